@@ -1,0 +1,17 @@
+#pragma once
+
+#include <tessera/scene.h>
+
+#include <vector>
+
+#include "options.h"
+
+namespace cli {
+
+// The cameras that the options give without the scene: those of a camera path, or none. It also checks the lens.
+std::vector<tessera::Camera> path_cameras(const CameraOptions& options);
+
+// The camera of a single picture.
+tessera::Camera single_camera(const CameraOptions& options, const tessera::Scene& scene);
+
+}  // namespace cli

@@ -1,0 +1,12 @@
+#pragma once
+
+
+#include "options.h"
+
+namespace cli {
+
+void render(const Options& options);
+void bench(const Options& options);
+void info(const Options& options);
+
+}  // namespace cli

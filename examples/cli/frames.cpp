@@ -1,0 +1,100 @@
+// The subcommands that draw frames.
+#include <tessera/tessera.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "cameras.h"
+#include "commands.h"
+#include "values.h"
+
+namespace cli {
+namespace {
+
+using namespace tessera;
+
+Scene load_scene(const Options& options) {
+  const auto print = [](const std::string& message) { std::cerr << "tessera: warning: " << printable(message) << '\n'; };
+  return load(options.scene, {.on_warning = print, .threads = options.renderer.threads});
+}
+
+// Shows on a terminal how many of several frames are done, and leaves no trace.
+class ProgressBar {
+ public:
+  explicit ProgressBar(std::size_t total) : total_(total), shown_(total > 1 && isatty(STDERR_FILENO) != 0) {}
+  ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
+
+  void show(std::size_t done) const {
+    constexpr std::size_t width = 40;
+    const std::size_t filled = width * done / total_;
+    if (shown_) std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, ' ') << "] " << done << '/' << total_;
+  }
+
+ private:
+  std::size_t total_;
+  bool shown_;
+};
+
+nlohmann::ordered_json describe(const Stats& stats) {
+  const auto ms = [](double value) { return std::round(value * 1000) / 1000; };
+  return {{"ms", ms(stats.ms.total)},
+          {"triangles_drawn", stats.triangles_drawn},
+          {"triangles_culled", stats.triangles_culled},
+          {"triangles_binned", stats.triangles_binned},
+          {"instances_drawn", stats.instances_drawn},
+          {"instances_culled", stats.instances_culled},
+          {"samples_shaded", stats.samples_shaded},
+          {"stages_ms",
+           {{"prepare", ms(stats.ms.prepare)},
+            {"cull", ms(stats.ms.cull)},
+            {"setup", ms(stats.ms.setup)},
+            {"raster", ms(stats.ms.raster)},
+            {"resolve", ms(stats.ms.resolve)},
+            {"light", ms(stats.ms.light)},
+            {"encode", ms(stats.ms.encode)}}}};
+}
+
+}  // namespace
+
+void render(const Options& options) {
+  std::vector<Camera> cameras = path_cameras(options.camera);
+  for (const std::string& name : {options.output, options.depth}) {
+    if (cameras.size() > 1 && !name.empty() && numbered(name, 0) == name) {
+      throw UsageError("the camera path has " + std::to_string(cameras.size()) + " poses, so '" + name + "' needs %d or %04d for their numbers");
+    }
+  }
+  const Scene scene = load_scene(options);
+  if (cameras.empty()) cameras.push_back(single_camera(options.camera, scene));
+
+  Renderer renderer(options.renderer);
+  Frame frame;
+  const ProgressBar progress(cameras.size());
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    progress.show(i);
+    renderer.render(scene, cameras[i], options.settings, frame);
+    if (!frame.color.empty()) save(frame.color, numbered(options.output, i));
+    if (!frame.linear.empty()) save(frame.linear, numbered(options.output, i));
+    if (!frame.depth.empty()) save(frame.depth, numbered(options.depth, i));
+  }
+}
+
+void bench(const Options& options) {
+  constexpr std::size_t untimed = 3;
+  const std::vector<Camera> cameras = path_cameras(options.camera);
+  const Scene scene = load_scene(options);
+  Renderer renderer(options.renderer);
+  Frame frame;
+  for (std::size_t i = 0; i < std::min(untimed, cameras.size()); ++i) renderer.render(scene, cameras[i], options.settings, frame);
+
+  nlohmann::ordered_json frames;
+  for (const ProgressBar progress(cameras.size()); const Camera& camera : cameras) {
+    progress.show(frames.size());
+    renderer.render(scene, camera, options.settings, frame);
+    frames.push_back(describe(frame.stats));
+  }
+  std::cout << nlohmann::ordered_json{{"threads", renderer.threads()}, {"frames", frames}} << '\n';
+}
+
+}  // namespace cli

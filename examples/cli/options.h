@@ -1,0 +1,44 @@
+// The command line, parsed and checked.
+#pragma once
+
+#include <tessera/geometry.h>
+#include <tessera/camera.h>
+#include <tessera/renderer.h>
+#include <tessera/settings.h>
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+namespace cli {
+
+// Wrong usage, which ends the command with exit code 2.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+enum class Verb { render, bench, info };
+
+struct CameraOptions {
+  std::optional<tessera::Vec3> eye, target;
+  tessera::Framing framing;  // also holds the lens and the up direction of a camera that is placed by hand
+  std::optional<double> near_depth, far_depth;
+  std::optional<std::string> from_scene;  // a name or a number
+  std::optional<std::string> path;
+};
+
+struct Options {
+  Verb verb = Verb::render;
+  std::string scene;
+  std::string output, depth;  // either may be empty
+  bool json = false;
+  CameraOptions camera;
+  tessera::Settings settings;
+  tessera::RendererOptions renderer;
+};
+
+// Gives nothing if it printed the help or the version. Throws `UsageError`.
+std::optional<Options> parse_options(int argc, const char* const* argv);
+
+}  // namespace cli

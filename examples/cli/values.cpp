@@ -1,0 +1,111 @@
+#include "values.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <filesystem>
+
+#include "options.h"
+
+namespace cli {
+namespace {
+
+template <class Number, class... Format>
+std::optional<Number> convert(std::string_view text, Format... format) {
+  Number value{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, format...);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
+[[noreturn]] void expected(const std::string& what, const std::string& text) {
+  throw UsageError("expected " + what + ", but got '" + text + "'");
+}
+
+}  // namespace
+
+std::optional<double> to_number(std::string_view text) {
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  const auto value = convert<double>(text);
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+double parse_number(const std::string& text) {
+  if (const auto value = to_number(text)) return *value;
+  expected("a number", text);
+}
+
+double parse_positive(const std::string& text) {
+  if (const auto value = to_number(text); value && *value > 0) return *value;
+  expected("a number above 0", text);
+}
+
+int parse_count(const std::string& text) {
+  if (const auto value = convert<int>(text); value && *value > 0) return *value;
+  expected("a whole number above 0", text);
+}
+
+tessera::Vec3 parse_vector(const std::string& text) {
+  tessera::Vec3 vector;
+  std::size_t start = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::size_t end = axis < 2 ? text.find(',', start) : text.size();
+    const auto value = end == std::string::npos ? std::nullopt : to_number(std::string_view(text).substr(start, end - start));
+    if (!value) expected("three numbers, as x,y,z", text);
+    vector[axis] = *value;
+    start = end + 1;
+  }
+  return vector;
+}
+
+tessera::Size parse_size(const std::string& text) {
+  const std::size_t cross = text.find_first_of("xX");
+  const int width = convert<int>(text.substr(0, cross)).value_or(0);
+  const int height = cross == std::string::npos ? 0 : convert<int>(text.substr(cross + 1)).value_or(0);
+  if (std::min(width, height) < 1 || std::max(width, height) > tessera::max_frame_size) {
+    expected("WxH, each from 1 to " + std::to_string(tessera::max_frame_size), text);
+  }
+  return {width, height};
+}
+
+tessera::Background parse_background(const std::string& text) {
+  if (text == "transparent") return tessera::Background::transparent();
+  const std::string digits = text.substr(text.starts_with('#') ? 1 : 0);
+  const auto rgb = convert<unsigned>(digits, 16);
+  if (!rgb || digits.size() != 6) expected("RRGGBB in hexadecimal, or transparent", text);
+  const auto byte = [value = *rgb](int shift) { return static_cast<std::uint8_t>(value >> shift); };
+  return {{byte(16), byte(8), byte(0), 255}};
+}
+
+std::string numbered(const std::string& pattern, std::size_t frame) {
+  for (std::size_t mark = pattern.rfind('%'); mark != std::string::npos; mark = mark == 0 ? std::string::npos : pattern.rfind('%', mark - 1)) {
+    const std::size_t end = pattern.find_first_not_of("0123456789", mark + 1);
+    if (end == std::string::npos || pattern[end] != 'd') continue;
+    const std::string width = pattern.substr(mark + 1, end - mark - 1);
+    if (!width.empty() && (width[0] != '0' || width.size() > 3)) continue;
+    std::string digits = std::to_string(frame);
+    digits.insert(0, std::max(convert<std::size_t>(width).value_or(0), digits.size()) - digits.size(), '0');
+    return pattern.substr(0, mark) + digits + pattern.substr(end + 1);
+  }
+  return pattern;
+}
+
+std::string extension(const std::string& file) {
+  std::string result = std::filesystem::path(file).extension().string();
+  std::ranges::transform(result, result.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  return result;
+}
+
+std::string printable(std::string_view text) {
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = [&](std::size_t at) { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0xff; };
+    const bool high_control = byte(i) == 0xc2 && byte(i + 1) < 0xa0;  // U+0080 to U+009F
+    result += byte(i) < 0x20 || byte(i) == 0x7f || high_control ? '?' : text[i];
+    i += high_control ? 1 : 0;
+  }
+  return result;
+}
+
+}  // namespace cli

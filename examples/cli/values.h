@@ -1,0 +1,33 @@
+// The values of options, from text. None of this depends on the locale.
+#pragma once
+
+#include <tessera/geometry.h>
+#include <tessera/settings.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace cli {
+
+// Nothing unless all of the text is one finite number.
+std::optional<double> to_number(std::string_view text);
+
+// These throw a `UsageError` that says what was expected.
+double parse_number(const std::string& text);
+double parse_positive(const std::string& text);
+int parse_count(const std::string& text);
+tessera::Vec3 parse_vector(const std::string& text);
+tessera::Size parse_size(const std::string& text);
+tessera::Background parse_background(const std::string& text);
+
+// A file name with its %d or %04d replaced by the number of a frame. Any other per cent sign stays.
+std::string numbered(const std::string& pattern, std::size_t frame);
+
+// In lower case, with its dot.
+std::string extension(const std::string& file);
+
+// With control characters replaced, so that a name from a file cannot command a terminal.
+std::string printable(std::string_view text);
+
+}  // namespace cli

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <tessera/image.h>
+
+#include <cstdint>
+
+namespace tessera {
+
+/// Milliseconds of the clock. Stages that share a tile's task share its time in proportion to their work.
+struct Timings {
+  double total = 0;
+  double prepare = 0;  ///< Building clusters and mip levels for what is new in the scene.
+  double cull = 0;     ///< Testing instances against the view.
+  double setup = 0;    ///< Culling clusters, and setting up and binning their triangles.
+  double raster = 0;   ///< Coverage, depth tests and alpha masks.
+  double resolve = 0;  ///< From visible triangles to the G-buffer: attributes and textures.
+  double light = 0;
+  double encode = 0;  ///< Tone mapping, averaging samples and writing the pictures.
+};
+
+/// What a frame cost. The counts do not depend on the number of threads.
+struct Stats {
+  Timings ms;
+  std::uint64_t instances_drawn = 0;
+  std::uint64_t instances_culled = 0;  ///< Outside the view. Hidden instances count nowhere.
+  std::uint64_t triangles_drawn = 0;   ///< Those that reach triangle set-up.
+  std::uint64_t triangles_culled = 0;  ///< Those dropped earlier, with their instance or their cluster.
+  std::uint64_t triangles_binned = 0;  ///< Those that pass set-up, a clipped one counted by its pieces.
+  std::uint64_t samples_shaded = 0;    ///< One for each triangle that each pixel shows.
+};
+
+/// A rendered picture. An output that `Settings::outputs` did not ask for is empty.
+struct Frame {
+  Image<Rgba8> color;       ///< sRGB with straight alpha, after exposure and tone mapping.
+  Image<RgbaFloat> linear;  ///< Radiance with straight alpha, before exposure and tone mapping.
+  /// Distance along the view axis in scene units, at the pixel's centre; 0 where nothing is seen.
+  Image<float> depth;
+  Stats stats;
+};
+
+/// The caller's own memory for the pictures of a `Frame`. Those that are empty are not made.
+struct Targets {
+  ImageView<Rgba8> color{};
+  ImageView<RgbaFloat> linear{};
+  ImageView<float> depth{};
+};
+
+}  // namespace tessera

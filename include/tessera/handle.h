@@ -1,0 +1,33 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+namespace tessera {
+
+namespace detail {
+struct Access;
+}
+
+/// Names one thing in a `Scene`, and in copies of that scene. The default value names nothing.
+/// Using a handle after its thing is removed, or with an unrelated scene, throws `ArgumentError`.
+template <class Thing>
+class Handle {
+ public:
+  /// False for the default value.
+  explicit operator bool() const { return stamp_ != 0; }
+  friend auto operator<=>(const Handle&, const Handle&) = default;
+
+ private:
+  friend struct detail::Access;
+  std::uint32_t slot_ = 0;
+  std::uint64_t stamp_ = 0;
+};
+
+using MeshId = Handle<struct Mesh>;
+using TextureId = Handle<struct Texture>;
+using MaterialId = Handle<struct Material>;
+using InstanceId = Handle<struct Instance>;
+using LightId = Handle<struct Light>;
+
+}  // namespace tessera

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/frame.h>
+#include <tessera/scene.h>
+#include <tessera/settings.h>
+
+#include <memory>
+
+namespace tessera {
+
+/// Instruction sets, from the narrowest vectors to the widest.
+enum class Simd { scalar, sse4, neon, avx2, avx512 };
+
+/// Upper bounds on what a renderer uses.
+struct RendererOptions {
+  /// The calling thread included. 0 stands for all that the affinity mask and a container's CPU quota allow.
+  int threads = 0;
+  Simd simd = Simd::avx512;
+};
+
+/// Draws frames. It keeps its working memory between them, so keep one for a sequence.
+///
+/// A frame depends only on the scene, the camera and the settings. Renderers on different threads may share a scene;
+/// calls to one renderer from several threads take turns. A value out of range throws `ArgumentError`.
+class Renderer {
+ public:
+  explicit Renderer(const RendererOptions& options = {});
+  Renderer(Renderer&&) noexcept;
+  Renderer& operator=(Renderer&&) noexcept;
+  ~Renderer();
+
+  [[nodiscard]] Frame render(const Scene& scene, const Camera& camera, const Settings& settings = {});
+
+  /// Refills `frame`, in the memory it already has if the size is the same.
+  void render(const Scene& scene, const Camera& camera, const Settings& settings, Frame& frame);
+
+  /// Writes into the caller's pixels, which must have `settings.size`. `settings.outputs` is not read.
+  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
+
+  /// What it really uses on this machine.
+  [[nodiscard]] int threads() const;
+  [[nodiscard]] Simd simd() const;
+
+ private:
+  struct State;
+  [[nodiscard]] State& state() const;
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace tessera

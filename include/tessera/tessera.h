@@ -1,0 +1,17 @@
+// Tessera renders 3D scenes on the CPU. This header includes the whole API.
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/error.h>
+#include <tessera/frame.h>
+#include <tessera/geometry.h>
+#include <tessera/handle.h>
+#include <tessera/image.h>
+#include <tessera/io.h>
+#include <tessera/light.h>
+#include <tessera/material.h>
+#include <tessera/mesh.h>
+#include <tessera/renderer.h>
+#include <tessera/scene.h>
+#include <tessera/settings.h>
+#include <tessera/texture.h>

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <numbers>
+
+namespace tessera {
+
+constexpr double radians(double angle) { return angle * (std::numbers::pi / 180); }
+constexpr double degrees(double angle) { return angle * (180 / std::numbers::pi); }
+
+}  // namespace tessera

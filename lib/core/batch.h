@@ -1,0 +1,60 @@
+// What the shader takes and what it gives: samples at any positions, with one array for each of their values.
+#pragma once
+
+#include <array>
+
+#include "core/plain.h"
+#include "core/tile.h"
+
+namespace tessera {
+
+// Room for every sample of a block, and for a vector written at the end.
+constexpr int batch_capacity = block_pixels * max_samples + max_lanes;
+
+template <class T>
+using PerSample = Aligned<T, batch_capacity>;
+using PerSample3 = std::array<PerSample<float>, 3>;
+
+// How a ray changes from one pixel to the next. Textures are filtered by it.
+struct RaySpread {
+  Xyz origin_dx, origin_dy, direction_dx, direction_dy;
+};
+
+// Rays, and the triangles that they hit. Positions are in the world's axes, measured from the camera.
+// Nothing ties a sample to its neighbours, but those that share an instance, or better a triangle, shade faster.
+struct SampleBatch {
+  int count;                // a multiple of the vector width
+  PerSample<int> instance;  // `no_instance` marks an idle sample
+  PerSample<int> triangle;
+  PerSample3 origin, direction;
+  RaySpread spread;
+};
+
+// The surfaces at the samples of a batch. The values of idle samples mean nothing.
+struct GBuffer {
+  PerSample<float> depth;      // the surface lies at origin + depth * direction
+  PerSample3 color;            // diffuse reflectance
+  PerSample3 normal;           // of unit length, on the side that the ray came from
+  PerSample<float> roughness;  // of the reflection, or `unlit_roughness`
+  PerSample3 specular;         // reflectance head-on
+  PerSample3 emission;         // or the colour of an unlit surface
+  PerSample<float> occlusion;  // the share of the environment's light that arrives
+};
+
+constexpr float unlit_roughness = -1;
+
+// The light that leaves each sample along its ray.
+struct Radiance {
+  PerSample3 rgb;
+  PerSample<int> unlit;  // if not 0, the colour is final
+};
+
+// How the samples of a batch make up the pixels of a block. Sample i belongs to pixel i, in the order of cells,
+// for the first `block_pixels`; the rest are the further triangles that pixels on edges show.
+struct PixelShares {
+  int count;
+  PerSample<float> share;  // of its pixel's area
+  PerSample<int> pixel;    // of each further sample
+};
+
+}  // namespace tessera

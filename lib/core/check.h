@@ -1,0 +1,39 @@
+// Checks on what a caller passes in.
+#pragma once
+
+#include <tessera/error.h>
+
+#include <limits>
+#include <locale>
+#include <sstream>
+#include <string>
+
+namespace tessera {
+
+// The parts, written one after the other, whatever the locale.
+template <class... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream stream;
+  stream.imbue(std::locale::classic());
+  (stream << ... << parts);
+  return stream.str();
+}
+
+template <class... Parts>
+void require(bool condition, const Parts&... message) {
+  if (!condition) throw ArgumentError(text(message...));
+}
+
+inline void require_between(double value, double low, double high, const char* name) {
+  require(value >= low && value <= high, name, " must be from ", low, " to ", high, ", but is ", value);
+}
+
+inline void require_not_negative(double value, const char* name) {
+  require(value >= 0 && value <= std::numeric_limits<float>::max(), name, " must be finite and at least 0, but is ", value);
+}
+
+inline void require_positive(double value, const char* name) {
+  require(value > 0 && value <= std::numeric_limits<float>::max(), name, " must be finite and above 0, but is ", value);
+}
+
+}  // namespace tessera

@@ -1,0 +1,193 @@
+// The lane types: one value for each lane of the processor's vectors, with the operators of plain numbers.
+//
+// Every *.simd.cpp file is compiled once for each instruction set. Its code stands between TESSERA_SIMD_BEGIN and
+// TESSERA_SIMD_END, which give it that instruction set and a namespace of its own. Includes go before them, so that
+// code shared with other files is never compiled for instructions that the processor may lack.
+#pragma once
+
+#include <hwy/highway.h>
+
+#include <array>
+#include <concepts>
+#include <cstdint>
+
+#define TESSERA_SIMD_BEGIN \
+  HWY_BEFORE_NAMESPACE();  \
+  namespace tessera::HWY_NAMESPACE {
+#define TESSERA_SIMD_END \
+  }                      \
+  HWY_AFTER_NAMESPACE();
+#define TESSERA_INLINE [[gnu::always_inline]] inline
+
+TESSERA_SIMD_BEGIN
+
+namespace hn = hwy::HWY_NAMESPACE;
+using FloatTag = hn::ScalableTag<float>;
+using IntTag = hn::RebindToSigned<FloatTag>;
+using UnsignedTag = hn::RebindToUnsigned<FloatTag>;
+
+// 16, 8, 4 or 1.
+constexpr int lanes = static_cast<int>(hn::MaxLanes(FloatTag{}));
+
+struct Mask {
+  hn::Mask<FloatTag> raw;
+};
+
+struct Float {
+  Float() = default;
+  TESSERA_INLINE Float(hn::Vec<FloatTag> value) : raw(value) {}
+  template <std::same_as<float> T>
+  TESSERA_INLINE Float(T value) : raw(hn::Set(FloatTag{}, value)) {}
+
+  hn::Vec<FloatTag> raw;
+};
+
+// 32 bits, signed. Arithmetic wraps around.
+struct Int {
+  Int() = default;
+  TESSERA_INLINE Int(hn::Vec<IntTag> value) : raw(value) {}
+  template <std::same_as<int> T>
+  TESSERA_INLINE Int(T value) : raw(hn::Set(IntTag{}, value)) {}
+
+  hn::Vec<IntTag> raw;
+};
+
+// ---- Masks
+
+TESSERA_INLINE Mask operator&(Mask a, Mask b) { return {hn::And(a.raw, b.raw)}; }
+TESSERA_INLINE Mask operator|(Mask a, Mask b) { return {hn::Or(a.raw, b.raw)}; }
+TESSERA_INLINE Mask operator~(Mask a) { return {hn::Not(a.raw)}; }
+TESSERA_INLINE Mask& operator&=(Mask& a, Mask b) { return a = a & b; }
+TESSERA_INLINE Mask& operator|=(Mask& a, Mask b) { return a = a | b; }
+TESSERA_INLINE bool none(Mask a) { return hn::AllFalse(FloatTag{}, a.raw); }
+TESSERA_INLINE bool any(Mask a) { return !none(a); }
+TESSERA_INLINE bool all(Mask a) { return hn::AllTrue(FloatTag{}, a.raw); }
+TESSERA_INLINE int count(Mask a) { return static_cast<int>(hn::CountTrue(FloatTag{}, a.raw)); }
+
+// The first `n` lanes, where `n` is at least 0.
+TESSERA_INLINE Mask first_lanes(int n) { return {hn::FirstN(FloatTag{}, n < lanes ? n : lanes)}; }
+
+// Bit i stands for lane i.
+TESSERA_INLINE std::uint32_t to_bits(Mask a) {
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(FloatTag{}, a.raw, reinterpret_cast<std::uint8_t*>(&bits));
+  return static_cast<std::uint32_t>(bits);
+}
+
+TESSERA_INLINE Mask from_bits(std::uint64_t bits) {
+  bits &= (1u << lanes) - 1;
+  return {hn::LoadMaskBits(FloatTag{}, reinterpret_cast<const std::uint8_t*>(&bits))};
+}
+
+// ---- Floats
+
+TESSERA_INLINE Float operator+(Float a, Float b) { return hn::Add(a.raw, b.raw); }
+TESSERA_INLINE Float operator-(Float a, Float b) { return hn::Sub(a.raw, b.raw); }
+TESSERA_INLINE Float operator*(Float a, Float b) { return hn::Mul(a.raw, b.raw); }
+TESSERA_INLINE Float operator/(Float a, Float b) { return hn::Div(a.raw, b.raw); }
+TESSERA_INLINE Float operator-(Float a) { return hn::Neg(a.raw); }
+TESSERA_INLINE Float& operator+=(Float& a, Float b) { return a = a + b; }
+TESSERA_INLINE Float& operator*=(Float& a, Float b) { return a = a * b; }
+TESSERA_INLINE Mask operator<(Float a, Float b) { return {hn::Lt(a.raw, b.raw)}; }
+TESSERA_INLINE Mask operator>(Float a, Float b) { return {hn::Gt(a.raw, b.raw)}; }
+TESSERA_INLINE Mask operator<=(Float a, Float b) { return {hn::Le(a.raw, b.raw)}; }
+TESSERA_INLINE Mask operator>=(Float a, Float b) { return {hn::Ge(a.raw, b.raw)}; }
+TESSERA_INLINE Mask operator==(Float a, Float b) { return {hn::Eq(a.raw, b.raw)}; }
+
+// The compiler fuses a * b + c where it sees fit. Use this where two places must round alike.
+TESSERA_INLINE Float mul_add(Float a, Float b, Float c) { return hn::MulAdd(a.raw, b.raw, c.raw); }
+
+// What these give for NaN differs between instruction sets.
+TESSERA_INLINE Float min(Float a, Float b) { return hn::Min(a.raw, b.raw); }
+TESSERA_INLINE Float max(Float a, Float b) { return hn::Max(a.raw, b.raw); }
+
+TESSERA_INLINE Float abs(Float a) { return hn::Abs(a.raw); }
+TESSERA_INLINE Float floor(Float a) { return hn::Floor(a.raw); }
+TESSERA_INLINE Float sqrt(Float a) { return hn::Sqrt(a.raw); }
+TESSERA_INLINE Mask is_finite(Float a) { return {hn::IsFinite(a.raw)}; }
+TESSERA_INLINE Float select(Mask m, Float yes, Float no) { return hn::IfThenElse(m.raw, yes.raw, no.raw); }
+TESSERA_INLINE float min_lane(Float a) { return hn::GetLane(hn::MinOfLanes(FloatTag{}, a.raw)); }
+TESSERA_INLINE float max_lane(Float a) { return hn::GetLane(hn::MaxOfLanes(FloatTag{}, a.raw)); }
+
+// 1 / sqrt(a) to about 22 bits, for a > 0.
+TESSERA_INLINE Float inverse_sqrt(Float a) {
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
+  const Float estimate = hn::ApproximateReciprocalSqrt(a.raw);
+  return estimate + estimate * (0.5f - (0.5f * a * estimate) * estimate);
+#else
+  return 1.0f / sqrt(a);  // other estimates are too coarse for one Newton step
+#endif
+}
+
+// ---- Integers
+
+TESSERA_INLINE hn::Vec<UnsignedTag> as_unsigned(Int a) { return hn::BitCast(UnsignedTag{}, a.raw); }
+TESSERA_INLINE Int as_signed(hn::Vec<UnsignedTag> a) { return hn::BitCast(IntTag{}, a); }
+
+TESSERA_INLINE Int operator+(Int a, Int b) { return hn::Add(a.raw, b.raw); }
+TESSERA_INLINE Int operator-(Int a, Int b) { return hn::Sub(a.raw, b.raw); }
+TESSERA_INLINE Int operator*(Int a, Int b) { return hn::Mul(a.raw, b.raw); }
+TESSERA_INLINE Int operator&(Int a, Int b) { return hn::And(a.raw, b.raw); }
+TESSERA_INLINE Int operator|(Int a, Int b) { return hn::Or(a.raw, b.raw); }
+TESSERA_INLINE Int operator<<(Int a, int bits) { return hn::ShiftLeftSame(a.raw, bits); }
+TESSERA_INLINE Int operator>>(Int a, int bits) { return hn::ShiftRightSame(a.raw, bits); }
+TESSERA_INLINE Int operator<<(Int a, Int bits) { return hn::Shl(a.raw, bits.raw); }
+TESSERA_INLINE Mask operator<(Int a, Int b) { return {hn::RebindMask(FloatTag{}, hn::Lt(a.raw, b.raw))}; }
+TESSERA_INLINE Mask operator==(Int a, Int b) { return {hn::RebindMask(FloatTag{}, hn::Eq(a.raw, b.raw))}; }
+TESSERA_INLINE Mask operator!=(Int a, Int b) { return {hn::RebindMask(FloatTag{}, hn::Ne(a.raw, b.raw))}; }
+TESSERA_INLINE Mask operator>(Int a, Int b) { return b < a; }
+TESSERA_INLINE Mask operator<=(Int a, Int b) { return ~(b < a); }
+TESSERA_INLINE Mask operator>=(Int a, Int b) { return ~(a < b); }
+
+TESSERA_INLINE Int min(Int a, Int b) { return hn::Min(a.raw, b.raw); }
+TESSERA_INLINE Int max(Int a, Int b) { return hn::Max(a.raw, b.raw); }
+TESSERA_INLINE Int shift_right_unsigned(Int a, int bits) { return as_signed(hn::ShiftRightSame(as_unsigned(a), bits)); }
+TESSERA_INLINE Int select(Mask m, Int yes, Int no) {
+  return hn::IfThenElse(hn::RebindMask(IntTag{}, m.raw), yes.raw, no.raw);
+}
+TESSERA_INLINE int first_lane(Int a) { return hn::GetLane(a.raw); }
+
+// 0, 1, 2 and so on.
+TESSERA_INLINE Int lane_index() {
+  alignas(64) static constexpr std::array<int, 16> numbers{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return hn::Load(IntTag{}, numbers.data());
+}
+
+// One byte of each lane, 0 to 255. Byte 0 is the lowest.
+template <int Byte>
+TESSERA_INLINE Int byte_of(Int a) {
+  if constexpr (Byte == 0) return a & 0xff;
+  if constexpr (Byte == 3) return shift_right_unsigned(a, 24);
+  constexpr int three_zeros = static_cast<int>(0x80808000);
+  return hn::TableLookupBytesOr0(a.raw, (((lane_index() & 3) << 2) + (three_zeros + Byte)).raw);
+}
+
+// ---- Conversions. Those to Int need values that fit.
+
+TESSERA_INLINE Float to_float(Int a) { return hn::ConvertTo(FloatTag{}, a.raw); }
+TESSERA_INLINE Int truncate(Float a) { return hn::ConvertTo(IntTag{}, a.raw); }
+TESSERA_INLINE Int nearest_int(Float a) { return hn::NearestInt(a.raw); }
+TESSERA_INLINE Int bits_of(Float a) { return hn::BitCast(IntTag{}, a.raw); }
+TESSERA_INLINE Float float_of_bits(Int a) { return hn::BitCast(FloatTag{}, a.raw); }
+
+// ---- Memory, at any alignment
+
+TESSERA_INLINE Float load(const float* from) { return hn::LoadU(FloatTag{}, from); }
+TESSERA_INLINE Int load(const int* from) { return hn::LoadU(IntTag{}, from); }
+TESSERA_INLINE void store(Float value, float* to) { hn::StoreU(value.raw, FloatTag{}, to); }
+TESSERA_INLINE void store(Int value, int* to) { hn::StoreU(value.raw, IntTag{}, to); }
+
+// Changes only the lanes of `where`, but may read and rewrite the others.
+template <class Value, class Scalar>
+TESSERA_INLINE void store(Mask where, Value value, Scalar* to) {
+  store(select(where, value, load(to)), to);
+}
+
+// The lanes as an array.
+TESSERA_INLINE std::array<int, lanes> spill(Int value) {
+  std::array<int, lanes> values;
+  store(value, values.data());
+  return values;
+}
+
+TESSERA_SIMD_END

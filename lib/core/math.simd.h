@@ -1,0 +1,103 @@
+// Functions and three-dimensional vectors in lanes.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <numbers>
+
+#include "core/lanes.simd.h"
+#include "core/plain.h"
+#include "core/shuffle.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+constexpr float pi = std::numbers::pi_v<float>;
+
+// NaN becomes `low`, on every instruction set.
+TESSERA_INLINE Float clamp(Float x, Float low, Float high) { return select(x > low, min(x, high), low); }
+TESSERA_INLINE Float saturate(Float x) { return clamp(x, 0.0f, 1.0f); }
+TESSERA_INLINE Float mix(Float from, Float to, Float t) { return from + (to - from) * t; }
+TESSERA_INLINE Float square(Float x) { return x * x; }
+
+// The constant term comes first.
+template <std::size_t Terms>
+TESSERA_INLINE Float polynomial(Float x, const std::array<float, Terms>& coefficients) {
+  Float sum = coefficients[Terms - 1];
+  for (std::size_t i = Terms - 1; i-- > 0;) sum = sum * x + coefficients[i];
+  return sum;
+}
+
+// Within 0.001, exact at powers of two, and finite for any bits.
+TESSERA_INLINE Float fast_log2(Float x) {
+  const Float fraction = float_of_bits((bits_of(x) & 0x7fffff) | 0x3f800000) - 1.0f;
+  const Float exponent = to_float((bits_of(x) >> 23) - 127);
+  return exponent + fraction * polynomial<3>(fraction, {1.42286532f, -0.58208542f, 0.1592201f});
+}
+
+struct Float3 {
+  Float x, y, z;
+};
+
+TESSERA_INLINE Float3 broadcast(const Xyz& v) { return {v[0], v[1], v[2]}; }
+TESSERA_INLINE Float3 splat(Float v) { return {v, v, v}; }
+TESSERA_INLINE Float3 xyz(const Quad& q) { return {q.x, q.y, q.z}; }
+
+TESSERA_INLINE Float3 operator+(const Float3& a, const Float3& b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+TESSERA_INLINE Float3 operator-(const Float3& a, const Float3& b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+TESSERA_INLINE Float3 operator*(const Float3& a, const Float3& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
+TESSERA_INLINE Float3 operator*(const Float3& a, Float s) { return {a.x * s, a.y * s, a.z * s}; }
+TESSERA_INLINE Float3 operator-(const Float3& a) { return {-a.x, -a.y, -a.z}; }
+TESSERA_INLINE Float3& operator+=(Float3& a, const Float3& b) { return a = a + b; }
+
+TESSERA_INLINE Float dot(const Float3& a, const Float3& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+TESSERA_INLINE Float3 cross(const Float3& a, const Float3& b) {
+  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+TESSERA_INLINE Float3 mix(const Float3& from, const Float3& to, Float t) { return from + (to - from) * t; }
+TESSERA_INLINE Float3 min(const Float3& a, const Float3& b) { return {min(a.x, b.x), min(a.y, b.y), min(a.z, b.z)}; }
+TESSERA_INLINE Float3 max(const Float3& a, const Float3& b) { return {max(a.x, b.x), max(a.y, b.y), max(a.z, b.z)}; }
+TESSERA_INLINE Float3 saturate(const Float3& a) { return {saturate(a.x), saturate(a.y), saturate(a.z)}; }
+TESSERA_INLINE Float3 select(Mask m, const Float3& yes, const Float3& no) {
+  return {select(m, yes.x, no.x), select(m, yes.y, no.y), select(m, yes.z, no.z)};
+}
+
+// Squared lengths below this count as zero.
+constexpr float least_length2 = 1e-36f;
+
+// Zero stays zero.
+TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_sqrt(dot(a, a) + least_length2); }
+
+// One row of a matrix, applied to a point or to a direction. It rounds alike wherever it is used.
+TESSERA_INLINE Float row_times_point(const Xyzw& row, const Float3& p) {
+  return mul_add(p.x, row[0], mul_add(p.y, row[1], mul_add(p.z, row[2], row[3])));
+}
+TESSERA_INLINE Float row_times_direction(const Xyzw& row, const Float3& d) {
+  return d.x * row[0] + d.y * row[1] + d.z * row[2];
+}
+
+TESSERA_INLINE Float3 transform_point(const Matrix<3>& m, const Float3& p) {
+  return {row_times_point(m[0], p), row_times_point(m[1], p), row_times_point(m[2], p)};
+}
+TESSERA_INLINE Float3 transform_direction(const Matrix<3>& m, const Float3& d) {
+  return {row_times_direction(m[0], d), row_times_direction(m[1], d), row_times_direction(m[2], d)};
+}
+
+// Vectors kept as three arrays.
+template <class Array>
+TESSERA_INLINE Float3 load(const std::array<Array, 3>& from, int at) {
+  return {load(&from[0][at]), load(&from[1][at]), load(&from[2][at])};
+}
+
+template <class Array>
+TESSERA_INLINE void store(const Float3& value, std::array<Array, 3>& to, int at) {
+  store(value.x, &to[0][at]);
+  store(value.y, &to[1][at]);
+  store(value.z, &to[2][at]);
+}
+
+template <class Array>
+TESSERA_INLINE void store(Mask where, const Float3& value, std::array<Array, 3>& to, int at) {
+  store(select(where, value, load(to, at)), to, at);
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,111 @@
+// Moving values between lanes and scattered memory.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+
+#include "core/lanes.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+// Four consecutive 32-bit words from each lane's own place in memory.
+struct Quad {
+  Float x, y, z, w;
+};
+
+// Each lane's place, counted in 32-bit words.
+struct Offsets {
+  TESSERA_INLINE explicit Offsets(Int words) {
+    store(words, reinterpret_cast<int*>(at.data()));
+    asm("" : "+m"(at));  // reading them back is quicker than the lane extractions that compilers turn it into
+  }
+
+  std::array<std::uint32_t, lanes> at;
+};
+
+#if HWY_TARGET == HWY_SCALAR
+
+template <class Offset>
+TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
+  std::array<float, 4> words;
+  std::memcpy(words.data(), static_cast<const float*>(base) + offsets[0], sizeof(words));
+  return {words[0], words[1], words[2], words[3]};
+}
+
+#else
+
+// The quads of every fourth lane, one in each 16-byte block of a vector.
+template <class Tag, class Offset>
+TESSERA_INLINE hn::Vec<Tag> load_blocks(Tag tag, const float* base, const Offset* offsets) {
+  if constexpr (hn::MaxLanes(Tag{}) == 4) {
+    return hn::LoadU(tag, base + offsets[0]);
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, load_blocks(half, base, offsets + hn::MaxLanes(half)), load_blocks(half, base, offsets));
+  }
+}
+
+// One 16-byte load for each lane and a transposition: several times quicker than four hardware gathers.
+template <class Offset>
+TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
+  const FloatTag words;
+  const hn::Repartition<std::uint64_t, FloatTag> pairs;
+  const auto* floats = static_cast<const float*>(base);
+  const auto a = load_blocks(words, floats, offsets), b = load_blocks(words, floats, offsets + 1);
+  const auto c = load_blocks(words, floats, offsets + 2), d = load_blocks(words, floats, offsets + 3);
+  const auto xy_ab = hn::BitCast(pairs, hn::InterleaveLower(words, a, b));
+  const auto xy_cd = hn::BitCast(pairs, hn::InterleaveLower(words, c, d));
+  const auto zw_ab = hn::BitCast(pairs, hn::InterleaveUpper(words, a, b));
+  const auto zw_cd = hn::BitCast(pairs, hn::InterleaveUpper(words, c, d));
+  return {hn::BitCast(words, hn::InterleaveLower(pairs, xy_ab, xy_cd)),
+          hn::BitCast(words, hn::InterleaveUpper(pairs, xy_ab, xy_cd)),
+          hn::BitCast(words, hn::InterleaveLower(pairs, zw_ab, zw_cd)),
+          hn::BitCast(words, hn::InterleaveUpper(pairs, zw_ab, zw_cd))};
+}
+
+#endif
+
+TESSERA_INLINE Quad gather(const void* base, const Offsets& offsets) { return gather(base, offsets.at.data()); }
+
+// The same quad in every lane.
+TESSERA_INLINE Quad broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }
+
+// Writes the lanes' quads one after the other.
+TESSERA_INLINE void store(const Quad& quad, float* to) {
+  hn::StoreInterleaved4(quad.x.raw, quad.y.raw, quad.z.raw, quad.w.raw, FloatTag{}, to);
+}
+
+// Writes the chosen lanes of any number of values next to each other. Up to a whole vector is overwritten.
+class Compactor {
+ public:
+  TESSERA_INLINE explicit Compactor(Mask chosen) : chosen_(chosen) {}
+
+  TESSERA_INLINE void operator()(Int value, int* to) const { store(compact(value), to); }
+  TESSERA_INLINE void operator()(Float value, float* to) const { store(float_of_bits(compact(bits_of(value))), to); }
+
+ private:
+#if HWY_TARGET == HWY_AVX2
+  // With GCC, Highway 1.0 copies its own table of a kilobyte to the stack at every call.
+  static constexpr std::array<int, 256> orders = [] {
+    std::array<int, 256> table{};
+    for (int bits = 0; bits < 256; ++bits) {
+      for (int lane = 7; lane >= 0; --lane) table[bits] = (bits >> lane & 1) ? table[bits] << 4 | lane : table[bits];
+    }
+    return table;
+  }();
+
+  [[nodiscard]] TESSERA_INLINE Int compact(Int value) const {
+    const Int order = Int(hn::Shr(Int(orders[to_bits(chosen_)]).raw, (lane_index() << 2).raw)) & 7;
+    return hn::TableLookupLanes(value.raw, hn::IndicesFromVec(IntTag{}, order.raw));
+  }
+#else
+  [[nodiscard]] TESSERA_INLINE Int compact(Int value) const {
+    return hn::Compress(value.raw, hn::RebindMask(IntTag{}, chosen_.raw));
+  }
+#endif
+
+  Mask chosen_;
+};
+
+TESSERA_SIMD_END

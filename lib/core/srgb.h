@@ -1,0 +1,16 @@
+// The sRGB transfer function, on values from 0 to 1.
+#pragma once
+
+#include <cmath>
+
+namespace tessera {
+
+inline float srgb_to_linear(float encoded) {
+  return encoded <= 0.04045f ? encoded / 12.92f : std::pow((encoded + 0.055f) / 1.055f, 2.4f);
+}
+
+inline float linear_to_srgb(float linear) {
+  return linear <= 0.0031308f ? linear * 12.92f : 1.055f * std::pow(linear, 1 / 2.4f) - 0.055f;
+}
+
+}  // namespace tessera

@@ -1,0 +1,84 @@
+#include "core/threads.h"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <string>
+
+#include "core/check.h"
+
+namespace tessera {
+namespace {
+
+// Version 2 of control groups keeps quota and period in one file, with "max" for none; version 1 in two, with -1.
+std::optional<int> quota_of(const std::filesystem::path& group) {
+  double quota = 0, period = 0;
+  if (!(std::ifstream(group / "cpu.max") >> quota >> period)) {
+    std::ifstream(group / "cpu.cfs_quota_us") >> quota;
+    std::ifstream(group / "cpu.cfs_period_us") >> period;
+  }
+  if (quota <= 0 || period <= 0) return std::nullopt;
+  return static_cast<int>(std::min(std::ceil(quota / period), 1e6));
+}
+
+int allowed_threads(int limit) {
+  require(limit >= 0, "the number of threads cannot be negative");
+  // TBB prints a warning for an arena that is larger than the process's limit.
+  const std::size_t process = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  int threads = static_cast<int>(std::min<std::size_t>(process, tbb::info::default_concurrency()));
+  threads = std::min(threads, cpu_quota().value_or(threads));
+  return limit == 0 ? threads : std::min(threads, limit);
+}
+
+}  // namespace
+
+std::optional<int> cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
+  std::optional<int> least;
+  std::ifstream lines(membership);
+  for (std::string id, controllers, group; std::getline(lines, id, ':') && std::getline(lines, controllers, ':') &&
+                                           std::getline(lines, group);) {
+    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
+    // A group is also bound by all those above it.
+    for (auto path = std::filesystem::path(group).relative_path();; path = path.parent_path()) {
+      if (const auto quota = quota_of(mount / controllers / path)) least = std::min(*quota, least.value_or(*quota));
+      if (path.empty()) break;
+    }
+  }
+  return least;
+}
+
+struct Arena::State : tbb::task_arena {
+  using tbb::task_arena::task_arena;
+};
+
+Arena::Arena(int limit) : threads_(allowed_threads(limit)), state_(std::make_unique<State>(threads_)) {}
+Arena::~Arena() = default;
+
+void Arena::run(const std::function<void()>& work) { state_->execute(work); }
+
+int thread_index() { return tbb::this_task_arena::current_thread_index(); }
+
+void parallel_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body) {
+  if (count <= grain) {
+    if (count > 0) body(0, count);
+    return;
+  }
+  // With a context of its own the loop always runs to its end, even inside another that an exception has cancelled.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::parallel_for(
+      tbb::blocked_range<std::size_t>(0, count, grain), [&](const auto& range) { body(range.begin(), range.end()); },
+      tbb::simple_partitioner(), context);
+}
+
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
+  parallel_for(count, 1, [&](std::size_t index, std::size_t) { body(index); });
+}
+
+void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
+
+}  // namespace tessera

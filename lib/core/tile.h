@@ -1,0 +1,59 @@
+// How a frame is divided, and the rasterizer's answer for one tile.
+//
+// A tile of 64 x 64 pixels holds 16 blocks of 16 x 16, a block 16 cells of 4 x 4, and a cell 16 pixels. At each level
+// the 16 children are numbered row by row, and a set of them is a mask of 16 bits.
+#pragma once
+
+#include <array>
+
+#include "core/plain.h"
+
+namespace tessera {
+
+constexpr int tile_size = 64, block_size = 16, cell_size = 4;
+constexpr int children = 16;
+constexpr int block_pixels = block_size * block_size;
+constexpr int max_samples = 4;
+
+struct Point {
+  int x, y;
+};
+
+// The corner of a child that is `size` pixels wide.
+constexpr Point child_corner(Point parent, int child, int size) {
+  return {parent.x + (child & 3) * size, parent.y + (child >> 2) * size};
+}
+
+// Where a pixel's samples lie, in eighths of a pixel from its top left corner.
+template <int Samples>
+constexpr std::array<Point, Samples> sample_pattern = {{{4, 4}}};
+template <>
+inline constexpr std::array<Point, 4> sample_pattern<4> = {{{3, 7}, {7, 5}, {1, 3}, {5, 1}}};
+
+// One sample of each pixel of a cell.
+struct CellSamples {
+  Aligned<float, children> nearness;  // see `View::nearness`
+  Aligned<int, children> instance;    // index into `Snapshot::draws`, or `no_instance`
+  Aligned<int, children> triangle;    // in the order of the mesh's input
+};
+
+constexpr int no_instance = 0;
+
+// Which triangle is at each sample of a tile.
+struct VisibilityTile {
+  // The first sample of the cell whose corner is `at`, counted from the tile's own. Its other samples follow it.
+  template <int Samples>
+  [[nodiscard]] CellSamples* cell(Point at) {
+    return &cells[(at.y * (tile_size / cell_size) + at.x) / unsigned{cell_size} * Samples];
+  }
+  template <int Samples>
+  [[nodiscard]] const CellSamples* cell(Point at) const {
+    return const_cast<VisibilityTile*>(this)->cell<Samples>(at);
+  }
+
+  Point corner;           // in the frame
+  unsigned drawn_blocks;  // any other block is empty, whatever its cells hold
+  std::array<CellSamples, std::size_t{children} * children * max_samples> cells;
+};
+
+}  // namespace tessera

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/plain.h"
+#include "scene/snapshot.h"
+
+namespace tessera {
+
+// The greatest value that a row of a matrix gives to a point of the box.
+inline float greatest_over(const Box& box, const Xyzw& row) {
+  float sum = row[3];
+  for (int axis = 0; axis < 3; ++axis) sum += row[axis] * box.center[axis] + std::abs(row[axis]) * box.half_size[axis];
+  return sum;
+}
+
+// The six sides of the view, in the space that `to_clip` starts from. Each is positive inside.
+struct Frustum {
+  Frustum(const View& view, const Matrix<4>& to_clip) {
+    // A pixel more on each side covers the rounding of these sums.
+    const float across = 0.5f * static_cast<float>(view.size.width) + 1, down = 0.5f * static_cast<float>(view.size.height) + 1;
+    for (int i = 0; i < 4; ++i) {
+      const float x = to_clip[clip_x][i], y = to_clip[clip_y][i], w = to_clip[clip_w][i], depth = to_clip[clip_depth][i];
+      const float one = i == 3 ? 1 : 0;
+      planes[0][i] = across * w + x;
+      planes[1][i] = across * w - x;
+      planes[2][i] = down * w + y;
+      planes[3][i] = down * w - y;
+      planes[4][i] = depth - one * view.near_depth;
+      planes[5][i] = (i == 3 ? view.far_depth : 0) - depth;
+    }
+  }
+
+  [[nodiscard]] bool excludes(const Box& box) const {
+    return std::ranges::any_of(planes, [&](const Xyzw& plane) { return greatest_over(box, plane) < 0; });
+  }
+
+  Matrix<6> planes{};
+};
+
+}  // namespace tessera

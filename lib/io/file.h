@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace tessera {
+
+using Bytes = std::span<const std::uint8_t>;
+
+// All of a regular file. Throws `FileError`.
+std::vector<std::uint8_t> read_file(const std::filesystem::path& file);
+
+// In lower case, with its dot.
+std::string extension_of(const std::filesystem::path& file);
+
+// A file that appears whole or not at all: it is written under another name, and renamed by `commit`.
+class OutputFile {
+ public:
+  explicit OutputFile(std::filesystem::path file);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  // A failure is reported by `commit`, so that C libraries can call this.
+  void write(const void* bytes, std::size_t count) noexcept;
+  void commit();
+
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::filesystem::path name_, destination_, temporary_;
+  std::FILE* stream_ = nullptr;
+  int error_ = 0;
+};
+
+}  // namespace tessera

@@ -1,0 +1,129 @@
+#include "io/gltf/accessor.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+
+namespace tessera::gltf {
+namespace {
+
+// An accessor without a buffer view is all zeros, so no size in the file bounds its count.
+constexpr std::size_t max_zero_elements = 1 << 24;
+constexpr std::array<std::uint8_t, 16> zero_element{};
+
+// Calls `use` with a value of the C++ type that a "componentType" stands for.
+template <class Use>
+auto with_component(const Value& type, const Use& use) {
+  switch (type.whole()) {
+    case 5120: return use(std::int8_t{});
+    case 5121: return use(std::uint8_t{});
+    case 5122: return use(std::int16_t{});
+    case 5123: return use(std::uint16_t{});
+    case 5125: return use(std::uint32_t{});
+    case 5126: return use(float{});
+    default: type.fail(type.whole(), " is not a component type");
+  }
+}
+
+std::size_t size_of(const Value& type) {
+  return with_component(type, [](auto component) { return sizeof(component); });
+}
+
+template <class Component>
+Component component_at(const std::uint8_t* element, std::size_t index) {
+  Component value;
+  std::memcpy(&value, element + index * sizeof(Component), sizeof(Component));
+  return value;
+}
+
+template <class Element>
+std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, const Element& element) {
+  return with_component(type, [&]<class Component>(Component) {
+    if (!std::is_unsigned_v<Component>) type.fail("indices must be unsigned integers");
+    std::vector<std::uint32_t> values(count);
+    for (std::size_t i = 0; i < count; ++i) values[i] = static_cast<std::uint32_t>(component_at<Component>(element(i), 0));
+    return values;
+  });
+}
+
+int width_of(const Value& type, int least, int greatest) {
+  constexpr std::array names{"SCALAR", "VEC2", "VEC3", "VEC4"};
+  for (int width = least; width <= greatest; ++width) {
+    if (type.string() == names[width - 1]) return width;
+  }
+  type.fail("is ", type.string(), ", but is used where ", names[greatest - 1], " is needed");
+}
+
+// The first of `count` elements in the buffer view that `user` names, checked to lie within it.
+const std::uint8_t* locate(Document& document, const Value& user, std::size_t count, std::size_t size, std::size_t stride) {
+  const Bytes bytes = document.view_bytes(user["bufferView"].in(document["bufferViews"]));
+  const std::uint64_t offset = user["byteOffset"].whole(0);
+  if (offset > bytes.size() || (count > 0 && (offset + size > bytes.size() || count - 1 > (bytes.size() - offset - size) / stride))) {
+    user.fail(count, " elements of ", size, " bytes, ", stride, " apart from byte ", offset, ", do not fit in a buffer view of ", bytes.size());
+  }
+  return bytes.data() + offset;
+}
+
+}  // namespace
+
+Accessor::Accessor(Document& document, const Value& reference, int least_width, int greatest_width)
+    : source_(reference.in(document["accessors"])),
+      width_(width_of(source_["type"], least_width, greatest_width)),
+      greatest_width_(greatest_width),
+      count_(source_["count"].whole()),
+      element_size_(width_ * size_of(source_["componentType"])),
+      data_(zero_element.data()) {
+  if (source_["bufferView"]) {
+    const Value stride = source_["bufferView"].in(document["bufferViews"])["byteStride"];
+    stride_ = stride.whole(0) == 0 ? element_size_ : stride.whole();
+    if (stride_ < element_size_) stride.fail("is ", stride_, ", less than an element's ", element_size_, " bytes");
+    data_ = locate(document, source_, count_, element_size_, stride_);
+  } else if (count_ > max_zero_elements) {
+    source_.fail("has no buffer view, and so at most ", max_zero_elements, " elements, but claims ", count_);
+  }
+  if (source_["sparse"]) read_sparse(document, source_["sparse"]);
+}
+
+void Accessor::read_sparse(Document& document, const Value& sparse) {
+  const std::size_t count = sparse["count"].whole();
+  const Value type = sparse["indices"]["componentType"];
+  const std::size_t size = size_of(type);
+  const std::uint8_t* indices = locate(document, sparse["indices"], count, size, size);
+  sparse_values_ = locate(document, sparse["values"], count, element_size_, element_size_);
+  sparse_indices_ = read_indices(type, count, [&](std::size_t i) { return indices + i * size; });
+  if (std::ranges::adjacent_find(sparse_indices_, std::greater_equal()) != sparse_indices_.end()) sparse["indices"].fail("must increase");
+  if (count > 0 && sparse_indices_.back() >= count_) {
+    sparse["indices"].fail("reach ", sparse_indices_.back(), ", but the accessor has ", count_, " elements");
+  }
+}
+
+const std::uint8_t* Accessor::element(std::size_t index) const {
+  const auto found = std::ranges::lower_bound(sparse_indices_, index);
+  if (found != sparse_indices_.end() && *found == index) return sparse_values_ + (found - sparse_indices_.begin()) * element_size_;
+  return data_ + index * stride_;
+}
+
+std::vector<float> Accessor::floats(std::span<const std::uint32_t> chosen) const {
+  const std::size_t count = chosen.empty() ? count_ : chosen.size();
+  std::vector<float> values(count * greatest_width_, 1.0f);
+  with_component(source_["componentType"], [&]<class Component>(Component) {
+    const bool normalized = std::is_integral_v<Component> && source_["normalized"].flag();
+    constexpr auto one = static_cast<float>(std::numeric_limits<Component>::max());
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint8_t* from = element(chosen.empty() ? i : chosen[i]);
+      for (int k = 0; k < width_; ++k) {
+        const auto value = static_cast<float>(component_at<Component>(from, k));
+        values[i * greatest_width_ + k] = normalized ? std::max(value / one, -1.0f) : value;
+      }
+    }
+  });
+  return values;
+}
+
+std::vector<std::uint32_t> Accessor::indices() const {
+  return read_indices(source_["componentType"], count_, [&](std::size_t i) { return element(i); });
+}
+
+}  // namespace tessera::gltf

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "io/gltf/document.h"
+
+namespace tessera::gltf {
+
+// An array in a buffer. Once it is constructed, all of its elements are known to lie within their bytes.
+class Accessor {
+ public:
+  // `reference` is an index into "accessors". Elements must have from `least_width` to `greatest_width` components.
+  Accessor(Document& document, const Value& reference, int least_width, int greatest_width);
+
+  [[nodiscard]] std::size_t count() const { return count_; }
+
+  // Elements, each widened with ones to `greatest_width`: those that `chosen` names, or all if it is empty.
+  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> chosen) const;
+
+  // The components must be unsigned integers.
+  [[nodiscard]] std::vector<std::uint32_t> indices() const;
+
+ private:
+  void read_sparse(Document& document, const Value& sparse);
+  [[nodiscard]] const std::uint8_t* element(std::size_t index) const;
+
+  Value source_;
+  int width_, greatest_width_;
+  std::size_t count_, element_size_, stride_ = 0;
+  const std::uint8_t* data_;
+  std::vector<std::uint32_t> sparse_indices_;
+  const std::uint8_t* sparse_values_ = nullptr;
+};
+
+}  // namespace tessera::gltf

@@ -1,0 +1,51 @@
+#include "io/gltf/attachments.h"
+
+#include <algorithm>
+#include <numbers>
+#include <optional>
+
+#include "core/angle.h"
+
+namespace tessera::gltf {
+namespace {
+
+// A right angle stored as a float, or with few digits, is a little more than one.
+float spot_angle(const Value& source, double fallback) {
+  const double angle = degrees(source.number(fallback));
+  return static_cast<float>(angle < 90.01 ? std::min(angle, 90.0) : angle);
+}
+
+}  // namespace
+
+Camera read_camera(const Value& source, const Transform& world) {
+  const std::string& type = source["type"].string();
+  if (type != "perspective" && type != "orthographic") source["type"].fail("must be perspective or orthographic, but is ", type);
+  const Value lens = source[type.c_str()];
+  return source.blamed_for([&] {
+    Transform pose = look_at(Vec3::Zero(), -world.linear().col(2), world.linear().col(1));
+    pose.translation() = world.translation();
+    Camera camera = type == "perspective" ? Camera::perspective(pose, degrees(lens["yfov"].number()))
+                                          : Camera::orthographic(pose, 2 * std::abs(lens["ymag"].number()));
+    camera.set_clip(lens["znear"].number(), lens["zfar"] ? std::optional(lens["zfar"].number()) : std::nullopt);
+    return camera;
+  });
+}
+
+Light read_light(const Value& source, const Transform& world) {
+  const std::string& type = source["type"].string();
+  if (type != "directional" && type != "point" && type != "spot") source["type"].fail("must be directional, point or spot, but is ", type);
+  const auto color = source["color"].numbers<3>({1, 1, 1});
+  Light light{.type = type == "directional" ? LightType::directional : type == "point" ? LightType::point : LightType::spot,
+              .color = {static_cast<float>(color[0]), static_cast<float>(color[1]), static_cast<float>(color[2])},
+              .intensity = static_cast<float>(source["intensity"].number(1)),
+              .position = world.translation(),
+              .direction = -world.linear().col(2).stableNormalized(),
+              .inner_angle = spot_angle(source["spot"]["innerConeAngle"], 0),
+              .outer_angle = spot_angle(source["spot"]["outerConeAngle"], std::numbers::pi / 4),
+              .name = source["name"].string("")};
+  // Some exporters write 0 for no limit.
+  if (source["range"].number(0) != 0) light.range = static_cast<float>(source["range"].number());
+  return light;
+}
+
+}  // namespace tessera::gltf

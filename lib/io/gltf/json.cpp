@@ -1,0 +1,98 @@
+#include "io/gltf/json.h"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <utility>
+
+namespace tessera::gltf {
+namespace {
+
+// Values do not carry their paths, which only a message needs: the tree is searched then.
+// The search stops at a depth that nothing we read lies below.
+std::optional<std::string> path_to(const nlohmann::json* wanted, const nlohmann::json& node, int depth_left = 10) {
+  if (&node == wanted) return "";
+  if (depth_left == 0 || !node.is_structured()) return std::nullopt;
+  for (const auto& item : node.items()) {
+    if (const auto rest = path_to(wanted, item.value(), depth_left - 1)) {
+      return (node.is_array() ? "[" + item.key() + "]" : "." + item.key()) + *rest;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Json::Json(std::filesystem::path file, Bytes source) : file_(std::move(file)) {
+  try {
+    root_ = std::make_unique<nlohmann::json>(nlohmann::json::parse(source.begin(), source.end()));
+  } catch (const nlohmann::json::exception& error) {
+    // Leave out the library's code for the error, and what it last read, which can be megabytes.
+    std::string cause = error.what();
+    cause = cause.substr(cause.find("] ") + 2, 300);
+    throw FileError(file_, "the JSON is damaged: " + cause.substr(0, cause.find("; last read")));
+  }
+}
+
+Json::~Json() = default;
+
+Value Value::operator[](const char* key) const {
+  if (!*this) return *this;
+  if (!node_->is_object()) fail_as_not("an object");
+  const auto member = node_->find(key);
+  return {*json_, member == node_->end() || member->is_null() ? nullptr : &*member, node_, key};
+}
+
+std::size_t Value::size() const {
+  if (*this && !node_->is_array()) fail_as_not("an array");
+  return *this ? node_->size() : 0;
+}
+
+Value Value::element(std::size_t index) const { return {*json_, &node_->at(index), nullptr, ""}; }
+
+std::vector<Value> Value::elements() const {
+  std::vector<Value> all;
+  for (std::size_t i = 0; i < size(); ++i) all.push_back(element(i));
+  return all;
+}
+
+double Value::number() const {
+  if (!*this || !node_->is_number()) fail_as_not("a number");
+  return node_->get<double>();
+}
+
+std::uint64_t Value::whole() const {
+  const double value = number();
+  if (value < 0 || value > 0x1p53 || value != std::floor(value)) fail("must be a whole number, not negative, but is ", value);
+  return static_cast<std::uint64_t>(value);
+}
+
+const std::string& Value::string() const {
+  if (!*this || !node_->is_string()) fail_as_not("a string");
+  return node_->get_ref<const std::string&>();
+}
+
+bool Value::flag() const {
+  if (*this && !node_->is_boolean()) fail_as_not("true or false");
+  return *this && node_->get<bool>();
+}
+
+std::size_t Value::index_in(const Value& list) const {
+  const std::uint64_t index = whole();
+  if (index >= list.size()) fail("is ", index, ", but the length of ", list.path(), " is ", list.size());
+  return index;
+}
+
+std::string Value::path() const {
+  const std::string path = *this ? path_to(node_, *json_->root_).value_or("") : path_to(holder_, *json_->root_).value_or("") + "." + key_;
+  return path.empty() ? "the top level" : path.substr(1);
+}
+
+void Value::fail_as_not(const char* kind) const {
+  if (!*this) fail("is missing");
+  fail("must be ", kind, ", but has the type ", node_->type_name());
+}
+
+void Value::fail_with(const std::string& cause) const { throw FileError(json_->file(), path() + ": " + cause); }
+
+}  // namespace tessera::gltf

@@ -1,0 +1,101 @@
+// Reading JSON that may hold anything. Whatever is not as expected throws a `FileError` with its place in the file.
+#pragma once
+
+#include <tessera/error.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/check.h"
+#include "io/file.h"
+
+namespace tessera::gltf {
+
+class Json;
+
+// A value in the file, or the absence of one.
+class Value {
+ public:
+  explicit operator bool() const { return node_ != nullptr; }
+
+  // A member of an object. Those of an absent object are absent.
+  Value operator[](const char* key) const;
+
+  // Of an array. An absent one has none.
+  [[nodiscard]] std::vector<Value> elements() const;
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] Value element(std::size_t index) const;
+
+  // The forms without a fallback need the value to be there.
+  [[nodiscard]] double number() const;
+  [[nodiscard]] double number(double fallback) const { return *this ? number() : fallback; }
+  [[nodiscard]] std::uint64_t whole() const;  // 0 to 2^53
+  [[nodiscard]] std::uint64_t whole(std::uint64_t fallback) const { return *this ? whole() : fallback; }
+  [[nodiscard]] const std::string& string() const;
+  [[nodiscard]] std::string string(const char* fallback) const { return *this ? string() : fallback; }
+  [[nodiscard]] bool flag() const;  // false if absent
+
+  template <std::size_t Count>
+  [[nodiscard]] std::array<double, Count> numbers(std::array<double, Count> fallback) const {
+    if (!*this) return fallback;
+    if (size() != Count) fail("must have ", Count, " numbers, but has ", size());
+    for (std::size_t i = 0; i < Count; ++i) fallback[i] = element(i).number();
+    return fallback;
+  }
+
+  // This value as an index into `list`, and the object there.
+  [[nodiscard]] std::size_t index_in(const Value& list) const;
+  [[nodiscard]] Value in(const Value& list) const { return list.element(index_in(list)); }
+
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... cause) const {
+    fail_with(text(cause...));
+  }
+
+  // Runs `work`, and blames this value for an argument that the scene refuses.
+  template <class Work>
+  auto blamed_for(const Work& work) const {
+    try {
+      return work();
+    } catch (const ArgumentError& error) {
+      fail(error.what());
+    }
+  }
+
+ private:
+  friend class Json;
+  Value(const Json& json, const nlohmann::json* node, const nlohmann::json* holder, const char* key)
+      : json_(&json), node_(node), holder_(holder), key_(key) {}
+
+  [[nodiscard]] std::string path() const;
+  [[noreturn]] void fail_with(const std::string& cause) const;
+  [[noreturn]] void fail_as_not(const char* kind) const;
+
+  const Json* json_;
+  const nlohmann::json* node_;
+  const nlohmann::json* holder_;  // these two place an absent value
+  const char* key_;
+};
+
+class Json {
+ public:
+  Json(std::filesystem::path file, Bytes source);
+  ~Json();
+
+  [[nodiscard]] Value root() const { return {*this, root_.get(), nullptr, ""}; }
+  [[nodiscard]] const std::filesystem::path& file() const { return file_; }
+
+ private:
+  friend class Value;
+  std::filesystem::path file_;
+  std::unique_ptr<nlohmann::json> root_;
+};
+
+}  // namespace tessera::gltf

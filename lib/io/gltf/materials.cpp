@@ -1,0 +1,143 @@
+#include "io/gltf/materials.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "io/decode.h"
+#include "io/gltf/uri.h"
+#include "scene/scene_data.h"
+
+namespace tessera::gltf {
+namespace {
+
+// A factor from 0 to 1. Exporters round a little past the ends, which is let through.
+float unit(double value) { return static_cast<float>(value > -1e-3 && value < 1.001 ? std::clamp(value, 0.0, 1.0) : value); }
+
+Wrap wrap_of(const Value& mode) {
+  switch (mode.whole(10497)) {
+    case 10497: return Wrap::repeat;
+    case 33648: return Wrap::mirror;
+    case 33071: return Wrap::clamp;
+    default: mode.fail(mode.whole(), " is not a wrapping mode");
+  }
+}
+
+std::pair<Filter, MipFilter> filter_of(const Value& mode) {
+  switch (mode.whole(9987)) {
+    case 9728: return {Filter::nearest, MipFilter::none};
+    case 9729: return {Filter::linear, MipFilter::none};
+    case 9984: return {Filter::nearest, MipFilter::nearest};
+    case 9985: return {Filter::linear, MipFilter::nearest};
+    case 9986: return {Filter::nearest, MipFilter::linear};
+    case 9987: return {Filter::linear, MipFilter::linear};
+    default: mode.fail(mode.whole(), " is not a filter");
+  }
+}
+
+Sampler sampler_of(const Value& source) {
+  const auto [minify, mip] = filter_of(source["minFilter"]);
+  return {wrap_of(source["wrapS"]), wrap_of(source["wrapT"]), filter_of(source["magFilter"]).first, minify, mip};
+}
+
+Material factors_of(const Value& source, Warnings& warn) {
+  const Value pbr = source["pbrMetallicRoughness"];
+  const auto base = pbr["baseColorFactor"].numbers<4>({1, 1, 1, 1});
+  const auto emissive = source["emissiveFactor"].numbers<3>({});
+  const std::string mode = source["alphaMode"].string("OPAQUE");
+  if (mode != "OPAQUE" && mode != "MASK" && mode != "BLEND") source["alphaMode"].fail("must be OPAQUE, MASK or BLEND, but is ", mode);
+  if (mode == "BLEND") warn("blending is not supported: such materials are drawn as masked at half opacity");
+
+  return {.base_color = {unit(base[0]), unit(base[1]), unit(base[2])},
+          .alpha = unit(base[3]),
+          .metallic = unit(pbr["metallicFactor"].number(1)),
+          .roughness = unit(pbr["roughnessFactor"].number(1)),
+          .emissive = {unit(emissive[0]), unit(emissive[1]), unit(emissive[2])},
+          .normal_scale = static_cast<float>(source["normalTexture"]["scale"].number(1)),
+          .occlusion_strength = unit(source["occlusionTexture"]["strength"].number(1)),
+          .alpha_mode = mode == "OPAQUE" ? AlphaMode::opaque : AlphaMode::mask,
+          .alpha_cutoff = mode == "MASK" ? unit(source["alphaCutoff"].number(0.5)) : 0.5f,
+          .double_sided = source["doubleSided"].flag(),
+          .unlit = static_cast<bool>(source["extensions"]["KHR_materials_unlit"]),
+          .name = source["name"].string("")};
+}
+
+}  // namespace
+
+const LoadedMaterial& MaterialReader::get(const Value& reference) {
+  const Value all = document_["materials"];
+  const std::size_t index = reference ? reference.index_in(all) : all.size();
+  if (!materials_.contains(index)) materials_[index] = read(reference ? all.element(index) : reference);
+  return materials_[index];
+}
+
+LoadedMaterial MaterialReader::read(const Value& source) {
+  Material material = factors_of(source, warn_);
+  const Value pbr = source["pbrMetallicRoughness"];
+  const std::array<std::pair<Map*, Value>, 5> maps{{{&material.base_color_map, pbr["baseColorTexture"]},
+                                                    {&material.normal_map, source["normalTexture"]},
+                                                    {&material.metallic_roughness_map, pbr["metallicRoughnessTexture"]},
+                                                    {&material.emissive_map, source["emissiveTexture"]},
+                                                    {&material.occlusion_map, source["occlusionTexture"]}}};
+
+  // A set beyond the first two takes the place of one that no map uses.
+  LoadedMaterial loaded;
+  const auto is_used = [&](std::uint64_t set) {
+    return std::ranges::any_of(maps, [&](const auto& map) { return map.second && map.second["texCoord"].whole(0) == set; });
+  };
+  for (const auto& [map, info] : maps) {
+    if (!info) continue;
+    const std::uint64_t set = info["texCoord"].whole(0);
+    auto* place = std::ranges::find(loaded.uv_sets, set);
+    if (place == loaded.uv_sets.end()) place = std::ranges::find_if_not(loaded.uv_sets, is_used);
+    if (place == loaded.uv_sets.end()) {
+      warn_("a material uses more than two sets of texture coordinates: maps on the others are left out");
+      continue;
+    }
+    *place = set;
+    *map = {texture(info["index"]), static_cast<int>(place - loaded.uv_sets.begin())};
+  }
+  loaded.id = source.blamed_for([&] { return scene_.add(material); });
+  return loaded;
+}
+
+TextureId MaterialReader::texture(const Value& reference) {
+  const auto [known, is_new] = textures_.try_emplace(reference.index_in(document_["textures"]));
+  if (!is_new) return known->second;
+
+  const Value source = reference.in(document_["textures"]), sampler = source["sampler"];
+  const Sampler settings = sampler ? sampler_of(sampler.in(document_["samplers"])) : Sampler{};
+  if (!source["source"]) {
+    warn_(text("textures[", known->first, "] has no PNG or JPEG image, and is left out"));
+  } else if (auto image = picture(source["source"].index_in(document_["images"]))) {
+    known->second = detail::Access::edit(scene_).textures.add({std::move(image), settings});
+  }
+  return known->second;
+}
+
+std::shared_ptr<const Picture> MaterialReader::picture(std::size_t index) {
+  const auto [known, is_new] = pictures_.try_emplace(index);
+  if (!is_new) return known->second;
+
+  const Value image = document_["images"].element(index), uri = image["uri"];
+  std::string place = text("images[", index, "]");
+  std::vector<std::uint8_t> bytes;
+  if (image["bufferView"]) {
+    const Bytes view = document_.view_bytes(image["bufferView"].in(document_["bufferViews"]));
+    bytes.assign(view.begin(), view.end());
+  } else if (is_embedded(uri)) {
+    bytes = decode_embedded(uri);
+  } else {
+    try {
+      bytes = read_linked(uri, document_.file());
+    } catch (const FileError& error) {
+      warn_(place + " is left out: " + error.what());
+      return nullptr;
+    }
+    place += " (" + uri.string() + ")";
+  }
+  return known->second = encoded_picture(std::move(bytes), document_.file(), place);
+}
+
+}  // namespace tessera::gltf

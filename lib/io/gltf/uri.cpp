@@ -1,0 +1,78 @@
+#include "io/gltf/uri.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <string>
+#include <string_view>
+
+namespace tessera::gltf {
+namespace {
+
+// Each %XX becomes its byte. Any other per cent sign stays.
+std::string unescape(std::string_view escaped) {
+  std::string result;
+  for (std::size_t i = 0; i < escaped.size(); ++i) {
+    unsigned byte = 0;
+    const char* digits = escaped.data() + i + 1;
+    const bool is_escape = escaped[i] == '%' && i + 2 < escaped.size() && std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    result += is_escape ? static_cast<char>(byte) : escaped[i];
+    i += is_escape ? 2 : 0;
+  }
+  return result;
+}
+
+constexpr std::int8_t not_base64 = -1, skipped = -2;
+
+constexpr std::array<std::int8_t, 256> base64_digits = [] {
+  std::array<std::int8_t, 256> digits{};
+  digits.fill(not_base64);
+  constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  for (std::size_t i = 0; i < alphabet.size(); ++i) digits[alphabet[i]] = static_cast<std::int8_t>(i);
+  for (const char c : std::string_view("= \t\r\n")) digits[c] = skipped;
+  return digits;
+}();
+
+}  // namespace
+
+bool is_embedded(const Value& uri) { return uri.string().starts_with("data:"); }
+
+std::vector<std::uint8_t> decode_embedded(const Value& uri) {
+  const std::string_view whole = uri.string();
+  const std::size_t comma = whole.find(',');
+  if (comma == std::string_view::npos || !whole.substr(0, comma).ends_with(";base64")) uri.fail("a data URI must be in base64");
+
+  std::vector<std::uint8_t> bytes;
+  bytes.reserve(whole.size() / 4 * 3);
+  unsigned pending = 0;
+  int bits = 0;
+  for (const char c : whole.substr(comma + 1)) {
+    const std::int8_t digit = base64_digits[static_cast<unsigned char>(c)];
+    if (digit == not_base64) uri.fail("the data has a character that is not base64");
+    if (digit == skipped) continue;
+    pending = pending << 6 | digit;
+    bits += 6;
+    if (bits >= 8) {
+      bits -= 8;
+      bytes.push_back(static_cast<std::uint8_t>(pending >> bits));
+    }
+  }
+  return bytes;
+}
+
+std::vector<std::uint8_t> read_linked(const Value& uri, const std::filesystem::path& model) {
+  std::string name = unescape(uri.string());
+  std::ranges::replace(name, '\\', '/');
+  const std::size_t first_mark = name.find_first_of(":/");
+  const bool has_scheme = first_mark != std::string::npos && name.substr(first_mark).starts_with(":/");
+  if (name.starts_with('/') || has_scheme || name.find('\0') != std::string::npos) {
+    throw FileError(uri.string(), "is not a relative path, and only those are followed");
+  }
+
+  // Some exporters write a name with a per cent sign as it is.
+  const std::filesystem::path file = model.parent_path() / name, as_written = model.parent_path() / ("./" + uri.string());
+  std::error_code ignored;
+  return read_file(!exists(file, ignored) && exists(as_written, ignored) ? as_written : file);
+}
+
+}  // namespace tessera::gltf

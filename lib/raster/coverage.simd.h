@@ -1,0 +1,63 @@
+// Hierarchical tiling with three cases. A square that is outside the triangle is dropped, one that is inside is
+// filled with no more edge tests, and only one that is partly inside is divided.
+//
+// The result goes to a painter, which has:
+//   unsigned open(unsigned blocks)           those of the blocks in which the triangle may show
+//   void paint(Point cell, uint64_t mask)    the covered samples of a cell; it may be none, or `all_samples`
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+#include "core/bits.h"
+#include "raster/edges.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+template <int Samples>
+constexpr std::uint64_t all_samples = ~std::uint64_t{0} >> (64 - children * Samples);
+
+// The renderer uses three. With two, a square that is inside counts as partly inside: the benchmarks' baseline.
+enum class Cases { two, three };
+
+template <Cases Kinds>
+TESSERA_INLINE Classes among(Classes classes, unsigned wanted) {
+  if constexpr (Kinds == Cases::two) return {0, (classes.inside | classes.partial) & wanted};
+  return {classes.inside & wanted, classes.partial & wanted};
+}
+
+// Covers a square of 4 x 4 cells.
+template <Cases Kinds, int Samples, class Painter>
+TESSERA_INLINE void cover_cells(const Edges<Samples>& edges, Point corner, Painter& painter) {
+  // Up to this many cells, testing each is quicker than classifying them first.
+  constexpr int few_cells = 4;
+  const unsigned reached = edges.template reached<cell_size>(corner);
+  Classes cells{0, reached};
+  if (std::popcount(reached) > few_cells) {
+    cells = among<Kinds>(edges.template classify<cell_size>(corner), reached);
+    for (const int cell : SetBits(cells.inside)) painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
+  }
+  for (const int cell : SetBits(cells.partial)) {
+    const Point at = child_corner(corner, cell, cell_size);
+    painter.paint(at, edges.sample_mask(at));
+  }
+}
+
+// Covers a tile. A triangle enters the hierarchy at the level that fits it.
+template <Cases Kinds, int Samples, class Painter>
+TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
+  const Point first{edges.first_pixel().x & -cell_size, edges.first_pixel().y & -cell_size};
+  if (((edges.last_pixel().x - first.x) | (edges.last_pixel().y - first.y)) < block_size) {
+    return cover_cells<Kinds>(edges, first, painter);
+  }
+
+  const Classes classes = edges.holds_tile() && Kinds == Cases::three ? Classes{0xffff, 0} : edges.template classify<block_size>({0, 0});
+  const Classes blocks = among<Kinds>(classes, painter.open(edges.template reached<block_size>({0, 0})));
+  for (const int block : SetBits(blocks.inside)) {
+    const Point corner = child_corner({0, 0}, block, block_size);
+    for (int cell = 0; cell < children; ++cell) painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
+  }
+  for (const int block : SetBits(blocks.partial)) cover_cells<Kinds>(edges, child_corner({0, 0}, block, block_size), painter);
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,133 @@
+// Depth within a tile: each triangle's plane, and the farthest sample of each block.
+#pragma once
+
+#include <bit>
+#include <limits>
+#include <span>
+
+#include "core/bits.h"
+#include "core/lanes.simd.h"
+#include "core/tile.h"
+#include "raster/edges.simd.h"
+#include "raster/packet.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+// Nearness over the tile for each triangle of a packet, set up in lanes.
+struct alignas(64) PacketPlanes {
+  TESSERA_INLINE PacketPlanes(const Triangles& t, Point tile) {
+    const Float scale = static_cast<float>(subpixels) / signed_area(t);
+    const Float to_second = t.nearness[1] - t.nearness[0], to_third = t.nearness[2] - t.nearness[0];
+    const Float along_x = (to_float(t.y[2] - t.y[0]) * to_second + to_float(t.y[0] - t.y[1]) * to_third) * scale;
+    const Float along_y = (to_float(t.x[0] - t.x[2]) * to_second + to_float(t.x[1] - t.x[0]) * to_third) * scale;
+    const Float dx = to_float(tile.x * subpixels - t.x[0]), dy = to_float(tile.y * subpixels - t.y[0]);
+    store(t.nearness[0] + (along_x * dx + along_y * dy) * (1.0f / subpixels), at_corner.data());
+    store(along_x, slope_x.data());
+    store(along_y, slope_y.data());
+    store(nearest_of(t), nearest.data());
+  }
+
+  PerLane<float> at_corner, slope_x, slope_y, nearest;
+};
+
+// One triangle's plane. Every step of `at` is monotonic in spite of rounding, so the bounds that coarse rejection
+// uses are never passed by a sample.
+class DepthPlane {
+ public:
+  TESSERA_INLINE DepthPlane(const PacketPlanes& planes, int lane)
+      : at_corner_(planes.at_corner[lane]), slope_x_(planes.slope_x[lane]), slope_y_(planes.slope_y[lane]), nearest_(planes.nearest[lane]) {}
+
+  // At one sample of a cell's pixels from `first` on.
+  [[nodiscard]] TESSERA_INLINE Float at(Point cell, int first, Point sample) const {
+    return at(to_float(child_columns(first) + cell.x) + static_cast<float>(sample.x) / 8,
+              to_float(child_rows(first) + cell.y) + static_cast<float>(sample.y) / 8);
+  }
+
+  // The greatest value in each of the tile's blocks from `first` on.
+  [[nodiscard]] TESSERA_INLINE Float nearest_in_blocks(int first) const {
+    constexpr float size = block_size;
+    return at(to_float(child_columns(first)) * size + select(slope_x_ > 0.0f, size, 0.0f),
+              to_float(child_rows(first)) * size + select(slope_y_ > 0.0f, size, 0.0f));
+  }
+
+ private:
+  [[nodiscard]] TESSERA_INLINE Float at(Float x, Float y) const {
+    return min(nearest_, mul_add(slope_x_, x, mul_add(slope_y_, y, at_corner_)));
+  }
+
+  Float at_corner_, slope_x_, slope_y_, nearest_;
+};
+
+// The blocks that each box within a tile reaches, as a mask.
+TESSERA_INLINE Int blocks_reached(const Boxes& box) {
+  constexpr int bits = std::countr_zero(unsigned{block_size});
+  return children_between((box.left >> bits) & 3, (box.top >> bits) & 3, (box.right >> bits) & 3, (box.bottom >> bits) & 3);
+}
+
+// Keeps the farthest nearness of each block, and clears a block when something is first drawn there.
+template <int Samples>
+class CoarseDepth {
+ public:
+  TESSERA_INLINE CoarseDepth(VisibilityTile& visibility, float background) : visibility_(visibility), background_(background) {
+    visibility.drawn_blocks = 0;
+    farthest_.fill(background);
+  }
+
+  // No sample of a block is farther than this.
+  [[nodiscard]] const Aligned<float, children>& farthest() const { return farthest_; }
+
+  TESSERA_INLINE void will_draw(unsigned blocks) {
+    if ((blocks & ~visibility_.drawn_blocks) != 0) [[unlikely]] clear(blocks & ~visibility_.drawn_blocks);
+    changed_ |= blocks;
+  }
+
+  // The blocks in which everything is nearer than `nearness`.
+  TESSERA_INLINE unsigned blocks_nearer_than(float nearness) {
+    for (const int block : SetBits(changed_)) measure(block);
+    changed_ = 0;
+    unsigned blocks = 0;
+    for (int first = 0; first < children; first += lanes) blocks |= to_bits(load(&farthest_[first]) > nearness) << first;
+    return blocks;
+  }
+
+ private:
+  // A row of a block's cells, with all their samples.
+  static constexpr int row_length = block_size / cell_size * Samples;
+  TESSERA_INLINE CellSamples* row(int block, int y) {
+    const Point corner = child_corner({0, y}, block, block_size);
+    return visibility_.template cell<Samples>(corner);
+  }
+
+  [[gnu::noinline]] void clear(unsigned blocks) {
+    visibility_.drawn_blocks |= blocks;
+    for (const int block : SetBits(blocks)) {
+      for (int y = 0; y < block_size; y += cell_size) {
+        for (CellSamples& cell : std::span(row(block, y), row_length)) {
+          for (int first = 0; first < children; first += lanes) {
+            store(Float(background_), &cell.nearness[first]);
+            store(Int(no_instance), &cell.instance[first]);
+          }
+        }
+      }
+    }
+  }
+
+  TESSERA_INLINE void measure(int block) {
+    Float least = std::numeric_limits<float>::max();
+    for (int y = 0; y < block_size; y += cell_size) {
+      Float in_row = std::numeric_limits<float>::max();
+      for (const CellSamples& cell : std::span(row(block, y), row_length)) {
+        for (int first = 0; first < children; first += lanes) in_row = min(in_row, load(&cell.nearness[first]));
+      }
+      least = min(least, in_row);
+    }
+    farthest_[block] = min_lane(least);
+  }
+
+  VisibilityTile& visibility_;
+  float background_;
+  Aligned<float, children> farthest_;
+  unsigned changed_ = 0;
+};
+
+TESSERA_SIMD_END

@@ -1,0 +1,148 @@
+// Edge functions within one tile.
+//
+// For an edge and a sample of the pixel (x, y), counted from the tile's corner, a x + b y + c is at least 0 exactly
+// when the sample is on the inner side, with ties settled by the top-left rule. c is found in 64 bits and divided by
+// the size of a pixel, which keeps that sign; from there on 32 bits are enough.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "core/lanes.simd.h"
+#include "core/tile.simd.h"
+#include "core/wide.simd.h"
+#include "raster/packet.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+template <class T>
+using PerLane = std::array<T, lanes>;
+
+// The children in a range of columns and rows, as a mask. It works on lanes and on plain numbers.
+template <class T>
+TESSERA_INLINE T children_between(T left, T top, T right, T bottom) {
+  const T columns = (T(2) << right) - (T(1) << left), rows = (T(16) << (bottom << 2)) - (T(1) << (top << 2));
+  return columns * (rows & 0x1111);
+}
+
+// The edges of a packet's triangles, set up in lanes.
+template <int Samples>
+struct alignas(64) PacketEdges {
+  // `box` holds each triangle's pixels within the tile, counted from its corner.
+  TESSERA_INLINE PacketEdges(const Triangles& t, const Boxes& box, Point tile) {
+    // Beyond this, no step within the tile can change an edge function's sign.
+    constexpr int saturated = 1 << 30;
+    Int highest = 0, lowest = 0;
+    for (int k = 0; k < 3; ++k) {
+      const int next = (k + 1) % 3;
+      const Int step_x = t.y[k] - t.y[next], step_y = t.x[next] - t.x[k];
+      const Int dx = tile.x * subpixels - t.x[k], dy = tile.y * subpixels - t.y[k];
+      const Int bias = select((step_x > 0) | ((step_x == 0) & (step_y > 0)), Int(0), Int(-1));
+
+      // The value at the tile's corner, in whole pixels and in the eighths left over.
+      const Int whole = Wide(step_x, dx, step_y, dy, bias).shifted(subpixel_bits, saturated);
+      const Int eighths = ((step_x * dx + step_y * dy + bias) >> (subpixel_bits - 3)) & 7;
+      Int high, low;
+      for (int s = 0; s < Samples; ++s) {
+        const Point sample = sample_pattern<Samples>[s];
+        const Int value = whole + ((eighths + step_x * sample.x + step_y * sample.y) >> 3);
+        store(value, c[k][s].data());
+        high = s == 0 ? value : max(high, value);
+        low = s == 0 ? value : min(low, value);
+      }
+      store(step_x, a[k].data());
+      store(step_y, b[k].data());
+      store(high, c_high[k].data());
+      store(low, c_low[k].data());
+      highest = highest | (high + (max(step_x, 0) + max(step_y, 0)) * (tile_size - 1));
+      lowest = lowest | (low + (min(step_x, 0) + min(step_y, 0)) * (tile_size - 1));
+    }
+    store(box.left, left.data());
+    store(box.top, top.data());
+    store(box.right, right.data());
+    store(box.bottom, bottom.data());
+    miss_tile = to_bits(highest < 0);
+    hold_tile = to_bits(lowest >= 0);
+  }
+
+  std::array<PerLane<int>, 3> a, b, c_high, c_low;  // the last two are the extremes of c over the samples
+  std::array<std::array<PerLane<int>, Samples>, 3> c;
+  PerLane<int> left, top, right, bottom;
+  std::uint32_t miss_tile, hold_tile;  // the triangles for which the tile is outside, and inside
+};
+
+// The pixels of a triangle's bounds that lie in the tile, counted from its corner.
+TESSERA_INLINE Boxes within_tile(const Boxes& box, Point tile) {
+  return {max(box.left - tile.x, 0), max(box.top - tile.y, 0), min(box.right - tile.x, tile_size - 1),
+          min(box.bottom - tile.y, tile_size - 1)};
+}
+
+// The 16 children of a square, sorted by the three cases. Those in neither mask are outside.
+struct Classes {
+  unsigned inside, partial;
+};
+
+// One triangle of a packet. Its tests take the 16 children of a square in lanes.
+template <int Samples>
+class Edges {
+ public:
+  TESSERA_INLINE Edges(const PacketEdges<Samples>& packet, int lane) : packet_(packet), lane_(lane) {
+    for (int k = 0; k < 3; ++k) steps_[k] = child_columns(0) * a(k) + child_rows(0) * b(k);
+  }
+
+  [[nodiscard]] TESSERA_INLINE Point first_pixel() const { return {packet_.left[lane_], packet_.top[lane_]}; }
+  [[nodiscard]] TESSERA_INLINE Point last_pixel() const { return {packet_.right[lane_], packet_.bottom[lane_]}; }
+  [[nodiscard]] TESSERA_INLINE bool holds_tile() const { return (packet_.hold_tile >> lane_ & 1) != 0; }
+
+  // The children, each `Size` pixels wide, that the triangle's bounds reach. They must reach at least one.
+  template <int Size>
+  [[nodiscard]] TESSERA_INLINE unsigned reached(Point corner) const {
+    constexpr int bits = std::countr_zero(unsigned{Size});
+    return children_between(std::max(first_pixel().x - corner.x, 0) >> bits, std::max(first_pixel().y - corner.y, 0) >> bits,
+                            std::min((last_pixel().x - corner.x) >> bits, 3), std::min((last_pixel().y - corner.y) >> bits, 3));
+  }
+
+  // Tests each child's extreme samples: the one farthest inside each edge, and the one farthest outside.
+  template <int Size>
+  [[nodiscard]] TESSERA_INLINE Classes classify(Point corner) const {
+    unsigned outside = 0, not_inside = 0;
+    for (int first = 0; first < children; first += lanes) {
+      Int highest = 0, lowest = 0;
+      for (int k = 0; k < 3; ++k) {
+        const Int base = (steps_[k] << std::countr_zero(unsigned{Size})) + step_to(k, child_corner(corner, first, Size));
+        highest = highest | (base + (packet_.c_high[k][lane_] + (std::max(a(k), 0) + std::max(b(k), 0)) * (Size - 1)));
+        lowest = lowest | (base + (packet_.c_low[k][lane_] + (std::min(a(k), 0) + std::min(b(k), 0)) * (Size - 1)));
+      }
+      outside |= to_bits(highest < 0) << first;
+      not_inside |= to_bits(lowest < 0) << first;
+    }
+    return {~not_inside & 0xffff, not_inside & ~outside};
+  }
+
+  // The samples of a cell that the triangle covers: bit 16 s + p stands for sample s of pixel p.
+  [[nodiscard]] TESSERA_INLINE std::uint64_t sample_mask(Point cell) const {
+    std::uint64_t mask = 0;
+    for (int first = 0; first < children; first += lanes) {
+      std::array<Int, 3> base;
+      for (int k = 0; k < 3; ++k) base[k] = steps_[k] + step_to(k, child_corner(cell, first, 1));
+      for (int s = 0; s < Samples; ++s) {
+        const Int sides = (base[0] + packet_.c[0][s][lane_]) | (base[1] + packet_.c[1][s][lane_]) | (base[2] + packet_.c[2][s][lane_]);
+        mask |= std::uint64_t{to_bits(sides > -1)} << (children * s + first);
+      }
+    }
+    return mask;
+  }
+
+ private:
+  [[nodiscard]] TESSERA_INLINE int a(int k) const { return packet_.a[k][lane_]; }
+  [[nodiscard]] TESSERA_INLINE int b(int k) const { return packet_.b[k][lane_]; }
+  [[nodiscard]] TESSERA_INLINE int step_to(int k, Point pixel) const { return a(k) * pixel.x + b(k) * pixel.y; }
+
+  const PacketEdges<Samples>& packet_;
+  int lane_;
+  std::array<Int, 3> steps_;  // from a square's first child to each lane's, for children of one pixel
+};
+
+TESSERA_SIMD_END

@@ -1,0 +1,60 @@
+// A vector of triangles in the picture.
+#pragma once
+
+#include <tessera/image.h>
+
+#include <array>
+
+#include "core/lanes.simd.h"
+#include "core/tile.h"
+#include "core/wide.simd.h"
+#include "raster/bins.h"
+
+TESSERA_SIMD_BEGIN
+
+// Corners are snapped to this many bits below a pixel, and measured from the frame's top left corner.
+constexpr int subpixel_bits = 8, subpixels = 1 << subpixel_bits;
+
+struct Triangles {
+  std::array<Int, 3> x, y;
+  std::array<Float, 3> nearness;
+  Int triangle;
+};
+
+// `words` has the fields one after the other, `stride` apart.
+TESSERA_INLINE Triangles load_triangles(const int* words, std::ptrdiff_t stride) {
+  Triangles t;
+  for (int k = 0; k < 3; ++k) {
+    t.x[k] = load(words + (field::x + k) * stride);
+    t.y[k] = load(words + (field::y + k) * stride);
+    t.nearness[k] = float_of_bits(load(words + (field::nearness + k) * stride));
+  }
+  t.triangle = load(words + field::triangle * stride);
+  return t;
+}
+
+TESSERA_INLINE Float nearest_of(const Triangles& t) { return max(max(t.nearness[0], t.nearness[1]), t.nearness[2]); }
+
+// Twice the area, in subpixels: positive if the corners run clockwise. Its sign is exact.
+TESSERA_INLINE Float signed_area(const Triangles& t) {
+  return Wide(t.x[1] - t.x[0], t.y[2] - t.y[0], t.x[0] - t.x[2], t.y[1] - t.y[0]).rounded();
+}
+
+// Columns and rows, both ends included.
+struct Boxes {
+  Int left, top, right, bottom;
+};
+
+TESSERA_INLINE Mask is_empty(const Boxes& box) { return (box.left > box.right) | (box.top > box.bottom); }
+
+// The pixels of the frame that have a sample within each triangle's bounds.
+TESSERA_INLINE Boxes pixel_boxes(const Triangles& t, int samples, Size size) {
+  // A pixel's samples keep this far from its edges.
+  const int inset = samples == 1 ? subpixels / 2 : subpixels / 8;
+  return {max((min(min(t.x[0], t.x[1]), t.x[2]) + (inset - 1)) >> subpixel_bits, 0),
+          max((min(min(t.y[0], t.y[1]), t.y[2]) + (inset - 1)) >> subpixel_bits, 0),
+          min((max(max(t.x[0], t.x[1]), t.x[2]) - inset) >> subpixel_bits, size.width - 1),
+          min((max(max(t.y[0], t.y[1]), t.y[2]) - inset) >> subpixel_bits, size.height - 1)};
+}
+
+TESSERA_SIMD_END

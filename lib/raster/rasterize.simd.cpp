@@ -1,0 +1,124 @@
+#include "raster/rasterize.simd.h"
+
+#include <cstdint>
+
+#include "core/bits.h"
+#include "raster/coverage.simd.h"
+#include "raster/depth.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+// What stays the same for all the triangles of a packet.
+struct PacketTarget {
+  const Snapshot& snapshot;
+  AlphaTest alpha_test;
+  VisibilityTile& visibility;
+  const Aligned<float, children>& farthest;
+  int instance;
+};
+
+// Writes one triangle into the samples where it is the nearest so far.
+template <int Samples, bool Masked>
+class DepthPainter {
+ public:
+  TESSERA_INLINE DepthPainter(const PacketTarget& target, const DepthPlane& plane, int triangle)
+      : target_(target), plane_(plane), triangle_(triangle) {}
+
+  [[nodiscard]] TESSERA_INLINE unsigned open(unsigned blocks) const {
+    unsigned hidden = 0;
+    for (int first = 0; first < children; first += lanes) {
+      hidden |= to_bits(plane_.nearest_in_blocks(first) < load(&target_.farthest[first])) << first;
+    }
+    return blocks & ~hidden;
+  }
+
+  TESSERA_INLINE void paint(Point corner, std::uint64_t covered) {
+    CellSamples* const cell = target_.visibility.template cell<Samples>(corner);
+    if constexpr (Masked) {
+      covered = solid_part(corner, cell, covered);
+      if (covered == 0) return;
+    }
+    for (int s = 0; s < Samples; ++s) {
+      for (int first = 0; first < children; first += lanes) {
+        const Float nearness = plane_.at(corner, first, sample_pattern<Samples>[s]);
+        const Mask won = wins(from_bits(covered >> (children * s + first)), nearness, cell[s], first);
+        store(won, nearness, &cell[s].nearness[first]);
+        store(won, Int(target_.instance), &cell[s].instance[first]);
+        store(won, Int(triangle_), &cell[s].triangle[first]);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] TESSERA_INLINE Mask wins(Mask covered, Float nearness, const CellSamples& held, int first) const {
+    const Float held_nearness = load(&held.nearness[first]);
+    const Mask won = covered & (nearness > held_nearness), tied = covered & (nearness == held_nearness);
+    if (none(tied)) [[likely]] return won;
+    const Int instance = load(&held.instance[first]), triangle = load(&held.triangle[first]);
+    return won | (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
+  }
+
+  // Alpha is looked up once for each pixel, and only where a sample would win.
+  [[nodiscard]] TESSERA_INLINE std::uint64_t solid_part(Point corner, const CellSamples* cell, std::uint64_t covered) const {
+    unsigned pixels = 0;
+    for (int s = 0; s < Samples; ++s) {
+      for (int first = 0; first < children; first += lanes) {
+        const Float nearness = plane_.at(corner, first, sample_pattern<Samples>[s]);
+        pixels |= to_bits(wins(from_bits(covered >> (children * s + first)), nearness, cell[s], first)) << first;
+      }
+    }
+    if (pixels == 0) return 0;
+    const Point tile = target_.visibility.corner;
+    pixels = target_.alpha_test(target_.snapshot, target_.instance, triangle_, {tile.x + corner.x, tile.y + corner.y}, pixels);
+    return covered & (pixels * std::uint64_t{0x0001000100010001});
+  }
+
+  const PacketTarget target_;
+  const DepthPlane plane_;
+  int triangle_;
+};
+
+template <int Samples, bool Masked>
+void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<Samples>& coarse) {
+  const Point tile = target.visibility.corner;
+  const Triangles t = load_triangles(entry.packet, entry.size);
+  const Boxes box = within_tile(pixel_boxes(t, Samples, target.snapshot.view.size), tile);
+  const Int blocks = blocks_reached(box);
+
+  const unsigned hidden = coarse.blocks_nearer_than(entry.nearest);
+  const std::uint32_t live = entry.lanes & to_bits(~is_empty(box) & ((blocks & static_cast<int>(~hidden)) != 0));
+  if (live == 0) return;
+
+  const PacketEdges<Samples> edges(t, box, tile);
+  const PacketPlanes planes(t, tile);
+  const auto triangles = spill(t.triangle), reached = spill(blocks);
+  for (const int lane : SetBits(live & ~edges.miss_tile)) {
+    coarse.will_draw(reached[lane]);
+    DepthPainter<Samples, Masked> painter(target, DepthPlane(planes, lane), triangles[lane]);
+    cover<Cases::three>(Edges<Samples>(edges, lane), painter);
+  }
+}
+
+template <int Samples>
+void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, AlphaTest alpha_test,
+                  VisibilityTile& visibility) {
+  CoarseDepth<Samples> coarse(visibility, snapshot.view.nearness(snapshot.view.far_depth));
+  for (const DrawOrder::Item& item : entries) {
+    const PacketTarget target{snapshot, alpha_test, visibility, coarse.farthest(), item.entry->instance};
+    if (item.entry->masked) {
+      draw_packet<Samples, true>(*item.entry, target, coarse);
+    } else {
+      draw_packet<Samples, false>(*item.entry, target, coarse);
+    }
+  }
+}
+
+}  // namespace
+
+void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, int samples, AlphaTest alpha_test,
+               VisibilityTile& visibility) {
+  (samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, entries, alpha_test, visibility);
+}
+
+TESSERA_SIMD_END

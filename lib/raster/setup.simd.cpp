@@ -1,0 +1,185 @@
+#include "raster/setup.simd.h"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "core/bits.h"
+#include "core/math.simd.h"
+#include "core/shuffle.simd.h"
+#include "raster/clip.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+// A vertex's code has a bit for each side of the view that it is beyond, and this one if it needs clipping.
+constexpr int clip_code = 1 << 6;
+
+// Projected vertices, each a quad of fixed-point x and y, nearness and code.
+template <int Count>
+using Projected = Aligned<float, 4 * Count>;
+
+TESSERA_INLINE Int bit_if(Mask mask, int bit) { return select(mask, Int(bit), Int(0)); }
+
+TESSERA_INLINE Quad project(const View& view, Float x, Float y, Float w, Float depth) {
+  const Float across = w * (0.5f * static_cast<float>(view.size.width)), down = w * (0.5f * static_cast<float>(view.size.height));
+  const Mask in_guard_band = (abs(x) <= w * guard_band) & (abs(y) <= w * guard_band);
+  const Int code = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
+                   bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
+                   bit_if(~(in_guard_band & (depth >= view.near_depth)), clip_code);
+
+  constexpr float limit = (guard_band + 1) * subpixels;
+  const Float inverse_w = 1.0f / w, scale = inverse_w * static_cast<float>(subpixels);
+  return {float_of_bits(nearest_int(clamp(x * scale, -limit, limit)) + view.size.width * (subpixels / 2)),
+          float_of_bits(nearest_int(clamp(y * scale, -limit, limit)) + view.size.height * (subpixels / 2)),
+          view.perspective ? inverse_w : -depth, float_of_bits(code)};
+}
+
+TESSERA_INLINE Triangles assemble(const std::array<Quad, 3>& corners, Int triangle) {
+  Triangles t;
+  for (int k = 0; k < 3; ++k) {
+    t.x[k] = bits_of(corners[k].x);
+    t.y[k] = bits_of(corners[k].y);
+    t.nearness[k] = corners[k].z;
+  }
+  t.triangle = triangle;
+  return t;
+}
+
+template <class Value>
+TESSERA_INLINE void swap_last_two(Mask where, std::array<Value, 3>& corners) {
+  const Value second = corners[1];
+  corners[1] = select(where, corners[2], second);
+  corners[2] = select(where, second, corners[2]);
+}
+
+// Clockwise triangles whose bounds hold only one pixel centre, and that miss it. Most tiny triangles end here.
+TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size size) {
+  std::array<Int, 3> x, y;
+  for (int k = 0; k < 3; ++k) {
+    x[k] = t.x[k] - ((box.left << subpixel_bits) + subpixels / 2);
+    y[k] = t.y[k] - ((box.top << subpixel_bits) + subpixels / 2);
+  }
+  const Int sides = (x[0] * y[1] - y[0] * x[1]) | (x[1] * y[2] - y[1] * x[2]) | (x[2] * y[0] - y[2] * x[0]);
+  // At the frame's border a box may be what is left of a large one, whose products overflow.
+  const Mask inner = (min(box.left, box.top) > 0) & (box.right < size.width - 1) & (box.bottom < size.height - 1);
+  return (box.left == box.right) & (box.top == box.bottom) & inner & (sides < 0);
+}
+
+}  // namespace
+
+TriangleSetup::TriangleSetup(const Snapshot& snapshot, int instance, Bins& bins)
+    : view_(snapshot.view), draw_(snapshot.draws[instance]), instance_(instance), bins_(bins) {}
+
+// Keeps the triangles that face the camera and may cover a sample.
+TESSERA_INLINE void TriangleSetup::enqueue(Triangles t, Mask live) {
+  // With y pointing down, a front face has a negative area, unless its instance is mirrored.
+  const Float area = signed_area(t);
+  const Mask clockwise = area > 0.0f, anticlockwise = area < 0.0f;
+  live &= draw_.material->material.double_sided ? clockwise | anticlockwise : draw_.mirrored ? clockwise : anticlockwise;
+  const Boxes box = pixel_boxes(t, view_.samples, view_.size);
+  live &= ~is_empty(box);
+  if (none(live)) return;
+
+  swap_last_two(anticlockwise, t.x);
+  swap_last_two(anticlockwise, t.y);
+  swap_last_two(anticlockwise, t.nearness);
+  if (view_.samples == 1) live &= ~miss_only_sample(t, box, view_.size);
+
+  const Compactor compact(live);
+  int* const end = &queue_[queued_];
+  for (std::ptrdiff_t k = 0; k < 3; ++k) {
+    compact(t.x[k], end + (field::x + k) * queue_capacity);
+    compact(t.y[k], end + (field::y + k) * queue_capacity);
+    compact(bits_of(t.nearness[k]), end + (field::nearness + k) * queue_capacity);
+  }
+  compact(t.triangle, end + std::ptrdiff_t{field::triangle} * queue_capacity);
+  queued_ += count(live);
+  if (queued_ > queue_capacity - lanes) bin_queue();
+}
+
+void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& positions) {
+  Projected<cluster_vertices> projected;
+  for (int i = 0; i < cluster.vertex_count; i += lanes) {
+    const Float3 position = load(positions, i);
+    std::array<Float, 4> rows;
+    for (int row = 0; row < 4; ++row) {
+      rows[row] = row_times_point(draw_.to_clip[row], position);
+      store(rows[row], &in_clip_space_[row][i]);
+    }
+    store(project(view_, rows[clip_x], rows[clip_y], rows[clip_w], rows[clip_depth]), &projected[std::size_t{4} * i]);
+  }
+
+  for (int i = 0; i < cluster.triangle_count; i += lanes) {
+    std::array<Quad, 3> corners;
+    for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), &cluster.corners[k][i]);
+    const Int a = bits_of(corners[0].w), b = bits_of(corners[1].w), c = bits_of(corners[2].w);
+    const Mask live = first_lanes(cluster.triangle_count - i) & ((a & b & c & (clip_code - 1)) == 0);
+    const Mask clipped = (a | b | c) >= clip_code;
+    enqueue(assemble(corners, load(&cluster.triangles[i])), live & ~clipped);
+    for (const int lane : SetBits(to_bits(live & clipped))) add_clipped(cluster, i + lane);
+  }
+}
+
+// What is left after clipping goes on as a fan of triangles, which all keep the number of the whole.
+[[gnu::noinline]] void TriangleSetup::add_clipped(const Cluster& cluster, int index) {
+  std::array<Xyzw, 3> whole;
+  for (int k = 0; k < 3; ++k) {
+    for (int row = 0; row < 4; ++row) whole[k][row] = in_clip_space_[row][cluster.corners[k][index] / 4];
+  }
+  const Polygon polygon = clip(whole, view_.near_depth);
+
+  Projected<max_lanes> projected;
+  for (int i = 0; i < polygon.count; i += lanes) {
+    const auto& rows = polygon.rows;
+    store(project(view_, load(&rows[clip_x][i]), load(&rows[clip_y][i]), load(&rows[clip_w][i]), load(&rows[clip_depth][i])),
+          &projected[std::size_t{4} * i]);
+  }
+  for (int i = 2; i < polygon.count; i += lanes) {
+    const Int last = min(lane_index() + i, polygon.count - 1) << 2;
+    const std::array<Quad, 3> corners{broadcast(projected.data()), gather(projected.data(), Offsets(last - 4)),
+                                      gather(projected.data(), Offsets(last))};
+    enqueue(assemble(corners, cluster.triangles[index]), first_lanes(polygon.count - i));
+  }
+}
+
+std::uint64_t TriangleSetup::finish() {
+  bin_queue();
+  return binned_;
+}
+
+void TriangleSetup::bin_queue() {
+  for (int first = 0; first < queued_; first += lanes) bin_packet(&queue_[first], std::min(lanes, queued_ - first));
+  binned_ += queued_;
+  queued_ = 0;
+}
+
+void TriangleSetup::bin_packet(const int* words, int size) {
+  int* const packet = bins_.allocate(field::count * size);
+  for (std::ptrdiff_t i = 0; i < field::count; ++i) store(load(words + i * queue_capacity), packet + i * size);
+
+  constexpr int tile_bits = std::countr_zero(unsigned{tile_size});
+  const Triangles t = load_triangles(words, queue_capacity);
+  const Boxes pixels = pixel_boxes(t, view_.samples, view_.size);
+  const Boxes tiles{pixels.left >> tile_bits, pixels.top >> tile_bits, pixels.right >> tile_bits, pixels.bottom >> tile_bits};
+  const Mask live = first_lanes(size), in_one_tile = (tiles.left == tiles.right) & (tiles.top == tiles.bottom);
+  const auto left = spill(tiles.left), top = spill(tiles.top), right = spill(tiles.right), bottom = spill(tiles.bottom);
+  const bool masked = draw_.material->material.alpha_mode == AlphaMode::mask;
+
+  // A tile gets one entry for all the triangles that touch it, made by the first of them.
+  for (std::uint32_t pending = to_bits(live); pending != 0;) {
+    const int lane = std::countr_zero(pending);
+    pending &= pending - 1;
+    for (int y = top[lane]; y <= bottom[lane]; ++y) {
+      for (int x = left[lane]; x <= right[lane]; ++x) {
+        const Mask touching = live & (tiles.left <= x) & (tiles.right >= x) & (tiles.top <= y) & (tiles.bottom >= y);
+        if (std::countr_zero(to_bits(touching)) != lane) continue;
+        pending &= ~to_bits(touching & in_one_tile);
+        const float nearest = max_lane(select(touching, nearest_of(t), std::numeric_limits<float>::lowest()));
+        bins_.add(x, y, {packet, nearest, instance_, static_cast<std::uint16_t>(to_bits(touching)), static_cast<std::uint8_t>(size), masked});
+      }
+    }
+  }
+}
+
+TESSERA_SIMD_END

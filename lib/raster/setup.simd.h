@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "core/lanes.simd.h"
+#include "raster/bins.h"
+#include "raster/packet.simd.h"
+#include "scene/snapshot.h"
+
+TESSERA_SIMD_BEGIN
+
+// Takes one instance's clusters from the mesh's space into the bins of the tiles that they touch.
+class TriangleSetup {
+ public:
+  TriangleSetup(const Snapshot& snapshot, int instance, Bins& bins);
+
+  void add(const Cluster& cluster, const ClusterShapes::Positions& positions);
+
+  // Bins the triangles that still wait, and says how many were binned in all.
+  std::uint64_t finish();
+
+ private:
+  // Triangles that pass set-up wait until there are this many, so that nearly all packets are full.
+  static constexpr int queue_capacity = 256;
+
+  void add_clipped(const Cluster& cluster, int index);
+  void enqueue(Triangles triangles, Mask live);
+  void bin_queue();
+  void bin_packet(const int* words, int size);
+
+  const View& view_;
+  const Draw& draw_;
+  int instance_;
+  Bins& bins_;
+  std::uint64_t binned_ = 0;
+
+  std::array<Aligned<float, cluster_vertices>, 4> in_clip_space_;
+  int queued_ = 0;
+  Aligned<int, field::count * queue_capacity> queue_;
+};
+
+TESSERA_SIMD_END

@@ -1,0 +1,25 @@
+#include "render/kernels.h"
+
+#include <hwy/targets.h>
+
+#include <cstdint>
+
+#include "core/targets.h"
+
+namespace tessera {
+
+#define TESSERA_DECLARE(TARGET, simd) \
+  namespace N_##TARGET {              \
+  extern const Tasks tasks;           \
+  }
+TESSERA_FOR_EACH_TARGET(TESSERA_DECLARE)
+
+Kernels choose_kernels(Simd limit) {
+  static const std::int64_t supported = hwy::SupportedTargets();
+#define TESSERA_TRY(TARGET, simd) \
+  if (Simd::simd <= limit && (supported & HWY_##TARGET) != 0) return {Simd::simd, N_##TARGET::tasks};
+  TESSERA_FOR_EACH_TARGET(TESSERA_TRY)
+  return {Simd::scalar, N_SCALAR::tasks};
+}
+
+}  // namespace tessera

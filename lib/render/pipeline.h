@@ -1,0 +1,44 @@
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/frame.h>
+#include <tessera/scene.h>
+#include <tessera/settings.h>
+
+#include <memory>
+#include <vector>
+
+#include "render/tasks.h"
+
+namespace tessera {
+
+// Runs the stages of a frame in order, and owns the memory that they use.
+class Pipeline {
+ public:
+  Pipeline(const Tasks& tasks, int threads) : tasks_(tasks), workers_(threads) {}
+
+  // Call it inside an arena of that many threads, with valid settings.
+  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
+
+ private:
+  // Each is made by its own thread, when that first gets a task. Only those that joined the frame are read.
+  struct alignas(64) Seat {
+    std::unique_ptr<Worker> worker;
+    bool joined = false;
+  };
+
+  Worker& this_worker();
+  void bin_triangles(Stats& stats);
+  void draw_tiles(const Film& film);
+  void add_worker_stats(double tiles_ms, Stats& stats) const;
+
+  const Tasks& tasks_;
+  std::vector<Seat> workers_;
+  Snapshot snapshot_;
+  Size tiles_;
+  std::vector<int> in_view_;
+  std::vector<ClusterRange> ranges_;
+  std::vector<const Bins*> bins_;
+};
+
+}  // namespace tessera

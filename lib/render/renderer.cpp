@@ -1,0 +1,92 @@
+#include <tessera/renderer.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "core/check.h"
+#include "core/stopwatch.h"
+#include "core/threads.h"
+#include "render/kernels.h"
+#include "render/pipeline.h"
+
+namespace tessera {
+namespace {
+
+void check(const Settings& settings) {
+  const auto [width, height] = settings.size;
+  require(std::min(width, height) >= 1 && std::max(width, height) <= max_frame_size, "a frame of ", width, "x", height,
+          " cannot be rendered: each side must be from 1 to ", max_frame_size);
+  require(settings.msaa == 1 || settings.msaa == 4, "msaa must be 1 or 4, but is ", settings.msaa);
+  if (settings.exposure) require_positive(*settings.exposure, "the exposure");
+}
+
+template <class Pixel>
+void check(const ImageView<Pixel>& target, Size size, const char* name) {
+  require(target.empty() || target.size() == size, "the ", name, " target is ", target.size().width, "x",
+          target.size().height, ", but the frame is ", size.width, "x", size.height);
+}
+
+template <class Pixel>
+ImageView<Pixel> fit(Image<Pixel>& image, bool wanted, Size size) {
+  if (!wanted || image.size() != size) image = {};
+  if (wanted && image.empty()) image = Image<Pixel>(size);
+  return image;
+}
+
+}  // namespace
+
+struct Renderer::State {
+  explicit State(const RendererOptions& options)
+      : kernels(choose_kernels(options.simd)), arena(options.threads), pipeline(kernels.tasks, arena.threads()) {}
+
+  Kernels kernels;
+  Arena arena;
+  Pipeline pipeline;
+  std::mutex turn;
+};
+
+Renderer::Renderer(const RendererOptions& options) : state_(std::make_unique<State>(options)) {}
+Renderer::Renderer(Renderer&&) noexcept = default;
+Renderer& Renderer::operator=(Renderer&&) noexcept = default;
+Renderer::~Renderer() = default;
+
+Renderer::State& Renderer::state() const {
+  require(state_ != nullptr, "the renderer has been moved from");
+  return *state_;
+}
+
+Frame Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings) {
+  Frame frame;
+  render(scene, camera, settings, frame);
+  return frame;
+}
+
+void Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, Frame& frame) {
+  check(settings);
+  Stopwatch watch;
+  const Targets targets{fit(frame.color, settings.outputs.color, settings.size),
+                        fit(frame.linear, settings.outputs.linear, settings.size),
+                        fit(frame.depth, settings.outputs.depth, settings.size)};
+  frame.stats = render(scene, camera, settings, targets);
+  frame.stats.ms.total = watch.lap();
+}
+
+Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets) {
+  check(settings);
+  check(targets.color, settings.size, "colour");
+  check(targets.linear, settings.size, "linear");
+  check(targets.depth, settings.size, "depth");
+
+  State& own = state();
+  const std::lock_guard lock(own.turn);
+  Stopwatch watch;
+  Stats stats;
+  own.arena.run([&] { stats = own.pipeline.render(scene, camera, settings, targets); });
+  stats.ms.total = watch.lap();
+  return stats;
+}
+
+int Renderer::threads() const { return state().arena.threads(); }
+Simd Renderer::simd() const { return state().kernels.simd; }
+
+}  // namespace tessera

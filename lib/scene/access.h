@@ -1,0 +1,24 @@
+#pragma once
+
+#include <tessera/handle.h>
+
+#include <cstdint>
+
+namespace tessera::detail {
+
+// The library's way into the private parts of public types.
+struct Access {
+  template <class Id>
+  static Id handle(std::uint32_t slot, std::uint64_t stamp) {
+    Id id;
+    id.slot_ = slot;
+    id.stamp_ = stamp;
+    return id;
+  }
+  static std::uint32_t slot(const auto& id) { return id.slot_; }
+  static std::uint64_t stamp(const auto& id) { return id.stamp_; }
+  static const auto& read(const auto& scene) { return scene.read(); }
+  static auto& edit(auto& scene) { return scene.edit(); }
+};
+
+}  // namespace tessera::detail

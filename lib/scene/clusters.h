@@ -1,0 +1,41 @@
+// Clusters: patches of a mesh that are culled as one, and whose vertices are transformed together.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/plain.h"
+#include "scene/vertices.h"
+
+namespace tessera {
+
+constexpr int cluster_vertices = 64, cluster_triangles = 128;
+
+// What stays the same when a mesh deforms. Unused entries are 0.
+struct Cluster {
+  int vertex_count, triangle_count;
+  // Four times the number of each corner's vertex in the cluster: its offset in a table of quads.
+  std::array<std::array<std::uint8_t, cluster_triangles>, 3> corners;
+  std::array<int, cluster_triangles> triangles;  // their numbers in the mesh
+  std::array<std::uint32_t, cluster_vertices> vertices;
+};
+
+// Where the clusters of a mesh are. The arrays of bounds are padded to whole vectors.
+struct ClusterShapes {
+  using Positions = std::array<Aligned<float, cluster_vertices>, 3>;
+  using Vectors = std::array<std::vector<float>, 3>;
+
+  std::vector<Positions> positions;
+  Vectors center, half_size;
+  // Every triangle's normal lies within an angle of the axis. The axis is zero if that is a right angle or more.
+  Vectors cone_axis;
+  std::vector<float> cone_cosine;
+};
+
+std::vector<Cluster> build_clusters(std::span<const std::uint32_t> indices, const Vertices& vertices);
+
+ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices);
+
+}  // namespace tessera

@@ -1,0 +1,102 @@
+#include "scene/material_data.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/check.h"
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+void check(const Material& material) {
+  const auto& [base, emissive] = std::pair(material.base_color, material.emissive);
+  for (const float value : {base.r, base.g, base.b}) require_not_negative(value, "a material's base colour");
+  for (const float value : {emissive.r, emissive.g, emissive.b}) require_not_negative(value, "a material's emissive colour");
+  require_between(material.alpha, 0, 1, "a material's alpha");
+  require_between(material.metallic, 0, 1, "a material's metallic factor");
+  require_between(material.roughness, 0, 1, "a material's roughness");
+  require_between(material.occlusion_strength, 0, 1, "a material's occlusion strength");
+  require_not_negative(material.alpha_cutoff, "a material's alpha cutoff");
+  require(std::isfinite(material.normal_scale), "a material's normal scale must be finite");
+  for (const Map& map : maps_of(material)) require_between(map.uv_set, 0, 1, "a map's UV set");
+}
+
+// One or three consecutive channels of a texture, and what they mean.
+struct Part {
+  TextureData texture;
+  int uv_set;
+  int first, count;
+  channel::Id meaning;
+  bool srgb = false;
+};
+
+bool share_addresses(const Part& a, const Part& b) {
+  return a.uv_set == b.uv_set && a.texture.sampler == b.texture.sampler &&
+         a.texture.picture->size == b.texture.picture->size;
+}
+
+// Makes a layer for the first of `parts`, with as many of the others as fit, and removes them.
+// Parts of three come first in the list, and each takes the front of a word. Single ones fill the gaps.
+Layer take_layer(std::vector<Part>& parts) {
+  const Part leader = parts.front();
+  TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
+  Layer layer{.stack = nullptr, .uv_set = leader.uv_set};
+  layer.channels.fill(channel::unused);
+
+  const auto place = [&](const Part& part) {
+    if (!share_addresses(leader, part)) return false;
+    int byte = 0;
+    while (byte < 8 && layer.channels[byte] != channel::unused) byte += part.count == 3 ? 4 : 1;
+    if (byte == 8) return false;
+    for (int i = 0; i < part.count; ++i) {
+      recipe.sources[byte + i] = {part.texture.picture, part.first + i};
+      layer.channels[byte + i] = static_cast<std::uint8_t>(part.meaning + i);
+    }
+    recipe.format.words = std::max(recipe.format.words, byte / 4 + 1);
+    recipe.format.srgb[byte / 4] |= part.srgb;
+    return true;
+  };
+  for (auto part = parts.begin(); part != parts.end();) part = place(*part) ? parts.erase(part) : part + 1;
+  layer.stack = TextureStack::shared(recipe);
+  return layer;
+}
+
+}  // namespace
+
+std::array<Map, 5> maps_of(const Material& material) {
+  return {material.base_color_map, material.metallic_roughness_map, material.normal_map, material.occlusion_map,
+          material.emissive_map};
+}
+
+MaterialData::MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture)
+    : material(std::move(from)) {
+  check(material);
+  std::vector<Part> parts;
+  const auto add = [&](const Map& map, bool needed, int first, int count, channel::Id meaning, bool srgb = false) {
+    if (!map.texture) return;
+    const TextureData& data = texture(map.texture);
+    if (needed) parts.push_back({data, map.uv_set, first, count, meaning, srgb});
+  };
+
+  const bool lit = !material.unlit;
+  add(material.base_color_map, true, 0, 3, channel::base_color, true);
+  add(material.normal_map, lit, 0, 3, channel::normal);
+  add(material.emissive_map, lit && material.emissive != Color{}, 0, 3, channel::emissive, true);
+  add(material.metallic_roughness_map, lit, 1, 1, channel::roughness);
+  add(material.metallic_roughness_map, lit, 2, 1, channel::metallic);
+  add(material.occlusion_map, lit, 0, 1, channel::occlusion);
+  while (!parts.empty()) layers.push_back(take_layer(parts));
+  for (const Layer& layer : layers) reads_uv_set[layer.uv_set] = true;
+
+  add(material.base_color_map, material.alpha_mode == AlphaMode::mask, 3, 1, channel::alpha);
+  if (!parts.empty()) alpha = take_layer(parts);
+}
+
+void MaterialData::prepare() const {
+  parallel_for(layers.size(), [&](std::size_t i) { layers[i].stack->prepare(); });
+  if (alpha.stack) alpha.stack->prepare();
+}
+
+}  // namespace tessera

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <tessera/material.h>
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "scene/picture.h"
+#include "scene/texture_stack.h"
+
+namespace tessera {
+
+// The values that a material's maps give.
+namespace channel {
+enum Id : std::uint8_t {
+  base_color = 0,  // three
+  normal = 3,      // three
+  emissive = 6,    // three
+  roughness = 9,
+  metallic,
+  occlusion,
+  alpha,
+  unused,
+  count
+};
+}
+
+// One texture lookup, and the channel that each byte of its texel holds.
+struct Layer {
+  std::shared_ptr<const TextureStack> stack;
+  int uv_set = 0;
+  std::array<std::uint8_t, 8> channels{};
+};
+
+// The material's five maps.
+std::array<Map, 5> maps_of(const Material& material);
+
+// A material as frames read it: its maps are packed into as few lookups as their sizes and samplers allow.
+struct MaterialData {
+  MaterialData() = default;
+  MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture);
+
+  // Builds the mipmaps, unless they are built.
+  void prepare() const;
+
+  Material material;
+  std::vector<Layer> layers;
+  std::array<bool, 2> reads_uv_set{};  // in `layers`
+  Layer alpha;                // apart, since only the test of visibility reads it; it has no stack unless needed
+};
+
+}  // namespace tessera

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <tessera/image.h>
+#include <tessera/texture.h>
+
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+namespace tessera {
+
+class TextureStack;
+
+// The texels behind a texture. Frames never read them: they read the stacks that are built from them. So a picture
+// from a file stays in its encoded form, a tenth of the size, and is decoded when a stack needs it.
+struct Picture {
+  using Texels = std::shared_ptr<const Rgba8>;  // row after row
+
+  Picture(Size extent, std::function<Texels()> reader);
+  explicit Picture(ImageView<const Rgba8> texels);
+
+  Size size;
+  std::function<Texels()> read;
+
+  // The stacks whose first channel comes from this picture, for materials to share.
+  mutable std::vector<std::weak_ptr<const TextureStack>> stacks;
+  mutable std::mutex stacks_mutex;
+};
+
+struct TextureData {
+  std::shared_ptr<const Picture> picture;
+  Sampler sampler;
+};
+
+}  // namespace tessera

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <tessera/scene.h>
+
+#include <memory>
+#include <vector>
+
+#include "core/lazy.h"
+#include "scene/material_data.h"
+#include "scene/mesh_data.h"
+#include "scene/picture.h"
+#include "scene/slots.h"
+
+namespace tessera {
+
+// What a `Scene` holds. While more than one scene points to it, it does not change.
+struct SceneData {
+  // Builds what frames need and is not built yet. These two are the only work that grows with a thing's size.
+  void prepare_materials() const;
+  void prepare() const;
+
+  [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
+  [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;
+
+  // From the mesh's stored positions to the world.
+  [[nodiscard]] Transform placement(const Instance& instance) const;
+
+  Slots<MeshId, std::shared_ptr<const MeshData>> meshes{"mesh"};
+  Slots<TextureId, TextureData> textures{"texture"};
+  Slots<MaterialId, MaterialData> materials{"material"};
+  Slots<InstanceId, Instance> instances{"instance"};
+  Slots<LightId, Light> lights{"light"};
+  std::vector<NamedCamera> cameras;
+
+  // Renewed whenever a mesh or a material changes.
+  std::shared_ptr<Lazy<bool>> prepared = std::make_shared<Lazy<bool>>();
+};
+
+// The box around `box` after a transform.
+Bounds transformed(const Box& box, const Transform& transform);
+
+}  // namespace tessera

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "core/check.h"
+#include "scene/access.h"
+
+namespace tessera {
+
+// The object that `shared` points to, first copied if anyone else points to it too.
+template <class T>
+T& unshare(std::shared_ptr<T>& shared) {
+  if (shared.use_count() > 1) shared = std::make_shared<T>(*shared);
+  std::atomic_thread_fence(std::memory_order_acquire);  // another owner's last reads come before our writes
+  return *shared;
+}
+
+// No two things in the process ever get the same stamp, so a stale or foreign handle never passes for a valid one.
+inline std::uint64_t new_stamp() {
+  static std::atomic<std::uint64_t> last = 0;
+  return ++last;
+}
+
+// Values named by handles. Copies of the table share its pages until one of them writes.
+template <class Id, class Value>
+class Slots {
+ public:
+  explicit Slots(const char* kind) : kind_(kind) {}
+
+  Id add(Value value) {
+    if (first_free_ == no_slot && end_ == pages_.size() * page_size) pages_.push_back(std::make_shared<Page>());
+    const std::uint32_t index = first_free_ == no_slot ? end_ : first_free_;
+    Slot& slot = writable(index);
+    end_ += index == end_ ? 1 : 0;
+    first_free_ = slot.next_free;
+    slot = {std::move(value), new_stamp()};
+    ++size_;
+    return detail::Access::handle<Id>(index, slot.stamp);
+  }
+
+  void remove(Id id) {
+    const std::uint32_t index = checked(id);
+    require(readable(index).users == 0, "the ", kind_, " cannot be removed while it is in use");
+    writable(index) = {.next_free = std::exchange(first_free_, index)};
+    --size_;
+  }
+
+  const Value& operator[](Id id) const { return readable(checked(id)).value; }
+  Value& edit(Id id) { return writable(checked(id)).value; }
+
+  // Counts users in or out. A handle that names nothing has none.
+  void count_users(Id id, int change) {
+    if (id) writable(checked(id)).users += change;
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  // For loops over all values: slots are numbered below `end()`, and a free one gives null.
+  [[nodiscard]] std::size_t end() const { return end_; }
+  [[nodiscard]] const Value* at(std::size_t index) const {
+    const Slot& slot = readable(index);
+    return slot.stamp == 0 ? nullptr : &slot.value;
+  }
+
+  [[nodiscard]] std::vector<Id> ids() const {
+    std::vector<Id> all;
+    for (std::uint32_t index = 0; index < end_; ++index) {
+      if (at(index)) all.push_back(detail::Access::handle<Id>(index, readable(index).stamp));
+    }
+    return all;
+  }
+
+ private:
+  // Larger pages make a copy of the table cheaper, and the first change after it dearer.
+  static constexpr std::size_t page_size = 64;
+  static constexpr std::uint32_t no_slot = ~0u;
+
+  struct Slot {
+    Value value{};
+    std::uint64_t stamp = 0;  // 0 while free
+    int users = 0;
+    std::uint32_t next_free = no_slot;
+  };
+  using Page = std::array<Slot, page_size>;
+
+  [[nodiscard]] const Slot& readable(std::size_t index) const { return (*pages_[index / page_size])[index % page_size]; }
+  Slot& writable(std::size_t index) { return unshare(pages_[index / page_size])[index % page_size]; }
+
+  [[nodiscard]] std::uint32_t checked(Id id) const {
+    const std::uint32_t index = detail::Access::slot(id);
+    require(static_cast<bool>(id), "the ", kind_, " handle names nothing");
+    require(index < end_ && readable(index).stamp == detail::Access::stamp(id), "the ", kind_,
+            " was removed, or belongs to another scene");
+    return index;
+  }
+
+  const char* kind_;
+  std::vector<std::shared_ptr<Page>> pages_;
+  std::uint32_t end_ = 0, first_free_ = no_slot;
+  std::size_t size_ = 0;
+};
+
+}  // namespace tessera

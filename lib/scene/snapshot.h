@@ -1,0 +1,74 @@
+// All that the stages read in one frame: the scene as one camera sees it, in plain types.
+//
+// "The world" here has the scene's axes but the camera at its origin. The move is made in doubles, so floats are
+// enough afterwards, however far from the scene's origin the camera stands.
+#pragma once
+
+#include <tessera/image.h>
+
+#include <vector>
+
+#include "core/batch.h"
+#include "core/buffer.h"
+#include "core/plain.h"
+#include "scene/material_data.h"
+#include "scene/mesh_data.h"
+
+namespace tessera {
+
+// Clip space has four coordinates. x / w and y / w are pixels right of and below the frame's centre.
+enum ClipRow { clip_x, clip_y, clip_w, clip_depth };
+
+struct View {
+  // Reversed depth: it grows towards the camera, and is linear across a triangle's picture. It is its own inverse.
+  [[nodiscard]] float nearness(float depth) const { return perspective ? 1 / depth : -depth; }
+
+  Size size;
+  int samples;  // in each pixel
+  bool perspective;
+  float near_depth, far_depth;  // the far one may be infinite
+  Xyz forward;                  // the ray through the frame's centre, which starts at the origin
+  RaySpread spread;             // every ray advances by one unit of depth for each length of its direction
+};
+
+// An instance in view.
+struct Draw {
+  const MeshData* mesh;
+  const MaterialData* material;
+  Matrix<4> to_clip;
+  Matrix<3> to_world;
+  Matrix<3> normal_to_world;  // does not keep lengths
+  Xyzw eye;                   // in the mesh's space; a direction if w is 0; all zero if back faces are drawn
+  bool mirrored;
+};
+
+// A directional light.
+struct Sun {
+  Xyz to_light, irradiance;
+};
+
+// A point or spot light. Light culling loads it in quads.
+struct Lamp {
+  Xyz position;
+  float range;
+  Xyz axis;
+  float outer_cosine;  // of the widest angle that gets light; -1 for a point light
+  Xyz intensity;
+  float inverse_range2;
+  float cone_scale, cone_offset;  // from the cosine of the angle to the axis, to the fade between the two cones
+};
+
+struct Lighting {
+  std::vector<Sun> suns;
+  std::vector<Lamp> lamps;
+  bool sky;                 // the studio's soft light
+  bool unlit;               // every material is drawn as unlit
+};
+
+struct Snapshot {
+  View view{};
+  Buffer<Draw> draws;  // indexed by an instance's slot plus one; only those in view are filled
+  Lighting lighting{};
+};
+
+}  // namespace tessera

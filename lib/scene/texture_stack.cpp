@@ -1,0 +1,85 @@
+#include "scene/texture_stack.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <vector>
+
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "texels are read both as bytes and as words");
+
+// Where one byte of each texel comes from.
+struct Feed {
+  const Rgba8* texels = nullptr;
+  int shift = 0;
+  std::uint32_t mask = 0;
+};
+
+template <int Words>
+void interleave_row(const std::array<Feed, 8> feeds, std::size_t first, std::size_t count, std::uint32_t* row) {
+  for (std::size_t x = 0; x < count; ++x) {
+    for (int word = 0; word < Words; ++word) {
+      std::uint32_t bytes = 0;
+      for (int byte = 0; byte < 4; ++byte) {
+        const Feed& feed = feeds[4 * word + byte];
+        std::uint32_t texel = 0;
+        std::memcpy(&texel, &feed.texels[first + x], sizeof(texel));
+        bytes |= (texel >> feed.shift & feed.mask) << 8 * byte;
+      }
+      row[x * Words + word] = bytes;
+    }
+  }
+}
+
+}  // namespace
+
+std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
+  const Picture& owner = *recipe.sources[0].picture;
+  const std::lock_guard lock(owner.stacks_mutex);
+  std::erase_if(owner.stacks, [](const auto& stack) { return stack.expired(); });
+  for (const auto& known : owner.stacks) {
+    if (auto stack = known.lock(); stack && stack->recipe_ == recipe) return stack;
+  }
+  auto stack = std::make_shared<const TextureStack>(recipe);
+  owner.stacks.push_back(stack);
+  return stack;
+}
+
+void TextureStack::prepare() const {
+  mipmap_.get([&] {
+    Mipmap mipmap = interleave();
+    mipmap.finish();
+    return mipmap;
+  });
+}
+
+Mipmap TextureStack::interleave() const {
+  std::vector<const Picture*> pictures;
+  const auto place = [&](const Source& source) { return std::ranges::find(pictures, source.picture.get()); };
+  for (const Source& source : recipe_.sources) {
+    if (source.picture && place(source) == pictures.end()) pictures.push_back(source.picture.get());
+  }
+  std::vector<Picture::Texels> texels(pictures.size());
+  parallel_for(pictures.size(), [&](std::size_t i) { texels[i] = pictures[i]->read(); });
+
+  std::array<Feed, 8> feeds;
+  std::ranges::transform(recipe_.sources, feeds.begin(), [&](const Source& source) {
+    if (!source.picture) return Feed{texels[0].get()};
+    return Feed{texels[place(source) - pictures.begin()].get(), 8 * source.channel, 0xff};
+  });
+
+  const Size size = pictures[0]->size;
+  Mipmap mipmap(size, recipe_.format, recipe_.sampler);
+  const auto fill_row = recipe_.format.words == 1 ? interleave_row<1> : interleave_row<2>;
+  constexpr std::size_t rows_per_task = 256;
+  parallel_for(size.height, rows_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t y = begin; y < end; ++y) fill_row(feeds, y * size.width, size.width, mipmap.row(0, static_cast<int>(y)));
+  });
+  return mipmap;
+}
+
+}  // namespace tessera

@@ -1,0 +1,113 @@
+#include "scene/vertices.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/check.h"
+
+namespace tessera {
+namespace {
+
+// The shader addresses vertices by 32-bit counts of floats, and the largest vertex has 20.
+constexpr std::size_t max_vertices = 200'000'000;
+
+// A mesh gets an origin of its own when it lies this many times its size away. Nearer ones keep their exact
+// coordinates, so that pieces of one model still meet without cracks.
+constexpr float far_from_origin = 256;
+
+void check_length(std::span<const float> values, std::size_t vertices, std::size_t width, const char* name) {
+  require(values.empty() || values.size() == vertices * width, "a mesh of ", vertices, " vertices needs ",
+          vertices * width, " numbers in ", name, ", but has ", values.size());
+}
+
+Vertices::Layout layout_of(const Mesh& mesh) {
+  Vertices::Layout layout{.has_normals = !mesh.normals.empty()};
+  const auto place = [&](bool present) {
+    return present ? std::exchange(layout.stride, layout.stride + 4) : Vertices::absent;
+  };
+  layout.normal = place(layout.has_normals || !mesh.uv0.empty());
+  layout.tangent = place(layout.has_normals && !mesh.tangents.empty());
+  layout.color = place(!mesh.colors.empty());
+  layout.uv1 = place(!mesh.uv1.empty());
+  return layout;
+}
+
+}  // namespace
+
+Vertices::Vertices(const Mesh& mesh) : layout_(layout_of(mesh)) {
+  require(mesh.positions.size() % 3 == 0, "a mesh's positions come in threes, but there are ", mesh.positions.size());
+  require(mesh.positions.size() / 3 <= max_vertices, "a mesh can have at most ", max_vertices, " vertices");
+  values_ = Buffer<float>(mesh.positions.size() / 3 * layout_.stride);
+  std::fill_n(values_.data(), values_.size(), 0.0f);
+  fill(mesh);
+}
+
+Vertices::Vertices(const Vertices& base, const Mesh& changes) : layout_(base.layout_), values_(base.values_.size()) {
+  require(changes.positions.size() == 3 * size(), "a mesh of ", size(), " vertices needs ", 3 * size(),
+          " numbers in positions, but has ", changes.positions.size());
+  require(changes.normals.empty() || layout_.has_normals, "the mesh has no normals to replace");
+  require(changes.tangents.empty() || layout_.tangent != absent, "the mesh has no tangents to replace");
+  std::copy_n(base.data(), values_.size(), values_.data());
+  fill(changes);
+}
+
+void Vertices::fill(const Mesh& mesh) {
+  const std::size_t count = size();
+  check_length(mesh.normals, count, 3, "normals");
+  check_length(mesh.tangents, count, 4, "tangents");
+  check_length(mesh.uv0, count, 2, "uv0");
+  check_length(mesh.uv1, count, 2, "uv1");
+  check_length(mesh.colors, count, 4, "colors");
+
+  for (std::size_t i = 0; i < count; ++i) {
+    float* vertex = &values_[i * layout_.stride];
+    const auto copy = [&](std::span<const float> values, std::size_t width, int to) {
+      if (!values.empty() && to != absent) std::copy_n(&values[i * width], width, vertex + to);
+    };
+    copy(mesh.positions, 3, 0);
+    copy(mesh.normals, 3, layout_.normal);
+    copy(mesh.tangents, 4, layout_.tangent);
+    copy(mesh.colors, 4, layout_.color);
+    copy(mesh.uv1, 2, layout_.uv1);
+    if (!mesh.uv0.empty()) {
+      vertex[3] = mesh.uv0[2 * i];
+      vertex[layout_.normal + 3] = mesh.uv0[2 * i + 1];
+    }
+  }
+  place_origin();
+}
+
+void Vertices::place_origin() {
+  BoxBuilder builder;
+  for (std::size_t i = 0; i < size(); ++i) builder.add(position(i));
+  box_ = builder.box();
+
+  const float reach = far_from_origin * std::ranges::max(box_.half_size);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (std::abs(box_.center[axis]) <= reach) continue;
+    // The two numbers are within a factor of two of each other, so their difference is exact.
+    for (std::size_t i = 0; i < size(); ++i) values_[i * layout_.stride + axis] -= box_.center[axis];
+    origin_[axis] = std::exchange(box_.center[axis], 0.0f);
+  }
+}
+
+void BoxBuilder::add(const Xyz& point) {
+  if (!std::ranges::all_of(point, [](float x) { return std::isfinite(x); })) return;
+  if (low_[0] > high_[0]) low_ = high_ = point;
+  for (int axis = 0; axis < 3; ++axis) {
+    low_[axis] = std::min(low_[axis], point[axis]);
+    high_[axis] = std::max(high_[axis], point[axis]);
+  }
+}
+
+Box BoxBuilder::box() const {
+  Box box{};
+  for (int axis = 0; axis < 3; ++axis) {
+    box.center[axis] = low_[axis] / 2 + high_[axis] / 2;
+    box.half_size[axis] = std::max(high_[axis] - box.center[axis], box.center[axis] - low_[axis]);
+  }
+  return box;
+}
+
+}  // namespace tessera

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/image.h>
+
+#include "scene/scene_data.h"
+#include "scene/snapshot.h"
+
+namespace tessera {
+
+// A camera and a frame size. It turns the scene's doubles into the snapshot's floats.
+class Viewpoint {
+ public:
+  Viewpoint(const Camera& camera, Size size);
+
+  // A near depth that the camera leaves open is 0 here.
+  [[nodiscard]] View view(int samples) const;
+
+  [[nodiscard]] Matrix<4> to_clip(const Transform& placement) const;
+  [[nodiscard]] Draw draw(const MeshData& mesh, const MaterialData& material, const Transform& placement) const;
+
+  // A point of the scene, in the snapshot's world.
+  [[nodiscard]] Xyz locate(const Vec3& point) const;
+
+ private:
+  Camera camera_;
+  Size size_;
+  Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constant 1 of an orthographic w
+};
+
+inline Xyz plain(const Vec3& v) { return {static_cast<float>(v.x()), static_cast<float>(v.y()), static_cast<float>(v.z())}; }
+
+}  // namespace tessera

@@ -1,0 +1,147 @@
+// Where rays meet their triangles, and the mesh's attributes there.
+//
+// Everything follows from the ray and the triangle alone, derivatives too, so it is the same whether the rasterizer or
+// a tracer found the triangle, and whatever the samples in the other lanes are.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "core/math.simd.h"
+#include "core/shuffle.simd.h"
+#include "scene/snapshot.h"
+#include "shade/rays.simd.h"
+#include "shade/sampling.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+using CornerQuads = std::array<Quad, 3>;
+
+// The corners of one triangle that all lanes share: the fast case.
+class OneTriangle {
+ public:
+  TESSERA_INLINE OneTriangle(const MeshData& mesh, int triangle) {
+    const Vertices& vertices = mesh.vertices();
+    for (std::size_t k = 0; k < 3; ++k) {
+      corners_[k] = vertices.data() + std::size_t{mesh.indices()[std::size_t{3} * triangle + k]} * vertices.layout().stride;
+    }
+  }
+
+  // One quad of `Vertices::Layout`.
+  TESSERA_INLINE CornerQuads operator[](int quad) const {
+    return {broadcast(corners_[0] + quad), broadcast(corners_[1] + quad), broadcast(corners_[2] + quad)};
+  }
+
+ private:
+  std::array<const float*, 3> corners_;
+};
+
+// The corners of each lane's own triangle.
+class ManyTriangles {
+ public:
+  TESSERA_INLINE ManyTriangles(const MeshData& mesh, Int triangles)
+      : ManyTriangles(mesh.vertices(), gather(mesh.indices().data(), Offsets(triangles * 3))) {}
+
+  TESSERA_INLINE CornerQuads operator[](int quad) const {
+    return {gather(base_ + quad, corners_[0]), gather(base_ + quad, corners_[1]), gather(base_ + quad, corners_[2])};
+  }
+
+ private:
+  TESSERA_INLINE ManyTriangles(const Vertices& vertices, const Quad& indices)
+      : base_(vertices.data()),
+        corners_{Offsets(bits_of(indices.x) * vertices.layout().stride), Offsets(bits_of(indices.y) * vertices.layout().stride),
+                 Offsets(bits_of(indices.z) * vertices.layout().stride)} {}
+
+  const float* base_;
+  std::array<Offsets, 3> corners_;
+};
+
+// One attribute at a triangle's first corner, and its steps to the other two.
+struct Slope {
+  TESSERA_INLINE Slope(Float first, Float second, Float third) : start(first), to_second(second - first), to_third(third - first) {}
+
+  Float start, to_second, to_third;
+};
+
+// The weights of a triangle's second and third corners.
+struct Weights {
+  [[nodiscard]] TESSERA_INLINE Float change(const Slope& s) const { return s.to_second * second + s.to_third * third; }
+  [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const { return s.start + s.to_second * second + s.to_third * third; }
+  [[nodiscard]] TESSERA_INLINE Quad value(const CornerQuads& q) const {
+    return {value(Slope{q[0].x, q[1].x, q[2].x}), value(Slope{q[0].y, q[1].y, q[2].y}), value(Slope{q[0].z, q[1].z, q[2].z}), value(Slope{q[0].w, q[1].w, q[2].w})};
+  }
+
+  Float second, third;
+};
+
+struct UvSlopes {
+  Slope u, v;
+};
+
+template <class Corners>
+class Hit {
+ public:
+  // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays) : layout_(draw.mesh->vertices().layout()), corners_(corners), first_quads_(corners[0]) {
+    const CornerQuads& p = first_quads_;
+    to_second = transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]));
+    to_third = transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]));
+    face = cross(to_second, to_third);
+
+    const Float approach = dot(rays.direction, face);
+    const Float inverse = select(abs(approach) > 1e-36f, -1.0f / approach, 0.0f);
+    second_gradient_ = cross(rays.direction, to_third) * inverse;
+    third_gradient_ = cross(to_second, rays.direction) * inverse;
+
+    // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
+    const Float3 from_first = rays.origin - transform_point(draw.to_world, xyz(p[0]));
+    weights.second = saturate(dot(from_first, second_gradient_));
+    weights.third = clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - weights.second);
+    const Float3 travelled = to_second * weights.second + to_third * weights.third - from_first;
+    depth = dot(travelled, rays.direction) / dot(rays.direction, rays.direction);
+
+    if (layout_.normal != Vertices::absent) second_quads_ = corners[layout_.normal];
+  }
+
+  // Not of unit length, and in the mesh's space. The mesh must have normals.
+  [[nodiscard]] TESSERA_INLINE Float3 normal() const { return xyz(weights.value(second_quads_)); }
+
+  // The mesh must have the quad.
+  [[nodiscard]] TESSERA_INLINE Quad attribute(int quad) const { return weights.value(corners_[quad]); }
+
+  [[nodiscard]] TESSERA_INLINE UvSlopes uv_slopes(int set) const {
+    if (set == 0 && layout_.normal != Vertices::absent) {
+      const CornerQuads &u = first_quads_, &v = second_quads_;
+      return {{u[0].w, u[1].w, u[2].w}, {v[0].w, v[1].w, v[2].w}};
+    }
+    if (set == 1 && layout_.uv1 != Vertices::absent) {
+      const CornerQuads q = corners_[layout_.uv1];
+      return {{q[0].x, q[1].x, q[2].x}, {q[0].y, q[1].y, q[2].y}};
+    }
+    return {{0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
+  }
+
+  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const RaySpread& spread) const {
+    const auto [u, v] = uv_slopes(set);
+    const Weights dx = change(spread.origin_dx, spread.direction_dx), dy = change(spread.origin_dy, spread.direction_dy);
+    return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
+  }
+
+  Float3 to_second, to_third;  // two edges, in the world
+  Float3 face;                 // their cross product
+  Weights weights;
+  Float depth;
+
+ private:
+  [[nodiscard]] TESSERA_INLINE Weights change(const Xyz& of_origin, const Xyz& of_direction) const {
+    const Float3 shift = broadcast(of_origin) + broadcast(of_direction) * depth;
+    return {dot(shift, second_gradient_), dot(shift, third_gradient_)};
+  }
+
+  const Vertices::Layout& layout_;
+  const Corners& corners_;
+  CornerQuads first_quads_, second_quads_{};
+  Float3 second_gradient_, third_gradient_;
+};
+
+TESSERA_SIMD_END

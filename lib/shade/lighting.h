@@ -1,0 +1,17 @@
+#pragma once
+
+#include <tessera/scene.h>
+#include <tessera/settings.h>
+
+#include "scene/snapshot.h"
+#include "scene/viewpoint.h"
+
+namespace tessera {
+
+// The scene's lights and the environment's, in the form that the shader reads.
+void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting);
+
+// The exposure at which a white surface that faces the lights, somewhere typical in the scene, is about white.
+float automatic_exposure(const Scene& scene, const Settings& settings);
+
+}  // namespace tessera
