@@ -15,8 +15,11 @@ struct Quad {
 };
 
 // Each lane's place, counted in 32-bit words.
-struct Offsets {
-  TESSERA_INLINE explicit Offsets(Int words) {
+struct alignas(4 * lanes) Offsets {
+  Offsets() = default;
+  TESSERA_INLINE explicit Offsets(Int words) { set(words); }
+
+  TESSERA_INLINE void set(Int words) {
     store(words, reinterpret_cast<int*>(at.data()));
     asm("" : "+m"(at));  // reading them back is quicker than the lane extractions that compilers turn it into
   }

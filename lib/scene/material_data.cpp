@@ -65,7 +65,7 @@ Layer take_layer(std::vector<Part>& parts) {
 
 }  // namespace
 
-std::array<Map, 5> maps_of(const Material& material) {
+std::array<Map, map_count> maps_of(const Material& material) {
   return {material.base_color_map, material.metallic_roughness_map, material.normal_map, material.occlusion_map,
           material.emissive_map};
 }

@@ -35,8 +35,8 @@ struct Layer {
   std::array<std::uint8_t, 8> channels{};
 };
 
-// The material's five maps.
-std::array<Map, 5> maps_of(const Material& material);
+constexpr int map_count = 5;
+std::array<Map, map_count> maps_of(const Material& material);
 
 // A material as frames read it: its maps are packed into as few lookups as their sizes and samplers allow.
 struct MaterialData {
@@ -47,7 +47,7 @@ struct MaterialData {
   void prepare() const;
 
   Material material;
-  std::vector<Layer> layers;
+  std::vector<Layer> layers;  // no more than there are maps
   std::array<bool, 2> reads_uv_set{};  // in `layers`
   Layer alpha;                // apart, since only the test of visibility reads it; it has no stack unless needed
 };

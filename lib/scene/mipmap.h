@@ -3,8 +3,8 @@
 #include <tessera/texture.h>
 
 #include <array>
-#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "core/buffer.h"
@@ -22,22 +22,25 @@ struct TexelFormat {
 // The shader loads this as one quad.
 struct MipLevel {
   float width, height;
-  int stride;  // words from a row to the next
-  int first;   // the word at which texel (0, 0) starts
+  int strip_words;  // from a strip to the next
+  int first;        // the word at which the level starts
 };
 
-// Mip levels, each in rows, inside a border of one texel that holds what the sampler's wrapping would find there.
-// A bilinear lookup is then one address and two 16-byte loads, with no special case at the edges.
+// Mip levels, laid out for bilinear lookups.
+//
+// A level has a border of one texel, which holds what the sampler's wrapping would find there, and is cut into upright
+// strips. A strip is stored row by row, and each row repeats the first texel of the next strip. So four neighbouring
+// texels are one address and two 16-byte loads, with no special case, and a patch of texture lies in few pages.
 class Mipmap {
  public:
-  Mipmap() = default;
-  Mipmap(Size size, TexelFormat format, const Sampler& sampler);
+  // Narrower strips keep a patch closer together, and repeat more texels.
+  static constexpr int strip_bits = 4, strip_width = 1 << strip_bits, strip_row = strip_width + 1;
 
-  // Fill the rows of level 0, then call `finish`, which makes the other levels and the borders.
-  [[nodiscard]] std::uint32_t* row(int level, int y) {
-    return words_.data() + levels_[level].first + std::ptrdiff_t{y} * levels_[level].stride;
-  }
-  void finish();
+  // Writes the words of row `y` of the full-size level. It is called from several threads.
+  using RowSource = std::function<void(int y, std::uint32_t* words)>;
+
+  Mipmap() = default;
+  Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source);
 
   [[nodiscard]] const TexelFormat& format() const { return format_; }
   [[nodiscard]] const std::vector<MipLevel>& levels() const { return levels_; }
@@ -45,11 +48,10 @@ class Mipmap {
 
  private:
   [[nodiscard]] Size size(int level) const;
-  void shrink_rows(int level, int begin, int end);
-  void add_border(int level);
+  template <int Words>
+  void fill_rows(int level, int begin, int end, const Sampler& sampler, const RowSource& source);
 
   TexelFormat format_;
-  Sampler sampler_;
   std::vector<MipLevel> levels_;
   Buffer<std::uint32_t> words_;
 };

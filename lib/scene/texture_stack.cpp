@@ -50,11 +50,7 @@ std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
 }
 
 void TextureStack::prepare() const {
-  mipmap_.get([&] {
-    Mipmap mipmap = interleave();
-    mipmap.finish();
-    return mipmap;
-  });
+  mipmap_.get([&] { return interleave(); });
 }
 
 Mipmap TextureStack::interleave() const {
@@ -73,13 +69,9 @@ Mipmap TextureStack::interleave() const {
   });
 
   const Size size = pictures[0]->size;
-  Mipmap mipmap(size, recipe_.format, recipe_.sampler);
   const auto fill_row = recipe_.format.words == 1 ? interleave_row<1> : interleave_row<2>;
-  constexpr std::size_t rows_per_task = 256;
-  parallel_for(size.height, rows_per_task, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t y = begin; y < end; ++y) fill_row(feeds, y * size.width, size.width, mipmap.row(0, static_cast<int>(y)));
-  });
-  return mipmap;
+  return {size, recipe_.format, recipe_.sampler,
+          [&](int y, std::uint32_t* words) { fill_row(feeds, static_cast<std::size_t>(y) * size.width, size.width, words); }};
 }
 
 }  // namespace tessera

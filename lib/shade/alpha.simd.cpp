@@ -20,7 +20,11 @@ unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Poin
     const Hit hit(draw, corners, camera_rays(snapshot.view, x, y));
     Float alpha = material.alpha;
     if (color_quad != Vertices::absent) alpha *= hit.attribute(color_quad).w;
-    if (layer.stack) alpha *= sample<1>(*layer.stack, hit.tex_coords(layer.uv_set, snapshot.view.spread), active)[0];
+    if (layer.stack) {
+      Lookup lookup;
+      lookup.locate<1>(*layer.stack, hit.tex_coords(layer.uv_set, snapshot.view.spread), active);
+      alpha *= lookup.filter<1>(*layer.stack)[0];
+    }
     // Filtering rounds, and must not open holes in full alpha under a cutoff of 1.
     solid |= to_bits(active & (alpha * 1.000001f >= material.alpha_cutoff)) << first;
   }

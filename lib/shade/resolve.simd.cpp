@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <span>
+#include <utility>
 
 #include "shade/hit.simd.h"
 #include "shade/sampling.simd.h"
@@ -16,10 +18,10 @@ constexpr float dielectric_specular = 0.04f;
 // What the mesh gives at each sample, in the world.
 struct MeshValues {
   Float depth;
-  Mask from_behind;
   Float3 color;
   Float3 normal, tangent, bitangent;  // the last two only under a normal map
-  std::array<TexCoords, 2> tex_coords;
+  std::array<TexCoords, 2> uv_sets;
+  Mask from_behind;
 };
 
 // What the material's maps give, with 1 for those that it lacks.
@@ -54,8 +56,8 @@ TESSERA_INLINE void interpolate(const Draw& draw, const Corners& corners, const 
   mesh.depth = hit.depth;
   mesh.color = broadcast(data.material.base_color);
   if (layout.color != Vertices::absent) mesh.color = mesh.color * xyz(hit.attribute(layout.color));
-  if (data.reads_uv_set[0]) mesh.tex_coords[0] = hit.tex_coords(0, spread);
-  if (data.reads_uv_set[1]) mesh.tex_coords[1] = hit.tex_coords(1, spread);
+  if (data.reads_uv_set[0]) mesh.uv_sets[0] = hit.tex_coords(0, spread);
+  if (data.reads_uv_set[1]) mesh.uv_sets[1] = hit.tex_coords(1, spread);
   if (!lit) return;
 
   const Float handedness = draw.mirrored ? -1.0f : 1.0f;
@@ -71,23 +73,6 @@ TESSERA_INLINE void interpolate(const Draw& draw, const Corners& corners, const 
   mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);
 }
 
-template <int Words>
-TESSERA_INLINE void read_layer(const Layer& layer, const MeshValues& mesh, Mask active, MapValues& maps) {
-  const auto texel = sample<Words>(*layer.stack, mesh.tex_coords[layer.uv_set], active);
-  for (int i = 0; i < 4 * Words; ++i) maps.values[layer.channels[i]] = texel[i];
-}
-
-TESSERA_INLINE void read_maps(const MaterialData& data, const MeshValues& mesh, Mask active, MapValues& maps) {
-  for (Float& value : maps.values) value = 1.0f;
-  for (const Layer& layer : data.layers) {
-    if (layer.stack->mipmap().format().words == 1) {
-      read_layer<1>(layer, mesh, active, maps);
-    } else {
-      read_layer<2>(layer, mesh, active, maps);
-    }
-  }
-}
-
 TESSERA_INLINE Float3 shading_normal(const Material& material, const MeshValues& mesh, const MapValues& maps) {
   Float3 normal = mesh.normal;
   if (material.normal_map.texture) {
@@ -98,53 +83,111 @@ TESSERA_INLINE Float3 shading_normal(const Material& material, const MeshValues&
   return material.double_sided ? select(mesh.from_behind, -normal, normal) : normal;
 }
 
-// Fills the lanes of one instance in the vector at `at`. `leader` is one of them.
-TESSERA_INLINE void resolve_instance(const Snapshot& snapshot, const SampleBatch& batch, int at, int leader, Mask active, GBuffer& gbuffer) {
-  const Draw& draw = snapshot.draws[batch.instance[at + leader]];
-  const Material& material = draw.material->material;
-  const bool lit = !material.unlit && !snapshot.lighting.unlit;
+// The lanes of one vector that show one instance, on their way into the G-buffer.
+class Group {
+ public:
+  // `leader` is one of the `active` lanes of the vector at `at`.
+  TESSERA_INLINE void read_mesh(const Snapshot& snapshot, const SampleBatch& batch, int at, int leader, Mask active) {
+    const Draw& draw = snapshot.draws[batch.instance[at + leader]];
+    data_ = draw.material;
+    at_ = at;
+    active_ = active;
+    lit_ = !data_->material.unlit && !snapshot.lighting.unlit;
 
-  // Other lanes follow the leader, so that all they load exists.
-  const int leading_triangle = batch.triangle[at + leader];
-  const Int triangles = select(active, load(&batch.triangle[at]), leading_triangle);
-  const Rays rays{load(batch.origin, at), load(batch.direction, at)};
-  MeshValues mesh;
-  if (all(triangles == leading_triangle)) {
-    interpolate(draw, OneTriangle(*draw.mesh, leading_triangle), rays, batch.spread, lit, mesh);
-  } else {
-    interpolate(draw, ManyTriangles(*draw.mesh, triangles), rays, batch.spread, lit, mesh);
+    // Other lanes follow the leader, so that all they load exists.
+    const int leading_triangle = batch.triangle[at + leader];
+    const Int triangles = select(active, load(&batch.triangle[at]), leading_triangle);
+    const Rays rays{load(batch.origin, at), load(batch.direction, at)};
+    if (all(triangles == leading_triangle)) {
+      interpolate(draw, OneTriangle(*draw.mesh, leading_triangle), rays, batch.spread, lit_, mesh_);
+    } else {
+      interpolate(draw, ManyTriangles(*draw.mesh, triangles), rays, batch.spread, lit_, mesh_);
+    }
   }
-  MapValues maps;
-  read_maps(*draw.material, mesh, active, maps);
 
-  const Float3 base = mesh.color * maps.triple(channel::base_color);
-  store(active, mesh.depth, &gbuffer.depth[at]);
-  if (!lit) {
-    store(active, base, gbuffer.emission, at);
-    store(active, Float(unlit_roughness), &gbuffer.roughness[at]);
-    return;
+  TESSERA_INLINE void request_texels() {
+    for (Lookup* lookup = lookups_.data(); const Layer& layer : data_->layers) {
+      if (layer.stack->mipmap().format().words == 1) {
+        request<1>(layer, *lookup++);
+      } else {
+        request<2>(layer, *lookup++);
+      }
+    }
   }
-  const Float metallic = material.metallic * maps.values[channel::metallic];
-  store(active, base * (1.0f - metallic), gbuffer.color, at);
-  store(active, shading_normal(material, mesh, maps), gbuffer.normal, at);
-  store(active, material.roughness * maps.values[channel::roughness], &gbuffer.roughness[at]);
-  store(active, mix(splat(dielectric_specular), base, metallic), gbuffer.specular, at);
-  store(active, broadcast(material.emissive) * maps.triple(channel::emissive), gbuffer.emission, at);
-  store(active, mix(1.0f, maps.values[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at]);
+
+  TESSERA_INLINE void apply_material(GBuffer& gbuffer) const {
+    MapValues maps;
+    for (Float& value : maps.values) value = 1.0f;
+    for (const Lookup* lookup = lookups_.data(); const Layer& layer : data_->layers) {
+      if (layer.stack->mipmap().format().words == 1) {
+        receive<1>(layer, *lookup++, maps);
+      } else {
+        receive<2>(layer, *lookup++, maps);
+      }
+    }
+
+    const Material& material = data_->material;
+    const Float3 base = mesh_.color * maps.triple(channel::base_color);
+    store(active_, mesh_.depth, &gbuffer.depth[at_]);
+    if (!lit_) {
+      store(active_, base, gbuffer.emission, at_);
+      store(active_, Float(unlit_roughness), &gbuffer.roughness[at_]);
+      return;
+    }
+    const Float metallic = material.metallic * maps.values[channel::metallic];
+    store(active_, base * (1.0f - metallic), gbuffer.color, at_);
+    store(active_, shading_normal(material, mesh_, maps), gbuffer.normal, at_);
+    store(active_, material.roughness * maps.values[channel::roughness], &gbuffer.roughness[at_]);
+    store(active_, mix(splat(dielectric_specular), base, metallic), gbuffer.specular, at_);
+    store(active_, broadcast(material.emissive) * maps.triple(channel::emissive), gbuffer.emission, at_);
+    store(active_, mix(1.0f, maps.values[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at_]);
+  }
+
+ private:
+  template <int Words>
+  TESSERA_INLINE void request(const Layer& layer, Lookup& lookup) const {
+    lookup.locate<Words>(*layer.stack, mesh_.uv_sets[layer.uv_set], active_);
+    lookup.prefetch<Words>(*layer.stack);
+  }
+
+  template <int Words>
+  TESSERA_INLINE static void receive(const Layer& layer, const Lookup& lookup, MapValues& maps) {
+    const auto texel = lookup.filter<Words>(*layer.stack);
+    for (int i = 0; i < 4 * Words; ++i) maps.values[layer.channels[i]] = texel[i];
+  }
+
+  MeshValues mesh_;
+  std::array<Lookup, map_count> lookups_;
+  Mask active_;
+  const MaterialData* data_;
+  int at_;
+  bool lit_;
+};
+
+// Each step is a loop of its own. That gives texels time to arrive, and lets the processor overlap several groups.
+[[gnu::noinline]] void finish(std::span<Group> groups, GBuffer& gbuffer) {
+  for (Group& group : groups) group.request_texels();
+  for (const Group& group : groups) group.apply_material(gbuffer);
 }
 
 }  // namespace
 
 void resolve(const Snapshot& snapshot, const SampleBatch& batch, GBuffer& gbuffer) {
+  // This many groups wait for their texels at once. More hide more of the delay, and take more of the first cache.
+  constexpr int in_flight = 8;
+  std::array<Group, in_flight> groups;
+  std::size_t waiting = 0;
   for (int at = 0; at < batch.count; at += lanes) {
     const Int instances = load(&batch.instance[at]);
     for (std::uint32_t pending = to_bits(instances != no_instance); pending != 0;) {
       const int leader = std::countr_zero(pending);
       const Mask active = instances == batch.instance[at + leader];
-      resolve_instance(snapshot, batch, at, leader, active, gbuffer);
       pending &= ~to_bits(active);
+      groups[waiting++].read_mesh(snapshot, batch, at, leader, active);
+      if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, gbuffer);
     }
   }
+  finish({groups.data(), waiting}, gbuffer);
 }
 
 TESSERA_SIMD_END

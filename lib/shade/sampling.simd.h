@@ -29,90 +29,123 @@ TESSERA_INLINE Float level_of_detail(const TexCoords& at, const MipLevel& top) {
   return 0.5f * fast_log2(max(across, down));
 }
 
-// The four texels around a point of one level, with their weights.
-template <int Words>
-struct Neighbourhood {
-  // `nearest` marks the lanes that take one texel alone. The weights add up to `weight`.
-  TESSERA_INLINE Neighbourhood(const Mipmap& mipmap, Int level, Float u, Float v, Mask nearest, Float weight) {
-    const float* levels = &mipmap.levels()[0].width;
-    const bool one_level = all(level == first_lane(level));
-    const Quad shape = one_level ? broadcast(levels + std::ptrdiff_t{4} * first_lane(level)) : gather(levels, Offsets(level << 2));
-
-    const Float x = u * shape.x - 0.5f, y = v * shape.y - 0.5f, left = floor(x), top = floor(y);
-    const Int stride = bits_of(shape.z), upper = bits_of(shape.w) + truncate(top) * stride + (truncate(left) << (Words - 1));
-    const Quad above = gather(mipmap.words(), Offsets(upper)), below = gather(mipmap.words(), Offsets(upper + stride));
-    if constexpr (Words == 1) {
-      texels[0] = {bits_of(above.x), bits_of(above.y), bits_of(below.x), bits_of(below.y)};
-    } else {
-      texels[0] = {bits_of(above.x), bits_of(above.z), bits_of(below.x), bits_of(below.z)};
-      texels[1] = {bits_of(above.y), bits_of(above.w), bits_of(below.y), bits_of(below.w)};
-    }
-
-    Float right = x - left, down = y - top;
-    if (any(nearest)) {
-      right = select(nearest, floor(right + 0.5f), right);
-      down = select(nearest, floor(down + 0.5f), down);
-    }
-    const Float lower_row = weight * down, upper_row = weight - lower_row;
-    weights = {upper_row - upper_row * right, upper_row * right, lower_row - lower_row * right, lower_row * right};
-  }
-
+// One word of four texels, with their weights.
+struct WeightedWords {
   // Adds one channel to `sum`: as linear light if it is sRGB, else still counted in 255ths.
   template <int Byte, bool Srgb>
-  TESSERA_INLINE void add(int word, Float& sum) const {
+  TESSERA_INLINE void add_byte(Float& sum) const {
     for (int i = 0; i < 4; ++i) {
-      const Float value = to_float(byte_of<Byte>(texels[word][i]));
+      const Float value = to_float(byte_of<Byte>(bits_of(words[i])));
       sum += weights[i] * (Srgb ? decode_srgb(value) : value);
     }
   }
 
-  template <bool Srgb>
-  TESSERA_INLINE void add_word(int word, Float* sums) const {
-    add<0, Srgb>(word, sums[0]);
-    add<1, Srgb>(word, sums[1]);
-    add<2, Srgb>(word, sums[2]);
-    add<3, false>(word, sums[3]);
+  TESSERA_INLINE void add(bool srgb, Float* sums) const {
+    if (srgb) {
+      add_byte<0, true>(sums[0]), add_byte<1, true>(sums[1]), add_byte<2, true>(sums[2]);
+    } else {
+      add_byte<0, false>(sums[0]), add_byte<1, false>(sums[1]), add_byte<2, false>(sums[2]);
+    }
+    add_byte<3, false>(sums[3]);
   }
 
-  std::array<std::array<Int, 4>, Words> texels;
-  std::array<Float, 4> weights;
+  std::array<Float, 4> words, weights;
 };
 
-// Every channel of a stack whose texels have `Words` words, as linear values from 0 to 1.
-template <int Words>
-TESSERA_INLINE std::array<Float, 4 * Words> sample(const TextureStack& stack, const TexCoords& at, Mask active) {
-  const Mipmap& mipmap = stack.mipmap();
-  const Sampler& sampler = stack.sampler();
-  const int last_level = static_cast<int>(mipmap.levels().size()) - 1;
-  const Float u = wrap(at.u, sampler.wrap_u), v = wrap(at.v, sampler.wrap_v);
+// The four texels around a point of one level.
+struct TexelSquare {
+  template <int Words>
+  TESSERA_INLINE void locate(const Mipmap& mipmap, Int level, Float u, Float v) {
+    const float* levels = &mipmap.levels()[0].width;
+    const bool one_level = all(level == first_lane(level));
+    const Quad shape = one_level ? broadcast(levels + std::ptrdiff_t{4} * first_lane(level)) : gather(levels, Offsets(level << 2));
 
-  Float detail = level_of_detail(at, mipmap.levels()[0]);
-  const Mask nearest = (from_bits(sampler.magnify == Filter::nearest ? ~0u : 0) & (detail <= 0.0f)) |
-                       (from_bits(sampler.minify == Filter::nearest ? ~0u : 0) & (detail > 0.0f));
-  detail = clamp(detail, 0.0f, static_cast<float>(last_level));
-  if (sampler.mip == MipFilter::nearest) detail = floor(detail + 0.5f);
-  Int level = truncate(detail);
-  const Float blend = detail - to_float(level);
-
-  std::array<Float, 4 * Words> sums;
-  for (Float& sum : sums) sum = 0.0f;
-  Float weight = 1.0f - blend;
-  for (int remaining = any(active & (blend > 0.0f)) ? 2 : 1; remaining > 0; --remaining) {
-    const Neighbourhood<Words> around(mipmap, level, u, v, nearest, weight);
-#pragma GCC unroll 2
-    for (int word = 0; word < Words; ++word) {
-      if (mipmap.format().srgb[word]) {
-        around.template add_word<true>(word, &sums[4 * word]);
-      } else {
-        around.template add_word<false>(word, &sums[4 * word]);
-      }
-    }
-    level = min(level + 1, last_level);
-    weight = blend;
+    // Counted from the centre of the border's first texel.
+    const Float x = u * shape.x + 0.5f, y = v * shape.y + 0.5f;
+    const Int column = truncate(x), row = truncate(y);
+    right = x - to_float(column);
+    down = y - to_float(row);
+    const Int in_strip = (row << Mipmap::strip_bits) + row + (column & (Mipmap::strip_width - 1));
+    offsets.set(bits_of(shape.w) + (column >> Mipmap::strip_bits) * bits_of(shape.z) + (in_strip << (Words - 1)));
   }
 
-  for (int i = 0; i < 4 * Words; ++i) sums[i] *= mipmap.format().srgb[i / 4] && i % 4 != 3 ? 1.0f : 1.0f / 255;
-  return sums;
-}
+  // Adds the bilinear mean of each channel, times `weight`.
+  template <int Words>
+  TESSERA_INLINE void add(const Mipmap& mipmap, Float weight, std::array<Float, 4 * Words>& sums) const {
+    const Quad upper = gather(mipmap.words(), offsets), lower = gather(mipmap.words() + Mipmap::strip_row * Words, offsets);
+    const Float lower_row = weight * down, upper_row = weight - lower_row;
+    const std::array weights{upper_row - upper_row * right, upper_row * right, lower_row - lower_row * right, lower_row * right};
+    if constexpr (Words == 1) {
+      WeightedWords{{upper.x, upper.y, lower.x, lower.y}, weights}.add(mipmap.format().srgb[0], &sums[0]);
+    } else {
+      WeightedWords{{upper.x, upper.z, lower.x, lower.z}, weights}.add(mipmap.format().srgb[0], &sums[0]);
+      WeightedWords{{upper.y, upper.w, lower.y, lower.w}, weights}.add(mipmap.format().srgb[1], &sums[4]);
+    }
+  }
+
+  Offsets offsets;    // of the upper left texel
+  Float right, down;  // how far the point lies towards the others
+};
+
+// A lookup in a stack whose texels have `Words` words. It comes in two steps, so that the caller can do other work
+// while the texels arrive from memory.
+class Lookup {
+ public:
+  // Finds the texels and their weights.
+  template <int Words>
+  TESSERA_INLINE void locate(const TextureStack& stack, const TexCoords& at, Mask active) {
+    const Mipmap& mipmap = stack.mipmap();
+    const Sampler& sampler = stack.sampler();
+    const int last_level = static_cast<int>(mipmap.levels().size()) - 1;
+    const Float u = wrap(at.u, sampler.wrap_u), v = wrap(at.v, sampler.wrap_v);
+
+    const Float detail = level_of_detail(at, mipmap.levels()[0]);
+    Float between = min(max(detail, 0.0f), static_cast<float>(last_level));
+    if (sampler.mip == MipFilter::nearest) between = floor(between + 0.5f);
+    const Int level = truncate(between);
+    blend_ = between - to_float(level);
+    levels_ = any(active & (blend_ > 0.0f)) ? 2 : 1;
+    squares_[0].locate<Words>(mipmap, level, u, v);
+    if (levels_ == 2) squares_[1].locate<Words>(mipmap, min(level + 1, last_level), u, v);
+
+    if (sampler.magnify == Filter::nearest) take_nearest(detail <= 0.0f);
+    if (sampler.minify == Filter::nearest) take_nearest(detail > 0.0f);
+  }
+
+  template <int Words>
+  TESSERA_INLINE void prefetch(const TextureStack& stack) const {
+    for (int level = 0; level < levels_; ++level) {
+      for (int lane = 0; lane < lanes; ++lane) {
+        const std::uint32_t* texel = stack.mipmap().words() + squares_[level].offsets.at[lane];
+        __builtin_prefetch(texel + 1);
+        __builtin_prefetch(texel + Mipmap::strip_row * Words + 1);
+      }
+    }
+  }
+
+  // Every channel, as a linear value from 0 to 1.
+  template <int Words>
+  [[nodiscard]] TESSERA_INLINE std::array<Float, 4 * Words> filter(const TextureStack& stack) const {
+    const Mipmap& mipmap = stack.mipmap();
+    std::array<Float, 4 * Words> sums;
+    for (Float& sum : sums) sum = 0.0f;
+    for (int level = 0; level < levels_; ++level) squares_[level].add<Words>(mipmap, level == 0 ? 1.0f - blend_ : blend_, sums);
+    for (int i = 0; i < 4 * Words; ++i) sums[i] *= mipmap.format().srgb[i / 4] && i % 4 != 3 ? 1.0f : 1.0f / 255;
+    return sums;
+  }
+
+ private:
+  TESSERA_INLINE void take_nearest(Mask where) {
+    for (int level = 0; level < levels_; ++level) {
+      TexelSquare& square = squares_[level];
+      square.right = select(where, floor(square.right + 0.5f), square.right);
+      square.down = select(where, floor(square.down + 0.5f), square.down);
+    }
+  }
+
+  std::array<TexelSquare, 2> squares_;
+  Float blend_;  // the weight of the second level
+  int levels_;
+};
 
 TESSERA_SIMD_END
