@@ -1,0 +1,25 @@
+find_package(doctest REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(PNG REQUIRED)
+
+add_library(tessera_test_main OBJECT main.cpp)
+target_link_libraries(tessera_test_main PUBLIC doctest::doctest)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_executable(tessera_tests ${sources})
+target_link_libraries(tessera_tests PRIVATE tessera::tessera tessera_internal tessera_test_main nlohmann_json::nlohmann_json PNG::PNG)
+target_include_directories(tessera_tests PRIVATE .)
+target_compile_options(tessera_tests PRIVATE -O1)
+target_compile_definitions(tessera_tests PRIVATE
+  TESSERA_COMMAND="$<TARGET_FILE:tessera_cli>" TESSERA_DEMO_SCENE="${PROJECT_SOURCE_DIR}/assets/still-life.glb")
+add_dependencies(tessera_tests tessera_cli)
+
+# One CTest test for each folder.
+foreach(folder core scene cull raster shade post render io cli)
+  add_test(NAME ${folder} COMMAND tessera_tests --source-file=*/tests/${folder}/*)
+  set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
+
+add_test(NAME example_file_to_png COMMAND example_file_to_png ${PROJECT_SOURCE_DIR}/assets/still-life.glb file.png)
+add_test(NAME example_scene_in_code COMMAND example_scene_in_code code.png)
+add_test(NAME example_frame_loop COMMAND example_frame_loop ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3)

@@ -16,20 +16,23 @@ namespace {
 using namespace tessera;
 
 Camera clipped(Camera camera, const CameraOptions& options) {
-  camera.set_clip(options.near_depth ? options.near_depth : camera.near_depth(), options.far_depth ? options.far_depth : camera.far_depth());
+  camera.set_clip(options.near_depth ? options.near_depth : camera.near_depth(),
+                  options.far_depth ? options.far_depth : camera.far_depth());
   return camera;
 }
 
 Camera aimed(const Vec3& eye, const Vec3& target, const CameraOptions& options) {
   const Camera camera = Camera::perspective(look_at(eye, target, options.framing.up), options.framing.fov);
   const bool perspective = options.framing.projection == Projection::perspective;
-  return clipped(perspective ? camera : Camera::orthographic(camera.pose(), camera.height_at((target - eye).norm())), options);
+  return clipped(perspective ? camera : Camera::orthographic(camera.pose(), camera.height_at((target - eye).norm())),
+                 options);
 }
 
 // Spaces, tabs, commas and semicolons separate the numbers, and # starts a comment.
 std::vector<double> numbers_in(std::string line) {
   line = line.substr(0, line.find('#'));
-  std::ranges::replace_if(line, [](char c) { return c == ',' || c == ';'; }, ' ');
+  std::ranges::replace_if(
+      line, [](char c) { return c == ',' || c == ';'; }, ' ');
   std::istringstream words(line);
   std::vector<double> numbers;
   for (std::string word; words >> word;) {
@@ -38,7 +41,8 @@ std::vector<double> numbers_in(std::string line) {
     numbers.push_back(*number);
   }
   if (!numbers.empty() && numbers.size() != 6) {
-    throw ArgumentError("a pose is six numbers, eye x y z and target x y z, but there are " + std::to_string(numbers.size()));
+    throw ArgumentError("a pose is six numbers, eye x y z and target x y z, but there are " +
+                        std::to_string(numbers.size()));
   }
   return numbers;
 }
@@ -56,11 +60,13 @@ std::string read_text(const std::string& file) {
 
 Camera scene_camera(const std::string& wanted, const Scene& scene) {
   const std::vector<NamedCamera> cameras = scene.cameras();
-  if (const auto named = std::ranges::find(cameras, wanted, &NamedCamera::name); named != cameras.end()) return named->camera;
+  if (const auto named = std::ranges::find(cameras, wanted, &NamedCamera::name); named != cameras.end())
+    return named->camera;
   for (std::size_t i = 0; i < cameras.size(); ++i) {
     if (wanted == std::to_string(i)) return cameras[i].camera;
   }
-  throw UsageError("--camera: the scene has no camera '" + wanted + "'; `tessera info` lists the " + std::to_string(cameras.size()) + " that it has");
+  throw UsageError("--camera: the scene has no camera '" + wanted + "'; `tessera info` lists the " +
+                   std::to_string(cameras.size()) + " that it has");
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include "options.h"
 
 namespace cli {

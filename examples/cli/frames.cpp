@@ -16,7 +16,9 @@ namespace {
 using namespace tessera;
 
 Scene load_scene(const Options& options) {
-  const auto print = [](const std::string& message) { std::cerr << "tessera: warning: " << printable(message) << '\n'; };
+  const auto print = [](const std::string& message) {
+    std::cerr << "tessera: warning: " << printable(message) << '\n';
+  };
   return load(options.scene, {.on_warning = print, .threads = options.renderer.threads});
 }
 
@@ -29,7 +31,9 @@ class ProgressBar {
   void show(std::size_t done) const {
     constexpr std::size_t width = 40;
     const std::size_t filled = width * done / total_;
-    if (shown_) std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, ' ') << "] " << done << '/' << total_;
+    if (shown_)
+      std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, ' ') << "] " << done << '/'
+                << total_;
   }
 
  private:
@@ -62,7 +66,8 @@ void render(const Options& options) {
   std::vector<Camera> cameras = path_cameras(options.camera);
   for (const std::string& name : {options.output, options.depth}) {
     if (cameras.size() > 1 && !name.empty() && numbered(name, 0) == name) {
-      throw UsageError("the camera path has " + std::to_string(cameras.size()) + " poses, so '" + name + "' needs %d or %04d for their numbers");
+      throw UsageError("the camera path has " + std::to_string(cameras.size()) + " poses, so '" + name +
+                       "' needs %d or %04d for their numbers");
     }
   }
   const Scene scene = load_scene(options);
@@ -86,7 +91,8 @@ void bench(const Options& options) {
   const Scene scene = load_scene(options);
   Renderer renderer(options.renderer);
   Frame frame;
-  for (std::size_t i = 0; i < std::min(untimed, cameras.size()); ++i) renderer.render(scene, cameras[i], options.settings, frame);
+  for (std::size_t i = 0; i < std::min(untimed, cameras.size()); ++i)
+    renderer.render(scene, cameras[i], options.settings, frame);
 
   nlohmann::ordered_json frames;
   for (const ProgressBar progress(cameras.size()); const Camera& camera : cameras) {

@@ -21,7 +21,8 @@ class Group {
   Group(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
 
   template <class Target, class Parse>
-  CLI::Option* add(const std::string& name, const std::string& form, Target& target, Parse parse, const std::string& help) {
+  CLI::Option* add(const std::string& name, const std::string& form, Target& target, Parse parse,
+                   const std::string& help) {
     const auto assign = [name, &target, parse](const std::string& text) {
       try {
         target = parse(text);
@@ -33,11 +34,13 @@ class Group {
   }
 
   CLI::Option* add_text(const std::string& name, const std::string& form, auto& target, const std::string& help) {
-    return add(name, form, target, [](const std::string& text) { return text; }, help);
+    return add(
+        name, form, target, [](const std::string& text) { return text; }, help);
   }
 
   template <class Target>
-  CLI::Option* add_choice(const std::string& name, Target& target, const std::vector<std::pair<std::string, Target>>& choices, const std::string& help) {
+  CLI::Option* add_choice(const std::string& name, Target& target,
+                          const std::vector<std::pair<std::string, Target>>& choices, const std::string& help) {
     std::string form;
     for (const auto& choice : choices) form += (form.empty() ? "" : "|") + choice.first;
     const auto parse = [choices, form](const std::string& text) {
@@ -58,16 +61,20 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
   Group group(command, "Camera (with none of these, it frames the model)");
   auto* eye = group.add("--eye", "X,Y,Z", camera.eye, parse_vector, "Where the camera stands");
   auto* target = group.add("--target", "X,Y,Z", camera.target, parse_vector, "What it looks at [the model's centre]");
-  auto* up = group.add("--up", "X,Y,Z", camera.framing.up, parse_vector, "The direction that is up in the picture [0,1,0]");
+  auto* up =
+      group.add("--up", "X,Y,Z", camera.framing.up, parse_vector, "The direction that is up in the picture [0,1,0]");
   auto* fov = group.add("--fov", "DEGREES", camera.framing.fov, parse_positive, "The vertical field of view [45]");
-  auto* projection = group.add_choice("--projection", camera.framing.projection,
-                                      {{"perspective", Projection::perspective}, {"orthographic", Projection::orthographic}},
-                                      "Orthographic shows what --fov would at the target [perspective]");
+  auto* projection =
+      group.add_choice("--projection", camera.framing.projection,
+                       {{"perspective", Projection::perspective}, {"orthographic", Projection::orthographic}},
+                       "Orthographic shows what --fov would at the target [perspective]");
   group.add("--near", "DEPTH", camera.near_depth, parse_number, "Show nothing nearer, in scene units [automatic]");
   group.add("--far", "DEPTH", camera.far_depth, parse_positive, "Show nothing farther [no limit]");
   auto* path = group.add_text("--camera-path", "FILE", camera.path, "A frame for each line: eye x y z, target x y z");
   path->excludes(eye, target);
-  group.add_text("--camera", "NAME|NUMBER", camera.from_scene, "One of the scene's own cameras, counted from 0; see `tessera info`")
+  group
+      .add_text("--camera", "NAME|NUMBER", camera.from_scene,
+                "One of the scene's own cameras, counted from 0; see `tessera info`")
       ->excludes(eye, target, up, fov, projection, path);
 }
 
@@ -78,22 +85,29 @@ void add_picture_options(CLI::App& command, Settings& settings, std::optional<Sh
   group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Samples in each pixel, for smooth edges [4]");
   group.add_choice("--shading", shading, {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
                    "Lit materials, base colours, or only depth [pbr]");
-  group.add_choice("--environment", settings.environment, {{"none", Environment::none()}, {"studio", Environment::studio()}},
+  group.add_choice("--environment", settings.environment,
+                   {{"none", Environment::none()}, {"studio", Environment::studio()}},
                    "Light from all around [studio, if the scene has no lights]");
   group.add("--background", "RRGGBB|transparent", settings.background, parse_background, "Behind the scene [404040]");
-  group.add_choice("--tonemap", settings.tone_map, {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}},
+  group.add_choice("--tonemap", settings.tone_map,
+                   {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}},
                    "How bright light is brought into range [neutral]");
   const auto parse_exposure = [](const std::string& text) {
     return text == "auto" ? std::nullopt : std::optional(static_cast<float>(parse_positive(text)));
   };
-  group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure, "Auto follows the lights, and is 1 with --tonemap none [auto]");
+  group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
+            "Auto follows the lights, and is 1 with --tonemap none [auto]");
 }
 
 void add_machine_options(CLI::App& command, RendererOptions& renderer) {
   Group group(command, "Machine");
   group.add("--threads", "COUNT", renderer.threads, parse_count, "Use at most this many threads [all]");
   group.add_choice("--simd", renderer.simd,
-                   {{"scalar", Simd::scalar}, {"sse4", Simd::sse4}, {"neon", Simd::neon}, {"avx2", Simd::avx2}, {"avx512", Simd::avx512}},
+                   {{"scalar", Simd::scalar},
+                    {"sse4", Simd::sse4},
+                    {"neon", Simd::neon},
+                    {"avx2", Simd::avx2},
+                    {"avx512", Simd::avx512}},
                    "Use no wider instruction set [the widest]");
 }
 
@@ -105,13 +119,16 @@ void choose_outputs(Options& options, bool shaded) {
     return;
   }
   const std::string format = extension(options.output);
-  outputs = {.color = !options.output.empty() && format != ".npy", .linear = format == ".npy", .depth = !options.depth.empty()};
+  outputs = {.color = !options.output.empty() && format != ".npy",
+             .linear = format == ".npy",
+             .depth = !options.depth.empty()};
   if (options.output.empty() && options.depth.empty()) throw UsageError("name a file to write, with -o or --depth");
   if (!shaded && !options.output.empty()) throw UsageError("--shading none makes no colour for -o; use --depth");
   if (outputs.color && format != ".png" && format != ".jpg" && format != ".jpeg") {
     throw UsageError("-o: '" + options.output + "' must end in .png, .jpg, .jpeg or .npy");
   }
-  if (outputs.depth && extension(options.depth) != ".npy") throw UsageError("--depth: '" + options.depth + "' must end in .npy");
+  if (outputs.depth && extension(options.depth) != ".npy")
+    throw UsageError("--depth: '" + options.depth + "' must end in .npy");
   if (options.output == options.depth) throw UsageError("-o and --depth name the same file");
 }
 
@@ -130,10 +147,11 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
     command->add_option("SCENE", options.scene, "A glTF or GLB file")->required()->type_name("");
     return command->parse_complete_callback([&options, verb] { options.verb = verb; });
   };
-  CLI::App* render = add_command("render", Verb::render, "Render a scene to a picture",
-                                 "  tessera render model.glb -o out.png\n"
-                                 "  tessera render model.glb --eye 0,1,3 --background transparent -o out.png --depth depth.npy\n"
-                                 "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
+  CLI::App* render =
+      add_command("render", Verb::render, "Render a scene to a picture",
+                  "  tessera render model.glb -o out.png\n"
+                  "  tessera render model.glb --eye 0,1,3 --background transparent -o out.png --depth depth.npy\n"
+                  "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
   CLI::App* bench = add_command("bench", Verb::bench, "Time the frames of a camera path, and print them as JSON",
                                 "  tessera bench model.glb --camera-path walk.txt --size 1920x1080 --msaa 1");
   CLI::App* info = add_command("info", Verb::info, "Say what a scene holds", "  tessera info model.glb --json");

@@ -1,8 +1,8 @@
 // The command line, parsed and checked.
 #pragma once
 
-#include <tessera/geometry.h>
 #include <tessera/camera.h>
+#include <tessera/geometry.h>
 #include <tessera/renderer.h>
 #include <tessera/settings.h>
 

@@ -51,7 +51,8 @@ tessera::Vec3 parse_vector(const std::string& text) {
   std::size_t start = 0;
   for (int axis = 0; axis < 3; ++axis) {
     const std::size_t end = axis < 2 ? text.find(',', start) : text.size();
-    const auto value = end == std::string::npos ? std::nullopt : to_number(std::string_view(text).substr(start, end - start));
+    const auto value =
+        end == std::string::npos ? std::nullopt : to_number(std::string_view(text).substr(start, end - start));
     if (!value) expected("three numbers, as x,y,z", text);
     vector[axis] = *value;
     start = end + 1;
@@ -79,7 +80,8 @@ tessera::Background parse_background(const std::string& text) {
 }
 
 std::string numbered(const std::string& pattern, std::size_t frame) {
-  for (std::size_t mark = pattern.rfind('%'); mark != std::string::npos; mark = mark == 0 ? std::string::npos : pattern.rfind('%', mark - 1)) {
+  for (std::size_t mark = pattern.rfind('%'); mark != std::string::npos;
+       mark = mark == 0 ? std::string::npos : pattern.rfind('%', mark - 1)) {
     const std::size_t end = pattern.find_first_not_of("0123456789", mark + 1);
     if (end == std::string::npos || pattern[end] != 'd') continue;
     const std::string width = pattern.substr(mark + 1, end - mark - 1);

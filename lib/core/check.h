@@ -29,7 +29,8 @@ inline void require_between(double value, double low, double high, const char* n
 }
 
 inline void require_not_negative(double value, const char* name) {
-  require(value >= 0 && value <= std::numeric_limits<float>::max(), name, " must be finite and at least 0, but is ", value);
+  require(value >= 0 && value <= std::numeric_limits<float>::max(), name, " must be finite and at least 0, but is ",
+          value);
 }
 
 inline void require_positive(double value, const char* name) {

@@ -15,7 +15,7 @@ TESSERA_INLINE Float decode_srgb(Float byte) {
 
 // `linear` lies between 0 and 1. The result is not rounded.
 TESSERA_INLINE Float encode_srgb(Float linear) {
-  constexpr std::array<float, 7> curve{-10.76934231f,  401.69778268f, -484.3902481f, 994.17135159f,
+  constexpr std::array<float, 7> curve{-10.76934231f,   401.69778268f, -484.3902481f, 994.17135159f,
                                        -1275.90643812f, 871.83281873f, -241.67386621f};
   return select(linear < 0.0031308f, linear * (255 * 12.92f), polynomial(sqrt(linear), curve));
 }

@@ -40,8 +40,8 @@ int allowed_threads(int limit) {
 std::optional<int> cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
   std::optional<int> least;
   std::ifstream lines(membership);
-  for (std::string id, controllers, group; std::getline(lines, id, ':') && std::getline(lines, controllers, ':') &&
-                                           std::getline(lines, group);) {
+  for (std::string id, controllers, group;
+       std::getline(lines, id, ':') && std::getline(lines, controllers, ':') && std::getline(lines, group);) {
     if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
     // A group is also bound by all those above it.
     for (auto path = std::filesystem::path(group).relative_path();; path = path.parent_path()) {

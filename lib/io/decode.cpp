@@ -19,7 +19,8 @@
 
 namespace tessera {
 
-std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model, const std::string& place) {
+std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
+                                               const std::string& place) {
   const auto fault = [model, place](const std::string& cause) { return FileError(model, place + ": " + cause); };
   if (bytes.size() > std::numeric_limits<int>::max()) throw fault("the image is larger than 2 GiB");
   const int length = static_cast<int>(bytes.size());

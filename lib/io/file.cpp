@@ -27,7 +27,8 @@ std::vector<std::uint8_t> read_file(const fs::path& file) {
   std::error_code error;
   const fs::file_status status = fs::status(file, error);
   if (error) throw FileError(file, "cannot be read: " + error.message());
-  if (!fs::is_regular_file(status)) throw FileError(file, fs::is_directory(status) ? "is a folder" : "is not a regular file");
+  if (!fs::is_regular_file(status))
+    throw FileError(file, fs::is_directory(status) ? "is a folder" : "is not a regular file");
 
   const std::unique_ptr<std::FILE, Close> stream(std::fopen(file.c_str(), "rbe"));
   if (!stream) throw FileError(file, "cannot be read: " + describe(errno));

@@ -15,7 +15,7 @@
 namespace tessera {
 
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
-  constexpr int quality = 92;  // above 90 the writer keeps colour at full resolution, which edges need
+  constexpr int quality = 92;      // above 90 the writer keeps colour at full resolution, which edges need
   constexpr int max_side = 16384;  // the writer counts bytes in an int
   const auto [width, height] = image.size();
   if (width > max_side || height > max_side) file.fail("a JPEG can have at most 16384 pixels on a side");
@@ -28,7 +28,8 @@ void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
     }
   }
   const auto write = [](void* to, void* bytes, int count) { static_cast<OutputFile*>(to)->write(bytes, count); };
-  if (stbi_write_jpg_to_func(write, &file, width, height, 3, rgb.data(), quality) == 0) file.fail("JPEG encoding failed");
+  if (stbi_write_jpg_to_func(write, &file, width, height, 3, rgb.data(), quality) == 0)
+    file.fail("JPEG encoding failed");
 }
 
 }  // namespace tessera

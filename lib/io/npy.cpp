@@ -11,7 +11,8 @@ template <class Pixel>
 void write_array(ImageView<const Pixel> image, const char* type, const char* last_axis, OutputFile& file) {
   constexpr std::size_t preamble = 10, header_end = 128;  // the values must start at a multiple of 64
   const auto [width, height] = image.size();
-  std::string header = text("{'descr': '", type, "', 'fortran_order': False, 'shape': (", height, ", ", width, last_axis, "), }");
+  std::string header =
+      text("{'descr': '", type, "', 'fortran_order': False, 'shape': (", height, ", ", width, last_axis, "), }");
   header.resize(header_end - preamble - 1, ' ');
   header = std::string("\x93NUMPY\x01") + '\0' + static_cast<char>(header_end - preamble) + '\0' + header + '\n';
   file.write(header.data(), header.size());

@@ -11,7 +11,8 @@ namespace {
 
 bool is_opaque(ImageView<const Rgba8> image) {
   for (int y = 0; y < image.size().height; ++y) {
-    if (!std::all_of(image.row(y), image.row(y) + image.size().width, [](Rgba8 pixel) { return pixel.a == 255; })) return false;
+    if (!std::all_of(image.row(y), image.row(y) + image.size().width, [](Rgba8 pixel) { return pixel.a == 255; }))
+      return false;
   }
   return true;
 }
@@ -19,7 +20,9 @@ bool is_opaque(ImageView<const Rgba8> image) {
 // libpng reports an error by jumping back here, so nothing in this function may need a destructor.
 bool encode(png_structp png, png_infop info, ImageView<const Rgba8> image, OutputFile& file) {
   if (setjmp(png_jmpbuf(png)) != 0) return false;
-  const auto write = [](png_structp to, png_bytep bytes, png_size_t count) { static_cast<OutputFile*>(png_get_io_ptr(to))->write(bytes, count); };
+  const auto write = [](png_structp to, png_bytep bytes, png_size_t count) {
+    static_cast<OutputFile*>(png_get_io_ptr(to))->write(bytes, count);
+  };
   png_set_write_fn(png, &file, write, [](png_structp) {});
 
   // One fixed filter and only runs for matches: on rendered pictures, many times quicker than the defaults.
@@ -42,7 +45,8 @@ bool encode(png_structp png, png_infop info, ImageView<const Rgba8> image, Outpu
 void write_png(ImageView<const Rgba8> image, OutputFile& file) {
   // The default handlers print.
   const auto on_error = [](png_structp failed, png_const_charp) { png_longjmp(failed, 1); };
-  png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, on_error, [](png_structp, png_const_charp) {});
+  png_structp png =
+      png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, on_error, [](png_structp, png_const_charp) {});
   png_infop info = png_create_info_struct(png);
   const bool encoded = info != nullptr && encode(png, info, image, file);
   png_destroy_write_struct(&png, &info);

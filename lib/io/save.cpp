@@ -6,7 +6,8 @@ namespace tessera {
 namespace {
 
 template <class Pixel>
-void save_with(void (*write)(ImageView<const Pixel>, OutputFile&), ImageView<const Pixel> image, const std::filesystem::path& file) {
+void save_with(void (*write)(ImageView<const Pixel>, OutputFile&), ImageView<const Pixel> image,
+               const std::filesystem::path& file) {
   if (image.empty()) throw FileError(file, "cannot be written: the picture is empty");
   OutputFile output(file);
   write(image, output);

@@ -11,7 +11,8 @@ namespace tessera {
 // Passes each warning about a file to the caller once.
 class Warnings {
  public:
-  Warnings(const std::filesystem::path& file, const LoadOptions& options) : prefix_(file.string() + ": "), options_(options) {}
+  Warnings(const std::filesystem::path& file, const LoadOptions& options)
+      : prefix_(file.string() + ": "), options_(options) {}
 
   void operator()(const std::string& message) {
     if (options_.on_warning && given_.insert(message).second) options_.on_warning(prefix_ + message);

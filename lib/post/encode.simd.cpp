@@ -14,24 +14,29 @@ namespace {
 // Copies a block from the order of cells into the rows of a picture, as far as the picture reaches.
 template <class Pixel>
 TESSERA_INLINE void write_block(const void* cells, const ImageView<Pixel>& picture, Point corner) {
-  const int width = std::min(block_size, picture.size().width - corner.x), height = std::min(block_size, picture.size().height - corner.y);
+  const int width = std::min(block_size, picture.size().width - corner.x),
+            height = std::min(block_size, picture.size().height - corner.y);
   for (int y = 0; y < height; ++y) {
     const Pixel* from = static_cast<const Pixel*>(cells) + y / cell_size * (4 * children) + y % cell_size * cell_size;
     Pixel* to = picture.row(corner.y + y) + corner.x;
     if (width == block_size) {
-      for (int x = 0; x < block_size; x += cell_size) std::memcpy(to + x, from + x / cell_size * children, cell_size * sizeof(Pixel));
+      for (int x = 0; x < block_size; x += cell_size)
+        std::memcpy(to + x, from + x / cell_size * children, cell_size * sizeof(Pixel));
     } else {
-      for (int x = 0; x < width; ++x) std::memcpy(to + x, from + x / cell_size * children + x % cell_size, sizeof(Pixel));
+      for (int x = 0; x < width; ++x)
+        std::memcpy(to + x, from + x / cell_size * children + x % cell_size, sizeof(Pixel));
     }
   }
 }
 
 template <class Pixel>
 void fill(const ImageView<Pixel>& picture, Point corner, int size, Pixel value) {
-  const int width = std::min(size, picture.size().width - corner.x), bottom = std::min(corner.y + size, picture.size().height);
+  const int width = std::min(size, picture.size().width - corner.x),
+            bottom = std::min(corner.y + size, picture.size().height);
   std::array<Pixel, tile_size> values;
   values.fill(value);
-  for (int y = corner.y; y < bottom && width > 0; ++y) std::memcpy(picture.row(y) + corner.x, values.data(), width * sizeof(Pixel));
+  for (int y = corner.y; y < bottom && width > 0; ++y)
+    std::memcpy(picture.row(y) + corner.x, values.data(), width * sizeof(Pixel));
 }
 
 // The sum of each pixel's samples, weighted by their shares.
@@ -41,7 +46,8 @@ class PixelSums {
   TESSERA_INLINE PixelSums(const Radiance& radiance, const PixelShares& shares, const Film* film) {
     for (int at = 0; at < shares.count; at += lanes) {
       Float3 value = load(radiance.rgb, at);
-      if (film != nullptr) value = saturate(select(load(&radiance.unlit[at]) == 0, tone(value * film->exposure, film->tone_map), value));
+      if (film != nullptr)
+        value = saturate(select(load(&radiance.unlit[at]) == 0, tone(value * film->exposure, film->tone_map), value));
       const Float share = load(&shares.share[at]);
       store(value * share, rgb_, at);
       store(share, &coverage_[at]);
@@ -66,8 +72,8 @@ class PixelSums {
 };
 
 TESSERA_INLINE Int pack_srgb(const Quad& pixel) {
-  return nearest_int(encode_srgb(pixel.x)) | nearest_int(encode_srgb(pixel.y)) << 8 | nearest_int(encode_srgb(pixel.z)) << 16 |
-         nearest_int(pixel.w * 255.0f) << 24;
+  return nearest_int(encode_srgb(pixel.x)) | nearest_int(encode_srgb(pixel.y)) << 8 |
+         nearest_int(encode_srgb(pixel.z)) << 16 | nearest_int(pixel.w * 255.0f) << 24;
 }
 
 }  // namespace
@@ -76,13 +82,15 @@ void encode(const Radiance& radiance, const PixelShares& shares, const Film& fil
   if (!film.targets.color.empty()) {
     const PixelSums sums(radiance, shares, &film);
     Aligned<int, block_pixels> pixels;
-    for (int at = 0; at < block_pixels; at += lanes) store(pack_srgb(sums.over(film.linear_background, at)), &pixels[at]);
+    for (int at = 0; at < block_pixels; at += lanes)
+      store(pack_srgb(sums.over(film.linear_background, at)), &pixels[at]);
     write_block(pixels.data(), film.targets.color, corner);
   }
   if (!film.targets.linear.empty()) {
     const PixelSums sums(radiance, shares, nullptr);
     Aligned<float, 4 * block_pixels> pixels;
-    for (int at = 0; at < block_pixels; at += lanes) store(sums.over(film.linear_background, at), &pixels[std::size_t{4} * at]);
+    for (int at = 0; at < block_pixels; at += lanes)
+      store(sums.over(film.linear_background, at), &pixels[std::size_t{4} * at]);
     write_block(pixels.data(), film.targets.linear, corner);
   }
 }

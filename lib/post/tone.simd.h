@@ -29,8 +29,10 @@ TESSERA_INLINE Float aces_curve(Float x) {
 
 TESSERA_INLINE Float3 aces_tone(const Float3& light) {
   constexpr float gain = 1 / 0.6f;
-  constexpr Matrix<3> to_working{{{0.59719f, 0.35458f, 0.04823f}, {0.076f, 0.90834f, 0.01566f}, {0.0284f, 0.13383f, 0.83777f}}};
-  constexpr Matrix<3> to_srgb{{{1.60475f, -0.53108f, -0.07367f}, {-0.10208f, 1.10813f, -0.00605f}, {-0.00327f, -0.07276f, 1.07602f}}};
+  constexpr Matrix<3> to_working{
+      {{0.59719f, 0.35458f, 0.04823f}, {0.076f, 0.90834f, 0.01566f}, {0.0284f, 0.13383f, 0.83777f}}};
+  constexpr Matrix<3> to_srgb{
+      {{1.60475f, -0.53108f, -0.07367f}, {-0.10208f, 1.10813f, -0.00605f}, {-0.00327f, -0.07276f, 1.07602f}}};
   const Float3 working = transform_direction(to_working, light * gain);
   return transform_direction(to_srgb, {aces_curve(working.x), aces_curve(working.y), aces_curve(working.z)});
 }

@@ -35,7 +35,8 @@ TESSERA_INLINE void cover_cells(const Edges<Samples>& edges, Point corner, Paint
   Classes cells{0, reached};
   if (std::popcount(reached) > few_cells) {
     cells = among<Kinds>(edges.template classify<cell_size>(corner), reached);
-    for (const int cell : SetBits(cells.inside)) painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
+    for (const int cell : SetBits(cells.inside))
+      painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
   }
   for (const int cell : SetBits(cells.partial)) {
     const Point at = child_corner(corner, cell, cell_size);
@@ -51,13 +52,16 @@ TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
     return cover_cells<Kinds>(edges, first, painter);
   }
 
-  const Classes classes = edges.holds_tile() && Kinds == Cases::three ? Classes{0xffff, 0} : edges.template classify<block_size>({0, 0});
+  const Classes classes =
+      edges.holds_tile() && Kinds == Cases::three ? Classes{0xffff, 0} : edges.template classify<block_size>({0, 0});
   const Classes blocks = among<Kinds>(classes, painter.open(edges.template reached<block_size>({0, 0})));
   for (const int block : SetBits(blocks.inside)) {
     const Point corner = child_corner({0, 0}, block, block_size);
-    for (int cell = 0; cell < children; ++cell) painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
+    for (int cell = 0; cell < children; ++cell)
+      painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
   }
-  for (const int block : SetBits(blocks.partial)) cover_cells<Kinds>(edges, child_corner({0, 0}, block, block_size), painter);
+  for (const int block : SetBits(blocks.partial))
+    cover_cells<Kinds>(edges, child_corner({0, 0}, block, block_size), painter);
 }
 
 TESSERA_SIMD_END

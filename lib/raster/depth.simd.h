@@ -35,7 +35,10 @@ struct alignas(64) PacketPlanes {
 class DepthPlane {
  public:
   TESSERA_INLINE DepthPlane(const PacketPlanes& planes, int lane)
-      : at_corner_(planes.at_corner[lane]), slope_x_(planes.slope_x[lane]), slope_y_(planes.slope_y[lane]), nearest_(planes.nearest[lane]) {}
+      : at_corner_(planes.at_corner[lane]),
+        slope_x_(planes.slope_x[lane]),
+        slope_y_(planes.slope_y[lane]),
+        nearest_(planes.nearest[lane]) {}
 
   // At one sample of a cell's pixels from `first` on.
   [[nodiscard]] TESSERA_INLINE Float at(Point cell, int first, Point sample) const {
@@ -61,14 +64,16 @@ class DepthPlane {
 // The blocks that each box within a tile reaches, as a mask.
 TESSERA_INLINE Int blocks_reached(const Boxes& box) {
   constexpr int bits = std::countr_zero(unsigned{block_size});
-  return children_between((box.left >> bits) & 3, (box.top >> bits) & 3, (box.right >> bits) & 3, (box.bottom >> bits) & 3);
+  return children_between((box.left >> bits) & 3, (box.top >> bits) & 3, (box.right >> bits) & 3,
+                          (box.bottom >> bits) & 3);
 }
 
 // Keeps the farthest nearness of each block, and clears a block when something is first drawn there.
 template <int Samples>
 class CoarseDepth {
  public:
-  TESSERA_INLINE CoarseDepth(VisibilityTile& visibility, float background) : visibility_(visibility), background_(background) {
+  TESSERA_INLINE CoarseDepth(VisibilityTile& visibility, float background)
+      : visibility_(visibility), background_(background) {
     visibility.drawn_blocks = 0;
     farthest_.fill(background);
   }
@@ -77,7 +82,8 @@ class CoarseDepth {
   [[nodiscard]] const Aligned<float, children>& farthest() const { return farthest_; }
 
   TESSERA_INLINE void will_draw(unsigned blocks) {
-    if ((blocks & ~visibility_.drawn_blocks) != 0) [[unlikely]] clear(blocks & ~visibility_.drawn_blocks);
+    if ((blocks & ~visibility_.drawn_blocks) != 0) [[unlikely]]
+      clear(blocks & ~visibility_.drawn_blocks);
     changed_ |= blocks;
   }
 
@@ -86,7 +92,8 @@ class CoarseDepth {
     for (const int block : SetBits(changed_)) measure(block);
     changed_ = 0;
     unsigned blocks = 0;
-    for (int first = 0; first < children; first += lanes) blocks |= to_bits(load(&farthest_[first]) > nearness) << first;
+    for (int first = 0; first < children; first += lanes)
+      blocks |= to_bits(load(&farthest_[first]) > nearness) << first;
     return blocks;
   }
 

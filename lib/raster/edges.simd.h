@@ -100,8 +100,9 @@ class Edges {
   template <int Size>
   [[nodiscard]] TESSERA_INLINE unsigned reached(Point corner) const {
     constexpr int bits = std::countr_zero(unsigned{Size});
-    return children_between(std::max(first_pixel().x - corner.x, 0) >> bits, std::max(first_pixel().y - corner.y, 0) >> bits,
-                            std::min((last_pixel().x - corner.x) >> bits, 3), std::min((last_pixel().y - corner.y) >> bits, 3));
+    return children_between(
+        std::max(first_pixel().x - corner.x, 0) >> bits, std::max(first_pixel().y - corner.y, 0) >> bits,
+        std::min((last_pixel().x - corner.x) >> bits, 3), std::min((last_pixel().y - corner.y) >> bits, 3));
   }
 
   // Tests each child's extreme samples: the one farthest inside each edge, and the one farthest outside.
@@ -111,7 +112,8 @@ class Edges {
     for (int first = 0; first < children; first += lanes) {
       Int highest = 0, lowest = 0;
       for (int k = 0; k < 3; ++k) {
-        const Int base = (steps_[k] << std::countr_zero(unsigned{Size})) + step_to(k, child_corner(corner, first, Size));
+        const Int base =
+            (steps_[k] << std::countr_zero(unsigned{Size})) + step_to(k, child_corner(corner, first, Size));
         highest = highest | (base + (packet_.c_high[k][lane_] + (std::max(a(k), 0) + std::max(b(k), 0)) * (Size - 1)));
         lowest = lowest | (base + (packet_.c_low[k][lane_] + (std::min(a(k), 0) + std::min(b(k), 0)) * (Size - 1)));
       }
@@ -128,7 +130,8 @@ class Edges {
       std::array<Int, 3> base;
       for (int k = 0; k < 3; ++k) base[k] = steps_[k] + step_to(k, child_corner(cell, first, 1));
       for (int s = 0; s < Samples; ++s) {
-        const Int sides = (base[0] + packet_.c[0][s][lane_]) | (base[1] + packet_.c[1][s][lane_]) | (base[2] + packet_.c[2][s][lane_]);
+        const Int sides = (base[0] + packet_.c[0][s][lane_]) | (base[1] + packet_.c[1][s][lane_]) |
+                          (base[2] + packet_.c[2][s][lane_]);
         mask |= std::uint64_t{to_bits(sides > -1)} << (children * s + first);
       }
     }

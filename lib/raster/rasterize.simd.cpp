@@ -54,13 +54,15 @@ class DepthPainter {
   [[nodiscard]] TESSERA_INLINE Mask wins(Mask covered, Float nearness, const CellSamples& held, int first) const {
     const Float held_nearness = load(&held.nearness[first]);
     const Mask won = covered & (nearness > held_nearness), tied = covered & (nearness == held_nearness);
-    if (none(tied)) [[likely]] return won;
+    if (none(tied)) [[likely]]
+      return won;
     const Int instance = load(&held.instance[first]), triangle = load(&held.triangle[first]);
     return won | (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
   }
 
   // Alpha is looked up once for each pixel, and only where a sample would win.
-  [[nodiscard]] TESSERA_INLINE std::uint64_t solid_part(Point corner, const CellSamples* cell, std::uint64_t covered) const {
+  [[nodiscard]] TESSERA_INLINE std::uint64_t solid_part(Point corner, const CellSamples* cell,
+                                                        std::uint64_t covered) const {
     unsigned pixels = 0;
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < children; first += lanes) {
@@ -70,7 +72,8 @@ class DepthPainter {
     }
     if (pixels == 0) return 0;
     const Point tile = target_.visibility.corner;
-    pixels = target_.alpha_test(target_.snapshot, target_.instance, triangle_, {tile.x + corner.x, tile.y + corner.y}, pixels);
+    pixels = target_.alpha_test(target_.snapshot, target_.instance, triangle_, {tile.x + corner.x, tile.y + corner.y},
+                                pixels);
     return covered & (pixels * std::uint64_t{0x0001000100010001});
   }
 

@@ -22,8 +22,9 @@ using Projected = Aligned<float, 4 * Count>;
 TESSERA_INLINE Int bit_if(Mask mask, int bit) { return select(mask, Int(bit), Int(0)); }
 
 TESSERA_INLINE Quad project(const View& view, Float x, Float y, Float w, Float depth) {
-  const Float across = w * (0.5f * static_cast<float>(view.size.width)), down = w * (0.5f * static_cast<float>(view.size.height));
-  const Mask in_guard_band = (abs(x) <= w * guard_band) & (abs(y) <= w * guard_band);
+  const Float across = w * (0.5f * static_cast<float>(view.size.width)),
+              down = w * (0.5f * static_cast<float>(view.size.height));
+  const Mask in_guard_band = (abs(x) < w * guard_band) & (abs(y) < w * guard_band);  // false for NaN and infinity
   const Int code = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
                    bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
                    bit_if(~(in_guard_band & (depth >= view.near_depth)), clip_code);
@@ -76,7 +77,9 @@ TESSERA_INLINE void TriangleSetup::enqueue(Triangles t, Mask live) {
   // With y pointing down, a front face has a negative area, unless its instance is mirrored.
   const Float area = signed_area(t);
   const Mask clockwise = area > 0.0f, anticlockwise = area < 0.0f;
-  live &= draw_.material->material.double_sided ? clockwise | anticlockwise : draw_.mirrored ? clockwise : anticlockwise;
+  live &= draw_.material->material.double_sided ? clockwise | anticlockwise
+          : draw_.mirrored                      ? clockwise
+                                                : anticlockwise;
   const Boxes box = pixel_boxes(t, view_.samples, view_.size);
   live &= ~is_empty(box);
   if (none(live)) return;
@@ -132,7 +135,8 @@ void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& 
   Projected<max_lanes> projected;
   for (int i = 0; i < polygon.count; i += lanes) {
     const auto& rows = polygon.rows;
-    store(project(view_, load(&rows[clip_x][i]), load(&rows[clip_y][i]), load(&rows[clip_w][i]), load(&rows[clip_depth][i])),
+    store(project(view_, load(&rows[clip_x][i]), load(&rows[clip_y][i]), load(&rows[clip_w][i]),
+                  load(&rows[clip_depth][i])),
           &projected[std::size_t{4} * i]);
   }
   for (int i = 2; i < polygon.count; i += lanes) {
@@ -161,7 +165,8 @@ void TriangleSetup::bin_packet(const int* words, int size) {
   constexpr int tile_bits = std::countr_zero(unsigned{tile_size});
   const Triangles t = load_triangles(words, queue_capacity);
   const Boxes pixels = pixel_boxes(t, view_.samples, view_.size);
-  const Boxes tiles{pixels.left >> tile_bits, pixels.top >> tile_bits, pixels.right >> tile_bits, pixels.bottom >> tile_bits};
+  const Boxes tiles{pixels.left >> tile_bits, pixels.top >> tile_bits, pixels.right >> tile_bits,
+                    pixels.bottom >> tile_bits};
   const Mask live = first_lanes(size), in_one_tile = (tiles.left == tiles.right) & (tiles.top == tiles.bottom);
   const auto left = spill(tiles.left), top = spill(tiles.top), right = spill(tiles.right), bottom = spill(tiles.bottom);
   const bool masked = draw_.material->material.alpha_mode == AlphaMode::mask;
@@ -176,7 +181,9 @@ void TriangleSetup::bin_packet(const int* words, int size) {
         if (std::countr_zero(to_bits(touching)) != lane) continue;
         pending &= ~to_bits(touching & in_one_tile);
         const float nearest = max_lane(select(touching, nearest_of(t), std::numeric_limits<float>::lowest()));
-        bins_.add(x, y, {packet, nearest, instance_, static_cast<std::uint16_t>(to_bits(touching)), static_cast<std::uint8_t>(size), masked});
+        bins_.add(x, y,
+                  {packet, nearest, instance_, static_cast<std::uint16_t>(to_bits(touching)),
+                   static_cast<std::uint8_t>(size), masked});
       }
     }
   }

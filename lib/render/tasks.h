@@ -26,7 +26,8 @@ struct Tasks {
   void (*bin_clusters)(const Snapshot& snapshot, const ClusterRange& range, Worker& worker);
 
   // Takes a tile from its bins to finished pixels.
-  void (*draw_tile)(const Snapshot& snapshot, std::span<const Bins* const> bins, const Film& film, const TileTask& task, Worker& worker);
+  void (*draw_tile)(const Snapshot& snapshot, std::span<const Bins* const> bins, const Film& film, const TileTask& task,
+                    Worker& worker);
 };
 
 }  // namespace tessera

@@ -59,7 +59,8 @@ void write_depth(const View& view, const VisibilityTile& visibility, const Film&
   }
 }
 
-void draw_tile(const Snapshot& snapshot, std::span<const Bins* const> bins, const Film& film, const TileTask& task, Worker& worker) {
+void draw_tile(const Snapshot& snapshot, std::span<const Bins* const> bins, const Film& film, const TileTask& task,
+               Worker& worker) {
   Timings& ms = worker.stats.ms;
   Stopwatch watch(task.timed);
   const auto entries = worker.order.sort(bins, task.index);

@@ -67,8 +67,11 @@ Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
   const double slope = height_at_unit_depth(framing.fov);
   double distance = 0, tallest = 0;
   for (int i = 0; i < 8; ++i) {
-    const Vec3 corner = pose.linear().transpose() * Bounds(-half_size, half_size).corner(static_cast<Bounds::CornerType>(i));
-    const double height = 2 * framing_margin * std::max({std::abs(corner.y()), std::abs(corner.x()) / framing.aspect, half_size.norm() / 100});
+    const Vec3 corner =
+        pose.linear().transpose() * Bounds(-half_size, half_size).corner(static_cast<Bounds::CornerType>(i));
+    const double height =
+        2 * framing_margin *
+        std::max({std::abs(corner.y()), std::abs(corner.x()) / framing.aspect, half_size.norm() / 100});
     distance = std::max(distance, corner.z() + height / slope);
     tallest = std::max(tallest, height);
   }
@@ -78,20 +81,25 @@ Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
 
 void Camera::set_pose(const Transform& pose) {
   require(pose.affine().allFinite(), "a camera's pose must be finite");
-  require((pose.linear().transpose() * pose.linear()).isIdentity(rotation_tolerance), "a camera's pose cannot scale or shear");
+  require((pose.linear().transpose() * pose.linear()).isIdentity(rotation_tolerance),
+          "a camera's pose cannot scale or shear");
   require(pose.linear().determinant() > 0, "a camera's pose cannot mirror");
   pose_ = pose;
 }
 
 void Camera::set_clip(std::optional<double> near_depth, std::optional<double> far_depth) {
-  if (near_depth) (projection_ == Projection::perspective ? require_positive : require_not_negative)(*near_depth, "the near depth");
+  if (near_depth)
+    (projection_ == Projection::perspective ? require_positive : require_not_negative)(*near_depth, "the near depth");
   if (far_depth) {
-    require(*far_depth > near_depth.value_or(0), "the far depth must be above ", near_depth.value_or(0), ", but is ", *far_depth);
+    require(*far_depth > near_depth.value_or(0), "the far depth must be above ", near_depth.value_or(0), ", but is ",
+            *far_depth);
   }
   near_depth_ = near_depth;
   far_depth_ = far_depth;
 }
 
-double Camera::height_at(double depth) const { return projection_ == Projection::perspective ? height_ * depth : height_; }
+double Camera::height_at(double depth) const {
+  return projection_ == Projection::perspective ? height_ * depth : height_;
+}
 
 }  // namespace tessera

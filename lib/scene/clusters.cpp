@@ -44,7 +44,9 @@ Cone normal_cone(const Cluster& cluster, const Vertices& vertices) {
   int count = 0;
   Cone cone{.cosine = 1};
   for (int i = 0; i < cluster.triangle_count; ++i) {
-    const auto corner = [&](int k) { return vector_of(vertices.position(cluster.vertices[cluster.corners[k][i] / 4])); };
+    const auto corner = [&](int k) {
+      return vector_of(vertices.position(cluster.vertices[cluster.corners[k][i] / 4]));
+    };
     const Vector normal = (corner(1) - corner(0)).cross(corner(2) - corner(0));
     if (!normal.allFinite() || normal.isZero(0)) continue;
     cone.axis += normals[count++] = normal.normalized();

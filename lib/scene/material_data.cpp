@@ -13,7 +13,8 @@ namespace {
 void check(const Material& material) {
   const auto& [base, emissive] = std::pair(material.base_color, material.emissive);
   for (const float value : {base.r, base.g, base.b}) require_not_negative(value, "a material's base colour");
-  for (const float value : {emissive.r, emissive.g, emissive.b}) require_not_negative(value, "a material's emissive colour");
+  for (const float value : {emissive.r, emissive.g, emissive.b})
+    require_not_negative(value, "a material's emissive colour");
   require_between(material.alpha, 0, 1, "a material's alpha");
   require_between(material.metallic, 0, 1, "a material's metallic factor");
   require_between(material.roughness, 0, 1, "a material's roughness");

@@ -47,9 +47,9 @@ struct MaterialData {
   void prepare() const;
 
   Material material;
-  std::vector<Layer> layers;  // no more than there are maps
+  std::vector<Layer> layers;           // no more than there are maps
   std::array<bool, 2> reads_uv_set{};  // in `layers`
-  Layer alpha;                // apart, since only the test of visibility reads it; it has no stack unless needed
+  Layer alpha;  // apart, since only the test of visibility reads it; it has no stack unless needed
 };
 
 }  // namespace tessera

@@ -44,7 +44,9 @@ class Row {
   static constexpr std::size_t piece_bytes = sizeof(std::uint32_t) * Mipmap::strip_row * Words;
 
   std::uint32_t* plain(int strip) { return &words_[strip * Mipmap::strip_width * Words]; }
-  std::uint32_t* stored(int strip, int y) { return level_ + strip * strip_words_ + (y + 1) * Mipmap::strip_row * Words; }
+  std::uint32_t* stored(int strip, int y) {
+    return level_ + strip * strip_words_ + (y + 1) * Mipmap::strip_row * Words;
+  }
 
   int width_, strip_words_;
   std::uint32_t* level_;
@@ -89,7 +91,8 @@ void Mipmap::fill_rows(int level, int begin, int end, const Sampler& sampler, co
     } else {
       const Footprint down(size(level - 1).height, y);
       for (int i = 0; i < down.count; ++i) above[i].read(down.first + i);
-      shrink_row({above[0].texels(), above[1].texels(), above[2].texels()}, down, size(level - 1).width, format_, row.texels());
+      shrink_row({above[0].texels(), above[1].texels(), above[2].texels()}, down, size(level - 1).width, format_,
+                 row.texels());
     }
     row.add_border(sampler.wrap_u);
     row.write(y);

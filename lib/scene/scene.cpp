@@ -9,7 +9,9 @@
 namespace tessera {
 namespace {
 
-void check(const Transform& transform) { require(transform.affine().allFinite(), "an instance's transform must be finite"); }
+void check(const Transform& transform) {
+  require(transform.affine().allFinite(), "an instance's transform must be finite");
+}
 
 void check(const Instance& instance, const SceneData& data) {
   check(instance.transform);
@@ -18,7 +20,8 @@ void check(const Instance& instance, const SceneData& data) {
 }
 
 void check(const Light& light) {
-  for (const float value : {light.color.r, light.color.g, light.color.b}) require_not_negative(value, "a light's colour");
+  for (const float value : {light.color.r, light.color.g, light.color.b})
+    require_not_negative(value, "a light's colour");
   require_not_negative(light.intensity, "a light's intensity");
   require(light.range > 0, "a light's range must be above 0, but is ", light.range);
   require(light.position.allFinite() && light.direction.allFinite(), "a light's position and direction must be finite");
@@ -63,7 +66,9 @@ SceneData& Scene::edit() {
 
 MeshId Scene::add(const Mesh& mesh) { return unprepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); }
 
-void Scene::replace(MeshId id, const Mesh& mesh) { unprepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); }
+void Scene::replace(MeshId id, const Mesh& mesh) {
+  unprepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh);
+}
 
 void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals,
                          std::span<const float> tangents) {

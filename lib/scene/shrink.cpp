@@ -51,18 +51,22 @@ void shrink_row(const std::array<const std::uint32_t*, 3>& rows, const Footprint
   const bool two_by_two = width % 2 == 0 && down.count == 2;
   for (int byte = 0; byte < texel; ++byte) {
     const auto& [decode, encode] = byte_code(format.srgb[byte / 4] && byte % 4 != 3);
-    const auto value = [&decode = decode, rows, texel, byte](int x, int y) { return decode[bytes_of(rows[y])[x * texel + byte]]; };
+    const auto value = [&decode = decode, rows, texel, byte](int x, int y) {
+      return decode[bytes_of(rows[y])[x * texel + byte]];
+    };
     const auto weighted = [&](const Footprint& across) {
       float sum = 0;
       for (int y = 0; y < down.count; ++y) {
-        for (int x = 0; x < across.count; ++x) sum += down.weights[y] * across.weights[x] * static_cast<float>(value(across.first + x, y));
+        for (int x = 0; x < across.count; ++x)
+          sum += down.weights[y] * across.weights[x] * static_cast<float>(value(across.first + x, y));
       }
       return static_cast<int>(std::lrint(sum));
     };
     auto* to = reinterpret_cast<std::uint8_t*>(shrunk) + byte;
     for (int x = 0; x < std::max(width / 2, 1); ++x) {
-      to[x * texel] = encode[two_by_two ? (value(2 * x, 0) + value(2 * x + 1, 0) + value(2 * x, 1) + value(2 * x + 1, 1) + 2) / 4
-                                        : weighted({width, x})];
+      to[x * texel] =
+          encode[two_by_two ? (value(2 * x, 0) + value(2 * x + 1, 0) + value(2 * x, 1) + value(2 * x + 1, 1) + 2) / 4
+                            : weighted({width, x})];
     }
   }
 }

@@ -89,7 +89,9 @@ class Slots {
   };
   using Page = std::array<Slot, page_size>;
 
-  [[nodiscard]] const Slot& readable(std::size_t index) const { return (*pages_[index / page_size])[index % page_size]; }
+  [[nodiscard]] const Slot& readable(std::size_t index) const {
+    return (*pages_[index / page_size])[index % page_size];
+  }
   Slot& writable(std::size_t index) { return unshare(pages_[index / page_size])[index % page_size]; }
 
   [[nodiscard]] std::uint32_t checked(Id id) const {

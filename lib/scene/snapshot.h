@@ -61,8 +61,8 @@ struct Lamp {
 struct Lighting {
   std::vector<Sun> suns;
   std::vector<Lamp> lamps;
-  bool sky;                 // the studio's soft light
-  bool unlit;               // every material is drawn as unlit
+  bool sky;    // the studio's soft light
+  bool unlit;  // every material is drawn as unlit
 };
 
 struct Snapshot {

@@ -70,8 +70,9 @@ Mipmap TextureStack::interleave() const {
 
   const Size size = pictures[0]->size;
   const auto fill_row = recipe_.format.words == 1 ? interleave_row<1> : interleave_row<2>;
-  return {size, recipe_.format, recipe_.sampler,
-          [&](int y, std::uint32_t* words) { fill_row(feeds, static_cast<std::size_t>(y) * size.width, size.width, words); }};
+  return {size, recipe_.format, recipe_.sampler, [&](int y, std::uint32_t* words) {
+            fill_row(feeds, static_cast<std::size_t>(y) * size.width, size.width, words);
+          }};
 }
 
 }  // namespace tessera

@@ -31,7 +31,8 @@ Viewpoint::Viewpoint(const Camera& camera, Size size) : camera_(camera), size_(s
   world_to_clip_.row(clip_x) = pixels_per_unit * to_camera.row(0);
   world_to_clip_.row(clip_y) = -pixels_per_unit * to_camera.row(1);
   world_to_clip_.row(clip_depth) = -to_camera.row(2);
-  world_to_clip_.row(clip_w) = world_to_clip_.row(clip_depth) * (camera.projection() == Projection::perspective ? 1 : 0);
+  world_to_clip_.row(clip_w) =
+      world_to_clip_.row(clip_depth) * (camera.projection() == Projection::perspective ? 1 : 0);
 }
 
 View Viewpoint::view(int samples) const {
@@ -44,7 +45,8 @@ View Viewpoint::view(int samples) const {
           .samples = samples,
           .perspective = perspective,
           .near_depth = static_cast<float>(camera_.near_depth().value_or(0)),
-          .far_depth = far_depth > std::numeric_limits<float>::max() ? std::numeric_limits<float>::infinity() : static_cast<float>(far_depth),
+          .far_depth = far_depth > std::numeric_limits<float>::max() ? std::numeric_limits<float>::infinity()
+                                                                     : static_cast<float>(far_depth),
           .forward = plain(-axes.col(2)),
           .spread = perspective ? RaySpread{{}, {}, right, down} : RaySpread{right, down, {}, {}}};
 }
@@ -59,7 +61,8 @@ Draw Viewpoint::draw(const MeshData& mesh, const MaterialData& material, const T
   const Eigen::Matrix3d linear = placement.linear(), cofactor = cofactors(linear);
   const Vec3 offset = placement.translation() - camera_.pose().translation();
   const double determinant = linear.col(0).dot(cofactor.col(0));
-  const double normal_scale = (determinant < 0 ? -1 : 1) / std::max(cofactor.norm(), std::numeric_limits<double>::min());
+  const double normal_scale =
+      (determinant < 0 ? -1 : 1) / std::max(cofactor.norm(), std::numeric_limits<double>::min());
 
   Xyzw eye{};
   if (!material.material.double_sided && determinant != 0) {

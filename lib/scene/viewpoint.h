@@ -28,6 +28,8 @@ class Viewpoint {
   Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constant 1 of an orthographic w
 };
 
-inline Xyz plain(const Vec3& v) { return {static_cast<float>(v.x()), static_cast<float>(v.y()), static_cast<float>(v.z())}; }
+inline Xyz plain(const Vec3& v) {
+  return {static_cast<float>(v.x()), static_cast<float>(v.y()), static_cast<float>(v.z())};
+}
 
 }  // namespace tessera

@@ -25,7 +25,8 @@ TESSERA_INLINE Float smith_term(Float cosine, Float alpha2) { return sqrt(cosine
 // A surface seen from one direction.
 class Brdf {
  public:
-  TESSERA_INLINE Brdf(const Float3& color, const Float3& specular, Float roughness, const Float3& normal, const Float3& to_eye)
+  TESSERA_INLINE Brdf(const Float3& color, const Float3& specular, Float roughness, const Float3& normal,
+                      const Float3& to_eye)
       : diffuse_(color * (1 / pi)),
         specular_(specular),
         normal_(normal),
@@ -40,7 +41,8 @@ class Brdf {
     // Both cosines of the half vector follow from these, without making it.
     const Float n_dot_l = dot(normal_, to_light), l_dot_v = max(dot(to_light, to_eye_), -0.999999f);
     const Float inverse_length = inverse_sqrt(2.0f + 2.0f * l_dot_v);
-    const Float n_dot_h = min(max((n_dot_l + n_dot_v_) * inverse_length, 0.0f), 1.0f), v_dot_h = (1.0f + l_dot_v) * inverse_length;
+    const Float n_dot_h = min(max((n_dot_l + n_dot_v_) * inverse_length, 0.0f), 1.0f),
+                v_dot_h = (1.0f + l_dot_v) * inverse_length;
 
     const Float cosine = max(n_dot_l, 0.0f);
     const Float inverse_visibility = 2.0f * (cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_));

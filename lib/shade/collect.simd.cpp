@@ -18,7 +18,9 @@ struct Fragments {
 // The samples of a vector of pixels.
 template <int Samples>
 struct Pixels {
-  [[nodiscard]] TESSERA_INLINE Mask same(int s, int t) const { return (instance[s] == instance[t]) & (triangle[s] == triangle[t]); }
+  [[nodiscard]] TESSERA_INLINE Mask same(int s, int t) const {
+    return (instance[s] == instance[t]) & (triangle[s] == triangle[t]);
+  }
 
   // Where sample `s` is the first to show some triangle.
   [[nodiscard]] TESSERA_INLINE Mask opens(int s) const {
@@ -53,7 +55,8 @@ TESSERA_INLINE void store_rays(const View& view, Float x, Float y, SampleBatch& 
 }
 
 template <int Samples>
-int collect_block(const View& view, const VisibilityTile& visibility, int block, SampleBatch& batch, PixelShares& shares) {
+int collect_block(const View& view, const VisibilityTile& visibility, int block, SampleBatch& batch,
+                  PixelShares& shares) {
   const Point corner = child_corner({0, 0}, block, block_size);
   PerSample<float> further_x, further_y;
   int end = block_pixels, active = 0;
@@ -62,7 +65,8 @@ int collect_block(const View& view, const VisibilityTile& visibility, int block,
     const int first = at % children;
     const Point cell = child_corner(corner, at / children, cell_size);
     const CellSamples* samples = visibility.cell<Samples>(cell);
-    const Int column = child_columns(first) + (visibility.corner.x + cell.x), row = child_rows(first) + (visibility.corner.y + cell.y);
+    const Int column = child_columns(first) + (visibility.corner.x + cell.x),
+              row = child_rows(first) + (visibility.corner.y + cell.y);
     const Mask in_frame = (column < view.size.width) & (row < view.size.height);
     Pixels<Samples> pixels{to_float(column), to_float(row), {}, {}};
     for (int s = 0; s < Samples; ++s) {
@@ -93,7 +97,8 @@ int collect_block(const View& view, const VisibilityTile& visibility, int block,
     }
   }
 
-  for (int at = block_pixels; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
+  for (int at = block_pixels; at < end; at += lanes)
+    store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
   store(Int(no_instance), &batch.instance[end]);
   batch.count = divide_up(end, lanes) * lanes;
   batch.spread = view.spread;

@@ -23,7 +23,8 @@ class OneTriangle {
   TESSERA_INLINE OneTriangle(const MeshData& mesh, int triangle) {
     const Vertices& vertices = mesh.vertices();
     for (std::size_t k = 0; k < 3; ++k) {
-      corners_[k] = vertices.data() + std::size_t{mesh.indices()[std::size_t{3} * triangle + k]} * vertices.layout().stride;
+      corners_[k] =
+          vertices.data() + std::size_t{mesh.indices()[std::size_t{3} * triangle + k]} * vertices.layout().stride;
     }
   }
 
@@ -49,7 +50,8 @@ class ManyTriangles {
  private:
   TESSERA_INLINE ManyTriangles(const Vertices& vertices, const Quad& indices)
       : base_(vertices.data()),
-        corners_{Offsets(bits_of(indices.x) * vertices.layout().stride), Offsets(bits_of(indices.y) * vertices.layout().stride),
+        corners_{Offsets(bits_of(indices.x) * vertices.layout().stride),
+                 Offsets(bits_of(indices.y) * vertices.layout().stride),
                  Offsets(bits_of(indices.z) * vertices.layout().stride)} {}
 
   const float* base_;
@@ -58,7 +60,8 @@ class ManyTriangles {
 
 // One attribute at a triangle's first corner, and its steps to the other two.
 struct Slope {
-  TESSERA_INLINE Slope(Float first, Float second, Float third) : start(first), to_second(second - first), to_third(third - first) {}
+  TESSERA_INLINE Slope(Float first, Float second, Float third)
+      : start(first), to_second(second - first), to_third(third - first) {}
 
   Float start, to_second, to_third;
 };
@@ -66,9 +69,12 @@ struct Slope {
 // The weights of a triangle's second and third corners.
 struct Weights {
   [[nodiscard]] TESSERA_INLINE Float change(const Slope& s) const { return s.to_second * second + s.to_third * third; }
-  [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const { return s.start + s.to_second * second + s.to_third * third; }
+  [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const {
+    return s.start + s.to_second * second + s.to_third * third;
+  }
   [[nodiscard]] TESSERA_INLINE Quad value(const CornerQuads& q) const {
-    return {value(Slope{q[0].x, q[1].x, q[2].x}), value(Slope{q[0].y, q[1].y, q[2].y}), value(Slope{q[0].z, q[1].z, q[2].z}), value(Slope{q[0].w, q[1].w, q[2].w})};
+    return {value(Slope{q[0].x, q[1].x, q[2].x}), value(Slope{q[0].y, q[1].y, q[2].y}),
+            value(Slope{q[0].z, q[1].z, q[2].z}), value(Slope{q[0].w, q[1].w, q[2].w})};
   }
 
   Float second, third;
@@ -82,7 +88,8 @@ template <class Corners>
 class Hit {
  public:
   // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
-  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays) : layout_(draw.mesh->vertices().layout()), corners_(corners), first_quads_(corners[0]) {
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays)
+      : layout_(draw.mesh->vertices().layout()), corners_(corners), first_quads_(corners[0]) {
     const CornerQuads& p = first_quads_;
     to_second = transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]));
     to_third = transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]));
@@ -123,7 +130,8 @@ class Hit {
 
   [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const RaySpread& spread) const {
     const auto [u, v] = uv_slopes(set);
-    const Weights dx = change(spread.origin_dx, spread.direction_dx), dy = change(spread.origin_dy, spread.direction_dy);
+    const Weights dx = change(spread.origin_dx, spread.direction_dx),
+                  dy = change(spread.origin_dy, spread.direction_dy);
     return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
   }
 

@@ -36,7 +36,8 @@ TESSERA_INLINE SurfaceBox box_around(const SampleBatch& batch, const GBuffer& gb
 }
 
 // Lists the lamps whose range and cone reach the batch's surfaces.
-void cull_lamps(const std::vector<Lamp>& lamps, const SampleBatch& batch, const GBuffer& gbuffer, std::vector<const Lamp*>& nearby) {
+void cull_lamps(const std::vector<Lamp>& lamps, const SampleBatch& batch, const GBuffer& gbuffer,
+                std::vector<const Lamp*>& nearby) {
   nearby.clear();
   if (lamps.empty()) return;
   const auto [low, high] = box_around(batch, gbuffer);
@@ -65,13 +66,15 @@ TESSERA_INLINE void add_lamp(const Lamp& lamp, const Brdf& brdf, const Float3& p
   const Float inverse_distance = inverse_sqrt(distance2 + least_length2);
   const Float3 to_light = offset * inverse_distance;
   Float falloff = max(window, 0.0f) * square(inverse_distance);
-  if (lamp.cone_scale != 0) falloff *= square(saturate(lamp.cone_offset - dot(to_light, broadcast(lamp.axis)) * lamp.cone_scale));
+  if (lamp.cone_scale != 0)
+    falloff *= square(saturate(lamp.cone_offset - dot(to_light, broadcast(lamp.axis)) * lamp.cone_scale));
   sum += brdf.reflected(to_light) * (broadcast(lamp.intensity) * falloff);
 }
 
-TESSERA_INLINE Float3 reflected_light(const Lighting& lighting, const std::vector<const Lamp*>& lamps, const SampleBatch& batch,
-                                      const GBuffer& gbuffer, int at, Mask lit) {
-  const Float3 color = load(gbuffer.color, at), specular = load(gbuffer.specular, at), normal = load(gbuffer.normal, at);
+TESSERA_INLINE Float3 reflected_light(const Lighting& lighting, const std::vector<const Lamp*>& lamps,
+                                      const SampleBatch& batch, const GBuffer& gbuffer, int at, Mask lit) {
+  const Float3 color = load(gbuffer.color, at), specular = load(gbuffer.specular, at),
+               normal = load(gbuffer.normal, at);
   const Float3 to_eye = -normalize(load(batch.direction, at));
   const Float roughness = load(&gbuffer.roughness[at]);
   const Brdf brdf(color, specular, roughness, normal, to_eye);
@@ -86,7 +89,9 @@ TESSERA_INLINE Float3 reflected_light(const Lighting& lighting, const std::vecto
   return sum;
 }
 
-TESSERA_INLINE Float bounded(Mask active, Float value) { return select(active, clamp(value, 0.0f, greatest_radiance), 0.0f); }
+TESSERA_INLINE Float bounded(Mask active, Float value) {
+  return select(active, clamp(value, 0.0f, greatest_radiance), 0.0f);
+}
 
 }  // namespace
 

@@ -12,7 +12,9 @@ namespace {
 
 // With the soft light, these three bring the brightest side of a white object to about 1.
 void add_studio_suns(std::vector<Sun>& suns) {
-  const auto add = [&](const Vec3& to_light, float lux) { suns.push_back({plain(to_light.normalized()), {lux, lux, lux}}); };
+  const auto add = [&](const Vec3& to_light, float lux) {
+    suns.push_back({plain(to_light.normalized()), {lux, lux, lux}});
+  };
   add({-0.35, 0.75, 0.65}, 1.7f);  // key
   add({0.9, 0.2, 0.3}, 0.6f);      // fill
   add({-0.2, 0.45, -0.9}, 0.9f);   // rim
@@ -68,7 +70,8 @@ void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const S
 float automatic_exposure(const Scene& scene, const Settings& settings) {
   const SceneData& data = detail::Access::read(scene);
   const std::vector<LightId> lights = scene.lights();
-  const bool has_lamps = std::ranges::any_of(lights, [&](LightId id) { return data.lights[id].type != LightType::directional; });
+  const bool has_lamps =
+      std::ranges::any_of(lights, [&](LightId id) { return data.lights[id].type != LightType::directional; });
   const Bounds bounds = has_lamps ? scene.bounds() : Bounds(Vec3::Zero());
   if (bounds.isEmpty()) return 1;
 

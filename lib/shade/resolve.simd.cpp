@@ -26,7 +26,9 @@ struct MeshValues {
 
 // What the material's maps give, with 1 for those that it lacks.
 struct MapValues {
-  [[nodiscard]] TESSERA_INLINE Float3 triple(channel::Id first) const { return {values[first], values[first + 1], values[first + 2]}; }
+  [[nodiscard]] TESSERA_INLINE Float3 triple(channel::Id first) const {
+    return {values[first], values[first + 1], values[first + 2]};
+  }
 
   std::array<Float, channel::count> values;
 };
@@ -49,7 +51,8 @@ TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, int uv_set, MeshVal
 TESSERA_INLINE Mask lack_direction(const Float3& v) { return ~(is_finite(dot(v, v)) & (dot(v, v) > least_length2)); }
 
 template <class Corners>
-TESSERA_INLINE void interpolate(const Draw& draw, const Corners& corners, const Rays& rays, const RaySpread& spread, bool lit, MeshValues& mesh) {
+TESSERA_INLINE void interpolate(const Draw& draw, const Corners& corners, const Rays& rays, const RaySpread& spread,
+                                bool lit, MeshValues& mesh) {
   const MaterialData& data = *draw.material;
   const Vertices::Layout& layout = draw.mesh->vertices().layout();
   const Hit hit(draw, corners, rays);

@@ -58,7 +58,8 @@ struct TexelSquare {
   TESSERA_INLINE void locate(const Mipmap& mipmap, Int level, Float u, Float v) {
     const float* levels = &mipmap.levels()[0].width;
     const bool one_level = all(level == first_lane(level));
-    const Quad shape = one_level ? broadcast(levels + std::ptrdiff_t{4} * first_lane(level)) : gather(levels, Offsets(level << 2));
+    const Quad shape =
+        one_level ? broadcast(levels + std::ptrdiff_t{4} * first_lane(level)) : gather(levels, Offsets(level << 2));
 
     // Counted from the centre of the border's first texel.
     const Float x = u * shape.x + 0.5f, y = v * shape.y + 0.5f;
@@ -72,9 +73,11 @@ struct TexelSquare {
   // Adds the bilinear mean of each channel, times `weight`.
   template <int Words>
   TESSERA_INLINE void add(const Mipmap& mipmap, Float weight, std::array<Float, 4 * Words>& sums) const {
-    const Quad upper = gather(mipmap.words(), offsets), lower = gather(mipmap.words() + Mipmap::strip_row * Words, offsets);
+    const Quad upper = gather(mipmap.words(), offsets),
+               lower = gather(mipmap.words() + Mipmap::strip_row * Words, offsets);
     const Float lower_row = weight * down, upper_row = weight - lower_row;
-    const std::array weights{upper_row - upper_row * right, upper_row * right, lower_row - lower_row * right, lower_row * right};
+    const std::array weights{upper_row - upper_row * right, upper_row * right, lower_row - lower_row * right,
+                             lower_row * right};
     if constexpr (Words == 1) {
       WeightedWords{{upper.x, upper.y, lower.x, lower.y}, weights}.add(mipmap.format().srgb[0], &sums[0]);
     } else {
@@ -129,7 +132,8 @@ class Lookup {
     const Mipmap& mipmap = stack.mipmap();
     std::array<Float, 4 * Words> sums;
     for (Float& sum : sums) sum = 0.0f;
-    for (int level = 0; level < levels_; ++level) squares_[level].add<Words>(mipmap, level == 0 ? 1.0f - blend_ : blend_, sums);
+    for (int level = 0; level < levels_; ++level)
+      squares_[level].add<Words>(mipmap, level == 0 ? 1.0f - blend_ : blend_, sums);
     for (int i = 0; i < 4 * Words; ++i) sums[i] *= mipmap.format().srgb[i / 4] && i % 4 != 3 ? 1.0f : 1.0f / 255;
     return sums;
   }

@@ -12,7 +12,8 @@ TESSERA_INLINE Float sky_radiance(Float y, Float blur) {
   return mix(floor_radiance, ceiling_radiance, saturate(0.5f + 0.5f * y / blur));
 }
 
-TESSERA_INLINE Float3 reflected_sky(const Float3& color, const Float3& specular, Float roughness, const Float3& normal, const Float3& to_eye) {
+TESSERA_INLINE Float3 reflected_sky(const Float3& color, const Float3& specular, Float roughness, const Float3& normal,
+                                    const Float3& to_eye) {
   constexpr float horizon_blur = 0.25f;  // so that even a mirror shows no hard line
   const Float cosine = saturate(dot(normal, to_eye));
   const Float mirrored_y = 2.0f * cosine * normal.y - to_eye.y;

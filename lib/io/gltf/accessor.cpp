@@ -17,13 +17,20 @@ constexpr std::array<std::uint8_t, 16> zero_element{};
 template <class Use>
 auto with_component(const Value& type, const Use& use) {
   switch (type.whole()) {
-    case 5120: return use(std::int8_t{});
-    case 5121: return use(std::uint8_t{});
-    case 5122: return use(std::int16_t{});
-    case 5123: return use(std::uint16_t{});
-    case 5125: return use(std::uint32_t{});
-    case 5126: return use(float{});
-    default: type.fail(type.whole(), " is not a component type");
+    case 5120:
+      return use(std::int8_t{});
+    case 5121:
+      return use(std::uint8_t{});
+    case 5122:
+      return use(std::int16_t{});
+    case 5123:
+      return use(std::uint16_t{});
+    case 5125:
+      return use(std::uint32_t{});
+    case 5126:
+      return use(float{});
+    default:
+      type.fail(type.whole(), " is not a component type");
   }
 }
 
@@ -43,7 +50,8 @@ std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, co
   return with_component(type, [&]<class Component>(Component) {
     if (!std::is_unsigned_v<Component>) type.fail("indices must be unsigned integers");
     std::vector<std::uint32_t> values(count);
-    for (std::size_t i = 0; i < count; ++i) values[i] = static_cast<std::uint32_t>(component_at<Component>(element(i), 0));
+    for (std::size_t i = 0; i < count; ++i)
+      values[i] = static_cast<std::uint32_t>(component_at<Component>(element(i), 0));
     return values;
   });
 }
@@ -57,11 +65,14 @@ int width_of(const Value& type, int least, int greatest) {
 }
 
 // The first of `count` elements in the buffer view that `user` names, checked to lie within it.
-const std::uint8_t* locate(Document& document, const Value& user, std::size_t count, std::size_t size, std::size_t stride) {
+const std::uint8_t* locate(Document& document, const Value& user, std::size_t count, std::size_t size,
+                           std::size_t stride) {
   const Bytes bytes = document.view_bytes(user["bufferView"].in(document["bufferViews"]));
   const std::uint64_t offset = user["byteOffset"].whole(0);
-  if (offset > bytes.size() || (count > 0 && (offset + size > bytes.size() || count - 1 > (bytes.size() - offset - size) / stride))) {
-    user.fail(count, " elements of ", size, " bytes, ", stride, " apart from byte ", offset, ", do not fit in a buffer view of ", bytes.size());
+  if (offset > bytes.size() ||
+      (count > 0 && (offset + size > bytes.size() || count - 1 > (bytes.size() - offset - size) / stride))) {
+    user.fail(count, " elements of ", size, " bytes, ", stride, " apart from byte ", offset,
+              ", do not fit in a buffer view of ", bytes.size());
   }
   return bytes.data() + offset;
 }
@@ -93,7 +104,8 @@ void Accessor::read_sparse(Document& document, const Value& sparse) {
   const std::uint8_t* indices = locate(document, sparse["indices"], count, size, size);
   sparse_values_ = locate(document, sparse["values"], count, element_size_, element_size_);
   sparse_indices_ = read_indices(type, count, [&](std::size_t i) { return indices + i * size; });
-  if (std::ranges::adjacent_find(sparse_indices_, std::greater_equal()) != sparse_indices_.end()) sparse["indices"].fail("must increase");
+  if (std::ranges::adjacent_find(sparse_indices_, std::greater_equal()) != sparse_indices_.end())
+    sparse["indices"].fail("must increase");
   if (count > 0 && sparse_indices_.back() >= count_) {
     sparse["indices"].fail("reach ", sparse_indices_.back(), ", but the accessor has ", count_, " elements");
   }
@@ -101,7 +113,8 @@ void Accessor::read_sparse(Document& document, const Value& sparse) {
 
 const std::uint8_t* Accessor::element(std::size_t index) const {
   const auto found = std::ranges::lower_bound(sparse_indices_, index);
-  if (found != sparse_indices_.end() && *found == index) return sparse_values_ + (found - sparse_indices_.begin()) * element_size_;
+  if (found != sparse_indices_.end() && *found == index)
+    return sparse_values_ + (found - sparse_indices_.begin()) * element_size_;
   return data_ + index * stride_;
 }
 

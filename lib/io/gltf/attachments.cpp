@@ -19,7 +19,8 @@ float spot_angle(const Value& source, double fallback) {
 
 Camera read_camera(const Value& source, const Transform& world) {
   const std::string& type = source["type"].string();
-  if (type != "perspective" && type != "orthographic") source["type"].fail("must be perspective or orthographic, but is ", type);
+  if (type != "perspective" && type != "orthographic")
+    source["type"].fail("must be perspective or orthographic, but is ", type);
   const Value lens = source[type.c_str()];
   return source.blamed_for([&] {
     Transform pose = look_at(Vec3::Zero(), -world.linear().col(2), world.linear().col(1));
@@ -33,9 +34,12 @@ Camera read_camera(const Value& source, const Transform& world) {
 
 Light read_light(const Value& source, const Transform& world) {
   const std::string& type = source["type"].string();
-  if (type != "directional" && type != "point" && type != "spot") source["type"].fail("must be directional, point or spot, but is ", type);
+  if (type != "directional" && type != "point" && type != "spot")
+    source["type"].fail("must be directional, point or spot, but is ", type);
   const auto color = source["color"].numbers<3>({1, 1, 1});
-  Light light{.type = type == "directional" ? LightType::directional : type == "point" ? LightType::point : LightType::spot,
+  Light light{.type = type == "directional" ? LightType::directional
+                      : type == "point"     ? LightType::point
+                                            : LightType::spot,
               .color = {static_cast<float>(color[0]), static_cast<float>(color[1]), static_cast<float>(color[2])},
               .intensity = static_cast<float>(source["intensity"].number(1)),
               .position = world.translation(),

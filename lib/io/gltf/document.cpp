@@ -20,14 +20,18 @@ std::uint32_t word_at(Bytes bytes, std::size_t offset) {
 }  // namespace
 
 Document::Document(const std::filesystem::path& file, std::vector<std::uint8_t> bytes)
-    : bytes_(std::move(bytes)), chunks_(split(file, bytes_)), json_(file, chunks_.json), buffers_((*this)["buffers"].size()) {}
+    : bytes_(std::move(bytes)),
+      chunks_(split(file, bytes_)),
+      json_(file, chunks_.json),
+      buffers_((*this)["buffers"].size()) {}
 
 Document::Chunks Document::split(const std::filesystem::path& file, Bytes bytes) {
   if (bytes.size() < 4 || word_at(bytes, 0) != glb_magic) return {bytes, std::nullopt};
   if (bytes.size() < glb_header) throw FileError(file, "the file is cut short, within the GLB header");
   const std::uint32_t version = word_at(bytes, 4), length = word_at(bytes, 8);
   if (version != 2) throw FileError(file, text("this is GLB version ", version, ", but only 2 can be read"));
-  if (length > bytes.size()) throw FileError(file, text("the file is cut short: it has ", bytes.size(), " of its ", length, " bytes"));
+  if (length > bytes.size())
+    throw FileError(file, text("the file is cut short: it has ", bytes.size(), " of its ", length, " bytes"));
   if (length < glb_header + chunk_header || word_at(bytes, glb_header + 4) != json_chunk) {
     throw FileError(file, "the GLB file does not start with a JSON chunk");
   }
@@ -35,7 +39,8 @@ Document::Chunks Document::split(const std::filesystem::path& file, Bytes bytes)
   Chunks chunks;
   for (std::size_t offset = glb_header; offset + chunk_header <= length;) {
     const std::size_t size = word_at(bytes, offset), start = offset + chunk_header;
-    if (size > length - start) throw FileError(file, text("the GLB chunk at byte ", offset, " reaches past the end of the file"));
+    if (size > length - start)
+      throw FileError(file, text("the GLB chunk at byte ", offset, " reaches past the end of the file"));
     if (offset == glb_header) chunks.json = bytes.subspan(start, size);
     if (word_at(bytes, offset + 4) == binary_chunk && !chunks.binary) chunks.binary = bytes.subspan(start, size);
     offset = start + size;
@@ -60,7 +65,8 @@ Bytes Document::buffer_bytes(std::size_t index) {
   }
   const std::uint64_t length = buffer["byteLength"].whole();
   if (length > bytes.size()) {
-    buffer.fail(uri && !is_embedded(uri) ? uri.string() : "the data", " is cut short: it has ", bytes.size(), " of its ", length, " bytes");
+    buffer.fail(uri && !is_embedded(uri) ? uri.string() : "the data", " is cut short: it has ", bytes.size(),
+                " of its ", length, " bytes");
   }
   return bytes.first(length);
 }
@@ -68,7 +74,8 @@ Bytes Document::buffer_bytes(std::size_t index) {
 Bytes Document::view_bytes(const Value& view) {
   const Bytes buffer = buffer_bytes(view["buffer"].index_in((*this)["buffers"]));
   const std::uint64_t offset = view["byteOffset"].whole(0), length = view["byteLength"].whole();
-  if (offset + length > buffer.size()) view.fail("ends at byte ", offset + length, " of a buffer that has ", buffer.size());
+  if (offset + length > buffer.size())
+    view.fail("ends at byte ", offset + length, " of a buffer that has ", buffer.size());
   return buffer.subspan(offset, length);
 }
 

@@ -12,11 +12,13 @@
 namespace tessera::gltf {
 namespace {
 
-constexpr std::array<std::string_view, 3> supported_extensions{"KHR_lights_punctual", "KHR_materials_unlit", "KHR_mesh_quantization"};
+constexpr std::array<std::string_view, 3> supported_extensions{"KHR_lights_punctual", "KHR_materials_unlit",
+                                                               "KHR_mesh_quantization"};
 
 void check_support(const Document& document, Warnings& warn) {
   const Value version = document["asset"]["version"];
-  if (!version.string().starts_with("2.") && version.string() != "2") version.fail("this is glTF ", version.string(), ", but only 2.0 can be read");
+  if (!version.string().starts_with("2.") && version.string() != "2")
+    version.fail("this is glTF ", version.string(), ", but only 2.0 can be read");
   const auto supported = [](const Value& name) { return std::ranges::count(supported_extensions, name.string()) > 0; };
   for (const Value& name : document["extensionsRequired"].elements()) {
     if (!supported(name)) name.fail("the file needs the extension ", name.string(), ", which is not supported");
@@ -62,7 +64,8 @@ std::vector<std::size_t> root_nodes(const Document& document) {
   return roots;
 }
 
-void add_contents(const Document& document, const Value& node, const Transform& world, MeshReader& meshes, Scene& scene, Warnings& warn) {
+void add_contents(const Document& document, const Value& node, const Transform& world, MeshReader& meshes, Scene& scene,
+                  Warnings& warn) {
   const std::string name = node["name"].string("");
   if (node["mesh"]) {
     if (node["skin"]) warn("skins are not supported: meshes keep the shape in which they were bound");

@@ -63,7 +63,8 @@ double Value::number() const {
 
 std::uint64_t Value::whole() const {
   const double value = number();
-  if (value < 0 || value > 0x1p53 || value != std::floor(value)) fail("must be a whole number, not negative, but is ", value);
+  if (value < 0 || value > 0x1p53 || value != std::floor(value))
+    fail("must be a whole number, not negative, but is ", value);
   return static_cast<std::uint64_t>(value);
 }
 
@@ -84,7 +85,8 @@ std::size_t Value::index_in(const Value& list) const {
 }
 
 std::string Value::path() const {
-  const std::string path = *this ? path_to(node_, *json_->root_).value_or("") : path_to(holder_, *json_->root_).value_or("") + "." + key_;
+  const std::string path =
+      *this ? path_to(node_, *json_->root_).value_or("") : path_to(holder_, *json_->root_).value_or("") + "." + key_;
   return path.empty() ? "the top level" : path.substr(1);
 }
 

@@ -13,26 +13,39 @@ namespace tessera::gltf {
 namespace {
 
 // A factor from 0 to 1. Exporters round a little past the ends, which is let through.
-float unit(double value) { return static_cast<float>(value > -1e-3 && value < 1.001 ? std::clamp(value, 0.0, 1.0) : value); }
+float unit(double value) {
+  return static_cast<float>(value > -1e-3 && value < 1.001 ? std::clamp(value, 0.0, 1.0) : value);
+}
 
 Wrap wrap_of(const Value& mode) {
   switch (mode.whole(10497)) {
-    case 10497: return Wrap::repeat;
-    case 33648: return Wrap::mirror;
-    case 33071: return Wrap::clamp;
-    default: mode.fail(mode.whole(), " is not a wrapping mode");
+    case 10497:
+      return Wrap::repeat;
+    case 33648:
+      return Wrap::mirror;
+    case 33071:
+      return Wrap::clamp;
+    default:
+      mode.fail(mode.whole(), " is not a wrapping mode");
   }
 }
 
 std::pair<Filter, MipFilter> filter_of(const Value& mode) {
   switch (mode.whole(9987)) {
-    case 9728: return {Filter::nearest, MipFilter::none};
-    case 9729: return {Filter::linear, MipFilter::none};
-    case 9984: return {Filter::nearest, MipFilter::nearest};
-    case 9985: return {Filter::linear, MipFilter::nearest};
-    case 9986: return {Filter::nearest, MipFilter::linear};
-    case 9987: return {Filter::linear, MipFilter::linear};
-    default: mode.fail(mode.whole(), " is not a filter");
+    case 9728:
+      return {Filter::nearest, MipFilter::none};
+    case 9729:
+      return {Filter::linear, MipFilter::none};
+    case 9984:
+      return {Filter::nearest, MipFilter::nearest};
+    case 9985:
+      return {Filter::linear, MipFilter::nearest};
+    case 9986:
+      return {Filter::nearest, MipFilter::linear};
+    case 9987:
+      return {Filter::linear, MipFilter::linear};
+    default:
+      mode.fail(mode.whole(), " is not a filter");
   }
 }
 
@@ -46,7 +59,8 @@ Material factors_of(const Value& source, Warnings& warn) {
   const auto base = pbr["baseColorFactor"].numbers<4>({1, 1, 1, 1});
   const auto emissive = source["emissiveFactor"].numbers<3>({});
   const std::string mode = source["alphaMode"].string("OPAQUE");
-  if (mode != "OPAQUE" && mode != "MASK" && mode != "BLEND") source["alphaMode"].fail("must be OPAQUE, MASK or BLEND, but is ", mode);
+  if (mode != "OPAQUE" && mode != "MASK" && mode != "BLEND")
+    source["alphaMode"].fail("must be OPAQUE, MASK or BLEND, but is ", mode);
   if (mode == "BLEND") warn("blending is not supported: such materials are drawn as masked at half opacity");
 
   return {.base_color = {unit(base[0]), unit(base[1]), unit(base[2])},
@@ -84,7 +98,8 @@ LoadedMaterial MaterialReader::read(const Value& source) {
   // A set beyond the first two takes the place of one that no map uses.
   LoadedMaterial loaded;
   const auto is_used = [&](std::uint64_t set) {
-    return std::ranges::any_of(maps, [&](const auto& map) { return map.second && map.second["texCoord"].whole(0) == set; });
+    return std::ranges::any_of(maps,
+                               [&](const auto& map) { return map.second && map.second["texCoord"].whole(0) == set; });
   };
   for (const auto& [map, info] : maps) {
     if (!info) continue;

@@ -30,7 +30,8 @@ Indices read_corners(Document& document, const Value& reference, std::size_t ver
 Indices as_list(const Indices& corners, std::uint64_t topology) {
   Indices list;
   for (std::size_t i = 0; i + 2 < corners.size(); ++i) {
-    if (topology == triangle_strip) list.insert(list.end(), {corners[i], corners[i + 1 + i % 2], corners[i + 2 - i % 2]});
+    if (topology == triangle_strip)
+      list.insert(list.end(), {corners[i], corners[i + 1 + i % 2], corners[i + 2 - i % 2]});
     if (topology == triangle_fan) list.insert(list.end(), {corners[i + 1], corners[i + 2], corners[0]});
   }
   return list;
@@ -62,7 +63,8 @@ std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
   const std::uint64_t topology = source["mode"].whole(triangle_list);
   if (topology > triangle_fan) source["mode"].fail("must be from 0 to 6, but is ", topology);
   if (topology < triangle_list || !attributes["POSITION"]) {
-    warn_(topology < triangle_list ? "points and lines are not supported, and are left out" : "a primitive has no positions, and is left out");
+    warn_(topology < triangle_list ? "points and lines are not supported, and are left out"
+                                   : "a primitive has no positions, and is left out");
     return std::nullopt;
   }
   if (source["targets"]) warn_("morph targets are not supported: meshes keep their base shape");
@@ -70,7 +72,8 @@ std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
   const std::size_t count = Accessor(document_, attributes["POSITION"], 3, 3).count();
   Indices indices = read_corners(document_, source["indices"], count);
   if (topology != triangle_list) indices = as_list(indices, topology);
-  if (indices.size() % 3 != 0) source.fail("a list of triangles has ", indices.size(), " corners, which is no multiple of 3");
+  if (indices.size() % 3 != 0)
+    source.fail("a list of triangles has ", indices.size(), " corners, which is no multiple of 3");
   if (indices.empty()) return std::nullopt;
   const Indices chosen = indices.size() < count ? keep_used(indices) : Indices();
 
@@ -78,7 +81,8 @@ std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
     const Value reference = attributes[name.c_str()];
     if (!reference) return std::vector<float>();
     const Accessor accessor(document_, reference, least_width, width);
-    if (accessor.count() != count) reference.fail("the accessor has ", accessor.count(), " elements, but POSITION has ", count);
+    if (accessor.count() != count)
+      reference.fail("the accessor has ", accessor.count(), " elements, but POSITION has ", count);
     return accessor.floats(chosen);
   };
   const LoadedMaterial& material = materials_.get(source["material"]);

@@ -20,7 +20,8 @@ class MeshReader {
     MaterialId material;
   };
 
-  MeshReader(Document& document, Scene& scene, Warnings& warn) : document_(document), scene_(scene), warn_(warn), materials_(document, scene, warn) {}
+  MeshReader(Document& document, Scene& scene, Warnings& warn)
+      : document_(document), scene_(scene), warn_(warn), materials_(document, scene, warn) {}
 
   // `reference` is an index into "meshes".
   const std::vector<Primitive>& get(const Value& reference);

@@ -15,7 +15,8 @@ std::string unescape(std::string_view escaped) {
   for (std::size_t i = 0; i < escaped.size(); ++i) {
     unsigned byte = 0;
     const char* digits = escaped.data() + i + 1;
-    const bool is_escape = escaped[i] == '%' && i + 2 < escaped.size() && std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    const bool is_escape =
+        escaped[i] == '%' && i + 2 < escaped.size() && std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
     result += is_escape ? static_cast<char>(byte) : escaped[i];
     i += is_escape ? 2 : 0;
   }
@@ -40,7 +41,8 @@ bool is_embedded(const Value& uri) { return uri.string().starts_with("data:"); }
 std::vector<std::uint8_t> decode_embedded(const Value& uri) {
   const std::string_view whole = uri.string();
   const std::size_t comma = whole.find(',');
-  if (comma == std::string_view::npos || !whole.substr(0, comma).ends_with(";base64")) uri.fail("a data URI must be in base64");
+  if (comma == std::string_view::npos || !whole.substr(0, comma).ends_with(";base64"))
+    uri.fail("a data URI must be in base64");
 
   std::vector<std::uint8_t> bytes;
   bytes.reserve(whole.size() / 4 * 3);
@@ -70,7 +72,8 @@ std::vector<std::uint8_t> read_linked(const Value& uri, const std::filesystem::p
   }
 
   // Some exporters write a name with a per cent sign as it is.
-  const std::filesystem::path file = model.parent_path() / name, as_written = model.parent_path() / ("./" + uri.string());
+  const std::filesystem::path file = model.parent_path() / name,
+                              as_written = model.parent_path() / ("./" + uri.string());
   std::error_code ignored;
   return read_file(!exists(file, ignored) && exists(as_written, ignored) ? as_written : file);
 }

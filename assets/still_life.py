@@ -1,0 +1,190 @@
+#!/usr/bin/python3
+"""Makes still-life.glb: a vase of ferns, a brass knot and glazed balls on a mosaic. It needs NumPy and Pillow."""
+
+from pathlib import Path
+
+import numpy as np
+from gltf_writer import Floats, Glb, Json, Mesh
+
+TAU = 2 * np.pi
+FLOOR_RADIUS = 2.6
+KEY_LIGHT = np.array([-0.35, 0.75, 0.65])  # towards the studio's brightest light
+VASE, KNOT = np.array([-0.75, 0, -0.45]), np.array([0.95, 0.615, 0.1])
+BALLS = [((-0.15, 1.05), 0.27, (0.75, 0.07, 0.03)), ((0.42, 1.42), 0.15, (0.9, 0.85, 0.75)),
+         ((-1.45, 0.75), 0.2, (0.02, 0.28, 0.3))]  # x and z, radius, colour
+
+
+def unit(vectors: Floats) -> Floats:
+    result: Floats = vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return result
+
+
+def ramp(values: Floats, start: float, end: float) -> Floats:
+    """From 0 at `start` to 1 at `end`."""
+    result: Floats = np.clip((values - start) / (end - start), 0, 1)
+    return result
+
+
+def blend(under: Floats, color: tuple[float, float, float], share: Floats) -> Floats:
+    result: Floats = under + (np.array(color) - under) * share[..., None]
+    return result
+
+
+def grid(columns: int, rows: int) -> list[Floats]:
+    """u runs from 0 to 1 along each row, and v down each column."""
+    return list(np.meshgrid(np.linspace(0, 1, columns), np.linspace(0, 1, rows)))
+
+
+def surface(points: Floats) -> Mesh:
+    """From rows of points. Its front is the side from which rows run right and columns down."""
+    rows, columns = points.shape[:2]
+    along = np.gradient(points, axis=1)
+    if np.allclose(points[:, 0], points[:, -1]):
+        along[:, 0] = along[:, -1] = points[:, 1] - points[:, -2]
+    corner = (columns * np.arange(rows - 1)[:, None] + np.arange(columns - 1)).reshape(-1, 1)
+    triangles = (corner + [0, columns, columns + 1, 0, columns + 1, 1]).reshape(-1, 3)
+    normals = unit(np.cross(np.gradient(points, axis=0), along))
+    return Mesh(points.reshape(-1, 3), normals.reshape(-1, 3), np.dstack(grid(columns, rows)).reshape(-1, 2), triangles)
+
+
+def lathe(radii: Floats, heights: Floats, segments: int) -> Mesh:
+    """Turns an outline, given from top to bottom, about +Y."""
+    angles = np.linspace(0, TAU, segments + 1) + TAU / 2
+    return surface(np.dstack([np.outer(radii, np.sin(angles)), np.outer(heights, np.ones_like(angles)),
+                              np.outer(radii, np.cos(angles))]))
+
+
+def vase_radius(heights: Floats) -> Floats:
+    result: Floats = 0.15 + 0.36 * np.exp(-((heights - 0.55) / 0.42) ** 2) + 0.12 * np.exp((heights - 1.45) / 0.09)
+    return result
+
+
+def knot_path(t: Floats) -> Floats:
+    """A trefoil."""
+    reach = 0.37 + 0.17 * np.cos(3 * TAU * t)
+    result: Floats = np.stack([reach * np.sin(2 * TAU * t), reach * np.cos(2 * TAU * t) - 0.07,
+                               0.19 * np.sin(3 * TAU * t)], axis=-1)
+    return result
+
+
+def knot() -> Mesh:
+    around, along = grid(21, 201)
+    tangent = unit(knot_path(along + 1e-4) - knot_path(along - 1e-4))
+    side = unit(np.cross(tangent, [0, 0, 1]))
+    angle = TAU * around[..., None]
+    return surface(knot_path(along) + 0.095 * (np.cos(angle) * side + np.sin(angle) * np.cross(side, tangent)))
+
+
+def frond() -> Mesh:
+    across, down = grid(3, 17)
+    bend = 0.1 + 1.25 * (1 - down)
+    return surface(np.dstack([0.42 * (across - 0.5), 0.95 * np.sin(bend) + 0.08 * np.abs(across - 0.5) - 0.2,
+                              0.75 * (1 - np.cos(bend))]))
+
+
+def frond_texture() -> Floats:
+    u, v = grid(128, 384)
+    out = np.abs(2 * u - 1)
+    reach = out / (np.sin(np.pi * ramp(v, 0, 0.88) ** 0.8) ** 0.8 + 1e-3)
+    rib = np.abs((20 * v + 1.4 * out) % 1 - 0.5)
+    solid = np.maximum(ramp(rib - 0.42 * (1 - reach ** 3), 0.06, -0.06), ramp(out, 0.05, 0.02))
+    green = blend(np.array([0.2, 0.42, 0.2]), (0.5, 0.68, 0.3), ramp(reach - rib, 0, 1.2))
+    return np.dstack([green, solid])
+
+
+def vase_textures() -> tuple[Floats, Floats]:
+    """Colour, and roughness with metal: a cobalt glaze with gilded scales and bands."""
+    u, v = grid(1024, 512)
+    rings = np.hypot((18 * u + np.floor(18 * v) / 2) % 1 - 0.5, (18 * v % 1) * 0.55)
+    belly = ramp(np.abs(v - 0.61), 0.168, 0.165)
+    gold = np.maximum(ramp(np.abs(rings - 0.5), 0.05, 0.025) * belly, ramp(np.abs(np.abs(v - 0.61) - 0.18), 0.012, 0.008))
+    gold = np.maximum(gold, ramp(v, 0.045, 0.04))
+    glaze = blend(np.array([0.93, 0.91, 0.86]), (0.08, 0.2, 0.52), belly)
+    return blend(glaze, (1, 0.8, 0.45), gold), np.dstack([np.ones_like(u), 0.16 + 0.2 * gold, gold])
+
+
+def floor_light(points: Floats) -> Floats:
+    """The soft shadows of the things on the floor, each taken as a few spheres. They are painted into its colour."""
+    spheres = [(np.array([x, radius, z]), radius, 1.0) for (x, z), radius, _ in BALLS]
+    heights = np.linspace(0.15, 1.35, 7)
+    spheres += [(VASE + [0, y, 0], radius, 0.6) for y, radius in zip(heights, vase_radius(heights))]
+    spheres += [(KNOT + point, 0.095, 0.5) for point in knot_path(np.linspace(0, 1, 60))]
+    sky, key = np.ones(points.shape[:2]), np.ones(points.shape[:2])
+    for center, radius, weight in spheres:
+        offset = center - points
+        distance = np.linalg.norm(offset, axis=-1)
+        sky *= 1 - weight * np.minimum(center[1] * radius ** 2 / distance ** 3, 1)
+        miss = np.linalg.norm(np.cross(offset, unit(KEY_LIGHT)), axis=-1)
+        key = np.minimum(key, ramp((miss - radius) / distance, -0.13, 0.13))
+    return sky * (0.5 + 0.5 * key)
+
+
+def floor_textures() -> tuple[Floats, Floats]:
+    """Colour and normals of tesserae laid in rings."""
+    x, z = (FLOOR_RADIUS * (2 * axis - 1) for axis in grid(1024, 1024))
+    rings = np.hypot(x, z) * 22 / FLOOR_RADIUS
+    ring = np.floor(rings).astype(int)
+    steps = (np.arctan2(z, x) / TAU + 0.5) * (6 * ring + 3)
+    step = np.floor(steps).astype(int)
+    chance = np.random.default_rng(1).random((32, 200, 3))[ring, step]
+    height = ramp(np.maximum(np.abs(rings % 1 - 0.5), np.abs(steps % 1 - 0.5)), 0.48, 0.38)
+
+    stone = blend(np.array([0.86, 0.82, 0.74]), (0.76, 0.7, 0.6), chance[..., 0])
+    stone = blend(stone, (0.68, 0.33, 0.22), 1.0 * ((ring == 17) | (ring == 19) & (step % 3 == 0)))
+    stone = blend(stone, (0.16, 0.3, 0.38), (ring >= 21) * (0.8 + 0.2 * chance[..., 1]))
+    color = blend(stone, (0.5, 0.47, 0.43), 1 - height)
+    color *= floor_light(np.dstack([x, 0 * x, z]))[..., None] ** (1 / 2.2)
+    down, right = np.gradient(height)
+    return color, 0.5 + 0.5 * unit(np.dstack([-0.6 * right, 0.6 * down, np.ones_like(height)]))
+
+
+def paint(name: str, color: tuple[float, float, float], roughness: float, metallic: float = 0, **maps: Json) -> Json:
+    return {"name": name, "pbrMetallicRoughness": {"baseColorFactor": [*color, 1], "metallicFactor": metallic,
+                                                   "roughnessFactor": roughness, **maps}}
+
+
+def add_floor(glb: Glb) -> None:
+    top = lathe(np.array([1e-4, FLOOR_RADIUS]), np.zeros(2), 128)
+    top.uv = 0.5 + top.positions[:, ::2] / (2 * FLOOR_RADIUS)
+    color, normals = floor_textures()
+    mosaic = {**paint("mosaic", (1, 1, 1), 0.6, baseColorTexture=glb.texture(color)), "normalTexture": glb.texture(normals)}
+    glb.node({"name": "floor", "mesh": glb.mesh(top, mosaic)})
+    turn = np.linspace(-0.3, np.pi, 9)
+    rim = lathe(FLOOR_RADIUS + 0.08 * np.sin(turn), 0.08 * np.cos(turn) - 0.075, 128)
+    glb.node({"name": "rim", "mesh": glb.mesh(rim, paint("bronze", (0.5, 0.33, 0.17), 0.35, 1))})
+
+
+def add_vase(glb: Glb) -> None:
+    heights = np.linspace(1.45, 0, 49)
+    color, gilding = vase_textures()
+    porcelain = paint("porcelain", (1, 1, 1), 1, 1, baseColorTexture=glb.texture(color),
+                      metallicRoughnessTexture=glb.texture(gilding))
+    vase = glb.mesh(lathe(vase_radius(heights), heights, 64), {**porcelain, "doubleSided": True})
+    glb.node({"name": "vase", "mesh": vase, "translation": VASE.tolist()})
+
+    leaf = paint("fern", (1, 1, 1), 0.5, baseColorTexture=glb.texture(frond_texture()))
+    fern = glb.mesh(frond(), {**leaf, "alphaMode": "MASK", "doubleSided": True})
+    for i in range(9):
+        half_turn, size = 1.2 * i + 0.2, 0.85 + 0.04 * i
+        glb.node({"name": f"frond {i}", "mesh": fern, "translation": (VASE + [0, 1.35, 0]).tolist(),
+                  "rotation": [0, np.sin(half_turn), 0, np.cos(half_turn)], "scale": [size, size, 1.5 - 0.11 * i]})
+
+
+def main() -> None:
+    glb = Glb()
+    add_floor(glb)
+    add_vase(glb)
+    glb.node({"name": "knot", "mesh": glb.mesh(knot(), paint("brass", (1, 0.72, 0.3), 0.3, 1)), "translation": KNOT.tolist()})
+    turn = np.linspace(1e-3, np.pi - 1e-3, 21)
+    for i, ((x, z), radius, color) in enumerate(BALLS):
+        ball = glb.mesh(lathe(np.sin(turn), np.cos(turn), 40), paint(f"glaze {i}", color, 0.2))
+        glb.node({"name": f"ball {i}", "mesh": ball, "translation": [x, radius, z], "scale": [radius] * 3})
+
+    lens = glb.add("cameras", {"type": "perspective", "perspective": {"yfov": 0.52, "znear": 0.1}})
+    glb.node({"name": "still life", "camera": lens, "translation": [0, 3.0, 6.6],
+              "rotation": [-np.sin(0.172), 0, 0, np.cos(0.172)]})
+    Path(__file__).with_name("still-life.glb").write_bytes(glb.file())
+
+
+if __name__ == "__main__":
+    main()

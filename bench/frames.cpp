@@ -1,0 +1,104 @@
+// Whole frames and each of their stages, at one and ten times the triangles, the pixels and the lights.
+#include <benchmark/benchmark.h>
+#include <tessera/tessera.h>
+
+#include <array>
+#include <random>
+#include <utility>
+
+#include "shapes.h"
+
+namespace tessera::bench {
+namespace {
+
+struct Workload {
+  int sides = 20;  // of each torus
+  Size size{960, 540};
+  int lamps = 16;
+  int msaa = 1;
+  Outputs outputs{};
+};
+
+// Three layers of 16 x 9 rings that fill the view, with three maps, under one sun and some lamps.
+Scene rings(const Workload& load) {
+  std::mt19937 engine(1);
+  const auto random = [&](double reach) { return reach * (static_cast<double>(engine()) / 0x1p31 - 1); };
+  Scene scene;
+  const auto noise = [&](int r, int g, int b) {
+    Image<Rgba8> image({512, 512});
+    const auto near = [&](int value) { return static_cast<std::uint8_t>(value + random(30)); };
+    for (Rgba8& texel : image.pixels()) texel = {near(r), near(g), near(b), 255};
+    return Map{scene.add(Texture{image})};
+  };
+  const MaterialId material = scene.add(Material{.metallic = 1,
+                                                 .roughness = 1,
+                                                 .base_color_map = noise(200, 150, 90),
+                                                 .metallic_roughness_map = noise(128, 128, 40),
+                                                 .normal_map = noise(128, 128, 220)});
+  const MeshId mesh = scene.add(torus(load.sides).mesh());
+  for (int i = 0; i < 3 * 9 * 16; ++i) {
+    const Eigen::Array3i cell(i % 16, i / 16 % 9, i / (9 * 16));
+    Transform place(Eigen::Translation3d(2 * cell.cast<double>() + Eigen::Array3d(random(1) - 15, random(1) - 8, -22)));
+    place.rotate(Eigen::AngleAxisd(random(1), Vec3(1, random(1), 0).normalized()));
+    scene.add(Instance{mesh, material, place});
+  }
+  scene.add(Light{.direction = {1, -2, -3}});
+  for (int i = 0; i < load.lamps; ++i) {
+    scene.add(Light{
+        .type = LightType::point, .intensity = 10, .position = {random(15), random(8), random(1) - 16}, .range = 5});
+  }
+  return scene;
+}
+
+void frame(benchmark::State& state, const Workload& load) {
+  const Scene scene = rings(load);
+  const Camera camera = Camera::perspective(Transform::Identity());
+  const Settings settings{.size = load.size, .outputs = load.outputs, .msaa = load.msaa, .exposure = 1};
+  Renderer renderer;
+  Frame result = renderer.render(scene, camera, settings);
+
+  constexpr std::array stages{std::pair{"cull", &Timings::cull},     std::pair{"setup", &Timings::setup},
+                              std::pair{"raster", &Timings::raster}, std::pair{"resolve", &Timings::resolve},
+                              std::pair{"light", &Timings::light},   std::pair{"encode", &Timings::encode}};
+  Timings sum;
+  for ([[maybe_unused]] const auto lap : state) {
+    renderer.render(scene, camera, settings, result);
+    for (const auto& [name, stage] : stages) sum.*stage += result.stats.ms.*stage;
+  }
+  for (const auto& [name, stage] : stages) state.counters[name] = sum.*stage / static_cast<double>(state.iterations());
+}
+
+// The work that a new mesh needs before its first frame.
+void prepare(benchmark::State& state) {
+  const Shape shape = torus(static_cast<int>(state.range(0)));
+  Renderer renderer;
+  for ([[maybe_unused]] const auto lap : state) {
+    Scene scene;
+    scene.add(shape.mesh());
+    benchmark::DoNotOptimize(renderer.render(scene, Camera::perspective(Transform::Identity()), {.size = {1, 1}}));
+  }
+  state.counters["triangles"] = static_cast<double>(shape.indices.size()) / 3;
+}
+
+// Moving one instance among many.
+void move_one(benchmark::State& state) {
+  Scene scene;
+  const MeshId mesh = scene.add(torus(4).mesh());
+  InstanceId last;
+  for (int i = 0; i < state.range(0); ++i) last = scene.add(Instance{mesh});
+  for ([[maybe_unused]] const auto lap : state) scene.set_transform(last, Transform::Identity());
+}
+
+void in_milliseconds(benchmark::internal::Benchmark* run) { run->Unit(benchmark::kMillisecond)->UseRealTime(); }
+
+BENCHMARK_CAPTURE(frame, base, Workload{})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, triangles_x10, Workload{.sides = 63})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, pixels_x10, Workload{.size = {3036, 1708}})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, lights_x10, Workload{.lamps = 160})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, msaa, Workload{.msaa = 4})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, depth_only, Workload{.outputs = {.color = false, .depth = true}})->Apply(in_milliseconds);
+BENCHMARK(prepare)->Arg(158)->Arg(500)->Apply(in_milliseconds);
+BENCHMARK(move_one)->Arg(10'000)->Arg(100'000);
+
+}  // namespace
+}  // namespace tessera::bench

@@ -1,0 +1,28 @@
+#include "shapes.h"
+
+#include <cmath>
+#include <numbers>
+
+namespace tessera::bench {
+
+Shape torus(int sides) {
+  constexpr float turn = 2 * std::numbers::pi_v<float>, tube = 0.4f;
+  const int segments = 2 * sides;
+  Shape shape;
+  for (int segment = 0; segment <= segments; ++segment) {
+    for (int side = 0; side <= sides; ++side) {
+      const float u = static_cast<float>(segment) / static_cast<float>(segments),
+                  v = static_cast<float>(side) / static_cast<float>(sides);
+      const float x = std::cos(turn * u), y = std::sin(turn * u), out = std::cos(turn * v), up = std::sin(turn * v);
+      shape.positions.insert(shape.positions.end(), {x * (1 + tube * out), y * (1 + tube * out), tube * up});
+      shape.normals.insert(shape.normals.end(), {x * out, y * out, up});
+      shape.uv.insert(shape.uv.end(), {2 * u, v});
+      if (segment == segments || side == sides) continue;
+      const std::uint32_t here = segment * (sides + 1) + side, next = here + sides + 1;
+      shape.indices.insert(shape.indices.end(), {here, next, next + 1, here, next + 1, here + 1});
+    }
+  }
+  return shape;
+}
+
+}  // namespace tessera::bench

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <tessera/mesh.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace tessera::bench {
+
+struct Shape {
+  [[nodiscard]] Mesh mesh() const {
+    return {.positions = positions, .indices = indices, .normals = normals, .uv0 = uv};
+  }
+
+  std::vector<float> positions, normals, uv;
+  std::vector<std::uint32_t> indices;
+};
+
+// A ring of radius 1 about +Z, with a tube of radius 0.4, in 4 * `sides`^2 triangles.
+Shape torus(int sides);
+
+}  // namespace tessera::bench

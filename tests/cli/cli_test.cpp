@@ -1,0 +1,136 @@
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "support/files.h"
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+// A folder with model.glb and a camera path of three poses, in which the command runs.
+struct Command : Model {
+  Command() {
+    json["cameras"] =
+        Json::parse(R"([{"name": "front\u001b", "type": "perspective", "perspective": {"yfov": 2, "znear": 0.1}}])");
+    json["scenes"][0]["nodes"].push_back(1);
+    json["nodes"].push_back({{"camera", 0}});
+    material() = Json::parse(R"({"pbrMetallicRoughness": {"metallicFactor": 0, "baseColorFactor": [1, 0.2, 0.1, 1]}})");
+    scene = load();
+    folder.write("walk.txt", "\xef\xbb\xbf# eye, target\r\n0 0 1 0 0 0\r\n\r\n0,0,2, 0,0,0\r\n0\t0\t+3e0\t0 0 0");
+  }
+
+  int run(const std::string& arguments) {
+    const int status = std::system(
+        ("cd '" + (folder / "").string() + "' && '" TESSERA_COMMAND "' " + arguments + " >out 2>err").c_str());
+    out = folder.read("out");
+    err = folder.read("err");
+    return WEXITSTATUS(status);
+  }
+
+  Image<Rgba8> picture(const std::string& options) {
+    CHECK(run("render model.glb -o a.png " + options) == 0);
+    CHECK((out + err).empty());
+    return read_png(folder / "a.png");
+  }
+
+  [[nodiscard]] Image<Rgba8> expected(const Camera& camera, const Settings& settings) const {
+    return renderers()[0].render(scene, camera, settings).color;
+  }
+
+  Scene scene;
+  std::string out, err;
+};
+
+TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
+  CHECK(picture("") == expected(Camera::framing(scene.bounds(), {.aspect = 1280.0 / 720}), {}));
+
+  Camera camera = Camera::perspective(look_at({-1, 0.5, 2}, {0, 0, -1}, {1, 1, 0}), 70);
+  camera.set_clip(3.1, 3.5);
+  CHECK(picture("--size 9x9 --size=40x30 --eye -1,0.5,2 --target=0,0,-1 --up 1,1,0 --fov 70 --near 3.1 --far 3.5 "
+                "--mode raster "
+                "--msaa 1 --tonemap aces --exposure 0.5 --background 10ff80 --environment studio --threads 1") ==
+        expected(camera, {.size = {40, 30},
+                          .msaa = 1,
+                          .background = {{0x10, 0xff, 0x80, 255}},
+                          .tone_map = ToneMap::aces,
+                          .exposure = 0.5f}));
+  CHECK(picture("--size 20x20 --camera 0 --shading unlit --background transparent") ==
+        expected(scene.cameras()[0].camera,
+                 {.size = {20, 20}, .shading = Shading::unlit, .background = Background::transparent()}));
+  CHECK(picture("--size 20x20 --eye 0,0,1 --fov 90 --projection orthographic --environment none --simd scalar") ==
+        expected(Camera::orthographic(moved({0, 0, 1}), 4), {.size = {20, 20}, .environment = Environment::none()}));
+}
+
+TEST_CASE_FIXTURE(Command, "a camera path gives numbered files") {
+  REQUIRE(run("render model.glb --camera-path walk.txt --size 1x1 -o f%03d.jpg --depth d%d.npy") == 0);
+  for (const int frame : {0, 1, 2}) {
+    CHECK(folder.read("f00" + std::to_string(frame) + ".jpg").starts_with("\xff\xd8"));
+    CHECK(folder.read("d" + std::to_string(frame) + ".npy").substr(128) ==
+          bytes_of<float>({static_cast<float>(frame + 2)}));
+  }
+  REQUIRE(run("render model.glb --size 3x2 -o linear.npy") == 0);
+  CHECK(contains(folder.read("linear.npy"), "'<f4', 'fortran_order': False, 'shape': (2, 3, 4)"));
+}
+
+TEST_CASE_FIXTURE(Command, "bench prints a frame for each pose") {
+  REQUIRE(run("bench model.glb --camera-path walk.txt --size 64x64 --shading none") == 0);
+  const Json frames = Json::parse(out)["frames"];
+  REQUIRE(frames.size() == 3);
+  CHECK(frames[2]["ms"].get<double>() > 0);
+  CHECK(frames[2]["triangles_drawn"] == 2);
+  CHECK(frames[2]["samples_shaded"] == 0);
+}
+
+TEST_CASE_FIXTURE(Command, "info says what the file holds, with its names made harmless") {
+  REQUIRE(run("info model.glb --json") == 0);
+  const Json report = Json::parse(out);
+  CHECK((report["triangles"] == 2 && report["vertices"] == 4 && report["cameras"][0] == "front\x1b"));
+  CHECK(report["bounds"]["min"] == Json{-1, -1, -1});
+  REQUIRE(run("info model.glb") == 0);
+  CHECK(contains(out, "triangles  2\n"));
+  CHECK(contains(out, "0: front?\n"));
+}
+
+TEST_CASE_FIXTURE(Command, "wrong usage ends with code 2, a failure with 1, and each with one line") {
+  folder.write("a.png", "earlier");
+  folder.write("bad.txt", "0 0 1 0 0 0\n0 0 1 0 zero 0\n");
+  const std::string render = "render model.glb -o a.png ";
+  const std::vector<std::tuple<std::string, int, std::string>> cases{
+      {"", 2, "subcommand"},
+      {"render model.glb", 2, "-o"},
+      {"render model.glb -o a.gif", 2, ".png"},
+      {"bench model.glb", 2, "--camera-path"},
+      {render + "--size 16385x1", 2, "16384"},
+      {render + "--eye 1,2", 2, "--eye"},
+      {render + "--fov 180", 2, "field of view"},
+      {render + "--near 5 --far 1", 2, "far depth"},
+      {render + "--msaa 2", 2, "1|4"},
+      {render + "--shading none", 2, "--depth"},
+      {render + "--camera back", 2, "back"},
+      {render + "--sparkle on", 2, "--sparkle"},
+      {render + "--camera-path walk.txt", 2, "%04d"},
+      {render + "--camera-path bad.txt", 1, "bad.txt: line 2: 'zero'"},
+      {"render gone.glb -o a.png", 1, "gone.glb"},
+      {"render model.glb --size 1x1 -o gone/a.png", 1, "gone/a.png"}};
+  for (const auto& [arguments, code, word] : cases) {
+    const int got = run(arguments);
+    CAPTURE(err);
+    CHECK(got == code);
+    CHECK(contains(err, word));
+    CHECK(std::ranges::count(err, '\n') == 1);
+  }
+  CHECK(folder.read("a.png") == "earlier");
+}
+
+TEST_CASE_FIXTURE(Command, "help lists the options, and the demo scene renders with no warning") {
+  CHECK(run("render --help") == 0);
+  CHECK(contains(out, "--camera-path"));
+  CHECK(run("render '" TESSERA_DEMO_SCENE "' --camera 0 --size 64x36 --background transparent -o demo.png") == 0);
+  CHECK(err.empty());
+  CHECK(read_png(folder / "demo.png")(32, 24).a == 255);
+}
+
+}  // namespace
+}  // namespace tessera::test

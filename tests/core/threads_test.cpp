@@ -1,0 +1,52 @@
+#include "core/threads.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "core/lazy.h"
+#include "support/files.h"
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+TEST_CASE("a CPU quota is the least along the process's groups, rounded up") {
+  const Folder root;
+  const auto quota = [&](const std::string& groups) { return cpu_quota(root.write("cgroup", groups), root / "mount"); };
+  root.write("mount/cpu.max", "max 100000\n");
+  root.write("mount/pod/cpu.max", "250000 100000\n");
+  root.write("mount/pod/job/cpu.max", "800000 100000\n");
+  root.write("mount/cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+  root.write("mount/cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+  root.write("mount/cpu,cpuacct/job/cpu.cfs_quota_us", "50000\n");
+  root.write("mount/cpu,cpuacct/job/cpu.cfs_period_us", "100000\n");
+
+  CHECK(quota("0::/\n") == std::nullopt);
+  CHECK(quota("0::/pod/job\n") == 3);
+  CHECK(quota("3:cpuset:/pod\n2:cpu,cpuacct:/\n") == std::nullopt);
+  CHECK(quota("3:cpuset:/pod\n2:cpu,cpuacct:/job\n") == 1);
+}
+
+TEST_CASE("a parallel loop visits each index once, on threads of the arena") {
+  Arena arena(3);
+  std::vector<std::atomic<int>> visits(1000);
+  arena.run([&] {
+    parallel_for(visits.size(), 7, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i)
+        visits[i] += end - begin <= 7 && thread_index() < arena.threads() ? 1 : 100;
+    });
+  });
+  CHECK(std::count(visits.begin(), visits.end(), 1) == 1000);
+}
+
+TEST_CASE("a lazy value is made once, and again only after a failure") {
+  const Lazy<int> value;
+  CHECK_THROWS_AS(value.get([]() -> int { throw Error("no"); }), Error);
+  std::atomic<int> made = 0;
+  Arena(0).run([&] { parallel_for(100, [&](std::size_t) { value.get([&] { return ++made + 41; }); }); });
+  CHECK(made == 1);
+  CHECK(*value == 42);
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,58 @@
+#include "support/files.h"
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+TEST_CASE("a PNG holds the same pixels, with or without alpha, from any stride") {
+  const Folder folder;
+  Image<Rgba8> image = Random(1).image({13, 7});
+  save(image, folder / "a.png");
+  CHECK(read_png(folder / "a.png") == image);
+
+  for (Rgba8& pixel : image.pixels()) pixel.a = 255;
+  save(ImageView<const Rgba8>(&image(0, 6), {2, 7}, -52), folder / "b.PNG");
+  CHECK(read_png(folder / "b.PNG")(1, 2) == image(1, 4));
+}
+
+TEST_CASE("a JPEG holds nearly the same colour, over white") {
+  Model model;
+  model.material()["pbrMetallicRoughness"]["baseColorTexture"] =
+      model.texture(Image<Rgba8>({9, 9}, {55, 155, 0, 102}), ".jpeg");
+  CHECK(model.folder.read("texture.jpeg").starts_with("\xff\xd8"));
+  const Frame frame = renderers()[0].render(model.load(), ahead(), plain_settings({4, 4}));
+  CHECK(psnr(frame.color, Image<Rgba8>({4, 4}, {175, 215, 153, 255})) > 42);
+}
+
+TEST_CASE("an .npy file has NumPy's header, and then the rows") {
+  const Folder folder;
+  Image<float> depth({3, 2});
+  depth(0, 1) = 1.5f;
+  save(depth, folder / "a.npy");
+  std::string header = "{'descr': '<f4', 'fortran_order': False, 'shape': (2, 3), }";
+  header.resize(117, ' ');
+  CHECK(folder.read("a.npy") ==
+        std::string("\x93NUMPY\x01\x00\x76\x00", 10) + header + '\n' + Model::bytes_of<float>({0, 0, 0, 1.5f, 0, 0}));
+
+  save(Image<RgbaFloat>({3, 2}), folder / "b.npy");
+  CHECK(contains(folder.read("b.npy"), "'<f4', 'fortran_order': False, 'shape': (2, 3, 4)"));
+  CHECK(folder.read("b.npy").size() == 128 + 96);
+  save(Image<Rgba8>({3, 2}), folder / "c.npy");
+  CHECK(contains(folder.read("c.npy"), "'|u1'"));
+  CHECK(folder.read("c.npy").size() == 128 + 24);
+}
+
+TEST_CASE("a save that fails names the file, keeps an earlier one and leaves nothing behind") {
+  const Folder folder;
+  const auto earlier = folder.write("a.jpg", "earlier");
+  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({20000, 1}), earlier); }), "a.jpg: cannot be written"));
+  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>(), earlier); }), "empty"));
+  CHECK(contains(message_of<FileError>([&] { save(Image<float>({1, 1}), earlier); }), ".npy"));
+  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({1, 1}), folder / "a.gif"); }), ".png"));
+  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({1, 1}), folder / "gone/a.png"); }), "gone/a.png"));
+  CHECK(folder.read("a.jpg") == "earlier");
+  CHECK(folder.file_count() == 1);
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,147 @@
+#include <cmath>
+#include <functional>
+
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+Image<Rgba8> picture_of(const Scene& scene) { return renderers()[0].render(scene, ahead(), {.size = {64, 48}}).color; }
+
+TEST_CASE("every change shows in the next frame, as in a scene that was built that way") {
+  const Image<Rgba8> red({1, 1}, {255, 0, 0, 255}), green({3, 2}, {0, 255, 0, 255});
+  const std::vector<float> tilted{-1, -1, 0, 1, -1, -1, 1, 1, -1, -1, 1, 0},
+      normals{1, 0, 1, 1, 0, 1, 1, 0, 1, 1, 0, 1};
+  const Light lamp{.type = LightType::point, .intensity = 9, .position = {1, 1, 0}};
+
+  Scene scene;
+  const TextureId texture = scene.add(Texture{red});
+  const MaterialId material = scene.add(Material{.base_color_map = {texture}});
+  const MeshId mesh = scene.add(unit_square());
+  const auto add_square = [&](double x) {
+    return scene.add(Instance{.mesh = mesh, .material = material, .transform = moved({x, 0, -3})});
+  };
+  const InstanceId kept = add_square(0), hidden = add_square(-2), removed = add_square(2);
+  const LightId light = scene.add(Light{.direction = {0, -1, -1}}),
+                extra = scene.add(Light{.color = {0, 1, 1}, .direction = {1, 0, -1}});
+
+  const std::vector<std::function<void()>> changes{
+      [&] {
+        scene.set_transform(kept, moved({0, 1, -3}));
+      },
+      [&] { scene.set_visible(hidden, false); },
+      [&] { scene.remove(removed); },
+      [&] { scene.replace(texture, Texture{green}); },
+      [&] {
+        scene.replace(material, Material{.emissive = {0, 0, 1}, .base_color_map = {texture}});
+      },
+      [&] { scene.set_vertices(mesh, tilted, normals); },
+      [&] { scene.remove(extra); },
+      [&] { scene.replace(light, lamp); }};
+  for (const auto& change : changes) {
+    const Scene copy = scene;
+    const Image<Rgba8> before = picture_of(scene);
+    change();
+    CHECK(picture_of(scene) != before);
+    CHECK(picture_of(copy) == before);
+  }
+
+  Scene fresh;
+  Mesh shape = unit_square();
+  shape.positions = tilted;
+  shape.normals = normals;
+  fresh.set_transform(add_wall(fresh, {.emissive = {0, 0, 1}, .base_color_map = {fresh.add(Texture{green})}}, shape),
+                      moved({0, 1, -3}));
+  fresh.add(lamp);
+  CHECK(picture_of(scene) == picture_of(fresh));
+}
+
+TEST_CASE("a mesh that is turned inside out by new vertices is culled as its new shape") {
+  Random random(1);
+  const std::vector<float> positions = flatten(ball(20, 0, random));
+  std::vector<float> turned = positions;
+  for (std::size_t i = 0; i < turned.size(); ++i) turned[i] = i % 3 == 2 ? -turned[i] - 2 : turned[i];
+
+  Scene deformed, replaced, fresh;
+  for (Scene* scene : {&deformed, &replaced}) {
+    add_wall(*scene, {}, {.positions = positions});
+    picture_of(*scene);
+  }
+  deformed.set_vertices(deformed.meshes()[0], turned);
+  replaced.replace(replaced.meshes()[0], {.positions = turned});
+  add_wall(fresh, {}, {.positions = turned});
+  CHECK(picture_of(fresh) != picture_of(Scene()));
+  CHECK(picture_of(deformed) == picture_of(fresh));
+  CHECK(picture_of(replaced) == picture_of(fresh));
+}
+
+TEST_CASE("stale, foreign and empty handles throw") {
+  Scene scene, other;
+  const LightId stale = scene.add(Light{});
+  scene.remove(stale);
+  const LightId successor = scene.add(Light{.name = "next"});
+  CHECK(scene.get(successor).name == "next");
+  CHECK(scene.lights() == std::vector{successor});
+  for (const LightId id : {stale, other.add(Light{}), LightId()}) {
+    CHECK_THROWS_AS(std::ignore = scene.get(id), ArgumentError);
+    CHECK_THROWS_AS(scene.remove(id), ArgumentError);
+  }
+  CHECK_THROWS_AS(scene.add(Instance{}), ArgumentError);
+  CHECK_THROWS_AS(scene.add(Instance{.mesh = other.add(unit_square())}), ArgumentError);
+  CHECK(scene.counts().instances == 0);
+}
+
+TEST_CASE("what is in use cannot be removed until its users are") {
+  Scene scene;
+  const TextureId texture = scene.add(Texture{Image<Rgba8>({1, 1})});
+  const InstanceId instance = add_wall(scene, {.normal_map = {texture}});
+  const Instance wall = scene.get(instance);
+  CHECK_THROWS_AS(scene.remove(wall.mesh), ArgumentError);
+  CHECK_THROWS_AS(scene.remove(wall.material), ArgumentError);
+  scene.replace(instance, {.mesh = wall.mesh});
+  CHECK_THROWS_AS(scene.remove(texture), ArgumentError);
+  scene.remove(wall.material);
+  scene.remove(texture);
+  scene.remove(instance);
+  scene.remove(wall.mesh);
+  CHECK(scene.counts().meshes + scene.counts().materials + scene.counts().textures == 0);
+}
+
+TEST_CASE("a bad value is refused with its name, and changes nothing") {
+  Scene scene;
+  const InstanceId wall = add_wall(scene, {});
+  const Image<Rgba8> before = picture_of(scene);
+  const std::vector<float> nine(9), four(4);
+  const std::vector<std::uint32_t> past_the_end{0, 1, 3};
+  const std::vector<std::pair<std::string, std::function<void()>>> cases{
+      {"threes", [&] { scene.add(Mesh{.positions = four}); }},
+      {"index 3", [&] { scene.replace(scene.meshes()[0], Mesh{.positions = nine, .indices = past_the_end}); }},
+      {"normals", [&] { scene.add(Mesh{.positions = nine, .normals = four}); }},
+      {"positions", [&] { scene.set_vertices(scene.meshes()[0], nine); }},
+      {"texel", [&] { scene.add(Texture{}); }},
+      {"roughness", [&] { scene.replace(scene.materials()[0], Material{.roughness = NAN}); }},
+      {"UV set", [&] { scene.add(Material{.normal_map = {.uv_set = 2}}); }},
+      {"finite",
+       [&] {
+         scene.set_transform(wall, moved({NAN, 0, 0}));
+       }},
+      {"direction", [&] { scene.add(Light{.direction = Vec3::Zero()}); }},
+      {"inner angle", [&] { scene.add(Light{.type = LightType::spot, .inner_angle = 50}); }}};
+  for (const auto& [word, work] : cases) CHECK(contains(message_of<ArgumentError>(work), word));
+  CHECK(picture_of(scene) == before);
+}
+
+TEST_CASE("bounds hold the visible instances, and counts hold all") {
+  Scene scene;
+  CHECK(scene.bounds().isEmpty());
+  const MeshId mesh = scene.add(unit_square());
+  scene.add(Instance{.mesh = mesh, .transform = moved({5, 0, 2}) * Eigen::Scaling(-2.0, 3.0, 1.0)});
+  scene.add(Instance{.mesh = mesh, .visible = false});
+  CHECK(scene.bounds().min() == Vec3(3, -3, 2));
+  CHECK(scene.bounds().max() == Vec3(7, 3, 2));
+  CHECK(scene.counts().triangles == 4);
+  CHECK(scene.counts().vertices == 8);
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <cmath>
+
+#include "support/oracle.h"
+
+namespace tessera::test {
+namespace {
+
+// OpenGL's rules for a texture's red channel, which is sRGB.
+class SlowTexture {
+ public:
+  SlowTexture(const Image<Rgba8>& image, const Sampler& sampler) : sampler_(sampler) {
+    levels_.emplace_back(
+        Eigen::MatrixXd::NullaryExpr(image.size().width, image.size().height, [&](Eigen::Index x, Eigen::Index y) {
+          return decode_srgb(image(static_cast<int>(x), static_cast<int>(y)).r);
+        }));
+    while (sampler.mip != MipFilter::none && levels_.back().size() > 1) {
+      const Eigen::MatrixXd above = levels_.back();
+      levels_.emplace_back(halving(above.rows()) * above * halving(above.cols()).transpose());
+    }
+  }
+
+  // `texels_per_pixel` is at the full-size level.
+  [[nodiscard]] double at(double u, double v, double texels_per_pixel) const {
+    const Filter filter = texels_per_pixel <= 1 ? sampler_.magnify : sampler_.minify;
+    double level = std::clamp(std::log2(texels_per_pixel), 0.0, static_cast<double>(levels_.size() - 1));
+    if (sampler_.mip == MipFilter::nearest) level = std::round(level);
+    return std::lerp(within(static_cast<int>(level), u, v, filter),
+                     within(static_cast<int>(std::ceil(level)), u, v, filter), level - std::floor(level));
+  }
+
+ private:
+  // How much of each new texel each old one covers.
+  static Eigen::MatrixXd halving(Eigen::Index size) {
+    const Eigen::Index half = std::max<Eigen::Index>(size / 2, 1);
+    return Eigen::MatrixXd::NullaryExpr(half, size, [=](Eigen::Index to, Eigen::Index from) {
+      const Eigen::Index overlap = std::min((to + 1) * size, (from + 1) * half) - std::max(to * size, from * half);
+      return std::max(static_cast<double>(overlap), 0.0) / static_cast<double>(size);
+    });
+  }
+
+  static Eigen::Index wrapped(double index, Eigen::Index size, Wrap mode) {
+    const auto i = static_cast<Eigen::Index>(std::floor(index));
+    if (mode == Wrap::clamp) return std::clamp<Eigen::Index>(i, 0, size - 1);
+    const Eigen::Index phase = (i % (2 * size) + 2 * size) % (2 * size);
+    return mode == Wrap::mirror && phase >= size ? 2 * size - 1 - phase : phase % size;
+  }
+
+  [[nodiscard]] double within(int level, double u, double v, Filter filter) const {
+    const Eigen::MatrixXd& texels = levels_[level];
+    const auto texel = [&](double x, double y) {
+      return texels(wrapped(x, texels.rows(), sampler_.wrap_u), wrapped(y, texels.cols(), sampler_.wrap_v));
+    };
+    const double x = u * static_cast<double>(texels.rows()) - 0.5, y = v * static_cast<double>(texels.cols()) - 0.5;
+    if (filter == Filter::nearest) return texel(x + 0.5, y + 0.5);
+    const auto row = [&](double at_y) { return std::lerp(texel(x, at_y), texel(x + 1, at_y), x - std::floor(x)); };
+    return std::lerp(row(y), row(y + 1), y - std::floor(y));
+  }
+
+  Sampler sampler_;
+  std::vector<Eigen::MatrixXd> levels_;
+};
+
+TEST_CASE("a floor in perspective is filtered as OpenGL says, for every sampler and any texture size") {
+  const Size size{36, 24};
+  const std::vector<Triangle> ground{{Vec3(-40, -1, 1), Vec3(40, -1, 1), Vec3(0, -1, -40)}};
+  Random random(1);
+  for (int i = 0; i < 36; ++i) {
+    CAPTURE(i);
+    const Size extent = std::array<Size, 6>{{{32, 32}, {16, 64}, {37, 21}, {1, 9}, {48, 1}, {5, 5}}}[random.below(6)];
+    const Sampler sampler{static_cast<Wrap>(i % 3), static_cast<Wrap>(i / 3 % 3), static_cast<Filter>(i / 9 % 2),
+                          static_cast<Filter>(i / 18), static_cast<MipFilter>(random.below(3))};
+    const Image<Rgba8> image = random.image(extent);
+    const SlowTexture slow(image, sampler);
+    std::vector<float> uv;
+    for (const Vec3& p : ground[0])
+      uv.insert(uv.end(), {static_cast<float>(0.21 * p.x() + 0.313), static_cast<float>(0.17 * p.z() + 0.919)});
+    const auto uv_at = [&](double x, double y) -> Eigen::Array2d {
+      return Eigen::Matrix<float, 2, 3>(uv.data()).cast<double>() * cast(ground, false, ahead(), size, x, y).weights;
+    };
+
+    // With a metallic-roughness map of the same size, texels have two words.
+    Scene scene;
+    const Map map{scene.add(Texture{image, sampler})};
+    const Material material{.base_color_map = map, .metallic_roughness_map = i % 2 == 0 ? map : Map{}};
+    scene.add(Instance{scene.add(Mesh{.positions = flatten(ground), .uv0 = uv}), scene.add(material)});
+    Settings settings = plain_settings(size);
+    settings.shading = Shading::unlit;
+    std::vector<Frame> frames;
+    FOR_EACH_WIDTH frames.push_back(renderer.render(scene, ahead(), settings));
+
+    int wrong = 0;
+    for (int y = 13; y < size.height; ++y) {
+      for (int x = 0; x < size.width; ++x) {
+        constexpr double step = 1e-5;
+        const Eigen::Array2d at = uv_at(x + 0.5, y + 0.5), texels(extent.width, extent.height);
+        const double across = ((uv_at(x + 0.5 + step, y + 0.5) - at) * texels).matrix().norm() / step;
+        const double down = ((uv_at(x + 0.5, y + 0.5 + step) - at) * texels).matrix().norm() / step;
+        const double expected = slow.at(at.x(), at.y(), std::max(across, down));
+        for (const Frame& frame : frames)
+          wrong += std::abs(frame.linear(x, y).r - expected) > 0.008;  // levels are stored as bytes
+      }
+    }
+    CHECK(wrong == 0);
+  }
+}
+
+TEST_CASE("every unlit byte comes out as it went in, whatever the tone mapping and exposure") {
+  Image<Rgba8> image({16, 16});
+  for (int i = 0; i < 256; ++i)
+    image.pixels()[i] = {static_cast<std::uint8_t>(i), static_cast<std::uint8_t>(255 - i),
+                         static_cast<std::uint8_t>(i * 7), 255};
+  Scene scene;
+  add_wall(scene, {.base_color_map = {scene.add(Texture{image})}, .unlit = true});
+  FOR_EACH_WIDTH CHECK(
+      renderer.render(scene, ahead(), {.size = {16, 16}, .msaa = 1, .tone_map = ToneMap::aces, .exposure = 3}).color ==
+      image);
+}
+
+TEST_CASE("a mask cuts holes in colour and depth, by its texture, factor and vertex colours together") {
+  Image<Rgba8> image({4, 1});
+  for (int x = 0; x < 4; ++x) image(x, 0) = {255, 255, 255, static_cast<std::uint8_t>(85 * x)};
+  const std::vector<float> colors(16, 0.8f);
+  Mesh mesh = unit_square();
+  mesh.colors = colors;
+  Scene scene;
+  const Map map{scene.add(Texture{image, {.magnify = Filter::nearest}})};
+  scene.set_transform(add_wall(scene, {.base_color = {0, 0, 1}, .unlit = true}),
+                      moved({0, 0, -2}) * Eigen::Scaling(2.0));
+  const MaterialId masked = scene.get(add_wall(scene, {}, mesh)).material;
+
+  // The four columns' alphas are 0, 0.2, 0.4 and 0.6.
+  for (const int holes : {0, 1, 2, 3, 4}) {
+    scene.replace(masked, {.alpha = 0.75f,
+                           .base_color_map = map,
+                           .alpha_mode = AlphaMode::mask,
+                           .alpha_cutoff = std::max(0.2f * static_cast<float>(holes) - 0.01f, 0.0f),
+                           .unlit = true});
+    FOR_EACH_WIDTH {
+      const Frame frame = renderer.render(scene, ahead(), plain_settings({20, 20}, holes % 2 == 0 ? 4 : 1));
+      for (int x = 0; x < 20; ++x) {
+        CHECK(frame.depth(x, 7) == doctest::Approx(x / 5 < holes ? 2 : 1));
+        CHECK(frame.linear(x, 7).r == doctest::Approx(x / 5 < holes ? 0 : 0.8).epsilon(1e-4));
+      }
+    }
+  }
+}
+
+TEST_CASE("texture coordinates that are not finite read somewhere inside the texture") {
+  const std::vector<float> uv{NAN, 1e38f, -INFINITY, 0, 3e38f, -3e38f, 0, INFINITY};
+  Mesh mesh = unit_square();
+  mesh.uv0 = uv;
+  for (const Wrap wrap : {Wrap::repeat, Wrap::mirror, Wrap::clamp}) {
+    Scene scene;
+    const Image<Rgba8> image({19, 6}, {10, 200, 30, 255});
+    add_wall(scene, {.base_color_map = {scene.add(Texture{image, {wrap, wrap}})}, .unlit = true}, mesh);
+    FOR_EACH_WIDTH CHECK(renderer.render(scene, ahead(), plain_settings({9, 9})).color ==
+                         Image<Rgba8>({9, 9}, image(0, 0)));
+  }
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,39 @@
+// Slow and obvious answers, in doubles.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "support/scenes.h"
+
+namespace tessera::test {
+
+struct OracleRay {
+  Vec3 origin, direction;  // one length of the direction is one unit of depth
+};
+
+// Through a point of the frame, in pixels from its top left corner.
+OracleRay ray_through(const Camera& camera, Size size, double x, double y);
+
+struct OracleHit {
+  int triangle = -1;  // if there is none
+  double depth = 0;
+  Vec3 weights = Vec3::Zero();
+};
+
+// The nearest triangle between the camera's two depths.
+OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const Camera& camera, Size size, double x,
+               double y);
+
+// The same, or nothing if an edge passes so close that snapping could change the triangle.
+std::optional<OracleHit> cast_clear_of_edges(const std::vector<Triangle>& triangles, bool double_sided,
+                                             const Camera& camera, Size size, double x, double y);
+
+// glTF 2.0, appendix B, with height-correlated visibility, times the cosine at the light.
+Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_eye, const Vec3& to_light);
+
+// The radiance that a point sends to the eye, by KHR_lights_punctual.
+Vec3 radiance_from(const Light& light, const Material& material, const Vec3& point, const Vec3& normal,
+                   const Vec3& to_eye);
+
+}  // namespace tessera::test

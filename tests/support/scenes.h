@@ -1,0 +1,85 @@
+// Small scenes and tools that tests share.
+#pragma once
+
+#include <doctest/doctest.h>
+#include <tessera/tessera.h>
+
+#include <array>
+#include <cstdint>
+#include <random>
+#include <string>
+#include <vector>
+
+namespace tessera::test {
+
+using Triangle = std::array<Vec3, 3>;
+
+// A renderer for each instruction set that this machine has, widest first.
+std::vector<Renderer>& renderers();
+std::string name_of(const Renderer& renderer);
+
+// Runs the statement that follows once for each of them, named `renderer`.
+#define FOR_EACH_WIDTH                                                                                \
+  for (tessera::Renderer & renderer : tessera::test::renderers())                                     \
+    if (const auto width_in_use =                                                                     \
+            doctest::detail::MakeContextScope([&](std::ostream* out) { *out << name_of(renderer); }); \
+        true)
+
+class Random {
+ public:
+  explicit Random(unsigned seed) : engine_(seed) {}
+
+  double between(double low, double high) { return low + (high - low) * static_cast<double>(engine_()) / 0x1p32; }
+  int below(int count) { return static_cast<int>(engine_() % count); }
+  Vec3 in_cube(double half_size);
+  Image<Rgba8> image(Size size);
+
+ private:
+  std::mt19937 engine_;
+};
+
+// Linear colour and depth over a transparent background, with no light but the scene's.
+Settings plain_settings(Size size, int msaa = 1);
+
+// At the origin, looking down -Z.
+Camera ahead(double fov = 90);
+
+// It shows the point (x, -y, -depth) at x pixels from the left of the frame and y from its top.
+Camera pixel_camera(Size size);
+
+std::vector<float> flatten(const std::vector<Triangle>& triangles);
+InstanceId add_triangles(Scene& scene, const std::vector<Triangle>& triangles, const Material& material);
+
+// The square from -1 to 1 in the plane z = 0, facing +Z, with the texture upright on it.
+Mesh unit_square();
+
+// The unit square one unit ahead of the origin, where it exactly fills a square picture of `ahead()`.
+InstanceId add_wall(Scene& scene, const Material& material, const Mesh& mesh = unit_square());
+
+// A closed mesh of radius 1, with each vertex moved along its radius by up to `bumps`.
+std::vector<Triangle> ball(int rings, double bumps, Random& random);
+
+// Textured, masked and plain objects that overlap, under all kinds of light, in view of `ahead()`.
+Scene mixed_scene(unsigned seed);
+
+inline Transform moved(const Vec3& offset) { return Transform(Eigen::Translation3d(offset)); }
+inline Vec3 rgb(const RgbaFloat& pixel) { return {pixel.r, pixel.g, pixel.b}; }
+
+double decode_srgb(double byte);
+double encode_srgb(double linear);
+double psnr(const Image<Rgba8>& a, const Image<Rgba8>& b);
+
+// What `work` throws, or nothing.
+template <class Exception = Error, class Work>
+std::string message_of(const Work& work) {
+  try {
+    work();
+  } catch (const Exception& error) {
+    return error.what();
+  }
+  return "";
+}
+
+inline bool contains(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
+
+}  // namespace tessera::test
