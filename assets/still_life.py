@@ -97,8 +97,8 @@ def vase_textures() -> tuple[Floats, Floats]:
     u, v = grid(1024, 512)
     rings = np.hypot((18 * u + np.floor(18 * v) / 2) % 1 - 0.5, (18 * v % 1) * 0.55)
     belly = ramp(np.abs(v - 0.61), 0.168, 0.165)
-    gold = np.maximum(ramp(np.abs(rings - 0.5), 0.05, 0.025) * belly, ramp(np.abs(np.abs(v - 0.61) - 0.18), 0.012, 0.008))
-    gold = np.maximum(gold, ramp(v, 0.045, 0.04))
+    bands = np.maximum(ramp(np.abs(np.abs(v - 0.61) - 0.18), 0.012, 0.008), ramp(v, 0.045, 0.04))
+    gold = np.maximum(ramp(np.abs(rings - 0.5), 0.05, 0.025) * belly, bands)
     glaze = blend(np.array([0.93, 0.91, 0.86]), (0.08, 0.2, 0.52), belly)
     return blend(glaze, (1, 0.8, 0.45), gold), np.dstack([np.ones_like(u), 0.16 + 0.2 * gold, gold])
 
@@ -147,8 +147,8 @@ def add_floor(glb: Glb) -> None:
     top = lathe(np.array([1e-4, FLOOR_RADIUS]), np.zeros(2), 128)
     top.uv = 0.5 + top.positions[:, ::2] / (2 * FLOOR_RADIUS)
     color, normals = floor_textures()
-    mosaic = {**paint("mosaic", (1, 1, 1), 0.6, baseColorTexture=glb.texture(color)), "normalTexture": glb.texture(normals)}
-    glb.node({"name": "floor", "mesh": glb.mesh(top, mosaic)})
+    mosaic = paint("mosaic", (1, 1, 1), 0.6, baseColorTexture=glb.texture(color))
+    glb.node({"name": "floor", "mesh": glb.mesh(top, {**mosaic, "normalTexture": glb.texture(normals)})})
     turn = np.linspace(-0.3, np.pi, 9)
     rim = lathe(FLOOR_RADIUS + 0.08 * np.sin(turn), 0.08 * np.cos(turn) - 0.075, 128)
     glb.node({"name": "rim", "mesh": glb.mesh(rim, paint("bronze", (0.5, 0.33, 0.17), 0.35, 1))})
@@ -174,7 +174,8 @@ def main() -> None:
     glb = Glb()
     add_floor(glb)
     add_vase(glb)
-    glb.node({"name": "knot", "mesh": glb.mesh(knot(), paint("brass", (1, 0.72, 0.3), 0.3, 1)), "translation": KNOT.tolist()})
+    brass = paint("brass", (1, 0.72, 0.3), 0.3, 1)
+    glb.node({"name": "knot", "mesh": glb.mesh(knot(), brass), "translation": KNOT.tolist()})
     turn = np.linspace(1e-3, np.pi - 1e-3, 21)
     for i, ((x, z), radius, color) in enumerate(BALLS):
         ball = glb.mesh(lathe(np.sin(turn), np.cos(turn), 40), paint(f"glaze {i}", color, 0.2))

@@ -3,6 +3,7 @@ find_package(TBB 2021 REQUIRED)
 find_package(hwy 1.0 REQUIRED GLOBAL)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
+find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_path(STB_INCLUDE_DIR stb/stb_image.h REQUIRED)
 
@@ -25,4 +26,5 @@ target_include_directories(tessera SYSTEM PRIVATE ${STB_INCLUDE_DIR})
 target_compile_features(tessera PUBLIC cxx_std_20)
 target_link_libraries(tessera
   PUBLIC Eigen3::Eigen
-  PRIVATE tessera_internal TBB::tbb hwy::hwy meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json PNG::PNG)
+  PRIVATE tessera_internal TBB::tbb hwy::hwy meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
+          JPEG::JPEG PNG::PNG)

@@ -51,6 +51,7 @@ std::vector<double> numbers_in(std::string line) {
 std::string read_text(const std::string& file) {
   std::ifstream stream(file, std::ios::binary);
   if (!stream) throw FileError(file, "cannot be read: " + std::generic_category().message(errno));
+  if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder");
   std::string text = (std::ostringstream() << stream.rdbuf()).str();
   if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) std::erase(text.erase(0, 2), '\0');
   if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);

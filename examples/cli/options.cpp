@@ -3,7 +3,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <functional>
+#include <filesystem>
 #include <iostream>
 #include <utility>
 #include <vector>
@@ -111,6 +111,11 @@ void add_machine_options(CLI::App& command, RendererOptions& renderer) {
                    "Use no wider instruction set [the widest]");
 }
 
+std::filesystem::path resolved(const std::string& file) {
+  std::error_code ignored;
+  return weakly_canonical(std::filesystem::current_path(ignored) / file, ignored);
+}
+
 // Decides which pictures a frame needs, and checks their file names before any work is done.
 void choose_outputs(Options& options, bool shaded) {
   Outputs& outputs = options.settings.outputs;
@@ -129,7 +134,8 @@ void choose_outputs(Options& options, bool shaded) {
   }
   if (outputs.depth && extension(options.depth) != ".npy")
     throw UsageError("--depth: '" + options.depth + "' must end in .npy");
-  if (options.output == options.depth) throw UsageError("-o and --depth name the same file");
+  if (outputs.linear && resolved(options.output) == resolved(options.depth))
+    throw UsageError("-o and --depth name the same file");
 }
 
 }  // namespace

@@ -35,7 +35,7 @@ class Camera {
 
   /// Shows only what lies between two depths, in scene units: 0 < near < far, or 0 <= near if orthographic.
   /// With no far depth there is no limit. With no near depth it is 0 for an orthographic camera, and for a
-  /// perspective one about a hundred-thousandth of the greatest depth in view.
+  /// perspective one about a millionth of the greatest depth in view.
   void set_clip(std::optional<double> near_depth, std::optional<double> far_depth);
 
   [[nodiscard]] const Transform& pose() const { return pose_; }

@@ -28,7 +28,7 @@ class NearDepth {
   }
 
   // The second bound keeps a vast backdrop from cutting into a small thing close by.
-  [[nodiscard]] float get() const { return std::max(std::min(1e-5f * greatest_, 1e-2f * least_), 1e-30f); }
+  [[nodiscard]] float get() const { return std::max(std::min(1e-6f * greatest_, 1e-2f * least_), 1e-30f); }
 
  private:
   float greatest_ = 0, least_ = std::numeric_limits<float>::max();

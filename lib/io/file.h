@@ -5,11 +5,18 @@
 #include <filesystem>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace tessera {
 
 using Bytes = std::span<const std::uint8_t>;
+
+inline std::string_view as_text(Bytes bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
+
+// What a clone holds in place of a large file, until that is fetched.
+inline bool is_lfs_pointer(Bytes bytes) { return as_text(bytes).starts_with("version https://git-lfs"); }
+constexpr const char* lfs_advice = "this is a Git LFS pointer, not the file itself; fetch it with `git lfs pull`";
 
 // All of a regular file. Throws `FileError`.
 std::vector<std::uint8_t> read_file(const std::filesystem::path& file);
@@ -27,6 +34,7 @@ class OutputFile {
 
   // A failure is reported by `commit`, so that C libraries can call this.
   void write(const void* bytes, std::size_t count) noexcept;
+  [[nodiscard]] std::FILE* stream() const { return stream_; }
   void commit();
 
   [[noreturn]] void fail(const std::string& cause) const;

@@ -1,35 +1,135 @@
-#include <cstdint>
+// JPEG through libjpeg-turbo. The stb_image of Debian 12 writes out of bounds and
+// shows uninitialised memory when a file is damaged.
+#include <tessera/error.h>
+
+#include <array>
+#include <csetjmp>
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <span>
 #include <vector>
 
+// clang-format off
+#include <jpeglib.h>
+#include <jerror.h>
+// clang-format on
+
+#include "io/codecs.h"
 #include "io/writers.h"
 
-// A private copy, as with stb_image.
-#define STB_IMAGE_WRITE_STATIC
-#ifndef __clang_analyzer__
-#define STB_IMAGE_WRITE_IMPLEMENTATION
-#endif
-#define STBI_WRITE_NO_STDIO
-#pragma GCC diagnostic ignored "-Wunused-function"
-#include <stb/stb_image_write.h>
-
 namespace tessera {
+namespace {
+
+// A compressor or decompressor whose errors become exceptions.
+template <class State>
+class Codec {
+ public:
+  Codec() {
+    state.err = jpeg_std_error(&errors_);
+    state.client_data = &exit_;
+    errors_.error_exit = [](j_common_ptr failed) { std::longjmp(*static_cast<std::jmp_buf*>(failed->client_data), 1); };
+    // Most warnings are about harmless oddities. These three mean that part of the picture is lost.
+    errors_.emit_message = [](j_common_ptr warned, int) {
+      const int code = warned->err->msg_code;
+      if (code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC)
+        warned->err->error_exit(warned);
+    };
+  }
+  Codec(const Codec&) = delete;
+  Codec& operator=(const Codec&) = delete;
+  ~Codec() { jpeg_destroy(reinterpret_cast<j_common_ptr>(&state)); }
+
+  // An error jumps out of `calls`, so nothing in there may need a destructor.
+  template <class Calls>
+  void run(const Calls& calls) {
+    if (setjmp(exit_) == 0) return calls();
+    std::array<char, JMSG_LENGTH_MAX> message{};
+    errors_.format_message(reinterpret_cast<j_common_ptr>(&state), message.data());
+    throw Error(message.data());
+  }
+
+  State state{};
+
+ private:
+  jpeg_error_mgr errors_{};
+  std::jmp_buf exit_{};
+};
+
+Size read_header(Codec<jpeg_decompress_struct>& codec, Bytes bytes) {
+  codec.run([&] {
+    jpeg_create_decompress(&codec.state);
+    jpeg_mem_src(&codec.state, bytes.data(), bytes.size());
+    jpeg_read_header(&codec.state, TRUE);
+  });
+  return {static_cast<int>(codec.state.image_width), static_cast<int>(codec.state.image_height)};
+}
+
+std::uint8_t product(int a, int b) { return static_cast<std::uint8_t>((a * b + 127) / 255); }
+
+}  // namespace
+
+Size jpeg_size(Bytes bytes) {
+  Codec<jpeg_decompress_struct> codec;
+  return read_header(codec, bytes);
+}
+
+Picture::Texels decode_jpeg(Bytes bytes) {
+  Codec<jpeg_decompress_struct> codec;
+  jpeg_decompress_struct& state = codec.state;
+  const Size size = read_header(codec, bytes);
+  const std::size_t count = static_cast<std::size_t>(size.width) * size.height;
+  const std::shared_ptr<Rgba8> texels(static_cast<Rgba8*>(std::malloc(count * sizeof(Rgba8))), std::free);
+  if (!texels) throw std::bad_alloc();
+
+  const bool inks = state.out_color_space == JCS_CMYK;
+  if (!inks) state.out_color_space = JCS_EXT_RGBA;
+  codec.run([&] {
+    jpeg_start_decompress(&state);
+    while (state.output_scanline < state.output_height) {
+      auto* row = reinterpret_cast<JSAMPROW>(texels.get() + std::size_t{state.output_scanline} * size.width);
+      jpeg_read_scanlines(&state, &row, 1);
+    }
+  });
+  // Adobe's files, the only ones in use with four inks, store 255 for no ink.
+  for (Rgba8& t : std::span(texels.get(), inks ? count : 0))
+    t = {product(t.r, t.a), product(t.g, t.a), product(t.b, t.a), 255};
+  return texels;
+}
 
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
-  constexpr int quality = 92;      // above 90 the writer keeps colour at full resolution, which edges need
-  constexpr int max_side = 16384;  // the writer counts bytes in an int
-  const auto [width, height] = image.size();
-  if (width > max_side || height > max_side) file.fail("a JPEG can have at most 16384 pixels on a side");
-
-  std::vector<std::uint8_t> rgb;
-  rgb.reserve(std::size_t{3} * width * height);
-  for (int y = 0; y < height; ++y) {
-    for (const Rgba8 pixel : std::span(image.row(y), width)) {
-      for (const int value : {pixel.r, pixel.g, pixel.b}) rgb.push_back(255 - ((255 - value) * pixel.a + 127) / 255);
-    }
+  constexpr int quality = 92;
+  Codec<jpeg_compress_struct> codec;
+  jpeg_compress_struct& state = codec.state;
+  std::vector<Rgba8> row(image.size().width);
+  try {
+    codec.run([&] {
+      jpeg_create_compress(&state);
+      jpeg_stdio_dest(&state, file.stream());
+      state.image_width = image.size().width;
+      state.image_height = image.size().height;
+      state.input_components = 4;
+      state.in_color_space = JCS_EXT_RGBX;
+      jpeg_set_defaults(&state);
+      jpeg_set_quality(&state, quality, TRUE);
+      state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;  // edges need colour at full resolution
+      jpeg_start_compress(&state, TRUE);
+      for (int y = 0; y < image.size().height; ++y) {
+        for (int x = 0; x < image.size().width; ++x) {
+          const auto over_white = [alpha = image(x, y).a](int value) -> std::uint8_t {
+            return 255 - product(255 - value, alpha);
+          };
+          row[x] = {over_white(image(x, y).r), over_white(image(x, y).g), over_white(image(x, y).b), 255};
+        }
+        auto* samples = reinterpret_cast<JSAMPROW>(row.data());
+        jpeg_write_scanlines(&state, &samples, 1);
+      }
+      jpeg_finish_compress(&state);
+    });
+  } catch (const Error& error) {
+    file.fail(error.what());
   }
-  const auto write = [](void* to, void* bytes, int count) { static_cast<OutputFile*>(to)->write(bytes, count); };
-  if (stbi_write_jpg_to_func(write, &file, width, height, 3, rgb.data(), quality) == 0)
-    file.fail("JPEG encoding failed");
 }
 
 }  // namespace tessera

@@ -14,14 +14,12 @@ namespace {
 
 // Names what people are often left with in place of a model.
 void refuse_if_no_model(const std::filesystem::path& file, Bytes bytes) {
-  std::string_view start(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  std::string_view start = as_text(bytes);
   if (start.starts_with("\xef\xbb\xbf")) start.remove_prefix(3);
   start.remove_prefix(std::min(start.find_first_not_of(" \t\r\n"), start.size()));
   if (start.starts_with("glTF") || start.starts_with('{')) return;
   if (start.empty()) throw FileError(file, "the file is empty");
-  if (start.starts_with("version https://git-lfs")) {
-    throw FileError(file, "this is a Git LFS pointer, not the model; fetch it with `git lfs pull`");
-  }
+  if (is_lfs_pointer(bytes)) throw FileError(file, lfs_advice);
   if (start.starts_with('<')) throw FileError(file, "this is a web page or XML, not a glTF or GLB file");
   if (start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff")) {
     throw FileError(file, "the text is UTF-16, but glTF must be UTF-8");
@@ -38,7 +36,8 @@ Scene load(const std::filesystem::path& file, const LoadOptions& options) {
     std::vector<std::uint8_t> bytes = read_file(file);
     refuse_if_no_model(file, bytes);
     Scene scene = gltf::read(file, std::move(bytes), warnings);
-    // Images are decoded here and not in the first frame, so that a damaged one is an error of loading.
+    // The images that materials need are decoded here and not in the first frame, so that a damaged one is an error of
+    // loading.
     arena.run([&] { detail::Access::read(scene).prepare_materials(); });
     return scene;
   } catch (const std::bad_alloc&) {

@@ -76,7 +76,7 @@ void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<
   mesh = std::make_shared<MeshData>(*mesh, Mesh{.positions = positions, .normals = normals, .tangents = tangents});
 }
 
-void Scene::remove(MeshId id) { edit().meshes.remove(id); }
+void Scene::remove(MeshId id) { unprepared(edit()).meshes.remove(id); }
 std::vector<MeshId> Scene::meshes() const { return read().meshes.ids(); }
 
 // ---- Textures
@@ -116,7 +116,7 @@ void Scene::replace(MaterialId id, const Material& material) {
 
 void Scene::remove(MaterialId id) {
   const Material old = get(id);
-  edit().materials.remove(id);
+  unprepared(edit()).materials.remove(id);
   count_users(edit(), old, -1);
 }
 

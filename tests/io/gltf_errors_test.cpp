@@ -100,6 +100,25 @@ TEST_CASE_FIXTURE(FullModel, "a file that is no model is refused with what it is
                  "gone.glb: cannot be read"));
 }
 
+TEST_CASE_FIXTURE(Model, "a damaged image is refused, and never shown as noise") {
+  material()["pbrMetallicRoughness"]["baseColorTexture"] = texture(Random(1).image({32, 32}));
+  save(Random(1).image({32, 32}), folder / "texture.jpg");
+  std::string png = folder.read("texture.png");
+  png[200] ^= 1;
+  const std::string jpeg = folder.read("texture.jpg"), end = "\xff\xd9";
+  const std::string too_many_codes = "\xff\xc4\x04\x0f\x13" + std::string(12, '\0') + std::string(1024, '\xff');
+  for (const std::string& damaged :
+       {png, jpeg.substr(0, jpeg.find("\xff\xda")) + end, jpeg.substr(0, jpeg.size() / 2) + end,
+        jpeg.substr(0, jpeg.size() / 2), std::string(jpeg).insert(2, too_many_codes)}) {
+    const int bytes = view(damaged);
+    json["images"][0]["bufferView"] = bytes;
+    CHECK(contains(message_of<FileError>([&] { load(); }), "images[0]: the image cannot be decoded"));
+  }
+  const int without_end = view(jpeg.substr(0, jpeg.size() - end.size()));
+  json["images"][0]["bufferView"] = without_end;
+  CHECK(load().counts().textures == 1);
+}
+
 TEST_CASE_FIXTURE(FullModel, "any value anywhere, and any damaged byte, ends in a picture or a FileError") {
   const std::vector<Json> values{nullptr,       -1, 0, 1, 3, 0.5, 4e9, 1e39, -1e300, "x", true, Json::array(),
                                  Json::object()};

@@ -45,7 +45,7 @@ TEST_CASE("an .npy file has NumPy's header, and then the rows") {
 TEST_CASE("a save that fails names the file, keeps an earlier one and leaves nothing behind") {
   const Folder folder;
   const auto earlier = folder.write("a.jpg", "earlier");
-  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({20000, 1}), earlier); }), "a.jpg: cannot be written"));
+  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({70000, 1}), earlier); }), "a.jpg: cannot be written"));
   CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>(), earlier); }), "empty"));
   CHECK(contains(message_of<FileError>([&] { save(Image<float>({1, 1}), earlier); }), ".npy"));
   CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({1, 1}), folder / "a.gif"); }), ".png"));

@@ -75,6 +75,19 @@ TEST_CASE("a mesh that is turned inside out by new vertices is culled as its new
   CHECK(picture_of(replaced) == picture_of(fresh));
 }
 
+TEST_CASE("what a copy removes before the first frame still shows in the original") {
+  for (const bool mesh : {false, true}) {
+    Scene scene;
+    const InstanceId id =
+        add_wall(scene, {.base_color_map = {scene.add(Texture{Image<Rgba8>({1, 1}, {9, 8, 7, 255})})}, .unlit = true});
+    Scene copy = scene;
+    copy.remove(id);
+    mesh ? copy.remove(scene.get(id).mesh) : copy.remove(scene.get(id).material);
+    picture_of(copy);
+    CHECK(picture_of(scene)(32, 24) == Rgba8{9, 8, 7, 255});
+  }
+}
+
 TEST_CASE("stale, foreign and empty handles throw") {
   Scene scene, other;
   const LightId stale = scene.add(Light{});

@@ -48,10 +48,12 @@ Component component_at(const std::uint8_t* element, std::size_t index) {
 template <class Element>
 std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, const Element& element) {
   return with_component(type, [&]<class Component>(Component) {
-    if (!std::is_unsigned_v<Component>) type.fail("indices must be unsigned integers");
     std::vector<std::uint32_t> values(count);
-    for (std::size_t i = 0; i < count; ++i)
-      values[i] = static_cast<std::uint32_t>(component_at<Component>(element(i), 0));
+    if constexpr (std::is_unsigned_v<Component>) {
+      for (std::size_t i = 0; i < count; ++i) values[i] = component_at<Component>(element(i), 0);
+    } else {
+      type.fail("indices must be unsigned integers");
+    }
     return values;
   });
 }

@@ -27,7 +27,10 @@ Camera read_camera(const Value& source, const Transform& world) {
     pose.translation() = world.translation();
     Camera camera = type == "perspective" ? Camera::perspective(pose, degrees(lens["yfov"].number()))
                                           : Camera::orthographic(pose, 2 * std::abs(lens["ymag"].number()));
-    camera.set_clip(lens["znear"].number(), lens["zfar"] ? std::optional(lens["zfar"].number()) : std::nullopt);
+    // Some exporters write 0 for a near depth that they leave open.
+    const double near_depth = lens["znear"].number();
+    camera.set_clip(near_depth != 0 ? std::optional(near_depth) : std::nullopt,
+                    lens["zfar"] ? std::optional(lens["zfar"].number()) : std::nullopt);
     return camera;
   });
 }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "io/gltf/accessor.h"
+#include "scene/material_data.h"
 
 namespace tessera::gltf {
 namespace {
@@ -86,6 +87,11 @@ std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
     return accessor.floats(chosen);
   };
   const LoadedMaterial& material = materials_.get(source["material"]);
+  for (const Map& map : maps_of(scene_.get(material.id))) {
+    const std::string name = "TEXCOORD_" + std::to_string(material.uv_sets[map.uv_set]);
+    if (map.texture && !attributes[name.c_str()])
+      warn_("a textured primitive has no " + name + ", and so shows only one texel");
+  }
   const MeshId mesh = source.blamed_for([&] {
     return scene_.add(Mesh{.positions = attribute("POSITION", 3, 3),
                            .indices = indices,

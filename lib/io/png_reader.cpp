@@ -1,0 +1,55 @@
+#include <tessera/error.h>
+#include <zlib.h>
+
+#include <limits>
+
+#include "io/codecs.h"
+
+// A private copy: stb_image's settings are global, and the caller may have its own.
+#define STB_IMAGE_STATIC
+#define STB_IMAGE_IMPLEMENTATION
+#define STBI_ONLY_PNG
+#define STBI_NO_STDIO
+#define STBI_FAILURE_USERMSG
+#pragma GCC diagnostic ignored "-Wunused-function"
+#include <stb/stb_image.h>
+
+namespace tessera {
+namespace {
+
+// stb_image reads past the checksums, and would show damaged data as noise.
+void check_data_chunks(Bytes bytes) {
+  const auto number = [&](std::size_t at) {
+    return std::size_t{bytes[at]} << 24 | bytes[at + 1] << 16 | bytes[at + 2] << 8 | bytes[at + 3];
+  };
+  for (std::size_t at = 8; at + 12 <= bytes.size(); at += 12 + number(at)) {
+    const std::size_t length = number(at);
+    const std::string_view type = as_text(bytes.subspan(at + 4, 4));
+    if (type == "IEND") return;
+    if (length > bytes.size() - at - 12) throw Error("it is cut short");
+    if (type == "IDAT" && crc32_z(0, &bytes[at + 4], length + 4) != number(at + 8 + length))
+      throw Error("its data does not match its checksum");
+  }
+}
+
+}  // namespace
+
+Size png_size(Bytes bytes) {
+  if (bytes.size() > std::numeric_limits<int>::max()) throw Error("it is larger than 2 GiB");
+  Size size;
+  if (stbi_info_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr) == 0) {
+    throw Error("its header is damaged, or its size is too large");
+  }
+  return size;
+}
+
+Picture::Texels decode_png(Bytes bytes) {
+  check_data_chunks(bytes);
+  Size size;
+  stbi_uc* decoded =
+      stbi_load_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr, 4);
+  if (decoded == nullptr) throw Error(stbi_failure_reason() != nullptr ? stbi_failure_reason() : "it is damaged");
+  return {reinterpret_cast<Rgba8*>(decoded), stbi_image_free};
+}
+
+}  // namespace tessera
