@@ -6,7 +6,7 @@
 namespace tessera::test {
 namespace {
 
-constexpr Size size{203, 131};
+constexpr Size odd_size{203, 131};
 
 bool same_pictures(const Frame& a, const Frame& b) {
   return a.color == b.color && a.linear == b.linear && a.depth == b.depth;
@@ -18,9 +18,9 @@ TEST_CASE("the thread count and earlier frames change no pixel and no count") {
     MESSAGE("instruction set: ", name_of(renderer), ", threads: ", renderer.threads());
     for (const int msaa : {1, 4}) {
       const Frame alone =
-          Renderer({.threads = 1, .simd = renderer.simd()}).render(scene, ahead(), plain_settings(size, msaa));
+          Renderer({.threads = 1, .simd = renderer.simd()}).render(scene, ahead(), plain_settings(odd_size, msaa));
       std::ignore = renderer.render(mixed_scene(2), ahead(40), {.size = {300, 70}});
-      const Frame shared = renderer.render(scene, ahead(), plain_settings(size, msaa));
+      const Frame shared = renderer.render(scene, ahead(), plain_settings(odd_size, msaa));
       CHECK(same_pictures(alone, shared));
       CHECK(alone.stats.samples_shaded > 5000);
       CHECK(alone.stats.samples_shaded == shared.stats.samples_shaded);
@@ -36,14 +36,14 @@ TEST_CASE("all instruction sets agree to 50 dB") {
 }
 
 TEST_CASE("several renderers work on one new scene from several threads") {
-  const Frame expected = Renderer().render(mixed_scene(4), ahead(), plain_settings(size));
+  const Frame expected = Renderer().render(mixed_scene(4), ahead(), plain_settings(odd_size));
   const Scene scene = mixed_scene(4);
   Renderer common;
   std::vector<std::future<Frame>> frames(6);
   for (std::size_t i = 0; i < frames.size(); ++i) {
     frames[i] = std::async(std::launch::async, [&, i] {
       Renderer own;
-      return (i < 4 ? own : common).render(scene, ahead(), plain_settings(size));
+      return (i < 4 ? own : common).render(scene, ahead(), plain_settings(odd_size));
     });
   }
   for (auto& frame : frames) CHECK(same_pictures(frame.get(), expected));
@@ -53,29 +53,30 @@ TEST_CASE("the caller's pixels are filled through their stride, bottom-up too, a
   const Scene scene = mixed_scene(5);
   const Rgba8 untouched{1, 2, 3, 4};
   FOR_EACH_WIDTH {
-    const Frame expected = renderer.render(scene, ahead(), plain_settings(size));
-    Image<Rgba8> canvas({size.width + 9, size.height + 2}, untouched), wanted = canvas;
-    for (int y = 0; y < size.height; ++y) std::copy_n(&expected.color(0, y), size.width, &wanted(5, size.height - y));
-    Image<float> depth(size, -1);
-    const ImageView<Rgba8> bottom_up(&canvas(5, size.height), size, -std::ptrdiff_t{4} * canvas.size().width);
-    renderer.render(scene, ahead(), plain_settings(size), {.color = bottom_up, .depth = depth});
+    const Frame expected = renderer.render(scene, ahead(), plain_settings(odd_size));
+    Image<Rgba8> canvas({odd_size.width + 9, odd_size.height + 2}, untouched), wanted = canvas;
+    for (int y = 0; y < odd_size.height; ++y)
+      std::copy_n(&expected.color(0, y), odd_size.width, &wanted(5, odd_size.height - y));
+    Image<float> depth(odd_size, -1);
+    const ImageView<Rgba8> bottom_up(&canvas(5, odd_size.height), odd_size, -std::ptrdiff_t{4} * canvas.size().width);
+    renderer.render(scene, ahead(), plain_settings(odd_size), {.color = bottom_up, .depth = depth});
     CHECK(canvas == wanted);
     CHECK(depth == expected.depth);
-    CHECK_THROWS_AS(renderer.render(scene, ahead(), plain_settings(size), {.color = canvas}), ArgumentError);
+    CHECK_THROWS_AS(renderer.render(scene, ahead(), plain_settings(odd_size), {.color = canvas}), ArgumentError);
   }
 }
 
 TEST_CASE("a frame is refilled in place with what is asked for, and depth alone shades nothing") {
   const Scene scene = mixed_scene(6);
   Renderer& renderer = renderers()[0];
-  Frame frame = renderer.render(scene, ahead(), plain_settings(size, 4));
+  Frame frame = renderer.render(scene, ahead(), plain_settings(odd_size, 4));
   const Image<float> depth = frame.depth;
   const float* memory = frame.depth.pixels().data();
   const Timings ms = frame.stats.ms;
   CHECK(std::min({ms.cull, ms.setup, ms.raster, ms.resolve, ms.light, ms.encode}) > 0);
   CHECK(ms.prepare + ms.cull + ms.setup + ms.raster + ms.resolve + ms.light + ms.encode <= ms.total);
 
-  renderer.render(scene, ahead(), {.size = size, .outputs = {.color = false, .depth = true}}, frame);
+  renderer.render(scene, ahead(), {.size = odd_size, .outputs = {.color = false, .depth = true}}, frame);
   CHECK(frame.color.empty());
   CHECK(frame.linear.empty());
   CHECK(frame.depth.pixels().data() == memory);
@@ -87,9 +88,9 @@ TEST_CASE("an empty scene gives the background") {
   const Scene scene;
   FOR_EACH_WIDTH {
     const Frame frame =
-        renderer.render(scene, Camera::framing(scene.bounds()), {.size = size, .outputs = {.depth = true}});
-    CHECK(frame.color == Image<Rgba8>(size, {0x40, 0x40, 0x40, 255}));
-    CHECK(frame.depth == Image<float>(size));
+        renderer.render(scene, Camera::framing(scene.bounds()), {.size = odd_size, .outputs = {.depth = true}});
+    CHECK(frame.color == Image<Rgba8>(odd_size, {0x40, 0x40, 0x40, 255}));
+    CHECK(frame.depth == Image<float>(odd_size));
   }
 }
 
@@ -111,7 +112,7 @@ TEST_CASE("sides from 1 to 16384 work, and others are refused") {
 }
 
 TEST_CASE("a scene looks the same at survey coordinates, and a thousand times smaller or larger") {
-  const Settings settings{.size = size, .environment = Environment::studio()};
+  const Settings settings{.size = odd_size, .environment = Environment::studio()};
   const auto picture = [&](const Transform& change) {
     Scene scene = mixed_scene(7);
     for (const LightId id : scene.lights()) scene.remove(id);

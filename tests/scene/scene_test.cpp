@@ -6,7 +6,7 @@
 namespace tessera::test {
 namespace {
 
-Image<Rgba8> picture_of(const Scene& scene) { return renderers()[0].render(scene, ahead(), {.size = {64, 48}}).color; }
+Image<Rgba8> thumbnail(const Scene& scene) { return renderers()[0].render(scene, ahead(), {.size = {64, 48}}).color; }
 
 TEST_CASE("every change shows in the next frame, as in a scene that was built that way") {
   const Image<Rgba8> red({1, 1}, {255, 0, 0, 255}), green({3, 2}, {0, 255, 0, 255});
@@ -40,10 +40,10 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
       [&] { scene.replace(light, lamp); }};
   for (const auto& change : changes) {
     const Scene copy = scene;
-    const Image<Rgba8> before = picture_of(scene);
+    const Image<Rgba8> before = thumbnail(scene);
     change();
-    CHECK(picture_of(scene) != before);
-    CHECK(picture_of(copy) == before);
+    CHECK(thumbnail(scene) != before);
+    CHECK(thumbnail(copy) == before);
   }
 
   Scene fresh;
@@ -53,7 +53,7 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
   fresh.set_transform(add_wall(fresh, {.emissive = {0, 0, 1}, .base_color_map = {fresh.add(Texture{green})}}, shape),
                       moved({0, 1, -3}));
   fresh.add(lamp);
-  CHECK(picture_of(scene) == picture_of(fresh));
+  CHECK(thumbnail(scene) == thumbnail(fresh));
 }
 
 TEST_CASE("a mesh that is turned inside out by new vertices is culled as its new shape") {
@@ -65,14 +65,14 @@ TEST_CASE("a mesh that is turned inside out by new vertices is culled as its new
   Scene deformed, replaced, fresh;
   for (Scene* scene : {&deformed, &replaced}) {
     add_wall(*scene, {}, {.positions = positions});
-    picture_of(*scene);
+    thumbnail(*scene);
   }
   deformed.set_vertices(deformed.meshes()[0], turned);
   replaced.replace(replaced.meshes()[0], {.positions = turned});
   add_wall(fresh, {}, {.positions = turned});
-  CHECK(picture_of(fresh) != picture_of(Scene()));
-  CHECK(picture_of(deformed) == picture_of(fresh));
-  CHECK(picture_of(replaced) == picture_of(fresh));
+  CHECK(thumbnail(fresh) != thumbnail(Scene()));
+  CHECK(thumbnail(deformed) == thumbnail(fresh));
+  CHECK(thumbnail(replaced) == thumbnail(fresh));
 }
 
 TEST_CASE("what a copy removes before the first frame still shows in the original") {
@@ -83,8 +83,8 @@ TEST_CASE("what a copy removes before the first frame still shows in the origina
     Scene copy = scene;
     copy.remove(id);
     mesh ? copy.remove(scene.get(id).mesh) : copy.remove(scene.get(id).material);
-    picture_of(copy);
-    CHECK(picture_of(scene)(32, 24) == Rgba8{9, 8, 7, 255});
+    thumbnail(copy);
+    CHECK(thumbnail(scene)(32, 24) == Rgba8{9, 8, 7, 255});
   }
 }
 
@@ -123,7 +123,7 @@ TEST_CASE("what is in use cannot be removed until its users are") {
 TEST_CASE("a bad value is refused with its name, and changes nothing") {
   Scene scene;
   const InstanceId wall = add_wall(scene, {});
-  const Image<Rgba8> before = picture_of(scene);
+  const Image<Rgba8> before = thumbnail(scene);
   const std::vector<float> nine(9), four(4);
   const std::vector<std::uint32_t> past_the_end{0, 1, 3};
   const std::vector<std::pair<std::string, std::function<void()>>> cases{
@@ -141,7 +141,7 @@ TEST_CASE("a bad value is refused with its name, and changes nothing") {
       {"direction", [&] { scene.add(Light{.direction = Vec3::Zero()}); }},
       {"inner angle", [&] { scene.add(Light{.type = LightType::spot, .inner_angle = 50}); }}};
   for (const auto& [word, work] : cases) CHECK(contains(message_of<ArgumentError>(work), word));
-  CHECK(picture_of(scene) == before);
+  CHECK(thumbnail(scene) == before);
 }
 
 TEST_CASE("bounds hold the visible instances, and counts hold all") {
