@@ -131,7 +131,7 @@ TEST_CASE("vertices far from their own origin keep their detail") {
     Scene scene;
     add_triangles(scene, {{at + Vec3(-1, -1, 0), at + Vec3(2, 0, 0.5), at + Vec3(0, 1.5, -1)}}, {});
     return renderers()[0]
-        .render(scene, Camera::perspective(look_at(at + Vec3(0.3, 0.7, 3.1), at)), {.size = size})
+        .render(scene, Camera::perspective(look_at(at + Vec3(0.3, 0.7, 3.1), at)), {.size = odd_size})
         .color;
   };
   CHECK(psnr(picture(offset), picture(Vec3::Zero())) > 50);
