@@ -1,5 +1,9 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB 2021 REQUIRED)
+find_package(embree 4 QUIET GLOBAL)
+if(NOT embree_FOUND)
+  find_package(embree 3.13 REQUIRED GLOBAL)
+endif()
 find_package(hwy 1.0 REQUIRED GLOBAL)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
@@ -12,6 +16,7 @@ add_library(tessera_internal INTERFACE)
 target_include_directories(tessera_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(tessera_internal INTERFACE cxx_std_20)
 target_compile_options(tessera_internal INTERFACE -fno-math-errno)
+target_compile_definitions(tessera_internal INTERFACE TESSERA_EMBREE=${embree_VERSION_MAJOR})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS *.simd.cpp)
@@ -20,11 +25,11 @@ list(REMOVE_ITEM sources ${simd_sources})
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_library(tessera ${sources})
 add_library(tessera::tessera ALIAS tessera)
-tessera_add_simd_sources(tessera SOURCES ${simd_sources})
+tessera_add_simd_sources(tessera SOURCES ${simd_sources} LIBRARIES embree)
 target_include_directories(tessera PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(tessera SYSTEM PRIVATE ${STB_INCLUDE_DIR})
 target_compile_features(tessera PUBLIC cxx_std_20)
 target_link_libraries(tessera
   PUBLIC Eigen3::Eigen
-  PRIVATE tessera_internal TBB::tbb hwy::hwy meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
+  PRIVATE tessera_internal TBB::tbb embree hwy::hwy meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
           JPEG::JPEG PNG::PNG)

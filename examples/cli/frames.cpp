@@ -50,6 +50,9 @@ nlohmann::ordered_json describe(const Stats& stats) {
           {"instances_drawn", stats.instances_drawn},
           {"instances_culled", stats.instances_culled},
           {"samples_shaded", stats.samples_shaded},
+          {"rays", stats.rays},
+          {"pixels_sampled", stats.pixels_sampled},
+          {"pixels_interpolated", stats.pixels_interpolated},
           {"stages_ms",
            {{"prepare", ms(stats.ms.prepare)},
             {"cull", ms(stats.ms.cull)},
@@ -57,6 +60,7 @@ nlohmann::ordered_json describe(const Stats& stats) {
             {"raster", ms(stats.ms.raster)},
             {"resolve", ms(stats.ms.resolve)},
             {"light", ms(stats.ms.light)},
+            {"trace", ms(stats.ms.trace)},
             {"encode", ms(stats.ms.encode)}}}};
 }
 
@@ -64,7 +68,7 @@ nlohmann::ordered_json describe(const Stats& stats) {
 
 void render(const Options& options) {
   std::vector<Camera> cameras = path_cameras(options.camera);
-  for (const std::string& name : {options.output, options.depth}) {
+  for (const std::string& name : {options.output, options.depth, options.sampled}) {
     if (cameras.size() > 1 && !name.empty() && numbered(name, 0) == name) {
       throw UsageError("the camera path has " + std::to_string(cameras.size()) + " poses, so '" + name +
                        "' needs %d or %04d for their numbers");
@@ -82,6 +86,7 @@ void render(const Options& options) {
     if (!frame.color.empty()) save(frame.color, numbered(options.output, i));
     if (!frame.linear.empty()) save(frame.linear, numbered(options.output, i));
     if (!frame.depth.empty()) save(frame.depth, numbered(options.depth, i));
+    if (!frame.sampled.empty()) save(frame.sampled, numbered(options.sampled, i));
   }
 }
 

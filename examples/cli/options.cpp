@@ -52,6 +52,10 @@ class Group {
     return add(name, form, target, parse, help);
   }
 
+  CLI::Option* add_switch(const std::string& name, bool& target, const std::string& help) {
+    return add_choice(name, target, {{"on", true}, {"off", false}}, help);
+  }
+
  private:
   CLI::App& command_;
   std::string heading_;
@@ -81,7 +85,8 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
 void add_picture_options(CLI::App& command, Settings& settings, std::optional<Shading>& shading) {
   Group group(command, "Picture");
   group.add("--size", "WxH", settings.size, parse_size, "In pixels, each from 1 to 16384 [1280x720]");
-  group.add_choice("--mode", settings.mode, {{"raster", Mode::raster}}, "How visibility is found [raster]");
+  group.add_choice("--mode", settings.mode, {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}},
+                   "Hybrid and ray add shadows, reflections and glass [raster]");
   group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Samples in each pixel, for smooth edges [4]");
   group.add_choice("--shading", shading, {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
                    "Lit materials, base colours, or only depth [pbr]");
@@ -97,6 +102,27 @@ void add_picture_options(CLI::App& command, Settings& settings, std::optional<Sh
   };
   group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
             "Auto follows the lights, and is 1 with --tonemap none [auto]");
+}
+
+// Selective sampling as the options give it. Its details count only if it is on.
+struct SelectiveOptions {
+  bool on = false;
+  Selective details;
+  std::array<float, 2> attention{details.attention_x, details.attention_y};
+};
+
+void add_ray_options(CLI::App& command, Settings& settings, SelectiveOptions& selective) {
+  Group group(command, "Rays (for --mode hybrid and ray)");
+  group.add_switch("--shadows", settings.shadows, "From all lights [on]");
+  group.add_switch("--reflections", settings.reflections, "Of the scene in its own surfaces [on]");
+  group.add("--bounces", "COUNT", settings.bounces, parse_bounces, "Reflections and refractions in a row, 0 to 32 [6]");
+  group.add_switch("--selective", selective.on, "Trace fewer pixels, and interpolate between like ones [off]");
+  group.add("--thresholds", "A,B,...", selective.details.thresholds, parse_thresholds,
+            "8-bit differences that count as like, for 1 to 4 levels [4,8]");
+  group.add("--periphery", "FACTOR", selective.details.periphery, parse_periphery,
+            "How far thresholds rise towards the corners, from 1 [1]");
+  group.add("--attention", "X,Y", selective.attention, parse_place,
+            "Where they are lowest, from 0,0 at top left to 1,1 [0.5,0.5]");
 }
 
 void add_machine_options(CLI::App& command, RendererOptions& renderer) {
@@ -126,14 +152,20 @@ void choose_outputs(Options& options, bool shaded) {
   const std::string format = extension(options.output);
   outputs = {.color = !options.output.empty() && format != ".npy",
              .linear = format == ".npy",
-             .depth = !options.depth.empty()};
-  if (options.output.empty() && options.depth.empty()) throw UsageError("name a file to write, with -o or --depth");
+             .depth = !options.depth.empty(),
+             .sampled = !options.sampled.empty()};
+  if (options.output.empty() && options.depth.empty() && options.sampled.empty())
+    throw UsageError("name a file to write, with -o or --depth");
   if (!shaded && !options.output.empty()) throw UsageError("--shading none makes no colour for -o; use --depth");
   if (outputs.color && format != ".png" && format != ".jpg" && format != ".jpeg") {
     throw UsageError("-o: '" + options.output + "' must end in .png, .jpg, .jpeg or .npy");
   }
   if (outputs.depth && extension(options.depth) != ".npy")
     throw UsageError("--depth: '" + options.depth + "' must end in .npy");
+  if (outputs.sampled && extension(options.sampled) != ".png")
+    throw UsageError("--sampled: '" + options.sampled + "' must end in .png");
+  if (outputs.sampled && resolved(options.output) == resolved(options.sampled))
+    throw UsageError("-o and --sampled name the same file");
   if (outputs.linear && resolved(options.output) == resolved(options.depth))
     throw UsageError("-o and --depth name the same file");
 }
@@ -143,6 +175,7 @@ void choose_outputs(Options& options, bool shaded) {
 std::optional<Options> parse_options(int argc, const char* const* argv) {
   Options options;
   std::optional<Shading> shading = Shading::pbr;
+  SelectiveOptions selective;
 
   CLI::App app("Tessera renders 3D scenes on the CPU.", "tessera");
   app.set_version_flag("--version", "tessera " TESSERA_VERSION);
@@ -157,6 +190,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
       add_command("render", Verb::render, "Render a scene to a picture",
                   "  tessera render model.glb -o out.png\n"
                   "  tessera render model.glb --eye 0,1,3 --background transparent -o out.png --depth depth.npy\n"
+                  "  tessera render model.glb --mode hybrid -o shadows.png\n"
                   "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
   CLI::App* bench = add_command("bench", Verb::bench, "Time the frames of a camera path, and print them as JSON",
                                 "  tessera bench model.glb --camera-path walk.txt --size 1920x1080 --msaa 1");
@@ -166,9 +200,12 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   Group files(*render, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
   files.add_text("-o,--output", "FILE", options.output, ".png or .jpg; or .npy for linear RGBA as floats");
   files.add_text("--depth", "FILE", options.depth, ".npy: distance along the view axis, 0 where nothing is seen");
+  files.add_text("--sampled", "FILE", options.sampled,
+                 ".png: white where --selective samples, black where it interpolates");
   for (CLI::App* command : {render, bench}) {
     add_camera_options(*command, options.camera);
     add_picture_options(*command, options.settings, shading);
+    add_ray_options(*command, options.settings, selective);
     add_machine_options(*command, options.renderer);
   }
   bench->get_option("--camera-path")->required();
@@ -185,6 +222,9 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench or info");
 
   options.settings.shading = shading.value_or(Shading::pbr);
+  selective.details.attention_x = selective.attention[0];
+  selective.details.attention_y = selective.attention[1];
+  if (selective.on) options.settings.selective = selective.details;
   options.camera.framing.aspect = static_cast<double>(options.settings.size.width) / options.settings.size.height;
   if (options.verb != Verb::info) choose_outputs(options, shading.has_value());
   return options;

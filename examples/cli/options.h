@@ -31,7 +31,7 @@ struct CameraOptions {
 struct Options {
   Verb verb = Verb::render;
   std::string scene;
-  std::string output, depth;  // either may be empty
+  std::string output, depth, sampled;  // any may be empty
   bool json = false;
   CameraOptions camera;
   tessera::Settings settings;

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <filesystem>
+#include <limits>
 
 #include "options.h"
 
@@ -20,6 +21,34 @@ std::optional<Number> convert(std::string_view text, Format... format) {
 [[noreturn]] void expected(const std::string& what, const std::string& text) {
   throw UsageError("expected " + what + ", but got '" + text + "'");
 }
+
+// Numbers with commas between them. If any is none, there are none.
+std::vector<double> to_numbers(std::string_view text) {
+  std::vector<double> numbers;
+  for (std::size_t start = 0, end = 0; end != text.size(); start = end + 1) {
+    end = std::min(text.find(',', start), text.size());
+    const auto value = to_number(text.substr(start, end - start));
+    if (!value) return {};
+    numbers.push_back(*value);
+  }
+  return numbers;
+}
+
+// From `fewest` to `most` numbers, each from `low` to `high`.
+struct ListForm {
+  std::size_t fewest, most;
+  double low, high;
+};
+
+std::vector<float> parse_list(const std::string& text, ListForm form, const std::string& what) {
+  const std::vector<double> numbers = to_numbers(text);
+  const auto in_range = [&](double value) { return value >= form.low && value <= form.high; };
+  if (numbers.size() < form.fewest || numbers.size() > form.most || !std::ranges::all_of(numbers, in_range))
+    expected(what, text);
+  return {numbers.begin(), numbers.end()};
+}
+
+constexpr double greatest_float = std::numeric_limits<float>::max();
 
 }  // namespace
 
@@ -46,18 +75,28 @@ int parse_count(const std::string& text) {
   expected("a whole number above 0", text);
 }
 
+int parse_bounces(const std::string& text) {
+  if (const auto value = convert<int>(text); value && *value >= 0 && *value <= tessera::max_bounces) return *value;
+  expected("a whole number from 0 to " + std::to_string(tessera::max_bounces), text);
+}
+
+std::vector<float> parse_thresholds(const std::string& text) {
+  return parse_list(text, {1, 4, 0, greatest_float}, "one to four numbers, each at least 0");
+}
+
+float parse_periphery(const std::string& text) {
+  return parse_list(text, {1, 1, 1, greatest_float}, "a number of at least 1")[0];
+}
+
+std::array<float, 2> parse_place(const std::string& text) {
+  const std::vector<float> place = parse_list(text, {2, 2, 0, 1}, "two numbers from 0 to 1, as x,y");
+  return {place[0], place[1]};
+}
+
 tessera::Vec3 parse_vector(const std::string& text) {
-  tessera::Vec3 vector;
-  std::size_t start = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::size_t end = axis < 2 ? text.find(',', start) : text.size();
-    const auto value =
-        end == std::string::npos ? std::nullopt : to_number(std::string_view(text).substr(start, end - start));
-    if (!value) expected("three numbers, as x,y,z", text);
-    vector[axis] = *value;
-    start = end + 1;
-  }
-  return vector;
+  const std::vector<double> numbers = to_numbers(text);
+  if (numbers.size() != 3) expected("three numbers, as x,y,z", text);
+  return tessera::Vec3(numbers.data());
 }
 
 tessera::Size parse_size(const std::string& text) {

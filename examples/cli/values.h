@@ -4,9 +4,11 @@
 #include <tessera/geometry.h>
 #include <tessera/settings.h>
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cli {
 
@@ -17,6 +19,10 @@ std::optional<double> to_number(std::string_view text);
 double parse_number(const std::string& text);
 double parse_positive(const std::string& text);
 int parse_count(const std::string& text);
+int parse_bounces(const std::string& text);
+std::vector<float> parse_thresholds(const std::string& text);
+float parse_periphery(const std::string& text);
+std::array<float, 2> parse_place(const std::string& text);
 tessera::Vec3 parse_vector(const std::string& text);
 tessera::Size parse_size(const std::string& text);
 tessera::Background parse_background(const std::string& text);

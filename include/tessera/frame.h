@@ -9,12 +9,13 @@ namespace tessera {
 /// Milliseconds of the clock. Stages that share a tile's task share its time in proportion to their work.
 struct Timings {
   double total = 0;
-  double prepare = 0;  ///< Building clusters and mip levels for what is new in the scene.
+  double prepare = 0;  ///< Building clusters, mip levels and the ray tracer's trees for what has changed.
   double cull = 0;     ///< Testing instances against the view.
   double setup = 0;    ///< Culling clusters, and setting up and binning their triangles.
   double raster = 0;   ///< Coverage, depth tests and alpha masks.
   double resolve = 0;  ///< From visible triangles to the G-buffer: attributes and textures.
   double light = 0;
+  double trace = 0;   ///< All rays, with the light that they bring.
   double encode = 0;  ///< Tone mapping, averaging samples and writing the pictures.
 };
 
@@ -26,7 +27,10 @@ struct Stats {
   std::uint64_t triangles_drawn = 0;   ///< Those that reach triangle set-up.
   std::uint64_t triangles_culled = 0;  ///< Those dropped earlier, with their instance or their cluster.
   std::uint64_t triangles_binned = 0;  ///< Those that pass set-up, a clipped one counted by its pieces.
-  std::uint64_t samples_shaded = 0;    ///< One for each triangle that each pixel shows.
+  std::uint64_t samples_shaded = 0;    ///< One for each triangle that a sampled pixel shows, and each hit of a bounce.
+  std::uint64_t rays = 0;              ///< From the camera, towards lights, reflected and refracted.
+  std::uint64_t pixels_sampled = 0;    ///< Those that have their exact value: without selective sampling, all.
+  std::uint64_t pixels_interpolated = 0;  ///< The others. In `Mode::hybrid`, only their traced light is interpolated.
 };
 
 /// A rendered picture. An output that `Settings::outputs` did not ask for is empty.
@@ -35,6 +39,7 @@ struct Frame {
   Image<RgbaFloat> linear;  ///< Radiance with straight alpha, before exposure and tone mapping.
   /// Distance along the view axis in scene units, at the pixel's centre; 0 where nothing is seen.
   Image<float> depth;
+  Image<Rgba8> sampled;  ///< White for the pixels that are sampled, and black for those that are interpolated.
   Stats stats;
 };
 
@@ -43,6 +48,7 @@ struct Targets {
   ImageView<Rgba8> color{};
   ImageView<RgbaFloat> linear{};
   ImageView<float> depth{};
+  ImageView<Rgba8> sampled{};
 };
 
 }  // namespace tessera

@@ -2,6 +2,7 @@
 
 #include <tessera/handle.h>
 
+#include <limits>
 #include <string>
 
 namespace tessera {
@@ -33,12 +34,22 @@ struct Material {
   Color emissive{};              ///< Radiance, at least 0. At exposure 1 with no tone mapping, 1 is white.
   float normal_scale = 1;        ///< Multiplies the x and y of `normal_map`.
   float occlusion_strength = 1;  ///< 0 to 1.
+  float ior = 1.5f;              ///< The index of refraction, at least 0. It also sets how much a non-metal reflects.
+
+  /// 0 to 1: the share of a non-metal's colour that is light passing through. `Mode::raster` ignores it.
+  float transmission = 0;
+  /// At least 0, in the mesh's units. With 0, light passes straight through a thin wall. With more, the mesh is a
+  /// closed volume about this thick, which bends and absorbs light.
+  float thickness = 0;
+  Color attenuation_color{1, 1, 1};  ///< Each 0 to 1: what is left of white after `attenuation_distance` in the volume.
+  float attenuation_distance = std::numeric_limits<float>::infinity();  ///< Above 0, in scene units.
 
   Map base_color_map{};          ///< sRGB colour, and linear alpha.
   Map metallic_roughness_map{};  ///< Roughness in green, metallic in blue.
   Map normal_map{};              ///< In tangent space: red points right in the picture, and green up.
   Map occlusion_map{};           ///< In red. It darkens the environment's light only.
   Map emissive_map{};            ///< sRGB.
+  Map transmission_map{};        ///< In red.
 
   AlphaMode alpha_mode = AlphaMode::opaque;
   float alpha_cutoff = 0.5f;  ///< At least 0.

@@ -2,10 +2,13 @@
 
 #include <tessera/camera.h>
 #include <tessera/frame.h>
+#include <tessera/ray.h>
 #include <tessera/scene.h>
 #include <tessera/settings.h>
 
 #include <memory>
+#include <span>
+#include <vector>
 
 namespace tessera {
 
@@ -19,7 +22,7 @@ struct RendererOptions {
   Simd simd = Simd::avx512;
 };
 
-/// Draws frames. It keeps its working memory between them, so keep one for a sequence.
+/// Draws frames and answers ray queries. It keeps its working memory between them, so keep one for a sequence.
 ///
 /// A frame depends only on the scene, the camera and the settings. Renderers on different threads may share a scene;
 /// calls to one renderer from several threads take turns. A value out of range throws `ArgumentError`.
@@ -37,6 +40,16 @@ class Renderer {
 
   /// Writes into the caller's pixels, which must have `settings.size`. `settings.outputs` is not read.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
+
+  /// What shows at the centre of a pixel in a frame of `size`. The pixel must lie in the frame.
+  [[nodiscard]] RayHit pick(const Scene& scene, const Camera& camera, Size size, int x, int y);
+
+  /// The closest hit of each ray. Rays pass hidden instances and the holes of alpha masks, but not glass.
+  [[nodiscard]] std::vector<RayHit> intersect(const Scene& scene, std::span<const Ray> rays,
+                                              Faces faces = Faces::visible);
+
+  /// Whether each ray would hit anything with `Faces::both`. This is quicker than finding what.
+  [[nodiscard]] std::vector<bool> occluded(const Scene& scene, std::span<const Ray> rays);
 
   /// What it really uses on this machine.
   [[nodiscard]] int threads() const;

@@ -3,15 +3,21 @@
 #include <tessera/image.h>
 
 #include <optional>
+#include <vector>
 
 namespace tessera {
 
 /// The greatest width or height of a frame, in pixels.
 inline constexpr int max_frame_size = 16384;
 
-/// How the renderer finds what is visible.
+/// The most reflections and refractions that can follow each other.
+inline constexpr int max_bounces = 32;
+
+/// How the renderer finds what is visible, and the light that reaches it.
 enum class Mode {
-  raster,  ///< The tiled rasterizer. There are no shadows.
+  raster,  ///< The tiled rasterizer. There are no shadows, and only the environment is reflected.
+  hybrid,  ///< The rasterizer, and rays from its surfaces for shadows, reflections and refraction.
+  ray,     ///< Rays for all of it.
 };
 
 enum class Shading {
@@ -47,11 +53,25 @@ struct Background {
   [[nodiscard]] static Background transparent() { return {Rgba8{}}; }
 };
 
-/// Which pictures of a `Frame` are made. With neither kind of colour, nothing is shaded.
+/// Which pictures of a `Frame` are made. With depth alone, nothing is shaded.
 struct Outputs {
   bool color = true;
   bool linear = false;
   bool depth = false;
+  bool sampled = false;
+};
+
+/// Selective sampling: in each square of 16 x 16 pixels, rays go to a coarse grid first, and then only between pixels
+/// that differ. The rest are interpolated.
+struct Selective {
+  /// One for each level, the coarsest first: 1 to 4 of them, each at least 0. A pixel is interpolated if the two on
+  /// either side differ by no more than this in any 8-bit channel. The first grid's step is 2 to the number of levels.
+  std::vector<float> thresholds{4, 8};
+  /// At least 1. Thresholds rise steadily away from the centre of attention, to this many times their value at half
+  /// of the frame's diagonal.
+  float periphery = 1;
+  /// The centre of attention, from (0, 0) at the frame's top left corner to (1, 1) at its bottom right.
+  float attention_x = 0.5f, attention_y = 0.5f;
 };
 
 /// Everything about a frame but its scene and camera.
@@ -68,6 +88,14 @@ struct Settings {
   /// Above 0: a factor on radiance before tone mapping. If not given, it is 1 with `ToneMap::none`, and else chosen
   /// from the lights, so that a white surface that faces them is about white. It never depends on the camera.
   std::optional<float> exposure{};
+
+  // The rest has no effect in `Mode::raster`.
+  bool shadows = true;      ///< From all directional, point and spot lights, the studio's too.
+  bool reflections = true;  ///< Of the scene itself. The environment is reflected either way.
+  /// 0 to `max_bounces`: how many reflections and refractions can follow each other. With 0, glass is opaque.
+  int bounces = 6;
+  /// If given, it trades quality for time: `.selective = Selective{}`.
+  std::optional<Selective> selective{};
 };
 
 }  // namespace tessera

@@ -15,7 +15,11 @@ template <class T>
 using PerSample = Aligned<T, batch_capacity>;
 using PerSample3 = std::array<PerSample<float>, 3>;
 
-// How a ray changes from one pixel to the next. Textures are filtered by it.
+struct PerSampleDifferentials {
+  PerSample3 dx, dy;
+};
+
+// How a camera's rays change from one pixel to the next. Textures are filtered by it.
 struct RaySpread {
   Xyz origin_dx, origin_dy, direction_dx, direction_dy;
 };
@@ -28,6 +32,10 @@ struct SampleBatch {
   PerSample<int> triangle;
   PerSample3 origin, direction;
   RaySpread spread;
+
+  // Rays that have bounced have unit directions, and each spreads in its own way.
+  bool bounced;
+  PerSampleDifferentials origin_change, direction_change;
 };
 
 // The surfaces at the samples of a batch. The values of idle samples mean nothing.
@@ -47,11 +55,14 @@ constexpr float unlit_roughness = -1;
 struct Radiance {
   PerSample3 rgb;
   PerSample<int> unlit;  // if not 0, the colour is final
+  bool has_through;
+  PerSample3 through;  // the share of what lies behind the whole scene that shows through glass, besides `rgb`
 };
 
-// How the samples of a batch make up the pixels of a block. Sample i belongs to pixel i, in the order of cells,
-// for the first `block_pixels`; the rest are the further triangles that pixels on edges show.
+// How the samples of a batch make up some pixels, at most a block's. Sample i belongs to pixel i for the first
+// `pixels`; the rest are the further triangles that pixels on edges show. A block's pixels are in the order of cells.
 struct PixelShares {
+  int pixels;  // a multiple of a cell's
   int count;
   PerSample<float> share;  // of its pixel's area
   PerSample<int> pixel;    // of each further sample

@@ -34,6 +34,13 @@ TESSERA_INLINE Float fast_log2(Float x) {
   return exponent + fraction * polynomial<3>(fraction, {1.42286532f, -0.58208542f, 0.1592201f});
 }
 
+// For x up to 0. Within 0.00001 of it, and exact at whole numbers.
+TESSERA_INLINE Float fast_exp2(Float x) {
+  const Float bounded = clamp(x, -100.0f, 0.0f), whole = floor(bounded);
+  return float_of_bits((truncate(whole) + 127) << 23) *
+         polynomial<5>(bounded - whole, {1.0f, 0.69304401f, 0.24128269f, 0.05224090f, 0.01342655f});
+}
+
 struct Float3 {
   Float x, y, z;
 };
@@ -56,6 +63,10 @@ TESSERA_INLINE Float3 cross(const Float3& a, const Float3& b) {
 TESSERA_INLINE Float3 mix(const Float3& from, const Float3& to, Float t) { return from + (to - from) * t; }
 TESSERA_INLINE Float3 min(const Float3& a, const Float3& b) { return {min(a.x, b.x), min(a.y, b.y), min(a.z, b.z)}; }
 TESSERA_INLINE Float3 max(const Float3& a, const Float3& b) { return {max(a.x, b.x), max(a.y, b.y), max(a.z, b.z)}; }
+TESSERA_INLINE Float3 abs(const Float3& a) { return {abs(a.x), abs(a.y), abs(a.z)}; }
+TESSERA_INLINE Float least(const Float3& a) { return min(min(a.x, a.y), a.z); }
+TESSERA_INLINE Float greatest(const Float3& a) { return max(max(a.x, a.y), a.z); }
+TESSERA_INLINE Float3 fast_exp2(const Float3& a) { return {fast_exp2(a.x), fast_exp2(a.y), fast_exp2(a.z)}; }
 TESSERA_INLINE Float3 saturate(const Float3& a) { return {saturate(a.x), saturate(a.y), saturate(a.z)}; }
 TESSERA_INLINE Float3 select(Mask m, const Float3& yes, const Float3& no) {
   return {select(m, yes.x, no.x), select(m, yes.y, no.y), select(m, yes.z, no.z)};
@@ -82,22 +93,29 @@ TESSERA_INLINE Float3 transform_direction(const Matrix<3>& m, const Float3& d) {
   return {row_times_direction(m[0], d), row_times_direction(m[1], d), row_times_direction(m[2], d)};
 }
 
-// Vectors kept as three arrays.
-template <class Array>
-TESSERA_INLINE Float3 load(const std::array<Array, 3>& from, int at) {
-  return {load(&from[0][at]), load(&from[1][at]), load(&from[2][at])};
+// Vectors kept as three arrays, from the `first` on.
+template <class Array, std::size_t Count>
+TESSERA_INLINE Float3 load(const std::array<Array, Count>& from, int at, int first = 0) {
+  return {load(&from[first][at]), load(&from[first + 1][at]), load(&from[first + 2][at])};
+}
+
+template <class Array, std::size_t Count>
+TESSERA_INLINE void store(const Float3& value, std::array<Array, Count>& to, int at, int first = 0) {
+  store(value.x, &to[first][at]);
+  store(value.y, &to[first + 1][at]);
+  store(value.z, &to[first + 2][at]);
+}
+
+template <class Array, std::size_t Count>
+TESSERA_INLINE void store(Mask where, const Float3& value, std::array<Array, Count>& to, int at, int first = 0) {
+  store(select(where, value, load(to, at, first)), to, at, first);
 }
 
 template <class Array>
-TESSERA_INLINE void store(const Float3& value, std::array<Array, 3>& to, int at) {
-  store(value.x, &to[0][at]);
-  store(value.y, &to[1][at]);
-  store(value.z, &to[2][at]);
-}
-
-template <class Array>
-TESSERA_INLINE void store(Mask where, const Float3& value, std::array<Array, 3>& to, int at) {
-  store(select(where, value, load(to, at)), to, at);
+TESSERA_INLINE void store(const Compactor& chosen, const Float3& value, std::array<Array, 3>& to, int at) {
+  chosen(value.x, &to[0][at]);
+  chosen(value.y, &to[1][at]);
+  chosen(value.z, &to[2][at]);
 }
 
 TESSERA_SIMD_END

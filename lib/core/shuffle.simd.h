@@ -79,6 +79,21 @@ TESSERA_INLINE void store(const Quad& quad, float* to) {
   hn::StoreInterleaved4(quad.x.raw, quad.y.raw, quad.z.raw, quad.w.raw, FloatTag{}, to);
 }
 
+// Turns `rows` rows of `columns` 32-bit words into as many columns. Each is a multiple of 16, and strides count words.
+TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int columns, void* to, int to_stride) {
+  for (int row = 0; row < rows; row += lanes) {
+    const Offsets starts((lane_index() + row) * from_stride);
+    for (int column = 0; column < columns; column += 4) {
+      const Quad quad = gather(static_cast<const float*>(from) + column, starts);
+      float* first = static_cast<float*>(to) + column * to_stride + row;
+      store(quad.x, first);
+      store(quad.y, first + to_stride);
+      store(quad.z, first + 2 * to_stride);
+      store(quad.w, first + 3 * to_stride);
+    }
+  }
+}
+
 // Writes the chosen lanes of any number of values next to each other. Up to a whole vector is overwritten.
 class Compactor {
  public:

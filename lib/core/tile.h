@@ -1,4 +1,4 @@
-// How a frame is divided, and the rasterizer's answer for one tile.
+// How a frame is divided, and what is visible in one tile.
 //
 // A tile of 64 x 64 pixels holds 16 blocks of 16 x 16, a block 16 cells of 4 x 4, and a cell 16 pixels. At each level
 // the 16 children are numbered row by row, and a set of them is a mask of 16 bits.
@@ -24,6 +24,14 @@ constexpr Point child_corner(Point parent, int child, int size) {
   return {parent.x + (child & 3) * size, parent.y + (child >> 2) * size};
 }
 
+// A pixel's place in its block, and its number there: pixels are counted cell by cell.
+constexpr Point pixel_place(int number) {
+  return child_corner(child_corner({0, 0}, number / children, cell_size), number % children, 1);
+}
+constexpr int pixel_number(Point place) {
+  return (place.y / cell_size * 4 + place.x / cell_size) * children + place.y % cell_size * 4 + place.x % cell_size;
+}
+
 // Where a pixel's samples lie, in eighths of a pixel from its top left corner.
 template <int Samples>
 constexpr std::array<Point, Samples> sample_pattern = {{{4, 4}}};
@@ -38,6 +46,13 @@ struct CellSamples {
 };
 
 constexpr int no_instance = 0;
+
+// Which triangle is at each sample of some pixels that lie anywhere. Each 16 of them stand as a cell.
+struct LoosePixels {
+  int count;                        // a multiple of 16, filled up with pixels outside the frame
+  Aligned<int, block_pixels> x, y;  // in the frame
+  std::array<std::array<CellSamples, max_samples>, children> cells;
+};
 
 // Which triangle is at each sample of a tile.
 struct VisibilityTile {

@@ -36,8 +36,8 @@ class NearDepth {
 
 }  // namespace
 
-void cull_instances(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot, std::vector<int>& in_view,
-                    Stats& stats) {
+void cull_instances(const SceneData& scene, const Viewpoint& viewpoint, bool for_rays, Snapshot& snapshot,
+                    std::vector<int>& in_view, Stats& stats) {
   const std::size_t slots = scene.instances.end();
   if (snapshot.draws.size() <= slots) snapshot.draws = Buffer<Draw>(slots + slots / 2 + 1);
   in_view.clear();
@@ -55,12 +55,14 @@ void cull_instances(const SceneData& scene, const Viewpoint& viewpoint, Snapshot
       const Box& box = mesh.vertices().box();
       const Transform placement = scene.placement(*instance);
       const Matrix<4> to_clip = viewpoint.to_clip(placement);
-      if (box.half_size[0] < 0 || Frustum(snapshot.view, to_clip).excludes(box)) {
+      const bool outside = box.half_size[0] < 0 || Frustum(snapshot.view, to_clip).excludes(box);
+      if (for_rays || !outside)
+        snapshot.draws[slot + 1] = viewpoint.draw(mesh, scene.material_of(*instance), placement);
+      if (outside) {
         ++culled;
         triangles_culled += mesh.triangle_count();
         continue;
       }
-      snapshot.draws[slot + 1] = viewpoint.draw(mesh, scene.material_of(*instance), placement);
       seen[seen_count++] = static_cast<int>(slot + 1);
       seen_depths.add(greatest_over(box, to_clip[clip_depth]));
     }

@@ -10,9 +10,10 @@
 
 namespace tessera {
 
-// Fills `snapshot.draws` for the instances in view, and lists them in `in_view`.
+// Fills `snapshot.draws` for the instances in view, and lists them in `in_view`. Rays can meet the others too, so
+// `for_rays` fills theirs as well.
 // If the view has no near depth yet, it gets one that suits them.
-void cull_instances(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot, std::vector<int>& in_view,
-                    Stats& stats);
+void cull_instances(const SceneData& scene, const Viewpoint& viewpoint, bool for_rays, Snapshot& snapshot,
+                    std::vector<int>& in_view, Stats& stats);
 
 }  // namespace tessera

@@ -3,15 +3,27 @@
 
 #include "core/batch.h"
 #include "core/lanes.simd.h"
-#include "core/tile.h"
+#include "core/pixel_set.h"
 #include "post/film.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
-// Averages samples into pixels, over the background. For 8-bit colour each sample is tone mapped first, so that an
-// edge against a very bright surface is smooth too.
+// Red, green, blue and straight alpha, in the order of a batch's pixels.
+using BlockPixels = std::array<Aligned<float, block_pixels>, 4>;
+
+// Each averages samples into pixels, over the background. Colour is sRGB from 0 to 255, not yet rounded. Its samples
+// are tone mapped first, so that an edge against a very bright surface is smooth too.
+void develop_color(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels);
+void develop_linear(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels);
+
+void write_color(const BlockPixels& pixels, const Film& film, Point corner);
+void write_linear(const BlockPixels& pixels, const Film& film, Point corner);
+
+// Develops and writes those of the two that the film has.
 void encode(const Radiance& radiance, const PixelShares& shares, const Film& film, Point corner);
+
+void encode_sampled(const PixelSet& interpolated, const Film& film, Point corner);
 
 // `visibility` has one sample in each pixel.
 void encode_depth(const View& view, const VisibilityTile& visibility, int block, const Film& film);

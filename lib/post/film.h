@@ -19,7 +19,9 @@ struct Film {
                          srgb_to_linear(unit(background.b)), unit(background.a)};
   }
 
-  [[nodiscard]] bool wants_color() const { return !targets.color.empty() || !targets.linear.empty(); }
+  [[nodiscard]] bool wants_color() const {
+    return !targets.color.empty() || !targets.linear.empty() || !targets.sampled.empty();
+  }
 
   Targets targets;
   ToneMap tone_map;

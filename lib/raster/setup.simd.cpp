@@ -169,7 +169,7 @@ void TriangleSetup::bin_packet(const int* words, int size) {
                     pixels.bottom >> tile_bits};
   const Mask live = first_lanes(size), in_one_tile = (tiles.left == tiles.right) & (tiles.top == tiles.bottom);
   const auto left = spill(tiles.left), top = spill(tiles.top), right = spill(tiles.right), bottom = spill(tiles.bottom);
-  const bool masked = draw_.material->material.alpha_mode == AlphaMode::mask;
+  const bool masked = draw_.material->is_masked();
 
   // A tile gets one entry for all the triangles that touch it, made by the first of them.
   for (std::uint32_t pending = to_bits(live); pending != 0;) {

@@ -1,6 +1,7 @@
 #include "render/pipeline.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "core/stopwatch.h"
 #include "core/threads.h"
@@ -26,28 +27,54 @@ float exposure_for(const Scene& scene, const Settings& settings) {
   return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
 }
 
+Effects effects_for(const SceneData& scene, const Lighting& lighting, const Settings& settings, const Film& film) {
+  if (settings.mode == Mode::raster || !film.wants_color() || lighting.unlit) return {};
+  const bool shadows = settings.shadows && !(lighting.suns.empty() && lighting.lamps.empty());
+  const bool reflections = settings.reflections && settings.bounces > 0,
+             refraction = settings.bounces > 0 && scene.has_glass();
+  return {shadows, reflections, refraction, reflections || refraction ? settings.bounces : 0, film.exposure, 0};
+}
+
+// Makes the working memory that the frame's tiles need.
+void equip(Worker& worker, const FrameJob& job) {
+  const auto grow = [](std::vector<Wave>& waves, std::size_t count) { waves.resize(std::max(waves.size(), count)); };
+  grow(worker.waves, job.plan != nullptr && job.mode == Mode::hybrid ? children : 1);
+  grow(worker.bounced, job.snapshot.effects.bounces);
+  if (job.plan != nullptr && !worker.sparse) worker.sparse = std::make_unique<SparseTile>();
+}
+
 }  // namespace
 
 Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets) {
   const SceneData& data = detail::Access::read(scene);
   Stats stats;
   Stopwatch watch;
-  data.prepare();
-  stats.ms.prepare = watch.lap();
-
   const Film film(targets, settings, exposure_for(scene, settings));
   const Viewpoint viewpoint(camera, settings.size);
   snapshot_.view = viewpoint.view(film.wants_color() ? settings.msaa : 1);
-  tiles_ = {divide_up(settings.size.width, tile_size), divide_up(settings.size.height, tile_size)};
-  for (Seat& seat : workers_) seat.joined = false;
   gather_lighting(data, viewpoint, settings, snapshot_.lighting);
-  cull_instances(data, viewpoint, snapshot_, in_view_, stats);
+  snapshot_.effects = effects_for(data, snapshot_.lighting, settings, film);
+  const bool rasterizes = settings.mode != Mode::ray, traces = !rasterizes || snapshot_.effects.any();
+
+  data.prepare_materials();
+  if (rasterizes) data.prepare_meshes();
+  const TracedScene traced = traces ? tracer_.of(data).seen_from(camera.pose().translation()) : TracedScene{};
+  snapshot_.effects.eye_distance =
+      std::max({std::abs(traced.eye[0]), std::abs(traced.eye[1]), std::abs(traced.eye[2])});
+  stats.ms.prepare = watch.lap();
+
+  cull_instances(data, viewpoint, traces, snapshot_, in_view_, stats);
   stats.ms.cull = watch.lap();
 
-  bin_triangles(stats);
+  tiles_ = {divide_up(settings.size.width, tile_size), divide_up(settings.size.height, tile_size)};
+  for (Seat& seat : workers_) seat.joined = false;
+  bins_.clear();
+  if (rasterizes) bin_triangles(stats);
   stats.ms.setup = watch.lap();
 
-  draw_tiles(film);
+  std::optional<SamplingPlan> plan;
+  if (settings.selective && traces && film.wants_color()) plan.emplace(*settings.selective, settings.size);
+  draw_tiles({snapshot_, settings.mode, bins_, traced, plan ? &*plan : nullptr, film});
   add_worker_stats(watch.lap(), stats);
   return stats;
 }
@@ -80,24 +107,26 @@ void Pipeline::bin_triangles(Stats& stats) {
     for (std::size_t i = begin; i < end; ++i) tasks_.bin_clusters(snapshot_, ranges_[i], worker);
   });
 
-  bins_.clear();
   for (const Seat& seat : workers_) {
     if (seat.joined) bins_.push_back(&seat.worker->bins);
   }
 }
 
-void Pipeline::draw_tiles(const Film& film) {
+void Pipeline::draw_tiles(const FrameJob& job) {
   const int count = tiles_.width * tiles_.height;
   const int timing_step = (count / timed_tiles) | 1;
   parallel_for(count, [&](std::size_t tile) {
     const int index = static_cast<int>(tile), x = index % tiles_.width, y = index / tiles_.width;
     const TileTask task{index, {x * tile_size, y * tile_size}, (x + 2 * y) % timing_step == 0};
-    tasks_.draw_tile(snapshot_, bins_, film, task, this_worker());
+    Worker& worker = this_worker();
+    equip(worker, job);
+    tasks_.draw_tile(job, task, worker);
   });
 }
 
 void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
-  constexpr std::array tile_stages{&Timings::raster, &Timings::resolve, &Timings::light, &Timings::encode};
+  constexpr std::array tile_stages{&Timings::raster, &Timings::resolve, &Timings::light, &Timings::trace,
+                                   &Timings::encode};
   double timed_ms = 0;
   for (const Seat& seat : workers_) {
     if (!seat.joined) continue;
@@ -105,12 +134,16 @@ void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
     stats.triangles_drawn += part.triangles_drawn;
     stats.triangles_binned += part.triangles_binned;
     stats.samples_shaded += part.samples_shaded;
+    stats.rays += part.rays;
+    stats.pixels_interpolated += part.pixels_interpolated;
     for (const auto stage : tile_stages) {
       stats.ms.*stage += part.ms.*stage;
       timed_ms += part.ms.*stage;
     }
   }
   stats.triangles_culled -= stats.triangles_drawn;
+  const Size size = snapshot_.view.size;
+  stats.pixels_sampled = std::uint64_t{1} * size.width * size.height - stats.pixels_interpolated;
   for (const auto stage : tile_stages) stats.ms.*stage *= timed_ms > 0 ? tiles_ms / timed_ms : 0;
 }
 

@@ -9,13 +9,14 @@
 #include <vector>
 
 #include "render/tasks.h"
+#include "trace/tracer.h"
 
 namespace tessera {
 
 // Runs the stages of a frame in order, and owns the memory that they use.
 class Pipeline {
  public:
-  Pipeline(const Tasks& tasks, int threads) : tasks_(tasks), workers_(threads) {}
+  Pipeline(const Tasks& tasks, LazyTracer& tracer, int threads) : tasks_(tasks), tracer_(tracer), workers_(threads) {}
 
   // Call it inside an arena of that many threads, with valid settings.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
@@ -29,10 +30,11 @@ class Pipeline {
 
   Worker& this_worker();
   void bin_triangles(Stats& stats);
-  void draw_tiles(const Film& film);
+  void draw_tiles(const FrameJob& job);
   void add_worker_stats(double tiles_ms, Stats& stats) const;
 
   const Tasks& tasks_;
+  LazyTracer& tracer_;
   std::vector<Seat> workers_;
   Snapshot snapshot_;
   Size tiles_;

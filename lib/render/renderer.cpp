@@ -8,16 +8,23 @@
 #include "core/threads.h"
 #include "render/kernels.h"
 #include "render/pipeline.h"
+#include "render/queries.h"
 
 namespace tessera {
 namespace {
 
-void check(const Settings& settings) {
-  const auto [width, height] = settings.size;
+void check(Size size) {
+  const auto [width, height] = size;
   require(std::min(width, height) >= 1 && std::max(width, height) <= max_frame_size, "a frame of ", width, "x", height,
           " cannot be rendered: each side must be from 1 to ", max_frame_size);
+}
+
+void check(const Settings& settings) {
+  check(settings.size);
   require(settings.msaa == 1 || settings.msaa == 4, "msaa must be 1 or 4, but is ", settings.msaa);
   if (settings.exposure) require_positive(*settings.exposure, "the exposure");
+  require_between(settings.bounces, 0, max_bounces, "the number of bounces");
+  if (settings.selective) SamplingPlan::check(*settings.selective);
 }
 
 template <class Pixel>
@@ -37,10 +44,25 @@ ImageView<Pixel> fit(Image<Pixel>& image, bool wanted, Size size) {
 
 struct Renderer::State {
   explicit State(const RendererOptions& options)
-      : kernels(choose_kernels(options.simd)), arena(options.threads), pipeline(kernels.tasks, arena.threads()) {}
+      : kernels(choose_kernels(options.simd)),
+        arena(options.threads),
+        tracer(kernels.simd),
+        pipeline(kernels.tasks, tracer, arena.threads()) {}
+
+  // Takes its turn, and runs `work` on the renderer's threads.
+  template <class Work>
+  auto run(const Work& work) {
+    const std::lock_guard lock(turn);
+    decltype(work()) result;
+    arena.run([&] { result = work(); });
+    return result;
+  }
+
+  Queries queries(const Scene& scene) { return {kernels.tasks, tracer, detail::Access::read(scene)}; }
 
   Kernels kernels;
   Arena arena;
+  LazyTracer tracer;
   Pipeline pipeline;
   std::mutex turn;
 };
@@ -66,7 +88,8 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
   Stopwatch watch;
   const Targets targets{fit(frame.color, settings.outputs.color, settings.size),
                         fit(frame.linear, settings.outputs.linear, settings.size),
-                        fit(frame.depth, settings.outputs.depth, settings.size)};
+                        fit(frame.depth, settings.outputs.depth, settings.size),
+                        fit(frame.sampled, settings.outputs.sampled, settings.size)};
   frame.stats = render(scene, camera, settings, targets);
   frame.stats.ms.total = watch.lap();
 }
@@ -76,14 +99,29 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
   check(targets.color, settings.size, "colour");
   check(targets.linear, settings.size, "linear");
   check(targets.depth, settings.size, "depth");
+  check(targets.sampled, settings.size, "sampled");
 
-  State& own = state();
-  const std::lock_guard lock(own.turn);
-  Stopwatch watch;
-  Stats stats;
-  own.arena.run([&] { stats = own.pipeline.render(scene, camera, settings, targets); });
-  stats.ms.total = watch.lap();
-  return stats;
+  return state().run([&] {
+    Stopwatch watch;
+    Stats stats = state().pipeline.render(scene, camera, settings, targets);
+    stats.ms.total = watch.lap();
+    return stats;
+  });
+}
+
+RayHit Renderer::pick(const Scene& scene, const Camera& camera, Size size, int x, int y) {
+  check(size);
+  require(x >= 0 && x < size.width && y >= 0 && y < size.height, "pixel (", x, ", ", y, ") lies outside a frame of ",
+          size.width, "x", size.height);
+  return state().run([&] { return state().queries(scene).pick(camera, size, {x, y}); });
+}
+
+std::vector<RayHit> Renderer::intersect(const Scene& scene, std::span<const Ray> rays, Faces faces) {
+  return state().run([&] { return state().queries(scene).intersect(rays, faces); });
+}
+
+std::vector<bool> Renderer::occluded(const Scene& scene, std::span<const Ray> rays) {
+  return state().run([&] { return state().queries(scene).occluded(rays); });
 }
 
 int Renderer::threads() const { return state().arena.threads(); }

@@ -1,10 +1,11 @@
-// The two kinds of task that a frame is made of.
+// The tasks that frames and ray queries are made of.
 #pragma once
 
+#include <cstdint>
 #include <span>
 
 #include "core/tile.h"
-#include "post/film.h"
+#include "render/job.h"
 #include "render/worker.h"
 #include "scene/snapshot.h"
 
@@ -21,13 +22,30 @@ struct TileTask {
   bool timed;
 };
 
+// A `Ray` with a unit direction, measured from the tracer's origin. It loads as two quads.
+struct PlainRay {
+  Xyz origin;
+  float start;
+  Xyz direction;
+  float end;
+};
+
+struct PlainHit {
+  int instance, triangle;
+  float distance, second, third;
+};
+
 struct Tasks {
   // Culls clusters, and sets up and bins their triangles.
   void (*bin_clusters)(const Snapshot& snapshot, const ClusterRange& range, Worker& worker);
 
-  // Takes a tile from its bins to finished pixels.
-  void (*draw_tile)(const Snapshot& snapshot, std::span<const Bins* const> bins, const Film& film, const TileTask& task,
-                    Worker& worker);
+  // Takes a tile from its bins, or from nothing, to finished pixels.
+  void (*draw_tile)(const FrameJob& job, const TileTask& task, Worker& worker);
+
+  // The distance is a depth.
+  PlainHit (*pick)(const Snapshot& snapshot, const TracedScene& scene, Point pixel);
+  void (*intersect)(const TracedScene& scene, std::span<const PlainRay> rays, bool both_faces, PlainHit* hits);
+  void (*occlude)(const TracedScene& scene, std::span<const PlainRay> rays, std::uint8_t* occluded);
 };
 
 }  // namespace tessera

@@ -1,15 +1,20 @@
 #include "render/tasks.h"
 
+#include <bit>
+#include <optional>
+
 #include "core/bits.h"
 #include "core/stopwatch.h"
 #include "cull/clusters.simd.h"
 #include "post/encode.simd.h"
 #include "raster/rasterize.simd.h"
 #include "raster/setup.simd.h"
-#include "shade/alpha.simd.h"
-#include "shade/collect.simd.h"
-#include "shade/light.simd.h"
-#include "shade/resolve.simd.h"
+#include "render/queries.simd.h"
+#include "render/shading.simd.h"
+#include "render/sight.simd.h"
+#include "render/sparse_pixels.simd.h"
+#include "shade/sieves.simd.h"
+#include "trace/flush.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -31,24 +36,6 @@ void bin_clusters(const Snapshot& snapshot, const ClusterRange& range, Worker& w
   worker.stats.triangles_binned += setup.finish();
 }
 
-void shade_blocks(const Snapshot& snapshot, const Film& film, Worker& worker, Stopwatch& watch) {
-  Timings& ms = worker.stats.ms;
-  for (int block = 0; block < children; ++block) {
-    const Point corner = child_corner(worker.visibility.corner, block, block_size);
-    if ((worker.visibility.drawn_blocks >> block & 1) == 0) {
-      fill_background(film, corner, block_size);
-    } else {
-      worker.stats.samples_shaded += collect(snapshot.view, worker.visibility, block, worker.batch, worker.shares);
-      resolve(snapshot, worker.batch, worker.gbuffer);
-      ms.resolve += watch.lap();
-      light(snapshot.lighting, worker.batch, worker.gbuffer, worker.lamps, worker.radiance);
-      ms.light += watch.lap();
-      encode(worker.radiance, worker.shares, film, corner);
-    }
-    ms.encode += watch.lap();
-  }
-}
-
 void write_depth(const View& view, const VisibilityTile& visibility, const Film& film) {
   for (int block = 0; block < children; ++block) {
     if ((visibility.drawn_blocks >> block & 1) == 0) {
@@ -59,34 +46,66 @@ void write_depth(const View& view, const VisibilityTile& visibility, const Film&
   }
 }
 
-void draw_tile(const Snapshot& snapshot, std::span<const Bins* const> bins, const Film& film, const TileTask& task,
-               Worker& worker) {
-  Timings& ms = worker.stats.ms;
-  Stopwatch watch(task.timed);
-  const auto entries = worker.order.sort(bins, task.index);
-  if (entries.empty()) {
+// Fills the worker's visibility tile, by the frame's mode.
+void find_visible(const FrameJob& job, std::span<const DrawOrder::Item> entries, int samples, Worker& worker,
+                  Stopwatch& watch) {
+  if (job.mode == Mode::ray) {
+    trace_tile(job, samples, worker);
+    worker.stats.ms.trace += watch.lap();
+  } else {
+    rasterize(job.snapshot, entries, samples, solid_pixels, worker.visibility);
+    worker.stats.ms.raster += watch.lap();
+  }
+}
+
+void draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, Stopwatch& watch) {
+  const View& view = job.snapshot.view;
+  const Film& film = job.film;
+  const auto entries = worker.order.sort(job.bins, task.index);
+  if (entries.empty() && job.mode != Mode::ray) {
     fill_background(film, task.corner, tile_size);
     fill_no_depth(film, task.corner, tile_size);
-    ms.encode += watch.lap();
     return;
   }
 
   worker.visibility.corner = task.corner;
-  rasterize(snapshot, entries, snapshot.view.samples, solid_pixels, worker.visibility);
-  ms.raster += watch.lap();
-  if (film.wants_color()) shade_blocks(snapshot, film, worker, watch);
+  bool has_centers = false;
+  if (job.mode == Mode::ray && job.plan != nullptr) {
+    sample_tile(job, task.corner, worker, watch);
+  } else if (film.wants_color()) {
+    find_visible(job, entries, view.samples, worker, watch);
+    (job.plan != nullptr ? shade_tile_with_sparse_light : shade_tile)(job, worker, watch);
+    has_centers = view.samples == 1;
+  }
 
   if (film.targets.depth.empty()) return;
-  // Depth is taken at the pixel's centre, where MSAA has no sample.
-  if (snapshot.view.samples > 1) rasterize(snapshot, entries, 1, solid_pixels, worker.visibility);
-  ms.raster += watch.lap();
-  write_depth(snapshot.view, worker.visibility, film);
-  ms.encode += watch.lap();
+  // Depth is taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
+  if (!has_centers) find_visible(job, entries, 1, worker, watch);
+  write_depth(view, worker.visibility, film);
+}
+
+void report_sampling(const FrameJob& job, Point corner, Worker& worker) {
+  for (int block = 0; block < children; ++block) {
+    const PixelSet& interpolated = worker.interpolated[block];
+    for (const std::uint16_t cell : interpolated) worker.stats.pixels_interpolated += std::popcount(cell);
+    if (!job.film.targets.sampled.empty())
+      encode_sampled(interpolated, job.film, child_corner(corner, block, block_size));
+  }
+}
+
+void draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
+  std::optional<FlushToZero> flush;
+  if (job.traced.handle != nullptr) flush.emplace();
+  Stopwatch watch(task.timed);
+  worker.interpolated = {};
+  draw_pictures(job, task, worker, watch);
+  if (job.plan != nullptr || !job.film.targets.sampled.empty()) report_sampling(job, task.corner, worker);
+  worker.stats.ms.encode += watch.lap();
 }
 
 }  // namespace
 
 extern const Tasks tasks;
-const Tasks tasks{bin_clusters, draw_tile};
+const Tasks tasks{bin_clusters, draw_tile, pick, intersect, occlude};
 
 TESSERA_SIMD_END

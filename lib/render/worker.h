@@ -2,10 +2,12 @@
 
 #include <tessera/frame.h>
 
+#include <memory>
 #include <vector>
 
-#include "core/batch.h"
+#include "adapt/sparse_tile.h"
 #include "core/tile.h"
+#include "core/wave.h"
 #include "raster/bins.h"
 #include "scene/snapshot.h"
 
@@ -16,11 +18,14 @@ struct Worker {
   Bins bins;
   DrawOrder order;
   VisibilityTile visibility{};
-  SampleBatch batch{};
-  PixelShares shares{};
-  GBuffer gbuffer{};
+  std::vector<Wave> waves;    // one, or one for each block of a tile whose light is sampled selectively
+  std::vector<Wave> bounced;  // one for each bounce
   std::vector<const Lamp*> lamps;
-  Radiance radiance{};
+
+  // For selective sampling.
+  std::unique_ptr<SparseTile> sparse;
+  LoosePixels loose{};
+  TileSet interpolated{};
 
   // This thread's part of the frame's counts, and the times of the tiles that it timed.
   Stats stats;

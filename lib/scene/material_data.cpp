@@ -21,7 +21,22 @@ void check(const Material& material) {
   require_between(material.occlusion_strength, 0, 1, "a material's occlusion strength");
   require_not_negative(material.alpha_cutoff, "a material's alpha cutoff");
   require(std::isfinite(material.normal_scale), "a material's normal scale must be finite");
+  require_not_negative(material.ior, "a material's index of refraction");
+  require_between(material.transmission, 0, 1, "a material's transmission");
+  require_not_negative(material.thickness, "a material's thickness");
+  const Color& left = material.attenuation_color;
+  for (const float value : {left.r, left.g, left.b}) require_between(value, 0, 1, "a material's attenuation colour");
+  require(material.attenuation_distance > 0, "a material's attenuation distance must be above 0, but is ",
+          material.attenuation_distance);
   for (const Map& map : maps_of(material)) require_between(map.uv_set, 0, 1, "a map's UV set");
+}
+
+// Beer's law, solved for its rate. It stays finite for a black channel, so that no distance gives NaN.
+Xyz absorption_of(const Material& material) {
+  const auto rate = [&](float left) {
+    return std::min(-std::log2(std::max(left, 1e-12f)) / material.attenuation_distance, 1e18f);
+  };
+  return {rate(material.attenuation_color.r), rate(material.attenuation_color.g), rate(material.attenuation_color.b)};
 }
 
 // One or three consecutive channels of a texture, and what they mean.
@@ -67,13 +82,16 @@ Layer take_layer(std::vector<Part>& parts) {
 }  // namespace
 
 std::array<Map, map_count> maps_of(const Material& material) {
-  return {material.base_color_map, material.metallic_roughness_map, material.normal_map, material.occlusion_map,
-          material.emissive_map};
+  return {material.base_color_map, material.metallic_roughness_map, material.normal_map,
+          material.occlusion_map,  material.emissive_map,           material.transmission_map};
 }
 
 MaterialData::MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture)
     : material(std::move(from)) {
   check(material);
+  dielectric_specular = static_cast<float>(std::pow((material.ior - 1.0) / (material.ior + 1.0), 2));
+  if (has_volume()) absorption = absorption_of(material);
+
   std::vector<Part> parts;
   const auto add = [&](const Map& map, bool needed, int first, int count, channel::Id meaning, bool srgb = false) {
     if (!map.texture) return;
@@ -88,10 +106,11 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   add(material.metallic_roughness_map, lit, 1, 1, channel::roughness);
   add(material.metallic_roughness_map, lit, 2, 1, channel::metallic);
   add(material.occlusion_map, lit, 0, 1, channel::occlusion);
+  add(material.transmission_map, is_glass(), 0, 1, channel::transmission);
   while (!parts.empty()) layers.push_back(take_layer(parts));
   for (const Layer& layer : layers) reads_uv_set[layer.uv_set] = true;
 
-  add(material.base_color_map, material.alpha_mode == AlphaMode::mask, 3, 1, channel::alpha);
+  add(material.base_color_map, is_masked(), 3, 1, channel::alpha);
   if (!parts.empty()) alpha = take_layer(parts);
 }
 

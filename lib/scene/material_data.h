@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/plain.h"
 #include "scene/picture.h"
 #include "scene/texture_stack.h"
 
@@ -22,6 +23,7 @@ enum Id : std::uint8_t {
   roughness = 9,
   metallic,
   occlusion,
+  transmission,
   alpha,
   unused,
   count
@@ -35,7 +37,7 @@ struct Layer {
   std::array<std::uint8_t, 8> channels{};
 };
 
-constexpr int map_count = 5;
+constexpr int map_count = 6;
 std::array<Map, map_count> maps_of(const Material& material);
 
 // A material as frames read it: its maps are packed into as few lookups as their sizes and samplers allow.
@@ -46,7 +48,13 @@ struct MaterialData {
   // Builds the mipmaps, unless they are built.
   void prepare() const;
 
+  [[nodiscard]] bool is_masked() const { return material.alpha_mode == AlphaMode::mask; }
+  [[nodiscard]] bool is_glass() const { return material.transmission > 0 && !material.unlit; }
+  [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }
+
   Material material;
+  float dielectric_specular = 0.04f;   // the reflectance of what is not metal, seen head-on
+  Xyz absorption{};                    // how many times the volume halves light in each scene unit
   std::vector<Layer> layers;           // no more than there are maps
   std::array<bool, 2> reads_uv_set{};  // in `layers`
   Layer alpha;  // apart, since only the test of visibility reads it; it has no stack unless needed

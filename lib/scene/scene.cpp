@@ -46,7 +46,7 @@ MaterialData compile(const Material& material, const SceneData& data) {
 }
 
 SceneData& unprepared(SceneData& data) {
-  if (data.prepared.use_count() > 1 || data.prepared->ready()) data.prepared = std::make_shared<Lazy<bool>>();
+  data.prepared = std::make_shared<SceneData::Prepared>();
   return data;
 }
 
@@ -59,7 +59,8 @@ const SceneData& Scene::read() const {
 
 SceneData& Scene::edit() {
   if (!data_) data_ = std::make_shared<SceneData>();
-  return unshare(data_);
+  unshare(data_).version = new_stamp();
+  return *data_;
 }
 
 // ---- Meshes

@@ -5,19 +5,28 @@
 namespace tessera {
 
 void SceneData::prepare_materials() const {
-  parallel_for(materials.end(), [&](std::size_t slot) {
-    if (const MaterialData* material = materials.at(slot)) material->prepare();
+  prepared->materials.get([&] {
+    parallel_for(materials.end(), [&](std::size_t slot) {
+      if (const MaterialData* material = materials.at(slot)) material->prepare();
+    });
+    return true;
   });
 }
 
-void SceneData::prepare() const {
-  prepared->get([&] {
-    prepare_materials();
+void SceneData::prepare_meshes() const {
+  prepared->meshes.get([&] {
     parallel_for(meshes.end(), [&](std::size_t slot) {
       if (const auto* mesh = meshes.at(slot)) (*mesh)->prepare();
     });
     return true;
   });
+}
+
+bool SceneData::has_glass() const {
+  for (std::size_t slot = 0; slot < materials.end(); ++slot) {
+    if (const MaterialData* material = materials.at(slot); material != nullptr && material->is_glass()) return true;
+  }
+  return false;
 }
 
 const MaterialData& SceneData::material_of(const Instance& instance) const {

@@ -15,9 +15,11 @@ namespace tessera {
 
 // What a `Scene` holds. While more than one scene points to it, it does not change.
 struct SceneData {
-  // Builds what frames need and is not built yet. These two are the only work that grows with a thing's size.
+  // Each builds what frames need and is not built yet: mip levels, and the rasterizer's clusters.
   void prepare_materials() const;
-  void prepare() const;
+  void prepare_meshes() const;
+
+  [[nodiscard]] bool has_glass() const;
 
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
   [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;
@@ -32,8 +34,13 @@ struct SceneData {
   Slots<LightId, Light> lights{"light"};
   std::vector<NamedCamera> cameras;
 
+  std::uint64_t version = 0;  // a stamp, renewed by every change
+
   // Renewed whenever a mesh or a material changes.
-  std::shared_ptr<Lazy<bool>> prepared = std::make_shared<Lazy<bool>>();
+  struct Prepared {
+    Lazy<bool> materials, meshes;
+  };
+  std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };
 
 // The box around `box` after a transform.

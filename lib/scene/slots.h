@@ -68,10 +68,13 @@ class Slots {
     return slot.stamp == 0 ? nullptr : &slot.value;
   }
 
+  [[nodiscard]] Id id_at(std::uint32_t index) const { return detail::Access::handle<Id>(index, readable(index).stamp); }
+  [[nodiscard]] int users(Id id) const { return readable(checked(id)).users; }
+
   [[nodiscard]] std::vector<Id> ids() const {
     std::vector<Id> all;
     for (std::uint32_t index = 0; index < end_; ++index) {
-      if (at(index)) all.push_back(detail::Access::handle<Id>(index, readable(index).stamp));
+      if (at(index)) all.push_back(id_at(index));
     }
     return all;
   }

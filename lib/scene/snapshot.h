@@ -31,7 +31,7 @@ struct View {
   RaySpread spread;             // every ray advances by one unit of depth for each length of its direction
 };
 
-// An instance in view.
+// An instance that can show in the frame.
 struct Draw {
   const MeshData* mesh;
   const MaterialData* material;
@@ -65,10 +65,22 @@ struct Lighting {
   bool unlit;  // every material is drawn as unlit
 };
 
+// The light that is traced from surfaces. In `Mode::raster` there is none.
+struct Effects {
+  [[nodiscard]] bool bounce() const { return reflections || refraction; }
+  [[nodiscard]] bool any() const { return shadows || bounce(); }
+
+  bool shadows, reflections, refraction;
+  int bounces;
+  float exposure;
+  float eye_distance;  // from the tracer's origin, along the farthest axis: the tracer's rounding grows with it
+};
+
 struct Snapshot {
   View view{};
-  Buffer<Draw> draws;  // indexed by an instance's slot plus one; only those in view are filled
+  Buffer<Draw> draws{};  // indexed by an instance's slot plus one; only those that can show are filled
   Lighting lighting{};
+  Effects effects{};
 };
 
 }  // namespace tessera

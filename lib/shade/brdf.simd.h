@@ -23,16 +23,27 @@ TESSERA_INLINE Float ggx_denominator(Float n_dot_h2, Float alpha2) {
 TESSERA_INLINE Float smith_term(Float cosine, Float alpha2) { return sqrt(cosine * cosine * (1.0f - alpha2) + alpha2); }
 
 // A surface seen from one direction.
+struct Surface {
+  Float3 color, specular;
+  Float roughness;
+  Float3 normal, to_eye;
+};
+
+// The share of the light from all around that a surface reflects as gloss. A rough one gains less at a glancing angle.
+TESSERA_INLINE Float3 gloss_share(const Surface& surface) {
+  const Float glancing = schlick_weight(saturate(dot(surface.normal, surface.to_eye)));
+  return mix(surface.specular, splat(1.0f), glancing * square(1.0f - surface.roughness));
+}
+
 class Brdf {
  public:
-  TESSERA_INLINE Brdf(const Float3& color, const Float3& specular, Float roughness, const Float3& normal,
-                      const Float3& to_eye)
-      : diffuse_(color * (1 / pi)),
-        specular_(specular),
-        normal_(normal),
-        to_eye_(to_eye),
-        alpha2_(square(max(roughness * roughness, least_alpha))),
-        n_dot_v_(dot(normal, to_eye)),
+  TESSERA_INLINE explicit Brdf(const Surface& surface)
+      : diffuse_(surface.color * (1 / pi)),
+        specular_(surface.specular),
+        normal_(surface.normal),
+        to_eye_(surface.to_eye),
+        alpha2_(square(max(square(surface.roughness), least_alpha))),
+        n_dot_v_(dot(normal_, to_eye_)),
         view_cosine_(abs(n_dot_v_) + 1e-5f),
         view_term_(smith_term(view_cosine_, alpha2_)) {}
 

@@ -4,7 +4,7 @@
 
 #include "core/shuffle.simd.h"
 #include "core/tile.simd.h"
-#include "shade/rays.simd.h"
+#include "scene/rays.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -54,19 +54,41 @@ TESSERA_INLINE void store_rays(const View& view, Float x, Float y, SampleBatch& 
   store(rays.direction, batch.direction, at);
 }
 
-template <int Samples>
-int collect_block(const View& view, const VisibilityTile& visibility, int block, SampleBatch& batch,
-                  PixelShares& shares) {
-  const Point corner = child_corner({0, 0}, block, block_size);
-  PerSample<float> further_x, further_y;
-  int end = block_pixels, active = 0;
+// A vector of pixels, and the cell that holds their samples.
+struct Place {
+  Int column, row;
+  const CellSamples* samples;
+};
 
-  for (int at = 0; at < block_pixels; at += lanes) {
-    const int first = at % children;
+struct DenseBlock {
+  template <int Samples>
+  [[nodiscard]] TESSERA_INLINE Place place(int at) const {
     const Point cell = child_corner(corner, at / children, cell_size);
-    const CellSamples* samples = visibility.cell<Samples>(cell);
-    const Int column = child_columns(first) + (visibility.corner.x + cell.x),
-              row = child_rows(first) + (visibility.corner.y + cell.y);
+    return {child_columns(at % children) + (visibility.corner.x + cell.x),
+            child_rows(at % children) + (visibility.corner.y + cell.y), visibility.cell<Samples>(cell)};
+  }
+
+  const VisibilityTile& visibility;
+  Point corner;  // in the tile
+};
+
+struct Scattered {
+  template <int Samples>
+  [[nodiscard]] TESSERA_INLINE Place place(int at) const {
+    return {load(&pixels.x[at]), load(&pixels.y[at]), pixels.cells[at / children].data()};
+  }
+
+  const LoosePixels& pixels;
+};
+
+template <int Samples, class Source>
+int collect_pixels(const View& view, const Source& source, int total, SampleBatch& batch, PixelShares& shares) {
+  PerSample<float> further_x, further_y;
+  int end = total, active = 0;
+
+  for (int at = 0; at < total; at += lanes) {
+    const int first = at % children;
+    const auto [column, row, samples] = source.template place<Samples>(at);
     const Mask in_frame = (column < view.size.width) & (row < view.size.height);
     Pixels<Samples> pixels{to_float(column), to_float(row), {}, {}};
     for (int s = 0; s < Samples; ++s) {
@@ -97,19 +119,30 @@ int collect_block(const View& view, const VisibilityTile& visibility, int block,
     }
   }
 
-  for (int at = block_pixels; at < end; at += lanes)
-    store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
+  for (int at = total; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
   store(Int(no_instance), &batch.instance[end]);
   batch.count = divide_up(end, lanes) * lanes;
   batch.spread = view.spread;
+  batch.bounced = false;
+  shares.pixels = total;
   shares.count = end;
-  return active + end - block_pixels;
+  return active + end - total;
+}
+
+template <class Source>
+int collect_from(const View& view, const Source& source, int total, Wave& wave) {
+  return (view.samples == 1 ? collect_pixels<1, Source> : collect_pixels<max_samples, Source>)(view, source, total,
+                                                                                               wave.batch, wave.shares);
 }
 
 }  // namespace
 
-int collect(const View& view, const VisibilityTile& visibility, int block, SampleBatch& batch, PixelShares& shares) {
-  return (view.samples == 1 ? collect_block<1> : collect_block<max_samples>)(view, visibility, block, batch, shares);
+int collect(const View& view, const VisibilityTile& visibility, int block, Wave& wave) {
+  return collect_from(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave);
+}
+
+int collect(const View& view, const LoosePixels& pixels, Wave& wave) {
+  return collect_from(view, Scattered{pixels}, pixels.count, wave);
 }
 
 TESSERA_SIMD_END

@@ -1,14 +1,15 @@
 #pragma once
 
-#include "core/batch.h"
 #include "core/lanes.simd.h"
 #include "core/tile.h"
+#include "core/wave.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
 // Makes a batch with one sample for each triangle that each pixel of a block shows, and says how many that is.
 // A sample lies amid the part of its pixel that its triangle has, so it never strays off the triangle.
-int collect(const View& view, const VisibilityTile& visibility, int block, SampleBatch& batch, PixelShares& shares);
+int collect(const View& view, const VisibilityTile& visibility, int block, Wave& wave);
+int collect(const View& view, const LoosePixels& pixels, Wave& wave);
 
 TESSERA_SIMD_END

@@ -9,8 +9,8 @@
 
 #include "core/math.simd.h"
 #include "core/shuffle.simd.h"
+#include "scene/rays.simd.h"
 #include "scene/snapshot.h"
-#include "shade/rays.simd.h"
 #include "shade/sampling.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -69,6 +69,9 @@ struct Slope {
 // The weights of a triangle's second and third corners.
 struct Weights {
   [[nodiscard]] TESSERA_INLINE Float change(const Slope& s) const { return s.to_second * second + s.to_third * third; }
+  [[nodiscard]] TESSERA_INLINE Float3 change(const Float3& to_second, const Float3& to_third) const {
+    return to_second * second + to_third * third;
+  }
   [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const {
     return s.start + s.to_second * second + s.to_third * third;
   }
@@ -80,17 +83,66 @@ struct Weights {
   Float second, third;
 };
 
+// From one pixel to the next. Zero reads a texture's finest level.
+struct WeightChanges {
+  Weights dx{0.0f, 0.0f}, dy{0.0f, 0.0f};
+};
+
 struct UvSlopes {
   Slope u, v;
 };
 
+// A point of a triangle, and the mesh's attributes there.
 template <class Corners>
-class Hit {
+class TrianglePoint {
+ public:
+  TESSERA_INLINE TrianglePoint(const MeshData& mesh, const Corners& corners, const Weights& at)
+      : weights(at), layout(mesh.vertices().layout()), positions(corners[0]), corners_(corners) {
+    if (layout.normal != Vertices::absent) normals = corners[layout.normal];
+  }
+
+  // The mesh must have the quad.
+  [[nodiscard]] TESSERA_INLINE Quad attribute(int quad) const { return weights.value(corners_[quad]); }
+
+  // White and opaque, if the mesh has no colours.
+  [[nodiscard]] TESSERA_INLINE Quad color() const {
+    return layout.color == Vertices::absent ? Quad{1.0f, 1.0f, 1.0f, 1.0f} : attribute(layout.color);
+  }
+
+  [[nodiscard]] TESSERA_INLINE UvSlopes uv_slopes(int set) const {
+    if (set == 0 && layout.normal != Vertices::absent) {
+      const CornerQuads &u = positions, &v = normals;
+      return {{u[0].w, u[1].w, u[2].w}, {v[0].w, v[1].w, v[2].w}};
+    }
+    if (set == 1 && layout.uv1 != Vertices::absent) {
+      const CornerQuads q = corners_[layout.uv1];
+      return {{q[0].x, q[1].x, q[2].x}, {q[0].y, q[1].y, q[2].y}};
+    }
+    return {{0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
+  }
+
+  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const WeightChanges& changes) const {
+    const auto [u, v] = uv_slopes(set);
+    const auto& [dx, dy] = changes;
+    return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
+  }
+
+  Weights weights;
+  const Vertices::Layout& layout;
+  CornerQuads positions, normals{};  // in the mesh's space, with the first set's u and v
+
+ private:
+  const Corners& corners_;
+};
+
+// The point at which each lane's ray meets its triangle.
+template <class Corners>
+class Hit : public TrianglePoint<Corners> {
  public:
   // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
   TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays)
-      : layout_(draw.mesh->vertices().layout()), corners_(corners), first_quads_(corners[0]) {
-    const CornerQuads& p = first_quads_;
+      : TrianglePoint<Corners>(*draw.mesh, corners, {0.0f, 0.0f}) {
+    const CornerQuads& p = this->positions;
     to_second = transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]));
     to_third = transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]));
     face = cross(to_second, to_third);
@@ -101,54 +153,25 @@ class Hit {
     third_gradient_ = cross(to_second, rays.direction) * inverse;
 
     // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
-    const Float3 from_first = rays.origin - transform_point(draw.to_world, xyz(p[0]));
-    weights.second = saturate(dot(from_first, second_gradient_));
-    weights.third = clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - weights.second);
-    const Float3 travelled = to_second * weights.second + to_third * weights.third - from_first;
-    depth = dot(travelled, rays.direction) / dot(rays.direction, rays.direction);
-
-    if (layout_.normal != Vertices::absent) second_quads_ = corners[layout_.normal];
+    const Float3 first = transform_point(draw.to_world, xyz(p[0])), from_first = rays.origin - first;
+    const Float second = saturate(dot(from_first, second_gradient_));
+    this->weights = {second, clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - second)};
+    position = first + this->weights.change(to_second, to_third);
+    depth = dot(position - rays.origin, rays.direction) / dot(rays.direction, rays.direction);
   }
 
-  // Not of unit length, and in the mesh's space. The mesh must have normals.
-  [[nodiscard]] TESSERA_INLINE Float3 normal() const { return xyz(weights.value(second_quads_)); }
-
-  // The mesh must have the quad.
-  [[nodiscard]] TESSERA_INLINE Quad attribute(int quad) const { return weights.value(corners_[quad]); }
-
-  [[nodiscard]] TESSERA_INLINE UvSlopes uv_slopes(int set) const {
-    if (set == 0 && layout_.normal != Vertices::absent) {
-      const CornerQuads &u = first_quads_, &v = second_quads_;
-      return {{u[0].w, u[1].w, u[2].w}, {v[0].w, v[1].w, v[2].w}};
-    }
-    if (set == 1 && layout_.uv1 != Vertices::absent) {
-      const CornerQuads q = corners_[layout_.uv1];
-      return {{q[0].x, q[1].x, q[2].x}, {q[0].y, q[1].y, q[2].y}};
-    }
-    return {{0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
-  }
-
-  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const RaySpread& spread) const {
-    const auto [u, v] = uv_slopes(set);
-    const Weights dx = change(spread.origin_dx, spread.direction_dx),
-                  dy = change(spread.origin_dy, spread.direction_dy);
-    return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
+  // How the weights change when the rays move by their `footprint`.
+  [[nodiscard]] TESSERA_INLINE WeightChanges changes(const Differentials& footprint) const {
+    return {{dot(footprint.dx, second_gradient_), dot(footprint.dx, third_gradient_)},
+            {dot(footprint.dy, second_gradient_), dot(footprint.dy, third_gradient_)}};
   }
 
   Float3 to_second, to_third;  // two edges, in the world
   Float3 face;                 // their cross product
-  Weights weights;
+  Float3 position;
   Float depth;
 
  private:
-  [[nodiscard]] TESSERA_INLINE Weights change(const Xyz& of_origin, const Xyz& of_direction) const {
-    const Float3 shift = broadcast(of_origin) + broadcast(of_direction) * depth;
-    return {dot(shift, second_gradient_), dot(shift, third_gradient_)};
-  }
-
-  const Vertices::Layout& layout_;
-  const Corners& corners_;
-  CornerQuads first_quads_, second_quads_{};
   Float3 second_gradient_, third_gradient_;
 };
 

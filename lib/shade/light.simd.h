@@ -1,15 +1,19 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "core/batch.h"
 #include "core/lanes.simd.h"
+#include "core/wave.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
-// Lights the surfaces of a batch. Idle samples get no radiance. `nearby` is working memory.
-void light(const Lighting& lighting, const SampleBatch& batch, const GBuffer& gbuffer, std::vector<const Lamp*>& nearby,
-           Radiance& radiance);
+// Lists the lamps whose range and cone reach the surfaces of some waves, in their order.
+void cull_lamps(const std::vector<Lamp>& lamps, std::span<const Wave> waves, std::vector<const Lamp*>& nearby);
+
+// Gives a wave's surfaces all the light that takes no rays: in a frame with shadows, none from suns and lamps.
+// Idle samples get no radiance. `nearby` is working memory.
+void light(const Snapshot& snapshot, Wave& wave, std::vector<const Lamp*>& nearby);
 
 TESSERA_SIMD_END

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "core/batch.h"
 #include "core/lanes.simd.h"
+#include "core/wave.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
-// Evaluates the mesh and the material at each sample of a batch.
-void resolve(const Snapshot& snapshot, const SampleBatch& batch, GBuffer& gbuffer);
+// Evaluates the mesh and the material at each sample of a wave's batch: into its G-buffer, and its contacts if the
+// frame has traced light.
+void resolve(const Snapshot& snapshot, Wave& wave);
 
 TESSERA_SIMD_END

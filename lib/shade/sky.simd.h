@@ -12,15 +12,17 @@ TESSERA_INLINE Float sky_radiance(Float y, Float blur) {
   return mix(floor_radiance, ceiling_radiance, saturate(0.5f + 0.5f * y / blur));
 }
 
-TESSERA_INLINE Float3 reflected_sky(const Float3& color, const Float3& specular, Float roughness, const Float3& normal,
-                                    const Float3& to_eye) {
+// The mean radiance in a surface's glossy lobe, which leans towards the normal of a rough one.
+TESSERA_INLINE Float sky_gloss(const Surface& surface) {
   constexpr float horizon_blur = 0.25f;  // so that even a mirror shows no hard line
-  const Float cosine = saturate(dot(normal, to_eye));
-  const Float mirrored_y = 2.0f * cosine * normal.y - to_eye.y;
-  // A rough surface gains less at a glancing angle, and its lobe leans towards its normal.
-  const Float3 fresnel = mix(specular, splat(1.0f), schlick_weight(cosine) * square(1.0f - roughness));
-  const Float gloss = sky_radiance(mix(mirrored_y, normal.y, square(roughness)), mix(horizon_blur, 1.0f, roughness));
-  return (splat(1.0f) - fresnel) * color * sky_radiance(normal.y, 1.0f) + fresnel * gloss;
+  const Float mirrored_y = 2.0f * saturate(dot(surface.normal, surface.to_eye)) * surface.normal.y - surface.to_eye.y;
+  return sky_radiance(mix(mirrored_y, surface.normal.y, square(surface.roughness)),
+                      mix(horizon_blur, 1.0f, surface.roughness));
+}
+
+TESSERA_INLINE Float3 reflected_sky(const Surface& surface) {
+  return (splat(1.0f) - gloss_share(surface)) * surface.color * sky_radiance(surface.normal.y, 1.0f) +
+         gloss_share(surface) * sky_gloss(surface);
 }
 
 TESSERA_SIMD_END

@@ -31,8 +31,8 @@ TEST_CASE("the thread count and earlier frames change no pixel and no count") {
 
 TEST_CASE("all instruction sets agree to 50 dB") {
   const Scene scene = mixed_scene(3);
-  const Frame widest = renderers()[0].render(scene, ahead(), {.size = size});
-  FOR_EACH_WIDTH CHECK(psnr(renderer.render(scene, ahead(), {.size = size}).color, widest.color) > 50);
+  const Frame widest = renderers()[0].render(scene, ahead(), {.size = odd_size});
+  FOR_EACH_WIDTH CHECK(psnr(renderer.render(scene, ahead(), {.size = odd_size}).color, widest.color) > 50);
 }
 
 TEST_CASE("several renderers work on one new scene from several threads") {

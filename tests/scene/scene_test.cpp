@@ -39,7 +39,7 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
       [&] { scene.remove(extra); },
       [&] { scene.replace(light, lamp); }};
   for (const auto& change : changes) {
-    const Scene copy = scene;
+    const Scene copy = scene;  // NOLINT(performance-unnecessary-copy-initialization): `change` edits the original
     const Image<Rgba8> before = thumbnail(scene);
     change();
     CHECK(thumbnail(scene) != before);

@@ -12,8 +12,9 @@
 namespace tessera::gltf {
 namespace {
 
-constexpr std::array<std::string_view, 3> supported_extensions{"KHR_lights_punctual", "KHR_materials_unlit",
-                                                               "KHR_mesh_quantization"};
+constexpr std::array<std::string_view, 6> supported_extensions{"KHR_lights_punctual",        "KHR_materials_ior",
+                                                               "KHR_materials_transmission", "KHR_materials_unlit",
+                                                               "KHR_materials_volume",       "KHR_mesh_quantization"};
 
 void check_support(const Document& document, Warnings& warn) {
   const Value version = document["asset"]["version"];

@@ -77,6 +77,20 @@ Material factors_of(const Value& source, Warnings& warn) {
           .name = source["name"].string("")};
 }
 
+// The thickness map is not read: rays measure a volume themselves.
+void read_glass(const Value& extensions, Material& material) {
+  const Value volume = extensions["KHR_materials_volume"];
+  const auto left = volume["attenuationColor"].numbers<3>({1, 1, 1});
+  const auto narrow = [](double value) { return static_cast<float>(std::clamp(value, -1e38, 1e38)); };
+  material.ior = narrow(extensions["KHR_materials_ior"]["ior"].number(1.5));
+  material.transmission = unit(extensions["KHR_materials_transmission"]["transmissionFactor"].number(0));
+  material.thickness = narrow(volume["thicknessFactor"].number(0));
+  material.attenuation_color = {unit(left[0]), unit(left[1]), unit(left[2])};
+  // Some exporters write 0 for no absorption.
+  if (const double distance = volume["attenuationDistance"].number(0); distance != 0)
+    material.attenuation_distance = narrow(distance);
+}
+
 }  // namespace
 
 const LoadedMaterial& MaterialReader::get(const Value& reference) {
@@ -88,12 +102,16 @@ const LoadedMaterial& MaterialReader::get(const Value& reference) {
 
 LoadedMaterial MaterialReader::read(const Value& source) {
   Material material = factors_of(source, warn_);
+  read_glass(source["extensions"], material);
+  const Value transmission = source["extensions"]["KHR_materials_transmission"];
   const Value pbr = source["pbrMetallicRoughness"];
-  const std::array<std::pair<Map*, Value>, 5> maps{{{&material.base_color_map, pbr["baseColorTexture"]},
-                                                    {&material.normal_map, source["normalTexture"]},
-                                                    {&material.metallic_roughness_map, pbr["metallicRoughnessTexture"]},
-                                                    {&material.emissive_map, source["emissiveTexture"]},
-                                                    {&material.occlusion_map, source["occlusionTexture"]}}};
+  const std::array<std::pair<Map*, Value>, map_count> maps{
+      {{&material.base_color_map, pbr["baseColorTexture"]},
+       {&material.normal_map, source["normalTexture"]},
+       {&material.metallic_roughness_map, pbr["metallicRoughnessTexture"]},
+       {&material.emissive_map, source["emissiveTexture"]},
+       {&material.occlusion_map, source["occlusionTexture"]},
+       {&material.transmission_map, transmission["transmissionTexture"]}}};
 
   // A set beyond the first two takes the place of one that no map uses.
   LoadedMaterial loaded;

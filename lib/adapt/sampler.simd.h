@@ -1,0 +1,54 @@
+// Multilevel selective sampling of all blocks of a tile at once.
+#pragma once
+
+#include "adapt/plan.h"
+#include "adapt/sparse_tile.h"
+#include "core/lanes.simd.h"
+#include "scene/snapshot.h"
+
+TESSERA_SIMD_BEGIN
+
+// What a tile's values are. That decides how they are compared, and whether its surfaces are known beforehand.
+enum class Quantity {
+  pixels,      // four 8-bit channels, and any others that ride along; a pixel's surface is found by sampling it
+  visibility,  // of a light, from 0 to 1
+  radiance,    // before `SparseTile::weight`
+};
+
+class TileSampler {
+ public:
+  // Only `wanted` pixels get values, in the first `channels` planes. `corner` is the tile's in the frame.
+  TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
+              const TileSet& wanted, SparseTile& tile);
+
+  // Interpolates what the next step can, and lists the pixels that the caller must sample before the next call.
+  // Gives false when all are known.
+  bool choose(TileSet& chosen);
+
+  // Adds the pixels that have been interpolated to `set`.
+  void mark_interpolated(TileSet& set) const;
+
+ private:
+  using BlockMasks = Aligned<int, block_pixels>;  // for each pixel, a set of blocks
+
+  [[nodiscard]] Mask on_one_surface(const Gap& gap, int block) const;
+  [[nodiscard]] Float difference(const Gap& gap, int block) const;
+  void interpolate(const Gap& gap, int block);
+  void fill(const SamplingStep& step, BlockMasks& chosen);
+
+  const SamplingPlan& plan_;
+  const View& view_;
+  SparseTile& tile_;
+  Quantity quantity_;
+  int channels_;
+  float step_per_pixel_;
+  std::size_t round_ = 0;
+  Aligned<float, children> leniency_;
+  BlockMasks wanted_, interpolated_{};
+};
+
+// How far the depth may change from a pixel to the next, beyond its slope, and still be no step: in scene units, and in
+// a perspective view for each unit of depth.
+float greatest_depth_step(const View& view);
+
+TESSERA_SIMD_END

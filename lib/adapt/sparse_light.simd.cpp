@@ -1,0 +1,118 @@
+#include "adapt/sparse_light.simd.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/bits.h"
+#include "core/math.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+// A plane before its transposition: [block][pixel].
+using Rows = std::array<Aligned<float, block_pixels>, children>;
+
+constexpr int wave_words = sizeof(Wave) / sizeof(float);
+
+TESSERA_INLINE void to_plane(const void* first_row, int stride, void* plane) {
+  transpose(first_row, stride, children, block_pixels, plane, children);
+}
+
+}  // namespace
+
+SparseLight::SparseLight(const SamplingPlan& plan, const Snapshot& snapshot, const VisibilityTile& visibility,
+                         std::span<Wave> waves, SparseTile& tile, TileSet& interpolated)
+    : plan_(plan),
+      snapshot_(snapshot),
+      corner_(visibility.corner),
+      waves_(waves),
+      tile_(tile),
+      interpolated_(interpolated) {
+  Rows nearness;
+  for (int block = 0; block < children; ++block) {
+    for (int cell = 0; cell < children; ++cell) {
+      const Point place = child_corner(child_corner({0, 0}, block, block_size), cell, cell_size);
+      const CellSamples* first =
+          snapshot.view.samples == 1 ? visibility.cell<1>(place) : visibility.cell<max_samples>(place);
+      std::ranges::copy(first->nearness, &nearness[block][std::size_t{children} * cell]);
+    }
+  }
+  to_plane(&nearness, block_pixels, &tile.nearness);
+  to_plane(&waves[0].batch.instance, wave_words, &tile.object);
+}
+
+void SparseLight::start(Quantity quantity, int channels) {
+  TileSet wanted;
+  for (int block = 0; block < children; ++block)
+    std::copy_n(waves_[block].wanted.bits.begin(), children, wanted[block].begin());
+  sampler_.emplace(plan_, snapshot_.view, corner_, quantity, channels, wanted, tile_);
+  channels_ = channels;
+  chosen_ = {};
+  if (quantity != Quantity::radiance) return;
+
+  Rows base, weight;
+  for (int block = 0; block < children; ++block) {
+    const Wave& wave = waves_[block];
+    for (int at = 0; at < block_pixels; at += lanes) {
+      store(least(load(wave.radiance.rgb, at)) * snapshot_.effects.exposure, &base[block][at]);
+      store(greatest(load(wave.lobes.weight, at)), &weight[block][at]);
+    }
+  }
+  to_plane(&base, block_pixels, &tile_.base);
+  to_plane(&weight, block_pixels, &tile_.weight);
+}
+
+bool SparseLight::choose() {
+  if (!sampler_) return false;
+  take_arrivals();
+  for (Wave& wave : waves_) wave.chosen = {};
+  if (sampler_->choose(chosen_)) {
+    for (int block = 0; block < children; ++block) std::ranges::copy(chosen_[block], waves_[block].chosen.bits.begin());
+  } else {
+    give_arrivals();
+    choose_further_samples();
+    sampler_->mark_interpolated(interpolated_);
+    sampler_.reset();
+  }
+  return true;
+}
+
+void SparseLight::take_arrivals() {
+  for (int block = 0; block < children; ++block) {
+    const Arrivals& arrivals = waves_[block].arrivals;
+    for (const int pixel : PixelsOf(chosen_[block])) {
+      for (int c = 0; c < channels_; ++c) tile_.values[c][pixel][block] = arrivals[c][pixel];
+    }
+  }
+}
+
+void SparseLight::give_arrivals() {
+  for (int c = 0; c < channels_; ++c)
+    transpose(&tile_.values[c], children, block_pixels, children, &waves_[0].arrivals[c], wave_words);
+}
+
+// The further triangles of a pixel share its interpolated light, if they belong to the same surface.
+void SparseLight::choose_further_samples() {
+  const View& view = snapshot_.view;
+  if (view.samples == 1) return;
+  TileSet interpolated{};
+  sampler_->mark_interpolated(interpolated);
+  const float step = greatest_depth_step(view);
+
+  for (int block = 0; block < children; ++block) {
+    Wave& wave = waves_[block];
+    const PerSample<float>& depth = wave.gbuffer.depth;
+    for (int first = block_pixels; first < wave.batch.count; first += children) {
+      for (const int lane : SetBits(wave.wanted.from(first))) {
+        const int i = first + lane, pixel = wave.shares.pixel[i];
+        const bool shares = contains(interpolated[block], pixel) &&
+                            wave.batch.instance[i] == wave.batch.instance[pixel] &&
+                            std::abs(depth[i] - depth[pixel]) <= step * (view.perspective ? depth[i] : 1);
+        if (!shares) wave.chosen.add(i, 1);
+        for (int c = 0; shares && c < channels_; ++c) wave.arrivals[c][i] = wave.arrivals[c][pixel];
+      }
+    }
+  }
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,41 @@
+// Selective sampling of traced light, over surfaces that are known at every pixel of a tile.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "adapt/sampler.simd.h"
+#include "core/wave.h"
+
+TESSERA_SIMD_BEGIN
+
+class SparseLight {
+ public:
+  // `waves` are the tile's blocks, resolved. Pixels that get interpolated light are added to `interpolated`.
+  SparseLight(const SamplingPlan& plan, const Snapshot& snapshot, const VisibilityTile& visibility,
+              std::span<Wave> waves, SparseTile& tile, TileSet& interpolated);
+
+  // Begins one kind of light, for which the waves have their wanted samples, and their lobes if it is radiance.
+  void start(Quantity quantity, int channels);
+
+  // Sets the samples of each wave whose arrivals the caller must trace next. Gives false when all have theirs.
+  bool choose();
+
+ private:
+  void take_arrivals();
+  void give_arrivals();
+  void choose_further_samples();
+
+  const SamplingPlan& plan_;
+  const Snapshot& snapshot_;
+  Point corner_;
+  std::span<Wave> waves_;
+  SparseTile& tile_;
+  TileSet& interpolated_;
+
+  std::optional<TileSampler> sampler_;  // until the pixels' first samples are known
+  int channels_ = 0;
+  TileSet chosen_{};
+};
+
+TESSERA_SIMD_END

@@ -1,0 +1,80 @@
+// A batch on its way through the shader, with all that rays need in order to leave its surfaces and come back.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+#include "core/batch.h"
+
+namespace tessera {
+
+// Where the rays of a batch touch their surfaces. Only frames with traced light have these.
+struct Contacts {
+  // Lifted off the surface, so that rounding cannot put it behind: by `margin` along `face`, and by `retreat` margins
+  // back along the ray, which clears the other wall of a corner.
+  static constexpr float retreat = 4;
+  PerSample3 position;
+  PerSample3 face;  // the triangle's unit normal, on the side that the ray came from
+  PerSample<float> margin;
+  PerSample<float> bulge;  // how far above the triangle the smooth surface lies that its normals describe
+
+  PerSampleDifferentials position_change, normal_change;  // only if rays can bounce
+
+  bool has_glass;
+  PerSample3 transmitted;  // the colour of glass; the rest means nothing where this is black
+  PerSample<float> ior;
+  PerSample<int> side;  // one of those below
+  PerSample3 absorption;
+};
+
+constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
+
+// What ties each bounced ray to the sample that sent it.
+struct Lineage {
+  PerSample<int> parent;        // the number of its wave times `batch_capacity`, plus its own
+  PerSample<float> share;       // among the rays of its lobe
+  PerSample3 absorption;        // of what it travels through
+  PerSample<float> importance;  // the share of its lobe's light that reaches the camera
+  PerSample<float> sharpness;   // 1 over the number of rays that its pixel's lobes have split into so far
+};
+
+// The reflection or the refraction at each sample.
+struct Lobes {
+  PerSample3 weight;            // on the light that its rays bring
+  PerSample<float> importance;  // as in `Lineage`
+  PerSample<float> rays;        // at least 1; the last one counts by the fraction
+};
+
+// What the rays of one kind bring to each sample. For a shadow, the first three channels are the share of the light
+// that arrives. For a bounce they are exposed radiance, and the next three are as `Radiance::through`.
+using Arrivals = std::array<PerSample<float>, 6>;
+
+// Some of a batch's samples: 16 bits for each 16 of them.
+struct SampleSet {
+  [[nodiscard]] bool empty() const {
+    return std::ranges::all_of(bits, [](std::uint16_t group) { return group == 0; });
+  }
+  // The bits from sample `at` to the end of its group.
+  [[nodiscard]] unsigned from(int at) const { return bits[at / children] >> (at % children); }
+  void add(int at, unsigned more) { bits[at / children] |= more << (at % children); }
+
+  std::array<std::uint16_t, batch_capacity / children> bits;
+};
+
+struct Wave {
+  SampleBatch batch;
+  PixelShares shares;  // of camera rays
+  Lineage lineage;     // of bounced ones
+  GBuffer gbuffer;
+  Contacts contacts;
+  Radiance radiance;
+
+  // For one kind of traced light at a time.
+  SampleSet wanted;  // the samples that it can reach
+  SampleSet chosen;  // those that get rays next
+  Lobes lobes;
+  Arrivals arrivals;
+};
+
+}  // namespace tessera

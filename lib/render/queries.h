@@ -1,0 +1,33 @@
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/ray.h>
+
+#include <span>
+#include <vector>
+
+#include "render/tasks.h"
+#include "trace/tracer.h"
+
+namespace tessera {
+
+// The ray queries of `Renderer`, on one scene. Use it inside an arena.
+class Queries {
+ public:
+  Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene);
+
+  [[nodiscard]] RayHit pick(const Camera& camera, Size size, Point pixel) const;
+  [[nodiscard]] std::vector<RayHit> intersect(std::span<const Ray> rays, Faces faces) const;
+  [[nodiscard]] std::vector<bool> occluded(std::span<const Ray> rays) const;
+
+ private:
+  // Calls `trace` in parallel on pieces of the rays, with the number of each piece's first.
+  void in_pieces(std::span<const Ray> rays, const auto& trace) const;
+  [[nodiscard]] RayHit describe(const PlainHit& hit) const;
+
+  const Tasks& tasks_;
+  const SceneData& scene_;
+  const Tracer& tracer_;
+};
+
+}  // namespace tessera

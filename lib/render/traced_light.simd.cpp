@@ -1,0 +1,125 @@
+#include "render/traced_light.simd.h"
+
+#include <limits>
+
+#include "render/shadow_rays.simd.h"
+#include "shade/bounce.simd.h"
+#include "shade/light.simd.h"
+#include "shade/resolve.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+void add_all_kinds(const FrameJob& job, std::span<Wave> waves, int bounces, SparseLight* sparse, Worker& worker);
+
+// The reflection or the refraction of some waves. Its rays are gathered into a wave of their own, which is shaded as
+// any other, bounces and all.
+class BouncedRays {
+ public:
+  static constexpr Quantity quantity = Quantity::radiance;
+
+  // `bounces` lie behind the waves.
+  BouncedRays(const FrameJob& job, Lobe lobe, std::span<Wave> waves, int bounces, Worker& worker)
+      : job_(job), lobe_(lobe), waves_(waves), bounces_(bounces), worker_(worker), child_(worker.bounced[bounces]) {}
+
+  [[nodiscard]] static int channels() { return std::tuple_size_v<Arrivals>; }
+
+  void want(Wave& wave) const { weigh_lobes(lobe_, wave); }
+  void add(Wave& wave) const { add_arrivals(job_.snapshot, lobe_, wave); }
+
+  // Rays with the same number run side by side, so they are launched together.
+  void trace() {
+    child_.batch.count = 0;
+    for (int k = 0; launch(k); ++k) {
+    }
+    follow();
+  }
+
+ private:
+  bool launch(int k) {
+    bool launched = false;
+    for (int number = 0; const Wave& wave : waves_) {
+      for (int at = 0; at < wave.batch.count; at += lanes) {
+        launched |= launch_rays(lobe_, k, wave, number, at, child_);
+        if (child_.batch.count >= block_pixels) follow();
+      }
+      ++number;
+    }
+    return launched;
+  }
+
+  void follow() {
+    SampleBatch& batch = child_.batch;
+    const int rays = batch.count;
+    if (rays == 0) return;
+    batch.count = divide_up(rays, lanes) * lanes;
+    batch.bounced = true;
+    const BackFaces back_faces = job_.snapshot.effects.refraction ? BackFaces::of_volumes : BackFaces::none;
+    for (int at = 0; at < rays; at += lanes) {
+      const Segments segments{{load(batch.origin, at), load(batch.direction, at)},
+                              0.0f,
+                              std::numeric_limits<float>::infinity(),
+                              first_lanes(rays - at)};
+      const Hits hits = closest_hits(job_.traced, segments, back_faces, FineSieve());
+      store(hits.instance, &batch.instance[at]);
+      store(hits.triangle, &batch.triangle[at]);
+      worker_.stats.samples_shaded += count(hits.instance != no_instance);
+    }
+    worker_.stats.rays += rays;
+
+    resolve(job_.snapshot, child_);
+    soften(child_);
+    light(job_.snapshot, child_, worker_.lamps);
+    add_all_kinds(job_, {&child_, 1}, bounces_ + 1, nullptr, worker_);
+    deliver(child_, rays, job_.snapshot.effects.exposure, waves_);
+    batch.count = 0;
+  }
+
+  const FrameJob& job_;
+  Lobe lobe_;
+  std::span<Wave> waves_;
+  int bounces_;
+  Worker& worker_;
+  Wave& child_;
+};
+
+template <class Kind>
+void add_kind(Kind kind, std::span<Wave> waves, SparseLight* sparse) {
+  bool wanted = false;
+  for (Wave& wave : waves) {
+    kind.want(wave);
+    wave.chosen = wave.wanted;
+    wanted |= !wave.wanted.empty();
+  }
+  if (!wanted) return;
+  if (sparse == nullptr) {
+    kind.trace();
+  } else {
+    for (sparse->start(Kind::quantity, kind.channels()); sparse->choose();) kind.trace();
+  }
+  for (Wave& wave : waves) kind.add(wave);
+}
+
+void add_all_kinds(const FrameJob& job, std::span<Wave> waves, int bounces, SparseLight* sparse, Worker& worker) {
+  const Lighting& lighting = job.snapshot.lighting;
+  const Effects& effects = job.snapshot.effects;
+  if (effects.shadows) {
+    for (const Sun& sun : lighting.suns) add_kind(ShadowRays(job, sun, waves, worker.stats), waves, sparse);
+    cull_lamps(lighting.lamps, waves, worker.lamps);
+    for (const Lamp* lamp : worker.lamps) add_kind(ShadowRays(job, *lamp, waves, worker.stats), waves, sparse);
+  }
+  if (bounces < effects.bounces) {
+    if (effects.reflections) add_kind(BouncedRays(job, Lobe::reflection, waves, bounces, worker), waves, sparse);
+    if (effects.refraction) add_kind(BouncedRays(job, Lobe::refraction, waves, bounces, worker), waves, sparse);
+  } else if (effects.refraction) {
+    for (Wave& wave : waves) close_refraction(job.snapshot, wave);
+  }
+}
+
+}  // namespace
+
+void add_traced_light(const FrameJob& job, std::span<Wave> waves, SparseLight* sparse, Worker& worker) {
+  add_all_kinds(job, waves, 0, sparse, worker);
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <array>
+
+namespace tessera {
+
+// The most rays for one lobe. More make the ghosts of a small, bright thing in a rough reflection fainter.
+constexpr int most_lobe_rays = 64;
+
+struct FacetSlope {
+  float along, across;
+};
+
+// Slopes of microfacets, in units of alpha. However many of the first are taken, they follow GGX's distribution.
+// The very first is level.
+const std::array<FacetSlope, most_lobe_rays>& facet_slopes();
+
+}  // namespace tessera

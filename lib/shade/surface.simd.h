@@ -1,0 +1,35 @@
+// Reading a vector of a wave's surfaces, and adding to their light.
+#pragma once
+
+#include "core/math.simd.h"
+#include "core/wave.h"
+#include "shade/brdf.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+TESSERA_INLINE Mask active_at(const Wave& wave, int at) { return load(&wave.batch.instance[at]) != no_instance; }
+TESSERA_INLINE Mask lit_at(const Wave& wave, int at) {
+  return active_at(wave, at) & (load(&wave.gbuffer.roughness[at]) > unlit_roughness);
+}
+
+TESSERA_INLINE Float3 position_at(const Wave& wave, int at) {
+  return load(wave.batch.origin, at) + load(wave.batch.direction, at) * load(&wave.gbuffer.depth[at]);
+}
+
+TESSERA_INLINE Surface surface_at(const Wave& wave, int at) {
+  const GBuffer& gbuffer = wave.gbuffer;
+  return {load(gbuffer.color, at), load(gbuffer.specular, at), load(&gbuffer.roughness[at]), load(gbuffer.normal, at),
+          -normalize(load(wave.batch.direction, at))};
+}
+
+TESSERA_INLINE Float3 bounded(const Float3& radiance) {
+  // Far above white at any exposure in use, and far enough below infinity for sums and tone mapping.
+  constexpr float most = 1e18f;
+  return {clamp(radiance.x, 0.0f, most), clamp(radiance.y, 0.0f, most), clamp(radiance.z, 0.0f, most)};
+}
+
+TESSERA_INLINE void add_radiance(Mask where, const Float3& more, Wave& wave, int at) {
+  store(where, bounded(load(wave.radiance.rgb, at) + more), wave.radiance.rgb, at);
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,109 @@
+#include "trace/geometry.h"
+
+#include <tessera/error.h>
+
+#include <new>
+
+#include "core/check.h"
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+// Embree keeps the first error of each thread.
+void throw_if_failed(RTCDevice device) {
+  const RTCError error = rtcGetDeviceError(device);
+  if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (error != RTC_ERROR_NONE) throw Error(text("the ray tracer, Embree, failed with its error code ", error));
+}
+
+// Embree avoids its widest vectors unless it is told otherwise. A thread count here would bind the whole process.
+const char* configuration(Simd simd) {
+  switch (simd) {
+    case Simd::avx512:
+      return "frequency_level=simd512";
+    case Simd::avx2:
+      return "frequency_level=simd256,max_isa=avx2";
+    case Simd::sse4:
+      return "max_isa=sse4.2";
+    default:
+      return "max_isa=sse2";  // the least there is, which also stands for NEON
+  }
+}
+
+void set_positions(RTCDevice device, RTCGeometry geometry, const Vertices& vertices, const Transform& placement) {
+  if (placement.matrix() == Transform::Identity().matrix()) {
+    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, vertices.data(), 0,
+                               vertices.layout().stride * sizeof(float), vertices.size());
+    return;
+  }
+  auto* positions = static_cast<Eigen::Vector3f*>(rtcSetNewGeometryBuffer(
+      geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(Eigen::Vector3f), vertices.size()));
+  throw_if_failed(device);
+  for (std::size_t i = 0; i < vertices.size(); ++i)
+    positions[i] = (placement * Eigen::Vector3f(vertices.position(i).data()).cast<double>()).cast<float>();
+}
+
+embree::Geometry make_geometry(RTCDevice device, RTCGeometryType type) {
+  embree::Geometry geometry(rtcNewGeometry(device, type));
+  throw_if_failed(device);
+  rtcSetGeometryMask(geometry.get(), ~0u);
+  return geometry;
+}
+
+embree::Scene make_tree(RTCDevice device, int flags, RTCBuildQuality quality) {
+  embree::Scene tree(rtcNewScene(device));
+  throw_if_failed(device);
+  rtcSetSceneFlags(tree.get(),
+                   static_cast<RTCSceneFlags>(flags | RTC_SCENE_FLAG_ROBUST));  // no ray slips between two triangles
+  rtcSetSceneBuildQuality(tree.get(), quality);
+  return tree;
+}
+
+}  // namespace
+
+embree::Device make_device(Simd simd) {
+  embree::Device device(rtcNewDevice(configuration(simd)));
+  if (!device) throw_if_failed(nullptr);
+  if (rtcGetDeviceProperty(device.get(), RTC_DEVICE_PROPERTY_FILTER_FUNCTION_SUPPORTED) == 0)
+    throw Error("rays cannot be traced: this Embree was built without filter functions");
+  return device;
+}
+
+// Low quality is what selects the two-level builder. The trees of its geometries still get the usual quality.
+embree::Scene make_changing_tree(RTCDevice device) {
+  return make_tree(device, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW);
+}
+
+embree::Scene make_mesh_tree(RTCDevice device, const MeshData& mesh, bool sieved) {
+  embree::Scene tree = make_tree(device, RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
+  rtcAttachGeometry(tree.get(), make_triangles(device, mesh, Transform::Identity(), sieved).get());
+  return tree;
+}
+
+embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Transform& placement, bool sieved) {
+  embree::Geometry geometry = make_geometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
+  set_positions(device, geometry.get(), mesh.vertices(), placement);
+  rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, mesh.indices().data(), 0,
+                             3 * sizeof(std::uint32_t), mesh.triangle_count());
+  rtcSetGeometryIntersectFilterFunction(geometry.get(), embree::Query::forward);
+  if (sieved) rtcSetGeometryOccludedFilterFunction(geometry.get(), embree::Query::forward);
+  rtcCommitGeometry(geometry.get());
+  return geometry;
+}
+
+embree::Geometry make_instance(RTCDevice device, RTCScene mesh_tree, const Transform& placement) {
+  embree::Geometry geometry = make_geometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
+  const Eigen::Matrix<float, 3, 4, Eigen::DontAlign> columns = placement.affine().cast<float>();
+  rtcSetGeometryInstancedScene(geometry.get(), mesh_tree);
+  rtcSetGeometryTransform(geometry.get(), 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, columns.data());
+  rtcCommitGeometry(geometry.get());
+  return geometry;
+}
+
+void build_tree(RTCDevice device, RTCScene tree) {
+  isolate([&] { rtcCommitScene(tree); });
+  throw_if_failed(device);
+}
+
+}  // namespace tessera

@@ -1,0 +1,28 @@
+// Making Embree's device, trees and geometries.
+#pragma once
+
+#include <tessera/geometry.h>
+#include <tessera/renderer.h>
+
+#include "scene/mesh_data.h"
+#include "trace/embree.h"
+
+namespace tessera {
+
+// It uses no wider instruction set than `simd`.
+embree::Device make_device(Simd simd);
+
+// A tree whose geometries each have their own, so that changing one leaves the others as they are.
+embree::Scene make_changing_tree(RTCDevice device);
+
+// A tree of one mesh, for instances to share. It is not built yet. Shadow rays ask their filter only if it is `sieved`.
+embree::Scene make_mesh_tree(RTCDevice device, const MeshData& mesh, bool sieved);
+
+// These read the mesh's memory for as long as they live.
+embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Transform& placement, bool sieved);
+embree::Geometry make_instance(RTCDevice device, RTCScene mesh_tree, const Transform& placement);
+
+// Builds a tree on the threads of the calling arena.
+void build_tree(RTCDevice device, RTCScene tree);
+
+}  // namespace tessera

@@ -1,0 +1,45 @@
+#include "trace/origin.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace tessera {
+namespace {
+
+// Enough instances for a median.
+constexpr std::size_t most_witnesses = 255;
+
+double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
+  std::vector<double> values(boxes.size());
+  std::ranges::transform(boxes, values.begin(), measure);
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
+}  // namespace
+
+Vec3 choose_origin(const SceneData& scene) {
+  std::vector<Bounds> boxes;
+  const std::size_t step = scene.instances.size() / most_witnesses + 1;
+  for (std::size_t slot = 0, seen = 0; slot < scene.instances.end(); ++slot) {
+    const Instance* instance = scene.instances.at(slot);
+    if (instance == nullptr || !instance->visible || seen++ % step != 0) continue;
+    const Bounds box = transformed(scene.mesh_of(*instance).vertices().box(), scene.placement(*instance));
+    if (!box.isEmpty() && box.center().allFinite()) boxes.push_back(box);
+  }
+  if (boxes.empty()) return Vec3::Zero();
+
+  // Medians ignore a far backdrop, or a thing that is parked out of the way.
+  Vec3 center;
+  for (int axis = 0; axis < 3; ++axis)
+    center[axis] = median_over(boxes, [&](const Bounds& box) { return box.center()[axis]; });
+  const double reach = median_over(
+      boxes, [&](const Bounds& box) { return ((box.center() - center).cwiseAbs() + box.sizes() / 2).maxCoeff(); });
+  const double grid = std::exp2(std::ceil(std::log2(4 * reach)));
+  const Vec3 snapped = (center / grid).array().round() * grid;
+  return snapped.allFinite() ? snapped : center;
+}
+
+}  // namespace tessera

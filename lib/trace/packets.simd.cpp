@@ -1,0 +1,176 @@
+#include "trace/packets.simd.h"
+
+#include <bit>
+#include <limits>
+
+#include "core/tile.h"
+#include "trace/embree.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+constexpr float infinity = std::numeric_limits<float>::infinity();
+
+// Embree's fields are arrays in a packet, and plain numbers for one ray.
+TESSERA_INLINE void put(Float value, void* field) { store(value, static_cast<float*>(field)); }
+TESSERA_INLINE void put(Int value, void* field) { store(value, static_cast<int*>(field)); }
+
+struct RayPacket {
+  TESSERA_INLINE RayPacket(const TracedScene& scene, const Segments& segments) {
+    const Float3 origin = segments.rays.origin + broadcast(scene.eye), &direction = segments.rays.direction;
+    const Float size = dot(origin, origin) + dot(direction, direction);  // Embree takes coordinates up to about 1e18
+    active = segments.active & (size < 1e36f) & (segments.start <= segments.end);
+    const Float3 from = select(active, origin, splat(0.0f)), along = select(active, direction, splat(1.0f));
+
+    auto& ray = data.ray;
+    put(from.x, &ray.org_x), put(from.y, &ray.org_y), put(from.z, &ray.org_z);
+    put(along.x, &ray.dir_x), put(along.y, &ray.dir_y), put(along.z, &ray.dir_z);
+    // Idle lanes are empty segments too, since Embree 3 ignores `valid` in a packet wider than its vectors.
+    put(select(active, segments.start, 1.0f), &ray.tnear);
+    put(select(active, segments.end, 0.0f), &ray.tfar);
+    put(Float(0.0f), &ray.time), put(Int(-1), &ray.mask), put(lane_index(), &ray.id), put(Int(0), &ray.flags);
+    put(Int(-1), &data.hit.geomID), put(Int(-1), &data.hit.instID);
+    store(select(active, Int(-1), Int(0)), valid.data());
+  }
+
+  embree::Packet<lanes>::RayHit data;
+  Aligned<int, lanes> valid;
+  Mask active;
+};
+
+// Embree takes a packet that is called coherent through its tree as a whole, and any other one ray by ray. The first is
+// five times quicker for a camera's rays, and slower for rays that scatter.
+TESSERA_INLINE bool run_together(const Rays& rays, Mask active) {
+  constexpr float widest = 0.4f;  // the most by which a coordinate of the unit directions may differ
+  const Float3 unit = normalize(rays.direction), low = select(active, unit, splat(1.0f)),
+               high = select(active, unit, splat(-1.0f));
+  return max_lane(high.x) - min_lane(low.x) < widest && max_lane(high.y) - min_lane(low.y) < widest &&
+         max_lane(high.z) - min_lane(low.z) < widest;
+}
+
+// What Embree offers to a filter: some rays, and one triangle that they cross. They come in their own lanes if Embree
+// has packets of our width, and else are taken one at a time.
+template <bool InLanes>
+class Offer {
+ public:
+  // `first` is one of the rays.
+  TESSERA_INLINE Offer(const RTCFilterFunctionNArguments& from, unsigned first)
+      : ray_(from.ray), hit_(from.hit), width_(InLanes ? lanes : from.N), first_(first) {}
+
+  [[nodiscard]] TESSERA_INLINE Crossing crossing(const Body* bodies, Mask rays) const {
+    const unsigned outer = RTCHitN_instID(hit_, width_, first_, 0);
+    const int instance =
+        static_cast<int>(outer != RTC_INVALID_GEOMETRY_ID ? outer : RTCHitN_geomID(hit_, width_, first_));
+    return {bodies[instance],
+            instance,
+            static_cast<int>(RTCHitN_primID(hit_, width_, first_)),
+            rays,
+            read(RTCHitN_u(hit_, width_, 0)),
+            read(RTCHitN_v(hit_, width_, 0))};
+  }
+
+  [[nodiscard]] TESSERA_INLINE Float distance() const { return read(RTCRayN_tfar(ray_, width_, 0)); }
+
+  // Below 0 where the triangle runs counter-clockwise. For an instance, both vectors are in the mesh's space.
+  [[nodiscard]] TESSERA_INLINE Float approach() const {
+    return read(RTCHitN_Ng_x(hit_, width_, 0)) * read(RTCRayN_dir_x(ray_, width_, 0)) +
+           read(RTCHitN_Ng_y(hit_, width_, 0)) * read(RTCRayN_dir_y(ray_, width_, 0)) +
+           read(RTCHitN_Ng_z(hit_, width_, 0)) * read(RTCRayN_dir_z(ray_, width_, 0));
+  }
+
+ private:
+  [[nodiscard]] TESSERA_INLINE Float read(const float& field) const {
+    return InLanes ? load(&field) : Float((&field)[first_]);
+  }
+
+  RTCRayN* ray_;
+  RTCHitN* hit_;
+  unsigned width_, first_;
+};
+
+template <class Search>
+void filter(void* user, const RTCFilterFunctionNArguments& offered) {
+  Search& search = *static_cast<Search*>(user);
+  if (offered.N == lanes) {
+    const Mask rays = load(offered.valid) != 0;
+    if (none(rays)) return;
+    const Mask stopped = search.stops(Offer<true>(offered, std::countr_zero(to_bits(rays))), rays);
+    return store(select(stopped, Int(-1), Int(0)), offered.valid);
+  }
+  for (unsigned i = 0; i < offered.N; ++i) {
+    if (offered.valid[i] == 0) continue;
+    const Mask ray = lane_index() == static_cast<int>(RTCRayN_id(offered.ray, offered.N, i));
+    if (none(search.stops(Offer<false>(offered, i), ray))) offered.valid[i] = 0;
+  }
+}
+
+struct ClosestSearch {
+  template <bool InLanes>
+  TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
+    Crossing crossing = offer.crossing(bodies, rays);
+    const MaterialData& material = *crossing.body.material;
+    const bool both_sides = material.material.double_sided || back_faces == BackFaces::all ||
+                            (back_faces == BackFaces::of_volumes && material.has_volume());
+    if (!both_sides) crossing.rays &= crossing.body.flipped ? offer.approach() > 0.0f : offer.approach() < 0.0f;
+
+    const Float distance = offer.distance();
+    const Mask later = (hits.instance < crossing.instance) |
+                       ((hits.instance == crossing.instance) & (hits.triangle < crossing.triangle));
+    crossing.rays &= (distance < hits.distance) | ((distance == hits.distance) & later);
+    if (material.is_masked() && any(crossing.rays)) crossing.rays = sieve.solid(crossing);
+
+    const Mask won = crossing.rays;
+    hits = {select(won, crossing.instance, hits.instance), select(won, crossing.triangle, hits.triangle),
+            select(won, distance, hits.distance), select(won, crossing.second, hits.second),
+            select(won, crossing.third, hits.third)};
+    return won;
+  }
+
+  const Body* bodies;
+  BackFaces back_faces;
+  const Sieve& sieve;
+  Hits hits;
+};
+
+// Only masks and glass come here.
+struct LightSearch {
+  template <bool InLanes>
+  TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
+    Crossing crossing = offer.crossing(bodies, rays);
+    const MaterialData& material = *crossing.body.material;
+    if (material.is_masked()) crossing.rays = sieve.solid(crossing);
+    if (!material.is_glass() || none(crossing.rays)) return crossing.rays;
+    passed = select(crossing.rays, min(passed, sieve.clearness(crossing)), passed);
+    return crossing.rays & (greatest(passed) <= 0.0f);
+  }
+
+  const Body* bodies;
+  const Sieve& sieve;
+  Float3 passed;
+};
+
+}  // namespace
+
+Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces, const Sieve& sieve) {
+  ClosestSearch search{scene.bodies, back_faces, sieve, {no_instance, 0, infinity, 0.0f, 0.0f}};
+  RayPacket packet(scene, segments);
+  if (any(packet.active)) {
+    embree::Query(filter<ClosestSearch>, &search, run_together(segments.rays, packet.active))
+        .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
+  }
+  return search.hits;
+}
+
+Float3 transmittance(const TracedScene& scene, const Segments& segments, const Sieve& sieve) {
+  LightSearch search{scene.bodies, sieve, splat(1.0f)};
+  RayPacket packet(scene, segments);
+  if (any(packet.active)) {
+    // Never as a coherent packet. GCC miscompiles Embree's loop for those with AVX-512, as in Debian 12's package: it
+    // stores a mask as 16 bits, reads it as 64, and may never end.
+    embree::Query(filter<LightSearch>, &search, false).occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
+  }
+  const Mask stopped = load(reinterpret_cast<const float*>(&packet.data.ray.tfar)) < 0.0f;
+  return select(stopped, splat(0.0f), search.passed);
+}
+
+TESSERA_SIMD_END

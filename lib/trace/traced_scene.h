@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/plain.h"
+#include "scene/body.h"
+
+struct RTCSceneTy;
+
+namespace tessera {
+
+// What kernels need in order to trace rays. It holds until the scene or its tracer changes.
+struct TracedScene {
+  RTCSceneTy* handle;
+  const Body* bodies;  // indexed as `Snapshot::draws`, which is also the geometry's number in Embree
+  Xyz eye;             // the point that rays are measured from, in the tracer's space
+  bool has_glass;
+};
+
+}  // namespace tessera

@@ -1,0 +1,113 @@
+#include "trace/tracer.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/threads.h"
+#include "scene/viewpoint.h"
+#include "trace/geometry.h"
+#include "trace/origin.h"
+
+namespace tessera {
+namespace {
+
+// A mesh with one instance is flattened into the scene's own tree, up to this size. Rays are quicker so, above all
+// where meshes overlap, but moving it builds its tree again.
+constexpr std::size_t most_flattened = 100'000;
+
+// Embree inverts an instance's transform in floats.
+bool can_invert(const Eigen::Matrix3d& linear) {
+  const double volume = std::abs(linear.determinant());
+  return volume > 1e-30 && volume < 1e30 && volume > 1e-3 * linear.colwise().norm().prod();
+}
+
+// Whether any triangle keeps some area. Scaling to nothing is a common way to hide a thing.
+bool keeps_area(const Eigen::Matrix3d& m) {
+  return !(m.col(0).cross(m.col(1)).isZero(0) && m.col(1).cross(m.col(2)).isZero(0) &&
+           m.col(2).cross(m.col(0)).isZero(0));
+}
+
+}  // namespace
+
+bool Tracer::Entry::operator==(const Entry& other) const {
+  return form == other.form && mesh == other.mesh && sieved == other.sieved &&
+         placement.affine() == other.placement.affine();
+}
+
+Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_changing_tree(device_.get())) {}
+
+void Tracer::update(const SceneData& scene) {
+  if (scene.version == version_) return;
+  origin_ = choose_origin(scene);
+  has_glass_ = scene.has_glass();
+  entries_.resize(std::max(entries_.size(), scene.instances.end()));
+  bodies_.resize(entries_.size() + 1);
+  for (auto& [key, shared] : mesh_trees_) shared.in_use = false;
+  for (std::size_t slot = 0; slot < entries_.size(); ++slot) update_slot(scene, slot);
+  entries_.resize(scene.instances.end());
+
+  parallel_for(unbuilt_.size(), [&](std::size_t i) { build_tree(device_.get(), unbuilt_[i]); });
+  unbuilt_.clear();
+  if (std::exchange(changed_, false)) build_tree(device_.get(), tree_.get());
+  std::erase_if(mesh_trees_, [](const auto& item) { return !item.second.in_use; });
+  version_ = scene.version;
+}
+
+TracedScene Tracer::seen_from(const Vec3& eye) const {
+  return {tree_.get(), bodies_.data(), plain(eye - origin_), has_glass_};
+}
+
+void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
+  const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
+  if (instance == nullptr) return replace(slot, {});
+  const MaterialData& material = scene.material_of(*instance);
+  Entry entry{.mesh = scene.meshes[instance->mesh],
+              .placement = scene.placement(*instance),
+              .sieved = material.is_masked() || material.is_glass()};
+  entry.placement.pretranslate(-origin_);
+
+  // A hidden instance keeps a shared tree alive, so that showing it again is cheap.
+  if (const auto shared = mesh_trees_.find({entry.mesh.get(), entry.sieved}); shared != mesh_trees_.end())
+    shared->second.in_use = true;
+  const Eigen::Matrix3d linear = entry.placement.linear();
+  const std::size_t triangles = entry.mesh->triangle_count();
+  if (!instance->visible || triangles == 0 || !keeps_area(linear)) return replace(slot, {});
+
+  const bool flatten = (scene.meshes.users(instance->mesh) == 1 && triangles <= most_flattened) || !can_invert(linear);
+  entry.form = flatten ? Entry::flattened : Entry::instanced;
+  bodies_[slot + 1] = {entry.mesh.get(), &material, static_cast<float>(linear.norm() / std::sqrt(3.0)),
+                       flatten && linear.determinant() < 0};
+  replace(slot, std::move(entry));
+}
+
+void Tracer::replace(std::size_t slot, Entry entry) {
+  Entry& held = entries_[slot];
+  if (entry == held) return;
+  const unsigned id = slot + 1;
+  if (held.form != Entry::absent) rtcDetachGeometry(tree_.get(), id);
+  held = std::move(entry);
+  changed_ = true;
+  if (held.form == Entry::absent) return;
+  const embree::Geometry geometry = held.form == Entry::flattened
+                                        ? make_triangles(device_.get(), *held.mesh, held.placement, held.sieved)
+                                        : make_instance(device_.get(), mesh_tree(held), held.placement);
+  rtcAttachGeometryByID(tree_.get(), geometry.get(), id);
+}
+
+RTCScene Tracer::mesh_tree(const Entry& entry) {
+  MeshTree& shared = mesh_trees_[{entry.mesh.get(), entry.sieved}];
+  if (!shared.tree) {
+    shared = {entry.mesh, make_mesh_tree(device_.get(), *entry.mesh, entry.sieved), true};
+    unbuilt_.push_back(shared.tree.get());
+  }
+  return shared.tree.get();
+}
+
+const Tracer& LazyTracer::of(const SceneData& scene) {
+  std::unique_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_unique<Tracer>(simd_);
+  tracer->update(scene);  // if this throws, the next call starts afresh
+  tracer_ = std::move(tracer);
+  return *tracer_;
+}
+
+}  // namespace tessera

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <tessera/renderer.h>
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "scene/scene_data.h"
+#include "trace/embree.h"
+#include "trace/traced_scene.h"
+
+namespace tessera {
+
+// Keeps Embree's trees in step with a scene. How an instance is held follows from the scene alone, never from the
+// changes that led to it.
+class Tracer {
+ public:
+  explicit Tracer(Simd simd);
+
+  // Builds again what differs from the last scene. Call it inside an arena. If it throws, the tracer is of no more use.
+  void update(const SceneData& scene);
+
+  // Embree's coordinates are measured from this point of the scene.
+  [[nodiscard]] const Vec3& origin() const { return origin_; }
+
+  // For rays that are measured from `eye`.
+  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const;
+
+ private:
+  // What Embree holds of one instance.
+  struct Entry {
+    enum Form { absent, flattened, instanced };
+    [[nodiscard]] bool operator==(const Entry& other) const;
+
+    Form form = absent;
+    std::shared_ptr<const MeshData> mesh{};
+    Transform placement = Transform::Identity();
+    bool sieved = false;
+  };
+
+  struct MeshTree {
+    std::shared_ptr<const MeshData> mesh;
+    embree::Scene tree;
+    bool in_use;
+  };
+  using MeshKey = std::pair<const MeshData*, bool>;  // and whether it is sieved
+
+  void update_slot(const SceneData& scene, std::size_t slot);
+  void replace(std::size_t slot, Entry entry);
+  RTCScene mesh_tree(const Entry& entry);
+
+  embree::Device device_;
+  std::map<MeshKey, MeshTree> mesh_trees_;
+  std::vector<RTCScene> unbuilt_;
+  std::vector<Entry> entries_;  // for each slot of an instance
+  std::vector<Body> bodies_;
+  embree::Scene tree_;
+  Vec3 origin_ = Vec3::Zero();
+  std::uint64_t version_ = ~std::uint64_t{0};
+  bool changed_ = true;  // since `tree_` was built
+  bool has_glass_ = false;
+};
+
+// A tracer that is made for the first ray.
+class LazyTracer {
+ public:
+  explicit LazyTracer(Simd simd) : simd_(simd) {}
+
+  // Call it inside an arena.
+  const Tracer& of(const SceneData& scene);
+
+ private:
+  Simd simd_;
+  std::unique_ptr<Tracer> tracer_;
+};
+
+}  // namespace tessera
