@@ -18,20 +18,20 @@ class ShadowRays {
   static constexpr Quantity quantity = Quantity::visibility;
 
   ShadowRays(const FrameJob& job, const Light& light, std::span<Wave> waves, Stats& stats)
-      : scene_(job.traced), light_(light), waves_(waves), stats_(stats) {}
+      : scene_(job.traced), light_(light), exposure_(job.snapshot.effects.exposure), waves_(waves), stats_(stats) {}
 
   // Only glass gives a shadow colour.
   [[nodiscard]] int channels() const { return scene_.has_glass ? 3 : 1; }
 
-  void want(Wave& wave) const { want_light(light_, wave); }
+  void want(Wave& wave) const { want_light(light_, exposure_, wave); }
   void add(Wave& wave) const { add_light(light_, channels(), wave); }
 
   // A vector that is well filled is a packet as it is. The rays of the others wait until they fill one together.
   void trace() {
     for (int number = 0; Wave & wave : waves_) {
       for (int at = 0; at < wave.batch.count; at += lanes) {
+        if (!wave.chosen.has_any(at, lanes)) continue;
         const Mask chosen = from_bits(wave.chosen.from(at));
-        if (none(chosen)) continue;
         const Float3 origin = shadow_origin(light_, wave.contacts, at);
         if (count(chosen) >= well_filled) {
           store(chosen, shine(origin, chosen), wave.arrivals, at);
@@ -77,6 +77,7 @@ class ShadowRays {
 
   const TracedScene& scene_;
   const Light& light_;
+  float exposure_;
   std::span<Wave> waves_;
   Stats& stats_;
 

@@ -19,6 +19,9 @@ constexpr float least_importance = 0.002f;
 // Between these roughnesses, a lobe goes from one ray to all that it may have.
 constexpr float mirror_roughness = 0.02f, blurred_roughness = 0.3f;
 
+// A facet turns a refracted ray much less than a reflected one.
+constexpr float most_refracted_rays = 24;
+
 TESSERA_INLINE Float ramp(Float x, float from, float to) { return saturate((x - from) * (1 / (to - from))); }
 TESSERA_INLINE Float smooth(Float t) { return t * t * (3.0f - 2.0f * t); }
 
@@ -93,7 +96,8 @@ void weigh_lobes(Lobe lobe, Wave& wave) {
     // behind it.
     const Float noticed = lobe == Lobe::reflection ? importance * sharpness_at(wave, at) : importance;
     const Float kept = ramp(noticed, least_importance, 2 * least_importance);
-    const Float budget = sharpness_at(wave, at) * float{most_lobe_rays};
+    const Float budget =
+        sharpness_at(wave, at) * (lobe == Lobe::reflection ? float{most_lobe_rays} : most_refracted_rays);
     const Float rays = budget * ramp(surface.roughness, mirror_roughness, blurred_roughness) * sqrt(strength);
 
     wave.wanted.add(at, to_bits(lit_at(wave, at) & (kept > 0.0f)));
@@ -105,6 +109,7 @@ void weigh_lobes(Lobe lobe, Wave& wave) {
 }
 
 bool launch_rays(Lobe lobe, int k, const Wave& wave, int number, int at, Wave& child) {
+  if (!wave.chosen.has_any(at, lanes)) return false;
   const Float rays = load(&wave.lobes.rays[at]), left = rays - static_cast<float>(k);
   const Mask active = from_bits(wave.chosen.from(at)) & (left > 0.0f);
   if (none(active)) return false;

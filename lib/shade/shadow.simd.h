@@ -11,14 +11,21 @@ TESSERA_SIMD_BEGIN
 
 // Marks the samples that the light would reach if nothing else were in the way.
 template <class Light>
-void want_light(const Light& light, Wave& wave) {
+void want_light(const Light& light, float exposure, Wave& wave) {
+  // After a bounce, light that adds less to the picture is left out. It is one 8-bit step above black.
+  constexpr float faintest = 0.0003f;
   wave.wanted = {};
   for (int at = 0; at < wave.batch.count; at += lanes) {
     const auto [to_light, irradiance] = incidence(light, position_at(wave, at));
     const Mask over_triangle =
         (dot(load(wave.contacts.face, at), to_light) > 0.0f) | (load(&wave.contacts.bulge[at]) > 0.0f);
     const Mask faces = dot(load(wave.gbuffer.normal, at), to_light) > 0.0f;
-    wave.wanted.add(at, to_bits(lit_at(wave, at) & faces & over_triangle & (greatest(irradiance) > 0.0f)));
+    Mask reached = lit_at(wave, at) & faces & over_triangle & (greatest(irradiance) > 0.0f);
+    if (wave.batch.bounced && any(reached)) {
+      const Float brightest = greatest(Brdf(surface_at(wave, at)).reflected(to_light) * irradiance);
+      reached &= brightest * exposure * load(&wave.lineage.importance[at]) > faintest;
+    }
+    wave.wanted.add(at, to_bits(reached));
   }
 }
 

@@ -24,8 +24,9 @@ void check_support(const Document& document, Warnings& warn) {
   for (const Value& name : document["extensionsRequired"].elements()) {
     if (!supported(name)) name.fail("the file needs the extension ", name.string(), ", which is not supported");
   }
-  for (const Value& name : document["extensionsUsed"].elements()) {
-    if (!supported(name)) warn("the extension " + name.string() + " is not supported, and is ignored");
+  for (const Value& name : document["extensionsUsed"].elements()) {  // XMP is metadata, which changes no picture
+    if (!supported(name) && !name.string().starts_with("KHR_xmp"))
+      warn("the extension " + name.string() + " is not supported, and is ignored");
   }
 }
 
