@@ -1,5 +1,8 @@
 #!/usr/bin/python3
-"""Makes still-life.glb: a vase of ferns, a brass knot and glazed balls on a mosaic. It needs NumPy and Pillow."""
+"""Makes still-life.glb: a vase of ferns, a brass knot, and glazed and glass balls on a mosaic.
+
+It needs NumPy and Pillow.
+"""
 
 from pathlib import Path
 
@@ -8,7 +11,6 @@ from gltf_writer import Floats, Glb, Json, Mesh
 
 TAU = 2 * np.pi
 FLOOR_RADIUS = 2.6
-KEY_LIGHT = np.array([-0.35, 0.75, 0.65])  # towards the studio's brightest light
 VASE, KNOT = np.array([-0.75, 0, -0.45]), np.array([0.95, 0.615, 0.1])
 BALLS = [((-0.15, 1.05), 0.27, (0.75, 0.07, 0.03)), ((0.42, 1.42), 0.15, (0.9, 0.85, 0.75)),
          ((-1.45, 0.75), 0.2, (0.02, 0.28, 0.3))]  # x and z, radius, colour
@@ -103,20 +105,18 @@ def vase_textures() -> tuple[Floats, Floats]:
     return blend(glaze, (1, 0.8, 0.45), gold), np.dstack([np.ones_like(u), 0.16 + 0.2 * gold, gold])
 
 
-def floor_light(points: Floats) -> Floats:
-    """The soft shadows of the things on the floor, each taken as a few spheres. They are painted into its colour."""
+def open_sky(points: Floats) -> Floats:
+    """The share of the sky that the things on the floor leave open, each taken as a few spheres."""
     spheres = [(np.array([x, radius, z]), radius, 1.0) for (x, z), radius, _ in BALLS]
     heights = np.linspace(0.15, 1.35, 7)
     spheres += [(VASE + [0, y, 0], radius, 0.6) for y, radius in zip(heights, vase_radius(heights))]
     spheres += [(KNOT + point, 0.095, 0.5) for point in knot_path(np.linspace(0, 1, 60))]
-    sky, key = np.ones(points.shape[:2]), np.ones(points.shape[:2])
+    sky = np.ones(points.shape[:2])
     for center, radius, weight in spheres:
         offset = center - points
         distance = np.linalg.norm(offset, axis=-1)
         sky *= 1 - weight * np.minimum(center[1] * radius ** 2 / distance ** 3, 1)
-        miss = np.linalg.norm(np.cross(offset, unit(KEY_LIGHT)), axis=-1)
-        key = np.minimum(key, ramp((miss - radius) / distance, -0.13, 0.13))
-    return sky * (0.5 + 0.5 * key)
+    return sky
 
 
 def floor_textures() -> tuple[Floats, Floats]:
@@ -133,7 +133,7 @@ def floor_textures() -> tuple[Floats, Floats]:
     stone = blend(stone, (0.68, 0.33, 0.22), 1.0 * ((ring == 17) | (ring == 19) & (step % 3 == 0)))
     stone = blend(stone, (0.16, 0.3, 0.38), (ring >= 21) * (0.8 + 0.2 * chance[..., 1]))
     color = blend(stone, (0.5, 0.47, 0.43), 1 - height)
-    color *= floor_light(np.dstack([x, 0 * x, z]))[..., None] ** (1 / 2.2)
+    color *= open_sky(np.dstack([x, 0 * x, z]))[..., None] ** (1 / 2.2)
     down, right = np.gradient(height)
     return color, 0.5 + 0.5 * unit(np.dstack([-0.6 * right, 0.6 * down, np.ones_like(height)]))
 
@@ -180,6 +180,14 @@ def main() -> None:
     for i, ((x, z), radius, color) in enumerate(BALLS):
         ball = glb.mesh(lathe(np.sin(turn), np.cos(turn), 40), paint(f"glaze {i}", color, 0.2))
         glb.node({"name": f"ball {i}", "mesh": ball, "translation": [x, radius, z], "scale": [radius] * 3})
+
+    crystal: Json = {**paint("crystal", (1, 1, 1), 0.03), "extensions": {
+        "KHR_materials_transmission": {"transmissionFactor": 1},
+        "KHR_materials_volume": {"thicknessFactor": 2, "attenuationColor": [0.6, 0.85, 0.9], "attenuationDistance": 1}}}
+    glb.json["extensionsUsed"] = list(crystal["extensions"])
+    fine = np.linspace(1e-3, np.pi - 1e-3, 41)
+    glb.node({"name": "crystal ball", "mesh": glb.mesh(lathe(np.sin(fine), np.cos(fine), 80), crystal),
+              "translation": [1.25, 0.3, 1.2], "scale": [0.3] * 3})
 
     lens = glb.add("cameras", {"type": "perspective", "perspective": {"yfov": 0.52, "znear": 0.1}})
     glb.node({"name": "still life", "camera": lens, "translation": [0, 3.0, 6.6],

@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(tessera_bench frames.cpp shapes.cpp tiling.cpp)
+add_executable(tessera_bench frames.cpp shapes.cpp tiling.cpp tracing.cpp)
 tessera_add_simd_sources(tessera_bench SOURCES tiling.simd.cpp)
 target_link_libraries(tessera_bench PRIVATE tessera::tessera tessera_internal benchmark::benchmark_main)
 

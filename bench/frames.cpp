@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "shapes.h"
+#include "units.h"
 
 namespace tessera::bench {
 namespace {
@@ -17,6 +18,8 @@ struct Workload {
   int lamps = 16;
   int msaa = 1;
   Outputs outputs{};
+  Mode mode = Mode::raster;
+  bool reflections = false, selective = false;
 };
 
 // Three layers of 16 x 9 rings that fill the view, with three maps, under one sun and some lamps.
@@ -53,13 +56,20 @@ Scene rings(const Workload& load) {
 void frame(benchmark::State& state, const Workload& load) {
   const Scene scene = rings(load);
   const Camera camera = Camera::perspective(Transform::Identity());
-  const Settings settings{.size = load.size, .outputs = load.outputs, .msaa = load.msaa, .exposure = 1};
+  Settings settings{.size = load.size,
+                    .mode = load.mode,
+                    .outputs = load.outputs,
+                    .msaa = load.msaa,
+                    .exposure = 1,
+                    .reflections = load.reflections};
+  if (load.selective) settings.selective = Selective{};
   Renderer renderer;
   Frame result = renderer.render(scene, camera, settings);
 
   constexpr std::array stages{std::pair{"cull", &Timings::cull},     std::pair{"setup", &Timings::setup},
                               std::pair{"raster", &Timings::raster}, std::pair{"resolve", &Timings::resolve},
-                              std::pair{"light", &Timings::light},   std::pair{"encode", &Timings::encode}};
+                              std::pair{"light", &Timings::light},   std::pair{"trace", &Timings::trace},
+                              std::pair{"encode", &Timings::encode}};
   Timings sum;
   for ([[maybe_unused]] const auto lap : state) {
     renderer.render(scene, camera, settings, result);
@@ -89,14 +99,18 @@ void move_one(benchmark::State& state) {
   for ([[maybe_unused]] const auto lap : state) scene.set_transform(last, Transform::Identity());
 }
 
-void in_milliseconds(benchmark::internal::Benchmark* run) { run->Unit(benchmark::kMillisecond)->UseRealTime(); }
-
 BENCHMARK_CAPTURE(frame, base, Workload{})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, triangles_x10, Workload{.sides = 63})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, pixels_x10, Workload{.size = {3036, 1708}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, lights_x10, Workload{.lamps = 160})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, msaa, Workload{.msaa = 4})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, depth_only, Workload{.outputs = {.color = false, .depth = true}})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, hybrid, Workload{.mode = Mode::hybrid})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, hybrid_selective, Workload{.mode = Mode::hybrid, .selective = true})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, hybrid_reflections, Workload{.mode = Mode::hybrid, .reflections = true})
+    ->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray, Workload{.mode = Mode::ray})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_selective, Workload{.mode = Mode::ray, .selective = true})->Apply(in_milliseconds);
 BENCHMARK(prepare)->Arg(158)->Arg(500)->Apply(in_milliseconds);
 BENCHMARK(move_one)->Arg(10'000)->Arg(100'000);
 

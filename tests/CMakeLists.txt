@@ -15,11 +15,13 @@ target_compile_definitions(tessera_tests PRIVATE
 add_dependencies(tessera_tests tessera_cli)
 
 # One CTest test for each folder.
-foreach(folder core scene cull raster shade post render io cli)
+foreach(folder core scene cull raster trace shade adapt post render io cli)
   add_test(NAME ${folder} COMMAND tessera_tests --source-file=*/tests/${folder}/*)
   set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
 
 add_test(NAME example_file_to_png COMMAND example_file_to_png ${PROJECT_SOURCE_DIR}/assets/still-life.glb file.png)
 add_test(NAME example_scene_in_code COMMAND example_scene_in_code code.png)
+add_test(NAME example_modes COMMAND example_modes ${PROJECT_SOURCE_DIR}/assets/still-life.glb modes.png)
+add_test(NAME example_picking COMMAND example_picking ${PROJECT_SOURCE_DIR}/assets/still-life.glb 320 240)
 add_test(NAME example_frame_loop COMMAND example_frame_loop ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3)

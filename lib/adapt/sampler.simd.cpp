@@ -65,10 +65,12 @@ TESSERA_INLINE Mask TileSampler::on_one_surface(const Gap& gap, int block) const
     const Float error = abs(mix(first, second, gap.weight) - at(tile_.nearness, gap.pixel, block));
     return same & (object == at(tile_.object, gap.pixel, block)) & (2.0f * error <= tolerance);
   }
-  const auto& [before, after] = gap.outside;
-  const Float error = min(abs(mix(first, second, before.position) - at(tile_.nearness, before.pixel, block)),
-                          abs(mix(first, second, after.position) - at(tile_.nearness, after.pixel, block)));
-  return same & (error <= tolerance);
+  Mask confirmed = first_lanes(0);
+  for (const auto& [pixel, position] : gap.outside) {
+    confirmed |= from_bits(wanted_[pixel] >> block) &
+                 (abs(mix(first, second, position) - at(tile_.nearness, pixel, block)) <= tolerance);
+  }
+  return same & confirmed;
 }
 
 // In steps of an 8-bit channel.

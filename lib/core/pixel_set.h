@@ -17,8 +17,11 @@ inline bool contains(const PixelSet& set, int pixel) { return (set[pixel / child
 class PixelsOf {
  public:
   explicit PixelsOf(const PixelSet& set) {
-    for (int cell = 0; cell < children; ++cell) {
-      for (unsigned bits = set[cell]; bits != 0; bits &= bits - 1)
+    // Four cells at a time, since the end of each inner loop is a branch that cannot be predicted.
+    for (int cell = 0; cell < children; cell += 4) {
+      std::uint64_t bits = 0;
+      for (int i = 0; i < 4; ++i) bits |= std::uint64_t{set[cell + i]} << i * children;
+      for (; bits != 0; bits &= bits - 1)
         numbers_[size_++] = static_cast<std::uint8_t>(cell * children + std::countr_zero(bits));
     }
   }

@@ -71,6 +71,15 @@ class Offer {
 
   [[nodiscard]] TESSERA_INLINE Float distance() const { return read(RTCRayN_tfar(ray_, width_, 0)); }
 
+  // Embree goes on with the distance that a filter leaves in an accepted ray.
+  TESSERA_INLINE void search_to(Float distance, Mask rays) const {
+    if constexpr (InLanes) {
+      store(rays, distance, &RTCRayN_tfar(ray_, width_, 0));
+    } else if (any(rays)) {
+      RTCRayN_tfar(ray_, width_, first_) = max_lane(distance);
+    }
+  }
+
   // Below 0 where the triangle runs counter-clockwise. For an instance, both vectors are in the mesh's space.
   [[nodiscard]] TESSERA_INLINE Float approach() const {
     return read(RTCHitN_Ng_x(hit_, width_, 0)) * read(RTCRayN_dir_x(ray_, width_, 0)) +
@@ -119,7 +128,9 @@ struct ClosestSearch {
     crossing.rays &= (distance < hits.distance) | ((distance == hits.distance) & later);
     if (material.is_masked() && any(crossing.rays)) crossing.rays = sieve.solid(crossing);
 
+    // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
     const Mask won = crossing.rays;
+    offer.search_to(distance * 1.000002f, won);
     hits = {select(won, crossing.instance, hits.instance), select(won, crossing.triangle, hits.triangle),
             select(won, distance, hits.distance), select(won, crossing.second, hits.second),
             select(won, crossing.third, hits.third)};

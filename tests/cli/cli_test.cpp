@@ -63,6 +63,27 @@ TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
         expected(Camera::orthographic(moved({0, 0, 1}), 4), {.size = {20, 20}, .environment = Environment::none()}));
 }
 
+TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
+  scene = tessera::load(TESSERA_DEMO_SCENE);
+  const auto demo = [&](const std::string& options) {
+    CHECK(run("render '" TESSERA_DEMO_SCENE "' --camera 0 --size 96x54 -o a.png " + options) == 0);
+    return read_png(folder / "a.png");
+  };
+  const Camera camera = scene.cameras()[0].camera;
+  CHECK(demo("--mode hybrid --shadows off --bounces 1") ==
+        expected(camera, {.size = {96, 54}, .mode = Mode::hybrid, .shadows = false, .bounces = 1}));
+
+  const Settings settings{.size = {96, 54},
+                          .mode = Mode::ray,
+                          .outputs = {.sampled = true},
+                          .reflections = false,
+                          .selective = Selective{{3, 6, 9}, 4, 0.25f, 1}};
+  const Frame frame = renderers()[0].render(scene, camera, settings);
+  CHECK(demo("--mode ray --reflections off --selective on --thresholds 3,6,9 --periphery 4 --attention 0.25,1 "
+             "--sampled s.png") == frame.color);
+  CHECK(read_png(folder / "s.png") == frame.sampled);
+}
+
 TEST_CASE_FIXTURE(Command, "a camera path gives numbered files") {
   REQUIRE(run("render model.glb --camera-path walk.txt --size 1x1 -o f%03d.jpg --depth d%d.npy") == 0);
   for (const int frame : {0, 1, 2}) {
@@ -107,6 +128,10 @@ TEST_CASE_FIXTURE(Command, "wrong usage ends with code 2, a failure with 1, and 
       {render + "--fov 180", 2, "field of view"},
       {render + "--near 5 --far 1", 2, "far depth"},
       {render + "--msaa 2", 2, "1|4"},
+      {render + "--bounces 33", 2, "0 to 32"},
+      {render + "--thresholds 1,2,3,4,5", 2, "one to four"},
+      {render + "--attention 2,0", 2, "--attention"},
+      {render + "--sampled a.png", 2, "same file"},
       {render + "--shading none", 2, "--depth"},
       {render + "--camera back", 2, "back"},
       {render + "--sparkle on", 2, "--sparkle"},

@@ -32,6 +32,26 @@ std::string base64(const std::string& bytes) {
   return text + std::string((4 - text.size() % 4) % 4, '=');
 }
 
+TEST_CASE_FIXTURE(Model, "the extensions for glass are read") {
+  json["extensionsUsed"] =
+      json["extensionsRequired"] = {"KHR_materials_transmission", "KHR_materials_ior", "KHR_materials_volume"};
+  material() = Json::parse(
+      R"({"extensions": {"KHR_materials_ior": {"ior": 1.25}, "KHR_materials_transmission": {"transmissionFactor": 0.75},
+      "KHR_materials_volume": {"thicknessFactor": 2, "attenuationDistance": 3, "attenuationColor": [1, 0.5, 0]}}})");
+  material()["extensions"]["KHR_materials_transmission"]["transmissionTexture"] = texture(quadrants());
+  Scene scene = load();
+  const Material glass = scene.get(scene.materials()[0]);
+  CHECK(std::array{glass.ior, glass.transmission, glass.thickness, glass.attenuation_distance} ==
+        std::array{1.25f, 0.75f, 2.0f, 3.0f});
+  CHECK(glass.attenuation_color == Color{1, 0.5f, 0});
+  CHECK(warnings.empty());
+
+  // The map's red is 1 in the left upper quadrant, and 0 in the right one.
+  scene.replace(scene.materials()[0], {.roughness = 0, .transmission = 1, .transmission_map = glass.transmission_map});
+  const Frame frame = renderers()[0].render(scene, ahead(), traced_settings(Mode::ray, {2, 2}));
+  CHECK((frame.color(0, 0).a < 20 && frame.color(1, 0).a == 255));
+}
+
 TEST_CASE_FIXTURE(TexturedModel, "every way of writing the same textured square gives the same picture") {
   Json& attributes = primitive()["attributes"];
   SUBCASE("as it is") {}

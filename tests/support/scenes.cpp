@@ -40,6 +40,13 @@ Settings plain_settings(Size size, int msaa) {
           .tone_map = ToneMap::none};
 }
 
+Settings traced_settings(Mode mode, Size size, int msaa) {
+  Settings settings = plain_settings(size, msaa);
+  settings.mode = mode;
+  settings.reflections = false;
+  return settings;
+}
+
 Camera ahead(double fov) { return Camera::perspective(Transform::Identity(), fov); }
 
 Camera pixel_camera(Size size) {
@@ -70,6 +77,23 @@ Mesh unit_square() {
 
 InstanceId add_wall(Scene& scene, const Material& material, const Mesh& mesh) {
   return scene.add(Instance{.mesh = scene.add(mesh), .material = scene.add(material), .transform = moved({0, 0, -1})});
+}
+
+InstanceId add_square(Scene& scene, const Material& material, const Transform& transform) {
+  return scene.add(Instance{scene.add(unit_square()), scene.add(material), transform});
+}
+
+InstanceId add_cube(Scene& scene, const Material& material, const Transform& transform) {
+  std::vector<Triangle> triangles;
+  for (int face = 0; face < 6; ++face) {
+    const double side = face < 3 ? 1 : -1;
+    const Vec3 out = side * Vec3::Unit(face % 3), u = side * Vec3::Unit((face + 1) % 3), v = Vec3::Unit((face + 2) % 3);
+    triangles.insert(triangles.end(),
+                     {{out - u - v, out + u - v, out + u + v}, {out - u - v, out + u + v, out - u + v}});
+  }
+  const InstanceId cube = add_triangles(scene, triangles, material);
+  scene.set_transform(cube, transform);
+  return cube;
 }
 
 std::vector<Triangle> ball(int rings, double bumps, Random& random) {

@@ -41,6 +41,10 @@ class Random {
 // Linear colour and depth over a transparent background, with no light but the scene's.
 Settings plain_settings(Size size, int msaa = 1);
 
+// The same in another mode, with shadows only.
+Settings traced_settings(Mode mode, Size size, int msaa = 1);
+inline constexpr std::array traced_modes{Mode::hybrid, Mode::ray};
+
 // At the origin, looking down -Z.
 Camera ahead(double fov = 90);
 
@@ -56,6 +60,10 @@ Mesh unit_square();
 // The unit square one unit ahead of the origin, where it exactly fills a square picture of `ahead()`.
 InstanceId add_wall(Scene& scene, const Material& material, const Mesh& mesh = unit_square());
 
+// The unit square, or the cube from -1 to 1, anywhere.
+InstanceId add_square(Scene& scene, const Material& material, const Transform& transform);
+InstanceId add_cube(Scene& scene, const Material& material, const Transform& transform);
+
 // A closed mesh of radius 1, with each vertex moved along its radius by up to `bumps`.
 std::vector<Triangle> ball(int rings, double bumps, Random& random);
 
@@ -63,11 +71,19 @@ std::vector<Triangle> ball(int rings, double bumps, Random& random);
 Scene mixed_scene(unsigned seed);
 
 inline Transform moved(const Vec3& offset) { return Transform(Eigen::Translation3d(offset)); }
+inline Transform placed(const Vec3& center, const Vec3& half_size) { return moved(center).scale(half_size); }
 inline Vec3 rgb(const RgbaFloat& pixel) { return {pixel.r, pixel.g, pixel.b}; }
 
 double decode_srgb(double byte);
 double encode_srgb(double linear);
 double psnr(const Image<Rgba8>& a, const Image<Rgba8>& b);
+
+// The number of pixels for which `wrong(x, y)` holds.
+int count_pixels(Size size, const auto& wrong) {
+  int count = 0;
+  for (int i = 0; i < size.width * size.height; ++i) count += wrong(i % size.width, i / size.width) ? 1 : 0;
+  return count;
+}
 
 // What `work` throws, or nothing.
 template <class Exception = Error, class Work>

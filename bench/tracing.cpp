@@ -1,0 +1,101 @@
+// Building, updating and tracing Embree's trees, for instances that share one mesh and for those with their own.
+#include <tessera/tessera.h>
+
+#include <array>
+#include <random>
+
+#include "shapes.h"
+#include "units.h"
+
+namespace tessera::bench {
+namespace {
+
+// Instances that share a mesh stay instances in Embree. Those with their own are flattened.
+enum class Meshes { shared, own };
+
+constexpr int pile_sides = 20;
+
+// 1000 rings of 1600 triangles that overlap each other.
+Scene pile(Meshes meshes) {
+  std::mt19937 engine(1);
+  std::uniform_real_distribution<double> random(-1, 1);
+  const Shape shape = torus(pile_sides);
+  Scene scene;
+  MeshId mesh;
+  for (int i = 0; i < 1000; ++i) {
+    if (i == 0 || meshes == Meshes::own) mesh = scene.add(shape.mesh());
+    Transform place(Eigen::Translation3d(Eigen::Array3d{random(engine), random(engine), random(engine)} *
+                                         Eigen::Array3d(15, 8, 4)));
+    place.rotate(Eigen::AngleAxisd(3 * random(engine), Vec3(1, random(engine), 0).normalized()));
+    scene.add(Instance{.mesh = mesh, .transform = place});
+  }
+  return scene;
+}
+
+void trace_one_ray(Renderer& renderer, const Scene& scene) {
+  benchmark::DoNotOptimize(renderer.occluded(scene, std::array{Ray{}}));
+}
+
+void tree_build(benchmark::State& state, Meshes meshes) {
+  const Scene scene = pile(meshes);
+  for ([[maybe_unused]] const auto lap : state) {
+    Renderer renderer;
+    trace_one_ray(renderer, scene);
+  }
+}
+
+void tree_move_one(benchmark::State& state, Meshes meshes) {
+  Scene scene = pile(meshes);
+  const InstanceId moving = scene.instances()[0];
+  Renderer renderer;
+  trace_one_ray(renderer, scene);
+  for (double x = 0; [[maybe_unused]] const auto lap : state) {
+    scene.set_transform(moving, Transform(Eigen::Translation3d(x += 1e-3, 0, 0)));
+    trace_one_ray(renderer, scene);
+  }
+}
+
+void tree_deform_one(benchmark::State& state, Meshes meshes) {
+  Scene scene = pile(meshes);
+  const Shape shape = torus(pile_sides);
+  Renderer renderer;
+  trace_one_ray(renderer, scene);
+  for ([[maybe_unused]] const auto lap : state) {
+    scene.set_vertices(scene.meshes()[0], shape.positions);
+    trace_one_ray(renderer, scene);
+  }
+}
+
+void camera_rays(benchmark::State& state, Meshes meshes) {
+  const Scene scene = pile(meshes);
+  const Camera camera = Camera::perspective(look_at({0, 0, 22}, {0, 0, 0}));
+  const Settings settings{.size = {1000, 500}, .mode = Mode::ray, .outputs = {.color = false, .depth = true}};
+  Renderer renderer;
+  Frame frame = renderer.render(scene, camera, settings);
+  for ([[maybe_unused]] const auto lap : state) renderer.render(scene, camera, settings, frame);
+}
+
+void scattered_rays(benchmark::State& state, Meshes meshes) {
+  const Scene scene = pile(meshes);
+  std::mt19937 engine(2);
+  std::normal_distribution<double> random;
+  std::vector<Ray> rays(100'000);
+  for (Ray& ray : rays)
+    ray = {Vec3::NullaryExpr([&] { return 3 * random(engine); }), Vec3::NullaryExpr([&] { return random(engine); })};
+  Renderer renderer;
+  trace_one_ray(renderer, scene);
+  for ([[maybe_unused]] const auto lap : state) benchmark::DoNotOptimize(renderer.intersect(scene, rays));
+}
+
+#define TESSERA_BOTH_WAYS(function)                                               \
+  BENCHMARK_CAPTURE(function, instanced, Meshes::shared)->Apply(in_milliseconds); \
+  BENCHMARK_CAPTURE(function, flattened, Meshes::own)->Apply(in_milliseconds)
+
+TESSERA_BOTH_WAYS(tree_build);
+TESSERA_BOTH_WAYS(tree_move_one);
+TESSERA_BOTH_WAYS(tree_deform_one);
+TESSERA_BOTH_WAYS(camera_rays);
+TESSERA_BOTH_WAYS(scattered_rays);
+
+}  // namespace
+}  // namespace tessera::bench

@@ -1,0 +1,182 @@
+#include <algorithm>
+#include <cmath>
+
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+Settings selective_settings(Mode mode, Size size, const Selective& selective = {}, int msaa = 1) {
+  Settings settings = traced_settings(mode, size, msaa);
+  settings.outputs.sampled = true;
+  settings.selective = selective;
+  return settings;
+}
+
+bool is_sampled(const Frame& frame, int x, int y) { return frame.sampled(x, y).r == 255; }
+
+// An unlit wall whose green at each pixel of `pixel_camera` is `value(x, y)`.
+Scene painted(Size size, const auto& value) {
+  Image<Rgba8> image(size);
+  count_pixels(size, [&](int x, int y) {
+    image(x, y) = {9, static_cast<std::uint8_t>(value(x, y)), 9, 255};
+    return true;
+  });
+  Scene scene;
+  const Map map{
+      scene.add(Texture{image, {.magnify = Filter::nearest, .minify = Filter::nearest, .mip = MipFilter::none}})};
+  const Vec3 half(size.width / 2.0, size.height / 2.0, 1);
+  add_square(scene, {.base_color_map = map, .unlit = true}, placed({half.x(), -half.y(), -1}, half));
+  return scene;
+}
+
+// The published steps with two levels, on one tile. It counts the pixels at which `frame` departs from them.
+class PublishedSteps {
+ public:
+  PublishedSteps(const Image<Rgba8>& exact, const Frame& frame) : exact_(exact), frame_(frame) {
+    std::vector<int> known{0, 4, 8, 12, 15};
+    for (const int y : known) {
+      for (const int x : known) settle({x, y}, true, 0);
+    }
+    level(known, {2, 6, 10, 13}, 4, 4);
+    level(known, {1, 3, 5, 7, 9, 11, 14}, 2, 8);
+  }
+
+  int departures = 0;
+
+ private:
+  using Place = Eigen::Vector2i;
+
+  void settle(const Place& at, bool sampled, double interpolated) {
+    double& value = values_(at.x(), at.y()) = sampled ? exact_(at.x(), at.y()).g : interpolated;
+    departures +=
+        sampled != is_sampled(frame_, at.x(), at.y()) || std::abs(frame_.color(at.x(), at.y()).g - value) > 0.6;
+  }
+
+  void fill(const Place& a, const Place& at, const Place& b, int spacing, double threshold) {
+    const double first = values_(a.x(), a.y()), second = values_(b.x(), b.y()), width = (b - a).sum();
+    const double excess = std::abs(first - second) * spacing / width - threshold;
+    const bool sampled =
+        std::abs(excess) < 0.2 ? is_sampled(frame_, at.x(), at.y()) : excess > 0;  // rounding decides a tie
+    settle(at, sampled, first + (second - first) * (at - a).sum() / width);
+  }
+
+  void level(std::vector<int>& known, const std::vector<int>& added, int spacing, double threshold) {
+    const std::vector<int> old = known;
+    const auto after = [&](int place) { return std::ranges::upper_bound(old, place); };
+    for (const int y : old) {
+      for (const int x : added) fill({after(x)[-1], y}, {x, y}, {*after(x), y}, spacing, threshold);
+    }
+    known.insert(known.end(), added.begin(), added.end());
+    std::ranges::sort(known);
+    for (const int x : known) {
+      for (const int y : added) fill({x, after(y)[-1]}, {x, y}, {x, *after(y)}, spacing, threshold);
+    }
+  }
+
+  const Image<Rgba8>& exact_;
+  const Frame& frame_;
+  Eigen::Matrix<double, 16, 16> values_;
+};
+
+constexpr Size one_tile{16, 16};
+
+TEST_CASE("selective sampling follows the published steps") {
+  Random random(1);
+  for (const int contrast : {6, 12, 12, 20, 40}) {
+    const Scene scene = painted(one_tile, [&](int, int) { return 100 + random.below(contrast); });
+    const Frame exact = renderers()[0].render(scene, pixel_camera(one_tile), plain_settings(one_tile));
+    FOR_EACH_WIDTH {
+      const Frame frame = renderer.render(scene, pixel_camera(one_tile), selective_settings(Mode::ray, one_tile));
+      CHECK(PublishedSteps(exact.color, frame).departures == 0);
+      CHECK(frame.stats.pixels_interpolated > 0);
+    }
+  }
+}
+
+TEST_CASE("a linear ramp is rebuilt exactly from the first grid, across the border region too") {
+  constexpr Size size{32, 16};
+  const Scene scene = painted(size, [](int x, int y) { return 4 * x + 7 * y; });
+  const Frame exact = renderers()[0].render(scene, pixel_camera(size), plain_settings(size));
+  FOR_EACH_WIDTH for (const auto& [levels, side] : {std::pair{1, 9}, {2, 5}, {3, 3}, {4, 2}}) {
+    const Selective lenient{.thresholds = std::vector<float>(levels, 200)};
+    const Frame frame = renderer.render(scene, pixel_camera(size), selective_settings(Mode::ray, size, lenient));
+    CHECK(frame.color == exact.color);
+    CHECK(frame.stats.pixels_sampled == 2 * side * side);
+  }
+}
+
+TEST_CASE("thresholds rise away from the centre of attention") {
+  constexpr Size size{80, 16};
+  const Scene scene = painted(size, [](int x, int) { return 3 * x; });
+  for (const float attention : {0.0f, 1.0f}) {
+    const Selective selective{.thresholds = {2, 2}, .periphery = 6, .attention_x = attention};
+    const Frame frame =
+        renderers()[0].render(scene, pixel_camera(size), selective_settings(Mode::ray, size, selective));
+    CHECK(is_sampled(frame, 1, 0) == (attention == 0));
+    CHECK(is_sampled(frame, 65, 0) == (attention == 1));
+  }
+}
+
+TEST_CASE("nothing is interpolated between objects or across a step in depth") {
+  const auto strip = [](double left, double right, double depth) {
+    const Vec3 a(left, -16, -depth), b(right, -16, -depth), c(right, 0, -depth), d(left, 0, -depth);
+    return std::vector<Triangle>{{a, b, c}, {a, c, d}};
+  };
+  const Material plain{.unlit = true};
+  Scene two_objects, step;
+  add_triangles(two_objects, strip(0, 6, 1), plain);
+  add_triangles(two_objects, strip(6, 16, 1), plain);
+  std::vector<Triangle> both = strip(0, 6, 1);
+  std::ranges::copy(strip(6, 16, 30), std::back_inserter(both));
+  add_triangles(step, both, plain);
+  FOR_EACH_WIDTH for (const Scene& scene : {two_objects, step}) {
+    const Frame frame = renderer.render(scene, pixel_camera(one_tile), selective_settings(Mode::ray, one_tile));
+    CHECK((is_sampled(frame, 5, 0) && is_sampled(frame, 6, 0)));
+    CHECK_FALSE(is_sampled(frame, 14, 0));
+  }
+}
+
+TEST_CASE("at any size, sampled pixels have their exact values, and depth is never interpolated") {
+  Scene scene = mixed_scene(2);
+  add_square(scene, {.metallic = 0.5f, .roughness = 0}, placed({0, 0, -8}, {20, 20, 1}));
+  FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
+    for (const auto& [size, msaa] : {std::pair{Size{1, 1}, 1}, {{17, 3}, 4}, {{131, 70}, 1}, {{70, 131}, 4}}) {
+      Settings settings = selective_settings(mode, size, {}, msaa);
+      settings.reflections = true;
+      const Frame frame = renderer.render(scene, ahead(), settings);
+      settings.selective.reset();
+      const Frame exact = renderer.render(scene, ahead(), settings);
+      const auto sampled = [&](int x, int y) { return is_sampled(frame, x, y); };
+      const auto inexact = [&](int x, int y) {
+        return sampled(x, y) &&
+               (rgb(frame.linear(x, y)) - rgb(exact.linear(x, y))).norm() > 1e-3 * (1 + rgb(exact.linear(x, y)).norm());
+      };
+      CHECK(count_pixels(size, inexact) == 0);
+      CHECK(frame.depth == exact.depth);
+      CHECK(frame.stats.pixels_sampled == count_pixels(size, sampled));
+      CHECK(frame.stats.pixels_sampled + frame.stats.pixels_interpolated == exact.stats.pixels_sampled);
+      if (size.width > 64) CHECK((frame.stats.pixels_interpolated > 100 && psnr(frame.color, exact.color) > 30));
+    }
+  }
+}
+
+TEST_CASE("in hybrid mode, texture stays sharp while shadows take few rays") {
+  constexpr Size size{128, 64};
+  Random random(3);
+  Scene scene = painted(size, [&](int, int) { return random.below(256); });
+  Material lit = scene.get(scene.materials()[0]);
+  lit.unlit = false;
+  scene.replace(scene.materials()[0], lit);
+  add_square(scene, {}, placed({50, -30, 5}, {21, 15, 1}));
+  scene.add(Light{.intensity = 3, .direction = {0, 0, -1}});
+  FOR_EACH_WIDTH {
+    const Frame exact = renderer.render(scene, pixel_camera(size), traced_settings(Mode::hybrid, size));
+    const Frame frame = renderer.render(scene, pixel_camera(size), selective_settings(Mode::hybrid, size));
+    CHECK(frame.color == exact.color);
+    CHECK(frame.stats.rays * 6 < exact.stats.rays);
+  }
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,147 @@
+#include <cmath>
+#include <numbers>
+
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+const Material mirror{.metallic = 1, .roughness = 0};
+const Material white_glow{.unlit = true};
+
+Settings bouncing(Mode mode, Size size) {
+  Settings settings = traced_settings(mode, size);
+  settings.reflections = true;
+  return settings;
+}
+
+// A wall in the plane `z` whose red is 0.5 + x / 200.
+void add_ruler(Scene& scene, double z) {
+  static constexpr std::array<float, 16> colors{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 1, 1, 1};
+  Mesh mesh = unit_square();
+  mesh.colors = colors;
+  scene.add(Instance{scene.add(mesh), scene.add(white_glow), placed({0, 0, z}, {100, 100, 1})});
+}
+
+double ruler_reading(const RgbaFloat& pixel) { return (pixel.r / pixel.g - 0.5) * 200; }
+
+TEST_CASE("a mirror shows the scene as its image behind the glass, with textures filtered alike") {
+  Random random(1);
+  Scene mirrored, direct;
+  const Image<Rgba8> noise = random.image({256, 256});
+  const Transform poster = placed({0.4, 0.2, 1}, {1.5, 1.5, -1}), flip = moved({0, 0, -2}).scale(Vec3(1, 1, -1));
+  add_wall(mirrored, mirror);
+  add_square(mirrored, {.base_color_map = {mirrored.add(Texture{noise})}, .unlit = true}, poster);
+  add_square(direct, {.base_color_map = {direct.add(Texture{noise})}, .unlit = true}, flip * poster);
+  FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
+    Settings settings = bouncing(mode, {64, 64});
+    settings.background = {{0, 0, 0, 255}};
+    CHECK(psnr(renderer.render(mirrored, ahead(80), settings).color,
+               renderer.render(direct, ahead(80), settings).color) > 50);
+  }
+}
+
+TEST_CASE("reflections go as deep as they are allowed") {
+  Scene scene;
+  const Material glowing{.base_color = {0.5f, 0.5f, 0.5f}, .metallic = 1, .roughness = 0, .emissive = {1, 1, 1}};
+  add_wall(scene, glowing);
+  add_square(scene, glowing, placed({0, 0, 1}, {1, 1, -1}));
+  FOR_EACH_WIDTH for (const int bounces : {0, 1, 2, 5}) {
+    Settings settings = bouncing(Mode::hybrid, {1, 1});
+    settings.bounces = bounces;
+    CHECK(renderer.render(scene, ahead(), settings).linear(0, 0).r ==
+          doctest::Approx(2 - std::pow(0.5, bounces)).epsilon(1e-4));
+  }
+}
+
+TEST_CASE("a reflection that meets nothing is the environment's, as in the rasterizer") {
+  Scene scene;
+  add_wall(scene, {.metallic = 1, .roughness = 0.25f});
+  const Frame raster = renderers()[0].render(scene, ahead(), {.size = {32, 32}});
+  CHECK(psnr(renderers()[0].render(scene, ahead(), {.size = {32, 32}, .mode = Mode::hybrid}).color, raster.color) > 60);
+}
+
+TEST_CASE("rough reflections are blurred by GGX's width, without noise, and fade out without a step") {
+  constexpr Size strip{200, 1};
+  const auto edge_in = [&](float roughness) {
+    Scene scene;
+    add_square(scene, {.metallic = 1, .roughness = roughness}, placed({0, 0, -1}, {9, 9, 1}));
+    add_square(scene, white_glow, placed({100, 0, 0.5}, {100, 100, -1}));
+    return renderers()[0]
+        .render(scene, Camera::orthographic(Transform::Identity(), 0.01), bouncing(Mode::ray, strip))
+        .linear;
+  };
+  for (const float roughness : {0.15f, 0.3f}) {
+    // Half of GGX's facets slope by less than alpha / sqrt(3) along one axis. A ray turns twice as far, for 1.5 units.
+    const Image<RgbaFloat> edge = edge_in(roughness);
+    const int blurred = count_pixels(strip, [&](int x, int) { return std::abs(edge(x, 0).r - 0.5) < 0.25; });
+    CHECK(blurred * 0.01 == doctest::Approx(2 * 2 * 1.5 * roughness * roughness / std::sqrt(3)).epsilon(0.25).scale(0));
+    CHECK(count_pixels({199, 1}, [&](int x, int) { return edge(x + 1, 0).r < edge(x, 0).r - 1e-5; }) == 0);
+  }
+  float last = edge_in(0.3f)(199, 0).r;
+  for (int percent = 31; percent <= 70; ++percent) {
+    const float next = edge_in(static_cast<float>(percent) / 100)(199, 0).r;
+    CHECK(std::abs(next - last) < 0.07);
+    last = next;
+  }
+  CHECK(last == 0);
+}
+
+TEST_CASE("a slab of glass shifts a ray by Snell's law, and absorbs by Beer's") {
+  for (const float ior : {1.0f, 1.33f, 2.4f}) {
+    Scene scene;
+    add_cube(scene,
+             {.roughness = 0,
+              .ior = ior,
+              .transmission = 1,
+              .thickness = 1,
+              .attenuation_color = {1, 1, 0.5f},
+              .attenuation_distance = 3},
+             placed({0, 0, -3}, {50, 50, 2}));
+    add_ruler(scene, -7);
+    FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
+      const Frame frame = renderer.render(scene, ahead(10), traced_settings(mode, {15, 1}));
+      for (int x = 0; x < 15; ++x) {
+        const double outside = std::atan((x - 7) * 2 * std::tan(std::numbers::pi / 36)),
+                     inside = std::asin(std::sin(outside) / ior);
+        const RgbaFloat& pixel = frame.linear(x, 0);
+        CHECK(ruler_reading(pixel) == doctest::Approx(3 * std::tan(outside) + 4 * std::tan(inside)).epsilon(1e-3));
+        CHECK(pixel.b / pixel.g == doctest::Approx(std::pow(0.5, 4 / std::cos(inside) / 3)).epsilon(1e-3));
+      }
+      CHECK(frame.linear(7, 0).g == doctest::Approx(std::pow(1 - std::pow((ior - 1) / (ior + 1), 2), 2)).epsilon(1e-3));
+    }
+  }
+}
+
+TEST_CASE("beyond the critical angle, glass reflects inside") {
+  // The ray enters the front at 45 degrees, and meets the side at 62. Mirrored there, it leaves at -45.
+  Scene scene;
+  add_cube(scene, {.roughness = 0, .transmission = 1, .thickness = 1}, placed({0, 0, -2}, {1.5, 9, 1}));
+  add_ruler(scene, -5);
+  const Camera camera = Camera::perspective(look_at({0, 0, 0}, {1, 0, -1}));
+  const double inside = std::tan(std::asin(std::sqrt(0.5) / 1.5));
+  FOR_EACH_WIDTH {
+    const Frame frame = renderer.render(scene, camera, traced_settings(Mode::ray, {1, 1}));
+    CHECK(ruler_reading(frame.linear(0, 0)) == doctest::Approx(3 - (1 + 2 * inside) - 2).epsilon(1e-3));
+  }
+}
+
+TEST_CASE("a thin pane tints without bending, shows the background, and is opaque without bounces") {
+  Scene scene;
+  add_wall(scene, {.base_color = {1, 0.5f, 0.25f}, .roughness = 0, .transmission = 1});
+  Settings settings = traced_settings(Mode::hybrid, {1, 1});
+  Renderer& renderer = renderers()[0];
+  CHECK(renderer.render(scene, ahead(), settings).linear(0, 0).a == doctest::Approx(1 - 0.96 * 0.25));
+  settings.background = {{255, 255, 255, 255}};
+  CHECK(rgb(renderer.render(scene, ahead(), settings).linear(0, 0)).isApprox(0.96 * Vec3(1, 0.5, 0.25), 1e-4));
+
+  add_ruler(scene, -4);
+  const Camera slanted = Camera::perspective(look_at({0, 0, 0}, {0.5, 0, -1}));
+  const RgbaFloat seen = renderer.render(scene, slanted, settings).linear(0, 0);
+  CHECK(ruler_reading({seen.r, 2 * seen.g}) == doctest::Approx(2).epsilon(1e-3));
+  settings.bounces = 0;
+  CHECK(rgb(renderer.render(scene, slanted, settings).linear(0, 0)).isZero());
+}
+
+}  // namespace
+}  // namespace tessera::test
