@@ -1,5 +1,6 @@
 #include "shapes.h"
 
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -20,6 +21,27 @@ Shape torus(int sides) {
       if (segment == segments || side == sides) continue;
       const std::uint32_t here = segment * (sides + 1) + side, next = here + sides + 1;
       shape.indices.insert(shape.indices.end(), {here, next, next + 1, here, next + 1, here + 1});
+    }
+  }
+  return shape;
+}
+
+Shape cube(int cuts) {
+  Shape shape;
+  const auto row = static_cast<std::uint32_t>(cuts + 1);
+  for (int face = 0; face < 6; ++face) {
+    const float side = face < 3 ? 1 : -1, step = 2 / static_cast<float>(cuts);
+    for (int v = 0; v <= cuts; ++v) {
+      for (int u = 0; u <= cuts; ++u) {
+        const auto at = static_cast<std::uint32_t>(shape.positions.size() / 3);
+        std::array<float, 3> point{};
+        point[face % 3] = side;
+        point[(face + 1) % 3] = side * (step * static_cast<float>(u) - 1);
+        point[(face + 2) % 3] = step * static_cast<float>(v) - 1;
+        shape.positions.insert(shape.positions.end(), point.begin(), point.end());
+        if (u < cuts && v < cuts)
+          shape.indices.insert(shape.indices.end(), {at, at + 1, at + row + 1, at, at + row + 1, at + row});
+      }
     }
   }
   return shape;

@@ -19,4 +19,7 @@ struct Shape {
 // A ring of radius 1 about +Z, with a tube of radius 0.4, in 4 * `sides`^2 triangles.
 Shape torus(int sides);
 
+// The cube from -1 to 1, with each face cut into `cuts` x `cuts` squares.
+Shape cube(int cuts);
+
 }  // namespace tessera::bench

@@ -6,7 +6,7 @@ set_target_properties(tessera_cli PROPERTIES OUTPUT_NAME tessera)
 target_compile_definitions(tessera_cli PRIVATE TESSERA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tessera_cli PRIVATE tessera::tessera CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-foreach(name file_to_png scene_in_code frame_loop modes picking)
+foreach(name file_to_png scene_in_code frame_loop modes picking predict_visibility)
   add_executable(example_${name} ${name}.cpp)
   target_link_libraries(example_${name} PRIVATE tessera::tessera)
 endforeach()

@@ -3,7 +3,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iostream>
+#include <limits>
 #include <nlohmann/json.hpp>
 
 #include "cameras.h"
@@ -41,14 +43,31 @@ class ProgressBar {
   bool shown_;
 };
 
+// A picture shows the nearest depth as white, and none as black.
+void save_depth(const Image<float>& depth, const std::string& file) {
+  if (extension(file) == ".npy") return save(depth, file);
+  float nearest = std::numeric_limits<float>::max();
+  for (const float value : depth.pixels()) nearest = value > 0 ? std::min(nearest, value) : nearest;
+  Image<Rgba8> picture(depth.size());
+  std::ranges::transform(depth.pixels(), picture.pixels().begin(), [&](float value) {
+    const auto grey = static_cast<std::uint8_t>(value > 0 ? 255 * std::sqrt(nearest / value) : 0);
+    return Rgba8{grey, grey, grey, 255};
+  });
+  save(picture, file);
+}
+
+nlohmann::ordered_json describe(const CullCounts& counts) {
+  return {{"drawn", counts.drawn}, {"late", counts.late}, {"outside", counts.outside}, {"occluded", counts.occluded}};
+}
+
 nlohmann::ordered_json describe(const Stats& stats) {
   const auto ms = [](double value) { return std::round(value * 1000) / 1000; };
   return {{"ms", ms(stats.ms.total)},
           {"triangles_drawn", stats.triangles_drawn},
           {"triangles_culled", stats.triangles_culled},
           {"triangles_binned", stats.triangles_binned},
-          {"instances_drawn", stats.instances_drawn},
-          {"instances_culled", stats.instances_culled},
+          {"instances", describe(stats.instances)},
+          {"clusters", describe(stats.clusters)},
           {"samples_shaded", stats.samples_shaded},
           {"rays", stats.rays},
           {"pixels_sampled", stats.pixels_sampled},
@@ -68,8 +87,8 @@ nlohmann::ordered_json describe(const Stats& stats) {
 
 void render(const Options& options) {
   std::vector<Camera> cameras = path_cameras(options.camera);
-  for (const std::string& name : {options.output, options.depth, options.sampled}) {
-    if (cameras.size() > 1 && !name.empty() && numbered(name, 0) == name) {
+  for (const auto& [option, name, formats] : output_files(options)) {
+    if (cameras.size() > 1 && numbered(name, 0) == name) {
       throw UsageError("the camera path has " + std::to_string(cameras.size()) + " poses, so '" + name +
                        "' needs %d or %04d for their numbers");
     }
@@ -87,6 +106,7 @@ void render(const Options& options) {
     if (!frame.linear.empty()) save(frame.linear, numbered(options.output, i));
     if (!frame.depth.empty()) save(frame.depth, numbered(options.depth, i));
     if (!frame.sampled.empty()) save(frame.sampled, numbered(options.sampled, i));
+    if (!frame.warped_depth.empty()) save_depth(frame.warped_depth, numbered(options.warped_depth, i));
   }
 }
 
@@ -98,6 +118,8 @@ void bench(const Options& options) {
   Frame frame;
   for (std::size_t i = 0; i < std::min(untimed, cameras.size()); ++i)
     renderer.render(scene, cameras[i], options.settings, frame);
+
+  renderer.forget_history();
 
   nlohmann::ordered_json frames;
   for (const ProgressBar progress(cameras.size()); const Camera& camera : cameras) {

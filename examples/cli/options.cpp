@@ -102,6 +102,12 @@ void add_picture_options(CLI::App& command, Settings& settings, std::optional<Sh
   };
   group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
             "Auto follows the lights, and is 1 with --tonemap none [auto]");
+  group.add_choice("--occlusion", settings.occlusion,
+                   {{"on", Occlusion::on},
+                    {"off", Occlusion::off},
+                    {"warp", Occlusion::warp},
+                    {"last-visible", Occlusion::last_visible}},
+                   "Skip what is hidden; it changes no pixel [on]");
 }
 
 // Selective sampling as the options give it. Its details count only if it is on.
@@ -149,28 +155,36 @@ void choose_outputs(Options& options, bool shaded) {
     outputs = {.color = shaded, .depth = !shaded};
     return;
   }
-  const std::string format = extension(options.output);
-  outputs = {.color = !options.output.empty() && format != ".npy",
-             .linear = format == ".npy",
-             .depth = !options.depth.empty(),
-             .sampled = !options.sampled.empty()};
-  if (options.output.empty() && options.depth.empty() && options.sampled.empty())
-    throw UsageError("name a file to write, with -o or --depth");
+  const std::vector<OutputFile> files = output_files(options);
+  if (files.empty()) throw UsageError("name a file to write, with -o or --depth");
   if (!shaded && !options.output.empty()) throw UsageError("--shading none makes no colour for -o; use --depth");
-  if (outputs.color && format != ".png" && format != ".jpg" && format != ".jpeg") {
-    throw UsageError("-o: '" + options.output + "' must end in .png, .jpg, .jpeg or .npy");
+  for (auto file = files.begin(); file != files.end(); ++file) {
+    if ((file->formats + ' ').find(extension(file->name) + ' ') == std::string::npos || extension(file->name).empty()) {
+      throw UsageError(file->option + ": '" + file->name + "' must end in one of " + file->formats);
+    }
+    for (auto other = files.begin(); other != file; ++other) {
+      if (resolved(other->name) == resolved(file->name))
+        throw UsageError(other->option + " and " + file->option + " name the same file");
+    }
   }
-  if (outputs.depth && extension(options.depth) != ".npy")
-    throw UsageError("--depth: '" + options.depth + "' must end in .npy");
-  if (outputs.sampled && extension(options.sampled) != ".png")
-    throw UsageError("--sampled: '" + options.sampled + "' must end in .png");
-  if (outputs.sampled && resolved(options.output) == resolved(options.sampled))
-    throw UsageError("-o and --sampled name the same file");
-  if (outputs.linear && resolved(options.output) == resolved(options.depth))
-    throw UsageError("-o and --depth name the same file");
+  const bool linear = extension(options.output) == ".npy";
+  outputs = {.color = !options.output.empty() && !linear,
+             .linear = linear,
+             .depth = !options.depth.empty(),
+             .sampled = !options.sampled.empty(),
+             .warped_depth = !options.warped_depth.empty()};
 }
 
 }  // namespace
+
+std::vector<OutputFile> output_files(const Options& options) {
+  std::vector<OutputFile> files{{"-o", options.output, ".png .jpg .jpeg .npy"},
+                                {"--depth", options.depth, ".npy"},
+                                {"--sampled", options.sampled, ".png"},
+                                {"--warped-depth", options.warped_depth, ".png .npy"}};
+  std::erase_if(files, [](const OutputFile& file) { return file.name.empty(); });
+  return files;
+}
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
   Options options;
@@ -202,6 +216,8 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   files.add_text("--depth", "FILE", options.depth, ".npy: distance along the view axis, 0 where nothing is seen");
   files.add_text("--sampled", "FILE", options.sampled,
                  ".png: white where --selective samples, black where it interpolates");
+  files.add_text("--warped-depth", "FILE", options.warped_depth,
+                 ".png or .npy: the depth that culling predicts from the frame before");
   for (CLI::App* command : {render, bench}) {
     add_camera_options(*command, options.camera);
     add_picture_options(*command, options.settings, shading);

@@ -9,6 +9,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace cli {
 
@@ -31,12 +32,20 @@ struct CameraOptions {
 struct Options {
   Verb verb = Verb::render;
   std::string scene;
-  std::string output, depth, sampled;  // any may be empty
+  std::string output, depth, sampled, warped_depth;  // any may be empty
   bool json = false;
   CameraOptions camera;
   tessera::Settings settings;
   tessera::RendererOptions renderer;
 };
+
+struct OutputFile {
+  std::string option, name;
+  std::string formats;  // extensions, with spaces between them
+};
+
+// Those that are named.
+std::vector<OutputFile> output_files(const Options& options);
 
 // Gives nothing if it printed the help or the version. Throws `UsageError`.
 std::optional<Options> parse_options(int argc, const char* const* argv);

@@ -10,8 +10,8 @@ namespace tessera {
 struct Timings {
   double total = 0;
   double prepare = 0;  ///< Building clusters, mip levels and the ray tracer's trees for what has changed.
-  double cull = 0;     ///< Testing instances against the view.
-  double setup = 0;    ///< Culling clusters, and setting up and binning their triangles.
+  double cull = 0;     ///< Testing instances and clusters against the view and against occluders.
+  double setup = 0;    ///< Setting up and binning triangles.
   double raster = 0;   ///< Coverage, depth tests and alpha masks.
   double resolve = 0;  ///< From visible triangles to the G-buffer: attributes and textures.
   double light = 0;
@@ -19,11 +19,19 @@ struct Timings {
   double encode = 0;  ///< Tone mapping, averaging samples and writing the pictures.
 };
 
-/// What a frame cost. The counts do not depend on the number of threads.
+/// What became of instances, or of the clusters of about 100 triangles into which those that are drawn are cut.
+/// Hidden instances count nowhere, and in `Mode::ray` nothing is counted.
+struct CullCounts {
+  std::uint64_t drawn = 0;
+  std::uint64_t late = 0;      ///< Of those drawn: the ones that were wrongly predicted to be occluded.
+  std::uint64_t outside = 0;   ///< Of the view; or, for a cluster, facing away.
+  std::uint64_t occluded = 0;  ///< A group of instances that is occluded counts whole, even if a part is outside.
+};
+
+/// What a frame cost. The counts do not depend on the number of threads; those of culling do depend on earlier frames.
 struct Stats {
   Timings ms;
-  std::uint64_t instances_drawn = 0;
-  std::uint64_t instances_culled = 0;  ///< Outside the view. Hidden instances count nowhere.
+  CullCounts instances, clusters;
   std::uint64_t triangles_drawn = 0;   ///< Those that reach triangle set-up.
   std::uint64_t triangles_culled = 0;  ///< Those dropped earlier, with their instance or their cluster.
   std::uint64_t triangles_binned = 0;  ///< Those that pass set-up, a clipped one counted by its pieces.
@@ -40,6 +48,9 @@ struct Frame {
   /// Distance along the view axis in scene units, at the pixel's centre; 0 where nothing is seen.
   Image<float> depth;
   Image<Rgba8> sampled;  ///< White for the pixels that are sampled, and black for those that are interpolated.
+  /// The depth that occlusion culling predicted from the last frame, in squares of 8 x 8 pixels; 0 where it knew none.
+  /// Asking for it makes `Occlusion::on` act as `Occlusion::warp`.
+  Image<float> warped_depth;
   Stats stats;
 };
 
@@ -49,6 +60,7 @@ struct Targets {
   ImageView<RgbaFloat> linear{};
   ImageView<float> depth{};
   ImageView<Rgba8> sampled{};
+  ImageView<float> warped_depth{};
 };
 
 }  // namespace tessera

@@ -41,6 +41,10 @@ class Renderer {
   /// Writes into the caller's pixels, which must have `settings.size`. `settings.outputs` is not read.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
 
+  /// Makes the next frame a first one. Memory and acceleration structures stay. No picture needs this, not even after a
+  /// cut.
+  void forget_history();
+
   /// What shows at the centre of a pixel in a frame of `size`. The pixel must lie in the frame.
   [[nodiscard]] RayHit pick(const Scene& scene, const Camera& camera, Size size, int x, int y);
 

@@ -25,6 +25,15 @@ enum class Shading {
   unlit,  ///< Base colours, as if every material were unlit.
 };
 
+/// How the rasterizer predicts what is hidden, so as to skip it. Every prediction is checked, so no choice changes a
+/// pixel.
+enum class Occlusion {
+  on,  ///< As `last_visible`, which is the quicker, but it notices cuts, and rests while little is hidden.
+  off,
+  warp,          ///< The last frame's depth, moved to where it will be.
+  last_visible,  ///< What the last frame showed is drawn first.
+};
+
 /// How radiance is brought into the range of a display.
 enum class ToneMap {
   neutral,  ///< Khronos PBR Neutral: keeps hues, and compresses only highlights.
@@ -59,6 +68,7 @@ struct Outputs {
   bool linear = false;
   bool depth = false;
   bool sampled = false;
+  bool warped_depth = false;
 };
 
 /// Selective sampling: in each square of 16 x 16 pixels, rays go to a coarse grid first, and then only between pixels
@@ -88,6 +98,8 @@ struct Settings {
   /// Above 0: a factor on radiance before tone mapping. If not given, it is 1 with `ToneMap::none`, and else chosen
   /// from the lights, so that a white surface that faces them is about white. It never depends on the camera.
   std::optional<float> exposure{};
+
+  Occlusion occlusion = Occlusion::on;  ///< It has no effect in `Mode::ray`.
 
   // The rest has no effect in `Mode::raster`.
   bool shadows = true;      ///< From all directional, point and spot lights, the studio's too.

@@ -11,6 +11,7 @@
 #include <tessera/light.h>
 #include <tessera/material.h>
 #include <tessera/mesh.h>
+#include <tessera/occlusion.h>
 #include <tessera/ray.h>
 #include <tessera/renderer.h>
 #include <tessera/scene.h>

@@ -16,6 +16,10 @@ inline float greatest_over(const Box& box, const Xyzw& row) {
   return sum;
 }
 
+inline float least_over(const Box& box, const Xyzw& row) {
+  return -greatest_over(box, {-row[0], -row[1], -row[2], -row[3]});
+}
+
 // The six sides of the view, in the space that `to_clip` starts from. Each is positive inside.
 struct Frustum {
   Frustum(const View& view, const Matrix<4>& to_clip) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "adapt/plan.h"
+#include "cull/suspects.h"
 #include "post/film.h"
 #include "raster/bins.h"
 #include "scene/snapshot.h"
@@ -20,6 +21,8 @@ struct FrameJob {
   TracedScene traced;                 // if there are any rays
   const SamplingPlan* plan;           // null unless sampling is selective
   const Film& film;
+  DepthGrid* depth;    // null unless occlusion culling needs it
+  Suspects* suspects;  // null if all that can show is in the bins
 };
 
 }  // namespace tessera

@@ -1,19 +1,17 @@
 #include "render/pipeline.h"
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 
 #include "core/stopwatch.h"
 #include "core/threads.h"
-#include "cull/instances.h"
+
 #include "scene/viewpoint.h"
 #include "shade/lighting.h"
 
 namespace tessera {
 namespace {
-
-// Fewer clusters in a range balance the threads better; more leave fewer packets half empty.
-constexpr int clusters_per_range = 64;
 
 // Ranges are grouped into about this many tasks for each thread.
 constexpr std::size_t tasks_per_thread = 64;
@@ -35,6 +33,10 @@ Effects effects_for(const SceneData& scene, const Lighting& lighting, const Sett
   return {shadows, reflections, refraction, reflections || refraction ? settings.bounces : 0, film.exposure, 0};
 }
 
+Occlusion occlusion_for(const Settings& settings, const Targets& targets) {
+  return settings.occlusion == Occlusion::on && !targets.warped_depth.empty() ? Occlusion::warp : settings.occlusion;
+}
+
 // Makes the working memory that the frame's tiles need.
 void equip(Worker& worker, const FrameJob& job) {
   const auto grow = [](std::vector<Wave>& waves, std::size_t count) { waves.resize(std::max(waves.size(), count)); };
@@ -51,32 +53,59 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
   Stopwatch watch;
   const Film film(targets, settings, exposure_for(scene, settings));
   const Viewpoint viewpoint(camera, settings.size);
-  snapshot_.view = viewpoint.view(film.wants_color() ? settings.msaa : 1);
   gather_lighting(data, viewpoint, settings, snapshot_.lighting);
   snapshot_.effects = effects_for(data, snapshot_.lighting, settings, film);
   const bool rasterizes = settings.mode != Mode::ray, traces = !rasterizes || snapshot_.effects.any();
 
+  // Build what has changed.
   data.prepare_materials();
   if (rasterizes) data.prepare_meshes();
-  const TracedScene traced = traces ? tracer_.of(data).seen_from(camera.pose().translation()) : TracedScene{};
-  snapshot_.effects.eye_distance =
-      std::max({std::abs(traced.eye[0]), std::abs(traced.eye[1]), std::abs(traced.eye[2])});
-  stats.ms.prepare = watch.lap();
-
-  cull_instances(data, viewpoint, traces, snapshot_, in_view_, stats);
-  stats.ms.cull = watch.lap();
-
-  tiles_ = {divide_up(settings.size.width, tile_size), divide_up(settings.size.height, tile_size)};
-  for (Seat& seat : workers_) seat.joined = false;
-  bins_.clear();
-  if (rasterizes) bin_triangles(stats);
-  stats.ms.setup = watch.lap();
-
+  const TracedScene traced = traces ? tracer_.of(data).seen_from(viewpoint.eye()) : TracedScene{};
+  snapshot_.effects.eye_distance = Eigen::Vector3f(traced.eye.data()).cwiseAbs().maxCoeff();
   std::optional<SamplingPlan> plan;
   if (settings.selective && traces && film.wants_color()) plan.emplace(*settings.selective, settings.size);
-  draw_tiles({snapshot_, settings.mode, bins_, traced, plan ? &*plan : nullptr, film});
-  add_worker_stats(watch.lap(), stats);
+  start_tiles(settings.size);
+  stats.ms.prepare = watch.lap();
+
+  tree_.update(data);
+  snapshot_.view = tree_.fit_view(viewpoint, film.wants_color() ? settings.msaa : 1);
+  if (traces) fill_all_draws(data, viewpoint, snapshot_);
+  FrameJob job{snapshot_, settings.mode, {}, traced, plan ? &*plan : nullptr, film, nullptr, nullptr};
+  double tiles_ms = 0;
+  const auto draw = [&](std::span<const ClusterRange> ranges) {
+    stats.ms.cull += watch.lap();
+    bin_triangles(ranges);
+    stats.ms.setup += watch.lap();
+    job.bins = bins_;
+    draw_pending_tiles(job);
+    tiles_ms += watch.lap();
+  };
+
+  // Draw what is predicted to show. Then finish the tiles in which more does.
+  std::span<const ClusterRange> early;
+  if (rasterizes) {
+    early = culler_.early(data, viewpoint, occlusion_for(settings, targets), snapshot_);
+    job.depth = culler_.depth();
+    job.suspects = job.depth != nullptr ? &culler_.suspects() : nullptr;
+  } else {
+    culler_.forget();
+  }
+  draw(early);
+  const double redrawn = static_cast<double>(pending_.size()) / (tiles_.width * tiles_.height);
+  job.suspects = nullptr;
+  if (!pending_.empty()) draw(culler_.late(data, viewpoint, snapshot_));
+
+  add_worker_stats(tiles_ms, stats);
+  if (rasterizes) culler_.finish(viewpoint, snapshot_.view, redrawn, stats);
+  culler_.show_warp(snapshot_.view, targets.warped_depth);
   return stats;
+}
+
+void Pipeline::start_tiles(Size frame) {
+  tiles_ = {divide_up(frame.width, tile_size), divide_up(frame.height, tile_size)};
+  pending_.resize(static_cast<std::size_t>(tiles_.width) * tiles_.height);
+  std::iota(pending_.begin(), pending_.end(), 0);
+  for (Seat& seat : workers_) seat.joined = false;
 }
 
 Worker& Pipeline::this_worker() {
@@ -90,44 +119,36 @@ Worker& Pipeline::this_worker() {
   return *seat.worker;
 }
 
-void Pipeline::bin_triangles(Stats& stats) {
-  ranges_.clear();
-  for (const int instance : in_view_) {
-    const MeshData& mesh = *snapshot_.draws[instance].mesh;
-    const int clusters = static_cast<int>(mesh.clusters().size());
-    for (int begin = 0; begin < clusters; begin += clusters_per_range) {
-      ranges_.push_back({instance, begin, std::min(begin + clusters_per_range, clusters)});
-    }
-    stats.triangles_culled += mesh.triangle_count();  // less those drawn, once they are counted
-  }
-
-  const std::size_t grain = ranges_.size() / (tasks_per_thread * workers_.size()) + 1;
-  parallel_for(ranges_.size(), grain, [&](std::size_t begin, std::size_t end) {
+void Pipeline::bin_triangles(std::span<const ClusterRange> ranges) {
+  const std::size_t grain = ranges.size() / (tasks_per_thread * workers_.size()) + 1;
+  parallel_for(ranges.size(), grain, [&](std::size_t begin, std::size_t end) {
     Worker& worker = this_worker();
-    for (std::size_t i = begin; i < end; ++i) tasks_.bin_clusters(snapshot_, ranges_[i], worker);
+    for (std::size_t i = begin; i < end; ++i) tasks_.bin_clusters(snapshot_, ranges[i], worker);
   });
 
+  bins_.clear();
   for (const Seat& seat : workers_) {
     if (seat.joined) bins_.push_back(&seat.worker->bins);
   }
 }
 
-void Pipeline::draw_tiles(const FrameJob& job) {
-  const int count = tiles_.width * tiles_.height;
-  const int timing_step = (count / timed_tiles) | 1;
-  parallel_for(count, [&](std::size_t tile) {
-    const int index = static_cast<int>(tile), x = index % tiles_.width, y = index / tiles_.width;
+void Pipeline::draw_pending_tiles(const FrameJob& job) {
+  constexpr int done = -1;
+  const int timing_step = (tiles_.width * tiles_.height / timed_tiles) | 1;
+  parallel_for(pending_.size(), [&](std::size_t i) {
+    const int index = pending_[i], x = index % tiles_.width, y = index / tiles_.width;
     const TileTask task{index, {x * tile_size, y * tile_size}, (x + 2 * y) % timing_step == 0};
     Worker& worker = this_worker();
     equip(worker, job);
-    tasks_.draw_tile(job, task, worker);
+    if (tasks_.draw_tile(job, task, worker)) pending_[i] = done;
   });
+  std::erase(pending_, done);
 }
 
 void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
-  constexpr std::array tile_stages{&Timings::raster, &Timings::resolve, &Timings::light, &Timings::trace,
-                                   &Timings::encode};
-  double timed_ms = 0;
+  constexpr std::array tile_stages{&Timings::cull,  &Timings::raster, &Timings::resolve,
+                                   &Timings::light, &Timings::trace,  &Timings::encode};
+  Timings timed;
   for (const Seat& seat : workers_) {
     if (!seat.joined) continue;
     const Stats& part = seat.worker->stats;
@@ -137,14 +158,14 @@ void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
     stats.rays += part.rays;
     stats.pixels_interpolated += part.pixels_interpolated;
     for (const auto stage : tile_stages) {
-      stats.ms.*stage += part.ms.*stage;
-      timed_ms += part.ms.*stage;
+      timed.*stage += part.ms.*stage;
+      timed.total += part.ms.*stage;
     }
   }
-  stats.triangles_culled -= stats.triangles_drawn;
+
   const Size size = snapshot_.view.size;
   stats.pixels_sampled = std::uint64_t{1} * size.width * size.height - stats.pixels_interpolated;
-  for (const auto stage : tile_stages) stats.ms.*stage *= timed_ms > 0 ? tiles_ms / timed_ms : 0;
+  for (const auto stage : tile_stages) stats.ms.*stage += timed.total > 0 ? timed.*stage * tiles_ms / timed.total : 0;
 }
 
 }  // namespace tessera

@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#include "cull/culler.h"
 #include "render/tasks.h"
 #include "trace/tracer.h"
 
@@ -16,10 +17,13 @@ namespace tessera {
 // Runs the stages of a frame in order, and owns the memory that they use.
 class Pipeline {
  public:
-  Pipeline(const Tasks& tasks, LazyTracer& tracer, int threads) : tasks_(tasks), tracer_(tracer), workers_(threads) {}
+  Pipeline(const Tasks& tasks, InstanceTree& tree, LazyTracer& tracer, int threads)
+      : tasks_(tasks), tree_(tree), tracer_(tracer), culler_(tasks.cull, tree), workers_(threads) {}
 
   // Call it inside an arena of that many threads, with valid settings.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
+
+  void forget_history() { culler_.forget(); }
 
  private:
   // Each is made by its own thread, when that first gets a task. Only those that joined the frame are read.
@@ -28,18 +32,22 @@ class Pipeline {
     bool joined = false;
   };
 
+  void start_tiles(Size frame);
   Worker& this_worker();
-  void bin_triangles(Stats& stats);
-  void draw_tiles(const FrameJob& job);
+  void bin_triangles(std::span<const ClusterRange> ranges);
+
+  // Leaves in `pending_` the tiles that must wait for late clusters.
+  void draw_pending_tiles(const FrameJob& job);
   void add_worker_stats(double tiles_ms, Stats& stats) const;
 
   const Tasks& tasks_;
+  InstanceTree& tree_;
   LazyTracer& tracer_;
+  Culler culler_;
   std::vector<Seat> workers_;
   Snapshot snapshot_;
   Size tiles_;
-  std::vector<int> in_view_;
-  std::vector<ClusterRange> ranges_;
+  std::vector<int> pending_;
   std::vector<const Bins*> bins_;
 };
 

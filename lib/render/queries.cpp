@@ -6,7 +6,7 @@
 
 #include "core/check.h"
 #include "core/threads.h"
-#include "cull/instances.h"
+#include "cull/survey.h"
 #include "scene/viewpoint.h"
 
 namespace tessera {
@@ -64,12 +64,11 @@ RayHit Queries::describe(const PlainHit& hit) const {
           .barycentric = {1 - second - third, second, third}};
 }
 
-RayHit Queries::pick(const Camera& camera, Size size, Point pixel) const {
+RayHit Queries::pick(InstanceTree& tree, const Camera& camera, Size size, Point pixel) const {
   const Viewpoint viewpoint(camera, size);
-  Snapshot snapshot{.view = viewpoint.view(1)};
-  std::vector<int> in_view;
-  Stats unused;
-  cull_instances(scene_, viewpoint, true, snapshot, in_view, unused);
+  tree.update(scene_);
+  Snapshot snapshot{.view = tree.fit_view(viewpoint, 1)};
+  fill_all_draws(scene_, viewpoint, snapshot);
   RayHit hit = describe(tasks_.pick(snapshot, tracer_.seen_from(camera.pose().translation()), pixel));
   if (hit && snapshot.view.perspective) hit.distance = (hit.position - camera.pose().translation()).norm();
   return hit;

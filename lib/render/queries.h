@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "cull/instance_tree.h"
 #include "render/tasks.h"
 #include "trace/tracer.h"
 
@@ -16,7 +17,7 @@ class Queries {
  public:
   Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene);
 
-  [[nodiscard]] RayHit pick(const Camera& camera, Size size, Point pixel) const;
+  [[nodiscard]] RayHit pick(InstanceTree& tree, const Camera& camera, Size size, Point pixel) const;
   [[nodiscard]] std::vector<RayHit> intersect(std::span<const Ray> rays, Faces faces) const;
   [[nodiscard]] std::vector<bool> occluded(std::span<const Ray> rays) const;
 

@@ -47,7 +47,7 @@ struct Renderer::State {
       : kernels(choose_kernels(options.simd)),
         arena(options.threads),
         tracer(kernels.simd),
-        pipeline(kernels.tasks, tracer, arena.threads()) {}
+        pipeline(kernels.tasks, tree, tracer, arena.threads()) {}
 
   // Takes its turn, and runs `work` on the renderer's threads.
   template <class Work>
@@ -62,6 +62,7 @@ struct Renderer::State {
 
   Kernels kernels;
   Arena arena;
+  InstanceTree tree;
   LazyTracer tracer;
   Pipeline pipeline;
   std::mutex turn;
@@ -89,7 +90,8 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
   const Targets targets{fit(frame.color, settings.outputs.color, settings.size),
                         fit(frame.linear, settings.outputs.linear, settings.size),
                         fit(frame.depth, settings.outputs.depth, settings.size),
-                        fit(frame.sampled, settings.outputs.sampled, settings.size)};
+                        fit(frame.sampled, settings.outputs.sampled, settings.size),
+                        fit(frame.warped_depth, settings.outputs.warped_depth, settings.size)};
   frame.stats = render(scene, camera, settings, targets);
   frame.stats.ms.total = watch.lap();
 }
@@ -100,6 +102,7 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
   check(targets.linear, settings.size, "linear");
   check(targets.depth, settings.size, "depth");
   check(targets.sampled, settings.size, "sampled");
+  check(targets.warped_depth, settings.size, "warped depth");
 
   return state().run([&] {
     Stopwatch watch;
@@ -109,11 +112,16 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
   });
 }
 
+void Renderer::forget_history() {
+  const std::lock_guard lock(state().turn);
+  state().pipeline.forget_history();
+}
+
 RayHit Renderer::pick(const Scene& scene, const Camera& camera, Size size, int x, int y) {
   check(size);
   require(x >= 0 && x < size.width && y >= 0 && y < size.height, "pixel (", x, ", ", y, ") lies outside a frame of ",
           size.width, "x", size.height);
-  return state().run([&] { return state().queries(scene).pick(camera, size, {x, y}); });
+  return state().run([&] { return state().queries(scene).pick(state().tree, camera, size, {x, y}); });
 }
 
 std::vector<RayHit> Renderer::intersect(const Scene& scene, std::span<const Ray> rays, Faces faces) {

@@ -5,16 +5,13 @@
 #include <span>
 
 #include "core/tile.h"
+#include "cull/kernels.h"
 #include "render/job.h"
 #include "render/worker.h"
+#include "scene/cluster_range.h"
 #include "scene/snapshot.h"
 
 namespace tessera {
-
-// Some of one instance's clusters.
-struct ClusterRange {
-  int instance, begin, end;
-};
 
 struct TileTask {
   int index;  // row by row
@@ -36,11 +33,14 @@ struct PlainHit {
 };
 
 struct Tasks {
-  // Culls clusters, and sets up and bins their triangles.
+  CullKernels cull;
+
+  // Sets up and bins the triangles of some clusters.
   void (*bin_clusters)(const Snapshot& snapshot, const ClusterRange& range, Worker& worker);
 
-  // Takes a tile from its bins, or from nothing, to finished pixels.
-  void (*draw_tile)(const FrameJob& job, const TileTask& task, Worker& worker);
+  // Takes a tile from its bins, or from nothing, to finished pixels. Gives false, and shades nothing, if a suspect
+  // shows in it.
+  bool (*draw_tile)(const FrameJob& job, const TileTask& task, Worker& worker);
 
   // The distance is a depth.
   PlainHit (*pick)(const Snapshot& snapshot, const TracedScene& scene, Point pixel);

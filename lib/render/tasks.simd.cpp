@@ -5,7 +5,8 @@
 
 #include "core/bits.h"
 #include "core/stopwatch.h"
-#include "cull/clusters.simd.h"
+#include "cull/kernels.simd.h"
+#include "cull/patches.simd.h"
 #include "post/encode.simd.h"
 #include "raster/rasterize.simd.h"
 #include "raster/setup.simd.h"
@@ -23,20 +24,21 @@ void bin_clusters(const Snapshot& snapshot, const ClusterRange& range, Worker& w
   const Draw& draw = snapshot.draws[range.instance];
   const std::vector<Cluster>& clusters = draw.mesh->clusters();
   const ClusterShapes& shapes = draw.mesh->shapes();
-  const Frustum frustum(snapshot.view, draw.to_clip);
+
   TriangleSetup setup(snapshot, range.instance, worker.bins);
 
-  for (int first = range.begin; first < range.end; first += lanes) {
-    const Mask in_view = first_lanes(range.end - first) & clusters_in_view(shapes, first, frustum, draw.eye);
-    for (const int lane : SetBits(to_bits(in_view))) {
+  for (int first = range.first; const unsigned chosen : range.chosen) {
+    for (const int lane : SetBits(chosen)) {
       setup.add(clusters[first + lane], shapes.positions[first + lane]);
       worker.stats.triangles_drawn += clusters[first + lane].triangle_count;
     }
+    first += children;
   }
   worker.stats.triangles_binned += setup.finish();
 }
 
 void write_depth(const View& view, const VisibilityTile& visibility, const Film& film) {
+  if (visibility.drawn_blocks == 0) return fill_no_depth(film, visibility.corner, tile_size);
   for (int block = 0; block < children; ++block) {
     if ((visibility.drawn_blocks >> block & 1) == 0) {
       fill_no_depth(film, child_corner(visibility.corner, block, block_size), block_size);
@@ -46,42 +48,72 @@ void write_depth(const View& view, const VisibilityTile& visibility, const Film&
   }
 }
 
-// Fills the worker's visibility tile, by the frame's mode.
-void find_visible(const FrameJob& job, std::span<const DrawOrder::Item> entries, int samples, Worker& worker,
-                  Stopwatch& watch) {
-  if (job.mode == Mode::ray) {
-    trace_tile(job, samples, worker);
-    worker.stats.ms.trace += watch.lap();
-  } else {
-    rasterize(job.snapshot, entries, samples, solid_pixels, worker.visibility);
-    worker.stats.ms.raster += watch.lap();
+// Finds what is visible in one tile, by the frame's mode, as often as its pictures need it.
+class TileSight {
+ public:
+  TileSight(const FrameJob& job, const TileTask& task, Worker& worker, Stopwatch& watch)
+      : job_(job), entries_(worker.order.sort(job.bins, task.index)), worker_(worker), watch_(watch) {
+    worker.visibility.corner = task.corner;
   }
-}
 
-void draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, Stopwatch& watch) {
+  // Fills the worker's visibility tile.
+  void find(int samples) {
+    Timings& ms = worker_.stats.ms;
+    if (job_.mode == Mode::ray) {
+      trace_tile(job_, samples, worker_);
+      ms.trace += watch_.lap();
+      return;
+    }
+    rasterize(job_.snapshot, entries_, samples, solid_pixels, worker_.visibility);
+    ms.raster += watch_.lap();
+    if (job_.depth == nullptr) return;
+    (samples == 1 ? measure_patches<1> : measure_patches<max_samples>)(worker_.visibility, job_.snapshot.view.size,
+                                                                       measured_, *job_.depth);
+    measured_ = true;
+    ms.cull += watch_.lap();
+  }
+
+  // Whether nothing that was left out can show at any sample found so far.
+  [[nodiscard]] bool is_final() const {
+    const bool shows = job_.suspects != nullptr && job_.suspects->show_in(worker_.visibility.corner, *job_.depth);
+    worker_.stats.ms.cull += watch_.lap();
+    return !shows;
+  }
+
+ private:
+  const FrameJob& job_;
+  std::span<const DrawOrder::Item> entries_;
+  Worker& worker_;
+  Stopwatch& watch_;
+  bool measured_ = false;
+};
+
+bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, Stopwatch& watch) {
   const View& view = job.snapshot.view;
   const Film& film = job.film;
-  const auto entries = worker.order.sort(job.bins, task.index);
-  if (entries.empty() && job.mode != Mode::ray) {
-    fill_background(film, task.corner, tile_size);
-    fill_no_depth(film, task.corner, tile_size);
-    return;
-  }
+  const bool sparse_pixels = job.mode == Mode::ray && job.plan != nullptr;
+  TileSight sight(job, task, worker, watch);
 
-  worker.visibility.corner = task.corner;
-  bool has_centers = false;
-  if (job.mode == Mode::ray && job.plan != nullptr) {
-    sample_tile(job, task.corner, worker, watch);
-  } else if (film.wants_color()) {
-    find_visible(job, entries, view.samples, worker, watch);
-    (job.plan != nullptr ? shade_tile_with_sparse_light : shade_tile)(job, worker, watch);
-    has_centers = view.samples == 1;
-  }
-
-  if (film.targets.depth.empty()) return;
   // Depth is taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
-  if (!has_centers) find_visible(job, entries, 1, worker, watch);
-  write_depth(view, worker.visibility, film);
+  const bool wants_depth = !film.targets.depth.empty();
+  if (wants_depth) {
+    sight.find(1);
+    write_depth(view, worker.visibility, film);
+    worker.stats.ms.encode += watch.lap();
+  }
+  if (sparse_pixels) {
+    sample_tile(job, task.corner, worker, watch);
+    return true;
+  }
+  if (!wants_depth || view.samples > 1) sight.find(view.samples);
+  if (!sight.is_final()) return false;
+
+  if (worker.visibility.drawn_blocks == 0) {
+    fill_background(film, task.corner, tile_size);
+  } else if (film.wants_color()) {
+    (job.plan != nullptr ? shade_tile_with_sparse_light : shade_tile)(job, worker, watch);
+  }
+  return true;
 }
 
 void report_sampling(const FrameJob& job, Point corner, Worker& worker) {
@@ -93,19 +125,20 @@ void report_sampling(const FrameJob& job, Point corner, Worker& worker) {
   }
 }
 
-void draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
+bool draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
   std::optional<FlushToZero> flush;
   if (job.traced.handle != nullptr) flush.emplace();
   Stopwatch watch(task.timed);
   worker.interpolated = {};
-  draw_pictures(job, task, worker, watch);
+  if (!draw_pictures(job, task, worker, watch)) return false;
   if (job.plan != nullptr || !job.film.targets.sampled.empty()) report_sampling(job, task.corner, worker);
   worker.stats.ms.encode += watch.lap();
+  return true;
 }
 
 }  // namespace
 
 extern const Tasks tasks;
-const Tasks tasks{bin_clusters, draw_tile, pick, intersect, occlude};
+const Tasks tasks{cull_kernels, bin_clusters, draw_tile, pick, intersect, occlude};
 
 TESSERA_SIMD_END

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstddef>
@@ -27,6 +28,11 @@ inline std::uint64_t new_stamp() {
   return ++last;
 }
 
+// What a reader of `Slots::changes` has seen so far.
+struct SeenEdits {
+  std::vector<std::uint64_t> pages, slots;
+};
+
 // Values named by handles. Copies of the table share its pages until one of them writes.
 template <class Id, class Value>
 class Slots {
@@ -34,7 +40,10 @@ class Slots {
   explicit Slots(const char* kind) : kind_(kind) {}
 
   Id add(Value value) {
-    if (first_free_ == no_slot && end_ == pages_.size() * page_size) pages_.push_back(std::make_shared<Page>());
+    if (first_free_ == no_slot && end_ == pages_.size() * page_size) {
+      pages_.push_back(std::make_shared<Page>());
+      page_edits_.push_back(0);
+    }
     const std::uint32_t index = first_free_ == no_slot ? end_ : first_free_;
     Slot& slot = writable(index);
     end_ += index == end_ ? 1 : 0;
@@ -56,7 +65,7 @@ class Slots {
 
   // Counts users in or out. A handle that names nothing has none.
   void count_users(Id id, int change) {
-    if (id) writable(checked(id)).users += change;
+    if (id) unshare(pages_[checked(id) / page_size]).slots[checked(id) % page_size].users += change;
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -79,6 +88,23 @@ class Slots {
     return all;
   }
 
+  // The slots that differ from those of the table that `seen` last looked at, which may be any other. Some may lie
+  // beyond `end()`. It looks only into pages that have changed.
+  [[nodiscard]] std::vector<std::uint32_t> changes(SeenEdits& seen) const {
+    std::vector<std::uint32_t> changed;
+    seen.pages.resize(std::max(seen.pages.size(), pages_.size()));
+    seen.slots.resize(seen.pages.size() * page_size);
+    for (std::size_t page = 0; page < seen.pages.size(); ++page) {
+      const std::uint64_t page_edit = page < pages_.size() ? page_edits_[page] : 0;
+      if (std::exchange(seen.pages[page], page_edit) == page_edit) continue;
+      for (std::size_t i = 0, index = page * page_size; i < page_size; ++i, ++index) {
+        const std::uint64_t edit = page < pages_.size() ? pages_[page]->edits[i] : 0;
+        if (std::exchange(seen.slots[index], edit) != edit) changed.push_back(index);
+      }
+    }
+    return changed;
+  }
+
  private:
   // Larger pages make a copy of the table cheaper, and the first change after it dearer.
   static constexpr std::size_t page_size = 64;
@@ -90,12 +116,19 @@ class Slots {
     int users = 0;
     std::uint32_t next_free = no_slot;
   };
-  using Page = std::array<Slot, page_size>;
+  struct Page {
+    std::array<Slot, page_size> slots;
+    std::array<std::uint64_t, page_size> edits{};  // a stamp for the last change of each
+  };
 
   [[nodiscard]] const Slot& readable(std::size_t index) const {
-    return (*pages_[index / page_size])[index % page_size];
+    return pages_[index / page_size]->slots[index % page_size];
   }
-  Slot& writable(std::size_t index) { return unshare(pages_[index / page_size])[index % page_size]; }
+  Slot& writable(std::size_t index) {
+    Page& page = unshare(pages_[index / page_size]);
+    page_edits_[index / page_size] = page.edits[index % page_size] = new_stamp();
+    return page.slots[index % page_size];
+  }
 
   [[nodiscard]] std::uint32_t checked(Id id) const {
     const std::uint32_t index = detail::Access::slot(id);
@@ -107,6 +140,7 @@ class Slots {
 
   const char* kind_;
   std::vector<std::shared_ptr<Page>> pages_;
+  std::vector<std::uint64_t> page_edits_;
   std::uint32_t end_ = 0, first_free_ = no_slot;
   std::size_t size_ = 0;
 };

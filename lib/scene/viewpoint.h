@@ -19,6 +19,11 @@ class Viewpoint {
   [[nodiscard]] Matrix<4> to_clip(const Transform& placement) const;
   [[nodiscard]] Draw draw(const MeshData& mesh, const MaterialData& material, const Transform& placement) const;
 
+  [[nodiscard]] Vec3 eye() const { return camera_.pose().translation(); }
+
+  // From the snapshot's world to the scene.
+  [[nodiscard]] Transform from_eye() const { return Transform(Eigen::Translation3d(eye())); }
+
   // A point of the scene, in the snapshot's world.
   [[nodiscard]] Xyz locate(const Vec3& point) const;
 

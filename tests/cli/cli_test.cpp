@@ -95,6 +95,12 @@ TEST_CASE_FIXTURE(Command, "a camera path gives numbered files") {
   CHECK(contains(folder.read("linear.npy"), "'<f4', 'fortran_order': False, 'shape': (2, 3, 4)"));
 }
 
+TEST_CASE_FIXTURE(Command, "the warped depth is black in a first frame, and shows the model in the next") {
+  REQUIRE(run("render model.glb --camera-path walk.txt --size 64x64 --occlusion warp --warped-depth w%d.png") == 0);
+  CHECK(read_png(folder / "w0.png")(32, 32).r == 0);
+  CHECK(read_png(folder / "w1.png")(32, 32).r > 250);
+}
+
 TEST_CASE_FIXTURE(Command, "bench prints a frame for each pose") {
   REQUIRE(run("bench model.glb --camera-path walk.txt --size 64x64 --shading none") == 0);
   const Json frames = Json::parse(out)["frames"];

@@ -13,8 +13,8 @@ TEST_CASE("instances outside the view are culled, and hidden ones count nowhere"
   Camera camera = ahead();
   camera.set_clip(1, 20);
   const Stats stats = renderers()[0].render(scene, camera, plain_settings({32, 32})).stats;
-  CHECK(stats.instances_drawn == 1);
-  CHECK(stats.instances_culled == 4);
+  CHECK(stats.instances.drawn == 1);
+  CHECK(stats.instances.outside == 4);
   CHECK(stats.triangles_drawn == 2);
   CHECK(stats.triangles_culled == 8);
 }
@@ -25,7 +25,7 @@ TEST_CASE("clusters that face away or lie outside the view are culled") {
   const auto share_drawn = [&](Renderer& renderer, bool double_sided, double fov) {
     Scene scene;
     scene.set_transform(add_triangles(scene, triangles, {.double_sided = double_sided}), moved({0, 0, -4}));
-    const Stats stats = renderer.render(scene, ahead(fov), plain_settings({64, 64})).stats;
+    const Stats stats = renderer.render(scene, ahead(fov), {.size = {64, 64}, .occlusion = Occlusion::off}).stats;
     CHECK(stats.triangles_drawn + stats.triangles_culled == triangles.size());
     return static_cast<double>(stats.triangles_drawn) / static_cast<double>(triangles.size());
   };

@@ -12,7 +12,7 @@ bool same_pictures(const Frame& a, const Frame& b) {
   return a.color == b.color && a.linear == b.linear && a.depth == b.depth;
 }
 
-TEST_CASE("the thread count and earlier frames change no pixel and no count") {
+TEST_CASE("the thread count and earlier frames change no pixel") {
   const Scene scene = mixed_scene(1);
   FOR_EACH_WIDTH {
     MESSAGE("instruction set: ", name_of(renderer), ", threads: ", renderer.threads());
@@ -24,7 +24,6 @@ TEST_CASE("the thread count and earlier frames change no pixel and no count") {
       CHECK(same_pictures(alone, shared));
       CHECK(alone.stats.samples_shaded > 5000);
       CHECK(alone.stats.samples_shaded == shared.stats.samples_shaded);
-      CHECK(alone.stats.triangles_binned == shared.stats.triangles_binned);
     }
   }
 }

@@ -1,0 +1,27 @@
+#include "cull/boxes.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "scene/snapshot.h"
+
+namespace tessera {
+
+BoxBatch::BoxBatch(const Box& whole, const Matrix<4>& to_clip) {
+  Xyz reach;
+  for (int axis = 0; axis < 3; ++axis)
+    reach[axis] = whole.half_size[axis] * std::hypot(to_clip[clip_x][axis], to_clip[clip_y][axis]);
+  const auto longest = std::ranges::max_element(reach) - reach.begin();
+  for (int i = 0; i < children; ++i) {
+    Box part = whole;
+    for (int axis = 0, rest = i; axis < 3; ++axis) {
+      const int parts = axis == longest ? 4 : 2;
+      part.half_size[axis] /= static_cast<float>(parts);
+      part.center[axis] += part.half_size[axis] * static_cast<float>(2 * (rest % parts) + 1 - parts);
+      rest /= parts;
+    }
+    set(i, part);
+  }
+}
+
+}  // namespace tessera

@@ -1,0 +1,90 @@
+#include <cmath>
+#include <limits>
+
+#include "core/math.simd.h"
+#include "cull/kernels.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+TESSERA_INLINE Xyzw magnitudes(const Xyzw& row) {
+  return {std::abs(row[0]), std::abs(row[1]), std::abs(row[2]), std::abs(row[3])};
+}
+
+// One coordinate of clip space over a box.
+struct Span {
+  TESSERA_INLINE Span(const Xyzw& row, const Float3& center, const Float3& half_size)
+      : middle(row_times_point(row, center)),
+        steps(half_size * broadcast({row[0], row[1], row[2]})),
+        error(2e-6f * row_times_point(magnitudes(row), abs(center) + half_size)) {}
+
+  [[nodiscard]] TESSERA_INLINE Float at(int corner) const {
+    return middle + ((corner & 1) != 0 ? steps.x : -steps.x) + ((corner & 2) != 0 ? steps.y : -steps.y) +
+           ((corner & 4) != 0 ? steps.z : -steps.z);
+  }
+  [[nodiscard]] TESSERA_INLINE Float least() const { return middle - dot(abs(steps), splat(1.0f)) - error; }
+
+  Float middle;
+  Float3 steps;
+  Float error;  // more than the rounding here and in triangle set-up together
+};
+
+// From `low` to `high` pixels off the frame's centre, cut to the frame. Lanes that are not `known` get all of it.
+TESSERA_INLINE void store_extent(Float low, Float high, int size, Mask known, int* first, int* last) {
+  const auto end = static_cast<float>(size);
+  store(select(known, truncate(clamp(low + 0.5f * end, 0.0f, end)), 0), first);
+  store(select(known, truncate(clamp(high + (0.5f * end + 1), 0.0f, end)), size) - 1, last);
+}
+
+}  // namespace
+
+unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum) {
+  unsigned inside = 0;
+  for (int first = 0; first < children; first += lanes) {
+    const Float3 center = load(boxes.center, first), half_size = load(boxes.half_size, first);
+    Mask outside = half_size.x < 0.0f;
+    for (const Xyzw& plane : frustum.planes)
+      outside |= row_times_point(plane, center) + row_times_direction(magnitudes(plane), half_size) < 0.0f;
+    inside |= to_bits(~outside) << first;
+  }
+  return inside;
+}
+
+unsigned clusters_facing(const ClusterShapes& shapes, int first, const Xyzw& eye) {
+  unsigned facing = 0;
+  for (int at = first; at < first + children; at += lanes) {
+    // A cluster faces away if even the normal that turns most towards the eye does, by more than the cluster's radius.
+    const Float3 from_eye = load(shapes.center, at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
+    const Float3 axis = load(shapes.cone_axis, at), aside = cross(from_eye, axis),
+                 half_size = load(shapes.half_size, at);
+    const Float cosine = load(&shapes.cone_cosine[at]);
+    const Float least = dot(from_eye, axis) * cosine - sqrt(dot(aside, aside) * (1.0f - cosine * cosine));
+    facing |= to_bits(~(least > sqrt(dot(half_size, half_size)) * eye[3])) << (at - first);
+  }
+  return facing;
+}
+
+void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen) {
+  constexpr float endless = std::numeric_limits<float>::infinity();
+  for (int first = 0; first < children; first += lanes) {
+    const Float3 center = load(boxes.center, first), half_size = load(boxes.half_size, first);
+    const Span x(to_clip[clip_x], center, half_size), y(to_clip[clip_y], center, half_size);
+    const Span w(to_clip[clip_w], center, half_size), depth(to_clip[clip_depth], center, half_size);
+    Float left = endless, top = endless, right = -endless, bottom = -endless;
+#pragma GCC unroll 8
+    for (int corner = 0; corner < 8; ++corner) {
+      const Float inverse_w = 1.0f / w.at(corner), across = x.at(corner) * inverse_w, down = y.at(corner) * inverse_w;
+      left = min(left, across), right = max(right, across), top = min(top, down), bottom = max(bottom, down);
+    }
+
+    // A box that reaches the near plane may cover anything. The half pixel is for the snapping of corners.
+    const Float margin =
+        0.5f + (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.least();
+    const Mask known = (depth.least() > view.near_depth) & is_finite(margin);
+    store_extent(left - margin, right + margin, view.size.width, known, &screen.left[first], &screen.right[first]);
+    store_extent(top - margin, bottom + margin, view.size.height, known, &screen.top[first], &screen.bottom[first]);
+    store(select(known, view.perspective ? 1.0f / depth.least() : -depth.least(), endless), &screen.nearest[first]);
+  }
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "cull/kernels.h"
+
+namespace tessera {
+
+// Moves a frame's depth to where it will be in the next. Use it inside an arena.
+class DepthWarp {
+ public:
+  explicit DepthWarp(const CullKernels& kernels) : kernels_(kernels) {}
+
+  // Says which share of the patches no sample lands on.
+  float run(const MotionSources& sources);
+
+  [[nodiscard]] const DepthGrid& warped() const { return warped_; }
+
+ private:
+  const CullKernels& kernels_;
+  std::vector<MovedSample> moved_;
+  MotionBounds bounds_;
+  DepthGrid warped_;
+};
+
+}  // namespace tessera

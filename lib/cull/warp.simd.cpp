@@ -1,0 +1,129 @@
+// Backward warping: each target finds the sources that land on it, so no two lanes ever write to one place.
+#include <algorithm>
+#include <bit>
+
+#include "core/tile.simd.h"
+#include "cull/kernels.simd.h"
+#include "scene/rays.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+// Fixed-point iteration settles in one step where motion is even, and in a few where it is not.
+constexpr int iterations = 3;
+
+// A source counts for targets within this many patches. Above 0.5, it closes the cracks in a surface that comes nearer,
+// and widens occluders a little.
+constexpr float splat_radius = 1;
+
+// Where the bound on motion is narrower than this many patches, there is only one source to find.
+constexpr float even_motion = 2;
+
+// The search for the sources of a vector of targets.
+class SourceSearch {
+ public:
+  TESSERA_INLINE SourceSearch(const MovedSample* moved, Size size, Int x, Int y)
+      : moved_(moved), size_(size), x_(to_float(x)), y_(to_float(y)) {}
+
+  // From the middle of the range of motion, and from its corners unless it is narrow.
+  TESSERA_INLINE void search(const MotionRange& range) {
+    const auto [left, top, right, bottom] = range;
+    iterate((left + right) / 2, (top + bottom) / 2);
+    if (std::max(right - left, bottom - top) < even_motion) return;
+    for (int corner = 0; corner < 4; ++corner) iterate((corner & 1) != 0 ? right : left, corner < 2 ? top : bottom);
+  }
+
+  // The nearest source wins. Where none lands, something has been uncovered, and the search has swung between the
+  // surfaces on either side of the hole: it gets the farthest.
+  [[nodiscard]] TESSERA_INLINE Float nearness() const { return select(landed, nearest_, farthest_); }
+
+  Mask landed = first_lanes(0);
+
+ private:
+  TESSERA_INLINE void iterate(float guess_x, float guess_y) {
+    Quad sample{guess_x, guess_y, 0.0f, 0.0f};
+    Float source_x, source_y;
+    Mask in_grid;
+    for (int i = 0; i < iterations; ++i) {
+      const Float x = floor(x_ - sample.x + 0.5f), y = floor(y_ - sample.y + 0.5f);
+      source_x = clamp(x, 0.0f, static_cast<float>(size_.width - 1));
+      source_y = clamp(y, 0.0f, static_cast<float>(size_.height - 1));
+      in_grid = (x == source_x) & (y == source_y);
+      sample = gather(moved_, Offsets((truncate(source_y) * size_.width + truncate(source_x)) << 2));
+      farthest_ = min(farthest_, sample.z);
+    }
+    farthest_ = select(in_grid, farthest_, open_patch);
+    const Mask lands = max(abs(source_x + sample.x - x_), abs(source_y + sample.y - y_)) <= splat_radius;
+    nearest_ = select(lands, max(nearest_, sample.z), nearest_);
+    landed |= lands;
+  }
+
+  const MovedSample* moved_;
+  Size size_;
+  Float x_, y_;
+  Float nearest_ = open_patch, farthest_ = -open_patch;
+};
+
+}  // namespace
+
+void move_row(const MotionSources& sources, int row, MovedSample* moved) {
+  const auto& [grid, past, present, moves] = sources;
+  const float limit = static_cast<float>(std::max(grid.size.width, grid.size.height));
+  for (int column = 0; column < grid.size.width; column += lanes) {
+    const int at = row * grid.size.width + column;
+    const Float x = (to_float(lane_index() + column) + 0.5f) * float{patch_size},
+                y = (static_cast<float>(row) + 0.5f) * patch_size;
+    const Rays rays = camera_rays(past, x, y);
+
+    // In homogeneous coordinates, so that an open patch moves as a point at infinity.
+    const Mask open = load(&grid.nearness[at]) == open_patch;
+    const Float nearness = select(open, 0.0f, load(&grid.nearness[at])), weight = past.perspective ? nearness : 1.0f;
+    const Float3 point = past.perspective ? rays.direction : rays.origin - rays.direction * nearness;
+
+    const Int followed = load(&grid.instance[at]), move = max(followed, 0);
+    std::array<Float, 4> clip{0.0f, 0.0f, 0.0f, 0.0f};
+    for (std::uint32_t pending = to_bits(first_lanes(grid.size.width - column)); pending != 0;) {
+      const int which = spill(move)[std::countr_zero(pending)];
+      for (int i = 0; i < 4; ++i)
+        clip[i] =
+            select(move == which, row_times_direction(moves[which][i], point) + weight * moves[which][i][3], clip[i]);
+      pending &= ~to_bits(move == which);
+    }
+
+    const Mask ahead = clip[clip_w] > 0.0f;
+    const Float dx = clip[clip_x] / clip[clip_w] + 0.5f * static_cast<float>(present.size.width) - x;
+    const Float dy = clip[clip_y] / clip[clip_w] + 0.5f * static_cast<float>(present.size.height) - y;
+    const Float arriving = present.perspective ? weight / clip[clip_depth] : -clip[clip_depth] / weight;
+    const Mask hides = (clip[clip_depth] > weight * present.near_depth) & ~open & (followed != MotionSources::gone) &
+                       is_finite(arriving);
+    store(Quad{select(ahead, clamp(dx * (1.0f / patch_size), -limit, limit), limit),
+               select(ahead, clamp(dy * (1.0f / patch_size), -limit, limit), limit),
+               select(hides, arriving, open_patch), 0.0f},
+          &moved[column].dx);
+  }
+}
+
+int warp_row(const MovedSample* moved, const MotionBounds& bounds, int row, DepthGrid& warped) {
+  constexpr int square = MotionBounds::square;
+  const Size size = warped.size;
+  int holes = 0;
+  for (Point corner{0, row * square}; corner.x < size.width; corner.x += square) {
+    MotionRange range{};
+    const bool reached = bounds.towards(corner, range);
+    Aligned<float, children> nearness;
+    for (int first = 0; first < children; first += lanes) {
+      const Int x = child_columns(first) + corner.x, y = child_rows(first) + corner.y;
+      SourceSearch sources(moved, size, x, y);
+      if (reached) sources.search(range);
+      store(reached ? sources.nearness() : open_patch, &nearness[first]);
+      holes += count(~sources.landed & (x < size.width) & (y < size.height));
+    }
+    for (int y = 0; y < std::min(square, size.height - corner.y); ++y) {
+      std::copy_n(&nearness[std::size_t{square} * y], std::min(square, size.width - corner.x),
+                  &warped.nearness[(corner.y + y) * size.width + corner.x]);
+    }
+  }
+  return holes;
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace tessera {
+
+// Some of 64 consecutive clusters of one instance. Fewer would balance the threads better, but leave more packets half
+// empty.
+struct ClusterRange {
+  static constexpr int length = 64, groups = length / 16;
+
+  int instance;                              // index into `Snapshot::draws`
+  int first;                                 // a multiple of the length
+  std::array<std::uint16_t, groups> chosen;  // a bit for each
+};
+
+}  // namespace tessera
