@@ -5,14 +5,13 @@
 
 #include "core/bits.h"
 #include "core/math.simd.h"
+#include "core/pixel_set.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
 
 // A plane before its transposition: [block][pixel].
 using Rows = std::array<Aligned<float, block_pixels>, children>;
-
-constexpr int wave_words = sizeof(Wave) / sizeof(float);
 
 TESSERA_INLINE void to_plane(const void* first_row, int stride, void* plane) {
   transpose(first_row, stride, children, block_pixels, plane, children);
@@ -80,8 +79,9 @@ bool SparseLight::choose() {
 void SparseLight::take_arrivals() {
   for (int block = 0; block < children; ++block) {
     const Arrivals& arrivals = waves_[block].arrivals;
-    for (const int pixel : PixelsOf(chosen_[block])) {
-      for (int c = 0; c < channels_; ++c) tile_.values[c][pixel][block] = arrivals[c][pixel];
+    const PixelsOf pixels(chosen_[block]);
+    for (int c = 0; c < channels_; ++c) {
+      for (const int pixel : pixels) tile_.values[c][pixel][block] = arrivals[c][pixel];
     }
   }
 }

@@ -112,6 +112,11 @@ TESSERA_INLINE void store(Mask where, const Float3& value, std::array<Array, Cou
 }
 
 template <class Array>
+TESSERA_INLINE Float3 gather(const std::array<Array, 3>& from, Int words) {
+  return {gather(from[0].data(), words), gather(from[1].data(), words), gather(from[2].data(), words)};
+}
+
+template <class Array>
 TESSERA_INLINE void store(const Compactor& chosen, const Float3& value, std::array<Array, 3>& to, int at) {
   chosen(value.x, &to[0][at]);
   chosen(value.y, &to[1][at]);

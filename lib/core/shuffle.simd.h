@@ -71,6 +71,9 @@ TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
 
 TESSERA_INLINE Quad gather(const void* base, const Offsets& offsets) { return gather(base, offsets.at.data()); }
 
+// One word from each lane's own place.
+TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherIndex(FloatTag{}, base, words.raw); }
+
 // The same quad in every lane.
 TESSERA_INLINE Quad broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }
 

@@ -1,7 +1,6 @@
 // A batch on its way through the shader, with all that rays need in order to leave its surfaces and come back.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -53,7 +52,9 @@ using Arrivals = std::array<PerSample<float>, 6>;
 // Some of a batch's samples: 16 bits for each 16 of them.
 struct SampleSet {
   [[nodiscard]] bool empty() const {
-    return std::ranges::all_of(bits, [](std::uint16_t group) { return group == 0; });
+    unsigned any = 0;
+    for (const std::uint16_t group : bits) any |= group;
+    return any == 0;
   }
   // The bits from sample `at` to the end of its group.
   [[nodiscard]] unsigned from(int at) const { return bits[at / children] >> (at % children); }
@@ -77,5 +78,8 @@ struct Wave {
   Lobes lobes;
   Arrivals arrivals;
 };
+
+// From a value of one wave to the same value of the next in an array.
+constexpr int wave_words = sizeof(Wave) / sizeof(float);
 
 }  // namespace tessera

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
 
 #include "adapt/sampler.simd.h"
@@ -28,51 +27,55 @@ class ShadowRays {
 
   // A vector that is well filled is a packet as it is. The rays of the others wait until they fill one together.
   void trace() {
-    for (int number = 0; Wave & wave : waves_) {
-      for (int at = 0; at < wave.batch.count; at += lanes) {
-        if (!wave.chosen.has_any(at, lanes)) continue;
-        const Mask chosen = from_bits(wave.chosen.from(at));
-        const Float3 origin = shadow_origin(light_, wave.contacts, at);
-        if (count(chosen) >= well_filled) {
-          store(chosen, shine(origin, chosen), wave.arrivals, at);
-        } else {
-          enqueue(chosen, origin, number * batch_capacity + at);
-        }
-      }
-      ++number;
+    for (int first_word = 0; Wave & wave : waves_) {
+      if (!wave.chosen.empty()) trace_wave(wave, first_word);
+      first_word += wave_words;
     }
-    if (waiting_ > 0) trace_waiting();
+    if (waiting_ > 0) trace_waiting(0, waiting_);
+    waiting_ = 0;
   }
 
  private:
   // Fewer would keep more packets within one cell, but leave more lanes idle.
   static constexpr int well_filled = divide_up(3 * lanes, 4);
 
-  TESSERA_INLINE Float3 shine(const Float3& origin, Mask active) {
+  TESSERA_INLINE Float3 shine(const Float3& position, const Float3& face, Float bulge, Mask active) {
     stats_.rays += count(active);
-    return transmittance(scene_, segments_to(light_, origin, active), FineSieve());
+    return transmittance(scene_, segments_to(light_, shadow_origin(light_, position, face, bulge), active),
+                         FineSieve());
   }
 
-  TESSERA_INLINE void enqueue(Mask chosen, const Float3& origin, int first_sample) {
-    const Compactor append(chosen);
-    store(append, origin, origins_, waiting_);
-    append(lane_index() + first_sample, &samples_[waiting_]);
-    waiting_ += count(chosen);
-    if (waiting_ >= lanes) trace_waiting();
-  }
-
-  void trace_waiting() {
-    const int taken = std::min(waiting_, lanes);
-    std::array<std::array<float, lanes>, 3> shares;
-    store(shine(load(origins_, 0), first_lanes(taken)), shares, 0);
-    for (int lane = 0; lane < taken; ++lane) {
-      const unsigned sample = samples_[lane];
-      for (int c = 0; c < channels(); ++c)
-        waves_[sample / batch_capacity].arrivals[c][sample % batch_capacity] = shares[c][lane];
+  void trace_wave(Wave& wave, int first_word) {
+    const Contacts& contacts = wave.contacts;
+    int waiting = waiting_;
+    for (int at = 0; at < wave.batch.count; at += lanes) {
+      const Mask chosen = from_bits(wave.chosen.from(at));
+      if (count(chosen) >= well_filled) {
+        store(chosen, shine(load(contacts.position, at), load(contacts.face, at), load(&contacts.bulge[at]), chosen),
+              wave.arrivals, at);
+      } else {
+        Compactor{chosen}(lane_index() + (first_word + at), &samples_[waiting]);
+        waiting += count(chosen);
+      }
     }
-    store(load(origins_, lanes), origins_, 0);
-    store(load(&samples_[lanes]), samples_.data());
-    waiting_ -= taken;
+    int done = 0;
+    for (; done + lanes <= waiting; done += lanes) trace_waiting(done, lanes);
+    store(load(&samples_[done]), samples_.data());
+    waiting_ = waiting - done;
+  }
+
+  void trace_waiting(int first, int size) {
+    const Mask active = first_lanes(size);
+    const Int samples = select(active, load(&samples_[first]), 0);
+    const Contacts& contacts = waves_[0].contacts;
+    std::array<std::array<float, lanes>, 3> shares;
+    store(shine(gather(contacts.position, samples), gather(contacts.face, samples),
+                gather(contacts.bulge.data(), samples), active),
+          shares, 0);
+    for (int c = 0; c < channels(); ++c) {
+      float* arrivals = waves_[0].arrivals[c].data();
+      for (int lane = 0; lane < size; ++lane) arrivals[samples_[first + lane]] = shares[c][lane];
+    }
   }
 
   const TracedScene& scene_;
@@ -81,8 +84,7 @@ class ShadowRays {
   std::span<Wave> waves_;
   Stats& stats_;
 
-  std::array<Aligned<float, 2 * lanes>, 3> origins_{};
-  Aligned<int, 2 * lanes> samples_{};  // as `Lineage::parent`
+  std::array<int, batch_capacity + 2 * lanes> samples_;  // in words from those of the first wave
   int waiting_ = 0;
 };
 

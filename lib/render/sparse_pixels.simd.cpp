@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "adapt/sampler.simd.h"
+#include "core/pixel_set.simd.h"
 #include "core/tile.simd.h"
 #include "post/encode.simd.h"
 #include "render/shading.simd.h"

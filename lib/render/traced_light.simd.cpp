@@ -84,7 +84,7 @@ class BouncedRays {
 };
 
 template <class Kind>
-void add_kind(Kind kind, std::span<Wave> waves, SparseLight* sparse) {
+void add_kind(Kind&& kind, std::span<Wave> waves, SparseLight* sparse) {
   bool wanted = false;
   for (Wave& wave : waves) {
     kind.want(wave);

@@ -41,11 +41,11 @@ TESSERA_INLINE Segments segments_to(const Lamp& lamp, const Float3& origin, Mask
 // Where rays to the light start. Near the edge of the light, the facets of a smooth shape would shade each other in
 // steps, so there they start from the shape that the normals describe.
 template <class Light>
-TESSERA_INLINE Float3 shadow_origin(const Light& light, const Contacts& contacts, int at) {
+TESSERA_INLINE Float3 shadow_origin(const Light& light, const Float3& position, const Float3& face, Float bulge) {
   constexpr float grazing = 0.1f;  // a cosine: more smooths coarser meshes, and moves more of other things' shadows
-  const Float3 position = load(contacts.position, at), face = load(contacts.face, at);
+
   const Float height = dot(face, incidence(light, position).to_light);
-  return position + face * (load(&contacts.bulge[at]) * saturate(1.0f - height * (1 / grazing)));
+  return position + face * (bulge * saturate(1.0f - height * (1 / grazing)));
 }
 
 // `channels` of the arrivals are filled: 3, or 1 for all three.

@@ -152,12 +152,12 @@ TEST_CASE("an occluded thing still shows in a mirror") {
   add_square(scene, {}, placed({-2, 0, -2}, {2, 3, 1}));
   add_cube(scene, {.base_color = {1, 0, 0}, .unlit = true}, placed({-2, 0, -6}, {0.5, 0.5, 0.5}));
   add_cube(scene, {.metallic = 1, .roughness = 0}, placed({2, 0, -5}, {1, 5, 4}));
-  const Settings settings{.size = {90, 90}, .mode = Mode::hybrid, .occlusion = Occlusion::last_visible};
+  const Settings settings{.size = {180, 180}, .mode = Mode::hybrid, .occlusion = Occlusion::last_visible};
   Renderer renderer;
   Frame frame = renderer.render(scene, ahead(), settings);
   renderer.render(scene, ahead(), settings, frame);
   CHECK(frame.stats.instances.occluded == 1);
-  CHECK(frame.color(75, 45).r > 2 * frame.color(75, 45).g);  // its image is at x = 4
+  CHECK(frame.color(150, 90).r > 2 * frame.color(150, 90).g);  // its image is at x = 4
 }
 
 TEST_CASE("where little is hidden, culling rests, and later tries again") {
