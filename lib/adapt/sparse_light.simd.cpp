@@ -69,7 +69,7 @@ bool SparseLight::choose() {
     for (int block = 0; block < children; ++block) std::ranges::copy(chosen_[block], waves_[block].chosen.bits.begin());
   } else {
     give_arrivals();
-    choose_further_samples();
+    choose_further_samples(*sampler_);
     sampler_->mark_interpolated(interpolated_);
     sampler_.reset();
   }
@@ -92,11 +92,11 @@ void SparseLight::give_arrivals() {
 }
 
 // The further triangles of a pixel share its interpolated light, if they belong to the same surface.
-void SparseLight::choose_further_samples() {
+void SparseLight::choose_further_samples(const TileSampler& sampler) {
   const View& view = snapshot_.view;
   if (view.samples == 1) return;
   TileSet interpolated{};
-  sampler_->mark_interpolated(interpolated);
+  sampler.mark_interpolated(interpolated);
   const float step = greatest_depth_step(view);
 
   for (int block = 0; block < children; ++block) {

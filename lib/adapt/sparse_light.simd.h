@@ -24,7 +24,7 @@ class SparseLight {
  private:
   void take_arrivals();
   void give_arrivals();
-  void choose_further_samples();
+  void choose_further_samples(const TileSampler& sampler);
 
   const SamplingPlan& plan_;
   const Snapshot& snapshot_;

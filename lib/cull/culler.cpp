@@ -33,7 +33,7 @@ std::span<const ClusterRange> Culler::early(const SceneData& scene, const Viewpo
   const bool automatic = occlusion == Occlusion::on;
   const bool worthwhile = static_cast<double>(tree_.root().triangles) >= least_triangles_per_pixel * pixels_of(view);
   const bool wanted = automatic ? worthwhile : occlusion != Occlusion::off;
-  sifting_ = wanted && !(automatic && rest_ > 0);
+  sifting_ = wanted && (!automatic || rest_ == 0);
   recording_ = sifting_ || (wanted && rest_ == 1);  // so that the next frame has a past
   rest_ = std::max(rest_ - 1, 0);
   warped_ = false;

@@ -9,12 +9,6 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Glass stops these rays.
-class OpaqueSieve : public FineSieve {
- public:
-  [[nodiscard]] Float3 clearness(const Crossing& /*crossing*/) const override { return splat(0.0f); }
-};
-
 TESSERA_INLINE Segments segments_of(std::span<const PlainRay> rays) {
   const int size = static_cast<int>(rays.size());
   const Offsets offsets(min(lane_index(), size - 1) * static_cast<int>(sizeof(PlainRay) / sizeof(float)));
@@ -44,7 +38,7 @@ void intersect(const TracedScene& scene, std::span<const PlainRay> rays, bool bo
   for (std::size_t at = 0; at < rays.size(); at += lanes) {
     const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
     const BackFaces back_faces = both_faces ? BackFaces::all : BackFaces::none;
-    unpack(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, OpaqueSieve()), {hits + at, size});
+    unpack(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, FineSieve()), {hits + at, size});
   }
 }
 
@@ -52,8 +46,7 @@ void occlude(const TracedScene& scene, std::span<const PlainRay> rays, std::uint
   const FlushToZero flush;
   for (std::size_t at = 0; at < rays.size(); at += lanes) {
     const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
-    const unsigned stopped =
-        to_bits(transmittance(scene, segments_of(rays.subspan(at, size)), OpaqueSieve()).x == 0.0f);
+    const unsigned stopped = to_bits(transmittance(scene, segments_of(rays.subspan(at, size)), FineSieve()).x == 0.0f);
     for (std::size_t lane = 0; lane < size; ++lane) occluded[at + lane] = stopped >> lane & 1;
   }
 }

@@ -17,12 +17,12 @@ class ShadowRays {
   static constexpr Quantity quantity = Quantity::visibility;
 
   ShadowRays(const FrameJob& job, const Light& light, std::span<Wave> waves, Stats& stats)
-      : scene_(job.traced), light_(light), exposure_(job.snapshot.effects.exposure), waves_(waves), stats_(stats) {}
+      : scene_(job.traced), light_(light), effects_(job.snapshot.effects), waves_(waves), stats_(stats) {}
 
   // Only glass gives a shadow colour.
-  [[nodiscard]] int channels() const { return scene_.has_glass ? 3 : 1; }
+  [[nodiscard]] int channels() const { return effects_.refraction ? 3 : 1; }
 
-  void want(Wave& wave) const { want_light(light_, exposure_, wave); }
+  void want(Wave& wave) const { want_light(light_, effects_.exposure, wave); }
   void add(Wave& wave) const { add_light(light_, channels(), wave); }
 
   // A vector that is well filled is a packet as it is. The rays of the others wait until they fill one together.
@@ -42,7 +42,7 @@ class ShadowRays {
   TESSERA_INLINE Float3 shine(const Float3& position, const Float3& face, Float bulge, Mask active) {
     stats_.rays += count(active);
     return transmittance(scene_, segments_to(light_, shadow_origin(light_, position, face, bulge), active),
-                         FineSieve());
+                         FineSieve(effects_.refraction));
   }
 
   void trace_wave(Wave& wave, int first_word) {
@@ -80,7 +80,7 @@ class ShadowRays {
 
   const TracedScene& scene_;
   const Light& light_;
-  float exposure_;
+  const Effects& effects_;
   std::span<Wave> waves_;
   Stats& stats_;
 

@@ -40,7 +40,7 @@ Xyz absorption_of(const Material& material) {
 }
 
 // One or three consecutive channels of a texture, and what they mean.
-struct Part {
+struct Channels {
   TextureData texture;
   int uv_set;
   int first, count;
@@ -48,20 +48,20 @@ struct Part {
   bool srgb = false;
 };
 
-bool share_addresses(const Part& a, const Part& b) {
+bool share_addresses(const Channels& a, const Channels& b) {
   return a.uv_set == b.uv_set && a.texture.sampler == b.texture.sampler &&
          a.texture.picture->size == b.texture.picture->size;
 }
 
 // Makes a layer for the first of `parts`, with as many of the others as fit, and removes them.
 // Parts of three come first in the list, and each takes the front of a word. Single ones fill the gaps.
-Layer take_layer(std::vector<Part>& parts) {
-  const Part leader = parts.front();
+Layer take_layer(std::vector<Channels>& parts) {
+  const Channels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
   Layer layer{.stack = nullptr, .uv_set = leader.uv_set};
   layer.channels.fill(channel::unused);
 
-  const auto place = [&](const Part& part) {
+  const auto place = [&](const Channels& part) {
     if (!share_addresses(leader, part)) return false;
     int byte = 0;
     while (byte < 8 && layer.channels[byte] != channel::unused) byte += part.count == 3 ? 4 : 1;
@@ -92,7 +92,7 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   dielectric_specular = static_cast<float>(std::pow((material.ior - 1.0) / (material.ior + 1.0), 2));
   if (has_volume()) absorption = absorption_of(material);
 
-  std::vector<Part> parts;
+  std::vector<Channels> parts;
   const auto add = [&](const Map& map, bool needed, int first, int count, channel::Id meaning, bool srgb = false) {
     if (!map.texture) return;
     const TextureData& data = texture(map.texture);

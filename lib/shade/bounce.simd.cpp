@@ -180,12 +180,12 @@ void add_arrivals(const Snapshot& snapshot, Lobe lobe, Wave& wave) {
 }
 
 void close_refraction(const Snapshot& snapshot, Wave& wave) {
-  if (!snapshot.lighting.sky) return;
   weigh_lobes(Lobe::refraction, wave);
   for (int at = 0; at < wave.batch.count; at += lanes) {
-    const Float sky = sky_radiance(load(&wave.batch.direction[1][at]), 1.0f);
-    add_radiance(from_bits(wave.wanted.from(at)), load(wave.lobes.weight, at) * sky, wave, at);
+    const Float sky = sky_radiance(load(&wave.batch.direction[1][at]), 1.0f) * snapshot.effects.exposure;
+    store(splat(snapshot.lighting.sky ? sky : 1.0f), wave.arrivals, at, snapshot.lighting.sky ? 0 : 3);
   }
+  add_arrivals(snapshot, Lobe::refraction, wave);
 }
 
 TESSERA_SIMD_END

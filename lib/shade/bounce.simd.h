@@ -31,7 +31,7 @@ void deliver(const Wave& child, int count, float exposure, std::span<Wave> paren
 // Adds what has arrived to the radiance.
 void add_arrivals(const Snapshot& snapshot, Lobe lobe, Wave& wave);
 
-// For glass at the last bounce: the environment stands in for what lies behind it.
+// For glass at the last bounce: the environment, or else the background, stands in for what lies behind it.
 void close_refraction(const Snapshot& snapshot, Wave& wave);
 
 TESSERA_SIMD_END

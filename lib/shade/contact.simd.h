@@ -7,7 +7,7 @@
 TESSERA_SIMD_BEGIN
 
 // How far rounding can put a hit from the surface that the tracer holds. It grows with every number on the way there,
-// so it suits any scale and any distance from the origin.
+// the eye's distance from the tracer's origin among them.
 template <class Corners>
 TESSERA_INLINE Float rounding_margin(const Draw& draw, const Hit<Corners>& hit, const Float3& face,
                                      float eye_distance) {

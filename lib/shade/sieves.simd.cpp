@@ -54,6 +54,7 @@ Mask FineSieve::solid(const Crossing& crossing) const {
 
 // A shadow ray is not bent, so a volume absorbs over the thickness that its material states.
 Float3 FineSieve::clearness(const Crossing& crossing) const {
+  if (!glass_is_clear_) return splat(0.0f);
   const MaterialData& data = *crossing.body.material;
   const Material& material = data.material;
   const OneTriangle corners(*crossing.body.mesh, crossing.triangle);

@@ -13,8 +13,13 @@ unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Poin
 // For rays of no width: it reads the finest level of each texture.
 class FineSieve : public Sieve {
  public:
+  explicit FineSieve(bool glass_is_clear = false) : glass_is_clear_(glass_is_clear) {}
+
   [[nodiscard]] Mask solid(const Crossing& crossing) const override;
   [[nodiscard]] Float3 clearness(const Crossing& crossing) const override;
+
+ private:
+  bool glass_is_clear_;
 };
 
 // For a camera's rays through some pixels. It finds the holes that `solid_pixels` does.

@@ -71,7 +71,9 @@ class Offer {
 
   [[nodiscard]] TESSERA_INLINE Float distance() const { return read(RTCRayN_tfar(ray_, width_, 0)); }
 
-  // Embree goes on with the distance that a filter leaves in an accepted ray.
+  // Embree goes on with the distance that a filter leaves in an accepted ray. Its manual only speaks of shortening
+  // that;
+  // the test of surfaces in one place would notice if lengthening stopped working.
   TESSERA_INLINE void search_to(Float distance, Mask rays) const {
     if constexpr (InLanes) {
       store(rays, distance, &RTCRayN_tfar(ray_, width_, 0));
@@ -120,9 +122,15 @@ struct ClosestSearch {
     const MaterialData& material = *crossing.body.material;
     const bool both_sides = material.material.double_sided || back_faces == BackFaces::all ||
                             (back_faces == BackFaces::of_volumes && material.has_volume());
-    if (!both_sides) crossing.rays &= crossing.body.flipped ? offer.approach() > 0.0f : offer.approach() < 0.0f;
+    const Float approach = crossing.body.flipped ? -offer.approach() : offer.approach();
+    if (!both_sides) crossing.rays &= approach < 0.0f;
 
-    const Float distance = offer.distance();
+    // A ray on its way out of a volume meets what that stands on first, and not as rounding has it.
+    Float distance = offer.distance();
+    if (back_faces == BackFaces::of_volumes && material.has_volume()) {
+      constexpr float yield = 2e-4f;
+      distance += select(approach > 0.0f, yield * (distance + material.material.thickness * crossing.body.scale), 0.0f);
+    }
     const Mask later = (hits.instance < crossing.instance) |
                        ((hits.instance == crossing.instance) & (hits.triangle < crossing.triangle));
     crossing.rays &= (distance < hits.distance) | ((distance == hits.distance) & later);

@@ -12,7 +12,6 @@ struct TracedScene {
   RTCSceneTy* handle;
   const Body* bodies;  // indexed as `Snapshot::draws`, which is also the geometry's number in Embree
   Xyz eye;             // the point that rays are measured from, in the tracer's space
-  bool has_glass;
 };
 
 }  // namespace tessera

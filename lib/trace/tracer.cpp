@@ -39,7 +39,7 @@ Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_changing_tree
 void Tracer::update(const SceneData& scene) {
   if (scene.version == version_) return;
   origin_ = choose_origin(scene);
-  has_glass_ = scene.has_glass();
+
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
   bodies_.resize(entries_.size() + 1);
   for (auto& [key, shared] : mesh_trees_) shared.in_use = false;
@@ -53,9 +53,7 @@ void Tracer::update(const SceneData& scene) {
   version_ = scene.version;
 }
 
-TracedScene Tracer::seen_from(const Vec3& eye) const {
-  return {tree_.get(), bodies_.data(), plain(eye - origin_), has_glass_};
-}
+TracedScene Tracer::seen_from(const Vec3& eye) const { return {tree_.get(), bodies_.data(), plain(eye - origin_)}; }
 
 void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;

@@ -61,7 +61,6 @@ class Tracer {
   Vec3 origin_ = Vec3::Zero();
   std::uint64_t version_ = ~std::uint64_t{0};
   bool changed_ = true;  // since `tree_` was built
-  bool has_glass_ = false;
 };
 
 // A tracer that is made for the first ray.

@@ -49,8 +49,8 @@ TEST_CASE("culling drops nothing visible, under mirroring, shear and either proj
     scene.set_transform(add_triangles(scene, triangles, {}), transform);
 
     // As glTF says, a mirrored instance's front faces are those that now run clockwise.
-    std::vector<Triangle> placed;
-    for (const Triangle& t : triangles) placed.push_back({transform * t[0], transform * t[1], transform * t[2]});
+    std::vector<Triangle> placed = triangles;
+    for (Triangle& t : placed) t = {transform * t[0], transform * t[1], transform * t[2]};
     for (Triangle& t : placed) std::swap(t[0], t[transform.linear().determinant() < 0 ? 1 : 0]);
 
     const Camera camera = seed % 4 < 2 ? ahead(35) : Camera::orthographic(Transform::Identity(), 2);

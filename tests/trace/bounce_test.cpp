@@ -126,6 +126,30 @@ TEST_CASE("beyond the critical angle, glass reflects inside") {
   }
 }
 
+TEST_CASE("glass that stands on a surface shows it without speckles") {
+  for (const bool glass_first : {false, true}) {
+    Scene scene;
+    const Transform turn = moved({0.1, 0.2, -4}).rotate(Eigen::AngleAxisd(0.1, Vec3(1, 2, 0).normalized()));
+    if (!glass_first) add_square(scene, white_glow, turn * placed({0, 0, -1}, {9, 9, 1}));
+    add_cube(scene, {.roughness = 0, .transmission = 1, .thickness = 2}, turn);
+    if (glass_first) add_square(scene, white_glow, turn * placed({0, 0, -1}, {9, 9, 1}));
+    FOR_EACH_WIDTH {
+      const Frame frame = renderer.render(scene, ahead(12), traced_settings(Mode::hybrid, {32, 32}));
+      CHECK(count_pixels({32, 32}, [&](int x, int y) {
+              return std::abs(frame.linear(x, y).r * frame.linear(x, y).a - 0.96) > 1e-3;
+            }) == 0);
+    }
+  }
+}
+
+TEST_CASE("after the last bounce, glass shows the background if there is no environment") {
+  Scene scene;
+  for (const double z : {-1, -2, -3}) add_square(scene, {.roughness = 0, .transmission = 1}, moved({0, 0, z}));
+  Settings settings = traced_settings(Mode::ray, {1, 1});
+  settings.bounces = 1;
+  CHECK(renderers()[0].render(scene, ahead(), settings).linear(0, 0).a == doctest::Approx(1 - 0.96 * 0.96));
+}
+
 TEST_CASE("a thin pane tints without bending, shows the background, and is opaque without bounces") {
   Scene scene;
   add_wall(scene, {.base_color = {1, 0.5f, 0.25f}, .roughness = 0, .transmission = 1});

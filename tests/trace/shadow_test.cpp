@@ -56,6 +56,13 @@ TEST_CASE("light passes the holes of a mask, and takes the colour of glass") {
   }
 }
 
+TEST_CASE("glass that is opaque for want of bounces casts a full shadow") {
+  Settings settings = traced_settings(Mode::hybrid, yard);
+  settings.bounces = 0;
+  CHECK(renderers()[0].render(awning({.transmission = 1}, overhead), pixel_camera(yard), settings).linear(22, 20).r ==
+        0);
+}
+
 TEST_CASE("a light that cannot reach a sample gets no ray") {
   const auto rays_to = [](const Light& light) {
     return renderers()[0].render(awning({}, light), pixel_camera(yard), traced_settings(Mode::hybrid, yard)).stats.rays;
