@@ -1,7 +1,8 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 
-add_executable(tessera_cli cli/cameras.cpp cli/frames.cpp cli/info.cpp cli/main.cpp cli/options.cpp cli/values.cpp)
+add_executable(tessera_cli cli/cameras.cpp cli/frames.cpp cli/info.cpp cli/main.cpp cli/options.cpp cli/shots.cpp
+  cli/values.cpp)
 set_target_properties(tessera_cli PROPERTIES OUTPUT_NAME tessera)
 target_compile_definitions(tessera_cli PRIVATE TESSERA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tessera_cli PRIVATE tessera::tessera CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -1,13 +1,15 @@
 find_package(doctest REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(PNG REQUIRED)
+find_package(meshoptimizer REQUIRED)
 
 add_library(tessera_test_main OBJECT main.cpp)
 target_link_libraries(tessera_test_main PUBLIC doctest::doctest)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_executable(tessera_tests ${sources})
-target_link_libraries(tessera_tests PRIVATE tessera::tessera tessera_internal tessera_test_main nlohmann_json::nlohmann_json PNG::PNG)
+target_link_libraries(tessera_tests PRIVATE tessera::tessera tessera_internal tessera_test_main nlohmann_json::nlohmann_json PNG::PNG
+  meshoptimizer::meshoptimizer draco webp)
 target_include_directories(tessera_tests PRIVATE .)
 target_compile_options(tessera_tests PRIVATE -O1)
 target_compile_definitions(tessera_tests PRIVATE

@@ -59,17 +59,6 @@ std::string read_text(const std::string& file) {
   return text;
 }
 
-Camera scene_camera(const std::string& wanted, const Scene& scene) {
-  const std::vector<NamedCamera> cameras = scene.cameras();
-  if (const auto named = std::ranges::find(cameras, wanted, &NamedCamera::name); named != cameras.end())
-    return named->camera;
-  for (std::size_t i = 0; i < cameras.size(); ++i) {
-    if (wanted == std::to_string(i)) return cameras[i].camera;
-  }
-  throw UsageError("--camera: the scene has no camera '" + wanted + "'; `tessera info` lists the " +
-                   std::to_string(cameras.size()) + " that it has");
-}
-
 }  // namespace
 
 std::vector<Camera> path_cameras(const CameraOptions& options) {
@@ -91,9 +80,9 @@ std::vector<Camera> path_cameras(const CameraOptions& options) {
   return cameras;
 }
 
-Camera single_camera(const CameraOptions& options, const Scene& scene) {
-  if (options.from_scene) return clipped(scene_camera(*options.from_scene, scene), options);
-  const Bounds bounds = scene.bounds();
+Camera single_camera(const CameraOptions& options, const Scene& scene, const Bounds& bounds) {
+  const std::vector<NamedCamera> own = scene.cameras();
+  if (options.from_scene) return clipped(own[index_named(*options.from_scene, own, "camera")].camera, options);
   const Vec3 center = bounds.isEmpty() ? Vec3::Zero() : Vec3(bounds.center());
   if (options.eye) return aimed(*options.eye, options.target.value_or(center), options);
 

@@ -12,6 +12,6 @@ namespace cli {
 std::vector<tessera::Camera> path_cameras(const CameraOptions& options);
 
 // The camera of a single picture.
-tessera::Camera single_camera(const CameraOptions& options, const tessera::Scene& scene);
+tessera::Camera single_camera(const CameraOptions& options, const tessera::Scene& scene, const tessera::Bounds& bounds);
 
 }  // namespace cli

@@ -8,21 +8,14 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
-#include "cameras.h"
 #include "commands.h"
+#include "shots.h"
 #include "values.h"
 
 namespace cli {
 namespace {
 
 using namespace tessera;
-
-Scene load_scene(const Options& options) {
-  const auto print = [](const std::string& message) {
-    std::cerr << "tessera: warning: " << printable(message) << '\n';
-  };
-  return load(options.scene, {.on_warning = print, .threads = options.renderer.threads});
-}
 
 // Shows on a terminal how many of several frames are done, and leaves no trace.
 class ProgressBar {
@@ -86,22 +79,20 @@ nlohmann::ordered_json describe(const Stats& stats) {
 }  // namespace
 
 void render(const Options& options) {
-  std::vector<Camera> cameras = path_cameras(options.camera);
+  Shots shots(options);
   for (const auto& [option, name, formats] : output_files(options)) {
-    if (cameras.size() > 1 && numbered(name, 0) == name) {
-      throw UsageError("the camera path has " + std::to_string(cameras.size()) + " poses, so '" + name +
+    if (shots.count() > 1 && numbered(name, 0) == name) {
+      throw UsageError("there are " + std::to_string(shots.count()) + " frames, so '" + name +
                        "' needs %d or %04d for their numbers");
     }
   }
-  const Scene scene = load_scene(options);
-  if (cameras.empty()) cameras.push_back(single_camera(options.camera, scene));
 
   Renderer renderer(options.renderer);
   Frame frame;
-  const ProgressBar progress(cameras.size());
-  for (std::size_t i = 0; i < cameras.size(); ++i) {
+  const ProgressBar progress(shots.count());
+  for (std::size_t i = 0; i < shots.count(); ++i) {
     progress.show(i);
-    renderer.render(scene, cameras[i], options.settings, frame);
+    renderer.render(shots.scene(), shots.prepare(i), options.settings, frame);
     if (!frame.color.empty()) save(frame.color, numbered(options.output, i));
     if (!frame.linear.empty()) save(frame.linear, numbered(options.output, i));
     if (!frame.depth.empty()) save(frame.depth, numbered(options.depth, i));
@@ -112,19 +103,17 @@ void render(const Options& options) {
 
 void bench(const Options& options) {
   constexpr std::size_t untimed = 3;
-  const std::vector<Camera> cameras = path_cameras(options.camera);
-  const Scene scene = load_scene(options);
+  Shots shots(options);
   Renderer renderer(options.renderer);
   Frame frame;
-  for (std::size_t i = 0; i < std::min(untimed, cameras.size()); ++i)
-    renderer.render(scene, cameras[i], options.settings, frame);
-
+  for (std::size_t i = 0; i < std::min(untimed, shots.count()); ++i)
+    renderer.render(shots.scene(), shots.prepare(i), options.settings, frame);
   renderer.forget_history();
 
   nlohmann::ordered_json frames;
-  for (const ProgressBar progress(cameras.size()); const Camera& camera : cameras) {
+  for (const ProgressBar progress(shots.count()); frames.size() < shots.count();) {
     progress.show(frames.size());
-    renderer.render(scene, camera, options.settings, frame);
+    renderer.render(shots.scene(), shots.prepare(frames.size()), options.settings, frame);
     frames.push_back(describe(frame.stats));
   }
   std::cout << nlohmann::ordered_json{{"threads", renderer.threads()}, {"frames", frames}} << '\n';

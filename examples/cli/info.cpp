@@ -31,8 +31,11 @@ void print_for_a_person(const Json& report) {
       std::cout << '\n';
     } else {
       std::cout << value.size() << '\n';
-      for (const auto& [number, line] : value.items())
-        std::cout << "  " << number << ": " << printable(line.get<std::string>()) << '\n';
+      for (const auto& [number, item] : value.items()) {
+        std::cout << "  " << number << ": " << printable((item.is_object() ? item["name"] : item).get<std::string>());
+        if (item.is_object()) std::cout << " (" << item["seconds"].get<double>() << " s)";
+        std::cout << '\n';
+      }
     }
   }
 }
@@ -40,9 +43,12 @@ void print_for_a_person(const Json& report) {
 }  // namespace
 
 void info(const Options& options) {
-  Json warnings = Json::array(), cameras = Json::array();
-  const tessera::Scene scene =
-      tessera::load(options.scene, {.on_warning = [&](const std::string& text) { warnings.push_back(text); }});
+  Json warnings = Json::array(), cameras = Json::array(), materials = Json::array(), animations = Json::array();
+  tessera::LoadOptions settings = options.load;
+  settings.on_warning = [&](const std::string& text) { warnings.push_back(text); };
+  const tessera::Scene scene = tessera::load(options.scene, settings);
+  for (const tessera::MaterialId id : scene.materials()) materials.push_back(scene.get(id).name);
+  for (const auto& [name, duration] : scene.animations()) animations.push_back({{"name", name}, {"seconds", duration}});
   for (const tessera::NamedCamera& camera : scene.cameras()) cameras.push_back(camera.name);
 
   const tessera::Counts counts = scene.counts();
@@ -52,11 +58,13 @@ void info(const Options& options) {
       {"vertices", counts.vertices},
       {"instances", counts.instances},
       {"meshes", counts.meshes},
-      {"materials", counts.materials},
+
       {"textures", counts.textures},
       {"lights", counts.lights},
       {"bounds", bounds.isEmpty() ? Json() : Json{{"min", describe(bounds.min())}, {"max", describe(bounds.max())}}},
+      {"materials", materials},
       {"cameras", cameras},
+      {"animations", animations},
       {"warnings", warnings}};
   if (options.json) {
     std::cout << report.dump(2, ' ', true, Json::error_handler_t::replace) << '\n';

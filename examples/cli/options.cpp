@@ -61,6 +61,26 @@ class Group {
   std::string heading_;
 };
 
+void add_load_options(CLI::App& command, LoadOptions& load) {
+  Group group(command, "Loading");
+  group.add_text("--scene", "NAME|NUMBER", load.scene, "One of a glTF file's scenes [its default]");
+  group.add_text("--variant", "NAME|NUMBER", load.variant, "One of its material variants [none]");
+  group.add_switch("--strict", load.strict, "Make warnings errors [off]");
+  group.add_text("--root", "FOLDER", load.root, "Read nothing outside this folder");
+  const auto limits = [&load](const std::string& text) { return parse_limits(text, load.limits); };
+  group.add("--limits", "NAME=COUNT,...", load.limits, limits,
+            "Any of bytes, vertices, triangles, instances, texels and nesting");
+}
+
+void add_motion_options(CLI::App& command, MotionOptions& motion) {
+  Group group(command, "Motion (with none of these, the rest pose)");
+  group.add("--time", "SECONDS", motion.time, parse_number, "Into the animation [0]");
+  group.add_text("--animation", "NAME|NUMBER", motion.animation, "Which one; see `tessera info` [0]");
+  group.add("--fps", "RATE", motion.fps, parse_positive, "Play it: to its end, or along a camera path or turntable");
+  group.add("--turntable", "FRAMES", motion.turntable, parse_count, "Go once around the model")
+      ->excludes(command.get_option("--camera-path"));
+}
+
 void add_camera_options(CLI::App& command, CameraOptions& camera) {
   Group group(command, "Camera (with none of these, it frames the model)");
   auto* eye = group.add("--eye", "X,Y,Z", camera.eye, parse_vector, "Where the camera stands");
@@ -197,7 +217,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   app.get_formatter()->column_width(34);
   const auto add_command = [&](const char* name, Verb verb, const char* help, const std::string& examples) {
     CLI::App* command = app.add_subcommand(name, help)->footer("Examples:\n" + examples);
-    command->add_option("SCENE", options.scene, "A glTF or GLB file")->required()->type_name("");
+    command->add_option("SCENE", options.scene, "A glTF, GLB, OBJ, PLY or STL file")->required()->type_name("");
     return command->parse_complete_callback([&options, verb] { options.verb = verb; });
   };
   CLI::App* render =
@@ -220,10 +240,12 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
                  ".png or .npy: the depth that culling predicts from the frame before");
   for (CLI::App* command : {render, bench}) {
     add_camera_options(*command, options.camera);
+    add_motion_options(*command, options.motion);
     add_picture_options(*command, options.settings, shading);
     add_ray_options(*command, options.settings, selective);
     add_machine_options(*command, options.renderer);
   }
+  for (CLI::App* command : {render, bench, info}) add_load_options(*command, options.load);
   bench->get_option("--camera-path")->required();
   info->add_flag("--json", options.json, "Print JSON");
 
@@ -238,6 +260,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench or info");
 
   options.settings.shading = shading.value_or(Shading::pbr);
+  options.load.threads = options.renderer.threads;
   selective.details.attention_x = selective.attention[0];
   selective.details.attention_y = selective.attention[1];
   if (selective.on) options.settings.selective = selective.details;

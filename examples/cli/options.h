@@ -3,6 +3,7 @@
 
 #include <tessera/camera.h>
 #include <tessera/geometry.h>
+#include <tessera/io.h>
 #include <tessera/renderer.h>
 #include <tessera/settings.h>
 
@@ -29,11 +30,19 @@ struct CameraOptions {
   std::optional<std::string> path;
 };
 
+struct MotionOptions {
+  std::optional<std::string> animation;  // a name or a number
+  std::optional<double> time, fps;
+  std::optional<int> turntable;  // frames
+};
+
 struct Options {
   Verb verb = Verb::render;
   std::string scene;
   std::string output, depth, sampled, warped_depth;  // any may be empty
   bool json = false;
+  tessera::LoadOptions load;
+  MotionOptions motion;
   CameraOptions camera;
   tessera::Settings settings;
   tessera::RendererOptions renderer;

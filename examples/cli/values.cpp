@@ -5,6 +5,8 @@
 #include <cmath>
 #include <filesystem>
 #include <limits>
+#include <map>
+#include <sstream>
 
 #include "options.h"
 
@@ -97,6 +99,20 @@ tessera::Vec3 parse_vector(const std::string& text) {
   const std::vector<double> numbers = to_numbers(text);
   if (numbers.size() != 3) expected("three numbers, as x,y,z", text);
   return tessera::Vec3(numbers.data());
+}
+
+tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits) {
+  const std::map<std::string, std::uint64_t*> named{{"bytes", &limits.bytes},         {"vertices", &limits.vertices},
+                                                    {"triangles", &limits.triangles}, {"instances", &limits.instances},
+                                                    {"texels", &limits.texels},       {"nesting", &limits.nesting}};
+  std::istringstream items(text);
+  for (std::string item; std::getline(items, item, ',');) {
+    const auto limit = named.find(item.substr(0, item.find('=')));
+    const double count = to_number(item.substr(item.find('=') + 1)).value_or(-1);
+    if (limit == named.end() || count < 0) expected("limits such as triangles=1e6,bytes=5e7", text);
+    *limit->second = static_cast<std::uint64_t>(std::min(count, 1e18));
+  }
+  return limits;
 }
 
 tessera::Size parse_size(const std::string& text) {

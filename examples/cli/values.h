@@ -2,13 +2,17 @@
 #pragma once
 
 #include <tessera/geometry.h>
+#include <tessera/io.h>
 #include <tessera/settings.h>
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "options.h"
 
 namespace cli {
 
@@ -24,11 +28,24 @@ std::vector<float> parse_thresholds(const std::string& text);
 float parse_periphery(const std::string& text);
 std::array<float, 2> parse_place(const std::string& text);
 tessera::Vec3 parse_vector(const std::string& text);
+tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits);
 tessera::Size parse_size(const std::string& text);
 tessera::Background parse_background(const std::string& text);
 
 // A file name with its %d or %04d replaced by the number of a frame. Any other per cent sign stays.
 std::string numbered(const std::string& pattern, std::size_t frame);
+
+// The index of the thing with this name, or else this number. `kind` is also the name of its option.
+template <class Thing>
+std::size_t index_named(const std::string& wanted, const std::vector<Thing>& things, const std::string& kind) {
+  if (const auto named = std::ranges::find(things, wanted, &Thing::name); named != things.end())
+    return named - things.begin();
+  for (std::size_t i = 0; i < things.size(); ++i) {
+    if (wanted == std::to_string(i)) return i;
+  }
+  throw UsageError("--" + kind + ": the scene has no " + kind + " '" + wanted + "'; `tessera info` lists the " +
+                   std::to_string(things.size()) + " that it has");
+}
 
 // In lower case, with its dot.
 std::string extension(const std::string& file);

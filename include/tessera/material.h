@@ -14,10 +14,20 @@ struct Color {
   friend bool operator==(const Color&, const Color&) = default;
 };
 
+/// From a mesh's texture coordinates to a texture's: scaled, then turned, then moved, as in KHR_texture_transform.
+struct UvTransform {
+  float offset_u = 0, offset_v = 0;
+  float rotation = 0;  ///< Degrees. Coordinates turn counter-clockwise, so the picture turns clockwise.
+  float scale_u = 1, scale_v = 1;
+
+  friend bool operator==(const UvTransform&, const UvTransform&) = default;
+};
+
 /// A material's use of a texture. The default uses none.
 struct Map {
   TextureId texture{};
-  int uv_set = 0;  ///< 0 or 1: the mesh's `uv0` or `uv1`. A mesh without that set reads (0, 0).
+  int uv_set = 0;           ///< 0 or 1: the mesh's `uv0` or `uv1`. A mesh without that set reads (0, 0).
+  UvTransform transform{};  ///< Finite.
 };
 
 enum class AlphaMode {

@@ -33,6 +33,12 @@ struct NamedCamera {
   Camera camera;
 };
 
+/// A way in which a loaded scene can move.
+struct Animation {
+  std::string name;
+  double duration = 0;  ///< Seconds.
+};
+
 /// How much a scene holds, hidden instances included.
 struct Counts {
   std::size_t triangles = 0;  ///< A mesh counts once for each of its instances.
@@ -73,6 +79,11 @@ class Scene {
   void set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals = {},
                     std::span<const float> tangents = {});
 
+  /// Sets all that any of the scene's animations can change to what it is `seconds` into one of them: transforms,
+  /// skins, morph targets, lights and cameras. Before its start and after its end, an animation stands still.
+  /// `animation` counts from 0 in `animations()`. `threads` is an upper bound, as in `RendererOptions`.
+  void pose(std::size_t animation, double seconds, int threads = 0);
+
   /// A mesh, texture or material that is still in use cannot be removed.
   void remove(MeshId id);
   void remove(TextureId id);
@@ -87,6 +98,7 @@ class Scene {
   [[nodiscard]] std::vector<InstanceId> instances() const;
   [[nodiscard]] std::vector<LightId> lights() const;
   [[nodiscard]] std::vector<NamedCamera> cameras() const;
+  [[nodiscard]] std::vector<Animation> animations() const;
 
   /// A box around the boxes of all visible instances. It is empty if there are none.
   [[nodiscard]] Bounds bounds() const;

@@ -8,11 +8,12 @@
 
 namespace tessera {
 
-// These read only the header.
-Size png_size(Bytes bytes);
-Size jpeg_size(Bytes bytes);
+struct Decoder {
+  Size (*size)(Bytes bytes);  // reads only the header
+  Picture::Texels (*decode)(Bytes bytes);
+};
 
-Picture::Texels decode_png(Bytes bytes);
-Picture::Texels decode_jpeg(Bytes bytes);
+extern const Decoder jpeg_decoder, webp_decoder;
+extern const Decoder stb_decoder;  // PNG, TGA and BMP
 
 }  // namespace tessera

@@ -2,29 +2,68 @@
 
 #include <tessera/error.h>
 
+#include <algorithm>
+#include <array>
 #include <string_view>
 #include <utility>
 
+#include "core/threads.h"
 #include "io/codecs.h"
 
 namespace tessera {
+namespace {
+
+using namespace std::string_view_literals;
+
+bool is_webp(std::string_view start) {
+  return start.starts_with("RIFF") && start.size() > 12 && start.substr(8, 4) == "WEBP";
+}
+
+// TGA has no signature, only fields with few values.
+bool is_tga(Bytes bytes) { return bytes.size() > 18 && bytes[1] <= 1 && (bytes[2] & 0xf4) == 0 && (bytes[2] & 3) != 0; }
+
+const Decoder* decoder_for(Bytes bytes) {
+  const std::string_view start = as_text(bytes);
+  if (start.starts_with("\xff\xd8")) return &jpeg_decoder;
+#if TESSERA_WEBP
+  if (is_webp(start)) return &webp_decoder;
+#endif
+  return start.starts_with("\x89PNG") || start.starts_with("BM") || is_tga(bytes) ? &stb_decoder : nullptr;
+}
+
+}  // namespace
+
+const char* unsupported_format(Bytes bytes) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 8> known{{{"\xabKTX", "KTX"},
+                                                                           {"DDS ", "DDS"},
+                                                                           {"II*\0"sv, "TIFF"},
+                                                                           {"MM\0*"sv, "TIFF"},
+                                                                           {"GIF8", "GIF"},
+                                                                           {"8BPS", "Photoshop"},
+                                                                           {"v/1\x01", "OpenEXR"},
+                                                                           {"#?RADIANCE", "Radiance"}}};
+  for (const auto& [signature, name] : known) {
+    if (as_text(bytes).starts_with(signature)) return name;
+  }
+  return is_webp(as_text(bytes)) && decoder_for(bytes) == nullptr ? "without libwebp, WebP" : nullptr;
+}
 
 std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
                                                const std::string& place) {
-  const std::string_view start = as_text(bytes);
-  const bool png = start.starts_with("\x89PNG");
-  if (!png && !start.starts_with("\xff\xd8")) {
-    throw FileError(model, place + ": " + (is_lfs_pointer(bytes) ? lfs_advice : "the image is not a PNG or JPEG file"));
-  }
+  const Decoder* decoder = decoder_for(bytes);
+  if (decoder == nullptr)
+    throw FileError(
+        model,
+        place + ": " + (is_lfs_pointer(bytes) ? lfs_advice : "the image is not a PNG, JPEG, WebP, TGA or BMP file"));
 
   const auto fault = [model, place](const Error& error) {
     return FileError(model, place + ": the image cannot be decoded: " + error.what());
   };
   try {
-    const Size size = png ? png_size(bytes) : jpeg_size(bytes);
-    return std::make_shared<const Picture>(size, [bytes = std::move(bytes), png, fault] {
+    const Size size = decoder->size(bytes);
+    return std::make_shared<const Picture>(size, [bytes = std::move(bytes), decoder, fault] {
       try {
-        return png ? decode_png(bytes) : decode_jpeg(bytes);
+        return decoder->decode(bytes);
       } catch (const Error& error) {
         throw fault(error);
       }
@@ -32,6 +71,30 @@ std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, 
   } catch (const Error& error) {
     throw fault(error);
   }
+}
+
+std::shared_ptr<const Picture> combined_picture(std::shared_ptr<const Picture> first,
+                                                std::shared_ptr<const Picture> second,
+                                                std::function<Rgba8(Rgba8, Rgba8)> combine) {
+  const auto area = [](const auto& picture) {
+    return picture ? std::int64_t{picture->size.width} * picture->size.height : 0;
+  };
+  const Size size = (area(first) >= area(second) ? first : second)->size;
+  return std::make_shared<const Picture>(
+      size, [=, first = std::move(first), second = std::move(second), combine = std::move(combine)] {
+        const Picture::Texels a = first ? first->read() : nullptr, b = second ? second->read() : nullptr;
+        const auto texel = [&](const auto& picture, const Picture::Texels& texels, std::int64_t x, std::int64_t y) {
+          if (!picture) return Rgba8{255, 255, 255, 255};
+          const auto [width, height] = picture->size;
+          return texels.get()[y * height / size.height * width + x * width / size.width];
+        };
+        const auto image = std::make_shared<Image<Rgba8>>(size);
+        parallel_for(size.height, [&](std::size_t row) {
+          const int y = static_cast<int>(row);
+          for (int x = 0; x < size.width; ++x) (*image)(x, y) = combine(texel(first, a, x, y), texel(second, b, x, y));
+        });
+        return Picture::Texels(image, image->pixels().data());
+      });
 }
 
 }  // namespace tessera

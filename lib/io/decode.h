@@ -6,13 +6,22 @@
 #include <string>
 #include <vector>
 
+#include "io/file.h"
 #include "scene/picture.h"
 
 namespace tessera {
 
-// A picture that keeps the bytes of a PNG or JPEG file, and decodes them when it is read. Only the header is checked
+// The name of a format of images that is known but cannot be read, or null.
+const char* unsupported_format(Bytes bytes);
+
+// A picture that keeps the bytes of its file, and decodes them when it is read. Only the header is checked
 // here. Errors, now or then, are `FileError`s that name `model` and the `place` in it.
 std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
                                                const std::string& place);
+
+// A picture made texel by texel from two others, at the size of the larger. One of them may be null, and then is white.
+std::shared_ptr<const Picture> combined_picture(std::shared_ptr<const Picture> first,
+                                                std::shared_ptr<const Picture> second,
+                                                std::function<Rgba8(Rgba8, Rgba8)> combine);
 
 }  // namespace tessera

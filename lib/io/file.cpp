@@ -3,7 +3,7 @@
 #include <tessera/error.h>
 
 #include <cerrno>
-#include <memory>
+
 #include <random>
 #include <system_error>
 #include <utility>
@@ -17,34 +17,14 @@ namespace fs = std::filesystem;
 
 std::string describe(int error) { return std::generic_category().message(error); }
 
-struct Close {
-  void operator()(std::FILE* stream) const { std::fclose(stream); }
-};
-
 }  // namespace
 
-std::vector<std::uint8_t> read_file(const fs::path& file) {
-  std::error_code error;
-  const fs::file_status status = fs::status(file, error);
-  if (error) throw FileError(file, "cannot be read: " + error.message());
-  if (!fs::is_regular_file(status))
-    throw FileError(file, fs::is_directory(status) ? "is a folder" : "is not a regular file");
-
-  const std::unique_ptr<std::FILE, Close> stream(std::fopen(file.c_str(), "rbe"));
-  if (!stream) throw FileError(file, "cannot be read: " + describe(errno));
-  const std::uintmax_t size = fs::file_size(file, error);
-  std::vector<std::uint8_t> bytes(error ? 0 : size);
-  if (error || (size > 0 && std::fread(bytes.data(), 1, size, stream.get()) != size)) {
-    throw FileError(file, "cannot be read to its end");
-  }
-  return bytes;
+std::string lower_case(std::string text) {
+  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return text;
 }
 
-std::string extension_of(const fs::path& file) {
-  std::string extension = file.extension().string();
-  for (char& c : extension) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return extension;
-}
+std::string extension_of(const fs::path& file) { return lower_case(file.extension().string()); }
 
 OutputFile::OutputFile(fs::path file) : name_(std::move(file)) {
   // Write through a symbolic link, and beside its target: renaming only works within one file system.

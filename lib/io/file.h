@@ -6,7 +6,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace tessera {
 
@@ -14,12 +13,16 @@ using Bytes = std::span<const std::uint8_t>;
 
 inline std::string_view as_text(Bytes bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
 
+inline Bytes as_bytes(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
 // What a clone holds in place of a large file, until that is fetched.
 inline bool is_lfs_pointer(Bytes bytes) { return as_text(bytes).starts_with("version https://git-lfs"); }
 constexpr const char* lfs_advice = "this is a Git LFS pointer, not the file itself; fetch it with `git lfs pull`";
 
-// All of a regular file. Throws `FileError`.
-std::vector<std::uint8_t> read_file(const std::filesystem::path& file);
+// With A to Z made small, whatever the locale.
+std::string lower_case(std::string text);
 
 // In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& file);

@@ -68,8 +68,6 @@ Size read_header(Codec<jpeg_decompress_struct>& codec, Bytes bytes) {
 
 std::uint8_t product(int a, int b) { return static_cast<std::uint8_t>((a * b + 127) / 255); }
 
-}  // namespace
-
 Size jpeg_size(Bytes bytes) {
   Codec<jpeg_decompress_struct> codec;
   return read_header(codec, bytes);
@@ -97,6 +95,8 @@ Picture::Texels decode_jpeg(Bytes bytes) {
     t = {product(t.r, t.a), product(t.g, t.a), product(t.b, t.a), 255};
   return texels;
 }
+
+}  // namespace
 
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
   constexpr int quality = 92;
@@ -131,5 +131,7 @@ void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
     file.fail(error.what());
   }
 }
+
+const Decoder jpeg_decoder{jpeg_size, decode_jpeg};
 
 }  // namespace tessera

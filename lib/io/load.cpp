@@ -1,48 +1,100 @@
 #include <tessera/io.h>
 
 #include <algorithm>
+#include <array>
 #include <new>
 #include <string_view>
 
 #include "core/threads.h"
-#include "io/file.h"
-#include "io/gltf/gltf.h"
-#include "scene/scene_data.h"
+#include "io/encoding.h"
+#include "io/loader.h"
+#include "io/readers.h"
+#include "io/words.h"
 
 namespace tessera {
 namespace {
 
+using Reader = void (*)(const Source&, Loader&);
+
+// Enough to get past any comments at the top of a file.
+constexpr std::size_t sniffed_bytes = 1 << 16;
+
 // Names what people are often left with in place of a model.
-void refuse_if_no_model(const std::filesystem::path& file, Bytes bytes) {
-  std::string_view start = as_text(bytes);
-  if (start.starts_with("\xef\xbb\xbf")) start.remove_prefix(3);
-  start.remove_prefix(std::min(start.find_first_not_of(" \t\r\n"), start.size()));
-  if (start.starts_with("glTF") || start.starts_with('{')) return;
-  if (start.empty()) throw FileError(file, "the file is empty");
-  if (is_lfs_pointer(bytes)) throw FileError(file, lfs_advice);
-  if (start.starts_with('<')) throw FileError(file, "this is a web page or XML, not a glTF or GLB file");
-  if (start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff")) {
-    throw FileError(file, "the text is UTF-16, but glTF must be UTF-8");
+void refuse_if_no_model(std::string_view start, const Loader& loader) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 9> known{
+      {{"version https://git-lfs", lfs_advice},
+       {"<", "this is a web page or XML, not a model in a format that can be read"},
+       {"PK\x03\x04", "this is a ZIP archive: unpack it first"},
+       {"\x1f\x8b", "this is compressed with gzip: unpack it first"},
+       {"Kaydara FBX", "this is an FBX file: export it as glTF"},
+       {"; FBX", "this is an FBX file: export it as glTF"},
+       {"BLENDER", "this is a Blender file: export it as glTF"},
+       {"\x89PNG", "this is a picture, not a model"},
+       {"\xff\xd8\xff", "this is a picture, not a model"}}};
+  if (start.empty()) loader.fail("the file is empty");
+  for (const auto& [signature, cause] : known) {
+    if (start.starts_with(signature)) loader.fail(cause);
   }
-  throw FileError(file, "this is not a glTF or GLB file, the only formats that can be read");
+}
+
+// The content decides where it can, and else the extension.
+Reader reader_for(std::string_view head, const Loader& loader) {
+  const std::string_view start = Words(without_mark(head)).rest();
+  const std::string extension = extension_of(loader.file()),
+                    word = lower_case(std::string(Words(start).next().substr(0, 6)));
+  if (start.starts_with("glTF") || start.starts_with('{')) return read_gltf;
+  if (word == "ply") return read_ply;
+  if (extension == ".stl" && head.find('\0') != std::string_view::npos && !start.starts_with("PK\x03\x04") &&
+      !start.starts_with("\x1f\x8b"))
+    return read_stl;
+  refuse_if_no_model(start, loader);
+  if (word.starts_with("solid") || extension == ".stl") return read_stl;
+  for (Words text(start); !text.done();) {
+    if (Words line(text.line()); line.next() == "v" && line.number()) return read_obj;
+  }
+  if (extension == ".obj") return read_obj;
+  loader.fail("this is not a glTF, GLB, OBJ, PLY or STL file, the only formats that can be read");
+}
+
+void read_model(const Source& source, Loader& loader) {
+  const std::vector<std::uint8_t> head = source.bytes(0, sniffed_bytes);
+  if (is_binary_stl(head, source.size())) return read_stl(source, loader);
+  const char* encoding = wide_encoding(as_text(head));
+  const auto text = encoding != nullptr ? convert_to_utf8(as_text(source.bytes()), encoding) : std::nullopt;
+  if (!text) return reader_for(as_text(head), loader)(source, loader);
+  reader_for(std::string_view(*text).substr(0, sniffed_bytes), loader)(Source(as_bytes(*text)), loader);
+}
+
+Scene load_source(const Source& source, const std::filesystem::path& file, const FileSource* files,
+                  const LoadOptions& options) {
+  Arena arena(options.threads);
+  try {
+    Loader loader(file, files, options);
+    loader.spend(&LoadLimits::bytes, source.size());
+    arena.run([&] {
+      read_model(source, loader);
+      // The images that materials need are decoded here and not in the first frame, so that a damaged one is an error
+      // of loading.
+      detail::Access::read(loader.scene).prepare_materials();
+    });
+    if (loader.scene.counts().triangles == 0) loader.warn("the scene has no triangles");
+    return std::move(loader.scene);
+  } catch (const std::bad_alloc&) {
+    throw FileError(file, "there is not enough memory to load it");
+  } catch (const ArgumentError& error) {
+    throw FileError(file, error.what());
+  }
 }
 
 }  // namespace
 
 Scene load(const std::filesystem::path& file, const LoadOptions& options) {
-  Arena arena(options.threads);
-  Warnings warnings(file, options);
-  try {
-    std::vector<std::uint8_t> bytes = read_file(file);
-    refuse_if_no_model(file, bytes);
-    Scene scene = gltf::read(file, std::move(bytes), warnings);
-    // The images that materials need are decoded here and not in the first frame, so that a damaged one is an error of
-    // loading.
-    arena.run([&] { detail::Access::read(scene).prepare_materials(); });
-    return scene;
-  } catch (const std::bad_alloc&) {
-    throw FileError(file, "there is not enough memory to load it");
-  }
+  return load_source(Source(file), file, nullptr, options);
+}
+
+Scene load(std::span<const std::uint8_t> bytes, const std::string& name, const FileSource& files,
+           const LoadOptions& options) {
+  return load_source(Source(bytes), name, &files, options);
 }
 
 }  // namespace tessera

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/angle.h"
 #include "core/check.h"
 #include "core/threads.h"
 
@@ -28,7 +29,12 @@ void check(const Material& material) {
   for (const float value : {left.r, left.g, left.b}) require_between(value, 0, 1, "a material's attenuation colour");
   require(material.attenuation_distance > 0, "a material's attenuation distance must be above 0, but is ",
           material.attenuation_distance);
-  for (const Map& map : maps_of(material)) require_between(map.uv_set, 0, 1, "a map's UV set");
+  for (const Map& map : maps_of(material)) {
+    require_between(map.uv_set, 0, 1, "a map's UV set");
+    const UvTransform& t = map.transform;
+    for (const float value : {t.offset_u, t.offset_v, t.rotation, t.scale_u, t.scale_v})
+      require(std::isfinite(value), "a map's transform must be finite");
+  }
 }
 
 // Beer's law, solved for its rate. It stays finite for a black channel, so that no distance gives NaN.
@@ -43,13 +49,14 @@ Xyz absorption_of(const Material& material) {
 struct Channels {
   TextureData texture;
   int uv_set;
+  UvTransform transform;
   int first, count;
   channel::Id meaning;
   bool srgb = false;
 };
 
 bool share_addresses(const Channels& a, const Channels& b) {
-  return a.uv_set == b.uv_set && a.texture.sampler == b.texture.sampler &&
+  return a.uv_set == b.uv_set && a.transform == b.transform && a.texture.sampler == b.texture.sampler &&
          a.texture.picture->size == b.texture.picture->size;
 }
 
@@ -58,7 +65,7 @@ bool share_addresses(const Channels& a, const Channels& b) {
 Layer take_layer(std::vector<Channels>& parts) {
   const Channels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
-  Layer layer{.stack = nullptr, .uv_set = leader.uv_set};
+  Layer layer{.stack = nullptr, .uv_set = leader.uv_set, .transform = matrix_of(leader.transform)};
   layer.channels.fill(channel::unused);
 
   const auto place = [&](const Channels& part) {
@@ -81,6 +88,14 @@ Layer take_layer(std::vector<Channels>& parts) {
 
 }  // namespace
 
+std::optional<UvMatrix> matrix_of(const UvTransform& transform) {
+  if (transform == UvTransform{}) return std::nullopt;
+  const auto cosine = static_cast<float>(std::cos(radians(transform.rotation))),
+             sine = static_cast<float>(std::sin(radians(transform.rotation)));
+  return UvMatrix{{{cosine * transform.scale_u, sine * transform.scale_v, transform.offset_u},
+                   {-sine * transform.scale_u, cosine * transform.scale_v, transform.offset_v}}};
+}
+
 std::array<Map, map_count> maps_of(const Material& material) {
   return {material.base_color_map, material.metallic_roughness_map, material.normal_map,
           material.occlusion_map,  material.emissive_map,           material.transmission_map};
@@ -90,13 +105,14 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
     : material(std::move(from)) {
   check(material);
   dielectric_specular = static_cast<float>(std::pow((material.ior - 1.0) / (material.ior + 1.0), 2));
+  normal_transform = matrix_of(material.normal_map.transform);
   if (has_volume()) absorption = absorption_of(material);
 
   std::vector<Channels> parts;
   const auto add = [&](const Map& map, bool needed, int first, int count, channel::Id meaning, bool srgb = false) {
     if (!map.texture) return;
     const TextureData& data = texture(map.texture);
-    if (needed) parts.push_back({data, map.uv_set, first, count, meaning, srgb});
+    if (needed) parts.push_back({data, map.uv_set, map.transform, first, count, meaning, srgb});
   };
 
   const bool lit = !material.unlit;

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/plain.h"
@@ -30,10 +31,15 @@ enum Id : std::uint8_t {
 };
 }
 
+// A `UvTransform` as two rows, applied to (u, v, 1).
+using UvMatrix = std::array<Xyz, 2>;
+std::optional<UvMatrix> matrix_of(const UvTransform& transform);  // nothing if it changes nothing
+
 // One texture lookup, and the channel that each byte of its texel holds.
 struct Layer {
   std::shared_ptr<const TextureStack> stack;
   int uv_set = 0;
+  std::optional<UvMatrix> transform{};
   std::array<std::uint8_t, 8> channels{};
 };
 
@@ -53,8 +59,9 @@ struct MaterialData {
   [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }
 
   Material material;
-  float dielectric_specular = 0.04f;   // the reflectance of what is not metal, seen head-on
-  Xyz absorption{};                    // how many times the volume halves light in each scene unit
+  float dielectric_specular = 0.04f;  // the reflectance of what is not metal, seen head-on
+  Xyz absorption{};                   // how many times the volume halves light in each scene unit
+  std::optional<UvMatrix> normal_transform;
   std::vector<Layer> layers;           // no more than there are maps
   std::array<bool, 2> reads_uv_set{};  // in `layers`
   Layer alpha;  // apart, since only the test of visibility reads it; it has no stack unless needed

@@ -13,6 +13,8 @@
 
 namespace tessera {
 
+struct Rig;
+
 // What a `Scene` holds. While more than one scene points to it, it does not change.
 struct SceneData {
   // Each builds what frames need and is not built yet: mip levels, and the rasterizer's clusters.
@@ -33,6 +35,7 @@ struct SceneData {
   Slots<InstanceId, Instance> instances{"instance"};
   Slots<LightId, Light> lights{"light"};
   std::vector<NamedCamera> cameras;
+  std::shared_ptr<const Rig> rig;  // null if there are no animations
 
   std::uint64_t version = 0;  // a stamp, renewed by every change
 

@@ -60,6 +60,11 @@ class Slots {
     --size_;
   }
 
+  [[nodiscard]] bool contains(Id id) const {
+    const std::uint32_t index = detail::Access::slot(id);
+    return id && index < end_ && readable(index).stamp == detail::Access::stamp(id);
+  }
+
   const Value& operator[](Id id) const { return readable(checked(id)).value; }
   Value& edit(Id id) { return writable(checked(id)).value; }
 
@@ -133,8 +138,7 @@ class Slots {
   [[nodiscard]] std::uint32_t checked(Id id) const {
     const std::uint32_t index = detail::Access::slot(id);
     require(static_cast<bool>(id), "the ", kind_, " handle names nothing");
-    require(index < end_ && readable(index).stamp == detail::Access::stamp(id), "the ", kind_,
-            " was removed, or belongs to another scene");
+    require(contains(id), "the ", kind_, " was removed, or belongs to another scene");
     return index;
   }
 

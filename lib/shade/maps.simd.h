@@ -10,6 +10,13 @@ TESSERA_SIMD_BEGIN
 
 TESSERA_INLINE Float3 broadcast(const Color& color) { return {color.r, color.g, color.b}; }
 
+TESSERA_INLINE TexCoords transformed(const TexCoords& at, const std::optional<UvMatrix>& matrix) {
+  if (!matrix) return at;
+  const auto& [u, v] = *matrix;
+  return {at.u * u[0] + at.v * u[1] + u[2],  at.u * v[0] + at.v * v[1] + v[2],  at.du_dx * u[0] + at.dv_dx * u[1],
+          at.du_dx * v[0] + at.dv_dx * v[1], at.du_dy * u[0] + at.dv_dy * u[1], at.du_dy * v[0] + at.dv_dy * v[1]};
+}
+
 // What the maps give, with 1 for those that the material lacks.
 struct MapValues {
   TESSERA_INLINE Float operator[](channel::Id id) const { return values[id]; }
@@ -49,7 +56,7 @@ class MapLookups {
  private:
   template <int Words>
   TESSERA_INLINE static void request(const Layer& layer, const TexCoords& at, Mask active, Lookup& lookup) {
-    lookup.locate<Words>(*layer.stack, at, active);
+    lookup.locate<Words>(*layer.stack, transformed(at, layer.transform), active);
     lookup.prefetch<Words>(*layer.stack);
   }
 

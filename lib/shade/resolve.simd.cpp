@@ -24,11 +24,13 @@ struct MeshValues {
 
 // A normal map's frame, from the directions in which the texture's u and v run over the triangle.
 template <class Corners>
-TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, int uv_set, MeshValues& mesh) {
-  const auto [u, v] = hit.uv_slopes(uv_set);
-  const Float winding = select(u.to_second * v.to_third < u.to_third * v.to_second, -1.0f, 1.0f);
-  const Float3 right = (hit.to_second * v.to_third - hit.to_third * v.to_second) * winding;
-  const Float3 up = (hit.to_second * u.to_third - hit.to_third * u.to_second) * winding;
+TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData& data, MeshValues& mesh) {
+  // The two edges stand in for a pixel's steps.
+  const TexCoords uv =
+      transformed(hit.tex_coords(data.material.normal_map.uv_set, {{1.0f, 0.0f}, {0.0f, 1.0f}}), data.normal_transform);
+  const Float winding = select(uv.du_dx * uv.dv_dy < uv.du_dy * uv.dv_dx, -1.0f, 1.0f);
+  const Float3 right = (hit.to_second * uv.dv_dy - hit.to_third * uv.dv_dx) * winding;
+  const Float3 up = (hit.to_second * uv.du_dy - hit.to_third * uv.du_dx) * winding;
   mesh.tangent = normalize(right - mesh.normal * dot(mesh.normal, right));
   mesh.bitangent = cross(mesh.normal, mesh.tangent);
   mesh.bitangent = select(dot(mesh.bitangent, up) < 0.0f, -mesh.bitangent, mesh.bitangent);
@@ -66,7 +68,7 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   if (effects.any()) store_contact(effects, draw, hit, mesh.side, select(flat, 0.0f, inverse_length), place, wave);
   if (!data.material.normal_map.texture) return;
 
-  if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data.material.normal_map.uv_set, mesh);
+  if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data, mesh);
   const Quad tangent = hit.attribute(hit.layout.tangent);
   mesh.tangent = normalize(transform_direction(draw.to_world, xyz(tangent)));
   mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);

@@ -12,7 +12,7 @@ TESSERA_INLINE Mask solid_at(const MaterialData& data, const TrianglePoint<OneTr
   Float alpha = data.material.alpha * point.color().w;
   if (const Layer& layer = data.alpha; layer.stack) {
     Lookup lookup;
-    lookup.locate<1>(*layer.stack, point.tex_coords(layer.uv_set, changes), active);
+    lookup.locate<1>(*layer.stack, transformed(point.tex_coords(layer.uv_set, changes), layer.transform), active);
     alpha *= lookup.filter<1>(*layer.stack)[0];
   }
   // Filtering rounds, and must not open holes in full alpha under a cutoff of 1.

@@ -101,6 +101,29 @@ TEST_CASE_FIXTURE(Command, "the warped depth is black in a first frame, and show
   CHECK(read_png(folder / "w1.png")(32, 32).r > 250);
 }
 
+TEST_CASE_FIXTURE(Command, "an animation and a turntable give numbered files") {
+  const int times = accessor<float>({0, 0.3f}, 1), places = accessor<float>({0, 0, -1, 0, 0, -4}, 3);
+  json["animations"] = {{{"name", "away"},
+                         {"samplers", {{{"input", times}, {"output", places}}}},
+                         {"channels", {{{"sampler", 0}, {"target", {{"node", 0}, {"path", "translation"}}}}}}}};
+  folder.write("model.glb", glb());
+  const auto depth_in = [&](const std::string& file) {
+    float depth = 0;
+    folder.read(file).copy(reinterpret_cast<char*>(&depth), sizeof(depth), 128);
+    return depth;
+  };
+  const std::string render = "render model.glb --size 1x1 --eye 0,0,1 ";
+  REQUIRE(run(render + "--fps 10 --depth d%d.npy") == 0);
+  REQUIRE(run(render + "--animation away --time 0.2 --depth one.npy") == 0);
+  CHECK(depth_in("d3.npy") - depth_in("d0.npy") == doctest::Approx(3));
+  CHECK(depth_in("one.npy") == depth_in("d2.npy"));
+  REQUIRE(run(render + "--turntable 2 --depth t%d.npy") == 0);
+  CHECK((depth_in("t0.npy") > 0 && depth_in("t1.npy") == 0));  // the back of the square is not drawn
+  CHECK(run("info model.glb") == 0);
+  CHECK(contains(out, "0: away (0.3 s)"));
+  CHECK(run("info model.glb --limits texels=9,triangles=1") == 1);
+}
+
 TEST_CASE_FIXTURE(Command, "bench prints a frame for each pose") {
   REQUIRE(run("bench model.glb --camera-path walk.txt --size 64x64 --shading none") == 0);
   const Json frames = Json::parse(out)["frames"];

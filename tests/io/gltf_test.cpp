@@ -205,7 +205,7 @@ TEST_CASE_FIXTURE(Model, "a hierarchy deeper than the stack loads") {
 TEST_CASE_FIXTURE(TexturedModel, "what is left out or drawn another way gets one warning, and the rest is drawn") {
   std::string word;
   SUBCASE("a missing image") { json["images"][0] = {{"uri", word = "gone.png"}}; }
-  SUBCASE("an absolute path") { json["images"][0] = {{"uri", (folder / "texture.png").string()}}, word = "relative"; }
+  SUBCASE("an absolute path") { json["images"][0] = {{"uri", "/home/me/elsewhere.png"}}, word = "relative"; }
   SUBCASE("a texture with no image") { json["textures"][0].erase("source"), word = "textures[0]"; }
   SUBCASE("no coordinates") { primitive()["attributes"].erase(word = "TEXCOORD_0"); }
   SUBCASE("blending") { material()["alphaMode"] = "BLEND", word = "blending"; }

@@ -11,7 +11,7 @@ namespace {
 
 // An accessor without a buffer view is all zeros, so no size in the file bounds its count.
 constexpr std::size_t max_zero_elements = 1 << 24;
-constexpr std::array<std::uint8_t, 16> zero_element{};
+constexpr std::array<std::uint8_t, 64> zero_element{};
 
 // Calls `use` with a value of the C++ type that a "componentType" stands for.
 template <class Use>
@@ -60,6 +60,10 @@ std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, co
 
 int width_of(const Value& type, int least, int greatest) {
   constexpr std::array names{"SCALAR", "VEC2", "VEC3", "VEC4"};
+  if (least == 16) {
+    if (type.string() != "MAT4") type.fail("is ", type.string(), ", but is used where MAT4 is needed");
+    return 16;
+  }
   for (int width = least; width <= greatest; ++width) {
     if (type.string() == names[width - 1]) return width;
   }
@@ -69,7 +73,7 @@ int width_of(const Value& type, int least, int greatest) {
 // The first of `count` elements in the buffer view that `user` names, checked to lie within it.
 const std::uint8_t* locate(Document& document, const Value& user, std::size_t count, std::size_t size,
                            std::size_t stride) {
-  const Bytes bytes = document.view_bytes(user["bufferView"].in(document["bufferViews"]));
+  const Bytes bytes = document.view_bytes(user["bufferView"]);
   const std::uint64_t offset = user["byteOffset"].whole(0);
   if (offset > bytes.size() ||
       (count > 0 && (offset + size > bytes.size() || count - 1 > (bytes.size() - offset - size) / stride))) {
@@ -82,7 +86,8 @@ const std::uint8_t* locate(Document& document, const Value& user, std::size_t co
 }  // namespace
 
 Accessor::Accessor(Document& document, const Value& reference, int least_width, int greatest_width)
-    : source_(reference.in(document["accessors"])),
+    : loader_(document.loader),
+      source_(reference.in(document["accessors"])),
       width_(width_of(source_["type"], least_width, greatest_width)),
       greatest_width_(greatest_width),
       count_(source_["count"].whole()),
@@ -96,6 +101,7 @@ Accessor::Accessor(Document& document, const Value& reference, int least_width, 
   } else if (count_ > max_zero_elements) {
     source_.fail("has no buffer view, and so at most ", max_zero_elements, " elements, but claims ", count_);
   }
+
   if (source_["sparse"]) read_sparse(document, source_["sparse"]);
 }
 
@@ -122,6 +128,7 @@ const std::uint8_t* Accessor::element(std::size_t index) const {
 
 std::vector<float> Accessor::floats(std::span<const std::uint32_t> chosen) const {
   const std::size_t count = chosen.empty() ? count_ : chosen.size();
+  loader_.spend(&LoadLimits::bytes, count * greatest_width_ * sizeof(float));  // one accessor can have many uses
   std::vector<float> values(count * greatest_width_, 1.0f);
   with_component(source_["componentType"], [&]<class Component>(Component) {
     const bool normalized = std::is_integral_v<Component> && source_["normalized"].flag();

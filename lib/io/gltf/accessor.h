@@ -18,7 +18,7 @@ class Accessor {
   [[nodiscard]] std::size_t count() const { return count_; }
 
   // Elements, each widened with ones to `greatest_width`: those that `chosen` names, or all if it is empty.
-  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> chosen) const;
+  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> chosen = {}) const;
 
   // The components must be unsigned integers.
   [[nodiscard]] std::vector<std::uint32_t> indices() const;
@@ -27,6 +27,7 @@ class Accessor {
   void read_sparse(Document& document, const Value& sparse);
   [[nodiscard]] const std::uint8_t* element(std::size_t index) const;
 
+  Loader& loader_;
   Value source_;
   int width_, greatest_width_;
   std::size_t count_, element_size_, stride_ = 0;

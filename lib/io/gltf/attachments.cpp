@@ -17,14 +17,12 @@ float spot_angle(const Value& source, double fallback) {
 
 }  // namespace
 
-Camera read_camera(const Value& source, const Transform& world) {
+Camera read_camera(const Value& source, const Transform& pose) {
   const std::string& type = source["type"].string();
   if (type != "perspective" && type != "orthographic")
     source["type"].fail("must be perspective or orthographic, but is ", type);
   const Value lens = source[type.c_str()];
   return source.blamed_for([&] {
-    Transform pose = look_at(Vec3::Zero(), -world.linear().col(2), world.linear().col(1));
-    pose.translation() = world.translation();
     Camera camera = type == "perspective" ? Camera::perspective(pose, degrees(lens["yfov"].number()))
                                           : Camera::orthographic(pose, 2 * std::abs(lens["ymag"].number()));
     // Some exporters write 0 for a near depth that they leave open.
@@ -35,7 +33,7 @@ Camera read_camera(const Value& source, const Transform& world) {
   });
 }
 
-Light read_light(const Value& source, const Transform& world) {
+Light read_light(const Value& source, const Transform& pose) {
   const std::string& type = source["type"].string();
   if (type != "directional" && type != "point" && type != "spot")
     source["type"].fail("must be directional, point or spot, but is ", type);
@@ -45,8 +43,8 @@ Light read_light(const Value& source, const Transform& world) {
                                             : LightType::spot,
               .color = {static_cast<float>(color[0]), static_cast<float>(color[1]), static_cast<float>(color[2])},
               .intensity = static_cast<float>(source["intensity"].number(1)),
-              .position = world.translation(),
-              .direction = -world.linear().col(2).stableNormalized(),
+              .position = pose.translation(),
+              .direction = -pose.linear().col(2),
               .inner_angle = spot_angle(source["spot"]["innerConeAngle"], 0),
               .outer_angle = spot_angle(source["spot"]["outerConeAngle"], std::numbers::pi / 4),
               .name = source["name"].string("")};

@@ -1,4 +1,4 @@
-// What a node can carry besides a mesh. `world` is the node's transform, whose scale does not reach either.
+// What a node can carry besides a mesh. `pose` is the node's transform without its scale.
 #pragma once
 
 #include <tessera/camera.h>
@@ -8,9 +8,9 @@
 
 namespace tessera::gltf {
 
-Camera read_camera(const Value& source, const Transform& world);
+Camera read_camera(const Value& source, const Transform& pose);
 
 // An element of the lights of KHR_lights_punctual.
-Light read_light(const Value& source, const Transform& world);
+Light read_light(const Value& source, const Transform& pose);
 
 }  // namespace tessera::gltf

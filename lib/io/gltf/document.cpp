@@ -3,6 +3,7 @@
 #include <cstring>
 #include <utility>
 
+#include "io/gltf/meshopt.h"
 #include "io/gltf/uri.h"
 
 namespace tessera::gltf {
@@ -19,10 +20,11 @@ std::uint32_t word_at(Bytes bytes, std::size_t offset) {
 
 }  // namespace
 
-Document::Document(const std::filesystem::path& file, std::vector<std::uint8_t> bytes)
-    : bytes_(std::move(bytes)),
-      chunks_(split(file, bytes_)),
-      json_(file, chunks_.json),
+Document::Document(std::vector<std::uint8_t> bytes, Loader& owner)
+    : loader(owner),
+      bytes_(std::move(bytes)),
+      chunks_(split(owner.file(), bytes_)),
+      json_(owner.file(), chunks_.json, owner.options().limits.nesting),
       buffers_((*this)["buffers"].size()) {}
 
 Document::Chunks Document::split(const std::filesystem::path& file, Bytes bytes) {
@@ -56,10 +58,12 @@ Bytes Document::buffer_bytes(std::size_t index) {
   } else {
     auto& stored = buffers_[index];
     if (!stored && is_embedded(uri)) stored = decode_embedded(uri);
-    try {
-      if (!stored) stored = read_linked(uri, file());
-    } catch (const FileError& error) {
-      uri.fail(error.what());
+    if (!stored) {
+      std::string cause;
+      auto linked = loader.read_linked(names_in(uri), {}, cause);
+      if (!linked) uri.fail(cause);
+      if (is_lfs_pointer(linked->bytes)) uri.fail(uri.string(), ": ", lfs_advice);
+      stored = std::move(linked->bytes);
     }
     bytes = *stored;
   }
@@ -71,7 +75,15 @@ Bytes Document::buffer_bytes(std::size_t index) {
   return bytes.first(length);
 }
 
-Bytes Document::view_bytes(const Value& view) {
+Bytes Document::view_bytes(const Value& reference) {
+  const Value view = reference.in((*this)["bufferViews"]), compression = view["extensions"]["EXT_meshopt_compression"];
+  if (!compression) return range_of(view);
+  const auto [known, is_new] = decompressed_.try_emplace(reference.whole());
+  if (is_new) known->second = decode_meshopt(compression, range_of(compression), loader);
+  return known->second;
+}
+
+Bytes Document::range_of(const Value& view) {
   const Bytes buffer = buffer_bytes(view["buffer"].index_in((*this)["buffers"]));
   const std::uint64_t offset = view["byteOffset"].whole(0), length = view["byteLength"].whole();
   if (offset + length > buffer.size())

@@ -2,26 +2,28 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "io/file.h"
 #include "io/gltf/json.h"
+#include "io/loader.h"
 
 namespace tessera::gltf {
 
 // A glTF or GLB file's JSON, and the bytes that it refers to.
 class Document {
  public:
-  Document(const std::filesystem::path& file, std::vector<std::uint8_t> bytes);
-
-  [[nodiscard]] const std::filesystem::path& file() const { return json_.file(); }
+  Document(std::vector<std::uint8_t> bytes, Loader& owner);
 
   // A member of the top level.
   Value operator[](const char* key) const { return json_.root()[key]; }
 
-  // The bytes of an element of "bufferViews". Its buffer is read when first needed.
-  Bytes view_bytes(const Value& view);
+  // `reference` is an index into "bufferViews". Its buffer is read, and it is decompressed, when first needed.
+  Bytes view_bytes(const Value& reference);
+
+  Loader& loader;
 
  private:
   struct Chunks {
@@ -31,11 +33,13 @@ class Document {
 
   static Chunks split(const std::filesystem::path& file, Bytes bytes);
   Bytes buffer_bytes(std::size_t index);
+  Bytes range_of(const Value& view);
 
   std::vector<std::uint8_t> bytes_;
   Chunks chunks_;
   Json json_;
   std::vector<std::optional<std::vector<std::uint8_t>>> buffers_;
+  std::map<std::size_t, std::vector<std::uint8_t>> decompressed_;
 };
 
 }  // namespace tessera::gltf

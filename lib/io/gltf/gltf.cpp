@@ -1,5 +1,3 @@
-#include "io/gltf/gltf.h"
-
 #include <algorithm>
 #include <array>
 #include <string_view>
@@ -7,117 +5,150 @@
 
 #include "io/gltf/attachments.h"
 #include "io/gltf/document.h"
+#include "io/gltf/draco.h"
 #include "io/gltf/meshes.h"
+#include "io/gltf/motion.h"
+#include "io/readers.h"
 
-namespace tessera::gltf {
+namespace tessera {
+namespace gltf {
 namespace {
 
-constexpr std::array<std::string_view, 6> supported_extensions{"KHR_lights_punctual",        "KHR_materials_ior",
-                                                               "KHR_materials_transmission", "KHR_materials_unlit",
-                                                               "KHR_materials_volume",       "KHR_mesh_quantization"};
+// A texture that has only a KTX2 image gets a warning of its own, and XMP is metadata.
+constexpr auto supported_extensions = std::to_array<std::string_view>(
+    {"EXT_mesh_gpu_instancing", "EXT_meshopt_compression", "EXT_texture_webp", "KHR_draco_mesh_compression",
+     "KHR_lights_punctual", "KHR_materials_ior", "KHR_materials_pbrSpecularGlossiness", "KHR_materials_transmission",
+     "KHR_materials_unlit", "KHR_materials_variants", "KHR_materials_volume", "KHR_mesh_quantization",
+     "KHR_texture_basisu", "KHR_texture_transform", "KHR_xmp", "KHR_xmp_json_ld"});
 
-void check_support(const Document& document, Warnings& warn) {
+void check_support(const Document& document) {
   const Value version = document["asset"]["version"];
   if (!version.string().starts_with("2.") && version.string() != "2")
     version.fail("this is glTF ", version.string(), ", but only 2.0 can be read");
   const auto supported = [](const Value& name) { return std::ranges::count(supported_extensions, name.string()) > 0; };
   for (const Value& name : document["extensionsRequired"].elements()) {
     if (!supported(name)) name.fail("the file needs the extension ", name.string(), ", which is not supported");
+    if (name.string() == "KHR_draco_mesh_compression" && !has_draco)
+      name.fail("the file needs Draco, and Tessera was built without it");
   }
-  for (const Value& name : document["extensionsUsed"].elements()) {  // XMP is metadata, which changes no picture
-    if (!supported(name) && !name.string().starts_with("KHR_xmp"))
-      warn("the extension " + name.string() + " is not supported, and is ignored");
+  for (const Value& name : document["extensionsUsed"].elements()) {
+    if (!supported(name)) document.loader.warn("the extension " + name.string() + " is not supported, and is ignored");
   }
 }
 
-Transform local_transform(const Value& node) {
-  Transform local = Transform::Identity();
-  if (node["matrix"]) {
-    const Eigen::Matrix4d matrix(node["matrix"].numbers<16>({}).data());
-    if (!matrix.row(3).isApprox(Eigen::RowVector4d::UnitW(), 1e-4)) {
-      node["matrix"].fail("must be stored column by column, with 0, 0, 0, 1 as its last row");
-    }
-    local.affine() = matrix.topRows<3>();
-    return local;
-  }
-  const Eigen::Quaterniond rotation(node["rotation"].numbers<4>({0, 0, 0, 1}).data());
-  if (rotation.norm() == 0) node["rotation"].fail("must be a unit quaternion, but is zero");
-  local.translate(Vec3(node["translation"].numbers<3>({}).data()));
-  local.rotate(rotation.normalized());
-  return local.scale(Vec3(node["scale"].numbers<3>({1, 1, 1}).data()));
-}
-
-// The nodes at the top of the default scene, or of the first. A file with no scene shows all its nodes.
-std::vector<std::size_t> root_nodes(const Document& document) {
-  const Value scenes = document["scenes"], nodes = document["nodes"];
-  std::vector<std::size_t> roots;
-  if (document["scene"] || scenes.size() > 0) {
-    const Value scene = document["scene"] ? document["scene"].in(scenes) : scenes.element(0);
-    for (const Value& root : scene["nodes"].elements()) roots.push_back(root.index_in(nodes));
+// The nodes at the top of the scene that is asked for, or the default one, or the first. With no scene, all that have
+// no parent.
+std::vector<int> root_nodes(const Document& document, const Rig& rig) {
+  const Value scenes = document["scenes"];
+  const std::string& wanted = document.loader.options().scene;
+  std::vector<int> roots;
+  if (wanted.empty() && !document["scene"] && scenes.size() == 0) {
+    std::ranges::copy_if(rig.order, std::back_inserter(roots), [&](int node) { return rig.nodes[node].parent < 0; });
     return roots;
   }
-  std::vector<bool> is_child(nodes.size());
-  for (const Value& node : nodes.elements()) {
-    for (const Value& child : node["children"].elements()) is_child[child.index_in(nodes)] = true;
-  }
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (!is_child[i]) roots.push_back(i);
-  }
+  const std::size_t chosen = !wanted.empty()     ? scenes.index_named(wanted)
+                             : document["scene"] ? document["scene"].index_in(scenes)
+                                                 : 0;
+  for (const Value& root : scenes.element(chosen)["nodes"].elements())
+    roots.push_back(static_cast<int>(root.index_in(document["nodes"])));
   return roots;
 }
 
-void add_contents(const Document& document, const Value& node, const Transform& world, MeshReader& meshes, Scene& scene,
-                  Warnings& warn) {
-  const std::string name = node["name"].string("");
-  if (node["mesh"]) {
-    if (node["skin"]) warn("skins are not supported: meshes keep the shape in which they were bound");
-    for (const auto& [mesh, material] : meshes.get(node["mesh"])) {
-      const Instance instance{.mesh = mesh, .material = material, .transform = world, .name = name};
-      node.blamed_for([&] { scene.add(instance); });
+// Adds what the nodes carry to the scene, and ties it to them in the rig.
+class Assembler {
+ public:
+  Assembler(Document& document, Rig& rig)
+      : document_(document), loader_(document.loader), rig_(rig), meshes_(document), world_(rig.nodes.size()) {
+    for (const int node : rig.order) {
+      const int parent = rig.nodes[node].parent;
+      world_[node] = (parent < 0 ? Transform::Identity() : world_[parent]) * rig.nodes[node].local();
     }
   }
-
-  const Value light = node["extensions"]["KHR_lights_punctual"]["light"];
-  if ((light || node["camera"]) && (world.linear().col(1).isZero(0) || world.linear().col(2).isZero(0))) {
-    return warn("a light or camera on a node that is scaled to nothing is left out");
-  }
-  if (light) {
-    const Value source = light.in(document["extensions"]["KHR_lights_punctual"]["lights"]);
-    source.blamed_for([&] { scene.add(read_light(source, world)); });
-  }
-  if (node["camera"]) {
-    const Value source = node["camera"].in(document["cameras"]);
-    scene.add(NamedCamera{name.empty() ? source["name"].string("") : name, read_camera(source, world)});
-  }
-}
-
-}  // namespace
-
-Scene read(const std::filesystem::path& file, std::vector<std::uint8_t> bytes, Warnings& warn) {
-  Document document(file, std::move(bytes));
-  check_support(document, warn);
-  Scene scene;
-  MeshReader meshes(document, scene, warn);
 
   // Depth first and in the file's order, without recursion: a hierarchy can be deeper than the stack.
-  const Value nodes = document["nodes"];
-  std::vector<bool> visited(nodes.size());
-  std::vector<std::pair<std::size_t, Transform>> pending;
-  for (const std::size_t root : root_nodes(document)) {
-    pending.emplace_back(root, Transform::Identity());
-    while (!pending.empty()) {
-      const auto [index, parent] = pending.back();
+  void add(std::vector<int> pending) {
+    std::vector<bool> visited(rig_.nodes.size());
+    for (std::ranges::reverse(pending); !pending.empty();) {
+      const int index = pending.back();
       pending.pop_back();
-      const Value node = nodes.element(index), children = node["children"];
-      if (visited[index]) node.fail("the node is reached twice: it has two parents, or is its own ancestor");
+      const Value node = document_["nodes"].element(index), children = node["children"];
+      if (visited[index]) node.fail("the node is reached twice in the scene");
       visited[index] = true;
-      const Transform world = parent * local_transform(node);
-      add_contents(document, node, world, meshes, scene, warn);
-      for (std::size_t i = children.size(); i-- > 0;) pending.emplace_back(children.element(i).index_in(nodes), world);
+      if (node["mesh"]) add_mesh(node, index);
+      add_attachments(node, index);
+      for (std::size_t i = children.size(); i-- > 0;) pending.push_back(static_cast<int>(children.element(i).whole()));
     }
   }
-  if (scene.counts().triangles == 0) warn("the scene has no triangles");
-  return scene;
+
+ private:
+  void add_mesh(const Value& node, int index) {
+    const std::vector<Transform> copies = read_copies(document_, node);
+    for (MeshReader::Primitive& primitive : meshes_.get(node["mesh"])) {
+      const bool skinned = node["skin"] && primitive.deformer && !primitive.deformer->influences.empty();
+      const int skin = skinned ? static_cast<int>(node["skin"].index_in(document_["skins"])) : -1;
+      if (skinned && primitive.joint_count > rig_.skins[skin].joints.size()) {
+        node["skin"].fail("has ", rig_.skins[skin].joints.size(), " joints, but the mesh uses ", primitive.joint_count);
+      }
+      const MeshId mesh = mesh_for(primitive, index, skin);
+      for (const Transform& offset : copies) {
+        const Instance instance{.mesh = mesh,
+                                .material = primitive.material,
+                                .transform = world_[index] * offset,
+                                .name = node["name"].string("").substr(0, 1024)};
+        const InstanceId id = node.blamed_for([&] { return loader_.add(instance); });
+        if (skinned || !rig_.clips.empty()) rig_.placed.push_back({index, skin, id, offset});
+      }
+    }
+  }
+
+  // One that deforms is the node's own, and any other is shared.
+  MeshId mesh_for(MeshReader::Primitive& primitive, int node, int skin) {
+    if (skin < 0 && (!primitive.deformer || primitive.deformer->targets.empty())) {
+      if (!primitive.shared) primitive.shared = loader_.add(primitive.mesh);
+      return primitive.shared;
+    }
+    loader_.spend(&LoadLimits::vertices, primitive.mesh->vertices().size());
+    rig_.deformed.push_back({node, skin, loader_.add(primitive.mesh), primitive.deformer});
+    return rig_.deformed.back().mesh;
+  }
+
+  void add_attachments(const Value& node, int index) {
+    const Value light = node["extensions"]["KHR_lights_punctual"]["light"];
+    if (!light && !node["camera"]) return;
+    const std::optional<Transform> pose = rigid_part(world_[index]);
+    if (!pose) return loader_.warn("a light or camera on a node that is scaled to nothing is left out");
+    if (light) {
+      const Value source = light.in(document_["extensions"]["KHR_lights_punctual"]["lights"]);
+      rig_.lights.emplace_back(index, source.blamed_for([&] { return loader_.scene.add(read_light(source, *pose)); }));
+    }
+    if (node["camera"]) {
+      const Value source = node["camera"].in(document_["cameras"]);
+      const std::string name = node["name"].string("");
+      rig_.cameras.emplace_back(index, rig_.cameras.size());
+      loader_.scene.add(NamedCamera{name.empty() ? source["name"].string("") : name, read_camera(source, *pose)});
+    }
+  }
+
+  Document& document_;
+  Loader& loader_;
+  Rig& rig_;
+  MeshReader meshes_;
+  std::vector<Transform> world_;
+};
+
+}  // namespace
+}  // namespace gltf
+
+void read_gltf(const Source& source, Loader& loader) {
+  gltf::Document document(source.bytes(), loader);
+  gltf::check_support(document);
+  Rig rig = gltf::read_rig(document);
+  gltf::Assembler(document, rig).add(gltf::root_nodes(document, rig));
+
+  SceneData& scene = detail::Access::edit(loader.scene);
+  if (!rig.deformed.empty()) rig.pose(nullptr, 0, scene);
+  rig.keep_only_animated();
+  if (!rig.clips.empty()) scene.rig = std::make_shared<const Rig>(std::move(rig));
 }
 
-}  // namespace tessera::gltf
+}  // namespace tessera

@@ -5,6 +5,9 @@
 #include <optional>
 #include <utility>
 
+#include "io/encoding.h"
+#include "io/words.h"
+
 namespace tessera::gltf {
 namespace {
 
@@ -21,9 +24,28 @@ std::optional<std::string> path_to(const nlohmann::json* wanted, const nlohmann:
   return std::nullopt;
 }
 
+std::uint64_t deepest_nesting(std::string_view source) {
+  std::uint64_t depth = 0, deepest = 0;
+  bool in_string = false;
+  for (std::size_t i = 0; i < source.size(); ++i) {
+    const char c = source[i];
+    i += c == '\\' ? 1 : 0;
+    in_string = in_string != (c == '"');
+    if (!in_string && (c == '[' || c == '{')) deepest = std::max(deepest, ++depth);
+    if (!in_string && (c == ']' || c == '}') && depth > 0) --depth;
+  }
+  return deepest;
+}
+
 }  // namespace
 
-Json::Json(std::filesystem::path file, Bytes source) : file_(std::move(file)) {
+Json::Json(std::filesystem::path file, Bytes bytes, std::uint64_t nesting) : file_(std::move(file)) {
+  // Old exporters write names in their code page, and pad with zeros.
+  std::string_view source = Words(as_text(bytes)).rest();
+  std::string converted;
+  if (!is_utf8(source)) source = converted = as_utf8(source);
+  if (deepest_nesting(source) > nesting)
+    throw FileError(file_, text("the JSON is nested deeper than the limit of ", nesting));
   try {
     root_ = std::make_unique<nlohmann::json>(nlohmann::json::parse(source.begin(), source.end()));
   } catch (const nlohmann::json::exception& error) {
@@ -82,6 +104,18 @@ std::size_t Value::index_in(const Value& list) const {
   const std::uint64_t index = whole();
   if (index >= list.size()) fail("is ", index, ", but the length of ", list.path(), " is ", list.size());
   return index;
+}
+
+std::size_t Value::index_named(const std::string& wanted) const {
+  std::string names;
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (element(i)["name"].string("") == wanted) return i;
+    if (i < 20) names += (i == 0 ? ": " : ", ") + in_quotes(element(i)["name"].string(""));
+  }
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (std::to_string(i) == wanted) return i;
+  }
+  fail("has none with the name or number ", in_quotes(wanted), ", among its ", size(), names);
 }
 
 std::string Value::path() const {

@@ -54,6 +54,9 @@ class Value {
   [[nodiscard]] std::size_t index_in(const Value& list) const;
   [[nodiscard]] Value in(const Value& list) const { return list.element(index_in(list)); }
 
+  // Of an array of objects: the index of the one with this name, or else this number.
+  [[nodiscard]] std::size_t index_named(const std::string& wanted) const;
+
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... cause) const {
     fail_with(text(cause...));
@@ -86,7 +89,7 @@ class Value {
 
 class Json {
  public:
-  Json(std::filesystem::path file, Bytes source);
+  Json(std::filesystem::path file, Bytes bytes, std::uint64_t nesting);
   ~Json();
 
   [[nodiscard]] Value root() const { return {*this, root_.get(), nullptr, ""}; }

@@ -5,8 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "io/decode.h"
+#include "core/angle.h"
+#include "io/gltf/glossiness.h"
 #include "io/gltf/uri.h"
+#include "io/polygons.h"
 #include "scene/scene_data.h"
 
 namespace tessera::gltf {
@@ -54,14 +56,14 @@ Sampler sampler_of(const Value& source) {
   return {wrap_of(source["wrapS"]), wrap_of(source["wrapT"]), filter_of(source["magFilter"]).first, minify, mip};
 }
 
-Material factors_of(const Value& source, Warnings& warn) {
+Material factors_of(const Value& source, Loader& loader) {
   const Value pbr = source["pbrMetallicRoughness"];
   const auto base = pbr["baseColorFactor"].numbers<4>({1, 1, 1, 1});
   const auto emissive = source["emissiveFactor"].numbers<3>({});
   const std::string mode = source["alphaMode"].string("OPAQUE");
   if (mode != "OPAQUE" && mode != "MASK" && mode != "BLEND")
     source["alphaMode"].fail("must be OPAQUE, MASK or BLEND, but is ", mode);
-  if (mode == "BLEND") warn("blending is not supported: such materials are drawn as masked at half opacity");
+  if (mode == "BLEND") loader.warn("blending is not supported: such materials are drawn as masked at half opacity");
 
   return {.base_color = {unit(base[0]), unit(base[1]), unit(base[2])},
           .alpha = unit(base[3]),
@@ -77,18 +79,29 @@ Material factors_of(const Value& source, Warnings& warn) {
           .name = source["name"].string("")};
 }
 
+std::uint64_t uv_set_of(const Value& info) {
+  return info["extensions"]["KHR_texture_transform"]["texCoord"].whole(info["texCoord"].whole(0));
+}
+
+UvTransform transform_of(const Value& info) {
+  const Value source = info["extensions"]["KHR_texture_transform"];
+  const auto offset = source["offset"].numbers<2>({0, 0}), scale = source["scale"].numbers<2>({1, 1});
+  return {narrow(offset[0]), narrow(offset[1]), narrow(degrees(source["rotation"].number(0))), narrow(scale[0]),
+          narrow(scale[1])};
+}
+
 // The thickness map is not read: rays measure a volume themselves.
 void read_glass(const Value& extensions, Material& material) {
   const Value volume = extensions["KHR_materials_volume"];
   const auto left = volume["attenuationColor"].numbers<3>({1, 1, 1});
-  const auto narrow = [](double value) { return static_cast<float>(std::clamp(value, -1e38, 1e38)); };
+
   material.ior = narrow(extensions["KHR_materials_ior"]["ior"].number(1.5));
   material.transmission = unit(extensions["KHR_materials_transmission"]["transmissionFactor"].number(0));
   material.thickness = narrow(volume["thicknessFactor"].number(0));
   material.attenuation_color = {unit(left[0]), unit(left[1]), unit(left[2])};
   // Some exporters write 0 for no absorption.
   if (const double distance = volume["attenuationDistance"].number(0); distance != 0)
-    material.attenuation_distance = narrow(distance);
+    material.attenuation_distance = narrow(std::min(distance, 1e38));
 }
 
 }  // namespace
@@ -101,14 +114,16 @@ const LoadedMaterial& MaterialReader::get(const Value& reference) {
 }
 
 LoadedMaterial MaterialReader::read(const Value& source) {
-  Material material = factors_of(source, warn_);
+  Material material = factors_of(source, loader_);
   read_glass(source["extensions"], material);
   const Value transmission = source["extensions"]["KHR_materials_transmission"];
-  const Value pbr = source["pbrMetallicRoughness"];
+  const Value pbr = source["pbrMetallicRoughness"],
+              glossy = source["extensions"]["KHR_materials_pbrSpecularGlossiness"];
   const std::array<std::pair<Map*, Value>, map_count> maps{
-      {{&material.base_color_map, pbr["baseColorTexture"]},
+      {{&material.base_color_map, glossy ? glossy["diffuseTexture"] : pbr["baseColorTexture"]},
        {&material.normal_map, source["normalTexture"]},
-       {&material.metallic_roughness_map, pbr["metallicRoughnessTexture"]},
+       {&material.metallic_roughness_map,
+        glossy ? glossy["specularGlossinessTexture"] : pbr["metallicRoughnessTexture"]},
        {&material.emissive_map, source["emissiveTexture"]},
        {&material.occlusion_map, source["occlusionTexture"]},
        {&material.transmission_map, transmission["transmissionTexture"]}}};
@@ -116,22 +131,22 @@ LoadedMaterial MaterialReader::read(const Value& source) {
   // A set beyond the first two takes the place of one that no map uses.
   LoadedMaterial loaded;
   const auto is_used = [&](std::uint64_t set) {
-    return std::ranges::any_of(maps,
-                               [&](const auto& map) { return map.second && map.second["texCoord"].whole(0) == set; });
+    return std::ranges::any_of(maps, [&](const auto& map) { return map.second && uv_set_of(map.second) == set; });
   };
   for (const auto& [map, info] : maps) {
     if (!info) continue;
-    const std::uint64_t set = info["texCoord"].whole(0);
+    const std::uint64_t set = uv_set_of(info);
     auto* place = std::ranges::find(loaded.uv_sets, set);
     if (place == loaded.uv_sets.end()) place = std::ranges::find_if_not(loaded.uv_sets, is_used);
     if (place == loaded.uv_sets.end()) {
-      warn_("a material uses more than two sets of texture coordinates: maps on the others are left out");
+      loader_.warn("a material uses more than two sets of texture coordinates: maps on the others are left out");
       continue;
     }
     *place = set;
-    *map = {texture(info["index"]), static_cast<int>(place - loaded.uv_sets.begin())};
+    *map = {texture(info["index"]), static_cast<int>(place - loaded.uv_sets.begin()), transform_of(info)};
   }
-  loaded.id = source.blamed_for([&] { return scene_.add(material); });
+  if (glossy) convert_glossiness(glossy, material, loader_);
+  loaded.id = source.blamed_for([&] { return loader_.scene.add(material); });
   return loaded;
 }
 
@@ -141,10 +156,14 @@ TextureId MaterialReader::texture(const Value& reference) {
 
   const Value source = reference.in(document_["textures"]), sampler = source["sampler"];
   const Sampler settings = sampler ? sampler_of(sampler.in(document_["samplers"])) : Sampler{};
-  if (!source["source"]) {
-    warn_(text("textures[", known->first, "] has no PNG or JPEG image, and is left out"));
-  } else if (auto image = picture(source["source"].index_in(document_["images"]))) {
-    known->second = detail::Access::edit(scene_).textures.add({std::move(image), settings});
+  const Value webp = source["extensions"]["EXT_texture_webp"]["source"];
+  const Value chosen = webp && (TESSERA_WEBP || !source["source"]) ? webp : source["source"];
+  if (!chosen) {
+    loader_.warn(text("textures[", known->first, "] is left out: it has ",
+                      source["extensions"]["KHR_texture_basisu"] ? "only a KTX2 image, which is not supported"
+                                                                 : "no image that can be read"));
+  } else if (auto image = picture(chosen.index_in(document_["images"]))) {
+    known->second = loader_.add(TextureData{std::move(image), settings});
   }
   return known->second;
 }
@@ -154,23 +173,14 @@ std::shared_ptr<const Picture> MaterialReader::picture(std::size_t index) {
   if (!is_new) return known->second;
 
   const Value image = document_["images"].element(index), uri = image["uri"];
-  std::string place = text("images[", index, "]");
-  std::vector<std::uint8_t> bytes;
+  const std::string place = text("images[", index, "]");
   if (image["bufferView"]) {
-    const Bytes view = document_.view_bytes(image["bufferView"].in(document_["bufferViews"]));
-    bytes.assign(view.begin(), view.end());
-  } else if (is_embedded(uri)) {
-    bytes = decode_embedded(uri);
-  } else {
-    try {
-      bytes = read_linked(uri, document_.file());
-    } catch (const FileError& error) {
-      warn_(place + " is left out: " + error.what());
-      return nullptr;
-    }
-    place += " (" + uri.string() + ")";
+    const Bytes view = document_.view_bytes(image["bufferView"]);
+    loader_.spend(&LoadLimits::bytes, view.size());
+    return known->second = loader_.picture({view.begin(), view.end()}, place);
   }
-  return known->second = encoded_picture(std::move(bytes), document_.file(), place);
+  return known->second = is_embedded(uri) ? loader_.picture(decode_embedded(uri), place)
+                                          : loader_.linked_picture(names_in(uri), {}, place);
 }
 
 }  // namespace tessera::gltf

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "io/gltf/document.h"
-#include "io/warnings.h"
+
 #include "scene/picture.h"
 
 namespace tessera::gltf {
@@ -22,7 +22,7 @@ struct LoadedMaterial {
 // Adds materials and their textures to a scene, each when it is first used.
 class MaterialReader {
  public:
-  MaterialReader(Document& document, Scene& scene, Warnings& warn) : document_(document), scene_(scene), warn_(warn) {}
+  explicit MaterialReader(Document& document) : document_(document), loader_(document.loader) {}
 
   // `reference` is an index into "materials", or absent for glTF's default material.
   const LoadedMaterial& get(const Value& reference);
@@ -33,8 +33,7 @@ class MaterialReader {
   std::shared_ptr<const Picture> picture(std::size_t index);
 
   Document& document_;
-  Scene& scene_;
-  Warnings& warn_;
+  Loader& loader_;
   std::map<std::size_t, LoadedMaterial> materials_;
   std::map<std::size_t, TextureId> textures_;
   std::map<std::size_t, std::shared_ptr<const Picture>> pictures_;

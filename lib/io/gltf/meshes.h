@@ -8,31 +8,33 @@
 
 #include "io/gltf/document.h"
 #include "io/gltf/materials.h"
-#include "io/warnings.h"
+#include "scene/deformer.h"
 
 namespace tessera::gltf {
 
-// Adds meshes to a scene, each when it is first used. Every primitive becomes a mesh of its own.
+// Reads each mesh when it is first used. Every primitive becomes a mesh of its own.
 class MeshReader {
  public:
   struct Primitive {
-    MeshId mesh;
+    std::shared_ptr<const MeshData> mesh;
     MaterialId material;
+    std::shared_ptr<const Deformer> deformer;  // null without morph targets or joints
+    std::size_t joint_count = 0;               // that its skin must have
+    MeshId shared{};                           // once the scene has it as it is
   };
 
-  MeshReader(Document& document, Scene& scene, Warnings& warn)
-      : document_(document), scene_(scene), warn_(warn), materials_(document, scene, warn) {}
+  explicit MeshReader(Document& document);
 
   // `reference` is an index into "meshes".
-  const std::vector<Primitive>& get(const Value& reference);
+  std::vector<Primitive>& get(const Value& reference);
 
  private:
   std::optional<Primitive> read(const Value& source);
+  [[nodiscard]] Value material_of(const Value& source) const;
 
   Document& document_;
-  Scene& scene_;
-  Warnings& warn_;
   MaterialReader materials_;
+  std::optional<std::size_t> variant_;
   std::map<std::size_t, std::vector<Primitive>> meshes_;
 };
 

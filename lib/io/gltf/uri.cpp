@@ -62,20 +62,6 @@ std::vector<std::uint8_t> decode_embedded(const Value& uri) {
   return bytes;
 }
 
-std::vector<std::uint8_t> read_linked(const Value& uri, const std::filesystem::path& model) {
-  std::string name = unescape(uri.string());
-  std::ranges::replace(name, '\\', '/');
-  const std::size_t first_mark = name.find_first_of(":/");
-  const bool has_scheme = first_mark != std::string::npos && name.substr(first_mark).starts_with(":/");
-  if (name.starts_with('/') || has_scheme || name.find('\0') != std::string::npos) {
-    throw FileError(uri.string(), "is not a relative path, and only those are followed");
-  }
-
-  // Some exporters write a name with a per cent sign as it is.
-  const std::filesystem::path file = model.parent_path() / name,
-                              as_written = model.parent_path() / ("./" + uri.string());
-  std::error_code ignored;
-  return read_file(!exists(file, ignored) && exists(as_written, ignored) ? as_written : file);
-}
+std::vector<std::string> names_in(const Value& uri) { return {unescape(uri.string()), uri.string()}; }
 
 }  // namespace tessera::gltf

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
+#include <string>
 #include <vector>
 
 #include "io/gltf/json.h"
@@ -14,7 +14,8 @@ bool is_embedded(const Value& uri);
 // The bytes of a data URI.
 std::vector<std::uint8_t> decode_embedded(const Value& uri);
 
-// The bytes of the file that `uri` names, relative to `model`. Throws a `FileError` about that file.
-std::vector<std::uint8_t> read_linked(const Value& uri, const std::filesystem::path& model);
+// The names of the file that `uri` may stand for: without its escapes, and as it is, since some exporters escape
+// nothing.
+std::vector<std::string> names_in(const Value& uri);
 
 }  // namespace tessera::gltf

@@ -9,6 +9,8 @@
 #define STB_IMAGE_STATIC
 #define STB_IMAGE_IMPLEMENTATION
 #define STBI_ONLY_PNG
+#define STBI_ONLY_TGA
+#define STBI_ONLY_BMP
 #define STBI_NO_STDIO
 #define STBI_FAILURE_USERMSG
 #pragma GCC diagnostic ignored "-Wunused-function"
@@ -32,24 +34,32 @@ void check_data_chunks(Bytes bytes) {
   }
 }
 
-}  // namespace
-
-Size png_size(Bytes bytes) {
+Size stb_size(Bytes bytes) {
   if (bytes.size() > std::numeric_limits<int>::max()) throw Error("it is larger than 2 GiB");
   Size size;
   if (stbi_info_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr) == 0) {
     throw Error("its header is damaged, or its size is too large");
   }
+  // No format here packs more texels into a byte. stb_image would make up those that a short file lacks.
+  const std::int64_t densest = as_text(bytes).starts_with("\x89PNG") ? 8300 : 128;
+  size.height =
+      std::max(size.height,
+               -std::max(size.height, -std::numeric_limits<int>::max()));  // a BMP's is negative if it runs downwards
+  if (std::int64_t{size.width} * size.height > densest * std::ssize(bytes)) throw Error("it is cut short");
   return size;
 }
 
-Picture::Texels decode_png(Bytes bytes) {
-  check_data_chunks(bytes);
+Picture::Texels decode_stb(Bytes bytes) {
+  if (as_text(bytes).starts_with("\x89PNG")) check_data_chunks(bytes);
   Size size;
   stbi_uc* decoded =
       stbi_load_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr, 4);
   if (decoded == nullptr) throw Error(stbi_failure_reason() != nullptr ? stbi_failure_reason() : "it is damaged");
   return {reinterpret_cast<Rgba8*>(decoded), stbi_image_free};
 }
+
+}  // namespace
+
+const Decoder stb_decoder{stb_size, decode_stb};
 
 }  // namespace tessera

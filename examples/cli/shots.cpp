@@ -1,0 +1,89 @@
+#include "shots.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <numbers>
+#include <utility>
+
+#include "cameras.h"
+#include "values.h"
+
+namespace cli {
+namespace {
+
+using namespace tessera;
+
+void print_warning(const std::string& message) { std::cerr << "tessera: warning: " << printable(message) << '\n'; }
+
+Scene load_scene(const Options& options) {
+  LoadOptions settings = options.load;
+  settings.on_warning = print_warning;
+  return load(options.scene, settings);
+}
+
+std::optional<std::size_t> chosen_animation(const MotionOptions& motion, const std::vector<Animation>& animations) {
+  if (motion.animation) return index_named(*motion.animation, animations, "animation");
+  if (!motion.time && !motion.fps) return std::nullopt;
+  if (!animations.empty()) return 0;
+  print_warning("the scene has no animation, so time changes nothing");
+  return std::nullopt;
+}
+
+}  // namespace
+
+Shots::Shots(const Options& options)
+    : options_(options),
+      path_(path_cameras(options.camera)),
+      scene_(load_scene(options)),
+      animation_(chosen_animation(options.motion, scene_.animations())) {
+  constexpr double most_frames = 1e6;
+  const MotionOptions& motion = options.motion;
+  if (!path_.empty() || motion.turntable) {
+    count_ = motion.turntable ? *motion.turntable : path_.size();
+  } else if (animation_ && motion.fps) {
+    const double frames = (scene_.animations()[*animation_].duration - motion.time.value_or(0)) * *motion.fps;
+    if (frames > most_frames) throw UsageError("--fps: that would be more than a million frames");
+    count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;  // the last key's time is only a float
+  }
+  if (path_.empty()) bounds_ = bounds_over_time();
+}
+
+void Shots::pose(std::size_t frame) {
+  const MotionOptions& motion = options_.motion;
+  const double time = motion.time.value_or(0) + (motion.fps ? static_cast<double>(frame) / *motion.fps : 0);
+  if (animation_ && std::exchange(posed_at_, time) != time) scene_.pose(*animation_, time, options_.renderer.threads);
+}
+
+// So that a framing camera stands still, and what moves stays in its view.
+Bounds Shots::bounds_over_time() {
+  constexpr std::size_t most_poses = 32;
+  const std::size_t poses = animation_ ? std::min(count_, most_poses) : 1;
+  Bounds bounds;
+  for (std::size_t i = 0; i < poses; ++i) {
+    pose(i * (count_ - 1) / std::max<std::size_t>(poses - 1, 1));
+    bounds.extend(scene_.bounds());
+  }
+  return bounds;
+}
+
+Camera Shots::prepare(std::size_t frame) {
+  pose(frame);
+  if (!path_.empty()) return path_[frame];
+  const CameraOptions& options = options_.camera;
+  if (!options_.motion.turntable || bounds_.isEmpty()) return single_camera(options, scene_, bounds_);
+
+  // The model sweeps a cylinder, which the camera must hold from every side.
+  const Vec3 up = options.framing.up.stableNormalized(), center = options.target.value_or(bounds_.center());
+  const auto turn = [&](double share) {
+    return Eigen::Translation3d(center) * Eigen::AngleAxisd(2 * std::numbers::pi * share, up) *
+           Eigen::Translation3d(-center);
+  };
+  Bounds swept;
+  for (int i = 0; i < 16; ++i) swept.extend(bounds_.transformed(turn(i / 16.0)));
+  Camera camera = single_camera(options, scene_, swept);
+  camera.set_pose(turn(static_cast<double>(frame) / static_cast<double>(count_)) * camera.pose());
+  return camera;
+}
+
+}  // namespace cli

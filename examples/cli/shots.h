@@ -1,0 +1,37 @@
+#pragma once
+
+#include <tessera/scene.h>
+
+#include <optional>
+#include <vector>
+
+#include "options.h"
+
+namespace cli {
+
+// The scene, and the pose and the camera of each frame that the options ask for.
+class Shots {
+ public:
+  // It loads the scene, and prints its warnings.
+  explicit Shots(const Options& options);
+
+  [[nodiscard]] std::size_t count() const { return count_; }
+  [[nodiscard]] const tessera::Scene& scene() const { return scene_; }
+
+  // Poses the scene for a frame, and gives its camera.
+  tessera::Camera prepare(std::size_t frame);
+
+ private:
+  void pose(std::size_t frame);
+  tessera::Bounds bounds_over_time();
+
+  const Options& options_;
+  std::vector<tessera::Camera> path_;
+  tessera::Scene scene_;
+  std::optional<std::size_t> animation_;
+  std::optional<double> posed_at_;
+  std::size_t count_ = 1;
+  tessera::Bounds bounds_;
+};
+
+}  // namespace cli

@@ -1,0 +1,10 @@
+add_executable(tessera_fuzz readers.cpp)
+target_link_libraries(tessera_fuzz PRIVATE tessera::tessera)
+
+if(TESSERA_LIBFUZZER)
+  target_compile_definitions(tessera_fuzz PRIVATE TESSERA_LIBFUZZER)
+  target_link_options(tessera_fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  file(GLOB corpus CONFIGURE_DEPENDS corpus/*/*)
+  add_test(NAME fuzz_corpus COMMAND tessera_fuzz ${corpus})
+endif()

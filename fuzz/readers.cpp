@@ -1,0 +1,41 @@
+// A libFuzzer target for the readers. An input is a model, and after a line of "--" the one file that all its names
+// lead to. Without libFuzzer, it replays the files that it is given.
+#include <tessera/io.h>
+
+#include <fstream>
+#include <iostream>
+#include <iterator>
+#include <string_view>
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
+                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+  constexpr std::string_view separator = "\n--\n";
+  const std::span all(data, size);
+  const std::size_t end = std::min(std::string_view(reinterpret_cast<const char*>(data), size).find(separator), size);
+  const std::span beside = all.subspan(std::min(end + separator.size(), size));
+  const tessera::FileSource files = [&](const std::string& path) {
+    return path.starts_with("gone") ? std::nullopt : std::optional(std::vector(beside.begin(), beside.end()));
+  };
+  const tessera::LoadOptions options{
+      .threads = 1,
+      .limits = {.bytes = 1 << 24, .vertices = 1 << 16, .triangles = 1 << 16, .instances = 1 << 12, .texels = 1 << 18}};
+  try {
+    tessera::Scene scene = tessera::load(all.first(end), size % 2 == 0 ? "model" : "model.stl", files, options);
+    if (!scene.animations().empty()) scene.pose(0, 0.5, 1);
+    static_cast<void>(scene.bounds());
+  } catch (const tessera::FileError&) {
+    return 0;  // a refusal is a right answer
+  }
+  return 0;
+}
+
+#ifndef TESSERA_LIBFUZZER
+int main(int argc, char** argv) {
+  for (const char* name : std::span(argv, argc).subspan(1)) {
+    std::ifstream file(name, std::ios::binary);
+    const std::vector<std::uint8_t> bytes(std::istreambuf_iterator<char>(file), {});
+    for (std::size_t size = 0; size <= bytes.size(); ++size) LLVMFuzzerTestOneInput(bytes.data(), size);
+    std::cout << name << ", whole and cut short at every byte\n";
+  }
+}
+#endif

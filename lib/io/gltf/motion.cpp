@@ -1,0 +1,166 @@
+#include "io/gltf/motion.h"
+
+#include <algorithm>
+#include <map>
+
+#include "io/gltf/accessor.h"
+
+namespace tessera::gltf {
+namespace {
+
+Rig::Node read_node(const Document& document, const Value& source) {
+  Rig::Node node;
+  if (source["matrix"]) {
+    const Eigen::Matrix4d matrix(source["matrix"].numbers<16>({}).data());
+    if (!matrix.row(3).isApprox(Eigen::RowVector4d::UnitW(), 1e-4))
+      source["matrix"].fail("must be stored column by column, with 0, 0, 0, 1 as its last row");
+    // An identity is left out, since some exporters write one on a node that they animate.
+    if (!matrix.isIdentity(0)) (node.matrix = Transform::Identity())->affine() = matrix.topRows<3>();
+  }
+  node.translation = Vec3(source["translation"].numbers<3>({}).data());
+  node.rotation = Eigen::Quaterniond(source["rotation"].numbers<4>({0, 0, 0, 1}).data());
+  if (node.rotation.norm() == 0) source["rotation"].fail("must be a unit quaternion, but is zero");
+  node.scale = Vec3(source["scale"].numbers<3>({1, 1, 1}).data());
+  const Value weights =
+      source["weights"] || !source["mesh"] ? source["weights"] : source["mesh"].in(document["meshes"])["weights"];
+  document.loader.spend(&LoadLimits::bytes, weights.size() * sizeof(double));
+  for (const Value& weight : weights.elements()) node.weights.push_back(weight.number());
+  return node;
+}
+
+void read_hierarchy(const Document& document, Rig& rig) {
+  const Value nodes = document["nodes"];
+  const std::string twice = "the node is reached twice: it has two parents, or is its own ancestor";
+  for (const Value& node : nodes.elements()) rig.nodes.push_back(read_node(document, node));
+  for (int parent = 0; const Value& node : nodes.elements()) {
+    for (const Value& child : node["children"].elements()) {
+      if (std::exchange(rig.nodes[child.index_in(nodes)].parent, parent) >= 0) child.in(nodes).fail(twice);
+    }
+    ++parent;
+  }
+  std::vector<bool> ordered(rig.nodes.size());
+  for (int i = 0; i < std::ssize(rig.nodes); ++i) {
+    if (rig.nodes[i].parent < 0) rig.order.push_back(i);
+  }
+  for (std::size_t i = 0; i < rig.order.size(); ++i) {
+    ordered[rig.order[i]] = true;
+    for (const Value& child : nodes.element(rig.order[i])["children"].elements())
+      rig.order.push_back(static_cast<int>(child.whole()));
+  }
+  if (rig.order.size() < rig.nodes.size())
+    nodes.element(std::find(ordered.begin(), ordered.end(), false) - ordered.begin()).fail(twice);
+}
+
+Rig::Skin read_skin(Document& document, const Value& source) {
+  Rig::Skin skin;
+  for (const Value& joint : source["joints"].elements())
+    skin.joints.push_back(static_cast<int>(joint.index_in(document["nodes"])));
+  if (skin.joints.empty()) source.fail("has no joints");
+  skin.inverse_binds.resize(skin.joints.size(), Transform::Identity());
+  const Value reference = source["inverseBindMatrices"];
+  if (!reference) return skin;
+  const std::vector<float> matrices = Accessor(document, reference, 16, 16).floats();
+  if (matrices.size() < 16 * skin.joints.size())
+    reference.fail("has ", matrices.size() / 16, " matrices for ", skin.joints.size(), " joints");
+  for (std::size_t i = 0; i < skin.joints.size(); ++i)
+    skin.inverse_binds[i].affine() = Eigen::Matrix4f(&matrices[16 * i]).topRows<3>().cast<double>();
+  return skin;
+}
+
+class ClipReader {
+ public:
+  explicit ClipReader(Document& document) : document_(document) {}
+
+  Rig::Clip read(const Value& source, const Rig& rig) {
+    constexpr std::array<std::string_view, 4> paths{"translation", "rotation", "scale", "weights"};
+    Rig::Clip clip{{source["name"].string("")}, {}};
+    for (const Value& channel : source["channels"].elements()) {
+      const Value target = channel["target"];
+      const auto* path = std::ranges::find(paths, target["path"].string());
+      if (!target["node"] || path == paths.end()) {
+        document_.loader.warn("an animation of something other than a node is left out");
+        continue;
+      }
+      Track track{static_cast<int>(target["node"].index_in(document_["nodes"])),
+                  static_cast<Track::Property>(path - paths.begin()),
+                  {},
+                  {},
+                  {}};
+      if (rig.nodes[track.node].matrix && track.property != Track::weights)
+        document_.loader.warn("an animated node has a matrix, and so stands still");
+      read_keys(channel["sampler"].in(source["samplers"]), track);
+      clip.animation.duration = std::max<double>(clip.animation.duration, track.times->back());
+      clip.tracks.push_back(std::move(track));
+    }
+    return clip;
+  }
+
+ private:
+  void read_keys(const Value& sampler, Track& track) {
+    constexpr std::array<std::string_view, 3> kinds{"STEP", "LINEAR", "CUBICSPLINE"};
+    const auto* kind = std::ranges::find(kinds, sampler["interpolation"].string("LINEAR"));
+    if (kind == kinds.end()) sampler["interpolation"].fail("must be STEP, LINEAR or CUBICSPLINE");
+    track.interpolation = static_cast<Track::Interpolation>(kind - kinds.begin());
+
+    const int width = std::array{3, 4, 3, 1}[track.property];
+    track.times = finite_values(sampler["input"], 1);
+    track.values = finite_values(sampler["output"], width);
+    if (track.times->empty() || !std::ranges::is_sorted(*track.times))
+      sampler["input"].fail("the times must increase, and there must be one");
+    const std::size_t needed = track.times->size() * (track.interpolation == Track::cubic ? 3 : 1),
+                      count = track.values->size() / width;
+    if (track.property == Track::weights ? count % needed != 0 : count != needed)
+      sampler["output"].fail("has ", count, " values for ", track.times->size(), " times");
+  }
+
+  // Many tracks share their times.
+  std::shared_ptr<const std::vector<float>> finite_values(const Value& reference, int width) {
+    auto& known = values_[{reference.whole(), width}];
+    if (known) return known;
+    known = std::make_shared<std::vector<float>>(Accessor(document_, reference, width, width).floats());
+    if (!std::ranges::all_of(*known, [](float value) { return std::isfinite(value); }))
+      reference.fail("the accessor has a number that is not finite");
+    return known;
+  }
+
+  Document& document_;
+  std::map<std::pair<std::uint64_t, int>, std::shared_ptr<const std::vector<float>>> values_;
+};
+
+}  // namespace
+
+Rig read_rig(Document& document) {
+  Rig rig;
+  read_hierarchy(document, rig);
+  for (const Value& skin : document["skins"].elements()) rig.skins.push_back(read_skin(document, skin));
+  ClipReader clips(document);
+  for (const Value& animation : document["animations"].elements()) rig.clips.push_back(clips.read(animation, rig));
+  return rig;
+}
+
+std::vector<Transform> read_copies(Document& document, const Value& node) {
+  const Value attributes = node["extensions"]["EXT_mesh_gpu_instancing"]["attributes"];
+  std::optional<std::size_t> count;
+  const auto values = [&](const char* name, int width) {
+    if (!attributes[name]) return std::vector<float>();
+    const Accessor accessor(document, attributes[name], width, width);
+    if (count.value_or(accessor.count()) != accessor.count()) attributes.fail("its accessors differ in their counts");
+    count = accessor.count();
+    return accessor.floats();
+  };
+  const std::vector<float> translations = values("TRANSLATION", 3), rotations = values("ROTATION", 4),
+                           scales = values("SCALE", 3);
+
+  document.loader.spend(&LoadLimits::bytes, count.value_or(0) * sizeof(Transform));
+  std::vector<Transform> copies(count.value_or(1));
+  for (std::size_t i = 0; i < copies.size(); ++i) {
+    Rig::Node copy;
+    if (!translations.empty()) copy.translation = Eigen::Vector3f(&translations[3 * i]).cast<double>();
+    if (!rotations.empty()) copy.rotation = Eigen::Quaternionf(&rotations[4 * i]).cast<double>();
+    if (!scales.empty()) copy.scale = Eigen::Vector3f(&scales[3 * i]).cast<double>();
+    copies[i] = copy.local();
+  }
+  return copies;
+}
+
+}  // namespace tessera::gltf

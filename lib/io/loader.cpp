@@ -1,0 +1,103 @@
+#include "io/loader.h"
+
+#include <utility>
+
+#include "io/decode.h"
+#include "io/source.h"
+#include "io/words.h"
+
+namespace tessera {
+namespace {
+
+// More would only bury the first ones.
+constexpr std::size_t most_warnings = 100;
+
+const char* name_of(std::uint64_t LoadLimits::*limit) {
+  if (limit == &LoadLimits::bytes) return "bytes";
+  if (limit == &LoadLimits::vertices) return "vertices";
+  if (limit == &LoadLimits::triangles) return "triangles";
+  return limit == &LoadLimits::instances ? "instances" : "texels";
+}
+
+}  // namespace
+
+Loader::Loader(std::filesystem::path file, const FileSource* files, const LoadOptions& options)
+    : file_(std::move(file)), files_(files), options_(options) {
+  if (files == nullptr) finder_.emplace(file_, options.root);
+}
+
+void Loader::warn(const std::string& message) {
+  if (options_.strict) fail(message, " (an error, since loading is strict)");
+  if (!options_.on_warning || warnings_.size() > most_warnings || !warnings_.insert(message).second) return;
+  options_.on_warning(file_.string() + ": " + (warnings_.size() > most_warnings ? "there are more warnings" : message));
+}
+
+void Loader::spend(std::uint64_t LoadLimits::*limit, std::uint64_t amount) {
+  if (amount > options_.limits.*limit - spent_.*limit)
+    fail("it has more ", name_of(limit), " than the limit of ", options_.limits.*limit);
+  spent_.*limit += amount;
+}
+
+std::optional<std::vector<std::uint8_t>> Loader::read_guess(const std::string& path, std::string& cause) {
+  if (!finder_) {
+    auto bytes = *files_ ? (*files_)(path) : std::nullopt;
+    if (bytes) spend(&LoadLimits::bytes, bytes->size());
+    return bytes;
+  }
+  std::optional<Source> source;
+  try {
+    if (const auto found = finder_->find(path)) source.emplace(*found);
+  } catch (const FileError& error) {
+    if (cause.empty()) cause = error.what();
+  }
+  if (!source) return std::nullopt;
+  spend(&LoadLimits::bytes, source->size());
+  return source->bytes();
+}
+
+std::optional<Loader::Linked> Loader::read_linked(std::span<const std::string> names, const std::filesystem::path& from,
+                                                  std::string& cause) {
+  for (const std::string& name : names) {
+    for (const std::string& guess : guesses_for(name, from)) {
+      if (auto bytes = read_guess(guess, cause)) return Linked{guess, std::move(*bytes)};
+    }
+  }
+  const bool absolute = names[0].starts_with('/') || names[0].find(":/") != std::string::npos ||
+                        names[0].find(":\\") != std::string::npos;
+  if (cause.empty())
+    cause = in_quotes(names[0]) +
+            (absolute ? " is not a relative path, and no file of its name lies by the model" : " was not found");
+  return std::nullopt;
+}
+
+std::shared_ptr<const Picture> Loader::linked_picture(std::span<const std::string> names,
+                                                      const std::filesystem::path& from, const std::string& place) {
+  const auto [known, is_new] = pictures_.try_emplace(from / ("./" + names[0]));
+  if (!is_new) return known->second;
+  std::string cause;
+  if (auto linked = read_linked(names, from, cause))
+    return known->second = picture(std::move(linked->bytes), place + " (" + linked->path.string() + ")");
+  warn(place + " is left out: " + cause);
+  return nullptr;
+}
+
+std::shared_ptr<const Picture> Loader::picture(std::vector<std::uint8_t> bytes, const std::string& place) {
+  if (const char* format = unsupported_format(bytes)) {
+    warn(place + " is left out: " + format + " images are not supported");
+    return nullptr;
+  }
+  auto result = encoded_picture(std::move(bytes), file_, place);
+  spend(&LoadLimits::texels, std::uint64_t{1} * result->size.width * result->size.height);
+  return result;
+}
+
+MeshId Loader::add(std::shared_ptr<const MeshData> mesh) {
+  return detail::Access::edit(scene).meshes.add(std::move(mesh));
+}
+
+InstanceId Loader::add(const Instance& instance) {
+  spend(&LoadLimits::instances, 1);
+  return scene.add(instance);
+}
+
+}  // namespace tessera

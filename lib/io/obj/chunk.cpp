@@ -1,0 +1,159 @@
+#include "io/obj/chunk.h"
+
+#include <algorithm>
+#include <array>
+
+#include "core/check.h"
+#include "io/words.h"
+
+namespace tessera::obj {
+namespace {
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+// Reads numbers up to the end of a statement or a comment, and says how many there are. More than fit are passed over.
+template <std::size_t Most>
+std::size_t read_numbers(Words& words, std::array<double, Most>& numbers) {
+  std::size_t count = 0;
+  for (; !words.done() && *words.place() != '#'; ++count) {
+    std::optional<double> value = words.number();
+    if (!value) {
+      const std::string_view word = words.peek();
+      if (!(value = to_number(word.substr(0, word.find('#')))))
+        throw ArgumentError(in_quotes(word) + " is not a number");
+      words.rest();
+    }
+    if (count < Most) numbers[count] = *value;
+  }
+  return count;
+}
+
+class Parser {
+ public:
+  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk)
+      : total_(total), arrays_(arrays), chunk_(chunk), seen_(chunk.before) {}
+
+  void statement(std::string_view line) {
+    Words words(line);
+    const std::string_view keyword = words.next();
+    if (keyword == "f") return face(words.rest());
+    if (keyword == "v") return position(words);
+    if (keyword == "vt") return uv(words);
+    if (keyword == "vn") return normal(words);
+    if (keyword == "o") return change(Change::object, words.rest());
+    if (keyword == "g") return change(Change::group, words.rest());
+    if (keyword == "usemtl") return change(Change::material, words.rest());
+    if (keyword == "mtllib") return change(Change::library, words.rest());
+    if (keyword == "s") return change(Change::smoothing, words.next());
+    const bool repeated = !chunk_.changes.empty() && chunk_.changes.back().kind == Change::unsupported &&
+                          chunk_.changes.back().text == keyword;
+    if (!keyword.empty() && keyword[0] != '#' && !repeated) change(Change::unsupported, keyword);
+  }
+
+ private:
+  // The counts were taken in an earlier reading of the file.
+  std::size_t take(std::size_t Counts::*kind) {
+    if (seen_.*kind == chunk_.before.*kind + chunk_.counts.*kind)
+      throw ArgumentError("the file changed while it was read");
+    return (seen_.*kind)++;
+  }
+
+  void position(Words& words) {
+    std::array<double, 6> numbers{};
+    const std::size_t count = read_numbers(words, numbers), at = 3 * take(&Counts::positions);
+    require(count >= 3, "a vertex needs 3 numbers, but has ", count);
+    std::copy_n(numbers.begin(), 3, &arrays_.positions[at]);
+    if (count < 6) return;
+    if (!std::exchange(chunk_.has_colors, true))
+      std::fill_n(&arrays_.colors[3 * chunk_.before.positions], 3 * chunk_.counts.positions, -1.0f);
+    std::transform(numbers.begin() + 3, numbers.end(), &arrays_.colors[at], narrow);
+  }
+
+  void uv(Words& words) {
+    std::array<double, 2> numbers{};
+    require(read_numbers(words, numbers) >= 1, "a texture coordinate needs a number");
+    float* to = &arrays_.uvs[2 * take(&Counts::uvs)];
+    to[0] = narrow(numbers[0]);
+    to[1] = narrow(1 - numbers[1]);
+  }
+
+  void normal(Words& words) {
+    std::array<double, 3> numbers{};
+    const std::size_t count = read_numbers(words, numbers);
+    require(count >= 3, "a normal needs 3 numbers, but has ", count);
+    std::ranges::transform(numbers, &arrays_.normals[3 * take(&Counts::normals)], narrow);
+  }
+
+  // Counted from 1, or back from the last so far. Exporters write 0 for an index that they lack.
+  int index(const char*& at, const char* end, std::size_t Counts::*kind) const {
+    const bool relative = at != end && *at == '-';
+    at += relative || (at != end && *at == '+') ? 1 : 0;
+    std::uint64_t value = 0;
+    for (; at != end && is_digit(*at); ++at) value = std::min<std::uint64_t>(10 * value + (*at - '0'), 1e15);
+    if (value == 0 || (kind != &Counts::positions && total_.*kind == 0)) return Corner::absent;
+    const std::size_t available = relative ? seen_.*kind : total_.*kind;
+    if (value > available) [[unlikely]] {
+      const char* name = kind == &Counts::positions ? "vertex "
+                         : kind == &Counts::uvs     ? "texture coordinate "
+                                                    : "normal ";
+      throw ArgumentError(text("a face uses ", name, relative ? "-" : "", value, ", but there are ", available,
+                               relative ? " so far" : ""));
+    }
+    return static_cast<int>(relative ? available - value : value - 1);
+  }
+
+  void face(std::string_view list) {
+    std::uint32_t size = 0;
+    for (const char *at = list.data(), *end = at + list.size(); at != end && *at != '#'; ++size) {
+      const char* start = at;
+      Corner corner{index(at, end, &Counts::positions), Corner::absent, Corner::absent};
+      if (at != end && *at == '/') corner.uv = index(++at, end, &Counts::uvs);
+      if (at != end && *at == '/') corner.normal = index(++at, end, &Counts::normals);
+      if (corner.position == Corner::absent || (at != end && !is_blank(*at) && *at != '#')) [[unlikely]] {
+        throw ArgumentError(in_quotes(Words({start, end}).next()) +
+                            " is not a corner of a face; vertices count from 1");
+      }
+      chunk_.corners.push_back(corner);
+      while (at != end && is_blank(*at)) ++at;
+    }
+    chunk_.face_sizes.push_back(size);
+  }
+
+  void change(Change::Kind kind, std::string_view text) {
+    chunk_.changes.push_back({kind, std::string(text), chunk_.face_sizes.size(), chunk_.corners.size()});
+  }
+
+  const Counts& total_;
+  VertexArrays& arrays_;
+  Chunk& chunk_;
+  Counts seen_;
+};
+
+}  // namespace
+
+Counts count_statements(Lines lines) {
+  Counts counts;
+  for (std::string_view line; lines.next(line);) {
+    const std::string_view keyword = Words(line).next();
+    counts.positions += keyword == "v" ? 1 : 0;
+    counts.uvs += keyword == "vt" ? 1 : 0;
+    counts.normals += keyword == "vn" ? 1 : 0;
+    counts.faces += keyword == "f" ? 1 : 0;
+  }
+  return counts;
+}
+
+void parse(Lines lines, const Counts& total, VertexArrays& arrays, Chunk& chunk) {
+  chunk.face_sizes.reserve(chunk.counts.faces);
+  chunk.corners.reserve(3 * chunk.counts.faces);
+  Parser parser(total, arrays, chunk);
+  std::string_view line;
+  try {
+    while (lines.next(line)) parser.statement(line);
+  } catch (const ArgumentError& error) {
+    chunk.error = error.what();
+    chunk.error_line = lines.ends_before(line.data());
+  }
+}
+
+}  // namespace tessera::obj

@@ -1,0 +1,43 @@
+// Parsing one chunk of an OBJ file. Chunks need nothing from each other but their counts.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/obj/lines.h"
+#include "io/polygons.h"
+
+namespace tessera::obj {
+
+struct Counts {
+  std::size_t positions = 0, uvs = 0, normals = 0, faces = 0;
+};
+
+// A statement that holds for the faces after it, in later chunks too.
+struct Change {
+  enum Kind { object, group, material, library, smoothing, unsupported };
+
+  Kind kind;
+  std::string text;
+  std::size_t face, corner;  // the chunk's next
+};
+
+struct Chunk {
+  Counts counts, before;  // its own, and those of all earlier chunks
+
+  std::vector<Corner> corners;
+  std::vector<std::uint32_t> face_sizes;
+  std::vector<Change> changes;
+  bool has_colors = false;  // if so, it has written those of all its positions
+
+  std::string error;           // the first, if any
+  std::size_t error_line = 0;  // counted from 0 in the chunk
+};
+
+Counts count_statements(Lines lines);
+
+// Writes vertices straight into their places in the arrays, which have room for the `total`.
+void parse(Lines lines, const Counts& total, VertexArrays& arrays, Chunk& chunk);
+
+}  // namespace tessera::obj

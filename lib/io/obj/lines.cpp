@@ -1,0 +1,73 @@
+#include "io/obj/lines.h"
+
+#include <algorithm>
+
+#include "io/encoding.h"
+#include "io/words.h"
+
+namespace tessera::obj {
+namespace {
+
+// Stands for a line end that a backslash has joined. It is a blank.
+constexpr char joined = '\v';
+
+// The place after the first line end from `from` on that is known not to be continued.
+std::uint64_t border_after(const Source& source, std::uint64_t from) {
+  constexpr std::size_t window = 256;
+  char last_mark = '\\';  // what came before is not known
+  bool ended = false;
+  for (std::uint64_t at = from; at < source.size();) {
+    for (const std::uint8_t byte : source.bytes(at, window)) {
+      const auto c = static_cast<char>(byte);
+      if (ended && c != '\n') return at;
+      ended = (c == '\n' || c == '\r') && last_mark != '\\';
+      last_mark = is_blank(c) ? last_mark : c;
+      ++at;
+    }
+  }
+  return source.size();
+}
+
+// Only statements of numbers continue. A comment or a name may end in the backslash of a path.
+bool continues(std::string_view statement_start, std::string_view line) {
+  const std::string_view keyword = Words(statement_start).next();
+  const bool has_numbers = keyword.size() <= 2 && keyword.find_first_of("vflp") == 0;
+  return has_numbers && Words(line).rest().ends_with('\\') && line.find('#') == std::string_view::npos;
+}
+
+}  // namespace
+
+std::vector<std::uint64_t> chunk_borders(const Source& source, std::size_t chunk_size) {
+  std::vector<std::uint64_t> borders{0};
+  while (borders.back() < source.size()) borders.push_back(border_after(source, borders.back() + chunk_size));
+  return borders;
+}
+
+Lines::Lines(std::span<char> text) : start_(text.data()), at_(start_), end_(start_ + text.size()) {
+  const std::string_view all(start_, end_);
+  // Files that were joined have a byte-order mark wherever one of them began.
+  for (std::size_t at = all.find("\xef\xbb\xbf"); at != std::string_view::npos; at = all.find("\xef\xbb\xbf", at))
+    std::fill_n(&text[at], 3, ' ');
+  for (std::size_t at = all.find('\r'); at != std::string_view::npos; at = all.find('\r', at))
+    text[at] = all.substr(at + 1).starts_with('\n') ? ' ' : '\n';
+  if (all.find('\\') == std::string_view::npos) return;
+
+  std::string_view first;
+  for (std::string_view line; next(line);) {
+    if (first.empty()) first = line;
+    if (continues(first, line)) {
+      const std::size_t start = line.data() - start_;
+      text[start + line.rfind('\\')] = ' ';
+      if (start + line.size() < text.size()) text[start + line.size()] = joined;
+    } else {
+      first = {};
+    }
+  }
+  at_ = start_;
+}
+
+std::size_t Lines::ends_before(const char* place) const {
+  return std::count_if(start_, place, [](char c) { return c == '\n' || c == joined; });
+}
+
+}  // namespace tessera::obj

@@ -1,0 +1,132 @@
+#include "io/obj/mtl.h"
+
+#include <algorithm>
+#include <array>
+
+#include "io/encoding.h"
+#include "io/obj/lines.h"
+#include "io/polygons.h"
+#include "io/words.h"
+
+namespace tessera::obj {
+namespace {
+
+constexpr std::array<std::string_view, 8> value_keywords{"kd", "ks", "ke", "ns", "d", "tr", "pr", "pm"};
+constexpr std::array<std::string_view, 9> map_keywords{"map_kd", "map_ke",   "map_d", "map_pr", "map_pm",
+                                                       "bump",   "map_bump", "norm",  "map_kn"};
+constexpr std::array<std::string_view, 13> options{
+    "-s", "-o", "-t", "-bm", "-mm", "-boost", "-texres", "-clamp", "-blendu", "-blendv", "-cc", "-imfchan", "-type"};
+
+bool is_among(std::string_view word, const auto& list) { return std::ranges::find(list, word) != list.end(); }
+
+std::optional<float> finite_number(Words& words) {
+  const std::optional<double> value = words.number();
+  return value && std::isfinite(narrow(*value)) ? std::optional(narrow(*value)) : std::nullopt;
+}
+
+// Options come first. All the rest is the file's name, which may have spaces and may look like a number.
+MapStatement read_map(Words& words, const std::filesystem::path& folder) {
+  MapStatement map{.file = "", .folder = folder};
+  std::array<float, 3> scale{1, 1, 1}, offset{};
+  while (is_among(lower_case(std::string(words.peek())), options)) {
+    const std::string option = lower_case(std::string(words.next()));
+    std::array<float, 3> numbers = option == "-o" ? offset : std::array<float, 3>{1, 1, 1};
+    std::size_t count = 0;
+    for (Words ahead = words; count < numbers.size(); words = ahead) {
+      const std::optional<float> value = finite_number(ahead);
+      if (!value || ahead.done()) break;
+      numbers[count++] = *value;
+    }
+    const std::string_view word = count == 0 ? words.next() : "";
+    if (option == "-s") scale = numbers;
+    if (option == "-o") offset = numbers;
+    if (option == "-bm") map.strength = numbers[0];
+    if (option == "-clamp") map.clamp = word == "on";
+  }
+  std::string_view file = words.rest();
+  if (file.size() > 2 && file.front() == '"' && file.back() == '"') file = file.substr(1, file.size() - 2);
+  map.file = file;
+  // MTL's v points up, and ours down.
+  map.transform = {.offset_u = offset[0],
+                   .offset_v = std::clamp(1 - scale[1] - offset[1], -1e30f, 1e30f),
+                   .scale_u = scale[0],
+                   .scale_v = scale[1]};
+  return map;
+}
+
+}  // namespace
+
+void Materials::read_libraries(const std::string& list) {
+  std::string cause, other_cause;
+  const bool in_marks = list.size() > 2 && list.front() == '"' && list.back() == '"';
+  if (list.empty() || read_library(in_marks ? list.substr(1, list.size() - 2) : list, cause)) return;
+
+  // It is one name with spaces, unless each of its words ends as a name does.
+  std::vector<std::string> names;
+  for (Words words(list); !words.done();) names.emplace_back(words.next());
+  const bool several = names.size() > 1 &&
+                       std::ranges::all_of(names, [](const std::string& name) { return extension_of(name) == ".mtl"; });
+  if (several) {
+    for (const std::string& name : names) read_libraries(name);
+    return;
+  }
+
+  // The model and its library may have been renamed together.
+  if (read_library(loader_.file().filename().replace_extension(".mtl").string(), other_cause)) return;
+  loader_.warn("its materials are left out: " + cause);
+  library_missing_ = true;
+}
+
+bool Materials::read_library(const std::string& name, std::string& cause) {
+  if (libraries_.contains(name)) return true;
+  const std::optional<Loader::Linked> linked = loader_.read_linked({&name, 1}, {}, cause);
+  if (!linked) return false;
+  libraries_.insert(name);
+  if (is_lfs_pointer(linked->bytes)) loader_.fail(linked->path.string(), ": ", lfs_advice);
+  const std::string_view bytes = as_text(linked->bytes);
+  const char* encoding = wide_encoding(bytes);
+  parse((encoding != nullptr ? convert_to_utf8(bytes, encoding) : std::nullopt).value_or(std::string(bytes)),
+        linked->path);
+  return true;
+}
+
+void Materials::parse(std::string text, const std::filesystem::path& file) {
+  Statements unnamed;
+  Statements* current = &unnamed;
+  Lines lines(text);
+  std::size_t number = 1;
+  for (std::string_view line; lines.next(line); ++number) {
+    Words words(line);
+    const std::string keyword = lower_case(std::string(words.next()));
+    if (keyword == "newmtl") {
+      current = &(defined_[as_utf8(words.rest())] = {});
+    } else if (is_among(keyword, map_keywords)) {
+      if (MapStatement map = read_map(words, file.parent_path()); !map.file.empty())
+        current->maps[keyword] = std::move(map);
+    } else if (is_among(keyword, value_keywords)) {
+      if (words.peek() == "-halo") words.next();
+      const std::string word = in_quotes(words.peek());
+      const auto r = finite_number(words), g = finite_number(words), b = finite_number(words);
+      if (r) current->values[keyword] = {*r, g.value_or(*r), b.value_or(*r)};
+      if (!r)
+        loader_.warn(
+            tessera::text(file.string(), ": line ", number, " is left out: ", word, " is not a finite number"));
+    }
+  }
+}
+
+MaterialId Materials::get(const std::string& name) {
+  const auto [known, is_new] = added_.try_emplace(name);
+  if (!is_new) return known->second;
+  Material material = plain_material(vertex_colors_);
+  if (const auto found = defined_.find(name); found != defined_.end()) {
+    material = convert(name, found->second, material, loader_);
+  } else if (!name.empty() && name != "(null)" && name != "None" &&
+             !library_missing_) {  // those two are Blender's for none
+    loader_.warn("the material " + in_quotes(name) + " is in no library, and is drawn plain");
+  }
+  material.name = name;
+  return known->second = loader_.scene.add(material);
+}
+
+}  // namespace tessera::obj

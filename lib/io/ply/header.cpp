@@ -1,0 +1,96 @@
+#include "io/ply/header.h"
+
+#include <array>
+#include <cmath>
+
+#include "io/words.h"
+
+namespace tessera::ply {
+namespace {
+
+Type type_named(std::string_view word) {
+  constexpr auto s = Type::signed_integer, u = Type::unsigned_integer, r = Type::real;
+  constexpr std::array<std::tuple<std::string_view, std::string_view, Type>, 10> types{{{"char", "int8", {s, 1}},
+                                                                                        {"uchar", "uint8", {u, 1}},
+                                                                                        {"short", "int16", {s, 2}},
+                                                                                        {"ushort", "uint16", {u, 2}},
+                                                                                        {"int", "int32", {s, 4}},
+                                                                                        {"uint", "uint32", {u, 4}},
+                                                                                        {"int64", "int64", {s, 8}},
+                                                                                        {"uint64", "uint64", {u, 8}},
+                                                                                        {"float", "float32", {r, 4}},
+                                                                                        {"double", "float64", {r, 8}}}};
+  for (const auto& [name, sized_name, type] : types) {
+    if (word == name || word == sized_name) return type;
+  }
+  throw ArgumentError(in_quotes(word) + " is not a type");
+}
+
+Header::Format format_named(std::string_view word) {
+  if (word == "ascii") return Header::text;
+  require(word == "binary_little_endian" || word == "binary_big_endian", in_quotes(word), " is not a format of PLY");
+  return word == "binary_big_endian" ? Header::big_endian : Header::little_endian;
+}
+
+void read_line(std::string_view line, Header& header) {
+  const std::string lower = lower_case(std::string(line));
+  Words words(lower);
+  const std::string_view keyword = words.next();
+  if (keyword == "format") {
+    header.format = format_named(words.next());
+  } else if (keyword == "element") {
+    const std::string name(words.next());
+    const double count = words.number().value_or(-1);
+    require(count >= 0 && count < 0x1p53 && count == std::floor(count), "an element needs a name and a count");
+    header.elements.push_back({name, static_cast<std::uint64_t>(count), {}});
+  } else if (keyword == "property") {
+    require(!header.elements.empty(), "a property comes before any element");
+    const Type count_type = words.peek() == "list" ? (words.next(), type_named(words.next())) : Type{};
+    const Type type = type_named(words.next());
+    header.elements.back().properties.push_back({std::string(words.next()), type, count_type});
+  } else if (keyword == "comment" && words.next() == "texturefile") {
+    header.textures.emplace_back(Words(line.substr(words.place() - lower.data())).rest());
+  } else {
+    require(!to_number(keyword), "the header has no end_header");
+  }
+}
+
+void check_counts(const Header& header, std::uint64_t room, const Loader& loader) {
+  for (const Element& element : header.elements) {
+    std::uint64_t least = 0;
+    for (const Property& property : element.properties) {
+      least +=
+          header.format == Header::text ? 1 : (property.count_type.size > 0 ? property.count_type : property.type).size;
+    }
+    if (least > 0 && element.count > room / least)
+      loader.fail("the file is cut short: it cannot hold the ", element.count, " of ", in_quotes(element.name),
+                  " that its header counts");
+    room -= element.count * least;
+  }
+}
+
+}  // namespace
+
+Header read_header(std::string_view file, const Loader& loader) {
+  Header header;
+  const std::size_t first_end = file.find_first_of("\r\n");
+  const bool crlf = first_end != std::string_view::npos && file.substr(first_end).starts_with("\r\n");
+  for (Words words(file); !words.done();) {
+    const std::string_view line = words.line();
+    if (lower_case(std::string(Words(line).next())) == "end_header") {
+      // Binary data may start with the byte of a line end, so exactly one is taken.
+      const std::size_t end = words.place() - file.data();
+      header.size = std::min(end + (crlf && file.substr(end).starts_with("\r\n") ? 2 : 1), file.size());
+      check_counts(header, file.size() - header.size, loader);
+      return header;
+    }
+    try {
+      read_line(line, header);
+    } catch (const ArgumentError& error) {
+      loader.fail("line ", line_at(file, line.data()), ": ", error.what());
+    }
+  }
+  loader.fail("the file is cut short: the header has no end_header");
+}
+
+}  // namespace tessera::ply

@@ -1,0 +1,170 @@
+#include "io/polygons.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "core/check.h"
+#include "core/srgb.h"
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+constexpr std::size_t groups_per_task = 8192;
+
+// The corners' numbers, in groups that share a position. Each group has one writer, so none needs a lock.
+struct Groups {
+  explicit Groups(std::span<const Corner> corners) : members(corners.size()) {
+    const auto [low, high] = std::ranges::minmax(corners, {}, &Corner::position);
+    const std::size_t range = high.position - low.position + 1;
+    if (range > 8 * corners.size()) {  // a few positions from all over a large file
+      std::iota(members.data(), members.data() + members.size(), 0u);
+      std::stable_sort(members.data(), members.data() + members.size(),
+                       [&](auto a, auto b) { return corners[a].position < corners[b].position; });
+      for (std::uint32_t i = 0; i < corners.size(); ++i) {
+        if (i == 0 || corners[members[i]].position != corners[members[i - 1]].position) starts.push_back(i);
+      }
+      starts.push_back(corners.size());
+      return;
+    }
+    starts.resize(range + 2);
+    for (const Corner& corner : corners) ++starts[corner.position - low.position + 2];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (std::uint32_t i = 0; i < corners.size(); ++i) members[starts[corners[i].position - low.position + 1]++] = i;
+    starts.pop_back();
+  }
+
+  [[nodiscard]] std::size_t size() const { return starts.size() - 1; }
+  std::span<std::uint32_t> operator[](std::size_t group) {
+    return {members.data() + starts[group], members.data() + starts[group + 1]};
+  }
+
+  Buffer<std::uint32_t> members;
+  std::vector<std::uint32_t> starts;
+};
+
+class MeshBuilder {
+ public:
+  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays)
+      : corners_(corners), arrays_(arrays), groups_(corners), indices_(corners.size()) {}
+
+  std::shared_ptr<const MeshData> build() {
+    std::vector<std::uint32_t> firsts(groups_.size() + 1);
+    for_each_group([&](std::size_t group) { firsts[group + 1] = sort_and_count(groups_[group]); });
+    std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+
+    const std::size_t count = firsts.back();
+    const auto any = [&](int Corner::*member) {
+      return std::ranges::any_of(corners_, [&](const Corner& c) { return c.*member != Corner::absent; });
+    };
+    positions_.resize(3 * count);
+    uvs_.resize(any(&Corner::uv) ? 2 * count : 0);
+    normals_.resize(any(&Corner::normal) ? 3 * count : 0);
+    colors_.resize(arrays_.colors.size() > 0 ? 4 * count : 0, 1);
+    for_each_group([&](std::size_t group) { write_vertices(groups_[group], firsts[group]); });
+    return std::make_shared<MeshData>(Mesh{.positions = positions_,
+                                           .indices = {indices_.data(), indices_.size()},
+                                           .normals = normals_,
+                                           .uv0 = uvs_,
+                                           .colors = colors_});
+  }
+
+ private:
+  void for_each_group(const auto& visit) {
+    parallel_for(groups_.size(), groups_per_task, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t group = begin; group < end; ++group) visit(group);
+    });
+  }
+
+  [[nodiscard]] std::pair<int, int> key(std::uint32_t corner) const {
+    return {corners_[corner].normal, corners_[corner].uv};
+  }
+
+  std::uint32_t sort_and_count(std::span<std::uint32_t> group) const {
+    if (std::ranges::all_of(group, [&](std::uint32_t corner) { return key(corner) == key(group[0]); }))
+      return group.empty() ? 0 : 1;
+    std::ranges::sort(group, {}, [&](std::uint32_t corner) { return std::pair(key(corner), corner); });
+    std::uint32_t count = 1;
+    for (std::size_t i = 1; i < group.size(); ++i) count += key(group[i]) != key(group[i - 1]) ? 1 : 0;
+    return count;
+  }
+
+  // For the corners at the front of `rest` that have the first one's normal. Faces count by their angle there.
+  [[nodiscard]] Eigen::Vector3f normal_of(std::span<const std::uint32_t> rest) const {
+    const int normal = corners_[rest[0]].normal;
+    if (normal >= 0) return Eigen::Vector3f(&arrays_.normals[std::size_t{3} * normal]);
+    Vec3 sum = Vec3::Zero();
+    for (const std::uint32_t corner : rest) {
+      if (normal == Corner::absent || corners_[corner].normal != normal) break;
+      const auto point = [&](std::uint32_t step) {
+        return arrays_.position(corners_[corner / 3 * 3 + (corner + step) % 3].position);
+      };
+      const Vec3 a = point(1) - point(0), b = point(2) - point(0), face = a.cross(b);
+      if (face.allFinite()) sum += face.normalized() * std::atan2(face.norm(), a.dot(b));
+    }
+    return sum.normalized().unaryExpr(&narrow);
+  }
+
+  void write_vertices(std::span<const std::uint32_t> group, std::size_t next) {
+    Eigen::Vector3f normal = Eigen::Vector3f::Zero();
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      const Corner& corner = corners_[group[i]];
+      if (i == 0 || corner.normal != corners_[group[i - 1]].normal) normal = normal_of(group.subspan(i));
+      if (i == 0 || key(group[i]) != key(group[i - 1])) write_vertex(corner, normal, next++);
+      indices_[group[i]] = next - 1;
+    }
+  }
+
+  void write_vertex(const Corner& corner, const Eigen::Vector3f& normal, std::size_t at) {
+    Eigen::Vector3f::Map(&positions_[3 * at]) = (arrays_.position(corner.position) - arrays_.origin).unaryExpr(&narrow);
+    if (!normals_.empty()) Eigen::Vector3f::Map(&normals_[3 * at]) = normal;
+    if (corner.uv != Corner::absent) std::copy_n(&arrays_.uvs[std::size_t{2} * corner.uv], 2, &uvs_[2 * at]);
+    if (!colors_.empty()) std::copy_n(&arrays_.colors[std::size_t{3} * corner.position], 3, &colors_[4 * at]);
+  }
+
+  std::span<const Corner> corners_;
+  const VertexArrays& arrays_;
+  Groups groups_;
+  Buffer<std::uint32_t> indices_;
+  std::vector<float> positions_, normals_, uvs_, colors_;
+};
+
+}  // namespace
+
+void VertexArrays::decode_colors(bool whole_numbers) {
+  float greatest = 0;
+  for (const float value : std::span(colors.data(), colors.size())) greatest = std::max(greatest, value);
+  const float white = greatest > 256 ? 65535 : whole_numbers || greatest > 2 ? 255 : 1;
+  parallel_for(colors.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      colors[i] = colors[i] >= 0 ? srgb_to_linear(std::min(colors[i] / white, 1.0f)) : 1;
+  });
+}
+
+// All meshes of a file share it, so that they still meet without cracks. The median ignores a stray point at zero.
+void VertexArrays::place_origin() {
+  constexpr std::size_t most_samples = 1001;
+  constexpr double far_from_zero = 64;  // times the spread
+  const std::size_t count = positions.size() / 3, step = count / most_samples + 1;
+  Vec3 middle = Vec3::Zero();
+  double spread = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<double> values;
+    for (std::size_t i = 0; i < count; i += step) {
+      if (std::abs(positions[3 * i + axis]) < 1e30) values.push_back(positions[3 * i + axis]);
+    }
+    if (values.empty()) return;
+    std::ranges::sort(values);
+    middle[axis] = values[values.size() / 2];
+    spread = std::max(spread, values[values.size() * 9 / 10] - values[values.size() / 10]);
+  }
+  origin = (middle.array().abs() > far_from_zero * spread).select(middle, 0);
+}
+
+std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays) {
+  require(triangles.size() < std::size_t{1} << 31, "a mesh has too many triangles");
+  return MeshBuilder(triangles, arrays).build();
+}
+
+}  // namespace tessera

@@ -1,0 +1,155 @@
+// STL, as text and binary. Its normals are not read: they are often zero or wrong, and follow from the corners.
+#include <meshoptimizer.h>
+
+#include <array>
+#include <cstring>
+#include <optional>
+
+#include "io/encoding.h"
+#include "io/polygons.h"
+#include "io/readers.h"
+#include "io/words.h"
+
+namespace tessera {
+namespace {
+
+constexpr std::size_t stl_header = 84, stl_record = 50;
+
+std::uint64_t stated_count(Bytes head) {
+  std::uint32_t count = 0;
+  std::memcpy(&count, &head[stl_header - sizeof(count)], sizeof(count));
+  return count;
+}
+
+// Corners in one place become one vertex, which makes a mesh smaller and quicker to draw.
+void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId material, std::string_view name,
+               Loader& loader) {
+  if (corners.empty()) return;
+  constexpr std::size_t size = 3 * sizeof(float);
+  const std::size_t count = corners.size() / 3;
+  std::vector<std::uint32_t> indices(count);
+  std::vector<float> positions(
+      3 * meshopt_generateVertexRemap(indices.data(), nullptr, count, corners.data(), count, size));
+  meshopt_remapVertexBuffer(positions.data(), corners.data(), count, size, indices.data());
+  loader.spend(&LoadLimits::vertices, positions.size() / 3);
+  loader.add(Instance{.mesh = loader.scene.add(Mesh{.positions = positions, .indices = indices}),
+                      .material = material,
+                      .transform = Transform(Eigen::Translation3d(origin)),
+                      .name = as_utf8(name)});
+}
+
+void read_binary_stl(Bytes bytes, MaterialId material, Loader& loader) {
+  if (bytes.size() < stl_header) loader.fail("the file is cut short, within the header of a binary STL");
+  const std::uint64_t room = (bytes.size() - stl_header) / stl_record, stated = stated_count(bytes);
+  if (stated > room)
+    loader.fail("the file is cut short: its header counts ", stated, " triangles, but it holds ", room);
+  const std::uint64_t count = stated == 0 ? room : stated;  // a writer to a stream cannot go back to the header
+  if (count < room)
+    loader.warn(text("its header counts ", count, " triangles, and the room for ", room - count, " more is not read"));
+  loader.spend(&LoadLimits::triangles, count);
+  std::vector<float> corners(9 * count);
+  for (std::size_t i = 0; i < count; ++i)
+    std::memcpy(&corners[9 * i], &bytes[stl_header + stl_record * i + 3 * sizeof(float)], 9 * sizeof(float));
+  add_solid(corners, Vec3::Zero(), material, "", loader);
+}
+
+class TextStl {
+ public:
+  TextStl(std::string_view all, MaterialId material, Loader& loader)
+      : all_(all), words_(all), material_(material), loader_(loader) {}
+
+  void read() {
+    while (!words_.done()) {
+      const std::string word = lower_case(std::string(words_.next()));
+      if (word == "vertex") {
+        read_vertex();
+      } else if (word == "endloop" || word == "endfacet") {
+        end_facet();
+      } else if (word.starts_with("solid") || word == "endsolid") {
+        end_facet();
+        solids_.push_back({points_.size(), Words(words_.line()).rest()});
+      } else if (word == "facet" || word == "color") {
+        while (lower_case(std::string(words_.peek())) == "normal" ? !words_.next().empty()
+                                                                  : words_.number().has_value()) {
+        }
+      } else if (word != "outer" && word != "loop") {
+        fail(in_quotes(word), " is not a word of STL");
+      }
+    }
+    if (facet_start_ != points_.size()) fail("the file is cut short, within a facet");
+    if (solids_.empty() || solids_.back().start != points_.size())
+      loader_.warn("there is no endsolid, so the file may be cut short");
+    add_solids();
+  }
+
+ private:
+  struct Solid {
+    std::size_t start;
+    std::string_view name;
+  };
+
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... cause) const {
+    loader_.fail("line ", line_at(all_, words_.place()), ": ", cause...);
+  }
+
+  void read_vertex() {
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::optional<double> value = words_.number();
+      if (!value)
+        words_.done() ? fail("the file is cut short, within a vertex")
+                      : fail(in_quotes(words_.peek()), " is not a number");
+      points_.push_back(value.value_or(0));
+    }
+  }
+
+  void end_facet() {
+    const std::size_t count = (points_.size() - facet_start_) / 3;
+    if (count != 0 && count != 3) fail("a facet needs 3 vertices, but has ", count);
+    loader_.spend(&LoadLimits::triangles, count / 3);
+    facet_start_ = points_.size();
+  }
+
+  void add_solids() {
+    VertexArrays arrays;
+    arrays.positions = Buffer<double>(points_.size());
+    std::ranges::copy(points_, arrays.positions.data());
+    arrays.place_origin();
+    std::vector<float> corners(points_.size());
+    for (std::size_t i = 0; i < corners.size(); ++i)
+      corners[i] = narrow(points_[i] - arrays.origin[static_cast<int>(i % 3)]);
+    solids_.push_back({points_.size(), {}});
+    for (Solid last{}; const Solid& next : solids_) {
+      add_solid(std::span(corners).subspan(last.start, next.start - last.start), arrays.origin, material_, last.name,
+                loader_);
+      last = next;
+    }
+  }
+
+  std::string_view all_;
+  Words words_;
+  MaterialId material_;
+  Loader& loader_;
+  std::vector<double> points_;
+  std::size_t facet_start_ = 0;
+  std::vector<Solid> solids_;
+};
+
+}  // namespace
+
+bool is_binary_stl(Bytes head, std::uint64_t size) {
+  return head.size() >= stl_header && size > stl_header && size == stl_header + stl_record * stated_count(head);
+}
+
+// A binary file may start with "solid" too, but its count or its first triangles have zeros.
+void read_stl(const Source& source, Loader& loader) {
+  const std::vector<std::uint8_t> bytes = source.bytes();
+  const std::string_view all = without_mark(as_text(bytes)), start = Words(all).rest().substr(0, 512);
+  const MaterialId material = loader.scene.add(plain_material(false));
+  const bool says_solid = lower_case(std::string(start.substr(0, 5))) == "solid";
+  if (is_binary_stl(bytes, bytes.size()) || !says_solid || start.find('\0') != std::string_view::npos)
+    return read_binary_stl(bytes, material, loader);
+  TextStl(all, material, loader).read();
+}
+
+}  // namespace tessera

@@ -1,0 +1,125 @@
+#include <draco/compression/encode.h>
+#include <draco/mesh/triangle_soup_mesh_builder.h>
+#include <meshoptimizer.h>
+#include <webp/encode.h>
+
+#include <numbers>
+
+#include "support/files.h"
+#include "support/memory.h"
+
+namespace tessera::test {
+namespace {
+
+struct Extended : Model {
+  Extended() { map() = texture(four_colors()); }
+
+  Json& map() { return material()["pbrMetallicRoughness"]["baseColorTexture"]; }
+  void require(const std::string& name) { json["extensionsUsed"] = json["extensionsRequired"] = {name}; }
+  Scene load_with(const LoadOptions& options) { return tessera::load(folder.write("model.glb", glb()), options); }
+};
+
+TEST_CASE_FIXTURE(Extended, "compressed meshes and other kinds of image give the same picture") {
+  const std::vector<float> positions(unit_square().positions.begin(), unit_square().positions.end());
+  SUBCASE("meshopt") {
+    require("EXT_meshopt_compression");
+    const auto compress = [&](int target, const std::string& mode, int stride, int count, const auto& encode) {
+      std::vector<unsigned char> bytes(4096);
+      bytes.resize(encode(bytes.data(), bytes.size()));
+      const int packed = view(bytes_of(bytes));
+      Json extension = json["bufferViews"][packed];
+      extension.update({{"mode", mode}, {"byteStride", stride}, {"count", count}});
+      json["bufferViews"][json["accessors"][target]["bufferView"].get<int>()] = {
+          {"buffer", 1}, {"byteLength", stride * count}, {"extensions", {{"EXT_meshopt_compression", extension}}}};
+    };
+    compress(0, "ATTRIBUTES", 12, 4, [&](unsigned char* to, std::size_t room) {
+      return meshopt_encodeVertexBuffer(to, room, positions.data(), 4, 12);
+    });
+    compress(2, "TRIANGLES", 2, 6, [&](unsigned char* to, std::size_t room) {
+      return meshopt_encodeIndexBuffer(to, room, unit_square().indices.data(), 6);
+    });
+    json["accessors"][2]["componentType"] = 5123;
+  }
+  SUBCASE("Draco") {
+    require("KHR_draco_mesh_compression");
+    draco::TriangleSoupMeshBuilder builder;
+    builder.Start(2);
+    const int position = builder.AddAttribute(draco::GeometryAttribute::POSITION, 3, draco::DT_FLOAT32);
+    const int uv = builder.AddAttribute(draco::GeometryAttribute::TEX_COORD, 2, draco::DT_FLOAT32);
+    for (std::size_t face = 0; face < 2; ++face) {
+      const float* uvs = unit_square().uv0.data();
+      builder.SetAttributeValuesForFace(position, draco::FaceIndex(face), positions.data(), &positions[3 * face + 3],
+                                        &positions[3 * face + 6]);
+      builder.SetAttributeValuesForFace(uv, draco::FaceIndex(face), uvs, uvs + 2 * face + 2, uvs + 2 * face + 4);
+    }
+    draco::EncoderBuffer buffer;
+    REQUIRE(draco::Encoder().EncodeMeshToBuffer(*builder.Finalize(), &buffer).ok());
+    const int packed = view({buffer.data(), buffer.size()});
+    primitive()["extensions"]["KHR_draco_mesh_compression"] = {
+        {"bufferView", packed}, {"attributes", {{"POSITION", position}, {"TEXCOORD_0", uv}}}};
+    for (Json& accessor : json["accessors"]) accessor.erase("bufferView");
+  }
+  SUBCASE("WebP") {
+    require("EXT_texture_webp");
+    std::uint8_t* bytes = nullptr;
+    const std::size_t size = WebPEncodeLosslessRGBA(&four_colors()(0, 0).r, 2, 2, 8, &bytes);
+    json["images"][0] = {{"bufferView", view({bytes, bytes + size})}};
+    WebPFree(bytes);
+    json["textures"][0] = {{"extensions", {{"EXT_texture_webp", {{"source", 0}}}}}};
+  }
+  SUBCASE("TGA") {
+    const std::vector<std::uint8_t> tga{0, 0,  2, 0,   0, 0, 0,   0,   0,   0, 0, 0,   2, 0,   2,
+                                        0, 24, 0, 255, 0, 0, 255, 255, 255, 0, 0, 255, 0, 255, 0};
+    json["images"][0] = {{"bufferView", view(bytes_of(tga))}};
+  }
+  SUBCASE("the fallback of a KTX2 image") {
+    json["extensionsUsed"] = {"KHR_texture_basisu"};
+    json["textures"][0]["extensions"]["KHR_texture_basisu"]["source"] = 7;
+  }
+  CHECK(from_above(load()) == four_colors());
+  CHECK(warnings.empty());
+}
+
+TEST_CASE_FIXTURE(Extended, "a texture transform scales, then turns, then moves") {
+  // u' = v and v' = 1 - u: a quarter turn counter-clockwise, as the picture shows the coordinates.
+  map()["extensions"]["KHR_texture_transform"] = {{"rotation", std::numbers::pi / 2}, {"offset", {0, 1}}};
+  CHECK(from_above(load())(0, 0) == four_colors()(0, 1));
+  map()["extensions"]["KHR_texture_transform"]["scale"] = {-1, 1};
+  CHECK(from_above(load())(0, 0) == four_colors()(0, 0));
+  CHECK(from_above(load())(0, 1) == four_colors()(1, 0));
+}
+
+TEST_CASE_FIXTURE(Extended, "instancing places a copy for each element, within the node") {
+  json["nodes"][0] = {{"mesh", 0}, {"scale", {2, 2, 2}}};
+  json["nodes"][0]["extensions"]["EXT_mesh_gpu_instancing"]["attributes"] = {
+      {"TRANSLATION", accessor<float>({0, 0, 0, 5, 0, 0}, 3)}, {"SCALE", accessor<float>({1, 1, 1, 3, 3, 3}, 3)}};
+  const Scene scene = load();
+  CHECK((scene.counts().instances == 2 && scene.counts().meshes == 1 && scene.bounds().max().x() == 16));
+}
+
+TEST_CASE_FIXTURE(Extended, "a scene and a variant are chosen by name or number") {
+  json["scenes"].push_back({{"name", "bare"}});
+  json["extensions"]["KHR_materials_variants"]["variants"] = {{{"name", "plain"}}, {{"name", "red"}}};
+  json["materials"].push_back(Json::parse(R"({"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}})"));
+  primitive()["extensions"]["KHR_materials_variants"]["mappings"] = {{{"material", 1}, {"variants", {1}}}};
+  CHECK(from_above(load_with({.variant = "red"}))(1, 1) == Rgba8{255, 0, 0, 255});
+  CHECK(from_above(load_with({.scene = "0", .variant = "0"})) == four_colors());
+  CHECK(load_with({.scene = "bare"}).counts().instances == 0);
+  CHECK(contains(message_of([&] { load_with({.variant = "blue"}); }), "'plain', 'red'"));
+}
+
+TEST_CASE_FIXTURE(Extended, "specular and glossiness become the metal and roughness that reflect alike") {
+  const Json colors = map();
+  // Half metal with a base colour of 0.8 has a diffuse of 0.4 and a specular of 0.42.
+  material() = Json::parse(R"({"extensions": {"KHR_materials_pbrSpecularGlossiness":
+      {"diffuseFactor": [0.4, 0.4, 0.4, 1], "specularFactor": [0.42, 0.42, 0.42], "glossinessFactor": 0.75}}})");
+  const Scene plain = load();
+  const Material half = plain.get(plain.materials()[0]);
+  CHECK(Vec3(half.metallic, half.base_color.g, half.roughness).isApprox(Vec3(0.5, 0.8, 0.25), 1e-4));
+  material()["extensions"]["KHR_materials_pbrSpecularGlossiness"] = {{"diffuseFactor", {0, 0, 0, 1}},
+                                                                     {"specularGlossinessTexture", colors}};
+  CHECK(from_above(load()) == four_colors());
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,188 @@
+#include <cmath>
+#include <numbers>
+
+#include "core/threads.h"
+#include "io/readers.h"
+#include "support/memory.h"
+
+namespace tessera::test {
+namespace {
+
+const std::string obj_square = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n";
+const std::string obj_mapped =
+    "mtllib a.mtl\nusemtl m\n" + obj_square + "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n";
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+std::string as_utf16(const std::string& text, bool big_endian) {
+  std::string wide;
+  for (const char c : text) wide += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
+  return wide;
+}
+
+Scene with_material(const std::string& statements, const Files& images = {{"t.png", png_of(four_colors())}}) {
+  Files files = images;
+  files["a.mtl"] = "newmtl m\n" + statements;
+  return load_text("a.obj", obj_mapped, files);
+}
+
+TEST_CASE("an OBJ file gives the same picture however it is saved") {
+  const std::string mtl = "newmtl m\nmap_Kd t.png\n";
+  for (const std::string& obj : {obj_mapped, replaced(obj_mapped, "\n", "\r\n"), replaced(obj_mapped, "\n", "\r"),
+                                 replaced(obj_mapped, " ", " \t "), "\xef\xbb\xbf" + obj_mapped + '\x1a',
+                                 "\xff\xfe" + as_utf16(obj_mapped, false), as_utf16(obj_mapped, true),
+                                 replaced(obj_mapped, " 0\n", " +0,0D+00 # x\n"),
+                                 replaced(obj_mapped, "-1 ",
+                                          "\xe2\x88\x92"
+                                          "1.E0 "),
+                                 replaced(obj_mapped, "2/2 ", "2/2\\\r\n"), "# C:\\a\\\n" + obj_mapped,
+                                 replaced(obj_mapped, "3/3 4/4\n", "-2/-2/0 +4/4/"),
+                                 "vn 1.#IND nan -inf\n" + replaced(obj_mapped, "4/4", "4/4/1")}) {
+    CAPTURE(obj);
+    CHECK(from_above(load_text("A.OBJ", obj,
+                               {{"a.mtl", "\xff\xfe" + as_utf16(mtl, false)}, {"t.png", png_of(four_colors())}})) ==
+          four_colors());
+  }
+}
+
+TEST_CASE("every size of chunk gives the same model, and blames the same line") {
+  Random random(1);
+  std::string obj = "mtllib a.mtl\r\n";
+  const auto number = [&] { return std::to_string(random.between(-1, 1)) + (random.below(9) == 0 ? " \\\r\n" : " "); };
+  for (int i = 0; i < 60; ++i) {
+    for (int k = 0; k < 4; ++k) obj += "v " + number() + number() + number() + (i == 33 ? "1 0 1 #\n" : "#\n");
+    obj += std::array{"usemtl a\n", "usemtl b\r", "g x\n", "s 1\r\n", "s off\n", "\n\n# \\\n"}[random.below(6)];
+    obj += "f -4 -3 \\\n -2 " + std::to_string(1 + random.below(240)) + "\n";
+  }
+  const auto in_chunks = [](const std::string& text, std::size_t size) {
+    const std::string mtl = "newmtl a\nKd 1 0 0\nnewmtl b\nKd 0 1 0\n";
+    const FileSource files = [&](const std::string&) { return std::vector<std::uint8_t>(mtl.begin(), mtl.end()); };
+    const LoadOptions options;
+    Loader loader("a.obj", &files, options);
+    Arena(0).run([&] { read_obj_in_chunks(Source(as_bytes(text)), size, loader); });
+    return renderers()[0].render(loader.scene, Camera::perspective(moved({0, 0, 3})), {.size = {48, 48}}).color;
+  };
+  const Image<Rgba8> whole = in_chunks(obj, 1 << 20);
+  const std::string lines = replaced(replaced(obj, "\r\n", "\n"), "\r", "\n"),
+                    blame = "line " + std::to_string(std::ranges::count(lines, '\n') + 1) + ":";
+  for (std::size_t size = 1; size < 3000; size += 1 + size / 8) {
+    CAPTURE(size);
+    CHECK(in_chunks(obj, size) == whole);
+    CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 241\n", size); }), blame));
+  }
+}
+
+TEST_CASE("concave polygons of any length are covered exactly") {
+  Random random(2);
+  for (const int corners : {4, 5, 9, 40, 3000}) {
+    std::string obj, face = "f";
+    std::vector<Eigen::Vector2d> points;
+    for (int i = 0; i < corners; ++i) {
+      const double angle = (corners % 2 == 0 ? 2 : -2) * std::numbers::pi * (i + 0.3) / corners;
+      points.emplace_back(random.between(0.1, 1) * Eigen::Vector2d(std::cos(angle), std::sin(angle)));
+      obj += "v " + std::to_string(1000 * points[i].x()) + "e-3 " + std::to_string(1000 * points[i].y()) + "e-3 0\n";
+      face += " " + std::to_string(i + 1);
+    }
+    const Scene scene = load_text("a.obj", obj + face);
+    CHECK(scene.counts().triangles == corners - 2);
+    const Image<Rgba8> picture = from_above(scene, 40);
+    const auto is_wrong = [&](int x, int y) {
+      const Eigen::Vector2d p((x + 0.5) / 20 - 1, 1 - (y + 0.5) / 20);
+      bool inside = false;
+      for (int i = 0; i < corners; ++i) {
+        const Eigen::Vector2d a = points[i] - p, b = points[(i + 1) % corners] - p;
+        if (std::abs(a.x() * b.y() - a.y() * b.x()) < 3e-4 * (a - b).norm()) return false;  // too close to call
+        inside ^= (a.y() > 0) != (b.y() > 0) && a.x() + (b.x() - a.x()) * a.y() / (a.y() - b.y()) > 0;
+      }
+      return inside != (picture(x, y).a == 255);
+    };
+    CHECK(count_pixels({40, 40}, is_wrong) == 0);
+  }
+}
+
+TEST_CASE("faces are smooth within a smoothing group, and flat outside any") {
+  const auto change_across_ridge = [](const std::string& left, const std::string& right) {
+    Scene scene = load_text("a.obj", "v -1 -1 0\nv 0 -1 1\nv 0 1 1\nv -1 1 0\nv 1 -1 0\nv 1 1 0\ns " + left +
+                                         "\nf 1 2 3 4\ns " + right + "\nf 2 5 6 3\n");
+    scene.add(Light{.intensity = 3, .direction = {1, 0, -1}});
+    const Frame frame =
+        renderers()[0].render(scene, Camera::orthographic(moved({0, 0, 5}), 0.001), plain_settings({2, 1}));
+    return frame.linear(0, 0).r - frame.linear(1, 0).r;
+  };
+  CHECK(change_across_ridge("1", "1") < 0.01);
+  CHECK(change_across_ridge("1", "2") > 0.5);
+  CHECK(change_across_ridge("off", "0") > 0.5);
+}
+
+TEST_CASE(
+    "objects and groups name instances, corners that agree share a vertex, and far coordinates keep their detail") {
+  const Scene scene = load_text("a.obj", obj_square + "o caf\xe9\ng top\nf 1 2 3\no other\nf 1 2 3\nf 1 3 4\n");
+  CHECK(scene.get(scene.instances()[0]).name == "caf\xc3\xa9/top");
+  CHECK(scene.counts().vertices == 3 + 4);
+  const Scene far = load_text(
+      "a.obj", "v 5e7 5e7 0 188 0 255\nv 50000000.9 5e7 0 188 0 255\nv 50000000.9 50000001.9 0 188 0 255\nf 1 2 3\n");
+  const Image<Rgba8> picture = from_above(far, 2, {5e7, 5e7, 0});
+  CHECK((picture(1, 0) == Rgba8{188, 0, 255, 255} && picture(0, 0).a == 0));
+}
+
+TEST_CASE("MTL statements map to the material by the conventions") {
+  const auto material = [](const std::string& statements) {
+    const Scene scene = with_material(statements);
+    return scene.get(scene.materials()[0]);
+  };
+  CHECK(material("KD 0.5 0.25 0").base_color == Color{0.5f, 0.25f, 0});
+  CHECK(material("Kd 0 0 0\nmap_Kd t.png").base_color == Color{1, 1, 1});
+  CHECK(material("Kd 0.5\nmap_Kd t.png").base_color == Color{0.5f, 0.5f, 0.5f});
+  CHECK(material("Tr 1").alpha == 1);
+  CHECK(material("d 0\nTr 0").alpha == 0);
+  CHECK(material("Ns 30").roughness == doctest::Approx(0.5));
+  CHECK(material("Ks 0 0 0").ior == 1);
+  CHECK(material("Ns 30\nPr 0.2\nPm 1").roughness == 0.2f);
+  CHECK(material("bump -bm 0.5 t.png").normal_scale == 0.5f);
+  CHECK(material("map_Ke t.png").emissive == Color{1, 1, 1});
+}
+
+TEST_CASE("texture options, opacity maps and bump maps show") {
+  CHECK(from_above(with_material("map_Kd -blendu on -s -1 -1 -o 1 1 0 1 b.png", {{"1 b.png", png_of(four_colors())}}))(
+            0, 0) == four_colors()(1, 1));
+  const Image<Rgba8> holed = from_above(with_material("map_Kd t.png\nmap_d t.png"));
+  CHECK((holed(0, 0).a == 0 && holed(1, 0) == four_colors()(1, 0)));
+
+  Image<Rgba8> rising({16, 16});
+  count_pixels({16, 16}, [&](int x, int y) {
+    const auto level = static_cast<std::uint8_t>(8 * x + 7 * (15 - y));
+    rising(x, y) = {level, level, level, 255};
+    return true;
+  });
+  const auto brightness = [&](const Vec3& direction) {
+    Scene scene = with_material("Ks 0\nmap_bump t.png", {{"t.png", png_of(rising)}});
+    scene.add(Light{.direction = direction});
+    return renderers()[0]
+        .render(scene, Camera::orthographic(moved({0, 0, 5}), 0.01), plain_settings({1, 1}))
+        .linear(0, 0)
+        .r;
+  };
+  CHECK(brightness({1, 0, -1}) > 1.15 * brightness({-1, 0, -1}));  // a slope that rises to the right faces left
+  CHECK(brightness({0, 1, -1}) > 1.15 * brightness({0, -1, -1}));
+}
+
+TEST_CASE("a broken OBJ file is refused with its line and the cause") {
+  for (const auto& [text, words] : Files{{"f 1 2 5", "line 5: a face uses vertex 5, but there are 4"},
+                                         {"f -5 1 2", "vertex -5"},
+                                         {"f 0 1 2", "count from 1"},
+                                         {"v 1 one 0", "'one' is not a number"},
+                                         {"v 1 2", "needs 3 numbers"},
+                                         {"vt 0 0\nf 1/2 2/1 3/1", "line 6: a face uses texture coordinate 2"},
+                                         {"f 1 2 3x", "'3x'"}}) {
+    const std::string obj = obj_square + text, message = message_of<FileError>([&] { load_text("a.obj", obj); });
+    CAPTURE(message);
+    CHECK((message.starts_with("a.obj: ") && contains(message, words)));
+  }
+}
+
+}  // namespace
+}  // namespace tessera::test
