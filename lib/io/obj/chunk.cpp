@@ -28,10 +28,18 @@ std::size_t read_numbers(Words& words, std::array<double, Most>& numbers) {
   return count;
 }
 
+[[noreturn]] void refuse_index(std::size_t Counts::*kind, bool relative, std::uint64_t value, std::size_t available) {
+  const char* name = kind == &Counts::positions ? "vertex " : kind == &Counts::uvs ? "texture coordinate " : "normal ";
+  throw ArgumentError(
+      text("a face uses ", name, relative ? "-" : "", value, ", but there are ", available, relative ? " so far" : ""));
+}
+
 class Parser {
  public:
   Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk)
-      : total_(total), arrays_(arrays), chunk_(chunk), seen_(chunk.before) {}
+      : total_(total), arrays_(arrays), chunk_(chunk), seen_(chunk.before) {
+    corners.reserve(3 * chunk.counts.faces);
+  }
 
   void statement(std::string_view line) {
     Words words(line);
@@ -49,6 +57,8 @@ class Parser {
                           chunk_.changes.back().text == keyword;
     if (!keyword.empty() && keyword[0] != '#' && !repeated) change(Change::unsupported, keyword);
   }
+
+  std::vector<Corner> corners;
 
  private:
   // The counts were taken in an earlier reading of the file.
@@ -85,20 +95,16 @@ class Parser {
   }
 
   // Counted from 1, or back from the last so far. Exporters write 0 for an index that they lack.
-  int index(const char*& at, const char* end, std::size_t Counts::*kind) const {
+  [[gnu::always_inline]] int index(const char*& at, const char* end, std::size_t Counts::*kind) const {
     const bool relative = at != end && *at == '-';
     at += relative || (at != end && *at == '+') ? 1 : 0;
     std::uint64_t value = 0;
-    for (; at != end && is_digit(*at); ++at) value = std::min<std::uint64_t>(10 * value + (*at - '0'), 1e15);
+    // A longer number ends here, and the rest of it is then no part of a corner.
+    for (const char* stop = at + std::min<std::ptrdiff_t>(end - at, 18); at != stop && is_digit(*at); ++at)
+      value = 10 * value + (*at - '0');
     if (value == 0 || (kind != &Counts::positions && total_.*kind == 0)) return Corner::absent;
     const std::size_t available = relative ? seen_.*kind : total_.*kind;
-    if (value > available) [[unlikely]] {
-      const char* name = kind == &Counts::positions ? "vertex "
-                         : kind == &Counts::uvs     ? "texture coordinate "
-                                                    : "normal ";
-      throw ArgumentError(text("a face uses ", name, relative ? "-" : "", value, ", but there are ", available,
-                               relative ? " so far" : ""));
-    }
+    if (value > available) refuse_index(kind, relative, value, available);
     return static_cast<int>(relative ? available - value : value - 1);
   }
 
@@ -113,14 +119,14 @@ class Parser {
         throw ArgumentError(in_quotes(Words({start, end}).next()) +
                             " is not a corner of a face; vertices count from 1");
       }
-      chunk_.corners.push_back(corner);
+      corners.emplace_back() = corner;
       while (at != end && is_blank(*at)) ++at;
     }
     chunk_.face_sizes.push_back(size);
   }
 
   void change(Change::Kind kind, std::string_view text) {
-    chunk_.changes.push_back({kind, std::string(text), chunk_.face_sizes.size(), chunk_.corners.size()});
+    chunk_.changes.push_back({kind, std::string(text), chunk_.face_sizes.size(), corners.size()});
   }
 
   const Counts& total_;
@@ -143,13 +149,28 @@ Counts count_statements(Lines lines) {
   return counts;
 }
 
-void parse(Lines lines, const Counts& total, VertexArrays& arrays, Chunk& chunk) {
+std::span<const Corner> CornerStore::keep(std::span<const Corner> corners) {
+  std::unique_lock lock(mutex_);
+  if (room_.size() < corners.size()) {
+    constexpr std::size_t first_size = 1 << 14, doublings = 7;  // so that a small file takes little memory
+    Buffer<Corner>& block =
+        blocks_.emplace_back(std::max(corners.size(), first_size << std::min(blocks_.size(), doublings)));
+    room_ = {block.data(), block.size()};
+  }
+  const std::span place = std::exchange(room_, room_.subspan(corners.size())).first(corners.size());
+  lock.unlock();
+  std::ranges::copy(corners, place.begin());
+  return place;
+}
+
+void parse(Lines lines, const Counts& total, VertexArrays& arrays, CornerStore& store, Chunk& chunk) {
   chunk.face_sizes.reserve(chunk.counts.faces);
-  chunk.corners.reserve(3 * chunk.counts.faces);
+
   Parser parser(total, arrays, chunk);
   std::string_view line;
   try {
     while (lines.next(line)) parser.statement(line);
+    chunk.corners = store.keep(parser.corners);
   } catch (const ArgumentError& error) {
     chunk.error = error.what();
     chunk.error_line = lines.ends_before(line.data());

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -26,7 +28,7 @@ struct Change {
 struct Chunk {
   Counts counts, before;  // its own, and those of all earlier chunks
 
-  std::vector<Corner> corners;
+  std::span<const Corner> corners;
   std::vector<std::uint32_t> face_sizes;
   std::vector<Change> changes;
   bool has_colors = false;  // if so, it has written those of all its positions
@@ -35,9 +37,21 @@ struct Chunk {
   std::size_t error_line = 0;  // counted from 0 in the chunk
 };
 
+// Holds the corners of all chunks in a few large blocks, which take far fewer page faults than one for each would.
+class CornerStore {
+ public:
+  // Any thread may call it.
+  std::span<const Corner> keep(std::span<const Corner> corners);
+
+ private:
+  std::vector<Buffer<Corner>> blocks_;
+  std::span<Corner> room_;
+  std::mutex mutex_;
+};
+
 Counts count_statements(Lines lines);
 
 // Writes vertices straight into their places in the arrays, which have room for the `total`.
-void parse(Lines lines, const Counts& total, VertexArrays& arrays, Chunk& chunk);
+void parse(Lines lines, const Counts& total, VertexArrays& arrays, CornerStore& store, Chunk& chunk);
 
 }  // namespace tessera::obj

@@ -25,7 +25,7 @@ class ChunkedFile {
 
   // Calls `visit(number, lines)` on the first `count` chunks, in parallel.
   void read(std::size_t count, const auto& visit) const {
-    constexpr std::size_t chunks_per_task = 8;  // they share a buffer
+    constexpr std::size_t chunks_per_task = 32;  // they share a buffer
     parallel_for(count, chunks_per_task, [&](std::size_t begin, std::size_t end) {
       std::vector<char> text;
       for (std::size_t i = begin; i < end; ++i) {
@@ -47,7 +47,7 @@ class ChunkedFile {
   std::vector<std::uint64_t> borders_;
 };
 
-std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Loader& loader) {
+std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, CornerStore& store, Loader& loader) {
   std::vector<Chunk> chunks(file.size());
   file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { chunks[i].counts = count_statements(lines); });
   Counts total;
@@ -64,7 +64,7 @@ std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Loa
   // Colours are rare, and memory that is never written costs nothing.
   arrays = {Buffer<double>(3 * total.positions), Buffer<float>(3 * total.positions), Buffer<float>(2 * total.uvs),
             Buffer<float>(3 * total.normals)};
-  file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { parse(lines, total, arrays, chunks[i]); });
+  file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { parse(lines, total, arrays, store, chunks[i]); });
   for (std::size_t i = 0; i < chunks.size(); ++i) {
     if (!chunks[i].error.empty())
       loader.fail("line ", file.lines_before(i) + chunks[i].error_line + 1, ": ", chunks[i].error);
@@ -176,7 +176,8 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
 
 void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& loader) {
   VertexArrays arrays;
-  const std::vector<obj::Chunk> chunks = obj::parse_file(obj::ChunkedFile(source, chunk_size), arrays, loader);
+  obj::CornerStore store;
+  const std::vector<obj::Chunk> chunks = obj::parse_file(obj::ChunkedFile(source, chunk_size), arrays, store, loader);
   obj::Materials materials(loader, arrays.colors.size() > 0);
   obj::Sorter sorter(materials, loader);
   for (const obj::Chunk& chunk : chunks) sorter.add(chunk);
