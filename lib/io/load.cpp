@@ -20,7 +20,7 @@ using Reader = void (*)(const Source&, Loader&);
 constexpr std::size_t sniffed_bytes = 1 << 16;
 
 // Names what people are often left with in place of a model.
-void refuse_if_no_model(std::string_view start, const Loader& loader) {
+void refuse_if_no_model(std::string_view head, std::string_view start, const Loader& loader) {
   constexpr std::array<std::pair<std::string_view, const char*>, 9> known{
       {{"version https://git-lfs", lfs_advice},
        {"<", "this is a web page or XML, not a model in a format that can be read"},
@@ -33,7 +33,7 @@ void refuse_if_no_model(std::string_view start, const Loader& loader) {
        {"\xff\xd8\xff", "this is a picture, not a model"}}};
   if (start.empty()) loader.fail("the file is empty");
   for (const auto& [signature, cause] : known) {
-    if (start.starts_with(signature)) loader.fail(cause);
+    if (head.starts_with(signature) || start.starts_with(signature)) loader.fail(cause);
   }
 }
 
@@ -44,10 +44,10 @@ Reader reader_for(std::string_view head, const Loader& loader) {
                     word = lower_case(std::string(Words(start).next().substr(0, 6)));
   if (start.starts_with("glTF") || start.starts_with('{')) return read_gltf;
   if (word == "ply") return read_ply;
-  if (extension == ".stl" && head.find('\0') != std::string_view::npos && !start.starts_with("PK\x03\x04") &&
-      !start.starts_with("\x1f\x8b"))
+  if (extension == ".stl" && head.find('\0') != std::string_view::npos && !head.starts_with("PK\x03\x04") &&
+      !head.starts_with("\x1f\x8b"))
     return read_stl;
-  refuse_if_no_model(start, loader);
+  refuse_if_no_model(head, start, loader);
   if (word.starts_with("solid") || extension == ".stl") return read_stl;
   for (Words text(start); !text.done();) {
     if (Words line(text.line()); line.next() == "v" && line.number()) return read_obj;

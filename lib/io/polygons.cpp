@@ -62,7 +62,7 @@ class MeshBuilder {
     uvs_.resize(any(&Corner::uv) ? 2 * count : 0);
     normals_.resize(any(&Corner::normal) ? 3 * count : 0);
     colors_.resize(arrays_.colors.size() > 0 ? 4 * count : 0, 1);
-    for_each_group([&](std::size_t group) { write_vertices(groups_[group], firsts[group]); });
+    for_each_group([&](std::size_t group) { write_vertices(groups_[group], firsts[group], firsts[group + 1]); });
     return std::make_shared<MeshData>(Mesh{.positions = positions_,
                                            .indices = {indices_.data(), indices_.size()},
                                            .normals = normals_,
@@ -106,18 +106,22 @@ class MeshBuilder {
     return sum.normalized().unaryExpr(&narrow);
   }
 
-  void write_vertices(std::span<const std::uint32_t> group, std::size_t next) {
+  // Vertices `next` to `end` are the group's. Once the last is written, the other corners need no look.
+  void write_vertices(std::span<const std::uint32_t> group, std::size_t next, std::size_t end) {
     Eigen::Vector3f normal = Eigen::Vector3f::Zero();
     for (std::size_t i = 0; i < group.size(); ++i) {
-      const Corner& corner = corners_[group[i]];
-      if (i == 0 || corner.normal != corners_[group[i - 1]].normal) normal = normal_of(group.subspan(i));
-      if (i == 0 || key(group[i]) != key(group[i - 1])) write_vertex(corner, normal, next++);
+      if (next < end && (i == 0 || key(group[i]) != key(group[i - 1]))) {
+        const Corner& corner = corners_[group[i]];
+        if (i == 0 || corner.normal != corners_[group[i - 1]].normal) normal = normal_of(group.subspan(i));
+        write_vertex(corner, normal, next++);
+      }
       indices_[group[i]] = next - 1;
     }
   }
 
   void write_vertex(const Corner& corner, const Eigen::Vector3f& normal, std::size_t at) {
-    Eigen::Vector3f::Map(&positions_[3 * at]) = (arrays_.position(corner.position) - arrays_.origin).unaryExpr(&narrow);
+    const Vec3 position = arrays_.position(corner.position) - arrays_.origin;
+    std::ranges::transform(position, &positions_[3 * at], [](double value) { return narrow(value); });
     if (!normals_.empty()) Eigen::Vector3f::Map(&normals_[3 * at]) = normal;
     if (corner.uv != Corner::absent) std::copy_n(&arrays_.uvs[std::size_t{2} * corner.uv], 2, &uvs_[2 * at]);
     if (!colors_.empty()) std::copy_n(&arrays_.colors[std::size_t{3} * corner.position], 3, &colors_[4 * at]);

@@ -88,6 +88,7 @@ TEST_CASE_FIXTURE(FullModel, "a file that is no model is refused with what it is
       {"version https://git-lfs.github.com/spec/v1\n", "LFS"},
       {"Dear Sir\n", "not a glTF"},
       {"PK\x03\x04", "ZIP"},
+      {"\x1f\x8b", "gzip"},
       {"{\n\"asset\": }", "line 2"},
       {"{\"asset\":" + std::string(200000, '['), "nested deeper"},
       {"{}", "asset: is missing"},

@@ -119,7 +119,7 @@ class Parser {
         throw ArgumentError(in_quotes(Words({start, end}).next()) +
                             " is not a corner of a face; vertices count from 1");
       }
-      corners.emplace_back() = corner;
+      corners.push_back(corner);
       while (at != end && is_blank(*at)) ++at;
     }
     chunk_.face_sizes.push_back(size);

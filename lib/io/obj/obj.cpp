@@ -161,10 +161,15 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
   triangles.reserve(3 * piece.triangles);
   for (const Run& run : piece.runs) {
     const std::size_t first = triangles.size();
-    for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
-      triangulate(run.corners.subspan(start, size), arrays, triangles);
-      start += size;
+    if (std::ranges::all_of(run.sizes, [](std::uint32_t size) { return size == 3; })) {
+      triangles.insert(triangles.end(), run.corners.begin(), run.corners.end());
+    } else {
+      for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
+        triangulate(run.corners.subspan(start, size), arrays, triangles);
+        start += size;
+      }
     }
+    if (run.smoothed == Corner::absent) continue;
     for (Corner& corner : std::span(triangles).subspan(first))
       corner.normal = corner.normal == Corner::absent ? run.smoothed : corner.normal;
   }
