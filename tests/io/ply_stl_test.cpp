@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/check.h"
 #include "support/files.h"
 #include "support/memory.h"
 
@@ -21,7 +22,7 @@ struct PlyBody {
 TEST_CASE("PLY reads alike as text and in both byte orders, with any types and order, past what it does not know") {
   for (const std::string format : {"ascii", "binary_little_endian", "binary_big_endian"}) {
     for (const std::string end : {"\n", "\r\n"}) {
-      std::string header = "ply" + end + "format " + format + " 1.0" + end;
+      std::string header = text("ply", end, "format ", format, " 1.0", end);
       for (const char* line :
            {"element face 1", "property uchar flags", "property list ushort uint vertex_index", "element note 1",
             "property list uchar short x", "element vertex 4", "property double y", "property uint8 blue",
@@ -53,8 +54,8 @@ TEST_CASE("PLY has texture coordinates on vertices or on faces, and strips") {
                     faces = "element face 1\nproperty list uchar int vertex_indices\n";
   const std::string mapped = "end_header\n-1 -1 0 0 0\n1 -1 0 1 0\n1 1 0 1 1\n-1 1 0 0 1\n";
   for (const std::string& rest :
-       {on_vertices + faces + mapped + "4 0 1 2 3",
-        on_vertices + "element tristrips 1\nproperty list int int vertex_indices\n" + mapped + "6 3 0 2 1 -1 0",
+       {text(on_vertices, faces, mapped, "4 0 1 2 3"),
+        text(on_vertices, "element tristrips 1\nproperty list int int vertex_indices\n", mapped, "6 3 0 2 1 -1 0"),
         faces + "property list uchar float texcoord\nend_header\n-1 -1 0\n1 -1 0\n1 1 0\n-1 1 0\n4 0 1 2 3 8 0 0 1 0 1 "
                 "1 0 1"}) {
     CHECK(from_above(load_text("a.ply", start + rest, {{"My T.png", png_of(four_colors())}})) == four_colors());

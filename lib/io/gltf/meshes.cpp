@@ -18,8 +18,8 @@ std::size_t read_influences(const Value& source, const PrimitiveArrays& arrays, 
     if (influences.weights.empty()) source["attributes"].fail("has JOINTS_", set, " but no WEIGHTS_", set);
     for (std::size_t i = 0; i < influences.joints.size(); ++i) {
       if (influences.weights[i] == 0) continue;
-      if (!(influences.joints[i] >= 0 && influences.joints[i] < 0x1p24f))
-        source["attributes"].fail("JOINTS_", set, " has the joint ", influences.joints[i]);
+      const bool possible = influences.joints[i] >= 0 && influences.joints[i] < 0x1p24f;
+      if (!possible) source["attributes"].fail("JOINTS_", set, " has the joint ", influences.joints[i]);
       greatest = std::max(greatest, influences.joints[i]);
     }
     deformer.influences.push_back(std::move(influences));

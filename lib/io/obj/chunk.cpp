@@ -19,8 +19,8 @@ std::size_t read_numbers(Words& words, std::array<double, Most>& numbers) {
     std::optional<double> value = words.number();
     if (!value) {
       const std::string_view word = words.peek();
-      if (!(value = to_number(word.substr(0, word.find('#')))))
-        throw ArgumentError(in_quotes(word) + " is not a number");
+      value = to_number(word.substr(0, word.find('#')));
+      if (!value) throw ArgumentError(in_quotes(word) + " is not a number");
       words.rest();
     }
     if (count < Most) numbers[count] = *value;
