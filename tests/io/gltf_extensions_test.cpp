@@ -23,7 +23,8 @@ TEST_CASE_FIXTURE(Extended, "compressed meshes and other kinds of image give the
   const std::vector<float> positions(unit_square().positions.begin(), unit_square().positions.end());
   SUBCASE("meshopt") {
     require("EXT_meshopt_compression");
-    const auto compress = [&](int target, const std::string& mode, int stride, int count, const auto& encode) {
+    const auto compress = [&](int target, const std::string& mode, int stride, int count,
+                              const std::function<std::size_t(unsigned char*, std::size_t)>& encode) {
       std::vector<unsigned char> bytes(4096);
       bytes.resize(encode(bytes.data(), bytes.size()));
       const int packed = view(bytes_of(bytes));
