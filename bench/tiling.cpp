@@ -89,8 +89,8 @@ TileWork bin(const std::vector<Triangle>& triangles, Point corner) {
   TileWork tile{corner, count, stride, std::vector<int>(std::size_t{field::count} * stride)};
   for (int i = 0; i < count; ++i) {
     for (int k = 0; k < 3; ++k) {
-      tile.words[(field::x + k) * stride + i] = touching[i][k].x;
-      tile.words[(field::y + k) * stride + i] = touching[i][k].y;
+      tile.words[(field::x + k * field::per_corner) * stride + i] = touching[i][k].x;
+      tile.words[(field::y + k * field::per_corner) * stride + i] = touching[i][k].y;
     }
   }
   return tile;

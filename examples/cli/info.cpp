@@ -55,6 +55,8 @@ void info(const Options& options) {
   const tessera::Bounds bounds = scene.bounds();
   const Json report{
       {"triangles", counts.triangles},
+      {"lines", counts.lines},
+      {"points", counts.points},
       {"vertices", counts.vertices},
       {"instances", counts.instances},
       {"meshes", counts.meshes},

@@ -122,6 +122,8 @@ void add_picture_options(CLI::App& command, Settings& settings, std::optional<Sh
   };
   group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
             "Auto follows the lights, and is 1 with --tonemap none [auto]");
+  group.add("--point-size", "PIXELS", settings.point_size, parse_mark_size, "The side of each point's square [2]");
+  group.add("--line-width", "PIXELS", settings.line_width, parse_mark_size, "Of lines [1]");
   group.add_choice("--occlusion", settings.occlusion,
                    {{"on", Occlusion::on},
                     {"off", Occlusion::off},

@@ -46,6 +46,8 @@ Shots::Shots(const Options& options)
     if (frames > most_frames) throw UsageError("--fps: that would be more than a million frames");
     count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;  // the last key's time is only a float
   }
+  if (const Counts counts = scene_.counts(); counts.lines + counts.points > 0 && options.settings.mode > Mode::hybrid)
+    print_warning("only --mode raster and hybrid draw the scene's points and lines");
   if (path_.empty()) bounds_ = bounds_over_time();
 }
 

@@ -86,6 +86,10 @@ std::vector<float> parse_thresholds(const std::string& text) {
   return parse_list(text, {1, 4, 0, greatest_float}, "one to four numbers, each at least 0");
 }
 
+float parse_mark_size(const std::string& text) {
+  return parse_list(text, {1, 1, 1e-30, tessera::max_mark_size}, "a number above 0 and at most 256")[0];
+}
+
 float parse_periphery(const std::string& text) {
   return parse_list(text, {1, 1, 1, greatest_float}, "a number of at least 1")[0];
 }

@@ -25,6 +25,7 @@ double parse_positive(const std::string& text);
 int parse_count(const std::string& text);
 int parse_bounces(const std::string& text);
 std::vector<float> parse_thresholds(const std::string& text);
+float parse_mark_size(const std::string& text);
 float parse_periphery(const std::string& text);
 std::array<float, 2> parse_place(const std::string& text);
 tessera::Vec3 parse_vector(const std::string& text);

@@ -29,6 +29,7 @@ struct CullCounts {
 };
 
 /// What a frame cost. The counts do not depend on the number of threads; those of culling do depend on earlier frames.
+/// Lines and points count among the triangles.
 struct Stats {
   Timings ms;
   CullCounts instances, clusters;

@@ -18,7 +18,7 @@ struct LoadLimits {
   std::uint64_t bytes = std::uint64_t{16}
                         << 30;            ///< Of all the files that are read, and of what is unpacked from them.
   std::uint64_t vertices = 200'000'000;   ///< Of all meshes, each counted once.
-  std::uint64_t triangles = 400'000'000;  ///< Likewise.
+  std::uint64_t triangles = 400'000'000;  ///< Likewise, and with lines and points.
   std::uint64_t instances = 10'000'000;
   std::uint64_t texels = std::uint64_t{4} << 30;  ///< Of all images.
   std::uint64_t nesting = 200;                    ///< Of JSON's arrays and objects.

@@ -41,8 +41,8 @@ struct Animation {
 
 /// How much a scene holds, hidden instances included.
 struct Counts {
-  std::size_t triangles = 0;  ///< A mesh counts once for each of its instances.
-  std::size_t vertices = 0;   ///< Likewise.
+  std::size_t triangles = 0;                        ///< A mesh counts once for each of its instances.
+  std::size_t lines = 0, points = 0, vertices = 0;  ///< Likewise.
   std::size_t instances = 0, meshes = 0, materials = 0, textures = 0, lights = 0;
 };
 

@@ -13,6 +13,9 @@ inline constexpr int max_frame_size = 16384;
 /// The most reflections and refractions that can follow each other.
 inline constexpr int max_bounces = 32;
 
+/// The greatest size of points and width of lines, in pixels.
+inline constexpr float max_mark_size = 256;
+
 /// How the renderer finds what is visible, and the light that reaches it.
 enum class Mode {
   raster,  ///< The tiled rasterizer. There are no shadows, and only the environment is reflected.
@@ -99,7 +102,10 @@ struct Settings {
   /// from the lights, so that a white surface that faces them is about white. It never depends on the camera.
   std::optional<float> exposure{};
 
-  Occlusion occlusion = Occlusion::on;  ///< It has no effect in `Mode::ray`.
+  // These have no effect in `Mode::ray`.
+  float point_size = 2;  ///< The side of each point's square, in pixels: above 0, up to `max_mark_size`.
+  float line_width = 1;  ///< Likewise.
+  Occlusion occlusion = Occlusion::on;
 
   // The rest has no effect in `Mode::raster`.
   bool shadows = true;      ///< From all directional, point and spot lights, the studio's too.

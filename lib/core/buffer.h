@@ -1,15 +1,29 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <cstdlib>
 #include <memory>
+#include <mutex>
+#include <span>
 #include <type_traits>
 
 namespace tessera {
 
-// Memory that starts on a cache line, for `std::free`. Large blocks ask for huge pages, which are quicker to fault in
-// and spare scattered reads most of their TLB misses.
-void* allocate_aligned(std::size_t bytes);
+// Memory that starts on a cache line. Large blocks ask for huge pages, which are quicker to fault in and spare
+// scattered reads most of their TLB misses.
+std::shared_ptr<void> allocate_aligned(std::size_t bytes);
+
+// Cuts buffers from a few large blocks, which take far fewer page faults than one for each would. A block is freed with
+// the last of its buffers. Any thread may use it.
+class Pool {
+ public:
+  std::shared_ptr<void> allocate(std::size_t bytes);
+
+ private:
+  std::shared_ptr<void> block_;
+  std::size_t block_size_ = 0, used_ = 0;
+  std::mutex mutex_;
+};
 
 // A fixed number of plain values, not initialised.
 template <class T>
@@ -17,20 +31,22 @@ template <class T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t count) : values_(static_cast<T*>(allocate_aligned(count * sizeof(T)))), size_(count) {}
+  explicit Buffer(std::size_t count) : values_(allocate_aligned(count * sizeof(T))), size_(count) {}
+  Buffer(std::size_t count, Pool& pool) : values_(pool.allocate(count * sizeof(T))), size_(count) {}
+  Buffer(std::span<const T> values, Pool& pool) : Buffer(values.size(), pool) {
+    std::copy(values.begin(), values.end(), data());
+  }
+  Buffer(Buffer&&) noexcept = default;
+  Buffer& operator=(Buffer&&) noexcept = default;
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] T* data() { return values_.get(); }
-  [[nodiscard]] const T* data() const { return values_.get(); }
+  [[nodiscard]] T* data() { return static_cast<T*>(values_.get()); }
+  [[nodiscard]] const T* data() const { return static_cast<const T*>(values_.get()); }
   T& operator[](std::size_t i) { return data()[i]; }
   const T& operator[](std::size_t i) const { return data()[i]; }
 
  private:
-  struct Free {
-    void operator()(T* values) const { std::free(values); }
-  };
-
-  std::unique_ptr<T, Free> values_;
+  std::shared_ptr<void> values_;
   std::size_t size_ = 0;
 };
 

@@ -79,7 +79,8 @@ void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to
 
     // A box that reaches the near plane may cover anything. The half pixel is for the snapping of corners.
     const Float margin =
-        0.5f + (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.least();
+        (0.5f + view.marks.reach()) +
+        (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.least();
     const Mask known = (depth.least() > view.near_depth) & is_finite(margin);
     store_extent(left - margin, right + margin, view.size.width, known, &screen.left[first], &screen.right[first]);
     store_extent(top - margin, bottom + margin, view.size.height, known, &screen.top[first], &screen.bottom[first]);

@@ -24,8 +24,8 @@ inline float least_over(const Box& box, const Xyzw& row) {
 struct Frustum {
   Frustum(const View& view, const Matrix<4>& to_clip) {
     // A pixel more on each side covers the rounding of these sums.
-    const float across = 0.5f * static_cast<float>(view.size.width) + 1,
-                down = 0.5f * static_cast<float>(view.size.height) + 1;
+    const float across = 0.5f * static_cast<float>(view.size.width) + 1 + view.marks.reach(),
+                down = 0.5f * static_cast<float>(view.size.height) + 1 + view.marks.reach();
     for (int i = 0; i < 4; ++i) {
       const float x = to_clip[clip_x][i], y = to_clip[clip_y][i], w = to_clip[clip_w][i],
                   depth = to_clip[clip_depth][i];

@@ -77,7 +77,8 @@ Scene load_source(const Source& source, const std::filesystem::path& file, const
       // of loading.
       detail::Access::read(loader.scene).prepare_materials();
     });
-    if (loader.scene.counts().triangles == 0) loader.warn("the scene has no triangles");
+    if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)
+      loader.warn("the scene has no triangles, lines or points");
     return std::move(loader.scene);
   } catch (const std::bad_alloc&) {
     throw FileError(file, "there is not enough memory to load it");

@@ -44,30 +44,52 @@ struct Groups {
   std::vector<std::uint32_t> starts;
 };
 
+// Writes vertices straight into the layout that frames read.
+class VertexWriter {
+ public:
+  VertexWriter(const VertexArrays& arrays, std::size_t count, bool normals, bool uvs, Pool& pool)
+      : arrays_(arrays),
+        layout_({.normals = normals, .tangents = false, .uv0 = uvs, .uv1 = false, .colors = arrays.colors.size() > 0}),
+        values_(count * layout_.stride, pool) {}
+
+  void write(std::size_t at, const Corner& corner, const Eigen::Vector3f& normal) {
+    const auto put = [&](int quad, const float* three, float fourth) {
+      *std::copy_n(three, 3, &values_[at * layout_.stride + quad]) = fourth;
+    };
+    const Vec3 position = arrays_.position(corner.position) - arrays_.origin;
+    const auto uv = [&](std::size_t axis) {
+      return corner.uv == Corner::absent ? 0 : arrays_.uvs[std::size_t{2} * corner.uv + axis];
+    };
+    put(0, Xyz{narrow(position.x()), narrow(position.y()), narrow(position.z())}.data(), uv(0));
+    if (layout_.normal != Vertices::absent) put(layout_.normal, normal.data(), uv(1));
+    if (layout_.color != Vertices::absent) put(layout_.color, &arrays_.colors[std::size_t{3} * corner.position], 1);
+  }
+
+  Vertices finish() { return {layout_, std::move(values_)}; }
+
+ private:
+  const VertexArrays& arrays_;
+  Vertices::Layout layout_;
+  Buffer<float> values_;
+};
+
 class MeshBuilder {
  public:
-  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays)
-      : corners_(corners), arrays_(arrays), groups_(corners), indices_(corners.size()) {}
+  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays, Pool& pool)
+      : corners_(corners), arrays_(arrays), pool_(pool), groups_(corners), indices_(corners.size() + 1, pool) {}
 
-  std::shared_ptr<const MeshData> build() {
+  std::shared_ptr<const MeshData> build(Topology topology) {
     std::vector<std::uint32_t> firsts(groups_.size() + 1);
     for_each_group([&](std::size_t group) { firsts[group + 1] = sort_and_count(groups_[group]); });
     std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
 
-    const std::size_t count = firsts.back();
     const auto any = [&](int Corner::*member) {
       return std::ranges::any_of(corners_, [&](const Corner& c) { return c.*member != Corner::absent; });
     };
-    positions_.resize(3 * count);
-    uvs_.resize(any(&Corner::uv) ? 2 * count : 0);
-    normals_.resize(any(&Corner::normal) ? 3 * count : 0);
-    colors_.resize(arrays_.colors.size() > 0 ? 4 * count : 0, 1);
-    for_each_group([&](std::size_t group) { write_vertices(groups_[group], firsts[group], firsts[group + 1]); });
-    return std::make_shared<MeshData>(Mesh{.positions = positions_,
-                                           .indices = {indices_.data(), indices_.size()},
-                                           .normals = normals_,
-                                           .uv0 = uvs_,
-                                           .colors = colors_});
+    VertexWriter writer(arrays_, firsts.back(), any(&Corner::normal), any(&Corner::uv), pool_);
+    for_each_group(
+        [&](std::size_t group) { write_vertices(groups_[group], firsts[group], firsts[group + 1], writer); });
+    return std::make_shared<MeshData>(writer.finish(), std::move(indices_), topology);
   }
 
  private:
@@ -107,31 +129,23 @@ class MeshBuilder {
   }
 
   // Vertices `next` to `end` are the group's. Once the last is written, the other corners need no look.
-  void write_vertices(std::span<const std::uint32_t> group, std::size_t next, std::size_t end) {
+  void write_vertices(std::span<const std::uint32_t> group, std::size_t next, std::size_t end, VertexWriter& writer) {
     Eigen::Vector3f normal = Eigen::Vector3f::Zero();
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (next < end && (i == 0 || key(group[i]) != key(group[i - 1]))) {
         const Corner& corner = corners_[group[i]];
         if (i == 0 || corner.normal != corners_[group[i - 1]].normal) normal = normal_of(group.subspan(i));
-        write_vertex(corner, normal, next++);
+        writer.write(next++, corner, normal);
       }
       indices_[group[i]] = next - 1;
     }
   }
 
-  void write_vertex(const Corner& corner, const Eigen::Vector3f& normal, std::size_t at) {
-    const Vec3 position = arrays_.position(corner.position) - arrays_.origin;
-    std::ranges::transform(position, &positions_[3 * at], [](double value) { return narrow(value); });
-    if (!normals_.empty()) Eigen::Vector3f::Map(&normals_[3 * at]) = normal;
-    if (corner.uv != Corner::absent) std::copy_n(&arrays_.uvs[std::size_t{2} * corner.uv], 2, &uvs_[2 * at]);
-    if (!colors_.empty()) std::copy_n(&arrays_.colors[std::size_t{3} * corner.position], 3, &colors_[4 * at]);
-  }
-
   std::span<const Corner> corners_;
   const VertexArrays& arrays_;
+  Pool& pool_;
   Groups groups_;
   Buffer<std::uint32_t> indices_;
-  std::vector<float> positions_, normals_, uvs_, colors_;
 };
 
 }  // namespace
@@ -166,9 +180,27 @@ void VertexArrays::place_origin() {
   origin = (middle.array().abs() > far_from_zero * spread).select(middle, 0);
 }
 
-std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays) {
+std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
+                                           Topology topology, Pool& pool) {
   require(triangles.size() < std::size_t{1} << 31, "a mesh has too many triangles");
-  return MeshBuilder(triangles, arrays).build();
+  return MeshBuilder(triangles, arrays, pool).build(topology);
+}
+
+std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays) {
+  const std::size_t count = arrays.positions.size() / 3;
+  const bool normals = arrays.normals.size() == 3 * count, uvs = arrays.uvs.size() == 2 * count;
+  Pool pool;
+  VertexWriter writer(arrays, count, normals, uvs, pool);
+  Buffer<std::uint32_t> indices(3 * count + 1);
+  parallel_for(count, groups_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const int own = static_cast<int>(i);
+      writer.write(i, {own, uvs ? own : Corner::absent, own},
+                   normals ? Eigen::Vector3f(&arrays.normals[3 * i]) : Eigen::Vector3f::Zero());
+      std::fill_n(&indices[3 * i], 3, own);
+    }
+  });
+  return std::make_shared<MeshData>(writer.finish(), std::move(indices), Topology::points);
 }
 
 }  // namespace tessera

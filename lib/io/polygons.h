@@ -46,7 +46,12 @@ struct VertexArrays {
 void triangulate(std::span<const Corner> polygon, const VertexArrays& arrays, std::vector<Corner>& triangles);
 
 // With one vertex for each different corner, measured from the arrays' origin. It runs in parallel.
-std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays);
+// Lines and points come as triangles, as `MeshData` holds them.
+std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
+                                           Topology topology, Pool& pool);
+
+// A point at each position. It has the normals and the coordinates, if there is one for each.
+std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays);
 
 // For a surface that a file gives no material. It is white if something else gives the colour.
 inline Material plain_material(bool colored) {

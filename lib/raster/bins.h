@@ -12,9 +12,11 @@ namespace tessera {
 
 // A packet holds up to a vector of one instance's triangles: for each of these fields, one word for each triangle.
 // Corners are in fixed point, and run clockwise in the picture.
+// A packet of points has only the first four fields.
 namespace field {
-enum Id { x = 0, y = 3, nearness = 6, triangle = 9, count };
-}
+enum Id { triangle = 0, x, y, nearness, point_count, count = 10 };
+constexpr int per_corner = 3;
+}  // namespace field
 
 // The triangles of a packet that may touch one tile.
 struct BinEntry {
@@ -23,7 +25,7 @@ struct BinEntry {
   int instance;
   std::uint16_t lanes;  // a bit for each of them
   std::uint8_t size;    // triangles in the whole packet
-  bool masked;
+  bool masked : 1, points : 1;
   int next = -1;  // in the same bin
 };
 

@@ -40,6 +40,10 @@ class DepthPlane {
         slope_y_(planes.slope_y[lane]),
         nearest_(planes.nearest[lane]) {}
 
+  // A level one.
+  TESSERA_INLINE explicit DepthPlane(float nearness)
+      : at_corner_(nearness), slope_x_(0.0f), slope_y_(0.0f), nearest_(nearness) {}
+
   // At one sample of a cell's pixels from `first` on.
   [[nodiscard]] TESSERA_INLINE Float at(Point cell, int first, Point sample) const {
     return at(to_float(child_columns(first) + cell.x) + static_cast<float>(sample.x) / 8,

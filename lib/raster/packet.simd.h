@@ -21,16 +21,28 @@ struct Triangles {
   Int triangle;
 };
 
-// `words` has the fields one after the other, `stride` apart.
-TESSERA_INLINE Triangles load_triangles(const int* words, std::ptrdiff_t stride) {
+// `words` has the fields one after the other, `stride` apart. All corners of a point are the same.
+TESSERA_INLINE Triangles load_triangles(const int* words, std::ptrdiff_t stride, bool points = false) {
   Triangles t;
-  for (int k = 0; k < 3; ++k) {
-    t.x[k] = load(words + (field::x + k) * stride);
-    t.y[k] = load(words + (field::y + k) * stride);
-    t.nearness[k] = float_of_bits(load(words + (field::nearness + k) * stride));
+  for (std::ptrdiff_t k = 0; k < 3; ++k) {
+    const int* corner = words + (points ? 0 : k * field::per_corner * stride);
+    t.x[k] = load(corner + field::x * stride);
+    t.y[k] = load(corner + field::y * stride);
+    t.nearness[k] = float_of_bits(load(corner + field::nearness * stride));
   }
   t.triangle = load(words + field::triangle * stride);
   return t;
+}
+
+// Moves the corners of points apart, so that their bounds are squares of `size` pixels. The first corner is the top
+// left one and the second the bottom right one, and both are inside.
+TESSERA_INLINE Triangles as_squares(Triangles points, float size) {
+  const int side = std::max(static_cast<int>(size * subpixels), 1);
+  for (std::array<Int, 3>* axis : {&points.x, &points.y}) {
+    (*axis)[0] = (*axis)[0] - side / 2;
+    (*axis)[1] = (*axis)[0] + (side - 1);
+  }
+  return points;
 }
 
 TESSERA_INLINE Float nearest_of(const Triangles& t) { return max(max(t.nearness[0], t.nearness[1]), t.nearness[2]); }

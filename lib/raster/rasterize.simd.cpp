@@ -5,6 +5,7 @@
 #include "core/bits.h"
 #include "raster/coverage.simd.h"
 #include "raster/depth.simd.h"
+#include "raster/squares.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -82,10 +83,11 @@ class DepthPainter {
   int triangle_;
 };
 
-template <int Samples, bool Masked>
+template <int Samples, bool Masked, bool Points>
 void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<Samples>& coarse) {
   const Point tile = target.visibility.corner;
-  const Triangles t = load_triangles(entry.packet, entry.size);
+  Triangles t = load_triangles(entry.packet, entry.size, Points);
+  if (Points) t = as_squares(t, target.snapshot.view.marks.point);
   const Boxes box = within_tile(pixel_boxes(t, Samples, target.snapshot.view.size), tile);
   const Int blocks = blocks_reached(box);
 
@@ -93,13 +95,23 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
   const std::uint32_t live = entry.lanes & to_bits(~is_empty(box) & ((blocks & static_cast<int>(~hidden)) != 0));
   if (live == 0) return;
 
-  const PacketEdges<Samples> edges(t, box, tile);
-  const PacketPlanes planes(t, tile);
   const auto triangles = spill(t.triangle), reached = spill(blocks);
-  for (const int lane : SetBits(live & ~edges.miss_tile)) {
-    coarse.will_draw(reached[lane]);
-    DepthPainter<Samples, Masked> painter(target, DepthPlane(planes, lane), triangles[lane]);
-    cover<Cases::three>(Edges<Samples>(edges, lane), painter);
+  if constexpr (Points) {
+    const PacketSquares<Samples> squares(t, box, tile);
+    const auto nearness = spill(bits_of(t.nearness[0]));
+    for (const int lane : SetBits(live)) {
+      coarse.will_draw(reached[lane]);
+      DepthPainter<Samples, Masked> painter(target, DepthPlane(std::bit_cast<float>(nearness[lane])), triangles[lane]);
+      squares.cover(lane, painter);
+    }
+  } else {
+    const PacketEdges<Samples> edges(t, box, tile);
+    const PacketPlanes planes(t, tile);
+    for (const int lane : SetBits(live & ~edges.miss_tile)) {
+      coarse.will_draw(reached[lane]);
+      DepthPainter<Samples, Masked> painter(target, DepthPlane(planes, lane), triangles[lane]);
+      cover<Cases::three>(Edges<Samples>(edges, lane), painter);
+    }
   }
 }
 
@@ -109,10 +121,13 @@ void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> ent
   CoarseDepth<Samples> coarse(visibility, snapshot.view.nearness(snapshot.view.far_depth));
   for (const DrawOrder::Item& item : entries) {
     const PacketTarget target{snapshot, alpha_test, visibility, coarse.farthest(), item.entry->instance};
-    if (item.entry->masked) {
-      draw_packet<Samples, true>(*item.entry, target, coarse);
+    const BinEntry& entry = *item.entry;
+    if (entry.points) {
+      (entry.masked ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, coarse);
+    } else if (entry.masked) {
+      draw_packet<Samples, true, false>(entry, target, coarse);
     } else {
-      draw_packet<Samples, false>(*item.entry, target, coarse);
+      draw_packet<Samples, false, false>(entry, target, coarse);
     }
   }
 }

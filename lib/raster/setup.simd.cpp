@@ -22,8 +22,8 @@ using Projected = Aligned<float, 4 * Count>;
 TESSERA_INLINE Int bit_if(Mask mask, int bit) { return select(mask, Int(bit), Int(0)); }
 
 TESSERA_INLINE Quad project(const View& view, Float x, Float y, Float w, Float depth) {
-  const Float across = w * (0.5f * static_cast<float>(view.size.width)),
-              down = w * (0.5f * static_cast<float>(view.size.height));
+  const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.marks.reach()),
+              down = w * (0.5f * static_cast<float>(view.size.height) + view.marks.reach());
   const Mask in_guard_band = (abs(x) < w * guard_band) & (abs(y) < w * guard_band);  // false for NaN and infinity
   const Int code = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
                    bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
@@ -67,19 +67,46 @@ TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size 
   return (box.left == box.right) & (box.top == box.bottom) & inner & (sides < 0);
 }
 
+// One of the two triangles of the rectangle around the line from each first corner to the second.
+TESSERA_INLINE Triangles half_of_line(const Triangles& line, float width, int half) {
+  const Float dx = to_float(line.x[1] - line.x[0]), dy = to_float(line.y[1] - line.y[0]);
+  const Float scale = (half == 0 ? 0.5f : -0.5f) * width * subpixels * inverse_sqrt(dx * dx + dy * dy + least_length2);
+  const Int aside_x = nearest_int(-dy * scale), aside_y = nearest_int(dx * scale);
+  const int from = half, to = 1 - half;
+  return {{line.x[from] + aside_x, line.x[from] - aside_x, line.x[to] + aside_x},
+          {line.y[from] + aside_y, line.y[from] - aside_y, line.y[to] + aside_y},
+          {line.nearness[from], line.nearness[from], line.nearness[to]},
+          line.triangle};
+}
+
 }  // namespace
 
 TriangleSetup::TriangleSetup(const Snapshot& snapshot, int instance, Bins& bins)
-    : view_(snapshot.view), draw_(snapshot.draws[instance]), instance_(instance), bins_(bins) {}
+    : view_(snapshot.view),
+      draw_(snapshot.draws[instance]),
+      instance_(instance),
+      bins_(bins),
+      two_sided_(draw_.material->material.double_sided || !draw_.mesh->is_surface()) {}
+
+TESSERA_INLINE void TriangleSetup::enqueue(const Triangles& t, Mask live, int corners) {
+  const Compactor compact(live);
+  const auto row = [end = &queue_[queued_]](std::ptrdiff_t number) { return end + number * queue_capacity; };
+  for (int k = 0; k < corners; ++k) {
+    compact(t.x[k], row(field::x + k * field::per_corner));
+    compact(t.y[k], row(field::y + k * field::per_corner));
+    compact(bits_of(t.nearness[k]), row(field::nearness + k * field::per_corner));
+  }
+  compact(t.triangle, row(field::triangle));
+  queued_ += count(live);
+  if (queued_ > queue_capacity - lanes) bin_queue();
+}
 
 // Keeps the triangles that face the camera and may cover a sample.
-TESSERA_INLINE void TriangleSetup::enqueue(Triangles t, Mask live) {
+TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
   // With y pointing down, a front face has a negative area, unless its instance is mirrored.
   const Float area = signed_area(t);
   const Mask clockwise = area > 0.0f, anticlockwise = area < 0.0f;
-  live &= draw_.material->material.double_sided ? clockwise | anticlockwise
-          : draw_.mirrored                      ? clockwise
-                                                : anticlockwise;
+  live &= two_sided_ ? clockwise | anticlockwise : draw_.mirrored ? clockwise : anticlockwise;
   const Boxes box = pixel_boxes(t, view_.samples, view_.size);
   live &= ~is_empty(box);
   if (none(live)) return;
@@ -89,16 +116,20 @@ TESSERA_INLINE void TriangleSetup::enqueue(Triangles t, Mask live) {
   swap_last_two(anticlockwise, t.nearness);
   if (view_.samples == 1) live &= ~miss_only_sample(t, box, view_.size);
 
-  const Compactor compact(live);
-  int* const end = &queue_[queued_];
-  for (std::ptrdiff_t k = 0; k < 3; ++k) {
-    compact(t.x[k], end + (field::x + k) * queue_capacity);
-    compact(t.y[k], end + (field::y + k) * queue_capacity);
-    compact(bits_of(t.nearness[k]), end + (field::nearness + k) * queue_capacity);
-  }
-  compact(t.triangle, end + std::ptrdiff_t{field::triangle} * queue_capacity);
-  queued_ += count(live);
-  if (queued_ > queue_capacity - lanes) bin_queue();
+  enqueue(t, live, 3);
+}
+
+// It is apart, so that triangles pay nothing for it.
+[[gnu::noinline]] void TriangleSetup::add_marks(const Triangles& t, Mask live) {
+  if (draw_.mesh->topology() == Topology::points)
+    return enqueue(t, live & ~is_empty(pixel_boxes(as_squares(t, view_.marks.point), view_.samples, view_.size)), 1);
+  for (int half = 0; half < 2; ++half) add_triangles(half_of_line(t, view_.marks.line, half), live);
+}
+
+TESSERA_INLINE void TriangleSetup::add_projected(const Triangles& t, Mask live) {
+  if (draw_.mesh->is_surface()) [[likely]]
+    return add_triangles(t, live);
+  add_marks(Triangles(t), live);  // a copy, or else `t` could not stay in registers
 }
 
 void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& positions) {
@@ -119,7 +150,7 @@ void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& 
     const Int a = bits_of(corners[0].w), b = bits_of(corners[1].w), c = bits_of(corners[2].w);
     const Mask live = first_lanes(cluster.triangle_count - i) & ((a & b & c & (clip_code - 1)) == 0);
     const Mask clipped = (a | b | c) >= clip_code;
-    enqueue(assemble(corners, load(&cluster.triangles[i])), live & ~clipped);
+    add_projected(assemble(corners, load(&cluster.triangles[i])), live & ~clipped);
     for (const int lane : SetBits(to_bits(live & clipped))) add_clipped(cluster, i + lane);
   }
 }
@@ -143,7 +174,7 @@ void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& 
     const Int last = min(lane_index() + i, polygon.count - 1) << 2;
     const std::array<Quad, 3> corners{broadcast(projected.data()), gather(projected.data(), Offsets(last - 4)),
                                       gather(projected.data(), Offsets(last))};
-    enqueue(assemble(corners, cluster.triangles[index]), first_lanes(polygon.count - i));
+    add_projected(assemble(corners, cluster.triangles[index]), first_lanes(polygon.count - i));
   }
 }
 
@@ -159,11 +190,14 @@ void TriangleSetup::bin_queue() {
 }
 
 void TriangleSetup::bin_packet(const int* words, int size) {
-  int* const packet = bins_.allocate(field::count * size);
-  for (std::ptrdiff_t i = 0; i < field::count; ++i) store(load(words + i * queue_capacity), packet + i * size);
+  const bool points = draw_.mesh->topology() == Topology::points;
+  const int fields = points ? field::point_count : field::count;
+  int* const packet = bins_.allocate(fields * size);
+  for (std::ptrdiff_t i = 0; i < fields; ++i) store(load(words + i * queue_capacity), packet + i * size);
 
   constexpr int tile_bits = std::countr_zero(unsigned{tile_size});
-  const Triangles t = load_triangles(words, queue_capacity);
+  const Triangles t = points ? as_squares(load_triangles(words, queue_capacity, true), view_.marks.point)
+                             : load_triangles(words, queue_capacity);
   const Boxes pixels = pixel_boxes(t, view_.samples, view_.size);
   const Boxes tiles{pixels.left >> tile_bits, pixels.top >> tile_bits, pixels.right >> tile_bits,
                     pixels.bottom >> tile_bits};
@@ -183,7 +217,7 @@ void TriangleSetup::bin_packet(const int* words, int size) {
         const float nearest = max_lane(select(touching, nearest_of(t), std::numeric_limits<float>::lowest()));
         bins_.add(x, y,
                   {packet, nearest, instance_, static_cast<std::uint16_t>(to_bits(touching)),
-                   static_cast<std::uint8_t>(size), masked});
+                   static_cast<std::uint8_t>(size), masked, points});
       }
     }
   }

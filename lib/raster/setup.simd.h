@@ -25,7 +25,10 @@ class TriangleSetup {
   static constexpr int queue_capacity = 256;
 
   void add_clipped(const Cluster& cluster, int index);
-  void enqueue(Triangles triangles, Mask live);
+  void add_projected(const Triangles& t, Mask live);
+  void add_triangles(Triangles t, Mask live);
+  void add_marks(const Triangles& t, Mask live);
+  void enqueue(const Triangles& t, Mask live, int corners);
   void bin_queue();
   void bin_packet(const int* words, int size);
 
@@ -33,6 +36,7 @@ class TriangleSetup {
   const Draw& draw_;
   int instance_;
   Bins& bins_;
+  bool two_sided_;
   std::uint64_t binned_ = 0;
 
   std::array<Aligned<float, cluster_vertices>, 4> in_clip_space_;

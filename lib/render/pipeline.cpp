@@ -29,7 +29,7 @@ Effects effects_for(const SceneData& scene, const Lighting& lighting, const Sett
   if (settings.mode == Mode::raster || !film.wants_color() || lighting.unlit) return {};
   const bool shadows = settings.shadows && !(lighting.suns.empty() && lighting.lamps.empty());
   const bool reflections = settings.reflections && settings.bounces > 0,
-             refraction = settings.bounces > 0 && scene.has_glass();
+             refraction = settings.bounces > 0 && scene.features().glass;
   return {shadows, reflections, refraction, reflections || refraction ? settings.bounces : 0, film.exposure, 0};
 }
 
@@ -69,6 +69,7 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
 
   tree_.update(data);
   snapshot_.view = tree_.fit_view(viewpoint, film.wants_color() ? settings.msaa : 1);
+  if (data.features().marks) snapshot_.view.marks = {settings.point_size, settings.line_width};
   if (traces) fill_all_draws(data, viewpoint, snapshot_);
   FrameJob job{snapshot_, settings.mode, {}, traced, plan ? &*plan : nullptr, film, nullptr, nullptr};
   double tiles_ms = 0;

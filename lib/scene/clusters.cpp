@@ -89,7 +89,7 @@ std::vector<Cluster> build_clusters(std::span<const std::uint32_t> indices, cons
   return clusters;
 }
 
-ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices) {
+ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices, bool surface) {
   ClusterShapes shapes;
   shapes.positions.resize(clusters.size());
   shapes.cone_cosine.resize(clusters.size() + max_lanes);
@@ -105,7 +105,7 @@ ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& ve
         for (int axis = 0; axis < 3; ++axis) shapes.positions[c][axis][i] = position[axis];
       }
       const Box box = builder.box();
-      const Cone cone = normal_cone(clusters[c], vertices);
+      const Cone cone = surface ? normal_cone(clusters[c], vertices) : Cone{};
       shapes.cone_cosine[c] = static_cast<float>(cone.cosine);
       for (int axis = 0; axis < 3; ++axis) {
         shapes.center[axis][c] = box.center[axis];

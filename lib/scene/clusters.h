@@ -36,6 +36,7 @@ struct ClusterShapes {
 
 std::vector<Cluster> build_clusters(std::span<const std::uint32_t> indices, const Vertices& vertices);
 
-ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices);
+// Only the clusters of a `surface` get cones.
+ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices, bool surface);
 
 }  // namespace tessera

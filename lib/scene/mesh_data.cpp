@@ -11,31 +11,42 @@ namespace {
 // The shader addresses indices by 32-bit numbers.
 constexpr std::size_t max_triangles = 500'000'000;
 
-}  // namespace
-
-MeshData::MeshData(const Mesh& mesh) : vertices_(mesh), topology_(std::make_shared<Topology>()) {
-  const std::size_t corners = mesh.indices.empty() ? vertices_.size() : mesh.indices.size();
-  require(corners % 3 == 0, "a mesh's triangles have three corners each, but there are ", corners,
-          mesh.indices.empty() ? " vertices and no indices" : " indices");
-  require(corners / 3 <= max_triangles, "a mesh can have at most ", max_triangles, " triangles");
-
-  std::vector<std::uint32_t>& indices = topology_->indices;
-  indices.resize(corners + 1);
-  if (mesh.indices.empty()) {
-    std::iota(indices.begin(), indices.end() - 1, 0u);
-  } else {
+Buffer<std::uint32_t> triangles_of(const Mesh& mesh) {
+  const std::size_t vertices = mesh.positions.size() / 3, width = corners_of(mesh.topology);
+  const std::size_t corners = mesh.indices.empty() ? vertices : mesh.indices.size();
+  require(corners % width == 0, width == 3 ? "a mesh's triangles have three corners" : "a mesh's lines have two ends",
+          " each, but there are ", corners, mesh.indices.empty() ? " vertices and no indices" : " indices");
+  if (!mesh.indices.empty()) {
     const std::uint32_t highest = std::ranges::max(mesh.indices);
-    require(highest < vertices_.size(), "a mesh has the index ", highest, ", but only ", vertices_.size(), " vertices");
-    std::ranges::copy(mesh.indices, indices.begin());
+    require(highest < vertices, "a mesh has the index ", highest, ", but only ", vertices, " vertices");
   }
+
+  Buffer<std::uint32_t> triangles(corners / width * 3 + 1);
+  for (std::size_t first = 0, at = 0; first < corners; first += width) {
+    for (const std::size_t corner : {first, first + width / 2, first + width - 1})
+      triangles[at++] = mesh.indices.empty() ? static_cast<std::uint32_t>(corner) : mesh.indices[corner];
+  }
+  return triangles;
 }
 
+}  // namespace
+
+MeshData::MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology topology)
+    : vertices_(std::move(vertices)), topology_(topology), links_(std::make_shared<Links>()) {
+  require(indices.size() / 3 <= max_triangles, "a mesh can have at most ", max_triangles, " triangles");
+  indices[indices.size() - 1] = 0;
+  links_->indices = std::move(indices);
+}
+
+// The braces keep the order, so that the vertices are checked first.
+MeshData::MeshData(const Mesh& mesh) : MeshData{Vertices(mesh), triangles_of(mesh), mesh.topology} {}
+
 MeshData::MeshData(const MeshData& base, const Mesh& changed_vertices)
-    : vertices_(base.vertices_, changed_vertices), topology_(base.topology_) {}
+    : vertices_(base.vertices_, changed_vertices), topology_(base.topology_), links_(base.links_) {}
 
 void MeshData::prepare() const {
-  const auto& built = topology_->clusters.get([&] { return build_clusters(indices(), vertices_); });
-  shapes_.get([&] { return fit_clusters(built, vertices_); });
+  const auto& built = links_->clusters.get([&] { return build_clusters(indices(), vertices_); });
+  shapes_.get([&] { return fit_clusters(built, vertices_, is_surface()); });
 }
 
 }  // namespace tessera

@@ -13,33 +13,43 @@
 
 namespace tessera {
 
+constexpr std::size_t corners_of(Topology topology) {
+  return topology == Topology::triangles ? 3 : topology == Topology::lines ? 2 : 1;
+}
+
 // A mesh as frames read it. It never changes: a deformed mesh is a new one that shares the old one's triangles.
+// A line is held as the triangle (a, b, b), and a point as (a, a, a), so that only set-up treats them apart.
 class MeshData {
  public:
   explicit MeshData(const Mesh& mesh);
   MeshData(const MeshData& base, const Mesh& changed_vertices);
+  // `indices` are valid, already in threes, and followed by one spare number.
+  MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology topology);
 
   [[nodiscard]] const Vertices& vertices() const { return vertices_; }
+  [[nodiscard]] Topology topology() const { return topology_; }
+  [[nodiscard]] bool is_surface() const { return topology_ == Topology::triangles; }
 
   // One more number can be read after the last, so that any triangle loads as a quad.
   [[nodiscard]] std::span<const std::uint32_t> indices() const {
-    return std::span(topology_->indices).first(topology_->indices.size() - 1);
+    return {links_->indices.data(), links_->indices.size() - 1};
   }
   [[nodiscard]] std::size_t triangle_count() const { return indices().size() / 3; }
 
   // Builds the clusters, unless they are built.
   void prepare() const;
-  [[nodiscard]] const std::vector<Cluster>& clusters() const { return *topology_->clusters; }
+  [[nodiscard]] const std::vector<Cluster>& clusters() const { return *links_->clusters; }
   [[nodiscard]] const ClusterShapes& shapes() const { return *shapes_; }
 
  private:
-  struct Topology {
-    std::vector<std::uint32_t> indices;
+  struct Links {
+    Buffer<std::uint32_t> indices;
     Lazy<std::vector<Cluster>> clusters;
   };
 
   Vertices vertices_;
-  std::shared_ptr<Topology> topology_;
+  Topology topology_;
+  std::shared_ptr<Links> links_;
   Lazy<ClusterShapes> shapes_;
 };
 

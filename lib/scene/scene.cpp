@@ -198,7 +198,9 @@ Counts Scene::counts() const {
                 .lights = data.lights.size()};
   for (const InstanceId id : instances()) {
     const MeshData& mesh = data.mesh_of(data.instances[id]);
-    counts.triangles += mesh.triangle_count();
+    (mesh.is_surface()                    ? counts.triangles
+     : mesh.topology() == Topology::lines ? counts.lines
+                                          : counts.points) += mesh.triangle_count();
     counts.vertices += mesh.vertices().size();
   }
   return counts;

@@ -22,11 +22,13 @@ void SceneData::prepare_meshes() const {
   });
 }
 
-bool SceneData::has_glass() const {
-  for (std::size_t slot = 0; slot < materials.end(); ++slot) {
-    if (const MaterialData* material = materials.at(slot); material != nullptr && material->is_glass()) return true;
-  }
-  return false;
+const SceneData::Features& SceneData::features() const {
+  return prepared->features.get([&] {
+    Features found{};
+    for (const MaterialId id : materials.ids()) found.glass |= materials[id].is_glass();
+    for (const MeshId id : meshes.ids()) found.marks |= !meshes[id]->is_surface();
+    return found;
+  });
 }
 
 const MaterialData& SceneData::material_of(const Instance& instance) const {

@@ -21,7 +21,12 @@ struct SceneData {
   void prepare_materials() const;
   void prepare_meshes() const;
 
-  [[nodiscard]] bool has_glass() const;
+  // What any of its materials and meshes asks of a frame.
+  struct Features {
+    bool glass;
+    bool marks;  // lines or points
+  };
+  [[nodiscard]] const Features& features() const;
 
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
   [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;
@@ -42,6 +47,7 @@ struct SceneData {
   // Renewed whenever a mesh or a material changes.
   struct Prepared {
     Lazy<bool> materials, meshes;
+    Lazy<Features> features;
   };
   std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };

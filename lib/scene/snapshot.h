@@ -19,6 +19,14 @@ namespace tessera {
 // Clip space has four coordinates. x / w and y / w are pixels right of and below the frame's centre.
 enum ClipRow { clip_x, clip_y, clip_w, clip_depth };
 
+// The sizes of points and lines in pixels, or 0 in a scene that has none.
+struct MarkSizes {
+  // How far they can reach beyond their vertices.
+  [[nodiscard]] float reach() const { return 0.5f * (point > line ? point : line); }
+
+  float point = 0, line = 0;
+};
+
 struct View {
   // Reversed depth: it grows towards the camera, and is linear across a triangle's picture. It is its own inverse.
   [[nodiscard]] float nearness(float depth) const { return perspective ? 1 / depth : -depth; }
@@ -29,6 +37,7 @@ struct View {
   float near_depth, far_depth;  // the far one may be infinite
   Xyz forward;                  // the ray through the frame's centre, which starts at the origin
   RaySpread spread;             // every ray advances by one unit of depth for each length of its direction
+  MarkSizes marks{};
 };
 
 // An instance that can show in the frame.

@@ -9,9 +9,6 @@
 namespace tessera {
 namespace {
 
-// The shader addresses vertices by 32-bit counts of floats, and the largest vertex has 20.
-constexpr std::size_t max_vertices = 200'000'000;
-
 // A mesh gets an origin of its own when it lies this many times its size away. Nearer ones keep their exact
 // coordinates, so that pieces of one model still meet without cracks.
 constexpr float far_from_origin = 256;
@@ -21,23 +18,26 @@ void check_length(std::span<const float> values, std::size_t vertices, std::size
           vertices * width, " numbers in ", name, ", but has ", values.size());
 }
 
-Vertices::Layout layout_of(const Mesh& mesh) {
-  Vertices::Layout layout{.has_normals = !mesh.normals.empty()};
-  const auto place = [&](bool present) {
-    return present ? std::exchange(layout.stride, layout.stride + 4) : Vertices::absent;
-  };
-  layout.normal = place(layout.has_normals || !mesh.uv0.empty());
-  layout.tangent = place(layout.has_normals && !mesh.tangents.empty());
-  layout.color = place(!mesh.colors.empty());
-  layout.uv1 = place(!mesh.uv1.empty());
-  return layout;
-}
-
 }  // namespace
 
-Vertices::Vertices(const Mesh& mesh) : layout_(layout_of(mesh)) {
+Vertices::Layout::Layout(Contents contents) : has_normals(contents.normals) {
+  const auto place = [&](bool present) { return present ? std::exchange(stride, stride + 4) : absent; };
+  normal = place(contents.normals || contents.uv0);
+  tangent = place(contents.normals && contents.tangents);
+  color = place(contents.colors);
+  uv1 = place(contents.uv1);
+}
+
+Vertices::Vertices(const Layout& layout, Buffer<float> values) : layout_(layout), values_(std::move(values)) {
+  require(size() <= most, "a mesh can have at most ", most, " vertices");
+  place_origin();
+}
+
+Vertices::Vertices(const Mesh& mesh)
+    : layout_(
+          {!mesh.normals.empty(), !mesh.tangents.empty(), !mesh.uv0.empty(), !mesh.uv1.empty(), !mesh.colors.empty()}) {
   require(mesh.positions.size() % 3 == 0, "a mesh's positions come in threes, but there are ", mesh.positions.size());
-  require(mesh.positions.size() / 3 <= max_vertices, "a mesh can have at most ", max_vertices, " vertices");
+  require(mesh.positions.size() / 3 <= most, "a mesh can have at most ", most, " vertices");
   values_ = Buffer<float>(mesh.positions.size() / 3 * layout_.stride);
   std::fill_n(values_.data(), values_.size(), 0.0f);
   fill(mesh);

@@ -22,12 +22,22 @@ class Vertices {
 
   // Where each quad lies in a vertex, counted in floats.
   struct Layout {
+    struct Contents {
+      bool normals, tangents, uv0, uv1, colors;
+    };
+    explicit Layout(Contents contents);
+
     int normal = absent, tangent = absent, color = absent, uv1 = absent;
     int stride = 4;
     bool has_normals = false;  // the second quad may be there for v0 alone
   };
 
+  // The shader addresses vertices by 32-bit counts of floats, and the largest vertex has 20.
+  static constexpr std::size_t most = 200'000'000;
+
   explicit Vertices(const Mesh& mesh);
+  // From quads that are already laid out.
+  Vertices(const Layout& layout, Buffer<float> values);
 
   // `base`, with the arrays that `changes` has in place of its own.
   Vertices(const Vertices& base, const Mesh& changes);

@@ -43,21 +43,21 @@ struct Lanes {
   Mask active;
 };
 
-// `side` is -1 where the ray comes from behind, and else 1. `inverse_length` is that of the interpolated normal in the
-// world, or 0 where the triangle's own normal is used.
+// `facing` is the triangle's normal on the side that the ray comes from, of any length. `scale` turns the interpolated
+// normal in the world into the unit one on that side, or is 0 where the triangle's own normal is used.
 template <class Corners>
-TESSERA_INLINE void store_contact(const Effects& effects, const Draw& draw, const Hit<Corners>& hit, Float side,
-                                  Float inverse_length, Lanes to, Wave& wave) {
+TESSERA_INLINE void store_contact(const Effects& effects, const Draw& draw, const Hit<Corners>& hit,
+                                  const Float3& facing, Float scale, Lanes to, Wave& wave) {
   Contacts& contacts = wave.contacts;
   const auto [at, active] = to;
-  const Float3 face = normalize(hit.face) * (draw.mirrored ? -side : side);
+  const Float3 face = normalize(facing);
   const Float margin = rounding_margin(draw, hit, face, effects.eye_distance);
   const Float3 lift = face - normalize(load(wave.batch.direction, at)) * Contacts::retreat;
   store(active, hit.position + lift * margin, contacts.position, at);
   store(active, face, contacts.face, at);
 
   const CornerQuads& n = hit.normals;
-  const Float scale = side * inverse_length;
+
   const Curvature turn{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
                        transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
   store(active, bulge_of(hit, turn), &contacts.bulge[at]);

@@ -152,6 +152,9 @@ class Hit : public TrianglePoint<Corners> {
     second_gradient_ = cross(rays.direction, to_third) * inverse;
     third_gradient_ = cross(to_second, rays.direction) * inverse;
 
+    if (!draw.mesh->is_surface()) [[unlikely]]
+      follow_line(rays.direction);
+
     // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
     const Float3 first = transform_point(draw.to_world, xyz(p[0])), from_first = rays.origin - first;
     const Float second = saturate(dot(from_first, second_gradient_));
@@ -172,6 +175,13 @@ class Hit : public TrianglePoint<Corners> {
   Float depth;
 
  private:
+  // A line is met where it comes closest to the ray, and a point is a line of no length.
+  TESSERA_INLINE void follow_line(const Float3& direction) {
+    const Float3 across = to_second - direction * (dot(to_second, direction) / dot(direction, direction));
+    second_gradient_ = across * (1.0f / (dot(across, across) + least_length2));
+    third_gradient_ = splat(0.0f);
+  }
+
   Float3 second_gradient_, third_gradient_;
 };
 

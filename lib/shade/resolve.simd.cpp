@@ -54,18 +54,20 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   }
   if (!lit) return;
 
-  const Float handedness = draw.mirrored ? -1.0f : 1.0f;
-  const Float3 front = hit.face * handedness;
-  const bool shows_back = data.material.double_sided || (wave.batch.bounced && data.has_volume());
-  mesh.side = shows_back ? select(dot(front, rays.direction) > 0.0f, -1.0f, 1.0f) : 1.0f;
   const Float3 given = hit.layout.has_normals
                            ? transform_direction(draw.normal_to_world, xyz(hit.weights.value(hit.normals)))
                            : splat(0.0f);
+  const Float handedness = draw.mirrored ? -1.0f : 1.0f;
+  const bool surface = draw.mesh->is_surface();
+  const Float3 front = surface ? hit.face * handedness : select(lack_direction(given), -rays.direction, given);
+  const bool shows_back = data.material.double_sided || !surface || (wave.batch.bounced && data.has_volume());
+  mesh.side = shows_back ? select(dot(front, rays.direction) > 0.0f, -1.0f, 1.0f) : 1.0f;
   const Mask flat = lack_direction(given);
   const Float3 chosen = select(flat, front, given);
   const Float inverse_length = inverse_sqrt(dot(chosen, chosen) + least_length2);
   mesh.normal = chosen * inverse_length;
-  if (effects.any()) store_contact(effects, draw, hit, mesh.side, select(flat, 0.0f, inverse_length), place, wave);
+  if (effects.any())
+    store_contact(effects, draw, hit, front * mesh.side, mesh.side * select(flat, 0.0f, inverse_length), place, wave);
   if (!data.material.normal_map.texture) return;
 
   if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data, mesh);
@@ -93,7 +95,8 @@ class Group {
     const Draw& draw = snapshot.draws[batch.instance[place.at + leader]];
     data_ = draw.material;
     place_ = place;
-    lit_ = !data_->material.unlit && !snapshot.lighting.unlit;
+    emits_ = !data_->material.unlit && !snapshot.lighting.unlit;
+    lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().layout().has_normals);
 
     // Other lanes follow the leader, so that all they load exists.
     const int leading_triangle = batch.triangle[place.at + leader];
@@ -115,7 +118,7 @@ class Group {
     GBuffer& gbuffer = wave.gbuffer;
     store(active, mesh_.depth, &gbuffer.depth[at]);
     if (!lit_) {
-      store(active, base, gbuffer.emission, at);
+      store(active, emits_ ? base + emission(maps) : base, gbuffer.emission, at);
       store(active, Float(unlit_roughness), &gbuffer.roughness[at]);
       return;
     }
@@ -130,11 +133,15 @@ class Group {
     store(active, shading_normal(material, mesh_, maps), gbuffer.normal, at);
     store(active, material.roughness * maps[channel::roughness], &gbuffer.roughness[at]);
     store(active, mix(splat(data_->dielectric_specular), base, metallic), gbuffer.specular, at);
-    store(active, broadcast(material.emissive) * maps.triple(channel::emissive), gbuffer.emission, at);
+    store(active, emission(maps), gbuffer.emission, at);
     store(active, mix(1.0f, maps[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at]);
   }
 
  private:
+  [[nodiscard]] TESSERA_INLINE Float3 emission(const MapValues& maps) const {
+    return broadcast(data_->material.emissive) * maps.triple(channel::emissive);
+  }
+
   // A volume tints light once, where it enters.
   TESSERA_INLINE void store_glass(const Float3& base, Float clear, Contacts& contacts) const {
     const auto [at, active] = place_;
@@ -152,7 +159,7 @@ class Group {
   MapLookups lookups_;
   Lanes place_;
   const MaterialData* data_;
-  bool lit_;
+  bool lit_, emits_;
 };
 
 // Each step is a loop of its own. That gives texels time to arrive, and lets the processor overlap several groups.

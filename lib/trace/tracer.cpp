@@ -68,7 +68,7 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   if (const auto shared = mesh_trees_.find({entry.mesh.get(), entry.sieved}); shared != mesh_trees_.end())
     shared->second.in_use = true;
   const Eigen::Matrix3d linear = entry.placement.linear();
-  const std::size_t triangles = entry.mesh->triangle_count();
+  const std::size_t triangles = entry.mesh->is_surface() ? entry.mesh->triangle_count() : 0;
   if (!instance->visible || triangles == 0 || !keeps_area(linear)) return replace(slot, {});
 
   const bool flatten = (scene.meshes.users(instance->mesh) == 1 && triangles <= most_flattened) || !can_invert(linear);

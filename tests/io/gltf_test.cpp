@@ -210,10 +210,9 @@ TEST_CASE_FIXTURE(TexturedModel, "what is left out or drawn another way gets one
   SUBCASE("no coordinates") { primitive()["attributes"].erase(word = "TEXCOORD_0"); }
   SUBCASE("blending") { material()["alphaMode"] = "BLEND", word = "blending"; }
   SUBCASE("an extension") { json["extensionsUsed"] = {word = "ACME_sparkle"}; }
-  SUBCASE("lines") {
-    for (const int mode : {0, 1})
-      json["meshes"][0]["primitives"].push_back({{"attributes", {{"POSITION", 0}}}, {"mode", mode}});
-    word = "lines";
+  SUBCASE("no positions") {
+    json["meshes"][0]["primitives"].push_back({{"attributes", Json::object()}});
+    word = "positions";
   }
   CHECK(picture_of(load())(1, 1).a == 255);
   REQUIRE(warnings.size() == 1);

@@ -56,14 +56,11 @@ Value MeshReader::material_of(const Value& source) const {
 std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
   Loader& loader = document_.loader;
   const Value attributes = source["attributes"];
-  const std::uint64_t topology = source["mode"].whole(PrimitiveArrays::triangle_list);
-  if (topology > PrimitiveArrays::triangle_fan) source["mode"].fail("must be from 0 to 6, but is ", topology);
-  if (topology < PrimitiveArrays::triangle_list || !attributes["POSITION"]) {
-    loader.warn(attributes["POSITION"] ? "points and lines are not supported, and are left out"
-                                       : "a primitive has no positions, and is left out");
+  if (!attributes["POSITION"]) {
+    loader.warn("a primitive has no positions, and is left out");
     return std::nullopt;
   }
-  const PrimitiveArrays arrays(document_, source, topology);
+  const PrimitiveArrays arrays(document_, source);
   if (arrays.indices().empty()) return std::nullopt;
 
   const LoadedMaterial& material = materials_.get(material_of(source));
@@ -83,7 +80,8 @@ std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
                                            .tangents = base.tangents,
                                            .uv0 = arrays.attribute(uv_name(0), 2, 2),
                                            .uv1 = arrays.attribute(uv_name(1), 2, 2),
-                                           .colors = arrays.attribute("COLOR_0", 3, 4)});
+                                           .colors = arrays.attribute("COLOR_0", 3, 4),
+                                           .topology = arrays.topology()});
   });
   for (const Value& target : source["targets"].elements()) {
     deformer.targets.push_back({arrays.accessor(target["POSITION"], 3, 3), arrays.accessor(target["NORMAL"], 3, 3),

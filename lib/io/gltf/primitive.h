@@ -5,22 +5,23 @@
 #include <string>
 #include <vector>
 
+#include <tessera/mesh.h>
+
 #include "io/gltf/document.h"
 
 namespace tessera::gltf {
 
 class DracoMesh;
 
-// The arrays of one primitive of triangles, whether they lie in accessors or are compressed with Draco.
-// Vertices that no triangle uses may be left out, alike in all arrays.
+// The arrays of one primitive, whether they lie in accessors or are compressed with Draco.
+// Vertices that no index names may be left out, alike in all arrays.
 class PrimitiveArrays {
  public:
-  enum Topology : std::uint64_t { triangle_list = 4, triangle_strip = 5, triangle_fan = 6 };
-
-  PrimitiveArrays(Document& document, const Value& primitive, std::uint64_t topology);
+  PrimitiveArrays(Document& document, const Value& primitive);
   ~PrimitiveArrays();
 
-  // Three for each triangle.
+  [[nodiscard]] Topology topology() const { return topology_; }
+  // As in `Mesh`.
   [[nodiscard]] const std::vector<std::uint32_t>& indices() const { return indices_; }
 
   // Empty if there is no such attribute. The widths are as for an `Accessor`.
@@ -33,6 +34,7 @@ class PrimitiveArrays {
   Document& document_;
   Value primitive_;
   std::unique_ptr<DracoMesh> draco_;
+  Topology topology_ = Topology::triangles;
   std::size_t count_ = 0;
   std::vector<std::uint32_t> indices_, chosen_;
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 
 #include "core/check.h"
 #include "io/words.h"
@@ -9,7 +11,26 @@
 namespace tessera::obj {
 namespace {
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
+// The whole number at `at`, or 0. One of more than 18 digits ends there, and so its rest is refused.
+[[gnu::always_inline]] inline std::uint64_t read_digits(const char*& at, const char* end) {
+  // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
+  if (std::uint64_t bytes = 0; end - at >= 8) {
+    constexpr std::uint64_t each = 0x0101010101010101;
+    std::memcpy(&bytes, at, 8);
+    bytes ^= '0' * each;
+    const int digits = std::countr_zero((bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each) / 8;
+    if (digits > 0 && digits < 8) {
+      at += digits;
+      bytes = ((bytes << (64 - 8 * digits)) * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
+      bytes = (bytes * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;
+      return bytes * (std::uint64_t{10000} << 32 | 1) >> 32;
+    }
+  }
+  std::uint64_t value = 0;
+  for (const char* stop = at + std::min<std::ptrdiff_t>(end - at, 18); at != stop && *at >= '0' && *at <= '9'; ++at)
+    value = 10 * value + (*at - '0');
+  return value;
+}
 
 // Reads numbers up to the end of a statement or a comment, and says how many there are. More than fit are passed over.
 template <std::size_t Most>
@@ -36,15 +57,16 @@ std::size_t read_numbers(Words& words, std::array<double, Most>& numbers) {
 
 class Parser {
  public:
-  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk)
-      : total_(total), arrays_(arrays), chunk_(chunk), seen_(chunk.before) {
+  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, const char* text_end)
+      : total_(total), arrays_(arrays), chunk_(chunk), text_end_(text_end), seen_(chunk.before) {
+    sizes.reserve(chunk.counts.faces);
     corners.reserve(3 * chunk.counts.faces);
   }
 
   void statement(std::string_view line) {
     Words words(line);
     const std::string_view keyword = words.next();
-    if (keyword == "f") return face(words.rest());
+    if (keyword == "f" || keyword == "l" || keyword == "p") return face(keyword, words.rest());
     if (keyword == "v") return position(words);
     if (keyword == "vt") return uv(words);
     if (keyword == "vn") return normal(words);
@@ -59,6 +81,7 @@ class Parser {
   }
 
   std::vector<Corner> corners;
+  std::vector<std::uint32_t> sizes;
 
  private:
   // The counts were taken in an earlier reading of the file.
@@ -98,17 +121,15 @@ class Parser {
   [[gnu::always_inline]] int index(const char*& at, const char* end, std::size_t Counts::*kind) const {
     const bool relative = at != end && *at == '-';
     at += relative || (at != end && *at == '+') ? 1 : 0;
-    std::uint64_t value = 0;
-    // A longer number ends here, and the rest of it is then no part of a corner.
-    for (const char* stop = at + std::min<std::ptrdiff_t>(end - at, 18); at != stop && is_digit(*at); ++at)
-      value = 10 * value + (*at - '0');
+    const std::uint64_t value = read_digits(at, text_end_);
     if (value == 0 || (kind != &Counts::positions && total_.*kind == 0)) return Corner::absent;
     const std::size_t available = relative ? seen_.*kind : total_.*kind;
     if (value > available) refuse_index(kind, relative, value, available);
     return static_cast<int>(relative ? available - value : value - 1);
   }
 
-  void face(std::string_view list) {
+  void face(std::string_view keyword, std::string_view list) {
+    if (std::exchange(topology_, keyword[0]) != keyword[0]) change(Change::topology, keyword);
     std::uint32_t size = 0;
     for (const char *at = list.data(), *end = at + list.size(); at != end && *at != '#'; ++size) {
       const char* start = at;
@@ -122,17 +143,19 @@ class Parser {
       corners.push_back(corner);
       while (at != end && is_blank(*at)) ++at;
     }
-    chunk_.face_sizes.push_back(size);
+    sizes.push_back(size);
   }
 
   void change(Change::Kind kind, std::string_view text) {
-    chunk_.changes.push_back({kind, std::string(text), chunk_.face_sizes.size(), corners.size()});
+    chunk_.changes.push_back({kind, std::string(text), sizes.size(), corners.size()});
   }
 
   const Counts& total_;
   VertexArrays& arrays_;
   Chunk& chunk_;
+  const char* text_end_;
   Counts seen_;
+  char topology_ = 'f';
 };
 
 }  // namespace
@@ -149,28 +172,12 @@ Counts count_statements(Lines lines) {
   return counts;
 }
 
-std::span<const Corner> CornerStore::keep(std::span<const Corner> corners) {
-  std::unique_lock lock(mutex_);
-  if (room_.size() < corners.size()) {
-    constexpr std::size_t first_size = 1 << 14, doublings = 7;  // so that a small file takes little memory
-    Buffer<Corner>& block =
-        blocks_.emplace_back(std::max(corners.size(), first_size << std::min(blocks_.size(), doublings)));
-    room_ = {block.data(), block.size()};
-  }
-  const std::span place = std::exchange(room_, room_.subspan(corners.size())).first(corners.size());
-  lock.unlock();
-  std::ranges::copy(corners, place.begin());
-  return place;
-}
-
-void parse(Lines lines, const Counts& total, VertexArrays& arrays, CornerStore& store, Chunk& chunk) {
-  chunk.face_sizes.reserve(chunk.counts.faces);
-
-  Parser parser(total, arrays, chunk);
+void parse(Lines lines, const Counts& total, VertexArrays& arrays, Pool& pool, Chunk& chunk) {
+  Parser parser(total, arrays, chunk, lines.end());
   std::string_view line;
   try {
     while (lines.next(line)) parser.statement(line);
-    chunk.corners = store.keep(parser.corners);
+    chunk.faces = std::make_shared<FaceList>(FaceList{{parser.corners, pool}, {parser.sizes, pool}});
   } catch (const ArgumentError& error) {
     chunk.error = error.what();
     chunk.error_line = lines.ends_before(line.data());

@@ -47,7 +47,8 @@ class ChunkedFile {
   std::vector<std::uint64_t> borders_;
 };
 
-std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, CornerStore& store, Loader& loader) {
+std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Loader& loader) {
+  Pool pool;
   std::vector<Chunk> chunks(file.size());
   file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { chunks[i].counts = count_statements(lines); });
   Counts total;
@@ -64,7 +65,7 @@ std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Cor
   // Colours are rare, and memory that is never written costs nothing.
   arrays = {Buffer<double>(3 * total.positions), Buffer<float>(3 * total.positions), Buffer<float>(2 * total.uvs),
             Buffer<float>(3 * total.normals)};
-  file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { parse(lines, total, arrays, store, chunks[i]); });
+  file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { parse(lines, total, arrays, pool, chunks[i]); });
   for (std::size_t i = 0; i < chunks.size(); ++i) {
     if (!chunks[i].error.empty())
       loader.fail("line ", file.lines_before(i) + chunks[i].error_line + 1, ": ", chunks[i].error);
@@ -82,14 +83,16 @@ std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Cor
 
 // Consecutive faces of one chunk.
 struct Run {
+  std::shared_ptr<const FaceList> owner;
   std::span<const std::uint32_t> sizes;
   std::span<const Corner> corners;
   int smoothed;  // what stands in for a normal that a corner lacks
 };
 
-// The faces that share a name and a material.
+// The faces that share a name, a material and a topology.
 struct Piece {
   std::string name, material;
+  Topology topology;
   std::vector<Run> runs;
   std::size_t triangles = 0;
 };
@@ -101,16 +104,19 @@ class Sorter {
 
   void add(const Chunk& chunk) {
     std::size_t face = 0, corner = 0;
+    topology_ = Topology::triangles;
     const auto add_until = [&](std::size_t end_face, std::size_t end_corner) {
-      add({std::span(chunk.face_sizes).subspan(face, end_face - face),
-           std::span(chunk.corners).subspan(corner, end_corner - corner), smoothed_});
+      add({chunk.faces,
+           {chunk.faces->sizes.data() + face, end_face - face},
+           {chunk.faces->corners.data() + corner, end_corner - corner},
+           smoothed_});
       face = end_face, corner = end_corner;
     };
     for (const Change& change : chunk.changes) {
       add_until(change.face, change.corner);
       apply(change);
     }
-    add_until(chunk.face_sizes.size(), chunk.corners.size());
+    add_until(chunk.faces->sizes.size(), chunk.faces->corners.size());
   }
 
   std::vector<Piece> pieces;
@@ -118,17 +124,20 @@ class Sorter {
  private:
   void add(const Run& run) {
     std::size_t triangles = 0;
+    const std::size_t least = corners_of(topology_);
     for (const std::uint32_t size : run.sizes) {
-      if (size < 3) loader_.warn("a face with fewer than 3 corners is left out");
-      triangles += std::max(size, 2u) - 2;
+      if (size < least)
+        loader_.warn(least == 3 ? "a face with fewer than 3 corners is left out"
+                                : "a line or point with too few vertices is left out");
+      triangles += std::max<std::size_t>(size + 1, least) - least;
     }
     if (triangles == 0) return;
     loader_.spend(&LoadLimits::triangles, triangles);
     const std::string name = object_.empty() || group_.empty() || group_ == object_
                                  ? (group_.empty() ? object_ : group_)
                                  : object_ + "/" + group_;
-    const auto [known, is_new] = numbers_.try_emplace({name, material_}, pieces.size());
-    if (is_new) pieces.push_back({name, material_, {}});
+    const auto [known, is_new] = numbers_.try_emplace({name, material_, topology_}, pieces.size());
+    if (is_new) pieces.push_back({name, material_, topology_, {}});
     pieces[known->second].runs.push_back(run);
     pieces[known->second].triangles += triangles;
   }
@@ -139,6 +148,8 @@ class Sorter {
     if (change.kind == Change::object) object_ = name, group_.clear();
     if (change.kind == Change::group) group_ = name;
     if (change.kind == Change::material) material_ = name;
+    if (change.kind == Change::topology)
+      topology_ = name == "f" ? Topology::triangles : name == "l" ? Topology::lines : Topology::points;
     if (change.kind == Change::library) materials_.read_libraries(change.text);
     if (change.kind == Change::smoothing) {
       const bool flat = name.empty() || name == "0" || lower_case(name) == "off";
@@ -152,14 +163,29 @@ class Sorter {
   Loader& loader_;
   std::string object_, group_, material_;
   int smoothed_ = Corner::absent;
-  std::map<std::pair<std::string, std::string>, std::size_t> numbers_;
+  Topology topology_ = Topology::triangles;
+  std::map<std::tuple<std::string, std::string, Topology>, std::size_t> numbers_;
   std::map<std::string, int> groups_;
 };
 
-std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& arrays) {
+// Lines and points, as the triangles that stand for them.
+void append_marks(const Run& run, Topology topology, std::vector<Corner>& triangles) {
+  const std::size_t length = corners_of(topology) - 1;
+  for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
+    for (std::size_t i = start + length; i < start + size; ++i)
+      triangles.insert(triangles.end(), {run.corners[i - length], run.corners[i], run.corners[i]});
+    start += size;
+  }
+}
+
+std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& arrays, Pool& pool) {
   std::vector<Corner> triangles;
   triangles.reserve(3 * piece.triangles);
   for (const Run& run : piece.runs) {
+    if (piece.topology != Topology::triangles) {
+      append_marks(run, piece.topology, triangles);
+      continue;
+    }
     const std::size_t first = triangles.size();
     if (std::ranges::all_of(run.sizes, [](std::uint32_t size) { return size == 3; })) {
       triangles.insert(triangles.end(), run.corners.begin(), run.corners.end());
@@ -173,7 +199,7 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
     for (Corner& corner : std::span(triangles).subspan(first))
       corner.normal = corner.normal == Corner::absent ? run.smoothed : corner.normal;
   }
-  return build_mesh(triangles, arrays);
+  return build_mesh(triangles, arrays, piece.topology, pool);
 }
 
 }  // namespace
@@ -181,21 +207,33 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
 
 void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& loader) {
   VertexArrays arrays;
-  obj::CornerStore store;
-  const std::vector<obj::Chunk> chunks = obj::parse_file(obj::ChunkedFile(source, chunk_size), arrays, store, loader);
+
+  std::vector<obj::Chunk> chunks = obj::parse_file(obj::ChunkedFile(source, chunk_size), arrays, loader);
   obj::Materials materials(loader, arrays.colors.size() > 0);
   obj::Sorter sorter(materials, loader);
   for (const obj::Chunk& chunk : chunks) sorter.add(chunk);
 
-  const std::vector<obj::Piece>& pieces = sorter.pieces;
-  std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
-  parallel_for(pieces.size(), [&](std::size_t i) { meshes[i] = obj::mesh_of(pieces[i], arrays); });
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    loader.add(Instance{.mesh = loader.add(std::move(meshes[i])),
-                        .material = materials.get(pieces[i].material),
+  const auto add = [&](std::shared_ptr<const MeshData> mesh, const std::string& material, const std::string& name) {
+    loader.add(Instance{.mesh = loader.add(std::move(mesh)),
+                        .material = materials.get(material),
                         .transform = Transform(Eigen::Translation3d(arrays.origin)),
-                        .name = pieces[i].name});
+                        .name = name});
+  };
+  if (std::ranges::all_of(chunks, [](const obj::Chunk& chunk) { return chunk.faces->sizes.size() == 0; })) {
+    loader.spend(&LoadLimits::triangles, arrays.positions.size() / 3);
+    return add(build_cloud(arrays), "", "");
   }
+
+  // Faces are freed as their meshes are built, which then take the same memory.
+  chunks.clear();
+  std::vector<obj::Piece>& pieces = sorter.pieces;
+  std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
+  Pool pool;
+  parallel_for(pieces.size(), [&](std::size_t i) {
+    meshes[i] = obj::mesh_of(pieces[i], arrays, pool);
+    pieces[i].runs.clear();
+  });
+  for (std::size_t i = 0; i < pieces.size(); ++i) add(std::move(meshes[i]), pieces[i].material, pieces[i].name);
 }
 
 void read_obj(const Source& source, Loader& loader) {

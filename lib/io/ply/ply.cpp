@@ -77,6 +77,7 @@ class Reader {
       } else if (element.name == "face" || element.name == "tristrips") {
         read_faces(element);
       } else {
+        if (element.name == "edge" && element.count > 0) loader_.warn("its edges are left out");
         for_each_row(element, [](const Row&, std::size_t) {});
       }
     }
@@ -175,11 +176,13 @@ class Reader {
       start += size;
     }
     corners_ = {};
-    if (triangles.empty()) return loader_.warn("point clouds are not supported, and its points are left out");
-    loader_.spend(&LoadLimits::triangles, triangles.size() / 3);
+    if (arrays_.positions.size() == 0) return;
+    loader_.spend(&LoadLimits::triangles, (triangles.empty() ? arrays_.positions.size() : triangles.size()) / 3);
     arrays_.place_origin();
-    loader_.add(Instance{loader_.add(build_mesh(triangles, arrays_)), add_material(),
-                         Transform(Eigen::Translation3d(arrays_.origin))});
+    Pool pool;
+    loader_.add(Instance{loader_.add(triangles.empty() ? build_cloud(arrays_)
+                                                       : build_mesh(triangles, arrays_, Topology::triangles, pool)),
+                         add_material(), Transform(Eigen::Translation3d(arrays_.origin))});
   }
 
   MaterialId add_material() {
