@@ -17,22 +17,25 @@ namespace {
 
 using namespace tessera;
 
-// Shows on a terminal how many of several frames are done, and leaves no trace.
+// Shows on a terminal how much of long work is done, and leaves no trace.
 class ProgressBar {
  public:
-  explicit ProgressBar(std::size_t total) : total_(total), shown_(total > 1 && isatty(STDERR_FILENO) != 0) {}
+  ProgressBar(std::size_t frames, Mode mode)
+      : frames_(frames), shown_((frames > 1 || mode == Mode::path) && isatty(STDERR_FILENO) != 0) {}
   ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
 
-  void show(std::size_t done) const {
+  // `share` is of the frame at hand.
+  void show(std::size_t frame, double share = 0) const {
     constexpr std::size_t width = 40;
-    const std::size_t filled = width * done / total_;
-    if (shown_)
-      std::cerr << "\r[" << std::string(filled, '#') << std::string(width - filled, ' ') << "] " << done << '/'
-                << total_;
+    if (!shown_) return;
+    const double done = (static_cast<double>(frame) + share) / static_cast<double>(frames_);
+    const auto filled = static_cast<std::size_t>(width * done);
+    std::cerr << "\r[" + std::string(filled, '#') + std::string(width - filled, ' ') + "] " +
+                     std::to_string(static_cast<int>(100 * done)) + '%';
   }
 
  private:
-  std::size_t total_;
+  std::size_t frames_;
   bool shown_;
 };
 
@@ -73,6 +76,7 @@ nlohmann::ordered_json describe(const Stats& stats) {
             {"resolve", ms(stats.ms.resolve)},
             {"light", ms(stats.ms.light)},
             {"trace", ms(stats.ms.trace)},
+            {"lens", ms(stats.ms.lens)},
             {"encode", ms(stats.ms.encode)}}}};
 }
 
@@ -89,10 +93,15 @@ void render(const Options& options) {
 
   Renderer renderer(options.renderer);
   Frame frame;
-  const ProgressBar progress(shots.count());
+  Settings settings = shots.settings();
+  const ProgressBar progress(shots.count(), settings.mode);
   for (std::size_t i = 0; i < shots.count(); ++i) {
     progress.show(i);
-    renderer.render(shots.scene(), shots.prepare(i), options.settings, frame);
+    settings.on_progress = [&](double share) {
+      progress.show(i, share);
+      return true;
+    };
+    renderer.render(shots.scene(), shots.prepare(i), settings, frame);
     if (!frame.color.empty()) save(frame.color, numbered(options.output, i));
     if (!frame.linear.empty()) save(frame.linear, numbered(options.output, i));
     if (!frame.depth.empty()) save(frame.depth, numbered(options.depth, i));
@@ -107,13 +116,13 @@ void bench(const Options& options) {
   Renderer renderer(options.renderer);
   Frame frame;
   for (std::size_t i = 0; i < std::min(untimed, shots.count()); ++i)
-    renderer.render(shots.scene(), shots.prepare(i), options.settings, frame);
+    renderer.render(shots.scene(), shots.prepare(i), shots.settings(), frame);
   renderer.forget_history();
 
   nlohmann::ordered_json frames;
-  for (const ProgressBar progress(shots.count()); frames.size() < shots.count();) {
+  for (const ProgressBar progress(shots.count(), options.settings.mode); frames.size() < shots.count();) {
     progress.show(frames.size());
-    renderer.render(shots.scene(), shots.prepare(frames.size()), options.settings, frame);
+    renderer.render(shots.scene(), shots.prepare(frames.size()), shots.settings(), frame);
     frames.push_back(describe(frame.stats));
   }
   std::cout << nlohmann::ordered_json{{"threads", renderer.threads()}, {"frames", frames}} << '\n';

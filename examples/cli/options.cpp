@@ -5,6 +5,7 @@
 #include <CLI/Formatter.hpp>
 #include <filesystem>
 #include <iostream>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -50,6 +51,16 @@ class Group {
       throw UsageError("expected " + form + ", but got '" + text + "'");
     };
     return add(name, form, target, parse, help);
+  }
+
+  template <class Whole>
+  CLI::Option* add_whole(const std::string& name, Whole& target, std::int64_t low, std::int64_t high,
+                         const std::string& help) {
+    const auto parse = [low, high](const std::string& text) {
+      return static_cast<Whole>(parse_whole(text, low, high));
+    };
+    return add(name, std::to_string(low) + ".." + std::to_string(high), target, parse,
+               help + " [" + std::to_string(target) + "]");
   }
 
   CLI::Option* add_switch(const std::string& name, bool& target, const std::string& help) {
@@ -102,18 +113,43 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
       ->excludes(eye, target, up, fov, projection, path);
 }
 
-void add_picture_options(CLI::App& command, Settings& settings, std::optional<Shading>& shading) {
+// Parts of the settings that count only if another option turns them on.
+struct Details {
+  std::optional<Shading> shading = Shading::pbr;
+  bool selective = false, ground = false, bloom = false;
+  Selective sampling;
+  std::array<float, 2> attention{sampling.attention_x, sampling.attention_y};
+  Ground plane;
+  DepthOfField lens;
+  Bloom glow;
+};
+
+void apply(Details details, Options& options) {
+  Settings& settings = options.settings;
+  settings.shading = details.shading.value_or(Shading::pbr);
+  details.sampling.attention_x = details.attention[0];
+  details.sampling.attention_y = details.attention[1];
+  details.plane.up = options.camera.framing.up;
+  if (details.selective) settings.selective = details.sampling;
+  if (details.ground) settings.ground = details.plane;
+  if (details.bloom) settings.bloom = details.glow;
+  if (details.lens.aperture > 0) settings.depth_of_field = details.lens;
+}
+
+void add_picture_options(CLI::App& command, Settings& settings, Details& details) {
   Group group(command, "Picture");
   group.add("--size", "WxH", settings.size, parse_size, "In pixels, each from 1 to 16384 [1280x720]");
-  group.add_choice("--mode", settings.mode, {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}},
-                   "Hybrid and ray add shadows, reflections and glass [raster]");
+  group.add_choice("--mode", settings.mode,
+                   {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}, {"path", Mode::path}},
+                   "Hybrid and ray add shadows and reflections; path is the truth [raster]");
   group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Samples in each pixel, for smooth edges [4]");
-  group.add_choice("--shading", shading, {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
+  group.add_choice("--shading", details.shading,
+                   {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
                    "Lit materials, base colours, or only depth [pbr]");
-  group.add_choice("--environment", settings.environment,
-                   {{"none", Environment::none()}, {"studio", Environment::studio()}},
-                   "Light from all around [studio, if the scene has no lights]");
-  group.add("--background", "RRGGBB|transparent", settings.background, parse_background, "Behind the scene [404040]");
+  group.add_whole("--texture-anisotropy", settings.texture_anisotropy, 1, max_texture_anisotropy,
+                  "Keeps slanted textures sharp");
+  group.add("--background", "RRGGBB|transparent|environment", settings.background, parse_background,
+            "Behind the scene [404040]");
   group.add_choice("--tonemap", settings.tone_map,
                    {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}},
                    "How bright light is brought into range [neutral]");
@@ -132,25 +168,47 @@ void add_picture_options(CLI::App& command, Settings& settings, std::optional<Sh
                    "Skip what is hidden; it changes no pixel [on]");
 }
 
-// Selective sampling as the options give it. Its details count only if it is on.
-struct SelectiveOptions {
-  bool on = false;
-  Selective details;
-  std::array<float, 2> attention{details.attention_x, details.attention_y};
-};
+void add_surroundings_options(CLI::App& command, EnvironmentOptions& environment, Details& details) {
+  Group group(command, "Surroundings");
+  group.add_text("--environment", "none|studio|FILE", environment.source,
+                 "Light from all around: an equirectangular .hdr or .exr [studio, if the scene has no lights]");
+  group.add("--environment-strength", "FACTOR", environment.strength, parse_not_negative, "On its radiance [1]");
+  group.add("--environment-rotation", "DEGREES", environment.rotation, parse_float,
+            "About +Y, counter-clockwise from above [0]");
+  group.add_switch("--ground", details.ground, "A plane across --up of which only the shadows show [off]");
+  group.add("--ground-height", "HEIGHT", details.plane.height, parse_number, "Along --up [the lowest vertex]");
+}
 
-void add_ray_options(CLI::App& command, Settings& settings, SelectiveOptions& selective) {
+void add_lens_options(CLI::App& command, Details& details) {
+  Group group(command, "Lens");
+  group.add("--aperture", "DIAMETER", details.lens.aperture, parse_not_negative, "In scene units: depth of field [0]");
+  group.add("--focus", "DEPTH", details.lens.focus, parse_positive, "What is sharp [the model's centre]");
+  group.add_switch("--bloom", details.bloom, "A glow around what is very bright [off]");
+  group.add("--bloom-strength", "SHARE", details.glow.strength, parse_not_negative,
+            "Of the light above the threshold [0.2]");
+  group.add("--bloom-radius", "SHARE", details.glow.radius, parse_positive, "Of the frame's height, at most 1 [0.1]");
+  group.add("--bloom-threshold", "RADIANCE", details.glow.threshold, parse_not_negative,
+            "After exposure; 1 is white [1]");
+}
+
+void add_ray_options(CLI::App& command, Settings& settings, Details& details) {
   Group group(command, "Rays (for --mode hybrid and ray)");
-  group.add_switch("--shadows", settings.shadows, "From all lights [on]");
+  group.add_switch("--shadows", settings.shadows, "From all lights, and from the environment [on]");
+  group.add_whole("--environment-rays", settings.environment_rays, 0, max_environment_rays,
+                  "The directions from which that casts them");
   group.add_switch("--reflections", settings.reflections, "Of the scene in its own surfaces [on]");
-  group.add("--bounces", "COUNT", settings.bounces, parse_bounces, "Reflections and refractions in a row, 0 to 32 [6]");
-  group.add_switch("--selective", selective.on, "Trace fewer pixels, and interpolate between like ones [off]");
-  group.add("--thresholds", "A,B,...", selective.details.thresholds, parse_thresholds,
+  group.add_whole("--bounces", settings.bounces, 0, max_bounces, "Reflections and refractions in a row");
+  group.add_switch("--selective", details.selective, "Trace fewer pixels, and interpolate between like ones [off]");
+  group.add("--thresholds", "A,B,...", details.sampling.thresholds, parse_thresholds,
             "8-bit differences that count as like, for 1 to 4 levels [4,8]");
-  group.add("--periphery", "FACTOR", selective.details.periphery, parse_periphery,
+  group.add("--periphery", "FACTOR", details.sampling.periphery, parse_periphery,
             "How far thresholds rise towards the corners, from 1 [1]");
-  group.add("--attention", "X,Y", selective.attention, parse_place,
+  group.add("--attention", "X,Y", details.attention, parse_place,
             "Where they are lowest, from 0,0 at top left to 1,1 [0.5,0.5]");
+
+  Group paths(command, "Paths (for --mode path)");
+  paths.add_whole("--samples", settings.samples, 1, max_paths, "Paths for each pixel");
+  paths.add_whole("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "Another gives other noise");
 }
 
 void add_machine_options(CLI::App& command, RendererOptions& renderer) {
@@ -189,7 +247,8 @@ void choose_outputs(Options& options, bool shaded) {
         throw UsageError(other->option + " and " + file->option + " name the same file");
     }
   }
-  const bool linear = extension(options.output) == ".npy";
+  const std::string format = extension(options.output);
+  const bool linear = format == ".exr" || format == ".hdr" || format == ".npy";
   outputs = {.color = !options.output.empty() && !linear,
              .linear = linear,
              .depth = !options.depth.empty(),
@@ -200,7 +259,7 @@ void choose_outputs(Options& options, bool shaded) {
 }  // namespace
 
 std::vector<OutputFile> output_files(const Options& options) {
-  std::vector<OutputFile> files{{"-o", options.output, ".png .jpg .jpeg .npy"},
+  std::vector<OutputFile> files{{"-o", options.output, ".png .jpg .jpeg .exr .hdr .npy"},
                                 {"--depth", options.depth, ".npy"},
                                 {"--sampled", options.sampled, ".png"},
                                 {"--warped-depth", options.warped_depth, ".png .npy"}};
@@ -210,8 +269,7 @@ std::vector<OutputFile> output_files(const Options& options) {
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
   Options options;
-  std::optional<Shading> shading = Shading::pbr;
-  SelectiveOptions selective;
+  Details details;
 
   CLI::App app("Tessera renders 3D scenes on the CPU.", "tessera");
   app.set_version_flag("--version", "tessera " TESSERA_VERSION);
@@ -226,7 +284,8 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
       add_command("render", Verb::render, "Render a scene to a picture",
                   "  tessera render model.glb -o out.png\n"
                   "  tessera render model.glb --eye 0,1,3 --background transparent -o out.png --depth depth.npy\n"
-                  "  tessera render model.glb --mode hybrid -o shadows.png\n"
+                  "  tessera render model.glb --mode hybrid --ground on --background ffffff -o shadows.png\n"
+                  "  tessera render model.glb --mode path --environment sky.hdr --background environment -o truth.exr\n"
                   "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
   CLI::App* bench = add_command("bench", Verb::bench, "Time the frames of a camera path, and print them as JSON",
                                 "  tessera bench model.glb --camera-path walk.txt --size 1920x1080 --msaa 1");
@@ -234,7 +293,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   app.footer("`tessera SUBCOMMAND --help` lists its options. The exit code is 1 for a failure, and 2 for wrong usage.");
 
   Group files(*render, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
-  files.add_text("-o,--output", "FILE", options.output, ".png or .jpg; or .npy for linear RGBA as floats");
+  files.add_text("-o,--output", "FILE", options.output, ".png or .jpg; or .exr, .hdr or .npy for linear radiance");
   files.add_text("--depth", "FILE", options.depth, ".npy: distance along the view axis, 0 where nothing is seen");
   files.add_text("--sampled", "FILE", options.sampled,
                  ".png: white where --selective samples, black where it interpolates");
@@ -243,8 +302,10 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   for (CLI::App* command : {render, bench}) {
     add_camera_options(*command, options.camera);
     add_motion_options(*command, options.motion);
-    add_picture_options(*command, options.settings, shading);
-    add_ray_options(*command, options.settings, selective);
+    add_picture_options(*command, options.settings, details);
+    add_surroundings_options(*command, options.environment, details);
+    add_lens_options(*command, details);
+    add_ray_options(*command, options.settings, details);
     add_machine_options(*command, options.renderer);
   }
   for (CLI::App* command : {render, bench, info}) add_load_options(*command, options.load);
@@ -261,13 +322,10 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   }
   if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench or info");
 
-  options.settings.shading = shading.value_or(Shading::pbr);
+  apply(details, options);
   options.load.threads = options.renderer.threads;
-  selective.details.attention_x = selective.attention[0];
-  selective.details.attention_y = selective.attention[1];
-  if (selective.on) options.settings.selective = selective.details;
   options.camera.framing.aspect = static_cast<double>(options.settings.size.width) / options.settings.size.height;
-  if (options.verb != Verb::info) choose_outputs(options, shading.has_value());
+  if (options.verb != Verb::info) choose_outputs(options, details.shading.has_value());
   return options;
 }
 

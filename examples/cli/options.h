@@ -36,6 +36,11 @@ struct MotionOptions {
   std::optional<int> turntable;  // frames
 };
 
+struct EnvironmentOptions {
+  std::optional<std::string> source;  // none, studio or a file
+  float strength = 1, rotation = 0;
+};
+
 struct Options {
   Verb verb = Verb::render;
   std::string scene;
@@ -44,7 +49,8 @@ struct Options {
   tessera::LoadOptions load;
   MotionOptions motion;
   CameraOptions camera;
-  tessera::Settings settings;
+  EnvironmentOptions environment;
+  tessera::Settings settings;  // without the environment, which may have to be read
   tessera::RendererOptions renderer;
 };
 

@@ -22,6 +22,19 @@ Scene load_scene(const Options& options) {
   return load(options.scene, settings);
 }
 
+Settings with_environment(Settings settings, const EnvironmentOptions& options, const Scene& scene) {
+  const std::string source = options.source.value_or(scene.lights().empty() ? "studio" : "none");
+  settings.environment = source == "none"     ? Environment::none()
+                         : source == "studio" ? Environment::studio()
+                                              : load_environment(source);
+  settings.environment->strength = options.strength;
+  settings.environment->rotation = options.rotation;
+  if (!options.source && source == "none" &&
+      (settings.background.shows_environment || options.strength != 1 || options.rotation != 0))
+    print_warning("the scene has lights of its own, and so no environment unless --environment names one");
+  return settings;
+}
+
 std::optional<std::size_t> chosen_animation(const MotionOptions& motion, const std::vector<Animation>& animations) {
   if (motion.animation) return index_named(*motion.animation, animations, "animation");
   if (!motion.time && !motion.fps) return std::nullopt;
@@ -36,6 +49,7 @@ Shots::Shots(const Options& options)
     : options_(options),
       path_(path_cameras(options.camera)),
       scene_(load_scene(options)),
+      settings_(with_environment(options.settings, options.environment, scene_)),
       animation_(chosen_animation(options.motion, scene_.animations())) {
   constexpr double most_frames = 1e6;
   const MotionOptions& motion = options.motion;

@@ -12,11 +12,12 @@ namespace cli {
 // The scene, and the pose and the camera of each frame that the options ask for.
 class Shots {
  public:
-  // It loads the scene, and prints its warnings.
+  // It loads the scene and the environment, and prints their warnings.
   explicit Shots(const Options& options);
 
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] const tessera::Scene& scene() const { return scene_; }
+  [[nodiscard]] const tessera::Settings& settings() const { return settings_; }
 
   // Poses the scene for a frame, and gives its camera.
   tessera::Camera prepare(std::size_t frame);
@@ -28,6 +29,7 @@ class Shots {
   const Options& options_;
   std::vector<tessera::Camera> path_;
   tessera::Scene scene_;
+  tessera::Settings settings_;
   std::optional<std::size_t> animation_;
   std::optional<double> posed_at_;
   std::size_t count_ = 1;

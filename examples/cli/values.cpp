@@ -77,9 +77,17 @@ int parse_count(const std::string& text) {
   expected("a whole number above 0", text);
 }
 
-int parse_bounces(const std::string& text) {
-  if (const auto value = convert<int>(text); value && *value >= 0 && *value <= tessera::max_bounces) return *value;
-  expected("a whole number from 0 to " + std::to_string(tessera::max_bounces), text);
+std::int64_t parse_whole(const std::string& text, std::int64_t low, std::int64_t high) {
+  if (const auto value = convert<std::int64_t>(text); value && *value >= low && *value <= high) return *value;
+  expected("a whole number from " + std::to_string(low) + " to " + std::to_string(high), text);
+}
+
+float parse_float(const std::string& text) {
+  return parse_list(text, {1, 1, -greatest_float, greatest_float}, "a number")[0];
+}
+
+float parse_not_negative(const std::string& text) {
+  return parse_list(text, {1, 1, 0, greatest_float}, "a number of at least 0")[0];
 }
 
 std::vector<float> parse_thresholds(const std::string& text) {
@@ -131,9 +139,10 @@ tessera::Size parse_size(const std::string& text) {
 
 tessera::Background parse_background(const std::string& text) {
   if (text == "transparent") return tessera::Background::transparent();
+  if (text == "environment") return tessera::Background::environment();
   const std::string digits = text.substr(text.starts_with('#') ? 1 : 0);
   const auto rgb = convert<unsigned>(digits, 16);
-  if (!rgb || digits.size() != 6) expected("RRGGBB in hexadecimal, or transparent", text);
+  if (!rgb || digits.size() != 6) expected("RRGGBB in hexadecimal, transparent or environment", text);
   const auto byte = [value = *rgb](int shift) { return static_cast<std::uint8_t>(value >> shift); };
   return {{byte(16), byte(8), byte(0), 255}};
 }

@@ -16,11 +16,12 @@ struct Timings {
   double resolve = 0;  ///< From visible triangles to the G-buffer: attributes and textures.
   double light = 0;
   double trace = 0;   ///< All rays, with the light that they bring.
+  double lens = 0;    ///< Depth of field and bloom.
   double encode = 0;  ///< Tone mapping, averaging samples and writing the pictures.
 };
 
 /// What became of instances, or of the clusters of about 100 triangles into which those that are drawn are cut.
-/// Hidden instances count nowhere, and in `Mode::ray` nothing is counted.
+/// Hidden instances count nowhere, and in `Mode::ray` and `path` nothing is counted.
 struct CullCounts {
   std::uint64_t drawn = 0;
   std::uint64_t late = 0;      ///< Of those drawn: the ones that were wrongly predicted to be occluded.
@@ -38,6 +39,7 @@ struct Stats {
   std::uint64_t triangles_binned = 0;  ///< Those that pass set-up, a clipped one counted by its pieces.
   std::uint64_t samples_shaded = 0;    ///< One for each triangle that a sampled pixel shows, and each hit of a bounce.
   std::uint64_t rays = 0;              ///< From the camera, towards lights, reflected and refracted.
+  int paths = 0;                       ///< For each pixel of the picture so far, in `Mode::path`.
   std::uint64_t pixels_sampled = 0;    ///< Those that have their exact value: without selective sampling, all.
   std::uint64_t pixels_interpolated = 0;  ///< The others. In `Mode::hybrid`, only their traced light is interpolated.
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/environment.h>
 #include <tessera/image.h>
 #include <tessera/scene.h>
 
@@ -15,13 +16,12 @@ namespace tessera {
 
 /// The most that one load accepts. More is a `FileError` that names the limit.
 struct LoadLimits {
-  std::uint64_t bytes = std::uint64_t{16}
-                        << 30;            ///< Of all the files that are read, and of what is unpacked from them.
+  std::uint64_t bytes = 16ULL << 30;      ///< Of all the files that are read, and of what is unpacked from them.
   std::uint64_t vertices = 200'000'000;   ///< Of all meshes, each counted once.
   std::uint64_t triangles = 400'000'000;  ///< Likewise, and with lines and points.
   std::uint64_t instances = 10'000'000;
-  std::uint64_t texels = std::uint64_t{4} << 30;  ///< Of all images.
-  std::uint64_t nesting = 200;                    ///< Of JSON's arrays and objects.
+  std::uint64_t texels = 4ULL << 30;  ///< Of all images.
+  std::uint64_t nesting = 200;        ///< Of JSON's arrays and objects.
 };
 
 struct LoadOptions {
@@ -53,13 +53,18 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 [[nodiscard]] Scene load(std::span<const std::uint8_t> bytes, const std::string& name, const FileSource& files = {},
                          const LoadOptions& options = {});
 
+/// Reads an equirectangular picture: a Radiance (`.hdr`) or OpenEXR file, or an sRGB one in a format that textures can
+/// have. Throws `FileError`.
+[[nodiscard]] Environment load_environment(const std::filesystem::path& file);
+
 // Each `save` takes the format from the file's extension, in any letter case. The file appears whole or not at all:
 // after a `FileError`, an earlier file of that name is as it was.
 
 /// `.png`; `.jpg` or `.jpeg`, where what is transparent becomes white; `.npy`, as height x width x 4 of `uint8`.
 void save(ImageView<const Rgba8> image, const std::filesystem::path& file);
 
-/// `.npy`, as height x width x 4 of `float32`.
+/// `.exr`, with alpha multiplied in as that format has it; `.hdr`, where what is transparent becomes black; `.npy`, as
+/// height x width x 4 of `float32`.
 void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file);
 
 /// `.npy`, as height x width of `float32`.

@@ -33,20 +33,21 @@ struct Map {
 enum class AlphaMode {
   opaque,  ///< Alpha is ignored.
   mask,    ///< The surface has a hole wherever alpha is below `alpha_cutoff`.
+  blend,   ///< Alpha is the share of what lies behind that the surface hides. No order is needed.
 };
 
-/// glTF 2.0's metallic-roughness material. Each map multiplies its factor.
+/// glTF 2.0's metallic-roughness material, with its KHR_materials extensions. Each map multiplies its factor.
 struct Material {
   Color base_color{1, 1, 1};     ///< Each at least 0; above 1 reflects more light than arrives.
   float alpha = 1;               ///< 0 to 1.
   float metallic = 0;            ///< 0 to 1.
   float roughness = 0.5f;        ///< 0 to 1, perceptual: GGX's alpha is its square.
-  Color emissive{};              ///< Radiance, at least 0. At exposure 1 with no tone mapping, 1 is white.
+  Color emissive{};              ///< Radiance, at least 0, and with no upper limit.
   float normal_scale = 1;        ///< Multiplies the x and y of `normal_map`.
   float occlusion_strength = 1;  ///< 0 to 1.
   float ior = 1.5f;              ///< The index of refraction, at least 0. It also sets how much a non-metal reflects.
 
-  /// 0 to 1: the share of a non-metal's colour that is light passing through. `Mode::raster` ignores it.
+  /// 0 to 1: the share of a non-metal's colour that is light passing through.
   float transmission = 0;
   /// At least 0, in the mesh's units. With 0, light passes straight through a thin wall. With more, the mesh is a
   /// closed volume about this thick, which bends and absorbs light.
@@ -54,12 +55,41 @@ struct Material {
   Color attenuation_color{1, 1, 1};  ///< Each 0 to 1: what is left of white after `attenuation_distance` in the volume.
   float attenuation_distance = std::numeric_limits<float>::infinity();  ///< Above 0, in scene units.
 
-  Map base_color_map{};          ///< sRGB colour, and linear alpha.
-  Map metallic_roughness_map{};  ///< Roughness in green, metallic in blue.
-  Map normal_map{};              ///< In tangent space: red points right in the picture, and green up.
-  Map occlusion_map{};           ///< In red. It darkens the environment's light only.
-  Map emissive_map{};            ///< sRGB.
-  Map transmission_map{};        ///< In red.
+  float specular = 1;             ///< 0 to 1: a factor on all that a non-metal reflects as gloss.
+  Color specular_color{1, 1, 1};  ///< Each at least 0: a factor on what it reflects head-on.
+
+  float clearcoat = 0;            ///< 0 to 1: how much of the surface has a layer of varnish.
+  float clearcoat_roughness = 0;  ///< 0 to 1.
+  float clearcoat_normal_scale = 1;
+
+  Color sheen_color{};        ///< Each 0 to 1: the light that fibres, as of velvet, catch at a glancing angle.
+  float sheen_roughness = 0;  ///< 0 to 1.
+
+  float anisotropy = 0;           ///< 0 to 1: how far highlights are stretched, as on brushed metal.
+  float anisotropy_rotation = 0;  ///< Degrees from the tangent to the direction of the stretch, counter-clockwise.
+
+  float iridescence = 0;         ///< 0 to 1: how much of the surface has a thin film, as of oil.
+  float iridescence_ior = 1.3f;  ///< At least 1.
+  /// Nanometres, at least 0, where `iridescence_thickness_map` is 0 and 1. With no map, the second counts.
+  float iridescence_thickness_min = 100, iridescence_thickness_max = 400;
+
+  Map base_color_map{};             ///< sRGB colour, and linear alpha.
+  Map metallic_roughness_map{};     ///< Roughness in green, metallic in blue.
+  Map normal_map{};                 ///< In tangent space: red points right in the picture, and green up.
+  Map occlusion_map{};              ///< In red. It darkens the environment's light only.
+  Map emissive_map{};               ///< sRGB.
+  Map transmission_map{};           ///< In red.
+  Map thickness_map{};              ///< In green. Only `Mode::raster` reads it: rays measure a volume themselves.
+  Map specular_map{};               ///< In alpha.
+  Map specular_color_map{};         ///< sRGB.
+  Map clearcoat_map{};              ///< In red.
+  Map clearcoat_roughness_map{};    ///< In green.
+  Map clearcoat_normal_map{};       ///< As `normal_map`, which does not bend the coat.
+  Map sheen_color_map{};            ///< sRGB.
+  Map sheen_roughness_map{};        ///< In alpha.
+  Map anisotropy_map{};             ///< A direction in red and green, as in `normal_map`, and the strength in blue.
+  Map iridescence_map{};            ///< In red.
+  Map iridescence_thickness_map{};  ///< In green.
 
   AlphaMode alpha_mode = AlphaMode::opaque;
   float alpha_cutoff = 0.5f;  ///< At least 0.

@@ -41,6 +41,10 @@ class Renderer {
   /// Writes into the caller's pixels, which must have `settings.size`. `settings.outputs` is not read.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
 
+  /// Adds more paths to each pixel of the last frame, which must be one of `Mode::path`, and refills `frame` with the
+  /// better picture. It shows the scene as it was then, with the same outputs, and reports no progress.
+  void refine(int samples, Frame& frame);
+
   /// Makes the next frame a first one. Memory and acceleration structures stay. No picture needs this, not even after a
   /// cut.
   void forget_history();

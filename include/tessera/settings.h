@@ -1,68 +1,44 @@
 #pragma once
 
+#include <tessera/choices.h>
+#include <tessera/environment.h>
+#include <tessera/geometry.h>
 #include <tessera/image.h>
 
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
 namespace tessera {
 
-/// The greatest width or height of a frame, in pixels.
-inline constexpr int max_frame_size = 16384;
-
-/// The most reflections and refractions that can follow each other.
-inline constexpr int max_bounces = 32;
-
-/// The greatest size of points and width of lines, in pixels.
-inline constexpr float max_mark_size = 256;
-
-/// How the renderer finds what is visible, and the light that reaches it.
-enum class Mode {
-  raster,  ///< The tiled rasterizer. There are no shadows, and only the environment is reflected.
-  hybrid,  ///< The rasterizer, and rays from its surfaces for shadows, reflections and refraction.
-  ray,     ///< Rays for all of it.
-};
-
-enum class Shading {
-  pbr,    ///< Materials under the scene's light.
-  unlit,  ///< Base colours, as if every material were unlit.
-};
-
-/// How the rasterizer predicts what is hidden, so as to skip it. Every prediction is checked, so no choice changes a
-/// pixel.
-enum class Occlusion {
-  on,  ///< As `last_visible`, which is the quicker, but it notices cuts, and rests while little is hidden.
-  off,
-  warp,          ///< The last frame's depth, moved to where it will be.
-  last_visible,  ///< What the last frame showed is drawn first.
-};
-
-/// How radiance is brought into the range of a display.
-enum class ToneMap {
-  neutral,  ///< Khronos PBR Neutral: keeps hues, and compresses only highlights.
-  aces,     ///< A fit of the ACES filmic curve: more contrast.
-  none,     ///< Radiance 1 is white, and more is clipped.
-};
-
-/// Light that arrives from all around, besides the scene's own lights.
-class Environment {
- public:
-  [[nodiscard]] static Environment none() { return Environment(false); }
-  /// Soft white light, brighter from above, with a key, a fill and a rim light.
-  [[nodiscard]] static Environment studio() { return Environment(true); }
-
-  friend bool operator==(const Environment&, const Environment&) = default;
-
- private:
-  explicit Environment(bool studio) : studio_(studio) {}
-  bool studio_;
-};
-
-/// What shows where no surface does. It comes out as it is, without exposure or tone mapping.
+/// What shows where no surface does.
 struct Background {
-  Rgba8 color{0x40, 0x40, 0x40, 0xff};
+  Rgba8 color{0x40, 0x40, 0x40, 0xff};  ///< It comes out as it is, without exposure or tone mapping.
+  bool shows_environment = false;       ///< In place of the colour, and exposed as the scene is. `none` is black.
 
   [[nodiscard]] static Background transparent() { return {Rgba8{}}; }
+  [[nodiscard]] static Background environment() { return {.shows_environment = true}; }
+};
+
+/// An endless plane of which only the shadows on it show. They darken the background, or add to its alpha. It hides
+/// nothing, and is in no reflection and no data output.
+struct Ground {
+  Vec3 up = Vec3::UnitY();         ///< Any length but zero.
+  std::optional<double> height{};  ///< From the scene's origin, along `up`. If not given, that of the lowest vertex.
+};
+
+/// The blur of a lens that is open. Data outputs stay sharp.
+struct DepthOfField {
+  double aperture = 0;            ///< The lens's diameter in scene units, at least 0.
+  std::optional<double> focus{};  ///< The depth that is sharp, above 0. If not given, that of the scene's centre.
+};
+
+/// A glow around what is very bright.
+struct Bloom {
+  float strength = 0.2f;  ///< At least 0: the share of the light above the threshold that is added as glow.
+  float radius = 0.1f;    ///< Above 0 and at most 1: about how far it reaches, in heights of the frame.
+  float threshold = 1;    ///< At least 0, in exposed radiance.
 };
 
 /// Which pictures of a `Frame` are made. With depth alone, nothing is shaded.
@@ -92,28 +68,43 @@ struct Settings {
   Size size{1280, 720};  ///< Each from 1 to `max_frame_size`.
   Mode mode = Mode::raster;
   Outputs outputs{};
-  int msaa = 4;  ///< Samples of visibility in each pixel: 1 or 4.
+  int msaa = 4;  ///< Samples of visibility in each pixel: 1 or 4. `Mode::path` has its `samples` instead.
   Shading shading = Shading::pbr;
+  int texture_anisotropy = 1;  ///< From 1: the most lookups that keep a texture sharp when it is seen at a slant.
   /// If not given: `studio()` for a scene without lights, else `none()`.
   std::optional<Environment> environment{};
   Background background{};
+  std::optional<Ground> ground{};  ///< Its shadows are traced in every mode.
   ToneMap tone_map = ToneMap::neutral;
   /// Above 0: a factor on radiance before tone mapping. If not given, it is 1 with `ToneMap::none`, and else chosen
   /// from the lights, so that a white surface that faces them is about white. It never depends on the camera.
   std::optional<float> exposure{};
 
-  // These have no effect in `Mode::ray`.
+  std::optional<DepthOfField> depth_of_field{};
+  std::optional<Bloom> bloom{};
+
+  // For `Mode::raster` and `hybrid`.
   float point_size = 2;  ///< The side of each point's square, in pixels: above 0, up to `max_mark_size`.
   float line_width = 1;  ///< Likewise.
   Occlusion occlusion = Occlusion::on;
 
-  // The rest has no effect in `Mode::raster`.
-  bool shadows = true;      ///< From all directional, point and spot lights, the studio's too.
+  // For `Mode::hybrid` and `ray`.
+  bool shadows = true;  ///< From all lights, and from the environment.
+  /// From 0: the directions from which the environment casts shadows. A surface faces about half of them. With too
+  /// few, soft shadows show steps.
+  int environment_rays = 128;
   bool reflections = true;  ///< Of the scene itself. The environment is reflected either way.
   /// 0 to `max_bounces`: how many reflections and refractions can follow each other. With 0, glass is opaque.
   int bounces = 6;
   /// If given, it trades quality for time: `.selective = Selective{}`.
   std::optional<Selective> selective{};
+
+  // For `Mode::path`.
+  int samples = 64;  ///< Paths for each pixel, 1 to `max_paths`. Powers of two leave the least noise for their time.
+  std::uint32_t seed = 0;  ///< Another gives other noise.
+  /// Hears the share of the samples that is done, on the calling thread, after every four. If it gives false, the frame
+  /// ends with the samples that it has. It must not use the renderer.
+  std::function<bool(double share)> on_progress{};
 };
 
 }  // namespace tessera

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <tessera/camera.h>
+#include <tessera/choices.h>
+#include <tessera/environment.h>
 #include <tessera/error.h>
 #include <tessera/frame.h>
 #include <tessera/geometry.h>

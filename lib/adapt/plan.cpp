@@ -1,5 +1,7 @@
 #include "adapt/plan.h"
 
+#include <tessera/settings.h>
+
 #include <algorithm>
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // The order in which selective sampling fills a block of 16 x 16 pixels. Pixels are named by `pixel_number`.
 #pragma once
 
-#include <tessera/settings.h>
+#include <tessera/image.h>
 
 #include <array>
 #include <vector>
@@ -9,6 +9,8 @@
 #include "core/tile.h"
 
 namespace tessera {
+
+struct Selective;
 
 constexpr int most_levels = 4;
 

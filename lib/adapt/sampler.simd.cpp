@@ -1,7 +1,5 @@
 #include "adapt/sampler.simd.h"
 
-#include <cmath>
-
 #include "core/math.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -38,8 +36,7 @@ TESSERA_INLINE auto at(const Plane<T>& plane, int pixel, int block) {
 
 float greatest_depth_step(const View& view) {
   constexpr float pixel_widths = 1;  // more lets curved surfaces be interpolated, and low steps be missed
-  const Xyz& right = view.perspective ? view.spread.direction_dx : view.spread.origin_dx;
-  return pixel_widths * std::hypot(right[0], right[1], right[2]);
+  return pixel_widths * view.pixel_size();
 }
 
 TileSampler::TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,

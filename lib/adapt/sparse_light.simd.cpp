@@ -30,9 +30,7 @@ SparseLight::SparseLight(const SamplingPlan& plan, const Snapshot& snapshot, con
   Rows nearness;
   for (int block = 0; block < children; ++block) {
     for (int cell = 0; cell < children; ++cell) {
-      const Point place = child_corner(child_corner({0, 0}, block, block_size), cell, cell_size);
-      const CellSamples* first =
-          snapshot.view.samples == 1 ? visibility.cell<1>(place) : visibility.cell<max_samples>(place);
+      const CellSamples* first = visibility.cell(snapshot.view.samples, block, cell);
       std::ranges::copy(first->nearness, &nearness[block][std::size_t{children} * cell]);
     }
   }

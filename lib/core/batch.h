@@ -39,14 +39,17 @@ struct SampleBatch {
 };
 
 // The surfaces at the samples of a batch. The values of idle samples mean nothing.
+// Each reflectance is what is left after the layers above it have taken their share.
 struct GBuffer {
-  PerSample<float> depth;      // the surface lies at origin + depth * direction
-  PerSample3 color;            // diffuse reflectance
-  PerSample3 normal;           // of unit length, on the side that the ray came from
-  PerSample<float> roughness;  // of the reflection, or `unlit_roughness`
-  PerSample3 specular;         // reflectance head-on
-  PerSample3 emission;         // or the colour of an unlit surface
-  PerSample<float> occlusion;  // the share of the environment's light that arrives
+  PerSample<float> depth;        // the surface lies at origin + depth * direction
+  PerSample3 color;              // diffuse reflectance
+  PerSample3 normal;             // of unit length, on the side that the ray came from
+  PerSample<float> roughness;    // of the reflection, or `unlit_roughness`
+  PerSample3 specular, grazing;  // a facet's reflectance head-on and edge-on, with the gain of multiple scattering
+  PerSample3 gloss;              // the share of the light from all around that the facets reflect
+  PerSample3 emission;           // or the colour of an unlit surface
+  PerSample<float> occlusion;    // the share of the environment's light that arrives
+  PerSample<float> alpha;        // only in a scene with blending
 };
 
 constexpr float unlit_roughness = -1;

@@ -39,6 +39,11 @@ class Buffer {
   Buffer(Buffer&&) noexcept = default;
   Buffer& operator=(Buffer&&) noexcept = default;
 
+  // Makes room for at least `count` values. Those that it had may be lost.
+  void grow(std::size_t count) {
+    if (count > size_) *this = Buffer(count);
+  }
+
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] T* data() { return static_cast<T*>(values_.get()); }
   [[nodiscard]] const T* data() const { return static_cast<const T*>(values_.get()); }

@@ -102,11 +102,13 @@ TESSERA_INLINE Float min(Float a, Float b) { return hn::Min(a.raw, b.raw); }
 TESSERA_INLINE Float max(Float a, Float b) { return hn::Max(a.raw, b.raw); }
 
 TESSERA_INLINE Float abs(Float a) { return hn::Abs(a.raw); }
+TESSERA_INLINE Float copy_sign(Float size, Float sign) { return hn::CopySign(size.raw, sign.raw); }
 TESSERA_INLINE Float floor(Float a) { return hn::Floor(a.raw); }
 TESSERA_INLINE Float sqrt(Float a) { return hn::Sqrt(a.raw); }
 TESSERA_INLINE Mask is_finite(Float a) { return {hn::IsFinite(a.raw)}; }
 TESSERA_INLINE Float select(Mask m, Float yes, Float no) { return hn::IfThenElse(m.raw, yes.raw, no.raw); }
 TESSERA_INLINE float min_lane(Float a) { return hn::GetLane(hn::MinOfLanes(FloatTag{}, a.raw)); }
+TESSERA_INLINE float sum_lanes(Float a) { return hn::GetLane(hn::SumOfLanes(FloatTag{}, a.raw)); }
 TESSERA_INLINE float max_lane(Float a) { return hn::GetLane(hn::MaxOfLanes(FloatTag{}, a.raw)); }
 
 // 1 / sqrt(a) to about 22 bits, for a > 0.
@@ -129,6 +131,7 @@ TESSERA_INLINE Int operator-(Int a, Int b) { return hn::Sub(a.raw, b.raw); }
 TESSERA_INLINE Int operator*(Int a, Int b) { return hn::Mul(a.raw, b.raw); }
 TESSERA_INLINE Int operator&(Int a, Int b) { return hn::And(a.raw, b.raw); }
 TESSERA_INLINE Int operator|(Int a, Int b) { return hn::Or(a.raw, b.raw); }
+TESSERA_INLINE Int operator^(Int a, Int b) { return hn::Xor(a.raw, b.raw); }
 TESSERA_INLINE Int operator<<(Int a, int bits) { return hn::ShiftLeftSame(a.raw, bits); }
 TESSERA_INLINE Int operator>>(Int a, int bits) { return hn::ShiftRightSame(a.raw, bits); }
 TESSERA_INLINE Int operator<<(Int a, Int bits) { return hn::Shl(a.raw, bits.raw); }

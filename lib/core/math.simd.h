@@ -19,6 +19,9 @@ TESSERA_INLINE Float saturate(Float x) { return clamp(x, 0.0f, 1.0f); }
 TESSERA_INLINE Float mix(Float from, Float to, Float t) { return from + (to - from) * t; }
 TESSERA_INLINE Float square(Float x) { return x * x; }
 
+TESSERA_INLINE Float ramp(Float x, float from, float to) { return saturate((x - from) * (1 / (to - from))); }
+TESSERA_INLINE Float smooth(Float t) { return t * t * (3.0f - 2.0f * t); }
+
 // The constant term comes first.
 template <std::size_t Terms>
 TESSERA_INLINE Float polynomial(Float x, const std::array<float, Terms>& coefficients) {
@@ -40,6 +43,27 @@ TESSERA_INLINE Float fast_exp2(Float x) {
   return float_of_bits((truncate(whole) + 127) << 23) *
          polynomial<5>(bounded - whole, {1.0f, 0.69304401f, 0.24128269f, 0.05224090f, 0.01342655f});
 }
+
+// Angles here count whole turns. Each function is within 0.00001.
+TESSERA_INLINE Float sine(Float turns) {
+  const Float near_zero = turns - floor(turns + 0.5f);
+  const Float x = (2 * pi) * copy_sign(0.25f - abs(abs(near_zero) - 0.25f), near_zero);
+  return x * polynomial<5>(x * x, {1.0f, -1.0f / 6, 1.0f / 120, -1.0f / 5040, 1.0f / 362880});
+}
+TESSERA_INLINE Float cosine_of(Float turns) { return sine(turns + 0.25f); }
+
+// As atan2, from -0.5 to 0.5. The polynomial is Abramowitz and Stegun's 4.4.47.
+TESSERA_INLINE Float angle_of(Float y, Float x) {
+  const Float t = min(abs(x), abs(y)) / (max(abs(x), abs(y)) + 1e-30f);
+  const Float eighth =
+      t * polynomial<5>(t * t, {0.999866f, -0.3302995f, 0.180141f, -0.085133f, 0.0208351f}) * (0.5f / pi);
+  const Float quarter = select(abs(y) > abs(x), 0.25f - eighth, eighth);
+  return copy_sign(select(x < 0.0f, 0.5f - quarter, quarter), y);
+}
+
+struct Float2 {
+  Float x, y;
+};
 
 struct Float3 {
   Float x, y, z;
@@ -66,6 +90,7 @@ TESSERA_INLINE Float3 max(const Float3& a, const Float3& b) { return {max(a.x, b
 TESSERA_INLINE Float3 abs(const Float3& a) { return {abs(a.x), abs(a.y), abs(a.z)}; }
 TESSERA_INLINE Float least(const Float3& a) { return min(min(a.x, a.y), a.z); }
 TESSERA_INLINE Float greatest(const Float3& a) { return max(max(a.x, a.y), a.z); }
+TESSERA_INLINE Float mean(const Float3& a) { return (a.x + a.y + a.z) * (1.0f / 3); }
 TESSERA_INLINE Float3 fast_exp2(const Float3& a) { return {fast_exp2(a.x), fast_exp2(a.y), fast_exp2(a.z)}; }
 TESSERA_INLINE Float3 saturate(const Float3& a) { return {saturate(a.x), saturate(a.y), saturate(a.z)}; }
 TESSERA_INLINE Float3 select(Mask m, const Float3& yes, const Float3& no) {
@@ -77,6 +102,10 @@ constexpr float least_length2 = 1e-36f;
 
 // Zero stays zero.
 TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_sqrt(dot(a, a) + least_length2); }
+
+TESSERA_INLINE Float3 mirrored(const Float3& to_eye, const Float3& normal) {
+  return normal * (2.0f * dot(normal, to_eye)) - to_eye;
+}
 
 // One row of a matrix, applied to a point or to a direction. It rounds alike wherever it is used.
 TESSERA_INLINE Float row_times_point(const Xyzw& row, const Float3& p) {

@@ -74,6 +74,8 @@ TESSERA_INLINE Quad gather(const void* base, const Offsets& offsets) { return ga
 // One word from each lane's own place.
 TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherIndex(FloatTag{}, base, words.raw); }
 
+TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
+
 // The same quad in every lane.
 TESSERA_INLINE Quad broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 
 #include "core/plain.h"
 
@@ -47,6 +48,9 @@ struct CellSamples {
 
 constexpr int no_instance = 0;
 
+// The nearness of a sample that no triangle can win.
+constexpr float closed_sample = std::numeric_limits<float>::max();
+
 // Which triangle is at each sample of some pixels that lie anywhere. Each 16 of them stand as a cell.
 struct LoosePixels {
   int count;                        // a multiple of 16, filled up with pixels outside the frame
@@ -64,6 +68,15 @@ struct VisibilityTile {
   template <int Samples>
   [[nodiscard]] const CellSamples* cell(Point at) const {
     return const_cast<VisibilityTile*>(this)->cell<Samples>(at);
+  }
+
+  // The same, for a number of samples that is not known at compile time, and for a cell of a block.
+  [[nodiscard]] CellSamples* cell(int samples, int block, int number) {
+    const Point at = child_corner(child_corner({0, 0}, block, block_size), number, cell_size);
+    return samples == 1 ? cell<1>(at) : cell<max_samples>(at);
+  }
+  [[nodiscard]] const CellSamples* cell(int samples, int block, int number) const {
+    return const_cast<VisibilityTile*>(this)->cell(samples, block, number);
   }
 
   Point corner;           // in the frame

@@ -8,7 +8,7 @@
 
 namespace tessera {
 
-// Where the rays of a batch touch their surfaces. Only frames with traced light have these.
+// Where the rays of a batch touch their surfaces. Only frames with traced light or glass have these.
 struct Contacts {
   // Lifted off the surface, so that rounding cannot put it behind: by `margin` along `face`, and by `retreat` margins
   // back along the ray, which clears the other wall of a corner.
@@ -25,6 +25,7 @@ struct Contacts {
   PerSample<float> ior;
   PerSample<int> side;  // one of those below
   PerSample3 absorption;
+  PerSample<float> thickness;  // in scene units
 };
 
 constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
@@ -64,11 +65,23 @@ struct SampleSet {
   std::array<std::uint16_t, batch_capacity / children> bits;
 };
 
+// What the G-buffer has no room for, since few materials have it.
+struct Layers {
+  SampleSet where;                                    // elsewhere, the rest means nothing
+  PerSample<float> coat, coat_gloss, coat_roughness;  // a factor on its lobe, and as `GBuffer::gloss`
+  PerSample3 coat_normal;
+  PerSample3 sheen;
+  PerSample<float> sheen_albedo, sheen_roughness;
+  PerSample<float> anisotropy;
+  PerSample3 along;  // the unit tangent in which highlights are stretched
+};
+
 struct Wave {
   SampleBatch batch;
   PixelShares shares;  // of camera rays
   Lineage lineage;     // of bounced ones
   GBuffer gbuffer;
+  Layers layers;
   Contacts contacts;
   Radiance radiance;
 

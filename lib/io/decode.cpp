@@ -33,6 +33,8 @@ const Decoder* decoder_for(Bytes bytes) {
 
 }  // namespace
 
+bool is_picture(Bytes bytes) { return decoder_for(bytes) != nullptr; }
+
 const char* unsupported_format(Bytes bytes) {
   constexpr std::array<std::pair<std::string_view, const char*>, 8> known{{{"\xabKTX", "KTX"},
                                                                            {"DDS ", "DDS"},

@@ -11,6 +11,9 @@
 
 namespace tessera {
 
+// Whether it starts as a format that `encoded_picture` reads.
+bool is_picture(Bytes bytes);
+
 // The name of a format of images that is known but cannot be read, or null.
 const char* unsupported_format(Bytes bytes);
 

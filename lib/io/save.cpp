@@ -14,12 +14,6 @@ void save_with(void (*write)(ImageView<const Pixel>, OutputFile&), ImageView<con
   output.commit();
 }
 
-template <class Pixel>
-void save_floats(ImageView<const Pixel> image, const std::filesystem::path& file) {
-  if (extension_of(file) != ".npy") throw FileError(file, "a picture of floats can only be saved as .npy");
-  save_with<Pixel>(write_npy, image, file);
-}
-
 }  // namespace
 
 void save(ImageView<const Rgba8> image, const std::filesystem::path& file) {
@@ -30,7 +24,17 @@ void save(ImageView<const Rgba8> image, const std::filesystem::path& file) {
   throw FileError(file, "a picture can only be saved as .png, .jpg, .jpeg or .npy");
 }
 
-void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file) { save_floats(image, file); }
-void save(ImageView<const float> image, const std::filesystem::path& file) { save_floats(image, file); }
+void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file) {
+  const std::string extension = extension_of(file);
+  if (extension == ".exr") return save_with(write_exr, image, file);
+  if (extension == ".hdr") return save_with(write_radiance, image, file);
+  if (extension == ".npy") return save_with<RgbaFloat>(write_npy, image, file);
+  throw FileError(file, "a picture of radiance can only be saved as .exr, .hdr or .npy");
+}
+
+void save(ImageView<const float> image, const std::filesystem::path& file) {
+  if (extension_of(file) != ".npy") throw FileError(file, "a picture of floats can only be saved as .npy");
+  save_with<float>(write_npy, image, file);
+}
 
 }  // namespace tessera

@@ -6,7 +6,7 @@
 #include "core/math.simd.h"
 #include "core/shuffle.simd.h"
 #include "core/srgb.simd.h"
-#include "post/tone.simd.h"
+#include "post/sums.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -39,70 +39,43 @@ void fill(const ImageView<Pixel>& picture, Point corner, int size, Pixel value) 
     std::memcpy(picture.row(y) + corner.x, values.data(), width * sizeof(Pixel));
 }
 
-// The sum of each pixel's samples, weighted by their shares.
-class PixelSums {
- public:
-  // With a film, the samples are tone mapped.
-  TESSERA_INLINE PixelSums(const Radiance& radiance, const PixelShares& shares, const Film* film)
-      : has_through_(radiance.has_through) {
-    for (int at = 0; at < shares.count; at += lanes) {
-      Float3 value = load(radiance.rgb, at);
-      if (film != nullptr)
-        value = saturate(select(load(&radiance.unlit[at]) == 0, tone(value * film->exposure, film->tone_map), value));
-      const Float share = load(&shares.share[at]);
-      store(value * share, rgb_, at);
-      store(share, &coverage_[at]);
-      if (has_through_) store(load(radiance.through, at) * share, through_, at);
-    }
-    for (int i = shares.pixels; i < shares.count; ++i) {
-      const int pixel = shares.pixel[i];
-      for (PerSample<float>& channel : rgb_) channel[pixel] += channel[i];
-      coverage_[pixel] += coverage_[i];
-      if (!has_through_) continue;
-      for (PerSample<float>& channel : through_) channel[pixel] += channel[i];
-    }
-  }
-
-  // The colour is multiplied by alpha. One alpha cannot tint what is put behind the picture later, so coloured glass
-  // is made to look right over white.
-  [[nodiscard]] TESSERA_INLINE Quad over(const RgbaFloat& background, int at) const {
-    Float3 showing = splat(1.0f - load(&coverage_[at]));
-    if (has_through_) showing += load(through_, at);
-    Float3 color = load(rgb_, at) + Float3{background.r, background.g, background.b} * showing * background.a;
-    if (background.a == 1) return {color.x, color.y, color.z, 1.0f};
-    color += (showing - splat(least(showing))) * (1 - background.a);
-    return {color.x, color.y, color.z, 1.0f - least(showing) * (1 - background.a)};
-  }
-
- private:
-  PerSample3 rgb_, through_;
-  PerSample<float> coverage_;
-  bool has_through_;
-};
+// The colour is multiplied by alpha.
+TESSERA_INLINE Quad over(const Float3& color, Float hidden, const RgbaFloat& background) {
+  const Float3 sum = color + Float3{background.r, background.g, background.b} * (1.0f - hidden) * background.a;
+  return {sum.x, sum.y, sum.z, background.a == 1 ? 1.0f : saturate(1.0f - (1.0f - hidden) * (1 - background.a))};
+}
 
 TESSERA_INLINE Float3 straight(const Quad& pixel) { return xyz(pixel) * select(pixel.w > 0.0f, 1.0f / pixel.w, 0.0f); }
+
+TESSERA_INLINE void store_color(const Float3& toned, Float hidden, const RgbaFloat& background, BlockPixels& pixels,
+                                int at) {
+  Quad pixel = over(toned, hidden, background);
+  const bool opaque = background.a == 1;
+  if (!opaque) pixel.w = saturate(max(pixel.w, greatest(xyz(pixel))));  // else a highlight on clear glass is lost
+  const Float3 color = saturate(opaque ? xyz(pixel) : straight(pixel));
+  store({encode_srgb(color.x), encode_srgb(color.y), encode_srgb(color.z)}, pixels, at);
+  store(pixel.w * 255.0f, &pixels[3][at]);
+}
+
+TESSERA_INLINE void store_linear(const Float3& light, Float hidden, const RgbaFloat& background, BlockPixels& pixels,
+                                 int at) {
+  const Quad pixel = over(light, hidden, background);
+  store(select(pixel.w > 0.0f, straight(pixel), xyz(pixel)), pixels, at);
+  store(pixel.w, &pixels[3][at]);
+}
 
 }  // namespace
 
 void develop_color(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, &film);
-  const bool opaque = film.linear_background.a == 1;
-  for (int at = 0; at < shares.pixels; at += lanes) {
-    Quad pixel = sums.over(film.linear_background, at);
-    if (!opaque) pixel.w = saturate(max(pixel.w, greatest(xyz(pixel))));  // else a highlight on clear glass is lost
-    const Float3 color = min(opaque ? xyz(pixel) : straight(pixel), splat(1.0f));
-    store({encode_srgb(color.x), encode_srgb(color.y), encode_srgb(color.z)}, pixels, at);
-    store(pixel.w * 255.0f, &pixels[3][at]);
-  }
+  const PixelSums sums(radiance, shares, film, PixelSums::all_toned);
+  const RgbaFloat background = film.linear_background;
+  for (int at = 0; at < shares.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
 }
 
 void develop_linear(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, nullptr);
-  for (int at = 0; at < shares.pixels; at += lanes) {
-    const Quad pixel = sums.over(film.linear_background, at);
-    store(select(pixel.w > 0.0f, straight(pixel), xyz(pixel)), pixels, at);
-    store(pixel.w, &pixels[3][at]);
-  }
+  const PixelSums sums(radiance, shares, film, PixelSums::all_linear);
+  for (int at = 0; at < shares.pixels; at += lanes)
+    store_linear(xyz(sums[at]), sums[at].w, film.linear_background, pixels, at);
 }
 
 void write_color(const BlockPixels& pixels, const Film& film, Point corner) {
@@ -133,6 +106,21 @@ void encode(const Radiance& radiance, const PixelShares& shares, const Film& fil
   }
   if (!film.targets.linear.empty()) {
     develop_linear(radiance, shares, film, pixels);
+    write_linear(pixels, film, corner);
+  }
+}
+
+void encode(const BlockSums& sums, const Film& film, Point corner) {
+  BlockPixels pixels;
+  if (!film.targets.color.empty()) {
+    for (int at = 0; at < block_pixels; at += lanes)
+      store_color(load(sums, at, plane::toned), load(&sums[plane::hidden][at]), film.linear_background, pixels, at);
+    write_color(pixels, film, corner);
+  }
+  if (!film.targets.linear.empty()) {
+    for (int at = 0; at < block_pixels; at += lanes)
+      store_linear(load(sums, at, plane::lit) + load(sums, at, plane::unlit), load(&sums[plane::hidden][at]),
+                   film.linear_background, pixels, at);
     write_linear(pixels, film, corner);
   }
 }

@@ -4,6 +4,7 @@
 #include "core/batch.h"
 #include "core/lanes.simd.h"
 #include "core/pixel_set.h"
+#include "post/canvas.h"
 #include "post/film.h"
 #include "scene/snapshot.h"
 
@@ -22,6 +23,7 @@ void write_linear(const BlockPixels& pixels, const Film& film, Point corner);
 
 // Develops and writes those of the two that the film has.
 void encode(const Radiance& radiance, const PixelShares& shares, const Film& film, Point corner);
+void encode(const BlockSums& sums, const Film& film, Point corner);
 
 void encode_sampled(const PixelSet& interpolated, const Film& film, Point corner);
 

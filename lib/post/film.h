@@ -1,27 +1,20 @@
 #pragma once
 
+#include <tessera/choices.h>
 #include <tessera/frame.h>
-#include <tessera/settings.h>
-
-#include "core/srgb.h"
 
 namespace tessera {
 
+struct Settings;
+
 // Where a frame's pictures go, and how radiance becomes their pixels.
 struct Film {
-  Film(const Targets& pictures, const Settings& settings, float factor)
-      : targets(pictures),
-        tone_map(settings.tone_map),
-        exposure(factor),
-        background(settings.background.color.a == 0 ? Rgba8{} : settings.background.color) {
-    const auto unit = [](int byte) { return static_cast<float>(byte) / 255; };
-    linear_background = {srgb_to_linear(unit(background.r)), srgb_to_linear(unit(background.g)),
-                         srgb_to_linear(unit(background.b)), unit(background.a)};
-  }
+  Film(const Targets& pictures, const Settings& settings, float factor);
 
-  [[nodiscard]] bool wants_color() const {
-    return !targets.color.empty() || !targets.linear.empty() || !targets.sampled.empty();
+  [[nodiscard]] static bool wants_color(const Targets& pictures) {
+    return !pictures.color.empty() || !pictures.linear.empty() || !pictures.sampled.empty();
   }
+  [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
   Targets targets;
   ToneMap tone_map;

@@ -1,9 +1,10 @@
 // Tone mapping: from exposed radiance to linear light that a display can show. Results are clipped afterwards.
 #pragma once
 
-#include <tessera/settings.h>
+#include <tessera/choices.h>
 
 #include "core/math.simd.h"
+#include "post/film.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -42,6 +43,11 @@ TESSERA_INLINE Float3 tone(const Float3& light, ToneMap map) {
   // Both curves are white long before this, and overflow long after.
   const Float3 bounded = min(light, splat(1e9f));
   return map == ToneMap::neutral ? neutral_tone(bounded) : aces_tone(bounded);
+}
+
+// From radiance to what the display shows.
+TESSERA_INLINE Float3 toned(const Float3& radiance, const Film& film) {
+  return saturate(tone(radiance * film.exposure, film.tone_map));
 }
 
 TESSERA_SIMD_END

@@ -15,7 +15,7 @@ std::uint32_t rank_of(const BinEntry& entry) {
   // Floats of one sign are ordered like their bits, and a frame's nearness has one sign.
   const auto bits = std::bit_cast<std::uint32_t>(entry.nearest);
   const std::uint32_t farness = (entry.nearest > 0 ? ~bits : bits) & 0x7fffffff;
-  return (entry.masked ? 0x80000000 : 0) | farness;
+  return ((entry.traits & trait::alpha) != 0 ? 0x80000000 : 0) | farness;
 }
 
 }  // namespace

@@ -18,6 +18,11 @@ enum Id { triangle = 0, x, y, nearness, point_count, count = 10 };
 constexpr int per_corner = 3;
 }  // namespace field
 
+// What sets a packet apart, as bits.
+namespace trait {
+enum Id : std::uint8_t { points = 1, alpha = 2, blended = 4, glass = 8 };
+}
+
 // The triangles of a packet that may touch one tile.
 struct BinEntry {
   const int* packet;
@@ -25,7 +30,7 @@ struct BinEntry {
   int instance;
   std::uint16_t lanes;  // a bit for each of them
   std::uint8_t size;    // triangles in the whole packet
-  bool masked : 1, points : 1;
+  std::uint8_t traits;
   int next = -1;  // in the same bin
 };
 
@@ -62,8 +67,8 @@ class Bins {
   int room_ = 0;
 };
 
-// The entries of all threads for one tile: near before far, and opaque before masked, so that most of what is hidden
-// is rejected early. The picture does not depend on the order.
+// The entries of all threads for one tile: near before far, and opaque before those with alpha, so that most of what is
+// hidden is rejected early. The picture does not depend on the order.
 class DrawOrder {
  public:
   struct Item {

@@ -82,6 +82,9 @@ class CoarseDepth {
     farthest_.fill(background);
   }
 
+  // Goes on from what the tile holds.
+  TESSERA_INLINE void keep_all() { changed_ = visibility_.drawn_blocks = (1u << children) - 1; }
+
   // No sample of a block is farther than this.
   [[nodiscard]] const Aligned<float, children>& farthest() const { return farthest_; }
 

@@ -13,7 +13,7 @@ namespace {
 // What stays the same for all the triangles of a packet.
 struct PacketTarget {
   const Snapshot& snapshot;
-  AlphaTest alpha_test;
+  const RasterPass& pass;
   VisibilityTile& visibility;
   const Aligned<float, children>& farthest;
   int instance;
@@ -37,6 +37,7 @@ class DepthPainter {
   TESSERA_INLINE void paint(Point corner, std::uint64_t covered) {
     CellSamples* const cell = target_.visibility.template cell<Samples>(corner);
     if constexpr (Masked) {
+      if (target_.pass.last_layer != nullptr) covered = part_behind(*target_.pass.last_layer, corner, covered);
       covered = solid_part(corner, cell, covered);
       if (covered == 0) return;
     }
@@ -61,6 +62,21 @@ class DepthPainter {
     return won | (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
   }
 
+  [[nodiscard]] TESSERA_INLINE std::uint64_t part_behind(const VisibilityTile& layer, Point corner,
+                                                         std::uint64_t covered) const {
+    const CellSamples* cell = layer.cell<Samples>(corner);
+    for (int s = 0; s < Samples; ++s) {
+      for (int first = 0; first < children; first += lanes) {
+        const Mask same =
+            (load(&cell[s].instance[first]) == target_.instance) & (load(&cell[s].triangle[first]) == triangle_);
+        const Mask before =
+            wins(first_lanes(lanes), plane_.at(corner, first, sample_pattern<Samples>[s]), cell[s], first);
+        covered &= ~(std::uint64_t{to_bits(same | before)} << (children * s + first));
+      }
+    }
+    return covered;
+  }
+
   // Alpha is looked up once for each pixel, and only where a sample would win.
   [[nodiscard]] TESSERA_INLINE std::uint64_t solid_part(Point corner, const CellSamples* cell,
                                                         std::uint64_t covered) const {
@@ -73,8 +89,8 @@ class DepthPainter {
     }
     if (pixels == 0) return 0;
     const Point tile = target_.visibility.corner;
-    pixels = target_.alpha_test(target_.snapshot, target_.instance, triangle_, {tile.x + corner.x, tile.y + corner.y},
-                                pixels);
+    pixels = target_.pass.alpha_test(target_.snapshot, target_.instance, triangle_,
+                                     {tile.x + corner.x, tile.y + corner.y}, pixels);
     return covered & (pixels * std::uint64_t{0x0001000100010001});
   }
 
@@ -116,15 +132,18 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
 }
 
 template <int Samples>
-void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, AlphaTest alpha_test,
+void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
                   VisibilityTile& visibility) {
   CoarseDepth<Samples> coarse(visibility, snapshot.view.nearness(snapshot.view.far_depth));
+  if (pass.last_layer != nullptr) coarse.keep_all();
   for (const DrawOrder::Item& item : entries) {
-    const PacketTarget target{snapshot, alpha_test, visibility, coarse.farthest(), item.entry->instance};
     const BinEntry& entry = *item.entry;
-    if (entry.points) {
-      (entry.masked ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, coarse);
-    } else if (entry.masked) {
+    if (!pass.takes(entry)) continue;
+    const PacketTarget target{snapshot, pass, visibility, coarse.farthest(), entry.instance};
+    const bool masked = (entry.traits & trait::alpha) != 0;
+    if ((entry.traits & trait::points) != 0) {
+      (masked ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, coarse);
+    } else if (masked) {
       draw_packet<Samples, true, false>(entry, target, coarse);
     } else {
       draw_packet<Samples, false, false>(entry, target, coarse);
@@ -134,9 +153,9 @@ void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> ent
 
 }  // namespace
 
-void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, int samples, AlphaTest alpha_test,
+void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
                VisibilityTile& visibility) {
-  (samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, entries, alpha_test, visibility);
+  (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, entries, pass, visibility);
 }
 
 TESSERA_SIMD_END

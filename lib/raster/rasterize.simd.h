@@ -9,13 +9,23 @@
 
 TESSERA_SIMD_BEGIN
 
-// Of the `pixels` of the cell whose corner in the frame is `cell`, those at which a masked triangle is solid.
+// Of the `pixels` of the cell whose corner in the frame is `cell`, those at which a triangle with alpha is solid.
 using AlphaTest = unsigned (*)(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels);
+
+// Which entries are drawn, and how.
+struct RasterPass {
+  [[nodiscard]] bool takes(const BinEntry& entry) const { return (entry.traits & (needed | skipped)) == needed; }
+
+  int samples;  // 1 or 4, and at most the view's
+  AlphaTest alpha_test;
+  unsigned needed = 0, skipped = 0;  // traits
+  // If given, only triangles with alpha that come after these are drawn, and `visibility` is not cleared first.
+  const VisibilityTile* last_layer = nullptr;
+};
 
 // Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones the highest
 // instance wins, and then the highest triangle, so the order of `entries` does not matter.
-// `samples` is 1 or 4, and at most the view's.
-void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, int samples, AlphaTest alpha_test,
+void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
                VisibilityTile& visibility);
 
 TESSERA_SIMD_END

@@ -203,7 +203,10 @@ void TriangleSetup::bin_packet(const int* words, int size) {
                     pixels.bottom >> tile_bits};
   const Mask live = first_lanes(size), in_one_tile = (tiles.left == tiles.right) & (tiles.top == tiles.bottom);
   const auto left = spill(tiles.left), top = spill(tiles.top), right = spill(tiles.right), bottom = spill(tiles.bottom);
-  const bool masked = draw_.material->is_masked();
+  const MaterialData& material = *draw_.material;
+  const auto traits = static_cast<std::uint8_t>(
+      (points ? trait::points : 0) | (material.has_alpha() ? trait::alpha : 0) |
+      (material.is_blended() ? trait::blended : 0) | (material.is_glass() ? trait::glass : 0));
 
   // A tile gets one entry for all the triangles that touch it, made by the first of them.
   for (std::uint32_t pending = to_bits(live); pending != 0;) {
@@ -217,7 +220,7 @@ void TriangleSetup::bin_packet(const int* words, int size) {
         const float nearest = max_lane(select(touching, nearest_of(t), std::numeric_limits<float>::lowest()));
         bins_.add(x, y,
                   {packet, nearest, instance_, static_cast<std::uint16_t>(to_bits(touching)),
-                   static_cast<std::uint8_t>(size), masked, points});
+                   static_cast<std::uint8_t>(size), traits});
       }
     }
   }

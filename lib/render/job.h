@@ -1,11 +1,12 @@
 #pragma once
 
-#include <tessera/settings.h>
+#include <tessera/choices.h>
 
 #include <span>
 
 #include "adapt/plan.h"
 #include "cull/suspects.h"
+#include "post/canvas.h"
 #include "post/film.h"
 #include "raster/bins.h"
 #include "scene/snapshot.h"
@@ -15,6 +16,18 @@ namespace tessera {
 
 // All that the tiles of one frame read.
 struct FrameJob {
+  [[nodiscard]] bool rasterizes() const { return mode == Mode::raster || mode == Mode::hybrid; }
+
+  // Whether every block has more to it than its opaque surfaces.
+  [[nodiscard]] bool composes() const { return canvas != nullptr || snapshot.backdrop.any(); }
+
+  // Whether selective sampling picks whole pixels, and not only their traced light. The sky's many rays are saved more
+  // often where textures are no reason to sample.
+  [[nodiscard]] bool samples_pixels() const {
+    return plan != nullptr && mode == Mode::ray && !composes() && !snapshot.effects.blending &&
+           !snapshot.effects.sky_shadows;
+  }
+
   const Snapshot& snapshot;
   Mode mode;
   std::span<const Bins* const> bins;  // unless visibility is traced
@@ -23,6 +36,11 @@ struct FrameJob {
   const Film& film;
   DepthGrid* depth;    // null unless occlusion culling needs it
   Suspects* suspects;  // null if all that can show is in the bins
+  Canvas* canvas;      // null if colours go straight to the film
+
+  // Without rays, a frame with glass is drawn twice: without it, and then again in the tiles that have some.
+  bool skips_glass = false;
+  const Pyramid* behind_glass = nullptr;
 };
 
 }  // namespace tessera

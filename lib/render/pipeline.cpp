@@ -7,8 +7,11 @@
 #include "core/stopwatch.h"
 #include "core/threads.h"
 
+#include "post/behind_glass.h"
+#include "post/bloom.h"
+#include "post/defocus.h"
+#include "render/effects.h"
 #include "scene/viewpoint.h"
-#include "shade/lighting.h"
 
 namespace tessera {
 namespace {
@@ -20,17 +23,13 @@ constexpr std::size_t tasks_per_thread = 64;
 // only about this many of its tiles.
 constexpr int timed_tiles = 48;
 
-float exposure_for(const Scene& scene, const Settings& settings) {
-  if (settings.exposure) return *settings.exposure;
-  return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
-}
-
-Effects effects_for(const SceneData& scene, const Lighting& lighting, const Settings& settings, const Film& film) {
-  if (settings.mode == Mode::raster || !film.wants_color() || lighting.unlit) return {};
-  const bool shadows = settings.shadows && !(lighting.suns.empty() && lighting.lamps.empty());
-  const bool reflections = settings.reflections && settings.bounces > 0,
-             refraction = settings.bounces > 0 && scene.features().glass;
-  return {shadows, reflections, refraction, reflections || refraction ? settings.bounces : 0, film.exposure, 0};
+// Calls `body` in parallel with the corner of each block of a frame.
+void for_each_block(Size frame, std::size_t grain, const auto& body) {
+  const std::size_t across = divide_up(frame.width, block_size);
+  parallel_for(across * divide_up(frame.height, block_size), grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      body(Point{static_cast<int>(i % across) * block_size, static_cast<int>(i / across) * block_size});
+  });
 }
 
 Occlusion occlusion_for(const Settings& settings, const Targets& targets) {
@@ -40,22 +39,29 @@ Occlusion occlusion_for(const Settings& settings, const Targets& targets) {
 // Makes the working memory that the frame's tiles need.
 void equip(Worker& worker, const FrameJob& job) {
   const auto grow = [](std::vector<Wave>& waves, std::size_t count) { waves.resize(std::max(waves.size(), count)); };
-  grow(worker.waves, job.plan != nullptr && job.mode == Mode::hybrid ? children : 1);
+  grow(worker.waves, job.plan != nullptr && !job.samples_pixels() ? children : 1);
   grow(worker.bounced, job.snapshot.effects.bounces);
   if (job.plan != nullptr && !worker.sparse) worker.sparse = std::make_unique<SparseTile>();
+  if (job.snapshot.effects.paths && !worker.paths) worker.paths = std::make_unique<PathMemory>();
+  if (job.snapshot.effects.blending && !worker.blended) worker.blended = std::make_unique<BlendedTile>();
 }
 
 }  // namespace
 
-Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets) {
+Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets,
+                       int earlier_paths) {
   const SceneData& data = detail::Access::read(scene);
   Stats stats;
   Stopwatch watch;
-  const Film film(targets, settings, exposure_for(scene, settings));
+  const Film film(targets, settings, Film::wants_color(targets) ? exposure_for(scene, settings) : 1);
   const Viewpoint viewpoint(camera, settings.size);
-  gather_lighting(data, viewpoint, settings, snapshot_.lighting);
-  snapshot_.effects = effects_for(data, snapshot_.lighting, settings, film);
-  const bool rasterizes = settings.mode != Mode::ray, traces = !rasterizes || snapshot_.effects.any();
+  choose_effects(scene, viewpoint, settings, film, snapshot_);
+  const Effects& effects = snapshot_.effects;
+  const bool rasterizes = settings.mode == Mode::raster || settings.mode == Mode::hybrid;
+  const bool traces = !rasterizes || effects.traced() || snapshot_.backdrop.ground;
+  const bool glass_without_rays = effects.glass && settings.mode == Mode::raster;
+  const bool on_canvas =
+      film.wants_color() && (effects.paths || glass_without_rays || snapshot_.lens.radius > 0 || settings.bloom);
 
   // Build what has changed.
   data.prepare_materials();
@@ -63,7 +69,9 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
   const TracedScene traced = traces ? tracer_.of(data).seen_from(viewpoint.eye()) : TracedScene{};
   snapshot_.effects.eye_distance = Eigen::Vector3f(traced.eye.data()).cwiseAbs().maxCoeff();
   std::optional<SamplingPlan> plan;
-  if (settings.selective && traces && film.wants_color()) plan.emplace(*settings.selective, settings.size);
+  if (settings.selective && (settings.mode == Mode::ray || effects.traced()) && !effects.paths && film.wants_color())
+    plan.emplace(*settings.selective, settings.size);
+  if (on_canvas) canvas_.resize(settings.size);
   start_tiles(settings.size);
   stats.ms.prepare = watch.lap();
 
@@ -71,7 +79,16 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
   snapshot_.view = tree_.fit_view(viewpoint, film.wants_color() ? settings.msaa : 1);
   if (data.features().marks) snapshot_.view.marks = {settings.point_size, settings.line_width};
   if (traces) fill_all_draws(data, viewpoint, snapshot_);
-  FrameJob job{snapshot_, settings.mode, {}, traced, plan ? &*plan : nullptr, film, nullptr, nullptr};
+  FrameJob job{snapshot_,
+               settings.mode,
+               {},
+               traced,
+               plan ? &*plan : nullptr,
+               film,
+               nullptr,
+               nullptr,
+               on_canvas ? &canvas_ : nullptr,
+               glass_without_rays};
   double tiles_ms = 0;
   const auto draw = [&](std::span<const ClusterRange> ranges) {
     stats.ms.cull += watch.lap();
@@ -96,6 +113,14 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
   job.suspects = nullptr;
   if (!pending_.empty()) draw(culler_.late(data, viewpoint, snapshot_));
 
+  if (glass_without_rays) draw_glass(job);
+  tiles_ms += watch.lap();
+  if (effects.paths) {
+    stats.paths = trace_paths(job, settings, earlier_paths);
+    stats.ms.trace += watch.lap();
+  }
+  if (on_canvas) develop(settings, film, stats);
+
   add_worker_stats(tiles_ms, stats);
   if (rasterizes) culler_.finish(viewpoint, snapshot_.view, redrawn, stats);
   culler_.show_warp(snapshot_.view, targets.warped_depth);
@@ -104,9 +129,13 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
 
 void Pipeline::start_tiles(Size frame) {
   tiles_ = {divide_up(frame.width, tile_size), divide_up(frame.height, tile_size)};
+  queue_all_tiles();
+  for (Seat& seat : workers_) seat.joined = false;
+}
+
+void Pipeline::queue_all_tiles() {
   pending_.resize(static_cast<std::size_t>(tiles_.width) * tiles_.height);
   std::iota(pending_.begin(), pending_.end(), 0);
-  for (Seat& seat : workers_) seat.joined = false;
 }
 
 Worker& Pipeline::this_worker() {
@@ -144,6 +173,42 @@ void Pipeline::draw_pending_tiles(const FrameJob& job) {
     if (tasks_.draw_tile(job, task, worker)) pending_[i] = done;
   });
   std::erase(pending_, done);
+}
+
+// Glass hides nothing from culling, so the bins hold all that can show.
+void Pipeline::draw_glass(FrameJob job) {
+  blur_behind_glass(canvas_, job.film.exposure, behind_glass_);
+  job.depth = nullptr;
+  job.skips_glass = false;
+  job.behind_glass = &behind_glass_;
+  queue_all_tiles();
+  draw_pending_tiles(job);
+}
+
+int Pipeline::trace_paths(const FrameJob& job, const Settings& settings, int earlier) {
+  int done = 0;
+  do {
+    const int count = std::min(paths_per_round, settings.samples - done);
+    for_each_block(settings.size, 1, [&](Point corner) {
+      Worker& worker = this_worker();
+      equip(worker, job);
+      tasks_.trace_paths(job, {corner, earlier + done, count, settings.seed}, worker);
+    });
+    done += count;
+  } while ((!settings.on_progress || settings.on_progress(static_cast<double>(done) / settings.samples)) &&
+           done < settings.samples);
+  return earlier + done;
+}
+
+void Pipeline::develop(const Settings& settings, const Film& film, Stats& stats) {
+  Stopwatch watch;
+  const bool paths = snapshot_.effects.paths, blurred = snapshot_.lens.radius > 0 && !paths;
+  if (blurred) defocus(snapshot_.view, snapshot_.lens, table_, canvas_, spare_canvas_);
+  if (settings.bloom) add_bloom(*settings.bloom, film.exposure, table_, canvas_);
+  stats.ms.lens += watch.lap();
+  const Finish finish{.tone = paths || blurred, .glow = settings.bloom.has_value()};
+  for_each_block(settings.size, children, [&](Point corner) { tasks_.develop_canvas(canvas_, finish, film, corner); });
+  stats.ms.encode += watch.lap();
 }
 
 void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {

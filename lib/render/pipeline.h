@@ -18,10 +18,17 @@ namespace tessera {
 class Pipeline {
  public:
   Pipeline(const Tasks& tasks, InstanceTree& tree, LazyTracer& tracer, int threads)
-      : tasks_(tasks), tree_(tree), tracer_(tracer), culler_(tasks.cull, tree), workers_(threads) {}
+      : tasks_(tasks),
+        tree_(tree),
+        tracer_(tracer),
+        culler_(tasks.cull, tree),
+        workers_(threads),
+        table_(tasks.summed_area) {}
 
-  // Call it inside an arena of that many threads, with valid settings.
-  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
+  // Call it inside an arena of that many threads, with valid settings. If the last frame was the same one, its
+  // `earlier_paths` can be kept.
+  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets,
+               int earlier_paths = 0);
 
   void forget_history() { culler_.forget(); }
 
@@ -33,11 +40,20 @@ class Pipeline {
   };
 
   void start_tiles(Size frame);
+  void queue_all_tiles();
   Worker& this_worker();
   void bin_triangles(std::span<const ClusterRange> ranges);
 
   // Leaves in `pending_` the tiles that must wait for late clusters.
   void draw_pending_tiles(const FrameJob& job);
+  void draw_glass(FrameJob job);
+
+  // Gives the paths that each pixel then has.
+  int trace_paths(const FrameJob& job, const Settings& settings, int earlier);
+
+  // From the canvas to the film, through the effects of the lens.
+  void develop(const Settings& settings, const Film& film, Stats& stats);
+
   void add_worker_stats(double tiles_ms, Stats& stats) const;
 
   const Tasks& tasks_;
@@ -49,6 +65,11 @@ class Pipeline {
   Size tiles_;
   std::vector<int> pending_;
   std::vector<const Bins*> bins_;
+
+  // For the frames that need their whole picture at once.
+  Canvas canvas_, spare_canvas_;
+  Pyramid behind_glass_;
+  SummedArea table_;
 };
 
 }  // namespace tessera

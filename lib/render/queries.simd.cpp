@@ -29,7 +29,7 @@ TESSERA_INLINE void unpack(const Hits& hits, std::span<PlainHit> to) {
 PlainHit pick(const Snapshot& snapshot, const TracedScene& scene, Point pixel) {
   const FlushToZero flush;
   PlainHit hit{};
-  unpack(look(snapshot, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1)), {&hit, 1});
+  unpack(look(snapshot, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1), solid_from::half), {&hit, 1});
   return hit;
 }
 

@@ -1,6 +1,7 @@
 #include <tessera/renderer.h>
 
 #include <algorithm>
+#include <cmath>
 #include <mutex>
 
 #include "core/check.h"
@@ -27,6 +28,27 @@ void check(const Settings& settings) {
     require(size > 0 && size <= max_mark_size, name, " must be above 0 and at most ", max_mark_size, ", but is ", size);
   if (settings.exposure) require_positive(*settings.exposure, "the exposure");
   require_between(settings.bounces, 0, max_bounces, "the number of bounces");
+  require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
+  require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
+  require_between(settings.samples, 1, max_paths, "the number of samples");
+  if (const auto& environment = settings.environment) {
+    require_not_negative(environment->strength, "the environment's strength");
+    require(std::isfinite(environment->rotation), "the environment's rotation must be finite");
+  }
+  if (const auto& ground = settings.ground) {
+    require(ground->up.allFinite() && !ground->up.isZero(0), "the ground's up direction must be finite and not zero");
+    require(std::isfinite(ground->height.value_or(0)), "the ground's height must be finite");
+  }
+  if (const auto& lens = settings.depth_of_field) {
+    require_not_negative(lens->aperture, "the aperture");
+    require_positive(lens->focus.value_or(1), "the depth of the focus");
+  }
+  if (const auto& bloom = settings.bloom) {
+    require_not_negative(bloom->strength, "the bloom's strength");
+    require_not_negative(bloom->threshold, "the bloom's threshold");
+    require(bloom->radius > 0 && bloom->radius <= 1, "the bloom's radius must be above 0 and at most 1, but is ",
+            bloom->radius);
+  }
   if (settings.selective) SamplingPlan::check(*settings.selective);
 }
 
@@ -42,6 +64,22 @@ ImageView<Pixel> fit(Image<Pixel>& image, bool wanted, Size size) {
   if (wanted && image.empty()) image = Image<Pixel>(size);
   return image;
 }
+
+Targets fit(Frame& frame, const Settings& settings) {
+  return {fit(frame.color, settings.outputs.color, settings.size),
+          fit(frame.linear, settings.outputs.linear, settings.size),
+          fit(frame.depth, settings.outputs.depth, settings.size),
+          fit(frame.sampled, settings.outputs.sampled, settings.size),
+          fit(frame.warped_depth, settings.outputs.warped_depth, settings.size)};
+}
+
+// A frame of paths that can be refined.
+struct Progressive {
+  Scene scene;
+  Camera camera;
+  Settings settings;
+  int paths;
+};
 
 }  // namespace
 
@@ -68,6 +106,7 @@ struct Renderer::State {
   InstanceTree tree;
   LazyTracer tracer;
   Pipeline pipeline;
+  std::optional<Progressive> progressive;
   std::mutex turn;
 };
 
@@ -90,12 +129,7 @@ Frame Renderer::render(const Scene& scene, const Camera& camera, const Settings&
 void Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, Frame& frame) {
   check(settings);
   Stopwatch watch;
-  const Targets targets{fit(frame.color, settings.outputs.color, settings.size),
-                        fit(frame.linear, settings.outputs.linear, settings.size),
-                        fit(frame.depth, settings.outputs.depth, settings.size),
-                        fit(frame.sampled, settings.outputs.sampled, settings.size),
-                        fit(frame.warped_depth, settings.outputs.warped_depth, settings.size)};
-  frame.stats = render(scene, camera, settings, targets);
+  frame.stats = render(scene, camera, settings, fit(frame, settings));
   frame.stats.ms.total = watch.lap();
 }
 
@@ -109,7 +143,31 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
 
   return state().run([&] {
     Stopwatch watch;
+    std::optional<Progressive>& progressive = state().progressive;
+    progressive.reset();
     Stats stats = state().pipeline.render(scene, camera, settings, targets);
+    if (stats.paths > 0) {
+      progressive = {scene, camera, settings, stats.paths};
+      progressive->settings.on_progress = nullptr;
+      progressive->settings.outputs = {!targets.color.empty(), !targets.linear.empty(), !targets.depth.empty(),
+                                       !targets.sampled.empty(), !targets.warped_depth.empty()};
+    }
+    stats.ms.total = watch.lap();
+    return stats;
+  });
+}
+
+void Renderer::refine(int samples, Frame& frame) {
+  frame.stats = state().run([&] {
+    Stopwatch watch;
+    std::optional<Progressive>& last = state().progressive;
+    require(last.has_value(), "only a frame of Mode::path with colours can be refined, and only until the next frame");
+    require_between(samples, 1, max_paths - last->paths, "the number of further samples");
+    Progressive own = *std::exchange(last, std::nullopt);  // if it fails, the picture is in no known state
+    own.settings.samples = samples;
+    Stats stats = state().pipeline.render(own.scene, own.camera, own.settings, fit(frame, own.settings), own.paths);
+    own.paths = stats.paths;
+    last = std::move(own);
     stats.ms.total = watch.lap();
     return stats;
   });

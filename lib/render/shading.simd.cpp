@@ -1,18 +1,23 @@
 #include "render/shading.simd.h"
 
+#include "post/compose.simd.h"
 #include "post/encode.simd.h"
+#include "render/backdrop.simd.h"
+#include "render/blending.simd.h"
 #include "render/traced_light.simd.h"
 #include "shade/collect.simd.h"
 #include "shade/light.simd.h"
 #include "shade/resolve.simd.h"
+#include "shade/see_through.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
 
-void shade_without_rays(const Snapshot& snapshot, Wave& wave, Worker& worker, Stopwatch& watch) {
-  resolve(snapshot, wave);
+void shade_without_rays(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
+  resolve(job.snapshot, wave);
   worker.stats.ms.resolve += watch.lap();
-  light(snapshot, wave, worker.lamps);
+  light(job.snapshot, wave, worker.lamps);
+  if (job.behind_glass != nullptr) see_through(job.snapshot.view, *job.behind_glass, wave);
   worker.stats.ms.light += watch.lap();
 }
 
@@ -24,12 +29,32 @@ bool collect_block(const View& view, int block, Wave& wave, Worker& worker) {
   return true;
 }
 
-void write_pixels(const Film& film, int block, const Wave& wave, Worker& worker, Stopwatch& watch) {
+// Puts a block's opaque surfaces between its blended ones and the backdrop.
+void compose_block(const FrameJob& job, int block, bool blended, Wave& wave, Worker& worker, Stopwatch& watch) {
   const Point corner = child_corner(worker.visibility.corner, block, block_size);
-  if (wave.batch.count == 0) {
-    fill_background(film, corner, block_size);
+  BlockSums own;
+  BlockSums& sums = blended ? worker.blended->sums[block] : own;
+  if (!blended) clear(sums);
+  if (wave.batch.count > 0)
+    blended ? add_layer(job, worker.visibility, block, wave, *worker.blended) : add_samples(wave, job.film, sums);
+  if (job.snapshot.backdrop.any()) {
+    worker.stats.ms.encode += watch.lap();
+    add_backdrop(job, corner, sums, worker.stats);
+    (job.snapshot.backdrop.ground ? worker.stats.ms.trace : worker.stats.ms.light) += watch.lap();
+  }
+  job.canvas != nullptr ? job.canvas->put(sums, corner, plane::lit, plane::glow) : encode(sums, job.film, corner);
+}
+
+void write_pixels(const FrameJob& job, int block, Wave& wave, Worker& worker, Stopwatch& watch) {
+  const Point corner = child_corner(worker.visibility.corner, block, block_size);
+  if (corner.x >= job.snapshot.view.size.width || corner.y >= job.snapshot.view.size.height) return;
+  const bool blended = job.snapshot.effects.blending && (worker.blended->blocks >> block & 1) != 0;
+  if (blended || job.composes()) {
+    compose_block(job, block, blended, wave, worker, watch);
+  } else if (wave.batch.count == 0) {
+    fill_background(job.film, corner, block_size);
   } else {
-    encode(wave.radiance, wave.shares, film, corner);
+    encode(wave.radiance, wave.shares, job.film, corner);
   }
   worker.stats.ms.encode += watch.lap();
 }
@@ -37,8 +62,8 @@ void write_pixels(const Film& film, int block, const Wave& wave, Worker& worker,
 }  // namespace
 
 void shade(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
-  shade_without_rays(job.snapshot, wave, worker, watch);
-  if (!job.snapshot.effects.any()) return;
+  shade_without_rays(job, wave, worker, watch);
+  if (!job.snapshot.effects.traced()) return;
   add_traced_light(job, {&wave, 1}, nullptr, worker);
   worker.stats.ms.trace += watch.lap();
 }
@@ -47,19 +72,19 @@ void shade_tile(const FrameJob& job, Worker& worker, Stopwatch& watch) {
   Wave& wave = worker.waves[0];
   for (int block = 0; block < children; ++block) {
     if (collect_block(job.snapshot.view, block, wave, worker)) shade(job, wave, worker, watch);
-    write_pixels(job.film, block, wave, worker, watch);
+    write_pixels(job, block, wave, worker, watch);
   }
 }
 
 void shade_tile_with_sparse_light(const FrameJob& job, Worker& worker, Stopwatch& watch) {
   for (int block = 0; block < children; ++block) {
     Wave& wave = worker.waves[block];
-    if (collect_block(job.snapshot.view, block, wave, worker)) shade_without_rays(job.snapshot, wave, worker, watch);
+    if (collect_block(job.snapshot.view, block, wave, worker)) shade_without_rays(job, wave, worker, watch);
   }
   SparseLight sparse(*job.plan, job.snapshot, worker.visibility, worker.waves, *worker.sparse, worker.interpolated);
   add_traced_light(job, worker.waves, &sparse, worker);
   worker.stats.ms.trace += watch.lap();
-  for (int block = 0; block < children; ++block) write_pixels(job.film, block, worker.waves[block], worker, watch);
+  for (int block = 0; block < children; ++block) write_pixels(job, block, worker.waves[block], worker, watch);
 }
 
 TESSERA_SIMD_END

@@ -6,15 +6,23 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
+TESSERA_INLINE Point place_of(int sample, int samples) {
+  return samples == 1 ? sample_pattern<1>[0] : sample_pattern<max_samples>[sample];
+}
+
+TESSERA_INLINE Rays rays_through(const View& view, Int column, Int row, Point eighths) {
+  return camera_rays(view, to_float(column) + static_cast<float>(eighths.x) / 8,
+                     to_float(row) + static_cast<float>(eighths.y) / 8);
+}
+
 // Fills a cell's samples from pixel `first` on, and says whether any ray has hit.
-TESSERA_INLINE bool trace_pixels(const FrameJob& job, int samples, Int column, Int row, CellSamples* cell, int first,
-                                 Stats& stats) {
+TESSERA_INLINE bool trace_pixels(const FrameJob& job, int samples, float blend_cutoff, Int column, Int row,
+                                 CellSamples* cell, int first, Stats& stats) {
   const View& view = job.snapshot.view;
   const Mask in_frame = (column < view.size.width) & (row < view.size.height);
   bool any_hit = false;
   for (int s = 0; s < samples; ++s) {
-    const Point place = samples == 1 ? sample_pattern<1>[0] : sample_pattern<max_samples>[s];
-    const Hits hits = look(job.snapshot, job.traced, column, row, place, in_frame);
+    const Hits hits = look(job.snapshot, job.traced, column, row, place_of(s, samples), in_frame, blend_cutoff);
     const Mask hit = hits.instance != no_instance;
     store(hits.instance, &cell[s].instance[first]);
     store(hits.triangle, &cell[s].triangle[first]);
@@ -27,26 +35,50 @@ TESSERA_INLINE bool trace_pixels(const FrameJob& job, int samples, Int column, I
 
 }  // namespace
 
-Hits look(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths, Mask active) {
+Hits look(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths, Mask active,
+          float blend_cutoff) {
   const View& view = snapshot.view;
-  const Rays rays = camera_rays(view, to_float(column) + static_cast<float>(eighths.x) / 8,
-                                to_float(row) + static_cast<float>(eighths.y) / 8);
-  return closest_hits(scene, {rays, view.near_depth, view.far_depth, active}, BackFaces::none,
-                      PixelSieve(snapshot, column, row));
+  return closest_hits(scene, {rays_through(view, column, row, eighths), view.near_depth, view.far_depth, active},
+                      BackFaces::none, PixelSieve(snapshot, column, row, blend_cutoff));
 }
 
-void trace_tile(const FrameJob& job, int samples, Worker& worker) {
+void trace_tile(const FrameJob& job, int samples, float blend_cutoff, Worker& worker) {
   VisibilityTile& visibility = worker.visibility;
   visibility.drawn_blocks = 0;
   for (int block = 0; block < children; ++block) {
+    const Point corner = child_corner(visibility.corner, block, block_size);
     for (int at = 0; at < block_pixels; at += lanes) {
-      const int first = at % children;
-      const Point cell = child_corner(child_corner({0, 0}, block, block_size), at / children, cell_size);
-      const Int column = child_columns(first) + (visibility.corner.x + cell.x),
-                row = child_rows(first) + (visibility.corner.y + cell.y);
-      CellSamples* cell_samples = samples == 1 ? visibility.cell<1>(cell) : visibility.cell<max_samples>(cell);
-      if (trace_pixels(job, samples, column, row, cell_samples, first, worker.stats))
+      const Int column = pixel_columns(lane_index() + at) + corner.x, row = pixel_rows(lane_index() + at) + corner.y;
+      if (trace_pixels(job, samples, blend_cutoff, column, row, visibility.cell(samples, block, at / children),
+                       at % children, worker.stats))
         visibility.drawn_blocks |= 1u << block;
+    }
+  }
+}
+
+void trace_layer(const FrameJob& job, const VisibilityTile& last, VisibilityTile& layer, Stats& stats) {
+  constexpr float tie = 1.000002f;  // a blended surface shows on an opaque one in the same place
+  const View& view = job.snapshot.view;
+  for (int at = 0; at < children * block_pixels; at += lanes) {
+    const int block = at / block_pixels, cell = at / children % children, first = at % children;
+    const Point corner = child_corner(layer.corner, block, block_size);
+    const Int column = pixel_columns(lane_index() + at) + corner.x, row = pixel_rows(lane_index() + at) + corner.y;
+    for (int s = 0; s < view.samples; ++s) {
+      const CellSamples& before = last.cell(view.samples, block, cell)[s];
+      CellSamples& own = layer.cell(view.samples, block, cell)[s];
+      const Float limit = load(&own.nearness[first]);
+      const Mask open = (limit < closed_sample) & (column < view.size.width) & (row < view.size.height);
+      if (none(open)) continue;
+      const Segments segments{rays_through(view, column, row, place_of(s, view.samples)), view.near_depth,
+                              tie * (view.perspective ? 1.0f / limit : -limit), open};
+      const Hits hits = next_blended_hits(
+          job.traced, segments,
+          {load(&before.instance[first]), load(&before.triangle[first]), -load(&before.nearness[first]), 0.0f, 0.0f},
+          PixelSieve(job.snapshot, column, row, solid_from::faint));
+      store(hits.instance, &own.instance[first]);
+      store(hits.triangle, &own.triangle[first]);
+      store(-hits.distance, &own.nearness[first]);
+      stats.rays += count(open);
     }
   }
 }
@@ -54,7 +86,7 @@ void trace_tile(const FrameJob& job, int samples, Worker& worker) {
 void trace_loose_pixels(const FrameJob& job, Worker& worker) {
   LoosePixels& pixels = worker.loose;
   for (int at = 0; at < pixels.count; at += lanes) {
-    trace_pixels(job, job.snapshot.view.samples, load(&pixels.x[at]), load(&pixels.y[at]),
+    trace_pixels(job, job.snapshot.view.samples, solid_from::half, load(&pixels.x[at]), load(&pixels.y[at]),
                  pixels.cells[at / children].data(), at % children, worker.stats);
   }
 }

@@ -6,6 +6,7 @@
 
 #include "core/tile.h"
 #include "cull/kernels.h"
+#include "post/summed_area.h"
 #include "render/job.h"
 #include "render/worker.h"
 #include "scene/cluster_range.h"
@@ -41,6 +42,11 @@ struct Tasks {
   // Takes a tile from its bins, or from nothing, to finished pixels. Gives false, and shades nothing, if a suspect
   // shows in it.
   bool (*draw_tile)(const FrameJob& job, const TileTask& task, Worker& worker);
+
+  void (*trace_paths)(const FrameJob& job, const PathTask& task, Worker& worker);
+
+  SummedAreaKernels summed_area;
+  void (*develop_canvas)(const Canvas& canvas, Finish finish, const Film& film, Point corner);
 
   // The distance is a depth.
   PlainHit (*pick)(const Snapshot& snapshot, const TracedScene& scene, Point pixel);

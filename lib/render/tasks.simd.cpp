@@ -1,5 +1,6 @@
 #include "render/tasks.h"
 
+#include <algorithm>
 #include <bit>
 #include <optional>
 
@@ -7,9 +8,13 @@
 #include "core/stopwatch.h"
 #include "cull/kernels.simd.h"
 #include "cull/patches.simd.h"
+#include "post/compose.simd.h"
 #include "post/encode.simd.h"
+#include "post/summed_area.simd.h"
 #include "raster/rasterize.simd.h"
 #include "raster/setup.simd.h"
+#include "render/blending.simd.h"
+#include "render/paths.simd.h"
 #include "render/queries.simd.h"
 #include "render/shading.simd.h"
 #include "render/sight.simd.h"
@@ -56,15 +61,21 @@ class TileSight {
     worker.visibility.corner = task.corner;
   }
 
-  // Fills the worker's visibility tile.
-  void find(int samples) {
+  [[nodiscard]] std::span<const DrawOrder::Item> entries() const { return entries_; }
+  [[nodiscard]] bool has_glass() const {
+    return std::ranges::any_of(entries_,
+                               [](const DrawOrder::Item& item) { return (item.entry->traits & trait::glass) != 0; });
+  }
+
+  // Fills the worker's visibility tile with what has none of the `skipped` traits.
+  void find(int samples, unsigned skipped) {
     Timings& ms = worker_.stats.ms;
-    if (job_.mode == Mode::ray) {
-      trace_tile(job_, samples, worker_);
+    if (!job_.rasterizes()) {
+      trace_tile(job_, samples, (skipped & trait::blended) != 0 ? solid_from::never : solid_from::half, worker_);
       ms.trace += watch_.lap();
       return;
     }
-    rasterize(job_.snapshot, entries_, samples, solid_pixels, worker_.visibility);
+    rasterize(job_.snapshot, entries_, {samples, solid_pixels, 0, skipped}, worker_.visibility);
     ms.raster += watch_.lap();
     if (job_.depth == nullptr) return;
     (samples == 1 ? measure_patches<1> : measure_patches<max_samples>)(worker_.visibility, job_.snapshot.view.size,
@@ -91,26 +102,31 @@ class TileSight {
 bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, Stopwatch& watch) {
   const View& view = job.snapshot.view;
   const Film& film = job.film;
-  const bool sparse_pixels = job.mode == Mode::ray && job.plan != nullptr;
+  const bool blending = job.snapshot.effects.blending;
   TileSight sight(job, task, worker, watch);
+  if (job.behind_glass != nullptr && !sight.has_glass()) return true;
 
   // Depth is taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
-  const bool wants_depth = !film.targets.depth.empty();
+  const bool wants_depth = !film.targets.depth.empty() && job.behind_glass == nullptr;
   if (wants_depth) {
-    sight.find(1);
+    sight.find(1, 0);
     write_depth(view, worker.visibility, film);
     worker.stats.ms.encode += watch.lap();
   }
-  if (sparse_pixels) {
+  if (job.mode == Mode::path) return true;
+  if (job.samples_pixels()) {
     sample_tile(job, task.corner, worker, watch);
     return true;
   }
-  if (!wants_depth || view.samples > 1) sight.find(view.samples);
+  const unsigned skipped = (blending ? trait::blended : 0) | (job.skips_glass ? trait::glass : 0);
+  if (!wants_depth || view.samples > 1 || skipped != 0) sight.find(view.samples, skipped);
   if (!sight.is_final()) return false;
+  if (!film.wants_color()) return true;
 
-  if (worker.visibility.drawn_blocks == 0) {
+  if (blending) blend_layers(job, sight.entries(), worker, watch);
+  if (worker.visibility.drawn_blocks == 0 && !job.composes() && !(blending && worker.blended->blocks != 0)) {
     fill_background(film, task.corner, tile_size);
-  } else if (film.wants_color()) {
+  } else {
     (job.plan != nullptr ? shade_tile_with_sparse_light : shade_tile)(job, worker, watch);
   }
   return true;
@@ -139,6 +155,7 @@ bool draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
 }  // namespace
 
 extern const Tasks tasks;
-const Tasks tasks{cull_kernels, bin_clusters, draw_tile, pick, intersect, occlude};
+const Tasks tasks{cull_kernels,   bin_clusters, draw_tile, trace_paths, {sum_blocks, sum_stencils},
+                  develop_canvas, pick,         intersect, occlude};
 
 TESSERA_SIMD_END

@@ -12,7 +12,7 @@ namespace {
 
 void add_all_kinds(const FrameJob& job, std::span<Wave> waves, int bounces, SparseLight* sparse, Worker& worker);
 
-// The reflection or the refraction of some waves. Its rays are gathered into a wave of their own, which is shaded as
+// One lobe of some waves. Its rays are gathered into a wave of their own, which is shaded as
 // any other, bounces and all.
 class BouncedRays {
  public:
@@ -60,7 +60,7 @@ class BouncedRays {
                               0.0f,
                               std::numeric_limits<float>::infinity(),
                               first_lanes(rays - at)};
-      const Hits hits = closest_hits(job_.traced, segments, back_faces, FineSieve());
+      const Hits hits = closest_hits(job_.traced, segments, back_faces, FineSieve(solid_from::faint));
       store(hits.instance, &batch.instance[at]);
       store(hits.triangle, &batch.triangle[at]);
       worker_.stats.samples_shaded += count(hits.instance != no_instance);
@@ -71,7 +71,7 @@ class BouncedRays {
     soften(child_);
     light(job_.snapshot, child_, worker_.lamps);
     add_all_kinds(job_, {&child_, 1}, bounces_ + 1, nullptr, worker_);
-    deliver(child_, rays, job_.snapshot.effects.exposure, waves_);
+    deliver(job_.snapshot, lobe_, child_, rays, waves_);
     batch.count = 0;
   }
 
@@ -108,9 +108,12 @@ void add_all_kinds(const FrameJob& job, std::span<Wave> waves, int bounces, Spar
     cull_lamps(lighting.lamps, waves, worker.lamps);
     for (const Lamp* lamp : worker.lamps) add_kind(ShadowRays(job, *lamp, waves, worker.stats), waves, sparse);
   }
+  if (effects.sky_shadows) add_kind(ShadowRays(job, *lighting.sky, waves, worker.stats), waves, sparse);
   if (bounces < effects.bounces) {
-    if (effects.reflections) add_kind(BouncedRays(job, Lobe::reflection, waves, bounces, worker), waves, sparse);
-    if (effects.refraction) add_kind(BouncedRays(job, Lobe::refraction, waves, bounces, worker), waves, sparse);
+    const auto add_lobe = [&](Lobe lobe) { add_kind(BouncedRays(job, lobe, waves, bounces, worker), waves, sparse); };
+    if (effects.reflections) add_lobe(Lobe::reflection), add_lobe(Lobe::coat);
+    if (effects.refraction) add_lobe(Lobe::refraction);
+    if (effects.blending && bounces > 0) add_lobe(Lobe::passage);
   } else if (effects.refraction) {
     for (Wave& wave : waves) close_refraction(job.snapshot, wave);
   }

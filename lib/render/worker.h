@@ -8,10 +8,20 @@
 #include "adapt/sparse_tile.h"
 #include "core/tile.h"
 #include "core/wave.h"
+#include "post/canvas.h"
 #include "raster/bins.h"
+#include "render/paths.h"
 #include "scene/snapshot.h"
 
 namespace tessera {
+
+// The blended surfaces of a tile, from the front to its opaque ones.
+struct BlendedTile {
+  std::array<VisibilityTile, 2> layers;  // the one at hand, and the last
+  unsigned blocks;                       // that have any; for the others, the rest means nothing
+  std::array<BlockSums, children> sums;
+  std::array<std::array<std::array<float, max_samples>, block_pixels>, children> clearness;  // at each sample, so far
+};
 
 // One thread's working memory, kept from frame to frame. A tile goes through it from top to bottom.
 struct Worker {
@@ -21,6 +31,9 @@ struct Worker {
   std::vector<Wave> waves;    // one, or one for each block of a tile whose light is sampled selectively
   std::vector<Wave> bounced;  // one for each bounce
   std::vector<const Lamp*> lamps;
+
+  std::unique_ptr<BlendedTile> blended;
+  std::unique_ptr<PathMemory> paths;
 
   // For selective sampling.
   std::unique_ptr<SparseTile> sparse;

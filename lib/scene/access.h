@@ -17,7 +17,7 @@ struct Access {
   }
   static std::uint32_t slot(const auto& id) { return id.slot_; }
   static std::uint64_t stamp(const auto& id) { return id.stamp_; }
-  static const auto& read(const auto& scene) { return scene.read(); }
+  static decltype(auto) read(const auto& scene) { return scene.read(); }
   static auto& edit(auto& scene) { return scene.edit(); }
 };
 

@@ -11,22 +11,44 @@
 namespace tessera {
 namespace {
 
+void check_shares(const Material& m) {
+  const auto check = [](float value, const char* name) {
+    require(value >= 0 && value <= 1, "a material's ", name, " must be from 0 to 1, but is ", value);
+  };
+  check(m.alpha, "alpha");
+  check(m.metallic, "metallic factor");
+  check(m.roughness, "roughness");
+  check(m.occlusion_strength, "occlusion strength");
+  check(m.transmission, "transmission");
+  check(m.specular, "specular factor");
+  check(m.clearcoat, "clear coat");
+  check(m.clearcoat_roughness, "clear coat roughness");
+  check(m.sheen_roughness, "sheen roughness");
+  check(m.anisotropy, "anisotropy");
+  check(m.iridescence, "iridescence");
+  for (const auto part : {&Color::r, &Color::g, &Color::b}) {
+    check(m.attenuation_color.*part, "attenuation colour");
+    check(m.sheen_color.*part, "sheen colour");
+  }
+}
+
 void check(const Material& material) {
-  const auto& [base, emissive] = std::pair(material.base_color, material.emissive);
-  for (const float value : {base.r, base.g, base.b}) require_not_negative(value, "a material's base colour");
-  for (const float value : {emissive.r, emissive.g, emissive.b})
-    require_not_negative(value, "a material's emissive colour");
-  require_between(material.alpha, 0, 1, "a material's alpha");
-  require_between(material.metallic, 0, 1, "a material's metallic factor");
-  require_between(material.roughness, 0, 1, "a material's roughness");
-  require_between(material.occlusion_strength, 0, 1, "a material's occlusion strength");
+  check_shares(material);
+  for (const auto part : {&Color::r, &Color::g, &Color::b}) {
+    require_not_negative(material.base_color.*part, "a material's base colour");
+    require_not_negative(material.emissive.*part, "a material's emissive colour");
+    require_not_negative(material.specular_color.*part, "a material's specular colour");
+  }
   require_not_negative(material.alpha_cutoff, "a material's alpha cutoff");
-  require(std::isfinite(material.normal_scale), "a material's normal scale must be finite");
+  for (const float value : {material.iridescence_thickness_min, material.iridescence_thickness_max})
+    require_not_negative(value, "a material's iridescence thickness");
+  require_between(material.iridescence_ior, 1, 1e6, "a material's iridescence index of refraction");
+  require(std::isfinite(material.anisotropy_rotation), "a material's anisotropy rotation must be finite");
+  require(std::isfinite(material.normal_scale) && std::isfinite(material.clearcoat_normal_scale),
+          "a material's normal scale must be finite");
   require_not_negative(material.ior, "a material's index of refraction");
-  require_between(material.transmission, 0, 1, "a material's transmission");
+
   require_not_negative(material.thickness, "a material's thickness");
-  const Color& left = material.attenuation_color;
-  for (const float value : {left.r, left.g, left.b}) require_between(value, 0, 1, "a material's attenuation colour");
   require(material.attenuation_distance > 0, "a material's attenuation distance must be above 0, but is ",
           material.attenuation_distance);
   for (const Map& map : maps_of(material)) {
@@ -51,7 +73,7 @@ struct Channels {
   int uv_set;
   UvTransform transform;
   int first, count;
-  channel::Id meaning;
+  int meaning;
   bool srgb = false;
 };
 
@@ -62,16 +84,16 @@ bool share_addresses(const Channels& a, const Channels& b) {
 
 // Makes a layer for the first of `parts`, with as many of the others as fit, and removes them.
 // Parts of three come first in the list, and each takes the front of a word. Single ones fill the gaps.
-Layer take_layer(std::vector<Channels>& parts) {
+Layer take_layer(std::vector<Channels>& parts, std::uint8_t unused) {
   const Channels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
   Layer layer{.stack = nullptr, .uv_set = leader.uv_set, .transform = matrix_of(leader.transform)};
-  layer.channels.fill(channel::unused);
+  layer.channels.fill(unused);
 
   const auto place = [&](const Channels& part) {
     if (!share_addresses(leader, part)) return false;
     int byte = 0;
-    while (byte < 8 && layer.channels[byte] != channel::unused) byte += part.count == 3 ? 4 : 1;
+    while (byte < 8 && layer.channels[byte] != unused) byte += part.count == 3 ? 4 : 1;
     if (byte == 8) return false;
     for (int i = 0; i < part.count; ++i) {
       recipe.sources[byte + i] = {part.texture.picture, part.first + i};
@@ -96,42 +118,85 @@ std::optional<UvMatrix> matrix_of(const UvTransform& transform) {
                    {-sine * transform.scale_u, cosine * transform.scale_v, transform.offset_v}}};
 }
 
-std::array<Map, map_count> maps_of(const Material& material) {
-  return {material.base_color_map, material.metallic_roughness_map, material.normal_map,
-          material.occlusion_map,  material.emissive_map,           material.transmission_map};
+std::array<Map, map_count> maps_of(const Material& m) {
+  return {m.base_color_map,
+          m.metallic_roughness_map,
+          m.normal_map,
+          m.occlusion_map,
+          m.emissive_map,
+          m.transmission_map,
+          m.thickness_map,
+          m.specular_map,
+          m.specular_color_map,
+          m.clearcoat_map,
+          m.clearcoat_roughness_map,
+          m.clearcoat_normal_map,
+          m.sheen_color_map,
+          m.sheen_roughness_map,
+          m.anisotropy_map,
+          m.iridescence_map,
+          m.iridescence_thickness_map};
 }
 
 MaterialData::MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture)
     : material(std::move(from)) {
-  check(material);
-  dielectric_specular = static_cast<float>(std::pow((material.ior - 1.0) / (material.ior + 1.0), 2));
-  normal_transform = matrix_of(material.normal_map.transform);
-  if (has_volume()) absorption = absorption_of(material);
+  const Material& m = material;
+  check(m);
+  fresnel = static_cast<float>(std::pow((m.ior - 1.0) / (m.ior + 1.0), 2));
+  const auto reflected = [&](float color) { return std::min(fresnel * color, 1.0f) * m.specular; };
+  dielectric_specular = {reflected(m.specular_color.r), reflected(m.specular_color.g), reflected(m.specular_color.b)};
+  if (has_volume()) absorption = absorption_of(m);
 
   std::vector<Channels> parts;
-  const auto add = [&](const Map& map, bool needed, int first, int count, channel::Id meaning, bool srgb = false) {
+  const auto add = [&](const Map& map, bool needed, int first, int count, int meaning, bool srgb = false) {
     if (!map.texture) return;
     const TextureData& data = texture(map.texture);
     if (needed) parts.push_back({data, map.uv_set, map.transform, first, count, meaning, srgb});
   };
+  const auto pack = [&](std::vector<Layer>& into, std::uint8_t unused) {
+    while (!parts.empty()) reads_uv_set[into.emplace_back(take_layer(parts, unused)).uv_set] = true;
+  };
+  const bool lit = !m.unlit, coated = lit && m.clearcoat > 0, downy = lit && m.sheen_color != Color{};
+  const bool brushed = lit && m.anisotropy > 0, filmed = lit && m.iridescence > 0;
 
-  const bool lit = !material.unlit;
-  add(material.base_color_map, true, 0, 3, channel::base_color, true);
-  add(material.normal_map, lit, 0, 3, channel::normal);
-  add(material.emissive_map, lit && material.emissive != Color{}, 0, 3, channel::emissive, true);
-  add(material.metallic_roughness_map, lit, 1, 1, channel::roughness);
-  add(material.metallic_roughness_map, lit, 2, 1, channel::metallic);
-  add(material.occlusion_map, lit, 0, 1, channel::occlusion);
-  add(material.transmission_map, is_glass(), 0, 1, channel::transmission);
-  while (!parts.empty()) layers.push_back(take_layer(parts));
-  for (const Layer& layer : layers) reads_uv_set[layer.uv_set] = true;
+  add(m.base_color_map, true, 0, 3, channel::base_color, true);
+  add(m.normal_map, lit, 0, 3, channel::normal);
+  add(m.emissive_map, lit && m.emissive != Color{}, 0, 3, channel::emissive, true);
+  add(m.metallic_roughness_map, lit, 1, 1, channel::roughness);
+  add(m.metallic_roughness_map, lit, 2, 1, channel::metallic);
+  add(m.occlusion_map, lit, 0, 1, channel::occlusion);
+  add(m.transmission_map, is_glass(), 0, 1, channel::transmission);
+  pack(layers, channel::count);
 
-  add(material.base_color_map, is_masked(), 3, 1, channel::alpha);
-  if (!parts.empty()) alpha = take_layer(parts);
+  add(m.specular_color_map, lit, 0, 3, extra::specular_color, true);
+  add(m.clearcoat_normal_map, coated, 0, 3, extra::coat_normal);
+  add(m.sheen_color_map, downy, 0, 3, extra::sheen_color, true);
+  add(m.anisotropy_map, brushed, 0, 3, extra::anisotropy);
+  add(m.specular_map, lit, 3, 1, extra::specular);
+  add(m.clearcoat_map, coated, 0, 1, extra::coat);
+  add(m.clearcoat_roughness_map, coated, 1, 1, extra::coat_roughness);
+  add(m.sheen_roughness_map, downy, 3, 1, extra::sheen_roughness);
+  add(m.iridescence_map, filmed, 0, 1, extra::iridescence);
+  add(m.iridescence_thickness_map, filmed, 1, 1, extra::film_thickness);
+  add(m.thickness_map, has_volume(), 1, 1, extra::thickness);
+  pack(extra_layers, extra::count);
+
+  add(m.base_color_map, has_alpha(), 3, 1, channel::alpha);
+  if (!parts.empty()) alpha = take_layer(parts, channel::count);
+
+  layered = coated || downy || brushed;
+  extended = layered || filmed || !extra_layers.empty();
+  const Map& oriented = m.normal_map.texture             ? m.normal_map
+                        : m.clearcoat_normal_map.texture ? m.clearcoat_normal_map
+                                                         : m.anisotropy_map;
+  needs_tangents = oriented.texture || brushed;
+  tangent_uv_set = oriented.uv_set;
+  tangent_transform = matrix_of(oriented.transform);
 }
 
 void MaterialData::prepare() const {
-  parallel_for(layers.size(), [&](std::size_t i) { layers[i].stack->prepare(); });
+  for (const std::vector<Layer>* list : {&layers, &extra_layers})
+    parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(); });
   if (alpha.stack) alpha.stack->prepare();
 }
 

@@ -26,7 +26,24 @@ enum Id : std::uint8_t {
   occlusion,
   transmission,
   alpha,
-  unused,
+  count
+};
+}
+
+// Those of the maps that only an extended material has.
+namespace extra {
+enum Id : std::uint8_t {
+  specular_color = 0,  // three
+  coat_normal = 3,     // three
+  sheen_color = 6,     // three
+  anisotropy = 9,      // three
+  specular = 12,
+  coat,
+  coat_roughness,
+  sheen_roughness,
+  iridescence,
+  film_thickness,
+  thickness,
   count
 };
 }
@@ -35,7 +52,7 @@ enum Id : std::uint8_t {
 using UvMatrix = std::array<Xyz, 2>;
 std::optional<UvMatrix> matrix_of(const UvTransform& transform);  // nothing if it changes nothing
 
-// One texture lookup, and the channel that each byte of its texel holds.
+// One texture lookup, and the channel that each byte of its texel holds: the `count` of them for one that is unused.
 struct Layer {
   std::shared_ptr<const TextureStack> stack;
   int uv_set = 0;
@@ -43,7 +60,7 @@ struct Layer {
   std::array<std::uint8_t, 8> channels{};
 };
 
-constexpr int map_count = 6;
+constexpr int core_map_count = 6, map_count = 17;
 std::array<Map, map_count> maps_of(const Material& material);
 
 // A material as frames read it: its maps are packed into as few lookups as their sizes and samplers allow.
@@ -54,17 +71,26 @@ struct MaterialData {
   // Builds the mipmaps, unless they are built.
   void prepare() const;
 
-  [[nodiscard]] bool is_masked() const { return material.alpha_mode == AlphaMode::mask; }
+  [[nodiscard]] bool has_alpha() const { return material.alpha_mode != AlphaMode::opaque; }
+  [[nodiscard]] bool is_blended() const { return material.alpha_mode == AlphaMode::blend; }
   [[nodiscard]] bool is_glass() const { return material.transmission > 0 && !material.unlit; }
   [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }
 
   Material material;
-  float dielectric_specular = 0.04f;  // the reflectance of what is not metal, seen head-on
-  Xyz absorption{};                   // how many times the volume halves light in each scene unit
-  std::optional<UvMatrix> normal_transform;
-  std::vector<Layer> layers;           // no more than there are maps
-  std::array<bool, 2> reads_uv_set{};  // in `layers`
-  Layer alpha;  // apart, since only the test of visibility reads it; it has no stack unless needed
+  float fresnel = 0.04f;                         // what its index of refraction reflects head-on
+  Xyz dielectric_specular{0.04f, 0.04f, 0.04f};  // the same, after the specular factors
+  Xyz absorption{};                              // how many times the volume halves light in each scene unit
+  bool layered = false;                          // it has a coat, sheen or anisotropy
+  bool extended = false;                         // that, iridescence, or any of the extra maps
+
+  // The coordinates from which tangents follow, where it needs them and the mesh has none.
+  bool needs_tangents = false;
+  int tangent_uv_set = 0;
+  std::optional<UvMatrix> tangent_transform;
+
+  std::vector<Layer> layers, extra_layers;  // no more than there are maps of each kind
+  std::array<bool, 2> reads_uv_set{};
+  Layer alpha;  // apart, since tests of visibility read it alone; it has no stack unless needed
 };
 
 }  // namespace tessera

@@ -25,6 +25,14 @@ TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
           broadcast(view.forward) + broadcast(spread.direction_dx) * right + broadcast(spread.direction_dy) * down};
 }
 
+// The inverse: where a point shows, in pixels.
+TESSERA_INLINE Float2 project(const View& view, const Float3& point) {
+  const Float depth = view.perspective ? max(dot(point, broadcast(view.forward)), 1e-18f) : 1.0f;
+  const Float scale = 1.0f / (depth * view.pixel_size() * view.pixel_size());
+  return {dot(point, broadcast(view.pixel_right())) * scale + 0.5f * static_cast<float>(view.size.width),
+          dot(point, broadcast(view.pixel_down())) * scale + 0.5f * static_cast<float>(view.size.height)};
+}
+
 // How one value of a ray changes from a pixel to the next: to the right, and downwards.
 struct Differentials {
   Float3 dx, dy;

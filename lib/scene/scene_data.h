@@ -23,7 +23,7 @@ struct SceneData {
 
   // What any of its materials and meshes asks of a frame.
   struct Features {
-    bool glass;
+    bool glass, blending;
     bool marks;  // lines or points
   };
   [[nodiscard]] const Features& features() const;

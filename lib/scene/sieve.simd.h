@@ -16,10 +16,10 @@ struct Crossing {
 
 class Sieve {
  public:
-  // The rays that find no hole in a masked triangle.
+  // The rays that find no hole in a masked or blended triangle.
   [[nodiscard]] virtual Mask solid(const Crossing& crossing) const = 0;
 
-  // The share of light that passes a triangle of glass.
+  // The share of light that passes a solid triangle that is of glass, or blended.
   [[nodiscard]] virtual Float3 clearness(const Crossing& crossing) const = 0;
 
  protected:

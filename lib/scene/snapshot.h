@@ -6,6 +6,8 @@
 
 #include <tessera/image.h>
 
+#include <cmath>
+#include <optional>
 #include <vector>
 
 #include "core/batch.h"
@@ -13,6 +15,7 @@
 #include "core/plain.h"
 #include "scene/material_data.h"
 #include "scene/mesh_data.h"
+#include "scene/prefilter.h"
 
 namespace tessera {
 
@@ -30,6 +33,11 @@ struct MarkSizes {
 struct View {
   // Reversed depth: it grows towards the camera, and is linear across a triangle's picture. It is its own inverse.
   [[nodiscard]] float nearness(float depth) const { return perspective ? 1 / depth : -depth; }
+
+  // In scene units; in a perspective view, at a depth of 1.
+  [[nodiscard]] const Xyz& pixel_right() const { return perspective ? spread.direction_dx : spread.origin_dx; }
+  [[nodiscard]] const Xyz& pixel_down() const { return perspective ? spread.direction_dy : spread.origin_dy; }
+  [[nodiscard]] float pixel_size() const { return std::hypot(pixel_right()[0], pixel_right()[1], pixel_right()[2]); }
 
   Size size;
   int samples;  // in each pixel
@@ -51,11 +59,6 @@ struct Draw {
   bool mirrored;
 };
 
-// A directional light.
-struct Sun {
-  Xyz to_light, irradiance;
-};
-
 // A point or spot light. Light culling loads it in quads.
 struct Lamp {
   Xyz position;
@@ -67,28 +70,74 @@ struct Lamp {
   float cone_scale, cone_offset;  // from the cosine of the angle to the axis, to the fade between the two cones
 };
 
+// The environment, as a frame has it.
+struct Sky {
+  const Panorama* panorama;
+  const Prefiltered* prefiltered;
+  const PanoramaOdds* odds;  // only for paths
+  float strength;
+  float cosine, sine;                      // of its rotation
+  std::vector<SkyRay> rays, bounced_rays;  // in the world, for its shadows on what the camera sees, and on the rest
+};
+
+// The triangles that shine, for paths to aim at.
+struct Emitters {
+  std::vector<int> instances, triangles;
+  std::vector<float> sums;       // of their odds, from 0 to 1
+  std::vector<float> densities;  // for each draw: the odds of each unit of its area
+};
+
 struct Lighting {
-  std::vector<Sun> suns;
+  std::vector<Sun> suns;  // the scene's own, and then those of the sky
+  std::size_t own_suns;
   std::vector<Lamp> lamps;
-  bool sky;    // the studio's soft light
+  std::optional<Sky> sky;
+  Emitters emitters;
   bool unlit;  // every material is drawn as unlit
 };
 
-// The light that is traced from surfaces. In `Mode::raster` there is none.
+struct GroundPlane {
+  Xyz up;
+  float height;
+  Xyz center;  // of a ball around all that casts shadows
+  float radius;
+  std::vector<SkyRay> sky;  // with the irradiance that each gives the ground
+  float sky_irradiance;     // their sum
+};
+
+// What lies behind the scene, besides a colour.
+struct Backdrop {
+  [[nodiscard]] bool any() const { return shows_sky || ground; }
+
+  bool shows_sky;
+  std::optional<GroundPlane> ground;
+};
+
+// What a frame asks of the shader. In `Mode::raster`, no light is traced.
 struct Effects {
   [[nodiscard]] bool bounce() const { return reflections || refraction; }
-  [[nodiscard]] bool any() const { return shadows || bounce(); }
+  [[nodiscard]] bool traced() const { return shadows || sky_shadows || bounce() || paths; }
 
-  bool shadows, reflections, refraction;
-  int bounces;
-  float exposure;
-  float eye_distance;  // from the tracer's origin, along the farthest axis: the tracer's rounding grows with it
+  bool shadows = false, sky_shadows = false, reflections = false, refraction = false, paths = false;
+  bool glass = false;  // light passes it, by rays or from the picture behind
+  bool blending = false;
+  int bounces = 0;
+  int texture_anisotropy = 1;
+  float exposure = 1;
+  float eye_distance = 0;  // from the tracer's origin, along the farthest axis: the tracer's rounding grows with it
+};
+
+// The radius is 0 for a pinhole.
+struct Lens {
+  float radius, focus;
 };
 
 struct Snapshot {
   View view{};
+  Lens lens{};
   Buffer<Draw> draws{};  // indexed by an instance's slot plus one; only those that can show are filled
   Lighting lighting{};
+  Backdrop backdrop{};
   Effects effects{};
 };
 

@@ -10,9 +10,6 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Between these roughnesses, traced reflections fade into the environment's. Beyond, they are too blurred to be missed.
-constexpr float fully_traced = 0.35f, untraced = 0.65f;
-
 // A lobe is not followed if less of its light than this reaches the camera. It fades out from twice as much.
 constexpr float least_importance = 0.002f;
 
@@ -22,8 +19,12 @@ constexpr float mirror_roughness = 0.02f, blurred_roughness = 0.3f;
 // A facet turns a refracted ray much less than a reflected one.
 constexpr float most_refracted_rays = 24;
 
-TESSERA_INLINE Float ramp(Float x, float from, float to) { return saturate((x - from) * (1 / (to - from))); }
-TESSERA_INLINE Float smooth(Float t) { return t * t * (3.0f - 2.0f * t); }
+TESSERA_INLINE Gloss gloss_of(Lobe lobe, const Wave& wave, int at) {
+  if (lobe == Lobe::reflection) return base_gloss(wave, at);
+  if (lobe == Lobe::coat) return coat_gloss(wave, at);
+  if (lobe == Lobe::passage) return {splat(1.0f - load(&wave.gbuffer.alpha[at])), load(wave.contacts.face, at), 0.0f};
+  return {load(wave.contacts.transmitted, at), load(wave.gbuffer.normal, at), load(&wave.gbuffer.roughness[at])};
+}
 
 TESSERA_INLINE Float sharpness_at(const Wave& wave, int at) {
   return wave.batch.bounced ? load(&wave.lineage.sharpness[at]) : 1.0f;
@@ -36,43 +37,39 @@ TESSERA_INLINE Differentials turn_of(const SampleBatch& batch, int at, const Flo
   return {(dx - unit * dot(unit, dx)) * inverse_length, (dy - unit * dot(unit, dy)) * inverse_length};
 }
 
-// One ray from each lane's surface.
-struct Departure {
-  Rays rays;
+struct Bounce {
+  Departure departure;
   Differentials turn;
-  Float3 absorption;
 };
 
-TESSERA_INLINE Departure depart(Lobe lobe, FacetSlope slope, const Wave& wave, int at) {
+TESSERA_INLINE Bounce depart(Lobe lobe, FacetSlope slope, const Wave& wave, int at) {
   const Contacts& contacts = wave.contacts;
-  const Float3 incoming = normalize(load(wave.batch.direction, at)), face = load(contacts.face, at);
-  const Float3 normal = load(wave.gbuffer.normal, at);
-  const Tangents tangents(normal);
-  const Float alpha = square(load(&wave.gbuffer.roughness[at]));
+  const Float3 incoming = -to_eye_at(wave, at),
+               medium = wave.batch.bounced ? load(wave.lineage.absorption, at) : splat(0.0f);
+  const Differentials turn = turn_of(wave.batch, at, incoming), bend = load(contacts.normal_change, at);
+  if (lobe == Lobe::passage)
+    return {{leave(contacts, at, incoming, incoming, first_lanes(lanes), medium).rays, medium}, turn};
+
+  const Gloss gloss = gloss_of(lobe, wave, at);
+  const Tangents tangents(gloss.normal);
+  const Float alpha = square(gloss.roughness);
   const Float3 tilt = (tangents.along * slope.along + tangents.across * slope.across) * alpha;
-  const Float3 facet = keep_above(normalize(normal + tilt), -incoming);
-
-  const Mask refracts = first_lanes(lobe == Lobe::refraction ? lanes : 0);
-  const Int side = load(&contacts.side[at]);
-  const Mask thin = refracts & (side == thin_wall), enters = side == outside_volume;
-  const Float ior = load(&contacts.ior[at]);
-  const Deflection deflection(incoming, facet, select(thin, 1.0f, select(enters, 1.0f / ior, ior)), refracts);
-  const Mask crossed = deflection.crossed;
-
-  // The two sides of a thin wall undo each other's bending, but not each other's roughness.
-  const Float3 direction = deflection.direction() + tilt * select(thin, ior - 1.0f, 0.0f);
-  const Float3 to_far_side = (incoming * Contacts::retreat - face * 2.0f) * load(&contacts.margin[at]);
-  const Rays rays{load(contacts.position, at) + select(crossed, to_far_side, splat(0.0f)),
-                  keep_above(direction, select(crossed, -face, face))};
+  const Float3 facet = keep_above(normalize(gloss.normal + tilt), -incoming);
+  const Refraction deflection(contacts, at, incoming, facet, first_lanes(reflects(lobe) ? 0 : lanes));
 
   // Each ray stands for its part of the lobe, and textures are blurred to that width.
-  const Float width = alpha * inverse_sqrt(load(&wave.lobes.rays[at])) * select(refracts, abs(ior - 1.0f), 2.0f);
-  const Differentials turn = turn_of(wave.batch, at, incoming), bend = load(contacts.normal_change, at);
-  const Float3 medium = wave.batch.bounced ? load(wave.lineage.absorption, at) : splat(0.0f);
-  return {rays,
+  const Float width =
+      alpha * inverse_sqrt(load(&wave.lobes.rays[at])) * (reflects(lobe) ? 2.0f : abs(load(&contacts.ior[at]) - 1.0f));
+  return {leave(contacts, at, incoming, deflection.onward(tilt, load(contacts.face, at)), deflection.crossed, medium),
           {deflection.change(turn.dx, bend.dx) + tangents.along * width,
-           deflection.change(turn.dy, bend.dy) + tangents.across * width},
-          select(crossed & ~thin, select(enters, load(contacts.absorption, at), splat(0.0f)), medium)};
+           deflection.change(turn.dy, bend.dy) + tangents.across * width}};
+}
+
+// What a ray that has met nothing sees of the environment. One of many stands for a patch of it.
+TESSERA_INLINE Float3 sky_behind(const Sky& sky, const Wave& child, int at) {
+  const Float3 direction = load(child.batch.direction, at), turn = load(child.batch.direction_change.dx, at);
+  return select(sharpness_at(child, at) == 1.0f, sky_radiance(sky, panorama_place(sky, direction)),
+                blurred_sky(sky, direction, sqrt(sqrt(dot(turn, turn)))));
 }
 
 TESSERA_INLINE void store(const Compactor& chosen, const Differentials& value, PerSampleDifferentials& to, int at) {
@@ -84,23 +81,21 @@ TESSERA_INLINE void store(const Compactor& chosen, const Differentials& value, P
 
 void weigh_lobes(Lobe lobe, Wave& wave) {
   wave.wanted = {};
-  if (lobe == Lobe::refraction && !wave.contacts.has_glass) return;
+  if ((lobe == Lobe::refraction && !wave.contacts.has_glass) || (lobe == Lobe::coat && wave.layers.where.empty()))
+    return;
   for (int at = 0; at < wave.batch.count; at += lanes) {
-    const Surface surface = surface_at(wave, at);
-    const Float3 gloss = gloss_share(surface);
-    const Float3 weight = lobe == Lobe::reflection ? gloss * smooth(ramp(surface.roughness, untraced, fully_traced))
-                                                   : (splat(1.0f) - gloss) * load(wave.contacts.transmitted, at);
+    const Gloss gloss = gloss_of(lobe, wave, at);
+    const Float3 weight = reflects(lobe) ? gloss.share * gloss.traced() : gloss.share;
     const Float strength = min(greatest(weight), 1.0f);
     const Float importance = wave.batch.bounced ? strength * load(&wave.lineage.importance[at]) : strength;
     // A reflection in a blurred one is judged by its single ray. Glass is not, since nothing stands in for what is
     // behind it.
-    const Float noticed = lobe == Lobe::reflection ? importance * sharpness_at(wave, at) : importance;
+    const Float noticed = reflects(lobe) ? importance * sharpness_at(wave, at) : importance;
     const Float kept = ramp(noticed, least_importance, 2 * least_importance);
-    const Float budget =
-        sharpness_at(wave, at) * (lobe == Lobe::reflection ? float{most_lobe_rays} : most_refracted_rays);
-    const Float rays = budget * ramp(surface.roughness, mirror_roughness, blurred_roughness) * sqrt(strength);
+    const Float budget = sharpness_at(wave, at) * (reflects(lobe) ? float{most_lobe_rays} : most_refracted_rays);
+    const Float rays = budget * ramp(gloss.roughness, mirror_roughness, blurred_roughness) * sqrt(strength);
 
-    wave.wanted.add(at, to_bits(lit_at(wave, at) & (kept > 0.0f)));
+    wave.wanted.add(at, to_bits((lobe == Lobe::passage ? active_at(wave, at) : lit_at(wave, at)) & (kept > 0.0f)));
     store(weight * kept, wave.lobes.weight, at);
     store(importance, &wave.lobes.importance[at]);
     store(clamp(rays, 1.0f, float{most_lobe_rays}), &wave.lobes.rays[at]);
@@ -113,7 +108,7 @@ bool launch_rays(Lobe lobe, int k, const Wave& wave, int number, int at, Wave& c
   const Float rays = load(&wave.lobes.rays[at]), left = rays - static_cast<float>(k);
   const Mask active = from_bits(wave.chosen.from(at)) & (left > 0.0f);
   if (none(active)) return false;
-  const Departure departure = depart(lobe, facet_slopes()[k], wave, at);
+  const auto [departure, turn] = depart(lobe, facet_slopes()[k], wave, at);
 
   const Compactor append(active);
   SampleBatch& batch = child.batch;
@@ -122,7 +117,7 @@ bool launch_rays(Lobe lobe, int k, const Wave& wave, int number, int at, Wave& c
   store(append, departure.rays.origin, batch.origin, end);
   store(append, departure.rays.direction, batch.direction, end);
   store(append, load(wave.contacts.position_change, at), batch.origin_change, end);
-  store(append, departure.turn, batch.direction_change, end);
+  store(append, turn, batch.direction_change, end);
   store(append, departure.absorption, lineage.absorption, end);
   append(lane_index() + (number * batch_capacity + at), &lineage.parent[end]);
   append(min(left, 1.0f) / rays, &lineage.share[end]);
@@ -142,18 +137,25 @@ void soften(Wave& child) {
   }
 }
 
-void deliver(const Wave& child, int count, float exposure, std::span<Wave> parents) {
+void deliver(const Snapshot& snapshot, Lobe lobe, const Wave& child, int count, std::span<Wave> parents) {
   const Radiance& radiance = child.radiance;
+  const float exposure = snapshot.effects.exposure;
+  const std::optional<Sky>& sky = snapshot.lighting.sky;
   for (int at = 0; at < count; at += lanes) {
     const Mask hit = active_at(child, at);
     const Float share = load(&child.lineage.share[at]);
     const Float3 passed = fast_exp2(load(child.lineage.absorption, at) * -load(&child.gbuffer.depth[at])) * share;
-    const Float3 light = load(radiance.rgb, at) * select(load(&radiance.unlit[at]) == 0, exposure, 1.0f);
-    const Float3 through = radiance.has_through ? load(radiance.through, at) : splat(0.0f);
+    Float3 light = load(radiance.rgb, at) * select(load(&radiance.unlit[at]) == 0, exposure, 1.0f) * passed;
+    Float3 through =
+        select(hit, radiance.has_through ? load(radiance.through, at) * passed : splat(0.0f), splat(share));
+    if (sky && snapshot.backdrop.shows_sky && !reflects(lobe) && !all(hit)) {
+      light = select(hit, light, sky_behind(*sky, child, at) * (exposure * share));
+      through = select(hit, through, splat(0.0f));
+    }
 
     std::array<std::array<float, lanes>, std::tuple_size_v<Arrivals>> found;
-    store(bounded(light * passed), found, 0);
-    store(select(hit, through * passed, splat(share)), found, 0, 3);
+    store(bounded(light), found, 0);
+    store(through, found, 0, 3);
     for (int lane = 0; lane < std::min(lanes, count - at); ++lane) {
       const unsigned parent = child.lineage.parent[at + lane];
       Arrivals& arrivals = parents[parent / batch_capacity].arrivals;
@@ -164,16 +166,22 @@ void deliver(const Wave& child, int count, float exposure, std::span<Wave> paren
 
 void add_arrivals(const Snapshot& snapshot, Lobe lobe, Wave& wave) {
   if (wave.wanted.empty()) return;
-  wave.radiance.has_through |= lobe == Lobe::refraction;
+  Radiance& radiance = wave.radiance;
+  const bool had_through = radiance.has_through;
+  radiance.has_through |= !reflects(lobe);
   for (int at = 0; at < wave.batch.count; at += lanes) {
     const Mask wanted = from_bits(wave.wanted.from(at));
     const Float3 weight = load(wave.lobes.weight, at), escaped = load(wave.arrivals, at, 3);
-    Float3 gain = load(wave.arrivals, at) * (1 / snapshot.effects.exposure);
-    if (lobe == Lobe::refraction) {
-      store(select(wanted, saturate(weight * escaped), splat(0.0f)), wave.radiance.through, at);
-    } else if (snapshot.lighting.sky) {
+    Float3 gain = load(wave.arrivals, at) * select(load(&radiance.unlit[at]) == 0, 1 / snapshot.effects.exposure, 1.0f);
+    if (!reflects(lobe)) {
+      const Float kept = select(wanted, lobe == Lobe::passage ? 1.0f - weight.x : 1.0f, 1.0f);
+      const Float3 before = had_through ? load(radiance.through, at) * kept : splat(0.0f);
+      store(load(radiance.rgb, at) * kept, radiance.rgb, at);
+      store(select(wanted, saturate(before + weight * escaped), before), radiance.through, at);
+    } else if (const std::optional<Sky>& sky = snapshot.lighting.sky; sky && any(wanted)) {
       // The surface already reflects the whole sky. Take back the part that the scene hides.
-      gain += (escaped - splat(1.0f)) * (sky_gloss(surface_at(wave, at)) * load(&wave.gbuffer.occlusion[at]));
+      gain += (escaped - splat(1.0f)) * blurred_sky(*sky, gloss_of(lobe, wave, at), to_eye_at(wave, at)) *
+              load(&wave.gbuffer.occlusion[at]);
     }
     add_radiance(wanted, weight * gain, wave, at);
   }
@@ -181,9 +189,12 @@ void add_arrivals(const Snapshot& snapshot, Lobe lobe, Wave& wave) {
 
 void close_refraction(const Snapshot& snapshot, Wave& wave) {
   weigh_lobes(Lobe::refraction, wave);
+  if (wave.wanted.empty()) return;
+  const std::optional<Sky>& sky = snapshot.lighting.sky;
   for (int at = 0; at < wave.batch.count; at += lanes) {
-    const Float sky = sky_radiance(load(&wave.batch.direction[1][at]), 1.0f) * snapshot.effects.exposure;
-    store(splat(snapshot.lighting.sky ? sky : 1.0f), wave.arrivals, at, snapshot.lighting.sky ? 0 : 3);
+    const Float3 light =
+        sky ? blurred_sky(*sky, load(wave.batch.direction, at), 1.0f) * snapshot.effects.exposure : splat(1.0f);
+    store(light, wave.arrivals, at, sky ? 0 : 3);
   }
   add_arrivals(snapshot, Lobe::refraction, wave);
 }

@@ -12,7 +12,10 @@
 
 TESSERA_SIMD_BEGIN
 
-enum class Lobe { reflection, refraction };
+// A passage goes straight on through a blended surface that a bounced ray has met.
+enum class Lobe { reflection, coat, refraction, passage };
+
+constexpr bool reflects(Lobe lobe) { return lobe == Lobe::reflection || lobe == Lobe::coat; }
 
 // Fills a wave's lobes, and marks the samples at which they are worth rays. Their arrivals are set to nothing.
 void weigh_lobes(Lobe lobe, Wave& wave);
@@ -26,7 +29,7 @@ bool launch_rays(Lobe lobe, int k, const Wave& wave, int number, int at, Wave& c
 void soften(Wave& child);
 
 // Adds the light that the first `count` rays of a shaded wave have found to the arrivals of their parents.
-void deliver(const Wave& child, int count, float exposure, std::span<Wave> parents);
+void deliver(const Snapshot& snapshot, Lobe lobe, const Wave& child, int count, std::span<Wave> parents);
 
 // Adds what has arrived to the radiance.
 void add_arrivals(const Snapshot& snapshot, Lobe lobe, Wave& wave);

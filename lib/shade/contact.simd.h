@@ -3,6 +3,7 @@
 
 #include "core/wave.h"
 #include "shade/hit.simd.h"
+#include "shade/surface.simd.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -37,12 +38,6 @@ TESSERA_INLINE Float bulge_of(const Hit<Corners>& hit, const Curvature& turn) {
   return select(height > 0.0f, fullness * height, 0.0f);
 }
 
-// Some lanes of a wave's vector.
-struct Lanes {
-  int at;
-  Mask active;
-};
-
 // `facing` is the triangle's normal on the side that the ray comes from, of any length. `scale` turns the interpolated
 // normal in the world into the unit one on that side, or is 0 where the triangle's own normal is used.
 template <class Corners>
@@ -61,10 +56,10 @@ TESSERA_INLINE void store_contact(const Effects& effects, const Draw& draw, cons
   const Curvature turn{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
                        transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
   store(active, bulge_of(hit, turn), &contacts.bulge[at]);
+  if (effects.bounce() || effects.paths) store(active, margin, &contacts.margin[at]);
   if (!effects.bounce()) return;
 
   const auto [dx, dy] = hit.changes(footprint(wave.batch, at, hit.depth));
-  store(active, margin, &contacts.margin[at]);
   store(active, dx.change(hit.to_second, hit.to_third), contacts.position_change.dx, at);
   store(active, dy.change(hit.to_second, hit.to_third), contacts.position_change.dy, at);
   store(active, dx.change(turn.to_second, turn.to_third), contacts.normal_change.dx, at);

@@ -6,7 +6,9 @@
 #include "core/bits.h"
 #include "core/math.simd.h"
 #include "core/shuffle.simd.h"
+#include "shade/brdf.simd.h"
 #include "shade/incidence.simd.h"
+#include "shade/scatterer.simd.h"
 #include "shade/sky.simd.h"
 #include "shade/surface.simd.h"
 
@@ -31,11 +33,16 @@ TESSERA_INLINE SurfaceBox box_around(std::span<const Wave> waves) {
   return {{min_lane(low.x), min_lane(low.y), min_lane(low.z)}, {max_lane(high.x), max_lane(high.y), max_lane(high.z)}};
 }
 
-TESSERA_INLINE Float3 direct_light(const Lighting& lighting, const std::vector<const Lamp*>& lamps,
-                                   const Surface& surface, const Wave& wave, int at, Mask lit) {
-  const Brdf brdf(surface);
+template <class Reflector>
+TESSERA_INLINE Float3 direct_light(const Lighting& lighting, const std::vector<const Lamp*>& lamps, const Wave& wave,
+                                   int at, Mask lit) {
+  const Reflector brdf(wave, at);
   Float3 sum = splat(0.0f);
-  for (const Sun& sun : lighting.suns) sum += brdf.reflected(broadcast(sun.to_light)) * broadcast(sun.irradiance);
+  for (const Sun& sun : lighting.suns) {
+    const Float3 to_light = broadcast(sun.to_light);
+    sum += (sun.blur > 0 ? Reflector(wave, at, sun.blur).reflected(to_light) : brdf.reflected(to_light)) *
+           broadcast(sun.irradiance);
+  }
   if (lamps.empty()) return sum;
   const Float3 position = position_at(wave, at);
   for (const Lamp* lamp : lamps) {
@@ -71,15 +78,16 @@ void cull_lamps(const std::vector<Lamp>& lamps, std::span<const Wave> waves, std
 
 void light(const Snapshot& snapshot, Wave& wave, std::vector<const Lamp*>& nearby) {
   const Lighting& lighting = snapshot.lighting;
-  const bool direct = !snapshot.effects.shadows;
+  const bool direct = !snapshot.effects.shadows && !(lighting.suns.empty() && lighting.lamps.empty());
   if (direct) cull_lamps(lighting.lamps, {&wave, 1}, nearby);
   for (int at = 0; at < wave.batch.count; at += lanes) {
     const Mask lit = lit_at(wave, at);
     Float3 sum = load(wave.gbuffer.emission, at);
     if (any(lit)) {
-      const Surface surface = surface_at(wave, at);
-      Float3 reflected = direct ? direct_light(lighting, nearby, surface, wave, at, lit) : splat(0.0f);
-      if (lighting.sky) reflected += reflected_sky(surface) * load(&wave.gbuffer.occlusion[at]);
+      Float3 reflected = direct ? direct_light<Brdf>(lighting, nearby, wave, at, lit) : splat(0.0f);
+      if (const Mask layered = layered_at(wave, at); direct && any(layered)) [[unlikely]]
+        reflected = select(layered, direct_light<Scatterer>(lighting, nearby, wave, at, layered), reflected);
+      if (lighting.sky && !snapshot.effects.sky_shadows) reflected += reflected_sky(*lighting.sky, wave, at, 1.0f);
       sum = select(lit, sum + reflected, sum);
     }
     store(select(active_at(wave, at), bounded(sum), splat(0.0f)), wave.radiance.rgb, at);

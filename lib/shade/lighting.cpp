@@ -6,22 +6,35 @@
 #include <vector>
 
 #include "core/angle.h"
+#include "scene/environment_data.h"
 
 namespace tessera {
 namespace {
 
-// With the soft light, these three bring the brightest side of a white object to about 1.
-void add_studio_suns(std::vector<Sun>& suns) {
-  const auto add = [&](const Vec3& to_light, float lux) {
-    suns.push_back({plain(to_light.normalized()), {lux, lux, lux}});
-  };
-  add({-0.35, 0.75, 0.65}, 1.7f);  // key
-  add({0.9, 0.2, 0.3}, 0.6f);      // fill
-  add({-0.2, 0.45, -0.9}, 0.9f);   // rim
+Environment environment_for(const SceneData& scene, const Settings& settings) {
+  return settings.environment.value_or(scene.lights.size() == 0 ? Environment::studio() : Environment::none());
 }
 
-bool has_studio(const SceneData& scene, const Settings& settings) {
-  return settings.environment ? *settings.environment == Environment::studio() : scene.lights.size() == 0;
+Xyz to_world(const Sky& sky, const Xyz& d) {
+  return {d[0] * sky.cosine + d[2] * sky.sine, d[1], d[2] * sky.cosine - d[0] * sky.sine};
+}
+
+Sky sky_of(const EnvironmentData& data, const Environment& environment, const Settings& settings) {
+  constexpr int fewer_after_bounce = 8;
+  const double angle = radians(environment.rotation);
+  Sky sky{&data.panorama(),
+          &data.prefiltered(),
+          settings.mode == Mode::path ? &data.odds() : nullptr,
+          environment.strength,
+          static_cast<float>(std::cos(angle)),
+          static_cast<float>(std::sin(angle)),
+          {},
+          {}};
+  if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
+    sky.rays = sky_rays(sky, settings.environment_rays);
+    sky.bounced_rays = sky_rays(sky, divide_up(settings.environment_rays, fewer_after_bounce));
+  }
+  return sky;
 }
 
 Xyz strength(const Light& light) { return plain(Vec3(light.color.r, light.color.g, light.color.b) * light.intensity); }
@@ -49,13 +62,24 @@ double illuminance(const Light& light, const Vec3& point) {
 
 }  // namespace
 
+std::vector<SkyRay> sky_rays(const Sky& sky, int count) {
+  std::vector<SkyRay> rays = sky.prefiltered->rays(count);
+  for (SkyRay& ray : rays) ray = {to_world(sky, ray.direction), ray.irradiance * sky.strength};
+  return rays;
+}
+
 void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting) {
   lighting.suns.clear();
   lighting.lamps.clear();
   lighting.unlit = settings.shading == Shading::unlit;
-  lighting.sky = has_studio(scene, settings);
+  lighting.own_suns = 0;
+  lighting.sky.reset();
+  const Environment environment = environment_for(scene, settings);
+  const EnvironmentData* data = detail::Access::read(environment);
+  if (data != nullptr && (!lighting.unlit || settings.background.shows_environment))
+    lighting.sky = sky_of(*data, environment, settings);
   if (lighting.unlit) return;
-  if (lighting.sky) add_studio_suns(lighting.suns);
+
   for (std::size_t slot = 0; slot < scene.lights.end(); ++slot) {
     const Light* light = scene.lights.at(slot);
     if (light == nullptr) continue;
@@ -64,6 +88,12 @@ void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const S
     } else {
       lighting.lamps.push_back(lamp_of(*light, viewpoint.locate(light->position)));
     }
+  }
+  lighting.own_suns = lighting.suns.size();
+  if (!lighting.sky) return;
+  for (const Sun& sun : data->prefiltered().suns()) {
+    const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * environment.strength;
+    lighting.suns.push_back({to_world(*lighting.sky, sun.to_light), plain(irradiance), sun.blur});
   }
 }
 
@@ -75,13 +105,19 @@ float automatic_exposure(const Scene& scene, const Settings& settings) {
   const Bounds bounds = has_lamps ? scene.bounds() : Bounds(Vec3::Zero());
   if (bounds.isEmpty()) return 1;
 
+  // The strength of an environment that shines alone is there to change the picture, so it is not undone.
+  const Environment environment = environment_for(data, settings);
+  const EnvironmentData* sky = detail::Access::read(environment);
+  const double from_sky =
+      sky == nullptr ? 0 : sky->prefiltered().greatest_irradiance() * (lights.empty() ? 1 : environment.strength);
+
   // Lamps are judged at a grid of points. The median ignores the few that lie right beside one.
   const int side = has_lamps ? 4 : 1;
   std::vector<double> levels;
   for (int i = 0; i < side * side * side; ++i) {
     const Eigen::Array3i cell(i % side, i / side % side, i / (side * side));
     const Vec3 point = bounds.min().array() + bounds.sizes().array() * (cell.cast<double>() + 0.5) / side;
-    double lux = has_studio(data, settings) ? std::numbers::pi : 0;
+    double lux = from_sky;
     for (const LightId id : lights) lux += illuminance(data.lights[id], point);
     if (lux > 0 && std::isfinite(lux)) levels.push_back(lux);
   }

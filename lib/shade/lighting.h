@@ -11,6 +11,9 @@ namespace tessera {
 // The scene's lights and the environment's, in the form that the shader reads.
 void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting);
 
+// `count` directions in the world that stand for the light of a sky, without its suns.
+std::vector<SkyRay> sky_rays(const Sky& sky, int count);
+
 // The exposure at which a white surface that faces the lights, somewhere typical in the scene, is about white.
 float automatic_exposure(const Scene& scene, const Settings& settings);
 

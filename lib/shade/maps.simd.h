@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "scene/material_data.h"
 #include "shade/sampling.simd.h"
@@ -17,20 +18,33 @@ TESSERA_INLINE TexCoords transformed(const TexCoords& at, const std::optional<Uv
           at.du_dx * v[0] + at.dv_dx * v[1], at.du_dy * u[0] + at.dv_dy * u[1], at.du_dy * v[0] + at.dv_dy * v[1]};
 }
 
-// What the maps give, with 1 for those that the material lacks.
+using UvSets = std::array<TexCoords, 2>;
+
+// What some maps give, with 1 for those that the material lacks. `Id` is that of `channel` or of `extra`.
+template <class Id>
 struct MapValues {
-  TESSERA_INLINE Float operator[](channel::Id id) const { return values[id]; }
-  [[nodiscard]] TESSERA_INLINE Float3 triple(channel::Id first) const {
+  TESSERA_INLINE MapValues() {
+    for (Float& value : values) value = 1.0f;
+  }
+
+  TESSERA_INLINE Float operator[](Id id) const { return values[id]; }
+  [[nodiscard]] TESSERA_INLINE Float3 triple(Id first) const {
     return {values[first], values[first + 1], values[first + 2]};
   }
 
-  std::array<Float, channel::count> values;
+  std::array<Float, Id::count + 1> values;  // the last takes the bytes that are not used
 };
 
-// It comes in two steps, as a single `Lookup` does.
+// Reads layers at once, into the channels of `values`. Each takes up to `anisotropy` lookups along its footprint.
+void read_layers(std::span<const Layer> layers, const UvSets& uv_sets, int anisotropy, Mask active, Float* values);
+
+// The alpha of a masked or blended material's factor and map.
+Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active);
+
+// The quick way to read the core maps. It comes in two steps, as a single `Lookup` does.
 class MapLookups {
  public:
-  TESSERA_INLINE void request(const MaterialData& data, const std::array<TexCoords, 2>& uv_sets, Mask active) {
+  TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active) {
     for (Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
       if (layer.stack->mipmap().format().words == 1) {
         request<1>(layer, uv_sets[layer.uv_set], active, *lookup++);
@@ -40,9 +54,7 @@ class MapLookups {
     }
   }
 
-  [[nodiscard]] TESSERA_INLINE MapValues receive(const MaterialData& data) const {
-    MapValues maps;
-    for (Float& value : maps.values) value = 1.0f;
+  TESSERA_INLINE void receive(const MaterialData& data, MapValues<channel::Id>& maps) const {
     for (const Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
       if (layer.stack->mipmap().format().words == 1) {
         receive<1>(layer, *lookup++, maps);
@@ -50,7 +62,6 @@ class MapLookups {
         receive<2>(layer, *lookup++, maps);
       }
     }
-    return maps;
   }
 
  private:
@@ -61,12 +72,12 @@ class MapLookups {
   }
 
   template <int Words>
-  TESSERA_INLINE static void receive(const Layer& layer, const Lookup& lookup, MapValues& maps) {
+  TESSERA_INLINE static void receive(const Layer& layer, const Lookup& lookup, MapValues<channel::Id>& maps) {
     const auto texel = lookup.filter<Words>(*layer.stack);
     for (int i = 0; i < 4 * Words; ++i) maps.values[layer.channels[i]] = texel[i];
   }
 
-  std::array<Lookup, map_count> lookups_;
+  std::array<Lookup, core_map_count> lookups_;
 };
 
 TESSERA_SIMD_END

@@ -22,10 +22,15 @@ TESSERA_INLINE Float wrap(Float t, Wrap mode) {
   return saturate(t);
 }
 
+// The squares of how many texels a step of one pixel spans: to the right, and downwards.
+TESSERA_INLINE Float2 squared_steps(const TexCoords& at, const MipLevel& top) {
+  return {square(at.du_dx * top.width) + square(at.dv_dx * top.height),
+          square(at.du_dy * top.width) + square(at.dv_dy * top.height)};
+}
+
 // The mip level, with its fraction, at which a pixel spans one texel. It is negative under magnification.
 TESSERA_INLINE Float level_of_detail(const TexCoords& at, const MipLevel& top) {
-  const Float across = square(at.du_dx * top.width) + square(at.dv_dx * top.height);
-  const Float down = square(at.du_dy * top.width) + square(at.dv_dy * top.height);
+  const auto [across, down] = squared_steps(at, top);
   return 0.5f * fast_log2(max(across, down));
 }
 

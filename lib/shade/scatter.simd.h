@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/math.simd.h"
+#include "core/wave.h"
 #include "scene/rays.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -50,5 +51,42 @@ TESSERA_INLINE Float3 keep_above(const Float3& direction, const Float3& face) {
   const Float height = dot(direction, face);
   return normalize(direction + face * select(height < 0.0f, least_height - height, 0.0f));
 }
+
+// A ray from each lane's surface, and the absorption of what it travels through.
+struct Departure {
+  Rays rays;
+  Float3 absorption;
+};
+
+// Those that have `crossed` start on the far side. `medium` is the absorption on the near one.
+TESSERA_INLINE Departure leave(const Contacts& contacts, int at, const Float3& incoming, const Float3& direction,
+                               Mask crossed, const Float3& medium) {
+  const Float3 to_far_side =
+      (incoming * Contacts::retreat - load(contacts.face, at) * 2.0f) * load(&contacts.margin[at]);
+  const Int side = load(&contacts.side[at]);
+  const Float3 beyond = select(side == outside_volume, load(contacts.absorption, at), splat(0.0f));
+  return {{load(contacts.position, at) + select(crossed, to_far_side, splat(0.0f)), direction},
+          select(crossed & (side != thin_wall), beyond, medium)};
+}
+
+// A ray at a facet, of glass in the lanes that `refract`.
+struct Refraction : Deflection {
+  TESSERA_INLINE Refraction(const Contacts& contacts, int at, const Float3& incoming, const Float3& facet, Mask refract)
+      : Deflection(incoming, facet, ratio(load(&contacts.side[at]), load(&contacts.ior[at])), refract),
+        spread_(select(refract & (load(&contacts.side[at]) == thin_wall), load(&contacts.ior[at]) - 1.0f, 0.0f)) {}
+
+  // `tilt` is the facet's from the normal. The two sides of a thin wall undo each other's bending, but not each other's
+  // roughness.
+  [[nodiscard]] TESSERA_INLINE Float3 onward(const Float3& tilt, const Float3& face) const {
+    return keep_above(direction() + tilt * spread_, select(crossed, -face, face));
+  }
+
+ private:
+  TESSERA_INLINE static Float ratio(Int side, Float ior) {
+    return select(side == thin_wall, 1.0f, select(side == outside_volume, 1.0f / ior, ior));
+  }
+
+  Float spread_;
+};
 
 TESSERA_SIMD_END

@@ -1,13 +1,30 @@
-// The light of one sun or lamp, in three steps around the tracing of its shadow rays.
+// The light of one sun or lamp, or of the sky, in three steps around the tracing of its shadow rays.
 #pragma once
 
 #include <limits>
 
 #include "scene/rays.simd.h"
+#include "shade/brdf.simd.h"
 #include "shade/incidence.simd.h"
-#include "shade/surface.simd.h"
+#include "shade/scatterer.simd.h"
+#include "shade/sky.simd.h"
 
 TESSERA_SIMD_BEGIN
+
+inline float blur_of(const Sun& sun) { return sun.blur; }
+inline float blur_of(const Lamp& /*lamp*/) { return 0; }
+
+TESSERA_INLINE Float3 reflected_at(const Wave& wave, int at, const Float3& to_light, float blur) {
+  const Float3 plain = Brdf(wave, at, blur).reflected(to_light);
+  if (!wave.layers.where.has_any(at, lanes)) [[likely]]
+    return plain;
+  return select(layered_at(wave, at), Scatterer(wave, at, blur).reflected(to_light), plain);
+}
+
+// Whether light from there can reach a surface that nothing else shades.
+TESSERA_INLINE Mask can_reach(const Float3& to_light, const Float3& normal, const Float3& face, Float bulge) {
+  return (dot(normal, to_light) > 0.0f) & ((dot(face, to_light) > 0.0f) | (bulge > 0.0f));
+}
 
 // Marks the samples that the light would reach if nothing else were in the way.
 template <class Light>
@@ -17,16 +34,20 @@ void want_light(const Light& light, float exposure, Wave& wave) {
   wave.wanted = {};
   for (int at = 0; at < wave.batch.count; at += lanes) {
     const auto [to_light, irradiance] = incidence(light, position_at(wave, at));
-    const Mask over_triangle =
-        (dot(load(wave.contacts.face, at), to_light) > 0.0f) | (load(&wave.contacts.bulge[at]) > 0.0f);
-    const Mask faces = dot(load(wave.gbuffer.normal, at), to_light) > 0.0f;
-    Mask reached = lit_at(wave, at) & faces & over_triangle & (greatest(irradiance) > 0.0f);
+    Mask reached = lit_at(wave, at) & (greatest(irradiance) > 0.0f) &
+                   can_reach(to_light, load(wave.gbuffer.normal, at), load(wave.contacts.face, at),
+                             load(&wave.contacts.bulge[at]));
     if (wave.batch.bounced && any(reached)) {
-      const Float brightest = greatest(Brdf(surface_at(wave, at)).reflected(to_light) * irradiance);
+      const Float brightest = greatest(reflected_at(wave, at, to_light, blur_of(light)) * irradiance);
       reached &= brightest * exposure * load(&wave.lineage.importance[at]) > faintest;
     }
     wave.wanted.add(at, to_bits(reached));
   }
+}
+
+inline void want_light(const Sky& /*sky*/, float /*exposure*/, Wave& wave) {
+  wave.wanted = {};
+  for (int at = 0; at < wave.batch.count; at += lanes) wave.wanted.add(at, to_bits(lit_at(wave, at)));
 }
 
 TESSERA_INLINE Segments segments_to(const Sun& sun, const Float3& origin, Mask active) {
@@ -56,7 +77,14 @@ void add_light(const Light& light, int channels, Wave& wave) {
     const Mask reached = from_bits(wave.wanted.from(at)) & (greatest(share) > 0.0f);
     if (none(reached)) continue;
     const auto [to_light, irradiance] = incidence(light, position_at(wave, at));
-    add_radiance(reached, Brdf(surface_at(wave, at)).reflected(to_light) * irradiance * share, wave, at);
+    add_radiance(reached, reflected_at(wave, at, to_light, blur_of(light)) * irradiance * share, wave, at);
+  }
+}
+
+inline void add_light(const Sky& sky, int /*channels*/, Wave& wave) {
+  for (int at = 0; at < wave.batch.count; at += lanes) {
+    const Mask wanted = from_bits(wave.wanted.from(at));
+    if (any(wanted)) add_radiance(wanted, reflected_sky(sky, wave, at, load(&wave.arrivals[0][at])), wave, at);
   }
 }
 

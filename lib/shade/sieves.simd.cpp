@@ -3,70 +3,98 @@
 #include "core/tile.simd.h"
 #include "shade/hit.simd.h"
 #include "shade/maps.simd.h"
+#include "shade/random.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
 
-TESSERA_INLINE Mask solid_at(const MaterialData& data, const TrianglePoint<OneTriangle>& point,
-                             const WeightChanges& changes, Mask active) {
-  Float alpha = data.material.alpha * point.color().w;
-  if (const Layer& layer = data.alpha; layer.stack) {
-    Lookup lookup;
-    lookup.locate<1>(*layer.stack, transformed(point.tex_coords(layer.uv_set, changes), layer.transform), active);
-    alpha *= lookup.filter<1>(*layer.stack)[0];
-  }
+TESSERA_INLINE Mask solid_at(const MaterialData& data, Float alpha, Float blend_cutoff, Mask active) {
   // Filtering rounds, and must not open holes in full alpha under a cutoff of 1.
-  return active & (alpha * 1.000001f >= data.material.alpha_cutoff);
+  return active & (alpha * 1.000001f >= (data.is_blended() ? blend_cutoff : data.material.alpha_cutoff));
 }
 
-TESSERA_INLINE Mask solid_at_centers(const View& view, const Draw& draw, const OneTriangle& corners, Int column,
-                                     Int row, Mask active) {
-  const Hit hit(draw, corners, camera_rays(view, to_float(column) + 0.5f, to_float(row) + 0.5f));
-  return solid_at(*draw.material, hit, hit.changes(footprint(view.spread, hit.depth)), active);
+TESSERA_INLINE Float alpha_at(const MaterialData& data, const TrianglePoint<OneTriangle>& point,
+                              const WeightChanges& changes, int anisotropy, Mask active) {
+  return point.color().w * read_alpha(data, point.tex_coords(data.alpha.uv_set, changes), anisotropy, active);
 }
 
-}  // namespace
+TESSERA_INLINE Float alpha_at(const Crossing& crossing) {
+  const OneTriangle corners(*crossing.body.mesh, crossing.triangle);
+  return alpha_at(*crossing.body.material,
+                  TrianglePoint(*crossing.body.mesh, corners, {crossing.second, crossing.third}), {}, 1, crossing.rays);
+}
 
-unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels) {
-  const Draw& draw = snapshot.draws[instance];
+TESSERA_INLINE Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
+                                     float blend_cutoff, Mask active) {
+  const MaterialData& data = *draw.material;
+  if (!data.alpha.stack && draw.mesh->vertices().layout().color == Vertices::absent)
+    return solid_at(data, data.material.alpha, blend_cutoff, active);
+  const View& view = snapshot.view;
   const OneTriangle corners(*draw.mesh, triangle);
+  const Hit hit(draw, corners, camera_rays(view, to_float(column) + 0.5f, to_float(row) + 0.5f));
+  return solid_at(
+      data,
+      alpha_at(data, hit, hit.changes(footprint(view.spread, hit.depth)), snapshot.effects.texture_anisotropy, active),
+      blend_cutoff, active);
+}
+
+unsigned pixels_from(float blend_cutoff, const Snapshot& snapshot, int instance, int triangle, Point cell,
+                     unsigned pixels) {
   unsigned solid = 0;
   for (int first = 0; first < children; first += lanes) {
     const Mask active = from_bits(pixels >> first);
     if (none(active)) continue;
     const Int column = child_columns(first) + cell.x, row = child_rows(first) + cell.y;
-    solid |= to_bits(solid_at_centers(snapshot.view, draw, corners, column, row, active)) << first;
+    solid |= to_bits(solid_at_centers(snapshot, snapshot.draws[instance], triangle, column, row, blend_cutoff, active))
+             << first;
   }
   return solid;
 }
 
-Mask PixelSieve::solid(const Crossing& crossing) const {
-  const Draw& draw = snapshot_.draws[crossing.instance];
-  return solid_at_centers(snapshot_.view, draw, OneTriangle(*draw.mesh, crossing.triangle), column_, row_,
-                          crossing.rays);
-}
-
-Mask FineSieve::solid(const Crossing& crossing) const {
-  const OneTriangle corners(*crossing.body.mesh, crossing.triangle);
-  const TrianglePoint point(*crossing.body.mesh, corners, {crossing.second, crossing.third});
-  return solid_at(*crossing.body.material, point, {}, crossing.rays);
-}
-
 // A shadow ray is not bent, so a volume absorbs over the thickness that its material states.
-Float3 FineSieve::clearness(const Crossing& crossing) const {
-  if (!glass_is_clear_) return splat(0.0f);
+Float3 clearness_of_glass(const Crossing& crossing) {
   const MaterialData& data = *crossing.body.material;
   const Material& material = data.material;
   const OneTriangle corners(*crossing.body.mesh, crossing.triangle);
   const TrianglePoint point(*crossing.body.mesh, corners, {crossing.second, crossing.third});
-  MapLookups lookups;
-  lookups.request(data, {point.tex_coords(0, {}), point.tex_coords(1, {})}, crossing.rays);
-  const MapValues maps = lookups.receive(data);
+  MapValues<channel::Id> maps;
+  read_layers(data.layers, {point.tex_coords(0, {}), point.tex_coords(1, {})}, 1, crossing.rays, maps.values.data());
 
   const Float3 base = broadcast(material.base_color) * xyz(point.color()) * maps.triple(channel::base_color);
   const Float clear =
       material.transmission * maps[channel::transmission] * (1.0f - material.metallic * maps[channel::metallic]);
   return saturate(base * clear * fast_exp2(broadcast(data.absorption) * (-material.thickness * crossing.body.scale)));
+}
+
+}  // namespace
+
+unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels) {
+  return pixels_from(solid_from::half, snapshot, instance, triangle, cell, pixels);
+}
+
+unsigned tinted_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels) {
+  return pixels_from(solid_from::faint, snapshot, instance, triangle, cell, pixels);
+}
+
+Mask FineSieve::solid(const Crossing& crossing) const {
+  return solid_at(*crossing.body.material, alpha_at(crossing), blend_cutoff_, crossing.rays);
+}
+
+Float3 FineSieve::clearness(const Crossing& crossing) const {
+  const MaterialData& data = *crossing.body.material;
+  const Float3 solid = glass_is_clear_ && data.is_glass() ? clearness_of_glass(crossing) : splat(0.0f);
+  return data.is_blended() && blend_cutoff_ == solid_from::faint ? mix(splat(1.0f), solid, saturate(alpha_at(crossing)))
+                                                                 : solid;
+}
+
+Mask PixelSieve::solid(const Crossing& crossing) const {
+  return solid_at_centers(snapshot_, snapshot_.draws[crossing.instance], crossing.triangle, column_, row_,
+                          blend_cutoff_, crossing.rays);
+}
+
+Mask RandomSieve::solid(const Crossing& crossing) const {
+  const Float shifted = random_ + unit_float(hash(hash(seed_, crossing.instance), crossing.triangle));
+  return solid_at(*crossing.body.material, alpha_at(crossing), 1.0f - (shifted - floor(shifted)), crossing.rays);
 }
 
 TESSERA_SIMD_END

@@ -1,4 +1,4 @@
-// What the rasterizer and the tracer ask about surfaces with holes, and about glass.
+// What the rasterizer and the tracer ask about surfaces with holes, blended ones, and glass.
 #pragma once
 
 #include "core/tile.h"
@@ -7,16 +7,30 @@
 
 TESSERA_SIMD_BEGIN
 
-// Of the `pixels` of the cell whose corner in the frame is `cell`, those at whose centre a masked triangle is solid.
+// The alpha from which a blended surface counts as solid.
+namespace solid_from {
+constexpr float faint = 1.0f / 1024;  // for what blends it with what lies behind
+constexpr float half = 0.5f;          // for what wants one surface: depth, and ray queries
+constexpr float never = 2;
+}  // namespace solid_from
+
+// Of the `pixels` of the cell whose corner in the frame is `cell`, those at whose centre a triangle with alpha is
+// solid. A blended one is so from half, or from faint.
 unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels);
+unsigned tinted_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels);
 
 // For rays of no width: it reads the finest level of each texture.
 class FineSieve : public Sieve {
  public:
-  explicit FineSieve(bool glass_is_clear = false) : glass_is_clear_(glass_is_clear) {}
+  // If blended surfaces are solid from faint, light passes them by their alpha.
+  explicit FineSieve(float blend_cutoff = solid_from::half, bool glass_is_clear = false)
+      : blend_cutoff_(blend_cutoff), glass_is_clear_(glass_is_clear) {}
 
   [[nodiscard]] Mask solid(const Crossing& crossing) const override;
   [[nodiscard]] Float3 clearness(const Crossing& crossing) const override;
+
+ protected:
+  float blend_cutoff_;
 
  private:
   bool glass_is_clear_;
@@ -25,14 +39,28 @@ class FineSieve : public Sieve {
 // For a camera's rays through some pixels. It finds the holes that `solid_pixels` does.
 class PixelSieve : public FineSieve {
  public:
-  TESSERA_INLINE PixelSieve(const Snapshot& snapshot, Int column, Int row)
-      : snapshot_(snapshot), column_(column), row_(row) {}
+  TESSERA_INLINE PixelSieve(const Snapshot& snapshot, Int column, Int row, float blend_cutoff)
+      : FineSieve(blend_cutoff), snapshot_(snapshot), column_(column), row_(row) {}
 
   [[nodiscard]] Mask solid(const Crossing& crossing) const override;
 
  private:
   const Snapshot& snapshot_;
   Int column_, row_;
+};
+
+// For paths: a blended surface is solid with the odds of its alpha. Each triangle shifts `random` by its own hash of
+// `seed`, so that one ray's luck at two of them is independent.
+class RandomSieve : public FineSieve {
+ public:
+  TESSERA_INLINE RandomSieve(Float random, Int seed, bool glass_is_clear)
+      : FineSieve(solid_from::half, glass_is_clear), random_(random), seed_(seed) {}
+
+  [[nodiscard]] Mask solid(const Crossing& crossing) const override;
+
+ private:
+  Float random_;
+  Int seed_;
 };
 
 TESSERA_SIMD_END

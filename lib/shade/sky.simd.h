@@ -1,28 +1,22 @@
-// The studio's soft light: a bright ceiling over a dim floor.
+// The environment's light. Directions are in the world, and of any length.
 #pragma once
 
-#include "core/math.simd.h"
-#include "shade/brdf.simd.h"
+#include "scene/snapshot.h"
+#include "shade/gloss.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// The radiance around a direction whose height is `y`. With a `blur` of 1 it is exactly what a matte surface gathers.
-TESSERA_INLINE Float sky_radiance(Float y, Float blur) {
-  constexpr float floor_radiance = 0.14f, ceiling_radiance = 0.62f;
-  return mix(floor_radiance, ceiling_radiance, saturate(0.5f + 0.5f * y / blur));
-}
+// A direction, where it lies in the panorama, and back.
+Float2 panorama_place(const Sky& sky, const Float3& direction);
+Float3 panorama_direction(const Sky& sky, const Float2& place);
 
-// The mean radiance in a surface's glossy lobe, which leans towards the normal of a rough one.
-TESSERA_INLINE Float sky_gloss(const Surface& surface) {
-  constexpr float horizon_blur = 0.25f;  // so that even a mirror shows no hard line
-  const Float mirrored_y = 2.0f * saturate(dot(surface.normal, surface.to_eye)) * surface.normal.y - surface.to_eye.y;
-  return sky_radiance(mix(mirrored_y, surface.normal.y, square(surface.roughness)),
-                      mix(horizon_blur, 1.0f, surface.roughness));
-}
+Float3 sky_radiance(const Sky& sky, const Float2& place);
 
-TESSERA_INLINE Float3 reflected_sky(const Surface& surface) {
-  return (splat(1.0f) - gloss_share(surface)) * surface.color * sky_radiance(surface.normal.y, 1.0f) +
-         gloss_share(surface) * sky_gloss(surface);
-}
+// The mean in a lobe, without the sky's suns.
+Float3 blurred_sky(const Sky& sky, const Float3& direction, Float roughness);
+Float3 blurred_sky(const Sky& sky, const Gloss& gloss, const Float3& to_eye);
+
+// What a wave's surfaces reflect of it. `openness` is the share of it that the scene does not hide.
+Float3 reflected_sky(const Sky& sky, const Wave& wave, int at, Float openness);
 
 TESSERA_SIMD_END

@@ -3,9 +3,14 @@
 
 #include "core/math.simd.h"
 #include "core/wave.h"
-#include "shade/brdf.simd.h"
 
 TESSERA_SIMD_BEGIN
+
+// Some lanes of a wave's vector.
+struct Lanes {
+  int at;
+  Mask active;
+};
 
 TESSERA_INLINE Mask active_at(const Wave& wave, int at) { return load(&wave.batch.instance[at]) != no_instance; }
 TESSERA_INLINE Mask lit_at(const Wave& wave, int at) {
@@ -16,11 +21,8 @@ TESSERA_INLINE Float3 position_at(const Wave& wave, int at) {
   return load(wave.batch.origin, at) + load(wave.batch.direction, at) * load(&wave.gbuffer.depth[at]);
 }
 
-TESSERA_INLINE Surface surface_at(const Wave& wave, int at) {
-  const GBuffer& gbuffer = wave.gbuffer;
-  return {load(gbuffer.color, at), load(gbuffer.specular, at), load(&gbuffer.roughness[at]), load(gbuffer.normal, at),
-          -normalize(load(wave.batch.direction, at))};
-}
+TESSERA_INLINE Float3 to_eye_at(const Wave& wave, int at) { return -normalize(load(wave.batch.direction, at)); }
+TESSERA_INLINE Mask layered_at(const Wave& wave, int at) { return from_bits(wave.layers.where.from(at)); }
 
 TESSERA_INLINE Float3 bounded(const Float3& radiance) {
   // Far above white at any exposure in use, and far enough below infinity for sums and tone mapping.

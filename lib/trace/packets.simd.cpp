@@ -115,6 +115,12 @@ void filter(void* user, const RTCFilterFunctionNArguments& offered) {
   }
 }
 
+TESSERA_INLINE Mask comes_before(const Crossing& crossing, Float distance, const Hits& hits) {
+  const Mask later = (hits.instance < crossing.instance) |
+                     ((hits.instance == crossing.instance) & (hits.triangle < crossing.triangle));
+  return (distance < hits.distance) | ((distance == hits.distance) & later);
+}
+
 struct ClosestSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
@@ -131,10 +137,13 @@ struct ClosestSearch {
       constexpr float yield = 2e-4f;
       distance += select(approach > 0.0f, yield * (distance + material.material.thickness * crossing.body.scale), 0.0f);
     }
-    const Mask later = (hits.instance < crossing.instance) |
-                       ((hits.instance == crossing.instance) & (hits.triangle < crossing.triangle));
-    crossing.rays &= (distance < hits.distance) | ((distance == hits.distance) & later);
-    if (material.is_masked() && any(crossing.rays)) crossing.rays = sieve.solid(crossing);
+    crossing.rays &= comes_before(crossing, distance, hits);
+    if (last != nullptr) [[unlikely]] {
+      const Mask same = (last->instance == crossing.instance) & (last->triangle == crossing.triangle);
+      crossing.rays &=
+          first_lanes(material.is_blended() ? lanes : 0) & ~same & ~comes_before(crossing, distance, *last);
+    }
+    if (material.has_alpha() && any(crossing.rays)) crossing.rays = sieve.solid(crossing);
 
     // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
     const Mask won = crossing.rays;
@@ -148,17 +157,29 @@ struct ClosestSearch {
   const Body* bodies;
   BackFaces back_faces;
   const Sieve& sieve;
+  const Hits* last;  // see `next_blended_hits`
   Hits hits;
 };
 
-// Only masks and glass come here.
+TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
+                                   const Sieve& sieve, const Hits* last) {
+  ClosestSearch search{scene.bodies, back_faces, sieve, last, {no_instance, 0, infinity, 0.0f, 0.0f}};
+  RayPacket packet(scene, segments);
+  if (any(packet.active)) {
+    embree::Query(filter<ClosestSearch>, &search, run_together(segments.rays, packet.active))
+        .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
+  }
+  return search.hits;
+}
+
+// Only surfaces with alpha and glass come here.
 struct LightSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
     Crossing crossing = offer.crossing(bodies, rays);
     const MaterialData& material = *crossing.body.material;
-    if (material.is_masked()) crossing.rays = sieve.solid(crossing);
-    if (!material.is_glass() || none(crossing.rays)) return crossing.rays;
+    if (material.has_alpha()) crossing.rays = sieve.solid(crossing);
+    if (!(material.is_glass() || material.is_blended()) || none(crossing.rays)) return crossing.rays;
     passed = select(crossing.rays, min(passed, sieve.clearness(crossing)), passed);
     return crossing.rays & (greatest(passed) <= 0.0f);
   }
@@ -171,13 +192,11 @@ struct LightSearch {
 }  // namespace
 
 Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces, const Sieve& sieve) {
-  ClosestSearch search{scene.bodies, back_faces, sieve, {no_instance, 0, infinity, 0.0f, 0.0f}};
-  RayPacket packet(scene, segments);
-  if (any(packet.active)) {
-    embree::Query(filter<ClosestSearch>, &search, run_together(segments.rays, packet.active))
-        .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
-  }
-  return search.hits;
+  return search_closest(scene, segments, back_faces, sieve, nullptr);
+}
+
+Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last, const Sieve& sieve) {
+  return search_closest(scene, segments, BackFaces::none, sieve, &last);
 }
 
 Float3 transmittance(const TracedScene& scene, const Segments& segments, const Sieve& sieve) {

@@ -61,7 +61,7 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   const MaterialData& material = scene.material_of(*instance);
   Entry entry{.mesh = scene.meshes[instance->mesh],
               .placement = scene.placement(*instance),
-              .sieved = material.is_masked() || material.is_glass()};
+              .sieved = material.has_alpha() || material.is_glass()};
   entry.placement.pretranslate(-origin_);
 
   // A hidden instance keeps a shared tree alive, so that showing it again is cheap.

@@ -31,12 +31,7 @@ Metal as_metal(const Rgb& diffuse, const Rgb& specular) {
 }
 
 Rgba decoded(Rgba8 texel) {
-  static const auto table = [] {
-    std::array<float, 256> values{};
-    for (int i = 0; i < 256; ++i) values[i] = srgb_to_linear(static_cast<float>(i) / 255);
-    return values;
-  }();
-  return {table[texel.r], table[texel.g], table[texel.b], static_cast<float>(texel.a) / 255};
+  return {linear_of_byte(texel.r), linear_of_byte(texel.g), linear_of_byte(texel.b), static_cast<float>(texel.a) / 255};
 }
 
 std::uint8_t to_byte(float value) { return static_cast<std::uint8_t>(std::lround(255 * value)); }

@@ -15,11 +15,28 @@ namespace gltf {
 namespace {
 
 // A texture that has only a KTX2 image gets a warning of its own, and XMP is metadata.
-constexpr auto supported_extensions = std::to_array<std::string_view>(
-    {"EXT_mesh_gpu_instancing", "EXT_meshopt_compression", "EXT_texture_webp", "KHR_draco_mesh_compression",
-     "KHR_lights_punctual", "KHR_materials_ior", "KHR_materials_pbrSpecularGlossiness", "KHR_materials_transmission",
-     "KHR_materials_unlit", "KHR_materials_variants", "KHR_materials_volume", "KHR_mesh_quantization",
-     "KHR_texture_basisu", "KHR_texture_transform", "KHR_xmp", "KHR_xmp_json_ld"});
+constexpr auto supported_extensions = std::to_array<std::string_view>({"EXT_mesh_gpu_instancing",
+                                                                       "EXT_meshopt_compression",
+                                                                       "EXT_texture_webp",
+                                                                       "KHR_draco_mesh_compression",
+                                                                       "KHR_lights_punctual",
+                                                                       "KHR_materials_anisotropy",
+                                                                       "KHR_materials_clearcoat",
+                                                                       "KHR_materials_emissive_strength",
+                                                                       "KHR_materials_ior",
+                                                                       "KHR_materials_iridescence",
+                                                                       "KHR_materials_pbrSpecularGlossiness",
+                                                                       "KHR_materials_sheen",
+                                                                       "KHR_materials_specular",
+                                                                       "KHR_materials_transmission",
+                                                                       "KHR_materials_unlit",
+                                                                       "KHR_materials_variants",
+                                                                       "KHR_materials_volume",
+                                                                       "KHR_mesh_quantization",
+                                                                       "KHR_texture_basisu",
+                                                                       "KHR_texture_transform",
+                                                                       "KHR_xmp",
+                                                                       "KHR_xmp_json_ld"});
 
 void check_support(const Document& document) {
   const Value version = document["asset"]["version"];

@@ -56,23 +56,26 @@ Sampler sampler_of(const Value& source) {
   return {wrap_of(source["wrapS"]), wrap_of(source["wrapT"]), filter_of(source["magFilter"]).first, minify, mip};
 }
 
-Material factors_of(const Value& source, Loader& loader) {
+Material factors_of(const Value& source) {
   const Value pbr = source["pbrMetallicRoughness"];
   const auto base = pbr["baseColorFactor"].numbers<4>({1, 1, 1, 1});
   const auto emissive = source["emissiveFactor"].numbers<3>({});
   const std::string mode = source["alphaMode"].string("OPAQUE");
   if (mode != "OPAQUE" && mode != "MASK" && mode != "BLEND")
     source["alphaMode"].fail("must be OPAQUE, MASK or BLEND, but is ", mode);
-  if (mode == "BLEND") loader.warn("blending is not supported: such materials are drawn as masked at half opacity");
+  const double strength = source["extensions"]["KHR_materials_emissive_strength"]["emissiveStrength"].number(1);
+  const auto emitted = [&](int c) { return narrow(unit(emissive[c]) * strength); };
 
   return {.base_color = {unit(base[0]), unit(base[1]), unit(base[2])},
           .alpha = unit(base[3]),
           .metallic = unit(pbr["metallicFactor"].number(1)),
           .roughness = unit(pbr["roughnessFactor"].number(1)),
-          .emissive = {unit(emissive[0]), unit(emissive[1]), unit(emissive[2])},
+          .emissive = {emitted(0), emitted(1), emitted(2)},
           .normal_scale = static_cast<float>(source["normalTexture"]["scale"].number(1)),
           .occlusion_strength = unit(source["occlusionTexture"]["strength"].number(1)),
-          .alpha_mode = mode == "OPAQUE" ? AlphaMode::opaque : AlphaMode::mask,
+          .alpha_mode = mode == "OPAQUE" ? AlphaMode::opaque
+                        : mode == "MASK" ? AlphaMode::mask
+                                         : AlphaMode::blend,
           .alpha_cutoff = mode == "MASK" ? unit(source["alphaCutoff"].number(0.5)) : 0.5f,
           .double_sided = source["doubleSided"].flag(),
           .unlit = static_cast<bool>(source["extensions"]["KHR_materials_unlit"]),
@@ -90,7 +93,29 @@ UvTransform transform_of(const Value& info) {
           narrow(scale[1])};
 }
 
-// The thickness map is not read: rays measure a volume themselves.
+void read_layers(const Value& extensions, Material& material) {
+  const Value specular = extensions["KHR_materials_specular"], coat = extensions["KHR_materials_clearcoat"];
+  const auto tint = specular["specularColorFactor"].numbers<3>({1, 1, 1});
+  material.specular = unit(specular["specularFactor"].number(1));
+  material.specular_color = {narrow(tint[0]), narrow(tint[1]), narrow(tint[2])};
+  material.clearcoat = unit(coat["clearcoatFactor"].number(0));
+  material.clearcoat_roughness = unit(coat["clearcoatRoughnessFactor"].number(0));
+  material.clearcoat_normal_scale = narrow(coat["clearcoatNormalTexture"]["scale"].number(1));
+
+  const Value sheen = extensions["KHR_materials_sheen"], brushing = extensions["KHR_materials_anisotropy"];
+  const auto fibres = sheen["sheenColorFactor"].numbers<3>({});
+  material.sheen_color = {unit(fibres[0]), unit(fibres[1]), unit(fibres[2])};
+  material.sheen_roughness = unit(sheen["sheenRoughnessFactor"].number(0));
+  material.anisotropy = unit(brushing["anisotropyStrength"].number(0));
+  material.anisotropy_rotation = narrow(degrees(brushing["anisotropyRotation"].number(0)));
+
+  const Value film = extensions["KHR_materials_iridescence"];
+  material.iridescence = unit(film["iridescenceFactor"].number(0));
+  material.iridescence_ior = narrow(film["iridescenceIor"].number(1.3));
+  material.iridescence_thickness_min = narrow(film["iridescenceThicknessMinimum"].number(100));
+  material.iridescence_thickness_max = narrow(film["iridescenceThicknessMaximum"].number(400));
+}
+
 void read_glass(const Value& extensions, Material& material) {
   const Value volume = extensions["KHR_materials_volume"];
   const auto left = volume["attenuationColor"].numbers<3>({1, 1, 1});
@@ -114,9 +139,12 @@ const LoadedMaterial& MaterialReader::get(const Value& reference) {
 }
 
 LoadedMaterial MaterialReader::read(const Value& source) {
-  Material material = factors_of(source, loader_);
+  Material material = factors_of(source);
+  read_layers(source["extensions"], material);
   read_glass(source["extensions"], material);
-  const Value transmission = source["extensions"]["KHR_materials_transmission"];
+  const auto extension = [&](const char* name, const char* map) {
+    return source["extensions"][text("KHR_materials_", name).c_str()][map];
+  };
   const Value pbr = source["pbrMetallicRoughness"],
               glossy = source["extensions"]["KHR_materials_pbrSpecularGlossiness"];
   const std::array<std::pair<Map*, Value>, map_count> maps{
@@ -126,7 +154,18 @@ LoadedMaterial MaterialReader::read(const Value& source) {
         glossy ? glossy["specularGlossinessTexture"] : pbr["metallicRoughnessTexture"]},
        {&material.emissive_map, source["emissiveTexture"]},
        {&material.occlusion_map, source["occlusionTexture"]},
-       {&material.transmission_map, transmission["transmissionTexture"]}}};
+       {&material.transmission_map, extension("transmission", "transmissionTexture")},
+       {&material.thickness_map, extension("volume", "thicknessTexture")},
+       {&material.specular_map, extension("specular", "specularTexture")},
+       {&material.specular_color_map, extension("specular", "specularColorTexture")},
+       {&material.clearcoat_map, extension("clearcoat", "clearcoatTexture")},
+       {&material.clearcoat_roughness_map, extension("clearcoat", "clearcoatRoughnessTexture")},
+       {&material.clearcoat_normal_map, extension("clearcoat", "clearcoatNormalTexture")},
+       {&material.sheen_color_map, extension("sheen", "sheenColorTexture")},
+       {&material.sheen_roughness_map, extension("sheen", "sheenRoughnessTexture")},
+       {&material.anisotropy_map, extension("anisotropy", "anisotropyTexture")},
+       {&material.iridescence_map, extension("iridescence", "iridescenceTexture")},
+       {&material.iridescence_thickness_map, extension("iridescence", "iridescenceThicknessTexture")}}};
 
   // A set beyond the first two takes the place of one that no map uses.
   LoadedMaterial loaded;

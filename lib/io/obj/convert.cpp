@@ -115,14 +115,12 @@ class Converter {
     material_.base_color = tint("kd", color, material_.base_color);
     const float clear = share("tr", 0);
     material_.alpha = share("d", clear == 1 ? 1 : 1 - clear);
-    material_.alpha_mode = opacity.picture || material_.alpha == 0 ? AlphaMode::mask : AlphaMode::opaque;
-    if (material_.alpha > 0 && material_.alpha < 1)
-      loader_.warn("blending is not supported: materials that are partly clear are drawn opaque");
+    material_.alpha_mode = opacity.picture || material_.alpha < 1 ? AlphaMode::blend : AlphaMode::opaque;
     if (!opacity.picture) {
       material_.base_color_map = map_of(color.picture, color);
       return;
     }
-    material_.alpha = 1;
+    if (material_.alpha == 0) material_.alpha = 1;  // exporters write that beside a map
     const auto both = combined_picture(color.picture, as_opacity(opacity.picture), [](Rgba8 c, Rgba8 o) {
       return Rgba8{c.r, c.g, c.b, o.a};
     });
@@ -141,7 +139,7 @@ class Converter {
       });
       material_.metallic_roughness_map = map_of(both, rough.picture ? rough : metal);
     } else if (value("ks") == Color{} && !value("pr") && !value("pm")) {
-      material_.ior = material_.roughness = 1;
+      material_.specular = 0;
     }
   }
 

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <tessera/handle.h>
+#include <tessera/image.h>
+
+#include <memory>
+
+namespace tessera {
+
+class EnvironmentData;
+
+/// The most pixels that the picture of an environment can have: 16384 x 8192.
+inline constexpr int max_environment_pixels = 1 << 27;
+
+/// Light that arrives from all around, besides the scene's own lights. Copies share the picture and all that the first
+/// frame prepares from it, so keep one for a sequence.
+class Environment {
+ public:
+  [[nodiscard]] static Environment none() { return {}; }
+  /// White light from a bright ceiling and a dim floor, with a large key, fill and rim light.
+  [[nodiscard]] static Environment studio();
+
+  /// Copies an equirectangular picture of radiance. Its top row is +Y, and a direction lies at
+  /// u = 0.5 + atan2(z, x) / 2 pi. Alpha is ignored, and a value that is negative or not a number counts as 0.
+  explicit Environment(ImageView<const RgbaFloat> picture);
+
+  float strength = 1;  ///< At least 0: a factor on its radiance.
+  float rotation = 0;  ///< Degrees about +Y, counter-clockwise seen from above.
+
+ private:
+  friend struct detail::Access;
+  Environment() = default;
+  [[nodiscard]] const EnvironmentData* read() const { return data_.get(); }
+
+  std::shared_ptr<const EnvironmentData> data_;
+};
+
+}  // namespace tessera

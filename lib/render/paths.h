@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/batch.h"
+
+namespace tessera {
+
+// A task follows this many paths for each pixel of a block, side by side.
+constexpr int paths_per_round = max_samples;
+
+struct PathTask {
+  Point corner;      // of the block
+  int first, count;  // of each pixel's paths
+  std::uint32_t seed;
+};
+
+struct Paths {
+  int count;
+  PerSample<int> slot;  // its number in the round times `block_pixels`, plus its pixel
+  PerSample3 origin, direction;
+  PerSample3 weight;         // on the light that it finds
+  PerSample3 absorption;     // of what it travels through
+  PerSample<float> density;  // of its direction; 0 if aiming at a light cannot have found that too
+  PerSample<int> clear;      // 1 while it has only gone through glass, and so can see the background
+};
+
+struct PathMemory {
+  Paths flying, landed;               // the second are those that have hit something, in the order of their wave
+  PerSample<int> instance, triangle;  // that the flying ones hit
+};
+
+}  // namespace tessera

@@ -1,0 +1,74 @@
+#include <tessera/environment.h>
+
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/check.h"
+#include "scene/environment_data.h"
+
+namespace tessera {
+namespace {
+
+float fade(float x, float from, float to) {
+  const float t = std::clamp((x - from) / (to - from), 0.0f, 1.0f);
+  return t * t * (3 - 2 * t);
+}
+
+// An upright rectangle of light with soft edges, one unit away.
+class Softbox {
+ public:
+  Softbox(const Eigen::Vector3f& direction, float half_width, float half_height, float radiance) : radiance_(radiance) {
+    const Eigen::Vector3f axis = direction.normalized(), right = axis.cross(Eigen::Vector3f::UnitY()).normalized();
+    to_box_ << right.transpose() / half_width, right.cross(axis).transpose() / half_height, axis.transpose();
+  }
+
+  [[nodiscard]] float radiance(const Eigen::Vector3f& direction) const {
+    const Eigen::Vector3f p = to_box_ * direction;
+    if (std::max(std::abs(p.x()), std::abs(p.y())) >= p.z()) return 0;
+    return radiance_ * fade(std::abs(p.x()) / p.z(), 1, 0.75f) * fade(std::abs(p.y()) / p.z(), 1, 0.75f);
+  }
+
+ private:
+  Eigen::Matrix3f to_box_;
+  float radiance_;
+};
+
+// The brightest side of a white object comes out at about 1.
+Panorama make_studio() {
+  constexpr Size size{512, 256};
+  const std::array boxes{Softbox({-0.35f, 0.8f, 0.65f}, 0.36f, 0.3f, 5.6f),    // key
+                         Softbox({0.9f, 0.25f, 0.3f}, 0.22f, 0.5f, 2.6f),      // fill
+                         Softbox({-0.45f, 0.45f, -0.9f}, 0.5f, 0.17f, 3.6f)};  // rim
+  return {size, [&](int x, int y) {
+            const Eigen::Vector3f direction(
+                Panorama::direction(size, static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f).data());
+            float light = 0.16f + 0.12f * fade(direction.y(), -0.6f, -0.05f) + 0.24f * fade(direction.y(), -0.1f, 0.3f);
+            for (const Softbox& box : boxes) light += box.radiance(direction);
+            return Xyz{light, light, light};
+          }};
+}
+
+}  // namespace
+
+Environment Environment::studio() {
+  static const auto data = std::make_shared<const EnvironmentData>(make_studio);
+  Environment result;
+  result.data_ = data;
+  return result;
+}
+
+Environment::Environment(ImageView<const RgbaFloat> picture) {
+  const Size size = picture.size();
+  require(!picture.empty() && std::int64_t{size.width} * size.height <= max_environment_pixels,
+          "an environment must have from 1 to ", max_environment_pixels, " pixels, but it is ", size.width, "x",
+          size.height);
+  Image<RgbaFloat> copy(size);
+  for (int y = 0; y < size.height; ++y) std::copy_n(picture.row(y), size.width, &copy(0, y));
+  data_ = std::make_shared<const EnvironmentData>([copy = std::move(copy)] {
+    return Panorama(copy.size(), [&](int x, int y) { return Xyz{copy(x, y).r, copy(x, y).g, copy(x, y).b}; });
+  });
+}
+
+}  // namespace tessera

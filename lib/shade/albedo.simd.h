@@ -1,0 +1,46 @@
+// The share of the light from all around that a lobe reflects. Energy is conserved by it.
+#pragma once
+
+#include <array>
+
+#include "core/math.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+class AlbedoTable {
+ public:
+  // For GGX: the factors on a facet's reflectance head-on, and on that edge-on.
+  static const AlbedoTable& of_facets();
+  // The sum of the two is the albedo of white sheen.
+  static const AlbedoTable& of_sheen();
+
+  [[nodiscard]] TESSERA_INLINE Float2 at(Float n_dot_v, Float roughness) const {
+    constexpr float reach = side - 1.001f;
+    const Float x = sqrt(saturate(n_dot_v)) * reach, y = saturate(roughness) * reach;
+    const Int column = truncate(x), row = truncate(y);
+    const Offsets offsets(((row << side_bits) + column) << 1);
+    const Quad upper = gather(&pairs_[0], offsets), lower = gather(&pairs_[side], offsets);
+    const Float right = x - to_float(column), down = y - to_float(row);
+    return {mix(mix(upper.x, upper.z, right), mix(lower.x, lower.z, right), down),
+            mix(mix(upper.y, upper.w, right), mix(lower.y, lower.w, right), down)};
+  }
+
+ private:
+  static constexpr int side_bits = 5, side = 1 << side_bits;
+
+  // The light from one random direction, over its density.
+  struct Estimate {
+    Float light;
+    Float3 half;
+  };
+  using Estimator = Estimate (*)(const Float3& to_eye, Float roughness, const Float2& random);
+
+  static Estimate estimate_facets(const Float3& to_eye, Float roughness, const Float2& random);
+  static Estimate estimate_sheen(const Float3& to_eye, Float roughness, const Float2& random);
+  explicit AlbedoTable(Estimator estimate);
+
+  // A row for each roughness. Columns go by the root of the cosine, since most happens at glancing angles.
+  std::array<std::array<float, 2>, std::size_t{side} * side> pairs_;
+};
+
+TESSERA_SIMD_END

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "scene/scene_data.h"
+#include "scene/snapshot.h"
+
+namespace tessera {
+
+// The odds of each triangle follow its area and its material's emissive factor.
+Emitters gather_emitters(const SceneData& scene);
+
+}  // namespace tessera

@@ -1,0 +1,51 @@
+// The numbers that steer paths. Each follows from a pixel, a sample and a purpose alone.
+#pragma once
+
+#include "core/math.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+// Mixes a value into a seed. The multipliers are those of Wellons's hash.
+TESSERA_INLINE Int hash(Int seed, Int value) {
+  Int x = seed + value * 0x3779b9b1 + 1;
+  x = (x ^ shift_right_unsigned(x, 16)) * 0x21f0aaad;
+  x = (x ^ shift_right_unsigned(x, 15)) * 0x735a2d97;
+  return x ^ shift_right_unsigned(x, 15);
+}
+
+// At least 0, and below 1.
+TESSERA_INLINE Float unit_float(Int bits) { return to_float(shift_right_unsigned(bits, 8)) * 0x1p-24f; }
+
+// The first two dimensions of Sobol's sequence, shuffled and scrambled anew for each pixel and purpose, after Burley.
+// Any power of two of a pixel's first samples is spread evenly over the square.
+class Sobol {
+ public:
+  TESSERA_INLINE Sobol(Int pixel_seed, Int sample) : seed_(pixel_seed), reversed_sample_(reverse(sample)) {}
+
+  [[nodiscard]] Float2 pair(int purpose) const {
+    const Int seed = hash(seed_, purpose), index = reverse(scramble(reversed_sample_, seed));
+    Int second = index;  // times Pascal's triangle, modulo 2
+    for (int step = 0; step < 5; ++step) second = second ^ (shift_right_unsigned(second, 1 << step) & low_halves[step]);
+    return {unit_float(reverse(scramble(index, hash(seed, 1)))), unit_float(reverse(scramble(second, hash(seed, 2))))};
+  }
+
+ private:
+  static constexpr std::array<int, 5> low_halves{0x55555555, 0x33333333, 0x0f0f0f0f, 0x00ff00ff, 0x0000ffff};
+
+  TESSERA_INLINE static Int reverse(Int x) {
+    for (int step = 0; step < 5; ++step)
+      x = (shift_right_unsigned(x, 1 << step) & low_halves[step]) | (x & low_halves[step]) << (1 << step);
+    return x;
+  }
+
+  // Each bit flips by a hash of those below it, after Laine and Karras. The constants are Vegdahl's.
+  TESSERA_INLINE static Int scramble(Int x, Int seed) {
+    x = ((x ^ x * 0x3d20adea) + seed) * (shift_right_unsigned(seed, 16) | 1);
+    x = x ^ x * 0x05526c56;
+    return x ^ x * 0x53a22864;
+  }
+
+  Int seed_, reversed_sample_;
+};
+
+TESSERA_SIMD_END
