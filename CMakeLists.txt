@@ -14,6 +14,13 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
 endif()
 
+# Most of the compiler's time goes into the headers of Eigen, Highway and the standard library, so files are compiled
+# in batches that share them. -DCMAKE_UNITY_BUILD=OFF compiles each by itself.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+
 include(cmake/simd.cmake)
 add_subdirectory(lib)
 

@@ -27,17 +27,7 @@ Scene rings(const Workload& load) {
   std::mt19937 engine(1);
   const auto random = [&](double reach) { return reach * (static_cast<double>(engine()) / 0x1p31 - 1); };
   Scene scene;
-  const auto noise = [&](int r, int g, int b) {
-    Image<Rgba8> image({512, 512});
-    const auto near = [&](int value) { return static_cast<std::uint8_t>(value + random(30)); };
-    for (Rgba8& texel : image.pixels()) texel = {near(r), near(g), near(b), 255};
-    return Map{scene.add(Texture{image})};
-  };
-  const MaterialId material = scene.add(Material{.metallic = 1,
-                                                 .roughness = 1,
-                                                 .base_color_map = noise(200, 150, 90),
-                                                 .metallic_roughness_map = noise(128, 128, 40),
-                                                 .normal_map = noise(128, 128, 220)});
+  const MaterialId material = add_noisy_material(scene);
   const MeshId mesh = scene.add(torus(load.sides).mesh());
   for (int i = 0; i < 3 * 9 * 16; ++i) {
     const Eigen::Array3i cell(i % 16, i / 16 % 9, i / (9 * 16));

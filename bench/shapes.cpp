@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <random>
 
 namespace tessera::bench {
 
@@ -45,6 +46,21 @@ Shape cube(int cuts) {
     }
   }
   return shape;
+}
+
+MaterialId add_noisy_material(Scene& scene) {
+  std::mt19937 engine(1);
+  const auto noise = [&](int r, int g, int b) {
+    Image<Rgba8> image({512, 512});
+    const auto near = [&](int value) { return static_cast<std::uint8_t>(value - 30 + engine() % 60); };
+    for (Rgba8& texel : image.pixels()) texel = {near(r), near(g), near(b), 255};
+    return Map{scene.add(Texture{image})};
+  };
+  return scene.add(Material{.metallic = 1,
+                            .roughness = 1,
+                            .base_color_map = noise(200, 150, 90),
+                            .metallic_roughness_map = noise(128, 128, 40),
+                            .normal_map = noise(128, 128, 220)});
 }
 
 }  // namespace tessera::bench

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tessera/mesh.h>
+#include <tessera/scene.h>
 
 #include <cstdint>
 #include <vector>
@@ -21,5 +21,8 @@ Shape torus(int sides);
 
 // The cube from -1 to 1, with each face cut into `cuts` x `cuts` squares.
 Shape cube(int cuts);
+
+// A rough non-metal with three maps of noise.
+MaterialId add_noisy_material(Scene& scene);
 
 }  // namespace tessera::bench

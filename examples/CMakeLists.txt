@@ -5,6 +5,7 @@ add_executable(tessera_cli cli/cameras.cpp cli/frames.cpp cli/info.cpp cli/main.
   cli/values.cpp)
 set_target_properties(tessera_cli PROPERTIES OUTPUT_NAME tessera)
 target_compile_definitions(tessera_cli PRIVATE TESSERA_VERSION="${PROJECT_VERSION}")
+target_compile_options(tessera_cli PRIVATE -O1)  # it has no hot loop, and CLI11 is slow to optimise
 target_link_libraries(tessera_cli PRIVATE tessera::tessera CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 foreach(name file_to_png scene_in_code frame_loop modes picking predict_visibility)

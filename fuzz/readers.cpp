@@ -1,5 +1,5 @@
-// A libFuzzer target for the readers. An input is a model, and after a line of "--" the one file that all its names
-// lead to. Without libFuzzer, it replays the files that it is given.
+// A libFuzzer target for the readers. An input is a Radiance picture; or a model, and after a line of "--" the one file
+// that all its names lead to. Without libFuzzer, it replays the files that it is given.
 #include <tessera/io.h>
 
 #include <fstream>
@@ -7,11 +7,21 @@
 #include <iterator>
 #include <string_view>
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
-                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+#include "io/codecs.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   constexpr std::string_view separator = "\n--\n";
   const std::span all(data, size);
-  const std::size_t end = std::min(std::string_view(reinterpret_cast<const char*>(data), size).find(separator), size);
+  if (tessera::as_text(all).starts_with("#?")) {
+    try {
+      static_cast<void>(tessera::decode_radiance(all));
+    } catch (const tessera::Error&) {
+      return 0;
+    }
+    return 0;
+  }
+  const std::size_t end = std::min(tessera::as_text(all).find(separator), size);
   const std::span beside = all.subspan(std::min(end + separator.size(), size));
   const tessera::FileSource files = [&](const std::string& path) {
     return path.starts_with("gone") ? std::nullopt : std::optional(std::vector(beside.begin(), beside.end()));

@@ -7,7 +7,9 @@ add_library(tessera_test_main OBJECT main.cpp)
 target_link_libraries(tessera_test_main PUBLIC doctest::doctest)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX simd.cpp$)
 add_executable(tessera_tests ${sources})
+tessera_add_simd_sources(tessera_tests SOURCES shade/samplers.simd.cpp)
 target_link_libraries(tessera_tests PRIVATE tessera::tessera tessera_internal tessera_test_main nlohmann_json::nlohmann_json PNG::PNG
   meshoptimizer::meshoptimizer draco webp)
 target_include_directories(tessera_tests PRIVATE .)

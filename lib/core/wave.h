@@ -37,6 +37,7 @@ struct Lineage {
   PerSample3 absorption;        // of what it travels through
   PerSample<float> importance;  // the share of its lobe's light that reaches the camera
   PerSample<float> sharpness;   // 1 over the number of rays that its pixel's lobes have split into so far
+  PerSample<int> turn;          // differs among those
 };
 
 // The reflection or the refraction at each sample.

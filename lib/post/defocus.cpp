@@ -100,10 +100,11 @@ class Stack {
     });
   }
 
-  // Lays the pixels of the slices from `first` to `last` over the result.
-  void lay(int first, int last, const Stencil& disc, const Region& around) {
+  // Lays the pixels of the slices from `first` to `last` over the result. `wider` is the disc of the next
+  // slice, if that is nearer and more blurred: what it leaves clear is not all for these to fill.
+  void lay(int first, int last, const Stencil& disc, const Stencil* wider, const Region& around) {
     constexpr float noise = 1e-3f;  // of a sum of shares
-    const int margin = 2 * disc.reach().x;
+    const int margin = disc.reach().x + (wider != nullptr ? *wider : disc).reach().x;
     const Size size = canvas_.size();
     const int left = std::max(around.left - margin, 0), top = std::max(around.top - margin, 0);
     const Size extent{std::min(around.right + margin, size.width) - left,
@@ -123,6 +124,12 @@ class Stack {
     sum_shares(0, [](int /*y*/, float* /*values*/) {});
     table_.query(disc,
                  [&](int y, const float* unhidden) { std::copy_n(unhidden, extent.width, in(result_, scale, y)); });
+    if (wider != nullptr) {
+      table_.query(*wider, [&, ratio = disc.area() / wider->area()](int y, const float* unhidden) {
+        float* most = in(result_, scale, y);
+        for (int x = 0; x < extent.width; ++x) most[x] = std::max(most[x], unhidden[x] * ratio);
+      });
+    }
     sum_shares(first, [](int /*y*/, float* /*values*/) {});
     table_.query(disc, [&](int y, const float* own) {
       float *factor = in(result_, scale, y), *alpha = in(result_, opacity, y), *total = in(result_, laid, y);
@@ -178,8 +185,10 @@ void defocus(const View& view, const Lens& lens, SummedArea& table, Canvas& canv
   Stack stack(table, canvas, spare);
   Region near;
   for (std::size_t i = focus + 1; i < slices.size(); ++i) near.add(regions[i]);
-  stack.lay(0, focus, slices.back().disc, near);
-  for (int i = 0; i < std::ssize(slices); ++i) stack.lay(i, i, slices[i].disc, regions[i]);
+  stack.lay(0, focus, slices.back().disc, nullptr, near);
+  for (int i = 0; i < std::ssize(slices); ++i)
+    stack.lay(i, i, slices[i].disc, i >= focus && i + 1 < std::ssize(slices) ? &slices[i + 1].disc : nullptr,
+              regions[i]);
   stack.finish();
 }
 

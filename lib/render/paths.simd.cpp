@@ -2,7 +2,6 @@
 #include "render/paths.simd.h"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 #include "core/bits.h"
@@ -123,10 +122,7 @@ class Round {
     const Paths& paths = memory_.flying;
     const View& view = snapshot_.view;
     const Int slot = load(&paths.slot[at]);
-    Segments segments{{load(paths.origin, at), load(paths.direction, at)},
-                      0.0f,
-                      std::numeric_limits<float>::infinity(),
-                      first_lanes(paths.count - at)};
+    Segments segments = endless_rays(load(paths.origin, at), load(paths.direction, at), first_lanes(paths.count - at));
     if (bounce_ == 0) {
       const Float length = 1.0f / dot(segments.rays.direction, broadcast(view.forward));
       segments.start = view.near_depth * length;
@@ -222,7 +218,7 @@ class Round {
       sum += follow(aim_at_emitters(snapshot_, origin, choices.y, random.pair(for_emitter)), surface, slot, lit,
                     for_emitter);
     if (lighting.sky)
-      sum += follow(aim_at_sky(*lighting.sky, origin, random.pair(for_sky)), surface, slot, lit, for_sky);
+      sum += follow(aim_at_sky(*lighting.sky, wave_.contacts, at, random.pair(for_sky)), surface, slot, lit, for_sky);
     return sum;
   }
 

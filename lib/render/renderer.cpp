@@ -73,17 +73,17 @@ Targets fit(Frame& frame, const Settings& settings) {
           fit(frame.warped_depth, settings.outputs.warped_depth, settings.size)};
 }
 
-// A frame of paths that can be refined.
-struct Progressive {
-  Scene scene;
-  Camera camera;
-  Settings settings;
-  int paths;
-};
-
 }  // namespace
 
 struct Renderer::State {
+  // A frame of paths that can be refined.
+  struct Progressive {
+    Scene scene;
+    Camera camera;
+    Settings settings;
+    int paths;
+  };
+
   explicit State(const RendererOptions& options)
       : kernels(choose_kernels(options.simd)),
         arena(options.threads),
@@ -143,7 +143,7 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
 
   return state().run([&] {
     Stopwatch watch;
-    std::optional<Progressive>& progressive = state().progressive;
+    auto& progressive = state().progressive;
     progressive.reset();
     Stats stats = state().pipeline.render(scene, camera, settings, targets);
     if (stats.paths > 0) {
@@ -160,10 +160,10 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
 void Renderer::refine(int samples, Frame& frame) {
   frame.stats = state().run([&] {
     Stopwatch watch;
-    std::optional<Progressive>& last = state().progressive;
+    auto& last = state().progressive;
     require(last.has_value(), "only a frame of Mode::path with colours can be refined, and only until the next frame");
     require_between(samples, 1, max_paths - last->paths, "the number of further samples");
-    Progressive own = *std::exchange(last, std::nullopt);  // if it fails, the picture is in no known state
+    State::Progressive own = *std::exchange(last, std::nullopt);  // if it fails, the picture is in no known state
     own.settings.samples = samples;
     Stats stats = state().pipeline.render(own.scene, own.camera, own.settings, fit(frame, own.settings), own.paths);
     own.paths = stats.paths;

@@ -43,41 +43,78 @@ class ShadowRays {
   static constexpr bool is_sky = std::is_same_v<Light, Sky>;
 
   struct Spots {
-    Float3 position, face, normal;  // the last only under the sky
+    Float3 position, face;
     Float bulge;
+    // Only under the sky.
+    Float3 normal;
+    Float sharpness;
+    Int turn;
   };
+
+  // `read` gives a vector of the values of any of a wave's arrays.
+  TESSERA_INLINE static Spots spots_of(const Wave& wave, const auto& read) {
+    const bool bounced = is_sky && wave.batch.bounced;
+    return {read(wave.contacts.position),
+            read(wave.contacts.face),
+            read(wave.contacts.bulge),
+            is_sky ? read(wave.gbuffer.normal) : splat(0.0f),
+            bounced ? read(wave.lineage.sharpness) : 1.0f,
+            bounced ? read(wave.lineage.turn) : 0};
+  }
+
+  struct InRow {
+    TESSERA_INLINE auto operator()(const PerSample3& values) const { return load(values, at); }
+    TESSERA_INLINE auto operator()(const auto& values) const { return load(&values[at]); }
+    int at;
+  };
+
+  struct Anywhere {
+    TESSERA_INLINE auto operator()(const PerSample3& values) const { return gather(values, words); }
+    TESSERA_INLINE auto operator()(const auto& values) const { return gather(values.data(), words); }
+    Int words;
+  };
+
+  TESSERA_INLINE Float3 passing(const Segments& segments) {
+    stats_.rays += count(segments.active);
+    return transmittance(scene_, segments, FineSieve(solid_from::faint, effects_.refraction));
+  }
 
   template <class One>
   TESSERA_INLINE Float3 shine(const One& light, const Spots& spots, Mask active) {
-    stats_.rays += count(active);
-    return transmittance(scene_,
-                         segments_to(light, shadow_origin(light, spots.position, spots.face, spots.bulge), active),
-                         FineSieve(solid_from::faint, effects_.refraction));
+    const Float3 to_light = incidence(light, spots.position).to_light;
+    return passing(segments_to(light, shadow_origin(to_light, spots.position, spots.face, spots.bulge), active));
   }
 
-  // The sky is many suns. They are the same for every sample, so there is no noise.
+  TESSERA_INLINE Float openness(const Float3& to_sky, const Spots& spots, Mask active) {
+    return mean(passing(endless_rays(shadow_origin(to_sky, spots.position, spots.face, spots.bulge), to_sky, active)));
+  }
+
+  // The sky is many suns. They are the same for every pixel, so there is no noise. After a bounce a ray takes only some
+  // of them, and the rays of a rough lobe take turns.
   Float3 shine(const Sky& sky, const Spots& spots, Mask active) {
+    const int size = static_cast<int>(sky.rays.size());
+    const Int step = waves_[0].batch.bounced
+                         ? select(spots.sharpness > 0.25f, 8, select(spots.sharpness > 0.06f, Int(32), Int(64)))
+                         : 1;
     Float total = 0.0f, passed = 0.0f;
-    for (const SkyRay& ray : waves_[0].batch.bounced ? sky.bounced_rays : sky.rays) {
-      const Float3 to_light = broadcast(ray.direction);
-      const Mask reached = active & can_reach(to_light, spots.normal, spots.face, spots.bulge);
+    for (Int i = spots.turn & (step - 1); any(active & (i < size)); i = i + step) {
+      const Quad ray = gather(sky.rays.data(), Offsets(min(i, size - 1) << 2));
+      const Mask reached = active & (i < size) & can_reach(xyz(ray), spots.normal, spots.face, spots.bulge);
       if (none(reached)) continue;
-      const Float light = select(reached, ray.irradiance * dot(spots.normal, to_light), 0.0f);
+      const Float light = select(reached, ray.w * dot(spots.normal, xyz(ray)), 0.0f);
       total += light;
-      passed += light * mean(shine(Sun{ray.direction, {}}, spots, reached));
+      passed += light * openness(xyz(ray), spots, reached);
     }
-    return splat(select(total > 0.0f, min(passed / total, 1.0f), 1.0f));
+    const Mask missed = active & ~(total > 0.0f);
+    return splat(select(missed, any(missed) ? openness(spots.face, spots, missed) : 1.0f, min(passed / total, 1.0f)));
   }
 
   void trace_wave(Wave& wave, int first_word) {
-    const Contacts& contacts = wave.contacts;
     int waiting = waiting_;
     for (int at = 0; at < wave.batch.count; at += lanes) {
       const Mask chosen = from_bits(wave.chosen.from(at));
       if (count(chosen) >= well_filled) {
-        const Spots spots{load(contacts.position, at), load(contacts.face, at), load(wave.gbuffer.normal, at),
-                          load(&contacts.bulge[at])};
-        store(chosen, shine(light_, spots, chosen), wave.arrivals, at);
+        store(chosen, shine(light_, spots_of(wave, InRow{at}), chosen), wave.arrivals, at);
       } else {
         Compactor{chosen}(lane_index() + (first_word + at), &samples_[waiting]);
         waiting += count(chosen);
@@ -92,12 +129,8 @@ class ShadowRays {
   void trace_waiting(int first, int size) {
     const Mask active = first_lanes(size);
     const Int samples = select(active, load(&samples_[first]), 0);
-    const Contacts& contacts = waves_[0].contacts;
     std::array<std::array<float, lanes>, 3> shares;
-    const Spots spots{gather(contacts.position, samples), gather(contacts.face, samples),
-                      is_sky ? gather(waves_[0].gbuffer.normal, samples) : splat(0.0f),
-                      gather(contacts.bulge.data(), samples)};
-    store(shine(light_, spots, active), shares, 0);
+    store(shine(light_, spots_of(waves_[0], Anywhere{samples}), active), shares, 0);
     for (int c = 0; c < channels(); ++c) {
       float* arrivals = waves_[0].arrivals[c].data();
       for (int lane = 0; lane < size; ++lane) arrivals[samples_[first + lane]] = shares[c][lane];

@@ -1,7 +1,5 @@
 #include "render/traced_light.simd.h"
 
-#include <limits>
-
 #include "render/shadow_rays.simd.h"
 #include "shade/bounce.simd.h"
 #include "shade/light.simd.h"
@@ -56,10 +54,7 @@ class BouncedRays {
     batch.bounced = true;
     const BackFaces back_faces = job_.snapshot.effects.refraction ? BackFaces::of_volumes : BackFaces::none;
     for (int at = 0; at < rays; at += lanes) {
-      const Segments segments{{load(batch.origin, at), load(batch.direction, at)},
-                              0.0f,
-                              std::numeric_limits<float>::infinity(),
-                              first_lanes(rays - at)};
+      const Segments segments = endless_rays(load(batch.origin, at), load(batch.direction, at), first_lanes(rays - at));
       const Hits hits = closest_hits(job_.traced, segments, back_faces, FineSieve(solid_from::faint));
       store(hits.instance, &batch.instance[at]);
       store(hits.triangle, &batch.triangle[at]);

@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <span>
 
+#include "core/angle.h"
 #include "core/threads.h"
 
 namespace tessera {
 namespace {
-
-constexpr float half_turn = std::numbers::pi_v<float>;
 
 // Gives their total.
 double write_running_sums(std::span<const double> weights, float* sums) {

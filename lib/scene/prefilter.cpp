@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/angle.h"
 #include "core/threads.h"
 
 namespace tessera {
@@ -30,7 +31,6 @@ Direction on_octahedron(int x, int y, int side) {
 // The mean radiance, without suns, over a square of `width` radians. Filtering texels after their suns are taken out
 // keeps the sum of both right.
 Xyzw resample(const Panorama& panorama, const FoundSuns& found, const Direction& unit, float width) {
-  constexpr float half_turn = std::numbers::pi_v<float>;
   const Size size = panorama.size();
   const Eigen::Array2f extent(size.width, size.height);
   const Eigen::Array2f center =
@@ -130,9 +130,11 @@ class LobeSums {
       for (std::size_t child = 0; child < 4; ++child) add(depth + 1, 4 * index + child);
       return;
     }
-    const Eigen::Array<float, side * side, 1> cosine = axes_.lazyProduct(patch.direction);
+    // The distribution, times a fit of the cosine and the visibility that leaves the cosine alone at a roughness of 1.
+    const float alpha2 = alpha_ * alpha_;
+    const Eigen::Array<float, side * side, 1> cosine = axes_.lazyProduct(patch.direction).array().max(0);
     const Eigen::Array<float, side * side, 1> weight =
-        cosine.max(0) / ((1 + cosine) * (alpha_ * alpha_ - 1) + 2).square();
+        cosine / (((1 + cosine) * (alpha2 - 1) + 2).square() * (cosine * (1 - alpha2) + alpha2));
     for (int c = 0; c < 3; ++c) sums_.col(c) += weight * patch.light[c];
     sums_.col(3) += weight * patch.solid_angle;
   }

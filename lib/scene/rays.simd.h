@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "core/math.simd.h"
 #include "scene/snapshot.h"
 
@@ -15,6 +17,10 @@ struct Segments {
   Float start, end;
   Mask active;
 };
+
+TESSERA_INLINE Segments endless_rays(const Float3& origin, const Float3& direction, Mask active) {
+  return {{origin, direction}, 0.0f, std::numeric_limits<float>::infinity(), active};
+}
 
 // Through points of the frame, given in pixels from its top left corner.
 TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {

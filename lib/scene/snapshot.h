@@ -76,8 +76,8 @@ struct Sky {
   const Prefiltered* prefiltered;
   const PanoramaOdds* odds;  // only for paths
   float strength;
-  float cosine, sine;                      // of its rotation
-  std::vector<SkyRay> rays, bounced_rays;  // in the world, for its shadows on what the camera sees, and on the rest
+  float cosine, sine;        // of its rotation
+  std::vector<SkyRay> rays;  // in the world, for its shadows
 };
 
 // The triangles that shine, for paths to aim at.

@@ -49,7 +49,7 @@ class Reservoir {
     const Float odds = weight / (total_ + 1e-30f);
     const Mask taken = choice_ < odds;
     choice_ = min(select(taken, choice_ / odds, (choice_ - odds) / (1.0f - odds)), 0.999999f);
-    const Segments segments = segments_to(light, shadow_origin(light, position_, face_, bulge_), taken);
+    const Segments segments = segments_to(light, shadow_origin(to_light, position_, face_, bulge_), taken);
     const Rays& rays = kept_.shadow.rays;
     kept_ = {
         {{select(taken, segments.rays.origin, rays.origin), select(taken, segments.rays.direction, rays.direction)},
@@ -104,7 +104,7 @@ Aim aim_at_lights(const Lighting& lighting, const Wave& wave, int at, Float choi
   return reservoir.aim();
 }
 
-Aim aim_at_sky(const Sky& sky, const Float3& origin, const Float2& random) {
+Aim aim_at_sky(const Sky& sky, const Contacts& contacts, int at, const Float2& random) {
   const auto [width, height] = sky.odds->cells;
   const Pick row = pick(sky.odds->rows, 0, height, random.y),
              column = pick(sky.odds->columns, row.index * (width + 1), width, random.x);
@@ -112,9 +112,9 @@ Aim aim_at_sky(const Sky& sky, const Float3& origin, const Float2& random) {
                      (to_float(row.index) + row.rest) / static_cast<float>(height)};
   const Float3 to_light = panorama_direction(sky, place);
   const Float density = sky_density(sky, place);
-  return {{{origin, to_light}, 0.0f, endless, density > 0.0f},
-          to_light,
-          sky_radiance(sky, place) * (1.0f / density),
+  const Float3 origin =
+      shadow_origin(to_light, load(contacts.position, at), load(contacts.face, at), load(&contacts.bulge[at]));
+  return {endless_rays(origin, to_light, density > 0.0f), to_light, sky_radiance(sky, place) * (1.0f / density),
           density};
 }
 

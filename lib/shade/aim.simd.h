@@ -17,7 +17,7 @@ struct Aim {
 // One of the scene's suns and lamps, by the light that each gives.
 Aim aim_at_lights(const Lighting& lighting, const Wave& wave, int at, Float choice);
 
-Aim aim_at_sky(const Sky& sky, const Float3& origin, const Float2& random);
+Aim aim_at_sky(const Sky& sky, const Contacts& contacts, int at, const Float2& random);
 Float sky_density(const Sky& sky, const Float2& place);
 
 Aim aim_at_emitters(const Snapshot& snapshot, const Float3& origin, Float choice, const Float2& random);

@@ -19,6 +19,9 @@ constexpr float mirror_roughness = 0.02f, blurred_roughness = 0.3f;
 // A facet turns a refracted ray much less than a reflected one.
 constexpr float most_refracted_rays = 24;
 
+// Odd, and large enough that the first few rays of a lobe look at different parts of the sky.
+constexpr int turn_step = 13;
+
 TESSERA_INLINE Gloss gloss_of(Lobe lobe, const Wave& wave, int at) {
   if (lobe == Lobe::reflection) return base_gloss(wave, at);
   if (lobe == Lobe::coat) return coat_gloss(wave, at);
@@ -123,6 +126,7 @@ bool launch_rays(Lobe lobe, int k, const Wave& wave, int number, int at, Wave& c
   append(min(left, 1.0f) / rays, &lineage.share[end]);
   append(load(&wave.lobes.importance[at]), &lineage.importance[end]);
   append(sharpness_at(wave, at) / rays, &lineage.sharpness[end]);
+  append((wave.batch.bounced ? load(&wave.lineage.turn[at]) : 0) + k * turn_step, &lineage.turn[end]);
   batch.count += count(active);
   return true;
 }

@@ -15,9 +15,9 @@ TESSERA_INLINE Float rounding_margin(const Draw& draw, const Hit<Corners>& hit, 
   constexpr float rounding = 5e-7f;  // about eight times a float's own
   const Float3 local = abs(xyz(hit.positions[0]));
   const Matrix<3>& m = draw.to_world;
-  const Float3 lever{dot(abs(broadcast({m[0][0], m[0][1], m[0][2]})), local),
-                     dot(abs(broadcast({m[1][0], m[1][1], m[1][2]})), local),
-                     dot(abs(broadcast({m[2][0], m[2][1], m[2][2]})), local)};
+  const Float3 lever{dot(abs(broadcast(Xyz{m[0][0], m[0][1], m[0][2]})), local),
+                     dot(abs(broadcast(Xyz{m[1][0], m[1][1], m[1][2]})), local),
+                     dot(abs(broadcast(Xyz{m[2][0], m[2][1], m[2][2]})), local)};
   const Float across = dot(abs(face), abs(hit.to_second) + abs(hit.to_third) + lever);
   return rounding * (greatest(abs(hit.position)) + eye_distance + across);
 }

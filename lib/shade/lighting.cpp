@@ -20,7 +20,6 @@ Xyz to_world(const Sky& sky, const Xyz& d) {
 }
 
 Sky sky_of(const EnvironmentData& data, const Environment& environment, const Settings& settings) {
-  constexpr int fewer_after_bounce = 8;
   const double angle = radians(environment.rotation);
   Sky sky{&data.panorama(),
           &data.prefiltered(),
@@ -28,12 +27,9 @@ Sky sky_of(const EnvironmentData& data, const Environment& environment, const Se
           environment.strength,
           static_cast<float>(std::cos(angle)),
           static_cast<float>(std::sin(angle)),
-          {},
           {}};
-  if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
+  if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray))
     sky.rays = sky_rays(sky, settings.environment_rays);
-    sky.bounced_rays = sky_rays(sky, divide_up(settings.environment_rays, fewer_after_bounce));
-  }
   return sky;
 }
 

@@ -1,8 +1,6 @@
 // The light of one sun or lamp, or of the sky, in three steps around the tracing of its shadow rays.
 #pragma once
 
-#include <limits>
-
 #include "scene/rays.simd.h"
 #include "shade/brdf.simd.h"
 #include "shade/incidence.simd.h"
@@ -51,7 +49,7 @@ inline void want_light(const Sky& /*sky*/, float /*exposure*/, Wave& wave) {
 }
 
 TESSERA_INLINE Segments segments_to(const Sun& sun, const Float3& origin, Mask active) {
-  return {{origin, broadcast(sun.to_light)}, 0.0f, std::numeric_limits<float>::infinity(), active};
+  return endless_rays(origin, broadcast(sun.to_light), active);
 }
 
 TESSERA_INLINE Segments segments_to(const Lamp& lamp, const Float3& origin, Mask active) {
@@ -61,12 +59,9 @@ TESSERA_INLINE Segments segments_to(const Lamp& lamp, const Float3& origin, Mask
 
 // Where rays to the light start. Near the edge of the light, the facets of a smooth shape would shade each other in
 // steps, so there they start from the shape that the normals describe.
-template <class Light>
-TESSERA_INLINE Float3 shadow_origin(const Light& light, const Float3& position, const Float3& face, Float bulge) {
+TESSERA_INLINE Float3 shadow_origin(const Float3& to_light, const Float3& position, const Float3& face, Float bulge) {
   constexpr float grazing = 0.1f;  // a cosine: more smooths coarser meshes, and moves more of other things' shadows
-
-  const Float height = dot(face, incidence(light, position).to_light);
-  return position + face * (bulge * saturate(1.0f - height * (1 / grazing)));
+  return position + face * (bulge * saturate(1.0f - dot(face, to_light) * (1 / grazing)));
 }
 
 // `channels` of the arrivals are filled: 3, or 1 for all three.

@@ -66,7 +66,7 @@ TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
 TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
   scene = tessera::load(TESSERA_DEMO_SCENE);
   const auto demo = [&](const std::string& options) {
-    CHECK(run("render '" TESSERA_DEMO_SCENE "' --camera 0 --size 96x54 -o a.png " + options) == 0);
+    CHECK(run("render '" TESSERA_DEMO_SCENE "' --camera 0 --size 96x54 --environment-rays 8 -o a.png " + options) == 0);
     return read_png(folder / "a.png");
   };
   const Camera camera = scene.cameras()[0].camera;
@@ -76,12 +76,36 @@ TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
   const Settings settings{.size = {96, 54},
                           .mode = Mode::ray,
                           .outputs = {.sampled = true},
+                          .environment_rays = 8,
                           .reflections = false,
                           .selective = Selective{{3, 6, 9}, 4, 0.25f, 1}};
   const Frame frame = renderers()[0].render(scene, camera, settings);
   CHECK(demo("--mode ray --reflections off --selective on --thresholds 3,6,9 --periphery 4 --attention 0.25,1 "
              "--sampled s.png") == frame.color);
   CHECK(read_png(folder / "s.png") == frame.sampled);
+}
+
+TEST_CASE_FIXTURE(Command, "the options for surroundings, lens and paths are the API's") {
+  REQUIRE(run("render model.glb --size 16x8 --background environment -o sky.exr") == 0);
+  Environment sky = load_environment(folder / "sky.exr");
+  sky.strength = 2, sky.rotation = -30;
+  const Camera camera = Camera::perspective(look_at({0, 1, 2}, {0, 0, -1}));
+  const std::string view = "--size 24x24 --eye 0,1,2 ";
+  CHECK(picture(view + "--mode path --samples 5 --seed 7 --environment sky.exr --environment-strength 2 "
+                       "--environment-rotation -30 --background environment") ==
+        expected(camera, {.size = {24, 24},
+                          .mode = Mode::path,
+                          .environment = sky,
+                          .background = Background::environment(),
+                          .samples = 5,
+                          .seed = 7}));
+  CHECK(picture(view + "--ground on --ground-height -1.2 --environment-rays 9 --aperture 0.5 --focus 2 --bloom on "
+                       "--bloom-strength 1 --bloom-radius 0.5 --bloom-threshold 0.1") ==
+        expected(camera, {.size = {24, 24},
+                          .ground = Ground{.height = -1.2},
+                          .depth_of_field = DepthOfField{0.5, 2},
+                          .bloom = Bloom{1, 0.5f, 0.1f},
+                          .environment_rays = 9}));
 }
 
 TEST_CASE_FIXTURE(Command, "a camera path gives numbered files") {
@@ -166,6 +190,8 @@ TEST_CASE_FIXTURE(Command, "wrong usage ends with code 2, a failure with 1, and 
       {render + "--sparkle on", 2, "--sparkle"},
       {render + "--camera-path walk.txt", 2, "%04d"},
       {render + "--camera-path bad.txt", 1, "bad.txt: line 2: 'zero'"},
+      {render + "--environment gone.hdr", 1, "gone.hdr"},
+      {render + "--samples 0", 2, "--samples"},
       {"render gone.glb -o a.png", 1, "gone.glb"},
       {"render model.glb --size 1x1 -o gone/a.png", 1, "gone/a.png"}};
   for (const auto& [arguments, code, word] : cases) {

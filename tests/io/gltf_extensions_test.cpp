@@ -122,5 +122,44 @@ TEST_CASE_FIXTURE(Extended, "specular and glossiness become the metal and roughn
   CHECK(from_above(load()) == four_colors());
 }
 
+TEST_CASE("the material extensions and blending reach the material") {
+  Model model;
+  model.material() = Json::parse(R"({"alphaMode": "BLEND", "emissiveFactor": [1, 0.5, 0], "extensions": {
+    "KHR_materials_emissive_strength": {"emissiveStrength": 8},
+    "KHR_materials_clearcoat": {"clearcoatFactor": 0.5, "clearcoatRoughnessFactor": 0.25},
+    "KHR_materials_sheen": {"sheenColorFactor": [1, 0, 0.5], "sheenRoughnessFactor": 0.75},
+    "KHR_materials_specular": {"specularFactor": 0.125, "specularColorFactor": [2, 1, 0]},
+    "KHR_materials_anisotropy": {"anisotropyStrength": 0.375, "anisotropyRotation": 1.5707963},
+    "KHR_materials_iridescence": {"iridescenceFactor": 1, "iridescenceIor": 2, "iridescenceThicknessMaximum": 700}}})");
+  const std::vector<std::tuple<std::string, std::string, Map Material::*>> maps{
+      {"clearcoat", "clearcoat", &Material::clearcoat_map},
+      {"clearcoat", "clearcoatRoughness", &Material::clearcoat_roughness_map},
+      {"clearcoat", "clearcoatNormal", &Material::clearcoat_normal_map},
+      {"sheen", "sheenColor", &Material::sheen_color_map},
+      {"sheen", "sheenRoughness", &Material::sheen_roughness_map},
+      {"specular", "specular", &Material::specular_map},
+      {"specular", "specularColor", &Material::specular_color_map},
+      {"anisotropy", "anisotropy", &Material::anisotropy_map},
+      {"iridescence", "iridescence", &Material::iridescence_map},
+      {"iridescence", "iridescenceThickness", &Material::iridescence_thickness_map},
+      {"volume", "thickness", &Material::thickness_map}};
+  Json texture = model.texture(Image<Rgba8>({1, 1}));
+  for (int i = 0; const auto& [extension, name, member] : maps) {
+    texture["extensions"]["KHR_texture_transform"]["offset"] = {++i, 0};
+    model.material()["extensions"]["KHR_materials_" + extension][name + "Texture"] = texture;
+  }
+  const Scene scene = model.load();
+  const Material m = scene.get(scene.get(scene.instances()[0]).material);
+  CHECK(model.warnings.empty());
+  CHECK((m.alpha_mode == AlphaMode::blend && m.emissive == Color{8, 4, 0}));
+  CHECK((m.clearcoat == 0.5f && m.clearcoat_roughness == 0.25f && m.sheen_color == Color{1, 0, 0.5f} &&
+         m.sheen_roughness == 0.75f));
+  CHECK((m.specular == 0.125f && m.specular_color == Color{2, 1, 0} && m.anisotropy == 0.375f));
+  CHECK(m.anisotropy_rotation == doctest::Approx(90));
+  CHECK((m.iridescence == 1 && m.iridescence_ior == 2 && m.iridescence_thickness_min == 100 &&
+         m.iridescence_thickness_max == 700));
+  for (int i = 0; const auto& map : maps) CHECK((m.*std::get<2>(map)).transform.offset_u == ++i);
+}
+
 }  // namespace
 }  // namespace tessera::test

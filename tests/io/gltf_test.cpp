@@ -208,7 +208,6 @@ TEST_CASE_FIXTURE(TexturedModel, "what is left out or drawn another way gets one
   SUBCASE("an absolute path") { json["images"][0] = {{"uri", "/home/me/elsewhere.png"}}, word = "relative"; }
   SUBCASE("a texture with no image") { json["textures"][0].erase("source"), word = "textures[0]"; }
   SUBCASE("no coordinates") { primitive()["attributes"].erase(word = "TEXCOORD_0"); }
-  SUBCASE("blending") { material()["alphaMode"] = "BLEND", word = "blending"; }
   SUBCASE("an extension") { json["extensionsUsed"] = {word = "ACME_sparkle"}; }
   SUBCASE("no positions") {
     json["meshes"][0]["primitives"].push_back({{"attributes", Json::object()}});

@@ -140,7 +140,8 @@ TEST_CASE("MTL statements map to the material by the conventions") {
   CHECK(material("Tr 1").alpha == 1);
   CHECK(material("d 0\nTr 0").alpha == 0);
   CHECK(material("Ns 30").roughness == doctest::Approx(0.5));
-  CHECK(material("Ks 0 0 0").ior == 1);
+  CHECK(material("Ks 0 0 0").specular == 0);
+  CHECK(material("Tr 0.25").alpha_mode == AlphaMode::blend);
   CHECK(material("Ns 30\nPr 0.2\nPm 1").roughness == 0.2f);
   CHECK(material("bump -bm 0.5 t.png").normal_scale == 0.5f);
   CHECK(material("map_Ke t.png").emissive == Color{1, 1, 1});

@@ -53,9 +53,9 @@ TEST_CASE("an edge is averaged in linear light, and has straight alpha over a tr
     CHECK(clear.color(0, 0) == Rgba8{255, 0, 0, 128});
     CHECK(clear.linear(0, 0) == RgbaFloat{1, 0, 0, 0.5f});
     CHECK(clear.color(1, 0) == Rgba8{});
-    const Frame blue = renderer.render(scene, pixel_camera(size), {.size = size, .background = {{0, 0, 255, 255}}});
-    CHECK(blue.color(0, 0) == Rgba8{188, 0, 188, 255});
-    CHECK(blue.color(1, 0) == Rgba8{0, 0, 255, 255});
+    const Frame on_blue = renderer.render(scene, pixel_camera(size), {.size = size, .background = {{0, 0, 255, 255}}});
+    CHECK(on_blue.color(0, 0) == Rgba8{188, 0, 188, 255});
+    CHECK(on_blue.color(1, 0) == Rgba8{0, 0, 255, 255});
   }
 }
 

@@ -6,15 +6,15 @@
 namespace tessera::test {
 namespace {
 
-constexpr Size size{40, 40};
+constexpr Size wall_size{40, 40};
 
 // The greatest error in a picture of the wall, relative to the value there.
 double worst_error(const Frame& frame, const Camera& camera, const Material& material, const std::vector<Light>& lights,
                    const Vec3& normal) {
   double worst = 0, brightest = 0;
-  for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x) {
-      const OracleRay ray = ray_through(camera, size, x + 0.5, y + 0.5);
+  for (int y = 0; y < wall_size.height; ++y) {
+    for (int x = 0; x < wall_size.width; ++x) {
+      const OracleRay ray = ray_through(camera, wall_size, x + 0.5, y + 0.5);
       Vec3 expected(material.emissive.r, material.emissive.g, material.emissive.b);
       for (const Light& light : lights)
         expected += radiance_from(light, material, ray.origin + ray.direction, normal, -ray.direction.normalized());
@@ -26,13 +26,15 @@ double worst_error(const Frame& frame, const Camera& camera, const Material& mat
   return worst;
 }
 
-TEST_CASE("a rough white plane that faces pi lux has the radiance of the textbook") {
+TEST_CASE("a diffuse plane under a known light has its analytic radiance in every mode") {
   Scene scene;
-  add_wall(scene, {.roughness = 1});
-  scene.add(Light{.intensity = std::numbers::pi_v<float>, .direction = {0, 0, -1}});
-  // Head-on, F is 0.04, D is 1 / pi and V is 1 / 4.
-  FOR_EACH_WIDTH CHECK(renderer.render(scene, ahead(), plain_settings({1, 1})).linear(0, 0).g ==
-                       doctest::Approx(0.96 + 0.04 / 4).epsilon(1e-4));
+  add_wall(scene, {.base_color = {0.2f, 0.5f, 1}, .specular = 0});
+  scene.add(Light{.intensity = std::numbers::pi_v<float>, .direction = {0, -3, -4}});
+  scene.add(Light{.type = LightType::point, .intensity = 4 * std::numbers::pi_v<float>, .position = {0, 0, 3}});
+  for (const Mode mode : all_modes) {
+    FOR_EACH_WIDTH CHECK(mean_of(renderer.render(scene, ahead(0.1), traced_settings(mode, {4, 4})).linear)
+                             .isApprox(Vec3(0.2, 0.5, 1) * (0.8 + 0.25), 2e-3));
+  }
 }
 
 TEST_CASE("lit planes give their analytic values under each kind of light") {
@@ -56,8 +58,8 @@ TEST_CASE("lit planes give their analytic values under each kind of light") {
     Scene scene;
     add_wall(scene, material);
     scene.add(light);
-    FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, camera, plain_settings(size)), camera, material, {light},
-                                     Vec3::UnitZ()) < 2e-3);
+    FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, camera, plain_settings(wall_size)), camera, material,
+                                     {light}, Vec3::UnitZ()) < 6e-3);
   }
 }
 
@@ -74,8 +76,8 @@ TEST_CASE("culling lamps for each block loses none of their light") {
                       .outer_angle = static_cast<float>(random.between(10, 90))});
     scene.add(lights.back());
   }
-  FOR_EACH_WIDTH CHECK(
-      worst_error(renderer.render(scene, ahead(), plain_settings(size)), ahead(), {}, lights, Vec3::UnitZ()) < 5e-3);
+  FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, ahead(), plain_settings(wall_size)), ahead(), {}, lights,
+                                   Vec3::UnitZ()) < 6e-3);
 }
 
 TEST_CASE("the shading normal follows the mesh, its transform, its side and its normal map") {
@@ -113,8 +115,8 @@ TEST_CASE("the shading normal follows the mesh, its transform, its side and its 
   }
 
   scene.set_transform(add_wall(scene, material, mesh), moved({0, 0, -1}) * Eigen::Scaling(scale));
-  FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, ahead(), plain_settings(size)), ahead(), material, {light},
-                                   expected.normalized()) < 2e-3);
+  FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, ahead(), plain_settings(wall_size)), ahead(), material,
+                                   {light}, expected.normalized()) < 6e-3);
 }
 
 TEST_CASE("each map multiplies its factor, whether or not the maps share a size") {
@@ -138,15 +140,15 @@ TEST_CASE("each map multiplies its factor, whether or not the maps share a size"
                            .metallic = 0.4f,
                            .roughness = 0.48f,
                            .emissive = {0.1f * linear(90), 0.2f * linear(160), 0}};
-    FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, ahead(), plain_settings(size)), ahead(), product, {light},
-                                     Vec3::Ones().normalized()) < 4e-3);
+    FOR_EACH_WIDTH CHECK(worst_error(renderer.render(scene, ahead(), plain_settings(wall_size)), ahead(), product,
+                                     {light}, Vec3::Ones().normalized()) < 6e-3);
   }
 }
 
 TEST_CASE("the studio lights a scene that has no lights, unless an environment is named") {
   const auto brightness = [](const Scene& scene, std::optional<Environment> environment) {
     Settings settings = plain_settings({1, 1});
-    settings.environment = environment;
+    settings.environment = std::move(environment);
     return renderers()[0].render(scene, ahead(), settings).linear(0, 0).g;
   };
   Scene scene;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 namespace tessera::test {
@@ -45,17 +46,59 @@ std::optional<OracleHit> cast_clear_of_edges(const std::vector<Triangle>& triang
   return hit;
 }
 
+namespace {
+
+double ggx_visibility(double nl, double nv, double a2) {
+  return 0.5 / (nl * std::sqrt(nv * nv * (1 - a2) + a2) + nv * std::sqrt(nl * nl * (1 - a2) + a2));
+}
+
+// Sums over facets that follow the normal distribution.
+Eigen::Array2d integrate_facets(double nv, double roughness) {
+  constexpr int count = 4000;
+  const double a2 = std::pow(std::max(roughness, 0.02), 4);
+  const Vec3 to_eye(std::sqrt(1 - nv * nv), 0, nv);
+  Eigen::Array2d sum(0, 0);
+  for (int i = 0; i < count; ++i) {
+    const double share = (i + 0.5) / count, around = 2 * pi * std::numbers::phi * i,
+                 slope = std::sqrt(a2 * share / (1 - share));
+    const Vec3 half = Vec3(slope * std::cos(around), slope * std::sin(around), 1).normalized();
+    const double vh = to_eye.dot(half), nl = 2 * vh * half.z() - nv, edge_on = std::pow(1 - vh, 5);
+    if (nl > 0) sum += Eigen::Array2d(1 - edge_on, edge_on) * 4 * ggx_visibility(nl, nv, a2) * nl * vh / half.z();
+  }
+  return sum / count;
+}
+
+}  // namespace
+
+Eigen::Array2d facet_albedo(double nv, double roughness) {
+  constexpr int steps = 50;
+  static std::map<std::pair<int, double>, Eigen::Array2d> known;
+  const auto at = [&](int step) {
+    if (!known.contains({step, roughness}))
+      known[{step, roughness}] = integrate_facets(std::pow(step / double{steps}, 2) * 0.9999 + 1e-4, roughness);
+    return known[{step, roughness}];
+  };
+  const double place = std::sqrt(std::clamp(nv, 0.0, 1.0)) * steps;
+  const int step = std::min(static_cast<int>(place), steps - 1);
+  return at(step) + (at(step + 1) - at(step)) * (place - step);
+}
+
 Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_eye, const Vec3& to_light) {
-  const Vec3 half = (to_eye + to_light).normalized(),
-             base(material.base_color.r, material.base_color.g, material.base_color.b);
+  using Rgb = Eigen::Array3d;
+  const Vec3 half = (to_eye + to_light).normalized();
   const double nl = normal.dot(to_light), nv = std::abs(normal.dot(to_eye)), a2 = std::pow(material.roughness, 4);
   if (nl <= 0) return Vec3::Zero();
-  const double distribution = a2 / (pi * std::pow(std::pow(normal.dot(half), 2) * (a2 - 1) + 1, 2));
-  const double visibility = 0.5 / (nl * std::sqrt(nv * nv * (1 - a2) + a2) + nv * std::sqrt(nl * nl * (1 - a2) + a2));
-  const Vec3 f0 = Vec3::Constant(0.04) * (1 - material.metallic) + base * material.metallic;
-  const Vec3 fresnel = f0 + (Vec3::Ones() - f0) * std::pow(1 - to_eye.dot(half), 5);
-  const Vec3 diffuse = (Vec3::Ones() - fresnel).cwiseProduct(base) * (1 - material.metallic) / pi;
-  return (diffuse + fresnel * distribution * visibility) * nl;
+  const double lobe =
+      a2 / (pi * std::pow(std::pow(normal.dot(half), 2) * (a2 - 1) + 1, 2)) * ggx_visibility(nl, nv, a2);
+  const Eigen::Array2d albedo = facet_albedo(normal.dot(to_eye), material.roughness);
+  const auto layer = [&](const Rgb& f0, double f90, const Rgb& color) -> Rgb {
+    const Rgb gain = 1 + f0 * (1 / albedo.sum() - 1), fresnel = f0 + (f90 - f0) * std::pow(1 - to_eye.dot(half), 5);
+    return gain * fresnel * lobe + color / pi * (1 - (gain * (f0 * albedo[0] + f90 * albedo[1])).maxCoeff());
+  };
+  const Rgb base = rgb(material.base_color),
+            f0 = std::pow((material.ior - 1) / (material.ior + 1), 2) * rgb(material.specular_color);
+  return nl * (material.metallic * layer(base, 1, Rgb::Zero()) +
+               (1 - material.metallic) * layer(f0.min(1) * material.specular, material.specular, base));
 }
 
 Vec3 radiance_from(const Light& light, const Material& material, const Vec3& point, const Vec3& normal,
@@ -71,9 +114,7 @@ Vec3 radiance_from(const Light& light, const Material& material, const Vec3& poi
     const double inner = std::cos(light.inner_angle * pi / 180), outer = std::cos(light.outer_angle * pi / 180);
     lux *= std::pow(std::clamp((-to_light.dot(light.direction.normalized()) - outer) / (inner - outer), 0.0, 1.0), 2);
   }
-  return reflectance(material, normal, to_eye, to_light)
-             .cwiseProduct(Vec3(light.color.r, light.color.g, light.color.b)) *
-         lux;
+  return reflectance(material, normal, to_eye, to_light).cwiseProduct(rgb(light.color)) * lux;
 }
 
 }  // namespace tessera::test

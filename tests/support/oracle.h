@@ -29,7 +29,10 @@ OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const 
 std::optional<OracleHit> cast_clear_of_edges(const std::vector<Triangle>& triangles, bool double_sided,
                                              const Camera& camera, Size size, double x, double y);
 
-// glTF 2.0, appendix B, with height-correlated visibility, times the cosine at the light.
+// What GGX's facets reflect of the light from all around: the factors on their reflectance head-on, and edge-on.
+Eigen::Array2d facet_albedo(double nv, double roughness);
+
+// glTF 2.0, appendix B, with height-correlated visibility and made to conserve energy, times the cosine at the light.
 Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_eye, const Vec3& to_light);
 
 // The radiance that a point sends to the eye, by KHR_lights_punctual.

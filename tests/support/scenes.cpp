@@ -47,6 +47,31 @@ Settings traced_settings(Mode mode, Size size, int msaa) {
   return settings;
 }
 
+Environment sky_of(const std::function<Vec3(const Vec3&)>& radiance, int height) {
+  Image<RgbaFloat> picture({2 * height, height});
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < 2 * height; ++x) {
+      const double down = std::numbers::pi * (y + 0.5) / height, around = std::numbers::pi * ((x + 0.5) / height - 1);
+      const Eigen::Vector3f light =
+          radiance({std::sin(down) * std::cos(around), std::cos(down), std::sin(down) * std::sin(around)})
+              .cast<float>();
+      picture(x, y) = {light[0], light[1], light[2], 1};
+    }
+  }
+  return Environment(picture);
+}
+
+const Environment& white_sky() {
+  static const Environment sky(Image<RgbaFloat>({1, 1}, {1, 1, 1, 1}));
+  return sky;
+}
+
+Vec3 mean_of(const Image<RgbaFloat>& image) {
+  Vec3 sum = Vec3::Zero();
+  for (const RgbaFloat& pixel : image.pixels()) sum += rgb(pixel) * pixel.a;
+  return sum / static_cast<double>(image.pixels().size());
+}
+
 Camera ahead(double fov) { return Camera::perspective(Transform::Identity(), fov); }
 
 Camera pixel_camera(Size size) {

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <random>
 #include <string>
 #include <vector>
@@ -45,6 +46,13 @@ Settings plain_settings(Size size, int msaa = 1);
 Settings traced_settings(Mode mode, Size size, int msaa = 1);
 inline constexpr std::array traced_modes{Mode::hybrid, Mode::ray};
 
+inline constexpr std::array fast_modes{Mode::raster, Mode::hybrid, Mode::ray};
+inline constexpr std::array all_modes{Mode::raster, Mode::hybrid, Mode::ray, Mode::path};
+
+// An environment with this radiance in each unit direction.
+Environment sky_of(const std::function<Vec3(const Vec3&)>& radiance, int height = 32);
+const Environment& white_sky();
+
 // At the origin, looking down -Z.
 Camera ahead(double fov = 90);
 
@@ -72,7 +80,8 @@ Scene mixed_scene(unsigned seed);
 
 inline Transform moved(const Vec3& offset) { return Transform(Eigen::Translation3d(offset)); }
 inline Transform placed(const Vec3& center, const Vec3& half_size) { return moved(center).scale(half_size); }
-inline Vec3 rgb(const RgbaFloat& pixel) { return {pixel.r, pixel.g, pixel.b}; }
+inline Vec3 rgb(const auto& color) { return {color.r, color.g, color.b}; }
+Vec3 mean_of(const Image<RgbaFloat>& image);
 
 double decode_srgb(double byte);
 double encode_srgb(double linear);

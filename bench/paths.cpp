@@ -1,0 +1,168 @@
+// The rays of `Mode::path` against bare Embree. The linker sends the library's calls to Embree through here, where
+// those of one frame are recorded. They are then traced again in full packets, with no filter and no shading.
+#include <tessera/tessera.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <random>
+#include <vector>
+
+#include "core/stopwatch.h"
+#include "core/threads.h"
+#include "shapes.h"
+#include "trace/flush.h"
+#include "trace/geometry.h"
+#include "units.h"
+
+namespace tessera::bench {
+namespace {
+
+enum RayKind { from_camera, bouncing, to_light, ray_kinds };
+using Recording = std::array<std::vector<RTCRay>, ray_kinds>;
+
+Recording* recording = nullptr;  // while a renderer with one thread draws
+
+// A packet is an array for each word of a ray.
+constexpr int ray_words = sizeof(RTCRay) / 4;
+
+void record(const int* valid, const void* packet, int width, bool shadows) {
+  for (int lane = 0; recording != nullptr && lane < width; ++lane) {
+    RTCRay ray{};
+    for (int word = 0; word < ray_words; ++word)
+      std::memcpy(reinterpret_cast<char*>(&ray) + 4 * word,
+                  static_cast<const char*>(packet) + 4 * (word * width + lane), 4);
+    if (valid[lane] != 0) (*recording)[shadows ? to_light : ray.tnear > 0 ? from_camera : bouncing].push_back(ray);
+  }
+}
+
+template <int Width>
+class Replay {
+ public:
+  explicit Replay(const Recording& rays) {
+    for (int kind = 0; kind < ray_kinds; ++kind) {
+      packets_[kind].resize(rays[kind].size() / Width);
+      for (std::size_t i = 0; i < packets_[kind].size() * Width * ray_words; ++i) {
+        const std::size_t ray = i / ray_words, word = i % ray_words;
+        std::memcpy(reinterpret_cast<char*>(&packets_[kind][ray / Width]) + 4 * (word * Width + ray % Width),
+                    reinterpret_cast<const char*>(&rays[kind][ray]) + 4 * word, 4);
+      }
+    }
+  }
+
+  void trace(RTCScene tree) const {
+    for (int kind = 0; kind < ray_kinds; ++kind) {
+      parallel_for(packets_[kind].size(), 256, [&](std::size_t begin, std::size_t end) {
+        const FlushToZero flush;
+        Aligned<int, Width> valid;
+        valid.fill(-1);
+        for (std::size_t i = begin; i < end; ++i) {
+          RayHit packet{packets_[kind][i], {}};
+          embree::Query query(nullptr, nullptr, kind == from_camera);
+          kind == to_light ? query.occluded<Width>(valid.data(), tree, packet)
+                           : query.intersect<Width>(valid.data(), tree, packet);
+        }
+      });
+    }
+  }
+
+ private:
+  using RayHit = typename embree::Packet<Width>::RayHit;
+  std::array<std::vector<decltype(RayHit::ray)>, ray_kinds> packets_;
+};
+
+// 160 rings of 1600 triangles, heaped on a floor.
+Shape heap() {
+  std::mt19937 engine(1);
+  std::uniform_real_distribution<float> random(-1, 1);
+  Shape all;
+  const auto add = [&](const Shape& shape, const Eigen::Affine3f& place) {
+    for (const std::uint32_t index : shape.indices) all.indices.push_back(index + all.positions.size() / 3);
+    for (std::size_t i = 0; i < shape.positions.size(); i += 3) {
+      for (const float value : Eigen::Vector3f(place * Eigen::Vector3f(&shape.positions[i])))
+        all.positions.push_back(value);
+      for (const float value : Eigen::Vector3f(place.linear() * Eigen::Vector3f(&shape.normals[i])))
+        all.normals.push_back(value);
+    }
+    all.uv.insert(all.uv.end(), shape.uv.begin(), shape.uv.end());
+  };
+  add(cube(1), Eigen::Translation3f(0, -3, 0) * Eigen::Scaling(30.0f, 1.0f, 30.0f));
+  for (int i = 0; i < 160; ++i) {
+    const Eigen::Translation3f center(Eigen::Vector3f{8 * random(engine), 2 * random(engine), 6 * random(engine)});
+    add(torus(20), center * Eigen::AngleAxisf(3 * random(engine), Eigen::Vector3f(1, random(engine), 0).normalized()));
+  }
+  return all;
+}
+
+embree::Scene bare_tree(RTCDevice device, const Shape& shape) {
+  const embree::Geometry geometry(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE));
+  std::ranges::copy(shape.positions,
+                    static_cast<float*>(rtcSetNewGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0,
+                                                                RTC_FORMAT_FLOAT3, 12, shape.positions.size() / 3)));
+  std::ranges::copy(shape.indices,
+                    static_cast<std::uint32_t*>(rtcSetNewGeometryBuffer(
+                        geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 12, shape.indices.size() / 3)));
+  rtcSetGeometryMask(geometry.get(), ~0u);
+  rtcCommitGeometry(geometry.get());
+  embree::Scene tree(rtcNewScene(device));
+  rtcAttachGeometry(tree.get(), geometry.get());
+  rtcCommitScene(tree.get());
+  return tree;
+}
+
+template <int Width>
+void compare_rays(benchmark::State& state, Renderer& renderer) {
+  const Shape shape = heap();
+  Scene scene;
+  scene.add(Instance{scene.add(shape.mesh()), add_noisy_material(scene)});
+  const Camera camera = Camera::perspective(look_at({0, 9, 14}, {0, 0, 0}));
+  const Settings settings{.size = {480, 270}, .mode = Mode::path, .samples = 4};
+
+  Recording rays;
+  recording = &rays;
+  Frame frame = Renderer({.threads = 1}).render(scene, camera, settings);
+  recording = nullptr;
+  const Replay<Width> replay(rays);
+  const embree::Device device = make_device(renderer.simd());
+  const embree::Scene tree = bare_tree(device.get(), shape);
+  renderer.render(scene, camera, settings, frame);
+
+  Arena arena(0);
+  double ours = 0, bare = 0;
+  for (Stopwatch watch; [[maybe_unused]] const auto lap : state) {
+    renderer.render(scene, camera, settings, frame);
+    ours += watch.lap();
+    arena.run([&] { replay.trace(tree.get()); });
+    bare += watch.lap();
+  }
+  const std::size_t recorded = rays[from_camera].size() + rays[bouncing].size() + rays[to_light].size();
+  if (recorded != frame.stats.rays) return state.SkipWithError("the recorded rays are not the frame's");
+  const double thousands = static_cast<double>(recorded * state.iterations()) / 1000;
+  state.counters["ours_Mrays/s"] = thousands / ours;
+  state.counters["bare_Mrays/s"] = thousands / bare;
+  state.counters["ratio"] = bare / ours;
+}
+
+void path_rays(benchmark::State& state) {
+  Renderer renderer;
+  const Simd simd = renderer.simd();
+  (simd == Simd::avx512 ? compare_rays<16> : simd == Simd::avx2 ? compare_rays<8> : compare_rays<4>)(state, renderer);
+}
+
+BENCHMARK(path_rays)->Apply(in_milliseconds);
+
+}  // namespace
+
+// Embree 3 takes the packet last, and Embree 4 before that.
+#define TESSERA_WRAP(name, width, shadows)                                                           \
+  extern "C" void __real_##name##width(const int*, RTCScene, void*, void*);                          \
+  extern "C" void __wrap_##name##width(const int* valid, RTCScene tree, void* third, void* fourth) { \
+    record(valid, TESSERA_EMBREE == 3 ? fourth : third, width, shadows);                             \
+    __real_##name##width(valid, tree, third, fourth);                                                \
+  }
+#define TESSERA_WRAP_WIDTH(width) TESSERA_WRAP(rtcIntersect, width, false) TESSERA_WRAP(rtcOccluded, width, true)
+TESSERA_WRAP_WIDTH(4)
+TESSERA_WRAP_WIDTH(8)
+TESSERA_WRAP_WIDTH(16)
+
+}  // namespace tessera::bench

@@ -1,0 +1,159 @@
+// The expected values are the formulas of the KHR_materials specifications.
+#include <cmath>
+#include <numbers>
+
+#include "support/oracle.h"
+
+namespace tessera::test {
+namespace {
+
+using std::numbers::pi;
+
+// A plane that faces +Z under one lux. Its tangent is +X.
+struct Goniometer {
+  [[nodiscard]] Vec3 measure(const Material& material, Renderer& renderer, Mode mode = Mode::raster) const {
+    Scene lit = scene;
+    add_square(lit, material, Transform::Identity());
+    lit.add(Light{.direction = -to_light});
+    return mean_of(
+        renderer.render(lit, Camera::orthographic(look_at(to_eye, Vec3::Zero()), 0.01), traced_settings(mode, {1, 1}))
+            .linear);
+  }
+
+  void expect(const Material& material, const Vec3& expected, double tolerance = 0.01) const {
+    for (const Mode mode : all_modes)
+      FOR_EACH_WIDTH CHECK((measure(material, renderer, mode) - expected).norm() < tolerance * expected.norm());
+  }
+
+  [[nodiscard]] Vec3 plain(const Material& material) const {
+    return reflectance(material, Vec3::UnitZ(), to_eye, to_light);
+  }
+  Map map(Rgba8 texel) { return {scene.add(Texture{Image<Rgba8>({1, 1}, texel)})}; }
+
+  Scene scene;
+  Vec3 to_eye = Vec3(0.5, 0.1, 0.8).normalized(), to_light = Vec3(-0.2, 0.3, 0.8).normalized();
+};
+
+TEST_CASE_FIXTURE(Goniometer, "the index of refraction and the specular factors set what a non-metal reflects") {
+  const Material material{.base_color = {0.1f, 0.1f, 0.1f}, .ior = 2, .specular = 0.6f, .specular_color = {1, 0, 12}};
+  expect(material, plain(material));
+  expect({.base_color = {0.1f, 0.1f, 0.1f},
+          .ior = 2,
+          .specular_color = {1, 1, 12},
+          .specular_map = map({0, 0, 0, 153}),
+          .specular_color_map = map({255, 0, 255, 0})},
+         plain(material));
+}
+
+TEST_CASE_FIXTURE(Goniometer, "a clear coat adds a lobe of its own, and takes that light from what lies below") {
+  const Material base{.base_color = {0.6f, 0.05f, 0}}, varnish{.base_color = {0, 0, 0}, .roughness = 0.4f};
+  const double taken = 1 - reflectance({.roughness = 0.4f}, Vec3::UnitZ(), to_eye, to_light).x() * pi / to_light.z() +
+                       plain(varnish).x() * pi / to_light.z();
+  const Vec3 expected = plain(base) * (1 - 0.8 * taken) + 0.8 * plain(varnish);
+  expect({.base_color = base.base_color, .clearcoat = 0.8f, .clearcoat_roughness = 0.4f}, expected);
+  expect({.base_color = base.base_color,
+          .clearcoat = 1,
+          .clearcoat_roughness = 1,
+          .clearcoat_map = map({204, 0, 0, 0}),
+          .clearcoat_roughness_map = map({0, 102, 0, 0})},
+         expected);
+
+  const Vec3 bent = (Vec3(170, 150, 240) * 2 / 255 - Vec3::Ones()).normalized();
+  expect({.base_color = {0, 0, 0},
+          .specular = 0,
+          .clearcoat = 1,
+          .clearcoat_roughness = 0.4f,
+          .clearcoat_normal_map = map({170, 150, 240, 0})},
+         reflectance(varnish, bent, to_eye, to_light), 0.02);
+}
+
+TEST_CASE_FIXTURE(Goniometer, "sheen follows the Charlie distribution") {
+  to_light = Vec3(0.8, 0.3, 0.3).normalized();
+  const double power = 1 / 0.36, nl = to_light.z(), nv = to_eye.z(), nh = (to_eye + to_light).normalized().z();
+  const double lobe = (2 + power) * std::pow(1 - nh * nh, power / 2) / (2 * pi) / (4 * (nl + nv - nl * nv));
+  expect({.base_color = {0, 0, 0},
+          .specular = 0,
+          .sheen_color = {0.5f, 1, 1},
+          .sheen_roughness = 1,
+          .sheen_color_map = map({255, 255, 0, 0}),
+          .sheen_roughness_map = map({0, 0, 0, 153})},
+         Vec3(0.5, 1, 0) * lobe * nl);
+}
+
+TEST_CASE_FIXTURE(Goniometer, "anisotropy stretches a highlight along the turned tangent") {
+  const Vec3 along(std::cos(pi / 6), std::sin(pi / 6), 0), across(-along.y(), along.x(), 0);
+  const double ab = 0.09, at = std::lerp(ab, 1, 0.36);
+  const auto lobe = [&] {
+    const Vec3 h = (to_eye + to_light).normalized();
+    const auto length = [&](const Vec3& v) { return Vec3(at * along.dot(v), ab * across.dot(v), v.z()).norm(); };
+    return to_light.z() / std::pow(Vec3(along.dot(h) / at, across.dot(h) / ab, h.z()).squaredNorm(), 2) /
+           (to_light.z() * length(to_eye) + to_eye.z() * length(to_light));
+  };
+  // The gain of multiple scattering depends on the eye alone, so it is measured with one light.
+  const Material brushed{.metallic = 1, .roughness = 0.3f, .anisotropy = 0.6f, .anisotropy_rotation = 30};
+  const Vec3 scale = measure(brushed, renderers()[0]) / lobe();
+  CHECK(scale.x() * 2 * pi * at * ab == doctest::Approx(1.1).epsilon(0.05));
+  to_light = Vec3(-0.7, -0.4, 0.5).normalized();
+  expect(brushed, scale * lobe());
+  expect({.metallic = 1, .roughness = 0.3f, .anisotropy = 1, .anisotropy_map = map({238, 191, 153, 0})}, scale * lobe(),
+         0.03);
+}
+
+TEST_CASE_FIXTURE(Goniometer,
+                  "a film a quarter of a wave thick takes that colour out of a reflection, and half a wave leaves it") {
+  to_eye = to_light = Vec3::UnitZ();
+  const float ior = std::sqrt(1.5f), wave = 549 / ior;
+  const auto green = [&](float thickness, Renderer& renderer) {
+    return measure({.base_color = {0, 0, 0},
+                    .iridescence = 1,
+                    .iridescence_ior = ior,
+                    .iridescence_thickness_max = thickness},
+                   renderer)
+               .y() /
+           plain({.base_color = {0, 0, 0}}).y();
+  };
+  FOR_EACH_WIDTH {
+    CHECK(std::abs(green(0, renderer) - 1) < 0.01);
+    CHECK(green(wave / 4, renderer) < 0.02);
+    CHECK(std::abs(green(wave / 2, renderer) - 1) < 0.04);
+  }
+}
+
+TEST_CASE("without rays, glass shows the picture behind it, tinted and absorbed, and lets the background through") {
+  Scene scene;
+  add_square(scene, {.base_color = {1, 0.5f, 0.8f}, .unlit = true}, placed({-3, 0, -3}, {3, 3, 1}));
+  add_wall(scene, {.base_color = {0.5f, 1, 1},
+                   .roughness = 0,
+                   .ior = 1,
+                   .transmission = 1,
+                   .thickness = 0.5f,
+                   .attenuation_color = {1, 1, 0.25f},
+                   .attenuation_distance = 1,
+                   .specular = 0});
+  FOR_EACH_WIDTH {
+    const Frame frame = renderer.render(scene, ahead(), plain_settings({80, 80}, 4));
+    CHECK(rgb(frame.linear(10, 40)).isApprox(Vec3(0.5, 0.5, 0.4), 1e-3));
+    CHECK(frame.linear(70, 40).a == doctest::Approx(0.5).epsilon(1e-3));
+    CHECK(frame.depth(10, 40) == doctest::Approx(1));
+  }
+}
+
+TEST_CASE("anisotropic filtering keeps stripes that a slanted view would blur") {
+  Image<Rgba8> stripes({64, 64});
+  for (int i = 0; i < 64 * 64; ++i) stripes.pixels()[i].r = i / 2 % 2 == 0 ? 255 : 0;
+  Scene scene;
+  add_square(scene, {.base_color_map = {scene.add(Texture{stripes})}, .unlit = true}, placed({32, -4, -1}, {32, 4, 1}));
+  Settings settings = plain_settings({64, 8});
+  const auto contrast = [&](int anisotropy, Renderer& renderer) {
+    settings.texture_anisotropy = anisotropy;
+    const Frame frame = renderer.render(scene, pixel_camera(settings.size), settings);
+    return frame.linear(20, 4).r - frame.linear(22, 4).r;
+  };
+  FOR_EACH_WIDTH {
+    CHECK(std::abs(contrast(1, renderer)) < 0.01);
+    CHECK(contrast(8, renderer) > 0.98);
+  }
+}
+
+}  // namespace
+}  // namespace tessera::test

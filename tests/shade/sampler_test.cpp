@@ -1,0 +1,100 @@
+#include <cmath>
+#include <memory>
+#include <numbers>
+
+#include "core/targets.h"
+#include "samplers.h"
+#include "scene/access.h"
+#include "scene/environment_data.h"
+#include "support/scenes.h"
+
+namespace tessera {
+#define TESSERA_DECLARE_SAMPLERS(TARGET, simd) \
+  namespace N_##TARGET {                       \
+    extern const test::Samplers samplers;      \
+  }
+TESSERA_FOR_EACH_TARGET(TESSERA_DECLARE_SAMPLERS)
+}  // namespace tessera
+
+namespace tessera::test {
+namespace {
+
+const Samplers& samplers_of(const Renderer& renderer) {
+#define TESSERA_FIND_SAMPLERS(TARGET, name) \
+  if (renderer.simd() == Simd::name) return N_##TARGET::samplers;
+  TESSERA_FOR_EACH_TARGET(TESSERA_FIND_SAMPLERS)
+  return N_SCALAR::samplers;
+}
+
+// Pearson's statistic for each of 64 cells of equal area that cover the directions above `lowest` in z. A right sampler
+// gives 1 with independent numbers, and less with stratified ones.
+double misfit(const std::function<Xyz(int)>& sample, const std::function<float(const Xyz&)>& density, double lowest) {
+  constexpr int side = 8, fine = 24, count = 1 << 14;
+  constexpr double turn = 2 * std::numbers::pi;
+  Eigen::ArrayXXd found = Eigen::ArrayXXd::Zero(side, side), expected = found;
+  for (int i = 0; i < count; ++i) {
+    const Xyz d = sample(i);
+    const auto cell = [](double share) { return std::min(static_cast<int>(share * side), side - 1); };
+    if (d[2] > lowest) found(cell(0.5 + std::atan2(d[1], d[0]) / turn), cell((d[2] - lowest) / (1 - lowest))) += 1;
+  }
+  for (int u = 0; u < side * fine; ++u) {
+    for (int v = 0; v < side * fine; ++v) {
+      const double around = turn * ((u + 0.5) / (side * fine) - 0.5),
+                   z = lowest + (1 - lowest) * (v + 0.5) / (side * fine);
+      const Eigen::Vector3f d =
+          Vec3(std::sqrt(1 - z * z) * std::cos(around), std::sqrt(1 - z * z) * std::sin(around), z).cast<float>();
+      expected(u / fine, v / fine) +=
+          density({d[0], d[1], d[2]}) * count * turn * (1 - lowest) / (side * side * fine * fine);
+    }
+  }
+  CHECK(expected.sum() > count / 3);
+  return ((found - expected).square() / (expected + 1)).mean();
+}
+
+void set_all(PerSample3& values, const Xyz& value) {
+  for (int c = 0; c < 3; ++c) values[c].fill(value[c]);
+}
+
+TEST_CASE("each lobe's directions match its density, alone and in a mix") {
+  const auto wave = std::make_unique<Wave>();
+  set_all(wave->batch.direction, {0.6f, 0.3f, -0.7f});
+  set_all(wave->gbuffer.normal, {0, 0, 1});
+  set_all(wave->layers.coat_normal, {0, 0.28f, 0.96f});
+  set_all(wave->layers.along, {0.6f, 0.8f, 0});
+  wave->gbuffer.roughness.fill(0.5f);
+  wave->layers.coat_roughness.fill(0.6f);
+
+  SUBCASE("diffuse") { set_all(wave->gbuffer.color, {1, 1, 1}); }
+  SUBCASE("gloss") { set_all(wave->gbuffer.gloss, {1, 1, 1}); }
+  SUBCASE("brushed") {
+    set_all(wave->gbuffer.gloss, {1, 1, 1});
+    wave->layers.where.add(0, 0xffff);
+    wave->layers.anisotropy.fill(0.7f);
+  }
+  SUBCASE("all, under a coat") {
+    set_all(wave->gbuffer.color, {0.5f, 0.2f, 0.1f});
+    set_all(wave->gbuffer.gloss, {0.2f, 0.2f, 0.2f});
+    wave->layers.where.add(0, 0xffff);
+    wave->layers.coat_gloss.fill(0.3f);
+  }
+  FOR_EACH_WIDTH {
+    const Samplers& own = samplers_of(renderer);
+    CHECK(misfit([&](int i) { return own.scatter(*wave, i); },
+                 [&](const Xyz& d) { return own.scatter_density(*wave, d); }, 0) < 1.3);
+  }
+}
+
+TEST_CASE("directions towards a turned environment match their density") {
+  const Environment environment = sky_of([](const Vec3& d) { return Vec3::Constant(std::exp(3 * d.x() + d.y())); });
+  const EnvironmentData& data = *detail::Access::read(environment);
+  const Sky sky{&data.panorama(), nullptr, &data.odds(), 1, 0.6f, 0.8f, {}};
+  const auto wave = std::make_unique<Wave>();
+  FOR_EACH_WIDTH {
+    const Samplers& own = samplers_of(renderer);
+    CHECK(misfit([&](int i) { return own.aim(sky, *wave, i); }, [&](const Xyz& d) { return own.aim_density(sky, d); },
+                 -1) < 1.3);
+  }
+}
+
+}  // namespace
+}  // namespace tessera::test
