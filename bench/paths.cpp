@@ -86,7 +86,11 @@ Shape heap() {
     }
     all.uv.insert(all.uv.end(), shape.uv.begin(), shape.uv.end());
   };
-  add(cube(1), Eigen::Translation3f(0, -3, 0) * Eigen::Scaling(30.0f, 1.0f, 30.0f));
+  add({{-30, -2, 30, 30, -2, 30, 30, -2, -30, -30, -2, -30},
+       {0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0},
+       {0, 9, 9, 9, 9, 0, 0, 0},
+       {0, 1, 2, 0, 2, 3}},
+      Eigen::Affine3f::Identity());
   for (int i = 0; i < 160; ++i) {
     const Eigen::Translation3f center(Eigen::Vector3f{8 * random(engine), 2 * random(engine), 6 * random(engine)});
     add(torus(20), center * Eigen::AngleAxisf(3 * random(engine), Eigen::Vector3f(1, random(engine), 0).normalized()));

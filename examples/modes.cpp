@@ -1,4 +1,4 @@
-// Renders a model in the three modes, side by side in one picture.
+// Renders a model in the four modes, side by side in one picture.
 #include <tessera/tessera.h>
 
 #include <cstddef>
@@ -11,11 +11,11 @@ int main(int argc, char** argv) try {
   const Scene scene = load(argv[1]);
   const Camera camera = Camera::framing(scene.bounds());
 
-  constexpr Size panel{400, 400};
-  Image<Rgba8> sheet({3 * panel.width, panel.height});
+  constexpr Size panel{200, 200};
+  Image<Rgba8> sheet({4 * panel.width, panel.height});
   const std::ptrdiff_t stride = sheet.size().width * std::ptrdiff_t{sizeof(Rgba8)};
   Renderer renderer;
-  for (int left = 0; const Mode mode : {Mode::raster, Mode::hybrid, Mode::ray}) {
+  for (int left = 0; const Mode mode : {Mode::raster, Mode::hybrid, Mode::ray, Mode::path}) {
     const Stats stats =
         renderer.render(scene, camera, {.size = panel, .mode = mode}, {.color = {&sheet(left, 0), panel, stride}});
     std::cout << stats.ms.total << " ms, " << stats.rays << " rays\n";

@@ -28,5 +28,7 @@ add_test(NAME example_file_to_png COMMAND example_file_to_png ${PROJECT_SOURCE_D
 add_test(NAME example_scene_in_code COMMAND example_scene_in_code code.png)
 add_test(NAME example_modes COMMAND example_modes ${PROJECT_SOURCE_DIR}/assets/still-life.glb modes.png)
 add_test(NAME example_picking COMMAND example_picking ${PROJECT_SOURCE_DIR}/assets/still-life.glb 320 240)
+add_test(NAME example_data_set COMMAND example_data_set ${PROJECT_SOURCE_DIR}/assets/still-life.glb data_set)
+add_test(NAME example_toon COMMAND example_toon ${PROJECT_SOURCE_DIR}/assets/still-life.glb toon.png)
 add_test(NAME example_predict_visibility COMMAND example_predict_visibility)
 add_test(NAME example_frame_loop COMMAND example_frame_loop ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3)

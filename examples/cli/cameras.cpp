@@ -3,11 +3,9 @@
 #include <tessera/error.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <fstream>
 #include <sstream>
-#include <system_error>
 
+#include "text_file.h"
 #include "values.h"
 
 namespace cli {
@@ -21,11 +19,21 @@ Camera clipped(Camera camera, const CameraOptions& options) {
   return camera;
 }
 
+// It gives a camera the lens that the options have, if they have one of their own.
+Camera with_lens(const Camera& camera, const CameraOptions& options) {
+  if (options.projection) return clipped(Camera::opengl(*options.projection, camera.pose().inverse()), options);
+  if (!options.intrinsics) return clipped(camera, options);
+  Intrinsics lens = *options.intrinsics;
+  lens.distortion = options.distortion;
+  return clipped(Camera::opencv(lens, camera.extrinsics()), options);
+}
+
 Camera aimed(const Vec3& eye, const Vec3& target, const CameraOptions& options) {
   const Camera camera = Camera::perspective(look_at(eye, target, options.framing.up), options.framing.fov);
-  const bool perspective = options.framing.projection == Projection::perspective;
-  return clipped(perspective ? camera : Camera::orthographic(camera.pose(), camera.height_at((target - eye).norm())),
-                 options);
+  const double height = (target - eye).norm() / camera.intrinsics({1, 1}).fy;
+  return with_lens(
+      options.framing.projection == Projection::perspective ? camera : Camera::orthographic(camera.pose(), height),
+      options);
 }
 
 // Spaces, tabs, commas and semicolons separate the numbers, and # starts a comment.
@@ -45,18 +53,6 @@ std::vector<double> numbers_in(std::string line) {
                         std::to_string(numbers.size()));
   }
   return numbers;
-}
-
-// The text of a file, with one \n for any kind of line end. Digits read alike in UTF-8 and in UTF-16 without its zeros.
-std::string read_text(const std::string& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream) throw FileError(file, "cannot be read: " + std::generic_category().message(errno));
-  if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder");
-  std::string text = (std::ostringstream() << stream.rdbuf()).str();
-  if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) std::erase(text.erase(0, 2), '\0');
-  if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
-  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
-  return text;
 }
 
 }  // namespace
@@ -84,6 +80,9 @@ Camera single_camera(const CameraOptions& options, const Scene& scene, const Bou
   const std::vector<NamedCamera> own = scene.cameras();
   if (options.from_scene) return clipped(own[index_named(*options.from_scene, own, "camera")].camera, options);
   const Vec3 center = bounds.isEmpty() ? Vec3::Zero() : Vec3(bounds.center());
+  if (options.extrinsics)
+    return with_lens(Camera::perspective(Camera::opencv({1, 1}, *options.extrinsics).pose(), options.framing.fov),
+                     options);
   if (options.eye) return aimed(*options.eye, options.target.value_or(center), options);
 
   // Framing looks from the front, right and above. Turn that with the model's up direction.
@@ -91,7 +90,7 @@ Camera single_camera(const CameraOptions& options, const Scene& scene, const Bou
   const Eigen::Matrix3d from_above = look_at(framing.up, Vec3::Zero(), framing.up).linear();
   framing.direction = from_above * Vec3(framing.direction.x(), -framing.direction.z(), framing.direction.y());
   const Camera camera = Camera::framing(bounds, framing);
-  return options.target ? aimed(camera.pose().translation(), *options.target, options) : clipped(camera, options);
+  return options.target ? aimed(camera.pose().translation(), *options.target, options) : with_lens(camera, options);
 }
 
 }  // namespace cli

@@ -7,5 +7,6 @@ namespace cli {
 void render(const Options& options);
 void bench(const Options& options);
 void info(const Options& options);
+void compare(const Options& options);
 
 }  // namespace cli

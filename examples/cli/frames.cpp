@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
-#include <limits>
 #include <nlohmann/json.hpp>
 
 #include "commands.h"
@@ -39,19 +38,6 @@ class ProgressBar {
   bool shown_;
 };
 
-// A picture shows the nearest depth as white, and none as black.
-void save_depth(const Image<float>& depth, const std::string& file) {
-  if (extension(file) == ".npy") return save(depth, file);
-  float nearest = std::numeric_limits<float>::max();
-  for (const float value : depth.pixels()) nearest = value > 0 ? std::min(nearest, value) : nearest;
-  Image<Rgba8> picture(depth.size());
-  std::ranges::transform(depth.pixels(), picture.pixels().begin(), [&](float value) {
-    const auto grey = static_cast<std::uint8_t>(value > 0 ? 255 * std::sqrt(nearest / value) : 0);
-    return Rgba8{grey, grey, grey, 255};
-  });
-  save(picture, file);
-}
-
 nlohmann::ordered_json describe(const CullCounts& counts) {
   return {{"drawn", counts.drawn}, {"late", counts.late}, {"outside", counts.outside}, {"occluded", counts.occluded}};
 }
@@ -84,13 +70,7 @@ nlohmann::ordered_json describe(const Stats& stats) {
 
 void render(const Options& options) {
   Shots shots(options);
-  for (const auto& [option, name, formats] : output_files(options)) {
-    if (shots.count() > 1 && numbered(name, 0) == name) {
-      throw UsageError("there are " + std::to_string(shots.count()) + " frames, so '" + name +
-                       "' needs %d or %04d for their numbers");
-    }
-  }
-
+  check_numbering(options.files, shots.count());
   Renderer renderer(options.renderer);
   Frame frame;
   Settings settings = shots.settings();
@@ -102,11 +82,7 @@ void render(const Options& options) {
       return true;
     };
     renderer.render(shots.scene(), shots.prepare(i), settings, frame);
-    if (!frame.color.empty()) save(frame.color, numbered(options.output, i));
-    if (!frame.linear.empty()) save(frame.linear, numbered(options.output, i));
-    if (!frame.depth.empty()) save(frame.depth, numbered(options.depth, i));
-    if (!frame.sampled.empty()) save(frame.sampled, numbered(options.sampled, i));
-    if (!frame.warped_depth.empty()) save_depth(frame.warped_depth, numbered(options.warped_depth, i));
+    save_frame(frame, i, options.files);
   }
 }
 

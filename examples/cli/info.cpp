@@ -32,8 +32,9 @@ void print_for_a_person(const Json& report) {
     } else {
       std::cout << value.size() << '\n';
       for (const auto& [number, item] : value.items()) {
-        std::cout << "  " << number << ": " << printable((item.is_object() ? item["name"] : item).get<std::string>());
-        if (item.is_object()) std::cout << " (" << item["seconds"].get<double>() << " s)";
+        std::cout << "  " << (item.contains("id") ? item["id"].dump() : number) << ": "
+                  << printable((item.is_object() ? item["name"] : item).get<std::string>());
+        if (item.contains("seconds")) std::cout << " (" << item["seconds"].get<double>() << " s)";
         std::cout << '\n';
       }
     }
@@ -53,14 +54,13 @@ void info(const Options& options) {
 
   const tessera::Counts counts = scene.counts();
   const tessera::Bounds bounds = scene.bounds();
-  const Json report{
+  Json report{
       {"triangles", counts.triangles},
       {"lines", counts.lines},
       {"points", counts.points},
       {"vertices", counts.vertices},
       {"instances", counts.instances},
       {"meshes", counts.meshes},
-
       {"textures", counts.textures},
       {"lights", counts.lights},
       {"bounds", bounds.isEmpty() ? Json() : Json{{"min", describe(bounds.min())}, {"max", describe(bounds.max())}}},
@@ -68,6 +68,8 @@ void info(const Options& options) {
       {"cameras", cameras},
       {"animations", animations},
       {"warnings", warnings}};
+  for (const tessera::InstanceId id : options.ids ? scene.instances() : std::vector<tessera::InstanceId>())
+    report["ids"].push_back({{"id", id.number()}, {"name", scene.get(id).name}});
   if (options.json) {
     std::cout << report.dump(2, ' ', true, Json::error_handler_t::replace) << '\n';
   } else {

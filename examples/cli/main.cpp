@@ -24,6 +24,7 @@ int main(int argc, char** argv) {
       if (options->verb == cli::Verb::render) cli::render(*options);
       if (options->verb == cli::Verb::bench) cli::bench(*options);
       if (options->verb == cli::Verb::info) cli::info(*options);
+      if (options->verb == cli::Verb::compare) cli::compare(*options);
     }
     return std::cout.flush() ? 0 : fail(failure, "standard output cannot be written");
   } catch (const cli::UsageError& error) {

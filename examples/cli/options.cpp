@@ -3,7 +3,6 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <filesystem>
 #include <iostream>
 #include <limits>
 #include <utility>
@@ -107,10 +106,22 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
   group.add("--far", "DEPTH", camera.far_depth, parse_positive, "Show nothing farther [no limit]");
   auto* path = group.add_text("--camera-path", "FILE", camera.path, "A frame for each line: eye x y z, target x y z");
   path->excludes(eye, target);
+  auto* intrinsics = group.add("--intrinsics", "FX,FY,CX,CY", camera.intrinsics, parse_intrinsics,
+                               "OpenCV's, for a picture of --size");
+  intrinsics->excludes(fov, projection);
+  group
+      .add("--distortion", "K1,K2,P1,P2[,K3]", camera.distortion, parse_distortion, "OpenCV's, for --mode ray and path")
+      ->needs(intrinsics);
+  auto* matrix =
+      group.add("--projection-matrix", "16 NUMBERS", camera.projection, parse_matrix, "OpenGL's, row by row");
+  matrix->excludes(fov, projection, intrinsics);
+  auto* extrinsics = group.add("--extrinsics", "12 NUMBERS", camera.extrinsics, parse_transform,
+                               "OpenCV's world-to-camera matrix, row by row");
+  extrinsics->excludes(eye, target, path, projection);
   group
       .add_text("--camera", "NAME|NUMBER", camera.from_scene,
                 "One of the scene's own cameras, counted from 0; see `tessera info`")
-      ->excludes(eye, target, up, fov, projection, path);
+      ->excludes(eye, target, up, fov, projection, path, intrinsics, matrix, extrinsics);
 }
 
 // Parts of the settings that count only if another option turns them on.
@@ -139,6 +150,7 @@ void apply(Details details, Options& options) {
 void add_picture_options(CLI::App& command, Settings& settings, Details& details) {
   Group group(command, "Picture");
   group.add("--size", "WxH", settings.size, parse_size, "In pixels, each from 1 to 16384 [1280x720]");
+  group.add("--region", "X,Y,W,H", settings.region, parse_region, "Draw only this part of the frame");
   group.add_choice("--mode", settings.mode,
                    {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}, {"path", Mode::path}},
                    "Hybrid and ray add shadows and reflections; path is the truth [raster]");
@@ -223,49 +235,44 @@ void add_machine_options(CLI::App& command, RendererOptions& renderer) {
                    "Use no wider instruction set [the widest]");
 }
 
-std::filesystem::path resolved(const std::string& file) {
-  std::error_code ignored;
-  return weakly_canonical(std::filesystem::current_path(ignored) / file, ignored);
+void add_file_options(CLI::App& command, Options& options) {
+  Group group(command, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
+  for (const OutputKind& kind : output_kinds())
+    group.add_text(kind.option, "FILE", options.files.names[kind.option], std::string(kind.formats) + ": " + kind.help);
+  group.add("--depth-scale", "FACTOR", options.files.depth_scale, parse_positive,
+            "A .png holds depth times this, in 16 bits [1000]");
+  group.add_switch("--previews", options.files.previews,
+                   "Beside each data file, write NAME.preview.png in colours [off]");
+  group.add_text("--label-map", "FILE", options.label_map, "JSON that gives names their labels: {\"cup\": 3}");
 }
 
-// Decides which pictures a frame needs, and checks their file names before any work is done.
+void add_compare_command(CLI::App& app, Options& options) {
+  CompareOptions& compare = options.compare;
+  CLI::App* command = app.add_subcommand("compare", "Compare two pictures, and fail if they differ too much");
+  command->footer(
+      "With no limit given, no pixel may differ.\nExample:\n  tessera compare expected.png got.png --min-psnr 45 -o "
+      "difference.png");
+  command->parse_complete_callback([&options] { options.verb = Verb::compare; });
+  command->add_option("A", compare.first, "A PNG, JPEG, WebP, TGA or BMP file")->required()->type_name("");
+  command->add_option("B", compare.second, "Another of the same size")->required()->type_name("");
+  command->add_flag("--json", options.json, "Print JSON");
+  Group group(*command, "Options");
+  group.add("--min-psnr", "DB", compare.min_psnr, parse_not_negative, "Fail below this");
+  group.add("--max-differing", "PERCENT", compare.max_differing, parse_not_negative,
+            "Fail if more of the pixels differ");
+  group.add_whole("--tolerance", compare.tolerance, 0, 255,
+                  "The steps by which a channel may be off in a pixel that does not differ");
+  group.add_text("-o,--output", "FILE", compare.difference, ".png or .jpg: where they differ");
+}
+
 void choose_outputs(Options& options, bool shaded) {
   Outputs& outputs = options.settings.outputs;
-  if (options.verb == Verb::bench) {
-    outputs = {.color = shaded, .depth = !shaded};
-    return;
-  }
-  const std::vector<OutputFile> files = output_files(options);
-  if (files.empty()) throw UsageError("name a file to write, with -o or --depth");
-  if (!shaded && !options.output.empty()) throw UsageError("--shading none makes no colour for -o; use --depth");
-  for (auto file = files.begin(); file != files.end(); ++file) {
-    if ((file->formats + ' ').find(extension(file->name) + ' ') == std::string::npos || extension(file->name).empty()) {
-      throw UsageError(file->option + ": '" + file->name + "' must end in one of " + file->formats);
-    }
-    for (auto other = files.begin(); other != file; ++other) {
-      if (resolved(other->name) == resolved(file->name))
-        throw UsageError(other->option + " and " + file->option + " name the same file");
-    }
-  }
-  const std::string format = extension(options.output);
-  const bool linear = format == ".exr" || format == ".hdr" || format == ".npy";
-  outputs = {.color = !options.output.empty() && !linear,
-             .linear = linear,
-             .depth = !options.depth.empty(),
-             .sampled = !options.sampled.empty(),
-             .warped_depth = !options.warped_depth.empty()};
+  outputs = options.verb == Verb::bench ? Outputs{.color = shaded, .depth = !shaded} : outputs_for(options.files);
+  if (!shaded && (outputs.color || outputs.linear))
+    throw UsageError("--shading none makes no colour for -o; use --depth");
 }
 
 }  // namespace
-
-std::vector<OutputFile> output_files(const Options& options) {
-  std::vector<OutputFile> files{{"-o", options.output, ".png .jpg .jpeg .exr .hdr .npy"},
-                                {"--depth", options.depth, ".npy"},
-                                {"--sampled", options.sampled, ".png"},
-                                {"--warped-depth", options.warped_depth, ".png .npy"}};
-  std::erase_if(files, [](const OutputFile& file) { return file.name.empty(); });
-  return files;
-}
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
   Options options;
@@ -292,13 +299,8 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   CLI::App* info = add_command("info", Verb::info, "Say what a scene holds", "  tessera info model.glb --json");
   app.footer("`tessera SUBCOMMAND --help` lists its options. The exit code is 1 for a failure, and 2 for wrong usage.");
 
-  Group files(*render, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
-  files.add_text("-o,--output", "FILE", options.output, ".png or .jpg; or .exr, .hdr or .npy for linear radiance");
-  files.add_text("--depth", "FILE", options.depth, ".npy: distance along the view axis, 0 where nothing is seen");
-  files.add_text("--sampled", "FILE", options.sampled,
-                 ".png: white where --selective samples, black where it interpolates");
-  files.add_text("--warped-depth", "FILE", options.warped_depth,
-                 ".png or .npy: the depth that culling predicts from the frame before");
+  add_compare_command(app, options);
+  add_file_options(*render, options);
   for (CLI::App* command : {render, bench}) {
     add_camera_options(*command, options.camera);
     add_motion_options(*command, options.motion);
@@ -311,6 +313,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   for (CLI::App* command : {render, bench, info}) add_load_options(*command, options.load);
   bench->get_option("--camera-path")->required();
   info->add_flag("--json", options.json, "Print JSON");
+  info->add_flag("--ids", options.ids, "List the name of each instance id");
 
   try {
     app.parse(argc, argv);
@@ -320,12 +323,12 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }
-  if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench or info");
+  if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench, info or compare");
 
   apply(details, options);
   options.load.threads = options.renderer.threads;
   options.camera.framing.aspect = static_cast<double>(options.settings.size.width) / options.settings.size.height;
-  if (options.verb != Verb::info) choose_outputs(options, details.shading.has_value());
+  if (options.verb == Verb::render || options.verb == Verb::bench) choose_outputs(options, details.shading.has_value());
   return options;
 }
 

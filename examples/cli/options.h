@@ -12,6 +12,8 @@
 #include <string>
 #include <vector>
 
+#include "outputs.h"
+
 namespace cli {
 
 // Wrong usage, which ends the command with exit code 2.
@@ -20,7 +22,7 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class Verb { render, bench, info };
+enum class Verb { render, bench, info, compare };
 
 struct CameraOptions {
   std::optional<tessera::Vec3> eye, target;
@@ -28,6 +30,10 @@ struct CameraOptions {
   std::optional<double> near_depth, far_depth;
   std::optional<std::string> from_scene;  // a name or a number
   std::optional<std::string> path;
+  std::optional<tessera::Intrinsics> intrinsics;
+  tessera::Distortion distortion;
+  std::optional<tessera::Matrix4> projection;
+  std::optional<tessera::Transform> extrinsics;
 };
 
 struct MotionOptions {
@@ -41,11 +47,19 @@ struct EnvironmentOptions {
   float strength = 1, rotation = 0;
 };
 
+struct CompareOptions {
+  std::string first, second, difference;
+  std::optional<double> min_psnr, max_differing;
+  int tolerance = 0;
+};
+
 struct Options {
   Verb verb = Verb::render;
   std::string scene;
-  std::string output, depth, sampled, warped_depth;  // any may be empty
-  bool json = false;
+  std::string label_map;  // may be empty
+  FileOptions files;
+  CompareOptions compare;
+  bool json = false, ids = false;
   tessera::LoadOptions load;
   MotionOptions motion;
   CameraOptions camera;
@@ -53,14 +67,6 @@ struct Options {
   tessera::Settings settings;  // without the environment, which may have to be read
   tessera::RendererOptions renderer;
 };
-
-struct OutputFile {
-  std::string option, name;
-  std::string formats;  // extensions, with spaces between them
-};
-
-// Those that are named.
-std::vector<OutputFile> output_files(const Options& options);
 
 // Gives nothing if it printed the help or the version. Throws `UsageError`.
 std::optional<Options> parse_options(int argc, const char* const* argv);

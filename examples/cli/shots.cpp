@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iostream>
+#include <limits>
+#include <nlohmann/json.hpp>
 #include <numbers>
+#include <set>
 #include <utility>
 
 #include "cameras.h"
+#include "text_file.h"
 #include "values.h"
 
 namespace cli {
@@ -14,12 +17,35 @@ namespace {
 
 using namespace tessera;
 
-void print_warning(const std::string& message) { std::cerr << "tessera: warning: " << printable(message) << '\n'; }
+void apply_labels(const std::string& file, Scene& scene) {
+  const auto labels = nlohmann::json::parse(read_text(file), nullptr, false);
+  if (!labels.is_object())
+    throw FileError(file, R"(this is not a JSON object of names and labels, such as {"cup": 3})");
+  std::set<std::string> unused;
+  for (const auto& [name, label] : labels.items()) {
+    if (!label.is_number_unsigned() || label > std::numeric_limits<std::uint32_t>::max())
+      throw FileError(file, "the label of '" + name + "' is not a whole number from 0 to 4294967295");
+    unused.insert(name);
+  }
+  for (const InstanceId id : scene.instances()) {
+    Instance instance = scene.get(id);
+    instance.label = labels.value(instance.name, 0u);
+    unused.erase(instance.name);
+    scene.replace(id, instance);
+  }
+  if (!unused.empty())
+    print_warning(file + ": " + std::to_string(unused.size()) + " of its names are no instance's, such as '" +
+                  *unused.begin() + "'");
+}
 
 Scene load_scene(const Options& options) {
   LoadOptions settings = options.load;
   settings.on_warning = print_warning;
-  return load(options.scene, settings);
+  Scene scene = load(options.scene, settings);
+  if (!options.label_map.empty()) apply_labels(options.label_map, scene);
+  if (options.label_map.empty() && options.settings.outputs.labels)
+    print_warning("without --label-map, all labels are 0");
+  return scene;
 }
 
 Settings with_environment(Settings settings, const EnvironmentOptions& options, const Scene& scene) {

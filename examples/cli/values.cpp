@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <filesystem>
+#include <iostream>
 #include <limits>
 #include <map>
 #include <sstream>
@@ -48,6 +49,14 @@ std::vector<float> parse_list(const std::string& text, ListForm form, const std:
   if (numbers.size() < form.fewest || numbers.size() > form.most || !std::ranges::all_of(numbers, in_range))
     expected(what, text);
   return {numbers.begin(), numbers.end()};
+}
+
+std::vector<double> parse_numbers(const std::string& text, std::size_t fewest, std::size_t most,
+                                  const std::string& what) {
+  std::vector<double> numbers = to_numbers(text);
+  if (numbers.size() < fewest || numbers.size() > most) expected(what, text);
+  numbers.resize(most);
+  return numbers;
 }
 
 constexpr double greatest_float = std::numeric_limits<float>::max();
@@ -108,9 +117,36 @@ std::array<float, 2> parse_place(const std::string& text) {
 }
 
 tessera::Vec3 parse_vector(const std::string& text) {
-  const std::vector<double> numbers = to_numbers(text);
-  if (numbers.size() != 3) expected("three numbers, as x,y,z", text);
-  return tessera::Vec3(numbers.data());
+  return tessera::Vec3(parse_numbers(text, 3, 3, "three numbers, as x,y,z").data());
+}
+
+tessera::Intrinsics parse_intrinsics(const std::string& text) {
+  const std::vector<double> k = parse_numbers(text, 4, 4, "four numbers, as fx,fy,cx,cy");
+  return {k[0], k[1], k[2], k[3]};
+}
+
+tessera::Distortion parse_distortion(const std::string& text) {
+  const std::vector<double> k = parse_numbers(text, 4, 5, "four or five numbers, as k1,k2,p1,p2,k3");
+  return {k[0], k[1], k[2], k[3], k[4]};
+}
+
+tessera::Matrix4 parse_matrix(const std::string& text) {
+  return Eigen::Matrix4d(parse_numbers(text, 16, 16, "sixteen numbers, row by row").data()).transpose();
+}
+
+tessera::Transform parse_transform(const std::string& text) {
+  tessera::Transform transform = tessera::Transform::Identity();
+  transform.affine() =
+      Eigen::Matrix<double, 4, 3>(parse_numbers(text, 12, 12, "twelve numbers, row by row").data()).transpose();
+  return transform;
+}
+
+tessera::Region parse_region(const std::string& text) {
+  const std::string what = "four whole numbers, as x,y,width,height";
+  const std::vector<float> numbers = parse_list(text, {4, 4, 0, tessera::max_frame_size}, what);
+  const Eigen::Array4i whole = Eigen::Array4f(numbers.data()).cast<int>();
+  if ((whole.cast<float>() != Eigen::Array4f(numbers.data())).any()) expected(what, text);
+  return {whole[0], whole[1], {whole[2], whole[3]}};
 }
 
 tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits) {
@@ -177,5 +213,7 @@ std::string printable(std::string_view text) {
   }
   return result;
 }
+
+void print_warning(const std::string& message) { std::cerr << "tessera: warning: " << printable(message) << '\n'; }
 
 }  // namespace cli

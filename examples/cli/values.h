@@ -31,6 +31,11 @@ float parse_mark_size(const std::string& text);
 float parse_periphery(const std::string& text);
 std::array<float, 2> parse_place(const std::string& text);
 tessera::Vec3 parse_vector(const std::string& text);
+tessera::Intrinsics parse_intrinsics(const std::string& text);
+tessera::Distortion parse_distortion(const std::string& text);
+tessera::Matrix4 parse_matrix(const std::string& text);
+tessera::Transform parse_transform(const std::string& text);
+tessera::Region parse_region(const std::string& text);
 tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits);
 tessera::Size parse_size(const std::string& text);
 tessera::Background parse_background(const std::string& text);
@@ -55,5 +60,7 @@ std::string extension(const std::string& file);
 
 // With control characters replaced, so that a name from a file cannot command a terminal.
 std::string printable(std::string_view text);
+
+void print_warning(const std::string& message);
 
 }  // namespace cli

@@ -48,8 +48,19 @@ struct Stats {
 struct Frame {
   Image<Rgba8> color;       ///< sRGB with straight alpha, after exposure and tone mapping.
   Image<RgbaFloat> linear;  ///< Radiance with straight alpha, before exposure and tone mapping.
-  /// Distance along the view axis in scene units, at the pixel's centre; 0 where nothing is seen.
-  Image<float> depth;
+
+  // Data outputs: of the surface at each pixel's centre, and all zero where there is none.
+  Image<float> depth;  ///< Distance along the view axis, in scene units.
+  Image<Xyz> normals;  ///< The mesh's, without normal maps: of unit length, in the world, on the side that is seen.
+  Image<XyzDouble> positions;         ///< In the world.
+  Image<std::uint32_t> instance_ids;  ///< `InstanceId::number()`.
+  Image<std::uint32_t> triangle_ids;  ///< Counted from 1 in each mesh, in the order of its input.
+  Image<std::uint32_t> labels;        ///< `Instance::label`.
+  /// Pixels that the surface has moved, right and down: see `Settings::motion_since`. NaN if it was behind the camera.
+  Image<Xy> motion;
+  Image<RgbaFloat> base_color;  ///< Linear, with an alpha of 1.
+  Image<Xy> uv;                 ///< The mesh's `uv0`.
+
   Image<Rgba8> sampled;  ///< White for the pixels that are sampled, and black for those that are interpolated.
   /// The depth that occlusion culling predicted from the last frame, in squares of 8 x 8 pixels; 0 where it knew none.
   /// Asking for it makes `Occlusion::on` act as `Occlusion::warp`.
@@ -62,6 +73,14 @@ struct Targets {
   ImageView<Rgba8> color{};
   ImageView<RgbaFloat> linear{};
   ImageView<float> depth{};
+  ImageView<Xyz> normals{};
+  ImageView<XyzDouble> positions{};
+  ImageView<std::uint32_t> instance_ids{};
+  ImageView<std::uint32_t> triangle_ids{};
+  ImageView<std::uint32_t> labels{};
+  ImageView<Xy> motion{};
+  ImageView<RgbaFloat> base_color{};
+  ImageView<Xy> uv{};
   ImageView<Rgba8> sampled{};
   ImageView<float> warped_depth{};
 };

@@ -13,6 +13,9 @@ using Vec3 = Eigen::Vector3d;
 /// An affine map from an object's own space to the world. `Eigen::Affine3d` converts to it.
 using Transform = Eigen::Transform<double, 3, Eigen::Affine, Eigen::DontAlign>;
 
+/// A projection matrix. `Eigen::Matrix4d` converts to it.
+using Matrix4 = Eigen::Matrix<double, 4, 4, Eigen::DontAlign>;
+
 /// A box along the world's axes. It starts empty.
 using Bounds = Eigen::AlignedBox3d;
 

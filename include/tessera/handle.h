@@ -16,6 +16,9 @@ class Handle {
  public:
   /// False for the default value.
   explicit operator bool() const { return stamp_ != 0; }
+  /// Counted from 1, and the same for as long as the thing is in the scene; 0 for the default value. A new thing may
+  /// get the number of a removed one.
+  [[nodiscard]] std::uint32_t number() const { return stamp_ != 0 ? slot_ + 1 : 0; }
   friend auto operator<=>(const Handle&, const Handle&) = default;
 
  private:

@@ -3,6 +3,7 @@
 
 #include <tessera/error.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -18,6 +19,17 @@ struct Size {
 
   friend bool operator==(const Size&, const Size&) = default;
 };
+
+/// A rectangle of pixels, from the column and row of its top left one.
+struct Region {
+  int x = 0, y = 0;
+  Size size{};
+};
+
+/// The pixels of data outputs.
+using Xy = std::array<float, 2>;
+using Xyz = std::array<float, 3>;
+using XyzDouble = std::array<double, 3>;
 
 /// Four bytes. As a colour, it is sRGB with straight (not premultiplied) alpha.
 struct Rgba8 {

@@ -57,6 +57,9 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 /// have. Throws `FileError`.
 [[nodiscard]] Environment load_environment(const std::filesystem::path& file);
 
+/// Reads a PNG, JPEG, WebP, TGA or BMP file. Channels of 16 bits are cut to 8. Throws `FileError`.
+[[nodiscard]] Image<Rgba8> load_picture(const std::filesystem::path& file);
+
 // Each `save` takes the format from the file's extension, in any letter case. The file appears whole or not at all:
 // after a `FileError`, an earlier file of that name is as it was.
 
@@ -67,7 +70,15 @@ void save(ImageView<const Rgba8> image, const std::filesystem::path& file);
 /// height x width x 4 of `float32`.
 void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file);
 
-/// `.npy`, as height x width of `float32`.
+/// Data go to `.npy`, as height x width, or height x width x 2 or 3, of their own type; or to `.exr`, in the channel Y
+/// or in R, G and B, where doubles become floats.
 void save(ImageView<const float> image, const std::filesystem::path& file);
+void save(ImageView<const std::uint32_t> image, const std::filesystem::path& file);
+void save(ImageView<const Xy> image, const std::filesystem::path& file);
+void save(ImageView<const Xyz> image, const std::filesystem::path& file);
+void save(ImageView<const XyzDouble> image, const std::filesystem::path& file);
+
+/// `.png`, as 16 bits of grey; `.npy`. See `to_16_bits`.
+void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file);
 
 }  // namespace tessera

@@ -28,7 +28,8 @@ class OcclusionPredictor {
 
   /// For each box, whether `camera` probably sees it in a picture of the same size as `depth`.
   /// `depth` is as `Frame::depth`, taken by `depth_camera`. Where it is not finite or not above 0, nothing occludes.
-  /// An empty box is not visible. Throws `ArgumentError` if `depth` is empty, or larger than a frame can be.
+  /// An empty box is not visible. Throws `ArgumentError` if `depth` is empty, or larger than a frame can be, and
+  /// for a lens with distortion.
   [[nodiscard]] std::vector<bool> visible(ImageView<const float> depth, const Camera& depth_camera,
                                           const Camera& camera, std::span<const Bounds> boxes);
 

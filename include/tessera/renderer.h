@@ -24,8 +24,8 @@ struct RendererOptions {
 
 /// Draws frames and answers ray queries. It keeps its working memory between them, so keep one for a sequence.
 ///
-/// A frame depends only on the scene, the camera and the settings. Renderers on different threads may share a scene;
-/// calls to one renderer from several threads take turns. A value out of range throws `ArgumentError`.
+/// Motion aside, a frame depends only on the scene, the camera and the settings. Renderers on different threads may
+/// share a scene; calls to one renderer from several threads take turns. A value out of range throws `ArgumentError`.
 class Renderer {
  public:
   explicit Renderer(const RendererOptions& options = {});
@@ -38,15 +38,24 @@ class Renderer {
   /// Refills `frame`, in the memory it already has if the size is the same.
   void render(const Scene& scene, const Camera& camera, const Settings& settings, Frame& frame);
 
-  /// Writes into the caller's pixels, which must have `settings.size`. `settings.outputs` is not read.
+  /// Writes into the caller's pixels, which must have the size of the frame, or of its region. `settings.outputs` is
+  /// not read.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
 
-  /// Adds more paths to each pixel of the last frame, which must be one of `Mode::path`, and refills `frame` with the
-  /// better picture. It shows the scene as it was then, with the same outputs, and reports no progress.
+  /// A frame for each camera, as if each were rendered alone. Small ones are drawn side by side, which is quicker.
+  /// Each view's motion is since the same view of the last call.
+  [[nodiscard]] std::vector<Frame> render(const Scene& scene, std::span<const Camera> cameras,
+                                          const Settings& settings = {});
+
+  /// Refills as many `frames` as there are cameras.
+  void render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings, std::span<Frame> frames);
+
+  /// Adds more paths to each pixel of the last frame, which must be a single one of `Mode::path`, and refills `frame`
+  /// with the better picture. It shows the scene as it was then, with the same outputs, and reports no progress.
   void refine(int samples, Frame& frame);
 
-  /// Makes the next frame a first one. Memory and acceleration structures stay. No picture needs this, not even after a
-  /// cut.
+  /// Makes the next frame a first one, with no motion. Memory and acceleration structures stay. Nothing but motion
+  /// needs this, not even after a cut.
   void forget_history();
 
   /// What shows at the centre of a pixel in a frame of `size`. The pixel must lie in the frame.

@@ -8,7 +8,9 @@
 #include <tessera/mesh.h>
 #include <tessera/texture.h>
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -25,6 +27,7 @@ struct Instance {
   Transform transform = Transform::Identity();  ///< Finite. It may scale, shear and mirror.
   bool visible = true;
   std::string name{};
+  std::uint32_t label = 0;  ///< Your own number for it, such as its class: see `Frame::labels`.
 };
 
 /// A camera that a scene carries, such as one from a file.
@@ -63,6 +66,12 @@ class Scene {
   [[nodiscard]] Material get(MaterialId id) const;
   [[nodiscard]] Instance get(InstanceId id) const;
   [[nodiscard]] Light get(LightId id) const;
+
+  /// The instance with a `number()`, such as one of `Frame::instance_ids`.
+  [[nodiscard]] InstanceId instance(std::uint32_t number) const;
+
+  /// Where the corners of an instance's triangle lie in the world. Triangles count from 1, in their mesh's order.
+  [[nodiscard]] std::array<Vec3, 3> corners(InstanceId id, std::uint32_t triangle) const;
 
   /// The handle stays valid, and all that use it show the new value.
   void replace(MeshId id, const Mesh& mesh);

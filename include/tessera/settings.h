@@ -2,8 +2,10 @@
 
 #include <tessera/choices.h>
 #include <tessera/environment.h>
+#include <tessera/gbuffer.h>
 #include <tessera/geometry.h>
 #include <tessera/image.h>
+#include <tessera/scene.h>
 
 #include <cstdint>
 #include <functional>
@@ -41,13 +43,27 @@ struct Bloom {
   float threshold = 1;    ///< At least 0, in exposed radiance.
 };
 
-/// Which pictures of a `Frame` are made. With depth alone, nothing is shaded.
+/// Which pictures of a `Frame` are made. Without `color` and `linear`, nothing is shaded.
 struct Outputs {
   bool color = true;
   bool linear = false;
   bool depth = false;
+  bool normals = false;
+  bool positions = false;
+  bool instance_ids = false;
+  bool triangle_ids = false;
+  bool labels = false;
+  bool motion = false;
+  bool base_color = false;
+  bool uv = false;
   bool sampled = false;
   bool warped_depth = false;
+};
+
+/// How things stood at an earlier time.
+struct Moment {
+  Camera camera;
+  std::optional<Scene> scene{};  ///< A copy of the scene as it was. If not given, only the camera has moved.
 };
 
 /// Selective sampling: in each square of 16 x 16 pixels, rays go to a coarse grid first, and then only between pixels
@@ -68,8 +84,13 @@ struct Settings {
   Size size{1280, 720};  ///< Each from 1 to `max_frame_size`.
   Mode mode = Mode::raster;
   Outputs outputs{};
+  /// If given, the outputs hold only this part of the frame, exactly as the whole would have it.
+  std::optional<Region> region{};
+  /// If not given, motion is since the renderer's last frame, provided that had motion too; else it is 0.
+  std::optional<Moment> motion_since{};
   int msaa = 4;  ///< Samples of visibility in each pixel: 1 or 4. `Mode::path` has its `samples` instead.
   Shading shading = Shading::pbr;
+  Shader shader{};             ///< For the surfaces that the camera sees, in any mode but `Mode::path`.
   int texture_anisotropy = 1;  ///< From 1: the most lookups that keep a texture sharp when it is seen at a slant.
   /// If not given: `studio()` for a scene without lights, else `none()`.
   std::optional<Environment> environment{};

@@ -6,6 +6,7 @@
 #include <tessera/environment.h>
 #include <tessera/error.h>
 #include <tessera/frame.h>
+#include <tessera/gbuffer.h>
 #include <tessera/geometry.h>
 #include <tessera/handle.h>
 #include <tessera/image.h>
@@ -14,6 +15,7 @@
 #include <tessera/material.h>
 #include <tessera/mesh.h>
 #include <tessera/occlusion.h>
+#include <tessera/pictures.h>
 #include <tessera/ray.h>
 #include <tessera/renderer.h>
 #include <tessera/scene.h>

@@ -13,7 +13,11 @@ constexpr int batch_capacity = block_pixels * max_samples + max_lanes;
 
 template <class T>
 using PerSample = Aligned<T, batch_capacity>;
+using PerSample2 = std::array<PerSample<float>, 2>;
 using PerSample3 = std::array<PerSample<float>, 3>;
+
+inline Xy sample_of(const PerSample2& values, int i) { return {values[0][i], values[1][i]}; }
+inline Xyz sample_of(const PerSample3& values, int i) { return {values[0][i], values[1][i], values[2][i]}; }
 
 struct PerSampleDifferentials {
   PerSample3 dx, dy;
@@ -53,6 +57,18 @@ struct GBuffer {
 };
 
 constexpr float unlit_roughness = -1;
+
+// The same surfaces as the user sees them: in data outputs, and in a shader of their own.
+struct Attributes {
+  PerSample3 position, normal;
+  PerSample2 uv;
+  PerSample2 pixel, motion;
+  PerSample3 base_color;
+  PerSample<float> roughness, metallic;
+};
+
+// Far above white at any exposure in use, and far enough below infinity for sums and tone mapping.
+constexpr float most_radiance = 1e18f;
 
 // The light that leaves each sample along its ray.
 struct Radiance {

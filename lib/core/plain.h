@@ -1,11 +1,12 @@
 // Plain vectors and matrices, which carry values into the vector kernels. Those do not include Eigen.
 #pragma once
 
+#include <tessera/image.h>
+
 #include <array>
 
 namespace tessera {
 
-using Xyz = std::array<float, 3>;
 using Xyzw = std::array<float, 4>;
 
 // The rows of a map that takes (x, y, z, 1) to `Rows` values.
@@ -19,6 +20,7 @@ struct alignas(64) Aligned : std::array<T, Count> {};
 // The widest vector of any instruction set, in 32-bit lanes.
 constexpr int max_lanes = 16;
 
+constexpr double area_of(Size size) { return static_cast<double>(size.width) * size.height; }
 constexpr int divide_up(int count, int step) { return (count + step - 1) / step; }
 
 }  // namespace tessera

@@ -9,11 +9,14 @@
 #include <cmath>
 #include <fstream>
 #include <string>
+#include <utility>
 
 #include "core/check.h"
 
 namespace tessera {
 namespace {
+
+thread_local bool works_alone = false;
 
 // Version 2 of control groups keeps quota and period in one file, with "max" for none; version 1 in two, with -1.
 std::optional<int> quota_of(const std::filesystem::path& group) {
@@ -68,6 +71,10 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
     if (count > 0) body(0, count);
     return;
   }
+  if (works_alone) {
+    for (std::size_t begin = 0; begin < count; begin += grain) body(begin, std::min(begin + grain, count));
+    return;
+  }
   // With a context of its own the loop always runs to its end, even inside another that an exception has cancelled.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(
@@ -80,5 +87,13 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 }
 
 void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
+
+void alone(const std::function<void()>& work) {
+  struct Restore {
+    ~Restore() { works_alone = before; }
+    bool before;
+  } const restore{std::exchange(works_alone, true)};
+  work();
+}
 
 }  // namespace tessera

@@ -39,6 +39,9 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 // Runs `work` so that, while it waits for its own loops, this thread takes up no other task.
 void isolate(const std::function<void()>& work);
 
+// Runs `work` on this thread alone: the loops inside it are plain ones.
+void alone(const std::function<void()>& work);
+
 // The processors that the process's control group may use, rounded up, if it has a quota. TBB does not look.
 // `membership` is the file that lists its groups, and `mount` the folder that holds them.
 std::optional<int> cpu_quota(const std::filesystem::path& membership = "/proc/self/cgroup",

@@ -19,8 +19,6 @@ constexpr float most_holes = 0.5f;
 // Frames of rest after culling has not paid: the first time, and at most.
 constexpr int shortest_rest = 8, longest_rest = 64;
 
-double pixels_of(const View& view) { return static_cast<double>(view.size.width) * view.size.height; }
-
 }  // namespace
 
 std::span<const ClusterRange> Culler::early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
@@ -31,7 +29,7 @@ std::span<const ClusterRange> Culler::early(const SceneData& scene, const Viewpo
   if (past_) past_->moves = std::move(moves);
 
   const bool automatic = occlusion == Occlusion::on;
-  const bool worthwhile = static_cast<double>(tree_.root().triangles) >= least_triangles_per_pixel * pixels_of(view);
+  const bool worthwhile = static_cast<double>(tree_.root().triangles) >= least_triangles_per_pixel * area_of(view.size);
   const bool wanted = automatic ? worthwhile : occlusion != Occlusion::off;
   sifting_ = wanted && (!automatic || rest_ == 0);
   recording_ = sifting_ || (wanted && rest_ == 1);  // so that the next frame has a past
@@ -65,7 +63,7 @@ Sifting Culler::choose_sifting(const SceneData& scene, const Viewpoint& viewpoin
 bool Culler::is_cut(const Viewpoint& viewpoint, const View& view) const {
   const auto gone = std::ranges::count_if(past_->moves, [](const auto& move) { return !move.second; });
   if (2 * static_cast<std::uint64_t>(gone) > tree_.root().instances) return true;
-  if (Eigen::Vector3f(view.forward.data()).dot(Eigen::Vector3f(past_->view.forward.data())) < cut_cosine) return true;
+  if (Eigen::Vector3f(view.axis.data()).dot(Eigen::Vector3f(past_->view.axis.data())) < cut_cosine) return true;
 
   constexpr std::size_t step = 37;  // a sparse sample is enough
   std::vector<float> seen;
@@ -125,14 +123,13 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, double redrawn
 // Costs and savings are estimated in triangles, from counts and not from the clock, so that a sequence always takes the
 // same course.
 void Culler::judge(const View& view, double redrawn, const Stats& stats) {
-  constexpr double per_cluster = 90, facing_share = 0.5;  // triangles
-  constexpr double per_pixel = 0.06,
-                   per_redrawn_sample = 0.2;             // the price of warping and measuring, and of rasterizing again
-  constexpr double per_drawn = 0.04, per_redrawn = 0.4;  // and of asking about a triangle's cluster
+  constexpr double per_cluster = 90, facing_share = 0.5;        // triangles
+  constexpr double per_pixel = 0.06, per_redrawn_sample = 0.2;  // the price of measuring, and of rasterizing again
+  constexpr double per_drawn = 0.04, per_redrawn = 0.4;         // and of asking about a triangle's cluster
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   const double per_instance = facing_share * real(tree_.root().triangles) / std::max(real(tree_.root().instances), 1.0);
   const double saved = real(stats.instances.occluded) * per_instance + real(stats.clusters.occluded) * per_cluster;
-  const double spent = pixels_of(view) * (per_pixel + per_redrawn_sample * view.samples * redrawn) +
+  const double spent = area_of(view.size) * (per_pixel + per_redrawn_sample * view.samples * redrawn) +
                        real(stats.triangles_drawn) * (per_drawn + per_redrawn * redrawn);
   judged_triangles_ = stats.triangles_drawn;
   rest_ = last_rest_ = saved >= spent ? 0 : std::clamp(2 * last_rest_, shortest_rest, longest_rest);

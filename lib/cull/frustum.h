@@ -20,20 +20,26 @@ inline float least_over(const Box& box, const Xyzw& row) {
   return -greatest_over(box, {-row[0], -row[1], -row[2], -row[3]});
 }
 
-// The six sides of the view, in the space that `to_clip` starts from. Each is positive inside.
+// The six sides of the view's window, in the space that `to_clip` starts from. Each is positive inside.
 struct Frustum {
   Frustum(const View& view, const Matrix<4>& to_clip) {
     // A pixel more on each side covers the rounding of these sums.
-    const float across = 0.5f * static_cast<float>(view.size.width) + 1 + view.marks.reach(),
-                down = 0.5f * static_cast<float>(view.size.height) + 1 + view.marks.reach();
+    const float margin = 1 + view.marks.reach();
+    const auto from_center = [](int pixel, int size) {
+      return static_cast<float>(pixel) - 0.5f * static_cast<float>(size);
+    };
+    const float left = from_center(view.window.left, view.size.width) - margin,
+                right = from_center(view.window.right, view.size.width) + margin;
+    const float top = from_center(view.window.top, view.size.height) - margin,
+                bottom = from_center(view.window.bottom, view.size.height) + margin;
     for (int i = 0; i < 4; ++i) {
       const float x = to_clip[clip_x][i], y = to_clip[clip_y][i], w = to_clip[clip_w][i],
                   depth = to_clip[clip_depth][i];
       const float one = i == 3 ? 1 : 0;
-      planes[0][i] = across * w + x;
-      planes[1][i] = across * w - x;
-      planes[2][i] = down * w + y;
-      planes[3][i] = down * w - y;
+      planes[0][i] = x - left * w;
+      planes[1][i] = right * w - x;
+      planes[2][i] = y - top * w;
+      planes[3][i] = bottom * w - y;
       planes[4][i] = depth - one * view.near_depth;
       planes[5][i] = (i == 3 ? view.far_depth : 0) - depth;
     }

@@ -43,11 +43,7 @@ void split(std::span<Leaf> leaves) {
 class DepthSearch {
  public:
   DepthSearch(const InstanceTree& tree, const Viewpoint& viewpoint, const View& view, bool greatest)
-      : tree_(tree),
-        eye_(viewpoint.eye()),
-        to_clip_(viewpoint.to_clip(viewpoint.from_eye())),
-        frustum_(view, to_clip_),
-        sign_(greatest ? -1 : 1) {
+      : tree_(tree), eye_(viewpoint.eye()), to_clip_(view.to_clip), frustum_(view, to_clip_), sign_(greatest ? -1 : 1) {
     descend(tree.top(), 0);
   }
 

@@ -27,8 +27,8 @@ class InstanceTree {
 
   void update(const SceneData& scene);
 
-  // Since the last call.
-  Moves take_moves() { return std::exchange(moves_, {}); }
+  // Since the last call. With none, it changes nothing, so views of one scene can share the tree.
+  Moves take_moves() { return moves_.empty() ? Moves{} : std::exchange(moves_, {}); }
 
   [[nodiscard]] int top() const { return static_cast<int>(levels_.size()) - 1; }  // at least 1
   [[nodiscard]] const Node& root() const { return levels_.back()[0]; }

@@ -17,8 +17,6 @@ constexpr std::size_t many_clusters = 64;
 constexpr double large_share = 1.0 / 256, cheap_triangles = 1.0 / 64;
 constexpr float near_share = 0.3f;
 
-double area_of(Size size) { return static_cast<double>(size.width) * size.height; }
-
 void make_room_for_draws(const SceneData& scene, Snapshot& snapshot) {
   const std::size_t slots = scene.instances.end();
   if (snapshot.draws.size() <= slots) snapshot.draws = Buffer<Draw>(slots + slots / 2 + 1);
@@ -86,9 +84,8 @@ Findings Survey::run(std::span<const Part> parts) const {
 }
 
 Survey::Space Survey::world_space() const {
-  const Transform placement = viewpoint_.from_eye();
-  return {viewpoint_.to_clip(placement),
-          sifting_.past != nullptr ? sifting_.past->viewpoint.to_clip(placement) : Matrix<4>{}, 0, false};
+  return {snapshot_.view.to_clip,
+          sifting_.past != nullptr ? sifting_.past->viewpoint.to_clip(viewpoint_.from_eye()) : Matrix<4>{}, 0, false};
 }
 
 Survey::Space Survey::space_of(int draw) const {
@@ -160,8 +157,7 @@ void Survey::open_instance(int leaf, Findings& findings) const {
   const std::uint32_t slot = tree_.slot_of(leaf);
   const Instance& instance = *scene_.instances.at(slot);
   const MeshData& mesh = scene_.mesh_of(instance);
-  const Draw& draw = snapshot_.draws[slot + 1] =
-      viewpoint_.draw(mesh, scene_.material_of(instance), scene_.placement(instance));
+  const Draw& draw = snapshot_.draws[slot + 1] = viewpoint_.draw(scene_, instance);
   if (Frustum(snapshot_.view, draw.to_clip).excludes(mesh.vertices().box())) {
     ++findings.instances_outside;
     return;
@@ -219,8 +215,7 @@ void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, Snapshot
     for (std::size_t slot = begin; slot < end; ++slot) {
       const Instance* instance = scene.instances.at(slot);
       if (instance == nullptr || !instance->visible) continue;
-      snapshot.draws[slot + 1] =
-          viewpoint.draw(scene.mesh_of(*instance), scene.material_of(*instance), scene.placement(*instance));
+      snapshot.draws[slot + 1] = viewpoint.draw(scene, *instance);
     }
   });
 }

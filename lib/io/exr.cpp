@@ -12,9 +12,9 @@
 #include <ImfOutputFile.h>
 #include <ImfStdIO.h>
 
-#include <algorithm>
 #include <array>
-#include <utility>
+#include <cstring>
+#include <vector>
 #endif
 
 namespace tessera {
@@ -23,13 +23,7 @@ namespace tessera {
 
 namespace {
 
-constexpr std::array<std::pair<const char*, float RgbaFloat::*>, 4> exr_channels{
-    {{"R", &RgbaFloat::r}, {"G", &RgbaFloat::g}, {"B", &RgbaFloat::b}, {"A", &RgbaFloat::a}}};
-
-Imf::Slice slice_of(Image<RgbaFloat>& image, float RgbaFloat::*channel, const Imath::Box2i& window) {
-  return Imf::Slice::Make(Imf::FLOAT, &(image(0, 0).*channel), window, sizeof(RgbaFloat),
-                          sizeof(RgbaFloat) * image.size().width);
-}
+constexpr std::array exr_channels{"R", "G", "B", "A"};
 
 }  // namespace
 
@@ -46,8 +40,11 @@ Image<RgbaFloat> decode_exr(Bytes bytes) try {
 
   Image<RgbaFloat> image({window.size().x + 1, window.size().y + 1});
   Imf::FrameBuffer slices;
-  for (const auto& [name, channel] : std::span(exr_channels).first(grey ? 1 : 3))
-    slices.insert(grey ? "Y" : name, slice_of(image, channel, window));
+  for (int c = 0; c < (grey ? 1 : 3); ++c) {
+    slices.insert(grey ? "Y" : exr_channels[c],
+                  Imf::Slice::Make(Imf::FLOAT, reinterpret_cast<float*>(&image(0, 0)) + c, window, sizeof(RgbaFloat),
+                                   sizeof(RgbaFloat) * image.size().width));
+  }
   file.setFrameBuffer(slices);
   file.readPixels(window.min.y, window.max.y);
   for (RgbaFloat& pixel : image.pixels()) pixel = {pixel.r, grey ? pixel.r : pixel.g, grey ? pixel.r : pixel.b, 1};
@@ -56,24 +53,24 @@ Image<RgbaFloat> decode_exr(Bytes bytes) try {
   throw Error(std::string("it is damaged: ") + error.what());
 }
 
-void write_exr(ImageView<const RgbaFloat> image, OutputFile& file) {
-  Image<RgbaFloat> multiplied(image.size());
-  for (int y = 0; y < image.size().height; ++y) {
-    std::transform(image.row(y), image.row(y) + image.size().width, &multiplied(0, y), [](const RgbaFloat& p) {
-      return RgbaFloat{p.r * p.a, p.g * p.a, p.b * p.a, p.a};
-    });
-  }
-  Imf::Header header(image.size().width, image.size().height);
+void write_exr(const Numbers& image, OutputFile& file) {
+  const Imf::PixelType type = image.type == Numbers::uint32 ? Imf::UINT : Imf::FLOAT;
+  std::vector<char> row(image.row_bytes());
+  Imf::Header header(image.size.width, image.size.height);
   Imf::FrameBuffer slices;
-  for (const auto& [name, channel] : exr_channels) {
-    header.channels().insert(name, Imf::Channel(Imf::FLOAT));
-    slices.insert(name, slice_of(multiplied, channel, header.dataWindow()));
+  for (int c = 0; c < image.channels; ++c) {
+    const char* name = image.channels == 1 ? "Y" : exr_channels[c];
+    header.channels().insert(name, Imf::Channel(type));
+    slices.insert(name, Imf::Slice(type, &row[sizeof(float) * c], sizeof(float) * image.channels, 0));
   }
   Imf::StdOSStream stream;
   {
     Imf::OutputFile output(stream, header, 0);  // it is finished when it is destroyed
     output.setFrameBuffer(slices);
-    output.writePixels(image.size().height);
+    for (int y = 0; y < image.size.height; ++y) {
+      std::memcpy(row.data(), image.row(y), row.size());
+      output.writePixels(1);
+    }
   }
   const std::string bytes = stream.str();
   file.write(bytes.data(), bytes.size());
@@ -82,9 +79,7 @@ void write_exr(ImageView<const RgbaFloat> image, OutputFile& file) {
 #else
 
 Image<RgbaFloat> decode_exr(Bytes /*bytes*/) { throw Error("Tessera was built without OpenEXR"); }
-void write_exr(ImageView<const RgbaFloat> /*image*/, OutputFile& file) {
-  file.fail("Tessera was built without OpenEXR");
-}
+void write_exr(const Numbers& /*image*/, OutputFile& file) { file.fail("Tessera was built without OpenEXR"); }
 
 #endif
 

@@ -5,24 +5,17 @@
 #include "io/writers.h"
 
 namespace tessera {
-namespace {
 
-template <class Pixel>
-void write_array(ImageView<const Pixel> image, const char* type, const char* last_axis, OutputFile& file) {
+void write_npy(const Numbers& image, OutputFile& file) {
   constexpr std::size_t preamble = 10, header_end = 128;  // the values must start at a multiple of 64
-  const auto [width, height] = image.size();
+  constexpr std::array types{"|u1", "<u2", "<u4", "<f4", "<f8"};
   std::string header =
-      text("{'descr': '", type, "', 'fortran_order': False, 'shape': (", height, ", ", width, last_axis, "), }");
+      text("{'descr': '", types[image.type], "', 'fortran_order': False, 'shape': (", image.size.height, ", ",
+           image.size.width, image.channels > 1 ? text(", ", image.channels) : "", "), }");
   header.resize(header_end - preamble - 1, ' ');
   header = std::string("\x93NUMPY\x01") + '\0' + static_cast<char>(header_end - preamble) + '\0' + header + '\n';
   file.write(header.data(), header.size());
-  for (int y = 0; y < height; ++y) file.write(image.row(y), width * sizeof(Pixel));
+  for (int y = 0; y < image.size.height; ++y) file.write(image.row(y), image.row_bytes());
 }
-
-}  // namespace
-
-void write_npy(ImageView<const Rgba8> image, OutputFile& file) { write_array(image, "|u1", ", 4", file); }
-void write_npy(ImageView<const RgbaFloat> image, OutputFile& file) { write_array(image, "<f4", ", 4", file); }
-void write_npy(ImageView<const float> image, OutputFile& file) { write_array(image, "<f4", "", file); }
 
 }  // namespace tessera

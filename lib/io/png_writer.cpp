@@ -9,16 +9,16 @@
 namespace tessera {
 namespace {
 
-bool is_opaque(ImageView<const Rgba8> image) {
-  for (int y = 0; y < image.size().height; ++y) {
-    if (!std::all_of(image.row(y), image.row(y) + image.size().width, [](Rgba8 pixel) { return pixel.a == 255; }))
-      return false;
+bool is_opaque(const Numbers& image) {
+  for (int y = 0; y < image.size.height; ++y) {
+    const std::span row(static_cast<const Rgba8*>(image.row(y)), image.size.width);
+    if (!std::ranges::all_of(row, [](Rgba8 pixel) { return pixel.a == 255; })) return false;
   }
   return true;
 }
 
 // libpng reports an error by jumping back here, so nothing in this function may need a destructor.
-bool encode(png_structp png, png_infop info, ImageView<const Rgba8> image, OutputFile& file) {
+bool encode(png_structp png, png_infop info, const Numbers& image, OutputFile& file) {
   if (setjmp(png_jmpbuf(png)) != 0) return false;
   const auto write = [](png_structp to, png_bytep bytes, png_size_t count) {
     static_cast<OutputFile*>(png_get_io_ptr(to))->write(bytes, count);
@@ -29,20 +29,24 @@ bool encode(png_structp png, png_infop info, ImageView<const Rgba8> image, Outpu
   png_set_filter(png, 0, PNG_FILTER_PAETH);
   png_set_compression_strategy(png, Z_RLE);
 
-  const bool opaque = is_opaque(image);
-  png_set_IHDR(png, info, image.size().width, image.size().height, 8, opaque ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_RGBA,
+  const bool grey = image.channels == 1, opaque = !grey && is_opaque(image);
+  png_set_IHDR(png, info, image.size.width, image.size.height, grey ? 16 : 8,
+               grey     ? PNG_COLOR_TYPE_GRAY
+               : opaque ? PNG_COLOR_TYPE_RGB
+                        : PNG_COLOR_TYPE_RGBA,
                PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-  png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
+  if (!grey) png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
   png_write_info(png, info);
+  if (grey) png_set_swap(png);
   if (opaque) png_set_filler(png, 0, PNG_FILLER_AFTER);
-  for (int y = 0; y < image.size().height; ++y) png_write_row(png, reinterpret_cast<png_const_bytep>(image.row(y)));
+  for (int y = 0; y < image.size.height; ++y) png_write_row(png, static_cast<png_const_bytep>(image.row(y)));
   png_write_end(png, nullptr);
   return true;
 }
 
 }  // namespace
 
-void write_png(ImageView<const Rgba8> image, OutputFile& file) {
+void write_png(const Numbers& image, OutputFile& file) {
   // The default handlers print.
   const auto on_error = [](png_structp failed, png_const_charp) { png_longjmp(failed, 1); };
   png_structp png =

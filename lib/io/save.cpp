@@ -1,40 +1,68 @@
 #include <tessera/io.h>
 
+#include "core/images.h"
 #include "io/writers.h"
 
 namespace tessera {
 namespace {
 
-template <class Pixel>
-void save_with(void (*write)(ImageView<const Pixel>, OutputFile&), ImageView<const Pixel> image,
-               const std::filesystem::path& file) {
-  if (image.empty()) throw FileError(file, "cannot be written: the picture is empty");
+void save_with(const auto& write, const auto& image, Size size, const std::filesystem::path& file) {
+  if (size.width == 0 || size.height == 0) throw FileError(file, "cannot be written: the picture is empty");
   OutputFile output(file);
   write(image, output);
   output.commit();
 }
 
+// As `.npy`, or in the `other` format. `formats` lists all that the picture can be saved in.
+void save_numbers(const Numbers& image, const std::filesystem::path& file, const std::string& other,
+                  const std::string& formats) {
+  const std::string extension = extension_of(file);
+  if (extension != ".npy" && extension != other) throw FileError(file, "this picture can only be saved as " + formats);
+  save_with(extension == ".npy" ? write_npy : other == ".png" ? write_png : write_exr, image, image.size, file);
+}
+
+void save_data(const Numbers& image, const std::filesystem::path& file) {
+  save_numbers(image, file, ".exr", ".npy or .exr");
+}
+
 }  // namespace
 
 void save(ImageView<const Rgba8> image, const std::filesystem::path& file) {
-  const std::string extension = extension_of(file);
-  if (extension == ".png") return save_with(write_png, image, file);
-  if (extension == ".jpg" || extension == ".jpeg") return save_with(write_jpeg, image, file);
-  if (extension == ".npy") return save_with<Rgba8>(write_npy, image, file);
-  throw FileError(file, "a picture can only be saved as .png, .jpg, .jpeg or .npy");
+  if (extension_of(file) == ".jpg" || extension_of(file) == ".jpeg")
+    return save_with(write_jpeg, image, image.size(), file);
+  save_numbers({image, Numbers::uint8}, file, ".png", ".png, .jpg, .jpeg or .npy");
 }
 
 void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file) {
-  const std::string extension = extension_of(file);
-  if (extension == ".exr") return save_with(write_exr, image, file);
-  if (extension == ".hdr") return save_with(write_radiance, image, file);
-  if (extension == ".npy") return save_with<RgbaFloat>(write_npy, image, file);
-  throw FileError(file, "a picture of radiance can only be saved as .exr, .hdr or .npy");
+  if (extension_of(file) == ".hdr") return save_with(write_radiance, image, image.size(), file);
+  Image<RgbaFloat> multiplied;
+  if (extension_of(file) == ".exr") {
+    multiplied = converted(image, [](const RgbaFloat& p) { return RgbaFloat{p.r * p.a, p.g * p.a, p.b * p.a, p.a}; });
+    image = multiplied;
+  }
+  save_numbers({image, Numbers::float32}, file, ".exr", ".exr, .hdr or .npy");
 }
 
 void save(ImageView<const float> image, const std::filesystem::path& file) {
-  if (extension_of(file) != ".npy") throw FileError(file, "a picture of floats can only be saved as .npy");
-  save_with<float>(write_npy, image, file);
+  save_data({image, Numbers::float32}, file);
+}
+void save(ImageView<const std::uint32_t> image, const std::filesystem::path& file) {
+  save_data({image, Numbers::uint32}, file);
+}
+void save(ImageView<const Xy> image, const std::filesystem::path& file) { save_data({image, Numbers::float32}, file); }
+void save(ImageView<const Xyz> image, const std::filesystem::path& file) { save_data({image, Numbers::float32}, file); }
+
+void save(ImageView<const XyzDouble> image, const std::filesystem::path& file) {
+  if (extension_of(file) != ".exr") return save_data({image, Numbers::float64}, file);
+  save(converted(image,
+                 [](const XyzDouble& p) {
+                   return Xyz{static_cast<float>(p[0]), static_cast<float>(p[1]), static_cast<float>(p[2])};
+                 }),
+       file);
+}
+
+void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file) {
+  save_numbers({image, Numbers::uint16}, file, ".png", ".png or .npy");
 }
 
 }  // namespace tessera

@@ -3,18 +3,38 @@
 
 #include <tessera/image.h>
 
+#include <array>
+#include <functional>
+
 #include "io/file.h"
 
 namespace tessera {
 
-void write_png(ImageView<const Rgba8> image, OutputFile& file);
+// Any picture, as rows of plain numbers.
+struct Numbers {
+  enum Type { uint8, uint16, uint32, float32, float64 };
+  static constexpr std::array<std::size_t, 5> bytes_of{1, 2, 4, 4, 8};
+
+  template <class Pixel>
+  Numbers(ImageView<const Pixel> image, Type kind)
+      : type(kind),
+        channels(static_cast<int>(sizeof(Pixel) / bytes_of[kind])),
+        size(image.size()),
+        row([image](int y) { return image.row(y); }) {}
+
+  [[nodiscard]] std::size_t row_bytes() const { return bytes_of[type] * channels * size.width; }
+
+  Type type;
+  int channels;
+  Size size;
+  std::function<const void*(int y)> row;
+};
+
+void write_png(const Numbers& image, OutputFile& file);  // four channels of 8 bits, or one of 16
+void write_exr(const Numbers& image, OutputFile& file);  // of 32 bits
+void write_npy(const Numbers& image, OutputFile& file);
+
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file);
-
-void write_exr(ImageView<const RgbaFloat> image, OutputFile& file);
 void write_radiance(ImageView<const RgbaFloat> image, OutputFile& file);
-
-void write_npy(ImageView<const Rgba8> image, OutputFile& file);
-void write_npy(ImageView<const RgbaFloat> image, OutputFile& file);
-void write_npy(ImageView<const float> image, OutputFile& file);
 
 }  // namespace tessera

@@ -34,11 +34,12 @@ struct Finish {
   bool glow;
 };
 
-// A whole frame's, row by row, for the effects that read a pixel's neighbours. A plane takes no memory until it is
+// A frame's, row by row, for the effects that read a pixel's neighbours. A plane takes no memory until it is
 // used.
 class Canvas {
  public:
-  void resize(Size size);
+  // `origin` is the corner of a block in the frame. Rows count from there.
+  void resize(Size size, Point origin = {});
 
   [[nodiscard]] Size size() const { return size_; }
   [[nodiscard]] float* row(int plane, int y) { return &planes_[plane][stride_ * y]; }
@@ -50,6 +51,7 @@ class Canvas {
 
  private:
   Size size_;
+  Point origin_{};
   std::size_t stride_ = 0;
   std::array<Buffer<float>, plane::covered> planes_;  // padded to whole blocks
 };

@@ -18,21 +18,19 @@ namespace {
 constexpr int most_slices = 6;
 
 // Planes of the spare canvas, after those that hold the result.
-constexpr int laid = plane::depth, opacity = laid + 1, scale = laid + 2;
+constexpr int laid = plane::depth, opacity_plane = laid + 1, scale_plane = laid + 2;
 
 struct Slice {
   Stencil disc;
   float blur;  // its radius squared, and negative behind the focus
 };
 
-struct Region {
-  void add(const Region& other) {
-    *this = {std::min(left, other.left), std::min(top, other.top), std::max(right, other.right),
-             std::max(bottom, other.bottom)};
-  }
+constexpr Window nowhere{max_frame_size, max_frame_size, 0, 0};
 
-  int left = max_frame_size, top = max_frame_size, right = 0, bottom = 0;
-};
+void extend(Window& window, const Window& more) {
+  window = {std::min(window.left, more.left), std::min(window.top, more.top), std::max(window.right, more.right),
+            std::max(window.bottom, more.bottom)};
+}
 
 void for_each_row(const Canvas& canvas, const auto& body) {
   parallel_for(canvas.size().height, block_size, [&](std::size_t begin, std::size_t end) {
@@ -72,9 +70,9 @@ std::vector<Slice> slices_up_to(float blur) {
 }
 
 // Replaces each blur with its place among the slices, and gives the region that each slice has pixels in.
-std::vector<Region> place_pixels(const std::vector<Slice>& slices, Canvas& canvas) {
+std::vector<Window> place_pixels(const std::vector<Slice>& slices, Canvas& canvas) {
   const std::size_t count = slices.size();
-  std::vector<Region> regions(count * canvas.size().height);
+  std::vector<Window> regions(count * canvas.size().height, nowhere);
   for_each_row(canvas, [&](int y) {
     float* row = canvas.row(plane::depth, y);
     std::size_t i = 0;
@@ -83,10 +81,10 @@ std::vector<Region> place_pixels(const std::vector<Slice>& slices, Canvas& canva
       while (i + 2 < count && row[x] >= slices[i + 1].blur) ++i;
       row[x] = static_cast<float>(i) +
                std::clamp((row[x] - slices[i].blur) / (slices[i + 1].blur - slices[i].blur), 0.0f, 1.0f);
-      for (const std::size_t k : {i, i + 1}) regions[count * y + k].add({x, y, x + 1, y + 1});
+      for (const std::size_t k : {i, i + 1}) extend(regions[count * y + k], {x, y, x + 1, y + 1});
     }
   });
-  for (std::size_t i = count; i < regions.size(); ++i) regions[i % count].add(regions[i]);
+  for (std::size_t i = count; i < regions.size(); ++i) extend(regions[i % count], regions[i]);
   regions.resize(count);
   return regions;
 }
@@ -102,7 +100,7 @@ class Stack {
 
   // Lays the pixels of the slices from `first` to `last` over the result. `wider` is the disc of the next
   // slice, if that is nearer and more blurred: what it leaves clear is not all for these to fill.
-  void lay(int first, int last, const Stencil& disc, const Stencil* wider, const Region& around) {
+  void lay(int first, int last, const Stencil& disc, const Stencil* wider, const Window& around) {
     constexpr float noise = 1e-3f;  // of a sum of shares
     const int margin = disc.reach().x + (wider != nullptr ? *wider : disc).reach().x;
     const Size size = canvas_.size();
@@ -122,17 +120,18 @@ class Stack {
     };
 
     sum_shares(0, [](int /*y*/, float* /*values*/) {});
-    table_.query(disc,
-                 [&](int y, const float* unhidden) { std::copy_n(unhidden, extent.width, in(result_, scale, y)); });
+    table_.query(
+        disc, [&](int y, const float* unhidden) { std::copy_n(unhidden, extent.width, in(result_, scale_plane, y)); });
     if (wider != nullptr) {
       table_.query(*wider, [&, ratio = disc.area() / wider->area()](int y, const float* unhidden) {
-        float* most = in(result_, scale, y);
+        float* most = in(result_, scale_plane, y);
         for (int x = 0; x < extent.width; ++x) most[x] = std::max(most[x], unhidden[x] * ratio);
       });
     }
     sum_shares(first, [](int /*y*/, float* /*values*/) {});
     table_.query(disc, [&](int y, const float* own) {
-      float *factor = in(result_, scale, y), *alpha = in(result_, opacity, y), *total = in(result_, laid, y);
+      float *factor = in(result_, scale_plane, y), *alpha = in(result_, opacity_plane, y),
+            *total = in(result_, laid, y);
       for (int x = 0; x < extent.width; ++x) {
         factor[x] = own[x] > noise ? 1 / std::max(factor[x], own[x]) : 0;
         alpha[x] = own[x] * factor[x];
@@ -145,7 +144,7 @@ class Stack {
         for (int x = 0; x < extent.width; ++x) values[x] *= source[x];
       });
       table_.query(disc, [&](int y, const float* sums) {
-        const float *factor = in(result_, scale, y), *alpha = in(result_, opacity, y);
+        const float *factor = in(result_, scale_plane, y), *alpha = in(result_, opacity_plane, y);
         float* value = in(result_, c, y);
         for (int x = 0; x < extent.width; ++x)
           value[x] = std::max(sums[x], 0.0f) * factor[x] + value[x] * (1 - alpha[x]);
@@ -179,12 +178,12 @@ void defocus(const View& view, const Lens& lens, SummedArea& table, Canvas& canv
   slices.push_back({Stencil::disc(0), 0});
   for (const Slice& slice : slices_up_to(greatest)) slices.push_back(slice);
   if (slices.size() == 1) return;
-  const std::vector<Region> regions = place_pixels(slices, canvas);
+  const std::vector<Window> regions = place_pixels(slices, canvas);
 
   // The blurred edge of a near object is clear, so what lies around it must first fill in behind it.
   Stack stack(table, canvas, spare);
-  Region near;
-  for (std::size_t i = focus + 1; i < slices.size(); ++i) near.add(regions[i]);
+  Window near = nowhere;
+  for (std::size_t i = focus + 1; i < slices.size(); ++i) extend(near, regions[i]);
   stack.lay(0, focus, slices.back().disc, nullptr, near);
   for (int i = 0; i < std::ssize(slices); ++i)
     stack.lay(i, i, slices[i].disc, i >= focus && i + 1 < std::ssize(slices) ? &slices[i + 1].disc : nullptr,

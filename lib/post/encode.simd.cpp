@@ -1,8 +1,5 @@
 #include "post/encode.simd.h"
 
-#include <algorithm>
-#include <cstring>
-
 #include "core/math.simd.h"
 #include "core/shuffle.simd.h"
 #include "core/srgb.simd.h"
@@ -10,34 +7,6 @@
 
 TESSERA_SIMD_BEGIN
 namespace {
-
-// Copies a block from the order of cells into the rows of a picture, as far as the picture reaches.
-template <class Pixel>
-TESSERA_INLINE void write_block(const void* cells, const ImageView<Pixel>& picture, Point corner) {
-  const int width = std::min(block_size, picture.size().width - corner.x),
-            height = std::min(block_size, picture.size().height - corner.y);
-  for (int y = 0; y < height; ++y) {
-    const Pixel* from = static_cast<const Pixel*>(cells) + y / cell_size * (4 * children) + y % cell_size * cell_size;
-    Pixel* to = picture.row(corner.y + y) + corner.x;
-    if (width == block_size) {
-      for (int x = 0; x < block_size; x += cell_size)
-        std::memcpy(to + x, from + x / cell_size * children, cell_size * sizeof(Pixel));
-    } else {
-      for (int x = 0; x < width; ++x)
-        std::memcpy(to + x, from + x / cell_size * children + x % cell_size, sizeof(Pixel));
-    }
-  }
-}
-
-template <class Pixel>
-void fill(const ImageView<Pixel>& picture, Point corner, int size, Pixel value) {
-  const int width = std::min(size, picture.size().width - corner.x),
-            bottom = std::min(corner.y + size, picture.size().height);
-  std::array<Pixel, tile_size> values;
-  values.fill(value);
-  for (int y = corner.y; y < bottom && width > 0; ++y)
-    std::memcpy(picture.row(y) + corner.x, values.data(), width * sizeof(Pixel));
-}
 
 // The colour is multiplied by alpha.
 TESSERA_INLINE Quad over(const Float3& color, Float hidden, const RgbaFloat& background) {
@@ -86,7 +55,7 @@ void write_color(const BlockPixels& pixels, const Film& film, Point corner) {
               nearest_int(load(&pixels[3][at])) << 24,
           &packed[at]);
   }
-  write_block(packed.data(), film.targets.color, corner);
+  film.write(packed.data(), film.targets.color, corner);
 }
 
 void write_linear(const BlockPixels& pixels, const Film& film, Point corner) {
@@ -95,7 +64,7 @@ void write_linear(const BlockPixels& pixels, const Film& film, Point corner) {
     const Float3 color = load(pixels, at);
     store(Quad{color.x, color.y, color.z, load(&pixels[3][at])}, &packed[std::size_t{4} * at]);
   }
-  write_block(packed.data(), film.targets.linear, corner);
+  film.write(packed.data(), film.targets.linear, corner);
 }
 
 void encode(const Radiance& radiance, const PixelShares& shares, const Film& film, Point corner) {
@@ -129,26 +98,12 @@ void encode_sampled(const PixelSet& interpolated, const Film& film, Point corner
   std::array<Rgba8, block_pixels> pixels;
   for (int i = 0; i < block_pixels; ++i)
     pixels[i] = contains(interpolated, i) ? Rgba8{0, 0, 0, 255} : Rgba8{255, 255, 255, 255};
-  write_block(pixels.data(), film.targets.sampled, corner);
-}
-
-void encode_depth(const View& view, const VisibilityTile& visibility, int block, const Film& film) {
-  const Point corner = child_corner({0, 0}, block, block_size);
-  Aligned<float, block_pixels> pixels;
-  for (int at = 0; at < block_pixels; at += lanes) {
-    const CellSamples& cell = *visibility.cell<1>(child_corner(corner, at / children, cell_size));
-    const Float nearness = load(&cell.nearness[at % children]);
-    const Mask seen = load(&cell.instance[at % children]) != no_instance;
-    store(select(seen, view.perspective ? 1.0f / nearness : -nearness, 0.0f), &pixels[at]);
-  }
-  write_block(pixels.data(), film.targets.depth, child_corner(visibility.corner, block, block_size));
+  film.write(pixels.data(), film.targets.sampled, corner);
 }
 
 void fill_background(const Film& film, Point corner, int size) {
-  if (!film.targets.color.empty()) fill(film.targets.color, corner, size, film.background);
-  if (!film.targets.linear.empty()) fill(film.targets.linear, corner, size, film.linear_background);
+  film.fill(film.targets.color, corner, size, film.background);
+  film.fill(film.targets.linear, corner, size, film.linear_background);
 }
-
-void fill_no_depth(const Film& film, Point corner, int size) { fill(film.targets.depth, corner, size, 0.0f); }
 
 TESSERA_SIMD_END

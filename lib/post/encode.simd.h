@@ -6,7 +6,6 @@
 #include "core/pixel_set.h"
 #include "post/canvas.h"
 #include "post/film.h"
-#include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -27,11 +26,7 @@ void encode(const BlockSums& sums, const Film& film, Point corner);
 
 void encode_sampled(const PixelSet& interpolated, const Film& film, Point corner);
 
-// `visibility` has one sample in each pixel.
-void encode_depth(const View& view, const VisibilityTile& visibility, int block, const Film& film);
-
 // For squares in which nothing is drawn.
 void fill_background(const Film& film, Point corner, int size);
-void fill_no_depth(const Film& film, Point corner, int size);
 
 TESSERA_SIMD_END

@@ -8,6 +8,7 @@ namespace tessera {
 
 Film::Film(const Targets& pictures, const Settings& settings, float factor)
     : targets(pictures),
+      origin(settings.region ? Point{settings.region->x, settings.region->y} : Point{}),
       tone_map(settings.tone_map),
       exposure(factor),
       background(settings.background.color.a == 0 ? Rgba8{} : settings.background.color) {

@@ -3,6 +3,11 @@
 #include <tessera/choices.h>
 #include <tessera/frame.h>
 
+#include <algorithm>
+#include <cstring>
+
+#include "core/tile.h"
+
 namespace tessera {
 
 struct Settings;
@@ -16,7 +21,54 @@ struct Film {
   }
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
+  // Data that must be worked out from the mesh, and any data.
+  [[nodiscard]] bool wants_attributes() const {
+    return !(targets.normals.empty() && targets.positions.empty() && targets.motion.empty() &&
+             targets.base_color.empty() && targets.uv.empty());
+  }
+  [[nodiscard]] bool wants_data() const {
+    return wants_attributes() || !(targets.depth.empty() && targets.instance_ids.empty() &&
+                                   targets.triangle_ids.empty() && targets.labels.empty());
+  }
+
+  // Each writes as much as a picture holds of a square whose corner in the frame is `corner`: a block in the order of
+  // its cells, or one value.
+  template <class Pixel>
+  void write(const void* cells, const ImageView<Pixel>& picture, Point corner) const {
+    const auto [first, end] = part_within(picture.size(), corner, block_size);
+    for (int y = first.y; y < end.y; ++y) {
+      const Pixel* from = static_cast<const Pixel*>(cells) + pixel_number({0, y});
+      Pixel* to = &picture(corner.x - origin.x + first.x, corner.y - origin.y + y);
+      if (end.x - first.x == block_size) {
+        for (int x = 0; x < block_size; x += cell_size)
+          std::memcpy(to + x, from + pixel_number({x, 0}), cell_size * sizeof(Pixel));
+      } else {
+        for (int x = first.x; x < end.x; ++x) std::memcpy(to++, from + pixel_number({x, 0}), sizeof(Pixel));
+      }
+    }
+  }
+
+  template <class Pixel>
+  void fill(const ImageView<Pixel>& picture, Point corner, int size, Pixel value = {}) const {
+    const auto [first, end] = part_within(picture.size(), corner, size);
+    if (first.y >= end.y) return;
+    std::array<Pixel, tile_size> values;
+    values.fill(value);
+    for (int y = first.y; y < end.y; ++y)
+      std::memcpy(&picture(corner.x - origin.x + first.x, corner.y - origin.y + y), values.data(),
+                  (end.x - first.x) * sizeof(Pixel));
+  }
+
+  // Counted from the square's own corner. It has no rows if it has no columns.
+  [[nodiscard]] std::array<Point, 2> part_within(Size picture, Point corner, int size) const {
+    const Point first{std::max(origin.x - corner.x, 0), std::max(origin.y - corner.y, 0)};
+    const Point end{std::min(origin.x + picture.width - corner.x, size),
+                    std::min(origin.y + picture.height - corner.y, size)};
+    return {first, first.x < end.x ? end : first};
+  }
+
   Targets targets;
+  Point origin;  // of the pictures, in the frame
   ToneMap tone_map;
   float exposure;
   Rgba8 background;

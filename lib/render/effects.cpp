@@ -82,7 +82,7 @@ Lens lens_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& se
   if (bounds.isEmpty()) return {};
   // A camera within the scene may have its centre beside or behind it.
   const double depth =
-      Eigen::Vector3f(viewpoint.view(1).forward.data()).cast<double>().dot(bounds.center() - viewpoint.eye());
+      Eigen::Vector3f(viewpoint.view(1).axis.data()).cast<double>().dot(bounds.center() - viewpoint.eye());
   return {static_cast<float>(aperture / 2),
           static_cast<float>(std::max({depth, 0.1 * bounds.diagonal().norm(), 1e-18}))};
 }

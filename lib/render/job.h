@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/choices.h>
+#include <tessera/gbuffer.h>
 
 #include <span>
 
@@ -14,9 +15,11 @@
 
 namespace tessera {
 
+constexpr bool is_rasterized(Mode mode) { return mode == Mode::raster || mode == Mode::hybrid; }
+
 // All that the tiles of one frame read.
 struct FrameJob {
-  [[nodiscard]] bool rasterizes() const { return mode == Mode::raster || mode == Mode::hybrid; }
+  [[nodiscard]] bool rasterizes() const { return is_rasterized(mode); }
 
   // Whether every block has more to it than its opaque surfaces.
   [[nodiscard]] bool composes() const { return canvas != nullptr || snapshot.backdrop.any(); }
@@ -30,13 +33,14 @@ struct FrameJob {
 
   const Snapshot& snapshot;
   Mode mode;
-  std::span<const Bins* const> bins;  // unless visibility is traced
-  TracedScene traced;                 // if there are any rays
-  const SamplingPlan* plan;           // null unless sampling is selective
+  std::span<const Bins* const> bins{};  // unless visibility is traced
+  TracedScene traced;                   // if there are any rays
+  const SamplingPlan* plan;             // null unless sampling is selective
   const Film& film;
-  DepthGrid* depth;    // null unless occlusion culling needs it
-  Suspects* suspects;  // null if all that can show is in the bins
-  Canvas* canvas;      // null if colours go straight to the film
+  const Shader* shader;          // null unless the user has one
+  DepthGrid* depth = nullptr;    // null unless occlusion culling needs it
+  Suspects* suspects = nullptr;  // null if all that can show is in the bins
+  Canvas* canvas;                // null if colours go straight to the film
 
   // Without rays, a frame with glass is drawn twice: without it, and then again in the tiles that have some.
   bool skips_glass = false;

@@ -108,9 +108,9 @@ class Round {
       Rays rays = camera_rays(view, to_float(column) + within.x, to_float(row) + within.y);
       if (radius > 0) {
         const Float2 place = random.pair(for_lens);
-        const Float3 aside =
-            (broadcast(view.pixel_right()) * cosine_of(place.x) + broadcast(view.pixel_down()) * sine(place.x)) *
-            (sqrt(place.y) * (radius / view.pixel_size()));
+        const Float3 aside = (normalize(broadcast(view.pixel_right())) * cosine_of(place.x) +
+                              normalize(broadcast(view.pixel_down())) * sine(place.x)) *
+                             (sqrt(place.y) * radius);
         rays = {rays.origin + aside, rays.direction - aside * (1 / focus)};
       }
       launch((column < view.size.width) & (row < view.size.height), slot,
@@ -124,7 +124,7 @@ class Round {
     const Int slot = load(&paths.slot[at]);
     Segments segments = endless_rays(load(paths.origin, at), load(paths.direction, at), first_lanes(paths.count - at));
     if (bounce_ == 0) {
-      const Float length = 1.0f / dot(segments.rays.direction, broadcast(view.forward));
+      const Float length = 1.0f / dot(segments.rays.direction, broadcast(view.axis));
       segments.start = view.near_depth * length;
       segments.end = view.far_depth * length;
     }

@@ -1,16 +1,15 @@
 #include "render/pipeline.h"
 
 #include <algorithm>
-#include <numeric>
 #include <optional>
 
 #include "core/stopwatch.h"
 #include "core/threads.h"
-
 #include "post/behind_glass.h"
 #include "post/bloom.h"
 #include "post/defocus.h"
 #include "render/effects.h"
+#include "scene/past.h"
 #include "scene/viewpoint.h"
 
 namespace tessera {
@@ -23,17 +22,36 @@ constexpr std::size_t tasks_per_thread = 64;
 // only about this many of its tiles.
 constexpr int timed_tiles = 48;
 
-// Calls `body` in parallel with the corner of each block of a frame.
-void for_each_block(Size frame, std::size_t grain, const auto& body) {
-  const std::size_t across = divide_up(frame.width, block_size);
-  parallel_for(across * divide_up(frame.height, block_size), grain, [&](std::size_t begin, std::size_t end) {
+// Calls `body` in parallel with the corner of each block of a window.
+void for_each_block(const Window& window, std::size_t grain, const auto& body) {
+  const std::size_t across = divide_up(window.size().width, block_size);
+  parallel_for(across * divide_up(window.size().height, block_size), grain, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
-      body(Point{static_cast<int>(i % across) * block_size, static_cast<int>(i / across) * block_size});
+      body(Point{window.left + static_cast<int>(i % across) * block_size,
+                 window.top + static_cast<int>(i / across) * block_size});
   });
 }
 
+// A region's next frame is seldom the same part of the view, so its depth would predict nothing.
 Occlusion occlusion_for(const Settings& settings, const Targets& targets) {
+  if (settings.region) return Occlusion::off;
   return settings.occlusion == Occlusion::on && !targets.warped_depth.empty() ? Occlusion::warp : settings.occlusion;
+}
+
+bool has_glass_without_rays(const Snapshot& snapshot, const Settings& settings) {
+  return snapshot.effects.glass && settings.mode == Mode::raster;
+}
+
+bool reads_neighbours(const Snapshot& snapshot, const Settings& settings, const Film& film) {
+  return film.wants_color() && (has_glass_without_rays(snapshot, settings) || settings.bloom ||
+                                (snapshot.lens.radius > 0 && !snapshot.effects.paths));
+}
+
+// A region is drawn in the whole frame's own tiles, and so gets the very same pixels.
+Window tiles_around(const Region& region, Size frame) {
+  const auto after = [](int pixel, int size) { return std::min(divide_up(pixel, tile_size) * tile_size, size); };
+  return {region.x / tile_size * tile_size, region.y / tile_size * tile_size,
+          after(region.x + region.size.width, frame.width), after(region.y + region.size.height, frame.height)};
 }
 
 // Makes the working memory that the frame's tiles need.
@@ -43,52 +61,72 @@ void equip(Worker& worker, const FrameJob& job) {
   grow(worker.bounced, job.snapshot.effects.bounces);
   if (job.plan != nullptr && !worker.sparse) worker.sparse = std::make_unique<SparseTile>();
   if (job.snapshot.effects.paths && !worker.paths) worker.paths = std::make_unique<PathMemory>();
+  if (job.shader != nullptr && !worker.shader_input) worker.shader_input = std::make_unique<ShaderInput>();
   if (job.snapshot.effects.blending && !worker.blended) worker.blended = std::make_unique<BlendedTile>();
 }
 
 }  // namespace
 
-Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets,
-                       int earlier_paths) {
-  const SceneData& data = detail::Access::read(scene);
+Stats Pipeline::render(const Request& request) {
+  const Settings& settings = request.settings;
   Stats stats;
   Stopwatch watch;
-  const Film film(targets, settings, Film::wants_color(targets) ? exposure_for(scene, settings) : 1);
-  const Viewpoint viewpoint(camera, settings.size);
-  choose_effects(scene, viewpoint, settings, film, snapshot_);
+  const Film film(request.targets, settings,
+                  Film::wants_color(request.targets) ? exposure_for(request.scene, settings) : 1);
+  const Viewpoint viewpoint(request.camera, settings.size);
+  const TracedScene traced = prepare(request, viewpoint, film);
   const Effects& effects = snapshot_.effects;
-  const bool rasterizes = settings.mode == Mode::raster || settings.mode == Mode::hybrid;
-  const bool traces = !rasterizes || effects.traced() || snapshot_.backdrop.ground;
-  const bool glass_without_rays = effects.glass && settings.mode == Mode::raster;
-  const bool on_canvas =
-      film.wants_color() && (effects.paths || glass_without_rays || snapshot_.lens.radius > 0 || settings.bloom);
 
-  // Build what has changed.
-  data.prepare_materials();
-  if (rasterizes) data.prepare_meshes();
-  const TracedScene traced = traces ? tracer_.of(data).seen_from(viewpoint.eye()) : TracedScene{};
-  snapshot_.effects.eye_distance = Eigen::Vector3f(traced.eye.data()).cwiseAbs().maxCoeff();
   std::optional<SamplingPlan> plan;
   if (settings.selective && (settings.mode == Mode::ray || effects.traced()) && !effects.paths && film.wants_color())
     plan.emplace(*settings.selective, settings.size);
-  if (on_canvas) canvas_.resize(settings.size);
-  start_tiles(settings.size);
+  const bool on_canvas = effects.paths || reads_neighbours(snapshot_, settings, film);
+  if (on_canvas) canvas_.resize(snapshot_.view.window.size(), {snapshot_.view.window.left, snapshot_.view.window.top});
+  FrameJob job{.snapshot = snapshot_,
+               .mode = settings.mode,
+               .traced = traced,
+               .plan = plan ? &*plan : nullptr,
+               .film = film,
+               .shader = settings.shader ? &settings.shader : nullptr,
+               .canvas = on_canvas ? &canvas_ : nullptr,
+               .skips_glass = has_glass_without_rays(snapshot_, settings)};
   stats.ms.prepare = watch.lap();
 
-  tree_.update(data);
-  snapshot_.view = tree_.fit_view(viewpoint, film.wants_color() ? settings.msaa : 1);
-  if (data.features().marks) snapshot_.view.marks = {settings.point_size, settings.line_width};
-  if (traces) fill_all_draws(data, viewpoint, snapshot_);
-  FrameJob job{snapshot_,
-               settings.mode,
-               {},
-               traced,
-               plan ? &*plan : nullptr,
-               film,
-               nullptr,
-               nullptr,
-               on_canvas ? &canvas_ : nullptr,
-               glass_without_rays};
+  const double tiles_ms = draw_tiles(request, viewpoint, job, stats);
+  if (effects.paths) trace_paths(job, request, stats);
+  if (on_canvas) develop(settings, film, stats);
+
+  add_worker_stats(tiles_ms, stats);
+  if (job.rasterizes()) culler_.finish(viewpoint, snapshot_.view, redrawn_, stats);
+  culler_.show_warp(snapshot_.view, request.targets.warped_depth);
+  return stats;
+}
+
+TracedScene Pipeline::prepare(const Request& request, const Viewpoint& viewpoint, const Film& film) {
+  const Settings& settings = request.settings;
+  const SceneData& scene = detail::Access::read(request.scene);
+  choose_effects(request.scene, viewpoint, settings, film, snapshot_);
+  film.wants_color() || !film.targets.base_color.empty() ? scene.prepare_materials() : scene.prepare_masks();
+  if (is_rasterized(settings.mode)) scene.prepare_meshes();
+  tree_.update(scene);
+
+  View& view = snapshot_.view = tree_.fit_view(viewpoint, film.wants_color() ? settings.msaa : 1);
+  if (scene.features().marks) view.marks = {settings.point_size, settings.line_width};
+  if (settings.region && !reads_neighbours(snapshot_, settings, film))
+    view.window = tiles_around(*settings.region, settings.size);
+  Vec3::Map(snapshot_.eye.data()) = viewpoint.eye();
+  if (!film.targets.motion.empty()) recall(scene, request.past, settings.size, snapshot_.past);
+
+  if (is_rasterized(settings.mode) && !snapshot_.effects.traced() && !snapshot_.backdrop.ground) return {};
+  const TracedScene traced = tracer_.of(scene).seen_from(viewpoint.eye());
+  snapshot_.effects.eye_distance = Eigen::Vector3f(traced.eye.data()).cwiseAbs().maxCoeff();
+  fill_all_draws(scene, viewpoint, snapshot_);
+  return traced;
+}
+
+double Pipeline::draw_tiles(const Request& request, const Viewpoint& viewpoint, FrameJob& job, Stats& stats) {
+  const SceneData& scene = detail::Access::read(request.scene);
+  Stopwatch watch;
   double tiles_ms = 0;
   const auto draw = [&](std::span<const ClusterRange> ranges) {
     stats.ms.cull += watch.lap();
@@ -100,42 +138,36 @@ Stats Pipeline::render(const Scene& scene, const Camera& camera, const Settings&
   };
 
   // Draw what is predicted to show. Then finish the tiles in which more does.
+  start_tiles();
   std::span<const ClusterRange> early;
-  if (rasterizes) {
-    early = culler_.early(data, viewpoint, occlusion_for(settings, targets), snapshot_);
+  if (job.rasterizes()) {
+    early = culler_.early(scene, viewpoint, occlusion_for(request.settings, request.targets), snapshot_);
     job.depth = culler_.depth();
     job.suspects = job.depth != nullptr ? &culler_.suspects() : nullptr;
   } else {
     culler_.forget();
   }
   draw(early);
-  const double redrawn = static_cast<double>(pending_.size()) / (tiles_.width * tiles_.height);
+  redrawn_ = static_cast<double>(pending_.size()) / area_of(tiles_);
   job.suspects = nullptr;
-  if (!pending_.empty()) draw(culler_.late(data, viewpoint, snapshot_));
-
-  if (glass_without_rays) draw_glass(job);
-  tiles_ms += watch.lap();
-  if (effects.paths) {
-    stats.paths = trace_paths(job, settings, earlier_paths);
-    stats.ms.trace += watch.lap();
-  }
-  if (on_canvas) develop(settings, film, stats);
-
-  add_worker_stats(tiles_ms, stats);
-  if (rasterizes) culler_.finish(viewpoint, snapshot_.view, redrawn, stats);
-  culler_.show_warp(snapshot_.view, targets.warped_depth);
-  return stats;
+  if (!pending_.empty()) draw(culler_.late(scene, viewpoint, snapshot_));
+  if (job.skips_glass) draw_glass(job);
+  return tiles_ms + watch.lap();
 }
 
-void Pipeline::start_tiles(Size frame) {
-  tiles_ = {divide_up(frame.width, tile_size), divide_up(frame.height, tile_size)};
+void Pipeline::start_tiles() {
+  tiles_ = {divide_up(snapshot_.view.size.width, tile_size), divide_up(snapshot_.view.size.height, tile_size)};
   queue_all_tiles();
   for (Seat& seat : workers_) seat.joined = false;
 }
 
 void Pipeline::queue_all_tiles() {
-  pending_.resize(static_cast<std::size_t>(tiles_.width) * tiles_.height);
-  std::iota(pending_.begin(), pending_.end(), 0);
+  const Window& window = snapshot_.view.window;
+  pending_.clear();
+  for (int y = window.top; y < window.bottom; y += tile_size) {
+    for (int x = window.left; x < window.right; x += tile_size)
+      pending_.push_back(y / tile_size * tiles_.width + x / tile_size);
+  }
 }
 
 Worker& Pipeline::this_worker() {
@@ -164,7 +196,8 @@ void Pipeline::bin_triangles(std::span<const ClusterRange> ranges) {
 
 void Pipeline::draw_pending_tiles(const FrameJob& job) {
   constexpr int done = -1;
-  const int timing_step = (tiles_.width * tiles_.height / timed_tiles) | 1;
+  const int timing_step =
+      static_cast<int>(area_of(snapshot_.view.window.size()) / (tile_size * tile_size * timed_tiles)) | 1;
   parallel_for(pending_.size(), [&](std::size_t i) {
     const int index = pending_[i], x = index % tiles_.width, y = index / tiles_.width;
     const TileTask task{index, {x * tile_size, y * tile_size}, (x + 2 * y) % timing_step == 0};
@@ -185,19 +218,22 @@ void Pipeline::draw_glass(FrameJob job) {
   draw_pending_tiles(job);
 }
 
-int Pipeline::trace_paths(const FrameJob& job, const Settings& settings, int earlier) {
+void Pipeline::trace_paths(const FrameJob& job, const Request& request, Stats& stats) {
+  const Settings& settings = request.settings;
+  Stopwatch watch;
   int done = 0;
   do {
     const int count = std::min(paths_per_round, settings.samples - done);
-    for_each_block(settings.size, 1, [&](Point corner) {
+    for_each_block(snapshot_.view.window, 1, [&](Point corner) {
       Worker& worker = this_worker();
       equip(worker, job);
-      tasks_.trace_paths(job, {corner, earlier + done, count, settings.seed}, worker);
+      tasks_.trace_paths(job, {corner, request.earlier_paths + done, count, settings.seed}, worker);
     });
     done += count;
   } while ((!settings.on_progress || settings.on_progress(static_cast<double>(done) / settings.samples)) &&
            done < settings.samples);
-  return earlier + done;
+  stats.paths = request.earlier_paths + done;
+  stats.ms.trace += watch.lap();
 }
 
 void Pipeline::develop(const Settings& settings, const Film& film, Stats& stats) {
@@ -207,7 +243,8 @@ void Pipeline::develop(const Settings& settings, const Film& film, Stats& stats)
   if (settings.bloom) add_bloom(*settings.bloom, film.exposure, table_, canvas_);
   stats.ms.lens += watch.lap();
   const Finish finish{.tone = paths || blurred, .glow = settings.bloom.has_value()};
-  for_each_block(settings.size, children, [&](Point corner) { tasks_.develop_canvas(canvas_, finish, film, corner); });
+  for_each_block(snapshot_.view.window, children,
+                 [&](Point corner) { tasks_.develop_canvas(canvas_, finish, film, corner); });
   stats.ms.encode += watch.lap();
 }
 
@@ -229,7 +266,7 @@ void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
     }
   }
 
-  const Size size = snapshot_.view.size;
+  const Size size = snapshot_.view.window.size();
   stats.pixels_sampled = std::uint64_t{1} * size.width * size.height - stats.pixels_interpolated;
   for (const auto stage : tile_stages) stats.ms.*stage += timed.total > 0 ? timed.*stage * tiles_ms / timed.total : 0;
 }

@@ -14,6 +14,16 @@
 
 namespace tessera {
 
+// One frame, with valid settings.
+struct Request {
+  const Scene& scene;
+  const Camera& camera;
+  const Settings& settings;
+  const Targets& targets;
+  const Moment& past;
+  int earlier_paths = 0;  // to keep, if the last frame was the same one
+};
+
 // Runs the stages of a frame in order, and owns the memory that they use.
 class Pipeline {
  public:
@@ -25,10 +35,8 @@ class Pipeline {
         workers_(threads),
         table_(tasks.summed_area) {}
 
-  // Call it inside an arena of that many threads, with valid settings. If the last frame was the same one, its
-  // `earlier_paths` can be kept.
-  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets,
-               int earlier_paths = 0);
+  // Call it inside an arena of that many threads.
+  Stats render(const Request& request);
 
   void forget_history() { culler_.forget(); }
 
@@ -39,7 +47,13 @@ class Pipeline {
     bool joined = false;
   };
 
-  void start_tiles(Size frame);
+  // Fills the snapshot, and builds what has changed. Gives what rays need, if there are any.
+  TracedScene prepare(const Request& request, const Viewpoint& viewpoint, const Film& film);
+
+  // Gives the time that its tiles took.
+  double draw_tiles(const Request& request, const Viewpoint& viewpoint, FrameJob& job, Stats& stats);
+
+  void start_tiles();
   void queue_all_tiles();
   Worker& this_worker();
   void bin_triangles(std::span<const ClusterRange> ranges);
@@ -48,8 +62,7 @@ class Pipeline {
   void draw_pending_tiles(const FrameJob& job);
   void draw_glass(FrameJob job);
 
-  // Gives the paths that each pixel then has.
-  int trace_paths(const FrameJob& job, const Settings& settings, int earlier);
+  void trace_paths(const FrameJob& job, const Request& request, Stats& stats);
 
   // From the canvas to the film, through the effects of the lens.
   void develop(const Settings& settings, const Film& film, Stats& stats);
@@ -64,6 +77,7 @@ class Pipeline {
   Snapshot snapshot_;
   Size tiles_;
   std::vector<int> pending_;
+  double redrawn_ = 0;  // the share of the tiles that waited for late clusters
   std::vector<const Bins*> bins_;
 
   // For the frames that need their whole picture at once.

@@ -10,6 +10,7 @@
 #include "cull/instance_tree.h"
 #include "cull/occluders.h"
 #include "cull/warp.h"
+#include "render/checks.h"
 #include "render/kernels.h"
 
 namespace tessera {
@@ -48,7 +49,7 @@ struct OcclusionPredictor::State {
   // A box that seems to show is asked again in pieces, since its rectangle and its nearest depth are loose.
   void query(std::span<const Bounds> boxes, const Viewpoint& viewpoint, std::uint8_t* visible) const {
     const View view = viewpoint.view(1);
-    const Matrix<4> to_clip = viewpoint.to_clip(viewpoint.from_eye());
+    const Matrix<4>& to_clip = view.to_clip;
     BoxBatch batch;
     for (int i = 0; i < std::ssize(boxes); ++i) batch.set(i, seen_from(viewpoint.eye(), boxes[i]));
     for (const int i : SetBits(showing(batch, view, to_clip))) {
@@ -73,9 +74,10 @@ std::vector<bool> OcclusionPredictor::visible(ImageView<const float> depth, cons
                                               const Camera& camera, std::span<const Bounds> boxes) {
   require(state_ != nullptr, "the predictor has been moved from");
   const Size size = depth.size();
-  require(!depth.empty() && std::max(size.width, size.height) <= max_frame_size,
-          "each side of the depth image must be from 1 to ", max_frame_size, ", but it is ", size.width, "x",
-          size.height);
+  check_frame_size(size, "depth image");
+  for (const Camera* one : {&depth_camera, &camera})
+    require(one->intrinsics(size).distortion == Distortion{},
+            "occlusion cannot be predicted for a lens with distortion");
 
   State& own = *state_;
   const std::lock_guard lock(own.turn);

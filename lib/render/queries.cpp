@@ -34,7 +34,7 @@ PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin
 
 Queries::Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene)
     : tasks_(tasks), scene_(scene), tracer_(tracer.of(scene)) {
-  scene.prepare_materials();
+  scene.prepare_masks();
 }
 
 void Queries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
@@ -49,18 +49,12 @@ void Queries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
 // The position comes from the triangle, in doubles, so it lies on it however far the ray has come.
 RayHit Queries::describe(const PlainHit& hit) const {
   if (hit.instance == no_instance) return {};
-  const Instance& instance = *scene_.instances.at(hit.instance - 1);
-  const MeshData& mesh = scene_.mesh_of(instance);
-  const auto corner = [&](int k) -> Vec3 {
-    return Eigen::Vector3f(mesh.vertices().position(mesh.indices()[std::size_t{3} * hit.triangle + k]).data())
-        .cast<double>();
-  };
+  const std::array<Vec3, 3> corners = scene_.corners(*scene_.instances.at(hit.instance - 1), hit.triangle);
   const float second = std::clamp(hit.second, 0.0f, 1.0f), third = std::clamp(hit.third, 0.0f, 1 - second);
-  const Vec3 local = corner(0) + (corner(1) - corner(0)) * second + (corner(2) - corner(0)) * third;
   return {.instance = scene_.instances.id_at(hit.instance - 1),
           .triangle = static_cast<std::uint32_t>(hit.triangle) + 1,
           .distance = hit.distance,
-          .position = scene_.placement(instance) * local,
+          .position = corners[0] + (corners[1] - corners[0]) * second + (corners[2] - corners[0]) * third,
           .barycentric = {1 - second - third, second, third}};
 }
 

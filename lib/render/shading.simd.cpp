@@ -5,6 +5,7 @@
 #include "render/backdrop.simd.h"
 #include "render/blending.simd.h"
 #include "render/traced_light.simd.h"
+#include "shade/attributes.simd.h"
 #include "shade/collect.simd.h"
 #include "shade/light.simd.h"
 #include "shade/resolve.simd.h"
@@ -18,6 +19,13 @@ void shade_without_rays(const FrameJob& job, Wave& wave, Worker& worker, Stopwat
   worker.stats.ms.resolve += watch.lap();
   light(job.snapshot, wave, worker.lamps);
   if (job.behind_glass != nullptr) see_through(job.snapshot.view, *job.behind_glass, wave);
+  worker.stats.ms.light += watch.lap();
+}
+
+void run_shader(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
+  if (job.shader == nullptr) return;
+  describe(job.snapshot, wave.batch, {.motion = false, .material = true}, worker.attributes);
+  worker.shader_input->run(*job.shader, job.snapshot, worker.attributes, wave);
   worker.stats.ms.light += watch.lap();
 }
 
@@ -63,9 +71,11 @@ void write_pixels(const FrameJob& job, int block, Wave& wave, Worker& worker, St
 
 void shade(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
   shade_without_rays(job, wave, worker, watch);
-  if (!job.snapshot.effects.traced()) return;
-  add_traced_light(job, {&wave, 1}, nullptr, worker);
-  worker.stats.ms.trace += watch.lap();
+  if (job.snapshot.effects.traced()) {
+    add_traced_light(job, {&wave, 1}, nullptr, worker);
+    worker.stats.ms.trace += watch.lap();
+  }
+  run_shader(job, wave, worker, watch);
 }
 
 void shade_tile(const FrameJob& job, Worker& worker, Stopwatch& watch) {
@@ -84,7 +94,10 @@ void shade_tile_with_sparse_light(const FrameJob& job, Worker& worker, Stopwatch
   SparseLight sparse(*job.plan, job.snapshot, worker.visibility, worker.waves, *worker.sparse, worker.interpolated);
   add_traced_light(job, worker.waves, &sparse, worker);
   worker.stats.ms.trace += watch.lap();
-  for (int block = 0; block < children; ++block) write_pixels(job, block, worker.waves[block], worker, watch);
+  for (int block = 0; block < children; ++block) {
+    run_shader(job, worker.waves[block], worker, watch);
+    write_pixels(job, block, worker.waves[block], worker, watch);
+  }
 }
 
 TESSERA_SIMD_END

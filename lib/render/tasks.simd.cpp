@@ -9,6 +9,7 @@
 #include "cull/kernels.simd.h"
 #include "cull/patches.simd.h"
 #include "post/compose.simd.h"
+#include "post/data.simd.h"
 #include "post/encode.simd.h"
 #include "post/summed_area.simd.h"
 #include "raster/rasterize.simd.h"
@@ -19,6 +20,8 @@
 #include "render/shading.simd.h"
 #include "render/sight.simd.h"
 #include "render/sparse_pixels.simd.h"
+#include "shade/attributes.simd.h"
+#include "shade/collect.simd.h"
 #include "shade/sieves.simd.h"
 #include "trace/flush.h"
 
@@ -42,14 +45,23 @@ void bin_clusters(const Snapshot& snapshot, const ClusterRange& range, Worker& w
   worker.stats.triangles_binned += setup.finish();
 }
 
-void write_depth(const View& view, const VisibilityTile& visibility, const Film& film) {
-  if (visibility.drawn_blocks == 0) return fill_no_depth(film, visibility.corner, tile_size);
+void write_data(const FrameJob& job, Worker& worker) {
+  const VisibilityTile& visibility = worker.visibility;
+  const Film& film = job.film;
+  if (visibility.drawn_blocks == 0) return fill_no_data(film, visibility.corner, tile_size);
   for (int block = 0; block < children; ++block) {
+    const Point corner = child_corner(visibility.corner, block, block_size);
     if ((visibility.drawn_blocks >> block & 1) == 0) {
-      fill_no_depth(film, child_corner(visibility.corner, block, block_size), block_size);
-    } else {
-      encode_depth(view, visibility, block, film);
+      fill_no_data(film, corner, block_size);
+      continue;
     }
+    write_visibility(job.snapshot, visibility, block, film);
+    if (!film.wants_attributes()) continue;
+    Wave& wave = worker.waves[0];
+    collect_centers(job.snapshot.view, visibility, block, wave);
+    describe(job.snapshot, wave.batch, {!film.targets.motion.empty(), !film.targets.base_color.empty()},
+             worker.attributes);
+    write_attributes(job.snapshot, wave.batch, worker.attributes, film, corner);
   }
 }
 
@@ -106,11 +118,11 @@ bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, St
   TileSight sight(job, task, worker, watch);
   if (job.behind_glass != nullptr && !sight.has_glass()) return true;
 
-  // Depth is taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
-  const bool wants_depth = !film.targets.depth.empty() && job.behind_glass == nullptr;
-  if (wants_depth) {
+  // Data are taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
+  const bool wants_data = film.wants_data() && job.behind_glass == nullptr;
+  if (wants_data) {
     sight.find(1, 0);
-    write_depth(view, worker.visibility, film);
+    write_data(job, worker);
     worker.stats.ms.encode += watch.lap();
   }
   if (job.mode == Mode::path) return true;
@@ -119,7 +131,7 @@ bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, St
     return true;
   }
   const unsigned skipped = (blending ? trait::blended : 0) | (job.skips_glass ? trait::glass : 0);
-  if (!wants_depth || view.samples > 1 || skipped != 0) sight.find(view.samples, skipped);
+  if (!wants_data || view.samples > 1 || skipped != 0) sight.find(view.samples, skipped);
   if (!sight.is_final()) return false;
   if (!film.wants_color()) return true;
 

@@ -11,6 +11,7 @@
 #include "post/canvas.h"
 #include "raster/bins.h"
 #include "render/paths.h"
+#include "render/shader_input.h"
 #include "scene/snapshot.h"
 
 namespace tessera {
@@ -31,9 +32,11 @@ struct Worker {
   std::vector<Wave> waves;    // one, or one for each block of a tile whose light is sampled selectively
   std::vector<Wave> bounced;  // one for each bounce
   std::vector<const Lamp*> lamps;
+  Attributes attributes{};
 
   std::unique_ptr<BlendedTile> blended;
   std::unique_ptr<PathMemory> paths;
+  std::unique_ptr<ShaderInput> shader_input;
 
   // For selective sampling.
   std::unique_ptr<SparseTile> sparse;

@@ -6,6 +6,7 @@
 
 #include "core/angle.h"
 #include "core/check.h"
+#include "scene/distortion.h"
 
 namespace tessera {
 namespace {
@@ -20,6 +21,16 @@ double height_at_unit_depth(double fov) {
   require(fov > 0 && fov < 180, "the field of view must lie between 0 and 180 degrees, but is ", fov);
   return 2 * std::tan(radians(fov) / 2);
 }
+
+void check_pose(const Transform& pose) {
+  require(pose.affine().allFinite(), "a camera's pose must be finite");
+  require((pose.linear().transpose() * pose.linear()).isIdentity(rotation_tolerance),
+          "a camera's pose cannot scale or shear");
+  require(pose.linear().determinant() > 0, "a camera's pose cannot mirror");
+}
+
+// Between our camera space and OpenCV's.
+Transform flip_y_and_z() { return Transform(Eigen::Scaling(1.0, -1.0, -1.0)); }
 
 }  // namespace
 
@@ -41,17 +52,51 @@ Transform look_at(const Vec3& eye, const Vec3& target, const Vec3& up) {
   return pose;
 }
 
-Camera::Camera(const Transform& pose, Projection projection, double height) : projection_(projection), height_(height) {
+Camera::Camera(const Transform& pose, Projection projection, const Intrinsics& lens, Units units)
+    : projection_(projection), lens_(lens), units_(units) {
   set_pose(pose);
 }
 
 Camera Camera::perspective(const Transform& pose, double fov) {
-  return {pose, Projection::perspective, height_at_unit_depth(fov)};
+  const double focal = 1 / height_at_unit_depth(fov);
+  return {pose, Projection::perspective, {focal, focal}, Units::heights};
 }
 
 Camera Camera::orthographic(const Transform& pose, double height) {
   require_positive(height, "an orthographic camera's height");
-  return {pose, Projection::orthographic, height};
+  return {pose, Projection::orthographic, {1 / height, 1 / height}, Units::heights};
+}
+
+Camera Camera::opencv(const Intrinsics& intrinsics, const Transform& extrinsics) {
+  require_positive(intrinsics.fx, "the focal length fx");
+  require_positive(intrinsics.fy, "the focal length fy");
+  const auto [k1, k2, p1, p2, k3] = intrinsics.distortion;
+  require(std::isfinite(intrinsics.cx + intrinsics.cy + k1 + k2 + p1 + p2 + k3),
+          "the principal point and the distortion must be finite");
+  check_pose(extrinsics);
+  return {extrinsics.inverse() * flip_y_and_z(), Projection::perspective, intrinsics, Units::pixels};
+}
+
+Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
+  const bool perspective = projection(3, 3) == 0;
+  const Eigen::Matrix4d m = projection / (perspective ? -projection(3, 2) : projection(3, 3));
+  const int shift = perspective ? 2 : 3, other = 5 - shift;
+  const double stray = Eigen::Vector<double, 9>(m(0, 1), m(1, 0), m(2, 0), m(2, 1), m(3, 0), m(3, 1), m(0, other),
+                                                m(1, other), m(3, other))
+                           .norm();
+  require(m.allFinite() && stray < 1e-9,
+          "a projection matrix must be as from glFrustum or glOrtho: this one is skewed, transposed or not finite");
+  require(m(0, 0) > 0 && m(1, 1) > 0, "a projection matrix cannot mirror, nor have a focal length of zero");
+  check_pose(view);
+
+  const double sign = perspective ? -1 : 1;
+  Camera camera(view.inverse(), perspective ? Projection::perspective : Projection::orthographic,
+                {m(0, 0) / 2, m(1, 1) / 2, sign * m(0, shift) / 2, -sign * m(1, shift) / 2}, Units::sides);
+  const auto depth_at = [&](double z) { return perspective ? m(2, 3) / (m(2, 2) + z) : (m(2, 3) - z) / m(2, 2); };
+  const bool endless = perspective && std::abs(m(2, 2)) <= 1;
+  camera.set_clip(std::abs(depth_at(-1)) < 1e-12 * depth_at(1) && !perspective ? 0 : depth_at(-1),
+                  endless ? std::nullopt : std::optional(depth_at(1)));
+  return camera;
 }
 
 Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
@@ -80,10 +125,7 @@ Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
 }
 
 void Camera::set_pose(const Transform& pose) {
-  require(pose.affine().allFinite(), "a camera's pose must be finite");
-  require((pose.linear().transpose() * pose.linear()).isIdentity(rotation_tolerance),
-          "a camera's pose cannot scale or shear");
-  require(pose.linear().determinant() > 0, "a camera's pose cannot mirror");
+  check_pose(pose);
   pose_ = pose;
 }
 
@@ -98,8 +140,29 @@ void Camera::set_clip(std::optional<double> near_depth, std::optional<double> fa
   far_depth_ = far_depth;
 }
 
-double Camera::height_at(double depth) const {
-  return projection_ == Projection::perspective ? height_ * depth : height_;
+Intrinsics Camera::intrinsics(Size size) const {
+  if (units_ == Units::pixels) return lens_;
+  const double across = units_ == Units::sides ? size.width : size.height, down = size.height;
+  return {lens_.fx * across, lens_.fy * down, lens_.cx * across + (size.width - 1) / 2.0,
+          lens_.cy * down + (size.height - 1) / 2.0};
+}
+
+Transform Camera::extrinsics() const { return flip_y_and_z() * pose_.inverse(); }
+
+ImagePoint Camera::project(const Vec3& point, Size size) const {
+  const Intrinsics lens = intrinsics(size);
+  const Vec3 local = flip_y_and_z().linear() * pose_.linear().inverse() * (point - pose_.translation());
+  const double scale = projection_ == Projection::orthographic ? 1 : local.z() > 0 ? 1 / local.z() : std::nan("");
+  const auto [x, y] = in_doubles::distorted<double>(bend_of(lens.distortion), {local.x() * scale, local.y() * scale});
+  return {lens.fx * x + lens.cx + 0.5, lens.fy * y + lens.cy + 0.5, local.z()};
+}
+
+Vec3 Camera::unproject(const ImagePoint& point, Size size) const {
+  const Intrinsics lens = intrinsics(size);
+  const auto [x, y] = in_doubles::undistorted<double>(
+      bend_of(lens.distortion), {(point.x - 0.5 - lens.cx) / lens.fx, (point.y - 0.5 - lens.cy) / lens.fy}, 1e-13);
+  const double scale = projection_ == Projection::orthographic ? 1 : point.depth;
+  return pose_ * Vec3(x * scale, -y * scale, -point.depth);
 }
 
 }  // namespace tessera

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/check.h"
+#include "core/images.h"
 #include "scene/environment_data.h"
 
 namespace tessera {
@@ -64,11 +65,10 @@ Environment::Environment(ImageView<const RgbaFloat> picture) {
   require(!picture.empty() && std::int64_t{size.width} * size.height <= max_environment_pixels,
           "an environment must have from 1 to ", max_environment_pixels, " pixels, but it is ", size.width, "x",
           size.height);
-  Image<RgbaFloat> copy(size);
-  for (int y = 0; y < size.height; ++y) std::copy_n(picture.row(y), size.width, &copy(0, y));
-  data_ = std::make_shared<const EnvironmentData>([copy = std::move(copy)] {
-    return Panorama(copy.size(), [&](int x, int y) { return Xyz{copy(x, y).r, copy(x, y).g, copy(x, y).b}; });
-  });
+  data_ = std::make_shared<const EnvironmentData>(
+      [copy = converted(picture, [](const RgbaFloat& p) {
+         return Xyz{p.r, p.g, p.b};
+       })] { return Panorama(copy.size(), [&](int x, int y) { return copy(x, y); }); });
 }
 
 }  // namespace tessera

@@ -197,6 +197,10 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
 void MaterialData::prepare() const {
   for (const std::vector<Layer>* list : {&layers, &extra_layers})
     parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(); });
+  prepare_alpha();
+}
+
+void MaterialData::prepare_alpha() const {
   if (alpha.stack) alpha.stack->prepare();
 }
 

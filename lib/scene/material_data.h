@@ -68,7 +68,8 @@ struct MaterialData {
   MaterialData() = default;
   MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture);
 
-  // Builds the mipmaps, unless they are built.
+  // Each builds mipmaps, unless they are built: that of alpha, or all.
+  void prepare_alpha() const;
   void prepare() const;
 
   [[nodiscard]] bool has_alpha() const { return material.alpha_mode != AlphaMode::opaque; }

@@ -22,21 +22,34 @@ TESSERA_INLINE Segments endless_rays(const Float3& origin, const Float3& directi
   return {{origin, direction}, 0.0f, std::numeric_limits<float>::infinity(), active};
 }
 
-// Through points of the frame, given in pixels from its top left corner.
+#include "scene/distortion.inl.h"
+
+// Moves points of the picture as its lens does, or back.
+[[gnu::noinline]] inline Float2 through_lens(const PixelBend& lens, Float x, Float y, bool back) {
+  const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
+  const auto [u, v] = back ? undistorted(lens.bend, point, 2e-7f) : distorted(lens.bend, point);
+  return {u * lens.focal[0] + lens.center[0], v * lens.focal[1] + lens.center[1]};
+}
+
+// Through points of the frame, given in pixels from its top left corner. Where the lens sees nothing, they are NaN.
 TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
-  const Float right = x - 0.5f * static_cast<float>(view.size.width),
-              down = y - 0.5f * static_cast<float>(view.size.height);
+  Float2 at{x, y};
+  if (view.distortion) [[unlikely]]
+    at = through_lens(*view.distortion, x, y, true);
+  const Float right = at.x - 0.5f * static_cast<float>(view.size.width),
+              down = at.y - 0.5f * static_cast<float>(view.size.height);
   const RaySpread& spread = view.spread;
-  return {broadcast(spread.origin_dx) * right + broadcast(spread.origin_dy) * down,
+  return {broadcast(view.origin) + broadcast(spread.origin_dx) * right + broadcast(spread.origin_dy) * down,
           broadcast(view.forward) + broadcast(spread.direction_dx) * right + broadcast(spread.direction_dy) * down};
 }
 
-// The inverse: where a point shows, in pixels.
+// The inverse: where a point shows, in pixels. It is NaN behind the camera.
 TESSERA_INLINE Float2 project(const View& view, const Float3& point) {
-  const Float depth = view.perspective ? max(dot(point, broadcast(view.forward)), 1e-18f) : 1.0f;
-  const Float scale = 1.0f / (depth * view.pixel_size() * view.pixel_size());
-  return {dot(point, broadcast(view.pixel_right())) * scale + 0.5f * static_cast<float>(view.size.width),
-          dot(point, broadcast(view.pixel_down())) * scale + 0.5f * static_cast<float>(view.size.height)};
+  const Float w = row_times_point(view.to_clip[clip_w], point),
+              scale = select(w > 0.0f, 1.0f / w, std::numeric_limits<float>::quiet_NaN());
+  const Float2 at{row_times_point(view.to_clip[clip_x], point) * scale + 0.5f * static_cast<float>(view.size.width),
+                  row_times_point(view.to_clip[clip_y], point) * scale + 0.5f * static_cast<float>(view.size.height)};
+  return view.distortion ? through_lens(*view.distortion, at.x, at.y, false) : at;
 }
 
 // How one value of a ray changes from a pixel to the next: to the right, and downwards.

@@ -134,6 +134,20 @@ InstanceId Scene::add(const Instance& instance) {
 
 Instance Scene::get(InstanceId id) const { return read().instances[id]; }
 
+InstanceId Scene::instance(std::uint32_t number) const {
+  const auto& all = read().instances;
+  require(number > 0 && number <= all.end() && all.at(number - 1) != nullptr, "the scene has no instance number ",
+          number);
+  return all.id_at(number - 1);
+}
+
+std::array<Vec3, 3> Scene::corners(InstanceId id, std::uint32_t triangle) const {
+  const Instance& instance = read().instances[id];
+  require_between(triangle, 1, static_cast<double>(read().mesh_of(instance).triangle_count()),
+                  "the number of the triangle");
+  return read().corners(instance, triangle - 1);
+}
+
 void Scene::replace(InstanceId id, const Instance& instance) {
   check(instance, read());
   const Instance old = std::exchange(edit().instances.edit(id), instance);

@@ -4,14 +4,21 @@
 
 namespace tessera {
 
-void SceneData::prepare_materials() const {
-  prepared->materials.get([&] {
-    parallel_for(materials.end(), [&](std::size_t slot) {
-      if (const MaterialData* material = materials.at(slot)) material->prepare();
+namespace {
+
+void once_for_each(const SceneData& scene, const Lazy<bool>& done, void (MaterialData::*prepare)() const) {
+  done.get([&] {
+    parallel_for(scene.materials.end(), [&](std::size_t slot) {
+      if (const MaterialData* material = scene.materials.at(slot)) (material->*prepare)();
     });
     return true;
   });
 }
+
+}  // namespace
+
+void SceneData::prepare_masks() const { once_for_each(*this, prepared->masks, &MaterialData::prepare_alpha); }
+void SceneData::prepare_materials() const { once_for_each(*this, prepared->materials, &MaterialData::prepare); }
 
 void SceneData::prepare_meshes() const {
   prepared->meshes.get([&] {
@@ -39,9 +46,20 @@ const MaterialData& SceneData::material_of(const Instance& instance) const {
   return instance.material ? materials[instance.material] : plain;
 }
 
+Transform placement_of(const MeshData& mesh, Transform transform) {
+  return transform.translate(Vec3(mesh.vertices().origin().data()));
+}
+
 Transform SceneData::placement(const Instance& instance) const {
-  Transform result = instance.transform;
-  return result.translate(Vec3(mesh_of(instance).vertices().origin().data()));
+  return placement_of(mesh_of(instance), instance.transform);
+}
+
+std::array<Vec3, 3> SceneData::corners(const Instance& instance, std::size_t triangle) const {
+  const MeshData& mesh = mesh_of(instance);
+  const auto corner = [&, to_world = placement(instance)](int k) -> Vec3 {
+    return to_world * Eigen::Vector3f(mesh.vertices().position(mesh.indices()[3 * triangle + k]).data()).cast<double>();
+  };
+  return {corner(0), corner(1), corner(2)};
 }
 
 Bounds transformed(const Box& box, const Transform& transform) {

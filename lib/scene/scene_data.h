@@ -17,7 +17,9 @@ struct Rig;
 
 // What a `Scene` holds. While more than one scene points to it, it does not change.
 struct SceneData {
-  // Each builds what frames need and is not built yet: mip levels, and the rasterizer's clusters.
+  // Each builds what frames need and is not built yet: the mip levels of alpha, all mip levels, and the rasterizer's
+  // clusters.
+  void prepare_masks() const;
   void prepare_materials() const;
   void prepare_meshes() const;
 
@@ -31,8 +33,10 @@ struct SceneData {
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
   [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;
 
-  // From the mesh's stored positions to the world.
   [[nodiscard]] Transform placement(const Instance& instance) const;
+
+  // In the world. Triangles count from 0.
+  [[nodiscard]] std::array<Vec3, 3> corners(const Instance& instance, std::size_t triangle) const;
 
   Slots<MeshId, std::shared_ptr<const MeshData>> meshes{"mesh"};
   Slots<TextureId, TextureData> textures{"texture"};
@@ -46,11 +50,14 @@ struct SceneData {
 
   // Renewed whenever a mesh or a material changes.
   struct Prepared {
-    Lazy<bool> materials, meshes;
+    Lazy<bool> masks, materials, meshes;
     Lazy<Features> features;
   };
   std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };
+
+// From a mesh's stored positions to the world.
+Transform placement_of(const MeshData& mesh, Transform transform);
 
 // The box around `box` after a transform.
 Bounds transformed(const Box& box, const Transform& transform);

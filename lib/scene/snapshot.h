@@ -13,6 +13,7 @@
 #include "core/batch.h"
 #include "core/buffer.h"
 #include "core/plain.h"
+#include "scene/distortion.h"
 #include "scene/material_data.h"
 #include "scene/mesh_data.h"
 #include "scene/prefilter.h"
@@ -30,6 +31,19 @@ struct MarkSizes {
   float point = 0, line = 0;
 };
 
+// Columns and rows of the frame, without the right and the bottom one.
+struct Window {
+  [[nodiscard]] Size size() const { return {right - left, bottom - top}; }
+
+  int left, top, right, bottom;
+};
+
+// Between the pixels of a distorted picture and those of the pinhole that the rest of a `View` describes.
+struct PixelBend {
+  Bend<float> bend;
+  Xy center, focal;
+};
+
 struct View {
   // Reversed depth: it grows towards the camera, and is linear across a triangle's picture. It is its own inverse.
   [[nodiscard]] float nearness(float depth) const { return perspective ? 1 / depth : -depth; }
@@ -43,8 +57,12 @@ struct View {
   int samples;  // in each pixel
   bool perspective;
   float near_depth, far_depth;  // the far one may be infinite
-  Xyz forward;                  // the ray through the frame's centre, which starts at the origin
+  Xyz axis;                     // of unit length: depth is measured along it
+  Xyz origin, forward;          // the ray through the frame's centre
   RaySpread spread;             // every ray advances by one unit of depth for each length of its direction
+  Matrix<4> to_clip;
+  Window window;  // the tiles that are drawn
+  std::optional<PixelBend> distortion{};
   MarkSizes marks{};
 };
 
@@ -57,6 +75,18 @@ struct Draw {
   Matrix<3> normal_to_world;  // does not keep lengths
   Xyzw eye;                   // in the mesh's space; a direction if w is 0; all zero if back faces are drawn
   bool mirrored;
+  std::uint32_t label;
+};
+
+// A draw as it was when motion began, in the world of that camera.
+struct PastDraw {
+  const MeshData* mesh;  // with the same triangles
+  Matrix<3> to_world;
+};
+
+struct Past {
+  View view;
+  Buffer<PastDraw> draws;  // as the snapshot's
 };
 
 // A point or spot light. Light culling loads it in quads.
@@ -133,12 +163,18 @@ struct Lens {
 };
 
 struct Snapshot {
+  [[nodiscard]] XyzDouble in_scene(const Xyz& point) const {
+    return {eye[0] + point[0], eye[1] + point[1], eye[2] + point[2]};
+  }
+
   View view{};
+  XyzDouble eye{};  // in the scene
   Lens lens{};
   Buffer<Draw> draws{};  // indexed by an instance's slot plus one; only those that can show are filled
   Lighting lighting{};
   Backdrop backdrop{};
   Effects effects{};
+  Past past{};  // only for motion
 };
 
 }  // namespace tessera

@@ -23,23 +23,34 @@ Eigen::Matrix3d cofactors(const Eigen::Matrix3d& m) {
   return result;
 }
 
+std::optional<PixelBend> pixel_bend(const Intrinsics& lens) {
+  if (lens.distortion == Distortion{}) return std::nullopt;
+  const auto [k1, k2, p1, p2, k3, fold] = bend_of(lens.distortion);
+  const auto f = [](double value) { return static_cast<float>(value); };
+  return PixelBend{
+      {f(k1), f(k2), f(p1), f(p2), f(k3), f(fold)}, {f(lens.cx + 0.5), f(lens.cy + 0.5)}, {f(lens.fx), f(lens.fy)}};
+}
+
 }  // namespace
 
-Viewpoint::Viewpoint(const Camera& camera, Size size) : camera_(camera), size_(size) {
-  const double pixels_per_unit = size.height / camera.height_at(1);
+Viewpoint::Viewpoint(const Camera& camera, Size size)
+    : camera_(camera),
+      size_(size),
+      lens_(camera.intrinsics(size)),
+      off_center_(lens_.cx - (size.width - 1) / 2.0, lens_.cy - (size.height - 1) / 2.0) {
   const Eigen::Matrix3d to_camera = camera.pose().linear().inverse();
-  world_to_clip_.row(clip_x) = pixels_per_unit * to_camera.row(0);
-  world_to_clip_.row(clip_y) = -pixels_per_unit * to_camera.row(1);
   world_to_clip_.row(clip_depth) = -to_camera.row(2);
   world_to_clip_.row(clip_w) =
       world_to_clip_.row(clip_depth) * (camera.projection() == Projection::perspective ? 1 : 0);
+  world_to_clip_.row(clip_x) = lens_.fx * to_camera.row(0) + off_center_.x() * world_to_clip_.row(clip_w);
+  world_to_clip_.row(clip_y) = -lens_.fy * to_camera.row(1) + off_center_.y() * world_to_clip_.row(clip_w);
 }
 
 View Viewpoint::view(int samples) const {
   const bool perspective = camera_.projection() == Projection::perspective;
   const auto axes = camera_.pose().linear();
-  const double pixel = camera_.height_at(1) / size_.height;
-  const Xyz right = plain(pixel * axes.col(0)), down = plain(-pixel * axes.col(1));
+  const Vec3 right = axes.col(0) / lens_.fx, down = -axes.col(1) / lens_.fy, axis = -axes.col(2);
+  const Vec3 to_center = -off_center_.x() * right - off_center_.y() * down;
   const double far_depth = camera_.far_depth().value_or(std::numeric_limits<double>::infinity());
   return {.size = size_,
           .samples = samples,
@@ -47,17 +58,30 @@ View Viewpoint::view(int samples) const {
           .near_depth = static_cast<float>(camera_.near_depth().value_or(0)),
           .far_depth = far_depth > std::numeric_limits<float>::max() ? std::numeric_limits<float>::infinity()
                                                                      : static_cast<float>(far_depth),
-          .forward = plain(-axes.col(2)),
-          .spread = perspective ? RaySpread{{}, {}, right, down} : RaySpread{right, down, {}, {}}};
+          .axis = plain(axis),
+          .origin = perspective ? Xyz{} : plain(to_center),
+          .forward = plain(perspective ? axis + to_center : axis),
+          .spread =
+              perspective ? RaySpread{{}, {}, plain(right), plain(down)} : RaySpread{plain(right), plain(down), {}, {}},
+          .to_clip = to_clip(from_eye()),
+          .window = {0, 0, size_.width, size_.height},
+          .distortion = pixel_bend(lens_)};
 }
 
 Matrix<4> Viewpoint::to_clip(const Transform& placement) const {
-  Eigen::Vector4d offset = world_to_clip_ * (placement.translation() - camera_.pose().translation());
-  if (camera_.projection() == Projection::orthographic) offset[clip_w] = 1;
+  Eigen::Vector4d offset = world_to_clip_ * (placement.translation() - eye());
+  if (camera_.projection() == Projection::orthographic)
+    offset += Eigen::Vector4d(off_center_.x(), off_center_.y(), 1, 0);
   return plain_rows<4>(world_to_clip_ * placement.linear(), offset);
 }
 
-Draw Viewpoint::draw(const MeshData& mesh, const MaterialData& material, const Transform& placement) const {
+Matrix<3> Viewpoint::to_world(const Transform& placement) const {
+  return plain_rows<3>(placement.linear(), placement.translation() - eye());
+}
+
+Draw Viewpoint::draw(const SceneData& scene, const Instance& instance) const {
+  const MaterialData& material = scene.material_of(instance);
+  const Transform placement = scene.placement(instance);
   const Eigen::Matrix3d linear = placement.linear(), cofactor = cofactors(linear);
   const Vec3 offset = placement.translation() - camera_.pose().translation();
   const double determinant = linear.col(0).dot(cofactor.col(0));
@@ -71,13 +95,14 @@ Draw Viewpoint::draw(const MeshData& mesh, const MaterialData& material, const T
     const Xyz in_mesh = plain(cofactor.transpose() * in_world / determinant);
     eye = {in_mesh[0], in_mesh[1], in_mesh[2], perspective ? 1.0f : 0.0f};
   }
-  return {.mesh = &mesh,
+  return {.mesh = &scene.mesh_of(instance),
           .material = &material,
           .to_clip = to_clip(placement),
-          .to_world = plain_rows<3>(linear, offset),
+          .to_world = to_world(placement),
           .normal_to_world = plain_rows<3>(normal_scale * cofactor, Vec3::Zero()),
           .eye = eye,
-          .mirrored = determinant < 0};
+          .mirrored = determinant < 0,
+          .label = instance.label};
 }
 
 Xyz Viewpoint::locate(const Vec3& point) const { return plain(point - camera_.pose().translation()); }

@@ -17,7 +17,8 @@ class Viewpoint {
   [[nodiscard]] View view(int samples) const;
 
   [[nodiscard]] Matrix<4> to_clip(const Transform& placement) const;
-  [[nodiscard]] Draw draw(const MeshData& mesh, const MaterialData& material, const Transform& placement) const;
+  [[nodiscard]] Matrix<3> to_world(const Transform& placement) const;
+  [[nodiscard]] Draw draw(const SceneData& scene, const Instance& instance) const;
 
   [[nodiscard]] Vec3 eye() const { return camera_.pose().translation(); }
 
@@ -30,7 +31,9 @@ class Viewpoint {
  private:
   Camera camera_;
   Size size_;
-  Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constant 1 of an orthographic w
+  Intrinsics lens_;
+  Eigen::Vector2d off_center_;                 // of the principal point, in pixels
+  Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constants of an orthographic view
 };
 
 inline Xyz plain(const Vec3& v) {

@@ -141,6 +141,11 @@ int collect(const View& view, const VisibilityTile& visibility, int block, Wave&
   return collect_from(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave);
 }
 
+void collect_centers(const View& view, const VisibilityTile& visibility, int block, Wave& wave) {
+  collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave.batch,
+                    wave.shares);
+}
+
 int collect(const View& view, const LoosePixels& pixels, Wave& wave) {
   return collect_from(view, Scattered{pixels}, pixels.count, wave);
 }

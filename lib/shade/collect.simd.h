@@ -12,4 +12,7 @@ TESSERA_SIMD_BEGIN
 int collect(const View& view, const VisibilityTile& visibility, int block, Wave& wave);
 int collect(const View& view, const LoosePixels& pixels, Wave& wave);
 
+// The same, from a tile that has one sample in each pixel, whatever the view has.
+void collect_centers(const View& view, const VisibilityTile& visibility, int block, Wave& wave);
+
 TESSERA_SIMD_END

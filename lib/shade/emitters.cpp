@@ -19,15 +19,12 @@ Emitters gather_emitters(const SceneData& scene) {
       continue;
 
     emitters.densities[slot + 1] = radiance;
-    const Eigen::Matrix3d linear = instance->transform.linear();
-    const auto corner = [&](std::size_t i) -> Vec3 {
-      return linear * Eigen::Vector3f(mesh.vertices().position(mesh.indices()[i]).data()).cast<double>();
-    };
-    for (std::size_t i = 0; i < mesh.indices().size(); i += 3) {
-      const double area = (corner(i + 1) - corner(i)).cross(corner(i + 2) - corner(i)).norm() / 2;
+    for (std::size_t i = 0; i < mesh.triangle_count(); ++i) {
+      const auto [a, b, c] = scene.corners(*instance, i);
+      const double area = (b - a).cross(c - a).norm() / 2;
       if (!(area > 0 && std::isfinite(area))) continue;
       emitters.instances.push_back(static_cast<int>(slot) + 1);
-      emitters.triangles.push_back(static_cast<int>(i / 3));
+      emitters.triangles.push_back(static_cast<int>(i));
       sums.push_back(sums.back() + area * radiance);
     }
   }

@@ -35,6 +35,11 @@ struct MapValues {
   std::array<Float, Id::count + 1> values;  // the last takes the bytes that are not used
 };
 
+TESSERA_INLINE Float3 base_color_of(const Material& material, const Quad& vertex_color,
+                                    const MapValues<channel::Id>& maps) {
+  return broadcast(material.base_color) * xyz(vertex_color) * maps.triple(channel::base_color);
+}
+
 // Reads layers at once, into the channels of `values`. Each takes up to `anisotropy` lookups along its footprint.
 void read_layers(std::span<const Layer> layers, const UvSets& uv_sets, int anisotropy, Mask active, Float* values);
 

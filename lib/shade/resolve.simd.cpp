@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <span>
 #include <utility>
 
 #include "shade/contact.simd.h"
-#include "shade/hit.simd.h"
-#include "shade/substance.simd.h"
+#include "shade/groups.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -42,24 +40,15 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   }
   if (!lit && !(wave.batch.bounced && data.is_blended())) return;  // rays go on from those too
 
-  const Float3 given = hit.layout.has_normals
-                           ? transform_direction(draw.normal_to_world, xyz(hit.weights.value(hit.normals)))
-                           : splat(0.0f);
-  const Float handedness = draw.mirrored ? -1.0f : 1.0f;
-  const bool surface = draw.mesh->is_surface();
-  const Float3 front = surface ? hit.face * handedness : select(lack_direction(given), -rays.direction, given);
-  const bool shows_back =
-      data.material.double_sided || !surface || effects.paths || (wave.batch.bounced && data.has_volume());
-  mesh.side = shows_back ? select(dot(front, rays.direction) > 0.0f, -1.0f, 1.0f) : 1.0f;
-  const Mask flat = lack_direction(given);
-  const Float3 chosen = select(flat, front, given);
-  const Float inverse_length = inverse_sqrt(dot(chosen, chosen) + least_length2);
-  mesh.normal = chosen * inverse_length;
+  const Orientation facing(draw, hit, rays.direction, effects.paths || (wave.batch.bounced && data.has_volume()));
+  mesh.side = facing.side;
+  mesh.normal = facing.normal;
   if (effects.traced())
-    store_contact(effects, draw, hit, front * mesh.side, mesh.side * select(flat, 0.0f, inverse_length), place, wave);
+    store_contact(effects, draw, hit, facing.front * facing.side, facing.scale * facing.side, place, wave);
   if (!data.needs_tangents) return;
 
   if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data, mesh);
+  const Float handedness = draw.mirrored ? -1.0f : 1.0f;
   const Quad tangent = hit.attribute(hit.layout.tangent);
   mesh.tangent = normalize(transform_direction(draw.to_world, xyz(tangent)));
   mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);
@@ -68,20 +57,17 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
 // The lanes of one vector that show one instance, on their way into the G-buffer.
 class Group {
  public:
-  // `leader` is one of the active lanes.
-  TESSERA_INLINE void read_mesh(const Snapshot& snapshot, Wave& wave, Lanes place, int leader) {
-    const SampleBatch& batch = wave.batch;
-    const Draw& draw = snapshot.draws[batch.instance[place.at + leader]];
+  TESSERA_INLINE void read_mesh(const Snapshot& snapshot, Wave& wave, const InstanceLanes& group) {
+    const Draw& draw = snapshot.draws[group.instance];
+    const Lanes place = group.place;
     draw_ = &draw;
     place_ = place;
     emits_ = !draw.material->material.unlit && !snapshot.lighting.unlit;
     lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().layout().has_normals);
 
-    // Other lanes follow the leader, so that all they load exists.
-    const int leading_triangle = batch.triangle[place.at + leader];
-    const Int triangles = select(place.active, load(&batch.triangle[place.at]), leading_triangle);
-    if (all(triangles == leading_triangle)) {
-      interpolate(snapshot.effects, draw, OneTriangle(*draw.mesh, leading_triangle), lit_, place, wave, mesh_);
+    const Int triangles = group.triangles();
+    if (all(triangles == group.leading_triangle)) {
+      interpolate(snapshot.effects, draw, OneTriangle(*draw.mesh, group.leading_triangle), lit_, place, wave, mesh_);
     } else {
       interpolate(snapshot.effects, draw, ManyTriangles(*draw.mesh, triangles), lit_, place, wave, mesh_);
     }
@@ -101,7 +87,7 @@ class Group {
     }
 
     GBuffer& gbuffer = wave.gbuffer;
-    const Float3 base = broadcast(material.base_color) * xyz(mesh_.color) * maps.triple(channel::base_color);
+    const Float3 base = base_color_of(material, mesh_.color, maps);
     Float3 emission = broadcast(material.emissive) * maps.triple(channel::emissive);
     store(active, mesh_.depth, &gbuffer.depth[at]);
     if (effects.blending) store(active, alpha(effects), &gbuffer.alpha[at]);
@@ -168,12 +154,8 @@ void resolve(const Snapshot& snapshot, Wave& wave) {
   wave.layers.where = {};
   wave.contacts.has_glass = false;
   for (int at = 0; at < batch.count; at += lanes) {
-    const Int instances = load(&batch.instance[at]);
-    for (std::uint32_t pending = to_bits(instances != no_instance); pending != 0;) {
-      const int leader = std::countr_zero(pending);
-      const Mask active = instances == batch.instance[at + leader];
-      pending &= ~to_bits(active);
-      groups[waiting++].read_mesh(snapshot, wave, {at, active}, leader);
+    for (InstanceLanes group(batch, at); group.next();) {
+      groups[waiting++].read_mesh(snapshot, wave, group);
       if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wave);
     }
   }

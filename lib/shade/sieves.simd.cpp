@@ -60,7 +60,7 @@ Float3 clearness_of_glass(const Crossing& crossing) {
   MapValues<channel::Id> maps;
   read_layers(data.layers, {point.tex_coords(0, {}), point.tex_coords(1, {})}, 1, crossing.rays, maps.values.data());
 
-  const Float3 base = broadcast(material.base_color) * xyz(point.color()) * maps.triple(channel::base_color);
+  const Float3 base = base_color_of(material, point.color(), maps);
   const Float clear =
       material.transmission * maps[channel::transmission] * (1.0f - material.metallic * maps[channel::metallic]);
   return saturate(base * clear * fast_exp2(broadcast(data.absorption) * (-material.thickness * crossing.body.scale)));

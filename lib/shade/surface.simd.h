@@ -25,9 +25,8 @@ TESSERA_INLINE Float3 to_eye_at(const Wave& wave, int at) { return -normalize(lo
 TESSERA_INLINE Mask layered_at(const Wave& wave, int at) { return from_bits(wave.layers.where.from(at)); }
 
 TESSERA_INLINE Float3 bounded(const Float3& radiance) {
-  // Far above white at any exposure in use, and far enough below infinity for sums and tone mapping.
-  constexpr float most = 1e18f;
-  return {clamp(radiance.x, 0.0f, most), clamp(radiance.y, 0.0f, most), clamp(radiance.z, 0.0f, most)};
+  return {clamp(radiance.x, 0.0f, most_radiance), clamp(radiance.y, 0.0f, most_radiance),
+          clamp(radiance.z, 0.0f, most_radiance)};
 }
 
 TESSERA_INLINE void add_radiance(Mask where, const Float3& more, Wave& wave, int at) {

@@ -37,7 +37,6 @@ bool Tracer::Entry::operator==(const Entry& other) const {
 Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_changing_tree(device_.get())) {}
 
 void Tracer::update(const SceneData& scene) {
-  if (scene.version == version_) return;
   origin_ = choose_origin(scene);
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
@@ -102,6 +101,7 @@ RTCScene Tracer::mesh_tree(const Entry& entry) {
 }
 
 const Tracer& LazyTracer::of(const SceneData& scene) {
+  if (tracer_ && tracer_->holds(scene)) return *tracer_;
   std::unique_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_unique<Tracer>(simd_);
   tracer->update(scene);  // if this throws, the next call starts afresh
   tracer_ = std::move(tracer);

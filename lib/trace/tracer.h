@@ -22,6 +22,7 @@ class Tracer {
 
   // Builds again what differs from the last scene. Call it inside an arena. If it throws, the tracer is of no more use.
   void update(const SceneData& scene);
+  [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
 
   // Embree's coordinates are measured from this point of the scene.
   [[nodiscard]] const Vec3& origin() const { return origin_; }
@@ -68,7 +69,7 @@ class LazyTracer {
  public:
   explicit LazyTracer(Simd simd) : simd_(simd) {}
 
-  // Call it inside an arena.
+  // Call it inside an arena. Several threads may ask again for the scene that it has.
   const Tracer& of(const SceneData& scene);
 
  private:

@@ -108,6 +108,70 @@ TEST_CASE_FIXTURE(Command, "the options for surroundings, lens and paths are the
                           .environment_rays = 9}));
 }
 
+TEST_CASE_FIXTURE(Command, "real cameras and regions are the API's") {
+  const Transform extrinsics = moved({0.1, 0.2, 2}).scale(Vec3(1, -1, -1));
+  CHECK(picture("--size 40x30 --region 3,4,20,21 --mode ray --intrinsics 30,28,17.5,12 --distortion -0.2,0.1,0.01,0.02 "
+                "--extrinsics 1,0,0,0.1,0,-1,0,0.2,0,0,-1,2") ==
+        expected(Camera::opencv({30, 28, 17.5, 12, {-0.2, 0.1, 0.01, 0.02}}, extrinsics),
+                 {.size = {40, 30}, .mode = Mode::ray, .region = Region{3, 4, {20, 21}}}));
+  CHECK(
+      picture("--size 40x30 --eye 0,0,2 --projection-matrix 1,0,0.2,0,0,2,0,0,0,0,-1,-1,0,0,-1,0") ==
+      expected(Camera::opengl(Matrix4{{1, 0, 0.2, 0}, {0, 2, 0, 0}, {0, 0, -1, -1}, {0, 0, -1, 0}}, moved({0, 0, -2})),
+               {.size = {40, 30}}));
+}
+
+TEST_CASE_FIXTURE(
+    Command, "data outputs go to their files, with labels by name, previews, and a warning for what does not fit") {
+  json["nodes"][0]["name"] = "caf\xc3\xa9";
+  folder.write("model.glb", glb());
+  std::string labels = "\xff\xfe";
+  for (const char letter : std::string("{\"caf\xe9\": 7}")) labels += {letter, '\0'};
+  folder.write("labels.json", labels);
+  const std::string render = "render model.glb --size 1x1 --eye 0.5,0,1 --target 0.5,0,0 ";
+  REQUIRE(
+      run(render +
+          "--normals n.npy --positions p.npy --instance-ids i.npy --triangle-ids t.npy --labels l.npy --label-map "
+          "labels.json --motion m.npy --uv u.npy --base-color b.png --depth d.png --depth-scale 12800 --previews on") ==
+      0);
+  CHECK(err.empty());
+  const auto values = [&](const std::string& file) { return folder.read(file).substr(128); };
+  CHECK(values("l.npy") + values("i.npy") + values("t.npy") == bytes_of<std::uint32_t>({7, 1, 1}));
+  CHECK(values("m.npy") + values("u.npy") == bytes_of<float>({0, 0, 0.75f, 0.5f}));
+  CHECK(values("p.npy") == bytes_of<double>({0.5, 0, -1}));
+  CHECK(load_picture(folder / "d.png")(0, 0).r == 100);
+  CHECK(read_png(folder / "n.preview.png")(0, 0) == Rgba8{128, 128, 255, 255});
+  CHECK(read_png(folder / "b.png")(0, 0) == Rgba8{255, 124, 89, 255});
+
+  CHECK(run(render + "--depth d.png --depth-scale 40000") == 0);
+  CHECK(contains(err, "d.png: 1 values do not fit"));
+  REQUIRE(run("info model.glb --ids") == 0);
+  CHECK(contains(out, "1: caf\xc3\xa9\n"));
+}
+
+TEST_CASE_FIXTURE(Command, "compare ends with 1 when pictures differ by more than it allows") {
+  Image<Rgba8> image({10, 10}, {50, 50, 50, 255});
+  save(image, folder / "a.png");
+  image(3, 3).g = 60;
+  save(image, folder / "b.png");
+  save(Image<Rgba8>({1, 1}), folder / "small.png");
+  for (const auto& [arguments, code] : {std::pair{"a.png", 0},
+                                        {"b.png", 1},
+                                        {"b.png --min-psnr 52", 0},
+                                        {"b.png --min-psnr 54", 1},
+                                        {"b.png --tolerance 10", 0},
+                                        {"b.png --max-differing 1", 0},
+                                        {"b.png --max-differing 0.9", 1},
+                                        {"small.png", 1},
+                                        {"model.glb", 1},
+                                        {"", 2}}) {
+    CHECK(run(std::string("compare a.png ") + arguments) == code);
+    CHECK(std::ranges::count(err, '\n') == (code == 0 ? 0 : 1));
+  }
+  CHECK(run("compare a.png b.png --json -o d.png") == 1);
+  CHECK(Json::parse(out)["differing_percent"] == 1);
+  CHECK(read_png(folder / "d.png")(3, 3).r == 255);
+}
+
 TEST_CASE_FIXTURE(Command, "a camera path gives numbered files") {
   REQUIRE(run("render model.glb --camera-path walk.txt --size 1x1 -o f%03d.jpg --depth d%d.npy") == 0);
   for (const int frame : {0, 1, 2}) {
@@ -191,6 +255,9 @@ TEST_CASE_FIXTURE(Command, "wrong usage ends with code 2, a failure with 1, and 
       {render + "--camera-path walk.txt", 2, "%04d"},
       {render + "--camera-path bad.txt", 1, "bad.txt: line 2: 'zero'"},
       {render + "--environment gone.hdr", 1, "gone.hdr"},
+      {render + "--intrinsics 9,9,4,4 --distortion 0.1,0,0,0", 2, "ray and path"},
+      {render + "--extrinsics 1,0,0,0,0,1,0,0,0,0,-1,0", 2, "mirror"},
+      {render + "--label-map bad.txt", 1, "bad.txt"},
       {render + "--samples 0", 2, "--samples"},
       {"render gone.glb -o a.png", 1, "gone.glb"},
       {"render model.glb --size 1x1 -o gone/a.png", 1, "gone/a.png"}};

@@ -190,9 +190,10 @@ TEST_CASE_FIXTURE(Model, "the hierarchy places meshes, lights and cameras") {
   const std::vector<NamedCamera> cameras = scene.cameras();
   REQUIRE(cameras.size() == 2);
   CHECK((cameras[0].camera.pose() * Vec3(0, 1, -1)).isApprox(Vec3(6, 1, 0)));
-  CHECK(cameras[0].camera.height_at(1) == doctest::Approx(2));
+  CHECK(cameras[0].camera.intrinsics({2, 2}).fy == doctest::Approx(1));
   CHECK((cameras[0].camera.near_depth() == 0.5 && !cameras[0].camera.far_depth()));
-  CHECK((cameras[1].name == "plan" && cameras[1].camera.height_at(5) == 6 && cameras[1].camera.far_depth() == 8));
+  CHECK((cameras[1].name == "plan" && cameras[1].camera.intrinsics({6, 6}).fy == 1 &&
+         cameras[1].camera.far_depth() == 8));
 }
 
 TEST_CASE_FIXTURE(Model, "a hierarchy deeper than the stack loads") {

@@ -42,6 +42,25 @@ TEST_CASE("an .npy file has NumPy's header, and then the rows") {
   CHECK(folder.read("c.npy").size() == 128 + 24);
 }
 
+TEST_CASE("data keep their type and their values in each format") {
+  const Folder folder;
+  save(Image<std::uint32_t>({1, 2}, 4'000'000'001), folder / "a.npy");
+  CHECK(contains(folder.read("a.npy"), "'<u4', 'fortran_order': False, 'shape': (2, 1)"));
+  save(Image<XyzDouble>({1, 1}, {0.1, 2, 3}), folder / "b.npy");
+  CHECK(contains(folder.read("b.npy"), "'<f8', 'fortran_order': False, 'shape': (1, 1, 3)"));
+  CHECK(folder.read("b.npy").substr(128) == Model::bytes_of<double>({0.1, 2, 3}));
+
+  // Values too few to be compressed end an EXR file as they are, one channel after the other in the order B, G, R.
+  save(Image<std::uint32_t>({1, 1}, 4'000'000'001), folder / "a.exr");
+  CHECK(folder.read("a.exr").ends_with(Model::bytes_of<std::uint32_t>({4'000'000'001})));
+  save(Image<XyzDouble>({1, 1}, {0.1, 2, 3}), folder / "b.exr");
+  CHECK(folder.read("b.exr").ends_with(Model::bytes_of<float>({3, 2, 0.1f})));
+
+  save(Image<std::uint16_t>({3, 2}, 0x1234), folder / "c.png");
+  CHECK(folder.read("c.png").substr(24, 2) == std::string("\x10\0", 2));  // 16 bits of grey
+  CHECK(load_picture(folder / "c.png")(2, 1) == Rgba8{0x12, 0x12, 0x12, 255});
+}
+
 TEST_CASE("a save that fails names the file, keeps an earlier one and leaves nothing behind") {
   const Folder folder;
   const auto earlier = folder.write("a.jpg", "earlier");

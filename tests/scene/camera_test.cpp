@@ -30,8 +30,9 @@ TEST_CASE("framing holds every corner of the box, and nearly touches one") {
     for (int corner = 0; corner < 8; ++corner) {
       const Vec3 p = camera.pose().inverse() * box.corner(static_cast<Bounds::CornerType>(corner));
       REQUIRE(p.z() < 0);
-      reach =
-          std::max(reach, 2 * std::max(std::abs(p.y()), std::abs(p.x()) / framing.aspect) / camera.height_at(-p.z()));
+      reach = std::max(reach, 2 * std::max(std::abs(p.y()), std::abs(p.x()) / framing.aspect) *
+                                  camera.intrinsics({1, 1}).fy /
+                                  (camera.projection() == Projection::perspective ? -p.z() : 1));
     }
     CHECK(reach < 1);
     CHECK(reach > 0.9);
@@ -47,6 +48,61 @@ TEST_CASE("impossible cameras are refused") {
   CHECK_THROWS_AS(ahead().set_pose(identity * Eigen::Scaling(-1.0, 1.0, 1.0)), ArgumentError);
   CHECK_THROWS_AS(ahead().set_clip(0, 1), ArgumentError);
   CHECK_THROWS_AS(ahead().set_clip(2, 1), ArgumentError);
+}
+
+TEST_CASE("an OpenCV camera projects as K [R|t] does, and gives both back") {
+  const Transform extrinsics = moved({0.3, -0.2, 5}).rotate(Eigen::AngleAxisd(0.7, Vec3(1, 2, 3).normalized()));
+  const Camera camera = Camera::opencv({300, 280, 171.3, 102.6}, extrinsics);
+  const Vec3 point(0.4, -0.7, 0.9),
+      image = Eigen::Matrix3d{{300, 0, 171.3}, {0, 280, 102.6}, {0, 0, 1}} * (extrinsics * point);
+  const auto [x, y, depth] = camera.project(point, {320, 240});
+  CHECK(Vec3(x - 0.5, y - 0.5, depth).isApprox(Vec3(image.x() / image.z(), image.y() / image.z(), image.z())));
+  CHECK(camera.extrinsics().isApprox(extrinsics));
+  CHECK(camera.intrinsics({9, 9}).cx == 171.3);
+  CHECK(std::isnan(camera.project(extrinsics.inverse() * Vec3(0, 0, -1), {320, 240}).x));
+}
+
+TEST_CASE("an OpenGL camera projects as its matrices and a viewport do, and has their depths") {
+  const Transform view = moved({0.3, -0.2, -5}).rotate(Eigen::AngleAxisd(0.7, Vec3::UnitY()));
+  const Matrix4 frustum{{1.2, 0, 0.1, 0}, {0, 1.7, -0.3, 0}, {0, 0, -11.0 / 7, -36.0 / 7}, {0, 0, -1, 0}};
+  const Matrix4 box{{0.4, 0, 0, 0.1}, {0, 0.5, 0, -0.2}, {0, 0, -2.0 / 7, -11.0 / 7}, {0, 0, 0, 1}};
+  for (const Matrix4& projection : {frustum, box}) {
+    const Camera camera = Camera::opengl(projection, view);
+    const Vec3 point(0.4, -0.7, 0.9), ndc = (projection * (view * point).homogeneous()).hnormalized();
+    const ImagePoint image = camera.project(point, {200, 100});
+    CHECK(Vec3(image.x, image.y, image.depth)
+              .isApprox(Vec3(100 + 100 * ndc.x(), 50 - 50 * ndc.y(), -(view * point).z())));
+    CHECK(Eigen::Vector2d(*camera.near_depth(), *camera.far_depth()).isApprox(Eigen::Vector2d(2, 9)));
+    CHECK(contains(message_of<ArgumentError>([&] { return Camera::opengl(projection.transpose(), view); }),
+                   "transposed"));
+  }
+  CHECK(!Camera::opengl(Matrix4{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, -1, -0.2}, {0, 0, -1, 0}}, view).far_depth());
+}
+
+TEST_CASE("unprojecting undoes any distortion, up to where it folds over") {
+  Random random(5);
+  for (int i = 0; i < 300; ++i) {
+    const Distortion distortion{random.between(-0.4, 0.4), random.between(-0.1, 0.1), random.between(-0.01, 0.01),
+                                random.between(-0.01, 0.01), random.between(-0.02, 0.02)};
+    const Camera camera = Camera::opencv({300, 280, 171.3, 102.6, distortion}, Transform::Identity());
+    const Vec3 point = random.in_cube(1) + Vec3(0, 0, 3);
+    CHECK(camera.unproject(camera.project(point, {}), {}).isApprox(point, 1e-9));
+  }
+  const Camera barrel =
+      Camera::opencv({100, 100, 0, 0, {.k1 = -1.0 / 3}}, Transform::Identity());  // it folds at 45 degrees
+  CHECK(barrel.project({0.9, 0, 1}, {}).x == doctest::Approx(66.2));
+  CHECK(std::isnan(barrel.project({1.1, 0, 1}, {}).x));
+  CHECK(barrel.unproject({68, 0.5, 1}, {}).hasNaN());
+}
+
+TEST_CASE("a real camera that cannot be is refused with the cause") {
+  const auto refusal = [](const Intrinsics& lens, const Vec3& scale) {
+    return message_of<ArgumentError>([&] { return Camera::opencv(lens, placed(Vec3::Zero(), scale)); });
+  };
+  CHECK(contains(refusal({0, 1}, {1, 1, 1}), "focal length fx"));
+  CHECK(contains(refusal({1, 1, NAN}, {1, 1, 1}), "principal point"));
+  CHECK(contains(refusal({1, 1}, {1, -1, 1}), "mirror"));
+  CHECK(contains(refusal({1, 1}, {0, 0, 0}), "scale"));
 }
 
 }  // namespace

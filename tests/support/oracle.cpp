@@ -9,8 +9,31 @@ namespace tessera::test {
 
 using std::numbers::pi;
 
+namespace {
+
+// The equations of OpenCV's calib3d manual.
+Eigen::Vector2d through_opencv_lens(const Intrinsics& lens, double x, double y) {
+  const auto [k1, k2, p1, p2, k3] = lens.distortion;
+  const double r2 = x * x + y * y, radial = 1 + k1 * r2 + k2 * r2 * r2 + k3 * r2 * r2 * r2;
+  return {lens.fx * (x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x * x)) + lens.cx + 0.5,
+          lens.fy * (y * radial + p1 * (r2 + 2 * y * y) + 2 * p2 * x * y) + lens.cy + 0.5};
+}
+
+}  // namespace
+
+Eigen::Vector2d pixel_of(const Camera& camera, Size size, const Vec3& point) {
+  const Vec3 local = camera.pose().linear().transpose() * (point - camera.pose().translation());
+  const double depth = camera.projection() == Projection::perspective ? -local.z() : 1;
+  return through_opencv_lens(camera.intrinsics(size), local.x() / depth, -local.y() / depth);
+}
+
 OracleRay ray_through(const Camera& camera, Size size, double x, double y) {
-  const Vec3 aside = Vec3(x - size.width / 2.0, size.height / 2.0 - y, 0) * camera.height_at(1) / size.height;
+  const Intrinsics lens = camera.intrinsics(size);
+  Vec3 aside = Vec3::Zero();
+  for (int step = 0; step < (lens.distortion == Distortion{} ? 1 : 30); ++step) {
+    const Eigen::Vector2d landed = through_opencv_lens(lens, aside.x(), -aside.y());
+    aside += Vec3((x - landed.x()) / lens.fx, (landed.y() - y) / lens.fy, 0);
+  }
   const Transform& pose = camera.pose();
   if (camera.projection() == Projection::orthographic) return {pose * aside, -pose.linear().col(2)};
   return {pose.translation(), pose.linear() * (aside - Vec3::UnitZ())};

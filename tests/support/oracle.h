@@ -15,6 +15,8 @@ struct OracleRay {
 // Through a point of the frame, in pixels from its top left corner.
 OracleRay ray_through(const Camera& camera, Size size, double x, double y);
 
+Eigen::Vector2d pixel_of(const Camera& camera, Size size, const Vec3& point);
+
 struct OracleHit {
   int triangle = -1;  // if there is none
   double depth = 0;

@@ -1,0 +1,50 @@
+#include <tessera/tessera.h>
+
+#include <fstream>
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "commands.h"
+#include "values.h"
+
+namespace cli {
+namespace {
+
+tessera::Image<tessera::Rgba8> load_compared(const std::string& file) {
+  constexpr std::size_t bit_depth = 24;  // its place in a PNG file
+  tessera::Image<tessera::Rgba8> picture = tessera::load_picture(file);
+  std::string head(bit_depth + 1, '\0');
+  std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
+  if (head.starts_with("\x89PNG") && head[bit_depth] == 16)
+    print_warning(file + ": only the high 8 of its 16 bits are compared");
+  return picture;
+}
+
+std::string shape_of(const tessera::Image<tessera::Rgba8>& picture) {
+  return std::to_string(picture.size().width) + "x" + std::to_string(picture.size().height);
+}
+
+}  // namespace
+
+void compare(const Options& options) {
+  const auto& [first_file, second_file, difference_file, min_psnr, max_differing, tolerance] = options.compare;
+  const auto first = load_compared(first_file), second = load_compared(second_file);
+  if (first.size() != second.size())
+    throw tessera::FileError(second_file, "is " + shape_of(second) + ", but " + first_file + " is " + shape_of(first));
+  const tessera::Comparison result = tessera::compare(first, second, tolerance);
+  if (!difference_file.empty()) tessera::save(result.difference, difference_file);
+
+  const double percent = 100 * result.differing;
+  if (options.json) {
+    std::cout << nlohmann::ordered_json{{"psnr", result.psnr}, {"differing_percent", percent}} << '\n';
+  } else {
+    std::cout << "PSNR " << result.psnr << " dB; " << percent << "% of the pixels differ\n";
+  }
+  const std::string pair = first_file + " and " + second_file;
+  if (min_psnr && result.psnr < *min_psnr) throw tessera::Error(pair + " differ by more than --min-psnr allows");
+  if (max_differing && percent > *max_differing)
+    throw tessera::Error(pair + " differ in more pixels than --max-differing allows");
+  if (!min_psnr && !max_differing && percent > 0) throw tessera::Error(pair + " differ");
+}
+
+}  // namespace cli

@@ -1,0 +1,124 @@
+#include "outputs.h"
+
+#include <tessera/io.h>
+#include <tessera/pictures.h>
+
+#include <array>
+#include <filesystem>
+
+#include "values.h"
+
+namespace cli {
+namespace {
+
+using namespace tessera;
+
+std::string preview_name(const std::string& file) {
+  return std::filesystem::path(file).replace_extension(".preview.png").string();
+}
+
+void save_16_bits(const Quantized& data, const std::string& file, const std::string& advice) {
+  if (data.lost > 0)
+    print_warning(file + ": " + std::to_string(data.lost) + " values do not fit 16 bits, and are written as 0; " +
+                  advice);
+  save(data.values, file);
+}
+
+void save_exactly(const Image<float>& depth, const std::string& file, const FileOptions& options) {
+  if (extension(file) != ".png") return save(depth, file);
+  save_16_bits(to_16_bits(depth, options.depth_scale), file, "change --depth-scale");
+}
+
+void save_exactly(const Image<std::uint32_t>& ids, const std::string& file, const FileOptions& /*options*/) {
+  extension(file) == ".png" ? save_16_bits(to_16_bits(ids), file, "use .npy or .exr") : save(ids, file);
+}
+
+void save_exactly(const auto& picture, const std::string& file, const FileOptions& /*options*/) { save(picture, file); }
+
+template <auto Picture>
+void save_data(const Frame& frame, const std::string& file, const FileOptions& options) {
+  save_exactly(frame.*Picture, file, options);
+  if (options.previews) save(preview(frame.*Picture), preview_name(file));
+}
+
+template <auto Picture>
+void save_to_look_at(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
+  extension(file) == ".png" ? save(preview(frame.*Picture), file) : save(frame.*Picture, file);
+}
+
+void save_color(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
+  frame.color.empty() ? save(frame.linear, file) : save(frame.color, file);
+}
+
+void save_sampled(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
+  save(frame.sampled, file);
+}
+
+constexpr std::array<OutputKind, 12> kinds{
+    {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the picture; the last three hold linear radiance",
+      &Outputs::color, save_color},
+     {"--depth", ".npy .exr .png", "distance along the view axis", &Outputs::depth, save_data<&Frame::depth>},
+     {"--normals", ".npy .exr", "of unit length, in the world", &Outputs::normals, save_data<&Frame::normals>},
+     {"--positions", ".npy .exr", "in the world", &Outputs::positions, save_data<&Frame::positions>},
+     {"--instance-ids", ".npy .exr .png", "see `tessera info --ids`", &Outputs::instance_ids,
+      save_data<&Frame::instance_ids>},
+     {"--triangle-ids", ".npy .exr .png", "counted from 1 in each mesh", &Outputs::triangle_ids,
+      save_data<&Frame::triangle_ids>},
+     {"--labels", ".npy .exr .png", "see --label-map", &Outputs::labels, save_data<&Frame::labels>},
+     {"--motion", ".npy .exr", "pixels moved since the frame before, right and down", &Outputs::motion,
+      save_data<&Frame::motion>},
+     {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_data<&Frame::uv>},
+     {"--base-color", ".npy .exr .png", "linear; or as sRGB in the last", &Outputs::base_color,
+      save_to_look_at<&Frame::base_color>},
+     {"--sampled", ".png", "white where --selective samples, black where it interpolates", &Outputs::sampled,
+      save_sampled},
+     {"--warped-depth", ".npy .png", "the depth that culling predicts from the frame before", &Outputs::warped_depth,
+      save_to_look_at<&Frame::warped_depth>}}};
+
+std::string name_of(const OutputKind& kind, const FileOptions& files) {
+  return files.names.contains(kind.option) ? files.names.at(kind.option) : "";
+}
+
+}  // namespace
+
+std::span<const OutputKind> output_kinds() { return kinds; }
+
+Outputs outputs_for(const FileOptions& files) {
+  Outputs outputs{.color = false};
+  std::map<std::filesystem::path, std::string> writers;
+  const auto claim = [&](const std::string& file, const std::string& option) {
+    std::error_code ignored;
+    const auto [known, is_new] =
+        writers.emplace(weakly_canonical(std::filesystem::current_path(ignored) / file, ignored), option);
+    if (!is_new) throw UsageError(known->second + " and " + option + " would write the same file, " + file);
+  };
+  for (const OutputKind& kind : kinds) {
+    const std::string file = name_of(kind, files), format = extension(file), formats = kind.formats;
+    if (file.empty()) continue;
+    if (format.empty() || (formats + ' ').find(format + ' ') == std::string::npos)
+      throw UsageError(kind.option + (": '" + file).append("' must end in one of ").append(formats));
+    const bool is_color = kind.wanted == &Outputs::color;
+    outputs.*(is_color && (format == ".exr" || format == ".hdr" || format == ".npy") ? &Outputs::linear : kind.wanted) =
+        true;
+    claim(file, kind.option);
+    if (files.previews && !is_color) claim(preview_name(file), kind.option);
+  }
+  if (writers.empty()) throw UsageError("name a file to write, with -o, --depth or another output");
+  return outputs;
+}
+
+void check_numbering(const FileOptions& files, std::size_t frames) {
+  for (const auto& [option, name] : files.names) {
+    if (frames > 1 && !name.empty() && numbered(name, 0) == name)
+      throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
+                       "' needs %d or %04d for their numbers");
+  }
+}
+
+void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {
+  for (const OutputKind& kind : kinds) {
+    if (const std::string name = name_of(kind, files); !name.empty()) kind.save(frame, numbered(name, number), files);
+  }
+}
+
+}  // namespace cli

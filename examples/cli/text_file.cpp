@@ -1,0 +1,42 @@
+#include "text_file.h"
+
+#include <tessera/error.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <sstream>
+#include <system_error>
+
+namespace cli {
+namespace {
+
+// It starts with its byte-order mark.
+std::string from_utf16(const std::string& bytes) {
+  const int high = bytes[0] == '\xff' ? 1 : 0;
+  std::u16string units;
+  for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
+    units += static_cast<char16_t>(static_cast<unsigned char>(bytes[i + high]) << 8 |
+                                   static_cast<unsigned char>(bytes[i + 1 - high]));
+  const std::u8string text = std::filesystem::path(units).u8string();
+  return {text.begin(), text.end()};
+}
+
+}  // namespace
+
+std::string read_text(const std::string& file) {
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) throw tessera::FileError(file, "cannot be read: " + std::generic_category().message(errno));
+  if (std::filesystem::is_directory(file)) throw tessera::FileError(file, "is a folder");
+  std::string text = (std::ostringstream() << stream.rdbuf()).str();
+  try {
+    if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) text = from_utf16(text);
+  } catch (const std::filesystem::filesystem_error&) {
+    throw tessera::FileError(file, "its UTF-16 is damaged");
+  }
+  if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+  return text;
+}
+
+}  // namespace cli

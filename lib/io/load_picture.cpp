@@ -1,0 +1,57 @@
+#include <tessera/io.h>
+
+#include <algorithm>
+
+#include "core/srgb.h"
+#include "io/codecs.h"
+#include "io/decode.h"
+#include "io/source.h"
+
+namespace tessera {
+namespace {
+
+// Gives what `decode` makes of a file's bytes. Its errors give only their cause.
+auto decode_file(const std::filesystem::path& file, const auto& decode) try {
+  return decode(Source(file).bytes());
+} catch (const FileError&) {
+  throw;
+} catch (const Error& error) {
+  throw FileError(file, error.what());
+} catch (const std::bad_alloc&) {
+  throw FileError(file, "there is not enough memory to load it");
+}
+
+// `formats` are those that were tried before.
+template <class Pixel>
+Image<Pixel> decode_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& file,
+                            const std::string& formats, Pixel (*convert)(Rgba8)) {
+  if (!is_picture(bytes))
+    throw Error(is_lfs_pointer(bytes) ? lfs_advice
+                                      : "this is not a " + formats + "PNG, JPEG, WebP, TGA or BMP picture");
+  const auto picture = encoded_picture(std::move(bytes), file, "the picture");
+  if (std::is_same_v<Pixel, RgbaFloat>) check_environment_size(picture->size.width, picture->size.height);
+  const Picture::Texels texels = picture->read();
+  Image<Pixel> image(picture->size);
+  std::transform(texels.get(), texels.get() + image.pixels().size(), image.pixels().begin(), convert);
+  return image;
+}
+
+}  // namespace
+
+Environment load_environment(const std::filesystem::path& file) {
+  return decode_file(file, [&](std::vector<std::uint8_t> bytes) {
+    if (as_text(bytes).starts_with("#?")) return Environment(decode_radiance(bytes));
+    if (as_text(bytes).starts_with("v/1\x01")) return Environment(decode_exr(bytes));
+    return Environment(decode_picture<RgbaFloat>(std::move(bytes), file, "Radiance, OpenEXR, ", [](Rgba8 t) {
+      return RgbaFloat{linear_of_byte(t.r), linear_of_byte(t.g), linear_of_byte(t.b), 1};
+    }));
+  });
+}
+
+Image<Rgba8> load_picture(const std::filesystem::path& file) {
+  return decode_file(file, [&](std::vector<std::uint8_t> bytes) {
+    return decode_picture<Rgba8>(std::move(bytes), file, "", [](Rgba8 texel) { return texel; });
+  });
+}
+
+}  // namespace tessera

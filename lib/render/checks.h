@@ -1,0 +1,15 @@
+// Checks on what a frame is asked for. Each throws `ArgumentError`.
+#pragma once
+
+#include <tessera/frame.h>
+#include <tessera/settings.h>
+
+#include <span>
+
+namespace tessera {
+
+void check_frame_size(Size size, const char* name = "frame");
+void check_settings(const Settings& settings, std::span<const Camera> cameras);
+void check_targets(const Targets& targets, const Settings& settings);
+
+}  // namespace tessera

@@ -1,0 +1,29 @@
+// OpenCV's model of lens distortion. It moves the points of the plane one unit ahead of the camera.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <limits>
+
+namespace tessera {
+
+struct Distortion;
+
+template <class Number>
+struct Bend {
+  Number k1, k2, p1, p2, k3;
+  Number fold;  // the squared radius from which the model runs backwards, and means nothing
+};
+
+Bend<double> bend_of(const Distortion& distortion);
+
+namespace in_doubles {
+
+// What the formulas need of plain numbers. Lanes have their own.
+inline double select(bool condition, double yes, double no) { return condition ? yes : no; }
+inline bool any(bool condition) { return condition; }
+
+#include "scene/distortion.inl.h"
+
+}  // namespace in_doubles
+}  // namespace tessera
