@@ -107,6 +107,12 @@ TESSERA_INLINE Float floor(Float a) { return hn::Floor(a.raw); }
 TESSERA_INLINE Float sqrt(Float a) { return hn::Sqrt(a.raw); }
 TESSERA_INLINE Mask is_finite(Float a) { return {hn::IsFinite(a.raw)}; }
 TESSERA_INLINE Float select(Mask m, Float yes, Float no) { return hn::IfThenElse(m.raw, yes.raw, no.raw); }
+
+// As `max`, but NaN becomes `low` on every instruction set. That is what x86's own does.
+TESSERA_INLINE Float at_least(Float a, Float low) {
+  return HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR ? max(a, low) : select(a > low, a, low);
+}
+
 TESSERA_INLINE float min_lane(Float a) { return hn::GetLane(hn::MinOfLanes(FloatTag{}, a.raw)); }
 TESSERA_INLINE float sum_lanes(Float a) { return hn::GetLane(hn::SumOfLanes(FloatTag{}, a.raw)); }
 TESSERA_INLINE float max_lane(Float a) { return hn::GetLane(hn::MaxOfLanes(FloatTag{}, a.raw)); }
@@ -168,7 +174,15 @@ TESSERA_INLINE Int byte_of(Int a) {
 // ---- Conversions. Those to Int need values that fit.
 
 TESSERA_INLINE Float to_float(Int a) { return hn::ConvertTo(FloatTag{}, a.raw); }
+#if HWY_TARGET == HWY_SCALAR
 TESSERA_INLINE Int truncate(Float a) { return hn::ConvertTo(IntTag{}, a.raw); }
+#else
+// Highway's own takes four more instructions, for the values that do not.
+TESSERA_INLINE Int truncate(Float a) {
+  using Words = int __attribute__((vector_size(4 * lanes)));
+  return hn::Vec<IntTag>{reinterpret_cast<decltype(hn::Vec<IntTag>::raw)>(__builtin_convertvector(a.raw.raw, Words))};
+}
+#endif
 TESSERA_INLINE Int nearest_int(Float a) { return hn::NearestInt(a.raw); }
 TESSERA_INLINE Int bits_of(Float a) { return hn::BitCast(IntTag{}, a.raw); }
 TESSERA_INLINE Float float_of_bits(Int a) { return hn::BitCast(FloatTag{}, a.raw); }

@@ -14,7 +14,7 @@ TESSERA_SIMD_BEGIN
 constexpr float pi = std::numbers::pi_v<float>;
 
 // NaN becomes `low`, on every instruction set.
-TESSERA_INLINE Float clamp(Float x, Float low, Float high) { return select(x > low, min(x, high), low); }
+TESSERA_INLINE Float clamp(Float x, Float low, Float high) { return min(at_least(x, low), high); }
 TESSERA_INLINE Float saturate(Float x) { return clamp(x, 0.0f, 1.0f); }
 TESSERA_INLINE Float mix(Float from, Float to, Float t) { return from + (to - from) * t; }
 TESSERA_INLINE Float square(Float x) { return x * x; }

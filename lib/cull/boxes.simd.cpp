@@ -15,7 +15,7 @@ TESSERA_INLINE Xyzw magnitudes(const Xyzw& row) {
 struct Span {
   TESSERA_INLINE Span(const Xyzw& row, const Float3& center, const Float3& half_size)
       : middle(row_times_point(row, center)),
-        steps(half_size * broadcast({row[0], row[1], row[2]})),
+        steps(half_size * broadcast(Xyz{row[0], row[1], row[2]})),
         error(2e-6f * row_times_point(magnitudes(row), abs(center) + half_size)) {}
 
   [[nodiscard]] TESSERA_INLINE Float at(int corner) const {

@@ -4,6 +4,7 @@
 // a tracer found the triangle, and whatever the samples in the other lanes are.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -97,9 +98,11 @@ template <class Corners>
 class TrianglePoint {
  public:
   TESSERA_INLINE TrianglePoint(const MeshData& mesh, const Corners& corners, const Weights& at)
-      : weights(at), layout(mesh.vertices().layout()), positions(corners[0]), corners_(corners) {
-    if (layout.normal != Vertices::absent) normals = corners[layout.normal];
-  }
+      : weights(at),
+        layout(mesh.vertices().layout()),
+        positions(corners[0]),
+        normals(corners[std::max(layout.normal, 0)]),
+        corners_(corners) {}
 
   // The mesh must have the quad.
   [[nodiscard]] TESSERA_INLINE Quad attribute(int quad) const { return weights.value(corners_[quad]); }
@@ -129,7 +132,7 @@ class TrianglePoint {
 
   Weights weights;
   const Vertices::Layout& layout;
-  CornerQuads positions, normals{};  // in the mesh's space, with the first set's u and v
+  CornerQuads positions, normals;  // in the mesh's space, with the first set's u and v; the second only if it has them
 
  private:
   const Corners& corners_;
