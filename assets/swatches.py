@@ -53,9 +53,9 @@ def swatches() -> bytes:
         glb.node({"name": material["name"], "mesh": glb.mesh(ball, material), "translation": place})
     glb.json["extensionsUsed"] = sorted({name for each in materials() for name in each.get("extensions", {})})
 
-    lens = glb.add("cameras", {"type": "perspective", "perspective": {"yfov": 0.42, "znear": 0.1}})
+    lens = glb.add("cameras", {"type": "perspective", "perspective": {"yfov": 0.46, "znear": 0.1}})
     glb.node({"name": "swatches", "camera": lens, "translation": [0, 4.0, 6.9],
-              "rotation": [-np.sin(0.25), 0, 0, np.cos(0.25)]})
+              "rotation": [-np.sin(0.243), 0, 0, np.cos(0.243)]})
     return glb.file()
 
 
@@ -64,7 +64,7 @@ def sky() -> Floats:
     around, down = np.meshgrid(TAU * ((np.arange(2 * height) + 0.5) / (2 * height) - 0.5),
                                np.pi * (np.arange(height) + 0.5) / height)
     direction = np.dstack([np.sin(down) * np.cos(around), np.cos(down), np.sin(down) * np.sin(around)])
-    from_sun = np.arccos(direction @ unit(np.array([-0.75, 0.5, 0.35])))
+    from_sun = np.arccos(direction @ unit(np.array([-0.6, 0.7, 0.3])))
     light = blend(np.array([0.95, 0.8, 0.62]), (0.16, 0.32, 0.75), ramp(direction[..., 1], 0, 0.7) ** 0.6)
     light = blend(light, (0.2, 0.17, 0.13), ramp(direction[..., 1], 0.01, -0.3) ** 0.5)
     glare = 1.5 * np.exp(-6 * from_sun) + 2500 * ramp(from_sun, 0.035, 0.01)
