@@ -33,7 +33,7 @@ double worst_error(const Scene& scene, const Camera& camera, const Frame& frame)
     for (int x = 0; x < size.width; ++x) {
       if (frame.instance_ids(x, y) == 0) continue;
       const Vec3 point = camera.unproject({x + 0.5, y + 0.5, frame.depth(x, y)}, size);
-      const auto [a, b, c] = scene.corners(scene.instance(frame.instance_ids(x, y)), frame.triangle_ids(x, y));
+      const auto [a, b, c] = scene.corners(scene.instance_id(frame.instance_ids(x, y)), frame.triangle_ids(x, y));
       worst = std::max(worst, std::abs((point - a).dot((b - a).cross(c - a).normalized())));
     }
   }

@@ -3,6 +3,8 @@
 #include <tessera/error.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <sstream>
 
 #include "text_file.h"
@@ -56,6 +58,18 @@ std::vector<double> numbers_in(std::string line) {
 }
 
 }  // namespace
+
+void fit_framing(Size size, CameraOptions& options) {
+  options.framing.aspect = static_cast<double>(size.width) / size.height;
+  if (!options.intrinsics && !options.projection) return;
+  const Camera camera = with_lens(Camera::perspective(Transform::Identity()), options);
+  const Intrinsics lens = camera.intrinsics(size);
+  const double across = std::min(lens.cx + 0.5, size.width - lens.cx - 0.5) / lens.fx,
+               down = std::min(lens.cy + 0.5, size.height - lens.cy - 0.5) / lens.fy;
+  if (camera.projection() == Projection::orthographic || across <= 0 || down <= 0) return;
+  options.framing.aspect = across / down;
+  options.framing.fov = std::atan(down) * 360 / std::numbers::pi;
+}
 
 std::vector<Camera> path_cameras(const CameraOptions& options) {
   if (!options.from_scene) aimed(Vec3::UnitZ(), Vec3::Zero(), options);  // so that no line is blamed for a wrong option

@@ -11,12 +11,14 @@ namespace cli {
 namespace {
 
 tessera::Image<tessera::Rgba8> load_compared(const std::string& file) {
-  constexpr std::size_t bit_depth = 24;  // its place in a PNG file
+  constexpr std::size_t bit_depth = 24, color_type = 25;  // their places in a PNG file
   tessera::Image<tessera::Rgba8> picture = tessera::load_picture(file);
-  std::string head(bit_depth + 1, '\0');
+  std::string head(color_type + 1, '\0');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
-  if (head.starts_with("\x89PNG") && head[bit_depth] == 16)
-    print_warning(file + ": only the high 8 of its 16 bits are compared");
+  if (!head.starts_with("\x89PNG") || head[bit_depth] != 16) return picture;
+  if (head[color_type] == 0)
+    throw tessera::FileError(file, "16 bits of grey are data, and cannot be compared as a picture");
+  print_warning(file + ": only the high 8 of its 16 bits are compared");
   return picture;
 }
 
@@ -34,7 +36,7 @@ void compare(const Options& options) {
   const tessera::Comparison result = tessera::compare(first, second, tolerance);
   if (!difference_file.empty()) tessera::save(result.difference, difference_file);
 
-  const double percent = 100 * result.differing;
+  const double percent = 100 * result.differing_share;
   if (options.json) {
     std::cout << nlohmann::ordered_json{{"psnr", result.psnr}, {"differing_percent", percent}} << '\n';
   } else {

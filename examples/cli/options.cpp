@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "cameras.h"
 #include "values.h"
 
 namespace cli {
@@ -327,7 +328,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
 
   apply(details, options);
   options.load.threads = options.renderer.threads;
-  options.camera.framing.aspect = static_cast<double>(options.settings.size.width) / options.settings.size.height;
+  fit_framing(options.settings.size, options.camera);
   if (options.verb == Verb::render || options.verb == Verb::bench) choose_outputs(options, details.shading.has_value());
   return options;
 }

@@ -33,17 +33,31 @@ void save_exactly(const Image<std::uint32_t>& ids, const std::string& file, cons
   extension(file) == ".png" ? save_16_bits(to_16_bits(ids), file, "use .npy or .exr") : save(ids, file);
 }
 
-void save_exactly(const auto& picture, const std::string& file, const FileOptions& /*options*/) { save(picture, file); }
-
-template <auto Picture>
-void save_data(const Frame& frame, const std::string& file, const FileOptions& options) {
-  save_exactly(frame.*Picture, file, options);
-  if (options.previews) save(preview(frame.*Picture), preview_name(file));
+void save_exactly(const Image<RgbaFloat>& color, const std::string& file, const FileOptions& /*options*/) {
+  extension(file) == ".png" ? save(preview_color(color), file) : save(color, file);
 }
 
-template <auto Picture>
-void save_to_look_at(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
-  extension(file) == ".png" ? save(preview(frame.*Picture), file) : save(frame.*Picture, file);
+void save_exactly(const Image<XyzDouble>& positions, const std::string& file, const FileOptions& /*options*/) {
+  constexpr double far_out = 100;  // sizes of what is seen
+  Bounds seen;
+  for (const XyzDouble& position : positions.pixels()) {
+    if (position != XyzDouble{}) seen.extend(Vec3(position.data()));
+  }
+  if (extension(file) == ".exr" && !seen.isEmpty() && seen.center().norm() > far_out * seen.diagonal().norm())
+    print_warning(file + ": floats lose detail this far from the origin; use .npy");
+  save(positions, file);
+}
+
+void save_exactly(const auto& picture, const std::string& file, const FileOptions& /*options*/) { save(picture, file); }
+
+template <auto Picture, auto Preview>
+void save_data(const Frame& frame, const std::string& file, const FileOptions& options) {
+  save_exactly(frame.*Picture, file, options);
+  if (options.previews) save(Preview(frame.*Picture), preview_name(file));
+}
+
+void save_warped_depth(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
+  extension(file) == ".png" ? save(preview_depth(frame.warped_depth), file) : save(frame.warped_depth, file);
 }
 
 void save_color(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
@@ -57,23 +71,25 @@ void save_sampled(const Frame& frame, const std::string& file, const FileOptions
 constexpr std::array<OutputKind, 12> kinds{
     {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the picture; the last three hold linear radiance",
       &Outputs::color, save_color},
-     {"--depth", ".npy .exr .png", "distance along the view axis", &Outputs::depth, save_data<&Frame::depth>},
-     {"--normals", ".npy .exr", "of unit length, in the world", &Outputs::normals, save_data<&Frame::normals>},
-     {"--positions", ".npy .exr", "in the world", &Outputs::positions, save_data<&Frame::positions>},
+     {"--depth", ".npy .exr .png", "distance along the view axis", &Outputs::depth,
+      save_data<&Frame::depth, preview_depth>},
+     {"--normals", ".npy .exr", "of unit length, in the world", &Outputs::normals,
+      save_data<&Frame::normals, preview_normals>},
+     {"--positions", ".npy .exr", "in the world", &Outputs::positions, save_data<&Frame::positions, preview_positions>},
      {"--instance-ids", ".npy .exr .png", "see `tessera info --ids`", &Outputs::instance_ids,
-      save_data<&Frame::instance_ids>},
+      save_data<&Frame::instance_ids, preview_ids>},
      {"--triangle-ids", ".npy .exr .png", "counted from 1 in each mesh", &Outputs::triangle_ids,
-      save_data<&Frame::triangle_ids>},
-     {"--labels", ".npy .exr .png", "see --label-map", &Outputs::labels, save_data<&Frame::labels>},
+      save_data<&Frame::triangle_ids, preview_ids>},
+     {"--labels", ".npy .exr .png", "see --label-map", &Outputs::labels, save_data<&Frame::labels, preview_ids>},
      {"--motion", ".npy .exr", "pixels moved since the frame before, right and down", &Outputs::motion,
-      save_data<&Frame::motion>},
-     {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_data<&Frame::uv>},
+      save_data<&Frame::motion, preview_motion>},
+     {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_data<&Frame::uv, preview_uv>},
      {"--base-color", ".npy .exr .png", "linear; or as sRGB in the last", &Outputs::base_color,
-      save_to_look_at<&Frame::base_color>},
+      save_data<&Frame::base_color, preview_color>},
      {"--sampled", ".png", "white where --selective samples, black where it interpolates", &Outputs::sampled,
       save_sampled},
      {"--warped-depth", ".npy .png", "the depth that culling predicts from the frame before", &Outputs::warped_depth,
-      save_to_look_at<&Frame::warped_depth>}}};
+      save_warped_depth}}};
 
 std::string name_of(const OutputKind& kind, const FileOptions& files) {
   return files.names.contains(kind.option) ? files.names.at(kind.option) : "";

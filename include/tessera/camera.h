@@ -72,7 +72,7 @@ class Camera {
   [[nodiscard]] std::optional<double> near_depth() const { return near_depth_; }
   [[nodiscard]] std::optional<double> far_depth() const { return far_depth_; }
 
-  /// Any camera in OpenCV's terms, for a picture of `size`.
+  /// The camera in OpenCV's terms, for a picture of `size`. OpenCV itself has no orthographic ones.
   [[nodiscard]] Intrinsics intrinsics(Size size) const;
   [[nodiscard]] Transform extrinsics() const;
 

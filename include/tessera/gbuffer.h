@@ -13,7 +13,7 @@ namespace tessera {
 /// each triangle that it shows: so edges and blending stay smooth, and the background has none.
 /// Values are as in `Frame`, unless more is said.
 struct GBufferTile {
-  std::span<const Xy> pixels;  ///< Where each lies in the whole frame, with centres at +0.5.
+  std::span<const Xy> pixels;  ///< In the whole frame, with centres at +0.5. Some may lie outside a region.
   std::span<const float> depth;
   std::span<const XyzDouble> positions;
   std::span<const Xyz> normals;  ///< With normal maps, where the surface is lit.
@@ -29,7 +29,7 @@ struct GBufferTile {
 };
 
 /// Your own shading. It is called from several threads at once, and must not use the renderer. An exception that it
-/// throws ends the frame, and reaches the caller of `render`.
+/// throws ends the frame, and reaches the caller of `render`. In a frame with rays, denormal floats count as 0.
 using Shader = std::function<void(const GBufferTile& tile)>;
 
 }  // namespace tessera

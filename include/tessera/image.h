@@ -24,6 +24,8 @@ struct Size {
 struct Region {
   int x = 0, y = 0;
   Size size{};
+
+  friend bool operator==(const Region&, const Region&) = default;
 };
 
 /// The pixels of data outputs.

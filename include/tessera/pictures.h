@@ -12,8 +12,8 @@ struct Comparison {
   /// In dB; infinite for equal pictures. Above about 40, an eye sees no difference. It counts red, green and blue; and
   /// if either picture has any transparency, those multiplied by alpha, and alpha itself.
   double psnr = 0;
-  double differing =
-      0;  ///< The share of the pixels, from 0 to 1, in which a channel differs by more than the tolerance.
+  double differing_share =
+      0;  ///< Of the pixels, from 0 to 1: those in which a channel differs by more than the tolerance.
   Image<Rgba8> difference;  ///< Those pixels from red to yellow by how much, over the first picture in dim grey.
 };
 
@@ -22,12 +22,14 @@ struct Comparison {
 
 // A data output for a person to look at, black where it is zero. Ranges are fitted to each picture.
 
-[[nodiscard]] Image<Rgba8> preview(ImageView<const float> depth);          ///< Yellow is near, and violet far.
-[[nodiscard]] Image<Rgba8> preview(ImageView<const std::uint32_t> ids);    ///< Each has its own colour, in any picture.
-[[nodiscard]] Image<Rgba8> preview(ImageView<const Xyz> normals);          ///< x, y and z as red, green and blue.
-[[nodiscard]] Image<Rgba8> preview(ImageView<const XyzDouble> positions);  ///< Likewise.
-[[nodiscard]] Image<Rgba8> preview(ImageView<const Xy> motion);        ///< Direction as hue, and length as brightness.
-[[nodiscard]] Image<Rgba8> preview(ImageView<const RgbaFloat> color);  ///< As sRGB, with no tone mapping.
+[[nodiscard]] Image<Rgba8> preview_depth(ImageView<const float> depth);  ///< Yellow is near, and violet far.
+[[nodiscard]] Image<Rgba8> preview_ids(
+    ImageView<const std::uint32_t> ids);                                   ///< Each has its own colour, in any picture.
+[[nodiscard]] Image<Rgba8> preview_normals(ImageView<const Xyz> normals);  ///< x, y and z as red, green and blue.
+[[nodiscard]] Image<Rgba8> preview_positions(ImageView<const XyzDouble> positions);  ///< Likewise.
+[[nodiscard]] Image<Rgba8> preview_motion(ImageView<const Xy> motion);  ///< Direction as hue, and length as brightness.
+[[nodiscard]] Image<Rgba8> preview_uv(ImageView<const Xy> uv);          ///< Their fractions as red and green.
+[[nodiscard]] Image<Rgba8> preview_color(ImageView<const RgbaFloat> color);  ///< As sRGB, with no tone mapping.
 
 /// Data as a 16-bit PNG file can hold them.
 struct Quantized {

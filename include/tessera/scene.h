@@ -68,7 +68,7 @@ class Scene {
   [[nodiscard]] Light get(LightId id) const;
 
   /// The instance with a `number()`, such as one of `Frame::instance_ids`.
-  [[nodiscard]] InstanceId instance(std::uint32_t number) const;
+  [[nodiscard]] InstanceId instance_id(std::uint32_t number) const;
 
   /// Where the corners of an instance's triangle lie in the world. Triangles count from 1, in their mesh's order.
   [[nodiscard]] std::array<Vec3, 3> corners(InstanceId id, std::uint32_t triangle) const;

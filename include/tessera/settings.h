@@ -62,8 +62,8 @@ struct Outputs {
 
 /// How things stood at an earlier time.
 struct Moment {
-  Camera camera;
-  std::optional<Scene> scene{};  ///< A copy of the scene as it was. If not given, only the camera has moved.
+  std::vector<Camera> cameras{};  ///< One for each view. With none, no camera has moved.
+  std::optional<Scene> scene{};   ///< A copy of the scene as it was. If not given, nothing in it has moved.
 };
 
 /// Selective sampling: in each square of 16 x 16 pixels, rays go to a coarse grid first, and then only between pixels

@@ -39,6 +39,10 @@ constexpr std::array<Point, Samples> sample_pattern = {{{4, 4}}};
 template <>
 inline constexpr std::array<Point, 4> sample_pattern<4> = {{{3, 7}, {7, 5}, {1, 3}, {5, 1}}};
 
+constexpr Point sample_place(int sample, int samples) {
+  return samples == 1 ? sample_pattern<1>[0] : sample_pattern<max_samples>[sample];
+}
+
 // One sample of each pixel of a cell.
 struct CellSamples {
   Aligned<float, children> nearness;  // see `View::nearness`

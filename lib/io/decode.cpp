@@ -36,14 +36,17 @@ const Decoder* decoder_for(Bytes bytes) {
 bool is_picture(Bytes bytes) { return decoder_for(bytes) != nullptr; }
 
 const char* unsupported_format(Bytes bytes) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 8> known{{{"\xabKTX", "KTX"},
-                                                                           {"DDS ", "DDS"},
-                                                                           {"II*\0"sv, "TIFF"},
-                                                                           {"MM\0*"sv, "TIFF"},
-                                                                           {"GIF8", "GIF"},
-                                                                           {"8BPS", "Photoshop"},
-                                                                           {"v/1\x01", "OpenEXR"},
-                                                                           {"#?RADIANCE", "Radiance"}}};
+  constexpr std::array<std::pair<std::string_view, const char*>, 11> known{{{"\xabKTX", "KTX"},
+                                                                            {"DDS ", "DDS"},
+                                                                            {"II*\0"sv, "TIFF"},
+                                                                            {"MM\0*"sv, "TIFF"},
+                                                                            {"GIF8", "GIF"},
+                                                                            {"P3", "PPM"},
+                                                                            {"P5", "PGM"},
+                                                                            {"P6", "PPM"},
+                                                                            {"8BPS", "Photoshop"},
+                                                                            {"v/1\x01", "OpenEXR"},
+                                                                            {"#?RADIANCE", "Radiance"}}};
   for (const auto& [signature, name] : known) {
     if (as_text(bytes).starts_with(signature)) return name;
   }

@@ -42,11 +42,12 @@ Reader reader_for(std::string_view head, const Loader& loader) {
   const std::string_view start = Words(without_mark(head)).rest();
   const std::string extension = extension_of(loader.file()),
                     word = lower_case(std::string(Words(start).next().substr(0, 6)));
-  if (start.starts_with("glTF") || start.starts_with('{')) return read_gltf;
+  if (start.starts_with("glTF")) return read_gltf;
   if (word == "ply") return read_ply;
   if (extension == ".stl" && head.find('\0') != std::string_view::npos && !head.starts_with("PK\x03\x04") &&
       !head.starts_with("\x1f\x8b"))
     return read_stl;
+  if (start.starts_with('{')) return read_gltf;
   refuse_if_no_model(head, start, loader);
   if (word.starts_with("solid") || extension == ".stl") return read_stl;
   for (Words text(start); !text.done();) {

@@ -31,8 +31,8 @@ class RadianceReader {
     const double height = shape.number().value_or(0);
     const std::string_view across = shape.next();
     const double width = shape.number().value_or(0);
-    if (!down.ends_with('Y') || across != "+X" || !(width >= 1 && height >= 1))
-      throw Error("its size is not given as -Y height +X width");
+    const bool has_area = width >= 1 && height >= 1;
+    if (!down.ends_with('Y') || across != "+X" || !has_area) throw Error("its size is not given as -Y height +X width");
     check_environment_size(width, height);
     if (width * height > 16 * static_cast<double>(rest_.size())) throw Error("it is cut short");  // no run is denser
 
@@ -64,7 +64,11 @@ class RadianceReader {
   void read_row(std::vector<Rgbe>& row) {
     if (!can_code_runs(static_cast<int>(row.size())) || !as_text(rest_).starts_with("\2\2") || rest_.size() < 4 ||
         rest_[2] >= 128) {
-      for (Rgbe& pixel : row) std::ranges::copy(take(4), pixel.begin());
+      for (Rgbe& pixel : row) {
+        if (as_text(rest_).starts_with("\1\1\1"))
+          throw Error("its runs are coded in the old way, which is not supported");
+        std::ranges::copy(take(4), pixel.begin());
+      }
       return;
     }
     if (const Bytes head = take(4); head[2] * std::size_t{256} + head[3] != row.size())

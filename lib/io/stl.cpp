@@ -60,7 +60,8 @@ class TextStl {
 
   void read() {
     while (!words_.done()) {
-      const std::string word = lower_case(std::string(words_.next()));
+      std::string word = lower_case(std::string(words_.next()));
+      if (word == "end") word += lower_case(std::string(words_.next()));
       if (word == "vertex") {
         read_vertex();
       } else if (word == "endloop" || word == "endfacet") {

@@ -31,7 +31,7 @@ Comparison compare(ImageView<const Rgba8> first, ImageView<const Rgba8> second, 
     }
   }
   result.psnr = -10 * std::log10(squares / (255.0 * 255 * area_of(size) * (opaque ? 3 : 4)));
-  result.differing = differing / area_of(size);
+  result.differing_share = differing / area_of(size);
   return result;
 }
 

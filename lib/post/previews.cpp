@@ -28,7 +28,7 @@ Vec3 hue(double turns) {
 
 }  // namespace
 
-Image<Rgba8> preview(ImageView<const float> depth) {
+Image<Rgba8> preview_depth(ImageView<const float> depth) {
   constexpr double least_range = 0.1;  // of the logarithm, so that a flat wall does not show its rounding
   const auto seen = [](float value) { return value > 0 && std::isfinite(value); };
   float nearest = std::numeric_limits<float>::max(), farthest = 0;
@@ -43,20 +43,20 @@ Image<Rgba8> preview(ImageView<const float> depth) {
   });
 }
 
-Image<Rgba8> preview(ImageView<const std::uint32_t> ids) {
+Image<Rgba8> preview_ids(ImageView<const std::uint32_t> ids) {
   return converted(ids, [](std::uint32_t id) {
     const double brightness = 1 - 0.5 * std::fmod(id * std::numbers::sqrt2, 1);
     return id == 0 ? no_data : as_color((0.2 + 0.8 * hue(id * std::numbers::phi).array()) * brightness);
   });
 }
 
-Image<Rgba8> preview(ImageView<const Xyz> normals) {
+Image<Rgba8> preview_normals(ImageView<const Xyz> normals) {
   return converted(normals, [](const Xyz& n) {
     return n == Xyz{} ? no_data : as_color((Vec3(n[0], n[1], n[2]) + Vec3::Ones()) / 2);
   });
 }
 
-Image<Rgba8> preview(ImageView<const XyzDouble> positions) {
+Image<Rgba8> preview_positions(ImageView<const XyzDouble> positions) {
   Bounds bounds;
   for_each_pixel(positions, [&](const XyzDouble& p) {
     if (p != XyzDouble{}) bounds.extend(Vec3(p.data()));
@@ -67,7 +67,7 @@ Image<Rgba8> preview(ImageView<const XyzDouble> positions) {
   });
 }
 
-Image<Rgba8> preview(ImageView<const Xy> motion) {
+Image<Rgba8> preview_motion(ImageView<const Xy> motion) {
   float longest = 0;
   for_each_pixel(motion, [&](const Xy& m) { longest = std::fmax(longest, std::hypot(m[0], m[1])); });
   return converted(motion, [&](const Xy& m) {
@@ -75,7 +75,13 @@ Image<Rgba8> preview(ImageView<const Xy> motion) {
   });
 }
 
-Image<Rgba8> preview(ImageView<const RgbaFloat> color) {
+Image<Rgba8> preview_uv(ImageView<const Xy> uv) {
+  return converted(uv, [](const Xy& at) {
+    return as_color({at[0] - std::floor(at[0]), at[1] - std::floor(at[1]), 0});
+  });
+}
+
+Image<Rgba8> preview_color(ImageView<const RgbaFloat> color) {
   return converted(color, [](const RgbaFloat& p) {
     return as_color({linear_to_srgb(p.r * p.a), linear_to_srgb(p.g * p.a), linear_to_srgb(p.b * p.a)});
   });

@@ -1,8 +1,5 @@
 #include "render/backdrop.simd.h"
 
-#include <cmath>
-#include <numbers>
-
 #include "core/tile.simd.h"
 #include "post/tone.simd.h"
 #include "shade/shadow.simd.h"
@@ -67,7 +64,7 @@ class GroundLight {
 
 }  // namespace
 
-Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, std::optional<int> sample, Stats& stats) {
+Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, SkyShare share, Stats& stats) {
   const GroundPlane& ground = *job.snapshot.backdrop.ground;
   const Float distance = distance_to(ground, rays);
   active &= distance > 0.0f;
@@ -76,18 +73,44 @@ Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, std::opt
   for (const Sun& sun : job.snapshot.lighting.suns) light.add(sun);
   for (const Lamp& lamp : job.snapshot.lighting.lamps) light.add(lamp);
 
-  constexpr std::size_t rays_per_path = 16;
-  const std::size_t step = sample ? ground.sky.size() / rays_per_path + 1 : 1;
-  const auto first =
-      static_cast<std::size_t>(std::fmod(sample.value_or(0) * std::numbers::phi, 1.0) * static_cast<double>(step));
-  for (std::size_t i = first; i < ground.sky.size(); i += step) {
+  for (std::size_t i = share.first; i < ground.sky.size(); i += share.step) {
     const SkyRay& ray = ground.sky[i];
-    light.block(Sun{ray.direction, {}}, broadcast(ray.direction), ray.irradiance * static_cast<float>(step));
+    light.block(Sun{ray.direction, {}}, broadcast(ray.direction), ray.irradiance * static_cast<float>(share.step));
   }
   return min(light.shadow(), 1.0f);
 }
 
-void add_backdrop(const FrameJob& job, Point corner, BlockSums& sums, Stats& stats) {
+namespace {
+
+// The mean over the samples of some pixels that show no surface; or over all, where only glass lets the ground show.
+Float shadow_in_pixels(const FrameJob& job, const VisibilityTile& visibility, int block, int at, const Float2& corners,
+                       Mask pixels, Stats& stats) {
+  const int samples = job.snapshot.view.samples;
+  const Mask undrawn = first_lanes((visibility.drawn_blocks >> block & 1) == 0 ? lanes : 0);
+  std::array<Mask, max_samples> open;
+  Mask covered = pixels;
+  for (int s = 0; s < samples; ++s) {
+    open[s] =
+        pixels &
+        (undrawn | (load(&visibility.cell(samples, block, at / children)[s].instance[at % children]) == no_instance));
+    covered &= ~open[s];
+  }
+  Float sum = 0.0f, count = 0.0f;
+  for (int s = 0; s < samples; ++s) {
+    const Point place = sample_place(s, samples);
+    const Rays rays = camera_rays(job.snapshot.view, corners.x + static_cast<float>(place.x) / 8,
+                                  corners.y + static_cast<float>(place.y) / 8);
+    sum += ground_shadow(job, rays, open[s] | covered, {static_cast<std::size_t>(s), static_cast<std::size_t>(samples)},
+                         stats);
+    count += select(open[s] | covered, 1.0f, 0.0f);
+  }
+  return sum / max(count, 1.0f);
+}
+
+}  // namespace
+
+void add_backdrop(const FrameJob& job, const VisibilityTile& visibility, int block, BlockSums& sums, Stats& stats) {
+  const Point corner = child_corner(visibility.corner, block, block_size);
   const Snapshot& snapshot = job.snapshot;
   const auto& [shows_sky, ground] = snapshot.backdrop;
   for (int at = 0; at < block_pixels; at += lanes) {
@@ -96,16 +119,17 @@ void add_backdrop(const FrameJob& job, Point corner, BlockSums& sums, Stats& sta
     const Mask open = showing > 0.0f;
     if (none(open)) continue;
     const Int pixels = lane_index() + at;
-    const Rays rays = camera_rays(snapshot.view, to_float(pixel_columns(pixels) + corner.x) + 0.5f,
-                                  to_float(pixel_rows(pixels) + corner.y) + 0.5f);
-    const Float shadow = ground ? ground_shadow(job, rays, open, std::nullopt, stats) : 0.0f;
-    if (ground && !shows_sky)
-      store((shadow > 0.0f) & (showing > 0.9f), distance_to(*ground, rays), &sums[plane::depth][at]);
+    const Float2 corners{to_float(pixel_columns(pixels) + corner.x), to_float(pixel_rows(pixels) + corner.y)};
+    const Rays rays = camera_rays(snapshot.view, corners.x + 0.5f, corners.y + 0.5f);
+    const Float shadow = ground ? shadow_in_pixels(job, visibility, block, at, corners, open, stats) : 0.0f;
+    const Float depth = ground ? distance_to(*ground, rays) : 0.0f;
+    store((depth > 0.0f) & (showing > 0.9f), depth, &sums[plane::depth][at]);
     store(load(&sums[plane::hidden][at]) + showing * (shows_sky ? 1.0f : shadow), &sums[plane::hidden][at]);
     if (!shows_sky) continue;
 
     const Sky& sky = *snapshot.lighting.sky;
-    const Float3 light = sky_radiance(sky, panorama_place(sky, rays.direction)) * (1.0f - shadow);
+    const Float3 light = sky_radiance(sky, panorama_place(sky, rays.direction)) *
+                         select(is_finite(rays.direction.x), 1.0f - shadow, 0.0f);
     store(load(sums, at, plane::lit) + light * showing, sums, at, plane::lit);
     store(load(sums, at, plane::toned) + toned(light, job.film) * showing, sums, at, plane::toned);
     store(load(&sums[plane::lit_share][at]) + showing, &sums[plane::lit_share][at]);

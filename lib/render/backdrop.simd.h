@@ -1,18 +1,22 @@
 // What shows behind the scene: the shadows on the ground, and the environment.
 #pragma once
 
-#include <optional>
+#include <cstddef>
 
 #include "render/job.h"
 #include "scene/rays.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// The share of its light that the scene keeps from the ground, where rays meet that; else 0.
-// A path gives the number of its `sample`, and each of those tries a few of the sky's directions.
-Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, std::optional<int> sample, Stats& stats);
+// The samples of a pixel share the directions of the ground's sky among them.
+struct SkyShare {
+  std::size_t first, step;
+};
 
-// Puts it behind the block at `corner`.
-void add_backdrop(const FrameJob& job, Point corner, BlockSums& sums, Stats& stats);
+// The share of its light that the scene keeps from the ground, where rays meet that; else 0.
+Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, SkyShare share, Stats& stats);
+
+// Puts it behind a block.
+void add_backdrop(const FrameJob& job, const VisibilityTile& visibility, int block, BlockSums& sums, Stats& stats);
 
 TESSERA_SIMD_END

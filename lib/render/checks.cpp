@@ -6,6 +6,7 @@
 #include "adapt/plan.h"
 #include "core/check.h"
 #include "render/outputs.h"
+#include "scene/scene_data.h"
 
 namespace tessera {
 
@@ -15,7 +16,22 @@ void check_frame_size(Size size, const char* name) {
           " must be from 1 to ", max_frame_size, ", but it is ", width, "x", height);
 }
 
-void check_settings(const Settings& settings, std::span<const Camera> cameras) {
+namespace {
+
+void check_moment(const Moment& moment, const SceneData& scene, std::size_t views) {
+  require(moment.cameras.empty() || moment.cameras.size() == views, "motion_since has ", moment.cameras.size(),
+          " cameras, but there are ", views, " views");
+  if (!moment.scene) return;
+  const auto& before = detail::Access::read(*moment.scene).instances;
+  require(
+      before.size() == 0 || scene.instances.size() == 0 ||
+          std::ranges::any_of(scene.instances.ids(), [&](InstanceId id) { return before.contains(id); }),
+      "the scene of motion_since shares no instance with this one: it must be an earlier copy, and not loaded again");
+}
+
+}  // namespace
+
+void check_settings(const Settings& settings, const Scene& scene, std::span<const Camera> cameras) {
   check_frame_size(settings.size);
   if (const auto& region = settings.region) {
     const auto [width, height] = region->size;
@@ -29,6 +45,7 @@ void check_settings(const Settings& settings, std::span<const Camera> cameras) {
                 camera.intrinsics(settings.size).distortion == Distortion{},
             "only the modes ray and path can draw a lens with distortion");
   }
+  if (settings.motion_since) check_moment(*settings.motion_since, detail::Access::read(scene), cameras.size());
   require(!settings.shader || settings.mode != Mode::path, "a shader of your own needs the mode raster, hybrid or ray");
   require(settings.msaa == 1 || settings.msaa == 4, "msaa must be 1 or 4, but is ", settings.msaa);
   for (const auto& [size, name] :

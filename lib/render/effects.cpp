@@ -48,7 +48,7 @@ double lowest_vertex(const SceneData& scene, const Vec3& up) {
 std::optional<GroundPlane> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
                                       const Lighting& lighting) {
   // Steps show more on a plain ground than on a model, and its rays are cheaper.
-  constexpr int more_rays = 4, path_rays = 4096;
+  constexpr int more_rays = 4, fewest_rays = 128, path_rays = 4096;
   if (!settings.ground || lighting.unlit) return std::nullopt;
   const Bounds bounds = scene.bounds();
   if (bounds.isEmpty()) return std::nullopt;
@@ -64,8 +64,9 @@ std::optional<GroundPlane> ground_for(const Scene& scene, const Viewpoint& viewp
                      {},
                      0};
   if (!lighting.sky) return ground;
-  for (const SkyRay& ray :
-       sky_rays(*lighting.sky, settings.mode == Mode::path ? path_rays : more_rays * settings.environment_rays)) {
+  for (const SkyRay& ray : sky_rays(
+           *lighting.sky,
+           settings.mode == Mode::path ? path_rays : std::max(more_rays * settings.environment_rays, fewest_rays))) {
     const float irradiance = ray.irradiance * Eigen::Vector3f(ray.direction.data()).dot(up.cast<float>());
     if (irradiance <= 0) continue;
     ground.sky.push_back({ray.direction, irradiance});

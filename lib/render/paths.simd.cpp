@@ -2,6 +2,8 @@
 #include "render/paths.simd.h"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "core/bits.h"
@@ -68,6 +70,12 @@ class Round {
     if (!snapshot_.effects.blending) return {0.0f, 0, glass_is_clear};
     const Int seed = hash(seed_of(slot), purposes + ray);
     return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), glass_is_clear};
+  }
+
+  [[nodiscard]] SkyShare sky_share(int sample) const {
+    constexpr std::size_t rays_per_path = 16;
+    const std::size_t step = snapshot_.backdrop.ground->sky.size() / rays_per_path + 1;
+    return {static_cast<std::size_t>(std::fmod(sample * std::numbers::phi, 1.0) * static_cast<double>(step)), step};
   }
 
   void deposit(const Float3& value, int first_plane, Int slot, Mask where) {
@@ -143,12 +151,13 @@ class Round {
     const Mask clear = missed & (load(&paths.clear[at]) != 0);
     Float3 weight = load(paths.weight, at);
     if (snapshot_.backdrop.ground && any(clear))
-      weight = weight * (1.0f - ground_shadow(job_, rays, clear, first_lane(sample_of(slot)), stats_));
+      weight = weight * (1.0f - ground_shadow(job_, rays, clear, sky_share(first_lane(sample_of(slot))), stats_));
     if (!snapshot_.backdrop.shows_sky) {
       deposit(weight, background_planes, slot, clear);
       missed &= ~clear;
     }
     const std::optional<Sky>& sky = snapshot_.lighting.sky;
+    missed &= is_finite(rays.direction.x);
     if (!sky || none(missed)) return;
     if (bounce_ == 0) count_as_lit(slot, missed);
     const Float2 place = panorama_place(*sky, rays.direction);

@@ -9,7 +9,6 @@
 #include "post/bloom.h"
 #include "post/defocus.h"
 #include "render/effects.h"
-#include "scene/past.h"
 #include "scene/viewpoint.h"
 
 namespace tessera {

@@ -10,6 +10,7 @@
 
 #include "cull/culler.h"
 #include "render/tasks.h"
+#include "scene/past.h"
 #include "trace/tracer.h"
 
 namespace tessera {
@@ -20,7 +21,7 @@ struct Request {
   const Camera& camera;
   const Settings& settings;
   const Targets& targets;
-  const Moment& past;
+  const PastView& past;
   int earlier_paths = 0;  // to keep, if the last frame was the same one
 };
 

@@ -59,7 +59,7 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
 }
 
 Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets) {
-  check_settings(settings, {&camera, 1});
+  check_settings(settings, scene, {&camera, 1});
   check_targets(targets, settings);
   return state().run([&] {
     return state().views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return targets; });
@@ -74,7 +74,7 @@ std::vector<Frame> Renderer::render(const Scene& scene, std::span<const Camera> 
 
 void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
                       std::span<Frame> frames) {
-  check_settings(settings, cameras);
+  check_settings(settings, scene, cameras);
   require(frames.size() == cameras.size(), "there are ", cameras.size(), " cameras, but ", frames.size(), " frames");
   const std::vector<Stats> stats = state().run([&] {
     return state().views.render(scene, cameras, settings,

@@ -47,7 +47,7 @@ void compose_block(const FrameJob& job, int block, bool blended, Wave& wave, Wor
     blended ? add_layer(job, worker.visibility, block, wave, *worker.blended) : add_samples(wave, job.film, sums);
   if (job.snapshot.backdrop.any()) {
     worker.stats.ms.encode += watch.lap();
-    add_backdrop(job, corner, sums, worker.stats);
+    add_backdrop(job, worker.visibility, block, sums, worker.stats);
     (job.snapshot.backdrop.ground ? worker.stats.ms.trace : worker.stats.ms.light) += watch.lap();
   }
   job.canvas != nullptr ? job.canvas->put(sums, corner, plane::lit, plane::glow) : encode(sums, job.film, corner);

@@ -6,10 +6,6 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-TESSERA_INLINE Point place_of(int sample, int samples) {
-  return samples == 1 ? sample_pattern<1>[0] : sample_pattern<max_samples>[sample];
-}
-
 TESSERA_INLINE Rays rays_through(const View& view, Int column, Int row, Point eighths) {
   return camera_rays(view, to_float(column) + static_cast<float>(eighths.x) / 8,
                      to_float(row) + static_cast<float>(eighths.y) / 8);
@@ -22,7 +18,7 @@ TESSERA_INLINE bool trace_pixels(const FrameJob& job, int samples, float blend_c
   const Mask in_frame = (column < view.size.width) & (row < view.size.height);
   bool any_hit = false;
   for (int s = 0; s < samples; ++s) {
-    const Hits hits = look(job.snapshot, job.traced, column, row, place_of(s, samples), in_frame, blend_cutoff);
+    const Hits hits = look(job.snapshot, job.traced, column, row, sample_place(s, samples), in_frame, blend_cutoff);
     const Mask hit = hits.instance != no_instance;
     store(hits.instance, &cell[s].instance[first]);
     store(hits.triangle, &cell[s].triangle[first]);
@@ -69,7 +65,7 @@ void trace_layer(const FrameJob& job, const VisibilityTile& last, VisibilityTile
       const Float limit = load(&own.nearness[first]);
       const Mask open = (limit < closed_sample) & (column < view.size.width) & (row < view.size.height);
       if (none(open)) continue;
-      const Segments segments{rays_through(view, column, row, place_of(s, view.samples)), view.near_depth,
+      const Segments segments{rays_through(view, column, row, sample_place(s, view.samples)), view.near_depth,
                               tie * (view.perspective ? 1.0f / limit : -limit), open};
       const Hits hits = next_blended_hits(
           job.traced, segments,

@@ -136,7 +136,8 @@ bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, St
   if (!film.wants_color()) return true;
 
   if (blending) blend_layers(job, sight.entries(), worker, watch);
-  if (worker.visibility.drawn_blocks == 0 && !job.composes() && !(blending && worker.blended->blocks != 0)) {
+  const bool has_layers = blending && worker.blended->blocks != 0;
+  if (worker.visibility.drawn_blocks == 0 && !job.composes() && !has_layers) {
     fill_background(film, task.corner, tile_size);
   } else {
     (job.plan != nullptr ? shade_tile_with_sparse_light : shade_tile)(job, worker, watch);

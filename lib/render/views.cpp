@@ -17,6 +17,8 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
   const auto draw = [&](Pipeline& pipeline, std::size_t view) {
     Stopwatch watch;
     const Targets targets = targets_of(view);
+    require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
+            "the last frame had another region, so motion needs Settings::motion_since");
     if (cameras.size() > 1) pipeline.forget_history();  // which view came before would depend on the threads
     stats[view] = pipeline.render({scene, cameras[view], settings, targets, past_of(view, cameras, settings)});
     stats[view].ms.total = watch.lap();
@@ -36,7 +38,8 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
     progressive_->settings.outputs = outputs;
     progressive_->settings.on_progress = nullptr;
   }
-  last_ = outputs.motion ? std::optional<Last>({scene, {cameras.begin(), cameras.end()}}) : std::nullopt;
+  last_ = outputs.motion ? std::optional<Moment>({{cameras.begin(), cameras.end()}, scene}) : std::nullopt;
+  last_region_ = settings.region;
   return stats;
 }
 
@@ -59,10 +62,11 @@ void Views::forget_history() {
   last_.reset();
 }
 
-Moment Views::past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const {
-  if (settings.motion_since) return *settings.motion_since;
-  if (last_ && last_->cameras.size() == cameras.size()) return {last_->cameras[view], last_->scene};
-  return {cameras[view]};
+PastView Views::past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const {
+  const bool follows = last_ && last_->cameras.size() == cameras.size();
+  const Moment* moment = settings.motion_since ? &*settings.motion_since : follows ? &*last_ : nullptr;
+  if (moment == nullptr) return {cameras[view]};
+  return {moment->cameras.empty() ? cameras[view] : moment->cameras[view], moment->scene};
 }
 
 // Paths keep all threads busy at any size, and report their progress on the calling one.

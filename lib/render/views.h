@@ -25,22 +25,16 @@ class Views {
   void forget_history();
 
  private:
-  // The last call, if it had motion.
-  struct Last {
-    Scene scene;
-    std::vector<Camera> cameras;
-  };
-
   // A frame of paths that can be refined.
   struct Progressive {
     Scene scene;
     Camera camera;
-    Moment past;
+    PastView past;
     Settings settings;
     int paths;
   };
 
-  [[nodiscard]] Moment past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const;
+  [[nodiscard]] PastView past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const;
   [[nodiscard]] bool fit_side_by_side(std::size_t views, const Settings& settings) const;
   Pipeline& own_pipeline();
 
@@ -49,7 +43,8 @@ class Views {
   LazyTracer& tracer_;
   Pipeline shared_;
   std::vector<std::unique_ptr<Pipeline>> own_;  // for each thread
-  std::optional<Last> last_;
+  std::optional<Moment> last_;                  // of the last call, if it had motion
+  std::optional<Region> last_region_;
   std::optional<Progressive> progressive_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "core/angle.h"
@@ -24,6 +25,8 @@ double height_at_unit_depth(double fov) {
 
 void check_pose(const Transform& pose) {
   require(pose.affine().allFinite(), "a camera's pose must be finite");
+  require(pose.matrix().row(3).isApprox(Eigen::RowVector4d::UnitW()),
+          "the last row of a camera's pose must be 0 0 0 1: this one may be transposed");
   require((pose.linear().transpose() * pose.linear()).isIdentity(rotation_tolerance),
           "a camera's pose cannot scale or shear");
   require(pose.linear().determinant() > 0, "a camera's pose cannot mirror");
@@ -84,7 +87,8 @@ Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
   const double stray = Eigen::Vector<double, 9>(m(0, 1), m(1, 0), m(2, 0), m(2, 1), m(3, 0), m(3, 1), m(0, other),
                                                 m(1, other), m(3, other))
                            .norm();
-  require(m.allFinite() && stray < 1e-9,
+  const bool transposed = perspective && projection(2, 3) == -1 && projection(3, 2) != -1;
+  require(m.allFinite() && stray < 1e-9 && !transposed,
           "a projection matrix must be as from glFrustum or glOrtho: this one is skewed, transposed or not finite");
   require(m(0, 0) > 0 && m(1, 1) > 0, "a projection matrix cannot mirror, nor have a focal length of zero");
   check_pose(view);
@@ -93,9 +97,14 @@ Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
   Camera camera(view.inverse(), perspective ? Projection::perspective : Projection::orthographic,
                 {m(0, 0) / 2, m(1, 1) / 2, sign * m(0, shift) / 2, -sign * m(1, shift) / 2}, Units::sides);
   const auto depth_at = [&](double z) { return perspective ? m(2, 3) / (m(2, 2) + z) : (m(2, 3) - z) / m(2, 2); };
-  const bool endless = perspective && std::abs(m(2, 2)) <= 1;
-  camera.set_clip(std::abs(depth_at(-1)) < 1e-12 * depth_at(1) && !perspective ? 0 : depth_at(-1),
-                  endless ? std::nullopt : std::optional(depth_at(1)));
+  const double near_depth = !perspective && std::abs(depth_at(-1)) < 1e-12 * depth_at(1) ? 0 : depth_at(-1);
+  const double far_depth =
+      perspective && std::abs(m(2, 2)) <= 1 ? std::numeric_limits<double>::infinity() : depth_at(1);
+  require(near_depth >= 0 && far_depth > near_depth,
+          "a projection matrix must map a near plane ahead of the camera to -1, and a farther one to 1, but has them "
+          "at the depths ",
+          near_depth, " and ", far_depth);
+  camera.set_clip(near_depth, std::isfinite(far_depth) ? std::optional(far_depth) : std::nullopt);
   return camera;
 }
 

@@ -15,7 +15,7 @@ bool share_triangles(const MeshData& a, const MeshData& b) {
 }  // namespace
 
 // A new instance has stood still, and a mesh with other triangles has kept its shape.
-void recall(const SceneData& scene, const Moment& moment, Size size, Past& past) {
+void recall(const SceneData& scene, const PastView& moment, Size size, Past& past) {
   constexpr std::size_t instances_per_task = 256;
   const SceneData& before = moment.scene ? detail::Access::read(*moment.scene) : scene;
   const Viewpoint viewpoint(moment.camera, size);

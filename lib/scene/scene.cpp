@@ -134,7 +134,7 @@ InstanceId Scene::add(const Instance& instance) {
 
 Instance Scene::get(InstanceId id) const { return read().instances[id]; }
 
-InstanceId Scene::instance(std::uint32_t number) const {
+InstanceId Scene::instance_id(std::uint32_t number) const {
   const auto& all = read().instances;
   require(number > 0 && number <= all.end() && all.at(number - 1) != nullptr, "the scene has no instance number ",
           number);

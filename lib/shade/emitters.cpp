@@ -22,7 +22,7 @@ Emitters gather_emitters(const SceneData& scene) {
     for (std::size_t i = 0; i < mesh.triangle_count(); ++i) {
       const auto [a, b, c] = scene.corners(*instance, i);
       const double area = (b - a).cross(c - a).norm() / 2;
-      if (!(area > 0 && std::isfinite(area))) continue;
+      if (!std::isnormal(area)) continue;
       emitters.instances.push_back(static_cast<int>(slot) + 1);
       emitters.triangles.push_back(static_cast<int>(i));
       sums.push_back(sums.back() + area * radiance);

@@ -139,7 +139,8 @@ TEST_CASE("nothing is interpolated between objects or across a step in depth") {
 
 TEST_CASE("at any size, sampled pixels have their exact values, and depth is never interpolated") {
   Scene scene = mixed_scene(2);
-  add_square(scene, {.base_color = {0.5f, 0.5f, 0.5f}, .metallic = 0.5f, .roughness = 0}, placed({0, 0, -8}, {20, 20, 1}));
+  add_square(scene, {.base_color = {0.5f, 0.5f, 0.5f}, .metallic = 0.5f, .roughness = 0},
+             placed({0, 0, -8}, {20, 20, 1}));
   FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
     for (const auto& [size, msaa] : {std::pair{Size{1, 1}, 1}, {{17, 3}, 4}, {{131, 70}, 1}, {{70, 131}, 4}}) {
       Settings settings = selective_settings(mode, size, {}, msaa);

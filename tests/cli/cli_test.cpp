@@ -114,6 +114,8 @@ TEST_CASE_FIXTURE(Command, "real cameras and regions are the API's") {
                 "--extrinsics 1,0,0,0.1,0,-1,0,0.2,0,0,-1,2") ==
         expected(Camera::opencv({30, 28, 17.5, 12, {-0.2, 0.1, 0.01, 0.02}}, extrinsics),
                  {.size = {40, 30}, .mode = Mode::ray, .region = Region{3, 4, {20, 21}}}));
+  const Image<Rgba8> framed = picture("--size 40x30 --intrinsics 200,200,19.5,14.5 --background transparent");
+  CHECK((framed(20, 15).a == 255 && count_pixels({40, 1}, [&](int x, int y) { return framed(x, y).a > 0; }) == 0));
   CHECK(
       picture("--size 40x30 --eye 0,0,2 --projection-matrix 1,0,0.2,0,0,2,0,0,0,0,-1,-1,0,0,-1,0") ==
       expected(Camera::opengl(Matrix4{{1, 0, 0.2, 0}, {0, 2, 0, 0}, {0, 0, -1, -1}, {0, 0, -1, 0}}, moved({0, 0, -2})),
@@ -154,6 +156,7 @@ TEST_CASE_FIXTURE(Command, "compare ends with 1 when pictures differ by more tha
   image(3, 3).g = 60;
   save(image, folder / "b.png");
   save(Image<Rgba8>({1, 1}), folder / "small.png");
+  save(Image<std::uint16_t>({10, 10}), folder / "data.png");
   for (const auto& [arguments, code] : {std::pair{"a.png", 0},
                                         {"b.png", 1},
                                         {"b.png --min-psnr 52", 0},
@@ -162,6 +165,7 @@ TEST_CASE_FIXTURE(Command, "compare ends with 1 when pictures differ by more tha
                                         {"b.png --max-differing 1", 0},
                                         {"b.png --max-differing 0.9", 1},
                                         {"small.png", 1},
+                                        {"data.png --min-psnr 0", 1},
                                         {"model.glb", 1},
                                         {"", 2}}) {
     CHECK(run(std::string("compare a.png ") + arguments) == code);

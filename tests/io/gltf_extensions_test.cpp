@@ -122,6 +122,15 @@ TEST_CASE_FIXTURE(Extended, "specular and glossiness become the metal and roughn
   CHECK(from_above(load()) == four_colors());
 }
 
+TEST_CASE("a material whose emissive map is left out emits nothing, and a node with no name gets one") {
+  Model model;
+  model.json["textures"] = {Json::object()};
+  model.material() = Json::parse(R"({"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}})");
+  const Scene scene = model.load();
+  const Instance instance = scene.get(scene.instances()[0]);
+  CHECK((scene.get(instance.material).emissive == Color{} && instance.name == "node 0"));
+}
+
 TEST_CASE("the material extensions and blending reach the material") {
   Model model;
   model.material() = Json::parse(R"({"alphaMode": "BLEND", "emissiveFactor": [1, 0.5, 0], "extensions": {

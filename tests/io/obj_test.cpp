@@ -144,7 +144,19 @@ TEST_CASE("MTL statements map to the material by the conventions") {
   CHECK(material("Tr 0.25").alpha_mode == AlphaMode::blend);
   CHECK(material("Ns 30\nPr 0.2\nPm 1").roughness == 0.2f);
   CHECK(material("bump -bm 0.5 t.png").normal_scale == 0.5f);
+  CHECK(material("bump t.png -bm 0.25").normal_scale == 0.25f);
+  CHECK(material("map_Kd t.png # the colour").base_color_map.texture);
   CHECK(material("map_Ke t.png").emissive == Color{1, 1, 1});
+}
+
+TEST_CASE("a comment may follow a name, which may itself have a #, and a lost emissive map emits nothing") {
+  std::vector<std::string> warnings;
+  const Scene scene =
+      load_text("a.obj", "mtllib b.mtl # all\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl m # red\nf 1 2 3\nusemtl m #2\nf 1 2 3",
+                {{"b.mtl", "newmtl m\nKd 1 0 0\nnewmtl m #2\nKd 0 1 0\nKe 1 1 1\nmap_Ke gone.png"}}, &warnings);
+  const Material first = scene.get(scene.materials()[0]), second = scene.get(scene.materials()[1]);
+  CHECK((first.base_color == Color{1, 0, 0} && second.base_color == Color{0, 1, 0} && second.emissive == Color{}));
+  CHECK(warnings.size() == 1);
 }
 
 TEST_CASE("texture options, opacity maps and bump maps show") {

@@ -40,6 +40,9 @@ TEST_CASE("PLY reads alike as text and in both byte orders, with any types and o
       CAPTURE(format);
       const Image<Rgba8> picture = from_above(load_text("a.ply", header + body.text));
       CHECK((picture(0, 0) == Rgba8{200, 100, 30, 255} && picture(1, 0) == picture(0, 0) && picture(0, 1).a == 0));
+      CHECK(contains(message_of([&] { load_text("a.ply", header + body.text + "7"); }), "more than its header"));
+      CHECK(from_above(load_text("a.ply", header.substr(0, header.size() - end.size()) + "\r\n" + body.text + "\n")) ==
+            picture);
       CHECK(contains(message_of([&] { load_text("a.ply", header + body.text.substr(0, body.text.size() - 5)); }),
                      "cut short"));
     }
@@ -72,9 +75,9 @@ TEST_CASE("STL is told apart by its content") {
     header.resize(80, ' ');
     return header + Model::bytes_of<std::uint32_t>({count}) + record + record;
   };
-  const std::string two_solids = "solid a b\n" + facet + "endsolid\nSOLID\r" + facet + "ENDSOLID x";
-  for (const std::string& file :
-       {two_solids, binary("", 2), binary("solid facet", 2), binary("<ply>", 0), binary("solid", 2) + "\r\n"}) {
+  const std::string two_solids = "solid a b\n" + facet + "endsolid\nSOLID\r" + facet + "END SOLID x";
+  for (const std::string& file : {two_solids, binary("", 2), binary("solid facet", 2), binary("<ply>", 0),
+                                  binary("solid", 2) + "\r\n", binary("{", 2) + "\n"}) {
     const Scene scene = load_text("a.STL", file);
     CHECK(scene.counts().triangles == 2);
     CHECK((from_above(scene)(1, 0).a == 255 && from_above(scene)(0, 0).a == 0));

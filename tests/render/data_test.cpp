@@ -81,7 +81,7 @@ bool is_right(const Frame& frame, int x, int y, const OracleHit& hit, const Squa
          (Eigen::Vector2f(frame.motion(x, y).data()).cast<double>() - motion).norm() < 1e-3 &&
          (Eigen::Vector2f(frame.uv(x, y).data()).cast<double>() - uv.head<2>()).norm() < 2e-5 &&
          frame.base_color(x, y) == RgbaFloat{0.25f * static_cast<float>(square), 0.5f, 1, 1} &&
-         squares.scene.instance(frame.instance_ids(x, y)) == squares.ids[square] &&
+         squares.scene.instance_id(frame.instance_ids(x, y)) == squares.ids[square] &&
          frame.labels(x, y) == 70'000u + square &&
          (squares.scene.corners(squares.ids[square], frame.triangle_ids(x, y))[2] - corners[2]).norm() < 1e-6;
 }
@@ -133,7 +133,7 @@ TEST_CASE("every output equals geometry, in every mode, through any lens, at the
           CHECK(renderer.render(squares.scene, camera, settings).motion == Image<Xy>(view_size));
 
           Settings given = settings;
-          given.motion_since = Moment{last, squares.earlier};
+          given.motion_since = Moment{{last}, squares.earlier};
           CHECK(renderer.render(squares.scene, camera, given).motion == frame.motion);
         }
       }
@@ -144,14 +144,34 @@ TEST_CASE("every output equals geometry, in every mode, through any lens, at the
 TEST_CASE("a new instance has stood still, and what was behind the camera has no motion") {
   Scene scene;
   const InstanceId first = add_square(scene, {}, moved({5, 0, -1}));
-  Settings settings{
-      .size = {8, 8}, .outputs = all_data, .motion_since = Moment{Camera::perspective(moved({0.25, 0, 0}), 90), scene}};
+  add_square(scene, {}, moved({9, 0, -1}));
+  Settings settings{.size = {8, 8},
+                    .outputs = all_data,
+                    .motion_since = Moment{{Camera::perspective(moved({0.25, 0, 0}), 90)}, scene}};
   scene.remove(first);
   CHECK(add_wall(scene, {}).number() == first.number());
   CHECK(renderers()[0].render(scene, ahead(), settings).motion(3, 3)[0] == doctest::Approx(1));
-  settings.motion_since = Moment{Camera::perspective(moved({0, 0, -2}))};
+  settings.motion_since = Moment{{Camera::perspective(moved({0, 0, -2}))}};
   CHECK(std::isnan(renderers()[0].render(scene, ahead(), settings).motion(3, 3)[0]));
-  CHECK(contains(message_of<ArgumentError>([&] { return scene.instance(2); }), "no instance number 2"));
+  CHECK(contains(message_of<ArgumentError>([&] { return scene.instance_id(3); }), "no instance number 3"));
+}
+
+TEST_CASE("motion that could only be wrong is refused") {
+  const Scene scene = mixed_scene(1);
+  Renderer renderer;
+  const auto refusal = [&](const Region& region, const std::optional<Moment>& since) {
+    return message_of<ArgumentError>([&] {
+      return renderer.render(scene, ahead(),
+                             {.size = {8, 8}, .outputs = all_data, .region = region, .motion_since = since});
+    });
+  };
+  const Region left{0, 0, {4, 8}}, right{4, 0, {4, 8}};
+  CHECK(refusal(left, std::nullopt).empty());
+  CHECK(refusal(left, std::nullopt).empty());
+  CHECK(refusal(right, Moment{}).empty());
+  CHECK(contains(refusal(left, std::nullopt), "another region"));
+  CHECK(contains(refusal(left, Moment{{ahead(), ahead()}}), "2 cameras"));
+  CHECK(contains(refusal(left, Moment{.scene = mixed_scene(1)}), "earlier copy"));
 }
 
 TEST_CASE("data come from glass, from behind holes, and from a blended surface where it is at least half solid") {

@@ -31,12 +31,14 @@ TEST_CASE("a span of cameras gives the frames that each gives alone, with motion
     std::vector<Frame> frames = renderer.render(scene, first, settings);
     renderer.render(scene, second, settings, frames);
     for (std::size_t i = 0; i < frames.size(); ++i) {
-      settings.motion_since = Moment{first[i]};
+      settings.motion_since = Moment{{first[i]}};
       const Frame alone = single.render(scene, second[i], settings);
       CHECK((frames[i].color == alone.color && frames[i].depth == alone.depth &&
              frames[i].instance_ids == alone.instance_ids && frames[i].motion == alone.motion));
       CHECK(frames[i].stats.samples_shaded == alone.stats.samples_shaded);
     }
+    settings.motion_since = Moment{first};
+    CHECK(single.render(scene, second, settings)[5].motion == frames[5].motion);
     CHECK(renderer.render(scene, std::span<const Camera>()).empty());
     CHECK(contains(
         message_of<ArgumentError>([&] { renderer.render(scene, first, settings, std::span(frames).first(2)); }),

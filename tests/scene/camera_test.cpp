@@ -76,7 +76,12 @@ TEST_CASE("an OpenGL camera projects as its matrices and a viewport do, and has 
     CHECK(contains(message_of<ArgumentError>([&] { return Camera::opengl(projection.transpose(), view); }),
                    "transposed"));
   }
-  CHECK(!Camera::opengl(Matrix4{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, -1, -0.2}, {0, 0, -1, 0}}, view).far_depth());
+  const Matrix4 endless{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, -1, -0.2}, {0, 0, -1, 0}};
+  CHECK(!Camera::opengl(endless, view).far_depth());
+  CHECK(contains(message_of<ArgumentError>([&] { return Camera::opengl(endless.transpose(), view); }), "transposed"));
+  CHECK(
+      contains(message_of<ArgumentError>([&] { return Camera::opengl(endless, Transform(view.matrix().transpose())); }),
+               "transposed"));
 }
 
 TEST_CASE("unprojecting undoes any distortion, up to where it folds over") {

@@ -94,6 +94,20 @@ TEST_CASE("a wall hides half of the sky from the floor at its foot, and from the
   }
 }
 
+TEST_CASE("with MSAA, a shadow on the ground has a smooth edge, and no gap where it meets what casts it") {
+  Scene scene;
+  add_cube(scene, {.unlit = true}, moved({0, 1, 0}));
+  scene.add(Light{.direction = {1, -1, 0}});
+  Settings settings = plain_settings({5, 1}, 4);
+  settings.ground = Ground{};
+  // The cube ends amid the second pixel, and its shadow amid the fourth.
+  const Camera camera = Camera::orthographic(look_at({2, 5, 0}, {2, 0, 0}), 1);
+  FOR_EACH_WIDTH {
+    const Frame frame = renderer.render(scene, camera, settings);
+    for (int x = 0; x < 5; ++x) CHECK(frame.linear(x, 0).a == std::array{1.0f, 1.0f, 1.0f, 0.5f, 0.0f}[x]);
+  }
+}
+
 TEST_CASE("automatic exposure shows a dim environment as it does a bright one") {
   Scene scene;
   add_wall(scene, chalk);

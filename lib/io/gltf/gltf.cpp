@@ -100,6 +100,9 @@ class Assembler {
  private:
   void add_mesh(const Value& node, int index) {
     const std::vector<Transform> copies = read_copies(document_, node);
+    std::string name = node["name"].string("");
+    if (name.empty()) name = node["mesh"].in(document_["meshes"])["name"].string("");
+    name = name.empty() ? text("node ", index) : name.substr(0, 1024);
     for (MeshReader::Primitive& primitive : meshes_.get(node["mesh"])) {
       const bool skinned = node["skin"] && primitive.deformer && !primitive.deformer->influences.empty();
       const int skin = skinned ? static_cast<int>(node["skin"].index_in(document_["skins"])) : -1;
@@ -108,10 +111,8 @@ class Assembler {
       }
       const MeshId mesh = mesh_for(primitive, index, skin);
       for (const Transform& offset : copies) {
-        const Instance instance{.mesh = mesh,
-                                .material = primitive.material,
-                                .transform = world_[index] * offset,
-                                .name = node["name"].string("").substr(0, 1024)};
+        const Instance instance{
+            .mesh = mesh, .material = primitive.material, .transform = world_[index] * offset, .name = name};
         const InstanceId id = node.blamed_for([&] { return loader_.add(instance); });
         if (skinned || !rig_.clips.empty()) rig_.placed.push_back({index, skin, id, offset});
       }

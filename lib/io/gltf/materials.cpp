@@ -184,6 +184,8 @@ LoadedMaterial MaterialReader::read(const Value& source) {
     *place = set;
     *map = {texture(info["index"]), static_cast<int>(place - loaded.uv_sets.begin()), transform_of(info)};
   }
+  if (source["emissiveTexture"] && !material.emissive_map.texture)
+    material.emissive = {};  // such maps are mostly black
   if (glossy) convert_glossiness(glossy, material, loader_);
   loaded.id = source.blamed_for([&] { return loader_.scene.add(material); });
   return loaded;

@@ -61,7 +61,7 @@ class Converter {
     read_color();
     read_gloss();
     const Mapped emissive = image({"map_ke"});
-    material_.emissive = tint("ke", emissive, {});
+    material_.emissive = emissive.statement != nullptr && !emissive.picture ? Color{} : tint("ke", emissive, {});
     material_.emissive_map = map_of(emissive.picture, emissive);
     const Mapped normals = image({"norm", "map_kn"}), bumps = normals.picture ? Mapped{} : image({"map_bump", "bump"});
     const Mapped& relief = bumps.picture ? bumps : normals;
@@ -98,7 +98,7 @@ class Converter {
       const auto found = statements_.maps.find(keyword);
       if (found == statements_.maps.end()) continue;
       const MapStatement& map = found->second;
-      return {loader_.linked_picture({&map.file, 1}, map.folder, text(keyword, " of ", in_quotes(name_))), &map};
+      return {loader_.linked_picture(map.files, map.folder, text(keyword, " of ", in_quotes(name_))), &map};
     }
     return {};
   }

@@ -24,17 +24,32 @@ std::optional<float> finite_number(Words& words) {
   return value && std::isfinite(narrow(*value)) ? std::optional(narrow(*value)) : std::nullopt;
 }
 
-// Options come first. All the rest is the file's name, which may have spaces and may look like a number.
+// For when the whole names nothing: a name can have a # too.
+std::string without_comment(const std::string& name) {
+  return std::string(Words(std::string_view(name).substr(0, std::min(name.find(" #"), name.find("\t#")))).rest());
+}
+
+bool at_option(const Words& words) { return is_among(lower_case(std::string(words.peek())), options); }
+
+// Options come before or after the file's name, which may have spaces and may look like a number.
 MapStatement read_map(Words& words, const std::filesystem::path& folder) {
-  MapStatement map{.file = "", .folder = folder};
+  MapStatement map{.files = {}, .folder = folder};
   std::array<float, 3> scale{1, 1, 1}, offset{};
-  while (is_among(lower_case(std::string(words.peek())), options)) {
+  std::string_view file;
+  while (!words.done() && (file.empty() || at_option(words))) {
+    if (!at_option(words)) {
+      const char* start = words.place();
+      while (!at_option(words) && !words.next().empty()) {
+      }
+      file = Words({start, words.place()}).rest();
+      continue;
+    }
     const std::string option = lower_case(std::string(words.next()));
     std::array<float, 3> numbers = option == "-o" ? offset : std::array<float, 3>{1, 1, 1};
     std::size_t count = 0;
     for (Words ahead = words; count < numbers.size(); words = ahead) {
       const std::optional<float> value = finite_number(ahead);
-      if (!value || ahead.done()) break;
+      if (!value || (ahead.done() && file.empty())) break;
       numbers[count++] = *value;
     }
     const std::string_view word = count == 0 ? words.next() : "";
@@ -43,9 +58,9 @@ MapStatement read_map(Words& words, const std::filesystem::path& folder) {
     if (option == "-bm") map.strength = numbers[0];
     if (option == "-clamp") map.clamp = word == "on";
   }
-  std::string_view file = words.rest();
   if (file.size() > 2 && file.front() == '"' && file.back() == '"') file = file.substr(1, file.size() - 2);
-  map.file = file;
+  if (!file.empty()) map.files = {std::string(file), without_comment(std::string(file))};
+  map.files.erase(std::unique(map.files.begin(), map.files.end()), map.files.end());
   // MTL's v points up, and ours down.
   map.transform = {.offset_u = offset[0],
                    .offset_v = std::clamp(1 - scale[1] - offset[1], -1e30f, 1e30f),
@@ -60,6 +75,8 @@ void Materials::read_libraries(const std::string& list) {
   std::string cause, other_cause;
   const bool in_marks = list.size() > 2 && list.front() == '"' && list.back() == '"';
   if (list.empty() || read_library(in_marks ? list.substr(1, list.size() - 2) : list, cause)) return;
+
+  if (without_comment(list) != list) return read_libraries(without_comment(list));
 
   // It is one name with spaces, unless each of its words ends as a name does.
   std::vector<std::string> names;
@@ -101,7 +118,7 @@ void Materials::parse(std::string text, const std::filesystem::path& file) {
     if (keyword == "newmtl") {
       current = &(defined_[as_utf8(words.rest())] = {});
     } else if (is_among(keyword, map_keywords)) {
-      if (MapStatement map = read_map(words, file.parent_path()); !map.file.empty())
+      if (MapStatement map = read_map(words, file.parent_path()); !map.files.empty())
         current->maps[keyword] = std::move(map);
     } else if (is_among(keyword, value_keywords)) {
       if (words.peek() == "-halo") words.next();
@@ -119,7 +136,8 @@ MaterialId Materials::get(const std::string& name) {
   const auto [known, is_new] = added_.try_emplace(name);
   if (!is_new) return known->second;
   Material material = plain_material(vertex_colors_);
-  if (const auto found = defined_.find(name); found != defined_.end()) {
+  if (const auto found = defined_.find(defined_.contains(name) ? name : without_comment(name));
+      found != defined_.end()) {
     material = convert(name, found->second, material, loader_);
   } else if (!name.empty() && name != "(null)" && name != "None" &&
              !library_missing_) {  // those two are Blender's for none

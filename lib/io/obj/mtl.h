@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "io/loader.h"
 
@@ -12,8 +13,8 @@ namespace tessera::obj {
 
 // A texture statement.
 struct MapStatement {
-  std::string file;
-  std::filesystem::path folder;  // of the MTL file, relative to the model
+  std::vector<std::string> files;  // guesses, the best first
+  std::filesystem::path folder;    // of the MTL file, relative to the model
   UvTransform transform{};
   bool clamp = false;
   float strength = 1;  // of a bump map

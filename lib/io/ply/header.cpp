@@ -74,13 +74,14 @@ void check_counts(const Header& header, std::uint64_t room, const Loader& loader
 Header read_header(std::string_view file, const Loader& loader) {
   Header header;
   const std::size_t first_end = file.find_first_of("\r\n");
-  const bool crlf = first_end != std::string_view::npos && file.substr(first_end).starts_with("\r\n");
+  const bool lone_cr =
+      first_end != std::string_view::npos && file[first_end] == '\r' && !file.substr(first_end).starts_with("\r\n");
   for (Words words(file); !words.done();) {
     const std::string_view line = words.line();
     if (lower_case(std::string(Words(line).next())) == "end_header") {
       // Binary data may start with the byte of a line end, so exactly one is taken.
       const std::size_t end = words.place() - file.data();
-      header.size = std::min(end + (crlf && file.substr(end).starts_with("\r\n") ? 2 : 1), file.size());
+      header.size = std::min(end + (!lone_cr && file.substr(end).starts_with("\r\n") ? 2 : 1), file.size());
       check_counts(header, file.size() - header.size, loader);
       return header;
     }

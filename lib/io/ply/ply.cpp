@@ -45,6 +45,11 @@ class Values {
     while (static_cast<double>(values.size()) < count) values.push_back(next(property.type));
   }
 
+  // Blanks and zeros are only padding.
+  [[nodiscard]] bool done() const {
+    return (format_ == Header::text ? Words(words_) : Words(file_.substr(at_))).done();
+  }
+
   [[nodiscard]] std::string place() const {
     return format_ == Header::text ? text("line ", line_at(file_, words_.place())) : text("byte ", at_);
   }
@@ -81,6 +86,8 @@ class Reader {
         for_each_row(element, [](const Row&, std::size_t) {});
       }
     }
+    if (!values_.done())
+      loader_.warn(values_.place() + ": it holds more than its header describes, and so may be misread");
     add_mesh();
   }
 
