@@ -152,6 +152,7 @@ Prefiltered::Prefiltered(const Panorama& panorama) {
   const int finest =
       std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(panorama.size().height))), tree_side, 1024);
   std::vector<Size> sizes;
+  sizes.reserve(level_sides.size());
   for (const int side : level_sides) sizes.push_back(side == 0 ? Size{finest, finest} : Size{side, side});
   levels_.resize(sizes);
 
