@@ -6,6 +6,7 @@
 #include <cmath>
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "commands.h"
 #include "shots.h"
@@ -54,6 +55,10 @@ nlohmann::ordered_json describe(const Stats& stats) {
           {"rays", stats.rays},
           {"pixels_sampled", stats.pixels_sampled},
           {"pixels_interpolated", stats.pixels_interpolated},
+          {"pixels_reused", stats.pixels_reused},
+          {"drawn_size", {stats.drawn_size.width, stats.drawn_size.height}},
+          {"cut", stats.cut},
+          {"change", stats.change},
           {"stages_ms",
            {{"prepare", ms(stats.ms.prepare)},
             {"cull", ms(stats.ms.cull)},
@@ -62,26 +67,44 @@ nlohmann::ordered_json describe(const Stats& stats) {
             {"resolve", ms(stats.ms.resolve)},
             {"light", ms(stats.ms.light)},
             {"trace", ms(stats.ms.trace)},
+            {"reuse", ms(stats.ms.reuse)},
             {"lens", ms(stats.ms.lens)},
             {"encode", ms(stats.ms.encode)}}}};
 }
 
+// With no frame time to keep, its ladder has one rung.
+Balancer balancer_for(const Settings& settings, const Options& options) {
+  return {options.frame_time ? quality_ladder(settings) : std::vector{settings}, options.frame_time.value_or(1)};
+}
+
 }  // namespace
 
+// Each frame is drawn while the one before is saved.
 void render(const Options& options) {
   Shots shots(options);
   check_numbering(options.files, shots.count());
+  Balancer balancer = balancer_for(shots.settings(), options);
+  const ProgressBar progress(shots.count(), shots.settings().mode);
   Renderer renderer(options.renderer);
-  Frame frame;
-  Settings settings = shots.settings();
-  const ProgressBar progress(shots.count(), settings.mode);
-  for (std::size_t i = 0; i < shots.count(); ++i) {
-    progress.show(i);
-    settings.on_progress = [&](double share) {
+  const auto submit = [&](std::size_t i, Frame spare) {
+    Settings settings = balancer.settings();
+    settings.on_progress = [&progress, i](double share) {
       progress.show(i, share);
       return true;
     };
-    renderer.render(shots.scene(), shots.prepare(i), settings, frame);
+    if (const std::string file = numbered(options.files.intermediate, i); !file.empty())
+      settings.forwarding = {[file](ImageView<const Rgba8> picture) { save(picture, file); }, options.deadline};
+    progress.show(i);
+    const Camera camera = shots.prepare(i);
+    return renderer.submit(shots.scene(), camera, settings, std::move(spare));
+  };
+
+  Frame frame;
+  FutureFrame next = submit(0, {});
+  for (std::size_t i = 0; i < shots.count(); ++i) {
+    Frame spare = std::exchange(frame, next.get());
+    balancer.report(frame.stats.ms.total);
+    if (i + 1 < shots.count()) next = submit(i + 1, std::move(spare));
     save_frame(frame, i, options.files);
   }
 }
@@ -95,11 +118,14 @@ void bench(const Options& options) {
     renderer.render(shots.scene(), shots.prepare(i), shots.settings(), frame);
   renderer.forget_history();
 
+  Balancer balancer = balancer_for(shots.settings(), options);
   nlohmann::ordered_json frames;
   for (const ProgressBar progress(shots.count(), options.settings.mode); frames.size() < shots.count();) {
     progress.show(frames.size());
-    renderer.render(shots.scene(), shots.prepare(frames.size()), shots.settings(), frame);
+    renderer.render(shots.scene(), shots.prepare(frames.size()), balancer.settings(), frame);
     frames.push_back(describe(frame.stats));
+    if (options.frame_time) frames.back()["rung"] = balancer.rung();
+    balancer.report(frame.stats.ms.total);
   }
   std::cout << nlohmann::ordered_json{{"threads", renderer.threads()}, {"frames", frames}} << '\n';
 }

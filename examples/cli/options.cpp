@@ -128,7 +128,8 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
 // Parts of the settings that count only if another option turns them on.
 struct Details {
   std::optional<Shading> shading = Shading::pbr;
-  bool selective = false, ground = false, bloom = false;
+  Reuse kept;
+  bool reuse = false, selective = false, ground = false, bloom = false;
   Selective sampling;
   std::array<float, 2> attention{sampling.attention_x, sampling.attention_y};
   Ground plane;
@@ -143,6 +144,7 @@ void apply(Details details, Options& options) {
   details.sampling.attention_y = details.attention[1];
   details.plane.up = options.camera.framing.up;
   if (details.selective) settings.selective = details.sampling;
+  if (details.reuse) settings.reuse = details.kept;
   if (details.ground) settings.ground = details.plane;
   if (details.bloom) settings.bloom = details.glow;
   if (details.lens.aperture > 0) settings.depth_of_field = details.lens;
@@ -224,6 +226,28 @@ void add_ray_options(CLI::App& command, Settings& settings, Details& details) {
   paths.add_whole("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "Another gives other noise");
 }
 
+void add_sequence_options(CLI::App& command, Options& options, Details& details) {
+  Group group(command, "Sequences (these trade quality for time)");
+  group.add_switch("--reuse", details.reuse, "Keep the last frame's light where it still holds [off]");
+  group.add_choice(
+      "--reuse-light", details.kept.light,
+      {{"auto", std::nullopt}, {"none", KeptLight::none}, {"traced", KeptLight::traced}, {"all", KeptLight::all}},
+      "Which; auto keeps what pays [auto]");
+  group.add_choice("--reuse-targets", details.kept.targets,
+                   {{"auto", std::nullopt},
+                    {"none", KeptTargets::none},
+                    {"specular", KeptTargets::specular},
+                    {"reflection", KeptTargets::reflection},
+                    {"normal", KeptTargets::normal},
+                    {"color", KeptTargets::color}},
+                   "Of the G-buffer, each with those before it [auto]");
+  group.add_switch("--dynamic-resolution", options.settings.dynamic_resolution,
+                   "Draw some frames smaller while things move [off]");
+  group.add("--min-psnr", "DB", options.settings.min_psnr, parse_float,
+            "What those and --selective may come down to [30]");
+  group.add("--frame-time", "MS", options.frame_time, parse_positive, "Give up quality until frames take no longer");
+}
+
 void add_machine_options(CLI::App& command, RendererOptions& renderer) {
   Group group(command, "Machine");
   group.add("--threads", "COUNT", renderer.threads, parse_count, "Use at most this many threads [all]");
@@ -240,6 +264,10 @@ void add_file_options(CLI::App& command, Options& options) {
   Group group(command, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
   for (const OutputKind& kind : output_kinds())
     group.add_text(kind.option, "FILE", options.files.names[kind.option], std::string(kind.formats) + ": " + kind.help);
+  group.add_text("--intermediate", "FILE", options.files.intermediate,
+                 ".png .jpg: each frame's more urgent half, over the frame before");
+  group.add("--deadline", "MS", options.deadline, parse_not_negative, "Take that no later than this")
+      ->needs(command.get_option("--intermediate"));
   group.add("--depth-scale", "FACTOR", options.files.depth_scale, parse_positive,
             "A .png holds depth times this, in 16 bits [1000]");
   group.add_switch("--previews", options.files.previews,
@@ -309,6 +337,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
     add_surroundings_options(*command, options.environment, details);
     add_lens_options(*command, details);
     add_ray_options(*command, options.settings, details);
+    add_sequence_options(*command, options, details);
     add_machine_options(*command, options.renderer);
   }
   for (CLI::App* command : {render, bench, info}) add_load_options(*command, options.load);

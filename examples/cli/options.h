@@ -64,7 +64,8 @@ struct Options {
   MotionOptions motion;
   CameraOptions camera;
   EnvironmentOptions environment;
-  tessera::Settings settings;  // without the environment, which may have to be read
+  tessera::Settings settings;                  // without the environment, which may have to be read
+  std::optional<double> frame_time, deadline;  // in ms
   tessera::RendererOptions renderer;
 };
 

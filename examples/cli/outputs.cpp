@@ -86,13 +86,18 @@ constexpr std::array<OutputKind, 12> kinds{
      {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_data<&Frame::uv, preview_uv>},
      {"--base-color", ".npy .exr .png", "linear; or as sRGB in the last", &Outputs::base_color,
       save_data<&Frame::base_color, preview_color>},
-     {"--sampled", ".png", "white where --selective samples, black where it interpolates", &Outputs::sampled,
+     {"--sampled", ".png", "white where pixels are sampled, black interpolated, blue reused", &Outputs::sampled,
       save_sampled},
      {"--warped-depth", ".npy .png", "the depth that culling predicts from the frame before", &Outputs::warped_depth,
       save_warped_depth}}};
 
 std::string name_of(const OutputKind& kind, const FileOptions& files) {
   return files.names.contains(kind.option) ? files.names.at(kind.option) : "";
+}
+
+void check_format(const std::string& option, const std::string& file, const std::string& formats) {
+  if (extension(file).empty() || (formats + ' ').find(extension(file) + ' ') == std::string::npos)
+    throw UsageError(option + ": '" + file + "' must end in one of " + formats);
 }
 
 }  // namespace
@@ -109,26 +114,32 @@ Outputs outputs_for(const FileOptions& files) {
     if (!is_new) throw UsageError(known->second + " and " + option + " would write the same file, " + file);
   };
   for (const OutputKind& kind : kinds) {
-    const std::string file = name_of(kind, files), format = extension(file), formats = kind.formats;
+    const std::string file = name_of(kind, files), format = extension(file);
     if (file.empty()) continue;
-    if (format.empty() || (formats + ' ').find(format + ' ') == std::string::npos)
-      throw UsageError(kind.option + (": '" + file).append("' must end in one of ").append(formats));
+    check_format(kind.option, file, kind.formats);
     const bool is_color = kind.wanted == &Outputs::color;
     outputs.*(is_color && (format == ".exr" || format == ".hdr" || format == ".npy") ? &Outputs::linear : kind.wanted) =
         true;
     claim(file, kind.option);
     if (files.previews && !is_color) claim(preview_name(file), kind.option);
   }
+  if (!files.intermediate.empty()) {
+    check_format("--intermediate", files.intermediate, ".png .jpg .jpeg");
+    if (!outputs.color) throw UsageError("--intermediate needs -o with a .png or .jpg file");
+    claim(files.intermediate, "--intermediate");
+  }
   if (writers.empty()) throw UsageError("name a file to write, with -o, --depth or another output");
   return outputs;
 }
 
 void check_numbering(const FileOptions& files, std::size_t frames) {
-  for (const auto& [option, name] : files.names) {
+  const auto check = [&](const std::string& name) {
     if (frames > 1 && !name.empty() && numbered(name, 0) == name)
       throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
                        "' needs %d or %04d for their numbers");
-  }
+  };
+  for (const auto& [option, name] : files.names) check(name);
+  check(files.intermediate);
 }
 
 void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {

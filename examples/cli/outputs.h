@@ -12,6 +12,7 @@ namespace cli {
 
 struct FileOptions {
   std::map<std::string, std::string> names;  // for each option
+  std::string intermediate;                  // may be empty
   double depth_scale = 1000;
   bool previews = false;
 };

@@ -43,6 +43,16 @@ enum class Occlusion {
   last_visible,  ///< What the last frame showed is drawn first.
 };
 
+/// The light that `Reuse` takes from the last frame.
+enum class KeptLight {
+  none,
+  traced,  ///< What takes rays: lights that cast shadows, and reflections.
+  all,     ///< Direct light too: the other lights, and the environment.
+};
+
+/// The targets of the G-buffer that `Reuse` takes from the last frame. Each includes those before it.
+enum class KeptTargets { none, specular, reflection, normal, color };
+
 /// How radiance is brought into the range of a display.
 enum class ToneMap {
   neutral,  ///< Khronos PBR Neutral: keeps hues, and compresses only highlights.

@@ -27,6 +27,9 @@ class Environment {
   float strength = 1;  ///< At least 0: a factor on its radiance.
   float rotation = 0;  ///< Degrees about +Y, counter-clockwise seen from above.
 
+  /// Only copies of one environment can be equal.
+  friend bool operator==(const Environment&, const Environment&) = default;
+
  private:
   friend struct detail::Access;
   Environment() = default;

@@ -18,6 +18,12 @@ class ArgumentError : public Error {
   using Error::Error;
 };
 
+/// What a frame gives that was cancelled before it was done.
+class Cancelled : public Error {
+ public:
+  Cancelled() : Error("the frame was cancelled") {}
+};
+
 /// A file that cannot be read or written. The message names the file, the place in it and the cause.
 class FileError : public Error {
  public:

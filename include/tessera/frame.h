@@ -16,8 +16,13 @@ struct Timings {
   double resolve = 0;  ///< From visible triangles to the G-buffer: attributes and textures.
   double light = 0;
   double trace = 0;   ///< All rays, with the light that they bring.
+  double reuse = 0;   ///< Finding and keeping what `Reuse` takes from frame to frame.
   double lens = 0;    ///< Depth of field and bloom.
-  double encode = 0;  ///< Tone mapping, averaging samples and writing the pictures.
+  double encode = 0;  ///< Tone mapping, averaging samples, and writing, scaling and forwarding pictures.
+
+  // Only for `Renderer::submit`, and not part of the total. The side that waits has time to spare.
+  double caller_waited = 0;    ///< For room in the queue, and in `FutureFrame::get`.
+  double renderer_waited = 0;  ///< For this frame to be submitted, since the last one ended.
 };
 
 /// What became of instances, or of the clusters of about 100 triangles into which those that are drawn are cut.
@@ -40,8 +45,17 @@ struct Stats {
   std::uint64_t samples_shaded = 0;    ///< One for each triangle that a sampled pixel shows, and each hit of a bounce.
   std::uint64_t rays = 0;              ///< From the camera, towards lights, reflected and refracted.
   int paths = 0;                       ///< For each pixel of the picture so far, in `Mode::path`.
-  std::uint64_t pixels_sampled = 0;    ///< Those that have their exact value: without selective sampling, all.
-  std::uint64_t pixels_interpolated = 0;  ///< The others. In `Mode::hybrid`, only their traced light is interpolated.
+
+  /// Of the colours, before they are scaled up: smaller than the frame only under dynamic resolution.
+  Size drawn_size;
+  // The pixels of that size, or of the tiles around a region.
+  std::uint64_t pixels_sampled = 0;       ///< Those that have their exact value: without savings, all.
+  std::uint64_t pixels_interpolated = 0;  ///< In `Mode::hybrid`, only their traced light is.
+  std::uint64_t pixels_reused = 0;
+
+  // Only with reuse, dynamic resolution or forwarding.
+  bool cut = false;   ///< Nothing of the last frame could be used, or there was none.
+  double change = 0;  ///< The farthest that anything has moved, as a share of the frame's longer side: at most 1.
 };
 
 /// A rendered picture. An output that `Settings::outputs` did not ask for is empty.
@@ -61,7 +75,7 @@ struct Frame {
   Image<RgbaFloat> base_color;  ///< Linear, with an alpha of 1.
   Image<Xy> uv;                 ///< The mesh's `uv0`.
 
-  Image<Rgba8> sampled;  ///< White for the pixels that are sampled, and black for those that are interpolated.
+  Image<Rgba8> sampled;  ///< White where pixels are sampled, black where interpolated, and blue where reused.
   /// The depth that occlusion culling predicted from the last frame, in squares of 8 x 8 pixels; 0 where it knew none.
   /// Asking for it makes `Occlusion::on` act as `Occlusion::warp`.
   Image<float> warped_depth;

@@ -2,6 +2,7 @@
 
 #include <tessera/camera.h>
 #include <tessera/frame.h>
+#include <tessera/future_frame.h>
 #include <tessera/ray.h>
 #include <tessera/scene.h>
 #include <tessera/settings.h>
@@ -20,17 +21,21 @@ struct RendererOptions {
   /// The calling thread included. 0 stands for all that the affinity mask and a container's CPU quota allow.
   int threads = 0;
   Simd simd = Simd::avx512;
+  /// At least 1: the frames that are submitted and not yet drawn to their end.
+  int frames_in_flight = 2;
 };
 
 /// Draws frames and answers ray queries. It keeps its working memory between them, so keep one for a sequence.
 ///
-/// Motion aside, a frame depends only on the scene, the camera and the settings. Renderers on different threads may
-/// share a scene; calls to one renderer from several threads take turns. A value out of range throws `ArgumentError`.
+/// Motion, reuse and dynamic resolution aside, a frame depends only on the scene, the camera and the settings.
+/// Renderers on different threads may share a scene; calls to one renderer from several threads take turns, after the
+/// frames in flight. A value out of range throws `ArgumentError`.
 class Renderer {
  public:
   explicit Renderer(const RendererOptions& options = {});
   Renderer(Renderer&&) noexcept;
   Renderer& operator=(Renderer&&) noexcept;
+  /// Cancels the frames in flight, and waits for the tiles at hand. Their futures stay valid.
   ~Renderer();
 
   [[nodiscard]] Frame render(const Scene& scene, const Camera& camera, const Settings& settings = {});
@@ -50,12 +55,18 @@ class Renderer {
   /// Refills as many `frames` as there are cameras.
   void render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings, std::span<Frame> frames);
 
+  /// Queues a frame, to be drawn in its turn on another thread, and returns at once unless the queue is full. The scene
+  /// may be changed or destroyed meanwhile. All errors arrive through the future. An earlier frame can be moved into
+  /// `spare`, so that its memory is used again.
+  [[nodiscard]] FutureFrame submit(const Scene& scene, const Camera& camera, const Settings& settings = {},
+                                   Frame spare = {});
+
   /// Adds more paths to each pixel of the last frame, which must be a single one of `Mode::path`, and refills `frame`
   /// with the better picture. It shows the scene as it was then, with the same outputs, and reports no progress.
   void refine(int samples, Frame& frame);
 
-  /// Makes the next frame a first one, with no motion. Memory and acceleration structures stay. Nothing but motion
-  /// needs this, not even after a cut.
+  /// Makes the next frame a first one, with no motion and nothing reused. Memory and acceleration structures stay.
+  /// Nothing but motion needs this, not even after a cut.
   void forget_history();
 
   /// What shows at the centre of a pixel in a frame of `size`. The pixel must lie in the frame.

@@ -21,6 +21,7 @@ struct Background {
 
   [[nodiscard]] static Background transparent() { return {Rgba8{}}; }
   [[nodiscard]] static Background environment() { return {.shows_environment = true}; }
+  friend bool operator==(const Background&, const Background&) = default;
 };
 
 /// An endless plane of which only the shadows on it show. They darken the background, or add to its alpha. It hides
@@ -28,12 +29,16 @@ struct Background {
 struct Ground {
   Vec3 up = Vec3::UnitY();         ///< Any length but zero.
   std::optional<double> height{};  ///< From the scene's origin, along `up`. If not given, that of the lowest vertex.
+
+  friend bool operator==(const Ground&, const Ground&) = default;
 };
 
 /// The blur of a lens that is open. Data outputs stay sharp.
 struct DepthOfField {
   double aperture = 0;            ///< The lens's diameter in scene units, at least 0.
   std::optional<double> focus{};  ///< The depth that is sharp, above 0. If not given, that of the scene's centre.
+
+  friend bool operator==(const DepthOfField&, const DepthOfField&) = default;
 };
 
 /// A glow around what is very bright.
@@ -41,6 +46,8 @@ struct Bloom {
   float strength = 0.2f;  ///< At least 0: the share of the light above the threshold that is added as glow.
   float radius = 0.1f;    ///< Above 0 and at most 1: about how far it reaches, in heights of the frame.
   float threshold = 1;    ///< At least 0, in exposed radiance.
+
+  friend bool operator==(const Bloom&, const Bloom&) = default;
 };
 
 /// Which pictures of a `Frame` are made. Without `color` and `linear`, nothing is shaded.
@@ -77,6 +84,22 @@ struct Selective {
   float periphery = 1;
   /// The centre of attention, from (0, 0) at the frame's top left corner to (1, 1) at its bottom right.
   float attention_x = 0.5f, attention_y = 0.5f;
+};
+
+/// Render-target reuse: a surface that the last frame showed too keeps what was worked out for it there. A share of
+/// the pixels is shaded anew in every frame, and more of them where that shows an error.
+struct Reuse {
+  std::optional<KeptLight> light{};      ///< If not given, what pays for the frame's lights and rays.
+  std::optional<KeptTargets> targets{};  ///< Likewise.
+};
+
+/// Half-frame forwarding: the tiles that change most are drawn first, and shown over the last frame.
+struct Forwarding {
+  /// Gets that picture when half of the tiles are done, on the thread that draws, which waits for it. The picture is
+  /// valid during the call. It must not use the renderer. A frame gives none after a cut or a jump in brightness.
+  std::function<void(ImageView<const Rgba8> picture)> on_picture{};
+  /// At least 0. If given, the picture comes no later than the first tile that ends this long after the frame began.
+  std::optional<double> deadline_ms{};
 };
 
 /// Everything about a frame but its scene and camera.
@@ -120,11 +143,21 @@ struct Settings {
   /// If given, it trades quality for time: `.selective = Selective{}`.
   std::optional<Selective> selective{};
 
+  // For sequences of single, whole frames, in any mode but `Mode::path`. The first two trade quality for time.
+  std::optional<Reuse> reuse{};
+  /// While things move, up to two frames in three are drawn smaller and scaled up. It needs `Frame::color`, and rests
+  /// under a `shader`.
+  bool dynamic_resolution = false;
+  /// From 10 to 100: the dB against the exact frame that those two and `selective` may come down to, all together.
+  float min_psnr = 30;
+  /// It needs `Frame::color`, and rests in frames with depth of field, bloom, or glass in `Mode::raster`.
+  std::optional<Forwarding> forwarding{};
+
   // For `Mode::path`.
   int samples = 64;  ///< Paths for each pixel, 1 to `max_paths`. Powers of two leave the least noise for their time.
   std::uint32_t seed = 0;  ///< Another gives other noise.
-  /// Hears the share of the samples that is done, on the calling thread, after every four. If it gives false, the frame
-  /// ends with the samples that it has. It must not use the renderer.
+  /// Hears the share of the samples that is done, on the thread that draws, after every four. If it gives false, the
+  /// frame ends with the samples that it has. It must not use the renderer.
   std::function<bool(double share)> on_progress{};
 };
 

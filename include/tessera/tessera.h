@@ -1,11 +1,13 @@
 // Tessera renders 3D scenes on the CPU. This header includes the whole API.
 #pragma once
 
+#include <tessera/balancer.h>
 #include <tessera/camera.h>
 #include <tessera/choices.h>
 #include <tessera/environment.h>
 #include <tessera/error.h>
 #include <tessera/frame.h>
+#include <tessera/future_frame.h>
 #include <tessera/gbuffer.h>
 #include <tessera/geometry.h>
 #include <tessera/handle.h>

@@ -84,6 +84,11 @@ TESSERA_INLINE void store(const Quad& quad, float* to) {
   hn::StoreInterleaved4(quad.x.raw, quad.y.raw, quad.z.raw, quad.w.raw, FloatTag{}, to);
 }
 
+// The same for pairs.
+TESSERA_INLINE void store(Int first, Int second, int* to) {
+  hn::StoreInterleaved2(first.raw, second.raw, IntTag{}, to);
+}
+
 // Turns `rows` rows of `columns` 32-bit words into as many columns. Each is a multiple of 16, and strides count words.
 TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int columns, void* to, int to_stride) {
   for (int row = 0; row < rows; row += lanes) {

@@ -6,6 +6,7 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <fstream>
 #include <string>
@@ -84,6 +85,15 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
   parallel_for(count, 1, [&](std::size_t index, std::size_t) { body(index); });
+}
+
+std::size_t parallel_while(std::size_t count, const std::function<bool(std::size_t)>& body) {
+  std::atomic<std::size_t> next = 0;
+  std::atomic<bool> going = true;
+  parallel_for(count, [&](std::size_t) {
+    if (going && !body(next++)) going = false;
+  });
+  return next;
 }
 
 void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }

@@ -36,6 +36,9 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
 // Calls `body` for each index, each as a task of its own.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
+// Calls `body` for each index, begun in rising order, until one call gives false. Gives how many were begun.
+std::size_t parallel_while(std::size_t count, const std::function<bool(std::size_t)>& body);
+
 // Runs `work` so that, while it waits for its own loops, this thread takes up no other task.
 void isolate(const std::function<void()>& work);
 

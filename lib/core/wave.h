@@ -61,6 +61,7 @@ struct SampleSet {
   // The bits from sample `at` to the end of its group.
   [[nodiscard]] unsigned from(int at) const { return bits[at / children] >> (at % children); }
   [[nodiscard]] bool has_any(int at, int count) const { return (from(at) & ((1u << count) - 1)) != 0; }
+  void remove(int at, unsigned some) { bits[at / children] &= ~(some << (at % children)); }
   void add(int at, unsigned more) { bits[at / children] |= more << (at % children); }
 
   std::array<std::uint16_t, batch_capacity / children> bits;

@@ -94,10 +94,12 @@ void encode(const BlockSums& sums, const Film& film, Point corner) {
   }
 }
 
-void encode_sampled(const PixelSet& interpolated, const Film& film, Point corner) {
+void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const Film& film, Point corner) {
   std::array<Rgba8, block_pixels> pixels;
   for (int i = 0; i < block_pixels; ++i)
-    pixels[i] = contains(interpolated, i) ? Rgba8{0, 0, 0, 255} : Rgba8{255, 255, 255, 255};
+    pixels[i] = contains(reused, i)         ? Rgba8{0, 96, 255, 255}
+                : contains(interpolated, i) ? Rgba8{0, 0, 0, 255}
+                                            : Rgba8{255, 255, 255, 255};
   film.write(pixels.data(), film.targets.sampled, corner);
 }
 

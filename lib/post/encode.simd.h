@@ -24,7 +24,7 @@ void write_linear(const BlockPixels& pixels, const Film& film, Point corner);
 void encode(const Radiance& radiance, const PixelShares& shares, const Film& film, Point corner);
 void encode(const BlockSums& sums, const Film& film, Point corner);
 
-void encode_sampled(const PixelSet& interpolated, const Film& film, Point corner);
+void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const Film& film, Point corner);
 
 // For squares in which nothing is drawn.
 void fill_background(const Film& film, Point corner, int size);

@@ -6,6 +6,8 @@
 
 namespace tessera {
 
+bool is_opaque(const Background& background) { return background.shows_environment || background.color.a == 255; }
+
 Film::Film(const Targets& pictures, const Settings& settings, float factor)
     : targets(pictures),
       origin(settings.region ? Point{settings.region->x, settings.region->y} : Point{}),

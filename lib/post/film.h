@@ -10,7 +10,11 @@
 
 namespace tessera {
 
+struct Background;
 struct Settings;
+
+// Whether every pixel over it is.
+bool is_opaque(const Background& background);
 
 // Where a frame's pictures go, and how radiance becomes their pixels.
 struct Film {
@@ -22,13 +26,13 @@ struct Film {
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
   // Data that must be worked out from the mesh, and any data.
-  [[nodiscard]] bool wants_attributes() const {
-    return !(targets.normals.empty() && targets.positions.empty() && targets.motion.empty() &&
-             targets.base_color.empty() && targets.uv.empty());
+  [[nodiscard]] static bool wants_attributes(const Targets& pictures) {
+    return !(pictures.normals.empty() && pictures.positions.empty() && pictures.motion.empty() &&
+             pictures.base_color.empty() && pictures.uv.empty());
   }
-  [[nodiscard]] bool wants_data() const {
-    return wants_attributes() || !(targets.depth.empty() && targets.instance_ids.empty() &&
-                                   targets.triangle_ids.empty() && targets.labels.empty());
+  [[nodiscard]] static bool wants_data(const Targets& pictures) {
+    return wants_attributes(pictures) || !(pictures.depth.empty() && pictures.instance_ids.empty() &&
+                                           pictures.triangle_ids.empty() && pictures.labels.empty());
   }
 
   // Each writes as much as a picture holds of a square whose corner in the frame is `corner`: a block in the order of

@@ -6,6 +6,7 @@
 #include "adapt/plan.h"
 #include "core/check.h"
 #include "render/outputs.h"
+#include "render/sequence.h"
 #include "scene/scene_data.h"
 
 namespace tessera {
@@ -27,6 +28,15 @@ void check_moment(const Moment& moment, const SceneData& scene, std::size_t view
       before.size() == 0 || scene.instances.size() == 0 ||
           std::ranges::any_of(scene.instances.ids(), [&](InstanceId id) { return before.contains(id); }),
       "the scene of motion_since shares no instance with this one: it must be an earlier copy, and not loaded again");
+}
+
+void check_sequence(const Settings& settings, std::size_t views) {
+  require_between(settings.min_psnr, 10, 100, "the least PSNR");
+  require(!follows_last_frame(settings) || (views <= 1 && !settings.region),
+          "reuse, dynamic resolution and forwarding need single, whole frames: no region, and one camera at a time");
+  if (!settings.forwarding) return;
+  require(settings.forwarding->on_picture != nullptr, "forwarding needs its on_picture");
+  require_not_negative(settings.forwarding->deadline_ms.value_or(0), "the deadline of forwarding");
 }
 
 }  // namespace
@@ -75,6 +85,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
             bloom->radius);
   }
   if (settings.selective) SamplingPlan::check(*settings.selective);
+  check_sequence(settings, cameras.size());
 }
 
 void check_targets(const Targets& targets, const Settings& settings) {

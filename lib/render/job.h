@@ -5,6 +5,8 @@
 
 #include <span>
 
+#include "adapt/kept.h"
+#include "adapt/landmarks.h"
 #include "adapt/plan.h"
 #include "cull/suspects.h"
 #include "post/canvas.h"
@@ -25,10 +27,10 @@ struct FrameJob {
   [[nodiscard]] bool composes() const { return canvas != nullptr || snapshot.backdrop.any(); }
 
   // Whether selective sampling picks whole pixels, and not only their traced light. The sky's many rays are saved more
-  // often where textures are no reason to sample.
+  // often where textures are no reason to sample, and reuse needs the surface of every pixel.
   [[nodiscard]] bool samples_pixels() const {
     return plan != nullptr && mode == Mode::ray && !composes() && !snapshot.effects.blending &&
-           !snapshot.effects.sky_shadows;
+           !snapshot.effects.sky_shadows && reuse == nullptr;
   }
 
   const Snapshot& snapshot;
@@ -41,6 +43,10 @@ struct FrameJob {
   DepthGrid* depth = nullptr;    // null unless occlusion culling needs it
   Suspects* suspects = nullptr;  // null if all that can show is in the bins
   Canvas* canvas;                // null if colours go straight to the film
+
+  // Only in a sequence.
+  const ReuseJob* reuse = nullptr;
+  Landmarks* landmarks = nullptr;
 
   // Without rays, a frame with glass is drawn twice: without it, and then again in the tiles that have some.
   bool skips_glass = false;

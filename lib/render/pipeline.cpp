@@ -1,6 +1,7 @@
 #include "render/pipeline.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "core/stopwatch.h"
@@ -53,10 +54,20 @@ Window tiles_around(const Region& region, Size frame) {
           after(region.x + region.size.width, frame.width), after(region.y + region.size.height, frame.height)};
 }
 
+void stop_if_cancelled(const Request& request) {
+  if (request.cancelled != nullptr && *request.cancelled) throw Cancelled();
+}
+
+// No tile of a canvas is final before all are.
+Forwarder* forwarder_for(const Request& request, const FrameJob& job) {
+  return request.continuity != nullptr && job.canvas == nullptr ? request.continuity->forwarder : nullptr;
+}
+
 // Makes the working memory that the frame's tiles need.
 void equip(Worker& worker, const FrameJob& job) {
   const auto grow = [](std::vector<Wave>& waves, std::size_t count) { waves.resize(std::max(waves.size(), count)); };
   grow(worker.waves, job.plan != nullptr && !job.samples_pixels() ? children : 1);
+  if (job.reuse != nullptr) worker.recollections.resize(worker.waves.size());
   grow(worker.bounced, job.snapshot.effects.bounces);
   if (job.plan != nullptr && !worker.sparse) worker.sparse = std::make_unique<SparseTile>();
   if (job.snapshot.effects.paths && !worker.paths) worker.paths = std::make_unique<PathMemory>();
@@ -72,8 +83,12 @@ Stats Pipeline::render(const Request& request) {
   Stopwatch watch;
   const Film film(request.targets, settings,
                   Film::wants_color(request.targets) ? exposure_for(request.scene, settings) : 1);
-  const Viewpoint viewpoint(request.camera, settings.size);
+  const Continuity* continuity = request.continuity;
+  const Size full_size = continuity != nullptr ? continuity->full_size : settings.size;
+  const Viewpoint viewpoint(request.camera, settings.size, full_size);
   const TracedScene traced = prepare(request, viewpoint, film);
+  snapshot_.effects.sharpening =
+      std::log2(static_cast<float>(full_size.height) / static_cast<float>(settings.size.height));
   const Effects& effects = snapshot_.effects;
 
   std::optional<SamplingPlan> plan;
@@ -89,6 +104,13 @@ Stats Pipeline::render(const Request& request) {
                .shader = settings.shader ? &settings.shader : nullptr,
                .canvas = on_canvas ? &canvas_ : nullptr,
                .skips_glass = has_glass_without_rays(snapshot_, settings)};
+  std::optional<ReuseJob> reuse;
+  if (continuity != nullptr) {
+    reuse = continuity->history.begin(settings, snapshot_, continuity->change, continuity->reuse_error);
+    job.reuse = reuse ? &*reuse : nullptr;
+    job.landmarks = &continuity->landmarks;
+    job.landmarks->reset(settings.size, snapshot_.view.perspective);
+  }
   stats.ms.prepare = watch.lap();
 
   const double tiles_ms = draw_tiles(request, viewpoint, job, stats);
@@ -132,12 +154,13 @@ double Pipeline::draw_tiles(const Request& request, const Viewpoint& viewpoint, 
     bin_triangles(ranges);
     stats.ms.setup += watch.lap();
     job.bins = bins_;
-    draw_pending_tiles(job);
+    draw_pending_tiles(job, request);
     tiles_ms += watch.lap();
   };
 
   // Draw what is predicted to show. Then finish the tiles in which more does.
   start_tiles();
+  if (const Forwarder* forwarder = forwarder_for(request, job)) forwarder->order(pending_);
   std::span<const ClusterRange> early;
   if (job.rasterizes()) {
     early = culler_.early(scene, viewpoint, occlusion_for(request.settings, request.targets), snapshot_);
@@ -150,7 +173,7 @@ double Pipeline::draw_tiles(const Request& request, const Viewpoint& viewpoint, 
   redrawn_ = static_cast<double>(pending_.size()) / area_of(tiles_);
   job.suspects = nullptr;
   if (!pending_.empty()) draw(culler_.late(scene, viewpoint, snapshot_));
-  if (job.skips_glass) draw_glass(job);
+  if (job.skips_glass) draw_glass(job, request);
   return tiles_ms + watch.lap();
 }
 
@@ -193,28 +216,44 @@ void Pipeline::bin_triangles(std::span<const ClusterRange> ranges) {
   }
 }
 
-void Pipeline::draw_pending_tiles(const FrameJob& job) {
+void Pipeline::draw_pending_tiles(const FrameJob& job, const Request& request) {
   constexpr int done = -1;
   const int timing_step =
       static_cast<int>(area_of(snapshot_.view.window.size()) / (tile_size * tile_size * timed_tiles)) | 1;
-  parallel_for(pending_.size(), [&](std::size_t i) {
+  const auto draw = [&](std::size_t i) {
+    stop_if_cancelled(request);
     const int index = pending_[i], x = index % tiles_.width, y = index / tiles_.width;
     const TileTask task{index, {x * tile_size, y * tile_size}, (x + 2 * y) % timing_step == 0};
     Worker& worker = this_worker();
     equip(worker, job);
     if (tasks_.draw_tile(job, task, worker)) pending_[i] = done;
-  });
+  };
+
+  // Until the intermediate picture has gone out, tiles are begun in their order.
+  std::size_t begun = 0;
+  Forwarder* forwarder = forwarder_for(request, job);
+  while (forwarder != nullptr && forwarder->missing() > 0 && begun < pending_.size()) {
+    begun += parallel_while(std::min(forwarder->missing(), pending_.size() - begun), [&, first = begun](std::size_t i) {
+      const int tile = pending_[first + i];
+      draw(first + i);
+      if (pending_[first + i] == done) forwarder->mark_finished(tile);
+      return !forwarder->is_late();
+    });
+    forwarder->forward_if_due();
+  }
+  parallel_for(pending_.size() - begun, [&](std::size_t i) { draw(begun + i); });
   std::erase(pending_, done);
 }
 
 // Glass hides nothing from culling, so the bins hold all that can show.
-void Pipeline::draw_glass(FrameJob job) {
+void Pipeline::draw_glass(FrameJob job, const Request& request) {
   blur_behind_glass(canvas_, job.film.exposure, behind_glass_);
   job.depth = nullptr;
+  job.reuse = nullptr;
   job.skips_glass = false;
   job.behind_glass = &behind_glass_;
   queue_all_tiles();
-  draw_pending_tiles(job);
+  draw_pending_tiles(job, request);
 }
 
 void Pipeline::trace_paths(const FrameJob& job, const Request& request, Stats& stats) {
@@ -224,6 +263,7 @@ void Pipeline::trace_paths(const FrameJob& job, const Request& request, Stats& s
   do {
     const int count = std::min(paths_per_round, settings.samples - done);
     for_each_block(snapshot_.view.window, 1, [&](Point corner) {
+      stop_if_cancelled(request);
       Worker& worker = this_worker();
       equip(worker, job);
       tasks_.trace_paths(job, {corner, request.earlier_paths + done, count, settings.seed}, worker);
@@ -248,8 +288,8 @@ void Pipeline::develop(const Settings& settings, const Film& film, Stats& stats)
 }
 
 void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
-  constexpr std::array tile_stages{&Timings::cull,  &Timings::raster, &Timings::resolve,
-                                   &Timings::light, &Timings::trace,  &Timings::encode};
+  constexpr std::array tile_stages{&Timings::cull,  &Timings::raster, &Timings::resolve, &Timings::light,
+                                   &Timings::trace, &Timings::reuse,  &Timings::encode};
   Timings timed;
   for (const Seat& seat : workers_) {
     if (!seat.joined) continue;
@@ -259,6 +299,7 @@ void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
     stats.samples_shaded += part.samples_shaded;
     stats.rays += part.rays;
     stats.pixels_interpolated += part.pixels_interpolated;
+    stats.pixels_reused += part.pixels_reused;
     for (const auto stage : tile_stages) {
       timed.*stage += part.ms.*stage;
       timed.total += part.ms.*stage;
@@ -266,7 +307,8 @@ void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
   }
 
   const Size size = snapshot_.view.window.size();
-  stats.pixels_sampled = std::uint64_t{1} * size.width * size.height - stats.pixels_interpolated;
+  stats.pixels_sampled = std::uint64_t{1} * size.width * size.height - stats.pixels_interpolated - stats.pixels_reused;
+  stats.drawn_size = snapshot_.view.size;
   for (const auto stage : tile_stages) stats.ms.*stage += timed.total > 0 ? timed.*stage * tiles_ms / timed.total : 0;
 }
 

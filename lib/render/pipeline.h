@@ -5,15 +5,28 @@
 #include <tessera/scene.h>
 #include <tessera/settings.h>
 
+#include <atomic>
 #include <memory>
 #include <vector>
 
+#include "adapt/history.h"
 #include "cull/culler.h"
+#include "render/forwarder.h"
 #include "render/tasks.h"
 #include "scene/past.h"
 #include "trace/tracer.h"
 
 namespace tessera {
+
+// What ties a frame to the others of its sequence.
+struct Continuity {
+  const Change& change;
+  Landmarks& landmarks;
+  History& history;
+  float reuse_error;  // see `ReuseJob::most_error`
+  Size full_size;     // to which the frame will be scaled
+  Forwarder* forwarder = nullptr;
+};
 
 // One frame, with valid settings.
 struct Request {
@@ -22,7 +35,9 @@ struct Request {
   const Settings& settings;
   const Targets& targets;
   const PastView& past;
-  int earlier_paths = 0;  // to keep, if the last frame was the same one
+  const std::atomic<bool>* cancelled = nullptr;  // once it is set, the frame may end with `Cancelled`
+  int earlier_paths = 0;                         // to keep, if the last frame was the same one
+  const Continuity* continuity = nullptr;
 };
 
 // Runs the stages of a frame in order, and owns the memory that they use.
@@ -60,8 +75,8 @@ class Pipeline {
   void bin_triangles(std::span<const ClusterRange> ranges);
 
   // Leaves in `pending_` the tiles that must wait for late clusters.
-  void draw_pending_tiles(const FrameJob& job);
-  void draw_glass(FrameJob job);
+  void draw_pending_tiles(const FrameJob& job, const Request& request);
+  void draw_glass(FrameJob job, const Request& request);
 
   void trace_paths(const FrameJob& job, const Request& request, Stats& stats);
 

@@ -1,6 +1,7 @@
 #include <tessera/renderer.h>
 
 #include <mutex>
+#include <utility>
 
 #include "core/check.h"
 #include "core/threads.h"
@@ -8,6 +9,7 @@
 #include "render/kernels.h"
 #include "render/outputs.h"
 #include "render/queries.h"
+#include "render/queue.h"
 #include "render/views.h"
 
 namespace tessera {
@@ -17,15 +19,23 @@ struct Renderer::State {
       : kernels(choose_kernels(options.simd)),
         arena(options.threads),
         tracer(kernels.simd),
-        views(kernels.tasks, tree, tracer, arena.threads()) {}
+        views(kernels.tasks, tree, tracer, arena.threads()),
+        queue(options.frames_in_flight) {}
 
   // Takes its turn, and runs `work` on the renderer's threads.
   template <class Work>
-  auto run(const Work& work) {
+  auto run_now(const Work& work) {
     const std::lock_guard lock(turn);
     decltype(work()) result;
     arena.run([&] { result = work(); });
     return result;
+  }
+
+  // The same, after the frames in flight.
+  template <class Work>
+  auto run(const Work& work) {
+    queue.drain();
+    return run_now(work);
   }
 
   Queries queries(const Scene& scene) { return {kernels.tasks, tracer, detail::Access::read(scene)}; }
@@ -36,6 +46,7 @@ struct Renderer::State {
   LazyTracer tracer;
   Views views;
   std::mutex turn;
+  FrameQueue queue;  // the last, so that its thread ends first
 };
 
 Renderer::Renderer(const RendererOptions& options) : state_(std::make_unique<State>(options)) {}
@@ -83,11 +94,24 @@ void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const
   for (std::size_t view = 0; view < frames.size(); ++view) frames[view].stats = stats[view];
 }
 
+FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Settings& settings, Frame spare) {
+  return state().queue.push(
+      [&own = state(), scene, camera, settings, frame = std::move(spare)](const std::atomic<bool>& cancelled) mutable {
+        check_settings(settings, scene, {&camera, 1});
+        const auto targets_of = [&](std::size_t) { return fit(frame, settings); };
+        frame.stats = own.run_now([&] {
+          return own.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
+        })[0];
+        return std::move(frame);
+      });
+}
+
 void Renderer::refine(int samples, Frame& frame) {
   frame.stats = state().run([&] { return state().views.refine(samples, frame); });
 }
 
 void Renderer::forget_history() {
+  state().queue.drain();
   const std::lock_guard lock(state().turn);
   state().views.forget_history();
 }

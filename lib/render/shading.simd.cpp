@@ -1,5 +1,9 @@
 #include "render/shading.simd.h"
 
+#include <optional>
+
+#include "adapt/reuse.simd.h"
+#include "core/bits.h"
 #include "post/compose.simd.h"
 #include "post/encode.simd.h"
 #include "render/backdrop.simd.h"
@@ -14,9 +18,12 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-void shade_without_rays(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
+void find_surfaces(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
   resolve(job.snapshot, wave);
   worker.stats.ms.resolve += watch.lap();
+}
+
+void add_untraced_light(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
   light(job.snapshot, wave, worker.lamps);
   if (job.behind_glass != nullptr) see_through(job.snapshot.view, *job.behind_glass, wave);
   worker.stats.ms.light += watch.lap();
@@ -27,14 +34,6 @@ void run_shader(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watc
   describe(job.snapshot, wave.batch, {.motion = false, .material = true}, worker.attributes);
   worker.shader_input->run(*job.shader, job.snapshot, worker.attributes, wave);
   worker.stats.ms.light += watch.lap();
-}
-
-// Gives false, and an empty wave, for a block in which nothing is drawn.
-bool collect_block(const View& view, int block, Wave& wave, Worker& worker) {
-  wave.batch.count = 0;
-  if ((worker.visibility.drawn_blocks >> block & 1) == 0) return false;
-  worker.stats.samples_shaded += collect(view, worker.visibility, block, wave);
-  return true;
 }
 
 // Puts a block's opaque surfaces between its blended ones and the backdrop.
@@ -67,10 +66,87 @@ void write_pixels(const FrameJob& job, int block, Wave& wave, Worker& worker, St
   worker.stats.ms.encode += watch.lap();
 }
 
+// Takes the blocks of a tile through the shader. Each has a wave to itself if their traced light is sampled together.
+class TileShader {
+ public:
+  TileShader(const FrameJob& job, Worker& worker, Stopwatch& watch) : job_(job), worker_(worker), watch_(watch) {
+    if (job.reuse != nullptr) reuse_.emplace(*job.reuse, job.snapshot, worker.visibility, worker.reused);
+  }
+
+  void shade_all() {
+    constexpr unsigned all_blocks = (1u << children) - 1;
+    if (!reuse_) return shade_blocks(all_blocks);
+    shade_blocks(reuse_->probes());
+    reuse_->judge();
+    shade_blocks(all_blocks & ~reuse_->probes());
+  }
+
+ private:
+  void shade_blocks(unsigned blocks) {
+    if (job_.plan == nullptr) {
+      for (const int block : SetBits(blocks)) {
+        if (start(block, 0)) trace({worker_.waves.data(), 1}, nullptr);
+        finish(block, 0);
+      }
+      return;
+    }
+    bool needs_rays = false;
+    for (Wave& wave : worker_.waves) wave.batch.count = 0;
+    for (const int block : SetBits(blocks)) needs_rays |= start(block, block);
+    if (needs_rays) {
+      SparseLight sparse(*job_.plan, job_.snapshot, worker_.visibility, worker_.waves, *worker_.sparse,
+                         worker_.interpolated);
+      trace(worker_.waves, &sparse);
+    }
+    for (const int block : SetBits(blocks)) finish(block, block);
+  }
+
+  // All that comes before rays. Says whether any sample needs them.
+  bool start(int block, int seat) {
+    Wave& wave = worker_.waves[seat];
+    wave.batch.count = 0;
+    if ((worker_.visibility.drawn_blocks >> block & 1) == 0) return false;
+    worker_.stats.samples_shaded += collect(job_.snapshot.view, worker_.visibility, block, wave);
+    if (!reuse_) {
+      find_surfaces(job_, wave, worker_, watch_);
+      add_untraced_light(job_, wave, worker_, watch_);
+      return job_.snapshot.effects.traced();
+    }
+    Recollection& memory = worker_.recollections[seat];
+    worker_.stats.ms.resolve += watch_.lap();
+    const bool needs_surfaces = reuse_->before_resolve(block, wave, memory);
+    worker_.stats.ms.reuse += watch_.lap();
+    if (needs_surfaces) find_surfaces(job_, wave, worker_, watch_);
+    if (reuse_->before_light(wave, memory)) add_untraced_light(job_, wave, worker_, watch_);
+    return job_.snapshot.effects.traced() && reuse_->before_rays(wave, memory);
+  }
+
+  void trace(std::span<Wave> waves, SparseLight* sparse) {
+    add_traced_light(job_, waves, sparse, worker_);
+    worker_.stats.ms.trace += watch_.lap();
+  }
+
+  void finish(int block, int seat) {
+    Wave& wave = worker_.waves[seat];
+    if (reuse_) {
+      wave.batch.count > 0 ? reuse_->finish(block, wave, worker_.recollections[seat]) : reuse_->finish_empty(block);
+      worker_.stats.ms.reuse += watch_.lap();
+    }
+    if (wave.batch.count > 0) run_shader(job_, wave, worker_, watch_);
+    write_pixels(job_, block, wave, worker_, watch_);
+  }
+
+  const FrameJob& job_;
+  Worker& worker_;
+  Stopwatch& watch_;
+  std::optional<TileReuse> reuse_;
+};
+
 }  // namespace
 
 void shade(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
-  shade_without_rays(job, wave, worker, watch);
+  find_surfaces(job, wave, worker, watch);
+  add_untraced_light(job, wave, worker, watch);
   if (job.snapshot.effects.traced()) {
     add_traced_light(job, {&wave, 1}, nullptr, worker);
     worker.stats.ms.trace += watch.lap();
@@ -78,26 +154,6 @@ void shade(const FrameJob& job, Wave& wave, Worker& worker, Stopwatch& watch) {
   run_shader(job, wave, worker, watch);
 }
 
-void shade_tile(const FrameJob& job, Worker& worker, Stopwatch& watch) {
-  Wave& wave = worker.waves[0];
-  for (int block = 0; block < children; ++block) {
-    if (collect_block(job.snapshot.view, block, wave, worker)) shade(job, wave, worker, watch);
-    write_pixels(job, block, wave, worker, watch);
-  }
-}
-
-void shade_tile_with_sparse_light(const FrameJob& job, Worker& worker, Stopwatch& watch) {
-  for (int block = 0; block < children; ++block) {
-    Wave& wave = worker.waves[block];
-    if (collect_block(job.snapshot.view, block, wave, worker)) shade_without_rays(job, wave, worker, watch);
-  }
-  SparseLight sparse(*job.plan, job.snapshot, worker.visibility, worker.waves, *worker.sparse, worker.interpolated);
-  add_traced_light(job, worker.waves, &sparse, worker);
-  worker.stats.ms.trace += watch.lap();
-  for (int block = 0; block < children; ++block) {
-    run_shader(job, worker.waves[block], worker, watch);
-    write_pixels(job, block, worker.waves[block], worker, watch);
-  }
-}
+void shade_tile(const FrameJob& job, Worker& worker, Stopwatch& watch) { TileShader(job, worker, watch).shade_all(); }
 
 TESSERA_SIMD_END

@@ -6,6 +6,7 @@
 
 #include "core/tile.h"
 #include "cull/kernels.h"
+#include "post/resample.h"
 #include "post/summed_area.h"
 #include "render/job.h"
 #include "render/worker.h"
@@ -47,6 +48,7 @@ struct Tasks {
 
   SummedAreaKernels summed_area;
   void (*develop_canvas)(const Canvas& canvas, Finish finish, const Film& film, Point corner);
+  ResampleKernels resample;
 
   // The distance is a depth.
   PlainHit (*pick)(const Snapshot& snapshot, const TracedScene& scene, Point pixel);

@@ -11,6 +11,7 @@
 #include "post/compose.simd.h"
 #include "post/data.simd.h"
 #include "post/encode.simd.h"
+#include "post/resample.simd.h"
 #include "post/summed_area.simd.h"
 #include "raster/rasterize.simd.h"
 #include "raster/setup.simd.h"
@@ -56,7 +57,7 @@ void write_data(const FrameJob& job, Worker& worker) {
       continue;
     }
     write_visibility(job.snapshot, visibility, block, film);
-    if (!film.wants_attributes()) continue;
+    if (!Film::wants_attributes(film.targets)) continue;
     Wave& wave = worker.waves[0];
     collect_centers(job.snapshot.view, visibility, block, wave);
     describe(job.snapshot, wave.batch, {!film.targets.motion.empty(), !film.targets.base_color.empty()},
@@ -111,6 +112,14 @@ class TileSight {
   bool measured_ = false;
 };
 
+void set_landmarks(const VisibilityTile& visibility, int samples, Landmarks& landmarks) {
+  landmarks.set_tile(visibility.corner, [&](int block) {
+    const CellSamples& cell = *visibility.cell(samples, block, 0);
+    return (visibility.drawn_blocks >> block & 1) != 0 ? Landmarks::Mark{cell.nearness[0], cell.instance[0]}
+                                                       : Landmarks::Mark{};
+  });
+}
+
 bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, Stopwatch& watch) {
   const View& view = job.snapshot.view;
   const Film& film = job.film;
@@ -119,7 +128,7 @@ bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, St
   if (job.behind_glass != nullptr && !sight.has_glass()) return true;
 
   // Data are taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
-  const bool wants_data = film.wants_data() && job.behind_glass == nullptr;
+  const bool wants_data = Film::wants_data(film.targets) && job.behind_glass == nullptr;
   if (wants_data) {
     sight.find(1, 0);
     write_data(job, worker);
@@ -128,29 +137,37 @@ bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, St
   if (job.mode == Mode::path) return true;
   if (job.samples_pixels()) {
     sample_tile(job, task.corner, worker, watch);
+    if (job.landmarks != nullptr) {
+      job.landmarks->set_tile(task.corner, [&](int block) {
+        return Landmarks::Mark{worker.sparse->nearness[0][block],
+                               std::max(worker.sparse->object[0][block], no_instance)};
+      });
+    }
     return true;
   }
   const unsigned skipped = (blending ? trait::blended : 0) | (job.skips_glass ? trait::glass : 0);
   if (!wants_data || view.samples > 1 || skipped != 0) sight.find(view.samples, skipped);
   if (!sight.is_final()) return false;
   if (!film.wants_color()) return true;
+  if (job.landmarks != nullptr) set_landmarks(worker.visibility, view.samples, *job.landmarks);
 
   if (blending) blend_layers(job, sight.entries(), worker, watch);
   const bool has_layers = blending && worker.blended->blocks != 0;
-  if (worker.visibility.drawn_blocks == 0 && !job.composes() && !has_layers) {
+  if (worker.visibility.drawn_blocks == 0 && !job.composes() && !has_layers && job.reuse == nullptr) {
     fill_background(film, task.corner, tile_size);
   } else {
-    (job.plan != nullptr ? shade_tile_with_sparse_light : shade_tile)(job, worker, watch);
+    shade_tile(job, worker, watch);
   }
   return true;
 }
 
 void report_sampling(const FrameJob& job, Point corner, Worker& worker) {
   for (int block = 0; block < children; ++block) {
-    const PixelSet& interpolated = worker.interpolated[block];
+    const PixelSet &interpolated = worker.interpolated[block], &reused = worker.reused[block];
     for (const std::uint16_t cell : interpolated) worker.stats.pixels_interpolated += std::popcount(cell);
+    for (const std::uint16_t cell : reused) worker.stats.pixels_reused += std::popcount(cell);
     if (!job.film.targets.sampled.empty())
-      encode_sampled(interpolated, job.film, child_corner(corner, block, block_size));
+      encode_sampled(interpolated, reused, job.film, child_corner(corner, block, block_size));
   }
 }
 
@@ -158,9 +175,10 @@ bool draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
   std::optional<FlushToZero> flush;
   if (job.traced.handle != nullptr) flush.emplace();
   Stopwatch watch(task.timed);
-  worker.interpolated = {};
+  worker.interpolated = worker.reused = {};
   if (!draw_pictures(job, task, worker, watch)) return false;
-  if (job.plan != nullptr || !job.film.targets.sampled.empty()) report_sampling(job, task.corner, worker);
+  if (job.plan != nullptr || job.reuse != nullptr || !job.film.targets.sampled.empty())
+    report_sampling(job, task.corner, worker);
   worker.stats.ms.encode += watch.lap();
   return true;
 }
@@ -168,7 +186,15 @@ bool draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
 }  // namespace
 
 extern const Tasks tasks;
-const Tasks tasks{cull_kernels,   bin_clusters, draw_tile, trace_paths, {sum_blocks, sum_stencils},
-                  develop_canvas, pick,         intersect, occlude};
+const Tasks tasks{cull_kernels,
+                  bin_clusters,
+                  draw_tile,
+                  trace_paths,
+                  {sum_blocks, sum_stencils},
+                  develop_canvas,
+                  {resample_color, resample_linear},
+                  pick,
+                  intersect,
+                  occlude};
 
 TESSERA_SIMD_END

@@ -10,17 +10,21 @@
 namespace tessera {
 
 std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                                 const std::function<Targets(std::size_t view)>& targets_of) {
+                                 const std::function<Targets(std::size_t view)>& targets_of,
+                                 const std::atomic<bool>* cancelled) {
   std::vector<Stats> stats(cameras.size());
   if (cameras.empty()) return stats;
   progressive_.reset();
+  if (!follows_last_frame(settings)) sequence_.forget();
   const auto draw = [&](Pipeline& pipeline, std::size_t view) {
     Stopwatch watch;
     const Targets targets = targets_of(view);
     require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
             "the last frame had another region, so motion needs Settings::motion_since");
     if (cameras.size() > 1) pipeline.forget_history();  // which view came before would depend on the threads
-    stats[view] = pipeline.render({scene, cameras[view], settings, targets, past_of(view, cameras, settings)});
+    const PastView past = past_of(view, cameras, settings);
+    const Request request{scene, cameras[view], settings, targets, past, cancelled};
+    stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
     stats[view].ms.total = watch.lap();
     return outputs_of(targets);
   };
@@ -50,7 +54,8 @@ Stats Views::refine(int samples, Frame& frame) {
   require_between(samples, 1, max_paths - progressive_->paths, "the number of further samples");
   Progressive own = *std::exchange(progressive_, std::nullopt);  // if it fails, the picture is in no known state
   own.settings.samples = samples;
-  Stats stats = shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.past, own.paths});
+  Stats stats =
+      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.past, nullptr, own.paths});
   own.paths = stats.paths;
   progressive_ = std::move(own);
   stats.ms.total = watch.lap();
@@ -59,6 +64,8 @@ Stats Views::refine(int samples, Frame& frame) {
 
 void Views::forget_history() {
   shared_.forget_history();
+  low_.forget_history();
+  sequence_.forget();
   last_.reset();
 }
 

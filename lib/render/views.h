@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "render/pipeline.h"
+#include "render/sequence.h"
 
 namespace tessera {
 
@@ -15,11 +16,18 @@ namespace tessera {
 class Views {
  public:
   Views(const Tasks& tasks, InstanceTree& tree, LazyTracer& tracer, int threads)
-      : tasks_(tasks), tree_(tree), tracer_(tracer), shared_(tasks, tree, tracer, threads), own_(threads) {}
+      : tasks_(tasks),
+        tree_(tree),
+        tracer_(tracer),
+        shared_(tasks, tree, tracer, threads),
+        low_(tasks, tree, tracer, threads),
+        own_(threads),
+        sequence_(tasks, shared_, low_) {}
 
   // `targets_of` is called once for each view, from any thread.
   std::vector<Stats> render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                            const std::function<Targets(std::size_t view)>& targets_of);
+                            const std::function<Targets(std::size_t view)>& targets_of,
+                            const std::atomic<bool>* cancelled = nullptr);
 
   Stats refine(int samples, Frame& frame);
   void forget_history();
@@ -41,9 +49,10 @@ class Views {
   const Tasks& tasks_;
   InstanceTree& tree_;
   LazyTracer& tracer_;
-  Pipeline shared_;
+  Pipeline shared_, low_;
   std::vector<std::unique_ptr<Pipeline>> own_;  // for each thread
-  std::optional<Moment> last_;                  // of the last call, if it had motion
+  Sequence sequence_;
+  std::optional<Moment> last_;  // of the last call, if it had motion
   std::optional<Region> last_region_;
   std::optional<Progressive> progressive_;
 };

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "adapt/kept.h"
 #include "adapt/sparse_tile.h"
 #include "core/tile.h"
 #include "core/wave.h"
@@ -42,6 +43,10 @@ struct Worker {
   std::unique_ptr<SparseTile> sparse;
   LoosePixels loose{};
   TileSet interpolated{};
+
+  // For reuse.
+  std::vector<Recollection> recollections;  // one for each wave
+  TileSet reused{};
 
   // This thread's part of the frame's counts, and the times of the tiles that it timed.
   Stats stats;

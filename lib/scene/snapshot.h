@@ -153,6 +153,7 @@ struct Effects {
   bool blending = false;
   int bounces = 0;
   int texture_anisotropy = 1;
+  float sharpening = 0;  // of textures, in mip levels from 0 to 1: for a frame that will be scaled up
   float exposure = 1;
   float eye_distance = 0;  // from the tracer's origin, along the farthest axis: the tracer's rounding grows with it
 };

@@ -31,12 +31,19 @@ std::optional<PixelBend> pixel_bend(const Intrinsics& lens) {
       {f(k1), f(k2), f(p1), f(p2), f(k3), f(fold)}, {f(lens.cx + 0.5), f(lens.cy + 0.5)}, {f(lens.fx), f(lens.fy)}};
 }
 
+Intrinsics rescaled(const Intrinsics& lens, Size from, Size to) {
+  if (from == to) return lens;
+  const double across = static_cast<double>(to.width) / from.width, down = static_cast<double>(to.height) / from.height;
+  return {lens.fx * across, lens.fy * down, (lens.cx + 0.5) * across - 0.5, (lens.cy + 0.5) * down - 0.5,
+          lens.distortion};
+}
+
 }  // namespace
 
-Viewpoint::Viewpoint(const Camera& camera, Size size)
+Viewpoint::Viewpoint(const Camera& camera, Size size, Size full_size)
     : camera_(camera),
       size_(size),
-      lens_(camera.intrinsics(size)),
+      lens_(rescaled(camera.intrinsics(full_size), full_size, size)),
       off_center_(lens_.cx - (size.width - 1) / 2.0, lens_.cy - (size.height - 1) / 2.0) {
   const Eigen::Matrix3d to_camera = camera.pose().linear().inverse();
   world_to_clip_.row(clip_depth) = -to_camera.row(2);

@@ -11,7 +11,10 @@ namespace tessera {
 // A camera and a frame size. It turns the scene's doubles into the snapshot's floats.
 class Viewpoint {
  public:
-  Viewpoint(const Camera& camera, Size size);
+  Viewpoint(const Camera& camera, Size size) : Viewpoint(camera, size, size) {}
+
+  // What the camera shows in a frame of `full_size`, in the pixels of `size`.
+  Viewpoint(const Camera& camera, Size size, Size full_size);
 
   // A near depth that the camera leaves open is 0 here.
   [[nodiscard]] View view(int samples) const;

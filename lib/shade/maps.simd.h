@@ -49,12 +49,12 @@ Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, 
 // The quick way to read the core maps. It comes in two steps, as a single `Lookup` does.
 class MapLookups {
  public:
-  TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active) {
+  TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active, float sharpening) {
     for (Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
       if (layer.stack->mipmap().format().words == 1) {
-        request<1>(layer, uv_sets[layer.uv_set], active, *lookup++);
+        request<1>(layer, uv_sets[layer.uv_set], active, sharpening, *lookup++);
       } else {
-        request<2>(layer, uv_sets[layer.uv_set], active, *lookup++);
+        request<2>(layer, uv_sets[layer.uv_set], active, sharpening, *lookup++);
       }
     }
   }
@@ -71,8 +71,9 @@ class MapLookups {
 
  private:
   template <int Words>
-  TESSERA_INLINE static void request(const Layer& layer, const TexCoords& at, Mask active, Lookup& lookup) {
-    lookup.locate<Words>(*layer.stack, transformed(at, layer.transform), active);
+  TESSERA_INLINE static void request(const Layer& layer, const TexCoords& at, Mask active, float sharpening,
+                                     Lookup& lookup) {
+    lookup.locate<Words>(*layer.stack, transformed(at, layer.transform), active, sharpening);
     lookup.prefetch<Words>(*layer.stack);
   }
 

@@ -73,7 +73,9 @@ class Group {
     }
   }
 
-  TESSERA_INLINE void request_texels() { lookups_.request(*draw_->material, mesh_.uv_sets, place_.active); }
+  TESSERA_INLINE void request_texels(float sharpening) {
+    lookups_.request(*draw_->material, mesh_.uv_sets, place_.active, sharpening);
+  }
 
   TESSERA_INLINE void apply_material(const Effects& effects, const AlbedoTable& table, Wave& wave) const {
     const MaterialData& data = *draw_->material;
@@ -82,6 +84,9 @@ class Group {
     MapValues<channel::Id> maps;
     if (effects.texture_anisotropy == 1) {
       lookups_.receive(data, maps);
+      if (effects.sharpening > 0) {
+        for (Float& value : maps.values) value = saturate(value);
+      }
     } else {
       read_layers(data.layers, mesh_.uv_sets, effects.texture_anisotropy, active, maps.values.data());
     }
@@ -137,7 +142,7 @@ class Group {
 [[gnu::noinline]] void finish(std::span<Group> groups, const Snapshot& snapshot, Wave& wave) {
   const Effects effects = snapshot.effects;
   if (effects.texture_anisotropy == 1) {
-    for (Group& group : groups) group.request_texels();
+    for (Group& group : groups) group.request_texels(effects.sharpening);
   }
   const AlbedoTable& table = AlbedoTable::of_facets();
   for (const Group& group : groups) group.apply_material(effects, table, wave);

@@ -31,8 +31,10 @@ void want_light(const Light& light, float exposure, Wave& wave) {
   constexpr float faintest = 0.0003f;
   wave.wanted = {};
   for (int at = 0; at < wave.batch.count; at += lanes) {
+    const Mask lit = lit_at(wave, at);
+    if (none(lit)) continue;
     const auto [to_light, irradiance] = incidence(light, position_at(wave, at));
-    Mask reached = lit_at(wave, at) & (greatest(irradiance) > 0.0f) &
+    Mask reached = lit & (greatest(irradiance) > 0.0f) &
                    can_reach(to_light, load(wave.gbuffer.normal, at), load(wave.contacts.face, at),
                              load(&wave.contacts.bulge[at]));
     if (wave.batch.bounced && any(reached)) {

@@ -1,0 +1,91 @@
+#include <tessera/balancer.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/check.h"
+
+namespace tessera {
+namespace {
+
+// Frames after a move that say nothing of the new rung: two in flight, and one with no history.
+constexpr int settling_frames = 3;
+
+// A rung is judged by this many frames: two rounds of dynamic resolution, and a spike that is left out.
+constexpr std::size_t judged_frames = 7;
+
+// If this many in a row take twice the target, there is no need to wait for more.
+constexpr std::size_t hopeless_frames = 3;
+
+// The rung above must be expected to take at most this share of the target. The rest absorbs noise.
+constexpr double headroom = 0.85;
+
+// A gain that was measured only once may have been a change of the scene. It is tried again after this many frames.
+constexpr int doubting_frames = 120;
+
+}  // namespace
+
+std::vector<Settings> quality_ladder(const Settings& best) {
+  constexpr int few_environment_rays = 32;
+  std::vector<Settings> ladder{best};
+  const auto give_up = [&](bool has_it, const auto& change) {
+    if (has_it) change(ladder.emplace_back(Settings(ladder.back())));
+  };
+  for (int samples = best.samples / 4; best.mode == Mode::path && samples >= 1; samples /= 4)
+    give_up(true, [&](Settings& s) { s.samples = samples; });
+  give_up(best.mode == Mode::path, [](Settings& s) { s.mode = Mode::ray; });
+
+  const bool traced = best.mode != Mode::raster, whole = !best.region;
+  give_up(whole && !best.reuse, [](Settings& s) { s.reuse = Reuse{}; });
+  give_up(traced && !best.selective, [](Settings& s) { s.selective = Selective{}; });
+  give_up(whole && !best.dynamic_resolution, [](Settings& s) { s.dynamic_resolution = true; });
+  give_up(best.msaa > 1, [](Settings& s) { s.msaa = 1; });
+  give_up(traced && best.reflections, [](Settings& s) { s.reflections = false; });
+  give_up(traced && best.environment_rays > few_environment_rays,
+          [](Settings& s) { s.environment_rays = few_environment_rays; });
+  give_up(traced, [](Settings& s) { s.mode = Mode::raster; });
+  return ladder;
+}
+
+Balancer::Balancer(std::vector<Settings> ladder, double target_ms)
+    : ladder_(std::move(ladder)), steps_(ladder_.size()), target_ms_(target_ms) {
+  require(!ladder_.empty(), "a balancer's ladder needs at least one rung");
+  require_positive(target_ms, "the frame time");
+}
+
+void Balancer::report(double ms) {
+  require_not_negative(ms, "a frame's time");
+  frames_ = std::min(frames_ + 1, doubting_frames);
+  if (frames_ <= settling_frames) return;
+  if (recent_.size() == judged_frames) recent_.erase(recent_.begin());
+  recent_.push_back(ms);
+
+  const auto [least, most] = std::ranges::minmax(recent_);
+  if (recent_.size() == judged_frames || (recent_.size() >= hopeless_frames && least > 2 * target_ms_))
+    judge((std::reduce(recent_.begin(), recent_.end()) - most) / static_cast<double>(recent_.size() - 1));
+}
+
+void Balancer::judge(double ms) {
+  if (late_ms_) {
+    Step& step = steps_[rung_ - 1];
+    step = {std::max(*late_ms_ / ms, 1.0), std::min(step.measurements + 1, 2)};
+    late_ms_.reset();
+  }
+  if (ms > target_ms_ && rung_ + 1 < ladder_.size()) {
+    move_to(rung_ + 1);
+    late_ms_ = ms;
+  } else if (rung_ > 0) {
+    const Step& step = steps_[rung_ - 1];
+    const bool doubted = step.measurements == 1 && frames_ == doubting_frames;
+    if (ms * (doubted ? 1 : step.gain) <= headroom * target_ms_) move_to(rung_ - 1);
+  }
+}
+
+void Balancer::move_to(std::size_t rung) {
+  rung_ = rung;
+  frames_ = 0;
+  recent_.clear();
+}
+
+}  // namespace tessera

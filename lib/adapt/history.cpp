@@ -1,0 +1,96 @@
+#include "adapt/history.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "scene/viewpoint.h"
+
+namespace tessera {
+namespace {
+
+// Without rays, light is worth keeping from this many suns and lamps on.
+constexpr std::size_t many_lights = 12;
+
+Keeping keeping_for(const Reuse& reuse, const Snapshot& snapshot) {
+  const Lighting& lighting = snapshot.lighting;
+  if (lighting.unlit) return {KeptLight::none, KeptTargets::none};
+  const bool traced = snapshot.effects.traced();
+  const bool pays = traced || lighting.suns.size() + lighting.lamps.size() >= many_lights;
+  const KeptLight light = reuse.light.value_or(pays ? KeptLight::all : KeptLight::none);
+  return {light == KeptLight::traced && !traced ? KeptLight::none : light, reuse.targets.value_or(KeptTargets::none)};
+}
+
+void make_room(const Snapshot& snapshot, const Keeping& keeping, KeptFrame& frame) {
+  frame.view = snapshot.view;
+  frame.eye = snapshot.eye;
+  frame.exposure = snapshot.effects.exposure;
+  frame.stride = divide_up(frame.view.size.width, tile_size) * tile_size;
+  const std::size_t pixels = std::size_t{1} * frame.stride * divide_up(frame.view.size.height, tile_size) * tile_size;
+  frame.pairs.grow(2 * pixels);
+  for (int word = 0; word < keeping.target_words(); ++word) frame.targets[word].grow(pixels);
+}
+
+Eigen::Vector3f vector_of(const Xyz& v) { return Eigen::Vector3f(v.data()); }
+
+// Whether a light that lies `reach` along the unit vector `to_light` is hidden by any sphere from any of the patch.
+bool is_shaded(const Sphere& patch, const Eigen::Vector3f& to_light, float reach, const std::vector<Sphere>& spheres) {
+  return std::ranges::any_of(spheres, [&](const Sphere& sphere) {
+    const Eigen::Vector3f offset = vector_of(sphere.center) - vector_of(patch.center);
+    return (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() <= sphere.radius + patch.radius;
+  });
+}
+
+}  // namespace
+
+std::optional<ReuseJob> History::begin(const Settings& settings, const Snapshot& snapshot, const Change& change,
+                                       float most_error) {
+  const std::optional<Keeping> last = std::exchange(keeping_, std::nullopt);
+  if (!settings.reuse) return std::nullopt;
+  const Keeping keeping = keeping_for(*settings.reuse, snapshot);
+  if (keeping == Keeping{KeptLight::none, KeptTargets::none}) return std::nullopt;
+
+  // A still view gets the exact picture. The turns start anew with it, so that what follows does not depend on the
+  // past.
+  const bool follows = last == keeping && !change.cut && !change.everywhere && !change.still;
+  turn_ = follows ? turn_ + 1 : 0;
+  std::swap(frames_[0], frames_[1]);
+  const KeptFrame& past = frames_[0];
+  make_room(snapshot, keeping, frames_[1]);
+  keeping_ = keeping;
+
+  const Vec3 eye(snapshot.eye.data());
+  ReuseJob job{.past = follows ? &past : nullptr,
+               .next = &frames_[1],
+               .keeping = keeping,
+               .skips_resolve = keeping.targets == KeptTargets::color && !snapshot.effects.traced() && !settings.shader,
+               .shift = plain(eye - Vec3(past.eye.data())),
+               .touched = {},
+               .most_error = most_error,
+               .turn = turn_};
+  job.touched.reserve(change.touched.size());
+  for (const Bounds& box : change.touched)
+    job.touched.push_back({plain(box.center() - eye), static_cast<float>(box.diagonal().norm() / 2)});
+  return job;
+}
+
+float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, const Snapshot& snapshot) {
+  float most = 0;
+  for (const Sphere& sphere : touched) {
+    const float distance = (vector_of(sphere.center) - vector_of(patch.center)).norm() - patch.radius;
+    if (distance <= sphere.radius) return 1;
+    most = std::max(most, sphere.radius * sphere.radius / (distance * distance));
+  }
+  if (!snapshot.effects.shadows) return most;
+  for (const Sun& sun : snapshot.lighting.suns) {
+    if (is_shaded(patch, vector_of(sun.to_light), std::numeric_limits<float>::max(), touched)) return 1;
+  }
+  for (const Lamp& lamp : snapshot.lighting.lamps) {
+    const Eigen::Vector3f offset = vector_of(lamp.position) - vector_of(patch.center);
+    if (offset.norm() <= lamp.range + patch.radius && is_shaded(patch, offset.normalized(), offset.norm(), touched))
+      return 1;
+  }
+  return most;
+}
+
+}  // namespace tessera

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <tessera/image.h>
+
+#include <vector>
+
+#include "core/tile.h"
+
+namespace tessera {
+
+// A sparse grid of a frame's depth: the first pixel of each block, row by row.
+struct Landmarks {
+  struct Mark {
+    float nearness;
+    int instance;
+  };
+
+  void reset(Size frame_size, bool is_perspective) {
+    frame = frame_size;
+    perspective = is_perspective;
+    grid = {divide_up(frame.width, block_size), divide_up(frame.height, block_size)};
+    marks.assign(static_cast<std::size_t>(area_of(grid)), {0, no_instance});
+  }
+
+  // `mark_of` gives that of each block of the tile.
+  void set_tile(Point corner, const auto& mark_of) {
+    for (int block = 0; block < children; ++block) {
+      const auto [x, y] = child_corner({corner.x / block_size, corner.y / block_size}, block, 1);
+      if (x < grid.width && y < grid.height) marks[y * grid.width + x] = mark_of(block);
+    }
+  }
+
+  Size frame, grid;
+  bool perspective = true;
+  std::vector<Mark> marks;
+};
+
+}  // namespace tessera

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <tessera/image.h>
+
+#include <optional>
+
+#include "adapt/change.h"
+
+namespace tessera {
+
+// Chooses the size at which each frame of a sequence is drawn.
+class DynamicResolution {
+ public:
+  // `most_error` is a mean square, in 8-bit steps.
+  Size choose(const Change& change, const Settings& settings, float most_error);
+
+  // Each frame of the full size must be shown here.
+  void measure(ImageView<const Rgba8> picture);
+
+  void forget() { detail_.reset(); }
+
+ private:
+  std::optional<double> detail_;  // of the last full frame
+  int low_frames_ = 0;            // since then
+};
+
+}  // namespace tessera

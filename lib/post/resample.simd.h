@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/lanes.simd.h"
+#include "post/resample.h"
+
+TESSERA_SIMD_BEGIN
+
+// Each fills one piece of the result.
+void resample_color(const Resampling<Rgba8>& job, Point corner);
+void resample_linear(const Resampling<RgbaFloat>& job, Point corner);
+
+TESSERA_SIMD_END
