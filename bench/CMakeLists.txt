@@ -1,8 +1,8 @@
 find_package(benchmark REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 
-add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp shapes.cpp tiling.cpp tracing.cpp
-  views.cpp)
+add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp sequences.cpp shapes.cpp
+  tiling.cpp tracing.cpp views.cpp)
 tessera_add_simd_sources(tessera_bench SOURCES tiling.simd.cpp)
 target_link_libraries(tessera_bench PRIVATE tessera::tessera tessera_internal embree nlohmann_json::nlohmann_json
   benchmark::benchmark_main)
@@ -13,6 +13,6 @@ endforeach()
 
 # One short run of each but the long clips and the large files, which also checks that the three kinds of tiling cover the same samples.
 if(TESSERA_BUILD_TESTS)
-  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
+  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|clip_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
   set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
 endif()

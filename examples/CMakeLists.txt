@@ -8,7 +8,18 @@ target_compile_definitions(tessera_cli PRIVATE TESSERA_VERSION="${PROJECT_VERSIO
 target_compile_options(tessera_cli PRIVATE -O1)  # it has no hot loop, and CLI11 is slow to optimise
 target_link_libraries(tessera_cli PRIVATE tessera::tessera CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-foreach(name file_to_png scene_in_code frame_loop modes picking predict_visibility data_set toon)
+foreach(name file_to_png scene_in_code frame_loop frames_in_flight modes picking predict_visibility data_set toon)
   add_executable(example_${name} ${name}.cpp)
   target_link_libraries(example_${name} PRIVATE tessera::tessera)
 endforeach()
+
+find_package(SDL2 QUIET)
+if(SDL2_FOUND)
+  file(GLOB viewer_sources CONFIGURE_DEPENDS viewer/*.cpp)
+  add_executable(tessera_viewer ${viewer_sources})
+  set_target_properties(tessera_viewer PROPERTIES OUTPUT_NAME tessera-viewer)
+  target_include_directories(tessera_viewer SYSTEM PRIVATE ${STB_INCLUDE_DIR})
+  target_link_libraries(tessera_viewer PRIVATE tessera::tessera SDL2::SDL2)
+else()
+  message(STATUS "SDL2 was not found, so the viewer is left out")
+endif()

@@ -32,3 +32,10 @@ add_test(NAME example_data_set COMMAND example_data_set ${PROJECT_SOURCE_DIR}/as
 add_test(NAME example_toon COMMAND example_toon ${PROJECT_SOURCE_DIR}/assets/still-life.glb toon.png)
 add_test(NAME example_predict_visibility COMMAND example_predict_visibility)
 add_test(NAME example_frame_loop COMMAND example_frame_loop ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3)
+add_test(NAME example_frames_in_flight COMMAND example_frames_in_flight ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3 10)
+
+if(TARGET tessera_viewer)
+  add_test(NAME viewer COMMAND xvfb-run --auto-servernum "--server-args=-screen 0 1280x720x24"
+    /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/viewer/smoke.py $<TARGET_FILE:tessera_viewer>)
+  set_tests_properties(viewer PROPERTIES TIMEOUT 600 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)  # Xlib never frees some
+endif()

@@ -9,16 +9,19 @@
 namespace tessera {
 namespace {
 
-// Without rays, light is worth keeping from this many suns and lamps on.
-constexpr std::size_t many_lights = 12;
+// Keeping a pixel costs about as much as lighting it by this many suns or lamps.
+constexpr std::size_t many_lights = 8;
 
-Keeping keeping_for(const Reuse& reuse, const Snapshot& snapshot) {
+// Beside rays, textures cost little, and are read anew. Without rays, light pays only if they are kept with it.
+Keeping keeping_for(const Reuse& reuse, const SceneData& scene, const Snapshot& snapshot) {
   const Lighting& lighting = snapshot.lighting;
   if (lighting.unlit) return {KeptLight::none, KeptTargets::none};
   const bool traced = snapshot.effects.traced();
-  const bool pays = traced || lighting.suns.size() + lighting.lamps.size() >= many_lights;
-  const KeptLight light = reuse.light.value_or(pays ? KeptLight::all : KeptLight::none);
-  return {light == KeptLight::traced && !traced ? KeptLight::none : light, reuse.targets.value_or(KeptTargets::none)};
+  const bool pays = traced || lighting.sky || scene.textures.size() > 0 ||
+                    lighting.suns.size() + lighting.lamps.size() >= many_lights;
+  KeptLight light = reuse.light.value_or(pays ? KeptLight::all : KeptLight::none);
+  if (light == KeptLight::traced && !traced) light = KeptLight::none;
+  return {light, reuse.targets.value_or(light == KeptLight::all && !traced ? KeptTargets::color : KeptTargets::none)};
 }
 
 void make_room(const Snapshot& snapshot, const Keeping& keeping, KeptFrame& frame) {
@@ -43,11 +46,11 @@ bool is_shaded(const Sphere& patch, const Eigen::Vector3f& to_light, float reach
 
 }  // namespace
 
-std::optional<ReuseJob> History::begin(const Settings& settings, const Snapshot& snapshot, const Change& change,
-                                       float most_error) {
+std::optional<ReuseJob> History::begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
+                                       const Change& change, float most_error) {
   const std::optional<Keeping> last = std::exchange(keeping_, std::nullopt);
   if (!settings.reuse) return std::nullopt;
-  const Keeping keeping = keeping_for(*settings.reuse, snapshot);
+  const Keeping keeping = keeping_for(*settings.reuse, scene, snapshot);
   if (keeping == Keeping{KeptLight::none, KeptTargets::none}) return std::nullopt;
 
   // A still view gets the exact picture. The turns start anew with it, so that what follows does not depend on the

@@ -12,8 +12,8 @@ namespace tessera {
 class History {
  public:
   // Gives nothing if there is nothing to keep. It counts on the frame to be drawn whole, or on a cut after it.
-  std::optional<ReuseJob> begin(const Settings& settings, const Snapshot& snapshot, const Change& change,
-                                float most_error);
+  std::optional<ReuseJob> begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
+                                const Change& change, float most_error);
 
   void forget() { keeping_.reset(); }
 

@@ -11,8 +11,8 @@ namespace {
 // A sample is known if this much of the square around its past place shows its own surface.
 constexpr float least_agreement = 0.3f;
 
-// Older light is shaded anew, even if its block's turn has not come.
-constexpr int longest_life = 12;
+// Older light is shaded anew, even if its block's turn has not come. Radiance holds textures, which blur sooner.
+constexpr int longest_life = 12, longest_life_of_radiance = 7;
 static_assert(longest_life < oldest_age);
 
 void find_depths(const View& view, const VisibilityTile& visibility, int block, const Wave& wave,
@@ -99,6 +99,7 @@ struct PastMean {
 void fetch(const ReuseJob& job, float exposure, int count, const PastPlaces& places, Recollection& memory) {
   const KeptFrame& past = *job.past;
   const float pixel_size = past.view.pixel_size(), gain = exposure / past.exposure;
+  const int life = job.keeping.is_radiance() ? longest_life_of_radiance : longest_life;
   for (int at = 0; at < count; at += lanes) {
     const ExpectedKeys expected(past.view, pixel_size, load(&places.depth[at]), load(&memory.instance[at]));
     const Float right = load(&places.right[at]), down = load(&places.down[at]);
@@ -109,7 +110,7 @@ void fetch(const ReuseJob& job, float exposure, int count, const PastPlaces& pla
     mean.add(expected, upper.z, upper.w, right * (1.0f - down));
     mean.add(expected, lower.x, lower.y, (1.0f - right) * down);
     mean.add(expected, lower.z, lower.w, right * down);
-    Mask known = (mean.total > least_agreement) & (mean.age < longest_life);
+    Mask known = (mean.total > least_agreement) & (mean.age < life);
     store(mean.light * (gain / max(mean.total, least_agreement)), memory.light, at);
     store(mean.age + 1, &memory.age[at]);
 

@@ -15,22 +15,26 @@ constexpr int least_scaled_side = 48;
 
 struct LowScale {
   double factor;
-  double loss, aliased_loss;  // the error for each unit of detail; the second if MSAA is given up too
+  double loss;  // as a share of that of the lowest
 };
+constexpr std::array<LowScale, 2> low_scales{{{2.0 / 3, 1}, {0.8, 0.82}}};
 
-// The losses are about the greatest that were measured on textured, finely meshed and plain scenes.
-constexpr std::array<LowScale, 2> low_scales{{{2.0 / 3, 0.5, 1.0}, {0.8, 0.45, 0.9}}};
+// The error at the lowest size for each unit of detail; what is added for detail that is a step beside a flat area; the
+// factor in the smallest frames, where more is finer than a pixel, and the height at which that ends; and the factor
+// for giving up MSAA. They bound what was measured on textured, finely meshed and plain scenes, at 180 to 1080 rows.
+constexpr double loss_of_detail = 0.72, loss_of_steps = 0.3, small_frame_loss = 1.3, large_height = 1080,
+                 msaa_loss = 1.2;
 
 }  // namespace
 
 Size DynamicResolution::choose(const Change& change, const Settings& settings, float most_error) {
   const Size full = settings.size;
   // What is new, or newly lit, may have more detail than was measured.
-  const bool is_measured = detail_ && change.amount < 1 && !change.restyled;
+  const bool is_measured = loss_ && change.amount < 1 && !change.restyled;
   const int allowed = change.amount >= fast_change ? 2 : change.amount >= slow_change ? 1 : 0;
   if (!is_measured || low_frames_ >= allowed || std::min(full.width, full.height) < least_scaled_side) return full;
-  for (const auto [factor, loss, aliased_loss] : low_scales) {
-    if (*detail_ * (settings.msaa > 1 ? aliased_loss : loss) > most_error) continue;
+  for (const auto [factor, loss] : low_scales) {
+    if (*loss_ * loss * (settings.msaa > 1 ? msaa_loss : 1) > most_error) continue;
     ++low_frames_;
     return {static_cast<int>(std::lround(full.width * factor)), static_cast<int>(std::lround(full.height * factor))};
   }
@@ -42,17 +46,23 @@ Size DynamicResolution::choose(const Change& change, const Settings& settings, f
 void DynamicResolution::measure(ImageView<const Rgba8> picture) {
   constexpr int measured_rows = 48;
   const auto [width, height] = picture.size();
-  std::int64_t sum = 0, count = 0;
+  std::int64_t detail = 0, steps = 0, count = 0;
+  const auto add = [&](int before, int value, int after) {
+    const int square = (2 * value - before - after) * (2 * value - before - after);
+    detail += square;
+    steps += value == before || value == after ? square : 0;
+  };
   for (int y = 1; y + 1 < height; y += height / measured_rows | 1) {
     const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(picture.row(row)); };
     const std::uint8_t *above = bytes(y - 1), *row = bytes(y), *below = bytes(y + 1);
     for (int i = 4; i < 4 * (width - 1); ++i) {
-      const int across = 2 * row[i] - row[i - 4] - row[i + 4], down = 2 * row[i] - above[i] - below[i];
-      sum += across * across + down * down;
+      add(row[i - 4], row[i], row[i + 4]);
+      add(above[i], row[i], below[i]);
     }
     count += 3 * width;
   }
-  detail_ = static_cast<double>(sum) / static_cast<double>(8 * count + 1);
+  loss_ = (loss_of_detail * static_cast<double>(detail) + loss_of_steps * static_cast<double>(steps)) /
+          static_cast<double>(8 * count + 1) * std::lerp(small_frame_loss, 1.0, std::min(height / large_height, 1.0));
   low_frames_ = 0;
 }
 

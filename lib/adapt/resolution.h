@@ -17,11 +17,11 @@ class DynamicResolution {
   // Each frame of the full size must be shown here.
   void measure(ImageView<const Rgba8> picture);
 
-  void forget() { detail_.reset(); }
+  void forget() { loss_.reset(); }
 
  private:
-  std::optional<double> detail_;  // of the last full frame
-  int low_frames_ = 0;            // since then
+  std::optional<double> loss_;  // what the last full frame would have lost at the lowest size
+  int low_frames_ = 0;          // since then
 };
 
 }  // namespace tessera

@@ -54,6 +54,12 @@ Window tiles_around(const Region& region, Size frame) {
           after(region.x + region.size.width, frame.width), after(region.y + region.size.height, frame.height)};
 }
 
+// A part of the mip levels that a low frame would lose. All of them would alias more than they add.
+float sharpening_for(Size size, Size full_size) {
+  constexpr float share = 0.6f;
+  return share * std::log2(static_cast<float>(full_size.height) / static_cast<float>(size.height));
+}
+
 void stop_if_cancelled(const Request& request) {
   if (request.cancelled != nullptr && *request.cancelled) throw Cancelled();
 }
@@ -87,8 +93,7 @@ Stats Pipeline::render(const Request& request) {
   const Size full_size = continuity != nullptr ? continuity->full_size : settings.size;
   const Viewpoint viewpoint(request.camera, settings.size, full_size);
   const TracedScene traced = prepare(request, viewpoint, film);
-  snapshot_.effects.sharpening =
-      std::log2(static_cast<float>(full_size.height) / static_cast<float>(settings.size.height));
+  snapshot_.effects.sharpening = sharpening_for(settings.size, full_size);
   const Effects& effects = snapshot_.effects;
 
   std::optional<SamplingPlan> plan;
@@ -106,7 +111,8 @@ Stats Pipeline::render(const Request& request) {
                .skips_glass = has_glass_without_rays(snapshot_, settings)};
   std::optional<ReuseJob> reuse;
   if (continuity != nullptr) {
-    reuse = continuity->history.begin(settings, snapshot_, continuity->change, continuity->reuse_error);
+    reuse = continuity->history.begin(settings, detail::Access::read(request.scene), snapshot_, continuity->change,
+                                      continuity->reuse_error);
     job.reuse = reuse ? &*reuse : nullptr;
     job.landmarks = &continuity->landmarks;
     job.landmarks->reset(settings.size, snapshot_.view.perspective);

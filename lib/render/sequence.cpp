@@ -12,11 +12,12 @@ namespace {
 // The savings' shares of the mean square error that is allowed. Each is an estimate, so they leave a margin.
 struct ErrorBudget {
   explicit ErrorBudget(const Settings& settings) {
-    constexpr float for_selective = 0.12f, for_reuse = 0.25f, usable = 0.95f;
+    constexpr float for_selective = 0.12f, for_reuse = 0.2f, usable = 0.95f;
+    constexpr float hidden_detail = 1.3f;  // reuse also softens the frames on which the loss is estimated
     const float total = 255 * 255 * std::pow(10.0f, -settings.min_psnr / 10);
     const bool samples = settings.selective && settings.mode != Mode::raster;
     reuse = total * for_reuse;
-    resolution = total * (usable - (samples ? for_selective : 0)) - (settings.reuse ? reuse : 0);
+    resolution = total * (usable - (samples ? for_selective : 0)) - (settings.reuse ? hidden_detail * reuse : 0);
   }
 
   float reuse, resolution;

@@ -283,5 +283,29 @@ TEST_CASE_FIXTURE(Command, "help lists the options, and the demo scene renders w
   CHECK(read_png(folder / "demo.png")(32, 24).a == 255);
 }
 
+TEST_CASE_FIXTURE(Command, "a camera path can reuse, scale, forward and balance its frames") {
+  std::string path;
+  for (int i = 0; i < 12; ++i) path += std::to_string(0.03 * i) + " 0 0 " + std::to_string(0.03 * i) + " 0 -1\n";
+  folder.write("slide.txt", path);
+  const std::string walk = " model.glb --camera-path slide.txt --size 150x90 ";
+  const auto frames = [&](const std::string& options) {
+    REQUIRE(run("bench" + walk + options) == 0);
+    return Json::parse(out)["frames"];
+  };
+  const Json saved = frames("--reuse on --dynamic-resolution on");
+  CHECK((saved[0]["cut"] == true && saved[1]["cut"] == false && saved[1]["pixels_reused"] > 0));
+  CHECK(saved[1]["drawn_size"] == Json{100, 60});
+  CHECK(frames("--reuse on --reuse-light none")[1]["pixels_reused"] == 0);
+  CHECK(frames("--reuse on --reuse-light none --reuse-targets normal")[1]["pixels_reused"] > 0);
+  CHECK(frames("--dynamic-resolution on --min-psnr 100")[1]["drawn_size"] == Json{150, 90});
+  CHECK(frames("--frame-time 0.000001")[11]["rung"] > 0);
+
+  CHECK(run("render" + walk + "-o f%d.png --intermediate half%d.png --deadline 1000") == 0);
+  CHECK(!exists(folder / "half0.png"));
+  CHECK(compare(read_png(folder / "half11.png"), read_png(folder / "f11.png")).psnr > 40);
+  CHECK(run("render" + walk + "-o f%d.png --intermediate half.png") == 2);
+  CHECK(run("render" + walk + "-o f%d.png --reuse on --region 0,0,9,9") == 2);
+}
+
 }  // namespace
 }  // namespace tessera::test

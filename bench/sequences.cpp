@@ -1,0 +1,200 @@
+// What a sequence gains from the frame before, and from frames in flight.
+#include <tessera/tessera.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "adapt/kept.h"
+#include "core/images.h"
+#include "core/stopwatch.h"
+#include "shapes.h"
+#include "units.h"
+
+namespace tessera::bench {
+namespace {
+
+constexpr int clip_frames = 24;
+
+// The demo scene under a ring of lamps, with some rings that roll around it.
+class Show {
+ public:
+  explicit Show(int rings) : scene(load(TESSERA_DEMO_SCENE)) {
+    for (const InstanceId id : scene.instances()) {
+      if (scene.get(scene.get(id).material).transmission > 0) scene.remove(id);
+    }
+    for (const MaterialId id : scene.materials()) {
+      if (scene.get(id).transmission > 0) scene.remove(id);  // a frame with glass forwards nothing
+    }
+    scene.add(Light{.direction = {1, -2, -1}});
+    for (int i = 0; i < 16; ++i)
+      scene.add(Light{.type = LightType::point, .position = {2 * std::sin(i), 1, 2 * std::cos(i)}, .range = 3});
+    const MeshId ring = scene.add(torus(12).mesh());
+    for (int i = 0; i < rings; ++i) rings_.push_back(scene.add(Instance{ring}));
+  }
+
+  void roll(int frame) {
+    for (double angle = 0.04 * frame; const InstanceId id : rings_) {
+      scene.set_transform(id,
+                          Transform(Eigen::AngleAxisd(angle, Vec3::UnitY())).translate(Vec3(0, 0.2, 1.5)).scale(0.14));
+      angle += 1.1;
+    }
+  }
+
+  static Camera orbit(double frame) {
+    return Camera::perspective(look_at({3 * std::sin(0.01 * frame), 2.2, 3 * std::cos(0.01 * frame)}, {0, 0.1, 0}), 35);
+  }
+
+  Scene scene;
+
+ private:
+  std::vector<InstanceId> rings_;
+};
+
+double squared_error(ImageView<const Rgba8> first, ImageView<const Rgba8> second) {
+  return 255 * 255 * std::pow(10, -compare(first, second).psnr / 10);
+}
+
+// An orbit with a saving and without, frame by frame in turn. `bytes_of` counts what a frame moves for each pixel.
+void compare_clips(benchmark::State& state, const Settings& saving, const auto& bytes_of) {
+  const Show show(0);
+  const Settings plain{.size = saving.size, .mode = saving.mode, .msaa = saving.msaa, .reflections = false};
+  Renderer with, without;
+  Frame frame = with.render(show.scene, Show::orbit(0), saving),
+        exact = without.render(show.scene, Show::orbit(0), plain);
+  double ms = 0, plain_ms = 0, bytes = 0, plain_bytes = 0, error = 0, worst = 0, reused = 0;
+  for (int i = 0; [[maybe_unused]] const auto lap : state) {
+    with.render(show.scene, Show::orbit(++i), saving, frame);
+    without.render(show.scene, Show::orbit(i), plain, exact);
+    ms += frame.stats.ms.total;
+    plain_ms += exact.stats.ms.total;
+    bytes += bytes_of(frame.stats);
+    plain_bytes += bytes_of(exact.stats);
+    reused += static_cast<double>(frame.stats.pixels_reused) / area_of(saving.size);
+    const double own_error = squared_error(frame.color, exact.color);
+    error += own_error;
+    worst = std::max(worst, own_error);
+  }
+  state.counters = {{"ms", ms / clip_frames},         {"speed", plain_ms / ms},       {"bytes", bytes / clip_frames},
+                    {"traffic", bytes / plain_bytes}, {"error", error / clip_frames}, {"worst", worst},
+                    {"reused", reused / clip_frames}};
+}
+
+// Bytes are counted, not measured: the texels that are loaded, the kept words that are read and written, and the
+// picture.
+void clip_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets targets) {
+  constexpr double texel_bytes = 64, picture_bytes = 4;
+  const Settings settings{
+      .size = {1280, 720}, .mode = mode, .msaa = 1, .reflections = false, .reuse = Reuse{light, targets}};
+  const double kept_bytes = 4.0 * (2 + Keeping{light, targets}.target_words());
+  compare_clips(state, settings, [&](const Stats& stats) {
+    const double shaded = static_cast<double>(stats.samples_shaded) / area_of(settings.size),
+                 reused = static_cast<double>(stats.pixels_reused) / area_of(settings.size);
+    const bool skips_texels = mode == Mode::raster && targets == KeptTargets::color;
+    return picture_bytes + texel_bytes * (shaded - (skips_texels ? reused : 0)) +
+           (reused > 0 ? kept_bytes * (1 + reused) : 0);
+  });
+}
+
+void clip_resolution(benchmark::State& state) {
+  compare_clips(state, {.size = {1920, 1080}, .dynamic_resolution = true}, [](const Stats&) { return 1.0; });
+  for (const char* unused : {"bytes", "traffic", "reused"}) state.counters.erase(unused);
+}
+
+// Errors are against the frame that the intermediate one leads to. `pace` is the camera's.
+void clip_forwarding(benchmark::State& state, double pace) {
+  Show show(3);
+  const Settings plain{.size = {1920, 1080}};
+  Settings forwarding = plain;
+  Image<Rgba8> half;
+  double callback_ms = 0, shown = 0;
+  forwarding.forwarding = Forwarding{[&](ImageView<const Rgba8> picture) {
+    Stopwatch watch;
+    half = converted(picture, [](Rgba8 pixel) { return pixel; });
+    ++shown;
+    callback_ms += watch.lap();
+  }};
+  show.roll(0);
+  Renderer with, without;
+  Frame frame = with.render(show.scene, Show::orbit(0), forwarding),
+        exact = without.render(show.scene, Show::orbit(0), plain);
+  double ms = 0, plain_ms = 0, error = 0, repeated = 0, in_order = 0;
+  for (int i = 0; [[maybe_unused]] const auto lap : state) {
+    Image<Rgba8> last = frame.color;
+    show.roll(++i);
+    const auto draw = [&, camera = Show::orbit(pace * i)](bool forwards) {
+      forwards ? with.render(show.scene, camera, forwarding, frame) : without.render(show.scene, camera, plain, exact);
+    };
+    draw(i % 2 == 0);
+    draw(i % 2 != 0);
+    ms += frame.stats.ms.total;
+    plain_ms += exact.stats.ms.total;
+    ++shown;
+    error += squared_error(half, frame.color);
+    repeated += squared_error(last, frame.color);
+    std::copy_n(frame.color.pixels().begin(), last.pixels().size() / 2, last.pixels().begin());
+    in_order += squared_error(last, frame.color);
+  }
+  const auto frames = static_cast<double>(state.iterations());
+  state.counters = {{"shown", shown / frames},
+                    {"time", (ms - callback_ms) / plain_ms},
+                    {"error", error / frames},
+                    {"repeated", repeated / frames},
+                    {"in_order", in_order / frames}};
+}
+
+// The application's work is a frame of its own, so that it is equal to the drawing on any machine.
+void clip_in_flight(benchmark::State& state) {
+  Show show(3);
+  const Settings settings{.size = {640, 360}};
+  Renderer renderer({.threads = 1}), application({.threads = 1});
+  Frame frame = renderer.render(show.scene, Show::orbit(0), settings),
+        work = application.render(show.scene, Show::orbit(0), settings);
+  const auto advance = [&](int i) {
+    show.roll(i);
+    application.render(show.scene, Show::orbit(i), settings, work);
+  };
+  double serial_ms = 0, parallel_ms = 0, caller_ms = 0, renderer_ms = 0;
+  for ([[maybe_unused]] const auto lap : state) {
+    Stopwatch watch;
+    for (int i = 0; i < clip_frames; ++i) {
+      advance(i);
+      renderer.render(show.scene, Show::orbit(i), settings, frame);
+    }
+    serial_ms += watch.lap();
+    FutureFrame drawing;
+    for (int i = 0; i < clip_frames; ++i) {
+      advance(i);
+      FutureFrame before =
+          std::exchange(drawing, renderer.submit(show.scene, Show::orbit(i), settings, std::exchange(frame, {})));
+      if (!before.valid()) continue;
+      frame = before.get();
+      caller_ms += frame.stats.ms.caller_waited;
+      renderer_ms += i > 1 ? frame.stats.ms.renderer_waited : 0;
+    }
+    frame = drawing.get();
+    parallel_ms += watch.lap();
+  }
+  const auto frames = static_cast<double>(state.iterations() * clip_frames);
+  state.counters = {{"serial_ms", serial_ms / frames},
+                    {"speed", serial_ms / parallel_ms},
+                    {"caller_waited", caller_ms / frames},
+                    {"renderer_waited", renderer_ms / frames}};
+}
+
+void as_clip(benchmark::internal::Benchmark* run) { run->Apply(in_milliseconds)->Iterations(clip_frames); }
+
+BENCHMARK_CAPTURE(clip_reuse, specular, Mode::raster, KeptLight::none, KeptTargets::specular)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_reuse, reflection, Mode::raster, KeptLight::none, KeptTargets::reflection)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_reuse, normal, Mode::raster, KeptLight::none, KeptTargets::normal)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_reuse, color, Mode::raster, KeptLight::none, KeptTargets::color)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_reuse, direct_light, Mode::raster, KeptLight::all, KeptTargets::none)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_reuse, light_and_color, Mode::raster, KeptLight::all, KeptTargets::color)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_reuse, traced_light, Mode::hybrid, KeptLight::traced, KeptTargets::none)->Apply(as_clip);
+BENCHMARK(clip_resolution)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_forwarding, still_camera, 0)->Apply(as_clip);
+BENCHMARK_CAPTURE(clip_forwarding, moving_camera, 0.3)->Apply(as_clip);
+BENCHMARK(clip_in_flight)->Apply(in_milliseconds)->Iterations(3);
+
+}  // namespace
+}  // namespace tessera::bench

@@ -1,0 +1,81 @@
+#include "painter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace viewer {
+
+using namespace tessera;
+
+void Painter::choose(const Choices& choices, Size size) {
+  constexpr double target_ms = 1000.0 / 30;
+  std::exchange(future_, {}).cancel();
+  choices_ = choices;
+  best_ = choices.settings(size);
+  if (choices.forwarding && choices.picture == 0) {
+    best_.forwarding = Forwarding{[this](ImageView<const Rgba8> half) {
+      Image<Rgba8> copy(half.size());
+      for (int y = 0; y < half.size().height; ++y) std::copy_n(half.row(y), half.size().width, &copy(0, y));
+      const std::lock_guard lock(mutex_);
+      forwarded_ = std::move(copy);
+    }};
+  }
+  balancer_.emplace(choices.balanced ? quality_ladder(best_) : std::vector{best_}, target_ms);
+  invalidate();
+}
+
+bool Painter::paint(const Scene& scene, const Camera& camera) {
+  constexpr int wait_ms = 4;
+  if (future_.valid() && !future_.ready(wait_ms)) return take_forwarded();
+  const bool arrived = future_.valid();
+  if (arrived) {
+    take_forwarded();
+    stats_ = {};
+    frame_ = future_.get();
+    if (!is_exact_) balancer_->report(frame_.stats.ms.total);
+  } else if (is_stale_ || !is_exact_) {
+    submit(scene, camera);
+    return false;
+  } else if (can_refine()) {
+    renderer_.refine(1, frame_);
+  } else {
+    return false;
+  }
+  stats_ = frame_.stats;
+  picture_ = choices_.picture_of(frame_);
+  if (arrived && is_stale_) submit(scene, camera);
+  return true;
+}
+
+void Painter::submit(const Scene& scene, const Camera& camera) {
+  const bool moves = std::exchange(is_stale_, false);
+  is_exact_ = !moves || !(choices_.reuse || choices_.dynamic_resolution || choices_.balanced);
+  future_ = renderer_.submit(scene, camera, moves ? balancer_->settings() : best_, std::move(frame_));
+}
+
+bool Painter::can_refine() const {
+  constexpr int most_paths = 4096;
+  return stats_.paths > 0 && stats_.paths < most_paths;
+}
+
+bool Painter::take_forwarded() {
+  const std::lock_guard lock(mutex_);
+  if (forwarded_.empty()) return false;
+  picture_ = std::exchange(forwarded_, {});
+  return true;
+}
+
+std::string Painter::status() const {
+  const auto [width, height] = stats_.drawn_size;
+  const auto share = [pixels = 1.0 * width * height](std::uint64_t count, const char* what) {
+    return count == 0 ? "" : ", " + std::to_string(std::lround(100 * static_cast<double>(count) / pixels)) + what;
+  };
+  return std::to_string(std::lround(stats_.ms.total)) + " ms at " + std::to_string(width) + "x" +
+         std::to_string(height) + share(stats_.pixels_reused, "% reused") +
+         share(stats_.pixels_interpolated, "% interpolated") +
+         (stats_.paths > 0 ? ", " + std::to_string(stats_.paths) + " paths" : "") +
+         (balancer_->rung() > 0 ? ", rung " + std::to_string(balancer_->rung()) : "");
+}
+
+}  // namespace viewer

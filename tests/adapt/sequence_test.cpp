@@ -1,0 +1,286 @@
+#include "support/stage.h"
+
+namespace tessera::test {
+namespace {
+
+enum Saving { with_reuse = 1, with_resolution = 2, with_selective = 4, with_forwarding = 8, with_all = 15 };
+
+Settings saving(Settings settings, int savings) {
+  if ((savings & with_reuse) != 0) settings.reuse = Reuse{};
+  if ((savings & with_selective) != 0) settings.selective = Selective{};
+  if ((savings & with_forwarding) != 0) settings.forwarding = Forwarding{[](ImageView<const Rgba8>) {}};
+  settings.dynamic_resolution = (savings & with_resolution) != 0;
+  return settings;
+}
+
+// Each frame of a sequence, beside the exact one from another renderer.
+struct Twin {
+  explicit Twin(Renderer& used) : renderer(used), other({.simd = used.simd()}) { renderer.forget_history(); }
+
+  double step(const Scene& scene, const Camera& camera, const Settings& settings) {
+    Settings plain = settings;
+    plain.reuse.reset();
+    plain.selective.reset();
+    plain.forwarding.reset();
+    plain.dynamic_resolution = false;
+    renderer.render(scene, camera, settings, frame);
+    other.render(scene, camera, plain, exact);
+    return compare(frame.color, exact.color).psnr;
+  }
+
+  [[nodiscard]] double ghost_share(int steps = 6) const {
+    return compare(frame.color, exact.color, steps).differing_share;
+  }
+
+  Renderer& renderer;
+  Renderer other;
+  Frame frame, exact;
+};
+
+TEST_CASE("each saving, and all together, keep 30 dB and exact data through every kind of change") {
+  for (const int savings : {with_reuse, with_resolution, with_forwarding, with_all}) {
+    for (const Mode mode : fast_modes) {
+      if (mode == Mode::ray && savings != with_all) continue;
+      CAPTURE(savings);
+      CAPTURE(mode);
+      Stage stage;
+      Twin twin(renderers()[0]);
+      Settings settings = saving(Stage::exact(mode, mode == Mode::raster ? 4 : 1), savings);
+      settings.outputs = {.depth = true, .normals = true, .instance_ids = true, .motion = true};
+      int reused = 0, low = 0, step = 0;
+      const auto next = [&](const char* event, bool is_cut) {
+        INFO(std::string(event));
+        CHECK(twin.step(stage.scene, Stage::walk(step++), settings) >= 30);
+        const Frame &frame = twin.frame, &exact = twin.exact;
+        CHECK(frame.stats.cut == is_cut);
+        CHECK((frame.depth == exact.depth && frame.normals == exact.normals &&
+               frame.instance_ids == exact.instance_ids && frame.motion == exact.motion));
+        if ((is_cut || savings == with_forwarding) && savings != with_all) CHECK(frame.color == exact.color);
+        reused += frame.stats.pixels_reused > 0 ? 1 : 0;
+        low += frame.stats.drawn_size != settings.size ? 1 : 0;
+      };
+      next("the first frame", true);
+      next("walking", false);
+      stage.move_globe(0.2);
+      next("an object that moves", false);
+      stage.move_globe(-1.5);
+      next("one that is uncovered", false);
+      stage.scene.remove(stage.sun);
+      next("a light that is switched off", false);
+      stage.scene.add(Light{.intensity = 2, .direction = {1, -1, -1}});
+      next("one that is switched on", false);
+      step += 150;
+      next("a cut", true);
+      settings.size = {130, 70};
+      next("a resize", true);
+      next("walking on", false);
+      stage.scene = Stage().scene;
+      next("a new scene", true);
+      CHECK((reused >= 3) == ((savings & with_reuse) != 0));
+      CHECK((low >= 2) == ((savings & with_resolution) != 0));
+    }
+  }
+}
+
+TEST_CASE("a walk reuses most pixels in every vector width, with any threads, and ends in the exact picture") {
+  const Stage stage;
+  for (const Mode mode : {Mode::raster, Mode::hybrid}) {
+    Settings settings = saving(Stage::exact(mode, 4), with_reuse);
+    settings.outputs.sampled = true;
+    FOR_EACH_WIDTH {
+      Twin twin(renderer);
+      Renderer lone({.threads = 1, .simd = renderer.simd()});
+      for (int step = 0; step < 3; ++step) {
+        CHECK(twin.step(stage.scene, Stage::walk(step), settings) >= 40);
+        CHECK(lone.render(stage.scene, Stage::walk(step), settings).color == twin.frame.color);
+      }
+      const Stats stats = twin.frame.stats;
+      CHECK(stats.pixels_reused > 200 * 130 / 2);
+      CHECK(stats.pixels_reused + stats.pixels_sampled == 200 * 130);
+      CHECK(stats.rays <= twin.exact.stats.rays / 2);
+      CHECK(count_pixels(settings.size, [&](int x, int y) { return twin.frame.sampled(x, y).r == 0; }) ==
+            stats.pixels_reused);
+      twin.step(stage.scene, Stage::walk(2), saving(settings, with_reuse | with_resolution));
+      CHECK(twin.frame.linear == twin.exact.linear);
+    }
+  }
+}
+
+// With so loose a budget, only the invalidation can keep the picture right.
+TEST_CASE("a changed light, material or mesh, and a moving shadow or reflection, leave no ghost") {
+  const std::array<std::function<void(Stage&)>, 7> changes{
+      [](Stage& s) { s.move_globe(0.3); },
+      [](Stage& s) { s.scene.set_visible(s.globe, false); },
+      [](Stage& s) { s.scene.remove(s.lamp); },
+      [](Stage& s) {
+        s.scene.replace(s.sun, Light{.intensity = 1.5f, .direction = {1, -1, -0.4}});
+      },
+      [](Stage& s) {
+        s.scene.replace(s.scene.get(s.globe).material, Material{.base_color = {0.1f, 0.9f, 0.9f}});
+      },
+      [](Stage& s) { s.scene.replace(s.scene.get(s.globe).mesh, unit_square()); },
+      [](Stage& s) {
+        s.scene.replace(s.scene.textures()[0], Texture{Image<Rgba8>({1, 1}, {255, 0, 0, 255})});
+      }};
+  for (int variant = 0; variant < 4; ++variant) {
+    for (int i = 0; i < (variant < 2 ? 7 : 1); ++i) {
+      CAPTURE(variant);
+      CAPTURE(i);
+      Stage stage;
+      Settings settings = saving(Stage::exact(variant == 0 ? Mode::raster : Mode::hybrid), with_reuse);
+      settings.min_psnr = 10;
+      settings.reflections = variant == 2;
+      if (variant == 2) stage.scene.replace(stage.scene.get(stage.floor).material, {.metallic = 1, .roughness = 0.21f});
+      if (variant == 3) settings.environment = white_sky(), settings.environment_rays = 16;
+      Twin twin(renderers()[0]);
+      twin.step(stage.scene, Stage::walk(0), settings);
+      const Image<Rgba8> before = twin.exact.color;
+      changes[i](stage);
+      twin.step(stage.scene, Stage::walk(0), settings);
+      CHECK(compare(before, twin.exact.color, 6).differing_share > 0.002);
+      CHECK(twin.ghost_share() == 0);
+      if (variant < 2 && i < 3) CHECK(twin.frame.stats.pixels_reused > 0);
+    }
+  }
+}
+
+TEST_CASE("reuse backs off where its error grows") {
+  Scene scene;
+  Random random(2);
+  add_square(scene, {.base_color_map = {scene.add(Texture{random.image({64, 64})})}}, placed({0, 0, 0}, {3, 3, 1}));
+  Settings settings = saving(Stage::exact(Mode::raster), with_reuse);
+  settings.environment = white_sky();
+  std::vector<std::uint64_t> reused;
+  for (const float least : {10.0f, 30.0f, 40.0f}) {
+    Twin twin(renderers()[0]);
+    settings.min_psnr = least;
+    for (int step = 0; step < 5; ++step) CHECK(twin.step(scene, Stage::walk(step), settings) >= least);
+    reused.push_back(twin.frame.stats.pixels_reused);
+  }
+  CHECK((reused[0] > reused[1] && reused[1] > reused[2]));
+}
+
+TEST_CASE("any choice of light and targets can be kept, with any lens, and behind blended surfaces") {
+  Stage stage;
+  add_square(stage.scene, {.alpha = 0.3f, .alpha_mode = AlphaMode::blend}, placed({1, 0.5, 1}, {0.4, 0.4, 1}));
+  for (int i = 0; i < 15; ++i) {
+    CAPTURE(i);
+    const Reuse reuse{static_cast<KeptLight>(i % 3), static_cast<KeptTargets>(i / 3)};
+    Settings settings = Stage::exact(i % 3 == 1 ? Mode::ray : Mode::raster, i % 2 == 0 ? 4 : 1);
+    settings.size = {100, 70};
+    settings.reuse = reuse;
+    Twin twin(renderers()[i % renderers().size()]);
+    for (int step = 0; step < 3; ++step) {
+      const Camera walking = Stage::walk(step);
+      const Intrinsics bent{90, 80, 45, 30, {.k1 = 0.1}};
+      const Camera camera = i % 3 == 1   ? Camera::opencv(bent, walking.extrinsics())
+                            : i % 2 == 0 ? Camera::orthographic(walking.pose(), 3)
+                                         : walking;
+      CHECK(twin.step(stage.scene, camera, settings) >= 36);
+    }
+    CHECK((twin.frame.stats.pixels_reused > 1000) == (i > 0));
+  }
+}
+
+TEST_CASE("the change of a frame decides how many low ones come between two full ones") {
+  const Stage stage;
+  const Settings settings = saving(Stage::exact(Mode::raster), with_resolution);
+  // The camera's lens shifts by so many pixels in each frame.
+  for (const auto& [shift, expected] : {std::pair{0.0, "FFFFF"}, {0.2, "FFFFF"}, {0.8, "FlFlF"}, {4.0, "FllFl"}}) {
+    Renderer& renderer = renderers()[0];
+    renderer.forget_history();
+    std::string sizes;
+    for (int step = 0; step < 5; ++step) {
+      const Camera camera = Camera::opencv({160, 160, 100 + shift * step, 65}, Stage::walk(0).extrinsics());
+      const Frame frame = renderer.render(stage.scene, camera, settings);
+      sizes += frame.stats.drawn_size == settings.size ? 'F' : 'l';
+      CHECK((frame.color.size() == settings.size && frame.linear.size() == settings.size));
+      if (step > 0) CHECK(frame.stats.change == doctest::Approx(shift / 200).epsilon(1e-5));
+    }
+    CHECK(sizes == expected);
+  }
+}
+
+TEST_CASE("a low frame lies where the full one does, and keeps its colours at transparent edges") {
+  Scene scene;
+  add_square(scene, {.base_color = {1, 0.5f, 0}, .unlit = true}, placed({0, 0.3, 0}, {1, 0.8, 1}));
+  Settings settings = saving(plain_settings({201, 131}, 4), with_resolution);
+  settings.min_psnr = 20;
+  FOR_EACH_WIDTH {
+    Twin twin(renderer);
+    for (int step = 0; step < 2; ++step)
+      twin.step(scene, Camera::opencv({150, 170, 90.0 + 3 * step, 70}, Stage::walk(0).extrinsics()), settings);
+    REQUIRE(twin.frame.stats.drawn_size == Size{134, 87});
+    const auto center_of = [&](const Frame& frame) {
+      Vec3 sum = Vec3::Zero();
+      for (int y = 0; y < 131; ++y) {
+        for (int x = 0; x < 201; ++x) sum += frame.linear(x, y).a * Vec3(x, y, 1);
+      }
+      return Vec3(sum / sum.z());
+    };
+    CHECK((center_of(twin.frame) - center_of(twin.exact)).norm() < 0.5);
+    CHECK(count_pixels(settings.size, [&](int x, int y) {
+            const Rgba8 pixel = twin.frame.color(x, y);
+            return pixel.a > 0 && (pixel.r != 255 || pixel.g != 188 || pixel.b != 0);
+          }) == 0);
+  }
+}
+
+TEST_CASE("a picture with too much detail is never drawn low") {
+  Scene scene;
+  Random random(3);
+  add_square(scene, {.base_color_map = {scene.add(Texture{random.image({128, 128})})}, .unlit = true},
+             placed({0, 0, 0}, {3, 3, 1}));
+  Twin twin(renderers()[0]);
+  for (int step = 0; step < 3; ++step) {
+    twin.step(scene, Stage::walk(step), saving(Stage::exact(Mode::raster), with_resolution));
+    CHECK(twin.frame.color == twin.exact.color);
+  }
+}
+
+TEST_CASE("our own scene keeps 30 dB with the three savings together") {
+  const Scene scene = load(TESSERA_DEMO_SCENE);
+  const Settings settings =
+      saving({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
+  Twin twin(renderers()[0]);
+  for (int step = 0; step < 4; ++step)
+    CHECK(twin.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings) >= 30);
+  CHECK(twin.frame.stats.pixels_reused > 0);
+}
+
+TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequence is refused") {
+  const Stage stage;
+  Twin twin(renderers()[0]);
+  const Settings settings = saving(Stage::exact(Mode::raster), with_reuse | with_forwarding);
+  const auto refusal = [&](std::size_t views, const auto& change) {
+    Settings changed = settings;
+    change(changed);
+    return message_of([&] { return twin.renderer.render(stage.scene, std::vector(views, Stage::walk(1)), changed); });
+  };
+  twin.step(stage.scene, Stage::walk(0), settings);
+  CHECK(refusal(1, [](Settings& s) { s.forwarding->on_picture = [](auto) { throw Error("no"); }; }) == "no");
+  twin.step(stage.scene, Stage::walk(2), settings);
+  CHECK((twin.frame.stats.cut && twin.frame.color == twin.exact.color));
+
+  CHECK(contains(refusal(2, [](Settings&) {}), "one camera"));
+  CHECK(contains(refusal(1, [](Settings& s) { s.region = Region{0, 0, {8, 8}}; }), "no region"));
+  CHECK(contains(refusal(1, [](Settings& s) { s.min_psnr = 0; }), "PSNR"));
+  CHECK(contains(refusal(1, [](Settings& s) { s.forwarding->deadline_ms = -1; }), "deadline"));
+  CHECK(contains(refusal(1, [](Settings& s) { s.forwarding->on_picture = nullptr; }), "on_picture"));
+}
+
+TEST_CASE("savings work at any size, with any scene") {
+  Random random(4);
+  for (int i = 0; i < 12; ++i) {
+    const Scene scene = i == 0 ? Scene() : mixed_scene(i);
+    const Size size = i < 3 ? Size{1, 1 + i} : Size{1 + random.below(140), 1 + random.below(80)};
+    Twin twin(renderers()[i % renderers().size()]);
+    for (int step = 0; step < 3; ++step) {
+      const Camera camera = Camera::perspective(moved({0.05 * step, 0, 0}), 70);
+      CHECK(twin.step(scene, camera, saving(traced_settings(fast_modes[i % 3], size, 1 + i % 2 * 3), with_all)) >= 30);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tessera::test

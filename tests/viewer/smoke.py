@@ -1,0 +1,134 @@
+"""Drives the viewer in a real window, and checks its title and the pictures that it saves. Run it under Xvfb."""
+
+import base64
+import json
+import struct
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from Xlib import X, display
+from Xlib.protocol import event
+
+
+def write_model(file):
+    """A tetrahedron that slides sideways in ten seconds."""
+    corners = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
+    data = struct.pack("<44f", *(x for i in (0, 1, 2, 0, 3, 1, 0, 2, 3, 1, 3, 2) for x in corners[i]),
+                       0, 10, 0, 0, 0, 2, 0, 0)
+    file.write_text(json.dumps({
+        "asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "buffers": [{"byteLength": len(data), "uri": "data:;base64," + base64.b64encode(data).decode()}],
+        "bufferViews": [{"buffer": 0, "byteLength": len(data)}],
+        "accessors": [{"bufferView": 0, "byteOffset": offset, "componentType": 5126, "count": count, "type": kind}
+                      for offset, count, kind in ((0, 12, "VEC3"), (144, 2, "SCALAR"), (152, 2, "VEC3"))],
+        "animations": [{"channels": [{"sampler": 0, "target": {"node": 0, "path": "translation"}}],
+                        "samplers": [{"input": 1, "output": 2}]}]}))
+
+
+def xdotool(*words):
+    return subprocess.run(["xdotool", *map(str, words)], check=True, capture_output=True, text=True).stdout.strip()
+
+
+def wait_for(what, condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline, f"waited in vain for {what}"
+        time.sleep(0.05)
+
+
+class Driver:
+    def __init__(self, folder):
+        self.folder, self.saved = folder, 0
+        self.window = int(xdotool("search", "--sync", "--name", "Tessera: "))
+        xdotool("windowmove", self.window, 0, 0, "windowfocus", "--sync", self.window, "mousemove", 100, 80)
+
+    def title(self):
+        return xdotool("getwindowname", self.window)
+
+    def rest_at(self, words):
+        wait_for(words, lambda: words in (title := self.title()) and not title.endswith("..."))
+
+    def picture(self):
+        self.saved += 1
+        file = self.folder / f"tessera-{self.saved}.png"
+        xdotool("key", "p")
+        wait_for(file.name, file.exists)
+        return file.read_bytes()
+
+    def changes_picture(self, what, *words):
+        before = self.picture()
+        xdotool(*words)
+        wait_for(what, lambda: self.picture() != before)
+        self.rest_at("")
+
+    def drop(self, file):
+        """Plays the source's part in the XDND protocol."""
+        server = display.Display()
+        atom, target = server.intern_atom, server.create_resource_object("window", self.window)
+        source = server.screen().root.create_window(0, 0, 1, 1, 0, X.CopyFromParent)
+        source.set_selection_owner(atom("XdndSelection"), X.CurrentTime)
+        for name, words in (("XdndEnter", [5 << 24, atom("text/uri-list"), 0, 0]),
+                            ("XdndPosition", [0, 0, X.CurrentTime, atom("XdndActionCopy")]),
+                            ("XdndDrop", [0, X.CurrentTime, 0, 0])):
+            target.send_event(event.ClientMessage(window=target, client_type=atom(name), data=(32, [source.id, *words])))
+        while (request := server.next_event()).type != X.SelectionRequest:
+            pass
+        target.change_property(request.property, request.target, 8, f"{file.as_uri()}\r\n".encode())
+        target.send_event(event.SelectionNotify(time=request.time, requestor=target, selection=request.selection,
+                                                target=request.target, property=request.property))
+        server.sync()
+        server.close()
+
+
+def drive(viewer, folder):
+    xdotool("windowsize", viewer.window, 200, 120)
+    viewer.rest_at("at 200x120")
+    viewer.drop(folder / "a model.gltf")
+    viewer.rest_at("a model.gltf, raster, colour")
+    framed = viewer.picture()
+    (folder / "broken.gltf").write_text("{")
+    viewer.drop(folder / "broken.gltf")
+
+    xdotool("key", "r", "y", "u")
+    viewer.rest_at("a model.gltf, raster, colour, reuse, dynamic resolution, forwarding")
+    viewer.changes_picture("orbiting", "mousedown", 1, "mousemove_relative", 40, 5, "mouseup", 1)
+    viewer.changes_picture("zooming", "click", 4)
+    viewer.changes_picture("walking", "keydown", "s", "sleep", 0.5, "keyup", "s")
+    xdotool("key", "f")
+    wait_for("the exact picture", lambda: viewer.picture() == framed)
+
+    xdotool("key", "space")
+    wait_for("the animation", lambda: viewer.picture() != framed)
+    xdotool("key", "space", "r", "y", "u")
+    pictures = set()
+    for name in ("depth", "normals", "instance ids", "triangle ids", "motion", "sampled", "warped depth", "colour"):
+        xdotool("key", "v")
+        viewer.rest_at(f"raster, {name}")
+        pictures.add(viewer.picture())
+    assert len(pictures) >= 7
+
+    xdotool("key", "2", "t")
+    viewer.rest_at("% interpolated")
+    xdotool("key", "4")
+    wait_for("refining", lambda: "paths" in (title := viewer.title()) and " 1 paths" not in title)
+    xdotool("keydown", "Escape")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_model(folder / "a model.gltf")
+        with subprocess.Popen([sys.argv[1]], cwd=folder) as process:
+            try:
+                drive(Driver(folder), folder)
+                assert process.wait(90) == 0
+            finally:
+                process.kill()
+
+
+if __name__ == "__main__":
+    main()
