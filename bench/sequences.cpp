@@ -14,7 +14,7 @@
 namespace tessera::bench {
 namespace {
 
-constexpr int clip_frames = 24;
+constexpr int show_frames = 24;
 
 // The demo scene under a ring of lamps, with some rings that roll around it.
 class Show {
@@ -75,9 +75,9 @@ void compare_clips(benchmark::State& state, const Settings& saving, const auto& 
     error += own_error;
     worst = std::max(worst, own_error);
   }
-  state.counters = {{"ms", ms / clip_frames},         {"speed", plain_ms / ms},       {"bytes", bytes / clip_frames},
-                    {"traffic", bytes / plain_bytes}, {"error", error / clip_frames}, {"worst", worst},
-                    {"reused", reused / clip_frames}};
+  state.counters = {{"ms", ms / show_frames},         {"speed", plain_ms / ms},       {"bytes", bytes / show_frames},
+                    {"traffic", bytes / plain_bytes}, {"error", error / show_frames}, {"worst", worst},
+                    {"reused", reused / show_frames}};
 }
 
 // Bytes are counted, not measured: the texels that are loaded, the kept words that are read and written, and the
@@ -157,13 +157,13 @@ void clip_in_flight(benchmark::State& state) {
   double serial_ms = 0, parallel_ms = 0, caller_ms = 0, renderer_ms = 0;
   for ([[maybe_unused]] const auto lap : state) {
     Stopwatch watch;
-    for (int i = 0; i < clip_frames; ++i) {
+    for (int i = 0; i < show_frames; ++i) {
       advance(i);
       renderer.render(show.scene, Show::orbit(i), settings, frame);
     }
     serial_ms += watch.lap();
     FutureFrame drawing;
-    for (int i = 0; i < clip_frames; ++i) {
+    for (int i = 0; i < show_frames; ++i) {
       advance(i);
       FutureFrame before =
           std::exchange(drawing, renderer.submit(show.scene, Show::orbit(i), settings, std::exchange(frame, {})));
@@ -175,14 +175,14 @@ void clip_in_flight(benchmark::State& state) {
     frame = drawing.get();
     parallel_ms += watch.lap();
   }
-  const auto frames = static_cast<double>(state.iterations() * clip_frames);
+  const auto frames = static_cast<double>(state.iterations() * show_frames);
   state.counters = {{"serial_ms", serial_ms / frames},
                     {"speed", serial_ms / parallel_ms},
                     {"caller_waited", caller_ms / frames},
                     {"renderer_waited", renderer_ms / frames}};
 }
 
-void as_clip(benchmark::internal::Benchmark* run) { run->Apply(in_milliseconds)->Iterations(clip_frames); }
+void as_clip(benchmark::internal::Benchmark* run) { run->Apply(in_milliseconds)->Iterations(show_frames); }
 
 BENCHMARK_CAPTURE(clip_reuse, specular, Mode::raster, KeptLight::none, KeptTargets::specular)->Apply(as_clip);
 BENCHMARK_CAPTURE(clip_reuse, reflection, Mode::raster, KeptLight::none, KeptTargets::reflection)->Apply(as_clip);

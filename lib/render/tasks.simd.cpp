@@ -177,8 +177,8 @@ bool draw_tile(const FrameJob& job, const TileTask& task, Worker& worker) {
   Stopwatch watch(task.timed);
   worker.interpolated = worker.reused = {};
   if (!draw_pictures(job, task, worker, watch)) return false;
-  if (job.plan != nullptr || job.reuse != nullptr || !job.film.targets.sampled.empty())
-    report_sampling(job, task.corner, worker);
+  const bool has_report = job.plan != nullptr || job.reuse != nullptr || !job.film.targets.sampled.empty();
+  if (has_report && job.behind_glass == nullptr) report_sampling(job, task.corner, worker);
   worker.stats.ms.encode += watch.lap();
   return true;
 }

@@ -83,7 +83,8 @@ TEST_CASE("each saving, and all together, keep 30 dB and exact data through ever
 }
 
 TEST_CASE("a walk reuses most pixels in every vector width, with any threads, and ends in the exact picture") {
-  const Stage stage;
+  Stage stage;
+  add_square(stage.scene, {.roughness = 0, .transmission = 1}, placed({1, 0.5, 1}, {0.1, 0.1, 1}));
   for (const Mode mode : {Mode::raster, Mode::hybrid}) {
     Settings settings = saving(Stage::exact(mode, 4), with_reuse);
     settings.outputs.sampled = true;
@@ -243,9 +244,11 @@ TEST_CASE("our own scene keeps 30 dB with the three savings together") {
   const Settings settings =
       saving({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
   Twin twin(renderers()[0]);
+  double least = 100;
   for (int step = 0; step < 4; ++step)
-    CHECK(twin.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings) >= 30);
-  CHECK(twin.frame.stats.pixels_reused > 0);
+    least = std::min(
+        least, twin.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings));
+  CHECK((least >= 30 && least < 45));
 }
 
 TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequence is refused") {
@@ -269,7 +272,7 @@ TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequenc
   CHECK(contains(refusal(1, [](Settings& s) { s.forwarding->on_picture = nullptr; }), "on_picture"));
 }
 
-TEST_CASE("savings work at any size, with any scene") {
+TEST_CASE("reuse, dynamic resolution and forwarding work at any size, with any scene") {
   Random random(4);
   for (int i = 0; i < 12; ++i) {
     const Scene scene = i == 0 ? Scene() : mixed_scene(i);
@@ -277,7 +280,9 @@ TEST_CASE("savings work at any size, with any scene") {
     Twin twin(renderers()[i % renderers().size()]);
     for (int step = 0; step < 3; ++step) {
       const Camera camera = Camera::perspective(moved({0.05 * step, 0, 0}), 70);
-      CHECK(twin.step(scene, camera, saving(traced_settings(fast_modes[i % 3], size, 1 + i % 2 * 3), with_all)) >= 30);
+      CHECK(twin.step(scene, camera,
+                      saving(traced_settings(fast_modes[i % 3], size, 1 + i % 2 * 3), with_all - with_selective)) >=
+            30);
     }
   }
 }

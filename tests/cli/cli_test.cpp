@@ -302,7 +302,8 @@ TEST_CASE_FIXTURE(Command, "a camera path can reuse, scale, forward and balance 
 
   CHECK(run("render" + walk + "-o f%d.png --intermediate half%d.png --deadline 1000") == 0);
   CHECK(!exists(folder / "half0.png"));
-  CHECK(compare(read_png(folder / "half11.png"), read_png(folder / "f11.png")).psnr > 40);
+  const Image<Rgba8> last = read_png(folder / "f11.png");
+  CHECK(compare(read_png(folder / "half11.png"), last).psnr > compare(read_png(folder / "f10.png"), last).psnr + 3);
   CHECK(run("render" + walk + "-o f%d.png --intermediate half.png") == 2);
   CHECK(run("render" + walk + "-o f%d.png --reuse on --region 0,0,9,9") == 2);
 }

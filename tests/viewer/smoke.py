@@ -80,7 +80,8 @@ class Driver:
         target.change_property(request.property, request.target, 8, f"{file.as_uri()}\r\n".encode())
         target.send_event(event.SelectionNotify(time=request.time, requestor=target, selection=request.selection,
                                                 target=request.target, property=request.property))
-        server.sync()
+        while getattr(server.next_event(), "client_type", None) != atom("XdndFinished"):
+            pass
         server.close()
 
 
