@@ -248,6 +248,21 @@ void add_sequence_options(CLI::App& command, Options& options, Details& details)
   group.add("--frame-time", "MS", options.frame_time, parse_positive, "Give up quality until frames take no longer");
 }
 
+// Each would do nothing without its switch.
+void tie_details(CLI::App& command) {
+  for (const auto& [detail, main] : {std::pair{"--ground-height", "--ground"},
+                                     {"--focus", "--aperture"},
+                                     {"--bloom-strength", "--bloom"},
+                                     {"--bloom-radius", "--bloom"},
+                                     {"--bloom-threshold", "--bloom"},
+                                     {"--thresholds", "--selective"},
+                                     {"--periphery", "--selective"},
+                                     {"--attention", "--selective"},
+                                     {"--reuse-light", "--reuse"},
+                                     {"--reuse-targets", "--reuse"}})
+    command.get_option(detail)->needs(command.get_option(main));
+}
+
 void add_machine_options(CLI::App& command, RendererOptions& renderer) {
   Group group(command, "Machine");
   group.add("--threads", "COUNT", renderer.threads, parse_count, "Use at most this many threads [all]");
@@ -339,6 +354,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
     add_ray_options(*command, options.settings, details);
     add_sequence_options(*command, options, details);
     add_machine_options(*command, options.renderer);
+    tie_details(*command);
   }
   for (CLI::App* command : {render, bench, info}) add_load_options(*command, options.load);
   bench->get_option("--camera-path")->required();

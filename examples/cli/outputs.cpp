@@ -140,6 +140,7 @@ void check_numbering(const FileOptions& files, std::size_t frames) {
   };
   for (const auto& [option, name] : files.names) check(name);
   check(files.intermediate);
+  if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
 }
 
 void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {

@@ -38,11 +38,10 @@ class Viewer {
 
   void run() {
     using Clock = std::chrono::steady_clock;
+    constexpr int nap_ms = 10;
     for (Clock::time_point last = Clock::now(); !quits_;) {
-      if (painter_.is_resting() && !needs_showing_ && !is_moving()) {
-        SDL_WaitEvent(nullptr);
-        last = Clock::now();
-      }
+      // SDL_WaitEvent can leave a message on its way to the window, which X takes for an error once that is closed.
+      if (painter_.is_resting() && !is_moving()) SDL_Delay(nap_ms);
       const Clock::time_point now = Clock::now();
       try {
         for (SDL_Event event; SDL_PollEvent(&event) != 0;) handle(event);

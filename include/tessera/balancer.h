@@ -8,7 +8,8 @@
 
 namespace tessera {
 
-/// Settings from `best` down to plain rasterizing. Each rung gives up one thing more, and the savings come first.
+/// Settings from `best` down to a picture without shadows or reflections. Each rung gives up one thing more, and the
+/// savings come first. A traced view stays traced, since its lens may have distortion.
 [[nodiscard]] std::vector<Settings> quality_ladder(const Settings& best);
 
 /// Holds a sequence to a frame time by moving along a ladder of settings: down when frames are late, and up when the

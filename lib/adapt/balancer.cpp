@@ -44,7 +44,8 @@ std::vector<Settings> quality_ladder(const Settings& best) {
   give_up(traced && best.reflections, [](Settings& s) { s.reflections = false; });
   give_up(traced && best.environment_rays > few_environment_rays,
           [](Settings& s) { s.environment_rays = few_environment_rays; });
-  give_up(traced, [](Settings& s) { s.mode = Mode::raster; });
+  give_up(best.mode == Mode::hybrid, [](Settings& s) { s.mode = Mode::raster; });
+  give_up(best.mode > Mode::hybrid && best.shadows, [](Settings& s) { s.shadows = false; });
   return ladder;
 }
 

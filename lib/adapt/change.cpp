@@ -12,6 +12,9 @@ namespace {
 // the picture has moved by more than this share of the frame.
 constexpr double count_jump = 1.5, cut_displacement = 0.2;
 
+// So it is if the camera has turned by more than this cosine.
+constexpr double turn_of_cut = 0.85;
+
 // About this many landmarks are moved. More would find smaller things, at 0.2 microseconds each.
 constexpr double moved_landmarks = 400;
 
@@ -80,7 +83,7 @@ struct SceneComparison {
     change.everywhere |= (before.lights.size() == 0) != (now.lights.size() == 0);  // the studio comes or goes
   }
 
-  // Gives the number of instances that have come or gone.
+  // Gives the number of instances that have come or gone, or that have another number of triangles.
   [[nodiscard]] std::size_t compare_instances(SlotList slots, const SlotList& meshes, const SlotList& materials) const {
     const auto is_rebuilt = [&](const Instance& instance) {
       return is_listed(instance.mesh, meshes) || is_listed(instance.material, materials);
@@ -95,8 +98,10 @@ struct SceneComparison {
     std::size_t exchanged = 0;
     for (const std::uint32_t slot : slots) {
       const Instance *old = shown_instance(before, slot), *fresh = shown_instance(now, slot);
-      if (old != nullptr && fresh != nullptr && before.instances.id_at(slot) == now.instances.id_at(slot)) {
-        change.restyled |= old->material != fresh->material || is_listed(fresh->material, materials);
+      if (old != nullptr && fresh != nullptr && before.instances.id_at(slot) == now.instances.id_at(slot) &&
+          before.mesh_of(*old).triangle_count() == now.mesh_of(*fresh).triangle_count()) {
+        change.restyled |=
+            old->mesh != fresh->mesh || old->material != fresh->material || is_listed(fresh->material, materials);
         if (is_rebuilt(*fresh) || old->mesh != fresh->mesh || old->material != fresh->material ||
             old->transform.matrix() != fresh->transform.matrix())
           follow(box_of(before, *old), box_of(now, *fresh));
@@ -114,7 +119,7 @@ struct SceneComparison {
     change.touched.push_back(from.intersects(to) ? from.merged(to) : from);
     if (!from.intersects(to)) change.touched.push_back(to);
     const ImagePoint end = camera.project(to.center(), size);
-    if (end.x >= 0 && end.x < size.width && end.y >= 0 && end.y < size.height)
+    if (std::isfinite(end.x) && !pixels_around(to, camera, size).isEmpty())
       change.amount = std::max(change.amount, displacement(last_camera.project(from.center(), size), end, size));
   }
 
@@ -144,12 +149,22 @@ void merge_boxes(std::vector<Bounds>& boxes) {
 
 }  // namespace
 
+Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size) {
+  Eigen::AlignedBox2d pixels;
+  for (int i = 0; i < 8; ++i) {
+    const ImagePoint point = camera.project(box.corner(static_cast<Bounds::CornerType>(i)), size);
+    if (std::isfinite(point.x + point.y)) pixels.extend(Eigen::Vector2d(point.x, point.y));
+  }
+  return pixels.clamp({Eigen::Vector2d::Zero(), Eigen::Vector2d(size.width, size.height)});
+}
+
 Change ChangeWatcher::compare(const Scene& scene, const Camera& camera, const Settings& settings) {
   const std::optional<Shot> last = std::exchange(last_, std::nullopt);
   const SceneData& now = detail::Access::read(scene);
   const SlotList instances = now.instances.changes(instances_), meshes = now.meshes.changes(meshes_),
                  materials = now.materials.changes(materials_), lights = now.lights.changes(lights_);
   if (!last || look_of(last->settings) != look_of(settings)) return {};
+  if (last->camera.pose().linear().col(2).dot(camera.pose().linear().col(2)) < turn_of_cut) return {};
 
   const SceneData& before = detail::Access::read(last->scene);
   Change change{.cut = false, .amount = 0};
@@ -169,17 +184,22 @@ void ChangeWatcher::move_landmarks(const Shot& last, const SceneData& now, const
   const SceneData& before = detail::Access::read(last.scene);
   const Size size = last.settings.size, grid = landmarks_.grid;
   const int step = std::max(static_cast<int>(std::sqrt(area_of(grid) / moved_landmarks)), 1);
+  constexpr double sky_depth = 1e20;
   int seen = 0, far_moved = 0;
   for (int y = step / 2; y < grid.height; y += step) {
     for (int x = step / 2; x < grid.width; x += step) {
       const auto [nearness, instance] = landmarks_.marks[y * grid.width + x];
       const Instance *old = shown_instance(before, instance - 1), *fresh = shown_instance(now, instance - 1);
-      if (old == nullptr || fresh == nullptr) continue;
+      const bool is_sky =
+          instance == no_instance && last.settings.background.shows_environment && landmarks_.perspective;
+      if (!is_sky && (old == nullptr || fresh == nullptr)) continue;
       const ImagePoint from{(x * block_size + 0.5) * size.width / landmarks_.frame.width,
                             (y * block_size + 0.5) * size.height / landmarks_.frame.height,
-                            landmarks_.perspective ? 1 / nearness : -nearness};
+                            is_sky                   ? sky_depth
+                            : landmarks_.perspective ? 1 / nearness
+                                                     : -nearness};
       Vec3 point = last.camera.unproject(from, size);
-      if (old->transform.matrix() != fresh->transform.matrix())
+      if (!is_sky && old->transform.matrix() != fresh->transform.matrix())
         point = fresh->transform * (old->transform.inverse() * point);
       const double moved = displacement(from, camera.project(point, size), size);
       change.amount = std::max(change.amount, moved);
@@ -188,6 +208,7 @@ void ChangeWatcher::move_landmarks(const Shot& last, const SceneData& now, const
     }
   }
   change.cut = 2 * far_moved > seen;
+  if (seen == 0) change.amount = 1;
 }
 
 void ChangeWatcher::remember(const Scene& scene, const Camera& camera, const Settings& settings) {

@@ -14,11 +14,14 @@ namespace tessera {
 struct Change {
   bool cut = true;                // nothing of the last frame can be used
   bool still = false;             // nothing at all has changed
-  bool restyled = false;          // a light or a material has
+  bool restyled = false;          // a light or a material has, or an instance has another mesh
   bool everywhere = false;        // and it reaches all surfaces
   double amount = 1;              // as `Stats::change`
   std::vector<Bounds> touched{};  // where changed instances and lamps were, and are
 };
+
+// The pixels around those corners of a box that lie before a camera, within the frame.
+Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size);
 
 class ChangeWatcher {
  public:

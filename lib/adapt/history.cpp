@@ -36,12 +36,18 @@ void make_room(const Snapshot& snapshot, const Keeping& keeping, KeptFrame& fram
 
 Eigen::Vector3f vector_of(const Xyz& v) { return Eigen::Vector3f(v.data()); }
 
-// Whether a light that lies `reach` along the unit vector `to_light` is hidden by any sphere from any of the patch.
-bool is_shaded(const Sphere& patch, const Eigen::Vector3f& to_light, float reach, const std::vector<Sphere>& spheres) {
-  return std::ranges::any_of(spheres, [&](const Sphere& sphere) {
+// How near any sphere comes to the way from the patch to a light that lies `reach` along the unit vector `to_light`:
+// the square of its radius over its distance, and 1 if it touches.
+float nearest_to_way(const Sphere& patch, const Eigen::Vector3f& to_light, float reach,
+                     const std::vector<Sphere>& spheres) {
+  float most = 0;
+  for (const Sphere& sphere : spheres) {
     const Eigen::Vector3f offset = vector_of(sphere.center) - vector_of(patch.center);
-    return (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() <= sphere.radius + patch.radius;
-  });
+    const float distance = (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() - patch.radius;
+    if (distance <= sphere.radius) return 1;
+    most = std::max(most, sphere.radius * sphere.radius / (distance * distance));
+  }
+  return most;
 }
 
 }  // namespace
@@ -77,23 +83,20 @@ std::optional<ReuseJob> History::begin(const Settings& settings, const SceneData
   return job;
 }
 
+// A shadow that passes by can be seen in a reflection, and is taken to be as wide as its caster.
 float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, const Snapshot& snapshot) {
-  float most = 0;
-  for (const Sphere& sphere : touched) {
-    const float distance = (vector_of(sphere.center) - vector_of(patch.center)).norm() - patch.radius;
-    if (distance <= sphere.radius) return 1;
-    most = std::max(most, sphere.radius * sphere.radius / (distance * distance));
-  }
-  if (!snapshot.effects.shadows) return most;
-  for (const Sun& sun : snapshot.lighting.suns) {
-    if (is_shaded(patch, vector_of(sun.to_light), std::numeric_limits<float>::max(), touched)) return 1;
-  }
+  const float direct = nearest_to_way(patch, Eigen::Vector3f::Zero(), 0, touched);
+  if (direct >= 1 || !snapshot.effects.shadows) return direct;
+  float shadow = 0;
+  for (const Sun& sun : snapshot.lighting.suns)
+    shadow =
+        std::max(shadow, nearest_to_way(patch, vector_of(sun.to_light), std::numeric_limits<float>::max(), touched));
   for (const Lamp& lamp : snapshot.lighting.lamps) {
     const Eigen::Vector3f offset = vector_of(lamp.position) - vector_of(patch.center);
-    if (offset.norm() <= lamp.range + patch.radius && is_shaded(patch, offset.normalized(), offset.norm(), touched))
-      return 1;
+    if (offset.norm() <= lamp.range + patch.radius)
+      shadow = std::max(shadow, nearest_to_way(patch, offset.normalized(), offset.norm(), touched));
   }
-  return most;
+  return shadow >= 1 || snapshot.effects.reflections ? std::max(direct, shadow) : direct;
 }
 
 }  // namespace tessera

@@ -10,6 +10,9 @@ namespace {
 // From these changes on, one and two low frames come between two full ones.
 constexpr double slow_change = 0.002, fast_change = 0.006;
 
+// From this one on, too much of the frame may be new.
+constexpr double leap = 0.2;
+
 // A frame with a shorter side takes too little time to gain any.
 constexpr int least_scaled_side = 48;
 
@@ -17,7 +20,7 @@ struct LowScale {
   double factor;
   double loss;  // as a share of that of the lowest
 };
-constexpr std::array<LowScale, 2> low_scales{{{2.0 / 3, 1}, {0.8, 0.82}}};
+constexpr std::array<LowScale, 2> low_scales{{{lowest_scale, 1}, {0.8, 0.82}}};
 
 // The error at the lowest size for each unit of detail; what is added for detail that is a step beside a flat area; the
 // factor in the smallest frames, where more is finer than a pixel, and the height at which that ends; and the factor
@@ -30,7 +33,7 @@ constexpr double loss_of_detail = 0.72, loss_of_steps = 0.3, small_frame_loss = 
 Size DynamicResolution::choose(const Change& change, const Settings& settings, float most_error) {
   const Size full = settings.size;
   // What is new, or newly lit, may have more detail than was measured.
-  const bool is_measured = loss_ && change.amount < 1 && !change.restyled;
+  const bool is_measured = loss_ && change.amount < leap && !change.restyled;
   const int allowed = change.amount >= fast_change ? 2 : change.amount >= slow_change ? 1 : 0;
   if (!is_measured || low_frames_ >= allowed || std::min(full.width, full.height) < least_scaled_side) return full;
   for (const auto [factor, loss] : low_scales) {

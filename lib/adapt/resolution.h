@@ -8,6 +8,9 @@
 
 namespace tessera {
 
+// Of a low frame's sides.
+constexpr double lowest_scale = 2.0 / 3;
+
 // Chooses the size at which each frame of a sequence is drawn.
 class DynamicResolution {
  public:

@@ -65,17 +65,12 @@ void Forwarder::fit_last_picture(Size size) {
 }
 
 void Forwarder::add_known_motion(const Camera& camera, const Bounds& box) {
-  const Size full = settings_->size;
-  const double scale = static_cast<double>(picture_.size().width) / full.width / tile_size;
-  Eigen::AlignedBox2d seen;
-  for (int i = 0; i < 8; ++i) {
-    const ImagePoint point = camera.project(box.corner(static_cast<Bounds::CornerType>(i)), full);
-    if (std::isfinite(point.x + point.y)) seen.extend(Eigen::Vector2d(point.x, point.y) * scale);
-  }
-  seen.clamp({Eigen::Vector2d::Zero(), Eigen::Vector2d(grid_.width, grid_.height)});
-  if (seen.isEmpty()) return;
-  for (int y = static_cast<int>(seen.min().y()); y < seen.max().y(); ++y) {
-    for (int x = static_cast<int>(seen.min().x()); x < seen.max().x(); ++x)
+  const Eigen::AlignedBox2d pixels = pixels_around(box, camera, settings_->size);
+  if (pixels.isEmpty()) return;
+  const double scale = static_cast<double>(picture_.size().width) / settings_->size.width / tile_size;
+  const Eigen::Array2i first = (pixels.min() * scale).cast<int>(), last = (pixels.max() * scale).cast<int>();
+  for (int y = first.y(); y <= std::min(last.y(), grid_.height - 1); ++y) {
+    for (int x = first.x(); x <= std::min(last.x(), grid_.width - 1); ++x)
       tiles_[y * grid_.width + x].motion += known_motion;
   }
 }

@@ -23,6 +23,14 @@ struct ErrorBudget {
   float reuse, resolution;
 };
 
+// A shader would see other pixels, and a line or point that is thinner than one could miss them all.
+bool can_scale(const Request& request) {
+  const Settings& settings = request.settings;
+  const bool has_thin_marks = detail::Access::read(request.scene).features().marks &&
+                              std::min(settings.point_size, settings.line_width) * lowest_scale < 1;
+  return settings.dynamic_resolution && !settings.shader && !has_thin_marks && !request.targets.color.empty();
+}
+
 void add_times(const Timings& more, Timings& sum) {
   for (const auto stage : {&Timings::prepare, &Timings::cull, &Timings::setup, &Timings::raster, &Timings::resolve,
                            &Timings::trace, &Timings::encode})
@@ -41,7 +49,7 @@ Stats Sequence::render(const Request& request) {
   const Change change = watcher_.compare(request.scene, request.camera, settings);
   const ErrorBudget budget(settings);
   const Continuity continuity{change, watcher_.landmarks(), history_, budget.reuse, settings.size};
-  const bool scales = settings.dynamic_resolution && !settings.shader && !request.targets.color.empty();
+  const bool scales = can_scale(request);
   if (!scales) resolution_.forget();
   const Size size = resolution_.choose(change, settings, budget.resolution);
   const double comparing_ms = watch.lap();

@@ -69,6 +69,7 @@ TEST_CASE("a ladder goes from the caller's settings through the savings to plain
   CHECK((ladder.back().mode == Mode::raster && ladder.back().msaa == 1 && ladder.back().size == Size{20, 10}));
   CHECK(quality_ladder(ladder.back()).size() == 1);
   CHECK(quality_ladder({.mode = Mode::path})[1].samples == 16);
+  CHECK(quality_ladder({.mode = Mode::path}).back().mode == Mode::ray);
   CHECK_THROWS_AS(Balancer({}, 10), ArgumentError);
   CHECK_THROWS_AS(Balancer(ladder, 0), ArgumentError);
 }

@@ -239,6 +239,56 @@ TEST_CASE("a picture with too much detail is never drawn low") {
   }
 }
 
+TEST_CASE("no frame is low that has a new mesh, a thing that has leapt into view, or a thin line") {
+  const std::array<float, 6> ends{-1, 1, 1, 1, 1, 1};
+  const std::array<std::function<void(Stage&)>, 4> changes{
+      [](Stage&) {}, [](Stage& s) { s.scene.replace(s.scene.get(s.globe).mesh, unit_square()); },
+      [](Stage& s) { s.move_globe(2.8); },
+      [&](Stage& s) { s.scene.add(Mesh{.positions = ends, .topology = Topology::lines}); }};
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    Stage stage;
+    stage.move_globe(9);
+    Twin twin(renderers()[0]);
+    const Settings settings = saving(Stage::exact(Mode::raster), with_resolution);
+    twin.step(stage.scene, Stage::walk(0), settings);
+    changes[i](stage);
+    twin.step(stage.scene, Stage::walk(1), settings);
+    CHECK((twin.frame.stats.drawn_size == settings.size) == (i > 0));
+    CHECK(twin.frame.stats.cut == (i == 1));
+  }
+}
+
+TEST_CASE("a view of the sky alone has its change, and its cuts") {
+  Settings settings = saving({.size = {100, 100}, .background = Background::environment()}, with_reuse);
+  Twin twin(renderers()[0]);
+  const auto after_turning = [&](double angle) {
+    twin.step({}, Camera::perspective(Transform(Eigen::AngleAxisd(angle, Vec3::UnitY())), 10), settings);
+    return twin.frame.stats;
+  };
+  after_turning(0);
+  CHECK(after_turning(0.01).change == doctest::Approx(0.01 / 0.175).epsilon(0.002));
+  CHECK(after_turning(0.1).cut);
+  settings.background = {};
+  after_turning(0);
+  CHECK(after_turning(1).cut);
+}
+
+TEST_CASE("the reflection of a far object's moving shadow leaves no ghost") {
+  Stage stage;
+  stage.scene.replace(stage.scene.get(stage.floor).material, {.metallic = 1, .roughness = 0.3f});
+  stage.scene.replace(stage.sun, Light{.intensity = 3, .direction = {0, -0.05, -1}});
+  Settings settings = saving(Stage::exact(Mode::hybrid), with_reuse);
+  settings.reflections = true;
+  settings.min_psnr = 10;
+  Twin twin(renderers()[0]);
+  for (const double x : {-1.0, 1.0}) {
+    stage.scene.set_transform(stage.globe, placed({x, 6, 100}, Vec3::Constant(0.4)));
+    twin.step(stage.scene, Stage::walk(0), settings);
+  }
+  CHECK(!twin.frame.stats.cut);
+  CHECK(twin.ghost_share() == 0);
+}
+
 TEST_CASE("our own scene keeps 30 dB with the three savings together") {
   const Scene scene = load(TESSERA_DEMO_SCENE);
   const Settings settings =

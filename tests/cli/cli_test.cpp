@@ -305,6 +305,8 @@ TEST_CASE_FIXTURE(Command, "a camera path can reuse, scale, forward and balance 
   const Image<Rgba8> last = read_png(folder / "f11.png");
   CHECK(compare(read_png(folder / "half11.png"), last).psnr > compare(read_png(folder / "f10.png"), last).psnr + 3);
   CHECK(run("render" + walk + "-o f%d.png --intermediate half.png") == 2);
+  CHECK(run("render model.glb -o f.png --intermediate half.png") == 2);
+  CHECK(run("render model.glb -o f.png --reuse-light all") == 2);
   CHECK(run("render" + walk + "-o f%d.png --reuse on --region 0,0,9,9") == 2);
 }
 

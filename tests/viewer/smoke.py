@@ -74,7 +74,8 @@ class Driver:
         for name, words in (("XdndEnter", [5 << 24, atom("text/uri-list"), 0, 0]),
                             ("XdndPosition", [0, 0, X.CurrentTime, atom("XdndActionCopy")]),
                             ("XdndDrop", [0, X.CurrentTime, 0, 0])):
-            target.send_event(event.ClientMessage(window=target, client_type=atom(name), data=(32, [source.id, *words])))
+            data = (32, [source.id, *words])
+            target.send_event(event.ClientMessage(window=target, client_type=atom(name), data=data))
         while (request := server.next_event()).type != X.SelectionRequest:
             pass
         target.change_property(request.property, request.target, 8, f"{file.as_uri()}\r\n".encode())
