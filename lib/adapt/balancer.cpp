@@ -30,7 +30,9 @@ std::vector<Settings> quality_ladder(const Settings& best) {
   constexpr int few_environment_rays = 32;
   std::vector<Settings> ladder{best};
   const auto give_up = [&](bool has_it, const auto& change) {
-    if (has_it) change(ladder.emplace_back(Settings(ladder.back())));
+    if (!has_it) return;
+    ladder.push_back(ladder.back());
+    change(ladder.back());
   };
   for (int samples = best.samples / 4; best.mode == Mode::path && samples >= 1; samples /= 4)
     give_up(true, [&](Settings& s) { s.samples = samples; });

@@ -34,7 +34,7 @@ void make_room(const Snapshot& snapshot, const Keeping& keeping, KeptFrame& fram
   for (int word = 0; word < keeping.target_words(); ++word) frame.targets[word].grow(pixels);
 }
 
-Eigen::Vector3f vector_of(const Xyz& v) { return Eigen::Vector3f(v.data()); }
+Eigen::Vector3f as_vector(const Xyz& v) { return Eigen::Vector3f(v.data()); }
 
 // How near any sphere comes to the way from the patch to a light that lies `reach` along the unit vector `to_light`:
 // the square of its radius over its distance, and 1 if it touches.
@@ -42,7 +42,7 @@ float nearest_to_way(const Sphere& patch, const Eigen::Vector3f& to_light, float
                      const std::vector<Sphere>& spheres) {
   float most = 0;
   for (const Sphere& sphere : spheres) {
-    const Eigen::Vector3f offset = vector_of(sphere.center) - vector_of(patch.center);
+    const Eigen::Vector3f offset = as_vector(sphere.center) - as_vector(patch.center);
     const float distance = (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() - patch.radius;
     if (distance <= sphere.radius) return 1;
     most = std::max(most, sphere.radius * sphere.radius / (distance * distance));
@@ -90,9 +90,9 @@ float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, co
   float shadow = 0;
   for (const Sun& sun : snapshot.lighting.suns)
     shadow =
-        std::max(shadow, nearest_to_way(patch, vector_of(sun.to_light), std::numeric_limits<float>::max(), touched));
+        std::max(shadow, nearest_to_way(patch, as_vector(sun.to_light), std::numeric_limits<float>::max(), touched));
   for (const Lamp& lamp : snapshot.lighting.lamps) {
-    const Eigen::Vector3f offset = vector_of(lamp.position) - vector_of(patch.center);
+    const Eigen::Vector3f offset = as_vector(lamp.position) - as_vector(patch.center);
     if (offset.norm() <= lamp.range + patch.radius)
       shadow = std::max(shadow, nearest_to_way(patch, offset.normalized(), offset.norm(), touched));
   }

@@ -6,21 +6,21 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-constexpr int side = SummedBlocks::side;
-constexpr float middle = (side - 1) / 2.0f;
+constexpr int block_side = SummedBlocks::side;
+constexpr float middle = (block_side - 1) / 2.0f;
 
 // Measured from the middle, the normal equations fall apart into three sums.
 TESSERA_INLINE SummedBlocks::Plane fit_plane(const float* values, std::size_t stride) {
   Float sum = 0.0f, by_x = 0.0f, by_y = 0.0f;
-  for (int y = 0; y < side; ++y) {
-    for (int x = 0; x < side; x += lanes) {
+  for (int y = 0; y < block_side; ++y) {
+    for (int x = 0; x < block_side; x += lanes) {
       const Float value = load(values + stride * y + x);
       sum += value;
       by_x += value * (to_float(lane_index() + x) - middle);
       by_y += value * (static_cast<float>(y) - middle);
     }
   }
-  constexpr float pixels = side * side, moment = pixels * (pixels - 1) / 12;
+  constexpr float pixels = block_side * block_side, moment = pixels * (pixels - 1) / 12;
   const float slope_x = sum_lanes(by_x) / moment, slope_y = sum_lanes(by_y) / moment;
   return {sum_lanes(sum) / pixels - (slope_x + slope_y) * middle, slope_x, slope_y};
 }
@@ -37,48 +37,50 @@ class PlaneSums {
 };
 
 TESSERA_INLINE void sum_residuals(const SummedBlocks::Plane& plane, float* values, std::size_t stride) {
-  for (int x = 0; x < side; x += lanes) {
+  for (int x = 0; x < block_side; x += lanes) {
     const Float top = plane.level + plane.slope_x * to_float(lane_index() + x);
     Float sum = 0.0f;
-    for (int y = 0; y < side; ++y) {
+    for (int y = 0; y < block_side; ++y) {
       sum += load(values + stride * y + x) - (top + plane.slope_y * static_cast<float>(y));
       store(sum, values + stride * y + x);
     }
   }
-  for (int y = 0; y < side; ++y) {
+  for (int y = 0; y < block_side; ++y) {
     float* row = values + stride * y;
-    for (int x = 1; x < side; ++x) row[x] += row[x - 1];
+    for (int x = 1; x < block_side; ++x) row[x] += row[x - 1];
   }
 }
 
 // Adds row `y` of the whole table, times `sign`. Above the first row there is nothing, and below the last no more.
 TESSERA_INLINE void add_row(const SummedBlocks& table, int y, double sign, double* __restrict sums) {
   if (y < 0) return;
-  const std::size_t row = std::min(y, table.size.height - 1), band = row / side;
+  const std::size_t row = std::min(y, table.size.height - 1), band = row / block_side;
   const float* residuals = &table.residuals[table.stride * row];
   const double* above = &table.above[table.stride * band];
-  for (std::size_t block = 0; block < table.across; ++block, sums += side, residuals += side, above += side) {
-    const PlaneSums plane(table.planes[table.across * band + block], static_cast<int>(row % side));
+  for (std::size_t block = 0; block < table.across;
+       ++block, sums += block_side, residuals += block_side, above += block_side) {
+    const PlaneSums plane(table.planes[table.across * band + block], static_cast<int>(row % block_side));
     const double left = table.left[table.across * row + block];
-    for (int x = 0; x < side; ++x) sums[x] += sign * (residuals[x] + plane[x] + left + above[x]);
+    for (int x = 0; x < block_side; ++x) sums[x] += sign * (residuals[x] + plane[x] + left + above[x]);
   }
 }
 
 }  // namespace
 
 void sum_blocks(SummedBlocks& table, int band) {
-  std::array<double, side> left{};
+  std::array<double, block_side> left{};
   for (std::size_t block = 0; block < table.across; ++block) {
-    float* values = &table.residuals[(table.stride * band + block) * side];
+    float* values = &table.residuals[(table.stride * band + block) * block_side];
     const SummedBlocks::Plane plane = table.planes[table.across * band + block] = fit_plane(values, table.stride);
     sum_residuals(plane, values, table.stride);
 
-    const PlaneSums bottom(plane, side - 1);
-    double* below = &table.above[table.stride * (band + 1) + block * side];
-    for (int x = 0; x < side; ++x) below[x] = values[table.stride * (side - 1) + x] + bottom[x] + left[side - 1];
-    for (int y = 0; y < side; ++y) {
-      table.left[table.across * (band * side + y) + block] = left[y];
-      left[y] += values[table.stride * y + side - 1] + PlaneSums(plane, y)[side - 1];
+    const PlaneSums bottom(plane, block_side - 1);
+    double* below = &table.above[table.stride * (band + 1) + block * block_side];
+    for (int x = 0; x < block_side; ++x)
+      below[x] = values[table.stride * (block_side - 1) + x] + bottom[x] + left[block_side - 1];
+    for (int y = 0; y < block_side; ++y) {
+      table.left[table.across * (band * block_side + y) + block] = left[y];
+      left[y] += values[table.stride * y + block_side - 1] + PlaneSums(plane, y)[block_side - 1];
     }
   }
 }
