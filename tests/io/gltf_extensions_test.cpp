@@ -124,7 +124,7 @@ TEST_CASE_FIXTURE(Extended, "specular and glossiness become the metal and roughn
 
 TEST_CASE("a material whose emissive map is left out emits nothing, and a node with no name gets one") {
   Model model;
-  model.json["textures"] = {Json::object()};
+  model.json["textures"] = Json::array({Json::object()});
   model.material() = Json::parse(R"({"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}})");
   const Scene scene = model.load();
   const Instance instance = scene.get(scene.instances()[0]);
