@@ -7,6 +7,12 @@ else()
   set(TESSERA_SIMD_TARGETS SCALAR)
 endif()
 
+option(TESSERA_WITHOUT_AVX512 "Leave out the kernels for AVX-512, which take the longest to compile" OFF)
+if(TESSERA_WITHOUT_AVX512)
+  list(REMOVE_ITEM TESSERA_SIMD_TARGETS AVX3)
+  add_compile_definitions(TESSERA_WITHOUT_AVX512)
+endif()
+
 # tessera_add_simd_sources(<target> SOURCES <file>... [LIBRARIES <library>...])
 #
 # Compiles the sources once for each instruction set, into <target>. There is no -march flag: Highway switches the
