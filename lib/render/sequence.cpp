@@ -13,10 +13,11 @@ namespace {
 struct ErrorBudget {
   explicit ErrorBudget(const Settings& settings) {
     constexpr float for_selective = 0.12f, for_reuse = 0.2f, usable = 0.95f;
-    constexpr float hidden_detail = 1.3f;  // reuse also softens the frames on which the loss is estimated
+    constexpr float for_reused_rays = 0.5f;  // if that is free; without rays, more error buys no time
+    constexpr float hidden_detail = 1.3f;    // reuse also softens the frames on which the loss is estimated
     const float total = 255 * 255 * std::pow(10.0f, -settings.min_psnr / 10);
-    const bool samples = settings.selective && settings.mode != Mode::raster;
-    reuse = total * for_reuse;
+    const bool has_rays = settings.mode != Mode::raster, samples = settings.selective && has_rays;
+    reuse = total * (has_rays && !settings.dynamic_resolution ? for_reused_rays : for_reuse);
     resolution = total * (usable - (samples ? for_selective : 0)) - (settings.reuse ? hidden_detail * reuse : 0);
   }
 
