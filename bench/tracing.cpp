@@ -44,26 +44,29 @@ void tree_build(benchmark::State& state, Meshes meshes) {
   }
 }
 
+// The first change is left out, since it builds all again.
+void time_change(benchmark::State& state, const Scene& scene, const auto& change) {
+  Renderer renderer;
+  trace_one_ray(renderer, scene);
+  change();
+  trace_one_ray(renderer, scene);
+  for ([[maybe_unused]] const auto lap : state) {
+    change();
+    trace_one_ray(renderer, scene);
+  }
+}
+
 void tree_move_one(benchmark::State& state, Meshes meshes) {
   Scene scene = pile(meshes);
   const InstanceId moving = scene.instances()[0];
-  Renderer renderer;
-  trace_one_ray(renderer, scene);
-  for (double x = 0; [[maybe_unused]] const auto lap : state) {
-    scene.set_transform(moving, Transform(Eigen::Translation3d(x += 1e-3, 0, 0)));
-    trace_one_ray(renderer, scene);
-  }
+  double x = 0;
+  time_change(state, scene, [&] { scene.set_transform(moving, Transform(Eigen::Translation3d(x += 1e-3, 0, 0))); });
 }
 
 void tree_deform_one(benchmark::State& state, Meshes meshes) {
   Scene scene = pile(meshes);
   const Shape shape = torus(pile_sides);
-  Renderer renderer;
-  trace_one_ray(renderer, scene);
-  for ([[maybe_unused]] const auto lap : state) {
-    scene.set_vertices(scene.meshes()[0], shape.positions);
-    trace_one_ray(renderer, scene);
-  }
+  time_change(state, scene, [&] { scene.set_vertices(scene.meshes()[0], shape.positions); });
 }
 
 void camera_rays(benchmark::State& state, Meshes meshes) {

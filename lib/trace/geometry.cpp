@@ -51,13 +51,10 @@ embree::Geometry make_geometry(RTCDevice device, RTCGeometryType type) {
   return geometry;
 }
 
-embree::Scene make_tree(RTCDevice device, int flags, RTCBuildQuality quality) {
-  embree::Scene tree(rtcNewScene(device));
-  throw_if_failed(device);
-  rtcSetSceneFlags(tree.get(),
-                   static_cast<RTCSceneFlags>(flags | RTC_SCENE_FLAG_ROBUST));  // no ray slips between two triangles
-  rtcSetSceneBuildQuality(tree.get(), quality);
-  return tree;
+void set_form(RTCScene tree, int flags, RTCBuildQuality quality) {
+  constexpr int watertight = RTC_SCENE_FLAG_ROBUST;  // no ray slips between two triangles
+  rtcSetSceneFlags(tree, static_cast<RTCSceneFlags>(flags | watertight));
+  rtcSetSceneBuildQuality(tree, quality);
 }
 
 }  // namespace
@@ -70,13 +67,18 @@ embree::Device make_device(Simd simd) {
   return device;
 }
 
-// Low quality is what selects the two-level builder. The trees of its geometries still get the usual quality.
-embree::Scene make_changing_tree(RTCDevice device) {
-  return make_tree(device, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW);
+embree::Scene make_tree(RTCDevice device) {
+  embree::Scene tree(rtcNewScene(device));
+  throw_if_failed(device);
+  set_form(tree.get(), RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
+  return tree;
 }
 
+// Low quality is what selects the two-level builder. The trees of its geometries still get the usual quality.
+void expect_changes(RTCScene tree) { set_form(tree, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
+
 embree::Scene make_mesh_tree(RTCDevice device, const MeshData& mesh, bool sieved) {
-  embree::Scene tree = make_tree(device, RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
+  embree::Scene tree = make_tree(device);
   rtcAttachGeometry(tree.get(), make_triangles(device, mesh, Transform::Identity(), sieved).get());
   return tree;
 }

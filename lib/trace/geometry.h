@@ -12,8 +12,12 @@ namespace tessera {
 // It uses no wider instruction set than `simd`.
 embree::Device make_device(Simd simd);
 
-// A tree whose geometries each have their own, so that changing one leaves the others as they are.
-embree::Scene make_changing_tree(RTCDevice device);
+// One tree over the triangles of all its geometries. Any change builds all of it again.
+embree::Scene make_tree(RTCDevice device);
+
+// From its next build on, each geometry has a tree of its own, so that changing one leaves the others as they are.
+// Rays are slower so where geometries overlap.
+void expect_changes(RTCScene tree);
 
 // A tree of one mesh, for instances to share. It is not built yet. Shadow rays ask their filter only if it is `sieved`.
 embree::Scene make_mesh_tree(RTCDevice device, const MeshData& mesh, bool sieved);

@@ -203,9 +203,11 @@ Float3 transmittance(const TracedScene& scene, const Segments& segments, const S
   LightSearch search{scene.bodies, sieve, splat(1.0f)};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
-    // Never as a coherent packet. GCC miscompiles Embree's loop for those with AVX-512, as in Debian 12's package: it
-    // stores a mask as 16 bits, reads it as 64, and may never end.
-    embree::Query(filter<LightSearch>, &search, false).occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
+    // GCC miscompiles Embree's loop for coherent shadow rays with AVX-512, as in Debian 12's package: it stores a mask
+    // as 16 bits, reads it as 64, and may never end.
+    const bool coherent = lanes < 16 && run_together(segments.rays, packet.active);
+    embree::Query(filter<LightSearch>, &search, coherent)
+        .occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
   }
   const Mask stopped = load(reinterpret_cast<const float*>(&packet.data.ray.tfar)) < 0.0f;
   return select(stopped, splat(0.0f), search.passed);

@@ -34,7 +34,7 @@ bool Tracer::Entry::operator==(const Entry& other) const {
          placement.affine() == other.placement.affine();
 }
 
-Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_changing_tree(device_.get())) {}
+Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_tree(device_.get())) {}
 
 void Tracer::update(const SceneData& scene) {
   origin_ = choose_origin(scene);
@@ -47,7 +47,10 @@ void Tracer::update(const SceneData& scene) {
 
   parallel_for(unbuilt_.size(), [&](std::size_t i) { build_tree(device_.get(), unbuilt_[i]); });
   unbuilt_.clear();
-  if (std::exchange(changed_, false)) build_tree(device_.get(), tree_.get());
+  if (std::exchange(changed_, false)) {
+    if (std::exchange(built_, true)) expect_changes(tree_.get());  // most scenes never get here
+    build_tree(device_.get(), tree_.get());
+  }
   std::erase_if(mesh_trees_, [](const auto& item) { return !item.second.in_use; });
   version_ = scene.version;
 }

@@ -14,8 +14,8 @@
 
 namespace tessera {
 
-// Keeps Embree's trees in step with a scene. How an instance is held follows from the scene alone, never from the
-// changes that led to it.
+// Keeps Embree's trees in step with a scene. The numbers that Embree holds of an instance follow from the scene alone,
+// never from the changes that led to it, and so do the hits.
 class Tracer {
  public:
   explicit Tracer(Simd simd);
@@ -61,6 +61,7 @@ class Tracer {
   embree::Scene tree_;
   Vec3 origin_ = Vec3::Zero();
   std::uint64_t version_ = ~std::uint64_t{0};
+  bool built_ = false;
   bool changed_ = true;  // since `tree_` was built
 };
 
