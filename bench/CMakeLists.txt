@@ -1,11 +1,17 @@
 find_package(benchmark REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 
-add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp sequences.cpp shapes.cpp
-  tiling.cpp tracing.cpp views.cpp)
+add_library(tessera_shapes OBJECT shapes.cpp)
+target_link_libraries(tessera_shapes PUBLIC tessera::tessera tessera_internal)
+
+file(GLOB gaps_sources CONFIGURE_DEPENDS gaps/*.cpp)
+add_executable(tessera_gaps ${gaps_sources})
+target_link_libraries(tessera_gaps PRIVATE tessera_shapes)
+
+add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp sequences.cpp tiling.cpp
+  tracing.cpp views.cpp)
 tessera_add_simd_sources(tessera_bench SOURCES tiling.simd.cpp)
-target_link_libraries(tessera_bench PRIVATE tessera::tessera tessera_internal embree nlohmann_json::nlohmann_json
-  benchmark::benchmark_main)
+target_link_libraries(tessera_bench PRIVATE tessera_shapes embree nlohmann_json::nlohmann_json benchmark::benchmark_main)
 target_compile_definitions(tessera_bench PRIVATE TESSERA_DEMO_SCENE="${PROJECT_SOURCE_DIR}/assets/still-life.glb")
 foreach(width 4 8 16)  # see paths.cpp
   target_link_options(tessera_bench PRIVATE LINKER:--wrap=rtcIntersect${width},--wrap=rtcOccluded${width})
@@ -15,4 +21,6 @@ endforeach()
 if(TESSERA_BUILD_TESTS)
   add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|clip_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
   set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
+  add_test(NAME gaps_report COMMAND tessera_gaps gaps.svg)
+  set_tests_properties(gaps_report PROPERTIES PASS_REGULAR_EXPRESSION "resolve . [0-9]")
 endif()

@@ -63,4 +63,24 @@ MaterialId add_noisy_material(Scene& scene) {
                             .normal_map = noise(128, 128, 220)});
 }
 
+Scene rings(int sides, int lamps) {
+  std::mt19937 engine(1);
+  const auto random = [&](double reach) { return reach * (static_cast<double>(engine()) / 0x1p31 - 1); };
+  Scene scene;
+  const MaterialId material = add_noisy_material(scene);
+  const MeshId mesh = scene.add(torus(sides).mesh());
+  for (int i = 0; i < 3 * 9 * 16; ++i) {
+    const Eigen::Array3i cell(i % 16, i / 16 % 9, i / (9 * 16));
+    Transform place(Eigen::Translation3d(2 * cell.cast<double>() + Eigen::Array3d(random(1) - 15, random(1) - 8, -22)));
+    place.rotate(Eigen::AngleAxisd(random(1), Vec3(1, random(1), 0).normalized()));
+    scene.add(Instance{mesh, material, place});
+  }
+  scene.add(Light{.direction = {1, -2, -3}});
+  for (int i = 0; i < lamps; ++i) {
+    scene.add(Light{
+        .type = LightType::point, .intensity = 10, .position = {random(15), random(8), random(1) - 16}, .range = 5});
+  }
+  return scene;
+}
+
 }  // namespace tessera::bench

@@ -25,4 +25,7 @@ Shape cube(int cuts);
 // A rough non-metal with three maps of noise.
 MaterialId add_noisy_material(Scene& scene);
 
+// Three layers of 16 x 9 rings with three maps, under one sun and some lamps. They fill the view from the origin.
+Scene rings(int sides, int lamps);
+
 }  // namespace tessera::bench

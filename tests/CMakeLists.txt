@@ -8,7 +8,7 @@ target_link_libraries(tessera_test_main PUBLIC doctest::doctest)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX simd.cpp$)
-add_executable(tessera_tests ${sources})
+add_executable(tessera_tests ${sources} ../bench/gaps/model.cpp ../bench/gaps/verdict.cpp)
 tessera_add_simd_sources(tessera_tests SOURCES shade/samplers.simd.cpp)
 target_link_libraries(tessera_tests PRIVATE tessera::tessera tessera_internal tessera_test_main nlohmann_json::nlohmann_json PNG::PNG
   meshoptimizer::meshoptimizer draco webp)
@@ -19,7 +19,7 @@ target_compile_definitions(tessera_tests PRIVATE
 add_dependencies(tessera_tests tessera_cli)
 
 # One CTest test for each folder.
-foreach(folder core scene cull raster trace shade adapt post render io cli)
+foreach(folder core scene cull raster trace shade adapt post render io cli gaps)
   add_test(NAME ${folder} COMMAND tessera_tests --source-file=*/tests/${folder}/*)
   set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()

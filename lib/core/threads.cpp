@@ -13,11 +13,39 @@
 #include <utility>
 
 #include "core/check.h"
+#include "core/stopwatch.h"
 
 namespace tessera {
 namespace {
 
 thread_local bool works_alone = false;
+thread_local std::vector<LoopTimes>* timed_loops = nullptr;
+
+// Gives a variable a value for as long as it lives.
+template <class T>
+class Override {
+ public:
+  Override(T& variable, std::type_identity_t<T> value) : variable_(variable), before_(std::exchange(variable, value)) {}
+  Override(const Override&) = delete;
+  ~Override() { variable_ = before_; }
+
+ private:
+  T& variable_;
+  T before_;
+};
+
+void plain_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body) {
+  std::vector<LoopTimes>* const loops = timed_loops;
+  const Override inside(timed_loops, nullptr);
+  Stopwatch watch(loops != nullptr);
+  LoopTimes times;
+  for (std::size_t begin = 0; begin < count; begin += grain) {
+    body(begin, std::min(begin + grain, count));
+    const double ms = watch.lap();
+    times = {times.total_ms + ms, std::max(times.longest_ms, ms)};
+  }
+  if (loops != nullptr) loops->push_back(times);
+}
 
 // Version 2 of control groups keeps quota and period in one file, with "max" for none; version 1 in two, with -1.
 std::optional<int> quota_of(const std::filesystem::path& group) {
@@ -72,10 +100,7 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
     if (count > 0) body(0, count);
     return;
   }
-  if (works_alone) {
-    for (std::size_t begin = 0; begin < count; begin += grain) body(begin, std::min(begin + grain, count));
-    return;
-  }
+  if (works_alone) return plain_for(count, grain, body);
   // With a context of its own the loop always runs to its end, even inside another that an exception has cancelled.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(
@@ -99,11 +124,15 @@ std::size_t parallel_while(std::size_t count, const std::function<bool(std::size
 void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
 void alone(const std::function<void()>& work) {
-  struct Restore {
-    ~Restore() { works_alone = before; }
-    bool before;
-  } const restore{std::exchange(works_alone, true)};
+  const Override inside(works_alone, true);
   work();
+}
+
+std::vector<LoopTimes> time_loops(const std::function<void()>& work) {
+  std::vector<LoopTimes> loops;
+  const Override inside(timed_loops, &loops);
+  alone(work);
+  return loops;
 }
 
 }  // namespace tessera

@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <vector>
 
 namespace tessera {
 
@@ -44,6 +45,13 @@ void isolate(const std::function<void()>& work);
 
 // Runs `work` on this thread alone: the loops inside it are plain ones.
 void alone(const std::function<void()>& work);
+
+struct LoopTimes {
+  double total_ms = 0, longest_ms = 0;  // of its tasks
+};
+
+// The same, and it times the outermost loops, which tells how the work would spread over any number of threads.
+std::vector<LoopTimes> time_loops(const std::function<void()>& work);
 
 // The processors that the process's control group may use, rounded up, if it has a quota. TBB does not look.
 // `membership` is the file that lists its groups, and `mount` the folder that holds them.

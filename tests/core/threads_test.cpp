@@ -10,6 +10,21 @@
 namespace tessera::test {
 namespace {
 
+TEST_CASE("only the outermost loops are timed, and only for as long as is asked") {
+  int calls = 0;
+  const auto count = [&](std::size_t) { ++calls; };
+  const std::vector<LoopTimes> loops = time_loops([&] {
+    parallel_for(3, [&](std::size_t) { parallel_for(5, count); });
+    parallel_for(1, count);  // one task is serial work
+    parallel_for(2, count);
+  });
+  CHECK(calls == 18);
+  CHECK(loops.size() == 2);
+  CHECK_THROWS(time_loops([] { parallel_for(2, [](std::size_t) { throw Error("stop"); }); }));
+  alone([&] { parallel_for(2, count); });
+  CHECK(calls == 20);
+}
+
 TEST_CASE("a CPU quota is the least along the process's groups, rounded up") {
   const Folder root;
   const auto quota = [&](const std::string& groups) { return cpu_quota(root.write("cgroup", groups), root / "mount"); };

@@ -1,0 +1,96 @@
+#include "stages.h"
+
+#include <algorithm>
+
+#include "core/batch.h"
+#include "raster/bins.h"
+#include "scene/access.h"
+#include "scene/scene_data.h"
+#include "scene/snapshot.h"
+
+namespace tessera::gaps {
+namespace {
+
+// What a mean triangle of the scene has.
+struct Makeup {
+  explicit Makeup(const Scene& scene) {
+    const SceneData& data = detail::Access::read(scene);
+    double triangles = 0;
+    for (const InstanceId id : scene.instances()) {
+      const Instance& instance = data.instances[id];
+      const MeshData& mesh = data.mesh_of(instance);
+      const auto weight = static_cast<double>(mesh.triangle_count());
+      triangles += weight;
+      vertex_bytes += weight * mesh.vertices().layout().stride * sizeof(float);
+      lookups += weight * static_cast<double>(data.material_of(instance).layers.size());
+    }
+    vertex_bytes /= std::max(triangles, 1.0);
+    lookups /= std::max(triangles, 1.0);
+  }
+
+  double vertex_bytes = 0, lookups = 0;
+};
+
+// The bytes of one sample in a stage's input or output.
+constexpr double visibility_bytes = 1.0 * sizeof(CellSamples) / children;
+constexpr double ray_bytes = 8 * sizeof(float), radiance_bytes = 4 * sizeof(float);
+constexpr double surface_bytes = 1.0 * sizeof(GBuffer) / batch_capacity;
+
+// A trilinear lookup loads two rows of two levels. It brings about two new texels of 8 bytes into the cache.
+constexpr double lookup_bytes = 4 * access_bytes, new_texel_bytes = 16;
+
+}  // namespace
+
+std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
+  using enum Direction;
+  using enum Pattern;
+  const Makeup makeup(scene);
+  const auto samples = static_cast<double>(stats.samples_shaded), pixels = static_cast<double>(stats.pixels_sampled),
+             binned = static_cast<double>(stats.triangles_binned);
+  const auto tested = [](const CullCounts& counts) {
+    return static_cast<double>(counts.drawn + counts.outside + counts.occluded);
+  };
+
+  const double bounds = (tested(stats.instances) + tested(stats.clusters)) * 10 * sizeof(float),
+               draws = static_cast<double>(stats.instances.drawn) * sizeof(Draw),
+               clusters =
+                   static_cast<double>(stats.clusters.drawn) * (sizeof(Cluster) + sizeof(ClusterShapes::Positions)),
+               packets = binned * static_cast<double>(field::count * sizeof(int)),
+               vertices = std::min(binned, samples) * 3 * makeup.vertex_bytes,
+               texels = samples * makeup.lookups * new_texel_bytes, picture = pixels * sizeof(Rgba8);
+
+  // What a frame reads once is needed again only after all the rest. A tile's and a block's own memory come round soon.
+  const double frame = bounds + draws + clusters + packets + vertices + texels + picture;
+  const double tile = visibility_bytes * tile_size * tile_size;
+  const double block = (ray_bytes + surface_bytes + radiance_bytes) * block_pixels;
+
+  // The first access to a line comes from the frame's memory, and the others find it in the cache.
+  const Timings& ms = stats.ms;
+  return {
+      {"cull", ms.cull, {{"bounds", read, blocked, bounds, frame}, {"draws", write, blocked, draws, frame}}},
+      {"set-up",
+       ms.setup,
+       {{"clusters", read, blocked, clusters, frame}, {"packets", write, sequential, packets, frame}}},
+      {"raster",
+       ms.raster,
+       {{"packets", read, blocked, packets, frame},
+        {"cleared cells", write, sequential, pixels * visibility_bytes, tile},
+        {"tested cells", read, blocked, (samples + binned * children) * visibility_bytes, tile},
+        {"drawn cells", write, blocked, (samples + binned * children) * visibility_bytes, tile}}},
+      {"resolve",
+       ms.resolve,
+       {{"cells", read, blocked, samples * visibility_bytes, tile},
+        {"vertices", read, gathered, vertices, frame},
+        {"new texels", read, blocked, texels, frame},
+        {"texels", read, gathered, samples * makeup.lookups * lookup_bytes, block},
+        {"surfaces", write, sequential, samples * (ray_bytes + surface_bytes), block}}},
+      {"light",
+       ms.light,
+       {{"surfaces", read, sequential, samples * (ray_bytes + surface_bytes), block},
+        {"radiance", write, sequential, samples * radiance_bytes, block}}},
+      {"encode",
+       ms.encode,
+       {{"radiance", read, sequential, samples * radiance_bytes, block}, {"picture", write, blocked, picture, frame}}}};
+}
+
+}  // namespace tessera::gaps
