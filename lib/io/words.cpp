@@ -1,5 +1,7 @@
 #include "io/words.h"
 
+#include <fast_float/fast_float.h>
+
 #include <limits>
 
 #include "io/encoding.h"
@@ -20,6 +22,18 @@ std::optional<double> to_number(std::string_view word) {
   const auto [stop, error] = fast_float::from_chars(spelled.data(), spelled.data() + spelled.size(), value);
   return error != std::errc::invalid_argument && stop == spelled.data() + spelled.size() ? std::optional(value)
                                                                                          : std::nullopt;
+}
+
+std::optional<double> Words::any_number() {
+  double value = 0;
+  const auto [stop, error] = fast_float::from_chars(at_, end_, value);
+  if (error == std::errc() && (stop == end_ || is_blank(*stop))) {
+    at_ = stop;
+    return value;
+  }
+  const std::optional<double> unusual = to_number(peek());
+  if (unusual) next();
+  return unusual;
 }
 
 std::string in_quotes(std::string_view word) {

@@ -1,9 +1,9 @@
 // Words and numbers in text formats. Nothing here depends on the locale.
 #pragma once
 
-#include <fast_float/fast_float.h>
-
 #include <algorithm>
+#include <array>
+#include <cstdint>
 #include <cstring>
 #include <optional>
 #include <string>
@@ -46,15 +46,8 @@ class Words {
   // The next word is taken only if it is a number.
   std::optional<double> number() {
     done();
-    double value = 0;
-    const auto [stop, error] = fast_float::from_chars(at_, end_, value);
-    if (error == std::errc() && (stop == end_ || is_blank(*stop))) {
-      at_ = stop;
-      return value;
-    }
-    const std::optional<double> unusual = to_number(peek());
-    if (unusual) next();
-    return unusual;
+    if (double value = 0; take_plain_decimal(value)) return value;
+    return any_number();
   }
 
   // All that is left, without the blanks around it.
@@ -72,6 +65,30 @@ class Words {
   [[nodiscard]] const char* place() const { return at_; }
 
  private:
+  // Nearly all numbers are like -12.345. Up to 15 digits and their power of ten are exact as doubles, so one division
+  // rounds as a full parser would.
+  bool take_plain_decimal(double& value) {
+    static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                   1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    const bool negative = at_ != end_ && *at_ == '-';
+    const char* at = at_ + (negative ? 1 : 0);
+    std::uint64_t digits = 0;
+    const auto take_digits = [&] {
+      const char* start = at;
+      for (; at != end_ && static_cast<unsigned>(*at - '0') < 10; ++at) digits = 10 * digits + (*at - '0');
+      return at - start;
+    };
+    const std::ptrdiff_t whole = take_digits();
+    at += at != end_ && *at == '.' ? 1 : 0;
+    const std::ptrdiff_t decimals = take_digits();
+    if (whole == 0 || whole + decimals >= std::ssize(powers) || (at != end_ && !is_blank(*at))) return false;
+    value = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals] * (negative ? -1 : 1);
+    at_ = at;
+    return true;
+  }
+
+  std::optional<double> any_number();
+
   const char *at_, *end_;
 };
 

@@ -1,8 +1,11 @@
 #include <cmath>
+#include <cstdlib>
 #include <numbers>
+#include <random>
 
 #include "core/threads.h"
 #include "io/readers.h"
+#include "io/words.h"
 #include "support/memory.h"
 
 namespace tessera::test {
@@ -28,6 +31,23 @@ Scene with_material(const std::string& statements, const Files& images = {{"t.pn
   Files files = images;
   files["a.mtl"] = "newmtl m\n" + statements;
   return load_text("a.obj", obj_mapped, files);
+}
+
+TEST_CASE("decimals of any length are read to the bit as the C library reads them") {
+  std::mt19937 engine(1);
+  for (int i = 0; i < 20'000; ++i) {
+    std::string word = engine() % 2 == 0 ? "-" : "";
+    const std::size_t digits = 1 + engine() % 22, point = engine() % (digits + 2);
+    for (std::size_t at = 0; at <= digits; ++at) {
+      if (at == point) word += '.';
+      if (at < digits) word += static_cast<char>('0' + engine() % 10);
+    }
+    if (i % 7 == 0) word += "e-3";
+    CAPTURE(word);
+    const double value = Words(word).number().value(), expected = std::strtod(word.c_str(), nullptr);
+    REQUIRE((value == expected && std::signbit(value) == std::signbit(expected)));
+  }
+  for (const char* word : {"", "-", ".", "1.2.3", "1-", "12x"}) CHECK_FALSE(Words(word).number());
 }
 
 TEST_CASE("an OBJ file gives the same picture however it is saved") {

@@ -55,6 +55,12 @@ std::size_t read_numbers(Words& words, std::array<double, Most>& numbers) {
       text("a face uses ", name, relative ? "-" : "", value, ", but there are ", available, relative ? " so far" : ""));
 }
 
+// The keywords of one or two letters as numbers, which compare quickly. Longer ones give 0.
+constexpr int code_of(std::string_view keyword) {
+  const auto byte = [&](std::size_t i) { return keyword[i] & 0xff; };
+  return keyword.size() == 1 ? byte(0) : keyword.size() == 2 ? byte(0) << 8 | byte(1) : 0;
+}
+
 class Parser {
  public:
   Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, const char* text_end)
@@ -66,15 +72,16 @@ class Parser {
   void statement(std::string_view line) {
     Words words(line);
     const std::string_view keyword = words.next();
-    if (keyword == "f" || keyword == "l" || keyword == "p") return face(keyword, words.rest());
-    if (keyword == "v") return position(words);
-    if (keyword == "vt") return uv(words);
-    if (keyword == "vn") return normal(words);
-    if (keyword == "o") return change(Change::object, words.rest());
-    if (keyword == "g") return change(Change::group, words.rest());
+    const int code = code_of(keyword);
+    if (code == code_of("f") || code == code_of("l") || code == code_of("p")) return face(keyword, words.rest());
+    if (code == code_of("v")) return position(words);
+    if (code == code_of("vt")) return uv(words);
+    if (code == code_of("vn")) return normal(words);
+    if (code == code_of("o")) return change(Change::object, words.rest());
+    if (code == code_of("g")) return change(Change::group, words.rest());
     if (keyword == "usemtl") return change(Change::material, words.rest());
     if (keyword == "mtllib") return change(Change::library, words.rest());
-    if (keyword == "s") return change(Change::smoothing, words.next());
+    if (code == code_of("s")) return change(Change::smoothing, words.next());
     const bool repeated = !chunk_.changes.empty() && chunk_.changes.back().kind == Change::unsupported &&
                           chunk_.changes.back().text == keyword;
     if (!keyword.empty() && keyword[0] != '#' && !repeated) change(Change::unsupported, keyword);
@@ -163,11 +170,11 @@ class Parser {
 Counts count_statements(Lines lines) {
   Counts counts;
   for (std::string_view line; lines.next(line);) {
-    const std::string_view keyword = Words(line).next();
-    counts.positions += keyword == "v" ? 1 : 0;
-    counts.uvs += keyword == "vt" ? 1 : 0;
-    counts.normals += keyword == "vn" ? 1 : 0;
-    counts.faces += keyword == "f" ? 1 : 0;
+    const int code = code_of(Words(line).next());
+    counts.positions += code == code_of("v") ? 1 : 0;
+    counts.uvs += code == code_of("vt") ? 1 : 0;
+    counts.normals += code == code_of("vn") ? 1 : 0;
+    counts.faces += code == code_of("f") ? 1 : 0;
   }
   return counts;
 }
