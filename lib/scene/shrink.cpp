@@ -36,6 +36,22 @@ const ByteCode& byte_code(bool srgb) {
 
 const std::uint8_t* bytes_of(const std::uint32_t* words) { return reinterpret_cast<const std::uint8_t*>(words); }
 
+// The mean of each square of 2 x 2 texels, for all their bytes as if they were linear. Ties go to the even byte.
+template <std::ptrdiff_t Words>
+void average_bytes(const std::uint32_t* upper, const std::uint32_t* lower, int count, std::uint32_t* means) {
+  constexpr std::uint32_t even_bytes = 0x00ff00ff, ones = 0x00010001;
+  for (std::ptrdiff_t x = 0; x < count; ++x) {
+    for (std::ptrdiff_t word = 0, left = 2 * x * Words; word < Words; ++word, ++left) {
+      const auto mean = [&](int shift) {
+        const std::uint32_t sums = (upper[left] >> shift & even_bytes) + (upper[left + Words] >> shift & even_bytes) +
+                                   (lower[left] >> shift & even_bytes) + (lower[left + Words] >> shift & even_bytes);
+        return ((sums + ones + (sums >> 2 & ones)) >> 2 & even_bytes) << shift;
+      };
+      means[x * Words + word] = mean(0) | mean(8);
+    }
+  }
+}
+
 }  // namespace
 
 Footprint::Footprint(int size, int index) : first(2 * index), count(size == 1 ? 1 : 2 + size % 2) {
@@ -49,8 +65,11 @@ void shrink_row(const std::array<const std::uint32_t*, 3>& rows, const Footprint
                 std::uint32_t* shrunk) {
   const std::ptrdiff_t texel = std::ptrdiff_t{4} * format.words;
   const bool two_by_two = width % 2 == 0 && down.count == 2;
+  if (two_by_two) (format.words == 1 ? average_bytes<1> : average_bytes<2>)(rows[0], rows[1], width / 2, shrunk);
   for (int byte = 0; byte < texel; ++byte) {
-    const auto& [decode, encode] = byte_code(format.srgb[byte / 4] && byte % 4 != 3);
+    const bool srgb = format.srgb[byte / 4] && byte % 4 != 3;
+    if (two_by_two && !srgb) continue;
+    const auto& [decode, encode] = byte_code(srgb);
     const auto value = [&decode = decode, rows, texel, byte](int x, int y) {
       return decode[bytes_of(rows[y])[x * texel + byte]];
     };
