@@ -18,6 +18,7 @@
   }                      \
   HWY_AFTER_NAMESPACE();
 #define TESSERA_INLINE [[gnu::always_inline]] inline
+#define TESSERA_LAMBDA __attribute__((always_inline)) HWY_ATTR
 
 TESSERA_SIMD_BEGIN
 
@@ -152,7 +153,9 @@ TESSERA_INLINE Int min(Int a, Int b) { return hn::Min(a.raw, b.raw); }
 TESSERA_INLINE Int max(Int a, Int b) { return hn::Max(a.raw, b.raw); }
 TESSERA_INLINE Int shift_right_unsigned(Int a, int bits) { return as_signed(hn::ShiftRightSame(as_unsigned(a), bits)); }
 TESSERA_INLINE Int select(Mask m, Int yes, Int no) {
-  return hn::IfThenElse(hn::RebindMask(IntTag{}, m.raw), yes.raw, no.raw);
+  // As floats, because GCC gives each blend of integers a comparison of its own.
+  return hn::BitCast(IntTag{},
+                     hn::IfThenElse(m.raw, hn::BitCast(FloatTag{}, yes.raw), hn::BitCast(FloatTag{}, no.raw)));
 }
 TESSERA_INLINE int first_lane(Int a) { return hn::GetLane(a.raw); }
 
@@ -183,9 +186,11 @@ TESSERA_INLINE Int truncate(Float a) {
   return hn::Vec<IntTag>{reinterpret_cast<decltype(hn::Vec<IntTag>::raw)>(__builtin_convertvector(a.raw.raw, Words))};
 }
 #endif
-TESSERA_INLINE Int nearest_int(Float a) { return hn::NearestInt(a.raw); }
 TESSERA_INLINE Int bits_of(Float a) { return hn::BitCast(IntTag{}, a.raw); }
 TESSERA_INLINE Float float_of_bits(Int a) { return hn::BitCast(FloatTag{}, a.raw); }
+
+// For sizes below 2^22. Once this much is added, a float's last bit counts ones.
+TESSERA_INLINE Int nearest_int(Float a) { return bits_of(a + 0x1.8p23f) - bits_of(0x1.8p23f); }
 
 // ---- Memory, at any alignment
 
@@ -199,6 +204,10 @@ template <class Value, class Scalar>
 TESSERA_INLINE void store(Mask where, Value value, Scalar* to) {
   store(select(where, value, load(to)), to);
 }
+
+// A mask that is known to hold all lanes.
+struct Everywhere {};
+TESSERA_INLINE void store(Everywhere /*where*/, auto value, auto* to) { store(value, to); }
 
 // The lanes as an array.
 TESSERA_INLINE std::array<int, lanes> spill(Int value) {

@@ -100,8 +100,11 @@ TESSERA_INLINE Float3 select(Mask m, const Float3& yes, const Float3& no) {
 // Squared lengths below this count as zero.
 constexpr float least_length2 = 1e-36f;
 
-// Zero stays zero.
-TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_sqrt(dot(a, a) + least_length2); }
+// Finite for zero, which therefore stays zero.
+TESSERA_INLINE Float inverse_length(const Float3& a) {
+  return inverse_sqrt(a.x * a.x + least_length2 + a.y * a.y + a.z * a.z);
+}
+TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_length(a); }
 
 TESSERA_INLINE Float3 mirrored(const Float3& to_eye, const Float3& normal) {
   return normal * (2.0f * dot(normal, to_eye)) - to_eye;
@@ -135,9 +138,12 @@ TESSERA_INLINE void store(const Float3& value, std::array<Array, Count>& to, int
   store(value.z, &to[first + 2][at]);
 }
 
-template <class Array, std::size_t Count>
-TESSERA_INLINE void store(Mask where, const Float3& value, std::array<Array, Count>& to, int at, int first = 0) {
-  store(select(where, value, load(to, at, first)), to, at, first);
+template <class Where, class Array, std::size_t Count>
+  requires std::same_as<Where, Mask> || std::same_as<Where, Everywhere>
+TESSERA_INLINE void store(Where where, const Float3& value, std::array<Array, Count>& to, int at, int first = 0) {
+  store(where, value.x, &to[first][at]);
+  store(where, value.y, &to[first + 1][at]);
+  store(where, value.z, &to[first + 2][at]);
 }
 
 template <class Array>

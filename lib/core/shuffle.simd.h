@@ -107,7 +107,7 @@ TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int c
 // Writes the chosen lanes of any number of values next to each other. Up to a whole vector is overwritten.
 class Compactor {
  public:
-  TESSERA_INLINE explicit Compactor(Mask chosen) : chosen_(chosen) {}
+  TESSERA_INLINE explicit Compactor(Mask chosen) : order_(order_of(chosen)) {}
 
   TESSERA_INLINE void operator()(Int value, int* to) const { store(compact(value), to); }
   TESSERA_INLINE void operator()(Float value, float* to) const { store(float_of_bits(compact(bits_of(value))), to); }
@@ -123,17 +123,22 @@ class Compactor {
     return table;
   }();
 
-  [[nodiscard]] TESSERA_INLINE Int compact(Int value) const {
-    const Int order = Int(hn::Shr(Int(orders[to_bits(chosen_)]).raw, (lane_index() << 2).raw)) & 7;
-    return hn::TableLookupLanes(value.raw, hn::IndicesFromVec(IntTag{}, order.raw));
+  TESSERA_INLINE static Int order_of(Mask chosen) {
+    return Int(hn::Shr(Int(orders[to_bits(chosen)]).raw, (lane_index() << 2).raw)) & 7;
   }
-#else
   [[nodiscard]] TESSERA_INLINE Int compact(Int value) const {
-    return hn::Compress(value.raw, hn::RebindMask(IntTag{}, chosen_.raw));
+    return hn::TableLookupLanes(value.raw, hn::IndicesFromVec(IntTag{}, order_.raw));
   }
-#endif
 
-  Mask chosen_;
+  Int order_;
+#else
+  TESSERA_INLINE static Mask order_of(Mask chosen) { return chosen; }
+  [[nodiscard]] TESSERA_INLINE Int compact(Int value) const {
+    return hn::Compress(value.raw, hn::RebindMask(IntTag{}, order_.raw));
+  }
+
+  Mask order_;
+#endif
 };
 
 TESSERA_SIMD_END

@@ -2,8 +2,8 @@
 // filled with no more edge tests, and only one that is partly inside is divided.
 //
 // The result goes to a painter, which has:
-//   unsigned open(unsigned blocks)           those of the blocks in which the triangle may show
-//   void paint(Point cell, uint64_t mask)    the covered samples of a cell; it may be none, or `all_samples`
+//   unsigned open(unsigned blocks)       those of the blocks in which the triangle may show
+//   void paint(Point cell, coverage)     `coverage.at(s, first)` is sample s of the cell's pixels from `first` on
 #pragma once
 
 #include <bit>
@@ -14,8 +14,28 @@
 
 TESSERA_SIMD_BEGIN
 
+struct WholeCell {
+  [[nodiscard]] TESSERA_INLINE static Mask at(int /*sample*/, int /*first*/) { return Int(0) == 0; }
+};
+
+// Bit 16 s + p stands for sample s of pixel p.
+struct CoverageBits {
+  [[nodiscard]] TESSERA_INLINE Mask at(int sample, int first) const {
+    return from_bits(bits >> (children * sample + first));
+  }
+
+  std::uint64_t bits;
+};
+
 template <int Samples>
-constexpr std::uint64_t all_samples = ~std::uint64_t{0} >> (64 - children * Samples);
+TESSERA_INLINE std::uint64_t as_bits(const auto& coverage) {
+  std::uint64_t bits = 0;
+  for (int s = 0; s < Samples; ++s) {
+    for (int first = 0; first < children; first += lanes)
+      bits |= std::uint64_t{to_bits(coverage.at(s, first))} << (children * s + first);
+  }
+  return bits;
+}
 
 // The renderer uses three. With two, a square that is inside counts as partly inside: the benchmarks' baseline.
 enum class Cases { two, three };
@@ -35,12 +55,11 @@ TESSERA_INLINE void cover_cells(const Edges<Samples>& edges, Point corner, Paint
   Classes cells{0, reached};
   if (std::popcount(reached) > few_cells) {
     cells = among<Kinds>(edges.template classify<cell_size>(corner), reached);
-    for (const int cell : SetBits(cells.inside))
-      painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
+    for (const int cell : SetBits(cells.inside)) painter.paint(child_corner(corner, cell, cell_size), WholeCell{});
   }
   for (const int cell : SetBits(cells.partial)) {
     const Point at = child_corner(corner, cell, cell_size);
-    painter.paint(at, edges.sample_mask(at));
+    painter.paint(at, edges.coverage(at));
   }
 }
 
@@ -57,8 +76,7 @@ TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
   const Classes blocks = among<Kinds>(classes, painter.open(edges.template reached<block_size>({0, 0})));
   for (const int block : SetBits(blocks.inside)) {
     const Point corner = child_corner({0, 0}, block, block_size);
-    for (int cell = 0; cell < children; ++cell)
-      painter.paint(child_corner(corner, cell, cell_size), all_samples<Samples>);
+    for (int cell = 0; cell < children; ++cell) painter.paint(child_corner(corner, cell, cell_size), WholeCell{});
   }
   for (const int block : SetBits(blocks.partial))
     cover_cells<Kinds>(edges, child_corner({0, 0}, block, block_size), painter);

@@ -46,8 +46,8 @@ class DepthPlane {
 
   // At one sample of a cell's pixels from `first` on.
   [[nodiscard]] TESSERA_INLINE Float at(Point cell, int first, Point sample) const {
-    return at(to_float(child_columns(first) + cell.x) + static_cast<float>(sample.x) / 8,
-              to_float(child_rows(first) + cell.y) + static_cast<float>(sample.y) / 8);
+    return at(to_float(cell.x) + (to_float(child_columns(first)) + static_cast<float>(sample.x) / 8),
+              to_float(cell.y) + (to_float(child_rows(first)) + static_cast<float>(sample.y) / 8));
   }
 
   // The greatest value in each of the tile's blocks from `first` on.

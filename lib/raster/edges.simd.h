@@ -123,19 +123,23 @@ class Edges {
     return {~not_inside & 0xffff, not_inside & ~outside};
   }
 
-  // The samples of a cell that the triangle covers: bit 16 s + p stands for sample s of pixel p.
-  [[nodiscard]] TESSERA_INLINE std::uint64_t sample_mask(Point cell) const {
-    std::uint64_t mask = 0;
-    for (int first = 0; first < children; first += lanes) {
-      std::array<Int, 3> base;
-      for (int k = 0; k < 3; ++k) base[k] = steps_[k] + step_to(k, child_corner(cell, first, 1));
-      for (int s = 0; s < Samples; ++s) {
-        const Int sides = (base[0] + packet_.c[0][s][lane_]) | (base[1] + packet_.c[1][s][lane_]) |
-                          (base[2] + packet_.c[2][s][lane_]);
-        mask |= std::uint64_t{to_bits(sides > -1)} << (children * s + first);
+  // The samples of a cell that the triangle covers.
+  struct Coverage {
+    [[nodiscard]] TESSERA_INLINE Mask at(int sample, int first) const {
+      Int sides = 0;
+      for (int k = 0; k < 3; ++k) {
+        const Int at_pixels = at_first[k] + edges.step_to(k, child_corner({0, 0}, first, 1));
+        sides = sides | (at_pixels + edges.packet_.c[k][sample][edges.lane_]);
       }
+      return sides >= 0;
     }
-    return mask;
+
+    const Edges& edges;
+    std::array<Int, 3> at_first;  // a x + b y, for the cell's first vector of pixels
+  };
+
+  [[nodiscard]] TESSERA_INLINE Coverage coverage(Point cell) const {
+    return {*this, {steps_[0] + step_to(0, cell), steps_[1] + step_to(1, cell), steps_[2] + step_to(2, cell)}};
   }
 
  private:

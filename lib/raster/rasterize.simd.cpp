@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "core/bits.h"
+#include "core/prefetch.h"
 #include "raster/coverage.simd.h"
 #include "raster/depth.simd.h"
 #include "raster/squares.simd.h"
@@ -34,17 +35,24 @@ class DepthPainter {
     return blocks & ~hidden;
   }
 
-  TESSERA_INLINE void paint(Point corner, std::uint64_t covered) {
+  TESSERA_INLINE void paint(Point corner, const auto& coverage) {
     CellSamples* const cell = target_.visibility.template cell<Samples>(corner);
     if constexpr (Masked) {
+      std::uint64_t covered = as_bits<Samples>(coverage);
       if (target_.pass.last_layer != nullptr) covered = part_behind(*target_.pass.last_layer, corner, covered);
       covered = solid_part(corner, cell, covered);
-      if (covered == 0) return;
+      if (covered != 0) write(corner, cell, CoverageBits{covered});
+    } else {
+      write(corner, cell, coverage);
     }
+  }
+
+ private:
+  TESSERA_INLINE void write(Point corner, CellSamples* cell, const auto& coverage) {
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < children; first += lanes) {
         const Float nearness = plane_.at(corner, first, sample_pattern<Samples>[s]);
-        const Mask won = wins(from_bits(covered >> (children * s + first)), nearness, cell[s], first);
+        const Mask won = wins(coverage.at(s, first), nearness, cell[s], first);
         store(won, nearness, &cell[s].nearness[first]);
         store(won, Int(target_.instance), &cell[s].instance[first]);
         store(won, Int(triangle_), &cell[s].triangle[first]);
@@ -52,7 +60,6 @@ class DepthPainter {
     }
   }
 
- private:
   [[nodiscard]] TESSERA_INLINE Mask wins(Mask covered, Float nearness, const CellSamples& held, int first) const {
     const Float held_nearness = load(&held.nearness[first]);
     const Mask won = covered & (nearness > held_nearness), tied = covered & (nearness == held_nearness);
@@ -84,7 +91,7 @@ class DepthPainter {
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < children; first += lanes) {
         const Float nearness = plane_.at(corner, first, sample_pattern<Samples>[s]);
-        pixels |= to_bits(wins(from_bits(covered >> (children * s + first)), nearness, cell[s], first)) << first;
+        pixels |= to_bits(wins(CoverageBits{covered}.at(s, first), nearness, cell[s], first)) << first;
       }
     }
     if (pixels == 0) return 0;
@@ -136,8 +143,10 @@ void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> ent
                   VisibilityTile& visibility) {
   CoarseDepth<Samples> coarse(visibility, snapshot.view.nearness(snapshot.view.far_depth));
   if (pass.last_layer != nullptr) coarse.keep_all();
-  for (const DrawOrder::Item& item : entries) {
-    const BinEntry& entry = *item.entry;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    // Packets were written long ago, and often by another core.
+    if (i + 2 < entries.size()) prefetch(entries[i + 2].entry->packet, sizeof(Int) * field::count + 60);
+    const BinEntry& entry = *entries[i].entry;
     if (!pass.takes(entry)) continue;
     const PacketTarget target{snapshot, pass, visibility, coarse.farthest(), entry.instance};
     const bool masked = (entry.traits & trait::alpha) != 0;

@@ -23,25 +23,23 @@ class alignas(64) PacketSquares {
   TESSERA_INLINE void cover(int lane, Painter& painter) const {
     for (int y = first_row_[lane]; y <= last_row_[lane]; y += cell_size) {
       for (int x = first_column_[lane]; x <= last_column_[lane]; x += cell_size)
-        painter.paint({x, y}, sample_mask(lane, {x, y}));
+        painter.paint({x, y}, Coverage{*this, lane, {x, y}});
     }
   }
 
  private:
-  [[nodiscard]] TESSERA_INLINE std::uint64_t sample_mask(int lane, Point cell) const {
-    std::uint64_t mask = 0;
-    for (int first = 0; first < children; first += lanes) {
-      const Int column = (child_columns(first) + cell.x) << subpixel_bits, row = (child_rows(first) + cell.y)
-                                                                                 << subpixel_bits;
-      for (int s = 0; s < Samples; ++s) {
-        const Int x = column + sample_pattern<Samples>[s].x * (subpixels / 8),
-                  y = row + sample_pattern<Samples>[s].y * (subpixels / 8);
-        const Int sides = (x - left_[lane]) | (right_[lane] - x) | (y - top_[lane]) | (bottom_[lane] - y);
-        mask |= std::uint64_t{to_bits(sides > -1)} << (children * s + first);
-      }
+  struct Coverage {
+    [[nodiscard]] TESSERA_INLINE Mask at(int sample, int first) const {
+      const Point place = sample_pattern<Samples>[sample];
+      const Int x = ((child_columns(first) + cell.x) << subpixel_bits) + place.x * (subpixels / 8);
+      const Int y = ((child_rows(first) + cell.y) << subpixel_bits) + place.y * (subpixels / 8);
+      return ((x - all.left_[lane]) | (all.right_[lane] - x) | (y - all.top_[lane]) | (all.bottom_[lane] - y)) >= 0;
     }
-    return mask;
-  }
+
+    const PacketSquares& all;
+    int lane;
+    Point cell;
+  };
 
   PerLane<int> left_, right_, top_, bottom_;  // in subpixels
   PerLane<int> first_column_, last_column_, first_row_, last_row_;

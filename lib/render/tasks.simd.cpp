@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstddef>
 #include <optional>
 
 #include "core/bits.h"
+#include "core/prefetch.h"
 #include "core/stopwatch.h"
 #include "cull/kernels.simd.h"
 #include "cull/patches.simd.h"
@@ -38,6 +40,11 @@ void bin_clusters(const Snapshot& snapshot, const ClusterRange& range, Worker& w
 
   for (int first = range.first; const unsigned chosen : range.chosen) {
     for (const int lane : SetBits(chosen)) {
+      if (const unsigned later = chosen >> lane >> 1; later != 0) {
+        const int next = first + lane + 1 + std::countr_zero(later);
+        prefetch(&shapes.positions[next], sizeof(ClusterShapes::Positions));
+        prefetch(&clusters[next], offsetof(Cluster, vertices));
+      }
       setup.add(clusters[first + lane], shapes.positions[first + lane]);
       worker.stats.triangles_drawn += clusters[first + lane].triangle_count;
     }

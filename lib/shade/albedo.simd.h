@@ -14,13 +14,25 @@ class AlbedoTable {
   // The sum of the two is the albedo of white sheen.
   static const AlbedoTable& of_sheen();
 
-  [[nodiscard]] TESSERA_INLINE Float2 at(Float n_dot_v, Float roughness) const {
-    constexpr float reach = side - 1.001f;
-    const Float x = sqrt(saturate(n_dot_v)) * reach, y = saturate(roughness) * reach;
-    const Int column = truncate(x), row = truncate(y);
-    const Offsets offsets(((row << side_bits) + column) << 1);
+  // A place in any table. Finding it and reading there are two long chains, which a caller can take apart.
+  struct Place {
+    Place() = default;
+    TESSERA_INLINE Place(Float n_dot_v, Float roughness) {
+      constexpr float reach = side - 1.001f;
+      const Float x = sqrt(saturate(n_dot_v)) * reach, y = saturate(roughness) * reach;
+      const Int column = truncate(x), row = truncate(y);
+      offsets.set(((row << side_bits) + column) << 1);
+      right = x - to_float(column);
+      down = y - to_float(row);
+    }
+
+    Offsets offsets;
+    Float right, down;
+  };
+
+  [[nodiscard]] TESSERA_INLINE Float2 at(const Place& place) const {
+    const auto& [offsets, right, down] = place;
     const Quad upper = gather(&pairs_[0], offsets), lower = gather(&pairs_[side], offsets);
-    const Float right = x - to_float(column), down = y - to_float(row);
     return {mix(mix(upper.x, upper.z, right), mix(lower.x, lower.z, right), down),
             mix(mix(upper.y, upper.w, right), mix(lower.y, lower.w, right), down)};
   }

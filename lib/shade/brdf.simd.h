@@ -7,11 +7,6 @@
 
 TESSERA_SIMD_BEGIN
 
-// The inverse of GGX's normal distribution, times `alpha2`.
-TESSERA_INLINE Float ggx_denominator(Float n_dot_h2, Float alpha2) {
-  return pi * square(n_dot_h2 * (alpha2 - 1.0f) + 1.0f);
-}
-
 // One direction's term in Smith's visibility.
 TESSERA_INLINE Float smith_term(Float cosine, Float alpha2) { return sqrt(cosine * cosine * (1.0f - alpha2) + alpha2); }
 
@@ -29,18 +24,19 @@ class Brdf {
         view_cosine_(abs(n_dot_v_) + 1e-5f),
         view_term_(smith_term(view_cosine_, alpha2_)) {}
 
+  [[nodiscard]] TESSERA_INLINE Mask faces(const Float3& to_light) const { return dot(normal_, to_light) > 0.0f; }
+
   // The radiance towards the eye, for each lux that a surface facing the light would get.
   [[nodiscard]] TESSERA_INLINE Float3 reflected(const Float3& to_light) const {
-    // Both cosines of the half vector follow from these, without making it.
-    const Float n_dot_l = dot(normal_, to_light), l_dot_v = max(dot(to_light, to_eye_), -0.999999f);
-    const Float inverse_length = inverse_sqrt(2.0f + 2.0f * l_dot_v);
-    const Float n_dot_h = min(max((n_dot_l + n_dot_v_) * inverse_length, 0.0f), 1.0f),
-                v_dot_h = (1.0f + l_dot_v) * inverse_length;
+    // The half vector is never made. These are the squares of its length and of its height, before it is normalised.
+    const Float n_dot_l = dot(normal_, to_light), length2 = max(2.0f + 2.0f * dot(to_light, to_eye_), 2e-6f);
+    const Float height2 = min(square(max(n_dot_l + n_dot_v_, 0.0f)), length2);
 
-    const Float cosine = max(n_dot_l, 0.0f);
-    const Float inverse_visibility = 2.0f * (cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_));
-    const Float lobe = alpha2_ / (ggx_denominator(n_dot_h * n_dot_h, alpha2_) * inverse_visibility);
-    return (diffuse_ + mix(specular_, grazing_, schlick_weight(v_dot_h)) * lobe) * cosine;
+    // GGX's distribution and Smith's visibility share one division.
+    const Float cosine = max(n_dot_l, 0.0f), spread = (length2 - height2) + height2 * alpha2_;
+    const Float shadowing = cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_);
+    const Float lobe = (0.5f / pi) * alpha2_ * square(length2) / (square(spread) * shadowing);
+    return (diffuse_ + mix(specular_, grazing_, schlick_weight(0.5f * sqrt(length2))) * lobe) * cosine;
   }
 
  private:

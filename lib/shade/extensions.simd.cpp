@@ -65,7 +65,7 @@ void add_coat(const Extras& maps, const Site& site, const Float3& to_eye, Substa
   const Float3 normal = site.mesh.shading_normal(material.clearcoat_normal_map, maps.triple(extra::coat_normal),
                                                  material.clearcoat_normal_scale);
   const Float roughness = material.clearcoat_roughness * maps[extra::coat_roughness];
-  const Float2 albedo = AlbedoTable::of_facets().at(dot(normal, to_eye), roughness);
+  const Float2 albedo = AlbedoTable::of_facets().at({dot(normal, to_eye), roughness});
   const Float coat = material.clearcoat * maps[extra::coat] * (1.0f + coat_specular * multiple_scattering(albedo));
   const Float gloss = coat * (coat_specular * albedo.x + albedo.y);
   store(active, coat, &layers.coat[at]);
@@ -82,7 +82,7 @@ void add_sheen(const Extras& maps, const Site& site, const Float3& to_eye, Subst
   const Float roughness = material.sheen_roughness * maps[extra::sheen_roughness];
   const Float2 parts = material.sheen_color == Color{}
                            ? Float2{0.0f, 0.0f}
-                           : AlbedoTable::of_sheen().at(dot(substance.normal, to_eye), roughness);
+                           : AlbedoTable::of_sheen().at({dot(substance.normal, to_eye), roughness});
   const Float albedo = parts.x + parts.y;
   // Edge-on, the lobe alone would give more light than it gets.
   const Float3 color = broadcast(material.sheen_color) * maps.triple(extra::sheen_color) * (1.0f / max(albedo, 1.0f));
@@ -92,10 +92,14 @@ void add_sheen(const Extras& maps, const Site& site, const Float3& to_eye, Subst
   substance.uncovered *= max(1.0f - greatest(color) * albedo, 0.0f);
 }
 
-void add_anisotropy(const Extras& maps, const Site& site, Substance& substance, Layers& layers) {
+// Gives the roughness of the round lobe that is most like the stretched one.
+Float add_anisotropy(const Extras& maps, const Site& site, const Substance& substance, Layers& layers) {
   const Material& material = site.draw.material->material;
   const auto [at, active] = site.place;
-  if (material.anisotropy == 0) return store(active, Float(0.0f), &layers.anisotropy[at]);
+  if (material.anisotropy == 0) {
+    store(active, Float(0.0f), &layers.anisotropy[at]);
+    return substance.roughness;
+  }
   const Float3 texel = maps.triple(extra::anisotropy);
   const Float x = 2.0f * texel.x - 1.0f, y = material.anisotropy_map.texture ? 2.0f * texel.y - 1.0f : 0.0f;
   const auto cosine = static_cast<float>(std::cos(radians(material.anisotropy_rotation))),
@@ -105,7 +109,7 @@ void add_anisotropy(const Extras& maps, const Site& site, Substance& substance, 
   const Float anisotropy = select(lack_direction(level), 0.0f, material.anisotropy * texel.z);
   store(active, anisotropy, &layers.anisotropy[at]);
   store(active, normalize(level), layers.along, at);
-  substance.lobe_roughness = mean_roughness(substance.roughness, anisotropy);
+  return mean_roughness(substance.roughness, anisotropy);
 }
 
 }  // namespace
@@ -124,13 +128,14 @@ void store_extended(Substance substance, const Site& site, Wave& wave) {
       saturate(broadcast(material.specular_color) * maps.triple(extra::specular_color) * data.fresnel) *
       substance.dielectric_grazing;
   if (material.iridescence > 0) add_film(material, maps, to_eye, substance);
+  Float lobe_roughness = substance.roughness;
   if (data.layered) {
     wave.layers.where.add(site.place.at, to_bits(site.place.active));
     add_coat(maps, site, to_eye, substance, wave.layers);
     add_sheen(maps, site, to_eye, substance, wave.layers);
-    add_anisotropy(maps, site, substance, wave.layers);
+    lobe_roughness = add_anisotropy(maps, site, substance, wave.layers);
   }
-  store_substance(substance, site, AlbedoTable::of_facets(), wave);
+  store_substance(substance, AlbedoTable::of_facets().at({dot(substance.normal, to_eye), lobe_roughness}), site, wave);
 }
 
 TESSERA_SIMD_END

@@ -52,10 +52,11 @@ struct Orientation {
     side = any_side || draw.material->material.double_sided || !surface
                ? select(dot(front, direction) > 0.0f, -1.0f, 1.0f)
                : 1.0f;
-    const Float3 chosen = select(flat, front, given);
-    const Float inverse_length = inverse_sqrt(dot(chosen, chosen) + least_length2);
-    normal = chosen * inverse_length;
-    scale = select(flat, 0.0f, inverse_length);
+    scale = inverse_length(given);
+    normal = given * scale;
+    if (none(flat)) return;
+    normal = select(flat, normalize(front), normal);
+    scale = select(flat, 0.0f, scale);
   }
 
   Float3 front;   // the triangle's own normal, of any length

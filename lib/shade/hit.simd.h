@@ -21,6 +21,7 @@ using CornerQuads = std::array<Quad, 3>;
 // The corners of one triangle that all lanes share: the fast case.
 class OneTriangle {
  public:
+  OneTriangle() = default;
   TESSERA_INLINE OneTriangle(const MeshData& mesh, int triangle) {
     const Vertices& vertices = mesh.vertices();
     for (std::size_t k = 0; k < 3; ++k) {
@@ -41,6 +42,7 @@ class OneTriangle {
 // The corners of each lane's own triangle.
 class ManyTriangles {
  public:
+  ManyTriangles() = default;
   TESSERA_INLINE ManyTriangles(const MeshData& mesh, Int triangles)
       : ManyTriangles(mesh.vertices(), gather(mesh.indices().data(), Offsets(triangles * 3))) {}
 
@@ -138,31 +140,38 @@ class TrianglePoint {
   const Corners& corners_;
 };
 
+// Triangles in the world.
+struct Placement {
+  Placement() = default;
+  TESSERA_INLINE Placement(const Draw& draw, const CornerQuads& p)
+      : first(transform_point(draw.to_world, xyz(p[0]))),
+        to_second(transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]))),
+        to_third(transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]))),
+        face(cross(to_second, to_third)) {}
+
+  Float3 first;                // corner
+  Float3 to_second, to_third;  // two edges
+  Float3 face;                 // their cross product
+};
+
 // The point at which each lane's ray meets its triangle.
-template <class Corners>
-class Hit : public TrianglePoint<Corners> {
+class Intersection : public Placement {
  public:
   // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
-  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays)
-      : TrianglePoint<Corners>(*draw.mesh, corners, {0.0f, 0.0f}) {
-    const CornerQuads& p = this->positions;
-    to_second = transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]));
-    to_third = transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]));
-    face = cross(to_second, to_third);
-
+  TESSERA_INLINE Intersection(const Placement& placement, const Rays& rays, bool is_surface) : Placement(placement) {
     const Float approach = dot(rays.direction, face);
     const Float inverse = select(abs(approach) > 1e-36f, -1.0f / approach, 0.0f);
     second_gradient_ = cross(rays.direction, to_third) * inverse;
     third_gradient_ = cross(to_second, rays.direction) * inverse;
 
-    if (!draw.mesh->is_surface()) [[unlikely]]
+    if (!is_surface) [[unlikely]]
       follow_line(rays.direction);
 
     // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
-    const Float3 first = transform_point(draw.to_world, xyz(p[0])), from_first = rays.origin - first;
+    const Float3 from_first = rays.origin - first;
     const Float second = saturate(dot(from_first, second_gradient_));
-    this->weights = {second, clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - second)};
-    position = first + this->weights.change(to_second, to_third);
+    weights_ = {second, clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - second)};
+    position = first + weights_.change(to_second, to_third);
     depth = dot(position - rays.origin, rays.direction) / dot(rays.direction, rays.direction);
   }
 
@@ -172,10 +181,11 @@ class Hit : public TrianglePoint<Corners> {
             {dot(footprint.dy, second_gradient_), dot(footprint.dy, third_gradient_)}};
   }
 
-  Float3 to_second, to_third;  // two edges, in the world
-  Float3 face;                 // their cross product
   Float3 position;
   Float depth;
+
+ protected:
+  Weights weights_;
 
  private:
   // A line is met where it comes closest to the ray, and a point is a line of no length.
@@ -186,6 +196,16 @@ class Hit : public TrianglePoint<Corners> {
   }
 
   Float3 second_gradient_, third_gradient_;
+};
+
+// The same, with the mesh's attributes. They are loaded last, when registers are free again.
+template <class Corners>
+class Hit : public Intersection, public TrianglePoint<Corners> {
+ public:
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Placement& placement, const Rays& rays)
+      : Intersection(placement, rays, draw.mesh->is_surface()), TrianglePoint<Corners>(*draw.mesh, corners, weights_) {}
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays)
+      : Hit(draw, corners, Placement(draw, corners[0]), rays) {}
 };
 
 TESSERA_SIMD_END

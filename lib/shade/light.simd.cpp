@@ -40,13 +40,14 @@ TESSERA_INLINE Float3 direct_light(const Lighting& lighting, const std::vector<c
   Float3 sum = splat(0.0f);
   for (const Sun& sun : lighting.suns) {
     const Float3 to_light = broadcast(sun.to_light);
+    if (none(lit & brdf.faces(to_light))) continue;
     sum += (sun.blur > 0 ? Reflector(wave, at, sun.blur).reflected(to_light) : brdf.reflected(to_light)) *
            broadcast(sun.irradiance);
   }
   if (lamps.empty()) return sum;
   const Float3 position = position_at(wave, at);
   for (const Lamp* lamp : lamps) {
-    if (none(lit & (range_window(*lamp, position) > 0.0f))) continue;
+    if (none(lit & (range_window(*lamp, position) > 0.0f) & brdf.faces(broadcast(lamp->position) - position))) continue;
     const Incidence arriving = incidence(*lamp, position);
     sum += brdf.reflected(arriving.to_light) * arriving.irradiance;
   }

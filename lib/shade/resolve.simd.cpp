@@ -26,11 +26,11 @@ TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData&
 }
 
 template <class Corners>
-TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const Corners& corners, bool lit, Lanes place,
-                                Wave& wave, MeshValues& mesh) {
+TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const Corners& corners,
+                                const Placement& placement, bool lit, Lanes place, Wave& wave, MeshValues& mesh) {
   const MaterialData& data = *draw.material;
   const Rays rays{load(wave.batch.origin, place.at), load(wave.batch.direction, place.at)};
-  const Hit hit(draw, corners, rays);
+  const Hit hit(draw, corners, placement, rays);
   mesh.depth = hit.depth;
   mesh.color = hit.color();
   if (data.reads_uv_set[0] || data.reads_uv_set[1]) {
@@ -54,22 +54,38 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);
 }
 
+// A large triangle fills many vectors in a row, and is placed in the world only once for them.
+struct LastTriangle {
+  std::pair<int, int> ids{no_instance, 0};
+  Placement placement;
+};
+
 // The lanes of one vector that show one instance, on their way into the G-buffer.
 class Group {
  public:
-  TESSERA_INLINE void read_mesh(const Snapshot& snapshot, Wave& wave, const InstanceLanes& group) {
+  TESSERA_INLINE void find_corners(const Snapshot& snapshot, const InstanceLanes& group) {
     const Draw& draw = snapshot.draws[group.instance];
-    const Lanes place = group.place;
     draw_ = &draw;
-    place_ = place;
+    place_ = group.place;
     emits_ = !draw.material->material.unlit && !snapshot.lighting.unlit;
     lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().layout().has_normals);
 
     const Int triangles = group.triangles();
-    if (all(triangles == group.leading_triangle)) {
-      interpolate(snapshot.effects, draw, OneTriangle(*draw.mesh, group.leading_triangle), lit_, place, wave, mesh_);
+    has_one_triangle_ = all(triangles == group.leading_triangle);
+    if (has_one_triangle_) {
+      ids_ = {group.instance, group.leading_triangle};
+      one_ = {*draw.mesh, group.leading_triangle};
     } else {
-      interpolate(snapshot.effects, draw, ManyTriangles(*draw.mesh, triangles), lit_, place, wave, mesh_);
+      many_ = {*draw.mesh, triangles};
+    }
+  }
+
+  TESSERA_INLINE void read_mesh(const Effects& effects, LastTriangle& last, Wave& wave) {
+    if (has_one_triangle_) {
+      if (std::exchange(last.ids, ids_) != ids_) last.placement = {*draw_, one_[0]};
+      interpolate(effects, *draw_, one_, last.placement, lit_, place_, wave, mesh_);
+    } else {
+      interpolate(effects, *draw_, many_, Placement(*draw_, many_[0]), lit_, place_, wave, mesh_);
     }
   }
 
@@ -77,7 +93,7 @@ class Group {
     lookups_.request(*draw_->material, mesh_.uv_sets, place_.active, sharpening);
   }
 
-  TESSERA_INLINE void apply_material(const Effects& effects, const AlbedoTable& table, Wave& wave) const {
+  TESSERA_INLINE void read_material(const Effects& effects, Wave& wave) {
     const MaterialData& data = *draw_->material;
     const Material& material = data.material;
     const auto [at, active] = place_;
@@ -104,26 +120,44 @@ class Group {
 
     if (effects.paths && !material.double_sided) emission = emission * max(mesh_.side, 0.0f);
     store(active, mix(1.0f, maps[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at]);
-    const Float roughness = material.roughness * maps[channel::roughness];
-    const Substance substance{
-        .base = base,
-        .emission = emission,
-        .normal = mesh_.shading_normal(material.normal_map, maps.triple(channel::normal), material.normal_scale),
-        .metallic = material.metallic * maps[channel::metallic],
-        .roughness = roughness,
-        .transmission = material.transmission * maps[channel::transmission],
-        .thickness = material.thickness,
-        .metal = base,
-        .dielectric = broadcast(data.dielectric_specular),
-        .dielectric_grazing = material.specular,
-        .lobe_roughness = roughness,
-        .uncovered = 1.0f};
-    if (data.extended) [[unlikely]]
-      return store_extended(substance, {effects, *draw_, mesh_, place_}, wave);
-    store_substance(substance, {effects, *draw_, mesh_, place_}, table, wave);
+    base_ = base;
+    emission_ = emission;
+    normal_ = mesh_.shading_normal(material.normal_map, maps.triple(channel::normal), material.normal_scale);
+    metallic_ = material.metallic * maps[channel::metallic];
+    roughness_ = material.roughness * maps[channel::roughness];
+    transmission_ = material.transmission * maps[channel::transmission];
+  }
+
+  TESSERA_INLINE void locate_albedo(const Wave& wave) {
+    if (lit_) {
+      const Float3 direction = load(wave.batch.direction, place_.at);
+      albedo_ = {-dot(normal_, direction) * inverse_length(direction), roughness_};
+    }
+  }
+
+  TESSERA_INLINE void conserve_energy(const Effects& effects, const AlbedoTable& table, Wave& wave) const {
+    if (!lit_) return;
+    if (draw_->material->extended) [[unlikely]]
+      return store_extended(substance(), {effects, *draw_, mesh_, place_}, wave);
+    store_substance(substance(), table.at(albedo_), {effects, *draw_, mesh_, place_}, wave);
   }
 
  private:
+  [[nodiscard]] TESSERA_INLINE Substance substance() const {
+    const MaterialData& data = *draw_->material;
+    return {.base = base_,
+            .emission = emission_,
+            .normal = normal_,
+            .metallic = metallic_,
+            .roughness = roughness_,
+            .transmission = transmission_,
+            .thickness = data.material.thickness,
+            .metal = base_,
+            .dielectric = broadcast(data.dielectric_specular),
+            .dielectric_grazing = data.material.specular,
+            .uncovered = 1.0f};
+  }
+
   [[nodiscard]] TESSERA_INLINE Float alpha(const Effects& effects) const {
     const MaterialData& data = *draw_->material;
     if (!data.is_blended()) return 1.0f;
@@ -131,28 +165,39 @@ class Group {
                     read_alpha(data, mesh_.uv_sets[data.alpha.uv_set], effects.texture_anisotropy, place_.active));
   }
 
+  std::pair<int, int> ids_;  // of the instance and the one triangle
+  OneTriangle one_;
+  ManyTriangles many_;
   MeshValues mesh_;
   MapLookups lookups_;
+  Float3 base_, emission_, normal_;
+  Float metallic_, roughness_, transmission_;
+  AlbedoTable::Place albedo_;
   Lanes place_;
   const Draw* draw_;
-  bool lit_, emits_;
+  bool lit_, emits_, has_one_triangle_;
 };
 
-// Each step is a loop of its own. That gives texels time to arrive, and lets the processor overlap several groups.
+// Each step is a short loop of its own. That gives texels time to arrive, and lets the processor overlap the long
+// chains of several groups.
 [[gnu::noinline]] void finish(std::span<Group> groups, const Snapshot& snapshot, Wave& wave) {
   const Effects effects = snapshot.effects;
+  LastTriangle last;
+  for (Group& group : groups) group.read_mesh(effects, last, wave);
   if (effects.texture_anisotropy == 1) {
     for (Group& group : groups) group.request_texels(effects.sharpening);
   }
   const AlbedoTable& table = AlbedoTable::of_facets();
-  for (const Group& group : groups) group.apply_material(effects, table, wave);
+  for (Group& group : groups) group.read_material(effects, wave);
+  for (Group& group : groups) group.locate_albedo(wave);
+  for (const Group& group : groups) group.conserve_energy(effects, table, wave);
 }
 
 }  // namespace
 
 void resolve(const Snapshot& snapshot, Wave& wave) {
   // This many groups wait for their texels at once. More hide more of the delay, and take more of the first cache.
-  constexpr int in_flight = 8;
+  constexpr int in_flight = std::clamp(128 / lanes, 8, 16);
   std::array<Group, in_flight> groups;
   std::size_t waiting = 0;
   const SampleBatch& batch = wave.batch;
@@ -160,7 +205,7 @@ void resolve(const Snapshot& snapshot, Wave& wave) {
   wave.contacts.has_glass = false;
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
-      groups[waiting++].read_mesh(snapshot, wave, group);
+      groups[waiting++].find_corners(snapshot, group);
       if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wave);
     }
   }

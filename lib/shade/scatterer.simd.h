@@ -23,6 +23,11 @@ class Scatterer {
   // `blur` is that of a `Sun`.
   Scatterer(const Wave& wave, int at, float blur = 0);
 
+  // Whether any lobe may take light from there. A coat has a normal of its own.
+  [[nodiscard]] TESSERA_INLINE Mask faces(const Float3& to_light) const {
+    return layered_ | (dot(normal_, to_light) > 0.0f);
+  }
+
   [[nodiscard]] Response respond(const Float3& to_light) const;
   [[nodiscard]] TESSERA_INLINE Float3 reflected(const Float3& to_light) const { return respond(to_light).light; }
 

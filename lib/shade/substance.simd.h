@@ -1,6 +1,8 @@
 // A material at some samples, and how that becomes a G-buffer which conserves energy.
 #pragma once
 
+#include <limits>
+
 #include "scene/snapshot.h"
 #include "shade/albedo.simd.h"
 #include "shade/maps.simd.h"
@@ -9,7 +11,10 @@
 TESSERA_SIMD_BEGIN
 
 // Vectors whose length is zero or not finite.
-TESSERA_INLINE Mask lack_direction(const Float3& v) { return ~(is_finite(dot(v, v)) & (dot(v, v) > least_length2)); }
+TESSERA_INLINE Mask lack_direction(const Float3& v) {
+  const Float length2 = dot(v, v);
+  return ~((length2 > least_length2) & (length2 <= std::numeric_limits<float>::max()));
+}
 
 // What the mesh gives at each sample, in the world.
 struct MeshValues {
@@ -33,8 +38,7 @@ struct Substance {
   Float metallic, roughness, transmission, thickness;
   Float3 metal, dielectric;  // what each reflects head-on
   Float dielectric_grazing;
-  Float lobe_roughness;  // at which the albedo of its facets is looked up
-  Float uncovered;       // the share of light that passes the layers above
+  Float uncovered;  // the share of light that passes the layers above
 };
 
 // Some lanes that show one instance.
@@ -67,10 +71,8 @@ TESSERA_INLINE void store_glass(const Substance& substance, Float clear, const S
 // One bounce between facets loses light. After Turquin, the lobe is raised by what more bounces would bring.
 TESSERA_INLINE Float multiple_scattering(const Float2& albedo) { return 1.0f / (albedo.x + albedo.y) - 1.0f; }
 
-TESSERA_INLINE void store_substance(const Substance& substance, const Site& site, const AlbedoTable& table,
-                                    Wave& wave) {
-  const auto [at, active] = site.place;
-  const Float2 albedo = table.at(dot(substance.normal, to_eye_at(wave, at)), substance.lobe_roughness);
+// `albedo` is that of its facets.
+TESSERA_INLINE void store_substance(const Substance& substance, const Float2& albedo, const Site& site, Wave& wave) {
   const Float more = multiple_scattering(albedo);
   const Float3 metal_gain = splat(1.0f) + substance.metal * more,
                dielectric_gain = splat(1.0f) + substance.dielectric * more;
@@ -88,14 +90,17 @@ TESSERA_INLINE void store_substance(const Substance& substance, const Site& site
     entering *= 1.0f - substance.transmission;
   }
 
-  GBuffer& gbuffer = wave.gbuffer;
-  store(active, substance.base * entering, gbuffer.color, at);
-  store(active, substance.normal, gbuffer.normal, at);
-  store(active, substance.roughness, &gbuffer.roughness[at]);
-  store(active, specular, gbuffer.specular, at);
-  store(active, grazing, gbuffer.grazing, at);
-  store(active, specular * albedo.x + grazing * albedo.y, gbuffer.gloss, at);
-  store(active, substance.emission, gbuffer.emission, at);
+  const auto write = [&, at = site.place.at](auto where) TESSERA_LAMBDA {
+    GBuffer& gbuffer = wave.gbuffer;
+    store(where, substance.base * entering, gbuffer.color, at);
+    store(where, substance.normal, gbuffer.normal, at);
+    store(where, substance.roughness, &gbuffer.roughness[at]);
+    store(where, specular, gbuffer.specular, at);
+    store(where, grazing, gbuffer.grazing, at);
+    store(where, specular * albedo.x + grazing * albedo.y, gbuffer.gloss, at);
+    store(where, substance.emission, gbuffer.emission, at);
+  };
+  all(site.place.active) ? write(Everywhere{}) : write(site.place.active);
 }
 
 // The same for an extended material, of which `substance` has the core.

@@ -53,6 +53,10 @@ struct Packet<16> {
   static constexpr auto occluded = rtcOccluded16;
 };
 
+// GCC miscompiles Embree's loop for coherent shadow rays with AVX-512, as in Debian 12's package: it stores a mask as
+// 16 bits, reads it as 64, and may never end.
+constexpr bool shadows_can_cohere(int width) { return width < 16; }
+
 // One call into Embree. Geometries have `Query::forward` as their filter, and so reach the filter of each query.
 class Query {
  public:

@@ -203,9 +203,7 @@ Float3 transmittance(const TracedScene& scene, const Segments& segments, const S
   LightSearch search{scene.bodies, sieve, splat(1.0f)};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
-    // GCC miscompiles Embree's loop for coherent shadow rays with AVX-512, as in Debian 12's package: it stores a mask
-    // as 16 bits, reads it as 64, and may never end.
-    const bool coherent = lanes < 16 && run_together(segments.rays, packet.active);
+    const bool coherent = embree::shadows_can_cohere(lanes) && run_together(segments.rays, packet.active);
     embree::Query(filter<LightSearch>, &search, coherent)
         .occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
   }
