@@ -1,5 +1,4 @@
 find_package(benchmark REQUIRED)
-find_package(nlohmann_json 3.10 REQUIRED)
 
 add_library(tessera_shapes OBJECT shapes.cpp)
 target_link_libraries(tessera_shapes PUBLIC tessera::tessera tessera_internal)
@@ -9,17 +8,26 @@ add_executable(tessera_gaps ${gaps_sources})
 target_link_libraries(tessera_gaps PRIVATE tessera_shapes)
 
 add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp sequences.cpp tiling.cpp
-  tracing.cpp views.cpp)
+  town.cpp tracing.cpp peers/against_embree.cpp peers/bare_embree.cpp peers/course.cpp)
 tessera_add_simd_sources(tessera_bench SOURCES tiling.simd.cpp)
-target_link_libraries(tessera_bench PRIVATE tessera_shapes embree nlohmann_json::nlohmann_json benchmark::benchmark_main)
+target_link_libraries(tessera_bench PRIVATE tessera_shapes embree benchmark::benchmark_main)
 target_compile_definitions(tessera_bench PRIVATE TESSERA_DEMO_SCENE="${PROJECT_SOURCE_DIR}/assets/still-life.glb")
 foreach(width 4 8 16)  # see paths.cpp
   target_link_options(tessera_bench PRIVATE LINKER:--wrap=rtcIntersect${width},--wrap=rtcOccluded${width})
 endforeach()
 
-# One short run of each but the long clips and the large files, which also checks that the three kinds of tiling cover the same samples.
+# Without OpenGL ES, llvmpipe is left out.
+find_library(EGL_LIBRARY EGL)
+find_library(GLES_LIBRARY GLESv2)
+if(EGL_LIBRARY AND GLES_LIBRARY)
+  target_sources(tessera_bench PRIVATE peers/gl/against_llvmpipe.cpp peers/gl/context.cpp peers/gl/llvmpipe.cpp)
+  target_link_libraries(tessera_bench PRIVATE ${EGL_LIBRARY} ${GLES_LIBRARY})
+endif()
+
+# One short run of each but the long ones. That also checks that the kinds of tiling cover the same samples, and that the
+# peers see what we do.
 if(TESSERA_BUILD_TESTS)
-  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|clip_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
+  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|against_.*/(plain|msaa|depth|lamps|tiny|town|ray|hybrid)|clip_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
   set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
   add_test(NAME gaps_report COMMAND tessera_gaps gaps.svg)
   set_tests_properties(gaps_report PROPERTIES PASS_REGULAR_EXPRESSION "resolve . [0-9]")

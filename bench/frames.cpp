@@ -1,10 +1,11 @@
-// Whole frames and each of their stages, at one and ten times the triangles, the pixels and the lights.
+// Whole frames and each of their stages, at one and ten times the triangles, pixels, instances, lights and texels.
 #include <benchmark/benchmark.h>
 #include <tessera/tessera.h>
 
 #include <array>
 #include <utility>
 
+#include "peak_memory.h"
 #include "shapes.h"
 #include "units.h"
 
@@ -12,9 +13,8 @@ namespace tessera::bench {
 namespace {
 
 struct Workload {
-  int sides = 20;  // of each torus
+  Rings scene{};
   Size size{960, 540};
-  int lamps = 16;
   int msaa = 1;
   Outputs outputs{};
   Mode mode = Mode::raster;
@@ -22,7 +22,6 @@ struct Workload {
 };
 
 void frame(benchmark::State& state, const Workload& load) {
-  const Scene scene = rings(load.sides, load.lamps);
   const Camera camera = Camera::perspective(Transform::Identity());
   Settings settings{.size = load.size,
                     .mode = load.mode,
@@ -32,7 +31,11 @@ void frame(benchmark::State& state, const Workload& load) {
                     .reflections = load.reflections};
   if (load.selective) settings.selective = Selective{};
   Renderer renderer;
-  Frame result = renderer.render(scene, camera, settings);
+  Scene scene;
+  Frame result;
+  state.counters["peak_MB"] =
+      peak_megabytes([&] { renderer.render(scene = rings(load.scene), camera, settings, result); });
+  state.counters["first_frame"] = result.stats.ms.total;
 
   constexpr std::array stages{std::pair{"cull", &Timings::cull},     std::pair{"setup", &Timings::setup},
                               std::pair{"raster", &Timings::raster}, std::pair{"resolve", &Timings::resolve},
@@ -44,6 +47,16 @@ void frame(benchmark::State& state, const Workload& load) {
     for (const auto& [name, stage] : stages) sum.*stage += result.stats.ms.*stage;
   }
   for (const auto& [name, stage] : stages) state.counters[name] = sum.*stage / static_cast<double>(state.iterations());
+}
+
+// What any frame costs.
+void empty_frame(benchmark::State& state) {
+  const Scene scene;
+  const Camera camera = Camera::perspective(Transform::Identity());
+  const Settings settings{.size = {64, 64}};
+  Renderer renderer;
+  Frame result = renderer.render(scene, camera, settings);
+  for ([[maybe_unused]] const auto lap : state) renderer.render(scene, camera, settings, result);
 }
 
 // The work that a new mesh needs before its first frame.
@@ -68,9 +81,11 @@ void move_one(benchmark::State& state) {
 }
 
 BENCHMARK_CAPTURE(frame, base, Workload{})->Apply(in_milliseconds);
-BENCHMARK_CAPTURE(frame, triangles_x10, Workload{.sides = 63})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, triangles_x10, Workload{.scene = {.sides = 63}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, pixels_x10, Workload{.size = {3036, 1708}})->Apply(in_milliseconds);
-BENCHMARK_CAPTURE(frame, lights_x10, Workload{.lamps = 160})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, instances_x10, Workload{.scene = {.sides = 6, .columns = 51}})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, lights_x10, Workload{.scene = {.lamps = 160}})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, texels_x10, Workload{.scene = {.texture_side = 1620}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, msaa, Workload{.msaa = 4})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, depth_only, Workload{.outputs = {.color = false, .depth = true}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, hybrid, Workload{.mode = Mode::hybrid})->Apply(in_milliseconds);
@@ -79,6 +94,7 @@ BENCHMARK_CAPTURE(frame, hybrid_reflections, Workload{.mode = Mode::hybrid, .ref
     ->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray, Workload{.mode = Mode::ray})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray_selective, Workload{.mode = Mode::ray, .selective = true})->Apply(in_milliseconds);
+BENCHMARK(empty_frame)->Unit(benchmark::kMicrosecond)->UseRealTime();
 BENCHMARK(prepare)->Arg(158)->Arg(500)->Apply(in_milliseconds);
 BENCHMARK(move_one)->Arg(10'000)->Arg(100'000);
 

@@ -2,12 +2,11 @@
 #include <benchmark/benchmark.h>
 #include <tessera/tessera.h>
 
-#include <malloc.h>
 #include <cmath>
-#include <fstream>
 #include <sstream>
 #include <string>
 
+#include "peak_memory.h"
 #include "shapes.h"
 #include "units.h"
 
@@ -84,23 +83,6 @@ Shape scan(std::int64_t points) {
 
 Scene load_bytes(const std::string& file) {
   return load({reinterpret_cast<const std::uint8_t*>(file.data()), file.size()}, "model");
-}
-
-// How far the process's memory rises during `work`, as Linux counts it.
-double peak_megabytes(const auto& work) {
-  const auto peak = [] {
-    std::ifstream status("/proc/self/status");
-    double kilobytes = 0;
-    for (std::string word; status >> word && word != "VmHWM:";) {
-    }
-    status >> kilobytes;
-    return kilobytes / 1000;
-  };
-  malloc_trim(0);
-  std::ofstream("/proc/self/clear_refs") << 5;  // resets the peak
-  const double before = peak();
-  work();
-  return peak() - before;
 }
 
 void measure_loading(benchmark::State& state, const std::string& file) {

@@ -10,6 +10,7 @@
 
 #include "core/stopwatch.h"
 #include "core/threads.h"
+#include "peers/bare_embree.h"
 #include "shapes.h"
 #include "trace/flush.h"
 #include "trace/geometry.h"
@@ -98,22 +99,6 @@ Shape heap() {
   return all;
 }
 
-embree::Scene bare_tree(RTCDevice device, const Shape& shape) {
-  const embree::Geometry geometry(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE));
-  std::ranges::copy(shape.positions,
-                    static_cast<float*>(rtcSetNewGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0,
-                                                                RTC_FORMAT_FLOAT3, 12, shape.positions.size() / 3)));
-  std::ranges::copy(shape.indices,
-                    static_cast<std::uint32_t*>(rtcSetNewGeometryBuffer(
-                        geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 12, shape.indices.size() / 3)));
-  rtcSetGeometryMask(geometry.get(), ~0u);
-  rtcCommitGeometry(geometry.get());
-  embree::Scene tree(rtcNewScene(device));
-  rtcAttachGeometry(tree.get(), geometry.get());
-  rtcCommitScene(tree.get());
-  return tree;
-}
-
 template <int Width>
 void compare_rays(benchmark::State& state, Renderer& renderer) {
   const Shape shape = heap();
@@ -128,7 +113,7 @@ void compare_rays(benchmark::State& state, Renderer& renderer) {
   recording = nullptr;
   const Replay<Width> replay(rays);
   const embree::Device device = make_device(renderer.simd());
-  const embree::Scene tree = bare_tree(device.get(), shape);
+  const embree::Scene tree = bare_tree(device.get(), scene);
   renderer.render(scene, camera, settings, frame);
 
   Arena arena(0);

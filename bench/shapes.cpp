@@ -48,10 +48,10 @@ Shape cube(int cuts) {
   return shape;
 }
 
-MaterialId add_noisy_material(Scene& scene) {
+MaterialId add_noisy_material(Scene& scene, int texture_side) {
   std::mt19937 engine(1);
   const auto noise = [&](int r, int g, int b) {
-    Image<Rgba8> image({512, 512});
+    Image<Rgba8> image({texture_side, texture_side});
     const auto near = [&](int value) { return static_cast<std::uint8_t>(value - 30 + engine() % 60); };
     for (Rgba8& texel : image.pixels()) texel = {near(r), near(g), near(b), 255};
     return Map{scene.add(Texture{image})};
@@ -63,20 +63,23 @@ MaterialId add_noisy_material(Scene& scene) {
                             .normal_map = noise(128, 128, 220)});
 }
 
-Scene rings(int sides, int lamps) {
+Scene rings(const Rings& kind) {
   std::mt19937 engine(1);
   const auto random = [&](double reach) { return reach * (static_cast<double>(engine()) / 0x1p31 - 1); };
   Scene scene;
-  const MaterialId material = add_noisy_material(scene);
-  const MeshId mesh = scene.add(torus(sides).mesh());
-  for (int i = 0; i < 3 * 9 * 16; ++i) {
-    const Eigen::Array3i cell(i % 16, i / 16 % 9, i / (9 * 16));
-    Transform place(Eigen::Translation3d(2 * cell.cast<double>() + Eigen::Array3d(random(1) - 15, random(1) - 8, -22)));
+  const MaterialId material = add_noisy_material(scene, kind.texture_side);
+  const MeshId mesh = scene.add(torus(kind.sides).mesh());
+  const int columns = kind.columns, rows = columns * 9 / 16;
+  for (int i = 0; i < 3 * rows * columns; ++i) {
+    const Eigen::Array3i cell(i % columns, i / columns % rows, i / (rows * columns));
+    const Eigen::Array3d offset{random(1) + 1 - columns, random(1) + 1 - rows, -2};
+    Transform place(Eigen::Translation3d(0, 0, -20));
+    place.scale(16.0 / columns).translate((2 * cell.cast<double>() + offset).matrix());
     place.rotate(Eigen::AngleAxisd(random(1), Vec3(1, random(1), 0).normalized()));
     scene.add(Instance{mesh, material, place});
   }
   scene.add(Light{.direction = {1, -2, -3}});
-  for (int i = 0; i < lamps; ++i) {
+  for (int i = 0; i < kind.lamps; ++i) {
     scene.add(Light{
         .type = LightType::point, .intensity = 10, .position = {random(15), random(8), random(1) - 16}, .range = 5});
   }

@@ -23,9 +23,16 @@ Shape torus(int sides);
 Shape cube(int cuts);
 
 // A rough non-metal with three maps of noise.
-MaterialId add_noisy_material(Scene& scene);
+MaterialId add_noisy_material(Scene& scene, int texture_side = 512);
 
-// Three layers of 16 x 9 rings with three maps, under one sun and some lamps. They fill the view from the origin.
-Scene rings(int sides, int lamps);
+struct Rings {
+  int sides = 20;  // of each
+  int lamps = 16;
+  int columns = 16;  // more are smaller
+  int texture_side = 512;
+};
+
+// Three layers of rings with three maps, under one sun and some lamps. They fill a view of 16 by 9 from the origin.
+Scene rings(const Rings& kind);
 
 }  // namespace tessera::bench

@@ -9,10 +9,11 @@ namespace {
 
 using bench::Tiling;
 
+template <int Samples>
 struct MaskPainter {
   [[nodiscard]] TESSERA_INLINE static unsigned open(unsigned blocks) { return blocks; }
-  TESSERA_INLINE void paint(Point cell, std::uint64_t mask) const {
-    coverage[(cell.y * children + cell.x) / unsigned{cell_size}] += mask;
+  TESSERA_INLINE void paint(Point cell, const auto& covered) const {
+    coverage[(cell.y * children + cell.x) / unsigned{cell_size}] += as_bits<Samples>(covered);
   }
 
   bench::Coverage& coverage;
@@ -20,7 +21,7 @@ struct MaskPainter {
 
 // Tests every cell of the triangle's bounds, 16 at a time.
 template <int Samples>
-TESSERA_INLINE void cover_flat(const Edges<Samples>& edges, const MaskPainter& painter) {
+TESSERA_INLINE void cover_flat(const Edges<Samples>& edges, const MaskPainter<Samples>& painter) {
   for (int y = edges.first_pixel().y & -cell_size; y <= edges.last_pixel().y; y += block_size) {
     for (int x = edges.first_pixel().x & -cell_size; x <= edges.last_pixel().x; x += block_size)
       cover_cells<Cases::two>(edges, {x, y}, painter);
@@ -29,7 +30,7 @@ TESSERA_INLINE void cover_flat(const Edges<Samples>& edges, const MaskPainter& p
 
 template <Tiling Kind, int Samples>
 void cover_all(const bench::TileWork& tile, bench::Coverage& coverage) {
-  const MaskPainter painter{coverage};
+  const MaskPainter<Samples> painter{coverage};
   for (int first = 0; first < tile.count; first += lanes) {
     const Triangles t = load_triangles(&tile.words[first], tile.stride);
     const Boxes box = within_tile(pixel_boxes(t, Samples, bench::tiling_frame), tile.corner);

@@ -41,7 +41,7 @@ TimedFrame quickest_frame(const Scene& scene, const Camera& camera) {
 }
 
 void run_report(const Words& words) {
-  const Scene scene = words.size() == 1 ? bench::rings(20, 16) : load(words[1]);
+  const Scene scene = words.size() == 1 ? bench::rings({}) : load(words[1]);
   const TimedFrame frame = quickest_frame(scene, camera_for(scene, words));
   const MemoryModel model(probe);
   const std::vector<Verdict> verdicts = judge(model, stages_of(scene, frame.stats));

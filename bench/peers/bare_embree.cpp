@@ -1,0 +1,128 @@
+#include "bare_embree.h"
+
+#include <atomic>
+#include <limits>
+
+#include "core/plain.h"
+#include "scene/scene_data.h"
+#include "trace/flush.h"
+#include "trace/geometry.h"
+
+namespace tessera::bench {
+namespace {
+
+using Eigen::Vector3f;
+
+// The rays of some pixels that are four wide.
+template <int Width>
+class BarePacket {
+ public:
+  static constexpr int rows = Width / 4;
+
+  // `to_direction` takes a pixel (x, y, 1).
+  BarePacket(RTCScene tree, const Vector3f& eye, const Eigen::Matrix3f& to_direction, int left, int top) : tree_(tree) {
+    for (int i = 0; i < Width; ++i) {
+      const Eigen::Vector3i pixel(left + i % 4, top + i / 4, 1);
+      set_ray(seen_, i, eye, to_direction * pixel.cast<float>(), 0);
+      seen_.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
+      valid_[i] = -1;
+    }
+    embree::Query(nullptr, nullptr, true).intersect<Width>(valid_.data(), tree_, seen_);
+  }
+
+  [[nodiscard]] int hits() const { return Width - std::ranges::count(seen_.hit.geomID, RTC_INVALID_GEOMETRY_ID); }
+
+  void trace_shadows(const Vector3f& eye, const Vector3f& to_sun) {
+    RayHit shadow;
+    const auto& [ray, hit] = seen_;
+    for (int i = 0; i < Width; ++i) {
+      const Vector3f along(ray.dir_x[i], ray.dir_y[i], ray.dir_z[i]), normal(hit.Ng_x[i], hit.Ng_y[i], hit.Ng_z[i]);
+      const bool faces = hit.geomID[i] != RTC_INVALID_GEOMETRY_ID && normal.dot(along) * normal.dot(to_sun) < 0;
+      const float depth = faces ? ray.tfar[i] : 0;
+      set_ray(shadow, i, eye + depth * along, to_sun, 1e-4f * depth);
+      valid_[i] = faces ? -1 : 0;
+    }
+    embree::Query(nullptr, nullptr, embree::shadows_can_cohere(Width)).occluded<Width>(valid_.data(), tree_, shadow);
+  }
+
+ private:
+  using RayHit = typename embree::Packet<Width>::RayHit;
+
+  static void set_ray(RayHit& packet, int i, const Vector3f& from, const Vector3f& along, float start) {
+    auto& ray = packet.ray;
+    ray.org_x[i] = from.x(), ray.org_y[i] = from.y(), ray.org_z[i] = from.z();
+    ray.dir_x[i] = along.x(), ray.dir_y[i] = along.y(), ray.dir_z[i] = along.z();
+    ray.tnear[i] = start, ray.tfar[i] = std::numeric_limits<float>::infinity();
+    ray.time[i] = 0, ray.mask[i] = ~0u, ray.flags[i] = 0;
+  }
+
+  RTCScene tree_;
+  RayHit seen_{};
+  Aligned<int, Width> valid_;
+};
+
+template <int Width>
+std::size_t trace_frame(RTCScene tree, const std::vector<Vector3f>& to_suns, const Camera& camera, Size size) {
+  const Intrinsics lens = camera.intrinsics(size);
+  const Eigen::Matrix3d to_pixel{{lens.fx, 0, lens.cx}, {0, lens.fy, lens.cy}, {0, 0, 1}};
+  const Eigen::Matrix3f to_direction = (to_pixel * camera.extrinsics().linear()).inverse().cast<float>();
+  const Vector3f eye = camera.pose().translation().cast<float>();
+
+  std::atomic<std::size_t> all_hits = 0;
+  parallel_for(divide_up(size.height, BarePacket<Width>::rows), [&](std::size_t row) {
+    const FlushToZero flush;
+    std::size_t hits = 0;
+    for (int left = 0; left < size.width; left += 4) {
+      BarePacket<Width> packet(tree, eye, to_direction, left, static_cast<int>(row) * BarePacket<Width>::rows);
+      for (const Vector3f& to_sun : to_suns) packet.trace_shadows(eye, to_sun);
+      hits += packet.hits();
+    }
+    all_hits += hits;
+  });
+  return all_hits;
+}
+
+}  // namespace
+
+embree::Scene bare_tree(RTCDevice device, const Scene& scene) {
+  const SceneData& data = detail::Access::read(scene);
+  embree::Scene tree(rtcNewScene(device));
+  rtcSetSceneBuildQuality(tree.get(), RTC_BUILD_QUALITY_HIGH);
+  for (const InstanceId id : scene.instances()) {
+    const Instance& instance = data.instances[id];
+    const MeshData& mesh = data.mesh_of(instance);
+    if (!instance.visible || !mesh.is_surface()) continue;
+    const embree::Geometry geometry(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE));
+    auto* points = static_cast<Vector3f*>(rtcSetNewGeometryBuffer(
+        geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(Vector3f), mesh.vertices().size()));
+    const Eigen::Affine3f place(data.placement(instance).cast<float>());
+    for (std::size_t i = 0; i < mesh.vertices().size(); ++i)
+      points[i] = place * Vector3f(mesh.vertices().position(i).data());
+    rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, mesh.indices().data(), 0,
+                               3 * sizeof(std::uint32_t), mesh.triangle_count());
+    rtcSetGeometryMask(geometry.get(), ~0u);
+    rtcCommitGeometry(geometry.get());
+    rtcAttachGeometry(tree.get(), geometry.get());
+  }
+  rtcCommitScene(tree.get());
+  return tree;
+}
+
+BareEmbree::BareEmbree(const Scene& scene, Simd simd)
+    : simd_(simd), device_(make_device(simd)), tree_(bare_tree(device_.get(), scene)) {
+  for (const LightId id : scene.lights()) {
+    if (const Light light = scene.get(id); light.type == LightType::directional)
+      to_suns_.emplace_back(-light.direction.normalized().cast<float>());
+  }
+}
+
+std::size_t BareEmbree::trace(const Camera& camera, Size size) {
+  const auto in_packets = simd_ == Simd::avx512 ? trace_frame<16>
+                          : simd_ == Simd::avx2 ? trace_frame<8>
+                                                : trace_frame<4>;
+  std::size_t hits = 0;
+  arena_.run([&] { hits = in_packets(tree_.get(), to_suns_, camera, size); });
+  return hits;
+}
+
+}  // namespace tessera::bench

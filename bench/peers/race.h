@@ -1,0 +1,40 @@
+// Timing Tessera and another renderer in turn, so that a noisy machine slows both alike.
+#pragma once
+
+#include <benchmark/benchmark.h>
+#include <tessera/settings.h>
+
+#include "core/stopwatch.h"
+
+namespace tessera::bench {
+
+// Only what the peers draw too: the scene's own lights, and plain sRGB.
+inline Settings plain_settings(Size size) {
+  return {.size = size,
+          .msaa = 1,
+          .environment = Environment::none(),
+          .background = {{0, 0, 0, 255}},
+          .tone_map = ToneMap::none,
+          .reflections = false};
+}
+
+// Each function draws all `views`. The benchmark's time is ours for one of them.
+void race(benchmark::State& state, std::size_t views, const auto& ours, const auto& peer) {
+  double our_ms = 0, peer_ms = 0;
+  for (Stopwatch watch; [[maybe_unused]] const auto lap : state) {
+    ours();
+    const double lap_ms = watch.lap();
+    peer();
+    peer_ms += watch.lap();
+    our_ms += lap_ms;
+    state.SetIterationTime(lap_ms / 1000 / static_cast<double>(views));
+  }
+  state.counters["peer_ms"] = peer_ms / static_cast<double>(state.iterations() * views);
+  state.counters["times_peer"] = peer_ms / our_ms;
+}
+
+inline void by_laps(benchmark::internal::Benchmark* run) {
+  run->Unit(benchmark::kMillisecond)->UseManualTime()->Iterations(2);
+}
+
+}  // namespace tessera::bench
