@@ -57,7 +57,7 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
 // A large triangle fills many vectors in a row, and is placed in the world only once for them.
 struct LastTriangle {
   std::pair<int, int> ids{no_instance, 0};
-  Placement placement;
+  Placement placement{};
 };
 
 // The lanes of one vector that show one instance, on their way into the G-buffer.
