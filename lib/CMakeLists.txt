@@ -8,7 +8,8 @@ find_package(hwy 1.0 REQUIRED GLOBAL)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(JPEG REQUIRED)
-find_package(PNG REQUIRED)
+find_path(DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
+find_library(DEFLATE_LIBRARY deflate REQUIRED)
 find_path(STB_INCLUDE_DIR stb/stb_image.h REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 
@@ -35,13 +36,12 @@ add_library(tessera ${sources})
 add_library(tessera::tessera ALIAS tessera)
 tessera_add_simd_sources(tessera SOURCES ${simd_sources} LIBRARIES embree)
 target_include_directories(tessera PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(tessera SYSTEM PRIVATE ${STB_INCLUDE_DIR})
-target_include_directories(tessera SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
+target_include_directories(tessera SYSTEM PRIVATE ${STB_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${DEFLATE_INCLUDE_DIR})
 target_compile_features(tessera PUBLIC cxx_std_20)
 target_link_libraries(tessera
   PUBLIC Eigen3::Eigen
   PRIVATE tessera_internal TBB::tbb embree hwy::hwy meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-          JPEG::JPEG PNG::PNG)
+          JPEG::JPEG ${DEFLATE_LIBRARY})
 
 foreach(option DRACO WEBP)
   if(${option}_INCLUDE_DIR AND ${option}_LIBRARY)

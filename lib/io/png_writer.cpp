@@ -1,13 +1,24 @@
-#include <png.h>
-#include <zlib.h>
+// PNG, packed by libdeflate. With libpng and zlib, writing a picture takes several times as long as rendering it.
+#include <libdeflate.h>
 
 #include <algorithm>
-#include <csetjmp>
+#include <memory>
+#include <new>
+#include <string>
+#include <vector>
 
+#include "core/buffer.h"
 #include "io/writers.h"
 
 namespace tessera {
 namespace {
+
+struct PngFormat {
+  char bit_depth, color_type;
+  int pixel_bytes;
+};
+
+constexpr PngFormat grey_16{16, 0, 2}, rgb_8{8, 2, 3}, rgba_8{8, 6, 4};
 
 bool is_opaque(const Numbers& image) {
   for (int y = 0; y < image.size.height; ++y) {
@@ -17,44 +28,84 @@ bool is_opaque(const Numbers& image) {
   return true;
 }
 
-// libpng reports an error by jumping back here, so nothing in this function may need a destructor.
-bool encode(png_structp png, png_infop info, const Numbers& image, OutputFile& file) {
-  if (setjmp(png_jmpbuf(png)) != 0) return false;
-  const auto write = [](png_structp to, png_bytep bytes, png_size_t count) {
-    static_cast<OutputFile*>(png_get_io_ptr(to))->write(bytes, count);
+// As the file has them: with the high byte first, and with no alpha that is not needed.
+void arrange_samples(const std::uint8_t* from, std::size_t pixels, const PngFormat& format, std::uint8_t* to) {
+  if (format.color_type == grey_16.color_type) {
+    for (std::size_t i = 0; i < 2 * pixels; ++i) to[i] = from[i ^ 1];
+  } else if (format.color_type == rgb_8.color_type) {
+    for (std::size_t x = 0; x < pixels; ++x) std::copy_n(from + 4 * x, 3, to + 3 * x);
+  } else {
+    std::copy_n(from, 4 * pixels, to);
+  }
+}
+
+// Of three neighbours, the nearest to the plane through them. Short numbers let the compiler take many at once.
+std::uint8_t paeth(std::int16_t left, std::int16_t above, std::int16_t corner) {
+  const auto size = [](int difference) {
+    return std::max(static_cast<std::int16_t>(difference), static_cast<std::int16_t>(-difference));
   };
-  png_set_write_fn(png, &file, write, [](png_structp) {});
+  const std::int16_t to_left = size(above - corner), to_above = size(left - corner),
+                     to_corner = size(above + left - 2 * corner);
+  const std::int16_t upper = to_above <= to_corner ? above : corner;
+  return static_cast<std::uint8_t>(to_left <= std::min(to_above, to_corner) ? left : upper);
+}
 
-  // One fixed filter and only runs for matches: on rendered pictures, many times quicker than the defaults.
-  png_set_filter(png, 0, PNG_FILTER_PAETH);
-  png_set_compression_strategy(png, Z_RLE);
+// Every row gets Paeth's filter, which suits rendered pictures.
+Buffer<std::uint8_t> filtered_rows(const Numbers& image, const PngFormat& format) {
+  constexpr std::uint8_t paeth_filter = 4;
+  const std::size_t step = format.pixel_bytes, length = step * image.size.width;
+  Buffer<std::uint8_t> rows((1 + length) * image.size.height);
+  std::vector<std::uint8_t> own(step + length), last = own;  // each starts with a pixel of zeros
+  for (int y = 0; y < image.size.height; ++y, own.swap(last)) {
+    arrange_samples(static_cast<const std::uint8_t*>(image.row(y)), image.size.width, format, &own[step]);
+    std::uint8_t* to = &rows[(1 + length) * y];
+    *to++ = paeth_filter;
+    const std::uint8_t *left = own.data(), *corner = last.data();
+    for (std::size_t i = 0; i < length; ++i) to[i] = left[i + step] - paeth(left[i], corner[i + step], corner[i]);
+  }
+  return rows;
+}
 
-  const bool grey = image.channels == 1, opaque = !grey && is_opaque(image);
-  png_set_IHDR(png, info, image.size.width, image.size.height, grey ? 16 : 8,
-               grey     ? PNG_COLOR_TYPE_GRAY
-               : opaque ? PNG_COLOR_TYPE_RGB
-                        : PNG_COLOR_TYPE_RGBA,
-               PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-  if (!grey) png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
-  png_write_info(png, info);
-  if (grey) png_set_swap(png);
-  if (opaque) png_set_filler(png, 0, PNG_FILLER_AFTER);
-  for (int y = 0; y < image.size.height; ++y) png_write_row(png, static_cast<png_const_bytep>(image.row(y)));
-  png_write_end(png, nullptr);
-  return true;
+std::string big_endian(std::size_t value) {
+  return {static_cast<char>(value >> 24), static_cast<char>(value >> 16), static_cast<char>(value >> 8),
+          static_cast<char>(value)};
+}
+
+void write_png_chunk(std::string_view type, std::string_view data, OutputFile& file) {
+  const std::uint32_t checksum =
+      libdeflate_crc32(libdeflate_crc32(0, type.data(), type.size()), data.data(), data.size());
+  const std::string start = big_endian(data.size()) + std::string(type), end = big_endian(checksum);
+  for (const std::string_view part : {std::string_view(start), data, std::string_view(end)})
+    file.write(part.data(), part.size());
+}
+
+void write_packed(const Buffer<std::uint8_t>& rows, OutputFile& file) {
+  constexpr int effort = 1;  // the default of 6 saves a few percent, and takes several times as long
+  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> packer(
+      libdeflate_alloc_compressor(effort), libdeflate_free_compressor);
+  if (!packer) throw std::bad_alloc();
+  Buffer<char> room(libdeflate_zlib_compress_bound(packer.get(), rows.size()));
+  const std::string_view packed(
+      room.data(), libdeflate_zlib_compress(packer.get(), rows.data(), rows.size(), room.data(), room.size()));
+
+  constexpr std::size_t longest_chunk = 1 << 20;  // some readers refuse those of more than 8 MB
+  for (std::size_t at = 0; at < packed.size(); at += longest_chunk)
+    write_png_chunk("IDAT", packed.substr(at, longest_chunk), file);
 }
 
 }  // namespace
 
 void write_png(const Numbers& image, OutputFile& file) {
-  // The default handlers print.
-  const auto on_error = [](png_structp failed, png_const_charp) { png_longjmp(failed, 1); };
-  png_structp png =
-      png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, on_error, [](png_structp, png_const_charp) {});
-  png_infop info = png_create_info_struct(png);
-  const bool encoded = info != nullptr && encode(png, info, image, file);
-  png_destroy_write_struct(&png, &info);
-  if (!encoded) file.fail("the picture is too large to encode as PNG");
+  const bool grey = image.channels == 1;
+  const PngFormat& format = grey ? grey_16 : is_opaque(image) ? rgb_8 : rgba_8;
+  const std::string traits{format.bit_depth, format.color_type, 0, 0, 0};  // deflated, filtered, not interlaced
+  const std::string perceptual_intent(1, 0);
+
+  file.write("\x89PNG\r\n\x1a\n", 8);
+  write_png_chunk("IHDR", big_endian(image.size.width) + big_endian(image.size.height) + traits, file);
+  if (!grey) write_png_chunk("sRGB", perceptual_intent, file);
+  write_packed(filtered_rows(image, format), file);
+  write_png_chunk("IEND", "", file);
 }
 
 }  // namespace tessera

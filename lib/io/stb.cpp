@@ -1,5 +1,5 @@
+#include <libdeflate.h>
 #include <tessera/error.h>
-#include <zlib.h>
 
 #include <limits>
 
@@ -29,7 +29,7 @@ void check_data_chunks(Bytes bytes) {
     const std::string_view type = as_text(bytes.subspan(at + 4, 4));
     if (type == "IEND") return;
     if (length > bytes.size() - at - 12) throw Error("it is cut short");
-    if (type == "IDAT" && crc32_z(0, &bytes[at + 4], length + 4) != number(at + 8 + length))
+    if (type == "IDAT" && libdeflate_crc32(0, &bytes[at + 4], length + 4) != number(at + 8 + length))
       throw Error("its data does not match its checksum");
   }
 }

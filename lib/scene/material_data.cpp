@@ -195,13 +195,15 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
 }
 
 void MaterialData::prepare() const {
+  ReadPictures read;
   for (const std::vector<Layer>* list : {&layers, &extra_layers})
-    parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(); });
-  prepare_alpha();
+    parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(read); });
+  if (alpha.stack) alpha.stack->prepare(read);
 }
 
 void MaterialData::prepare_alpha() const {
-  if (alpha.stack) alpha.stack->prepare();
+  ReadPictures read;
+  if (alpha.stack) alpha.stack->prepare(read);
 }
 
 }  // namespace tessera

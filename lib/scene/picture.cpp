@@ -28,4 +28,11 @@ Picture::Picture(ImageView<const Rgba8> texels) : Picture(texels.size(), nullptr
   read = [copy] { return Texels(copy, copy->pixels().data()); };
 }
 
+const Rgba8* ReadPictures::texels(const Picture& picture) {
+  std::unique_lock lock(mutex_);
+  const Lazy<Picture::Texels>& texels = known_[&picture];
+  lock.unlock();
+  return texels.get(picture.read).get();
+}
+
 }  // namespace tessera

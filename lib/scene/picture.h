@@ -4,9 +4,12 @@
 #include <tessera/texture.h>
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <vector>
+
+#include "core/lazy.h"
 
 namespace tessera {
 
@@ -26,6 +29,16 @@ struct Picture {
   // The stacks whose first channel comes from this picture, for materials to share.
   mutable std::vector<std::weak_ptr<const TextureStack>> stacks;
   mutable std::mutex stacks_mutex;
+};
+
+// Reads each picture only once, for several stacks that are built together. Any thread may use it.
+class ReadPictures {
+ public:
+  const Rgba8* texels(const Picture& picture);
+
+ private:
+  std::map<const Picture*, Lazy<Picture::Texels>> known_;
+  std::mutex mutex_;
 };
 
 struct TextureData {

@@ -49,23 +49,22 @@ std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
   return stack;
 }
 
-void TextureStack::prepare() const {
-  mipmap_.get([&] { return interleave(); });
+void TextureStack::prepare(ReadPictures& read) const {
+  mipmap_.get([&] { return interleave(read); });
 }
 
-Mipmap TextureStack::interleave() const {
+Mipmap TextureStack::interleave(ReadPictures& read) const {
   std::vector<const Picture*> pictures;
-  const auto place = [&](const Source& source) { return std::ranges::find(pictures, source.picture.get()); };
   for (const Source& source : recipe_.sources) {
-    if (source.picture && place(source) == pictures.end()) pictures.push_back(source.picture.get());
+    if (source.picture && std::ranges::count(pictures, source.picture.get()) == 0)
+      pictures.push_back(source.picture.get());
   }
-  std::vector<Picture::Texels> texels(pictures.size());
-  parallel_for(pictures.size(), [&](std::size_t i) { texels[i] = pictures[i]->read(); });
+  parallel_for(pictures.size(), [&](std::size_t i) { read.texels(*pictures[i]); });
 
   std::array<Feed, 8> feeds;
   std::ranges::transform(recipe_.sources, feeds.begin(), [&](const Source& source) {
-    if (!source.picture) return Feed{texels[0].get()};
-    return Feed{texels[place(source) - pictures.begin()].get(), 8 * source.channel, 0xff};
+    if (!source.picture) return Feed{read.texels(*pictures[0])};
+    return Feed{read.texels(*source.picture), 8 * source.channel, 0xff};
   });
 
   const Size size = pictures[0]->size;

@@ -35,12 +35,12 @@ class TextureStack {
   static std::shared_ptr<const TextureStack> shared(const Recipe& recipe);
 
   // Builds the mipmap, unless it is built.
-  void prepare() const;
+  void prepare(ReadPictures& read) const;
   [[nodiscard]] const Mipmap& mipmap() const { return *mipmap_; }
   [[nodiscard]] const Sampler& sampler() const { return recipe_.sampler; }
 
  private:
-  [[nodiscard]] Mipmap interleave() const;
+  [[nodiscard]] Mipmap interleave(ReadPictures& read) const;
 
   Recipe recipe_;
   Lazy<Mipmap> mipmap_;
