@@ -125,7 +125,8 @@ class Lookup {
   template <int Words>
   TESSERA_INLINE void prefetch(const TextureStack& stack) const {
     for (int level = 0; level < levels_; ++level) {
-      for (int lane = 0; lane < lanes; ++lane) {
+      // The texels of the two ends of a cell's row nearly always share their lines of cache with those between.
+      for (int lane = 0; lane < lanes; lane += lane % 4 == 0 ? 3 : 1) {
         const std::uint32_t* texel = stack.mipmap().words() + squares_[level].offsets.at[lane];
         __builtin_prefetch(texel + 1);
         __builtin_prefetch(texel + Mipmap::strip_row * Words + 1);
