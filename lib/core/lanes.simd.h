@@ -157,6 +157,10 @@ TESSERA_INLINE Int select(Mask m, Int yes, Int no) {
   return hn::BitCast(IntTag{},
                      hn::IfThenElse(m.raw, hn::BitCast(FloatTag{}, yes.raw), hn::BitCast(FloatTag{}, no.raw)));
 }
+// `value` where the mask holds, and else 0.
+TESSERA_INLINE Int operator&(Mask m, Int value) {
+  return hn::IfThenElseZero(hn::RebindMask(IntTag{}, m.raw), value.raw);
+}
 TESSERA_INLINE int first_lane(Int a) { return hn::GetLane(a.raw); }
 
 // 0, 1, 2 and so on.

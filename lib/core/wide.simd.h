@@ -55,4 +55,12 @@ class Wide {
   Halves value_;
 };
 
+// a * d - b * c, for sizes up to 2^24. It is within two roundings of the true value, so its sign is exact.
+TESSERA_INLINE Float determinant(Int a, Int b, Int c, Int d) {
+  if constexpr (HWY_NATIVE_FMA == 0) return Wide(a, d, 0 - b, c).rounded();
+  // After Kahan, a fused step gives back what rounding took from one product.
+  const Float product = to_float(b) * to_float(c);
+  return mul_add(to_float(a), to_float(d), -product) - mul_add(to_float(b), to_float(c), -product);
+}
+
 TESSERA_SIMD_END

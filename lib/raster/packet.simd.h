@@ -49,7 +49,7 @@ TESSERA_INLINE Float nearest_of(const Triangles& t) { return max(max(t.nearness[
 
 // Twice the area, in subpixels: positive if the corners run clockwise. Its sign is exact.
 TESSERA_INLINE Float signed_area(const Triangles& t) {
-  return Wide(t.x[1] - t.x[0], t.y[2] - t.y[0], t.x[0] - t.x[2], t.y[1] - t.y[0]).rounded();
+  return determinant(t.x[1] - t.x[0], t.y[1] - t.y[0], t.x[2] - t.x[0], t.y[2] - t.y[0]);
 }
 
 // Columns and rows, both ends included.

@@ -19,7 +19,7 @@ constexpr int clip_code = 1 << 6;
 template <int Count>
 using Projected = Aligned<float, 4 * Count>;
 
-TESSERA_INLINE Int bit_if(Mask mask, int bit) { return select(mask, Int(bit), Int(0)); }
+TESSERA_INLINE Int bit_if(Mask mask, int bit) { return mask & Int(bit); }
 
 TESSERA_INLINE Quad project(const View& view, Float x, Float y, Float w, Float depth) {
   const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.marks.reach()),

@@ -43,8 +43,15 @@ class OneTriangle {
 class ManyTriangles {
  public:
   ManyTriangles() = default;
-  TESSERA_INLINE ManyTriangles(const MeshData& mesh, Int triangles)
-      : ManyTriangles(mesh.vertices(), gather(mesh.indices().data(), Offsets(triangles * 3))) {}
+  TESSERA_INLINE ManyTriangles(const MeshData& mesh, Int triangles) : ManyTriangles(mesh, Offsets(triangles * 3)) {}
+  TESSERA_INLINE ManyTriangles(const MeshData& mesh, const Offsets& first_indices)
+      : ManyTriangles(mesh.vertices(), gather(mesh.indices().data(), first_indices)) {}
+
+  TESSERA_INLINE void prefetch() const {
+    for (const Offsets& corner : corners_) {
+      for (const std::uint32_t at : corner.at) __builtin_prefetch(base_ + at);
+    }
+  }
 
   TESSERA_INLINE CornerQuads operator[](int quad) const {
     return {gather(base_ + quad, corners_[0]), gather(base_ + quad, corners_[1]), gather(base_ + quad, corners_[2])};

@@ -63,7 +63,7 @@ struct LastTriangle {
 // The lanes of one vector that show one instance, on their way into the G-buffer.
 class Group {
  public:
-  TESSERA_INLINE void find_corners(const Snapshot& snapshot, const InstanceLanes& group) {
+  TESSERA_INLINE void start(const Snapshot& snapshot, const InstanceLanes& group) {
     const Draw& draw = snapshot.draws[group.instance];
     draw_ = &draw;
     place_ = group.place;
@@ -71,12 +71,19 @@ class Group {
     lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().layout().has_normals);
 
     const Int triangles = group.triangles();
+    ids_ = {group.instance, group.leading_triangle};
     has_one_triangle_ = all(triangles == group.leading_triangle);
+    if (has_one_triangle_) return;
+    first_indices_.set(triangles * 3);
+    for (const std::uint32_t index : first_indices_.at) __builtin_prefetch(draw.mesh->indices().data() + index + 1);
+  }
+
+  TESSERA_INLINE void find_corners() {
     if (has_one_triangle_) {
-      ids_ = {group.instance, group.leading_triangle};
-      one_ = {*draw.mesh, group.leading_triangle};
+      one_ = {*draw_->mesh, ids_.second};
     } else {
-      many_ = {*draw.mesh, triangles};
+      many_ = {*draw_->mesh, first_indices_};
+      many_.prefetch();
     }
   }
 
@@ -166,6 +173,7 @@ class Group {
   }
 
   std::pair<int, int> ids_;  // of the instance and the one triangle
+  Offsets first_indices_;
   OneTriangle one_;
   ManyTriangles many_;
   MeshValues mesh_;
@@ -183,6 +191,7 @@ class Group {
 [[gnu::noinline]] void finish(std::span<Group> groups, const Snapshot& snapshot, Wave& wave) {
   const Effects effects = snapshot.effects;
   LastTriangle last;
+  for (Group& group : groups) group.find_corners();
   for (Group& group : groups) group.read_mesh(effects, last, wave);
   if (effects.texture_anisotropy == 1) {
     for (Group& group : groups) group.request_texels(effects.sharpening);
@@ -205,7 +214,7 @@ void resolve(const Snapshot& snapshot, Wave& wave) {
   wave.contacts.has_glass = false;
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
-      groups[waiting++].find_corners(snapshot, group);
+      groups[waiting++].start(snapshot, group);
       if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wave);
     }
   }
