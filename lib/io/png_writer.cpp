@@ -80,7 +80,7 @@ void write_png_chunk(std::string_view type, std::string_view data, OutputFile& f
 }
 
 void write_packed(const Buffer<std::uint8_t>& rows, OutputFile& file) {
-  constexpr int effort = 1;  // the default of 6 saves a few percent, and takes several times as long
+  constexpr int effort = 1;  // the default of 6 saves 5% of the size, and takes three to five times as long
   const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> packer(
       libdeflate_alloc_compressor(effort), libdeflate_free_compressor);
   if (!packer) throw std::bad_alloc();

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstring>
 
+#include "core/prefetch.h"
 #include "core/threads.h"
 #include "scene/shrink.h"
 
@@ -19,6 +20,7 @@ class Row {
  public:
   Row(const MipLevel& level, std::uint32_t* words)
       : width_(static_cast<int>(level.width)),
+        height_(static_cast<int>(level.height)),
         strip_words_(level.strip_words),
         level_(words + level.first),
         words_((strip_count(width_) * Mipmap::strip_width + 1) * Words) {}
@@ -34,10 +36,16 @@ class Row {
 
   // `y` runs from -1 to the level's height.
   void write(int y) {
-    for (int strip = 0; strip < strip_count(width_); ++strip) std::memcpy(stored(strip, y), plain(strip), piece_bytes);
+    for (int strip = 0; strip < strip_count(width_); ++strip) {
+      std::memcpy(stored(strip, y), plain(strip), piece_bytes);
+      look_ahead(strip, y);
+    }
   }
   void read(int y) {
-    for (int strip = 0; strip < strip_count(width_); ++strip) std::memcpy(plain(strip), stored(strip, y), piece_bytes);
+    for (int strip = 0; strip < strip_count(width_); ++strip) {
+      std::memcpy(plain(strip), stored(strip, y), piece_bytes);
+      look_ahead(strip, y);
+    }
   }
 
  private:
@@ -48,7 +56,10 @@ class Row {
     return level_ + strip * strip_words_ + (y + 1) * Mipmap::strip_row * Words;
   }
 
-  int width_, strip_words_;
+  // There are more strips than the processor can follow by itself.
+  void look_ahead(int strip, int y) { prefetch(stored(strip, std::min(y + 2, height_)), piece_bytes); }
+
+  int width_, height_, strip_words_;
   std::uint32_t* level_;
   std::vector<std::uint32_t> words_;
 };

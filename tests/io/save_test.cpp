@@ -15,6 +15,19 @@ TEST_CASE("a PNG holds the same pixels, with or without alpha, from any stride")
   CHECK(read_png(folder / "b.PNG")(1, 2) == image(1, 4));
 }
 
+TEST_CASE("libpng reads back every PNG: narrow ones, those whose neighbours tie, and those of several chunks") {
+  const Folder folder;
+  Random random(2);
+  for (int i = 0; i < 40; ++i) {
+    CAPTURE(i);
+    Image<Rgba8> image = random.image(i == 0 ? Size{700, 600} : Size{1 + random.below(50), 1 + random.below(6)});
+    const auto coarse = [&](int value) { return static_cast<std::uint8_t>(i % 4 < 2 ? value : value % 4 * 85); };
+    for (Rgba8& p : image.pixels()) p = {coarse(p.r), coarse(p.g), coarse(p.b), coarse(i % 2 == 0 ? p.a : 255)};
+    save(image, folder / "a.png");
+    CHECK(read_png(folder / "a.png") == image);
+  }
+}
+
 TEST_CASE("a JPEG holds nearly the same colour, over white") {
   Model model;
   model.material()["pbrMetallicRoughness"]["baseColorTexture"] =

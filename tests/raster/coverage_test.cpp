@@ -57,14 +57,22 @@ FixedTriangle random_triangle(Random& random, Size size) {
   return t;
 }
 
+// Thousands of pixels long, with an edge through a pixel's centre, and an area that rounding would turn to nothing.
+FixedTriangle random_needle(Random& random, Size size) {
+  const Fixed center = samples_of(random.below(size.width), random.below(size.height), 1)[0];
+  const std::int64_t step = 100'000 + random.below(900'000), side = 2 * random.below(2) - 1;
+  const auto point = [&](std::int64_t x, std::int64_t y) { return Fixed{center.x + side * x, center.y + side * y}; };
+  return {point(-step, -step - 1), point(step, step + 1), point(step - 1, step)};
+}
+
 constexpr Size frame_size{83, 70};
 
 TEST_CASE("coverage of single triangles equals an obvious rasterizer's, sample for sample") {
   Random random(1);
   int covered = 0;
-  for (int i = 0; i < 300; ++i) {
+  for (int i = 0; i < 340; ++i) {
     CAPTURE(i);
-    const FixedTriangle triangle = random_triangle(random, frame_size);
+    const FixedTriangle triangle = (i < 300 ? random_triangle : random_needle)(random, frame_size);
     const int msaa = i % 2 == 0 ? 1 : 4;
     Image<float> shares(frame_size), depths(frame_size);
     for (int y = 0; y < frame_size.height; ++y) {

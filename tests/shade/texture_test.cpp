@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scene/access.h"
+#include "scene/scene_data.h"
 #include "support/oracle.h"
 
 namespace tessera::test {
@@ -157,6 +159,18 @@ TEST_CASE("texture coordinates that are not finite read somewhere inside the tex
     FOR_EACH_WIDTH CHECK(renderer.render(scene, ahead(), plain_settings({9, 9})).color ==
                          Image<Rgba8>({9, 9}, image(0, 0)));
   }
+}
+
+TEST_CASE("a picture that gives both colour and alpha is decoded once") {
+  const Image<Rgba8> image({4, 4}, {10, 200, 30, 255});
+  const Picture plain(image);
+  int reads = 0;
+  Scene scene;
+  const TextureId texture = detail::Access::edit(scene).textures.add(
+      {std::make_shared<Picture>(image.size(), [&] { return ++reads, plain.read(); }), {}});
+  add_wall(scene, {.base_color_map = {texture}, .alpha_mode = AlphaMode::mask, .unlit = true});
+  CHECK(renderers()[0].render(scene, ahead(), plain_settings({4, 4})).color == image);
+  CHECK(reads == 1);
 }
 
 }  // namespace
