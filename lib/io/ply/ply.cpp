@@ -142,6 +142,8 @@ class Reader {
     const auto vertices = std::ranges::find(header_.elements, "vertex", &Element::name);
     const double vertex_count = vertices == header_.elements.end() ? 0 : static_cast<double>(vertices->count);
 
+    corners_.reserve(3 * element.count);
+    sizes_.reserve(element.count);
     for_each_row(element, [&](const Row& row, std::size_t) {
       const bool has_uvs = uvs >= 0 && row[uvs].size() == 2 * row[indices].size();
       const std::size_t start = corners_.size();
@@ -178,11 +180,13 @@ class Reader {
       if (arrays_.normals.size() > 0) corner.normal = corner.position;
     }
     std::vector<Corner> triangles;
+    triangles.reserve(corners_.size());
     for (std::size_t start = 0; const std::size_t size : sizes_) {
       triangulate(std::span(corners_).subspan(start, size), arrays_, triangles);
       start += size;
     }
-    corners_ = {};
+    corners_ = std::vector<Corner>();  // which frees them
+    sizes_ = std::vector<std::size_t>();
     if (arrays_.positions.size() == 0) return;
     loader_.spend(&LoadLimits::triangles, (triangles.empty() ? arrays_.positions.size() : triangles.size()) / 3);
     arrays_.place_origin();
