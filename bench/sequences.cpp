@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <thread>
 #include <utility>
 
 #include "adapt/kept.h"
@@ -143,7 +144,8 @@ void clip_forwarding(benchmark::State& state, double pace) {
                     {"in_order", in_order / frames}};
 }
 
-// The application's work is a frame of its own, so that it is equal to the drawing on any machine.
+// The application's work is a frame of its own, so that it is equal to the drawing on any machine. `ceiling` is
+// the gain of two threads that never wait for each other: under 2 where cores share their units or their clock.
 void clip_in_flight(benchmark::State& state) {
   Show show(3);
   const Settings settings{.size = {640, 360}};
@@ -154,7 +156,7 @@ void clip_in_flight(benchmark::State& state) {
     show.roll(i);
     application.render(show.scene, Show::orbit(i), settings, work);
   };
-  double serial_ms = 0, parallel_ms = 0, caller_ms = 0, renderer_ms = 0;
+  double serial_ms = 0, parallel_ms = 0, apart_ms = 0, caller_ms = 0, renderer_ms = 0;
   for ([[maybe_unused]] const auto lap : state) {
     Stopwatch watch;
     for (int i = 0; i < show_frames; ++i) {
@@ -174,10 +176,17 @@ void clip_in_flight(benchmark::State& state) {
     }
     frame = drawing.get();
     parallel_ms += watch.lap();
+    std::thread apart([&, scene = show.scene] {
+      for (int i = 0; i < show_frames; ++i) renderer.render(scene, Show::orbit(i), settings, frame);
+    });
+    for (int i = 0; i < show_frames; ++i) advance(i);
+    apart.join();
+    apart_ms += watch.lap();
   }
   const auto frames = static_cast<double>(state.iterations() * show_frames);
   state.counters = {{"serial_ms", serial_ms / frames},
                     {"speed", serial_ms / parallel_ms},
+                    {"ceiling", serial_ms / apart_ms},
                     {"caller_waited", caller_ms / frames},
                     {"renderer_waited", renderer_ms / frames}};
 }
