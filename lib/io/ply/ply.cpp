@@ -142,8 +142,9 @@ class Reader {
     const auto vertices = std::ranges::find(header_.elements, "vertex", &Element::name);
     const double vertex_count = vertices == header_.elements.end() ? 0 : static_cast<double>(vertices->count);
 
-    corners_.reserve(3 * element.count);
-    sizes_.reserve(element.count);
+    const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);  // a larger count must prove itself
+    corners_.reserve(3 * expected);
+    sizes_.reserve(expected);
     for_each_row(element, [&](const Row& row, std::size_t) {
       const bool has_uvs = uvs >= 0 && row[uvs].size() == 2 * row[indices].size();
       const std::size_t start = corners_.size();
