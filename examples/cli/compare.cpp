@@ -12,7 +12,7 @@ namespace {
 
 tessera::Image<tessera::Rgba8> load_compared(const std::string& file) {
   constexpr std::size_t bit_depth = 24, color_type = 25;  // their places in a PNG file
-  tessera::Image<tessera::Rgba8> picture = tessera::load_picture(file);
+  tessera::Image<tessera::Rgba8> picture = tessera::load_image(file);
   std::string head(color_type + 1, '\0');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
   if (!head.starts_with("\x89PNG") || head[bit_depth] != 16) return picture;

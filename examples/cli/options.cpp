@@ -131,7 +131,6 @@ struct Details {
   Reuse kept;
   bool reuse = false, selective = false, ground = false, bloom = false;
   Selective sampling;
-  std::array<float, 2> attention{sampling.attention_x, sampling.attention_y};
   Ground plane;
   DepthOfField lens;
   Bloom glow;
@@ -140,8 +139,6 @@ struct Details {
 void apply(Details details, Options& options) {
   Settings& settings = options.settings;
   settings.shading = details.shading.value_or(Shading::pbr);
-  details.sampling.attention_x = details.attention[0];
-  details.sampling.attention_y = details.attention[1];
   details.plane.up = options.camera.framing.up;
   if (details.selective) settings.selective = details.sampling;
   if (details.reuse) settings.reuse = details.kept;
@@ -218,11 +215,11 @@ void add_ray_options(CLI::App& command, Settings& settings, Details& details) {
             "8-bit differences that count as like, for 1 to 4 levels [4,8]");
   group.add("--periphery", "FACTOR", details.sampling.periphery, parse_periphery,
             "How far thresholds rise towards the corners, from 1 [1]");
-  group.add("--attention", "X,Y", details.attention, parse_place,
+  group.add("--attention", "X,Y", details.sampling.attention, parse_place,
             "Where they are lowest, from 0,0 at top left to 1,1 [0.5,0.5]");
 
   Group paths(command, "Paths (for --mode path)");
-  paths.add_whole("--samples", settings.samples, 1, max_paths, "Paths for each pixel");
+  paths.add_whole("--samples", settings.samples, 1, max_path_samples, "Paths for each pixel");
   paths.add_whole("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "Another gives other noise");
 }
 

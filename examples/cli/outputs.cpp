@@ -1,7 +1,7 @@
 #include "outputs.h"
 
+#include <tessera/image_tools.h>
 #include <tessera/io.h>
-#include <tessera/pictures.h>
 
 #include <array>
 #include <filesystem>

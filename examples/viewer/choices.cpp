@@ -1,6 +1,6 @@
 #include "choices.h"
 
-#include <tessera/pictures.h>
+#include <tessera/image_tools.h>
 
 #include <array>
 

@@ -56,7 +56,7 @@ void Painter::submit(const Scene& scene, const Camera& camera) {
 
 bool Painter::can_refine() const {
   constexpr int most_paths = 4096;
-  return stats_.paths > 0 && stats_.paths < most_paths;
+  return stats_.path_samples > 0 && stats_.path_samples < most_paths;
 }
 
 bool Painter::take_forwarded() {
@@ -74,7 +74,7 @@ std::string Painter::status() const {
   return std::to_string(std::lround(stats_.ms.total)) + " ms at " + std::to_string(width) + "x" +
          std::to_string(height) + share(stats_.pixels_reused, "% reused") +
          share(stats_.pixels_interpolated, "% interpolated") +
-         (stats_.paths > 0 ? ", " + std::to_string(stats_.paths) + " paths" : "") +
+         (stats_.path_samples > 0 ? ", " + std::to_string(stats_.path_samples) + " paths" : "") +
          (balancer_->rung() > 0 ? ", rung " + std::to_string(balancer_->rung()) : "");
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/export.h>
 #include <tessera/settings.h>
 
 #include <cstddef>
@@ -10,11 +11,11 @@ namespace tessera {
 
 /// Settings from `best` down to a picture without shadows or reflections. Each rung gives up one thing more, and the
 /// savings come first. A traced view stays traced, since its lens may have distortion.
-[[nodiscard]] std::vector<Settings> quality_ladder(const Settings& best);
+[[nodiscard]] TESSERA_API std::vector<Settings> quality_ladder(const Settings& best);
 
 /// Holds a sequence to a frame time by moving along a ladder of settings: down when frames are late, and up when the
 /// rung above is expected to be on time. It reads no clock of its own.
-class Balancer {
+class TESSERA_API Balancer {
  public:
   /// The ladder starts with its best rung, and so does the sequence. Throws `ArgumentError` if it is empty, or if the
   /// target is not above 0.
@@ -22,6 +23,7 @@ class Balancer {
 
   /// For the next frame.
   [[nodiscard]] const Settings& settings() const { return ladder_[rung_]; }
+  /// Their place on the ladder, from 0 for the best.
   [[nodiscard]] std::size_t rung() const { return rung_; }
 
   /// Tells how long a frame took, as in `Timings::total`. Up to two more may be in flight.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/export.h>
 #include <tessera/geometry.h>
 #include <tessera/image.h>
 
@@ -39,7 +40,7 @@ struct ImagePoint {
 };
 
 /// A pose and a lens. A value out of range throws `ArgumentError`.
-class Camera {
+class TESSERA_API Camera {
  public:
   /// `pose` maps the camera's space to the world, and only turns and moves: see `look_at`.
   /// `fov` is the vertical field of view in degrees, between 0 and 180. Pixels are square, so the picture's width

@@ -10,7 +10,7 @@ inline constexpr int max_frame_size = 16384;
 inline constexpr int max_bounces = 32;
 
 /// The most paths that a pixel can have.
-inline constexpr int max_paths = 1 << 20;
+inline constexpr int max_path_samples = 1 << 20;
 
 /// The most directions from which an environment can cast shadows.
 inline constexpr int max_environment_rays = 4096;

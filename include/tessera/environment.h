@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/export.h>
 #include <tessera/handle.h>
 #include <tessera/image.h>
 
@@ -14,7 +15,7 @@ inline constexpr int max_environment_pixels = 1 << 27;
 
 /// Light that arrives from all around, besides the scene's own lights. Copies share the picture and all that the first
 /// frame prepares from it, so keep one for a sequence.
-class Environment {
+class TESSERA_API Environment {
  public:
   [[nodiscard]] static Environment none() { return {}; }
   /// White light from a bright ceiling and a dim floor, with a large key, fill and rim light.

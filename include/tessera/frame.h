@@ -44,7 +44,7 @@ struct Stats {
   std::uint64_t triangles_binned = 0;  ///< Those that pass set-up, a clipped one counted by its pieces.
   std::uint64_t samples_shaded = 0;    ///< One for each triangle that a sampled pixel shows, and each hit of a bounce.
   std::uint64_t rays = 0;              ///< From the camera, towards lights, reflected and refracted.
-  int paths = 0;                       ///< For each pixel of the picture so far, in `Mode::path`.
+  int path_samples = 0;                ///< The paths for each pixel of the picture so far, in `Mode::path`.
 
   /// Of the colours, before they are scaled up: smaller than the frame only under dynamic resolution.
   Size drawn_size;
@@ -82,8 +82,8 @@ struct Frame {
   Stats stats;
 };
 
-/// The caller's own memory for the pictures of a `Frame`. Those that are empty are not made.
-struct Targets {
+/// The pictures of a `Frame`, in the caller's own memory. Those that are empty are not made.
+struct FrameView {
   ImageView<Rgba8> color{};
   ImageView<RgbaFloat> linear{};
   ImageView<float> depth{};

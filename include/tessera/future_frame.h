@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/export.h>
 #include <tessera/frame.h>
 
 #include <atomic>
@@ -9,7 +10,7 @@
 namespace tessera {
 
 /// A frame from `Renderer::submit`. It is drawn even if its future is dropped.
-class FutureFrame {
+class TESSERA_API FutureFrame {
  public:
   FutureFrame() = default;
 

@@ -1,6 +1,8 @@
 // Space is glTF's: right-handed, with +Y up. Cameras and lights look down their own -Z.
 #pragma once
 
+#include <tessera/export.h>
+
 #include <Eigen/Geometry>
 
 namespace tessera {
@@ -22,6 +24,6 @@ using Bounds = Eigen::AlignedBox3d;
 /// The pose of a camera at `eye` that looks at `target`, with `up` pointing up in the picture.
 /// In a view straight down or up the `up` axis, the picture's right is +X (+Y if `up` is along X).
 /// Throws `ArgumentError` if `eye` equals `target`, `up` is zero or a number is not finite.
-[[nodiscard]] Transform look_at(const Vec3& eye, const Vec3& target, const Vec3& up = Vec3::UnitY());
+[[nodiscard]] TESSERA_API Transform look_at(const Vec3& eye, const Vec3& target, const Vec3& up = Vec3::UnitY());
 
 }  // namespace tessera

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/environment.h>
+#include <tessera/export.h>
 #include <tessera/image.h>
 #include <tessera/scene.h>
 
@@ -41,7 +42,7 @@ struct LoadOptions {
 };
 
 /// Reads a glTF 2.0, GLB, OBJ, PLY or STL file, and the files that it names. Throws `FileError`.
-[[nodiscard]] Scene load(const std::filesystem::path& file, const LoadOptions& options = {});
+[[nodiscard]] TESSERA_API Scene load(const std::filesystem::path& file, const LoadOptions& options = {});
 
 /// Gives the bytes of a file that a model refers to, or nothing if there is no such file. `path` is relative to the
 /// model, with forward slashes, and may start with `../`. It runs on the calling thread, and may be asked for several
@@ -50,35 +51,35 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 
 /// Reads a model from memory, and nothing from the disk. `name` is for messages, and its extension helps to tell the
 /// format.
-[[nodiscard]] Scene load(std::span<const std::uint8_t> bytes, const std::string& name, const FileSource& files = {},
-                         const LoadOptions& options = {});
+[[nodiscard]] TESSERA_API Scene load(std::span<const std::uint8_t> bytes, const std::string& name,
+                                     const FileSource& files = {}, const LoadOptions& options = {});
 
 /// Reads an equirectangular picture: a Radiance (`.hdr`) or OpenEXR file, or an sRGB one in a format that textures can
 /// have. Throws `FileError`.
-[[nodiscard]] Environment load_environment(const std::filesystem::path& file);
+[[nodiscard]] TESSERA_API Environment load_environment(const std::filesystem::path& file);
 
 /// Reads a PNG, JPEG, WebP, TGA or BMP file. Channels of 16 bits are cut to 8. Throws `FileError`.
-[[nodiscard]] Image<Rgba8> load_picture(const std::filesystem::path& file);
+[[nodiscard]] TESSERA_API Image<Rgba8> load_image(const std::filesystem::path& file);
 
 // Each `save` takes the format from the file's extension, in any letter case. The file appears whole or not at all:
 // after a `FileError`, an earlier file of that name is as it was.
 
 /// `.png`; `.jpg` or `.jpeg`, where what is transparent becomes white; `.npy`, as height x width x 4 of `uint8`.
-void save(ImageView<const Rgba8> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const Rgba8> image, const std::filesystem::path& file);
 
 /// `.exr`, with alpha multiplied in as that format has it; `.hdr`, where what is transparent becomes black; `.npy`, as
 /// height x width x 4 of `float32`.
-void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file);
 
 /// Data go to `.npy`, as height x width, or height x width x 2 or 3, of their own type; or to `.exr`, in the channel Y
 /// or in R, G and B, where doubles become floats.
-void save(ImageView<const float> image, const std::filesystem::path& file);
-void save(ImageView<const std::uint32_t> image, const std::filesystem::path& file);
-void save(ImageView<const Xy> image, const std::filesystem::path& file);
-void save(ImageView<const Xyz> image, const std::filesystem::path& file);
-void save(ImageView<const XyzDouble> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const float> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const std::uint32_t> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const Xy> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const Xyz> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const XyzDouble> image, const std::filesystem::path& file);
 
 /// `.png`, as 16 bits of grey; `.npy`. See `to_16_bits`.
-void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file);
+TESSERA_API void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file);
 
 }  // namespace tessera

@@ -14,9 +14,10 @@ enum class LightType { directional, point, spot };
 struct Light {
   LightType type = LightType::directional;
   Color color{1, 1, 1};  ///< Each at least 0.
-  /// Lux for a directional light, else candela. A white matte surface that faces pi lux has a radiance of about 1.
+  /// At least 0: lux for a directional light, else candela. A white matte surface that faces pi lux has a radiance of
+  /// about 1.
   float intensity = 1;
-  Vec3 position = Vec3::Zero();     ///< Of a point or spot light.
+  Vec3 position = Vec3::Zero();     ///< Of a point or spot light, in the world.
   Vec3 direction = -Vec3::UnitY();  ///< The way that directional or spot light travels. Any length but zero.
   /// Above 0. Point and spot light falls with the square of distance, and also fades to nothing at this distance.
   float range = std::numeric_limits<float>::infinity();

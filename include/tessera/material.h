@@ -16,8 +16,8 @@ struct Color {
 
 /// From a mesh's texture coordinates to a texture's: scaled, then turned, then moved, as in KHR_texture_transform.
 struct UvTransform {
-  float offset_u = 0, offset_v = 0;
-  float rotation = 0;  ///< Degrees. Coordinates turn counter-clockwise, so the picture turns clockwise.
+  float offset_u = 0, offset_v = 0;  ///< In widths and heights of the texture.
+  float rotation = 0;                ///< Degrees. Coordinates turn counter-clockwise, so the picture turns clockwise.
   float scale_u = 1, scale_v = 1;
 
   friend bool operator==(const UvTransform&, const UvTransform&) = default;
@@ -43,7 +43,7 @@ struct Material {
   float metallic = 0;            ///< 0 to 1.
   float roughness = 0.5f;        ///< 0 to 1, perceptual: GGX's alpha is its square.
   Color emissive{};              ///< Radiance, at least 0, and with no upper limit.
-  float normal_scale = 1;        ///< Multiplies the x and y of `normal_map`.
+  float normal_scale = 1;        ///< Finite. It multiplies the x and y of `normal_map`.
   float occlusion_strength = 1;  ///< 0 to 1.
   float ior = 1.5f;              ///< The index of refraction, at least 0. It also sets how much a non-metal reflects.
 
@@ -58,9 +58,9 @@ struct Material {
   float specular = 1;             ///< 0 to 1: a factor on all that a non-metal reflects as gloss.
   Color specular_color{1, 1, 1};  ///< Each at least 0: a factor on what it reflects head-on.
 
-  float clearcoat = 0;            ///< 0 to 1: how much of the surface has a layer of varnish.
-  float clearcoat_roughness = 0;  ///< 0 to 1.
-  float clearcoat_normal_scale = 1;
+  float clearcoat = 0;               ///< 0 to 1: how much of the surface has a layer of varnish.
+  float clearcoat_roughness = 0;     ///< 0 to 1.
+  float clearcoat_normal_scale = 1;  ///< As `normal_scale`.
 
   Color sheen_color{};        ///< Each 0 to 1: the light that fibres, as of velvet, catch at a glancing angle.
   float sheen_roughness = 0;  ///< 0 to 1.

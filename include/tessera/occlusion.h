@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/camera.h>
+#include <tessera/export.h>
 #include <tessera/geometry.h>
 #include <tessera/image.h>
 #include <tessera/renderer.h>
@@ -19,8 +20,9 @@ namespace tessera {
 /// front of its depth is called hidden.
 ///
 /// It keeps its working memory between calls. Calls from several threads take turns.
-class OcclusionPredictor {
+class TESSERA_API OcclusionPredictor {
  public:
+  /// It has no frames in flight.
   explicit OcclusionPredictor(const RendererOptions& options = {});
   OcclusionPredictor(OcclusionPredictor&&) noexcept;
   OcclusionPredictor& operator=(OcclusionPredictor&&) noexcept;

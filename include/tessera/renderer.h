@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/camera.h>
+#include <tessera/export.h>
 #include <tessera/frame.h>
 #include <tessera/future_frame.h>
 #include <tessera/ray.h>
@@ -30,7 +31,7 @@ struct RendererOptions {
 /// Motion, reuse and dynamic resolution aside, a frame depends only on the scene, the camera and the settings.
 /// Renderers on different threads may share a scene; calls to one renderer from several threads take turns, after the
 /// frames in flight. A value out of range throws `ArgumentError`.
-class Renderer {
+class TESSERA_API Renderer {
  public:
   explicit Renderer(const RendererOptions& options = {});
   Renderer(Renderer&&) noexcept;
@@ -45,7 +46,7 @@ class Renderer {
 
   /// Writes into the caller's pixels, which must have the size of the frame, or of its region. `settings.outputs` is
   /// not read.
-  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets);
+  Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view);
 
   /// A frame for each camera, as if each were rendered alone. Small ones are drawn side by side, which is quicker.
   /// Each view's motion is since the same view of the last call.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/camera.h>
+#include <tessera/export.h>
 #include <tessera/geometry.h>
 #include <tessera/handle.h>
 #include <tessera/light.h>
@@ -54,7 +55,7 @@ struct Counts {
 /// A copy takes constant time and shares memory with its original, but changes to one do not reach the other.
 /// Any number of threads may read or render a scene at once, as long as none changes that same object.
 /// A value out of range or a stale handle throws `ArgumentError`, and leaves the scene as it was.
-class Scene {
+class TESSERA_API Scene {
  public:
   MeshId add(const Mesh& mesh);
   TextureId add(const Texture& texture);

@@ -83,7 +83,7 @@ struct Selective {
   /// of the frame's diagonal.
   float periphery = 1;
   /// The centre of attention, from (0, 0) at the frame's top left corner to (1, 1) at its bottom right.
-  float attention_x = 0.5f, attention_y = 0.5f;
+  Xy attention{0.5f, 0.5f};
 };
 
 /// Render-target reuse: a surface that the last frame showed too keeps what was worked out for it there. A share of
@@ -97,7 +97,7 @@ struct Reuse {
 struct Forwarding {
   /// Gets that picture when half of the tiles are done, on the thread that draws, which waits for it. The picture is
   /// valid during the call. It must not use the renderer. A frame gives none after a cut or a jump in brightness.
-  std::function<void(ImageView<const Rgba8> picture)> on_picture{};
+  std::function<void(ImageView<const Rgba8> image)> on_image{};
   /// At least 0. If given, the picture comes no later than the first tile that ends this long after the frame began.
   std::optional<double> deadline_ms{};
 };
@@ -114,7 +114,7 @@ struct Settings {
   int msaa = 4;  ///< Samples of visibility in each pixel: 1 or 4. `Mode::path` has its `samples` instead.
   Shading shading = Shading::pbr;
   Shader shader{};             ///< For the surfaces that the camera sees, in any mode but `Mode::path`.
-  int texture_anisotropy = 1;  ///< From 1: the most lookups that keep a texture sharp when it is seen at a slant.
+  int texture_anisotropy = 1;  ///< 1 to `max_texture_anisotropy` lookups keep a slanted texture sharp.
   /// If not given: `studio()` for a scene without lights, else `none()`.
   std::optional<Environment> environment{};
   Background background{};
@@ -134,8 +134,8 @@ struct Settings {
 
   // For `Mode::hybrid` and `ray`.
   bool shadows = true;  ///< From all lights, and from the environment.
-  /// From 0: the directions from which the environment casts shadows. A surface faces about half of them. With too
-  /// few, soft shadows show steps.
+  /// 0 to `max_environment_rays`: the directions from which the environment casts shadows. A surface faces about half
+  /// of them. With too few, soft shadows show steps.
   int environment_rays = 128;
   bool reflections = true;  ///< Of the scene itself. The environment is reflected either way.
   /// 0 to `max_bounces`: how many reflections and refractions can follow each other. With 0, glass is opaque.
@@ -154,7 +154,8 @@ struct Settings {
   std::optional<Forwarding> forwarding{};
 
   // For `Mode::path`.
-  int samples = 64;  ///< Paths for each pixel, 1 to `max_paths`. Powers of two leave the least noise for their time.
+  /// Paths for each pixel, 1 to `max_path_samples`. Powers of two leave the least noise for their time.
+  int samples = 64;
   std::uint32_t seed = 0;  ///< Another gives other noise.
   /// Hears the share of the samples that is done, on the thread that draws, after every four. If it gives false, the
   /// frame ends with the samples that it has. It must not use the renderer.

@@ -12,12 +12,12 @@
 #include <tessera/geometry.h>
 #include <tessera/handle.h>
 #include <tessera/image.h>
+#include <tessera/image_tools.h>
 #include <tessera/io.h>
 #include <tessera/light.h>
 #include <tessera/material.h>
 #include <tessera/mesh.h>
 #include <tessera/occlusion.h>
-#include <tessera/pictures.h>
 #include <tessera/ray.h>
 #include <tessera/renderer.h>
 #include <tessera/scene.h>

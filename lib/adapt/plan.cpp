@@ -51,13 +51,13 @@ void SamplingPlan::check(const Selective& selective) {
   for (const float threshold : selective.thresholds) require_not_negative(threshold, "a threshold");
   require(selective.periphery >= 1 && std::isfinite(selective.periphery),
           "the periphery's factor must be finite and at least 1, but is ", selective.periphery);
-  for (const float place : {selective.attention_x, selective.attention_y})
+  for (const float place : selective.attention)
     require_between(place, 0, 1, "each coordinate of the centre of attention");
 }
 
 SamplingPlan::SamplingPlan(const Selective& selective, Size frame)
-    : center_x_(selective.attention_x * static_cast<float>(frame.width)),
-      center_y_(selective.attention_y * static_cast<float>(frame.height)),
+    : center_x_(selective.attention[0] * static_cast<float>(frame.width)),
+      center_y_(selective.attention[1] * static_cast<float>(frame.height)),
       rise_per_pixel_((selective.periphery - 1) / static_cast<float>(std::hypot(frame.width, frame.height) / 2)) {
   int spacing = 1 << selective.thresholds.size();
   Line known = known_at(spacing);

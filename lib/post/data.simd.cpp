@@ -37,7 +37,7 @@ void write_visibility(const Snapshot& snapshot, const VisibilityTile& visibility
 
 void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const Attributes& attributes,
                       const Film& film, Point corner) {
-  const Targets& targets = film.targets;
+  const FrameView& targets = film.targets;
   const int* instances = batch.instance.data();
   write_each(film, targets.normals, corner, instances, [&](int i) { return sample_of(attributes.normal, i); });
   write_each(film, targets.positions, corner, instances,
@@ -51,7 +51,7 @@ void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const 
 }
 
 void fill_no_data(const Film& film, Point corner, int size) {
-  const Targets& targets = film.targets;
+  const FrameView& targets = film.targets;
   film.fill(targets.depth, corner, size);
   film.fill(targets.normals, corner, size);
   film.fill(targets.positions, corner, size);

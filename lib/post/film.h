@@ -18,19 +18,19 @@ bool is_opaque(const Background& background);
 
 // Where a frame's pictures go, and how radiance becomes their pixels.
 struct Film {
-  Film(const Targets& pictures, const Settings& settings, float factor);
+  Film(const FrameView& pictures, const Settings& settings, float factor);
 
-  [[nodiscard]] static bool wants_color(const Targets& pictures) {
+  [[nodiscard]] static bool wants_color(const FrameView& pictures) {
     return !pictures.color.empty() || !pictures.linear.empty() || !pictures.sampled.empty();
   }
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
   // Data that must be worked out from the mesh, and any data.
-  [[nodiscard]] static bool wants_attributes(const Targets& pictures) {
+  [[nodiscard]] static bool wants_attributes(const FrameView& pictures) {
     return !(pictures.normals.empty() && pictures.positions.empty() && pictures.motion.empty() &&
              pictures.base_color.empty() && pictures.uv.empty());
   }
-  [[nodiscard]] static bool wants_data(const Targets& pictures) {
+  [[nodiscard]] static bool wants_data(const FrameView& pictures) {
     return wants_attributes(pictures) || !(pictures.depth.empty() && pictures.instance_ids.empty() &&
                                            pictures.triangle_ids.empty() && pictures.labels.empty());
   }
@@ -71,7 +71,7 @@ struct Film {
     return {first, first.x < end.x ? end : first};
   }
 
-  Targets targets;
+  FrameView targets;
   Point origin;  // of the pictures, in the frame
   ToneMap tone_map;
   float exposure;

@@ -1,5 +1,5 @@
 #include <tessera/geometry.h>
-#include <tessera/pictures.h>
+#include <tessera/image_tools.h>
 
 #include <cmath>
 #include <limits>

@@ -1,4 +1,4 @@
-#include <tessera/pictures.h>
+#include <tessera/image_tools.h>
 
 #include <cmath>
 #include <limits>

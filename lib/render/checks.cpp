@@ -35,7 +35,7 @@ void check_sequence(const Settings& settings, std::size_t views) {
   require(!follows_last_frame(settings) || (views <= 1 && !settings.region),
           "reuse, dynamic resolution and forwarding need single, whole frames: no region, and one camera at a time");
   if (!settings.forwarding) return;
-  require(settings.forwarding->on_picture != nullptr, "forwarding needs its on_picture");
+  require(settings.forwarding->on_image != nullptr, "forwarding needs its on_image");
   require_not_negative(settings.forwarding->deadline_ms.value_or(0), "the deadline of forwarding");
 }
 
@@ -65,7 +65,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
   require_between(settings.bounces, 0, max_bounces, "the number of bounces");
   require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
   require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
-  require_between(settings.samples, 1, max_paths, "the number of samples");
+  require_between(settings.samples, 1, max_path_samples, "the number of samples");
   if (const auto& environment = settings.environment) {
     require_not_negative(environment->strength, "the environment's strength");
     require(std::isfinite(environment->rotation), "the environment's rotation must be finite");
@@ -88,7 +88,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
   check_sequence(settings, cameras.size());
 }
 
-void check_targets(const Targets& targets, const Settings& settings) {
+void check_targets(const FrameView& targets, const Settings& settings) {
   const Size size = output_size(settings);
   for_each_output([&](const char* name, auto /*wanted*/, auto /*picture*/, auto member) {
     const auto& target = targets.*member;

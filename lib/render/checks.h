@@ -10,6 +10,6 @@ namespace tessera {
 
 void check_frame_size(Size size, const char* name = "frame");
 void check_settings(const Settings& settings, const Scene& scene, std::span<const Camera> cameras);
-void check_targets(const Targets& targets, const Settings& settings);
+void check_targets(const FrameView& targets, const Settings& settings);
 
 }  // namespace tessera

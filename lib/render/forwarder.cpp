@@ -91,10 +91,10 @@ void Forwarder::forward_if_due() {
   const std::size_t finished = std::ranges::count(progress_, Progress::finished), half = (tiles_.size() + 1) / 2;
   missing_ = finished >= half || (finished > 0 && is_late()) ? 0 : half - finished;
   if (missing_ > 0 || !lay_finished_tiles()) return;
-  if (picture_.size() == settings_->size) return settings_->forwarding->on_picture(picture_);
+  if (picture_.size() == settings_->size) return settings_->forwarding->on_image(picture_);
   if (spare_.size() != settings_->size) spare_ = Image<Rgba8>(settings_->size);
   resample(kernels_, picture_, spare_, is_opaque(settings_->background));
-  settings_->forwarding->on_picture(spare_);
+  settings_->forwarding->on_image(spare_);
 }
 
 // Gives false if their brightness has jumped.

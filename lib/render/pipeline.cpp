@@ -33,7 +33,7 @@ void for_each_block(const Window& window, std::size_t grain, const auto& body) {
 }
 
 // A region's next frame is seldom the same part of the view, so its depth would predict nothing.
-Occlusion occlusion_for(const Settings& settings, const Targets& targets) {
+Occlusion occlusion_for(const Settings& settings, const FrameView& targets) {
   if (settings.region) return Occlusion::off;
   return settings.occlusion == Occlusion::on && !targets.warped_depth.empty() ? Occlusion::warp : settings.occlusion;
 }
@@ -277,7 +277,7 @@ void Pipeline::trace_paths(const FrameJob& job, const Request& request, Stats& s
     done += count;
   } while ((!settings.on_progress || settings.on_progress(static_cast<double>(done) / settings.samples)) &&
            done < settings.samples);
-  stats.paths = request.earlier_paths + done;
+  stats.path_samples = request.earlier_paths + done;
   stats.ms.trace += watch.lap();
 }
 

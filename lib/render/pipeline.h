@@ -33,7 +33,7 @@ struct Request {
   const Scene& scene;
   const Camera& camera;
   const Settings& settings;
-  const Targets& targets;
+  const FrameView& targets;
   const PastView& past;
   const std::atomic<bool>* cancelled = nullptr;  // once it is set, the frame may end with `Cancelled`
   int earlier_paths = 0;                         // to keep, if the last frame was the same one

@@ -69,11 +69,11 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
   render(scene, {&camera, 1}, settings, {&frame, 1});
 }
 
-Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const Targets& targets) {
+Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view) {
   check_settings(settings, scene, {&camera, 1});
-  check_targets(targets, settings);
+  check_targets(view, settings);
   return state().run([&] {
-    return state().views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return targets; });
+    return state().views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
   })[0];
 }
 

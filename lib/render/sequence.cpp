@@ -85,7 +85,7 @@ Stats Sequence::draw(Pipeline& pipeline, Request request, const Settings& full_s
 // Colours are drawn small and scaled up. Data have a pass of their own, at the full size.
 Stats Sequence::draw_low(const Request& request, Size size, const Continuity& continuity) {
   const Settings& settings = request.settings;
-  const Targets& targets = request.targets;
+  const FrameView& targets = request.targets;
   const float scale = static_cast<float>(size.height) / static_cast<float>(settings.size.height);
   Settings low = settings;
   low.size = size;
@@ -93,7 +93,7 @@ Stats Sequence::draw_low(const Request& request, Size size, const Continuity& co
   low.point_size *= scale;
   low.line_width *= scale;
   low.outputs = {.linear = !targets.linear.empty(), .sampled = !targets.sampled.empty()};
-  const Targets low_targets = fit(low_frame_, low);
+  const FrameView low_targets = fit(low_frame_, low);
   Stats stats = draw(low_, {request.scene, request.camera, low, low_targets, request.past, request.cancelled}, settings,
                      continuity);
 
@@ -103,7 +103,7 @@ Stats Sequence::draw_low(const Request& request, Size size, const Continuity& co
   resample(tasks_.resample, low_targets.sampled, targets.sampled, true);
   stats.ms.encode += watch.lap();
 
-  Targets data = targets;
+  FrameView data = targets;
   data.color = data.sampled = {};
   data.linear = {};
   if (Film::wants_data(data) || !data.warped_depth.empty())

@@ -116,7 +116,7 @@ void write_planes(const Plane<float>* planes, decltype(write_color)* write, cons
 
 void sample_tile(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch) {
   const View& view = job.snapshot.view;
-  const Targets& targets = job.film.targets;
+  const FrameView& targets = job.film.targets;
   SparseTile& tile = *worker.sparse;
   const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_of_picture;
   TileSampler sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner), tile);

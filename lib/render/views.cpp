@@ -10,7 +10,7 @@
 namespace tessera {
 
 std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                                 const std::function<Targets(std::size_t view)>& targets_of,
+                                 const std::function<FrameView(std::size_t view)>& targets_of,
                                  const std::atomic<bool>* cancelled) {
   std::vector<Stats> stats(cameras.size());
   if (cameras.empty()) return stats;
@@ -18,7 +18,7 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
   if (!follows_last_frame(settings)) sequence_.forget();
   const auto draw = [&](Pipeline& pipeline, std::size_t view) {
     Stopwatch watch;
-    const Targets targets = targets_of(view);
+    const FrameView targets = targets_of(view);
     require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
             "the last frame had another region, so motion needs Settings::motion_since");
     if (cameras.size() > 1) pipeline.forget_history();  // which view came before would depend on the threads
@@ -37,8 +37,8 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
     for (std::size_t view = 1; view < cameras.size(); ++view) draw(shared_, view);
   }
 
-  if (cameras.size() == 1 && stats[0].paths > 0) {
-    progressive_ = {scene, cameras[0], past_of(0, cameras, settings), settings, stats[0].paths};
+  if (cameras.size() == 1 && stats[0].path_samples > 0) {
+    progressive_ = {scene, cameras[0], past_of(0, cameras, settings), settings, stats[0].path_samples};
     progressive_->settings.outputs = outputs;
     progressive_->settings.on_progress = nullptr;
   }
@@ -51,12 +51,12 @@ Stats Views::refine(int samples, Frame& frame) {
   Stopwatch watch;
   require(progressive_.has_value(),
           "only a single frame of Mode::path with colours can be refined, and only until the next frame");
-  require_between(samples, 1, max_paths - progressive_->paths, "the number of further samples");
+  require_between(samples, 1, max_path_samples - progressive_->paths, "the number of further samples");
   Progressive own = *std::exchange(progressive_, std::nullopt);  // if it fails, the picture is in no known state
   own.settings.samples = samples;
   Stats stats =
       shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.past, nullptr, own.paths});
-  own.paths = stats.paths;
+  own.paths = stats.path_samples;
   progressive_ = std::move(own);
   stats.ms.total = watch.lap();
   return stats;

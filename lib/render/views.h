@@ -26,7 +26,7 @@ class Views {
 
   // `targets_of` is called once for each view, from any thread.
   std::vector<Stats> render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                            const std::function<Targets(std::size_t view)>& targets_of,
+                            const std::function<FrameView(std::size_t view)>& targets_of,
                             const std::atomic<bool>* cancelled = nullptr);
 
   Stats refine(int samples, Frame& frame);

@@ -110,7 +110,7 @@ TEST_CASE("thresholds rise away from the centre of attention") {
   constexpr Size size{80, 16};
   const Scene scene = painted(size, [](int x, int) { return 3 * x; });
   for (const float attention : {0.0f, 1.0f}) {
-    const Selective selective{.thresholds = {2, 2}, .periphery = 6, .attention_x = attention};
+    const Selective selective{.thresholds = {2, 2}, .periphery = 6, .attention = {attention, 0.5f}};
     const Frame frame =
         renderers()[0].render(scene, pixel_camera(size), selective_settings(Mode::ray, size, selective));
     CHECK(is_sampled(frame, 1, 0) == (attention == 0));

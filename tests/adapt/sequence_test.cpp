@@ -311,7 +311,7 @@ TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequenc
     return message_of([&] { return twin.renderer.render(stage.scene, std::vector(views, Stage::walk(1)), changed); });
   };
   twin.step(stage.scene, Stage::walk(0), settings);
-  CHECK(refusal(1, [](Settings& s) { s.forwarding->on_picture = [](auto) { throw Error("no"); }; }) == "no");
+  CHECK(refusal(1, [](Settings& s) { s.forwarding->on_image = [](auto) { throw Error("no"); }; }) == "no");
   twin.step(stage.scene, Stage::walk(2), settings);
   CHECK((twin.frame.stats.cut && twin.frame.color == twin.exact.color));
 
@@ -319,7 +319,7 @@ TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequenc
   CHECK(contains(refusal(1, [](Settings& s) { s.region = Region{0, 0, {8, 8}}; }), "no region"));
   CHECK(contains(refusal(1, [](Settings& s) { s.min_psnr = 0; }), "PSNR"));
   CHECK(contains(refusal(1, [](Settings& s) { s.forwarding->deadline_ms = -1; }), "deadline"));
-  CHECK(contains(refusal(1, [](Settings& s) { s.forwarding->on_picture = nullptr; }), "on_picture"));
+  CHECK(contains(refusal(1, [](Settings& s) { s.forwarding->on_image = nullptr; }), "on_image"));
 }
 
 TEST_CASE("reuse, dynamic resolution and forwarding work at any size, with any scene") {

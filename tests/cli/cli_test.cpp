@@ -140,7 +140,7 @@ TEST_CASE_FIXTURE(
   CHECK(values("l.npy") + values("i.npy") + values("t.npy") == bytes_of<std::uint32_t>({7, 1, 1}));
   CHECK(values("m.npy") + values("u.npy") == bytes_of<float>({0, 0, 0.75f, 0.5f}));
   CHECK(values("p.npy") == bytes_of<double>({0.5, 0, -1}));
-  CHECK(load_picture(folder / "d.png")(0, 0).r == 100);
+  CHECK(load_image(folder / "d.png")(0, 0).r == 100);
   CHECK(read_png(folder / "n.preview.png")(0, 0) == Rgba8{128, 128, 255, 255});
   CHECK(read_png(folder / "b.png")(0, 0) == Rgba8{255, 124, 89, 255});
 

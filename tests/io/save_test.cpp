@@ -71,7 +71,7 @@ TEST_CASE("data keep their type and their values in each format") {
 
   save(Image<std::uint16_t>({3, 2}, 0x1234), folder / "c.png");
   CHECK(folder.read("c.png").substr(24, 2) == std::string("\x10\0", 2));  // 16 bits of grey
-  CHECK(load_picture(folder / "c.png")(2, 1) == Rgba8{0x12, 0x12, 0x12, 255});
+  CHECK(load_image(folder / "c.png")(2, 1) == Rgba8{0x12, 0x12, 0x12, 255});
 }
 
 TEST_CASE("a save that fails names the file, keeps an earlier one and leaves nothing behind") {

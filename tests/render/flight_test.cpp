@@ -106,8 +106,8 @@ TEST_CASE("destroying a busy renderer cancels its frames") {
   {
     Renderer renderer({.threads = 1});
     for (int i = 0; i < 2; ++i)
-      futures.push_back(
-          renderer.submit(stage.scene, Stage::walk(0), {.size = {256, 256}, .mode = Mode::path, .samples = max_paths}));
+      futures.push_back(renderer.submit(stage.scene, Stage::walk(0),
+                                        {.size = {256, 256}, .mode = Mode::path, .samples = max_path_samples}));
     CHECK(!futures[0].ready(20));
     const Renderer heir = std::move(renderer);
   }

@@ -47,7 +47,7 @@ TEST_CASE("a seed gives one picture at any number of threads, and refining it eq
     other.samples = 4;
     Frame frame = renderer.render(scene, ahead(), other);
     renderer.refine(8, frame);
-    CHECK((frame.stats.paths == 12 && frame.linear == whole.linear && frame.color == whole.color &&
+    CHECK((frame.stats.path_samples == 12 && frame.linear == whole.linear && frame.color == whole.color &&
            frame.depth == whole.depth));
 
     other = settings;
@@ -63,7 +63,7 @@ TEST_CASE("progress rises to one, and a frame that is cancelled has the samples 
   double enough = 2;
   Settings settings = path_settings({20, 20}, 16);
   settings.on_progress = [&](double share) { return shares.emplace_back(share) < enough; };
-  CHECK(renderer.render(scene, ahead(), settings).stats.paths == 16);
+  CHECK(renderer.render(scene, ahead(), settings).stats.path_samples == 16);
   CHECK(shares == std::vector{0.25, 0.5, 0.75, 1.0});
 
   enough = 0.5;

@@ -134,7 +134,7 @@ TEST_CASE("settings for rays are checked") {
   CHECK(contains(refusal({.selective = Selective{.thresholds = {}}}), "thresholds"));
   CHECK(contains(refusal({.selective = Selective{.thresholds = {1, NAN}}}), "threshold"));
   CHECK(contains(refusal({.selective = Selective{.periphery = 0.5f}}), "periphery"));
-  CHECK(contains(refusal({.selective = Selective{.attention_y = 2}}), "attention"));
+  CHECK(contains(refusal({.selective = Selective{.attention = {0, 2}}}), "attention"));
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ Environment load_environment(const std::filesystem::path& file) {
   });
 }
 
-Image<Rgba8> load_picture(const std::filesystem::path& file) {
+Image<Rgba8> load_image(const std::filesystem::path& file) {
   return decode_file(file, [&](std::vector<std::uint8_t> bytes) {
     return decode_picture<Rgba8>(std::move(bytes), file, "", [](Rgba8 texel) { return texel; });
   });
