@@ -1,11 +1,18 @@
 find_package(benchmark REQUIRED)
+if(NOT tessera_has_Embree)
+  message(FATAL_ERROR "The benchmarks need Embree")
+endif()
 
 add_library(tessera_shapes OBJECT shapes.cpp)
-target_link_libraries(tessera_shapes PUBLIC tessera::tessera tessera_internal)
+target_link_libraries(tessera_shapes PUBLIC tessera_open)
 
 file(GLOB gaps_sources CONFIGURE_DEPENDS gaps/*.cpp)
 add_executable(tessera_gaps ${gaps_sources})
 target_link_libraries(tessera_gaps PRIVATE tessera_shapes)
+
+add_executable(tessera_soak soak.cpp)
+target_link_libraries(tessera_soak PRIVATE tessera_shapes)
+target_compile_options(tessera_soak PRIVATE -O1)
 
 add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp sequences.cpp tiling.cpp
   town.cpp tracing.cpp peers/against_embree.cpp peers/bare_embree.cpp peers/course.cpp)
@@ -29,6 +36,7 @@ endif()
 if(TESSERA_BUILD_TESTS)
   add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|against_.*/(plain|msaa|depth|lamps|tiny|town|ray|hybrid)|clip_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
   set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
+  add_test(NAME soak COMMAND tessera_soak ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3000 30)
   add_test(NAME gaps_report COMMAND tessera_gaps gaps.svg)
   set_tests_properties(gaps_report PROPERTIES PASS_REGULAR_EXPRESSION "resolve . [0-9]")
 endif()

@@ -12,8 +12,8 @@
 #include "core/threads.h"
 #include "peers/bare_embree.h"
 #include "shapes.h"
+#include "trace/embree/geometry.h"
 #include "trace/flush.h"
-#include "trace/geometry.h"
 #include "units.h"
 
 namespace tessera::bench {

@@ -7,16 +7,19 @@
 
 namespace tessera::bench {
 
-// How far the process's memory rises during `work`, as Linux counts it.
+// One of the numbers that Linux gives of this process. Memory is in kilobytes.
+inline double process_status(const std::string& name) {
+  std::ifstream status("/proc/self/status");
+  double value = 0;
+  for (std::string word; status >> word && word != name;) {
+  }
+  status >> value;
+  return value;
+}
+
+// How far the process's memory rises during `work`.
 double peak_megabytes(const auto& work) {
-  const auto peak = [] {
-    std::ifstream status("/proc/self/status");
-    double kilobytes = 0;
-    for (std::string word; status >> word && word != "VmHWM:";) {
-    }
-    status >> kilobytes;
-    return kilobytes / 1000;
-  };
+  const auto peak = [] { return process_status("VmHWM:") / 1000; };
   malloc_trim(0);
   std::ofstream("/proc/self/clear_refs") << 5;  // resets the peak
   const double before = peak();

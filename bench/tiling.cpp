@@ -10,9 +10,9 @@
 #include <random>
 
 #include "core/stopwatch.h"
-#include "core/targets.h"
 #include "raster/bins.h"
 #include "shapes.h"
+#include "simd_targets.h"
 
 namespace tessera {
 

@@ -1,5 +1,5 @@
 add_executable(tessera_fuzz readers.cpp)
-target_link_libraries(tessera_fuzz PRIVATE tessera::tessera tessera_internal)
+target_link_libraries(tessera_fuzz PRIVATE tessera_open)
 
 if(TESSERA_LIBFUZZER)
   target_compile_definitions(tessera_fuzz PRIVATE TESSERA_LIBFUZZER)

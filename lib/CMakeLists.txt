@@ -1,58 +1,50 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(TBB 2021 REQUIRED)
-find_package(embree 4 QUIET GLOBAL)
-if(NOT embree_FOUND)
-  find_package(embree 3.13 REQUIRED GLOBAL)
-endif()
-find_package(hwy 1.0 REQUIRED GLOBAL)
-find_package(meshoptimizer REQUIRED)
-find_package(nlohmann_json 3.10 REQUIRED)
-find_package(JPEG REQUIRED)
-find_path(DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
-find_library(DEFLATE_LIBRARY deflate REQUIRED)
-find_path(STB_INCLUDE_DIR stb/stb_image.h REQUIRED)
-find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
-
-# Without one of these, a file that needs it gets a message that names it.
-find_path(DRACO_INCLUDE_DIR draco/compression/decode.h)
-find_library(DRACO_LIBRARY draco)
-find_path(WEBP_INCLUDE_DIR webp/decode.h)
-find_library(WEBP_LIBRARY webp)
-find_package(OpenEXR 3 QUIET GLOBAL)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 # For all code that sees the library's own headers.
 add_library(tessera_internal INTERFACE)
-target_include_directories(tessera_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(tessera_internal INTERFACE . ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/generated)
 target_compile_features(tessera_internal INTERFACE cxx_std_20)
 target_compile_options(tessera_internal INTERFACE -fno-math-errno)
-target_compile_definitions(tessera_internal INTERFACE TESSERA_EMBREE=${embree_VERSION_MAJOR})
+target_compile_definitions(tessera_internal INTERFACE ${tessera_features})
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS *.simd.cpp)
+# Inside a project with no build type, the library is optimised all the same. The rest is for sealing it, below.
+add_compile_options($<$<CONFIG:>:-O3> $<$<CONFIG:>:-DNDEBUG> -fno-lto $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+if(tessera_has_Embree)
+  list(FILTER sources EXCLUDE REGEX ^trace/absent/)
+else()
+  list(FILTER sources EXCLUDE REGEX ^trace/embree/)
+endif()
+set(simd_sources ${sources})
+list(FILTER simd_sources INCLUDE REGEX \\.simd\\.cpp$)
 list(REMOVE_ITEM sources ${simd_sources})
 
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-add_library(tessera ${sources})
-add_library(tessera::tessera ALIAS tessera)
-tessera_add_simd_sources(tessera SOURCES ${simd_sources} LIBRARIES embree)
-target_include_directories(tessera PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(tessera SYSTEM PRIVATE ${STB_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${DEFLATE_INCLUDE_DIR})
-target_compile_features(tessera PUBLIC cxx_std_20)
-target_link_libraries(tessera
-  PUBLIC Eigen3::Eigen
-  PRIVATE tessera_internal TBB::tbb embree hwy::hwy meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-          JPEG::JPEG ${DEFLATE_LIBRARY})
+# The library with its insides open, for tests and benchmarks.
+add_library(tessera_open STATIC ${sources})
+tessera_add_simd_sources(tessera_open SOURCES ${simd_sources} LIBRARIES ${tessera_libraries})
+target_include_directories(tessera_open SYSTEM PRIVATE ${tessera_include_dirs})
+target_link_libraries(tessera_open
+  PUBLIC tessera_internal Eigen3::Eigen
+  PRIVATE ${tessera_libraries} nlohmann_json::nlohmann_json)
 
-foreach(option DRACO WEBP)
-  if(${option}_INCLUDE_DIR AND ${option}_LIBRARY)
-    target_compile_definitions(tessera PRIVATE TESSERA_${option}=1)
-    target_include_directories(tessera SYSTEM PRIVATE ${${option}_INCLUDE_DIR})
-    target_link_libraries(tessera PRIVATE ${${option}_LIBRARY})
-  else()
-    target_compile_definitions(tessera PRIVATE TESSERA_${option}=0)
-  endif()
-endforeach()
-target_compile_definitions(tessera PRIVATE TESSERA_OPENEXR=$<BOOL:${OpenEXR_FOUND}>)
-if(OpenEXR_FOUND)
-  target_link_libraries(tessera PRIVATE OpenEXR::OpenEXR)
+# The same as one object file that shows only the API. Otherwise a linker would merge our instances of Eigen's templates
+# with those of a program, whose alignment and allocator change with its -march.
+add_custom_command(OUTPUT sealed.o DEPENDS tessera_open VERBATIM
+  COMMAND ${CMAKE_LINKER} -r --force-group-allocation --whole-archive $<TARGET_FILE:tessera_open> -o sealed.o
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden sealed.o)
+
+add_library(tessera ${CMAKE_CURRENT_BINARY_DIR}/sealed.o)
+add_library(tessera::tessera ALIAS tessera)
+set_target_properties(tessera PROPERTIES
+  LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/tessera/*.h)
+target_sources(tessera PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include FILES ${headers})
+target_compile_features(tessera PUBLIC cxx_std_20)
+target_link_libraries(tessera PUBLIC Eigen3::Eigen PRIVATE ${tessera_libraries})
+if(BUILD_SHARED_LIBS)
+  target_link_options(tessera PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 endif()

@@ -5,8 +5,8 @@
 
 #include "core/plain.h"
 #include "scene/scene_data.h"
+#include "trace/embree/geometry.h"
 #include "trace/flush.h"
-#include "trace/geometry.h"
 
 namespace tessera::bench {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/threads.h"
-#include "trace/embree.h"
+#include "trace/embree/api.h"
 
 namespace tessera::bench {
 

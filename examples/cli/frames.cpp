@@ -1,6 +1,5 @@
 // The subcommands that draw frames.
 #include <tessera/tessera.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +8,8 @@
 #include <utility>
 
 #include "commands.h"
+#include "failure.h"
+#include "progress.h"
 #include "shots.h"
 #include "values.h"
 
@@ -16,28 +17,6 @@ namespace cli {
 namespace {
 
 using namespace tessera;
-
-// Shows on a terminal how much of long work is done, and leaves no trace.
-class ProgressBar {
- public:
-  ProgressBar(std::size_t frames, Mode mode)
-      : frames_(frames), shown_((frames > 1 || mode == Mode::path) && isatty(STDERR_FILENO) != 0) {}
-  ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
-
-  // `share` is of the frame at hand.
-  void show(std::size_t frame, double share = 0) const {
-    constexpr std::size_t width = 40;
-    if (!shown_) return;
-    const double done = (static_cast<double>(frame) + share) / static_cast<double>(frames_);
-    const auto filled = static_cast<std::size_t>(width * done);
-    std::cerr << "\r[" + std::string(filled, '#') + std::string(width - filled, ' ') + "] " +
-                     std::to_string(static_cast<int>(100 * done)) + '%';
-  }
-
- private:
-  std::size_t frames_;
-  bool shown_;
-};
 
 nlohmann::ordered_json describe(const CullCounts& counts) {
   return {{"drawn", counts.drawn}, {"late", counts.late}, {"outside", counts.outside}, {"occluded", counts.occluded}};
@@ -82,9 +61,10 @@ Balancer balancer_for(const Settings& settings, const Options& options) {
 // Each frame is drawn while the one before is saved.
 void render(const Options& options) {
   Shots shots(options);
-  check_numbering(options.files, shots.count());
+  const std::vector<std::size_t> numbers = frames_to_draw(options.files, shots.count());
+  if (numbers.empty()) return;
   Balancer balancer = balancer_for(shots.settings(), options);
-  const ProgressBar progress(shots.count(), shots.settings().mode);
+  const ProgressBar progress(numbers.size(), shots.settings().mode);
   Renderer renderer(options.renderer);
   const auto submit = [&](std::size_t i, Frame spare) {
     Settings settings = balancer.settings();
@@ -92,20 +72,24 @@ void render(const Options& options) {
       progress.show(i, share);
       return true;
     };
-    if (const std::string file = numbered(options.files.intermediate, i); !file.empty())
-      settings.forwarding = {[file](ImageView<const Rgba8> picture) { save(picture, file); }, options.deadline};
+    if (const std::string file = numbered(options.files.intermediate, numbers[i]); !file.empty()) {
+      const auto write = [file](ImageView<const Rgba8> image) {
+        const Uninterrupted writing;
+        save(image, file);
+      };
+      settings.forwarding = {write, options.deadline};
+    }
     progress.show(i);
-    const Camera camera = shots.prepare(i);
-    return renderer.submit(shots.scene(), camera, settings, std::move(spare));
+    return shots.submit(numbers[i], std::move(settings), renderer, std::move(spare));
   };
 
   Frame frame;
   FutureFrame next = submit(0, {});
-  for (std::size_t i = 0; i < shots.count(); ++i) {
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
     Frame spare = std::exchange(frame, next.get());
     balancer.report(frame.stats.ms.total);
-    if (i + 1 < shots.count()) next = submit(i + 1, std::move(spare));
-    save_frame(frame, i, options.files);
+    if (i + 1 < numbers.size()) next = submit(i + 1, std::move(spare));
+    save_frame(frame, numbers[i], options.files);
   }
 }
 

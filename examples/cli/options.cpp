@@ -284,6 +284,7 @@ void add_file_options(CLI::App& command, Options& options) {
             "A .png holds depth times this, in 16 bits [1000]");
   group.add_switch("--previews", options.files.previews,
                    "Beside each data file, write NAME.preview.png in colours [off]");
+  group.add_switch("--skip-existing", options.files.skip_existing, "Draw no frame whose files are all there [off]");
   group.add_text("--label-map", "FILE", options.label_map, "JSON that gives names their labels: {\"cup\": 3}");
 }
 
@@ -313,6 +314,47 @@ void choose_outputs(Options& options, bool shaded) {
     throw UsageError("--shading none makes no colour for -o; use --depth");
 }
 
+void add_scene(CLI::App& command, Options& options) {
+  command.add_option("SCENE", options.scene, "A glTF, GLB, OBJ, PLY or STL file")->required()->type_name("");
+}
+
+void add_frame_options(CLI::App& command, Options& options, Details& details) {
+  add_camera_options(command, options.camera);
+  add_motion_options(command, options.motion);
+  add_picture_options(command, options.settings, details);
+  add_surroundings_options(command, options.environment, details);
+  add_lens_options(command, details);
+  add_ray_options(command, options.settings, details);
+  add_sequence_options(command, options, details);
+  add_machine_options(command, options.renderer);
+  add_load_options(command, options.load);
+  tie_details(command);
+}
+
+void add_version(CLI::App& app) {
+  app.set_version_flag("--version", app.get_name() + " " TESSERA_VERSION);
+  app.get_formatter()->column_width(34);
+}
+
+// Gives false if it printed the help or the version.
+bool parse(CLI::App& app, int argc, const char* const* argv) try {
+  app.parse(argc, argv);
+  return true;
+} catch (const CLI::Success& request) {
+  app.exit(request);
+  return false;
+} catch (const CLI::ParseError& error) {
+  throw UsageError(error.what());
+}
+
+Options completed(Options options, const Details& details) {
+  apply(details, options);
+  options.load.threads = options.renderer.threads;
+  fit_framing(options.settings.size, options.camera);
+  if (options.verb == Verb::render || options.verb == Verb::bench) choose_outputs(options, details.shading.has_value());
+  return options;
+}
+
 }  // namespace
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
@@ -320,12 +362,11 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   Details details;
 
   CLI::App app("Tessera renders 3D scenes on the CPU.", "tessera");
-  app.set_version_flag("--version", "tessera " TESSERA_VERSION);
+  add_version(app);
   app.require_subcommand(0, 1);
-  app.get_formatter()->column_width(34);
   const auto add_command = [&](const char* name, Verb verb, const char* help, const std::string& examples) {
     CLI::App* command = app.add_subcommand(name, help)->footer("Examples:\n" + examples);
-    command->add_option("SCENE", options.scene, "A glTF, GLB, OBJ, PLY or STL file")->required()->type_name("");
+    add_scene(*command, options);
     return command->parse_complete_callback([&options, verb] { options.verb = verb; });
   };
   CLI::App* render =
@@ -342,37 +383,27 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
 
   add_compare_command(app, options);
   add_file_options(*render, options);
-  for (CLI::App* command : {render, bench}) {
-    add_camera_options(*command, options.camera);
-    add_motion_options(*command, options.motion);
-    add_picture_options(*command, options.settings, details);
-    add_surroundings_options(*command, options.environment, details);
-    add_lens_options(*command, details);
-    add_ray_options(*command, options.settings, details);
-    add_sequence_options(*command, options, details);
-    add_machine_options(*command, options.renderer);
-    tie_details(*command);
-  }
-  for (CLI::App* command : {render, bench, info}) add_load_options(*command, options.load);
+  for (CLI::App* command : {render, bench}) add_frame_options(*command, options, details);
+  add_load_options(*info, options.load);
   bench->get_option("--camera-path")->required();
   info->add_flag("--json", options.json, "Print JSON");
   info->add_flag("--ids", options.ids, "List the name of each instance id");
 
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::Success& request) {
-    app.exit(request);
-    return std::nullopt;
-  } catch (const CLI::ParseError& error) {
-    throw UsageError(error.what());
-  }
+  if (!parse(app, argc, argv)) return std::nullopt;
   if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench, info or compare");
+  return completed(options, details);
+}
 
-  apply(details, options);
-  options.load.threads = options.renderer.threads;
-  fit_framing(options.settings.size, options.camera);
-  if (options.verb == Verb::render || options.verb == Verb::bench) choose_outputs(options, details.shading.has_value());
-  return options;
+std::optional<Options> parse_render_options(const std::string& program, const std::string& description, int argc,
+                                            const char* const* argv) {
+  Options options;
+  Details details;
+  CLI::App app(description, program);
+  add_version(app);
+  add_scene(app, options);
+  add_file_options(app, options);
+  add_frame_options(app, options, details);
+  return parse(app, argc, argv) ? std::optional(completed(options, details)) : std::nullopt;
 }
 
 }  // namespace cli

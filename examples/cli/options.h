@@ -72,4 +72,8 @@ struct Options {
 // Gives nothing if it printed the help or the version. Throws `UsageError`.
 std::optional<Options> parse_options(int argc, const char* const* argv);
 
+// The same for another program, which has no subcommands and takes the options of `render`.
+std::optional<Options> parse_render_options(const std::string& program, const std::string& description, int argc,
+                                            const char* const* argv);
+
 }  // namespace cli

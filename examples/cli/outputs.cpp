@@ -3,9 +3,11 @@
 #include <tessera/image_tools.h>
 #include <tessera/io.h>
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 
+#include "failure.h"
 #include "values.h"
 
 namespace cli {
@@ -95,9 +97,35 @@ std::string name_of(const OutputKind& kind, const FileOptions& files) {
   return files.names.contains(kind.option) ? files.names.at(kind.option) : "";
 }
 
+bool has_preview(const OutputKind& kind) {
+  return kind.wanted != &Outputs::color && kind.wanted != &Outputs::sampled && kind.wanted != &Outputs::warped_depth;
+}
+
 void check_format(const std::string& option, const std::string& file, const std::string& formats) {
   if (extension(file).empty() || (formats + ' ').find(extension(file) + ' ') == std::string::npos)
     throw UsageError(option + ": '" + file + "' must end in one of " + formats);
+}
+
+void check_numbering(const FileOptions& files, std::size_t frames) {
+  const auto check = [&](const std::string& name) {
+    if (frames > 1 && !name.empty() && numbered(name, 0) == name)
+      throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
+                       "' needs %d or %04d for their numbers");
+  };
+  for (const auto& [option, name] : files.names) check(name);
+  check(files.intermediate);
+  if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
+}
+
+bool is_saved(std::size_t number, const FileOptions& files) {
+  return std::ranges::all_of(kinds, [&](const OutputKind& kind) {
+    const auto exists = [](const std::string& file) {
+      std::error_code ignored;
+      return std::filesystem::is_regular_file(file, ignored);
+    };
+    const std::string file = numbered(name_of(kind, files), number);
+    return file.empty() || (exists(file) && (!files.previews || !has_preview(kind) || exists(preview_name(file))));
+  });
 }
 
 }  // namespace
@@ -121,7 +149,7 @@ Outputs outputs_for(const FileOptions& files) {
     outputs.*(is_color && (format == ".exr" || format == ".hdr" || format == ".npy") ? &Outputs::linear : kind.wanted) =
         true;
     claim(file, kind.option);
-    if (files.previews && !is_color) claim(preview_name(file), kind.option);
+    if (files.previews && has_preview(kind)) claim(preview_name(file), kind.option);
   }
   if (!files.intermediate.empty()) {
     check_format("--intermediate", files.intermediate, ".png .jpg .jpeg");
@@ -132,18 +160,17 @@ Outputs outputs_for(const FileOptions& files) {
   return outputs;
 }
 
-void check_numbering(const FileOptions& files, std::size_t frames) {
-  const auto check = [&](const std::string& name) {
-    if (frames > 1 && !name.empty() && numbered(name, 0) == name)
-      throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
-                       "' needs %d or %04d for their numbers");
-  };
-  for (const auto& [option, name] : files.names) check(name);
-  check(files.intermediate);
-  if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
+std::vector<std::size_t> frames_to_draw(const FileOptions& files, std::size_t frames) {
+  check_numbering(files, frames);
+  std::vector<std::size_t> numbers;
+  for (std::size_t number = 0; number < frames; ++number) {
+    if (!files.skip_existing || !is_saved(number, files)) numbers.push_back(number);
+  }
+  return numbers;
 }
 
 void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {
+  const Uninterrupted writing;
   for (const OutputKind& kind : kinds) {
     if (const std::string name = name_of(kind, files); !name.empty()) kind.save(frame, numbered(name, number), files);
   }

@@ -7,6 +7,7 @@
 #include <map>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace cli {
 
@@ -15,6 +16,7 @@ struct FileOptions {
   std::string intermediate;                  // may be empty
   double depth_scale = 1000;
   bool previews = false;
+  bool skip_existing = false;
 };
 
 struct OutputKind {
@@ -30,7 +32,9 @@ std::span<const OutputKind> output_kinds();
 // The pictures that the files need. It checks their names, before any work is done.
 tessera::Outputs outputs_for(const FileOptions& files);
 
-void check_numbering(const FileOptions& files, std::size_t frames);
+// The numbers of those of the frames that are not to be skipped. It checks that the names have a place for them.
+std::vector<std::size_t> frames_to_draw(const FileOptions& files, std::size_t frames);
+
 void save_frame(const tessera::Frame& frame, std::size_t number, const FileOptions& files);
 
 }  // namespace cli

@@ -128,4 +128,16 @@ Camera Shots::prepare(std::size_t frame) {
   return camera;
 }
 
+FutureFrame Shots::submit(std::size_t frame, Settings settings, Renderer& renderer, Frame spare) {
+  if (settings.outputs.motion) {
+    Moment& past = settings.motion_since.emplace();
+    if (frame > 0) {
+      past.cameras = {prepare(frame - 1)};
+      past.scene = scene_;
+    }
+  }
+  const Camera camera = prepare(frame);
+  return renderer.submit(scene_, camera, settings, std::move(spare));
+}
+
 }  // namespace cli

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tessera/scene.h>
+#include <tessera/renderer.h>
 
 #include <optional>
 #include <vector>
@@ -21,6 +21,10 @@ class Shots {
 
   // Poses the scene for a frame, and gives its camera.
   tessera::Camera prepare(std::size_t frame);
+
+  // Begins a frame. Its motion is since the frame before, whether or not this process has drawn that.
+  tessera::FutureFrame submit(std::size_t frame, tessera::Settings settings, tessera::Renderer& renderer,
+                              tessera::Frame spare);
 
  private:
   void pose(std::size_t frame);

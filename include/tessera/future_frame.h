@@ -28,10 +28,12 @@ class TESSERA_API FutureFrame {
 
  private:
   friend class FrameQueue;
+  [[nodiscard]] bool is_orphan() const;
 
   std::future<Frame> frame_;
   std::shared_ptr<std::atomic<bool>> cancelled_;
   double waited_ms_ = 0;
+  int fork_depth_ = 0;
 };
 
 }  // namespace tessera

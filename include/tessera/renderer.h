@@ -14,6 +14,8 @@
 
 namespace tessera {
 
+struct Engine;
+
 /// Instruction sets, from the narrowest vectors to the widest.
 enum class Simd { scalar, sse4, neon, avx2, avx512 };
 
@@ -30,7 +32,7 @@ struct RendererOptions {
 ///
 /// Motion, reuse and dynamic resolution aside, a frame depends only on the scene, the camera and the settings.
 /// Renderers on different threads may share a scene; calls to one renderer from several threads take turns, after the
-/// frames in flight. A value out of range throws `ArgumentError`.
+/// frames in flight. A value out of range throws `ArgumentError`, and a lack of memory `OutOfMemory`.
 class TESSERA_API Renderer {
  public:
   explicit Renderer(const RendererOptions& options = {});
@@ -86,7 +88,7 @@ class TESSERA_API Renderer {
 
  private:
   struct State;
-  [[nodiscard]] State& state() const;
+  [[nodiscard]] Engine& engine() const;
 
   std::unique_ptr<State> state_;
 };

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdlib>
 #include <new>
 #include <utility>
 
@@ -18,12 +17,12 @@ constexpr std::size_t cache_line = 64, huge_page = std::size_t{2} << 20;
 
 std::shared_ptr<void> allocate_aligned(std::size_t bytes) {
   const bool large = bytes >= huge_page;
-  void* memory = nullptr;
-  if (posix_memalign(&memory, large ? huge_page : cache_line, std::max(bytes, cache_line)) != 0) throw std::bad_alloc();
+  const std::align_val_t alignment{large ? huge_page : cache_line};
+  void* memory = operator new(std::max(bytes, cache_line), alignment);
 #ifdef MADV_HUGEPAGE
   if (large) madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);  // only a hint, so it may fail
 #endif
-  return {memory, std::free};
+  return {memory, [alignment](void* block) { operator delete(block, alignment); }};
 }
 
 std::shared_ptr<void> Pool::allocate(std::size_t bytes) {

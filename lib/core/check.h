@@ -5,6 +5,7 @@
 
 #include <limits>
 #include <locale>
+#include <new>
 #include <sstream>
 #include <string>
 
@@ -35,6 +36,11 @@ inline void require_not_negative(double value, const char* name) {
 
 inline void require_positive(double value, const char* name) {
   require(value > 0 && value <= std::numeric_limits<float>::max(), name, " must be finite and above 0, but is ", value);
+}
+
+// Gives what `work` does, and turns a failed allocation into an error of ours.
+auto within_memory(const auto& work) try { return work(); } catch (const std::bad_alloc&) {
+  throw OutOfMemory();
 }
 
 }  // namespace tessera

@@ -13,10 +13,14 @@
 #include <utility>
 
 #include "core/check.h"
+#include "core/fork.h"
 #include "core/stopwatch.h"
 
 namespace tessera {
 namespace {
+
+// The `fork_depth` of the process in which TBB started its threads, or -1. It does not start them again in a child.
+std::atomic<int> home_of_threads = -1;
 
 thread_local bool works_alone = false;
 thread_local std::vector<LoopTimes>* timed_loops = nullptr;
@@ -60,6 +64,7 @@ std::optional<int> quota_of(const std::filesystem::path& group) {
 
 int allowed_threads(int limit) {
   require(limit >= 0, "the number of threads cannot be negative");
+  if (home_of_threads >= 0 && home_of_threads != fork_depth()) return 1;
   // TBB prints a warning for an arena that is larger than the process's limit.
   const std::size_t process = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
   int threads = static_cast<int>(std::min<std::size_t>(process, tbb::info::default_concurrency()));
@@ -88,10 +93,19 @@ struct Arena::State : tbb::task_arena {
   using tbb::task_arena::task_arena;
 };
 
-Arena::Arena(int limit) : threads_(allowed_threads(limit)), state_(std::make_unique<State>(threads_)) {}
+Arena::Arena(int limit) {
+  const AtWork at_work;
+  threads_ = allowed_threads(limit);
+  state_ = std::make_unique<State>(threads_);
+}
+
 Arena::~Arena() = default;
 
-void Arena::run(const std::function<void()>& work) { state_->execute(work); }
+void Arena::run(const std::function<void()>& work) {
+  const AtWork at_work;
+  if (threads_ > 1) home_of_threads = fork_depth();
+  state_->execute(work);
+}
 
 int thread_index() { return tbb::this_task_arena::current_thread_index(); }
 

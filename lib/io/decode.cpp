@@ -35,6 +35,8 @@ const Decoder* decoder_for(Bytes bytes) {
 
 bool is_picture(Bytes bytes) { return decoder_for(bytes) != nullptr; }
 
+bool needs_absent_webp(Bytes bytes) { return is_webp(as_text(bytes)) && decoder_for(bytes) == nullptr; }
+
 const char* unsupported_format(Bytes bytes) {
   constexpr std::array<std::pair<std::string_view, const char*>, 11> known{{{"\xabKTX", "KTX"},
                                                                             {"DDS ", "DDS"},
@@ -50,7 +52,7 @@ const char* unsupported_format(Bytes bytes) {
   for (const auto& [signature, name] : known) {
     if (as_text(bytes).starts_with(signature)) return name;
   }
-  return is_webp(as_text(bytes)) && decoder_for(bytes) == nullptr ? "without libwebp, WebP" : nullptr;
+  return needs_absent_webp(bytes) ? "without libwebp, WebP" : nullptr;
 }
 
 std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,

@@ -13,6 +13,7 @@ namespace tessera {
 
 // Whether it starts as a format that `encoded_picture` reads.
 bool is_picture(Bytes bytes);
+bool needs_absent_webp(Bytes bytes);
 
 // The name of a format of images that is known but cannot be read, or null.
 const char* unsupported_format(Bytes bytes);

@@ -1,9 +1,11 @@
 #include "io/file.h"
 
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <tessera/error.h>
+#include <unistd.h>
 
 #include <cerrno>
-
 #include <random>
 #include <system_error>
 #include <utility>
@@ -16,6 +18,17 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string describe(int error) { return std::generic_category().message(error); }
+
+std::string path_of(int descriptor) { return text("/proc/self/fd/", descriptor); }
+
+// A file that has no name yet, so that nothing is left if the process is killed. Gives -1 where that cannot be had.
+int open_nameless([[maybe_unused]] const fs::path& folder) {
+#ifdef O_TMPFILE
+  if (access("/proc/self/fd", X_OK) == 0)
+    return open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#endif
+  return -1;
+}
 
 }  // namespace
 
@@ -36,9 +49,12 @@ OutputFile::OutputFile(fs::path file) : name_(std::move(file)) {
 
   std::random_device random;
   temporary_ = destination_.parent_path() / text(".tessera-", std::hex, random(), random());
-  stream_ = std::fopen(temporary_.c_str(), "wbxe");
+  const int descriptor = open_nameless(destination_.parent_path());
+  nameless_ = descriptor >= 0;
+  stream_ = nameless_ ? fdopen(descriptor, "wb") : std::fopen(temporary_.c_str(), "wbxe");
+  if (stream_ == nullptr && nameless_) close(descriptor);
   if (stream_ == nullptr) fail(describe(errno));
-  if (fs::exists(earlier)) fs::permissions(temporary_, earlier.permissions(), error);
+  if (fs::exists(earlier)) fchmod(fileno(stream_), static_cast<mode_t>(earlier.permissions()));
 }
 
 OutputFile::~OutputFile() {
@@ -52,6 +68,10 @@ void OutputFile::write(const void* bytes, std::size_t count) noexcept {
 }
 
 void OutputFile::commit() {
+  if (error_ == 0 && std::fflush(stream_) != 0) error_ = errno;
+  if (error_ == 0 && nameless_ &&
+      linkat(AT_FDCWD, path_of(fileno(stream_)).c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    error_ = errno;
   if (std::fclose(std::exchange(stream_, nullptr)) != 0 && error_ == 0) error_ = errno;
   if (error_ != 0) fail(describe(error_));
   std::error_code error;

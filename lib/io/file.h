@@ -27,7 +27,7 @@ std::string lower_case(std::string text);
 // In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& file);
 
-// A file that appears whole or not at all: it is written under another name, and renamed by `commit`.
+// A file that appears whole or not at all: it is written under no name or another, and gets its own from `commit`.
 class OutputFile {
  public:
   explicit OutputFile(std::filesystem::path file);
@@ -45,6 +45,7 @@ class OutputFile {
  private:
   std::filesystem::path name_, destination_, temporary_;
   std::FILE* stream_ = nullptr;
+  bool nameless_ = false;
   int error_ = 0;
 };
 

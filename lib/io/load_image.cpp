@@ -25,6 +25,7 @@ auto decode_file(const std::filesystem::path& file, const auto& decode) try {
 template <class Pixel>
 Image<Pixel> decode_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& file,
                             const std::string& formats, Pixel (*convert)(Rgba8)) {
+  if (needs_absent_webp(bytes)) throw Error("Tessera was built without libwebp");
   if (!is_picture(bytes))
     throw Error(is_lfs_pointer(bytes) ? lfs_advice
                                       : "this is not a " + formats + "PNG, JPEG, WebP, TGA or BMP picture");

@@ -6,11 +6,13 @@
 namespace tessera {
 namespace {
 
-void save_with(const auto& write, const auto& image, Size size, const std::filesystem::path& file) {
+void save_with(const auto& write, const auto& image, Size size, const std::filesystem::path& file) try {
   if (size.width == 0 || size.height == 0) throw FileError(file, "cannot be written: the picture is empty");
   OutputFile output(file);
   write(image, output);
   output.commit();
+} catch (const std::bad_alloc&) {
+  throw FileError(file, "cannot be written: there is not enough memory");
 }
 
 // As `.npy`, or in the `other` format. `formats` lists all that the picture can be saved in.

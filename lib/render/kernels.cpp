@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "core/targets.h"
+#include "simd_targets.h"
 
 namespace tessera {
 

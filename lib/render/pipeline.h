@@ -14,7 +14,7 @@
 #include "render/forwarder.h"
 #include "render/tasks.h"
 #include "scene/past.h"
-#include "trace/tracer.h"
+#include "trace/lazy_tracer.h"
 
 namespace tessera {
 

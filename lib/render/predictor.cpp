@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "core/check.h"
+#include "core/fork.h"
 #include "core/threads.h"
 #include "cull/instance_tree.h"
 #include "cull/occluders.h"
@@ -32,10 +33,8 @@ void measure(ImageView<const float> depth, const View& view, DepthGrid& grid) {
   });
 }
 
-}  // namespace
-
-struct OcclusionPredictor::State {
-  explicit State(const RendererOptions& options)
+struct Predictor {
+  explicit Predictor(const RendererOptions& options)
       : kernels(choose_kernels(options.simd).tasks.cull), arena(options.threads), warp(kernels) {}
 
   // Of 16 boxes around the eye, those that may show.
@@ -65,6 +64,12 @@ struct OcclusionPredictor::State {
   std::mutex turn;
 };
 
+}  // namespace
+
+struct OcclusionPredictor::State : PerProcess<Predictor> {
+  using PerProcess::PerProcess;
+};
+
 OcclusionPredictor::OcclusionPredictor(const RendererOptions& options) : state_(std::make_unique<State>(options)) {}
 OcclusionPredictor::OcclusionPredictor(OcclusionPredictor&&) noexcept = default;
 OcclusionPredictor& OcclusionPredictor::operator=(OcclusionPredictor&&) noexcept = default;
@@ -79,7 +84,7 @@ std::vector<bool> OcclusionPredictor::visible(ImageView<const float> depth, cons
     require(one->intrinsics(size).distortion == Distortion{},
             "occlusion cannot be predicted for a lens with distortion");
 
-  State& own = *state_;
+  Predictor& own = state_->get();
   const std::lock_guard lock(own.turn);
   const Viewpoint past(depth_camera, size), present(camera, size);
   std::vector<std::uint8_t> visible(boxes.size());

@@ -33,15 +33,15 @@ PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin
 }  // namespace
 
 Queries::Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene)
-    : tasks_(tasks), scene_(scene), tracer_(tracer.of(scene)) {
+    : tasks_(tasks), scene_(scene), trees_(tracer.of(scene)) {
   scene.prepare_masks();
 }
 
 void Queries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
-  const TracedScene traced = tracer_.seen_from(tracer_.origin());
+  const TracedScene traced = trees_.seen_from(trees_.origin);
   parallel_for(rays.size(), rays_per_task, [&](std::size_t begin, std::size_t end) {
     std::array<PlainRay, rays_per_task> piece;
-    for (std::size_t i = begin; i < end; ++i) piece[i - begin] = plain_ray(rays[i], i, tracer_.origin());
+    for (std::size_t i = begin; i < end; ++i) piece[i - begin] = plain_ray(rays[i], i, trees_.origin);
     trace(traced, std::span(piece).first(end - begin), begin);
   });
 }
@@ -63,7 +63,7 @@ RayHit Queries::pick(InstanceTree& tree, const Camera& camera, Size size, Point 
   tree.update(scene_);
   Snapshot snapshot{.view = tree.fit_view(viewpoint, 1)};
   fill_all_draws(scene_, viewpoint, snapshot);
-  RayHit hit = describe(tasks_.pick(snapshot, tracer_.seen_from(camera.pose().translation()), pixel));
+  RayHit hit = describe(tasks_.pick(snapshot, trees_.seen_from(camera.pose().translation()), pixel));
   if (hit && snapshot.view.perspective) hit.distance = (hit.position - camera.pose().translation()).norm();
   return hit;
 }

@@ -8,7 +8,7 @@
 
 #include "cull/instance_tree.h"
 #include "render/tasks.h"
-#include "trace/tracer.h"
+#include "trace/lazy_tracer.h"
 
 namespace tessera {
 
@@ -28,7 +28,7 @@ class Queries {
 
   const Tasks& tasks_;
   const SceneData& scene_;
-  const Tracer& tracer_;
+  RayTrees trees_;
 };
 
 }  // namespace tessera

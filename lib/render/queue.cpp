@@ -4,16 +4,20 @@
 #include <utility>
 
 #include "core/check.h"
+#include "core/fork.h"
 #include "core/stopwatch.h"
 
 namespace tessera {
 
+bool FutureFrame::is_orphan() const { return fork_depth_ != fork_depth(); }
+
 bool FutureFrame::ready(int wait_ms) const {
-  return valid() && frame_.wait_for(std::chrono::milliseconds(wait_ms)) == std::future_status::ready;
+  return valid() && (is_orphan() || frame_.wait_for(std::chrono::milliseconds(wait_ms)) == std::future_status::ready);
 }
 
 Frame FutureFrame::get() {
   require(valid(), "the future has no frame, or it has been taken");
+  require(!is_orphan(), "the frame was submitted before a fork, so only the parent gets it");
   Stopwatch watch;
   Frame frame = frame_.get();
   frame.stats.ms.caller_waited = waited_ms_ + watch.lap();
@@ -45,6 +49,7 @@ FutureFrame FrameQueue::push(Work work) {
   FutureFrame future;
   future.frame_ = entry.frame.get_future();
   future.cancelled_ = entry.cancelled;
+  future.fork_depth_ = fork_depth();
 
   std::unique_lock lock(mutex_);
   if (!thread_.joinable()) thread_ = std::thread([this] { serve(); });

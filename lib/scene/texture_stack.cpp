@@ -5,6 +5,7 @@
 #include <cstring>
 #include <vector>
 
+#include "core/fork.h"
 #include "core/threads.h"
 
 namespace tessera {
@@ -39,7 +40,9 @@ void interleave_row(const std::array<Feed, 8> feeds, std::size_t first, std::siz
 
 std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
   const Picture& owner = *recipe.sources[0].picture;
-  const std::lock_guard lock(owner.stacks_mutex);
+  std::unique_lock lock(owner.stacks_mutex, std::try_to_lock);
+  if (!lock && fork_depth() > 0) return std::make_shared<const TextureStack>(recipe);  // its holder may be gone
+  if (!lock) lock.lock();
   std::erase_if(owner.stacks, [](const auto& stack) { return stack.expired(); });
   for (const auto& known : owner.stacks) {
     if (auto stack = known.lock(); stack && stack->recipe_ == recipe) return stack;

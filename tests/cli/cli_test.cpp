@@ -23,7 +23,7 @@ struct Command : Model {
 
   int run(const std::string& arguments) {
     const int status = std::system(
-        ("cd '" + (folder / "").string() + "' && '" TESSERA_COMMAND "' " + arguments + " >out 2>err").c_str());
+        ("cd '" + (folder / "").string() + "' && " TESSERA_COMMAND " " + arguments + " >out 2>err").c_str());
     out = folder.read("out");
     err = folder.read("err");
     return WEXITSTATUS(status);
@@ -61,6 +61,17 @@ TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
                  {.size = {20, 20}, .shading = Shading::unlit, .background = Background::transparent()}));
   CHECK(picture("--size 20x20 --eye 0,0,1 --fov 90 --projection orthographic --environment none --simd scalar") ==
         expected(Camera::orthographic(moved({0, 0, 1}), 4), {.size = {20, 20}, .environment = Environment::none()}));
+}
+
+TEST_CASE_FIXTURE(Command, "frames whose files are all there can be skipped, and the others keep their motion") {
+  const std::string command = "render model.glb --camera-path walk.txt --size 20x20 -o %d.png --motion %d.npy";
+  REQUIRE(run(command) == 0);
+  const std::string motion = folder.read("2.npy");
+  folder.write("1.png", "kept");
+  std::filesystem::remove(folder / "2.npy");
+  CHECK(run(command + " --skip-existing on") == 0);
+  CHECK(folder.read("1.png") == "kept");
+  CHECK((folder.read("2.npy") == motion && motion != folder.read("0.npy")));
 }
 
 TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {

@@ -1,7 +1,10 @@
 #include "core/threads.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
 
 #include "core/lazy.h"
 #include "support/files.h"
@@ -52,6 +55,16 @@ TEST_CASE("a parallel loop visits each index once, on threads of the arena") {
     });
   });
   CHECK(std::count(visits.begin(), visits.end(), 1) == 1000);
+}
+
+TEST_CASE("the affinity mask limits the threads") {
+  const Folder folder;
+  folder.write("path.txt", "0 0 1 0 0 0");
+  const std::string command = "cd '" + (folder / "").string() + "' && taskset -c " + std::to_string(sched_getcpu()) +
+                              " " TESSERA_COMMAND " bench '" TESSERA_DEMO_SCENE
+                              "' --camera-path path.txt --size 8x8 --shading none --threads 8 >out";
+  REQUIRE(std::system(command.c_str()) == 0);
+  CHECK(Json::parse(folder.read("out"))["threads"] == 1);
 }
 
 TEST_CASE("a lazy value is made once, and again only after a failure") {

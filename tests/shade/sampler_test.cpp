@@ -2,10 +2,10 @@
 #include <memory>
 #include <numbers>
 
-#include "core/targets.h"
 #include "samplers.h"
 #include "scene/access.h"
 #include "scene/environment_data.h"
+#include "simd_targets.h"
 #include "support/scenes.h"
 
 namespace tessera {

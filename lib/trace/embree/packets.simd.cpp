@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "core/tile.h"
-#include "trace/embree.h"
+#include "trace/embree/api.h"
 
 TESSERA_SIMD_BEGIN
 namespace {

@@ -1,4 +1,4 @@
-#include "trace/geometry.h"
+#include "trace/embree/geometry.h"
 
 #include <tessera/error.h>
 

@@ -5,7 +5,7 @@
 #include <tessera/renderer.h>
 
 #include "scene/mesh_data.h"
-#include "trace/embree.h"
+#include "trace/embree/api.h"
 
 namespace tessera {
 

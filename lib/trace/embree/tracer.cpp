@@ -1,12 +1,11 @@
-#include "trace/tracer.h"
+#include "trace/embree/tracer.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/threads.h"
-#include "scene/viewpoint.h"
-#include "trace/geometry.h"
-#include "trace/origin.h"
+#include "trace/embree/geometry.h"
+#include "trace/embree/origin.h"
 
 namespace tessera {
 namespace {
@@ -55,8 +54,6 @@ void Tracer::update(const SceneData& scene) {
   version_ = scene.version;
 }
 
-TracedScene Tracer::seen_from(const Vec3& eye) const { return {tree_.get(), bodies_.data(), plain(eye - origin_)}; }
-
 void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
   if (instance == nullptr) return replace(slot, {});
@@ -103,12 +100,12 @@ RTCScene Tracer::mesh_tree(const Entry& entry) {
   return shared.tree.get();
 }
 
-const Tracer& LazyTracer::of(const SceneData& scene) {
-  if (tracer_ && tracer_->holds(scene)) return *tracer_;
-  std::unique_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_unique<Tracer>(simd_);
+RayTrees LazyTracer::of(const SceneData& scene) {
+  if (tracer_ && tracer_->holds(scene)) return tracer_->trees();
+  std::shared_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_shared<Tracer>(simd_);
   tracer->update(scene);  // if this throws, the next call starts afresh
   tracer_ = std::move(tracer);
-  return *tracer_;
+  return tracer_->trees();
 }
 
 }  // namespace tessera

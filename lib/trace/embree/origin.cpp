@@ -1,4 +1,4 @@
-#include "trace/origin.h"
+#include "trace/embree/origin.h"
 
 #include <algorithm>
 #include <cmath>

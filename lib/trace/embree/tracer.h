@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "scene/scene_data.h"
-#include "trace/embree.h"
-#include "trace/traced_scene.h"
+#include "trace/embree/api.h"
+#include "trace/lazy_tracer.h"
 
 namespace tessera {
 
@@ -23,12 +23,7 @@ class Tracer {
   // Builds again what differs from the last scene. Call it inside an arena. If it throws, the tracer is of no more use.
   void update(const SceneData& scene);
   [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
-
-  // Embree's coordinates are measured from this point of the scene.
-  [[nodiscard]] const Vec3& origin() const { return origin_; }
-
-  // For rays that are measured from `eye`.
-  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const;
+  [[nodiscard]] RayTrees trees() const { return {tree_.get(), bodies_.data(), origin_}; }
 
  private:
   // What Embree holds of one instance.
@@ -63,19 +58,6 @@ class Tracer {
   std::uint64_t version_ = ~std::uint64_t{0};
   bool built_ = false;
   bool changed_ = true;  // since `tree_` was built
-};
-
-// A tracer that is made for the first ray.
-class LazyTracer {
- public:
-  explicit LazyTracer(Simd simd) : simd_(simd) {}
-
-  // Call it inside an arena. Several threads may ask again for the scene that it has.
-  const Tracer& of(const SceneData& scene);
-
- private:
-  Simd simd_;
-  std::unique_ptr<Tracer> tracer_;
 };
 
 }  // namespace tessera

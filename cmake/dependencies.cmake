@@ -1,0 +1,80 @@
+# Finds what the library needs, and sets:
+#   tessera_libraries    what it links with
+#   tessera_packages     the CMake packages behind those, for a program that links it statically
+#   tessera_link_flags   the same, for pkg-config
+#   tessera_features     a definition for each optional one
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB 2021 REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(meshoptimizer REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(JPEG REQUIRED)
+find_path(TESSERA_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
+find_library(TESSERA_DEFLATE_LIBRARY deflate REQUIRED)
+find_path(TESSERA_STB_INCLUDE_DIR stb/stb_image.h REQUIRED)
+find_path(TESSERA_FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+
+set(tessera_include_dirs ${TESSERA_DEFLATE_INCLUDE_DIR} ${TESSERA_STB_INCLUDE_DIR} ${TESSERA_FAST_FLOAT_INCLUDE_DIR})
+set(tessera_libraries TBB::tbb hwy::hwy meshoptimizer::meshoptimizer JPEG::JPEG ${TESSERA_DEFLATE_LIBRARY})
+set(tessera_packages TBB hwy meshoptimizer JPEG)
+set(tessera_link_flags -ltbb -lhwy -lmeshoptimizer -ljpeg -ldeflate)
+set(tessera_features "")
+
+option(TESSERA_WITH_EMBREE "Trace rays, if Embree is found" ON)
+option(TESSERA_WITH_DRACO "Read glTF meshes that Draco compressed, if it is found" ON)
+option(TESSERA_WITH_WEBP "Read WebP pictures, if libwebp is found" ON)
+option(TESSERA_WITH_OPENEXR "Read and write EXR pictures, if OpenEXR is found" ON)
+
+# `version` is 0 for one that is left out. What needs it then gives an error that names it.
+macro(tessera_optional name version)
+  cmake_parse_arguments(arg "" "PACKAGE" "LIBRARIES;FLAGS;INCLUDE" ${ARGN})
+  string(TOUPPER ${name} upper)
+  set(tessera_has_${name} ${version})
+  list(APPEND tessera_features TESSERA_${upper}=${version})
+  if(tessera_has_${name})
+    list(APPEND tessera_include_dirs ${arg_INCLUDE})
+    list(APPEND tessera_libraries ${arg_LIBRARIES})
+    list(APPEND tessera_packages ${arg_PACKAGE})
+    list(APPEND tessera_link_flags ${arg_FLAGS})
+  elseif(TESSERA_WITH_${upper})
+    message(WARNING "${name} was not found, so Tessera is built without it. -DTESSERA_WITH_${upper}=OFF silences this.")
+  endif()
+endmacro()
+
+if(TESSERA_WITH_EMBREE)
+  find_package(embree 4 QUIET)
+  if(NOT embree_FOUND)
+    find_package(embree 3.13 QUIET)
+  endif()
+endif()
+if(TESSERA_WITH_EMBREE AND embree_FOUND)
+  tessera_optional(Embree ${embree_VERSION_MAJOR} LIBRARIES embree FLAGS -lembree${embree_VERSION_MAJOR}
+    PACKAGE "embree ${embree_VERSION_MAJOR}")
+else()
+  tessera_optional(Embree 0)
+endif()
+
+if(TESSERA_WITH_OPENEXR)
+  find_package(OpenEXR 3 QUIET)
+endif()
+if(TESSERA_WITH_OPENEXR AND OpenEXR_FOUND)
+  tessera_optional(OpenEXR 1 LIBRARIES OpenEXR::OpenEXR FLAGS -lOpenEXR -lIex -lImath PACKAGE OpenEXR)
+else()
+  tessera_optional(OpenEXR 0)
+endif()
+
+# For those without a CMake package that works.
+macro(tessera_optional_library name library header)
+  string(TOUPPER TESSERA_${name} prefix)
+  string(TOUPPER TESSERA_WITH_${name} wanted)
+  find_path(${prefix}_INCLUDE_DIR ${header})
+  find_library(${prefix}_LIBRARY ${library})
+  if(${wanted} AND ${prefix}_INCLUDE_DIR AND ${prefix}_LIBRARY)
+    tessera_optional(${name} 1 LIBRARIES ${${prefix}_LIBRARY} FLAGS -l${library} INCLUDE ${${prefix}_INCLUDE_DIR})
+  else()
+    tessera_optional(${name} 0)
+  endif()
+endmacro()
+tessera_optional_library(Draco draco draco/compression/decode.h)
+tessera_optional_library(WebP webp webp/decode.h)

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <tessera/choices.h>
+#include <unistd.h>
+
+#include <iostream>
+#include <string>
+
+namespace cli {
+
+// Shows on a terminal how much of long work is done, and leaves no trace.
+class ProgressBar {
+ public:
+  ProgressBar(std::size_t frames, tessera::Mode mode)
+      : frames_(frames), shown_((frames > 1 || mode == tessera::Mode::path) && isatty(STDERR_FILENO) != 0) {}
+  ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
+
+  // `share` is of the frame at hand.
+  void show(std::size_t frame, double share = 0) const {
+    constexpr std::size_t width = 40;
+    if (!shown_) return;
+    const double done = (static_cast<double>(frame) + share) / static_cast<double>(frames_);
+    const auto filled = static_cast<std::size_t>(width * done);
+    std::cerr << "\r[" + std::string(filled, '#') + std::string(width - filled, ' ') + "] " +
+                     std::to_string(static_cast<int>(100 * done)) + '%';
+  }
+
+ private:
+  std::size_t frames_;
+  bool shown_;
+};
+
+}  // namespace cli

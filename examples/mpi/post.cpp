@@ -1,0 +1,36 @@
+#include "post.h"
+
+#include <mpi.h>
+
+namespace farm {
+
+Post::Post(int& argc, char**& argv) {
+  int threading = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
+}
+
+Post::~Post() { MPI_Finalize(); }
+
+void Post::send(int to, Subject subject, const Parcel& parcel) const {
+  MPI_Send(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, to, static_cast<int>(subject),
+           MPI_COMM_WORLD);
+}
+
+std::optional<Letter> Post::receive() const {
+  int arrived = 0, size = 0;
+  MPI_Status status;
+  // Open MPI looks at the network only after a probe that finds nothing.
+  for (int tries = 0; tries < 2 && arrived == 0; ++tries)
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+  if (arrived == 0) return std::nullopt;
+  MPI_Get_count(&status, MPI_BYTE, &size);
+  Letter letter{status.MPI_SOURCE, static_cast<Subject>(status.MPI_TAG), {}};
+  letter.parcel.bytes.resize(size);
+  MPI_Recv(letter.parcel.bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+           MPI_STATUS_IGNORE);
+  return letter;
+}
+
+}  // namespace farm

@@ -1,0 +1,80 @@
+#include "tasks.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace farm {
+namespace {
+
+using namespace tessera;
+
+// More let the ranks end closer together, and repeat more of each frame's preparation.
+constexpr int tasks_per_rank = 16;
+
+// Pieces lie on the renderer's tiles, so that none is drawn twice. The largest keeps a message far below MPI's 2 GB.
+constexpr int tile_side = 64, greatest_side = 2048;
+
+void for_each_picture(const auto& visit) {
+  visit(&Outputs::color, &Frame::color);
+  visit(&Outputs::linear, &Frame::linear);
+  visit(&Outputs::depth, &Frame::depth);
+  visit(&Outputs::normals, &Frame::normals);
+  visit(&Outputs::positions, &Frame::positions);
+  visit(&Outputs::instance_ids, &Frame::instance_ids);
+  visit(&Outputs::triangle_ids, &Frame::triangle_ids);
+  visit(&Outputs::labels, &Frame::labels);
+  visit(&Outputs::motion, &Frame::motion);
+  visit(&Outputs::base_color, &Frame::base_color);
+  visit(&Outputs::uv, &Frame::uv);
+  visit(&Outputs::sampled, &Frame::sampled);
+}
+
+// With these, each piece would cost the whole frame.
+bool needs_whole_frame(const Settings& settings) {
+  return settings.bloom || (settings.depth_of_field && settings.mode != Mode::path);
+}
+
+}  // namespace
+
+Region output_region(const Settings& settings) { return settings.region.value_or(Region{.size = settings.size}); }
+
+std::vector<Task> cut_into_tasks(std::span<const std::size_t> frames, const Settings& settings, int ranks) {
+  std::vector<Task> tasks;
+  const std::size_t enough = std::size_t{settings.mode == Mode::path ? 4u : 1u} * ranks;
+  if (ranks == 1 || frames.empty() || frames.size() >= enough || needs_whole_frame(settings)) {
+    for (const std::size_t frame : frames) tasks.push_back({frame});
+    return tasks;
+  }
+
+  const auto [left, top, size] = output_region(settings);
+  const int right = left + size.width, bottom = top + size.height;
+  const double area = 1.0 * size.width * size.height * static_cast<double>(frames.size()) / (tasks_per_rank * ranks);
+  const int side = std::clamp(static_cast<int>(std::sqrt(area)) / tile_side * tile_side, tile_side, greatest_side);
+  const auto next_cut = [&](int from, int end) { return std::min((from / side + 1) * side, end); };
+  for (const std::size_t frame : frames) {
+    for (int y = top; y < bottom; y = next_cut(y, bottom)) {
+      for (int x = left; x < right; x = next_cut(x, right))
+        tasks.push_back({frame, {x, y, {next_cut(x, right) - x, next_cut(y, bottom) - y}}});
+    }
+  }
+  return tasks;
+}
+
+Parcel pack(const Frame& piece) {
+  Parcel parcel;
+  for_each_picture([&](auto /*wanted*/, auto picture) { parcel.write((piece.*picture).pixels()); });
+  return parcel;
+}
+
+void paste(Parcel& pixels, const Region& piece, const Settings& settings, Frame& whole) {
+  const Region all = output_region(settings);
+  for_each_picture([&]<class Pixel>(auto wanted, Image<Pixel> Frame::*picture) {
+    if (!(settings.outputs.*wanted)) return;
+    Image<Pixel>& image = whole.*picture;
+    if (image.empty()) image = Image<Pixel>(all.size);
+    for (int y = 0; y < piece.size.height; ++y)
+      pixels.read(std::span(&image(piece.x - all.x, piece.y - all.y + y), piece.size.width));
+  });
+}
+
+}  // namespace farm

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <exception>
+
+namespace tessera::test {
+
+// Whether `work` gives true in a forked child. One that hangs is killed.
+bool holds_in_child(const auto& work) {
+  constexpr int patience_seconds = 120;
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(patience_seconds);
+    try {
+      _exit(work() ? 0 : 1);
+    } catch (const std::exception& error) {
+      std::fprintf(stderr, "in the child: %s\n", error.what());
+      _exit(2);
+    }
+  }
+  int status = -1;
+  return child > 0 && waitpid(child, &status, 0) == child && status == 0;
+}
+
+}  // namespace tessera::test

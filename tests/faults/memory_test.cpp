@@ -1,0 +1,118 @@
+#include <limits>
+#include <optional>
+
+#include "faults/scarce.h"
+#include "support/files.h"
+#include "support/stage.h"
+
+namespace tessera::test {
+namespace {
+
+// Lets one allocation of `work` after the other fail, until it needs no more. `set_up` runs before each try, and
+// `check` after each that threw, with the message. From `exact` on, numbers are skipped ever more widely.
+template <class Expected>
+void fail_each_allocation(std::size_t least_bytes, const auto& set_up, const auto& work, const auto& check) {
+  constexpr long exact = 100;
+  int failures = 0;
+  bool happened = true;
+  for (long number = 0; happened; number += 1 + number / exact) {
+    CAPTURE(number);
+    set_up();
+    std::optional<Expected> error;
+    {
+      const FailingAllocation failing(number, least_bytes);
+      try {
+        work();
+      } catch (const Expected& thrown) {
+        error = thrown;
+      }
+      happened = failing.happened();
+    }
+    if (!error) continue;
+    ++failures;
+    CHECK(contains(error->what(), "not enough memory"));
+    check();
+  }
+  CHECK(failures > 0);
+}
+
+// The second frame follows a change, so that what the renderer kept is mended while memory runs out.
+void check_recovery(const Settings& settings, std::size_t least_bytes, double least_psnr) {
+  Settings exact = settings;
+  exact.reuse.reset();
+  exact.dynamic_resolution = false;
+  Stage model;
+  model.move_globe(0.5);
+  const Image<Rgba8> expected = renderers()[0].render(model.scene, Stage::walk(1), exact).color;
+  std::optional<Stage> stage;
+  Scene before;
+  Renderer renderer;
+  Frame frame;
+  const Camera first = Stage::walk(0), second = Stage::walk(1);
+  const auto set_up = [&] {
+    before = stage.emplace().scene;
+    stage->move_globe(0.5);
+    renderer = Renderer();
+    frame = {};
+  };
+  const auto draw = [&] {
+    renderer.render(before, first, settings, frame);
+    renderer.render(stage->scene, second, settings, frame);
+  };
+  fail_each_allocation<OutOfMemory>(least_bytes, set_up, draw, [&] {
+    renderer.render(stage->scene, second, settings, frame);
+    CHECK(compare(frame.color, expected).psnr >= least_psnr);
+  });
+}
+
+constexpr double identical = std::numeric_limits<double>::infinity();
+
+// Embree's own small allocations are left alone: it does not survive the failure of all of them.
+constexpr std::size_t any_size = 0, beyond_embree = 4096;
+
+TEST_CASE("after any failed allocation, a renderer draws the right picture") {
+  Settings settings{.size = {96, 64}, .outputs = {.depth = true, .motion = true}, .environment = Environment::none()};
+  check_recovery(settings, any_size, identical);
+  settings.bloom = Bloom{};
+  settings.depth_of_field = {.aperture = 0.1};
+  settings.occlusion = Occlusion::warp;
+  check_recovery(settings, any_size, identical);
+}
+
+TEST_CASE("the same holds for sequences, and for rays") {
+  const Settings plain{.size = {96, 64}, .environment = Environment::none(), .bounces = 1, .samples = 1};
+  Settings settings = plain;
+  settings.reuse = Reuse{.light = KeptLight::all};
+  settings.dynamic_resolution = true;
+  settings.forwarding = Forwarding{[](ImageView<const Rgba8>) {}};
+  check_recovery(settings, any_size, 30);
+  for (const Mode mode : {Mode::hybrid, Mode::path}) {
+    settings = plain;
+    settings.mode = mode;
+    settings.selective = Selective{};
+    check_recovery(settings, beyond_embree, identical);
+  }
+}
+
+TEST_CASE("a failed allocation in loading or saving names the file, and leaves none") {
+  constexpr std::size_t large = 1024;  // an error needs some memory itself
+  Model model;
+  model.material()["pbrMetallicRoughness"]["baseColorTexture"] = model.texture(Random(1).image({64, 64}));
+  const auto file = model.folder.write("model.glb", model.glb());
+  const auto nothing = [] {};
+  fail_each_allocation<FileError>(
+      large, nothing, [&] { std::ignore = load(file); }, nothing);
+
+  const Image<RgbaFloat> radiance({300, 200});
+  const Image<Rgba8> color({600, 400});
+  std::optional<Folder> folder;
+  const auto is_empty = [&] { CHECK(folder->file_count() == 0); };
+  const auto renew = [&] { folder.emplace(); };
+  fail_each_allocation<FileError>(
+      large, renew, [&] { save(color, *folder / "a.png"); }, is_empty);
+  fail_each_allocation<FileError>(
+      100 * large, renew, [&] { save(radiance, *folder / "a.exr"); }, is_empty);
+}
+
+}  // namespace
+}  // namespace tessera::test

@@ -1,0 +1,259 @@
+// Any sequence of calls, however senseless, ends in a picture or in an `Error`. The sanitizers watch the rest.
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+#include "support/scenes.h"
+
+namespace tessera::test {
+namespace {
+
+class Monkey {
+ public:
+  explicit Monkey(unsigned seed) : random_(seed), renderer_(renderers()[seed % renderers().size()]) {
+    renderer_.forget_history();
+  }
+
+  void act() try { one_in(3) ? look() : change(); } catch (const Error&) {
+    ++errors;
+  }
+
+  int errors = 0, pictures = 0;
+
+ private:
+  bool one_in(int count) { return random_.below(count) == 0; }
+
+  float number(double low = 0, double high = 1) {
+    constexpr float infinity = std::numeric_limits<float>::infinity();
+    constexpr std::array odd{0.0f,  -0.0f, -1.0f,  1e-40f,   1e-20f,    1e9f,
+                             1e20f, 3e38f, -3e38f, infinity, -infinity, std::numeric_limits<float>::quiet_NaN()};
+    return one_in(oddness_) ? odd[random_.below(odd.size())] : static_cast<float>(random_.between(low, high));
+  }
+  int whole(int low, int high) {
+    constexpr std::array odd{0, -1, std::numeric_limits<int>::min(), std::numeric_limits<int>::max()};
+    return one_in(oddness_) ? odd[random_.below(odd.size())] : low + random_.below(high - low + 1);
+  }
+  template <class Enum>
+  Enum choice(Enum last) {
+    return static_cast<Enum>(random_.below(static_cast<int>(last) + 1));
+  }
+  Vec3 vector(double reach = 2) {
+    return Vec3{number(-reach, reach), number(-reach, reach), number(-reach, reach)} *
+           (one_in(5 * oddness_) ? 1e250 : 1);
+  }
+  Color color() { return {number(), number(), number()}; }
+  Transform transform() {
+    return moved(vector(1)).rotate(Eigen::AngleAxisd(number(0, 6), Vec3::UnitX())).scale(vector());
+  }
+
+  // Any that was ever given out, or none.
+  template <class Id>
+  Id any_of(const std::vector<Id>& ids) {
+    return ids.empty() || one_in(20) ? Id{} : ids[random_.below(static_cast<int>(ids.size()))];
+  }
+
+  std::span<const float> values(std::size_t count, double low = -1) {
+    std::vector<float>& all = arrays_.emplace_back(one_in(oddness_) ? random_.below(20) : count);
+    std::ranges::generate(all, [&] { return number(low); });
+    return all;
+  }
+
+  Mesh mesh() {
+    const int count = one_in(10) ? 0 : vertices;
+    const auto optional = [&](int width, double low) { return values(one_in(2) ? 0 : width * count, low); };
+    indices_.resize(std::size_t{6} * random_.below(8));
+    std::ranges::generate(indices_, [&] { return one_in(20) ? whole(0, vertices - 1) : random_.below(vertices); });
+    return {values(std::size_t{3} * count),
+            indices_,
+            optional(3, -1),
+            optional(4, -1),
+            optional(2, -1),
+            optional(2, -1),
+            optional(4, 0),
+            one_in(4) ? choice(Topology::points) : Topology::triangles};
+  }
+
+  Texture texture() {
+    texels_ = random_.image({random_.below(9), 1 + random_.below(9)});
+    return {texels_,
+            {choice(Wrap::clamp), choice(Wrap::clamp), choice(Filter::linear), choice(Filter::linear),
+             choice(MipFilter::linear)}};
+  }
+
+  Material material() {
+    Material m{.base_color = color(),
+               .alpha = number(),
+               .alpha_mode = choice(AlphaMode::blend),
+               .double_sided = one_in(2),
+               .unlit = one_in(8)};
+    for (float* value :
+         {&m.metallic, &m.roughness, &m.emissive.g, &m.normal_scale, &m.ior, &m.transmission, &m.thickness,
+          &m.attenuation_color.r, &m.attenuation_distance, &m.specular_color.b, &m.clearcoat, &m.sheen_color.r,
+          &m.anisotropy, &m.anisotropy_rotation, &m.iridescence, &m.iridescence_thickness_max, &m.alpha_cutoff}) {
+      if (one_in(3)) *value = number();
+    }
+    for (Map* map : {&m.base_color_map, &m.normal_map, &m.emissive_map, &m.clearcoat_normal_map, &m.anisotropy_map}) {
+      if (one_in(4)) *map = {any_of(textures_), whole(0, 1), {number(), number(), number(), number(), number()}};
+    }
+    return m;
+  }
+
+  Instance instance() { return {any_of(meshes_), any_of(materials_), transform(), !one_in(10)}; }
+
+  Light light() {
+    return {choice(LightType::spot), color(),       number(0, 5), vector(), vector(), number(1, 9),
+            number(0, 20),           number(20, 90)};
+  }
+
+  void change() {
+    arrays_.clear();
+    const auto edit = [&](auto& ids, const auto& thing) {
+      if (one_in(5)) return scene_.remove(any_of(ids));
+      one_in(3) ? scene_.replace(any_of(ids), thing) : ids.push_back(scene_.add(thing));
+    };
+    switch (random_.below(12)) {
+      case 0:
+        return edit(meshes_, mesh());
+      case 1:
+        return edit(textures_, texture());
+      case 2:
+        return edit(materials_, material());
+      case 3:
+        return edit(lights_, light());
+      case 4:
+        return scene_.set_transform(any_of(instances_), transform());
+      case 5:
+        return scene_.set_visible(any_of(instances_), one_in(2));
+      case 6:
+        return scene_.set_vertices(any_of(meshes_), values(std::size_t{3} * vertices));
+      case 7:
+        return one_in(4) ? std::swap(scene_, earlier_) : void(earlier_ = scene_);
+      case 8:
+        return one_in(2) ? scene_.pose(0, number()) : void(scene_.corners(any_of(instances_), whole(0, 3)));
+      default:
+        return edit(instances_, instance());
+    }
+  }
+
+  Camera camera() {
+    const Transform pose = look_at(vector(4), vector(0.5));
+    Camera camera =
+        one_in(4)   ? Camera::orthographic(pose, number(1, 5))
+        : one_in(4) ? Camera::framing(scene_.bounds(), {number(0.5, 2), vector()})
+        : one_in(4)
+            ? Camera::opencv(
+                  {number(9, 50), number(9, 50), number(0, 40), number(0, 30), {.k1 = one_in(3) ? number(-1, 1) : 0}},
+                  pose)
+            : Camera::perspective(pose, number(20, 170));
+    if (one_in(4)) camera.set_clip(number(0.1, 2), one_in(2) ? std::optional<double>(number(2, 9)) : std::nullopt);
+    return camera;
+  }
+
+  // Most frames are like the last, so that sequences form.
+  void change_settings() {
+    Settings& s = settings_ = {.size = {whole(1, 80), whole(1, 70)},
+                               .mode = choice(Mode::path),
+                               .msaa = one_in(2) ? 1 : 4,
+                               .texture_anisotropy = whole(1, 3),
+                               .environment = Environment::none(),
+                               .tone_map = choice(ToneMap::none),
+                               .point_size = number(0.5, 5),
+                               .line_width = number(0.5, 5),
+                               .occlusion = choice(Occlusion::last_visible),
+                               .environment_rays = whole(0, 3),
+                               .bounces = whole(0, 3),
+                               .samples = whole(1, 2)};
+    Outputs& o = s.outputs;
+    for (bool* wanted : {&o.linear, &o.depth, &o.normals, &o.positions, &o.triangle_ids, &o.motion, &o.base_color,
+                         &o.uv, &o.sampled, &o.warped_depth, &s.dynamic_resolution, &s.background.shows_environment})
+      *wanted = one_in(5);
+    o.color = !one_in(6);
+    if (one_in(2)) s.environment = white_sky(), s.environment->strength = number(), s.environment->rotation = number();
+    if (one_in(8)) s.region = Region{whole(0, 5), whole(0, 5), {whole(1, 20), whole(1, 20)}};
+    if (one_in(8)) s.motion_since = Moment{{camera()}, earlier_};
+    if (one_in(5)) s.ground = Ground{vector(), one_in(2) ? std::optional<double>(number(-2, 0)) : std::nullopt};
+    if (one_in(5)) s.exposure = number();
+    if (one_in(6)) s.depth_of_field = DepthOfField{number(), number(1, 4)};
+    if (one_in(6)) s.bloom = Bloom{number(), number(), number()};
+    if (one_in(4)) s.selective = Selective{{number(0, 9), number(0, 9)}, number(1, 3), {number(), number()}};
+    if (one_in(4)) s.reuse = Reuse{choice(KeptLight::all), choice(KeptTargets::color)};
+    if (one_in(8)) s.forwarding = Forwarding{[](ImageView<const Rgba8>) {}, number()};
+    if (one_in(8))
+      s.shader = [value = number()](const GBufferTile& tile) { std::ranges::fill(tile.color, Color{value}); };
+  }
+
+  void look() {
+    if (one_in(2)) change_settings();
+    if (one_in(2)) camera_ = camera();
+    const std::vector<Ray> rays(random_.below(3), Ray{vector(), vector(), number(), number(1, 9)});
+    const std::vector<Bounds> boxes(random_.below(3), Bounds(vector(), vector()));
+    switch (random_.below(16)) {
+      case 0:
+        return void(renderer_.pick(scene_, camera_, settings_.size, whole(0, 9), whole(0, 9)));
+      case 1:
+        return void(renderer_.intersect(scene_, rays, choice(Faces::both)));
+      case 2:
+        return void(renderer_.occluded(scene_, rays));
+      case 3:
+        return renderer_.refine(whole(1, 2), frame_);
+      case 4:
+        return void(renderer_.render(scene_, std::vector(random_.below(4), camera_), settings_));
+      case 5:
+        return void(OcclusionPredictor().visible(frame_.depth, camera_, camera(), boxes));
+      case 6:
+        frame_ = renderer_.submit(scene_, camera_, settings_, std::move(frame_)).get();
+        break;
+      default:
+        renderer_.render(scene_, camera_, settings_, frame_);
+    }
+    const Size size = settings_.region ? settings_.region->size : settings_.size;
+    CHECK(frame_.color.size() == (settings_.outputs.color ? size : Size{}));
+    const auto is_finite = [](const RgbaFloat& p) {
+      return std::isfinite(p.r) && std::isfinite(p.g) && std::isfinite(p.b) && std::isfinite(p.a);
+    };
+    CHECK(std::ranges::all_of(frame_.linear.pixels(), is_finite));
+    std::ignore = preview_depth(frame_.depth), std::ignore = preview_motion(frame_.motion);
+    std::ignore = preview_positions(frame_.positions), std::ignore = preview_uv(frame_.uv);
+    std::ignore = preview_normals(frame_.normals), std::ignore = to_16_bits(frame_.depth);
+    ++pictures;
+  }
+
+  static constexpr int vertices = 12;
+
+  Random random_;
+  int oddness_ = 15 << random_.below(4);  // one value in this many is odd
+  Renderer& renderer_;
+  Scene scene_, earlier_;
+  Camera camera_ = Camera::perspective(moved({0, 0, 4}));
+  Settings settings_ = plain_settings({40, 30});
+  Frame frame_;
+  std::vector<MeshId> meshes_;
+  std::vector<TextureId> textures_;
+  std::vector<MaterialId> materials_;
+  std::vector<InstanceId> instances_;
+  std::vector<LightId> lights_;
+
+  // What the spans of the last change point to.
+  std::vector<std::vector<float>> arrays_;
+  std::vector<std::uint32_t> indices_;
+  Image<Rgba8> texels_;
+};
+
+// TESSERA_SEEDS asks for a longer run.
+TEST_CASE("random calls with odd numbers, stale handles and empty spans end in a picture or an error") {
+  const char* asked = std::getenv("TESSERA_SEEDS");
+  int errors = 0, pictures = 0;
+  const int seeds = asked != nullptr ? std::atoi(asked) : 16;
+  for (int seed = 0; seed < seeds; ++seed) {
+    CAPTURE(seed);
+    Monkey monkey(seed);
+    for (int step = 0; step < 250; ++step) monkey.act();
+    errors += monkey.errors;
+    pictures += monkey.pictures;
+  }
+  CHECK(errors > 10 * seeds);
+  CHECK(pictures > 10 * seeds);
+}
+
+}  // namespace
+}  // namespace tessera::test
