@@ -33,8 +33,10 @@ target_link_libraries(tessera_open
 
 # The same as one object file that shows only the API. Otherwise a linker would merge our instances of Eigen's templates
 # with those of a program, whose alignment and allocator change with its -march.
+# Only GNU ld can dissolve the groups that hold those.
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-prog-name=ld.bfd OUTPUT_VARIABLE gnu_ld OUTPUT_STRIP_TRAILING_WHITESPACE)
 add_custom_command(OUTPUT sealed.o DEPENDS tessera_open VERBATIM
-  COMMAND ${CMAKE_LINKER} -r --force-group-allocation --whole-archive $<TARGET_FILE:tessera_open> -o sealed.o
+  COMMAND ${gnu_ld} -r --force-group-allocation --whole-archive $<TARGET_FILE:tessera_open> -o sealed.o
   COMMAND ${CMAKE_OBJCOPY} --localize-hidden sealed.o)
 
 add_library(tessera ${CMAKE_CURRENT_BINARY_DIR}/sealed.o)

@@ -26,7 +26,8 @@ class TESSERA_API Cancelled : public Error {
   Cancelled() : Error("the frame was cancelled") {}
 };
 
-/// What a `Renderer` gives for work that needs more memory than there is. It stays usable.
+/// What a `Renderer` gives for work that needs more memory than there is. It frees what it holds, and stays
+/// usable: its next frame is a first one.
 class TESSERA_API OutOfMemory : public Error {
  public:
   OutOfMemory() : Error("there is not enough memory") {}

@@ -37,7 +37,6 @@ class OutputFile {
 
   // A failure is reported by `commit`, so that C libraries can call this.
   void write(const void* bytes, std::size_t count) noexcept;
-  [[nodiscard]] std::FILE* stream() const { return stream_; }
   void commit();
 
   [[noreturn]] void fail(const std::string& cause) const;

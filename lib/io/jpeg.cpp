@@ -96,17 +96,40 @@ Picture::Texels decode_jpeg(Bytes bytes) {
   return texels;
 }
 
+// Hands a compressor's bytes to a file.
+struct Destination : jpeg_destination_mgr {
+  explicit Destination(OutputFile& to) : jpeg_destination_mgr{}, file(to) {
+    init_destination = [](j_compress_ptr state) { of(state).flush(0); };
+    empty_output_buffer = [](j_compress_ptr state) { return of(state).flush(capacity); };
+    term_destination = [](j_compress_ptr state) { of(state).flush(capacity - state->dest->free_in_buffer); };
+  }
+
+  static Destination& of(j_compress_ptr state) { return static_cast<Destination&>(*state->dest); }
+
+  boolean flush(std::size_t count) {
+    file.write(bytes.data(), count);
+    next_output_byte = bytes.data();
+    free_in_buffer = capacity;
+    return TRUE;
+  }
+
+  static constexpr std::size_t capacity = 4096;
+  OutputFile& file;
+  std::array<JOCTET, capacity> bytes{};
+};
+
 }  // namespace
 
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
   constexpr int quality = 92;
   Codec<jpeg_compress_struct> codec;
   jpeg_compress_struct& state = codec.state;
+  Destination destination(file);
   std::vector<Rgba8> row(image.size().width);
   try {
     codec.run([&] {
       jpeg_create_compress(&state);
-      jpeg_stdio_dest(&state, file.stream());
+      state.dest = &destination;
       state.image_width = image.size().width;
       state.image_height = image.size().height;
       state.input_components = 4;

@@ -66,8 +66,10 @@ void read_model(const Source& source, Loader& loader) {
   reader_for(std::string_view(*text).substr(0, sniffed_bytes), loader)(Source(as_bytes(*text)), loader);
 }
 
-Scene load_source(const Source& source, const std::filesystem::path& file, const FileSource* files,
-                  const LoadOptions& options) {
+// `input` is what a `Source` is made from.
+Scene load_from(const auto& input, const std::filesystem::path& file, const FileSource* files,
+                const LoadOptions& options) try {
+  const Source source(input);
   Arena arena(options.threads);
   try {
     Loader loader(file, files, options);
@@ -81,22 +83,22 @@ Scene load_source(const Source& source, const std::filesystem::path& file, const
     if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)
       loader.warn("the scene has no triangles, lines or points");
     return std::move(loader.scene);
-  } catch (const std::bad_alloc&) {
-    throw FileError(file, "there is not enough memory to load it");
   } catch (const ArgumentError& error) {
     throw FileError(file, error.what());
   }
+} catch (const std::bad_alloc&) {
+  throw FileError(file, "there is not enough memory to load it");
 }
 
 }  // namespace
 
 Scene load(const std::filesystem::path& file, const LoadOptions& options) {
-  return load_source(Source(file), file, nullptr, options);
+  return load_from(file, file, nullptr, options);
 }
 
 Scene load(std::span<const std::uint8_t> bytes, const std::string& name, const FileSource& files,
            const LoadOptions& options) {
-  return load_source(Source(bytes), name, &files, options);
+  return load_from(bytes, name, &files, options);
 }
 
 }  // namespace tessera

@@ -3,8 +3,10 @@
 #include <tessera/renderer.h>
 
 #include <mutex>
+#include <new>
+#include <optional>
 
-#include "core/check.h"
+#include "core/fork.h"
 #include "core/threads.h"
 #include "render/kernels.h"
 #include "render/queries.h"
@@ -13,22 +15,38 @@
 
 namespace tessera {
 
+// All that a renderer keeps from one call to the next.
+struct Workshop {
+  Workshop(const Kernels& kernels, int threads)
+      : tasks(kernels.tasks), tracer(kernels.simd), views(tasks, tree, tracer, threads) {}
+
+  Queries queries(const Scene& scene) { return {tasks, tracer, detail::Access::read(scene)}; }
+
+  const Tasks& tasks;
+  InstanceTree tree;
+  LazyTracer tracer;
+  Views views;
+};
+
 // All that a renderer owns, and the turns that callers take with it.
 struct Engine {
   explicit Engine(const RendererOptions& options)
-      : kernels(choose_kernels(options.simd)),
-        arena(options.threads),
-        tracer(kernels.simd),
-        views(kernels.tasks, tree, tracer, arena.threads()),
-        queue(options.frames_in_flight) {}
+      : kernels(choose_kernels(options.simd)), arena(options.threads), queue(options.frames_in_flight) {}
 
-  // Takes its turn, and runs `work` on the renderer's threads.
+  // Takes its turn, and runs `work` with the workshop on the renderer's threads.
   template <class Work>
   auto run_now(const Work& work) {
     const std::lock_guard lock(turn);
-    decltype(work()) result;
-    within_memory([&] { arena.run([&] { result = work(); }); });
-    return result;
+    try {
+      if (!workshop) workshop.emplace(kernels, arena.threads());
+      decltype(work(*workshop)) result;
+      arena.run([&] { result = work(*workshop); });
+      return result;
+    } catch (const std::bad_alloc&) {
+      const AtWork at_work;
+      workshop.reset();  // any part of it may be half made, and its memory is needed
+      throw OutOfMemory();
+    }
   }
 
   // The same, after the frames in flight.
@@ -38,13 +56,9 @@ struct Engine {
     return run_now(work);
   }
 
-  Queries queries(const Scene& scene) { return {kernels.tasks, tracer, detail::Access::read(scene)}; }
-
   Kernels kernels;
   Arena arena;
-  InstanceTree tree;
-  LazyTracer tracer;
-  Views views;
+  std::optional<Workshop> workshop;
   std::mutex turn;
   FrameQueue queue;  // the last, so that its thread ends first
 };

@@ -33,6 +33,8 @@ void measure(ImageView<const float> depth, const View& view, DepthGrid& grid) {
   });
 }
 
+}  // namespace
+
 struct Predictor {
   explicit Predictor(const RendererOptions& options)
       : kernels(choose_kernels(options.simd).tasks.cull), arena(options.threads), warp(kernels) {}
@@ -63,8 +65,6 @@ struct Predictor {
   Occluders occluders;
   std::mutex turn;
 };
-
-}  // namespace
 
 struct OcclusionPredictor::State : PerProcess<Predictor> {
   using PerProcess::PerProcess;

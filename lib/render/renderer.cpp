@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/check.h"
 #include "core/fork.h"
 #include "render/checks.h"
 #include "render/engine.h"
@@ -37,8 +38,8 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
 Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view) {
   check_settings(settings, scene, {&camera, 1});
   check_targets(view, settings);
-  return engine().run([&] {
-    return engine().views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
+  return engine().run([&](Workshop& workshop) {
+    return workshop.views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
   })[0];
 }
 
@@ -52,8 +53,8 @@ void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const
                       std::span<Frame> frames) {
   check_settings(settings, scene, cameras);
   require(frames.size() == cameras.size(), "there are ", cameras.size(), " cameras, but ", frames.size(), " frames");
-  const std::vector<Stats> stats = engine().run([&] {
-    return engine().views.render(scene, cameras, settings,
+  const std::vector<Stats> stats = engine().run([&](Workshop& workshop) {
+    return workshop.views.render(scene, cameras, settings,
                                  [&](std::size_t view) { return fit(frames[view], settings); });
   });
   for (std::size_t view = 0; view < frames.size(); ++view) frames[view].stats = stats[view];
@@ -65,8 +66,8 @@ FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Set
                                 frame = std::move(spare)](const std::atomic<bool>& cancelled) mutable {
       check_settings(settings, scene, {&camera, 1});
       const auto targets_of = [&](std::size_t) { return fit(frame, settings); };
-      frame.stats = own.run_now([&] {
-        return own.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
+      frame.stats = own.run_now([&](Workshop& workshop) {
+        return workshop.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
       })[0];
       return std::move(frame);
     });
@@ -74,28 +75,30 @@ FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Set
 }
 
 void Renderer::refine(int samples, Frame& frame) {
-  frame.stats = engine().run([&] { return engine().views.refine(samples, frame); });
+  frame.stats = engine().run([&](Workshop& workshop) { return workshop.views.refine(samples, frame); });
 }
 
 void Renderer::forget_history() {
   engine().queue.drain();
   const std::lock_guard lock(engine().turn);
-  engine().views.forget_history();
+  if (engine().workshop) engine().workshop->views.forget_history();
 }
 
 RayHit Renderer::pick(const Scene& scene, const Camera& camera, Size size, int x, int y) {
   check_frame_size(size);
   require(x >= 0 && x < size.width && y >= 0 && y < size.height, "pixel (", x, ", ", y, ") lies outside a frame of ",
           size.width, "x", size.height);
-  return engine().run([&] { return engine().queries(scene).pick(engine().tree, camera, size, {x, y}); });
+  return engine().run([&](Workshop& workshop) {
+    return workshop.queries(scene).pick(workshop.tree, camera, size, {x, y});
+  });
 }
 
 std::vector<RayHit> Renderer::intersect(const Scene& scene, std::span<const Ray> rays, Faces faces) {
-  return engine().run([&] { return engine().queries(scene).intersect(rays, faces); });
+  return engine().run([&](Workshop& workshop) { return workshop.queries(scene).intersect(rays, faces); });
 }
 
 std::vector<bool> Renderer::occluded(const Scene& scene, std::span<const Ray> rays) {
-  return engine().run([&] { return engine().queries(scene).occluded(rays); });
+  return engine().run([&](Workshop& workshop) { return workshop.queries(scene).occluded(rays); });
 }
 
 int Renderer::threads() const { return engine().arena.threads(); }

@@ -13,11 +13,12 @@ namespace tessera {
 // A scene as the ray tracer holds it, until either changes.
 struct RayTrees {
   // For rays that are measured from `eye`.
-  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const { return {handle, bodies, plain(eye - origin)}; }
+  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const { return {handle, bodies, plain(eye - origin), reach}; }
 
   RTCSceneTy* handle;
   const Body* bodies;
   Vec3 origin;  // the point of the scene from which their coordinates are measured
+  float reach;
 };
 
 class Tracer;

@@ -12,6 +12,7 @@ struct TracedScene {
   RTCSceneTy* handle;
   const Body* bodies;  // indexed as `Snapshot::draws`, which is also the geometry's number in Embree
   Xyz eye;             // the point that rays are measured from, in the tracer's space
+  float reach;         // a ray that starts farther from that space's origin, or has a longer direction, meets nothing
 };
 
 }  // namespace tessera

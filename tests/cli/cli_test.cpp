@@ -89,7 +89,7 @@ TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
                           .outputs = {.sampled = true},
                           .environment_rays = 8,
                           .reflections = false,
-                          .selective = Selective{{3, 6, 9}, 4, 0.25f, 1}};
+                          .selective = Selective{{3, 6, 9}, 4, {0.25f, 1}}};
   const Frame frame = renderers()[0].render(scene, camera, settings);
   CHECK(demo("--mode ray --reflections off --selective on --thresholds 3,6,9 --periphery 4 --attention 0.25,1 "
              "--sampled s.png") == frame.color);

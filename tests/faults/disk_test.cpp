@@ -52,8 +52,8 @@ TEST_CASE("a process that is killed while it writes leaves nothing under the fil
   const Folder folder;
   CHECK_FALSE(holds_in_child([&] {
     OutputFile file(folder / "a.png");
-    file.write("half", 4);
-    std::fflush(file.stream());
+    const std::string half(1 << 20, 'x');  // more than is buffered
+    file.write(half.data(), half.size());
     return std::raise(SIGKILL) == 0;
   }));
   CHECK_FALSE(std::filesystem::exists(folder / "a.png"));

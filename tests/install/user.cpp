@@ -6,16 +6,18 @@
 #include <stb/stb_image.h>
 
 #include <cstdio>
+#include <string_view>
 
 int main(int argc, char** argv) {
-  if (argc != 3) return 2;
+  if (argc != 4) return 2;
+  const tessera::Mode mode = std::string_view(argv[3]) == "hybrid" ? tessera::Mode::hybrid : tessera::Mode::raster;
   stbi_set_flip_vertically_on_load(1);
   const Eigen::VectorXd own = Eigen::VectorXd::Ones(4);
 
   const tessera::Scene scene = tessera::load(argv[1]);
   const tessera::Camera camera = tessera::Camera::framing(scene.bounds());
   tessera::Renderer renderer;
-  const tessera::Frame frame = renderer.render(scene, camera, {.size = {1280, 720}});
+  const tessera::Frame frame = renderer.render(scene, camera, {.size = {1280, 720}, .mode = mode});
   tessera::save(frame.color, argv[2]);
 
   const bool shows_model = frame.color(640, 360) != frame.color(0, 0);

@@ -18,8 +18,8 @@ TESSERA_INLINE void put(Int value, void* field) { store(value, static_cast<int*>
 struct RayPacket {
   TESSERA_INLINE RayPacket(const TracedScene& scene, const Segments& segments) {
     const Float3 origin = segments.rays.origin + broadcast(scene.eye), &direction = segments.rays.direction;
-    const Float size = dot(origin, origin) + dot(direction, direction);  // Embree takes coordinates up to about 1e18
-    active = segments.active & (size < 1e36f) & (segments.start <= segments.end);
+    const Float size = dot(origin, origin) + dot(direction, direction);
+    active = segments.active & (size < scene.reach * scene.reach) & (segments.start <= segments.end);
     const Float3 from = select(active, origin, splat(0.0f)), along = select(active, direction, splat(1.0f));
 
     auto& ray = data.ray;

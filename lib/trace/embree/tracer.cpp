@@ -14,10 +14,18 @@ namespace {
 // where meshes overlap, but moving it builds its tree again.
 constexpr std::size_t most_flattened = 100'000;
 
+// Embree aborts on a ray with a coordinate of twice this, be it in the scene's space or in an instance's.
+constexpr double greatest_coordinate = 9e17;
+
+// The most by which a ray grows on its way into an instance.
+double magnification(const Transform& placement) { return placement.linear().inverse().norm(); }
+
 // Embree inverts an instance's transform in floats.
-bool can_invert(const Eigen::Matrix3d& linear) {
-  const double volume = std::abs(linear.determinant());
-  return volume > 1e-30 && volume < 1e30 && volume > 1e-3 * linear.colwise().norm().prod();
+bool can_instance(const Transform& placement) {
+  constexpr double most_magnification = 1e8;  // more would take too much from the reach of all rays
+  const double volume = std::abs(placement.linear().determinant());
+  if (!(volume > 1e-30 && volume < 1e30 && volume > 1e-3 * placement.linear().colwise().norm().prod())) return false;
+  return magnification(placement) < std::min(most_magnification, greatest_coordinate / placement.translation().norm());
 }
 
 // Whether any triangle keeps some area. Scaling to nothing is a common way to hide a thing.
@@ -37,6 +45,7 @@ Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_tree(device_.
 
 void Tracer::update(const SceneData& scene) {
   origin_ = choose_origin(scene);
+  reach_ = greatest_coordinate;
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
   bodies_.resize(entries_.size() + 1);
@@ -70,7 +79,9 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   const std::size_t triangles = entry.mesh->is_surface() ? entry.mesh->triangle_count() : 0;
   if (!instance->visible || triangles == 0 || !keeps_area(linear)) return replace(slot, {});
 
-  const bool flatten = (scene.meshes.users(instance->mesh) == 1 && triangles <= most_flattened) || !can_invert(linear);
+  const bool flatten =
+      (scene.meshes.users(instance->mesh) == 1 && triangles <= most_flattened) || !can_instance(entry.placement);
+  if (!flatten) reach_ = std::min(reach_, static_cast<float>(greatest_coordinate / magnification(entry.placement)));
   entry.form = flatten ? Entry::flattened : Entry::instanced;
   bodies_[slot + 1] = {entry.mesh.get(), &material, static_cast<float>(linear.norm() / std::sqrt(3.0)),
                        flatten && linear.determinant() < 0};

@@ -23,7 +23,7 @@ class Tracer {
   // Builds again what differs from the last scene. Call it inside an arena. If it throws, the tracer is of no more use.
   void update(const SceneData& scene);
   [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
-  [[nodiscard]] RayTrees trees() const { return {tree_.get(), bodies_.data(), origin_}; }
+  [[nodiscard]] RayTrees trees() const { return {tree_.get(), bodies_.data(), origin_, reach_}; }
 
  private:
   // What Embree holds of one instance.
@@ -55,6 +55,7 @@ class Tracer {
   std::vector<Body> bodies_;
   embree::Scene tree_;
   Vec3 origin_ = Vec3::Zero();
+  float reach_ = 0;
   std::uint64_t version_ = ~std::uint64_t{0};
   bool built_ = false;
   bool changed_ = true;  // since `tree_` was built
