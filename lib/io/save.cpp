@@ -27,6 +27,16 @@ void save_data(const Numbers& image, const std::filesystem::path& file) {
   save_numbers(image, file, ".exr", ".npy or .exr");
 }
 
+// With each pixel turned into floats by `convert`.
+template <class Pixel, class Convert>
+void save_as_exr(ImageView<const Pixel> image, const std::filesystem::path& file, const Convert& convert) {
+  const auto write = [&](ImageView<const Pixel> pixels, OutputFile& output) {
+    const auto floats = converted(pixels, convert);
+    write_exr({ImageView<const std::invoke_result_t<Convert, Pixel>>(floats), Numbers::float32}, output);
+  };
+  save_with(write, image, image.size(), file);
+}
+
 }  // namespace
 
 void save(ImageView<const Rgba8> image, const std::filesystem::path& file) {
@@ -37,11 +47,8 @@ void save(ImageView<const Rgba8> image, const std::filesystem::path& file) {
 
 void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file) {
   if (extension_of(file) == ".hdr") return save_with(write_radiance, image, image.size(), file);
-  Image<RgbaFloat> multiplied;
-  if (extension_of(file) == ".exr") {
-    multiplied = converted(image, [](const RgbaFloat& p) { return RgbaFloat{p.r * p.a, p.g * p.a, p.b * p.a, p.a}; });
-    image = multiplied;
-  }
+  if (extension_of(file) == ".exr")
+    return save_as_exr(image, file, [](const RgbaFloat& p) { return RgbaFloat{p.r * p.a, p.g * p.a, p.b * p.a, p.a}; });
   save_numbers({image, Numbers::float32}, file, ".exr", ".exr, .hdr or .npy");
 }
 
@@ -56,11 +63,9 @@ void save(ImageView<const Xyz> image, const std::filesystem::path& file) { save_
 
 void save(ImageView<const XyzDouble> image, const std::filesystem::path& file) {
   if (extension_of(file) != ".exr") return save_data({image, Numbers::float64}, file);
-  save(converted(image,
-                 [](const XyzDouble& p) {
-                   return Xyz{static_cast<float>(p[0]), static_cast<float>(p[1]), static_cast<float>(p[2])};
-                 }),
-       file);
+  save_as_exr(image, file, [](const XyzDouble& p) {
+    return Xyz{static_cast<float>(p[0]), static_cast<float>(p[1]), static_cast<float>(p[2])};
+  });
 }
 
 void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/batch.h"
+
 namespace tessera {
 
 // Each disc blurs what the last one left, and the glow is a mix of all those pictures: a bright core in a wide halo.
@@ -28,7 +30,7 @@ void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, Canvas& ca
         table.build(canvas.size(),
                     [&](int y, float* values) { std::copy_n(canvas.row(plane::depth, y), width, values); });
       const Stencil disc = Stencil::disc(stage.radius * bloom.radius * static_cast<float>(canvas.size().height));
-      const float to_mean = 1 / disc.area(), share = stage.share * bloom.strength;
+      const float to_mean = 1 / disc.area(), share = stage.share * std::min(bloom.strength, most_radiance);
       table.query(disc, [&](int y, const float* sums) {
         float *blurred = canvas.row(plane::depth, y), *glow = canvas.row(plane::glow + c, y);
         for (int x = 0; x < width; ++x) {

@@ -1,6 +1,7 @@
 #include "shade/sky.simd.h"
 
 #include "core/pyramid.simd.h"
+#include "shade/surface.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -33,7 +34,7 @@ Float3 panorama_direction(const Sky& sky, const Float2& place) {
 }
 
 Float3 sky_radiance(const Sky& sky, const Float2& place) {
-  return xyz(bilinear(sky.panorama->picture(), 0, place)) * sky.strength;
+  return bounded(xyz(bilinear(sky.panorama->picture(), 0, place)) * sky.strength);
 }
 
 Float3 blurred_sky(const Sky& sky, const Float3& direction, Float roughness) {

@@ -239,6 +239,19 @@ class Monkey {
   Image<Rgba8> texels_;
 };
 
+TEST_CASE("the greatest strengths of sky and bloom give a white picture, of finite radiance") {
+  Settings settings = plain_settings({40, 30});
+  settings.outputs.color = true;
+  settings.environment = white_sky();
+  settings.background = Background::environment();
+  settings.bloom = Bloom{.strength = settings.environment->strength = 3e38f};
+  FOR_EACH_WIDTH {
+    const Frame frame = renderer.render({}, ahead(), settings);
+    CHECK(std::isfinite(frame.linear(20, 15).g));
+    CHECK(frame.color(20, 15) == Rgba8{255, 255, 255, 255});
+  }
+}
+
 // TESSERA_SEEDS asks for a longer run.
 TEST_CASE("random calls with odd numbers, stale handles and empty spans end in a picture or an error") {
   const char* asked = std::getenv("TESSERA_SEEDS");

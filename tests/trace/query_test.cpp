@@ -86,6 +86,16 @@ TEST_CASE("rays keep to their distances, pass holes and stop at glass") {
   }
 }
 
+TEST_CASE("a ray from so far that it would overflow inside a tiny instance does no harm to another") {
+  for (const double size : {1e-7, 1e-9}) {
+    Scene scene;
+    const Instance tiny{scene.add(unit_square()), {}, Transform(Eigen::Scaling(size))};
+    scene.add(tiny), scene.add(tiny);
+    const std::array rays{Ray{{0, 0, 1}, {0, 0, -1}}, Ray{{0, 0, 1e13}, {0, 0, -1}}};
+    FOR_EACH_WIDTH CHECK(renderer.intersect(scene, rays)[0].distance == doctest::Approx(1));
+  }
+}
+
 TEST_CASE("a bad ray or pixel is refused by name") {
   Renderer& renderer = renderers()[0];
   const auto refusal = [&](const Ray& ray) {

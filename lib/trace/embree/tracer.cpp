@@ -24,8 +24,8 @@ double magnification(const Transform& placement) { return placement.linear().inv
 bool can_instance(const Transform& placement) {
   constexpr double most_magnification = 1e8;  // more would take too much from the reach of all rays
   const double volume = std::abs(placement.linear().determinant());
-  if (!(volume > 1e-30 && volume < 1e30 && volume > 1e-3 * placement.linear().colwise().norm().prod())) return false;
-  return magnification(placement) < std::min(most_magnification, greatest_coordinate / placement.translation().norm());
+  return volume > 1e-30 && volume < 1e30 && volume > 1e-3 * placement.linear().colwise().norm().prod() &&
+         magnification(placement) < std::min(most_magnification, greatest_coordinate / placement.translation().norm());
 }
 
 // Whether any triangle keeps some area. Scaling to nothing is a common way to hide a thing.
