@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <optional>
@@ -14,6 +15,7 @@ namespace tessera {
 
 // Control characters count as blanks: files end in zeros or Ctrl-Z, and lines in any way.
 inline bool is_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 // Any spelling that exporters use: a plus sign, a decimal comma, Fortran's D, and Windows' 1.#INF and 1.#QNAN.
 std::optional<double> to_number(std::string_view word);
@@ -24,9 +26,40 @@ std::string in_quotes(std::string_view word);
 // Counted from 1, for any kind of line end.
 std::size_t line_at(std::string_view text, const char* place);
 
+constexpr auto powers_of_ten = [] {
+  std::array<std::int64_t, 16> powers{1};
+  for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+  return powers;
+}();
+
+// Appends the digits at `at` to `value`, and says how many there are. It stops after 18, which cannot overflow alone.
+[[gnu::always_inline]] inline int take_digits(const char*& at, const char* end, std::uint64_t& value) {
+  // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
+  if (std::uint64_t bytes = 0; end - at >= 8) {
+    constexpr std::uint64_t each = 0x0101010101010101;
+    std::memcpy(&bytes, at, 8);
+    bytes ^= '0' * each;
+    const int digits = std::countr_zero((bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each) / 8;
+    if (digits > 0 && digits < 8) {
+      at += digits;
+      bytes = ((bytes << (64 - 8 * digits)) * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
+      bytes = (bytes * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;
+      value = value * powers_of_ten[digits] + (bytes * (std::uint64_t{10000} << 32 | 1) >> 32);
+      return digits;
+    }
+  }
+  const char* start = at;
+  for (const char* stop = at + std::min<std::ptrdiff_t>(end - at, 18); at != stop && is_digit(*at); ++at)
+    value = 10 * value + (*at - '0');
+  return static_cast<int>(at - start);
+}
+
 class Words {
  public:
-  explicit Words(std::string_view text) : at_(text.data()), end_(text.data() + text.size()) {}
+  explicit Words(std::string_view text) : Words(text, text.data() + text.size()) {}
+  // For a whole line of a longer text. Its last number is quicker if the bytes after it may be loaded.
+  Words(std::string_view line, const char* text_end)
+      : at_(line.data()), end_(line.data() + line.size()), text_end_(text_end) {}
 
   // It moves on to the next word.
   bool done() {
@@ -68,28 +101,22 @@ class Words {
   // Nearly all numbers are like -12.345. Up to 15 digits and their power of ten are exact as doubles, so one division
   // rounds as a full parser would.
   bool take_plain_decimal(double& value) {
-    static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
     const bool negative = at_ != end_ && *at_ == '-';
-    const char* at = at_ + (negative ? 1 : 0);
+    const char *start = at_ + (negative ? 1 : 0), *at = start;
     std::uint64_t digits = 0;
-    const auto take_digits = [&] {
-      const char* start = at;
-      for (; at != end_ && static_cast<unsigned>(*at - '0') < 10; ++at) digits = 10 * digits + (*at - '0');
-      return at - start;
-    };
-    const std::ptrdiff_t whole = take_digits();
-    at += at != end_ && *at == '.' ? 1 : 0;
-    const std::ptrdiff_t decimals = take_digits();
-    if (whole == 0 || whole + decimals >= std::ssize(powers) || (at != end_ && !is_blank(*at))) return false;
-    value = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals] * (negative ? -1 : 1);
+    for (; at != end_ && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+    const std::ptrdiff_t whole = at - start;
+    const int decimals = at != end_ && *at == '.' ? take_digits(++at, text_end_, digits) : 0;
+    if (whole == 0 || whole + decimals >= std::ssize(powers_of_ten) || (at != end_ && !is_blank(*at))) return false;
+    value = static_cast<double>(static_cast<std::int64_t>(digits)) / static_cast<double>(powers_of_ten[decimals]) *
+            (negative ? -1 : 1);
     at_ = at;
     return true;
   }
 
   std::optional<double> any_number();
 
-  const char *at_, *end_;
+  const char *at_, *end_, *text_end_;
 };
 
 }  // namespace tessera

@@ -2,35 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <cstring>
 
 #include "core/check.h"
 #include "io/words.h"
 
 namespace tessera::obj {
 namespace {
-
-// The whole number at `at`, or 0. One of more than 18 digits ends there, and so its rest is refused.
-[[gnu::always_inline]] inline std::uint64_t read_digits(const char*& at, const char* end) {
-  // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
-  if (std::uint64_t bytes = 0; end - at >= 8) {
-    constexpr std::uint64_t each = 0x0101010101010101;
-    std::memcpy(&bytes, at, 8);
-    bytes ^= '0' * each;
-    const int digits = std::countr_zero((bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each) / 8;
-    if (digits > 0 && digits < 8) {
-      at += digits;
-      bytes = ((bytes << (64 - 8 * digits)) * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
-      bytes = (bytes * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;
-      return bytes * (std::uint64_t{10000} << 32 | 1) >> 32;
-    }
-  }
-  std::uint64_t value = 0;
-  for (const char* stop = at + std::min<std::ptrdiff_t>(end - at, 18); at != stop && *at >= '0' && *at <= '9'; ++at)
-    value = 10 * value + (*at - '0');
-  return value;
-}
 
 // Reads numbers up to the end of a statement or a comment, and says how many there are. More than fit are passed over.
 template <std::size_t Most>
@@ -70,7 +47,7 @@ class Parser {
   }
 
   void statement(std::string_view line) {
-    Words words(line);
+    Words words(line, text_end_);
     const std::string_view keyword = words.next();
     const int code = code_of(keyword);
     if (code == code_of("f") || code == code_of("l") || code == code_of("p")) return face(keyword, words.rest());
@@ -128,7 +105,8 @@ class Parser {
   [[gnu::always_inline]] int index(const char*& at, const char* end, std::size_t Counts::*kind) const {
     const bool relative = at != end && *at == '-';
     at += relative || (at != end && *at == '+') ? 1 : 0;
-    const std::uint64_t value = read_digits(at, text_end_);
+    std::uint64_t value = 0;
+    take_digits(at, text_end_, value);
     if (value == 0 || (kind != &Counts::positions && total_.*kind == 0)) return Corner::absent;
     const std::size_t available = relative ? seen_.*kind : total_.*kind;
     if (value > available) refuse_index(kind, relative, value, available);
@@ -144,7 +122,7 @@ class Parser {
       if (at != end && *at == '/') corner.uv = index(++at, end, &Counts::uvs);
       if (at != end && *at == '/') corner.normal = index(++at, end, &Counts::normals);
       if (corner.position == Corner::absent || (at != end && !is_blank(*at) && *at != '#')) [[unlikely]] {
-        throw ArgumentError(in_quotes(Words({start, end}).next()) +
+        throw ArgumentError(in_quotes(Words(std::string_view(start, end)).next()) +
                             " is not a corner of a face; vertices count from 1");
       }
       corners.push_back(corner);
@@ -166,18 +144,6 @@ class Parser {
 };
 
 }  // namespace
-
-Counts count_statements(Lines lines) {
-  Counts counts;
-  for (std::string_view line; lines.next(line);) {
-    const int code = code_of(Words(line).next());
-    counts.positions += code == code_of("v") ? 1 : 0;
-    counts.uvs += code == code_of("vt") ? 1 : 0;
-    counts.normals += code == code_of("vn") ? 1 : 0;
-    counts.faces += code == code_of("f") ? 1 : 0;
-  }
-  return counts;
-}
 
 void parse(Lines lines, const Counts& total, VertexArrays& arrays, Pool& pool, Chunk& chunk) {
   Parser parser(total, arrays, chunk, lines.end());

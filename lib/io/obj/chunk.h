@@ -7,14 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "io/obj/counts.h"
 #include "io/obj/lines.h"
 #include "io/polygons.h"
 
 namespace tessera::obj {
-
-struct Counts {
-  std::size_t positions = 0, uvs = 0, normals = 0, faces = 0;
-};
 
 // A statement that holds for the faces after it, in later chunks too. Lines and points count as faces, with a change of
 // topology to their keyword; each chunk starts with real faces.
@@ -41,8 +38,6 @@ struct Chunk {
   std::string error;           // the first, if any
   std::size_t error_line = 0;  // counted from 0 in the chunk
 };
-
-Counts count_statements(Lines lines);
 
 // Writes vertices straight into their places in the arrays, which have room for the `total`.
 void parse(Lines lines, const Counts& total, VertexArrays& arrays, Pool& pool, Chunk& chunk);

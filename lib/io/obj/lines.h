@@ -30,6 +30,7 @@ class Lines {
   // The line ends before a place, joined ones included.
   [[nodiscard]] std::size_t ends_before(const char* place) const;
 
+  [[nodiscard]] std::string_view text() const { return {start_, end_}; }
   [[nodiscard]] const char* end() const { return end_; }
 
  private:

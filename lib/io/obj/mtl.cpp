@@ -41,7 +41,7 @@ MapStatement read_map(Words& words, const std::filesystem::path& folder) {
       const char* start = words.place();
       while (!at_option(words) && !words.next().empty()) {
       }
-      file = Words({start, words.place()}).rest();
+      file = Words(std::string_view(start, words.place())).rest();
       continue;
     }
     const std::string option = lower_case(std::string(words.next()));

@@ -50,7 +50,8 @@ class ChunkedFile {
 std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Loader& loader) {
   Pool pool;
   std::vector<Chunk> chunks(file.size());
-  file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { chunks[i].counts = count_statements(lines); });
+  file.read(chunks.size(),
+            [&](std::size_t i, const Lines& lines) { chunks[i].counts = count_statements(lines.text()); });
   Counts total;
   for (Chunk& chunk : chunks) {
     chunk.before = total;

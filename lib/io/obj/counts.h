@@ -1,0 +1,16 @@
+// The first, quick reading of an OBJ file, which finds the room that its statements need.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace tessera::obj {
+
+struct Counts {
+  std::size_t positions = 0, uvs = 0, normals = 0, faces = 0;
+};
+
+// The text is that of `Lines`.
+Counts count_statements(std::string_view text);
+
+}  // namespace tessera::obj
