@@ -18,14 +18,13 @@ namespace {
 constexpr int wrong_usage = 2;
 
 std::atomic<int> interrupt_holders = 0, waiting_signal = 0;
-bool interrupts_are_quiet = false;
+std::string_view last_words;
 
 // The shell must see the signal itself, or a loop around the command would go on.
 void end_if_interrupted() {
   const int number = interrupt_holders == 0 ? waiting_signal.exchange(0) : 0;
   if (number == 0) return;
-  constexpr std::string_view message = "tessera: interrupted; the files that were finished are whole\n";
-  if (!interrupts_are_quiet) std::ignore = write(STDERR_FILENO, message.data(), message.size());
+  std::ignore = write(STDERR_FILENO, last_words.data(), last_words.size());
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
@@ -58,8 +57,8 @@ int report(const Failure& failure) {
   return failure.exit_code;
 }
 
-void handle_signals(bool quietly) {
-  interrupts_are_quiet = quietly;
+void handle_signals(const char* line) {
+  last_words = line;
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     if (std::signal(number, on_interrupt) == SIG_IGN) std::signal(number, SIG_IGN);  // as under nohup

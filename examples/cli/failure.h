@@ -16,9 +16,9 @@ Failure current_failure();
 // Prints its one line, and gives its exit code.
 int report(const Failure& failure);
 
-// From now on, an interrupt prints one line and ends the process by its signal, and a limit on the size of files is an
+// From now on, an interrupt prints `line` and ends the process by its signal, and a limit on the size of files is an
 // error of writing.
-void handle_signals(bool quietly = false);
+void handle_signals(const char* line);
 
 // While this lives an interrupt waits, so that the files of a frame are all written or not begun.
 class Uninterrupted {

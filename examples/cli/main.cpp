@@ -5,7 +5,7 @@
 #include "failure.h"
 
 int main(int argc, char** argv) try {
-  cli::handle_signals();
+  cli::handle_signals("tessera: interrupted; the files that were finished are whole\n");
   if (const auto options = cli::parse_options(argc, argv)) {
     if (options->verb == cli::Verb::render) cli::render(*options);
     if (options->verb == cli::Verb::bench) cli::bench(*options);

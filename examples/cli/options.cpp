@@ -278,7 +278,7 @@ void add_file_options(CLI::App& command, Options& options) {
     group.add_text(kind.option, "FILE", options.files.names[kind.option], std::string(kind.formats) + ": " + kind.help);
   group.add_text("--intermediate", "FILE", options.files.intermediate,
                  ".png .jpg: each frame's more urgent half, over the frame before");
-  group.add("--deadline", "MS", options.deadline, parse_not_negative, "Take that no later than this")
+  group.add("--deadline", "MS", options.deadline, parse_not_negative, "Take the intermediate frame no later than this")
       ->needs(command.get_option("--intermediate"));
   group.add("--depth-scale", "FACTOR", options.files.depth_scale, parse_positive,
             "A .png holds depth times this, in 16 bits [1000]");

@@ -1,11 +1,15 @@
 #include "outputs.h"
 
+#include <fcntl.h>
 #include <tessera/image_tools.h>
 #include <tessera/io.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <filesystem>
+#include <set>
 
 #include "failure.h"
 #include "values.h"
@@ -117,11 +121,26 @@ void check_numbering(const FileOptions& files, std::size_t frames) {
   if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
 }
 
+// A slip in a folder's name should not cost the frames that are drawn before it shows.
+void check_folders(const FileOptions& files, std::span<const std::size_t> numbers) {
+  std::set<std::filesystem::path> checked;
+  for (const auto& [option, name] : files.names) {
+    for (const std::size_t number : numbers) {
+      const std::filesystem::path file = numbered(name, number), folder = file.parent_path() / ".";
+      std::error_code ignored;
+      if (name.empty() || !checked.insert(folder).second || is_symlink(file, ignored)) continue;
+      if (faccessat(AT_FDCWD, folder.c_str(), W_OK, AT_EACCESS) != 0)
+        throw FileError(file, "cannot be written: " + std::generic_category().message(errno));
+    }
+  }
+}
+
 bool is_saved(std::size_t number, const FileOptions& files) {
   return std::ranges::all_of(kinds, [&](const OutputKind& kind) {
     const auto exists = [](const std::string& file) {
       std::error_code ignored;
-      return std::filesystem::is_regular_file(file, ignored);
+      // A machine that crashes can leave an empty one.
+      return std::filesystem::is_regular_file(file, ignored) && !std::filesystem::is_empty(file, ignored);
     };
     const std::string file = numbered(name_of(kind, files), number);
     return file.empty() || (exists(file) && (!files.previews || !has_preview(kind) || exists(preview_name(file))));
@@ -166,6 +185,7 @@ std::vector<std::size_t> frames_to_draw(const FileOptions& files, std::size_t fr
   for (std::size_t number = 0; number < frames; ++number) {
     if (!files.skip_existing || !is_saved(number, files)) numbers.push_back(number);
   }
+  check_folders(files, numbers);
   return numbers;
 }
 

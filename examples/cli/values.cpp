@@ -104,7 +104,7 @@ std::vector<float> parse_thresholds(const std::string& text) {
 }
 
 float parse_mark_size(const std::string& text) {
-  return parse_list(text, {1, 1, 1e-30, tessera::max_mark_size}, "a number above 0 and at most 256")[0];
+  return parse_list(text, {1, 1, 1e-30, tessera::max_point_size}, "a number above 0 and at most 256")[0];
 }
 
 float parse_periphery(const std::string& text) {

@@ -54,7 +54,9 @@ void run_other(const farm::Post& post, int argc, char** argv) {
 int main(int argc, char** argv) {
   const farm::Post post(argc, argv);
   const bool deals = post.rank() == farm::Post::dealer;
-  cli::handle_signals(!deals);
+  // mpirun sends the same signal for both causes.
+  cli::handle_signals(deals ? "tessera: interrupted, or a rank was killed; the files that were finished are whole\n"
+                            : "");
   if (deals) return run_dealer(post, argc, argv);
   run_other(post, argc, argv);
 }

@@ -18,6 +18,12 @@ void Post::send(int to, Subject subject, const Parcel& parcel) const {
            MPI_COMM_WORLD);
 }
 
+void Post::notify(int to, Subject subject) const {
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Isend(nullptr, 0, MPI_BYTE, to, static_cast<int>(subject), MPI_COMM_WORLD, &request);
+  MPI_Request_free(&request);
+}
+
 std::optional<Letter> Post::receive() const {
   int arrived = 0, size = 0;
   MPI_Status status;

@@ -64,6 +64,9 @@ class Post {
 
   void send(int to, Subject subject, const Parcel& parcel = {}) const;
 
+  // An empty letter. It never waits, so the other rank may be sending at the same time.
+  void notify(int to, Subject subject) const;
+
   // It never waits for a letter to come: MPI would spin on a core that could draw.
   [[nodiscard]] std::optional<Letter> receive() const;
 

@@ -99,7 +99,7 @@ class Dealer {
 void deal(const Post& post, const cli::Options& options) { Dealer(post, options).run(); }
 
 void dismiss(const Post& post) {
-  for (int rank = 1; rank < post.ranks(); ++rank) post.send(rank, Subject::stop);
+  for (int rank = 1; rank < post.ranks(); ++rank) post.notify(rank, Subject::stop);
   for (int rank = 1; rank < post.ranks(); ++rank) wait_for(post, Subject::gone);
 }
 

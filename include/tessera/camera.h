@@ -12,10 +12,10 @@ enum class Projection { perspective, orthographic };
 
 /// How `Camera::framing` looks at a box.
 struct Framing {
-  double aspect = 1;                ///< Width over height of the narrowest picture that must hold the box.
-  Vec3 direction{-0.5, -0.35, -1};  ///< The way the camera looks. By default, from the front, right and above.
+  double aspect = 1;                ///< Above 0: width over height of the narrowest picture to hold the box.
+  Vec3 direction{-0.5, -0.35, -1};  ///< The way it looks, of any length but 0: here from the front, right and above.
   Vec3 up = Vec3::UnitY();          ///< As in `look_at`.
-  double fov = 45;                  ///< Vertical, in degrees. An orthographic camera only stands further back for it.
+  double fov = 45;                  ///< Vertical, between 0 and 180 degrees. If orthographic, it sets the distance.
   Projection projection = Projection::perspective;
 };
 

@@ -19,7 +19,7 @@ inline constexpr int max_environment_rays = 4096;
 inline constexpr int max_texture_anisotropy = 16;
 
 /// The greatest size of points and width of lines, in pixels.
-inline constexpr float max_mark_size = 256;
+inline constexpr float max_point_size = 256;
 
 /// How the renderer finds what is visible, and the light that reaches it.
 enum class Mode {

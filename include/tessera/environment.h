@@ -8,7 +8,9 @@
 
 namespace tessera {
 
+namespace detail {
 class EnvironmentData;
+}
 
 /// The most pixels that the picture of an environment can have: 16384 x 8192.
 inline constexpr int max_environment_pixels = 1 << 27;
@@ -34,9 +36,9 @@ class TESSERA_API Environment {
  private:
   friend struct detail::Access;
   Environment() = default;
-  [[nodiscard]] const EnvironmentData* read() const { return data_.get(); }
+  [[nodiscard]] const detail::EnvironmentData* read() const { return data_.get(); }
 
-  std::shared_ptr<const EnvironmentData> data_;
+  std::shared_ptr<const detail::EnvironmentData> data_;
 };
 
 }  // namespace tessera

@@ -8,7 +8,7 @@
 
 namespace tessera {
 
-/// The base of every exception that Tessera throws. `what()` is a message for a person.
+/// The base of Tessera's exceptions. `what()` is a message for a person.
 class TESSERA_API Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -26,8 +26,8 @@ class TESSERA_API Cancelled : public Error {
   Cancelled() : Error("the frame was cancelled") {}
 };
 
-/// What a `Renderer` gives for work that needs more memory than there is. It frees what it holds, and stays
-/// usable: its next frame is a first one.
+/// There is no memory for a frame, a mesh, a texture, a pose or an environment. A `Renderer` then frees what it holds,
+/// and stays usable: its next frame is a first one. An `Image` throws `std::bad_alloc`, as a container does.
 class TESSERA_API OutOfMemory : public Error {
  public:
   OutOfMemory() : Error("there is not enough memory") {}

@@ -17,8 +17,9 @@ class TESSERA_API FutureFrame {
   /// Whether it stands for a frame that has not been taken yet.
   [[nodiscard]] bool valid() const { return frame_.valid(); }
 
-  /// Whether it is valid and `get` would not wait, after waiting up to `wait_ms` for that.
-  [[nodiscard]] bool ready(int wait_ms = 0) const;
+  /// Whether it is valid and `get` would not wait, after waiting up to `wait_ms` milliseconds for that. Any value is
+  /// allowed, and infinity waits to the end.
+  [[nodiscard]] bool ready(double wait_ms = 0) const;
 
   /// Waits for the frame, and takes it. Throws what `render` would have, or `Cancelled`.
   [[nodiscard]] Frame get();

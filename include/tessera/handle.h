@@ -1,7 +1,9 @@
 #pragma once
 
 #include <compare>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 
 namespace tessera {
 
@@ -34,3 +36,8 @@ using InstanceId = Handle<struct Instance>;
 using LightId = Handle<struct Light>;
 
 }  // namespace tessera
+
+template <class Thing>
+struct std::hash<tessera::Handle<Thing>> {
+  std::size_t operator()(const tessera::Handle<Thing>& id) const { return id.number(); }
+};

@@ -73,6 +73,7 @@ class ImageView {
   }
 
   [[nodiscard]] Size size() const { return size_; }
+  [[nodiscard]] std::ptrdiff_t stride() const { return stride_; }
   [[nodiscard]] bool empty() const { return size_.width == 0 || size_.height == 0; }
 
   /// The first pixel of row `y`, which is not checked.

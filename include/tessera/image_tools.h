@@ -44,7 +44,7 @@ struct Quantized {
   std::size_t lost = 0;  ///< Values that did not fit, from 1 to 65535, and became 0 like the background.
 };
 
-/// Depth times `scale`, rounded: 1000 gives millimetres in a scene of metres.
+/// Depth times `scale`, which is above 0, and rounded: 1000 gives millimetres in a scene of metres.
 [[nodiscard]] TESSERA_API Quantized to_16_bits(ImageView<const float> depth, double scale = 1000);
 [[nodiscard]] TESSERA_API Quantized to_16_bits(ImageView<const std::uint32_t> ids);
 

@@ -14,7 +14,7 @@ struct Ray {
   Vec3 origin = Vec3::Zero();
   Vec3 direction = -Vec3::UnitZ();  ///< Any length but zero.
   double min_distance = 0;          ///< At least 0. For a ray that starts on a surface, give a little more.
-  double max_distance = std::numeric_limits<double>::infinity();
+  double max_distance = std::numeric_limits<double>::infinity();  ///< Nothing beyond this is hit.
 };
 
 /// Which sides of triangles stop a ray.

@@ -14,7 +14,9 @@
 
 namespace tessera {
 
+namespace detail {
 struct Engine;
+}
 
 /// Instruction sets, from the narrowest vectors to the widest.
 enum class Simd { scalar, sse4, neon, avx2, avx512 };
@@ -59,13 +61,14 @@ class TESSERA_API Renderer {
   void render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings, std::span<Frame> frames);
 
   /// Queues a frame, to be drawn in its turn on another thread, and returns at once unless the queue is full. The scene
-  /// may be changed or destroyed meanwhile. All errors arrive through the future. An earlier frame can be moved into
-  /// `spare`, so that its memory is used again.
+  /// may be changed or destroyed meanwhile. Every error of the frame arrives through the future. An earlier frame can
+  /// be moved into `spare`, so that its memory is used again.
   [[nodiscard]] FutureFrame submit(const Scene& scene, const Camera& camera, const Settings& settings = {},
                                    Frame spare = {});
 
-  /// Adds more paths to each pixel of the last frame, which must be a single one of `Mode::path`, and refills `frame`
-  /// with the better picture. It shows the scene as it was then, with the same outputs, and reports no progress.
+  /// Adds `samples` paths to each pixel of the last frame, which must be a single one of `Mode::path`: at least 1, and
+  /// up to `max_path_samples` in all. Refills `frame` with the better picture. It shows the scene as it was then, with
+  /// the same outputs, and reports no progress.
   void refine(int samples, Frame& frame);
 
   /// Makes the next frame a first one, with no motion and nothing reused. Memory and acceleration structures stay.
@@ -88,7 +91,7 @@ class TESSERA_API Renderer {
 
  private:
   struct State;
-  [[nodiscard]] Engine& engine() const;
+  [[nodiscard]] detail::Engine& engine() const;
 
   std::unique_ptr<State> state_;
 };

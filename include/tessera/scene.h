@@ -19,7 +19,9 @@
 
 namespace tessera {
 
+namespace detail {
 struct SceneData;
+}
 
 /// One appearance of a mesh. Any number of instances share a mesh's memory.
 struct Instance {
@@ -31,7 +33,7 @@ struct Instance {
   std::uint32_t label = 0;  ///< Your own number for it, such as its class: see `Frame::labels`.
 };
 
-/// A camera that a scene carries, such as one from a file.
+/// A camera that a scene carries, such as one from a file. It is only a suggestion: `render` takes any camera.
 struct NamedCamera {
   std::string name;
   Camera camera;
@@ -116,10 +118,10 @@ class TESSERA_API Scene {
 
  private:
   friend struct detail::Access;
-  [[nodiscard]] const SceneData& read() const;
-  SceneData& edit();
+  [[nodiscard]] const detail::SceneData& read() const;
+  detail::SceneData& edit();
 
-  std::shared_ptr<SceneData> data_;
+  std::shared_ptr<detail::SceneData> data_;
 };
 
 }  // namespace tessera

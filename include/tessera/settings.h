@@ -36,7 +36,7 @@ struct Ground {
 /// The blur of a lens that is open. Data outputs stay sharp.
 struct DepthOfField {
   double aperture = 0;            ///< The lens's diameter in scene units, at least 0.
-  std::optional<double> focus{};  ///< The depth that is sharp, above 0. If not given, that of the scene's centre.
+  std::optional<double> focus{};  ///< The sharp depth, in scene units above 0; or else that of the scene's centre.
 
   friend bool operator==(const DepthOfField&, const DepthOfField&) = default;
 };
@@ -128,7 +128,7 @@ struct Settings {
   std::optional<Bloom> bloom{};
 
   // For `Mode::raster` and `hybrid`.
-  float point_size = 2;  ///< The side of each point's square, in pixels: above 0, up to `max_mark_size`.
+  float point_size = 2;  ///< The side of each point's square, in pixels: above 0, up to `max_point_size`.
   float line_width = 1;  ///< Likewise.
   Occlusion occlusion = Occlusion::on;
 

@@ -30,6 +30,14 @@ int open_nameless([[maybe_unused]] const fs::path& folder) {
   return -1;
 }
 
+// The file that a name stands for, which need not exist yet.
+fs::path follow_links(fs::path file, std::error_code& error) {
+  constexpr int most_links = 40;  // as Linux has it; a loop of links then fails below
+  for (int i = 0; i < most_links && fs::is_symlink(file, error); ++i)
+    file = file.parent_path() / fs::read_symlink(file, error);
+  return fs::weakly_canonical(file, error);
+}
+
 }  // namespace
 
 std::string lower_case(std::string text) {
@@ -42,7 +50,7 @@ std::string extension_of(const fs::path& file) { return lower_case(file.extensio
 OutputFile::OutputFile(fs::path file) : name_(std::move(file)) {
   // Write through a symbolic link, and beside its target: renaming only works within one file system.
   std::error_code error;
-  destination_ = fs::weakly_canonical(name_, error);
+  destination_ = follow_links(name_, error);
   if (error) fail(error.message());
   const fs::file_status earlier = fs::status(destination_, error);
   if (fs::exists(earlier) && !fs::is_regular_file(earlier)) fail("it is not a regular file");

@@ -60,7 +60,8 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
   require(settings.msaa == 1 || settings.msaa == 4, "msaa must be 1 or 4, but is ", settings.msaa);
   for (const auto& [size, name] :
        {std::pair{settings.point_size, "the point size"}, {settings.line_width, "the line width"}})
-    require(size > 0 && size <= max_mark_size, name, " must be above 0 and at most ", max_mark_size, ", but is ", size);
+    require(size > 0 && size <= max_point_size, name, " must be above 0 and at most ", max_point_size, ", but is ",
+            size);
   if (settings.exposure) require_positive(*settings.exposure, "the exposure");
   require_between(settings.bounces, 0, max_bounces, "the number of bounces");
   require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");

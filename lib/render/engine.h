@@ -28,8 +28,10 @@ struct Workshop {
   Views views;
 };
 
+using detail::Engine;
+
 // All that a renderer owns, and the turns that callers take with it.
-struct Engine {
+struct detail::Engine {
   explicit Engine(const RendererOptions& options)
       : kernels(choose_kernels(options.simd)), arena(options.threads), queue(options.frames_in_flight) {}
 

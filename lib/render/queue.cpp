@@ -1,5 +1,6 @@
 #include "render/queue.h"
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 
@@ -11,8 +12,10 @@ namespace tessera {
 
 bool FutureFrame::is_orphan() const { return fork_depth_ != fork_depth(); }
 
-bool FutureFrame::ready(int wait_ms) const {
-  return valid() && (is_orphan() || frame_.wait_for(std::chrono::milliseconds(wait_ms)) == std::future_status::ready);
+bool FutureFrame::ready(double wait_ms) const {
+  constexpr double longest_ms = 1e12;  // decades, which clocks can still count
+  const std::chrono::duration<double, std::milli> wait(wait_ms > 0 ? std::min(wait_ms, longest_ms) : 0);
+  return valid() && (is_orphan() || frame_.wait_for(wait) == std::future_status::ready);
 }
 
 Frame FutureFrame::get() {

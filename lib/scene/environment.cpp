@@ -65,10 +65,12 @@ Environment::Environment(ImageView<const RgbaFloat> picture) {
   require(!picture.empty() && std::int64_t{size.width} * size.height <= max_environment_pixels,
           "an environment must have from 1 to ", max_environment_pixels, " pixels, but it is ", size.width, "x",
           size.height);
-  data_ = std::make_shared<const EnvironmentData>(
-      [copy = converted(picture, [](const RgbaFloat& p) {
-         return Xyz{p.r, p.g, p.b};
-       })] { return Panorama(copy.size(), [&](int x, int y) { return copy(x, y); }); });
+  const auto without_alpha = [](const RgbaFloat& p) { return Xyz{p.r, p.g, p.b}; };
+  within_memory([&] {
+    data_ = std::make_shared<const EnvironmentData>([copy = converted(picture, without_alpha)] {
+      return Panorama(copy.size(), [&](int x, int y) { return copy(x, y); });
+    });
+  });
 }
 
 }  // namespace tessera

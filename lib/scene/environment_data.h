@@ -9,8 +9,10 @@
 
 namespace tessera {
 
+using detail::EnvironmentData;
+
 // What an `Environment` points to. Each part is made in parallel by the first frame that needs it.
-class EnvironmentData {
+class detail::EnvironmentData {
  public:
   explicit EnvironmentData(std::function<Panorama()> make) : make_(std::move(make)) {}
 

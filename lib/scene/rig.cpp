@@ -110,7 +110,7 @@ void Scene::pose(std::size_t animation, double seconds, int threads) {
   const std::size_t count = rig ? rig->clips.size() : 0;
   require(animation < count, "there is no animation ", animation, ": the scene has ", count);
   require(std::isfinite(seconds), "the time of a pose must be finite");
-  Arena(threads).run([&] { rig->pose(&rig->clips[animation], seconds, edit()); });
+  within_memory([&] { Arena(threads).run([&] { rig->pose(&rig->clips[animation], seconds, edit()); }); });
 }
 
 std::vector<Animation> Scene::animations() const {

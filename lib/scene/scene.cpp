@@ -65,16 +65,20 @@ SceneData& Scene::edit() {
 
 // ---- Meshes
 
-MeshId Scene::add(const Mesh& mesh) { return unprepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); }
+MeshId Scene::add(const Mesh& mesh) {
+  return within_memory([&] { return unprepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); });
+}
 
 void Scene::replace(MeshId id, const Mesh& mesh) {
-  unprepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh);
+  within_memory([&] { unprepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); });
 }
 
 void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals,
                          std::span<const float> tangents) {
-  auto& mesh = unprepared(edit()).meshes.edit(id);
-  mesh = std::make_shared<MeshData>(*mesh, Mesh{.positions = positions, .normals = normals, .tangents = tangents});
+  within_memory([&] {
+    auto& mesh = unprepared(edit()).meshes.edit(id);
+    mesh = std::make_shared<MeshData>(*mesh, Mesh{.positions = positions, .normals = normals, .tangents = tangents});
+  });
 }
 
 void Scene::remove(MeshId id) { unprepared(edit()).meshes.remove(id); }
@@ -83,11 +87,13 @@ std::vector<MeshId> Scene::meshes() const { return read().meshes.ids(); }
 // ---- Textures
 
 TextureId Scene::add(const Texture& texture) {
-  return edit().textures.add({std::make_shared<Picture>(texture.texels), texture.sampler});
+  return within_memory([&] {
+    return edit().textures.add({std::make_shared<Picture>(texture.texels), texture.sampler});
+  });
 }
 
 void Scene::replace(TextureId id, const Texture& texture) {
-  edit().textures.edit(id) = {std::make_shared<Picture>(texture.texels), texture.sampler};
+  within_memory([&] { edit().textures.edit(id) = {std::make_shared<Picture>(texture.texels), texture.sampler}; });
   for (const MaterialId user : materials()) {
     const Material& material = read().materials[user].material;
     if (std::ranges::count(maps_of(material), id, &Map::texture) > 0) replace(user, Material(material));

@@ -14,9 +14,10 @@
 namespace tessera {
 
 struct Rig;
+using detail::SceneData;
 
 // What a `Scene` holds. While more than one scene points to it, it does not change.
-struct SceneData {
+struct detail::SceneData {
   // Each builds what frames need and is not built yet: the mip levels of alpha, all mip levels, and the rasterizer's
   // clusters.
   void prepare_masks() const;

@@ -72,6 +72,22 @@ TEST_CASE_FIXTURE(Command, "frames whose files are all there can be skipped, and
   CHECK(run(command + " --skip-existing on") == 0);
   CHECK(folder.read("1.png") == "kept");
   CHECK((folder.read("2.npy") == motion && motion != folder.read("0.npy")));
+  folder.write("2.npy", "");
+  CHECK(run(command + " --skip-existing on") == 0);
+  CHECK(folder.read("2.npy") == motion);
+}
+
+TEST_CASE_FIXTURE(Command, "a missing folder is found before anything is drawn") {
+  CHECK(run("render model.glb --size 20x20 -o a.png --depth absent/a.npy") == 1);
+  CHECK_FALSE(exists(folder / "a.png"));
+}
+
+TEST_CASE_FIXTURE(Command, "a link to a file that is not there yet is written through, and a loop is an error") {
+  std::filesystem::create_symlink("target.png", folder / "link.png");
+  CHECK(run("render model.glb --size 20x20 -o link.png") == 0);
+  CHECK((is_symlink(folder / "link.png") && is_regular_file(folder / "target.png")));
+  std::filesystem::create_symlink("loop.png", folder / "loop.png");
+  CHECK(run("render model.glb --size 20x20 -o loop.png") == 1);
 }
 
 TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {

@@ -94,6 +94,22 @@ TEST_CASE("the same holds for sequences, and for rays") {
   }
 }
 
+TEST_CASE("a mesh, texture or environment that does not fit is an error, and is not added") {
+  constexpr std::size_t bulk = 100'000;
+  const std::vector<float> positions(9 * bulk);
+  const Image<Rgba8> texels({400, 400});
+  const Image<RgbaFloat> radiance({400, 200});
+  Scene scene;
+  const auto renew = [&] { scene = {}; };
+  const auto is_empty = [&] { CHECK(scene.counts().meshes + scene.counts().textures == 0); };
+  const auto add_mesh = [&] { scene.add(Mesh{.positions = positions}); };
+  const auto add_texture = [&] { scene.add(Texture{texels}); };
+  const auto make_environment = [&] { std::ignore = Environment(radiance); };
+  fail_each_allocation<OutOfMemory>(bulk, renew, add_mesh, is_empty);
+  fail_each_allocation<OutOfMemory>(bulk, renew, add_texture, is_empty);
+  fail_each_allocation<OutOfMemory>(bulk, renew, make_environment, is_empty);
+}
+
 TEST_CASE("a failed allocation in loading or saving names the file, and leaves none") {
   constexpr std::size_t large = 1024;  // an error needs some memory itself
   Model model;

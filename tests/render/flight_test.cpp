@@ -108,7 +108,7 @@ TEST_CASE("destroying a busy renderer cancels its frames") {
     for (int i = 0; i < 2; ++i)
       futures.push_back(renderer.submit(stage.scene, Stage::walk(0),
                                         {.size = {256, 256}, .mode = Mode::path, .samples = max_path_samples}));
-    CHECK(!futures[0].ready(20));
+    for (const double wait_ms : {20.0, 0.5, -1.0, std::nan("")}) CHECK(!futures[0].ready(wait_ms));
     const Renderer heir = std::move(renderer);
   }
   for (FutureFrame& future : futures) CHECK_THROWS_AS((void)future.get(), Cancelled);

@@ -60,6 +60,7 @@ TEST_CASE("the caller's pixels are filled through their stride, bottom-up too, a
     const ImageView<Rgba8> bottom_up(&canvas(5, odd_size.height), odd_size, -std::ptrdiff_t{4} * canvas.size().width);
     renderer.render(scene, ahead(), plain_settings(odd_size), {.color = bottom_up, .depth = depth});
     CHECK(canvas == wanted);
+    CHECK(bottom_up.stride() == (bottom_up.row(1) - bottom_up.row(0)) * 4);
     CHECK(depth == expected.depth);
     CHECK_THROWS_AS(renderer.render(scene, ahead(), plain_settings(odd_size), {.color = canvas}), ArgumentError);
   }

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <functional>
+#include <unordered_set>
 
 #include "support/scenes.h"
 
@@ -86,6 +87,14 @@ TEST_CASE("what a copy removes before the first frame still shows in the origina
     thumbnail(copy);
     CHECK(thumbnail(scene)(32, 24) == Rgba8{9, 8, 7, 255});
   }
+}
+
+TEST_CASE("handles can be keys of a hash table, also when one takes the number of another") {
+  Scene scene;
+  const LightId first = scene.add(Light{});
+  scene.remove(first);
+  const LightId second = scene.add(Light{});
+  CHECK(std::unordered_set{first, second, first}.size() == 2);
 }
 
 TEST_CASE("stale, foreign and empty handles throw") {
