@@ -2,7 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
+#include <cstdint>
+
+#include "core/plain.h"
+#include "core/threads.h"
 
 namespace tessera {
 namespace {
@@ -28,6 +33,36 @@ constexpr std::array<LowScale, 2> low_scales{{{lowest_scale, 1}, {0.8, 0.82}}};
 constexpr double loss_of_detail = 0.72, loss_of_steps = 0.3, small_frame_loss = 1.3, large_height = 1080,
                  msaa_loss = 1.2;
 
+// What interpolation misses: the squares of how far a pixel lies from the mean of the two beside it, and of the two
+// above and below it. Any thread may add to it.
+struct Detail {
+  void add_row(ImageView<const Rgba8> picture, int y) {
+    constexpr int stretch = 4096;  // bytes whose squares fit 32 bits, so that compilers sum them in vectors
+    const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(picture.row(row)); };
+    const std::uint8_t *above = bytes(y - 1), *row = bytes(y), *below = bytes(y + 1);
+    const int end = 4 * (picture.size().width - 1);
+    for (int at = 4; at < end; at += stretch) {
+      add(row + at - 4, row + at, row + at + 4, std::min(stretch, end - at));
+      add(above + at, row + at, below + at, std::min(stretch, end - at));
+    }
+  }
+
+  void add(const std::uint8_t* before, const std::uint8_t* values, const std::uint8_t* after, int count) {
+    int sum = 0, sum_of_steps = 0;
+    for (int i = 0; i < count; ++i) {
+      const auto rise = static_cast<std::int16_t>(values[i] - before[i]);
+      const auto fall = static_cast<std::int16_t>(values[i] - after[i]);
+      const auto bend = static_cast<std::int16_t>(rise + fall);
+      sum += bend * bend;
+      sum_of_steps +=
+          bend * static_cast<std::int16_t>(bend & -(static_cast<int>(rise == 0) | static_cast<int>(fall == 0)));
+    }
+    all += sum, steps += sum_of_steps;
+  }
+
+  std::atomic<std::int64_t> all = 0, steps = 0;
+};
+
 }  // namespace
 
 Size DynamicResolution::choose(const Change& change, const Settings& settings, float most_error) {
@@ -44,28 +79,14 @@ Size DynamicResolution::choose(const Change& change, const Settings& settings, f
   return full;
 }
 
-// Detail is what interpolation misses: the mean square of how far a pixel lies from the mean of the two beside it, and
-// of the two above and below it.
 void DynamicResolution::measure(ImageView<const Rgba8> picture) {
   constexpr int measured_rows = 48;
-  const auto [width, height] = picture.size();
-  std::int64_t detail = 0, steps = 0, count = 0;
-  const auto add = [&](int before, int value, int after) {
-    const int square = (2 * value - before - after) * (2 * value - before - after);
-    detail += square;
-    steps += value == before || value == after ? square : 0;
-  };
-  for (int y = 1; y + 1 < height; y += height / measured_rows | 1) {
-    const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(picture.row(row)); };
-    const std::uint8_t *above = bytes(y - 1), *row = bytes(y), *below = bytes(y + 1);
-    for (int i = 4; i < 4 * (width - 1); ++i) {
-      add(row[i - 4], row[i], row[i + 4]);
-      add(above[i], row[i], below[i]);
-    }
-    count += 3 * width;
-  }
-  loss_ = (loss_of_detail * static_cast<double>(detail) + loss_of_steps * static_cast<double>(steps)) /
-          static_cast<double>(8 * count + 1) * std::lerp(small_frame_loss, 1.0, std::min(height / large_height, 1.0));
+  const int width = picture.size().width, height = picture.size().height, step = height / measured_rows | 1;
+  const int rows = divide_up(std::max(height - 2, 0), step);
+  Detail detail;
+  parallel_for(rows, [&](std::size_t row) { detail.add_row(picture, 1 + static_cast<int>(row) * step); });
+  loss_ = (loss_of_detail * static_cast<double>(detail.all) + loss_of_steps * static_cast<double>(detail.steps)) /
+          (8 * 3.0 * width * rows + 1) * std::lerp(small_frame_loss, 1.0, std::min(height / large_height, 1.0));
   low_frames_ = 0;
 }
 

@@ -1,9 +1,11 @@
 #include "render/sparse_pixels.simd.h"
 
 #include <algorithm>
+#include <array>
+#include <span>
 
 #include "adapt/sampler.simd.h"
-#include "core/pixel_set.simd.h"
+#include "core/shuffle.simd.h"
 #include "core/tile.simd.h"
 #include "post/encode.simd.h"
 #include "render/shading.simd.h"
@@ -29,71 +31,88 @@ TileSet pixels_in_frame(Size frame, Point corner) {
   return set;
 }
 
-// Gathers chosen pixels into full batches, and puts what they show into the sparse tile.
+// Samples chosen pixels in full batches, and puts what they show into the sparse tile.
 class PixelQueue {
  public:
   PixelQueue(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch)
       : job_(job), corner_(corner), worker_(worker), watch_(watch) {}
 
   void sample(const TileSet& chosen) {
-    for (int block = 0; block < children; ++block) {
-      const Point corner = child_corner(corner_, block, block_size);
-      for (const int pixel : PixelsOf(chosen[block])) {
-        const Point place = pixel_place(pixel);
-        worker_.loose.x[waiting_] = corner.x + place.x;
-        worker_.loose.y[waiting_] = corner.y + place.y;
-        homes_[waiting_] = {static_cast<std::uint8_t>(pixel), static_cast<std::uint8_t>(block)};
-        if (++waiting_ == block_pixels) flush();
+    // A packet of rays costs by the area that it spans, so its pixels are taken along a Hilbert curve.
+    constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
+    std::array<int, tile_size * tile_size + lanes> homes;
+    int total = 0;
+    for (const int block : curve) {
+      for (const int cell : curve) {
+        for (int first = 0; first < children; first += lanes) {
+          const Mask some = from_bits(chosen[block][cell] >> first);
+          Compactor{some}((lane_index() + (cell * children + first)) * children + block, &homes[total]);
+          total += count(some);
+        }
       }
     }
-    if (waiting_ > 0) flush();
+    for (int at = 0; at < total; at += block_pixels)
+      sample(std::span(homes).subspan(at, std::min(block_pixels, total - at)));
   }
 
  private:
-  struct Home {
-    std::uint8_t pixel, block;
-  };
+  // A pixel's home is its place in a plane: 16 times its number, plus that of its block.
+  using Homes = std::span<const int>;
 
-  void flush() {
-    LoosePixels& loose = worker_.loose;
+  template <class T>
+  static T& at_home(Plane<T>& plane, unsigned home) {
+    return plane[home / children][home % children];
+  }
+
+  void sample(Homes homes) {
     Timings& ms = worker_.stats.ms;
-    loose.count = divide_up(waiting_, children) * children;
-    std::fill(loose.x.begin() + waiting_, loose.x.begin() + loose.count, max_frame_size);
+    locate(homes);
     trace_loose_pixels(job_, worker_);
-    keep_surfaces();
+    keep_surfaces(homes);
     ms.trace += watch_.lap();
 
     Wave& wave = worker_.waves[0];
-    worker_.stats.samples_shaded += collect(job_.snapshot.view, loose, wave);
+    worker_.stats.samples_shaded += collect(job_.snapshot.view, worker_.loose, wave);
     shade(job_, wave, worker_, watch_);
 
     BlockPixels pixels;
     develop_color(wave.radiance, wave.shares, job_.film, pixels);
-    keep_values(pixels, color_planes);
+    keep_values(homes, pixels, color_planes);
     if (!job_.film.targets.linear.empty()) {
       develop_linear(wave.radiance, wave.shares, job_.film, pixels);
-      keep_values(pixels, linear_planes);
+      keep_values(homes, pixels, linear_planes);
     }
     ms.encode += watch_.lap();
-    waiting_ = 0;
   }
 
-  void keep_surfaces() const {
-    for (int i = 0; i < waiting_; ++i) {
-      const auto& samples = worker_.loose.cells[i / children];
-      int object = samples[0].instance[i % children];
-      for (int s = 1; s < job_.snapshot.view.samples; ++s)
-        object = samples[s].instance[i % children] == object ? object : SparseTile::mixed;
-      worker_.sparse->object[homes_[i].pixel][homes_[i].block] = object;
-      worker_.sparse->nearness[homes_[i].pixel][homes_[i].block] = samples[0].nearness[i % children];
+  void locate(Homes homes) const {
+    LoosePixels& loose = worker_.loose;
+    const int size = static_cast<int>(homes.size());
+    loose.count = divide_up(size, children) * children;
+    for (int at = 0; at < size; at += lanes) {
+      const Int home = load(&homes[at]), pixel = home >> 4;
+      store(corner_.x + (home & 3) * block_size + pixel_columns(pixel), &loose.x[at]);
+      store(corner_.y + (home >> 2 & 3) * block_size + pixel_rows(pixel), &loose.y[at]);
+    }
+    std::fill(loose.x.begin() + size, loose.x.begin() + loose.count, max_frame_size);
+  }
+
+  void keep_surfaces(Homes homes) const {
+    SparseTile& tile = *worker_.sparse;
+    const int samples = job_.snapshot.view.samples;
+    for (std::size_t i = 0; i < homes.size(); ++i) {
+      const auto& cell = worker_.loose.cells[i / children];
+      int object = cell[0].instance[i % children];
+      for (int s = 1; s < samples; ++s) object = cell[s].instance[i % children] == object ? object : SparseTile::mixed;
+      at_home(tile.object, homes[i]) = object;
+      at_home(tile.nearness, homes[i]) = cell[0].nearness[i % children];
     }
   }
 
-  void keep_values(const BlockPixels& pixels, int first_plane) const {
+  void keep_values(Homes homes, const BlockPixels& pixels, int first_plane) const {
     Plane<float>* planes = &worker_.sparse->values[first_plane];
-    for (int i = 0; i < waiting_; ++i) {
-      const auto [pixel, block] = homes_[i];
-      for (int c = 0; c < planes_of_picture; ++c) planes[c][pixel][block] = pixels[c][i];
+    for (int c = 0; c < planes_of_picture; ++c) {
+      for (std::size_t i = 0; i < homes.size(); ++i) at_home(planes[c], homes[i]) = pixels[c][i];
     }
   }
 
@@ -101,8 +120,6 @@ class PixelQueue {
   Point corner_;
   Worker& worker_;
   Stopwatch& watch_;
-  std::array<Home, block_pixels> homes_{};
-  int waiting_ = 0;
 };
 
 void write_planes(const Plane<float>* planes, decltype(write_color)* write, const Film& film, Point corner) {

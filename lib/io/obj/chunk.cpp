@@ -104,7 +104,9 @@ class Parser {
   // Counted from 1, or back from the last so far. Exporters write 0 for an index that they lack.
   [[gnu::always_inline]] int index(const char*& at, const char* end, std::size_t Counts::*kind) const {
     const bool relative = at != end && *at == '-';
-    at += relative || (at != end && *at == '+') ? 1 : 0;
+    // As a branch, this keeps the sign out of the chain of loads that leads from one index to the next.
+    if (relative || (at != end && *at == '+')) [[unlikely]]
+      ++at;
     std::uint64_t value = 0;
     take_digits(at, text_end_, value);
     if (value == 0 || (kind != &Counts::positions && total_.*kind == 0)) return Corner::absent;
