@@ -1,5 +1,7 @@
 #include "shots.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -42,6 +44,9 @@ Scene load_scene(const Options& options) {
   LoadOptions settings = options.load;
   settings.on_warning = print_warning;
   Scene scene = load(options.scene, settings);
+#ifdef __GLIBC__
+  malloc_trim(0);  // each thread's heap still holds the room of the pictures that it decoded
+#endif
   if (!options.label_map.empty()) apply_labels(options.label_map, scene);
   if (options.label_map.empty() && options.settings.outputs.labels)
     print_warning("without --label-map, all labels are 0");
