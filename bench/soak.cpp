@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <deque>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -71,10 +72,10 @@ void load_and_draw(const std::string& file, int number) {
   std::ignore = Renderer().submit(scene, Camera::framing(scene.bounds()), settings).get();
 }
 
-// Measures after each fifth of the steps. The first fills caches and pools, so the last is held against the second.
+// Measures after each tenth of the steps. A leak adds to all of them, and a heap that takes more room to only a few.
 bool stays_flat(const char* name, int steps, const auto& step) {
-  constexpr int parts = 5;
-  constexpr double slack_megabytes = 8;  // pools of the allocators come and go
+  constexpr int parts = 10;
+  constexpr double slack_megabytes = 2;
   std::vector<double> megabytes, threads;
   for (int done = 0; done < steps;) {
     for (const int end = done + std::max(steps / parts, 1); done < end;) step(done++);
@@ -83,7 +84,9 @@ bool stays_flat(const char* name, int steps, const auto& step) {
     threads.push_back(process_status("Threads:"));
     std::printf("%7d %s: %6.1f MB, %.0f threads\n", done, name, megabytes.back(), threads.back());
   }
-  return megabytes.back() <= megabytes.at(1) + slack_megabytes && threads.back() <= threads.at(1) + 1;
+  std::adjacent_difference(megabytes.begin(), megabytes.end(), megabytes.begin());
+  std::ranges::sort(megabytes);
+  return megabytes.at(parts / 3) <= slack_megabytes && threads.back() <= threads.at(1) + 1;
 }
 
 }  // namespace
