@@ -22,7 +22,7 @@ file(CONFIGURE OUTPUT generated/simd_targets.h CONTENT "#pragma once\n#define TE
 
 # tessera_add_simd_sources(<target> SOURCES <file>... [LIBRARIES <library>...])
 #
-# Compiles the sources once for each instruction set, into <target>. There is no -march flag: Highway switches the
+# Compiles the sources once for each instruction set, into <target>. No flag chooses it: Highway switches the
 # instruction set on only for the code that asks for it (see lib/core/lanes.simd.h).
 function(tessera_add_simd_sources target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
@@ -34,6 +34,13 @@ function(tessera_add_simd_sources target)
     if(simd MATCHES "^AVX" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
       # Or else GCC copies structs of vectors 16 bytes at a time, and the next load of a whole one stalls.
       target_compile_options(${objects} PRIVATE -mmove-max=512 -mstore-max=512)
+    endif()
+    if(simd STREQUAL "NEON" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      # Highway switches this on for its own code, and GCC would not inline that into implicit constructors. No
+      # compiler emits such instructions unasked.
+      target_compile_options(${objects} PRIVATE -march=armv8-a+crypto)
+      # `{}` does not zero Highway's NEON vectors, and GCC cannot see that they are always written before they are read.
+      target_compile_options(${objects} PRIVATE -Wno-maybe-uninitialized)
     endif()
     if(simd STREQUAL "SCALAR")
       target_compile_definitions(${objects} PRIVATE HWY_COMPILE_ONLY_SCALAR)

@@ -15,7 +15,8 @@ namespace tessera {
 TESSERA_FOR_EACH_TARGET(TESSERA_DECLARE)
 
 Kernels choose_kernels(Simd limit) {
-  static const std::int64_t supported = hwy::SupportedTargets();
+  // Every arm64 has NEON. Highway also asks for AES, which some lack and no kernel uses.
+  static const std::int64_t supported = hwy::SupportedTargets() | HWY_NEON;
 #define TESSERA_TRY(TARGET, simd) \
   if (Simd::simd <= limit && (supported & HWY_##TARGET) != 0) return {Simd::simd, N_##TARGET::tasks};
   TESSERA_FOR_EACH_TARGET(TESSERA_TRY)
