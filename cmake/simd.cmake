@@ -31,6 +31,11 @@ function(tessera_add_simd_sources target)
     add_library(${objects} OBJECT ${arg_SOURCES})
     target_link_libraries(${objects} PRIVATE tessera_internal hwy::hwy ${arg_LIBRARIES})
     target_compile_options(${objects} PRIVATE -ffp-contract=fast)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      # With this analysis, GCC 12 for arm64 makes the loop over a path's bounces endless. The analysis is the
+      # same for every processor, so none uses it.
+      target_compile_options(${objects} PRIVATE -fno-ipa-modref)
+    endif()
     if(simd MATCHES "^AVX" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
       # Or else GCC copies structs of vectors 16 bytes at a time, and the next load of a whole one stalls.
       target_compile_options(${objects} PRIVATE -mmove-max=512 -mstore-max=512)
