@@ -32,9 +32,9 @@ TileSet pixels_in_frame(Size frame, Point corner) {
 }
 
 // Samples chosen pixels in full batches, and puts what they show into the sparse tile.
-class PixelQueue {
+class PixelSampler {
  public:
-  PixelQueue(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch)
+  PixelSampler(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch)
       : job_(job), corner_(corner), worker_(worker), watch_(watch) {}
 
   void sample(const TileSet& chosen) {
@@ -137,8 +137,8 @@ void sample_tile(const FrameJob& job, Point corner, Worker& worker, Stopwatch& w
   SparseTile& tile = *worker.sparse;
   const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_of_picture;
   TileSampler sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner), tile);
-  PixelQueue queue(job, corner, worker, watch);
-  for (TileSet chosen; sampler.choose(chosen);) queue.sample(chosen);
+  PixelSampler pixels(job, corner, worker, watch);
+  for (TileSet chosen; sampler.choose(chosen);) pixels.sample(chosen);
 
   sampler.mark_interpolated(worker.interpolated);
   if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, job.film, corner);
