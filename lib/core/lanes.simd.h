@@ -11,9 +11,10 @@
 #include <concepts>
 #include <cstdint>
 
-#define TESSERA_SIMD_BEGIN \
-  HWY_BEFORE_NAMESPACE();  \
-  namespace tessera::HWY_NAMESPACE {
+// Highway's part comes last in each, because GCC 14 drops the rest of a macro after such a pragma.
+#define TESSERA_SIMD_BEGIN           \
+  namespace tessera::HWY_NAMESPACE { \
+  HWY_BEFORE_NAMESPACE();
 #define TESSERA_SIMD_END \
   }                      \
   HWY_AFTER_NAMESPACE();
