@@ -26,7 +26,8 @@ class ShadowRays {
   void want(Wave& wave) const { want_light(light_, effects_.exposure, wave); }
   void add(Wave& wave) const { add_light(light_, channels(), wave); }
 
-  // A vector that is well filled is a packet as it is. The rays of the others wait until they fill one together.
+  // A full vector is a packet as it is. The rays of the others wait until they fill one together, since Embree takes an
+  // incoherent packet apart as soon as two of its lanes are idle.
   void trace() {
     for (int first_word = 0; Wave & wave : waves_) {
       if (!wave.chosen.empty()) trace_wave(wave, first_word);
@@ -37,9 +38,6 @@ class ShadowRays {
   }
 
  private:
-  // Fewer would keep more packets within one cell, but leave more lanes idle.
-  static constexpr int well_filled = divide_up(3 * lanes, 4);
-
   static constexpr bool is_sky = std::is_same_v<Light, Sky>;
 
   struct Spots {
@@ -113,8 +111,8 @@ class ShadowRays {
     int waiting = waiting_;
     for (int at = 0; at < wave.batch.count; at += lanes) {
       const Mask chosen = from_bits(wave.chosen.from(at));
-      if (count(chosen) >= well_filled) {
-        store(chosen, shine(light_, spots_of(wave, InRow{at}), chosen), wave.arrivals, at);
+      if (all(chosen)) {
+        store(shine(light_, spots_of(wave, InRow{at}), chosen), wave.arrivals, at);
       } else {
         Compactor{chosen}(lane_index() + (first_word + at), &samples_[waiting]);
         waiting += count(chosen);

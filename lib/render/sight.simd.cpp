@@ -11,9 +11,17 @@ TESSERA_INLINE Rays rays_through(const View& view, Int column, Int row, Point ei
                      to_float(row) + static_cast<float>(eighths.y) / 8);
 }
 
-// Fills a cell's samples from pixel `first` on, and says whether any ray has hit.
-TESSERA_INLINE bool trace_pixels(const FrameJob& job, int samples, float blend_cutoff, Int column, Int row,
-                                 CellSamples* cell, int first, Stats& stats) {
+}  // namespace
+
+Hits look(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths, Mask active,
+          float blend_cutoff) {
+  const View& view = snapshot.view;
+  return closest_hits(scene, {rays_through(view, column, row, eighths), view.near_depth, view.far_depth, active},
+                      BackFaces::none, PixelSieve(snapshot, column, row, blend_cutoff));
+}
+
+bool trace_pixels(const FrameJob& job, int samples, float blend_cutoff, Int column, Int row, CellSamples* cell,
+                  int first, Stats& stats) {
   const View& view = job.snapshot.view;
   const Mask in_frame = (column < view.size.width) & (row < view.size.height);
   bool any_hit = false;
@@ -27,15 +35,6 @@ TESSERA_INLINE bool trace_pixels(const FrameJob& job, int samples, float blend_c
   }
   stats.rays += static_cast<unsigned>(samples * count(in_frame));
   return any_hit;
-}
-
-}  // namespace
-
-Hits look(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths, Mask active,
-          float blend_cutoff) {
-  const View& view = snapshot.view;
-  return closest_hits(scene, {rays_through(view, column, row, eighths), view.near_depth, view.far_depth, active},
-                      BackFaces::none, PixelSieve(snapshot, column, row, blend_cutoff));
 }
 
 void trace_tile(const FrameJob& job, int samples, float blend_cutoff, Worker& worker) {
@@ -76,14 +75,6 @@ void trace_layer(const FrameJob& job, const VisibilityTile& last, VisibilityTile
       store(-hits.distance, &own.nearness[first]);
       stats.rays += count(open);
     }
-  }
-}
-
-void trace_loose_pixels(const FrameJob& job, Worker& worker) {
-  LoosePixels& pixels = worker.loose;
-  for (int at = 0; at < pixels.count; at += lanes) {
-    trace_pixels(job, job.snapshot.view.samples, solid_from::half, load(&pixels.x[at]), load(&pixels.y[at]),
-                 pixels.cells[at / children].data(), at % children, worker.stats);
   }
 }
 

@@ -12,14 +12,15 @@ TESSERA_SIMD_BEGIN
 Hits look(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths, Mask active,
           float blend_cutoff);
 
+// Fills a cell's samples from pixel `first` on, and says whether any ray has hit. The pixels may lie anywhere.
+bool trace_pixels(const FrameJob& job, int samples, float blend_cutoff, Int column, Int row, CellSamples* cell,
+                  int first, Stats& stats);
+
 // Does what `rasterize` does, for the worker's visibility tile.
 void trace_tile(const FrameJob& job, int samples, float blend_cutoff, Worker& worker);
 
 // The same, for the blended surfaces after the `last`. It leaves each one's distance, negated, in place of its
 // nearness.
 void trace_layer(const FrameJob& job, const VisibilityTile& last, VisibilityTile& layer, Stats& stats);
-
-// The same, for the worker's loose pixels, in a scene with no blending.
-void trace_loose_pixels(const FrameJob& job, Worker& worker);
 
 TESSERA_SIMD_END

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <span>
 
 #include "adapt/sampler.simd.h"
@@ -11,6 +12,7 @@
 #include "render/shading.simd.h"
 #include "render/sight.simd.h"
 #include "shade/collect.simd.h"
+#include "shade/sieves.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -31,45 +33,101 @@ TileSet pixels_in_frame(Size frame, Point corner) {
   return set;
 }
 
+// Some of a tile's pixels, each by its home: its place in a plane, 16 times its number plus that of its block.
+using Homes = std::span<const int>;
+using PixelList = std::array<int, tile_size * tile_size + lanes>;
+
+// A packet of rays costs by the area that it spans, so pixels are listed along a Hilbert curve.
+Homes list_along_curve(const TileSet& pixels, PixelList& homes) {
+  constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
+  std::size_t total = 0;
+  for (const int block : curve) {
+    for (const int cell : curve) {
+      for (int first = 0; first < children; first += lanes) {
+        const Mask some = from_bits(pixels[block][cell] >> first);
+        Compactor{some}((lane_index() + (cell * children + first)) * children + block, &homes[total]);
+        total += count(some);
+      }
+    }
+  }
+  return {homes.data(), total};
+}
+
 // Samples chosen pixels in full batches, and puts what they show into the sparse tile.
 class PixelSampler {
  public:
   PixelSampler(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch)
-      : job_(job), corner_(corner), worker_(worker), watch_(watch) {}
+      : job_(job), samples_(job.snapshot.view.samples), corner_(corner), worker_(worker), watch_(watch) {}
 
   void sample(const TileSet& chosen) {
-    // A packet of rays costs by the area that it spans, so its pixels are taken along a Hilbert curve.
-    constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
-    std::array<int, tile_size * tile_size + lanes> homes;
-    int total = 0;
-    for (const int block : curve) {
-      for (const int cell : curve) {
-        for (int first = 0; first < children; first += lanes) {
-          const Mask some = from_bits(chosen[block][cell] >> first);
-          Compactor{some}((lane_index() + (cell * children + first)) * children + block, &homes[total]);
-          total += count(some);
-        }
-      }
+    PixelList list, order;
+    const Homes homes = list_along_curve(chosen, list);
+    trace(homes);
+    sort_by_instance(homes.size(), order);
+    worker_.stats.ms.trace += watch_.lap();
+
+    for (std::size_t at = 0; at < homes.size(); at += block_pixels) {
+      const auto some = std::span(order).subspan(at, std::min<std::size_t>(block_pixels, homes.size() - at));
+      take_hits(some);
+      for (int& place : some) place = homes[place];
+      shade_pixels(some);
     }
-    for (int at = 0; at < total; at += block_pixels)
-      sample(std::span(homes).subspan(at, std::min(block_pixels, total - at)));
   }
 
  private:
-  // A pixel's home is its place in a plane: 16 times its number, plus that of its block.
-  using Homes = std::span<const int>;
-
   template <class T>
   static T& at_home(Plane<T>& plane, unsigned home) {
     return plane[home / children][home % children];
   }
 
-  void sample(Homes homes) {
+  [[nodiscard]] TESSERA_INLINE Int columns(Int homes) const {
+    return corner_.x + (homes & 3) * block_size + pixel_columns(homes >> 4);
+  }
+  [[nodiscard]] TESSERA_INLINE Int rows(Int homes) const {
+    return corner_.y + (homes >> 2 & 3) * block_size + pixel_rows(homes >> 4);
+  }
+
+  // The visibility tile holds the hits, in the order of the list.
+  [[nodiscard]] CellSamples* hits_of(std::size_t place) const {
+    return &worker_.visibility.cells[place / children * samples_];
+  }
+
+  void trace(Homes homes) const {
+    const int size = static_cast<int>(homes.size());
+    for (int at = 0; at < size; at += lanes) {
+      const Int home = load(&homes[at]);
+      trace_pixels(job_, samples_, solid_from::half, select(first_lanes(size - at), columns(home), max_frame_size),
+                   rows(home), hits_of(at), at % children, worker_.stats);
+    }
+  }
+
+  // Chosen pixels crowd along edges. Left in order, a vector would hold both sides: two turns of the shader, and shadow
+  // rays from two places. Instances that share a bucket stay mixed, which only costs time.
+  void sort_by_instance(std::size_t size, PixelList& order) const {
+    constexpr unsigned buckets = 128;
+    const auto bucket_of = [&](std::size_t place) { return hits_of(place)->instance[place % children] % buckets; };
+    std::array<int, buckets> starts{};
+    for (std::size_t place = 0; place < size; ++place) ++starts[bucket_of(place)];
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0);
+    for (std::size_t place = 0; place < size; ++place) order[starts[bucket_of(place)]++] = static_cast<int>(place);
+  }
+
+  void take_hits(std::span<const int> places) const {
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      const CellSamples* from = hits_of(places[i]);
+      const std::size_t lane = i % children, from_lane = static_cast<std::size_t>(places[i]) % children;
+      for (CellSamples& to : std::span(worker_.loose.cells[i / children]).first(samples_)) {
+        to.nearness[lane] = from->nearness[from_lane];
+        to.instance[lane] = from->instance[from_lane];
+        to.triangle[lane] = from++->triangle[from_lane];
+      }
+    }
+  }
+
+  void shade_pixels(Homes homes) {
     Timings& ms = worker_.stats.ms;
     locate(homes);
-    trace_loose_pixels(job_, worker_);
     keep_surfaces(homes);
-    ms.trace += watch_.lap();
 
     Wave& wave = worker_.waves[0];
     worker_.stats.samples_shaded += collect(job_.snapshot.view, worker_.loose, wave);
@@ -90,20 +148,18 @@ class PixelSampler {
     const int size = static_cast<int>(homes.size());
     loose.count = divide_up(size, children) * children;
     for (int at = 0; at < size; at += lanes) {
-      const Int home = load(&homes[at]), pixel = home >> 4;
-      store(corner_.x + (home & 3) * block_size + pixel_columns(pixel), &loose.x[at]);
-      store(corner_.y + (home >> 2 & 3) * block_size + pixel_rows(pixel), &loose.y[at]);
+      store(columns(load(&homes[at])), &loose.x[at]);
+      store(rows(load(&homes[at])), &loose.y[at]);
     }
     std::fill(loose.x.begin() + size, loose.x.begin() + loose.count, max_frame_size);
   }
 
   void keep_surfaces(Homes homes) const {
     SparseTile& tile = *worker_.sparse;
-    const int samples = job_.snapshot.view.samples;
     for (std::size_t i = 0; i < homes.size(); ++i) {
       const auto& cell = worker_.loose.cells[i / children];
       int object = cell[0].instance[i % children];
-      for (int s = 1; s < samples; ++s) object = cell[s].instance[i % children] == object ? object : SparseTile::mixed;
+      for (int s = 1; s < samples_; ++s) object = cell[s].instance[i % children] == object ? object : SparseTile::mixed;
       at_home(tile.object, homes[i]) = object;
       at_home(tile.nearness, homes[i]) = cell[0].nearness[i % children];
     }
@@ -117,6 +173,7 @@ class PixelSampler {
   }
 
   const FrameJob& job_;
+  int samples_;
   Point corner_;
   Worker& worker_;
   Stopwatch& watch_;
