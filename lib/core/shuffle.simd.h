@@ -1,7 +1,9 @@
 // Moving values between lanes and scattered memory.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 
@@ -27,6 +29,14 @@ struct alignas(4 * lanes) Offsets {
   std::array<std::uint32_t, lanes> at;
 };
 
+// Two quads for each lane, a fixed step apart: as in two rows of a picture.
+struct QuadRows {
+  Quad upper, lower;
+};
+
+// A vector has room for this many quads.
+constexpr int vector_quads = std::max(lanes / 4, 1);
+
 #if HWY_TARGET == HWY_SCALAR
 
 template <class Offset>
@@ -36,27 +46,42 @@ TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
   return {words[0], words[1], words[2], words[3]};
 }
 
+template <class Offset>
+TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
+  return {gather(base, offsets), gather(static_cast<const float*>(base) + step, offsets)};
+}
+
+TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int /*choices*/) {
+  return gather(base, offsets);
+}
+
 #else
 
-// The quads of every fourth lane, one in each 16-byte block of a vector.
-template <class Tag, class Offset>
-TESSERA_INLINE hn::Vec<Tag> load_blocks(Tag tag, const float* base, const Offset* offsets) {
+// Fills a vector with the quads at every `Step`th of the offsets.
+template <int Step, class Tag, class Offset>
+TESSERA_INLINE hn::Vec<Tag> load_quads(Tag tag, const float* base, const Offset* offsets) {
   if constexpr (hn::MaxLanes(Tag{}) == 4) {
     return hn::LoadU(tag, base + offsets[0]);
+#if HWY_TARGET == HWY_AVX3
+  } else if constexpr (hn::MaxLanes(Tag{}) == 16) {
+    // Highway's `Combine` clears the upper half first, and GCC spends an instruction on that.
+    __m512 quads = _mm512_castps128_ps512(_mm_loadu_ps(base + offsets[0]));
+    quads = _mm512_insertf32x4(quads, _mm_loadu_ps(base + offsets[Step]), 1);
+    quads = _mm512_insertf32x4(quads, _mm_loadu_ps(base + offsets[2 * Step]), 2);
+    return {_mm512_insertf32x4(quads, _mm_loadu_ps(base + offsets[3 * Step]), 3)};
+#endif
   } else {
     const hn::Half<Tag> half;
-    return hn::Combine(tag, load_blocks(half, base, offsets + hn::MaxLanes(half)), load_blocks(half, base, offsets));
+    return hn::Combine(tag, load_quads<Step>(half, base, offsets + hn::MaxLanes(half) / 4 * Step),
+                       load_quads<Step>(half, base, offsets));
   }
 }
 
-// One 16-byte load for each lane and a transposition: several times quicker than four hardware gathers.
-template <class Offset>
-TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
+// Vector `i` has the quads of lanes i, i + 4 and so on.
+TESSERA_INLINE Quad transposed(const std::array<Float, 4>& quads) {
   const FloatTag words;
   const hn::Repartition<std::uint64_t, FloatTag> pairs;
-  const auto* floats = static_cast<const float*>(base);
-  const auto a = load_blocks(words, floats, offsets), b = load_blocks(words, floats, offsets + 1);
-  const auto c = load_blocks(words, floats, offsets + 2), d = load_blocks(words, floats, offsets + 3);
+  const auto &a = quads[0].raw, &b = quads[1].raw, &c = quads[2].raw, &d = quads[3].raw;
   const auto xy_ab = hn::BitCast(pairs, hn::InterleaveLower(words, a, b));
   const auto xy_cd = hn::BitCast(pairs, hn::InterleaveLower(words, c, d));
   const auto zw_ab = hn::BitCast(pairs, hn::InterleaveUpper(words, a, b));
@@ -65,6 +90,34 @@ TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
           hn::BitCast(words, hn::InterleaveUpper(pairs, xy_ab, xy_cd)),
           hn::BitCast(words, hn::InterleaveLower(pairs, zw_ab, zw_cd)),
           hn::BitCast(words, hn::InterleaveUpper(pairs, zw_ab, zw_cd))};
+}
+
+// One 16-byte load for each lane and a transposition: several times quicker than four hardware gathers.
+template <class Offset>
+TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
+  std::array<Float, 4> quads;
+  for (int i = 0; i < 4; ++i) quads[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
+  return transposed(quads);
+}
+
+// Each offset serves both rows while it is in a register. `step` counts words.
+template <class Offset>
+TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
+  std::array<Float, 4> upper, lower;
+  for (int i = 0; i < 4; ++i) {
+    upper[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
+    lower[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base) + step, offsets + i);
+  }
+  return {transposed(upper), transposed(lower)};
+}
+
+// Loads only `vector_quads` quads, and gives each lane the one of its choice.
+TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int choices) {
+  const auto quads = load_quads<1>(FloatTag{}, base, offsets);
+  const auto word = [&](int i) TESSERA_LAMBDA {
+    return hn::TableLookupLanes(quads, hn::IndicesFromVec(FloatTag{}, ((choices << 2) + i).raw));
+  };
+  return {word(0), word(1), word(2), word(3)};
 }
 
 #endif

@@ -1,11 +1,14 @@
 #include "raster/rasterize.simd.h"
 
 #include <cstdint>
+#include <type_traits>
+#include <variant>
 
 #include "core/bits.h"
 #include "core/prefetch.h"
 #include "raster/coverage.simd.h"
 #include "raster/depth.simd.h"
+#include "raster/holes.simd.h"
 #include "raster/squares.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -40,14 +43,33 @@ class DepthPainter {
     if constexpr (Masked) {
       std::uint64_t covered = as_bits<Samples>(coverage);
       if (target_.pass.last_layer != nullptr) covered = part_behind(*target_.pass.last_layer, corner, covered);
-      covered = solid_part(corner, cell, covered);
-      if (covered != 0) write(corner, cell, CoverageBits{covered});
+      if (const unsigned pixels = pixels_won(corner, cell, covered); pixels != 0) holes_.add(corner, pixels, covered);
+      if (holes_.is_full()) write_solid_parts();
     } else {
       write(corner, cell, coverage);
     }
   }
 
+  // After the last cell.
+  TESSERA_INLINE void finish() {
+    if constexpr (Masked) {
+      if (!holes_.is_empty()) write_solid_parts();
+    }
+  }
+
  private:
+  [[gnu::noinline]] void write_solid_parts() {
+    const Point tile = target_.visibility.corner;
+    holes_.settle(
+        [&](Int column, Int row, Mask active) TESSERA_LAMBDA {
+          return target_.pass.alpha_test(target_.snapshot, target_.instance, triangle_, column + tile.x, row + tile.y,
+                                         active);
+        },
+        [&](Point corner, std::uint64_t covered) TESSERA_LAMBDA {
+          write(corner, target_.visibility.template cell<Samples>(corner), CoverageBits{covered});
+        });
+  }
+
   TESSERA_INLINE void write(Point corner, CellSamples* cell, const auto& coverage) {
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < children; first += lanes) {
@@ -85,8 +107,7 @@ class DepthPainter {
   }
 
   // Alpha is looked up once for each pixel, and only where a sample would win.
-  [[nodiscard]] TESSERA_INLINE std::uint64_t solid_part(Point corner, const CellSamples* cell,
-                                                        std::uint64_t covered) const {
+  [[nodiscard]] TESSERA_INLINE unsigned pixels_won(Point corner, const CellSamples* cell, std::uint64_t covered) const {
     unsigned pixels = 0;
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < children; first += lanes) {
@@ -94,16 +115,13 @@ class DepthPainter {
         pixels |= to_bits(wins(CoverageBits{covered}.at(s, first), nearness, cell[s], first)) << first;
       }
     }
-    if (pixels == 0) return 0;
-    const Point tile = target_.visibility.corner;
-    pixels = target_.pass.alpha_test(target_.snapshot, target_.instance, triangle_,
-                                     {tile.x + corner.x, tile.y + corner.y}, pixels);
-    return covered & (pixels * std::uint64_t{0x0001000100010001});
+    return pixels;
   }
 
   const PacketTarget target_;
   const DepthPlane plane_;
   int triangle_;
+  std::conditional_t<Masked, HoleQueue, std::monostate> holes_;
 };
 
 template <int Samples, bool Masked, bool Points>
@@ -126,6 +144,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
       coarse.will_draw(reached[lane]);
       DepthPainter<Samples, Masked> painter(target, DepthPlane(std::bit_cast<float>(nearness[lane])), triangles[lane]);
       squares.cover(lane, painter);
+      painter.finish();
     }
   } else {
     const PacketEdges<Samples> edges(t, box, tile);
@@ -134,6 +153,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
       coarse.will_draw(reached[lane]);
       DepthPainter<Samples, Masked> painter(target, DepthPlane(planes, lane), triangles[lane]);
       cover<Cases::three>(Edges<Samples>(edges, lane), painter);
+      painter.finish();
     }
   }
 }

@@ -9,8 +9,8 @@
 
 TESSERA_SIMD_BEGIN
 
-// Of the `pixels` of the cell whose corner in the frame is `cell`, those at which a triangle with alpha is solid.
-using AlphaTest = unsigned (*)(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels);
+// Of some pixels of the frame, those at which a triangle with alpha is solid.
+using AlphaTest = Mask (*)(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active);
 
 // Which entries are drawn, and how.
 struct RasterPass {

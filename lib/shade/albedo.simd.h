@@ -32,7 +32,7 @@ class AlbedoTable {
 
   [[nodiscard]] TESSERA_INLINE Float2 at(const Place& place) const {
     const auto& [offsets, right, down] = place;
-    const Quad upper = gather(&pairs_[0], offsets), lower = gather(&pairs_[side], offsets);
+    const auto [upper, lower] = gather_rows(pairs_.data(), std::ptrdiff_t{2} * side, offsets.at.data());
     return {mix(mix(upper.x, upper.z, right), mix(lower.x, lower.z, right), down),
             mix(mix(upper.y, upper.w, right), mix(lower.y, lower.w, right), down)};
   }

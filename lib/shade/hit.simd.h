@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 
 #include "core/math.simd.h"
@@ -37,6 +38,52 @@ class OneTriangle {
 
  private:
   std::array<const float*, 3> corners_;
+};
+
+// The different numbers in a vector, if there are no more than a vector has quads.
+struct FewNumbers {
+  // Says whether they are so few.
+  TESSERA_INLINE bool find(Int numbers) {
+    const auto each = spill(numbers);
+    unsigned pending = to_bits(numbers != each[0]);
+    values[0] = each[0];
+    choices = 0;
+    for (int i = 1; i < vector_quads; ++i) {
+      values[i] = each[std::countr_zero(pending | 1u << (lanes - 1))];
+      const Mask same = numbers == values[i];
+      choices = select(same, i, choices);
+      pending &= ~to_bits(same);
+    }
+    return pending == 0;
+  }
+
+  Int choices;  // each lane's among the values
+  std::array<int, vector_quads> values;
+};
+
+// The corners of a few triangles, which the lanes choose from: the usual case along the edges of large ones.
+class FewTriangles {
+ public:
+  FewTriangles() = default;
+  TESSERA_INLINE FewTriangles(const MeshData& mesh, const FewNumbers& triangles)
+      : choices_(triangles.choices), base_(mesh.vertices().data()) {
+    for (std::size_t i = 0; i < vector_quads; ++i) {
+      for (std::size_t k = 0; k < 3; ++k) {
+        corners_[k][i] = mesh.indices()[std::size_t{3} * triangles.values[i] + k] * mesh.vertices().layout().stride;
+        __builtin_prefetch(base_ + corners_[k][i]);
+      }
+    }
+  }
+
+  TESSERA_INLINE CornerQuads operator[](int quad) const {
+    return {deal(base_ + quad, corners_[0].data(), choices_), deal(base_ + quad, corners_[1].data(), choices_),
+            deal(base_ + quad, corners_[2].data(), choices_)};
+  }
+
+ private:
+  Int choices_;
+  const float* base_;
+  std::array<std::array<std::uint32_t, vector_quads>, 3> corners_;
 };
 
 // The corners of each lane's own triangle.

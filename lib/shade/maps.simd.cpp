@@ -12,8 +12,7 @@ TESSERA_INLINE std::array<Float, 4 * Words> look_up(const TextureStack& stack, c
 
 // As EXT_texture_filter_anisotropic suggests: the mean of lookups in a row along the longer side of the footprint.
 template <int Words>
-std::array<Float, 4 * Words> filter(const TextureStack& stack, const TexCoords& at, int anisotropy, Mask active) {
-  if (anisotropy == 1 || stack.sampler().mip == MipFilter::none) return look_up<Words>(stack, at, active);
+std::array<Float, 4 * Words> look_along(const TextureStack& stack, const TexCoords& at, int anisotropy, Mask active) {
   const auto [across, down] = squared_steps(at, stack.mipmap().levels()[0]);
   const Float du = select(across > down, at.du_dx, at.du_dy), dv = select(across > down, at.dv_dx, at.dv_dy);
   const Float ratio = sqrt(max(across, down) / max(min(across, down), 1.0f));
@@ -30,6 +29,13 @@ std::array<Float, 4 * Words> filter(const TextureStack& stack, const TexCoords& 
     for (int i = 0; i < 4 * Words; ++i) sums[i] += select(needed, texel[i] * step, 0.0f);
   }
   return sums;
+}
+
+template <int Words>
+TESSERA_INLINE std::array<Float, 4 * Words> filter(const TextureStack& stack, const TexCoords& at, int anisotropy,
+                                                   Mask active) {
+  if (anisotropy == 1 || stack.sampler().mip == MipFilter::none) return look_up<Words>(stack, at, active);
+  return look_along<Words>(stack, at, anisotropy, active);
 }
 
 template <int Words>

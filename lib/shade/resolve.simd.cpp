@@ -72,15 +72,22 @@ class Group {
 
     const Int triangles = group.triangles();
     ids_ = {group.instance, group.leading_triangle};
-    has_one_triangle_ = all(triangles == group.leading_triangle);
-    if (has_one_triangle_) return;
-    first_indices_.set(triangles * 3);
-    for (const std::uint32_t index : first_indices_.at) __builtin_prefetch(draw.mesh->indices().data() + index + 1);
+    if (all(triangles == group.leading_triangle)) {
+      triangles_ = Triangles::one;
+    } else if (vector_quads > 1 && few_numbers_.find(triangles)) {
+      triangles_ = Triangles::few;
+    } else {
+      triangles_ = Triangles::many;
+      first_indices_.set(triangles * 3);
+      for (const std::uint32_t index : first_indices_.at) __builtin_prefetch(draw.mesh->indices().data() + index + 1);
+    }
   }
 
   TESSERA_INLINE void find_corners() {
-    if (has_one_triangle_) {
+    if (triangles_ == Triangles::one) {
       one_ = {*draw_->mesh, ids_.second};
+    } else if (vector_quads > 1 && triangles_ == Triangles::few) {
+      few_ = {*draw_->mesh, few_numbers_};
     } else {
       many_ = {*draw_->mesh, first_indices_};
       many_.prefetch();
@@ -88,9 +95,11 @@ class Group {
   }
 
   TESSERA_INLINE void read_mesh(const Effects& effects, LastTriangle& last, Wave& wave) {
-    if (has_one_triangle_) {
+    if (triangles_ == Triangles::one) {
       if (std::exchange(last.ids, ids_) != ids_) last.placement = {*draw_, one_[0]};
       interpolate(effects, *draw_, one_, last.placement, lit_, place_, wave, mesh_);
+    } else if (vector_quads > 1 && triangles_ == Triangles::few) {
+      interpolate(effects, *draw_, few_, Placement(*draw_, few_[0]), lit_, place_, wave, mesh_);
     } else {
       interpolate(effects, *draw_, many_, Placement(*draw_, many_[0]), lit_, place_, wave, mesh_);
     }
@@ -174,7 +183,9 @@ class Group {
 
   std::pair<int, int> ids_;  // of the instance and the one triangle
   Offsets first_indices_;
+  FewNumbers few_numbers_;
   OneTriangle one_;
+  FewTriangles few_;
   ManyTriangles many_;
   MeshValues mesh_;
   MapLookups lookups_;
@@ -183,7 +194,8 @@ class Group {
   AlbedoTable::Place albedo_;
   Lanes place_;
   const Draw* draw_;
-  bool lit_, emits_, has_one_triangle_;
+  enum class Triangles { one, few, many } triangles_;
+  bool lit_, emits_;
 };
 
 // Each step is a short loop of its own. That gives texels time to arrive, and lets the processor overlap the long

@@ -78,8 +78,7 @@ struct TexelSquare {
   // Adds the bilinear mean of each channel, times `weight`.
   template <int Words>
   TESSERA_INLINE void add(const Mipmap& mipmap, Float weight, std::array<Float, 4 * Words>& sums) const {
-    const Quad upper = gather(mipmap.words(), offsets),
-               lower = gather(mipmap.words() + Mipmap::strip_row * Words, offsets);
+    const auto [upper, lower] = gather_rows(mipmap.words(), Mipmap::strip_row * Words, offsets.at.data());
     const Float lower_row = weight * down, upper_row = weight - lower_row;
     const std::array weights{upper_row - upper_row * right, upper_row * right, lower_row - lower_row * right,
                              lower_row * right};
@@ -126,7 +125,9 @@ class Lookup {
   TESSERA_INLINE void prefetch(const TextureStack& stack) const {
     for (int level = 0; level < levels_; ++level) {
       // The texels of the two ends of a cell's row nearly always share their lines of cache with those between.
-      for (int lane = 0; lane < lanes; lane += lane % 4 == 0 ? 3 : 1) {
+#pragma GCC unroll 16
+      for (int lane = 0; lane < lanes; ++lane) {
+        if (lane % 4 == 1 || lane % 4 == 2) continue;
         const std::uint32_t* texel = stack.mipmap().words() + squares_[level].offsets.at[lane];
         __builtin_prefetch(texel + 1);
         __builtin_prefetch(texel + Mipmap::strip_row * Words + 1);

@@ -1,6 +1,5 @@
 #include "shade/sieves.simd.h"
 
-#include "core/tile.simd.h"
 #include "shade/hit.simd.h"
 #include "shade/maps.simd.h"
 #include "shade/random.simd.h"
@@ -24,8 +23,9 @@ TESSERA_INLINE Float alpha_at(const Crossing& crossing) {
                   TrianglePoint(*crossing.body.mesh, corners, {crossing.second, crossing.third}), {}, 1, crossing.rays);
 }
 
-TESSERA_INLINE Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
-                                     float blend_cutoff, Mask active) {
+Mask solid_at_centers(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, float blend_cutoff,
+                      Mask active) {
+  const Draw& draw = snapshot.draws[instance];
   const MaterialData& data = *draw.material;
   if (!data.alpha.stack && draw.mesh->vertices().layout().color == Vertices::absent)
     return solid_at(data, data.material.alpha, blend_cutoff, active);
@@ -36,19 +36,6 @@ TESSERA_INLINE Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw,
       data,
       alpha_at(data, hit, hit.changes(footprint(view.spread, hit.depth)), snapshot.effects.texture_anisotropy, active),
       blend_cutoff, active);
-}
-
-unsigned pixels_from(float blend_cutoff, const Snapshot& snapshot, int instance, int triangle, Point cell,
-                     unsigned pixels) {
-  unsigned solid = 0;
-  for (int first = 0; first < children; first += lanes) {
-    const Mask active = from_bits(pixels >> first);
-    if (none(active)) continue;
-    const Int column = child_columns(first) + cell.x, row = child_rows(first) + cell.y;
-    solid |= to_bits(solid_at_centers(snapshot, snapshot.draws[instance], triangle, column, row, blend_cutoff, active))
-             << first;
-  }
-  return solid;
 }
 
 // A shadow ray is not bent, so a volume absorbs over the thickness that its material states.
@@ -68,12 +55,12 @@ Float3 clearness_of_glass(const Crossing& crossing) {
 
 }  // namespace
 
-unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels) {
-  return pixels_from(solid_from::half, snapshot, instance, triangle, cell, pixels);
+Mask solid_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active) {
+  return solid_at_centers(snapshot, instance, triangle, column, row, solid_from::half, active);
 }
 
-unsigned tinted_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels) {
-  return pixels_from(solid_from::faint, snapshot, instance, triangle, cell, pixels);
+Mask tinted_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active) {
+  return solid_at_centers(snapshot, instance, triangle, column, row, solid_from::faint, active);
 }
 
 Mask FineSieve::solid(const Crossing& crossing) const {
@@ -88,8 +75,7 @@ Float3 FineSieve::clearness(const Crossing& crossing) const {
 }
 
 Mask PixelSieve::solid(const Crossing& crossing) const {
-  return solid_at_centers(snapshot_, snapshot_.draws[crossing.instance], crossing.triangle, column_, row_,
-                          blend_cutoff_, crossing.rays);
+  return solid_at_centers(snapshot_, crossing.instance, crossing.triangle, column_, row_, blend_cutoff_, crossing.rays);
 }
 
 Mask RandomSieve::solid(const Crossing& crossing) const {

@@ -1,7 +1,6 @@
 // What the rasterizer and the tracer ask about surfaces with holes, blended ones, and glass.
 #pragma once
 
-#include "core/tile.h"
 #include "scene/sieve.simd.h"
 #include "scene/snapshot.h"
 
@@ -14,10 +13,10 @@ constexpr float half = 0.5f;          // for what wants one surface: depth, and 
 constexpr float never = 2;
 }  // namespace solid_from
 
-// Of the `pixels` of the cell whose corner in the frame is `cell`, those at whose centre a triangle with alpha is
-// solid. A blended one is so from half, or from faint.
-unsigned solid_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels);
-unsigned tinted_pixels(const Snapshot& snapshot, int instance, int triangle, Point cell, unsigned pixels);
+// Of some pixels of the frame, those at whose centre a triangle with alpha is solid. A blended one is so from half, or
+// from faint.
+Mask solid_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active);
+Mask tinted_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active);
 
 // For rays of no width: it reads the finest level of each texture.
 class FineSieve : public Sieve {

@@ -1,0 +1,74 @@
+// The alpha test of one triangle's cells. A small triangle wins few pixels of each, so they are tested together.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
+
+#include "core/bits.h"
+#include "core/shuffle.simd.h"
+#include "core/tile.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+class HoleQueue {
+ public:
+  // `pixels` are those of the cell that need the test, and `covered` is as in `CoverageBits`.
+  TESSERA_INLINE void add(Point cell, unsigned pixels, std::uint64_t covered) {
+    cells_[cell_count_++] = {cell, pixels, covered};
+    for (int first = 0; first < children; first += lanes) {
+      const Mask some = from_bits(pixels >> first);
+      Compactor{some}((child_rows(first) + cell.y) << 16 | (child_columns(first) + cell.x), &places_[pixel_count_]);
+      pixel_count_ += count(some);
+    }
+  }
+
+  [[nodiscard]] bool is_empty() const { return cell_count_ == 0; }
+  [[nodiscard]] bool is_full() const { return pixel_count_ > most_pixels - children; }
+
+  // Asks `solid(column, row, active)` of all pixels, and calls `keep(cell, covered)` with what is left of each cell.
+  TESSERA_INLINE void settle(const auto& solid, const auto& keep) {
+    store(Int(0), &places_[pixel_count_]);
+    std::uint64_t answers = 0;
+    for (int at = 0; at < pixel_count_; at += lanes) {
+      const Int place = load(&places_[at]);
+      answers |= std::uint64_t{to_bits(solid(place & 0xffff, place >> 16, first_lanes(pixel_count_ - at)))} << at;
+    }
+    for (const auto& [cell, pixels, covered] : std::span(cells_).first(cell_count_)) {
+      const unsigned kept = deposit(static_cast<unsigned>(answers), pixels);
+      answers >>= std::popcount(pixels);
+      if (kept != 0) keep(cell, covered & (kept * std::uint64_t{0x0001000100010001}));
+    }
+    cell_count_ = pixel_count_ = 0;
+  }
+
+ private:
+  static constexpr int most_pixels = 64;  // one for each bit of the answers
+
+  // The lowest of the `bits`, moved to where `places` has its own.
+  TESSERA_INLINE static unsigned deposit(unsigned bits, unsigned places) {
+    if ((places & (places + 1)) == 0) return bits & places;
+    const unsigned all = (1u << std::popcount(places)) - 1;
+    if ((bits & all) == 0) return 0;
+    if ((bits & all) == all) return places;
+    unsigned moved = 0;
+    for (const int place : SetBits(places)) {
+      moved |= (bits & 1) << place;
+      bits >>= 1;
+    }
+    return moved;
+  }
+
+  struct Cell {
+    Point corner;
+    unsigned pixels;
+    std::uint64_t covered;
+  };
+
+  std::array<Cell, most_pixels> cells_;
+  std::array<int, most_pixels + lanes> places_;  // in the tile: 16 bits each for the row and the column
+  int cell_count_ = 0, pixel_count_ = 0;
+};
+
+TESSERA_SIMD_END
