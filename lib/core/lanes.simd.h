@@ -143,6 +143,7 @@ TESSERA_INLINE Int operator^(Int a, Int b) { return hn::Xor(a.raw, b.raw); }
 TESSERA_INLINE Int operator<<(Int a, int bits) { return hn::ShiftLeftSame(a.raw, bits); }
 TESSERA_INLINE Int operator>>(Int a, int bits) { return hn::ShiftRightSame(a.raw, bits); }
 TESSERA_INLINE Int operator<<(Int a, Int bits) { return hn::Shl(a.raw, bits.raw); }
+TESSERA_INLINE Int operator>>(Int a, Int bits) { return hn::Shr(a.raw, bits.raw); }
 TESSERA_INLINE Mask operator<(Int a, Int b) { return {hn::RebindMask(FloatTag{}, hn::Lt(a.raw, b.raw))}; }
 TESSERA_INLINE Mask operator==(Int a, Int b) { return {hn::RebindMask(FloatTag{}, hn::Eq(a.raw, b.raw))}; }
 TESSERA_INLINE Mask operator!=(Int a, Int b) { return {hn::RebindMask(FloatTag{}, hn::Ne(a.raw, b.raw))}; }

@@ -51,6 +51,10 @@ TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const
   return {gather(base, offsets), gather(static_cast<const float*>(base) + step, offsets)};
 }
 
+TESSERA_INLINE Int load_quads(const std::uint32_t* base, const std::uint32_t* offsets) {
+  return static_cast<int>(base[offsets[0]]);
+}
+
 TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int /*choices*/) {
   return gather(base, offsets);
 }
@@ -111,9 +115,14 @@ TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const
   return {transposed(upper), transposed(lower)};
 }
 
-// Loads only `vector_quads` quads, and gives each lane the one of its choice.
+// The quads at `vector_quads` offsets, side by side.
+TESSERA_INLINE Int load_quads(const std::uint32_t* base, const std::uint32_t* offsets) {
+  return bits_of(load_quads<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
+}
+
+// Loads only the quads at every fourth offset, and gives each lane the one of its choice.
 TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int choices) {
-  const auto quads = load_quads<1>(FloatTag{}, base, offsets);
+  const auto quads = load_quads<4>(FloatTag{}, base, offsets);
   const auto word = [&](int i) TESSERA_LAMBDA {
     return hn::TableLookupLanes(quads, hn::IndicesFromVec(FloatTag{}, ((choices << 2) + i).raw));
   };
@@ -128,6 +137,18 @@ TESSERA_INLINE Quad gather(const void* base, const Offsets& offsets) { return ga
 TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherIndex(FloatTag{}, base, words.raw); }
 
 TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
+
+// The same from a short table, which wide vectors hold in one or two registers.
+TESSERA_INLINE Int look_up(const std::array<int, 16>& table, Int places) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  const auto within = hn::IndicesFromVec(IntTag{}, (places & (lanes - 1)).raw);
+  const Int first = hn::TableLookupLanes(load(table.data()).raw, within);
+  return lanes == 16 ? first
+                     : select(places < lanes, first, hn::TableLookupLanes(load(&table[16 - lanes]).raw, within));
+#else
+  return gather(table.data(), places);
+#endif
+}
 
 // The same quad in every lane.
 TESSERA_INLINE Quad broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <limits>
 
 #include "core/plain.h"
@@ -67,7 +68,7 @@ struct VisibilityTile {
   // The first sample of the cell whose corner is `at`, counted from the tile's own. Its other samples follow it.
   template <int Samples>
   [[nodiscard]] CellSamples* cell(Point at) {
-    return &cells[(at.y * (tile_size / cell_size) + at.x) / unsigned{cell_size} * Samples];
+    return &cells[(std::ptrdiff_t{at.y} * (tile_size / cell_size / cell_size) + (at.x >> 2)) * Samples];
   }
   template <int Samples>
   [[nodiscard]] const CellSamples* cell(Point at) const {

@@ -40,15 +40,20 @@ struct Film {
   template <class Pixel>
   void write(const void* cells, const ImageView<Pixel>& picture, Point corner) const {
     const auto [first, end] = part_within(picture.size(), corner, block_size);
-    for (int y = first.y; y < end.y; ++y) {
-      const Pixel* from = static_cast<const Pixel*>(cells) + pixel_number({0, y});
-      Pixel* to = &picture(corner.x - origin.x + first.x, corner.y - origin.y + y);
-      if (end.x - first.x == block_size) {
+    const auto* pixels = static_cast<const Pixel*>(cells);
+    const ImageView<Pixel> to = picture;  // a copy, which the writes cannot change
+    const int left = corner.x - origin.x, top = corner.y - origin.y;
+    if (end.x - first.x == block_size && end.y - first.y == block_size) {
+#pragma GCC unroll 16
+      for (int y = 0; y < block_size; ++y) {
         for (int x = 0; x < block_size; x += cell_size)
-          std::memcpy(to + x, from + pixel_number({x, 0}), cell_size * sizeof(Pixel));
-      } else {
-        for (int x = first.x; x < end.x; ++x) std::memcpy(to++, from + pixel_number({x, 0}), sizeof(Pixel));
+          std::memcpy(&to(left, top + y) + x, pixels + pixel_number({x, y}), cell_size * sizeof(Pixel));
       }
+      return;
+    }
+    for (int y = first.y; y < end.y; ++y) {
+      for (int x = first.x; x < end.x; ++x)
+        std::memcpy(&to(left + x, top + y), pixels + pixel_number({x, y}), sizeof(Pixel));
     }
   }
 

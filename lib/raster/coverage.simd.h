@@ -76,7 +76,10 @@ TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
   const Classes blocks = among<Kinds>(classes, painter.open(edges.template reached<block_size>({0, 0})));
   for (const int block : SetBits(blocks.inside)) {
     const Point corner = child_corner({0, 0}, block, block_size);
-    for (int cell = 0; cell < children; ++cell) painter.paint(child_corner(corner, cell, cell_size), WholeCell{});
+    for (int y = 0; y < block_size; y += cell_size) {
+#pragma GCC unroll 4
+      for (int x = 0; x < block_size; x += cell_size) painter.paint({corner.x + x, corner.y + y}, WholeCell{});
+    }
   }
   for (const int block : SetBits(blocks.partial))
     cover_cells<Kinds>(edges, child_corner({0, 0}, block, block_size), painter);

@@ -108,8 +108,7 @@ class CoarseDepth {
   // A row of a block's cells, with all their samples.
   static constexpr int row_length = block_size / cell_size * Samples;
   TESSERA_INLINE CellSamples* row(int block, int y) {
-    const Point corner = child_corner({0, y}, block, block_size);
-    return visibility_.template cell<Samples>(corner);
+    return visibility_.template cell<Samples>(child_corner({0, 0}, block, block_size)) + y * cell_size * Samples;
   }
 
   [[gnu::noinline]] void clear(unsigned blocks) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
+#include <vector>
 
 #include "core/prefetch.h"
 #include "core/threads.h"
@@ -13,16 +14,19 @@ namespace {
 
 // A lookup starts in one of the columns 0 to `width`, counted from the left border.
 int strip_count(int width) { return width / Mipmap::strip_width + 1; }
+int strip_words(int height, int texel_words) {
+  return (height + Mipmap::border_rows) * Mipmap::strip_row * texel_words;
+}
 
 // One row of a level with its border, in plain order.
 template <int Words>
 class Row {
  public:
-  Row(const MipLevel& level, std::uint32_t* words)
-      : width_(static_cast<int>(level.width)),
-        height_(static_cast<int>(level.height)),
-        strip_words_(level.strip_words),
-        level_(words + level.first),
+  Row(Size size, std::uint32_t* level)
+      : width_(size.width),
+        height_(size.height),
+        strip_words_(strip_words(height_, Words)),
+        level_(level),
         words_((strip_count(width_) * Mipmap::strip_width + 1) * Words) {}
 
   std::uint32_t* texels() { return &words_[Words]; }
@@ -66,12 +70,12 @@ class Row {
 
 }  // namespace
 
-Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source) : format_(format) {
+Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source)
+    : format_(format), size_(size) {
   int words = 0;
-  for (;; size = {std::max(size.width / 2, 1), std::max(size.height / 2, 1)}) {
-    const int strip_words = (size.height + 2) * strip_row * format.words;
-    levels_.push_back({static_cast<float>(size.width), static_cast<float>(size.height), strip_words, words});
-    words += strip_words * strip_count(size.width);
+  for (;; size = this->size(++last_level_)) {
+    starts_[last_level_] = words;
+    words += strip_words(size.height, format.words) * strip_count(size.width);
     if (sampler.mip == MipFilter::none || size == Size{1, 1}) break;
   }
   constexpr int overhang = 2;  // of a 16-byte load of two one-word texels
@@ -80,22 +84,19 @@ Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowS
 
   constexpr std::size_t rows_per_task = 128;
   const auto fill = format.words == 1 ? &Mipmap::fill_rows<1> : &Mipmap::fill_rows<2>;
-  for (int level = 0; level < std::ssize(levels_); ++level) {
+  for (int level = 0; level <= last_level_; ++level) {
     parallel_for(this->size(level).height, rows_per_task, [&](std::size_t begin, std::size_t end) {
       (this->*fill)(level, static_cast<int>(begin), static_cast<int>(end), sampler, source);
     });
   }
 }
 
-Size Mipmap::size(int level) const {
-  return {static_cast<int>(levels_[level].width), static_cast<int>(levels_[level].height)};
-}
-
 template <int Words>
 void Mipmap::fill_rows(int level, int begin, int end, const Sampler& sampler, const RowSource& source) {
   const int height = size(level).height, above_top = sampler.wrap_v == Wrap::repeat ? height - 1 : 0;
-  Row<Words> row(levels_[level], words_.data());
-  std::vector<Row<Words>> above(level == 0 ? 0 : 3, {levels_[std::max(level - 1, 0)], words_.data()});
+  const auto row_of = [&](int number) { return Row<Words>(size(number), &words_[starts_[number]]); };
+  Row<Words> row = row_of(level);
+  std::vector<Row<Words>> above(level == 0 ? 0 : 3, row_of(std::max(level - 1, 0)));
   for (int y = begin; y < end; ++y) {
     if (level == 0) {
       source(y, row.texels());

@@ -2,10 +2,10 @@
 
 #include <tessera/texture.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <functional>
-#include <vector>
 
 #include "core/buffer.h"
 
@@ -19,13 +19,6 @@ struct TexelFormat {
   friend bool operator==(const TexelFormat&, const TexelFormat&) = default;
 };
 
-// The shader loads this as one quad.
-struct MipLevel {
-  float width, height;
-  int strip_words;  // from a strip to the next
-  int first;        // the word at which the level starts
-};
-
 // Mip levels, laid out for bilinear lookups.
 //
 // A level has a border of one texel, which holds what the sampler's wrapping would find there, and is cut into upright
@@ -35,6 +28,8 @@ class Mipmap {
  public:
   // Narrower strips keep a patch closer together, and repeat more texels.
   static constexpr int strip_bits = 4, strip_width = 1 << strip_bits, strip_row = strip_width + 1;
+  static constexpr int border_rows = 2;
+  static constexpr int most_levels = 16, most_side = 1 << (most_levels - 1);
 
   // Writes the words of row `y` of the full-size level. It is called from several threads.
   using RowSource = std::function<void(int y, std::uint32_t* words)>;
@@ -43,16 +38,23 @@ class Mipmap {
   Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source);
 
   [[nodiscard]] const TexelFormat& format() const { return format_; }
-  [[nodiscard]] const std::vector<MipLevel>& levels() const { return levels_; }
+  [[nodiscard]] int last_level() const { return last_level_; }
+  [[nodiscard]] Size size() const { return size_; }
+  [[nodiscard]] Size size(int level) const {
+    return {std::max(size_.width >> level, 1), std::max(size_.height >> level, 1)};
+  }
+  // The word at which each level starts.
+  [[nodiscard]] const std::array<int, most_levels>& starts() const { return starts_; }
   [[nodiscard]] const std::uint32_t* words() const { return words_.data(); }
 
  private:
-  [[nodiscard]] Size size(int level) const;
   template <int Words>
   void fill_rows(int level, int begin, int end, const Sampler& sampler, const RowSource& source);
 
   TexelFormat format_;
-  std::vector<MipLevel> levels_;
+  Size size_{};
+  int last_level_ = 0;
+  std::array<int, most_levels> starts_{};
   Buffer<std::uint32_t> words_;
 };
 

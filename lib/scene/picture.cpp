@@ -5,12 +5,13 @@
 #include <utility>
 
 #include "core/check.h"
+#include "scene/mipmap.h"
 
 namespace tessera {
 namespace {
 
 // Stacks are addressed by 32-bit counts of words.
-constexpr int max_side = 32768;
+constexpr int max_side = Mipmap::most_side;
 constexpr std::int64_t max_area = 1 << 28;
 
 }  // namespace

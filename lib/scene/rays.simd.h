@@ -25,7 +25,7 @@ TESSERA_INLINE Segments endless_rays(const Float3& origin, const Float3& directi
 #include "scene/distortion.inl.h"
 
 // Moves points of the picture as its lens does, or back.
-[[gnu::noinline]] inline Float2 through_lens(const PixelBend& lens, Float x, Float y, bool back) {
+[[gnu::noinline]] inline Float2 through_lens(PixelBend lens, Float x, Float y, bool back) {
   const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
   const auto [u, v] = back ? undistorted(lens.bend, point, 2e-7f) : distorted(lens.bend, point);
   return {u * lens.focal[0] + lens.center[0], v * lens.focal[1] + lens.center[1]};

@@ -82,7 +82,7 @@ struct Scattered {
 };
 
 template <int Samples, class Source>
-int collect_pixels(const View& view, const Source& source, int total, SampleBatch& batch, PixelShares& shares) {
+int collect_pixels(const View view, const Source source, int total, SampleBatch& batch, PixelShares& shares) {
   PerSample<float> further_x, further_y;
   int end = total, active = 0;
 

@@ -73,7 +73,6 @@ void add_coat(const Extras& maps, const Site& site, const Float3& to_eye, Substa
   store(active, roughness, &layers.coat_roughness[at]);
   store(active, normal, layers.coat_normal, at);
   substance.uncovered = max(1.0f - gloss, 0.0f);
-  substance.emission = substance.emission * substance.uncovered;
 }
 
 void add_sheen(const Extras& maps, const Site& site, const Float3& to_eye, Substance& substance, Layers& layers) {
@@ -132,6 +131,8 @@ void store_extended(Substance substance, const Site& site, Wave& wave) {
   if (data.layered) {
     wave.layers.where.add(site.place.at, to_bits(site.place.active));
     add_coat(maps, site, to_eye, substance, wave.layers);
+    const auto [at, active] = site.place;
+    store(active, load(wave.gbuffer.emission, at) * substance.uncovered, wave.gbuffer.emission, at);
     add_sheen(maps, site, to_eye, substance, wave.layers);
     lobe_roughness = add_anisotropy(maps, site, substance, wave.layers);
   }

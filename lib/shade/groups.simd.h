@@ -25,6 +25,8 @@ class InstanceLanes {
     return true;
   }
 
+  [[nodiscard]] TESSERA_INLINE const int* all_triangles() const { return &batch_.triangle[place.at]; }
+
   // Other lanes follow the leader, so that all they load exists.
   [[nodiscard]] TESSERA_INLINE Int triangles() const {
     return select(place.active, load(&batch_.triangle[place.at]), leading_triangle);

@@ -40,50 +40,43 @@ class OneTriangle {
   std::array<const float*, 3> corners_;
 };
 
-// The different numbers in a vector, if there are no more than a vector has quads.
-struct FewNumbers {
-  // Says whether they are so few.
-  TESSERA_INLINE bool find(Int numbers) {
-    const auto each = spill(numbers);
-    unsigned pending = to_bits(numbers != each[0]);
-    values[0] = each[0];
-    choices = 0;
-    for (int i = 1; i < vector_quads; ++i) {
-      values[i] = each[std::countr_zero(pending | 1u << (lanes - 1))];
-      const Mask same = numbers == values[i];
-      choices = select(same, i, choices);
-      pending &= ~to_bits(same);
-    }
-    return pending == 0;
-  }
-
-  Int choices;  // each lane's among the values
-  std::array<int, vector_quads> values;
-};
-
 // The corners of a few triangles, which the lanes choose from: the usual case along the edges of large ones.
 class FewTriangles {
  public:
-  FewTriangles() = default;
-  TESSERA_INLINE FewTriangles(const MeshData& mesh, const FewNumbers& triangles)
-      : choices_(triangles.choices), base_(mesh.vertices().data()) {
-    for (std::size_t i = 0; i < vector_quads; ++i) {
-      for (std::size_t k = 0; k < 3; ++k) {
-        corners_[k][i] = mesh.indices()[std::size_t{3} * triangles.values[i] + k] * mesh.vertices().layout().stride;
-        __builtin_prefetch(base_ + corners_[k][i]);
-      }
+  // Says whether the triangles of the `active` lanes are so few. The `leader` is one of them.
+  TESSERA_INLINE bool choose(const int* triangles, Mask active, int leader) {
+    unsigned pending = to_bits(active & (load(triangles) != leader));
+    Int choices = 0;
+    first_indices_[0] = 3 * leader;
+    for (int i = 1; i < vector_quads; ++i) {
+      const int next = pending == 0 ? leader : triangles[std::countr_zero(pending) % lanes];
+      const Mask same = load(triangles) == next;
+      first_indices_[i] = 3 * next;
+      choices = select(same, i, choices);
+      pending &= ~to_bits(same);
+    }
+    choices_ = choices;
+    return pending == 0;
+  }
+
+  TESSERA_INLINE void find_corners(const MeshData& mesh) {
+    base_ = mesh.vertices().data();
+    corners_.set(load_quads(mesh.indices().data(), first_indices_.data()) * mesh.vertices().layout().stride);
+    for (int i = 0; i < lanes; ++i) {
+      if (i % 4 < 3) __builtin_prefetch(base_ + corners_.at[i]);
     }
   }
 
   TESSERA_INLINE CornerQuads operator[](int quad) const {
-    return {deal(base_ + quad, corners_[0].data(), choices_), deal(base_ + quad, corners_[1].data(), choices_),
-            deal(base_ + quad, corners_[2].data(), choices_)};
+    return {deal(base_ + quad, corners_.at.data(), choices_), deal(base_ + quad, corners_.at.data() + 1, choices_),
+            deal(base_ + quad, corners_.at.data() + 2, choices_)};
   }
 
  private:
   Int choices_;
+  Offsets corners_;  // four for each triangle, of which the last is not used
   const float* base_;
-  std::array<std::array<std::uint32_t, vector_quads>, 3> corners_;
+  std::array<std::uint32_t, vector_quads> first_indices_;
 };
 
 // The corners of each lane's own triangle.

@@ -13,7 +13,7 @@ TESSERA_INLINE std::array<Float, 4 * Words> look_up(const TextureStack& stack, c
 // As EXT_texture_filter_anisotropic suggests: the mean of lookups in a row along the longer side of the footprint.
 template <int Words>
 std::array<Float, 4 * Words> look_along(const TextureStack& stack, const TexCoords& at, int anisotropy, Mask active) {
-  const auto [across, down] = squared_steps(at, stack.mipmap().levels()[0]);
+  const auto [across, down] = squared_steps(at, stack.mipmap().size());
   const Float du = select(across > down, at.du_dx, at.du_dy), dv = select(across > down, at.dv_dx, at.dv_dy);
   const Float ratio = sqrt(max(across, down) / max(min(across, down), 1.0f));
   const Float taps = clamp(floor(ratio + 0.9f), 1.0f, static_cast<float>(anisotropy)), step = 1.0f / taps;

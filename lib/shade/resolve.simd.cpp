@@ -74,7 +74,7 @@ class Group {
     ids_ = {group.instance, group.leading_triangle};
     if (all(triangles == group.leading_triangle)) {
       triangles_ = Triangles::one;
-    } else if (vector_quads > 1 && few_numbers_.find(triangles)) {
+    } else if (vector_quads > 1 && few_.choose(group.all_triangles(), place_.active, group.leading_triangle)) {
       triangles_ = Triangles::few;
     } else {
       triangles_ = Triangles::many;
@@ -87,7 +87,7 @@ class Group {
     if (triangles_ == Triangles::one) {
       one_ = {*draw_->mesh, ids_.second};
     } else if (vector_quads > 1 && triangles_ == Triangles::few) {
-      few_ = {*draw_->mesh, few_numbers_};
+      few_.find_corners(*draw_->mesh);
     } else {
       many_ = {*draw_->mesh, first_indices_};
       many_.prefetch();
@@ -135,9 +135,9 @@ class Group {
     }
 
     if (effects.paths && !material.double_sided) emission = emission * max(mesh_.side, 0.0f);
+    store(active, emission, gbuffer.emission, at);
     store(active, mix(1.0f, maps[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at]);
     base_ = base;
-    emission_ = emission;
     normal_ = mesh_.shading_normal(material.normal_map, maps.triple(channel::normal), material.normal_scale);
     metallic_ = material.metallic * maps[channel::metallic];
     roughness_ = material.roughness * maps[channel::roughness];
@@ -162,7 +162,6 @@ class Group {
   [[nodiscard]] TESSERA_INLINE Substance substance() const {
     const MaterialData& data = *draw_->material;
     return {.base = base_,
-            .emission = emission_,
             .normal = normal_,
             .metallic = metallic_,
             .roughness = roughness_,
@@ -183,13 +182,12 @@ class Group {
 
   std::pair<int, int> ids_;  // of the instance and the one triangle
   Offsets first_indices_;
-  FewNumbers few_numbers_;
   OneTriangle one_;
   FewTriangles few_;
   ManyTriangles many_;
   MeshValues mesh_;
   MapLookups lookups_;
-  Float3 base_, emission_, normal_;
+  Float3 base_, normal_;
   Float metallic_, roughness_, transmission_;
   AlbedoTable::Place albedo_;
   Lanes place_;

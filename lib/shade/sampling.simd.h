@@ -23,14 +23,14 @@ TESSERA_INLINE Float wrap(Float t, Wrap mode) {
 }
 
 // The squares of how many texels a step of one pixel spans: to the right, and downwards.
-TESSERA_INLINE Float2 squared_steps(const TexCoords& at, const MipLevel& top) {
-  return {square(at.du_dx * top.width) + square(at.dv_dx * top.height),
-          square(at.du_dy * top.width) + square(at.dv_dy * top.height)};
+TESSERA_INLINE Float2 squared_steps(const TexCoords& at, Size size) {
+  const Float width = to_float(size.width), height = to_float(size.height);
+  return {square(at.du_dx * width) + square(at.dv_dx * height), square(at.du_dy * width) + square(at.dv_dy * height)};
 }
 
 // The mip level, with its fraction, at which a pixel spans one texel. It is negative under magnification.
-TESSERA_INLINE Float level_of_detail(const TexCoords& at, const MipLevel& top) {
-  const auto [across, down] = squared_steps(at, top);
+TESSERA_INLINE Float level_of_detail(const TexCoords& at, Size size) {
+  const auto [across, down] = squared_steps(at, size);
   return 0.5f * fast_log2(max(across, down));
 }
 
@@ -61,18 +61,16 @@ struct WeightedWords {
 struct TexelSquare {
   template <int Words>
   TESSERA_INLINE void locate(const Mipmap& mipmap, Int level, Float u, Float v) {
-    const float* levels = &mipmap.levels()[0].width;
-    const bool one_level = all(level == first_lane(level));
-    const Quad shape =
-        one_level ? broadcast(levels + std::ptrdiff_t{4} * first_lane(level)) : gather(levels, Offsets(level << 2));
+    const Int width = max(Int(mipmap.size().width) >> level, 1), height = max(Int(mipmap.size().height) >> level, 1);
 
     // Counted from the centre of the border's first texel.
-    const Float x = u * shape.x + 0.5f, y = v * shape.y + 0.5f;
+    const Float x = u * to_float(width) + 0.5f, y = v * to_float(height) + 0.5f;
     const Int column = truncate(x), row = truncate(y);
     right = x - to_float(column);
     down = y - to_float(row);
-    const Int in_strip = (row << Mipmap::strip_bits) + row + (column & (Mipmap::strip_width - 1));
-    offsets.set(bits_of(shape.w) + (column >> Mipmap::strip_bits) * bits_of(shape.z) + (in_strip << (Words - 1)));
+    const Int rows_before = (column >> Mipmap::strip_bits) * (height + Mipmap::border_rows) + row;
+    const Int texel = (rows_before << Mipmap::strip_bits) + rows_before + (column & (Mipmap::strip_width - 1));
+    offsets.set(look_up(mipmap.starts(), level) + (texel << (Words - 1)));
   }
 
   // Adds the bilinear mean of each channel, times `weight`.
@@ -104,11 +102,11 @@ class Lookup {
   TESSERA_INLINE void locate(const TextureStack& stack, const TexCoords& at, Mask active, float sharpening = 0) {
     const Mipmap& mipmap = stack.mipmap();
     const Sampler& sampler = stack.sampler();
-    const int last_level = static_cast<int>(mipmap.levels().size()) - 1;
+    const int last_level = mipmap.last_level();
     const Float u = wrap(at.u, sampler.wrap_u), v = wrap(at.v, sampler.wrap_v);
 
-    const Float detail = level_of_detail(at, mipmap.levels()[0]);
-    Float between = min(max(detail, 0.0f), static_cast<float>(last_level));
+    const Float detail = level_of_detail(at, mipmap.size());
+    Float between = min(max(detail, 0.0f), to_float(last_level));
     if (sampler.mip == MipFilter::nearest) between = floor(between + 0.5f);
     const Int level = truncate(between);
     blend_ = between - to_float(level);

@@ -34,7 +34,7 @@ struct MeshValues {
 };
 
 struct Substance {
-  Float3 base, emission, normal;
+  Float3 base, normal;
   Float metallic, roughness, transmission, thickness;
   Float3 metal, dielectric;  // what each reflects head-on
   Float dielectric_grazing;
@@ -98,7 +98,6 @@ TESSERA_INLINE void store_substance(const Substance& substance, const Float2& al
     store(where, specular, gbuffer.specular, at);
     store(where, grazing, gbuffer.grazing, at);
     store(where, specular * albedo.x + grazing * albedo.y, gbuffer.gloss, at);
-    store(where, substance.emission, gbuffer.emission, at);
   };
   all(site.place.active) ? write(Everywhere{}) : write(site.place.active);
 }
