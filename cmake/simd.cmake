@@ -35,6 +35,8 @@ function(tessera_add_simd_sources target)
       # With this analysis, GCC 12 for arm64 makes the loop over a path's bounces endless. The analysis is the
       # same for every processor, so none uses it.
       target_compile_options(${objects} PRIVATE -fno-ipa-modref)
+      # Or else it works out the addresses of many arrays before a branch, and spills them.
+      target_compile_options(${objects} PRIVATE -fno-code-hoisting)
     endif()
     if(simd MATCHES "^AVX" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
       # Or else GCC copies structs of vectors 16 bytes at a time, and the next load of a whole one stalls.
