@@ -16,8 +16,9 @@ constexpr std::size_t groups_per_task = 8192;
 // The corners' numbers, in groups that share a position. Each group has one writer, so none needs a lock.
 struct Groups {
   explicit Groups(std::span<const Corner> corners) : members(corners.size()) {
-    const auto [low, high] = std::ranges::minmax(corners, {}, &Corner::position);
-    const std::size_t range = high.position - low.position + 1;
+    int low = corners[0].position, high = low;  // `minmax` would branch
+    for (const Corner& corner : corners) low = std::min(low, corner.position), high = std::max(high, corner.position);
+    const std::size_t range = high - low + 1;
     if (range > 8 * corners.size()) {  // a few positions from all over a large file
       std::iota(members.data(), members.data() + members.size(), 0u);
       std::stable_sort(members.data(), members.data() + members.size(),
@@ -29,9 +30,9 @@ struct Groups {
       return;
     }
     starts.resize(range + 2);
-    for (const Corner& corner : corners) ++starts[corner.position - low.position + 2];
+    for (const Corner& corner : corners) ++starts[corner.position - low + 2];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (std::uint32_t i = 0; i < corners.size(); ++i) members[starts[corners[i].position - low.position + 1]++] = i;
+    for (std::uint32_t i = 0; i < corners.size(); ++i) members[starts[corners[i].position - low + 1]++] = i;
     starts.pop_back();
   }
 
@@ -52,7 +53,7 @@ class VertexWriter {
         layout_({.normals = normals, .tangents = false, .uv0 = uvs, .uv1 = false, .colors = arrays.colors.size() > 0}),
         values_(count * layout_.stride, pool) {}
 
-  void write(std::size_t at, const Corner& corner, const Eigen::Vector3f& normal) {
+  void write(std::size_t at, const Corner& corner, const float* normal) {
     const auto put = [&](int quad, const float* three, float fourth) {
       *std::copy_n(three, 3, &values_[at * layout_.stride + quad]) = fourth;
     };
@@ -61,7 +62,7 @@ class VertexWriter {
       return corner.uv == Corner::absent ? 0 : arrays_.uvs[std::size_t{2} * corner.uv + axis];
     };
     put(0, Xyz{narrow(position.x()), narrow(position.y()), narrow(position.z())}.data(), uv(0));
-    if (layout_.normal != Vertices::absent) put(layout_.normal, normal.data(), uv(1));
+    if (layout_.normal != Vertices::absent) put(layout_.normal, normal, uv(1));
     if (layout_.color != Vertices::absent) put(layout_.color, &arrays_.colors[std::size_t{3} * corner.position], 1);
   }
 
@@ -112,10 +113,9 @@ class MeshBuilder {
     return count;
   }
 
-  // For the corners at the front of `rest` that have the first one's normal. Faces count by their angle there.
-  [[nodiscard]] Eigen::Vector3f normal_of(std::span<const std::uint32_t> rest) const {
+  // For the corners at the front of `rest` that have the first one's smoothing. Faces count by their angle there.
+  [[nodiscard]] Eigen::Vector3f mean_normal(std::span<const std::uint32_t> rest) const {
     const int normal = corners_[rest[0]].normal;
-    if (normal >= 0) return Eigen::Vector3f(&arrays_.normals[std::size_t{3} * normal]);
     Vec3 sum = Vec3::Zero();
     for (const std::uint32_t corner : rest) {
       if (normal == Corner::absent || corners_[corner].normal != normal) break;
@@ -130,12 +130,13 @@ class MeshBuilder {
 
   // Vertices `next` to `end` are the group's. Once the last is written, the other corners need no look.
   void write_vertices(std::span<const std::uint32_t> group, std::size_t next, std::size_t end, VertexWriter& writer) {
-    Eigen::Vector3f normal = Eigen::Vector3f::Zero();
+    Eigen::Vector3f mean = Eigen::Vector3f::Zero();
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (next < end && (i == 0 || key(group[i]) != key(group[i - 1]))) {
         const Corner& corner = corners_[group[i]];
-        if (i == 0 || corner.normal != corners_[group[i - 1]].normal) normal = normal_of(group.subspan(i));
-        writer.write(next++, corner, normal);
+        const bool given = corner.normal >= 0;
+        if (!given && (i == 0 || corner.normal != corners_[group[i - 1]].normal)) mean = mean_normal(group.subspan(i));
+        writer.write(next++, corner, given ? &arrays_.normals[std::size_t{3} * corner.normal] : mean.data());
       }
       indices_[group[i]] = next - 1;
     }
@@ -195,8 +196,7 @@ std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays) {
   parallel_for(count, groups_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const int own = static_cast<int>(i);
-      writer.write(i, {own, uvs ? own : Corner::absent, own},
-                   normals ? Eigen::Vector3f(&arrays.normals[3 * i]) : Eigen::Vector3f::Zero());
+      writer.write(i, {own, uvs ? own : Corner::absent, own}, normals ? &arrays.normals[3 * i] : Xyz{}.data());
       std::fill_n(&indices[3 * i], 3, own);
     }
   });

@@ -55,25 +55,26 @@ TEST_CASE("decimals of any length are read to the bit as the C library reads the
   for (const char* word : {"", "-", ".", "1.2.3", "1-", "12x"}) CHECK_FALSE(Words(word).number());
 }
 
-TEST_CASE("statements are counted as a reading of each line's first word counts them") {
+TEST_CASE("vertices are counted as a reading of each line's first word counts them") {
   constexpr std::array plain{"v 1", "vt\t1", "vn 1", "f 1 2 3", "v", "f", "vp 1", "vtx", "fo", "# v 1", "o v f"};
-  constexpr std::array odd{"", " ", " v 1", "\t\tvn 1"};
+  const std::array<std::string, 5> odd{"", " ", " v 1", "\t\tvn 1", std::string(600, ' ') + "vt 1"};
   std::mt19937 engine(2);
   for (int round = 0; round < 200; ++round) {
     std::string text;
     std::map<std::string, std::size_t> expected;
     for (unsigned i = engine() % 900; i > 0; --i) {
-      const std::string line = round % 10 == 0     ? "v"
-                               : engine() % 99 > 0 ? plain[engine() % plain.size()]
-                                                   : odd[engine() % odd.size()];
+      const std::string line = round % 10 == 0                       ? "v"
+                               : round % 3 == 0 && engine() % 80 > 0 ? "f 1 2 3"
+                               : engine() % 99 > 0                   ? plain[engine() % plain.size()]
+                                                                     : odd[engine() % odd.size()];
       std::string keyword;
       std::istringstream(line) >> keyword;
       ++expected[keyword];
       text += line + (i > 1 || round % 2 == 0 ? "\n" : "");
     }
     const obj::Counts got = obj::count_statements(text);
-    REQUIRE(std::array{got.positions, got.uvs, got.normals, got.faces} ==
-            std::array{expected["v"], expected["vt"], expected["vn"], expected["f"]});
+    REQUIRE(std::array{got.positions, got.uvs, got.normals} ==
+            std::array{expected["v"], expected["vt"], expected["vn"]});
   }
 }
 

@@ -40,10 +40,11 @@ constexpr int code_of(std::string_view keyword) {
 
 class Parser {
  public:
-  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, const char* text_end)
-      : total_(total), arrays_(arrays), chunk_(chunk), text_end_(text_end), seen_(chunk.before) {
-    sizes.reserve(chunk.counts.faces);
-    corners.reserve(3 * chunk.counts.faces);
+  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, std::string_view text)
+      : total_(total), arrays_(arrays), chunk_(chunk), text_end_(text.data() + text.size()), seen_(chunk.before) {
+    constexpr std::size_t short_corner = 6;  // in letters: with shorter ones, the lists have to grow
+    corners.reserve(text.size() / short_corner);
+    sizes.reserve(text.size() / short_corner / 3);
   }
 
   void statement(std::string_view line) {
@@ -148,7 +149,7 @@ class Parser {
 }  // namespace
 
 void parse(Lines lines, const Counts& total, VertexArrays& arrays, Pool& pool, Chunk& chunk) {
-  Parser parser(total, arrays, chunk, lines.end());
+  Parser parser(total, arrays, chunk, lines.text());
   std::string_view line;
   try {
     while (lines.next(line)) parser.statement(line);

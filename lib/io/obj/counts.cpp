@@ -20,7 +20,6 @@ struct Tally {
     const std::uint8_t one_letter = bit(starts_line) & bit(is_blank(word[1]));
     const std::uint8_t two_letters = bit(starts_line) & bit(word[0] == 'v') & bit(is_blank(word[2]));
     positions += one_letter & bit(word[0] == 'v');
-    faces += one_letter & bit(word[0] == 'f');
     uvs += two_letters & bit(word[1] == 't');
     normals += two_letters & bit(word[1] == 'n');
   }
@@ -31,7 +30,7 @@ struct Tally {
     add(word.data(), true);
   }
 
-  std::uint8_t positions = 0, uvs = 0, normals = 0, faces = 0;
+  std::uint8_t positions = 0, uvs = 0, normals = 0;
 };
 
 // Of the lines that follow a line end in the first stretch of `text`.
@@ -57,13 +56,19 @@ Tally count_stretch(std::string_view text) {
 Counts count_statements(std::string_view text) {
   Tally first;
   first.add_first_line(text);
-  Counts counts{first.positions, first.uvs, first.normals, first.faces};
+  Counts counts{first.positions, first.uvs, first.normals};
   for (std::size_t at = 0; at < text.size(); at += stretch) {
+    // Faces are most of a file, and the search for a letter passes them several times sooner.
+    const std::size_t letter = text.find('v', at);
+    if (letter == std::string_view::npos) break;
+    if (letter - at > stretch) {
+      const std::size_t end = text.substr(at, letter - at).rfind('\n');
+      at = end == std::string_view::npos ? letter : at + end;
+    }
     const Tally tally = count_stretch(text.substr(at));
     counts.positions += tally.positions;
     counts.uvs += tally.uvs;
     counts.normals += tally.normals;
-    counts.faces += tally.faces;
   }
   return counts;
 }

@@ -7,7 +7,7 @@
 namespace tessera::obj {
 
 struct Counts {
-  std::size_t positions = 0, uvs = 0, normals = 0, faces = 0;
+  std::size_t positions = 0, uvs = 0, normals = 0;
 };
 
 // The text is that of `Lines`.

@@ -31,7 +31,6 @@ class Lines {
   [[nodiscard]] std::size_t ends_before(const char* place) const;
 
   [[nodiscard]] std::string_view text() const { return {start_, end_}; }
-  [[nodiscard]] const char* end() const { return end_; }
 
  private:
   const char *start_, *at_, *end_;

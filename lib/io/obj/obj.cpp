@@ -38,7 +38,8 @@ class ChunkedFile {
 
   [[nodiscard]] std::size_t lines_before(std::size_t chunk) const {
     std::atomic<std::size_t> sum = 0;
-    read(chunk, [&](std::size_t, const Lines& lines) { sum += lines.ends_before(lines.end()); });
+    read(chunk,
+         [&](std::size_t, const Lines& lines) { sum += lines.ends_before(lines.text().data() + lines.text().size()); });
     return sum;
   }
 
@@ -55,8 +56,7 @@ std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Loa
   Counts total;
   for (Chunk& chunk : chunks) {
     chunk.before = total;
-    for (const auto kind : {&Counts::positions, &Counts::uvs, &Counts::normals, &Counts::faces})
-      total.*kind += chunk.counts.*kind;
+    for (const auto kind : {&Counts::positions, &Counts::uvs, &Counts::normals}) total.*kind += chunk.counts.*kind;
   }
   if (total.positions == 0) loader.fail("it has no vertices, so it is not an OBJ model");
   if (std::max({total.positions, total.uvs, total.normals}) >= std::size_t{1} << 31)
