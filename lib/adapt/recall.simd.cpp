@@ -103,8 +103,7 @@ void fetch(const ReuseJob& job, float exposure, int count, const PastPlaces& pla
   for (int at = 0; at < count; at += lanes) {
     const ExpectedKeys expected(past.view, pixel_size, load(&places.depth[at]), load(&memory.instance[at]));
     const Float right = load(&places.right[at]), down = load(&places.down[at]);
-    const Quad upper = gather(past.pairs.data(), &places.word[at]),
-               lower = gather(past.pairs.data() + std::ptrdiff_t{2} * past.stride, &places.word[at]);
+    const auto [upper, lower] = gather_rows(past.pairs.data(), std::ptrdiff_t{2} * past.stride, &places.word[at]);
     PastMean mean;
     mean.add(expected, upper.x, upper.y, (1.0f - right) * (1.0f - down));
     mean.add(expected, upper.z, upper.w, right * (1.0f - down));
