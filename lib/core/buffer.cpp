@@ -15,13 +15,17 @@ constexpr std::size_t cache_line = 64, huge_page = std::size_t{2} << 20;
 
 }  // namespace
 
-std::shared_ptr<void> allocate_aligned(std::size_t bytes) {
-  const bool large = bytes >= huge_page;
-  const std::align_val_t alignment{large ? huge_page : cache_line};
-  void* memory = operator new(std::max(bytes, cache_line), alignment);
+void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  if (large) madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);  // only a hint, so it may fail
+  if (std::align(huge_page, huge_page, memory, bytes) != nullptr)
+    madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);  // only a hint, so it may fail
 #endif
+}
+
+std::shared_ptr<void> allocate_aligned(std::size_t bytes) {
+  const std::align_val_t alignment{bytes >= huge_page ? huge_page : cache_line};
+  void* memory = operator new(std::max(bytes, cache_line), alignment);
+  ask_for_huge_pages(memory, bytes);
   return {memory, [alignment](void* block) { operator delete(block, alignment); }};
 }
 

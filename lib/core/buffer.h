@@ -6,12 +6,33 @@
 #include <mutex>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 namespace tessera {
 
-// Memory that starts on a cache line. Large blocks ask for huge pages, which are quicker to fault in and spare
-// scattered reads most of their TLB misses.
+// For as much of a fresh block as they fill. They are quicker to fault in, and spare scattered reads most of their TLB
+// misses.
+void ask_for_huge_pages(void* memory, std::size_t bytes);
+
+// Memory that starts on a cache line, and has huge pages if it is large.
 std::shared_ptr<void> allocate_aligned(std::size_t bytes);
+
+// An empty vector with room for `count` values, in huge pages if they are many.
+template <class T>
+std::vector<T> room_for(std::size_t count) {
+  std::vector<T> values;
+  values.reserve(count);
+  ask_for_huge_pages(values.data(), count * sizeof(T));
+  return values;
+}
+
+// The same, filled.
+template <class T>
+std::vector<T> large_vector(std::size_t count, T value = {}) {
+  std::vector<T> values = room_for<T>(count);
+  values.resize(count, value);
+  return values;
+}
 
 // Cuts buffers from a few large blocks, which take far fewer page faults than one for each would. A block is freed with
 // the last of its buffers. Any thread may use it.

@@ -29,7 +29,7 @@ struct Groups {
       starts.push_back(corners.size());
       return;
     }
-    starts.resize(range + 2);
+    starts = large_vector<std::uint32_t>(range + 2);
     for (const Corner& corner : corners) ++starts[corner.position - low + 2];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     for (std::uint32_t i = 0; i < corners.size(); ++i) members[starts[corners[i].position - low + 1]++] = i;
@@ -80,7 +80,7 @@ class MeshBuilder {
       : corners_(corners), arrays_(arrays), pool_(pool), groups_(corners), indices_(corners.size() + 1, pool) {}
 
   std::shared_ptr<const MeshData> build(Topology topology) {
-    std::vector<std::uint32_t> firsts(groups_.size() + 1);
+    auto firsts = large_vector<std::uint32_t>(groups_.size() + 1);
     for_each_group([&](std::size_t group) { firsts[group + 1] = sort_and_count(groups_[group]); });
     std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
 

@@ -10,6 +10,8 @@
 #include <system_error>
 #include <utility>
 
+#include "core/buffer.h"
+
 namespace tessera {
 
 // The kind is checked before opening, which can disturb a device, and again after, in case it has changed.
@@ -46,7 +48,7 @@ void Source::read(std::uint64_t offset, std::size_t count, void* to) const {
 }
 
 std::vector<std::uint8_t> Source::bytes(std::uint64_t offset, std::uint64_t most) const {
-  std::vector<std::uint8_t> result(std::min(most, size_ - offset));
+  auto result = large_vector<std::uint8_t>(std::min(most, size_ - offset));
   read(offset, result.size(), result.data());
   return result;
 }

@@ -1,6 +1,4 @@
 // STL, as text and binary. Its normals are not read: they are often zero or wrong, and follow from the corners.
-#include <meshoptimizer.h>
-
 #include <array>
 #include <cstring>
 #include <optional>
@@ -8,6 +6,7 @@
 #include "io/encoding.h"
 #include "io/polygons.h"
 #include "io/readers.h"
+#include "io/weld.h"
 #include "io/words.h"
 
 namespace tessera {
@@ -25,12 +24,7 @@ std::uint64_t stated_count(Bytes head) {
 void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId material, std::string_view name,
                Loader& loader) {
   if (corners.empty()) return;
-  constexpr std::size_t size = 3 * sizeof(float);
-  const std::size_t count = corners.size() / 3;
-  std::vector<std::uint32_t> indices(count);
-  std::vector<float> positions(
-      3 * meshopt_generateVertexRemap(indices.data(), nullptr, count, corners.data(), count, size));
-  meshopt_remapVertexBuffer(positions.data(), corners.data(), count, size, indices.data());
+  const auto [positions, indices] = weld(corners);
   loader.spend(&LoadLimits::vertices, positions.size() / 3);
   loader.add(Instance{.mesh = loader.scene.add(Mesh{.positions = positions, .indices = indices}),
                       .material = material,
@@ -38,7 +32,8 @@ void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId ma
                       .name = as_utf8(name)});
 }
 
-void read_binary_stl(Bytes bytes, MaterialId material, Loader& loader) {
+// It takes the bytes, so that they are freed before the corners are welded.
+std::vector<float> corners_of_binary(std::vector<std::uint8_t> bytes, Loader& loader) {
   if (bytes.size() < stl_header) loader.fail("the file is cut short, within the header of a binary STL");
   const std::uint64_t room = (bytes.size() - stl_header) / stl_record, stated = stated_count(bytes);
   if (stated > room)
@@ -47,10 +42,10 @@ void read_binary_stl(Bytes bytes, MaterialId material, Loader& loader) {
   if (count < room)
     loader.warn(text("its header counts ", count, " triangles, and the room for ", room - count, " more is not read"));
   loader.spend(&LoadLimits::triangles, count);
-  std::vector<float> corners(9 * count);
+  auto corners = large_vector<float>(9 * count);
   for (std::size_t i = 0; i < count; ++i)
     std::memcpy(&corners[9 * i], &bytes[stl_header + stl_record * i + 3 * sizeof(float)], 9 * sizeof(float));
-  add_solid(corners, Vec3::Zero(), material, "", loader);
+  return corners;
 }
 
 class TextStl {
@@ -116,7 +111,7 @@ class TextStl {
     arrays.positions = Buffer<double>(points_.size());
     std::ranges::copy(points_, arrays.positions.data());
     arrays.place_origin();
-    std::vector<float> corners(points_.size());
+    auto corners = large_vector<float>(points_.size());
     for (std::size_t i = 0; i < corners.size(); ++i)
       corners[i] = narrow(points_[i] - arrays.origin[static_cast<int>(i % 3)]);
     solids_.push_back({points_.size(), {}});
@@ -144,13 +139,14 @@ bool is_binary_stl(Bytes head, std::uint64_t size) {
 
 // A binary file may start with "solid" too, but its count or its first triangles have zeros.
 void read_stl(const Source& source, Loader& loader) {
-  const std::vector<std::uint8_t> bytes = source.bytes();
+  std::vector<std::uint8_t> bytes = source.bytes();
   const std::string_view all = without_mark(as_text(bytes)), start = Words(all).rest().substr(0, 512);
   const MaterialId material = loader.scene.add(plain_material(false));
   const bool says_solid = lower_case(std::string(start.substr(0, 5))) == "solid";
-  if (is_binary_stl(bytes, bytes.size()) || !says_solid || start.find('\0') != std::string_view::npos)
-    return read_binary_stl(bytes, material, loader);
-  TextStl(all, material, loader).read();
+  if (!is_binary_stl(bytes, bytes.size()) && says_solid && start.find('\0') == std::string_view::npos)
+    return TextStl(all, material, loader).read();
+  const std::vector<float> corners = corners_of_binary(std::move(bytes), loader);
+  add_solid(corners, Vec3::Zero(), material, "", loader);
 }
 
 }  // namespace tessera

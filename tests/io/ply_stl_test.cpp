@@ -1,6 +1,9 @@
 #include <algorithm>
+#include <map>
+#include <random>
 
 #include "core/check.h"
+#include "io/weld.h"
 #include "support/files.h"
 #include "support/memory.h"
 
@@ -65,6 +68,24 @@ TEST_CASE("PLY has texture coordinates on vertices or on faces, and strips") {
   }
   CHECK(contains(message_of([&] { load_text("a.ply", start + on_vertices + faces + mapped + "3 0 1 4"); }),
                  "line 17, in 'face' number 0: there is no vertex 4"));
+}
+
+TEST_CASE("corners in one place become one vertex, however far apart the file has them") {
+  std::mt19937 engine(5);
+  for (const std::size_t count : {3, 65'536, 65'539, 150'000}) {
+    std::vector<float> corners(3 * count);
+    for (float& value : corners) value = static_cast<float>(engine() % 40);
+    Welded expected;
+    std::map<std::array<float, 3>, std::uint32_t> numbers;
+    for (std::size_t at = 0; at < corners.size(); at += 3) {
+      const auto [known, is_new] = numbers.try_emplace({corners[at], corners[at + 1], corners[at + 2]}, numbers.size());
+      if (is_new) expected.positions.insert(expected.positions.end(), known->first.begin(), known->first.end());
+      expected.indices.push_back(known->second);
+    }
+    const Welded welded = weld(corners);
+    CHECK(welded.positions == expected.positions);
+    CHECK(welded.indices == expected.indices);
+  }
 }
 
 TEST_CASE("STL is told apart by its content") {

@@ -6,6 +6,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "core/buffer.h"
+
 namespace tessera::gltf {
 namespace {
 
@@ -48,7 +50,7 @@ Component component_at(const std::uint8_t* element, std::size_t index) {
 template <class Element>
 std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, const Element& element) {
   return with_component(type, [&]<class Component>(Component) {
-    std::vector<std::uint32_t> values(count);
+    auto values = large_vector<std::uint32_t>(count);
     if constexpr (std::is_unsigned_v<Component>) {
       for (std::size_t i = 0; i < count; ++i) values[i] = component_at<Component>(element(i), 0);
     } else {
@@ -129,7 +131,7 @@ const std::uint8_t* Accessor::element(std::size_t index) const {
 std::vector<float> Accessor::floats(std::span<const std::uint32_t> chosen) const {
   const std::size_t count = chosen.empty() ? count_ : chosen.size();
   loader_.spend(&LoadLimits::bytes, count * greatest_width_ * sizeof(float));  // one accessor can have many uses
-  std::vector<float> values(count * greatest_width_, 1.0f);
+  auto values = large_vector(count * greatest_width_, 1.0f);
   with_component(source_["componentType"], [&]<class Component>(Component) {
     const bool normalized = std::is_integral_v<Component> && source_["normalized"].flag();
     constexpr auto one = static_cast<float>(std::numeric_limits<Component>::max());

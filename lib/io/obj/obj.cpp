@@ -180,8 +180,7 @@ void append_marks(const Run& run, Topology topology, std::vector<Corner>& triang
 }
 
 std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& arrays, Pool& pool) {
-  std::vector<Corner> triangles;
-  triangles.reserve(3 * piece.triangles);
+  auto triangles = room_for<Corner>(3 * piece.triangles);
   for (const Run& run : piece.runs) {
     if (piece.topology != Topology::triangles) {
       append_marks(run, piece.topology, triangles);

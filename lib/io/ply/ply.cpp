@@ -143,8 +143,7 @@ class Reader {
     const double vertex_count = vertices == header_.elements.end() ? 0 : static_cast<double>(vertices->count);
 
     const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);  // a larger count must prove itself
-    corners_.reserve(3 * expected);
-    sizes_.reserve(expected);
+    if (sizes_.empty()) corners_ = room_for<Corner>(3 * expected), sizes_ = room_for<std::size_t>(expected);
     for_each_row(element, [&](const Row& row, std::size_t) {
       const bool has_uvs = uvs >= 0 && row[uvs].size() == 2 * row[indices].size();
       const std::size_t start = corners_.size();
@@ -173,6 +172,17 @@ class Reader {
     }
   }
 
+  // It takes the faces, so that they are freed before the mesh is built.
+  [[nodiscard]] std::vector<Corner> triangles_of(std::vector<Corner> corners, std::vector<std::size_t> sizes) const {
+    if (std::ranges::all_of(sizes, [](std::size_t size) { return size == 3; })) return corners;
+    auto triangles = room_for<Corner>(corners.size());
+    for (std::size_t start = 0; const std::size_t size : sizes) {
+      triangulate(std::span(corners).subspan(start, size), arrays_, triangles);
+      start += size;
+    }
+    return triangles;
+  }
+
   void add_mesh() {
     const bool vertex_uvs = face_uvs_.empty() && arrays_.uvs.size() > 0;
     if (!face_uvs_.empty()) std::ranges::copy(face_uvs_, (arrays_.uvs = Buffer<float>(face_uvs_.size())).data());
@@ -180,14 +190,7 @@ class Reader {
       if (vertex_uvs) corner.uv = corner.position;
       if (arrays_.normals.size() > 0) corner.normal = corner.position;
     }
-    std::vector<Corner> triangles;
-    triangles.reserve(corners_.size());
-    for (std::size_t start = 0; const std::size_t size : sizes_) {
-      triangulate(std::span(corners_).subspan(start, size), arrays_, triangles);
-      start += size;
-    }
-    corners_ = std::vector<Corner>();  // which frees them
-    sizes_ = std::vector<std::size_t>();
+    const std::vector<Corner> triangles = triangles_of(std::move(corners_), std::move(sizes_));
     if (arrays_.positions.size() == 0) return;
     loader_.spend(&LoadLimits::triangles, (triangles.empty() ? arrays_.positions.size() : triangles.size()) / 3);
     arrays_.place_origin();
