@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "scene/deformer.h"
+#include "scene/scene_data.h"
 #include "scene/track.h"
 
 namespace tessera {

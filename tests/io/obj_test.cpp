@@ -63,10 +63,9 @@ TEST_CASE("vertices are counted as a reading of each line's first word counts th
     std::string text;
     std::map<std::string, std::size_t> expected;
     for (unsigned i = engine() % 900; i > 0; --i) {
-      const std::string line = round % 10 == 0                       ? "v"
-                               : round % 3 == 0 && engine() % 80 > 0 ? "f 1 2 3"
-                               : engine() % 99 > 0                   ? plain[engine() % plain.size()]
-                                                                     : odd[engine() % odd.size()];
+      const std::string line = round % 10 == 0     ? "v"
+                               : engine() % 99 > 0 ? plain[engine() % plain.size()]
+                                                   : odd[engine() % odd.size()];
       std::string keyword;
       std::istringstream(line) >> keyword;
       ++expected[keyword];
@@ -121,6 +120,35 @@ TEST_CASE("every size of chunk gives the same model, and blames the same line") 
     CAPTURE(size);
     CHECK(in_chunks(obj, size) == whole);
     CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 241\n", size); }), blame));
+  }
+}
+
+TEST_CASE("chunks of faces alone keep their piece, their warnings, their limit and their errors") {
+  std::string faces;
+  for (int i = 0; i < 20; ++i) faces += "f -1 1 2\nf 1 2 3 4\n";
+  const std::string obj =
+      "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\no a\n" + faces + "o empty\nf 1 2\nf\no b\n" + faces + "l 1 2\no a\n" + faces;
+  for (std::size_t size = 1; size < 2000; size += 1 + size / 3) {
+    CAPTURE(size);
+    std::vector<std::string> warnings;
+    LoadOptions options;
+    options.on_warning = [&](const std::string& warning) { warnings.push_back(warning); };
+    const auto in_chunks = [&](const std::string& text) {
+      const FileSource files;
+      Loader loader("a.obj", &files, options);
+      Arena(0).run([&] { read_obj_in_chunks(Source(as_bytes(text)), size, loader); });
+      return loader.scene.counts();
+    };
+    options.limits.triangles = 181;  // a line counts too
+    const Counts counts = in_chunks(obj);
+    CHECK(std::array{counts.instances, counts.triangles, counts.lines} == std::array<std::size_t, 3>{3, 180, 1});
+    CHECK(warnings == std::vector<std::string>{"a.obj: a face with fewer than 3 corners is left out"});
+    CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 3\n"); }), "more triangles than the limit"));
+
+    options.limits.triangles = 1000;
+    for (const char* later : {"v 1\n", "o b\nf 1 2 9\n"})
+      CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 7\n" + faces + later); }),
+                     "line 132: a face uses vertex 7"));
   }
 }
 

@@ -30,6 +30,7 @@ struct FaceList {
 
 struct Chunk {
   Counts counts, before;  // its own, and those of all earlier chunks
+  bool has_only_faces = false;
 
   std::shared_ptr<const FaceList> faces;
   std::vector<Change> changes;

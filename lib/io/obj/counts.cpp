@@ -58,19 +58,20 @@ Counts count_statements(std::string_view text) {
   first.add_first_line(text);
   Counts counts{first.positions, first.uvs, first.normals};
   for (std::size_t at = 0; at < text.size(); at += stretch) {
-    // Faces are most of a file, and the search for a letter passes them several times sooner.
-    const std::size_t letter = text.find('v', at);
-    if (letter == std::string_view::npos) break;
-    if (letter - at > stretch) {
-      const std::size_t end = text.substr(at, letter - at).rfind('\n');
-      at = end == std::string_view::npos ? letter : at + end;
-    }
     const Tally tally = count_stretch(text.substr(at));
     counts.positions += tally.positions;
     counts.uvs += tally.uvs;
     counts.normals += tally.normals;
   }
   return counts;
+}
+
+bool has_only_faces(std::string_view text) {
+  if (text.size() < 2 || text[0] != 'f' || !is_blank(text[1]) || text[text.size() - 2] == '\n') return false;
+  std::uint8_t others = 0;
+  for (std::size_t i = 0; i < text.size() - 2; ++i)
+    others |= bit(text[i] == '\n') & (bit(text[i + 1] != 'f') | bit(!is_blank(text[i + 2])));
+  return others == 0;
 }
 
 }  // namespace tessera::obj

@@ -13,4 +13,7 @@ struct Counts {
 // The text is that of `Lines`.
 Counts count_statements(std::string_view text);
 
+// Whether each of its lines starts with the keyword of a face.
+bool has_only_faces(std::string_view text);
+
 }  // namespace tessera::obj

@@ -1,12 +1,11 @@
-// OBJ, in parallel: count each chunk's statements, parse them into arrays placed by those counts, and then build a mesh
-// for each object and material.
+// OBJ: sort the faces of the file's chunks by object and material, and build a mesh of each piece, in parallel.
 #include <algorithm>
-#include <atomic>
 #include <map>
+#include <mutex>
 
 #include "core/threads.h"
 #include "io/encoding.h"
-#include "io/obj/chunk.h"
+#include "io/obj/file.h"
 #include "io/obj/mtl.h"
 #include "io/readers.h"
 #include "io/words.h"
@@ -15,87 +14,46 @@ namespace tessera {
 namespace obj {
 namespace {
 
-// A chunk's text is in memory only while it is read.
-class ChunkedFile {
- public:
-  ChunkedFile(const Source& source, std::size_t chunk_size)
-      : source_(source), borders_(chunk_borders(source, chunk_size)) {}
-
-  [[nodiscard]] std::size_t size() const { return borders_.size() - 1; }
-
-  // Calls `visit(number, lines)` on the first `count` chunks, in parallel.
-  void read(std::size_t count, const auto& visit) const {
-    constexpr std::size_t chunks_per_task = 32;  // they share a buffer
-    parallel_for(count, chunks_per_task, [&](std::size_t begin, std::size_t end) {
-      std::vector<char> text;
-      for (std::size_t i = begin; i < end; ++i) {
-        text.resize(borders_[i + 1] - borders_[i]);
-        source_.read(borders_[i], text.size(), text.data());
-        visit(i, Lines(text));
-      }
-    });
-  }
-
-  [[nodiscard]] std::size_t lines_before(std::size_t chunk) const {
-    std::atomic<std::size_t> sum = 0;
-    read(chunk,
-         [&](std::size_t, const Lines& lines) { sum += lines.ends_before(lines.text().data() + lines.text().size()); });
-    return sum;
-  }
-
- private:
-  const Source& source_;
-  std::vector<std::uint64_t> borders_;
-};
-
-std::vector<Chunk> parse_file(const ChunkedFile& file, VertexArrays& arrays, Loader& loader) {
-  Pool pool;
-  std::vector<Chunk> chunks(file.size());
-  file.read(chunks.size(),
-            [&](std::size_t i, const Lines& lines) { chunks[i].counts = count_statements(lines.text()); });
-  Counts total;
-  for (Chunk& chunk : chunks) {
-    chunk.before = total;
-    for (const auto kind : {&Counts::positions, &Counts::uvs, &Counts::normals}) total.*kind += chunk.counts.*kind;
-  }
-  if (total.positions == 0) loader.fail("it has no vertices, so it is not an OBJ model");
-  if (std::max({total.positions, total.uvs, total.normals}) >= std::size_t{1} << 31)
-    loader.fail("it has too many vertices");
-  loader.spend(&LoadLimits::vertices, total.positions);
-
-  // Colours are rare, and memory that is never written costs nothing.
-  arrays = {Buffer<double>(3 * total.positions), Buffer<float>(3 * total.positions), Buffer<float>(2 * total.uvs),
-            Buffer<float>(3 * total.normals)};
-  file.read(chunks.size(), [&](std::size_t i, const Lines& lines) { parse(lines, total, arrays, pool, chunks[i]); });
-  for (std::size_t i = 0; i < chunks.size(); ++i) {
-    if (!chunks[i].error.empty())
-      loader.fail("line ", file.lines_before(i) + chunks[i].error_line + 1, ": ", chunks[i].error);
-  }
-
-  if (std::ranges::none_of(chunks, &Chunk::has_colors)) arrays.colors = {};
-  for (const Chunk& chunk : chunks) {
-    if (arrays.colors.size() > 0 && !chunk.has_colors)
-      std::fill_n(arrays.colors.data() + 3 * chunk.before.positions, 3 * chunk.counts.positions, -1.0f);
-  }
-  arrays.decode_colors(false);
-  arrays.place_origin();
-  return chunks;
-}
-
 // Consecutive faces of one chunk.
 struct Run {
-  std::shared_ptr<const FaceList> owner;
-  std::span<const std::uint32_t> sizes;
-  std::span<const Corner> corners;
-  int smoothed;  // what stands in for a normal that a corner lacks
+  void take(std::shared_ptr<const FaceList> all) {
+    owner = std::move(all);
+    sizes = {owner->sizes.data(), owner->sizes.size()};
+    corners = {owner->corners.data(), owner->corners.size()};
+  }
+
+  std::shared_ptr<const FaceList> owner{};  // null while the chunk is put off
+  std::span<const std::uint32_t> sizes{};
+  std::span<const Corner> corners{};
+  int smoothed = Corner::absent;  // what stands in for a normal that a corner lacks
+};
+
+struct FaceCount {
+  void add(const Run& run, Topology topology) {
+    const std::size_t least = corners_of(topology);
+    for (const std::uint32_t size : run.sizes) {
+      lacks_corners |= size < least;
+      triangles += std::max<std::size_t>(size + 1, least) - least;
+    }
+  }
+
+  void warn(Topology topology, Loader& loader) const {
+    if (!lacks_corners) return;
+    loader.warn(topology == Topology::triangles ? "a face with fewer than 3 corners is left out"
+                                                : "a line or point with too few vertices is left out");
+  }
+
+  std::size_t triangles = 0;
+  bool lacks_corners = false;
 };
 
 // The faces that share a name, a material and a topology.
 struct Piece {
   std::string name, material;
   Topology topology;
-  std::vector<Run> runs;
+  std::vector<Run> runs{};
   std::size_t triangles = 0;
+  std::vector<std::size_t> put_off{};  // the chunk of each run that has no owner yet
 };
 
 // Goes through the chunks in order, and keeps what their statements have set.
@@ -103,9 +61,14 @@ class Sorter {
  public:
   Sorter(Materials& materials, Loader& loader) : materials_(materials), loader_(loader) {}
 
-  void add(const Chunk& chunk) {
-    std::size_t face = 0, corner = 0;
+  void add(const Chunk& chunk, std::size_t number) {
     topology_ = Topology::triangles;
+    if (chunk.has_only_faces) {
+      Piece& piece = current_piece();
+      piece.runs.push_back({.smoothed = smoothed_});
+      return piece.put_off.push_back(number);
+    }
+    std::size_t face = 0, corner = 0;
     const auto add_until = [&](std::size_t end_face, std::size_t end_corner) {
       add({chunk.faces,
            {chunk.faces->sizes.data() + face, end_face - face},
@@ -124,23 +87,23 @@ class Sorter {
 
  private:
   void add(const Run& run) {
-    std::size_t triangles = 0;
-    const std::size_t least = corners_of(topology_);
-    for (const std::uint32_t size : run.sizes) {
-      if (size < least)
-        loader_.warn(least == 3 ? "a face with fewer than 3 corners is left out"
-                                : "a line or point with too few vertices is left out");
-      triangles += std::max<std::size_t>(size + 1, least) - least;
-    }
-    if (triangles == 0) return;
-    loader_.spend(&LoadLimits::triangles, triangles);
+    FaceCount count;
+    count.add(run, topology_);
+    count.warn(topology_, loader_);
+    if (count.triangles == 0) return;
+    loader_.spend(&LoadLimits::triangles, count.triangles);
+    Piece& piece = current_piece();
+    piece.runs.push_back(run);
+    piece.triangles += count.triangles;
+  }
+
+  Piece& current_piece() {
     const std::string name = object_.empty() || group_.empty() || group_ == object_
                                  ? (group_.empty() ? object_ : group_)
                                  : object_ + "/" + group_;
     const auto [known, is_new] = numbers_.try_emplace({name, material_, topology_}, pieces.size());
-    if (is_new) pieces.push_back({name, material_, topology_, {}});
-    pieces[known->second].runs.push_back(run);
-    pieces[known->second].triangles += triangles;
+    if (is_new) pieces.push_back({name, material_, topology_});
+    return pieces[known->second];
   }
 
   void apply(const Change& change) {
@@ -202,16 +165,51 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
   return build_mesh(triangles, arrays, piece.topology, pool);
 }
 
+// Gives the piece the faces that were put off. They are at fault if their chunks say so.
+std::optional<FaceCount> fetch_faces(File& file, Piece& piece) {
+  const auto faces = file.parse_faces(piece.put_off);
+  if (std::ranges::count(faces, nullptr) > 0) return std::nullopt;
+  FaceCount count;
+  for (auto next = faces.begin(); Run & run : piece.runs) {
+    if (run.owner) continue;
+    run.take(*next++);
+    count.add(run, piece.topology);
+  }
+  piece.triangles += count.triangles;
+  return count;
+}
+
+// Null for a piece that turns out to have no triangle. Faces are freed as their meshes are built.
+std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Piece>& pieces, Loader& loader) {
+  std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
+  FaceCount late;
+  Pool pool;
+  std::mutex mutex;
+  parallel_for(pieces.size(), [&](std::size_t i) {
+    const std::optional<FaceCount> count = fetch_faces(file, pieces[i]);
+    if (!count) return;
+    {
+      const std::lock_guard lock(mutex);
+      loader.spend(&LoadLimits::triangles, count->triangles);
+      late.lacks_corners |= count->lacks_corners;
+    }
+    if (pieces[i].triangles > 0) meshes[i] = mesh_of(pieces[i], file.arrays(), pool);
+    pieces[i].runs.clear();
+  });
+  file.report_error();
+  late.warn(Topology::triangles, loader);
+  return meshes;
+}
+
 }  // namespace
 }  // namespace obj
 
 void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& loader) {
-  VertexArrays arrays;
-
-  std::vector<obj::Chunk> chunks = obj::parse_file(obj::ChunkedFile(source, chunk_size), arrays, loader);
+  obj::File file(source, chunk_size, loader);
+  const VertexArrays& arrays = file.arrays();
   obj::Materials materials(loader, arrays.colors.size() > 0);
   obj::Sorter sorter(materials, loader);
-  for (const obj::Chunk& chunk : chunks) sorter.add(chunk);
+  for (std::size_t i = 0; const obj::Chunk& chunk : file.chunks()) sorter.add(chunk, i++);
 
   const auto add = [&](std::shared_ptr<const MeshData> mesh, const std::string& material, const std::string& name) {
     loader.add(Instance{.mesh = loader.add(std::move(mesh)),
@@ -219,21 +217,17 @@ void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& lo
                         .transform = Transform(Eigen::Translation3d(arrays.origin)),
                         .name = name});
   };
-  if (std::ranges::all_of(chunks, [](const obj::Chunk& chunk) { return chunk.faces->sizes.size() == 0; })) {
+  if (!file.has_faces()) {
     loader.spend(&LoadLimits::triangles, arrays.positions.size() / 3);
     return add(build_cloud(arrays), "", "");
   }
 
-  // Faces are freed as their meshes are built, which then take the same memory.
-  chunks.clear();
+  file.release_faces();
   std::vector<obj::Piece>& pieces = sorter.pieces;
-  std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
-  Pool pool;
-  parallel_for(pieces.size(), [&](std::size_t i) {
-    meshes[i] = obj::mesh_of(pieces[i], arrays, pool);
-    pieces[i].runs.clear();
-  });
-  for (std::size_t i = 0; i < pieces.size(); ++i) add(std::move(meshes[i]), pieces[i].material, pieces[i].name);
+  auto meshes = obj::build_meshes(file, pieces, loader);
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    if (meshes[i]) add(std::move(meshes[i]), pieces[i].material, pieces[i].name);
+  }
 }
 
 void read_obj(const Source& source, Loader& loader) {

@@ -1,0 +1,105 @@
+#include "io/obj/file.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "core/threads.h"
+
+namespace tessera::obj {
+namespace {
+
+bool has_error(const Chunk& chunk) { return !chunk.error.empty(); }
+
+}  // namespace
+
+void File::read(std::span<const std::size_t> numbers, const auto& visit) const {
+  constexpr std::size_t chunks_per_task = 16;  // they share a buffer
+  parallel_for(numbers.size(), chunks_per_task, [&](std::size_t begin, std::size_t end) {
+    std::vector<char> text;
+    for (const std::size_t i : numbers.subspan(begin, end - begin)) {
+      text.resize(borders_[i + 1] - borders_[i]);
+      source_.read(borders_[i], text.size(), text.data());
+      visit(i, Lines(text));
+    }
+  });
+}
+
+std::vector<std::size_t> File::numbers_where(const auto& holds) const {
+  std::vector<std::size_t> numbers;
+  for (std::size_t i = 0; i < chunks_.size(); ++i) {
+    if (holds(i)) numbers.push_back(i);
+  }
+  return numbers;
+}
+
+File::File(const Source& source, std::size_t chunk_size, Loader& loader)
+    : source_(source), loader_(loader), borders_(chunk_borders(source, chunk_size)), chunks_(borders_.size() - 1) {
+  count_vertices();
+
+  // Colours are rare, and memory that is never written costs nothing.
+  arrays_ = {Buffer<double>(3 * total_.positions), Buffer<float>(3 * total_.positions), Buffer<float>(2 * total_.uvs),
+             Buffer<float>(3 * total_.normals)};
+  parse_chunks(numbers_where([&](std::size_t i) { return !chunks_[i].has_only_faces; }));
+  if (std::ranges::any_of(chunks_, has_error)) {
+    parse_chunks(numbers_where([&](std::size_t i) { return chunks_[i].has_only_faces; }));  // one may come earlier
+    report_error();
+  }
+  complete_colors();
+  arrays_.decode_colors(false);
+  arrays_.place_origin();
+}
+
+void File::count_vertices() {
+  read(numbers_where([](std::size_t) { return true; }), [&](std::size_t i, const Lines& lines) {
+    chunks_[i].has_only_faces = has_only_faces(lines.text());
+    if (!chunks_[i].has_only_faces) chunks_[i].counts = count_statements(lines.text());
+  });
+  for (Chunk& chunk : chunks_) {
+    chunk.before = total_;
+    for (const auto kind : {&Counts::positions, &Counts::uvs, &Counts::normals}) total_.*kind += chunk.counts.*kind;
+  }
+  if (total_.positions == 0) loader_.fail("it has no vertices, so it is not an OBJ model");
+  if (std::max({total_.positions, total_.uvs, total_.normals}) >= std::size_t{1} << 31)
+    loader_.fail("it has too many vertices");
+  loader_.spend(&LoadLimits::vertices, total_.positions);
+}
+
+void File::parse_chunks(std::span<const std::size_t> numbers) {
+  Pool pool;
+  read(numbers, [&](std::size_t i, const Lines& lines) { parse(lines, total_, arrays_, pool, chunks_[i]); });
+}
+
+void File::complete_colors() {
+  if (std::ranges::none_of(chunks_, &Chunk::has_colors)) arrays_.colors = {};
+  for (const Chunk& chunk : chunks_) {
+    if (arrays_.colors.size() > 0 && !chunk.has_colors)
+      std::fill_n(arrays_.colors.data() + 3 * chunk.before.positions, 3 * chunk.counts.positions, -1.0f);
+  }
+}
+
+bool File::has_faces() const {
+  return std::ranges::any_of(chunks_,
+                             [](const Chunk& chunk) { return chunk.has_only_faces || chunk.faces->sizes.size() > 0; });
+}
+
+void File::release_faces() {
+  for (Chunk& chunk : chunks_) chunk.faces = nullptr;
+}
+
+std::vector<std::shared_ptr<const FaceList>> File::parse_faces(std::span<const std::size_t> numbers) {
+  parse_chunks(numbers);
+  std::vector<std::shared_ptr<const FaceList>> faces;
+  for (const std::size_t i : numbers) faces.push_back(std::move(chunks_[i].faces));
+  return faces;
+}
+
+void File::report_error() const {
+  const auto chunk = std::ranges::find_if(chunks_, has_error);
+  if (chunk == chunks_.end()) return;
+  std::atomic<std::size_t> line = chunk->error_line + 1;
+  read(numbers_where([&](std::size_t i) { return &chunks_[i] < &*chunk; }),
+       [&](std::size_t, const Lines& lines) { line += lines.ends_before(lines.text().data() + lines.text().size()); });
+  loader_.fail("line ", line.load(), ": ", chunk->error);
+}
+
+}  // namespace tessera::obj

@@ -1,0 +1,49 @@
+// The chunks of an OBJ file. Their text is in memory only while it is read.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "io/loader.h"
+#include "io/obj/chunk.h"
+
+namespace tessera::obj {
+
+class File {
+ public:
+  // Counts each chunk's vertices, and parses them into arrays placed by those counts. Chunks that have only faces are
+  // put off, so that the corners of a mesh need memory only while it is built.
+  File(const Source& source, std::size_t chunk_size, Loader& loader);
+
+  [[nodiscard]] const VertexArrays& arrays() const { return arrays_; }
+  [[nodiscard]] const std::vector<Chunk>& chunks() const { return chunks_; }
+  [[nodiscard]] bool has_faces() const;
+
+  // From then on, faces live only as long as those who took them.
+  void release_faces();
+
+  // For chunks that were put off; null for one with an error. Threads may ask at once, for different chunks.
+  std::vector<std::shared_ptr<const FaceList>> parse_faces(std::span<const std::size_t> numbers);
+
+  // Throws for the first of the errors that were found, if any.
+  void report_error() const;
+
+ private:
+  // Calls `visit(chunk, lines)` on some chunks, in parallel.
+  void read(std::span<const std::size_t> numbers, const auto& visit) const;
+  [[nodiscard]] std::vector<std::size_t> numbers_where(const auto& holds) const;
+
+  void count_vertices();
+  void parse_chunks(std::span<const std::size_t> numbers);
+  void complete_colors();
+
+  const Source& source_;
+  Loader& loader_;
+  std::vector<std::uint64_t> borders_;
+  std::vector<Chunk> chunks_;
+  Counts total_;
+  VertexArrays arrays_;
+};
+
+}  // namespace tessera::obj
