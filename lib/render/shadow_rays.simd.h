@@ -27,7 +27,7 @@ class ShadowRays {
   void add(Wave& wave) const { add_light(light_, channels(), wave); }
 
   // A full vector is a packet as it is. The rays of the others wait until they fill one together, since Embree takes an
-  // incoherent packet apart as soon as two of its lanes are idle.
+  // incoherent packet apart as soon as one lane in eight is idle.
   void trace() {
     for (int first_word = 0; Wave & wave : waves_) {
       if (!wave.chosen.empty()) trace_wave(wave, first_word);

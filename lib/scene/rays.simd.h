@@ -24,7 +24,7 @@ TESSERA_INLINE Segments endless_rays(const Float3& origin, const Float3& directi
 
 #include "scene/distortion.inl.h"
 
-// Moves points of the picture as its lens does, or back.
+// Moves points of the picture as its lens does, or back. It takes a copy, so that no address of a view escapes.
 [[gnu::noinline]] inline Float2 through_lens(PixelBend lens, Float x, Float y, bool back) {
   const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
   const auto [u, v] = back ? undistorted(lens.bend, point, 2e-7f) : distorted(lens.bend, point);

@@ -81,6 +81,7 @@ struct Scattered {
   const LoosePixels& pixels;
 };
 
+// The view and the source are copies, which the stores to the batch cannot change.
 template <int Samples, class Source>
 int collect_pixels(const View view, const Source source, int total, SampleBatch& batch, PixelShares& shares) {
   PerSample<float> further_x, further_y;
