@@ -10,8 +10,8 @@
 
 namespace tessera {
 
-// For as much of a fresh block as they fill. They are quicker to fault in, and spare scattered reads most of their TLB
-// misses.
+// Asks for as many huge pages as fit in a fresh block. They are quicker to fault in, and spare scattered reads most of
+// their TLB misses.
 void ask_for_huge_pages(void* memory, std::size_t bytes);
 
 // Memory that starts on a cache line, and has huge pages if it is large.

@@ -51,7 +51,8 @@ TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const
   return {gather(base, offsets), gather(static_cast<const float*>(base) + step, offsets)};
 }
 
-TESSERA_INLINE Int load_quads(const std::uint32_t* base, const std::uint32_t* offsets) {
+// One lane has no use for these two, but its callers must compile.
+TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
   return static_cast<int>(base[offsets[0]]);
 }
 
@@ -116,7 +117,7 @@ TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const
 }
 
 // The quads at `vector_quads` offsets, side by side.
-TESSERA_INLINE Int load_quads(const std::uint32_t* base, const std::uint32_t* offsets) {
+TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
   return bits_of(load_quads<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
 }
 
@@ -139,7 +140,7 @@ TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherInd
 TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
 
 // The same from a short table, which wide vectors hold in one or two registers.
-TESSERA_INLINE Int look_up(const std::array<int, 16>& table, Int places) {
+TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int places) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
   const auto within = hn::IndicesFromVec(IntTag{}, (places & (lanes - 1)).raw);
   const Int first = hn::TableLookupLanes(load(table.data()).raw, within);

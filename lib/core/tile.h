@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <limits>
 
@@ -65,10 +66,13 @@ struct LoosePixels {
 
 // Which triangle is at each sample of a tile.
 struct VisibilityTile {
+  static constexpr int cells_across = tile_size / cell_size;
+
   // The first sample of the cell whose corner is `at`, counted from the tile's own. Its other samples follow it.
   template <int Samples>
   [[nodiscard]] CellSamples* cell(Point at) {
-    return &cells[(std::ptrdiff_t{at.y} * (tile_size / cell_size / cell_size) + (at.x >> 2)) * Samples];
+    constexpr int cell_bits = std::countr_zero(unsigned{cell_size});
+    return &cells[(std::ptrdiff_t{at.y} * (cells_across / cell_size) + (at.x >> cell_bits)) * Samples];
   }
   template <int Samples>
   [[nodiscard]] const CellSamples* cell(Point at) const {

@@ -17,7 +17,10 @@ constexpr std::size_t groups_per_task = 8192;
 struct Groups {
   explicit Groups(std::span<const Corner> corners) : members(corners.size()) {
     int low = corners[0].position, high = low;  // `minmax` would branch
-    for (const Corner& corner : corners) low = std::min(low, corner.position), high = std::max(high, corner.position);
+    for (const Corner& corner : corners) {
+      low = std::min(low, corner.position);
+      high = std::max(high, corner.position);
+    }
     const std::size_t range = high - low + 1;
     if (range > 8 * corners.size()) {  // a few positions from all over a large file
       std::iota(members.data(), members.data() + members.size(), 0u);

@@ -108,7 +108,8 @@ class CoarseDepth {
   // A row of a block's cells, with all their samples.
   static constexpr int row_length = block_size / cell_size * Samples;
   TESSERA_INLINE CellSamples* row(int block, int y) {
-    return visibility_.template cell<Samples>(child_corner({0, 0}, block, block_size)) + y * cell_size * Samples;
+    return visibility_.template cell<Samples>(child_corner({0, 0}, block, block_size)) +
+           y / cell_size * VisibilityTile::cells_across * Samples;
   }
 
   [[gnu::noinline]] void clear(unsigned blocks) {

@@ -12,7 +12,8 @@ TESSERA_SIMD_BEGIN
 Hits look(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths, Mask active,
           float blend_cutoff);
 
-// Fills a cell's samples from pixel `first` on, and says whether any ray has hit. The pixels may lie anywhere.
+// Fills a cell's samples from pixel `first` on, and says whether any ray has hit. The pixels may lie
+// anywhere, and those beyond the frame get no ray.
 bool trace_pixels(const FrameJob& job, int samples, float blend_cutoff, Int column, Int row, CellSamples* cell,
                   int first, Stats& stats);
 

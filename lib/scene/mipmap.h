@@ -35,6 +35,7 @@ class Mipmap {
   using RowSource = std::function<void(int y, std::uint32_t* words)>;
 
   Mipmap() = default;
+  // No side may be longer than `most_side`.
   Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source);
 
   [[nodiscard]] const TexelFormat& format() const { return format_; }

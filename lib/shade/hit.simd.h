@@ -61,7 +61,7 @@ class FewTriangles {
 
   TESSERA_INLINE void find_corners(const MeshData& mesh) {
     base_ = mesh.vertices().data();
-    corners_.set(load_quads(mesh.indices().data(), first_indices_.data()) * mesh.vertices().layout().stride);
+    corners_.set(side_by_side(mesh.indices().data(), first_indices_.data()) * mesh.vertices().layout().stride);
     for (int i = 0; i < lanes; ++i) {
       if (i % 4 < 3) __builtin_prefetch(base_ + corners_.at[i]);
     }

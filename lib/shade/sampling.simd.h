@@ -70,7 +70,7 @@ struct TexelSquare {
     down = y - to_float(row);
     const Int rows_before = (column >> Mipmap::strip_bits) * (height + Mipmap::border_rows) + row;
     const Int texel = (rows_before << Mipmap::strip_bits) + rows_before + (column & (Mipmap::strip_width - 1));
-    offsets.set(look_up(mipmap.starts(), level) + (texel << (Words - 1)));
+    offsets.set(pick_from(mipmap.starts(), level) + (texel << (Words - 1)));
   }
 
   // Adds the bilinear mean of each channel, times `weight`.

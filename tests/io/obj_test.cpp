@@ -126,8 +126,8 @@ TEST_CASE("every size of chunk gives the same model, and blames the same line") 
 TEST_CASE("chunks of faces alone keep their piece, their warnings, their limit and their errors") {
   std::string faces;
   for (int i = 0; i < 20; ++i) faces += "f -1 1 2\nf 1 2 3 4\n";
-  const std::string obj =
-      "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\no a\n" + faces + "o empty\nf 1 2\nf\no b\n" + faces + "l 1 2\no a\n" + faces;
+  const std::string obj = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\no b\nf 1 2 #\no a\n" + faces +
+                          "o empty\nf 1 2\nf\no b\n" + faces + "l 1 2\no a\n" + faces;
   for (std::size_t size = 1; size < 2000; size += 1 + size / 3) {
     CAPTURE(size);
     std::vector<std::string> warnings;
@@ -137,6 +137,7 @@ TEST_CASE("chunks of faces alone keep their piece, their warnings, their limit a
       const FileSource files;
       Loader loader("a.obj", &files, options);
       Arena(0).run([&] { read_obj_in_chunks(Source(as_bytes(text)), size, loader); });
+      CHECK(loader.scene.get(loader.scene.instances()[0]).name == "a");
       return loader.scene.counts();
     };
     options.limits.triangles = 181;  // a line counts too
@@ -148,7 +149,7 @@ TEST_CASE("chunks of faces alone keep their piece, their warnings, their limit a
     options.limits.triangles = 1000;
     for (const char* later : {"v 1\n", "o b\nf 1 2 9\n"})
       CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 7\n" + faces + later); }),
-                     "line 132: a face uses vertex 7"));
+                     "line 134: a face uses vertex 7"));
   }
 }
 

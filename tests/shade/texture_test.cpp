@@ -69,7 +69,8 @@ TEST_CASE("a floor in perspective is filtered as OpenGL says, for every sampler 
   Random random(1);
   for (int i = 0; i < 36; ++i) {
     CAPTURE(i);
-    const Size extent = std::array<Size, 6>{{{32, 32}, {16, 64}, {37, 21}, {1, 9}, {48, 1}, {5, 5}}}[random.below(6)];
+    constexpr std::array<Size, 7> extents{{{32, 32}, {16, 64}, {37, 21}, {1, 9}, {48, 1}, {5, 5}, {3, 1500}}};
+    const Size extent = extents[i % extents.size()];
     const Sampler sampler{static_cast<Wrap>(i % 3), static_cast<Wrap>(i / 3 % 3), static_cast<Filter>(i / 9 % 2),
                           static_cast<Filter>(i / 18), static_cast<MipFilter>(random.below(3))};
     const Image<Rgba8> image = random.image(extent);
@@ -145,6 +146,44 @@ TEST_CASE("a mask cuts holes in colour and depth, by its texture, factor and ver
         CHECK(frame.linear(x, 7).r == doctest::Approx(x / 5 < holes ? 0 : 0.8).epsilon(1e-4));
       }
     }
+  }
+}
+
+TEST_CASE("triangles of any size have holes at just the pixels where their mask has") {
+  const Size size{90, 70};
+  Random random(4);
+  const Image<Rgba8> image = random.image(size);
+  std::vector<Triangle> triangles;
+  std::vector<float> uv;
+  for (int i = 0; i < 300; ++i) {
+    const Vec3 center(random.between(0, size.width), -random.between(0, size.height), -100);
+    const double reach = i % 100 == 0 ? 60 : random.between(1, 9);
+    for (Vec3& corner : triangles.emplace_back()) {
+      corner = center + random.in_cube(reach);
+      uv.insert(uv.end(), {static_cast<float>(corner.x() / size.width), static_cast<float>(-corner.y() / size.height)});
+    }
+  }
+
+  // Each pixel shows its own texel, on every triangle.
+  const auto scene_with = [&](AlphaMode mode) {
+    Scene scene;
+    const Map map{
+        scene.add(Texture{image, {.magnify = Filter::nearest, .minify = Filter::nearest, .mip = MipFilter::none}})};
+    scene.add(Instance{scene.add(Mesh{.positions = flatten(triangles), .uv0 = uv}),
+                       scene.add(Material{.base_color_map = map, .alpha_mode = mode, .double_sided = true})});
+    return scene;
+  };
+  FOR_EACH_WIDTH {
+    const Frame whole = renderer.render(scene_with(AlphaMode::opaque), pixel_camera(size), plain_settings(size));
+    const Frame holed = renderer.render(scene_with(AlphaMode::mask), pixel_camera(size), plain_settings(size));
+    int kept = 0, wrong = 0;
+    for (std::size_t i = 0; i < image.pixels().size(); ++i) {
+      const float expected = image.pixels()[i].a < 128 ? 0 : whole.depth.pixels()[i];
+      kept += expected > 0;
+      wrong += std::abs(holed.depth.pixels()[i] - expected) > 1e-3f;
+    }
+    CHECK(kept > 1000);
+    CHECK(wrong == 0);
   }
 }
 

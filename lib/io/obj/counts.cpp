@@ -67,11 +67,15 @@ Counts count_statements(std::string_view text) {
 }
 
 bool has_only_faces(std::string_view text) {
-  if (text.size() < 2 || text[0] != 'f' || !is_blank(text[1]) || text[text.size() - 2] == '\n') return false;
+  Words first(text.substr(0, text.find_first_of("\n#")));
+  if (first.next() != "f") return false;
+  for (int corner = 0; corner < 3; ++corner) {
+    if (first.next().empty()) return false;
+  }
   std::uint8_t others = 0;
   for (std::size_t i = 0; i < text.size() - 2; ++i)
     others |= bit(text[i] == '\n') & (bit(text[i + 1] != 'f') | bit(!is_blank(text[i + 2])));
-  return others == 0;
+  return others == 0 && text[text.size() - 2] != '\n';
 }
 
 }  // namespace tessera::obj

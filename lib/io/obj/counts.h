@@ -13,7 +13,7 @@ struct Counts {
 // The text is that of `Lines`.
 Counts count_statements(std::string_view text);
 
-// Whether each of its lines starts with the keyword of a face.
+// Whether each of its lines is a face, and the first has enough corners for a triangle.
 bool has_only_faces(std::string_view text);
 
 }  // namespace tessera::obj

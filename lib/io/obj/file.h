@@ -13,7 +13,7 @@ namespace tessera::obj {
 class File {
  public:
   // Counts each chunk's vertices, and parses them into arrays placed by those counts. Chunks that have only faces are
-  // put off, so that the corners of a mesh need memory only while it is built.
+  // put off, so that most corners of a large object need memory only while its mesh is built.
   File(const Source& source, std::size_t chunk_size, Loader& loader);
 
   [[nodiscard]] const VertexArrays& arrays() const { return arrays_; }

@@ -165,7 +165,7 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
   return build_mesh(triangles, arrays, piece.topology, pool);
 }
 
-// Gives the piece the faces that were put off. They are at fault if their chunks say so.
+// Gives the piece the faces that were put off, and counts them. Nothing comes back if they have an error.
 std::optional<FaceCount> fetch_faces(File& file, Piece& piece) {
   const auto faces = file.parse_faces(piece.put_off);
   if (std::ranges::count(faces, nullptr) > 0) return std::nullopt;
@@ -179,7 +179,7 @@ std::optional<FaceCount> fetch_faces(File& file, Piece& piece) {
   return count;
 }
 
-// Null for a piece that turns out to have no triangle. Faces are freed as their meshes are built.
+// Faces are freed as their meshes are built.
 std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Piece>& pieces, Loader& loader) {
   std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
   FaceCount late;
@@ -193,7 +193,7 @@ std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vecto
       loader.spend(&LoadLimits::triangles, count->triangles);
       late.lacks_corners |= count->lacks_corners;
     }
-    if (pieces[i].triangles > 0) meshes[i] = mesh_of(pieces[i], file.arrays(), pool);
+    meshes[i] = mesh_of(pieces[i], file.arrays(), pool);
     pieces[i].runs.clear();
   });
   file.report_error();
@@ -225,9 +225,7 @@ void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& lo
   file.release_faces();
   std::vector<obj::Piece>& pieces = sorter.pieces;
   auto meshes = obj::build_meshes(file, pieces, loader);
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    if (meshes[i]) add(std::move(meshes[i]), pieces[i].material, pieces[i].name);
-  }
+  for (std::size_t i = 0; i < pieces.size(); ++i) add(std::move(meshes[i]), pieces[i].material, pieces[i].name);
 }
 
 void read_obj(const Source& source, Loader& loader) {

@@ -143,7 +143,10 @@ class Reader {
     const double vertex_count = vertices == header_.elements.end() ? 0 : static_cast<double>(vertices->count);
 
     const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);  // a larger count must prove itself
-    if (sizes_.empty()) corners_ = room_for<Corner>(3 * expected), sizes_ = room_for<std::size_t>(expected);
+    if (sizes_.empty()) {
+      corners_ = room_for<Corner>(3 * expected);
+      sizes_ = room_for<std::size_t>(expected);
+    }
     for_each_row(element, [&](const Row& row, std::size_t) {
       const bool has_uvs = uvs >= 0 && row[uvs].size() == 2 * row[indices].size();
       const std::size_t start = corners_.size();
