@@ -5,31 +5,14 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Bit `bit` of each of 16 words.
-TESSERA_INLINE unsigned bit_column(const int* words, int bit) {
-  unsigned column = 0;
-  for (int first = 0; first < children; first += lanes)
-    column |= to_bits((load(words + first) & (1 << bit)) != 0) << first;
-  return column;
-}
-
-void to_block_masks(const TileSet& set, int* masks) {
-  for (int cell = 0; cell < children; ++cell) {
-    Aligned<int, children> words;
-    for (int block = 0; block < children; ++block) words[block] = set[block][cell];
-    for (int pixel = 0; pixel < children; ++pixel) *masks++ = static_cast<int>(bit_column(words.data(), pixel));
-  }
-}
-
-void add_block_masks(const int* masks, TileSet& set) {
-  for (int cell = 0; cell < children; ++cell, masks += children) {
-    for (int block = 0; block < children; ++block) set[block][cell] |= bit_column(masks, block);
-  }
-}
-
 template <class T>
 TESSERA_INLINE auto at(const Plane<T>& plane, int pixel, int block) {
   return load(&plane[pixel][block]);
+}
+
+// How far the nearness of a pixel may lie off the line through the ends of a gap, if they are all on one surface.
+TESSERA_INLINE Float tolerance(const View& view, float step_per_pixel, const Gap& gap, Float first) {
+  return step_per_pixel * gap.width * (view.perspective ? first : 1.0f);
 }
 
 }  // namespace
@@ -39,35 +22,49 @@ float greatest_depth_step(const View& view) {
   return pixel_widths * view.pixel_size();
 }
 
+// Nearness is linear across the picture of a plane, so three pixels of one line tell whether there is a step.
+BlockMasks find_breaks(const SamplingPlan& plan, const View& view, const SparseTile& tile) {
+  const float step_per_pixel = greatest_depth_step(view);
+  BlockMasks breaks;
+  for (const SamplingStep& step : plan.steps) {
+    for (const Gap& gap : step.gaps) {
+      for (int block = 0; block < children; block += lanes) {
+        const Int object = at(tile.object, gap.pixel, block);
+        const Float first = at(tile.nearness, gap.first, block), second = at(tile.nearness, gap.second, block);
+        const Float error = abs(mix(first, second, gap.weight) - at(tile.nearness, gap.pixel, block));
+        const Mask same =
+            (object == at(tile.object, gap.first, block)) & (object == at(tile.object, gap.second, block));
+        breaks[gap.pixel] |= to_bits(~(same & (2.0f * error <= tolerance(view, step_per_pixel, gap, first)))) << block;
+      }
+    }
+  }
+  return breaks;
+}
+
 TileSampler::TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
-                         const TileSet& wanted, SparseTile& tile)
+                         const TileSet& wanted, const BlockMasks& certain, SparseTile& tile)
     : plan_(plan),
       view_(view),
       tile_(tile),
       quantity_(quantity),
       channels_(channels),
-      step_per_pixel_(greatest_depth_step(view)) {
+      step_per_pixel_(greatest_depth_step(view)),
+      certain_(certain),
+      wanted_(wanted) {
   for (int block = 0; block < children; ++block)
     leniency_[block] = plan.leniency(child_corner(corner, block, block_size));
-  to_block_masks(wanted, wanted_.data());
 }
 
-// Nearness is linear across the picture of a plane, so three pixels of one line tell whether there is a step.
+// As `find_breaks`, before the gap's own pixel is known: one beyond its ends must bear witness.
 TESSERA_INLINE Mask TileSampler::on_one_surface(const Gap& gap, int block) const {
   const Int object = at(tile_.object, gap.first, block);
-  const Mask same = (object == at(tile_.object, gap.second, block)) & (object != SparseTile::mixed);
   const Float first = at(tile_.nearness, gap.first, block), second = at(tile_.nearness, gap.second, block);
-  const Float tolerance = step_per_pixel_ * gap.width * (view_.perspective ? first : 1.0f);
-  if (quantity_ != Quantity::pixels) {
-    const Float error = abs(mix(first, second, gap.weight) - at(tile_.nearness, gap.pixel, block));
-    return same & (object == at(tile_.object, gap.pixel, block)) & (2.0f * error <= tolerance);
-  }
   Mask confirmed = first_lanes(0);
   for (const auto& [pixel, position] : gap.outside) {
-    confirmed |= from_bits(wanted_[pixel] >> block) &
-                 (abs(mix(first, second, position) - at(tile_.nearness, pixel, block)) <= tolerance);
+    const Float error = abs(mix(first, second, position) - at(tile_.nearness, pixel, block));
+    confirmed |= from_bits(wanted_[pixel] >> block) & (error <= tolerance(view_, step_per_pixel_, gap, first));
   }
-  return same & confirmed;
+  return confirmed & (object == at(tile_.object, gap.second, block)) & (object != SparseTile::mixed);
 }
 
 // In steps of an 8-bit channel.
@@ -85,47 +82,54 @@ TESSERA_INLINE Float TileSampler::difference(const Gap& gap, int block) const {
   return quantity_ == Quantity::pixels ? most : 255.0f * most;
 }
 
-// All lanes are written. Those that are sampled instead get their own values afterwards.
-TESSERA_INLINE void TileSampler::interpolate(const Gap& gap, int block) {
-  for (int c = 0; c < channels_; ++c) {
-    Plane<float>& plane = tile_.values[c];
-    store(mix(at(plane, gap.first, block), at(plane, gap.second, block), gap.weight), &plane[gap.pixel][block]);
-  }
+// Pixels that are sampled after all get their own values afterwards.
+TESSERA_INLINE void TileSampler::interpolate(const Gap& gap, int block, Mask where) {
+  const auto fill_in = [&](Plane<float>& plane) TESSERA_LAMBDA {
+    store(where, mix(at(plane, gap.first, block), at(plane, gap.second, block), gap.weight), &plane[gap.pixel][block]);
+  };
+  for (int c = 0; c < channels_; ++c) fill_in(tile_.values[c]);
   if (quantity_ != Quantity::pixels) return;
-  store(at(tile_.object, gap.first, block), &tile_.object[gap.pixel][block]);
-  store(mix(at(tile_.nearness, gap.first, block), at(tile_.nearness, gap.second, block), gap.weight),
-        &tile_.nearness[gap.pixel][block]);
+  fill_in(tile_.nearness);
+  store(where, at(tile_.object, gap.first, block), &tile_.object[gap.pixel][block]);
+}
+
+// The grid, and with it all pixels that no values could spare. Taken together, they make fuller and narrower packets.
+void TileSampler::choose_first(BlockMasks& chosen) {
+  for (const int pixel : plan_.grid) chosen[pixel] = wanted_[pixel];
+  for (const SamplingStep& step : plan_.steps) {
+    for (const Gap& gap : step.gaps) {
+      const int wanted = wanted_[gap.pixel], spanned = wanted_[gap.first] & wanted_[gap.second] & ~certain_[gap.pixel];
+      chosen[gap.pixel] = wanted & ~spanned;
+      spared_[gap.pixel] = wanted & spanned;
+    }
+  }
 }
 
 void TileSampler::fill(const SamplingStep& step, BlockMasks& chosen) {
   for (const Gap& gap : step.gaps) {
-    const int wanted = wanted_[gap.pixel];
-    if (wanted == 0) continue;
-    unsigned alike = 0;
+    const int open = spared_[gap.pixel];
+    int alike = 0;
     for (int block = 0; block < children; block += lanes) {
-      const Float limit = step.threshold * load(&leniency_[block]);
-      alike |= to_bits(on_one_surface(gap, block) & (difference(gap, block) * gap.correction <= limit)) << block;
-      interpolate(gap, block);
+      Mask passes = difference(gap, block) * gap.correction <= step.threshold * load(&leniency_[block]);
+      if (quantity_ == Quantity::pixels) passes &= on_one_surface(gap, block);
+      interpolate(gap, block, from_bits(open >> block));
+      alike |= static_cast<int>(to_bits(passes)) << block;
     }
-    interpolated_[gap.pixel] = wanted & wanted_[gap.first] & wanted_[gap.second] & static_cast<int>(alike);
-    chosen[gap.pixel] = wanted & ~interpolated_[gap.pixel];
+    spared_[gap.pixel] = open & alike;
+    chosen[gap.pixel] = open & ~alike;
   }
 }
 
-bool TileSampler::choose(TileSet& chosen) {
-  if (round_ > plan_.steps.size()) return false;
-  BlockMasks masks{};
-  if (round_ == 0) {
-    for (const int pixel : plan_.grid) masks[pixel] = wanted_[pixel];
-  } else {
-    fill(plan_.steps[round_ - 1], masks);
+Homes TileSampler::choose() {
+  Homes homes;
+  for (; homes.empty() && round_ <= plan_.steps.size(); ++round_) {
+    BlockMasks chosen;
+    round_ == 0 ? choose_first(chosen) : fill(plan_.steps[round_ - 1], chosen);
+    homes = chosen.list(tile_.chosen);
   }
-  ++round_;
-  chosen = {};
-  add_block_masks(masks.data(), chosen);
-  return true;
+  return homes;
 }
 
-void TileSampler::mark_interpolated(TileSet& set) const { add_block_masks(interpolated_.data(), set); }
+void TileSampler::mark_interpolated(TileSet& set) const { spared_.add_to(set); }
 
 TESSERA_SIMD_END

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "adapt/plan.h"
-#include "adapt/sparse_tile.h"
-#include "core/lanes.simd.h"
+#include "adapt/tile_pixels.simd.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
@@ -17,23 +16,23 @@ enum class Quantity {
 
 class TileSampler {
  public:
-  // Only `wanted` pixels get values, in the first `channels` planes. `corner` is the tile's in the frame.
+  // Only `wanted` pixels get values, in the first `channels` planes, and the `certain` ones are never interpolated.
+  // `corner` is the tile's in the frame.
   TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
-              const TileSet& wanted, SparseTile& tile);
+              const TileSet& wanted, const BlockMasks& certain, SparseTile& tile);
 
-  // Interpolates what the next step can, and lists the pixels that the caller must sample before the next call.
-  // Gives false when all are known.
-  bool choose(TileSet& chosen);
+  // Interpolates all that it can, and lists the pixels that the caller must sample before the next call: none, when all
+  // are known.
+  Homes choose();
 
   // Adds the pixels that have been interpolated to `set`.
   void mark_interpolated(TileSet& set) const;
 
  private:
-  using BlockMasks = Aligned<int, block_pixels>;  // for each pixel, a set of blocks
-
   [[nodiscard]] Mask on_one_surface(const Gap& gap, int block) const;
   [[nodiscard]] Float difference(const Gap& gap, int block) const;
-  void interpolate(const Gap& gap, int block);
+  void interpolate(const Gap& gap, int block, Mask where);
+  void choose_first(BlockMasks& chosen);
   void fill(const SamplingStep& step, BlockMasks& chosen);
 
   const SamplingPlan& plan_;
@@ -44,8 +43,13 @@ class TileSampler {
   float step_per_pixel_;
   std::size_t round_ = 0;
   Aligned<float, children> leniency_;
-  BlockMasks wanted_, interpolated_{};
+  const BlockMasks& certain_;
+  BlockMasks wanted_;
+  BlockMasks spared_;  // interpolated, or yet to be decided
 };
+
+// The pixels that do not lie on one surface with both ends of their gaps, in a tile whose surfaces are all known.
+BlockMasks find_breaks(const SamplingPlan& plan, const View& view, const SparseTile& tile);
 
 // How far the depth may change from a pixel to the next, beyond its slope, and still be no step: in scene units, and in
 // a perspective view for each unit of depth.

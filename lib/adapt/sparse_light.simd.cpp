@@ -5,7 +5,6 @@
 
 #include "core/bits.h"
 #include "core/math.simd.h"
-#include "core/pixel_set.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -36,13 +35,14 @@ SparseLight::SparseLight(const SamplingPlan& plan, const Snapshot& snapshot, con
   }
   to_plane(&nearness, block_pixels, &tile.nearness);
   to_plane(&waves[0].batch.instance, wave_words, &tile.object);
+  breaks_ = find_breaks(plan, snapshot.view, tile);
 }
 
 void SparseLight::start(Quantity quantity, int channels) {
   TileSet wanted;
   for (int block = 0; block < children; ++block)
     std::copy_n(waves_[block].wanted.bits.begin(), children, wanted[block].begin());
-  sampler_.emplace(plan_, snapshot_.view, corner_, quantity, channels, wanted, tile_);
+  sampler_.emplace(plan_, snapshot_.view, corner_, quantity, channels, wanted, breaks_, tile_);
   channels_ = channels;
   chosen_ = {};
   if (quantity != Quantity::radiance) return;
@@ -59,28 +59,27 @@ void SparseLight::start(Quantity quantity, int channels) {
   to_plane(&weight, block_pixels, &tile_.weight);
 }
 
-bool SparseLight::choose() {
-  if (!sampler_) return false;
+Homes SparseLight::choose() {
+  if (!sampler_) return {};
   take_arrivals();
-  for (Wave& wave : waves_) wave.chosen = {};
-  if (sampler_->choose(chosen_)) {
-    for (int block = 0; block < children; ++block) std::ranges::copy(chosen_[block], waves_[block].chosen.bits.begin());
-  } else {
-    give_arrivals();
-    choose_further_samples(*sampler_);
-    sampler_->mark_interpolated(interpolated_);
-    sampler_.reset();
+  chosen_ = sampler_->choose();
+  if (chosen_.size() > lanes) {
+    sort_by_instance(
+        chosen_, [&](int home) { return at_home(tile_.object, home); }, tile_.sorted.data());
+    return {tile_.sorted.data(), chosen_.size()};
   }
-  return true;
+  if (!chosen_.empty()) return chosen_;
+
+  give_arrivals();
+  const Homes further = choose_further_samples(*sampler_);
+  sampler_->mark_interpolated(interpolated_);
+  sampler_.reset();
+  return further;
 }
 
 void SparseLight::take_arrivals() {
-  for (int block = 0; block < children; ++block) {
-    const Arrivals& arrivals = waves_[block].arrivals;
-    const PixelsOf pixels(chosen_[block]);
-    for (int c = 0; c < channels_; ++c) {
-      for (const int pixel : pixels) tile_.values[c][pixel][block] = arrivals[c][pixel];
-    }
+  for (int c = 0; c < channels_; ++c) {
+    for (const int home : chosen_) at_home(tile_.values[c], home) = waves_[block_at(home)].arrivals[c][sample_at(home)];
   }
 }
 
@@ -90,13 +89,14 @@ void SparseLight::give_arrivals() {
 }
 
 // The further triangles of a pixel share its interpolated light, if they belong to the same surface.
-void SparseLight::choose_further_samples(const TileSampler& sampler) {
+Homes SparseLight::choose_further_samples(const TileSampler& sampler) {
   const View& view = snapshot_.view;
-  if (view.samples == 1) return;
+  if (view.samples == 1) return {};
   TileSet interpolated{};
   sampler.mark_interpolated(interpolated);
   const float step = greatest_depth_step(view);
 
+  std::size_t size = 0;
   for (int block = 0; block < children; ++block) {
     Wave& wave = waves_[block];
     const PerSample<float>& depth = wave.gbuffer.depth;
@@ -106,11 +106,12 @@ void SparseLight::choose_further_samples(const TileSampler& sampler) {
         const bool shares = contains(interpolated[block], pixel) &&
                             wave.batch.instance[i] == wave.batch.instance[pixel] &&
                             std::abs(depth[i] - depth[pixel]) <= step * (view.perspective ? depth[i] : 1);
-        if (!shares) wave.chosen.add(i, 1);
+        if (!shares) tile_.chosen[size++] = home_of(block, i);
         for (int c = 0; shares && c < channels_; ++c) wave.arrivals[c][i] = wave.arrivals[c][pixel];
       }
     }
   }
+  return {tile_.chosen.data(), size};
 }
 
 TESSERA_SIMD_END

@@ -18,13 +18,13 @@ class SparseLight {
   // Begins one kind of light, for which the waves have their wanted samples, and their lobes if it is radiance.
   void start(Quantity quantity, int channels);
 
-  // Sets the samples of each wave whose arrivals the caller must trace next. Gives false when all have theirs.
-  bool choose();
+  // Lists the samples whose arrivals the caller must trace next: none, when all have theirs.
+  Homes choose();
 
  private:
   void take_arrivals();
   void give_arrivals();
-  void choose_further_samples(const TileSampler& sampler);
+  Homes choose_further_samples(const TileSampler& sampler);
 
   const SamplingPlan& plan_;
   const Snapshot& snapshot_;
@@ -33,9 +33,10 @@ class SparseLight {
   SparseTile& tile_;
   TileSet& interpolated_;
 
+  BlockMasks breaks_;
   std::optional<TileSampler> sampler_;  // until the pixels' first samples are known
   int channels_ = 0;
-  TileSet chosen_{};
+  Homes chosen_;
 };
 
 TESSERA_SIMD_END

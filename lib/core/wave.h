@@ -89,7 +89,7 @@ struct Wave {
 
   // For one kind of traced light at a time.
   SampleSet wanted;  // the samples that it can reach
-  SampleSet chosen;  // those that get rays next
+  SampleSet chosen;  // those that a bounce is traced from next
   Lobes lobes;
   Arrivals arrivals;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <type_traits>
 
@@ -26,15 +27,37 @@ class ShadowRays {
   void want(Wave& wave) const { want_light(light_, effects_.exposure, wave); }
   void add(Wave& wave) const { add_light(light_, channels(), wave); }
 
-  // A full vector is a packet as it is. The rays of the others wait until they fill one together, since Embree takes an
-  // incoherent packet apart as soon as one lane in eight is idle.
+  // All wanted samples of the only wave. A full vector is a packet as it is. The rays of the others fill packets
+  // together, since Embree takes an incoherent packet apart as soon as one lane in eight is idle.
   void trace() {
-    for (int first_word = 0; Wave & wave : waves_) {
-      if (!wave.chosen.empty()) trace_wave(wave, first_word);
-      first_word += wave_words;
+    Wave& wave = waves_[0];
+    std::array<int, batch_capacity + lanes> rest;
+    std::size_t size = 0;
+    for (int at = 0; at < wave.batch.count; at += lanes) {
+      const Mask wanted = from_bits(wave.wanted.from(at));
+      if (all(wanted)) {
+        store(shine(light_, spots_of(wave, InRow{at}), wanted), wave.arrivals, at);
+      } else {
+        Compactor{wanted}((lane_index() << 4) + home_of(0, at), &rest[size]);
+        size += count(wanted);
+      }
     }
-    if (waiting_ > 0) trace_waiting(0, waiting_);
-    waiting_ = 0;
+    trace({rest.data(), size});
+  }
+
+  // A whole vector must be readable from each of the homes.
+  void trace(Homes homes) {
+    for (int first = 0, left = static_cast<int>(homes.size()); left > 0; first += lanes, left -= lanes) {
+      const Mask active = first_lanes(left);
+      const Int home = active & load(&homes[first]), words = (home & (children - 1)) * wave_words + (home >> 4);
+      std::array<std::array<float, lanes>, 3> shares;
+      store(shine(light_, spots_of(waves_[0], Anywhere{words}), active), shares, 0);
+      const auto places = spill(words);
+      for (int c = 0; c < channels(); ++c) {
+        float* arrivals = waves_[0].arrivals[c].data();
+        for (int lane = 0; lane < std::min(left, lanes); ++lane) arrivals[places[lane]] = shares[c][lane];
+      }
+    }
   }
 
  private:
@@ -69,7 +92,7 @@ class ShadowRays {
   struct Anywhere {
     TESSERA_INLINE auto operator()(const PerSample3& values) const { return gather(values, words); }
     TESSERA_INLINE auto operator()(const auto& values) const { return gather(values.data(), words); }
-    Int words;
+    Int words;  // from the values of the first wave
   };
 
   TESSERA_INLINE Float3 passing(const Segments& segments) {
@@ -107,42 +130,11 @@ class ShadowRays {
     return splat(select(missed, any(missed) ? openness(spots.face, spots, missed) : 1.0f, min(passed / total, 1.0f)));
   }
 
-  void trace_wave(Wave& wave, int first_word) {
-    int waiting = waiting_;
-    for (int at = 0; at < wave.batch.count; at += lanes) {
-      const Mask chosen = from_bits(wave.chosen.from(at));
-      if (all(chosen)) {
-        store(shine(light_, spots_of(wave, InRow{at}), chosen), wave.arrivals, at);
-      } else {
-        Compactor{chosen}(lane_index() + (first_word + at), &samples_[waiting]);
-        waiting += count(chosen);
-      }
-    }
-    int done = 0;
-    for (; done + lanes <= waiting; done += lanes) trace_waiting(done, lanes);
-    store(load(&samples_[done]), samples_.data());
-    waiting_ = waiting - done;
-  }
-
-  void trace_waiting(int first, int size) {
-    const Mask active = first_lanes(size);
-    const Int samples = select(active, load(&samples_[first]), 0);
-    std::array<std::array<float, lanes>, 3> shares;
-    store(shine(light_, spots_of(waves_[0], Anywhere{samples}), active), shares, 0);
-    for (int c = 0; c < channels(); ++c) {
-      float* arrivals = waves_[0].arrivals[c].data();
-      for (int lane = 0; lane < size; ++lane) arrivals[samples_[first + lane]] = shares[c][lane];
-    }
-  }
-
   const TracedScene& scene_;
   const Light& light_;
   const Effects& effects_;
   std::span<Wave> waves_;
   Stats& stats_;
-
-  std::array<int, batch_capacity + 2 * lanes> samples_;  // in words from those of the first wave
-  int waiting_ = 0;
 };
 
 TESSERA_SIMD_END

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
+#include <ranges>
 #include <span>
 
 #include "adapt/sampler.simd.h"
@@ -33,37 +33,18 @@ TileSet pixels_in_frame(Size frame, Point corner) {
   return set;
 }
 
-// Some of a tile's pixels, each by its home: its place in a plane, 16 times its number plus that of its block.
-using Homes = std::span<const int>;
-using PixelList = std::array<int, tile_size * tile_size + lanes>;
-
-// A packet of rays costs by the area that it spans, so pixels are listed along a Hilbert curve.
-Homes list_along_curve(const TileSet& pixels, PixelList& homes) {
-  constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
-  std::size_t total = 0;
-  for (const int block : curve) {
-    for (const int cell : curve) {
-      for (int first = 0; first < children; first += lanes) {
-        const Mask some = from_bits(pixels[block][cell] >> first);
-        Compactor{some}((lane_index() + (cell * children + first)) * children + block, &homes[total]);
-        total += count(some);
-      }
-    }
-  }
-  return {homes.data(), total};
-}
-
 // Samples chosen pixels in full batches, and puts what they show into the sparse tile.
 class PixelSampler {
  public:
   PixelSampler(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch)
       : job_(job), samples_(job.snapshot.view.samples), corner_(corner), worker_(worker), watch_(watch) {}
 
-  void sample(const TileSet& chosen) {
-    PixelList list, order;
-    const Homes homes = list_along_curve(chosen, list);
+  void sample(Homes homes) {
+    HomeList& order = worker_.sparse->sorted;
     trace(homes);
-    sort_by_instance(homes.size(), order);
+    sort_by_instance(
+        std::views::iota(0, static_cast<int>(homes.size())),
+        [&](std::size_t place) { return hits_of(place)->instance[place % children]; }, order.data());
     worker_.stats.ms.trace += watch_.lap();
 
     for (std::size_t at = 0; at < homes.size(); at += block_pixels) {
@@ -75,11 +56,6 @@ class PixelSampler {
   }
 
  private:
-  template <class T>
-  static T& at_home(Plane<T>& plane, unsigned home) {
-    return plane[home / children][home % children];
-  }
-
   [[nodiscard]] TESSERA_INLINE Int columns(Int homes) const {
     return corner_.x + (homes & 3) * block_size + pixel_columns(homes >> 4);
   }
@@ -99,17 +75,6 @@ class PixelSampler {
       trace_pixels(job_, samples_, solid_from::half, select(first_lanes(size - at), columns(home), max_frame_size),
                    rows(home), hits_of(at), at % children, worker_.stats);
     }
-  }
-
-  // Chosen pixels crowd along edges. Left in order, a vector would hold both sides: two turns of the shader, and shadow
-  // rays from two places. Instances that share a bucket stay mixed, which only costs time.
-  void sort_by_instance(std::size_t size, PixelList& order) const {
-    constexpr unsigned buckets = 128;
-    const auto bucket_of = [&](std::size_t place) { return hits_of(place)->instance[place % children] % buckets; };
-    std::array<int, buckets> starts{};
-    for (std::size_t place = 0; place < size; ++place) ++starts[bucket_of(place)];
-    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0);
-    for (std::size_t place = 0; place < size; ++place) order[starts[bucket_of(place)]++] = static_cast<int>(place);
   }
 
   void take_hits(std::span<const int> places) const {
@@ -193,9 +158,11 @@ void sample_tile(const FrameJob& job, Point corner, Worker& worker, Stopwatch& w
   const FrameView& targets = job.film.targets;
   SparseTile& tile = *worker.sparse;
   const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_of_picture;
-  TileSampler sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner), tile);
+  const BlockMasks certain;  // no surface is known yet
+  TileSampler sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner), certain,
+                      tile);
   PixelSampler pixels(job, corner, worker, watch);
-  for (TileSet chosen; sampler.choose(chosen);) pixels.sample(chosen);
+  for (Homes homes = sampler.choose(); !homes.empty(); homes = sampler.choose()) pixels.sample(homes);
 
   sampler.mark_interpolated(worker.interpolated);
   if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, job.film, corner);

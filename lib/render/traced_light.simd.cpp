@@ -25,15 +25,27 @@ class BouncedRays {
   void want(Wave& wave) const { weigh_lobes(lobe_, wave); }
   void add(Wave& wave) const { add_arrivals(job_.snapshot, lobe_, wave); }
 
-  // Rays with the same number run side by side, so they are launched together.
+  // All wanted samples of the only wave.
   void trace() {
+    waves_[0].chosen = waves_[0].wanted;
+    trace_chosen();
+  }
+
+  void trace(Homes homes) {
+    for (Wave& wave : waves_) wave.chosen = {};
+    for (const int home : homes) waves_[block_at(home)].chosen.add(sample_at(home), 1);
+    trace_chosen();
+  }
+
+ private:
+  // Rays with the same number run side by side, so they are launched together.
+  void trace_chosen() {
     child_.batch.count = 0;
     for (int k = 0; launch(k); ++k) {
     }
     follow();
   }
 
- private:
   bool launch(int k) {
     bool launched = false;
     for (int number = 0; const Wave& wave : waves_) {
@@ -83,14 +95,14 @@ void add_kind(Kind&& kind, std::span<Wave> waves, SparseLight* sparse) {
   bool wanted = false;
   for (Wave& wave : waves) {
     kind.want(wave);
-    wave.chosen = wave.wanted;
     wanted |= !wave.wanted.empty();
   }
   if (!wanted) return;
   if (sparse == nullptr) {
     kind.trace();
   } else {
-    for (sparse->start(Kind::quantity, kind.channels()); sparse->choose();) kind.trace();
+    sparse->start(Kind::quantity, kind.channels());
+    for (Homes homes = sparse->choose(); !homes.empty(); homes = sparse->choose()) kind.trace(homes);
   }
   for (Wave& wave : waves) kind.add(wave);
 }
