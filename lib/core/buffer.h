@@ -1,10 +1,7 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <memory>
-#include <mutex>
-#include <span>
 #include <type_traits>
 #include <vector>
 
@@ -14,8 +11,12 @@ namespace tessera {
 // their TLB misses.
 void ask_for_huge_pages(void* memory, std::size_t bytes);
 
-// Memory that starts on a cache line, and has huge pages if it is large.
-std::shared_ptr<void> allocate_aligned(std::size_t bytes);
+// Small pages suit memory that is soon given up. A virtual machine may hand its free huge pages back to its host, and
+// then waits several times as long for a fresh one as for the same in small pages.
+enum class Pages { small, huge };
+
+// Memory that starts on a cache line. Only a large block can have huge pages.
+std::shared_ptr<void> allocate_aligned(std::size_t bytes, Pages pages = Pages::huge);
 
 // An empty vector with room for `count` values, in huge pages if they are many.
 template <class T>
@@ -34,29 +35,14 @@ std::vector<T> large_vector(std::size_t count, T value = {}) {
   return values;
 }
 
-// Cuts buffers from a few large blocks, which take far fewer page faults than one for each would. A block is freed with
-// the last of its buffers. Any thread may use it.
-class Pool {
- public:
-  std::shared_ptr<void> allocate(std::size_t bytes);
-
- private:
-  std::shared_ptr<void> block_;
-  std::size_t block_size_ = 0, used_ = 0;
-  std::mutex mutex_;
-};
-
 // A fixed number of plain values, not initialised.
 template <class T>
   requires std::is_trivially_copyable_v<T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t count) : values_(allocate_aligned(count * sizeof(T))), size_(count) {}
-  Buffer(std::size_t count, Pool& pool) : values_(pool.allocate(count * sizeof(T))), size_(count) {}
-  Buffer(std::span<const T> values, Pool& pool) : Buffer(values.size(), pool) {
-    std::copy(values.begin(), values.end(), data());
-  }
+  explicit Buffer(std::size_t count, Pages pages = Pages::huge)
+      : values_(allocate_aligned(count * sizeof(T), pages)), size_(count) {}
   Buffer(Buffer&&) noexcept = default;
   Buffer& operator=(Buffer&&) noexcept = default;
 

@@ -44,6 +44,11 @@ struct Groups {
     return {members.data() + starts[group], members.data() + starts[group + 1]};
   }
 
+  // Of that group, or of the next that has any. Beyond the end, of the last.
+  [[nodiscard]] std::uint32_t first_member(std::size_t group) const {
+    return members[starts[std::min(group, size() - 1)]];
+  }
+
   Buffer<std::uint32_t> members;
   std::vector<std::uint32_t> starts;
 };
@@ -51,10 +56,10 @@ struct Groups {
 // Writes vertices straight into the layout that frames read.
 class VertexWriter {
  public:
-  VertexWriter(const VertexArrays& arrays, std::size_t count, bool normals, bool uvs, Pool& pool)
+  VertexWriter(const VertexArrays& arrays, std::size_t count, bool normals, bool uvs)
       : arrays_(arrays),
         layout_({.normals = normals, .tangents = false, .uv0 = uvs, .uv1 = false, .colors = arrays.colors.size() > 0}),
-        values_(count * layout_.stride, pool) {}
+        values_(count * layout_.stride) {}
 
   void write(std::size_t at, const Corner& corner, const float* normal) {
     const auto put = [&](int quad, const float* three, float fourth) {
@@ -79,8 +84,8 @@ class VertexWriter {
 
 class MeshBuilder {
  public:
-  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays, Pool& pool)
-      : corners_(corners), arrays_(arrays), pool_(pool), groups_(corners), indices_(corners.size() + 1, pool) {}
+  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays)
+      : corners_(corners), arrays_(arrays), groups_(corners), indices_(corners.size() + 1) {}
 
   std::shared_ptr<const MeshData> build(Topology topology) {
     auto firsts = large_vector<std::uint32_t>(groups_.size() + 1);
@@ -90,9 +95,11 @@ class MeshBuilder {
     const auto any = [&](int Corner::*member) {
       return std::ranges::any_of(corners_, [&](const Corner& c) { return c.*member != Corner::absent; });
     };
-    VertexWriter writer(arrays_, firsts.back(), any(&Corner::normal), any(&Corner::uv), pool_);
-    for_each_group(
-        [&](std::size_t group) { write_vertices(groups_[group], firsts[group], firsts[group + 1], writer); });
+    VertexWriter writer(arrays_, firsts.back(), any(&Corner::normal), any(&Corner::uv));
+    for_each_group([&](std::size_t group) {
+      prefetch_ahead_of(group);
+      write_vertices(groups_[group], firsts[group], firsts[group + 1], writer);
+    });
     return std::make_shared<MeshData>(writer.finish(), std::move(indices_), topology);
   }
 
@@ -101,6 +108,15 @@ class MeshBuilder {
     parallel_for(groups_.size(), groups_per_task, [&](std::size_t begin, std::size_t end) {
       for (std::size_t group = begin; group < end; ++group) visit(group);
     });
+  }
+
+  // A group's corners lie anywhere, and so do the values that they name.
+  [[gnu::always_inline]] void prefetch_ahead_of(std::size_t group) const {
+    constexpr std::size_t lead = 12;  // groups that are written while memory answers
+    __builtin_prefetch(&corners_[groups_.first_member(group + 2 * lead)]);
+    const Corner& soon = corners_[groups_.first_member(group + lead)];
+    if (soon.uv >= 0) __builtin_prefetch(&arrays_.uvs[std::size_t{2} * soon.uv]);
+    if (soon.normal >= 0) __builtin_prefetch(&arrays_.normals[std::size_t{3} * soon.normal]);
   }
 
   [[nodiscard]] std::pair<int, int> key(std::uint32_t corner) const {
@@ -147,7 +163,6 @@ class MeshBuilder {
 
   std::span<const Corner> corners_;
   const VertexArrays& arrays_;
-  Pool& pool_;
   Groups groups_;
   Buffer<std::uint32_t> indices_;
 };
@@ -185,16 +200,15 @@ void VertexArrays::place_origin() {
 }
 
 std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
-                                           Topology topology, Pool& pool) {
+                                           Topology topology) {
   require(triangles.size() < std::size_t{1} << 31, "a mesh has too many triangles");
-  return MeshBuilder(triangles, arrays, pool).build(topology);
+  return MeshBuilder(triangles, arrays).build(topology);
 }
 
 std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays) {
   const std::size_t count = arrays.positions.size() / 3;
   const bool normals = arrays.normals.size() == 3 * count, uvs = arrays.uvs.size() == 2 * count;
-  Pool pool;
-  VertexWriter writer(arrays, count, normals, uvs, pool);
+  VertexWriter writer(arrays, count, normals, uvs);
   Buffer<std::uint32_t> indices(3 * count + 1);
   parallel_for(count, groups_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {

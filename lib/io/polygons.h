@@ -4,6 +4,7 @@
 #include <tessera/geometry.h>
 #include <tessera/material.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -45,10 +46,18 @@ struct VertexArrays {
 // Throws `ArgumentError` for one so tangled that it would take minutes.
 void triangulate(std::span<const Corner> polygon, const VertexArrays& arrays, std::vector<Corner>& triangles);
 
+// The same for polygons of these `sizes`, whose corners follow each other.
+void triangulate(std::span<const Corner> corners, std::span<const std::uint32_t> sizes, const VertexArrays& arrays,
+                 std::vector<Corner>& triangles);
+
+inline bool all_triangles(std::span<const std::uint32_t> sizes) {
+  return std::ranges::all_of(sizes, [](std::uint32_t size) { return size == 3; });
+}
+
 // With one vertex for each different corner, measured from the arrays' origin. It runs in parallel.
 // Lines and points come as triangles, as `MeshData` holds them.
 std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
-                                           Topology topology, Pool& pool);
+                                           Topology topology);
 
 // A point at each position. It has the normals and the coordinates, if there is one for each.
 std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays);

@@ -123,4 +123,16 @@ void triangulate(std::span<const Corner> polygon, const VertexArrays& arrays, st
   add(ring.before(at), at, ring.after(at));
 }
 
+void triangulate(std::span<const Corner> corners, std::span<const std::uint32_t> sizes, const VertexArrays& arrays,
+                 std::vector<Corner>& triangles) {
+  if (all_triangles(sizes)) {
+    triangles.insert(triangles.end(), corners.begin(), corners.end());
+    return;
+  }
+  for (std::size_t start = 0; const std::uint32_t size : sizes) {
+    triangulate(corners.subspan(start, size), arrays, triangles);
+    start += size;
+  }
+}
+
 }  // namespace tessera

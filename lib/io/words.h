@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,34 +33,63 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
+// In place of the end of a text that is followed by this many line ends. Reading it needs no test for its end.
+using Padded = std::unreachable_sentinel_t;
+constexpr std::size_t padding = 8;
+
+inline bool can_load_word(const char* at, const char* end) { return end - at >= 8; }
+inline bool can_load_word(const char* /*at*/, Padded /*end*/) { return true; }
+
 // Appends the digits at `at` to `value`, and says how many there are. It stops after 18, which cannot overflow alone.
-[[gnu::always_inline]] inline int take_digits(const char*& at, const char* end, std::uint64_t& value) {
+// `usual` is a guess at that, from 1 to 7, and is corrected. While it holds, the processor need not wait for one number
+// to find the next.
+[[gnu::always_inline]] inline int take_digits(const char*& at, auto end, std::uint64_t& value, std::size_t& usual) {
   // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
-  if (std::uint64_t bytes = 0; end - at >= 8) {
+  if (std::uint64_t bytes = 0; can_load_word(at, end)) {
     constexpr std::uint64_t each = 0x0101010101010101;
     std::memcpy(&bytes, at, 8);
     bytes ^= '0' * each;
-    const int digits = std::countr_zero((bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each) / 8;
-    if (digits > 0 && digits < 8) {
+    const std::uint64_t others = (bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each;
+    std::size_t digits = usual;
+    if (others << (56 - 8 * usual) != std::uint64_t{1} << 63) [[unlikely]] {
+      digits = std::countr_zero(others) / 8 % 8;
+      if (digits > 0) usual = digits;
+    }
+    if (digits > 0) {
       at += digits;
       bytes = ((bytes << (64 - 8 * digits)) * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
       bytes = (bytes * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;
       value = value * powers_of_ten[digits] + (bytes * (std::uint64_t{10000} << 32 | 1) >> 32);
-      return digits;
+      return static_cast<int>(digits);
     }
   }
-  const char* start = at;
-  for (const char* stop = at + std::min<std::ptrdiff_t>(end - at, 18); at != stop && is_digit(*at); ++at)
-    value = 10 * value + (*at - '0');
-  return static_cast<int>(at - start);
+  int digits = 0;
+  for (; digits < 18 && at != end && is_digit(*at); ++at, ++digits) value = 10 * value + (*at - '0');
+  return digits;
+}
+
+// Takes a word like -12.345, as nearly all numbers are. Up to 15 digits and their power of ten are exact as doubles, so
+// one division rounds as a full parser would.
+[[gnu::always_inline]] inline bool take_plain_decimal(const char*& word, auto end, double& value) {
+  const std::uint64_t negative = word != end && *word == '-' ? 1 : 0;  // a branch on it could not be predicted
+  const char *start = word + negative, *at = start;
+  std::uint64_t digits = 0;
+  for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  const std::ptrdiff_t whole = at - start;
+  std::size_t usual = 6;  // as printf has it
+  const int decimals = at != end && *at == '.' ? take_digits(++at, end, digits, usual) : 0;
+  if (whole == 0 || whole + decimals >= std::ssize(powers_of_ten) || (at != end && !is_blank(*at))) [[unlikely]]
+    return false;
+  const double size =
+      static_cast<double>(static_cast<std::int64_t>(digits)) / static_cast<double>(powers_of_ten[decimals]);
+  value = std::bit_cast<double>(std::bit_cast<std::uint64_t>(size) | negative << 63);
+  word = at;
+  return true;
 }
 
 class Words {
  public:
-  explicit Words(std::string_view text) : Words(text, text.data() + text.size()) {}
-  // For a whole line of a longer text. Its last number is quicker if the bytes after it may be loaded.
-  Words(std::string_view line, const char* text_end)
-      : at_(line.data()), end_(line.data() + line.size()), text_end_(text_end) {}
+  explicit Words(std::string_view text) : at_(text.data()), end_(text.data() + text.size()) {}
 
   // It moves on to the next word.
   bool done() {
@@ -79,7 +109,7 @@ class Words {
   // The next word is taken only if it is a number.
   std::optional<double> number() {
     done();
-    if (double value = 0; take_plain_decimal(value)) return value;
+    if (double value = 0; take_plain_decimal(at_, end_, value)) return value;
     return any_number();
   }
 
@@ -98,25 +128,9 @@ class Words {
   [[nodiscard]] const char* place() const { return at_; }
 
  private:
-  // Nearly all numbers are like -12.345. Up to 15 digits and their power of ten are exact as doubles, so one division
-  // rounds as a full parser would.
-  bool take_plain_decimal(double& value) {
-    const bool negative = at_ != end_ && *at_ == '-';
-    const char *start = at_ + (negative ? 1 : 0), *at = start;
-    std::uint64_t digits = 0;
-    for (; at != end_ && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
-    const std::ptrdiff_t whole = at - start;
-    const int decimals = at != end_ && *at == '.' ? take_digits(++at, text_end_, digits) : 0;
-    if (whole == 0 || whole + decimals >= std::ssize(powers_of_ten) || (at != end_ && !is_blank(*at))) return false;
-    value = static_cast<double>(static_cast<std::int64_t>(digits)) / static_cast<double>(powers_of_ten[decimals]) *
-            (negative ? -1 : 1);
-    at_ = at;
-    return true;
-  }
-
   std::optional<double> any_number();
 
-  const char *at_, *end_, *text_end_;
+  const char *at_, *end_;
 };
 
 }  // namespace tessera

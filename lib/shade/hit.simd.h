@@ -49,7 +49,7 @@ class FewTriangles {
     Int choices = 0;
     first_indices_[0] = 3 * leader;
     for (int i = 1; i < vector_quads; ++i) {
-      const int next = pending == 0 ? leader : triangles[std::countr_zero(pending) % lanes];
+      const int next = pending == 0 ? leader : triangles[std::countr_zero(pending)];
       const Mask same = load(triangles) == next;
       first_indices_[i] = 3 * next;
       choices = select(same, i, choices);

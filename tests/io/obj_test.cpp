@@ -49,10 +49,29 @@ TEST_CASE("decimals of any length are read to the bit as the C library reads the
     CAPTURE(word);
     const double value = Words(word).number().value(), expected = std::strtod(word.c_str(), nullptr);
     REQUIRE((value == expected && std::signbit(value) == std::signbit(expected)));
-    const std::string text = word + "\n12345678";
-    REQUIRE(Words({text.data(), word.size()}, text.data() + text.size()).number() == expected);
+    const std::string text = word + std::string(padding, '\n');
+    REQUIRE(Words(text).number() == expected);
+    const char* at = text.data();
+    double plain = 0;
+    if (take_plain_decimal(at, Padded{}, plain)) REQUIRE((plain == expected && at == &text[word.size()]));
   }
   for (const char* word : {"", "-", ".", "1.2.3", "1-", "12x"}) CHECK_FALSE(Words(word).number());
+}
+
+TEST_CASE("whole numbers are read alike, whatever the guess at their length") {
+  std::mt19937_64 engine(2);
+  for (int i = 0; i < 5000; ++i) {
+    const std::uint64_t number = engine() % powers_of_ten[1 + engine() % 12];
+    const std::string word = std::to_string(number), text = word + "/12" + std::string(padding, '\n');
+    CAPTURE(word);
+    std::size_t guess = 1 + engine() % 7;
+    std::uint64_t value = 0;
+    const char* at = text.data();
+    REQUIRE(take_digits(at, Padded{}, value, guess) == std::ssize(word));
+    REQUIRE((value == number && *at == '/'));
+    REQUIRE(take_digits(at, Padded{}, value, guess) == 0);
+    REQUIRE((word.size() < 8 ? guess == word.size() : guess >= 1 && guess <= 7));
+  }
 }
 
 TEST_CASE("vertices are counted as a reading of each line's first word counts them") {

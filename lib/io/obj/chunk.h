@@ -2,8 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <mutex>
-#include <span>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -24,8 +23,8 @@ struct Change {
 };
 
 struct FaceList {
-  Buffer<Corner> corners;
-  Buffer<std::uint32_t> sizes;
+  std::vector<Corner> corners;
+  std::vector<std::uint32_t> sizes;
 };
 
 struct Chunk {
@@ -41,6 +40,7 @@ struct Chunk {
 };
 
 // Writes vertices straight into their places in the arrays, which have room for the `total`.
-void parse(Lines lines, const Counts& total, VertexArrays& arrays, Pool& pool, Chunk& chunk);
+// The text must be `Padded`.
+void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk& chunk);
 
 }  // namespace tessera::obj

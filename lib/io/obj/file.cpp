@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "core/threads.h"
+#include "io/words.h"
 
 namespace tessera::obj {
 namespace {
@@ -15,11 +16,13 @@ bool has_error(const Chunk& chunk) { return !chunk.error.empty(); }
 void File::read(std::span<const std::size_t> numbers, const auto& visit) const {
   constexpr std::size_t chunks_per_task = 16;  // they share a buffer
   parallel_for(numbers.size(), chunks_per_task, [&](std::size_t begin, std::size_t end) {
-    std::vector<char> text;
+    Buffer<char> text;
     for (const std::size_t i : numbers.subspan(begin, end - begin)) {
-      text.resize(borders_[i + 1] - borders_[i]);
-      source_.read(borders_[i], text.size(), text.data());
-      visit(i, Lines(text));
+      const std::size_t size = borders_[i + 1] - borders_[i];
+      text.grow(size + padding);
+      source_.read(borders_[i], size, text.data());
+      std::fill_n(&text[size], padding, '\n');
+      visit(i, Lines({text.data(), size}));
     }
   });
 }
@@ -37,8 +40,10 @@ File::File(const Source& source, std::size_t chunk_size, Loader& loader)
   count_vertices();
 
   // Colours are rare, and memory that is never written costs nothing.
-  arrays_ = {Buffer<double>(3 * total_.positions), Buffer<float>(3 * total_.positions), Buffer<float>(2 * total_.uvs),
-             Buffer<float>(3 * total_.normals)};
+  arrays_ = {.positions = Buffer<double>(3 * total_.positions, Pages::small),
+             .colors = Buffer<float>(3 * total_.positions, Pages::small),
+             .uvs = Buffer<float>(2 * total_.uvs, Pages::small),
+             .normals = Buffer<float>(3 * total_.normals, Pages::small)};
   parse_chunks(numbers_where([&](std::size_t i) { return !chunks_[i].has_only_faces; }));
   if (std::ranges::any_of(chunks_, has_error)) {
     parse_chunks(numbers_where([&](std::size_t i) { return chunks_[i].has_only_faces; }));  // one may come earlier
@@ -65,8 +70,7 @@ void File::count_vertices() {
 }
 
 void File::parse_chunks(std::span<const std::size_t> numbers) {
-  Pool pool;
-  read(numbers, [&](std::size_t i, const Lines& lines) { parse(lines, total_, arrays_, pool, chunks_[i]); });
+  read(numbers, [&](std::size_t i, const Lines& lines) { parse(lines, total_, arrays_, chunks_[i]); });
 }
 
 void File::complete_colors() {
@@ -86,11 +90,9 @@ void File::release_faces() {
   for (Chunk& chunk : chunks_) chunk.faces = nullptr;
 }
 
-std::vector<std::shared_ptr<const FaceList>> File::parse_faces(std::span<const std::size_t> numbers) {
+bool File::parse_put_off(std::span<const std::size_t> numbers) {
   parse_chunks(numbers);
-  std::vector<std::shared_ptr<const FaceList>> faces;
-  for (const std::size_t i : numbers) faces.push_back(std::move(chunks_[i].faces));
-  return faces;
+  return std::ranges::none_of(numbers, [&](std::size_t i) { return has_error(chunks_[i]); });
 }
 
 void File::report_error() const {
@@ -98,7 +100,7 @@ void File::report_error() const {
   if (chunk == chunks_.end()) return;
   std::atomic<std::size_t> line = chunk->error_line + 1;
   read(numbers_where([&](std::size_t i) { return &chunks_[i] < &*chunk; }),
-       [&](std::size_t, const Lines& lines) { line += lines.ends_before(lines.text().data() + lines.text().size()); });
+       [&](std::size_t, const Lines& lines) { line += lines.ends(); });
   loader_.fail("line ", line.load(), ": ", chunk->error);
 }
 

@@ -23,8 +23,9 @@ class File {
   // From then on, faces live only as long as those who took them.
   void release_faces();
 
-  // For chunks that were put off; null for one with an error. Threads may ask at once, for different chunks.
-  std::vector<std::shared_ptr<const FaceList>> parse_faces(std::span<const std::size_t> numbers);
+  // Says whether they are free of errors. Threads may call these two at once, for different chunks.
+  bool parse_put_off(std::span<const std::size_t> numbers);
+  std::shared_ptr<const FaceList> take_faces(std::size_t number) { return std::move(chunks_[number].faces); }
 
   // Throws for the first of the errors that were found, if any.
   void report_error() const;

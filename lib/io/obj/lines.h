@@ -29,6 +29,7 @@ class Lines {
 
   // The line ends before a place, joined ones included.
   [[nodiscard]] std::size_t ends_before(const char* place) const;
+  [[nodiscard]] std::size_t ends() const { return ends_before(end_); }
 
   [[nodiscard]] std::string_view text() const { return {start_, end_}; }
 

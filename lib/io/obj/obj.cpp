@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <optional>
 
 #include "core/threads.h"
 #include "io/encoding.h"
@@ -16,16 +17,11 @@ namespace {
 
 // Consecutive faces of one chunk.
 struct Run {
-  void take(std::shared_ptr<const FaceList> all) {
-    owner = std::move(all);
-    sizes = {owner->sizes.data(), owner->sizes.size()};
-    corners = {owner->corners.data(), owner->corners.size()};
-  }
-
-  std::shared_ptr<const FaceList> owner{};  // null while the chunk is put off
+  std::shared_ptr<const FaceList> owner{};
   std::span<const std::uint32_t> sizes{};
   std::span<const Corner> corners{};
-  int smoothed = Corner::absent;  // what stands in for a normal that a corner lacks
+  int smoothed = Corner::absent;         // what stands in for a normal that a corner lacks
+  std::optional<std::size_t> put_off{};  // the chunk, if it is all of one that has yet to be parsed
 };
 
 struct FaceCount {
@@ -53,7 +49,6 @@ struct Piece {
   Topology topology;
   std::vector<Run> runs{};
   std::size_t triangles = 0;
-  std::vector<std::size_t> put_off{};  // the chunk of each run that has no owner yet
 };
 
 // Goes through the chunks in order, and keeps what their statements have set.
@@ -63,11 +58,7 @@ class Sorter {
 
   void add(const Chunk& chunk, std::size_t number) {
     topology_ = Topology::triangles;
-    if (chunk.has_only_faces) {
-      Piece& piece = current_piece();
-      piece.runs.push_back({.smoothed = smoothed_});
-      return piece.put_off.push_back(number);
-    }
+    if (chunk.has_only_faces) return current_piece().runs.push_back({.smoothed = smoothed_, .put_off = number});
     std::size_t face = 0, corner = 0;
     const auto add_until = [&](std::size_t end_face, std::size_t end_corner) {
       add({chunk.faces,
@@ -142,7 +133,7 @@ void append_marks(const Run& run, Topology topology, std::vector<Corner>& triang
   }
 }
 
-std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& arrays, Pool& pool) {
+std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& arrays) {
   auto triangles = room_for<Corner>(3 * piece.triangles);
   for (const Run& run : piece.runs) {
     if (piece.topology != Topology::triangles) {
@@ -150,29 +141,27 @@ std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& 
       continue;
     }
     const std::size_t first = triangles.size();
-    if (std::ranges::all_of(run.sizes, [](std::uint32_t size) { return size == 3; })) {
-      triangles.insert(triangles.end(), run.corners.begin(), run.corners.end());
-    } else {
-      for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
-        triangulate(run.corners.subspan(start, size), arrays, triangles);
-        start += size;
-      }
-    }
+    triangulate(run.corners, run.sizes, arrays, triangles);
     if (run.smoothed == Corner::absent) continue;
     for (Corner& corner : std::span(triangles).subspan(first))
       corner.normal = corner.normal == Corner::absent ? run.smoothed : corner.normal;
   }
-  return build_mesh(triangles, arrays, piece.topology, pool);
+  return build_mesh(triangles, arrays, piece.topology);
 }
 
 // Gives the piece the faces that were put off, and counts them. Nothing comes back if they have an error.
 std::optional<FaceCount> fetch_faces(File& file, Piece& piece) {
-  const auto faces = file.parse_faces(piece.put_off);
-  if (std::ranges::count(faces, nullptr) > 0) return std::nullopt;
+  std::vector<std::size_t> chunks;
+  for (const Run& run : piece.runs) {
+    if (run.put_off) chunks.push_back(*run.put_off);
+  }
+  if (!file.parse_put_off(chunks)) return std::nullopt;
+
   FaceCount count;
-  for (auto next = faces.begin(); Run & run : piece.runs) {
-    if (run.owner) continue;
-    run.take(*next++);
+  for (Run& run : piece.runs) {
+    if (!run.put_off) continue;
+    const std::shared_ptr<const FaceList> faces = file.take_faces(*run.put_off);
+    run = {faces, faces->sizes, faces->corners, run.smoothed};
     count.add(run, piece.topology);
   }
   piece.triangles += count.triangles;
@@ -183,7 +172,6 @@ std::optional<FaceCount> fetch_faces(File& file, Piece& piece) {
 std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Piece>& pieces, Loader& loader) {
   std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
   FaceCount late;
-  Pool pool;
   std::mutex mutex;
   parallel_for(pieces.size(), [&](std::size_t i) {
     const std::optional<FaceCount> count = fetch_faces(file, pieces[i]);
@@ -193,7 +181,7 @@ std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vecto
       loader.spend(&LoadLimits::triangles, count->triangles);
       late.lacks_corners |= count->lacks_corners;
     }
-    meshes[i] = mesh_of(pieces[i], file.arrays(), pool);
+    meshes[i] = mesh_of(pieces[i], file.arrays());
     pieces[i].runs.clear();
   });
   file.report_error();

@@ -145,7 +145,7 @@ class Reader {
     const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);  // a larger count must prove itself
     if (sizes_.empty()) {
       corners_ = room_for<Corner>(3 * expected);
-      sizes_ = room_for<std::size_t>(expected);
+      sizes_ = room_for<std::uint32_t>(expected);
     }
     for_each_row(element, [&](const Row& row, std::size_t) {
       const bool has_uvs = uvs >= 0 && row[uvs].size() == 2 * row[indices].size();
@@ -176,13 +176,10 @@ class Reader {
   }
 
   // It takes the faces, so that they are freed before the mesh is built.
-  [[nodiscard]] std::vector<Corner> triangles_of(std::vector<Corner> corners, std::vector<std::size_t> sizes) const {
-    if (std::ranges::all_of(sizes, [](std::size_t size) { return size == 3; })) return corners;
+  [[nodiscard]] std::vector<Corner> triangles_of(std::vector<Corner> corners, std::vector<std::uint32_t> sizes) const {
+    if (all_triangles(sizes)) return corners;
     auto triangles = room_for<Corner>(corners.size());
-    for (std::size_t start = 0; const std::size_t size : sizes) {
-      triangulate(std::span(corners).subspan(start, size), arrays_, triangles);
-      start += size;
-    }
+    triangulate(corners, sizes, arrays_, triangles);
     return triangles;
   }
 
@@ -197,10 +194,9 @@ class Reader {
     if (arrays_.positions.size() == 0) return;
     loader_.spend(&LoadLimits::triangles, (triangles.empty() ? arrays_.positions.size() : triangles.size()) / 3);
     arrays_.place_origin();
-    Pool pool;
-    loader_.add(Instance{loader_.add(triangles.empty() ? build_cloud(arrays_)
-                                                       : build_mesh(triangles, arrays_, Topology::triangles, pool)),
-                         add_material(), Transform(Eigen::Translation3d(arrays_.origin))});
+    loader_.add(Instance{
+        loader_.add(triangles.empty() ? build_cloud(arrays_) : build_mesh(triangles, arrays_, Topology::triangles)),
+        add_material(), Transform(Eigen::Translation3d(arrays_.origin))});
   }
 
   MaterialId add_material() {
@@ -218,7 +214,7 @@ class Reader {
   Loader& loader_;
   VertexArrays arrays_;
   std::vector<Corner> corners_;
-  std::vector<std::size_t> sizes_;  // of the faces
+  std::vector<std::uint32_t> sizes_;  // of the faces
   std::vector<float> face_uvs_;
 };
 
