@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <new>
 
+#include "core/prefetch.h"
+
 namespace tessera {
 
 namespace {
 
-constexpr std::size_t cache_line = 64, huge_page = std::size_t{2} << 20;
+constexpr std::size_t huge_page = std::size_t{2} << 20;
 
 }  // namespace
 

@@ -4,10 +4,11 @@
 
 namespace tessera {
 
+constexpr std::size_t cache_line = 64;
+
 // Asks for memory that will be read soon. It need not exist.
 [[gnu::always_inline]] inline void prefetch(const void* first, std::size_t bytes) {
-  constexpr std::size_t line = 64;
-  for (std::size_t at = 0; at < bytes; at += line) __builtin_prefetch(static_cast<const char*>(first) + at);
+  for (std::size_t at = 0; at < bytes; at += cache_line) __builtin_prefetch(static_cast<const char*>(first) + at);
 }
 
 }  // namespace tessera

@@ -6,11 +6,14 @@
 
 TESSERA_SIMD_BEGIN
 
+// Linear light, counted in the steps of the darkest bytes. Those then need no arithmetic.
+constexpr float decoded_white = 255 * 12.92f;
+
 TESSERA_INLINE Float decode_srgb(Float byte) {
-  constexpr float s = 1.0f / 255;
-  constexpr std::array<float, 5> curve{0.00107943f, 0.02762065f * s, 0.56540035f * s * s, 0.51576612f * s * s * s,
-                                       -0.10986702f * s * s * s * s};
-  return select(byte < 10.5f, byte * (s / 12.92f), polynomial(byte, curve));
+  constexpr float w = decoded_white, s = 1.0f / 255;
+  constexpr std::array<float, 5> curve{0.00107943f * w, 0.02762065f * w * s, 0.56540035f * w * s * s,
+                                       0.51576612f * w * s * s * s, -0.10986702f * w * s * s * s * s};
+  return select(byte > 10.5f, polynomial(byte, curve), byte);
 }
 
 // `linear` lies between 0 and 1. The result is not rounded.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/prefetch.h"
 #include "core/tile.h"
 
 namespace tessera {
@@ -66,6 +67,16 @@ struct Film {
     for (int y = first.y; y < end.y; ++y)
       std::memcpy(&picture(corner.x - origin.x + first.x, corner.y - origin.y + y), values.data(),
                   (end.x - first.x) * sizeof(Pixel));
+  }
+
+  // Asks for the memory of a square that will soon be written. Stores that must wait for it hold up all later ones.
+  template <class Pixel>
+  [[gnu::always_inline]] void expect(const ImageView<Pixel>& picture, Point corner, int size) const {
+    const auto [first, end] = part_within(picture.size(), corner, size);
+    for (int y = first.y; y < end.y; ++y) {
+      for (int x = end.x - 1; x >= first.x; x -= int{cache_line / sizeof(Pixel)})
+        __builtin_prefetch(&picture(corner.x - origin.x + x, corner.y - origin.y + y), 1);
+    }
   }
 
   // Counted from the square's own corner. It has no rows if it has no columns.

@@ -81,9 +81,9 @@ struct Scattered {
   const LoosePixels& pixels;
 };
 
-// The view and the source are copies, which the stores to the batch cannot change.
 template <int Samples, class Source>
-int collect_pixels(const View view, const Source source, int total, SampleBatch& batch, PixelShares& shares) {
+int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, PixelShares& shares) {
+  const View view = shared;  // like the source a copy, which the stores to the batch cannot change
   PerSample<float> further_x, further_y;
   int end = total, active = 0;
 

@@ -36,7 +36,7 @@ TESSERA_INLINE Float level_of_detail(const TexCoords& at, Size size) {
 
 // One word of four texels, with their weights.
 struct WeightedWords {
-  // Adds one channel to `sum`: as linear light if it is sRGB, else still counted in 255ths.
+  // Adds one channel to `sum`: as `decode_srgb` counts if it is sRGB, else still in 255ths.
   template <int Byte, bool Srgb>
   TESSERA_INLINE void add_byte(Float& sum) const {
     for (int i = 0; i < 4; ++i) {
@@ -141,7 +141,8 @@ class Lookup {
     for (Float& sum : sums) sum = 0.0f;
     for (int level = 0; level < levels_; ++level)
       squares_[level].add<Words>(mipmap, level == 0 ? 1.0f - blend_ : blend_, sums);
-    for (int i = 0; i < 4 * Words; ++i) sums[i] *= mipmap.format().srgb[i / 4] && i % 4 != 3 ? 1.0f : 1.0f / 255;
+    for (int i = 0; i < 4 * Words; ++i)
+      sums[i] *= mipmap.format().srgb[i / 4] && i % 4 != 3 ? 1 / decoded_white : 1.0f / 255;
     return sums;
   }
 
