@@ -164,6 +164,7 @@ void sample_tile(const FrameJob& job, Point corner, Worker& worker, Stopwatch& w
   PixelSampler pixels(job, corner, worker, watch);
   for (Homes homes = sampler.choose(); !homes.empty(); homes = sampler.choose()) pixels.sample(homes);
 
+  job.film.expect(targets.color, corner, tile_size);
   sampler.mark_interpolated(worker.interpolated);
   if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, job.film, corner);
   if (!targets.linear.empty()) write_planes(&tile.values[linear_planes], write_linear, job.film, corner);
