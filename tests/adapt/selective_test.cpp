@@ -181,5 +181,41 @@ TEST_CASE("in hybrid mode, texture stays sharp while shadows take few rays") {
   }
 }
 
+// The pixels that one would be interpolated from with two levels. On the first grid, both are the pixel itself.
+std::array<Eigen::Vector2i, 2> ends_of_gap(const Eigen::Vector2i& pixel) {
+  const auto level = [](int place) { return "0212021202120120"[place % 16] - '0'; };
+  const int axis = level(pixel.y()) >= level(pixel.x()) ? 1 : 0, own = level(pixel[axis]);
+  std::array ends{pixel, pixel};
+  while (own > 0 && level(ends[0][axis]) >= own) --ends[0][axis];
+  while (own > 0 && level(ends[1][axis]) >= own) ++ends[1][axis];
+  return ends;
+}
+
+TEST_CASE("in hybrid mode, even light takes one ray for each pixel of the grid and of an edge, and no other") {
+  constexpr Size size{96, 80};
+  Random random(4);
+  Scene scene;
+  for (int i = 0; i < 40; ++i) {
+    const Vec3 half(0.5 * (1 + random.below(30)), 0.5 * (1 + random.below(30)), 1);
+    add_square(scene, {}, placed({random.below(90) - 5 + half.x(), 5 - random.below(70) - half.y(), -1.0 - i}, half));
+  }
+  scene.add(Light{.intensity = 3, .direction = {0, 0, -1}});
+  Settings settings = selective_settings(Mode::hybrid, size);
+  settings.outputs.instance_ids = true;
+  FOR_EACH_WIDTH {
+    const Frame frame = renderer.render(scene, pixel_camera(size), settings);
+    const auto needs_ray = [&](int x, int y) {
+      const auto [a, b] = ends_of_gap({x, y});
+      const Image<std::uint32_t>& ids = frame.instance_ids;
+      return ids(x, y) != 0 && (a == b || ids(a.x(), a.y()) != ids(x, y) || ids(b.x(), b.y()) != ids(x, y));
+    };
+    CHECK(frame.stats.rays == count_pixels(size, needs_ray));
+    CHECK(count_pixels(size, [&](int x, int y) {
+            return frame.instance_ids(x, y) != 0 && is_sampled(frame, x, y) != needs_ray(x, y);
+          }) == 0);
+    CHECK(frame.stats.pixels_interpolated > frame.stats.rays);
+  }
+}
+
 }  // namespace
 }  // namespace tessera::test

@@ -286,6 +286,12 @@ TEST_CASE("a broken OBJ file is refused with its line and the cause") {
                                          {"v 1 one 0", "'one' is not a number"},
                                          {"v 1 2", "needs 3 numbers"},
                                          {"vt 0 0\nf 1/2 2/1 3/1", "line 6: a face uses texture coordinate 2"},
+                                         {"v 1 2 #3", "needs 3 numbers"},
+                                         {"v 1 2\n3", "line 5: a vertex needs 3 numbers"},
+                                         {"v", "needs 3 numbers"},
+                                         {"vt", "needs a number"},
+                                         {"f 1 2 -", "'-' is not a corner"},
+                                         {"f 1 2 123456789", "vertex 123456789"},
                                          {"f 1 2 3x", "'3x'"}}) {
     const std::string obj = obj_square + text, message = message_of<FileError>([&] { load_text("a.obj", obj); });
     CAPTURE(message);

@@ -24,17 +24,20 @@ class Values {
       if (const auto value = words_.number()) return *value;
       throw ArgumentError(words_.done() ? "the file is cut short" : in_quotes(words_.peek()) + " is not a number");
     }
-    if (file_.size() - at_ < static_cast<std::size_t>(type.size)) throw ArgumentError("the file is cut short");
-    std::uint64_t bits = 0;
-    for (int i = 0; i < type.size; ++i)
-      bits |= std::uint64_t{static_cast<std::uint8_t>(file_[at_++])}
-              << 8 * (format_ == Header::big_endian ? type.size - 1 - i : i);
-    if (type.kind == Type::real)
-      return type.size == 8 ? std::bit_cast<double>(bits) : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
+    const std::size_t left = file_.size() - at_;
+    if (left < static_cast<std::size_t>(type.size)) throw ArgumentError("the file is cut short");
+
+    // A whole word is quicker to load than some bytes. The number goes to its top.
+    std::uint64_t word = 0;
+    left >= 8 ? std::memcpy(&word, &file_[at_], 8) : std::memcpy(&word, &file_[at_], left);
+    at_ += type.size;
     const int unused = 64 - 8 * type.size;
-    return type.kind == Type::unsigned_integer
-               ? static_cast<double>(bits)
-               : static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
+    word = format_ == Header::big_endian ? __builtin_bswap64(word) : word << unused;
+    if (type.kind == Type::real)
+      return type.size == 8 ? std::bit_cast<double>(word)
+                            : std::bit_cast<float>(static_cast<std::uint32_t>(word >> 32));
+    return type.kind == Type::unsigned_integer ? static_cast<double>(word >> unused)
+                                               : static_cast<double>(static_cast<std::int64_t>(word) >> unused);
   }
 
   // One number, or all of a list.
@@ -147,11 +150,12 @@ class Reader {
       corners_ = room_for<Corner>(3 * expected);
       sizes_ = room_for<std::uint32_t>(expected);
     }
+    const bool strips = element.name == "tristrips";
     for_each_row(element, [&](const Row& row, std::size_t) {
       const bool has_uvs = uvs >= 0 && row[uvs].size() == 2 * row[indices].size();
       const std::size_t start = corners_.size();
       for (std::size_t k = 0; const double index : row[indices]) {
-        const bool restarts = index == -1 && element.name == "tristrips";
+        const bool restarts = index == -1 && strips;
         require(restarts || (index >= 0 && index < vertex_count && index < 0x1p31), "there is no vertex ", index,
                 " among ", vertex_count);
         corners_.push_back({static_cast<int>(index), has_uvs ? static_cast<int>(face_uvs_.size() / 2) : Corner::absent,
@@ -159,7 +163,7 @@ class Reader {
         if (has_uvs) face_uvs_.insert(face_uvs_.end(), {narrow(row[uvs][2 * k]), narrow(1 - row[uvs][2 * k + 1])});
         ++k;
       }
-      element.name == "face" ? sizes_.push_back(corners_.size() - start) : unfold_strips(start);
+      strips ? unfold_strips(start) : sizes_.push_back(corners_.size() - start);
     });
   }
 
