@@ -120,8 +120,10 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
     }
   }
 
-  for (int at = total; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
+  // The last vector is filled up with idle samples.
   store(Int(no_instance), &batch.instance[end]);
+  for (float* values : {further_x.data(), further_y.data()}) store(Float(0.0f), values + end);
+  for (int at = total; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
   batch.count = divide_up(end, lanes) * lanes;
   batch.spread = view.spread;
   batch.bounced = false;
