@@ -93,6 +93,14 @@ BENCHMARK_CAPTURE(frame, hybrid_selective, Workload{.mode = Mode::hybrid, .selec
 BENCHMARK_CAPTURE(frame, hybrid_reflections, Workload{.mode = Mode::hybrid, .reflections = true})
     ->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray, Workload{.mode = Mode::ray})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_triangles_x10, Workload{.scene = {.sides = 63}, .mode = Mode::ray})
+    ->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_pixels_x10, Workload{.size = {3036, 1708}, .mode = Mode::ray})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_instances_x10, Workload{.scene = {.sides = 6, .columns = 51}, .mode = Mode::ray})
+    ->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_lights_x10, Workload{.scene = {.lamps = 160}, .mode = Mode::ray})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_texels_x10, Workload{.scene = {.texture_side = 1620}, .mode = Mode::ray})
+    ->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray_selective, Workload{.mode = Mode::ray, .selective = true})->Apply(in_milliseconds);
 BENCHMARK(empty_frame)->Unit(benchmark::kMicrosecond)->UseRealTime();
 BENCHMARK(prepare)->Arg(158)->Arg(500)->Apply(in_milliseconds);
