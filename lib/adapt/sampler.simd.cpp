@@ -42,14 +42,14 @@ BlockMasks find_breaks(const SamplingPlan& plan, const View& view, const SparseT
 }
 
 TileSampler::TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
-                         const TileSet& wanted, const BlockMasks& certain, SparseTile& tile)
+                         const TileSet& wanted, const BlockMasks& breaks, SparseTile& tile)
     : plan_(plan),
       view_(view),
       tile_(tile),
       quantity_(quantity),
       channels_(channels),
       step_per_pixel_(greatest_depth_step(view)),
-      certain_(certain),
+      breaks_(breaks),
       wanted_(wanted) {
   for (int block = 0; block < children; ++block)
     leniency_[block] = plan.leniency(child_corner(corner, block, block_size));
@@ -82,7 +82,7 @@ TESSERA_INLINE Float TileSampler::difference(const Gap& gap, int block) const {
   return quantity_ == Quantity::pixels ? most : 255.0f * most;
 }
 
-// Pixels that are sampled after all get their own values afterwards.
+// Lanes whose ends prove unlike are written too, and get their own values once they are sampled.
 TESSERA_INLINE void TileSampler::interpolate(const Gap& gap, int block, Mask where) {
   const auto fill_in = [&](Plane<float>& plane) TESSERA_LAMBDA {
     store(where, mix(at(plane, gap.first, block), at(plane, gap.second, block), gap.weight), &plane[gap.pixel][block]);
@@ -98,7 +98,7 @@ void TileSampler::choose_first(BlockMasks& chosen) {
   for (const int pixel : plan_.grid) chosen[pixel] = wanted_[pixel];
   for (const SamplingStep& step : plan_.steps) {
     for (const Gap& gap : step.gaps) {
-      const int wanted = wanted_[gap.pixel], spanned = wanted_[gap.first] & wanted_[gap.second] & ~certain_[gap.pixel];
+      const int wanted = wanted_[gap.pixel], spanned = wanted_[gap.first] & wanted_[gap.second] & ~breaks_[gap.pixel];
       chosen[gap.pixel] = wanted & ~spanned;
       spared_[gap.pixel] = wanted & spanned;
     }

@@ -16,10 +16,10 @@ enum class Quantity {
 
 class TileSampler {
  public:
-  // Only `wanted` pixels get values, in the first `channels` planes, and the `certain` ones are never interpolated.
+  // Only `wanted` pixels get values, in the first `channels` planes, and those at `breaks` are never interpolated.
   // `corner` is the tile's in the frame.
   TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
-              const TileSet& wanted, const BlockMasks& certain, SparseTile& tile);
+              const TileSet& wanted, const BlockMasks& breaks, SparseTile& tile);
 
   // Interpolates all that it can, and lists the pixels that the caller must sample before the next call: none, when all
   // are known.
@@ -43,7 +43,7 @@ class TileSampler {
   float step_per_pixel_;
   std::size_t round_ = 0;
   Aligned<float, children> leniency_;
-  const BlockMasks& certain_;
+  const BlockMasks& breaks_;
   BlockMasks wanted_;
   BlockMasks spared_;  // interpolated, or yet to be decided
 };

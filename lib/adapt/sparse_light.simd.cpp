@@ -65,7 +65,7 @@ Homes SparseLight::choose() {
   chosen_ = sampler_->choose();
   if (chosen_.size() > lanes) {
     sort_by_instance(
-        chosen_, [&](int home) { return at_home(tile_.object, home); }, tile_.sorted.data());
+        chosen_, [&](int home) { return at_home(tile_.object, home); }, tile_.sorted);
     return {tile_.sorted.data(), chosen_.size()};
   }
   if (!chosen_.empty()) return chosen_;

@@ -12,13 +12,18 @@
 
 TESSERA_SIMD_BEGIN
 
-// A `TileSet` turned round: for each pixel, a set of blocks.
+// The homes of a vector of a block's samples, and the two parts of any homes: see `home_of`.
+TESSERA_INLINE Int homes_from(int block, int first) { return (lane_index() << 4) + home_of(block, first); }
+TESSERA_INLINE Int blocks_at(Int homes) { return homes & (children - 1); }
+TESSERA_INLINE Int samples_at(Int homes) { return homes >> 4; }
+
+// A `TileSet` transposed: for each pixel, a set of blocks.
 class BlockMasks {
  public:
   BlockMasks() = default;
   TESSERA_INLINE explicit BlockMasks(const TileSet& set) {
     for (int block = 0; block < children; ++block) std::ranges::copy(set[block], rows_[block].begin());
-    turn(rows_);
+    transpose_bits(rows_);
   }
 
   int& operator[](unsigned pixel) { return rows_[pixel % children][pixel / children]; }
@@ -26,7 +31,7 @@ class BlockMasks {
 
   TESSERA_INLINE void add_to(TileSet& set) const {
     Rows cells = rows_;
-    turn(cells);
+    transpose_bits(cells);
     for (int block = 0; block < children; ++block) {
       for (int cell = 0; cell < children; ++cell) set[block][cell] |= cells[block][cell];
     }
@@ -36,7 +41,7 @@ class BlockMasks {
   Homes list(HomeList& homes) const {
     static constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
     Rows cells = rows_;
-    turn(cells);
+    transpose_bits(cells);
     std::size_t size = 0;
     for (const int block : curve) {
       unsigned stops = 0;  // the places on the curve whose cells have pixels
@@ -44,7 +49,7 @@ class BlockMasks {
       for (const int stop : SetBits(stops)) {
         for (int cell = curve[stop], first = 0; first < children; first += lanes) {
           const Mask some = from_bits(cells[block][cell] >> first);
-          Compactor{some}((lane_index() << 4) + home_of(block, cell * children + first), &homes[size]);
+          Compactor{some}(homes_from(block, cell * children + first), &homes[size]);
           size += count(some);
         }
       }
@@ -56,7 +61,7 @@ class BlockMasks {
   using Rows = std::array<Aligned<int, children>, children>;  // with a column for each cell
 
   // Transposes the 16 x 16 bits of each column, by swapping ever smaller squares of them.
-  TESSERA_INLINE static void turn(Rows& rows) {
+  TESSERA_INLINE static void transpose_bits(Rows& rows) {
     for (int cell = 0; cell < children; cell += lanes) {
 #pragma GCC unroll 4
       for (int side = 8, low = 0x00ff; side > 0; side /= 2, low ^= low << side) {
@@ -77,7 +82,7 @@ class BlockMasks {
 
 // Chosen pixels crowd along edges. Left in order, a vector would hold both sides: two turns of the shader, and rays
 // from two places. Instances that share a bucket stay mixed, which only costs time.
-TESSERA_INLINE void sort_by_instance(const auto& items, const auto& instance_of, int* sorted) {
+TESSERA_INLINE void sort_by_instance(const auto& items, const auto& instance_of, HomeList& sorted) {
   constexpr unsigned buckets = 128;
   std::array<int, buckets> starts{};
   for (const int item : items) ++starts[instance_of(item) % buckets];

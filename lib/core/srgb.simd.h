@@ -6,10 +6,10 @@
 
 TESSERA_SIMD_BEGIN
 
-// Linear light, counted in the steps of the darkest bytes. Those then need no arithmetic.
+// Decoded light is scaled so that the straight part of the curve has a slope of 1, which saves a multiplication.
 constexpr float decoded_white = 255 * 12.92f;
 
-TESSERA_INLINE Float decode_srgb(Float byte) {
+TESSERA_INLINE Float decode_srgb_scaled(Float byte) {
   constexpr float w = decoded_white, s = 1.0f / 255;
   constexpr std::array<float, 5> curve{0.00107943f * w, 0.02762065f * w * s, 0.56540035f * w * s * s,
                                        0.51576612f * w * s * s * s, -0.10986702f * w * s * s * s * s};

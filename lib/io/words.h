@@ -33,7 +33,7 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-// In place of the end of a text that is followed by this many line ends. Reading it needs no test for its end.
+// In place of the end of a text that is followed by `padding` line ends. Reading it needs no test for its end.
 using Padded = std::unreachable_sentinel_t;
 constexpr std::size_t padding = 8;
 
@@ -41,8 +41,8 @@ inline bool can_load_word(const char* at, const char* end) { return end - at >= 
 inline bool can_load_word(const char* /*at*/, Padded /*end*/) { return true; }
 
 // Appends the digits at `at` to `value`, and says how many there are. It stops after 18, which cannot overflow alone.
-// `usual` is a guess at that, from 1 to 7, and is corrected. While it holds, the processor need not wait for one number
-// to find the next.
+// `usual` is a guess at their count, from 1 to 7, and is corrected. While it holds, the processor need not wait for one
+// number to find the next.
 [[gnu::always_inline]] inline int take_digits(const char*& at, auto end, std::uint64_t& value, std::size_t& usual) {
   // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
   if (std::uint64_t bytes = 0; can_load_word(at, end)) {
@@ -50,6 +50,7 @@ inline bool can_load_word(const char* /*at*/, Padded /*end*/) { return true; }
     std::memcpy(&bytes, at, 8);
     bytes ^= '0' * each;
     const std::uint64_t others = (bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each;
+    // `others` has the top bit of each byte that is no digit. The guess holds if the first of them follows it.
     std::size_t digits = usual;
     if (others << (56 - 8 * usual) != std::uint64_t{1} << 63) [[unlikely]] {
       digits = std::countr_zero(others) / 8 % 8;

@@ -71,7 +71,7 @@ struct Film {
 
   // Asks for the memory of a square that will soon be written. Stores that must wait for it hold up all later ones.
   template <class Pixel>
-  [[gnu::always_inline]] void expect(const ImageView<Pixel>& picture, Point corner, int size) const {
+  [[gnu::always_inline]] void prefetch(const ImageView<Pixel>& picture, Point corner, int size) const {
     const auto [first, end] = part_within(picture.size(), corner, size);
     for (int y = first.y; y < end.y; ++y) {
       for (int x = end.x - 1; x >= first.x; x -= int{cache_line / sizeof(Pixel)})

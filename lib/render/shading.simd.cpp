@@ -105,7 +105,7 @@ class TileShader {
   bool start(int block, int seat) {
     Wave& wave = worker_.waves[seat];
     wave.batch.count = 0;
-    job_.film.expect(job_.film.targets.color, child_corner(worker_.visibility.corner, block, block_size), block_size);
+    job_.film.prefetch(job_.film.targets.color, child_corner(worker_.visibility.corner, block, block_size), block_size);
     if ((worker_.visibility.drawn_blocks >> block & 1) == 0) return false;
     worker_.stats.samples_shaded += collect(job_.snapshot.view, worker_.visibility, block, wave);
     if (!reuse_) {

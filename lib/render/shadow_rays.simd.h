@@ -38,18 +38,18 @@ class ShadowRays {
       if (all(wanted)) {
         store(shine(light_, spots_of(wave, InRow{at}), wanted), wave.arrivals, at);
       } else {
-        Compactor{wanted}((lane_index() << 4) + home_of(0, at), &rest[size]);
+        Compactor{wanted}(homes_from(0, at), &rest[size]);
         size += count(wanted);
       }
     }
     trace({rest.data(), size});
   }
 
-  // A whole vector must be readable from each of the homes.
+  // The list is read in whole vectors, so it needs room after its end.
   void trace(Homes homes) {
     for (int first = 0, left = static_cast<int>(homes.size()); left > 0; first += lanes, left -= lanes) {
       const Mask active = first_lanes(left);
-      const Int home = active & load(&homes[first]), words = (home & (children - 1)) * wave_words + (home >> 4);
+      const Int home = active & load(&homes[first]), words = blocks_at(home) * wave_words + samples_at(home);
       std::array<std::array<float, lanes>, 3> shares;
       store(shine(light_, spots_of(waves_[0], Anywhere{words}), active), shares, 0);
       const auto places = spill(words);

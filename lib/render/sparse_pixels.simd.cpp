@@ -44,7 +44,7 @@ class PixelSampler {
     trace(homes);
     sort_by_instance(
         std::views::iota(0, static_cast<int>(homes.size())),
-        [&](std::size_t place) { return hits_of(place)->instance[place % children]; }, order.data());
+        [&](std::size_t place) { return hits_of(place)->instance[place % children]; }, order);
     worker_.stats.ms.trace += watch_.lap();
 
     for (std::size_t at = 0; at < homes.size(); at += block_pixels) {
@@ -57,10 +57,10 @@ class PixelSampler {
 
  private:
   [[nodiscard]] TESSERA_INLINE Int columns(Int homes) const {
-    return corner_.x + (homes & 3) * block_size + pixel_columns(homes >> 4);
+    return corner_.x + (blocks_at(homes) & 3) * block_size + pixel_columns(samples_at(homes));
   }
   [[nodiscard]] TESSERA_INLINE Int rows(Int homes) const {
-    return corner_.y + (homes >> 2 & 3) * block_size + pixel_rows(homes >> 4);
+    return corner_.y + (blocks_at(homes) >> 2) * block_size + pixel_rows(samples_at(homes));
   }
 
   // The visibility tile holds the hits, in the order of the list.
@@ -158,13 +158,13 @@ void sample_tile(const FrameJob& job, Point corner, Worker& worker, Stopwatch& w
   const FrameView& targets = job.film.targets;
   SparseTile& tile = *worker.sparse;
   const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_of_picture;
-  const BlockMasks certain;  // no surface is known yet
-  TileSampler sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner), certain,
+  const BlockMasks breaks;  // no surface is known yet
+  TileSampler sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner), breaks,
                       tile);
   PixelSampler pixels(job, corner, worker, watch);
   for (Homes homes = sampler.choose(); !homes.empty(); homes = sampler.choose()) pixels.sample(homes);
 
-  job.film.expect(targets.color, corner, tile_size);
+  job.film.prefetch(targets.color, corner, tile_size);
   sampler.mark_interpolated(worker.interpolated);
   if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, job.film, corner);
   if (!targets.linear.empty()) write_planes(&tile.values[linear_planes], write_linear, job.film, corner);

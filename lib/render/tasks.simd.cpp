@@ -137,7 +137,7 @@ bool draw_pictures(const FrameJob& job, const TileTask& task, Worker& worker, St
   // Data are taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
   const bool wants_data = Film::wants_data(film.targets) && job.behind_glass == nullptr;
   if (wants_data) {
-    film.expect(film.targets.depth, task.corner, tile_size);
+    film.prefetch(film.targets.depth, task.corner, tile_size);
     sight.find(1, 0);
     write_data(job, worker);
     worker.stats.ms.encode += watch.lap();

@@ -90,6 +90,7 @@ class BouncedRays {
   Wave& child_;
 };
 
+// Without `sparse` there is one wave.
 template <class Kind>
 void add_kind(Kind&& kind, std::span<Wave> waves, SparseLight* sparse) {
   bool wanted = false;

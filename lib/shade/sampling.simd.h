@@ -36,12 +36,12 @@ TESSERA_INLINE Float level_of_detail(const TexCoords& at, Size size) {
 
 // One word of four texels, with their weights.
 struct WeightedWords {
-  // Adds one channel to `sum`: as `decode_srgb` counts if it is sRGB, else still in 255ths.
+  // Adds one channel to `sum`: as linear light up to `decoded_white` if it is sRGB, else still up to 255.
   template <int Byte, bool Srgb>
   TESSERA_INLINE void add_byte(Float& sum) const {
     for (int i = 0; i < 4; ++i) {
       const Float value = to_float(byte_of<Byte>(bits_of(words[i])));
-      sum += weights[i] * (Srgb ? decode_srgb(value) : value);
+      sum += weights[i] * (Srgb ? decode_srgb_scaled(value) : value);
     }
   }
 

@@ -11,19 +11,24 @@ namespace {
 
 // Moves on to the next word of a statement, and says whether there is one before its end or a comment.
 [[gnu::always_inline]] inline bool find_word(const char*& at) {
-  if (at[0] == ' ' && at[1] > '#') [[likely]]
-    return ++at, true;
+  if (at[0] == ' ' && at[1] > '#') [[likely]] {  // every blank sorts before #
+    ++at;
+    return true;
+  }
   while (is_blank(*at) && *at != '\n') ++at;
   return *at != '\n' && *at != '#';
 }
 
 std::string_view rest_of_line(const char* at) { return {at, std::ranges::find(at, Padded{}, '\n')}; }
 
-// Gives the place after it.
+// Gives the place after it. A # may be part of it, as in 1.#INF, or start a comment.
 const char* read_unusual_number(const char* at, double& value) {
   const std::string_view whole(at, std::ranges::find_if(at, Padded{}, is_blank));
   for (const std::string_view word : {whole, whole.substr(0, whole.find('#'))}) {
-    if (const std::optional<double> number = Words(word).number()) return value = *number, at + word.size();
+    const std::optional<double> number = Words(word).number();
+    if (!number) continue;
+    value = *number;
+    return at + word.size();
   }
   throw ArgumentError(in_quotes(whole) + " is not a number");
 }
@@ -163,7 +168,7 @@ class Parser {
   VertexArrays& arrays_;
   Chunk& chunk_;
   Counts seen_;
-  Counts digits_{1, 1, 1};  // of the last index of each kind
+  Counts digits_{1, 1, 1};  // how many the last index of each kind had
   char topology_ = 'f';
 };
 

@@ -83,7 +83,7 @@ void File::complete_colors() {
 
 bool File::has_faces() const {
   return std::ranges::any_of(chunks_,
-                             [](const Chunk& chunk) { return chunk.has_only_faces || chunk.faces->sizes.size() > 0; });
+                             [](const Chunk& chunk) { return chunk.has_only_faces || !chunk.faces->sizes.empty(); });
 }
 
 void File::release_faces() {
