@@ -25,7 +25,10 @@ class TileSampler {
   // are known.
   Homes choose();
 
-  // Adds the pixels that have been interpolated to `set`.
+  // Whether its last list was that of the grid.
+  [[nodiscard]] bool is_at_first_samples() const { return round_ == 1; }
+
+  // Adds the pixels that have been interpolated to `set`, and those that are not decided yet.
   void mark_interpolated(TileSet& set) const;
 
  private:

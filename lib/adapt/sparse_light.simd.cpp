@@ -61,25 +61,38 @@ void SparseLight::start(Quantity quantity, int channels) {
 
 Homes SparseLight::choose() {
   if (!sampler_) return {};
-  take_arrivals();
-  chosen_ = sampler_->choose();
-  if (chosen_.size() > lanes) {
-    sort_by_instance(
-        chosen_, [&](int home) { return at_home(tile_.object, home); }, tile_.sorted);
-    return {tile_.sorted.data(), chosen_.size()};
+  if (!(sampler_->is_at_first_samples() && spread_even_light())) {
+    take_arrivals();
+    chosen_ = sampler_->choose();
+    if (!chosen_.empty()) return by_instance(chosen_);
+    give_arrivals();
   }
-  if (!chosen_.empty()) return chosen_;
-
-  give_arrivals();
   const Homes further = choose_further_samples(*sampler_);
   sampler_->mark_interpolated(interpolated_);
   sampler_.reset();
   return further;
 }
 
+Homes SparseLight::by_instance(Homes homes) const {
+  if (homes.size() <= lanes) return homes;
+  sort_by_instance(
+      homes, [&](int home) { return at_home(tile_.object, home); }, tile_.sorted);
+  return {tile_.sorted.data(), homes.size()};
+}
+
+// Many tiles lie wholly in a light or in its shadow. If the first samples all agree, no step can choose another.
+bool SparseLight::spread_even_light() {
+  const float share = arrival(0, chosen_[0]);
+  if (channels_ > 1 || !std::ranges::all_of(chosen_, [&](int home) { return arrival(0, home) == share; })) return false;
+  for (Wave& wave : waves_) {
+    for (int at = 0; at < block_pixels; at += lanes) store(Float(share), &wave.arrivals[0][at]);
+  }
+  return true;
+}
+
 void SparseLight::take_arrivals() {
   for (int c = 0; c < channels_; ++c) {
-    for (const int home : chosen_) at_home(tile_.values[c], home) = waves_[block_at(home)].arrivals[c][sample_at(home)];
+    for (const int home : chosen_) at_home(tile_.values[c], home) = arrival(c, home);
   }
 }
 

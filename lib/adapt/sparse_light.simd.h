@@ -22,6 +22,11 @@ class SparseLight {
   Homes choose();
 
  private:
+  [[nodiscard]] float arrival(int channel, int home) const {
+    return waves_[block_at(home)].arrivals[channel][sample_at(home)];
+  }
+  [[nodiscard]] Homes by_instance(Homes homes) const;
+  bool spread_even_light();
   void take_arrivals();
   void give_arrivals();
   Homes choose_further_samples(const TileSampler& sampler);
