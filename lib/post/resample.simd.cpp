@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "core/math.simd.h"
+#include "core/prefetch.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -69,7 +70,10 @@ void resample_piece(const Resampling<Pixel>& job, Point corner) {
 
   for (int y = corner.y, scaled = job.rows.first[y]; y < bottom; ++y) {
     const int first = job.rows.first[y];
+    prefetch(&job.to(corner.x, std::min(y + 2, bottom - 1)), width * sizeof(Pixel));
     for (; scaled < first + 4; ++scaled) {
+      prefetch(job.from.row(std::min(scaled + 2, job.from.size().height - 1)) + job.columns.first[corner.x],
+               width * sizeof(Pixel));
       for (int x = 0; x < width; x += lanes) {
         TapSum<Opaque> sum;
         sum.add_taps(job.from.row(scaled), job.columns, corner.x + x);
