@@ -8,12 +8,12 @@
 #include <random>
 #include <vector>
 
+#include "core/platform/flush_to_zero.h"
 #include "core/stopwatch.h"
 #include "core/threads.h"
 #include "peers/bare_embree.h"
 #include "shapes.h"
 #include "trace/embree/geometry.h"
-#include "trace/flush.h"
 #include "units.h"
 
 namespace tessera::bench {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "api/dispatch.h"
 #include "core/threads.h"
-#include "render/kernels.h"
 #include "units.h"
 
 namespace tessera::bench {

@@ -6,10 +6,10 @@
 #include <thread>
 #include <utility>
 
-#include "adapt/kept.h"
 #include "core/images.h"
 #include "core/stopwatch.h"
 #include "shapes.h"
+#include "temporal/history_frame.h"
 #include "units.h"
 
 namespace tessera::bench {

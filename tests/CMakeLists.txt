@@ -8,7 +8,7 @@ add_library(tessera_test_main OBJECT main.cpp)
 target_link_libraries(tessera_test_main PUBLIC doctest::doctest)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "simd.cpp$|/tests/(install|faults|support)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "simd.cpp$|/tests/(install|faults|fuzz|support)/[^/]*$")
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(tessera_test_support OBJECT ${support})
 target_link_libraries(tessera_test_support PUBLIC tessera_open doctest::doctest nlohmann_json::nlohmann_json PNG::PNG)
@@ -25,10 +25,12 @@ target_link_libraries(tessera_tests PRIVATE tessera_test_support tessera_test_ma
 add_dependencies(tessera_tests tessera_cli)
 
 # One CTest test for each folder.
-foreach(folder core scene cull raster trace shade adapt post render io cli gaps)
+foreach(folder core scene cull raster trace shade selective temporal post render io cli gaps)
   add_test(NAME ${folder} COMMAND tessera_tests --source-file=*/tests/${folder}/*)
   set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
+
+add_subdirectory(fuzz)
 
 # These fork and replace `operator new`, so they have a program of their own.
 file(GLOB fault_sources CONFIGURE_DEPENDS faults/*.cpp)

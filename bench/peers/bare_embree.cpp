@@ -4,9 +4,9 @@
 #include <limits>
 
 #include "core/plain.h"
+#include "core/platform/flush_to_zero.h"
 #include "scene/scene_data.h"
 #include "trace/embree/geometry.h"
-#include "trace/flush.h"
 
 namespace tessera::bench {
 namespace {

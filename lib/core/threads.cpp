@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "core/check.h"
-#include "core/fork.h"
+#include "core/platform/fork.h"
 #include "core/stopwatch.h"
 
 namespace tessera {

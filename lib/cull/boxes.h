@@ -5,7 +5,7 @@
 
 #include "core/tile.h"
 #include "cull/nbuffer.h"
-#include "scene/clusters.h"
+#include "scene/meshlets.h"
 
 namespace tessera {
 

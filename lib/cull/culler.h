@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "cull/survey.h"
+#include "cull/cull_pass.h"
 #include "cull/warp.h"
 
 namespace tessera {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "cull/depth_grid.h"
+#include "cull/hiz_buffer.h"
 #include "scene/snapshot.h"
 
 namespace tessera {

@@ -2,7 +2,7 @@
 
 #include "core/bits.h"
 #include "cull/boxes.h"
-#include "cull/depth_grid.h"
+#include "cull/hiz_buffer.h"
 
 namespace tessera {
 

@@ -6,7 +6,7 @@
 
 #include "core/check.h"
 #include "io/file.h"
-#include "scene/picture.h"
+#include "scene/source_image.h"
 
 namespace tessera {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "io/file.h"
-#include "scene/picture.h"
+#include "scene/source_image.h"
 
 namespace tessera {
 

@@ -2,7 +2,7 @@
 
 #include <tessera/settings.h>
 
-#include "post/canvas.h"
+#include "post/accumulation_buffer.h"
 #include "post/summed_area.h"
 
 namespace tessera {

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "post/encode.simd.h"
-#include "post/sums.simd.h"
+#include "post/sample_resolve.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "core/lanes.simd.h"
-#include "core/wave.h"
-#include "post/canvas.h"
-#include "post/film.h"
+#include "core/wavefront.h"
+#include "post/accumulation_buffer.h"
+#include "post/frame_output.h"
 
 TESSERA_SIMD_BEGIN
 

@@ -3,7 +3,7 @@
 #include "core/math.simd.h"
 #include "core/shuffle.simd.h"
 #include "core/srgb.simd.h"
-#include "post/sums.simd.h"
+#include "post/sample_resolve.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {

@@ -4,8 +4,8 @@
 #include "core/batch.h"
 #include "core/lanes.simd.h"
 #include "core/pixel_set.h"
-#include "post/canvas.h"
-#include "post/film.h"
+#include "post/accumulation_buffer.h"
+#include "post/frame_output.h"
 
 TESSERA_SIMD_BEGIN
 

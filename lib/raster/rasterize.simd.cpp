@@ -6,9 +6,9 @@
 
 #include "core/bits.h"
 #include "core/prefetch.h"
+#include "raster/alpha_test.simd.h"
 #include "raster/coverage.simd.h"
 #include "raster/depth.simd.h"
-#include "raster/holes.simd.h"
 #include "raster/squares.simd.h"
 
 TESSERA_SIMD_BEGIN

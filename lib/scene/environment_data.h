@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/lazy.h"
-#include "scene/panorama.h"
+#include "scene/equirect_map.h"
 #include "scene/prefilter.h"
 
 namespace tessera {

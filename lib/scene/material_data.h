@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/plain.h"
-#include "scene/picture.h"
+#include "scene/source_image.h"
 #include "scene/texture_stack.h"
 
 namespace tessera {

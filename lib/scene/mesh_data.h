@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/lazy.h"
-#include "scene/clusters.h"
+#include "scene/meshlets.h"
 #include "scene/vertices.h"
 
 namespace tessera {

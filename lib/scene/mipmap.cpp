@@ -7,7 +7,7 @@
 
 #include "core/prefetch.h"
 #include "core/threads.h"
-#include "scene/shrink.h"
+#include "scene/downsample.h"
 
 namespace tessera {
 namespace {

@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
-#include "scene/panorama.h"
-#include "scene/suns.h"
+#include "scene/equirect_map.h"
+#include "scene/sun_extraction.h"
 
 namespace tessera {
 

@@ -8,8 +8,8 @@
 #include "core/lazy.h"
 #include "scene/material_data.h"
 #include "scene/mesh_data.h"
-#include "scene/picture.h"
 #include "scene/slots.h"
+#include "scene/source_image.h"
 
 namespace tessera {
 

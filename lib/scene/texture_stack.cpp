@@ -5,7 +5,7 @@
 #include <cstring>
 #include <vector>
 
-#include "core/fork.h"
+#include "core/platform/fork.h"
 #include "core/threads.h"
 
 namespace tessera {

@@ -7,7 +7,7 @@
 
 #include "core/lazy.h"
 #include "scene/mipmap.h"
-#include "scene/picture.h"
+#include "scene/source_image.h"
 
 namespace tessera {
 

@@ -5,8 +5,8 @@
 #include <span>
 #include <utility>
 
-#include "shade/contact.simd.h"
-#include "shade/groups.simd.h"
+#include "shade/geometry/instance_lanes.simd.h"
+#include "shade/geometry/surface_interaction.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/lanes.simd.h"
-#include "core/wave.h"
+#include "core/wavefront.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/math.simd.h"
-#include "core/wave.h"
+#include "core/wavefront.h"
 
 TESSERA_SIMD_BEGIN
 

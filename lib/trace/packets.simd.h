@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/math.simd.h"
+#include "scene/any_hit_filter.simd.h"
 #include "scene/rays.simd.h"
-#include "scene/sieve.simd.h"
 #include "trace/traced_scene.h"
 
 TESSERA_SIMD_BEGIN

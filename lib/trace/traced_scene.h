@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/plain.h"
-#include "scene/body.h"
+#include "scene/instance_record.h"
 
 struct RTCSceneTy;
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "api/dispatch.h"
 #include "core/threads.h"
-#include "render/kernels.h"
 #include "support/scenes.h"
 
 namespace tessera::test {

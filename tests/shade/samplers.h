@@ -1,7 +1,7 @@
 // The shader's samplers, one number at a time.
 #pragma once
 
-#include "core/wave.h"
+#include "core/wavefront.h"
 #include "scene/snapshot.h"
 
 namespace tessera::test {

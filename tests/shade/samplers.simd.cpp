@@ -1,9 +1,9 @@
 #include "samplers.h"
 
-#include "shade/aim.simd.h"
+#include "shade/bsdf/bsdf.simd.h"
+#include "shade/light/environment_light.simd.h"
+#include "shade/light/light_sampling.simd.h"
 #include "shade/random.simd.h"
-#include "shade/scatterer.simd.h"
-#include "shade/sky.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {

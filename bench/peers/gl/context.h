@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "scene/mesh_data.h"
-#include "scene/picture.h"
+#include "scene/source_image.h"
 
 namespace tessera::bench::gl {
 

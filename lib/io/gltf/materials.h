@@ -9,7 +9,7 @@
 
 #include "io/gltf/document.h"
 
-#include "scene/picture.h"
+#include "scene/source_image.h"
 
 namespace tessera::gltf {
 

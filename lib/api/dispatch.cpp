@@ -1,0 +1,26 @@
+#include "api/dispatch.h"
+
+#include <hwy/targets.h>
+
+#include <cstdint>
+
+#include "simd_targets.h"
+
+namespace tessera {
+
+#define TESSERA_DECLARE(TARGET, simd) \
+  namespace N_##TARGET {              \
+    extern const Tasks tasks;         \
+  }
+TESSERA_FOR_EACH_TARGET(TESSERA_DECLARE)
+
+Kernels choose_kernels(Simd limit) {
+  // Every arm64 has NEON. Highway also asks for AES, which some lack and no kernel uses.
+  static const std::int64_t supported = hwy::SupportedTargets() | HWY_NEON;
+#define TESSERA_TRY(TARGET, simd) \
+  if (Simd::simd <= limit && (supported & HWY_##TARGET) != 0) return {Simd::simd, N_##TARGET::tasks};
+  TESSERA_FOR_EACH_TARGET(TESSERA_TRY)
+  return {Simd::scalar, N_SCALAR::tasks};
+}
+
+}  // namespace tessera

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <tessera/renderer.h>
+
+#include <mutex>
+#include <new>
+#include <optional>
+
+#include "api/dispatch.h"
+#include "api/frame_queue.h"
+#include "api/ray_queries.h"
+#include "core/platform/fork.h"
+#include "core/threads.h"
+#include "frame/view_batch.h"
+
+namespace tessera {
+
+// All that a renderer keeps from one call to the next.
+struct Workshop {
+  Workshop(const Kernels& kernels, int threads)
+      : tasks(kernels.tasks), tracer(kernels.simd), views(tasks, tree, tracer, threads) {}
+
+  Queries queries(const Scene& scene) { return {tasks, tracer, detail::Access::read(scene)}; }
+
+  const Tasks& tasks;
+  InstanceTree tree;
+  LazyTracer tracer;
+  Views views;
+};
+
+using detail::Engine;
+
+// All that a renderer owns, and the turns that callers take with it.
+struct detail::Engine {
+  explicit Engine(const RendererOptions& options)
+      : kernels(choose_kernels(options.simd)), arena(options.threads), queue(options.frames_in_flight) {}
+
+  // Takes its turn, and runs `work` with the workshop on the renderer's threads.
+  template <class Work>
+  auto run_now(const Work& work) {
+    const std::lock_guard lock(turn);
+    try {
+      if (!workshop) workshop.emplace(kernels, arena.threads());
+      decltype(work(*workshop)) result;
+      arena.run([&] { result = work(*workshop); });
+      return result;
+    } catch (const std::bad_alloc&) {
+      const AtWork at_work;
+      workshop.reset();  // any part of it may be half made, and its memory is needed
+      throw OutOfMemory();
+    }
+  }
+
+  // The same, after the frames in flight.
+  template <class Work>
+  auto run(const Work& work) {
+    queue.drain();
+    return run_now(work);
+  }
+
+  Kernels kernels;
+  Arena arena;
+  std::optional<Workshop> workshop;
+  std::mutex turn;
+  FrameQueue queue;  // the last, so that its thread ends first
+};
+
+}  // namespace tessera

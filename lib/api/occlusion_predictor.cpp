@@ -1,0 +1,104 @@
+#include <tessera/occlusion.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <mutex>
+
+#include "api/dispatch.h"
+#include "api/validation.h"
+#include "core/check.h"
+#include "core/platform/fork.h"
+#include "core/threads.h"
+#include "cull/instance_bvh.h"
+#include "cull/occluders.h"
+#include "cull/warp.h"
+
+namespace tessera {
+namespace {
+
+void measure(ImageView<const float> depth, const View& view, DepthGrid& grid) {
+  grid.resize(depth.size());
+  parallel_for(grid.size.height, [&](std::size_t row) {
+    float* patches = &grid.nearness[row * grid.size.width];
+    std::fill_n(patches, grid.size.width, std::numeric_limits<float>::max());
+    const int top = static_cast<int>(row) * patch_size;
+    for (int y = top; y < std::min(top + patch_size, depth.size().height); ++y) {
+      for (int x = 0; x < depth.size().width; ++x) {
+        const float value = depth(x, y);
+        patches[x / patch_size] =
+            std::min(patches[x / patch_size], value > 0 && std::isfinite(value) ? view.nearness(value) : open_patch);
+      }
+    }
+  });
+}
+
+}  // namespace
+
+struct Predictor {
+  explicit Predictor(const RendererOptions& options)
+      : kernels(choose_kernels(options.simd).tasks.cull), arena(options.threads), warp(kernels) {}
+
+  // Of 16 boxes around the eye, those that may show.
+  [[nodiscard]] unsigned showing(const BoxBatch& batch, const View& view, const Matrix<4>& to_clip) const {
+    const unsigned inside = kernels.in_view(batch.arrays(), Frustum(view, to_clip));
+    ScreenBoxes screen;
+    kernels.project(batch.arrays(), view, to_clip, screen);
+    return inside & ~occluders.hide(screen, inside);
+  }
+
+  // A box that seems to show is asked again in pieces, since its rectangle and its nearest depth are loose.
+  void query(std::span<const Bounds> boxes, const Viewpoint& viewpoint, std::uint8_t* visible) const {
+    const View view = viewpoint.view(1);
+    const Matrix<4>& to_clip = view.to_clip;
+    BoxBatch batch;
+    for (int i = 0; i < std::ssize(boxes); ++i) batch.set(i, seen_from(viewpoint.eye(), boxes[i]));
+    for (const int i : SetBits(showing(batch, view, to_clip))) {
+      visible[i] = showing(BoxBatch(seen_from(viewpoint.eye(), boxes[i]), to_clip), view, to_clip) != 0 ? 1 : 0;
+    }
+  }
+
+  const CullKernels& kernels;
+  Arena arena;
+  DepthGrid grid;  // all its patches follow move 0
+  DepthWarp warp;
+  Occluders occluders;
+  std::mutex turn;
+};
+
+struct OcclusionPredictor::State : PerProcess<Predictor> {
+  using PerProcess::PerProcess;
+};
+
+OcclusionPredictor::OcclusionPredictor(const RendererOptions& options) : state_(std::make_unique<State>(options)) {}
+OcclusionPredictor::OcclusionPredictor(OcclusionPredictor&&) noexcept = default;
+OcclusionPredictor& OcclusionPredictor::operator=(OcclusionPredictor&&) noexcept = default;
+OcclusionPredictor::~OcclusionPredictor() = default;
+
+std::vector<bool> OcclusionPredictor::visible(ImageView<const float> depth, const Camera& depth_camera,
+                                              const Camera& camera, std::span<const Bounds> boxes) {
+  require(state_ != nullptr, "the predictor has been moved from");
+  const Size size = depth.size();
+  check_frame_size(size, "depth image");
+  for (const Camera* one : {&depth_camera, &camera})
+    require(one->intrinsics(size).distortion == Distortion{},
+            "occlusion cannot be predicted for a lens with distortion");
+
+  Predictor& own = state_->get();
+  const std::lock_guard lock(own.turn);
+  const Viewpoint past(depth_camera, size), present(camera, size);
+  std::vector<std::uint8_t> visible(boxes.size());
+  own.arena.run([&] {
+    measure(depth, past.view(1), own.grid);
+    const Matrix<4> move = present.to_clip(past.from_eye());
+    own.warp.run({own.grid, past.view(1), present.view(1), {&move, 1}});
+
+    own.occluders.build(own.warp.warped(), size, prediction_slack);
+    parallel_for(boxes.size(), children, [&](std::size_t begin, std::size_t end) {
+      own.query(boxes.subspan(begin, end - begin), present, &visible[begin]);
+    });
+  });
+  return {visible.begin(), visible.end()};
+}
+
+}  // namespace tessera

@@ -1,0 +1,89 @@
+#include "api/ray_queries.h"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "core/check.h"
+#include "core/threads.h"
+#include "cull/cull_pass.h"
+#include "scene/viewpoint.h"
+
+namespace tessera {
+namespace {
+
+// Enough to outweigh a task's start, and few enough for the stack.
+constexpr std::size_t rays_per_task = 256;
+
+PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin) {
+  constexpr double farthest = 1e17;  // Embree takes coordinates up to about 1e18
+  const Vec3 origin = ray.origin - tracer_origin;
+  require(origin.allFinite() && origin.cwiseAbs().maxCoeff() <= farthest, "ray ", number,
+          ": its origin must be finite, and within ", farthest, " of the scene");
+  require(ray.direction.allFinite() && !ray.direction.isZero(0), "ray ", number,
+          ": its direction must be finite and not zero");
+  require(ray.min_distance >= 0 && ray.max_distance >= ray.min_distance, "ray ", number,
+          ": its distances must be 0 <= min <= max, but are ", ray.min_distance, " and ", ray.max_distance);
+  const auto narrow = [](double distance) {
+    return static_cast<float>(std::min<double>(distance, std::numeric_limits<float>::max()));
+  };
+  return {plain(origin), narrow(ray.min_distance), plain(ray.direction.stableNormalized()), narrow(ray.max_distance)};
+}
+
+}  // namespace
+
+Queries::Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene)
+    : tasks_(tasks), scene_(scene), trees_(tracer.of(scene)) {
+  scene.prepare_masks();
+}
+
+void Queries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
+  const TracedScene traced = trees_.seen_from(trees_.origin);
+  parallel_for(rays.size(), rays_per_task, [&](std::size_t begin, std::size_t end) {
+    std::array<PlainRay, rays_per_task> piece;
+    for (std::size_t i = begin; i < end; ++i) piece[i - begin] = plain_ray(rays[i], i, trees_.origin);
+    trace(traced, std::span(piece).first(end - begin), begin);
+  });
+}
+
+// The position comes from the triangle, in doubles, so it lies on it however far the ray has come.
+RayHit Queries::describe(const PlainHit& hit) const {
+  if (hit.instance == no_instance) return {};
+  const std::array<Vec3, 3> corners = scene_.corners(*scene_.instances.at(hit.instance - 1), hit.triangle);
+  const float second = std::clamp(hit.second, 0.0f, 1.0f), third = std::clamp(hit.third, 0.0f, 1 - second);
+  return {.instance = scene_.instances.id_at(hit.instance - 1),
+          .triangle = static_cast<std::uint32_t>(hit.triangle) + 1,
+          .distance = hit.distance,
+          .position = corners[0] + (corners[1] - corners[0]) * second + (corners[2] - corners[0]) * third,
+          .barycentric = {1 - second - third, second, third}};
+}
+
+RayHit Queries::pick(InstanceTree& tree, const Camera& camera, Size size, Point pixel) const {
+  const Viewpoint viewpoint(camera, size);
+  tree.update(scene_);
+  Snapshot snapshot{.view = tree.fit_view(viewpoint, 1)};
+  fill_all_draws(scene_, viewpoint, snapshot);
+  RayHit hit = describe(tasks_.pick(snapshot, trees_.seen_from(camera.pose().translation()), pixel));
+  if (hit && snapshot.view.perspective) hit.distance = (hit.position - camera.pose().translation()).norm();
+  return hit;
+}
+
+std::vector<RayHit> Queries::intersect(std::span<const Ray> rays, Faces faces) const {
+  std::vector<RayHit> hits(rays.size());
+  in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
+    std::array<PlainHit, rays_per_task> found;
+    tasks_.intersect(traced, piece, faces == Faces::both, found.data());
+    for (std::size_t i = 0; i < piece.size(); ++i) hits[first + i] = describe(found[i]);
+  });
+  return hits;
+}
+
+std::vector<bool> Queries::occluded(std::span<const Ray> rays) const {
+  std::vector<std::uint8_t> stopped(rays.size());
+  in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
+    tasks_.occlude(traced, piece, &stopped[first]);
+  });
+  return {stopped.begin(), stopped.end()};
+}
+
+}  // namespace tessera

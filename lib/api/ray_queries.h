@@ -1,0 +1,34 @@
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/ray.h>
+
+#include <span>
+#include <vector>
+
+#include "cull/instance_bvh.h"
+#include "frame/kernels.h"
+#include "trace/lazy_tracer.h"
+
+namespace tessera {
+
+// The ray queries of `Renderer`, on one scene. Use it inside an arena.
+class Queries {
+ public:
+  Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene);
+
+  [[nodiscard]] RayHit pick(InstanceTree& tree, const Camera& camera, Size size, Point pixel) const;
+  [[nodiscard]] std::vector<RayHit> intersect(std::span<const Ray> rays, Faces faces) const;
+  [[nodiscard]] std::vector<bool> occluded(std::span<const Ray> rays) const;
+
+ private:
+  // Calls `trace` in parallel on pieces of the rays, with the number of each piece's first.
+  void in_pieces(std::span<const Ray> rays, const auto& trace) const;
+  [[nodiscard]] RayHit describe(const PlainHit& hit) const;
+
+  const Tasks& tasks_;
+  const SceneData& scene_;
+  RayTrees trees_;
+};
+
+}  // namespace tessera

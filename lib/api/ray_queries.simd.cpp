@@ -1,0 +1,54 @@
+#include "api/ray_queries.simd.h"
+
+#include <algorithm>
+
+#include "core/platform/flush_to_zero.h"
+#include "passes/primary_rays.simd.h"
+#include "shade/any_hit_filters.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+TESSERA_INLINE Segments segments_of(std::span<const PlainRay> rays) {
+  const int size = static_cast<int>(rays.size());
+  const Offsets offsets(min(lane_index(), size - 1) * static_cast<int>(sizeof(PlainRay) / sizeof(float)));
+  const Quad from = gather(&rays[0].origin, offsets), along = gather(&rays[0].direction, offsets);
+  return {{xyz(from), xyz(along)}, from.w, along.w, first_lanes(size)};
+}
+
+TESSERA_INLINE void unpack(const Hits& hits, std::span<PlainHit> to) {
+  const auto instance = spill(hits.instance), triangle = spill(hits.triangle);
+  std::array<std::array<float, lanes>, 3> values;
+  store({hits.distance, hits.second, hits.third}, values, 0);
+  for (std::size_t i = 0; i < to.size(); ++i)
+    to[i] = {instance[i], triangle[i], values[0][i], values[1][i], values[2][i]};
+}
+
+}  // namespace
+
+PlainHit pick(const Snapshot& snapshot, const TracedScene& scene, Point pixel) {
+  const FlushToZero flush;
+  PlainHit hit{};
+  unpack(look(snapshot, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1), solid_from::half), {&hit, 1});
+  return hit;
+}
+
+void intersect(const TracedScene& scene, std::span<const PlainRay> rays, bool both_faces, PlainHit* hits) {
+  const FlushToZero flush;
+  for (std::size_t at = 0; at < rays.size(); at += lanes) {
+    const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
+    const BackFaces back_faces = both_faces ? BackFaces::all : BackFaces::none;
+    unpack(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, FineSieve()), {hits + at, size});
+  }
+}
+
+void occlude(const TracedScene& scene, std::span<const PlainRay> rays, std::uint8_t* occluded) {
+  const FlushToZero flush;
+  for (std::size_t at = 0; at < rays.size(); at += lanes) {
+    const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
+    const unsigned stopped = to_bits(transmittance(scene, segments_of(rays.subspan(at, size)), FineSieve()).x == 0.0f);
+    for (std::size_t lane = 0; lane < size; ++lane) occluded[at + lane] = stopped >> lane & 1;
+  }
+}
+
+TESSERA_SIMD_END

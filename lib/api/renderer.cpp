@@ -1,0 +1,107 @@
+#include <tessera/renderer.h>
+
+#include <utility>
+
+#include "api/engine.h"
+#include "api/validation.h"
+#include "core/check.h"
+#include "core/platform/fork.h"
+#include "frame/outputs.h"
+
+namespace tessera {
+
+struct Renderer::State : PerProcess<Engine> {
+  using PerProcess::PerProcess;
+};
+
+Renderer::Renderer(const RendererOptions& options)
+    : state_(within_memory([&] { return std::make_unique<State>(options); })) {}
+Renderer::Renderer(Renderer&&) noexcept = default;
+Renderer& Renderer::operator=(Renderer&&) noexcept = default;
+Renderer::~Renderer() = default;
+
+Engine& Renderer::engine() const {
+  require(state_ != nullptr, "the renderer has been moved from");
+  return within_memory([&] { return std::ref(state_->get()); });
+}
+
+Frame Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings) {
+  Frame frame;
+  render(scene, camera, settings, frame);
+  return frame;
+}
+
+void Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, Frame& frame) {
+  render(scene, {&camera, 1}, settings, {&frame, 1});
+}
+
+Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view) {
+  check_settings(settings, scene, {&camera, 1});
+  check_targets(view, settings);
+  return engine().run([&](Workshop& workshop) {
+    return workshop.views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
+  })[0];
+}
+
+std::vector<Frame> Renderer::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings) {
+  auto frames = within_memory([&] { return std::vector<Frame>(cameras.size()); });
+  render(scene, cameras, settings, frames);
+  return frames;
+}
+
+void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
+                      std::span<Frame> frames) {
+  check_settings(settings, scene, cameras);
+  require(frames.size() == cameras.size(), "there are ", cameras.size(), " cameras, but ", frames.size(), " frames");
+  const std::vector<Stats> stats = engine().run([&](Workshop& workshop) {
+    return workshop.views.render(scene, cameras, settings,
+                                 [&](std::size_t view) { return fit(frames[view], settings); });
+  });
+  for (std::size_t view = 0; view < frames.size(); ++view) frames[view].stats = stats[view];
+}
+
+FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Settings& settings, Frame spare) {
+  return within_memory([&] {
+    return engine().queue.push([&own = engine(), scene, camera, settings,
+                                frame = std::move(spare)](const std::atomic<bool>& cancelled) mutable {
+      check_settings(settings, scene, {&camera, 1});
+      const auto targets_of = [&](std::size_t) { return fit(frame, settings); };
+      frame.stats = own.run_now([&](Workshop& workshop) {
+        return workshop.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
+      })[0];
+      return std::move(frame);
+    });
+  });
+}
+
+void Renderer::refine(int samples, Frame& frame) {
+  frame.stats = engine().run([&](Workshop& workshop) { return workshop.views.refine(samples, frame); });
+}
+
+void Renderer::forget_history() {
+  engine().queue.drain();
+  const std::lock_guard lock(engine().turn);
+  if (engine().workshop) engine().workshop->views.forget_history();
+}
+
+RayHit Renderer::pick(const Scene& scene, const Camera& camera, Size size, int x, int y) {
+  check_frame_size(size);
+  require(x >= 0 && x < size.width && y >= 0 && y < size.height, "pixel (", x, ", ", y, ") lies outside a frame of ",
+          size.width, "x", size.height);
+  return engine().run([&](Workshop& workshop) {
+    return workshop.queries(scene).pick(workshop.tree, camera, size, {x, y});
+  });
+}
+
+std::vector<RayHit> Renderer::intersect(const Scene& scene, std::span<const Ray> rays, Faces faces) {
+  return engine().run([&](Workshop& workshop) { return workshop.queries(scene).intersect(rays, faces); });
+}
+
+std::vector<bool> Renderer::occluded(const Scene& scene, std::span<const Ray> rays) {
+  return engine().run([&](Workshop& workshop) { return workshop.queries(scene).occluded(rays); });
+}
+
+int Renderer::threads() const { return engine().arena.threads(); }
+Simd Renderer::simd() const { return engine().kernels.simd; }
+
+}  // namespace tessera

@@ -1,0 +1,102 @@
+#include "api/validation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/check.h"
+#include "frame/outputs.h"
+#include "frame/sequence.h"
+#include "scene/scene_data.h"
+#include "selective/sampling_plan.h"
+
+namespace tessera {
+
+void check_frame_size(Size size, const char* name) {
+  const auto [width, height] = size;
+  require(std::min(width, height) >= 1 && std::max(width, height) <= max_frame_size, "each side of a ", name,
+          " must be from 1 to ", max_frame_size, ", but it is ", width, "x", height);
+}
+
+namespace {
+
+void check_moment(const Moment& moment, const SceneData& scene, std::size_t views) {
+  require(moment.cameras.empty() || moment.cameras.size() == views, "motion_since has ", moment.cameras.size(),
+          " cameras, but there are ", views, " views");
+  if (!moment.scene) return;
+  const auto& before = detail::Access::read(*moment.scene).instances;
+  require(
+      before.size() == 0 || scene.instances.size() == 0 ||
+          std::ranges::any_of(scene.instances.ids(), [&](InstanceId id) { return before.contains(id); }),
+      "the scene of motion_since shares no instance with this one: it must be an earlier copy, and not loaded again");
+}
+
+void check_sequence(const Settings& settings, std::size_t views) {
+  require_between(settings.min_psnr, 10, 100, "the least PSNR");
+  require(!follows_last_frame(settings) || (views <= 1 && !settings.region),
+          "reuse, dynamic resolution and forwarding need single, whole frames: no region, and one camera at a time");
+  if (!settings.forwarding) return;
+  require(settings.forwarding->on_image != nullptr, "forwarding needs its on_image");
+  require_not_negative(settings.forwarding->deadline_ms.value_or(0), "the deadline of forwarding");
+}
+
+}  // namespace
+
+void check_settings(const Settings& settings, const Scene& scene, std::span<const Camera> cameras) {
+  check_frame_size(settings.size);
+  if (const auto& region = settings.region) {
+    const auto [width, height] = region->size;
+    require(std::min(region->x, region->y) >= 0 && std::min(width, height) >= 1 &&
+                region->x <= settings.size.width - width && region->y <= settings.size.height - height,
+            "a region of ", width, "x", height, " at (", region->x, ", ", region->y,
+            ") does not lie within a frame of ", settings.size.width, "x", settings.size.height);
+  }
+  for (const Camera& camera : cameras) {
+    require(settings.mode == Mode::ray || settings.mode == Mode::path ||
+                camera.intrinsics(settings.size).distortion == Distortion{},
+            "only the modes ray and path can draw a lens with distortion");
+  }
+  if (settings.motion_since) check_moment(*settings.motion_since, detail::Access::read(scene), cameras.size());
+  require(!settings.shader || settings.mode != Mode::path, "a shader of your own needs the mode raster, hybrid or ray");
+  require(settings.msaa == 1 || settings.msaa == 4, "msaa must be 1 or 4, but is ", settings.msaa);
+  for (const auto& [size, name] :
+       {std::pair{settings.point_size, "the point size"}, {settings.line_width, "the line width"}})
+    require(size > 0 && size <= max_point_size, name, " must be above 0 and at most ", max_point_size, ", but is ",
+            size);
+  if (settings.exposure) require_positive(*settings.exposure, "the exposure");
+  require_between(settings.bounces, 0, max_bounces, "the number of bounces");
+  require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
+  require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
+  require_between(settings.samples, 1, max_path_samples, "the number of samples");
+  if (const auto& environment = settings.environment) {
+    require_not_negative(environment->strength, "the environment's strength");
+    require(std::isfinite(environment->rotation), "the environment's rotation must be finite");
+  }
+  if (const auto& ground = settings.ground) {
+    require(ground->up.allFinite() && !ground->up.isZero(0), "the ground's up direction must be finite and not zero");
+    require(std::isfinite(ground->height.value_or(0)), "the ground's height must be finite");
+  }
+  if (const auto& lens = settings.depth_of_field) {
+    require_not_negative(lens->aperture, "the aperture");
+    require_positive(lens->focus.value_or(1), "the depth of the focus");
+  }
+  if (const auto& bloom = settings.bloom) {
+    require_not_negative(bloom->strength, "the bloom's strength");
+    require_not_negative(bloom->threshold, "the bloom's threshold");
+    require(bloom->radius > 0 && bloom->radius <= 1, "the bloom's radius must be above 0 and at most 1, but is ",
+            bloom->radius);
+  }
+  if (settings.selective) SamplingPlan::check(*settings.selective);
+  check_sequence(settings, cameras.size());
+}
+
+void check_targets(const FrameView& targets, const Settings& settings) {
+  const Size size = output_size(settings);
+  for_each_output([&](const char* name, auto /*wanted*/, auto /*picture*/, auto member) {
+    const auto& target = targets.*member;
+    require(target.empty() || target.size() == size, "the ", name, " target is ", target.size().width, "x",
+            target.size().height, settings.region ? ", but the region is " : ", but the frame is ", size.width, "x",
+            size.height);
+  });
+}
+
+}  // namespace tessera

@@ -1,0 +1,97 @@
+#include "core/platform/fork.h"
+
+#include <pthread.h>
+#include <tessera/error.h>
+
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <thread>
+
+namespace tessera {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using namespace std::chrono_literals;
+
+constexpr auto longest_wait = 1s;
+constexpr auto settling_time = 250ms;  // TBB's threads go to sleep about a millisecond after their last task
+
+std::atomic<int> threads_at_work = 0, forks_waiting = 0;
+std::atomic<Clock::time_point> last_work;
+thread_local int own_work = 0;
+thread_local bool fork_cuts_work = false;
+
+// Only a child writes these, while it has one thread.
+int depth_of_process = 0;
+bool work_was_cut = false;
+
+bool wait_until(Clock::time_point deadline, const auto& done) {
+  while (!done()) {
+    if (Clock::now() >= deadline) return false;
+    std::this_thread::sleep_for(100us);
+  }
+  return true;
+}
+
+// TBB cannot be asked whether its threads still hold locks, but Linux says which threads run. This one always does.
+bool other_threads_sleep() try {
+  int running = 0;
+  for (const auto& task : std::filesystem::directory_iterator("/proc/self/task")) {
+    std::string status;
+    std::getline(std::ifstream(task.path() / "stat"), status);
+    const std::size_t name_end = status.rfind(") ");
+    running += name_end != std::string::npos && status[name_end + 2] != 'S' ? 1 : 0;
+  }
+  return running <= 1;
+} catch (const std::exception&) {
+  return false;
+}
+
+void before_fork() {
+  ++forks_waiting;
+  fork_cuts_work = own_work > 0 || !wait_until(Clock::now() + longest_wait, [] { return threads_at_work == 0; });
+  const Clock::time_point settled = last_work.load() + settling_time;
+  if (!fork_cuts_work && Clock::now() < settled) wait_until(settled, other_threads_sleep);
+}
+
+void in_parent() { --forks_waiting; }
+
+void in_child() {
+  forks_waiting = 0;
+  threads_at_work = own_work > 0 ? 1 : 0;
+  ++depth_of_process;
+  work_was_cut |= fork_cuts_work;
+}
+
+void watch_forks() { [[maybe_unused]] static const int once = pthread_atfork(before_fork, in_parent, in_child); }
+
+}  // namespace
+
+AtWork::AtWork() {
+  watch_forks();
+  if (work_was_cut) {
+    throw Error(
+        "this process was forked in the middle of a frame or a load, so it cannot use Tessera; "
+        "fork before or after those");
+  }
+  if (own_work++ > 0) return;
+  for (++threads_at_work; forks_waiting > 0; ++threads_at_work) {
+    --threads_at_work;
+    wait_until(Clock::time_point::max(), [] { return forks_waiting == 0; });
+  }
+}
+
+AtWork::~AtWork() {
+  if (--own_work > 0) return;
+  last_work = Clock::now();
+  --threads_at_work;
+}
+
+int fork_depth() {
+  watch_forks();
+  return depth_of_process;
+}
+
+}  // namespace tessera

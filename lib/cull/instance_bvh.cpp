@@ -1,0 +1,195 @@
+#include "cull/instance_bvh.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "core/tile.h"
+#include "cull/frustum.h"
+
+namespace tessera {
+namespace {
+
+// The leaves are sorted again when moving and adding have made their groups this much larger.
+constexpr double greatest_growth = 1.5;
+
+// Several times the rounding of a float.
+constexpr double float_slack = 2e-6;
+
+double extent_of(const Bounds& box) { return box.isEmpty() ? 0 : std::min(box.sizes().sum(), 1e100); }
+
+struct Leaf {
+  Vec3 center;
+  int index;
+};
+
+// Halves the leaves along their longest axis, again and again, and always between two groups.
+void split(std::span<Leaf> leaves) {
+  if (leaves.size() <= children) return;
+  Bounds around;
+  for (const Leaf& leaf : leaves) around.extend(leaf.center);
+  int axis = 0;
+  around.sizes().maxCoeff(&axis);
+  const std::size_t half = std::bit_ceil(leaves.size()) / 2;
+  std::ranges::nth_element(leaves, leaves.begin() + static_cast<std::ptrdiff_t>(half), {},
+                           [&](const Leaf& leaf) { return leaf.center[axis]; });
+  split(leaves.first(half));
+  split(leaves.subspan(half));
+}
+
+// Among the instances in view, the greatest or the least depth of a far end.
+class DepthSearch {
+ public:
+  DepthSearch(const InstanceTree& tree, const Viewpoint& viewpoint, const View& view, bool greatest)
+      : tree_(tree), eye_(viewpoint.eye()), to_clip_(view.to_clip), frustum_(view, to_clip_), sign_(greatest ? -1 : 1) {
+    descend(tree.top(), 0);
+  }
+
+  [[nodiscard]] float found() const { return sign_ * best_; }
+
+ private:
+  // It minimises the depth times `sign_`, and looks at the most promising child first.
+  void descend(int level, int index) {
+    std::array<std::pair<float, int>, children> bounds;
+    auto* end = bounds.begin();
+    for (int child = index * children; const InstanceTree::Node& node : tree_.children_of(level, index)) {
+      const Box box = seen_from(eye_, node.box);
+      const Xyzw& depth = to_clip_[clip_depth];
+      const float bound = level == 1 || sign_ < 0 ? sign_ * greatest_over(box, depth) : least_over(box, depth);
+      if (!node.box.isEmpty() && bound < best_ && !frustum_.excludes(box)) *end++ = {bound, child};
+      ++child;
+    }
+    std::sort(bounds.begin(), end);
+    for (const auto& [bound, child] : std::span(bounds.begin(), end)) {
+      if (bound >= best_) return;
+      if (level > 1) descend(level - 1, child);
+      if (level == 1 && bound != 0) best_ = bound;
+    }
+  }
+
+  const InstanceTree& tree_;
+  Vec3 eye_;
+  Matrix<4> to_clip_;
+  Frustum frustum_;
+  float sign_, best_ = std::numeric_limits<float>::max();
+};
+
+}  // namespace
+
+Box seen_from(const Vec3& eye, const Bounds& box) {
+  if (box.isEmpty()) return {{}, {-1, -1, -1}};
+  const Vec3 center = box.center() - eye, half_size = box.sizes() / 2;
+  return {plain(center), plain(half_size.array() + float_slack * (center.cwiseAbs() + half_size).maxCoeff())};
+}
+
+std::span<const InstanceTree::Node> InstanceTree::children_of(int level, int index) const {
+  const std::span below = std::span(levels_[level - 1]).subspan(std::size_t{children} * index);
+  return below.first(std::min<std::size_t>(below.size(), children));
+}
+
+void InstanceTree::update(const SceneData& scene) {
+  if (scene.version == version_) return;
+  std::vector<int> leaves;
+  for (const std::uint32_t slot : changed_slots(scene)) {
+    read_slot(scene, slot);
+    leaves.push_back(records_[slot].leaf);
+  }
+  refit(std::move(leaves));
+  if (extent_ > greatest_growth * sorted_extent_) sort_leaves();
+  version_ = scene.version;
+}
+
+std::vector<std::uint32_t> InstanceTree::changed_slots(const SceneData& scene) {
+  std::vector<std::uint32_t> slots = scene.instances.changes(seen_instances_);
+  const std::vector<std::uint32_t> meshes = scene.meshes.changes(seen_meshes_);
+  for (std::uint32_t slot = 0; !meshes.empty() && slot < records_.size(); ++slot) {
+    if (records_[slot].id && std::ranges::binary_search(meshes, records_[slot].mesh_slot)) slots.push_back(slot);
+  }
+  return slots;
+}
+
+void InstanceTree::read_slot(const SceneData& scene, std::uint32_t slot) {
+  while (records_.size() <= slot) {
+    slots_.push_back(records_.size());
+    records_.push_back({.id = {}, .leaf = static_cast<int>(levels_[0].size())});
+    levels_[0].emplace_back();
+  }
+  Record& record = records_[slot];
+  Node& leaf = levels_[0][record.leaf];
+  const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
+  const InstanceId id = instance != nullptr && instance->visible ? scene.instances.id_at(slot) : InstanceId{};
+  if (record.id && record.id == id) moves_.try_emplace(slot, record.placement);
+  if (record.id && record.id != id) moves_[slot].reset();
+  record.id = id;
+  leaf = {};
+  if (!id) return;
+
+  const MeshData& mesh = scene.mesh_of(*instance);
+  record.mesh_slot = detail::Access::slot(instance->mesh);
+  record.placement = scene.placement(*instance);
+  Box box = mesh.vertices().box();
+  for (int axis = 0; axis < 3; ++axis) {  // the rasterizer transforms vertices in floats
+    if (box.half_size[axis] >= 0)
+      box.half_size[axis] += static_cast<float>(float_slack) * (std::abs(box.center[axis]) + box.half_size[axis]);
+  }
+  leaf = {transformed(box, record.placement), 1, mesh.triangle_count()};
+  if (!leaf.box.sizes().allFinite()) leaf.box = {};
+}
+
+void InstanceTree::refit(std::vector<int> changed) {
+  std::ranges::sort(changed);
+  for (std::size_t level = 1; level == 1 || levels_[level - 1].size() > 1; ++level) {
+    for (int& index : changed) index /= children;
+    changed.erase(std::unique(changed.begin(), changed.end()), changed.end());
+    if (level == levels_.size()) {
+      levels_.emplace_back();
+      changed.insert(changed.begin(), 0);  // it holds the old root
+    }
+    levels_[level].resize(std::max(divide_up(static_cast<int>(levels_[level - 1].size()), children), 1));
+    for (const int index : changed) {
+      Node sum;
+      for (const Node& child : children_of(static_cast<int>(level), index)) {
+        sum = {sum.box.merged(child.box), sum.instances + child.instances, sum.triangles + child.triangles};
+      }
+      if (level == 1) extent_ += extent_of(sum.box) - extent_of(levels_[level][index].box);
+      levels_[level][index] = sum;
+    }
+  }
+}
+
+void InstanceTree::sort_leaves() {
+  const std::vector<Node> nodes = levels_[0];
+  const std::vector<std::uint32_t> slots = slots_;
+  std::vector<Leaf> leaves(nodes.size());
+  for (int i = 0; i < std::ssize(nodes); ++i)
+    leaves[i] = {nodes[i].box.isEmpty() ? Vec3::Zero().eval() : nodes[i].box.center().eval(), i};
+  split(leaves);
+
+  std::vector<int> all(nodes.size());
+  std::iota(all.begin(), all.end(), 0);
+  for (const int i : all) {
+    levels_[0][i] = nodes[leaves[i].index];
+    slots_[i] = slots[leaves[i].index];
+    records_[slots_[i]].leaf = i;
+  }
+  refit(std::move(all));
+  extent_ = 0;
+  for (const Node& group : levels_[1]) extent_ += extent_of(group.box);
+  sorted_extent_ = extent_;
+}
+
+// Reversed depth is equally precise at any near depth, so that can be tiny. It only has to stay well above the rounding
+// of vertices, or a floor seen edge-on would spread over the picture. The second bound keeps a vast backdrop from
+// cutting into a small thing close by.
+View InstanceTree::fit_view(const Viewpoint& viewpoint, int samples) const {
+  View view = viewpoint.view(samples);
+  if (!view.perspective || view.near_depth != 0) return view;
+  const float greatest = DepthSearch(*this, viewpoint, view, true).found(),
+              least = DepthSearch(*this, viewpoint, view, false).found();
+  view.near_depth = std::max(std::min(1e-6f * greatest, 1e-2f * least), 1e-30f);
+  return view;
+}
+
+}  // namespace tessera

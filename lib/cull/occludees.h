@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "cull/boxes.h"
+#include "cull/hiz_buffer.h"
+
+namespace tessera {
+
+// A node of the instance tree, or one cluster of an instance.
+struct Part {
+  static constexpr int cluster_level = -1;
+  friend auto operator<=>(const Part&, const Part&) = default;
+
+  int level;
+  int index;  // for a cluster, its instance's in `Snapshot::draws`
+  int cluster = 0;
+};
+
+// A part that is predicted to be hidden, and one of the boxes that together hold it.
+struct Suspect {
+  Part part;
+  ScreenBox box;
+};
+
+// Checks predictions tile by tile. A tile in which no suspect shows is final, and is shaded at once, while it is still
+// in the cache. Only the others wait for what was wrongly left out.
+class Suspects {
+ public:
+  void assign(std::vector<Suspect> suspects, Size frame);
+
+  // Whether any may show in a tile, whose patches `grid` now has. Different tiles can be asked at the same time.
+  bool show_in(Point tile, const DepthGrid& grid);
+
+  // After all tiles: each part once, and in order.
+  [[nodiscard]] std::vector<Part> showing() const;
+
+ private:
+  std::vector<Suspect> suspects_;
+  std::vector<std::uint8_t> shows_;
+  std::vector<std::vector<int>> by_tile_;
+  Size frame_;
+};
+
+}  // namespace tessera

@@ -1,0 +1,91 @@
+#include "frame/view_batch.h"
+
+#include <utility>
+
+#include "core/check.h"
+#include "core/stopwatch.h"
+#include "core/threads.h"
+#include "frame/outputs.h"
+
+namespace tessera {
+
+std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
+                                 const std::function<FrameView(std::size_t view)>& targets_of,
+                                 const std::atomic<bool>* cancelled) {
+  std::vector<Stats> stats(cameras.size());
+  if (cameras.empty()) return stats;
+  progressive_.reset();
+  if (!follows_last_frame(settings)) sequence_.forget();
+  const auto draw = [&](Pipeline& pipeline, std::size_t view) {
+    Stopwatch watch;
+    const FrameView targets = targets_of(view);
+    require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
+            "the last frame had another region, so motion needs Settings::motion_since");
+    if (cameras.size() > 1) pipeline.forget_history();  // which view came before would depend on the threads
+    const PastView past = past_of(view, cameras, settings);
+    const Request request{scene, cameras[view], settings, targets, past, cancelled};
+    stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
+    stats[view].ms.total = watch.lap();
+    return outputs_of(targets);
+  };
+
+  // All threads draw the first view. That builds what the others share, which then only read it.
+  const Outputs outputs = draw(shared_, 0);
+  if (fit_side_by_side(cameras.size() - 1, settings)) {
+    parallel_for(cameras.size() - 1, [&](std::size_t i) { alone([&] { draw(own_pipeline(), i + 1); }); });
+  } else {
+    for (std::size_t view = 1; view < cameras.size(); ++view) draw(shared_, view);
+  }
+
+  if (cameras.size() == 1 && stats[0].path_samples > 0) {
+    progressive_ = {scene, cameras[0], past_of(0, cameras, settings), settings, stats[0].path_samples};
+    progressive_->settings.outputs = outputs;
+    progressive_->settings.on_progress = nullptr;
+  }
+  last_ = outputs.motion ? std::optional<Moment>({{cameras.begin(), cameras.end()}, scene}) : std::nullopt;
+  last_region_ = settings.region;
+  return stats;
+}
+
+Stats Views::refine(int samples, Frame& frame) {
+  Stopwatch watch;
+  require(progressive_.has_value(),
+          "only a single frame of Mode::path with colours can be refined, and only until the next frame");
+  require_between(samples, 1, max_path_samples - progressive_->paths, "the number of further samples");
+  Progressive own = *std::exchange(progressive_, std::nullopt);  // if it fails, the picture is in no known state
+  own.settings.samples = samples;
+  Stats stats =
+      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.past, nullptr, own.paths});
+  own.paths = stats.path_samples;
+  progressive_ = std::move(own);
+  stats.ms.total = watch.lap();
+  return stats;
+}
+
+void Views::forget_history() {
+  shared_.forget_history();
+  low_.forget_history();
+  sequence_.forget();
+  last_.reset();
+}
+
+PastView Views::past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const {
+  const bool follows = last_ && last_->cameras.size() == cameras.size();
+  const Moment* moment = settings.motion_since ? &*settings.motion_since : follows ? &*last_ : nullptr;
+  if (moment == nullptr) return {cameras[view]};
+  return {moment->cameras.empty() ? cameras[view] : moment->cameras[view], moment->scene};
+}
+
+// Paths keep all threads busy at any size, and report their progress on the calling one.
+bool Views::fit_side_by_side(std::size_t views, const Settings& settings) const {
+  constexpr double most_pixels = 640 * 480;  // larger views gain little, and each thread would hold all of one
+  return views >= own_.size() && area_of(settings.size) <= most_pixels && settings.mode != Mode::path;
+}
+
+Pipeline& Views::own_pipeline() {
+  std::unique_ptr<Pipeline>& own = own_[thread_index()];
+  if (!own) own = std::make_unique<Pipeline>(tasks_, tree_, tracer_, static_cast<int>(own_.size()));
+  return *own;
+}
+
+}  // namespace tessera

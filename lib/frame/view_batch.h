@@ -1,0 +1,60 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "frame/pipeline.h"
+#include "frame/sequence.h"
+
+namespace tessera {
+
+// Draws the views of one call, one after the other or side by side, and remembers what the next call needs of them.
+// Use it inside an arena, with valid settings.
+class Views {
+ public:
+  Views(const Tasks& tasks, InstanceTree& tree, LazyTracer& tracer, int threads)
+      : tasks_(tasks),
+        tree_(tree),
+        tracer_(tracer),
+        shared_(tasks, tree, tracer, threads),
+        low_(tasks, tree, tracer, threads),
+        own_(threads),
+        sequence_(tasks, shared_, low_) {}
+
+  // `targets_of` is called once for each view, from any thread.
+  std::vector<Stats> render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
+                            const std::function<FrameView(std::size_t view)>& targets_of,
+                            const std::atomic<bool>* cancelled = nullptr);
+
+  Stats refine(int samples, Frame& frame);
+  void forget_history();
+
+ private:
+  // A frame of paths that can be refined.
+  struct Progressive {
+    Scene scene;
+    Camera camera;
+    PastView past;
+    Settings settings;
+    int paths;
+  };
+
+  [[nodiscard]] PastView past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const;
+  [[nodiscard]] bool fit_side_by_side(std::size_t views, const Settings& settings) const;
+  Pipeline& own_pipeline();
+
+  const Tasks& tasks_;
+  InstanceTree& tree_;
+  LazyTracer& tracer_;
+  Pipeline shared_, low_;
+  std::vector<std::unique_ptr<Pipeline>> own_;  // for each thread
+  Sequence sequence_;
+  std::optional<Moment> last_;  // of the last call, if it had motion
+  std::optional<Region> last_region_;
+  std::optional<Progressive> progressive_;
+};
+
+}  // namespace tessera

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/pyramid.h"
+#include "post/accumulation_buffer.h"
+
+namespace tessera {
+
+// A canvas in levels that halve: its radiance, and the share of the background that is hidden.
+void blur_behind_glass(const Canvas& canvas, float exposure, Pyramid& pyramid);
+
+}  // namespace tessera

@@ -1,0 +1,39 @@
+#include "post/accumulation_buffer.h"
+
+#include <algorithm>
+
+namespace tessera {
+namespace {
+
+// Calls `copy` with the plane, the place in the canvas and the number in the block of each run of a cell's pixels.
+void for_each_run(Point corner, int begin, int end, const auto& copy) {
+  for (int plane = begin; plane < end; ++plane) {
+    for (int y = 0; y < block_size; ++y) {
+      for (int x = 0; x < block_size; x += cell_size)
+        copy(plane, Point{corner.x + x, corner.y + y}, pixel_number({x, y}));
+    }
+  }
+}
+
+}  // namespace
+
+void Canvas::resize(Size size, Point origin) {
+  origin_ = origin;
+  size_ = size;
+  stride_ = std::size_t{block_size} * divide_up(size.width, block_size);
+  for (Buffer<float>& plane : planes_) plane.grow(stride_ * block_size * divide_up(size.height, block_size));
+}
+
+void Canvas::put(const BlockSums& sums, Point corner, int begin, int end) {
+  for_each_run({corner.x - origin_.x, corner.y - origin_.y}, begin, end, [&](int plane, Point at, int number) {
+    std::copy_n(&sums[plane][number], cell_size, row(plane, at.y) + at.x);
+  });
+}
+
+void Canvas::get(BlockSums& sums, Point corner, int begin, int end) const {
+  for_each_run({corner.x - origin_.x, corner.y - origin_.y}, begin, end, [&](int plane, Point at, int number) {
+    std::copy_n(row(plane, at.y) + at.x, cell_size, &sums[plane][number]);
+  });
+}
+
+}  // namespace tessera

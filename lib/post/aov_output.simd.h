@@ -1,0 +1,21 @@
+// Writing blocks of a frame's data outputs, from one sample in each pixel.
+#pragma once
+
+#include "core/batch.h"
+#include "core/lanes.simd.h"
+#include "post/frame_output.h"
+#include "scene/snapshot.h"
+
+TESSERA_SIMD_BEGIN
+
+// Depth, ids and labels: what visibility alone tells.
+void write_visibility(const Snapshot& snapshot, const VisibilityTile& visibility, int block, const Film& film);
+
+// The others, for the block at `corner`.
+void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const Attributes& attributes,
+                      const Film& film, Point corner);
+
+// For a square in which nothing is drawn.
+void fill_no_data(const Film& film, Point corner, int size);
+
+TESSERA_SIMD_END

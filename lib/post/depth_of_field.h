@@ -1,0 +1,13 @@
+// Depth of field, from a sharp picture and its depth.
+#pragma once
+
+#include "post/accumulation_buffer.h"
+#include "post/summed_area.h"
+#include "scene/snapshot.h"
+
+namespace tessera {
+
+// Blurs the planes before `depth`, and uses that one up. `spare` is working memory.
+void defocus(const View& view, const Lens& lens, SummedArea& table, Canvas& canvas, Canvas& spare);
+
+}  // namespace tessera

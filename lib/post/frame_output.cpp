@@ -1,0 +1,22 @@
+#include "post/frame_output.h"
+
+#include <tessera/settings.h>
+
+#include "core/srgb.h"
+
+namespace tessera {
+
+bool is_opaque(const Background& background) { return background.shows_environment || background.color.a == 255; }
+
+Film::Film(const FrameView& pictures, const Settings& settings, float factor)
+    : targets(pictures),
+      origin(settings.region ? Point{settings.region->x, settings.region->y} : Point{}),
+      tone_map(settings.tone_map),
+      exposure(factor),
+      background(settings.background.color.a == 0 ? Rgba8{} : settings.background.color) {
+  if (settings.background.shows_environment) background = {0, 0, 0, 255};
+  linear_background = {linear_of_byte(background.r), linear_of_byte(background.g), linear_of_byte(background.b),
+                       static_cast<float>(background.a) / 255};
+}
+
+}  // namespace tessera

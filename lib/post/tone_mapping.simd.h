@@ -1,0 +1,53 @@
+// Tone mapping: from exposed radiance to linear light that a display can show. Results are clipped afterwards.
+#pragma once
+
+#include <tessera/choices.h>
+
+#include "core/math.simd.h"
+#include "post/frame_output.h"
+
+TESSERA_SIMD_BEGIN
+
+// The equations of the Khronos PBR Neutral specification.
+TESSERA_INLINE Float3 neutral_tone(const Float3& light) {
+  constexpr float fresnel = 0.04f, knee = 0.8f - fresnel, desaturation = 0.15f;
+
+  // Take out the sheen that every dielectric has, so that its colour comes out as its base colour.
+  const Float darkest = min(least(light), 2 * fresnel);
+  const Float3 color = light - splat(darkest - darkest * darkest * (1 / (4 * fresnel)));
+
+  // Above the knee, compress the brightest channel and move towards white.
+  const Float peak = max(greatest(color), knee);
+  const Float compressed = 1.0f - (1 - knee) * (1 - knee) / (peak + (1 - 2 * knee));
+  const Float kept = 1.0f / (desaturation * (peak - compressed) + 1.0f);
+  return mix(splat(compressed), color * (compressed / peak), kept);
+}
+
+// Stephen Hill's fit of the ACES rendering and output transforms, with the gain that glTF viewers give it.
+TESSERA_INLINE Float aces_curve(Float x) {
+  return (x * (x + 0.0245786f) - 0.000090537f) / (x * (0.983729f * x + 0.432951f) + 0.238081f);
+}
+
+TESSERA_INLINE Float3 aces_tone(const Float3& light) {
+  constexpr float gain = 1 / 0.6f;
+  constexpr Matrix<3> to_working{
+      {{0.59719f, 0.35458f, 0.04823f}, {0.076f, 0.90834f, 0.01566f}, {0.0284f, 0.13383f, 0.83777f}}};
+  constexpr Matrix<3> to_srgb{
+      {{1.60475f, -0.53108f, -0.07367f}, {-0.10208f, 1.10813f, -0.00605f}, {-0.00327f, -0.07276f, 1.07602f}}};
+  const Float3 working = transform_direction(to_working, light * gain);
+  return transform_direction(to_srgb, {aces_curve(working.x), aces_curve(working.y), aces_curve(working.z)});
+}
+
+TESSERA_INLINE Float3 tone(const Float3& light, ToneMap map) {
+  if (map == ToneMap::none) return light;
+  // Both curves are white long before this, and overflow long after.
+  const Float3 bounded = min(light, splat(1e9f));
+  return map == ToneMap::neutral ? neutral_tone(bounded) : aces_tone(bounded);
+}
+
+// From radiance to what the display shows.
+TESSERA_INLINE Float3 toned(const Float3& radiance, const Film& film) {
+  return saturate(tone(radiance * film.exposure, film.tone_map));
+}
+
+TESSERA_SIMD_END

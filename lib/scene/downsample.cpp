@@ -1,0 +1,93 @@
+#include "scene/downsample.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "core/srgb.h"
+
+namespace tessera {
+namespace {
+
+// Bytes to linear values and back. Linear light is counted in steps fine enough to tell the darkest bytes apart.
+struct ByteCode {
+  static constexpr int steps = 255 * 64;
+
+  explicit ByteCode(bool srgb) {
+    for (int i = 0; i < 256; ++i) {
+      const float value = static_cast<float>(i) / 255;
+      decode[i] = static_cast<std::uint16_t>(std::lround(steps * (srgb ? srgb_to_linear(value) : value)));
+    }
+    for (int i = 0; i <= steps; ++i) {
+      // Ties go to the even byte, so that levels do not grow brighter one after the other.
+      const float value = srgb ? 255 * linear_to_srgb(static_cast<float>(i) / steps) : static_cast<float>(i) / 64;
+      encode[i] = static_cast<std::uint8_t>(std::nearbyint(value));
+    }
+  }
+
+  std::array<std::uint16_t, 256> decode{};
+  std::array<std::uint8_t, steps + 1> encode{};
+};
+
+const ByteCode& byte_code(bool srgb) {
+  static const std::array codes{ByteCode(false), ByteCode(true)};
+  return codes[srgb ? 1 : 0];
+}
+
+const std::uint8_t* bytes_of(const std::uint32_t* words) { return reinterpret_cast<const std::uint8_t*>(words); }
+
+// The mean of each square of 2 x 2 texels, for all their bytes as if they were linear. Ties go to the even byte.
+template <std::ptrdiff_t Words>
+void average_bytes(const std::uint32_t* upper, const std::uint32_t* lower, int count, std::uint32_t* means) {
+  constexpr std::uint32_t even_bytes = 0x00ff00ff, ones = 0x00010001;
+  for (std::ptrdiff_t x = 0; x < count; ++x) {
+    for (std::ptrdiff_t word = 0, left = 2 * x * Words; word < Words; ++word, ++left) {
+      const auto mean = [&](int shift) {
+        const std::uint32_t sums = (upper[left] >> shift & even_bytes) + (upper[left + Words] >> shift & even_bytes) +
+                                   (lower[left] >> shift & even_bytes) + (lower[left + Words] >> shift & even_bytes);
+        return ((sums + ones + (sums >> 2 & ones)) >> 2 & even_bytes) << shift;
+      };
+      means[x * Words + word] = mean(0) | mean(8);
+    }
+  }
+}
+
+}  // namespace
+
+Footprint::Footprint(int size, int index) : first(2 * index), count(size == 1 ? 1 : 2 + size % 2) {
+  const int half = size / 2;
+  const auto part = [&](int n) { return static_cast<float>(n) / static_cast<float>(size); };
+  if (count == 2) weights = {0.5f, 0.5f};
+  if (count == 3) weights = {part(half - index), part(half), part(index + 1)};
+}
+
+void shrink_row(const std::array<const std::uint32_t*, 3>& rows, const Footprint& down, int width, TexelFormat format,
+                std::uint32_t* shrunk) {
+  const std::ptrdiff_t texel = std::ptrdiff_t{4} * format.words;
+  const bool two_by_two = width % 2 == 0 && down.count == 2;
+  if (two_by_two) (format.words == 1 ? average_bytes<1> : average_bytes<2>)(rows[0], rows[1], width / 2, shrunk);
+  for (int byte = 0; byte < texel; ++byte) {
+    const bool srgb = format.srgb[byte / 4] && byte % 4 != 3;
+    if (two_by_two && !srgb) continue;
+    const auto& [decode, encode] = byte_code(srgb);
+    const auto value = [&decode = decode, rows, texel, byte](int x, int y) {
+      return decode[bytes_of(rows[y])[x * texel + byte]];
+    };
+    const auto weighted = [&](const Footprint& across) {
+      float sum = 0;
+      for (int y = 0; y < down.count; ++y) {
+        for (int x = 0; x < across.count; ++x)
+          sum += down.weights[y] * across.weights[x] * static_cast<float>(value(across.first + x, y));
+      }
+      return static_cast<int>(std::lrint(sum));
+    };
+    auto* to = reinterpret_cast<std::uint8_t*>(shrunk) + byte;
+    for (int x = 0; x < std::max(width / 2, 1); ++x) {
+      to[x * texel] =
+          encode[two_by_two ? (value(2 * x, 0) + value(2 * x + 1, 0) + value(2 * x, 1) + value(2 * x + 1, 1) + 2) / 4
+                            : weighted({width, x})];
+    }
+  }
+}
+
+}  // namespace tessera

@@ -1,0 +1,120 @@
+#include "scene/meshlets.h"
+
+#include <meshoptimizer.h>
+
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <cmath>
+
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+using Vector = Eigen::Vector3d;
+
+Vector vector_of(const Xyz& p) { return {p[0], p[1], p[2]}; }
+
+// The triangles' numbers along a space-filling curve, so that each run of them is a compact patch.
+std::vector<int> spatial_order(std::span<const std::uint32_t> indices, const Vertices& vertices) {
+  const std::size_t count = indices.size() / 3;
+  const Vector center = vector_of(vertices.box().center);
+  const double size = vector_of(vertices.box().half_size).maxCoeff();
+  std::vector<Eigen::Vector3f> centroids(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    Vector sum = Vector::Zero();
+    for (const std::uint32_t vertex : indices.subspan(3 * i, 3)) sum += vector_of(vertices.position(vertex));
+    const Vector centroid = (sum / 3 - center) / size;
+    centroids[i] = (centroid.allFinite() ? centroid : Vector::Zero()).cast<float>();
+  }
+  std::vector<unsigned> places(count);
+  meshopt_spatialSortRemap(places.data(), centroids.front().data(), count, sizeof(Eigen::Vector3f));
+  std::vector<int> order(count);
+  for (std::size_t i = 0; i < count; ++i) order[places[i]] = static_cast<int>(i);
+  return order;
+}
+
+struct Cone {
+  Vector axis = Vector::Zero();
+  double cosine = 0;
+};
+
+Cone normal_cone(const Cluster& cluster, const Vertices& vertices) {
+  std::array<Vector, cluster_triangles> normals;
+  int count = 0;
+  Cone cone{.cosine = 1};
+  for (int i = 0; i < cluster.triangle_count; ++i) {
+    const auto corner = [&](int k) {
+      return vector_of(vertices.position(cluster.vertices[cluster.corners[k][i] / 4]));
+    };
+    const Vector normal = (corner(1) - corner(0)).cross(corner(2) - corner(0));
+    if (!normal.allFinite() || normal.isZero(0)) continue;
+    cone.axis += normals[count++] = normal.normalized();
+  }
+  cone.axis.normalize();
+  for (int i = 0; i < count; ++i) cone.cosine = std::min(cone.cosine, cone.axis.dot(normals[i]));
+  constexpr double rounding = 1e-5;  // widens the cone, to cover the error of testing it in floats
+  return cone.cosine > rounding ? Cone{cone.axis, cone.cosine - rounding} : Cone{};
+}
+
+}  // namespace
+
+std::vector<Cluster> build_clusters(std::span<const std::uint32_t> indices, const Vertices& vertices) {
+  if (indices.empty()) return {};
+  const std::vector<int> order = spatial_order(indices, vertices);
+  std::vector<unsigned> sorted(indices.size());
+  for (std::size_t i = 0; i < order.size(); ++i) std::copy_n(&indices[std::size_t{3} * order[i]], 3, &sorted[3 * i]);
+
+  // The scan takes linear time and keeps the triangles' order, which tells us their numbers.
+  std::vector<meshopt_Meshlet> meshlets(meshopt_buildMeshletsBound(sorted.size(), cluster_vertices, cluster_triangles));
+  Buffer<unsigned> members(meshlets.size() * cluster_vertices);
+  Buffer<unsigned char> corners(meshlets.size() * cluster_triangles * 3);
+  meshlets.resize(meshopt_buildMeshletsScan(meshlets.data(), members.data(), corners.data(), sorted.data(),
+                                            sorted.size(), vertices.size(), cluster_vertices, cluster_triangles));
+
+  std::vector<Cluster> clusters(meshlets.size());
+  auto number = order.begin();
+  for (std::size_t c = 0; c < clusters.size(); ++c) {
+    const meshopt_Meshlet& meshlet = meshlets[c];
+    Cluster& cluster = clusters[c];
+    cluster.vertex_count = static_cast<int>(meshlet.vertex_count);
+    cluster.triangle_count = static_cast<int>(meshlet.triangle_count);
+    std::copy_n(&members[meshlet.vertex_offset], meshlet.vertex_count, cluster.vertices.begin());
+    const unsigned char* corner = &corners[meshlet.triangle_offset];
+    for (int i = 0; i < cluster.triangle_count; ++i) {
+      for (auto& row : cluster.corners) row[i] = static_cast<std::uint8_t>(4 * *corner++);
+      cluster.triangles[i] = *number++;
+    }
+  }
+  return clusters;
+}
+
+ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices, bool surface) {
+  ClusterShapes shapes;
+  shapes.positions.resize(clusters.size());
+  shapes.cone_cosine.resize(clusters.size() + max_lanes);
+  for (auto* vectors : {&shapes.center, &shapes.half_size, &shapes.cone_axis}) vectors->fill(shapes.cone_cosine);
+
+  constexpr std::size_t clusters_per_task = 128;
+  parallel_for(clusters.size(), clusters_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t c = begin; c < end; ++c) {
+      BoxBuilder builder;
+      for (int i = 0; i < clusters[c].vertex_count; ++i) {
+        const Xyz position = vertices.position(clusters[c].vertices[i]);
+        builder.add(position);
+        for (int axis = 0; axis < 3; ++axis) shapes.positions[c][axis][i] = position[axis];
+      }
+      const Box box = builder.box();
+      const Cone cone = surface ? normal_cone(clusters[c], vertices) : Cone{};
+      shapes.cone_cosine[c] = static_cast<float>(cone.cosine);
+      for (int axis = 0; axis < 3; ++axis) {
+        shapes.center[axis][c] = box.center[axis];
+        shapes.half_size[axis][c] = box.half_size[axis];
+        shapes.cone_axis[axis][c] = static_cast<float>(cone.axis[axis]);
+      }
+    }
+  });
+  return shapes;
+}
+
+}  // namespace tessera

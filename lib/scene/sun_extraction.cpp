@@ -1,0 +1,89 @@
+#include "scene/sun_extraction.h"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <numbers>
+
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+// A sun is what rises above this many times the mean radiance, within 5 degrees of its peak, if that is this share of
+// all the light. Each costs a shadow ray, so there are only a few.
+constexpr float sun_contrast = 25, sun_cosine = 0.9962f, least_sun_share = 0.02f;
+constexpr std::size_t most_suns = 4;
+
+struct Spark {
+  Eigen::Vector3f direction;
+  Eigen::Array3f excess;  // irradiance
+};
+
+double total_light(const Panorama& panorama) {
+  std::vector<double> rows(panorama.size().height);
+  parallel_for(rows.size(), [&](std::size_t row) {
+    const int y = static_cast<int>(row);
+    double sum = 0;
+    for (int x = 0; x < panorama.size().width; ++x) sum += brightness(panorama.texel(x, y));
+    rows[row] = sum * panorama.solid_angle(y);
+  });
+  return Eigen::VectorXd::Map(rows.data(), std::ssize(rows)).sum();
+}
+
+std::vector<Spark> sparks_above(const Panorama& panorama, float ceiling) {
+  std::vector<Spark> sparks;
+  for (int y = 0; y < panorama.size().height; ++y) {
+    for (int x = 0; x < panorama.size().width; ++x) {
+      const Xyzw& texel = panorama.texel(x, y);
+      if (brightness(texel) <= ceiling) continue;
+      const Xyz direction =
+          Panorama::direction(panorama.size(), static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f);
+      sparks.push_back({Eigen::Vector3f(direction.data()),
+                        Eigen::Array3f(texel.data()) * (1 - ceiling / brightness(texel)) * panorama.solid_angle(y)});
+    }
+  }
+  return sparks;
+}
+
+}  // namespace
+
+Xyz FoundSuns::rest(const Xyz& direction, const Xyzw& radiance) const {
+  const auto holds = [&](const Xyz& center) {
+    return Eigen::Vector3f(center.data()).dot(Eigen::Vector3f(direction.data())) > sun_cosine;
+  };
+  const float kept =
+      brightness(radiance) > ceiling && std::ranges::any_of(centers, holds) ? ceiling / brightness(radiance) : 1;
+  return {radiance[0] * kept, radiance[1] * kept, radiance[2] * kept};
+}
+
+FoundSuns find_suns(const Panorama& panorama) {
+  const double total = total_light(panorama);
+  FoundSuns found{{}, {}, static_cast<float>(sun_contrast * total / (4 * std::numbers::pi))};
+  std::vector<Spark> sparks = sparks_above(panorama, found.ceiling);
+  while (!sparks.empty() && found.suns.size() < most_suns) {
+    const Eigen::Vector3f peak =
+        std::ranges::max(sparks, {}, [](const Spark& spark) { return spark.excess.sum(); }).direction;
+    Eigen::Array3d light = Eigen::Array3d::Zero();
+    Eigen::Vector3d middle = Eigen::Vector3d::Zero();
+    std::erase_if(sparks, [&](const Spark& spark) {
+      if (spark.direction.dot(peak) <= sun_cosine) return false;
+      light += spark.excess.cast<double>();
+      middle += spark.direction.cast<double>() * spark.excess.mean();
+      return true;
+    });
+    if (!(light.mean() > least_sun_share * total)) break;
+
+    // A facet turns by half the angle of its reflection. No sun is smaller than a texel.
+    const double mean_square_angle =
+        2 * (1 - middle.norm() / light.mean()) + panorama.solid_angle(panorama.size().height / 2) / 3;
+    const Eigen::Vector3f to_light = middle.normalized().cast<float>();
+    const Eigen::Array3f lux = light.cast<float>();
+    found.suns.push_back({{to_light[0], to_light[1], to_light[2]},
+                          {lux[0], lux[1], lux[2]},
+                          static_cast<float>(std::max(mean_square_angle, 0.0) / 4)});
+    found.centers.push_back({peak[0], peak[1], peak[2]});
+  }
+  return found;
+}
+
+}  // namespace tessera

@@ -1,0 +1,93 @@
+// Sets and lists of a tile's pixels, as selective sampling needs them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <numeric>
+
+#include "core/bits.h"
+#include "core/shuffle.simd.h"
+#include "selective/sparse_tile.h"
+
+TESSERA_SIMD_BEGIN
+
+// The homes of a vector of a block's samples, and the two parts of any homes: see `home_of`.
+TESSERA_INLINE Int homes_from(int block, int first) { return (lane_index() << 4) + home_of(block, first); }
+TESSERA_INLINE Int blocks_at(Int homes) { return homes & (children - 1); }
+TESSERA_INLINE Int samples_at(Int homes) { return homes >> 4; }
+
+// A `TileSet` transposed: for each pixel, a set of blocks.
+class BlockMasks {
+ public:
+  BlockMasks() = default;
+  TESSERA_INLINE explicit BlockMasks(const TileSet& set) {
+    for (int block = 0; block < children; ++block) std::ranges::copy(set[block], rows_[block].begin());
+    transpose_bits(rows_);
+  }
+
+  int& operator[](unsigned pixel) { return rows_[pixel % children][pixel / children]; }
+  int operator[](unsigned pixel) const { return rows_[pixel % children][pixel / children]; }
+
+  TESSERA_INLINE void add_to(TileSet& set) const {
+    Rows cells = rows_;
+    transpose_bits(cells);
+    for (int block = 0; block < children; ++block) {
+      for (int cell = 0; cell < children; ++cell) set[block][cell] |= cells[block][cell];
+    }
+  }
+
+  // A packet of rays costs by the area that it spans, so pixels are listed along a Hilbert curve.
+  Homes list(HomeList& homes) const {
+    static constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
+    Rows cells = rows_;
+    transpose_bits(cells);
+    std::size_t size = 0;
+    for (const int block : curve) {
+      unsigned stops = 0;  // the places on the curve whose cells have pixels
+      for (int i = 0; i < children; i += lanes) stops |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
+      for (const int stop : SetBits(stops)) {
+        for (int cell = curve[stop], first = 0; first < children; first += lanes) {
+          const Mask some = from_bits(cells[block][cell] >> first);
+          Compactor{some}(homes_from(block, cell * children + first), &homes[size]);
+          size += count(some);
+        }
+      }
+    }
+    return {homes.data(), size};
+  }
+
+ private:
+  using Rows = std::array<Aligned<int, children>, children>;  // with a column for each cell
+
+  // Transposes the 16 x 16 bits of each column, by swapping ever smaller squares of them.
+  TESSERA_INLINE static void transpose_bits(Rows& rows) {
+    for (int cell = 0; cell < children; cell += lanes) {
+#pragma GCC unroll 4
+      for (int side = 8, low = 0x00ff; side > 0; side /= 2, low ^= low << side) {
+#pragma GCC unroll 16
+        for (int row = 0; row < children; ++row) {
+          if ((row & side) != 0) continue;
+          int *upper = &rows[row][cell], *lower = &rows[row + side][cell];
+          const Int swap = ((load(upper) >> side) ^ load(lower)) & low;
+          store(load(upper) ^ (swap << side), upper);
+          store(load(lower) ^ swap, lower);
+        }
+      }
+    }
+  }
+
+  Rows rows_{};
+};
+
+// Chosen pixels crowd along edges. Left in order, a vector would hold both sides: two turns of the shader, and rays
+// from two places. Instances that share a bucket stay mixed, which only costs time.
+TESSERA_INLINE void sort_by_instance(const auto& items, const auto& instance_of, HomeList& sorted) {
+  constexpr unsigned buckets = 128;
+  std::array<int, buckets> starts{};
+  for (const int item : items) ++starts[instance_of(item) % buckets];
+  std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0);
+  for (const int item : items) sorted[starts[instance_of(item) % buckets]++] = item;
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,97 @@
+#include "selective/sampling_plan.h"
+
+#include <tessera/settings.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/check.h"
+
+namespace tessera {
+namespace {
+
+using Line = std::vector<int>;  // places along a row or a column, in order
+
+// The places that are known when the gaps between them are `spacing` wide. The last is always among them, so that a
+// block needs nothing from its neighbours; that makes the last gap narrower.
+Line known_at(int spacing) {
+  Line known;
+  for (int place = 0; place < block_size - 1; place += spacing)
+    known.push_back(spacing == 2 && place == 14 ? 13 : place);
+  known.push_back(block_size - 1);
+  return known;
+}
+
+// Adds a gap for each place of `next` that `known` lacks. `pixel_at` names the pixel at a place of the line.
+void add_gaps(const Line& known, const Line& next, int spacing, const auto& pixel_at, std::vector<Gap>& gaps) {
+  for (const int place : next) {
+    const auto second = std::ranges::lower_bound(known, place), first = second - (*second == place ? 0 : 1);
+    if (first == second) continue;
+    const auto width = static_cast<float>(*second - *first);
+    const auto witness = [&](int at) { return Witness{pixel_at(at), static_cast<float>(at - *first) / width}; };
+
+    // With no pixel beyond either end, the first end stands in for the second: only level ground passes.
+    const bool has_before = first != known.begin(), has_after = second + 1 != known.end();
+    const Witness level{pixel_at(*first), 1};
+    const Witness before = has_before ? witness(first[-1]) : level, after = has_after ? witness(second[1]) : level;
+    gaps.push_back({pixel_at(place),
+                    pixel_at(*first),
+                    pixel_at(*second),
+                    witness(place).position,
+                    width,
+                    static_cast<float>(spacing) / width,
+                    {before, after}});
+  }
+}
+
+}  // namespace
+
+void SamplingPlan::check(const Selective& selective) {
+  require_between(static_cast<double>(selective.thresholds.size()), 1, most_levels, "the number of thresholds");
+  for (const float threshold : selective.thresholds) require_not_negative(threshold, "a threshold");
+  require(selective.periphery >= 1 && std::isfinite(selective.periphery),
+          "the periphery's factor must be finite and at least 1, but is ", selective.periphery);
+  for (const float place : selective.attention)
+    require_between(place, 0, 1, "each coordinate of the centre of attention");
+}
+
+SamplingPlan::SamplingPlan(const Selective& selective, Size frame)
+    : center_x_(selective.attention[0] * static_cast<float>(frame.width)),
+      center_y_(selective.attention[1] * static_cast<float>(frame.height)),
+      rise_per_pixel_((selective.periphery - 1) / static_cast<float>(std::hypot(frame.width, frame.height) / 2)) {
+  int spacing = 1 << selective.thresholds.size();
+  Line known = known_at(spacing);
+  for (const int y : known) {
+    for (const int x : known) grid.push_back(pixel_number({x, y}));
+  }
+
+  for (const float threshold : selective.thresholds) {
+    const Line next = known_at(spacing / 2);
+    SamplingStep rows{threshold, {}}, columns{threshold, {}};
+    for (const int y : known)
+      add_gaps(
+          known, next, spacing,
+          [y](int x) {
+            return pixel_number({x, y});
+          },
+          rows.gaps);
+    for (const int x : next)
+      add_gaps(
+          known, next, spacing,
+          [x](int y) {
+            return pixel_number({x, y});
+          },
+          columns.gaps);
+    steps.insert(steps.end(), {rows, columns});
+    known = next;
+    spacing /= 2;
+  }
+}
+
+float SamplingPlan::leniency(Point corner) const {
+  constexpr float half = block_size / 2.0f;
+  return 1 + rise_per_pixel_ * std::hypot(static_cast<float>(corner.x) + half - center_x_,
+                                          static_cast<float>(corner.y) + half - center_y_);
+}
+
+}  // namespace tessera

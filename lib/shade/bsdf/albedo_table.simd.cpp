@@ -1,0 +1,52 @@
+#include "shade/bsdf/albedo_table.simd.h"
+
+#include <numbers>
+
+#include "shade/bsdf/microfacets.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+AlbedoTable::Estimate AlbedoTable::estimate_facets(const Float3& to_eye, Float roughness, const Float2& random) {
+  const Ggx facets({0.0f, 0.0f, 1.0f}, {1.0f, 0.0f, 0.0f}, {alpha_of(roughness), alpha_of(roughness)}, to_eye);
+  const Float3 half = facets.facet(random);
+  const auto [lobe, density] = facets.glint(mirrored(to_eye, half), half);
+  return {lobe / density, half};
+}
+
+// Directions are spread evenly, since sheen is strongest where the cosine is least.
+AlbedoTable::Estimate AlbedoTable::estimate_sheen(const Float3& to_eye, Float roughness, const Float2& random) {
+  const Float radius = sqrt(1.0f - square(random.y));
+  const Float3 half = normalize(to_eye + Float3{radius * cosine_of(random.x), radius * sine(random.x), random.y});
+  return {sheen_lobe(roughness, to_eye.z, random.y, half.z) * (2 * pi), half};
+}
+
+AlbedoTable::AlbedoTable(Estimator estimate) {
+  constexpr int samples = 512;  // of a Fibonacci lattice: they leave about a thousandth of error
+  for (int cell = 0; cell < side * side; ++cell) {
+    const int column = cell % side, row = cell / side;
+    const Float cosine = max(square(static_cast<float>(column) / (side - 1)), 1e-4f),
+                roughness = static_cast<float>(row) / (side - 1);
+    const Float3 to_eye{sqrt(1.0f - square(cosine)), 0.0f, cosine};
+    Float whole = 0.0f, edge_on = 0.0f;
+    for (int first = 0; first < samples; first += lanes) {
+      const Float number = to_float(lane_index() + first) + 0.5f;
+      const auto [light, half] =
+          estimate(to_eye, roughness, {number * std::numbers::phi_v<float>, number * (1.0f / samples)});
+      whole += light;
+      edge_on += light * schlick_weight(saturate(dot(to_eye, half)));
+    }
+    pairs_[cell] = {sum_lanes(whole - edge_on) / samples, sum_lanes(edge_on) / samples};
+  }
+}
+
+const AlbedoTable& AlbedoTable::of_facets() {
+  static const AlbedoTable table(estimate_facets);
+  return table;
+}
+
+const AlbedoTable& AlbedoTable::of_sheen() {
+  static const AlbedoTable table(estimate_sheen);
+  return table;
+}
+
+TESSERA_SIMD_END

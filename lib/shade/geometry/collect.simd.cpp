@@ -1,0 +1,156 @@
+#include "shade/geometry/collect.simd.h"
+
+#include <array>
+
+#include "core/shuffle.simd.h"
+#include "core/tile.simd.h"
+#include "scene/rays.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+// One triangle's part of each lane's pixel.
+struct Fragments {
+  Int instance, triangle;
+  Float x, y, share;
+};
+
+// The samples of a vector of pixels.
+template <int Samples>
+struct Pixels {
+  [[nodiscard]] TESSERA_INLINE Mask same(int s, int t) const {
+    return (instance[s] == instance[t]) & (triangle[s] == triangle[t]);
+  }
+
+  // Where sample `s` is the first to show some triangle.
+  [[nodiscard]] TESSERA_INLINE Mask opens(int s) const {
+    Mask first = instance[s] != no_instance;
+    for (int earlier = 0; earlier < s; ++earlier) first &= ~same(s, earlier);
+    return first;
+  }
+
+  // Sample `s`, together with the later ones that show the same triangle.
+  [[nodiscard]] TESSERA_INLINE Fragments fragments(int s) const {
+    const auto& pattern = sample_pattern<Samples>;
+    Float members = 1.0f, sum_x = static_cast<float>(pattern[s].x), sum_y = static_cast<float>(pattern[s].y);
+    for (int later = s + 1; later < Samples; ++later) {
+      const Float joins = select(same(s, later), 1.0f, 0.0f);
+      members += joins;
+      sum_x += joins * static_cast<float>(pattern[later].x);
+      sum_y += joins * static_cast<float>(pattern[later].y);
+    }
+    const Float eighth = 0.125f / members;
+    return {instance[s], triangle[s], x + sum_x * eighth, y + sum_y * eighth,
+            select(instance[s] != no_instance, members * (1.0f / Samples), 0.0f)};
+  }
+
+  Float x, y;  // their top left corners
+  std::array<Int, Samples> instance, triangle;
+};
+
+TESSERA_INLINE void store_rays(const View& view, Float x, Float y, SampleBatch& batch, int at) {
+  const Rays rays = camera_rays(view, x, y);
+  store(rays.origin, batch.origin, at);
+  store(rays.direction, batch.direction, at);
+}
+
+// A vector of pixels, and the cell that holds their samples.
+struct Place {
+  Int column, row;
+  const CellSamples* samples;
+};
+
+struct DenseBlock {
+  template <int Samples>
+  [[nodiscard]] TESSERA_INLINE Place place(int at) const {
+    const Point cell = child_corner(corner, at / children, cell_size);
+    return {child_columns(at % children) + (visibility.corner.x + cell.x),
+            child_rows(at % children) + (visibility.corner.y + cell.y), visibility.cell<Samples>(cell)};
+  }
+
+  const VisibilityTile& visibility;
+  Point corner;  // in the tile
+};
+
+struct Scattered {
+  template <int Samples>
+  [[nodiscard]] TESSERA_INLINE Place place(int at) const {
+    return {load(&pixels.x[at]), load(&pixels.y[at]), pixels.cells[at / children].data()};
+  }
+
+  const LoosePixels& pixels;
+};
+
+template <int Samples, class Source>
+int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, PixelShares& shares) {
+  const View view = shared;  // like the source a copy, which the stores to the batch cannot change
+  PerSample<float> further_x, further_y;
+  int end = total, active = 0;
+
+  for (int at = 0; at < total; at += lanes) {
+    const int first = at % children;
+    const auto [column, row, samples] = source.template place<Samples>(at);
+    const Mask in_frame = (column < view.size.width) & (row < view.size.height);
+    Pixels<Samples> pixels{to_float(column), to_float(row), {}, {}};
+    for (int s = 0; s < Samples; ++s) {
+      pixels.instance[s] = select(in_frame, load(&samples[s].instance[first]), no_instance);
+      pixels.triangle[s] = load(&samples[s].triangle[first]);
+    }
+
+    const Fragments leading = pixels.fragments(0);
+    store(leading.instance, &batch.instance[at]);
+    store(leading.triangle, &batch.triangle[at]);
+    store(leading.share, &shares.share[at]);
+    store_rays(view, leading.x, leading.y, batch, at);
+    active += count(pixels.opens(0));
+    if (Samples == 1 || all(leading.share == 1.0f)) continue;
+
+#pragma GCC unroll 4
+    for (int s = 1; s < Samples; ++s) {
+      const Mask opens = pixels.opens(s);
+      const Fragments further = pixels.fragments(s);
+      const Compactor append(opens);
+      append(further.instance, &batch.instance[end]);
+      append(further.triangle, &batch.triangle[end]);
+      append(further.x, &further_x[end]);
+      append(further.y, &further_y[end]);
+      append(further.share, &shares.share[end]);
+      append(lane_index() + at, &shares.pixel[end]);
+      end += count(opens);
+    }
+  }
+
+  // The last vector is filled up with idle samples.
+  store(Int(no_instance), &batch.instance[end]);
+  for (float* values : {further_x.data(), further_y.data()}) store(Float(0.0f), values + end);
+  for (int at = total; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
+  batch.count = divide_up(end, lanes) * lanes;
+  batch.spread = view.spread;
+  batch.bounced = false;
+  shares.pixels = total;
+  shares.count = end;
+  return active + end - total;
+}
+
+template <class Source>
+int collect_from(const View& view, const Source& source, int total, Wave& wave) {
+  return (view.samples == 1 ? collect_pixels<1, Source> : collect_pixels<max_samples, Source>)(view, source, total,
+                                                                                               wave.batch, wave.shares);
+}
+
+}  // namespace
+
+int collect(const View& view, const VisibilityTile& visibility, int block, Wave& wave) {
+  return collect_from(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave);
+}
+
+void collect_centers(const View& view, const VisibilityTile& visibility, int block, Wave& wave) {
+  collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave.batch,
+                    wave.shares);
+}
+
+int collect(const View& view, const LoosePixels& pixels, Wave& wave) {
+  return collect_from(view, Scattered{pixels}, pixels.count, wave);
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,258 @@
+// Where rays meet their triangles, and the mesh's attributes there.
+//
+// Everything follows from the ray and the triangle alone, derivatives too, so it is the same whether the rasterizer or
+// a tracer found the triangle, and whatever the samples in the other lanes are.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+
+#include "core/math.simd.h"
+#include "core/shuffle.simd.h"
+#include "scene/rays.simd.h"
+#include "scene/snapshot.h"
+#include "shade/texture/filtering.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+using CornerQuads = std::array<Quad, 3>;
+
+// The corners of one triangle that all lanes share: the fast case.
+class OneTriangle {
+ public:
+  OneTriangle() = default;
+  TESSERA_INLINE OneTriangle(const MeshData& mesh, int triangle) {
+    const Vertices& vertices = mesh.vertices();
+    for (std::size_t k = 0; k < 3; ++k) {
+      corners_[k] =
+          vertices.data() + std::size_t{mesh.indices()[std::size_t{3} * triangle + k]} * vertices.layout().stride;
+    }
+  }
+
+  // One quad of `Vertices::Layout`.
+  TESSERA_INLINE CornerQuads operator[](int quad) const {
+    return {broadcast(corners_[0] + quad), broadcast(corners_[1] + quad), broadcast(corners_[2] + quad)};
+  }
+
+ private:
+  std::array<const float*, 3> corners_;
+};
+
+// The corners of a few triangles, which the lanes choose from: the usual case along the edges of large ones.
+class FewTriangles {
+ public:
+  // Says whether the triangles of the `active` lanes are so few. The `leader` is one of them.
+  TESSERA_INLINE bool choose(const int* triangles, Mask active, int leader) {
+    unsigned pending = to_bits(active & (load(triangles) != leader));
+    Int choices = 0;
+    first_indices_[0] = 3 * leader;
+    for (int i = 1; i < vector_quads; ++i) {
+      const int next = pending == 0 ? leader : triangles[std::countr_zero(pending)];
+      const Mask same = load(triangles) == next;
+      first_indices_[i] = 3 * next;
+      choices = select(same, i, choices);
+      pending &= ~to_bits(same);
+    }
+    choices_ = choices;
+    return pending == 0;
+  }
+
+  TESSERA_INLINE void find_corners(const MeshData& mesh) {
+    base_ = mesh.vertices().data();
+    corners_.set(side_by_side(mesh.indices().data(), first_indices_.data()) * mesh.vertices().layout().stride);
+    for (int i = 0; i < lanes; ++i) {
+      if (i % 4 < 3) __builtin_prefetch(base_ + corners_.at[i]);
+    }
+  }
+
+  TESSERA_INLINE CornerQuads operator[](int quad) const {
+    return {deal(base_ + quad, corners_.at.data(), choices_), deal(base_ + quad, corners_.at.data() + 1, choices_),
+            deal(base_ + quad, corners_.at.data() + 2, choices_)};
+  }
+
+ private:
+  Int choices_;
+  Offsets corners_;  // four for each triangle, of which the last is not used
+  const float* base_;
+  std::array<std::uint32_t, vector_quads> first_indices_;
+};
+
+// The corners of each lane's own triangle.
+class ManyTriangles {
+ public:
+  ManyTriangles() = default;
+  TESSERA_INLINE ManyTriangles(const MeshData& mesh, Int triangles) : ManyTriangles(mesh, Offsets(triangles * 3)) {}
+  TESSERA_INLINE ManyTriangles(const MeshData& mesh, const Offsets& first_indices)
+      : ManyTriangles(mesh.vertices(), gather(mesh.indices().data(), first_indices)) {}
+
+  TESSERA_INLINE void prefetch() const {
+    for (const Offsets& corner : corners_) {
+      for (const std::uint32_t at : corner.at) __builtin_prefetch(base_ + at);
+    }
+  }
+
+  TESSERA_INLINE CornerQuads operator[](int quad) const {
+    return {gather(base_ + quad, corners_[0]), gather(base_ + quad, corners_[1]), gather(base_ + quad, corners_[2])};
+  }
+
+ private:
+  TESSERA_INLINE ManyTriangles(const Vertices& vertices, const Quad& indices)
+      : base_(vertices.data()),
+        corners_{Offsets(bits_of(indices.x) * vertices.layout().stride),
+                 Offsets(bits_of(indices.y) * vertices.layout().stride),
+                 Offsets(bits_of(indices.z) * vertices.layout().stride)} {}
+
+  const float* base_;
+  std::array<Offsets, 3> corners_;
+};
+
+// One attribute at a triangle's first corner, and its steps to the other two.
+struct Slope {
+  TESSERA_INLINE Slope(Float first, Float second, Float third)
+      : start(first), to_second(second - first), to_third(third - first) {}
+
+  Float start, to_second, to_third;
+};
+
+// The weights of a triangle's second and third corners.
+struct Weights {
+  [[nodiscard]] TESSERA_INLINE Float change(const Slope& s) const { return s.to_second * second + s.to_third * third; }
+  [[nodiscard]] TESSERA_INLINE Float3 change(const Float3& to_second, const Float3& to_third) const {
+    return to_second * second + to_third * third;
+  }
+  [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const {
+    return s.start + s.to_second * second + s.to_third * third;
+  }
+  [[nodiscard]] TESSERA_INLINE Quad value(const CornerQuads& q) const {
+    return {value(Slope{q[0].x, q[1].x, q[2].x}), value(Slope{q[0].y, q[1].y, q[2].y}),
+            value(Slope{q[0].z, q[1].z, q[2].z}), value(Slope{q[0].w, q[1].w, q[2].w})};
+  }
+
+  Float second, third;
+};
+
+// From one pixel to the next. Zero reads a texture's finest level.
+struct WeightChanges {
+  Weights dx{0.0f, 0.0f}, dy{0.0f, 0.0f};
+};
+
+struct UvSlopes {
+  Slope u, v;
+};
+
+// A point of a triangle, and the mesh's attributes there.
+template <class Corners>
+class TrianglePoint {
+ public:
+  TESSERA_INLINE TrianglePoint(const MeshData& mesh, const Corners& corners, const Weights& at)
+      : weights(at),
+        layout(mesh.vertices().layout()),
+        positions(corners[0]),
+        normals(corners[std::max(layout.normal, 0)]),
+        corners_(corners) {}
+
+  // The mesh must have the quad.
+  [[nodiscard]] TESSERA_INLINE Quad attribute(int quad) const { return weights.value(corners_[quad]); }
+
+  // White and opaque, if the mesh has no colours.
+  [[nodiscard]] TESSERA_INLINE Quad color() const {
+    return layout.color == Vertices::absent ? Quad{1.0f, 1.0f, 1.0f, 1.0f} : attribute(layout.color);
+  }
+
+  [[nodiscard]] TESSERA_INLINE UvSlopes uv_slopes(int set) const {
+    if (set == 0 && layout.normal != Vertices::absent) {
+      const CornerQuads &u = positions, &v = normals;
+      return {{u[0].w, u[1].w, u[2].w}, {v[0].w, v[1].w, v[2].w}};
+    }
+    if (set == 1 && layout.uv1 != Vertices::absent) {
+      const CornerQuads q = corners_[layout.uv1];
+      return {{q[0].x, q[1].x, q[2].x}, {q[0].y, q[1].y, q[2].y}};
+    }
+    return {{0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
+  }
+
+  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const WeightChanges& changes) const {
+    const auto [u, v] = uv_slopes(set);
+    const auto& [dx, dy] = changes;
+    return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
+  }
+
+  Weights weights;
+  const Vertices::Layout& layout;
+  CornerQuads positions, normals;  // in the mesh's space, with the first set's u and v; the second only if it has them
+
+ private:
+  const Corners& corners_;
+};
+
+// Triangles in the world.
+struct Placement {
+  Placement() = default;
+  TESSERA_INLINE Placement(const Draw& draw, const CornerQuads& p)
+      : first(transform_point(draw.to_world, xyz(p[0]))),
+        to_second(transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]))),
+        to_third(transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]))),
+        face(cross(to_second, to_third)) {}
+
+  Float3 first;                // corner
+  Float3 to_second, to_third;  // two edges
+  Float3 face;                 // their cross product
+};
+
+// The point at which each lane's ray meets its triangle.
+class Intersection : public Placement {
+ public:
+  // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
+  TESSERA_INLINE Intersection(const Placement& placement, const Rays& rays, bool is_surface) : Placement(placement) {
+    const Float approach = dot(rays.direction, face);
+    const Float inverse = select(abs(approach) > 1e-36f, -1.0f / approach, 0.0f);
+    second_gradient_ = cross(rays.direction, to_third) * inverse;
+    third_gradient_ = cross(to_second, rays.direction) * inverse;
+
+    if (!is_surface) [[unlikely]]
+      follow_line(rays.direction);
+
+    // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
+    const Float3 from_first = rays.origin - first;
+    const Float second = saturate(dot(from_first, second_gradient_));
+    weights_ = {second, clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - second)};
+    position = first + weights_.change(to_second, to_third);
+    depth = dot(position - rays.origin, rays.direction) / dot(rays.direction, rays.direction);
+  }
+
+  // How the weights change when the rays move by their `footprint`.
+  [[nodiscard]] TESSERA_INLINE WeightChanges changes(const Differentials& footprint) const {
+    return {{dot(footprint.dx, second_gradient_), dot(footprint.dx, third_gradient_)},
+            {dot(footprint.dy, second_gradient_), dot(footprint.dy, third_gradient_)}};
+  }
+
+  Float3 position;
+  Float depth;
+
+ protected:
+  Weights weights_;
+
+ private:
+  // A line is met where it comes closest to the ray, and a point is a line of no length.
+  TESSERA_INLINE void follow_line(const Float3& direction) {
+    const Float3 across = to_second - direction * (dot(to_second, direction) / dot(direction, direction));
+    second_gradient_ = across * (1.0f / (dot(across, across) + least_length2));
+    third_gradient_ = splat(0.0f);
+  }
+
+  Float3 second_gradient_, third_gradient_;
+};
+
+// The same, with the mesh's attributes. They are loaded last, when registers are free again.
+template <class Corners>
+class Hit : public Intersection, public TrianglePoint<Corners> {
+ public:
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Placement& placement, const Rays& rays)
+      : Intersection(placement, rays, draw.mesh->is_surface()), TrianglePoint<Corners>(*draw.mesh, corners, weights_) {}
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays)
+      : Hit(draw, corners, Placement(draw, corners[0]), rays) {}
+};
+
+TESSERA_SIMD_END

@@ -1,0 +1,66 @@
+#include "shade/texture/material_maps.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+template <int Words>
+TESSERA_INLINE std::array<Float, 4 * Words> look_up(const TextureStack& stack, const TexCoords& at, Mask active) {
+  Lookup lookup;
+  lookup.locate<Words>(stack, at, active);
+  return lookup.filter<Words>(stack);
+}
+
+// As EXT_texture_filter_anisotropic suggests: the mean of lookups in a row along the longer side of the footprint.
+template <int Words>
+std::array<Float, 4 * Words> look_along(const TextureStack& stack, const TexCoords& at, int anisotropy, Mask active) {
+  const auto [across, down] = squared_steps(at, stack.mipmap().size());
+  const Float du = select(across > down, at.du_dx, at.du_dy), dv = select(across > down, at.dv_dx, at.dv_dy);
+  const Float ratio = sqrt(max(across, down) / max(min(across, down), 1.0f));
+  const Float taps = clamp(floor(ratio + 0.9f), 1.0f, static_cast<float>(anisotropy)), step = 1.0f / taps;
+
+  std::array<Float, 4 * Words> sums;
+  for (Float& sum : sums) sum = 0.0f;
+  const Float shrink = 1.0f / clamp(ratio, 1.0f, taps);
+  for (int tap = 0, most = static_cast<int>(max_lane(select(active, taps, 1.0f))); tap < most; ++tap) {
+    const Float place = (static_cast<float>(tap) + 0.5f) * step - 0.5f;
+    const Mask needed = active & (place < 0.5f);
+    const auto texel =
+        look_up<Words>(stack, {at.u + du * place, at.v + dv * place, du * shrink, dv * shrink, 0.0f, 0.0f}, needed);
+    for (int i = 0; i < 4 * Words; ++i) sums[i] += select(needed, texel[i] * step, 0.0f);
+  }
+  return sums;
+}
+
+template <int Words>
+TESSERA_INLINE std::array<Float, 4 * Words> filter(const TextureStack& stack, const TexCoords& at, int anisotropy,
+                                                   Mask active) {
+  if (anisotropy == 1 || stack.sampler().mip == MipFilter::none) return look_up<Words>(stack, at, active);
+  return look_along<Words>(stack, at, anisotropy, active);
+}
+
+template <int Words>
+TESSERA_INLINE void read_layer(const Layer& layer, const TexCoords& at, int anisotropy, Mask active, Float* values) {
+  const auto texel = filter<Words>(*layer.stack, at, anisotropy, active);
+  for (int i = 0; i < 4 * Words; ++i) values[layer.channels[i]] = texel[i];
+}
+
+}  // namespace
+
+void read_layers(std::span<const Layer> layers, const UvSets& uv_sets, int anisotropy, Mask active, Float* values) {
+  for (const Layer& layer : layers) {
+    const TexCoords at = transformed(uv_sets[layer.uv_set], layer.transform);
+    if (layer.stack->mipmap().format().words == 1) {
+      read_layer<1>(layer, at, anisotropy, active, values);
+    } else {
+      read_layer<2>(layer, at, anisotropy, active, values);
+    }
+  }
+}
+
+Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active) {
+  const Layer& layer = data.alpha;
+  if (!layer.stack) return data.material.alpha;
+  return data.material.alpha * filter<1>(*layer.stack, transformed(at, layer.transform), anisotropy, active)[0];
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,89 @@
+// Reading all the maps of a material.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "scene/material_data.h"
+#include "shade/texture/filtering.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+TESSERA_INLINE Float3 broadcast(const Color& color) { return {color.r, color.g, color.b}; }
+
+TESSERA_INLINE TexCoords transformed(const TexCoords& at, const std::optional<UvMatrix>& matrix) {
+  if (!matrix) return at;
+  const auto& [u, v] = *matrix;
+  return {at.u * u[0] + at.v * u[1] + u[2],  at.u * v[0] + at.v * v[1] + v[2],  at.du_dx * u[0] + at.dv_dx * u[1],
+          at.du_dx * v[0] + at.dv_dx * v[1], at.du_dy * u[0] + at.dv_dy * u[1], at.du_dy * v[0] + at.dv_dy * v[1]};
+}
+
+using UvSets = std::array<TexCoords, 2>;
+
+// What some maps give, with 1 for those that the material lacks. `Id` is that of `channel` or of `extra`.
+template <class Id>
+struct MapValues {
+  TESSERA_INLINE MapValues() {
+    for (Float& value : values) value = 1.0f;
+  }
+
+  TESSERA_INLINE Float operator[](Id id) const { return values[id]; }
+  [[nodiscard]] TESSERA_INLINE Float3 triple(Id first) const {
+    return {values[first], values[first + 1], values[first + 2]};
+  }
+
+  std::array<Float, Id::count + 1> values;  // the last takes the bytes that are not used
+};
+
+TESSERA_INLINE Float3 base_color_of(const Material& material, const Quad& vertex_color,
+                                    const MapValues<channel::Id>& maps) {
+  return broadcast(material.base_color) * xyz(vertex_color) * maps.triple(channel::base_color);
+}
+
+// Reads layers at once, into the channels of `values`. Each takes up to `anisotropy` lookups along its footprint.
+void read_layers(std::span<const Layer> layers, const UvSets& uv_sets, int anisotropy, Mask active, Float* values);
+
+// The alpha of a masked or blended material's factor and map.
+Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active);
+
+// The quick way to read the core maps. It comes in two steps, as a single `Lookup` does.
+class MapLookups {
+ public:
+  TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active, float sharpening) {
+    for (Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
+      if (layer.stack->mipmap().format().words == 1) {
+        request<1>(layer, uv_sets[layer.uv_set], active, sharpening, *lookup++);
+      } else {
+        request<2>(layer, uv_sets[layer.uv_set], active, sharpening, *lookup++);
+      }
+    }
+  }
+
+  TESSERA_INLINE void receive(const MaterialData& data, MapValues<channel::Id>& maps) const {
+    for (const Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
+      if (layer.stack->mipmap().format().words == 1) {
+        receive<1>(layer, *lookup++, maps);
+      } else {
+        receive<2>(layer, *lookup++, maps);
+      }
+    }
+  }
+
+ private:
+  template <int Words>
+  TESSERA_INLINE static void request(const Layer& layer, const TexCoords& at, Mask active, float sharpening,
+                                     Lookup& lookup) {
+    lookup.locate<Words>(*layer.stack, transformed(at, layer.transform), active, sharpening);
+    lookup.prefetch<Words>(*layer.stack);
+  }
+
+  template <int Words>
+  TESSERA_INLINE static void receive(const Layer& layer, const Lookup& lookup, MapValues<channel::Id>& maps) {
+    const auto texel = lookup.filter<Words>(*layer.stack);
+    for (int i = 0; i < 4 * Words; ++i) maps.values[layer.channels[i]] = texel[i];
+  }
+
+  std::array<Lookup, core_map_count> lookups_;
+};
+
+TESSERA_SIMD_END

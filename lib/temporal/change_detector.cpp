@@ -1,0 +1,222 @@
+#include "temporal/change_detector.h"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+#include <utility>
+
+namespace tessera {
+namespace {
+
+// It is a cut if the count of instances, triangles or vertices has changed by more than this factor; or if most of
+// the picture has moved by more than this share of the frame.
+constexpr double count_jump = 1.5, cut_displacement = 0.2;
+
+// So it is if the camera has turned by more than this cosine.
+constexpr double turn_of_cut = 0.85;
+
+// About this many landmarks are moved. More would find smaller things, at 0.2 microseconds each.
+constexpr double moved_landmarks = 400;
+
+// More boxes than this are merged. Every block of reused pixels is tested against each.
+constexpr std::size_t most_touched = 64;
+
+using SlotList = std::vector<std::uint32_t>;
+
+// All that decides the look of the exact picture, besides scene and camera, and MSAA.
+auto look_of(const Settings& s) {
+  return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
+                  s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
+                  s.reflections, s.bounces);
+}
+
+bool see_alike(const Camera& first, const Camera& second, Size size) {
+  const auto lens_of = [&](const Camera& camera) {
+    const auto [fx, fy, cx, cy, distortion] = camera.intrinsics(size);
+    return std::tuple(fx, fy, cx, cy, distortion, camera.projection(), camera.near_depth(), camera.far_depth());
+  };
+  return first.pose().matrix() == second.pose().matrix() && lens_of(first) == lens_of(second);
+}
+
+bool counts_jump(const Counts& before, const Counts& now) {
+  return std::ranges::any_of(std::array{&Counts::instances, &Counts::triangles, &Counts::vertices}, [&](auto count) {
+    const auto [fewer, more] = std::minmax(before.*count, now.*count);
+    return static_cast<double>(more) > count_jump * static_cast<double>(fewer);
+  });
+}
+
+const Instance* shown_instance(const SceneData& scene, std::size_t slot) {
+  const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
+  return instance != nullptr && instance->visible ? instance : nullptr;
+}
+
+bool is_listed(const auto& id, const SlotList& slots) {
+  return id && std::ranges::binary_search(slots, detail::Access::slot(id));
+}
+
+// In shares of the frame's longer side, and at most 1. What has no place in the picture counts as that.
+double displacement(const ImagePoint& from, const ImagePoint& to, Size size) {
+  const double share = std::hypot(to.x - from.x, to.y - from.y) / std::max(size.width, size.height);
+  return share < 1 ? share : 1;
+}
+
+// Compares two states of a scene, where their tables say that they may differ.
+struct SceneComparison {
+  void compare_lights(const SlotList& slots) const {
+    const auto value_of = [](const Light& l) {
+      return std::tie(l.type, l.color.r, l.color.g, l.color.b, l.intensity, l.position, l.direction, l.range,
+                      l.inner_angle, l.outer_angle);
+    };
+    for (const std::uint32_t slot : slots) {
+      const std::array lights{slot < before.lights.end() ? before.lights.at(slot) : nullptr,
+                              slot < now.lights.end() ? now.lights.at(slot) : nullptr};
+      if (lights[0] != nullptr && lights[1] != nullptr && value_of(*lights[0]) == value_of(*lights[1])) continue;
+      for (const Light* light : lights) {
+        if (light == nullptr) continue;
+        const bool endless = light->type == LightType::directional || std::isinf(light->range);
+        const Vec3 reach = Vec3::Constant(light->range);
+        if (!endless) change.touched.emplace_back(light->position - reach, light->position + reach);
+        change.everywhere |= endless;
+        change.restyled = true;
+      }
+    }
+    change.everywhere |= (before.lights.size() == 0) != (now.lights.size() == 0);  // the studio comes or goes
+  }
+
+  // Gives the number of instances that have come or gone, or that have another number of triangles.
+  [[nodiscard]] std::size_t compare_instances(SlotList slots, const SlotList& meshes, const SlotList& materials) const {
+    const auto is_rebuilt = [&](const Instance& instance) {
+      return is_listed(instance.mesh, meshes) || is_listed(instance.material, materials);
+    };
+    for (std::uint32_t slot = 0; slot < now.instances.end() && meshes.size() + materials.size() > 0; ++slot) {
+      const Instance* instance = shown_instance(now, slot);
+      if (instance != nullptr && is_rebuilt(*instance)) slots.push_back(slot);
+    }
+    std::ranges::sort(slots);
+    slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+
+    std::size_t exchanged = 0;
+    for (const std::uint32_t slot : slots) {
+      const Instance *old = shown_instance(before, slot), *fresh = shown_instance(now, slot);
+      if (old != nullptr && fresh != nullptr && before.instances.id_at(slot) == now.instances.id_at(slot) &&
+          before.mesh_of(*old).triangle_count() == now.mesh_of(*fresh).triangle_count()) {
+        change.restyled |=
+            old->mesh != fresh->mesh || old->material != fresh->material || is_listed(fresh->material, materials);
+        if (is_rebuilt(*fresh) || old->mesh != fresh->mesh || old->material != fresh->material ||
+            old->transform.matrix() != fresh->transform.matrix())
+          follow(box_of(before, *old), box_of(now, *fresh));
+      } else if (old != nullptr || fresh != nullptr) {
+        if (old != nullptr) change.touched.push_back(box_of(before, *old));
+        if (fresh != nullptr) change.touched.push_back(box_of(now, *fresh));
+        ++exchanged;
+      }
+    }
+    return exchanged;
+  }
+
+  // An object's fixed point is the centre of its box.
+  void follow(const Bounds& from, const Bounds& to) const {
+    change.touched.push_back(from.intersects(to) ? from.merged(to) : from);
+    if (!from.intersects(to)) change.touched.push_back(to);
+    const ImagePoint end = camera.project(to.center(), size);
+    if (std::isfinite(end.x) && !pixels_around(to, camera, size).isEmpty())
+      change.amount = std::max(change.amount, displacement(last_camera.project(from.center(), size), end, size));
+  }
+
+  static Bounds box_of(const SceneData& scene, const Instance& instance) {
+    return transformed(scene.mesh_of(instance).vertices().box(), scene.placement(instance));
+  }
+
+  const SceneData &before, &now;
+  const Camera &last_camera, &camera;
+  Size size;
+  Change& change;
+};
+
+// Neighbours along the longest side of them all go together.
+void merge_boxes(std::vector<Bounds>& boxes) {
+  std::erase_if(boxes, [](const Bounds& box) { return box.isEmpty(); });
+  if (boxes.size() <= most_touched) return;
+  Bounds all;
+  for (const Bounds& box : boxes) all.extend(box);
+  Eigen::Index axis = 0;
+  all.sizes().maxCoeff(&axis);
+  std::ranges::sort(boxes, {}, [&](const Bounds& box) { return box.min()[axis]; });
+  std::vector<Bounds> merged(most_touched);
+  for (std::size_t i = 0; i < boxes.size(); ++i) merged[i * most_touched / boxes.size()].extend(boxes[i]);
+  boxes = std::move(merged);
+}
+
+}  // namespace
+
+Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size) {
+  Eigen::AlignedBox2d pixels;
+  for (int i = 0; i < 8; ++i) {
+    const ImagePoint point = camera.project(box.corner(static_cast<Bounds::CornerType>(i)), size);
+    if (std::isfinite(point.x + point.y)) pixels.extend(Eigen::Vector2d(point.x, point.y));
+  }
+  return pixels.clamp({Eigen::Vector2d::Zero(), Eigen::Vector2d(size.width, size.height)});
+}
+
+Change ChangeWatcher::compare(const Scene& scene, const Camera& camera, const Settings& settings) {
+  const std::optional<Shot> last = std::exchange(last_, std::nullopt);
+  const SceneData& now = detail::Access::read(scene);
+  const SlotList instances = now.instances.changes(instances_), meshes = now.meshes.changes(meshes_),
+                 materials = now.materials.changes(materials_), lights = now.lights.changes(lights_);
+  if (!last || look_of(last->settings) != look_of(settings)) return {};
+  if (last->camera.pose().linear().col(2).dot(camera.pose().linear().col(2)) < turn_of_cut) return {};
+
+  const SceneData& before = detail::Access::read(last->scene);
+  Change change{.cut = false, .amount = 0};
+  const SceneComparison comparison{before, now, last->camera, camera, settings.size, change};
+  comparison.compare_lights(lights);
+  if (const std::size_t exchanged = comparison.compare_instances(instances, meshes, materials); exchanged > 0) {
+    if (2 * exchanged > now.instances.size() || counts_jump(last->scene.counts(), scene.counts())) return {};
+    change.amount = 1;
+  }
+  merge_boxes(change.touched);
+  change.still = change.touched.empty() && !change.everywhere && see_alike(last->camera, camera, settings.size);
+  if (!change.still) move_landmarks(*last, now, camera, change);
+  return change.cut ? Change{} : change;
+}
+
+void ChangeWatcher::move_landmarks(const Shot& last, const SceneData& now, const Camera& camera, Change& change) const {
+  const SceneData& before = detail::Access::read(last.scene);
+  const Size size = last.settings.size, grid = landmarks_.grid;
+  const int step = std::max(static_cast<int>(std::sqrt(area_of(grid) / moved_landmarks)), 1);
+  constexpr double sky_depth = 1e20;
+  int seen = 0, far_moved = 0;
+  for (int y = step / 2; y < grid.height; y += step) {
+    for (int x = step / 2; x < grid.width; x += step) {
+      const auto [nearness, instance] = landmarks_.marks[y * grid.width + x];
+      const Instance *old = shown_instance(before, instance - 1), *fresh = shown_instance(now, instance - 1);
+      const bool is_sky =
+          instance == no_instance && last.settings.background.shows_environment && landmarks_.perspective;
+      if (!is_sky && (old == nullptr || fresh == nullptr)) continue;
+      const ImagePoint from{(x * block_size + 0.5) * size.width / landmarks_.frame.width,
+                            (y * block_size + 0.5) * size.height / landmarks_.frame.height,
+                            is_sky                   ? sky_depth
+                            : landmarks_.perspective ? 1 / nearness
+                                                     : -nearness};
+      Vec3 point = last.camera.unproject(from, size);
+      if (!is_sky && old->transform.matrix() != fresh->transform.matrix())
+        point = fresh->transform * (old->transform.inverse() * point);
+      const double moved = displacement(from, camera.project(point, size), size);
+      change.amount = std::max(change.amount, moved);
+      ++seen;
+      far_moved += moved > cut_displacement ? 1 : 0;
+    }
+  }
+  change.cut = 2 * far_moved > seen;
+  if (seen == 0) change.amount = 1;
+}
+
+void ChangeWatcher::remember(const Scene& scene, const Camera& camera, const Settings& settings) {
+  last_ = {scene, camera, settings};
+  last_->settings.shader = nullptr;  // what these hold is the caller's
+  last_->settings.on_progress = nullptr;
+  last_->settings.forwarding.reset();
+  last_->settings.motion_since.reset();
+}
+
+}  // namespace tessera

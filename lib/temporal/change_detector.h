@@ -1,0 +1,51 @@
+// What has changed from one frame of a sequence to the next.
+#pragma once
+
+#include <tessera/settings.h>
+
+#include <optional>
+#include <vector>
+
+#include "scene/scene_data.h"
+#include "temporal/sparse_depth.h"
+
+namespace tessera {
+
+struct Change {
+  bool cut = true;                // nothing of the last frame can be used
+  bool still = false;             // nothing at all has changed
+  bool restyled = false;          // a light or a material has, or an instance has another mesh
+  bool everywhere = false;        // and it reaches all surfaces
+  double amount = 1;              // as `Stats::change`
+  std::vector<Bounds> touched{};  // where changed instances and lamps were, and are
+};
+
+// The pixels around those corners of a box that lie before a camera, within the frame.
+Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size);
+
+class ChangeWatcher {
+ public:
+  // The next frame is a cut, unless `remember` comes first.
+  Change compare(const Scene& scene, const Camera& camera, const Settings& settings);
+
+  // For the frame to fill in.
+  [[nodiscard]] Landmarks& landmarks() { return landmarks_; }
+
+  void remember(const Scene& scene, const Camera& camera, const Settings& settings);
+  void forget() { last_.reset(); }
+
+ private:
+  struct Shot {
+    Scene scene;
+    Camera camera;
+    Settings settings;
+  };
+
+  void move_landmarks(const Shot& last, const SceneData& now, const Camera& camera, Change& change) const;
+
+  std::optional<Shot> last_;
+  Landmarks landmarks_;
+  SeenEdits instances_, meshes_, materials_, lights_;
+};
+
+}  // namespace tessera

@@ -1,0 +1,93 @@
+#include "temporal/dynamic_resolution.h"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cmath>
+#include <cstdint>
+
+#include "core/plain.h"
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+// From these changes on, one and two low frames come between two full ones.
+constexpr double slow_change = 0.002, fast_change = 0.006;
+
+// From this one on, too much of the frame may be new.
+constexpr double leap = 0.2;
+
+// A frame with a shorter side takes too little time to gain any.
+constexpr int least_scaled_side = 48;
+
+struct LowScale {
+  double factor;
+  double loss;  // as a share of that of the lowest
+};
+constexpr std::array<LowScale, 2> low_scales{{{lowest_scale, 1}, {0.8, 0.82}}};
+
+// The error at the lowest size for each unit of detail; what is added for detail that is a step beside a flat area; the
+// factor in the smallest frames, where more is finer than a pixel, and the height at which that ends; and the factor
+// for giving up MSAA. They bound what was measured on textured, finely meshed and plain scenes, at 180 to 1080 rows.
+constexpr double loss_of_detail = 0.72, loss_of_steps = 0.3, small_frame_loss = 1.3, large_height = 1080,
+                 msaa_loss = 1.2;
+
+// What interpolation misses: the squares of how far a pixel lies from the mean of the two beside it, and of the two
+// above and below it. Any thread may add to it.
+struct Detail {
+  void add_row(ImageView<const Rgba8> picture, int y) {
+    constexpr int stretch = 4096;  // bytes whose squares fit 32 bits, so that compilers sum them in vectors
+    const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(picture.row(row)); };
+    const std::uint8_t *above = bytes(y - 1), *row = bytes(y), *below = bytes(y + 1);
+    const int end = 4 * (picture.size().width - 1);
+    for (int at = 4; at < end; at += stretch) {
+      add(row + at - 4, row + at, row + at + 4, std::min(stretch, end - at));
+      add(above + at, row + at, below + at, std::min(stretch, end - at));
+    }
+  }
+
+  void add(const std::uint8_t* before, const std::uint8_t* values, const std::uint8_t* after, int count) {
+    int sum = 0, sum_of_steps = 0;
+    for (int i = 0; i < count; ++i) {
+      const auto rise = static_cast<std::int16_t>(values[i] - before[i]);
+      const auto fall = static_cast<std::int16_t>(values[i] - after[i]);
+      const auto bend = static_cast<std::int16_t>(rise + fall);
+      sum += bend * bend;
+      sum_of_steps +=
+          bend * static_cast<std::int16_t>(bend & -(static_cast<int>(rise == 0) | static_cast<int>(fall == 0)));
+    }
+    all += sum, steps += sum_of_steps;
+  }
+
+  std::atomic<std::int64_t> all = 0, steps = 0;
+};
+
+}  // namespace
+
+Size DynamicResolution::choose(const Change& change, const Settings& settings, float most_error) {
+  const Size full = settings.size;
+  // What is new, or newly lit, may have more detail than was measured.
+  const bool is_measured = loss_ && change.amount < leap && !change.restyled;
+  const int allowed = change.amount >= fast_change ? 2 : change.amount >= slow_change ? 1 : 0;
+  if (!is_measured || low_frames_ >= allowed || std::min(full.width, full.height) < least_scaled_side) return full;
+  for (const auto [factor, loss] : low_scales) {
+    if (*loss_ * loss * (settings.msaa > 1 ? msaa_loss : 1) > most_error) continue;
+    ++low_frames_;
+    return {static_cast<int>(std::lround(full.width * factor)), static_cast<int>(std::lround(full.height * factor))};
+  }
+  return full;
+}
+
+void DynamicResolution::measure(ImageView<const Rgba8> picture) {
+  constexpr int measured_rows = 48;
+  const int width = picture.size().width, height = picture.size().height, step = height / measured_rows | 1;
+  const int rows = divide_up(std::max(height - 2, 0), step);
+  Detail detail;
+  parallel_for(rows, [&](std::size_t row) { detail.add_row(picture, 1 + static_cast<int>(row) * step); });
+  loss_ = (loss_of_detail * static_cast<double>(detail.all) + loss_of_steps * static_cast<double>(detail.steps)) /
+          (8 * 3.0 * width * rows + 1) * std::lerp(small_frame_loss, 1.0, std::min(height / large_height, 1.0));
+  low_frames_ = 0;
+}
+
+}  // namespace tessera

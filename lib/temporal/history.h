@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "temporal/change_detector.h"
+#include "temporal/history_frame.h"
+
+namespace tessera {
+
+// The two frames between which reuse goes back and forth.
+class History {
+ public:
+  // Gives nothing if there is nothing to keep. It counts on the frame to be drawn whole, or on a cut after it.
+  std::optional<ReuseJob> begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
+                                const Change& change, float most_error);
+
+  void forget() { keeping_.reset(); }
+
+ private:
+  std::array<KeptFrame, 2> frames_{};
+  std::optional<Keeping> keeping_;  // of the last frame
+  unsigned turn_ = 0;
+};
+
+}  // namespace tessera

@@ -1,0 +1,69 @@
+// The words of a kept pixel.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include "core/math.simd.h"
+#include "temporal/history_frame.h"
+
+TESSERA_SIMD_BEGIN
+
+// A key has the first 18 bits of a depth, the last 10 of an instance, and an age.
+constexpr int age_bits = 4, oldest_age = (1 << age_bits) - 1, instance_mask = 0x3ff << age_bits;
+
+// Its depth is not a number.
+constexpr int no_key = -1;
+
+TESSERA_INLINE Int key_of(Float depth, Int instance, Int age) {
+  return (bits_of(depth) & ~(instance_mask | oldest_age)) | ((instance << age_bits) & instance_mask) | age;
+}
+
+// What the keys of a surface's own pixels in the past frame must say.
+class ExpectedKeys {
+ public:
+  TESSERA_INLINE ExpectedKeys(const View& past, float pixel_size, Float depth, Int instance)
+      : depth_(depth),
+        tolerance_(abs(depth) * rounding + (past.perspective ? depth : 1.0f) * (steepest * pixel_size)),
+        instance_((instance << age_bits) & instance_mask) {}
+
+  [[nodiscard]] TESSERA_INLINE Mask agree(Int keys) const {
+    return (abs(float_of_bits(keys) - depth_) < tolerance_) & ((keys & instance_mask) == instance_);
+  }
+
+ private:
+  static constexpr float rounding = 0.004f;
+  static constexpr float steepest = 10;  // depth for each width; more keeps flatter views, and leaks over more steps
+
+  Float depth_, tolerance_;
+  Int instance_;
+};
+
+// Three values in one word, as floats of 11, 11 and 10 bits: 5 of each are the exponent.
+constexpr float least_packed = 0x1p-18f, most_packed = 8000, packed_scale = 0x1p108f;
+
+TESSERA_INLINE Int packed_bits(Float value, int dropped) {
+  return (bits_of(clamp(value, least_packed, most_packed) * (1 / packed_scale)) + (1 << (dropped - 1))) >> dropped;
+}
+
+TESSERA_INLINE Int pack(const Float3& v) {
+  return packed_bits(v.x, 17) << 21 | packed_bits(v.y, 17) << 10 | packed_bits(v.z, 18);
+}
+
+TESSERA_INLINE Float3 unpack(Int word, Float factor = 1.0f) {
+  return Float3{float_of_bits((word >> 4) & 0xffe0000), float_of_bits((word << 7) & 0xffe0000),
+                float_of_bits((word << 18) & 0xffc0000)} *
+         (factor * packed_scale);
+}
+
+// From a block's pixels in the order of its cells, each of `Words` words, to a plane of a kept frame.
+template <int Words>
+void put_block(const int* cells, Point corner, int stride, int* plane) {
+  for (int y = 0; y < block_size; ++y) {
+    int* row = plane + Words * (std::ptrdiff_t{corner.y + y} * stride + corner.x);
+    for (int x = 0; x < block_size; x += cell_size)
+      std::memcpy(row + Words * x, cells + Words * pixel_number({x, y}), sizeof(int) * Words * cell_size);
+  }
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,112 @@
+#include "temporal/tile_priority.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <numeric>
+
+namespace tessera {
+namespace {
+
+// Differences of brightness between two measured pixels.
+constexpr int faint_edge = 12, hard_edge = 96;
+
+// A tile is plain with edges at fewer of its places than this; and like text with more hard ones than this both ways.
+constexpr float plain_share = 0.02f, text_share = 0.15f;
+
+// Motion reaches this many tiles, and keeps this share of its priority at each.
+constexpr int motion_reach = 2;
+constexpr float motion_falloff = 0.6f;
+
+// Among tiles at rest, those with more to see come first.
+constexpr std::array<float, 3> kind_priority{0, 0.001f, 0.002f};
+
+// The share of a tile's edges that are vertical, and so move sideways.
+float sideways_share(const TileEdges& edges) {
+  const auto vertical = static_cast<float>(std::reduce(edges.vertical.begin(), edges.vertical.end(), 1));
+  return vertical / (vertical + static_cast<float>(std::reduce(edges.horizontal.begin(), edges.horizontal.end(), 1)));
+}
+
+void spread_motion(const TileState& tile, Point place, Size grid, std::vector<float>& priorities) {
+  const float sideways = sideways_share(tile.edges);
+  for (const auto [dx, dy] : {Point{1, 0}, {-1, 0}, {0, 1}, {0, -1}}) {
+    float priority = tile.motion * (dx != 0 ? sideways : 1 - sideways);
+    for (int step = 1; step <= motion_reach; ++step) {
+      const int x = place.x + step * dx, y = place.y + step * dy;
+      priority *= motion_falloff;
+      if (x >= 0 && x < grid.width && y >= 0 && y < grid.height) priorities[y * grid.width + x] += priority / 2;
+    }
+  }
+}
+
+void join_text(const std::vector<TileState>& tiles, Size grid, std::vector<float>& priorities) {
+  std::vector<bool> met(tiles.size());
+  std::vector<int> region;
+  const auto meet = [&](int tile) {
+    if (!met[tile] && tiles[tile].edges.kind == TileKind::text) region.push_back(tile);
+    met[tile] = true;
+  };
+  for (int start = 0; start < std::ssize(tiles); ++start) {
+    region.clear();
+    meet(start);
+    float highest = 0;
+    for (std::size_t next = 0; next < region.size();) {
+      const int tile = region[next++], x = tile % grid.width, y = tile / grid.width;
+      highest = std::max(highest, priorities[tile]);
+      if (x > 0) meet(tile - 1);
+      if (x + 1 < grid.width) meet(tile + 1);
+      if (y > 0) meet(tile - grid.width);
+      if (y + 1 < grid.height) meet(tile + grid.width);
+    }
+    for (const int tile : region) priorities[tile] = highest;
+  }
+}
+
+}  // namespace
+
+TileEdges::TileEdges(ImageView<const Rgba8> picture, Point corner) {
+  std::array<std::array<int, side + 1>, side + 1> luma;
+  for (int y = 0; y <= side; ++y) {
+    const Rgba8* row = picture.row(std::min(corner.y + std::min(y * step, tile_size - 1), picture.size().height - 1));
+    for (int x = 0; x <= side; ++x) {
+      const Rgba8 pixel = row[std::min(corner.x + std::min(x * step, tile_size - 1), picture.size().width - 1)];
+      luma[y][x] = (pixel.r + 2 * pixel.g + pixel.b) / 4;
+    }
+  }
+
+  int sum = 0, faint = 0, hard_across = 0, hard_down = 0;
+  for (int y = 0; y < side; ++y) {
+    for (int x = 0; x < side; ++x) {
+      const int across = std::abs(luma[y][x + 1] - luma[y][x]), down = std::abs(luma[y + 1][x] - luma[y][x]);
+      vertical[x] += across;
+      horizontal[y] += down;
+      sum += luma[y][x];
+      faint += across + down > faint_edge ? 1 : 0;
+      hard_across += across > hard_edge ? 1 : 0;
+      hard_down += down > hard_edge ? 1 : 0;
+    }
+  }
+  const auto share = [](int count) { return static_cast<float>(count) / (side * side); };
+  brightness = share(sum);
+  kind = share(faint) < plain_share                             ? TileKind::plain
+         : share(std::min(hard_across, hard_down)) > text_share ? TileKind::text
+                                                                : TileKind::complex;
+}
+
+float TileEdges::motion_since(const TileEdges& before) const {
+  int sum = 0;
+  for (int i = 0; i < side; ++i)
+    sum += std::abs(vertical[i] - before.vertical[i]) + std::abs(horizontal[i] - before.horizontal[i]);
+  return static_cast<float>(sum) / (side * side) + std::abs(brightness - before.brightness);
+}
+
+std::vector<float> tile_priorities(const std::vector<TileState>& tiles, Size grid) {
+  std::vector<float> priorities(tiles.size());
+  for (int i = 0; i < std::ssize(tiles); ++i) {
+    priorities[i] += tiles[i].motion + kind_priority[static_cast<int>(tiles[i].edges.kind)];
+    spread_motion(tiles[i], {i % grid.width, i / grid.width}, grid, priorities);
+  }
+  join_text(tiles, grid, priorities);
+  return priorities;
+}
+
+}  // namespace tessera

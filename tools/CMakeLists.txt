@@ -1,0 +1,37 @@
+find_package(CLI11 2.1 REQUIRED)
+
+# What `tessera` and `tessera-mpi` share.
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX /main.cpp$)
+add_library(tessera_command STATIC ${command_sources})
+target_include_directories(tessera_command PUBLIC cli)
+target_compile_definitions(tessera_command PRIVATE TESSERA_VERSION="${PROJECT_VERSION}")
+target_compile_options(tessera_command PUBLIC $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O1>)  # it has no hot loop, and CLI11 is slow to optimise
+target_link_libraries(tessera_command PUBLIC tessera::tessera PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(tessera_cli cli/main.cpp)
+set_target_properties(tessera_cli PROPERTIES OUTPUT_NAME tessera)
+target_link_libraries(tessera_cli PRIVATE tessera_command)
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX GLOBAL)
+if(MPI_FOUND)
+  file(GLOB mpi_sources CONFIGURE_DEPENDS mpi/*.cpp)
+  add_executable(tessera_mpi ${mpi_sources})
+  set_target_properties(tessera_mpi PROPERTIES OUTPUT_NAME tessera-mpi)
+  target_link_libraries(tessera_mpi PRIVATE tessera_command MPI::MPI_CXX)
+else()
+  message(STATUS "MPI was not found, so tessera-mpi is left out")
+endif()
+
+find_package(SDL2 QUIET)
+if(SDL2_FOUND)
+  file(GLOB viewer_sources CONFIGURE_DEPENDS viewer/*.cpp)
+  add_executable(tessera_viewer ${viewer_sources})
+  set_target_properties(tessera_viewer PROPERTIES OUTPUT_NAME tessera-viewer)
+  target_include_directories(tessera_viewer SYSTEM PRIVATE ${TESSERA_STB_INCLUDE_DIR})
+  target_compile_options(tessera_viewer PRIVATE -O1)
+  target_link_libraries(tessera_viewer PRIVATE tessera::tessera SDL2::SDL2)
+else()
+  message(STATUS "SDL2 was not found, so the viewer is left out")
+endif()
