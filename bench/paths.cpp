@@ -51,7 +51,7 @@ class Replay {
     }
   }
 
-  void trace(RTCScene tree) const {
+  void trace(RTCScene bvh) const {
     for (int kind = 0; kind < ray_kinds; ++kind) {
       parallel_for(packets_[kind].size(), 256, [&](std::size_t begin, std::size_t end) {
         const FlushToZero flush;
@@ -60,8 +60,8 @@ class Replay {
         for (std::size_t i = begin; i < end; ++i) {
           RayHit packet{packets_[kind][i], {}};
           embree::Query query(nullptr, nullptr, kind == from_camera);
-          kind == to_light ? query.occluded<Width>(valid.data(), tree, packet)
-                           : query.intersect<Width>(valid.data(), tree, packet);
+          kind == to_light ? query.occluded<Width>(valid.data(), bvh, packet)
+                           : query.intersect<Width>(valid.data(), bvh, packet);
         }
       });
     }
@@ -113,7 +113,7 @@ void compare_rays(benchmark::State& state, Renderer& renderer) {
   recording = nullptr;
   const Replay<Width> replay(rays);
   const embree::Device device = make_device(renderer.simd());
-  const embree::Scene tree = bare_tree(device.get(), scene);
+  const embree::Scene bvh = bare_tree(device.get(), scene);
   renderer.render(scene, camera, settings, frame);
 
   Arena arena(0);
@@ -121,7 +121,7 @@ void compare_rays(benchmark::State& state, Renderer& renderer) {
   for (Stopwatch watch; [[maybe_unused]] const auto lap : state) {
     renderer.render(scene, camera, settings, frame);
     ours += watch.lap();
-    arena.run([&] { replay.trace(tree.get()); });
+    arena.run([&] { replay.trace(bvh.get()); });
     bare += watch.lap();
   }
   const std::size_t recorded = rays[from_camera].size() + rays[bouncing].size() + rays[to_light].size();
@@ -143,11 +143,11 @@ BENCHMARK(path_rays)->Apply(in_milliseconds);
 }  // namespace
 
 // Embree 3 takes the packet last, and Embree 4 before that.
-#define TESSERA_WRAP(name, width, shadows)                                                           \
-  extern "C" void __real_##name##width(const int*, RTCScene, void*, void*);                          \
-  extern "C" void __wrap_##name##width(const int* valid, RTCScene tree, void* third, void* fourth) { \
-    record(valid, TESSERA_EMBREE == 3 ? fourth : third, width, shadows);                             \
-    __real_##name##width(valid, tree, third, fourth);                                                \
+#define TESSERA_WRAP(name, width, shadows)                                                          \
+  extern "C" void __real_##name##width(const int*, RTCScene, void*, void*);                         \
+  extern "C" void __wrap_##name##width(const int* valid, RTCScene bvh, void* third, void* fourth) { \
+    record(valid, TESSERA_EMBREE == 3 ? fourth : third, width, shadows);                            \
+    __real_##name##width(valid, bvh, third, fourth);                                                \
   }
 #define TESSERA_WRAP_WIDTH(width) TESSERA_WRAP(rtcIntersect, width, false) TESSERA_WRAP(rtcOccluded, width, true)
 TESSERA_WRAP_WIDTH(4)

@@ -87,7 +87,7 @@ void clip_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets
   constexpr double texel_bytes = 64, picture_bytes = 4;
   const Settings settings{
       .size = {1280, 720}, .mode = mode, .msaa = 1, .reflections = false, .reuse = Reuse{light, targets}};
-  const double kept_bytes = 4.0 * (2 + Keeping{light, targets}.target_words());
+  const double kept_bytes = 4.0 * (2 + HistoryFormat{light, targets}.target_words());
   compare_clips(state, settings, [&](const Stats& stats) {
     const double shaded = static_cast<double>(stats.samples_shaded) / area_of(settings.size),
                  reused = static_cast<double>(stats.pixels_reused) / area_of(settings.size);

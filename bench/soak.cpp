@@ -75,7 +75,7 @@ void load_and_draw(const std::string& file, int number) {
 // Measures after each tenth of the steps. A leak adds to all of them, and a heap that takes more room to only a few.
 bool stays_flat(const char* name, int steps, const auto& step) {
   constexpr int parts = 10;
-  constexpr double slack_megabytes = 2, most_megabytes = 32;  // of growth: in a tenth, and in all
+  constexpr double slack_megabytes = 2, max_megabytes = 32;  // of growth: in a tenth, and in all
   std::vector<double> megabytes, threads;
   for (int done = 0; done < steps;) {
     for (const int end = done + std::max(steps / parts, 1); done < end;) step(done++);
@@ -84,7 +84,7 @@ bool stays_flat(const char* name, int steps, const auto& step) {
     threads.push_back(process_status("Threads:"));
     std::printf("%7d %s: %6.1f MB, %.0f threads\n", done, name, megabytes.back(), threads.back());
   }
-  if (megabytes.back() > megabytes.at(1) + most_megabytes) return false;
+  if (megabytes.back() > megabytes.at(1) + max_megabytes) return false;
   std::adjacent_difference(megabytes.begin(), megabytes.end(), megabytes.begin());
   std::ranges::sort(megabytes);
   return megabytes.at(parts / 3) <= slack_megabytes && threads.back() <= threads.at(1) + 1;

@@ -23,7 +23,7 @@ struct TileWork {
 };
 
 // Each cell's sample masks, added up, so that a sample that is missed or painted twice changes it.
-using Coverage = std::array<std::uint64_t, std::size_t{children} * children>;
+using Coverage = std::array<std::uint64_t, std::size_t{blocks_per_tile} * cells_per_block>;
 
 using CoverTile = void (*)(const TileWork& tile, Tiling tiling, int samples, Coverage& coverage);
 

@@ -13,7 +13,7 @@ template <int Samples>
 struct MaskPainter {
   [[nodiscard]] TESSERA_INLINE static unsigned open(unsigned blocks) { return blocks; }
   TESSERA_INLINE void paint(Point cell, const auto& covered) const {
-    coverage[(cell.y * children + cell.x) / unsigned{cell_size}] += as_bits<Samples>(covered);
+    coverage[(cell.y * VisibilityBuffer::cells_across + cell.x) / unsigned{cell_size}] += as_bits<Samples>(covered);
   }
 
   bench::Coverage& coverage;

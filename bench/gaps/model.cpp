@@ -9,8 +9,8 @@
 namespace tessera::gaps {
 namespace {
 
-constexpr int most_capacities = 3;
-using Terms = Eigen::Matrix<double, most_capacities + 1, 1>;
+constexpr int max_capacities = 3;
+using Terms = Eigen::Matrix<double, max_capacities + 1, 1>;
 
 // A capacity that is not there has no misses.
 Terms terms_at(double working_set, std::span<const double> capacities) {
@@ -45,7 +45,7 @@ Fit fit_costs(std::span<const Reading> readings, const std::vector<double>& capa
 // The best fit that has the `chosen` capacities, and any powers of two from `next` on.
 Fit fit_capacities(std::span<const Reading> readings, std::vector<double> chosen, double next) {
   Fit best = fit_costs(readings, chosen);
-  if (chosen.size() == most_capacities) return best;
+  if (chosen.size() == max_capacities) return best;
   for (chosen.push_back(next); chosen.back() < readings.back().working_set; chosen.back() *= 2) {
     const Fit fit = fit_capacities(readings, chosen, 2 * chosen.back());
     if (fit.residual < best.residual) best = fit;

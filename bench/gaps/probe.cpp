@@ -13,7 +13,7 @@ namespace {
 // The compiler must make each access to one, and whole.
 using Cell = std::uint32_t __attribute__((vector_size(access_bytes)));
 
-constexpr std::uint32_t least_cells = (4 << 10) / access_bytes, most_cells = (256 << 20) / access_bytes;
+constexpr std::uint32_t min_cells = (4 << 10) / access_bytes, max_cells = (256 << 20) / access_bytes;
 constexpr std::uint32_t accesses_per_lap = 1 << 20;
 constexpr int laps = 7;  // the quickest counts
 
@@ -66,11 +66,11 @@ void walk(Pattern pattern, Cell* cells, std::uint32_t mask, std::uint32_t begin)
 }  // namespace
 
 std::vector<Reading> probe(Direction direction, Pattern pattern) {
-  Buffer<Cell> cells(most_cells);  // as the renderer's own memory is allocated
-  std::fill_n(cells.data(), most_cells, Cell{});
+  Buffer<Cell> cells(max_cells);  // as the renderer's own memory is allocated
+  std::fill_n(cells.data(), max_cells, Cell{});
   const auto one_lap = direction == Direction::read ? walk<Direction::read> : walk<Direction::write>;
   std::vector<Reading> readings;
-  for (std::uint32_t count = least_cells; count <= most_cells; count *= 2) {
+  for (std::uint32_t count = min_cells; count <= max_cells; count *= 2) {
     // Each lap goes on from the last, so that in a large set it does not find what that has left.
     double ms = std::numeric_limits<double>::infinity();
     for (std::uint32_t lap = 0; lap < laps; ++lap) {

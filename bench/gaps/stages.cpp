@@ -22,7 +22,7 @@ struct Makeup {
       const auto weight = static_cast<double>(mesh.triangle_count());
       triangles += weight;
       vertex_bytes += weight * mesh.vertices().layout().stride * sizeof(float);
-      lookups += weight * static_cast<double>(data.material_of(instance).layers.size());
+      lookups += weight * static_cast<double>(data.material_of(instance).textures.size());
     }
     vertex_bytes /= std::max(triangles, 1.0);
     lookups /= std::max(triangles, 1.0);
@@ -32,7 +32,7 @@ struct Makeup {
 };
 
 // The bytes of one sample in a stage's input or output.
-constexpr double visibility_bytes = 1.0 * sizeof(CellSamples) / children;
+constexpr double visibility_bytes = 1.0 * sizeof(CellSamples) / pixels_per_cell;
 constexpr double ray_bytes = 8 * sizeof(float), radiance_bytes = 4 * sizeof(float);
 constexpr double surface_bytes = 1.0 * sizeof(GBuffer) / batch_capacity;
 
@@ -53,14 +53,14 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
 
   const double bounds = (tested(stats.instances) + tested(stats.clusters)) * 10 * sizeof(float),
                draws = static_cast<double>(stats.instances.drawn) * sizeof(Draw),
-               clusters =
-                   static_cast<double>(stats.clusters.drawn) * (sizeof(Cluster) + sizeof(ClusterShapes::Positions)),
+               meshlets =
+                   static_cast<double>(stats.clusters.drawn) * (sizeof(Meshlet) + sizeof(MeshletBounds::Positions)),
                packets = binned * static_cast<double>(field::count * sizeof(int)),
                vertices = std::min(binned, samples) * 3 * makeup.vertex_bytes,
                texels = samples * makeup.lookups * new_texel_bytes, picture = pixels * sizeof(Rgba8);
 
   // What a frame reads once is needed again only after all the rest. A tile's and a block's own memory come round soon.
-  const double frame = bounds + draws + clusters + packets + vertices + texels + picture;
+  const double frame = bounds + draws + meshlets + packets + vertices + texels + picture;
   const double tile = visibility_bytes * tile_size * tile_size;
   const double block = (ray_bytes + surface_bytes + radiance_bytes) * block_pixels;
 
@@ -70,13 +70,13 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
       {"cull", ms.cull, {{"bounds", read, blocked, bounds, frame}, {"draws", write, blocked, draws, frame}}},
       {"set-up",
        ms.setup,
-       {{"clusters", read, blocked, clusters, frame}, {"packets", write, sequential, packets, frame}}},
+       {{"clusters", read, blocked, meshlets, frame}, {"packets", write, sequential, packets, frame}}},
       {"raster",
        ms.raster,
        {{"packets", read, blocked, packets, frame},
         {"cleared cells", write, sequential, pixels * visibility_bytes, tile},
-        {"tested cells", read, blocked, (samples + binned * children) * visibility_bytes, tile},
-        {"drawn cells", write, blocked, (samples + binned * children) * visibility_bytes, tile}}},
+        {"tested cells", read, blocked, (samples + binned * pixels_per_cell) * visibility_bytes, tile},
+        {"drawn cells", write, blocked, (samples + binned * pixels_per_cell) * visibility_bytes, tile}}},
       {"resolve",
        ms.resolve,
        {{"cells", read, blocked, samples * visibility_bytes, tile},

@@ -10,7 +10,7 @@ namespace {
 constexpr double slack = 1.5;
 
 // Of a routine's time. A smaller saving is lost in the noise between runs.
-constexpr double least_saving = 0.05;
+constexpr double min_saving = 0.05;
 
 // Within the nearest caches, a pattern that costs more does so by the arithmetic for its addresses.
 bool can_miss(const MemoryModel& model, const Stream& stream) {
@@ -47,7 +47,7 @@ Verdict judge_one(const MemoryModel& model, const Routine& routine) {
   for (const Stream& stream : routine.streams) {
     verdict.predicted_ms += model.ms(stream, stream.pattern);
     const Advice advice = advice_for(model, stream, stream.pattern);
-    if (advice.saved_ms > (verdict.advice ? verdict.advice->saved_ms : least_saving * routine.measured_ms))
+    if (advice.saved_ms > (verdict.advice ? verdict.advice->saved_ms : min_saving * routine.measured_ms))
       verdict.advice = advice;
   }
   if (routine.measured_ms <= slack * verdict.predicted_ms) return verdict;

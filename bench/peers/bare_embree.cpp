@@ -20,14 +20,14 @@ class BarePacket {
   static constexpr int rows = Width / 4;
 
   // `to_direction` takes a pixel (x, y, 1).
-  BarePacket(RTCScene tree, const Vector3f& eye, const Eigen::Matrix3f& to_direction, int left, int top) : tree_(tree) {
+  BarePacket(RTCScene bvh, const Vector3f& eye, const Eigen::Matrix3f& to_direction, int left, int top) : bvh_(bvh) {
     for (int i = 0; i < Width; ++i) {
       const Eigen::Vector3i pixel(left + i % 4, top + i / 4, 1);
       set_ray(seen_, i, eye, to_direction * pixel.cast<float>(), 0);
       seen_.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
       valid_[i] = -1;
     }
-    embree::Query(nullptr, nullptr, true).intersect<Width>(valid_.data(), tree_, seen_);
+    embree::Query(nullptr, nullptr, true).intersect<Width>(valid_.data(), bvh_, seen_);
   }
 
   [[nodiscard]] int hits() const { return Width - std::ranges::count(seen_.hit.geomID, RTC_INVALID_GEOMETRY_ID); }
@@ -42,7 +42,7 @@ class BarePacket {
       set_ray(shadow, i, eye + depth * along, to_sun, 1e-4f * depth);
       valid_[i] = faces ? -1 : 0;
     }
-    embree::Query(nullptr, nullptr, embree::shadows_can_cohere(Width)).occluded<Width>(valid_.data(), tree_, shadow);
+    embree::Query(nullptr, nullptr, embree::shadows_can_cohere(Width)).occluded<Width>(valid_.data(), bvh_, shadow);
   }
 
  private:
@@ -56,13 +56,13 @@ class BarePacket {
     ray.time[i] = 0, ray.mask[i] = ~0u, ray.flags[i] = 0;
   }
 
-  RTCScene tree_;
+  RTCScene bvh_;
   RayHit seen_{};
   Aligned<int, Width> valid_;
 };
 
 template <int Width>
-std::size_t trace_frame(RTCScene tree, const std::vector<Vector3f>& to_suns, const Camera& camera, Size size) {
+std::size_t trace_frame(RTCScene bvh, const std::vector<Vector3f>& to_suns, const Camera& camera, Size size) {
   const Intrinsics lens = camera.intrinsics(size);
   const Eigen::Matrix3d to_pixel{{lens.fx, 0, lens.cx}, {0, lens.fy, lens.cy}, {0, 0, 1}};
   const Eigen::Matrix3f to_direction = (to_pixel * camera.extrinsics().linear()).inverse().cast<float>();
@@ -73,7 +73,7 @@ std::size_t trace_frame(RTCScene tree, const std::vector<Vector3f>& to_suns, con
     const FlushToZero flush;
     std::size_t hits = 0;
     for (int left = 0; left < size.width; left += 4) {
-      BarePacket<Width> packet(tree, eye, to_direction, left, static_cast<int>(row) * BarePacket<Width>::rows);
+      BarePacket<Width> packet(bvh, eye, to_direction, left, static_cast<int>(row) * BarePacket<Width>::rows);
       for (const Vector3f& to_sun : to_suns) packet.trace_shadows(eye, to_sun);
       hits += packet.hits();
     }
@@ -86,8 +86,8 @@ std::size_t trace_frame(RTCScene tree, const std::vector<Vector3f>& to_suns, con
 
 embree::Scene bare_tree(RTCDevice device, const Scene& scene) {
   const SceneData& data = detail::Access::read(scene);
-  embree::Scene tree(rtcNewScene(device));
-  rtcSetSceneBuildQuality(tree.get(), RTC_BUILD_QUALITY_HIGH);
+  embree::Scene bvh(rtcNewScene(device));
+  rtcSetSceneBuildQuality(bvh.get(), RTC_BUILD_QUALITY_HIGH);
   for (const InstanceId id : scene.instances()) {
     const Instance& instance = data.instances[id];
     const MeshData& mesh = data.mesh_of(instance);
@@ -102,14 +102,14 @@ embree::Scene bare_tree(RTCDevice device, const Scene& scene) {
                                3 * sizeof(std::uint32_t), mesh.triangle_count());
     rtcSetGeometryMask(geometry.get(), ~0u);
     rtcCommitGeometry(geometry.get());
-    rtcAttachGeometry(tree.get(), geometry.get());
+    rtcAttachGeometry(bvh.get(), geometry.get());
   }
-  rtcCommitScene(tree.get());
-  return tree;
+  rtcCommitScene(bvh.get());
+  return bvh;
 }
 
 BareEmbree::BareEmbree(const Scene& scene, Simd simd)
-    : simd_(simd), device_(make_device(simd)), tree_(bare_tree(device_.get(), scene)) {
+    : simd_(simd), device_(make_device(simd)), bvh_(bare_tree(device_.get(), scene)) {
   for (const LightId id : scene.lights()) {
     if (const Light light = scene.get(id); light.type == LightType::directional)
       to_suns_.emplace_back(-light.direction.normalized().cast<float>());
@@ -121,7 +121,7 @@ std::size_t BareEmbree::trace(const Camera& camera, Size size) {
                           : simd_ == Simd::avx2 ? trace_frame<8>
                                                 : trace_frame<4>;
   std::size_t hits = 0;
-  arena_.run([&] { hits = in_packets(tree_.get(), to_suns_, camera, size); });
+  arena_.run([&] { hits = in_packets(bvh_.get(), to_suns_, camera, size); });
   return hits;
 }
 

@@ -26,7 +26,7 @@ class BareEmbree {
   Simd simd_;
   Arena arena_{0};
   embree::Device device_;
-  embree::Scene tree_;
+  embree::Scene bvh_;
   std::vector<Eigen::Vector3f> to_suns_;
 };
 

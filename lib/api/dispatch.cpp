@@ -10,7 +10,7 @@ namespace tessera {
 
 #define TESSERA_DECLARE(TARGET, simd) \
   namespace N_##TARGET {              \
-    extern const Tasks tasks;         \
+    extern const KernelTable tasks;   \
   }
 TESSERA_FOR_EACH_TARGET(TESSERA_DECLARE)
 

@@ -9,7 +9,7 @@ namespace tessera {
 
 struct Kernels {
   Simd simd;
-  const Tasks& tasks;
+  const KernelTable& tasks;
 };
 
 // The widest that this processor runs, and that is not above `limit`.

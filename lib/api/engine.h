@@ -16,16 +16,16 @@
 namespace tessera {
 
 // All that a renderer keeps from one call to the next.
-struct Workshop {
-  Workshop(const Kernels& kernels, int threads)
-      : tasks(kernels.tasks), tracer(kernels.simd), views(tasks, tree, tracer, threads) {}
+struct RendererState {
+  RendererState(const Kernels& kernels, int threads)
+      : tasks(kernels.tasks), tracer(kernels.simd), views(tasks, bvh, tracer, threads) {}
 
-  Queries queries(const Scene& scene) { return {tasks, tracer, detail::Access::read(scene)}; }
+  RayQueries queries(const Scene& scene) { return {tasks, tracer, detail::Access::read(scene)}; }
 
-  const Tasks& tasks;
-  InstanceTree tree;
+  const KernelTable& tasks;
+  InstanceBvh bvh;
   LazyTracer tracer;
-  Views views;
+  ViewBatch views;
 };
 
 using detail::Engine;
@@ -40,13 +40,13 @@ struct detail::Engine {
   auto run_now(const Work& work) {
     const std::lock_guard lock(turn);
     try {
-      if (!workshop) workshop.emplace(kernels, arena.threads());
-      decltype(work(*workshop)) result;
-      arena.run([&] { result = work(*workshop); });
+      if (!state) state.emplace(kernels, arena.threads());
+      decltype(work(*state)) result;
+      arena.run([&] { result = work(*state); });
       return result;
     } catch (const std::bad_alloc&) {
-      const AtWork at_work;
-      workshop.reset();  // any part of it may be half made, and its memory is needed
+      const ForkGuard fork_guard;
+      state.reset();  // any part of it may be half made, and its memory is needed
       throw OutOfMemory();
     }
   }
@@ -60,7 +60,7 @@ struct detail::Engine {
 
   Kernels kernels;
   Arena arena;
-  std::optional<Workshop> workshop;
+  std::optional<RendererState> state;
   std::mutex turn;
   FrameQueue queue;  // the last, so that its thread ends first
 };

@@ -17,17 +17,17 @@
 namespace tessera {
 namespace {
 
-void measure(ImageView<const float> depth, const View& view, DepthGrid& grid) {
+void measure(ImageView<const float> depth, const View& view, HiZBuffer& grid) {
   grid.resize(depth.size());
   parallel_for(grid.size.height, [&](std::size_t row) {
-    float* patches = &grid.nearness[row * grid.size.width];
+    float* patches = &grid.reversed_z[row * grid.size.width];
     std::fill_n(patches, grid.size.width, std::numeric_limits<float>::max());
-    const int top = static_cast<int>(row) * patch_size;
-    for (int y = top; y < std::min(top + patch_size, depth.size().height); ++y) {
+    const int top = static_cast<int>(row) * hiz_texel_size;
+    for (int y = top; y < std::min(top + hiz_texel_size, depth.size().height); ++y) {
       for (int x = 0; x < depth.size().width; ++x) {
         const float value = depth(x, y);
-        patches[x / patch_size] =
-            std::min(patches[x / patch_size], value > 0 && std::isfinite(value) ? view.nearness(value) : open_patch);
+        patches[x / hiz_texel_size] = std::min(
+            patches[x / hiz_texel_size], value > 0 && std::isfinite(value) ? view.reversed_z(value) : no_occluder);
       }
     }
   });
@@ -60,7 +60,7 @@ struct Predictor {
 
   const CullKernels& kernels;
   Arena arena;
-  DepthGrid grid;  // all its patches follow move 0
+  HiZBuffer grid;  // all its patches follow move 0
   DepthWarp warp;
   Occluders occluders;
   std::mutex turn;
@@ -86,15 +86,15 @@ std::vector<bool> OcclusionPredictor::visible(ImageView<const float> depth, cons
 
   Predictor& own = state_->get();
   const std::lock_guard lock(own.turn);
-  const Viewpoint past(depth_camera, size), present(camera, size);
+  const Viewpoint previous(depth_camera, size), present(camera, size);
   std::vector<std::uint8_t> visible(boxes.size());
   own.arena.run([&] {
-    measure(depth, past.view(1), own.grid);
-    const Matrix<4> move = present.to_clip(past.from_eye());
-    own.warp.run({own.grid, past.view(1), present.view(1), {&move, 1}});
+    measure(depth, previous.view(1), own.grid);
+    const Matrix<4> move = present.to_clip(previous.from_eye());
+    own.warp.run({own.grid, previous.view(1), present.view(1), {&move, 1}});
 
     own.occluders.build(own.warp.warped(), size, prediction_slack);
-    parallel_for(boxes.size(), children, [&](std::size_t begin, std::size_t end) {
+    parallel_for(boxes.size(), bvh_width, [&](std::size_t begin, std::size_t end) {
       own.query(boxes.subspan(begin, end - begin), present, &visible[begin]);
     });
   });

@@ -32,22 +32,22 @@ PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin
 
 }  // namespace
 
-Queries::Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene)
-    : tasks_(tasks), scene_(scene), trees_(tracer.of(scene)) {
+RayQueries::RayQueries(const KernelTable& tasks, LazyTracer& tracer, const SceneData& scene)
+    : tasks_(tasks), scene_(scene), bvh_(tracer.of(scene)) {
   scene.prepare_masks();
 }
 
-void Queries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
-  const TracedScene traced = trees_.seen_from(trees_.origin);
+void RayQueries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
+  const TracedScene traced = bvh_.seen_from(bvh_.origin);
   parallel_for(rays.size(), rays_per_task, [&](std::size_t begin, std::size_t end) {
     std::array<PlainRay, rays_per_task> piece;
-    for (std::size_t i = begin; i < end; ++i) piece[i - begin] = plain_ray(rays[i], i, trees_.origin);
+    for (std::size_t i = begin; i < end; ++i) piece[i - begin] = plain_ray(rays[i], i, bvh_.origin);
     trace(traced, std::span(piece).first(end - begin), begin);
   });
 }
 
 // The position comes from the triangle, in doubles, so it lies on it however far the ray has come.
-RayHit Queries::describe(const PlainHit& hit) const {
+RayHit RayQueries::to_ray_hit(const PlainHit& hit) const {
   if (hit.instance == no_instance) return {};
   const std::array<Vec3, 3> corners = scene_.corners(*scene_.instances.at(hit.instance - 1), hit.triangle);
   const float second = std::clamp(hit.second, 0.0f, 1.0f), third = std::clamp(hit.third, 0.0f, 1 - second);
@@ -58,27 +58,27 @@ RayHit Queries::describe(const PlainHit& hit) const {
           .barycentric = {1 - second - third, second, third}};
 }
 
-RayHit Queries::pick(InstanceTree& tree, const Camera& camera, Size size, Point pixel) const {
+RayHit RayQueries::pick(InstanceBvh& bvh, const Camera& camera, Size size, Point pixel) const {
   const Viewpoint viewpoint(camera, size);
-  tree.update(scene_);
-  Snapshot snapshot{.view = tree.fit_view(viewpoint, 1)};
+  bvh.update(scene_);
+  Snapshot snapshot{.view = bvh.fit_view(viewpoint, 1)};
   fill_all_draws(scene_, viewpoint, snapshot);
-  RayHit hit = describe(tasks_.pick(snapshot, trees_.seen_from(camera.pose().translation()), pixel));
+  RayHit hit = to_ray_hit(tasks_.pick(snapshot, bvh_.seen_from(camera.pose().translation()), pixel));
   if (hit && snapshot.view.perspective) hit.distance = (hit.position - camera.pose().translation()).norm();
   return hit;
 }
 
-std::vector<RayHit> Queries::intersect(std::span<const Ray> rays, Faces faces) const {
+std::vector<RayHit> RayQueries::intersect(std::span<const Ray> rays, Faces faces) const {
   std::vector<RayHit> hits(rays.size());
   in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
     std::array<PlainHit, rays_per_task> found;
     tasks_.intersect(traced, piece, faces == Faces::both, found.data());
-    for (std::size_t i = 0; i < piece.size(); ++i) hits[first + i] = describe(found[i]);
+    for (std::size_t i = 0; i < piece.size(); ++i) hits[first + i] = to_ray_hit(found[i]);
   });
   return hits;
 }
 
-std::vector<bool> Queries::occluded(std::span<const Ray> rays) const {
+std::vector<bool> RayQueries::occluded(std::span<const Ray> rays) const {
   std::vector<std::uint8_t> stopped(rays.size());
   in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
     tasks_.occlude(traced, piece, &stopped[first]);

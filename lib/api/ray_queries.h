@@ -13,22 +13,22 @@
 namespace tessera {
 
 // The ray queries of `Renderer`, on one scene. Use it inside an arena.
-class Queries {
+class RayQueries {
  public:
-  Queries(const Tasks& tasks, LazyTracer& tracer, const SceneData& scene);
+  RayQueries(const KernelTable& tasks, LazyTracer& tracer, const SceneData& scene);
 
-  [[nodiscard]] RayHit pick(InstanceTree& tree, const Camera& camera, Size size, Point pixel) const;
+  [[nodiscard]] RayHit pick(InstanceBvh& bvh, const Camera& camera, Size size, Point pixel) const;
   [[nodiscard]] std::vector<RayHit> intersect(std::span<const Ray> rays, Faces faces) const;
   [[nodiscard]] std::vector<bool> occluded(std::span<const Ray> rays) const;
 
  private:
   // Calls `trace` in parallel on pieces of the rays, with the number of each piece's first.
   void in_pieces(std::span<const Ray> rays, const auto& trace) const;
-  [[nodiscard]] RayHit describe(const PlainHit& hit) const;
+  [[nodiscard]] RayHit to_ray_hit(const PlainHit& hit) const;
 
-  const Tasks& tasks_;
+  const KernelTable& tasks_;
   const SceneData& scene_;
-  RayTrees trees_;
+  SceneBvh bvh_;
 };
 
 }  // namespace tessera

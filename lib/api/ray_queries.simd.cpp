@@ -12,14 +12,14 @@ namespace {
 TESSERA_INLINE Segments segments_of(std::span<const PlainRay> rays) {
   const int size = static_cast<int>(rays.size());
   const Offsets offsets(min(lane_index(), size - 1) * static_cast<int>(sizeof(PlainRay) / sizeof(float)));
-  const Quad from = gather(&rays[0].origin, offsets), along = gather(&rays[0].direction, offsets);
+  const Float4 from = gather(&rays[0].origin, offsets), along = gather(&rays[0].direction, offsets);
   return {{xyz(from), xyz(along)}, from.w, along.w, first_lanes(size)};
 }
 
 TESSERA_INLINE void unpack(const Hits& hits, std::span<PlainHit> to) {
   const auto instance = spill(hits.instance), triangle = spill(hits.triangle);
   std::array<std::array<float, lanes>, 3> values;
-  store({hits.distance, hits.second, hits.third}, values, 0);
+  store(Float3{hits.distance, hits.second, hits.third}, values, 0);
   for (std::size_t i = 0; i < to.size(); ++i)
     to[i] = {instance[i], triangle[i], values[0][i], values[1][i], values[2][i]};
 }
@@ -29,7 +29,9 @@ TESSERA_INLINE void unpack(const Hits& hits, std::span<PlainHit> to) {
 PlainHit pick(const Snapshot& snapshot, const TracedScene& scene, Point pixel) {
   const FlushToZero flush;
   PlainHit hit{};
-  unpack(look(snapshot, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1), solid_from::half), {&hit, 1});
+  unpack(trace_primary_rays(snapshot, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1),
+                            blend_cutoff_for::half),
+         {&hit, 1});
   return hit;
 }
 
@@ -38,7 +40,7 @@ void intersect(const TracedScene& scene, std::span<const PlainRay> rays, bool bo
   for (std::size_t at = 0; at < rays.size(); at += lanes) {
     const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
     const BackFaces back_faces = both_faces ? BackFaces::all : BackFaces::none;
-    unpack(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, FineSieve()), {hits + at, size});
+    unpack(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, AlphaFilter()), {hits + at, size});
   }
 }
 
@@ -46,7 +48,8 @@ void occlude(const TracedScene& scene, std::span<const PlainRay> rays, std::uint
   const FlushToZero flush;
   for (std::size_t at = 0; at < rays.size(); at += lanes) {
     const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
-    const unsigned stopped = to_bits(transmittance(scene, segments_of(rays.subspan(at, size)), FineSieve()).x == 0.0f);
+    const unsigned stopped =
+        to_bits(transmittance(scene, segments_of(rays.subspan(at, size)), AlphaFilter()).x == 0.0f);
     for (std::size_t lane = 0; lane < size; ++lane) occluded[at + lane] = stopped >> lane & 1;
   }
 }

@@ -1,4 +1,4 @@
-// The kernels of ray queries: see `Tasks`.
+// The kernels of ray queries: see `KernelTable`.
 #pragma once
 
 #include "core/lanes.simd.h"

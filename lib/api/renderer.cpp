@@ -38,8 +38,8 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
 Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view) {
   check_settings(settings, scene, {&camera, 1});
   check_targets(view, settings);
-  return engine().run([&](Workshop& workshop) {
-    return workshop.views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
+  return engine().run([&](RendererState& state) {
+    return state.views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
   })[0];
 }
 
@@ -53,9 +53,8 @@ void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const
                       std::span<Frame> frames) {
   check_settings(settings, scene, cameras);
   require(frames.size() == cameras.size(), "there are ", cameras.size(), " cameras, but ", frames.size(), " frames");
-  const std::vector<Stats> stats = engine().run([&](Workshop& workshop) {
-    return workshop.views.render(scene, cameras, settings,
-                                 [&](std::size_t view) { return fit(frames[view], settings); });
+  const std::vector<Stats> stats = engine().run([&](RendererState& state) {
+    return state.views.render(scene, cameras, settings, [&](std::size_t view) { return fit(frames[view], settings); });
   });
   for (std::size_t view = 0; view < frames.size(); ++view) frames[view].stats = stats[view];
 }
@@ -66,8 +65,8 @@ FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Set
                                 frame = std::move(spare)](const std::atomic<bool>& cancelled) mutable {
       check_settings(settings, scene, {&camera, 1});
       const auto targets_of = [&](std::size_t) { return fit(frame, settings); };
-      frame.stats = own.run_now([&](Workshop& workshop) {
-        return workshop.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
+      frame.stats = own.run_now([&](RendererState& state) {
+        return state.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
       })[0];
       return std::move(frame);
     });
@@ -75,30 +74,28 @@ FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Set
 }
 
 void Renderer::refine(int samples, Frame& frame) {
-  frame.stats = engine().run([&](Workshop& workshop) { return workshop.views.refine(samples, frame); });
+  frame.stats = engine().run([&](RendererState& state) { return state.views.refine(samples, frame); });
 }
 
 void Renderer::forget_history() {
   engine().queue.drain();
   const std::lock_guard lock(engine().turn);
-  if (engine().workshop) engine().workshop->views.forget_history();
+  if (engine().state) engine().state->views.forget_history();
 }
 
 RayHit Renderer::pick(const Scene& scene, const Camera& camera, Size size, int x, int y) {
   check_frame_size(size);
   require(x >= 0 && x < size.width && y >= 0 && y < size.height, "pixel (", x, ", ", y, ") lies outside a frame of ",
           size.width, "x", size.height);
-  return engine().run([&](Workshop& workshop) {
-    return workshop.queries(scene).pick(workshop.tree, camera, size, {x, y});
-  });
+  return engine().run([&](RendererState& state) { return state.queries(scene).pick(state.bvh, camera, size, {x, y}); });
 }
 
 std::vector<RayHit> Renderer::intersect(const Scene& scene, std::span<const Ray> rays, Faces faces) {
-  return engine().run([&](Workshop& workshop) { return workshop.queries(scene).intersect(rays, faces); });
+  return engine().run([&](RendererState& state) { return state.queries(scene).intersect(rays, faces); });
 }
 
 std::vector<bool> Renderer::occluded(const Scene& scene, std::span<const Ray> rays) {
-  return engine().run([&](Workshop& workshop) { return workshop.queries(scene).occluded(rays); });
+  return engine().run([&](RendererState& state) { return state.queries(scene).occluded(rays); });
 }
 
 int Renderer::threads() const { return engine().arena.threads(); }

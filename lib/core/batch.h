@@ -24,7 +24,7 @@ struct PerSampleDifferentials {
 };
 
 // How a camera's rays change from one pixel to the next. Textures are filtered by it.
-struct RaySpread {
+struct CameraDifferentials {
   Xyz origin_dx, origin_dy, direction_dx, direction_dy;
 };
 
@@ -35,25 +35,25 @@ struct SampleBatch {
   PerSample<int> instance;  // `no_instance` marks an idle sample
   PerSample<int> triangle;
   PerSample3 origin, direction;
-  RaySpread spread;
+  CameraDifferentials differentials;
 
   // Rays that have bounced have unit directions, and each spreads in its own way.
-  bool bounced;
-  PerSampleDifferentials origin_change, direction_change;
+  bool secondary;
+  PerSampleDifferentials origin_differentials, direction_derivatives;
 };
 
 // The surfaces at the samples of a batch. The values of idle samples mean nothing.
 // Each reflectance is what is left after the layers above it have taken their share.
 struct GBuffer {
-  PerSample<float> depth;        // the surface lies at origin + depth * direction
-  PerSample3 color;              // diffuse reflectance
-  PerSample3 normal;             // of unit length, on the side that the ray came from
-  PerSample<float> roughness;    // of the reflection, or `unlit_roughness`
-  PerSample3 specular, grazing;  // a facet's reflectance head-on and edge-on, with the gain of multiple scattering
-  PerSample3 gloss;              // the share of the light from all around that the facets reflect
-  PerSample3 emission;           // or the colour of an unlit surface
-  PerSample<float> occlusion;    // the share of the environment's light that arrives
-  PerSample<float> alpha;        // only in a scene with blending
+  PerSample<float> depth;      // the surface lies at origin + depth * direction
+  PerSample3 diffuse_albedo;   // diffuse reflectance
+  PerSample3 normal;           // of unit length, on the side that the ray came from
+  PerSample<float> roughness;  // of the reflection, or `unlit_roughness`
+  PerSample3 f0, f90;          // a facet's reflectance head-on and edge-on, with the gain of multiple scattering
+  PerSample3 specular_albedo;  // the share of the light from all around that the facets reflect
+  PerSample3 emission;         // or the colour of an unlit surface
+  PerSample<float> occlusion;  // the share of the environment's light that arrives
+  PerSample<float> alpha;      // only in a scene with blending
 };
 
 constexpr float unlit_roughness = -1;
@@ -68,7 +68,7 @@ struct Attributes {
 };
 
 // Far above white at any exposure in use, and far enough below infinity for sums and tone mapping.
-constexpr float most_radiance = 1e18f;
+constexpr float max_radiance = 1e18f;
 
 // The light that leaves each sample along its ray.
 struct Radiance {
@@ -80,7 +80,7 @@ struct Radiance {
 
 // How the samples of a batch make up some pixels, at most a block's. Sample i belongs to pixel i for the first
 // `pixels`; the rest are the further triangles that pixels on edges show. A block's pixels are in the order of cells.
-struct PixelShares {
+struct SampleWeights {
   int pixels;  // a multiple of a cell's
   int count;
   PerSample<float> share;  // of its pixel's area

@@ -71,7 +71,7 @@ struct Float3 {
 
 TESSERA_INLINE Float3 broadcast(const Xyz& v) { return {v[0], v[1], v[2]}; }
 TESSERA_INLINE Float3 splat(Float v) { return {v, v, v}; }
-TESSERA_INLINE Float3 xyz(const Quad& q) { return {q.x, q.y, q.z}; }
+TESSERA_INLINE Float3 xyz(const Float4& q) { return {q.x, q.y, q.z}; }
 
 TESSERA_INLINE Float3 operator+(const Float3& a, const Float3& b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
 TESSERA_INLINE Float3 operator-(const Float3& a, const Float3& b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
@@ -88,8 +88,8 @@ TESSERA_INLINE Float3 mix(const Float3& from, const Float3& to, Float t) { retur
 TESSERA_INLINE Float3 min(const Float3& a, const Float3& b) { return {min(a.x, b.x), min(a.y, b.y), min(a.z, b.z)}; }
 TESSERA_INLINE Float3 max(const Float3& a, const Float3& b) { return {max(a.x, b.x), max(a.y, b.y), max(a.z, b.z)}; }
 TESSERA_INLINE Float3 abs(const Float3& a) { return {abs(a.x), abs(a.y), abs(a.z)}; }
-TESSERA_INLINE Float least(const Float3& a) { return min(min(a.x, a.y), a.z); }
-TESSERA_INLINE Float greatest(const Float3& a) { return max(max(a.x, a.y), a.z); }
+TESSERA_INLINE Float min_component(const Float3& a) { return min(min(a.x, a.y), a.z); }
+TESSERA_INLINE Float max_component(const Float3& a) { return max(max(a.x, a.y), a.z); }
 TESSERA_INLINE Float mean(const Float3& a) { return (a.x + a.y + a.z) * (1.0f / 3); }
 TESSERA_INLINE Float3 fast_exp2(const Float3& a) { return {fast_exp2(a.x), fast_exp2(a.y), fast_exp2(a.z)}; }
 TESSERA_INLINE Float3 saturate(const Float3& a) { return {saturate(a.x), saturate(a.y), saturate(a.z)}; }
@@ -98,11 +98,11 @@ TESSERA_INLINE Float3 select(Mask m, const Float3& yes, const Float3& no) {
 }
 
 // Squared lengths below this count as zero.
-constexpr float least_length2 = 1e-36f;
+constexpr float min_length2 = 1e-36f;
 
 // Finite for zero, which therefore stays zero.
 TESSERA_INLINE Float inverse_length(const Float3& a) {
-  return inverse_sqrt(a.x * a.x + least_length2 + a.y * a.y + a.z * a.z);
+  return inverse_sqrt(a.x * a.x + min_length2 + a.y * a.y + a.z * a.z);
 }
 TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_length(a); }
 

@@ -9,8 +9,10 @@
 namespace tessera {
 
 // Some of a block's pixels, as a mask for each cell.
-using PixelSet = std::array<std::uint16_t, children>;
+using PixelSet = std::array<std::uint16_t, cells_per_block>;
 
-inline bool contains(const PixelSet& set, int pixel) { return (set[pixel / children] >> pixel % children & 1) != 0; }
+inline bool contains(const PixelSet& set, int pixel) {
+  return (set[pixel / pixels_per_cell] >> pixel % pixels_per_cell & 1) != 0;
+}
 
 }  // namespace tessera

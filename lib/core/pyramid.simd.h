@@ -6,12 +6,12 @@
 
 TESSERA_SIMD_BEGIN
 
-TESSERA_INLINE Quad mix(const Quad& from, const Quad& to, Float t) {
+TESSERA_INLINE Float4 mix(const Float4& from, const Float4& to, Float t) {
   return {mix(from.x, to.x, t), mix(from.y, to.y, t), mix(from.z, to.z, t), mix(from.w, to.w, t)};
 }
 
 // `shape` is each lane's level.
-TESSERA_INLINE Quad bilinear(const Pyramid& pyramid, const Quad& shape, const Float2& at) {
+TESSERA_INLINE Float4 bilinear(const Pyramid& pyramid, const Float4& shape, const Float2& at) {
   const Float x = saturate(at.x) * shape.x + 0.5f, y = saturate(at.y) * shape.y + 0.5f;
   const Int column = truncate(x), row = truncate(y), first = bits_of(shape.z) + row * bits_of(shape.w) + (column << 2);
   const Offsets upper(first), lower(first + bits_of(shape.w));
@@ -21,15 +21,15 @@ TESSERA_INLINE Quad bilinear(const Pyramid& pyramid, const Quad& shape, const Fl
              mix(gather(texels, lower), gather(texels + 1, lower), right), y - to_float(row));
 }
 
-TESSERA_INLINE Quad bilinear(const Pyramid& pyramid, int level, const Float2& at) {
+TESSERA_INLINE Float4 bilinear(const Pyramid& pyramid, int level, const Float2& at) {
   return bilinear(pyramid, broadcast(&pyramid.levels()[level].width), at);
 }
 
-TESSERA_INLINE Quad trilinear(const Pyramid& pyramid, Float level, const Float2& at) {
+TESSERA_INLINE Float4 trilinear(const Pyramid& pyramid, Float level, const Float2& at) {
   const int last = static_cast<int>(pyramid.levels().size()) - 1;
   const Float between = clamp(level, 0.0f, static_cast<float>(last));
   const Int finer = truncate(between);
-  const Quad first = bilinear(pyramid, gather(pyramid.levels().data(), Offsets(finer << 2)), at);
+  const Float4 first = bilinear(pyramid, gather(pyramid.levels().data(), Offsets(finer << 2)), at);
   const Float blend = between - to_float(finer);
   if (none(blend > 0.0f)) return first;
   return mix(first, bilinear(pyramid, gather(pyramid.levels().data(), Offsets(min(finer + 1, last) << 2)), at), blend);

@@ -12,7 +12,7 @@
 TESSERA_SIMD_BEGIN
 
 // Four consecutive 32-bit words from each lane's own place in memory.
-struct Quad {
+struct Float4 {
   Float x, y, z, w;
 };
 
@@ -30,24 +30,24 @@ struct alignas(4 * lanes) Offsets {
 };
 
 // Two quads for each lane, a fixed step apart: as in two rows of a picture.
-struct QuadRows {
-  Quad upper, lower;
+struct Float4Rows {
+  Float4 upper, lower;
 };
 
 // A vector has room for this many quads.
-constexpr int vector_quads = std::max(lanes / 4, 1);
+constexpr int float4s_per_vector = std::max(lanes / 4, 1);
 
 #if HWY_TARGET == HWY_SCALAR
 
 template <class Offset>
-TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
+TESSERA_INLINE Float4 gather(const void* base, const Offset* offsets) {
   std::array<float, 4> words;
   std::memcpy(words.data(), static_cast<const float*>(base) + offsets[0], sizeof(words));
   return {words[0], words[1], words[2], words[3]};
 }
 
 template <class Offset>
-TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
+TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
   return {gather(base, offsets), gather(static_cast<const float*>(base) + step, offsets)};
 }
 
@@ -56,7 +56,7 @@ TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* 
   return static_cast<int>(base[offsets[0]]);
 }
 
-TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int /*choices*/) {
+TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int /*choices*/) {
   return gather(base, offsets);
 }
 
@@ -83,7 +83,7 @@ TESSERA_INLINE hn::Vec<Tag> load_quads(Tag tag, const float* base, const Offset*
 }
 
 // Vector `i` has the quads of lanes i, i + 4 and so on.
-TESSERA_INLINE Quad transposed(const std::array<Float, 4>& quads) {
+TESSERA_INLINE Float4 transposed(const std::array<Float, 4>& quads) {
   const FloatTag words;
   const hn::Repartition<std::uint64_t, FloatTag> pairs;
   const auto &a = quads[0].raw, &b = quads[1].raw, &c = quads[2].raw, &d = quads[3].raw;
@@ -99,7 +99,7 @@ TESSERA_INLINE Quad transposed(const std::array<Float, 4>& quads) {
 
 // One 16-byte load for each lane and a transposition: several times quicker than four hardware gathers.
 template <class Offset>
-TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
+TESSERA_INLINE Float4 gather(const void* base, const Offset* offsets) {
   std::array<Float, 4> quads;
   for (int i = 0; i < 4; ++i) quads[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
   return transposed(quads);
@@ -107,7 +107,7 @@ TESSERA_INLINE Quad gather(const void* base, const Offset* offsets) {
 
 // Each offset serves both rows while it is in a register. `step` counts words.
 template <class Offset>
-TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
+TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
   std::array<Float, 4> upper, lower;
   for (int i = 0; i < 4; ++i) {
     upper[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
@@ -116,13 +116,13 @@ TESSERA_INLINE QuadRows gather_rows(const void* base, std::ptrdiff_t step, const
   return {transposed(upper), transposed(lower)};
 }
 
-// The quads at `vector_quads` offsets, side by side.
+// The quads at `float4s_per_vector` offsets, side by side.
 TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
   return bits_of(load_quads<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
 }
 
 // Loads only the quads at every fourth offset, and gives each lane the one of its choice.
-TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int choices) {
+TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int choices) {
   const auto quads = load_quads<4>(FloatTag{}, base, offsets);
   const auto word = [&](int i) TESSERA_LAMBDA {
     return hn::TableLookupLanes(quads, hn::IndicesFromVec(FloatTag{}, ((choices << 2) + i).raw));
@@ -132,7 +132,7 @@ TESSERA_INLINE Quad deal(const float* base, const std::uint32_t* offsets, Int ch
 
 #endif
 
-TESSERA_INLINE Quad gather(const void* base, const Offsets& offsets) { return gather(base, offsets.at.data()); }
+TESSERA_INLINE Float4 gather(const void* base, const Offsets& offsets) { return gather(base, offsets.at.data()); }
 
 // One word from each lane's own place.
 TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherIndex(FloatTag{}, base, words.raw); }
@@ -152,10 +152,10 @@ TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int places) {
 }
 
 // The same quad in every lane.
-TESSERA_INLINE Quad broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }
+TESSERA_INLINE Float4 broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }
 
 // Writes the lanes' quads one after the other.
-TESSERA_INLINE void store(const Quad& quad, float* to) {
+TESSERA_INLINE void store(const Float4& quad, float* to) {
   hn::StoreInterleaved4(quad.x.raw, quad.y.raw, quad.z.raw, quad.w.raw, FloatTag{}, to);
 }
 
@@ -169,7 +169,7 @@ TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int c
   for (int row = 0; row < rows; row += lanes) {
     const Offsets starts((lane_index() + row) * from_stride);
     for (int column = 0; column < columns; column += 4) {
-      const Quad quad = gather(static_cast<const float*>(from) + column, starts);
+      const Float4 quad = gather(static_cast<const float*>(from) + column, starts);
       float* first = static_cast<float*>(to) + column * to_stride + row;
       store(quad.x, first);
       store(quad.y, first + to_stride);

@@ -94,7 +94,7 @@ struct Arena::State : tbb::task_arena {
 };
 
 Arena::Arena(int limit) {
-  const AtWork at_work;
+  const ForkGuard fork_guard;
   threads_ = allowed_threads(limit);
   state_ = std::make_unique<State>(threads_);
 }
@@ -102,7 +102,7 @@ Arena::Arena(int limit) {
 Arena::~Arena() = default;
 
 void Arena::run(const std::function<void()>& work) {
-  const AtWork at_work;
+  const ForkGuard fork_guard;
   if (threads_ > 1) home_of_threads = fork_depth();
   state_->execute(work);
 }

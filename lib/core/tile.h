@@ -14,7 +14,7 @@
 namespace tessera {
 
 constexpr int tile_size = 64, block_size = 16, cell_size = 4;
-constexpr int children = 16;
+constexpr int blocks_per_tile = 16, cells_per_block = 16, pixels_per_cell = 16;
 constexpr int block_pixels = block_size * block_size;
 constexpr int max_samples = 4;
 
@@ -28,11 +28,12 @@ constexpr Point child_corner(Point parent, int child, int size) {
 }
 
 // A pixel's place in its block, and its number there: pixels are counted cell by cell.
-constexpr Point pixel_place(int number) {
-  return child_corner(child_corner({0, 0}, number / children, cell_size), number % children, 1);
+constexpr Point pixel_position(int number) {
+  return child_corner(child_corner({0, 0}, number / pixels_per_cell, cell_size), number % pixels_per_cell, 1);
 }
 constexpr int pixel_number(Point place) {
-  return (place.y / cell_size * 4 + place.x / cell_size) * children + place.y % cell_size * 4 + place.x % cell_size;
+  return (place.y / cell_size * 4 + place.x / cell_size) * pixels_per_cell + place.y % cell_size * 4 +
+         place.x % cell_size;
 }
 
 // Where a pixel's samples lie, in eighths of a pixel from its top left corner.
@@ -41,15 +42,15 @@ constexpr std::array<Point, Samples> sample_pattern = {{{4, 4}}};
 template <>
 inline constexpr std::array<Point, 4> sample_pattern<4> = {{{3, 7}, {7, 5}, {1, 3}, {5, 1}}};
 
-constexpr Point sample_place(int sample, int samples) {
+constexpr Point sample_position(int sample, int samples) {
   return samples == 1 ? sample_pattern<1>[0] : sample_pattern<max_samples>[sample];
 }
 
 // One sample of each pixel of a cell.
 struct CellSamples {
-  Aligned<float, children> nearness;  // see `View::nearness`
-  Aligned<int, children> instance;    // index into `Snapshot::draws`, or `no_instance`
-  Aligned<int, children> triangle;    // in the order of the mesh's input
+  Aligned<float, pixels_per_cell> reversed_z;  // see `View::reversed_z`
+  Aligned<int, pixels_per_cell> instance;      // index into `Snapshot::draws`, or `no_instance`
+  Aligned<int, pixels_per_cell> triangle;      // in the order of the mesh's input
 };
 
 constexpr int no_instance = 0;
@@ -58,14 +59,14 @@ constexpr int no_instance = 0;
 constexpr float closed_sample = std::numeric_limits<float>::max();
 
 // Which triangle is at each sample of some pixels that lie anywhere. Each 16 of them stand as a cell.
-struct LoosePixels {
+struct ScatteredPixels {
   int count;                        // a multiple of 16, filled up with pixels outside the frame
   Aligned<int, block_pixels> x, y;  // in the frame
-  std::array<std::array<CellSamples, max_samples>, children> cells;
+  std::array<std::array<CellSamples, max_samples>, cells_per_block> cells;
 };
 
 // Which triangle is at each sample of a tile.
-struct VisibilityTile {
+struct VisibilityBuffer {
   static constexpr int cells_across = tile_size / cell_size;
 
   // The first sample of the cell whose corner is `at`, counted from the tile's own. Its other samples follow it.
@@ -76,7 +77,7 @@ struct VisibilityTile {
   }
   template <int Samples>
   [[nodiscard]] const CellSamples* cell(Point at) const {
-    return const_cast<VisibilityTile*>(this)->cell<Samples>(at);
+    return const_cast<VisibilityBuffer*>(this)->cell<Samples>(at);
   }
 
   // The same, for a number of samples that is not known at compile time, and for a cell of a block.
@@ -85,12 +86,12 @@ struct VisibilityTile {
     return samples == 1 ? cell<1>(at) : cell<max_samples>(at);
   }
   [[nodiscard]] const CellSamples* cell(int samples, int block, int number) const {
-    return const_cast<VisibilityTile*>(this)->cell(samples, block, number);
+    return const_cast<VisibilityBuffer*>(this)->cell(samples, block, number);
   }
 
   Point corner;           // in the frame
   unsigned drawn_blocks;  // any other block is empty, whatever its cells hold
-  std::array<CellSamples, std::size_t{children} * children * max_samples> cells;
+  std::array<CellSamples, std::size_t{blocks_per_tile} * cells_per_block * max_samples> cells;
 };
 
 }  // namespace tessera

@@ -9,7 +9,7 @@ TESSERA_SIMD_BEGIN
 TESSERA_INLINE Int child_columns(int first) { return (lane_index() + first) & 3; }
 TESSERA_INLINE Int child_rows(int first) { return (lane_index() + first) >> 2; }
 
-// The column and row in its block of each of these pixels: see `pixel_place`.
+// The column and row in its block of each of these pixels: see `pixel_position`.
 TESSERA_INLINE Int pixel_columns(Int numbers) { return (numbers >> 2 & 12) | (numbers & 3); }
 TESSERA_INLINE Int pixel_rows(Int numbers) { return (numbers >> 4 & 12) | (numbers >> 2 & 3); }
 

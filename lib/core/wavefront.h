@@ -9,16 +9,16 @@
 namespace tessera {
 
 // Where the rays of a batch touch their surfaces. Only frames with traced light or glass have these.
-struct Contacts {
+struct SurfaceInteractions {
   // Lifted off the surface, so that rounding cannot put it behind: by `margin` along `face`, and by `retreat` margins
   // back along the ray, which clears the other wall of a corner.
   static constexpr float retreat = 4;
   PerSample3 position;
   PerSample3 face;  // the triangle's unit normal, on the side that the ray came from
   PerSample<float> margin;
-  PerSample<float> bulge;  // how far above the triangle the smooth surface lies that its normals describe
+  PerSample<float> terminator_offset;  // how far above the triangle the smooth surface lies that its normals describe
 
-  PerSampleDifferentials position_change, normal_change;  // only if rays can bounce
+  PerSampleDifferentials position_differentials, normal_differentials;  // only if rays can bounce
 
   bool has_glass;
   PerSample3 transmitted;  // the colour of glass; the rest means nothing where this is black
@@ -31,7 +31,7 @@ struct Contacts {
 constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
 
 // What ties each bounced ray to the sample that sent it.
-struct Lineage {
+struct RayPayloads {
   PerSample<int> parent;        // the number of its wave times `batch_capacity`, plus its own
   PerSample<float> share;       // among the rays of its lobe
   PerSample3 absorption;        // of what it travels through
@@ -41,15 +41,15 @@ struct Lineage {
 };
 
 // The reflection or the refraction at each sample.
-struct Lobes {
+struct LobeWeights {
   PerSample3 weight;            // on the light that its rays bring
-  PerSample<float> importance;  // as in `Lineage`
+  PerSample<float> importance;  // as in `RayPayloads`
   PerSample<float> rays;        // at least 1; the last one counts by the fraction
 };
 
 // What the rays of one kind bring to each sample. For a shadow, the first three channels are the share of the light
 // that arrives. For a bounce they are exposed radiance, and the next three are as `Radiance::through`.
-using Arrivals = std::array<PerSample<float>, 6>;
+using IncomingRadiance = std::array<PerSample<float>, 6>;
 
 // Some of a batch's samples: 16 bits for each 16 of them.
 struct SampleSet {
@@ -59,18 +59,18 @@ struct SampleSet {
     return any == 0;
   }
   // The bits from sample `at` to the end of its group.
-  [[nodiscard]] unsigned from(int at) const { return bits[at / children] >> (at % children); }
+  [[nodiscard]] unsigned from(int at) const { return bits[at / pixels_per_cell] >> (at % pixels_per_cell); }
   [[nodiscard]] bool has_any(int at, int count) const { return (from(at) & ((1u << count) - 1)) != 0; }
-  void remove(int at, unsigned some) { bits[at / children] &= ~(some << (at % children)); }
-  void add(int at, unsigned more) { bits[at / children] |= more << (at % children); }
+  void remove(int at, unsigned some) { bits[at / pixels_per_cell] &= ~(some << (at % pixels_per_cell)); }
+  void add(int at, unsigned more) { bits[at / pixels_per_cell] |= more << (at % pixels_per_cell); }
 
-  std::array<std::uint16_t, batch_capacity / children> bits;
+  std::array<std::uint16_t, batch_capacity / pixels_per_cell> bits;
 };
 
 // What the G-buffer has no room for, since few materials have it.
-struct Layers {
-  SampleSet where;                                    // elsewhere, the rest means nothing
-  PerSample<float> coat, coat_gloss, coat_roughness;  // a factor on its lobe, and as `GBuffer::gloss`
+struct MaterialLayers {
+  SampleSet where;                                     // elsewhere, the rest means nothing
+  PerSample<float> coat, coat_albedo, coat_roughness;  // a factor on its lobe, and as `GBuffer::specular_albedo`
   PerSample3 coat_normal;
   PerSample3 sheen;
   PerSample<float> sheen_albedo, sheen_roughness;
@@ -78,23 +78,23 @@ struct Layers {
   PerSample3 along;  // the unit tangent in which highlights are stretched
 };
 
-struct Wave {
+struct Wavefront {
   SampleBatch batch;
-  PixelShares shares;  // of camera rays
-  Lineage lineage;     // of bounced ones
+  SampleWeights shares;  // of camera rays
+  RayPayloads payloads;  // of bounced ones
   GBuffer gbuffer;
-  Layers layers;
-  Contacts contacts;
+  MaterialLayers layers;
+  SurfaceInteractions interactions;
   Radiance radiance;
 
   // For one kind of traced light at a time.
   SampleSet wanted;  // the samples that it can reach
   SampleSet chosen;  // those that a bounce is traced from next
-  Lobes lobes;
-  Arrivals arrivals;
+  LobeWeights lobes;
+  IncomingRadiance incoming;
 };
 
 // From a value of one wave to the same value of the next in an array.
-constexpr int wave_words = sizeof(Wave) / sizeof(float);
+constexpr int wavefront_words = sizeof(Wavefront) / sizeof(float);
 
 }  // namespace tessera

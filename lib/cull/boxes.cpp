@@ -12,7 +12,7 @@ BoxBatch::BoxBatch(const Box& whole, const Matrix<4>& to_clip) {
   for (int axis = 0; axis < 3; ++axis)
     reach[axis] = whole.half_size[axis] * std::hypot(to_clip[clip_x][axis], to_clip[clip_y][axis]);
   const auto longest = std::ranges::max_element(reach) - reach.begin();
-  for (int i = 0; i < children; ++i) {
+  for (int i = 0; i < bvh_width; ++i) {
     Box part = whole;
     for (int axis = 0, rest = i; axis < 3; ++axis) {
       const int parts = axis == longest ? 4 : 2;

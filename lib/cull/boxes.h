@@ -9,13 +9,16 @@
 
 namespace tessera {
 
+// The children of a node of the instance BVH. Boxes are tested in batches of this size.
+constexpr int bvh_width = 16;
+
 // 16 values can be read from each array. A negative size marks an empty box.
 struct BoxArrays {
   std::array<const float*, 3> center, half_size;
 };
 
-inline BoxArrays boxes_of(const ClusterShapes& shapes, int first) {
-  const auto from = [&](const ClusterShapes::Vectors& v) {
+inline BoxArrays boxes_of(const MeshletBounds& shapes, int first) {
+  const auto from = [&](const MeshletBounds::Vectors& v) {
     return std::array{&v[0][first], &v[1][first], &v[2][first]};
   };
   return {from(shapes.center), from(shapes.half_size)};
@@ -39,7 +42,7 @@ class BoxBatch {
   }
 
  private:
-  std::array<Aligned<float, children>, 3> center_{}, half_size_{};
+  std::array<Aligned<float, bvh_width>, 3> center_{}, half_size_{};
 };
 
 // No sample of what a box holds lies outside its rectangle or is nearer than `nearest`, whatever the rounding.
@@ -51,8 +54,8 @@ struct ScreenBox {
 struct ScreenBoxes {
   ScreenBox operator[](int i) const { return {{left[i], top[i], right[i], bottom[i]}, nearest[i]}; }
 
-  Aligned<int, children> left, top, right, bottom;
-  Aligned<float, children> nearest;
+  Aligned<int, bvh_width> left, top, right, bottom;
+  Aligned<float, bvh_width> nearest;
 };
 
 }  // namespace tessera

@@ -22,7 +22,7 @@ struct Span {
     return middle + ((corner & 1) != 0 ? steps.x : -steps.x) + ((corner & 2) != 0 ? steps.y : -steps.y) +
            ((corner & 4) != 0 ? steps.z : -steps.z);
   }
-  [[nodiscard]] TESSERA_INLINE Float least() const { return middle - dot(abs(steps), splat(1.0f)) - error; }
+  [[nodiscard]] TESSERA_INLINE Float minimum() const { return middle - dot(abs(steps), splat(1.0f)) - error; }
 
   Float middle;
   Float3 steps;
@@ -40,7 +40,7 @@ TESSERA_INLINE void store_extent(Float low, Float high, int size, Mask known, in
 
 unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum) {
   unsigned inside = 0;
-  for (int first = 0; first < children; first += lanes) {
+  for (int first = 0; first < bvh_width; first += lanes) {
     const Float3 center = load(boxes.center, first), half_size = load(boxes.half_size, first);
     Mask outside = half_size.x < 0.0f;
     for (const Xyzw& plane : frustum.planes)
@@ -50,9 +50,9 @@ unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum) {
   return inside;
 }
 
-unsigned clusters_facing(const ClusterShapes& shapes, int first, const Xyzw& eye) {
+unsigned meshlets_facing(const MeshletBounds& shapes, int first, const Xyzw& eye) {
   unsigned facing = 0;
-  for (int at = first; at < first + children; at += lanes) {
+  for (int at = first; at < first + bvh_width; at += lanes) {
     // A cluster faces away if even the normal that turns most towards the eye does, by more than the cluster's radius.
     const Float3 from_eye = load(shapes.center, at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
     const Float3 axis = load(shapes.cone_axis, at), aside = cross(from_eye, axis),
@@ -66,7 +66,7 @@ unsigned clusters_facing(const ClusterShapes& shapes, int first, const Xyzw& eye
 
 void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen) {
   constexpr float endless = std::numeric_limits<float>::infinity();
-  for (int first = 0; first < children; first += lanes) {
+  for (int first = 0; first < bvh_width; first += lanes) {
     const Float3 center = load(boxes.center, first), half_size = load(boxes.half_size, first);
     const Span x(to_clip[clip_x], center, half_size), y(to_clip[clip_y], center, half_size);
     const Span w(to_clip[clip_w], center, half_size), depth(to_clip[clip_depth], center, half_size);
@@ -79,12 +79,12 @@ void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to
 
     // A box that reaches the near plane may cover anything. The half pixel is for the snapping of corners.
     const Float margin =
-        (0.5f + view.marks.reach()) +
-        (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.least();
-    const Mask known = (depth.least() > view.near_depth) & is_finite(margin);
+        (0.5f + view.point_line_sizes.reach()) +
+        (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.minimum();
+    const Mask known = (depth.minimum() > view.near_depth) & is_finite(margin);
     store_extent(left - margin, right + margin, view.size.width, known, &screen.left[first], &screen.right[first]);
     store_extent(top - margin, bottom + margin, view.size.height, known, &screen.top[first], &screen.bottom[first]);
-    store(select(known, view.perspective ? 1.0f / depth.least() : -depth.least(), endless), &screen.nearest[first]);
+    store(select(known, view.perspective ? 1.0f / depth.minimum() : -depth.minimum(), endless), &screen.nearest[first]);
   }
 }
 

@@ -9,8 +9,10 @@
 namespace tessera {
 namespace {
 
+static_assert(MeshletRange::group_size == bvh_width);
+
 // A mesh with more clusters is first tested as 16 pieces of its box, which is loose as a whole.
-constexpr std::size_t many_clusters = 64;
+constexpr std::size_t many_meshlets = 64;
 
 // With no past frame, the occluders are the instances whose boxes cover this share of the frame. Of those that have
 // more triangles for each pixel of the frame than `cheap_triangles`, only this share of their depth is taken.
@@ -22,171 +24,176 @@ void make_room_for_draws(const SceneData& scene, Snapshot& snapshot) {
   if (snapshot.draws.size() <= slots) snapshot.draws = Buffer<Draw>(slots + slots / 2 + 1);
 }
 
-// Calls `visit(item, next, findings)` on all items in parallel, and gathers what it adds to those two.
+// Calls `visit(item, next, result)` on all items in parallel, and gathers what it adds to those two.
 template <class Item>
-void visit_all(const std::vector<Item>& items, std::size_t grain, std::vector<Part>& next, Findings& findings,
+void visit_all(const std::vector<Item>& items, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
                const auto& visit) {
   std::mutex mutex;
   parallel_for(items.size(), grain, [&](std::size_t begin, std::size_t end) {
-    std::vector<Part> own_next;
-    Findings own;
+    std::vector<BvhItem> own_next;
+    CullResult own;
     for (std::size_t i = begin; i < end; ++i) visit(items[i], own_next, own);
     const std::lock_guard lock(mutex);
     next.insert(next.end(), own_next.begin(), own_next.end());
-    findings.add(own);
+    result.add(own);
   });
 }
 
-void add_cluster(const Part& part, std::vector<ClusterRange>& ranges) {
-  const int first = part.cluster / ClusterRange::length * ClusterRange::length;
+void add_meshlet(const BvhItem& part, std::vector<MeshletRange>& ranges) {
+  const int first = part.meshlet / MeshletRange::length * MeshletRange::length;
   if (ranges.empty() || ranges.back().instance != part.index || ranges.back().first != first)
     ranges.push_back({part.index, first, {}});
-  ranges.back().chosen[(part.cluster - first) / children] |= 1u << part.cluster % children;
+  ranges.back().chosen[(part.meshlet - first) / MeshletRange::group_size] |= 1u
+                                                                             << part.meshlet % MeshletRange::group_size;
 }
 
 }  // namespace
 
-void Findings::add(const Findings& more) {
+void CullResult::add(const CullResult& more) {
   ranges.insert(ranges.end(), more.ranges.begin(), more.ranges.end());
-  suspects.insert(suspects.end(), more.suspects.begin(), more.suspects.end());
-  for (const auto count : {&Findings::instances_drawn, &Findings::instances_outside, &Findings::clusters_met,
-                           &Findings::clusters_drawn, &Findings::clusters_outside}) {
+  occludees.insert(occludees.end(), more.occludees.begin(), more.occludees.end());
+  for (const auto count : {&CullResult::instances_drawn, &CullResult::instances_outside, &CullResult::meshlets_tested,
+                           &CullResult::meshlets_drawn, &CullResult::meshlets_outside}) {
     this->*count += more.*count;
   }
 }
 
-Survey::Survey(const CullKernels& kernels, const SceneData& scene, const InstanceTree& tree, const Viewpoint& viewpoint,
-               Snapshot& snapshot, Sifting sifting)
-    : kernels_(kernels), scene_(scene), tree_(tree), viewpoint_(viewpoint), snapshot_(snapshot), sifting_(sifting) {
+CullPass::CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh,
+                   const Viewpoint& viewpoint, Snapshot& snapshot, OcclusionTest test)
+    : kernels_(kernels), scene_(scene), bvh_(bvh), viewpoint_(viewpoint), snapshot_(snapshot), sifting_(test) {
   make_room_for_draws(scene, snapshot);
 }
 
-Findings Survey::run(std::span<const Part> parts) const {
+CullResult CullPass::run(std::span<const BvhItem> parts) const {
   constexpr std::size_t groups_per_task = 16, instances_per_task = 128, ranges_per_task = 32;
   const Space world = world_space();
-  Findings findings;
-  std::vector<Part> open, next;
-  for (int level = tree_.top(); level >= 0; --level) {
+  CullResult result;
+  std::vector<BvhItem> open, next;
+  for (int level = bvh_.top(); level >= 0; --level) {
     open = std::exchange(next, {});
-    std::ranges::copy(std::ranges::equal_range(parts, level, {}, &Part::level), std::back_inserter(open));
-    visit_all(open, level > 0 ? groups_per_task : instances_per_task, next, findings,
-              [&](const Part& part, std::vector<Part>& below, Findings& own) {
+    std::ranges::copy(std::ranges::equal_range(parts, level, {}, &BvhItem::level), std::back_inserter(open));
+    visit_all(open, level > 0 ? groups_per_task : instances_per_task, next, result,
+              [&](const BvhItem& part, std::vector<BvhItem>& below, CullResult& own) {
                 level > 0 ? open_group(part, world, below, own) : open_instance(part.index, own);
               });
   }
 
-  std::vector<ClusterRange> ranges = std::exchange(findings.ranges, {});
-  for (const Part& part : std::ranges::equal_range(parts, Part::cluster_level, {}, &Part::level))
-    add_cluster(part, ranges);
-  visit_all(ranges, ranges_per_task, next, findings,
-            [&](const ClusterRange& range, std::vector<Part>&, Findings& own) { sift_clusters(range, own); });
-  return findings;
+  std::vector<MeshletRange> ranges = std::exchange(result.ranges, {});
+  for (const BvhItem& part : std::ranges::equal_range(parts, BvhItem::meshlet_level, {}, &BvhItem::level))
+    add_meshlet(part, ranges);
+  visit_all(ranges, ranges_per_task, next, result,
+            [&](const MeshletRange& range, std::vector<BvhItem>&, CullResult& own) { cull_meshlets(range, own); });
+  return result;
 }
 
-Survey::Space Survey::world_space() const {
+CullPass::Space CullPass::world_space() const {
   return {snapshot_.view.to_clip,
-          sifting_.past != nullptr ? sifting_.past->viewpoint.to_clip(viewpoint_.from_eye()) : Matrix<4>{}, 0, false};
+          sifting_.previous != nullptr ? sifting_.previous->viewpoint.to_clip(viewpoint_.from_eye()) : Matrix<4>{}, 0,
+          false};
 }
 
-Survey::Space Survey::space_of(int draw) const {
+CullPass::Space CullPass::space_of(int draw) const {
   const Draw& item = snapshot_.draws[draw];
   const View& view = snapshot_.view;
-  Space space{item.to_clip, {}, open_patch, true};
-  if (sifting_.kind == Sifting::hidden_before) {
-    const auto move = sifting_.past->moves.find(draw - 1);
+  Space space{item.to_clip, {}, no_occluder, true};
+  if (sifting_.kind == OcclusionTest::hidden_before) {
+    const auto move = sifting_.previous->moves.find(draw - 1);
     const Transform now = scene_.placement(*scene_.instances.at(draw - 1));
-    space.to_past_clip =
-        sifting_.past->viewpoint.to_clip(move == sifting_.past->moves.end() ? now : move->second.value_or(now));
+    space.to_previous_clip =
+        sifting_.previous->viewpoint.to_clip(move == sifting_.previous->moves.end() ? now : move->second.value_or(now));
   }
-  if (sifting_.kind == Sifting::far_or_small &&
+  if (sifting_.kind == OcclusionTest::far_or_small &&
       static_cast<double>(item.mesh->triangle_count()) > cheap_triangles * area_of(view.size)) {
     const Box& box = item.mesh->vertices().box();
-    const float front = std::max(least_over(box, item.to_clip[clip_depth]), view.near_depth);
-    space.least_nearness = view.nearness(std::lerp(front, greatest_over(box, item.to_clip[clip_depth]), near_share));
+    const float front = std::max(min_over(box, item.to_clip[clip_depth]), view.near_depth);
+    space.min_reversed_z = view.reversed_z(std::lerp(front, max_over(box, item.to_clip[clip_depth]), near_share));
   }
   return space;
 }
 
-unsigned Survey::sift(const BoxArrays& boxes, unsigned candidates, const Space& space, ScreenBoxes& screen) const {
-  if (sifting_.kind == Sifting::nothing || candidates == 0) return 0;
-  if (sifting_.kind == Sifting::hidden_before) {
-    kernels_.project(boxes, sifting_.past->view, space.to_past_clip, screen);
+unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space,
+                                 ScreenBoxes& screen) const {
+  if (sifting_.kind == OcclusionTest::nothing || candidates == 0) return 0;
+  if (sifting_.kind == OcclusionTest::hidden_before) {
+    kernels_.project(boxes, sifting_.previous->view, space.to_previous_clip, screen);
     const unsigned hidden = sifting_.occluders->hide(screen, candidates);
     if (hidden != 0) kernels_.project(boxes, snapshot_.view, space.to_clip, screen);
     return hidden;
   }
   kernels_.project(boxes, snapshot_.view, space.to_clip, screen);
-  if (sifting_.kind == Sifting::behind_occluders) return sifting_.occluders->hide(screen, candidates);
+  if (sifting_.kind == OcclusionTest::behind_occluders) return sifting_.occluders->hide(screen, candidates);
 
   unsigned minor = 0;
   for (const int i : SetBits(candidates)) {
     const auto [pixels, nearest] = screen[i];
     const double area = area_of({pixels.right - pixels.left + 1, pixels.bottom - pixels.top + 1});
-    if (space.is_cluster ? nearest < space.least_nearness : area < large_share * area_of(snapshot_.view.size))
+    if (space.is_meshlet ? nearest < space.min_reversed_z : area < large_share * area_of(snapshot_.view.size))
       minor |= 1u << i;
   }
   return minor;
 }
 
 // Its box in the tree is not where the past frame saw it, so only its clusters can be asked.
-bool Survey::has_moved(int leaf) const {
-  return sifting_.kind == Sifting::hidden_before && sifting_.past->moves.contains(tree_.slot_of(leaf));
+bool CullPass::has_moved(int leaf) const {
+  return sifting_.kind == OcclusionTest::hidden_before && sifting_.previous->moves.contains(bvh_.slot_of(leaf));
 }
 
-void Survey::open_group(const Part& group, const Space& world, std::vector<Part>& next, Findings& findings) const {
-  const std::span nodes = tree_.children_of(group.level, group.index);
+void CullPass::open_group(const BvhItem& group, const Space& world, std::vector<BvhItem>& next,
+                          CullResult& result) const {
+  const std::span nodes = bvh_.children_of(group.level, group.index);
   BoxBatch batch;
   for (int i = 0; i < std::ssize(nodes); ++i) batch.set(i, seen_from(viewpoint_.eye(), nodes[i].box));
   ScreenBoxes screen;
   const unsigned inside = kernels_.in_view(batch.arrays(), Frustum(snapshot_.view, world.to_clip));
-  const unsigned left_out = sift(batch.arrays(), inside, world, screen);
+  const unsigned left_out = find_occluded(batch.arrays(), inside, world, screen);
 
   for (int i = 0; i < std::ssize(nodes); ++i) {
-    const Part child{group.level - 1, group.index * children + i};
+    const BvhItem child{group.level - 1, group.index * bvh_width + i};
     if ((inside >> i & 1) == 0) {
-      findings.instances_outside += nodes[i].instances;
+      result.instances_outside += nodes[i].instances;
     } else if ((left_out >> i & 1) == 0 || (child.level == 0 && has_moved(child.index))) {
       next.push_back(child);
     } else {
-      findings.suspects.push_back({child, screen[i]});
+      result.occludees.push_back({child, screen[i]});
     }
   }
 }
 
-void Survey::open_instance(int leaf, Findings& findings) const {
-  const std::uint32_t slot = tree_.slot_of(leaf);
+void CullPass::open_instance(int leaf, CullResult& result) const {
+  const std::uint32_t slot = bvh_.slot_of(leaf);
   const Instance& instance = *scene_.instances.at(slot);
   const MeshData& mesh = scene_.mesh_of(instance);
   const Draw& draw = snapshot_.draws[slot + 1] = viewpoint_.draw(scene_, instance);
   if (Frustum(snapshot_.view, draw.to_clip).excludes(mesh.vertices().box())) {
-    ++findings.instances_outside;
+    ++result.instances_outside;
     return;
   }
-  if (mesh.clusters().size() > many_clusters && sift_in_pieces(leaf, draw, findings)) return;
+  if (mesh.meshlets().size() > many_meshlets && is_occluded_in_pieces(leaf, draw, result)) return;
 
-  const int count = static_cast<int>(mesh.clusters().size());
-  ++findings.instances_drawn;
-  findings.clusters_met += count;
-  for (int first = 0; first < count; first += ClusterRange::length) {
-    ClusterRange& range = findings.ranges.emplace_back(ClusterRange{static_cast<int>(slot + 1), first, {}});
-    for (int group = 0; group < ClusterRange::groups; ++group)
-      range.chosen[group] = (1u << std::clamp(count - first - group * children, 0, children)) - 1;
+  const int count = static_cast<int>(mesh.meshlets().size());
+  ++result.instances_drawn;
+  result.meshlets_tested += count;
+  for (int first = 0; first < count; first += MeshletRange::length) {
+    MeshletRange& range = result.ranges.emplace_back(MeshletRange{static_cast<int>(slot + 1), first, {}});
+    for (int group = 0; group < MeshletRange::groups; ++group)
+      range.chosen[group] =
+          (1u << std::clamp(count - first - group * MeshletRange::group_size, 0, MeshletRange::group_size)) - 1;
   }
 }
 
-bool Survey::sift_in_pieces(int leaf, const Draw& draw, Findings& findings) const {
-  if (sifting_.kind == Sifting::nothing || sifting_.kind == Sifting::far_or_small) return false;
+bool CullPass::is_occluded_in_pieces(int leaf, const Draw& draw, CullResult& result) const {
+  if (sifting_.kind == OcclusionTest::nothing || sifting_.kind == OcclusionTest::far_or_small) return false;
   const BoxBatch pieces(draw.mesh->vertices().box(), draw.to_clip);
   const unsigned inside = kernels_.in_view(pieces.arrays(), Frustum(snapshot_.view, draw.to_clip));
   ScreenBoxes screen;
   if (inside == 0 ||
-      sift(pieces.arrays(), inside, space_of(static_cast<int>(tree_.slot_of(leaf)) + 1), screen) != inside)
+      find_occluded(pieces.arrays(), inside, space_of(static_cast<int>(bvh_.slot_of(leaf)) + 1), screen) != inside)
     return false;
-  for (const int i : SetBits(inside)) findings.suspects.push_back({{0, leaf}, screen[i]});
+  for (const int i : SetBits(inside)) result.occludees.push_back({{0, leaf}, screen[i]});
   return true;
 }
 
-void Survey::sift_clusters(ClusterRange range, Findings& findings) const {
+void CullPass::cull_meshlets(MeshletRange range, CullResult& result) const {
   const Draw& draw = snapshot_.draws[range.instance];
   const Frustum frustum(snapshot_.view, draw.to_clip);
   const Space space = space_of(range.instance);
@@ -195,17 +202,17 @@ void Survey::sift_clusters(ClusterRange range, Findings& findings) const {
       const BoxArrays boxes = boxes_of(draw.mesh->shapes(), first);
       const unsigned inside =
           chosen & kernels_.in_view(boxes, frustum) & kernels_.facing(draw.mesh->shapes(), first, draw.eye);
-      findings.clusters_outside += std::popcount(chosen & ~inside);
+      result.meshlets_outside += std::popcount(chosen & ~inside);
       ScreenBoxes screen;
-      const unsigned left_out = sift(boxes, inside, space, screen);
+      const unsigned left_out = find_occluded(boxes, inside, space, screen);
       for (const int i : SetBits(left_out))
-        findings.suspects.push_back({{Part::cluster_level, range.instance, first + i}, screen[i]});
+        result.occludees.push_back({{BvhItem::meshlet_level, range.instance, first + i}, screen[i]});
       chosen = inside & ~left_out;
-      findings.clusters_drawn += std::popcount(chosen);
+      result.meshlets_drawn += std::popcount(chosen);
     }
-    first += children;
+    first += MeshletRange::group_size;
   }
-  if (range.chosen != decltype(range.chosen){}) findings.ranges.push_back(range);
+  if (range.chosen != decltype(range.chosen){}) result.ranges.push_back(range);
 }
 
 void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot) {

@@ -15,14 +15,14 @@
 namespace tessera {
 
 // The frame before, as far as culling needs it.
-struct PastFrame {
+struct PreviousCullFrame {
   Viewpoint viewpoint;
   View view;
-  InstanceTree::Moves moves;  // since then
+  InstanceBvh::Moves moves;  // since then
 };
 
 // What a survey leaves out, besides what is outside the view or faces away.
-struct Sifting {
+struct OcclusionTest {
   enum Kind {
     nothing,
     behind_occluders,
@@ -32,53 +32,53 @@ struct Sifting {
 
   Kind kind = nothing;
   const Occluders* occluders = nullptr;
-  const PastFrame* past = nullptr;
+  const PreviousCullFrame* previous = nullptr;
 };
 
-struct Findings {
-  void add(const Findings& more);
+struct CullResult {
+  void add(const CullResult& more);
 
-  std::vector<ClusterRange> ranges;
-  std::vector<Suspect> suspects;  // all that the sifting left out
+  std::vector<MeshletRange> ranges;
+  std::vector<Occludee> occludees;  // all that the sifting left out
   std::uint64_t instances_drawn = 0, instances_outside = 0;
-  std::uint64_t clusters_met = 0, clusters_drawn = 0, clusters_outside = 0;
+  std::uint64_t meshlets_tested = 0, meshlets_drawn = 0, meshlets_outside = 0;
 };
 
-class Survey {
+class CullPass {
  public:
   // It fills `snapshot.draws` for the instances that it finds.
-  Survey(const CullKernels& kernels, const SceneData& scene, const InstanceTree& tree, const Viewpoint& viewpoint,
-         Snapshot& snapshot, Sifting sifting);
+  CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh, const Viewpoint& viewpoint,
+           Snapshot& snapshot, OcclusionTest test);
 
   // Goes through all that `parts` hold, which are in order and are not themselves tested. Call it inside an arena.
-  Findings run(std::span<const Part> parts) const;
+  CullResult run(std::span<const BvhItem> parts) const;
 
  private:
   // The space of some boxes.
   struct Space {
-    Matrix<4> to_clip, to_past_clip;
-    float least_nearness;  // for `far_or_small`
-    bool is_cluster;
+    Matrix<4> to_clip, to_previous_clip;
+    float min_reversed_z;  // for `far_or_small`
+    bool is_meshlet;
   };
 
   [[nodiscard]] Space world_space() const;
   [[nodiscard]] Space space_of(int draw) const;
 
   // Of the `candidates`, those that the sifting leaves out. If there are any, `screen` has their places.
-  unsigned sift(const BoxArrays& boxes, unsigned candidates, const Space& space, ScreenBoxes& screen) const;
+  unsigned find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space, ScreenBoxes& screen) const;
   [[nodiscard]] bool has_moved(int leaf) const;
 
-  void open_group(const Part& group, const Space& world, std::vector<Part>& next, Findings& findings) const;
-  void open_instance(int leaf, Findings& findings) const;
-  bool sift_in_pieces(int leaf, const Draw& draw, Findings& findings) const;
-  void sift_clusters(ClusterRange range, Findings& findings) const;
+  void open_group(const BvhItem& group, const Space& world, std::vector<BvhItem>& next, CullResult& result) const;
+  void open_instance(int leaf, CullResult& result) const;
+  bool is_occluded_in_pieces(int leaf, const Draw& draw, CullResult& result) const;
+  void cull_meshlets(MeshletRange range, CullResult& result) const;
 
   const CullKernels& kernels_;
   const SceneData& scene_;
-  const InstanceTree& tree_;
+  const InstanceBvh& bvh_;
   const Viewpoint& viewpoint_;
   Snapshot& snapshot_;
-  Sifting sifting_;
+  OcclusionTest sifting_;
 };
 
 // Fills `snapshot.draws` for every visible instance, since rays can meet any.

@@ -8,101 +8,101 @@ namespace tessera {
 namespace {
 
 // A scene with fewer triangles for each pixel spends its time on the pixels, and is not worth culling.
-constexpr double least_triangles_per_pixel = 0.25;
+constexpr double min_triangles_per_pixel = 0.25;
 
 // It is a cut if the camera has turned by more than this cosine, or moved by this share of the typical depth.
 constexpr float cut_cosine = 0.7f, cut_distance = 0.5f;
 
 // With a greater share of holes, the warp has met a cut.
-constexpr float most_holes = 0.5f;
+constexpr float max_holes = 0.5f;
 
 // Frames of rest after culling has not paid: the first time, and at most.
 constexpr int shortest_rest = 8, longest_rest = 64;
 
 }  // namespace
 
-std::span<const ClusterRange> Culler::early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
+std::span<const MeshletRange> Culler::early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
                                             Snapshot& snapshot) {
   const View& view = snapshot.view;
-  InstanceTree::Moves moves = tree_.take_moves();
-  if (past_ && past_->view.size != view.size) past_.reset();
-  if (past_) past_->moves = std::move(moves);
+  InstanceBvh::Moves moves = bvh_.take_moves();
+  if (previous_ && previous_->view.size != view.size) previous_.reset();
+  if (previous_) previous_->moves = std::move(moves);
 
   const bool automatic = occlusion == Occlusion::on;
-  const bool worthwhile = static_cast<double>(tree_.root().triangles) >= least_triangles_per_pixel * area_of(view.size);
+  const bool worthwhile = static_cast<double>(bvh_.root().triangles) >= min_triangles_per_pixel * area_of(view.size);
   const bool wanted = automatic ? worthwhile : occlusion != Occlusion::off;
   sifting_ = wanted && (!automatic || rest_ == 0);
   recording_ = sifting_ || (wanted && rest_ == 1);  // so that the next frame has a past
   rest_ = std::max(rest_ - 1, 0);
   warped_ = false;
 
-  const Sifting sifting = sifting_ ? choose_sifting(scene, viewpoint, view, occlusion) : Sifting{};
-  early_ = Survey(kernels_, scene, tree_, viewpoint, snapshot, sifting).run(std::array{Part{tree_.top(), 0}});
+  const OcclusionTest test = sifting_ ? choose_test(scene, viewpoint, view, occlusion) : OcclusionTest{};
+  early_ = CullPass(kernels_, scene, bvh_, viewpoint, snapshot, test).run(std::array{BvhItem{bvh_.top(), 0}});
   late_ = {};
-  past_.reset();
+  previous_.reset();
   if (recording_) {
     depth_.resize(view.size);
-    suspects_.assign(std::move(early_.suspects), view.size);
+    occludees_.assign(std::move(early_.occludees), view.size);
   }
   return early_.ranges;
 }
 
-Sifting Culler::choose_sifting(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
-                               Occlusion occlusion) {
-  if (!past_ || (occlusion == Occlusion::on && is_cut(viewpoint, view))) return {Sifting::far_or_small};
+OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
+                                  Occlusion occlusion) {
+  if (!previous_ || (occlusion == Occlusion::on && is_cut(viewpoint, view))) return {OcclusionTest::far_or_small};
   if (occlusion != Occlusion::warp) {
     occluders_.build(depth_, view.size, prediction_slack);
-    return {Sifting::hidden_before, &occluders_, &*past_};
+    return {OcclusionTest::hidden_before, &occluders_, &*previous_};
   }
   warped_ = true;
-  if (warp_depth(scene, viewpoint, view) > most_holes) return {Sifting::far_or_small};
+  if (warp_depth(scene, viewpoint, view) > max_holes) return {OcclusionTest::far_or_small};
   occluders_.build(warp_.warped(), view.size, prediction_slack);
-  return {Sifting::behind_occluders, &occluders_};
+  return {OcclusionTest::behind_occluders, &occluders_};
 }
 
 bool Culler::is_cut(const Viewpoint& viewpoint, const View& view) const {
-  const auto gone = std::ranges::count_if(past_->moves, [](const auto& move) { return !move.second; });
-  if (2 * static_cast<std::uint64_t>(gone) > tree_.root().instances) return true;
-  if (Eigen::Vector3f(view.axis.data()).dot(Eigen::Vector3f(past_->view.axis.data())) < cut_cosine) return true;
+  const auto gone = std::ranges::count_if(previous_->moves, [](const auto& move) { return !move.second; });
+  if (2 * static_cast<std::uint64_t>(gone) > bvh_.root().instances) return true;
+  if (Eigen::Vector3f(view.axis.data()).dot(Eigen::Vector3f(previous_->view.axis.data())) < cut_cosine) return true;
 
   constexpr std::size_t step = 37;  // a sparse sample is enough
   std::vector<float> seen;
   for (std::size_t i = 0; i < depth_.area(); i += step) {
-    if (depth_.nearness[i] != open_patch) seen.push_back(depth_.nearness[i]);
+    if (depth_.reversed_z[i] != no_occluder) seen.push_back(depth_.reversed_z[i]);
   }
   const auto median = seen.begin() + std::ssize(seen) / 2;
   std::ranges::nth_element(seen, median);
   return seen.empty() ||
-         (viewpoint.eye() - past_->viewpoint.eye()).norm() > cut_distance * past_->view.nearness(*median);
+         (viewpoint.eye() - previous_->viewpoint.eye()).norm() > cut_distance * previous_->view.reversed_z(*median);
 }
 
 // Each patch's instance is replaced by the number of its move. The first is that of all that stands still.
 float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view) {
-  const Transform past_world = past_->viewpoint.from_eye();
-  std::vector<Matrix<4>> matrices{viewpoint.to_clip(past_world)};
+  const Transform previous_world = previous_->viewpoint.from_eye();
+  std::vector<Matrix<4>> matrices{viewpoint.to_clip(previous_world)};
   std::unordered_map<int, int> numbers;
   const auto number_of = [&](int instance) {
-    const auto move = past_->moves.find(instance - 1);
-    if (move == past_->moves.end()) return 0;
+    const auto move = previous_->moves.find(instance - 1);
+    if (move == previous_->moves.end()) return 0;
     const std::optional<Transform>& before = move->second;
     if (!before) return MotionSources::gone;
     const auto [known, is_new] = numbers.try_emplace(instance, matrices.size());
     if (is_new)
       matrices.push_back(
-          viewpoint.to_clip(scene.placement(*scene.instances.at(instance - 1)) * before->inverse() * past_world));
+          viewpoint.to_clip(scene.placement(*scene.instances.at(instance - 1)) * before->inverse() * previous_world));
     return known->second;
   };
   for (int last = no_instance, number = 0; int& instance : std::span(depth_.instance).first(depth_.area())) {
     if (instance != last) number = number_of(last = instance);
     instance = number;
   }
-  return warp_.run({depth_, past_->view, view, matrices});
+  return warp_.run({depth_, previous_->view, view, matrices});
 }
 
-std::span<const ClusterRange> Culler::late(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot) {
+std::span<const MeshletRange> Culler::late(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot) {
   occluders_.build(depth_, snapshot.view.size, 0);
-  late_ = Survey(kernels_, scene, tree_, viewpoint, snapshot, {Sifting::behind_occluders, &occluders_})
-              .run(suspects_.showing());
+  late_ = CullPass(kernels_, scene, bvh_, viewpoint, snapshot, {OcclusionTest::behind_occluders, &occluders_})
+              .run(occludees_.showing());
   return late_.ranges;
 }
 
@@ -110,25 +110,25 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, double redrawn
   const auto counts = [](std::uint64_t all, std::uint64_t early, std::uint64_t late, std::uint64_t outside) {
     return CullCounts{early + late, late, outside, all - early - late - outside};
   };
-  stats.instances = counts(tree_.root().instances, early_.instances_drawn, late_.instances_drawn,
+  stats.instances = counts(bvh_.root().instances, early_.instances_drawn, late_.instances_drawn,
                            early_.instances_outside + late_.instances_outside);
-  stats.clusters = counts(early_.clusters_met + late_.clusters_met, early_.clusters_drawn, late_.clusters_drawn,
-                          early_.clusters_outside + late_.clusters_outside);
-  stats.triangles_culled = tree_.root().triangles - stats.triangles_drawn;
+  stats.clusters = counts(early_.meshlets_tested + late_.meshlets_tested, early_.meshlets_drawn, late_.meshlets_drawn,
+                          early_.meshlets_outside + late_.meshlets_outside);
+  stats.triangles_culled = bvh_.root().triangles - stats.triangles_drawn;
   if (sifting_) judge(view, redrawn, stats);
   if (!sifting_ && stats.triangles_drawn > 2 * judged_triangles_) rest_ = std::min(rest_, 1);  // the view has changed
-  if (recording_) past_ = {viewpoint, view, {}};
+  if (recording_) previous_ = {viewpoint, view, {}};
 }
 
 // Costs and savings are estimated in triangles, from counts and not from the clock, so that a sequence always takes the
 // same course.
 void Culler::judge(const View& view, double redrawn, const Stats& stats) {
-  constexpr double per_cluster = 90, facing_share = 0.5;        // triangles
+  constexpr double per_meshlet = 90, facing_share = 0.5;        // triangles
   constexpr double per_pixel = 0.06, per_redrawn_sample = 0.2;  // the price of measuring, and of rasterizing again
   constexpr double per_drawn = 0.04, per_redrawn = 0.4;         // and of asking about a triangle's cluster
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
-  const double per_instance = facing_share * real(tree_.root().triangles) / std::max(real(tree_.root().instances), 1.0);
-  const double saved = real(stats.instances.occluded) * per_instance + real(stats.clusters.occluded) * per_cluster;
+  const double per_instance = facing_share * real(bvh_.root().triangles) / std::max(real(bvh_.root().instances), 1.0);
+  const double saved = real(stats.instances.occluded) * per_instance + real(stats.clusters.occluded) * per_meshlet;
   const double spent = area_of(view.size) * (per_pixel + per_redrawn_sample * view.samples * redrawn) +
                        real(stats.triangles_drawn) * (per_drawn + per_redrawn * redrawn);
   judged_triangles_ = stats.triangles_drawn;
@@ -136,17 +136,18 @@ void Culler::judge(const View& view, double redrawn, const Stats& stats) {
 }
 
 void Culler::show_warp(const View& view, ImageView<float> picture) const {
-  const DepthGrid& grid = warp_.warped();
+  const HiZBuffer& grid = warp_.warped();
   for (int y = 0; y < picture.size().height; ++y) {
     for (int x = 0; x < picture.size().width; ++x) {
-      const float nearness = warped_ ? grid.nearness[y / patch_size * grid.size.width + x / patch_size] : open_patch;
-      picture(x, y) = nearness == open_patch ? 0 : view.nearness(nearness);
+      const float reversed_z =
+          warped_ ? grid.reversed_z[y / hiz_texel_size * grid.size.width + x / hiz_texel_size] : no_occluder;
+      picture(x, y) = reversed_z == no_occluder ? 0 : view.reversed_z(reversed_z);
     }
   }
 }
 
 void Culler::forget() {
-  past_.reset();
+  previous_.reset();
   rest_ = last_rest_ = 0;
   warped_ = false;
 }

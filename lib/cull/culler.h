@@ -13,18 +13,18 @@ namespace tessera {
 // Decides, frame by frame, which clusters the rasterizer draws. Use it inside an arena, in the order of its functions.
 class Culler {
  public:
-  Culler(const CullKernels& kernels, InstanceTree& tree) : kernels_(kernels), tree_(tree), warp_(kernels) {}
+  Culler(const CullKernels& kernels, InstanceBvh& bvh) : kernels_(kernels), bvh_(bvh), warp_(kernels) {}
 
   // What is predicted to show. The tree must be up to date, and the snapshot have its view.
-  std::span<const ClusterRange> early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
+  std::span<const MeshletRange> early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
                                       Snapshot& snapshot);
 
   // If not null, each tile must write its patches here, and then ask the suspects.
-  [[nodiscard]] DepthGrid* depth() { return recording_ ? &depth_ : nullptr; }
-  [[nodiscard]] Suspects& suspects() { return suspects_; }
+  [[nodiscard]] HiZBuffer* depth() { return recording_ ? &depth_ : nullptr; }
+  [[nodiscard]] Occludees& occludees() { return occludees_; }
 
   // What was left out, but may show in front of the real depth.
-  std::span<const ClusterRange> late(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot);
+  std::span<const MeshletRange> late(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot);
 
   // `stats` has the triangles drawn. `redrawn` is the share of the tiles that waited for late clusters.
   void finish(const Viewpoint& viewpoint, const View& view, double redrawn, Stats& stats);
@@ -35,21 +35,21 @@ class Culler {
   void forget();
 
  private:
-  Sifting choose_sifting(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion);
+  OcclusionTest choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion);
   [[nodiscard]] bool is_cut(const Viewpoint& viewpoint, const View& view) const;
   float warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view);
   void judge(const View& view, double redrawn, const Stats& stats);
 
   const CullKernels& kernels_;
-  InstanceTree& tree_;
+  InstanceBvh& bvh_;
   DepthWarp warp_;
   Occluders occluders_;
-  Suspects suspects_;
-  Findings early_, late_;
+  Occludees occludees_;
+  CullResult early_, late_;
   bool recording_ = false, sifting_ = false, warped_ = false;
 
-  std::optional<PastFrame> past_;
-  DepthGrid depth_;  // the past frame's, until this one's tiles are drawn
+  std::optional<PreviousCullFrame> previous_;
+  HiZBuffer depth_;  // the past frame's, until this one's tiles are drawn
 
   int rest_ = 0;       // frames to go without occlusion culling, because it did not pay
   int last_rest_ = 0;  // the next is longer

@@ -10,21 +10,19 @@
 namespace tessera {
 
 // The greatest value that a row of a matrix gives to a point of the box.
-inline float greatest_over(const Box& box, const Xyzw& row) {
+inline float max_over(const Box& box, const Xyzw& row) {
   float sum = row[3];
   for (int axis = 0; axis < 3; ++axis) sum += row[axis] * box.center[axis] + std::abs(row[axis]) * box.half_size[axis];
   return sum;
 }
 
-inline float least_over(const Box& box, const Xyzw& row) {
-  return -greatest_over(box, {-row[0], -row[1], -row[2], -row[3]});
-}
+inline float min_over(const Box& box, const Xyzw& row) { return -max_over(box, {-row[0], -row[1], -row[2], -row[3]}); }
 
 // The six sides of the view's window, in the space that `to_clip` starts from. Each is positive inside.
 struct Frustum {
   Frustum(const View& view, const Matrix<4>& to_clip) {
     // A pixel more on each side covers the rounding of these sums.
-    const float margin = 1 + view.marks.reach();
+    const float margin = 1 + view.point_line_sizes.reach();
     const auto from_center = [](int pixel, int size) {
       return static_cast<float>(pixel) - 0.5f * static_cast<float>(size);
     };
@@ -46,7 +44,7 @@ struct Frustum {
   }
 
   [[nodiscard]] bool excludes(const Box& box) const {
-    return std::ranges::any_of(planes, [&](const Xyzw& plane) { return greatest_over(box, plane) < 0; });
+    return std::ranges::any_of(planes, [&](const Xyzw& plane) { return max_over(box, plane) < 0; });
   }
 
   Matrix<6> planes{};

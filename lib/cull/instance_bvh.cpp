@@ -6,14 +6,14 @@
 #include <limits>
 #include <numeric>
 
-#include "core/tile.h"
+#include "cull/boxes.h"
 #include "cull/frustum.h"
 
 namespace tessera {
 namespace {
 
 // The leaves are sorted again when moving and adding have made their groups this much larger.
-constexpr double greatest_growth = 1.5;
+constexpr double max_growth = 1.5;
 
 // Several times the rounding of a float.
 constexpr double float_slack = 2e-6;
@@ -27,7 +27,7 @@ struct Leaf {
 
 // Halves the leaves along their longest axis, again and again, and always between two groups.
 void split(std::span<Leaf> leaves) {
-  if (leaves.size() <= children) return;
+  if (leaves.size() <= bvh_width) return;
   Bounds around;
   for (const Leaf& leaf : leaves) around.extend(leaf.center);
   int axis = 0;
@@ -42,9 +42,9 @@ void split(std::span<Leaf> leaves) {
 // Among the instances in view, the greatest or the least depth of a far end.
 class DepthSearch {
  public:
-  DepthSearch(const InstanceTree& tree, const Viewpoint& viewpoint, const View& view, bool greatest)
-      : tree_(tree), eye_(viewpoint.eye()), to_clip_(view.to_clip), frustum_(view, to_clip_), sign_(greatest ? -1 : 1) {
-    descend(tree.top(), 0);
+  DepthSearch(const InstanceBvh& bvh, const Viewpoint& viewpoint, const View& view, bool greatest)
+      : bvh_(bvh), eye_(viewpoint.eye()), to_clip_(view.to_clip), frustum_(view, to_clip_), sign_(greatest ? -1 : 1) {
+    descend(bvh.top(), 0);
   }
 
   [[nodiscard]] float found() const { return sign_ * best_; }
@@ -52,12 +52,12 @@ class DepthSearch {
  private:
   // It minimises the depth times `sign_`, and looks at the most promising child first.
   void descend(int level, int index) {
-    std::array<std::pair<float, int>, children> bounds;
+    std::array<std::pair<float, int>, bvh_width> bounds;
     auto* end = bounds.begin();
-    for (int child = index * children; const InstanceTree::Node& node : tree_.children_of(level, index)) {
+    for (int child = index * bvh_width; const InstanceBvh::Node& node : bvh_.children_of(level, index)) {
       const Box box = seen_from(eye_, node.box);
       const Xyzw& depth = to_clip_[clip_depth];
-      const float bound = level == 1 || sign_ < 0 ? sign_ * greatest_over(box, depth) : least_over(box, depth);
+      const float bound = level == 1 || sign_ < 0 ? sign_ * max_over(box, depth) : min_over(box, depth);
       if (!node.box.isEmpty() && bound < best_ && !frustum_.excludes(box)) *end++ = {bound, child};
       ++child;
     }
@@ -69,7 +69,7 @@ class DepthSearch {
     }
   }
 
-  const InstanceTree& tree_;
+  const InstanceBvh& bvh_;
   Vec3 eye_;
   Matrix<4> to_clip_;
   Frustum frustum_;
@@ -84,12 +84,12 @@ Box seen_from(const Vec3& eye, const Bounds& box) {
   return {plain(center), plain(half_size.array() + float_slack * (center.cwiseAbs() + half_size).maxCoeff())};
 }
 
-std::span<const InstanceTree::Node> InstanceTree::children_of(int level, int index) const {
-  const std::span below = std::span(levels_[level - 1]).subspan(std::size_t{children} * index);
-  return below.first(std::min<std::size_t>(below.size(), children));
+std::span<const InstanceBvh::Node> InstanceBvh::children_of(int level, int index) const {
+  const std::span below = std::span(levels_[level - 1]).subspan(std::size_t{bvh_width} * index);
+  return below.first(std::min<std::size_t>(below.size(), bvh_width));
 }
 
-void InstanceTree::update(const SceneData& scene) {
+void InstanceBvh::update(const SceneData& scene) {
   if (scene.version == version_) return;
   std::vector<int> leaves;
   for (const std::uint32_t slot : changed_slots(scene)) {
@@ -97,11 +97,11 @@ void InstanceTree::update(const SceneData& scene) {
     leaves.push_back(records_[slot].leaf);
   }
   refit(std::move(leaves));
-  if (extent_ > greatest_growth * sorted_extent_) sort_leaves();
+  if (extent_ > max_growth * sorted_extent_) sort_leaves();
   version_ = scene.version;
 }
 
-std::vector<std::uint32_t> InstanceTree::changed_slots(const SceneData& scene) {
+std::vector<std::uint32_t> InstanceBvh::changed_slots(const SceneData& scene) {
   std::vector<std::uint32_t> slots = scene.instances.changes(seen_instances_);
   const std::vector<std::uint32_t> meshes = scene.meshes.changes(seen_meshes_);
   for (std::uint32_t slot = 0; !meshes.empty() && slot < records_.size(); ++slot) {
@@ -110,7 +110,7 @@ std::vector<std::uint32_t> InstanceTree::changed_slots(const SceneData& scene) {
   return slots;
 }
 
-void InstanceTree::read_slot(const SceneData& scene, std::uint32_t slot) {
+void InstanceBvh::read_slot(const SceneData& scene, std::uint32_t slot) {
   while (records_.size() <= slot) {
     slots_.push_back(records_.size());
     records_.push_back({.id = {}, .leaf = static_cast<int>(levels_[0].size())});
@@ -138,16 +138,16 @@ void InstanceTree::read_slot(const SceneData& scene, std::uint32_t slot) {
   if (!leaf.box.sizes().allFinite()) leaf.box = {};
 }
 
-void InstanceTree::refit(std::vector<int> changed) {
+void InstanceBvh::refit(std::vector<int> changed) {
   std::ranges::sort(changed);
   for (std::size_t level = 1; level == 1 || levels_[level - 1].size() > 1; ++level) {
-    for (int& index : changed) index /= children;
+    for (int& index : changed) index /= bvh_width;
     changed.erase(std::unique(changed.begin(), changed.end()), changed.end());
     if (level == levels_.size()) {
       levels_.emplace_back();
       changed.insert(changed.begin(), 0);  // it holds the old root
     }
-    levels_[level].resize(std::max(divide_up(static_cast<int>(levels_[level - 1].size()), children), 1));
+    levels_[level].resize(std::max(divide_up(static_cast<int>(levels_[level - 1].size()), bvh_width), 1));
     for (const int index : changed) {
       Node sum;
       for (const Node& child : children_of(static_cast<int>(level), index)) {
@@ -159,7 +159,7 @@ void InstanceTree::refit(std::vector<int> changed) {
   }
 }
 
-void InstanceTree::sort_leaves() {
+void InstanceBvh::sort_leaves() {
   const std::vector<Node> nodes = levels_[0];
   const std::vector<std::uint32_t> slots = slots_;
   std::vector<Leaf> leaves(nodes.size());
@@ -183,7 +183,7 @@ void InstanceTree::sort_leaves() {
 // Reversed depth is equally precise at any near depth, so that can be tiny. It only has to stay well above the rounding
 // of vertices, or a floor seen edge-on would spread over the picture. The second bound keeps a vast backdrop from
 // cutting into a small thing close by.
-View InstanceTree::fit_view(const Viewpoint& viewpoint, int samples) const {
+View InstanceBvh::fit_view(const Viewpoint& viewpoint, int samples) const {
   View view = viewpoint.view(samples);
   if (!view.perspective || view.near_depth != 0) return view;
   const float greatest = DepthSearch(*this, viewpoint, view, true).found(),

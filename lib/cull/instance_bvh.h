@@ -15,7 +15,7 @@ namespace tessera {
 
 // A hierarchy of boxes over a scene's instances, kept in step with it at the cost of what has changed.
 // Level 0 has the instances. Node i of any other level holds nodes 16 i to 16 i + 15 of the one below.
-class InstanceTree {
+class InstanceBvh {
  public:
   struct Node {
     Bounds box;

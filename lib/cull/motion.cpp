@@ -7,7 +7,7 @@
 namespace tessera {
 namespace {
 
-constexpr float endless = std::numeric_limits<float>::max();
+constexpr float no_bound = std::numeric_limits<float>::max();
 
 // Each of `ranges` becomes the extremes of `step` x `step` values of a finer grid.
 void reduce(Size fine, int step, const auto& range_at, Size& size, std::vector<MotionRange>& ranges) {
@@ -15,12 +15,12 @@ void reduce(Size fine, int step, const auto& range_at, Size& size, std::vector<M
   ranges.resize(static_cast<std::size_t>(size.width) * size.height);
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {
-      MotionRange sum{endless, endless, -endless, -endless};
+      MotionRange sum{no_bound, no_bound, -no_bound, -no_bound};
       for (int row = y * step; row < std::min((y + 1) * step, fine.height); ++row) {
         for (int column = x * step; column < std::min((x + 1) * step, fine.width); ++column) {
           const MotionRange part = range_at(row * fine.width + column);
-          sum = {std::min(sum.least_dx, part.least_dx), std::min(sum.least_dy, part.least_dy),
-                 std::max(sum.most_dx, part.most_dx), std::max(sum.most_dy, part.most_dy)};
+          sum = {std::min(sum.min_dx, part.min_dx), std::min(sum.min_dy, part.min_dy),
+                 std::max(sum.max_dx, part.max_dx), std::max(sum.max_dy, part.max_dy)};
         }
       }
       ranges[y * size.width + x] = sum;
@@ -47,8 +47,8 @@ void MotionBounds::build(std::span<const MovedSample> samples, Size size) {
 
   const Level& squares = mipmap_[0];
   channel_.resize(squares.ranges.size());
-  for (int c = 0; const auto member :
-                  {&MotionRange::least_dx, &MotionRange::least_dy, &MotionRange::most_dx, &MotionRange::most_dy}) {
+  for (int c = 0;
+       const auto member : {&MotionRange::min_dx, &MotionRange::min_dy, &MotionRange::max_dx, &MotionRange::max_dy}) {
     std::ranges::transform(squares.ranges, channel_.begin(),
                            [&](const MotionRange& range) { return c < 2 ? range.*member : -(range.*member); });
     extremes_[c++].build(channel_, squares.size);
@@ -64,12 +64,12 @@ bool MotionBounds::towards(Point target, MotionRange& range) const {
   };
   range = mipmap_.back().ranges[0];
   for (int round = 0; round < rounds; ++round) {
-    const Rect sources{std::max(square_at(target.x, range.most_dx), 0), std::max(square_at(target.y, range.most_dy), 0),
-                       std::min(square_at(target.x + square - 1, range.least_dx), size.width - 1),
-                       std::min(square_at(target.y + square - 1, range.least_dy), size.height - 1)};
+    const Rect sources{std::max(square_at(target.x, range.max_dx), 0), std::max(square_at(target.y, range.max_dy), 0),
+                       std::min(square_at(target.x + square - 1, range.min_dx), size.width - 1),
+                       std::min(square_at(target.y + square - 1, range.min_dy), size.height - 1)};
     if (sources.empty()) return false;
-    range = {extremes_[0].least(sources), extremes_[1].least(sources), -extremes_[2].least(sources),
-             -extremes_[3].least(sources)};
+    range = {extremes_[0].minimum(sources), extremes_[1].minimum(sources), -extremes_[2].minimum(sources),
+             -extremes_[3].minimum(sources)};
   }
   return true;
 }

@@ -15,20 +15,20 @@ namespace tessera {
 struct MotionSources {
   static constexpr int gone = -1;  // in place of a move
 
-  const DepthGrid& grid;
-  const View &past, &present;
+  const HiZBuffer& grid;
+  const View &previous, &present;
   std::span<const Matrix<4>> moves;
 };
 
 // Loaded as a quad.
 struct MovedSample {
   float dx, dy;
-  float nearness;  // on arrival; `open_patch` if it hides nothing there
+  float reversed_z;  // on arrival; `no_occluder` if it hides nothing there
   float unused;
 };
 
 struct MotionRange {
-  float least_dx, least_dy, most_dx, most_dy;
+  float min_dx, min_dy, max_dx, max_dy;
 };
 
 // The extremes of motion over any part of a grid: a min/max mipmap, and N-buffers of one of its levels.

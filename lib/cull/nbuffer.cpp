@@ -23,7 +23,7 @@ void NBuffer::build(std::span<const float> values, Size size) {
 }
 
 // The largest squares that fit are laid along the rectangle, overlapping where they must.
-float NBuffer::least(const Rect& rect) const {
+float NBuffer::minimum(const Rect& rect) const {
   const auto narrow = static_cast<unsigned>(std::min(rect.right - rect.left, rect.bottom - rect.top) + 1);
   const int level = static_cast<int>(std::bit_width(narrow)) - 1, side = 1 << level;
   const float* squares = &levels_[static_cast<std::size_t>(level) * size_.width * size_.height];

@@ -21,7 +21,7 @@ class NBuffer {
   void build(std::span<const float> values, Size size);
 
   // The rectangle lies in the grid, and is not empty.
-  [[nodiscard]] float least(const Rect& rect) const;
+  [[nodiscard]] float minimum(const Rect& rect) const;
 
  private:
   Size size_;

@@ -9,35 +9,35 @@
 namespace tessera {
 
 // A node of the instance tree, or one cluster of an instance.
-struct Part {
-  static constexpr int cluster_level = -1;
-  friend auto operator<=>(const Part&, const Part&) = default;
+struct BvhItem {
+  static constexpr int meshlet_level = -1;
+  friend auto operator<=>(const BvhItem&, const BvhItem&) = default;
 
   int level;
   int index;  // for a cluster, its instance's in `Snapshot::draws`
-  int cluster = 0;
+  int meshlet = 0;
 };
 
 // A part that is predicted to be hidden, and one of the boxes that together hold it.
-struct Suspect {
-  Part part;
+struct Occludee {
+  BvhItem part;
   ScreenBox box;
 };
 
 // Checks predictions tile by tile. A tile in which no suspect shows is final, and is shaded at once, while it is still
 // in the cache. Only the others wait for what was wrongly left out.
-class Suspects {
+class Occludees {
  public:
-  void assign(std::vector<Suspect> suspects, Size frame);
+  void assign(std::vector<Occludee> occludees, Size frame);
 
   // Whether any may show in a tile, whose patches `grid` now has. Different tiles can be asked at the same time.
-  bool show_in(Point tile, const DepthGrid& grid);
+  bool show_in(Point tile, const HiZBuffer& grid);
 
   // After all tiles: each part once, and in order.
-  [[nodiscard]] std::vector<Part> showing() const;
+  [[nodiscard]] std::vector<BvhItem> showing() const;
 
  private:
-  std::vector<Suspect> suspects_;
+  std::vector<Occludee> occludees_;
   std::vector<std::uint8_t> shows_;
   std::vector<std::vector<int>> by_tile_;
   Size frame_;

@@ -10,7 +10,7 @@ namespace tessera {
 class Occluders {
  public:
   // Boxes are made larger by `slack` pixels, for a grid that is only about right.
-  void build(const DepthGrid& grid, Size frame, int slack) {
+  void build(const HiZBuffer& grid, Size frame, int slack) {
     farthest_.build(grid.values(), grid.size);
     frame_ = frame;
     slack_ = slack;
@@ -21,7 +21,7 @@ class Occluders {
     unsigned hidden = 0;
     for (const int i : SetBits(boxes)) {
       const auto [pixels, nearest] = screen[i];
-      if (pixels.empty() || nearest < farthest_.least(patches_under(pixels, slack_, frame_))) hidden |= 1u << i;
+      if (pixels.empty() || nearest < farthest_.minimum(hiz_texels_under(pixels, slack_, frame_))) hidden |= 1u << i;
     }
     return hidden;
   }
@@ -33,6 +33,6 @@ class Occluders {
 };
 
 // For depth from another frame. More draws more that is hidden, and less leaves more tiles to be drawn twice.
-constexpr int prediction_slack = patch_size;
+constexpr int prediction_slack = hiz_texel_size;
 
 }  // namespace tessera

@@ -14,13 +14,13 @@ class DepthWarp {
   // Says which share of the patches no sample lands on.
   float run(const MotionSources& sources);
 
-  [[nodiscard]] const DepthGrid& warped() const { return warped_; }
+  [[nodiscard]] const HiZBuffer& warped() const { return warped_; }
 
  private:
   const CullKernels& kernels_;
   std::vector<MovedSample> moved_;
   MotionBounds bounds_;
-  DepthGrid warped_;
+  HiZBuffer warped_;
 };
 
 }  // namespace tessera

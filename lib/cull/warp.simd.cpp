@@ -35,13 +35,13 @@ class SourceSearch {
 
   // The nearest source wins. Where none lands, something has been uncovered, and the search has swung between the
   // surfaces on either side of the hole: it gets the farthest.
-  [[nodiscard]] TESSERA_INLINE Float nearness() const { return select(landed, nearest_, farthest_); }
+  [[nodiscard]] TESSERA_INLINE Float reversed_z() const { return select(landed, nearest_, farthest_); }
 
   Mask landed = first_lanes(0);
 
  private:
   TESSERA_INLINE void iterate(float guess_x, float guess_y) {
-    Quad sample{guess_x, guess_y, 0.0f, 0.0f};
+    Float4 sample{guess_x, guess_y, 0.0f, 0.0f};
     Float source_x, source_y;
     Mask in_grid;
     for (int i = 0; i < iterations; ++i) {
@@ -52,7 +52,7 @@ class SourceSearch {
       sample = gather(moved_, Offsets((truncate(source_y) * size_.width + truncate(source_x)) << 2));
       farthest_ = min(farthest_, sample.z);
     }
-    farthest_ = select(in_grid, farthest_, open_patch);
+    farthest_ = select(in_grid, farthest_, no_occluder);
     const Mask lands = max(abs(source_x + sample.x - x_), abs(source_y + sample.y - y_)) <= splat_radius;
     nearest_ = select(lands, max(nearest_, sample.z), nearest_);
     landed |= lands;
@@ -61,24 +61,25 @@ class SourceSearch {
   const MovedSample* moved_;
   Size size_;
   Float x_, y_;
-  Float nearest_ = open_patch, farthest_ = -open_patch;
+  Float nearest_ = no_occluder, farthest_ = -no_occluder;
 };
 
 }  // namespace
 
 void move_row(const MotionSources& sources, int row, MovedSample* moved) {
-  const auto& [grid, past, present, moves] = sources;
+  const auto& [grid, previous, present, moves] = sources;
   const float limit = static_cast<float>(std::max(grid.size.width, grid.size.height));
   for (int column = 0; column < grid.size.width; column += lanes) {
     const int at = row * grid.size.width + column;
-    const Float x = (to_float(lane_index() + column) + 0.5f) * float{patch_size},
-                y = (static_cast<float>(row) + 0.5f) * patch_size;
-    const Rays rays = camera_rays(past, x, y);
+    const Float x = (to_float(lane_index() + column) + 0.5f) * float{hiz_texel_size},
+                y = (static_cast<float>(row) + 0.5f) * hiz_texel_size;
+    const Rays rays = camera_rays(previous, x, y);
 
     // In homogeneous coordinates, so that an open patch moves as a point at infinity.
-    const Mask open = load(&grid.nearness[at]) == open_patch;
-    const Float nearness = select(open, 0.0f, load(&grid.nearness[at])), weight = past.perspective ? nearness : 1.0f;
-    const Float3 point = past.perspective ? rays.direction : rays.origin - rays.direction * nearness;
+    const Mask open = load(&grid.reversed_z[at]) == no_occluder;
+    const Float reversed_z = select(open, 0.0f, load(&grid.reversed_z[at])),
+                weight = previous.perspective ? reversed_z : 1.0f;
+    const Float3 point = previous.perspective ? rays.direction : rays.origin - rays.direction * reversed_z;
 
     const Int followed = load(&grid.instance[at]), move = max(followed, 0);
     std::array<Float, 4> clip{0.0f, 0.0f, 0.0f, 0.0f};
@@ -96,31 +97,31 @@ void move_row(const MotionSources& sources, int row, MovedSample* moved) {
     const Float arriving = present.perspective ? weight / clip[clip_depth] : -clip[clip_depth] / weight;
     const Mask hides = (clip[clip_depth] > weight * present.near_depth) & ~open & (followed != MotionSources::gone) &
                        is_finite(arriving);
-    store(Quad{select(ahead, clamp(dx * (1.0f / patch_size), -limit, limit), limit),
-               select(ahead, clamp(dy * (1.0f / patch_size), -limit, limit), limit),
-               select(hides, arriving, open_patch), 0.0f},
+    store(Float4{select(ahead, clamp(dx * (1.0f / hiz_texel_size), -limit, limit), limit),
+                 select(ahead, clamp(dy * (1.0f / hiz_texel_size), -limit, limit), limit),
+                 select(hides, arriving, no_occluder), 0.0f},
           &moved[column].dx);
   }
 }
 
-int warp_row(const MovedSample* moved, const MotionBounds& bounds, int row, DepthGrid& warped) {
+int warp_row(const MovedSample* moved, const MotionBounds& bounds, int row, HiZBuffer& warped) {
   constexpr int square = MotionBounds::square;
   const Size size = warped.size;
   int holes = 0;
   for (Point corner{0, row * square}; corner.x < size.width; corner.x += square) {
     MotionRange range{};
     const bool reached = bounds.towards(corner, range);
-    Aligned<float, children> nearness;
-    for (int first = 0; first < children; first += lanes) {
+    Aligned<float, pixels_per_cell> reversed_z;
+    for (int first = 0; first < pixels_per_cell; first += lanes) {
       const Int x = child_columns(first) + corner.x, y = child_rows(first) + corner.y;
       SourceSearch sources(moved, size, x, y);
       if (reached) sources.search(range);
-      store(reached ? sources.nearness() : open_patch, &nearness[first]);
+      store(reached ? sources.reversed_z() : no_occluder, &reversed_z[first]);
       holes += count(~sources.landed & (x < size.width) & (y < size.height));
     }
     for (int y = 0; y < std::min(square, size.height - corner.y); ++y) {
-      std::copy_n(&nearness[std::size_t{square} * y], std::min(square, size.width - corner.x),
-                  &warped.nearness[(corner.y + y) * size.width + corner.x]);
+      std::copy_n(&reversed_z[std::size_t{square} * y], std::min(square, size.width - corner.x),
+                  &warped.reversed_z[(corner.y + y) * size.width + corner.x]);
     }
   }
   return holes;

@@ -24,13 +24,13 @@ struct FrameJob {
   [[nodiscard]] bool rasterizes() const { return is_rasterized(mode); }
 
   // Whether every block has more to it than its opaque surfaces.
-  [[nodiscard]] bool composes() const { return canvas != nullptr || snapshot.backdrop.any(); }
+  [[nodiscard]] bool composes() const { return accumulation != nullptr || snapshot.background.any(); }
 
   // Whether selective sampling picks whole pixels, and not only their traced light. The sky's many rays are saved more
   // often where textures are no reason to sample, and reuse needs the surface of every pixel.
   [[nodiscard]] bool samples_pixels() const {
     return plan != nullptr && mode == Mode::ray && !composes() && !snapshot.effects.blending &&
-           !snapshot.effects.sky_shadows && reuse == nullptr;
+           !snapshot.effects.environment_shadows && reuse == nullptr;
   }
 
   const Snapshot& snapshot;
@@ -38,15 +38,15 @@ struct FrameJob {
   std::span<const Bins* const> bins{};  // unless visibility is traced
   TracedScene traced;                   // if there are any rays
   const SamplingPlan* plan;             // null unless sampling is selective
-  const Film& film;
-  const Shader* shader;          // null unless the user has one
-  DepthGrid* depth = nullptr;    // null unless occlusion culling needs it
-  Suspects* suspects = nullptr;  // null if all that can show is in the bins
-  Canvas* canvas;                // null if colours go straight to the film
+  const FrameOutput& output;
+  const Shader* shader;              // null unless the user has one
+  HiZBuffer* depth = nullptr;        // null unless occlusion culling needs it
+  Occludees* occludees = nullptr;    // null if all that can show is in the bins
+  AccumulationBuffer* accumulation;  // null if colours go straight to the film
 
   // Only in a sequence.
   const ReuseJob* reuse = nullptr;
-  Landmarks* landmarks = nullptr;
+  SparseDepth* sparse_depth = nullptr;
 
   // Without rays, a frame with glass is drawn twice: without it, and then again in the tiles that have some.
   bool skips_glass = false;

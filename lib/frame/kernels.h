@@ -34,20 +34,21 @@ struct PlainHit {
   float distance, second, third;
 };
 
-struct Tasks {
+struct KernelTable {
   CullKernels cull;
 
   // Sets up and bins the triangles of some clusters.
-  void (*bin_clusters)(const Snapshot& snapshot, const ClusterRange& range, Worker& worker);
+  void (*bin_meshlets)(const Snapshot& snapshot, const MeshletRange& range, ThreadScratch& scratch);
 
   // Takes a tile from its bins, or from nothing, to finished pixels. Gives false, and shades nothing, if a suspect
   // shows in it.
-  bool (*draw_tile)(const FrameJob& job, const TileTask& task, Worker& worker);
+  bool (*draw_tile)(const FrameJob& job, const TileTask& task, ThreadScratch& scratch);
 
-  void (*trace_paths)(const FrameJob& job, const PathTask& task, Worker& worker);
+  void (*trace_paths)(const FrameJob& job, const PathTask& task, ThreadScratch& scratch);
 
   SummedAreaKernels summed_area;
-  void (*develop_canvas)(const Canvas& canvas, Finish finish, const Film& film, Point corner);
+  void (*encode_accumulation)(const AccumulationBuffer& accumulation, PostSteps finish, const FrameOutput& output,
+                              Point corner);
   ResampleKernels resample;
 
   // The distance is a depth.

@@ -42,9 +42,9 @@ bool has_glass_without_rays(const Snapshot& snapshot, const Settings& settings) 
   return snapshot.effects.glass && settings.mode == Mode::raster;
 }
 
-bool reads_neighbours(const Snapshot& snapshot, const Settings& settings, const Film& film) {
-  return film.wants_color() && (has_glass_without_rays(snapshot, settings) || settings.bloom ||
-                                (snapshot.lens.radius > 0 && !snapshot.effects.paths));
+bool reads_neighbours(const Snapshot& snapshot, const Settings& settings, const FrameOutput& output) {
+  return output.wants_color() && (has_glass_without_rays(snapshot, settings) || settings.bloom ||
+                                  (snapshot.lens.radius > 0 && !snapshot.effects.paths));
 }
 
 // A region is drawn in the whole frame's own tiles, and so gets the very same pixels.
@@ -55,7 +55,7 @@ Window tiles_around(const Region& region, Size frame) {
 }
 
 // A part of the mip levels that a low frame would lose. All of them would alias more than they add.
-float sharpening_for(Size size, Size full_size) {
+float lod_bias_for(Size size, Size full_size) {
   constexpr float share = 0.6f;
   return share * std::log2(static_cast<float>(full_size.height) / static_cast<float>(size.height));
 }
@@ -66,19 +66,21 @@ void stop_if_cancelled(const Request& request) {
 
 // No tile of a canvas is final before all are.
 Forwarder* forwarder_for(const Request& request, const FrameJob& job) {
-  return request.continuity != nullptr && job.canvas == nullptr ? request.continuity->forwarder : nullptr;
+  return request.temporal != nullptr && job.accumulation == nullptr ? request.temporal->forwarder : nullptr;
 }
 
 // Makes the working memory that the frame's tiles need.
-void equip(Worker& worker, const FrameJob& job) {
-  const auto grow = [](std::vector<Wave>& waves, std::size_t count) { waves.resize(std::max(waves.size(), count)); };
-  grow(worker.waves, job.plan != nullptr && !job.samples_pixels() ? children : 1);
-  if (job.reuse != nullptr) worker.recollections.resize(worker.waves.size());
-  grow(worker.bounced, job.snapshot.effects.bounces);
-  if (job.plan != nullptr && !worker.sparse) worker.sparse = std::make_unique<SparseTile>();
-  if (job.snapshot.effects.paths && !worker.paths) worker.paths = std::make_unique<PathMemory>();
-  if (job.shader != nullptr && !worker.shader_input) worker.shader_input = std::make_unique<ShaderInput>();
-  if (job.snapshot.effects.blending && !worker.blended) worker.blended = std::make_unique<BlendedTile>();
+void reserve_scratch(ThreadScratch& scratch, const FrameJob& job) {
+  const auto grow = [](std::vector<Wavefront>& wavefronts, std::size_t count) {
+    wavefronts.resize(std::max(wavefronts.size(), count));
+  };
+  grow(scratch.wavefronts, job.plan != nullptr && !job.samples_pixels() ? blocks_per_tile : 1);
+  if (job.reuse != nullptr) scratch.reprojected.resize(scratch.wavefronts.size());
+  grow(scratch.secondary, job.snapshot.effects.bounces);
+  if (job.plan != nullptr && !scratch.sparse) scratch.sparse = std::make_unique<SparseTile>();
+  if (job.snapshot.effects.paths && !scratch.paths) scratch.paths = std::make_unique<PathScratch>();
+  if (job.shader != nullptr && !scratch.custom_shader) scratch.custom_shader = std::make_unique<CustomShaderPass>();
+  if (job.snapshot.effects.blending && !scratch.blended) scratch.blended = std::make_unique<TransparentLayers>();
 }
 
 }  // namespace
@@ -87,41 +89,42 @@ Stats Pipeline::render(const Request& request) {
   const Settings& settings = request.settings;
   Stats stats;
   Stopwatch watch;
-  const Film film(request.targets, settings,
-                  Film::wants_color(request.targets) ? exposure_for(request.scene, settings) : 1);
-  const Continuity* continuity = request.continuity;
-  const Size full_size = continuity != nullptr ? continuity->full_size : settings.size;
+  const FrameOutput output(request.targets, settings,
+                           FrameOutput::wants_color(request.targets) ? exposure_for(request.scene, settings) : 1);
+  const TemporalContext* temporal = request.temporal;
+  const Size full_size = temporal != nullptr ? temporal->full_size : settings.size;
   const Viewpoint viewpoint(request.camera, settings.size, full_size);
-  const TracedScene traced = prepare(request, viewpoint, film);
-  snapshot_.effects.sharpening = sharpening_for(settings.size, full_size);
+  const TracedScene traced = prepare(request, viewpoint, output);
+  snapshot_.effects.lod_bias = lod_bias_for(settings.size, full_size);
   const Effects& effects = snapshot_.effects;
 
   std::optional<SamplingPlan> plan;
-  if (settings.selective && (settings.mode == Mode::ray || effects.traced()) && !effects.paths && film.wants_color())
+  if (settings.selective && (settings.mode == Mode::ray || effects.traced()) && !effects.paths && output.wants_color())
     plan.emplace(*settings.selective, settings.size);
-  const bool on_canvas = effects.paths || reads_neighbours(snapshot_, settings, film);
-  if (on_canvas) canvas_.resize(snapshot_.view.window.size(), {snapshot_.view.window.left, snapshot_.view.window.top});
+  const bool on_canvas = effects.paths || reads_neighbours(snapshot_, settings, output);
+  if (on_canvas)
+    accumulation_.resize(snapshot_.view.window.size(), {snapshot_.view.window.left, snapshot_.view.window.top});
   FrameJob job{.snapshot = snapshot_,
                .mode = settings.mode,
                .traced = traced,
                .plan = plan ? &*plan : nullptr,
-               .film = film,
+               .output = output,
                .shader = settings.shader ? &settings.shader : nullptr,
-               .canvas = on_canvas ? &canvas_ : nullptr,
+               .accumulation = on_canvas ? &accumulation_ : nullptr,
                .skips_glass = has_glass_without_rays(snapshot_, settings)};
   std::optional<ReuseJob> reuse;
-  if (continuity != nullptr) {
-    reuse = continuity->history.begin(settings, detail::Access::read(request.scene), snapshot_, continuity->change,
-                                      continuity->reuse_error);
+  if (temporal != nullptr) {
+    reuse = temporal->history.begin(settings, detail::Access::read(request.scene), snapshot_, temporal->change,
+                                    temporal->reuse_error);
     job.reuse = reuse ? &*reuse : nullptr;
-    job.landmarks = &continuity->landmarks;
-    job.landmarks->reset(settings.size, snapshot_.view.perspective);
+    job.sparse_depth = &temporal->sparse_depth;
+    job.sparse_depth->reset(settings.size, snapshot_.view.perspective);
   }
   stats.ms.prepare = watch.lap();
 
   const double tiles_ms = draw_tiles(request, viewpoint, job, stats);
   if (effects.paths) trace_paths(job, request, stats);
-  if (on_canvas) develop(settings, film, stats);
+  if (on_canvas) develop(settings, output, stats);
 
   add_worker_stats(tiles_ms, stats);
   if (job.rasterizes()) culler_.finish(viewpoint, snapshot_.view, redrawn_, stats);
@@ -129,22 +132,22 @@ Stats Pipeline::render(const Request& request) {
   return stats;
 }
 
-TracedScene Pipeline::prepare(const Request& request, const Viewpoint& viewpoint, const Film& film) {
+TracedScene Pipeline::prepare(const Request& request, const Viewpoint& viewpoint, const FrameOutput& output) {
   const Settings& settings = request.settings;
   const SceneData& scene = detail::Access::read(request.scene);
-  choose_effects(request.scene, viewpoint, settings, film, snapshot_);
-  film.wants_color() || !film.targets.base_color.empty() ? scene.prepare_materials() : scene.prepare_masks();
+  choose_effects(request.scene, viewpoint, settings, output, snapshot_);
+  output.wants_color() || !output.targets.base_color.empty() ? scene.prepare_materials() : scene.prepare_masks();
   if (is_rasterized(settings.mode)) scene.prepare_meshes();
-  tree_.update(scene);
+  bvh_.update(scene);
 
-  View& view = snapshot_.view = tree_.fit_view(viewpoint, film.wants_color() ? settings.msaa : 1);
-  if (scene.features().marks) view.marks = {settings.point_size, settings.line_width};
-  if (settings.region && !reads_neighbours(snapshot_, settings, film))
+  View& view = snapshot_.view = bvh_.fit_view(viewpoint, output.wants_color() ? settings.msaa : 1);
+  if (scene.features().marks) view.point_line_sizes = {settings.point_size, settings.line_width};
+  if (settings.region && !reads_neighbours(snapshot_, settings, output))
     view.window = tiles_around(*settings.region, settings.size);
   Vec3::Map(snapshot_.eye.data()) = viewpoint.eye();
-  if (!film.targets.motion.empty()) recall(scene, request.past, settings.size, snapshot_.past);
+  if (!output.targets.motion.empty()) find_previous_draws(scene, request.previous, settings.size, snapshot_.previous);
 
-  if (is_rasterized(settings.mode) && !snapshot_.effects.traced() && !snapshot_.backdrop.ground) return {};
+  if (is_rasterized(settings.mode) && !snapshot_.effects.traced() && !snapshot_.background.ground) return {};
   const TracedScene traced = tracer_.of(scene).seen_from(viewpoint.eye());
   snapshot_.effects.eye_distance = Eigen::Vector3f(traced.eye.data()).cwiseAbs().maxCoeff();
   fill_all_draws(scene, viewpoint, snapshot_);
@@ -155,7 +158,7 @@ double Pipeline::draw_tiles(const Request& request, const Viewpoint& viewpoint, 
   const SceneData& scene = detail::Access::read(request.scene);
   Stopwatch watch;
   double tiles_ms = 0;
-  const auto draw = [&](std::span<const ClusterRange> ranges) {
+  const auto draw = [&](std::span<const MeshletRange> ranges) {
     stats.ms.cull += watch.lap();
     bin_triangles(ranges);
     stats.ms.setup += watch.lap();
@@ -167,17 +170,17 @@ double Pipeline::draw_tiles(const Request& request, const Viewpoint& viewpoint, 
   // Draw what is predicted to show. Then finish the tiles in which more does.
   start_tiles();
   if (const Forwarder* forwarder = forwarder_for(request, job)) forwarder->order(pending_);
-  std::span<const ClusterRange> early;
+  std::span<const MeshletRange> early;
   if (job.rasterizes()) {
     early = culler_.early(scene, viewpoint, occlusion_for(request.settings, request.targets), snapshot_);
     job.depth = culler_.depth();
-    job.suspects = job.depth != nullptr ? &culler_.suspects() : nullptr;
+    job.occludees = job.depth != nullptr ? &culler_.occludees() : nullptr;
   } else {
     culler_.forget();
   }
   draw(early);
   redrawn_ = static_cast<double>(pending_.size()) / area_of(tiles_);
-  job.suspects = nullptr;
+  job.occludees = nullptr;
   if (!pending_.empty()) draw(culler_.late(scene, viewpoint, snapshot_));
   if (job.skips_glass) draw_glass(job, request);
   return tiles_ms + watch.lap();
@@ -186,7 +189,7 @@ double Pipeline::draw_tiles(const Request& request, const Viewpoint& viewpoint, 
 void Pipeline::start_tiles() {
   tiles_ = {divide_up(snapshot_.view.size.width, tile_size), divide_up(snapshot_.view.size.height, tile_size)};
   queue_all_tiles();
-  for (Seat& seat : workers_) seat.joined = false;
+  for (WorkerSlot& slot : workers_) slot.joined = false;
 }
 
 void Pipeline::queue_all_tiles() {
@@ -198,27 +201,27 @@ void Pipeline::queue_all_tiles() {
   }
 }
 
-Worker& Pipeline::this_worker() {
-  Seat& seat = workers_[thread_index()];
-  if (!seat.joined) {
-    if (!seat.worker) seat.worker = std::make_unique<Worker>();
-    seat.worker->bins.reset(tiles_.width, tiles_.height);
-    seat.worker->stats = {};
-    seat.joined = true;
+ThreadScratch& Pipeline::this_worker() {
+  WorkerSlot& slot = workers_[thread_index()];
+  if (!slot.joined) {
+    if (!slot.scratch) slot.scratch = std::make_unique<ThreadScratch>();
+    slot.scratch->bins.reset(tiles_.width, tiles_.height);
+    slot.scratch->stats = {};
+    slot.joined = true;
   }
-  return *seat.worker;
+  return *slot.scratch;
 }
 
-void Pipeline::bin_triangles(std::span<const ClusterRange> ranges) {
+void Pipeline::bin_triangles(std::span<const MeshletRange> ranges) {
   const std::size_t grain = ranges.size() / (tasks_per_thread * workers_.size()) + 1;
   parallel_for(ranges.size(), grain, [&](std::size_t begin, std::size_t end) {
-    Worker& worker = this_worker();
-    for (std::size_t i = begin; i < end; ++i) tasks_.bin_clusters(snapshot_, ranges[i], worker);
+    ThreadScratch& scratch = this_worker();
+    for (std::size_t i = begin; i < end; ++i) tasks_.bin_meshlets(snapshot_, ranges[i], scratch);
   });
 
   bins_.clear();
-  for (const Seat& seat : workers_) {
-    if (seat.joined) bins_.push_back(&seat.worker->bins);
+  for (const WorkerSlot& slot : workers_) {
+    if (slot.joined) bins_.push_back(&slot.scratch->bins);
   }
 }
 
@@ -230,9 +233,9 @@ void Pipeline::draw_pending_tiles(const FrameJob& job, const Request& request) {
     stop_if_cancelled(request);
     const int index = pending_[i], x = index % tiles_.width, y = index / tiles_.width;
     const TileTask task{index, {x * tile_size, y * tile_size}, (x + 2 * y) % timing_step == 0};
-    Worker& worker = this_worker();
-    equip(worker, job);
-    if (tasks_.draw_tile(job, task, worker)) pending_[i] = done;
+    ThreadScratch& scratch = this_worker();
+    reserve_scratch(scratch, job);
+    if (tasks_.draw_tile(job, task, scratch)) pending_[i] = done;
   };
 
   // Until the intermediate picture has gone out, tiles are begun in their order.
@@ -253,7 +256,7 @@ void Pipeline::draw_pending_tiles(const FrameJob& job, const Request& request) {
 
 // Glass hides nothing from culling, so the bins hold all that can show.
 void Pipeline::draw_glass(FrameJob job, const Request& request) {
-  blur_behind_glass(canvas_, job.film.exposure, behind_glass_);
+  build_transmission_pyramid(accumulation_, job.output.exposure, behind_glass_);
   job.depth = nullptr;
   job.reuse = nullptr;
   job.skips_glass = false;
@@ -270,9 +273,9 @@ void Pipeline::trace_paths(const FrameJob& job, const Request& request, Stats& s
     const int count = std::min(paths_per_round, settings.samples - done);
     for_each_block(snapshot_.view.window, 1, [&](Point corner) {
       stop_if_cancelled(request);
-      Worker& worker = this_worker();
-      equip(worker, job);
-      tasks_.trace_paths(job, {corner, request.earlier_paths + done, count, settings.seed}, worker);
+      ThreadScratch& scratch = this_worker();
+      reserve_scratch(scratch, job);
+      tasks_.trace_paths(job, {corner, request.earlier_paths + done, count, settings.seed}, scratch);
     });
     done += count;
   } while ((!settings.on_progress || settings.on_progress(static_cast<double>(done) / settings.samples)) &&
@@ -281,15 +284,15 @@ void Pipeline::trace_paths(const FrameJob& job, const Request& request, Stats& s
   stats.ms.trace += watch.lap();
 }
 
-void Pipeline::develop(const Settings& settings, const Film& film, Stats& stats) {
+void Pipeline::develop(const Settings& settings, const FrameOutput& output, Stats& stats) {
   Stopwatch watch;
   const bool paths = snapshot_.effects.paths, blurred = snapshot_.lens.radius > 0 && !paths;
-  if (blurred) defocus(snapshot_.view, snapshot_.lens, table_, canvas_, spare_canvas_);
-  if (settings.bloom) add_bloom(*settings.bloom, film.exposure, table_, canvas_);
+  if (blurred) apply_depth_of_field(snapshot_.view, snapshot_.lens, table_, accumulation_, spare_accumulation_);
+  if (settings.bloom) add_bloom(*settings.bloom, output.exposure, table_, accumulation_);
   stats.ms.lens += watch.lap();
-  const Finish finish{.tone = paths || blurred, .glow = settings.bloom.has_value()};
-  for_each_block(snapshot_.view.window, children,
-                 [&](Point corner) { tasks_.develop_canvas(canvas_, finish, film, corner); });
+  const PostSteps finish{.tone = paths || blurred, .glow = settings.bloom.has_value()};
+  for_each_block(snapshot_.view.window, blocks_per_tile,
+                 [&](Point corner) { tasks_.encode_accumulation(accumulation_, finish, output, corner); });
   stats.ms.encode += watch.lap();
 }
 
@@ -297,9 +300,9 @@ void Pipeline::add_worker_stats(double tiles_ms, Stats& stats) const {
   constexpr std::array tile_stages{&Timings::cull,  &Timings::raster, &Timings::resolve, &Timings::light,
                                    &Timings::trace, &Timings::reuse,  &Timings::encode};
   Timings timed;
-  for (const Seat& seat : workers_) {
-    if (!seat.joined) continue;
-    const Stats& part = seat.worker->stats;
+  for (const WorkerSlot& slot : workers_) {
+    if (!slot.joined) continue;
+    const Stats& part = slot.scratch->stats;
     stats.triangles_drawn += part.triangles_drawn;
     stats.triangles_binned += part.triangles_binned;
     stats.samples_shaded += part.samples_shaded;

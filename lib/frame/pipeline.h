@@ -19,11 +19,11 @@
 namespace tessera {
 
 // What ties a frame to the others of its sequence.
-struct Continuity {
+struct TemporalContext {
   const Change& change;
-  Landmarks& landmarks;
+  SparseDepth& sparse_depth;
   History& history;
-  float reuse_error;  // see `ReuseJob::most_error`
+  float reuse_error;  // see `ReuseJob::max_error`
   Size full_size;     // to which the frame will be scaled
   Forwarder* forwarder = nullptr;
 };
@@ -34,20 +34,20 @@ struct Request {
   const Camera& camera;
   const Settings& settings;
   const FrameView& targets;
-  const PastView& past;
+  const PreviousView& previous;
   const std::atomic<bool>* cancelled = nullptr;  // once it is set, the frame may end with `Cancelled`
   int earlier_paths = 0;                         // to keep, if the last frame was the same one
-  const Continuity* continuity = nullptr;
+  const TemporalContext* temporal = nullptr;
 };
 
 // Runs the stages of a frame in order, and owns the memory that they use.
 class Pipeline {
  public:
-  Pipeline(const Tasks& tasks, InstanceTree& tree, LazyTracer& tracer, int threads)
+  Pipeline(const KernelTable& tasks, InstanceBvh& bvh, LazyTracer& tracer, int threads)
       : tasks_(tasks),
-        tree_(tree),
+        bvh_(bvh),
         tracer_(tracer),
-        culler_(tasks.cull, tree),
+        culler_(tasks.cull, bvh),
         workers_(threads),
         table_(tasks.summed_area) {}
 
@@ -58,21 +58,21 @@ class Pipeline {
 
  private:
   // Each is made by its own thread, when that first gets a task. Only those that joined the frame are read.
-  struct alignas(64) Seat {
-    std::unique_ptr<Worker> worker;
+  struct alignas(64) WorkerSlot {
+    std::unique_ptr<ThreadScratch> scratch;
     bool joined = false;
   };
 
   // Fills the snapshot, and builds what has changed. Gives what rays need, if there are any.
-  TracedScene prepare(const Request& request, const Viewpoint& viewpoint, const Film& film);
+  TracedScene prepare(const Request& request, const Viewpoint& viewpoint, const FrameOutput& output);
 
   // Gives the time that its tiles took.
   double draw_tiles(const Request& request, const Viewpoint& viewpoint, FrameJob& job, Stats& stats);
 
   void start_tiles();
   void queue_all_tiles();
-  Worker& this_worker();
-  void bin_triangles(std::span<const ClusterRange> ranges);
+  ThreadScratch& this_worker();
+  void bin_triangles(std::span<const MeshletRange> ranges);
 
   // Leaves in `pending_` the tiles that must wait for late clusters.
   void draw_pending_tiles(const FrameJob& job, const Request& request);
@@ -81,15 +81,15 @@ class Pipeline {
   void trace_paths(const FrameJob& job, const Request& request, Stats& stats);
 
   // From the canvas to the film, through the effects of the lens.
-  void develop(const Settings& settings, const Film& film, Stats& stats);
+  void develop(const Settings& settings, const FrameOutput& output, Stats& stats);
 
   void add_worker_stats(double tiles_ms, Stats& stats) const;
 
-  const Tasks& tasks_;
-  InstanceTree& tree_;
+  const KernelTable& tasks_;
+  InstanceBvh& bvh_;
   LazyTracer& tracer_;
   Culler culler_;
-  std::vector<Seat> workers_;
+  std::vector<WorkerSlot> workers_;
   Snapshot snapshot_;
   Size tiles_;
   std::vector<int> pending_;
@@ -97,7 +97,7 @@ class Pipeline {
   std::vector<const Bins*> bins_;
 
   // For the frames that need their whole picture at once.
-  Canvas canvas_, spare_canvas_;
+  AccumulationBuffer accumulation_, spare_accumulation_;
   Pyramid behind_glass_;
   SummedArea table_;
 };

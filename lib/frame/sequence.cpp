@@ -27,9 +27,9 @@ struct ErrorBudget {
 // A shader would see other pixels, and a line or point that is thinner than one could miss them all.
 bool can_scale(const Request& request) {
   const Settings& settings = request.settings;
-  const bool has_thin_marks = detail::Access::read(request.scene).features().marks &&
-                              std::min(settings.point_size, settings.line_width) * lowest_scale < 1;
-  return settings.dynamic_resolution && !settings.shader && !has_thin_marks && !request.targets.color.empty();
+  const bool has_thin_points_or_lines = detail::Access::read(request.scene).features().marks &&
+                                        std::min(settings.point_size, settings.line_width) * lowest_scale < 1;
+  return settings.dynamic_resolution && !settings.shader && !has_thin_points_or_lines && !request.targets.color.empty();
 }
 
 void add_times(const Timings& more, Timings& sum) {
@@ -42,48 +42,47 @@ void add_times(const Timings& more, Timings& sum) {
 
 Stats Sequence::render(const Request& request) {
   const Settings& settings = request.settings;
-  if (settings.mode == Mode::path || !Film::wants_color(request.targets)) {
+  if (settings.mode == Mode::path || !FrameOutput::wants_color(request.targets)) {
     forget();
     return full_.render(request);
   }
   Stopwatch watch;
-  const Change change = watcher_.compare(request.scene, request.camera, settings);
+  const Change change = change_detector_.compare(request.scene, request.camera, settings);
   const ErrorBudget budget(settings);
-  const Continuity continuity{change, watcher_.landmarks(), history_, budget.reuse, settings.size};
+  const TemporalContext temporal{change, change_detector_.sparse_depth(), history_, budget.reuse, settings.size};
   const bool scales = can_scale(request);
   if (!scales) resolution_.forget();
   const Size size = resolution_.choose(change, settings, budget.resolution);
   const double comparing_ms = watch.lap();
 
-  Stats stats =
-      size == settings.size ? draw(full_, request, settings, continuity) : draw_low(request, size, continuity);
+  Stats stats = size == settings.size ? draw(full_, request, settings, temporal) : draw_low(request, size, temporal);
   if (scales && size == settings.size) resolution_.measure(request.targets.color);
-  watcher_.remember(request.scene, request.camera, settings);
+  change_detector_.remember(request.scene, request.camera, settings);
   stats.ms.prepare += comparing_ms;
   stats.cut = change.cut;
   stats.change = change.amount;
   return stats;
 }
 
-Stats Sequence::draw(Pipeline& pipeline, Request request, const Settings& full_settings, Continuity continuity) {
+Stats Sequence::draw(Pipeline& pipeline, Request request, const Settings& full_settings, TemporalContext temporal) {
   Stopwatch watch;
   if (full_settings.forwarding && !request.targets.color.empty()) {
-    continuity.forwarder = &forwarder_;
-    forwarder_.begin(full_settings, request.camera, continuity.change, request.targets.color);
+    temporal.forwarder = &forwarder_;
+    forwarder_.begin(full_settings, request.camera, temporal.change, request.targets.color);
   } else {
     forwarder_.forget();
   }
   const double beginning_ms = watch.lap();
-  request.continuity = &continuity;
+  request.temporal = &temporal;
   Stats stats = pipeline.render(request);
   watch.lap();
-  if (continuity.forwarder != nullptr) forwarder_.finish();
+  if (temporal.forwarder != nullptr) forwarder_.finish();
   stats.ms.encode += beginning_ms + watch.lap();
   return stats;
 }
 
 // Colours are drawn small and scaled up. Data have a pass of their own, at the full size.
-Stats Sequence::draw_low(const Request& request, Size size, const Continuity& continuity) {
+Stats Sequence::draw_low(const Request& request, Size size, const TemporalContext& temporal) {
   const Settings& settings = request.settings;
   const FrameView& targets = request.targets;
   const float scale = static_cast<float>(size.height) / static_cast<float>(settings.size.height);
@@ -94,8 +93,8 @@ Stats Sequence::draw_low(const Request& request, Size size, const Continuity& co
   low.line_width *= scale;
   low.outputs = {.linear = !targets.linear.empty(), .sampled = !targets.sampled.empty()};
   const FrameView low_targets = fit(low_frame_, low);
-  Stats stats = draw(low_, {request.scene, request.camera, low, low_targets, request.past, request.cancelled}, settings,
-                     continuity);
+  Stats stats = draw(low_, {request.scene, request.camera, low, low_targets, request.previous, request.cancelled},
+                     settings, temporal);
 
   Stopwatch watch;
   resample(tasks_.resample, low_targets.color, targets.color, is_opaque(settings.background));
@@ -106,8 +105,8 @@ Stats Sequence::draw_low(const Request& request, Size size, const Continuity& co
   FrameView data = targets;
   data.color = data.sampled = {};
   data.linear = {};
-  if (Film::wants_data(data) || !data.warped_depth.empty())
-    add_times(full_.render({request.scene, request.camera, settings, data, request.past, request.cancelled}).ms,
+  if (FrameOutput::wants_aovs(data) || !data.warped_depth.empty())
+    add_times(full_.render({request.scene, request.camera, settings, data, request.previous, request.cancelled}).ms,
               stats.ms);
   return stats;
 }

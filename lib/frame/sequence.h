@@ -16,19 +16,19 @@ inline bool follows_last_frame(const Settings& settings) {
 // pipeline of their own, so that occlusion culling has a past for each size.
 class Sequence {
  public:
-  Sequence(const Tasks& tasks, Pipeline& full, Pipeline& low)
+  Sequence(const KernelTable& tasks, Pipeline& full, Pipeline& low)
       : tasks_(tasks), full_(full), low_(low), forwarder_(tasks.resample) {}
 
   Stats render(const Request& request);
-  void forget() { watcher_.forget(); }
+  void forget() { change_detector_.forget(); }
 
  private:
-  Stats draw(Pipeline& pipeline, Request request, const Settings& full_settings, Continuity continuity);
-  Stats draw_low(const Request& request, Size size, const Continuity& continuity);
+  Stats draw(Pipeline& pipeline, Request request, const Settings& full_settings, TemporalContext temporal);
+  Stats draw_low(const Request& request, Size size, const TemporalContext& temporal);
 
-  const Tasks& tasks_;
+  const KernelTable& tasks_;
   Pipeline &full_, &low_;
-  ChangeWatcher watcher_;
+  ChangeDetector change_detector_;
   History history_;
   DynamicResolution resolution_;
   Forwarder forwarder_;

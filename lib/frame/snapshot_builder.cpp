@@ -10,16 +10,17 @@
 namespace tessera {
 namespace {
 
-Effects effects_for(const SceneData& scene, const Lighting& lighting, const Settings& settings, const Film& film) {
+Effects effects_for(const SceneData& scene, const Lighting& lighting, const Settings& settings,
+                    const FrameOutput& output) {
   Effects effects{.paths = settings.mode == Mode::path,
                   .blending = scene.features().blending,
                   .texture_anisotropy = settings.texture_anisotropy,
-                  .exposure = film.exposure};
+                  .exposure = output.exposure};
   if (lighting.unlit) return effects;
   effects.glass = scene.features().glass;
   if (settings.mode == Mode::raster || effects.paths) return effects;
-  effects.shadows = settings.shadows && !(lighting.suns.empty() && lighting.lamps.empty());
-  effects.sky_shadows = lighting.sky && !lighting.sky->rays.empty();
+  effects.shadows = settings.shadows && !(lighting.directional.empty() && lighting.punctual.empty());
+  effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
   effects.reflections = settings.reflections && settings.bounces > 0;
   effects.glass = effects.refraction = effects.glass && settings.bounces > 0;
   effects.bounces = effects.bounce() ? settings.bounces : 0;
@@ -45,8 +46,8 @@ double lowest_vertex(const SceneData& scene, const Vec3& up) {
   return lowest;
 }
 
-std::optional<GroundPlane> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
-                                      const Lighting& lighting) {
+std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
+                                        const Lighting& lighting) {
   // Steps show more on a plain ground than on a model, and its rays are cheaper.
   constexpr int more_rays = 4, fewest_rays = 128, path_rays = 4096;
   if (!settings.ground || lighting.unlit) return std::nullopt;
@@ -57,20 +58,20 @@ std::optional<GroundPlane> ground_for(const Scene& scene, const Viewpoint& viewp
       settings.ground->height ? *settings.ground->height : lowest_vertex(detail::Access::read(scene), up);
   const double radius = 0.501 * bounds.diagonal().norm(),
                clearance = 1e-5 * (radius + (bounds.center() - viewpoint.eye()).norm());
-  GroundPlane ground{plain(up),
-                     static_cast<float>(height - clearance - up.dot(viewpoint.eye())),
-                     viewpoint.locate(bounds.center()),
-                     static_cast<float>(radius),
-                     {},
-                     0};
-  if (!lighting.sky) return ground;
-  for (const SkyRay& ray : sky_rays(
-           *lighting.sky,
+  ShadowCatcher ground{plain(up),
+                       static_cast<float>(height - clearance - up.dot(viewpoint.eye())),
+                       viewpoint.locate(bounds.center()),
+                       static_cast<float>(radius),
+                       {},
+                       0};
+  if (!lighting.environment) return ground;
+  for (const EnvironmentSample& ray : environment_samples(
+           *lighting.environment,
            settings.mode == Mode::path ? path_rays : std::max(more_rays * settings.environment_rays, fewest_rays))) {
     const float irradiance = ray.irradiance * Eigen::Vector3f(ray.direction.data()).dot(up.cast<float>());
     if (irradiance <= 0) continue;
-    ground.sky.push_back({ray.direction, irradiance});
-    ground.sky_irradiance += irradiance;
+    ground.environment.push_back({ray.direction, irradiance});
+    ground.environment_irradiance += irradiance;
   }
   return ground;
 }
@@ -95,19 +96,19 @@ float exposure_for(const Scene& scene, const Settings& settings) {
   return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
 }
 
-void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings, const Film& film,
+void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings, const FrameOutput& output,
                     Snapshot& snapshot) {
   snapshot.effects = {.texture_anisotropy = settings.texture_anisotropy};
-  snapshot.backdrop = {};
+  snapshot.background = {};
   snapshot.lens = {};
-  if (!film.wants_color()) return;
+  if (!output.wants_color()) return;
   const SceneData& data = detail::Access::read(scene);
   Lighting& lighting = snapshot.lighting;
   gather_lighting(data, viewpoint, settings, lighting);
-  lighting.emitters = settings.mode == Mode::path ? gather_emitters(data) : Emitters{};
-  snapshot.effects = effects_for(data, lighting, settings, film);
-  snapshot.backdrop = {settings.background.shows_environment && lighting.sky,
-                       ground_for(scene, viewpoint, settings, lighting)};
+  lighting.area_lights = settings.mode == Mode::path ? gather_area_lights(data) : AreaLights{};
+  snapshot.effects = effects_for(data, lighting, settings, output);
+  snapshot.background = {settings.background.shows_environment && lighting.environment,
+                         ground_for(scene, viewpoint, settings, lighting)};
   snapshot.lens = lens_for(scene, viewpoint, settings);
 }
 

@@ -12,7 +12,7 @@ namespace tessera {
 float exposure_for(const Scene& scene, const Settings& settings);
 
 // Fills a snapshot's lighting, effects, backdrop and lens.
-void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings, const Film& film,
+void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings, const FrameOutput& output,
                     Snapshot& snapshot);
 
 }  // namespace tessera

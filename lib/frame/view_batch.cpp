@@ -9,9 +9,9 @@
 
 namespace tessera {
 
-std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                                 const std::function<FrameView(std::size_t view)>& targets_of,
-                                 const std::atomic<bool>* cancelled) {
+std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
+                                     const std::function<FrameView(std::size_t view)>& targets_of,
+                                     const std::atomic<bool>* cancelled) {
   std::vector<Stats> stats(cameras.size());
   if (cameras.empty()) return stats;
   progressive_.reset();
@@ -22,8 +22,8 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
     require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
             "the last frame had another region, so motion needs Settings::motion_since");
     if (cameras.size() > 1) pipeline.forget_history();  // which view came before would depend on the threads
-    const PastView past = past_of(view, cameras, settings);
-    const Request request{scene, cameras[view], settings, targets, past, cancelled};
+    const PreviousView previous = previous_view_of(view, cameras, settings);
+    const Request request{scene, cameras[view], settings, targets, previous, cancelled};
     stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
     stats[view].ms.total = watch.lap();
     return outputs_of(targets);
@@ -38,7 +38,7 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
   }
 
   if (cameras.size() == 1 && stats[0].path_samples > 0) {
-    progressive_ = {scene, cameras[0], past_of(0, cameras, settings), settings, stats[0].path_samples};
+    progressive_ = {scene, cameras[0], previous_view_of(0, cameras, settings), settings, stats[0].path_samples};
     progressive_->settings.outputs = outputs;
     progressive_->settings.on_progress = nullptr;
   }
@@ -47,7 +47,7 @@ std::vector<Stats> Views::render(const Scene& scene, std::span<const Camera> cam
   return stats;
 }
 
-Stats Views::refine(int samples, Frame& frame) {
+Stats ViewBatch::refine(int samples, Frame& frame) {
   Stopwatch watch;
   require(progressive_.has_value(),
           "only a single frame of Mode::path with colours can be refined, and only until the next frame");
@@ -55,21 +55,22 @@ Stats Views::refine(int samples, Frame& frame) {
   Progressive own = *std::exchange(progressive_, std::nullopt);  // if it fails, the picture is in no known state
   own.settings.samples = samples;
   Stats stats =
-      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.past, nullptr, own.paths});
+      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.previous, nullptr, own.paths});
   own.paths = stats.path_samples;
   progressive_ = std::move(own);
   stats.ms.total = watch.lap();
   return stats;
 }
 
-void Views::forget_history() {
+void ViewBatch::forget_history() {
   shared_.forget_history();
   low_.forget_history();
   sequence_.forget();
   last_.reset();
 }
 
-PastView Views::past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const {
+PreviousView ViewBatch::previous_view_of(std::size_t view, std::span<const Camera> cameras,
+                                         const Settings& settings) const {
   const bool follows = last_ && last_->cameras.size() == cameras.size();
   const Moment* moment = settings.motion_since ? &*settings.motion_since : follows ? &*last_ : nullptr;
   if (moment == nullptr) return {cameras[view]};
@@ -77,14 +78,14 @@ PastView Views::past_of(std::size_t view, std::span<const Camera> cameras, const
 }
 
 // Paths keep all threads busy at any size, and report their progress on the calling one.
-bool Views::fit_side_by_side(std::size_t views, const Settings& settings) const {
-  constexpr double most_pixels = 640 * 480;  // larger views gain little, and each thread would hold all of one
-  return views >= own_.size() && area_of(settings.size) <= most_pixels && settings.mode != Mode::path;
+bool ViewBatch::fit_side_by_side(std::size_t views, const Settings& settings) const {
+  constexpr double max_pixels = 640 * 480;  // larger views gain little, and each thread would hold all of one
+  return views >= own_.size() && area_of(settings.size) <= max_pixels && settings.mode != Mode::path;
 }
 
-Pipeline& Views::own_pipeline() {
+Pipeline& ViewBatch::own_pipeline() {
   std::unique_ptr<Pipeline>& own = own_[thread_index()];
-  if (!own) own = std::make_unique<Pipeline>(tasks_, tree_, tracer_, static_cast<int>(own_.size()));
+  if (!own) own = std::make_unique<Pipeline>(tasks_, bvh_, tracer_, static_cast<int>(own_.size()));
   return *own;
 }
 

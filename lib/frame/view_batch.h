@@ -13,14 +13,14 @@ namespace tessera {
 
 // Draws the views of one call, one after the other or side by side, and remembers what the next call needs of them.
 // Use it inside an arena, with valid settings.
-class Views {
+class ViewBatch {
  public:
-  Views(const Tasks& tasks, InstanceTree& tree, LazyTracer& tracer, int threads)
+  ViewBatch(const KernelTable& tasks, InstanceBvh& bvh, LazyTracer& tracer, int threads)
       : tasks_(tasks),
-        tree_(tree),
+        bvh_(bvh),
         tracer_(tracer),
-        shared_(tasks, tree, tracer, threads),
-        low_(tasks, tree, tracer, threads),
+        shared_(tasks, bvh, tracer, threads),
+        low_(tasks, bvh, tracer, threads),
         own_(threads),
         sequence_(tasks, shared_, low_) {}
 
@@ -37,17 +37,18 @@ class Views {
   struct Progressive {
     Scene scene;
     Camera camera;
-    PastView past;
+    PreviousView previous;
     Settings settings;
     int paths;
   };
 
-  [[nodiscard]] PastView past_of(std::size_t view, std::span<const Camera> cameras, const Settings& settings) const;
+  [[nodiscard]] PreviousView previous_view_of(std::size_t view, std::span<const Camera> cameras,
+                                              const Settings& settings) const;
   [[nodiscard]] bool fit_side_by_side(std::size_t views, const Settings& settings) const;
   Pipeline& own_pipeline();
 
-  const Tasks& tasks_;
-  InstanceTree& tree_;
+  const KernelTable& tasks_;
+  InstanceBvh& bvh_;
   LazyTracer& tracer_;
   Pipeline shared_, low_;
   std::vector<std::unique_ptr<Pipeline>> own_;  // for each thread

@@ -15,18 +15,18 @@ struct PathTask {
   std::uint32_t seed;
 };
 
-struct Paths {
+struct PathStates {
   int count;
   PerSample<int> slot;  // its number in the round times `block_pixels`, plus its pixel
   PerSample3 origin, direction;
-  PerSample3 weight;         // on the light that it finds
-  PerSample3 absorption;     // of what it travels through
-  PerSample<float> density;  // of its direction; 0 if aiming at a light cannot have found that too
-  PerSample<int> clear;      // 1 while it has only gone through glass, and so can see the background
+  PerSample3 throughput;  // on the light that it finds
+  PerSample3 absorption;  // of what it travels through
+  PerSample<float> pdf;   // of its direction; 0 if aiming at a light cannot have found that too
+  PerSample<int> clear;   // 1 while it has only gone through glass, and so can see the background
 };
 
-struct PathMemory {
-  Paths flying, landed;               // the second are those that have hit something, in the order of their wave
+struct PathScratch {
+  PathStates active, hit;             // the second are those that have hit something, in the order of their wave
   PerSample<int> instance, triangle;  // that the flying ones hit
 };
 

@@ -24,32 +24,42 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // What the pairs of random numbers of each bounce are for.
-enum Purpose { for_pixel, for_lens, for_alpha, for_direction, for_fate, for_choices, for_sky, for_emitter, purposes };
+enum Purpose {
+  for_pixel,
+  for_lens,
+  for_alpha,
+  for_direction,
+  for_roulette,
+  for_choices,
+  for_environment,
+  for_area_light,
+  purposes
+};
 
 // Russian roulette starts at this bounce. Sooner is quicker, and noisier.
 constexpr int first_roulette = 3;
 
 // A round sums what shows of the background in the planes of the glow.
-constexpr int background_planes = plane::glow;
+constexpr int background_planes = accum::bloom;
 
-class Round {
+class PathIntegrator {
  public:
-  Round(const FrameJob& job, const PathTask& task, Worker& worker)
+  PathIntegrator(const FrameJob& job, const PathTask& task, ThreadScratch& scratch)
       : job_(job),
         snapshot_(job.snapshot),
         task_(task),
-        memory_(*worker.paths),
-        wave_(worker.waves[0]),
-        stats_(worker.stats) {}
+        memory_(*scratch.paths),
+        wavefront_(scratch.wavefronts[0]),
+        stats_(scratch.stats) {}
 
   void run() {
-    start();
-    for (bounce_ = 0; memory_.flying.count > 0; ++bounce_) {
-      for (int at = 0; at < memory_.flying.count; at += lanes) fly(at);
-      land();
-      resolve(snapshot_, wave_);
-      memory_.flying.count = 0;
-      for (int at = 0; at < wave_.batch.count; at += lanes) scatter(at);
+    generate_camera_rays();
+    for (bounce_ = 0; memory_.active.count > 0; ++bounce_) {
+      for (int at = 0; at < memory_.active.count; at += lanes) intersect(at);
+      sort_hits();
+      resolve(snapshot_, wavefront_);
+      memory_.active.count = 0;
+      for (int at = 0; at < wavefront_.batch.count; at += lanes) evaluate_materials(at);
     }
     finish();
   }
@@ -65,20 +75,20 @@ class Round {
   }
 
   // Runs of this many samples share their shifts, and so are spread evenly over one surface's alpha.
-  [[nodiscard]] TESSERA_INLINE RandomSieve sieve_for(Int slot, int ray, bool glass_is_clear) const {
+  [[nodiscard]] TESSERA_INLINE StochasticAlphaFilter filter_for(Int slot, int ray, bool glass_is_clear) const {
     constexpr int run_bits = 4;
     if (!snapshot_.effects.blending) return {0.0f, 0, glass_is_clear};
     const Int seed = hash(seed_of(slot), purposes + ray);
     return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), glass_is_clear};
   }
 
-  [[nodiscard]] SkyShare sky_share(int sample) const {
+  [[nodiscard]] EnvironmentStratum environment_stratum(int sample) const {
     constexpr std::size_t rays_per_path = 16;
-    const std::size_t step = snapshot_.backdrop.ground->sky.size() / rays_per_path + 1;
+    const std::size_t step = snapshot_.background.ground->environment.size() / rays_per_path + 1;
     return {static_cast<std::size_t>(std::fmod(sample * std::numbers::phi, 1.0) * static_cast<double>(step)), step};
   }
 
-  void deposit(const Float3& value, int first_plane, Int slot, Mask where) {
+  void add_sample(const Float3& value, int first_plane, Int slot, Mask where) {
     std::array<std::array<float, lanes>, 3> values;
     store(bounded(value), values, 0);
     const auto pixels = spill(slot & (block_pixels - 1));
@@ -89,26 +99,26 @@ class Round {
 
   void count_as_lit(Int slot, Mask where) {
     const auto pixels = spill(slot & (block_pixels - 1));
-    for (const int lane : SetBits(to_bits(where))) sums_[plane::lit_share][pixels[lane]] += 1;
+    for (const int lane : SetBits(to_bits(where))) sums_[accum::lit_coverage][pixels[lane]] += 1;
   }
 
-  void launch(Mask active, Int slot, const Departure& departure, const Float3& weight, Float density, Int clear) {
-    Paths& paths = memory_.flying;
+  void enqueue(Mask active, Int slot, const SpawnedRays& spawned, const Float3& throughput, Float pdf, Int clear) {
+    PathStates& paths = memory_.active;
     const Compactor append(active);
     append(slot, &paths.slot[paths.count]);
-    store(append, departure.rays.origin, paths.origin, paths.count);
-    store(append, departure.rays.direction, paths.direction, paths.count);
-    store(append, departure.absorption, paths.absorption, paths.count);
-    store(append, weight, paths.weight, paths.count);
-    append(density, &paths.density[paths.count]);
+    store(append, spawned.rays.origin, paths.origin, paths.count);
+    store(append, spawned.rays.direction, paths.direction, paths.count);
+    store(append, spawned.absorption, paths.absorption, paths.count);
+    store(append, throughput, paths.throughput, paths.count);
+    append(pdf, &paths.pdf[paths.count]);
     append(clear, &paths.clear[paths.count]);
     paths.count += count(active);
   }
 
-  void start() {
+  void generate_camera_rays() {
     const View& view = snapshot_.view;
     const auto [radius, focus] = snapshot_.lens;
-    memory_.flying.count = 0;
+    memory_.active.count = 0;
     for (int at = 0; at < task_.count * block_pixels; at += lanes) {
       const Int slot = lane_index() + at, column = column_of(slot), row = row_of(slot);
       const Sobol random(seed_of(slot), sample_of(slot));
@@ -121,56 +131,58 @@ class Round {
                              (sqrt(place.y) * radius);
         rays = {rays.origin + aside, rays.direction - aside * (1 / focus)};
       }
-      launch((column < view.size.width) & (row < view.size.height), slot,
-             {{rays.origin, normalize(rays.direction)}, splat(0.0f)}, splat(1.0f), 0.0f, 1);
+      enqueue((column < view.size.width) & (row < view.size.height), slot,
+              {{rays.origin, normalize(rays.direction)}, splat(0.0f)}, splat(1.0f), 0.0f, 1);
     }
   }
 
-  void fly(int at) {
-    const Paths& paths = memory_.flying;
+  void intersect(int at) {
+    const PathStates& paths = memory_.active;
     const View& view = snapshot_.view;
     const Int slot = load(&paths.slot[at]);
-    Segments segments = endless_rays(load(paths.origin, at), load(paths.direction, at), first_lanes(paths.count - at));
+    Segments segments =
+        unbounded_rays(load(paths.origin, at), load(paths.direction, at), first_lanes(paths.count - at));
     if (bounce_ == 0) {
       const Float length = 1.0f / dot(segments.rays.direction, broadcast(view.axis));
       segments.start = view.near_depth * length;
       segments.end = view.far_depth * length;
     }
-    const Hits hits =
-        closest_hits(job_.traced, segments, bounce_ == 0 ? BackFaces::none : BackFaces::all, sieve_for(slot, 0, false));
+    const Hits hits = closest_hits(job_.traced, segments, bounce_ == 0 ? BackFaces::none : BackFaces::all,
+                                   filter_for(slot, 0, false));
     stats_.rays += count(segments.active);
     store(hits.instance, &memory_.instance[at]);
     store(hits.triangle, &memory_.triangle[at]);
     if (const Mask missed = segments.active & (hits.instance == no_instance); any(missed))
-      escape(at, segments.rays, missed);
+      handle_escaped_rays(at, segments.rays, missed);
   }
 
-  void escape(int at, const Rays& rays, Mask missed) {
-    const Paths& paths = memory_.flying;
+  void handle_escaped_rays(int at, const Rays& rays, Mask missed) {
+    const PathStates& paths = memory_.active;
     const Int slot = load(&paths.slot[at]);
     const Mask clear = missed & (load(&paths.clear[at]) != 0);
-    Float3 weight = load(paths.weight, at);
-    if (snapshot_.backdrop.ground && any(clear))
-      weight = weight * (1.0f - ground_shadow(job_, rays, clear, sky_share(first_lane(sample_of(slot))), stats_));
-    if (!snapshot_.backdrop.shows_sky) {
-      deposit(weight, background_planes, slot, clear);
+    Float3 throughput = load(paths.throughput, at);
+    if (snapshot_.background.ground && any(clear))
+      throughput = throughput *
+                   (1.0f - ground_shadow(job_, rays, clear, environment_stratum(first_lane(sample_of(slot))), stats_));
+    if (!snapshot_.background.shows_environment) {
+      add_sample(throughput, background_planes, slot, clear);
       missed &= ~clear;
     }
-    const std::optional<Sky>& sky = snapshot_.lighting.sky;
+    const std::optional<EnvironmentLight>& environment = snapshot_.lighting.environment;
     missed &= is_finite(rays.direction.x);
-    if (!sky || none(missed)) return;
+    if (!environment || none(missed)) return;
     if (bounce_ == 0) count_as_lit(slot, missed);
-    const Float2 place = panorama_place(*sky, rays.direction);
-    const Float density = load(&paths.density[at]);
-    deposit(weight * sky_radiance(*sky, place) *
-                select(density > 0.0f, weight_beside(density, sky_density(*sky, place)), 1.0f),
-            plane::lit, slot, missed);
+    const Float2 place = equirect_uv(*environment, rays.direction);
+    const Float pdf = load(&paths.pdf[at]);
+    add_sample(throughput * environment_radiance(*environment, place) *
+                   select(pdf > 0.0f, power_heuristic(pdf, environment_pdf(*environment, place)), 1.0f),
+               accum::radiance, slot, missed);
   }
 
   // Fills the wave with the paths that have hit something. Those on one instance shade quicker side by side.
-  void land() {
+  void sort_hits() {
     constexpr int buckets = 256;
-    const Paths& from = memory_.flying;
+    const PathStates& from = memory_.active;
     std::array<int, buckets + 1> starts{};
     for (int i = 0; i < from.count; ++i)
       starts[memory_.instance[i] % buckets + 1] += memory_.instance[i] != no_instance ? 1 : 0;
@@ -180,8 +192,8 @@ class Round {
       if (memory_.instance[i] != no_instance) order[starts[memory_.instance[i] % buckets]++] = i;
     }
 
-    Paths& to = memory_.landed;
-    SampleBatch& batch = wave_.batch;
+    PathStates& to = memory_.hit;
+    SampleBatch& batch = wavefront_.batch;
     to.count = starts.back();
     std::fill_n(&order[to.count], lanes, 0);
     for (int at = 0; at < to.count; at += lanes) {
@@ -191,100 +203,107 @@ class Round {
       store(gather(memory_.triangle.data(), source), &batch.triangle[at]);
       store(gather(from.origin, source), batch.origin, at);
       store(gather(from.direction, source), batch.direction, at);
-      store(gather(from.weight, source), to.weight, at);
+      store(gather(from.throughput, source), to.throughput, at);
       store(snapshot_.effects.glass ? gather(from.absorption, source) : splat(0.0f), to.absorption, at);
       store(gather(from.slot.data(), source), &to.slot[at]);
-      store(gather(from.density.data(), source), &to.density[at]);
+      store(gather(from.pdf.data(), source), &to.pdf[at]);
       store(gather(from.clear.data(), source), &to.clear[at]);
     }
     batch.count = divide_up(to.count, lanes) * lanes;
-    batch.spread = {};  // a pixel's many paths filter textures themselves
-    batch.bounced = false;
+    batch.differentials = {};  // a pixel's many paths filter textures themselves
+    batch.secondary = false;
     stats_.samples_shaded += to.count;
   }
 
   // A light with no size cannot be hit, so it shines straight through glass.
-  Float3 follow(Aim aim, const Scatterer& surface, Int slot, Mask lit, int ray) {
-    const auto [reflected, density] = surface.respond(aim.to_light);
-    const Float3 light = reflected * aim.light * weight_beside(aim.density, density);
-    aim.shadow.active &= lit & (greatest(light) > 0.0f);
-    if (none(aim.shadow.active)) return splat(0.0f);
-    stats_.rays += count(aim.shadow.active);
-    return select(aim.shadow.active,
-                  light * transmittance(job_.traced, aim.shadow, sieve_for(slot, ray, ray == for_choices)),
+  Float3 trace_light_sample(LightSample light_sample, const Bsdf& surface, Int slot, Mask lit, int ray) {
+    const auto [reflected, pdf] = surface.eval_with_pdf(light_sample.to_light);
+    const Float3 light = reflected * light_sample.light * power_heuristic(light_sample.pdf, pdf);
+    light_sample.shadow.active &= lit & (max_component(light) > 0.0f);
+    if (none(light_sample.shadow.active)) return splat(0.0f);
+    stats_.rays += count(light_sample.shadow.active);
+    return select(light_sample.shadow.active,
+                  light * transmittance(job_.traced, light_sample.shadow, filter_for(slot, ray, ray == for_choices)),
                   splat(0.0f));
   }
 
-  Float3 direct_light(int at, const Scatterer& surface, const Sobol& random, Int slot, Mask lit) {
+  Float3 next_event_estimation(int at, const Bsdf& surface, const Sobol& random, Int slot, Mask lit) {
     const Lighting& lighting = snapshot_.lighting;
-    const Float3 origin = load(wave_.contacts.position, at);
-    const bool has_lights = lighting.own_suns + lighting.lamps.size() > 0,
-               has_emitters = !lighting.emitters.triangles.empty();
-    const Float2 choices = has_lights || has_emitters ? random.pair(for_choices) : Float2{0.0f, 0.0f};
+    const Float3 origin = load(wavefront_.interactions.position, at);
+    const bool has_lights = lighting.scene_directional_count + lighting.punctual.size() > 0,
+               has_area_lights = !lighting.area_lights.triangles.empty();
+    const Float2 choices = has_lights || has_area_lights ? random.pair(for_choices) : Float2{0.0f, 0.0f};
     Float3 sum = splat(0.0f);
-    if (has_lights) sum += follow(aim_at_lights(lighting, wave_, at, choices.x), surface, slot, lit, for_choices);
-    if (has_emitters)
-      sum += follow(aim_at_emitters(snapshot_, origin, choices.y, random.pair(for_emitter)), surface, slot, lit,
-                    for_emitter);
-    if (lighting.sky)
-      sum += follow(aim_at_sky(*lighting.sky, wave_.contacts, at, random.pair(for_sky)), surface, slot, lit, for_sky);
+    if (has_lights)
+      sum +=
+          trace_light_sample(sample_delta_lights(lighting, wavefront_, at, choices.x), surface, slot, lit, for_choices);
+    if (has_area_lights)
+      sum += trace_light_sample(sample_area_lights(snapshot_, origin, choices.y, random.pair(for_area_light)), surface,
+                                slot, lit, for_area_light);
+    if (lighting.environment)
+      sum += trace_light_sample(
+          sample_environment(*lighting.environment, wavefront_.interactions, at, random.pair(for_environment)), surface,
+          slot, lit, for_environment);
     return sum;
   }
 
-  void scatter(int at) {
-    const Paths& paths = memory_.landed;
+  void evaluate_materials(int at) {
+    const PathStates& paths = memory_.hit;
     const Int slot = load(&paths.slot[at]);
-    const Mask lit = lit_at(wave_, at), unlit = active_at(wave_, at) & ~lit;
-    const Float3 medium = load(paths.absorption, at), emission = load(wave_.gbuffer.emission, at);
-    const Float3 weight = load(paths.weight, at) * fast_exp2(medium * -load(&wave_.gbuffer.depth[at]));
+    const Mask lit = lit_at(wavefront_, at), unlit = active_at(wavefront_, at) & ~lit;
+    const Float3 medium = load(paths.absorption, at), emission = load(wavefront_.gbuffer.emission, at);
+    const Float3 throughput = load(paths.throughput, at) * fast_exp2(medium * -load(&wavefront_.gbuffer.depth[at]));
     if (bounce_ == 0) count_as_lit(slot, lit);
     if (any(unlit))
-      deposit(weight * emission * (bounce_ == 0 ? 1 : 1 / snapshot_.effects.exposure),
-              bounce_ == 0 ? plane::unlit : plane::lit, slot, unlit);
+      add_sample(throughput * emission * (bounce_ == 0 ? 1 : 1 / snapshot_.effects.exposure),
+                 bounce_ == 0 ? accum::unlit : accum::radiance, slot, unlit);
     if (none(lit)) return;
 
-    const Float arrival = load(&paths.density[at]);
+    const Float arrival = load(&paths.pdf[at]);
     const Float3 emitted =
-        emission *
-        select(arrival > 0.0f, weight_beside(arrival, emitter_density(snapshot_.lighting.emitters, wave_, at)), 1.0f);
-    if (bounce_ == max_bounces) return deposit(weight * emitted, plane::lit, slot, lit);
-    const Scatterer surface(wave_, at);
+        emission * select(arrival > 0.0f,
+                          power_heuristic(arrival, area_light_pdf(snapshot_.lighting.area_lights, wavefront_, at)),
+                          1.0f);
+    if (bounce_ == max_bounces) return add_sample(throughput * emitted, accum::radiance, slot, lit);
+    const Bsdf surface(wavefront_, at);
     const Sobol random(seed_of(slot), sample_of(slot));
-    deposit(weight * (emitted + direct_light(at, surface, random, slot, lit)), plane::lit, slot, lit);
+    add_sample(throughput * (emitted + next_event_estimation(at, surface, random, slot, lit)), accum::radiance, slot,
+               lit);
 
-    const Float2 fate = random.pair(for_fate);
-    const Scatterer::Sample next = surface.sample(fate.x, random.pair(for_direction));
-    const Float3 onward = weight * next.weight;
+    const Float2 fate = random.pair(for_roulette);
+    const Bsdf::Sample next = surface.sample(fate.x, random.pair(for_direction));
+    const Float3 onward = throughput * next.weight;
     const Float survival =
-        bounce_ < first_roulette ? select(greatest(onward) > 0.0f, 1.0f, 0.0f) : saturate(greatest(onward));
-    launch(lit & (fate.y < survival), slot,
-           leave(wave_.contacts, at, load(wave_.batch.direction, at), normalize(next.direction), next.crossed, medium),
-           onward * (1.0f / survival), next.density, select(next.density == 0.0f, load(&paths.clear[at]), 0));
+        bounce_ < first_roulette ? select(max_component(onward) > 0.0f, 1.0f, 0.0f) : saturate(max_component(onward));
+    enqueue(lit & (fate.y < survival), slot,
+            spawn_rays(wavefront_.interactions, at, load(wavefront_.batch.direction, at), normalize(next.direction),
+                       next.crossed, medium),
+            onward * (1.0f / survival), next.pdf, select(next.pdf == 0.0f, load(&paths.clear[at]), 0));
   }
 
   void finish() {
     BlockSums means{};
-    if (task_.first > 0) job_.canvas->get(means, task_.corner, plane::lit, plane::depth);
+    if (task_.first > 0) job_.accumulation->get(means, task_.corner, accum::radiance, accum::depth);
     const auto added = static_cast<float>(task_.count), total = static_cast<float>(task_.first + task_.count);
     for (int at = 0; at < block_pixels; at += lanes) {
-      const Float3 unlit = load(sums_, at, plane::unlit);
-      const Quad rest = let_through({unlit.x, unlit.y, unlit.z, added}, load(sums_, at, background_planes),
-                                    job_.film.linear_background);
-      store(xyz(rest), sums_, at, plane::unlit);
-      store(rest.w, &sums_[plane::hidden][at]);
-      for (int c = plane::lit; c < plane::depth; ++c) {
+      const Float3 unlit = load(sums_, at, accum::unlit);
+      const Float4 rest = let_through({unlit.x, unlit.y, unlit.z, added}, load(sums_, at, background_planes),
+                                      job_.output.linear_background);
+      store(xyz(rest), sums_, at, accum::unlit);
+      store(rest.w, &sums_[accum::alpha][at]);
+      for (int c = accum::radiance; c < accum::depth; ++c) {
         const Float before = load(&means[c][at]);
         store(before + (load(&sums_[c][at]) - before * added) / total, &means[c][at]);
       }
     }
-    job_.canvas->put(means, task_.corner, plane::lit, plane::depth);
+    job_.accumulation->put(means, task_.corner, accum::radiance, accum::depth);
   }
 
   const FrameJob& job_;
   const Snapshot& snapshot_;
   const PathTask& task_;
-  PathMemory& memory_;
-  Wave& wave_;
+  PathScratch& memory_;
+  Wavefront& wavefront_;
   Stats& stats_;
   int bounce_ = 0;
   BlockSums sums_{};
@@ -292,9 +311,9 @@ class Round {
 
 }  // namespace
 
-void trace_paths(const FrameJob& job, const PathTask& task, Worker& worker) {
+void trace_paths(const FrameJob& job, const PathTask& task, ThreadScratch& scratch) {
   const FlushToZero flush;
-  Round(job, task, worker).run();
+  PathIntegrator(job, task, scratch).run();
 }
 
 TESSERA_SIMD_END

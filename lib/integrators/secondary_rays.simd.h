@@ -18,23 +18,24 @@ enum class Lobe { reflection, coat, refraction, passage };
 constexpr bool reflects(Lobe lobe) { return lobe == Lobe::reflection || lobe == Lobe::coat; }
 
 // Fills a wave's lobes, and marks the samples at which they are worth rays. Their arrivals are set to nothing.
-void weigh_lobes(Lobe lobe, Wave& wave);
+void weight_lobes(Lobe lobe, Wavefront& wavefront);
 
 // Appends ray number `k` of each chosen sample of the vector at `at` that has so many, and says whether any has.
 // `number` is the wave's own among the parents. The child's count is not rounded up to whole vectors.
-bool launch_rays(Lobe lobe, int k, const Wave& wave, int number, int at, Wave& child);
+bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, int at, Wavefront& child);
 
 // A ray of a rough lobe stands for a patch of what it hits. This roughens a resolved wave by the turn of the normals
 // over each patch, or else small highlights would come out as sparks.
-void soften(Wave& child);
+void regularize_roughness(Wavefront& child);
 
 // Adds the light that the first `count` rays of a shaded wave have found to the arrivals of their parents.
-void deliver(const Snapshot& snapshot, Lobe lobe, const Wave& child, int count, std::span<Wave> parents);
+void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefront& child, int count,
+                              std::span<Wavefront> parents);
 
 // Adds what has arrived to the radiance.
-void add_arrivals(const Snapshot& snapshot, Lobe lobe, Wave& wave);
+void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavefront);
 
 // For glass at the last bounce: the environment, or else the background, stands in for what lies behind it.
-void close_refraction(const Snapshot& snapshot, Wave& wave);
+void close_refraction(const Snapshot& snapshot, Wavefront& wavefront);
 
 TESSERA_SIMD_END

@@ -10,7 +10,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // In lengths of their directions. It is not above 0 for a ray that does not come down to it.
-TESSERA_INLINE Float distance_to(const GroundPlane& ground, const Rays& rays) {
+TESSERA_INLINE Float distance_to(const ShadowCatcher& ground, const Rays& rays) {
   const Float descent = -dot(rays.direction, broadcast(ground.up));
   return select(descent > 1e-12f, (dot(rays.origin, broadcast(ground.up)) - ground.height) / descent, 0.0f);
 }
@@ -18,7 +18,7 @@ TESSERA_INLINE Float distance_to(const GroundPlane& ground, const Rays& rays) {
 // The light that some points of the ground would get, and how much of it is blocked.
 class GroundLight {
  public:
-  TESSERA_INLINE GroundLight(const FrameJob& job, const GroundPlane& ground, const Float3& position, Mask active,
+  TESSERA_INLINE GroundLight(const FrameJob& job, const ShadowCatcher& ground, const Float3& position, Mask active,
                              Stats& stats)
       : job_(job),
         ground_(ground),
@@ -26,12 +26,12 @@ class GroundLight {
         position_(position),
         to_center_(broadcast(ground.center) - position),
         active_(active),
-        total_(ground.sky_irradiance),
+        total_(ground.environment_irradiance),
         blocked_(0.0f) {}
 
   template <class Light>
   TESSERA_INLINE void add(const Light& light) {
-    const auto [to_light, irradiance] = incidence(light, position_);
+    const auto [to_light, irradiance] = incident_light(light, position_);
     const Float arriving = mean(irradiance) * max(dot(to_light, broadcast(ground_.up)), 0.0f);
     total_ += arriving;
     block(light, to_light, arriving);
@@ -44,8 +44,8 @@ class GroundLight {
     const Mask traced = active_ & (arriving > 0.0f) & (dot(nearest, nearest) < ground_.radius * ground_.radius);
     if (none(traced)) return;
     stats_.rays += count(traced);
-    const Float3 passed =
-        transmittance(job_.traced, segments_to(light, position_, traced), FineSieve(solid_from::faint, true));
+    const Float3 passed = transmittance(job_.traced, shadow_segments(light, position_, traced),
+                                        AlphaFilter(blend_cutoff_for::faint, true));
     blocked_ += arriving * (1.0f - mean(passed));
   }
 
@@ -55,7 +55,7 @@ class GroundLight {
 
  private:
   const FrameJob& job_;
-  const GroundPlane& ground_;
+  const ShadowCatcher& ground_;
   Stats& stats_;
   Float3 position_, to_center_;
   Mask active_;
@@ -64,27 +64,28 @@ class GroundLight {
 
 }  // namespace
 
-Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, SkyShare share, Stats& stats) {
-  const GroundPlane& ground = *job.snapshot.backdrop.ground;
+Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, EnvironmentStratum share, Stats& stats) {
+  const ShadowCatcher& ground = *job.snapshot.background.ground;
   const Float distance = distance_to(ground, rays);
   active &= distance > 0.0f;
   if (none(active)) return 0.0f;
-  GroundLight light(job, ground, rays.origin + rays.direction * distance, active, stats);
-  for (const Sun& sun : job.snapshot.lighting.suns) light.add(sun);
-  for (const Lamp& lamp : job.snapshot.lighting.lamps) light.add(lamp);
+  GroundLight irradiance(job, ground, rays.origin + rays.direction * distance, active, stats);
+  for (const DirectionalLight& light : job.snapshot.lighting.directional) irradiance.add(light);
+  for (const PunctualLight& light : job.snapshot.lighting.punctual) irradiance.add(light);
 
-  for (std::size_t i = share.first; i < ground.sky.size(); i += share.step) {
-    const SkyRay& ray = ground.sky[i];
-    light.block(Sun{ray.direction, {}}, broadcast(ray.direction), ray.irradiance * static_cast<float>(share.step));
+  for (std::size_t i = share.first; i < ground.environment.size(); i += share.step) {
+    const EnvironmentSample& ray = ground.environment[i];
+    irradiance.block(DirectionalLight{ray.direction, {}}, broadcast(ray.direction),
+                     ray.irradiance * static_cast<float>(share.step));
   }
-  return min(light.shadow(), 1.0f);
+  return min(irradiance.shadow(), 1.0f);
 }
 
 namespace {
 
 // The mean over the samples of some pixels that show no surface; or over all, where only glass lets the ground show.
-Float shadow_in_pixels(const FrameJob& job, const VisibilityTile& visibility, int block, int at, const Float2& corners,
-                       Mask pixels, Stats& stats) {
+Float shadow_in_pixels(const FrameJob& job, const VisibilityBuffer& visibility, int block, int at,
+                       const Float2& corners, Mask pixels, Stats& stats) {
   const int samples = job.snapshot.view.samples;
   const Mask undrawn = first_lanes((visibility.drawn_blocks >> block & 1) == 0 ? lanes : 0);
   std::array<Mask, max_samples> open;
@@ -92,12 +93,13 @@ Float shadow_in_pixels(const FrameJob& job, const VisibilityTile& visibility, in
   for (int s = 0; s < samples; ++s) {
     open[s] =
         pixels &
-        (undrawn | (load(&visibility.cell(samples, block, at / children)[s].instance[at % children]) == no_instance));
+        (undrawn | (load(&visibility.cell(samples, block, at / pixels_per_cell)[s].instance[at % pixels_per_cell]) ==
+                    no_instance));
     covered &= ~open[s];
   }
   Float sum = 0.0f, count = 0.0f;
   for (int s = 0; s < samples; ++s) {
-    const Point place = sample_place(s, samples);
+    const Point place = sample_position(s, samples);
     const Rays rays = camera_rays(job.snapshot.view, corners.x + static_cast<float>(place.x) / 8,
                                   corners.y + static_cast<float>(place.y) / 8);
     sum += ground_shadow(job, rays, open[s] | covered, {static_cast<std::size_t>(s), static_cast<std::size_t>(samples)},
@@ -109,13 +111,13 @@ Float shadow_in_pixels(const FrameJob& job, const VisibilityTile& visibility, in
 
 }  // namespace
 
-void add_backdrop(const FrameJob& job, const VisibilityTile& visibility, int block, BlockSums& sums, Stats& stats) {
+void add_background(const FrameJob& job, const VisibilityBuffer& visibility, int block, BlockSums& sums, Stats& stats) {
   const Point corner = child_corner(visibility.corner, block, block_size);
   const Snapshot& snapshot = job.snapshot;
-  const auto& [shows_sky, ground] = snapshot.backdrop;
+  const auto& [shows_environment, ground] = snapshot.background;
   for (int at = 0; at < block_pixels; at += lanes) {
     // The picture behind glass already has its backdrop.
-    const Float showing = 1.0f - load(&sums[job.behind_glass != nullptr ? plane::covered : plane::hidden][at]);
+    const Float showing = 1.0f - load(&sums[job.behind_glass != nullptr ? accum::coverage : accum::alpha][at]);
     const Mask open = showing > 0.0f;
     if (none(open)) continue;
     const Int pixels = lane_index() + at;
@@ -123,16 +125,16 @@ void add_backdrop(const FrameJob& job, const VisibilityTile& visibility, int blo
     const Rays rays = camera_rays(snapshot.view, corners.x + 0.5f, corners.y + 0.5f);
     const Float shadow = ground ? shadow_in_pixels(job, visibility, block, at, corners, open, stats) : 0.0f;
     const Float depth = ground ? distance_to(*ground, rays) : 0.0f;
-    store((depth > 0.0f) & (showing > 0.9f), depth, &sums[plane::depth][at]);
-    store(load(&sums[plane::hidden][at]) + showing * (shows_sky ? 1.0f : shadow), &sums[plane::hidden][at]);
-    if (!shows_sky) continue;
+    store((depth > 0.0f) & (showing > 0.9f), depth, &sums[accum::depth][at]);
+    store(load(&sums[accum::alpha][at]) + showing * (shows_environment ? 1.0f : shadow), &sums[accum::alpha][at]);
+    if (!shows_environment) continue;
 
-    const Sky& sky = *snapshot.lighting.sky;
-    const Float3 light = sky_radiance(sky, panorama_place(sky, rays.direction)) *
+    const EnvironmentLight& environment = *snapshot.lighting.environment;
+    const Float3 light = environment_radiance(environment, equirect_uv(environment, rays.direction)) *
                          select(is_finite(rays.direction.x), 1.0f - shadow, 0.0f);
-    store(load(sums, at, plane::lit) + light * showing, sums, at, plane::lit);
-    store(load(sums, at, plane::toned) + toned(light, job.film) * showing, sums, at, plane::toned);
-    store(load(&sums[plane::lit_share][at]) + showing, &sums[plane::lit_share][at]);
+    store(load(sums, at, accum::radiance) + light * showing, sums, at, accum::radiance);
+    store(load(sums, at, accum::tone_mapped) + toned(light, job.output) * showing, sums, at, accum::tone_mapped);
+    store(load(&sums[accum::lit_coverage][at]) + showing, &sums[accum::lit_coverage][at]);
   }
 }
 

@@ -8,32 +8,38 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-void add_all_kinds(const FrameJob& job, std::span<Wave> waves, int bounces, SparseLight* sparse, Worker& worker);
+void add_all_kinds(const FrameJob& job, std::span<Wavefront> wavefronts, int bounces, SelectiveLight* sparse,
+                   ThreadScratch& scratch);
 
 // One lobe of some waves. Its rays are gathered into a wave of their own, which is shaded as
 // any other, bounces and all.
-class BouncedRays {
+class SecondaryRays {
  public:
   static constexpr Quantity quantity = Quantity::radiance;
 
   // `bounces` lie behind the waves.
-  BouncedRays(const FrameJob& job, Lobe lobe, std::span<Wave> waves, int bounces, Worker& worker)
-      : job_(job), lobe_(lobe), waves_(waves), bounces_(bounces), worker_(worker), child_(worker.bounced[bounces]) {}
+  SecondaryRays(const FrameJob& job, Lobe lobe, std::span<Wavefront> wavefronts, int bounces, ThreadScratch& scratch)
+      : job_(job),
+        lobe_(lobe),
+        wavefronts_(wavefronts),
+        bounces_(bounces),
+        scratch_(scratch),
+        child_(scratch.secondary[bounces]) {}
 
-  [[nodiscard]] static int channels() { return std::tuple_size_v<Arrivals>; }
+  [[nodiscard]] static int channels() { return std::tuple_size_v<IncomingRadiance>; }
 
-  void want(Wave& wave) const { weigh_lobes(lobe_, wave); }
-  void add(Wave& wave) const { add_arrivals(job_.snapshot, lobe_, wave); }
+  void want(Wavefront& wavefront) const { weight_lobes(lobe_, wavefront); }
+  void add(Wavefront& wavefront) const { add_incoming_radiance(job_.snapshot, lobe_, wavefront); }
 
   // All wanted samples of the only wave.
   void trace() {
-    waves_[0].chosen = waves_[0].wanted;
+    wavefronts_[0].chosen = wavefronts_[0].wanted;
     trace_chosen();
   }
 
-  void trace(Homes homes) {
-    for (Wave& wave : waves_) wave.chosen = {};
-    for (const int home : homes) waves_[block_at(home)].chosen.add(sample_at(home), 1);
+  void trace(SampleIndices indices) {
+    for (Wavefront& wavefront : wavefronts_) wavefront.chosen = {};
+    for (const int index : indices) wavefronts_[block_at(index)].chosen.add(sample_at(index), 1);
     trace_chosen();
   }
 
@@ -48,9 +54,9 @@ class BouncedRays {
 
   bool launch(int k) {
     bool launched = false;
-    for (int number = 0; const Wave& wave : waves_) {
-      for (int at = 0; at < wave.batch.count; at += lanes) {
-        launched |= launch_rays(lobe_, k, wave, number, at, child_);
+    for (int number = 0; const Wavefront& wavefront : wavefronts_) {
+      for (int at = 0; at < wavefront.batch.count; at += lanes) {
+        launched |= spawn_lobe_rays(lobe_, k, wavefront, number, at, child_);
         if (child_.batch.count >= block_pixels) follow();
       }
       ++number;
@@ -63,74 +69,82 @@ class BouncedRays {
     const int rays = batch.count;
     if (rays == 0) return;
     batch.count = divide_up(rays, lanes) * lanes;
-    batch.bounced = true;
+    batch.secondary = true;
     const BackFaces back_faces = job_.snapshot.effects.refraction ? BackFaces::of_volumes : BackFaces::none;
     for (int at = 0; at < rays; at += lanes) {
-      const Segments segments = endless_rays(load(batch.origin, at), load(batch.direction, at), first_lanes(rays - at));
-      const Hits hits = closest_hits(job_.traced, segments, back_faces, FineSieve(solid_from::faint));
+      const Segments segments =
+          unbounded_rays(load(batch.origin, at), load(batch.direction, at), first_lanes(rays - at));
+      const Hits hits = closest_hits(job_.traced, segments, back_faces, AlphaFilter(blend_cutoff_for::faint));
       store(hits.instance, &batch.instance[at]);
       store(hits.triangle, &batch.triangle[at]);
-      worker_.stats.samples_shaded += count(hits.instance != no_instance);
+      scratch_.stats.samples_shaded += count(hits.instance != no_instance);
     }
-    worker_.stats.rays += rays;
+    scratch_.stats.rays += rays;
 
     resolve(job_.snapshot, child_);
-    soften(child_);
-    light(job_.snapshot, child_, worker_.lamps);
-    add_all_kinds(job_, {&child_, 1}, bounces_ + 1, nullptr, worker_);
-    deliver(job_.snapshot, lobe_, child_, rays, waves_);
+    regularize_roughness(child_);
+    light(job_.snapshot, child_, scratch_.lamps);
+    add_all_kinds(job_, {&child_, 1}, bounces_ + 1, nullptr, scratch_);
+    gather_incoming_radiance(job_.snapshot, lobe_, child_, rays, wavefronts_);
     batch.count = 0;
   }
 
   const FrameJob& job_;
   Lobe lobe_;
-  std::span<Wave> waves_;
+  std::span<Wavefront> wavefronts_;
   int bounces_;
-  Worker& worker_;
-  Wave& child_;
+  ThreadScratch& scratch_;
+  Wavefront& child_;
 };
 
 // Without `sparse` there is one wave.
 template <class Kind>
-void add_kind(Kind&& kind, std::span<Wave> waves, SparseLight* sparse) {
+void add_kind(Kind&& kind, std::span<Wavefront> wavefronts, SelectiveLight* sparse) {
   bool wanted = false;
-  for (Wave& wave : waves) {
-    kind.want(wave);
-    wanted |= !wave.wanted.empty();
+  for (Wavefront& wavefront : wavefronts) {
+    kind.want(wavefront);
+    wanted |= !wavefront.wanted.empty();
   }
   if (!wanted) return;
   if (sparse == nullptr) {
     kind.trace();
   } else {
     sparse->start(Kind::quantity, kind.channels());
-    for (Homes homes = sparse->choose(); !homes.empty(); homes = sparse->choose()) kind.trace(homes);
+    for (SampleIndices indices = sparse->choose(); !indices.empty(); indices = sparse->choose()) kind.trace(indices);
   }
-  for (Wave& wave : waves) kind.add(wave);
+  for (Wavefront& wavefront : wavefronts) kind.add(wavefront);
 }
 
-void add_all_kinds(const FrameJob& job, std::span<Wave> waves, int bounces, SparseLight* sparse, Worker& worker) {
+void add_all_kinds(const FrameJob& job, std::span<Wavefront> wavefronts, int bounces, SelectiveLight* sparse,
+                   ThreadScratch& scratch) {
   const Lighting& lighting = job.snapshot.lighting;
   const Effects& effects = job.snapshot.effects;
   if (effects.shadows) {
-    for (const Sun& sun : lighting.suns) add_kind(ShadowRays(job, sun, waves, worker.stats), waves, sparse);
-    cull_lamps(lighting.lamps, waves, worker.lamps);
-    for (const Lamp* lamp : worker.lamps) add_kind(ShadowRays(job, *lamp, waves, worker.stats), waves, sparse);
+    for (const DirectionalLight& light : lighting.directional)
+      add_kind(ShadowRays(job, light, wavefronts, scratch.stats), wavefronts, sparse);
+    cull_punctual_lights(lighting.punctual, wavefronts, scratch.lamps);
+    for (const PunctualLight* light : scratch.lamps)
+      add_kind(ShadowRays(job, *light, wavefronts, scratch.stats), wavefronts, sparse);
   }
-  if (effects.sky_shadows) add_kind(ShadowRays(job, *lighting.sky, waves, worker.stats), waves, sparse);
+  if (effects.environment_shadows)
+    add_kind(ShadowRays(job, *lighting.environment, wavefronts, scratch.stats), wavefronts, sparse);
   if (bounces < effects.bounces) {
-    const auto add_lobe = [&](Lobe lobe) { add_kind(BouncedRays(job, lobe, waves, bounces, worker), waves, sparse); };
+    const auto add_lobe = [&](Lobe lobe) {
+      add_kind(SecondaryRays(job, lobe, wavefronts, bounces, scratch), wavefronts, sparse);
+    };
     if (effects.reflections) add_lobe(Lobe::reflection), add_lobe(Lobe::coat);
     if (effects.refraction) add_lobe(Lobe::refraction);
     if (effects.blending && bounces > 0) add_lobe(Lobe::passage);
   } else if (effects.refraction) {
-    for (Wave& wave : waves) close_refraction(job.snapshot, wave);
+    for (Wavefront& wavefront : wavefronts) close_refraction(job.snapshot, wavefront);
   }
 }
 
 }  // namespace
 
-void add_traced_light(const FrameJob& job, std::span<Wave> waves, SparseLight* sparse, Worker& worker) {
-  add_all_kinds(job, waves, 0, sparse, worker);
+void add_traced_light(const FrameJob& job, std::span<Wavefront> wavefronts, SelectiveLight* sparse,
+                      ThreadScratch& scratch) {
+  add_all_kinds(job, wavefronts, 0, sparse, scratch);
 }
 
 TESSERA_SIMD_END

@@ -12,7 +12,7 @@ namespace tessera {
 
 struct Decoder {
   Size (*size)(Bytes bytes);  // reads only the header
-  Picture::Texels (*decode)(Bytes bytes);
+  SourceImage::Texels (*decode)(Bytes bytes);
 };
 
 extern const Decoder jpeg_decoder, webp_decoder;

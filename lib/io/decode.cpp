@@ -55,8 +55,8 @@ const char* unsupported_format(Bytes bytes) {
   return needs_absent_webp(bytes) ? "without libwebp, WebP" : nullptr;
 }
 
-std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
-                                               const std::string& place) {
+std::shared_ptr<const SourceImage> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
+                                                   const std::string& place) {
   const Decoder* decoder = decoder_for(bytes);
   if (decoder == nullptr)
     throw FileError(
@@ -68,7 +68,7 @@ std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, 
   };
   try {
     const Size size = decoder->size(bytes);
-    return std::make_shared<const Picture>(size, [bytes = std::move(bytes), decoder, fault] {
+    return std::make_shared<const SourceImage>(size, [bytes = std::move(bytes), decoder, fault] {
       try {
         return decoder->decode(bytes);
       } catch (const Error& error) {
@@ -80,17 +80,17 @@ std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, 
   }
 }
 
-std::shared_ptr<const Picture> combined_picture(std::shared_ptr<const Picture> first,
-                                                std::shared_ptr<const Picture> second,
-                                                std::function<Rgba8(Rgba8, Rgba8)> combine) {
+std::shared_ptr<const SourceImage> combined_picture(std::shared_ptr<const SourceImage> first,
+                                                    std::shared_ptr<const SourceImage> second,
+                                                    std::function<Rgba8(Rgba8, Rgba8)> combine) {
   const auto area = [](const auto& picture) {
     return picture ? std::int64_t{picture->size.width} * picture->size.height : 0;
   };
   const Size size = (area(first) >= area(second) ? first : second)->size;
-  return std::make_shared<const Picture>(
+  return std::make_shared<const SourceImage>(
       size, [=, first = std::move(first), second = std::move(second), combine = std::move(combine)] {
-        const Picture::Texels a = first ? first->read() : nullptr, b = second ? second->read() : nullptr;
-        const auto texel = [&](const auto& picture, const Picture::Texels& texels, std::int64_t x, std::int64_t y) {
+        const SourceImage::Texels a = first ? first->read() : nullptr, b = second ? second->read() : nullptr;
+        const auto texel = [&](const auto& picture, const SourceImage::Texels& texels, std::int64_t x, std::int64_t y) {
           if (!picture) return Rgba8{255, 255, 255, 255};
           const auto [width, height] = picture->size;
           return texels.get()[y * height / size.height * width + x * width / size.width];
@@ -100,7 +100,7 @@ std::shared_ptr<const Picture> combined_picture(std::shared_ptr<const Picture> f
           const int y = static_cast<int>(row);
           for (int x = 0; x < size.width; ++x) (*image)(x, y) = combine(texel(first, a, x, y), texel(second, b, x, y));
         });
-        return Picture::Texels(image, image->pixels().data());
+        return SourceImage::Texels(image, image->pixels().data());
       });
 }
 

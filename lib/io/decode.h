@@ -20,12 +20,12 @@ const char* unsupported_format(Bytes bytes);
 
 // A picture that keeps the bytes of its file, and decodes them when it is read. Only the header is checked
 // here. Errors, now or then, are `FileError`s that name `model` and the `place` in it.
-std::shared_ptr<const Picture> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
-                                               const std::string& place);
+std::shared_ptr<const SourceImage> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
+                                                   const std::string& place);
 
 // A picture made texel by texel from two others, at the size of the larger. One of them may be null, and then is white.
-std::shared_ptr<const Picture> combined_picture(std::shared_ptr<const Picture> first,
-                                                std::shared_ptr<const Picture> second,
-                                                std::function<Rgba8(Rgba8, Rgba8)> combine);
+std::shared_ptr<const SourceImage> combined_picture(std::shared_ptr<const SourceImage> first,
+                                                    std::shared_ptr<const SourceImage> second,
+                                                    std::function<Rgba8(Rgba8, Rgba8)> combine);
 
 }  // namespace tessera

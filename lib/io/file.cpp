@@ -32,8 +32,8 @@ int open_nameless([[maybe_unused]] const fs::path& folder) {
 
 // The file that a name stands for, which need not exist yet.
 fs::path follow_links(fs::path file, std::error_code& error) {
-  constexpr int most_links = 40;  // as Linux has it; a loop of links then fails below
-  for (int i = 0; i < most_links && fs::is_symlink(file, error); ++i)
+  constexpr int max_links = 40;  // as Linux has it; a loop of links then fails below
+  for (int i = 0; i < max_links && fs::is_symlink(file, error); ++i)
     file = file.parent_path() / fs::read_symlink(file, error);
   return fs::weakly_canonical(file, error);
 }

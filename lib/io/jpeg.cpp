@@ -73,7 +73,7 @@ Size jpeg_size(Bytes bytes) {
   return read_header(codec, bytes);
 }
 
-Picture::Texels decode_jpeg(Bytes bytes) {
+SourceImage::Texels decode_jpeg(Bytes bytes) {
   Codec<jpeg_decompress_struct> codec;
   jpeg_decompress_struct& state = codec.state;
   const Size size = read_header(codec, bytes);

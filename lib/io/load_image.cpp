@@ -31,7 +31,7 @@ Image<Pixel> decode_picture(std::vector<std::uint8_t> bytes, const std::filesyst
                                       : "this is not a " + formats + "PNG, JPEG, WebP, TGA or BMP picture");
   const auto picture = encoded_picture(std::move(bytes), file, "the picture");
   if (std::is_same_v<Pixel, RgbaFloat>) check_environment_size(picture->size.width, picture->size.height);
-  const Picture::Texels texels = picture->read();
+  const SourceImage::Texels texels = picture->read();
   Image<Pixel> image(picture->size);
   std::transform(texels.get(), texels.get() + image.pixels().size(), image.pixels().begin(), convert);
   return image;

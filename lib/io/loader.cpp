@@ -10,7 +10,7 @@ namespace tessera {
 namespace {
 
 // More would only bury the first ones.
-constexpr std::size_t most_warnings = 100;
+constexpr std::size_t max_warnings = 100;
 
 const char* name_of(std::uint64_t LoadLimits::*limit) {
   if (limit == &LoadLimits::bytes) return "bytes";
@@ -28,8 +28,8 @@ Loader::Loader(std::filesystem::path file, const FileSource* files, const LoadOp
 
 void Loader::warn(const std::string& message) {
   if (options_.strict) fail(message, " (an error, since loading is strict)");
-  if (!options_.on_warning || warnings_.size() > most_warnings || !warnings_.insert(message).second) return;
-  options_.on_warning(file_.string() + ": " + (warnings_.size() > most_warnings ? "there are more warnings" : message));
+  if (!options_.on_warning || warnings_.size() > max_warnings || !warnings_.insert(message).second) return;
+  options_.on_warning(file_.string() + ": " + (warnings_.size() > max_warnings ? "there are more warnings" : message));
 }
 
 void Loader::spend(std::uint64_t LoadLimits::*limit, std::uint64_t amount) {
@@ -70,8 +70,8 @@ std::optional<Loader::Linked> Loader::read_linked(std::span<const std::string> n
   return std::nullopt;
 }
 
-std::shared_ptr<const Picture> Loader::linked_picture(std::span<const std::string> names,
-                                                      const std::filesystem::path& from, const std::string& place) {
+std::shared_ptr<const SourceImage> Loader::linked_picture(std::span<const std::string> names,
+                                                          const std::filesystem::path& from, const std::string& place) {
   const auto [known, is_new] = pictures_.try_emplace(from / ("./" + names[0]));
   if (!is_new) return known->second;
   std::string cause;
@@ -81,7 +81,7 @@ std::shared_ptr<const Picture> Loader::linked_picture(std::span<const std::strin
   return nullptr;
 }
 
-std::shared_ptr<const Picture> Loader::picture(std::vector<std::uint8_t> bytes, const std::string& place) {
+std::shared_ptr<const SourceImage> Loader::picture(std::vector<std::uint8_t> bytes, const std::string& place) {
   if (const char* format = unsupported_format(bytes)) {
     warn(place + " is left out: " + format + " images are not supported");
     return nullptr;

@@ -46,9 +46,9 @@ class Loader {
                                     std::string& cause);
 
   // Null, with a warning, for an image that is missing or in a format that cannot be read. `place` is for messages.
-  std::shared_ptr<const Picture> linked_picture(std::span<const std::string> names, const std::filesystem::path& from,
-                                                const std::string& place);
-  std::shared_ptr<const Picture> picture(std::vector<std::uint8_t> bytes, const std::string& place);
+  std::shared_ptr<const SourceImage> linked_picture(std::span<const std::string> names,
+                                                    const std::filesystem::path& from, const std::string& place);
+  std::shared_ptr<const SourceImage> picture(std::vector<std::uint8_t> bytes, const std::string& place);
 
   TextureId add(const TextureData& texture) { return detail::Access::edit(scene).textures.add(texture); }
   MeshId add(std::shared_ptr<const MeshData> mesh);
@@ -65,7 +65,7 @@ class Loader {
   std::optional<Finder> finder_;
   LoadLimits spent_{0, 0, 0, 0, 0, 0};
   std::set<std::string> warnings_;
-  std::map<std::filesystem::path, std::shared_ptr<const Picture>> pictures_;
+  std::map<std::filesystem::path, std::shared_ptr<const SourceImage>> pictures_;
 };
 
 }  // namespace tessera

@@ -181,9 +181,9 @@ void VertexArrays::decode_colors(bool whole_numbers) {
 
 // All meshes of a file share it, so that they still meet without cracks. The median ignores a stray point at zero.
 void VertexArrays::place_origin() {
-  constexpr std::size_t most_samples = 1001;
+  constexpr std::size_t max_samples = 1001;
   constexpr double far_from_zero = 64;  // times the spread
-  const std::size_t count = positions.size() / 3, step = count / most_samples + 1;
+  const std::size_t count = positions.size() / 3, step = count / max_samples + 1;
   Vec3 middle = Vec3::Zero();
   double spread = 0;
   for (int axis = 0; axis < 3; ++axis) {

@@ -49,7 +49,7 @@ Size stb_size(Bytes bytes) {
   return size;
 }
 
-Picture::Texels decode_stb(Bytes bytes) {
+SourceImage::Texels decode_stb(Bytes bytes) {
   if (as_text(bytes).starts_with("\x89PNG")) check_data_chunks(bytes);
   Size size;
   stbi_uc* decoded =

@@ -14,7 +14,7 @@ Size webp_size(Bytes bytes) {
   return size;
 }
 
-Picture::Texels decode_webp(Bytes bytes) {
+SourceImage::Texels decode_webp(Bytes bytes) {
   std::uint8_t* decoded = WebPDecodeRGBA(bytes.data(), bytes.size(), nullptr, nullptr);
   if (decoded == nullptr) throw Error("it is damaged, or animated");
   return {reinterpret_cast<Rgba8*>(decoded), WebPFree};

@@ -7,8 +7,9 @@
 
 namespace tessera {
 
-void ShaderInput::run(const Shader& shader, const Snapshot& snapshot, const Attributes& attributes, Wave& wave) {
-  const SampleBatch& batch = wave.batch;
+void CustomShaderPass::run(const Shader& shader, const Snapshot& snapshot, const Attributes& attributes,
+                           Wavefront& wavefront) {
+  const SampleBatch& batch = wavefront.batch;
   std::size_t count = 0;
   for (int i = 0; i < batch.count; ++i) {
     if (batch.instance[i] != no_instance) samples_[count++] = i;
@@ -27,11 +28,13 @@ void ShaderInput::run(const Shader& shader, const Snapshot& snapshot, const Attr
   };
   const GBufferTile tile{
       .pixels = list(pixels_, [&](int i) { return sample_of(attributes.pixel, i); }),
-      .depth = list(depth_, [&](int i) { return wave.gbuffer.depth[i]; }),
+      .depth = list(depth_, [&](int i) { return wavefront.gbuffer.depth[i]; }),
       .positions = list(positions_, [&](int i) { return snapshot.in_scene(sample_of(attributes.position, i)); }),
-      .normals = list(
-          normals_,
-          [&](int i) { return sample_of(wave.radiance.unlit[i] != 0 ? attributes.normal : wave.gbuffer.normal, i); }),
+      .normals = list(normals_,
+                      [&](int i) {
+                        return sample_of(
+                            wavefront.radiance.unlit[i] != 0 ? attributes.normal : wavefront.gbuffer.normal, i);
+                      }),
       .to_eye = list(to_eye_, to_eye),
       .uv = list(uv_, [&](int i) { return sample_of(attributes.uv, i); }),
       .base_color = list(base_color_, [&](int i) { return color_of(attributes.base_color, i); }),
@@ -40,12 +43,12 @@ void ShaderInput::run(const Shader& shader, const Snapshot& snapshot, const Attr
       .instance_ids = list(instance_ids_, [&](int i) { return batch.instance[i]; }),
       .triangle_ids = list(triangle_ids_, [&](int i) { return batch.triangle[i] + 1; }),
       .labels = list(labels_, [&](int i) { return snapshot.draws[batch.instance[i]].label; }),
-      .color = list(color_, [&](int i) { return color_of(wave.radiance.rgb, i); })};
+      .color = list(color_, [&](int i) { return color_of(wavefront.radiance.rgb, i); })};
 
   isolate([&] { shader(tile); });  // if it waits for loops of its own, this thread must not take up another tile
   for (std::size_t k = 0; k < count; ++k) {
     for (int c = 0; const float value : {color_[k].r, color_[k].g, color_[k].b})
-      wave.radiance.rgb[c++][samples_[k]] = value > 0 ? std::min(value, most_radiance) : 0;
+      wavefront.radiance.rgb[c++][samples_[k]] = value > 0 ? std::min(value, max_radiance) : 0;
   }
 }
 

@@ -8,10 +8,10 @@
 namespace tessera {
 
 // The memory behind a `GBufferTile`.
-class ShaderInput {
+class CustomShaderPass {
  public:
   // Hands a shaded wave of camera rays to the user's shader, and takes its colours for the wave's radiance.
-  void run(const Shader& shader, const Snapshot& snapshot, const Attributes& attributes, Wave& wave);
+  void run(const Shader& shader, const Snapshot& snapshot, const Attributes& attributes, Wavefront& wavefront);
 
  private:
   PerSample<int> samples_;  // those of the wave that are not idle

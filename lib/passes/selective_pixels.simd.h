@@ -8,6 +8,6 @@
 TESSERA_SIMD_BEGIN
 
 // Traces and shades only the pixels of a tile that selective sampling picks, and writes the colours of all.
-void sample_tile(const FrameJob& job, Point corner, Worker& worker, Stopwatch& watch);
+void sample_tile(const FrameJob& job, Point corner, ThreadScratch& scratch, Stopwatch& watch);
 
 TESSERA_SIMD_END

@@ -9,6 +9,6 @@ TESSERA_SIMD_BEGIN
 
 // Refraction without rays. `behind` is the frame without its glass, in ever more blurred levels: radiance, and the
 // share of the background that is hidden.
-void see_through(const View& view, const Pyramid& behind, Wave& wave);
+void add_screen_space_transmission(const View& view, const Pyramid& behind, Wavefront& wavefront);
 
 TESSERA_SIMD_END

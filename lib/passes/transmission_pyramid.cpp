@@ -24,17 +24,17 @@ void fill_level(Pyramid& pyramid, int level, const auto& texel) {
 
 }  // namespace
 
-void blur_behind_glass(const Canvas& canvas, float exposure, Pyramid& pyramid) {
-  std::vector<Size> sizes{canvas.size()};
+void build_transmission_pyramid(const AccumulationBuffer& accumulation, float exposure, Pyramid& pyramid) {
+  std::vector<Size> sizes{accumulation.size()};
   while (sizes.back().height > 2)
     sizes.push_back({divide_up(sizes.back().width, 2), divide_up(sizes.back().height, 2)});
   pyramid.resize(sizes);
 
   fill_level(pyramid, 0, [&](int x, int y) {
     const auto light = [&](int c) {
-      return canvas.row(plane::lit + c, y)[x] + canvas.row(plane::unlit + c, y)[x] / exposure;
+      return accumulation.row(accum::radiance + c, y)[x] + accumulation.row(accum::unlit + c, y)[x] / exposure;
     };
-    return Xyzw{light(0), light(1), light(2), canvas.row(plane::hidden, y)[x]};
+    return Xyzw{light(0), light(1), light(2), accumulation.row(accum::alpha, y)[x]};
   });
   for (int level = 1; level < std::ssize(sizes); ++level) {
     // A tent, since a box would leave blocks in rough glass.

@@ -6,6 +6,6 @@
 namespace tessera {
 
 // A canvas in levels that halve: its radiance, and the share of the background that is hidden.
-void blur_behind_glass(const Canvas& canvas, float exposure, Pyramid& pyramid);
+void build_transmission_pyramid(const AccumulationBuffer& accumulation, float exposure, Pyramid& pyramid);
 
 }  // namespace tessera

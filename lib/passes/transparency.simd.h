@@ -12,9 +12,11 @@
 TESSERA_SIMD_BEGIN
 
 // Fills the worker's blended tile with all that lies before its visibility tile.
-void blend_layers(const FrameJob& job, std::span<const DrawOrder::Item> entries, Worker& worker, Stopwatch& watch);
+void peel_transparent_layers(const FrameJob& job, std::span<const DrawOrder::Item> entries, ThreadScratch& scratch,
+                             Stopwatch& watch);
 
 // Adds a shaded wave, which was collected from a block of `layer`, behind what the blended tile has.
-void add_layer(const FrameJob& job, const VisibilityTile& layer, int block, Wave& wave, BlendedTile& tile);
+void add_layer(const FrameJob& job, const VisibilityBuffer& layer, int block, Wavefront& wavefront,
+               TransparentLayers& tile);
 
 TESSERA_SIMD_END

@@ -17,20 +17,20 @@ void for_each_run(Point corner, int begin, int end, const auto& copy) {
 
 }  // namespace
 
-void Canvas::resize(Size size, Point origin) {
+void AccumulationBuffer::resize(Size size, Point origin) {
   origin_ = origin;
   size_ = size;
   stride_ = std::size_t{block_size} * divide_up(size.width, block_size);
   for (Buffer<float>& plane : planes_) plane.grow(stride_ * block_size * divide_up(size.height, block_size));
 }
 
-void Canvas::put(const BlockSums& sums, Point corner, int begin, int end) {
+void AccumulationBuffer::put(const BlockSums& sums, Point corner, int begin, int end) {
   for_each_run({corner.x - origin_.x, corner.y - origin_.y}, begin, end, [&](int plane, Point at, int number) {
     std::copy_n(&sums[plane][number], cell_size, row(plane, at.y) + at.x);
   });
 }
 
-void Canvas::get(BlockSums& sums, Point corner, int begin, int end) const {
+void AccumulationBuffer::get(BlockSums& sums, Point corner, int begin, int end) const {
   for_each_run({corner.x - origin_.x, corner.y - origin_.y}, begin, end, [&](int plane, Point at, int number) {
     std::copy_n(row(plane, at.y) + at.x, cell_size, &sums[plane][number]);
   });

@@ -11,32 +11,32 @@
 
 namespace tessera {
 
-namespace plane {
+namespace accum {
 enum Id {
-  lit = 0,  // three: radiance
-  lit_share = 3,
-  unlit,         // three: colours that are final
-  hidden = 7,    // the share of the background that does not show
-  depth,         // not a sum: that of the nearest surface
-  toned,         // three: lit and unlit together, with each sample tone mapped
-  glow = 12,     // three: radiance that bloom adds
-  covered = 15,  // as `hidden`, but with glass hiding all; no canvas keeps it
+  radiance = 0,  // three: radiance
+  lit_coverage = 3,
+  unlit,          // three: colours that are final
+  alpha = 7,      // the share of the background that does not show
+  depth,          // not a sum: that of the nearest surface
+  tone_mapped,    // three: lit and unlit together, with each sample tone mapped
+  bloom = 12,     // three: radiance that bloom adds
+  coverage = 15,  // as `alpha`, but with glass hiding all; no canvas keeps it
   count
 };
 }
 
 // In the order of a batch's pixels.
-using BlockSums = std::array<Aligned<float, block_pixels>, plane::count>;
+using BlockSums = std::array<Aligned<float, block_pixels>, accum::count>;
 
 // What is still to be done to a canvas's pixels.
-struct Finish {
-  bool tone;  // `toned` is not known, since samples have been averaged before tone mapping
+struct PostSteps {
+  bool tone;  // `tone_mapped` is not known, since samples have been averaged before tone mapping
   bool glow;
 };
 
 // A frame's, row by row, for the effects that read a pixel's neighbours. A plane takes no memory until it is
 // used.
-class Canvas {
+class AccumulationBuffer {
  public:
   // `origin` is the corner of a block in the frame. Rows count from there.
   void resize(Size size, Point origin = {});
@@ -53,7 +53,7 @@ class Canvas {
   Size size_;
   Point origin_{};
   std::size_t stride_ = 0;
-  std::array<Buffer<float>, plane::covered> planes_;  // padded to whole blocks
+  std::array<Buffer<float>, accum::coverage> planes_;  // padded to whole blocks
 };
 
 }  // namespace tessera

@@ -6,59 +6,61 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 template <class Pixel>
-void write_each(const Film& film, const ImageView<Pixel>& picture, Point corner, const int* instances,
+void write_each(const FrameOutput& output, const ImageView<Pixel>& picture, Point corner, const int* instances,
                 const auto& value) {
   if (picture.empty()) return;
   std::array<Pixel, block_pixels> pixels;
   for (int i = 0; i < block_pixels; ++i) pixels[i] = instances[i] != no_instance ? value(i) : Pixel{};
-  film.write(pixels.data(), picture, corner);
+  output.write(pixels.data(), picture, corner);
 }
 
 }  // namespace
 
-void write_visibility(const Snapshot& snapshot, const VisibilityTile& visibility, int block, const Film& film) {
+void write_visibility(const Snapshot& snapshot, const VisibilityBuffer& visibility, int block,
+                      const FrameOutput& output) {
   Aligned<float, block_pixels> depth;
   Aligned<int, block_pixels> instances, triangles;
   for (int at = 0; at < block_pixels; at += lanes) {
-    const CellSamples& cell = *visibility.cell(1, block, at / children);
-    const Float nearness = load(&cell.nearness[at % children]);
-    const Int instance = load(&cell.instance[at % children]);
-    store(select(instance != no_instance, snapshot.view.perspective ? 1.0f / nearness : -nearness, 0.0f), &depth[at]);
-    store(select(instance != no_instance, load(&cell.triangle[at % children]) + 1, 0), &triangles[at]);
+    const CellSamples& cell = *visibility.cell(1, block, at / pixels_per_cell);
+    const Float reversed_z = load(&cell.reversed_z[at % pixels_per_cell]);
+    const Int instance = load(&cell.instance[at % pixels_per_cell]);
+    store(select(instance != no_instance, snapshot.view.perspective ? 1.0f / reversed_z : -reversed_z, 0.0f),
+          &depth[at]);
+    store(select(instance != no_instance, load(&cell.triangle[at % pixels_per_cell]) + 1, 0), &triangles[at]);
     store(instance, &instances[at]);
   }
   const Point corner = child_corner(visibility.corner, block, block_size);
-  film.write(depth.data(), film.targets.depth, corner);
-  film.write(instances.data(), film.targets.instance_ids, corner);
-  film.write(triangles.data(), film.targets.triangle_ids, corner);
-  write_each(film, film.targets.labels, corner, instances.data(),
+  output.write(depth.data(), output.targets.depth, corner);
+  output.write(instances.data(), output.targets.instance_ids, corner);
+  output.write(triangles.data(), output.targets.triangle_ids, corner);
+  write_each(output, output.targets.labels, corner, instances.data(),
              [&](int i) { return snapshot.draws[instances[i]].label; });
 }
 
 void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const Attributes& attributes,
-                      const Film& film, Point corner) {
-  const FrameView& targets = film.targets;
+                      const FrameOutput& output, Point corner) {
+  const FrameView& targets = output.targets;
   const int* instances = batch.instance.data();
-  write_each(film, targets.normals, corner, instances, [&](int i) { return sample_of(attributes.normal, i); });
-  write_each(film, targets.positions, corner, instances,
+  write_each(output, targets.normals, corner, instances, [&](int i) { return sample_of(attributes.normal, i); });
+  write_each(output, targets.positions, corner, instances,
              [&](int i) { return snapshot.in_scene(sample_of(attributes.position, i)); });
-  write_each(film, targets.motion, corner, instances, [&](int i) { return sample_of(attributes.motion, i); });
-  write_each(film, targets.uv, corner, instances, [&](int i) { return sample_of(attributes.uv, i); });
-  write_each(film, targets.base_color, corner, instances, [&](int i) {
+  write_each(output, targets.motion, corner, instances, [&](int i) { return sample_of(attributes.motion, i); });
+  write_each(output, targets.uv, corner, instances, [&](int i) { return sample_of(attributes.uv, i); });
+  write_each(output, targets.base_color, corner, instances, [&](int i) {
     const auto [r, g, b] = sample_of(attributes.base_color, i);
     return RgbaFloat{r, g, b, 1};
   });
 }
 
-void fill_no_data(const Film& film, Point corner, int size) {
-  const FrameView& targets = film.targets;
-  film.fill(targets.depth, corner, size);
-  film.fill(targets.normals, corner, size);
-  film.fill(targets.positions, corner, size);
-  film.fill(targets.base_color, corner, size);
+void clear_aovs(const FrameOutput& output, Point corner, int size) {
+  const FrameView& targets = output.targets;
+  output.fill(targets.depth, corner, size);
+  output.fill(targets.normals, corner, size);
+  output.fill(targets.positions, corner, size);
+  output.fill(targets.base_color, corner, size);
   for (const auto* picture : {&targets.instance_ids, &targets.triangle_ids, &targets.labels})
-    film.fill(*picture, corner, size);
-  for (const auto* picture : {&targets.motion, &targets.uv}) film.fill(*picture, corner, size);
+    output.fill(*picture, corner, size);
+  for (const auto* picture : {&targets.motion, &targets.uv}) output.fill(*picture, corner, size);
 }
 
 TESSERA_SIMD_END

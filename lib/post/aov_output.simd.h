@@ -9,13 +9,14 @@
 TESSERA_SIMD_BEGIN
 
 // Depth, ids and labels: what visibility alone tells.
-void write_visibility(const Snapshot& snapshot, const VisibilityTile& visibility, int block, const Film& film);
+void write_visibility(const Snapshot& snapshot, const VisibilityBuffer& visibility, int block,
+                      const FrameOutput& output);
 
 // The others, for the block at `corner`.
 void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const Attributes& attributes,
-                      const Film& film, Point corner);
+                      const FrameOutput& output, Point corner);
 
 // For a square in which nothing is drawn.
-void fill_no_data(const Film& film, Point corner, int size);
+void clear_aovs(const FrameOutput& output, Point corner, int size);
 
 TESSERA_SIMD_END

@@ -8,6 +8,6 @@
 namespace tessera {
 
 // Fills a canvas's glow from its radiance. Its `depth` is used as working memory.
-void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, Canvas& canvas);
+void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, AccumulationBuffer& accumulation);
 
 }  // namespace tessera

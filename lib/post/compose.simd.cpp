@@ -18,47 +18,49 @@ TESSERA_INLINE void add(Float share, float* to) { store(load(to) + share, to); }
 
 void clear(BlockSums& sums) {
   sums = {};
-  sums[plane::depth].fill(std::numeric_limits<float>::infinity());
+  sums[accum::depth].fill(std::numeric_limits<float>::infinity());
 }
 
-void add_samples(const Wave& wave, const Film& film, BlockSums& sums) {
-  const PixelShares& shares = wave.shares;
-  const PixelSums lit(wave.radiance, shares, film, PixelSums::lit),
-      unlit(wave.radiance, shares, film, PixelSums::unlit), toned(wave.radiance, shares, film, PixelSums::all_toned);
+void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums) {
+  const SampleWeights& shares = wavefront.shares;
+  const PixelSums lit(wavefront.radiance, shares, output, PixelSums::lit),
+      unlit(wavefront.radiance, shares, output, PixelSums::unlit),
+      toned(wavefront.radiance, shares, output, PixelSums::all_toned);
   for (int at = 0; at < block_pixels; at += lanes) {
-    add(xyz(lit[at]), sums, at, plane::lit);
-    add(xyz(unlit[at]), sums, at, plane::unlit);
-    add(xyz(toned[at]), sums, at, plane::toned);
-    add(lit[at].w, &sums[plane::lit_share][at]);
-    add(unlit[at].w, &sums[plane::hidden][at]);
-    add(unlit.covered(at), &sums[plane::covered][at]);
+    add(xyz(lit[at]), sums, at, accum::radiance);
+    add(xyz(unlit[at]), sums, at, accum::unlit);
+    add(xyz(toned[at]), sums, at, accum::tone_mapped);
+    add(lit[at].w, &sums[accum::lit_coverage][at]);
+    add(unlit[at].w, &sums[accum::alpha][at]);
+    add(unlit.covered(at), &sums[accum::coverage][at]);
   }
 
   constexpr float noticed = 0.2f;  // a fainter surface is blurred with what lies behind it
   for (int i = 0; i < shares.count; ++i) {
-    float& depth = sums[plane::depth][i < block_pixels ? i : shares.pixel[i]];
-    depth = shares.share[i] > noticed ? std::min(depth, wave.gbuffer.depth[i]) : depth;
+    float& depth = sums[accum::depth][i < block_pixels ? i : shares.pixel[i]];
+    depth = shares.share[i] > noticed ? std::min(depth, wavefront.gbuffer.depth[i]) : depth;
   }
 }
 
-void develop_canvas(const Canvas& canvas, Finish finish, const Film& film, Point corner) {
+void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps finish, const FrameOutput& output,
+                         Point corner) {
   BlockSums sums;
-  canvas.get(sums, corner, plane::lit, plane::depth);
-  if (!finish.tone) canvas.get(sums, corner, plane::toned, plane::glow);
-  if (finish.glow) canvas.get(sums, corner, plane::glow, plane::covered);
+  accumulation.get(sums, corner, accum::radiance, accum::depth);
+  if (!finish.tone) accumulation.get(sums, corner, accum::tone_mapped, accum::bloom);
+  if (finish.glow) accumulation.get(sums, corner, accum::bloom, accum::coverage);
   for (int at = 0; at < block_pixels; at += lanes) {
-    const Float3 lit = load(sums, at, plane::lit);
+    const Float3 lit = load(sums, at, accum::radiance);
     if (finish.tone) {
-      const Float share = max(load(&sums[plane::lit_share][at]), 1e-6f);
-      store(toned(lit * (1.0f / share), film) * share + load(sums, at, plane::unlit), sums, at, plane::toned);
+      const Float share = max(load(&sums[accum::lit_coverage][at]), 1e-6f);
+      store(toned(lit * (1.0f / share), output) * share + load(sums, at, accum::unlit), sums, at, accum::tone_mapped);
     }
     if (finish.glow) {
-      const Float3 glow = load(sums, at, plane::glow);
-      add(toned(lit + glow, film) - toned(lit, film), sums, at, plane::toned);
-      add(glow, sums, at, plane::lit);
+      const Float3 glow = load(sums, at, accum::bloom);
+      add(toned(lit + glow, output) - toned(lit, output), sums, at, accum::tone_mapped);
+      add(glow, sums, at, accum::radiance);
     }
   }
-  encode(sums, film, corner);
+  encode(sums, output, corner);
 }
 
 TESSERA_SIMD_END

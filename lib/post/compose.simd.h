@@ -11,9 +11,10 @@ TESSERA_SIMD_BEGIN
 void clear(BlockSums& sums);
 
 // Adds the samples of a block's shaded wave.
-void add_samples(const Wave& wave, const Film& film, BlockSums& sums);
+void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums);
 
 // Writes the block of a canvas at `corner` into the film's pictures.
-void develop_canvas(const Canvas& canvas, Finish finish, const Film& film, Point corner);
+void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps finish, const FrameOutput& output,
+                         Point corner);
 
 TESSERA_SIMD_END

@@ -15,10 +15,10 @@ namespace tessera {
 namespace {
 
 // On each side of the focus. A pixel is shared between two slices, so fewer only make the rims of discs softer.
-constexpr int most_slices = 6;
+constexpr int max_slices = 6;
 
 // Planes of the spare canvas, after those that hold the result.
-constexpr int laid = plane::depth, opacity_plane = laid + 1, scale_plane = laid + 2;
+constexpr int laid = accum::depth, opacity_plane = laid + 1, scale_plane = laid + 2;
 
 struct Slice {
   Stencil disc;
@@ -32,18 +32,18 @@ void extend(Window& window, const Window& more) {
             std::max(window.bottom, more.bottom)};
 }
 
-void for_each_row(const Canvas& canvas, const auto& body) {
-  parallel_for(canvas.size().height, block_size, [&](std::size_t begin, std::size_t end) {
+void for_each_row(const AccumulationBuffer& accumulation, const auto& body) {
+  parallel_for(accumulation.size().height, block_size, [&](std::size_t begin, std::size_t end) {
     for (std::size_t y = begin; y < end; ++y) body(static_cast<int>(y));
   });
 }
 
 // Replaces each depth with its blur, and gives the least and the greatest, with 0 between them.
-std::pair<float, float> measure_blur(const View& view, const Lens& lens, Canvas& canvas) {
+std::pair<float, float> measure_blur(const View& view, const Lens& lens, AccumulationBuffer& accumulation) {
   const float pixels = lens.radius / view.pixel_size(), widest = 0.25f * static_cast<float>(view.size.height);
   std::vector<float> least(view.size.height), greatest(view.size.height);
-  for_each_row(canvas, [&](int y) {
-    for (float& value : std::span(canvas.row(plane::depth, y), view.size.width)) {
+  for_each_row(accumulation, [&](int y) {
+    for (float& value : std::span(accumulation.row(accum::depth, y), view.size.width)) {
       const float radius = pixels * (view.perspective ? 1 / value - 1 / lens.focus : 1 - value / lens.focus);
       value = std::copysign(std::fmin(radius * radius, widest * widest), radius);
       least[y] = std::min(least[y], value);
@@ -55,28 +55,28 @@ std::pair<float, float> measure_blur(const View& view, const Lens& lens, Canvas&
 
 // From the focus outwards, up to one that blurs as much as `blur`.
 std::vector<Slice> slices_up_to(float blur) {
-  constexpr float least_radius = 1.1f;  // of a disc that is more than a pixel
+  constexpr float min_radius = 1.1f;  // of a disc that is more than a pixel
   std::vector<Slice> slices;
   if (std::abs(blur) < 0.01f) return slices;
-  float radius = std::max(std::sqrt(std::abs(blur)), least_radius);
+  float radius = std::max(std::sqrt(std::abs(blur)), min_radius);
   while (Stencil::disc(radius).squared_radius() < std::abs(blur)) radius += 0.1f;
-  const int count = std::min(static_cast<int>(std::log2(radius)) + 1, most_slices);
+  const int count = std::min(static_cast<int>(std::log2(radius)) + 1, max_slices);
   for (int i = 1; i <= count; ++i) {
     const float share = count == 1 ? 1 : static_cast<float>(i - 1) / static_cast<float>(count - 1);
-    const Stencil disc = Stencil::disc(i == count ? radius : least_radius * std::pow(radius / least_radius, share));
+    const Stencil disc = Stencil::disc(i == count ? radius : min_radius * std::pow(radius / min_radius, share));
     slices.push_back({disc, std::copysign(disc.squared_radius(), blur)});
   }
   return slices;
 }
 
 // Replaces each blur with its place among the slices, and gives the region that each slice has pixels in.
-std::vector<Window> place_pixels(const std::vector<Slice>& slices, Canvas& canvas) {
+std::vector<Window> place_pixels(const std::vector<Slice>& slices, AccumulationBuffer& accumulation) {
   const std::size_t count = slices.size();
-  std::vector<Window> regions(count * canvas.size().height, nowhere);
-  for_each_row(canvas, [&](int y) {
-    float* row = canvas.row(plane::depth, y);
+  std::vector<Window> regions(count * accumulation.size().height, nowhere);
+  for_each_row(accumulation, [&](int y) {
+    float* row = accumulation.row(accum::depth, y);
     std::size_t i = 0;
-    for (int x = 0; x < canvas.size().width; ++x) {
+    for (int x = 0; x < accumulation.size().width; ++x) {
       while (i > 0 && row[x] < slices[i].blur) --i;
       while (i + 2 < count && row[x] >= slices[i + 1].blur) ++i;
       row[x] = static_cast<float>(i) +
@@ -91,10 +91,11 @@ std::vector<Window> place_pixels(const std::vector<Slice>& slices, Canvas& canva
 
 class Stack {
  public:
-  Stack(SummedArea& table, Canvas& canvas, Canvas& result) : table_(table), canvas_(canvas), result_(result) {
-    result.resize(canvas.size());
-    for_each_row(canvas, [&](int y) {
-      for (int c = 0; c <= laid; ++c) std::fill_n(result.row(c, y), canvas.size().width, 0);
+  Stack(SummedArea& table, AccumulationBuffer& accumulation, AccumulationBuffer& result)
+      : table_(table), accumulation_(accumulation), result_(result) {
+    result.resize(accumulation.size());
+    for_each_row(accumulation, [&](int y) {
+      for (int c = 0; c <= laid; ++c) std::fill_n(result.row(c, y), accumulation.size().width, 0);
     });
   }
 
@@ -103,16 +104,16 @@ class Stack {
   void lay(int first, int last, const Stencil& disc, const Stencil* wider, const Window& around) {
     constexpr float noise = 1e-3f;  // of a sum of shares
     const int margin = disc.reach().x + (wider != nullptr ? *wider : disc).reach().x;
-    const Size size = canvas_.size();
+    const Size size = accumulation_.size();
     const int left = std::max(around.left - margin, 0), top = std::max(around.top - margin, 0);
     const Size extent{std::min(around.right + margin, size.width) - left,
                       std::min(around.bottom + margin, size.height) - top};
     if (around.left >= around.right) return;
-    const auto in = [&](Canvas& canvas, int c, int y) { return canvas.row(c, top + y) + left; };
+    const auto in = [&](AccumulationBuffer& accumulation, int c, int y) { return accumulation.row(c, top + y) + left; };
     const auto sum_shares = [&](int from, const auto& weigh) {
       table_.build(extent,
                    [&, low = static_cast<float>(from - 1), high = static_cast<float>(last + 1)](int y, float* values) {
-                     const float* place = in(canvas_, plane::depth, y);
+                     const float* place = in(accumulation_, accum::depth, y);
                      for (int x = 0; x < extent.width; ++x)
                        values[x] = std::max(std::min(std::min(place[x] - low, high - place[x]), 1.0f), 0.0f);
                      weigh(y, values);
@@ -140,7 +141,7 @@ class Stack {
     });
     for (int c = 0; c < laid; ++c) {
       sum_shares(first, [&](int y, float* values) {
-        const float* source = in(canvas_, c, y);
+        const float* source = in(accumulation_, c, y);
         for (int x = 0; x < extent.width; ++x) values[x] *= source[x];
       });
       table_.query(disc, [&](int y, const float* sums) {
@@ -153,35 +154,36 @@ class Stack {
   }
 
   void finish() {
-    for_each_row(canvas_, [&](int y) {
+    for_each_row(accumulation_, [&](int y) {
       const float* total = result_.row(laid, y);
       for (int c = 0; c < laid; ++c) {
         const float* from = result_.row(c, y);
-        float* to = canvas_.row(c, y);
-        for (int x = 0; x < canvas_.size().width; ++x) to[x] = from[x] / std::max(total[x], 1e-12f);
+        float* to = accumulation_.row(c, y);
+        for (int x = 0; x < accumulation_.size().width; ++x) to[x] = from[x] / std::max(total[x], 1e-12f);
       }
     });
   }
 
  private:
   SummedArea& table_;
-  Canvas &canvas_, &result_;
+  AccumulationBuffer &accumulation_, &result_;
 };
 
 }  // namespace
 
-void defocus(const View& view, const Lens& lens, SummedArea& table, Canvas& canvas, Canvas& spare) {
-  const auto [least, greatest] = measure_blur(view, lens, canvas);
+void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table, AccumulationBuffer& accumulation,
+                          AccumulationBuffer& spare) {
+  const auto [least, greatest] = measure_blur(view, lens, accumulation);
   std::vector<Slice> slices = slices_up_to(least);
   std::ranges::reverse(slices);
   const int focus = static_cast<int>(slices.size());
   slices.push_back({Stencil::disc(0), 0});
   for (const Slice& slice : slices_up_to(greatest)) slices.push_back(slice);
   if (slices.size() == 1) return;
-  const std::vector<Window> regions = place_pixels(slices, canvas);
+  const std::vector<Window> regions = place_pixels(slices, accumulation);
 
   // The blurred edge of a near object is clear, so what lies around it must first fill in behind it.
-  Stack stack(table, canvas, spare);
+  Stack stack(table, accumulation, spare);
   Window near = nowhere;
   for (std::size_t i = focus + 1; i < slices.size(); ++i) extend(near, regions[i]);
   stack.lay(0, focus, slices.back().disc, nullptr, near);

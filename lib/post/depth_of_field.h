@@ -8,6 +8,7 @@
 namespace tessera {
 
 // Blurs the planes before `depth`, and uses that one up. `spare` is working memory.
-void defocus(const View& view, const Lens& lens, SummedArea& table, Canvas& canvas, Canvas& spare);
+void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table, AccumulationBuffer& accumulation,
+                          AccumulationBuffer& spare);
 
 }  // namespace tessera

@@ -9,45 +9,49 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // The colour is multiplied by alpha.
-TESSERA_INLINE Quad over(const Float3& color, Float hidden, const RgbaFloat& background) {
+TESSERA_INLINE Float4 over(const Float3& color, Float hidden, const RgbaFloat& background) {
   const Float3 sum = color + Float3{background.r, background.g, background.b} * (1.0f - hidden) * background.a;
   return {sum.x, sum.y, sum.z, background.a == 1 ? 1.0f : saturate(1.0f - (1.0f - hidden) * (1 - background.a))};
 }
 
-TESSERA_INLINE Float3 straight(const Quad& pixel) { return xyz(pixel) * select(pixel.w > 0.0f, 1.0f / pixel.w, 0.0f); }
+TESSERA_INLINE Float3 straight(const Float4& pixel) {
+  return xyz(pixel) * select(pixel.w > 0.0f, 1.0f / pixel.w, 0.0f);
+}
 
 TESSERA_INLINE void store_color(const Float3& toned, Float hidden, const RgbaFloat& background, BlockPixels& pixels,
                                 int at) {
-  Quad pixel = over(toned, hidden, background);
+  Float4 pixel = over(toned, hidden, background);
   const bool opaque = background.a == 1;
-  if (!opaque) pixel.w = saturate(max(pixel.w, greatest(xyz(pixel))));  // else a highlight on clear glass is lost
+  if (!opaque) pixel.w = saturate(max(pixel.w, max_component(xyz(pixel))));  // else a highlight on clear glass is lost
   const Float3 color = saturate(opaque ? xyz(pixel) : straight(pixel));
-  store({encode_srgb(color.x), encode_srgb(color.y), encode_srgb(color.z)}, pixels, at);
+  store(Float3{encode_srgb(color.x), encode_srgb(color.y), encode_srgb(color.z)}, pixels, at);
   store(pixel.w * 255.0f, &pixels[3][at]);
 }
 
 TESSERA_INLINE void store_linear(const Float3& light, Float hidden, const RgbaFloat& background, BlockPixels& pixels,
                                  int at) {
-  const Quad pixel = over(light, hidden, background);
+  const Float4 pixel = over(light, hidden, background);
   store(select(pixel.w > 0.0f, straight(pixel), xyz(pixel)), pixels, at);
   store(pixel.w, &pixels[3][at]);
 }
 
 }  // namespace
 
-void develop_color(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, film, PixelSums::all_toned);
-  const RgbaFloat background = film.linear_background;
+void resolve_color(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+                   BlockPixels& pixels) {
+  const PixelSums sums(radiance, shares, output, PixelSums::all_toned);
+  const RgbaFloat background = output.linear_background;
   for (int at = 0; at < shares.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
 }
 
-void develop_linear(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, film, PixelSums::all_linear);
+void resolve_linear(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+                    BlockPixels& pixels) {
+  const PixelSums sums(radiance, shares, output, PixelSums::all_linear);
   for (int at = 0; at < shares.pixels; at += lanes)
-    store_linear(xyz(sums[at]), sums[at].w, film.linear_background, pixels, at);
+    store_linear(xyz(sums[at]), sums[at].w, output.linear_background, pixels, at);
 }
 
-void write_color(const BlockPixels& pixels, const Film& film, Point corner) {
+void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner) {
   Aligned<int, block_pixels> packed;
   for (int at = 0; at < block_pixels; at += lanes) {
     const Float3 color = load(pixels, at);
@@ -55,57 +59,58 @@ void write_color(const BlockPixels& pixels, const Film& film, Point corner) {
               nearest_int(load(&pixels[3][at])) << 24,
           &packed[at]);
   }
-  film.write(packed.data(), film.targets.color, corner);
+  output.write(packed.data(), output.targets.color, corner);
 }
 
-void write_linear(const BlockPixels& pixels, const Film& film, Point corner) {
+void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner) {
   Aligned<float, 4 * block_pixels> packed;
   for (int at = 0; at < block_pixels; at += lanes) {
     const Float3 color = load(pixels, at);
-    store(Quad{color.x, color.y, color.z, load(&pixels[3][at])}, &packed[std::size_t{4} * at]);
+    store(Float4{color.x, color.y, color.z, load(&pixels[3][at])}, &packed[std::size_t{4} * at]);
   }
-  film.write(packed.data(), film.targets.linear, corner);
+  output.write(packed.data(), output.targets.linear, corner);
 }
 
-void encode(const Radiance& radiance, const PixelShares& shares, const Film& film, Point corner) {
+void encode(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output, Point corner) {
   BlockPixels pixels;
-  if (!film.targets.color.empty()) {
-    develop_color(radiance, shares, film, pixels);
-    write_color(pixels, film, corner);
+  if (!output.targets.color.empty()) {
+    resolve_color(radiance, shares, output, pixels);
+    write_color(pixels, output, corner);
   }
-  if (!film.targets.linear.empty()) {
-    develop_linear(radiance, shares, film, pixels);
-    write_linear(pixels, film, corner);
+  if (!output.targets.linear.empty()) {
+    resolve_linear(radiance, shares, output, pixels);
+    write_linear(pixels, output, corner);
   }
 }
 
-void encode(const BlockSums& sums, const Film& film, Point corner) {
+void encode(const BlockSums& sums, const FrameOutput& output, Point corner) {
   BlockPixels pixels;
-  if (!film.targets.color.empty()) {
+  if (!output.targets.color.empty()) {
     for (int at = 0; at < block_pixels; at += lanes)
-      store_color(load(sums, at, plane::toned), load(&sums[plane::hidden][at]), film.linear_background, pixels, at);
-    write_color(pixels, film, corner);
+      store_color(load(sums, at, accum::tone_mapped), load(&sums[accum::alpha][at]), output.linear_background, pixels,
+                  at);
+    write_color(pixels, output, corner);
   }
-  if (!film.targets.linear.empty()) {
+  if (!output.targets.linear.empty()) {
     for (int at = 0; at < block_pixels; at += lanes)
-      store_linear(load(sums, at, plane::lit) + load(sums, at, plane::unlit), load(&sums[plane::hidden][at]),
-                   film.linear_background, pixels, at);
-    write_linear(pixels, film, corner);
+      store_linear(load(sums, at, accum::radiance) + load(sums, at, accum::unlit), load(&sums[accum::alpha][at]),
+                   output.linear_background, pixels, at);
+    write_linear(pixels, output, corner);
   }
 }
 
-void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const Film& film, Point corner) {
+void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const FrameOutput& output, Point corner) {
   std::array<Rgba8, block_pixels> pixels;
   for (int i = 0; i < block_pixels; ++i)
     pixels[i] = contains(reused, i)         ? Rgba8{0, 96, 255, 255}
                 : contains(interpolated, i) ? Rgba8{0, 0, 0, 255}
                                             : Rgba8{255, 255, 255, 255};
-  film.write(pixels.data(), film.targets.sampled, corner);
+  output.write(pixels.data(), output.targets.sampled, corner);
 }
 
-void fill_background(const Film& film, Point corner, int size) {
-  film.fill(film.targets.color, corner, size, film.background);
-  film.fill(film.targets.linear, corner, size, film.linear_background);
+void fill_background(const FrameOutput& output, Point corner, int size) {
+  output.fill(output.targets.color, corner, size, output.background);
+  output.fill(output.targets.linear, corner, size, output.linear_background);
 }
 
 TESSERA_SIMD_END

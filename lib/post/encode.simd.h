@@ -14,19 +14,21 @@ using BlockPixels = std::array<Aligned<float, block_pixels>, 4>;
 
 // Each averages samples into pixels, over the background. Colour is sRGB from 0 to 255, not yet rounded. Its samples
 // are tone mapped first, so that an edge against a very bright surface is smooth too.
-void develop_color(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels);
-void develop_linear(const Radiance& radiance, const PixelShares& shares, const Film& film, BlockPixels& pixels);
+void resolve_color(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+                   BlockPixels& pixels);
+void resolve_linear(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+                    BlockPixels& pixels);
 
-void write_color(const BlockPixels& pixels, const Film& film, Point corner);
-void write_linear(const BlockPixels& pixels, const Film& film, Point corner);
+void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner);
+void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 
 // Develops and writes those of the two that the film has.
-void encode(const Radiance& radiance, const PixelShares& shares, const Film& film, Point corner);
-void encode(const BlockSums& sums, const Film& film, Point corner);
+void encode(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output, Point corner);
+void encode(const BlockSums& sums, const FrameOutput& output, Point corner);
 
-void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const Film& film, Point corner);
+void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const FrameOutput& output, Point corner);
 
 // For squares in which nothing is drawn.
-void fill_background(const Film& film, Point corner, int size);
+void fill_background(const FrameOutput& output, Point corner, int size);
 
 TESSERA_SIMD_END

@@ -8,7 +8,7 @@ namespace tessera {
 
 bool is_opaque(const Background& background) { return background.shows_environment || background.color.a == 255; }
 
-Film::Film(const FrameView& pictures, const Settings& settings, float factor)
+FrameOutput::FrameOutput(const FrameView& pictures, const Settings& settings, float factor)
     : targets(pictures),
       origin(settings.region ? Point{settings.region->x, settings.region->y} : Point{}),
       tone_map(settings.tone_map),

@@ -18,8 +18,8 @@ struct Settings;
 bool is_opaque(const Background& background);
 
 // Where a frame's pictures go, and how radiance becomes their pixels.
-struct Film {
-  Film(const FrameView& pictures, const Settings& settings, float factor);
+struct FrameOutput {
+  FrameOutput(const FrameView& pictures, const Settings& settings, float factor);
 
   [[nodiscard]] static bool wants_color(const FrameView& pictures) {
     return !pictures.color.empty() || !pictures.linear.empty() || !pictures.sampled.empty();
@@ -31,7 +31,7 @@ struct Film {
     return !(pictures.normals.empty() && pictures.positions.empty() && pictures.motion.empty() &&
              pictures.base_color.empty() && pictures.uv.empty());
   }
-  [[nodiscard]] static bool wants_data(const FrameView& pictures) {
+  [[nodiscard]] static bool wants_aovs(const FrameView& pictures) {
     return wants_attributes(pictures) || !(pictures.depth.empty() && pictures.instance_ids.empty() &&
                                            pictures.triangle_ids.empty() && pictures.labels.empty());
   }

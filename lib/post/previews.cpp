@@ -29,13 +29,13 @@ Vec3 hue(double turns) {
 }  // namespace
 
 Image<Rgba8> preview_depth(ImageView<const float> depth) {
-  constexpr double least_range = 0.1;  // of the logarithm, so that a flat wall does not show its rounding
+  constexpr double min_range = 0.1;  // of the logarithm, so that a flat wall does not show its rounding
   const auto seen = [](float value) { return value > 0 && std::isfinite(value); };
   float nearest = std::numeric_limits<float>::max(), farthest = 0;
   for_each_pixel(depth, [&](float value) {
     if (seen(value)) nearest = std::min(nearest, value), farthest = std::max(farthest, value);
   });
-  const double range = std::max(least_range, std::log(double{farthest} / nearest));
+  const double range = std::max(min_range, std::log(double{farthest} / nearest));
   return converted(depth, [&](float value) {
     if (!seen(value)) return no_data;
     const double far = std::log(double{value} / nearest) / range;

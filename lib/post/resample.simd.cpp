@@ -26,7 +26,7 @@ struct TapSum {
   }
 
   TESSERA_INLINE void add_taps(const Rgba8* row, const Taps& taps, int x) {
-    const Quad four = gather(row, &taps.first[x]);
+    const Float4 four = gather(row, &taps.first[x]);
     add(four.x, load(&taps.weights[0][x]));
     add(four.y, load(&taps.weights[1][x]));
     add(four.z, load(&taps.weights[2][x]));
@@ -35,13 +35,13 @@ struct TapSum {
   TESSERA_INLINE void add_taps(const RgbaFloat* row, const Taps& taps, int x) {
     const Offsets words(load(&taps.first[x]) << 2);
     for (int tap = 0; tap < 4; ++tap) {
-      const Quad pixel = gather(row + tap, words);
+      const Float4 pixel = gather(row + tap, words);
       add(xyz(pixel), pixel.w, load(&taps.weights[tap][x]));
     }
   }
 
-  [[nodiscard]] TESSERA_INLINE Float3 straight_color(float least_alpha) const {
-    return Opaque ? color : color * select(alpha > least_alpha, 1.0f / alpha, 0.0f);
+  [[nodiscard]] TESSERA_INLINE Float3 straight_color(float min_alpha) const {
+    return Opaque ? color : color * select(alpha > min_alpha, 1.0f / alpha, 0.0f);
   }
   TESSERA_INLINE void write(Rgba8* to) const {
     const Float3 rgb = straight_color(0.5f);
@@ -50,7 +50,7 @@ struct TapSum {
   }
   TESSERA_INLINE void write(RgbaFloat* to) const {
     const Float3 rgb = straight_color(0);
-    store(Quad{rgb.x, rgb.y, rgb.z, Opaque ? 1.0f : min(alpha, 1.0f)}, reinterpret_cast<float*>(to));
+    store(Float4{rgb.x, rgb.y, rgb.z, Opaque ? 1.0f : min(alpha, 1.0f)}, reinterpret_cast<float*>(to));
   }
 
   TESSERA_INLINE static Int as_byte(Float value) { return truncate(clamp(value + 0.5f, 0.0f, 255.0f)); }

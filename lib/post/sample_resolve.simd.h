@@ -8,29 +8,30 @@ TESSERA_SIMD_BEGIN
 
 // Takes a colour, and the share of the background that it hides, and lets some of that show `through` glass. One alpha
 // cannot tint what is put behind the picture later, so coloured glass is made to look right over white.
-TESSERA_INLINE Quad let_through(const Quad& pixel, const Float3& through, const RgbaFloat& background) {
+TESSERA_INLINE Float4 let_through(const Float4& pixel, const Float3& through, const RgbaFloat& background) {
   const Float3 behind = mix(splat(1.0f), {background.r, background.g, background.b}, background.a);
-  const Float3 color = xyz(pixel) + (through - splat(least(through))) * behind;
-  return {color.x, color.y, color.z, pixel.w - least(through)};
+  const Float3 color = xyz(pixel) + (through - splat(min_component(through))) * behind;
+  return {color.x, color.y, color.z, pixel.w - min_component(through)};
 }
 
 // The sum of each pixel's samples, weighted by their shares.
 class PixelSums {
  public:
-  enum Part {
+  enum BvhItem {
     all_toned,
     all_linear,
     lit,    // and the share that they cover
     unlit,  // and all that is hidden
   };
 
-  TESSERA_INLINE PixelSums(const Radiance& radiance, const PixelShares& shares, const Film& film, Part part)
-      : background_(film.linear_background), has_through_(radiance.has_through && part != lit) {
+  TESSERA_INLINE PixelSums(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+                           BvhItem part)
+      : background_(output.linear_background), has_through_(radiance.has_through && part != lit) {
     for (int at = 0; at < shares.count; at += lanes) {
       const Mask is_lit = load(&radiance.unlit[at]) == 0;
       Float3 value = load(radiance.rgb, at);
       Float share = load(&shares.share[at]);
-      if (part == all_toned) value = saturate(select(is_lit, tone(value * film.exposure, film.tone_map), value));
+      if (part == all_toned) value = saturate(select(is_lit, tone(value * output.exposure, output.tone_map), value));
       if (part == lit) share = select(is_lit, share, 0.0f);
       if (part == unlit) value = select(is_lit, splat(0.0f), value);
       store(value * share, rgb_, at);
@@ -47,9 +48,9 @@ class PixelSums {
   }
 
   // The colour, and the share of the background that is hidden.
-  [[nodiscard]] TESSERA_INLINE Quad operator[](int at) const {
+  [[nodiscard]] TESSERA_INLINE Float4 operator[](int at) const {
     const Float3 color = load(rgb_, at);
-    const Quad pixel{color.x, color.y, color.z, covered(at)};
+    const Float4 pixel{color.x, color.y, color.z, covered(at)};
     return has_through_ ? let_through(pixel, load(through_, at), background_) : pixel;
   }
 

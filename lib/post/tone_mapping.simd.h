@@ -13,11 +13,11 @@ TESSERA_INLINE Float3 neutral_tone(const Float3& light) {
   constexpr float fresnel = 0.04f, knee = 0.8f - fresnel, desaturation = 0.15f;
 
   // Take out the sheen that every dielectric has, so that its colour comes out as its base colour.
-  const Float darkest = min(least(light), 2 * fresnel);
+  const Float darkest = min(min_component(light), 2 * fresnel);
   const Float3 color = light - splat(darkest - darkest * darkest * (1 / (4 * fresnel)));
 
   // Above the knee, compress the brightest channel and move towards white.
-  const Float peak = max(greatest(color), knee);
+  const Float peak = max(max_component(color), knee);
   const Float compressed = 1.0f - (1 - knee) * (1 - knee) / (peak + (1 - 2 * knee));
   const Float kept = 1.0f / (desaturation * (peak - compressed) + 1.0f);
   return mix(splat(compressed), color * (compressed / peak), kept);
@@ -46,8 +46,8 @@ TESSERA_INLINE Float3 tone(const Float3& light, ToneMap map) {
 }
 
 // From radiance to what the display shows.
-TESSERA_INLINE Float3 toned(const Float3& radiance, const Film& film) {
-  return saturate(tone(radiance * film.exposure, film.tone_map));
+TESSERA_INLINE Float3 toned(const Float3& radiance, const FrameOutput& output) {
+  return saturate(tone(radiance * output.exposure, output.tone_map));
 }
 
 TESSERA_SIMD_END

@@ -12,12 +12,12 @@
 
 TESSERA_SIMD_BEGIN
 
-class HoleQueue {
+class AlphaTestQueue {
  public:
   // `pixels` are those of the cell that need the test, and `covered` is as in `CoverageBits`.
   TESSERA_INLINE void add(Point cell, unsigned pixels, std::uint64_t covered) {
     cells_[cell_count_++] = {cell, pixels, covered};
-    for (int first = 0; first < children; first += lanes) {
+    for (int first = 0; first < pixels_per_cell; first += lanes) {
       const Mask some = from_bits(pixels >> first);
       Compactor{some}((child_rows(first) + cell.y) << 16 | (child_columns(first) + cell.x), &places_[pixel_count_]);
       pixel_count_ += count(some);
@@ -25,7 +25,7 @@ class HoleQueue {
   }
 
   [[nodiscard]] bool is_empty() const { return cell_count_ == 0; }
-  [[nodiscard]] bool is_full() const { return pixel_count_ > most_pixels - children; }
+  [[nodiscard]] bool is_full() const { return pixel_count_ > max_pixels - pixels_per_cell; }
 
   // Asks `solid(column, row, active)` of all pixels, and calls `keep(cell, covered)` with what is left of each cell.
   TESSERA_INLINE void settle(const auto& solid, const auto& keep) {
@@ -44,7 +44,7 @@ class HoleQueue {
   }
 
  private:
-  static constexpr int most_pixels = 64;  // one for each bit of the answers
+  static constexpr int max_pixels = 64;  // one for each bit of the answers
 
   // The lowest of the `bits`, moved to where `places` has its own.
   TESSERA_INLINE static unsigned deposit(unsigned bits, unsigned places) {
@@ -66,8 +66,8 @@ class HoleQueue {
     std::uint64_t covered;
   };
 
-  std::array<Cell, most_pixels> cells_;
-  std::array<int, most_pixels + lanes> places_;  // in the tile: 16 bits each for the row and the column
+  std::array<Cell, max_pixels> cells_;
+  std::array<int, max_pixels + lanes> places_;  // in the tile: 16 bits each for the row and the column
   int cell_count_ = 0, pixel_count_ = 0;
 };
 

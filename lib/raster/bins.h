@@ -14,7 +14,7 @@ namespace tessera {
 // Corners are in fixed point, and run clockwise in the picture.
 // A packet of points has only the first four fields.
 namespace field {
-enum Id { triangle = 0, x, y, nearness, point_count, count = 10 };
+enum Id { triangle = 0, x, y, reversed_z, point_count, count = 10 };
 constexpr int per_corner = 3;
 }  // namespace field
 

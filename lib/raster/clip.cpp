@@ -20,7 +20,7 @@ struct Outline {
 };
 
 // Always from the inside to the outside, so that both triangles on an edge do the same arithmetic.
-Vertex crossing(const Vertex& inside, double above, const Vertex& outside, double below) {
+Vertex candidate(const Vertex& inside, double above, const Vertex& outside, double below) {
   Vertex result;
   for (int i = 0; i < 4; ++i) result[i] = inside[i] + above / (above - below) * (outside[i] - inside[i]);
   return result;
@@ -34,8 +34,8 @@ Outline cut(const Outline& outline, const Height& height) {
     const Vertex &from = outline.vertices[i], &to = outline.vertices[(i + 1) % outline.count];
     const double from_height = height(from), to_height = height(to);
     if (from_height >= 0) kept.add(from);
-    if (from_height > 0 && to_height < 0) kept.add(crossing(from, from_height, to, to_height));
-    if (from_height < 0 && to_height > 0) kept.add(crossing(to, to_height, from, from_height));
+    if (from_height > 0 && to_height < 0) kept.add(candidate(from, from_height, to, to_height));
+    if (from_height < 0 && to_height > 0) kept.add(candidate(to, to_height, from, from_height));
   }
   return kept;
 }

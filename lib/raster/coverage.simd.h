@@ -21,7 +21,7 @@ struct WholeCell {
 // Bit 16 s + p stands for sample s of pixel p.
 struct CoverageBits {
   [[nodiscard]] TESSERA_INLINE Mask at(int sample, int first) const {
-    return from_bits(bits >> (children * sample + first));
+    return from_bits(bits >> (pixels_per_cell * sample + first));
   }
 
   std::uint64_t bits;
@@ -31,8 +31,8 @@ template <int Samples>
 TESSERA_INLINE std::uint64_t as_bits(const auto& coverage) {
   std::uint64_t bits = 0;
   for (int s = 0; s < Samples; ++s) {
-    for (int first = 0; first < children; first += lanes)
-      bits |= std::uint64_t{to_bits(coverage.at(s, first))} << (children * s + first);
+    for (int first = 0; first < pixels_per_cell; first += lanes)
+      bits |= std::uint64_t{to_bits(coverage.at(s, first))} << (pixels_per_cell * s + first);
   }
   return bits;
 }

@@ -17,11 +17,11 @@ TESSERA_SIMD_BEGIN
 struct alignas(64) PacketPlanes {
   TESSERA_INLINE PacketPlanes(const Triangles& t, Point tile) {
     const Float scale = static_cast<float>(subpixels) / signed_area(t);
-    const Float to_second = t.nearness[1] - t.nearness[0], to_third = t.nearness[2] - t.nearness[0];
+    const Float to_second = t.reversed_z[1] - t.reversed_z[0], to_third = t.reversed_z[2] - t.reversed_z[0];
     const Float along_x = (to_float(t.y[2] - t.y[0]) * to_second + to_float(t.y[0] - t.y[1]) * to_third) * scale;
     const Float along_y = (to_float(t.x[0] - t.x[2]) * to_second + to_float(t.x[1] - t.x[0]) * to_third) * scale;
     const Float dx = to_float(tile.x * subpixels - t.x[0]), dy = to_float(tile.y * subpixels - t.y[0]);
-    store(t.nearness[0] + (along_x * dx + along_y * dy) * (1.0f / subpixels), at_corner.data());
+    store(t.reversed_z[0] + (along_x * dx + along_y * dy) * (1.0f / subpixels), at_corner.data());
     store(along_x, slope_x.data());
     store(along_y, slope_y.data());
     store(nearest_of(t), nearest.data());
@@ -41,8 +41,8 @@ class DepthPlane {
         nearest_(planes.nearest[lane]) {}
 
   // A level one.
-  TESSERA_INLINE explicit DepthPlane(float nearness)
-      : at_corner_(nearness), slope_x_(0.0f), slope_y_(0.0f), nearest_(nearness) {}
+  TESSERA_INLINE explicit DepthPlane(float reversed_z)
+      : at_corner_(reversed_z), slope_x_(0.0f), slope_y_(0.0f), nearest_(reversed_z) {}
 
   // At one sample of a cell's pixels from `first` on.
   [[nodiscard]] TESSERA_INLINE Float at(Point cell, int first, Point sample) const {
@@ -76,17 +76,17 @@ TESSERA_INLINE Int blocks_reached(const Boxes& box) {
 template <int Samples>
 class CoarseDepth {
  public:
-  TESSERA_INLINE CoarseDepth(VisibilityTile& visibility, float background)
+  TESSERA_INLINE CoarseDepth(VisibilityBuffer& visibility, float background)
       : visibility_(visibility), background_(background) {
     visibility.drawn_blocks = 0;
     farthest_.fill(background);
   }
 
   // Goes on from what the tile holds.
-  TESSERA_INLINE void keep_all() { changed_ = visibility_.drawn_blocks = (1u << children) - 1; }
+  TESSERA_INLINE void keep_all() { changed_ = visibility_.drawn_blocks = (1u << blocks_per_tile) - 1; }
 
   // No sample of a block is farther than this.
-  [[nodiscard]] const Aligned<float, children>& farthest() const { return farthest_; }
+  [[nodiscard]] const Aligned<float, blocks_per_tile>& farthest() const { return farthest_; }
 
   TESSERA_INLINE void will_draw(unsigned blocks) {
     if ((blocks & ~visibility_.drawn_blocks) != 0) [[unlikely]]
@@ -94,13 +94,13 @@ class CoarseDepth {
     changed_ |= blocks;
   }
 
-  // The blocks in which everything is nearer than `nearness`.
-  TESSERA_INLINE unsigned blocks_nearer_than(float nearness) {
+  // The blocks in which everything is nearer than `reversed_z`.
+  TESSERA_INLINE unsigned blocks_nearer_than(float reversed_z) {
     for (const int block : SetBits(changed_)) measure(block);
     changed_ = 0;
     unsigned blocks = 0;
-    for (int first = 0; first < children; first += lanes)
-      blocks |= to_bits(load(&farthest_[first]) > nearness) << first;
+    for (int first = 0; first < blocks_per_tile; first += lanes)
+      blocks |= to_bits(load(&farthest_[first]) > reversed_z) << first;
     return blocks;
   }
 
@@ -109,7 +109,7 @@ class CoarseDepth {
   static constexpr int row_length = block_size / cell_size * Samples;
   TESSERA_INLINE CellSamples* row(int block, int y) {
     return visibility_.template cell<Samples>(child_corner({0, 0}, block, block_size)) +
-           y / cell_size * VisibilityTile::cells_across * Samples;
+           y / cell_size * VisibilityBuffer::cells_across * Samples;
   }
 
   [[gnu::noinline]] void clear(unsigned blocks) {
@@ -117,8 +117,8 @@ class CoarseDepth {
     for (const int block : SetBits(blocks)) {
       for (int y = 0; y < block_size; y += cell_size) {
         for (CellSamples& cell : std::span(row(block, y), row_length)) {
-          for (int first = 0; first < children; first += lanes) {
-            store(Float(background_), &cell.nearness[first]);
+          for (int first = 0; first < pixels_per_cell; first += lanes) {
+            store(Float(background_), &cell.reversed_z[first]);
             store(Int(no_instance), &cell.instance[first]);
           }
         }
@@ -131,16 +131,17 @@ class CoarseDepth {
     for (int y = 0; y < block_size; y += cell_size) {
       Float in_row = std::numeric_limits<float>::max();
       for (const CellSamples& cell : std::span(row(block, y), row_length)) {
-        for (int first = 0; first < children; first += lanes) in_row = min(in_row, load(&cell.nearness[first]));
+        for (int first = 0; first < pixels_per_cell; first += lanes)
+          in_row = min(in_row, load(&cell.reversed_z[first]));
       }
       least = min(least, in_row);
     }
     farthest_[block] = min_lane(least);
   }
 
-  VisibilityTile& visibility_;
+  VisibilityBuffer& visibility_;
   float background_;
-  Aligned<float, children> farthest_;
+  Aligned<float, blocks_per_tile> farthest_;
   unsigned changed_ = 0;
 };
 

@@ -79,6 +79,9 @@ TESSERA_INLINE Boxes within_tile(const Boxes& box, Point tile) {
           min(box.bottom - tile.y, tile_size - 1)};
 }
 
+// Each level of the hierarchy divides a square into 4 x 4 children.
+constexpr int child_count = 16;
+
 // The 16 children of a square, sorted by the three cases. Those in neither mask are outside.
 struct Classes {
   unsigned inside, partial;
@@ -109,7 +112,7 @@ class Edges {
   template <int Size>
   [[nodiscard]] TESSERA_INLINE Classes classify(Point corner) const {
     unsigned outside = 0, not_inside = 0;
-    for (int first = 0; first < children; first += lanes) {
+    for (int first = 0; first < child_count; first += lanes) {
       Int highest = 0, lowest = 0;
       for (int k = 0; k < 3; ++k) {
         const Int base =

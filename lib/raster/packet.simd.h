@@ -17,7 +17,7 @@ constexpr int subpixel_bits = 8, subpixels = 1 << subpixel_bits;
 
 struct Triangles {
   std::array<Int, 3> x, y;
-  std::array<Float, 3> nearness;
+  std::array<Float, 3> reversed_z;
   Int triangle;
 };
 
@@ -28,7 +28,7 @@ TESSERA_INLINE Triangles load_triangles(const int* words, std::ptrdiff_t stride,
     const int* corner = words + (points ? 0 : k * field::per_corner * stride);
     t.x[k] = load(corner + field::x * stride);
     t.y[k] = load(corner + field::y * stride);
-    t.nearness[k] = float_of_bits(load(corner + field::nearness * stride));
+    t.reversed_z[k] = float_of_bits(load(corner + field::reversed_z * stride));
   }
   t.triangle = load(words + field::triangle * stride);
   return t;
@@ -45,7 +45,9 @@ TESSERA_INLINE Triangles as_squares(Triangles points, float size) {
   return points;
 }
 
-TESSERA_INLINE Float nearest_of(const Triangles& t) { return max(max(t.nearness[0], t.nearness[1]), t.nearness[2]); }
+TESSERA_INLINE Float nearest_of(const Triangles& t) {
+  return max(max(t.reversed_z[0], t.reversed_z[1]), t.reversed_z[2]);
+}
 
 // Twice the area, in subpixels: positive if the corners run clockwise. Its sign is exact.
 TESSERA_INLINE Float signed_area(const Triangles& t) {

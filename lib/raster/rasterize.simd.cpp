@@ -18,8 +18,8 @@ namespace {
 struct PacketTarget {
   const Snapshot& snapshot;
   const RasterPass& pass;
-  VisibilityTile& visibility;
-  const Aligned<float, children>& farthest;
+  VisibilityBuffer& visibility;
+  const Aligned<float, blocks_per_tile>& farthest;
   int instance;
 };
 
@@ -32,7 +32,7 @@ class DepthPainter {
 
   [[nodiscard]] TESSERA_INLINE unsigned open(unsigned blocks) const {
     unsigned hidden = 0;
-    for (int first = 0; first < children; first += lanes) {
+    for (int first = 0; first < blocks_per_tile; first += lanes) {
       hidden |= to_bits(plane_.nearest_in_blocks(first) < load(&target_.farthest[first])) << first;
     }
     return blocks & ~hidden;
@@ -43,8 +43,9 @@ class DepthPainter {
     if constexpr (Masked) {
       std::uint64_t covered = as_bits<Samples>(coverage);
       if (target_.pass.last_layer != nullptr) covered = part_behind(*target_.pass.last_layer, corner, covered);
-      if (const unsigned pixels = pixels_won(corner, cell, covered); pixels != 0) holes_.add(corner, pixels, covered);
-      if (holes_.is_full()) write_solid_parts();
+      if (const unsigned pixels = pixels_won(corner, cell, covered); pixels != 0)
+        alpha_tests_.add(corner, pixels, covered);
+      if (alpha_tests_.is_full()) write_solid_parts();
     } else {
       write(corner, cell, coverage);
     }
@@ -53,14 +54,14 @@ class DepthPainter {
   // After the last cell.
   TESSERA_INLINE void finish() {
     if constexpr (Masked) {
-      if (!holes_.is_empty()) write_solid_parts();
+      if (!alpha_tests_.is_empty()) write_solid_parts();
     }
   }
 
  private:
   [[gnu::noinline]] void write_solid_parts() {
     const Point tile = target_.visibility.corner;
-    holes_.settle(
+    alpha_tests_.settle(
         [&](Int column, Int row, Mask active) TESSERA_LAMBDA {
           return target_.pass.alpha_test(target_.snapshot, target_.instance, triangle_, column + tile.x, row + tile.y,
                                          active);
@@ -72,35 +73,35 @@ class DepthPainter {
 
   TESSERA_INLINE void write(Point corner, CellSamples* cell, const auto& coverage) {
     for (int s = 0; s < Samples; ++s) {
-      for (int first = 0; first < children; first += lanes) {
-        const Float nearness = plane_.at(corner, first, sample_pattern<Samples>[s]);
-        const Mask won = wins(coverage.at(s, first), nearness, cell[s], first);
-        store(won, nearness, &cell[s].nearness[first]);
+      for (int first = 0; first < pixels_per_cell; first += lanes) {
+        const Float reversed_z = plane_.at(corner, first, sample_pattern<Samples>[s]);
+        const Mask won = wins(coverage.at(s, first), reversed_z, cell[s], first);
+        store(won, reversed_z, &cell[s].reversed_z[first]);
         store(won, Int(target_.instance), &cell[s].instance[first]);
         store(won, Int(triangle_), &cell[s].triangle[first]);
       }
     }
   }
 
-  [[nodiscard]] TESSERA_INLINE Mask wins(Mask covered, Float nearness, const CellSamples& held, int first) const {
-    const Float held_nearness = load(&held.nearness[first]);
-    const Mask won = covered & (nearness > held_nearness), tied = covered & (nearness == held_nearness);
+  [[nodiscard]] TESSERA_INLINE Mask wins(Mask covered, Float reversed_z, const CellSamples& held, int first) const {
+    const Float held_z = load(&held.reversed_z[first]);
+    const Mask won = covered & (reversed_z > held_z), tied = covered & (reversed_z == held_z);
     if (none(tied)) [[likely]]
       return won;
     const Int instance = load(&held.instance[first]), triangle = load(&held.triangle[first]);
     return won | (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
   }
 
-  [[nodiscard]] TESSERA_INLINE std::uint64_t part_behind(const VisibilityTile& layer, Point corner,
+  [[nodiscard]] TESSERA_INLINE std::uint64_t part_behind(const VisibilityBuffer& layer, Point corner,
                                                          std::uint64_t covered) const {
     const CellSamples* cell = layer.cell<Samples>(corner);
     for (int s = 0; s < Samples; ++s) {
-      for (int first = 0; first < children; first += lanes) {
+      for (int first = 0; first < pixels_per_cell; first += lanes) {
         const Mask same =
             (load(&cell[s].instance[first]) == target_.instance) & (load(&cell[s].triangle[first]) == triangle_);
         const Mask before =
             wins(first_lanes(lanes), plane_.at(corner, first, sample_pattern<Samples>[s]), cell[s], first);
-        covered &= ~(std::uint64_t{to_bits(same | before)} << (children * s + first));
+        covered &= ~(std::uint64_t{to_bits(same | before)} << (pixels_per_cell * s + first));
       }
     }
     return covered;
@@ -110,9 +111,9 @@ class DepthPainter {
   [[nodiscard]] TESSERA_INLINE unsigned pixels_won(Point corner, const CellSamples* cell, std::uint64_t covered) const {
     unsigned pixels = 0;
     for (int s = 0; s < Samples; ++s) {
-      for (int first = 0; first < children; first += lanes) {
-        const Float nearness = plane_.at(corner, first, sample_pattern<Samples>[s]);
-        pixels |= to_bits(wins(CoverageBits{covered}.at(s, first), nearness, cell[s], first)) << first;
+      for (int first = 0; first < pixels_per_cell; first += lanes) {
+        const Float reversed_z = plane_.at(corner, first, sample_pattern<Samples>[s]);
+        pixels |= to_bits(wins(CoverageBits{covered}.at(s, first), reversed_z, cell[s], first)) << first;
       }
     }
     return pixels;
@@ -121,14 +122,14 @@ class DepthPainter {
   const PacketTarget target_;
   const DepthPlane plane_;
   int triangle_;
-  std::conditional_t<Masked, HoleQueue, std::monostate> holes_;
+  std::conditional_t<Masked, AlphaTestQueue, std::monostate> alpha_tests_;
 };
 
 template <int Samples, bool Masked, bool Points>
 void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<Samples>& coarse) {
   const Point tile = target.visibility.corner;
   Triangles t = load_triangles(entry.packet, entry.size, Points);
-  if (Points) t = as_squares(t, target.snapshot.view.marks.point);
+  if (Points) t = as_squares(t, target.snapshot.view.point_line_sizes.point);
   const Boxes box = within_tile(pixel_boxes(t, Samples, target.snapshot.view.size), tile);
   const Int blocks = blocks_reached(box);
 
@@ -139,10 +140,11 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
   const auto triangles = spill(t.triangle), reached = spill(blocks);
   if constexpr (Points) {
     const PacketSquares<Samples> squares(t, box, tile);
-    const auto nearness = spill(bits_of(t.nearness[0]));
+    const auto reversed_z = spill(bits_of(t.reversed_z[0]));
     for (const int lane : SetBits(live)) {
       coarse.will_draw(reached[lane]);
-      DepthPainter<Samples, Masked> painter(target, DepthPlane(std::bit_cast<float>(nearness[lane])), triangles[lane]);
+      DepthPainter<Samples, Masked> painter(target, DepthPlane(std::bit_cast<float>(reversed_z[lane])),
+                                            triangles[lane]);
       squares.cover(lane, painter);
       painter.finish();
     }
@@ -160,8 +162,8 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
 
 template <int Samples>
 void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
-                  VisibilityTile& visibility) {
-  CoarseDepth<Samples> coarse(visibility, snapshot.view.nearness(snapshot.view.far_depth));
+                  VisibilityBuffer& visibility) {
+  CoarseDepth<Samples> coarse(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
   if (pass.last_layer != nullptr) coarse.keep_all();
   for (std::size_t i = 0; i < entries.size(); ++i) {
     // Packets were written long ago, and often by another core.
@@ -183,7 +185,7 @@ void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> ent
 }  // namespace
 
 void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
-               VisibilityTile& visibility) {
+               VisibilityBuffer& visibility) {
   (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, entries, pass, visibility);
 }
 

@@ -20,12 +20,12 @@ struct RasterPass {
   AlphaTest alpha_test;
   unsigned needed = 0, skipped = 0;  // traits
   // If given, only triangles with alpha that come after these are drawn, and `visibility` is not cleared first.
-  const VisibilityTile* last_layer = nullptr;
+  const VisibilityBuffer* last_layer = nullptr;
 };
 
 // Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones the highest
 // instance wins, and then the highest triangle, so the order of `entries` does not matter.
 void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
-               VisibilityTile& visibility);
+               VisibilityBuffer& visibility);
 
 TESSERA_SIMD_END

@@ -21,9 +21,9 @@ using Projected = Aligned<float, 4 * Count>;
 
 TESSERA_INLINE Int bit_if(Mask mask, int bit) { return mask & Int(bit); }
 
-TESSERA_INLINE Quad project(const View& view, Float x, Float y, Float w, Float depth) {
-  const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.marks.reach()),
-              down = w * (0.5f * static_cast<float>(view.size.height) + view.marks.reach());
+TESSERA_INLINE Float4 project(const View& view, Float x, Float y, Float w, Float depth) {
+  const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.point_line_sizes.reach()),
+              down = w * (0.5f * static_cast<float>(view.size.height) + view.point_line_sizes.reach());
   const Mask in_guard_band = (abs(x) < w * guard_band) & (abs(y) < w * guard_band);  // false for NaN and infinity
   const Int code = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
                    bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
@@ -36,12 +36,12 @@ TESSERA_INLINE Quad project(const View& view, Float x, Float y, Float w, Float d
           view.perspective ? inverse_w : -depth, float_of_bits(code)};
 }
 
-TESSERA_INLINE Triangles assemble(const std::array<Quad, 3>& corners, Int triangle) {
+TESSERA_INLINE Triangles assemble(const std::array<Float4, 3>& corners, Int triangle) {
   Triangles t;
   for (int k = 0; k < 3; ++k) {
     t.x[k] = bits_of(corners[k].x);
     t.y[k] = bits_of(corners[k].y);
-    t.nearness[k] = corners[k].z;
+    t.reversed_z[k] = corners[k].z;
   }
   t.triangle = triangle;
   return t;
@@ -70,12 +70,12 @@ TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size 
 // One of the two triangles of the rectangle around the line from each first corner to the second.
 TESSERA_INLINE Triangles half_of_line(const Triangles& line, float width, int half) {
   const Float dx = to_float(line.x[1] - line.x[0]), dy = to_float(line.y[1] - line.y[0]);
-  const Float scale = (half == 0 ? 0.5f : -0.5f) * width * subpixels * inverse_sqrt(dx * dx + dy * dy + least_length2);
+  const Float scale = (half == 0 ? 0.5f : -0.5f) * width * subpixels * inverse_sqrt(dx * dx + dy * dy + min_length2);
   const Int aside_x = nearest_int(-dy * scale), aside_y = nearest_int(dx * scale);
   const int from = half, to = 1 - half;
   return {{line.x[from] + aside_x, line.x[from] - aside_x, line.x[to] + aside_x},
           {line.y[from] + aside_y, line.y[from] - aside_y, line.y[to] + aside_y},
-          {line.nearness[from], line.nearness[from], line.nearness[to]},
+          {line.reversed_z[from], line.reversed_z[from], line.reversed_z[to]},
           line.triangle};
 }
 
@@ -94,7 +94,7 @@ TESSERA_INLINE void TriangleSetup::enqueue(const Triangles& t, Mask live, int co
   for (int k = 0; k < corners; ++k) {
     compact(t.x[k], row(field::x + k * field::per_corner));
     compact(t.y[k], row(field::y + k * field::per_corner));
-    compact(bits_of(t.nearness[k]), row(field::nearness + k * field::per_corner));
+    compact(bits_of(t.reversed_z[k]), row(field::reversed_z + k * field::per_corner));
   }
   compact(t.triangle, row(field::triangle));
   queued_ += count(live);
@@ -113,28 +113,29 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
 
   swap_last_two(anticlockwise, t.x);
   swap_last_two(anticlockwise, t.y);
-  swap_last_two(anticlockwise, t.nearness);
+  swap_last_two(anticlockwise, t.reversed_z);
   if (view_.samples == 1) live &= ~miss_only_sample(t, box, view_.size);
 
   enqueue(t, live, 3);
 }
 
 // It is apart, so that triangles pay nothing for it.
-[[gnu::noinline]] void TriangleSetup::add_marks(const Triangles& t, Mask live) {
+[[gnu::noinline]] void TriangleSetup::add_points_and_lines(const Triangles& t, Mask live) {
   if (draw_.mesh->topology() == Topology::points)
-    return enqueue(t, live & ~is_empty(pixel_boxes(as_squares(t, view_.marks.point), view_.samples, view_.size)), 1);
-  for (int half = 0; half < 2; ++half) add_triangles(half_of_line(t, view_.marks.line, half), live);
+    return enqueue(
+        t, live & ~is_empty(pixel_boxes(as_squares(t, view_.point_line_sizes.point), view_.samples, view_.size)), 1);
+  for (int half = 0; half < 2; ++half) add_triangles(half_of_line(t, view_.point_line_sizes.line, half), live);
 }
 
 TESSERA_INLINE void TriangleSetup::add_projected(const Triangles& t, Mask live) {
   if (draw_.mesh->is_surface()) [[likely]]
     return add_triangles(t, live);
-  add_marks(Triangles(t), live);  // a copy, or else `t` could not stay in registers
+  add_points_and_lines(Triangles(t), live);  // a copy, or else `t` could not stay in registers
 }
 
-void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& positions) {
-  Projected<cluster_vertices> projected;
-  for (int i = 0; i < cluster.vertex_count; i += lanes) {
+void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& positions) {
+  Projected<meshlet_vertices> projected;
+  for (int i = 0; i < meshlet.vertex_count; i += lanes) {
     const Float3 position = load(positions, i);
     std::array<Float, 4> rows;
     for (int row = 0; row < 4; ++row) {
@@ -144,22 +145,22 @@ void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& 
     store(project(view_, rows[clip_x], rows[clip_y], rows[clip_w], rows[clip_depth]), &projected[std::size_t{4} * i]);
   }
 
-  for (int i = 0; i < cluster.triangle_count; i += lanes) {
-    std::array<Quad, 3> corners;
-    for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), &cluster.corners[k][i]);
+  for (int i = 0; i < meshlet.triangle_count; i += lanes) {
+    std::array<Float4, 3> corners;
+    for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), &meshlet.corners[k][i]);
     const Int a = bits_of(corners[0].w), b = bits_of(corners[1].w), c = bits_of(corners[2].w);
-    const Mask live = first_lanes(cluster.triangle_count - i) & ((a & b & c & (clip_code - 1)) == 0);
+    const Mask live = first_lanes(meshlet.triangle_count - i) & ((a & b & c & (clip_code - 1)) == 0);
     const Mask clipped = (a | b | c) >= clip_code;
-    add_projected(assemble(corners, load(&cluster.triangles[i])), live & ~clipped);
-    for (const int lane : SetBits(to_bits(live & clipped))) add_clipped(cluster, i + lane);
+    add_projected(assemble(corners, load(&meshlet.triangles[i])), live & ~clipped);
+    for (const int lane : SetBits(to_bits(live & clipped))) add_clipped(meshlet, i + lane);
   }
 }
 
 // What is left after clipping goes on as a fan of triangles, which all keep the number of the whole.
-[[gnu::noinline]] void TriangleSetup::add_clipped(const Cluster& cluster, int index) {
+[[gnu::noinline]] void TriangleSetup::add_clipped(const Meshlet& meshlet, int index) {
   std::array<Xyzw, 3> whole;
   for (int k = 0; k < 3; ++k) {
-    for (int row = 0; row < 4; ++row) whole[k][row] = in_clip_space_[row][cluster.corners[k][index] / 4];
+    for (int row = 0; row < 4; ++row) whole[k][row] = in_clip_space_[row][meshlet.corners[k][index] / 4];
   }
   const Polygon polygon = clip(whole, view_.near_depth);
 
@@ -172,9 +173,9 @@ void TriangleSetup::add(const Cluster& cluster, const ClusterShapes::Positions& 
   }
   for (int i = 2; i < polygon.count; i += lanes) {
     const Int last = min(lane_index() + i, polygon.count - 1) << 2;
-    const std::array<Quad, 3> corners{broadcast(projected.data()), gather(projected.data(), Offsets(last - 4)),
-                                      gather(projected.data(), Offsets(last))};
-    add_projected(assemble(corners, cluster.triangles[index]), first_lanes(polygon.count - i));
+    const std::array<Float4, 3> corners{broadcast(projected.data()), gather(projected.data(), Offsets(last - 4)),
+                                        gather(projected.data(), Offsets(last))};
+    add_projected(assemble(corners, meshlet.triangles[index]), first_lanes(polygon.count - i));
   }
 }
 
@@ -196,7 +197,7 @@ void TriangleSetup::bin_packet(const int* words, int size) {
   for (std::ptrdiff_t i = 0; i < fields; ++i) store(load(words + i * queue_capacity), packet + i * size);
 
   constexpr int tile_bits = std::countr_zero(unsigned{tile_size});
-  const Triangles t = points ? as_squares(load_triangles(words, queue_capacity, true), view_.marks.point)
+  const Triangles t = points ? as_squares(load_triangles(words, queue_capacity, true), view_.point_line_sizes.point)
                              : load_triangles(words, queue_capacity);
   const Boxes pixels = pixel_boxes(t, view_.samples, view_.size);
   const Boxes tiles{pixels.left >> tile_bits, pixels.top >> tile_bits, pixels.right >> tile_bits,

@@ -15,7 +15,7 @@ class TriangleSetup {
  public:
   TriangleSetup(const Snapshot& snapshot, int instance, Bins& bins);
 
-  void add(const Cluster& cluster, const ClusterShapes::Positions& positions);
+  void add(const Meshlet& meshlet, const MeshletBounds::Positions& positions);
 
   // Bins the triangles that still wait, and says how many were binned in all.
   std::uint64_t finish();
@@ -24,10 +24,10 @@ class TriangleSetup {
   // Triangles that pass set-up wait until there are this many, so that nearly all packets are full.
   static constexpr int queue_capacity = 256;
 
-  void add_clipped(const Cluster& cluster, int index);
+  void add_clipped(const Meshlet& meshlet, int index);
   void add_projected(const Triangles& t, Mask live);
   void add_triangles(Triangles t, Mask live);
-  void add_marks(const Triangles& t, Mask live);
+  void add_points_and_lines(const Triangles& t, Mask live);
   void enqueue(const Triangles& t, Mask live, int corners);
   void bin_queue();
   void bin_packet(const int* words, int size);
@@ -39,7 +39,7 @@ class TriangleSetup {
   bool two_sided_;
   std::uint64_t binned_ = 0;
 
-  std::array<Aligned<float, cluster_vertices>, 4> in_clip_space_;
+  std::array<Aligned<float, meshlet_vertices>, 4> in_clip_space_;
   int queued_ = 0;
   Aligned<int, field::count * queue_capacity> queue_;
 };

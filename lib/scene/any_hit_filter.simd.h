@@ -7,23 +7,23 @@
 TESSERA_SIMD_BEGIN
 
 // Some rays of a packet, where they cross one triangle.
-struct Crossing {
-  const Body& body;
+struct CandidateHit {
+  const InstanceRecord& record;
   int instance, triangle;
   Mask rays;
   Float second, third;  // the weights of those corners
 };
 
-class Sieve {
+class AnyHitFilter {
  public:
   // The rays that find no hole in a masked or blended triangle.
-  [[nodiscard]] virtual Mask solid(const Crossing& crossing) const = 0;
+  [[nodiscard]] virtual Mask solid(const CandidateHit& candidate) const = 0;
 
   // The share of light that passes a solid triangle that is of glass, or blended.
-  [[nodiscard]] virtual Float3 clearness(const Crossing& crossing) const = 0;
+  [[nodiscard]] virtual Float3 transmittance(const CandidateHit& candidate) const = 0;
 
  protected:
-  ~Sieve() = default;
+  ~AnyHitFilter() = default;
 };
 
 TESSERA_SIMD_END

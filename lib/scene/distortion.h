@@ -10,12 +10,12 @@ namespace tessera {
 struct Distortion;
 
 template <class Number>
-struct Bend {
+struct DistortionModel {
   Number k1, k2, p1, p2, k3;
   Number fold;  // the squared radius from which the model runs backwards, and means nothing
 };
 
-Bend<double> bend_of(const Distortion& distortion);
+DistortionModel<double> distortion_model_of(const Distortion& distortion);
 
 namespace in_doubles {
 

@@ -2,7 +2,7 @@
 
 // A point beyond the fold gets NaN.
 template <class Real, class Number>
-std::array<Real, 2> distorted(const Bend<Number>& bend, const std::array<Real, 2>& point) {
+std::array<Real, 2> distorted(const DistortionModel<Number>& bend, const std::array<Real, 2>& point) {
   const Real x = point[0], y = point[1], r2 = x * x + y * y;
   const Real radial = select(r2 <= bend.fold, Number{1} + r2 * (bend.k1 + r2 * (bend.k2 + r2 * bend.k3)),
                              std::numeric_limits<Number>::quiet_NaN());
@@ -12,13 +12,14 @@ std::array<Real, 2> distorted(const Bend<Number>& bend, const std::array<Real, 2
 
 // The inverse, by Newton's method, with each step halved until it brings the point nearer. NaN where there is none.
 template <class Real, class Number>
-std::array<Real, 2> undistorted(const Bend<Number>& bend, const std::array<Real, 2>& target, Number tolerance) {
-  constexpr int most_steps = 40;
+std::array<Real, 2> undistorted(const DistortionModel<Number>& bend, const std::array<Real, 2>& target,
+                                Number tolerance) {
+  constexpr int max_steps = 40;
   constexpr Number zero = 0, one = 1, two = 2, three = 3, half = 0.5;
   Real x = zero, y = zero, miss_x = target[0], miss_y = target[1], reach = one;
   Real miss = miss_x * miss_x + miss_y * miss_y;
   const Real enough = (one + miss) * (tolerance * tolerance);
-  for (int step = 0; step < most_steps && any(miss > enough); ++step) {
+  for (int step = 0; step < max_steps && any(miss > enough); ++step) {
     const Real r2 = x * x + y * y;
     const Real scale = one + r2 * (bend.k1 + r2 * (bend.k2 + r2 * bend.k3)) + two * (bend.p1 * y + bend.p2 * x);
     const Real slope = two * (bend.k1 + r2 * (two * bend.k2 + three * bend.k3 * r2));

@@ -37,14 +37,14 @@ class Softbox {
 };
 
 // The brightest side of a white object comes out at about 1.
-Panorama make_studio() {
+EquirectMap make_studio() {
   constexpr Size size{512, 256};
   const std::array boxes{Softbox({-0.35f, 0.8f, 0.65f}, 0.36f, 0.3f, 5.6f),    // key
                          Softbox({0.9f, 0.25f, 0.3f}, 0.22f, 0.5f, 2.6f),      // fill
                          Softbox({-0.45f, 0.45f, -0.9f}, 0.5f, 0.17f, 3.6f)};  // rim
   return {size, [&](int x, int y) {
             const Eigen::Vector3f direction(
-                Panorama::direction(size, static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f).data());
+                EquirectMap::direction(size, static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f).data());
             float light = 0.16f + 0.12f * fade(direction.y(), -0.6f, -0.05f) + 0.24f * fade(direction.y(), -0.1f, 0.3f);
             for (const Softbox& box : boxes) light += box.radiance(direction);
             return Xyz{light, light, light};
@@ -68,7 +68,7 @@ Environment::Environment(ImageView<const RgbaFloat> picture) {
   const auto without_alpha = [](const RgbaFloat& p) { return Xyz{p.r, p.g, p.b}; };
   within_memory([&] {
     data_ = std::make_shared<const EnvironmentData>([copy = converted(picture, without_alpha)] {
-      return Panorama(copy.size(), [&](int x, int y) { return copy(x, y); });
+      return EquirectMap(copy.size(), [&](int x, int y) { return copy(x, y); });
     });
   });
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tessera/environment.h>
+
 #include <functional>
 #include <utility>
 
@@ -14,27 +16,27 @@ using detail::EnvironmentData;
 // What an `Environment` points to. Each part is made in parallel by the first frame that needs it.
 class detail::EnvironmentData {
  public:
-  explicit EnvironmentData(std::function<Panorama()> make) : make_(std::move(make)) {}
+  explicit EnvironmentData(std::function<EquirectMap()> make) : make_(std::move(make)) {}
 
-  [[nodiscard]] const Panorama& panorama() const {
-    return panorama_.get([&] {
-      Panorama made = make_();
+  [[nodiscard]] const EquirectMap& equirect() const {
+    return equirect_.get([&] {
+      EquirectMap made = make_();
       make_ = nullptr;  // it may hold a copy of the picture
       return made;
     });
   }
-  [[nodiscard]] const Prefiltered& prefiltered() const {
-    return prefiltered_.get([&] { return Prefiltered(panorama()); });
+  [[nodiscard]] const PrefilteredEnvironment& prefiltered() const {
+    return prefiltered_.get([&] { return PrefilteredEnvironment(equirect()); });
   }
-  [[nodiscard]] const PanoramaOdds& odds() const {
-    return odds_.get([&] { return PanoramaOdds(panorama()); });
+  [[nodiscard]] const EquirectDistribution& distribution() const {
+    return distribution_.get([&] { return EquirectDistribution(equirect()); });
   }
 
  private:
-  mutable std::function<Panorama()> make_;
-  Lazy<Panorama> panorama_;
-  Lazy<Prefiltered> prefiltered_;
-  Lazy<PanoramaOdds> odds_;
+  mutable std::function<EquirectMap()> make_;
+  Lazy<EquirectMap> equirect_;
+  Lazy<PrefilteredEnvironment> prefiltered_;
+  Lazy<EquirectDistribution> distribution_;
 };
 
 }  // namespace tessera

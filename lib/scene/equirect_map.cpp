@@ -25,7 +25,7 @@ double write_running_sums(std::span<const double> weights, float* sums) {
 
 }  // namespace
 
-Panorama::Panorama(Size size, const std::function<Xyz(int x, int y)>& source) : size_(size) {
+EquirectMap::EquirectMap(Size size, const std::function<Xyz(int x, int y)>& source) : size_(size) {
   picture_.resize({&size, 1});
   constexpr std::size_t rows_per_task = 16;
   const auto sane = [](float value) { return value > 0 ? std::min(value, 1e12f) : 0; };
@@ -42,20 +42,20 @@ Panorama::Panorama(Size size, const std::function<Xyz(int x, int y)>& source) : 
   });
 }
 
-float Panorama::solid_angle(int y) const {
+float EquirectMap::solid_angle(int y) const {
   const float step = half_turn / static_cast<float>(size_.height);
   return 4 * half_turn / static_cast<float>(size_.width) * std::sin((static_cast<float>(y) + 0.5f) * step) *
          std::sin(step / 2);
 }
 
-Xyz Panorama::direction(Size size, float x, float y) {
+Xyz EquirectMap::direction(Size size, float x, float y) {
   const float around = half_turn * (2 * x / static_cast<float>(size.width) - 1),
               down = half_turn * y / static_cast<float>(size.height);
   return {std::sin(down) * std::cos(around), std::cos(down), std::sin(down) * std::sin(around)};
 }
 
-PanoramaOdds::PanoramaOdds(const Panorama& panorama) {
-  const Size size = panorama.size();
+EquirectDistribution::EquirectDistribution(const EquirectMap& equirect) {
+  const Size size = equirect.size();
   // Finer cells follow a sun more closely, and take longer to search.
   const auto fitted = [](int side, int most) {
     return std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(side))), 32, most);
@@ -76,7 +76,7 @@ PanoramaOdds::PanoramaOdds(const Panorama& panorama) {
       for (int y = first(row, size.height, cells.height); y <= first(row + 1, size.height, cells.height) + 1; ++y) {
         for (int x = first(column, size.width, cells.width); x <= first(column + 1, size.width, cells.width) + 1;
              ++x, ++count)
-          weights[column] += brightness(panorama.texel(x, y));
+          weights[column] += brightness(equirect.texel(x, y));
       }
       weights[column] /= count;
     }

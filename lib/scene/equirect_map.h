@@ -10,11 +10,11 @@
 namespace tessera {
 
 // An equirectangular picture of radiance. Its border holds what wrapping finds.
-class Panorama {
+class EquirectMap {
  public:
-  Panorama() = default;
+  EquirectMap() = default;
   // `source` is called from several threads.
-  Panorama(Size size, const std::function<Xyz(int x, int y)>& source);
+  EquirectMap(Size size, const std::function<Xyz(int x, int y)>& source);
 
   [[nodiscard]] Size size() const { return size_; }
   // From (-1, -1) to the size.
@@ -31,9 +31,9 @@ class Panorama {
 };
 
 // How likely each cell of a panorama is to be chosen: first a row, and then a column in it.
-struct PanoramaOdds {
-  PanoramaOdds() = default;
-  explicit PanoramaOdds(const Panorama& panorama);
+struct EquirectDistribution {
+  EquirectDistribution() = default;
+  explicit EquirectDistribution(const EquirectMap& equirect);
 
   Size cells;  // powers of two
   // Running sums from 0 to 1, each list one longer than what it sums: of the rows, and of the cells of each row.

@@ -6,7 +6,7 @@
 namespace tessera {
 
 // An instance as rays meet it, wherever the camera is.
-struct Body {
+struct InstanceRecord {
   const MeshData* mesh;
   const MaterialData* material;
   float scale;   // about how many scene units one of the mesh's is

@@ -84,28 +84,28 @@ bool share_addresses(const Channels& a, const Channels& b) {
 
 // Makes a layer for the first of `parts`, with as many of the others as fit, and removes them.
 // Parts of three come first in the list, and each takes the front of a word. Single ones fill the gaps.
-Layer take_layer(std::vector<Channels>& parts, std::uint8_t unused) {
+PackedTexture take_layer(std::vector<Channels>& parts, std::uint8_t unused) {
   const Channels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
-  Layer layer{.stack = nullptr, .uv_set = leader.uv_set, .transform = matrix_of(leader.transform)};
-  layer.channels.fill(unused);
+  PackedTexture packed{.stack = nullptr, .uv_set = leader.uv_set, .transform = matrix_of(leader.transform)};
+  packed.channels.fill(unused);
 
   const auto place = [&](const Channels& part) {
     if (!share_addresses(leader, part)) return false;
     int byte = 0;
-    while (byte < 8 && layer.channels[byte] != unused) byte += part.count == 3 ? 4 : 1;
+    while (byte < 8 && packed.channels[byte] != unused) byte += part.count == 3 ? 4 : 1;
     if (byte == 8) return false;
     for (int i = 0; i < part.count; ++i) {
       recipe.sources[byte + i] = {part.texture.picture, part.first + i};
-      layer.channels[byte + i] = static_cast<std::uint8_t>(part.meaning + i);
+      packed.channels[byte + i] = static_cast<std::uint8_t>(part.meaning + i);
     }
     recipe.format.words = std::max(recipe.format.words, byte / 4 + 1);
     recipe.format.srgb[byte / 4] |= part.srgb;
     return true;
   };
   for (auto part = parts.begin(); part != parts.end();) part = place(*part) ? parts.erase(part) : part + 1;
-  layer.stack = TextureStack::shared(recipe);
-  return layer;
+  packed.stack = TextureStack::shared(recipe);
+  return packed;
 }
 
 }  // namespace
@@ -153,7 +153,7 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
     const TextureData& data = texture(map.texture);
     if (needed) parts.push_back({data, map.uv_set, map.transform, first, count, meaning, srgb});
   };
-  const auto pack = [&](std::vector<Layer>& into, std::uint8_t unused) {
+  const auto pack = [&](std::vector<PackedTexture>& into, std::uint8_t unused) {
     while (!parts.empty()) reads_uv_set[into.emplace_back(take_layer(parts, unused)).uv_set] = true;
   };
   const bool lit = !m.unlit, coated = lit && m.clearcoat > 0, downy = lit && m.sheen_color != Color{};
@@ -166,7 +166,7 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   add(m.metallic_roughness_map, lit, 2, 1, channel::metallic);
   add(m.occlusion_map, lit, 0, 1, channel::occlusion);
   add(m.transmission_map, is_glass(), 0, 1, channel::transmission);
-  pack(layers, channel::count);
+  pack(textures, channel::count);
 
   add(m.specular_color_map, lit, 0, 3, extra::specular_color, true);
   add(m.clearcoat_normal_map, coated, 0, 3, extra::coat_normal);
@@ -179,13 +179,13 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   add(m.iridescence_map, filmed, 0, 1, extra::iridescence);
   add(m.iridescence_thickness_map, filmed, 1, 1, extra::film_thickness);
   add(m.thickness_map, has_volume(), 1, 1, extra::thickness);
-  pack(extra_layers, extra::count);
+  pack(extra_textures, extra::count);
 
   add(m.base_color_map, has_alpha(), 3, 1, channel::alpha);
   if (!parts.empty()) alpha = take_layer(parts, channel::count);
 
   layered = coated || downy || brushed;
-  extended = layered || filmed || !extra_layers.empty();
+  extended = layered || filmed || !extra_textures.empty();
   const Map& oriented = m.normal_map.texture             ? m.normal_map
                         : m.clearcoat_normal_map.texture ? m.clearcoat_normal_map
                                                          : m.anisotropy_map;
@@ -195,14 +195,14 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
 }
 
 void MaterialData::prepare() const {
-  ReadPictures read;
-  for (const std::vector<Layer>* list : {&layers, &extra_layers})
+  DecodedImages read;
+  for (const std::vector<PackedTexture>* list : {&textures, &extra_textures})
     parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(read); });
   if (alpha.stack) alpha.stack->prepare(read);
 }
 
 void MaterialData::prepare_alpha() const {
-  ReadPictures read;
+  DecodedImages read;
   if (alpha.stack) alpha.stack->prepare(read);
 }
 

@@ -53,7 +53,7 @@ using UvMatrix = std::array<Xyz, 2>;
 std::optional<UvMatrix> matrix_of(const UvTransform& transform);  // nothing if it changes nothing
 
 // One texture lookup, and the channel that each byte of its texel holds: the `count` of them for one that is unused.
-struct Layer {
+struct PackedTexture {
   std::shared_ptr<const TextureStack> stack;
   int uv_set = 0;
   std::optional<UvMatrix> transform{};
@@ -89,9 +89,9 @@ struct MaterialData {
   int tangent_uv_set = 0;
   std::optional<UvMatrix> tangent_transform;
 
-  std::vector<Layer> layers, extra_layers;  // no more than there are maps of each kind
+  std::vector<PackedTexture> textures, extra_textures;  // no more than there are maps of each kind
   std::array<bool, 2> reads_uv_set{};
-  Layer alpha;  // apart, since tests of visibility read it alone; it has no stack unless needed
+  PackedTexture alpha;  // apart, since tests of visibility read it alone; it has no stack unless needed
 };
 
 }  // namespace tessera

@@ -45,8 +45,8 @@ MeshData::MeshData(const MeshData& base, const Mesh& changed_vertices)
     : vertices_(base.vertices_, changed_vertices), topology_(base.topology_), links_(base.links_) {}
 
 void MeshData::prepare() const {
-  const auto& built = links_->clusters.get([&] { return build_clusters(indices(), vertices_); });
-  shapes_.get([&] { return fit_clusters(built, vertices_, is_surface()); });
+  const auto& built = links_->meshlets.get([&] { return build_meshlets(indices(), vertices_); });
+  shapes_.get([&] { return fit_meshlets(built, vertices_, is_surface()); });
 }
 
 }  // namespace tessera

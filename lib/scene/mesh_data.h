@@ -38,19 +38,19 @@ class MeshData {
 
   // Builds the clusters, unless they are built.
   void prepare() const;
-  [[nodiscard]] const std::vector<Cluster>& clusters() const { return *links_->clusters; }
-  [[nodiscard]] const ClusterShapes& shapes() const { return *shapes_; }
+  [[nodiscard]] const std::vector<Meshlet>& meshlets() const { return *links_->meshlets; }
+  [[nodiscard]] const MeshletBounds& shapes() const { return *shapes_; }
 
  private:
   struct Links {
     Buffer<std::uint32_t> indices;
-    Lazy<std::vector<Cluster>> clusters;
+    Lazy<std::vector<Meshlet>> meshlets;
   };
 
   Vertices vertices_;
   Topology topology_;
   std::shared_ptr<Links> links_;
-  Lazy<ClusterShapes> shapes_;
+  Lazy<MeshletBounds> shapes_;
 };
 
 }  // namespace tessera

@@ -7,8 +7,8 @@ namespace tessera {
 
 // Some of 64 consecutive clusters of one instance. Fewer would balance the threads better, but leave more packets half
 // empty.
-struct ClusterRange {
-  static constexpr int length = 64, groups = length / 16;
+struct MeshletRange {
+  static constexpr int length = 64, group_size = 16, groups = length / group_size;
 
   int instance;                              // index into `Snapshot::draws`
   int first;                                 // a multiple of the length

@@ -39,13 +39,13 @@ struct Cone {
   double cosine = 0;
 };
 
-Cone normal_cone(const Cluster& cluster, const Vertices& vertices) {
-  std::array<Vector, cluster_triangles> normals;
+Cone normal_cone(const Meshlet& meshlet, const Vertices& vertices) {
+  std::array<Vector, meshlet_triangles> normals;
   int count = 0;
   Cone cone{.cosine = 1};
-  for (int i = 0; i < cluster.triangle_count; ++i) {
+  for (int i = 0; i < meshlet.triangle_count; ++i) {
     const auto corner = [&](int k) {
-      return vector_of(vertices.position(cluster.vertices[cluster.corners[k][i] / 4]));
+      return vector_of(vertices.position(meshlet.vertices[meshlet.corners[k][i] / 4]));
     };
     const Vector normal = (corner(1) - corner(0)).cross(corner(2) - corner(0));
     if (!normal.allFinite() || normal.isZero(0)) continue;
@@ -59,53 +59,53 @@ Cone normal_cone(const Cluster& cluster, const Vertices& vertices) {
 
 }  // namespace
 
-std::vector<Cluster> build_clusters(std::span<const std::uint32_t> indices, const Vertices& vertices) {
+std::vector<Meshlet> build_meshlets(std::span<const std::uint32_t> indices, const Vertices& vertices) {
   if (indices.empty()) return {};
   const std::vector<int> order = spatial_order(indices, vertices);
   std::vector<unsigned> sorted(indices.size());
   for (std::size_t i = 0; i < order.size(); ++i) std::copy_n(&indices[std::size_t{3} * order[i]], 3, &sorted[3 * i]);
 
   // The scan takes linear time and keeps the triangles' order, which tells us their numbers.
-  std::vector<meshopt_Meshlet> meshlets(meshopt_buildMeshletsBound(sorted.size(), cluster_vertices, cluster_triangles));
-  Buffer<unsigned> members(meshlets.size() * cluster_vertices);
-  Buffer<unsigned char> corners(meshlets.size() * cluster_triangles * 3);
-  meshlets.resize(meshopt_buildMeshletsScan(meshlets.data(), members.data(), corners.data(), sorted.data(),
-                                            sorted.size(), vertices.size(), cluster_vertices, cluster_triangles));
+  std::vector<meshopt_Meshlet> built(meshopt_buildMeshletsBound(sorted.size(), meshlet_vertices, meshlet_triangles));
+  Buffer<unsigned> members(built.size() * meshlet_vertices);
+  Buffer<unsigned char> corners(built.size() * meshlet_triangles * 3);
+  built.resize(meshopt_buildMeshletsScan(built.data(), members.data(), corners.data(), sorted.data(), sorted.size(),
+                                         vertices.size(), meshlet_vertices, meshlet_triangles));
 
-  std::vector<Cluster> clusters(meshlets.size());
+  std::vector<Meshlet> meshlets(built.size());
   auto number = order.begin();
-  for (std::size_t c = 0; c < clusters.size(); ++c) {
-    const meshopt_Meshlet& meshlet = meshlets[c];
-    Cluster& cluster = clusters[c];
-    cluster.vertex_count = static_cast<int>(meshlet.vertex_count);
-    cluster.triangle_count = static_cast<int>(meshlet.triangle_count);
-    std::copy_n(&members[meshlet.vertex_offset], meshlet.vertex_count, cluster.vertices.begin());
-    const unsigned char* corner = &corners[meshlet.triangle_offset];
-    for (int i = 0; i < cluster.triangle_count; ++i) {
-      for (auto& row : cluster.corners) row[i] = static_cast<std::uint8_t>(4 * *corner++);
-      cluster.triangles[i] = *number++;
+  for (std::size_t c = 0; c < meshlets.size(); ++c) {
+    const meshopt_Meshlet& source = built[c];
+    Meshlet& meshlet = meshlets[c];
+    meshlet.vertex_count = static_cast<int>(source.vertex_count);
+    meshlet.triangle_count = static_cast<int>(source.triangle_count);
+    std::copy_n(&members[source.vertex_offset], source.vertex_count, meshlet.vertices.begin());
+    const unsigned char* corner = &corners[source.triangle_offset];
+    for (int i = 0; i < meshlet.triangle_count; ++i) {
+      for (auto& row : meshlet.corners) row[i] = static_cast<std::uint8_t>(4 * *corner++);
+      meshlet.triangles[i] = *number++;
     }
   }
-  return clusters;
+  return meshlets;
 }
 
-ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices, bool surface) {
-  ClusterShapes shapes;
-  shapes.positions.resize(clusters.size());
-  shapes.cone_cosine.resize(clusters.size() + max_lanes);
+MeshletBounds fit_meshlets(std::span<const Meshlet> meshlets, const Vertices& vertices, bool surface) {
+  MeshletBounds shapes;
+  shapes.positions.resize(meshlets.size());
+  shapes.cone_cosine.resize(meshlets.size() + max_lanes);
   for (auto* vectors : {&shapes.center, &shapes.half_size, &shapes.cone_axis}) vectors->fill(shapes.cone_cosine);
 
   constexpr std::size_t clusters_per_task = 128;
-  parallel_for(clusters.size(), clusters_per_task, [&](std::size_t begin, std::size_t end) {
+  parallel_for(meshlets.size(), clusters_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t c = begin; c < end; ++c) {
       BoxBuilder builder;
-      for (int i = 0; i < clusters[c].vertex_count; ++i) {
-        const Xyz position = vertices.position(clusters[c].vertices[i]);
+      for (int i = 0; i < meshlets[c].vertex_count; ++i) {
+        const Xyz position = vertices.position(meshlets[c].vertices[i]);
         builder.add(position);
         for (int axis = 0; axis < 3; ++axis) shapes.positions[c][axis][i] = position[axis];
       }
       const Box box = builder.box();
-      const Cone cone = surface ? normal_cone(clusters[c], vertices) : Cone{};
+      const Cone cone = surface ? normal_cone(meshlets[c], vertices) : Cone{};
       shapes.cone_cosine[c] = static_cast<float>(cone.cosine);
       for (int axis = 0; axis < 3; ++axis) {
         shapes.center[axis][c] = box.center[axis];

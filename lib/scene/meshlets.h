@@ -11,20 +11,20 @@
 
 namespace tessera {
 
-constexpr int cluster_vertices = 64, cluster_triangles = 128;
+constexpr int meshlet_vertices = 64, meshlet_triangles = 128;
 
 // What stays the same when a mesh deforms. Unused entries are 0.
-struct Cluster {
+struct Meshlet {
   int vertex_count, triangle_count;
   // Four times the number of each corner's vertex in the cluster: its offset in a table of quads.
-  std::array<std::array<std::uint8_t, cluster_triangles>, 3> corners;
-  std::array<int, cluster_triangles> triangles;  // their numbers in the mesh
-  std::array<std::uint32_t, cluster_vertices> vertices;
+  std::array<std::array<std::uint8_t, meshlet_triangles>, 3> corners;
+  std::array<int, meshlet_triangles> triangles;  // their numbers in the mesh
+  std::array<std::uint32_t, meshlet_vertices> vertices;
 };
 
 // Where the clusters of a mesh are. The arrays of bounds are padded to whole vectors.
-struct ClusterShapes {
-  using Positions = std::array<Aligned<float, cluster_vertices>, 3>;
+struct MeshletBounds {
+  using Positions = std::array<Aligned<float, meshlet_vertices>, 3>;
   using Vectors = std::array<std::vector<float>, 3>;
 
   std::vector<Positions> positions;
@@ -34,9 +34,9 @@ struct ClusterShapes {
   std::vector<float> cone_cosine;
 };
 
-std::vector<Cluster> build_clusters(std::span<const std::uint32_t> indices, const Vertices& vertices);
+std::vector<Meshlet> build_meshlets(std::span<const std::uint32_t> indices, const Vertices& vertices);
 
 // Only the clusters of a `surface` get cones.
-ClusterShapes fit_clusters(std::span<const Cluster> clusters, const Vertices& vertices, bool surface);
+MeshletBounds fit_meshlets(std::span<const Meshlet> meshlets, const Vertices& vertices, bool surface);
 
 }  // namespace tessera

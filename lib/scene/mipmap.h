@@ -29,13 +29,13 @@ class Mipmap {
   // Narrower strips keep a patch closer together, and repeat more texels.
   static constexpr int strip_bits = 4, strip_width = 1 << strip_bits, strip_row = strip_width + 1;
   static constexpr int border_rows = 2;
-  static constexpr int most_levels = 16, most_side = 1 << (most_levels - 1);
+  static constexpr int max_levels = 16, max_side = 1 << (max_levels - 1);
 
   // Writes the words of row `y` of the full-size level. It is called from several threads.
   using RowSource = std::function<void(int y, std::uint32_t* words)>;
 
   Mipmap() = default;
-  // No side may be longer than `most_side`.
+  // No side may be longer than `max_side`.
   Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source);
 
   [[nodiscard]] const TexelFormat& format() const { return format_; }
@@ -45,7 +45,7 @@ class Mipmap {
     return {std::max(size_.width >> level, 1), std::max(size_.height >> level, 1)};
   }
   // The word at which each level starts.
-  [[nodiscard]] const std::array<int, most_levels>& starts() const { return starts_; }
+  [[nodiscard]] const std::array<int, max_levels>& starts() const { return starts_; }
   [[nodiscard]] const std::uint32_t* words() const { return words_.data(); }
 
  private:
@@ -55,7 +55,7 @@ class Mipmap {
   TexelFormat format_;
   Size size_{};
   int last_level_ = 0;
-  std::array<int, most_levels> starts_{};
+  std::array<int, max_levels> starts_{};
   Buffer<std::uint32_t> words_;
 };
 

@@ -17,7 +17,7 @@ namespace {
 using Direction = Eigen::Vector3f;
 
 // Of the levels after the first: each has about one texel to half the width of its lobe, or more.
-constexpr std::array<int, Prefiltered::level_count> level_sides{0, 128, 64, 64, 32, 32, 32, 32, 32};
+constexpr std::array<int, PrefilteredEnvironment::level_count> level_sides{0, 128, 64, 64, 32, 32, 32, 32, 32};
 constexpr int tree_depth = 7, tree_side = 1 << tree_depth;
 
 // The point of the octahedron at the centre of a texel.
@@ -30,8 +30,8 @@ Direction on_octahedron(int x, int y, int side) {
 
 // The mean radiance, without suns, over a square of `width` radians. Filtering texels after their suns are taken out
 // keeps the sum of both right.
-Xyzw resample(const Panorama& panorama, const FoundSuns& found, const Direction& unit, float width) {
-  const Size size = panorama.size();
+Xyzw resample(const EquirectMap& equirect, const FoundSuns& found, const Direction& unit, float width) {
+  const Size size = equirect.size();
   const Eigen::Array2f extent(size.width, size.height);
   const Eigen::Array2f center =
       extent * Eigen::Array2f(0.5f + std::atan2(unit.z(), unit.x()) / (2 * half_turn), std::acos(unit.y()) / half_turn);
@@ -49,12 +49,12 @@ Xyzw resample(const Panorama& panorama, const FoundSuns& found, const Direction&
                          : x < size.width ? x
                                           : x - size.width,
                 row = std::clamp(y, 0, size.height - 1);
-      const Xyzw& texel = panorama.texel(column, row);
-      const Xyz rest =
-          brightness(texel) <= found.ceiling
-              ? Xyz{texel[0], texel[1], texel[2]}
-              : found.rest(Panorama::direction(size, static_cast<float>(column) + 0.5f, static_cast<float>(row) + 0.5f),
-                           texel);
+      const Xyzw& texel = equirect.texel(column, row);
+      const Xyz rest = brightness(texel) <= found.ceiling
+                           ? Xyz{texel[0], texel[1], texel[2]}
+                           : found.rest(EquirectMap::direction(size, static_cast<float>(column) + 0.5f,
+                                                               static_cast<float>(row) + 0.5f),
+                                        texel);
       sum += Eigen::Array4f(rest[0], rest[1], rest[2], 1) * (overlap(x, 0) * overlap(y, 1));
     }
   }
@@ -76,11 +76,11 @@ struct Patch {
 // For each depth. The children of patch i are 4 i to 4 i + 3.
 using PatchTree = std::array<std::vector<Patch>, tree_depth + 1>;
 
-PatchTree build_tree(int side, const auto& texel) {
-  PatchTree tree;
-  for (int depth = 0; depth <= tree_depth; ++depth) tree[depth].resize(std::size_t{1} << 2 * depth);
+PatchTree build_bvh(int side, const auto& texel) {
+  PatchTree bvh;
+  for (int depth = 0; depth <= tree_depth; ++depth) bvh[depth].resize(std::size_t{1} << 2 * depth);
   const int step = side / tree_side;
-  parallel_for(tree.back().size(), 1024, [&](std::size_t begin, std::size_t end) {
+  parallel_for(bvh.back().size(), 1024, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       int left = 0, top = 0;
       for (int bit = 0; bit < tree_depth; ++bit) {
@@ -91,16 +91,16 @@ PatchTree build_tree(int side, const auto& texel) {
         const int x = left + k % step, y = top + k / step;
         const Direction point = on_octahedron(x, y, side);
         const float solid_angle = 4 / (static_cast<float>(side * side) * point.squaredNorm() * point.norm());
-        tree.back()[i].add({point.normalized(), Eigen::Array3f(texel(x, y).data()) * solid_angle, solid_angle});
+        bvh.back()[i].add({point.normalized(), Eigen::Array3f(texel(x, y).data()) * solid_angle, solid_angle});
       }
-      tree.back()[i].direction.stableNormalize();
+      bvh.back()[i].direction.stableNormalize();
     }
   });
   for (int depth = tree_depth - 1; depth >= 0; --depth) {
-    for (std::size_t i = 0; i < tree[depth + 1].size(); ++i) tree[depth][i / 4].add(tree[depth + 1][i]);
-    for (Patch& patch : tree[depth]) patch.direction.stableNormalize();
+    for (std::size_t i = 0; i < bvh[depth + 1].size(); ++i) bvh[depth][i / 4].add(bvh[depth + 1][i]);
+    for (Patch& patch : bvh[depth]) patch.direction.stableNormalize();
   }
-  return tree;
+  return bvh;
 }
 
 // The lobes of 4 x 4 texels, which go down the tree together.
@@ -108,7 +108,7 @@ class LobeSums {
  public:
   static constexpr int side = 4;
 
-  LobeSums(const PatchTree& tree, float alpha, int left, int top, int map_side) : tree_(tree), alpha_(alpha) {
+  LobeSums(const PatchTree& bvh, float alpha, int left, int top, int map_side) : bvh_(bvh), alpha_(alpha) {
     for (int i = 0; i < side * side; ++i)
       axes_.row(i) = on_octahedron(left + i % side, top + i / side, map_side).normalized();
     center_ = axes_.colwise().sum().normalized();
@@ -123,7 +123,7 @@ class LobeSums {
  private:
   void add(int depth, std::size_t index) {
     constexpr float coarseness = 0.4f;  // the width of a patch over its distance: less is more exact, and slower
-    const Patch& patch = tree_[depth][index];
+    const Patch& patch = bvh_[depth][index];
     const float width = 3.5f / static_cast<float>(1 << depth), distance = (patch.direction - center_).norm() - radius_;
     if (depth > 2 && distance - 2 * width > std::numbers::sqrt2_v<float>) return;  // below the horizon
     if (depth < tree_depth && width > coarseness * std::max(distance, std::min(2 * alpha_, 0.6f))) {
@@ -139,7 +139,7 @@ class LobeSums {
     sums_.col(3) += weight * patch.solid_angle;
   }
 
-  const PatchTree& tree_;
+  const PatchTree& bvh_;
   float alpha_, radius_;
   Direction center_;
   Eigen::Matrix<float, side * side, 3> axes_;
@@ -148,30 +148,30 @@ class LobeSums {
 
 }  // namespace
 
-Prefiltered::Prefiltered(const Panorama& panorama) {
+PrefilteredEnvironment::PrefilteredEnvironment(const EquirectMap& equirect) {
   const int finest =
-      std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(panorama.size().height))), tree_side, 1024);
+      std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(equirect.size().height))), tree_side, 1024);
   std::vector<Size> sizes;
   sizes.reserve(level_sides.size());
   for (const int side : level_sides) sizes.push_back(side == 0 ? Size{finest, finest} : Size{side, side});
   levels_.resize(sizes);
 
-  const FoundSuns found = find_suns(panorama);
+  const FoundSuns found = find_suns(equirect);
   suns_ = found.suns;
   parallel_for(finest, [&](std::size_t row) {
     for (int x = 0, y = static_cast<int>(row); x < finest; ++x)
       texel(0, x, y) =
-          resample(panorama, found, on_octahedron(x, y, finest).normalized(), 3.5f / static_cast<float>(finest));
+          resample(equirect, found, on_octahedron(x, y, finest).normalized(), 3.5f / static_cast<float>(finest));
   });
   add_border(0);
 
-  const PatchTree tree = build_tree(finest, [&](int x, int y) { return texel(0, x, y); });
+  const PatchTree bvh = build_bvh(finest, [&](int x, int y) { return texel(0, x, y); });
   parallel_for(level_count - 1, [&](std::size_t index) {
     const int level = static_cast<int>(index) + 1, side = level_sides[level], step = LobeSums::side;
     const float roughness = static_cast<float>(level) / (level_count - 1);
     parallel_for(side / step, [&](std::size_t row) {
       for (int left = 0, top = static_cast<int>(row) * step; left < side; left += step) {
-        const LobeSums sums(tree, roughness * roughness, left, top, side);
+        const LobeSums sums(bvh, roughness * roughness, left, top, side);
         for (int i = 0; i < step * step; ++i) texel(level, left + i % step, top + i / step) = sums.mean(i);
       }
     });
@@ -179,23 +179,23 @@ Prefiltered::Prefiltered(const Panorama& panorama) {
   });
 
   // A third of the rays are spread evenly, for the surfaces that face away from all that is bright.
-  const double even = 0.5 * tree[0][0].light.mean() / tree[0][0].solid_angle;
-  for (double sum = 0; const Patch& patch : tree.back()) {
+  const double even = 0.5 * bvh[0][0].light.mean() / bvh[0][0].solid_angle;
+  for (double sum = 0; const Patch& patch : bvh.back()) {
     patches_.push_back({{patch.direction[0], patch.direction[1], patch.direction[2]}, patch.light.mean()});
     odds_.push_back(sum += patch.light.mean() + even * patch.solid_angle);
   }
 
   for (int side = level_sides.back(), i = 0; i < side * side; ++i) {
     float lux = std::numbers::pi_v<float> * brightness(texel(level_count - 1, i % side, i / side));
-    for (const Sun& sun : suns_)
+    for (const DirectionalLight& sun : suns_)
       lux += brightness(sun.irradiance) *
              std::max(on_octahedron(i % side, i / side, side).normalized().dot(Direction(sun.to_light.data())), 0.0f);
-    greatest_irradiance_ = std::max(greatest_irradiance_, lux);
+    max_irradiance_ = std::max(max_irradiance_, lux);
   }
 }
 
 // Each edge of the map is folded at its middle.
-void Prefiltered::add_border(int level) {
+void PrefilteredEnvironment::add_border(int level) {
   const int last = levels_.size(level).width - 1;
   for (int y = 0; y <= last; ++y) {
     texel(level, -1, y) = texel(level, 0, last - y);
@@ -207,8 +207,8 @@ void Prefiltered::add_border(int level) {
   }
 }
 
-std::vector<SkyRay> Prefiltered::rays(int count) const {
-  std::vector<SkyRay> chosen;
+std::vector<EnvironmentSample> PrefilteredEnvironment::rays(int count) const {
+  std::vector<EnvironmentSample> chosen;
   const double step = odds_.back() / count;
   for (int i = 0; i < count && step > 0; ++i) {
     // Each lies at another place in its stretch of the curve, or else they would stand in rows.

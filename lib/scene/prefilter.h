@@ -10,38 +10,38 @@
 namespace tessera {
 
 // One of some directions that stand for all of an environment's light.
-struct SkyRay {
+struct EnvironmentSample {
   Xyz direction;
   float irradiance;
 };
 
-class Prefiltered {
+class PrefilteredEnvironment {
  public:
   // Level i is the light in GGX's lobe of roughness i / 8, seen head-on. The last is also what a matte surface gathers.
   static constexpr int level_count = 9;
 
-  Prefiltered() = default;
-  explicit Prefiltered(const Panorama& panorama);
+  PrefilteredEnvironment() = default;
+  explicit PrefilteredEnvironment(const EquirectMap& equirect);
 
   // The levels and the rays are without them.
-  [[nodiscard]] const std::vector<Sun>& suns() const { return suns_; }
+  [[nodiscard]] const std::vector<DirectionalLight>& suns() const { return suns_; }
   [[nodiscard]] const Pyramid& levels() const { return levels_; }  // octahedral maps with +Y at their centres
 
   // Spread evenly, but denser where it is bright. So is every n-th of them.
-  [[nodiscard]] std::vector<SkyRay> rays(int count) const;
+  [[nodiscard]] std::vector<EnvironmentSample> rays(int count) const;
 
   // On the surface that gets most.
-  [[nodiscard]] float greatest_irradiance() const { return greatest_irradiance_; }
+  [[nodiscard]] float max_irradiance() const { return max_irradiance_; }
 
  private:
   [[nodiscard]] Xyzw& texel(int level, int x, int y) { return levels_.texel(level, x, y); }
   void add_border(int level);
 
-  std::vector<Sun> suns_;
+  std::vector<DirectionalLight> suns_;
   Pyramid levels_;
-  std::vector<SkyRay> patches_;  // of the whole sphere, along a space-filling curve
-  std::vector<double> odds_;     // their running sum
-  float greatest_irradiance_ = 0;
+  std::vector<EnvironmentSample> patches_;  // of the whole sphere, along a space-filling curve
+  std::vector<double> odds_;                // their running sum
+  float max_irradiance_ = 0;
 };
 
 }  // namespace tessera

@@ -15,12 +15,12 @@ bool share_triangles(const MeshData& a, const MeshData& b) {
 }  // namespace
 
 // A new instance has stood still, and a mesh with other triangles has kept its shape.
-void recall(const SceneData& scene, const PastView& moment, Size size, Past& past) {
+void find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size, PreviousFrame& previous) {
   constexpr std::size_t instances_per_task = 256;
   const SceneData& before = moment.scene ? detail::Access::read(*moment.scene) : scene;
   const Viewpoint viewpoint(moment.camera, size);
-  past.view = viewpoint.view(1);
-  past.draws.grow(scene.instances.end() + 1);
+  previous.view = viewpoint.view(1);
+  previous.draws.grow(scene.instances.end() + 1);
   parallel_for(scene.instances.end(), instances_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t slot = begin; slot < end; ++slot) {
       const Instance* instance = scene.instances.at(slot);
@@ -29,7 +29,7 @@ void recall(const SceneData& scene, const PastView& moment, Size size, Past& pas
       const Instance& then = existed ? *before.instances.at(slot) : *instance;
       const MeshData* mesh = &scene.mesh_of(*instance);
       if (existed && share_triangles(*mesh, before.mesh_of(then))) mesh = &before.mesh_of(then);
-      past.draws[slot + 1] = {mesh, viewpoint.to_world(placement_of(*mesh, then.transform))};
+      previous.draws[slot + 1] = {mesh, viewpoint.to_world(placement_of(*mesh, then.transform))};
     }
   });
 }

@@ -8,12 +8,13 @@
 namespace tessera {
 
 // Where one view's motion begins.
-struct PastView {
+struct PreviousView {
   Camera camera;
   std::optional<Scene> scene{};  // if not given, nothing in it has moved
 };
 
-// Finds where each of a scene's visible instances was at a moment, which must outlive `past`. Call it inside an arena.
-void recall(const SceneData& scene, const PastView& moment, Size size, Past& past);
+// Finds where each of a scene's visible instances was at a moment, which must outlive `previous`. Call it inside an
+// arena.
+void find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size, PreviousFrame& previous);
 
 }  // namespace tessera

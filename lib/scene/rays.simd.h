@@ -18,14 +18,14 @@ struct Segments {
   Mask active;
 };
 
-TESSERA_INLINE Segments endless_rays(const Float3& origin, const Float3& direction, Mask active) {
+TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direction, Mask active) {
   return {{origin, direction}, 0.0f, std::numeric_limits<float>::infinity(), active};
 }
 
 #include "scene/distortion.inl.h"
 
 // Moves points of the picture as its lens does, or back. It takes a copy, so that no address of a view escapes.
-[[gnu::noinline]] inline Float2 through_lens(PixelBend lens, Float x, Float y, bool back) {
+[[gnu::noinline]] inline Float2 through_lens(PixelDistortion lens, Float x, Float y, bool back) {
   const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
   const auto [u, v] = back ? undistorted(lens.bend, point, 2e-7f) : distorted(lens.bend, point);
   return {u * lens.focal[0] + lens.center[0], v * lens.focal[1] + lens.center[1]};
@@ -38,9 +38,11 @@ TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
     at = through_lens(*view.distortion, x, y, true);
   const Float right = at.x - 0.5f * static_cast<float>(view.size.width),
               down = at.y - 0.5f * static_cast<float>(view.size.height);
-  const RaySpread& spread = view.spread;
-  return {broadcast(view.origin) + broadcast(spread.origin_dx) * right + broadcast(spread.origin_dy) * down,
-          broadcast(view.forward) + broadcast(spread.direction_dx) * right + broadcast(spread.direction_dy) * down};
+  const CameraDifferentials& differentials = view.differentials;
+  return {
+      broadcast(view.origin) + broadcast(differentials.origin_dx) * right + broadcast(differentials.origin_dy) * down,
+      broadcast(view.forward) + broadcast(differentials.direction_dx) * right +
+          broadcast(differentials.direction_dy) * down};
 }
 
 // The inverse: where a point shows, in pixels. It is NaN behind the camera.
@@ -62,21 +64,21 @@ TESSERA_INLINE Differentials load(const PerSampleDifferentials& from, int at) {
 }
 
 // Of the point that lies `depth` lengths of its direction along a camera's ray.
-TESSERA_INLINE Differentials footprint(const RaySpread& spread, Float depth) {
-  return {broadcast(spread.origin_dx) + broadcast(spread.direction_dx) * depth,
-          broadcast(spread.origin_dy) + broadcast(spread.direction_dy) * depth};
+TESSERA_INLINE Differentials footprint(const CameraDifferentials& differentials, Float depth) {
+  return {broadcast(differentials.origin_dx) + broadcast(differentials.direction_dx) * depth,
+          broadcast(differentials.origin_dy) + broadcast(differentials.direction_dy) * depth};
 }
 
 // The same, for any ray of a batch.
 TESSERA_INLINE Differentials footprint(const SampleBatch& batch, int at, Float depth) {
-  if (!batch.bounced) return footprint(batch.spread, depth);
-  const Differentials origin = load(batch.origin_change, at), direction = load(batch.direction_change, at);
+  if (!batch.secondary) return footprint(batch.differentials, depth);
+  const Differentials origin = load(batch.origin_differentials, at), direction = load(batch.direction_derivatives, at);
   return {origin.dx + direction.dx * depth, origin.dy + direction.dy * depth};
 }
 
 TESSERA_INLINE Differentials direction_differentials(const SampleBatch& batch, int at) {
-  if (batch.bounced) return load(batch.direction_change, at);
-  return {broadcast(batch.spread.direction_dx), broadcast(batch.spread.direction_dy)};
+  if (batch.secondary) return load(batch.direction_derivatives, at);
+  return {broadcast(batch.differentials.direction_dx), broadcast(batch.differentials.direction_dy)};
 }
 
 TESSERA_SIMD_END

@@ -88,12 +88,12 @@ std::vector<MeshId> Scene::meshes() const { return read().meshes.ids(); }
 
 TextureId Scene::add(const Texture& texture) {
   return within_memory([&] {
-    return edit().textures.add({std::make_shared<Picture>(texture.texels), texture.sampler});
+    return edit().textures.add({std::make_shared<SourceImage>(texture.texels), texture.sampler});
   });
 }
 
 void Scene::replace(TextureId id, const Texture& texture) {
-  within_memory([&] { edit().textures.edit(id) = {std::make_shared<Picture>(texture.texels), texture.sampler}; });
+  within_memory([&] { edit().textures.edit(id) = {std::make_shared<SourceImage>(texture.texels), texture.sampler}; });
   for (const MaterialId user : materials()) {
     const Material& material = read().materials[user].material;
     if (std::ranges::count(maps_of(material), id, &Map::texture) > 0) replace(user, Material(material));

@@ -24,7 +24,7 @@ namespace tessera {
 enum ClipRow { clip_x, clip_y, clip_w, clip_depth };
 
 // The sizes of points and lines in pixels, or 0 in a scene that has none.
-struct MarkSizes {
+struct PointLineSizes {
   // How far they can reach beyond their vertices.
   [[nodiscard]] float reach() const { return 0.5f * (point > line ? point : line); }
 
@@ -39,31 +39,35 @@ struct Window {
 };
 
 // Between the pixels of a distorted picture and those of the pinhole that the rest of a `View` describes.
-struct PixelBend {
-  Bend<float> bend;
+struct PixelDistortion {
+  DistortionModel<float> bend;
   Xy center, focal;
 };
 
 struct View {
   // Reversed depth: it grows towards the camera, and is linear across a triangle's picture. It is its own inverse.
-  [[nodiscard]] float nearness(float depth) const { return perspective ? 1 / depth : -depth; }
+  [[nodiscard]] float reversed_z(float depth) const { return perspective ? 1 / depth : -depth; }
 
   // In scene units; in a perspective view, at a depth of 1.
-  [[nodiscard]] const Xyz& pixel_right() const { return perspective ? spread.direction_dx : spread.origin_dx; }
-  [[nodiscard]] const Xyz& pixel_down() const { return perspective ? spread.direction_dy : spread.origin_dy; }
+  [[nodiscard]] const Xyz& pixel_right() const {
+    return perspective ? differentials.direction_dx : differentials.origin_dx;
+  }
+  [[nodiscard]] const Xyz& pixel_down() const {
+    return perspective ? differentials.direction_dy : differentials.origin_dy;
+  }
   [[nodiscard]] float pixel_size() const { return std::hypot(pixel_right()[0], pixel_right()[1], pixel_right()[2]); }
 
   Size size;
   int samples;  // in each pixel
   bool perspective;
-  float near_depth, far_depth;  // the far one may be infinite
-  Xyz axis;                     // of unit length: depth is measured along it
-  Xyz origin, forward;          // the ray through the frame's centre
-  RaySpread spread;             // every ray advances by one unit of depth for each length of its direction
+  float near_depth, far_depth;        // the far one may be infinite
+  Xyz axis;                           // of unit length: depth is measured along it
+  Xyz origin, forward;                // the ray through the frame's centre
+  CameraDifferentials differentials;  // every ray advances by one unit of depth for each length of its direction
   Matrix<4> to_clip;
   Window window;  // the tiles that are drawn
-  std::optional<PixelBend> distortion{};
-  MarkSizes marks{};
+  std::optional<PixelDistortion> distortion{};
+  PointLineSizes point_line_sizes{};
 };
 
 // An instance that can show in the frame.
@@ -79,18 +83,18 @@ struct Draw {
 };
 
 // A draw as it was when motion began, in the world of that camera.
-struct PastDraw {
+struct PreviousDraw {
   const MeshData* mesh;  // with the same triangles
   Matrix<3> to_world;
 };
 
-struct Past {
+struct PreviousFrame {
   View view;
-  Buffer<PastDraw> draws;  // as the snapshot's
+  Buffer<PreviousDraw> draws;  // as the snapshot's
 };
 
 // A point or spot light. Light culling loads it in quads.
-struct Lamp {
+struct PunctualLight {
   Xyz position;
   float range;
   Xyz axis;
@@ -101,59 +105,59 @@ struct Lamp {
 };
 
 // The environment, as a frame has it.
-struct Sky {
-  const Panorama* panorama;
-  const Prefiltered* prefiltered;
-  const PanoramaOdds* odds;  // only for paths
+struct EnvironmentLight {
+  const EquirectMap* equirect;
+  const PrefilteredEnvironment* prefiltered;
+  const EquirectDistribution* distribution;  // only for paths
   float strength;
-  float cosine, sine;        // of its rotation
-  std::vector<SkyRay> rays;  // in the world, for its shadows
+  float cosine, sine;                   // of its rotation
+  std::vector<EnvironmentSample> rays;  // in the world, for its shadows
 };
 
 // The triangles that shine, for paths to aim at.
-struct Emitters {
+struct AreaLights {
   std::vector<int> instances, triangles;
-  std::vector<float> sums;       // of their odds, from 0 to 1
-  std::vector<float> densities;  // for each draw: the odds of each unit of its area
+  std::vector<float> cdf;        // of their odds, from 0 to 1
+  std::vector<float> area_pdfs;  // for each draw: the odds of each unit of its area
 };
 
 struct Lighting {
-  std::vector<Sun> suns;  // the scene's own, and then those of the sky
-  std::size_t own_suns;
-  std::vector<Lamp> lamps;
-  std::optional<Sky> sky;
-  Emitters emitters;
+  std::vector<DirectionalLight> directional;  // the scene's own, and then those of the sky
+  std::size_t scene_directional_count;
+  std::vector<PunctualLight> punctual;
+  std::optional<EnvironmentLight> environment;
+  AreaLights area_lights;
   bool unlit;  // every material is drawn as unlit
 };
 
-struct GroundPlane {
+struct ShadowCatcher {
   Xyz up;
   float height;
   Xyz center;  // of a ball around all that casts shadows
   float radius;
-  std::vector<SkyRay> sky;  // with the irradiance that each gives the ground
-  float sky_irradiance;     // their sum
+  std::vector<EnvironmentSample> environment;  // with the irradiance that each gives the ground
+  float environment_irradiance;                // their sum
 };
 
 // What lies behind the scene, besides a colour.
-struct Backdrop {
-  [[nodiscard]] bool any() const { return shows_sky || ground; }
+struct SceneBackground {
+  [[nodiscard]] bool any() const { return shows_environment || ground; }
 
-  bool shows_sky;
-  std::optional<GroundPlane> ground;
+  bool shows_environment;
+  std::optional<ShadowCatcher> ground;
 };
 
 // What a frame asks of the shader. In `Mode::raster`, no light is traced.
 struct Effects {
   [[nodiscard]] bool bounce() const { return reflections || refraction; }
-  [[nodiscard]] bool traced() const { return shadows || sky_shadows || bounce() || paths; }
+  [[nodiscard]] bool traced() const { return shadows || environment_shadows || bounce() || paths; }
 
-  bool shadows = false, sky_shadows = false, reflections = false, refraction = false, paths = false;
+  bool shadows = false, environment_shadows = false, reflections = false, refraction = false, paths = false;
   bool glass = false;  // light passes it, by rays or from the picture behind
   bool blending = false;
   int bounces = 0;
   int texture_anisotropy = 1;
-  float sharpening = 0;  // of textures, in mip levels from 0 to 1: for a frame that will be scaled up
+  float lod_bias = 0;  // of textures, in mip levels from 0 to 1: for a frame that will be scaled up
   float exposure = 1;
   float eye_distance = 0;  // from the tracer's origin, along the farthest axis: the tracer's rounding grows with it
 };
@@ -173,9 +177,9 @@ struct Snapshot {
   Lens lens{};
   Buffer<Draw> draws{};  // indexed by an instance's slot plus one; only those that can show are filled
   Lighting lighting{};
-  Backdrop backdrop{};
+  SceneBackground background{};
   Effects effects{};
-  Past past{};  // only for motion
+  PreviousFrame previous{};  // only for motion
 };
 
 }  // namespace tessera

@@ -11,27 +11,27 @@ namespace tessera {
 namespace {
 
 // Stacks are addressed by 32-bit counts of words.
-constexpr int max_side = Mipmap::most_side;
+constexpr int max_side = Mipmap::max_side;
 constexpr std::int64_t max_area = 1 << 28;
 
 }  // namespace
 
-Picture::Picture(Size extent, std::function<Texels()> reader) : size(extent), read(std::move(reader)) {
+SourceImage::SourceImage(Size extent, std::function<Texels()> reader) : size(extent), read(std::move(reader)) {
   require(size.width > 0 && size.height > 0, "a texture needs at least one texel");
   require(std::max(size.width, size.height) <= max_side && std::int64_t{size.width} * size.height <= max_area,
           "a texture of ", size.width, "x", size.height, " is too large: the limits are ", max_side, " on a side and ",
           max_area, " in all");
 }
 
-Picture::Picture(ImageView<const Rgba8> texels) : Picture(texels.size(), nullptr) {
+SourceImage::SourceImage(ImageView<const Rgba8> texels) : SourceImage(texels.size(), nullptr) {
   const auto copy = std::make_shared<Image<Rgba8>>(size);
   for (int y = 0; y < size.height; ++y) std::copy_n(texels.row(y), size.width, &(*copy)(0, y));
   read = [copy] { return Texels(copy, copy->pixels().data()); };
 }
 
-const Rgba8* ReadPictures::texels(const Picture& picture) {
+const Rgba8* DecodedImages::texels(const SourceImage& picture) {
   std::unique_lock lock(mutex_);
-  const Lazy<Picture::Texels>& texels = known_[&picture];
+  const Lazy<SourceImage::Texels>& texels = known_[&picture];
   lock.unlock();
   return texels.get(picture.read).get();
 }

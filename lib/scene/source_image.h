@@ -17,11 +17,11 @@ class TextureStack;
 
 // The texels behind a texture. Frames never read them: they read the stacks that are built from them. So a picture
 // from a file stays in its encoded form, a tenth of the size, and is decoded when a stack needs it.
-struct Picture {
+struct SourceImage {
   using Texels = std::shared_ptr<const Rgba8>;  // row after row
 
-  Picture(Size extent, std::function<Texels()> reader);
-  explicit Picture(ImageView<const Rgba8> texels);
+  SourceImage(Size extent, std::function<Texels()> reader);
+  explicit SourceImage(ImageView<const Rgba8> texels);
 
   Size size;
   std::function<Texels()> read;
@@ -32,17 +32,17 @@ struct Picture {
 };
 
 // Reads each picture only once, for several stacks that are built together. Any thread may use it.
-class ReadPictures {
+class DecodedImages {
  public:
-  const Rgba8* texels(const Picture& picture);
+  const Rgba8* texels(const SourceImage& picture);
 
  private:
-  std::map<const Picture*, Lazy<Picture::Texels>> known_;
+  std::map<const SourceImage*, Lazy<SourceImage::Texels>> known_;
   std::mutex mutex_;
 };
 
 struct TextureData {
-  std::shared_ptr<const Picture> picture;
+  std::shared_ptr<const SourceImage> picture;
   Sampler sampler;
 };
 

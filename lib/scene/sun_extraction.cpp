@@ -11,35 +11,35 @@ namespace {
 
 // A sun is what rises above this many times the mean radiance, within 5 degrees of its peak, if that is this share of
 // all the light. Each costs a shadow ray, so there are only a few.
-constexpr float sun_contrast = 25, sun_cosine = 0.9962f, least_sun_share = 0.02f;
-constexpr std::size_t most_suns = 4;
+constexpr float sun_contrast = 25, sun_cosine = 0.9962f, min_sun_share = 0.02f;
+constexpr std::size_t max_suns = 4;
 
 struct Spark {
   Eigen::Vector3f direction;
   Eigen::Array3f excess;  // irradiance
 };
 
-double total_light(const Panorama& panorama) {
-  std::vector<double> rows(panorama.size().height);
+double total_light(const EquirectMap& equirect) {
+  std::vector<double> rows(equirect.size().height);
   parallel_for(rows.size(), [&](std::size_t row) {
     const int y = static_cast<int>(row);
     double sum = 0;
-    for (int x = 0; x < panorama.size().width; ++x) sum += brightness(panorama.texel(x, y));
-    rows[row] = sum * panorama.solid_angle(y);
+    for (int x = 0; x < equirect.size().width; ++x) sum += brightness(equirect.texel(x, y));
+    rows[row] = sum * equirect.solid_angle(y);
   });
   return Eigen::VectorXd::Map(rows.data(), std::ssize(rows)).sum();
 }
 
-std::vector<Spark> sparks_above(const Panorama& panorama, float ceiling) {
+std::vector<Spark> sparks_above(const EquirectMap& equirect, float ceiling) {
   std::vector<Spark> sparks;
-  for (int y = 0; y < panorama.size().height; ++y) {
-    for (int x = 0; x < panorama.size().width; ++x) {
-      const Xyzw& texel = panorama.texel(x, y);
+  for (int y = 0; y < equirect.size().height; ++y) {
+    for (int x = 0; x < equirect.size().width; ++x) {
+      const Xyzw& texel = equirect.texel(x, y);
       if (brightness(texel) <= ceiling) continue;
       const Xyz direction =
-          Panorama::direction(panorama.size(), static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f);
+          EquirectMap::direction(equirect.size(), static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f);
       sparks.push_back({Eigen::Vector3f(direction.data()),
-                        Eigen::Array3f(texel.data()) * (1 - ceiling / brightness(texel)) * panorama.solid_angle(y)});
+                        Eigen::Array3f(texel.data()) * (1 - ceiling / brightness(texel)) * equirect.solid_angle(y)});
     }
   }
   return sparks;
@@ -56,11 +56,11 @@ Xyz FoundSuns::rest(const Xyz& direction, const Xyzw& radiance) const {
   return {radiance[0] * kept, radiance[1] * kept, radiance[2] * kept};
 }
 
-FoundSuns find_suns(const Panorama& panorama) {
-  const double total = total_light(panorama);
+FoundSuns find_suns(const EquirectMap& equirect) {
+  const double total = total_light(equirect);
   FoundSuns found{{}, {}, static_cast<float>(sun_contrast * total / (4 * std::numbers::pi))};
-  std::vector<Spark> sparks = sparks_above(panorama, found.ceiling);
-  while (!sparks.empty() && found.suns.size() < most_suns) {
+  std::vector<Spark> sparks = sparks_above(equirect, found.ceiling);
+  while (!sparks.empty() && found.suns.size() < max_suns) {
     const Eigen::Vector3f peak =
         std::ranges::max(sparks, {}, [](const Spark& spark) { return spark.excess.sum(); }).direction;
     Eigen::Array3d light = Eigen::Array3d::Zero();
@@ -71,11 +71,11 @@ FoundSuns find_suns(const Panorama& panorama) {
       middle += spark.direction.cast<double>() * spark.excess.mean();
       return true;
     });
-    if (!(light.mean() > least_sun_share * total)) break;
+    if (!(light.mean() > min_sun_share * total)) break;
 
     // A facet turns by half the angle of its reflection. No sun is smaller than a texel.
     const double mean_square_angle =
-        2 * (1 - middle.norm() / light.mean()) + panorama.solid_angle(panorama.size().height / 2) / 3;
+        2 * (1 - middle.norm() / light.mean()) + equirect.solid_angle(equirect.size().height / 2) / 3;
     const Eigen::Vector3f to_light = middle.normalized().cast<float>();
     const Eigen::Array3f lux = light.cast<float>();
     found.suns.push_back({{to_light[0], to_light[1], to_light[2]},

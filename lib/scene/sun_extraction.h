@@ -9,7 +9,7 @@
 namespace tessera {
 
 // A directional light.
-struct Sun {
+struct DirectionalLight {
   Xyz to_light, irradiance;
   float blur = 0;  // what its size adds to the square of GGX's alpha
 };
@@ -18,11 +18,11 @@ struct FoundSuns {
   // The radiance that is left in a direction, of what the panorama has there.
   [[nodiscard]] Xyz rest(const Xyz& direction, const Xyzw& radiance) const;
 
-  std::vector<Sun> suns;
+  std::vector<DirectionalLight> suns;
   std::vector<Xyz> centers;  // of the cones from which they were taken
   float ceiling = 0;         // the brightness that was left there
 };
 
-FoundSuns find_suns(const Panorama& panorama);
+FoundSuns find_suns(const EquirectMap& equirect);
 
 }  // namespace tessera

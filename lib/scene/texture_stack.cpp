@@ -39,7 +39,7 @@ void interleave_row(const std::array<Feed, 8> feeds, std::size_t first, std::siz
 }  // namespace
 
 std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
-  const Picture& owner = *recipe.sources[0].picture;
+  const SourceImage& owner = *recipe.sources[0].picture;
   std::unique_lock lock(owner.stacks_mutex, std::try_to_lock);
   if (!lock && fork_depth() > 0) return std::make_shared<const TextureStack>(recipe);  // its holder may be gone
   if (!lock) lock.lock();
@@ -52,12 +52,12 @@ std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
   return stack;
 }
 
-void TextureStack::prepare(ReadPictures& read) const {
+void TextureStack::prepare(DecodedImages& read) const {
   mipmap_.get([&] { return interleave(read); });
 }
 
-Mipmap TextureStack::interleave(ReadPictures& read) const {
-  std::vector<const Picture*> pictures;
+Mipmap TextureStack::interleave(DecodedImages& read) const {
+  std::vector<const SourceImage*> pictures;
   for (const Source& source : recipe_.sources) {
     if (source.picture && std::ranges::count(pictures, source.picture.get()) == 0)
       pictures.push_back(source.picture.get());

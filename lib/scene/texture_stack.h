@@ -15,7 +15,7 @@ namespace tessera {
 class TextureStack {
  public:
   struct Source {
-    std::shared_ptr<const Picture> picture;  // null for a byte that is not used; never for the first
+    std::shared_ptr<const SourceImage> picture;  // null for a byte that is not used; never for the first
     int channel = 0;
 
     friend bool operator==(const Source&, const Source&) = default;
@@ -35,12 +35,12 @@ class TextureStack {
   static std::shared_ptr<const TextureStack> shared(const Recipe& recipe);
 
   // Builds the mipmap, unless it is built.
-  void prepare(ReadPictures& read) const;
+  void prepare(DecodedImages& read) const;
   [[nodiscard]] const Mipmap& mipmap() const { return *mipmap_; }
   [[nodiscard]] const Sampler& sampler() const { return recipe_.sampler; }
 
  private:
-  [[nodiscard]] Mipmap interleave(ReadPictures& read) const;
+  [[nodiscard]] Mipmap interleave(DecodedImages& read) const;
 
   Recipe recipe_;
   Lazy<Mipmap> mipmap_;

@@ -23,11 +23,11 @@ Eigen::Matrix3d cofactors(const Eigen::Matrix3d& m) {
   return result;
 }
 
-std::optional<PixelBend> pixel_bend(const Intrinsics& lens) {
+std::optional<PixelDistortion> pixel_bend(const Intrinsics& lens) {
   if (lens.distortion == Distortion{}) return std::nullopt;
-  const auto [k1, k2, p1, p2, k3, fold] = bend_of(lens.distortion);
+  const auto [k1, k2, p1, p2, k3, fold] = distortion_model_of(lens.distortion);
   const auto f = [](double value) { return static_cast<float>(value); };
-  return PixelBend{
+  return PixelDistortion{
       {f(k1), f(k2), f(p1), f(p2), f(k3), f(fold)}, {f(lens.cx + 0.5), f(lens.cy + 0.5)}, {f(lens.fx), f(lens.fy)}};
 }
 
@@ -68,8 +68,8 @@ View Viewpoint::view(int samples) const {
           .axis = plain(axis),
           .origin = perspective ? Xyz{} : plain(to_center),
           .forward = plain(perspective ? axis + to_center : axis),
-          .spread =
-              perspective ? RaySpread{{}, {}, plain(right), plain(down)} : RaySpread{plain(right), plain(down), {}, {}},
+          .differentials = perspective ? CameraDifferentials{{}, {}, plain(right), plain(down)}
+                                       : CameraDifferentials{plain(right), plain(down), {}, {}},
           .to_clip = to_clip(from_eye()),
           .window = {0, 0, size_.width, size_.height},
           .distortion = pixel_bend(lens_)};

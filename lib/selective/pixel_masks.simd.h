@@ -12,61 +12,64 @@
 
 TESSERA_SIMD_BEGIN
 
-// The homes of a vector of a block's samples, and the two parts of any homes: see `home_of`.
-TESSERA_INLINE Int homes_from(int block, int first) { return (lane_index() << 4) + home_of(block, first); }
-TESSERA_INLINE Int blocks_at(Int homes) { return homes & (children - 1); }
-TESSERA_INLINE Int samples_at(Int homes) { return homes >> 4; }
+// The homes of a vector of a block's samples, and the two parts of any homes: see `sample_index`.
+TESSERA_INLINE Int sample_indices_from(int block, int first) {
+  return (lane_index() << 4) + sample_index(block, first);
+}
+TESSERA_INLINE Int blocks_at(Int indices) { return indices & (blocks_per_tile - 1); }
+TESSERA_INLINE Int samples_at(Int indices) { return indices >> 4; }
 
 // A `TileSet` transposed: for each pixel, a set of blocks.
 class BlockMasks {
  public:
   BlockMasks() = default;
   TESSERA_INLINE explicit BlockMasks(const TileSet& set) {
-    for (int block = 0; block < children; ++block) std::ranges::copy(set[block], rows_[block].begin());
+    for (int block = 0; block < blocks_per_tile; ++block) std::ranges::copy(set[block], rows_[block].begin());
     transpose_bits(rows_);
   }
 
-  int& operator[](unsigned pixel) { return rows_[pixel % children][pixel / children]; }
-  int operator[](unsigned pixel) const { return rows_[pixel % children][pixel / children]; }
+  int& operator[](unsigned pixel) { return rows_[pixel % pixels_per_cell][pixel / pixels_per_cell]; }
+  int operator[](unsigned pixel) const { return rows_[pixel % pixels_per_cell][pixel / pixels_per_cell]; }
 
   TESSERA_INLINE void add_to(TileSet& set) const {
     Rows cells = rows_;
     transpose_bits(cells);
-    for (int block = 0; block < children; ++block) {
-      for (int cell = 0; cell < children; ++cell) set[block][cell] |= cells[block][cell];
+    for (int block = 0; block < blocks_per_tile; ++block) {
+      for (int cell = 0; cell < cells_per_block; ++cell) set[block][cell] |= cells[block][cell];
     }
   }
 
   // A packet of rays costs by the area that it spans, so pixels are listed along a Hilbert curve.
-  Homes list(HomeList& homes) const {
-    static constexpr std::array<int, children> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
+  SampleIndices list(SampleIndexList& indices) const {
+    static constexpr std::array<int, cells_per_block> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
     Rows cells = rows_;
     transpose_bits(cells);
     std::size_t size = 0;
     for (const int block : curve) {
       unsigned stops = 0;  // the places on the curve whose cells have pixels
-      for (int i = 0; i < children; i += lanes) stops |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
+      for (int i = 0; i < cells_per_block; i += lanes)
+        stops |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
       for (const int stop : SetBits(stops)) {
-        for (int cell = curve[stop], first = 0; first < children; first += lanes) {
+        for (int cell = curve[stop], first = 0; first < pixels_per_cell; first += lanes) {
           const Mask some = from_bits(cells[block][cell] >> first);
-          Compactor{some}(homes_from(block, cell * children + first), &homes[size]);
+          Compactor{some}(sample_indices_from(block, cell * pixels_per_cell + first), &indices[size]);
           size += count(some);
         }
       }
     }
-    return {homes.data(), size};
+    return {indices.data(), size};
   }
 
  private:
-  using Rows = std::array<Aligned<int, children>, children>;  // with a column for each cell
+  using Rows = std::array<Aligned<int, cells_per_block>, blocks_per_tile>;  // with a column for each cell
 
   // Transposes the 16 x 16 bits of each column, by swapping ever smaller squares of them.
   TESSERA_INLINE static void transpose_bits(Rows& rows) {
-    for (int cell = 0; cell < children; cell += lanes) {
+    for (int cell = 0; cell < cells_per_block; cell += lanes) {
 #pragma GCC unroll 4
       for (int side = 8, low = 0x00ff; side > 0; side /= 2, low ^= low << side) {
 #pragma GCC unroll 16
-        for (int row = 0; row < children; ++row) {
+        for (int row = 0; row < blocks_per_tile; ++row) {
           if ((row & side) != 0) continue;
           int *upper = &rows[row][cell], *lower = &rows[row + side][cell];
           const Int swap = ((load(upper) >> side) ^ load(lower)) & low;
@@ -82,7 +85,7 @@ class BlockMasks {
 
 // Chosen pixels crowd along edges. Left in order, a vector would hold both sides: two turns of the shader, and rays
 // from two places. Instances that share a bucket stay mixed, which only costs time.
-TESSERA_INLINE void sort_by_instance(const auto& items, const auto& instance_of, HomeList& sorted) {
+TESSERA_INLINE void sort_by_instance(const auto& items, const auto& instance_of, SampleIndexList& sorted) {
   constexpr unsigned buckets = 128;
   std::array<int, buckets> starts{};
   for (const int item : items) ++starts[instance_of(item) % buckets];

@@ -6,7 +6,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 template <class T>
-TESSERA_INLINE auto at(const Plane<T>& plane, int pixel, int block) {
+TESSERA_INLINE auto at(const TilePlane<T>& plane, int pixel, int block) {
   return load(&plane[pixel][block]);
 }
 
@@ -17,58 +17,59 @@ TESSERA_INLINE Float tolerance(const View& view, float step_per_pixel, const Gap
 
 }  // namespace
 
-float greatest_depth_step(const View& view) {
+float max_depth_step(const View& view) {
   constexpr float pixel_widths = 1;  // more lets curved surfaces be interpolated, and low steps be missed
   return pixel_widths * view.pixel_size();
 }
 
 // Nearness is linear across the picture of a plane, so three pixels of one line tell whether there is a step.
-BlockMasks find_breaks(const SamplingPlan& plan, const View& view, const SparseTile& tile) {
-  const float step_per_pixel = greatest_depth_step(view);
-  BlockMasks breaks;
+BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, const SparseTile& tile) {
+  const float step_per_pixel = max_depth_step(view);
+  BlockMasks discontinuities;
   for (const SamplingStep& step : plan.steps) {
     for (const Gap& gap : step.gaps) {
-      for (int block = 0; block < children; block += lanes) {
+      for (int block = 0; block < blocks_per_tile; block += lanes) {
         const Int object = at(tile.object, gap.pixel, block);
-        const Float first = at(tile.nearness, gap.first, block), second = at(tile.nearness, gap.second, block);
-        const Float error = abs(mix(first, second, gap.weight) - at(tile.nearness, gap.pixel, block));
+        const Float first = at(tile.reversed_z, gap.first, block), second = at(tile.reversed_z, gap.second, block);
+        const Float error = abs(mix(first, second, gap.weight) - at(tile.reversed_z, gap.pixel, block));
         const Mask same =
             (object == at(tile.object, gap.first, block)) & (object == at(tile.object, gap.second, block));
-        breaks[gap.pixel] |= to_bits(~(same & (2.0f * error <= tolerance(view, step_per_pixel, gap, first)))) << block;
+        discontinuities[gap.pixel] |= to_bits(~(same & (2.0f * error <= tolerance(view, step_per_pixel, gap, first))))
+                                      << block;
       }
     }
   }
-  return breaks;
+  return discontinuities;
 }
 
-TileSampler::TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
-                         const TileSet& wanted, const BlockMasks& breaks, SparseTile& tile)
+TileRefinement::TileRefinement(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity,
+                               int channels, const TileSet& wanted, const BlockMasks& discontinuities, SparseTile& tile)
     : plan_(plan),
       view_(view),
       tile_(tile),
       quantity_(quantity),
       channels_(channels),
-      step_per_pixel_(greatest_depth_step(view)),
-      breaks_(breaks),
+      step_per_pixel_(max_depth_step(view)),
+      discontinuities_(discontinuities),
       wanted_(wanted) {
-  for (int block = 0; block < children; ++block)
-    leniency_[block] = plan.leniency(child_corner(corner, block, block_size));
+  for (int block = 0; block < blocks_per_tile; ++block)
+    threshold_scale_[block] = plan.threshold_scale(child_corner(corner, block, block_size));
 }
 
-// As `find_breaks`, before the gap's own pixel is known: one beyond its ends must bear witness.
-TESSERA_INLINE Mask TileSampler::on_one_surface(const Gap& gap, int block) const {
+// As `find_discontinuities`, before the gap's own pixel is known: one beyond its ends must bear witness.
+TESSERA_INLINE Mask TileRefinement::on_one_surface(const Gap& gap, int block) const {
   const Int object = at(tile_.object, gap.first, block);
-  const Float first = at(tile_.nearness, gap.first, block), second = at(tile_.nearness, gap.second, block);
+  const Float first = at(tile_.reversed_z, gap.first, block), second = at(tile_.reversed_z, gap.second, block);
   Mask confirmed = first_lanes(0);
   for (const auto& [pixel, position] : gap.outside) {
-    const Float error = abs(mix(first, second, position) - at(tile_.nearness, pixel, block));
+    const Float error = abs(mix(first, second, position) - at(tile_.reversed_z, pixel, block));
     confirmed |= from_bits(wanted_[pixel] >> block) & (error <= tolerance(view_, step_per_pixel_, gap, first));
   }
   return confirmed & (object == at(tile_.object, gap.second, block)) & (object != SparseTile::mixed);
 }
 
 // In steps of an 8-bit channel.
-TESSERA_INLINE Float TileSampler::difference(const Gap& gap, int block) const {
+TESSERA_INLINE Float TileRefinement::difference(const Gap& gap, int block) const {
   Float most = 0.0f;
   for (int c = 0; c < (quantity_ == Quantity::pixels ? 4 : channels_); ++c) {
     Float first = at(tile_.values[c], gap.first, block), second = at(tile_.values[c], gap.second, block);
@@ -83,34 +84,35 @@ TESSERA_INLINE Float TileSampler::difference(const Gap& gap, int block) const {
 }
 
 // Lanes whose ends prove unlike are written too, and get their own values once they are sampled.
-TESSERA_INLINE void TileSampler::interpolate(const Gap& gap, int block, Mask where) {
-  const auto fill_in = [&](Plane<float>& plane) TESSERA_LAMBDA {
+TESSERA_INLINE void TileRefinement::interpolate(const Gap& gap, int block, Mask where) {
+  const auto fill_in = [&](TilePlane<float>& plane) TESSERA_LAMBDA {
     store(where, mix(at(plane, gap.first, block), at(plane, gap.second, block), gap.weight), &plane[gap.pixel][block]);
   };
   for (int c = 0; c < channels_; ++c) fill_in(tile_.values[c]);
   if (quantity_ != Quantity::pixels) return;
-  fill_in(tile_.nearness);
+  fill_in(tile_.reversed_z);
   store(where, at(tile_.object, gap.first, block), &tile_.object[gap.pixel][block]);
 }
 
 // The grid, and with it all pixels that no values could spare. Taken together, they make fuller and narrower packets.
-void TileSampler::choose_first(BlockMasks& chosen) {
+void TileRefinement::choose_first(BlockMasks& chosen) {
   for (const int pixel : plan_.grid) chosen[pixel] = wanted_[pixel];
   for (const SamplingStep& step : plan_.steps) {
     for (const Gap& gap : step.gaps) {
-      const int wanted = wanted_[gap.pixel], spanned = wanted_[gap.first] & wanted_[gap.second] & ~breaks_[gap.pixel];
+      const int wanted = wanted_[gap.pixel],
+                spanned = wanted_[gap.first] & wanted_[gap.second] & ~discontinuities_[gap.pixel];
       chosen[gap.pixel] = wanted & ~spanned;
       spared_[gap.pixel] = wanted & spanned;
     }
   }
 }
 
-void TileSampler::fill(const SamplingStep& step, BlockMasks& chosen) {
+void TileRefinement::fill(const SamplingStep& step, BlockMasks& chosen) {
   for (const Gap& gap : step.gaps) {
     const int open = spared_[gap.pixel];
     int alike = 0;
-    for (int block = 0; block < children; block += lanes) {
-      Mask passes = difference(gap, block) * gap.correction <= step.threshold * load(&leniency_[block]);
+    for (int block = 0; block < blocks_per_tile; block += lanes) {
+      Mask passes = difference(gap, block) * gap.correction <= step.threshold * load(&threshold_scale_[block]);
       if (quantity_ == Quantity::pixels) passes &= on_one_surface(gap, block);
       interpolate(gap, block, from_bits(open >> block));
       alike |= static_cast<int>(to_bits(passes)) << block;
@@ -120,16 +122,16 @@ void TileSampler::fill(const SamplingStep& step, BlockMasks& chosen) {
   }
 }
 
-Homes TileSampler::choose() {
-  Homes homes;
-  for (; homes.empty() && round_ <= plan_.steps.size(); ++round_) {
+SampleIndices TileRefinement::choose() {
+  SampleIndices indices;
+  for (; indices.empty() && round_ <= plan_.steps.size(); ++round_) {
     BlockMasks chosen;
     round_ == 0 ? choose_first(chosen) : fill(plan_.steps[round_ - 1], chosen);
-    homes = chosen.list(tile_.chosen);
+    indices = chosen.list(tile_.chosen);
   }
-  return homes;
+  return indices;
 }
 
-void TileSampler::mark_interpolated(TileSet& set) const { spared_.add_to(set); }
+void TileRefinement::mark_interpolated(TileSet& set) const { spared_.add_to(set); }
 
 TESSERA_SIMD_END

@@ -14,16 +14,16 @@ enum class Quantity {
   radiance,    // before `SparseTile::weight`
 };
 
-class TileSampler {
+class TileRefinement {
  public:
-  // Only `wanted` pixels get values, in the first `channels` planes, and those at `breaks` are never interpolated.
-  // `corner` is the tile's in the frame.
-  TileSampler(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
-              const TileSet& wanted, const BlockMasks& breaks, SparseTile& tile);
+  // Only `wanted` pixels get values, in the first `channels` planes, and those at `discontinuities` are never
+  // interpolated. `corner` is the tile's in the frame.
+  TileRefinement(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
+                 const TileSet& wanted, const BlockMasks& discontinuities, SparseTile& tile);
 
   // Interpolates all that it can, and lists the pixels that the caller must sample before the next call: none, when all
   // are known.
-  Homes choose();
+  SampleIndices choose();
 
   // Whether its last list was that of the grid.
   [[nodiscard]] bool is_at_first_samples() const { return round_ == 1; }
@@ -45,17 +45,17 @@ class TileSampler {
   int channels_;
   float step_per_pixel_;
   std::size_t round_ = 0;
-  Aligned<float, children> leniency_;
-  const BlockMasks& breaks_;
+  Aligned<float, blocks_per_tile> threshold_scale_;
+  const BlockMasks& discontinuities_;
   BlockMasks wanted_;
   BlockMasks spared_;  // interpolated, or yet to be decided
 };
 
 // The pixels that do not lie on one surface with both ends of their gaps, in a tile whose surfaces are all known.
-BlockMasks find_breaks(const SamplingPlan& plan, const View& view, const SparseTile& tile);
+BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, const SparseTile& tile);
 
 // How far the depth may change from a pixel to the next, beyond its slope, and still be no step: in scene units, and in
 // a perspective view for each unit of depth.
-float greatest_depth_step(const View& view);
+float max_depth_step(const View& view);
 
 TESSERA_SIMD_END

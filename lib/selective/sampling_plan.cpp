@@ -47,7 +47,7 @@ void add_gaps(const Line& known, const Line& next, int spacing, const auto& pixe
 }  // namespace
 
 void SamplingPlan::check(const Selective& selective) {
-  require_between(static_cast<double>(selective.thresholds.size()), 1, most_levels, "the number of thresholds");
+  require_between(static_cast<double>(selective.thresholds.size()), 1, max_levels, "the number of thresholds");
   for (const float threshold : selective.thresholds) require_not_negative(threshold, "a threshold");
   require(selective.periphery >= 1 && std::isfinite(selective.periphery),
           "the periphery's factor must be finite and at least 1, but is ", selective.periphery);
@@ -88,7 +88,7 @@ SamplingPlan::SamplingPlan(const Selective& selective, Size frame)
   }
 }
 
-float SamplingPlan::leniency(Point corner) const {
+float SamplingPlan::threshold_scale(Point corner) const {
   constexpr float half = block_size / 2.0f;
   return 1 + rise_per_pixel_ * std::hypot(static_cast<float>(corner.x) + half - center_x_,
                                           static_cast<float>(corner.y) + half - center_y_);

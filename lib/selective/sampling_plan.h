@@ -12,7 +12,7 @@ namespace tessera {
 
 struct Selective;
 
-constexpr int most_levels = 4;
+constexpr int max_levels = 4;
 
 // A known pixel on the line of a gap.
 struct Witness {
@@ -43,7 +43,7 @@ class SamplingPlan {
   SamplingPlan(const Selective& selective, Size frame);
 
   // The factor on the thresholds for the block whose corner in the frame is `corner`.
-  [[nodiscard]] float leniency(Point corner) const;
+  [[nodiscard]] float threshold_scale(Point corner) const;
 
   std::vector<int> grid;            // the pixels that are always sampled
   std::vector<SamplingStep> steps;  // two for each level: along rows, then along columns

@@ -9,39 +9,39 @@
 
 TESSERA_SIMD_BEGIN
 
-class SparseLight {
+class SelectiveLight {
  public:
-  // `waves` are the tile's blocks, resolved. Pixels that get interpolated light are added to `interpolated`.
-  SparseLight(const SamplingPlan& plan, const Snapshot& snapshot, const VisibilityTile& visibility,
-              std::span<Wave> waves, SparseTile& tile, TileSet& interpolated);
+  // `wavefronts` are the tile's blocks, resolved. Pixels that get interpolated light are added to `interpolated`.
+  SelectiveLight(const SamplingPlan& plan, const Snapshot& snapshot, const VisibilityBuffer& visibility,
+                 std::span<Wavefront> wavefronts, SparseTile& tile, TileSet& interpolated);
 
   // Begins one kind of light, for which the waves have their wanted samples, and their lobes if it is radiance.
   void start(Quantity quantity, int channels);
 
   // Lists the samples whose arrivals the caller must trace next: none, when all have theirs.
-  Homes choose();
+  SampleIndices choose();
 
  private:
-  [[nodiscard]] float arrival(int channel, int home) const {
-    return waves_[block_at(home)].arrivals[channel][sample_at(home)];
+  [[nodiscard]] float arrival(int channel, int index) const {
+    return wavefronts_[block_at(index)].incoming[channel][sample_at(index)];
   }
-  [[nodiscard]] Homes by_instance(Homes homes) const;
+  [[nodiscard]] SampleIndices by_instance(SampleIndices indices) const;
   bool spread_even_light();
   void take_arrivals();
   void give_arrivals();
-  Homes choose_further_samples(const TileSampler& sampler);
+  SampleIndices choose_further_samples(const TileRefinement& sampler);
 
   const SamplingPlan& plan_;
   const Snapshot& snapshot_;
   Point corner_;
-  std::span<Wave> waves_;
+  std::span<Wavefront> wavefronts_;
   SparseTile& tile_;
   TileSet& interpolated_;
 
-  BlockMasks breaks_;
-  std::optional<TileSampler> sampler_;  // until the pixels' first samples are known
+  BlockMasks discontinuities_;
+  std::optional<TileRefinement> sampler_;  // until the pixels' first samples are known
   int channels_ = 0;
-  Homes chosen_;
+  SampleIndices chosen_;
 };
 
 TESSERA_SIMD_END

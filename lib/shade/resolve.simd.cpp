@@ -27,29 +27,31 @@ TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData&
 
 template <class Corners>
 TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const Corners& corners,
-                                const Placement& placement, bool lit, Lanes place, Wave& wave, MeshValues& mesh) {
+                                const Placement& placement, bool lit, Lanes place, Wavefront& wavefront,
+                                MeshValues& mesh) {
   const MaterialData& data = *draw.material;
-  const Rays rays{load(wave.batch.origin, place.at), load(wave.batch.direction, place.at)};
+  const Rays rays{load(wavefront.batch.origin, place.at), load(wavefront.batch.direction, place.at)};
   const Hit hit(draw, corners, placement, rays);
   mesh.depth = hit.depth;
   mesh.color = hit.color();
   if (data.reads_uv_set[0] || data.reads_uv_set[1]) {
-    const WeightChanges changes = hit.changes(footprint(wave.batch, place.at, hit.depth));
+    const BarycentricDifferentials changes = hit.changes(footprint(wavefront.batch, place.at, hit.depth));
     if (data.reads_uv_set[0]) mesh.uv_sets[0] = hit.tex_coords(0, changes);
     if (data.reads_uv_set[1]) mesh.uv_sets[1] = hit.tex_coords(1, changes);
   }
-  if (!lit && !(wave.batch.bounced && data.is_blended())) return;  // rays go on from those too
+  if (!lit && !(wavefront.batch.secondary && data.is_blended())) return;  // rays go on from those too
 
-  const Orientation facing(draw, hit, rays.direction, effects.paths || (wave.batch.bounced && data.has_volume()));
+  const Orientation facing(draw, hit, rays.direction,
+                           effects.paths || (wavefront.batch.secondary && data.has_volume()));
   mesh.side = facing.side;
   mesh.normal = facing.normal;
   if (effects.traced())
-    store_contact(effects, draw, hit, facing.front * facing.side, facing.scale * facing.side, place, wave);
+    store_interaction(effects, draw, hit, facing.front * facing.side, facing.scale * facing.side, place, wavefront);
   if (!data.needs_tangents) return;
 
   if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data, mesh);
   const Float handedness = draw.mirrored ? -1.0f : 1.0f;
-  const Quad tangent = hit.attribute(hit.layout.tangent);
+  const Float4 tangent = hit.attribute(hit.layout.tangent);
   mesh.tangent = normalize(transform_direction(draw.to_world, xyz(tangent)));
   mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);
 }
@@ -74,7 +76,7 @@ class Group {
     ids_ = {group.instance, group.leading_triangle};
     if (all(triangles == group.leading_triangle)) {
       triangles_ = Triangles::one;
-    } else if (vector_quads > 1 && few_.choose(group.all_triangles(), place_.active, group.leading_triangle)) {
+    } else if (float4s_per_vector > 1 && few_.choose(group.all_triangles(), place_.active, group.leading_triangle)) {
       triangles_ = Triangles::few;
     } else {
       triangles_ = Triangles::many;
@@ -86,7 +88,7 @@ class Group {
   TESSERA_INLINE void find_corners() {
     if (triangles_ == Triangles::one) {
       one_ = {*draw_->mesh, ids_.second};
-    } else if (vector_quads > 1 && triangles_ == Triangles::few) {
+    } else if (float4s_per_vector > 1 && triangles_ == Triangles::few) {
       few_.find_corners(*draw_->mesh);
     } else {
       many_ = {*draw_->mesh, first_indices_};
@@ -94,36 +96,36 @@ class Group {
     }
   }
 
-  TESSERA_INLINE void read_mesh(const Effects& effects, LastTriangle& last, Wave& wave) {
+  TESSERA_INLINE void read_mesh(const Effects& effects, LastTriangle& last, Wavefront& wavefront) {
     if (triangles_ == Triangles::one) {
       if (std::exchange(last.ids, ids_) != ids_) last.placement = {*draw_, one_[0]};
-      interpolate(effects, *draw_, one_, last.placement, lit_, place_, wave, mesh_);
-    } else if (vector_quads > 1 && triangles_ == Triangles::few) {
-      interpolate(effects, *draw_, few_, Placement(*draw_, few_[0]), lit_, place_, wave, mesh_);
+      interpolate(effects, *draw_, one_, last.placement, lit_, place_, wavefront, mesh_);
+    } else if (float4s_per_vector > 1 && triangles_ == Triangles::few) {
+      interpolate(effects, *draw_, few_, Placement(*draw_, few_[0]), lit_, place_, wavefront, mesh_);
     } else {
-      interpolate(effects, *draw_, many_, Placement(*draw_, many_[0]), lit_, place_, wave, mesh_);
+      interpolate(effects, *draw_, many_, Placement(*draw_, many_[0]), lit_, place_, wavefront, mesh_);
     }
   }
 
-  TESSERA_INLINE void request_texels(float sharpening) {
-    lookups_.request(*draw_->material, mesh_.uv_sets, place_.active, sharpening);
+  TESSERA_INLINE void request_texels(float lod_bias) {
+    lookups_.request(*draw_->material, mesh_.uv_sets, place_.active, lod_bias);
   }
 
-  TESSERA_INLINE void read_material(const Effects& effects, Wave& wave) {
+  TESSERA_INLINE void read_material(const Effects& effects, Wavefront& wavefront) {
     const MaterialData& data = *draw_->material;
     const Material& material = data.material;
     const auto [at, active] = place_;
     MapValues<channel::Id> maps;
     if (effects.texture_anisotropy == 1) {
       lookups_.receive(data, maps);
-      if (effects.sharpening > 0) {
+      if (effects.lod_bias > 0) {
         for (Float& value : maps.values) value = saturate(value);
       }
     } else {
-      read_layers(data.layers, mesh_.uv_sets, effects.texture_anisotropy, active, maps.values.data());
+      sample_textures(data.textures, mesh_.uv_sets, effects.texture_anisotropy, active, maps.values.data());
     }
 
-    GBuffer& gbuffer = wave.gbuffer;
+    GBuffer& gbuffer = wavefront.gbuffer;
     const Float3 base = base_color_of(material, mesh_.color, maps);
     Float3 emission = broadcast(material.emissive) * maps.triple(channel::emissive);
     store(active, mesh_.depth, &gbuffer.depth[at]);
@@ -144,22 +146,22 @@ class Group {
     transmission_ = material.transmission * maps[channel::transmission];
   }
 
-  TESSERA_INLINE void locate_albedo(const Wave& wave) {
+  TESSERA_INLINE void locate_albedo(const Wavefront& wavefront) {
     if (lit_) {
-      const Float3 direction = load(wave.batch.direction, place_.at);
+      const Float3 direction = load(wavefront.batch.direction, place_.at);
       albedo_ = {-dot(normal_, direction) * inverse_length(direction), roughness_};
     }
   }
 
-  TESSERA_INLINE void conserve_energy(const Effects& effects, const AlbedoTable& table, Wave& wave) const {
+  TESSERA_INLINE void conserve_energy(const Effects& effects, const AlbedoTable& table, Wavefront& wavefront) const {
     if (!lit_) return;
     if (draw_->material->extended) [[unlikely]]
-      return store_extended(substance(), {effects, *draw_, mesh_, place_}, wave);
-    store_substance(substance(), table.at(albedo_), {effects, *draw_, mesh_, place_}, wave);
+      return store_extended_gbuffer(params(), {effects, *draw_, mesh_, place_}, wavefront);
+    store_gbuffer(params(), table.at(albedo_), {effects, *draw_, mesh_, place_}, wavefront);
   }
 
  private:
-  [[nodiscard]] TESSERA_INLINE Substance substance() const {
+  [[nodiscard]] TESSERA_INLINE MaterialParams params() const {
     const MaterialData& data = *draw_->material;
     return {.base = base_,
             .normal = normal_,
@@ -198,37 +200,37 @@ class Group {
 
 // Each step is a short loop of its own. That gives texels time to arrive, and lets the processor overlap the long
 // chains of several groups.
-[[gnu::noinline]] void finish(std::span<Group> groups, const Snapshot& snapshot, Wave& wave) {
+[[gnu::noinline]] void finish(std::span<Group> groups, const Snapshot& snapshot, Wavefront& wavefront) {
   const Effects effects = snapshot.effects;
   LastTriangle last;
   for (Group& group : groups) group.find_corners();
-  for (Group& group : groups) group.read_mesh(effects, last, wave);
+  for (Group& group : groups) group.read_mesh(effects, last, wavefront);
   if (effects.texture_anisotropy == 1) {
-    for (Group& group : groups) group.request_texels(effects.sharpening);
+    for (Group& group : groups) group.request_texels(effects.lod_bias);
   }
-  const AlbedoTable& table = AlbedoTable::of_facets();
-  for (Group& group : groups) group.read_material(effects, wave);
-  for (Group& group : groups) group.locate_albedo(wave);
-  for (const Group& group : groups) group.conserve_energy(effects, table, wave);
+  const AlbedoTable& table = AlbedoTable::ggx();
+  for (Group& group : groups) group.read_material(effects, wavefront);
+  for (Group& group : groups) group.locate_albedo(wavefront);
+  for (const Group& group : groups) group.conserve_energy(effects, table, wavefront);
 }
 
 }  // namespace
 
-void resolve(const Snapshot& snapshot, Wave& wave) {
+void resolve(const Snapshot& snapshot, Wavefront& wavefront) {
   // This many groups wait for their texels at once. More hide more of the delay, and take more of the first cache.
   constexpr int in_flight = std::clamp(128 / lanes, 8, 16);
   std::array<Group, in_flight> groups;
   std::size_t waiting = 0;
-  const SampleBatch& batch = wave.batch;
-  wave.layers.where = {};
-  wave.contacts.has_glass = false;
+  const SampleBatch& batch = wavefront.batch;
+  wavefront.layers.where = {};
+  wavefront.interactions.has_glass = false;
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
       groups[waiting++].start(snapshot, group);
-      if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wave);
+      if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wavefront);
     }
   }
-  finish({groups.data(), waiting}, snapshot, wave);
+  finish({groups.data(), waiting}, snapshot, wavefront);
 }
 
 TESSERA_SIMD_END

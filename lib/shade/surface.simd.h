@@ -12,25 +12,31 @@ struct Lanes {
   Mask active;
 };
 
-TESSERA_INLINE Mask active_at(const Wave& wave, int at) { return load(&wave.batch.instance[at]) != no_instance; }
-TESSERA_INLINE Mask lit_at(const Wave& wave, int at) {
-  return active_at(wave, at) & (load(&wave.gbuffer.roughness[at]) > unlit_roughness);
+TESSERA_INLINE Mask active_at(const Wavefront& wavefront, int at) {
+  return load(&wavefront.batch.instance[at]) != no_instance;
+}
+TESSERA_INLINE Mask lit_at(const Wavefront& wavefront, int at) {
+  return active_at(wavefront, at) & (load(&wavefront.gbuffer.roughness[at]) > unlit_roughness);
 }
 
-TESSERA_INLINE Float3 position_at(const Wave& wave, int at) {
-  return load(wave.batch.origin, at) + load(wave.batch.direction, at) * load(&wave.gbuffer.depth[at]);
+TESSERA_INLINE Float3 position_at(const Wavefront& wavefront, int at) {
+  return load(wavefront.batch.origin, at) + load(wavefront.batch.direction, at) * load(&wavefront.gbuffer.depth[at]);
 }
 
-TESSERA_INLINE Float3 to_eye_at(const Wave& wave, int at) { return -normalize(load(wave.batch.direction, at)); }
-TESSERA_INLINE Mask layered_at(const Wave& wave, int at) { return from_bits(wave.layers.where.from(at)); }
+TESSERA_INLINE Float3 to_eye_at(const Wavefront& wavefront, int at) {
+  return -normalize(load(wavefront.batch.direction, at));
+}
+TESSERA_INLINE Mask layered_at(const Wavefront& wavefront, int at) {
+  return from_bits(wavefront.layers.where.from(at));
+}
 
 TESSERA_INLINE Float3 bounded(const Float3& radiance) {
-  return {clamp(radiance.x, 0.0f, most_radiance), clamp(radiance.y, 0.0f, most_radiance),
-          clamp(radiance.z, 0.0f, most_radiance)};
+  return {clamp(radiance.x, 0.0f, max_radiance), clamp(radiance.y, 0.0f, max_radiance),
+          clamp(radiance.z, 0.0f, max_radiance)};
 }
 
-TESSERA_INLINE void add_radiance(Mask where, const Float3& more, Wave& wave, int at) {
-  store(where, bounded(load(wave.radiance.rgb, at) + more), wave.radiance.rgb, at);
+TESSERA_INLINE void add_radiance(Mask where, const Float3& more, Wavefront& wavefront, int at) {
+  store(where, bounded(load(wavefront.radiance.rgb, at) + more), wavefront.radiance.rgb, at);
 }
 
 TESSERA_SIMD_END

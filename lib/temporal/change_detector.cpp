@@ -16,10 +16,10 @@ constexpr double count_jump = 1.5, cut_displacement = 0.2;
 constexpr double turn_of_cut = 0.85;
 
 // About this many landmarks are moved. More would find smaller things, at 0.2 microseconds each.
-constexpr double moved_landmarks = 400;
+constexpr double reprojected_depth_samples = 400;
 
 // More boxes than this are merged. Every block of reused pixels is tested against each.
-constexpr std::size_t most_touched = 64;
+constexpr std::size_t max_touched = 64;
 
 using SlotList = std::vector<std::uint32_t>;
 
@@ -73,10 +73,10 @@ struct SceneComparison {
       if (lights[0] != nullptr && lights[1] != nullptr && value_of(*lights[0]) == value_of(*lights[1])) continue;
       for (const Light* light : lights) {
         if (light == nullptr) continue;
-        const bool endless = light->type == LightType::directional || std::isinf(light->range);
+        const bool is_unbounded = light->type == LightType::directional || std::isinf(light->range);
         const Vec3 reach = Vec3::Constant(light->range);
-        if (!endless) change.touched.emplace_back(light->position - reach, light->position + reach);
-        change.everywhere |= endless;
+        if (!is_unbounded) change.touched.emplace_back(light->position - reach, light->position + reach);
+        change.everywhere |= is_unbounded;
         change.restyled = true;
       }
     }
@@ -136,14 +136,14 @@ struct SceneComparison {
 // Neighbours along the longest side of them all go together.
 void merge_boxes(std::vector<Bounds>& boxes) {
   std::erase_if(boxes, [](const Bounds& box) { return box.isEmpty(); });
-  if (boxes.size() <= most_touched) return;
+  if (boxes.size() <= max_touched) return;
   Bounds all;
   for (const Bounds& box : boxes) all.extend(box);
   Eigen::Index axis = 0;
   all.sizes().maxCoeff(&axis);
   std::ranges::sort(boxes, {}, [&](const Bounds& box) { return box.min()[axis]; });
-  std::vector<Bounds> merged(most_touched);
-  for (std::size_t i = 0; i < boxes.size(); ++i) merged[i * most_touched / boxes.size()].extend(boxes[i]);
+  std::vector<Bounds> merged(max_touched);
+  for (std::size_t i = 0; i < boxes.size(); ++i) merged[i * max_touched / boxes.size()].extend(boxes[i]);
   boxes = std::move(merged);
 }
 
@@ -158,7 +158,7 @@ Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size 
   return pixels.clamp({Eigen::Vector2d::Zero(), Eigen::Vector2d(size.width, size.height)});
 }
 
-Change ChangeWatcher::compare(const Scene& scene, const Camera& camera, const Settings& settings) {
+Change ChangeDetector::compare(const Scene& scene, const Camera& camera, const Settings& settings) {
   const std::optional<Shot> last = std::exchange(last_, std::nullopt);
   const SceneData& now = detail::Access::read(scene);
   const SlotList instances = now.instances.changes(instances_), meshes = now.meshes.changes(meshes_),
@@ -176,30 +176,31 @@ Change ChangeWatcher::compare(const Scene& scene, const Camera& camera, const Se
   }
   merge_boxes(change.touched);
   change.still = change.touched.empty() && !change.everywhere && see_alike(last->camera, camera, settings.size);
-  if (!change.still) move_landmarks(*last, now, camera, change);
+  if (!change.still) reproject_sparse_depth(*last, now, camera, change);
   return change.cut ? Change{} : change;
 }
 
-void ChangeWatcher::move_landmarks(const Shot& last, const SceneData& now, const Camera& camera, Change& change) const {
+void ChangeDetector::reproject_sparse_depth(const Shot& last, const SceneData& now, const Camera& camera,
+                                            Change& change) const {
   const SceneData& before = detail::Access::read(last.scene);
-  const Size size = last.settings.size, grid = landmarks_.grid;
-  const int step = std::max(static_cast<int>(std::sqrt(area_of(grid) / moved_landmarks)), 1);
-  constexpr double sky_depth = 1e20;
+  const Size size = last.settings.size, grid = sparse_depth_.grid;
+  const int step = std::max(static_cast<int>(std::sqrt(area_of(grid) / reprojected_depth_samples)), 1);
+  constexpr double environment_depth = 1e20;
   int seen = 0, far_moved = 0;
   for (int y = step / 2; y < grid.height; y += step) {
     for (int x = step / 2; x < grid.width; x += step) {
-      const auto [nearness, instance] = landmarks_.marks[y * grid.width + x];
+      const auto [reversed_z, instance] = sparse_depth_.marks[y * grid.width + x];
       const Instance *old = shown_instance(before, instance - 1), *fresh = shown_instance(now, instance - 1);
-      const bool is_sky =
-          instance == no_instance && last.settings.background.shows_environment && landmarks_.perspective;
-      if (!is_sky && (old == nullptr || fresh == nullptr)) continue;
-      const ImagePoint from{(x * block_size + 0.5) * size.width / landmarks_.frame.width,
-                            (y * block_size + 0.5) * size.height / landmarks_.frame.height,
-                            is_sky                   ? sky_depth
-                            : landmarks_.perspective ? 1 / nearness
-                                                     : -nearness};
+      const bool is_environment =
+          instance == no_instance && last.settings.background.shows_environment && sparse_depth_.perspective;
+      if (!is_environment && (old == nullptr || fresh == nullptr)) continue;
+      const ImagePoint from{(x * block_size + 0.5) * size.width / sparse_depth_.frame.width,
+                            (y * block_size + 0.5) * size.height / sparse_depth_.frame.height,
+                            is_environment              ? environment_depth
+                            : sparse_depth_.perspective ? 1 / reversed_z
+                                                        : -reversed_z};
       Vec3 point = last.camera.unproject(from, size);
-      if (!is_sky && old->transform.matrix() != fresh->transform.matrix())
+      if (!is_environment && old->transform.matrix() != fresh->transform.matrix())
         point = fresh->transform * (old->transform.inverse() * point);
       const double moved = displacement(from, camera.project(point, size), size);
       change.amount = std::max(change.amount, moved);
@@ -211,7 +212,7 @@ void ChangeWatcher::move_landmarks(const Shot& last, const SceneData& now, const
   if (seen == 0) change.amount = 1;
 }
 
-void ChangeWatcher::remember(const Scene& scene, const Camera& camera, const Settings& settings) {
+void ChangeDetector::remember(const Scene& scene, const Camera& camera, const Settings& settings) {
   last_ = {scene, camera, settings};
   last_->settings.shader = nullptr;  // what these hold is the caller's
   last_->settings.on_progress = nullptr;

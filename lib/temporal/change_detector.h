@@ -23,13 +23,13 @@ struct Change {
 // The pixels around those corners of a box that lie before a camera, within the frame.
 Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size);
 
-class ChangeWatcher {
+class ChangeDetector {
  public:
   // The next frame is a cut, unless `remember` comes first.
   Change compare(const Scene& scene, const Camera& camera, const Settings& settings);
 
   // For the frame to fill in.
-  [[nodiscard]] Landmarks& landmarks() { return landmarks_; }
+  [[nodiscard]] SparseDepth& sparse_depth() { return sparse_depth_; }
 
   void remember(const Scene& scene, const Camera& camera, const Settings& settings);
   void forget() { last_.reset(); }
@@ -41,10 +41,10 @@ class ChangeWatcher {
     Settings settings;
   };
 
-  void move_landmarks(const Shot& last, const SceneData& now, const Camera& camera, Change& change) const;
+  void reproject_sparse_depth(const Shot& last, const SceneData& now, const Camera& camera, Change& change) const;
 
   std::optional<Shot> last_;
-  Landmarks landmarks_;
+  SparseDepth sparse_depth_;
   SeenEdits instances_, meshes_, materials_, lights_;
 };
 

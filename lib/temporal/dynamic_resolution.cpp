@@ -19,7 +19,7 @@ constexpr double slow_change = 0.002, fast_change = 0.006;
 constexpr double leap = 0.2;
 
 // A frame with a shorter side takes too little time to gain any.
-constexpr int least_scaled_side = 48;
+constexpr int min_scaled_side = 48;
 
 struct LowScale {
   double factor;
@@ -65,14 +65,14 @@ struct Detail {
 
 }  // namespace
 
-Size DynamicResolution::choose(const Change& change, const Settings& settings, float most_error) {
+Size DynamicResolution::choose(const Change& change, const Settings& settings, float max_error) {
   const Size full = settings.size;
   // What is new, or newly lit, may have more detail than was measured.
   const bool is_measured = loss_ && change.amount < leap && !change.restyled;
   const int allowed = change.amount >= fast_change ? 2 : change.amount >= slow_change ? 1 : 0;
-  if (!is_measured || low_frames_ >= allowed || std::min(full.width, full.height) < least_scaled_side) return full;
+  if (!is_measured || low_frames_ >= allowed || std::min(full.width, full.height) < min_scaled_side) return full;
   for (const auto [factor, loss] : low_scales) {
-    if (*loss_ * loss * (settings.msaa > 1 ? msaa_loss : 1) > most_error) continue;
+    if (*loss_ * loss * (settings.msaa > 1 ? msaa_loss : 1) > max_error) continue;
     ++low_frames_;
     return {static_cast<int>(std::lround(full.width * factor)), static_cast<int>(std::lround(full.height * factor))};
   }

@@ -14,8 +14,8 @@ constexpr double lowest_scale = 2.0 / 3;
 // Chooses the size at which each frame of a sequence is drawn.
 class DynamicResolution {
  public:
-  // `most_error` is a mean square, in 8-bit steps.
-  Size choose(const Change& change, const Settings& settings, float most_error);
+  // `max_error` is a mean square, in 8-bit steps.
+  Size choose(const Change& change, const Settings& settings, float max_error);
 
   // Each frame of the full size must be shown here.
   void measure(ImageView<const Rgba8> picture);

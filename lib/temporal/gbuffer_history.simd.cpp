@@ -7,16 +7,20 @@ namespace {
 
 // Two for each target, in the order in which they are given up. None is negative.
 namespace kept_word {
-enum Id { specular, grazing, gloss, roughness_occlusion, positive_normal, negative_normal, color, emission };
+enum Id { f0, f90, specular_albedo, roughness_occlusion, positive_normal, negative_normal, color, emission };
 }
-using TargetWords = std::array<Float3, most_target_words>;
+using TargetWords = std::array<Float3, max_target_words>;
 
 TargetWords read_targets(const GBuffer& g, int at) {
   const Float3 normal = load(g.normal, at), zero = splat(0.0f);
-  return {load(g.specular, at), load(g.grazing, at),
-          load(g.gloss, at),    Float3{load(&g.roughness[at]), load(&g.occlusion[at]), 0.0f},
-          max(normal, zero),    max(-normal, zero),
-          load(g.color, at),    load(g.emission, at)};
+  return {load(g.f0, at),
+          load(g.f90, at),
+          load(g.specular_albedo, at),
+          Float3{load(&g.roughness[at]), load(&g.occlusion[at]), 0.0f},
+          max(normal, zero),
+          max(-normal, zero),
+          load(g.diffuse_albedo, at),
+          load(g.emission, at)};
 }
 
 TESSERA_INLINE Float3 normal_of(const TargetWords& words) {
@@ -24,49 +28,49 @@ TESSERA_INLINE Float3 normal_of(const TargetWords& words) {
 }
 
 TESSERA_INLINE Float brightness_of(const TargetWords& words) {
-  return mean(words[kept_word::color] + words[kept_word::gloss] + words[kept_word::emission]) + 0.01f;
+  return mean(words[kept_word::color] + words[kept_word::specular_albedo] + words[kept_word::emission]) + 0.01f;
 }
 
 // Those that are not kept are the G-buffer's own.
-TargetWords kept_targets(const ReuseJob& job, const Recollection& memory, const GBuffer& gbuffer, int at) {
+TargetWords kept_targets(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
   TargetWords words = read_targets(gbuffer, at);
-  for (int word = 0; word < job.keeping.target_words(); ++word)
-    words[word] = unpack(gather(job.past->targets[word].data(), load(&memory.nearest[at])));
+  for (int word = 0; word < job.format.target_words(); ++word)
+    words[word] = unpack(gather(job.previous->targets[word].data(), load(&samples.nearest[at])));
   return words;
 }
 
 }  // namespace
 
-void restore_targets(const ReuseJob& job, const Recollection& memory, GBuffer& gbuffer, int count) {
+void restore_targets(const ReuseJob& job, const ReprojectedSamples& samples, GBuffer& gbuffer, int count) {
   for (int at = 0; at < count; at += lanes) {
-    const Mask reused = from_bits(memory.reused.from(at));
+    const Mask reused = from_bits(samples.reused.from(at));
     if (none(reused)) continue;
-    const TargetWords words = kept_targets(job, memory, gbuffer, at);
-    store(reused, words[kept_word::specular], gbuffer.specular, at);
-    store(reused, words[kept_word::grazing], gbuffer.grazing, at);
-    store(reused, words[kept_word::gloss], gbuffer.gloss, at);
+    const TargetWords words = kept_targets(job, samples, gbuffer, at);
+    store(reused, words[kept_word::f0], gbuffer.f0, at);
+    store(reused, words[kept_word::f90], gbuffer.f90, at);
+    store(reused, words[kept_word::specular_albedo], gbuffer.specular_albedo, at);
     store(reused, words[kept_word::roughness_occlusion].x, &gbuffer.roughness[at]);
     store(reused, words[kept_word::roughness_occlusion].y, &gbuffer.occlusion[at]);
     store(reused, normal_of(words), gbuffer.normal, at);
-    store(reused, words[kept_word::color], gbuffer.color, at);
+    store(reused, words[kept_word::color], gbuffer.diffuse_albedo, at);
     store(reused, words[kept_word::emission], gbuffer.emission, at);
   }
 }
 
-Float effect_of_targets(const ReuseJob& job, const Recollection& memory, const GBuffer& gbuffer, int at) {
+Float effect_of_targets(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
   constexpr float per_turn = 0.7f;  // for light from 45 degrees, and a normal that turns any way
-  const TargetWords kept = kept_targets(job, memory, gbuffer, at), fresh = read_targets(gbuffer, at);
+  const TargetWords kept = kept_targets(job, samples, gbuffer, at), fresh = read_targets(gbuffer, at);
   const Float3 turn = normal_of(kept) - normal_of(fresh);
   return 1.0f + abs(brightness_of(kept) / brightness_of(fresh) - 1.0f) + per_turn * sqrt(dot(turn, turn));
 }
 
 void keep_targets(const ReuseJob& job, const GBuffer& gbuffer, Point corner) {
-  std::array<Aligned<int, block_pixels>, most_target_words> cells;
+  std::array<Aligned<int, block_pixels>, max_target_words> cells;
   for (int at = 0; at < block_pixels; at += lanes) {
     const TargetWords words = read_targets(gbuffer, at);
-    for (int word = 0; word < job.keeping.target_words(); ++word) store(pack(words[word]), &cells[word][at]);
+    for (int word = 0; word < job.format.target_words(); ++word) store(pack(words[word]), &cells[word][at]);
   }
-  for (int word = 0; word < job.keeping.target_words(); ++word)
+  for (int word = 0; word < job.format.target_words(); ++word)
     put_block<1>(cells[word].data(), corner, job.next->stride, job.next->targets[word].data());
 }
 

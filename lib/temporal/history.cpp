@@ -13,25 +13,25 @@ namespace {
 constexpr std::size_t many_lights = 8;
 
 // Beside rays, textures cost little, and are read anew. Without rays, light pays only if they are kept with it.
-Keeping keeping_for(const Reuse& reuse, const SceneData& scene, const Snapshot& snapshot) {
+HistoryFormat history_format_for(const Reuse& reuse, const SceneData& scene, const Snapshot& snapshot) {
   const Lighting& lighting = snapshot.lighting;
   if (lighting.unlit) return {KeptLight::none, KeptTargets::none};
   const bool traced = snapshot.effects.traced();
-  const bool pays = traced || lighting.sky || scene.textures.size() > 0 ||
-                    lighting.suns.size() + lighting.lamps.size() >= many_lights;
+  const bool pays = traced || lighting.environment || scene.textures.size() > 0 ||
+                    lighting.directional.size() + lighting.punctual.size() >= many_lights;
   KeptLight light = reuse.light.value_or(pays ? KeptLight::all : KeptLight::none);
   if (light == KeptLight::traced && !traced) light = KeptLight::none;
   return {light, reuse.targets.value_or(light == KeptLight::all && !traced ? KeptTargets::color : KeptTargets::none)};
 }
 
-void make_room(const Snapshot& snapshot, const Keeping& keeping, KeptFrame& frame) {
+void make_room(const Snapshot& snapshot, const HistoryFormat& format, HistoryFrame& frame) {
   frame.view = snapshot.view;
   frame.eye = snapshot.eye;
   frame.exposure = snapshot.effects.exposure;
   frame.stride = divide_up(frame.view.size.width, tile_size) * tile_size;
   const std::size_t pixels = std::size_t{1} * frame.stride * divide_up(frame.view.size.height, tile_size) * tile_size;
   frame.pairs.grow(2 * pixels);
-  for (int word = 0; word < keeping.target_words(); ++word) frame.targets[word].grow(pixels);
+  for (int word = 0; word < format.target_words(); ++word) frame.targets[word].grow(pixels);
 }
 
 Eigen::Vector3f as_vector(const Xyz& v) { return Eigen::Vector3f(v.data()); }
@@ -53,29 +53,29 @@ float nearest_to_way(const Sphere& patch, const Eigen::Vector3f& to_light, float
 }  // namespace
 
 std::optional<ReuseJob> History::begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
-                                       const Change& change, float most_error) {
-  const std::optional<Keeping> last = std::exchange(keeping_, std::nullopt);
+                                       const Change& change, float max_error) {
+  const std::optional<HistoryFormat> last = std::exchange(format_, std::nullopt);
   if (!settings.reuse) return std::nullopt;
-  const Keeping keeping = keeping_for(*settings.reuse, scene, snapshot);
-  if (keeping == Keeping{KeptLight::none, KeptTargets::none}) return std::nullopt;
+  const HistoryFormat format = history_format_for(*settings.reuse, scene, snapshot);
+  if (format == HistoryFormat{KeptLight::none, KeptTargets::none}) return std::nullopt;
 
   // A still view gets the exact picture. The turns start anew with it, so that what follows does not depend on the
   // past.
-  const bool follows = last == keeping && !change.cut && !change.everywhere && !change.still;
+  const bool follows = last == format && !change.cut && !change.everywhere && !change.still;
   turn_ = follows ? turn_ + 1 : 0;
   std::swap(frames_[0], frames_[1]);
-  const KeptFrame& past = frames_[0];
-  make_room(snapshot, keeping, frames_[1]);
-  keeping_ = keeping;
+  const HistoryFrame& previous = frames_[0];
+  make_room(snapshot, format, frames_[1]);
+  format_ = format;
 
   const Vec3 eye(snapshot.eye.data());
-  ReuseJob job{.past = follows ? &past : nullptr,
+  ReuseJob job{.previous = follows ? &previous : nullptr,
                .next = &frames_[1],
-               .keeping = keeping,
-               .skips_resolve = keeping.targets == KeptTargets::color && !snapshot.effects.traced() && !settings.shader,
-               .shift = plain(eye - Vec3(past.eye.data())),
+               .format = format,
+               .skips_resolve = format.targets == KeptTargets::color && !snapshot.effects.traced() && !settings.shader,
+               .shift = plain(eye - Vec3(previous.eye.data())),
                .touched = {},
-               .most_error = most_error,
+               .max_error = max_error,
                .turn = turn_};
   job.touched.reserve(change.touched.size());
   for (const Bounds& box : change.touched)
@@ -88,12 +88,12 @@ float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, co
   const float direct = nearest_to_way(patch, Eigen::Vector3f::Zero(), 0, touched);
   if (direct >= 1 || !snapshot.effects.shadows) return direct;
   float shadow = 0;
-  for (const Sun& sun : snapshot.lighting.suns)
+  for (const DirectionalLight& light : snapshot.lighting.directional)
     shadow =
-        std::max(shadow, nearest_to_way(patch, as_vector(sun.to_light), std::numeric_limits<float>::max(), touched));
-  for (const Lamp& lamp : snapshot.lighting.lamps) {
-    const Eigen::Vector3f offset = as_vector(lamp.position) - as_vector(patch.center);
-    if (offset.norm() <= lamp.range + patch.radius)
+        std::max(shadow, nearest_to_way(patch, as_vector(light.to_light), std::numeric_limits<float>::max(), touched));
+  for (const PunctualLight& light : snapshot.lighting.punctual) {
+    const Eigen::Vector3f offset = as_vector(light.position) - as_vector(patch.center);
+    if (offset.norm() <= light.range + patch.radius)
       shadow = std::max(shadow, nearest_to_way(patch, offset.normalized(), offset.norm(), touched));
   }
   return shadow >= 1 || snapshot.effects.reflections ? std::max(direct, shadow) : direct;

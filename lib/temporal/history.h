@@ -13,13 +13,13 @@ class History {
  public:
   // Gives nothing if there is nothing to keep. It counts on the frame to be drawn whole, or on a cut after it.
   std::optional<ReuseJob> begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
-                                const Change& change, float most_error);
+                                const Change& change, float max_error);
 
-  void forget() { keeping_.reset(); }
+  void forget() { format_.reset(); }
 
  private:
-  std::array<KeptFrame, 2> frames_{};
-  std::optional<Keeping> keeping_;  // of the last frame
+  std::array<HistoryFrame, 2> frames_{};
+  std::optional<HistoryFormat> format_;  // of the last frame
   unsigned turn_ = 0;
 };
 

@@ -13,29 +13,29 @@
 namespace tessera {
 
 // Which values go from frame to frame.
-struct Keeping {
+struct HistoryFormat {
   // Kept light needs no target but the colour. With that, it is kept as finished radiance.
   [[nodiscard]] bool is_radiance() const { return light == KeptLight::all && targets == KeptTargets::color; }
 
   // The words of a pixel beyond its key and its light: two for each target.
   [[nodiscard]] int target_words() const { return light == KeptLight::all ? 0 : 2 * static_cast<int>(targets); }
 
-  friend bool operator==(const Keeping&, const Keeping&) = default;
+  friend bool operator==(const HistoryFormat&, const HistoryFormat&) = default;
 
   KeptLight light;
   KeptTargets targets;
 };
 
-constexpr int most_target_words = 8;
+constexpr int max_target_words = 8;
 
 // Its pixels lie row by row, padded to whole tiles.
-struct KeptFrame {
+struct HistoryFrame {
   View view;
   XyzDouble eye;
   float exposure;
   int stride;
   Buffer<int> pairs;  // each pixel's key, and its exposed light
-  std::array<Buffer<int>, most_target_words> targets;
+  std::array<Buffer<int>, max_target_words> targets;
 };
 
 struct Sphere {
@@ -44,18 +44,18 @@ struct Sphere {
 };
 
 struct ReuseJob {
-  const KeptFrame* past;  // null if all must be shaded
-  KeptFrame* next;
-  Keeping keeping;
+  const HistoryFrame* previous;  // null if all must be shaded
+  HistoryFrame* next;
+  HistoryFormat format;
   bool skips_resolve;           // for the samples that are reused
   Xyz shift;                    // from this frame's world to the past one's
   std::vector<Sphere> touched;  // around what has changed
-  float most_error;             // of a tile: the mean square, in 8-bit steps
+  float max_error;              // of a tile: the mean square, in 8-bit steps
   unsigned turn;                // counts frames
 };
 
 // What the last frame knew of the samples of one wave.
-struct Recollection {
+struct ReprojectedSamples {
   SampleSet known, reused;  // the second lie among the first
   float disturbance;        // see `disturbance_at`
   PerSample<int> instance;  // as in the batch, before any of its samples were made idle

@@ -22,9 +22,9 @@ TESSERA_INLINE Int key_of(Float depth, Int instance, Int age) {
 // What the keys of a surface's own pixels in the past frame must say.
 class ExpectedKeys {
  public:
-  TESSERA_INLINE ExpectedKeys(const View& past, float pixel_size, Float depth, Int instance)
+  TESSERA_INLINE ExpectedKeys(const View& previous, float pixel_size, Float depth, Int instance)
       : depth_(depth),
-        tolerance_(abs(depth) * rounding + (past.perspective ? depth : 1.0f) * (steepest * pixel_size)),
+        tolerance_(abs(depth) * rounding + (previous.perspective ? depth : 1.0f) * (steepest * pixel_size)),
         instance_((instance << age_bits) & instance_mask) {}
 
   [[nodiscard]] TESSERA_INLINE Mask agree(Int keys) const {
@@ -40,10 +40,10 @@ class ExpectedKeys {
 };
 
 // Three values in one word, as floats of 11, 11 and 10 bits: 5 of each are the exponent.
-constexpr float least_packed = 0x1p-18f, most_packed = 8000, packed_scale = 0x1p108f;
+constexpr float min_packed = 0x1p-18f, max_packed = 8000, packed_scale = 0x1p108f;
 
 TESSERA_INLINE Int packed_bits(Float value, int dropped) {
-  return (bits_of(clamp(value, least_packed, most_packed) * (1 / packed_scale)) + (1 << (dropped - 1))) >> dropped;
+  return (bits_of(clamp(value, min_packed, max_packed) * (1 / packed_scale)) + (1 << (dropped - 1))) >> dropped;
 }
 
 TESSERA_INLINE Int pack(const Float3& v) {

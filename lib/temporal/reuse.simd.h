@@ -13,7 +13,7 @@ TESSERA_SIMD_BEGIN
 class TileReuse {
  public:
   // Pixels that are reused are added to `reused`.
-  TileReuse(const ReuseJob& job, const Snapshot& snapshot, const VisibilityTile& visibility, TileSet& reused);
+  TileReuse(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBuffer& visibility, TileSet& reused);
 
   [[nodiscard]] unsigned probes() const { return probes_; }
 
@@ -21,10 +21,10 @@ class TileReuse {
   void judge();
 
   // A block that has samples takes these steps. Each of the first three says whether any is left for the next stage.
-  bool before_resolve(int block, Wave& wave, Recollection& memory) const;
-  bool before_light(Wave& wave, Recollection& memory) const;
-  bool before_rays(Wave& wave, Recollection& memory) const;
-  void finish(int block, Wave& wave, const Recollection& memory);
+  bool before_resolve(int block, Wavefront& wavefront, ReprojectedSamples& samples) const;
+  bool before_light(Wavefront& wavefront, ReprojectedSamples& samples) const;
+  bool before_rays(Wavefront& wavefront, ReprojectedSamples& samples) const;
+  void finish(int block, Wavefront& wavefront, const ReprojectedSamples& samples);
 
   void finish_empty(int block) const;
 
@@ -32,12 +32,12 @@ class TileReuse {
   // The blocks that are drawn, in this frame's order of refreshing.
   [[nodiscard]] unsigned first_blocks(int count) const;
 
-  void measure(const Wave& wave, const Recollection& memory);
-  void keep(int block, Wave& wave, const Recollection& memory) const;
+  void measure(const Wavefront& wavefront, const ReprojectedSamples& samples);
+  void keep(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const;
 
   const ReuseJob& job_;
   const Snapshot& snapshot_;
-  const VisibilityTile& visibility_;
+  const VisibilityBuffer& visibility_;
   TileSet& reused_;
   unsigned probes_, refreshed_;
   float squared_error_ = 0;

@@ -9,9 +9,9 @@
 namespace tessera {
 
 // A sparse grid of a frame's depth: the first pixel of each block, row by row.
-struct Landmarks {
+struct SparseDepth {
   struct Mark {
-    float nearness;
+    float reversed_z;
     int instance;
   };
 
@@ -24,7 +24,7 @@ struct Landmarks {
 
   // `mark_of` gives that of each block of the tile.
   void set_tile(Point corner, const auto& mark_of) {
-    for (int block = 0; block < children; ++block) {
+    for (int block = 0; block < blocks_per_tile; ++block) {
       const auto [x, y] = child_corner({corner.x / block_size, corner.y / block_size}, block, 1);
       if (x < grid.width && y < grid.height) marks[y * grid.width + x] = mark_of(block);
     }

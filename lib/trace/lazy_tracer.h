@@ -11,12 +11,12 @@
 namespace tessera {
 
 // A scene as the ray tracer holds it, until either changes.
-struct RayTrees {
+struct SceneBvh {
   // For rays that are measured from `eye`.
-  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const { return {handle, bodies, plain(eye - origin), reach}; }
+  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const { return {handle, records, plain(eye - origin), reach}; }
 
   RTCSceneTy* handle;
-  const Body* bodies;
+  const InstanceRecord* records;
   Vec3 origin;  // the point of the scene from which their coordinates are measured
   float reach;
 };
@@ -29,7 +29,7 @@ class LazyTracer {
   explicit LazyTracer(Simd simd) : simd_(simd) {}
 
   // Call it inside an arena. Several threads may ask again for the scene that it has.
-  RayTrees of(const SceneData& scene);
+  SceneBvh of(const SceneData& scene);
 
  private:
   Simd simd_;

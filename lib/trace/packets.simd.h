@@ -19,13 +19,15 @@ struct Hits {
 };
 
 // Of hits at one distance, that of the later instance and triangle wins, as in the rasterizer.
-Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces, const Sieve& sieve);
+Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
+                  const AnyHitFilter& any_hit);
 
 // The closest blended front faces that come after the `last` ones, in that order.
-Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last, const Sieve& sieve);
+Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last,
+                       const AnyHitFilter& any_hit);
 
 // The share of light that gets along each segment. Both sides of a triangle stop it, and of several clear layers the
 // darkest counts, since that does not depend on their order or on how often Embree reports each.
-Float3 transmittance(const TracedScene& scene, const Segments& segments, const Sieve& sieve);
+Float3 transmittance(const TracedScene& scene, const Segments& segments, const AnyHitFilter& any_hit);
 
 TESSERA_SIMD_END

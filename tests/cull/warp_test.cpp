@@ -20,7 +20,7 @@ TEST_CASE("N-buffers give the least value of any rectangle") {
       float least = 2;
       for (int y = rect.top; y <= rect.bottom; ++y)
         least = std::min(least, *std::min_element(&values(rect.left, y), &values(rect.right, y) + 1));
-      REQUIRE(buffer.least(rect) == least);
+      REQUIRE(buffer.minimum(rect) == least);
     }
   }
 }

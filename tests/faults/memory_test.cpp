@@ -11,7 +11,7 @@ namespace {
 // Lets one allocation of `work` after the other fail, until it needs no more. `set_up` runs before each try, and
 // `check` after each that threw, with the message. From `exact` on, numbers are skipped ever more widely.
 template <class Expected>
-void fail_each_allocation(std::size_t least_bytes, const auto& set_up, const auto& work, const auto& check) {
+void fail_each_allocation(std::size_t min_bytes, const auto& set_up, const auto& work, const auto& check) {
   constexpr long exact = 100;
   int failures = 0;
   bool happened = true;
@@ -20,7 +20,7 @@ void fail_each_allocation(std::size_t least_bytes, const auto& set_up, const aut
     set_up();
     std::optional<Expected> error;
     {
-      const FailingAllocation failing(number, least_bytes);
+      const FailingAllocation failing(number, min_bytes);
       try {
         work();
       } catch (const Expected& thrown) {
@@ -37,7 +37,7 @@ void fail_each_allocation(std::size_t least_bytes, const auto& set_up, const aut
 }
 
 // The second frame follows a change, so that what the renderer kept is mended while memory runs out.
-void check_recovery(const Settings& settings, std::size_t least_bytes, double least_psnr) {
+void check_recovery(const Settings& settings, std::size_t min_bytes, double min_psnr) {
   Settings exact = settings;
   exact.reuse.reset();
   exact.dynamic_resolution = false;
@@ -59,9 +59,9 @@ void check_recovery(const Settings& settings, std::size_t least_bytes, double le
     renderer.render(before, first, settings, frame);
     renderer.render(stage->scene, second, settings, frame);
   };
-  fail_each_allocation<OutOfMemory>(least_bytes, set_up, draw, [&] {
+  fail_each_allocation<OutOfMemory>(min_bytes, set_up, draw, [&] {
     renderer.render(stage->scene, second, settings, frame);
-    CHECK(compare(frame.color, expected).psnr >= least_psnr);
+    CHECK(compare(frame.color, expected).psnr >= min_psnr);
   });
 }
 

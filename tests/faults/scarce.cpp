@@ -11,10 +11,10 @@ namespace {
 constexpr std::size_t no_size = std::numeric_limits<std::size_t>::max();
 
 std::atomic<long> allocations_left = 0;
-std::atomic<std::size_t> least_failing = no_size;
+std::atomic<std::size_t> min_failing = no_size;
 
 void* allocate(std::size_t bytes, std::size_t alignment) noexcept {
-  if (bytes >= least_failing && allocations_left-- == 0) return nullptr;
+  if (bytes >= min_failing && allocations_left-- == 0) return nullptr;
   void* memory = nullptr;
   return posix_memalign(&memory, std::max(alignment, alignof(std::max_align_t)), bytes + 1) == 0 ? memory : nullptr;
 }
@@ -40,12 +40,12 @@ void* or_throw(void* memory) { return memory != nullptr ? memory : throw std::ba
 
 namespace tessera::test {
 
-FailingAllocation::FailingAllocation(long number, std::size_t least_bytes) {
+FailingAllocation::FailingAllocation(long number, std::size_t min_bytes) {
   allocations_left = number;
-  least_failing = least_bytes;
+  min_failing = min_bytes;
 }
 
-FailingAllocation::~FailingAllocation() { least_failing = no_size; }
+FailingAllocation::~FailingAllocation() { min_failing = no_size; }
 
 bool FailingAllocation::happened() const { return allocations_left < 0; }
 

@@ -5,10 +5,10 @@
 
 namespace tessera::test {
 
-// While it lives, the allocation with this number fails, counted from 0 among those of `least_bytes` or more.
+// While it lives, the allocation with this number fails, counted from 0 among those of `min_bytes` or more.
 class FailingAllocation {
  public:
-  FailingAllocation(long number, std::size_t least_bytes);
+  FailingAllocation(long number, std::size_t min_bytes);
   FailingAllocation(const FailingAllocation&) = delete;
   ~FailingAllocation();
 

@@ -56,43 +56,43 @@ void set_all(PerSample3& values, const Xyz& value) {
 }
 
 TEST_CASE("each lobe's directions match its density, alone and in a mix") {
-  const auto wave = std::make_unique<Wave>();
-  set_all(wave->batch.direction, {0.6f, 0.3f, -0.7f});
-  set_all(wave->gbuffer.normal, {0, 0, 1});
-  set_all(wave->layers.coat_normal, {0, 0.28f, 0.96f});
-  set_all(wave->layers.along, {0.6f, 0.8f, 0});
-  wave->gbuffer.roughness.fill(0.5f);
-  wave->layers.coat_roughness.fill(0.6f);
+  const auto wavefront = std::make_unique<Wavefront>();
+  set_all(wavefront->batch.direction, {0.6f, 0.3f, -0.7f});
+  set_all(wavefront->gbuffer.normal, {0, 0, 1});
+  set_all(wavefront->layers.coat_normal, {0, 0.28f, 0.96f});
+  set_all(wavefront->layers.along, {0.6f, 0.8f, 0});
+  wavefront->gbuffer.roughness.fill(0.5f);
+  wavefront->layers.coat_roughness.fill(0.6f);
 
-  SUBCASE("diffuse") { set_all(wave->gbuffer.color, {1, 1, 1}); }
-  SUBCASE("gloss") { set_all(wave->gbuffer.gloss, {1, 1, 1}); }
+  SUBCASE("diffuse") { set_all(wavefront->gbuffer.diffuse_albedo, {1, 1, 1}); }
+  SUBCASE("gloss") { set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1}); }
   SUBCASE("brushed") {
-    set_all(wave->gbuffer.gloss, {1, 1, 1});
-    wave->layers.where.add(0, 0xffff);
-    wave->layers.anisotropy.fill(0.7f);
+    set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1});
+    wavefront->layers.where.add(0, 0xffff);
+    wavefront->layers.anisotropy.fill(0.7f);
   }
   SUBCASE("all, under a coat") {
-    set_all(wave->gbuffer.color, {0.5f, 0.2f, 0.1f});
-    set_all(wave->gbuffer.gloss, {0.2f, 0.2f, 0.2f});
-    wave->layers.where.add(0, 0xffff);
-    wave->layers.coat_gloss.fill(0.3f);
+    set_all(wavefront->gbuffer.diffuse_albedo, {0.5f, 0.2f, 0.1f});
+    set_all(wavefront->gbuffer.specular_albedo, {0.2f, 0.2f, 0.2f});
+    wavefront->layers.where.add(0, 0xffff);
+    wavefront->layers.coat_albedo.fill(0.3f);
   }
   FOR_EACH_WIDTH {
     const Samplers& own = samplers_of(renderer);
-    CHECK(misfit([&](int i) { return own.scatter(*wave, i); },
-                 [&](const Xyz& d) { return own.scatter_density(*wave, d); }, 0) < 1.3);
+    CHECK(misfit([&](int i) { return own.scatter(*wavefront, i); },
+                 [&](const Xyz& d) { return own.scatter_density(*wavefront, d); }, 0) < 1.3);
   }
 }
 
 TEST_CASE("directions towards a turned environment match their density") {
   const Environment environment = sky_of([](const Vec3& d) { return Vec3::Constant(std::exp(3 * d.x() + d.y())); });
   const EnvironmentData& data = *detail::Access::read(environment);
-  const Sky sky{&data.panorama(), nullptr, &data.odds(), 1, 0.6f, 0.8f, {}};
-  const auto wave = std::make_unique<Wave>();
+  const EnvironmentLight sky{&data.equirect(), nullptr, &data.distribution(), 1, 0.6f, 0.8f, {}};
+  const auto wavefront = std::make_unique<Wavefront>();
   FOR_EACH_WIDTH {
     const Samplers& own = samplers_of(renderer);
-    CHECK(misfit([&](int i) { return own.aim(sky, *wave, i); }, [&](const Xyz& d) { return own.aim_density(sky, d); },
-                 -1) < 1.3);
+    CHECK(misfit([&](int i) { return own.light_sample(sky, *wavefront, i); },
+                 [&](const Xyz& d) { return own.aim_density(sky, d); }, -1) < 1.3);
   }
 }
 

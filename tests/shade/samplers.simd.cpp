@@ -10,21 +10,21 @@ namespace {
 
 Xyz any_lane(const Float3& v) { return {max_lane(v.x), max_lane(v.y), max_lane(v.z)}; }
 
-Xyz scatter_one(const Wave& wave, int sample) {
+Xyz scatter_one(const Wavefront& wavefront, int sample) {
   const Sobol random(1, sample);
-  return any_lane(Scatterer(wave, 0).sample(random.pair(0).x, random.pair(1)).direction);
+  return any_lane(Bsdf(wavefront, 0).sample(random.pair(0).x, random.pair(1)).direction);
 }
 
-float density_of_scatter(const Wave& wave, const Xyz& direction) {
-  return max_lane(Scatterer(wave, 0).respond(broadcast(direction)).density);
+float density_of_scatter(const Wavefront& wavefront, const Xyz& direction) {
+  return max_lane(Bsdf(wavefront, 0).eval_with_pdf(broadcast(direction)).pdf);
 }
 
-Xyz aim_one(const Sky& sky, const Wave& wave, int sample) {
-  return any_lane(aim_at_sky(sky, wave.contacts, 0, Sobol(2, sample).pair(0)).to_light);
+Xyz aim_one(const EnvironmentLight& environment, const Wavefront& wavefront, int sample) {
+  return any_lane(sample_environment(environment, wavefront.interactions, 0, Sobol(2, sample).pair(0)).to_light);
 }
 
-float density_of_aim(const Sky& sky, const Xyz& direction) {
-  return max_lane(sky_density(sky, panorama_place(sky, broadcast(direction))));
+float density_of_aim(const EnvironmentLight& environment, const Xyz& direction) {
+  return max_lane(environment_pdf(environment, equirect_uv(environment, broadcast(direction))));
 }
 
 }  // namespace

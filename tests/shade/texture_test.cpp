@@ -202,11 +202,11 @@ TEST_CASE("texture coordinates that are not finite read somewhere inside the tex
 
 TEST_CASE("a picture that gives both colour and alpha is decoded once") {
   const Image<Rgba8> image({4, 4}, {10, 200, 30, 255});
-  const Picture plain(image);
+  const SourceImage plain(image);
   int reads = 0;
   Scene scene;
   const TextureId texture = detail::Access::edit(scene).textures.add(
-      {std::make_shared<Picture>(image.size(), [&] { return ++reads, plain.read(); }), {}});
+      {std::make_shared<SourceImage>(image.size(), [&] { return ++reads, plain.read(); }), {}});
   add_wall(scene, {.base_color_map = {texture}, .alpha_mode = AlphaMode::mask, .unlit = true});
   CHECK(renderers()[0].render(scene, ahead(), plain_settings({4, 4})).color == image);
   CHECK(reads == 1);

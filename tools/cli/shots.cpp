@@ -82,13 +82,13 @@ Shots::Shots(const Options& options)
       scene_(load_scene(options)),
       settings_(with_environment(options.settings, options.environment, scene_)),
       animation_(chosen_animation(options.motion, scene_.animations())) {
-  constexpr double most_frames = 1e6;
+  constexpr double max_frames = 1e6;
   const MotionOptions& motion = options.motion;
   if (!path_.empty() || motion.turntable) {
     count_ = motion.turntable ? *motion.turntable : path_.size();
   } else if (animation_ && motion.fps) {
     const double frames = (scene_.animations()[*animation_].duration - motion.time.value_or(0)) * *motion.fps;
-    if (frames > most_frames) throw UsageError("--fps: that would be more than a million frames");
+    if (frames > max_frames) throw UsageError("--fps: that would be more than a million frames");
     count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;  // the last key's time is only a float
   }
   if (const Counts counts = scene_.counts(); counts.lines + counts.points > 0 && options.settings.mode > Mode::hybrid)
@@ -104,8 +104,8 @@ void Shots::pose(std::size_t frame) {
 
 // So that a framing camera stands still, and what moves stays in its view.
 Bounds Shots::bounds_over_time() {
-  constexpr std::size_t most_poses = 32;
-  const std::size_t poses = animation_ ? std::min(count_, most_poses) : 1;
+  constexpr std::size_t max_poses = 32;
+  const std::size_t poses = animation_ ? std::min(count_, max_poses) : 1;
   Bounds bounds;
   for (std::size_t i = 0; i < poses; ++i) {
     pose(i * (count_ - 1) / std::max<std::size_t>(poses - 1, 1));

@@ -55,8 +55,8 @@ void Painter::submit(const Scene& scene, const Camera& camera) {
 }
 
 bool Painter::can_refine() const {
-  constexpr int most_paths = 4096;
-  return stats_.path_samples > 0 && stats_.path_samples < most_paths;
+  constexpr int max_paths = 4096;
+  return stats_.path_samples > 0 && stats_.path_samples < max_paths;
 }
 
 bool Painter::take_forwarded() {

@@ -29,9 +29,9 @@ void race_llvmpipe(benchmark::State& state, const Course& course, const Settings
   });
   if (!settings.outputs.color) return;
 
-  constexpr double least_psnr = 33;
+  constexpr double min_psnr = 33;
   const double psnr = state.counters["psnr"] = compare(last.color, peer.picture()).psnr;
-  if (course.is_ours && psnr < least_psnr) state.SkipWithError("the two drew different pictures");
+  if (course.is_ours && psnr < min_psnr) state.SkipWithError("the two drew different pictures");
 }
 
 void against_llvmpipe(benchmark::State& state, Site site, int msaa, bool color) try {

@@ -46,7 +46,7 @@ GLuint Context::program(const std::string& defines) {
   GLuint& program = programs_[defines];
   if (program != 0) return program;
   program = glCreateProgram();
-  const std::string head = text("#version 300 es\n#define LIGHTS ", most_lights, '\n', defines);
+  const std::string head = text("#version 300 es\n#define LIGHTS ", max_lights, '\n', defines);
   for (const auto& [kind, body] : {std::pair{GL_VERTEX_SHADER, vertex_shader}, {GL_FRAGMENT_SHADER, fragment_shader}}) {
     const std::array parts{head.c_str(), body};
     const GLuint shader = glCreateShader(kind);

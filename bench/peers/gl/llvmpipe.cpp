@@ -142,7 +142,7 @@ void Llvmpipe::set_lights(const Item& item, const Vec3& eye) const {
                                      light.color.b * light.intensity, 1 / (light.range * light.range)});
   }
   const auto count = static_cast<GLsizei>(where.size() / 4);
-  if (count > most_lights) throw Error(text("the peer takes at most ", most_lights, " lights for an instance"));
+  if (count > max_lights) throw Error(text("the peer takes at most ", max_lights, " lights for an instance"));
   glUniform1i(glGetUniformLocation(item.shaded_program, "light_count"), count);
   glUniform4fv(glGetUniformLocation(item.shaded_program, "light_where"), count, where.data());
   glUniform4fv(glGetUniformLocation(item.shaded_program, "light_radiance"), count, radiance.data());

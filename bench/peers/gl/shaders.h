@@ -3,7 +3,7 @@
 
 namespace tessera::bench::gl {
 
-constexpr int most_lights = 80;  // for one instance
+constexpr int max_lights = 80;  // for one instance
 
 constexpr const char* vertex_shader = R"(
 layout(location = 0) in vec4 position_u;

@@ -69,7 +69,7 @@ void watch_forks() { [[maybe_unused]] static const int once = pthread_atfork(bef
 
 }  // namespace
 
-AtWork::AtWork() {
+ForkGuard::ForkGuard() {
   watch_forks();
   if (work_was_cut) {
     throw Error(
@@ -83,7 +83,7 @@ AtWork::AtWork() {
   }
 }
 
-AtWork::~AtWork() {
+ForkGuard::~ForkGuard() {
   if (--own_work > 0) return;
   last_work = Clock::now();
   --threads_at_work;

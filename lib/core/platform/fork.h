@@ -11,11 +11,11 @@ namespace tessera {
 
 // A `fork` on another thread waits while one of these lives, but for a second at most. In the child of one that could
 // not wait, making one throws `Error`.
-class AtWork {
+class ForkGuard {
  public:
-  AtWork();
-  AtWork(const AtWork&) = delete;
-  ~AtWork();
+  ForkGuard();
+  ForkGuard(const ForkGuard&) = delete;
+  ~ForkGuard();
 };
 
 // How many forks lie between this process and the one that first used the library.

@@ -87,10 +87,10 @@ const std::uint8_t* locate(Document& document, const Value& user, std::size_t co
 
 }  // namespace
 
-Accessor::Accessor(Document& document, const Value& reference, int least_width, int greatest_width)
+Accessor::Accessor(Document& document, const Value& reference, int min_width, int greatest_width)
     : loader_(document.loader),
       source_(reference.in(document["accessors"])),
-      width_(width_of(source_["type"], least_width, greatest_width)),
+      width_(width_of(source_["type"], min_width, greatest_width)),
       greatest_width_(greatest_width),
       count_(source_["count"].whole()),
       element_size_(width_ * size_of(source_["componentType"])),

@@ -12,8 +12,8 @@ namespace tessera::gltf {
 // An array in a buffer. Once it is constructed, all of its elements are known to lie within their bytes.
 class Accessor {
  public:
-  // `reference` is an index into "accessors". Elements must have from `least_width` to `greatest_width` components.
-  Accessor(Document& document, const Value& reference, int least_width, int greatest_width);
+  // `reference` is an index into "accessors". Elements must have from `min_width` to `greatest_width` components.
+  Accessor(Document& document, const Value& reference, int min_width, int greatest_width);
 
   [[nodiscard]] std::size_t count() const { return count_; }
 

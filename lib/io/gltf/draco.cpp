@@ -20,12 +20,12 @@ DracoMesh::DracoMesh(const Value& extension, Bytes compressed) {
   }
 }
 
-std::vector<float> DracoMesh::attribute(const Value& id, bool normalized, int least_width, int width) const {
+std::vector<float> DracoMesh::attribute(const Value& id, bool normalized, int min_width, int width) const {
   const int index = mesh_->GetAttributeIdByUniqueId(static_cast<std::uint32_t>(id.whole()));
   if (index < 0) id.fail("the compressed data has no attribute ", id.whole());
   draco::PointAttribute& source = *mesh_->attribute(index);
   const int own_width = source.num_components();
-  if (own_width < least_width || own_width > width)
+  if (own_width < min_width || own_width > width)
     id.fail("the compressed attribute has ", own_width, " components, but ", width, " are needed");
   source.set_normalized(normalized);
 
@@ -47,8 +47,7 @@ DracoMesh::DracoMesh(const Value& extension, Bytes /*compressed*/) {
   extension.fail("Tessera was built without Draco");
 }
 
-std::vector<float> DracoMesh::attribute(const Value& id, bool /*normalized*/, int /*least_width*/,
-                                        int /*width*/) const {
+std::vector<float> DracoMesh::attribute(const Value& id, bool /*normalized*/, int /*min_width*/, int /*width*/) const {
   id.fail("Tessera was built without Draco");
 }
 

@@ -23,7 +23,7 @@ class DracoMesh {
   [[nodiscard]] const std::vector<std::uint32_t>& indices() const { return indices_; }
 
   // As `Accessor::floats` gives them.
-  [[nodiscard]] std::vector<float> attribute(const Value& id, bool normalized, int least_width, int width) const;
+  [[nodiscard]] std::vector<float> attribute(const Value& id, bool normalized, int min_width, int width) const;
 
  private:
   std::shared_ptr<draco::Mesh> mesh_;

@@ -209,7 +209,7 @@ TextureId MaterialReader::texture(const Value& reference) {
   return known->second;
 }
 
-std::shared_ptr<const Picture> MaterialReader::picture(std::size_t index) {
+std::shared_ptr<const SourceImage> MaterialReader::picture(std::size_t index) {
   const auto [known, is_new] = pictures_.try_emplace(index);
   if (!is_new) return known->second;
 

@@ -86,16 +86,16 @@ PrimitiveArrays::PrimitiveArrays(Document& document, const Value& primitive)
 
 PrimitiveArrays::~PrimitiveArrays() = default;
 
-std::vector<float> PrimitiveArrays::attribute(const std::string& name, int least_width, int width) const {
+std::vector<float> PrimitiveArrays::attribute(const std::string& name, int min_width, int width) const {
   const Value reference = primitive_["attributes"][name.c_str()];
   const Value id = primitive_["extensions"]["KHR_draco_mesh_compression"]["attributes"][name.c_str()];
-  if (!reference || !draco_ || !id) return accessor(reference, least_width, width);
-  return draco_->attribute(id, reference.in(document_["accessors"])["normalized"].flag(), least_width, width);
+  if (!reference || !draco_ || !id) return accessor(reference, min_width, width);
+  return draco_->attribute(id, reference.in(document_["accessors"])["normalized"].flag(), min_width, width);
 }
 
-std::vector<float> PrimitiveArrays::accessor(const Value& reference, int least_width, int width) const {
+std::vector<float> PrimitiveArrays::accessor(const Value& reference, int min_width, int width) const {
   if (!reference) return {};
-  const Accessor values(document_, reference, least_width, width);
+  const Accessor values(document_, reference, min_width, width);
   if (values.count() != count_)
     reference.fail("the accessor has ", values.count(), " elements, but POSITION has ", count_);
   return values.floats(chosen_);

@@ -25,10 +25,10 @@ class PrimitiveArrays {
   [[nodiscard]] const std::vector<std::uint32_t>& indices() const { return indices_; }
 
   // Empty if there is no such attribute. The widths are as for an `Accessor`.
-  [[nodiscard]] std::vector<float> attribute(const std::string& name, int least_width, int width) const;
+  [[nodiscard]] std::vector<float> attribute(const std::string& name, int min_width, int width) const;
 
   // The same for an index into "accessors", such as a morph target has.
-  [[nodiscard]] std::vector<float> accessor(const Value& reference, int least_width, int width) const;
+  [[nodiscard]] std::vector<float> accessor(const Value& reference, int min_width, int width) const;
 
  private:
   Document& document_;

@@ -9,15 +9,15 @@
 namespace tessera::obj {
 namespace {
 
-using PicturePointer = std::shared_ptr<const Picture>;
+using PicturePointer = std::shared_ptr<const SourceImage>;
 
 // A bump map rises from black to white by this many of its texels' widths.
 constexpr float bump_height = 4;
 
 // Exporters name both kinds of map with `bump`. One of heights is grey, and one of normals mostly blue.
 PicturePointer as_normals(const PicturePointer& bumps) {
-  return std::make_shared<const Picture>(bumps->size, [bumps] {
-    Picture::Texels texels = bumps->read();
+  return std::make_shared<const SourceImage>(bumps->size, [bumps] {
+    SourceImage::Texels texels = bumps->read();
     const ImageView<const Rgba8> from(texels.get(), bumps->size);
     const int width = bumps->size.width, height = bumps->size.height;
     const std::span all(texels.get(), static_cast<std::size_t>(width) * height);
@@ -36,19 +36,19 @@ PicturePointer as_normals(const PicturePointer& bumps) {
         (*image)(x, y) = {bytes[0], bytes[1], bytes[2], 255};
       }
     }
-    return Picture::Texels(image, image->pixels().data());
+    return SourceImage::Texels(image, image->pixels().data());
   });
 }
 
 // An opacity map has it in its alpha if it has any, and else in its grey.
 PicturePointer as_opacity(const PicturePointer& map) {
-  return std::make_shared<const Picture>(map->size, [map] {
-    Picture::Texels texels = map->read();
+  return std::make_shared<const SourceImage>(map->size, [map] {
+    SourceImage::Texels texels = map->read();
     const std::span all(texels.get(), static_cast<std::size_t>(map->size.width) * map->size.height);
     if (std::ranges::any_of(all, [](Rgba8 t) { return t.a != 255; })) return texels;
     const auto image = std::make_shared<Image<Rgba8>>(map->size);
     std::ranges::transform(all, image->pixels().begin(), [](Rgba8 t) { return Rgba8{255, 255, 255, t.g}; });
-    return Picture::Texels(image, image->pixels().data());
+    return SourceImage::Texels(image, image->pixels().data());
   });
 }
 

@@ -6,11 +6,11 @@
 
 TESSERA_SIMD_BEGIN
 
-AlbedoTable::Estimate AlbedoTable::estimate_facets(const Float3& to_eye, Float roughness, const Float2& random) {
+AlbedoTable::Estimate AlbedoTable::estimate_ggx(const Float3& to_eye, Float roughness, const Float2& random) {
   const Ggx facets({0.0f, 0.0f, 1.0f}, {1.0f, 0.0f, 0.0f}, {alpha_of(roughness), alpha_of(roughness)}, to_eye);
   const Float3 half = facets.facet(random);
-  const auto [lobe, density] = facets.glint(mirrored(to_eye, half), half);
-  return {lobe / density, half};
+  const auto [lobe, pdf] = facets.eval(mirrored(to_eye, half), half);
+  return {lobe / pdf, half};
 }
 
 // Directions are spread evenly, since sheen is strongest where the cosine is least.
@@ -39,12 +39,12 @@ AlbedoTable::AlbedoTable(Estimator estimate) {
   }
 }
 
-const AlbedoTable& AlbedoTable::of_facets() {
-  static const AlbedoTable table(estimate_facets);
+const AlbedoTable& AlbedoTable::ggx() {
+  static const AlbedoTable table(estimate_ggx);
   return table;
 }
 
-const AlbedoTable& AlbedoTable::of_sheen() {
+const AlbedoTable& AlbedoTable::sheen() {
   static const AlbedoTable table(estimate_sheen);
   return table;
 }

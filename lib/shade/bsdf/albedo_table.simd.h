@@ -10,9 +10,9 @@ TESSERA_SIMD_BEGIN
 class AlbedoTable {
  public:
   // For GGX: the factors on a facet's reflectance head-on, and on that edge-on.
-  static const AlbedoTable& of_facets();
+  static const AlbedoTable& ggx();
   // The sum of the two is the albedo of white sheen.
-  static const AlbedoTable& of_sheen();
+  static const AlbedoTable& sheen();
 
   // A place in any table. Finding it and reading there are two long chains, which a caller can take apart.
   struct Place {
@@ -47,7 +47,7 @@ class AlbedoTable {
   };
   using Estimator = Estimate (*)(const Float3& to_eye, Float roughness, const Float2& random);
 
-  static Estimate estimate_facets(const Float3& to_eye, Float roughness, const Float2& random);
+  static Estimate estimate_ggx(const Float3& to_eye, Float roughness, const Float2& random);
   static Estimate estimate_sheen(const Float3& to_eye, Float roughness, const Float2& random);
   explicit AlbedoTable(Estimator estimate);
 

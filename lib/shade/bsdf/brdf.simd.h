@@ -12,14 +12,14 @@ TESSERA_INLINE Float smith_term(Float cosine, Float alpha2) { return sqrt(cosine
 
 class Brdf {
  public:
-  // `blur` is that of a `Sun`.
-  TESSERA_INLINE Brdf(const Wave& wave, int at, float blur = 0)
-      : diffuse_(load(wave.gbuffer.color, at) * (1 / pi)),
-        specular_(load(wave.gbuffer.specular, at)),
-        grazing_(load(wave.gbuffer.grazing, at)),
-        normal_(load(wave.gbuffer.normal, at)),
-        to_eye_(to_eye_at(wave, at)),
-        alpha2_(square(alpha_of(load(&wave.gbuffer.roughness[at]))) + blur),
+  // `blur` is that of a `DirectionalLight`.
+  TESSERA_INLINE Brdf(const Wavefront& wavefront, int at, float blur = 0)
+      : diffuse_(load(wavefront.gbuffer.diffuse_albedo, at) * (1 / pi)),
+        f0_(load(wavefront.gbuffer.f0, at)),
+        f90_(load(wavefront.gbuffer.f90, at)),
+        normal_(load(wavefront.gbuffer.normal, at)),
+        to_eye_(to_eye_at(wavefront, at)),
+        alpha2_(square(alpha_of(load(&wavefront.gbuffer.roughness[at]))) + blur),
         n_dot_v_(dot(normal_, to_eye_)),
         view_cosine_(abs(n_dot_v_) + 1e-5f),
         view_term_(smith_term(view_cosine_, alpha2_)) {}
@@ -27,7 +27,7 @@ class Brdf {
   [[nodiscard]] TESSERA_INLINE Mask faces(const Float3& to_light) const { return dot(normal_, to_light) > 0.0f; }
 
   // The radiance towards the eye, for each lux that a surface facing the light would get.
-  [[nodiscard]] TESSERA_INLINE Float3 reflected(const Float3& to_light) const {
+  [[nodiscard]] TESSERA_INLINE Float3 eval(const Float3& to_light) const {
     // The half vector is never made. These are the squares of its length and of its height, before it is normalised.
     const Float n_dot_l = dot(normal_, to_light), length2 = max(2.0f + 2.0f * dot(to_light, to_eye_), 2e-6f);
     const Float height2 = min(square(max(n_dot_l + n_dot_v_, 0.0f)), length2);
@@ -36,11 +36,11 @@ class Brdf {
     const Float cosine = max(n_dot_l, 0.0f), spread = (length2 - height2) + height2 * alpha2_;
     const Float shadowing = cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_);
     const Float lobe = (0.5f / pi) * alpha2_ * square(length2) / (square(spread) * shadowing);
-    return (diffuse_ + mix(specular_, grazing_, schlick_weight(0.5f * sqrt(length2))) * lobe) * cosine;
+    return (diffuse_ + mix(f0_, f90_, schlick_weight(0.5f * sqrt(length2))) * lobe) * cosine;
   }
 
  private:
-  Float3 diffuse_, specular_, grazing_, normal_, to_eye_;
+  Float3 diffuse_, f0_, f90_, normal_, to_eye_;
   Float alpha2_, n_dot_v_, view_cosine_, view_term_;
 };
 

@@ -6,7 +6,7 @@ namespace tessera {
 namespace {
 
 // Van der Corput's sequence gives the steepness, and the golden angle the direction.
-FacetSlope facet_slope(int k) {
+MicrofacetSlope microfacet_slope(int k) {
   constexpr float reach = 0.9f;  // of the distribution: its long tail would only add ghosts
   constexpr float golden_angle = 2.3999632f;
   float share = 0, digit = reach / 2;
@@ -17,10 +17,10 @@ FacetSlope facet_slope(int k) {
 
 }  // namespace
 
-const std::array<FacetSlope, most_lobe_rays>& facet_slopes() {
+const std::array<MicrofacetSlope, max_lobe_rays>& microfacet_slopes() {
   static const auto slopes = [] {
-    std::array<FacetSlope, most_lobe_rays> all{};
-    for (int k = 0; k < most_lobe_rays; ++k) all[k] = facet_slope(k);
+    std::array<MicrofacetSlope, max_lobe_rays> all{};
+    for (int k = 0; k < max_lobe_rays; ++k) all[k] = microfacet_slope(k);
     return all;
   }();
   return slopes;

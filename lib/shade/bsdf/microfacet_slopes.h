@@ -5,14 +5,14 @@
 namespace tessera {
 
 // The most rays for one lobe. More make the ghosts of a small, bright thing in a rough reflection fainter.
-constexpr int most_lobe_rays = 64;
+constexpr int max_lobe_rays = 64;
 
-struct FacetSlope {
+struct MicrofacetSlope {
   float along, across;
 };
 
 // Slopes of microfacets, in units of alpha. However many of the first are taken, they follow GGX's distribution.
 // The very first is level.
-const std::array<FacetSlope, most_lobe_rays>& facet_slopes();
+const std::array<MicrofacetSlope, max_lobe_rays>& microfacet_slopes();
 
 }  // namespace tessera

@@ -23,14 +23,14 @@ TESSERA_INLINE Float schlick_weight(Float cosine) {
 }
 
 // What a clear coat reflects head-on.
-constexpr float coat_specular = 0.04f;
+constexpr float clearcoat_f0 = 0.04f;
 
 // GGX's facets with an alpha for each of two axes, seen from one direction above them.
 class Ggx {
  public:
-  struct Glint {
-    Float lobe;     // the BRDF of facets that reflect all light, times the cosine at the light
-    Float density;  // with which the mirror image of `facet` goes to the light
+  struct Eval {
+    Float lobe;  // the BRDF of facets that reflect all light, times the cosine at the light
+    Float pdf;   // with which the mirror image of `facet` goes to the light
   };
 
   Ggx() = default;
@@ -40,7 +40,7 @@ class Ggx {
     view_length_ = sqrt(dot(view_, view_));
   }
 
-  [[nodiscard]] TESSERA_INLINE Glint glint(const Float3& to_light, const Float3& half) const {
+  [[nodiscard]] TESSERA_INLINE Eval eval(const Float3& to_light, const Float3& half) const {
     const Float3 facet{dot(half, along_) / alpha_.x, dot(half, across_) / alpha_.y, dot(half, normal_)},
         light = stretch(to_light);
     const Float half_distribution = (0.5f / pi) / (alpha_.x * alpha_.y * square(dot(facet, facet)) + 1e-20f);

@@ -47,33 +47,35 @@ class Deflection {
 
 // Smooth and mapped normals can send a ray to the wrong side of its triangle. Such a ray skims it instead.
 TESSERA_INLINE Float3 keep_above(const Float3& direction, const Float3& face) {
-  constexpr float least_height = 0.01f;
+  constexpr float min_height = 0.01f;
   const Float height = dot(direction, face);
-  return normalize(direction + face * select(height < 0.0f, least_height - height, 0.0f));
+  return normalize(direction + face * select(height < 0.0f, min_height - height, 0.0f));
 }
 
 // A ray from each lane's surface, and the absorption of what it travels through.
-struct Departure {
+struct SpawnedRays {
   Rays rays;
   Float3 absorption;
 };
 
 // Those that have `crossed` start on the far side. `medium` is the absorption on the near one.
-TESSERA_INLINE Departure leave(const Contacts& contacts, int at, const Float3& incoming, const Float3& direction,
-                               Mask crossed, const Float3& medium) {
+TESSERA_INLINE SpawnedRays spawn_rays(const SurfaceInteractions& interactions, int at, const Float3& incoming,
+                                      const Float3& direction, Mask crossed, const Float3& medium) {
   const Float3 to_far_side =
-      (incoming * Contacts::retreat - load(contacts.face, at) * 2.0f) * load(&contacts.margin[at]);
-  const Int side = load(&contacts.side[at]);
-  const Float3 beyond = select(side == outside_volume, load(contacts.absorption, at), splat(0.0f));
-  return {{load(contacts.position, at) + select(crossed, to_far_side, splat(0.0f)), direction},
+      (incoming * SurfaceInteractions::retreat - load(interactions.face, at) * 2.0f) * load(&interactions.margin[at]);
+  const Int side = load(&interactions.side[at]);
+  const Float3 beyond = select(side == outside_volume, load(interactions.absorption, at), splat(0.0f));
+  return {{load(interactions.position, at) + select(crossed, to_far_side, splat(0.0f)), direction},
           select(crossed & (side != thin_wall), beyond, medium)};
 }
 
 // A ray at a facet, of glass in the lanes that `refract`.
 struct Refraction : Deflection {
-  TESSERA_INLINE Refraction(const Contacts& contacts, int at, const Float3& incoming, const Float3& facet, Mask refract)
-      : Deflection(incoming, facet, ratio(load(&contacts.side[at]), load(&contacts.ior[at])), refract),
-        spread_(select(refract & (load(&contacts.side[at]) == thin_wall), load(&contacts.ior[at]) - 1.0f, 0.0f)) {}
+  TESSERA_INLINE Refraction(const SurfaceInteractions& interactions, int at, const Float3& incoming,
+                            const Float3& facet, Mask refract)
+      : Deflection(incoming, facet, ratio(load(&interactions.side[at]), load(&interactions.ior[at])), refract),
+        spread_(
+            select(refract & (load(&interactions.side[at]) == thin_wall), load(&interactions.ior[at]) - 1.0f, 0.0f)) {}
 
   // `tilt` is the facet's from the normal. The two sides of a thin wall undo each other's bending, but not each other's
   // roughness.

@@ -11,19 +11,20 @@ TESSERA_INLINE void store(Mask where, const Float2& value, PerSample2& to, int a
 }
 
 // Both ends of a motion go through this one copy of the code, so that what stands still gives exactly 0.
-[[gnu::noinline]] Float2 pixel_of(const View& view, const PastDraw& draw, Int triangles, const Weights& weights) {
+[[gnu::noinline]] Float2 pixel_of(const View& view, const PreviousDraw& draw, Int triangles,
+                                  const Barycentrics& weights) {
   return project(view, transform_point(draw.to_world, xyz(weights.value(ManyTriangles(*draw.mesh, triangles)[0]))));
 }
 
-void describe_group(const Snapshot& snapshot, const SampleBatch& batch, const InstanceLanes& group,
-                    WantedAttributes wanted, Attributes& attributes) {
+void resolve_group_attributes(const Snapshot& snapshot, const SampleBatch& batch, const InstanceLanes& group,
+                              WantedAttributes wanted, Attributes& attributes) {
   const auto [at, active] = group.place;
   const Draw& draw = snapshot.draws[group.instance];
   const Rays rays{load(batch.origin, at), load(batch.direction, at)};
   const ManyTriangles corners(*draw.mesh, group.triangles());
   const Hit hit(draw, corners, rays);
   const Orientation facing(draw, hit, rays.direction, false);
-  const WeightChanges changes = hit.changes(footprint(batch.spread, hit.depth));
+  const BarycentricDifferentials changes = hit.changes(footprint(batch.differentials, hit.depth));
   const TexCoords uv = hit.tex_coords(0, changes);
   store(active, hit.position, attributes.position, at);
   store(active, facing.normal * facing.side, attributes.normal, at);
@@ -33,14 +34,14 @@ void describe_group(const Snapshot& snapshot, const SampleBatch& batch, const In
   if (wanted.motion) {
     const Float2 now = pixel_of(snapshot.view, {draw.mesh, draw.to_world}, group.triangles(), hit.weights);
     const Float2 then =
-        pixel_of(snapshot.past.view, snapshot.past.draws[group.instance], group.triangles(), hit.weights);
+        pixel_of(snapshot.previous.view, snapshot.previous.draws[group.instance], group.triangles(), hit.weights);
     store(active, Float2{now.x - then.x, now.y - then.y}, attributes.motion, at);
   }
   if (wanted.material) {
     const Material& material = draw.material->material;
     MapValues<channel::Id> maps;
-    read_layers(draw.material->layers, {uv, hit.tex_coords(1, changes)}, snapshot.effects.texture_anisotropy, active,
-                maps.values.data());
+    sample_textures(draw.material->textures, {uv, hit.tex_coords(1, changes)}, snapshot.effects.texture_anisotropy,
+                    active, maps.values.data());
     store(active, base_color_of(material, hit.color(), maps), attributes.base_color, at);
     store(active, material.roughness * maps[channel::roughness], &attributes.roughness[at]);
     store(active, material.metallic * maps[channel::metallic], &attributes.metallic[at]);
@@ -49,9 +50,11 @@ void describe_group(const Snapshot& snapshot, const SampleBatch& batch, const In
 
 }  // namespace
 
-void describe(const Snapshot& snapshot, const SampleBatch& batch, WantedAttributes wanted, Attributes& attributes) {
+void resolve_attributes(const Snapshot& snapshot, const SampleBatch& batch, WantedAttributes wanted,
+                        Attributes& attributes) {
   for (int at = 0; at < batch.count; at += lanes) {
-    for (InstanceLanes group(batch, at); group.next();) describe_group(snapshot, batch, group, wanted, attributes);
+    for (InstanceLanes group(batch, at); group.next();)
+      resolve_group_attributes(snapshot, batch, group, wanted, attributes);
   }
 }
 

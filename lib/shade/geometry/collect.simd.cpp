@@ -63,32 +63,32 @@ struct Place {
 struct DenseBlock {
   template <int Samples>
   [[nodiscard]] TESSERA_INLINE Place place(int at) const {
-    const Point cell = child_corner(corner, at / children, cell_size);
-    return {child_columns(at % children) + (visibility.corner.x + cell.x),
-            child_rows(at % children) + (visibility.corner.y + cell.y), visibility.cell<Samples>(cell)};
+    const Point cell = child_corner(corner, at / pixels_per_cell, cell_size);
+    return {child_columns(at % pixels_per_cell) + (visibility.corner.x + cell.x),
+            child_rows(at % pixels_per_cell) + (visibility.corner.y + cell.y), visibility.cell<Samples>(cell)};
   }
 
-  const VisibilityTile& visibility;
+  const VisibilityBuffer& visibility;
   Point corner;  // in the tile
 };
 
 struct Scattered {
   template <int Samples>
   [[nodiscard]] TESSERA_INLINE Place place(int at) const {
-    return {load(&pixels.x[at]), load(&pixels.y[at]), pixels.cells[at / children].data()};
+    return {load(&pixels.x[at]), load(&pixels.y[at]), pixels.cells[at / pixels_per_cell].data()};
   }
 
-  const LoosePixels& pixels;
+  const ScatteredPixels& pixels;
 };
 
 template <int Samples, class Source>
-int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, PixelShares& shares) {
+int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, SampleWeights& shares) {
   const View view = shared;  // like the source a copy, which the stores to the batch cannot change
   PerSample<float> further_x, further_y;
   int end = total, active = 0;
 
   for (int at = 0; at < total; at += lanes) {
-    const int first = at % children;
+    const int first = at % pixels_per_cell;
     const auto [column, row, samples] = source.template place<Samples>(at);
     const Mask in_frame = (column < view.size.width) & (row < view.size.height);
     Pixels<Samples> pixels{to_float(column), to_float(row), {}, {}};
@@ -125,32 +125,33 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
   for (float* values : {further_x.data(), further_y.data()}) store(Float(0.0f), values + end);
   for (int at = total; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
   batch.count = divide_up(end, lanes) * lanes;
-  batch.spread = view.spread;
-  batch.bounced = false;
+  batch.differentials = view.differentials;
+  batch.secondary = false;
   shares.pixels = total;
   shares.count = end;
   return active + end - total;
 }
 
 template <class Source>
-int collect_from(const View& view, const Source& source, int total, Wave& wave) {
+int collect_from(const View& view, const Source& source, int total, Wavefront& wavefront) {
   return (view.samples == 1 ? collect_pixels<1, Source> : collect_pixels<max_samples, Source>)(view, source, total,
-                                                                                               wave.batch, wave.shares);
+                                                                                               wavefront.batch,
+                                                                                               wavefront.shares);
 }
 
 }  // namespace
 
-int collect(const View& view, const VisibilityTile& visibility, int block, Wave& wave) {
-  return collect_from(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave);
+int collect(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
+  return collect_from(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wavefront);
 }
 
-void collect_centers(const View& view, const VisibilityTile& visibility, int block, Wave& wave) {
-  collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wave.batch,
-                    wave.shares);
+void collect_centers(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
+  collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels,
+                    wavefront.batch, wavefront.shares);
 }
 
-int collect(const View& view, const LoosePixels& pixels, Wave& wave) {
-  return collect_from(view, Scattered{pixels}, pixels.count, wave);
+int collect(const View& view, const ScatteredPixels& pixels, Wavefront& wavefront) {
+  return collect_from(view, Scattered{pixels}, pixels.count, wavefront);
 }
 
 TESSERA_SIMD_END

@@ -17,7 +17,7 @@
 
 TESSERA_SIMD_BEGIN
 
-using CornerQuads = std::array<Quad, 3>;
+using CornerFloat4s = std::array<Float4, 3>;
 
 // The corners of one triangle that all lanes share: the fast case.
 class OneTriangle {
@@ -32,7 +32,7 @@ class OneTriangle {
   }
 
   // One quad of `Vertices::Layout`.
-  TESSERA_INLINE CornerQuads operator[](int quad) const {
+  TESSERA_INLINE CornerFloat4s operator[](int quad) const {
     return {broadcast(corners_[0] + quad), broadcast(corners_[1] + quad), broadcast(corners_[2] + quad)};
   }
 
@@ -48,7 +48,7 @@ class FewTriangles {
     unsigned pending = to_bits(active & (load(triangles) != leader));
     Int choices = 0;
     first_indices_[0] = 3 * leader;
-    for (int i = 1; i < vector_quads; ++i) {
+    for (int i = 1; i < float4s_per_vector; ++i) {
       const int next = pending == 0 ? leader : triangles[std::countr_zero(pending)];
       const Mask same = load(triangles) == next;
       first_indices_[i] = 3 * next;
@@ -67,7 +67,7 @@ class FewTriangles {
     }
   }
 
-  TESSERA_INLINE CornerQuads operator[](int quad) const {
+  TESSERA_INLINE CornerFloat4s operator[](int quad) const {
     return {deal(base_ + quad, corners_.at.data(), choices_), deal(base_ + quad, corners_.at.data() + 1, choices_),
             deal(base_ + quad, corners_.at.data() + 2, choices_)};
   }
@@ -76,7 +76,7 @@ class FewTriangles {
   Int choices_;
   Offsets corners_;  // four for each triangle, of which the last is not used
   const float* base_;
-  std::array<std::uint32_t, vector_quads> first_indices_;
+  std::array<std::uint32_t, float4s_per_vector> first_indices_;
 };
 
 // The corners of each lane's own triangle.
@@ -93,12 +93,12 @@ class ManyTriangles {
     }
   }
 
-  TESSERA_INLINE CornerQuads operator[](int quad) const {
+  TESSERA_INLINE CornerFloat4s operator[](int quad) const {
     return {gather(base_ + quad, corners_[0]), gather(base_ + quad, corners_[1]), gather(base_ + quad, corners_[2])};
   }
 
  private:
-  TESSERA_INLINE ManyTriangles(const Vertices& vertices, const Quad& indices)
+  TESSERA_INLINE ManyTriangles(const Vertices& vertices, const Float4& indices)
       : base_(vertices.data()),
         corners_{Offsets(bits_of(indices.x) * vertices.layout().stride),
                  Offsets(bits_of(indices.y) * vertices.layout().stride),
@@ -117,7 +117,7 @@ struct Slope {
 };
 
 // The weights of a triangle's second and third corners.
-struct Weights {
+struct Barycentrics {
   [[nodiscard]] TESSERA_INLINE Float change(const Slope& s) const { return s.to_second * second + s.to_third * third; }
   [[nodiscard]] TESSERA_INLINE Float3 change(const Float3& to_second, const Float3& to_third) const {
     return to_second * second + to_third * third;
@@ -125,7 +125,7 @@ struct Weights {
   [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const {
     return s.start + s.to_second * second + s.to_third * third;
   }
-  [[nodiscard]] TESSERA_INLINE Quad value(const CornerQuads& q) const {
+  [[nodiscard]] TESSERA_INLINE Float4 value(const CornerFloat4s& q) const {
     return {value(Slope{q[0].x, q[1].x, q[2].x}), value(Slope{q[0].y, q[1].y, q[2].y}),
             value(Slope{q[0].z, q[1].z, q[2].z}), value(Slope{q[0].w, q[1].w, q[2].w})};
   }
@@ -134,8 +134,8 @@ struct Weights {
 };
 
 // From one pixel to the next. Zero reads a texture's finest level.
-struct WeightChanges {
-  Weights dx{0.0f, 0.0f}, dy{0.0f, 0.0f};
+struct BarycentricDifferentials {
+  Barycentrics dx{0.0f, 0.0f}, dy{0.0f, 0.0f};
 };
 
 struct UvSlopes {
@@ -146,7 +146,7 @@ struct UvSlopes {
 template <class Corners>
 class TrianglePoint {
  public:
-  TESSERA_INLINE TrianglePoint(const MeshData& mesh, const Corners& corners, const Weights& at)
+  TESSERA_INLINE TrianglePoint(const MeshData& mesh, const Corners& corners, const Barycentrics& at)
       : weights(at),
         layout(mesh.vertices().layout()),
         positions(corners[0]),
@@ -154,34 +154,35 @@ class TrianglePoint {
         corners_(corners) {}
 
   // The mesh must have the quad.
-  [[nodiscard]] TESSERA_INLINE Quad attribute(int quad) const { return weights.value(corners_[quad]); }
+  [[nodiscard]] TESSERA_INLINE Float4 attribute(int quad) const { return weights.value(corners_[quad]); }
 
   // White and opaque, if the mesh has no colours.
-  [[nodiscard]] TESSERA_INLINE Quad color() const {
-    return layout.color == Vertices::absent ? Quad{1.0f, 1.0f, 1.0f, 1.0f} : attribute(layout.color);
+  [[nodiscard]] TESSERA_INLINE Float4 color() const {
+    return layout.color == Vertices::absent ? Float4{1.0f, 1.0f, 1.0f, 1.0f} : attribute(layout.color);
   }
 
   [[nodiscard]] TESSERA_INLINE UvSlopes uv_slopes(int set) const {
     if (set == 0 && layout.normal != Vertices::absent) {
-      const CornerQuads &u = positions, &v = normals;
+      const CornerFloat4s &u = positions, &v = normals;
       return {{u[0].w, u[1].w, u[2].w}, {v[0].w, v[1].w, v[2].w}};
     }
     if (set == 1 && layout.uv1 != Vertices::absent) {
-      const CornerQuads q = corners_[layout.uv1];
+      const CornerFloat4s q = corners_[layout.uv1];
       return {{q[0].x, q[1].x, q[2].x}, {q[0].y, q[1].y, q[2].y}};
     }
     return {{0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
   }
 
-  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const WeightChanges& changes) const {
+  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const BarycentricDifferentials& changes) const {
     const auto [u, v] = uv_slopes(set);
     const auto& [dx, dy] = changes;
     return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
   }
 
-  Weights weights;
+  Barycentrics weights;
   const Vertices::Layout& layout;
-  CornerQuads positions, normals;  // in the mesh's space, with the first set's u and v; the second only if it has them
+  CornerFloat4s positions,
+      normals;  // in the mesh's space, with the first set's u and v; the second only if it has them
 
  private:
   const Corners& corners_;
@@ -190,7 +191,7 @@ class TrianglePoint {
 // Triangles in the world.
 struct Placement {
   Placement() = default;
-  TESSERA_INLINE Placement(const Draw& draw, const CornerQuads& p)
+  TESSERA_INLINE Placement(const Draw& draw, const CornerFloat4s& p)
       : first(transform_point(draw.to_world, xyz(p[0]))),
         to_second(transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]))),
         to_third(transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]))),
@@ -223,7 +224,7 @@ class Intersection : public Placement {
   }
 
   // How the weights change when the rays move by their `footprint`.
-  [[nodiscard]] TESSERA_INLINE WeightChanges changes(const Differentials& footprint) const {
+  [[nodiscard]] TESSERA_INLINE BarycentricDifferentials changes(const Differentials& footprint) const {
     return {{dot(footprint.dx, second_gradient_), dot(footprint.dx, third_gradient_)},
             {dot(footprint.dy, second_gradient_), dot(footprint.dy, third_gradient_)}};
   }
@@ -232,13 +233,13 @@ class Intersection : public Placement {
   Float depth;
 
  protected:
-  Weights weights_;
+  Barycentrics weights_;
 
  private:
   // A line is met where it comes closest to the ray, and a point is a line of no length.
   TESSERA_INLINE void follow_line(const Float3& direction) {
     const Float3 across = to_second - direction * (dot(to_second, direction) / dot(direction, direction));
-    second_gradient_ = across * (1.0f / (dot(across, across) + least_length2));
+    second_gradient_ = across * (1.0f / (dot(across, across) + min_length2));
     third_gradient_ = splat(0.0f);
   }
 

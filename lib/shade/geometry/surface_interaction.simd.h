@@ -19,7 +19,7 @@ TESSERA_INLINE Float rounding_margin(const Draw& draw, const Hit<Corners>& hit, 
                      dot(abs(broadcast(Xyz{m[1][0], m[1][1], m[1][2]})), local),
                      dot(abs(broadcast(Xyz{m[2][0], m[2][1], m[2][2]})), local)};
   const Float across = dot(abs(face), abs(hit.to_second) + abs(hit.to_third) + lever);
-  return rounding * (greatest(abs(hit.position)) + eye_distance + across);
+  return rounding * (max_component(abs(hit.position)) + eye_distance + across);
 }
 
 // The steps of the unit normal from a triangle's first corner to the other two, in the world.
@@ -29,7 +29,7 @@ struct Curvature {
 
 // The height of the curved patch that Phong tessellation would put over the triangle.
 template <class Corners>
-TESSERA_INLINE Float bulge_of(const Hit<Corners>& hit, const Curvature& turn) {
+TESSERA_INLINE Float terminator_offset_of(const Hit<Corners>& hit, const Curvature& turn) {
   constexpr float fullness = 0.75f;  // a sphere has 0.5; the rest clears the ridges of a coarse one
   const Float second = hit.weights.second, third = hit.weights.third, first = 1.0f - second - third;
   const Float height = first * second * dot(turn.to_second, hit.to_second) +
@@ -41,29 +41,29 @@ TESSERA_INLINE Float bulge_of(const Hit<Corners>& hit, const Curvature& turn) {
 // `facing` is the triangle's normal on the side that the ray comes from, of any length. `scale` turns the interpolated
 // normal in the world into the unit one on that side, or is 0 where the triangle's own normal is used.
 template <class Corners>
-TESSERA_INLINE void store_contact(const Effects& effects, const Draw& draw, const Hit<Corners>& hit,
-                                  const Float3& facing, Float scale, Lanes to, Wave& wave) {
-  Contacts& contacts = wave.contacts;
+TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, const Hit<Corners>& hit,
+                                      const Float3& facing, Float scale, Lanes to, Wavefront& wavefront) {
+  SurfaceInteractions& interactions = wavefront.interactions;
   const auto [at, active] = to;
   const Float3 face = normalize(facing);
   const Float margin = rounding_margin(draw, hit, face, effects.eye_distance);
-  const Float3 lift = face - normalize(load(wave.batch.direction, at)) * Contacts::retreat;
-  store(active, hit.position + lift * margin, contacts.position, at);
-  store(active, face, contacts.face, at);
+  const Float3 lift = face - normalize(load(wavefront.batch.direction, at)) * SurfaceInteractions::retreat;
+  store(active, hit.position + lift * margin, interactions.position, at);
+  store(active, face, interactions.face, at);
 
-  const CornerQuads& n = hit.normals;
+  const CornerFloat4s& n = hit.normals;
 
   const Curvature turn{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
                        transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
-  store(active, bulge_of(hit, turn), &contacts.bulge[at]);
-  if (effects.bounce() || effects.paths) store(active, margin, &contacts.margin[at]);
+  store(active, terminator_offset_of(hit, turn), &interactions.terminator_offset[at]);
+  if (effects.bounce() || effects.paths) store(active, margin, &interactions.margin[at]);
   if (!effects.bounce()) return;
 
-  const auto [dx, dy] = hit.changes(footprint(wave.batch, at, hit.depth));
-  store(active, dx.change(hit.to_second, hit.to_third), contacts.position_change.dx, at);
-  store(active, dy.change(hit.to_second, hit.to_third), contacts.position_change.dy, at);
-  store(active, dx.change(turn.to_second, turn.to_third), contacts.normal_change.dx, at);
-  store(active, dy.change(turn.to_second, turn.to_third), contacts.normal_change.dy, at);
+  const auto [dx, dy] = hit.changes(footprint(wavefront.batch, at, hit.depth));
+  store(active, dx.change(hit.to_second, hit.to_third), interactions.position_differentials.dx, at);
+  store(active, dy.change(hit.to_second, hit.to_third), interactions.position_differentials.dy, at);
+  store(active, dx.change(turn.to_second, turn.to_third), interactions.normal_differentials.dx, at);
+  store(active, dy.change(turn.to_second, turn.to_third), interactions.normal_differentials.dy, at);
 }
 
 TESSERA_SIMD_END

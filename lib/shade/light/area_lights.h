@@ -6,6 +6,6 @@
 namespace tessera {
 
 // The odds of each triangle follow its area and its material's emissive factor.
-Emitters gather_emitters(const SceneData& scene);
+AreaLights gather_area_lights(const SceneData& scene);
 
 }  // namespace tessera

@@ -10,63 +10,73 @@ TESSERA_INLINE Float3 turned(const Float3& d, float cosine, float sine) {
   return {d.x * cosine + d.z * sine, d.y, d.z * cosine - d.x * sine};
 }
 
-TESSERA_INLINE Float2 octahedral_place(const Sky& sky, const Float3& direction) {
-  const Float3 d = turned(direction, sky.cosine, -sky.sine);
+TESSERA_INLINE Float2 octahedral_uv(const EnvironmentLight& environment, const Float3& direction) {
+  const Float3 d = turned(direction, environment.cosine, -environment.sine);
   const Float scale = 0.5f / (abs(d.x) + abs(d.y) + abs(d.z)), fold = max(-d.y, 0.0f);
   return {0.5f + (d.x + copy_sign(fold, d.x)) * scale, 0.5f + (d.z + copy_sign(fold, d.z)) * scale};
 }
 
-TESSERA_INLINE Float3 reflected_gloss(const Sky& sky, const Gloss& gloss, const Float3& to_eye, Float openness) {
-  return gloss.share * blurred_sky(sky, gloss, to_eye) * mix(openness, 1.0f, gloss.traced());
+TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const SpecularLobe& specular,
+                                   const Float3& to_eye, Float ambient_occlusion) {
+  return specular.share * prefiltered_radiance(environment, specular, to_eye) *
+         mix(ambient_occlusion, 1.0f, specular.traced());
 }
 
 }  // namespace
 
-Float2 panorama_place(const Sky& sky, const Float3& direction) {
-  const Float3 d = turned(direction, sky.cosine, -sky.sine);
+Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction) {
+  const Float3 d = turned(direction, environment.cosine, -environment.sine);
   return {0.5f + angle_of(d.z, d.x), 2.0f * angle_of(sqrt(d.x * d.x + d.z * d.z), d.y)};
 }
 
-Float3 panorama_direction(const Sky& sky, const Float2& place) {
+Float3 equirect_direction(const EnvironmentLight& environment, const Float2& place) {
   const Float radius = sine(0.5f * place.y);
   return turned({radius * cosine_of(place.x - 0.5f), cosine_of(0.5f * place.y), radius * sine(place.x - 0.5f)},
-                sky.cosine, sky.sine);
+                environment.cosine, environment.sine);
 }
 
-Float3 sky_radiance(const Sky& sky, const Float2& place) {
-  return bounded(xyz(bilinear(sky.panorama->picture(), 0, place)) * sky.strength);
+Float3 environment_radiance(const EnvironmentLight& environment, const Float2& place) {
+  return bounded(xyz(bilinear(environment.equirect->picture(), 0, place)) * environment.strength);
 }
 
-Float3 blurred_sky(const Sky& sky, const Float3& direction, Float roughness) {
-  const Float level = roughness * float{Prefiltered::level_count - 1};
-  return xyz(trilinear(sky.prefiltered->levels(), level, octahedral_place(sky, direction))) * sky.strength;
+Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness) {
+  const Float level = roughness * float{PrefilteredEnvironment::level_count - 1};
+  return xyz(trilinear(environment.prefiltered->levels(), level, octahedral_uv(environment, direction))) *
+         environment.strength;
 }
 
 // A rough lobe leans towards the normal. The fit is Lagarde and de Rousiers's.
-Float3 blurred_sky(const Sky& sky, const Gloss& gloss, const Float3& to_eye) {
-  const Float alpha = saturate(square(gloss.roughness)), mirror = (1.0f - alpha) * (sqrt(1.0f - alpha) + alpha);
-  return blurred_sky(sky, mix(gloss.normal, mirrored(to_eye, gloss.normal), mirror), gloss.roughness);
+Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye) {
+  const Float alpha = saturate(square(specular.roughness)), mirror = (1.0f - alpha) * (sqrt(1.0f - alpha) + alpha);
+  return prefiltered_radiance(environment, mix(specular.normal, mirrored(to_eye, specular.normal), mirror),
+                              specular.roughness);
 }
 
-Float3 reflected_sky(const Sky& sky, const Wave& wave, int at, Float openness) {
-  const Float3 to_eye = to_eye_at(wave, at), color = load(wave.gbuffer.color, at);
-  const Float2 above = octahedral_place(sky, load(wave.gbuffer.normal, at));
-  const Float3 matte = xyz(bilinear(sky.prefiltered->levels(), Prefiltered::level_count - 1, above)) * sky.strength;
+Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
+                            Float ambient_occlusion) {
+  const Float3 to_eye = to_eye_at(wavefront, at), color = load(wavefront.gbuffer.diffuse_albedo, at);
+  const Float2 above = octahedral_uv(environment, load(wavefront.gbuffer.normal, at));
+  const Float3 matte =
+      xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, above)) *
+      environment.strength;
 
   // What hides the sky reflects some of it in turn. It is taken to be of the surface's own colour, and as open.
-  const Float3 returned = saturate(color) * (1.0f - openness);
+  const Float3 returned = saturate(color) * (1.0f - ambient_occlusion);
   const Float3 arriving =
       Float3{1.0f / (1.000001f - returned.x), 1.0f / (1.000001f - returned.y), 1.0f / (1.000001f - returned.z)} *
-      openness;
-  const Float occlusion = load(&wave.gbuffer.occlusion[at]), gloss_openness = mean(arriving);
+      ambient_occlusion;
+  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]), specular_occlusion = mean(arriving);
   const Float3 ambient = matte * min(arriving, splat(occlusion));
 
-  const Float3 light = color * ambient + reflected_gloss(sky, base_gloss(wave, at), to_eye, gloss_openness) * occlusion;
-  const Mask layered = layered_at(wave, at);
+  const Float3 light =
+      color * ambient + specular_ibl(environment, base_lobe(wavefront, at), to_eye, specular_occlusion) * occlusion;
+  const Mask layered = layered_at(wavefront, at);
   if (none(layered)) return light;
-  const Float3 sheen = load(wave.layers.sheen, at) * ambient * load(&wave.layers.sheen_albedo[at]);
-  return select(layered, light + sheen + reflected_gloss(sky, coat_gloss(wave, at), to_eye, gloss_openness) * occlusion,
-                light);
+  const Float3 sheen = load(wavefront.layers.sheen, at) * ambient * load(&wavefront.layers.sheen_albedo[at]);
+  return select(
+      layered,
+      light + sheen + specular_ibl(environment, clearcoat_lobe(wavefront, at), to_eye, specular_occlusion) * occlusion,
+      light);
 }
 
 TESSERA_SIMD_END

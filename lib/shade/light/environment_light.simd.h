@@ -7,16 +7,17 @@
 TESSERA_SIMD_BEGIN
 
 // A direction, where it lies in the panorama, and back.
-Float2 panorama_place(const Sky& sky, const Float3& direction);
-Float3 panorama_direction(const Sky& sky, const Float2& place);
+Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction);
+Float3 equirect_direction(const EnvironmentLight& environment, const Float2& place);
 
-Float3 sky_radiance(const Sky& sky, const Float2& place);
+Float3 environment_radiance(const EnvironmentLight& environment, const Float2& place);
 
 // The mean in a lobe, without the sky's suns.
-Float3 blurred_sky(const Sky& sky, const Float3& direction, Float roughness);
-Float3 blurred_sky(const Sky& sky, const Gloss& gloss, const Float3& to_eye);
+Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness);
+Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye);
 
-// What a wave's surfaces reflect of it. `openness` is the share of it that the scene does not hide.
-Float3 reflected_sky(const Sky& sky, const Wave& wave, int at, Float openness);
+// What a wave's surfaces reflect of it. `ambient_occlusion` is the share of it that the scene does not hide.
+Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
+                            Float ambient_occlusion);
 
 TESSERA_SIMD_END

@@ -15,28 +15,30 @@ Environment environment_for(const SceneData& scene, const Settings& settings) {
   return settings.environment.value_or(scene.lights.size() == 0 ? Environment::studio() : Environment::none());
 }
 
-Xyz to_world(const Sky& sky, const Xyz& d) {
-  return {d[0] * sky.cosine + d[2] * sky.sine, d[1], d[2] * sky.cosine - d[0] * sky.sine};
+Xyz to_world(const EnvironmentLight& environment, const Xyz& d) {
+  return {d[0] * environment.cosine + d[2] * environment.sine, d[1],
+          d[2] * environment.cosine - d[0] * environment.sine};
 }
 
-Sky sky_of(const EnvironmentData& data, const Environment& environment, const Settings& settings) {
-  const double angle = radians(environment.rotation);
-  Sky sky{&data.panorama(),
-          &data.prefiltered(),
-          settings.mode == Mode::path ? &data.odds() : nullptr,
-          environment.strength,
-          static_cast<float>(std::cos(angle)),
-          static_cast<float>(std::sin(angle)),
-          {}};
+EnvironmentLight environment_light_of(const EnvironmentData& data, const Environment& chosen,
+                                      const Settings& settings) {
+  const double angle = radians(chosen.rotation);
+  EnvironmentLight environment{&data.equirect(),
+                               &data.prefiltered(),
+                               settings.mode == Mode::path ? &data.distribution() : nullptr,
+                               chosen.strength,
+                               static_cast<float>(std::cos(angle)),
+                               static_cast<float>(std::sin(angle)),
+                               {}};
   if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray))
-    sky.rays = sky_rays(sky, settings.environment_rays);
-  return sky;
+    environment.rays = environment_samples(environment, settings.environment_rays);
+  return environment;
 }
 
 Xyz strength(const Light& light) { return plain(Vec3(light.color.r, light.color.g, light.color.b) * light.intensity); }
 
-Lamp lamp_of(const Light& light, const Xyz& position) {
-  Lamp lamp{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
+PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
+  PunctualLight lamp{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
   if (light.type == LightType::spot) {
     const double inner = std::cos(radians(light.inner_angle)), outer = std::cos(radians(light.outer_angle));
     const double scale = 1 / std::max(inner - outer, std::min(1e-3, 1 - outer) + 1e-7);  // no edge is quite hard
@@ -58,62 +60,63 @@ double illuminance(const Light& light, const Vec3& point) {
 
 }  // namespace
 
-std::vector<SkyRay> sky_rays(const Sky& sky, int count) {
-  std::vector<SkyRay> rays = sky.prefiltered->rays(count);
-  for (SkyRay& ray : rays) ray = {to_world(sky, ray.direction), ray.irradiance * sky.strength};
+std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count) {
+  std::vector<EnvironmentSample> rays = environment.prefiltered->rays(count);
+  for (EnvironmentSample& ray : rays)
+    ray = {to_world(environment, ray.direction), ray.irradiance * environment.strength};
   return rays;
 }
 
 void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting) {
-  lighting.suns.clear();
-  lighting.lamps.clear();
+  lighting.directional.clear();
+  lighting.punctual.clear();
   lighting.unlit = settings.shading == Shading::unlit;
-  lighting.own_suns = 0;
-  lighting.sky.reset();
-  const Environment environment = environment_for(scene, settings);
-  const EnvironmentData* data = detail::Access::read(environment);
+  lighting.scene_directional_count = 0;
+  lighting.environment.reset();
+  const Environment chosen = environment_for(scene, settings);
+  const EnvironmentData* data = detail::Access::read(chosen);
   if (data != nullptr && (!lighting.unlit || settings.background.shows_environment))
-    lighting.sky = sky_of(*data, environment, settings);
+    lighting.environment = environment_light_of(*data, chosen, settings);
   if (lighting.unlit) return;
 
   for (std::size_t slot = 0; slot < scene.lights.end(); ++slot) {
     const Light* light = scene.lights.at(slot);
     if (light == nullptr) continue;
     if (light->type == LightType::directional) {
-      lighting.suns.push_back({plain(-light->direction.stableNormalized()), strength(*light)});
+      lighting.directional.push_back({plain(-light->direction.stableNormalized()), strength(*light)});
     } else {
-      lighting.lamps.push_back(lamp_of(*light, viewpoint.locate(light->position)));
+      lighting.punctual.push_back(punctual_light_of(*light, viewpoint.locate(light->position)));
     }
   }
-  lighting.own_suns = lighting.suns.size();
-  if (!lighting.sky) return;
-  for (const Sun& sun : data->prefiltered().suns()) {
-    const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * environment.strength;
-    lighting.suns.push_back({to_world(*lighting.sky, sun.to_light), plain(irradiance), sun.blur});
+  lighting.scene_directional_count = lighting.directional.size();
+  if (!lighting.environment) return;
+  for (const DirectionalLight& sun : data->prefiltered().suns()) {
+    const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * chosen.strength;
+    lighting.directional.push_back({to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.blur});
   }
 }
 
 float automatic_exposure(const Scene& scene, const Settings& settings) {
   const SceneData& data = detail::Access::read(scene);
   const std::vector<LightId> lights = scene.lights();
-  const bool has_lamps =
+  const bool has_punctual =
       std::ranges::any_of(lights, [&](LightId id) { return data.lights[id].type != LightType::directional; });
-  const Bounds bounds = has_lamps ? scene.bounds() : Bounds(Vec3::Zero());
+  const Bounds bounds = has_punctual ? scene.bounds() : Bounds(Vec3::Zero());
   if (bounds.isEmpty()) return 1;
 
   // The strength of an environment that shines alone is there to change the picture, so it is not undone.
-  const Environment environment = environment_for(data, settings);
-  const EnvironmentData* sky = detail::Access::read(environment);
-  const double from_sky =
-      sky == nullptr ? 0 : sky->prefiltered().greatest_irradiance() * (lights.empty() ? 1 : environment.strength);
+  const Environment chosen = environment_for(data, settings);
+  const EnvironmentData* environment = detail::Access::read(chosen);
+  const double from_environment =
+      environment == nullptr ? 0 : environment->prefiltered().max_irradiance() * (lights.empty() ? 1 : chosen.strength);
 
   // Lamps are judged at a grid of points. The median ignores the few that lie right beside one.
-  const int side = has_lamps ? 4 : 1;
+  const int side = has_punctual ? 4 : 1;
   std::vector<double> levels;
   for (int i = 0; i < side * side * side; ++i) {
     const Eigen::Array3i cell(i % side, i / side % side, i / (side * side));
     const Vec3 point = bounds.min().array() + bounds.sizes().array() * (cell.cast<double>() + 0.5) / side;
-    double lux = from_sky;
+    double lux = from_environment;
     for (const LightId id : lights) lux += illuminance(data.lights[id], point);
     if (lux > 0 && std::isfinite(lux)) levels.push_back(lux);
   }

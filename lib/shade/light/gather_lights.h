@@ -12,7 +12,7 @@ namespace tessera {
 void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting);
 
 // `count` directions in the world that stand for the light of a sky, without its suns.
-std::vector<SkyRay> sky_rays(const Sky& sky, int count);
+std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count);
 
 // The exposure at which a white surface that faces the lights, somewhere typical in the scene, is about white.
 float automatic_exposure(const Scene& scene, const Settings& settings);

@@ -20,12 +20,12 @@ struct SurfaceBox {
   Float3 low, high;
 };
 
-TESSERA_INLINE SurfaceBox box_around(std::span<const Wave> waves) {
+TESSERA_INLINE SurfaceBox box_around(std::span<const Wavefront> wavefronts) {
   Float3 low = splat(std::numeric_limits<float>::max()), high = -low;
-  for (const Wave& wave : waves) {
-    for (int at = 0; at < wave.batch.count; at += lanes) {
-      const Mask active = active_at(wave, at);
-      const Float3 position = position_at(wave, at);
+  for (const Wavefront& wavefront : wavefronts) {
+    for (int at = 0; at < wavefront.batch.count; at += lanes) {
+      const Mask active = active_at(wavefront, at);
+      const Float3 position = position_at(wavefront, at);
       low = select(active, min(low, position), low);
       high = select(active, max(high, position), high);
     }
@@ -34,39 +34,42 @@ TESSERA_INLINE SurfaceBox box_around(std::span<const Wave> waves) {
 }
 
 template <class Reflector>
-TESSERA_INLINE Float3 direct_light(const Lighting& lighting, const std::vector<const Lamp*>& lamps, const Wave& wave,
-                                   int at, Mask lit) {
-  const Reflector brdf(wave, at);
+TESSERA_INLINE Float3 direct_light(const Lighting& lighting, const std::vector<const PunctualLight*>& lamps,
+                                   const Wavefront& wavefront, int at, Mask lit) {
+  const Reflector brdf(wavefront, at);
   Float3 sum = splat(0.0f);
-  for (const Sun& sun : lighting.suns) {
-    const Float3 to_light = broadcast(sun.to_light);
+  for (const DirectionalLight& light : lighting.directional) {
+    const Float3 to_light = broadcast(light.to_light);
     if (none(lit & brdf.faces(to_light))) continue;
-    sum += (sun.blur > 0 ? Reflector(wave, at, sun.blur).reflected(to_light) : brdf.reflected(to_light)) *
-           broadcast(sun.irradiance);
+    sum += (light.blur > 0 ? Reflector(wavefront, at, light.blur).eval(to_light) : brdf.eval(to_light)) *
+           broadcast(light.irradiance);
   }
   if (lamps.empty()) return sum;
-  const Float3 position = position_at(wave, at);
-  for (const Lamp* lamp : lamps) {
-    if (none(lit & (range_window(*lamp, position) > 0.0f) & brdf.faces(broadcast(lamp->position) - position))) continue;
-    const Incidence arriving = incidence(*lamp, position);
-    sum += brdf.reflected(arriving.to_light) * arriving.irradiance;
+  const Float3 position = position_at(wavefront, at);
+  for (const PunctualLight* light : lamps) {
+    if (none(lit & (range_window(*light, position) > 0.0f) & brdf.faces(broadcast(light->position) - position)))
+      continue;
+    const IncidentLight arriving = incident_light(*light, position);
+    sum += brdf.eval(arriving.to_light) * arriving.irradiance;
   }
   return sum;
 }
 
 }  // namespace
 
-void cull_lamps(const std::vector<Lamp>& lamps, std::span<const Wave> waves, std::vector<const Lamp*>& nearby) {
+void cull_punctual_lights(const std::vector<PunctualLight>& lamps, std::span<const Wavefront> wavefronts,
+                          std::vector<const PunctualLight*>& nearby) {
   nearby.clear();
   if (lamps.empty()) return;
-  const auto [low, high] = box_around(waves);
+  const auto [low, high] = box_around(wavefronts);
   const Float3 center = (low + high) * 0.5f;
   const Float radius = 0.5f * sqrt(dot(high - low, high - low));
 
   const int total = static_cast<int>(lamps.size());
   for (int first = 0; first < total; first += lanes) {
-    const Offsets offsets(min(lane_index() + first, total - 1) * static_cast<int>(sizeof(Lamp) / sizeof(float)));
-    const Quad sphere = gather(&lamps[0].position, offsets), cone = gather(&lamps[0].axis, offsets);
+    const Offsets offsets(min(lane_index() + first, total - 1) *
+                          static_cast<int>(sizeof(PunctualLight) / sizeof(float)));
+    const Float4 sphere = gather(&lamps[0].position, offsets), cone = gather(&lamps[0].axis, offsets);
     const Float3 gap = max(max(low - xyz(sphere), xyz(sphere) - high), splat(0.0f));
 
     // The distance from the box's centre to the side of the cone, which is at most a half space.
@@ -77,24 +80,25 @@ void cull_lamps(const std::vector<Lamp>& lamps, std::span<const Wave> waves, std
   }
 }
 
-void light(const Snapshot& snapshot, Wave& wave, std::vector<const Lamp*>& nearby) {
+void light(const Snapshot& snapshot, Wavefront& wavefront, std::vector<const PunctualLight*>& nearby) {
   const Lighting& lighting = snapshot.lighting;
-  const bool direct = !snapshot.effects.shadows && !(lighting.suns.empty() && lighting.lamps.empty());
-  if (direct) cull_lamps(lighting.lamps, {&wave, 1}, nearby);
-  for (int at = 0; at < wave.batch.count; at += lanes) {
-    const Mask lit = lit_at(wave, at);
-    Float3 sum = load(wave.gbuffer.emission, at);
+  const bool direct = !snapshot.effects.shadows && !(lighting.directional.empty() && lighting.punctual.empty());
+  if (direct) cull_punctual_lights(lighting.punctual, {&wavefront, 1}, nearby);
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    const Mask lit = lit_at(wavefront, at);
+    Float3 sum = load(wavefront.gbuffer.emission, at);
     if (any(lit)) {
-      Float3 reflected = direct ? direct_light<Brdf>(lighting, nearby, wave, at, lit) : splat(0.0f);
-      if (const Mask layered = layered_at(wave, at); direct && any(layered)) [[unlikely]]
-        reflected = select(layered, direct_light<Scatterer>(lighting, nearby, wave, at, layered), reflected);
-      if (lighting.sky && !snapshot.effects.sky_shadows) reflected += reflected_sky(*lighting.sky, wave, at, 1.0f);
+      Float3 reflected = direct ? direct_light<Brdf>(lighting, nearby, wavefront, at, lit) : splat(0.0f);
+      if (const Mask layered = layered_at(wavefront, at); direct && any(layered)) [[unlikely]]
+        reflected = select(layered, direct_light<Bsdf>(lighting, nearby, wavefront, at, layered), reflected);
+      if (lighting.environment && !snapshot.effects.environment_shadows)
+        reflected += image_based_lighting(*lighting.environment, wavefront, at, 1.0f);
       sum = select(lit, sum + reflected, sum);
     }
-    store(select(active_at(wave, at), bounded(sum), splat(0.0f)), wave.radiance.rgb, at);
-    store(select(lit, Int(0), Int(1)), &wave.radiance.unlit[at]);
+    store(select(active_at(wavefront, at), bounded(sum), splat(0.0f)), wavefront.radiance.rgb, at);
+    store(select(lit, Int(0), Int(1)), &wavefront.radiance.unlit[at]);
   }
-  wave.radiance.has_through = false;
+  wavefront.radiance.has_through = false;
 }
 
 TESSERA_SIMD_END

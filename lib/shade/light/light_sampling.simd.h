@@ -7,24 +7,25 @@
 
 TESSERA_SIMD_BEGIN
 
-struct Aim {
+struct LightSample {
   Segments shadow;  // not active where there is no light
   Float3 to_light;
-  Float3 light;   // its irradiance if nothing is in the way, over the odds of choosing it
-  Float density;  // of that direction; infinite for a light with no size
+  Float3 light;  // its irradiance if nothing is in the way, over the odds of choosing it
+  Float pdf;     // of that direction; infinite for a light with no size
 };
 
 // One of the scene's suns and lamps, by the light that each gives.
-Aim aim_at_lights(const Lighting& lighting, const Wave& wave, int at, Float choice);
+LightSample sample_delta_lights(const Lighting& lighting, const Wavefront& wavefront, int at, Float choice);
 
-Aim aim_at_sky(const Sky& sky, const Contacts& contacts, int at, const Float2& random);
-Float sky_density(const Sky& sky, const Float2& place);
+LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
+                               const Float2& random);
+Float environment_pdf(const EnvironmentLight& environment, const Float2& place);
 
-Aim aim_at_emitters(const Snapshot& snapshot, const Float3& origin, Float choice, const Float2& random);
+LightSample sample_area_lights(const Snapshot& snapshot, const Float3& origin, Float choice, const Float2& random);
 // Of the unit rays of a wave, for the surfaces that they have hit.
-Float emitter_density(const Emitters& emitters, const Wave& wave, int at);
+Float area_light_pdf(const AreaLights& area_lights, const Wavefront& wavefront, int at);
 
 // Veach's power heuristic: the weight of a way that has this density, beside another.
-TESSERA_INLINE Float weight_beside(Float density, Float other) { return 1.0f / (1.0f + square(other / density)); }
+TESSERA_INLINE Float power_heuristic(Float pdf, Float other) { return 1.0f / (1.0f + square(other / pdf)); }
 
 TESSERA_SIMD_END

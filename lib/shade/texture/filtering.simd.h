@@ -96,10 +96,10 @@ struct TexelSquare {
 // while the texels arrive from memory.
 class Lookup {
  public:
-  // Finds the texels and their weights. With `sharpening`, two levels are extrapolated as (1 + f) T0 - f T1 where
+  // Finds the texels and their weights. With `lod_bias`, two levels are extrapolated as (1 + f) T0 - f T1 where
   // the level of detail lies less than that above the first.
   template <int Words>
-  TESSERA_INLINE void locate(const TextureStack& stack, const TexCoords& at, Mask active, float sharpening = 0) {
+  TESSERA_INLINE void locate(const TextureStack& stack, const TexCoords& at, Mask active, float lod_bias = 0) {
     const Mipmap& mipmap = stack.mipmap();
     const Sampler& sampler = stack.sampler();
     const int last_level = mipmap.last_level();
@@ -110,7 +110,7 @@ class Lookup {
     if (sampler.mip == MipFilter::nearest) between = floor(between + 0.5f);
     const Int level = truncate(between);
     blend_ = between - to_float(level);
-    if (sharpening > 0 && sampler.mip == MipFilter::linear) blend_ += -sharpening * saturate(detail + 1.0f);
+    if (lod_bias > 0 && sampler.mip == MipFilter::linear) blend_ += -lod_bias * saturate(detail + 1.0f);
     levels_ = all(~active | (blend_ == 0.0f)) ? 1 : 2;
     squares_[0].locate<Words>(mipmap, level, u, v);
     if (levels_ == 2) squares_[1].locate<Words>(mipmap, min(level + 1, last_level), u, v);

@@ -39,28 +39,30 @@ TESSERA_INLINE std::array<Float, 4 * Words> filter(const TextureStack& stack, co
 }
 
 template <int Words>
-TESSERA_INLINE void read_layer(const Layer& layer, const TexCoords& at, int anisotropy, Mask active, Float* values) {
-  const auto texel = filter<Words>(*layer.stack, at, anisotropy, active);
-  for (int i = 0; i < 4 * Words; ++i) values[layer.channels[i]] = texel[i];
+TESSERA_INLINE void sample_texture(const PackedTexture& texture, const TexCoords& at, int anisotropy, Mask active,
+                                   Float* values) {
+  const auto texel = filter<Words>(*texture.stack, at, anisotropy, active);
+  for (int i = 0; i < 4 * Words; ++i) values[texture.channels[i]] = texel[i];
 }
 
 }  // namespace
 
-void read_layers(std::span<const Layer> layers, const UvSets& uv_sets, int anisotropy, Mask active, Float* values) {
-  for (const Layer& layer : layers) {
-    const TexCoords at = transformed(uv_sets[layer.uv_set], layer.transform);
-    if (layer.stack->mipmap().format().words == 1) {
-      read_layer<1>(layer, at, anisotropy, active, values);
+void sample_textures(std::span<const PackedTexture> textures, const UvSets& uv_sets, int anisotropy, Mask active,
+                     Float* values) {
+  for (const PackedTexture& texture : textures) {
+    const TexCoords at = transformed(uv_sets[texture.uv_set], texture.transform);
+    if (texture.stack->mipmap().format().words == 1) {
+      sample_texture<1>(texture, at, anisotropy, active, values);
     } else {
-      read_layer<2>(layer, at, anisotropy, active, values);
+      sample_texture<2>(texture, at, anisotropy, active, values);
     }
   }
 }
 
 Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active) {
-  const Layer& layer = data.alpha;
-  if (!layer.stack) return data.material.alpha;
-  return data.material.alpha * filter<1>(*layer.stack, transformed(at, layer.transform), anisotropy, active)[0];
+  const PackedTexture& texture = data.alpha;
+  if (!texture.stack) return data.material.alpha;
+  return data.material.alpha * filter<1>(*texture.stack, transformed(at, texture.transform), anisotropy, active)[0];
 }
 
 TESSERA_SIMD_END

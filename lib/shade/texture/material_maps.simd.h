@@ -35,13 +35,14 @@ struct MapValues {
   std::array<Float, Id::count + 1> values;  // the last takes the bytes that are not used
 };
 
-TESSERA_INLINE Float3 base_color_of(const Material& material, const Quad& vertex_color,
+TESSERA_INLINE Float3 base_color_of(const Material& material, const Float4& vertex_color,
                                     const MapValues<channel::Id>& maps) {
   return broadcast(material.base_color) * xyz(vertex_color) * maps.triple(channel::base_color);
 }
 
 // Reads layers at once, into the channels of `values`. Each takes up to `anisotropy` lookups along its footprint.
-void read_layers(std::span<const Layer> layers, const UvSets& uv_sets, int anisotropy, Mask active, Float* values);
+void sample_textures(std::span<const PackedTexture> textures, const UvSets& uv_sets, int anisotropy, Mask active,
+                     Float* values);
 
 // The alpha of a masked or blended material's factor and map.
 Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active);
@@ -49,38 +50,38 @@ Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, 
 // The quick way to read the core maps. It comes in two steps, as a single `Lookup` does.
 class MapLookups {
  public:
-  TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active, float sharpening) {
-    for (Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
-      if (layer.stack->mipmap().format().words == 1) {
-        request<1>(layer, uv_sets[layer.uv_set], active, sharpening, *lookup++);
+  TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active, float lod_bias) {
+    for (Lookup* lookup = lookups_.data(); const PackedTexture& texture : data.textures) {
+      if (texture.stack->mipmap().format().words == 1) {
+        request<1>(texture, uv_sets[texture.uv_set], active, lod_bias, *lookup++);
       } else {
-        request<2>(layer, uv_sets[layer.uv_set], active, sharpening, *lookup++);
+        request<2>(texture, uv_sets[texture.uv_set], active, lod_bias, *lookup++);
       }
     }
   }
 
   TESSERA_INLINE void receive(const MaterialData& data, MapValues<channel::Id>& maps) const {
-    for (const Lookup* lookup = lookups_.data(); const Layer& layer : data.layers) {
-      if (layer.stack->mipmap().format().words == 1) {
-        receive<1>(layer, *lookup++, maps);
+    for (const Lookup* lookup = lookups_.data(); const PackedTexture& texture : data.textures) {
+      if (texture.stack->mipmap().format().words == 1) {
+        receive<1>(texture, *lookup++, maps);
       } else {
-        receive<2>(layer, *lookup++, maps);
+        receive<2>(texture, *lookup++, maps);
       }
     }
   }
 
  private:
   template <int Words>
-  TESSERA_INLINE static void request(const Layer& layer, const TexCoords& at, Mask active, float sharpening,
+  TESSERA_INLINE static void request(const PackedTexture& texture, const TexCoords& at, Mask active, float lod_bias,
                                      Lookup& lookup) {
-    lookup.locate<Words>(*layer.stack, transformed(at, layer.transform), active, sharpening);
-    lookup.prefetch<Words>(*layer.stack);
+    lookup.locate<Words>(*texture.stack, transformed(at, texture.transform), active, lod_bias);
+    lookup.prefetch<Words>(*texture.stack);
   }
 
   template <int Words>
-  TESSERA_INLINE static void receive(const Layer& layer, const Lookup& lookup, MapValues<channel::Id>& maps) {
-    const auto texel = lookup.filter<Words>(*layer.stack);
-    for (int i = 0; i < 4 * Words; ++i) maps.values[layer.channels[i]] = texel[i];
+  TESSERA_INLINE static void receive(const PackedTexture& texture, const Lookup& lookup, MapValues<channel::Id>& maps) {
+    const auto texel = lookup.filter<Words>(*texture.stack);
+    for (int i = 0; i < 4 * Words; ++i) maps.values[texture.channels[i]] = texel[i];
   }
 
   std::array<Lookup, core_map_count> lookups_;

@@ -4,7 +4,7 @@
 
 namespace tessera {
 
-RayTrees LazyTracer::of(const SceneData& /*scene*/) {
+SceneBvh LazyTracer::of(const SceneData& /*scene*/) {
   throw Error("rays cannot be traced: Tessera was built without Embree");
 }
 

@@ -5,8 +5,8 @@
 
 TESSERA_SIMD_BEGIN
 
-Hits closest_hits(const TracedScene&, const Segments&, BackFaces, const Sieve&) { std::terminate(); }
-Hits next_blended_hits(const TracedScene&, const Segments&, const Hits&, const Sieve&) { std::terminate(); }
-Float3 transmittance(const TracedScene&, const Segments&, const Sieve&) { std::terminate(); }
+Hits closest_hits(const TracedScene&, const Segments&, BackFaces, const AnyHitFilter&) { std::terminate(); }
+Hits next_blended_hits(const TracedScene&, const Segments&, const Hits&, const AnyHitFilter&) { std::terminate(); }
+Float3 transmittance(const TracedScene&, const Segments&, const AnyHitFilter&) { std::terminate(); }
 
 TESSERA_SIMD_END

@@ -51,10 +51,10 @@ embree::Geometry make_geometry(RTCDevice device, RTCGeometryType type) {
   return geometry;
 }
 
-void set_form(RTCScene tree, int flags, RTCBuildQuality quality) {
+void set_form(RTCScene bvh, int flags, RTCBuildQuality quality) {
   constexpr int watertight = RTC_SCENE_FLAG_ROBUST;  // no ray slips between two triangles
-  rtcSetSceneFlags(tree, static_cast<RTCSceneFlags>(flags | watertight));
-  rtcSetSceneBuildQuality(tree, quality);
+  rtcSetSceneFlags(bvh, static_cast<RTCSceneFlags>(flags | watertight));
+  rtcSetSceneBuildQuality(bvh, quality);
 }
 
 }  // namespace
@@ -67,44 +67,44 @@ embree::Device make_device(Simd simd) {
   return device;
 }
 
-embree::Scene make_tree(RTCDevice device) {
-  embree::Scene tree(rtcNewScene(device));
+embree::Scene make_bvh(RTCDevice device) {
+  embree::Scene bvh(rtcNewScene(device));
   throw_if_failed(device);
-  set_form(tree.get(), RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
-  return tree;
+  set_form(bvh.get(), RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
+  return bvh;
 }
 
 // Low quality is what selects the two-level builder. The trees of its geometries still get the usual quality.
-void expect_changes(RTCScene tree) { set_form(tree, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
+void expect_changes(RTCScene bvh) { set_form(bvh, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
 
-embree::Scene make_mesh_tree(RTCDevice device, const MeshData& mesh, bool sieved) {
-  embree::Scene tree = make_tree(device);
-  rtcAttachGeometry(tree.get(), make_triangles(device, mesh, Transform::Identity(), sieved).get());
-  return tree;
+embree::Scene make_blas(RTCDevice device, const MeshData& mesh, bool filtered) {
+  embree::Scene bvh = make_bvh(device);
+  rtcAttachGeometry(bvh.get(), make_triangles(device, mesh, Transform::Identity(), filtered).get());
+  return bvh;
 }
 
-embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Transform& placement, bool sieved) {
+embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Transform& placement, bool filtered) {
   embree::Geometry geometry = make_geometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
   set_positions(device, geometry.get(), mesh.vertices(), placement);
   rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, mesh.indices().data(), 0,
                              3 * sizeof(std::uint32_t), mesh.triangle_count());
   rtcSetGeometryIntersectFilterFunction(geometry.get(), embree::Query::forward);
-  if (sieved) rtcSetGeometryOccludedFilterFunction(geometry.get(), embree::Query::forward);
+  if (filtered) rtcSetGeometryOccludedFilterFunction(geometry.get(), embree::Query::forward);
   rtcCommitGeometry(geometry.get());
   return geometry;
 }
 
-embree::Geometry make_instance(RTCDevice device, RTCScene mesh_tree, const Transform& placement) {
+embree::Geometry make_instance(RTCDevice device, RTCScene blas, const Transform& placement) {
   embree::Geometry geometry = make_geometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
   const Eigen::Matrix<float, 3, 4, Eigen::DontAlign> columns = placement.affine().cast<float>();
-  rtcSetGeometryInstancedScene(geometry.get(), mesh_tree);
+  rtcSetGeometryInstancedScene(geometry.get(), blas);
   rtcSetGeometryTransform(geometry.get(), 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, columns.data());
   rtcCommitGeometry(geometry.get());
   return geometry;
 }
 
-void build_tree(RTCDevice device, RTCScene tree) {
-  isolate([&] { rtcCommitScene(tree); });
+void build_bvh(RTCDevice device, RTCScene bvh) {
+  isolate([&] { rtcCommitScene(bvh); });
   throw_if_failed(device);
 }
 

@@ -8,7 +8,7 @@ namespace tessera {
 namespace {
 
 // Enough instances for a median.
-constexpr std::size_t most_witnesses = 255;
+constexpr std::size_t max_witnesses = 255;
 
 double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
   std::vector<double> values(boxes.size());
@@ -22,7 +22,7 @@ double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
 
 Vec3 choose_origin(const SceneData& scene) {
   std::vector<Bounds> boxes;
-  const std::size_t step = scene.instances.size() / most_witnesses + 1;
+  const std::size_t step = scene.instances.size() / max_witnesses + 1;
   for (std::size_t slot = 0, seen = 0; slot < scene.instances.end(); ++slot) {
     const Instance* instance = scene.instances.at(slot);
     if (instance == nullptr || !instance->visible || seen++ % step != 0) continue;

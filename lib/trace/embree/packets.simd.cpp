@@ -57,11 +57,11 @@ class Offer {
   TESSERA_INLINE Offer(const RTCFilterFunctionNArguments& from, unsigned first)
       : ray_(from.ray), hit_(from.hit), width_(InLanes ? lanes : from.N), first_(first) {}
 
-  [[nodiscard]] TESSERA_INLINE Crossing crossing(const Body* bodies, Mask rays) const {
+  [[nodiscard]] TESSERA_INLINE CandidateHit candidate(const InstanceRecord* records, Mask rays) const {
     const unsigned outer = RTCHitN_instID(hit_, width_, first_, 0);
     const int instance =
         static_cast<int>(outer != RTC_INVALID_GEOMETRY_ID ? outer : RTCHitN_geomID(hit_, width_, first_));
-    return {bodies[instance],
+    return {records[instance],
             instance,
             static_cast<int>(RTCHitN_primID(hit_, width_, first_)),
             rays,
@@ -115,55 +115,56 @@ void filter(void* user, const RTCFilterFunctionNArguments& offered) {
   }
 }
 
-TESSERA_INLINE Mask comes_before(const Crossing& crossing, Float distance, const Hits& hits) {
-  const Mask later = (hits.instance < crossing.instance) |
-                     ((hits.instance == crossing.instance) & (hits.triangle < crossing.triangle));
+TESSERA_INLINE Mask comes_before(const CandidateHit& candidate, Float distance, const Hits& hits) {
+  const Mask later = (hits.instance < candidate.instance) |
+                     ((hits.instance == candidate.instance) & (hits.triangle < candidate.triangle));
   return (distance < hits.distance) | ((distance == hits.distance) & later);
 }
 
 struct ClosestSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
-    Crossing crossing = offer.crossing(bodies, rays);
-    const MaterialData& material = *crossing.body.material;
+    CandidateHit candidate = offer.candidate(records, rays);
+    const MaterialData& material = *candidate.record.material;
     const bool both_sides = material.material.double_sided || back_faces == BackFaces::all ||
                             (back_faces == BackFaces::of_volumes && material.has_volume());
-    const Float approach = crossing.body.flipped ? -offer.approach() : offer.approach();
-    if (!both_sides) crossing.rays &= approach < 0.0f;
+    const Float approach = candidate.record.flipped ? -offer.approach() : offer.approach();
+    if (!both_sides) candidate.rays &= approach < 0.0f;
 
     // A ray on its way out of a volume meets what that stands on first, and not as rounding has it.
     Float distance = offer.distance();
     if (back_faces == BackFaces::of_volumes && material.has_volume()) {
       constexpr float yield = 2e-4f;
-      distance += select(approach > 0.0f, yield * (distance + material.material.thickness * crossing.body.scale), 0.0f);
+      distance +=
+          select(approach > 0.0f, yield * (distance + material.material.thickness * candidate.record.scale), 0.0f);
     }
-    crossing.rays &= comes_before(crossing, distance, hits);
+    candidate.rays &= comes_before(candidate, distance, hits);
     if (last != nullptr) [[unlikely]] {
-      const Mask same = (last->instance == crossing.instance) & (last->triangle == crossing.triangle);
-      crossing.rays &=
-          first_lanes(material.is_blended() ? lanes : 0) & ~same & ~comes_before(crossing, distance, *last);
+      const Mask same = (last->instance == candidate.instance) & (last->triangle == candidate.triangle);
+      candidate.rays &=
+          first_lanes(material.is_blended() ? lanes : 0) & ~same & ~comes_before(candidate, distance, *last);
     }
-    if (material.has_alpha() && any(crossing.rays)) crossing.rays = sieve.solid(crossing);
+    if (material.has_alpha() && any(candidate.rays)) candidate.rays = any_hit.solid(candidate);
 
     // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
-    const Mask won = crossing.rays;
+    const Mask won = candidate.rays;
     offer.search_to(distance * 1.000002f, won);
-    hits = {select(won, crossing.instance, hits.instance), select(won, crossing.triangle, hits.triangle),
-            select(won, distance, hits.distance), select(won, crossing.second, hits.second),
-            select(won, crossing.third, hits.third)};
+    hits = {select(won, candidate.instance, hits.instance), select(won, candidate.triangle, hits.triangle),
+            select(won, distance, hits.distance), select(won, candidate.second, hits.second),
+            select(won, candidate.third, hits.third)};
     return won;
   }
 
-  const Body* bodies;
+  const InstanceRecord* records;
   BackFaces back_faces;
-  const Sieve& sieve;
+  const AnyHitFilter& any_hit;
   const Hits* last;  // see `next_blended_hits`
   Hits hits;
 };
 
 TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
-                                   const Sieve& sieve, const Hits* last) {
-  ClosestSearch search{scene.bodies, back_faces, sieve, last, {no_instance, 0, infinity, 0.0f, 0.0f}};
+                                   const AnyHitFilter& any_hit, const Hits* last) {
+  ClosestSearch search{scene.records, back_faces, any_hit, last, {no_instance, 0, infinity, 0.0f, 0.0f}};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
     embree::Query(filter<ClosestSearch>, &search, run_together(segments.rays, packet.active))
@@ -176,31 +177,33 @@ TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& seg
 struct LightSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
-    Crossing crossing = offer.crossing(bodies, rays);
-    const MaterialData& material = *crossing.body.material;
-    if (material.has_alpha()) crossing.rays = sieve.solid(crossing);
-    if (!(material.is_glass() || material.is_blended()) || none(crossing.rays)) return crossing.rays;
-    passed = select(crossing.rays, min(passed, sieve.clearness(crossing)), passed);
-    return crossing.rays & (greatest(passed) <= 0.0f);
+    CandidateHit candidate = offer.candidate(records, rays);
+    const MaterialData& material = *candidate.record.material;
+    if (material.has_alpha()) candidate.rays = any_hit.solid(candidate);
+    if (!(material.is_glass() || material.is_blended()) || none(candidate.rays)) return candidate.rays;
+    passed = select(candidate.rays, min(passed, any_hit.transmittance(candidate)), passed);
+    return candidate.rays & (max_component(passed) <= 0.0f);
   }
 
-  const Body* bodies;
-  const Sieve& sieve;
+  const InstanceRecord* records;
+  const AnyHitFilter& any_hit;
   Float3 passed;
 };
 
 }  // namespace
 
-Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces, const Sieve& sieve) {
-  return search_closest(scene, segments, back_faces, sieve, nullptr);
+Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
+                  const AnyHitFilter& any_hit) {
+  return search_closest(scene, segments, back_faces, any_hit, nullptr);
 }
 
-Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last, const Sieve& sieve) {
-  return search_closest(scene, segments, BackFaces::none, sieve, &last);
+Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last,
+                       const AnyHitFilter& any_hit) {
+  return search_closest(scene, segments, BackFaces::none, any_hit, &last);
 }
 
-Float3 transmittance(const TracedScene& scene, const Segments& segments, const Sieve& sieve) {
-  LightSearch search{scene.bodies, sieve, splat(1.0f)};
+Float3 transmittance(const TracedScene& scene, const Segments& segments, const AnyHitFilter& any_hit) {
+  LightSearch search{scene.records, any_hit, splat(1.0f)};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
     const bool coherent = embree::shadows_can_cohere(lanes) && run_together(segments.rays, packet.active);

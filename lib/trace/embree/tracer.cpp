@@ -12,20 +12,20 @@ namespace {
 
 // A mesh with one instance is flattened into the scene's own tree, up to this size. Rays are quicker so, above all
 // where meshes overlap, but moving it builds its tree again.
-constexpr std::size_t most_flattened = 100'000;
+constexpr std::size_t max_flattened = 100'000;
 
 // Embree aborts on a ray with a coordinate of twice this, be it in the scene's space or in an instance's.
-constexpr double greatest_coordinate = 9e17;
+constexpr double max_coordinate = 9e17;
 
 // The most by which a ray grows on its way into an instance.
 double magnification(const Transform& placement) { return placement.linear().inverse().norm(); }
 
 // Embree inverts an instance's transform in floats.
 bool can_instance(const Transform& placement) {
-  constexpr double most_magnification = 1e8;  // more would take too much from the reach of all rays
+  constexpr double max_magnification = 1e8;  // more would take too much from the reach of all rays
   const double volume = std::abs(placement.linear().determinant());
   return volume > 1e-30 && volume < 1e30 && volume > 1e-3 * placement.linear().colwise().norm().prod() &&
-         magnification(placement) < std::min(most_magnification, greatest_coordinate / placement.translation().norm());
+         magnification(placement) < std::min(max_magnification, max_coordinate / placement.translation().norm());
 }
 
 // Whether any triangle keeps some area. Scaling to nothing is a common way to hide a thing.
@@ -37,29 +37,29 @@ bool keeps_area(const Eigen::Matrix3d& m) {
 }  // namespace
 
 bool Tracer::Entry::operator==(const Entry& other) const {
-  return form == other.form && mesh == other.mesh && sieved == other.sieved &&
+  return form == other.form && mesh == other.mesh && filtered == other.filtered &&
          placement.affine() == other.placement.affine();
 }
 
-Tracer::Tracer(Simd simd) : device_(make_device(simd)), tree_(make_tree(device_.get())) {}
+Tracer::Tracer(Simd simd) : device_(make_device(simd)), bvh_(make_bvh(device_.get())) {}
 
 void Tracer::update(const SceneData& scene) {
   origin_ = choose_origin(scene);
-  reach_ = greatest_coordinate;
+  reach_ = max_coordinate;
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
-  bodies_.resize(entries_.size() + 1);
-  for (auto& [key, shared] : mesh_trees_) shared.in_use = false;
+  records_.resize(entries_.size() + 1);
+  for (auto& [key, shared] : blases_) shared.in_use = false;
   for (std::size_t slot = 0; slot < entries_.size(); ++slot) update_slot(scene, slot);
   entries_.resize(scene.instances.end());
 
-  parallel_for(unbuilt_.size(), [&](std::size_t i) { build_tree(device_.get(), unbuilt_[i]); });
+  parallel_for(unbuilt_.size(), [&](std::size_t i) { build_bvh(device_.get(), unbuilt_[i]); });
   unbuilt_.clear();
   if (std::exchange(changed_, false)) {
-    if (std::exchange(built_, true)) expect_changes(tree_.get());  // most scenes never get here
-    build_tree(device_.get(), tree_.get());
+    if (std::exchange(built_, true)) expect_changes(bvh_.get());  // most scenes never get here
+    build_bvh(device_.get(), bvh_.get());
   }
-  std::erase_if(mesh_trees_, [](const auto& item) { return !item.second.in_use; });
+  std::erase_if(blases_, [](const auto& item) { return !item.second.in_use; });
   version_ = scene.version;
 }
 
@@ -69,22 +69,22 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   const MaterialData& material = scene.material_of(*instance);
   Entry entry{.mesh = scene.meshes[instance->mesh],
               .placement = scene.placement(*instance),
-              .sieved = material.has_alpha() || material.is_glass()};
+              .filtered = material.has_alpha() || material.is_glass()};
   entry.placement.pretranslate(-origin_);
 
   // A hidden instance keeps a shared tree alive, so that showing it again is cheap.
-  if (const auto shared = mesh_trees_.find({entry.mesh.get(), entry.sieved}); shared != mesh_trees_.end())
+  if (const auto shared = blases_.find({entry.mesh.get(), entry.filtered}); shared != blases_.end())
     shared->second.in_use = true;
   const Eigen::Matrix3d linear = entry.placement.linear();
   const std::size_t triangles = entry.mesh->is_surface() ? entry.mesh->triangle_count() : 0;
   if (!instance->visible || triangles == 0 || !keeps_area(linear)) return replace(slot, {});
 
   const bool flatten =
-      (scene.meshes.users(instance->mesh) == 1 && triangles <= most_flattened) || !can_instance(entry.placement);
-  if (!flatten) reach_ = std::min(reach_, static_cast<float>(greatest_coordinate / magnification(entry.placement)));
+      (scene.meshes.users(instance->mesh) == 1 && triangles <= max_flattened) || !can_instance(entry.placement);
+  if (!flatten) reach_ = std::min(reach_, static_cast<float>(max_coordinate / magnification(entry.placement)));
   entry.form = flatten ? Entry::flattened : Entry::instanced;
-  bodies_[slot + 1] = {entry.mesh.get(), &material, static_cast<float>(linear.norm() / std::sqrt(3.0)),
-                       flatten && linear.determinant() < 0};
+  records_[slot + 1] = {entry.mesh.get(), &material, static_cast<float>(linear.norm() / std::sqrt(3.0)),
+                        flatten && linear.determinant() < 0};
   replace(slot, std::move(entry));
 }
 
@@ -92,31 +92,31 @@ void Tracer::replace(std::size_t slot, Entry entry) {
   Entry& held = entries_[slot];
   if (entry == held) return;
   const unsigned id = slot + 1;
-  if (held.form != Entry::absent) rtcDetachGeometry(tree_.get(), id);
+  if (held.form != Entry::absent) rtcDetachGeometry(bvh_.get(), id);
   held = std::move(entry);
   changed_ = true;
   if (held.form == Entry::absent) return;
   const embree::Geometry geometry = held.form == Entry::flattened
-                                        ? make_triangles(device_.get(), *held.mesh, held.placement, held.sieved)
-                                        : make_instance(device_.get(), mesh_tree(held), held.placement);
-  rtcAttachGeometryByID(tree_.get(), geometry.get(), id);
+                                        ? make_triangles(device_.get(), *held.mesh, held.placement, held.filtered)
+                                        : make_instance(device_.get(), blas(held), held.placement);
+  rtcAttachGeometryByID(bvh_.get(), geometry.get(), id);
 }
 
-RTCScene Tracer::mesh_tree(const Entry& entry) {
-  MeshTree& shared = mesh_trees_[{entry.mesh.get(), entry.sieved}];
-  if (!shared.tree) {
-    shared = {entry.mesh, make_mesh_tree(device_.get(), *entry.mesh, entry.sieved), true};
-    unbuilt_.push_back(shared.tree.get());
+RTCScene Tracer::blas(const Entry& entry) {
+  Blas& shared = blases_[{entry.mesh.get(), entry.filtered}];
+  if (!shared.bvh) {
+    shared = {entry.mesh, make_blas(device_.get(), *entry.mesh, entry.filtered), true};
+    unbuilt_.push_back(shared.bvh.get());
   }
-  return shared.tree.get();
+  return shared.bvh.get();
 }
 
-RayTrees LazyTracer::of(const SceneData& scene) {
-  if (tracer_ && tracer_->holds(scene)) return tracer_->trees();
+SceneBvh LazyTracer::of(const SceneData& scene) {
+  if (tracer_ && tracer_->holds(scene)) return tracer_->bvh();
   std::shared_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_shared<Tracer>(simd_);
   tracer->update(scene);  // if this throws, the next call starts afresh
   tracer_ = std::move(tracer);
-  return tracer_->trees();
+  return tracer_->bvh();
 }
 
 }  // namespace tessera

@@ -23,7 +23,7 @@ class Tracer {
   // Builds again what differs from the last scene. Call it inside an arena. If it throws, the tracer is of no more use.
   void update(const SceneData& scene);
   [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
-  [[nodiscard]] RayTrees trees() const { return {tree_.get(), bodies_.data(), origin_, reach_}; }
+  [[nodiscard]] SceneBvh bvh() const { return {bvh_.get(), records_.data(), origin_, reach_}; }
 
  private:
   // What Embree holds of one instance.
@@ -34,31 +34,31 @@ class Tracer {
     Form form = absent;
     std::shared_ptr<const MeshData> mesh{};
     Transform placement = Transform::Identity();
-    bool sieved = false;
+    bool filtered = false;
   };
 
-  struct MeshTree {
+  struct Blas {
     std::shared_ptr<const MeshData> mesh;
-    embree::Scene tree;
+    embree::Scene bvh;
     bool in_use;
   };
   using MeshKey = std::pair<const MeshData*, bool>;  // and whether it is sieved
 
   void update_slot(const SceneData& scene, std::size_t slot);
   void replace(std::size_t slot, Entry entry);
-  RTCScene mesh_tree(const Entry& entry);
+  RTCScene blas(const Entry& entry);
 
   embree::Device device_;
-  std::map<MeshKey, MeshTree> mesh_trees_;
+  std::map<MeshKey, Blas> blases_;
   std::vector<RTCScene> unbuilt_;
   std::vector<Entry> entries_;  // for each slot of an instance
-  std::vector<Body> bodies_;
-  embree::Scene tree_;
+  std::vector<InstanceRecord> records_;
+  embree::Scene bvh_;
   Vec3 origin_ = Vec3::Zero();
   float reach_ = 0;
   std::uint64_t version_ = ~std::uint64_t{0};
   bool built_ = false;
-  bool changed_ = true;  // since `tree_` was built
+  bool changed_ = true;  // since `bvh_` was built
 };
 
 }  // namespace tessera
