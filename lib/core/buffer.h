@@ -5,11 +5,9 @@
 #include <type_traits>
 #include <vector>
 
-namespace tessera {
+#include "core/platform/huge_pages.h"
 
-// Asks for as many huge pages as fit in a fresh block. They are quicker to fault in, and spare scattered reads most of
-// their TLB misses.
-void ask_for_huge_pages(void* memory, std::size_t bytes);
+namespace tessera {
 
 // Small pages suit memory that is soon given up. A virtual machine may hand its free huge pages back to its host, and
 // then waits several times as long for a fresh one as for the same in small pages.

@@ -7,12 +7,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cmath>
-#include <fstream>
-#include <string>
 #include <utility>
 
 #include "core/check.h"
+#include "core/platform/cpu_quota.h"
 #include "core/platform/fork.h"
 #include "core/stopwatch.h"
 
@@ -51,17 +49,6 @@ void plain_for(std::size_t count, std::size_t grain, const std::function<void(st
   if (loops != nullptr) loops->push_back(times);
 }
 
-// Version 2 of control groups keeps quota and period in one file, with "max" for none; version 1 in two, with -1.
-std::optional<int> quota_of(const std::filesystem::path& group) {
-  double quota = 0, period = 0;
-  if (!(std::ifstream(group / "cpu.max") >> quota >> period)) {
-    std::ifstream(group / "cpu.cfs_quota_us") >> quota;
-    std::ifstream(group / "cpu.cfs_period_us") >> period;
-  }
-  if (quota <= 0 || period <= 0) return std::nullopt;
-  return static_cast<int>(std::min(std::ceil(quota / period), 1e6));
-}
-
 int allowed_threads(int limit) {
   require(limit >= 0, "the number of threads cannot be negative");
   if (home_of_threads >= 0 && home_of_threads != fork_depth()) return 1;
@@ -73,21 +60,6 @@ int allowed_threads(int limit) {
 }
 
 }  // namespace
-
-std::optional<int> cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
-  std::optional<int> least;
-  std::ifstream lines(membership);
-  for (std::string id, controllers, group;
-       std::getline(lines, id, ':') && std::getline(lines, controllers, ':') && std::getline(lines, group);) {
-    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
-    // A group is also bound by all those above it.
-    for (auto path = std::filesystem::path(group).relative_path();; path = path.parent_path()) {
-      if (const auto quota = quota_of(mount / controllers / path)) least = std::min(*quota, least.value_or(*quota));
-      if (path.empty()) break;
-    }
-  }
-  return least;
-}
 
 struct Arena::State : tbb::task_arena {
   using tbb::task_arena::task_arena;

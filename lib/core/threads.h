@@ -2,10 +2,8 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <vector>
 
 namespace tessera {
@@ -52,10 +50,5 @@ struct LoopTimes {
 
 // The same, and it times the outermost loops, which tells how the work would spread over any number of threads.
 std::vector<LoopTimes> time_loops(const std::function<void()>& work);
-
-// The processors that the process's control group may use, rounded up, if it has a quota. TBB does not look.
-// `membership` is the file that lists its groups, and `mount` the folder that holds them.
-std::optional<int> cpu_quota(const std::filesystem::path& membership = "/proc/self/cgroup",
-                             const std::filesystem::path& mount = "/sys/fs/cgroup");
 
 }  // namespace tessera

@@ -2,34 +2,31 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <span>
+#include <optional>
 #include <vector>
 
+#include "core/platform/input_file.h"
 #include "io/file.h"
 
 namespace tessera {
 
-// The bytes of a regular file, or some in memory, which any thread may read any part of. A file is not mapped, since
-// mapped pages would count as memory in use. Its functions throw `FileError`.
+// The input of a reader: a file, or bytes in memory. Any thread may read any part. The functions throw `FileError`.
 class Source {
  public:
-  explicit Source(std::filesystem::path file);
+  explicit Source(const std::filesystem::path& file) : file_(file), size_(file_->size()) {}
   explicit Source(Bytes bytes) : memory_(bytes), size_(bytes.size()) {}
-  Source(const Source&) = delete;
-  Source& operator=(const Source&) = delete;
-  ~Source();
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
 
-  // The range lies within the bytes.
+  // The range must lie within the input.
   void read(std::uint64_t offset, std::size_t count, void* to) const;
 
-  // As many as there are, up to `most`.
-  [[nodiscard]] std::vector<std::uint8_t> bytes(std::uint64_t offset = 0, std::uint64_t most = ~std::uint64_t{0}) const;
+  // Returns the bytes from `offset` to the end, but no more than `max_count`.
+  [[nodiscard]] std::vector<std::uint8_t> bytes(std::uint64_t offset = 0,
+                                                std::uint64_t max_count = ~std::uint64_t{0}) const;
 
  private:
-  std::filesystem::path file_;
-  int descriptor_ = -1;
+  std::optional<InputFile> file_;
   Bytes memory_;
   std::uint64_t size_ = 0;
 };

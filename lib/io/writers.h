@@ -6,6 +6,7 @@
 #include <array>
 #include <functional>
 
+#include "core/platform/output_file.h"
 #include "io/file.h"
 
 namespace tessera {

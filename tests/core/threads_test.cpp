@@ -1,4 +1,5 @@
 #include "core/threads.h"
+#include "core/platform/cpu_quota.h"
 
 #include <sched.h>
 

@@ -2,8 +2,8 @@
 
 #include <csignal>
 
+#include "core/platform/output_file.h"
 #include "faults/child.h"
-#include "io/file.h"
 #include "support/files.h"
 #include "support/scenes.h"
 
