@@ -103,9 +103,14 @@ void InstanceBvh::update(const SceneData& scene) {
 
 std::vector<std::uint32_t> InstanceBvh::changed_slots(const SceneData& scene) {
   std::vector<std::uint32_t> slots = scene.instances.changes(seen_instances_);
-  const std::vector<std::uint32_t> meshes = scene.meshes.changes(seen_meshes_);
-  for (std::uint32_t slot = 0; !meshes.empty() && slot < records_.size(); ++slot) {
-    if (records_[slot].id && std::ranges::binary_search(meshes, records_[slot].mesh_slot)) slots.push_back(slot);
+  const std::vector<std::uint32_t> meshes = scene.meshes.changes(seen_meshes_),
+                                   materials = scene.materials.changes(seen_materials_);
+  if (meshes.empty() && materials.empty()) return slots;
+  for (std::uint32_t slot = 0; slot < records_.size(); ++slot) {
+    const Record& record = records_[slot];
+    if (record.id && (std::ranges::binary_search(meshes, record.mesh_slot) ||
+                      std::ranges::binary_search(materials, record.material_slot)))
+      slots.push_back(slot);
   }
   return slots;
 }
@@ -128,13 +133,18 @@ void InstanceBvh::read_slot(const SceneData& scene, std::uint32_t slot) {
 
   const MeshData& mesh = scene.mesh_of(*instance);
   record.mesh_slot = detail::Access::slot(instance->mesh);
+  record.material_slot = detail::Access::slot(instance->material);
   record.placement = scene.placement(*instance);
   Box box = mesh.vertices().box();
   for (int axis = 0; axis < 3; ++axis) {  // the rasterizer transforms vertices in floats
     if (box.half_size[axis] >= 0)
       box.half_size[axis] += static_cast<float>(float_slack) * (std::abs(box.center[axis]) + box.half_size[axis]);
   }
-  leaf = {transformed(box, record.placement), 1, mesh.triangle_count()};
+  const MaterialData& material = scene.material_of(*instance);
+  leaf = {transformed(box, record.placement),
+          1,
+          mesh.triangle_count(),
+          {.glass = material.is_glass(), .blending = material.is_blended(), .points_or_lines = !mesh.is_surface()}};
   if (!leaf.box.sizes().allFinite()) leaf.box = {};
 }
 
@@ -151,7 +161,8 @@ void InstanceBvh::refit(std::vector<int> changed) {
     for (const int index : changed) {
       Node sum;
       for (const Node& child : children_of(static_cast<int>(level), index)) {
-        sum = {sum.box.merged(child.box), sum.instances + child.instances, sum.triangles + child.triangles};
+        sum = {sum.box.merged(child.box), sum.instances + child.instances, sum.triangles + child.triangles,
+               sum.features | child.features};
       }
       if (level == 1) extent_ += extent_of(sum.box) - extent_of(levels_[level][index].box);
       levels_[level][index] = sum;

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "scene/features.h"
 #include "scene/scene_data.h"
 #include "scene/viewpoint.h"
 
@@ -20,6 +21,7 @@ class InstanceBvh {
   struct Node {
     Bounds box;
     std::uint64_t instances = 0, triangles = 0;  // of visible instances
+    SceneFeatures features{};                    // of visible instances
   };
 
   // For the slot of each instance that has moved, its earlier placement; or nothing, if it is gone.
@@ -43,7 +45,7 @@ class InstanceBvh {
   // What was last seen in a slot.
   struct Record {
     InstanceId id;  // none unless it is visible
-    std::uint32_t mesh_slot = 0;
+    std::uint32_t mesh_slot = 0, material_slot = 0;
     int leaf = 0;
     Transform placement = Transform::Identity();
   };
@@ -57,7 +59,7 @@ class InstanceBvh {
   std::vector<std::uint32_t> slots_;  // of each leaf
   std::vector<Record> records_;       // of each slot
   Moves moves_;
-  SeenEdits seen_instances_, seen_meshes_;
+  SeenEdits seen_instances_, seen_meshes_, seen_materials_;
   std::uint64_t version_ = 0;
   double extent_ = 0, sorted_extent_ = 0;  // the sum of the sizes of level 1: now, and when the leaves were sorted
 };

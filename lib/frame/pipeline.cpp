@@ -132,16 +132,21 @@ Stats Pipeline::render(const Request& request) {
   return stats;
 }
 
+SceneFeatures Pipeline::features_of(const Scene& scene) {
+  bvh_.update(detail::Access::read(scene));
+  return bvh_.root().features;
+}
+
 TracedScene Pipeline::prepare(const Request& request, const Viewpoint& viewpoint, const FrameOutput& output) {
   const Settings& settings = request.settings;
   const SceneData& scene = detail::Access::read(request.scene);
-  choose_effects(request.scene, viewpoint, settings, output, snapshot_);
+  const SceneFeatures features = features_of(request.scene);
+  choose_effects(request.scene, features, viewpoint, settings, output, snapshot_);
   output.wants_color() || !output.targets.base_color.empty() ? scene.prepare_materials() : scene.prepare_masks();
   if (is_rasterized(settings.mode)) scene.prepare_meshes();
-  bvh_.update(scene);
 
   View& view = snapshot_.view = bvh_.fit_view(viewpoint, output.wants_color() ? settings.msaa : 1);
-  if (scene.features().marks) view.point_line_sizes = {settings.point_size, settings.line_width};
+  if (features.points_or_lines) view.point_line_sizes = {settings.point_size, settings.line_width};
   if (settings.region && !reads_neighbours(snapshot_, settings, output))
     view.window = tiles_around(*settings.region, settings.size);
   Vec3::Map(snapshot_.eye.data()) = viewpoint.eye();

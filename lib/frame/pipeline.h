@@ -54,6 +54,8 @@ class Pipeline {
   // Call it inside an arena of that many threads.
   Stats render(const Request& request);
 
+  SceneFeatures features_of(const Scene& scene);
+
   void forget_history() { culler_.forget(); }
 
  private:

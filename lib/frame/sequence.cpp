@@ -25,10 +25,10 @@ struct ErrorBudget {
 };
 
 // A shader would see other pixels, and a line or point that is thinner than one could miss them all.
-bool can_scale(const Request& request) {
+bool can_scale(const Request& request, SceneFeatures features) {
   const Settings& settings = request.settings;
-  const bool has_thin_points_or_lines = detail::Access::read(request.scene).features().marks &&
-                                        std::min(settings.point_size, settings.line_width) * lowest_scale < 1;
+  const bool has_thin_points_or_lines =
+      features.points_or_lines && std::min(settings.point_size, settings.line_width) * lowest_scale < 1;
   return settings.dynamic_resolution && !settings.shader && !has_thin_points_or_lines && !request.targets.color.empty();
 }
 
@@ -50,7 +50,7 @@ Stats Sequence::render(const Request& request) {
   const Change change = change_detector_.compare(request.scene, request.camera, settings);
   const ErrorBudget budget(settings);
   const TemporalContext temporal{change, change_detector_.sparse_depth(), history_, budget.reuse, settings.size};
-  const bool scales = can_scale(request);
+  const bool scales = can_scale(request, full_.features_of(request.scene));
   if (!scales) resolution_.forget();
   const Size size = resolution_.choose(change, settings, budget.resolution);
   const double comparing_ms = watch.lap();

@@ -10,14 +10,14 @@
 namespace tessera {
 namespace {
 
-Effects effects_for(const SceneData& scene, const Lighting& lighting, const Settings& settings,
+Effects effects_for(SceneFeatures features, const Lighting& lighting, const Settings& settings,
                     const FrameOutput& output) {
   Effects effects{.paths = settings.mode == Mode::path,
-                  .blending = scene.features().blending,
+                  .blending = features.blending,
                   .texture_anisotropy = settings.texture_anisotropy,
                   .exposure = output.exposure};
   if (lighting.unlit) return effects;
-  effects.glass = scene.features().glass;
+  effects.glass = features.glass;
   if (settings.mode == Mode::raster || effects.paths) return effects;
   effects.shadows = settings.shadows && !(lighting.directional.empty() && lighting.punctual.empty());
   effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
@@ -96,8 +96,8 @@ float exposure_for(const Scene& scene, const Settings& settings) {
   return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
 }
 
-void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings, const FrameOutput& output,
-                    Snapshot& snapshot) {
+void choose_effects(const Scene& scene, SceneFeatures features, const Viewpoint& viewpoint, const Settings& settings,
+                    const FrameOutput& output, Snapshot& snapshot) {
   snapshot.effects = {.texture_anisotropy = settings.texture_anisotropy};
   snapshot.background = {};
   snapshot.lens = {};
@@ -106,7 +106,7 @@ void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settin
   Lighting& lighting = snapshot.lighting;
   gather_lighting(data, viewpoint, settings, lighting);
   lighting.area_lights = settings.mode == Mode::path ? gather_area_lights(data) : AreaLights{};
-  snapshot.effects = effects_for(data, lighting, settings, output);
+  snapshot.effects = effects_for(features, lighting, settings, output);
   snapshot.background = {settings.background.shows_environment && lighting.environment,
                          ground_for(scene, viewpoint, settings, lighting)};
   snapshot.lens = lens_for(scene, viewpoint, settings);

@@ -5,6 +5,7 @@
 #include <tessera/settings.h>
 
 #include "post/frame_output.h"
+#include "scene/features.h"
 #include "scene/viewpoint.h"
 
 namespace tessera {
@@ -12,7 +13,7 @@ namespace tessera {
 float exposure_for(const Scene& scene, const Settings& settings);
 
 // Fills a snapshot's lighting, effects, backdrop and lens.
-void choose_effects(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings, const FrameOutput& output,
-                    Snapshot& snapshot);
+void choose_effects(const Scene& scene, SceneFeatures features, const Viewpoint& viewpoint, const Settings& settings,
+                    const FrameOutput& output, Snapshot& snapshot);
 
 }  // namespace tessera

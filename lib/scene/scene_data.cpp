@@ -29,18 +29,6 @@ void SceneData::prepare_meshes() const {
   });
 }
 
-const SceneData::Features& SceneData::features() const {
-  return prepared->features.get([&] {
-    Features found{};
-    for (const MaterialId id : materials.ids()) {
-      found.glass |= materials[id].is_glass();
-      found.blending |= materials[id].is_blended();
-    }
-    for (const MeshId id : meshes.ids()) found.marks |= !meshes[id]->is_surface();
-    return found;
-  });
-}
-
 const MaterialData& SceneData::material_of(const Instance& instance) const {
   static const MaterialData plain;
   return instance.material ? materials[instance.material] : plain;

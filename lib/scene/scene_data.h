@@ -24,13 +24,6 @@ struct detail::SceneData {
   void prepare_materials() const;
   void prepare_meshes() const;
 
-  // What any of its materials and meshes asks of a frame.
-  struct Features {
-    bool glass, blending;
-    bool marks;  // lines or points
-  };
-  [[nodiscard]] const Features& features() const;
-
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
   [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;
 
@@ -52,7 +45,6 @@ struct detail::SceneData {
   // Renewed whenever a mesh or a material changes.
   struct Prepared {
     Lazy<bool> masks, materials, meshes;
-    Lazy<Features> features;
   };
   std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };
