@@ -18,6 +18,7 @@ namespace tessera {
 struct PreviousCullFrame {
   Viewpoint viewpoint;
   View view;
+  Counts counts;
   InstanceBvh::Moves moves;  // since then
 };
 

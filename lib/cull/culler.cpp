@@ -4,20 +4,26 @@
 #include <array>
 #include <unordered_map>
 
+#include "scene/cut_detector.h"
+
 namespace tessera {
 namespace {
 
 // A scene with fewer triangles for each pixel spends its time on the pixels, and is not worth culling.
 constexpr double min_triangles_per_pixel = 0.25;
 
-// It is a cut if the camera has turned by more than this cosine, or moved by this share of the typical depth.
-constexpr float cut_cosine = 0.7f, cut_distance = 0.5f;
+// The cut detector gets a grid of this many Hi-Z texels on each side. More samples find smaller occluders.
+constexpr int cut_samples_per_side = 12;
 
-// With a greater share of holes, the warp has met a cut.
+// A warped Hi-Z buffer with a greater fraction of holes hides too little to be used.
 constexpr float max_holes = 0.5f;
 
 // Frames of rest after culling has not paid: the first time, and at most.
 constexpr int shortest_rest = 8, longest_rest = 64;
+
+Counts visible_counts(const InstanceBvh& bvh) {
+  return {.triangles = bvh.root().triangles, .instances = bvh.root().instances};
+}
 
 }  // namespace
 
@@ -49,7 +55,8 @@ std::span<const MeshletRange> Culler::early(const SceneData& scene, const Viewpo
 
 OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
                                   Occlusion occlusion) {
-  if (!previous_ || (occlusion == Occlusion::on && is_cut(viewpoint, view))) return {OcclusionTest::far_or_small};
+  if (!previous_ || (occlusion == Occlusion::on && !has_usable_history(viewpoint)))
+    return {OcclusionTest::far_or_small};
   if (occlusion != Occlusion::warp) {
     occluders_.build(depth_, view.size, prediction_slack);
     return {OcclusionTest::hidden_before, &occluders_, &*previous_};
@@ -60,20 +67,19 @@ OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewp
   return {OcclusionTest::behind_occluders, &occluders_};
 }
 
-bool Culler::is_cut(const Viewpoint& viewpoint, const View& view) const {
+bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
+  const Size size = viewpoint.full_size();
+  CutDetector cuts(previous_->viewpoint.camera(), viewpoint.camera(), size);
   const auto gone = std::ranges::count_if(previous_->moves, [](const auto& move) { return !move.second; });
-  if (2 * static_cast<std::uint64_t>(gone) > bvh_.root().instances) return true;
-  if (Eigen::Vector3f(view.axis.data()).dot(Eigen::Vector3f(previous_->view.axis.data())) < cut_cosine) return true;
-
-  constexpr std::size_t step = 37;  // a sparse sample is enough
-  std::vector<float> seen;
-  for (std::size_t i = 0; i < depth_.area(); i += step) {
-    if (depth_.reversed_z[i] != no_occluder) seen.push_back(depth_.reversed_z[i]);
+  cuts.add_exchanged_instances(gone, previous_->counts, visible_counts(bvh_));
+  for (int i = 0; i < cut_samples_per_side * cut_samples_per_side; ++i) {
+    const int column = i % cut_samples_per_side, row = i / cut_samples_per_side;
+    const double u = (column + 0.5) / cut_samples_per_side, v = (row + 0.5) / cut_samples_per_side;
+    const int x = static_cast<int>(u * depth_.size.width), y = static_cast<int>(v * depth_.size.height);
+    if (const float z = depth_.reversed_z[y * depth_.size.width + x]; z != no_occluder)
+      cuts.add_depth_sample({u * size.width, v * size.height, previous_->view.reversed_z(z)});
   }
-  const auto median = seen.begin() + std::ssize(seen) / 2;
-  std::ranges::nth_element(seen, median);
-  return seen.empty() ||
-         (viewpoint.eye() - previous_->viewpoint.eye()).norm() > cut_distance * previous_->view.reversed_z(*median);
+  return cuts.depth_sample_count() > 0 && !cuts.is_cut();
 }
 
 // Each patch's instance is replaced by the number of its move. The first is that of all that stands still.
@@ -117,7 +123,7 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, double redrawn
   stats.triangles_culled = bvh_.root().triangles - stats.triangles_drawn;
   if (sifting_) judge(view, redrawn, stats);
   if (!sifting_ && stats.triangles_drawn > 2 * judged_triangles_) rest_ = std::min(rest_, 1);  // the view has changed
-  if (recording_) previous_ = {viewpoint, view, {}};
+  if (recording_) previous_ = {viewpoint, view, visible_counts(bvh_), {}};
 }
 
 // Costs and savings are estimated in triangles, from counts and not from the clock, so that a sequence always takes the

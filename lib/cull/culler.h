@@ -36,7 +36,7 @@ class Culler {
 
  private:
   OcclusionTest choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion);
-  [[nodiscard]] bool is_cut(const Viewpoint& viewpoint, const View& view) const;
+  [[nodiscard]] bool has_usable_history(const Viewpoint& viewpoint) const;
   float warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view);
   void judge(const View& view, double redrawn, const Stats& stats);
 

@@ -43,6 +43,7 @@ Intrinsics rescaled(const Intrinsics& lens, Size from, Size to) {
 Viewpoint::Viewpoint(const Camera& camera, Size size, Size full_size)
     : camera_(camera),
       size_(size),
+      full_size_(full_size),
       lens_(rescaled(camera.intrinsics(full_size), full_size, size)),
       off_center_(lens_.cx - (size.width - 1) / 2.0, lens_.cy - (size.height - 1) / 2.0) {
   const Eigen::Matrix3d to_camera = camera.pose().linear().inverse();

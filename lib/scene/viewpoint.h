@@ -23,6 +23,8 @@ class Viewpoint {
   [[nodiscard]] Matrix<3> to_world(const Transform& placement) const;
   [[nodiscard]] Draw draw(const SceneData& scene, const Instance& instance) const;
 
+  [[nodiscard]] const Camera& camera() const { return camera_; }
+  [[nodiscard]] Size full_size() const { return full_size_; }
   [[nodiscard]] Vec3 eye() const { return camera_.pose().translation(); }
 
   // From the snapshot's world to the scene.
@@ -33,7 +35,7 @@ class Viewpoint {
 
  private:
   Camera camera_;
-  Size size_;
+  Size size_, full_size_;
   Intrinsics lens_;
   Eigen::Vector2d off_center_;                 // of the principal point, in pixels
   Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constants of an orthographic view

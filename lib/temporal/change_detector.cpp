@@ -8,13 +8,6 @@
 namespace tessera {
 namespace {
 
-// It is a cut if the count of instances, triangles or vertices has changed by more than this factor; or if most of
-// the picture has moved by more than this share of the frame.
-constexpr double count_jump = 1.5, cut_displacement = 0.2;
-
-// So it is if the camera has turned by more than this cosine.
-constexpr double turn_of_cut = 0.85;
-
 // About this many landmarks are moved. More would find smaller things, at 0.2 microseconds each.
 constexpr double reprojected_depth_samples = 400;
 
@@ -38,13 +31,6 @@ bool see_alike(const Camera& first, const Camera& second, Size size) {
   return first.pose().matrix() == second.pose().matrix() && lens_of(first) == lens_of(second);
 }
 
-bool counts_jump(const Counts& before, const Counts& now) {
-  return std::ranges::any_of(std::array{&Counts::instances, &Counts::triangles, &Counts::vertices}, [&](auto count) {
-    const auto [fewer, more] = std::minmax(before.*count, now.*count);
-    return static_cast<double>(more) > count_jump * static_cast<double>(fewer);
-  });
-}
-
 const Instance* shown_instance(const SceneData& scene, std::size_t slot) {
   const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
   return instance != nullptr && instance->visible ? instance : nullptr;
@@ -52,12 +38,6 @@ const Instance* shown_instance(const SceneData& scene, std::size_t slot) {
 
 bool is_listed(const auto& id, const SlotList& slots) {
   return id && std::ranges::binary_search(slots, detail::Access::slot(id));
-}
-
-// In shares of the frame's longer side, and at most 1. What has no place in the picture counts as that.
-double displacement(const ImagePoint& from, const ImagePoint& to, Size size) {
-  const double share = std::hypot(to.x - from.x, to.y - from.y) / std::max(size.width, size.height);
-  return share < 1 ? share : 1;
 }
 
 // Compares two states of a scene, where their tables say that they may differ.
@@ -120,7 +100,7 @@ struct SceneComparison {
     if (!from.intersects(to)) change.touched.push_back(to);
     const ImagePoint end = camera.project(to.center(), size);
     if (std::isfinite(end.x) && !pixels_around(to, camera, size).isEmpty())
-      change.amount = std::max(change.amount, displacement(last_camera.project(from.center(), size), end, size));
+      change.amount = std::max(change.amount, screen_displacement(last_camera.project(from.center(), size), end, size));
   }
 
   static Bounds box_of(const SceneData& scene, const Instance& instance) {
@@ -164,52 +144,47 @@ Change ChangeDetector::compare(const Scene& scene, const Camera& camera, const S
   const SlotList instances = now.instances.changes(instances_), meshes = now.meshes.changes(meshes_),
                  materials = now.materials.changes(materials_), lights = now.lights.changes(lights_);
   if (!last || look_of(last->settings) != look_of(settings)) return {};
-  if (last->camera.pose().linear().col(2).dot(camera.pose().linear().col(2)) < turn_of_cut) return {};
+  CutDetector cuts(last->camera, camera, settings.size);
+  if (cuts.is_cut()) return {};
 
   const SceneData& before = detail::Access::read(last->scene);
   Change change{.cut = false, .amount = 0};
   const SceneComparison comparison{before, now, last->camera, camera, settings.size, change};
   comparison.compare_lights(lights);
   if (const std::size_t exchanged = comparison.compare_instances(instances, meshes, materials); exchanged > 0) {
-    if (2 * exchanged > now.instances.size() || counts_jump(last->scene.counts(), scene.counts())) return {};
+    cuts.add_exchanged_instances(exchanged, last->scene.counts(), scene.counts());
     change.amount = 1;
   }
   merge_boxes(change.touched);
   change.still = change.touched.empty() && !change.everywhere && see_alike(last->camera, camera, settings.size);
-  if (!change.still) reproject_sparse_depth(*last, now, camera, change);
-  return change.cut ? Change{} : change;
+  if (!change.still) change.amount = std::max(change.amount, reproject_sparse_depth(*last, now, cuts));
+  return cuts.is_cut() ? Change{} : change;
 }
 
-void ChangeDetector::reproject_sparse_depth(const Shot& last, const SceneData& now, const Camera& camera,
-                                            Change& change) const {
+double ChangeDetector::reproject_sparse_depth(const Shot& last, const SceneData& now, CutDetector& cuts) const {
+  constexpr double environment_depth = 1e20;
   const SceneData& before = detail::Access::read(last.scene);
   const Size size = last.settings.size, grid = sparse_depth_.grid;
   const int step = std::max(static_cast<int>(std::sqrt(area_of(grid) / reprojected_depth_samples)), 1);
-  constexpr double environment_depth = 1e20;
-  int seen = 0, far_moved = 0;
+  const bool environment_moves = last.settings.background.shows_environment && sparse_depth_.perspective;
+  double max_displacement = 0;
   for (int y = step / 2; y < grid.height; y += step) {
     for (int x = step / 2; x < grid.width; x += step) {
       const auto [reversed_z, instance] = sparse_depth_.marks[y * grid.width + x];
       const Instance *old = shown_instance(before, instance - 1), *fresh = shown_instance(now, instance - 1);
-      const bool is_environment =
-          instance == no_instance && last.settings.background.shows_environment && sparse_depth_.perspective;
-      if (!is_environment && (old == nullptr || fresh == nullptr)) continue;
-      const ImagePoint from{(x * block_size + 0.5) * size.width / sparse_depth_.frame.width,
-                            (y * block_size + 0.5) * size.height / sparse_depth_.frame.height,
-                            is_environment              ? environment_depth
-                            : sparse_depth_.perspective ? 1 / reversed_z
-                                                        : -reversed_z};
-      Vec3 point = last.camera.unproject(from, size);
-      if (!is_environment && old->transform.matrix() != fresh->transform.matrix())
-        point = fresh->transform * (old->transform.inverse() * point);
-      const double moved = displacement(from, camera.project(point, size), size);
-      change.amount = std::max(change.amount, moved);
-      ++seen;
-      far_moved += moved > cut_displacement ? 1 : 0;
+      ImagePoint sample{(x * block_size + 0.5) * size.width / sparse_depth_.frame.width,
+                        (y * block_size + 0.5) * size.height / sparse_depth_.frame.height, environment_depth};
+      Transform motion = Transform::Identity();
+      if (old != nullptr && fresh != nullptr) {
+        sample.depth = sparse_depth_.perspective ? 1 / reversed_z : -reversed_z;
+        if (old->transform.matrix() != fresh->transform.matrix()) motion = fresh->transform * old->transform.inverse();
+      } else if (instance != no_instance || !environment_moves) {
+        continue;
+      }
+      max_displacement = std::max(max_displacement, cuts.add_depth_sample(sample, motion));
     }
   }
-  change.cut = 2 * far_moved > seen;
-  if (seen == 0) change.amount = 1;
+  return cuts.depth_sample_count() > 0 ? max_displacement : 1;
 }
 
 void ChangeDetector::remember(const Scene& scene, const Camera& camera, const Settings& settings) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "scene/cut_detector.h"
 #include "scene/scene_data.h"
 #include "temporal/sparse_depth.h"
 
@@ -41,7 +42,8 @@ class ChangeDetector {
     Settings settings;
   };
 
-  void reproject_sparse_depth(const Shot& last, const SceneData& now, const Camera& camera, Change& change) const;
+  // Gives `cuts` the depth samples of the last frame. Returns their greatest displacement, or 1 if there are none.
+  double reproject_sparse_depth(const Shot& last, const SceneData& now, CutDetector& cuts) const;
 
   std::optional<Shot> last_;
   SparseDepth sparse_depth_;
