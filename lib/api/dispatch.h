@@ -3,13 +3,15 @@
 
 #include <tessera/renderer.h>
 
+#include "api/ray_query_kernels.h"
 #include "frame/kernels.h"
 
 namespace tessera {
 
 struct Kernels {
   Simd simd;
-  const KernelTable& tasks;
+  const FrameKernels& frame;
+  const RayQueryKernels& ray_queries;
 };
 
 // The widest that this processor runs, and that is not above `limit`.

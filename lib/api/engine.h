@@ -18,11 +18,11 @@ namespace tessera {
 // All that a renderer keeps from one call to the next.
 struct RendererState {
   RendererState(const Kernels& kernels, int threads)
-      : tasks(kernels.tasks), tracer(kernels.simd), views(tasks, bvh, tracer, threads) {}
+      : query_kernels(kernels.ray_queries), tracer(kernels.simd), views(kernels.frame, bvh, tracer, threads) {}
 
-  RayQueries queries(const Scene& scene) { return {tasks, tracer, detail::Access::read(scene)}; }
+  RayQueries queries(const Scene& scene) { return {query_kernels, tracer, detail::Access::read(scene)}; }
 
-  const KernelTable& tasks;
+  const RayQueryKernels& query_kernels;
   InstanceBvh bvh;
   LazyTracer tracer;
   ViewBatch views;

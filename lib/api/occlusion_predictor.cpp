@@ -37,7 +37,7 @@ void measure(ImageView<const float> depth, const View& view, HiZBuffer& grid) {
 
 struct Predictor {
   explicit Predictor(const RendererOptions& options)
-      : kernels(choose_kernels(options.simd).tasks.cull), arena(options.threads), warp(kernels) {}
+      : kernels(choose_kernels(options.simd).frame.cull), arena(options.threads), warp(kernels) {}
 
   // Of 16 boxes around the eye, those that may show.
   [[nodiscard]] unsigned showing(const BoxBatch& batch, const View& view, const Matrix<4>& to_clip) const {

@@ -6,7 +6,6 @@
 
 #include "core/check.h"
 #include "core/threads.h"
-#include "cull/cull_pass.h"
 #include "scene/viewpoint.h"
 
 namespace tessera {
@@ -32,8 +31,8 @@ PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin
 
 }  // namespace
 
-RayQueries::RayQueries(const KernelTable& tasks, LazyTracer& tracer, const SceneData& scene)
-    : tasks_(tasks), scene_(scene), bvh_(tracer.of(scene)) {
+RayQueries::RayQueries(const RayQueryKernels& kernels, LazyTracer& tracer, const SceneData& scene)
+    : kernels_(kernels), scene_(scene), bvh_(tracer.of(scene)) {
   scene.prepare_masks();
 }
 
@@ -61,9 +60,10 @@ RayHit RayQueries::to_ray_hit(const PlainHit& hit) const {
 RayHit RayQueries::pick(InstanceBvh& bvh, const Camera& camera, Size size, Point pixel) const {
   const Viewpoint viewpoint(camera, size);
   bvh.update(scene_);
-  Snapshot snapshot{.view = bvh.fit_view(viewpoint, 1)};
-  fill_all_draws(scene_, viewpoint, snapshot);
-  RayHit hit = to_ray_hit(tasks_.pick(snapshot, bvh_.seen_from(camera.pose().translation()), pixel));
+  const Snapshot snapshot{Appearance{}, bvh.fit_view(viewpoint, 1)};
+  DrawTable draws;
+  fill_all_draws(scene_, viewpoint, draws);
+  RayHit hit = to_ray_hit(kernels_.pick(snapshot, draws, bvh_.seen_from(camera.pose().translation()), pixel));
   if (hit && snapshot.view.perspective) hit.distance = (hit.position - camera.pose().translation()).norm();
   return hit;
 }
@@ -72,7 +72,7 @@ std::vector<RayHit> RayQueries::intersect(std::span<const Ray> rays, Faces faces
   std::vector<RayHit> hits(rays.size());
   in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
     std::array<PlainHit, rays_per_task> found;
-    tasks_.intersect(traced, piece, faces == Faces::both, found.data());
+    kernels_.intersect(traced, piece, faces == Faces::both, found.data());
     for (std::size_t i = 0; i < piece.size(); ++i) hits[first + i] = to_ray_hit(found[i]);
   });
   return hits;
@@ -81,7 +81,7 @@ std::vector<RayHit> RayQueries::intersect(std::span<const Ray> rays, Faces faces
 std::vector<bool> RayQueries::occluded(std::span<const Ray> rays) const {
   std::vector<std::uint8_t> stopped(rays.size());
   in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
-    tasks_.occlude(traced, piece, &stopped[first]);
+    kernels_.occlude(traced, piece, &stopped[first]);
   });
   return {stopped.begin(), stopped.end()};
 }

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "api/ray_query_kernels.h"
 #include "cull/instance_bvh.h"
-#include "frame/kernels.h"
 #include "trace/lazy_tracer.h"
 
 namespace tessera {
@@ -15,7 +15,7 @@ namespace tessera {
 // The ray queries of `Renderer`, on one scene. Use it inside an arena.
 class RayQueries {
  public:
-  RayQueries(const KernelTable& tasks, LazyTracer& tracer, const SceneData& scene);
+  RayQueries(const RayQueryKernels& kernels, LazyTracer& tracer, const SceneData& scene);
 
   [[nodiscard]] RayHit pick(InstanceBvh& bvh, const Camera& camera, Size size, Point pixel) const;
   [[nodiscard]] std::vector<RayHit> intersect(std::span<const Ray> rays, Faces faces) const;
@@ -26,7 +26,7 @@ class RayQueries {
   void in_pieces(std::span<const Ray> rays, const auto& trace) const;
   [[nodiscard]] RayHit to_ray_hit(const PlainHit& hit) const;
 
-  const KernelTable& tasks_;
+  const RayQueryKernels& kernels_;
   const SceneData& scene_;
   SceneBvh bvh_;
 };

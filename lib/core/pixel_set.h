@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-
 #include <cstdint>
 
 #include "core/tile.h"
@@ -10,6 +9,9 @@ namespace tessera {
 
 // Some of a block's pixels, as a mask for each cell.
 using PixelSet = std::array<std::uint16_t, cells_per_block>;
+
+// A set of a tile's pixels, as a `PixelSet` for each block.
+using TileSet = std::array<PixelSet, blocks_per_tile>;
 
 inline bool contains(const PixelSet& set, int pixel) {
   return (set[pixel / pixels_per_cell] >> pixel % pixels_per_cell & 1) != 0;

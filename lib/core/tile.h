@@ -15,6 +15,7 @@ namespace tessera {
 
 constexpr int tile_size = 64, block_size = 16, cell_size = 4;
 constexpr int blocks_per_tile = 16, cells_per_block = 16, pixels_per_cell = 16;
+constexpr unsigned all_blocks = (1u << blocks_per_tile) - 1;
 constexpr int block_pixels = block_size * block_size;
 constexpr int max_samples = 4;
 
@@ -49,7 +50,7 @@ constexpr Point sample_position(int sample, int samples) {
 // One sample of each pixel of a cell.
 struct CellSamples {
   Aligned<float, pixels_per_cell> reversed_z;  // see `View::reversed_z`
-  Aligned<int, pixels_per_cell> instance;      // index into `Snapshot::draws`, or `no_instance`
+  Aligned<int, pixels_per_cell> instance;      // index into the `DrawTable`, or `no_instance`
   Aligned<int, pixels_per_cell> triangle;      // in the order of the mesh's input
 };
 
@@ -88,6 +89,8 @@ struct VisibilityBuffer {
   [[nodiscard]] const CellSamples* cell(int samples, int block, int number) const {
     return const_cast<VisibilityBuffer*>(this)->cell(samples, block, number);
   }
+
+  [[nodiscard]] bool is_drawn(int block) const { return (drawn_blocks >> block & 1) != 0; }
 
   Point corner;           // in the frame
   unsigned drawn_blocks;  // any other block is empty, whatever its cells hold

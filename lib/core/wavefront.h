@@ -78,6 +78,10 @@ struct MaterialLayers {
   PerSample3 along;  // the unit tangent in which highlights are stretched
 };
 
+// Shadow rays are traced for this many lights before the light loop runs over them. A larger group sets up the BSDF
+// less often, and makes a wavefront larger.
+constexpr int shadow_group_size = 4;
+
 struct Wavefront {
   SampleBatch batch;
   SampleWeights shares;  // of camera rays
@@ -92,6 +96,9 @@ struct Wavefront {
   SampleSet chosen;  // those that a bounce is traced from next
   LobeWeights lobes;
   IncomingRadiance incoming;
+
+  std::array<PerSample3, shadow_group_size> light_visibility;  // The transmittance towards each light of a group.
+  int block;  // The block of the tile from which the camera samples were collected.
 };
 
 // From a value of one wave to the same value of the next in an array.

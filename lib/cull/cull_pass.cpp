@@ -19,11 +19,6 @@ constexpr std::size_t many_meshlets = 64;
 constexpr double large_share = 1.0 / 256, cheap_triangles = 1.0 / 64;
 constexpr float near_share = 0.3f;
 
-void make_room_for_draws(const SceneData& scene, Snapshot& snapshot) {
-  const std::size_t slots = scene.instances.end();
-  if (snapshot.draws.size() <= slots) snapshot.draws = Buffer<Draw>(slots + slots / 2 + 1);
-}
-
 // Calls `visit(item, next, result)` on all items in parallel, and gathers what it adds to those two.
 template <class Item>
 void visit_all(const std::vector<Item>& items, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
@@ -59,9 +54,9 @@ void CullResult::add(const CullResult& more) {
 }
 
 CullPass::CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh,
-                   const Viewpoint& viewpoint, Snapshot& snapshot, OcclusionTest test)
-    : kernels_(kernels), scene_(scene), bvh_(bvh), viewpoint_(viewpoint), snapshot_(snapshot), sifting_(test) {
-  make_room_for_draws(scene, snapshot);
+                   const Viewpoint& viewpoint, const View& view, OcclusionTest test, DrawTable& draws)
+    : kernels_(kernels), scene_(scene), bvh_(bvh), viewpoint_(viewpoint), view_(view), test_(test), draws_(draws) {
+  draws.reserve(scene.instances.end());
 }
 
 CullResult CullPass::run(std::span<const BvhItem> parts) const {
@@ -87,55 +82,52 @@ CullResult CullPass::run(std::span<const BvhItem> parts) const {
 }
 
 CullPass::Space CullPass::world_space() const {
-  return {snapshot_.view.to_clip,
-          sifting_.previous != nullptr ? sifting_.previous->viewpoint.to_clip(viewpoint_.from_eye()) : Matrix<4>{}, 0,
-          false};
+  return {view_.to_clip,
+          test_.previous != nullptr ? test_.previous->viewpoint.to_clip(viewpoint_.from_eye()) : Matrix<4>{}, 0, false};
 }
 
 CullPass::Space CullPass::space_of(int draw) const {
-  const Draw& item = snapshot_.draws[draw];
-  const View& view = snapshot_.view;
+  const Draw& item = draws_[draw];
   Space space{item.to_clip, {}, no_occluder, true};
-  if (sifting_.kind == OcclusionTest::hidden_before) {
-    const auto move = sifting_.previous->moves.find(draw - 1);
+  if (test_.kind == OcclusionTest::hidden_before) {
+    const auto move = test_.previous->moves.find(draw - 1);
     const Transform now = scene_.placement(*scene_.instances.at(draw - 1));
     space.to_previous_clip =
-        sifting_.previous->viewpoint.to_clip(move == sifting_.previous->moves.end() ? now : move->second.value_or(now));
+        test_.previous->viewpoint.to_clip(move == test_.previous->moves.end() ? now : move->second.value_or(now));
   }
-  if (sifting_.kind == OcclusionTest::far_or_small &&
-      static_cast<double>(item.mesh->triangle_count()) > cheap_triangles * area_of(view.size)) {
+  if (test_.kind == OcclusionTest::far_or_small &&
+      static_cast<double>(item.mesh->triangle_count()) > cheap_triangles * area_of(view_.size)) {
     const Box& box = item.mesh->vertices().box();
-    const float front = std::max(min_over(box, item.to_clip[clip_depth]), view.near_depth);
-    space.min_reversed_z = view.reversed_z(std::lerp(front, max_over(box, item.to_clip[clip_depth]), near_share));
+    const float front = std::max(min_over(box, item.to_clip[clip_depth]), view_.near_depth);
+    space.min_reversed_z = view_.reversed_z(std::lerp(front, max_over(box, item.to_clip[clip_depth]), near_share));
   }
   return space;
 }
 
 unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space,
                                  ScreenBoxes& screen) const {
-  if (sifting_.kind == OcclusionTest::nothing || candidates == 0) return 0;
-  if (sifting_.kind == OcclusionTest::hidden_before) {
-    kernels_.project(boxes, sifting_.previous->view, space.to_previous_clip, screen);
-    const unsigned hidden = sifting_.occluders->hide(screen, candidates);
-    if (hidden != 0) kernels_.project(boxes, snapshot_.view, space.to_clip, screen);
+  if (test_.kind == OcclusionTest::nothing || candidates == 0) return 0;
+  if (test_.kind == OcclusionTest::hidden_before) {
+    kernels_.project(boxes, test_.previous->view, space.to_previous_clip, screen);
+    const unsigned hidden = test_.occluders->hide(screen, candidates);
+    if (hidden != 0) kernels_.project(boxes, view_, space.to_clip, screen);
     return hidden;
   }
-  kernels_.project(boxes, snapshot_.view, space.to_clip, screen);
-  if (sifting_.kind == OcclusionTest::behind_occluders) return sifting_.occluders->hide(screen, candidates);
+  kernels_.project(boxes, view_, space.to_clip, screen);
+  if (test_.kind == OcclusionTest::behind_occluders) return test_.occluders->hide(screen, candidates);
 
   unsigned minor = 0;
   for (const int i : SetBits(candidates)) {
     const auto [pixels, nearest] = screen[i];
     const double area = area_of({pixels.right - pixels.left + 1, pixels.bottom - pixels.top + 1});
-    if (space.is_meshlet ? nearest < space.min_reversed_z : area < large_share * area_of(snapshot_.view.size))
-      minor |= 1u << i;
+    if (space.is_meshlet ? nearest < space.min_reversed_z : area < large_share * area_of(view_.size)) minor |= 1u << i;
   }
   return minor;
 }
 
 // Its box in the tree is not where the past frame saw it, so only its clusters can be asked.
 bool CullPass::has_moved(int leaf) const {
-  return sifting_.kind == OcclusionTest::hidden_before && sifting_.previous->moves.contains(bvh_.slot_of(leaf));
+  return test_.kind == OcclusionTest::hidden_before && test_.previous->moves.contains(bvh_.slot_of(leaf));
 }
 
 void CullPass::open_group(const BvhItem& group, const Space& world, std::vector<BvhItem>& next,
@@ -144,7 +136,7 @@ void CullPass::open_group(const BvhItem& group, const Space& world, std::vector<
   BoxBatch batch;
   for (int i = 0; i < std::ssize(nodes); ++i) batch.set(i, seen_from(viewpoint_.eye(), nodes[i].box));
   ScreenBoxes screen;
-  const unsigned inside = kernels_.in_view(batch.arrays(), Frustum(snapshot_.view, world.to_clip));
+  const unsigned inside = kernels_.in_view(batch.arrays(), Frustum(view_, world.to_clip));
   const unsigned left_out = find_occluded(batch.arrays(), inside, world, screen);
 
   for (int i = 0; i < std::ssize(nodes); ++i) {
@@ -163,8 +155,8 @@ void CullPass::open_instance(int leaf, CullResult& result) const {
   const std::uint32_t slot = bvh_.slot_of(leaf);
   const Instance& instance = *scene_.instances.at(slot);
   const MeshData& mesh = scene_.mesh_of(instance);
-  const Draw& draw = snapshot_.draws[slot + 1] = viewpoint_.draw(scene_, instance);
-  if (Frustum(snapshot_.view, draw.to_clip).excludes(mesh.vertices().box())) {
+  const Draw& draw = draws_[slot + 1] = viewpoint_.draw(scene_, instance);
+  if (Frustum(view_, draw.to_clip).excludes(mesh.vertices().box())) {
     ++result.instances_outside;
     return;
   }
@@ -182,9 +174,9 @@ void CullPass::open_instance(int leaf, CullResult& result) const {
 }
 
 bool CullPass::is_occluded_in_pieces(int leaf, const Draw& draw, CullResult& result) const {
-  if (sifting_.kind == OcclusionTest::nothing || sifting_.kind == OcclusionTest::far_or_small) return false;
+  if (test_.kind == OcclusionTest::nothing || test_.kind == OcclusionTest::far_or_small) return false;
   const BoxBatch pieces(draw.mesh->vertices().box(), draw.to_clip);
-  const unsigned inside = kernels_.in_view(pieces.arrays(), Frustum(snapshot_.view, draw.to_clip));
+  const unsigned inside = kernels_.in_view(pieces.arrays(), Frustum(view_, draw.to_clip));
   ScreenBoxes screen;
   if (inside == 0 ||
       find_occluded(pieces.arrays(), inside, space_of(static_cast<int>(bvh_.slot_of(leaf)) + 1), screen) != inside)
@@ -194,8 +186,8 @@ bool CullPass::is_occluded_in_pieces(int leaf, const Draw& draw, CullResult& res
 }
 
 void CullPass::cull_meshlets(MeshletRange range, CullResult& result) const {
-  const Draw& draw = snapshot_.draws[range.instance];
-  const Frustum frustum(snapshot_.view, draw.to_clip);
+  const Draw& draw = draws_[range.instance];
+  const Frustum frustum(view_, draw.to_clip);
   const Space space = space_of(range.instance);
   for (int first = range.first; std::uint16_t & chosen : range.chosen) {
     if (chosen != 0) {
@@ -213,18 +205,6 @@ void CullPass::cull_meshlets(MeshletRange range, CullResult& result) const {
     first += MeshletRange::group_size;
   }
   if (range.chosen != decltype(range.chosen){}) result.ranges.push_back(range);
-}
-
-void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot) {
-  constexpr std::size_t instances_per_task = 256;
-  make_room_for_draws(scene, snapshot);
-  parallel_for(scene.instances.end(), instances_per_task, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t slot = begin; slot < end; ++slot) {
-      const Instance* instance = scene.instances.at(slot);
-      if (instance == nullptr || !instance->visible) continue;
-      snapshot.draws[slot + 1] = viewpoint.draw(scene, *instance);
-    }
-  });
 }
 
 }  // namespace tessera

@@ -47,9 +47,9 @@ struct CullResult {
 
 class CullPass {
  public:
-  // It fills `snapshot.draws` for the instances that it finds.
+  // The pass fills the `draws` of the instances that it reaches.
   CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh, const Viewpoint& viewpoint,
-           Snapshot& snapshot, OcclusionTest test);
+           const View& view, OcclusionTest test, DrawTable& draws);
 
   // Goes through all that `parts` hold, which are in order and are not themselves tested. Call it inside an arena.
   CullResult run(std::span<const BvhItem> parts) const;
@@ -78,11 +78,9 @@ class CullPass {
   const SceneData& scene_;
   const InstanceBvh& bvh_;
   const Viewpoint& viewpoint_;
-  Snapshot& snapshot_;
-  OcclusionTest sifting_;
+  const View& view_;
+  OcclusionTest test_;
+  DrawTable& draws_;
 };
-
-// Fills `snapshot.draws` for every visible instance, since rays can meet any.
-void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot);
 
 }  // namespace tessera

@@ -27,9 +27,8 @@ Counts visible_counts(const InstanceBvh& bvh) {
 
 }  // namespace
 
-std::span<const MeshletRange> Culler::early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
-                                            Snapshot& snapshot) {
-  const View& view = snapshot.view;
+Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
+                                  Occlusion occlusion, DrawTable& draws) {
   InstanceBvh::Moves moves = bvh_.take_moves();
   if (previous_ && previous_->view.size != view.size) previous_.reset();
   if (previous_) previous_->moves = std::move(moves);
@@ -43,14 +42,13 @@ std::span<const MeshletRange> Culler::early(const SceneData& scene, const Viewpo
   warped_ = false;
 
   const OcclusionTest test = sifting_ ? choose_test(scene, viewpoint, view, occlusion) : OcclusionTest{};
-  early_ = CullPass(kernels_, scene, bvh_, viewpoint, snapshot, test).run(std::array{BvhItem{bvh_.top(), 0}});
+  early_ = CullPass(kernels_, scene, bvh_, viewpoint, view, test, draws).run(std::array{BvhItem{bvh_.top(), 0}});
   late_ = {};
   previous_.reset();
-  if (recording_) {
-    depth_.resize(view.size);
-    occludees_.assign(std::move(early_.occludees), view.size);
-  }
-  return early_.ranges;
+  if (!recording_) return {early_.ranges, no_feedback()};
+  depth_.resize(view.size);
+  occludees_.assign(std::move(early_.occludees), view.size);
+  return {early_.ranges, {OcclusionFeedback::hiz_and_occludees, depth_, occludees_}};
 }
 
 OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
@@ -105,14 +103,15 @@ float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, con
   return warp_.run({depth_, previous_->view, view, matrices});
 }
 
-std::span<const MeshletRange> Culler::late(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot) {
-  occluders_.build(depth_, snapshot.view.size, 0);
-  late_ = CullPass(kernels_, scene, bvh_, viewpoint, snapshot, {OcclusionTest::behind_occluders, &occluders_})
+Culler::Phase Culler::second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
+                                   DrawTable& draws) {
+  occluders_.build(depth_, view.size, 0);
+  late_ = CullPass(kernels_, scene, bvh_, viewpoint, view, {OcclusionTest::behind_occluders, &occluders_}, draws)
               .run(occludees_.showing());
-  return late_.ranges;
+  return {late_.ranges, {OcclusionFeedback::hiz, depth_, occludees_}};
 }
 
-void Culler::finish(const Viewpoint& viewpoint, const View& view, double redrawn, Stats& stats) {
+void Culler::finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats) {
   const auto counts = [](std::uint64_t all, std::uint64_t early, std::uint64_t late, std::uint64_t outside) {
     return CullCounts{early + late, late, outside, all - early - late - outside};
   };
@@ -121,7 +120,8 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, double redrawn
   stats.clusters = counts(early_.meshlets_tested + late_.meshlets_tested, early_.meshlets_drawn, late_.meshlets_drawn,
                           early_.meshlets_outside + late_.meshlets_outside);
   stats.triangles_culled = bvh_.root().triangles - stats.triangles_drawn;
-  if (sifting_) judge(view, redrawn, stats);
+  const double tiles = area_of({divide_up(view.size.width, tile_size), divide_up(view.size.height, tile_size)});
+  if (sifting_) judge(view, redrawn_tiles / tiles, stats);
   if (!sifting_ && stats.triangles_drawn > 2 * judged_triangles_) rest_ = std::min(rest_, 1);  // the view has changed
   if (recording_) previous_ = {viewpoint, view, visible_counts(bvh_), {}};
 }

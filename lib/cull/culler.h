@@ -10,24 +10,32 @@
 
 namespace tessera {
 
-// Decides, frame by frame, which clusters the rasterizer draws. Use it inside an arena, in the order of its functions.
+// Two-phase Hi-Z occlusion culling over the instance BVH. Phase one predicts the visible meshlets from the previous
+// frame, and collects the rest as occludees. Each tile then tests the occludees against its real depth. Phase two culls
+// those that showed against the depth of the whole frame, so a wrong prediction costs time but never a pixel.
+//
+// Use the culler inside an arena, in the order of its functions.
 class Culler {
  public:
   Culler(const CullKernels& kernels, InstanceBvh& bvh) : kernels_(kernels), bvh_(bvh), warp_(kernels) {}
 
-  // What is predicted to show. The tree must be up to date, and the snapshot have its view.
-  std::span<const MeshletRange> early(const SceneData& scene, const Viewpoint& viewpoint, Occlusion occlusion,
-                                      Snapshot& snapshot);
+  // The meshlets that one phase draws, and what its tiles must do for the culler.
+  struct Phase {
+    std::span<const MeshletRange> meshlets;
+    OcclusionFeedback feedback;
+  };
 
-  // If not null, each tile must write its patches here, and then ask the suspects.
-  [[nodiscard]] HiZBuffer* depth() { return recording_ ? &depth_ : nullptr; }
-  [[nodiscard]] Occludees& occludees() { return occludees_; }
+  // Each phase fills the `draws` of its meshlets. The BVH must be up to date.
+  Phase first_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion,
+                    DrawTable& draws);
+  Phase second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view, DrawTable& draws);
 
-  // What was left out, but may show in front of the real depth.
-  std::span<const MeshletRange> late(const SceneData& scene, const Viewpoint& viewpoint, Snapshot& snapshot);
+  // For a pass over the tiles that takes no part in culling.
+  [[nodiscard]] OcclusionFeedback no_feedback() { return {OcclusionFeedback::none, depth_, occludees_}; }
 
-  // `stats` has the triangles drawn. `redrawn` is the share of the tiles that waited for late clusters.
-  void finish(const Viewpoint& viewpoint, const View& view, double redrawn, Stats& stats);
+  // Adds the counts of culling to `stats`, which must have the triangles drawn. `redrawn_tiles` needed the second
+  // phase.
+  void finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats);
 
   // Writes this frame's warped depth, or zeros if it had none.
   void show_warp(const View& view, ImageView<float> picture) const;

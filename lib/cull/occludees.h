@@ -14,7 +14,7 @@ struct BvhItem {
   friend auto operator<=>(const BvhItem&, const BvhItem&) = default;
 
   int level;
-  int index;  // for a cluster, its instance's in `Snapshot::draws`
+  int index;  // for a cluster, its instance's in the `DrawTable`
   int meshlet = 0;
 };
 
@@ -41,6 +41,19 @@ class Occludees {
   std::vector<std::uint8_t> shows_;
   std::vector<std::vector<int>> by_tile_;
   Size frame_;
+};
+
+// What each tile gives back to the culler once it has been rasterized.
+struct OcclusionFeedback {
+  enum Kind {
+    none,
+    hiz,                // The tile writes its part of the Hi-Z buffer.
+    hiz_and_occludees,  // The tile also tests the occludees against that part.
+  };
+
+  Kind kind;
+  HiZBuffer& hiz_buffer;
+  Occludees& occludees;
 };
 
 }  // namespace tessera

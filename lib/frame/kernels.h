@@ -1,60 +1,27 @@
-// The tasks that frames and ray queries are made of.
 #pragma once
 
-#include <cstdint>
-#include <span>
-
-#include "core/tile.h"
 #include "cull/kernels.h"
-#include "frame/job.h"
+#include "frame/frame_context.h"
 #include "frame/thread_scratch.h"
 #include "post/resample.h"
 #include "post/summed_area.h"
 #include "scene/meshlet_range.h"
-#include "scene/snapshot.h"
 
 namespace tessera {
 
-struct TileTask {
-  int index;  // row by row
-  Point corner;
-  bool timed;
-};
+// The vector code of a frame, for one instruction set. Code that is compiled once calls it through this table.
+struct FrameKernels {
+  using TileKernel = TileStatus (*)(const TileJob& job, const TileTask& task, ThreadScratch& scratch);
 
-// A `Ray` with a unit direction, measured from the tracer's origin. It loads as two quads.
-struct PlainRay {
-  Xyz origin;
-  float start;
-  Xyz direction;
-  float end;
-};
-
-struct PlainHit {
-  int instance, triangle;
-  float distance, second, third;
-};
-
-struct KernelTable {
   CullKernels cull;
+  void (*bin_meshlets)(const View& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats);
 
-  // Sets up and bins the triangles of some clusters.
-  void (*bin_meshlets)(const Snapshot& snapshot, const MeshletRange& range, ThreadScratch& scratch);
-
-  // Takes a tile from its bins, or from nothing, to finished pixels. Gives false, and shades nothing, if a suspect
-  // shows in it.
-  bool (*draw_tile)(const FrameJob& job, const TileTask& task, ThreadScratch& scratch);
-
-  void (*trace_paths)(const FrameJob& job, const PathTask& task, ThreadScratch& scratch);
+  // The functions of `tile.simd.cpp`.
+  TileKernel draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile, encode_accumulated_tile;
+  void (*trace_path_block)(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch);
 
   SummedAreaKernels summed_area;
-  void (*encode_accumulation)(const AccumulationBuffer& accumulation, PostSteps finish, const FrameOutput& output,
-                              Point corner);
   ResampleKernels resample;
-
-  // The distance is a depth.
-  PlainHit (*pick)(const Snapshot& snapshot, const TracedScene& scene, Point pixel);
-  void (*intersect)(const TracedScene& scene, std::span<const PlainRay> rays, bool both_faces, PlainHit* hits);
-  void (*occlude)(const TracedScene& scene, std::span<const PlainRay> rays, std::uint8_t* occluded);
 };
 
 }  // namespace tessera

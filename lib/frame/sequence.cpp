@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/stopwatch.h"
+#include "core/stage_timer.h"
 #include "frame/outputs.h"
 
 namespace tessera {
@@ -46,69 +46,84 @@ Stats Sequence::render(const Request& request) {
     forget();
     return full_.render(request);
   }
-  Stopwatch watch;
-  const Change change = change_detector_.compare(request.scene, request.camera, settings);
+  ms_ = {};
+  const Change change = detect_change(request);
   const ErrorBudget budget(settings);
-  const TemporalContext temporal{change, change_detector_.sparse_depth(), history_, budget.reuse, settings.size};
+  const TemporalContext temporal{change, history_, forwarder_, budget.reuse, settings.size};
   const bool scales = can_scale(request, full_.features_of(request.scene));
   if (!scales) resolution_.forget();
   const Size size = resolution_.choose(change, settings, budget.resolution);
-  const double comparing_ms = watch.lap();
+  const bool is_full = size == settings.size;
 
-  Stats stats = size == settings.size ? draw(full_, request, settings, temporal) : draw_low(request, size, temporal);
-  if (scales && size == settings.size) resolution_.measure(request.targets.color);
-  change_detector_.remember(request.scene, request.camera, settings);
-  stats.ms.prepare += comparing_ms;
+  Stats stats = is_full ? draw(full_, request, settings, temporal) : draw_reduced(request, size, temporal);
+  if (scales && is_full) resolution_.measure(request.targets.color);
+  change_detector_.remember(request.scene, request.camera, settings, (is_full ? full_ : reduced_).sparse_depth());
+  add_times(ms_, stats.ms);
   stats.cut = change.cut;
   stats.change = change.amount;
   return stats;
 }
 
-Stats Sequence::draw(Pipeline& pipeline, Request request, const Settings& full_settings, TemporalContext temporal) {
-  Stopwatch watch;
-  if (full_settings.forwarding && !request.targets.color.empty()) {
-    temporal.forwarder = &forwarder_;
-    forwarder_.begin(full_settings, request.camera, temporal.change, request.targets.color);
-  } else {
-    forwarder_.forget();
-  }
-  const double beginning_ms = watch.lap();
+Change Sequence::detect_change(const Request& request) {
+  const ScopedTimer timed(ms_.prepare);
+  return change_detector_.compare(request.scene, request.camera, request.settings);
+}
+
+Stats Sequence::draw(Pipeline& pipeline, Request request, const Settings& full_settings,
+                     const TemporalContext& temporal) {
+  const bool forwards = full_settings.forwarding && !request.targets.color.empty();
+  forwards ? begin_forwarding(request, full_settings, temporal.change) : forwarder_.forget();
   request.temporal = &temporal;
-  Stats stats = pipeline.render(request);
-  watch.lap();
-  if (temporal.forwarder != nullptr) forwarder_.finish();
-  stats.ms.encode += beginning_ms + watch.lap();
+  const Stats stats = pipeline.render(request);
+  if (forwards) finish_forwarding();
   return stats;
 }
 
-// Colours are drawn small and scaled up. Data have a pass of their own, at the full size.
-Stats Sequence::draw_low(const Request& request, Size size, const TemporalContext& temporal) {
-  const Settings& settings = request.settings;
-  const FrameView& targets = request.targets;
-  const float scale = static_cast<float>(size.height) / static_cast<float>(settings.size.height);
-  Settings low = settings;
-  low.size = size;
-  low.msaa = 1;
-  low.point_size *= scale;
-  low.line_width *= scale;
-  low.outputs = {.linear = !targets.linear.empty(), .sampled = !targets.sampled.empty()};
-  const FrameView low_targets = fit(low_frame_, low);
-  Stats stats = draw(low_, {request.scene, request.camera, low, low_targets, request.previous, request.cancelled},
-                     settings, temporal);
+void Sequence::begin_forwarding(const Request& request, const Settings& full_settings, const Change& change) {
+  const ScopedTimer timed(ms_.encode);
+  forwarder_.begin(full_settings, request.camera, change, request.targets.color);
+}
 
-  Stopwatch watch;
-  resample(tasks_.resample, low_targets.color, targets.color, is_opaque(settings.background));
-  resample(tasks_.resample, low_targets.linear, targets.linear, is_opaque(settings.background));
-  resample(tasks_.resample, low_targets.sampled, targets.sampled, true);
-  stats.ms.encode += watch.lap();
+void Sequence::finish_forwarding() {
+  const ScopedTimer timed(ms_.encode);
+  forwarder_.finish();
+}
 
-  FrameView data = targets;
-  data.color = data.sampled = {};
-  data.linear = {};
-  if (FrameOutput::wants_aovs(data) || !data.warped_depth.empty())
-    add_times(full_.render({request.scene, request.camera, settings, data, request.previous, request.cancelled}).ms,
-              stats.ms);
+// The colour is drawn at `size` and scaled up. The AOVs get a frame of their own, at the full size.
+Stats Sequence::draw_reduced(const Request& request, Size size, const TemporalContext& temporal) {
+  const Settings& full_settings = request.settings;
+  const float scale = static_cast<float>(size.height) / static_cast<float>(full_settings.size.height);
+  Settings settings = full_settings;
+  settings.size = size;
+  settings.msaa = 1;
+  settings.point_size *= scale;
+  settings.line_width *= scale;
+  settings.outputs = {.linear = !request.targets.linear.empty(), .sampled = !request.targets.sampled.empty()};
+  const FrameView targets = fit(reduced_frame_, settings);
+  const Stats stats =
+      draw(reduced_, {request.scene, request.camera, settings, targets, request.previous, request.cancelled},
+           full_settings, temporal);
+  upscale(targets, request);
+  draw_full_size_aovs(request);
   return stats;
+}
+
+void Sequence::upscale(const FrameView& reduced, const Request& request) {
+  const ScopedTimer timed(ms_.encode);
+  const bool opaque = is_opaque(request.settings.background);
+  resample(kernels_, reduced.color, request.targets.color, opaque);
+  resample(kernels_, reduced.linear, request.targets.linear, opaque);
+  resample(kernels_, reduced.sampled, request.targets.sampled, true);
+}
+
+void Sequence::draw_full_size_aovs(const Request& request) {
+  FrameView aovs = request.targets;
+  aovs.color = aovs.sampled = {};
+  aovs.linear = {};
+  if (!FrameOutput::wants_aovs(aovs) && aovs.warped_depth.empty()) return;
+  add_times(
+      full_.render({request.scene, request.camera, request.settings, aovs, request.previous, request.cancelled}).ms,
+      ms_);
 }
 
 }  // namespace tessera

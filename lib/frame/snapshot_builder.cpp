@@ -3,29 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
-#include "shade/light/area_lights.h"
+#include "post/frame_output.h"
 #include "shade/light/gather_lights.h"
 
 namespace tessera {
 namespace {
-
-Effects effects_for(SceneFeatures features, const Lighting& lighting, const Settings& settings,
-                    const FrameOutput& output) {
-  Effects effects{.paths = settings.mode == Mode::path,
-                  .blending = features.blending,
-                  .texture_anisotropy = settings.texture_anisotropy,
-                  .exposure = output.exposure};
-  if (lighting.unlit) return effects;
-  effects.glass = features.glass;
-  if (settings.mode == Mode::raster || effects.paths) return effects;
-  effects.shadows = settings.shadows && !(lighting.directional.empty() && lighting.punctual.empty());
-  effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
-  effects.reflections = settings.reflections && settings.bounces > 0;
-  effects.glass = effects.refraction = effects.glass && settings.bounces > 0;
-  effects.bounces = effects.bounce() ? settings.bounces : 0;
-  return effects;
-}
 
 double lowest_vertex(const SceneData& scene, const Vec3& up) {
   double lowest = std::numeric_limits<double>::infinity();
@@ -89,27 +73,50 @@ Lens lens_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& se
           static_cast<float>(std::max({depth, 0.1 * bounds.diagonal().norm(), 1e-18}))};
 }
 
-}  // namespace
-
 float exposure_for(const Scene& scene, const Settings& settings) {
   if (settings.exposure) return *settings.exposure;
   return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
 }
 
-void choose_effects(const Scene& scene, SceneFeatures features, const Viewpoint& viewpoint, const Settings& settings,
-                    const FrameOutput& output, Snapshot& snapshot) {
-  snapshot.effects = {.texture_anisotropy = settings.texture_anisotropy};
-  snapshot.background = {};
-  snapshot.lens = {};
-  if (!output.wants_color()) return;
-  const SceneData& data = detail::Access::read(scene);
-  Lighting& lighting = snapshot.lighting;
-  gather_lighting(data, viewpoint, settings, lighting);
-  lighting.area_lights = settings.mode == Mode::path ? gather_area_lights(data) : AreaLights{};
-  snapshot.effects = effects_for(features, lighting, settings, output);
-  snapshot.background = {settings.background.shows_environment && lighting.environment,
-                         ground_for(scene, viewpoint, settings, lighting)};
-  snapshot.lens = lens_for(scene, viewpoint, settings);
+// A reduced-resolution frame takes back a part of the mip levels that it would lose. All of them would add more
+// aliasing than detail.
+float lod_bias_for(Size size, Size full_size) {
+  constexpr float recovered = 0.6f;
+  return recovered * std::log2(static_cast<float>(full_size.height) / static_cast<float>(size.height));
+}
+
+}  // namespace
+
+Appearance gather_appearance(const Request& request, const Viewpoint& viewpoint) {
+  if (!FrameOutput::wants_color(request.targets)) return {};
+  const Settings& settings = request.settings;
+  Lighting lighting = gather_lighting(detail::Access::read(request.scene), viewpoint, settings);
+  SceneBackground background{settings.background.shows_environment && lighting.environment,
+                             ground_for(request.scene, viewpoint, settings, lighting)};
+  return {std::move(lighting), std::move(background), lens_for(request.scene, viewpoint, settings)};
+}
+
+Snapshot take_snapshot(const Request& request, const FramePlan& plan, const Viewpoint& viewpoint,
+                       const InstanceBvh& bvh, const TracedScene& traced, Appearance appearance) {
+  const Settings& settings = request.settings;
+  View view = bvh.fit_view(viewpoint, plan.samples);
+  view.window = plan.window;
+  if (bvh.root().features.points_or_lines) view.point_line_sizes = {settings.point_size, settings.line_width};
+
+  Effects effects = plan.effects;
+  effects.texture_anisotropy = settings.texture_anisotropy;
+  effects.lod_bias = lod_bias_for(settings.size, viewpoint.full_size());
+  effects.exposure = plan.color == ColorPass::none ? 1 : exposure_for(request.scene, settings);
+  effects.eye_distance = Eigen::Vector3f(traced.eye.data()).cwiseAbs().maxCoeff();
+
+  const Vec3 eye = viewpoint.eye();
+  return {std::move(appearance),
+          view,
+          {eye.x(), eye.y(), eye.z()},
+          effects,
+          request.targets.motion.empty()
+              ? PreviousFrame{}
+              : find_previous_draws(detail::Access::read(request.scene), request.previous, settings.size)};
 }
 
 }  // namespace tessera

@@ -1,19 +1,18 @@
-// What a frame's settings ask of the stages, in the snapshot's terms.
+// Converts the scene, the camera and the settings into the constants that the stages read.
 #pragma once
 
-#include <tessera/scene.h>
-#include <tessera/settings.h>
-
-#include "post/frame_output.h"
-#include "scene/features.h"
-#include "scene/viewpoint.h"
+#include "cull/instance_bvh.h"
+#include "frame/frame_plan.h"
+#include "frame/request.h"
+#include "trace/traced_scene.h"
 
 namespace tessera {
 
-float exposure_for(const Scene& scene, const Settings& settings);
+// A frame without colour gets an empty appearance.
+Appearance gather_appearance(const Request& request, const Viewpoint& viewpoint);
 
-// Fills a snapshot's lighting, effects, backdrop and lens.
-void choose_effects(const Scene& scene, SceneFeatures features, const Viewpoint& viewpoint, const Settings& settings,
-                    const FrameOutput& output, Snapshot& snapshot);
+// The BVH must be up to date. `traced` is empty in a frame without rays.
+Snapshot take_snapshot(const Request& request, const FramePlan& plan, const Viewpoint& viewpoint,
+                       const InstanceBvh& bvh, const TracedScene& traced, Appearance appearance);
 
 }  // namespace tessera

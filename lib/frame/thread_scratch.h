@@ -5,52 +5,37 @@
 #include <memory>
 #include <vector>
 
-#include "core/tile.h"
-#include "core/wavefront.h"
+#include "frame/frame_plan.h"
 #include "integrators/path.h"
-#include "passes/custom_shader.h"
-#include "post/accumulation_buffer.h"
+#include "passes/pass_scratch.h"
 #include "raster/bins.h"
-#include "scene/snapshot.h"
-#include "selective/sparse_tile.h"
-#include "temporal/history_frame.h"
 
 namespace tessera {
 
-// The blended surfaces of a tile, from the front to its opaque ones.
-struct TransparentLayers {
-  std::array<VisibilityBuffer, 2> layers;  // the one at hand, and the last
-  unsigned blocks;                         // that have any; for the others, the rest means nothing
-  std::array<BlockSums, blocks_per_tile> sums;
-  std::array<std::array<std::array<float, max_samples>, block_pixels>, blocks_per_tile>
-      transmittance;  // at each sample, so far
-};
-
-// One thread's working memory, kept from frame to frame. A tile goes through it from top to bottom.
+// One thread's working memory, which is kept from frame to frame. A tile passes through it from top to bottom.
 struct ThreadScratch {
+  // Allocates what the passes of a plan need. The memory of a pass that no frame has run stays empty.
+  void reserve(const FramePlan& plan);
+
   Bins bins;
   DrawOrder order;
   VisibilityBuffer visibility{};
-  std::vector<Wavefront> wavefronts;  // one, or one for each block of a tile whose light is sampled selectively
-  std::vector<Wavefront> secondary;   // one for each bounce
-  std::vector<const PunctualLight*> lamps;
-  Attributes attributes{};
+  std::vector<Wavefront> wavefronts;
+  ShaderScratch shader;
 
-  std::unique_ptr<TransparentLayers> blended;
+  std::vector<VisibilityBuffer> peeled_layers;
+  std::vector<LayeredBlock> layered_blocks;
+  std::unique_ptr<SelectiveScratch> selective;
+  std::vector<ReprojectedSamples> reprojected;
   std::unique_ptr<PathScratch> paths;
-  std::unique_ptr<CustomShaderPass> custom_shader;
 
-  // For selective sampling.
-  std::unique_ptr<SparseTile> sparse;
-  ScatteredPixels loose{};
-  TileSet interpolated{};
-
-  // For reuse.
-  std::vector<ReprojectedSamples> reprojected;  // one for each wave
-  TileSet reused{};
-
-  // This thread's part of the frame's counts, and the times of the tiles that it timed.
+  // This thread's part of the frame's counts, and the times of the tasks that it timed.
   Stats stats;
 };
+
+// Returns the number of wavefronts that are shaded together.
+inline int wavefront_count(const FramePlan& plan) {
+  return plan.selective && plan.color == ColorPass::deferred ? blocks_per_tile : 1;
+}
 
 }  // namespace tessera

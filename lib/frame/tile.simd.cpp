@@ -1,209 +1,225 @@
-#include "frame/kernels.h"
-
+// The task that each pass runs for a tile. A task takes its tile through several steps while the tile's data is in the
+// core's cache. `draw_deferred_tile` is the main one.
 #include <algorithm>
 #include <bit>
-#include <cstddef>
 #include <optional>
 
-#include "api/ray_queries.simd.h"
-#include "core/bits.h"
 #include "core/platform/flush_to_zero.h"
-#include "core/prefetch.h"
-#include "core/stopwatch.h"
-#include "cull/hiz_buffer.simd.h"
 #include "cull/kernels.simd.h"
+#include "frame/kernels.h"
 #include "integrators/path.simd.h"
+#include "passes/aovs.simd.h"
+#include "passes/binning.simd.h"
 #include "passes/deferred_shading.simd.h"
-#include "passes/primary_rays.simd.h"
 #include "passes/selective_pixels.simd.h"
 #include "passes/transparency.simd.h"
-#include "post/aov_output.simd.h"
 #include "post/compose.simd.h"
 #include "post/encode.simd.h"
 #include "post/resample.simd.h"
 #include "post/summed_area.simd.h"
-#include "raster/rasterize.simd.h"
-#include "raster/setup.simd.h"
-#include "shade/any_hit_filters.simd.h"
-#include "shade/geometry/attributes.simd.h"
-#include "shade/geometry/collect.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
 
-void bin_meshlets(const Snapshot& snapshot, const MeshletRange& range, ThreadScratch& scratch) {
-  const Draw& draw = snapshot.draws[range.instance];
-  const std::vector<Meshlet>& meshlets = draw.mesh->meshlets();
-  const MeshletBounds& shapes = draw.mesh->shapes();
-
-  TriangleSetup setup(snapshot, range.instance, scratch.bins);
-
-  for (int first = range.first; const unsigned chosen : range.chosen) {
-    for (const int lane : SetBits(chosen)) {
-      if (const unsigned later = chosen >> lane >> 1; later != 0) {
-        const int next = first + lane + 1 + std::countr_zero(later);
-        prefetch(&shapes.positions[next], sizeof(MeshletBounds::Positions));
-        prefetch(&meshlets[next], offsetof(Meshlet, vertices));
-      }
-      setup.add(meshlets[first + lane], shapes.positions[first + lane]);
-      scratch.stats.triangles_drawn += meshlets[first + lane].triangle_count;
-    }
-    first += MeshletRange::group_size;
-  }
-  scratch.stats.triangles_binned += setup.finish();
-}
-
-void write_aovs(const FrameJob& job, ThreadScratch& scratch) {
-  const VisibilityBuffer& visibility = scratch.visibility;
-  const FrameOutput& output = job.output;
-  if (visibility.drawn_blocks == 0) return clear_aovs(output, visibility.corner, tile_size);
-  for (int block = 0; block < blocks_per_tile; ++block) {
-    const Point corner = child_corner(visibility.corner, block, block_size);
-    if ((visibility.drawn_blocks >> block & 1) == 0) {
-      clear_aovs(output, corner, block_size);
-      continue;
-    }
-    write_visibility(job.snapshot, visibility, block, output);
-    if (!FrameOutput::wants_attributes(output.targets)) continue;
-    Wavefront& wavefront = scratch.wavefronts[0];
-    collect_centers(job.snapshot.view, visibility, block, wavefront);
-    resolve_attributes(job.snapshot, wavefront.batch,
-                       {!output.targets.motion.empty(), !output.targets.base_color.empty()}, scratch.attributes);
-    write_attributes(job.snapshot, wavefront.batch, scratch.attributes, output, corner);
-  }
-}
-
-// Finds what is visible in one tile, by the frame's mode, as often as its pictures need it.
-class TileSight {
+// Binds the passes to one tile and to one thread's scratch memory.
+class Tile {
  public:
-  TileSight(const FrameJob& job, const TileTask& task, ThreadScratch& scratch, Stopwatch& watch)
-      : job_(job), entries_(scratch.order.sort(job.bins, task.index)), scratch_(scratch), watch_(watch) {
-    scratch.visibility.corner = task.corner;
+  // The surfaces that a pass over the tiles draws. Only a frame with screen-space transmission needs two passes.
+  enum class Surfaces { main, with_glass };
+
+  Tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch, Surfaces surfaces = Surfaces::main)
+      : frame_(job.frame),
+        plan_(frame_.plan),
+        scratch_(scratch),
+        buffer_(scratch.visibility),
+        flush_(plan_.traces_rays),
+        timer_(scratch.stats.ms, task.timed),
+        context_{frame_.snapshot, frame_.buffers.draws, frame_.scene, scratch.stats, timer_},
+        skipped_(plan_.transmission && surfaces == Surfaces::main ? unsigned{trait::glass} : 0),
+        raster_(context_, scratch.order.sort(job.bins, task.index), job.occlusion),
+        traced_(context_),
+        visibility_(plan_.rasterizes ? static_cast<VisibilityPass&>(raster_) : traced_),
+        shader_(context_, frame_.custom_shader,
+                surfaces == Surfaces::with_glass ? &frame_.buffers.behind_glass : nullptr, scratch.shader),
+        compositor_(context_, composite_target(plan_, surfaces), frame_.output, frame_.buffers.accumulation,
+                    scratch.layered_blocks) {
+    buffer_.corner = task.corner;
   }
 
-  [[nodiscard]] std::span<const DrawOrder::Item> entries() const { return entries_; }
-  [[nodiscard]] bool has_glass() const {
-    return std::ranges::any_of(entries_,
-                               [](const DrawOrder::Item& item) { return (item.entry->traits & trait::glass) != 0; });
+  [[nodiscard]] bool may_show_glass() const { return visibility_.may_show(trait::glass, 0); }
+  [[nodiscard]] bool is_complete() { return visibility_.is_complete(buffer_.corner); }
+
+  // AOVs are taken at the centre of every pixel, where MSAA has no sample.
+  void find_surfaces_at_centers() {
+    frame_.output.prefetch(frame_.output.targets.depth, buffer_.corner, tile_size);
+    visibility_.find_nearest(1, 0, buffer_);
   }
 
-  // Fills the worker's visibility tile with what has none of the `skipped` traits.
-  void find(int samples, unsigned skipped) {
-    Timings& ms = scratch_.stats.ms;
-    if (!job_.rasterizes()) {
-      trace_tile(job_, samples, (skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half,
-                 scratch_);
-      ms.trace += watch_.lap();
-      return;
+  void find_opaque_surfaces() {
+    visibility_.find_nearest(plan_.samples, skipped_ | (plan_.transparency ? trait::blended : 0), buffer_);
+  }
+
+  void write_aov_outputs() {
+    write_aovs(context_, buffer_, frame_.output, scratch_.wavefronts[0], scratch_.shader.attributes);
+  }
+
+  void write_sparse_depth() const { frame_.buffers.sparse_depth.set_tile(buffer_, plan_.samples); }
+
+  void write_sparse_depth_of_selected_pixels() const {
+    const SparseTile& tile = scratch_.selective->tile;
+    frame_.buffers.sparse_depth.set_tile(buffer_.corner, [&](int block) {
+      return SparseDepth::Mark{tile.reversed_z[0][block], std::max(tile.object[0][block], no_instance)};
+    });
+  }
+
+  void shade_transparent_layers() {
+    TransparencyPass{context_, visibility_, shader_, compositor_, scratch_.wavefronts[0], scratch_.peeled_layers}.run(
+        buffer_, skipped_);
+  }
+
+  void shade_opaque_surfaces() { DeferredShadingPass(context_, buffer_, shader_, compositor_, wavefronts()).run(); }
+
+  // The same, with the selective sampling and the reuse that the plan asks for.
+  void shade_opaque_surfaces_as_planned() {
+    std::optional<SelectiveLight> selective;
+    if (plan_.selective)
+      selective.emplace(*plan_.selective, frame_.snapshot, buffer_, wavefronts(), scratch_.selective->tile,
+                        interpolated_);
+    DeferredShadingPass pass(context_, buffer_, shader_, compositor_, wavefronts(), selective ? &*selective : nullptr);
+    if (!plan_.reuse) return pass.run();
+    const std::span reprojected = std::span(scratch_.reprojected).first(wavefront_count(plan_));
+    TileReuse reuse(frame_.reuse, frame_.snapshot, buffer_, reprojected, reused_, timer_);
+    pass.run(reuse);
+  }
+
+  void shade_selected_pixels() {
+    SelectivePixelPass{context_,           *plan_.selective, shader_, frame_.output, buffer_, scratch_.wavefronts[0],
+                       *scratch_.selective}
+        .run(buffer_.corner, interpolated_);
+  }
+
+  void report_sampling() {
+    const auto timed = timer_.scope(&Timings::encode);
+    for (int block = 0; block < blocks_per_tile; ++block) {
+      for (const std::uint16_t cell : interpolated_[block]) scratch_.stats.pixels_interpolated += std::popcount(cell);
+      for (const std::uint16_t cell : reused_[block]) scratch_.stats.pixels_reused += std::popcount(cell);
+      encode_sampled(interpolated_[block], reused_[block], frame_.output,
+                     child_corner(buffer_.corner, block, block_size));
     }
-    rasterize(job_.snapshot, entries_, {samples, alpha_test_pixels, 0, skipped}, scratch_.visibility);
-    ms.raster += watch_.lap();
-    if (job_.depth == nullptr) return;
-    (samples == 1 ? write_hiz<1> : write_hiz<max_samples>)(scratch_.visibility, job_.snapshot.view.size, measured_,
-                                                           *job_.depth);
-    measured_ = true;
-    ms.cull += watch_.lap();
-  }
-
-  // Whether nothing that was left out can show at any sample found so far.
-  [[nodiscard]] bool is_final() const {
-    const bool shows = job_.occludees != nullptr && job_.occludees->show_in(scratch_.visibility.corner, *job_.depth);
-    scratch_.stats.ms.cull += watch_.lap();
-    return !shows;
   }
 
  private:
-  const FrameJob& job_;
-  std::span<const DrawOrder::Item> entries_;
+  static CompositeTarget composite_target(const FramePlan& plan, Surfaces surfaces) {
+    if (surfaces == Surfaces::with_glass) return CompositeTarget::accumulation_with_glass;
+    return plan.accumulates ? CompositeTarget::accumulation : CompositeTarget::output;
+  }
+
+  [[nodiscard]] std::span<Wavefront> wavefronts() const {
+    return std::span(scratch_.wavefronts).first(wavefront_count(plan_));
+  }
+
+  const FrameContext& frame_;
+  const FramePlan& plan_;
   ThreadScratch& scratch_;
-  Stopwatch& watch_;
-  bool measured_ = false;
+  VisibilityBuffer& buffer_;
+  FlushToZero flush_;
+  StageTimer timer_;
+  RenderContext context_;
+  unsigned skipped_;  // The traits of the surfaces that the colour leaves out.
+  RasterVisibility raster_;
+  TracedVisibility traced_;
+  VisibilityPass& visibility_;
+  SurfaceShader shader_;
+  Compositor compositor_;
+  TileSet interpolated_{}, reused_{};
 };
 
-void write_sparse_depth(const VisibilityBuffer& visibility, int samples, SparseDepth& sparse_depth) {
-  sparse_depth.set_tile(visibility.corner, [&](int block) {
-    const CellSamples& cell = *visibility.cell(samples, block, 0);
-    return (visibility.drawn_blocks >> block & 1) != 0 ? SparseDepth::Mark{cell.reversed_z[0], cell.instance[0]}
-                                                       : SparseDepth::Mark{};
-  });
+// `Mode::raster`, `hybrid` and `ray`.
+TileStatus draw_deferred_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  const FramePlan& plan = job.frame.plan;
+  Tile tile(job, task, scratch);
+  if (plan.aovs) {
+    tile.find_surfaces_at_centers();
+    tile.write_aov_outputs();
+  }
+  if (!plan.shares_visibility) tile.find_opaque_surfaces();
+  if (!tile.is_complete()) return TileStatus::incomplete;
+  if (plan.sparse_depth) tile.write_sparse_depth();
+  if (plan.transparency) tile.shade_transparent_layers();
+  tile.shade_opaque_surfaces_as_planned();
+  if (plan.sampling_report) tile.report_sampling();
+  return TileStatus::finished;
 }
 
-bool draw_pictures(const FrameJob& job, const TileTask& task, ThreadScratch& scratch, Stopwatch& watch) {
-  const View& view = job.snapshot.view;
-  const FrameOutput& output = job.output;
-  const bool blending = job.snapshot.effects.blending;
-  TileSight sight(job, task, scratch, watch);
-  if (job.behind_glass != nullptr && !sight.has_glass()) return true;
-
-  // Data are taken at the centre of every pixel. MSAA has no sample there, and selective sampling skips some.
-  const bool wants_aovs = FrameOutput::wants_aovs(output.targets) && job.behind_glass == nullptr;
-  if (wants_aovs) {
-    output.prefetch(output.targets.depth, task.corner, tile_size);
-    sight.find(1, 0);
-    write_aovs(job, scratch);
-    scratch.stats.ms.encode += watch.lap();
+// `Mode::ray` with selective sampling of whole pixels.
+TileStatus draw_selective_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  const FramePlan& plan = job.frame.plan;
+  Tile tile(job, task, scratch);
+  if (plan.aovs) {
+    tile.find_surfaces_at_centers();
+    tile.write_aov_outputs();
   }
-  if (job.mode == Mode::path) return true;
-  if (job.samples_pixels()) {
-    sample_tile(job, task.corner, scratch, watch);
-    if (job.sparse_depth != nullptr) {
-      job.sparse_depth->set_tile(task.corner, [&](int block) {
-        return SparseDepth::Mark{scratch.sparse->reversed_z[0][block],
-                                 std::max(scratch.sparse->object[0][block], no_instance)};
-      });
-    }
-    return true;
-  }
-  const unsigned skipped = (blending ? trait::blended : 0) | (job.skips_glass ? trait::glass : 0);
-  if (!wants_aovs || view.samples > 1 || skipped != 0) sight.find(view.samples, skipped);
-  if (!sight.is_final()) return false;
-  if (!output.wants_color()) return true;
-  if (job.sparse_depth != nullptr) write_sparse_depth(scratch.visibility, view.samples, *job.sparse_depth);
-
-  if (blending) peel_transparent_layers(job, sight.entries(), scratch, watch);
-  const bool has_layers = blending && scratch.blended->blocks != 0;
-  if (scratch.visibility.drawn_blocks == 0 && !job.composes() && !has_layers && job.reuse == nullptr) {
-    fill_background(output, task.corner, tile_size);
-  } else {
-    shade_tile(job, scratch, watch);
-  }
-  return true;
+  tile.shade_selected_pixels();
+  if (plan.sparse_depth) tile.write_sparse_depth_of_selected_pixels();
+  tile.report_sampling();
+  return TileStatus::finished;
 }
 
-void report_sampling(const FrameJob& job, Point corner, ThreadScratch& scratch) {
+// A frame without colour, and the AOVs of `Mode::path`.
+TileStatus draw_aov_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  Tile tile(job, task, scratch);
+  tile.find_surfaces_at_centers();
+  if (!tile.is_complete()) return TileStatus::incomplete;
+  if (job.frame.plan.aovs) tile.write_aov_outputs();
+  return TileStatus::finished;
+}
+
+// Screen-space transmission in `Mode::raster`. A tile that has glass is drawn again, over the frame without glass.
+TileStatus draw_transmission_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  const FramePlan& plan = job.frame.plan;
+  Tile tile(job, task, scratch, Tile::Surfaces::with_glass);
+  if (!tile.may_show_glass()) return TileStatus::finished;
+  tile.find_opaque_surfaces();
+  if (plan.sparse_depth) tile.write_sparse_depth();
+  if (plan.transparency) tile.shade_transparent_layers();
+  tile.shade_opaque_surfaces();
+  return TileStatus::finished;
+}
+
+// The last pass of a frame that accumulates: it tone maps the accumulation buffer into the frame's images.
+TileStatus encode_accumulated_tile(const TileJob& job, const TileTask& task, ThreadScratch& /*scratch*/) {
+  const FramePlan& plan = job.frame.plan;
+  const PostSteps steps{.tone = plan.color == ColorPass::path || plan.depth_of_field, .glow = plan.bloom};
   for (int block = 0; block < blocks_per_tile; ++block) {
-    const PixelSet &interpolated = scratch.interpolated[block], &reused = scratch.reused[block];
-    for (const std::uint16_t cell : interpolated) scratch.stats.pixels_interpolated += std::popcount(cell);
-    for (const std::uint16_t cell : reused) scratch.stats.pixels_reused += std::popcount(cell);
-    if (!job.output.targets.sampled.empty())
-      encode_sampled(interpolated, reused, job.output, child_corner(corner, block, block_size));
+    const Point corner = child_corner(task.corner, block, block_size);
+    if (corner.x < plan.window.right && corner.y < plan.window.bottom)
+      encode_accumulation(job.frame.buffers.accumulation, steps, job.frame.output, corner);
   }
+  return TileStatus::finished;
 }
 
-bool draw_tile(const FrameJob& job, const TileTask& task, ThreadScratch& scratch) {
-  std::optional<FlushToZero> flush;
-  if (job.traced.handle != nullptr) flush.emplace();
-  Stopwatch watch(task.timed);
-  scratch.interpolated = scratch.reused = {};
-  if (!draw_pictures(job, task, scratch, watch)) return false;
-  const bool has_report = job.plan != nullptr || job.reuse != nullptr || !job.output.targets.sampled.empty();
-  if (has_report && job.behind_glass == nullptr) report_sampling(job, task.corner, scratch);
-  scratch.stats.ms.encode += watch.lap();
-  return true;
+// `Mode::path`. Its task is a block, because a tile of paths would be too coarse to balance the threads.
+void trace_path_block(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch) {
+  const FlushToZero flush;
+  StageTimer untimed(scratch.stats.ms, false);
+  const RenderContext context{frame.snapshot, frame.buffers.draws, frame.scene, scratch.stats, untimed};
+  trace_paths(context, task, frame.output.linear_background, scratch.wavefronts[0], *scratch.paths,
+              frame.buffers.accumulation);
+  if (frame.plan.sampling_report) encode_sampled({}, {}, frame.output, task.corner);
 }
 
 }  // namespace
 
-extern const KernelTable tasks;
-const KernelTable tasks{cull_kernels,
-                        bin_meshlets,
-                        draw_tile,
-                        trace_paths,
-                        {sum_blocks, sum_stencils},
-                        encode_accumulation,
-                        {resample_color, resample_linear},
-                        pick,
-                        intersect,
-                        occlude};
+extern const FrameKernels frame_kernels;
+const FrameKernels frame_kernels{.cull = cull_kernels,
+                                 .bin_meshlets = bin_meshlets,
+                                 .draw_deferred_tile = draw_deferred_tile,
+                                 .draw_selective_tile = draw_selective_tile,
+                                 .draw_aov_tile = draw_aov_tile,
+                                 .draw_transmission_tile = draw_transmission_tile,
+                                 .encode_accumulated_tile = encode_accumulated_tile,
+                                 .trace_path_block = trace_path_block,
+                                 .summed_area = {sum_blocks, sum_stencils},
+                                 .resample = {resample_color, resample_linear}};
 
 TESSERA_SIMD_END

@@ -64,7 +64,7 @@ Stats ViewBatch::refine(int samples, Frame& frame) {
 
 void ViewBatch::forget_history() {
   shared_.forget_history();
-  low_.forget_history();
+  reduced_.forget_history();
   sequence_.forget();
   last_.reset();
 }
@@ -85,7 +85,7 @@ bool ViewBatch::fit_side_by_side(std::size_t views, const Settings& settings) co
 
 Pipeline& ViewBatch::own_pipeline() {
   std::unique_ptr<Pipeline>& own = own_[thread_index()];
-  if (!own) own = std::make_unique<Pipeline>(tasks_, bvh_, tracer_, static_cast<int>(own_.size()));
+  if (!own) own = std::make_unique<Pipeline>(kernels_, bvh_, tracer_, static_cast<int>(own_.size()));
   return *own;
 }
 

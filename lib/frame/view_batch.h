@@ -15,14 +15,14 @@ namespace tessera {
 // Use it inside an arena, with valid settings.
 class ViewBatch {
  public:
-  ViewBatch(const KernelTable& tasks, InstanceBvh& bvh, LazyTracer& tracer, int threads)
-      : tasks_(tasks),
+  ViewBatch(const FrameKernels& kernels, InstanceBvh& bvh, LazyTracer& tracer, int threads)
+      : kernels_(kernels),
         bvh_(bvh),
         tracer_(tracer),
-        shared_(tasks, bvh, tracer, threads),
-        low_(tasks, bvh, tracer, threads),
+        shared_(kernels, bvh, tracer, threads),
+        reduced_(kernels, bvh, tracer, threads),
         own_(threads),
-        sequence_(tasks, shared_, low_) {}
+        sequence_(kernels.resample, shared_, reduced_) {}
 
   // `targets_of` is called once for each view, from any thread.
   std::vector<Stats> render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
@@ -47,10 +47,10 @@ class ViewBatch {
   [[nodiscard]] bool fit_side_by_side(std::size_t views, const Settings& settings) const;
   Pipeline& own_pipeline();
 
-  const KernelTable& tasks_;
+  const FrameKernels& kernels_;
   InstanceBvh& bvh_;
   LazyTracer& tracer_;
-  Pipeline shared_, low_;
+  Pipeline shared_, reduced_;
   std::vector<std::unique_ptr<Pipeline>> own_;  // for each thread
   Sequence sequence_;
   std::optional<Moment> last_;  // of the last call, if it had motion

@@ -7,7 +7,6 @@
 #include <numeric>
 
 #include "core/bits.h"
-#include "core/platform/flush_to_zero.h"
 #include "core/tile.simd.h"
 #include "integrators/shadow_catcher.simd.h"
 #include "post/sample_resolve.simd.h"
@@ -44,24 +43,42 @@ constexpr int background_planes = accum::bloom;
 
 class PathIntegrator {
  public:
-  PathIntegrator(const FrameJob& job, const PathTask& task, ThreadScratch& scratch)
-      : job_(job),
-        snapshot_(job.snapshot),
+  PathIntegrator(const RenderContext& context, const PathTask& task, Wavefront& wavefront, PathScratch& scratch)
+      : context_(context),
+        snapshot_(context.snapshot),
         task_(task),
-        memory_(*scratch.paths),
-        wavefront_(scratch.wavefronts[0]),
-        stats_(scratch.stats) {}
+        memory_(scratch),
+        wavefront_(wavefront),
+        stats_(context.stats) {}
 
   void run() {
     generate_camera_rays();
     for (bounce_ = 0; memory_.active.count > 0; ++bounce_) {
       for (int at = 0; at < memory_.active.count; at += lanes) intersect(at);
       sort_hits();
-      resolve(snapshot_, wavefront_);
+      resolve(snapshot_, context_.draws, wavefront_);
       memory_.active.count = 0;
       for (int at = 0; at < wavefront_.batch.count; at += lanes) evaluate_materials(at);
     }
-    finish();
+  }
+
+  // Blends the samples of this task into the mean of all earlier ones.
+  void accumulate(const RgbaFloat& background, AccumulationBuffer& accumulation) {
+    BlockSums means{};
+    if (task_.first > 0) accumulation.get(means, task_.corner, accum::radiance, accum::depth);
+    const auto added = static_cast<float>(task_.count), total = static_cast<float>(task_.first + task_.count);
+    for (int at = 0; at < block_pixels; at += lanes) {
+      const Float3 unlit = load(sums_, at, accum::unlit);
+      const Float4 rest =
+          let_through({unlit.x, unlit.y, unlit.z, added}, load(sums_, at, background_planes), background);
+      store(xyz(rest), sums_, at, accum::unlit);
+      store(rest.w, &sums_[accum::alpha][at]);
+      for (int c = accum::radiance; c < accum::depth; ++c) {
+        const Float before = load(&means[c][at]);
+        store(before + (load(&sums_[c][at]) - before * added) / total, &means[c][at]);
+      }
+    }
+    accumulation.put(means, task_.corner, accum::radiance, accum::depth);
   }
 
  private:
@@ -147,7 +164,7 @@ class PathIntegrator {
       segments.start = view.near_depth * length;
       segments.end = view.far_depth * length;
     }
-    const Hits hits = closest_hits(job_.traced, segments, bounce_ == 0 ? BackFaces::none : BackFaces::all,
+    const Hits hits = closest_hits(context_.scene, segments, bounce_ == 0 ? BackFaces::none : BackFaces::all,
                                    filter_for(slot, 0, false));
     stats_.rays += count(segments.active);
     store(hits.instance, &memory_.instance[at]);
@@ -162,8 +179,8 @@ class PathIntegrator {
     const Mask clear = missed & (load(&paths.clear[at]) != 0);
     Float3 throughput = load(paths.throughput, at);
     if (snapshot_.background.ground && any(clear))
-      throughput = throughput *
-                   (1.0f - ground_shadow(job_, rays, clear, environment_stratum(first_lane(sample_of(slot))), stats_));
+      throughput =
+          throughput * (1.0f - ground_shadow(context_, rays, clear, environment_stratum(first_lane(sample_of(slot)))));
     if (!snapshot_.background.shows_environment) {
       add_sample(throughput, background_planes, slot, clear);
       missed &= ~clear;
@@ -223,23 +240,23 @@ class PathIntegrator {
     if (none(light_sample.shadow.active)) return splat(0.0f);
     stats_.rays += count(light_sample.shadow.active);
     return select(light_sample.shadow.active,
-                  light * transmittance(job_.traced, light_sample.shadow, filter_for(slot, ray, ray == for_choices)),
+                  light * transmittance(context_.scene, light_sample.shadow, filter_for(slot, ray, ray == for_choices)),
                   splat(0.0f));
   }
 
   Float3 next_event_estimation(int at, const Bsdf& surface, const Sobol& random, Int slot, Mask lit) {
     const Lighting& lighting = snapshot_.lighting;
     const Float3 origin = load(wavefront_.interactions.position, at);
-    const bool has_lights = lighting.scene_directional_count + lighting.punctual.size() > 0,
-               has_area_lights = !lighting.area_lights.triangles.empty();
+    const bool has_lights = !lighting.scene_lights.empty(), has_area_lights = !lighting.area_lights.triangles.empty();
     const Float2 choices = has_lights || has_area_lights ? random.pair(for_choices) : Float2{0.0f, 0.0f};
     Float3 sum = splat(0.0f);
     if (has_lights)
-      sum +=
-          trace_light_sample(sample_delta_lights(lighting, wavefront_, at, choices.x), surface, slot, lit, for_choices);
+      sum += trace_light_sample(sample_delta_lights(lighting.scene_lights, wavefront_, at, choices.x), surface, slot,
+                                lit, for_choices);
     if (has_area_lights)
-      sum += trace_light_sample(sample_area_lights(snapshot_, origin, choices.y, random.pair(for_area_light)), surface,
-                                slot, lit, for_area_light);
+      sum += trace_light_sample(
+          sample_area_lights(lighting.area_lights, context_.draws, origin, choices.y, random.pair(for_area_light)),
+          surface, slot, lit, for_area_light);
     if (lighting.environment)
       sum += trace_light_sample(
           sample_environment(*lighting.environment, wavefront_.interactions, at, random.pair(for_environment)), surface,
@@ -281,25 +298,7 @@ class PathIntegrator {
             onward * (1.0f / survival), next.pdf, select(next.pdf == 0.0f, load(&paths.clear[at]), 0));
   }
 
-  void finish() {
-    BlockSums means{};
-    if (task_.first > 0) job_.accumulation->get(means, task_.corner, accum::radiance, accum::depth);
-    const auto added = static_cast<float>(task_.count), total = static_cast<float>(task_.first + task_.count);
-    for (int at = 0; at < block_pixels; at += lanes) {
-      const Float3 unlit = load(sums_, at, accum::unlit);
-      const Float4 rest = let_through({unlit.x, unlit.y, unlit.z, added}, load(sums_, at, background_planes),
-                                      job_.output.linear_background);
-      store(xyz(rest), sums_, at, accum::unlit);
-      store(rest.w, &sums_[accum::alpha][at]);
-      for (int c = accum::radiance; c < accum::depth; ++c) {
-        const Float before = load(&means[c][at]);
-        store(before + (load(&sums_[c][at]) - before * added) / total, &means[c][at]);
-      }
-    }
-    job_.accumulation->put(means, task_.corner, accum::radiance, accum::depth);
-  }
-
-  const FrameJob& job_;
+  const RenderContext& context_;
   const Snapshot& snapshot_;
   const PathTask& task_;
   PathScratch& memory_;
@@ -311,9 +310,11 @@ class PathIntegrator {
 
 }  // namespace
 
-void trace_paths(const FrameJob& job, const PathTask& task, ThreadScratch& scratch) {
-  const FlushToZero flush;
-  PathIntegrator(job, task, scratch).run();
+void trace_paths(const RenderContext& context, const PathTask& task, const RgbaFloat& background, Wavefront& wavefront,
+                 PathScratch& scratch, AccumulationBuffer& accumulation) {
+  PathIntegrator integrator(context, task, wavefront, scratch);
+  integrator.run();
+  integrator.accumulate(background, accumulation);
 }
 
 TESSERA_SIMD_END

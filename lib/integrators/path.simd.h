@@ -1,12 +1,16 @@
 #pragma once
 
 #include "core/lanes.simd.h"
-#include "frame/job.h"
-#include "frame/thread_scratch.h"
+#include "core/wavefront.h"
+#include "integrators/path.h"
+#include "integrators/render_context.h"
+#include "post/accumulation_buffer.h"
 
 TESSERA_SIMD_BEGIN
 
-// Adds some paths to each pixel of a block. The job's canvas holds the mean of all so far.
-void trace_paths(const FrameJob& job, const PathTask& task, ThreadScratch& scratch);
+// Adds some path-traced samples to each pixel of a block. The accumulation buffer holds the mean of all samples so far.
+// `background` is the linear colour that coloured glass is composited over. `wavefront` is scratch memory.
+void trace_paths(const RenderContext& context, const PathTask& task, const RgbaFloat& background, Wavefront& wavefront,
+                 PathScratch& scratch, AccumulationBuffer& accumulation);
 
 TESSERA_SIMD_END

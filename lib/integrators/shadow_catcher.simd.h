@@ -1,22 +1,27 @@
-// What shows behind the scene: the shadows on the ground, and the environment.
+// The ground is a shadow catcher: an infinite plane of which only the shadows that fall on it show.
 #pragma once
 
 #include <cstddef>
 
-#include "frame/job.h"
+#include "integrators/render_context.h"
 #include "scene/rays.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// The samples of a pixel share the directions of the ground's sky among them.
+// A subset of the environment's sample directions: every `step`-th, from `first` on. Each sample of a pixel takes
+// another subset, so that the pixel as a whole sees all of them.
 struct EnvironmentStratum {
   std::size_t first, step;
 };
 
-// The share of its light that the scene keeps from the ground, where rays meet that; else 0.
-Float ground_shadow(const FrameJob& job, const Rays& rays, Mask active, EnvironmentStratum share, Stats& stats);
+// Returns the distance at which rays hit the plane from above, in lengths of their directions. It is not above 0 for a
+// ray that misses.
+TESSERA_INLINE Float distance_to(const ShadowCatcher& ground, const Rays& rays) {
+  const Float descent = -dot(rays.direction, broadcast(ground.up));
+  return select(descent > 1e-12f, (dot(rays.origin, broadcast(ground.up)) - ground.height) / descent, 0.0f);
+}
 
-// Puts it behind a block.
-void add_background(const FrameJob& job, const VisibilityBuffer& visibility, int block, BlockSums& sums, Stats& stats);
+// Returns the fraction of the irradiance that the scene blocks where rays hit the plane, or 0 for a ray that misses.
+Float ground_shadow(const RenderContext& context, const Rays& rays, Mask active, EnvironmentStratum stratum);
 
 TESSERA_SIMD_END

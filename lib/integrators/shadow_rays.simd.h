@@ -4,32 +4,46 @@
 #include <span>
 #include <type_traits>
 
-#include "frame/job.h"
+#include "integrators/render_context.h"
 #include "selective/refinement.simd.h"
 #include "shade/any_hit_filters.simd.h"
-#include "shade/light/shadow.simd.h"
+#include "shade/light/light_loop.simd.h"
+#include "shade/light/shadow_terminator.simd.h"
 #include "trace/packets.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// The light of one sun or lamp, or of the sky, with its shadows.
+// Returns the number of channels in the shadow of a delta light. Only glass colours a shadow.
+inline int shadow_channels(const Effects& effects) { return effects.refraction ? 3 : 1; }
+
+// The shadow rays of one delta light, or the ambient occlusion rays of the `EnvironmentLight`. They leave the
+// transmittance towards the light in `Wavefront::incoming`.
 template <class Light>
 class ShadowRays {
  public:
   static constexpr Quantity quantity = Quantity::visibility;
 
-  ShadowRays(const FrameJob& job, const Light& light, std::span<Wavefront> wavefronts, Stats& stats)
-      : scene_(job.traced), light_(light), effects_(job.snapshot.effects), wavefronts_(wavefronts), stats_(stats) {}
+  ShadowRays(const RenderContext& context, const Light& light, std::span<Wavefront> wavefronts)
+      : scene_(context.scene),
+        light_(light),
+        effects_(context.snapshot.effects),
+        wavefronts_(wavefronts),
+        stats_(context.stats) {}
 
-  // Only glass gives a shadow colour, and only that of a sun or a lamp.
-  [[nodiscard]] int channels() const { return effects_.refraction && !is_environment ? 3 : 1; }
+  [[nodiscard]] int channels() const { return is_environment ? 1 : shadow_channels(effects_); }
 
-  void want(Wavefront& wavefront) const { want_light(light_, effects_.exposure, wavefront); }
-  void add(Wavefront& wavefront) const { add_light(light_, channels(), wavefront); }
+  // Marks the samples that the light would reach if nothing occluded it.
+  void mark_wanted(Wavefront& wavefront) const {
+    wavefront.wanted = {};
+    for (int at = 0; at < wavefront.batch.count; at += lanes) {
+      if (const Mask lit = lit_at(wavefront, at); any(lit))
+        wavefront.wanted.add(at, to_bits(reached(light_, wavefront, at, lit)));
+    }
+  }
 
-  // All wanted samples of the only wave. A full vector is a packet as it is. The rays of the others fill packets
-  // together, since Embree takes an incoherent packet apart as soon as one lane in eight is idle.
-  void trace() {
+  // Traces all wanted samples of the only wavefront. A full vector is a packet as it is. The rays of the other vectors
+  // are compacted, since Embree takes an incoherent packet apart as soon as one lane in eight is idle.
+  void trace_all() {
     Wavefront& wavefront = wavefronts_[0];
     std::array<int, batch_capacity + lanes> rest;
     std::size_t size = 0;
@@ -62,6 +76,23 @@ class ShadowRays {
 
  private:
   static constexpr bool is_environment = std::is_same_v<Light, EnvironmentLight>;
+
+  TESSERA_INLINE Mask reached(const auto& light, const Wavefront& wavefront, int at, Mask lit) const {
+    // After a bounce, a light that adds less than this to the pixel is skipped. It is one 8-bit step above black.
+    constexpr float min_contribution = 0.0003f;
+    const auto [to_light, irradiance] = incident_light(light, position_at(wavefront, at));
+    lit &= (max_component(irradiance) > 0.0f) & can_reach(to_light, load(wavefront.gbuffer.normal, at),
+                                                          load(wavefront.interactions.face, at),
+                                                          load(&wavefront.interactions.terminator_offset[at]));
+    if (!wavefront.batch.secondary || none(lit)) return lit;
+    const Float brightest = max_component(direct_lighting(light, Unoccluded{}, wavefront, at, lit));
+    return lit & (brightest * effects_.exposure * load(&wavefront.payloads.importance[at]) > min_contribution);
+  }
+
+  TESSERA_INLINE static Mask reached(const EnvironmentLight& /*light*/, const Wavefront& /*wavefront*/, int /*at*/,
+                                     Mask lit) {
+    return lit;
+  }
 
   struct Spots {
     Float3 position, face;

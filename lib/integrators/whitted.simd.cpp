@@ -1,150 +1,204 @@
 #include "integrators/whitted.simd.h"
 
-#include "integrators/secondary_rays.simd.h"
 #include "integrators/shadow_rays.simd.h"
+#include "shade/light/light_culling.simd.h"
 #include "shade/light/light_loop.simd.h"
 #include "shade/resolve.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
 
-void add_all_kinds(const FrameJob& job, std::span<Wavefront> wavefronts, int bounces, SelectiveLight* sparse,
-                   ThreadScratch& scratch);
-
-// One lobe of some waves. Its rays are gathered into a wave of their own, which is shaded as
-// any other, bounces and all.
+// The reflection or refraction rays of one lobe. They are compacted into a child wavefront, which the integrator shades
+// like any other.
 class SecondaryRays {
  public:
   static constexpr Quantity quantity = Quantity::radiance;
 
-  // `bounces` lie behind the waves.
-  SecondaryRays(const FrameJob& job, Lobe lobe, std::span<Wavefront> wavefronts, int bounces, ThreadScratch& scratch)
-      : job_(job),
+  SecondaryRays(const RenderContext& context, WhittedIntegrator& integrator, Lobe lobe,
+                const WhittedIntegrator::Batch& parents, Wavefront& child)
+      : context_(context),
+        integrator_(integrator),
         lobe_(lobe),
-        wavefronts_(wavefronts),
-        bounces_(bounces),
-        scratch_(scratch),
-        child_(scratch.secondary[bounces]) {}
+        parents_(parents.wavefronts),
+        depth_(parents.depth + 1),
+        child_(child) {}
 
   [[nodiscard]] static int channels() { return std::tuple_size_v<IncomingRadiance>; }
 
-  void want(Wavefront& wavefront) const { weight_lobes(lobe_, wavefront); }
-  void add(Wavefront& wavefront) const { add_incoming_radiance(job_.snapshot, lobe_, wavefront); }
+  void mark_wanted(Wavefront& wavefront) const { weight_lobes(lobe_, wavefront); }
 
-  // All wanted samples of the only wave.
-  void trace() {
-    wavefronts_[0].chosen = wavefronts_[0].wanted;
+  void trace_all() {
+    parents_[0].chosen = parents_[0].wanted;
     trace_chosen();
   }
 
   void trace(SampleIndices indices) {
-    for (Wavefront& wavefront : wavefronts_) wavefront.chosen = {};
-    for (const int index : indices) wavefronts_[block_at(index)].chosen.add(sample_at(index), 1);
+    for (Wavefront& wavefront : parents_) wavefront.chosen = {};
+    for (const int index : indices) parents_[block_at(index)].chosen.add(sample_at(index), 1);
     trace_chosen();
   }
 
  private:
-  // Rays with the same number run side by side, so they are launched together.
+  // The k-th rays of neighbouring samples are coherent, so they are spawned together.
   void trace_chosen() {
     child_.batch.count = 0;
-    for (int k = 0; launch(k); ++k) {
+    for (int k = 0; spawn(k); ++k) {
     }
-    follow();
+    flush();
   }
 
-  bool launch(int k) {
-    bool launched = false;
-    for (int number = 0; const Wavefront& wavefront : wavefronts_) {
+  // Returns whether any chosen sample has a k-th ray.
+  bool spawn(int k) {
+    bool spawned = false;
+    for (int number = 0; const Wavefront& wavefront : parents_) {
       for (int at = 0; at < wavefront.batch.count; at += lanes) {
-        launched |= spawn_lobe_rays(lobe_, k, wavefront, number, at, child_);
-        if (child_.batch.count >= block_pixels) follow();
+        spawned |= spawn_lobe_rays(lobe_, k, wavefront, number, at, child_);
+        if (child_.batch.count >= block_pixels) flush();
       }
       ++number;
     }
-    return launched;
+    return spawned;
   }
 
-  void follow() {
-    SampleBatch& batch = child_.batch;
-    const int rays = batch.count;
+  // Traces and shades the rays in the child wavefront, and adds their radiance to their parents.
+  void flush() {
+    const int rays = child_.batch.count;
     if (rays == 0) return;
+    intersect(rays);
+    integrator_.shade(child_, depth_);
+    gather_incoming_radiance(context_.snapshot, lobe_, child_, rays, parents_);
+    child_.batch.count = 0;
+  }
+
+  void intersect(int rays) const {
+    SampleBatch& batch = child_.batch;
     batch.count = divide_up(rays, lanes) * lanes;
     batch.secondary = true;
-    const BackFaces back_faces = job_.snapshot.effects.refraction ? BackFaces::of_volumes : BackFaces::none;
+    const BackFaces back_faces = context_.snapshot.effects.refraction ? BackFaces::of_volumes : BackFaces::none;
     for (int at = 0; at < rays; at += lanes) {
       const Segments segments =
           unbounded_rays(load(batch.origin, at), load(batch.direction, at), first_lanes(rays - at));
-      const Hits hits = closest_hits(job_.traced, segments, back_faces, AlphaFilter(blend_cutoff_for::faint));
+      const Hits hits = closest_hits(context_.scene, segments, back_faces, AlphaFilter(blend_cutoff_for::faint));
       store(hits.instance, &batch.instance[at]);
       store(hits.triangle, &batch.triangle[at]);
-      scratch_.stats.samples_shaded += count(hits.instance != no_instance);
+      context_.stats.samples_shaded += count(hits.instance != no_instance);
     }
-    scratch_.stats.rays += rays;
-
-    resolve(job_.snapshot, child_);
-    regularize_roughness(child_);
-    light(job_.snapshot, child_, scratch_.lamps);
-    add_all_kinds(job_, {&child_, 1}, bounces_ + 1, nullptr, scratch_);
-    gather_incoming_radiance(job_.snapshot, lobe_, child_, rays, wavefronts_);
-    batch.count = 0;
+    context_.stats.rays += rays;
   }
 
-  const FrameJob& job_;
+  const RenderContext& context_;
+  WhittedIntegrator& integrator_;
   Lobe lobe_;
-  std::span<Wavefront> wavefronts_;
-  int bounces_;
-  ThreadScratch& scratch_;
+  std::span<Wavefront> parents_;
+  int depth_;
   Wavefront& child_;
 };
 
-// Without `sparse` there is one wave.
-template <class Kind>
-void add_kind(Kind&& kind, std::span<Wavefront> wavefronts, SelectiveLight* sparse) {
+// Traces one term of the lighting: `ShadowRays` or `SecondaryRays`. The term marks the samples that it can contribute
+// to in `Wavefront::wanted`, and leaves its result for them in `Wavefront::incoming`. Selective sampling changes only
+// which of them trace rays. Returns whether any sample wanted the term.
+template <class Term>
+bool trace_term(Term term, const WhittedIntegrator::Batch& batch) {
   bool wanted = false;
-  for (Wavefront& wavefront : wavefronts) {
-    kind.want(wavefront);
+  for (Wavefront& wavefront : batch.wavefronts) {
+    term.mark_wanted(wavefront);
     wanted |= !wavefront.wanted.empty();
   }
-  if (!wanted) return;
-  if (sparse == nullptr) {
-    kind.trace();
+  if (!wanted) return false;
+  if (SelectiveLight* selective = batch.selective) {
+    selective->start(Term::quantity, term.channels());
+    for (SampleIndices indices = selective->choose(); !indices.empty(); indices = selective->choose())
+      term.trace(indices);
   } else {
-    sparse->start(Kind::quantity, kind.channels());
-    for (SampleIndices indices = sparse->choose(); !indices.empty(); indices = sparse->choose()) kind.trace(indices);
+    term.trace_all();
   }
-  for (Wavefront& wavefront : wavefronts) kind.add(wavefront);
+  return true;
 }
 
-void add_all_kinds(const FrameJob& job, std::span<Wavefront> wavefronts, int bounces, SelectiveLight* sparse,
-                   ThreadScratch& scratch) {
-  const Lighting& lighting = job.snapshot.lighting;
-  const Effects& effects = job.snapshot.effects;
-  if (effects.shadows) {
-    for (const DirectionalLight& light : lighting.directional)
-      add_kind(ShadowRays(job, light, wavefronts, scratch.stats), wavefronts, sparse);
-    cull_punctual_lights(lighting.punctual, wavefronts, scratch.lamps);
-    for (const PunctualLight* light : scratch.lamps)
-      add_kind(ShadowRays(job, *light, wavefronts, scratch.stats), wavefronts, sparse);
-  }
-  if (effects.environment_shadows)
-    add_kind(ShadowRays(job, *lighting.environment, wavefronts, scratch.stats), wavefronts, sparse);
-  if (bounces < effects.bounces) {
-    const auto add_lobe = [&](Lobe lobe) {
-      add_kind(SecondaryRays(job, lobe, wavefronts, bounces, scratch), wavefronts, sparse);
-    };
-    if (effects.reflections) add_lobe(Lobe::reflection), add_lobe(Lobe::coat);
-    if (effects.refraction) add_lobe(Lobe::refraction);
-    if (effects.blending && bounces > 0) add_lobe(Lobe::passage);
-  } else if (effects.refraction) {
-    for (Wavefront& wavefront : wavefronts) close_refraction(job.snapshot, wavefront);
+// Keeps the result of a light's shadow rays for the light loop. A sample that did not want the light gets none of it.
+void keep_light_visibility(int number, int channels, Wavefront& wavefront) {
+  for (int c = 0; c < channels; ++c) {
+    for (int at = 0; at < wavefront.batch.count; at += lanes) {
+      store(select(from_bits(wavefront.wanted.from(at)), load(&wavefront.incoming[c][at]), 0.0f),
+            &wavefront.light_visibility[number][c][at]);
+    }
   }
 }
 
 }  // namespace
 
-void add_traced_light(const FrameJob& job, std::span<Wavefront> wavefronts, SelectiveLight* sparse,
-                      ThreadScratch& scratch) {
-  add_all_kinds(job, wavefronts, 0, sparse, scratch);
+void WhittedIntegrator::shade(const Batch& batch) {
+  bool needs_rays = false;
+  for (Wavefront& wavefront : batch.wavefronts) {
+    if (wavefront.batch.count == 0) continue;
+    if (batch.cache.before_resolve(wavefront)) resolve_surfaces(wavefront);
+    if (batch.cache.before_light(wavefront)) add_unshadowed_light(wavefront);
+    needs_rays |= context_.snapshot.effects.traced() && batch.cache.before_rays(wavefront);
+  }
+  if (needs_rays) add_traced_light(batch);
+}
+
+void WhittedIntegrator::shade(Wavefront& wavefront, int depth) {
+  ShadingCache no_cache;
+  shade({.wavefronts = {&wavefront, 1}, .cache = no_cache, .depth = depth});
+}
+
+void WhittedIntegrator::resolve_surfaces(Wavefront& wavefront) const {
+  const auto timed = context_.timer.scope(&Timings::resolve);
+  resolve(context_.snapshot, context_.draws, wavefront);
+  if (wavefront.batch.secondary) regularize_roughness(wavefront);
+}
+
+void WhittedIntegrator::add_unshadowed_light(Wavefront& wavefront) const {
+  const auto timed = context_.timer.scope(&Timings::light);
+  start_radiance(context_.snapshot, wavefront, scratch_.nearby);
+}
+
+void WhittedIntegrator::add_traced_light(const Batch& batch) {
+  const auto timed = context_.timer.scope(&Timings::trace);
+  const Effects& effects = context_.snapshot.effects;
+  if (batch.selective != nullptr) batch.selective->read_surfaces();
+  if (effects.shadows) add_lights_with_shadows(batch);
+  if (effects.environment_shadows) add_environment_with_shadows(batch);
+  if (batch.depth < effects.bounces) {
+    if (effects.reflections) add_lobe(Lobe::reflection, batch), add_lobe(Lobe::coat, batch);
+    if (effects.refraction) add_lobe(Lobe::refraction, batch);
+    // Depth peeling finds what lies behind the blended surfaces that the camera sees.
+    if (effects.blending && batch.depth > 0) add_lobe(Lobe::passage, batch);
+  } else if (effects.refraction) {
+    for (Wavefront& wavefront : batch.wavefronts) close_refraction(context_.snapshot, wavefront);
+  }
+}
+
+void WhittedIntegrator::add_lights_with_shadows(const Batch& batch) const {
+  const int channels = shadow_channels(context_.snapshot.effects);
+  LightList& group = scratch_.shadow_group;
+  const auto add_group = [&] {
+    for (Wavefront& wavefront : batch.wavefronts) add_shadowed_lights(group, channels, wavefront);
+    group.clear();
+  };
+
+  group.clear();
+  cull_lights(context_.snapshot.lighting.lights, batch.wavefronts, scratch_.nearby);
+  for_each_light(scratch_.nearby, [&](const auto& light, int /*number*/) TESSERA_LAMBDA {
+    if (!trace_term(ShadowRays(context_, light, batch.wavefronts), batch)) return;
+    for (Wavefront& wavefront : batch.wavefronts)
+      keep_light_visibility(static_cast<int>(group.size()), channels, wavefront);
+    group.add(light);
+    if (group.size() == shadow_group_size) add_group();
+  });
+  if (!group.empty()) add_group();
+}
+
+void WhittedIntegrator::add_environment_with_shadows(const Batch& batch) const {
+  const EnvironmentLight& environment = *context_.snapshot.lighting.environment;
+  if (!trace_term(ShadowRays(context_, environment, batch.wavefronts), batch)) return;
+  for (Wavefront& wavefront : batch.wavefronts) add_shadowed_environment(environment, wavefront);
+}
+
+void WhittedIntegrator::add_lobe(Lobe lobe, const Batch& batch) {
+  if (!trace_term(SecondaryRays(context_, *this, lobe, batch, scratch_.secondary[batch.depth]), batch)) return;
+  for (Wavefront& wavefront : batch.wavefronts) add_incoming_radiance(context_.snapshot, lobe, wavefront);
 }
 
 TESSERA_SIMD_END

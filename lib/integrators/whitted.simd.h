@@ -2,15 +2,44 @@
 
 #include <span>
 
-#include "frame/job.h"
-#include "frame/thread_scratch.h"
+#include "integrators/render_context.h"
+#include "integrators/secondary_rays.simd.h"
+#include "integrators/whitted.h"
 #include "selective/selective_light.simd.h"
+#include "shade/shading_cache.h"
 
 TESSERA_SIMD_BEGIN
 
-// Adds shadowed lights, reflections and refraction to the lit waves of some pixels.
-// With `sparse`, only some of their samples get rays.
-void add_traced_light(const FrameJob& job, std::span<Wavefront> wavefronts, SelectiveLight* sparse,
-                      ThreadScratch& scratch);
+// The integrator of `Mode::raster`, `hybrid` and `ray`. It resolves samples into a G-buffer, lights them, and traces
+// shadow, reflection and refraction rays from them. The hits of those rays form a wavefront of their own, which takes
+// the same steps. `Mode::raster` is the case in which the frame's `Effects` ask for no rays.
+class WhittedIntegrator {
+ public:
+  WhittedIntegrator(const RenderContext& context, WhittedScratch& scratch) : context_(context), scratch_(scratch) {}
+
+  // The wavefronts that are shaded together, and the approximations that apply to them.
+  struct Batch {
+    std::span<Wavefront> wavefronts;  // One wavefront, or with `selective` one for each block of a tile.
+    ShadingCache& cache;
+    SelectiveLight* selective = nullptr;  // If it is given, it chooses the samples that trace rays.
+    int depth = 0;                        // The number of bounces that lie behind the samples.
+  };
+
+  // Gives each sample its radiance.
+  void shade(const Batch& batch);
+  void shade(Wavefront& wavefront, int depth = 0);
+
+ private:
+  void resolve_surfaces(Wavefront& wavefront) const;
+  void add_unshadowed_light(Wavefront& wavefront) const;
+  void add_traced_light(const Batch& batch);
+
+  void add_lights_with_shadows(const Batch& batch) const;
+  void add_environment_with_shadows(const Batch& batch) const;
+  void add_lobe(Lobe lobe, const Batch& batch);
+
+  const RenderContext& context_;
+  WhittedScratch& scratch_;
+};
 
 TESSERA_SIMD_END

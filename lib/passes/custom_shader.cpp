@@ -7,8 +7,8 @@
 
 namespace tessera {
 
-void CustomShaderPass::run(const Shader& shader, const Snapshot& snapshot, const Attributes& attributes,
-                           Wavefront& wavefront) {
+void CustomShaderPass::run(const Shader& shader, const Snapshot& snapshot, const DrawTable& draws,
+                           const Attributes& attributes, Wavefront& wavefront) {
   const SampleBatch& batch = wavefront.batch;
   std::size_t count = 0;
   for (int i = 0; i < batch.count; ++i) {
@@ -42,7 +42,7 @@ void CustomShaderPass::run(const Shader& shader, const Snapshot& snapshot, const
       .metallic = list(metallic_, [&](int i) { return attributes.metallic[i]; }),
       .instance_ids = list(instance_ids_, [&](int i) { return batch.instance[i]; }),
       .triangle_ids = list(triangle_ids_, [&](int i) { return batch.triangle[i] + 1; }),
-      .labels = list(labels_, [&](int i) { return snapshot.draws[batch.instance[i]].label; }),
+      .labels = list(labels_, [&](int i) { return draws[batch.instance[i]].label; }),
       .color = list(color_, [&](int i) { return color_of(wavefront.radiance.rgb, i); })};
 
   isolate([&] { shader(tile); });  // if it waits for loops of its own, this thread must not take up another tile

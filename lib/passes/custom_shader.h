@@ -11,7 +11,8 @@ namespace tessera {
 class CustomShaderPass {
  public:
   // Hands a shaded wave of camera rays to the user's shader, and takes its colours for the wave's radiance.
-  void run(const Shader& shader, const Snapshot& snapshot, const Attributes& attributes, Wavefront& wavefront);
+  void run(const Shader& shader, const Snapshot& snapshot, const DrawTable& draws, const Attributes& attributes,
+           Wavefront& wavefront);
 
  private:
   PerSample<int> samples_;  // those of the wave that are not idle

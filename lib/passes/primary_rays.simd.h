@@ -1,27 +1,25 @@
-// Visibility by rays from the camera.
+// Camera rays through pixels. Their hits go into the cells of a visibility buffer.
 #pragma once
 
 #include "core/tile.h"
-#include "frame/job.h"
-#include "frame/thread_scratch.h"
+#include "integrators/render_context.h"
 #include "trace/packets.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// What the rays through one point of each lane's pixel meet. The point is given in eighths of a pixel.
-Hits trace_primary_rays(const Snapshot& snapshot, const TracedScene& scene, Int column, Int row, Point eighths,
-                        Mask active, float blend_cutoff);
+// Returns the rays through one sample of each lane's pixel. The sample's position is given in eighths of a pixel.
+TESSERA_INLINE Rays rays_through(const View& view, Int column, Int row, Point eighths) {
+  return camera_rays(view, to_float(column) + static_cast<float>(eighths.x) / 8,
+                     to_float(row) + static_cast<float>(eighths.y) / 8);
+}
 
-// Fills a cell's samples from pixel `first` on, and says whether any ray has hit. The pixels may lie
-// anywhere, and those beyond the frame get no ray.
-bool trace_pixels(const FrameJob& job, int samples, float blend_cutoff, Int column, Int row, CellSamples* cell,
-                  int first, Stats& stats);
+// Traces one sample of each lane's pixel.
+Hits trace_primary_rays(const Snapshot& snapshot, const DrawTable& draws, const TracedScene& scene, Int column, Int row,
+                        Point eighths, Mask active, float blend_cutoff);
 
-// Does what `rasterize` does, for the worker's visibility tile.
-void trace_tile(const FrameJob& job, int samples, float blend_cutoff, ThreadScratch& scratch);
-
-// The same, for the blended surfaces after the `last`. It leaves each one's distance, negated, in place of its
-// nearness.
-void trace_layer(const FrameJob& job, const VisibilityBuffer& last, VisibilityBuffer& layer, Stats& stats);
+// Traces all samples of each lane's pixel into a cell, from the cell's pixel `first` on. Returns whether any ray has
+// hit. The pixels may lie anywhere, and those outside the frame get no ray.
+bool trace_pixels(const RenderContext& context, int samples, float blend_cutoff, Int column, Int row, CellSamples* cell,
+                  int first);
 
 TESSERA_SIMD_END

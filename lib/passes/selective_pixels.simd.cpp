@@ -7,7 +7,6 @@
 
 #include "core/shuffle.simd.h"
 #include "core/tile.simd.h"
-#include "passes/deferred_shading.simd.h"
 #include "passes/primary_rays.simd.h"
 #include "post/encode.simd.h"
 #include "selective/refinement.simd.h"
@@ -36,16 +35,19 @@ TileSet pixels_in_frame(Size frame, Point corner) {
 // Samples chosen pixels in full batches, and puts what they show into the sparse tile.
 class PixelSampler {
  public:
-  PixelSampler(const FrameJob& job, Point corner, ThreadScratch& scratch, Stopwatch& watch)
-      : job_(job), samples_(job.snapshot.view.samples), corner_(corner), scratch_(scratch), watch_(watch) {}
+  PixelSampler(const SelectivePixelPass& pass, Point corner)
+      : pass_(pass),
+        context_(pass.context),
+        scratch_(pass.scratch),
+        samples_(context_.snapshot.view.samples),
+        corner_(corner) {}
 
   void sample(SampleIndices indices) {
-    SampleIndexList& order = scratch_.sparse->sorted;
+    SampleIndexList& order = scratch_.tile.sorted;
     trace(indices);
     sort_by_instance(
         std::views::iota(0, static_cast<int>(indices.size())),
         [&](std::size_t place) { return hits_of(place)->instance[place % pixels_per_cell]; }, order);
-    scratch_.stats.ms.trace += watch_.lap();
 
     for (std::size_t at = 0; at < indices.size(); at += block_pixels) {
       const auto some = std::span(order).subspan(at, std::min<std::size_t>(block_pixels, indices.size() - at));
@@ -65,16 +67,17 @@ class PixelSampler {
 
   // The visibility tile holds the hits, in the order of the list.
   [[nodiscard]] CellSamples* hits_of(std::size_t place) const {
-    return &scratch_.visibility.cells[place / pixels_per_cell * samples_];
+    return &pass_.hits.cells[place / pixels_per_cell * samples_];
   }
 
   void trace(SampleIndices indices) const {
+    const auto timed = context_.timer.scope(&Timings::trace);
     const int size = static_cast<int>(indices.size());
     for (int at = 0; at < size; at += lanes) {
       const Int index = load(&indices[at]);
-      trace_pixels(job_, samples_, blend_cutoff_for::half,
+      trace_pixels(context_, samples_, blend_cutoff_for::half,
                    select(first_lanes(size - at), columns(index), max_frame_size), rows(index), hits_of(at),
-                   at % pixels_per_cell, scratch_.stats);
+                   at % pixels_per_cell);
     }
   }
 
@@ -82,7 +85,7 @@ class PixelSampler {
     for (std::size_t i = 0; i < places.size(); ++i) {
       const CellSamples* from = hits_of(places[i]);
       const std::size_t lane = i % pixels_per_cell, from_lane = static_cast<std::size_t>(places[i]) % pixels_per_cell;
-      for (CellSamples& to : std::span(scratch_.loose.cells[i / pixels_per_cell]).first(samples_)) {
+      for (CellSamples& to : std::span(scratch_.pixels.cells[i / pixels_per_cell]).first(samples_)) {
         to.reversed_z[lane] = from->reversed_z[from_lane];
         to.instance[lane] = from->instance[from_lane];
         to.triangle[lane] = from++->triangle[from_lane];
@@ -91,26 +94,26 @@ class PixelSampler {
   }
 
   void shade_pixels(SampleIndices indices) {
-    Timings& ms = scratch_.stats.ms;
     locate(indices);
     keep_surfaces(indices);
+    context_.stats.samples_shaded += collect(context_.snapshot.view, scratch_.pixels, pass_.wavefront);
+    pass_.shader.shade(pass_.wavefront);
+    keep_colors(indices);
+  }
 
-    Wavefront& wavefront = scratch_.wavefronts[0];
-    scratch_.stats.samples_shaded += collect(job_.snapshot.view, scratch_.loose, wavefront);
-    shade(job_, wavefront, scratch_, watch_);
-
+  void keep_colors(SampleIndices indices) const {
+    const auto timed = context_.timer.scope(&Timings::encode);
+    const Wavefront& wavefront = pass_.wavefront;
     BlockPixels pixels;
-    resolve_color(wavefront.radiance, wavefront.shares, job_.output, pixels);
+    resolve_color(wavefront.radiance, wavefront.shares, pass_.output, pixels);
     keep_values(indices, pixels, color_planes);
-    if (!job_.output.targets.linear.empty()) {
-      resolve_linear(wavefront.radiance, wavefront.shares, job_.output, pixels);
-      keep_values(indices, pixels, linear_planes);
-    }
-    ms.encode += watch_.lap();
+    if (pass_.output.targets.linear.empty()) return;
+    resolve_linear(wavefront.radiance, wavefront.shares, pass_.output, pixels);
+    keep_values(indices, pixels, linear_planes);
   }
 
   void locate(SampleIndices indices) const {
-    ScatteredPixels& loose = scratch_.loose;
+    ScatteredPixels& loose = scratch_.pixels;
     const int size = static_cast<int>(indices.size());
     loose.count = divide_up(size, pixels_per_cell) * pixels_per_cell;
     for (int at = 0; at < size; at += lanes) {
@@ -121,9 +124,9 @@ class PixelSampler {
   }
 
   void keep_surfaces(SampleIndices indices) const {
-    SparseTile& tile = *scratch_.sparse;
+    SparseTile& tile = scratch_.tile;
     for (std::size_t i = 0; i < indices.size(); ++i) {
-      const auto& cell = scratch_.loose.cells[i / pixels_per_cell];
+      const auto& cell = scratch_.pixels.cells[i / pixels_per_cell];
       int object = cell[0].instance[i % pixels_per_cell];
       for (int s = 1; s < samples_; ++s)
         object = cell[s].instance[i % pixels_per_cell] == object ? object : SparseTile::mixed;
@@ -133,17 +136,17 @@ class PixelSampler {
   }
 
   void keep_values(SampleIndices indices, const BlockPixels& pixels, int first_plane) const {
-    TilePlane<float>* planes = &scratch_.sparse->values[first_plane];
+    TilePlane<float>* planes = &scratch_.tile.values[first_plane];
     for (int c = 0; c < planes_of_picture; ++c) {
       for (std::size_t i = 0; i < indices.size(); ++i) at_index(planes[c], indices[i]) = pixels[c][i];
     }
   }
 
-  const FrameJob& job_;
+  const SelectivePixelPass& pass_;
+  const RenderContext& context_;
+  SelectiveScratch& scratch_;
   int samples_;
   Point corner_;
-  ThreadScratch& scratch_;
-  Stopwatch& watch_;
 };
 
 void write_planes(const TilePlane<float>* planes, decltype(write_color)* write, const FrameOutput& output,
@@ -158,22 +161,23 @@ void write_planes(const TilePlane<float>* planes, decltype(write_color)* write, 
 
 }  // namespace
 
-void sample_tile(const FrameJob& job, Point corner, ThreadScratch& scratch, Stopwatch& watch) {
-  const View& view = job.snapshot.view;
-  const FrameView& targets = job.output.targets;
-  SparseTile& tile = *scratch.sparse;
+void SelectivePixelPass::run(Point corner, TileSet& interpolated) const {
+  const View& view = context.snapshot.view;
+  const FrameView& targets = output.targets;
+  SparseTile& tile = scratch.tile;
   const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_of_picture;
-  const BlockMasks discontinuities;  // no surface is known yet
-  TileRefinement sampler(*job.plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner),
-                         discontinuities, tile);
-  PixelSampler pixels(job, corner, scratch, watch);
-  for (SampleIndices indices = sampler.choose(); !indices.empty(); indices = sampler.choose()) pixels.sample(indices);
+  const BlockMasks discontinuities;  // No surface is known yet.
+  TileRefinement refinement(plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner),
+                            discontinuities, tile);
+  PixelSampler pixels(*this, corner);
+  for (SampleIndices indices = refinement.choose(); !indices.empty(); indices = refinement.choose())
+    pixels.sample(indices);
 
-  job.output.prefetch(targets.color, corner, tile_size);
-  sampler.mark_interpolated(scratch.interpolated);
-  if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, job.output, corner);
-  if (!targets.linear.empty()) write_planes(&tile.values[linear_planes], write_linear, job.output, corner);
-  scratch.stats.ms.encode += watch.lap();
+  const auto timed = context.timer.scope(&Timings::encode);
+  output.prefetch(targets.color, corner, tile_size);
+  refinement.mark_interpolated(interpolated);
+  if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, output, corner);
+  if (!targets.linear.empty()) write_planes(&tile.values[linear_planes], write_linear, output, corner);
 }
 
 TESSERA_SIMD_END

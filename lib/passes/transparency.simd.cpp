@@ -1,14 +1,8 @@
 #include "passes/transparency.simd.h"
 
-#include <algorithm>
 #include <limits>
 
 #include "core/bits.h"
-#include "passes/deferred_shading.simd.h"
-#include "passes/primary_rays.simd.h"
-#include "post/compose.simd.h"
-#include "raster/rasterize.simd.h"
-#include "shade/any_hit_filters.simd.h"
 #include "shade/geometry/collect.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -32,7 +26,7 @@ void set_limits(const View& view, const VisibilityBuffer& opaque, const Visibili
   layer.corner = opaque.corner;
   const float background = view.reversed_z(view.far_depth);
   for (int block = 0; block < blocks_per_tile; ++block) {
-    const Mask drawn = first_lanes((opaque.drawn_blocks >> block & 1) != 0 ? lanes : 0);
+    const Mask drawn = first_lanes(opaque.is_drawn(block) ? lanes : 0);
     for (int cell = 0; cell < cells_per_block; ++cell) {
       const CellSamples *behind = opaque.cell(view.samples, block, cell),
                         *before = last.cell(view.samples, block, cell);
@@ -64,11 +58,11 @@ unsigned blocks_with_triangles(int samples, const VisibilityBuffer& layer) {
   return blocks;
 }
 
-void close_hidden_samples(int samples, const TransparentLayers& tile, int block, VisibilityBuffer& layer) {
+void close_hidden_samples(int samples, const Compositor& compositor, int block, VisibilityBuffer& layer) {
   for (int pixel = 0; pixel < block_pixels; ++pixel) {
     CellSamples* cell = layer.cell(samples, block, pixel / pixels_per_cell);
     for (int s = 0; s < samples; ++s) {
-      if (tile.transmittance[block][pixel][s] < min_transmittance)
+      if (compositor.transmittance(block, pixel, s) < min_transmittance)
         cell[s].instance[pixel % pixels_per_cell] = no_instance;
     }
   }
@@ -76,64 +70,22 @@ void close_hidden_samples(int samples, const TransparentLayers& tile, int block,
 
 }  // namespace
 
-void add_layer(const FrameJob& job, const VisibilityBuffer& layer, int block, Wavefront& wavefront,
-               TransparentLayers& tile) {
-  const int samples = job.snapshot.view.samples;
-  for (int i = 0; i < wavefront.shares.count; ++i) {
-    if (wavefront.batch.instance[i] == no_instance) continue;
-    const int pixel = i < block_pixels ? i : wavefront.shares.pixel[i], lane = pixel % pixels_per_cell;
-    const CellSamples* cell = layer.cell(samples, block, pixel / pixels_per_cell);
-    float share = 0;
-    for (int s = 0; s < samples; ++s) {
-      if (cell[s].instance[lane] != wavefront.batch.instance[i] ||
-          cell[s].triangle[lane] != wavefront.batch.triangle[i])
-        continue;
-      float& transmittance = tile.transmittance[block][pixel][s];
-      share += transmittance * wavefront.gbuffer.alpha[i];
-      transmittance *= 1 - wavefront.gbuffer.alpha[i];
-    }
-    wavefront.shares.share[i] = share / static_cast<float>(samples);
-  }
-  add_samples(wavefront, job.output, tile.sums[block]);
-}
-
-void peel_transparent_layers(const FrameJob& job, std::span<const DrawOrder::Item> entries, ThreadScratch& scratch,
-                             Stopwatch& watch) {
-  const View& view = job.snapshot.view;
-  TransparentLayers& tile = *scratch.blended;
-  tile.blocks = 0;
-  RasterPass pass{view.samples, alpha_test_blended_pixels, trait::blended,
-                  job.skips_glass ? unsigned{trait::glass} : 0};
-  if (job.rasterizes() &&
-      std::ranges::none_of(entries, [&](const DrawOrder::Item& item) { return pass.takes(*item.entry); }))
-    return;
-
-  open_all(view.samples, tile.layers[1]);
+void TransparencyPass::run(const VisibilityBuffer& opaque, unsigned skipped) const {
+  if (!visibility.may_show(trait::blended, skipped)) return;
+  const View& view = context.snapshot.view;
+  open_all(view.samples, layers[1]);
   for (int number = 0; number < max_layers; ++number) {
-    VisibilityBuffer &layer = tile.layers[number % 2], &last = tile.layers[1 - number % 2];
-    set_limits(view, scratch.visibility, last, layer);
-    if (job.rasterizes()) {
-      pass.last_layer = &last;
-      rasterize(job.snapshot, entries, pass, layer);
-    } else {
-      trace_layer(job, last, layer, scratch.stats);
-    }
-    const unsigned found = blocks_with_triangles(view.samples, layer);
-    (job.rasterizes() ? scratch.stats.ms.raster : scratch.stats.ms.trace) += watch.lap();
-    if (found == 0) return;
-
-    for (const int block : SetBits(found & ~tile.blocks)) {
-      clear(tile.sums[block]);
-      tile.transmittance[block].fill({1, 1, 1, 1});
-    }
-    tile.blocks |= found;
-    Wavefront& wavefront = scratch.wavefronts[0];
-    for (const int block : SetBits(found)) {
-      scratch.stats.samples_shaded += collect(view, layer, block, wavefront);
-      shade(job, wavefront, scratch, watch);
-      add_layer(job, layer, block, wavefront, tile);
-      close_hidden_samples(view.samples, tile, block, layer);
-      scratch.stats.ms.encode += watch.lap();
+    VisibilityBuffer &layer = layers[number % 2], &previous = layers[1 - number % 2];
+    set_limits(view, opaque, previous, layer);
+    visibility.find_next_layer(skipped, previous, layer);
+    const unsigned blocks = blocks_with_triangles(view.samples, layer);
+    if (blocks == 0) return;
+    for (const int block : SetBits(blocks)) {
+      wavefront.block = block;
+      context.stats.samples_shaded += collect(view, layer, block, wavefront);
+      shader.shade(wavefront);
+      compositor.add_layer(layer, wavefront);
+      close_hidden_samples(view.samples, compositor, block, layer);
     }
   }
 }

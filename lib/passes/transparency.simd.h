@@ -1,22 +1,27 @@
-// Blended surfaces are peeled off a tile one layer at a time, from the front. So each sample gets them in its own
-// order, however they cross, and no memory grows with their number.
+// Order-independent transparency by depth peeling. Blended surfaces are peeled off a tile one layer at a time, from the
+// front. Each sample gets them in its own order, however they cross, and memory does not grow with their number.
 #pragma once
 
 #include <span>
 
-#include "core/lanes.simd.h"
-#include "core/stopwatch.h"
-#include "frame/job.h"
-#include "frame/thread_scratch.h"
+#include "passes/compositor.simd.h"
+#include "passes/surface_shader.simd.h"
+#include "passes/visibility.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// Fills the worker's blended tile with all that lies before its visibility tile.
-void peel_transparent_layers(const FrameJob& job, std::span<const DrawOrder::Item> entries, ThreadScratch& scratch,
-                             Stopwatch& watch);
+struct TransparencyPass {
+  // Shades and composites the blended surfaces in front of the `opaque` ones, except those with a `skipped` trait.
+  void run(const VisibilityBuffer& opaque, unsigned skipped) const;
 
-// Adds a shaded wave, which was collected from a block of `layer`, behind what the blended tile has.
-void add_layer(const FrameJob& job, const VisibilityBuffer& layer, int block, Wavefront& wavefront,
-               TransparentLayers& tile);
+  const RenderContext& context;
+  VisibilityPass& visibility;
+  SurfaceShader& shader;
+  Compositor& compositor;
+
+  // Scratch memory. The two `layers` take turns as the current layer and the previous one.
+  Wavefront& wavefront;
+  std::span<VisibilityBuffer> layers;
+};
 
 TESSERA_SIMD_END

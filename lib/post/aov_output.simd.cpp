@@ -16,7 +16,7 @@ void write_each(const FrameOutput& output, const ImageView<Pixel>& picture, Poin
 
 }  // namespace
 
-void write_visibility(const Snapshot& snapshot, const VisibilityBuffer& visibility, int block,
+void write_visibility(const View& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
                       const FrameOutput& output) {
   Aligned<float, block_pixels> depth;
   Aligned<int, block_pixels> instances, triangles;
@@ -24,8 +24,7 @@ void write_visibility(const Snapshot& snapshot, const VisibilityBuffer& visibili
     const CellSamples& cell = *visibility.cell(1, block, at / pixels_per_cell);
     const Float reversed_z = load(&cell.reversed_z[at % pixels_per_cell]);
     const Int instance = load(&cell.instance[at % pixels_per_cell]);
-    store(select(instance != no_instance, snapshot.view.perspective ? 1.0f / reversed_z : -reversed_z, 0.0f),
-          &depth[at]);
+    store(select(instance != no_instance, view.perspective ? 1.0f / reversed_z : -reversed_z, 0.0f), &depth[at]);
     store(select(instance != no_instance, load(&cell.triangle[at % pixels_per_cell]) + 1, 0), &triangles[at]);
     store(instance, &instances[at]);
   }
@@ -33,8 +32,7 @@ void write_visibility(const Snapshot& snapshot, const VisibilityBuffer& visibili
   output.write(depth.data(), output.targets.depth, corner);
   output.write(instances.data(), output.targets.instance_ids, corner);
   output.write(triangles.data(), output.targets.triangle_ids, corner);
-  write_each(output, output.targets.labels, corner, instances.data(),
-             [&](int i) { return snapshot.draws[instances[i]].label; });
+  write_each(output, output.targets.labels, corner, instances.data(), [&](int i) { return draws[instances[i]].label; });
 }
 
 void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const Attributes& attributes,

@@ -9,7 +9,7 @@
 TESSERA_SIMD_BEGIN
 
 // Depth, ids and labels: what visibility alone tells.
-void write_visibility(const Snapshot& snapshot, const VisibilityBuffer& visibility, int block,
+void write_visibility(const View& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
                       const FrameOutput& output);
 
 // The others, for the block at `corner`.

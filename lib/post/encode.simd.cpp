@@ -100,6 +100,7 @@ void encode(const BlockSums& sums, const FrameOutput& output, Point corner) {
 }
 
 void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const FrameOutput& output, Point corner) {
+  if (output.targets.sampled.empty()) return;
   std::array<Rgba8, block_pixels> pixels;
   for (int i = 0; i < block_pixels; ++i)
     pixels[i] = contains(reused, i)         ? Rgba8{0, 96, 255, 255}

@@ -83,7 +83,7 @@ class CoarseDepth {
   }
 
   // Goes on from what the tile holds.
-  TESSERA_INLINE void keep_all() { changed_ = visibility_.drawn_blocks = (1u << blocks_per_tile) - 1; }
+  TESSERA_INLINE void keep_all() { changed_ = visibility_.drawn_blocks = all_blocks; }
 
   // No sample of a block is farther than this.
   [[nodiscard]] const Aligned<float, blocks_per_tile>& farthest() const { return farthest_; }

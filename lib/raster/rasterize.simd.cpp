@@ -20,6 +20,7 @@ struct PacketTarget {
   const RasterPass& pass;
   VisibilityBuffer& visibility;
   const Aligned<float, blocks_per_tile>& farthest;
+  const Draw& draw;
   int instance;
 };
 
@@ -63,7 +64,7 @@ class DepthPainter {
     const Point tile = target_.visibility.corner;
     alpha_tests_.settle(
         [&](Int column, Int row, Mask active) TESSERA_LAMBDA {
-          return target_.pass.alpha_test(target_.snapshot, target_.instance, triangle_, column + tile.x, row + tile.y,
+          return target_.pass.alpha_test(target_.snapshot, target_.draw, triangle_, column + tile.x, row + tile.y,
                                          active);
         },
         [&](Point corner, std::uint64_t covered) TESSERA_LAMBDA {
@@ -161,8 +162,8 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
 }
 
 template <int Samples>
-void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
-                  VisibilityBuffer& visibility) {
+void draw_entries(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+                  const RasterPass& pass, VisibilityBuffer& visibility) {
   CoarseDepth<Samples> coarse(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
   if (pass.last_layer != nullptr) coarse.keep_all();
   for (std::size_t i = 0; i < entries.size(); ++i) {
@@ -170,7 +171,7 @@ void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> ent
     if (i + 2 < entries.size()) prefetch(entries[i + 2].entry->packet, sizeof(Int) * field::count + 60);
     const BinEntry& entry = *entries[i].entry;
     if (!pass.takes(entry)) continue;
-    const PacketTarget target{snapshot, pass, visibility, coarse.farthest(), entry.instance};
+    const PacketTarget target{snapshot, pass, visibility, coarse.farthest(), draws[entry.instance], entry.instance};
     const bool masked = (entry.traits & trait::alpha) != 0;
     if ((entry.traits & trait::points) != 0) {
       (masked ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, coarse);
@@ -184,9 +185,9 @@ void draw_entries(const Snapshot& snapshot, std::span<const DrawOrder::Item> ent
 
 }  // namespace
 
-void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
-               VisibilityBuffer& visibility) {
-  (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, entries, pass, visibility);
+void rasterize(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+               const RasterPass& pass, VisibilityBuffer& visibility) {
+  (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, draws, entries, pass, visibility);
 }
 
 TESSERA_SIMD_END

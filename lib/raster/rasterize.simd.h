@@ -10,7 +10,7 @@
 TESSERA_SIMD_BEGIN
 
 // Of some pixels of the frame, those at which a triangle with alpha is solid.
-using AlphaTest = Mask (*)(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active);
+using AlphaTest = Mask (*)(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active);
 
 // Which entries are drawn, and how.
 struct RasterPass {
@@ -25,7 +25,7 @@ struct RasterPass {
 
 // Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones the highest
 // instance wins, and then the highest triangle, so the order of `entries` does not matter.
-void rasterize(const Snapshot& snapshot, std::span<const DrawOrder::Item> entries, const RasterPass& pass,
-               VisibilityBuffer& visibility);
+void rasterize(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+               const RasterPass& pass, VisibilityBuffer& visibility);
 
 TESSERA_SIMD_END

@@ -81,9 +81,9 @@ TESSERA_INLINE Triangles half_of_line(const Triangles& line, float width, int ha
 
 }  // namespace
 
-TriangleSetup::TriangleSetup(const Snapshot& snapshot, int instance, Bins& bins)
-    : view_(snapshot.view),
-      draw_(snapshot.draws[instance]),
+TriangleSetup::TriangleSetup(const View& view, const Draw& draw, int instance, Bins& bins)
+    : view_(view),
+      draw_(draw),
       instance_(instance),
       bins_(bins),
       two_sided_(draw_.material->material.double_sided || !draw_.mesh->is_surface()) {}

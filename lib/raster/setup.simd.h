@@ -13,7 +13,7 @@ TESSERA_SIMD_BEGIN
 // Takes one instance's clusters from the mesh's space into the bins of the tiles that they touch.
 class TriangleSetup {
  public:
-  TriangleSetup(const Snapshot& snapshot, int instance, Bins& bins);
+  TriangleSetup(const View& view, const Draw& draw, int instance, Bins& bins);
 
   void add(const Meshlet& meshlet, const MeshletBounds::Positions& positions);
 

@@ -10,7 +10,7 @@ namespace tessera {
 struct MeshletRange {
   static constexpr int length = 64, group_size = 16, groups = length / group_size;
 
-  int instance;                              // index into `Snapshot::draws`
+  int instance;                              // index into the `DrawTable`
   int first;                                 // a multiple of the length
   std::array<std::uint16_t, groups> chosen;  // a bit for each
 };

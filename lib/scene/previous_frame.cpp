@@ -15,12 +15,11 @@ bool share_triangles(const MeshData& a, const MeshData& b) {
 }  // namespace
 
 // A new instance has stood still, and a mesh with other triangles has kept its shape.
-void find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size, PreviousFrame& previous) {
+PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size) {
   constexpr std::size_t instances_per_task = 256;
   const SceneData& before = moment.scene ? detail::Access::read(*moment.scene) : scene;
   const Viewpoint viewpoint(moment.camera, size);
-  previous.view = viewpoint.view(1);
-  previous.draws.grow(scene.instances.end() + 1);
+  PreviousFrame previous{viewpoint.view(1), Buffer<PreviousDraw>(scene.instances.end() + 1)};
   parallel_for(scene.instances.end(), instances_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t slot = begin; slot < end; ++slot) {
       const Instance* instance = scene.instances.at(slot);
@@ -32,6 +31,7 @@ void find_previous_draws(const SceneData& scene, const PreviousView& moment, Siz
       previous.draws[slot + 1] = {mesh, viewpoint.to_world(placement_of(*mesh, then.transform))};
     }
   });
+  return previous;
 }
 
 }  // namespace tessera

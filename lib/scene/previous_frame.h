@@ -13,8 +13,8 @@ struct PreviousView {
   std::optional<Scene> scene{};  // if not given, nothing in it has moved
 };
 
-// Finds where each of a scene's visible instances was at a moment, which must outlive `previous`. Call it inside an
+// Finds where each of a scene's visible instances was at a moment, which must outlive the result. Call it inside an
 // arena.
-void find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size, PreviousFrame& previous);
+PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size);
 
 }  // namespace tessera

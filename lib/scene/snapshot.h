@@ -1,4 +1,5 @@
-// All that the stages read in one frame: the scene as one camera sees it, in plain types.
+// The constants of one frame: the camera, the lights and the effects, in plain types that the vector kernels can read.
+// `take_snapshot` builds them once, and nothing changes them afterwards.
 //
 // "The world" here has the scene's axes but the camera at its origin. The move is made in doubles, so floats are
 // enough afterwards, however far from the scene's origin the camera stands.
@@ -14,8 +15,7 @@
 #include "core/buffer.h"
 #include "core/plain.h"
 #include "scene/distortion.h"
-#include "scene/material_data.h"
-#include "scene/mesh_data.h"
+#include "scene/draw_table.h"
 #include "scene/prefilter.h"
 
 namespace tessera {
@@ -70,18 +70,6 @@ struct View {
   PointLineSizes point_line_sizes{};
 };
 
-// An instance that can show in the frame.
-struct Draw {
-  const MeshData* mesh;
-  const MaterialData* material;
-  Matrix<4> to_clip;
-  Matrix<3> to_world;
-  Matrix<3> normal_to_world;  // does not keep lengths
-  Xyzw eye;                   // in the mesh's space; a direction if w is 0; all zero if back faces are drawn
-  bool mirrored;
-  std::uint32_t label;
-};
-
 // A draw as it was when motion began, in the world of that camera.
 struct PreviousDraw {
   const MeshData* mesh;  // with the same triangles
@@ -90,7 +78,7 @@ struct PreviousDraw {
 
 struct PreviousFrame {
   View view;
-  Buffer<PreviousDraw> draws;  // as the snapshot's
+  Buffer<PreviousDraw> draws;  // indexed as the `DrawTable`
 };
 
 // A point or spot light. Light culling loads it in quads.
@@ -121,10 +109,21 @@ struct AreaLights {
   std::vector<float> area_pdfs;  // for each draw: the odds of each unit of its area
 };
 
-struct Lighting {
-  std::vector<DirectionalLight> directional;  // the scene's own, and then those of the sky
-  std::size_t scene_directional_count;
+// Delta lights, which have no area. `for_each_light` visits them in the order of these members.
+struct LightList {
+  [[nodiscard]] std::size_t size() const { return directional.size() + punctual.size(); }
+  [[nodiscard]] bool empty() const { return size() == 0; }
+  void add(const DirectionalLight& light) { directional.push_back(light); }
+  void add(const PunctualLight& light) { punctual.push_back(light); }
+  void clear() { directional.clear(), punctual.clear(); }
+
+  std::vector<DirectionalLight> directional;
   std::vector<PunctualLight> punctual;
+};
+
+struct Lighting {
+  LightList lights;        // The scene's lights, and the suns that were extracted from the environment.
+  LightList scene_lights;  // The same without those suns, for the path tracer, which samples the whole environment.
   std::optional<EnvironmentLight> environment;
   AreaLights area_lights;
   bool unlit;  // every material is drawn as unlit
@@ -167,17 +166,20 @@ struct Lens {
   float radius, focus;
 };
 
-struct Snapshot {
+// What a frame needs only for its colour.
+struct Appearance {
+  Lighting lighting{};
+  SceneBackground background{};
+  Lens lens{};
+};
+
+struct Snapshot : Appearance {
   [[nodiscard]] XyzDouble in_scene(const Xyz& point) const {
     return {eye[0] + point[0], eye[1] + point[1], eye[2] + point[2]};
   }
 
   View view{};
   XyzDouble eye{};  // in the scene
-  Lens lens{};
-  Buffer<Draw> draws{};  // indexed by an instance's slot plus one; only those that can show are filled
-  Lighting lighting{};
-  SceneBackground background{};
   Effects effects{};
   PreviousFrame previous{};  // only for motion
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/threads.h"
+
 namespace tessera {
 namespace {
 
@@ -114,5 +116,17 @@ Draw Viewpoint::draw(const SceneData& scene, const Instance& instance) const {
 }
 
 Xyz Viewpoint::locate(const Vec3& point) const { return plain(point - camera_.pose().translation()); }
+
+void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, DrawTable& draws) {
+  constexpr std::size_t instances_per_task = 256;
+  draws.reserve(scene.instances.end());
+  parallel_for(scene.instances.end(), instances_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t slot = begin; slot < end; ++slot) {
+      const Instance* instance = scene.instances.at(slot);
+      if (instance == nullptr || !instance->visible) continue;
+      draws[slot + 1] = viewpoint.draw(scene, *instance);
+    }
+  });
+}
 
 }  // namespace tessera

@@ -41,6 +41,9 @@ class Viewpoint {
   Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constants of an orthographic view
 };
 
+// Fills the draw of every visible instance, for a frame whose rays can hit any of them. Call it inside an arena.
+void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, DrawTable& draws);
+
 inline Xyz plain(const Vec3& v) {
   return {static_cast<float>(v.x()), static_cast<float>(v.y()), static_cast<float>(v.z())};
 }

@@ -22,27 +22,29 @@ SelectiveLight::SelectiveLight(const SamplingPlan& plan, const Snapshot& snapsho
                                std::span<Wavefront> wavefronts, SparseTile& tile, TileSet& interpolated)
     : plan_(plan),
       snapshot_(snapshot),
-      corner_(visibility.corner),
+      visibility_(visibility),
       wavefronts_(wavefronts),
       tile_(tile),
-      interpolated_(interpolated) {
+      interpolated_(interpolated) {}
+
+void SelectiveLight::read_surfaces() {
   Rows reversed_z;
   for (int block = 0; block < blocks_per_tile; ++block) {
     for (int cell = 0; cell < cells_per_block; ++cell) {
-      const CellSamples* first = visibility.cell(snapshot.view.samples, block, cell);
+      const CellSamples* first = visibility_.cell(snapshot_.view.samples, block, cell);
       std::ranges::copy(first->reversed_z, &reversed_z[block][std::size_t{pixels_per_cell} * cell]);
     }
   }
-  to_plane(&reversed_z, block_pixels, &tile.reversed_z);
-  to_plane(&wavefronts[0].batch.instance, wavefront_words, &tile.object);
-  discontinuities_ = find_discontinuities(plan, snapshot.view, tile);
+  to_plane(&reversed_z, block_pixels, &tile_.reversed_z);
+  to_plane(&wavefronts_[0].batch.instance, wavefront_words, &tile_.object);
+  discontinuities_ = find_discontinuities(plan_, snapshot_.view, tile_);
 }
 
 void SelectiveLight::start(Quantity quantity, int channels) {
   TileSet wanted;
   for (int block = 0; block < blocks_per_tile; ++block)
     std::copy_n(wavefronts_[block].wanted.bits.begin(), cells_per_block, wanted[block].begin());
-  sampler_.emplace(plan_, snapshot_.view, corner_, quantity, channels, wanted, discontinuities_, tile_);
+  sampler_.emplace(plan_, snapshot_.view, visibility_.corner, quantity, channels, wanted, discontinuities_, tile_);
   channels_ = channels;
   chosen_ = {};
   if (quantity != Quantity::radiance) return;

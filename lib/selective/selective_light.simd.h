@@ -15,6 +15,10 @@ class SelectiveLight {
   SelectiveLight(const SamplingPlan& plan, const Snapshot& snapshot, const VisibilityBuffer& visibility,
                  std::span<Wavefront> wavefronts, SparseTile& tile, TileSet& interpolated);
 
+  // Reads the depth and the instance of each pixel, and finds the discontinuities. Call it before the first `start`,
+  // and again whenever the wavefronts hold other samples.
+  void read_surfaces();
+
   // Begins one kind of light, for which the waves have their wanted samples, and their lobes if it is radiance.
   void start(Quantity quantity, int channels);
 
@@ -33,7 +37,7 @@ class SelectiveLight {
 
   const SamplingPlan& plan_;
   const Snapshot& snapshot_;
-  Point corner_;
+  const VisibilityBuffer& visibility_;
   std::span<Wavefront> wavefronts_;
   SparseTile& tile_;
   TileSet& interpolated_;

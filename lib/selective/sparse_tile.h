@@ -13,9 +13,6 @@ namespace tessera {
 template <class T>
 using TilePlane = std::array<Aligned<T, blocks_per_tile>, block_pixels>;
 
-// Some pixels of each block of a tile.
-using TileSet = std::array<PixelSet, blocks_per_tile>;
-
 // A sample's home is 16 times its number in its block, plus that of the block. For a pixel it is the place in a plane.
 constexpr int sample_index(int block, int sample) { return sample * blocks_per_tile + block; }
 constexpr unsigned block_at(unsigned index) { return index % blocks_per_tile; }

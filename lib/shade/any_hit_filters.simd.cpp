@@ -24,9 +24,8 @@ TESSERA_INLINE Float alpha_at(const CandidateHit& candidate) {
                   candidate.rays);
 }
 
-Mask solid_at_centers(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, float blend_cutoff,
+Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, float blend_cutoff,
                       Mask active) {
-  const Draw& draw = snapshot.draws[instance];
   const MaterialData& data = *draw.material;
   if (!data.alpha.stack && draw.mesh->vertices().layout().color == Vertices::absent)
     return solid_at(data, data.material.alpha, blend_cutoff, active);
@@ -58,12 +57,13 @@ Float3 glass_transmittance(const CandidateHit& candidate) {
 
 }  // namespace
 
-Mask alpha_test_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active) {
-  return solid_at_centers(snapshot, instance, triangle, column, row, blend_cutoff_for::half, active);
+Mask alpha_test_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active) {
+  return solid_at_centers(snapshot, draw, triangle, column, row, blend_cutoff_for::half, active);
 }
 
-Mask alpha_test_blended_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active) {
-  return solid_at_centers(snapshot, instance, triangle, column, row, blend_cutoff_for::faint, active);
+Mask alpha_test_blended_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
+                               Mask active) {
+  return solid_at_centers(snapshot, draw, triangle, column, row, blend_cutoff_for::faint, active);
 }
 
 Mask AlphaFilter::solid(const CandidateHit& candidate) const {
@@ -79,7 +79,7 @@ Float3 AlphaFilter::transmittance(const CandidateHit& candidate) const {
 }
 
 Mask PrimaryRayFilter::solid(const CandidateHit& candidate) const {
-  return solid_at_centers(snapshot_, candidate.instance, candidate.triangle, column_, row_, blend_cutoff_,
+  return solid_at_centers(snapshot_, draws_[candidate.instance], candidate.triangle, column_, row_, blend_cutoff_,
                           candidate.rays);
 }
 

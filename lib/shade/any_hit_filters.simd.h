@@ -15,8 +15,9 @@ constexpr float never = 2;
 
 // Of some pixels of the frame, those at whose centre a triangle with alpha is solid. A blended one is so from half, or
 // from faint.
-Mask alpha_test_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active);
-Mask alpha_test_blended_pixels(const Snapshot& snapshot, int instance, int triangle, Int column, Int row, Mask active);
+Mask alpha_test_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active);
+Mask alpha_test_blended_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
+                               Mask active);
 
 // For rays of no width: it reads the finest level of each texture.
 class AlphaFilter : public AnyHitFilter {
@@ -38,13 +39,15 @@ class AlphaFilter : public AnyHitFilter {
 // For a camera's rays through some pixels. It finds the holes that `alpha_test_pixels` does.
 class PrimaryRayFilter : public AlphaFilter {
  public:
-  TESSERA_INLINE PrimaryRayFilter(const Snapshot& snapshot, Int column, Int row, float blend_cutoff)
-      : AlphaFilter(blend_cutoff), snapshot_(snapshot), column_(column), row_(row) {}
+  TESSERA_INLINE PrimaryRayFilter(const Snapshot& snapshot, const DrawTable& draws, Int column, Int row,
+                                  float blend_cutoff)
+      : AlphaFilter(blend_cutoff), snapshot_(snapshot), draws_(draws), column_(column), row_(row) {}
 
   [[nodiscard]] Mask solid(const CandidateHit& candidate) const override;
 
  private:
   const Snapshot& snapshot_;
+  const DrawTable& draws_;
   Int column_, row_;
 };
 

@@ -65,8 +65,7 @@ struct LastTriangle {
 // The lanes of one vector that show one instance, on their way into the G-buffer.
 class Group {
  public:
-  TESSERA_INLINE void start(const Snapshot& snapshot, const InstanceLanes& group) {
-    const Draw& draw = snapshot.draws[group.instance];
+  TESSERA_INLINE void start(const Snapshot& snapshot, const Draw& draw, const InstanceLanes& group) {
     draw_ = &draw;
     place_ = group.place;
     emits_ = !draw.material->material.unlit && !snapshot.lighting.unlit;
@@ -216,7 +215,7 @@ class Group {
 
 }  // namespace
 
-void resolve(const Snapshot& snapshot, Wavefront& wavefront) {
+void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefront) {
   // This many groups wait for their texels at once. More hide more of the delay, and take more of the first cache.
   constexpr int in_flight = std::clamp(128 / lanes, 8, 16);
   std::array<Group, in_flight> groups;
@@ -226,7 +225,7 @@ void resolve(const Snapshot& snapshot, Wavefront& wavefront) {
   wavefront.interactions.has_glass = false;
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
-      groups[waiting++].start(snapshot, group);
+      groups[waiting++].start(snapshot, draws[group.instance], group);
       if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wavefront);
     }
   }

@@ -187,7 +187,8 @@ double ChangeDetector::reproject_sparse_depth(const Shot& last, const SceneData&
   return cuts.depth_sample_count() > 0 ? max_displacement : 1;
 }
 
-void ChangeDetector::remember(const Scene& scene, const Camera& camera, const Settings& settings) {
+void ChangeDetector::remember(const Scene& scene, const Camera& camera, const Settings& settings, SparseDepth& depth) {
+  std::swap(sparse_depth_, depth);
   last_ = {scene, camera, settings};
   last_->settings.shader = nullptr;  // what these hold is the caller's
   last_->settings.on_progress = nullptr;

@@ -29,10 +29,9 @@ class ChangeDetector {
   // The next frame is a cut, unless `remember` comes first.
   Change compare(const Scene& scene, const Camera& camera, const Settings& settings);
 
-  // For the frame to fill in.
-  [[nodiscard]] SparseDepth& sparse_depth() { return sparse_depth_; }
-
-  void remember(const Scene& scene, const Camera& camera, const Settings& settings);
+  // Keeps what the next `compare` needs of a finished frame. It takes the `depth`, and leaves its own earlier one
+  // there.
+  void remember(const Scene& scene, const Camera& camera, const Settings& settings, SparseDepth& depth);
   void forget() { last_.reset(); }
 
  private:

@@ -12,18 +12,6 @@ namespace {
 // Keeping a pixel costs about as much as lighting it by this many suns or lamps.
 constexpr std::size_t many_lights = 8;
 
-// Beside rays, textures cost little, and are read anew. Without rays, light pays only if they are kept with it.
-HistoryFormat history_format_for(const Reuse& reuse, const SceneData& scene, const Snapshot& snapshot) {
-  const Lighting& lighting = snapshot.lighting;
-  if (lighting.unlit) return {KeptLight::none, KeptTargets::none};
-  const bool traced = snapshot.effects.traced();
-  const bool pays = traced || lighting.environment || scene.textures.size() > 0 ||
-                    lighting.directional.size() + lighting.punctual.size() >= many_lights;
-  KeptLight light = reuse.light.value_or(pays ? KeptLight::all : KeptLight::none);
-  if (light == KeptLight::traced && !traced) light = KeptLight::none;
-  return {light, reuse.targets.value_or(light == KeptLight::all && !traced ? KeptTargets::color : KeptTargets::none)};
-}
-
 void make_room(const Snapshot& snapshot, const HistoryFormat& format, HistoryFrame& frame) {
   frame.view = snapshot.view;
   frame.eye = snapshot.eye;
@@ -52,12 +40,25 @@ float nearest_to_way(const Sphere& patch, const Eigen::Vector3f& to_light, float
 
 }  // namespace
 
-std::optional<ReuseJob> History::begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
-                                       const Change& change, float max_error) {
+// Beside rays, textures cost little, and are read anew. Without rays, keeping the light pays only if they are kept too.
+std::optional<HistoryFormat> history_format_for(const std::optional<Reuse>& reuse, const SceneData& scene,
+                                                const Lighting& lighting, const Effects& effects) {
+  if (!reuse || lighting.unlit) return std::nullopt;
+  const bool traced = effects.traced();
+  const bool pays =
+      traced || lighting.environment || scene.textures.size() > 0 || lighting.lights.size() >= many_lights;
+  KeptLight light = reuse->light.value_or(pays ? KeptLight::all : KeptLight::none);
+  if (light == KeptLight::traced && !traced) light = KeptLight::none;
+  const KeptTargets targets =
+      reuse->targets.value_or(light == KeptLight::all && !traced ? KeptTargets::color : KeptTargets::none);
+  if (light == KeptLight::none && targets == KeptTargets::none) return std::nullopt;
+  return HistoryFormat{light, targets};
+}
+
+ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapshot& snapshot, const Change& change,
+                        float max_error, bool custom_shader) {
   const std::optional<HistoryFormat> last = std::exchange(format_, std::nullopt);
-  if (!settings.reuse) return std::nullopt;
-  const HistoryFormat format = history_format_for(*settings.reuse, scene, snapshot);
-  if (format == HistoryFormat{KeptLight::none, KeptTargets::none}) return std::nullopt;
+  if (!format) return {};
 
   // A still view gets the exact picture. The turns start anew with it, so that what follows does not depend on the
   // past.
@@ -65,14 +66,14 @@ std::optional<ReuseJob> History::begin(const Settings& settings, const SceneData
   turn_ = follows ? turn_ + 1 : 0;
   std::swap(frames_[0], frames_[1]);
   const HistoryFrame& previous = frames_[0];
-  make_room(snapshot, format, frames_[1]);
+  make_room(snapshot, *format, frames_[1]);
   format_ = format;
 
   const Vec3 eye(snapshot.eye.data());
   ReuseJob job{.previous = follows ? &previous : nullptr,
                .next = &frames_[1],
-               .format = format,
-               .skips_resolve = format.targets == KeptTargets::color && !snapshot.effects.traced() && !settings.shader,
+               .format = *format,
+               .skips_resolve = format->targets == KeptTargets::color && !snapshot.effects.traced() && !custom_shader,
                .shift = plain(eye - Vec3(previous.eye.data())),
                .touched = {},
                .max_error = max_error,
@@ -88,10 +89,10 @@ float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, co
   const float direct = nearest_to_way(patch, Eigen::Vector3f::Zero(), 0, touched);
   if (direct >= 1 || !snapshot.effects.shadows) return direct;
   float shadow = 0;
-  for (const DirectionalLight& light : snapshot.lighting.directional)
+  for (const DirectionalLight& light : snapshot.lighting.lights.directional)
     shadow =
         std::max(shadow, nearest_to_way(patch, as_vector(light.to_light), std::numeric_limits<float>::max(), touched));
-  for (const PunctualLight& light : snapshot.lighting.punctual) {
+  for (const PunctualLight& light : snapshot.lighting.lights.punctual) {
     const Eigen::Vector3f offset = as_vector(light.position) - as_vector(patch.center);
     if (offset.norm() <= light.range + patch.radius)
       shadow = std::max(shadow, nearest_to_way(patch, offset.normalized(), offset.norm(), touched));

@@ -8,14 +8,17 @@
 
 namespace tessera {
 
-// The two frames between which reuse goes back and forth.
+// Returns what a frame keeps for the next one, or nothing if `reuse` is not given or would not pay.
+std::optional<HistoryFormat> history_format_for(const std::optional<Reuse>& reuse, const SceneData& scene,
+                                                const Lighting& lighting, const Effects& effects);
+
+// The two history buffers, which take turns as the previous frame and the next.
 class History {
  public:
-  // Gives nothing if there is nothing to keep. It counts on the frame to be drawn whole, or on a cut after it.
-  std::optional<ReuseJob> begin(const Settings& settings, const SceneData& scene, const Snapshot& snapshot,
-                                const Change& change, float max_error);
-
-  void forget() { format_.reset(); }
+  // Starts a frame, which must be drawn whole or be followed by a cut. Without a `format`, the history is dropped and
+  // the job is empty. A custom shader needs the G-buffer of every sample, even of those that are reused.
+  ReuseJob begin(const std::optional<HistoryFormat>& format, const Snapshot& snapshot, const Change& change,
+                 float max_error, bool custom_shader);
 
  private:
   std::array<HistoryFrame, 2> frames_{};

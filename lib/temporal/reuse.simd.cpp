@@ -85,11 +85,14 @@ TESSERA_INLINE Float3 as_displayed(const Float3& exposed) {
 
 }  // namespace
 
-TileReuse::TileReuse(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBuffer& visibility, TileSet& reused)
+TileReuse::TileReuse(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBuffer& visibility,
+                     std::span<ReprojectedSamples> samples, TileSet& reused, StageTimer& timer)
     : job_(job),
       snapshot_(snapshot),
       visibility_(visibility),
+      samples_(samples),
       reused_(reused),
+      timer_(timer),
       probes_(first_blocks(job.previous != nullptr ? probed_blocks : blocks_per_tile)),
       refreshed_(probes_) {}
 
@@ -101,14 +104,17 @@ unsigned TileReuse::first_blocks(int count) const {
   return blocks;
 }
 
-void TileReuse::judge() {
+void TileReuse::choose_refreshed_blocks() {
   const float error = squared_error_ / static_cast<float>(std::max(measured_, 1));
   const float reusable = measured_ < min_measured ? 0 : std::min(job_.max_error / (error + 1e-6f), 1.0f);
   const auto drawn = static_cast<float>(std::popcount(visibility_.drawn_blocks));
   refreshed_ |= first_blocks(static_cast<int>(std::ceil(drawn * (1 - reusable))));
 }
 
-bool TileReuse::before_resolve(int block, Wavefront& wavefront, ReprojectedSamples& samples) const {
+bool TileReuse::before_resolve(Wavefront& wavefront) {
+  const auto timed = timer_.scope(&Timings::reuse);
+  const int block = wavefront.block;
+  ReprojectedSamples& samples = samples_of(wavefront);
   const Point corner = child_corner(visibility_.corner, block, block_size);
   for (int y = 0; y < block_size; ++y) {
     const int* row = &job_.next->pairs[std::size_t{2} * ((corner.y + y) * job_.next->stride + corner.x)];
@@ -128,14 +134,16 @@ bool TileReuse::before_resolve(int block, Wavefront& wavefront, ReprojectedSampl
   return idle_reused(true, wavefront.batch, samples);
 }
 
-bool TileReuse::before_light(Wavefront& wavefront, ReprojectedSamples& samples) const {
+bool TileReuse::before_light(Wavefront& wavefront) {
+  ReprojectedSamples& samples = samples_of(wavefront);
   if (samples.disturbance > 0 && snapshot_.effects.reflections) spare_reflections(wavefront, samples);
   if (job_.format.target_words() > 0) restore_targets(job_, samples, wavefront.gbuffer, wavefront.batch.count);
   wavefront.radiance.has_through = false;
   return idle_reused(job_.format.light == KeptLight::all, wavefront.batch, samples);
 }
 
-bool TileReuse::before_rays(Wavefront& wavefront, ReprojectedSamples& samples) const {
+bool TileReuse::before_rays(Wavefront& wavefront) {
+  ReprojectedSamples& samples = samples_of(wavefront);
   if (job_.format.light == KeptLight::traced) {
     for (int at = 0; at < wavefront.batch.count; at += lanes)
       store(load(wavefront.radiance.rgb, at), samples.untraced, at);
@@ -143,7 +151,11 @@ bool TileReuse::before_rays(Wavefront& wavefront, ReprojectedSamples& samples) c
   return idle_reused(job_.format.light != KeptLight::none, wavefront.batch, samples);
 }
 
-void TileReuse::finish(int block, Wavefront& wavefront, const ReprojectedSamples& samples) {
+void TileReuse::finish(Wavefront& wavefront) {
+  const auto timed = timer_.scope(&Timings::reuse);
+  const int block = wavefront.block;
+  if (wavefront.batch.count == 0) return keep_empty(block);
+  const ReprojectedSamples& samples = samples_of(wavefront);
   if ((probes_ >> block & 1) != 0) measure(wavefront, samples);
   keep(block, wavefront, samples);
   if (job_.format.target_words() > 0)
@@ -199,7 +211,7 @@ void TileReuse::keep(int block, Wavefront& wavefront, const ReprojectedSamples& 
                job_.next->pairs.data());
 }
 
-void TileReuse::finish_empty(int block) const {
+void TileReuse::keep_empty(int block) const {
   Aligned<int, 2 * block_pixels> pairs;
   pairs.fill(no_key);
   put_block<2>(pairs.data(), child_corner(visibility_.corner, block, block_size), job_.next->stride,

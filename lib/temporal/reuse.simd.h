@@ -1,44 +1,51 @@
-// Render-target reuse in one tile.
-//
-// The stages of the shader do not know of it: a sample that skips one is made idle for that stage. Two blocks are
-// shaded first and whole, as probes. What the past would have given there says how many more must be.
 #pragma once
 
+#include <span>
+
 #include "core/lanes.simd.h"
-#include "selective/sparse_tile.h"
+#include "core/pixel_set.h"
+#include "core/stage_timer.h"
+#include "shade/shading_cache.h"
 #include "temporal/history_frame.h"
 
 TESSERA_SIMD_BEGIN
 
-class TileReuse {
+// Render-target reuse in one tile: a reverse reprojection cache. Two probe blocks are shaded first and in full. The
+// error that the history would have had there decides how many of the other blocks are refreshed too.
+class TileReuse final : public ShadingCache {
  public:
-  // Pixels that are reused are added to `reused`.
-  TileReuse(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBuffer& visibility, TileSet& reused);
+  // `samples` is scratch memory for each wavefront that is shaded at once. Reused pixels are added to `reused`.
+  TileReuse(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBuffer& visibility,
+            std::span<ReprojectedSamples> samples, TileSet& reused, StageTimer& timer);
 
   [[nodiscard]] unsigned probes() const { return probes_; }
 
-  // After the probes, and before the other blocks.
-  void judge();
+  // Call this after the probes have been shaded, and before the other blocks.
+  void choose_refreshed_blocks();
 
-  // A block that has samples takes these steps. Each of the first three says whether any is left for the next stage.
-  bool before_resolve(int block, Wavefront& wavefront, ReprojectedSamples& samples) const;
-  bool before_light(Wavefront& wavefront, ReprojectedSamples& samples) const;
-  bool before_rays(Wavefront& wavefront, ReprojectedSamples& samples) const;
-  void finish(int block, Wavefront& wavefront, const ReprojectedSamples& samples);
-
-  void finish_empty(int block) const;
+  bool before_resolve(Wavefront& wavefront) override;
+  bool before_light(Wavefront& wavefront) override;
+  bool before_rays(Wavefront& wavefront) override;
+  void finish(Wavefront& wavefront) override;
 
  private:
+  [[nodiscard]] ReprojectedSamples& samples_of(const Wavefront& wavefront) const {
+    return samples_[wavefront.block % samples_.size()];
+  }
+
   // The blocks that are drawn, in this frame's order of refreshing.
   [[nodiscard]] unsigned first_blocks(int count) const;
 
   void measure(const Wavefront& wavefront, const ReprojectedSamples& samples);
   void keep(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const;
+  void keep_empty(int block) const;
 
   const ReuseJob& job_;
   const Snapshot& snapshot_;
   const VisibilityBuffer& visibility_;
+  std::span<ReprojectedSamples> samples_;
   TileSet& reused_;
+  StageTimer& timer_;
   unsigned probes_, refreshed_;
   float squared_error_ = 0;
   int measured_ = 0;

@@ -30,6 +30,13 @@ struct SparseDepth {
     }
   }
 
+  void set_tile(const VisibilityBuffer& visibility, int samples) {
+    set_tile(visibility.corner, [&](int block) {
+      const CellSamples& cell = *visibility.cell(samples, block, 0);
+      return visibility.is_drawn(block) ? Mark{cell.reversed_z[0], cell.instance[0]} : Mark{};
+    });
+  }
+
   Size frame, grid;
   bool perspective = true;
   std::vector<Mark> marks;

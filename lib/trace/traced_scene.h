@@ -10,7 +10,7 @@ namespace tessera {
 // What kernels need in order to trace rays. It holds until the scene or its tracer changes.
 struct TracedScene {
   RTCSceneTy* handle;
-  const InstanceRecord* records;  // indexed as `Snapshot::draws`, which is also the geometry's number in Embree
+  const InstanceRecord* records;  // indexed as the `DrawTable`, which is also the geometry's number in Embree
   Xyz eye;                        // the point that rays are measured from, in the tracer's space
   float reach;  // a ray that starts farther from that space's origin, or has a longer direction, meets nothing
 };

@@ -26,7 +26,7 @@ TEST_CASE("table queries equal direct sums, for any size and stencil") {
       };
       for (int i = 0; i < size.width * size.height; i += 23) add_around(i % size.width, i / size.width);
       FOR_EACH_WIDTH {
-        SummedArea table(choose_kernels(renderer.simd()).tasks.summed_area);
+        SummedArea table(choose_kernels(renderer.simd()).frame.summed_area);
         Arena(0).run([&] {
           table.build(size, [&](int y, float* row) { std::copy_n(&values(0, y), size.width, row); });
           table.query(disc, [&](int y, const float* row) { std::copy_n(row, size.width, &sums(0, y)); });

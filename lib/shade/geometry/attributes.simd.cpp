@@ -16,10 +16,9 @@ TESSERA_INLINE void store(Mask where, const Float2& value, PerSample2& to, int a
   return project(view, transform_point(draw.to_world, xyz(weights.value(ManyTriangles(*draw.mesh, triangles)[0]))));
 }
 
-void resolve_group_attributes(const Snapshot& snapshot, const SampleBatch& batch, const InstanceLanes& group,
-                              WantedAttributes wanted, Attributes& attributes) {
+void resolve_group_attributes(const Snapshot& snapshot, const Draw& draw, const SampleBatch& batch,
+                              const InstanceLanes& group, WantedAttributes wanted, Attributes& attributes) {
   const auto [at, active] = group.place;
-  const Draw& draw = snapshot.draws[group.instance];
   const Rays rays{load(batch.origin, at), load(batch.direction, at)};
   const ManyTriangles corners(*draw.mesh, group.triangles());
   const Hit hit(draw, corners, rays);
@@ -50,11 +49,11 @@ void resolve_group_attributes(const Snapshot& snapshot, const SampleBatch& batch
 
 }  // namespace
 
-void resolve_attributes(const Snapshot& snapshot, const SampleBatch& batch, WantedAttributes wanted,
-                        Attributes& attributes) {
+void resolve_attributes(const Snapshot& snapshot, const DrawTable& draws, const SampleBatch& batch,
+                        WantedAttributes wanted, Attributes& attributes) {
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();)
-      resolve_group_attributes(snapshot, batch, group, wanted, attributes);
+      resolve_group_attributes(snapshot, draws[group.instance], batch, group, wanted, attributes);
   }
 }
 

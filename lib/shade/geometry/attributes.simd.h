@@ -12,7 +12,7 @@ struct WantedAttributes {
 };
 
 // Evaluates each sample of a batch of camera rays. The values of idle samples mean nothing.
-void resolve_attributes(const Snapshot& snapshot, const SampleBatch& batch, WantedAttributes wanted,
-                        Attributes& attributes);
+void resolve_attributes(const Snapshot& snapshot, const DrawTable& draws, const SampleBatch& batch,
+                        WantedAttributes wanted, Attributes& attributes);
 
 TESSERA_SIMD_END

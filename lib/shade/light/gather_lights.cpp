@@ -7,6 +7,7 @@
 
 #include "core/angle.h"
 #include "scene/environment_data.h"
+#include "shade/light/area_lights.h"
 
 namespace tessera {
 namespace {
@@ -67,33 +68,34 @@ std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& envir
   return rays;
 }
 
-void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting) {
-  lighting.directional.clear();
-  lighting.punctual.clear();
+Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings) {
+  Lighting lighting{};
   lighting.unlit = settings.shading == Shading::unlit;
-  lighting.scene_directional_count = 0;
-  lighting.environment.reset();
   const Environment chosen = environment_for(scene, settings);
   const EnvironmentData* data = detail::Access::read(chosen);
   if (data != nullptr && (!lighting.unlit || settings.background.shows_environment))
     lighting.environment = environment_light_of(*data, chosen, settings);
-  if (lighting.unlit) return;
+  if (lighting.unlit) return lighting;
 
   for (std::size_t slot = 0; slot < scene.lights.end(); ++slot) {
     const Light* light = scene.lights.at(slot);
     if (light == nullptr) continue;
     if (light->type == LightType::directional) {
-      lighting.directional.push_back({plain(-light->direction.stableNormalized()), strength(*light)});
+      lighting.lights.add(DirectionalLight{plain(-light->direction.stableNormalized()), strength(*light)});
     } else {
-      lighting.punctual.push_back(punctual_light_of(*light, viewpoint.locate(light->position)));
+      lighting.lights.add(punctual_light_of(*light, viewpoint.locate(light->position)));
     }
   }
-  lighting.scene_directional_count = lighting.directional.size();
-  if (!lighting.environment) return;
+  if (settings.mode == Mode::path) {
+    lighting.scene_lights = lighting.lights;
+    lighting.area_lights = gather_area_lights(scene);
+  }
+  if (!lighting.environment) return lighting;
   for (const DirectionalLight& sun : data->prefiltered().suns()) {
     const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * chosen.strength;
-    lighting.directional.push_back({to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.blur});
+    lighting.lights.add(DirectionalLight{to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.blur});
   }
+  return lighting;
 }
 
 float automatic_exposure(const Scene& scene, const Settings& settings) {

@@ -9,7 +9,7 @@
 namespace tessera {
 
 // The scene's lights and the environment's, in the form that the shader reads.
-void gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings, Lighting& lighting);
+Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings);
 
 // `count` directions in the world that stand for the light of a sky, without its suns.
 std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count);

@@ -4,7 +4,9 @@
 #include <limits>
 
 #include "shade/geometry/hit.simd.h"
-#include "shade/light/shadow.simd.h"
+#include "shade/light/environment_light.simd.h"
+#include "shade/light/light_types.simd.h"
+#include "shade/light/shadow_terminator.simd.h"
 #include "shade/texture/material_maps.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -98,10 +100,9 @@ TESSERA_INLINE Glow glow_of(const Draw& draw, Int triangles, const Barycentrics&
 
 }  // namespace
 
-LightSample sample_delta_lights(const Lighting& lighting, const Wavefront& wavefront, int at, Float choice) {
+LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice) {
   Reservoir reservoir(wavefront, at, choice);
-  for (std::size_t i = 0; i < lighting.scene_directional_count; ++i) reservoir.offer(lighting.directional[i]);
-  for (const PunctualLight& light : lighting.punctual) reservoir.offer(light);
+  for_each_light(lights, [&](const auto& light, int /*number*/) TESSERA_LAMBDA { reservoir.offer(light); });
   return reservoir.light_sample();
 }
 
@@ -130,8 +131,8 @@ Float environment_pdf(const EnvironmentLight& environment, const Float2& place) 
   return share * (static_cast<float>(width * height) / (2 * pi * pi)) / max(sine(0.5f * place.y), 1e-6f);
 }
 
-LightSample sample_area_lights(const Snapshot& snapshot, const Float3& origin, Float choice, const Float2& random) {
-  const AreaLights& area_lights = snapshot.lighting.area_lights;
+LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& draws, const Float3& origin,
+                               Float choice, const Float2& random) {
   const Int chosen = pick(area_lights.cdf, 0, static_cast<int>(area_lights.triangles.size()), choice).index;
   const Int instances = gather(area_lights.instances.data(), chosen),
             triangles = gather(area_lights.triangles.data(), chosen);
@@ -143,7 +144,7 @@ LightSample sample_area_lights(const Snapshot& snapshot, const Float3& origin, F
     const int instance = spill(instances)[std::countr_zero(pending)];
     const Mask active = instances == instance;
     pending &= ~to_bits(active);
-    const Draw& draw = snapshot.draws[instance];
+    const Draw& draw = draws[instance];
     const Glow glow = glow_of(draw, select(active, triangles, 0), weights, active);
     const Float cosine = dot(glow.front, normalize(origin - glow.position));
     offset = select(active, glow.position - origin, offset);

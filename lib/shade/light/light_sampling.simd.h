@@ -15,13 +15,14 @@ struct LightSample {
 };
 
 // One of the scene's suns and lamps, by the light that each gives.
-LightSample sample_delta_lights(const Lighting& lighting, const Wavefront& wavefront, int at, Float choice);
+LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice);
 
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
                                const Float2& random);
 Float environment_pdf(const EnvironmentLight& environment, const Float2& place);
 
-LightSample sample_area_lights(const Snapshot& snapshot, const Float3& origin, Float choice, const Float2& random);
+LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& draws, const Float3& origin,
+                               Float choice, const Float2& random);
 // Of the unit rays of a wave, for the surfaces that they have hit.
 Float area_light_pdf(const AreaLights& area_lights, const Wavefront& wavefront, int at);
 

@@ -1,21 +1,44 @@
-// The light that a sun or a lamp sends to a point, if nothing is in the way.
+// The types of delta light. Each type has one overload of each function here, and the light loop, the shadow rays, the
+// shadow catcher and the path tracer's light sampling are written once for all types.
 #pragma once
 
-#include "core/math.simd.h"
+#include "scene/rays.simd.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
+// The light that arrives at a point if nothing occludes it.
 struct IncidentLight {
-  Float3 to_light;    // of unit length
-  Float3 irradiance;  // on a surface that faces the light
+  Float3 to_light;    // A unit vector.
+  Float3 irradiance;  // The irradiance on a surface that faces the light.
 };
+
+// A cheap, conservative test that lets the light loop skip a light.
+struct LightReach {
+  Float3 to_light;  // A vector of any length.
+  Mask in_range;
+};
+
+// ---- Directional lights
 
 TESSERA_INLINE IncidentLight incident_light(const DirectionalLight& light, const Float3& /*position*/) {
   return {broadcast(light.to_light), broadcast(light.irradiance)};
 }
 
-// Above 0 within the lamp's range.
+TESSERA_INLINE LightReach reach_of(const DirectionalLight& light, const Float3& /*position*/) {
+  return {broadcast(light.to_light), first_lanes(lanes)};
+}
+
+TESSERA_INLINE Segments shadow_segments(const DirectionalLight& light, const Float3& origin, Mask active) {
+  return unbounded_rays(origin, broadcast(light.to_light), active);
+}
+
+// Returns what the light's angular size adds to the square of GGX's alpha.
+inline float blur_of(const DirectionalLight& light) { return light.blur; }
+
+// ---- Punctual lights: point and spot
+
+// Returns the window function of the light's range, which is above 0 within the range.
 TESSERA_INLINE Float range_window(const PunctualLight& light, const Float3& position) {
   const Float3 offset = broadcast(light.position) - position;
   return 1.0f - square(dot(offset, offset) * light.inverse_range2);
@@ -31,5 +54,29 @@ TESSERA_INLINE IncidentLight incident_light(const PunctualLight& light, const Fl
     falloff *= square(saturate(light.cone_offset - dot(to_light, broadcast(light.axis)) * light.cone_scale));
   return {to_light, broadcast(light.intensity) * falloff};
 }
+
+TESSERA_INLINE LightReach reach_of(const PunctualLight& light, const Float3& position) {
+  return {broadcast(light.position) - position, range_window(light, position) > 0.0f};
+}
+
+TESSERA_INLINE Segments shadow_segments(const PunctualLight& light, const Float3& origin, Mask active) {
+  // The ray stops short of the light, so that a light in the very surface of a ceiling is not occluded by it.
+  constexpr float short_of_light = 0.9999f;
+  return {{origin, broadcast(light.position) - origin}, 0.0f, short_of_light, active};
+}
+
+inline float blur_of(const PunctualLight& /*light*/) { return 0; }
+
+// ---- Lists of lights
+
+// Calls `visit(light, number)` for each light, with numbers from 0.
+TESSERA_INLINE void for_each_light(const LightList& lights, const auto& visit) {
+  int number = 0;
+  for (const DirectionalLight& light : lights.directional) visit(light, number++);
+  for (const PunctualLight& light : lights.punctual) visit(light, number++);
+}
+
+// A single light acts as a list of one.
+TESSERA_INLINE void for_each_light(const auto& light, const auto& visit) { visit(light, 0); }
 
 TESSERA_SIMD_END

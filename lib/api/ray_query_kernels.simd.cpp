@@ -1,4 +1,4 @@
-#include "api/ray_queries.simd.h"
+#include "api/ray_query_kernels.h"
 
 #include <algorithm>
 
@@ -16,7 +16,7 @@ TESSERA_INLINE Segments segments_of(std::span<const PlainRay> rays) {
   return {{xyz(from), xyz(along)}, from.w, along.w, first_lanes(size)};
 }
 
-TESSERA_INLINE void unpack(const Hits& hits, std::span<PlainHit> to) {
+TESSERA_INLINE void unpack_hits(const Hits& hits, std::span<PlainHit> to) {
   const auto instance = spill(hits.instance), triangle = spill(hits.triangle);
   std::array<std::array<float, lanes>, 3> values;
   store(Float3{hits.distance, hits.second, hits.third}, values, 0);
@@ -24,27 +24,25 @@ TESSERA_INLINE void unpack(const Hits& hits, std::span<PlainHit> to) {
     to[i] = {instance[i], triangle[i], values[0][i], values[1][i], values[2][i]};
 }
 
-}  // namespace
-
-PlainHit pick(const Snapshot& snapshot, const TracedScene& scene, Point pixel) {
+PlainHit pick_pixel(const Snapshot& snapshot, const DrawTable& draws, const TracedScene& scene, Point pixel) {
   const FlushToZero flush;
   PlainHit hit{};
-  unpack(trace_primary_rays(snapshot, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1),
-                            blend_cutoff_for::half),
-         {&hit, 1});
+  unpack_hits(trace_primary_rays(snapshot, draws, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1),
+                                 blend_cutoff_for::half),
+              {&hit, 1});
   return hit;
 }
 
-void intersect(const TracedScene& scene, std::span<const PlainRay> rays, bool both_faces, PlainHit* hits) {
+void intersect_rays(const TracedScene& scene, std::span<const PlainRay> rays, bool both_faces, PlainHit* hits) {
   const FlushToZero flush;
   for (std::size_t at = 0; at < rays.size(); at += lanes) {
     const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
     const BackFaces back_faces = both_faces ? BackFaces::all : BackFaces::none;
-    unpack(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, AlphaFilter()), {hits + at, size});
+    unpack_hits(closest_hits(scene, segments_of(rays.subspan(at, size)), back_faces, AlphaFilter()), {hits + at, size});
   }
 }
 
-void occlude(const TracedScene& scene, std::span<const PlainRay> rays, std::uint8_t* occluded) {
+void occlude_rays(const TracedScene& scene, std::span<const PlainRay> rays, std::uint8_t* occluded) {
   const FlushToZero flush;
   for (std::size_t at = 0; at < rays.size(); at += lanes) {
     const std::size_t size = std::min<std::size_t>(lanes, rays.size() - at);
@@ -53,5 +51,10 @@ void occlude(const TracedScene& scene, std::span<const PlainRay> rays, std::uint
     for (std::size_t lane = 0; lane < size; ++lane) occluded[at + lane] = stopped >> lane & 1;
   }
 }
+
+}  // namespace
+
+extern const RayQueryKernels ray_query_kernels;
+const RayQueryKernels ray_query_kernels{pick_pixel, intersect_rays, occlude_rays};
 
 TESSERA_SIMD_END

@@ -1,0 +1,91 @@
+#include "frame/frame_plan.h"
+
+#include <algorithm>
+
+#include "frame/request.h"
+#include "post/frame_output.h"
+
+namespace tessera {
+namespace {
+
+Effects effects_for(const Settings& settings, SceneFeatures features, const Lighting& lighting) {
+  Effects effects{.paths = settings.mode == Mode::path, .blending = features.blending};
+  if (lighting.unlit) return effects;
+  effects.glass = features.glass;
+  if (settings.mode == Mode::raster || effects.paths) return effects;
+  effects.shadows = settings.shadows && !lighting.lights.empty();
+  effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
+  effects.reflections = settings.reflections && settings.bounces > 0;
+  effects.glass = effects.refraction = effects.glass && settings.bounces > 0;
+  effects.bounces = effects.bounce() ? settings.bounces : 0;
+  return effects;
+}
+
+// The frame after a region is seldom the same part of the view, so a region's depth would predict nothing.
+Occlusion occlusion_for(const Settings& settings, const FrameView& targets) {
+  if (settings.region) return Occlusion::off;
+  return settings.occlusion == Occlusion::on && !targets.warped_depth.empty() ? Occlusion::warp : settings.occlusion;
+}
+
+// A region is drawn in the whole frame's own tiles, and so gets the very same pixels.
+Window tiles_around(const Region& region, Size frame) {
+  const auto after = [](int pixel, int size) { return std::min(divide_up(pixel, tile_size) * tile_size, size); };
+  return {region.x / tile_size * tile_size, region.y / tile_size * tile_size,
+          after(region.x + region.size.width, frame.width), after(region.y + region.size.height, frame.height)};
+}
+
+// Whole pixels can be interpolated only if they are final when they are shaded. Reuse needs the surface of every pixel.
+// With environment shadows it is better to interpolate only the traced light, since textures then cause no rays.
+bool can_select_pixels(const FramePlan& plan, const Appearance& appearance) {
+  return plan.selective && !plan.rasterizes && !plan.accumulates && !appearance.background.any() &&
+         !plan.transparency && !plan.reuse && !plan.effects.environment_shadows;
+}
+
+void plan_color(const Request& request, SceneFeatures features, const Appearance& appearance, FramePlan& plan) {
+  const Settings& settings = request.settings;
+  const bool path = settings.mode == Mode::path;
+  plan.effects = effects_for(settings, features, appearance.lighting);
+  plan.samples = settings.msaa;
+  plan.transparency = plan.effects.blending && !path;
+  plan.transmission = plan.effects.glass && settings.mode == Mode::raster;
+  plan.depth_of_field = appearance.lens.radius > 0 && !path;
+  plan.bloom = settings.bloom.has_value();
+  plan.accumulates = path || plan.transmission || plan.depth_of_field || plan.bloom;
+  plan.shares_visibility = plan.aovs && plan.samples == 1 && !plan.transparency && !plan.transmission;
+  plan.custom_shader = settings.shader != nullptr;
+
+  if (settings.selective && !path && (!plan.rasterizes || plan.effects.traced()))
+    plan.selective.emplace(*settings.selective, settings.size);
+  if (request.temporal != nullptr) {
+    plan.sparse_depth = true;
+    plan.reuse =
+        history_format_for(settings.reuse, detail::Access::read(request.scene), appearance.lighting, plan.effects);
+    // No tile of the accumulation buffer is final before all are, so there is nothing to forward.
+    plan.forwarding = settings.forwarding && !request.targets.color.empty() && !plan.accumulates;
+  }
+  plan.sampling_report = plan.selective || plan.reuse || !request.targets.sampled.empty();
+  plan.color = path                                  ? ColorPass::path
+               : can_select_pixels(plan, appearance) ? ColorPass::selective_pixels
+                                                     : ColorPass::deferred;
+}
+
+}  // namespace
+
+FramePlan plan_frame(const Request& request, SceneFeatures features, const Appearance& appearance) {
+  const Settings& settings = request.settings;
+  FramePlan plan{};
+  plan.rasterizes = settings.mode == Mode::raster || settings.mode == Mode::hybrid;
+  plan.occlusion = occlusion_for(settings, request.targets);
+  plan.samples = 1;
+  plan.aovs = FrameOutput::wants_aovs(request.targets);
+  if (FrameOutput::wants_color(request.targets)) plan_color(request, features, appearance, plan);
+  plan.traces_rays = !plan.rasterizes || plan.effects.traced() || appearance.background.ground;
+
+  // A pass that reads neighbouring pixels needs the whole frame, even for a region.
+  const bool needs_whole_frame = !settings.region || plan.transmission || plan.depth_of_field || plan.bloom;
+  plan.window = needs_whole_frame ? Window{0, 0, settings.size.width, settings.size.height}
+                                  : tiles_around(*settings.region, settings.size);
+  return plan;
+}
+
+}  // namespace tessera

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <tessera/choices.h>
+
+#include <optional>
+
+#include "scene/features.h"
+#include "scene/snapshot.h"
+#include "selective/sampling_plan.h"
+#include "temporal/history_frame.h"
+
+namespace tessera {
+
+struct Request;
+
+// The pass that computes the frame's colours.
+enum class ColorPass {
+  none,              // The frame has only AOVs.
+  deferred,          // The visibility buffer is shaded by the Whitted integrator.
+  selective_pixels,  // Chosen pixels are traced and shaded, and the others are interpolated.
+  path,              // The path integrator.
+};
+
+// Which passes a frame runs. `plan_frame` decides that once, and no other code derives it from the settings.
+struct FramePlan {
+  // ---- Visibility
+  bool rasterizes;      // The rasterizer finds the visible surfaces. Otherwise camera rays do.
+  bool traces_rays;     // Some pass needs the ray tracer's BVH.
+  Occlusion occlusion;  // The method of occlusion culling.
+  Window window;        // The tiles that are drawn.
+  int samples;          // The MSAA samples of the colour.
+
+  // ---- The passes of each tile, in their order
+  bool aovs;
+  bool shares_visibility;  // The colour can use the visibility buffer of the AOVs.
+  bool sparse_depth;       // The next frame's change detection needs depth samples.
+  bool transparency;       // Blended surfaces are depth peeled.
+  ColorPass color;
+  bool sampling_report;  // Interpolated and reused pixels are counted, and shown in `Frame::sampled`.
+
+  // ---- What applies within the colour pass
+  Effects effects;
+  std::optional<SamplingPlan> selective;
+  std::optional<HistoryFormat> reuse;
+  bool custom_shader;
+  bool forwarding;
+
+  // ---- The passes after the tiles, in their order
+  bool accumulates;     // Colours wait in the accumulation buffer, and are encoded last.
+  bool transmission;    // Glass is drawn over the rest of the frame, with screen-space refraction.
+  bool depth_of_field;  // As a post-process. The path integrator samples the lens itself.
+  bool bloom;
+};
+
+// `features` are those of the visible instances.
+FramePlan plan_frame(const Request& request, SceneFeatures features, const Appearance& appearance);
+
+}  // namespace tessera

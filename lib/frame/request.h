@@ -1,0 +1,37 @@
+#pragma once
+
+#include <tessera/camera.h>
+#include <tessera/frame.h>
+#include <tessera/scene.h>
+#include <tessera/settings.h>
+
+#include <atomic>
+
+#include "scene/previous_frame.h"
+#include "temporal/forwarder.h"
+#include "temporal/history.h"
+
+namespace tessera {
+
+// What ties a frame to the previous one of its sequence.
+struct TemporalContext {
+  const Change& change;
+  History& history;
+  Forwarder& forwarder;
+  float reuse_error;  // See `ReuseJob::max_error`.
+  Size full_size;     // A reduced-resolution frame is scaled up to this size.
+};
+
+// One frame to render. Its settings have been validated.
+struct Request {
+  const Scene& scene;
+  const Camera& camera;
+  const Settings& settings;
+  const FrameView& targets;
+  const PreviousView& previous;                  // Motion vectors start here.
+  const std::atomic<bool>* cancelled = nullptr;  // Once this is set, the frame may end with `Cancelled`.
+  int earlier_paths = 0;                         // The samples per pixel that `Renderer::refine` builds on.
+  const TemporalContext* temporal = nullptr;     // Only a frame of a `Sequence` has one.
+};
+
+}  // namespace tessera

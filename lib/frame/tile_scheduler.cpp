@@ -1,0 +1,131 @@
+#include "frame/tile_scheduler.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/threads.h"
+
+namespace tessera {
+namespace {
+
+// Small tasks are grouped into about this many for each thread. More groups balance the threads better.
+constexpr std::size_t tasks_per_thread = 64;
+
+// Reading the clock at every stage of every block would slow a frame by several per cent, so a large frame times
+// only about this many of its tiles.
+constexpr int timed_tiles = 48;
+
+constexpr int finished_tile = -1;
+
+}  // namespace
+
+void TileScheduler::begin_frame(const FrameContext& frame, const std::atomic<bool>* cancelled) {
+  const Size size = frame.snapshot.view.size;
+  plan_ = &frame.plan;
+  cancelled_ = cancelled;
+  grid_ = {divide_up(size.width, tile_size), divide_up(size.height, tile_size)};
+  timing_step_ = static_cast<int>(area_of(plan_->window.size()) / (tile_size * tile_size * timed_tiles)) | 1;
+  for (WorkerSlot& slot : slots_) slot.joined = false;
+}
+
+TileScheduler::Tiles TileScheduler::all_tiles() const {
+  const Window& window = plan_->window;
+  Tiles tiles;
+  for (int y = window.top; y < window.bottom; y += tile_size) {
+    for (int x = window.left; x < window.right; x += tile_size)
+      tiles.push_back(y / tile_size * grid_.width + x / tile_size);
+  }
+  return tiles;
+}
+
+ThreadScratch& TileScheduler::begin_task() {
+  if (cancelled_ != nullptr && *cancelled_) throw Cancelled();
+  WorkerSlot& slot = slots_[thread_index()];
+  if (!slot.joined) {
+    if (!slot.scratch) slot.scratch = std::make_unique<ThreadScratch>();
+    slot.scratch->reserve(*plan_);
+    slot.scratch->bins.reset(grid_.width, grid_.height);
+    slot.scratch->stats = {};
+    slot.joined = true;
+  }
+  return *slot.scratch;
+}
+
+TileStatus TileScheduler::run_tile(FrameKernels::TileKernel kernel, const TileJob& job, int tile) {
+  const int x = tile % grid_.width, y = tile / grid_.width;
+  return kernel(job, {tile, {x * tile_size, y * tile_size}, (x + 2 * y) % timing_step_ == 0}, begin_task());
+}
+
+TileScheduler::Tiles TileScheduler::run(FrameKernels::TileKernel kernel, const TileJob& job, Tiles tiles) {
+  parallel_for(tiles.size(), [&](std::size_t i) {
+    if (run_tile(kernel, job, tiles[i]) == TileStatus::finished) tiles[i] = finished_tile;
+  });
+  std::erase(tiles, finished_tile);
+  return tiles;
+}
+
+TileScheduler::Tiles TileScheduler::run(FrameKernels::TileKernel kernel, const TileJob& job, Tiles tiles,
+                                        Forwarder& forwarder) {
+  std::size_t begun = 0;
+  while (forwarder.missing() > 0 && begun < tiles.size()) {
+    begun += parallel_while(std::min(forwarder.missing(), tiles.size() - begun), [&, first = begun](std::size_t i) {
+      int& tile = tiles[first + i];
+      if (run_tile(kernel, job, tile) == TileStatus::finished)
+        forwarder.mark_finished(std::exchange(tile, finished_tile));
+      return !forwarder.is_late();
+    });
+    forwarder.forward_if_due();
+  }
+  const Tiles rest = run(kernel, job, {tiles.begin() + static_cast<std::ptrdiff_t>(begun), tiles.end()});
+  tiles.resize(begun);
+  std::erase(tiles, finished_tile);
+  tiles.insert(tiles.end(), rest.begin(), rest.end());
+  return tiles;
+}
+
+void TileScheduler::for_each_block(const std::function<void(Point, ThreadScratch&)>& task) {
+  const Window& window = plan_->window;
+  const std::size_t across = divide_up(window.size().width, block_size);
+  parallel_for(across * divide_up(window.size().height, block_size), [&](std::size_t i) {
+    task({window.left + static_cast<int>(i % across) * block_size,
+          window.top + static_cast<int>(i / across) * block_size},
+         begin_task());
+  });
+}
+
+void TileScheduler::for_each_index(std::size_t count, const std::function<void(std::size_t, ThreadScratch&)>& task) {
+  parallel_for(count, count / (tasks_per_thread * slots_.size()) + 1, [&](std::size_t begin, std::size_t end) {
+    ThreadScratch& scratch = begin_task();
+    for (std::size_t i = begin; i < end; ++i) task(i, scratch);
+  });
+}
+
+std::vector<const Bins*> TileScheduler::bins() const {
+  std::vector<const Bins*> all;
+  for (const WorkerSlot& slot : slots_) {
+    if (slot.joined) all.push_back(&slot.scratch->bins);
+  }
+  return all;
+}
+
+void TileScheduler::add_thread_stats(double tile_ms, Stats& stats) const {
+  constexpr std::array counters{&Stats::triangles_drawn,     &Stats::triangles_binned,
+                                &Stats::samples_shaded,      &Stats::rays,
+                                &Stats::pixels_interpolated, &Stats::pixels_reused};
+  constexpr std::array tile_stages{&Timings::cull,  &Timings::raster, &Timings::resolve, &Timings::light,
+                                   &Timings::trace, &Timings::reuse,  &Timings::encode};
+  Timings timed;
+  for (const WorkerSlot& slot : slots_) {
+    if (!slot.joined) continue;
+    const Stats& part = slot.scratch->stats;
+    for (const auto counter : counters) stats.*counter += part.*counter;
+    for (const auto stage : tile_stages) {
+      timed.*stage += part.ms.*stage;
+      timed.total += part.ms.*stage;
+    }
+  }
+  for (const auto stage : tile_stages) stats.ms.*stage += timed.total > 0 ? timed.*stage * tile_ms / timed.total : 0;
+}
+
+}  // namespace tessera

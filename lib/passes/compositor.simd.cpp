@@ -1,0 +1,82 @@
+#include "passes/compositor.simd.h"
+
+#include "passes/background.simd.h"
+#include "post/compose.simd.h"
+#include "post/encode.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+void Compositor::add_layer(const VisibilityBuffer& layer, Wavefront& wavefront) {
+  const auto timed = context_.timer.scope(&Timings::encode);
+  const int samples = context_.snapshot.view.samples, block = wavefront.block;
+  LayeredBlock& layers = layered_[block];
+  if (!has_layers(block)) {
+    clear(layers.sums);
+    layers.transmittance.fill({1, 1, 1, 1});
+    layered_blocks_ |= 1u << block;
+  }
+
+  // A shaded sample's weight is its alpha, times the transmittance of the MSAA samples that it stands for.
+  const SampleBatch& batch = wavefront.batch;
+  for (int i = 0; i < wavefront.shares.count; ++i) {
+    if (batch.instance[i] == no_instance) continue;
+    const int pixel = i < block_pixels ? i : wavefront.shares.pixel[i], lane = pixel % pixels_per_cell;
+    const CellSamples* cell = layer.cell(samples, block, pixel / pixels_per_cell);
+    float weight = 0;
+    for (int s = 0; s < samples; ++s) {
+      if (cell[s].instance[lane] != batch.instance[i] || cell[s].triangle[lane] != batch.triangle[i]) continue;
+      float& remaining = layers.transmittance[pixel][s];
+      weight += remaining * wavefront.gbuffer.alpha[i];
+      remaining *= 1 - wavefront.gbuffer.alpha[i];
+    }
+    wavefront.shares.share[i] = weight / static_cast<float>(samples);
+  }
+  add_samples(wavefront, output_, layers.sums);
+}
+
+void Compositor::write_block(const VisibilityBuffer& opaque, Wavefront& wavefront) {
+  const Snapshot& snapshot = context_.snapshot;
+  const Point corner = child_corner(opaque.corner, wavefront.block, block_size);
+  if (corner.x >= snapshot.view.size.width || corner.y >= snapshot.view.size.height) return;
+  if (!needs_sums() && !has_layers(wavefront.block)) return encode_directly(wavefront, corner);
+
+  BlockSums spare;
+  BlockSums& sums = sum_surfaces(opaque, wavefront, spare);
+  const accum::Id covered = target_ == CompositeTarget::accumulation_with_glass ? accum::coverage : accum::alpha;
+  if (snapshot.background.any()) add_background(context_, opaque, wavefront.block, covered, output_, sums);
+  write_sums(sums, corner);
+}
+
+bool Compositor::write_if_empty(const VisibilityBuffer& opaque) const {
+  if (opaque.drawn_blocks != 0 || layered_blocks_ != 0 || needs_sums()) return false;
+  const auto timed = context_.timer.scope(&Timings::encode);
+  fill_background(output_, opaque.corner, tile_size);
+  return true;
+}
+
+// This is the common case: opaque surfaces over a background colour.
+void Compositor::encode_directly(const Wavefront& wavefront, Point corner) const {
+  const auto timed = context_.timer.scope(&Timings::encode);
+  if (wavefront.batch.count == 0) return fill_background(output_, corner, block_size);
+  encode(wavefront.radiance, wavefront.shares, output_, corner);
+}
+
+// Returns the sums of all surfaces of a block. A block without layers keeps them in `spare`.
+BlockSums& Compositor::sum_surfaces(const VisibilityBuffer& opaque, Wavefront& wavefront, BlockSums& spare) {
+  const auto timed = context_.timer.scope(&Timings::encode);
+  if (has_layers(wavefront.block)) {
+    if (wavefront.batch.count > 0) add_layer(opaque, wavefront);
+    return layered_[wavefront.block].sums;
+  }
+  clear(spare);
+  if (wavefront.batch.count > 0) add_samples(wavefront, output_, spare);
+  return spare;
+}
+
+void Compositor::write_sums(const BlockSums& sums, Point corner) const {
+  const auto timed = context_.timer.scope(&Timings::encode);
+  if (target_ == CompositeTarget::output) return encode(sums, output_, corner);
+  accumulation_.put(sums, corner, accum::radiance, accum::bloom);
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,54 @@
+#include "core/tile.simd.h"
+#include "passes/primary_rays.simd.h"
+#include "passes/visibility.simd.h"
+#include "shade/any_hit_filters.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+void TracedVisibility::find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) {
+  const auto timed = context_.timer.scope(&Timings::trace);
+  const float blend_cutoff = (skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half;
+  buffer.drawn_blocks = 0;
+  for (int block = 0; block < blocks_per_tile; ++block) {
+    const Point corner = child_corner(buffer.corner, block, block_size);
+    for (int at = 0; at < block_pixels; at += lanes) {
+      const Int column = pixel_columns(lane_index() + at) + corner.x, row = pixel_rows(lane_index() + at) + corner.y;
+      if (trace_pixels(context_, samples, blend_cutoff, column, row, buffer.cell(samples, block, at / pixels_per_cell),
+                       at % pixels_per_cell))
+        buffer.drawn_blocks |= 1u << block;
+    }
+  }
+}
+
+// A layer keeps the negated distance of each hit in place of its reversed Z, so that the next layer starts exactly
+// there.
+void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuffer& previous,
+                                       VisibilityBuffer& layer) {
+  const auto timed = context_.timer.scope(&Timings::trace);
+  constexpr float tie = 1.000002f;  // A blended surface shows on a coincident opaque one.
+  const View& view = context_.snapshot.view;
+  for (int at = 0; at < blocks_per_tile * block_pixels; at += lanes) {
+    const int block = at / block_pixels, cell = at / pixels_per_cell % cells_per_block, first = at % pixels_per_cell;
+    const Point corner = child_corner(layer.corner, block, block_size);
+    const Int column = pixel_columns(lane_index() + at) + corner.x, row = pixel_rows(lane_index() + at) + corner.y;
+    for (int s = 0; s < view.samples; ++s) {
+      const CellSamples& before = previous.cell(view.samples, block, cell)[s];
+      CellSamples& own = layer.cell(view.samples, block, cell)[s];
+      const Float limit = load(&own.reversed_z[first]);
+      const Mask open = (limit < closed_sample) & (column < view.size.width) & (row < view.size.height);
+      if (none(open)) continue;
+      const Segments segments{rays_through(view, column, row, sample_position(s, view.samples)), view.near_depth,
+                              tie * (view.perspective ? 1.0f / limit : -limit), open};
+      const Hits hits = next_blended_hits(
+          context_.scene, segments,
+          {load(&before.instance[first]), load(&before.triangle[first]), -load(&before.reversed_z[first]), 0.0f, 0.0f},
+          PrimaryRayFilter(context_.snapshot, context_.draws, column, row, blend_cutoff_for::faint));
+      store(hits.instance, &own.instance[first]);
+      store(hits.triangle, &own.triangle[first]);
+      store(-hits.distance, &own.reversed_z[first]);
+      context_.stats.rays += count(open);
+    }
+  }
+}
+
+TESSERA_SIMD_END

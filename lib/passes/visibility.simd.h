@@ -1,0 +1,72 @@
+// The visibility pass finds the instance and the triangle at each sample of a tile. The rasterizer and the ray tracer
+// fill the same visibility buffer, so no later pass knows which of them ran.
+#pragma once
+
+#include <span>
+
+#include "core/lanes.simd.h"
+#include "core/tile.h"
+#include "cull/occludees.h"
+#include "integrators/render_context.h"
+#include "raster/bins.h"
+
+TESSERA_SIMD_BEGIN
+
+// In each function, `skipped` is a set of the bits of `trait`. Surfaces that have any of them are left out.
+class VisibilityPass {
+ public:
+  // Returns false only if the tile has no surface with all of the `needed` traits.
+  [[nodiscard]] virtual bool may_show(unsigned needed, unsigned skipped) const = 0;
+
+  // Finds the nearest surface at each of `samples` positions in each pixel of the tile at `buffer.corner`.
+  virtual void find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) = 0;
+
+  // One step of depth peeling: finds the nearest blended surface behind that of the `previous` layer. On entry, `layer`
+  // holds the reversed Z that a surface must reach at each sample.
+  virtual void find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) = 0;
+
+  // Returns false if occlusion culling may have left out a surface that shows in the tile at `corner`.
+  [[nodiscard]] virtual bool is_complete(Point corner) = 0;
+
+ protected:
+  ~VisibilityPass() = default;
+};
+
+// The visibility of `Mode::raster` and `hybrid`.
+class RasterVisibility final : public VisibilityPass {
+ public:
+  // `entries` are the contents of the tile's bins.
+  RasterVisibility(const RenderContext& context, std::span<const DrawOrder::Item> entries,
+                   const OcclusionFeedback& feedback)
+      : context_(context), entries_(entries), feedback_(feedback) {}
+
+  [[nodiscard]] bool may_show(unsigned needed, unsigned skipped) const override;
+  void find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) override;
+  void find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) override;
+  [[nodiscard]] bool is_complete(Point corner) override;
+
+ private:
+  void rasterize_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) const;
+  void update_hiz(int samples, const VisibilityBuffer& buffer);
+
+  const RenderContext& context_;
+  std::span<const DrawOrder::Item> entries_;
+  const OcclusionFeedback& feedback_;
+  bool has_written_hiz_ = false;
+};
+
+// The visibility of `Mode::ray`, and of the AOVs of `Mode::path`. It can skip only `trait::blended`.
+class TracedVisibility final : public VisibilityPass {
+ public:
+  explicit TracedVisibility(const RenderContext& context) : context_(context) {}
+
+  [[nodiscard]] bool may_show(unsigned /*needed*/, unsigned /*skipped*/) const override { return true; }
+  void find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) override;
+  void find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) override;
+  [[nodiscard]] bool is_complete(Point /*corner*/) override { return true; }
+
+ private:
+  const RenderContext& context_;
+};
+
+TESSERA_SIMD_END
