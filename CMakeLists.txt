@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tessera VERSION 0.1.0 DESCRIPTION "Renders 3D scenes on the CPU" LANGUAGES CXX)
+project(tessera VERSION 0.2.0 DESCRIPTION "Renders 3D scenes on the CPU" LANGUAGES CXX)
 
 option(TESSERA_BUILD_TOOLS "Build the tessera command, and the viewer and tessera-mpi where they can be" ${PROJECT_IS_TOP_LEVEL})
 option(TESSERA_BUILD_TESTS "Build the tests and the examples" OFF)
