@@ -20,11 +20,11 @@ int main(int argc, char** argv) try {
   Balancer balancer(quality_ladder({.size = {160, 120}, .mode = Mode::hybrid}), std::atof(argv[3]));
   Renderer renderer;
   Frame frame;
-  FutureFrame drawing = renderer.submit(scene, camera, balancer.settings());
+  FutureFrame in_flight = renderer.submit(scene, camera, balancer.settings());
   for (int number = 0; number < std::atoi(argv[2]); ++number) {
     for (const InstanceId id : scene.instances()) scene.set_transform(id, step * scene.get(id).transform);
     FutureFrame next = renderer.submit(scene, camera, balancer.settings(), std::move(frame));
-    frame = std::exchange(drawing, std::move(next)).get();
+    frame = std::exchange(in_flight, std::move(next)).get();
     balancer.report(frame.stats.ms.total);
     std::cout << "frame " << number << ": " << frame.stats.ms.total << " ms, of which the program waited "
               << frame.stats.ms.caller_waited << "; now on rung " << balancer.rung() << '\n';

@@ -11,9 +11,9 @@ using namespace tessera;
 namespace {
 
 void add_floor(Scene& scene) {
-  Image<Rgba8> chequer({2, 2}, {230, 225, 215, 255});
-  chequer(0, 0) = chequer(1, 1) = {90, 100, 115, 255};
-  const TextureId texture = scene.add(Texture{.texels = chequer, .sampler = {.magnify = Filter::nearest}});
+  Image<Rgba8> checker({2, 2}, {230, 225, 215, 255});
+  checker(0, 0) = checker(1, 1) = {90, 100, 115, 255};
+  const TextureId texture = scene.add(Texture{.texels = checker, .sampler = {.magnify = Filter::nearest}});
 
   constexpr std::array<float, 12> positions{-4, 0, 4, 4, 0, 4, 4, 0, -4, -4, 0, -4};
   constexpr std::array<float, 8> uv{0, 4, 4, 4, 4, 0, 0, 0};
@@ -29,11 +29,11 @@ void add_pyramids(Scene& scene) {
   const MeshId pyramid = scene.add(Mesh{.positions = positions, .indices = indices});
 
   for (int i = 0; i < 7; ++i) {
-    const float share = static_cast<float>(i) / 7;
-    Transform place = Transform::Identity();
-    place.rotate(Eigen::AngleAxisd(2 * std::numbers::pi * share, Vec3::UnitY())).translate(Vec3(0, 0, 2.4));
-    const MaterialId paint = scene.add(Material{.base_color = {1 - share, 0.25f, share}, .roughness = 0.3f});
-    scene.add(Instance{.mesh = pyramid, .material = paint, .transform = place});
+    const float fraction = static_cast<float>(i) / 7;
+    Transform transform = Transform::Identity();
+    transform.rotate(Eigen::AngleAxisd(2 * std::numbers::pi * fraction, Vec3::UnitY())).translate(Vec3(0, 0, 2.4));
+    const MaterialId material = scene.add(Material{.base_color = {1 - fraction, 0.25f, fraction}, .roughness = 0.3f});
+    scene.add(Instance{.mesh = pyramid, .material = material, .transform = transform});
   }
 }
 

@@ -33,9 +33,9 @@ const Decoder* decoder_for(Bytes bytes) {
 
 }  // namespace
 
-bool is_picture(Bytes bytes) { return decoder_for(bytes) != nullptr; }
+bool is_supported_image(Bytes bytes) { return decoder_for(bytes) != nullptr; }
 
-bool needs_absent_webp(Bytes bytes) { return is_webp(as_text(bytes)) && decoder_for(bytes) == nullptr; }
+bool is_webp_without_decoder(Bytes bytes) { return is_webp(as_text(bytes)) && decoder_for(bytes) == nullptr; }
 
 const char* unsupported_format(Bytes bytes) {
   constexpr std::array<std::pair<std::string_view, const char*>, 11> known{{{"\xabKTX", "KTX"},
@@ -52,47 +52,47 @@ const char* unsupported_format(Bytes bytes) {
   for (const auto& [signature, name] : known) {
     if (as_text(bytes).starts_with(signature)) return name;
   }
-  return needs_absent_webp(bytes) ? "without libwebp, WebP" : nullptr;
+  return is_webp_without_decoder(bytes) ? "without libwebp, WebP" : nullptr;
 }
 
-std::shared_ptr<const SourceImage> encoded_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
-                                                   const std::string& place) {
+std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
+                                                   const std::string& location) {
   const Decoder* decoder = decoder_for(bytes);
   if (decoder == nullptr)
     throw FileError(
         model,
-        place + ": " + (is_lfs_pointer(bytes) ? lfs_advice : "the image is not a PNG, JPEG, WebP, TGA or BMP file"));
+        location + ": " + (is_lfs_pointer(bytes) ? lfs_advice : "the image is not a PNG, JPEG, WebP, TGA or BMP file"));
 
-  const auto fault = [model, place](const Error& error) {
-    return FileError(model, place + ": the image cannot be decoded: " + error.what());
+  const auto decode_error = [model, location](const Error& error) {
+    return FileError(model, location + ": the image cannot be decoded: " + error.what());
   };
   try {
     const Size size = decoder->size(bytes);
-    return std::make_shared<const SourceImage>(size, [bytes = std::move(bytes), decoder, fault] {
+    return std::make_shared<const SourceImage>(size, [bytes = std::move(bytes), decoder, decode_error] {
       try {
         return decoder->decode(bytes);
       } catch (const Error& error) {
-        throw fault(error);
+        throw decode_error(error);
       }
     });
   } catch (const Error& error) {
-    throw fault(error);
+    throw decode_error(error);
   }
 }
 
-std::shared_ptr<const SourceImage> combined_picture(std::shared_ptr<const SourceImage> first,
-                                                    std::shared_ptr<const SourceImage> second,
-                                                    std::function<Rgba8(Rgba8, Rgba8)> combine) {
-  const auto area = [](const auto& picture) {
-    return picture ? std::int64_t{picture->size.width} * picture->size.height : 0;
+std::shared_ptr<const SourceImage> combine_images(std::shared_ptr<const SourceImage> first,
+                                                  std::shared_ptr<const SourceImage> second,
+                                                  std::function<Rgba8(Rgba8, Rgba8)> combine) {
+  const auto area = [](const auto& source) {
+    return source ? std::int64_t{source->size.width} * source->size.height : 0;
   };
   const Size size = (area(first) >= area(second) ? first : second)->size;
   return std::make_shared<const SourceImage>(
       size, [=, first = std::move(first), second = std::move(second), combine = std::move(combine)] {
         const SourceImage::Texels a = first ? first->read() : nullptr, b = second ? second->read() : nullptr;
-        const auto texel = [&](const auto& picture, const SourceImage::Texels& texels, std::int64_t x, std::int64_t y) {
-          if (!picture) return Rgba8{255, 255, 255, 255};
-          const auto [width, height] = picture->size;
+        const auto texel = [&](const auto& source, const SourceImage::Texels& texels, std::int64_t x, std::int64_t y) {
+          if (!source) return Rgba8{255, 255, 255, 255};
+          const auto [width, height] = source->size;
           return texels.get()[y * height / size.height * width + x * width / size.width];
         };
         const auto image = std::make_shared<Image<Rgba8>>(size);

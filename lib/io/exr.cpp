@@ -53,8 +53,8 @@ Image<RgbaFloat> decode_exr(Bytes bytes) try {
   throw Error(std::string("it is damaged: ") + error.what());
 }
 
-void write_exr(const Numbers& image, OutputFile& file) {
-  const Imf::PixelType type = image.type == Numbers::uint32 ? Imf::UINT : Imf::FLOAT;
+void write_exr(const RawImage& image, OutputFile& file) {
+  const Imf::PixelType type = image.type == RawImage::uint32 ? Imf::UINT : Imf::FLOAT;
   std::vector<char> row(image.row_bytes());
   Imf::Header header(image.size.width, image.size.height);
   Imf::FrameBuffer slices;
@@ -79,7 +79,7 @@ void write_exr(const Numbers& image, OutputFile& file) {
 #else
 
 Image<RgbaFloat> decode_exr(Bytes /*bytes*/) { throw Error("Tessera was built without OpenEXR"); }
-void write_exr(const Numbers& /*image*/, OutputFile& file) { file.fail("Tessera was built without OpenEXR"); }
+void write_exr(const RawImage& /*image*/, OutputFile& file) { file.fail("Tessera was built without OpenEXR"); }
 
 #endif
 

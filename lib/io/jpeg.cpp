@@ -66,7 +66,7 @@ Size read_header(Codec<jpeg_decompress_struct>& codec, Bytes bytes) {
   return {static_cast<int>(codec.state.image_width), static_cast<int>(codec.state.image_height)};
 }
 
-std::uint8_t product(int a, int b) { return static_cast<std::uint8_t>((a * b + 127) / 255); }
+std::uint8_t multiply_unorm8(int a, int b) { return static_cast<std::uint8_t>((a * b + 127) / 255); }
 
 Size jpeg_size(Bytes bytes) {
   Codec<jpeg_decompress_struct> codec;
@@ -81,8 +81,8 @@ SourceImage::Texels decode_jpeg(Bytes bytes) {
   const std::shared_ptr<Rgba8> texels(static_cast<Rgba8*>(std::malloc(count * sizeof(Rgba8))), std::free);
   if (!texels) throw std::bad_alloc();
 
-  const bool inks = state.out_color_space == JCS_CMYK;
-  if (!inks) state.out_color_space = JCS_EXT_RGBA;
+  const bool is_cmyk = state.out_color_space == JCS_CMYK;
+  if (!is_cmyk) state.out_color_space = JCS_EXT_RGBA;
   codec.run([&] {
     jpeg_start_decompress(&state);
     while (state.output_scanline < state.output_height) {
@@ -91,8 +91,8 @@ SourceImage::Texels decode_jpeg(Bytes bytes) {
     }
   });
   // Adobe's files, the only ones in use with four inks, store 255 for no ink.
-  for (Rgba8& t : std::span(texels.get(), inks ? count : 0))
-    t = {product(t.r, t.a), product(t.g, t.a), product(t.b, t.a), 255};
+  for (Rgba8& t : std::span(texels.get(), is_cmyk ? count : 0))
+    t = {multiply_unorm8(t.r, t.a), multiply_unorm8(t.g, t.a), multiply_unorm8(t.b, t.a), 255};
   return texels;
 }
 
@@ -141,7 +141,7 @@ void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
       for (int y = 0; y < image.size().height; ++y) {
         for (int x = 0; x < image.size().width; ++x) {
           const auto over_white = [alpha = image(x, y).a](int value) -> std::uint8_t {
-            return 255 - product(255 - value, alpha);
+            return 255 - multiply_unorm8(255 - value, alpha);
           };
           row[x] = {over_white(image(x, y).r), over_white(image(x, y).g), over_white(image(x, y).b), 255};
         }

@@ -6,9 +6,9 @@
 #include <string_view>
 
 #include "core/threads.h"
-#include "io/encoding.h"
 #include "io/loader.h"
 #include "io/readers.h"
+#include "io/text_encoding.h"
 #include "io/words.h"
 
 namespace tessera {
@@ -20,7 +20,7 @@ using Reader = void (*)(const Source&, Loader&);
 constexpr std::size_t sniffed_bytes = 1 << 16;
 
 // Names what people are often left with in place of a model.
-void refuse_if_no_model(std::string_view head, std::string_view start, const Loader& loader) {
+void reject_known_non_models(std::string_view head, std::string_view start, const Loader& loader) {
   constexpr std::array<std::pair<std::string_view, const char*>, 9> known{
       {{"version https://git-lfs", lfs_advice},
        {"<", "this is a web page or XML, not a model in a format that can be read"},
@@ -39,7 +39,7 @@ void refuse_if_no_model(std::string_view head, std::string_view start, const Loa
 
 // The content decides where it can, and else the extension.
 Reader reader_for(std::string_view head, const Loader& loader) {
-  const std::string_view start = Words(without_mark(head)).rest();
+  const std::string_view start = Words(without_bom(head)).rest();
   const std::string extension = extension_of(loader.file()),
                     word = lower_case(std::string(Words(start).next().substr(0, 6)));
   if (start.starts_with("glTF")) return read_gltf;
@@ -48,7 +48,7 @@ Reader reader_for(std::string_view head, const Loader& loader) {
       !head.starts_with("\x1f\x8b"))
     return read_stl;
   if (start.starts_with('{')) return read_gltf;
-  refuse_if_no_model(head, start, loader);
+  reject_known_non_models(head, start, loader);
   if (word.starts_with("solid") || extension == ".stl") return read_stl;
   for (Words text(start); !text.done();) {
     if (Words line(text.line()); line.next() == "v" && line.number()) return read_obj;
@@ -60,7 +60,7 @@ Reader reader_for(std::string_view head, const Loader& loader) {
 void read_model(const Source& source, Loader& loader) {
   const std::vector<std::uint8_t> head = source.bytes(0, sniffed_bytes);
   if (is_binary_stl(head, source.size())) return read_stl(source, loader);
-  const char* encoding = wide_encoding(as_text(head));
+  const char* encoding = detect_wide_encoding(as_text(head));
   const auto text = encoding != nullptr ? convert_to_utf8(as_text(source.bytes()), encoding) : std::nullopt;
   if (!text) return reader_for(as_text(head), loader)(source, loader);
   reader_for(std::string_view(*text).substr(0, sniffed_bytes), loader)(Source(as_bytes(*text)), loader);
@@ -73,7 +73,7 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
   Arena arena(options.threads);
   try {
     Loader loader(file, files, options);
-    loader.spend(&LoadLimits::bytes, source.size());
+    loader.count_against(&LoadLimits::bytes, source.size());
     arena.run([&] {
       read_model(source, loader);
       // The images that materials need are decoded here and not in the first frame, so that a damaged one is an error

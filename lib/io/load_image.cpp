@@ -23,16 +23,16 @@ auto decode_file(const std::filesystem::path& file, const auto& decode) try {
 
 // `formats` are those that were tried before.
 template <class Pixel>
-Image<Pixel> decode_picture(std::vector<std::uint8_t> bytes, const std::filesystem::path& file,
-                            const std::string& formats, Pixel (*convert)(Rgba8)) {
-  if (needs_absent_webp(bytes)) throw Error("Tessera was built without libwebp");
-  if (!is_picture(bytes))
+Image<Pixel> decode_ldr_image(std::vector<std::uint8_t> bytes, const std::filesystem::path& file,
+                              const std::string& formats, Pixel (*convert)(Rgba8)) {
+  if (is_webp_without_decoder(bytes)) throw Error("Tessera was built without libwebp");
+  if (!is_supported_image(bytes))
     throw Error(is_lfs_pointer(bytes) ? lfs_advice
                                       : "this is not a " + formats + "PNG, JPEG, WebP, TGA or BMP picture");
-  const auto picture = encoded_picture(std::move(bytes), file, "the picture");
-  if (std::is_same_v<Pixel, RgbaFloat>) check_environment_size(picture->size.width, picture->size.height);
-  const SourceImage::Texels texels = picture->read();
-  Image<Pixel> image(picture->size);
+  const auto source = make_lazy_image(std::move(bytes), file, "the picture");
+  if (std::is_same_v<Pixel, RgbaFloat>) check_environment_size(source->size.width, source->size.height);
+  const SourceImage::Texels texels = source->read();
+  Image<Pixel> image(source->size);
   std::transform(texels.get(), texels.get() + image.pixels().size(), image.pixels().begin(), convert);
   return image;
 }
@@ -43,7 +43,7 @@ Environment load_environment(const std::filesystem::path& file) {
   return decode_file(file, [&](std::vector<std::uint8_t> bytes) {
     if (as_text(bytes).starts_with("#?")) return Environment(decode_radiance(bytes));
     if (as_text(bytes).starts_with("v/1\x01")) return Environment(decode_exr(bytes));
-    return Environment(decode_picture<RgbaFloat>(std::move(bytes), file, "Radiance, OpenEXR, ", [](Rgba8 t) {
+    return Environment(decode_ldr_image<RgbaFloat>(std::move(bytes), file, "Radiance, OpenEXR, ", [](Rgba8 t) {
       return RgbaFloat{linear_of_byte(t.r), linear_of_byte(t.g), linear_of_byte(t.b), 1};
     }));
   });
@@ -51,7 +51,7 @@ Environment load_environment(const std::filesystem::path& file) {
 
 Image<Rgba8> load_image(const std::filesystem::path& file) {
   return decode_file(file, [&](std::vector<std::uint8_t> bytes) {
-    return decode_picture<Rgba8>(std::move(bytes), file, "", [](Rgba8 texel) { return texel; });
+    return decode_ldr_image<Rgba8>(std::move(bytes), file, "", [](Rgba8 texel) { return texel; });
   });
 }
 

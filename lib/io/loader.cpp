@@ -23,7 +23,7 @@ const char* name_of(std::uint64_t LoadLimits::*limit) {
 
 Loader::Loader(std::filesystem::path file, const FileSource* files, const LoadOptions& options)
     : file_(std::move(file)), files_(files), options_(options) {
-  if (files == nullptr) finder_.emplace(file_, options.root);
+  if (files == nullptr) resolver_.emplace(file_, options.root);
 }
 
 void Loader::warn(const std::string& message) {
@@ -32,34 +32,34 @@ void Loader::warn(const std::string& message) {
   options_.on_warning(file_.string() + ": " + (warnings_.size() > max_warnings ? "there are more warnings" : message));
 }
 
-void Loader::spend(std::uint64_t LoadLimits::*limit, std::uint64_t amount) {
-  if (amount > options_.limits.*limit - spent_.*limit)
+void Loader::count_against(std::uint64_t LoadLimits::*limit, std::uint64_t amount) {
+  if (amount > options_.limits.*limit - used_.*limit)
     fail("it has more ", name_of(limit), " than the limit of ", options_.limits.*limit);
-  spent_.*limit += amount;
+  used_.*limit += amount;
 }
 
-std::optional<std::vector<std::uint8_t>> Loader::read_guess(const std::string& path, std::string& cause) {
-  if (!finder_) {
+std::optional<std::vector<std::uint8_t>> Loader::read_candidate(const std::string& path, std::string& cause) {
+  if (!resolver_) {
     auto bytes = *files_ ? (*files_)(path) : std::nullopt;
-    if (bytes) spend(&LoadLimits::bytes, bytes->size());
+    if (bytes) count_against(&LoadLimits::bytes, bytes->size());
     return bytes;
   }
   std::optional<Source> source;
   try {
-    if (const auto found = finder_->find(path)) source.emplace(*found);
+    if (const auto found = resolver_->find(path)) source.emplace(*found);
   } catch (const FileError& error) {
     if (cause.empty()) cause = error.what();
   }
   if (!source) return std::nullopt;
-  spend(&LoadLimits::bytes, source->size());
+  count_against(&LoadLimits::bytes, source->size());
   return source->bytes();
 }
 
-std::optional<Loader::Linked> Loader::read_linked(std::span<const std::string> names, const std::filesystem::path& from,
-                                                  std::string& cause) {
+std::optional<Loader::ExternalFile> Loader::read_external(std::span<const std::string> names,
+                                                          const std::filesystem::path& from, std::string& cause) {
   for (const std::string& name : names) {
-    for (const std::string& guess : guesses_for(name, from)) {
-      if (auto bytes = read_guess(guess, cause)) return Linked{guess, std::move(*bytes)};
+    for (const std::string& candidate : candidate_paths(name, from)) {
+      if (auto bytes = read_candidate(candidate, cause)) return ExternalFile{candidate, std::move(*bytes)};
     }
   }
   const bool absolute = names[0].starts_with('/') || names[0].find(":/") != std::string::npos ||
@@ -70,24 +70,27 @@ std::optional<Loader::Linked> Loader::read_linked(std::span<const std::string> n
   return std::nullopt;
 }
 
-std::shared_ptr<const SourceImage> Loader::linked_picture(std::span<const std::string> names,
-                                                          const std::filesystem::path& from, const std::string& place) {
-  const auto [known, is_new] = pictures_.try_emplace(from / ("./" + names[0]));
+std::shared_ptr<const SourceImage> Loader::external_image(std::span<const std::string> names,
+                                                          const std::filesystem::path& from,
+                                                          const std::string& location) {
+  const auto [known, is_new] = images_.try_emplace(from / ("./" + names[0]));
   if (!is_new) return known->second;
   std::string cause;
-  if (auto linked = read_linked(names, from, cause))
-    return known->second = picture(std::move(linked->bytes), place + " (" + linked->path.string() + ")");
-  warn(place + " is left out: " + cause);
+  if (auto external = read_external(names, from, cause))
+    return known->second =
+               image_from_bytes(std::move(external->bytes), location + " (" + external->path.string() + ")");
+  warn(location + " is left out: " + cause);
   return nullptr;
 }
 
-std::shared_ptr<const SourceImage> Loader::picture(std::vector<std::uint8_t> bytes, const std::string& place) {
+std::shared_ptr<const SourceImage> Loader::image_from_bytes(std::vector<std::uint8_t> bytes,
+                                                            const std::string& location) {
   if (const char* format = unsupported_format(bytes)) {
-    warn(place + " is left out: " + format + " images are not supported");
+    warn(location + " is left out: " + format + " images are not supported");
     return nullptr;
   }
-  auto result = encoded_picture(std::move(bytes), file_, place);
-  spend(&LoadLimits::texels, std::uint64_t{1} * result->size.width * result->size.height);
+  auto result = make_lazy_image(std::move(bytes), file_, location);
+  count_against(&LoadLimits::texels, std::uint64_t{1} * result->size.width * result->size.height);
   return result;
 }
 
@@ -96,7 +99,7 @@ MeshId Loader::add(std::shared_ptr<const MeshData> mesh) {
 }
 
 InstanceId Loader::add(const Instance& instance) {
-  spend(&LoadLimits::instances, 1);
+  count_against(&LoadLimits::instances, 1);
   return scene.add(instance);
 }
 

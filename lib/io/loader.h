@@ -11,7 +11,7 @@
 
 #include "core/check.h"
 #include "io/file.h"
-#include "io/finder.h"
+#include "io/path_resolver.h"
 #include "scene/scene_data.h"
 
 namespace tessera {
@@ -34,21 +34,21 @@ class Loader {
   void warn(const std::string& message);
 
   // Counts towards a limit. Call it before the memory is taken.
-  void spend(std::uint64_t LoadLimits::*limit, std::uint64_t amount);
+  void count_against(std::uint64_t LoadLimits::*limit, std::uint64_t amount);
 
-  struct Linked {
+  struct ExternalFile {
     std::filesystem::path path;  // relative to the model
     std::vector<std::uint8_t> bytes;
   };
 
-  // A file that the model refers to, or else why not. `from` is as in `guesses_for`.
-  std::optional<Linked> read_linked(std::span<const std::string> names, const std::filesystem::path& from,
-                                    std::string& cause);
+  // A file that the model refers to, or else why not. `from` is as in `candidate_paths`.
+  std::optional<ExternalFile> read_external(std::span<const std::string> names, const std::filesystem::path& from,
+                                            std::string& cause);
 
-  // Null, with a warning, for an image that is missing or in a format that cannot be read. `place` is for messages.
-  std::shared_ptr<const SourceImage> linked_picture(std::span<const std::string> names,
-                                                    const std::filesystem::path& from, const std::string& place);
-  std::shared_ptr<const SourceImage> picture(std::vector<std::uint8_t> bytes, const std::string& place);
+  // Null, with a warning, for an image that is missing or in a format that cannot be read. `location` is for messages.
+  std::shared_ptr<const SourceImage> external_image(std::span<const std::string> names,
+                                                    const std::filesystem::path& from, const std::string& location);
+  std::shared_ptr<const SourceImage> image_from_bytes(std::vector<std::uint8_t> bytes, const std::string& location);
 
   TextureId add(const TextureData& texture) { return detail::Access::edit(scene).textures.add(texture); }
   MeshId add(std::shared_ptr<const MeshData> mesh);
@@ -57,15 +57,15 @@ class Loader {
   Scene scene;
 
  private:
-  std::optional<std::vector<std::uint8_t>> read_guess(const std::string& path, std::string& cause);
+  std::optional<std::vector<std::uint8_t>> read_candidate(const std::string& path, std::string& cause);
 
   std::filesystem::path file_;
   const FileSource* files_;
   const LoadOptions& options_;
-  std::optional<Finder> finder_;
-  LoadLimits spent_{0, 0, 0, 0, 0, 0};
+  std::optional<PathResolver> resolver_;
+  LoadLimits used_{0, 0, 0, 0, 0, 0};
   std::set<std::string> warnings_;
-  std::map<std::filesystem::path, std::shared_ptr<const SourceImage>> pictures_;
+  std::map<std::filesystem::path, std::shared_ptr<const SourceImage>> images_;
 };
 
 }  // namespace tessera

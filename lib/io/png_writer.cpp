@@ -20,7 +20,7 @@ struct PngFormat {
 
 constexpr PngFormat grey_16{16, 0, 2}, rgb_8{8, 2, 3}, rgba_8{8, 6, 4};
 
-bool is_opaque(const Numbers& image) {
+bool is_opaque(const RawImage& image) {
   for (int y = 0; y < image.size.height; ++y) {
     const std::span row(static_cast<const Rgba8*>(image.row(y)), image.size.width);
     if (!std::ranges::all_of(row, [](Rgba8 pixel) { return pixel.a == 255; })) return false;
@@ -29,7 +29,7 @@ bool is_opaque(const Numbers& image) {
 }
 
 // As the file has them: with the high byte first, and with no alpha that is not needed.
-void arrange_samples(const std::uint8_t* from, std::size_t pixels, const PngFormat& format, std::uint8_t* to) {
+void pack_row(const std::uint8_t* from, std::size_t pixels, const PngFormat& format, std::uint8_t* to) {
   if (format.color_type == grey_16.color_type) {
     for (std::size_t i = 0; i < 2 * pixels; ++i) to[i] = from[i ^ 1];
   } else if (format.color_type == rgb_8.color_type) {
@@ -40,28 +40,29 @@ void arrange_samples(const std::uint8_t* from, std::size_t pixels, const PngForm
 }
 
 // Of three neighbours, the nearest to the plane through them. Short numbers let the compiler take many at once.
-std::uint8_t paeth(std::int16_t left, std::int16_t above, std::int16_t corner) {
+std::uint8_t paeth(std::int16_t left, std::int16_t above, std::int16_t upper_left) {
   const auto size = [](int difference) {
     return std::max(static_cast<std::int16_t>(difference), static_cast<std::int16_t>(-difference));
   };
-  const std::int16_t to_left = size(above - corner), to_above = size(left - corner),
-                     to_corner = size(above + left - 2 * corner);
-  const std::int16_t upper = to_above <= to_corner ? above : corner;
-  return static_cast<std::uint8_t>(to_left <= std::min(to_above, to_corner) ? left : upper);
+  const std::int16_t to_left = size(above - upper_left), to_above = size(left - upper_left),
+                     to_upper_left = size(above + left - 2 * upper_left);
+  const std::int16_t upper = to_above <= to_upper_left ? above : upper_left;
+  return static_cast<std::uint8_t>(to_left <= std::min(to_above, to_upper_left) ? left : upper);
 }
 
 // Every row gets Paeth's filter, which suits rendered pictures.
-Buffer<std::uint8_t> filtered_rows(const Numbers& image, const PngFormat& format) {
+Buffer<std::uint8_t> filtered_rows(const RawImage& image, const PngFormat& format) {
   constexpr std::uint8_t paeth_filter = 4;
   const std::size_t step = format.pixel_bytes, length = step * image.size.width;
   Buffer<std::uint8_t> rows((1 + length) * image.size.height);
-  std::vector<std::uint8_t> own(step + length), last = own;  // each starts with a pixel of zeros
-  for (int y = 0; y < image.size.height; ++y, own.swap(last)) {
-    arrange_samples(static_cast<const std::uint8_t*>(image.row(y)), image.size.width, format, &own[step]);
+  std::vector<std::uint8_t> current(step + length), previous = current;  // each starts with a pixel of zeros
+  for (int y = 0; y < image.size.height; ++y, current.swap(previous)) {
+    pack_row(static_cast<const std::uint8_t*>(image.row(y)), image.size.width, format, &current[step]);
     std::uint8_t* to = &rows[(1 + length) * y];
     *to++ = paeth_filter;
-    const std::uint8_t *left = own.data(), *corner = last.data();
-    for (std::size_t i = 0; i < length; ++i) to[i] = left[i + step] - paeth(left[i], corner[i + step], corner[i]);
+    const std::uint8_t *left = current.data(), *upper_left = previous.data();
+    for (std::size_t i = 0; i < length; ++i)
+      to[i] = left[i + step] - paeth(left[i], upper_left[i + step], upper_left[i]);
   }
   return rows;
 }
@@ -79,32 +80,32 @@ void write_png_chunk(std::string_view type, std::string_view data, OutputFile& f
     file.write(part.data(), part.size());
 }
 
-void write_packed(const Buffer<std::uint8_t>& rows, OutputFile& file) {
-  constexpr int effort = 1;  // the default of 6 saves 5% of the size, and takes three to five times as long
-  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> packer(
-      libdeflate_alloc_compressor(effort), libdeflate_free_compressor);
-  if (!packer) throw std::bad_alloc();
-  Buffer<char> room(libdeflate_zlib_compress_bound(packer.get(), rows.size()));
-  const std::string_view packed(
-      room.data(), libdeflate_zlib_compress(packer.get(), rows.data(), rows.size(), room.data(), room.size()));
+void write_idat_chunks(const Buffer<std::uint8_t>& rows, OutputFile& file) {
+  constexpr int compression_level = 1;  // the default of 6 saves 5% of the size, and takes three to five times as long
+  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
+      libdeflate_alloc_compressor(compression_level), libdeflate_free_compressor);
+  if (!compressor) throw std::bad_alloc();
+  Buffer<char> output(libdeflate_zlib_compress_bound(compressor.get(), rows.size()));
+  const std::string_view compressed(output.data(), libdeflate_zlib_compress(compressor.get(), rows.data(), rows.size(),
+                                                                            output.data(), output.size()));
 
-  constexpr std::size_t longest_chunk = 1 << 20;  // some readers refuse those of more than 8 MB
-  for (std::size_t at = 0; at < packed.size(); at += longest_chunk)
-    write_png_chunk("IDAT", packed.substr(at, longest_chunk), file);
+  constexpr std::size_t max_chunk_size = 1 << 20;  // some readers refuse those of more than 8 MB
+  for (std::size_t at = 0; at < compressed.size(); at += max_chunk_size)
+    write_png_chunk("IDAT", compressed.substr(at, max_chunk_size), file);
 }
 
 }  // namespace
 
-void write_png(const Numbers& image, OutputFile& file) {
+void write_png(const RawImage& image, OutputFile& file) {
   const bool grey = image.channels == 1;
   const PngFormat& format = grey ? grey_16 : is_opaque(image) ? rgb_8 : rgba_8;
-  const std::string traits{format.bit_depth, format.color_type, 0, 0, 0};  // deflated, filtered, not interlaced
+  const std::string ihdr_fields{format.bit_depth, format.color_type, 0, 0, 0};  // deflated, filtered, not interlaced
   const std::string perceptual_intent(1, 0);
 
   file.write("\x89PNG\r\n\x1a\n", 8);
-  write_png_chunk("IHDR", big_endian(image.size.width) + big_endian(image.size.height) + traits, file);
+  write_png_chunk("IHDR", big_endian(image.size.width) + big_endian(image.size.height) + ihdr_fields, file);
   if (!grey) write_png_chunk("sRGB", perceptual_intent, file);
-  write_packed(filtered_rows(image, format), file);
+  write_idat_chunks(filtered_rows(image, format), file);
   write_png_chunk("IEND", "", file);
 }
 

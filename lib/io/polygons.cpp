@@ -14,8 +14,8 @@ namespace {
 constexpr std::size_t groups_per_task = 8192;
 
 // The corners' numbers, in groups that share a position. Each group has one writer, so none needs a lock.
-struct Groups {
-  explicit Groups(std::span<const Corner> corners) : members(corners.size()) {
+struct CornersByPosition {
+  explicit CornersByPosition(std::span<const Corner> corners) : members(corners.size()) {
     int low = corners[0].position, high = low;  // `minmax` would branch
     for (const Corner& corner : corners) {
       low = std::min(low, corner.position);
@@ -62,8 +62,8 @@ class VertexWriter {
         values_(count * layout_.stride) {}
 
   void write(std::size_t at, const Corner& corner, const float* normal) {
-    const auto put = [&](int quad, const float* three, float fourth) {
-      *std::copy_n(three, 3, &values_[at * layout_.stride + quad]) = fourth;
+    const auto put = [&](int offset, const float* three, float fourth) {
+      *std::copy_n(three, 3, &values_[at * layout_.stride + offset]) = fourth;
     };
     const Vec3 position = arrays_.position(corner.position) - arrays_.origin;
     const auto uv = [&](std::size_t axis) {
@@ -88,17 +88,17 @@ class MeshBuilder {
       : corners_(corners), arrays_(arrays), groups_(corners), indices_(corners.size() + 1) {}
 
   std::shared_ptr<const MeshData> build(Topology topology) {
-    auto firsts = large_vector<std::uint32_t>(groups_.size() + 1);
-    for_each_group([&](std::size_t group) { firsts[group + 1] = sort_and_count(groups_[group]); });
-    std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+    auto first_vertices = large_vector<std::uint32_t>(groups_.size() + 1);
+    for_each_group([&](std::size_t group) { first_vertices[group + 1] = sort_and_count(groups_[group]); });
+    std::partial_sum(first_vertices.begin(), first_vertices.end(), first_vertices.begin());
 
     const auto any = [&](int Corner::*member) {
       return std::ranges::any_of(corners_, [&](const Corner& c) { return c.*member != Corner::absent; });
     };
-    VertexWriter writer(arrays_, firsts.back(), any(&Corner::normal), any(&Corner::uv));
+    VertexWriter writer(arrays_, first_vertices.back(), any(&Corner::normal), any(&Corner::uv));
     for_each_group([&](std::size_t group) {
       prefetch_ahead_of(group);
-      write_vertices(groups_[group], firsts[group], firsts[group + 1], writer);
+      write_vertices(groups_[group], first_vertices[group], first_vertices[group + 1], writer);
     });
     return std::make_shared<MeshData>(writer.finish(), std::move(indices_), topology);
   }
@@ -112,11 +112,11 @@ class MeshBuilder {
 
   // A group's corners lie anywhere, and so do the values that they name.
   [[gnu::always_inline]] void prefetch_ahead_of(std::size_t group) const {
-    constexpr std::size_t lead = 12;  // groups that are written while memory answers
-    __builtin_prefetch(&corners_[groups_.first_member(group + 2 * lead)]);
-    const Corner& soon = corners_[groups_.first_member(group + lead)];
-    if (soon.uv >= 0) __builtin_prefetch(&arrays_.uvs[std::size_t{2} * soon.uv]);
-    if (soon.normal >= 0) __builtin_prefetch(&arrays_.normals[std::size_t{3} * soon.normal]);
+    constexpr std::size_t prefetch_distance = 12;  // groups that are written while memory answers
+    __builtin_prefetch(&corners_[groups_.first_member(group + 2 * prefetch_distance)]);
+    const Corner& upcoming = corners_[groups_.first_member(group + prefetch_distance)];
+    if (upcoming.uv >= 0) __builtin_prefetch(&arrays_.uvs[std::size_t{2} * upcoming.uv]);
+    if (upcoming.normal >= 0) __builtin_prefetch(&arrays_.normals[std::size_t{3} * upcoming.normal]);
   }
 
   [[nodiscard]] std::pair<int, int> key(std::uint32_t corner) const {
@@ -163,16 +163,16 @@ class MeshBuilder {
 
   std::span<const Corner> corners_;
   const VertexArrays& arrays_;
-  Groups groups_;
+  CornersByPosition groups_;
   Buffer<std::uint32_t> indices_;
 };
 
 }  // namespace
 
-void VertexArrays::decode_colors(bool whole_numbers) {
-  float greatest = 0;
-  for (const float value : std::span(colors.data(), colors.size())) greatest = std::max(greatest, value);
-  const float white = greatest > 256 ? 65535 : whole_numbers || greatest > 2 ? 255 : 1;
+void VertexArrays::decode_colors(bool integer_type) {
+  float max_value = 0;
+  for (const float value : std::span(colors.data(), colors.size())) max_value = std::max(max_value, value);
+  const float white = max_value > 256 ? 65535 : integer_type || max_value > 2 ? 255 : 1;
   parallel_for(colors.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
       colors[i] = colors[i] >= 0 ? srgb_to_linear(std::min(colors[i] / white, 1.0f)) : 1;
@@ -180,11 +180,11 @@ void VertexArrays::decode_colors(bool whole_numbers) {
 }
 
 // All meshes of a file share it, so that they still meet without cracks. The median ignores a stray point at zero.
-void VertexArrays::place_origin() {
+void VertexArrays::choose_origin() {
   constexpr std::size_t max_samples = 1001;
   constexpr double far_from_zero = 64;  // times the spread
   const std::size_t count = positions.size() / 3, step = count / max_samples + 1;
-  Vec3 middle = Vec3::Zero();
+  Vec3 median = Vec3::Zero();
   double spread = 0;
   for (int axis = 0; axis < 3; ++axis) {
     std::vector<double> values;
@@ -193,10 +193,10 @@ void VertexArrays::place_origin() {
     }
     if (values.empty()) return;
     std::ranges::sort(values);
-    middle[axis] = values[values.size() / 2];
+    median[axis] = values[values.size() / 2];
     spread = std::max(spread, values[values.size() * 9 / 10] - values[values.size() / 10]);
   }
-  origin = (middle.array().abs() > far_from_zero * spread).select(middle, 0);
+  origin = (median.array().abs() > far_from_zero * spread).select(median, 0);
 }
 
 std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
@@ -205,16 +205,16 @@ std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, co
   return MeshBuilder(triangles, arrays).build(topology);
 }
 
-std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays) {
+std::shared_ptr<const MeshData> build_point_cloud(const VertexArrays& arrays) {
   const std::size_t count = arrays.positions.size() / 3;
   const bool normals = arrays.normals.size() == 3 * count, uvs = arrays.uvs.size() == 2 * count;
   VertexWriter writer(arrays, count, normals, uvs);
   Buffer<std::uint32_t> indices(3 * count + 1);
   parallel_for(count, groups_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
-      const int own = static_cast<int>(i);
-      writer.write(i, {own, uvs ? own : Corner::absent, own}, normals ? &arrays.normals[3 * i] : Xyz{}.data());
-      std::fill_n(&indices[3 * i], 3, own);
+      const int index = static_cast<int>(i);
+      writer.write(i, {index, uvs ? index : Corner::absent, index}, normals ? &arrays.normals[3 * i] : Xyz{}.data());
+      std::fill_n(&indices[3 * i], 3, index);
     }
   });
   return std::make_shared<MeshData>(writer.finish(), std::move(indices), Topology::points);

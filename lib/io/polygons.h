@@ -19,7 +19,7 @@ struct Corner {
   static constexpr int absent = -1;
 
   // In place of a normal: the mean of the faces that meet at this position and have the same group.
-  static constexpr int smoothed_in(int group) { return -2 - group; }
+  static constexpr int smoothing_group(int group) { return -2 - group; }
 
   int position, uv, normal;
 };
@@ -27,11 +27,11 @@ struct Corner {
 // Any but the positions may be empty.
 struct VertexArrays {
   // Sets the origin, if the positions lie so far from zero that floats would lose their detail.
-  void place_origin();
+  void choose_origin();
 
   // Makes colours linear that are still sRGB, as the file has them. Their greatest value tells whether white is 1, 255
   // or 65535.
-  void decode_colors(bool whole_numbers);
+  void decode_colors(bool integer_type);
 
   [[nodiscard]] Vec3 position(int index) const { return Vec3(&positions[std::size_t{3} * index]); }
 
@@ -60,10 +60,10 @@ std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, co
                                            Topology topology);
 
 // A point at each position. It has the normals and the coordinates, if there is one for each.
-std::shared_ptr<const MeshData> build_cloud(const VertexArrays& arrays);
+std::shared_ptr<const MeshData> build_point_cloud(const VertexArrays& arrays);
 
 // For a surface that a file gives no material. It is white if something else gives the colour.
-inline Material plain_material(bool colored) {
+inline Material fallback_material(bool colored) {
   const float grey = colored ? 1 : 0.7f;
   return {.base_color = {grey, grey, grey}, .roughness = 0.6f, .double_sided = true};
 }

@@ -15,7 +15,7 @@ namespace {
 using Rgbe = std::array<std::uint8_t, 4>;
 
 // Only rows of these widths can be coded in runs.
-bool can_code_runs(int width) { return width >= 8 && width < 0x8000; }
+bool allows_rle(int width) { return width >= 8 && width < 0x8000; }
 
 class RadianceReader {
  public:
@@ -26,13 +26,14 @@ class RadianceReader {
       if (line.starts_with("FORMAT=") && line.find("rgbe") == std::string_view::npos)
         throw Error(in_quotes(line) + " is not supported");
     }
-    Words shape(next_line());
-    const std::string_view down = shape.next();
-    const double height = shape.number().value_or(0);
-    const std::string_view across = shape.next();
-    const double width = shape.number().value_or(0);
+    Words resolution(next_line());
+    const std::string_view y_axis = resolution.next();
+    const double height = resolution.number().value_or(0);
+    const std::string_view x_axis = resolution.next();
+    const double width = resolution.number().value_or(0);
     const bool has_area = width >= 1 && height >= 1;
-    if (!down.ends_with('Y') || across != "+X" || !has_area) throw Error("its size is not given as -Y height +X width");
+    if (!y_axis.ends_with('Y') || x_axis != "+X" || !has_area)
+      throw Error("its size is not given as -Y height +X width");
     check_environment_size(width, height);
     if (width * height > 16 * static_cast<double>(rest_.size())) throw Error("it is cut short");  // no run is denser
 
@@ -42,7 +43,7 @@ class RadianceReader {
     std::vector<Rgbe> row(image.size().width);
     for (int y = 0; y < image.size().height; ++y) {
       read_row(row);
-      std::ranges::transform(row, &image(0, down == "+Y" ? image.size().height - 1 - y : y), [&](const Rgbe& p) {
+      std::ranges::transform(row, &image(0, y_axis == "+Y" ? image.size().height - 1 - y : y), [&](const Rgbe& p) {
         const auto value = [&](int c) { return static_cast<float>(p[c]) * scales[p[3]]; };
         return RgbaFloat{value(0), value(1), value(2), 1};
       });
@@ -62,7 +63,7 @@ class RadianceReader {
   }
 
   void read_row(std::vector<Rgbe>& row) {
-    if (!can_code_runs(static_cast<int>(row.size())) || !as_text(rest_).starts_with("\2\2") || rest_.size() < 4 ||
+    if (!allows_rle(static_cast<int>(row.size())) || !as_text(rest_).starts_with("\2\2") || rest_.size() < 4 ||
         rest_[2] >= 128) {
       for (Rgbe& pixel : row) {
         if (as_text(rest_).starts_with("\1\1\1"))
@@ -88,10 +89,10 @@ class RadianceReader {
 
 Rgbe to_rgbe(const RgbaFloat& pixel) {
   const auto value = [&](float straight) { return straight * pixel.a > 0 ? std::min(straight * pixel.a, 1e37f) : 0; };
-  const float r = value(pixel.r), g = value(pixel.g), b = value(pixel.b), greatest = std::max({r, g, b});
-  if (greatest < 1e-30f) return {};
+  const float r = value(pixel.r), g = value(pixel.g), b = value(pixel.b), max_channel = std::max({r, g, b});
+  if (max_channel < 1e-30f) return {};
   int exponent = 0;
-  std::frexp(greatest, &exponent);
+  std::frexp(max_channel, &exponent);
   const auto byte = [&](float channel) {
     return static_cast<std::uint8_t>(std::min(std::lround(std::ldexp(channel, 8 - exponent)), 255L));
   };

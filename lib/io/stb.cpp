@@ -20,7 +20,7 @@ namespace tessera {
 namespace {
 
 // stb_image reads past the checksums, and would show damaged data as noise.
-void check_data_chunks(Bytes bytes) {
+void check_png_checksums(Bytes bytes) {
   const auto number = [&](std::size_t at) {
     return std::size_t{bytes[at]} << 24 | bytes[at + 1] << 16 | bytes[at + 2] << 8 | bytes[at + 3];
   };
@@ -41,16 +41,16 @@ Size stb_size(Bytes bytes) {
     throw Error("its header is damaged, or its size is too large");
   }
   // No format here packs more texels into a byte. stb_image would make up those that a short file lacks.
-  const std::int64_t densest = as_text(bytes).starts_with("\x89PNG") ? 8300 : 128;
+  const std::int64_t max_texels_per_byte = as_text(bytes).starts_with("\x89PNG") ? 8300 : 128;
   size.height =
       std::max(size.height,
                -std::max(size.height, -std::numeric_limits<int>::max()));  // a BMP's is negative if it runs downwards
-  if (std::int64_t{size.width} * size.height > densest * std::ssize(bytes)) throw Error("it is cut short");
+  if (std::int64_t{size.width} * size.height > max_texels_per_byte * std::ssize(bytes)) throw Error("it is cut short");
   return size;
 }
 
 SourceImage::Texels decode_stb(Bytes bytes) {
-  if (as_text(bytes).starts_with("\x89PNG")) check_data_chunks(bytes);
+  if (as_text(bytes).starts_with("\x89PNG")) check_png_checksums(bytes);
   Size size;
   stbi_uc* decoded =
       stbi_load_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr, 4);

@@ -3,9 +3,9 @@
 #include <cstring>
 #include <optional>
 
-#include "io/encoding.h"
 #include "io/polygons.h"
 #include "io/readers.h"
+#include "io/text_encoding.h"
 #include "io/weld.h"
 #include "io/words.h"
 
@@ -25,7 +25,7 @@ void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId ma
                Loader& loader) {
   if (corners.empty()) return;
   const auto [positions, indices] = weld(corners);
-  loader.spend(&LoadLimits::vertices, positions.size() / 3);
+  loader.count_against(&LoadLimits::vertices, positions.size() / 3);
   loader.add(Instance{.mesh = loader.scene.add(Mesh{.positions = positions, .indices = indices}),
                       .material = material,
                       .transform = Transform(Eigen::Translation3d(origin)),
@@ -35,41 +35,42 @@ void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId ma
 // It takes the bytes, so that they are freed before the corners are welded.
 std::vector<float> corners_of_binary(std::vector<std::uint8_t> bytes, Loader& loader) {
   if (bytes.size() < stl_header) loader.fail("the file is cut short, within the header of a binary STL");
-  const std::uint64_t room = (bytes.size() - stl_header) / stl_record, stated = stated_count(bytes);
-  if (stated > room)
-    loader.fail("the file is cut short: its header counts ", stated, " triangles, but it holds ", room);
-  const std::uint64_t count = stated == 0 ? room : stated;  // a writer to a stream cannot go back to the header
-  if (count < room)
-    loader.warn(text("its header counts ", count, " triangles, and the room for ", room - count, " more is not read"));
-  loader.spend(&LoadLimits::triangles, count);
+  const std::uint64_t capacity = (bytes.size() - stl_header) / stl_record, stated = stated_count(bytes);
+  if (stated > capacity)
+    loader.fail("the file is cut short: its header counts ", stated, " triangles, but it holds ", capacity);
+  const std::uint64_t count = stated == 0 ? capacity : stated;  // a writer to a stream cannot go back to the header
+  if (count < capacity)
+    loader.warn(
+        text("its header counts ", count, " triangles, and the room for ", capacity - count, " more is not read"));
+  loader.count_against(&LoadLimits::triangles, count);
   auto corners = large_vector<float>(9 * count);
   for (std::size_t i = 0; i < count; ++i)
     std::memcpy(&corners[9 * i], &bytes[stl_header + stl_record * i + 3 * sizeof(float)], 9 * sizeof(float));
   return corners;
 }
 
-class TextStl {
+class AsciiStlReader {
  public:
-  TextStl(std::string_view all, MaterialId material, Loader& loader)
-      : all_(all), words_(all), material_(material), loader_(loader) {}
+  AsciiStlReader(std::string_view all, MaterialId material, Loader& loader)
+      : all_(all), tokens_(all), material_(material), loader_(loader) {}
 
   void read() {
-    while (!words_.done()) {
-      std::string word = lower_case(std::string(words_.next()));
-      if (word == "end") word += lower_case(std::string(words_.next()));
-      if (word == "vertex") {
+    while (!tokens_.done()) {
+      std::string token = lower_case(std::string(tokens_.next()));
+      if (token == "end") token += lower_case(std::string(tokens_.next()));
+      if (token == "vertex") {
         read_vertex();
-      } else if (word == "endloop" || word == "endfacet") {
+      } else if (token == "endloop" || token == "endfacet") {
         end_facet();
-      } else if (word.starts_with("solid") || word == "endsolid") {
+      } else if (token.starts_with("solid") || token == "endsolid") {
         end_facet();
-        solids_.push_back({points_.size(), Words(words_.line()).rest()});
-      } else if (word == "facet" || word == "color") {
-        while (lower_case(std::string(words_.peek())) == "normal" ? !words_.next().empty()
-                                                                  : words_.number().has_value()) {
+        solids_.push_back({points_.size(), Words(tokens_.line()).rest()});
+      } else if (token == "facet" || token == "color") {
+        while (lower_case(std::string(tokens_.peek())) == "normal" ? !tokens_.next().empty()
+                                                                   : tokens_.number().has_value()) {
         }
-      } else if (word != "outer" && word != "loop") {
-        fail(in_quotes(word), " is not a word of STL");
+      } else if (token != "outer" && token != "loop") {
+        fail(in_quotes(token), " is not a word of STL");
       }
     }
     if (facet_start_ != points_.size()) fail("the file is cut short, within a facet");
@@ -86,15 +87,15 @@ class TextStl {
 
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... cause) const {
-    loader_.fail("line ", line_at(all_, words_.place()), ": ", cause...);
+    loader_.fail("line ", line_number_at(all_, tokens_.position()), ": ", cause...);
   }
 
   void read_vertex() {
     for (int axis = 0; axis < 3; ++axis) {
-      const std::optional<double> value = words_.number();
+      const std::optional<double> value = tokens_.number();
       if (!value)
-        words_.done() ? fail("the file is cut short, within a vertex")
-                      : fail(in_quotes(words_.peek()), " is not a number");
+        tokens_.done() ? fail("the file is cut short, within a vertex")
+                       : fail(in_quotes(tokens_.peek()), " is not a number");
       points_.push_back(value.value_or(0));
     }
   }
@@ -102,7 +103,7 @@ class TextStl {
   void end_facet() {
     const std::size_t count = (points_.size() - facet_start_) / 3;
     if (count != 0 && count != 3) fail("a facet needs 3 vertices, but has ", count);
-    loader_.spend(&LoadLimits::triangles, count / 3);
+    loader_.count_against(&LoadLimits::triangles, count / 3);
     facet_start_ = points_.size();
   }
 
@@ -110,7 +111,7 @@ class TextStl {
     VertexArrays arrays;
     arrays.positions = Buffer<double>(points_.size());
     std::ranges::copy(points_, arrays.positions.data());
-    arrays.place_origin();
+    arrays.choose_origin();
     auto corners = large_vector<float>(points_.size());
     for (std::size_t i = 0; i < corners.size(); ++i)
       corners[i] = narrow(points_[i] - arrays.origin[static_cast<int>(i % 3)]);
@@ -123,7 +124,7 @@ class TextStl {
   }
 
   std::string_view all_;
-  Words words_;
+  Words tokens_;
   MaterialId material_;
   Loader& loader_;
   std::vector<double> points_;
@@ -140,11 +141,11 @@ bool is_binary_stl(Bytes head, std::uint64_t size) {
 // A binary file may start with "solid" too, but its count or its first triangles have zeros.
 void read_stl(const Source& source, Loader& loader) {
   std::vector<std::uint8_t> bytes = source.bytes();
-  const std::string_view all = without_mark(as_text(bytes)), start = Words(all).rest().substr(0, 512);
-  const MaterialId material = loader.scene.add(plain_material(false));
+  const std::string_view all = without_bom(as_text(bytes)), start = Words(all).rest().substr(0, 512);
+  const MaterialId material = loader.scene.add(fallback_material(false));
   const bool says_solid = lower_case(std::string(start.substr(0, 5))) == "solid";
   if (!is_binary_stl(bytes, bytes.size()) && says_solid && start.find('\0') == std::string_view::npos)
-    return TextStl(all, material, loader).read();
+    return AsciiStlReader(all, material, loader).read();
   const std::vector<float> corners = corners_of_binary(std::move(bytes), loader);
   add_solid(corners, Vec3::Zero(), material, "", loader);
 }

@@ -8,57 +8,57 @@
 namespace tessera {
 namespace {
 
-using Flat = Eigen::Vector2d;
+using PolygonPoint = Eigen::Vector2d;
 
-double turn(const Flat& a, const Flat& b, const Flat& c) {
+double orientation(const PolygonPoint& a, const PolygonPoint& b, const PolygonPoint& c) {
   return (b - a).x() * (c - b).y() - (b - a).y() * (c - b).x();
 }
 
 // The polygon as seen along its mean normal's greatest axis, running counter-clockwise.
-std::vector<Flat> flatten(std::span<const Corner> polygon, const VertexArrays& arrays) {
+std::vector<PolygonPoint> project_polygon(std::span<const Corner> polygon, const VertexArrays& arrays) {
   const auto point = [&](std::size_t i) -> Vec3 {
     return arrays.position(polygon[i].position) - arrays.position(polygon[0].position);
   };
   Vec3 normal = Vec3::Zero();
   for (std::size_t i = 2; i < polygon.size(); ++i) normal += point(i - 1).cross(point(i));
-  if (!normal.allFinite()) return std::vector<Flat>(polygon.size(), Flat::Zero());
+  if (!normal.allFinite()) return std::vector<PolygonPoint>(polygon.size(), PolygonPoint::Zero());
   int axis = 0;
   normal.cwiseAbs().maxCoeff(&axis);
-  std::vector<Flat> points(polygon.size());
+  std::vector<PolygonPoint> points(polygon.size());
   for (std::size_t i = 0; i < polygon.size(); ++i)
     points[i] = {point(i)[(axis + 1) % 3], point(i)[(axis + 2) % 3] * (normal[axis] < 0 ? -1 : 1)};
   return points;
 }
 
 // A ring of points. Only those that turn inwards can lie within an ear, and they are kept in order of x.
-class Ring {
+class EarClipper {
  public:
-  explicit Ring(std::vector<Flat> points)
+  explicit EarClipper(std::vector<PolygonPoint> points)
       : points_(std::move(points)), before_(points_.size()), after_(points_.size()) {
     const int count = static_cast<int>(points_.size());
     for (int i = 0; i < count; ++i) before_[i] = (i + count - 1) % count, after_[i] = (i + 1) % count;
     for (int i = 0; i < count; ++i) {
-      if (!(turn_at(i) > 0)) inward_.push_back(i);
+      if (!(orientation_at(i) > 0)) reflex_.push_back(i);
     }
-    std::ranges::sort(inward_, {}, [&](int i) { return points_[i].x(); });
+    std::ranges::sort(reflex_, {}, [&](int i) { return points_[i].x(); });
     budget_ = 10'000 * static_cast<std::int64_t>(count);
   }
 
-  [[nodiscard]] bool is_convex() const { return inward_.empty(); }
+  [[nodiscard]] bool is_convex() const { return reflex_.empty(); }
   [[nodiscard]] int before(int i) const { return before_[i]; }
   [[nodiscard]] int after(int i) const { return after_[i]; }
 
   bool is_ear(int i) {
-    const Flat &a = points_[before_[i]], &b = points_[i], &c = points_[after_[i]];
+    const PolygonPoint &a = points_[before_[i]], &b = points_[i], &c = points_[after_[i]];
     require(--budget_ > 0, "a polygon of ", points_.size(), " corners is too tangled to be cut into triangles");
-    if (!(turn_at(i) > 0)) return false;
+    if (!(orientation_at(i) > 0)) return false;
     const double right = std::max({a.x(), b.x(), c.x()});
     auto other =
-        std::ranges::lower_bound(inward_, std::min({a.x(), b.x(), c.x()}), {}, [&](int k) { return points_[k].x(); });
-    for (; other != inward_.end() && points_[*other].x() <= right; ++other, --budget_) {
-      const Flat& p = points_[*other];
-      if (after_[*other] >= 0 && p != a && p != b && p != c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 &&
-          turn(c, a, p) >= 0)
+        std::ranges::lower_bound(reflex_, std::min({a.x(), b.x(), c.x()}), {}, [&](int k) { return points_[k].x(); });
+    for (; other != reflex_.end() && points_[*other].x() <= right; ++other, --budget_) {
+      const PolygonPoint& p = points_[*other];
+      if (after_[*other] >= 0 && p != a && p != b && p != c && orientation(a, b, p) >= 0 && orientation(b, c, p) >= 0 &&
+          orientation(c, a, p) >= 0)
         return false;
     }
     return true;
@@ -68,17 +68,19 @@ class Ring {
     after_[before_[i]] = after_[i];
     before_[after_[i]] = before_[i];
     after_[i] = -1;
-    if (2 * ++removed_ > inward_.size()) {
-      std::erase_if(inward_, [&](int k) { return after_[k] < 0 || turn_at(k) > 0; });
+    if (2 * ++removed_ > reflex_.size()) {
+      std::erase_if(reflex_, [&](int k) { return after_[k] < 0 || orientation_at(k) > 0; });
       removed_ = 0;
     }
   }
 
  private:
-  [[nodiscard]] double turn_at(int i) const { return turn(points_[before_[i]], points_[i], points_[after_[i]]); }
+  [[nodiscard]] double orientation_at(int i) const {
+    return orientation(points_[before_[i]], points_[i], points_[after_[i]]);
+  }
 
-  std::vector<Flat> points_;
-  std::vector<int> before_, after_, inward_;
+  std::vector<PolygonPoint> points_;
+  std::vector<int> before_, after_, reflex_;
   std::size_t removed_ = 0;
   std::int64_t budget_;
 };
@@ -106,21 +108,21 @@ void triangulate(std::span<const Corner> polygon, const VertexArrays& arrays, st
 
   // Stepping past a corner after each cut keeps ears small. A polygon that crosses itself or has no area can run out of
   // ears, and then the rest is cut as it comes.
-  Ring ring(flatten(polygon, arrays));
+  EarClipper clipper(project_polygon(polygon, arrays));
   int at = 1;
   for (int left = count, tried = 0; left > 3;) {
-    const int next = ring.after(at);
-    if (tried > left || ring.is_convex() || ring.is_ear(at)) {
-      add(ring.before(at), at, next);
-      ring.remove(at);
+    const int next = clipper.after(at);
+    if (tried > left || clipper.is_convex() || clipper.is_ear(at)) {
+      add(clipper.before(at), at, next);
+      clipper.remove(at);
       tried = tried > left-- ? tried : 0;
-      at = ring.after(next);
+      at = clipper.after(next);
     } else {
       ++tried;
       at = next;
     }
   }
-  add(ring.before(at), at, ring.after(at));
+  add(clipper.before(at), at, clipper.after(at));
 }
 
 void triangulate(std::span<const Corner> corners, std::span<const std::uint32_t> sizes, const VertexArrays& arrays,

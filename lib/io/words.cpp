@@ -4,27 +4,27 @@
 
 #include <limits>
 
-#include "io/encoding.h"
+#include "io/text_encoding.h"
 
 namespace tessera {
 
-std::optional<double> to_number(std::string_view word) {
-  constexpr std::size_t longest = 400;  // a double in full
-  if (word.empty() || word.size() > longest) return std::nullopt;
-  if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
-  if (word.starts_with("1.#") || word.starts_with("-1.#")) return std::numeric_limits<double>::quiet_NaN();
-  std::string spelled(word);
-  if (word.starts_with("\xe2\x88\x92")) spelled.erase(0, 2).front() = '-';  // the minus sign of Unicode
-  std::ranges::replace(spelled, ',', '.');
+std::optional<double> to_number(std::string_view token) {
+  constexpr std::size_t max_length = 400;  // a double in full
+  if (token.empty() || token.size() > max_length) return std::nullopt;
+  if (token.starts_with('+') && !token.starts_with("+-")) token.remove_prefix(1);
+  if (token.starts_with("1.#") || token.starts_with("-1.#")) return std::numeric_limits<double>::quiet_NaN();
+  std::string normalized(token);
+  if (token.starts_with("\xe2\x88\x92")) normalized.erase(0, 2).front() = '-';  // the minus sign of Unicode
+  std::ranges::replace(normalized, ',', '.');
   std::ranges::replace_if(
-      spelled, [](char c) { return c == 'D' || c == 'd'; }, 'e');
+      normalized, [](char c) { return c == 'D' || c == 'd'; }, 'e');
   double value = 0;
-  const auto [stop, error] = fast_float::from_chars(spelled.data(), spelled.data() + spelled.size(), value);
-  return error != std::errc::invalid_argument && stop == spelled.data() + spelled.size() ? std::optional(value)
-                                                                                         : std::nullopt;
+  const auto [stop, error] = fast_float::from_chars(normalized.data(), normalized.data() + normalized.size(), value);
+  return error != std::errc::invalid_argument && stop == normalized.data() + normalized.size() ? std::optional(value)
+                                                                                               : std::nullopt;
 }
 
-std::optional<double> Words::any_number() {
+std::optional<double> Words::general_number() {
   double value = 0;
   const auto [stop, error] = fast_float::from_chars(at_, end_, value);
   if (error == std::errc() && (stop == end_ || is_blank(*stop))) {
@@ -36,16 +36,16 @@ std::optional<double> Words::any_number() {
   return unusual;
 }
 
-std::string in_quotes(std::string_view word) {
-  constexpr std::size_t longest = 80;
-  std::string shown = as_utf8(word.substr(0, longest));
+std::string in_quotes(std::string_view token) {
+  constexpr std::size_t max_length = 80;
+  std::string shown = as_utf8(token.substr(0, max_length));
   std::ranges::replace_if(shown, is_blank, ' ');
-  return "'" + shown + (word.size() > longest ? "...'" : "'");
+  return "'" + shown + (token.size() > max_length ? "...'" : "'");
 }
 
-std::size_t line_at(std::string_view text, const char* place) {
+std::size_t line_number_at(std::string_view text, const char* position) {
   std::size_t line = 1;
-  for (const char* c = text.data(); c != place; ++c)
+  for (const char* c = text.data(); c != position; ++c)
     line += *c == '\n' || (*c == '\r' && (c + 1 == text.data() + text.size() || c[1] != '\n')) ? 1 : 0;
   return line;
 }

@@ -19,13 +19,13 @@ inline bool is_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 // Any spelling that exporters use: a plus sign, a decimal comma, Fortran's D, and Windows' 1.#INF and 1.#QNAN.
-std::optional<double> to_number(std::string_view word);
+std::optional<double> to_number(std::string_view token);
 
 // Between quotes for a message, and cut short if it is long.
-std::string in_quotes(std::string_view word);
+std::string in_quotes(std::string_view token);
 
 // Counted from 1, for any kind of line end.
-std::size_t line_at(std::string_view text, const char* place);
+std::size_t line_number_at(std::string_view text, const char* position);
 
 constexpr auto powers_of_ten = [] {
   std::array<std::int64_t, 16> powers{1};
@@ -37,24 +37,25 @@ constexpr auto powers_of_ten = [] {
 using Padded = std::unreachable_sentinel_t;
 constexpr std::size_t padding = 8;
 
-inline bool can_load_word(const char* at, const char* end) { return end - at >= 8; }
-inline bool can_load_word(const char* /*at*/, Padded /*end*/) { return true; }
+inline bool can_load_8_bytes(const char* at, const char* end) { return end - at >= 8; }
+inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; }
 
 // Appends the digits at `at` to `value`, and says how many there are. It stops after 18, which cannot overflow alone.
-// `usual` is a guess at their count, from 1 to 7, and is corrected. While it holds, the processor need not wait for one
-// number to find the next.
-[[gnu::always_inline]] inline int take_digits(const char*& at, auto end, std::uint64_t& value, std::size_t& usual) {
+// `expected_digits` is a guess at their count, from 1 to 7, and is corrected. While it holds, the processor need not
+// wait for one number to find the next.
+[[gnu::always_inline]] inline int take_digits(const char*& at, auto end, std::uint64_t& value,
+                                              std::size_t& expected_digits) {
   // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
-  if (std::uint64_t bytes = 0; can_load_word(at, end)) {
-    constexpr std::uint64_t each = 0x0101010101010101;
+  if (std::uint64_t bytes = 0; can_load_8_bytes(at, end)) {
+    constexpr std::uint64_t every_byte = 0x0101010101010101;
     std::memcpy(&bytes, at, 8);
-    bytes ^= '0' * each;
-    const std::uint64_t others = (bytes | (bytes + (0x80 - 10) * each)) & 0x80 * each;
-    // `others` has the top bit of each byte that is no digit. The guess holds if the first of them follows it.
-    std::size_t digits = usual;
-    if (others << (56 - 8 * usual) != std::uint64_t{1} << 63) [[unlikely]] {
-      digits = std::countr_zero(others) / 8 % 8;
-      if (digits > 0) usual = digits;
+    bytes ^= '0' * every_byte;
+    const std::uint64_t non_digits = (bytes | (bytes + (0x80 - 10) * every_byte)) & 0x80 * every_byte;
+    // `non_digits` has the top bit of each byte that is no digit. The guess holds if the first of them follows it.
+    std::size_t digits = expected_digits;
+    if (non_digits << (56 - 8 * expected_digits) != std::uint64_t{1} << 63) [[unlikely]] {
+      digits = std::countr_zero(non_digits) / 8 % 8;
+      if (digits > 0) expected_digits = digits;
     }
     if (digits > 0) {
       at += digits;
@@ -71,20 +72,21 @@ inline bool can_load_word(const char* /*at*/, Padded /*end*/) { return true; }
 
 // Takes a word like -12.345, as nearly all numbers are. Up to 15 digits and their power of ten are exact as doubles, so
 // one division rounds as a full parser would.
-[[gnu::always_inline]] inline bool take_plain_decimal(const char*& word, auto end, double& value) {
-  const std::uint64_t negative = word != end && *word == '-' ? 1 : 0;  // a branch on it could not be predicted
-  const char *start = word + negative, *at = start;
+[[gnu::always_inline]] inline bool take_plain_decimal(const char*& token, auto end, double& value) {
+  const std::uint64_t negative = token != end && *token == '-' ? 1 : 0;  // a branch on it could not be predicted
+  const char *start = token + negative, *at = start;
   std::uint64_t digits = 0;
   for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
-  const std::ptrdiff_t whole = at - start;
-  std::size_t usual = 6;  // as printf has it
-  const int decimals = at != end && *at == '.' ? take_digits(++at, end, digits, usual) : 0;
-  if (whole == 0 || whole + decimals >= std::ssize(powers_of_ten) || (at != end && !is_blank(*at))) [[unlikely]]
+  const std::ptrdiff_t integer_digits = at - start;
+  std::size_t expected_digits = 6;  // as printf has it
+  const int decimals = at != end && *at == '.' ? take_digits(++at, end, digits, expected_digits) : 0;
+  if (integer_digits == 0 || integer_digits + decimals >= std::ssize(powers_of_ten) || (at != end && !is_blank(*at)))
+      [[unlikely]]
     return false;
   const double size =
       static_cast<double>(static_cast<std::int64_t>(digits)) / static_cast<double>(powers_of_ten[decimals]);
   value = std::bit_cast<double>(std::bit_cast<std::uint64_t>(size) | negative << 63);
-  word = at;
+  token = at;
   return true;
 }
 
@@ -111,7 +113,7 @@ class Words {
   std::optional<double> number() {
     done();
     if (double value = 0; take_plain_decimal(at_, end_, value)) return value;
-    return any_number();
+    return general_number();
   }
 
   // All that is left, without the blanks around it.
@@ -126,10 +128,10 @@ class Words {
     return {std::exchange(at_, stop), stop};
   }
 
-  [[nodiscard]] const char* place() const { return at_; }
+  [[nodiscard]] const char* position() const { return at_; }
 
  private:
-  std::optional<double> any_number();
+  std::optional<double> general_number();
 
   const char *at_, *end_;
 };

@@ -12,12 +12,12 @@
 namespace tessera {
 
 // Any picture, as rows of plain numbers.
-struct Numbers {
+struct RawImage {
   enum Type { uint8, uint16, uint32, float32, float64 };
   static constexpr std::array<std::size_t, 5> bytes_of{1, 2, 4, 4, 8};
 
   template <class Pixel>
-  Numbers(ImageView<const Pixel> image, Type kind)
+  RawImage(ImageView<const Pixel> image, Type kind)
       : type(kind),
         channels(static_cast<int>(sizeof(Pixel) / bytes_of[kind])),
         size(image.size()),
@@ -31,9 +31,9 @@ struct Numbers {
   std::function<const void*(int y)> row;
 };
 
-void write_png(const Numbers& image, OutputFile& file);  // four channels of 8 bits, or one of 16
-void write_exr(const Numbers& image, OutputFile& file);  // of 32 bits
-void write_npy(const Numbers& image, OutputFile& file);
+void write_png(const RawImage& image, OutputFile& file);  // four channels of 8 bits, or one of 16
+void write_exr(const RawImage& image, OutputFile& file);  // of 32 bits
+void write_npy(const RawImage& image, OutputFile& file);
 
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file);
 void write_radiance(ImageView<const RgbaFloat> image, OutputFile& file);

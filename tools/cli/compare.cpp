@@ -12,18 +12,18 @@ namespace {
 
 tessera::Image<tessera::Rgba8> load_compared(const std::string& file) {
   constexpr std::size_t bit_depth = 24, color_type = 25;  // their places in a PNG file
-  tessera::Image<tessera::Rgba8> picture = tessera::load_image(file);
+  tessera::Image<tessera::Rgba8> image = tessera::load_image(file);
   std::string head(color_type + 1, '\0');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
-  if (!head.starts_with("\x89PNG") || head[bit_depth] != 16) return picture;
+  if (!head.starts_with("\x89PNG") || head[bit_depth] != 16) return image;
   if (head[color_type] == 0)
     throw tessera::FileError(file, "16 bits of grey are data, and cannot be compared as a picture");
   print_warning(file + ": only the high 8 of its 16 bits are compared");
-  return picture;
+  return image;
 }
 
-std::string shape_of(const tessera::Image<tessera::Rgba8>& picture) {
-  return std::to_string(picture.size().width) + "x" + std::to_string(picture.size().height);
+std::string size_text(const tessera::Image<tessera::Rgba8>& image) {
+  return std::to_string(image.size().width) + "x" + std::to_string(image.size().height);
 }
 
 }  // namespace
@@ -32,7 +32,8 @@ void compare(const Options& options) {
   const auto& [first_file, second_file, difference_file, min_psnr, max_differing, tolerance] = options.compare;
   const auto first = load_compared(first_file), second = load_compared(second_file);
   if (first.size() != second.size())
-    throw tessera::FileError(second_file, "is " + shape_of(second) + ", but " + first_file + " is " + shape_of(first));
+    throw tessera::FileError(second_file,
+                             "is " + size_text(second) + ", but " + first_file + " is " + size_text(first));
   const tessera::Comparison result = tessera::compare(first, second, tolerance);
   if (!difference_file.empty()) tessera::save(result.difference, difference_file);
 

@@ -15,22 +15,22 @@
 namespace cli {
 namespace {
 
-constexpr int wrong_usage = 2;
+constexpr int usage_exit_code = 2;
 
-std::atomic<int> interrupt_holders = 0, waiting_signal = 0;
-std::string_view last_words;
+std::atomic<int> active_guards = 0, pending_signal = 0;
+std::string_view interrupt_message;
 
 // The shell must see the signal itself, or a loop around the command would go on.
 void end_if_interrupted() {
-  const int number = interrupt_holders == 0 ? waiting_signal.exchange(0) : 0;
+  const int number = active_guards == 0 ? pending_signal.exchange(0) : 0;
   if (number == 0) return;
-  std::ignore = write(STDERR_FILENO, last_words.data(), last_words.size());
+  std::ignore = write(STDERR_FILENO, interrupt_message.data(), interrupt_message.size());
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
 
 void on_interrupt(int number) {
-  waiting_signal = number;
+  pending_signal = number;
   end_if_interrupted();
 }
 
@@ -42,9 +42,9 @@ Failure current_failure() {
   } catch (const Failure& failure) {
     return failure;
   } catch (const UsageError& error) {
-    return {wrong_usage, error.what()};
+    return {usage_exit_code, error.what()};
   } catch (const tessera::ArgumentError& error) {
-    return {wrong_usage, error.what()};  // a value from a file would have become a FileError
+    return {usage_exit_code, error.what()};  // a value from a file would have become a FileError
   } catch (const std::bad_alloc&) {
     return {.message = tessera::OutOfMemory().what()};
   } catch (const std::exception& error) {
@@ -53,22 +53,23 @@ Failure current_failure() {
 }
 
 int report(const Failure& failure) {
-  std::cerr << "tessera: " + printable(failure.message) + (failure.exit_code == wrong_usage ? " (see --help)\n" : "\n");
+  std::cerr << "tessera: " + printable(failure.message) +
+                   (failure.exit_code == usage_exit_code ? " (see --help)\n" : "\n");
   return failure.exit_code;
 }
 
 void handle_signals(const char* line) {
-  last_words = line;
+  interrupt_message = line;
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     if (std::signal(number, on_interrupt) == SIG_IGN) std::signal(number, SIG_IGN);  // as under nohup
   }
 }
 
-Uninterrupted::Uninterrupted() { ++interrupt_holders; }
+InterruptGuard::InterruptGuard() { ++active_guards; }
 
-Uninterrupted::~Uninterrupted() {
-  --interrupt_holders;
+InterruptGuard::~InterruptGuard() {
+  --active_guards;
   end_if_interrupted();
 }
 

@@ -21,11 +21,11 @@ int report(const Failure& failure);
 void handle_signals(const char* line);
 
 // While this lives an interrupt waits, so that the files of a frame are all written or not begun.
-class Uninterrupted {
+class InterruptGuard {
  public:
-  Uninterrupted();
-  Uninterrupted(const Uninterrupted&) = delete;
-  ~Uninterrupted();
+  InterruptGuard();
+  InterruptGuard(const InterruptGuard&) = delete;
+  ~InterruptGuard();
 };
 
 }  // namespace cli

@@ -12,9 +12,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json describe(const tessera::Vec3& point) { return {point.x(), point.y(), point.z()}; }
+Json to_json_array(const tessera::Vec3& point) { return {point.x(), point.y(), point.z()}; }
 
-void print_for_a_person(const Json& report) {
+void print_as_text(const Json& report) {
   for (const auto& [key, value] : report.items()) {
     std::cout << std::left << std::setw(11) << key;
     if (value.is_number()) {
@@ -63,7 +63,8 @@ void info(const Options& options) {
       {"meshes", counts.meshes},
       {"textures", counts.textures},
       {"lights", counts.lights},
-      {"bounds", bounds.isEmpty() ? Json() : Json{{"min", describe(bounds.min())}, {"max", describe(bounds.max())}}},
+      {"bounds",
+       bounds.isEmpty() ? Json() : Json{{"min", to_json_array(bounds.min())}, {"max", to_json_array(bounds.max())}}},
       {"materials", materials},
       {"cameras", cameras},
       {"animations", animations},
@@ -73,7 +74,7 @@ void info(const Options& options) {
   if (options.json) {
     std::cout << report.dump(2, ' ', true, Json::error_handler_t::replace) << '\n';
   } else {
-    print_for_a_person(report);
+    print_as_text(report);
   }
 }
 

@@ -17,9 +17,9 @@ namespace {
 using namespace tessera;
 
 // Declares options under one heading of the help.
-class Group {
+class OptionGroup {
  public:
-  Group(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
+  OptionGroup(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
 
   template <class Target, class Parse>
   CLI::Option* add(const std::string& name, const std::string& form, Target& target, Parse parse,
@@ -53,11 +53,11 @@ class Group {
     return add(name, form, target, parse, help);
   }
 
-  template <class Whole>
-  CLI::Option* add_whole(const std::string& name, Whole& target, std::int64_t low, std::int64_t high,
-                         const std::string& help) {
+  template <class Integer>
+  CLI::Option* add_integer(const std::string& name, Integer& target, std::int64_t low, std::int64_t high,
+                           const std::string& help) {
     const auto parse = [low, high](const std::string& text) {
-      return static_cast<Whole>(parse_whole(text, low, high));
+      return static_cast<Integer>(parse_integer(text, low, high));
     };
     return add(name, std::to_string(low) + ".." + std::to_string(high), target, parse,
                help + " [" + std::to_string(target) + "]");
@@ -73,7 +73,7 @@ class Group {
 };
 
 void add_load_options(CLI::App& command, LoadOptions& load) {
-  Group group(command, "Loading");
+  OptionGroup group(command, "Loading");
   group.add_text("--scene", "NAME|NUMBER", load.scene, "One of a glTF file's scenes [its default]");
   group.add_text("--variant", "NAME|NUMBER", load.variant, "One of its material variants [none]");
   group.add_switch("--strict", load.strict, "Make warnings errors [off]");
@@ -83,8 +83,8 @@ void add_load_options(CLI::App& command, LoadOptions& load) {
             "Any of bytes, vertices, triangles, instances, texels and nesting");
 }
 
-void add_motion_options(CLI::App& command, MotionOptions& motion) {
-  Group group(command, "Motion (with none of these, the rest pose)");
+void add_animation_options(CLI::App& command, AnimationOptions& motion) {
+  OptionGroup group(command, "Motion (with none of these, the rest pose)");
   group.add("--time", "SECONDS", motion.time, parse_number, "Into the animation [0]");
   group.add_text("--animation", "NAME|NUMBER", motion.animation, "Which one; see `tessera info` [0]");
   group.add("--fps", "RATE", motion.fps, parse_positive, "Play it: to its end, or along a camera path or turntable");
@@ -93,7 +93,7 @@ void add_motion_options(CLI::App& command, MotionOptions& motion) {
 }
 
 void add_camera_options(CLI::App& command, CameraOptions& camera) {
-  Group group(command, "Camera (with none of these, it frames the model)");
+  OptionGroup group(command, "Camera (with none of these, it frames the model)");
   auto* eye = group.add("--eye", "X,Y,Z", camera.eye, parse_vector, "Where the camera stands");
   auto* target = group.add("--target", "X,Y,Z", camera.target, parse_vector, "What it looks at [the model's centre]");
   auto* up =
@@ -126,40 +126,40 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
 }
 
 // Parts of the settings that count only if another option turns them on.
-struct Details {
+struct FeatureOptions {
   std::optional<Shading> shading = Shading::pbr;
-  Reuse kept;
+  Reuse reuse_settings;
   bool reuse = false, selective = false, ground = false, bloom = false;
-  Selective sampling;
-  Ground plane;
-  DepthOfField lens;
-  Bloom glow;
+  Selective selective_settings;
+  Ground ground_settings;
+  DepthOfField depth_of_field;
+  Bloom bloom_settings;
 };
 
-void apply(Details details, Options& options) {
+void apply(FeatureOptions features, Options& options) {
   Settings& settings = options.settings;
-  settings.shading = details.shading.value_or(Shading::pbr);
-  details.plane.up = options.camera.framing.up;
-  if (details.selective) settings.selective = details.sampling;
-  if (details.reuse) settings.reuse = details.kept;
-  if (details.ground) settings.ground = details.plane;
-  if (details.bloom) settings.bloom = details.glow;
-  if (details.lens.aperture > 0) settings.depth_of_field = details.lens;
+  settings.shading = features.shading.value_or(Shading::pbr);
+  features.ground_settings.up = options.camera.framing.up;
+  if (features.selective) settings.selective = features.selective_settings;
+  if (features.reuse) settings.reuse = features.reuse_settings;
+  if (features.ground) settings.ground = features.ground_settings;
+  if (features.bloom) settings.bloom = features.bloom_settings;
+  if (features.depth_of_field.aperture > 0) settings.depth_of_field = features.depth_of_field;
 }
 
-void add_picture_options(CLI::App& command, Settings& settings, Details& details) {
-  Group group(command, "Picture");
+void add_image_options(CLI::App& command, Settings& settings, FeatureOptions& features) {
+  OptionGroup group(command, "Picture");
   group.add("--size", "WxH", settings.size, parse_size, "In pixels, each from 1 to 16384 [1280x720]");
   group.add("--region", "X,Y,W,H", settings.region, parse_region, "Draw only this part of the frame");
   group.add_choice("--mode", settings.mode,
                    {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}, {"path", Mode::path}},
                    "Hybrid and ray add shadows and reflections; path is the truth [raster]");
   group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Samples in each pixel, for smooth edges [4]");
-  group.add_choice("--shading", details.shading,
+  group.add_choice("--shading", features.shading,
                    {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
                    "Lit materials, base colours, or only depth [pbr]");
-  group.add_whole("--texture-anisotropy", settings.texture_anisotropy, 1, max_texture_anisotropy,
-                  "Keeps slanted textures sharp");
+  group.add_integer("--texture-anisotropy", settings.texture_anisotropy, 1, max_texture_anisotropy,
+                    "Keeps slanted textures sharp");
   group.add("--background", "RRGGBB|transparent|environment", settings.background, parse_background,
             "Behind the scene [404040]");
   group.add_choice("--tonemap", settings.tone_map,
@@ -170,8 +170,8 @@ void add_picture_options(CLI::App& command, Settings& settings, Details& details
   };
   group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
             "Auto follows the lights, and is 1 with --tonemap none [auto]");
-  group.add("--point-size", "PIXELS", settings.point_size, parse_mark_size, "The side of each point's square [2]");
-  group.add("--line-width", "PIXELS", settings.line_width, parse_mark_size, "Of lines [1]");
+  group.add("--point-size", "PIXELS", settings.point_size, parse_pixel_width, "The side of each point's square [2]");
+  group.add("--line-width", "PIXELS", settings.line_width, parse_pixel_width, "Of lines [1]");
   group.add_choice("--occlusion", settings.occlusion,
                    {{"on", Occlusion::on},
                     {"off", Occlusion::off},
@@ -180,57 +180,60 @@ void add_picture_options(CLI::App& command, Settings& settings, Details& details
                    "Skip what is hidden; it changes no pixel [on]");
 }
 
-void add_surroundings_options(CLI::App& command, EnvironmentOptions& environment, Details& details) {
-  Group group(command, "Surroundings");
+void add_environment_options(CLI::App& command, EnvironmentOptions& environment, FeatureOptions& features) {
+  OptionGroup group(command, "Surroundings");
   group.add_text("--environment", "none|studio|FILE", environment.source,
                  "Light from all around: an equirectangular .hdr or .exr [studio, if the scene has no lights]");
   group.add("--environment-strength", "FACTOR", environment.strength, parse_not_negative, "On its radiance [1]");
   group.add("--environment-rotation", "DEGREES", environment.rotation, parse_float,
             "About +Y, counter-clockwise from above [0]");
-  group.add_switch("--ground", details.ground, "A plane across --up of which only the shadows show [off]");
-  group.add("--ground-height", "HEIGHT", details.plane.height, parse_number, "Along --up [the lowest vertex]");
+  group.add_switch("--ground", features.ground, "A plane across --up of which only the shadows show [off]");
+  group.add("--ground-height", "HEIGHT", features.ground_settings.height, parse_number,
+            "Along --up [the lowest vertex]");
 }
 
-void add_lens_options(CLI::App& command, Details& details) {
-  Group group(command, "Lens");
-  group.add("--aperture", "DIAMETER", details.lens.aperture, parse_not_negative, "In scene units: depth of field [0]");
-  group.add("--focus", "DEPTH", details.lens.focus, parse_positive, "What is sharp [the model's centre]");
-  group.add_switch("--bloom", details.bloom, "A glow around what is very bright [off]");
-  group.add("--bloom-strength", "SHARE", details.glow.strength, parse_not_negative,
+void add_lens_options(CLI::App& command, FeatureOptions& features) {
+  OptionGroup group(command, "Lens");
+  group.add("--aperture", "DIAMETER", features.depth_of_field.aperture, parse_not_negative,
+            "In scene units: depth of field [0]");
+  group.add("--focus", "DEPTH", features.depth_of_field.focus, parse_positive, "What is sharp [the model's centre]");
+  group.add_switch("--bloom", features.bloom, "A glow around what is very bright [off]");
+  group.add("--bloom-strength", "SHARE", features.bloom_settings.strength, parse_not_negative,
             "Of the light above the threshold [0.2]");
-  group.add("--bloom-radius", "SHARE", details.glow.radius, parse_positive, "Of the frame's height, at most 1 [0.1]");
-  group.add("--bloom-threshold", "RADIANCE", details.glow.threshold, parse_not_negative,
+  group.add("--bloom-radius", "SHARE", features.bloom_settings.radius, parse_positive,
+            "Of the frame's height, at most 1 [0.1]");
+  group.add("--bloom-threshold", "RADIANCE", features.bloom_settings.threshold, parse_not_negative,
             "After exposure; 1 is white [1]");
 }
 
-void add_ray_options(CLI::App& command, Settings& settings, Details& details) {
-  Group group(command, "Rays (for --mode hybrid and ray)");
+void add_ray_options(CLI::App& command, Settings& settings, FeatureOptions& features) {
+  OptionGroup group(command, "Rays (for --mode hybrid and ray)");
   group.add_switch("--shadows", settings.shadows, "From all lights, and from the environment [on]");
-  group.add_whole("--environment-rays", settings.environment_rays, 0, max_environment_rays,
-                  "The directions from which that casts them");
+  group.add_integer("--environment-rays", settings.environment_rays, 0, max_environment_rays,
+                    "The directions from which that casts them");
   group.add_switch("--reflections", settings.reflections, "Of the scene in its own surfaces [on]");
-  group.add_whole("--bounces", settings.bounces, 0, max_bounces, "Reflections and refractions in a row");
-  group.add_switch("--selective", details.selective, "Trace fewer pixels, and interpolate between like ones [off]");
-  group.add("--thresholds", "A,B,...", details.sampling.thresholds, parse_thresholds,
+  group.add_integer("--bounces", settings.bounces, 0, max_bounces, "Reflections and refractions in a row");
+  group.add_switch("--selective", features.selective, "Trace fewer pixels, and interpolate between like ones [off]");
+  group.add("--thresholds", "A,B,...", features.selective_settings.thresholds, parse_thresholds,
             "8-bit differences that count as like, for 1 to 4 levels [4,8]");
-  group.add("--periphery", "FACTOR", details.sampling.periphery, parse_periphery,
+  group.add("--periphery", "FACTOR", features.selective_settings.periphery, parse_periphery,
             "How far thresholds rise towards the corners, from 1 [1]");
-  group.add("--attention", "X,Y", details.sampling.attention, parse_place,
+  group.add("--attention", "X,Y", features.selective_settings.attention, parse_normalized_xy,
             "Where they are lowest, from 0,0 at top left to 1,1 [0.5,0.5]");
 
-  Group paths(command, "Paths (for --mode path)");
-  paths.add_whole("--samples", settings.samples, 1, max_path_samples, "Paths for each pixel");
-  paths.add_whole("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "Another gives other noise");
+  OptionGroup paths(command, "Paths (for --mode path)");
+  paths.add_integer("--samples", settings.samples, 1, max_path_samples, "Paths for each pixel");
+  paths.add_integer("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "Another gives other noise");
 }
 
-void add_sequence_options(CLI::App& command, Options& options, Details& details) {
-  Group group(command, "Sequences (these trade quality for time)");
-  group.add_switch("--reuse", details.reuse, "Keep the last frame's light where it still holds [off]");
+void add_sequence_options(CLI::App& command, Options& options, FeatureOptions& features) {
+  OptionGroup group(command, "Sequences (these trade quality for time)");
+  group.add_switch("--reuse", features.reuse, "Keep the last frame's light where it still holds [off]");
   group.add_choice(
-      "--reuse-light", details.kept.light,
+      "--reuse-light", features.reuse_settings.light,
       {{"auto", std::nullopt}, {"none", KeptLight::none}, {"traced", KeptLight::traced}, {"all", KeptLight::all}},
       "Which; auto keeps what pays [auto]");
-  group.add_choice("--reuse-targets", details.kept.targets,
+  group.add_choice("--reuse-targets", features.reuse_settings.targets,
                    {{"auto", std::nullopt},
                     {"none", KeptTargets::none},
                     {"specular", KeptTargets::specular},
@@ -246,22 +249,22 @@ void add_sequence_options(CLI::App& command, Options& options, Details& details)
 }
 
 // Each would do nothing without its switch.
-void tie_details(CLI::App& command) {
-  for (const auto& [detail, main] : {std::pair{"--ground-height", "--ground"},
-                                     {"--focus", "--aperture"},
-                                     {"--bloom-strength", "--bloom"},
-                                     {"--bloom-radius", "--bloom"},
-                                     {"--bloom-threshold", "--bloom"},
-                                     {"--thresholds", "--selective"},
-                                     {"--periphery", "--selective"},
-                                     {"--attention", "--selective"},
-                                     {"--reuse-light", "--reuse"},
-                                     {"--reuse-targets", "--reuse"}})
-    command.get_option(detail)->needs(command.get_option(main));
+void add_option_dependencies(CLI::App& command) {
+  for (const auto& [dependent, required] : {std::pair{"--ground-height", "--ground"},
+                                            {"--focus", "--aperture"},
+                                            {"--bloom-strength", "--bloom"},
+                                            {"--bloom-radius", "--bloom"},
+                                            {"--bloom-threshold", "--bloom"},
+                                            {"--thresholds", "--selective"},
+                                            {"--periphery", "--selective"},
+                                            {"--attention", "--selective"},
+                                            {"--reuse-light", "--reuse"},
+                                            {"--reuse-targets", "--reuse"}})
+    command.get_option(dependent)->needs(command.get_option(required));
 }
 
 void add_machine_options(CLI::App& command, RendererOptions& renderer) {
-  Group group(command, "Machine");
+  OptionGroup group(command, "Machine");
   group.add("--threads", "COUNT", renderer.threads, parse_count, "Use at most this many threads [all]");
   group.add_choice("--simd", renderer.simd,
                    {{"scalar", Simd::scalar},
@@ -273,7 +276,7 @@ void add_machine_options(CLI::App& command, RendererOptions& renderer) {
 }
 
 void add_file_options(CLI::App& command, Options& options) {
-  Group group(command, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
+  OptionGroup group(command, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
   for (const OutputKind& kind : output_kinds())
     group.add_text(kind.option, "FILE", options.files.names[kind.option], std::string(kind.formats) + ": " + kind.help);
   group.add_text("--intermediate", "FILE", options.files.intermediate,
@@ -294,22 +297,23 @@ void add_compare_command(CLI::App& app, Options& options) {
   command->footer(
       "With no limit given, no pixel may differ.\nExample:\n  tessera compare expected.png got.png --min-psnr 45 -o "
       "difference.png");
-  command->parse_complete_callback([&options] { options.verb = Verb::compare; });
+  command->parse_complete_callback([&options] { options.subcommand = Subcommand::compare; });
   command->add_option("A", compare.first, "A PNG, JPEG, WebP, TGA or BMP file")->required()->type_name("");
   command->add_option("B", compare.second, "Another of the same size")->required()->type_name("");
   command->add_flag("--json", options.json, "Print JSON");
-  Group group(*command, "Options");
+  OptionGroup group(*command, "Options");
   group.add("--min-psnr", "DB", compare.min_psnr, parse_not_negative, "Fail below this");
   group.add("--max-differing", "PERCENT", compare.max_differing, parse_not_negative,
             "Fail if more of the pixels differ");
-  group.add_whole("--tolerance", compare.tolerance, 0, 255,
-                  "The steps by which a channel may be off in a pixel that does not differ");
+  group.add_integer("--tolerance", compare.tolerance, 0, 255,
+                    "The steps by which a channel may be off in a pixel that does not differ");
   group.add_text("-o,--output", "FILE", compare.difference, ".png or .jpg: where they differ");
 }
 
 void choose_outputs(Options& options, bool shaded) {
   Outputs& outputs = options.settings.outputs;
-  outputs = options.verb == Verb::bench ? Outputs{.color = shaded, .depth = !shaded} : outputs_for(options.files);
+  outputs =
+      options.subcommand == Subcommand::bench ? Outputs{.color = shaded, .depth = !shaded} : outputs_for(options.files);
   if (!shaded && (outputs.color || outputs.linear))
     throw UsageError("--shading none makes no colour for -o; use --depth");
 }
@@ -318,17 +322,17 @@ void add_scene(CLI::App& command, Options& options) {
   command.add_option("SCENE", options.scene, "A glTF, GLB, OBJ, PLY or STL file")->required()->type_name("");
 }
 
-void add_frame_options(CLI::App& command, Options& options, Details& details) {
+void add_frame_options(CLI::App& command, Options& options, FeatureOptions& features) {
   add_camera_options(command, options.camera);
-  add_motion_options(command, options.motion);
-  add_picture_options(command, options.settings, details);
-  add_surroundings_options(command, options.environment, details);
-  add_lens_options(command, details);
-  add_ray_options(command, options.settings, details);
-  add_sequence_options(command, options, details);
+  add_animation_options(command, options.motion);
+  add_image_options(command, options.settings, features);
+  add_environment_options(command, options.environment, features);
+  add_lens_options(command, features);
+  add_ray_options(command, options.settings, features);
+  add_sequence_options(command, options, features);
   add_machine_options(command, options.renderer);
   add_load_options(command, options.load);
-  tie_details(command);
+  add_option_dependencies(command);
 }
 
 void add_version(CLI::App& app) {
@@ -347,11 +351,12 @@ bool parse(CLI::App& app, int argc, const char* const* argv) try {
   throw UsageError(error.what());
 }
 
-Options completed(Options options, const Details& details) {
-  apply(details, options);
+Options finalize(Options options, const FeatureOptions& features) {
+  apply(features, options);
   options.load.threads = options.renderer.threads;
   fit_framing(options.settings.size, options.camera);
-  if (options.verb == Verb::render || options.verb == Verb::bench) choose_outputs(options, details.shading.has_value());
+  if (options.subcommand == Subcommand::render || options.subcommand == Subcommand::bench)
+    choose_outputs(options, features.shading.has_value());
   return options;
 }
 
@@ -359,31 +364,31 @@ Options completed(Options options, const Details& details) {
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
   Options options;
-  Details details;
+  FeatureOptions features;
 
   CLI::App app("Tessera renders 3D scenes on the CPU.", "tessera");
   add_version(app);
   app.require_subcommand(0, 1);
-  const auto add_command = [&](const char* name, Verb verb, const char* help, const std::string& examples) {
+  const auto add_command = [&](const char* name, Subcommand subcommand, const char* help, const std::string& examples) {
     CLI::App* command = app.add_subcommand(name, help)->footer("Examples:\n" + examples);
     add_scene(*command, options);
-    return command->parse_complete_callback([&options, verb] { options.verb = verb; });
+    return command->parse_complete_callback([&options, subcommand] { options.subcommand = subcommand; });
   };
   CLI::App* render =
-      add_command("render", Verb::render, "Render a scene to a picture",
+      add_command("render", Subcommand::render, "Render a scene to a picture",
                   "  tessera render model.glb -o out.png\n"
                   "  tessera render model.glb --eye 0,1,3 --background transparent -o out.png --depth depth.npy\n"
                   "  tessera render model.glb --mode hybrid --ground on --background ffffff -o shadows.png\n"
                   "  tessera render model.glb --mode path --environment sky.hdr --background environment -o truth.exr\n"
                   "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
-  CLI::App* bench = add_command("bench", Verb::bench, "Time the frames of a camera path, and print them as JSON",
+  CLI::App* bench = add_command("bench", Subcommand::bench, "Time the frames of a camera path, and print them as JSON",
                                 "  tessera bench model.glb --camera-path walk.txt --size 1920x1080 --msaa 1");
-  CLI::App* info = add_command("info", Verb::info, "Say what a scene holds", "  tessera info model.glb --json");
+  CLI::App* info = add_command("info", Subcommand::info, "Say what a scene holds", "  tessera info model.glb --json");
   app.footer("`tessera SUBCOMMAND --help` lists its options. The exit code is 1 for a failure, and 2 for wrong usage.");
 
   add_compare_command(app, options);
   add_file_options(*render, options);
-  for (CLI::App* command : {render, bench}) add_frame_options(*command, options, details);
+  for (CLI::App* command : {render, bench}) add_frame_options(*command, options, features);
   add_load_options(*info, options.load);
   bench->get_option("--camera-path")->required();
   info->add_flag("--json", options.json, "Print JSON");
@@ -391,19 +396,19 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
 
   if (!parse(app, argc, argv)) return std::nullopt;
   if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench, info or compare");
-  return completed(options, details);
+  return finalize(options, features);
 }
 
 std::optional<Options> parse_render_options(const std::string& program, const std::string& description, int argc,
                                             const char* const* argv) {
   Options options;
-  Details details;
+  FeatureOptions features;
   CLI::App app(description, program);
   add_version(app);
   add_scene(app, options);
   add_file_options(app, options);
-  add_frame_options(app, options, details);
-  return parse(app, argc, argv) ? std::optional(completed(options, details)) : std::nullopt;
+  add_frame_options(app, options, features);
+  return parse(app, argc, argv) ? std::optional(finalize(options, features)) : std::nullopt;
 }
 
 }  // namespace cli

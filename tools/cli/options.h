@@ -22,7 +22,7 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class Verb { render, bench, info, compare };
+enum class Subcommand { render, bench, info, compare };
 
 struct CameraOptions {
   std::optional<tessera::Vec3> eye, target;
@@ -36,7 +36,7 @@ struct CameraOptions {
   std::optional<tessera::Transform> extrinsics;
 };
 
-struct MotionOptions {
+struct AnimationOptions {
   std::optional<std::string> animation;  // a name or a number
   std::optional<double> time, fps;
   std::optional<int> turntable;  // frames
@@ -54,14 +54,14 @@ struct CompareOptions {
 };
 
 struct Options {
-  Verb verb = Verb::render;
+  Subcommand subcommand = Subcommand::render;
   std::string scene;
   std::string label_map;  // may be empty
   FileOptions files;
   CompareOptions compare;
   bool json = false, ids = false;
   tessera::LoadOptions load;
-  MotionOptions motion;
+  AnimationOptions motion;
   CameraOptions camera;
   EnvironmentOptions environment;
   tessera::Settings settings;                  // without the environment, which may have to be read

@@ -30,36 +30,37 @@ void save_16_bits(const Quantized& data, const std::string& file, const std::str
   save(data.values, file);
 }
 
-void save_exactly(const Image<float>& depth, const std::string& file, const FileOptions& options) {
+void save_values(const Image<float>& depth, const std::string& file, const FileOptions& options) {
   if (extension(file) != ".png") return save(depth, file);
   save_16_bits(to_16_bits(depth, options.depth_scale), file, "change --depth-scale");
 }
 
-void save_exactly(const Image<std::uint32_t>& ids, const std::string& file, const FileOptions& /*options*/) {
+void save_values(const Image<std::uint32_t>& ids, const std::string& file, const FileOptions& /*options*/) {
   extension(file) == ".png" ? save_16_bits(to_16_bits(ids), file, "use .npy or .exr") : save(ids, file);
 }
 
-void save_exactly(const Image<RgbaFloat>& color, const std::string& file, const FileOptions& /*options*/) {
+void save_values(const Image<RgbaFloat>& color, const std::string& file, const FileOptions& /*options*/) {
   extension(file) == ".png" ? save(preview_color(color), file) : save(color, file);
 }
 
-void save_exactly(const Image<XyzDouble>& positions, const std::string& file, const FileOptions& /*options*/) {
-  constexpr double far_out = 100;  // sizes of what is seen
-  Bounds seen;
+void save_values(const Image<XyzDouble>& positions, const std::string& file, const FileOptions& /*options*/) {
+  constexpr double max_offset = 100;  // sizes of what is seen
+  Bounds visible_bounds;
   for (const XyzDouble& position : positions.pixels()) {
-    if (position != XyzDouble{}) seen.extend(Vec3(position.data()));
+    if (position != XyzDouble{}) visible_bounds.extend(Vec3(position.data()));
   }
-  if (extension(file) == ".exr" && !seen.isEmpty() && seen.center().norm() > far_out * seen.diagonal().norm())
+  if (extension(file) == ".exr" && !visible_bounds.isEmpty() &&
+      visible_bounds.center().norm() > max_offset * visible_bounds.diagonal().norm())
     print_warning(file + ": floats lose detail this far from the origin; use .npy");
   save(positions, file);
 }
 
-void save_exactly(const auto& picture, const std::string& file, const FileOptions& /*options*/) { save(picture, file); }
+void save_values(const auto& image, const std::string& file, const FileOptions& /*options*/) { save(image, file); }
 
-template <auto Picture, auto Preview>
-void save_data(const Frame& frame, const std::string& file, const FileOptions& options) {
-  save_exactly(frame.*Picture, file, options);
-  if (options.previews) save(Preview(frame.*Picture), preview_name(file));
+template <auto Member, auto Preview>
+void save_aov(const Frame& frame, const std::string& file, const FileOptions& options) {
+  save_values(frame.*Member, file, options);
+  if (options.previews) save(Preview(frame.*Member), preview_name(file));
 }
 
 void save_warped_depth(const Frame& frame, const std::string& file, const FileOptions& /*options*/) {
@@ -78,20 +79,20 @@ constexpr std::array<OutputKind, 12> kinds{
     {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the picture; the last three hold linear radiance",
       &Outputs::color, save_color},
      {"--depth", ".npy .exr .png", "distance along the view axis", &Outputs::depth,
-      save_data<&Frame::depth, preview_depth>},
+      save_aov<&Frame::depth, preview_depth>},
      {"--normals", ".npy .exr", "of unit length, in the world", &Outputs::normals,
-      save_data<&Frame::normals, preview_normals>},
-     {"--positions", ".npy .exr", "in the world", &Outputs::positions, save_data<&Frame::positions, preview_positions>},
+      save_aov<&Frame::normals, preview_normals>},
+     {"--positions", ".npy .exr", "in the world", &Outputs::positions, save_aov<&Frame::positions, preview_positions>},
      {"--instance-ids", ".npy .exr .png", "see `tessera info --ids`", &Outputs::instance_ids,
-      save_data<&Frame::instance_ids, preview_ids>},
+      save_aov<&Frame::instance_ids, preview_ids>},
      {"--triangle-ids", ".npy .exr .png", "counted from 1 in each mesh", &Outputs::triangle_ids,
-      save_data<&Frame::triangle_ids, preview_ids>},
-     {"--labels", ".npy .exr .png", "see --label-map", &Outputs::labels, save_data<&Frame::labels, preview_ids>},
+      save_aov<&Frame::triangle_ids, preview_ids>},
+     {"--labels", ".npy .exr .png", "see --label-map", &Outputs::labels, save_aov<&Frame::labels, preview_ids>},
      {"--motion", ".npy .exr", "pixels moved since the frame before, right and down", &Outputs::motion,
-      save_data<&Frame::motion, preview_motion>},
-     {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_data<&Frame::uv, preview_uv>},
+      save_aov<&Frame::motion, preview_motion>},
+     {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_aov<&Frame::uv, preview_uv>},
      {"--base-color", ".npy .exr .png", "linear; or as sRGB in the last", &Outputs::base_color,
-      save_data<&Frame::base_color, preview_color>},
+      save_aov<&Frame::base_color, preview_color>},
      {"--sampled", ".png", "white where pixels are sampled, black interpolated, blue reused", &Outputs::sampled,
       save_sampled},
      {"--warped-depth", ".npy .png", "the depth that culling predicts from the frame before", &Outputs::warped_depth,
@@ -112,7 +113,7 @@ void check_format(const std::string& option, const std::string& file, const std:
 
 void check_numbering(const FileOptions& files, std::size_t frames) {
   const auto check = [&](const std::string& name) {
-    if (frames > 1 && !name.empty() && numbered(name, 0) == name)
+    if (frames > 1 && !name.empty() && with_frame_number(name, 0) == name)
       throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
                        "' needs %d or %04d for their numbers");
   };
@@ -126,7 +127,7 @@ void check_folders(const FileOptions& files, std::span<const std::size_t> number
   std::set<std::filesystem::path> checked;
   for (const auto& [option, name] : files.names) {
     for (const std::size_t number : numbers) {
-      const std::filesystem::path file = numbered(name, number), folder = file.parent_path() / ".";
+      const std::filesystem::path file = with_frame_number(name, number), folder = file.parent_path() / ".";
       std::error_code ignored;
       if (name.empty() || !checked.insert(folder).second || is_symlink(file, ignored)) continue;
       if (faccessat(AT_FDCWD, folder.c_str(), W_OK, AT_EACCESS) != 0)
@@ -142,7 +143,7 @@ bool is_saved(std::size_t number, const FileOptions& files) {
       // A machine that crashes can leave an empty one.
       return std::filesystem::is_regular_file(file, ignored) && !std::filesystem::is_empty(file, ignored);
     };
-    const std::string file = numbered(name_of(kind, files), number);
+    const std::string file = with_frame_number(name_of(kind, files), number);
     return file.empty() || (exists(file) && (!files.previews || !has_preview(kind) || exists(preview_name(file))));
   });
 }
@@ -179,7 +180,7 @@ Outputs outputs_for(const FileOptions& files) {
   return outputs;
 }
 
-std::vector<std::size_t> frames_to_draw(const FileOptions& files, std::size_t frames) {
+std::vector<std::size_t> frames_to_render(const FileOptions& files, std::size_t frames) {
   check_numbering(files, frames);
   std::vector<std::size_t> numbers;
   for (std::size_t number = 0; number < frames; ++number) {
@@ -190,9 +191,10 @@ std::vector<std::size_t> frames_to_draw(const FileOptions& files, std::size_t fr
 }
 
 void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {
-  const Uninterrupted writing;
+  const InterruptGuard writing;
   for (const OutputKind& kind : kinds) {
-    if (const std::string name = name_of(kind, files); !name.empty()) kind.save(frame, numbered(name, number), files);
+    if (const std::string name = name_of(kind, files); !name.empty())
+      kind.save(frame, with_frame_number(name, number), files);
   }
 }
 

@@ -34,7 +34,7 @@ tessera::Outputs outputs_for(const FileOptions& files);
 
 // The numbers of those of the frames that are not to be skipped. It checks that the names have a place for them,
 // and that their folders can be written to.
-std::vector<std::size_t> frames_to_draw(const FileOptions& files, std::size_t frames);
+std::vector<std::size_t> frames_to_render(const FileOptions& files, std::size_t frames);
 
 void save_frame(const tessera::Frame& frame, std::size_t number, const FileOptions& files);
 

@@ -15,11 +15,11 @@ class ProgressBar {
       : frames_(frames), shown_((frames > 1 || mode == tessera::Mode::path) && isatty(STDERR_FILENO) != 0) {}
   ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
 
-  // `share` is of the frame at hand.
-  void show(std::size_t frame, double share = 0) const {
+  // `fraction` is of the frame at hand.
+  void show(std::size_t frame, double fraction = 0) const {
     constexpr std::size_t width = 40;
     if (!shown_) return;
-    const double done = (static_cast<double>(frame) + share) / static_cast<double>(frames_);
+    const double done = (static_cast<double>(frame) + fraction) / static_cast<double>(frames_);
     const auto filled = static_cast<std::size_t>(width * done);
     std::cerr << "\r[" + std::string(filled, '#') + std::string(width - filled, ' ') + "] " +
                      std::to_string(static_cast<int>(100 * done)) + '%';

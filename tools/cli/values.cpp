@@ -37,29 +37,29 @@ std::vector<double> to_numbers(std::string_view text) {
   return numbers;
 }
 
-// From `fewest` to `most` numbers, each from `low` to `high`.
-struct ListForm {
-  std::size_t fewest, most;
+// From `min_count` to `max_count` numbers, each from `low` to `high`.
+struct ListLimits {
+  std::size_t min_count, max_count;
   double low, high;
 };
 
-std::vector<float> parse_list(const std::string& text, ListForm form, const std::string& what) {
+std::vector<float> parse_list(const std::string& text, ListLimits form, const std::string& what) {
   const std::vector<double> numbers = to_numbers(text);
   const auto in_range = [&](double value) { return value >= form.low && value <= form.high; };
-  if (numbers.size() < form.fewest || numbers.size() > form.most || !std::ranges::all_of(numbers, in_range))
+  if (numbers.size() < form.min_count || numbers.size() > form.max_count || !std::ranges::all_of(numbers, in_range))
     expected(what, text);
   return {numbers.begin(), numbers.end()};
 }
 
-std::vector<double> parse_numbers(const std::string& text, std::size_t fewest, std::size_t most,
+std::vector<double> parse_numbers(const std::string& text, std::size_t min_count, std::size_t max_count,
                                   const std::string& what) {
   std::vector<double> numbers = to_numbers(text);
-  if (numbers.size() < fewest || numbers.size() > most) expected(what, text);
-  numbers.resize(most);
+  if (numbers.size() < min_count || numbers.size() > max_count) expected(what, text);
+  numbers.resize(max_count);
   return numbers;
 }
 
-constexpr double greatest_float = std::numeric_limits<float>::max();
+constexpr double max_float = std::numeric_limits<float>::max();
 
 }  // namespace
 
@@ -86,32 +86,30 @@ int parse_count(const std::string& text) {
   expected("a whole number above 0", text);
 }
 
-std::int64_t parse_whole(const std::string& text, std::int64_t low, std::int64_t high) {
+std::int64_t parse_integer(const std::string& text, std::int64_t low, std::int64_t high) {
   if (const auto value = convert<std::int64_t>(text); value && *value >= low && *value <= high) return *value;
   expected("a whole number from " + std::to_string(low) + " to " + std::to_string(high), text);
 }
 
-float parse_float(const std::string& text) {
-  return parse_list(text, {1, 1, -greatest_float, greatest_float}, "a number")[0];
-}
+float parse_float(const std::string& text) { return parse_list(text, {1, 1, -max_float, max_float}, "a number")[0]; }
 
 float parse_not_negative(const std::string& text) {
-  return parse_list(text, {1, 1, 0, greatest_float}, "a number of at least 0")[0];
+  return parse_list(text, {1, 1, 0, max_float}, "a number of at least 0")[0];
 }
 
 std::vector<float> parse_thresholds(const std::string& text) {
-  return parse_list(text, {1, 4, 0, greatest_float}, "one to four numbers, each at least 0");
+  return parse_list(text, {1, 4, 0, max_float}, "one to four numbers, each at least 0");
 }
 
-float parse_mark_size(const std::string& text) {
+float parse_pixel_width(const std::string& text) {
   return parse_list(text, {1, 1, 1e-30, tessera::max_point_size}, "a number above 0 and at most 256")[0];
 }
 
 float parse_periphery(const std::string& text) {
-  return parse_list(text, {1, 1, 1, greatest_float}, "a number of at least 1")[0];
+  return parse_list(text, {1, 1, 1, max_float}, "a number of at least 1")[0];
 }
 
-std::array<float, 2> parse_place(const std::string& text) {
+std::array<float, 2> parse_normalized_xy(const std::string& text) {
   const std::vector<float> place = parse_list(text, {2, 2, 0, 1}, "two numbers from 0 to 1, as x,y");
   return {place[0], place[1]};
 }
@@ -183,7 +181,7 @@ tessera::Background parse_background(const std::string& text) {
   return {{byte(16), byte(8), byte(0), 255}};
 }
 
-std::string numbered(const std::string& pattern, std::size_t frame) {
+std::string with_frame_number(const std::string& pattern, std::size_t frame) {
   for (std::size_t mark = pattern.rfind('%'); mark != std::string::npos;
        mark = mark == 0 ? std::string::npos : pattern.rfind('%', mark - 1)) {
     const std::size_t end = pattern.find_first_not_of("0123456789", mark + 1);

@@ -2,12 +2,12 @@
 #include <iostream>
 #include <utility>
 
-#include "roles.h"
+#include "scheduler.h"
 
 namespace {
 
 // A rank does not draw the frame before.
-void refuse_history(const cli::Options& options) {
+void reject_temporal_options(const cli::Options& options) {
   const tessera::Settings& settings = options.settings;
   for (const auto& [used, option] : {std::pair{settings.reuse.has_value(), "--reuse"},
                                      {settings.dynamic_resolution, "--dynamic-resolution"},
@@ -22,41 +22,41 @@ void refuse_history(const cli::Options& options) {
 std::optional<cli::Options> options_of(int argc, char** argv) {
   auto options = cli::parse_render_options(
       "tessera-mpi", "Renders as `tessera render` does, on all ranks of an MPI job. Start it with mpirun.", argc, argv);
-  if (options) refuse_history(*options);
+  if (options) reject_temporal_options(*options);
   return options;
 }
 
-int run_dealer(const farm::Post& post, int argc, char** argv) {
+int run_coordinator(const farm::Communicator& comm, int argc, char** argv) {
   int exit_code = 0;
   try {
-    if (const auto options = options_of(argc, argv)) farm::deal(post, *options);
+    if (const auto options = options_of(argc, argv)) farm::coordinate(comm, *options);
   } catch (...) {
     exit_code = cli::report(cli::current_failure());
   }
-  farm::dismiss(post);
+  farm::stop_workers(comm);
   return exit_code;
 }
 
-void run_other(const farm::Post& post, int argc, char** argv) {
+void run_worker(const farm::Communicator& comm, int argc, char** argv) {
   std::cout.setstate(std::ios::failbit);  // the dealer prints the help
   try {
     const std::optional<cli::Options> options = options_of(argc, argv);
     if (!options) throw cli::UsageError("it was asked for help, and not for frames");
-    farm::draw_for_dealer(post, *options);
+    farm::serve_tasks(comm, *options);
   } catch (...) {
-    farm::give_up(post, cli::current_failure());
+    farm::report_failure(comm, cli::current_failure());
   }
-  post.send(farm::Post::dealer, farm::Subject::gone);
+  comm.send(farm::Communicator::coordinator, farm::Tag::stopped);
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  const farm::Post post(argc, argv);
-  const bool deals = post.rank() == farm::Post::dealer;
+  const farm::Communicator comm(argc, argv);
+  const bool is_coordinator = comm.rank() == farm::Communicator::coordinator;
   // mpirun sends the same signal for both causes.
-  cli::handle_signals(deals ? "tessera: interrupted, or a rank was killed; the files that were finished are whole\n"
-                            : "");
-  if (deals) return run_dealer(post, argc, argv);
-  run_other(post, argc, argv);
+  cli::handle_signals(
+      is_coordinator ? "tessera: interrupted, or a rank was killed; the files that were finished are whole\n" : "");
+  if (is_coordinator) return run_coordinator(comm, argc, argv);
+  run_worker(comm, argc, argv);
 }

@@ -12,9 +12,9 @@ using namespace tessera;
 constexpr int tasks_per_rank = 16;
 
 // Pieces lie on the renderer's tiles, so that none is drawn twice. The largest keeps a message far below MPI's 2 GB.
-constexpr int tile_side = 64, greatest_side = 2048;
+constexpr int tile_side = 64, max_region_side = 2048;
 
-void for_each_picture(const auto& visit) {
+void for_each_output(const auto& visit) {
   visit(&Outputs::color, &Frame::color);
   visit(&Outputs::linear, &Frame::linear);
   visit(&Outputs::depth, &Frame::depth);
@@ -38,7 +38,7 @@ bool needs_whole_frame(const Settings& settings) {
 
 Region output_region(const Settings& settings) { return settings.region.value_or(Region{.size = settings.size}); }
 
-std::vector<Task> cut_into_tasks(std::span<const std::size_t> frames, const Settings& settings, int ranks) {
+std::vector<Task> split_into_tasks(std::span<const std::size_t> frames, const Settings& settings, int ranks) {
   std::vector<Task> tasks;
   const std::size_t enough = std::size_t{settings.mode == Mode::path ? 4u : 1u} * ranks;
   if (ranks == 1 || frames.empty() || frames.size() >= enough || needs_whole_frame(settings)) {
@@ -49,7 +49,7 @@ std::vector<Task> cut_into_tasks(std::span<const std::size_t> frames, const Sett
   const auto [left, top, size] = output_region(settings);
   const int right = left + size.width, bottom = top + size.height;
   const double area = 1.0 * size.width * size.height * static_cast<double>(frames.size()) / (tasks_per_rank * ranks);
-  const int side = std::clamp(static_cast<int>(std::sqrt(area)) / tile_side * tile_side, tile_side, greatest_side);
+  const int side = std::clamp(static_cast<int>(std::sqrt(area)) / tile_side * tile_side, tile_side, max_region_side);
   const auto next_cut = [&](int from, int end) { return std::min((from / side + 1) * side, end); };
   for (const std::size_t frame : frames) {
     for (int y = top; y < bottom; y = next_cut(y, bottom)) {
@@ -60,20 +60,20 @@ std::vector<Task> cut_into_tasks(std::span<const std::size_t> frames, const Sett
   return tasks;
 }
 
-Parcel pack(const Frame& piece) {
-  Parcel parcel;
-  for_each_picture([&](auto /*wanted*/, auto picture) { parcel.write((piece.*picture).pixels()); });
-  return parcel;
+Payload pack(const Frame& frame) {
+  Payload payload;
+  for_each_output([&](auto /*wanted*/, auto member) { payload.write((frame.*member).pixels()); });
+  return payload;
 }
 
-void paste(Parcel& pixels, const Region& piece, const Settings& settings, Frame& whole) {
+void unpack(Payload& pixels, const Region& region, const Settings& settings, Frame& whole) {
   const Region all = output_region(settings);
-  for_each_picture([&]<class Pixel>(auto wanted, Image<Pixel> Frame::*picture) {
+  for_each_output([&]<class Pixel>(auto wanted, Image<Pixel> Frame::*member) {
     if (!(settings.outputs.*wanted)) return;
-    Image<Pixel>& image = whole.*picture;
+    Image<Pixel>& image = whole.*member;
     if (image.empty()) image = Image<Pixel>(all.size);
-    for (int y = 0; y < piece.size.height; ++y)
-      pixels.read(std::span(&image(piece.x - all.x, piece.y - all.y + y), piece.size.width));
+    for (int y = 0; y < region.size.height; ++y)
+      pixels.read(std::span(&image(region.x - all.x, region.y - all.y + y), region.size.width));
   });
 }
 

@@ -7,9 +7,9 @@
 #include <iostream>
 #include <utility>
 
-#include "choices.h"
-#include "orbit.h"
-#include "painter.h"
+#include "orbit_camera.h"
+#include "render_loop.h"
+#include "render_options.h"
 #include "window.h"
 
 namespace viewer {
@@ -23,14 +23,14 @@ constexpr const char* other_keys =
 
 class Viewer {
  public:
-  explicit Viewer(Size size) : window_(size) { painter_.choose(choices_, size); }
+  explicit Viewer(Size size) : window_(size) { render_loop_.configure(options_, size); }
 
   void open(const std::filesystem::path& file) {
     std::string warning;
     scene_ = load(file, {.on_warning = [&](const std::string& message) { warning = "Warning: " + message; }});
     name_ = file.filename().string();
     message_ = warning;
-    plays_ = false;
+    playing_ = false;
     animation_ = 0;
     seconds_ = 0;
     frame_model();
@@ -38,20 +38,20 @@ class Viewer {
 
   void run() {
     using Clock = std::chrono::steady_clock;
-    constexpr int nap_ms = 10;
-    for (Clock::time_point last = Clock::now(); !quits_;) {
+    constexpr int idle_delay_ms = 10;
+    for (Clock::time_point last = Clock::now(); !quit_;) {
       // SDL_WaitEvent can leave a message on its way to the window, which X takes for an error once that is closed.
-      if (painter_.is_resting() && !is_moving()) SDL_Delay(nap_ms);
+      if (render_loop_.is_idle() && !is_moving()) SDL_Delay(idle_delay_ms);
       const Clock::time_point now = Clock::now();
       try {
         for (SDL_Event event; SDL_PollEvent(&event) != 0;) handle(event);
         advance(std::chrono::duration<double>(now - std::exchange(last, now)).count());
-        needs_showing_ |= painter_.paint(scene_, orbit_.camera());
+        needs_redraw_ |= render_loop_.update(scene_, orbit_.camera());
       } catch (const Error& error) {
         message_ = error.what();
-        needs_showing_ = true;
+        needs_redraw_ = true;
       }
-      if (std::exchange(needs_showing_, false)) show();
+      if (std::exchange(needs_redraw_, false)) show();
     }
   }
 
@@ -59,46 +59,46 @@ class Viewer {
   void handle(const SDL_Event& event) {
     constexpr double radians_per_pixel = 0.005, zoom_per_notch = 0.9;
     if (event.type == SDL_QUIT) {
-      quits_ = true;
+      quit_ = true;
     } else if (event.type == SDL_KEYDOWN && event.key.repeat == 0) {
       press(event.key.keysym.sym);
     } else if (event.type == SDL_MOUSEMOTION && event.motion.state != 0) {
       const double right = radians_per_pixel * event.motion.xrel, down = radians_per_pixel * event.motion.yrel;
-      (event.motion.state & SDL_BUTTON_LMASK) != 0 ? orbit_.circle(right, down) : orbit_.look(right, down);
-      painter_.invalidate();
+      (event.motion.state & SDL_BUTTON_LMASK) != 0 ? orbit_.orbit(right, down) : orbit_.look(right, down);
+      render_loop_.invalidate();
     } else if (event.type == SDL_MOUSEWHEEL) {
       orbit_.zoom(std::pow(zoom_per_notch, event.wheel.y));
-      painter_.invalidate();
+      render_loop_.invalidate();
     } else if (event.type == SDL_DROPFILE) {
       const std::string file = event.drop.file;
       SDL_free(event.drop.file);
       open(file);
     } else if (event.type == SDL_WINDOWEVENT) {
-      if (event.window.event == SDL_WINDOWEVENT_SIZE_CHANGED) painter_.choose(choices_, window_.size());
-      needs_showing_ = true;
+      if (event.window.event == SDL_WINDOWEVENT_SIZE_CHANGED) render_loop_.configure(options_, window_.size());
+      needs_redraw_ = true;
     }
   }
 
   void press(SDL_Keycode key) {
-    needs_showing_ = true;
-    if (choices_.press(key)) painter_.choose(choices_, window_.size());
-    if (key == SDLK_ESCAPE) quits_ = true;
+    needs_redraw_ = true;
+    if (options_.press(key)) render_loop_.configure(options_, window_.size());
+    if (key == SDLK_ESCAPE) quit_ = true;
     if (key == SDLK_h) shows_keys_ = !shows_keys_;
     if (key == SDLK_f) frame_model();
-    if (key == SDLK_p) save_picture();
+    if (key == SDLK_p) save_screenshot();
     if (key != SDLK_SPACE && key != SDLK_n) return;
 
     const std::vector<Animation> animations = scene_.animations();
-    plays_ = !animations.empty() && (key == SDLK_n || !plays_);
-    if (plays_ && key == SDLK_n) {
+    playing_ = !animations.empty() && (key == SDLK_n || !playing_);
+    if (playing_ && key == SDLK_n) {
       animation_ = (animation_ + 1) % animations.size();
       seconds_ = 0;
     }
     message_ = animations.empty() ? "The model has no animations"
-                                  : (plays_ ? "Playing " : "Paused ") + animations[animation_].name;
+                                  : (playing_ ? "Playing " : "Paused ") + animations[animation_].name;
   }
 
-  [[nodiscard]] static Vec3 walking() {
+  [[nodiscard]] static Vec3 walk_direction() {
     const Uint8* down = SDL_GetKeyboardState(nullptr);
     const auto axis = [&](SDL_Keycode more, SDL_Keycode less) {
       return 1.0 * (down[SDL_GetScancodeFromKey(more)] - down[SDL_GetScancodeFromKey(less)]);
@@ -106,14 +106,14 @@ class Viewer {
     return {axis(SDLK_d, SDLK_a), axis(SDLK_e, SDLK_q), axis(SDLK_s, SDLK_w)};
   }
 
-  [[nodiscard]] bool is_moving() const { return plays_ || !walking().isZero(); }
+  [[nodiscard]] bool is_moving() const { return playing_ || !walk_direction().isZero(); }
 
   void advance(double seconds) {
-    constexpr double pace = 0.3;  // see `Orbit::walk`
+    constexpr double walk_speed = 0.3;  // see `OrbitCamera::walk`
     if (!is_moving()) return;
-    orbit_.walk(walking() * pace * seconds);
-    painter_.invalidate();
-    if (!plays_) return;
+    orbit_.walk(walk_direction() * walk_speed * seconds);
+    render_loop_.invalidate();
+    if (!playing_) return;
     const double duration = scene_.animations()[animation_].duration;
     seconds_ = duration > 0 ? std::fmod(seconds_ + seconds, duration) : 0;
     scene_.pose(animation_, seconds_);
@@ -121,35 +121,35 @@ class Viewer {
 
   void frame_model() {
     const auto [width, height] = window_.size();
-    orbit_ = Orbit(scene_.bounds(), 1.0 * width / height);
-    painter_.invalidate();
+    orbit_ = OrbitCamera(scene_.bounds(), 1.0 * width / height);
+    render_loop_.invalidate();
   }
 
-  void save_picture() {
+  void save_screenshot() {
     std::string file;
     for (int number = 1; file.empty() || std::filesystem::exists(file); ++number)
       file = "tessera-" + std::to_string(number) + ".png";
-    save(painter_.picture(), file);
+    save(render_loop_.image(), file);
     message_ = "Saved " + file;
   }
 
   void show() {
-    const std::string status = painter_.status();
-    window_.show(painter_.picture(),
-                 status + '\n' + (shows_keys_ ? choices_.keys() + other_keys : "H  keys\n") + message_);
-    window_.set_title("Tessera: " + name_ + ", " + choices_.summary() + ", " + status +
-                      (painter_.is_resting() ? "" : " ..."));
+    const std::string status = render_loop_.status();
+    window_.show(render_loop_.image(),
+                 status + '\n' + (shows_keys_ ? options_.keys() + other_keys : "H  keys\n") + message_);
+    window_.set_title("Tessera: " + name_ + ", " + options_.summary() + ", " + status +
+                      (render_loop_.is_idle() ? "" : " ..."));
   }
 
   Window window_;
   Scene scene_;
-  Orbit orbit_;
-  Choices choices_;
-  Painter painter_;
+  OrbitCamera orbit_;
+  RenderOptions options_;
+  RenderLoop render_loop_;
   std::string name_ = "no model", message_ = "Drop a glTF, GLB, OBJ, PLY or STL file here";
   std::size_t animation_ = 0;
   double seconds_ = 0;
-  bool plays_ = false, shows_keys_ = true, needs_showing_ = true, quits_ = false;
+  bool playing_ = false, shows_keys_ = true, needs_redraw_ = true, quit_ = false;
 };
 
 }  // namespace

@@ -58,11 +58,11 @@ tessera::Size Window::size() const {
 
 void Window::set_title(const std::string& title) { SDL_SetWindowTitle(window_.get(), title.c_str()); }
 
-void Window::show(const tessera::Image<tessera::Rgba8>& picture, const std::string& text) {
+void Window::show(const tessera::Image<tessera::Rgba8>& image, const std::string& text) {
   SDL_Surface* surface = checked(SDL_GetWindowSurface(window_.get()));
-  if (const auto [width, height] = picture.size(); !picture.empty()) {
+  if (const auto [width, height] = image.size(); !image.empty()) {
     SDL_Surface* pixels = checked(SDL_CreateRGBSurfaceWithFormatFrom(
-        const_cast<tessera::Rgba8*>(picture.pixels().data()), width, height, 32, 4 * width, SDL_PIXELFORMAT_RGBA32));
+        const_cast<tessera::Rgba8*>(image.pixels().data()), width, height, 32, 4 * width, SDL_PIXELFORMAT_RGBA32));
     SDL_SetSurfaceBlendMode(pixels, SDL_BLENDMODE_NONE);
     SDL_BlitScaled(pixels, nullptr, surface, nullptr);
     SDL_FreeSurface(pixels);

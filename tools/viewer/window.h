@@ -17,7 +17,7 @@ class Window {
   void set_title(const std::string& title);
 
   // The picture is stretched to fill it.
-  void show(const tessera::Image<tessera::Rgba8>& picture, const std::string& text);
+  void show(const tessera::Image<tessera::Rgba8>& image, const std::string& text);
 
  private:
   struct Video {

@@ -18,7 +18,7 @@ constexpr std::array<std::uint8_t, 64> zero_element{};
 // Calls `use` with a value of the C++ type that a "componentType" stands for.
 template <class Use>
 auto with_component(const Value& type, const Use& use) {
-  switch (type.whole()) {
+  switch (type.integer()) {
     case 5120:
       return use(std::int8_t{});
     case 5121:
@@ -32,7 +32,7 @@ auto with_component(const Value& type, const Use& use) {
     case 5126:
       return use(float{});
     default:
-      type.fail(type.whole(), " is not a component type");
+      type.fail(type.integer(), " is not a component type");
   }
 }
 
@@ -60,44 +60,44 @@ std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, co
   });
 }
 
-int width_of(const Value& type, int least, int greatest) {
+int width_of(const Value& type, int min_width, int max_width) {
   constexpr std::array names{"SCALAR", "VEC2", "VEC3", "VEC4"};
-  if (least == 16) {
+  if (min_width == 16) {
     if (type.string() != "MAT4") type.fail("is ", type.string(), ", but is used where MAT4 is needed");
     return 16;
   }
-  for (int width = least; width <= greatest; ++width) {
+  for (int width = min_width; width <= max_width; ++width) {
     if (type.string() == names[width - 1]) return width;
   }
-  type.fail("is ", type.string(), ", but is used where ", names[greatest - 1], " is needed");
+  type.fail("is ", type.string(), ", but is used where ", names[max_width - 1], " is needed");
 }
 
-// The first of `count` elements in the buffer view that `user` names, checked to lie within it.
-const std::uint8_t* locate(Document& document, const Value& user, std::size_t count, std::size_t size,
+// The first of `count` elements in the buffer view that `owner` names, checked to lie within it.
+const std::uint8_t* locate(Document& document, const Value& owner, std::size_t count, std::size_t size,
                            std::size_t stride) {
-  const Bytes bytes = document.view_bytes(user["bufferView"]);
-  const std::uint64_t offset = user["byteOffset"].whole(0);
+  const Bytes bytes = document.view_bytes(owner["bufferView"]);
+  const std::uint64_t offset = owner["byteOffset"].integer(0);
   if (offset > bytes.size() ||
       (count > 0 && (offset + size > bytes.size() || count - 1 > (bytes.size() - offset - size) / stride))) {
-    user.fail(count, " elements of ", size, " bytes, ", stride, " apart from byte ", offset,
-              ", do not fit in a buffer view of ", bytes.size());
+    owner.fail(count, " elements of ", size, " bytes, ", stride, " apart from byte ", offset,
+               ", do not fit in a buffer view of ", bytes.size());
   }
   return bytes.data() + offset;
 }
 
 }  // namespace
 
-Accessor::Accessor(Document& document, const Value& reference, int min_width, int greatest_width)
+Accessor::Accessor(Document& document, const Value& reference, int min_width, int max_width)
     : loader_(document.loader),
-      source_(reference.in(document["accessors"])),
-      width_(width_of(source_["type"], min_width, greatest_width)),
-      greatest_width_(greatest_width),
-      count_(source_["count"].whole()),
+      source_(reference.lookup_in(document["accessors"])),
+      width_(width_of(source_["type"], min_width, max_width)),
+      max_width_(max_width),
+      count_(source_["count"].integer()),
       element_size_(width_ * size_of(source_["componentType"])),
       data_(zero_element.data()) {
   if (source_["bufferView"]) {
-    const Value stride = source_["bufferView"].in(document["bufferViews"])["byteStride"];
-    stride_ = stride.whole(0) == 0 ? element_size_ : stride.whole();
+    const Value stride = source_["bufferView"].lookup_in(document["bufferViews"])["byteStride"];
+    stride_ = stride.integer(0) == 0 ? element_size_ : stride.integer();
     if (stride_ < element_size_) stride.fail("is ", stride_, ", less than an element's ", element_size_, " bytes");
     data_ = locate(document, source_, count_, element_size_, stride_);
   } else if (count_ > max_zero_elements) {
@@ -108,7 +108,7 @@ Accessor::Accessor(Document& document, const Value& reference, int min_width, in
 }
 
 void Accessor::read_sparse(Document& document, const Value& sparse) {
-  const std::size_t count = sparse["count"].whole();
+  const std::size_t count = sparse["count"].integer();
   const Value type = sparse["indices"]["componentType"];
   const std::size_t size = size_of(type);
   const std::uint8_t* indices = locate(document, sparse["indices"], count, size, size);
@@ -128,18 +128,18 @@ const std::uint8_t* Accessor::element(std::size_t index) const {
   return data_ + index * stride_;
 }
 
-std::vector<float> Accessor::floats(std::span<const std::uint32_t> chosen) const {
-  const std::size_t count = chosen.empty() ? count_ : chosen.size();
-  loader_.spend(&LoadLimits::bytes, count * greatest_width_ * sizeof(float));  // one accessor can have many uses
-  auto values = large_vector(count * greatest_width_, 1.0f);
+std::vector<float> Accessor::floats(std::span<const std::uint32_t> subset) const {
+  const std::size_t count = subset.empty() ? count_ : subset.size();
+  loader_.count_against(&LoadLimits::bytes, count * max_width_ * sizeof(float));  // one accessor can have many uses
+  auto values = large_vector(count * max_width_, 1.0f);
   with_component(source_["componentType"], [&]<class Component>(Component) {
-    const bool normalized = std::is_integral_v<Component> && source_["normalized"].flag();
+    const bool normalized = std::is_integral_v<Component> && source_["normalized"].boolean();
     constexpr auto one = static_cast<float>(std::numeric_limits<Component>::max());
     for (std::size_t i = 0; i < count; ++i) {
-      const std::uint8_t* from = element(chosen.empty() ? i : chosen[i]);
+      const std::uint8_t* from = element(subset.empty() ? i : subset[i]);
       for (int k = 0; k < width_; ++k) {
         const auto value = static_cast<float>(component_at<Component>(from, k));
-        values[i * greatest_width_ + k] = normalized ? std::max(value / one, -1.0f) : value;
+        values[i * max_width_ + k] = normalized ? std::max(value / one, -1.0f) : value;
       }
     }
   });

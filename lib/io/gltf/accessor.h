@@ -12,13 +12,13 @@ namespace tessera::gltf {
 // An array in a buffer. Once it is constructed, all of its elements are known to lie within their bytes.
 class Accessor {
  public:
-  // `reference` is an index into "accessors". Elements must have from `min_width` to `greatest_width` components.
-  Accessor(Document& document, const Value& reference, int min_width, int greatest_width);
+  // `reference` is an index into "accessors". Elements must have from `min_width` to `max_width` components.
+  Accessor(Document& document, const Value& reference, int min_width, int max_width);
 
   [[nodiscard]] std::size_t count() const { return count_; }
 
-  // Elements, each widened with ones to `greatest_width`: those that `chosen` names, or all if it is empty.
-  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> chosen = {}) const;
+  // Elements, each widened with ones to `max_width`: those that `subset` names, or all if it is empty.
+  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> subset = {}) const;
 
   // The components must be unsigned integers.
   [[nodiscard]] std::vector<std::uint32_t> indices() const;
@@ -29,7 +29,7 @@ class Accessor {
 
   Loader& loader_;
   Value source_;
-  int width_, greatest_width_;
+  int width_, max_width_;
   std::size_t count_, element_size_, stride_ = 0;
   const std::uint8_t* data_;
   std::vector<std::uint32_t> sparse_indices_;

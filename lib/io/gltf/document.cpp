@@ -57,35 +57,36 @@ Bytes Document::buffer_bytes(std::size_t index) {
     bytes = *chunks_.binary;
   } else {
     auto& stored = buffers_[index];
-    if (!stored && is_embedded(uri)) stored = decode_embedded(uri);
+    if (!stored && is_data_uri(uri)) stored = decode_data_uri(uri);
     if (!stored) {
       std::string cause;
-      auto linked = loader.read_linked(names_in(uri), {}, cause);
-      if (!linked) uri.fail(cause);
-      if (is_lfs_pointer(linked->bytes)) uri.fail(uri.string(), ": ", lfs_advice);
-      stored = std::move(linked->bytes);
+      auto external = loader.read_external(file_names_of(uri), {}, cause);
+      if (!external) uri.fail(cause);
+      if (is_lfs_pointer(external->bytes)) uri.fail(uri.string(), ": ", lfs_advice);
+      stored = std::move(external->bytes);
     }
     bytes = *stored;
   }
-  const std::uint64_t length = buffer["byteLength"].whole();
+  const std::uint64_t length = buffer["byteLength"].integer();
   if (length > bytes.size()) {
-    buffer.fail(uri && !is_embedded(uri) ? uri.string() : "the data", " is cut short: it has ", bytes.size(),
+    buffer.fail(uri && !is_data_uri(uri) ? uri.string() : "the data", " is cut short: it has ", bytes.size(),
                 " of its ", length, " bytes");
   }
   return bytes.first(length);
 }
 
 Bytes Document::view_bytes(const Value& reference) {
-  const Value view = reference.in((*this)["bufferViews"]), compression = view["extensions"]["EXT_meshopt_compression"];
+  const Value view = reference.lookup_in((*this)["bufferViews"]),
+              compression = view["extensions"]["EXT_meshopt_compression"];
   if (!compression) return range_of(view);
-  const auto [known, is_new] = decompressed_.try_emplace(reference.whole());
+  const auto [known, is_new] = decompressed_.try_emplace(reference.integer());
   if (is_new) known->second = decode_meshopt(compression, range_of(compression), loader);
   return known->second;
 }
 
 Bytes Document::range_of(const Value& view) {
   const Bytes buffer = buffer_bytes(view["buffer"].index_in((*this)["buffers"]));
-  const std::uint64_t offset = view["byteOffset"].whole(0), length = view["byteLength"].whole();
+  const std::uint64_t offset = view["byteOffset"].integer(0), length = view["byteLength"].integer();
   if (offset + length > buffer.size())
     view.fail("ends at byte ", offset + length, " of a buffer that has ", buffer.size());
   return buffer.subspan(offset, length);

@@ -21,19 +21,19 @@ DracoMesh::DracoMesh(const Value& extension, Bytes compressed) {
 }
 
 std::vector<float> DracoMesh::attribute(const Value& id, bool normalized, int min_width, int width) const {
-  const int index = mesh_->GetAttributeIdByUniqueId(static_cast<std::uint32_t>(id.whole()));
-  if (index < 0) id.fail("the compressed data has no attribute ", id.whole());
+  const int index = mesh_->GetAttributeIdByUniqueId(static_cast<std::uint32_t>(id.integer()));
+  if (index < 0) id.fail("the compressed data has no attribute ", id.integer());
   draco::PointAttribute& source = *mesh_->attribute(index);
-  const int own_width = source.num_components();
-  if (own_width < min_width || own_width > width)
-    id.fail("the compressed attribute has ", own_width, " components, but ", width, " are needed");
+  const int stored_width = source.num_components();
+  if (stored_width < min_width || stored_width > width)
+    id.fail("the compressed attribute has ", stored_width, " components, but ", width, " are needed");
   source.set_normalized(normalized);
 
   std::vector<float> values(vertex_count_ * width, 1.0f);
   for (draco::PointIndex point(0); point < mesh_->num_points(); ++point) {
     const bool mapped = source.is_mapping_identity() || point.value() < source.indices_map_size();
     if (!mapped || source.mapped_index(point).value() >= source.size() ||
-        !source.ConvertValue(source.mapped_index(point), static_cast<std::int8_t>(own_width),
+        !source.ConvertValue(source.mapped_index(point), static_cast<std::int8_t>(stored_width),
                              &values[std::size_t{point.value()} * width])) {
       id.fail("the compressed attribute is damaged");
     }

@@ -3,11 +3,11 @@
 #include <string_view>
 #include <utility>
 
-#include "io/gltf/attachments.h"
+#include "io/gltf/cameras_lights.h"
 #include "io/gltf/document.h"
 #include "io/gltf/draco.h"
 #include "io/gltf/meshes.h"
-#include "io/gltf/motion.h"
+#include "io/gltf/rig.h"
 #include "io/readers.h"
 
 namespace tessera {
@@ -72,9 +72,9 @@ std::vector<int> root_nodes(const Document& document, const Rig& rig) {
 }
 
 // Adds what the nodes carry to the scene, and ties it to them in the rig.
-class Assembler {
+class SceneBuilder {
  public:
-  Assembler(Document& document, Rig& rig)
+  SceneBuilder(Document& document, Rig& rig)
       : document_(document), loader_(document.loader), rig_(rig), meshes_(document), world_(rig.nodes.size()) {
     for (const int node : rig.order) {
       const int parent = rig.nodes[node].parent;
@@ -92,16 +92,17 @@ class Assembler {
       if (visited[index]) node.fail("the node is reached twice in the scene");
       visited[index] = true;
       if (node["mesh"]) add_mesh(node, index);
-      add_attachments(node, index);
-      for (std::size_t i = children.size(); i-- > 0;) pending.push_back(static_cast<int>(children.element(i).whole()));
+      add_camera_and_light(node, index);
+      for (std::size_t i = children.size(); i-- > 0;)
+        pending.push_back(static_cast<int>(children.element(i).integer()));
     }
   }
 
  private:
   void add_mesh(const Value& node, int index) {
-    const std::vector<Transform> copies = read_copies(document_, node);
+    const std::vector<Transform> offsets = read_instance_transforms(document_, node);
     std::string name = node["name"].string("");
-    if (name.empty()) name = node["mesh"].in(document_["meshes"])["name"].string("");
+    if (name.empty()) name = node["mesh"].lookup_in(document_["meshes"])["name"].string("");
     name = name.empty() ? text("node ", index) : name.substr(0, 1024);
     for (MeshReader::Primitive& primitive : meshes_.get(node["mesh"])) {
       const bool skinned = node["skin"] && primitive.deformer && !primitive.deformer->influences.empty();
@@ -110,10 +111,10 @@ class Assembler {
         node["skin"].fail("has ", rig_.skins[skin].joints.size(), " joints, but the mesh uses ", primitive.joint_count);
       }
       const MeshId mesh = mesh_for(primitive, index, skin);
-      for (const Transform& offset : copies) {
+      for (const Transform& offset : offsets) {
         const Instance instance{
             .mesh = mesh, .material = primitive.material, .transform = world_[index] * offset, .name = name};
-        const InstanceId id = node.blamed_for([&] { return loader_.add(instance); });
+        const InstanceId id = node.with_error_context([&] { return loader_.add(instance); });
         if (skinned || !rig_.clips.empty()) rig_.placed.push_back({index, skin, id, offset});
       }
     }
@@ -125,22 +126,23 @@ class Assembler {
       if (!primitive.shared) primitive.shared = loader_.add(primitive.mesh);
       return primitive.shared;
     }
-    loader_.spend(&LoadLimits::vertices, primitive.mesh->vertices().size());
+    loader_.count_against(&LoadLimits::vertices, primitive.mesh->vertices().size());
     rig_.deformed.push_back({node, skin, loader_.add(primitive.mesh), primitive.deformer});
     return rig_.deformed.back().mesh;
   }
 
-  void add_attachments(const Value& node, int index) {
+  void add_camera_and_light(const Value& node, int index) {
     const Value light = node["extensions"]["KHR_lights_punctual"]["light"];
     if (!light && !node["camera"]) return;
     const std::optional<Transform> pose = rigid_part(world_[index]);
     if (!pose) return loader_.warn("a light or camera on a node that is scaled to nothing is left out");
     if (light) {
-      const Value source = light.in(document_["extensions"]["KHR_lights_punctual"]["lights"]);
-      rig_.lights.emplace_back(index, source.blamed_for([&] { return loader_.scene.add(read_light(source, *pose)); }));
+      const Value source = light.lookup_in(document_["extensions"]["KHR_lights_punctual"]["lights"]);
+      rig_.lights.emplace_back(index,
+                               source.with_error_context([&] { return loader_.scene.add(read_light(source, *pose)); }));
     }
     if (node["camera"]) {
-      const Value source = node["camera"].in(document_["cameras"]);
+      const Value source = node["camera"].lookup_in(document_["cameras"]);
       const std::string name = node["name"].string("");
       rig_.cameras.emplace_back(index, rig_.cameras.size());
       loader_.scene.add(NamedCamera{name.empty() ? source["name"].string("") : name, read_camera(source, *pose)});
@@ -161,7 +163,7 @@ void read_gltf(const Source& source, Loader& loader) {
   gltf::Document document(source.bytes(), loader);
   gltf::check_support(document);
   Rig rig = gltf::read_rig(document);
-  gltf::Assembler(document, rig).add(gltf::root_nodes(document, rig));
+  gltf::SceneBuilder(document, rig).add(gltf::root_nodes(document, rig));
 
   SceneData& scene = detail::Access::edit(loader.scene);
   if (!rig.deformed.empty()) rig.pose(nullptr, 0, scene);

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "io/encoding.h"
+#include "io/text_encoding.h"
 #include "io/words.h"
 
 namespace tessera::gltf {
@@ -60,13 +60,13 @@ Json::~Json() = default;
 
 Value Value::operator[](const char* key) const {
   if (!*this) return *this;
-  if (!node_->is_object()) fail_as_not("an object");
+  if (!node_->is_object()) fail_expected("an object");
   const auto member = node_->find(key);
   return {*json_, member == node_->end() || member->is_null() ? nullptr : &*member, node_, key};
 }
 
 std::size_t Value::size() const {
-  if (*this && !node_->is_array()) fail_as_not("an array");
+  if (*this && !node_->is_array()) fail_expected("an array");
   return *this ? node_->size() : 0;
 }
 
@@ -79,11 +79,11 @@ std::vector<Value> Value::elements() const {
 }
 
 double Value::number() const {
-  if (!*this || !node_->is_number()) fail_as_not("a number");
+  if (!*this || !node_->is_number()) fail_expected("a number");
   return node_->get<double>();
 }
 
-std::uint64_t Value::whole() const {
+std::uint64_t Value::integer() const {
   const double value = number();
   if (value < 0 || value > 0x1p53 || value != std::floor(value))
     fail("must be a whole number, not negative, but is ", value);
@@ -91,17 +91,17 @@ std::uint64_t Value::whole() const {
 }
 
 const std::string& Value::string() const {
-  if (!*this || !node_->is_string()) fail_as_not("a string");
+  if (!*this || !node_->is_string()) fail_expected("a string");
   return node_->get_ref<const std::string&>();
 }
 
-bool Value::flag() const {
-  if (*this && !node_->is_boolean()) fail_as_not("true or false");
+bool Value::boolean() const {
+  if (*this && !node_->is_boolean()) fail_expected("true or false");
   return *this && node_->get<bool>();
 }
 
 std::size_t Value::index_in(const Value& list) const {
-  const std::uint64_t index = whole();
+  const std::uint64_t index = integer();
   if (index >= list.size()) fail("is ", index, ", but the length of ", list.path(), " is ", list.size());
   return index;
 }
@@ -120,11 +120,11 @@ std::size_t Value::index_named(const std::string& wanted) const {
 
 std::string Value::path() const {
   const std::string path =
-      *this ? path_to(node_, *json_->root_).value_or("") : path_to(holder_, *json_->root_).value_or("") + "." + key_;
+      *this ? path_to(node_, *json_->root_).value_or("") : path_to(parent_, *json_->root_).value_or("") + "." + key_;
   return path.empty() ? "the top level" : path.substr(1);
 }
 
-void Value::fail_as_not(const char* kind) const {
+void Value::fail_expected(const char* kind) const {
   if (!*this) fail("is missing");
   fail("must be ", kind, ", but has the type ", node_->type_name());
 }

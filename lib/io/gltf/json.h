@@ -36,11 +36,11 @@ class Value {
   // The forms without a fallback need the value to be there.
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double fallback) const { return *this ? number() : fallback; }
-  [[nodiscard]] std::uint64_t whole() const;  // 0 to 2^53
-  [[nodiscard]] std::uint64_t whole(std::uint64_t fallback) const { return *this ? whole() : fallback; }
+  [[nodiscard]] std::uint64_t integer() const;  // 0 to 2^53
+  [[nodiscard]] std::uint64_t integer(std::uint64_t fallback) const { return *this ? integer() : fallback; }
   [[nodiscard]] const std::string& string() const;
   [[nodiscard]] std::string string(const char* fallback) const { return *this ? string() : fallback; }
-  [[nodiscard]] bool flag() const;  // false if absent
+  [[nodiscard]] bool boolean() const;  // false if absent
 
   template <std::size_t Count>
   [[nodiscard]] std::array<double, Count> numbers(std::array<double, Count> fallback) const {
@@ -52,7 +52,7 @@ class Value {
 
   // This value as an index into `list`, and the object there.
   [[nodiscard]] std::size_t index_in(const Value& list) const;
-  [[nodiscard]] Value in(const Value& list) const { return list.element(index_in(list)); }
+  [[nodiscard]] Value lookup_in(const Value& list) const { return list.element(index_in(list)); }
 
   // Of an array of objects: the index of the one with this name, or else this number.
   [[nodiscard]] std::size_t index_named(const std::string& wanted) const;
@@ -64,7 +64,7 @@ class Value {
 
   // Runs `work`, and blames this value for an argument that the scene refuses.
   template <class Work>
-  auto blamed_for(const Work& work) const {
+  auto with_error_context(const Work& work) const {
     try {
       return work();
     } catch (const ArgumentError& error) {
@@ -74,16 +74,16 @@ class Value {
 
  private:
   friend class Json;
-  Value(const Json& json, const nlohmann::json* node, const nlohmann::json* holder, const char* key)
-      : json_(&json), node_(node), holder_(holder), key_(key) {}
+  Value(const Json& json, const nlohmann::json* node, const nlohmann::json* parent, const char* key)
+      : json_(&json), node_(node), parent_(parent), key_(key) {}
 
   [[nodiscard]] std::string path() const;
   [[noreturn]] void fail_with(const std::string& cause) const;
-  [[noreturn]] void fail_as_not(const char* kind) const;
+  [[noreturn]] void fail_expected(const char* kind) const;
 
   const Json* json_;
   const nlohmann::json* node_;
-  const nlohmann::json* holder_;  // these two place an absent value
+  const nlohmann::json* parent_;  // these two place an absent value
   const char* key_;
 };
 

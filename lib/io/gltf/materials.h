@@ -30,13 +30,13 @@ class MaterialReader {
  private:
   LoadedMaterial read(const Value& source);
   TextureId texture(const Value& reference);
-  std::shared_ptr<const SourceImage> picture(std::size_t index);
+  std::shared_ptr<const SourceImage> read_image(std::size_t index);
 
   Document& document_;
   Loader& loader_;
   std::map<std::size_t, LoadedMaterial> materials_;
   std::map<std::size_t, TextureId> textures_;
-  std::map<std::size_t, std::shared_ptr<const SourceImage>> pictures_;
+  std::map<std::size_t, std::shared_ptr<const SourceImage>> images_;
 };
 
 }  // namespace tessera::gltf

@@ -11,7 +11,7 @@ namespace {
 
 // Gives the number of joints that they use.
 std::size_t read_influences(const Value& source, const PrimitiveArrays& arrays, Deformer& deformer) {
-  float greatest = -1;
+  float max_joint = -1;
   for (int set = 0; source["attributes"][text("JOINTS_", set).c_str()]; ++set) {
     Deformer::Influences influences{arrays.attribute(text("JOINTS_", set), 4, 4),
                                     arrays.attribute(text("WEIGHTS_", set), 4, 4)};
@@ -20,11 +20,11 @@ std::size_t read_influences(const Value& source, const PrimitiveArrays& arrays, 
       if (influences.weights[i] == 0) continue;
       const bool possible = influences.joints[i] >= 0 && influences.joints[i] < 0x1p24f;
       if (!possible) source["attributes"].fail("JOINTS_", set, " has the joint ", influences.joints[i]);
-      greatest = std::max(greatest, influences.joints[i]);
+      max_joint = std::max(max_joint, influences.joints[i]);
     }
     deformer.influences.push_back(std::move(influences));
   }
-  return static_cast<std::size_t>(greatest + 1);
+  return static_cast<std::size_t>(max_joint + 1);
 }
 
 }  // namespace
@@ -37,7 +37,7 @@ MeshReader::MeshReader(Document& document) : document_(document), materials_(doc
 std::vector<MeshReader::Primitive>& MeshReader::get(const Value& reference) {
   const auto [known, is_new] = meshes_.try_emplace(reference.index_in(document_["meshes"]));
   if (is_new) {
-    for (const Value& source : reference.in(document_["meshes"])["primitives"].elements()) {
+    for (const Value& source : reference.lookup_in(document_["meshes"])["primitives"].elements()) {
       if (auto primitive = read(source)) known->second.push_back(std::move(*primitive));
     }
   }
@@ -47,7 +47,7 @@ std::vector<MeshReader::Primitive>& MeshReader::get(const Value& reference) {
 Value MeshReader::material_of(const Value& source) const {
   for (const Value& mapping : source["extensions"]["KHR_materials_variants"]["mappings"].elements()) {
     if (std::ranges::any_of(mapping["variants"].elements(),
-                            [&](const Value& variant) { return variant.whole() == variant_; }))
+                            [&](const Value& variant) { return variant.integer() == variant_; }))
       return mapping["material"];
   }
   return source["material"];
@@ -73,7 +73,7 @@ std::optional<MeshReader::Primitive> MeshReader::read(const Value& source) {
   Deformer deformer;
   Deformer::Shape& base = deformer.base = {arrays.attribute("POSITION", 3, 3), arrays.attribute("NORMAL", 3, 3), {}};
   if (!base.normals.empty()) base.tangents = arrays.attribute("TANGENT", 4, 4);
-  deformer.mesh = source.blamed_for([&] {
+  deformer.mesh = source.with_error_context([&] {
     return std::make_shared<MeshData>(Mesh{.positions = base.positions,
                                            .indices = arrays.indices(),
                                            .normals = base.normals,

@@ -6,7 +6,7 @@ namespace tessera::gltf {
 namespace {
 
 // None of the codecs packs more bytes into one.
-constexpr std::uint64_t greatest_ratio = 128;
+constexpr std::uint64_t max_compression_ratio = 128;
 
 void apply_filter(const Value& filter, std::size_t count, std::size_t stride, void* data) {
   const std::string name = filter.string("NONE");
@@ -21,15 +21,15 @@ void apply_filter(const Value& filter, std::size_t count, std::size_t stride, vo
 // The library only asserts its conditions, so they are all checked here.
 std::vector<std::uint8_t> decode_meshopt(const Value& extension, Bytes compressed, Loader& loader) {
   const std::string& mode = extension["mode"].string();
-  const std::uint64_t count = extension["count"].whole(), stride = extension["byteStride"].whole();
+  const std::uint64_t count = extension["count"].integer(), stride = extension["byteStride"].integer();
   const bool attributes = mode == "ATTRIBUTES", triangles = mode == "TRIANGLES";
   if (!attributes && !triangles && mode != "INDICES") extension["mode"].fail(mode, " is not a mode");
   if (attributes ? stride == 0 || stride % 4 != 0 || stride > 256 : stride != 2 && stride != 4)
     extension["byteStride"].fail("cannot be ", stride, " in the mode ", mode);
-  if (count == 0 || (triangles && count % 3 != 0) || count * stride > greatest_ratio * compressed.size()) {
+  if (count == 0 || (triangles && count % 3 != 0) || count * stride > max_compression_ratio * compressed.size()) {
     extension["count"].fail("cannot be ", count, " in the mode ", mode, ", with ", compressed.size(), " bytes of data");
   }
-  loader.spend(&LoadLimits::bytes, count * stride);
+  loader.count_against(&LoadLimits::bytes, count * stride);
 
   std::vector<std::uint8_t> bytes(count * stride);
   int (*decode)(void*, std::size_t, std::size_t, const unsigned char*, std::size_t) = meshopt_decodeIndexSequence;

@@ -21,37 +21,38 @@ enum DrawMode : std::uint8_t {
   triangle_fan
 };
 
-Indices read_corners(Document& document, const Value& reference, std::size_t vertices, std::uint64_t mode) {
-  const std::size_t each = mode == triangle_list ? 3 : mode == line_list ? 2 : 1;
-  document.loader.spend(&LoadLimits::triangles,
-                        (reference ? Accessor(document, reference, 1, 1).count() : vertices) / each);
+Indices read_primitive_indices(Document& document, const Value& reference, std::size_t vertices, std::uint64_t mode) {
+  const std::size_t indices_per_primitive = mode == triangle_list ? 3 : mode == line_list ? 2 : 1;
+  document.loader.count_against(
+      &LoadLimits::triangles,
+      (reference ? Accessor(document, reference, 1, 1).count() : vertices) / indices_per_primitive);
   if (!reference) {
-    Indices corners(vertices);
-    std::iota(corners.begin(), corners.end(), 0u);
-    return corners;
+    Indices indices(vertices);
+    std::iota(indices.begin(), indices.end(), 0u);
+    return indices;
   }
-  Indices corners = Accessor(document, reference, 1, 1).indices();
-  if (const auto highest = std::ranges::max_element(corners); highest != corners.end() && *highest >= vertices) {
+  Indices indices = Accessor(document, reference, 1, 1).indices();
+  if (const auto highest = std::ranges::max_element(indices); highest != indices.end() && *highest >= vertices) {
     reference.fail("the accessor has the index ", *highest, ", but there are only ", vertices, " vertices");
   }
-  return corners;
+  return indices;
 }
 
 // In the order of corners that the specification gives.
-Indices as_list(Indices corners, std::uint64_t mode) {
-  if (mode == point_list || mode == line_list || mode == triangle_list) return corners;
-  if (mode == line_loop && corners.size() > 2) corners.push_back(corners[0]);
+Indices as_list(Indices indices, std::uint64_t mode) {
+  if (mode == point_list || mode == line_list || mode == triangle_list) return indices;
+  if (mode == line_loop && indices.size() > 2) indices.push_back(indices[0]);
   Indices list;
-  for (std::size_t i = 0; i + (mode < triangle_list ? 1 : 2) < corners.size(); ++i) {
-    if (mode < triangle_list) list.insert(list.end(), {corners[i], corners[i + 1]});
-    if (mode == triangle_strip) list.insert(list.end(), {corners[i], corners[i + 1 + i % 2], corners[i + 2 - i % 2]});
-    if (mode == triangle_fan) list.insert(list.end(), {corners[i + 1], corners[i + 2], corners[0]});
+  for (std::size_t i = 0; i + (mode < triangle_list ? 1 : 2) < indices.size(); ++i) {
+    if (mode < triangle_list) list.insert(list.end(), {indices[i], indices[i + 1]});
+    if (mode == triangle_strip) list.insert(list.end(), {indices[i], indices[i + 1 + i % 2], indices[i + 2 - i % 2]});
+    if (mode == triangle_fan) list.insert(list.end(), {indices[i + 1], indices[i + 2], indices[0]});
   }
   return list;
 }
 
 // Many primitives may share one long array of vertices. Returns the ones in use, and renumbers `indices` to match.
-Indices keep_used(Indices& indices) {
+Indices compact_indices(Indices& indices) {
   Indices used = indices;
   std::ranges::sort(used);
   used.erase(std::unique(used.begin(), used.end()), used.end());
@@ -63,25 +64,25 @@ Indices keep_used(Indices& indices) {
 
 PrimitiveArrays::PrimitiveArrays(Document& document, const Value& primitive)
     : document_(document), primitive_(primitive) {
-  const std::uint64_t mode = primitive["mode"].whole(triangle_list);
+  const std::uint64_t mode = primitive["mode"].integer(triangle_list);
   if (mode > triangle_fan) primitive["mode"].fail("must be from 0 to 6, but is ", mode);
 
   if (const Value draco = primitive["extensions"]["KHR_draco_mesh_compression"]; draco && has_draco) {
     draco_ = std::make_unique<DracoMesh>(draco, document.view_bytes(draco["bufferView"]));
     count_ = draco_->vertex_count();
     indices_ = draco_->indices();
-    document.loader.spend(&LoadLimits::triangles, indices_.size() / 3);
+    document.loader.count_against(&LoadLimits::triangles, indices_.size() / 3);
   } else {
     count_ = Accessor(document, primitive["attributes"]["POSITION"], 3, 3).count();
-    indices_ = as_list(read_corners(document, primitive["indices"], count_, mode), mode);
+    indices_ = as_list(read_primitive_indices(document, primitive["indices"], count_, mode), mode);
     topology_ = mode == point_list ? Topology::points : mode < triangle_list ? Topology::lines : Topology::triangles;
     if (indices_.size() % corners_of(topology_) != 0) {
       primitive.fail("a list of ", mode == line_list ? "lines" : "triangles", " has ", indices_.size(),
                      " corners, which is no multiple of ", corners_of(topology_));
     }
-    if (indices_.size() < count_) chosen_ = keep_used(indices_);
+    if (indices_.size() < count_) used_vertices_ = compact_indices(indices_);
   }
-  document.loader.spend(&LoadLimits::vertices, std::min(count_, indices_.size()));
+  document.loader.count_against(&LoadLimits::vertices, std::min(count_, indices_.size()));
 }
 
 PrimitiveArrays::~PrimitiveArrays() = default;
@@ -90,7 +91,7 @@ std::vector<float> PrimitiveArrays::attribute(const std::string& name, int min_w
   const Value reference = primitive_["attributes"][name.c_str()];
   const Value id = primitive_["extensions"]["KHR_draco_mesh_compression"]["attributes"][name.c_str()];
   if (!reference || !draco_ || !id) return accessor(reference, min_width, width);
-  return draco_->attribute(id, reference.in(document_["accessors"])["normalized"].flag(), min_width, width);
+  return draco_->attribute(id, reference.lookup_in(document_["accessors"])["normalized"].boolean(), min_width, width);
 }
 
 std::vector<float> PrimitiveArrays::accessor(const Value& reference, int min_width, int width) const {
@@ -98,7 +99,7 @@ std::vector<float> PrimitiveArrays::accessor(const Value& reference, int min_wid
   const Accessor values(document_, reference, min_width, width);
   if (values.count() != count_)
     reference.fail("the accessor has ", values.count(), " elements, but POSITION has ", count_);
-  return values.floats(chosen_);
+  return values.floats(used_vertices_);
 }
 
 }  // namespace tessera::gltf

@@ -36,7 +36,7 @@ class PrimitiveArrays {
   std::unique_ptr<DracoMesh> draco_;
   Topology topology_ = Topology::triangles;
   std::size_t count_ = 0;
-  std::vector<std::uint32_t> indices_, chosen_;
+  std::vector<std::uint32_t> indices_, used_vertices_;
 };
 
 }  // namespace tessera::gltf

@@ -36,19 +36,19 @@ constexpr std::array<std::int8_t, 256> base64_digits = [] {
 
 }  // namespace
 
-bool is_embedded(const Value& uri) { return uri.string().starts_with("data:"); }
+bool is_data_uri(const Value& uri) { return uri.string().starts_with("data:"); }
 
-std::vector<std::uint8_t> decode_embedded(const Value& uri) {
-  const std::string_view whole = uri.string();
-  const std::size_t comma = whole.find(',');
-  if (comma == std::string_view::npos || !whole.substr(0, comma).ends_with(";base64"))
+std::vector<std::uint8_t> decode_data_uri(const Value& uri) {
+  const std::string_view encoded = uri.string();
+  const std::size_t comma = encoded.find(',');
+  if (comma == std::string_view::npos || !encoded.substr(0, comma).ends_with(";base64"))
     uri.fail("a data URI must be in base64");
 
   std::vector<std::uint8_t> bytes;
-  bytes.reserve(whole.size() / 4 * 3);
+  bytes.reserve(encoded.size() / 4 * 3);
   unsigned pending = 0;
   int bits = 0;
-  for (const char c : whole.substr(comma + 1)) {
+  for (const char c : encoded.substr(comma + 1)) {
     const std::int8_t digit = base64_digits[static_cast<unsigned char>(c)];
     if (digit == not_base64) uri.fail("the data has a character that is not base64");
     if (digit == skipped) continue;
@@ -62,6 +62,6 @@ std::vector<std::uint8_t> decode_embedded(const Value& uri) {
   return bytes;
 }
 
-std::vector<std::string> names_in(const Value& uri) { return {unescape(uri.string()), uri.string()}; }
+std::vector<std::string> file_names_of(const Value& uri) { return {unescape(uri.string()), uri.string()}; }
 
 }  // namespace tessera::gltf

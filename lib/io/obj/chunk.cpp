@@ -10,7 +10,7 @@ namespace tessera::obj {
 namespace {
 
 // Moves on to the next word of a statement, and says whether there is one before its end or a comment.
-[[gnu::always_inline]] inline bool find_word(const char*& at) {
+[[gnu::always_inline]] inline bool find_token(const char*& at) {
   if (at[0] == ' ' && at[1] > '#') [[likely]] {  // every blank sorts before #
     ++at;
     return true;
@@ -24,33 +24,34 @@ std::string_view rest_of_line(const char* at) { return {at, std::ranges::find(at
 // Gives the place after it. A # may be part of it, as in 1.#INF, or start a comment.
 const char* read_unusual_number(const char* at, double& value) {
   const std::string_view whole(at, std::ranges::find_if(at, Padded{}, is_blank));
-  for (const std::string_view word : {whole, whole.substr(0, whole.find('#'))}) {
-    const std::optional<double> number = Words(word).number();
+  for (const std::string_view token : {whole, whole.substr(0, whole.find('#'))}) {
+    const std::optional<double> number = Words(token).number();
     if (!number) continue;
     value = *number;
-    return at + word.size();
+    return at + token.size();
   }
   throw ArgumentError(in_quotes(whole) + " is not a number");
 }
 
 // Reads numbers up to the end of a statement or a comment, and says how many there are. More than fit are passed over.
-template <std::size_t Most>
-[[gnu::always_inline]] inline std::size_t read_numbers(const char*& at, std::array<double, Most>& numbers) {
+template <std::size_t MaxCount>
+[[gnu::always_inline]] inline std::size_t read_numbers(const char*& at, std::array<double, MaxCount>& numbers) {
   std::size_t count = 0;
-  for (double extra = 0; find_word(at); ++count) {
-    double& value = count < Most ? numbers[count] : extra;
+  for (double extra = 0; find_token(at); ++count) {
+    double& value = count < MaxCount ? numbers[count] : extra;
     if (!take_plain_decimal(at, Padded{}, value)) at = read_unusual_number(at, value);
   }
   return count;
 }
 
-[[noreturn]] void refuse_index(std::size_t Counts::*kind, bool relative, std::uint64_t value, std::size_t available) {
+[[noreturn]] void throw_bad_index(std::size_t Counts::*kind, bool relative, std::uint64_t value,
+                                  std::size_t available) {
   const char* name = kind == &Counts::positions ? "vertex " : kind == &Counts::uvs ? "texture coordinate " : "normal ";
   throw ArgumentError(
       text("a face uses ", name, relative ? "-" : "", value, ", but there are ", available, relative ? " so far" : ""));
 }
 
-[[noreturn]] void refuse_corner(const char* start) {
+[[noreturn]] void throw_bad_corner(const char* start) {
   throw ArgumentError(in_quotes(Words(rest_of_line(start)).next()) +
                       " is not a corner of a face; vertices count from 1");
 }
@@ -58,15 +59,15 @@ template <std::size_t Most>
 // Each kind of statement starts after its keyword, and gives the place at which it stopped.
 class Parser {
  public:
-  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, std::size_t letters)
+  Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, std::size_t text_size)
       : total_(total), arrays_(arrays), chunk_(chunk), seen_(chunk.before) {
-    constexpr std::size_t short_corner = 6;  // in letters: with shorter ones, the lists have to grow
-    corners.reserve(letters / short_corner);
-    sizes.reserve(letters / short_corner / 3);
+    constexpr std::size_t typical_corner_length = 6;  // in letters: with shorter ones, the lists have to grow
+    corners.reserve(text_size / typical_corner_length);
+    sizes.reserve(text_size / typical_corner_length / 3);
   }
 
   const char* statement(const char* at) {
-    if (!find_word(at)) return at;
+    if (!find_token(at)) return at;
     if (is_blank(at[1])) {
       if (*at == 'f' || *at == 'l' || *at == 'p') return face(*at, at + 1);
       if (*at == 'v') return position(at + 1);
@@ -74,7 +75,7 @@ class Parser {
       if (at[1] == 't') return uv(at + 2);
       if (at[1] == 'n') return normal(at + 2);
     }
-    other(Words(rest_of_line(at)));
+    other_statement(Words(rest_of_line(at)));
     return at;
   }
 
@@ -82,20 +83,20 @@ class Parser {
   std::vector<std::uint32_t> sizes;
 
  private:
-  void other(Words words) {
-    const std::string_view keyword = words.next();
-    if (keyword == "o") return change(Change::object, words.rest());
-    if (keyword == "g") return change(Change::group, words.rest());
-    if (keyword == "usemtl") return change(Change::material, words.rest());
-    if (keyword == "mtllib") return change(Change::library, words.rest());
-    if (keyword == "s") return change(Change::smoothing, words.next());
-    const bool repeated = !chunk_.changes.empty() && chunk_.changes.back().kind == Change::unsupported &&
+  void other_statement(Words tokens) {
+    const std::string_view keyword = tokens.next();
+    if (keyword == "o") return change(StateChange::object, tokens.rest());
+    if (keyword == "g") return change(StateChange::group, tokens.rest());
+    if (keyword == "usemtl") return change(StateChange::material, tokens.rest());
+    if (keyword == "mtllib") return change(StateChange::library, tokens.rest());
+    if (keyword == "s") return change(StateChange::smoothing, tokens.next());
+    const bool repeated = !chunk_.changes.empty() && chunk_.changes.back().kind == StateChange::unsupported &&
                           chunk_.changes.back().text == keyword;
-    if (!repeated) change(Change::unsupported, keyword);
+    if (!repeated) change(StateChange::unsupported, keyword);
   }
 
   // The counts were taken in an earlier reading of the file.
-  std::size_t take(std::size_t Counts::*kind) {
+  std::size_t next_slot(std::size_t Counts::*kind) {
     if (seen_.*kind == chunk_.before.*kind + chunk_.counts.*kind)
       throw ArgumentError("the file changed while it was read");
     return (seen_.*kind)++;
@@ -103,7 +104,7 @@ class Parser {
 
   const char* position(const char* at) {
     std::array<double, 6> numbers{};
-    const std::size_t count = read_numbers(at, numbers), first = 3 * take(&Counts::positions);
+    const std::size_t count = read_numbers(at, numbers), first = 3 * next_slot(&Counts::positions);
     require(count >= 3, "a vertex needs 3 numbers, but has ", count);
     std::copy_n(numbers.begin(), 3, &arrays_.positions[first]);
     if (count < 6) return at;
@@ -116,7 +117,7 @@ class Parser {
   const char* uv(const char* at) {
     std::array<double, 2> numbers{};
     require(read_numbers(at, numbers) >= 1, "a texture coordinate needs a number");
-    float* to = &arrays_.uvs[2 * take(&Counts::uvs)];
+    float* to = &arrays_.uvs[2 * next_slot(&Counts::uvs)];
     to[0] = narrow(numbers[0]);
     to[1] = narrow(1 - numbers[1]);
     return at;
@@ -126,7 +127,7 @@ class Parser {
     std::array<double, 3> numbers{};
     const std::size_t count = read_numbers(at, numbers);
     require(count >= 3, "a normal needs 3 numbers, but has ", count);
-    std::ranges::transform(numbers, &arrays_.normals[3 * take(&Counts::normals)], narrow);
+    std::ranges::transform(numbers, &arrays_.normals[3 * next_slot(&Counts::normals)], narrow);
     return at;
   }
 
@@ -142,25 +143,25 @@ class Parser {
     if (value - 1 < available) [[likely]]
       return static_cast<int>(relative ? available - value : value - 1);
     if (value == 0 || (kind != &Counts::positions && total_.*kind == 0)) return Corner::absent;
-    refuse_index(kind, relative, value, available);
+    throw_bad_index(kind, relative, value, available);
   }
 
   const char* face(char keyword, const char* at) {
-    if (std::exchange(topology_, keyword) != keyword) change(Change::topology, {&topology_, 1});
+    if (std::exchange(topology_, keyword) != keyword) change(StateChange::topology, {&topology_, 1});
     std::uint32_t size = 0;
-    for (; find_word(at); ++size) {
+    for (; find_token(at); ++size) {
       const char* start = at;
       Corner corner{index(at, &Counts::positions), Corner::absent, Corner::absent};
       if (*at == '/') corner.uv = index(++at, &Counts::uvs);
       if (*at == '/') corner.normal = index(++at, &Counts::normals);
-      if (corner.position == Corner::absent || (!is_blank(*at) && *at != '#')) refuse_corner(start);
+      if (corner.position == Corner::absent || (!is_blank(*at) && *at != '#')) throw_bad_corner(start);
       corners.push_back(corner);
     }
     sizes.push_back(size);
     return at;
   }
 
-  void change(Change::Kind kind, std::string_view text) {
+  void change(StateChange::Kind kind, std::string_view text) {
     chunk_.changes.push_back({kind, std::string(text), sizes.size(), corners.size()});
   }
 
@@ -183,7 +184,7 @@ void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk&
     chunk.faces = std::make_shared<FaceList>(FaceList{parser.corners, parser.sizes});  // without the room to spare
   } catch (const ArgumentError& error) {
     chunk.error = error.what();
-    chunk.error_line = lines.ends_before(line);
+    chunk.error_line = lines.count_line_ends_before(line);
   }
 }
 

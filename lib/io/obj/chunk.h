@@ -14,7 +14,7 @@ namespace tessera::obj {
 
 // A statement that holds for the faces after it, in later chunks too. Lines and points count as faces, with a change of
 // topology to their keyword; each chunk starts with real faces.
-struct Change {
+struct StateChange {
   enum Kind { object, group, material, library, smoothing, topology, unsupported };
 
   Kind kind;
@@ -32,7 +32,7 @@ struct Chunk {
   bool has_only_faces = false;
 
   std::shared_ptr<const FaceList> faces;
-  std::vector<Change> changes;
+  std::vector<StateChange> changes;
   bool has_colors = false;  // if so, it has written those of all its positions
 
   std::string error;           // the first, if any

@@ -9,59 +9,59 @@ namespace tessera::obj {
 namespace {
 
 // Text is counted in stretches, which have too few statements to overflow a byte.
-constexpr std::size_t stretch = 496;
+constexpr std::size_t block_length = 496;
 constexpr std::size_t keyword_bytes = 3;  // with the blank after it
 
 constexpr std::uint8_t bit(bool condition) { return condition ? 1 : 0; }
 
-struct Tally {
+struct BlockCounts {
   // It has no branches, so that compilers turn a loop around it into vector code.
-  void add(const char* word, bool starts_line) {
-    const std::uint8_t one_letter = bit(starts_line) & bit(is_blank(word[1]));
-    const std::uint8_t two_letters = bit(starts_line) & bit(word[0] == 'v') & bit(is_blank(word[2]));
-    positions += one_letter & bit(word[0] == 'v');
-    uvs += two_letters & bit(word[1] == 't');
-    normals += two_letters & bit(word[1] == 'n');
+  void add(const char* token, bool starts_line) {
+    const std::uint8_t one_letter = bit(starts_line) & bit(is_blank(token[1]));
+    const std::uint8_t two_letters = bit(starts_line) & bit(token[0] == 'v') & bit(is_blank(token[2]));
+    positions += one_letter & bit(token[0] == 'v');
+    uvs += two_letters & bit(token[1] == 't');
+    normals += two_letters & bit(token[1] == 'n');
   }
 
   void add_first_line(std::string_view text) {
-    std::array<char, keyword_bytes> word{};
-    Words(text.substr(0, text.find('\n'))).next().copy(word.data(), word.size());
-    add(word.data(), true);
+    std::array<char, keyword_bytes> token{};
+    Words(text.substr(0, text.find('\n'))).next().copy(token.data(), token.size());
+    add(token.data(), true);
   }
 
   std::uint8_t positions = 0, uvs = 0, normals = 0;
 };
 
 // Of the lines that follow a line end in the first stretch of `text`.
-Tally count_stretch(std::string_view text) {
-  if (text.size() >= stretch + keyword_bytes) {
-    Tally tally;
+BlockCounts count_block(std::string_view text) {
+  if (text.size() >= block_length + keyword_bytes) {
+    BlockCounts counts_in_block;
     std::uint8_t indented = 0;
-    for (std::size_t i = 0; i < stretch; ++i) {
-      tally.add(&text[i + 1], text[i] == '\n');
+    for (std::size_t i = 0; i < block_length; ++i) {
+      counts_in_block.add(&text[i + 1], text[i] == '\n');
       indented |= bit(text[i] == '\n') & bit(is_blank(text[i + 1]));
     }
-    if (indented == 0) return tally;
+    if (indented == 0) return counts_in_block;
   }
-  Tally tally;
-  const std::string_view own = text.substr(0, stretch);
-  for (std::size_t end = own.find('\n'); end != std::string_view::npos; end = own.find('\n', end + 1))
-    tally.add_first_line(text.substr(end + 1));
-  return tally;
+  BlockCounts counts_in_block;
+  const std::string_view block = text.substr(0, block_length);
+  for (std::size_t end = block.find('\n'); end != std::string_view::npos; end = block.find('\n', end + 1))
+    counts_in_block.add_first_line(text.substr(end + 1));
+  return counts_in_block;
 }
 
 }  // namespace
 
 Counts count_statements(std::string_view text) {
-  Tally first;
+  BlockCounts first;
   first.add_first_line(text);
   Counts counts{first.positions, first.uvs, first.normals};
-  for (std::size_t at = 0; at < text.size(); at += stretch) {
-    const Tally tally = count_stretch(text.substr(at));
-    counts.positions += tally.positions;
-    counts.uvs += tally.uvs;
-    counts.normals += tally.normals;
+  for (std::size_t at = 0; at < text.size(); at += block_length) {
+    const BlockCounts counts_in_block = count_block(text.substr(at));
+    counts.positions += counts_in_block.positions;
+    counts.uvs += counts_in_block.uvs;
+    counts.normals += counts_in_block.normals;
   }
   return counts;
 }

@@ -13,30 +13,33 @@ bool has_error(const Chunk& chunk) { return !chunk.error.empty(); }
 
 }  // namespace
 
-void File::read(std::span<const std::size_t> numbers, const auto& visit) const {
+void File::read(std::span<const std::size_t> chunk_indices, const auto& visit) const {
   constexpr std::size_t chunks_per_task = 16;  // they share a buffer
-  parallel_for(numbers.size(), chunks_per_task, [&](std::size_t begin, std::size_t end) {
+  parallel_for(chunk_indices.size(), chunks_per_task, [&](std::size_t begin, std::size_t end) {
     Buffer<char> text;
-    for (const std::size_t i : numbers.subspan(begin, end - begin)) {
-      const std::size_t size = borders_[i + 1] - borders_[i];
+    for (const std::size_t i : chunk_indices.subspan(begin, end - begin)) {
+      const std::size_t size = boundaries_[i + 1] - boundaries_[i];
       text.grow(size + padding);
-      source_.read(borders_[i], size, text.data());
+      source_.read(boundaries_[i], size, text.data());
       std::fill_n(&text[size], padding, '\n');
       visit(i, Lines({text.data(), size}));
     }
   });
 }
 
-std::vector<std::size_t> File::numbers_where(const auto& holds) const {
-  std::vector<std::size_t> numbers;
+std::vector<std::size_t> File::chunks_where(const auto& predicate) const {
+  std::vector<std::size_t> chunk_indices;
   for (std::size_t i = 0; i < chunks_.size(); ++i) {
-    if (holds(i)) numbers.push_back(i);
+    if (predicate(i)) chunk_indices.push_back(i);
   }
-  return numbers;
+  return chunk_indices;
 }
 
 File::File(const Source& source, std::size_t chunk_size, Loader& loader)
-    : source_(source), loader_(loader), borders_(chunk_borders(source, chunk_size)), chunks_(borders_.size() - 1) {
+    : source_(source),
+      loader_(loader),
+      boundaries_(chunk_boundaries(source, chunk_size)),
+      chunks_(boundaries_.size() - 1) {
   count_vertices();
 
   // Colours are rare, and memory that is never written costs nothing.
@@ -44,18 +47,18 @@ File::File(const Source& source, std::size_t chunk_size, Loader& loader)
              .colors = Buffer<float>(3 * total_.positions, Pages::small),
              .uvs = Buffer<float>(2 * total_.uvs, Pages::small),
              .normals = Buffer<float>(3 * total_.normals, Pages::small)};
-  parse_chunks(numbers_where([&](std::size_t i) { return !chunks_[i].has_only_faces; }));
+  parse_chunks(chunks_where([&](std::size_t i) { return !chunks_[i].has_only_faces; }));
   if (std::ranges::any_of(chunks_, has_error)) {
-    parse_chunks(numbers_where([&](std::size_t i) { return chunks_[i].has_only_faces; }));  // one may come earlier
+    parse_chunks(chunks_where([&](std::size_t i) { return chunks_[i].has_only_faces; }));  // one may come earlier
     report_error();
   }
-  complete_colors();
+  fill_missing_colors();
   arrays_.decode_colors(false);
-  arrays_.place_origin();
+  arrays_.choose_origin();
 }
 
 void File::count_vertices() {
-  read(numbers_where([](std::size_t) { return true; }), [&](std::size_t i, const Lines& lines) {
+  read(chunks_where([](std::size_t) { return true; }), [&](std::size_t i, const Lines& lines) {
     chunks_[i].has_only_faces = has_only_faces(lines.text());
     if (!chunks_[i].has_only_faces) chunks_[i].counts = count_statements(lines.text());
   });
@@ -66,14 +69,14 @@ void File::count_vertices() {
   if (total_.positions == 0) loader_.fail("it has no vertices, so it is not an OBJ model");
   if (std::max({total_.positions, total_.uvs, total_.normals}) >= std::size_t{1} << 31)
     loader_.fail("it has too many vertices");
-  loader_.spend(&LoadLimits::vertices, total_.positions);
+  loader_.count_against(&LoadLimits::vertices, total_.positions);
 }
 
-void File::parse_chunks(std::span<const std::size_t> numbers) {
-  read(numbers, [&](std::size_t i, const Lines& lines) { parse(lines, total_, arrays_, chunks_[i]); });
+void File::parse_chunks(std::span<const std::size_t> chunk_indices) {
+  read(chunk_indices, [&](std::size_t i, const Lines& lines) { parse(lines, total_, arrays_, chunks_[i]); });
 }
 
-void File::complete_colors() {
+void File::fill_missing_colors() {
   if (std::ranges::none_of(chunks_, &Chunk::has_colors)) arrays_.colors = {};
   for (const Chunk& chunk : chunks_) {
     if (arrays_.colors.size() > 0 && !chunk.has_colors)
@@ -90,17 +93,17 @@ void File::release_faces() {
   for (Chunk& chunk : chunks_) chunk.faces = nullptr;
 }
 
-bool File::parse_put_off(std::span<const std::size_t> numbers) {
-  parse_chunks(numbers);
-  return std::ranges::none_of(numbers, [&](std::size_t i) { return has_error(chunks_[i]); });
+bool File::parse_deferred(std::span<const std::size_t> chunk_indices) {
+  parse_chunks(chunk_indices);
+  return std::ranges::none_of(chunk_indices, [&](std::size_t i) { return has_error(chunks_[i]); });
 }
 
 void File::report_error() const {
   const auto chunk = std::ranges::find_if(chunks_, has_error);
   if (chunk == chunks_.end()) return;
   std::atomic<std::size_t> line = chunk->error_line + 1;
-  read(numbers_where([&](std::size_t i) { return &chunks_[i] < &*chunk; }),
-       [&](std::size_t, const Lines& lines) { line += lines.ends(); });
+  read(chunks_where([&](std::size_t i) { return &chunks_[i] < &*chunk; }),
+       [&](std::size_t, const Lines& lines) { line += lines.count_line_ends(); });
   loader_.fail("line ", line.load(), ": ", chunk->error);
 }
 

@@ -24,24 +24,24 @@ class File {
   void release_faces();
 
   // Says whether they are free of errors. Threads may call these two at once, for different chunks.
-  bool parse_put_off(std::span<const std::size_t> numbers);
-  std::shared_ptr<const FaceList> take_faces(std::size_t number) { return std::move(chunks_[number].faces); }
+  bool parse_deferred(std::span<const std::size_t> chunk_indices);
+  std::shared_ptr<const FaceList> take_faces(std::size_t chunk_index) { return std::move(chunks_[chunk_index].faces); }
 
   // Throws for the first of the errors that were found, if any.
   void report_error() const;
 
  private:
   // Calls `visit(chunk, lines)` on some chunks, in parallel.
-  void read(std::span<const std::size_t> numbers, const auto& visit) const;
-  [[nodiscard]] std::vector<std::size_t> numbers_where(const auto& holds) const;
+  void read(std::span<const std::size_t> chunk_indices, const auto& visit) const;
+  [[nodiscard]] std::vector<std::size_t> chunks_where(const auto& predicate) const;
 
   void count_vertices();
-  void parse_chunks(std::span<const std::size_t> numbers);
-  void complete_colors();
+  void parse_chunks(std::span<const std::size_t> chunk_indices);
+  void fill_missing_colors();
 
   const Source& source_;
   Loader& loader_;
-  std::vector<std::uint64_t> borders_;
+  std::vector<std::uint64_t> boundaries_;
   std::vector<Chunk> chunks_;
   Counts total_;
   VertexArrays arrays_;

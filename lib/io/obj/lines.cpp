@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/encoding.h"
+#include "io/text_encoding.h"
 #include "io/words.h"
 
 namespace tessera::obj {
@@ -12,16 +12,16 @@ namespace {
 constexpr char joined = '\v';
 
 // The place after the first line end from `from` on that is known not to be continued.
-std::uint64_t border_after(const Source& source, std::uint64_t from) {
+std::uint64_t boundary_after(const Source& source, std::uint64_t from) {
   constexpr std::size_t window = 256;
-  char last_mark = '\\';  // what came before is not known
+  char last_non_blank = '\\';  // what came before is not known
   bool ended = false;
   for (std::uint64_t at = from; at < source.size();) {
     for (const std::uint8_t byte : source.bytes(at, window)) {
       const auto c = static_cast<char>(byte);
       if (ended && c != '\n') return at;
-      ended = (c == '\n' || c == '\r') && last_mark != '\\';
-      last_mark = is_blank(c) ? last_mark : c;
+      ended = (c == '\n' || c == '\r') && last_non_blank != '\\';
+      last_non_blank = is_blank(c) ? last_non_blank : c;
       ++at;
     }
   }
@@ -37,10 +37,11 @@ bool continues(std::string_view statement_start, std::string_view line) {
 
 }  // namespace
 
-std::vector<std::uint64_t> chunk_borders(const Source& source, std::size_t chunk_size) {
-  std::vector<std::uint64_t> borders{0};
-  while (borders.back() < source.size()) borders.push_back(border_after(source, borders.back() + chunk_size));
-  return borders;
+std::vector<std::uint64_t> chunk_boundaries(const Source& source, std::size_t chunk_size) {
+  std::vector<std::uint64_t> boundaries{0};
+  while (boundaries.back() < source.size())
+    boundaries.push_back(boundary_after(source, boundaries.back() + chunk_size));
+  return boundaries;
 }
 
 Lines::Lines(std::span<char> text) : start_(text.data()), at_(start_), end_(start_ + text.size()) {
@@ -66,8 +67,8 @@ Lines::Lines(std::span<char> text) : start_(text.data()), at_(start_), end_(star
   at_ = start_;
 }
 
-std::size_t Lines::ends_before(const char* place) const {
-  return std::count_if(start_, place, [](char c) { return c == '\n' || c == joined; });
+std::size_t Lines::count_line_ends_before(const char* position) const {
+  return std::count_if(start_, position, [](char c) { return c == '\n' || c == joined; });
 }
 
 }  // namespace tessera::obj

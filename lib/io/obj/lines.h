@@ -11,7 +11,7 @@
 namespace tessera::obj {
 
 // Where to cut a file into chunks of at least `chunk_size`, the first and the last place included. No statement is cut.
-std::vector<std::uint64_t> chunk_borders(const Source& source, std::size_t chunk_size);
+std::vector<std::uint64_t> chunk_boundaries(const Source& source, std::size_t chunk_size);
 
 // It makes every kind of line end the same in the text that it is given, and joins continued lines.
 class Lines {
@@ -28,8 +28,8 @@ class Lines {
   }
 
   // The line ends before a place, joined ones included.
-  [[nodiscard]] std::size_t ends_before(const char* place) const;
-  [[nodiscard]] std::size_t ends() const { return ends_before(end_); }
+  [[nodiscard]] std::size_t count_line_ends_before(const char* position) const;
+  [[nodiscard]] std::size_t count_line_ends() const { return count_line_ends_before(end_); }
 
   [[nodiscard]] std::string_view text() const { return {start_, end_}; }
 

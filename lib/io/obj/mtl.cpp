@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "io/encoding.h"
 #include "io/obj/lines.h"
 #include "io/polygons.h"
+#include "io/text_encoding.h"
 #include "io/words.h"
 
 namespace tessera::obj {
@@ -17,10 +17,10 @@ constexpr std::array<std::string_view, 9> map_keywords{"map_kd", "map_ke",   "ma
 constexpr std::array<std::string_view, 13> options{
     "-s", "-o", "-t", "-bm", "-mm", "-boost", "-texres", "-clamp", "-blendu", "-blendv", "-cc", "-imfchan", "-type"};
 
-bool is_among(std::string_view word, const auto& list) { return std::ranges::find(list, word) != list.end(); }
+bool is_among(std::string_view token, const auto& list) { return std::ranges::find(list, token) != list.end(); }
 
-std::optional<float> finite_number(Words& words) {
-  const std::optional<double> value = words.number();
+std::optional<float> finite_number(Words& tokens) {
+  const std::optional<double> value = tokens.number();
   return value && std::isfinite(narrow(*value)) ? std::optional(narrow(*value)) : std::nullopt;
 }
 
@@ -29,34 +29,34 @@ std::string without_comment(const std::string& name) {
   return std::string(Words(std::string_view(name).substr(0, std::min(name.find(" #"), name.find("\t#")))).rest());
 }
 
-bool at_option(const Words& words) { return is_among(lower_case(std::string(words.peek())), options); }
+bool at_option(const Words& tokens) { return is_among(lower_case(std::string(tokens.peek())), options); }
 
 // Options come before or after the file's name, which may have spaces and may look like a number.
-MapStatement read_map(Words& words, const std::filesystem::path& folder) {
+MapStatement read_map(Words& tokens, const std::filesystem::path& folder) {
   MapStatement map{.files = {}, .folder = folder};
   std::array<float, 3> scale{1, 1, 1}, offset{};
   std::string_view file;
-  while (!words.done() && (file.empty() || at_option(words))) {
-    if (!at_option(words)) {
-      const char* start = words.place();
-      while (!at_option(words) && !words.next().empty()) {
+  while (!tokens.done() && (file.empty() || at_option(tokens))) {
+    if (!at_option(tokens)) {
+      const char* start = tokens.position();
+      while (!at_option(tokens) && !tokens.next().empty()) {
       }
-      file = Words(std::string_view(start, words.place())).rest();
+      file = Words(std::string_view(start, tokens.position())).rest();
       continue;
     }
-    const std::string option = lower_case(std::string(words.next()));
+    const std::string option = lower_case(std::string(tokens.next()));
     std::array<float, 3> numbers = option == "-o" ? offset : std::array<float, 3>{1, 1, 1};
     std::size_t count = 0;
-    for (Words ahead = words; count < numbers.size(); words = ahead) {
+    for (Words ahead = tokens; count < numbers.size(); tokens = ahead) {
       const std::optional<float> value = finite_number(ahead);
       if (!value || (ahead.done() && file.empty())) break;
       numbers[count++] = *value;
     }
-    const std::string_view word = count == 0 ? words.next() : "";
+    const std::string_view token = count == 0 ? tokens.next() : "";
     if (option == "-s") scale = numbers;
     if (option == "-o") offset = numbers;
     if (option == "-bm") map.strength = numbers[0];
-    if (option == "-clamp") map.clamp = word == "on";
+    if (option == "-clamp") map.clamp = token == "on";
   }
   if (file.size() > 2 && file.front() == '"' && file.back() == '"') file = file.substr(1, file.size() - 2);
   if (!file.empty()) map.files = {std::string(file), without_comment(std::string(file))};
@@ -73,14 +73,14 @@ MapStatement read_map(Words& words, const std::filesystem::path& folder) {
 
 void Materials::read_libraries(const std::string& list) {
   std::string cause, other_cause;
-  const bool in_marks = list.size() > 2 && list.front() == '"' && list.back() == '"';
-  if (list.empty() || read_library(in_marks ? list.substr(1, list.size() - 2) : list, cause)) return;
+  const bool quoted = list.size() > 2 && list.front() == '"' && list.back() == '"';
+  if (list.empty() || read_library(quoted ? list.substr(1, list.size() - 2) : list, cause)) return;
 
   if (without_comment(list) != list) return read_libraries(without_comment(list));
 
   // It is one name with spaces, unless each of its words ends as a name does.
   std::vector<std::string> names;
-  for (Words words(list); !words.done();) names.emplace_back(words.next());
+  for (Words tokens(list); !tokens.done();) names.emplace_back(tokens.next());
   const bool several = names.size() > 1 &&
                        std::ranges::all_of(names, [](const std::string& name) { return extension_of(name) == ".mtl"; });
   if (several) {
@@ -96,38 +96,38 @@ void Materials::read_libraries(const std::string& list) {
 
 bool Materials::read_library(const std::string& name, std::string& cause) {
   if (libraries_.contains(name)) return true;
-  const std::optional<Loader::Linked> linked = loader_.read_linked({&name, 1}, {}, cause);
-  if (!linked) return false;
+  const std::optional<Loader::ExternalFile> external = loader_.read_external({&name, 1}, {}, cause);
+  if (!external) return false;
   libraries_.insert(name);
-  if (is_lfs_pointer(linked->bytes)) loader_.fail(linked->path.string(), ": ", lfs_advice);
-  const std::string_view bytes = as_text(linked->bytes);
-  const char* encoding = wide_encoding(bytes);
+  if (is_lfs_pointer(external->bytes)) loader_.fail(external->path.string(), ": ", lfs_advice);
+  const std::string_view bytes = as_text(external->bytes);
+  const char* encoding = detect_wide_encoding(bytes);
   parse((encoding != nullptr ? convert_to_utf8(bytes, encoding) : std::nullopt).value_or(std::string(bytes)),
-        linked->path);
+        external->path);
   return true;
 }
 
 void Materials::parse(std::string text, const std::filesystem::path& file) {
-  Statements unnamed;
-  Statements* current = &unnamed;
+  MtlMaterial unnamed;
+  MtlMaterial* current = &unnamed;
   Lines lines(text);
   std::size_t number = 1;
   for (std::string_view line; lines.next(line); ++number) {
-    Words words(line);
-    const std::string keyword = lower_case(std::string(words.next()));
+    Words tokens(line);
+    const std::string keyword = lower_case(std::string(tokens.next()));
     if (keyword == "newmtl") {
-      current = &(defined_[as_utf8(words.rest())] = {});
+      current = &(defined_[as_utf8(tokens.rest())] = {});
     } else if (is_among(keyword, map_keywords)) {
-      if (MapStatement map = read_map(words, file.parent_path()); !map.files.empty())
+      if (MapStatement map = read_map(tokens, file.parent_path()); !map.files.empty())
         current->maps[keyword] = std::move(map);
     } else if (is_among(keyword, value_keywords)) {
-      if (words.peek() == "-halo") words.next();
-      const std::string word = in_quotes(words.peek());
-      const auto r = finite_number(words), g = finite_number(words), b = finite_number(words);
+      if (tokens.peek() == "-halo") tokens.next();
+      const std::string token = in_quotes(tokens.peek());
+      const auto r = finite_number(tokens), g = finite_number(tokens), b = finite_number(tokens);
       if (r) current->values[keyword] = {*r, g.value_or(*r), b.value_or(*r)};
       if (!r)
         loader_.warn(
-            tessera::text(file.string(), ": line ", number, " is left out: ", word, " is not a finite number"));
+            tessera::text(file.string(), ": line ", number, " is left out: ", token, " is not a finite number"));
     }
   }
 }
@@ -135,10 +135,10 @@ void Materials::parse(std::string text, const std::filesystem::path& file) {
 MaterialId Materials::get(const std::string& name) {
   const auto [known, is_new] = added_.try_emplace(name);
   if (!is_new) return known->second;
-  Material material = plain_material(vertex_colors_);
+  Material material = fallback_material(vertex_colors_);
   if (const auto found = defined_.find(defined_.contains(name) ? name : without_comment(name));
       found != defined_.end()) {
-    material = convert(name, found->second, material, loader_);
+    material = mtl_to_pbr(name, found->second, material, loader_);
   } else if (!name.empty() && name != "(null)" && name != "None" &&
              !library_missing_) {  // those two are Blender's for none
     loader_.warn("the material " + in_quotes(name) + " is in no library, and is drawn plain");

@@ -21,13 +21,13 @@ struct MapStatement {
 };
 
 // A material as an MTL file has it. Keywords are in lower case.
-struct Statements {
+struct MtlMaterial {
   std::map<std::string, Color, std::less<>> values;  // a single number is in all three
   std::map<std::string, MapStatement, std::less<>> maps;
 };
 
 // Adds its textures to the scene.
-Material convert(const std::string& name, const Statements& statements, Material plain, Loader& loader);
+Material mtl_to_pbr(const std::string& name, const MtlMaterial& mtl, Material fallback, Loader& loader);
 
 // The materials of an OBJ file. Each is added to the scene when it is first used.
 class Materials {
@@ -47,7 +47,7 @@ class Materials {
   Loader& loader_;
   bool vertex_colors_, library_missing_ = false;
   std::set<std::string> libraries_;
-  std::map<std::string, Statements> defined_;
+  std::map<std::string, MtlMaterial> defined_;
   std::map<std::string, MaterialId> added_;
 };
 

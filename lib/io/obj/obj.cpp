@@ -5,10 +5,10 @@
 #include <optional>
 
 #include "core/threads.h"
-#include "io/encoding.h"
 #include "io/obj/file.h"
 #include "io/obj/mtl.h"
 #include "io/readers.h"
+#include "io/text_encoding.h"
 #include "io/words.h"
 
 namespace tessera {
@@ -16,20 +16,20 @@ namespace obj {
 namespace {
 
 // Consecutive faces of one chunk.
-struct Run {
+struct FaceRun {
   std::shared_ptr<const FaceList> owner{};
   std::span<const std::uint32_t> sizes{};
   std::span<const Corner> corners{};
-  int smoothed = Corner::absent;         // what stands in for a normal that a corner lacks
-  std::optional<std::size_t> put_off{};  // the chunk, if it is all of one that has yet to be parsed
+  int smoothing = Corner::absent;               // what stands in for a normal that a corner lacks
+  std::optional<std::size_t> deferred_chunk{};  // the chunk, if it is all of one that has yet to be parsed
 };
 
 struct FaceCount {
-  void add(const Run& run, Topology topology) {
-    const std::size_t least = corners_of(topology);
+  void add(const FaceRun& run, Topology topology) {
+    const std::size_t min_corners = corners_of(topology);
     for (const std::uint32_t size : run.sizes) {
-      lacks_corners |= size < least;
-      triangles += std::max<std::size_t>(size + 1, least) - least;
+      lacks_corners |= size < min_corners;
+      triangles += std::max<std::size_t>(size + 1, min_corners) - min_corners;
     }
   }
 
@@ -44,87 +44,90 @@ struct FaceCount {
 };
 
 // The faces that share a name, a material and a topology.
-struct Piece {
+struct Submesh {
   std::string name, material;
   Topology topology;
-  std::vector<Run> runs{};
+  std::vector<FaceRun> runs{};
   std::size_t triangles = 0;
 };
 
 // Goes through the chunks in order, and keeps what their statements have set.
-class Sorter {
+class FaceGrouper {
  public:
-  Sorter(Materials& materials, Loader& loader) : materials_(materials), loader_(loader) {}
+  FaceGrouper(Materials& materials, Loader& loader) : materials_(materials), loader_(loader) {}
 
-  void add(const Chunk& chunk, std::size_t number) {
+  void add(const Chunk& chunk, std::size_t chunk_index) {
     topology_ = Topology::triangles;
-    if (chunk.has_only_faces) return current_piece().runs.push_back({.smoothed = smoothed_, .put_off = number});
+    if (chunk.has_only_faces)
+      return current_submesh().runs.push_back({.smoothing = smoothing_, .deferred_chunk = chunk_index});
     std::size_t face = 0, corner = 0;
     const auto add_until = [&](std::size_t end_face, std::size_t end_corner) {
       add({chunk.faces,
            {chunk.faces->sizes.data() + face, end_face - face},
            {chunk.faces->corners.data() + corner, end_corner - corner},
-           smoothed_});
+           smoothing_});
       face = end_face, corner = end_corner;
     };
-    for (const Change& change : chunk.changes) {
+    for (const StateChange& change : chunk.changes) {
       add_until(change.face, change.corner);
       apply(change);
     }
     add_until(chunk.faces->sizes.size(), chunk.faces->corners.size());
   }
 
-  std::vector<Piece> pieces;
+  std::vector<Submesh> submeshes;
 
  private:
-  void add(const Run& run) {
+  void add(const FaceRun& run) {
     FaceCount count;
     count.add(run, topology_);
     count.warn(topology_, loader_);
     if (count.triangles == 0) return;
-    loader_.spend(&LoadLimits::triangles, count.triangles);
-    Piece& piece = current_piece();
-    piece.runs.push_back(run);
-    piece.triangles += count.triangles;
+    loader_.count_against(&LoadLimits::triangles, count.triangles);
+    Submesh& submesh = current_submesh();
+    submesh.runs.push_back(run);
+    submesh.triangles += count.triangles;
   }
 
-  Piece& current_piece() {
+  Submesh& current_submesh() {
     const std::string name = object_.empty() || group_.empty() || group_ == object_
                                  ? (group_.empty() ? object_ : group_)
                                  : object_ + "/" + group_;
-    const auto [known, is_new] = numbers_.try_emplace({name, material_, topology_}, pieces.size());
-    if (is_new) pieces.push_back({name, material_, topology_});
-    return pieces[known->second];
+    const auto [known, is_new] = submesh_indices_.try_emplace({name, material_, topology_}, submeshes.size());
+    if (is_new) submeshes.push_back({name, material_, topology_});
+    return submeshes[known->second];
   }
 
-  void apply(const Change& change) {
-    constexpr std::size_t longest_name = 1024;  // each piece has a copy
-    const std::string name = as_utf8(std::string_view(change.text).substr(0, longest_name));
-    if (change.kind == Change::object) object_ = name, group_.clear();
-    if (change.kind == Change::group) group_ = name;
-    if (change.kind == Change::material) material_ = name;
-    if (change.kind == Change::topology)
+  void apply(const StateChange& change) {
+    constexpr std::size_t max_name_length = 1024;  // each piece has a copy
+    const std::string name = as_utf8(std::string_view(change.text).substr(0, max_name_length));
+    if (change.kind == StateChange::object) object_ = name, group_.clear();
+    if (change.kind == StateChange::group) group_ = name;
+    if (change.kind == StateChange::material) material_ = name;
+    if (change.kind == StateChange::topology)
       topology_ = name == "f" ? Topology::triangles : name == "l" ? Topology::lines : Topology::points;
-    if (change.kind == Change::library) materials_.read_libraries(change.text);
-    if (change.kind == Change::smoothing) {
+    if (change.kind == StateChange::library) materials_.read_libraries(change.text);
+    if (change.kind == StateChange::smoothing) {
       const bool flat = name.empty() || name == "0" || lower_case(name) == "off";
-      smoothed_ = flat ? Corner::absent : Corner::smoothed_in(groups_.try_emplace(name, groups_.size()).first->second);
+      smoothing_ =
+          flat ? Corner::absent
+               : Corner::smoothing_group(smoothing_groups_.try_emplace(name, smoothing_groups_.size()).first->second);
     }
-    if (change.kind == Change::unsupported)
+    if (change.kind == StateChange::unsupported)
       loader_.warn("the statement " + in_quotes(change.text) + " is not supported, and is left out");
   }
 
   Materials& materials_;
   Loader& loader_;
   std::string object_, group_, material_;
-  int smoothed_ = Corner::absent;
+  int smoothing_ = Corner::absent;
   Topology topology_ = Topology::triangles;
-  std::map<std::tuple<std::string, std::string, Topology>, std::size_t> numbers_;
-  std::map<std::string, int> groups_;
+  std::map<std::tuple<std::string, std::string, Topology>, std::size_t> submesh_indices_;
+  std::map<std::string, int> smoothing_groups_;
 };
 
 // Lines and points, as the triangles that stand for them.
-void append_marks(const Run& run, Topology topology, std::vector<Corner>& triangles) {
+void append_lines_or_points(const FaceRun& run, Topology topology, std::vector<Corner>& triangles) {
   const std::size_t length = corners_of(topology) - 1;
   for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
     for (std::size_t i = start + length; i < start + size; ++i)
@@ -133,59 +136,59 @@ void append_marks(const Run& run, Topology topology, std::vector<Corner>& triang
   }
 }
 
-std::shared_ptr<const MeshData> mesh_of(const Piece& piece, const VertexArrays& arrays) {
-  auto triangles = room_for<Corner>(3 * piece.triangles);
-  for (const Run& run : piece.runs) {
-    if (piece.topology != Topology::triangles) {
-      append_marks(run, piece.topology, triangles);
+std::shared_ptr<const MeshData> mesh_of(const Submesh& submesh, const VertexArrays& arrays) {
+  auto triangles = room_for<Corner>(3 * submesh.triangles);
+  for (const FaceRun& run : submesh.runs) {
+    if (submesh.topology != Topology::triangles) {
+      append_lines_or_points(run, submesh.topology, triangles);
       continue;
     }
     const std::size_t first = triangles.size();
     triangulate(run.corners, run.sizes, arrays, triangles);
-    if (run.smoothed == Corner::absent) continue;
+    if (run.smoothing == Corner::absent) continue;
     for (Corner& corner : std::span(triangles).subspan(first))
-      corner.normal = corner.normal == Corner::absent ? run.smoothed : corner.normal;
+      corner.normal = corner.normal == Corner::absent ? run.smoothing : corner.normal;
   }
-  return build_mesh(triangles, arrays, piece.topology);
+  return build_mesh(triangles, arrays, submesh.topology);
 }
 
 // Gives the piece the faces that were put off, and counts them. Nothing comes back if they have an error.
-std::optional<FaceCount> fetch_faces(File& file, Piece& piece) {
+std::optional<FaceCount> parse_deferred_faces(File& file, Submesh& submesh) {
   std::vector<std::size_t> chunks;
-  for (const Run& run : piece.runs) {
-    if (run.put_off) chunks.push_back(*run.put_off);
+  for (const FaceRun& run : submesh.runs) {
+    if (run.deferred_chunk) chunks.push_back(*run.deferred_chunk);
   }
-  if (!file.parse_put_off(chunks)) return std::nullopt;
+  if (!file.parse_deferred(chunks)) return std::nullopt;
 
   FaceCount count;
-  for (Run& run : piece.runs) {
-    if (!run.put_off) continue;
-    const std::shared_ptr<const FaceList> faces = file.take_faces(*run.put_off);
-    run = {faces, faces->sizes, faces->corners, run.smoothed};
-    count.add(run, piece.topology);
+  for (FaceRun& run : submesh.runs) {
+    if (!run.deferred_chunk) continue;
+    const std::shared_ptr<const FaceList> faces = file.take_faces(*run.deferred_chunk);
+    run = {faces, faces->sizes, faces->corners, run.smoothing};
+    count.add(run, submesh.topology);
   }
-  piece.triangles += count.triangles;
+  submesh.triangles += count.triangles;
   return count;
 }
 
 // Faces are freed as their meshes are built.
-std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Piece>& pieces, Loader& loader) {
-  std::vector<std::shared_ptr<const MeshData>> meshes(pieces.size());
-  FaceCount late;
+std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Submesh>& submeshes, Loader& loader) {
+  std::vector<std::shared_ptr<const MeshData>> meshes(submeshes.size());
+  FaceCount deferred;
   std::mutex mutex;
-  parallel_for(pieces.size(), [&](std::size_t i) {
-    const std::optional<FaceCount> count = fetch_faces(file, pieces[i]);
+  parallel_for(submeshes.size(), [&](std::size_t i) {
+    const std::optional<FaceCount> count = parse_deferred_faces(file, submeshes[i]);
     if (!count) return;
     {
       const std::lock_guard lock(mutex);
-      loader.spend(&LoadLimits::triangles, count->triangles);
-      late.lacks_corners |= count->lacks_corners;
+      loader.count_against(&LoadLimits::triangles, count->triangles);
+      deferred.lacks_corners |= count->lacks_corners;
     }
-    meshes[i] = mesh_of(pieces[i], file.arrays());
-    pieces[i].runs.clear();
+    meshes[i] = mesh_of(submeshes[i], file.arrays());
+    submeshes[i].runs.clear();
   });
   file.report_error();
-  late.warn(Topology::triangles, loader);
+  deferred.warn(Topology::triangles, loader);
   return meshes;
 }
 
@@ -196,8 +199,8 @@ void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& lo
   obj::File file(source, chunk_size, loader);
   const VertexArrays& arrays = file.arrays();
   obj::Materials materials(loader, arrays.colors.size() > 0);
-  obj::Sorter sorter(materials, loader);
-  for (std::size_t i = 0; const obj::Chunk& chunk : file.chunks()) sorter.add(chunk, i++);
+  obj::FaceGrouper grouper(materials, loader);
+  for (std::size_t i = 0; const obj::Chunk& chunk : file.chunks()) grouper.add(chunk, i++);
 
   const auto add = [&](std::shared_ptr<const MeshData> mesh, const std::string& material, const std::string& name) {
     loader.add(Instance{.mesh = loader.add(std::move(mesh)),
@@ -206,14 +209,15 @@ void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& lo
                         .name = name});
   };
   if (!file.has_faces()) {
-    loader.spend(&LoadLimits::triangles, arrays.positions.size() / 3);
-    return add(build_cloud(arrays), "", "");
+    loader.count_against(&LoadLimits::triangles, arrays.positions.size() / 3);
+    return add(build_point_cloud(arrays), "", "");
   }
 
   file.release_faces();
-  std::vector<obj::Piece>& pieces = sorter.pieces;
-  auto meshes = obj::build_meshes(file, pieces, loader);
-  for (std::size_t i = 0; i < pieces.size(); ++i) add(std::move(meshes[i]), pieces[i].material, pieces[i].name);
+  std::vector<obj::Submesh>& submeshes = grouper.submeshes;
+  auto meshes = obj::build_meshes(file, submeshes, loader);
+  for (std::size_t i = 0; i < submeshes.size(); ++i)
+    add(std::move(meshes[i]), submeshes[i].material, submeshes[i].name);
 }
 
 void read_obj(const Source& source, Loader& loader) {

@@ -34,38 +34,38 @@ Header::Format format_named(std::string_view word) {
 
 void read_line(std::string_view line, Header& header) {
   const std::string lower = lower_case(std::string(line));
-  Words words(lower);
-  const std::string_view keyword = words.next();
+  Words tokens(lower);
+  const std::string_view keyword = tokens.next();
   if (keyword == "format") {
-    header.format = format_named(words.next());
+    header.format = format_named(tokens.next());
   } else if (keyword == "element") {
-    const std::string name(words.next());
-    const double count = words.number().value_or(-1);
+    const std::string name(tokens.next());
+    const double count = tokens.number().value_or(-1);
     require(count >= 0 && count < 0x1p53 && count == std::floor(count), "an element needs a name and a count");
     header.elements.push_back({name, static_cast<std::uint64_t>(count), {}});
   } else if (keyword == "property") {
     require(!header.elements.empty(), "a property comes before any element");
-    const Type count_type = words.peek() == "list" ? (words.next(), type_named(words.next())) : Type{};
-    const Type type = type_named(words.next());
-    header.elements.back().properties.push_back({std::string(words.next()), type, count_type});
-  } else if (keyword == "comment" && words.next() == "texturefile") {
-    header.textures.emplace_back(Words(line.substr(words.place() - lower.data())).rest());
+    const Type count_type = tokens.peek() == "list" ? (tokens.next(), type_named(tokens.next())) : Type{};
+    const Type type = type_named(tokens.next());
+    header.elements.back().properties.push_back({std::string(tokens.next()), type, count_type});
+  } else if (keyword == "comment" && tokens.next() == "texturefile") {
+    header.textures.emplace_back(Words(line.substr(tokens.position() - lower.data())).rest());
   } else {
     require(!to_number(keyword), "the header has no end_header");
   }
 }
 
-void check_counts(const Header& header, std::uint64_t room, const Loader& loader) {
+void check_counts(const Header& header, std::uint64_t bytes_left, const Loader& loader) {
   for (const Element& element : header.elements) {
-    std::uint64_t least = 0;
+    std::uint64_t min_bytes = 0;
     for (const Property& property : element.properties) {
-      least +=
+      min_bytes +=
           header.format == Header::text ? 1 : (property.count_type.size > 0 ? property.count_type : property.type).size;
     }
-    if (least > 0 && element.count > room / least)
+    if (min_bytes > 0 && element.count > bytes_left / min_bytes)
       loader.fail("the file is cut short: it cannot hold the ", element.count, " of ", in_quotes(element.name),
                   " that its header counts");
-    room -= element.count * least;
+    bytes_left -= element.count * min_bytes;
   }
 }
 
@@ -76,11 +76,11 @@ Header read_header(std::string_view file, const Loader& loader) {
   const std::size_t first_end = file.find_first_of("\r\n");
   const bool lone_cr =
       first_end != std::string_view::npos && file[first_end] == '\r' && !file.substr(first_end).starts_with("\r\n");
-  for (Words words(file); !words.done();) {
-    const std::string_view line = words.line();
+  for (Words tokens(file); !tokens.done();) {
+    const std::string_view line = tokens.line();
     if (lower_case(std::string(Words(line).next())) == "end_header") {
       // Binary data may start with the byte of a line end, so exactly one is taken.
-      const std::size_t end = words.place() - file.data();
+      const std::size_t end = tokens.position() - file.data();
       header.size = std::min(end + (!lone_cr && file.substr(end).starts_with("\r\n") ? 2 : 1), file.size());
       check_counts(header, file.size() - header.size, loader);
       return header;
@@ -88,7 +88,7 @@ Header read_header(std::string_view file, const Loader& loader) {
     try {
       read_line(line, header);
     } catch (const ArgumentError& error) {
-      loader.fail("line ", line_at(file, line.data()), ": ", error.what());
+      loader.fail("line ", line_number_at(file, line.data()), ": ", error.what());
     }
   }
   loader.fail("the file is cut short: the header has no end_header");

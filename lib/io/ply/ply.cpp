@@ -3,10 +3,10 @@
 #include <bit>
 #include <cstring>
 
-#include "io/encoding.h"
 #include "io/ply/header.h"
 #include "io/polygons.h"
 #include "io/readers.h"
+#include "io/text_encoding.h"
 #include "io/words.h"
 
 namespace tessera {
@@ -14,15 +14,15 @@ namespace ply {
 namespace {
 
 // The numbers after the header, one after the other.
-class Values {
+class ValueReader {
  public:
-  Values(std::string_view file, const Header& header)
-      : file_(file), format_(header.format), at_(header.size), words_(file.substr(header.size)) {}
+  ValueReader(std::string_view file, const Header& header)
+      : file_(file), format_(header.format), at_(header.size), tokens_(file.substr(header.size)) {}
 
   double next(Type type) {
     if (format_ == Header::text) {
-      if (const auto value = words_.number()) return *value;
-      throw ArgumentError(words_.done() ? "the file is cut short" : in_quotes(words_.peek()) + " is not a number");
+      if (const auto value = tokens_.number()) return *value;
+      throw ArgumentError(tokens_.done() ? "the file is cut short" : in_quotes(tokens_.peek()) + " is not a number");
     }
     const std::size_t left = file_.size() - at_;
     if (left < static_cast<std::size_t>(type.size)) throw ArgumentError("the file is cut short");
@@ -50,18 +50,18 @@ class Values {
 
   // Blanks and zeros are only padding.
   [[nodiscard]] bool done() const {
-    return (format_ == Header::text ? Words(words_) : Words(file_.substr(at_))).done();
+    return (format_ == Header::text ? Words(tokens_) : Words(file_.substr(at_))).done();
   }
 
-  [[nodiscard]] std::string place() const {
-    return format_ == Header::text ? text("line ", line_at(file_, words_.place())) : text("byte ", at_);
+  [[nodiscard]] std::string location() const {
+    return format_ == Header::text ? text("line ", line_number_at(file_, tokens_.position())) : text("byte ", at_);
   }
 
  private:
   std::string_view file_;
   Header::Format format_;
   std::size_t at_;
-  Words words_;
+  Words tokens_;
 };
 
 // The number of the first property with one of some names, or -1.
@@ -90,7 +90,7 @@ class Reader {
       }
     }
     if (!values_.done())
-      loader_.warn(values_.place() + ": it holds more than its header describes, and so may be misread");
+      loader_.warn(values_.location() + ": it holds more than its header describes, and so may be misread");
     add_mesh();
   }
 
@@ -102,7 +102,7 @@ class Reader {
         for (std::size_t k = 0; k < row.size(); ++k) values_.read(element.properties[k], row[k]);
         visit(row, i);
       } catch (const ArgumentError& error) {
-        loader_.fail(values_.place(), ", in ", in_quotes(element.name), " number ", i, ": ", error.what());
+        loader_.fail(values_.location(), ", in ", in_quotes(element.name), " number ", i, ": ", error.what());
       }
     }
   }
@@ -121,7 +121,7 @@ class Reader {
     if (&element != &*std::ranges::find(header_.elements, "vertex", &Element::name))
       loader_.fail("it has two elements named vertex");
     if (std::ranges::min(position) < 0) loader_.fail("its vertices have no x, y and z");
-    loader_.spend(&LoadLimits::vertices, element.count);
+    loader_.count_against(&LoadLimits::vertices, element.count);
     arrays_ = {Buffer<double>(size(position)), Buffer<float>(size(color)), Buffer<float>(size(uv)),
                Buffer<float>(size(normal))};
 
@@ -163,12 +163,12 @@ class Reader {
         if (has_uvs) face_uvs_.insert(face_uvs_.end(), {narrow(row[uvs][2 * k]), narrow(1 - row[uvs][2 * k + 1])});
         ++k;
       }
-      strips ? unfold_strips(start) : sizes_.push_back(corners_.size() - start);
+      strips ? triangulate_strips(start) : sizes_.push_back(corners_.size() - start);
     });
   }
 
   // Replaces the corners from `start` on by those of their triangles.
-  void unfold_strips(std::size_t start) {
+  void triangulate_strips(std::size_t start) {
     const std::vector<Corner> strips(corners_.begin() + static_cast<std::ptrdiff_t>(start), corners_.end());
     corners_.resize(start);
     for (std::size_t i = 0, length = 0; i < strips.size(); ++i) {
@@ -196,25 +196,26 @@ class Reader {
     }
     const std::vector<Corner> triangles = triangles_of(std::move(corners_), std::move(sizes_));
     if (arrays_.positions.size() == 0) return;
-    loader_.spend(&LoadLimits::triangles, (triangles.empty() ? arrays_.positions.size() : triangles.size()) / 3);
-    arrays_.place_origin();
-    loader_.add(Instance{
-        loader_.add(triangles.empty() ? build_cloud(arrays_) : build_mesh(triangles, arrays_, Topology::triangles)),
-        add_material(), Transform(Eigen::Translation3d(arrays_.origin))});
+    loader_.count_against(&LoadLimits::triangles,
+                          (triangles.empty() ? arrays_.positions.size() : triangles.size()) / 3);
+    arrays_.choose_origin();
+    loader_.add(Instance{loader_.add(triangles.empty() ? build_point_cloud(arrays_)
+                                                       : build_mesh(triangles, arrays_, Topology::triangles)),
+                         add_material(), Transform(Eigen::Translation3d(arrays_.origin))});
   }
 
   MaterialId add_material() {
     if (header_.textures.size() > 1) loader_.warn("it names several textures, and only the first is used");
-    const auto picture = header_.textures.empty() || arrays_.uvs.size() == 0
-                             ? nullptr
-                             : loader_.linked_picture({header_.textures.data(), 1}, {}, "the texture");
-    Material material = plain_material(picture || arrays_.colors.size() > 0);
-    if (picture) material.base_color_map = {loader_.add(TextureData{picture, {}})};
+    const auto image = header_.textures.empty() || arrays_.uvs.size() == 0
+                           ? nullptr
+                           : loader_.external_image({header_.textures.data(), 1}, {}, "the texture");
+    Material material = fallback_material(image || arrays_.colors.size() > 0);
+    if (image) material.base_color_map = {loader_.add(TextureData{image, {}})};
     return loader_.scene.add(material);
   }
 
   Header header_;
-  Values values_;
+  ValueReader values_;
   Loader& loader_;
   VertexArrays arrays_;
   std::vector<Corner> corners_;
@@ -227,7 +228,7 @@ class Reader {
 
 void read_ply(const Source& source, Loader& loader) {
   const std::vector<std::uint8_t> bytes = source.bytes();
-  ply::Reader(without_mark(as_text(bytes)), loader).read();
+  ply::Reader(without_bom(as_text(bytes)), loader).read();
 }
 
 }  // namespace tessera

@@ -8,7 +8,7 @@
 
 namespace viewer {
 
-struct Choices {
+struct RenderOptions {
   // Gives false for a key that is not one of these.
   bool press(int key);
 
@@ -16,14 +16,14 @@ struct Choices {
   [[nodiscard]] tessera::Settings settings(tessera::Size size) const;
 
   // The picture that is chosen, from a frame with those settings.
-  [[nodiscard]] tessera::Image<tessera::Rgba8> picture_of(const tessera::Frame& frame) const;
+  [[nodiscard]] tessera::Image<tessera::Rgba8> image_of(const tessera::Frame& frame) const;
 
   // A line for each key, with its state; and the same in a few words.
   [[nodiscard]] std::string keys() const;
   [[nodiscard]] std::string summary() const;
 
   tessera::Mode mode = tessera::Mode::raster;
-  std::size_t picture = 0;  // the first is the colour
+  std::size_t view_index = 0;  // the first is the colour
   bool reuse = false, selective = false, dynamic_resolution = false, forwarding = false, balanced = false;
   bool occlusion = true, msaa = true;
 };

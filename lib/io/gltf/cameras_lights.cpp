@@ -1,4 +1,4 @@
-#include "io/gltf/attachments.h"
+#include "io/gltf/cameras_lights.h"
 
 #include <algorithm>
 #include <numbers>
@@ -22,7 +22,7 @@ Camera read_camera(const Value& source, const Transform& pose) {
   if (type != "perspective" && type != "orthographic")
     source["type"].fail("must be perspective or orthographic, but is ", type);
   const Value lens = source[type.c_str()];
-  return source.blamed_for([&] {
+  return source.with_error_context([&] {
     Camera camera = type == "perspective" ? Camera::perspective(pose, degrees(lens["yfov"].number()))
                                           : Camera::orthographic(pose, 2 * std::abs(lens["ymag"].number()));
     // Some exporters write 0 for a near depth that they leave open.

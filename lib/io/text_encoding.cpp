@@ -1,4 +1,4 @@
-#include "io/encoding.h"
+#include "io/text_encoding.h"
 
 #include <iconv.h>
 
@@ -14,10 +14,10 @@ std::optional<std::string> convert_to_utf8(std::string_view text, const char* en
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
   char *from = const_cast<char*>(text.data()), *to = result.data();
-  std::size_t unread = text.size(), room = result.size();
-  iconv(converter, &from, &unread, &to, &room);
+  std::size_t unread = text.size(), unwritten = result.size();
+  iconv(converter, &from, &unread, &to, &unwritten);
   iconv_close(converter);
-  result.resize(result.size() - room);
+  result.resize(result.size() - unwritten);
   return unread == 0 ? std::optional(std::move(result)) : std::nullopt;
 }
 
@@ -31,7 +31,7 @@ std::string as_utf8(std::string_view text) {
   return convert_to_utf8(text, "ISO-8859-1").value_or("");  // this has the five bytes that the first lacks
 }
 
-const char* wide_encoding(std::string_view start) {
+const char* detect_wide_encoding(std::string_view start) {
   if (start.starts_with("\xff\xfe\0\0"sv)) return "UTF-32LE";
   if (start.starts_with("\0\0\xfe\xff"sv)) return "UTF-32BE";
   const auto zero_at = [&](std::size_t parity) {

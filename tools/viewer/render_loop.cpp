@@ -1,4 +1,4 @@
-#include "painter.h"
+#include "render_loop.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,12 +8,12 @@ namespace viewer {
 
 using namespace tessera;
 
-void Painter::choose(const Choices& choices, Size size) {
+void RenderLoop::configure(const RenderOptions& options, Size size) {
   constexpr double target_ms = 1000.0 / 30;
   std::exchange(future_, {}).cancel();
-  choices_ = choices;
-  best_ = choices.settings(size);
-  if (choices.forwarding && choices.picture == 0) {
+  options_ = options;
+  best_ = options.settings(size);
+  if (options.forwarding && options.view_index == 0) {
     best_.forwarding = Forwarding{[this](ImageView<const Rgba8> half) {
       Image<Rgba8> copy(half.size());
       for (int y = 0; y < half.size().height; ++y) std::copy_n(half.row(y), half.size().width, &copy(0, y));
@@ -21,11 +21,11 @@ void Painter::choose(const Choices& choices, Size size) {
       forwarded_ = std::move(copy);
     }};
   }
-  balancer_.emplace(choices.balanced ? quality_ladder(best_) : std::vector{best_}, target_ms);
+  balancer_.emplace(options.balanced ? quality_ladder(best_) : std::vector{best_}, target_ms);
   invalidate();
 }
 
-bool Painter::paint(const Scene& scene, const Camera& camera) {
+bool RenderLoop::update(const Scene& scene, const Camera& camera) {
   constexpr int wait_ms = 4;
   if (future_.valid() && !future_.ready(wait_ms)) return take_forwarded();
   const bool arrived = future_.valid();
@@ -43,37 +43,37 @@ bool Painter::paint(const Scene& scene, const Camera& camera) {
     return false;
   }
   stats_ = frame_.stats;
-  picture_ = choices_.picture_of(frame_);
+  image_ = options_.image_of(frame_);
   if (arrived && is_stale_) submit(scene, camera);
   return true;
 }
 
-void Painter::submit(const Scene& scene, const Camera& camera) {
+void RenderLoop::submit(const Scene& scene, const Camera& camera) {
   const bool moves = std::exchange(is_stale_, false);
-  is_exact_ = !moves || !(choices_.reuse || choices_.dynamic_resolution || choices_.balanced);
+  is_exact_ = !moves || !(options_.reuse || options_.dynamic_resolution || options_.balanced);
   future_ = renderer_.submit(scene, camera, moves ? balancer_->settings() : best_, std::move(frame_));
 }
 
-bool Painter::can_refine() const {
+bool RenderLoop::can_refine() const {
   constexpr int max_paths = 4096;
   return stats_.path_samples > 0 && stats_.path_samples < max_paths;
 }
 
-bool Painter::take_forwarded() {
+bool RenderLoop::take_forwarded() {
   const std::lock_guard lock(mutex_);
   if (forwarded_.empty()) return false;
-  picture_ = std::exchange(forwarded_, {});
+  image_ = std::exchange(forwarded_, {});
   return true;
 }
 
-std::string Painter::status() const {
+std::string RenderLoop::status() const {
   const auto [width, height] = stats_.drawn_size;
-  const auto share = [pixels = 1.0 * width * height](std::uint64_t count, const char* what) {
+  const auto percentage = [pixels = 1.0 * width * height](std::uint64_t count, const char* what) {
     return count == 0 ? "" : ", " + std::to_string(std::lround(100 * static_cast<double>(count) / pixels)) + what;
   };
   return std::to_string(std::lround(stats_.ms.total)) + " ms at " + std::to_string(width) + "x" +
-         std::to_string(height) + share(stats_.pixels_reused, "% reused") +
-         share(stats_.pixels_interpolated, "% interpolated") +
+         std::to_string(height) + percentage(stats_.pixels_reused, "% reused") +
+         percentage(stats_.pixels_interpolated, "% interpolated") +
          (stats_.path_samples > 0 ? ", " + std::to_string(stats_.path_samples) + " paths" : "") +
          (balancer_->rung() > 0 ? ", rung " + std::to_string(balancer_->rung()) : "");
 }

@@ -16,9 +16,9 @@ std::optional<std::string> convert_to_utf8(std::string_view text, const char* en
 std::string as_utf8(std::string_view text);
 
 // The name of UTF-16 or UTF-32, if a file that starts so is in one; else null. It needs no byte-order mark.
-const char* wide_encoding(std::string_view start);
+const char* detect_wide_encoding(std::string_view start);
 
-inline std::string_view without_mark(std::string_view text) {
+inline std::string_view without_bom(std::string_view text) {
   return text.substr(text.starts_with("\xef\xbb\xbf") ? 3 : 0);
 }
 

@@ -9,8 +9,8 @@
 
 #include "commands.h"
 #include "failure.h"
+#include "frame_sequence.h"
 #include "progress.h"
-#include "shots.h"
 #include "values.h"
 
 namespace cli {
@@ -18,18 +18,18 @@ namespace {
 
 using namespace tessera;
 
-nlohmann::ordered_json describe(const CullCounts& counts) {
+nlohmann::ordered_json to_json(const CullCounts& counts) {
   return {{"drawn", counts.drawn}, {"late", counts.late}, {"outside", counts.outside}, {"occluded", counts.occluded}};
 }
 
-nlohmann::ordered_json describe(const Stats& stats) {
+nlohmann::ordered_json to_json(const Stats& stats) {
   const auto ms = [](double value) { return std::round(value * 1000) / 1000; };
   return {{"ms", ms(stats.ms.total)},
           {"triangles_drawn", stats.triangles_drawn},
           {"triangles_culled", stats.triangles_culled},
           {"triangles_binned", stats.triangles_binned},
-          {"instances", describe(stats.instances)},
-          {"clusters", describe(stats.clusters)},
+          {"instances", to_json(stats.instances)},
+          {"clusters", to_json(stats.clusters)},
           {"samples_shaded", stats.samples_shaded},
           {"rays", stats.rays},
           {"pixels_sampled", stats.pixels_sampled},
@@ -60,27 +60,27 @@ Balancer balancer_for(const Settings& settings, const Options& options) {
 
 // Each frame is drawn while the one before is saved.
 void render(const Options& options) {
-  Shots shots(options);
-  const std::vector<std::size_t> numbers = frames_to_draw(options.files, shots.count());
+  FrameSequence sequence(options);
+  const std::vector<std::size_t> numbers = frames_to_render(options.files, sequence.count());
   if (numbers.empty()) return;
-  Balancer balancer = balancer_for(shots.settings(), options);
-  const ProgressBar progress(numbers.size(), shots.settings().mode);
+  Balancer balancer = balancer_for(sequence.settings(), options);
+  const ProgressBar progress(numbers.size(), sequence.settings().mode);
   Renderer renderer(options.renderer);
   const auto submit = [&](std::size_t i, Frame spare) {
     Settings settings = balancer.settings();
-    settings.on_progress = [&progress, i](double share) {
-      progress.show(i, share);
+    settings.on_progress = [&progress, i](double fraction) {
+      progress.show(i, fraction);
       return true;
     };
-    if (const std::string file = numbered(options.files.intermediate, numbers[i]); !file.empty()) {
+    if (const std::string file = with_frame_number(options.files.intermediate, numbers[i]); !file.empty()) {
       const auto write = [file](ImageView<const Rgba8> image) {
-        const Uninterrupted writing;
+        const InterruptGuard writing;
         save(image, file);
       };
       settings.forwarding = {write, options.deadline};
     }
     progress.show(i);
-    return shots.submit(numbers[i], std::move(settings), renderer, std::move(spare));
+    return sequence.submit(numbers[i], std::move(settings), renderer, std::move(spare));
   };
 
   Frame frame;
@@ -94,20 +94,20 @@ void render(const Options& options) {
 }
 
 void bench(const Options& options) {
-  constexpr std::size_t untimed = 3;
-  Shots shots(options);
+  constexpr std::size_t warmup_frames = 3;
+  FrameSequence sequence(options);
   Renderer renderer(options.renderer);
   Frame frame;
-  for (std::size_t i = 0; i < std::min(untimed, shots.count()); ++i)
-    renderer.render(shots.scene(), shots.prepare(i), shots.settings(), frame);
+  for (std::size_t i = 0; i < std::min(warmup_frames, sequence.count()); ++i)
+    renderer.render(sequence.scene(), sequence.prepare(i), sequence.settings(), frame);
   renderer.forget_history();
 
-  Balancer balancer = balancer_for(shots.settings(), options);
+  Balancer balancer = balancer_for(sequence.settings(), options);
   nlohmann::ordered_json frames;
-  for (const ProgressBar progress(shots.count(), options.settings.mode); frames.size() < shots.count();) {
+  for (const ProgressBar progress(sequence.count(), options.settings.mode); frames.size() < sequence.count();) {
     progress.show(frames.size());
-    renderer.render(shots.scene(), shots.prepare(frames.size()), balancer.settings(), frame);
-    frames.push_back(describe(frame.stats));
+    renderer.render(sequence.scene(), sequence.prepare(frames.size()), balancer.settings(), frame);
+    frames.push_back(to_json(frame.stats));
     if (options.frame_time) frames.back()["rung"] = balancer.rung();
     balancer.report(frame.stats.ms.total);
   }

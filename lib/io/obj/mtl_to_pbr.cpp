@@ -9,13 +9,13 @@
 namespace tessera::obj {
 namespace {
 
-using PicturePointer = std::shared_ptr<const SourceImage>;
+using ImagePointer = std::shared_ptr<const SourceImage>;
 
 // A bump map rises from black to white by this many of its texels' widths.
 constexpr float bump_height = 4;
 
 // Exporters name both kinds of map with `bump`. One of heights is grey, and one of normals mostly blue.
-PicturePointer as_normals(const PicturePointer& bumps) {
+ImagePointer to_normal_map(const ImagePointer& bumps) {
   return std::make_shared<const SourceImage>(bumps->size, [bumps] {
     SourceImage::Texels texels = bumps->read();
     const ImageView<const Rgba8> from(texels.get(), bumps->size);
@@ -25,12 +25,13 @@ PicturePointer as_normals(const PicturePointer& bumps) {
       return texels;
 
     const auto image = std::make_shared<Image<Rgba8>>(bumps->size);
-    const auto level = [&](int x, int y) {
+    const auto height_at = [&](int x, int y) {
       return static_cast<float>(from((x + width) % width, (y + height) % height).g) * (bump_height / 255);
     };
     for (int y = 0; y < height; ++y) {
       for (int x = 0; x < width; ++x) {
-        const Eigen::Vector3f normal(level(x - 1, y) - level(x + 1, y), level(x, y + 1) - level(x, y - 1), 2);
+        const Eigen::Vector3f normal(height_at(x - 1, y) - height_at(x + 1, y),
+                                     height_at(x, y + 1) - height_at(x, y - 1), 2);
         const Eigen::Array<std::uint8_t, 3, 1> bytes =
             (normal.normalized().array() * 127.4f + 128).cast<std::uint8_t>();
         (*image)(x, y) = {bytes[0], bytes[1], bytes[2], 255};
@@ -41,7 +42,7 @@ PicturePointer as_normals(const PicturePointer& bumps) {
 }
 
 // An opacity map has it in its alpha if it has any, and else in its grey.
-PicturePointer as_opacity(const PicturePointer& map) {
+ImagePointer to_opacity_map(const ImagePointer& map) {
   return std::make_shared<const SourceImage>(map->size, [map] {
     SourceImage::Texels texels = map->read();
     const std::span all(texels.get(), static_cast<std::size_t>(map->size.width) * map->size.height);
@@ -54,105 +55,106 @@ PicturePointer as_opacity(const PicturePointer& map) {
 
 class Converter {
  public:
-  Converter(const std::string& name, const Statements& statements, Material plain, Loader& loader)
-      : name_(name), statements_(statements), loader_(loader), material_(std::move(plain)) {}
+  Converter(const std::string& name, const MtlMaterial& mtl, Material fallback, Loader& loader)
+      : name_(name), mtl_(mtl), loader_(loader), material_(std::move(fallback)) {}
 
   Material convert() {
     read_color();
-    read_gloss();
-    const Mapped emissive = image({"map_ke"});
-    material_.emissive = emissive.statement != nullptr && !emissive.picture ? Color{} : tint("ke", emissive, {});
-    material_.emissive_map = map_of(emissive.picture, emissive);
-    const Mapped normals = image({"norm", "map_kn"}), bumps = normals.picture ? Mapped{} : image({"map_bump", "bump"});
-    const Mapped& relief = bumps.picture ? bumps : normals;
-    material_.normal_map = map_of(bumps.picture ? as_normals(bumps.picture) : normals.picture, relief);
-    if (relief.picture) material_.normal_scale = relief.statement->strength;
+    read_metallic_roughness();
+    const LoadedMap emissive = load_map({"map_ke"});
+    material_.emissive = emissive.statement != nullptr && !emissive.image ? Color{} : tint("ke", emissive, {});
+    material_.emissive_map = map_of(emissive.image, emissive);
+    const LoadedMap normals = load_map({"norm", "map_kn"}),
+                    bumps = normals.image ? LoadedMap{} : load_map({"map_bump", "bump"});
+    const LoadedMap& normal_source = bumps.image ? bumps : normals;
+    material_.normal_map = map_of(bumps.image ? to_normal_map(bumps.image) : normals.image, normal_source);
+    if (normal_source.image) material_.normal_scale = normal_source.statement->strength;
     return material_;
   }
 
  private:
-  struct Mapped {
-    PicturePointer picture;
+  struct LoadedMap {
+    ImagePointer image;
     const MapStatement* statement = nullptr;
   };
 
   [[nodiscard]] std::optional<Color> value(std::string_view keyword) const {
-    const auto found = statements_.values.find(keyword);
-    if (found == statements_.values.end()) return std::nullopt;
+    const auto found = mtl_.values.find(keyword);
+    if (found == mtl_.values.end()) return std::nullopt;
     const auto [r, g, b] = found->second;
     return Color{std::max(r, 0.0f), std::max(g, 0.0f), std::max(b, 0.0f)};
   }
 
-  [[nodiscard]] float share(std::string_view keyword, float fallback) const {
+  [[nodiscard]] float fraction(std::string_view keyword, float fallback) const {
     return std::min(value(keyword).value_or(Color{fallback}).r, 1.0f);
   }
 
   // A colour multiplies its map, unless it is absent or black.
-  [[nodiscard]] Color tint(std::string_view keyword, const Mapped& map, Color fallback) const {
-    return map.picture && value(keyword).value_or(Color{}) == Color{} ? Color{1, 1, 1}
-                                                                      : value(keyword).value_or(fallback);
+  [[nodiscard]] Color tint(std::string_view keyword, const LoadedMap& map, Color fallback) const {
+    return map.image && value(keyword).value_or(Color{}) == Color{} ? Color{1, 1, 1}
+                                                                    : value(keyword).value_or(fallback);
   }
 
-  Mapped image(std::initializer_list<std::string_view> keywords) {
+  LoadedMap load_map(std::initializer_list<std::string_view> keywords) {
     for (const std::string_view keyword : keywords) {
-      const auto found = statements_.maps.find(keyword);
-      if (found == statements_.maps.end()) continue;
+      const auto found = mtl_.maps.find(keyword);
+      if (found == mtl_.maps.end()) continue;
       const MapStatement& map = found->second;
-      return {loader_.linked_picture(map.files, map.folder, text(keyword, " of ", in_quotes(name_))), &map};
+      return {loader_.external_image(map.files, map.folder, text(keyword, " of ", in_quotes(name_))), &map};
     }
     return {};
   }
 
   // With the options of `source`.
-  Map map_of(const PicturePointer& picture, const Mapped& source) {
-    if (!picture) return {};
+  Map map_of(const ImagePointer& image, const LoadedMap& source) {
+    if (!image) return {};
     const Wrap wrap = source.statement->clamp ? Wrap::clamp : Wrap::repeat;
-    return {loader_.add(TextureData{picture, {wrap, wrap}}), 0, source.statement->transform};
+    return {loader_.add(TextureData{image, {wrap, wrap}}), 0, source.statement->transform};
   }
 
   void read_color() {
-    const Mapped color = image({"map_kd"}), opacity = image({"map_d"});
+    const LoadedMap color = load_map({"map_kd"}), opacity = load_map({"map_d"});
     material_.base_color = tint("kd", color, material_.base_color);
-    const float clear = share("tr", 0);
-    material_.alpha = share("d", clear == 1 ? 1 : 1 - clear);
-    material_.alpha_mode = opacity.picture || material_.alpha < 1 ? AlphaMode::blend : AlphaMode::opaque;
-    if (!opacity.picture) {
-      material_.base_color_map = map_of(color.picture, color);
+    const float transparency = fraction("tr", 0);
+    material_.alpha = fraction("d", transparency == 1 ? 1 : 1 - transparency);
+    material_.alpha_mode = opacity.image || material_.alpha < 1 ? AlphaMode::blend : AlphaMode::opaque;
+    if (!opacity.image) {
+      material_.base_color_map = map_of(color.image, color);
       return;
     }
     if (material_.alpha == 0) material_.alpha = 1;  // exporters write that beside a map
-    const auto both = combined_picture(color.picture, as_opacity(opacity.picture), [](Rgba8 c, Rgba8 o) {
+    const auto both = combine_images(color.image, to_opacity_map(opacity.image), [](Rgba8 c, Rgba8 o) {
       return Rgba8{c.r, c.g, c.b, o.a};
     });
-    material_.base_color_map = map_of(both, color.picture ? color : opacity);
+    material_.base_color_map = map_of(both, color.image ? color : opacity);
   }
 
-  void read_gloss() {
-    const Mapped rough = image({"map_pr"}), metal = image({"map_pm"});
+  void read_metallic_roughness() {
+    const LoadedMap rough = load_map({"map_pr"}), metal = load_map({"map_pm"});
     // This gives GGX's highlight the width of Blinn and Phong's.
     if (const auto exponent = value("ns")) material_.roughness = std::pow(2 / (exponent->r + 2), 0.25f);
-    material_.roughness = rough.picture ? 1 : share("pr", material_.roughness);
-    material_.metallic = metal.picture ? 1 : share("pm", 0);
-    if (rough.picture || metal.picture) {
-      const auto both = combined_picture(rough.picture, metal.picture, [](Rgba8 r, Rgba8 m) {
+    material_.roughness = rough.image ? 1 : fraction("pr", material_.roughness);
+    material_.metallic = metal.image ? 1 : fraction("pm", 0);
+    if (rough.image || metal.image) {
+      const auto both = combine_images(rough.image, metal.image, [](Rgba8 r, Rgba8 m) {
         return Rgba8{255, r.g, m.g, 255};
       });
-      material_.metallic_roughness_map = map_of(both, rough.picture ? rough : metal);
+      material_.metallic_roughness_map = map_of(both, rough.image ? rough : metal);
     } else if (value("ks") == Color{} && !value("pr") && !value("pm")) {
       material_.specular = 0;
     }
   }
 
   const std::string& name_;
-  const Statements& statements_;
+  const MtlMaterial& mtl_;
   Loader& loader_;
   Material material_;
 };
 
 }  // namespace
 
-Material convert(const std::string& name, const Statements& statements, Material plain, Loader& loader) {
-  return Converter(name, statements, std::move(plain), loader).convert();
+Material mtl_to_pbr(const std::string& name, const MtlMaterial& mtl, Material fallback, Loader& loader) {
+  return Converter(name, mtl, std::move(fallback), loader).convert();
 }
 
 }  // namespace tessera::obj

@@ -10,6 +10,6 @@ namespace tessera::gltf {
 Rig read_rig(Document& document);
 
 // The transforms of a node's EXT_mesh_gpu_instancing, or without that one that changes nothing.
-std::vector<Transform> read_copies(Document& document, const Value& node);
+std::vector<Transform> read_instance_transforms(Document& document, const Value& node);
 
 }  // namespace tessera::gltf

@@ -1,4 +1,4 @@
-#include "io/gltf/motion.h"
+#include "io/gltf/rig.h"
 
 #include <algorithm>
 #include <map>
@@ -21,9 +21,9 @@ Rig::Node read_node(const Document& document, const Value& source) {
   node.rotation = Eigen::Quaterniond(source["rotation"].numbers<4>({0, 0, 0, 1}).data());
   if (node.rotation.norm() == 0) source["rotation"].fail("must be a unit quaternion, but is zero");
   node.scale = Vec3(source["scale"].numbers<3>({1, 1, 1}).data());
-  const Value weights =
-      source["weights"] || !source["mesh"] ? source["weights"] : source["mesh"].in(document["meshes"])["weights"];
-  document.loader.spend(&LoadLimits::bytes, weights.size() * sizeof(double));
+  const Value weights = source["weights"] || !source["mesh"] ? source["weights"]
+                                                             : source["mesh"].lookup_in(document["meshes"])["weights"];
+  document.loader.count_against(&LoadLimits::bytes, weights.size() * sizeof(double));
   for (const Value& weight : weights.elements()) node.weights.push_back(weight.number());
   return node;
 }
@@ -34,7 +34,7 @@ void read_hierarchy(const Document& document, Rig& rig) {
   for (const Value& node : nodes.elements()) rig.nodes.push_back(read_node(document, node));
   for (int parent = 0; const Value& node : nodes.elements()) {
     for (const Value& child : node["children"].elements()) {
-      if (std::exchange(rig.nodes[child.index_in(nodes)].parent, parent) >= 0) child.in(nodes).fail(twice);
+      if (std::exchange(rig.nodes[child.index_in(nodes)].parent, parent) >= 0) child.lookup_in(nodes).fail(twice);
     }
     ++parent;
   }
@@ -45,7 +45,7 @@ void read_hierarchy(const Document& document, Rig& rig) {
   for (std::size_t i = 0; i < rig.order.size(); ++i) {
     ordered[rig.order[i]] = true;
     for (const Value& child : nodes.element(rig.order[i])["children"].elements())
-      rig.order.push_back(static_cast<int>(child.whole()));
+      rig.order.push_back(static_cast<int>(child.integer()));
   }
   if (rig.order.size() < rig.nodes.size())
     nodes.element(std::find(ordered.begin(), ordered.end(), false) - ordered.begin()).fail(twice);
@@ -88,7 +88,7 @@ class ClipReader {
                   {}};
       if (rig.nodes[track.node].matrix && track.property != Track::weights)
         document_.loader.warn("an animated node has a matrix, and so stands still");
-      read_keys(channel["sampler"].in(source["samplers"]), track);
+      read_keyframes(channel["sampler"].lookup_in(source["samplers"]), track);
       clip.animation.duration = std::max<double>(clip.animation.duration, track.times->back());
       clip.tracks.push_back(std::move(track));
     }
@@ -96,7 +96,7 @@ class ClipReader {
   }
 
  private:
-  void read_keys(const Value& sampler, Track& track) {
+  void read_keyframes(const Value& sampler, Track& track) {
     constexpr std::array<std::string_view, 3> kinds{"STEP", "LINEAR", "CUBICSPLINE"};
     const auto* kind = std::ranges::find(kinds, sampler["interpolation"].string("LINEAR"));
     if (kind == kinds.end()) sampler["interpolation"].fail("must be STEP, LINEAR or CUBICSPLINE");
@@ -115,7 +115,7 @@ class ClipReader {
 
   // Many tracks share their times.
   std::shared_ptr<const std::vector<float>> finite_values(const Value& reference, int width) {
-    auto& known = values_[{reference.whole(), width}];
+    auto& known = values_[{reference.integer(), width}];
     if (known) return known;
     known = std::make_shared<std::vector<float>>(Accessor(document_, reference, width, width).floats());
     if (!std::ranges::all_of(*known, [](float value) { return std::isfinite(value); }))
@@ -138,7 +138,7 @@ Rig read_rig(Document& document) {
   return rig;
 }
 
-std::vector<Transform> read_copies(Document& document, const Value& node) {
+std::vector<Transform> read_instance_transforms(Document& document, const Value& node) {
   const Value attributes = node["extensions"]["EXT_mesh_gpu_instancing"]["attributes"];
   std::optional<std::size_t> count;
   const auto values = [&](const char* name, int width) {
@@ -151,16 +151,16 @@ std::vector<Transform> read_copies(Document& document, const Value& node) {
   const std::vector<float> translations = values("TRANSLATION", 3), rotations = values("ROTATION", 4),
                            scales = values("SCALE", 3);
 
-  document.loader.spend(&LoadLimits::bytes, count.value_or(0) * sizeof(Transform));
-  std::vector<Transform> copies(count.value_or(1));
-  for (std::size_t i = 0; i < copies.size(); ++i) {
-    Rig::Node copy;
-    if (!translations.empty()) copy.translation = Eigen::Vector3f(&translations[3 * i]).cast<double>();
-    if (!rotations.empty()) copy.rotation = Eigen::Quaternionf(&rotations[4 * i]).cast<double>();
-    if (!scales.empty()) copy.scale = Eigen::Vector3f(&scales[3 * i]).cast<double>();
-    copies[i] = copy.local();
+  document.loader.count_against(&LoadLimits::bytes, count.value_or(0) * sizeof(Transform));
+  std::vector<Transform> transforms(count.value_or(1));
+  for (std::size_t i = 0; i < transforms.size(); ++i) {
+    Rig::Node instance;
+    if (!translations.empty()) instance.translation = Eigen::Vector3f(&translations[3 * i]).cast<double>();
+    if (!rotations.empty()) instance.rotation = Eigen::Quaternionf(&rotations[4 * i]).cast<double>();
+    if (!scales.empty()) instance.scale = Eigen::Vector3f(&scales[3 * i]).cast<double>();
+    transforms[i] = instance.local();
   }
-  return copies;
+  return transforms;
 }
 
 }  // namespace tessera::gltf

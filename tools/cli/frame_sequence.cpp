@@ -1,4 +1,4 @@
-#include "shots.h"
+#include "frame_sequence.h"
 
 #include <malloc.h>
 
@@ -66,7 +66,7 @@ Settings with_environment(Settings settings, const EnvironmentOptions& options, 
   return settings;
 }
 
-std::optional<std::size_t> chosen_animation(const MotionOptions& motion, const std::vector<Animation>& animations) {
+std::optional<std::size_t> chosen_animation(const AnimationOptions& motion, const std::vector<Animation>& animations) {
   if (motion.animation) return index_named(*motion.animation, animations, "animation");
   if (!motion.time && !motion.fps) return std::nullopt;
   if (!animations.empty()) return 0;
@@ -76,14 +76,14 @@ std::optional<std::size_t> chosen_animation(const MotionOptions& motion, const s
 
 }  // namespace
 
-Shots::Shots(const Options& options)
+FrameSequence::FrameSequence(const Options& options)
     : options_(options),
       path_(path_cameras(options.camera)),
       scene_(load_scene(options)),
       settings_(with_environment(options.settings, options.environment, scene_)),
       animation_(chosen_animation(options.motion, scene_.animations())) {
   constexpr double max_frames = 1e6;
-  const MotionOptions& motion = options.motion;
+  const AnimationOptions& motion = options.motion;
   if (!path_.empty() || motion.turntable) {
     count_ = motion.turntable ? *motion.turntable : path_.size();
   } else if (animation_ && motion.fps) {
@@ -96,14 +96,14 @@ Shots::Shots(const Options& options)
   if (path_.empty()) bounds_ = bounds_over_time();
 }
 
-void Shots::pose(std::size_t frame) {
-  const MotionOptions& motion = options_.motion;
+void FrameSequence::pose(std::size_t frame) {
+  const AnimationOptions& motion = options_.motion;
   const double time = motion.time.value_or(0) + (motion.fps ? static_cast<double>(frame) / *motion.fps : 0);
   if (animation_ && std::exchange(posed_at_, time) != time) scene_.pose(*animation_, time, options_.renderer.threads);
 }
 
 // So that a framing camera stands still, and what moves stays in its view.
-Bounds Shots::bounds_over_time() {
+Bounds FrameSequence::bounds_over_time() {
   constexpr std::size_t max_poses = 32;
   const std::size_t poses = animation_ ? std::min(count_, max_poses) : 1;
   Bounds bounds;
@@ -114,7 +114,7 @@ Bounds Shots::bounds_over_time() {
   return bounds;
 }
 
-Camera Shots::prepare(std::size_t frame) {
+Camera FrameSequence::prepare(std::size_t frame) {
   pose(frame);
   if (!path_.empty()) return path_[frame];
   const CameraOptions& options = options_.camera;
@@ -122,8 +122,8 @@ Camera Shots::prepare(std::size_t frame) {
 
   // The model sweeps a cylinder, which the camera must hold from every side.
   const Vec3 up = options.framing.up.stableNormalized(), center = options.target.value_or(bounds_.center());
-  const auto turn = [&](double share) {
-    return Eigen::Translation3d(center) * Eigen::AngleAxisd(2 * std::numbers::pi * share, up) *
+  const auto turn = [&](double fraction) {
+    return Eigen::Translation3d(center) * Eigen::AngleAxisd(2 * std::numbers::pi * fraction, up) *
            Eigen::Translation3d(-center);
   };
   Bounds swept;
@@ -133,7 +133,7 @@ Camera Shots::prepare(std::size_t frame) {
   return camera;
 }
 
-FutureFrame Shots::submit(std::size_t frame, Settings settings, Renderer& renderer, Frame spare) {
+FutureFrame FrameSequence::submit(std::size_t frame, Settings settings, Renderer& renderer, Frame spare) {
   if (settings.outputs.motion) {
     Moment& past = settings.motion_since.emplace();
     if (frame > 0) {

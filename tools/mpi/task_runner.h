@@ -6,38 +6,39 @@
 #include <future>
 #include <optional>
 
-#include "shots.h"
+#include "frame_sequence.h"
 #include "tasks.h"
 
 namespace farm {
 
 // Does one task at a time on another thread, so that its rank can answer letters meanwhile. Every rank has one.
-class Hand {
+class TaskRunner {
  public:
   // It loads the scene.
-  explicit Hand(const cli::Options& options) : options_(options), shots_(options), renderer_(options.renderer) {}
+  explicit TaskRunner(const cli::Options& options)
+      : options_(options), sequence_(options), renderer_(options.renderer) {}
 
   // It cancels a frame that is still being drawn.
-  ~Hand() { giving_up_ = true; }
+  ~TaskRunner() { cancelling_ = true; }
 
-  [[nodiscard]] const cli::Shots& shots() const { return shots_; }
-  [[nodiscard]] bool is_free() const { return !result_.valid(); }
+  [[nodiscard]] const cli::FrameSequence& sequence() const { return sequence_; }
+  [[nodiscard]] bool is_idle() const { return !result_.valid(); }
 
   void start(const Task& task);
 
   // Waits for a moment. If the task is done by then, it gives the pixels of a piece, or an empty parcel for a frame
   // that it has saved. It throws what the task did.
-  std::optional<Parcel> wait();
+  std::optional<Payload> poll();
 
  private:
-  Parcel work(const Task& task);
+  Payload execute(const Task& task);
 
   const cli::Options& options_;
-  cli::Shots shots_;
+  cli::FrameSequence sequence_;
   tessera::Renderer renderer_;
   tessera::Frame frame_;
-  std::atomic<bool> giving_up_ = false;
-  std::future<Parcel> result_;  // the last, so that its thread ends first
+  std::atomic<bool> cancelling_ = false;
+  std::future<Payload> result_;  // the last, so that its thread ends first
 };
 
 }  // namespace farm

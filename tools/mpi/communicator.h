@@ -10,17 +10,17 @@
 
 namespace farm {
 
-enum class Subject {
-  task,    // from the dealer: draw this
-  stop,    // from the dealer: there is no more
-  ready,   // to the dealer: the scene is loaded
-  done,    // to the dealer: the task is, with its pixels if it is a piece of a frame
-  failed,  // to the dealer: an exit code and a message; nothing more will be drawn
-  gone,    // to the dealer: the answer to `stop`
+enum class Tag {
+  task,     // from the dealer: draw this
+  stop,     // from the dealer: there is no more
+  ready,    // to the dealer: the scene is loaded
+  done,     // to the dealer: the task is, with its pixels if it is a piece of a frame
+  failed,   // to the dealer: an exit code and a message; nothing more will be drawn
+  stopped,  // to the dealer: the answer to `stop`
 };
 
 // Bytes that are read in the order in which they were written. All ranks must have the same byte order.
-class Parcel {
+class Payload {
  public:
   template <class T>
   void write(std::span<T> values) {
@@ -30,13 +30,13 @@ class Parcel {
 
   template <class T>
   void read(std::span<T> values) {
-    if (values.size_bytes() > left())
+    if (values.size_bytes() > remaining())
       throw std::runtime_error("a message is cut short; do all ranks have the same options?");
     if (!values.empty()) std::memcpy(values.data(), &bytes[read_], values.size_bytes());
     read_ += values.size_bytes();
   }
 
-  [[nodiscard]] std::size_t left() const { return bytes.size() - read_; }
+  [[nodiscard]] std::size_t remaining() const { return bytes.size() - read_; }
 
   std::vector<std::byte> bytes;
 
@@ -44,31 +44,31 @@ class Parcel {
   std::size_t read_ = 0;
 };
 
-struct Letter {
+struct Message {
   int sender;
-  Subject subject;
-  Parcel parcel;
+  Tag tag;
+  Payload payload;
 };
 
 // MPI, from its start to its end. Use it on the thread that made it.
-class Post {
+class Communicator {
  public:
-  static constexpr int dealer = 0;
+  static constexpr int coordinator = 0;
 
-  Post(int& argc, char**& argv);
-  Post(const Post&) = delete;
-  ~Post();
+  Communicator(int& argc, char**& argv);
+  Communicator(const Communicator&) = delete;
+  ~Communicator();
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int ranks() const { return ranks_; }
 
-  void send(int to, Subject subject, const Parcel& parcel = {}) const;
+  void send(int to, Tag tag, const Payload& payload = {}) const;
 
   // An empty letter. It never waits, so the other rank may be sending at the same time.
-  void notify(int to, Subject subject) const;
+  void notify(int to, Tag tag) const;
 
   // It never waits for a letter to come: MPI would spin on a core that could draw.
-  [[nodiscard]] std::optional<Letter> receive() const;
+  [[nodiscard]] std::optional<Message> receive() const;
 
  private:
   int rank_ = 0, ranks_ = 1;

@@ -10,10 +10,10 @@
 namespace cli {
 
 // The scene, and the pose and the camera of each frame that the options ask for.
-class Shots {
+class FrameSequence {
  public:
   // It loads the scene and the environment, and prints their warnings.
-  explicit Shots(const Options& options);
+  explicit FrameSequence(const Options& options);
 
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] const tessera::Scene& scene() const { return scene_; }

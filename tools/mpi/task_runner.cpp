@@ -1,0 +1,39 @@
+#include "task_runner.h"
+
+#include <chrono>
+#include <thread>
+#include <utility>
+
+namespace farm {
+namespace {
+
+// The longest that a letter lies unread. Less takes more time from drawing.
+constexpr std::chrono::microseconds poll_interval{500};
+
+}  // namespace
+
+void TaskRunner::start(const Task& task) {
+  result_ = std::async(std::launch::async, [this, task] { return execute(task); });
+}
+
+std::optional<Payload> TaskRunner::poll() {
+  if (is_idle()) std::this_thread::sleep_for(poll_interval);
+  if (is_idle() || result_.wait_for(poll_interval) != std::future_status::ready) return std::nullopt;
+  return result_.get();
+}
+
+Payload TaskRunner::execute(const Task& task) {
+  constexpr int cancel_poll_ms = 50;
+  tessera::Settings settings = sequence_.settings();
+  if (task.is_region()) settings.region = task.region;
+  tessera::FutureFrame future = sequence_.submit(task.frame, settings, renderer_, std::move(frame_));
+  while (!future.ready(cancel_poll_ms)) {
+    if (cancelling_) future.cancel();
+  }
+  frame_ = future.get();
+  if (task.is_region()) return pack(frame_);
+  cli::save_frame(frame_, task.frame, options_.files);
+  return {};
+}
+
+}  // namespace farm
