@@ -1,3 +1,4 @@
+// Adaptive quality: holds a target frame time by switching between quality levels.
 #pragma once
 
 #include <tessera/export.h>
@@ -9,28 +10,30 @@
 
 namespace tessera {
 
-/// Settings from `best` down to a picture without shadows or reflections. Each rung gives up one thing more, and the
-/// savings come first. A traced view stays traced, since its lens may have distortion.
+/// Returns quality levels ("rungs") from `best` down to settings without shadows or reflections. Each rung lowers one
+/// more setting. `Mode::path` first loses samples, and then becomes `Mode::ray`. The approximations (reuse, selective
+/// sampling, dynamic resolution) come next, before MSAA, reflections and shadows are turned off. Ray-traced primary
+/// visibility is never replaced by rasterization, since the camera may have lens distortion.
 [[nodiscard]] TESSERA_API std::vector<Settings> quality_ladder(const Settings& best);
 
-/// Holds a sequence to a frame time by moving along a ladder of settings: down when frames are late, and up when the
-/// rung above is expected to be on time. It reads no clock of its own.
+/// A frame-time controller. It moves down a ladder of quality levels when frames are late, and up when the rung above
+/// is expected to meet the target. It reads no clock: the caller reports each frame's time.
 class TESSERA_API Balancer {
  public:
-  /// The ladder starts with its best rung, and so does the sequence. Throws `ArgumentError` if it is empty, or if the
-  /// target is not above 0.
+  /// `ladder` is ordered from the best quality to the worst, and the balancer starts on the first rung. `target_ms` is
+  /// in milliseconds. Throws `ArgumentError` if the ladder is empty, or if the target is not above 0.
   Balancer(std::vector<Settings> ladder, double target_ms);
 
-  /// For the next frame.
+  /// The settings for the next frame.
   [[nodiscard]] const Settings& settings() const { return ladder_[rung_]; }
-  /// Their place on the ladder, from 0 for the best.
+  /// The index of the current settings in the ladder; 0 is the best quality.
   [[nodiscard]] std::size_t rung() const { return rung_; }
 
-  /// Tells how long a frame took, as in `Timings::total`. Up to two more may be in flight.
+  /// Reports a frame's time in milliseconds, as in `Timings::total`. Up to two later frames may already be in flight.
   void report(double ms);
 
  private:
-  /// What is known about the step from a rung to the one below.
+  /// The measured speed-up from one rung to the rung below.
   struct Step {
     double gain = 1;
     int measurements = 0;
@@ -43,9 +46,9 @@ class TESSERA_API Balancer {
   std::vector<Step> steps_;
   double target_ms_;
   std::size_t rung_ = 0;
-  int frames_ = 0;  ///< On this rung.
+  int frames_ = 0;  ///< Frames reported on the current rung.
   std::vector<double> recent_;
-  std::optional<double> late_ms_;  ///< Of the rung above, just after leaving it.
+  std::optional<double> late_ms_;  ///< The frame time on the rung above, just after moving down.
 };
 
 }  // namespace tessera

@@ -1,63 +1,63 @@
-// The limits of `Settings`, and the choices that it offers.
+// The limits and enumerations of `Settings`.
 #pragma once
 
 namespace tessera {
 
-/// The greatest width or height of a frame, in pixels.
+/// The maximum width or height of a frame, in pixels.
 inline constexpr int max_frame_size = 16384;
 
-/// The most reflections and refractions that can follow each other.
+/// The maximum ray depth: the number of successive reflections and refractions.
 inline constexpr int max_bounces = 32;
 
-/// The most paths that a pixel can have.
+/// The maximum number of samples per pixel (spp) in path tracing.
 inline constexpr int max_path_samples = 1 << 20;
 
-/// The most directions from which an environment can cast shadows.
+/// The maximum number of shadow-ray directions for the environment light.
 inline constexpr int max_environment_rays = 4096;
 
-/// The most lookups for one sample of a texture.
+/// The maximum number of taps in anisotropic texture filtering.
 inline constexpr int max_texture_anisotropy = 16;
 
-/// The greatest size of points and width of lines, in pixels.
+/// The maximum point size and line width, in pixels.
 inline constexpr float max_point_size = 256;
 
-/// How the renderer finds what is visible, and the light that reaches it.
+/// The rendering algorithm: how primary visibility and lighting are computed.
 enum class Mode {
-  raster,  ///< The tiled rasterizer. There are no shadows, and only the environment is reflected.
-  hybrid,  ///< The rasterizer, and rays from its surfaces for shadows, reflections and refraction.
-  ray,     ///< Rays for all of it.
-  path,    ///< Path tracing: all the light, however often it bounces. It is the truth, but has noise.
+  raster,  ///< Tiled rasterization with deferred shading. No shadows, and only the environment is reflected.
+  hybrid,  ///< Rasterized primary visibility, with ray-traced shadows, reflections and refraction.
+  ray,     ///< Whitted-style ray tracing, with ray-traced primary visibility too.
+  path,    ///< Monte Carlo path tracing: full global illumination. It is the reference, but has noise.
 };
 
 enum class Shading {
-  pbr,    ///< Materials under the scene's light.
+  pbr,    ///< Physically based shading, with the scene's lights and the environment.
   unlit,  ///< Base colours, as if every material were unlit.
 };
 
-/// How the rasterizer predicts what is hidden, so as to skip it. Every prediction is checked, so no choice changes a
-/// pixel.
+/// Occlusion culling: how the rasterizer predicts which geometry is hidden, in order to skip it. Every prediction is
+/// verified in a second phase, so the choice never changes a pixel.
 enum class Occlusion {
-  on,  ///< As `last_visible`, which is the quicker, but it notices cuts, and rests while little is hidden.
+  on,  ///< As `last_visible`, the faster method, but detects camera cuts and pauses while little is occluded.
   off,
-  warp,          ///< The last frame's depth, moved to where it will be.
-  last_visible,  ///< What the last frame showed is drawn first.
+  warp,          ///< Reprojects the previous frame's depth buffer into the new view.
+  last_visible,  ///< Draws the geometry that was visible in the previous frame first, as occluders.
 };
 
-/// The light that `Reuse` takes from the last frame.
+/// The lighting terms that the temporal reprojection cache (`Reuse`) takes from the previous frame.
 enum class KeptLight {
   none,
-  traced,  ///< What takes rays: lights that cast shadows, and reflections.
-  all,     ///< Direct light too: the other lights, and the environment.
+  traced,  ///< Ray-traced terms: shadow-casting lights, and reflections.
+  all,     ///< Also the terms that need no rays: the other lights, and the environment.
 };
 
-/// The targets of the G-buffer that `Reuse` takes from the last frame. Each includes those before it.
+/// The G-buffer targets that `Reuse` takes from the previous frame. Each value includes the values before it.
 enum class KeptTargets { none, specular, reflection, normal, color };
 
-/// How radiance is brought into the range of a display.
+/// The tone mapping operator, which maps radiance into the range of a display.
 enum class ToneMap {
-  neutral,  ///< Khronos PBR Neutral: keeps hues, and compresses only highlights.
-  aces,     ///< A fit of the ACES filmic curve: more contrast.
-  none,     ///< Radiance 1 is white, and more is clipped.
+  neutral,  ///< Khronos PBR Neutral: preserves hues, and compresses only highlights.
+  aces,     ///< A fit of the ACES filmic curve, which has more contrast.
+  none,     ///< No tone mapping: radiance 1 is white, and higher values are clipped.
 };
 
 }  // namespace tessera

@@ -1,3 +1,4 @@
+// Environment maps, for image-based lighting (IBL).
 #pragma once
 
 #include <tessera/export.h>
@@ -12,25 +13,25 @@ namespace detail {
 class EnvironmentData;
 }
 
-/// The most pixels that the picture of an environment can have: 16384 x 8192.
+/// The maximum number of pixels in an environment map: 16384 x 8192.
 inline constexpr int max_environment_pixels = 1 << 27;
 
-/// Light that arrives from all around, besides the scene's own lights. Copies share the picture and all that the first
-/// frame prepares from it, so keep one for a sequence.
+/// An environment light for image-based lighting (IBL), which adds to the scene's own lights. Copies share the
+/// environment map and the data that the first frame precomputes from it, so keep one object for a whole sequence.
 class TESSERA_API Environment {
  public:
   [[nodiscard]] static Environment none() { return {}; }
-  /// White light from a bright ceiling and a dim floor, with a large key, fill and rim light.
+  /// A built-in white studio: a bright ceiling and a dim floor, with large key, fill and rim lights.
   [[nodiscard]] static Environment studio();
 
-  /// Copies an equirectangular picture of radiance. Its top row is +Y, and a direction lies at
-  /// u = 0.5 + atan2(z, x) / 2 pi. Alpha is ignored, and a value that is negative or not a number counts as 0.
+  /// Copies an equirectangular map of linear radiance. The top row is +Y, and the direction (x, y, z) maps to u = 0.5 +
+  /// atan2(z, x) / (2 pi). Alpha is ignored, and negative and NaN values count as 0.
   explicit Environment(ImageView<const RgbaFloat> picture);
 
-  float strength = 1;  ///< At least 0: a factor on its radiance.
+  float strength = 1;  ///< At least 0: a multiplier on the radiance.
   float rotation = 0;  ///< Degrees about +Y, counter-clockwise seen from above.
 
-  /// Only copies of one environment can be equal.
+  /// Two environments can be equal only if they are copies of the same original.
   friend bool operator==(const Environment&, const Environment&) = default;
 
  private:

@@ -1,3 +1,4 @@
+// The exceptions that Tessera throws.
 #pragma once
 
 #include <tessera/export.h>
@@ -8,32 +9,33 @@
 
 namespace tessera {
 
-/// The base of Tessera's exceptions. `what()` is a message for a person.
+/// The base class of Tessera's exceptions. `what()` is a human-readable message.
 class TESSERA_API Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-/// A value out of its range, or a stale handle. The call that throws it has changed nothing.
+/// An argument is out of range, or a handle is stale. The call that throws this error has changed nothing.
 class TESSERA_API ArgumentError : public Error {
  public:
   using Error::Error;
 };
 
-/// What a frame gives that was cancelled before it was done.
+/// Thrown by `FutureFrame::get` for a frame that was cancelled before it finished.
 class TESSERA_API Cancelled : public Error {
  public:
   Cancelled() : Error("the frame was cancelled") {}
 };
 
-/// There is no memory for a frame, a mesh, a texture, a pose or an environment. A `Renderer` then frees what it holds,
-/// and stays usable: its next frame is a first one. An `Image` throws `std::bad_alloc`, as a container does.
+/// Memory ran out for a frame, a mesh, a texture, an animation pose or an environment. A `Renderer` then frees its
+/// working memory and stays usable; its next frame has no history. An `Image` throws `std::bad_alloc` instead, like a
+/// standard container.
 class TESSERA_API OutOfMemory : public Error {
  public:
   OutOfMemory() : Error("there is not enough memory") {}
 };
 
-/// A file that cannot be read or written. The message names the file, the place in it and the cause.
+/// A file cannot be read or written. The message gives the file, the location in the file and the cause.
 class TESSERA_API FileError : public Error {
  public:
   FileError(const std::filesystem::path& file, const std::string& cause) : Error(file.string() + ": " + cause) {}

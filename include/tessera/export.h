@@ -1,4 +1,5 @@
+// Symbol visibility for the shared library.
 #pragma once
 
-/// Marks what the library exports. All else in it is hidden.
+/// Marks an exported symbol. All other symbols of the library are hidden.
 #define TESSERA_API [[gnu::visibility("default")]]

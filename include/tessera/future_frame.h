@@ -1,3 +1,4 @@
+// The result of asynchronous rendering.
 #pragma once
 
 #include <tessera/export.h>
@@ -9,22 +10,22 @@
 
 namespace tessera {
 
-/// A frame from `Renderer::submit`. It is drawn even if its future is dropped.
+/// A future for a frame from `Renderer::submit`. The frame is rendered even if its future is destroyed.
 class TESSERA_API FutureFrame {
  public:
   FutureFrame() = default;
 
-  /// Whether it stands for a frame that has not been taken yet.
+  /// True if this future refers to a frame that `get` has not yet returned.
   [[nodiscard]] bool valid() const { return frame_.valid(); }
 
-  /// Whether it is valid and `get` would not wait, after waiting up to `wait_ms` milliseconds for that. Any value is
-  /// allowed, and infinity waits to the end.
+  /// Waits up to `wait_ms` milliseconds, and returns true if the future is valid and `get` would not block. Any value
+  /// is allowed; infinity waits until the frame ends.
   [[nodiscard]] bool ready(double wait_ms = 0) const;
 
-  /// Waits for the frame, and takes it. Throws what `render` would have, or `Cancelled`.
+  /// Waits for the frame and moves it out. Throws the exception that `render` would have thrown, or `Cancelled`.
   [[nodiscard]] Frame get();
 
-  /// Asks for the frame to be given up, and returns at once. One that is nearly done may still arrive.
+  /// Requests cancellation, and returns at once. A frame that is nearly finished may still complete.
   void cancel();
 
  private:

@@ -1,3 +1,4 @@
+// Custom deferred shading: a callback that reads the G-buffer and writes colours.
 #pragma once
 
 #include <tessera/image.h>
@@ -9,27 +10,28 @@
 
 namespace tessera {
 
-/// The surfaces in a tile of at most 256 pixels. Each span has one value for each sample, and a pixel has a sample for
-/// each triangle that it shows: so edges and blending stay smooth, and the background has none.
-/// Values are as in `Frame`, unless more is said.
+/// The G-buffer of a tile of at most 256 pixels. Each span has one value per shading sample. A pixel has one sample for
+/// each triangle visible in it, which preserves antialiasing and blending; background pixels have no samples. Units and
+/// conventions are those of `Frame`, unless stated here.
 struct GBufferTile {
-  std::span<const Xy> pixels;  ///< In the whole frame, with centres at +0.5. Some may lie outside a region.
+  std::span<const Xy> pixels;  ///< Frame coordinates, with centres at +0.5. Some may lie outside the region.
   std::span<const float> depth;
   std::span<const XyzDouble> positions;
-  std::span<const Xyz> normals;  ///< With normal maps, where the surface is lit.
-  std::span<const Xyz> to_eye;   ///< Of unit length.
+  std::span<const Xyz> normals;  ///< Shading normals: normal-mapped where the surface is lit.
+  std::span<const Xyz> to_eye;   ///< The unit view vector, from the surface to the camera.
   std::span<const Xy> uv;
   std::span<const Color> base_color;
   std::span<const float> roughness, metallic;
   std::span<const std::uint32_t> instance_ids, triangle_ids, labels;
 
-  /// It comes with the radiance that Tessera would show, and goes on through exposure and tone mapping. Under
-  /// `Shading::unlit`, no time is spent on that, and what is written comes out as it is.
+  /// On entry, the radiance from Tessera's own shading. The shader's result then goes through exposure and tone
+  /// mapping. With `Shading::unlit`, no lighting is computed, and the result skips exposure and tone mapping.
   std::span<Color> color;
 };
 
-/// Your own shading. It is called from several threads at once, and must not use the renderer. An exception that it
-/// throws ends the frame, and reaches the caller of `render`. In a frame with rays, denormal floats count as 0.
+/// A custom shader. It is called from several threads at once, and must not use the renderer. An exception from the
+/// shader ends the frame, and propagates to the caller of `render`. In a frame that traces rays, denormal floats are
+/// flushed to zero.
 using Shader = std::function<void(const GBufferTile& tile)>;
 
 }  // namespace tessera

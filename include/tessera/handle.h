@@ -1,3 +1,4 @@
+// Typed handles to the objects in a scene.
 #pragma once
 
 #include <compare>
@@ -11,15 +12,15 @@ namespace detail {
 struct Access;
 }
 
-/// Names one thing in a `Scene`, and in copies of that scene. The default value names nothing.
-/// Using a handle after its thing is removed, or with an unrelated scene, throws `ArgumentError`.
+/// Identifies one object in a `Scene`, and in copies of that scene. The default handle is null. Using a handle after
+/// its object is removed, or with an unrelated scene, throws `ArgumentError`.
 template <class Thing>
 class Handle {
  public:
-  /// False for the default value.
+  /// False for the null handle.
   explicit operator bool() const { return stamp_ != 0; }
-  /// Counted from 1, and the same for as long as the thing is in the scene; 0 for the default value. A new thing may
-  /// get the number of a removed one.
+  /// The object's id, counted from 1, or 0 for the null handle. The id is stable while the object is in the scene. A
+  /// new object may reuse the id of a removed one.
   [[nodiscard]] std::uint32_t number() const { return stamp_ != 0 ? slot_ + 1 : 0; }
   friend auto operator<=>(const Handle&, const Handle&) = default;
 

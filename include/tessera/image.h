@@ -1,4 +1,4 @@
-// Pictures in memory. Row 0 is the top, and a pixel's centre lies at +0.5.
+// Images in memory. Row 0 is the top row, and pixel centres lie at +0.5.
 #pragma once
 
 #include <tessera/error.h>
@@ -20,7 +20,7 @@ struct Size {
   friend bool operator==(const Size&, const Size&) = default;
 };
 
-/// A rectangle of pixels, from the column and row of its top left one.
+/// A rectangle of pixels. `x` and `y` are the column and row of its top left pixel.
 struct Region {
   int x = 0, y = 0;
   Size size{};
@@ -28,35 +28,35 @@ struct Region {
   friend bool operator==(const Region&, const Region&) = default;
 };
 
-/// The pixels of data outputs.
+/// Pixel types of the AOVs.
 using Xy = std::array<float, 2>;
 using Xyz = std::array<float, 3>;
 using XyzDouble = std::array<double, 3>;
 
-/// Four bytes. As a colour, it is sRGB with straight (not premultiplied) alpha.
+/// Four 8-bit channels. As a colour, it is sRGB with straight (not premultiplied) alpha.
 struct Rgba8 {
   std::uint8_t r = 0, g = 0, b = 0, a = 0;
 
   friend bool operator==(const Rgba8&, const Rgba8&) = default;
 };
 
-/// Linear light with sRGB's primaries, and straight alpha from 0 to 1.
+/// Linear RGB with sRGB's primaries, and straight alpha from 0 to 1.
 struct RgbaFloat {
   float r = 0, g = 0, b = 0, a = 0;
 
   friend bool operator==(const RgbaFloat&, const RgbaFloat&) = default;
 };
 
-/// Pixels that somebody else owns. The default view is empty.
+/// A non-owning view of an image. The default view is empty.
 template <class Pixel>
 class ImageView {
  public:
   ImageView() = default;
 
-  /// Rows that follow each other with no gap.
+  /// A view of tightly packed rows.
   ImageView(Pixel* top_row, Size size) : ImageView(top_row, size, size.width * std::ptrdiff_t{sizeof(Pixel)}) {}
 
-  /// `stride` is the number of bytes from a row to the one below it. It is negative for a bottom-up picture.
+  /// `stride` is the row pitch: the number of bytes from a row to the row below. It is negative for a bottom-up image.
   ImageView(Pixel* top_row, Size size, std::ptrdiff_t stride) : top_row_(top_row), size_(size), stride_(stride) {
     if (size.width < 0 || size.height < 0) throw ArgumentError("an image's size cannot be negative");
     if (!empty() && top_row == nullptr) throw ArgumentError("an image view has a size but no pixels");
@@ -76,7 +76,7 @@ class ImageView {
   [[nodiscard]] std::ptrdiff_t stride() const { return stride_; }
   [[nodiscard]] bool empty() const { return size_.width == 0 || size_.height == 0; }
 
-  /// The first pixel of row `y`, which is not checked.
+  /// Returns the first pixel of row `y`, without a bounds check.
   [[nodiscard]] Pixel* row(int y) const {
     using Byte = std::conditional_t<std::is_const_v<Pixel>, const std::byte, std::byte>;
     return reinterpret_cast<Pixel*>(reinterpret_cast<Byte*>(top_row_) + y * stride_);
@@ -89,7 +89,7 @@ class ImageView {
   std::ptrdiff_t stride_ = 0;
 };
 
-/// A picture that owns its pixels, row after row with no gap. The default image is empty.
+/// An image that owns its pixels, in tightly packed rows. The default image is empty.
 template <class Pixel>
 class Image {
  public:
@@ -107,7 +107,7 @@ class Image {
   [[nodiscard]] std::span<Pixel> pixels() { return pixels_; }
   [[nodiscard]] std::span<const Pixel> pixels() const { return pixels_; }
 
-  /// The pixel in column `x` of row `y`, which are not checked.
+  /// Returns the pixel in column `x` of row `y`, without a bounds check.
   Pixel& operator()(int x, int y) { return pixels_[static_cast<std::size_t>(y) * width_ + x]; }
   const Pixel& operator()(int x, int y) const { return pixels_[static_cast<std::size_t>(y) * width_ + x]; }
 

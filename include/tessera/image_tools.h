@@ -1,4 +1,4 @@
-// What to do with finished pictures: compare them, look at data, and fit data into 16 bits.
+// Image utilities: comparison, false-colour previews of AOVs, and quantization to 16 bits.
 #pragma once
 
 #include <tessera/export.h>
@@ -10,41 +10,42 @@
 namespace tessera {
 
 struct Comparison {
-  /// In dB; infinite for equal pictures. Above about 40, an eye sees no difference. It counts red, green and blue; and
-  /// if either picture has any transparency, those multiplied by alpha, and alpha itself.
+  /// Peak signal-to-noise ratio in dB; infinite for equal images. Above about 40, the difference is invisible. It is
+  /// computed over red, green and blue; if either image has any transparency, over premultiplied RGB and alpha.
   double psnr = 0;
-  /// Of the pixels, from 0 to 1: those in which a channel differs by more than the tolerance.
+  /// The fraction of pixels, from 0 to 1, in which a channel differs by more than the tolerance.
   double differing_share = 0;
-  Image<Rgba8> difference;  ///< Those pixels from red to yellow by how much, over the first picture in dim grey.
+  /// A heat map of the differing pixels, from red (small) to yellow (large), over the first image in dim grey.
+  Image<Rgba8> difference;
 };
 
-/// `tolerance` counts steps of a channel, from 0 to 255. Throws `ArgumentError` if the sizes differ or are zero.
+/// `tolerance` is in 8-bit steps, from 0 to 255. Throws `ArgumentError` if the sizes differ or are zero.
 [[nodiscard]] TESSERA_API Comparison compare(ImageView<const Rgba8> first, ImageView<const Rgba8> second,
                                              int tolerance = 0);
 
-// A data output for a person to look at, black where it is zero. Ranges are fitted to each picture.
+// False-colour previews of AOVs. Pixels with the value zero are black. Ranges are normalized for each image.
 
 /// Yellow is near, and violet far.
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_depth(ImageView<const float> depth);
-/// Each has its own colour, in any picture.
+/// Each id has its own colour, which is the same in every image.
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_ids(ImageView<const std::uint32_t> ids);
-/// x, y and z as red, green and blue.
+/// Maps x, y and z to red, green and blue.
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_normals(ImageView<const Xyz> normals);
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_positions(ImageView<const XyzDouble> positions);
-/// Direction as hue, and length as brightness.
+/// Maps a motion vector's direction to hue, and its length to brightness.
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_motion(ImageView<const Xy> motion);
-/// Their fractions as red and green.
+/// Maps the fractional parts of u and v to red and green.
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_uv(ImageView<const Xy> uv);
-/// As sRGB, with no tone mapping.
+/// Encodes linear colour as sRGB, without tone mapping.
 [[nodiscard]] TESSERA_API Image<Rgba8> preview_color(ImageView<const RgbaFloat> color);
 
-/// Data as a 16-bit PNG file can hold them.
+/// An AOV quantized for a 16-bit PNG file.
 struct Quantized {
   Image<std::uint16_t> values;
-  std::size_t lost = 0;  ///< Values that did not fit, from 1 to 65535, and became 0 like the background.
+  std::size_t lost = 0;  ///< The number of values outside 1 to 65535. They are stored as 0, like the background.
 };
 
-/// Depth times `scale`, which is above 0, and rounded: 1000 gives millimetres in a scene of metres.
+/// Multiplies depth by `scale`, which is above 0, and rounds. 1000 gives millimetres for a scene in metres.
 [[nodiscard]] TESSERA_API Quantized to_16_bits(ImageView<const float> depth, double scale = 1000);
 [[nodiscard]] TESSERA_API Quantized to_16_bits(ImageView<const std::uint32_t> ids);
 

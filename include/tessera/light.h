@@ -1,3 +1,4 @@
+// Directional, point and spot lights.
 #pragma once
 
 #include <tessera/geometry.h>
@@ -10,19 +11,20 @@ namespace tessera {
 
 enum class LightType { directional, point, spot };
 
-/// A light with no size, as in glTF's KHR_lights_punctual.
+/// A punctual light, as in glTF's KHR_lights_punctual.
 struct Light {
   LightType type = LightType::directional;
-  Color color{1, 1, 1};  ///< Each at least 0.
-  /// At least 0: lux for a directional light, else candela. A white matte surface that faces pi lux has a radiance of
-  /// about 1.
+  Color color{1, 1, 1};  ///< Linear RGB, each at least 0.
+  /// At least 0: illuminance in lux for a directional light, and luminous intensity in candela for the others. A white
+  /// diffuse surface that faces pi lux has a radiance of about 1.
   float intensity = 1;
-  Vec3 position = Vec3::Zero();     ///< Of a point or spot light, in the world.
-  Vec3 direction = -Vec3::UnitY();  ///< The way that directional or spot light travels. Any length but zero.
-  /// Above 0. Point and spot light falls with the square of distance, and also fades to nothing at this distance.
+  Vec3 position = Vec3::Zero();     ///< The world-space position of a point or spot light.
+  Vec3 direction = -Vec3::UnitY();  ///< The direction in which directional or spot light travels. Any length but 0.
+  /// In scene units, above 0. Point and spot lights have inverse-square falloff, and also fade to zero at this
+  /// distance.
   float range = std::numeric_limits<float>::infinity();
-  float inner_angle = 0;   ///< Degrees from a spot's axis at which its light starts to fade: 0 to `outer_angle`.
-  float outer_angle = 45;  ///< Degrees at which it ends: above 0, and at most 90.
+  float inner_angle = 0;   ///< Degrees from a spot light's axis at which the falloff starts: 0 to `outer_angle`.
+  float outer_angle = 45;  ///< Degrees from the axis at which the light reaches zero: above 0, and at most 90.
   std::string name{};
 };
 

@@ -1,3 +1,4 @@
+// Stand-alone occlusion culling of bounding boxes.
 #pragma once
 
 #include <tessera/camera.h>
@@ -12,26 +13,27 @@
 
 namespace tessera {
 
-/// Occlusion culling by depth warping, for use with another renderer. `Renderer` does this by itself.
+/// Occlusion culling by depth reprojection, for use with another renderer. `Renderer` does its own occlusion culling.
 ///
-/// Its answer is a **prediction**: a box that it calls hidden can show, where things have moved or a gap has opened.
-/// To confirm it, draw what it calls visible. Then ask again about the rest, with that new depth and the new camera in
-/// both places, and draw what is visible now. With one camera in both places, no box that covers a pixel's centre in
-/// front of its depth is called hidden.
+/// The result is a **prediction**: a box reported as hidden can be visible, after objects move or after a disocclusion.
+/// For an exact result, use two phases. Draw the boxes reported as visible. Then test the other boxes against the new
+/// depth buffer, passing the new camera as both cameras, and draw those that are now visible. When both cameras are the
+/// same, the test is conservative: a box that covers a pixel's centre in front of that pixel's depth is never reported
+/// as hidden.
 ///
-/// It keeps its working memory between calls. Calls from several threads take turns.
+/// The predictor reuses its working memory between calls. Calls from several threads are serialized.
 class TESSERA_API OcclusionPredictor {
  public:
-  /// It has no frames in flight.
+  /// `options.frames_in_flight` has no effect, since all calls are synchronous.
   explicit OcclusionPredictor(const RendererOptions& options = {});
   OcclusionPredictor(OcclusionPredictor&&) noexcept;
   OcclusionPredictor& operator=(OcclusionPredictor&&) noexcept;
   ~OcclusionPredictor();
 
-  /// For each box, whether `camera` probably sees it in a picture of the same size as `depth`.
-  /// `depth` is as `Frame::depth`, taken by `depth_camera`. Where it is not finite or not above 0, nothing occludes.
-  /// An empty box is not visible. Throws `ArgumentError` if `depth` is empty, or larger than a frame can be, and
-  /// for a lens with distortion.
+  /// Returns, for each box, whether `camera` probably sees the box in an image of the same size as `depth`. `depth` is
+  /// view-space depth as in `Frame::depth`, rendered from `depth_camera`. A pixel whose depth is not finite or not
+  /// above 0 occludes nothing. An empty box is not visible. Throws `ArgumentError` if `depth` is empty or larger than
+  /// the maximum frame size, or if a camera has lens distortion.
   [[nodiscard]] std::vector<bool> visible(ImageView<const float> depth, const Camera& depth_camera,
                                           const Camera& camera, std::span<const Bounds> boxes);
 

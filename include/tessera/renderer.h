@@ -1,3 +1,4 @@
+// The renderer: single frames, batches of views, asynchronous frames and ray queries.
 #pragma once
 
 #include <tessera/camera.h>
@@ -18,74 +19,82 @@ namespace detail {
 struct Engine;
 }
 
-/// Instruction sets, from the narrowest vectors to the widest.
+/// SIMD instruction sets, from the narrowest vectors to the widest.
 enum class Simd { scalar, sse4, neon, avx2, avx512 };
 
-/// Upper bounds on what a renderer uses.
+/// Upper bounds on the resources that a renderer uses.
 struct RendererOptions {
-  /// The calling thread included. 0 stands for all that the affinity mask and a container's CPU quota allow.
+  /// The number of threads, including the caller's. 0 means as many as the affinity mask and a container's CPU quota
+  /// allow.
   int threads = 0;
   Simd simd = Simd::avx512;
-  /// At least 1: the frames that are submitted and not yet drawn to their end.
+  /// At least 1: the maximum number of frames that are submitted and not yet finished.
   int frames_in_flight = 2;
 };
 
-/// Draws frames and answers ray queries. It keeps its working memory between them, so keep one for a sequence.
+/// Renders frames and answers ray queries. It reuses its working memory, so keep one renderer for a whole sequence.
 ///
-/// Motion, reuse and dynamic resolution aside, a frame depends only on the scene, the camera and the settings.
-/// Renderers on different threads may share a scene; calls to one renderer from several threads take turns, after the
-/// frames in flight. A value out of range throws `ArgumentError`, and a lack of memory `OutOfMemory`.
+/// Except for motion vectors, reuse and dynamic resolution, a frame depends only on the scene, the camera and the
+/// settings. Renderers on different threads may share a scene. Calls to one renderer from several threads are
+/// serialized, and run after the frames in flight. A value out of range throws `ArgumentError`, and a failed allocation
+/// throws `OutOfMemory`.
 class TESSERA_API Renderer {
  public:
   explicit Renderer(const RendererOptions& options = {});
   Renderer(Renderer&&) noexcept;
   Renderer& operator=(Renderer&&) noexcept;
-  /// Cancels the frames in flight, and waits for the tiles at hand. Their futures stay valid.
+  /// Cancels the frames in flight, and waits for the tiles that are being rendered. The frames' futures stay valid.
   ~Renderer();
 
   [[nodiscard]] Frame render(const Scene& scene, const Camera& camera, const Settings& settings = {});
 
-  /// Refills `frame`, in the memory it already has if the size is the same.
+  /// Renders into `frame`, and reuses its memory if the size is unchanged.
   void render(const Scene& scene, const Camera& camera, const Settings& settings, Frame& frame);
 
-  /// Writes into the caller's pixels, which must have the size of the frame, or of its region. `settings.outputs` is
-  /// not read.
+  /// Renders into the caller's buffers, which must have the size of the frame, or of its region. The non-empty views
+  /// select the outputs; `settings.outputs` is ignored.
   Stats render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view);
 
-  /// A frame for each camera, as if each were rendered alone. Small ones are drawn side by side, which is quicker.
-  /// Each view's motion is since the same view of the last call.
+  /// Returns one frame per camera, each as if it were rendered alone. A view's motion vectors are relative to the view
+  /// with the same index in the previous call.
+  ///
+  /// All threads share the first view. The other views are rendered in parallel, one per thread, if there are more
+  /// cameras than `threads()`, `settings.size` has at most as many pixels as 640 x 480, and the mode is not
+  /// `Mode::path`. Otherwise they are rendered one after another, each on all threads.
   [[nodiscard]] std::vector<Frame> render(const Scene& scene, std::span<const Camera> cameras,
                                           const Settings& settings = {});
 
-  /// Refills as many `frames` as there are cameras.
+  /// Renders into `frames`, which has one element per camera, and reuses their memory.
   void render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings, std::span<Frame> frames);
 
-  /// Queues a frame, to be drawn in its turn on another thread, and returns at once unless the queue is full. The scene
-  /// may be changed or destroyed meanwhile. Every error of the frame arrives through the future. An earlier frame can
-  /// be moved into `spare`, so that its memory is used again.
+  /// Queues a frame for asynchronous rendering, in submission order, and returns at once unless the queue is full. The
+  /// scene may be changed or destroyed after the call. All of the frame's errors are reported through the future. Move
+  /// an earlier frame into `spare` to reuse its memory.
   [[nodiscard]] FutureFrame submit(const Scene& scene, const Camera& camera, const Settings& settings = {},
                                    Frame spare = {});
 
-  /// Adds `samples` paths to each pixel of the last frame, which must be a single one of `Mode::path`: at least 1, and
-  /// up to `max_path_samples` in all. Refills `frame` with the better picture. It shows the scene as it was then, with
-  /// the same outputs, and reports no progress.
+  /// Progressive rendering: adds `samples` samples per pixel to the previous frame, which must be a single view in
+  /// `Mode::path`, and writes the result to `frame`. `samples` is at least 1, and the total is at most
+  /// `max_path_samples`. The scene and the outputs are those of the original call, and `on_progress` is not called.
   void refine(int samples, Frame& frame);
 
-  /// Makes the next frame a first one, with no motion and nothing reused. Memory and acceleration structures stay.
-  /// Nothing but motion needs this, not even after a cut.
+  /// Discards the temporal history, so that the next frame has zero motion vectors and reuses nothing. Working memory
+  /// and acceleration structures are kept. Only motion vectors need this call; the other features detect camera cuts.
   void forget_history();
 
-  /// What shows at the centre of a pixel in a frame of `size`. The pixel must lie in the frame.
+  /// Picking: returns the surface at the centre of pixel (`x`, `y`) in a frame of `size`. The pixel must lie in the
+  /// frame.
   [[nodiscard]] RayHit pick(const Scene& scene, const Camera& camera, Size size, int x, int y);
 
-  /// The closest hit of each ray. Rays pass hidden instances and the holes of alpha masks, but not glass.
+  /// Returns the closest hit of each ray. Rays ignore invisible instances and texels that fail the alpha test, but hit
+  /// transmissive surfaces.
   [[nodiscard]] std::vector<RayHit> intersect(const Scene& scene, std::span<const Ray> rays,
                                               Faces faces = Faces::visible);
 
-  /// Whether each ray would hit anything with `Faces::both`. This is quicker than finding what.
+  /// Any-hit query: returns whether each ray hits anything, with `Faces::both`. This is faster than `intersect`.
   [[nodiscard]] std::vector<bool> occluded(const Scene& scene, std::span<const Ray> rays);
 
-  /// What it really uses on this machine.
+  /// The thread count and the instruction set that the renderer actually uses on this machine.
   [[nodiscard]] int threads() const;
   [[nodiscard]] Simd simd() const;
 

@@ -1,3 +1,4 @@
+// The scene: meshes, textures, materials, instances, lights, cameras and animations.
 #pragma once
 
 #include <tessera/camera.h>
@@ -23,40 +24,41 @@ namespace detail {
 struct SceneData;
 }
 
-/// One appearance of a mesh. Any number of instances share a mesh's memory.
+/// A mesh placed in the world with a material. Any number of instances share one mesh's memory.
 struct Instance {
   MeshId mesh{};
-  MaterialId material{};                        ///< If none, `Material{}`.
-  Transform transform = Transform::Identity();  ///< Finite. It may scale, shear and mirror.
+  MaterialId material{};                        ///< If null, the default `Material{}` is used.
+  Transform transform = Transform::Identity();  ///< Object to world; finite. It may scale, shear and mirror.
   bool visible = true;
   std::string name{};
-  std::uint32_t label = 0;  ///< Your own number for it, such as its class: see `Frame::labels`.
+  std::uint32_t label = 0;  ///< A user-defined id, such as a semantic class: see `Frame::labels`.
 };
 
-/// A camera that a scene carries, such as one from a file. It is only a suggestion: `render` takes any camera.
+/// A camera stored in a scene, such as one from a glTF file. Using it is optional: `render` takes any camera.
 struct NamedCamera {
   std::string name;
   Camera camera;
 };
 
-/// A way in which a loaded scene can move.
+/// An animation clip of a loaded scene.
 struct Animation {
   std::string name;
   double duration = 0;  ///< Seconds.
 };
 
-/// How much a scene holds, hidden instances included.
+/// The size of a scene, including invisible instances.
 struct Counts {
   std::size_t triangles = 0;                        ///< A mesh counts once for each of its instances.
-  std::size_t lines = 0, points = 0, vertices = 0;  ///< Likewise.
+  std::size_t lines = 0, points = 0, vertices = 0;  ///< Also counted once per instance.
   std::size_t instances = 0, meshes = 0, materials = 0, textures = 0, lights = 0;
 };
 
-/// Everything that a picture shows. A change appears in the next frame, and costs only what it touches.
+/// A container of everything that is rendered. An edit takes effect in the next frame, and its cost depends only on the
+/// objects that it touches.
 ///
-/// A copy takes constant time and shares memory with its original, but changes to one do not reach the other.
-/// Any number of threads may read or render a scene at once, as long as none changes that same object.
-/// A value out of range or a stale handle throws `ArgumentError`, and leaves the scene as it was.
+/// Scenes are copy-on-write: a copy takes constant time and shares memory with the original, but edits to one do not
+/// affect the other. Any number of threads may read or render a scene at once, as long as no thread edits that same
+/// `Scene` object. A value out of range or a stale handle throws `ArgumentError`, and leaves the scene unchanged.
 class TESSERA_API Scene {
  public:
   MeshId add(const Mesh& mesh);
@@ -70,13 +72,13 @@ class TESSERA_API Scene {
   [[nodiscard]] Instance get(InstanceId id) const;
   [[nodiscard]] Light get(LightId id) const;
 
-  /// The instance with a `number()`, such as one of `Frame::instance_ids`.
+  /// Returns the instance whose handle has this `number()`, such as a value of `Frame::instance_ids`.
   [[nodiscard]] InstanceId instance_id(std::uint32_t number) const;
 
-  /// Where the corners of an instance's triangle lie in the world. Triangles count from 1, in their mesh's order.
+  /// Returns the world-space vertices of an instance's triangle. Triangles are counted from 1, in the mesh's order.
   [[nodiscard]] std::array<Vec3, 3> corners(InstanceId id, std::uint32_t triangle) const;
 
-  /// The handle stays valid, and all that use it show the new value.
+  /// Replaces an object in place. The handle stays valid, and every object that refers to it uses the new value.
   void replace(MeshId id, const Mesh& mesh);
   void replace(TextureId id, const Texture& texture);
   void replace(MaterialId id, const Material& material);
@@ -86,14 +88,14 @@ class TESSERA_API Scene {
   void set_transform(InstanceId id, const Transform& transform);
   void set_visible(InstanceId id, bool visible);
 
-  /// Deforms a mesh, which is quicker than replacing it. The number of vertices stays the same.
-  /// Normals and tangents that are not given keep their values; given ones must replace earlier ones.
+  /// Updates a mesh's vertices, which is faster than replacing the mesh. The number of vertices must stay the same.
+  /// Normals and tangents that are not passed keep their values, and may be passed only if the mesh already has them.
   void set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals = {},
                     std::span<const float> tangents = {});
 
-  /// Sets all that any of the scene's animations can change to what it is `seconds` into one of them: transforms,
-  /// skins, morph targets, lights and cameras. Before its start and after its end, an animation stands still.
-  /// `animation` counts from 0 in `animations()`. `threads` is an upper bound, as in `RendererOptions`.
+  /// Evaluates an animation at the time `seconds`. The call sets every property that any of the scene's animations can
+  /// change: transforms, skins, morph targets, lights and cameras. The time is clamped to the animation's range.
+  /// `animation` is an index into `animations()`. `threads` is an upper bound, as in `RendererOptions`.
   void pose(std::size_t animation, double seconds, int threads = 0);
 
   /// A mesh, texture or material that is still in use cannot be removed.
@@ -103,7 +105,7 @@ class TESSERA_API Scene {
   void remove(InstanceId id);
   void remove(LightId id);
 
-  /// In the order of adding, except that a new thing may take the place of a removed one.
+  /// These lists are in insertion order, except that a new object may take the slot of a removed one.
   [[nodiscard]] std::vector<MeshId> meshes() const;
   [[nodiscard]] std::vector<TextureId> textures() const;
   [[nodiscard]] std::vector<MaterialId> materials() const;
@@ -112,7 +114,7 @@ class TESSERA_API Scene {
   [[nodiscard]] std::vector<NamedCamera> cameras() const;
   [[nodiscard]] std::vector<Animation> animations() const;
 
-  /// A box around the boxes of all visible instances. It is empty if there are none.
+  /// Returns the union of the world-space bounding boxes of all visible instances, or an empty box if there are none.
   [[nodiscard]] Bounds bounds() const;
   [[nodiscard]] Counts counts() const;
 

@@ -1,3 +1,4 @@
+// The settings of a frame: size, mode, outputs, lighting, post-processing and approximations.
 #pragma once
 
 #include <tessera/choices.h>
@@ -14,43 +15,45 @@
 
 namespace tessera {
 
-/// What shows where no surface does.
+/// The background, which fills the pixels that no surface covers.
 struct Background {
-  Rgba8 color{0x40, 0x40, 0x40, 0xff};  ///< It comes out as it is, without exposure or tone mapping.
-  bool shows_environment = false;       ///< In place of the colour, and exposed as the scene is. `none` is black.
+  Rgba8 color{0x40, 0x40, 0x40, 0xff};  ///< sRGB. Exposure and tone mapping do not apply to it.
+  /// If true, the environment map replaces `color`, and is exposed like the scene. `Environment::none()` is black.
+  bool shows_environment = false;
 
   [[nodiscard]] static Background transparent() { return {Rgba8{}}; }
   [[nodiscard]] static Background environment() { return {.shows_environment = true}; }
   friend bool operator==(const Background&, const Background&) = default;
 };
 
-/// An endless plane of which only the shadows on it show. They darken the background, or add to its alpha. It hides
-/// nothing, and is in no reflection and no data output.
+/// A shadow catcher: an infinite plane that is invisible except for the shadows that it receives. The shadows darken
+/// the background, or add to its alpha. The plane occludes nothing, and appears in no reflection and no AOV.
 struct Ground {
-  Vec3 up = Vec3::UnitY();         ///< Any length but zero.
-  std::optional<double> height{};  ///< From the scene's origin, along `up`. If not given, that of the lowest vertex.
+  Vec3 up = Vec3::UnitY();         ///< The plane's normal. Any length but zero.
+  std::optional<double> height{};  ///< From the origin along `up`, in scene units. Default: the lowest vertex.
 
   friend bool operator==(const Ground&, const Ground&) = default;
 };
 
-/// The blur of a lens that is open. Data outputs stay sharp.
+/// Depth of field, from a thin lens. AOVs are not blurred.
 struct DepthOfField {
   double aperture = 0;            ///< The lens's diameter in scene units, at least 0.
-  std::optional<double> focus{};  ///< The sharp depth, in scene units above 0; or else that of the scene's centre.
+  std::optional<double> focus{};  ///< Focus distance in scene units, above 0. Default: the depth of the scene's centre.
 
   friend bool operator==(const DepthOfField&, const DepthOfField&) = default;
 };
 
-/// A glow around what is very bright.
+/// Bloom: a glow around very bright pixels.
 struct Bloom {
-  float strength = 0.2f;  ///< At least 0: the share of the light above the threshold that is added as glow.
-  float radius = 0.1f;    ///< Above 0 and at most 1: about how far it reaches, in heights of the frame.
-  float threshold = 1;    ///< At least 0, in exposed radiance.
+  float strength = 0.2f;  ///< At least 0: the fraction of the radiance above the threshold that is added as glow.
+  float radius = 0.1f;    ///< Above 0 and at most 1: the approximate radius, as a fraction of the frame's height.
+  float threshold = 1;    ///< At least 0, in radiance after exposure.
 
   friend bool operator==(const Bloom&, const Bloom&) = default;
 };
 
-/// Which pictures of a `Frame` are made. Without `color` and `linear`, nothing is shaded.
+/// Selects the images of a `Frame` to render: colour, AOVs and debug views. Without `color` and `linear`, shading is
+/// skipped.
 struct Outputs {
   bool color = true;
   bool linear = false;
@@ -67,61 +70,68 @@ struct Outputs {
   bool warped_depth = false;
 };
 
-/// How things stood at an earlier time.
+/// The earlier state of the cameras and the scene that motion vectors are relative to.
 struct Moment {
-  std::vector<Camera> cameras{};  ///< One for each view. With none, no camera has moved.
-  std::optional<Scene> scene{};   ///< A copy of the scene as it was. If not given, nothing in it has moved.
+  std::vector<Camera> cameras{};  ///< One per view. If empty, the cameras have not moved.
+  std::optional<Scene> scene{};   ///< A copy of the earlier scene. If not given, the scene has not moved.
 };
 
-/// Selective sampling: in each square of 16 x 16 pixels, rays go to a coarse grid first, and then only between pixels
-/// that differ. The rest are interpolated.
+/// Selective sampling, a form of adaptive sampling. In each block of 16 x 16 pixels, rays are traced on a coarse grid
+/// first, and the grid is refined only between pixels that differ. The other pixels are interpolated.
 struct Selective {
-  /// One for each level, the coarsest first: 1 to 4 of them, each at least 0. A pixel is interpolated if the two on
-  /// either side differ by no more than this in any 8-bit channel. The first grid's step is 2 to the number of levels.
+  /// One threshold per refinement level, the coarsest first: 1 to 4 values, each at least 0. A pixel is interpolated if
+  /// its two neighbouring samples differ by at most the threshold in every 8-bit channel. The spacing of the coarsest
+  /// grid is 2 to the power of the number of levels.
   std::vector<float> thresholds{4, 8};
-  /// At least 1. Thresholds rise steadily away from the centre of attention, to this many times their value at half
-  /// of the frame's diagonal.
+  /// Foveation, at least 1. The thresholds rise with the distance from `attention`, and are multiplied by this factor
+  /// at half of the frame's diagonal.
   float periphery = 1;
-  /// The centre of attention, from (0, 0) at the frame's top left corner to (1, 1) at its bottom right.
+  /// The centre of foveation, from (0, 0) at the frame's top left corner to (1, 1) at its bottom right.
   Xy attention{0.5f, 0.5f};
 };
 
-/// Render-target reuse: a surface that the last frame showed too keeps what was worked out for it there. A share of
-/// the pixels is shaded anew in every frame, and more of them where that shows an error.
+/// A temporal reprojection cache (render-target reuse): a surface that was also visible in the previous frame reuses
+/// its shading from that frame. A fraction of the pixels is refreshed in every frame, and more pixels are refreshed
+/// where that reveals an error.
 struct Reuse {
-  std::optional<KeptLight> light{};      ///< If not given, what pays for the frame's lights and rays.
-  std::optional<KeptTargets> targets{};  ///< Likewise.
+  std::optional<KeptLight> light{};      ///< If not given, it is chosen by the cost of the frame's lights and rays.
+  std::optional<KeptTargets> targets{};  ///< If not given, it is chosen in the same way.
 };
 
-/// Half-frame forwarding: the tiles that change most are drawn first, and shown over the last frame.
+/// Half-frame forwarding, which lowers latency: the tiles that change most are rendered first, and delivered early as
+/// an intermediate image, composited over the previous frame.
 struct Forwarding {
-  /// Gets that picture when half of the tiles are done, on the thread that draws, which waits for it. The picture is
-  /// valid during the call. It must not use the renderer. A frame gives none after a cut or a jump in brightness.
+  /// Called with the intermediate image when half of the tiles are finished. It runs on the rendering thread and blocks
+  /// the frame, and must not use the renderer. The image is valid only during the call. There is no call after a camera
+  /// cut or a jump in brightness.
   std::function<void(ImageView<const Rgba8> image)> on_image{};
-  /// At least 0. If given, the picture comes no later than the first tile that ends this long after the frame began.
+  /// In milliseconds from the start of the frame, at least 0. If given, the intermediate image is delivered no later
+  /// than the end of the first tile that finishes after this time.
   std::optional<double> deadline_ms{};
 };
 
-/// Everything about a frame but its scene and camera.
+/// All parameters of a frame other than its scene and camera.
 struct Settings {
-  Size size{1280, 720};  ///< Each from 1 to `max_frame_size`.
+  Size size{1280, 720};  ///< In pixels, each from 1 to `max_frame_size`.
   Mode mode = Mode::raster;
   Outputs outputs{};
-  /// If given, the outputs hold only this part of the frame, exactly as the whole would have it.
+  /// A crop window. If given, the outputs hold only this rectangle, with exactly the pixels of the full frame.
   std::optional<Region> region{};
-  /// If not given, motion is since the renderer's last frame, provided that had motion too; else it is 0.
+  /// The reference for motion vectors. If not given, they are relative to the renderer's previous frame if that frame
+  /// also had motion vectors, and are otherwise 0.
   std::optional<Moment> motion_since{};
-  int msaa = 4;  ///< Samples of visibility in each pixel: 1 or 4. `Mode::path` has its `samples` instead.
+  int msaa = 4;  ///< Visibility samples per pixel: 1 or 4. `Mode::path` uses `samples` instead.
   Shading shading = Shading::pbr;
-  Shader shader{};             ///< For the surfaces that the camera sees, in any mode but `Mode::path`.
-  int texture_anisotropy = 1;  ///< 1 to `max_texture_anisotropy` lookups keep a slanted texture sharp.
-  /// If not given: `studio()` for a scene without lights, else `none()`.
+  Shader shader{};             ///< A custom shader for primary surfaces, in any mode but `Mode::path`.
+  int texture_anisotropy = 1;  ///< Maximum taps of anisotropic filtering: 1 to `max_texture_anisotropy`.
+  /// Image-based lighting. If not given, it is `studio()` for a scene without lights, and otherwise `none()`.
   std::optional<Environment> environment{};
   Background background{};
-  std::optional<Ground> ground{};  ///< Its shadows are traced in every mode.
+  std::optional<Ground> ground{};  ///< A shadow catcher. Its shadows are ray traced in every mode.
   ToneMap tone_map = ToneMap::neutral;
-  /// Above 0: a factor on radiance before tone mapping. If not given, it is 1 with `ToneMap::none`, and else chosen
-  /// from the lights, so that a white surface that faces them is about white. It never depends on the camera.
+  /// Above 0: a multiplier on radiance before tone mapping. If not given, the exposure is 1 with `ToneMap::none`, and
+  /// is otherwise chosen from the lights, so that a white surface that faces them is about white. This automatic
+  /// exposure never depends on the camera.
   std::optional<float> exposure{};
 
   std::optional<DepthOfField> depth_of_field{};
@@ -129,36 +139,41 @@ struct Settings {
 
   // For `Mode::raster` and `hybrid`.
   float point_size = 2;  ///< The side of each point's square, in pixels: above 0, up to `max_point_size`.
-  float line_width = 1;  ///< Likewise.
+  float line_width = 1;  ///< In pixels: above 0, up to `max_point_size`.
+  /// Occlusion culling. For ambient occlusion, see `Material::occlusion_map`.
   Occlusion occlusion = Occlusion::on;
 
   // For `Mode::hybrid` and `ray`.
-  bool shadows = true;  ///< From all lights, and from the environment.
-  /// 0 to `max_environment_rays`: the directions from which the environment casts shadows. A surface faces about half
-  /// of them. With too few, soft shadows show steps.
+  bool shadows = true;  ///< Ray-traced shadows from all lights, and from the environment.
+  /// 0 to `max_environment_rays`: the number of shadow-ray directions for the environment light. A surface faces about
+  /// half of them. Too few directions cause banding in soft shadows.
   int environment_rays = 128;
-  bool reflections = true;  ///< Of the scene itself. The environment is reflected either way.
-  /// 0 to `max_bounces`: how many reflections and refractions can follow each other. With 0, glass is opaque.
+  bool reflections = true;  ///< Ray-traced reflections of the scene. The environment is always reflected.
+  /// The maximum ray depth for reflections and refractions: 0 to `max_bounces`. With 0, glass is opaque.
   int bounces = 6;
-  /// If given, it trades quality for time: `.selective = Selective{}`.
+  /// Adaptive sampling, which trades quality for time. Enable it with `.selective = Selective{}`.
   std::optional<Selective> selective{};
 
-  // For sequences of single, whole frames, in any mode but `Mode::path`. The first two trade quality for time.
+  // For sequences of single views without a region, in any mode but `Mode::path`. The temporal reprojection cache
+  // (`reuse`) and dynamic resolution trade quality for time.
   std::optional<Reuse> reuse{};
-  /// While things move, up to two frames in three are drawn smaller and scaled up. It needs `Frame::color`, and rests
-  /// under a `shader`.
+  /// During motion, up to two frames in three are rendered at a reduced resolution and upscaled. Dynamic resolution
+  /// needs `Frame::color`, and is disabled with a custom `shader`.
   bool dynamic_resolution = false;
-  /// From 10 to 100: the dB against the exact frame that those two and `selective` may come down to, all together.
+  /// From 10 to 100: the target PSNR in dB against the exact frame, which sets the error budget of `reuse` and
+  /// `dynamic_resolution`. Their errors are estimates, so the target is not a guarantee. It does not control
+  /// `selective`, whose error depends on its own thresholds; the budget only sets a fixed share aside for that error.
   float min_psnr = 30;
-  /// It needs `Frame::color`, and rests in frames with depth of field, bloom, or glass in `Mode::raster`.
+  /// Forwarding needs `Frame::color`. It is disabled in frames with depth of field or bloom, and in `Mode::raster`
+  /// frames with transmissive materials.
   std::optional<Forwarding> forwarding{};
 
   // For `Mode::path`.
-  /// Paths for each pixel, 1 to `max_path_samples`. Powers of two leave the least noise for their time.
+  /// Samples per pixel (spp), 1 to `max_path_samples`. Powers of two give the least noise for their cost.
   int samples = 64;
-  std::uint32_t seed = 0;  ///< Another gives other noise.
-  /// Hears the share of the samples that is done, on the thread that draws, after every four. If it gives false, the
-  /// frame ends with the samples that it has. It must not use the renderer.
+  std::uint32_t seed = 0;  ///< The random seed. Each seed gives a different noise pattern.
+  /// Called on the rendering thread after every four samples per pixel, with the finished fraction from 0 to 1. If it
+  /// returns false, the frame ends with the samples accumulated so far. The callback must not use the renderer.
   std::function<bool(double share)> on_progress{};
 };
 

@@ -1,19 +1,20 @@
+// Textures and their sampler state.
 #pragma once
 
 #include <tessera/image.h>
 
 namespace tessera {
 
-/// What a texture coordinate outside 0 to 1 reads.
+/// The wrap mode, for texture coordinates outside 0 to 1.
 enum class Wrap { repeat, mirror, clamp };
 
-/// How the texels of one mip level are combined.
+/// The filter within one mip level.
 enum class Filter { nearest, linear };
 
-/// How mip levels are combined. With `none`, the full-size level is always read.
+/// The filter between mip levels. With `none`, only the full-size level is read.
 enum class MipFilter { none, nearest, linear };
 
-/// How a texture is read. The default is trilinear and repeats.
+/// A texture's wrap modes and filters. The default is trilinear filtering with repeat.
 struct Sampler {
   Wrap wrap_u = Wrap::repeat;
   Wrap wrap_v = Wrap::repeat;
@@ -24,10 +25,10 @@ struct Sampler {
   friend bool operator==(const Sampler&, const Sampler&) = default;
 };
 
-/// A picture for materials to use. Coordinate (0, 0) is its top left corner and (1, 1) its bottom right.
-/// The map that uses it decides whether its bytes are sRGB or linear.
+/// A 2D texture. UV (0, 0) is its top left corner and (1, 1) its bottom right. The material slot that uses the texture
+/// decides whether its bytes are sRGB or linear.
 struct Texture {
-  /// At most 32768 on a side and 2^28 in all. The scene copies them.
+  /// At most 32768 texels per side and 2^28 in total. The scene copies the texels.
   ImageView<const Rgba8> texels{};
   Sampler sampler{};
 };
