@@ -1,5 +1,5 @@
-// Makes a small data set: colour, depth, labels and poses of a model from all around, through a calibrated lens.
-// Then it checks that the depth maps unproject onto the model.
+// Renders a small data set through a calibrated camera: colour, depth, labels and poses from views around a model. Then
+// checks that the depth maps unproject onto the model.
 #include <tessera/tessera.h>
 
 #include <algorithm>
@@ -26,7 +26,7 @@ std::vector<Camera> cameras_around(const Bounds& bounds) {
   return cameras;
 }
 
-// The greatest distance of an unprojected pixel from the plane of the triangle that it shows.
+// Returns the largest distance between an unprojected pixel and the plane of the triangle visible in that pixel.
 double worst_error(const Scene& scene, const Camera& camera, const Frame& frame) {
   double worst = 0;
   for (int y = 0; y < size.height; ++y) {
@@ -48,7 +48,7 @@ int main(int argc, char** argv) try {
   const std::filesystem::path folder = argv[2];
   create_directories(folder);
 
-  // Here a class is a material.
+  // Use each instance's material as its semantic class.
   for (const InstanceId id : scene.instances()) {
     Instance instance = scene.get(id);
     instance.label = instance.material.number();

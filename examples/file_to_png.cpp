@@ -1,4 +1,4 @@
-// Renders a model to a picture.
+// Renders a model to an image file.
 #include <tessera/tessera.h>
 
 #include <iostream>

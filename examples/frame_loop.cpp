@@ -1,4 +1,4 @@
-// Turns a model from frame to frame, and draws it into memory that the program owns, such as a window's.
+// Rotates a model from frame to frame, and renders into a buffer that the program owns, such as a window's.
 #include <tessera/tessera.h>
 
 #include <cstdlib>
@@ -19,7 +19,7 @@ int main(int argc, char** argv) try {
 
   const Settings settings{.size = {640, 480}};
   std::vector<Rgba8> pixels(std::size_t{640} * 480);
-  Renderer renderer;  // it keeps its working memory, so make it outside the loop
+  Renderer renderer;  // a renderer reuses its working memory, so create it outside the loop
 
   for (int frame = 0; frame < std::atoi(argv[2]); ++frame) {
     for (const InstanceId id : scene.instances()) scene.set_transform(id, step * scene.get(id).transform);

@@ -1,4 +1,4 @@
-// Moves a model while the frame before is drawn, and gives up quality until frames are on time.
+// Updates the scene while the previous frame renders, and lowers the quality until frames meet a target frame time.
 #include <tessera/tessera.h>
 
 #include <cstdlib>

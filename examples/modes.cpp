@@ -1,4 +1,4 @@
-// Renders a model in the four modes, side by side in one picture.
+// Renders a model in the four modes, side by side in one image.
 #include <tessera/tessera.h>
 
 #include <cstddef>

@@ -1,4 +1,4 @@
-// Finds what a pixel of a 640 x 480 picture shows, and whether that spot lies under the open sky.
+// Picks the surface at a pixel of a 640 x 480 image, and casts an occlusion ray upwards from the hit point.
 #include <tessera/tessera.h>
 
 #include <array>

@@ -1,4 +1,5 @@
-// Occlusion culling for another renderer: predict from the last depth, draw, confirm, and draw the rest.
+// Two-phase occlusion culling for another renderer: predict visibility from the previous depth buffer, draw the
+// predicted objects, test the others against the new depth buffer, and draw those that were missed.
 #include <tessera/tessera.h>
 
 #include <algorithm>
@@ -10,7 +11,7 @@ using namespace tessera;
 
 namespace {
 
-// It stands for your renderer: anything that draws some of the boxes and gives their depth.
+// A stand-in for your renderer: it draws the chosen boxes and returns the depth buffer.
 Image<float> draw(const std::vector<Bounds>& boxes, const std::vector<bool>& chosen, const Camera& camera) {
   constexpr std::array<float, 24> corners{0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 1, 1, 1, 1};
   constexpr std::array<std::uint32_t, 36> indices{0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6, 0, 4, 6, 0, 6, 2,

@@ -1,4 +1,4 @@
-// Builds a scene from arrays: a ring of pyramids on a chequered floor, under a lamp.
+// Builds a scene from arrays: a ring of pyramids on a chequered floor, under a point light.
 #include <tessera/tessera.h>
 
 #include <array>

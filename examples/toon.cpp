@@ -1,4 +1,4 @@
-// Shades a model in three flat bands with a dark rim, through a shader of its own.
+// Toon shading with a custom shader: three flat bands and a dark rim.
 #include <tessera/tessera.h>
 
 #include <iostream>

@@ -1,4 +1,4 @@
-// Decoders of pictures. Each function throws an `Error` that gives only the cause.
+// Image decoders. Each function throws an `Error` that gives only the cause; the caller adds the file's name.
 #pragma once
 
 #include <tessera/environment.h>

@@ -1,3 +1,4 @@
+// Detects image formats by their signatures, and creates lazily decoded images.
 #include "io/decode.h"
 
 #include <tessera/error.h>
@@ -19,7 +20,7 @@ bool is_webp(std::string_view start) {
   return start.starts_with("RIFF") && start.size() > 12 && start.substr(8, 4) == "WEBP";
 }
 
-// TGA has no signature, only fields with few values.
+// TGA has no signature, so this checks the header fields that have few valid values.
 bool is_tga(Bytes bytes) { return bytes.size() > 18 && bytes[1] <= 1 && (bytes[2] & 0xf4) == 0 && (bytes[2] & 3) != 0; }
 
 const Decoder* decoder_for(Bytes bytes) {

@@ -1,3 +1,4 @@
+// Reads and writes OpenEXR files, if the build has the OpenEXR library.
 #include <tessera/error.h>
 
 #include "io/codecs.h"
@@ -65,7 +66,7 @@ void write_exr(const RawImage& image, OutputFile& file) {
   }
   Imf::StdOSStream stream;
   {
-    Imf::OutputFile output(stream, header, 0);  // it is finished when it is destroyed
+    Imf::OutputFile output(stream, header, 0);  // the destructor completes the file
     output.setFrameBuffer(slices);
     for (int y = 0; y < image.size.height; ++y) {
       std::memcpy(row.data(), image.row(y), row.size());

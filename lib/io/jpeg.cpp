@@ -1,5 +1,5 @@
-// JPEG through libjpeg-turbo. The stb_image of Debian 12 writes out of bounds and
-// shows uninitialised memory when a file is damaged.
+// Reads and writes JPEG with libjpeg-turbo. stb_image is not used, since Debian 12's version writes out of bounds and
+// exposes uninitialised memory when a file is damaged.
 #include <tessera/error.h>
 
 #include <array>
@@ -22,7 +22,7 @@
 namespace tessera {
 namespace {
 
-// A compressor or decompressor whose errors become exceptions.
+// Wraps a libjpeg compressor or decompressor, and turns its errors into exceptions.
 template <class State>
 class Codec {
  public:
@@ -30,7 +30,7 @@ class Codec {
     state.err = jpeg_std_error(&errors_);
     state.client_data = &exit_;
     errors_.error_exit = [](j_common_ptr failed) { std::longjmp(*static_cast<std::jmp_buf*>(failed->client_data), 1); };
-    // Most warnings are about harmless oddities. These three mean that part of the picture is lost.
+    // Most libjpeg warnings are harmless. These three mean that part of the image is lost, so they become errors.
     errors_.emit_message = [](j_common_ptr warned, int) {
       const int code = warned->err->msg_code;
       if (code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC)
@@ -41,7 +41,7 @@ class Codec {
   Codec& operator=(const Codec&) = delete;
   ~Codec() { jpeg_destroy(reinterpret_cast<j_common_ptr>(&state)); }
 
-  // An error jumps out of `calls`, so nothing in there may need a destructor.
+  // An error leaves `calls` by longjmp, so `calls` must not create objects that have destructors.
   template <class Calls>
   void run(const Calls& calls) {
     if (setjmp(exit_) == 0) return calls();
@@ -90,13 +90,13 @@ SourceImage::Texels decode_jpeg(Bytes bytes) {
       jpeg_read_scanlines(&state, &row, 1);
     }
   });
-  // Adobe's files, the only ones in use with four inks, store 255 for no ink.
+  // Convert CMYK to RGB. In practice all CMYK files follow Adobe's inverted convention, in which 255 means no ink.
   for (Rgba8& t : std::span(texels.get(), is_cmyk ? count : 0))
     t = {multiply_unorm8(t.r, t.a), multiply_unorm8(t.g, t.a), multiply_unorm8(t.b, t.a), 255};
   return texels;
 }
 
-// Hands a compressor's bytes to a file.
+// A libjpeg destination manager that writes to an `OutputFile`.
 struct Destination : jpeg_destination_mgr {
   explicit Destination(OutputFile& to) : jpeg_destination_mgr{}, file(to) {
     init_destination = [](j_compress_ptr state) { of(state).flush(0); };
@@ -136,7 +136,8 @@ void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
       state.in_color_space = JCS_EXT_RGBX;
       jpeg_set_defaults(&state);
       jpeg_set_quality(&state, quality, TRUE);
-      state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;  // edges need colour at full resolution
+      // 4:4:4, since chroma subsampling blurs edges.
+      state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;
       jpeg_start_compress(&state, TRUE);
       for (int y = 0; y < image.size().height; ++y) {
         for (int x = 0; x < image.size().width; ++x) {

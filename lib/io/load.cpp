@@ -1,3 +1,4 @@
+// Implements `load`: detects a model's format and runs its reader.
 #include <tessera/io.h>
 
 #include <algorithm>
@@ -16,10 +17,10 @@ namespace {
 
 using Reader = void (*)(const Source&, Loader&);
 
-// Enough to get past any comments at the top of a file.
+// Format detection reads this many bytes, which is enough to get past the comments at the top of a file.
 constexpr std::size_t sniffed_bytes = 1 << 16;
 
-// Names what people are often left with in place of a model.
+// Throws a specific error for files that are often mistaken for a supported model, such as archives and web pages.
 void reject_known_non_models(std::string_view head, std::string_view start, const Loader& loader) {
   constexpr std::array<std::pair<std::string_view, const char*>, 9> known{
       {{"version https://git-lfs", lfs_advice},
@@ -37,7 +38,7 @@ void reject_known_non_models(std::string_view head, std::string_view start, cons
   }
 }
 
-// The content decides where it can, and else the extension.
+// Chooses the reader by the file's content, or by its extension if the content is ambiguous.
 Reader reader_for(std::string_view head, const Loader& loader) {
   const std::string_view start = Words(without_bom(head)).rest();
   const std::string extension = extension_of(loader.file()),
@@ -66,7 +67,7 @@ void read_model(const Source& source, Loader& loader) {
   reader_for(std::string_view(*text).substr(0, sniffed_bytes), loader)(Source(as_bytes(*text)), loader);
 }
 
-// `input` is what a `Source` is made from.
+// `input` is a path or a span of bytes.
 Scene load_from(const auto& input, const std::filesystem::path& file, const FileSource* files,
                 const LoadOptions& options) try {
   const Source source(input);
@@ -76,8 +77,7 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
     loader.count_against(&LoadLimits::bytes, source.size());
     arena.run([&] {
       read_model(source, loader);
-      // The images that materials need are decoded here and not in the first frame, so that a damaged one is an error
-      // of loading.
+      // Decode the materials' images now, so that a damaged image is reported by `load` and not by the first frame.
       detail::Access::read(loader.scene).prepare_materials();
     });
     if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)

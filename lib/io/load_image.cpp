@@ -1,3 +1,4 @@
+// Implements `load_image` and `load_environment`.
 #include <tessera/io.h>
 
 #include <algorithm>
@@ -10,7 +11,7 @@
 namespace tessera {
 namespace {
 
-// Gives what `decode` makes of a file's bytes. Its errors give only their cause.
+// Runs `decode` on a file's bytes, and adds the file's name to its errors.
 auto decode_file(const std::filesystem::path& file, const auto& decode) try {
   return decode(Source(file).bytes());
 } catch (const FileError&) {
@@ -21,7 +22,7 @@ auto decode_file(const std::filesystem::path& file, const auto& decode) try {
   throw FileError(file, "there is not enough memory to load it");
 }
 
-// `formats` are those that were tried before.
+// Decodes an 8-bit image. `formats` lists the formats that the caller has already tried, for the error message.
 template <class Pixel>
 Image<Pixel> decode_ldr_image(std::vector<std::uint8_t> bytes, const std::filesystem::path& file,
                               const std::string& formats, Pixel (*convert)(Rgba8)) {

@@ -1,3 +1,4 @@
+// Implements the loader's warnings, limits and access to external files.
 #include "io/loader.h"
 
 #include <utility>
@@ -9,7 +10,7 @@
 namespace tessera {
 namespace {
 
-// More would only bury the first ones.
+// More warnings than this would only bury the first ones.
 constexpr std::size_t max_warnings = 100;
 
 const char* name_of(std::uint64_t LoadLimits::*limit) {

@@ -1,3 +1,4 @@
+// The state that the model readers share.
 #pragma once
 
 #include <tessera/io.h>
@@ -16,10 +17,11 @@
 
 namespace tessera {
 
-// What every reader needs during one load: the scene so far, other files, limits and messages. It is for one thread.
+// The context of one load: the scene being built, external files, resource limits, warnings and errors. It is not
+// thread-safe.
 class Loader {
  public:
-  // With no `files`, they come from the disk.
+  // If `files` is null, external files are read from the disk.
   Loader(std::filesystem::path file, const FileSource* files, const LoadOptions& options);
 
   [[nodiscard]] const std::filesystem::path& file() const { return file_; }
@@ -30,10 +32,10 @@ class Loader {
     throw FileError(file_, text(cause...));
   }
 
-  // The caller hears each once.
+  // Reports each distinct warning once. In strict mode, throws instead.
   void warn(const std::string& message);
 
-  // Counts towards a limit. Call it before the memory is taken.
+  // Adds `amount` to the usage of a limit, and throws if the limit is exceeded. Call it before allocating the memory.
   void count_against(std::uint64_t LoadLimits::*limit, std::uint64_t amount);
 
   struct ExternalFile {
@@ -41,11 +43,13 @@ class Loader {
     std::vector<std::uint8_t> bytes;
   };
 
-  // A file that the model refers to, or else why not. `from` is as in `candidate_paths`.
+  // Reads a file that the model refers to, trying each of `names`. On failure, returns nothing and sets `cause`. `from`
+  // is as in `candidate_paths`.
   std::optional<ExternalFile> read_external(std::span<const std::string> names, const std::filesystem::path& from,
                                             std::string& cause);
 
-  // Null, with a warning, for an image that is missing or in a format that cannot be read. `location` is for messages.
+  // These return null, with a warning, for an image that is missing or has an unsupported format. `location` identifies
+  // the image in messages.
   std::shared_ptr<const SourceImage> external_image(std::span<const std::string> names,
                                                     const std::filesystem::path& from, const std::string& location);
   std::shared_ptr<const SourceImage> image_from_bytes(std::vector<std::uint8_t> bytes, const std::string& location);

@@ -1,4 +1,4 @@
-// Version 1.0 of NumPy's format: a header in Python's syntax, and then the values in C's order.
+// Writes version 1.0 of NumPy's .npy format: a header in Python syntax, and then the values in C order.
 #include <string>
 
 #include "core/check.h"

@@ -1,3 +1,4 @@
+// Resolves the file references of untrusted models.
 #include "io/path_resolver.h"
 
 #include <algorithm>
@@ -11,11 +12,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// All that a model can reach outside its own folder.
+// Outside its own folder, a model may read only files with these extensions.
 constexpr std::array<std::string_view, 8> extensions_allowed_outside{".png", ".jpg", ".jpeg", ".webp",
                                                                      ".tga", ".bmp", ".mtl",  ".bin"};
 
-// A name that is not UTF-8 is tried in each, and the one that names a file is right.
+// A name that is not UTF-8 is decoded with each of these code pages, until one result matches a file.
 constexpr std::array code_pages{"CP1252", "CP1250", "CP1251", "CP932", "GBK",      "CP949",
                                 "BIG5",   "CP1253", "CP1254", "CP850", "MACINTOSH"};
 
@@ -43,7 +44,7 @@ void add_candidates(std::string name, const fs::path& from, std::vector<std::str
       name.starts_with('/') || (separator != std::string::npos && name.substr(separator).starts_with(":/"));
   if (!absolute) add(from / name), add(name);
 
-  // The path may be one from the author's own disk.
+  // The path may be valid only on the author's machine, so also try its last components, and a "textures" folder.
   const fs::path file = fs::path(name).filename(), folder = fs::path(name).parent_path().filename();
   for (const fs::path& subfolder : {folder == ".." ? fs::path() : folder, fs::path(), fs::path("textures")})
     add(from / subfolder / file);
@@ -74,7 +75,7 @@ std::optional<fs::path> PathResolver::find_entry(const fs::path& folder, const s
        entry != fs::directory_iterator(); entry.increment(error)) {
     const std::string entry_name = entry->path().filename().string();
     std::string& known = listing->second[lower_case(as_utf8(entry_name))];
-    known = std::max(known, entry_name);  // so that the order of the listing does not matter
+    known = std::max(known, entry_name);  // the result must not depend on the listing's order
   }
   const auto match = listing->second.find(lower_case(as_utf8(name)));
   return match == listing->second.end() ? std::nullopt : std::optional(folder / match->second);

@@ -1,4 +1,4 @@
-// Finding the files that a model refers to, within what a model may reach.
+// Finds the external files that a model refers to, and restricts which files a model may read.
 #pragma once
 
 #include <tessera/io.h>
@@ -12,23 +12,24 @@
 
 namespace tessera {
 
-// The relative paths that a name in a model may stand for, the likeliest first. `from` is the folder of the file that
-// has the name, relative to the model. An absolute path or a URL is never among them, but its last parts are.
+// Returns the relative paths that a file name in a model may mean, the most likely first. `from` is the folder of the
+// referring file, relative to the model. An absolute path or a URL is never returned, but its last components are.
 std::vector<std::string> candidate_paths(std::string_view name, const std::filesystem::path& from);
 
 class PathResolver {
  public:
-  // Throws `FileError` if the model lies outside a `root` that is not empty.
+  // Throws `FileError` if `root` is not empty and the model lies outside it.
   PathResolver(const std::filesystem::path& model, const std::filesystem::path& root);
 
-  // The file at a relative path, in any letter case, or nothing. Throws `FileError` if it is there but out of reach.
+  // Finds the file at a path relative to the model, ignoring letter case. Returns nothing if there is no such file.
+  // Throws `FileError` if the file exists but the model may not read it.
   std::optional<std::filesystem::path> find(const std::string& path);
 
  private:
   std::optional<std::filesystem::path> find_entry(const std::filesystem::path& folder, const std::string& name);
 
-  std::filesystem::path folder_, root_;                                           // with no symbolic links in them
-  std::map<std::filesystem::path, std::map<std::string, std::string>> listings_;  // by names in lower case
+  std::filesystem::path folder_, root_;                                           // canonical paths
+  std::map<std::filesystem::path, std::map<std::string, std::string>> listings_;  // by folder and lower-case name
 };
 
 }  // namespace tessera

@@ -1,4 +1,4 @@
-// PNG, packed by libdeflate. With libpng and zlib, writing a picture takes several times as long as rendering it.
+// Writes PNG files with libdeflate. With libpng and zlib, writing an image takes several times as long as rendering it.
 #include <libdeflate.h>
 
 #include <algorithm>
@@ -28,7 +28,7 @@ bool is_opaque(const RawImage& image) {
   return true;
 }
 
-// As the file has them: with the high byte first, and with no alpha that is not needed.
+// Converts a row to PNG's layout: 16-bit samples become big-endian, and an RGB row loses its alpha.
 void pack_row(const std::uint8_t* from, std::size_t pixels, const PngFormat& format, std::uint8_t* to) {
   if (format.color_type == grey_16.color_type) {
     for (std::size_t i = 0; i < 2 * pixels; ++i) to[i] = from[i ^ 1];
@@ -39,7 +39,8 @@ void pack_row(const std::uint8_t* from, std::size_t pixels, const PngFormat& for
   }
 }
 
-// Of three neighbours, the nearest to the plane through them. Short numbers let the compiler take many at once.
+// The Paeth predictor: returns the neighbour closest to left + above - upper_left. 16-bit arithmetic lets the compiler
+// vectorize it with more lanes.
 std::uint8_t paeth(std::int16_t left, std::int16_t above, std::int16_t upper_left) {
   const auto size = [](int difference) {
     return std::max(static_cast<std::int16_t>(difference), static_cast<std::int16_t>(-difference));
@@ -50,12 +51,12 @@ std::uint8_t paeth(std::int16_t left, std::int16_t above, std::int16_t upper_lef
   return static_cast<std::uint8_t>(to_left <= std::min(to_above, to_upper_left) ? left : upper);
 }
 
-// Every row gets Paeth's filter, which suits rendered pictures.
+// Applies the Paeth filter to every row, since that filter suits rendered images.
 Buffer<std::uint8_t> filtered_rows(const RawImage& image, const PngFormat& format) {
   constexpr std::uint8_t paeth_filter = 4;
   const std::size_t step = format.pixel_bytes, length = step * image.size.width;
   Buffer<std::uint8_t> rows((1 + length) * image.size.height);
-  std::vector<std::uint8_t> current(step + length), previous = current;  // each starts with a pixel of zeros
+  std::vector<std::uint8_t> current(step + length), previous = current;  // each row starts with a zero pixel
   for (int y = 0; y < image.size.height; ++y, current.swap(previous)) {
     pack_row(static_cast<const std::uint8_t*>(image.row(y)), image.size.width, format, &current[step]);
     std::uint8_t* to = &rows[(1 + length) * y];
@@ -89,7 +90,7 @@ void write_idat_chunks(const Buffer<std::uint8_t>& rows, OutputFile& file) {
   const std::string_view compressed(output.data(), libdeflate_zlib_compress(compressor.get(), rows.data(), rows.size(),
                                                                             output.data(), output.size()));
 
-  constexpr std::size_t max_chunk_size = 1 << 20;  // some readers refuse those of more than 8 MB
+  constexpr std::size_t max_chunk_size = 1 << 20;  // some readers reject chunks of more than 8 MB
   for (std::size_t at = 0; at < compressed.size(); at += max_chunk_size)
     write_png_chunk("IDAT", compressed.substr(at, max_chunk_size), file);
 }

@@ -1,3 +1,4 @@
+// Builds indexed meshes from face corners: deduplicates vertices and generates smooth normals.
 #include "io/polygons.h"
 
 #include <algorithm>
@@ -13,7 +14,7 @@ namespace {
 
 constexpr std::size_t groups_per_task = 8192;
 
-// The corners' numbers, in groups that share a position. Each group has one writer, so none needs a lock.
+// The indices of the corners, grouped by position index. Each group is processed by one thread, so no locks are needed.
 struct CornersByPosition {
   explicit CornersByPosition(std::span<const Corner> corners) : members(corners.size()) {
     int low = corners[0].position, high = low;  // `minmax` would branch
@@ -22,7 +23,7 @@ struct CornersByPosition {
       high = std::max(high, corner.position);
     }
     const std::size_t range = high - low + 1;
-    if (range > 8 * corners.size()) {  // a few positions from all over a large file
+    if (range > 8 * corners.size()) {  // sparse indices from a large file: a counting sort would waste memory
       std::iota(members.data(), members.data() + members.size(), 0u);
       std::stable_sort(members.data(), members.data() + members.size(),
                        [&](auto a, auto b) { return corners[a].position < corners[b].position; });
@@ -44,7 +45,7 @@ struct CornersByPosition {
     return {members.data() + starts[group], members.data() + starts[group + 1]};
   }
 
-  // Of that group, or of the next that has any. Beyond the end, of the last.
+  // Returns the first corner of `group`, or of the next non-empty group. An index past the end means the last group.
   [[nodiscard]] std::uint32_t first_member(std::size_t group) const {
     return members[starts[std::min(group, size() - 1)]];
   }
@@ -53,7 +54,7 @@ struct CornersByPosition {
   std::vector<std::uint32_t> starts;
 };
 
-// Writes vertices straight into the layout that frames read.
+// Writes vertices directly in the interleaved layout that the renderer reads.
 class VertexWriter {
  public:
   VertexWriter(const VertexArrays& arrays, std::size_t count, bool normals, bool uvs)
@@ -110,9 +111,9 @@ class MeshBuilder {
     });
   }
 
-  // A group's corners lie anywhere, and so do the values that they name.
+  // A group's corners and their attributes are scattered in memory, so they are prefetched.
   [[gnu::always_inline]] void prefetch_ahead_of(std::size_t group) const {
-    constexpr std::size_t prefetch_distance = 12;  // groups that are written while memory answers
+    constexpr std::size_t prefetch_distance = 12;  // in groups; enough to hide the memory latency
     __builtin_prefetch(&corners_[groups_.first_member(group + 2 * prefetch_distance)]);
     const Corner& upcoming = corners_[groups_.first_member(group + prefetch_distance)];
     if (upcoming.uv >= 0) __builtin_prefetch(&arrays_.uvs[std::size_t{2} * upcoming.uv]);
@@ -132,7 +133,7 @@ class MeshBuilder {
     return count;
   }
 
-  // For the corners at the front of `rest` that have the first one's smoothing. Faces count by their angle there.
+  // Returns the angle-weighted vertex normal of the leading corners of `rest` that share a smoothing group.
   [[nodiscard]] Eigen::Vector3f mean_normal(std::span<const std::uint32_t> rest) const {
     const int normal = corners_[rest[0]].normal;
     Vec3 sum = Vec3::Zero();
@@ -147,7 +148,8 @@ class MeshBuilder {
     return sum.normalized().unaryExpr(&narrow);
   }
 
-  // Vertices `next` to `end` are the group's. Once the last is written, the other corners need no look.
+  // Writes the group's vertices, `next` to `end`, and its corners' indices. After the last vertex is written, the
+  // remaining corners need no comparison.
   void write_vertices(std::span<const std::uint32_t> group, std::size_t next, std::size_t end, VertexWriter& writer) {
     Eigen::Vector3f mean = Eigen::Vector3f::Zero();
     for (std::size_t i = 0; i < group.size(); ++i) {
@@ -179,10 +181,11 @@ void VertexArrays::decode_colors(bool integer_type) {
   });
 }
 
-// All meshes of a file share it, so that they still meet without cracks. The median ignores a stray point at zero.
+// All meshes of a file share one origin, so that no cracks open between them. The median is robust to a stray point at
+// zero.
 void VertexArrays::choose_origin() {
   constexpr std::size_t max_samples = 1001;
-  constexpr double far_from_zero = 64;  // times the spread
+  constexpr double far_from_zero = 64;  // in multiples of the positions' spread
   const std::size_t count = positions.size() / 3, step = count / max_samples + 1;
   Vec3 median = Vec3::Zero();
   double spread = 0;

@@ -1,4 +1,5 @@
-// Radiance's picture format: three bytes of mantissa with one exponent, in rows that may be run-length coded.
+// Reads and writes Radiance HDR (RGBE) files: three 8-bit mantissas with a shared exponent, in rows that may be
+// run-length encoded.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -14,7 +15,7 @@ namespace {
 
 using Rgbe = std::array<std::uint8_t, 4>;
 
-// Only rows of these widths can be coded in runs.
+// The format allows run-length encoding (RLE) only for these row widths.
 bool allows_rle(int width) { return width >= 8 && width < 0x8000; }
 
 class RadianceReader {
@@ -35,7 +36,8 @@ class RadianceReader {
     if (!y_axis.ends_with('Y') || x_axis != "+X" || !has_area)
       throw Error("its size is not given as -Y height +X width");
     check_environment_size(width, height);
-    if (width * height > 16 * static_cast<double>(rest_.size())) throw Error("it is cut short");  // no run is denser
+    // Run-length encoding cannot store more than 16 pixels per byte.
+    if (width * height > 16 * static_cast<double>(rest_.size())) throw Error("it is cut short");
 
     Image<RgbaFloat> image({static_cast<int>(width), static_cast<int>(height)});
     std::array<float, 256> scales{};
@@ -103,7 +105,8 @@ Rgbe to_rgbe(const RgbaFloat& pixel) {
 
 Image<RgbaFloat> decode_radiance(Bytes bytes) { return RadianceReader(bytes).read(); }
 
-// Rows are written flat. The greatest mantissa is at least 128, so none can be taken for the start of runs.
+// Rows are written without run-length encoding. A pixel's largest mantissa is at least 128, so no pixel can be mistaken
+// for an RLE marker.
 void write_radiance(ImageView<const RgbaFloat> image, OutputFile& file) {
   const std::string header =
       text("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y ", image.size().height, " +X ", image.size().width, "\n");

@@ -1,4 +1,4 @@
-// One reader for each format. Each fills the loader's scene, and is called inside an arena.
+// One reader per model format. Each reader fills the loader's scene, and must be called inside an `Arena`.
 #pragma once
 
 #include "io/loader.h"
@@ -11,10 +11,10 @@ void read_obj(const Source& source, Loader& loader);
 void read_ply(const Source& source, Loader& loader);
 void read_stl(const Source& source, Loader& loader);
 
-// An OBJ file is parsed in chunks of about this many bytes, which changes nothing but time and memory.
+// Reads an OBJ file in chunks of about `chunk_size` bytes. The chunk size affects only time and memory.
 void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& loader);
 
-// Whether the count in a file's header is that of the triangles that its size holds.
+// True if the triangle count in a binary STL header matches the file's size.
 bool is_binary_stl(Bytes head, std::uint64_t size);
 
 }  // namespace tessera

@@ -1,3 +1,4 @@
+// Implements `save`: chooses an image writer by the file's extension.
 #include <tessera/io.h>
 
 #include "core/images.h"
@@ -15,7 +16,8 @@ void save_with(const auto& write, const auto& image, Size size, const std::files
   throw FileError(file, "cannot be written: there is not enough memory");
 }
 
-// As `.npy`, or in the `other` format. `formats` lists all that the picture can be saved in.
+// Saves as `.npy`, or in the format with the extension `other`. `formats` lists the valid extensions, for the error
+// message.
 void save_raw(const RawImage& image, const std::filesystem::path& file, const std::string& other,
               const std::string& formats) {
   const std::string extension = extension_of(file);
@@ -27,7 +29,7 @@ void save_aov(const RawImage& image, const std::filesystem::path& file) {
   save_raw(image, file, ".exr", ".npy or .exr");
 }
 
-// With each pixel turned into floats by `convert`.
+// Saves an OpenEXR file, after `convert` has turned each pixel into floats.
 template <class Pixel, class Convert>
 void save_as_exr(ImageView<const Pixel> image, const std::filesystem::path& file, const Convert& convert) {
   const auto write = [&](ImageView<const Pixel> pixels, OutputFile& output) {

@@ -1,3 +1,4 @@
+// Decodes PNG, TGA and BMP images with stb_image.
 #include <libdeflate.h>
 #include <tessera/error.h>
 
@@ -5,7 +6,7 @@
 
 #include "io/codecs.h"
 
-// A private copy: stb_image's settings are global, and the caller may have its own.
+// Compile a private copy of stb_image: its settings are global, and the application may use its own copy.
 #define STB_IMAGE_STATIC
 #define STB_IMAGE_IMPLEMENTATION
 #define STBI_ONLY_PNG
@@ -19,7 +20,7 @@
 namespace tessera {
 namespace {
 
-// stb_image reads past the checksums, and would show damaged data as noise.
+// Verifies the CRCs of a PNG file's data chunks. stb_image ignores them, and would decode damaged data as noise.
 void check_png_checksums(Bytes bytes) {
   const auto number = [&](std::size_t at) {
     return std::size_t{bytes[at]} << 24 | bytes[at + 1] << 16 | bytes[at + 2] << 8 | bytes[at + 3];
@@ -40,11 +41,11 @@ Size stb_size(Bytes bytes) {
   if (stbi_info_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr) == 0) {
     throw Error("its header is damaged, or its size is too large");
   }
-  // No format here packs more texels into a byte. stb_image would make up those that a short file lacks.
+  // No supported format compresses better than this. The check is needed because stb_image invents the texels that a
+  // truncated file lacks.
   const std::int64_t max_texels_per_byte = as_text(bytes).starts_with("\x89PNG") ? 8300 : 128;
-  size.height =
-      std::max(size.height,
-               -std::max(size.height, -std::numeric_limits<int>::max()));  // a BMP's is negative if it runs downwards
+  // A top-down BMP has a negative height.
+  size.height = std::max(size.height, -std::max(size.height, -std::numeric_limits<int>::max()));
   if (std::int64_t{size.width} * size.height > max_texels_per_byte * std::ssize(bytes)) throw Error("it is cut short");
   return size;
 }

@@ -1,4 +1,5 @@
-// STL, as text and binary. Its normals are not read: they are often zero or wrong, and follow from the corners.
+// Reads ASCII and binary STL files. Facet normals are ignored: they are often zero or wrong, and the vertices define
+// them.
 #include <array>
 #include <cstring>
 #include <optional>
@@ -20,7 +21,7 @@ std::uint64_t stated_count(Bytes head) {
   return count;
 }
 
-// Corners in one place become one vertex, which makes a mesh smaller and quicker to draw.
+// Adds one solid to the scene. Its vertices are welded, which makes the mesh smaller and faster to render.
 void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId material, std::string_view name,
                Loader& loader) {
   if (corners.empty()) return;
@@ -32,13 +33,13 @@ void add_solid(std::span<const float> corners, const Vec3& origin, MaterialId ma
                       .name = as_utf8(name)});
 }
 
-// It takes the bytes, so that they are freed before the corners are welded.
+// The bytes are passed by value, so that they are freed before the vertices are welded.
 std::vector<float> corners_of_binary(std::vector<std::uint8_t> bytes, Loader& loader) {
   if (bytes.size() < stl_header) loader.fail("the file is cut short, within the header of a binary STL");
   const std::uint64_t capacity = (bytes.size() - stl_header) / stl_record, stated = stated_count(bytes);
   if (stated > capacity)
     loader.fail("the file is cut short: its header counts ", stated, " triangles, but it holds ", capacity);
-  const std::uint64_t count = stated == 0 ? capacity : stated;  // a writer to a stream cannot go back to the header
+  const std::uint64_t count = stated == 0 ? capacity : stated;  // streaming exporters leave the count at 0
   if (count < capacity)
     loader.warn(
         text("its header counts ", count, " triangles, and the room for ", capacity - count, " more is not read"));
@@ -138,7 +139,7 @@ bool is_binary_stl(Bytes head, std::uint64_t size) {
   return head.size() >= stl_header && size > stl_header && size == stl_header + stl_record * stated_count(head);
 }
 
-// A binary file may start with "solid" too, but its count or its first triangles have zeros.
+// A binary file may start with "solid" too, but has zero bytes in its triangle count or its first triangles.
 void read_stl(const Source& source, Loader& loader) {
   std::vector<std::uint8_t> bytes = source.bytes();
   const std::string_view all = without_bom(as_text(bytes)), start = Words(all).rest().substr(0, 512);

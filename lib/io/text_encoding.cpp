@@ -1,3 +1,4 @@
+// Converts text to UTF-8 with iconv.
 #include "io/text_encoding.h"
 
 #include <iconv.h>
@@ -10,7 +11,7 @@ namespace tessera {
 using namespace std::string_view_literals;
 
 std::optional<std::string> convert_to_utf8(std::string_view text, const char* encoding) {
-  std::string result(3 * text.size(), '\0');  // no character grows by more
+  std::string result(3 * text.size(), '\0');  // no character grows by more than a factor of 3
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
   char *from = const_cast<char*>(text.data()), *to = result.data();
@@ -28,7 +29,7 @@ bool is_utf8(std::string_view text) {
 std::string as_utf8(std::string_view text) {
   if (is_utf8(text)) return std::string(text);
   if (auto converted = convert_to_utf8(text, "CP1252")) return *converted;
-  return convert_to_utf8(text, "ISO-8859-1").value_or("");  // this has the five bytes that the first lacks
+  return convert_to_utf8(text, "ISO-8859-1").value_or("");  // Latin-1 defines the five bytes that CP1252 lacks
 }
 
 const char* detect_wide_encoding(std::string_view start) {

@@ -1,4 +1,4 @@
-// Text as people save it.
+// Detects text encodings, and converts text to UTF-8.
 #pragma once
 
 #include <optional>
@@ -9,13 +9,14 @@ namespace tessera {
 
 bool is_utf8(std::string_view text);
 
-// From the encoding that iconv knows by this name. Nothing if the text is not valid in it.
+// Converts from `encoding`, which is an iconv name. Returns nothing if the text is not valid in that encoding.
 std::optional<std::string> convert_to_utf8(std::string_view text, const char* encoding);
 
-// UTF-8 as it is, and anything else as Windows-1252.
+// Returns valid UTF-8 unchanged, and decodes any other text as Windows-1252.
 std::string as_utf8(std::string_view text);
 
-// The name of UTF-16 or UTF-32, if a file that starts so is in one; else null. It needs no byte-order mark.
+// Returns the iconv name of the encoding if `start` looks like UTF-16 or UTF-32, and otherwise null. UTF-16 is detected
+// even without a byte-order mark (BOM).
 const char* detect_wide_encoding(std::string_view start);
 
 inline std::string_view without_bom(std::string_view text) {

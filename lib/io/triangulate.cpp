@@ -1,4 +1,4 @@
-// Ear clipping.
+// Polygon triangulation by ear clipping.
 #include <algorithm>
 #include <cstdint>
 
@@ -14,7 +14,7 @@ double orientation(const PolygonPoint& a, const PolygonPoint& b, const PolygonPo
   return (b - a).x() * (c - b).y() - (b - a).y() * (c - b).x();
 }
 
-// The polygon as seen along its mean normal's greatest axis, running counter-clockwise.
+// Projects the polygon to 2D along the dominant axis of its normal, with counter-clockwise winding.
 std::vector<PolygonPoint> project_polygon(std::span<const Corner> polygon, const VertexArrays& arrays) {
   const auto point = [&](std::size_t i) -> Vec3 {
     return arrays.position(polygon[i].position) - arrays.position(polygon[0].position);
@@ -30,7 +30,8 @@ std::vector<PolygonPoint> project_polygon(std::span<const Corner> polygon, const
   return points;
 }
 
-// A ring of points. Only those that turn inwards can lie within an ear, and they are kept in order of x.
+// The polygon's remaining vertices, as a circular linked list. Only reflex vertices can lie inside an ear, so they are
+// also kept in a list that is sorted by x.
 class EarClipper {
  public:
   explicit EarClipper(std::vector<PolygonPoint> points)
@@ -85,7 +86,7 @@ class EarClipper {
   std::int64_t budget_;
 };
 
-// Most polygons are these, and need no ring.
+// Most polygons are convex quads, which need no ear clipping.
 bool is_convex_quad(std::span<const Corner> polygon, const VertexArrays& arrays) {
   if (polygon.size() != 4) return false;
   const auto edge = [&](int i) -> Vec3 {
@@ -106,8 +107,8 @@ void triangulate(std::span<const Corner> polygon, const VertexArrays& arrays, st
     return;
   }
 
-  // Stepping past a corner after each cut keeps ears small. A polygon that crosses itself or has no area can run out of
-  // ears, and then the rest is cut as it comes.
+  // Skipping one vertex after each cut keeps the ears small. A self-intersecting or zero-area polygon can run out of
+  // ears, and its remaining vertices are then clipped in order.
   EarClipper clipper(project_polygon(polygon, arrays));
   int at = 1;
   for (int left = count, tried = 0; left > 3;) {

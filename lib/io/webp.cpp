@@ -1,3 +1,4 @@
+// Decodes WebP images, if the build has libwebp.
 #if TESSERA_WEBP
 
 #include <tessera/error.h>

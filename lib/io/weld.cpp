@@ -1,3 +1,4 @@
+// Welds vertices in two stages: in parallel within batches, and then across the batches.
 #include "io/weld.h"
 
 #include <meshoptimizer.h>
@@ -10,8 +11,8 @@
 namespace tessera {
 namespace {
 
-// A piece's hash table stays in a core's cache. Larger ones leave fewer vertices for the last step, whose table does
-// not.
+// A batch's hash table should fit in a core's cache. Larger batches leave fewer vertices for the final merge, whose
+// table does not fit.
 constexpr std::size_t corners_per_batch = 1 << 16;
 
 std::vector<float> weld_serial(std::span<const float> corners, std::uint32_t* indices) {
@@ -25,7 +26,7 @@ std::vector<float> weld_serial(std::span<const float> corners, std::uint32_t* in
 
 }  // namespace
 
-// Files list neighbouring triangles together, so most corners find their like within a piece.
+// Files list neighbouring triangles together, so most duplicates are found within a batch.
 Welded weld(std::span<const float> corners) {
   const std::size_t count = corners.size() / 3;
   auto indices = large_vector<std::uint32_t>(count);

@@ -1,3 +1,4 @@
+// Vertex welding: converts a triangle soup to an indexed mesh.
 #pragma once
 
 #include <cstdint>
@@ -7,11 +8,11 @@
 namespace tessera {
 
 struct Welded {
-  std::vector<float> positions;        // x y z, in the order in which they first come
-  std::vector<std::uint32_t> indices;  // for each corner
+  std::vector<float> positions;        // x y z, in order of first occurrence
+  std::vector<std::uint32_t> indices;  // one per input corner
 };
 
-// Makes one vertex of all the corners whose x, y and z have the same bits. It runs in parallel.
+// Merges the corners whose x, y and z are bitwise equal into one vertex. It runs in parallel.
 Welded weld(std::span<const float> corners);
 
 }  // namespace tessera

@@ -1,3 +1,4 @@
+// The slow paths of number parsing, and helpers for error messages.
 #include "io/words.h"
 
 #include <fast_float/fast_float.h>
@@ -9,12 +10,12 @@
 namespace tessera {
 
 std::optional<double> to_number(std::string_view token) {
-  constexpr std::size_t max_length = 400;  // a double in full
+  constexpr std::size_t max_length = 400;  // enough for a double written without an exponent
   if (token.empty() || token.size() > max_length) return std::nullopt;
   if (token.starts_with('+') && !token.starts_with("+-")) token.remove_prefix(1);
   if (token.starts_with("1.#") || token.starts_with("-1.#")) return std::numeric_limits<double>::quiet_NaN();
   std::string normalized(token);
-  if (token.starts_with("\xe2\x88\x92")) normalized.erase(0, 2).front() = '-';  // the minus sign of Unicode
+  if (token.starts_with("\xe2\x88\x92")) normalized.erase(0, 2).front() = '-';  // U+2212, the Unicode minus sign
   std::ranges::replace(normalized, ',', '.');
   std::ranges::replace_if(
       normalized, [](char c) { return c == 'D' || c == 'd'; }, 'e');

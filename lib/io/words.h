@@ -1,4 +1,4 @@
-// Words and numbers in text formats. Nothing here depends on the locale.
+// A tokenizer and fast number parsers for text formats. Nothing here depends on the locale.
 #pragma once
 
 #include <algorithm>
@@ -14,17 +14,18 @@
 
 namespace tessera {
 
-// Control characters count as blanks: files end in zeros or Ctrl-Z, and lines in any way.
+// All control characters count as whitespace, which covers every kind of line end, and trailing zeros or Ctrl-Z.
 inline bool is_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-// Any spelling that exporters use: a plus sign, a decimal comma, Fortran's D, and Windows' 1.#INF and 1.#QNAN.
+// Parses a number in any notation that exporters use: a plus sign, a decimal comma, Fortran's D exponent, and MSVC's
+// 1.#INF and 1.#QNAN.
 std::optional<double> to_number(std::string_view token);
 
-// Between quotes for a message, and cut short if it is long.
+// Quotes a token for a message, and truncates it if it is long.
 std::string in_quotes(std::string_view token);
 
-// Counted from 1, for any kind of line end.
+// Returns the number of the line that contains `position`, counted from 1. Lines may end in LF, CR or CRLF.
 std::size_t line_number_at(std::string_view text, const char* position);
 
 constexpr auto powers_of_ten = [] {
@@ -33,25 +34,26 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-// In place of the end of a text that is followed by `padding` line ends. Reading it needs no test for its end.
+// An end sentinel for text that is followed by `padding` newline characters. Parsing such text needs no bounds checks.
 using Padded = std::unreachable_sentinel_t;
 constexpr std::size_t padding = 8;
 
 inline bool can_load_8_bytes(const char* at, const char* end) { return end - at >= 8; }
 inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; }
 
-// Appends the digits at `at` to `value`, and says how many there are. It stops after 18, which cannot overflow alone.
-// `expected_digits` is a guess at their count, from 1 to 7, and is corrected. While it holds, the processor need not
-// wait for one number to find the next.
+// Appends the digits at `at` to `value`, and returns their count. It stops after 18 digits, which alone cannot
+// overflow. `expected_digits` predicts the count, from 1 to 7, and is updated when it is wrong. While the prediction
+// holds, the CPU can start on the next number before this one is parsed.
 [[gnu::always_inline]] inline int take_digits(const char*& at, auto end, std::uint64_t& value,
                                               std::size_t& expected_digits) {
-  // Up to seven digits are taken at once, as the bytes of a word: pairs are joined, then fours, then all.
+  // SWAR: parse up to seven digits at once in a 64-bit word, by combining pairs of digits, then fours, then all.
   if (std::uint64_t bytes = 0; can_load_8_bytes(at, end)) {
     constexpr std::uint64_t every_byte = 0x0101010101010101;
     std::memcpy(&bytes, at, 8);
     bytes ^= '0' * every_byte;
     const std::uint64_t non_digits = (bytes | (bytes + (0x80 - 10) * every_byte)) & 0x80 * every_byte;
-    // `non_digits` has the top bit of each byte that is no digit. The guess holds if the first of them follows it.
+    // `non_digits` has the top bit set in each byte that is not a digit. The prediction holds if the first such byte
+    // directly follows the expected digits.
     std::size_t digits = expected_digits;
     if (non_digits << (56 - 8 * expected_digits) != std::uint64_t{1} << 63) [[unlikely]] {
       digits = std::countr_zero(non_digits) / 8 % 8;
@@ -70,15 +72,15 @@ inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; 
   return digits;
 }
 
-// Takes a word like -12.345, as nearly all numbers are. Up to 15 digits and their power of ten are exact as doubles, so
-// one division rounds as a full parser would.
+// The fast path for plain decimals such as -12.345, which nearly all numbers are. Up to 15 digits and their power of
+// ten are exact as doubles, so a single division gives the correctly rounded result.
 [[gnu::always_inline]] inline bool take_plain_decimal(const char*& token, auto end, double& value) {
-  const std::uint64_t negative = token != end && *token == '-' ? 1 : 0;  // a branch on it could not be predicted
+  const std::uint64_t negative = token != end && *token == '-' ? 1 : 0;  // a branch on the sign would mispredict
   const char *start = token + negative, *at = start;
   std::uint64_t digits = 0;
   for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
   const std::ptrdiff_t integer_digits = at - start;
-  std::size_t expected_digits = 6;  // as printf has it
+  std::size_t expected_digits = 6;  // printf's default precision
   const int decimals = at != end && *at == '.' ? take_digits(++at, end, digits, expected_digits) : 0;
   if (integer_digits == 0 || integer_digits + decimals >= std::ssize(powers_of_ten) || (at != end && !is_blank(*at)))
       [[unlikely]]
@@ -90,17 +92,18 @@ inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; 
   return true;
 }
 
+// Splits text into tokens at whitespace.
 class Words {
  public:
   explicit Words(std::string_view text) : at_(text.data()), end_(text.data() + text.size()) {}
 
-  // It moves on to the next word.
+  // Skips whitespace, and returns true at the end of the text.
   bool done() {
     while (at_ != end_ && is_blank(*at_)) ++at_;
     return at_ == end_;
   }
 
-  // Empty at the end.
+  // Returns the next token, or an empty view at the end of the text.
   std::string_view next() {
     done();
     const char* start = at_;
@@ -109,20 +112,20 @@ class Words {
   }
   [[nodiscard]] std::string_view peek() const { return Words(*this).next(); }
 
-  // The next word is taken only if it is a number.
+  // Consumes and returns the next token only if the token is a number.
   std::optional<double> number() {
     done();
     if (double value = 0; take_plain_decimal(at_, end_, value)) return value;
     return general_number();
   }
 
-  // All that is left, without the blanks around it.
+  // Consumes the remaining text, and returns it without leading and trailing whitespace.
   std::string_view rest() {
     while (!done() && is_blank(end_[-1])) --end_;
     return {std::exchange(at_, end_), end_};
   }
 
-  // Up to the next line end of any kind.
+  // Consumes and returns the text up to the next CR or LF.
   std::string_view line() {
     const char* stop = std::find_if(at_, end_, [](char c) { return c == '\n' || c == '\r'; });
     return {std::exchange(at_, stop), stop};

@@ -1,4 +1,4 @@
-// One writer for each format of picture.
+// One writer per image format.
 #pragma once
 
 #include <tessera/image.h>
@@ -11,7 +11,7 @@
 
 namespace tessera {
 
-// Any picture, as rows of plain numbers.
+// A type-erased view of an image: rows of interleaved channels of one numeric type.
 struct RawImage {
   enum Type { uint8, uint16, uint32, float32, float64 };
   static constexpr std::array<std::size_t, 5> bytes_of{1, 2, 4, 4, 8};
@@ -31,8 +31,8 @@ struct RawImage {
   std::function<const void*(int y)> row;
 };
 
-void write_png(const RawImage& image, OutputFile& file);  // four channels of 8 bits, or one of 16
-void write_exr(const RawImage& image, OutputFile& file);  // of 32 bits
+void write_png(const RawImage& image, OutputFile& file);  // 8-bit RGBA, or 16-bit greyscale
+void write_exr(const RawImage& image, OutputFile& file);  // 32-bit channels only
 void write_npy(const RawImage& image, OutputFile& file);
 
 void write_jpeg(ImageView<const Rgba8> image, OutputFile& file);

@@ -1,3 +1,4 @@
+// Builds cameras from the command's options, and reads camera path files.
 #include "cameras.h"
 
 #include <tessera/error.h>
@@ -21,7 +22,7 @@ Camera with_clip_planes(Camera camera, const CameraOptions& options) {
   return camera;
 }
 
-// It gives a camera the lens that the options have, if they have one of their own.
+// Applies the options' clip planes, and their projection matrix or intrinsics if they have any.
 Camera with_lens(const Camera& camera, const CameraOptions& options) {
   if (options.projection)
     return with_clip_planes(Camera::opengl(*options.projection, camera.pose().inverse()), options);
@@ -39,7 +40,7 @@ Camera look_at_camera(const Vec3& eye, const Vec3& target, const CameraOptions& 
       options);
 }
 
-// Spaces, tabs, commas and semicolons separate the numbers, and # starts a comment.
+// Parses one line of a camera path. Spaces, tabs, commas and semicolons separate the numbers, and # starts a comment.
 std::vector<double> numbers_in(std::string line) {
   line = line.substr(0, line.find('#'));
   std::ranges::replace_if(
@@ -74,7 +75,8 @@ void fit_framing(Size size, CameraOptions& options) {
 
 std::vector<Camera> path_cameras(const CameraOptions& options) {
   if (!options.from_scene)
-    look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options);  // so that no line is blamed for a wrong option
+    // Validate the options first, so that a wrong option is not reported as an error in a line of the file.
+    look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options);
   if (!options.path) return {};
 
   std::vector<Camera> cameras;
@@ -102,7 +104,7 @@ Camera single_camera(const CameraOptions& options, const Scene& scene, const Bou
                      options);
   if (options.eye) return look_at_camera(*options.eye, options.target.value_or(center), options);
 
-  // Framing looks from the front, right and above. Turn that with the model's up direction.
+  // The default view is from the front, right and above for +Y up. Rotate that direction to match --up.
   Framing framing = options.framing;
   const Eigen::Matrix3d from_above = look_at(framing.up, Vec3::Zero(), framing.up).linear();
   framing.direction = from_above * Vec3(framing.direction.x(), -framing.direction.z(), framing.direction.y());

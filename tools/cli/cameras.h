@@ -1,3 +1,4 @@
+// The cameras that the command line describes.
 #pragma once
 
 #include <tessera/scene.h>
@@ -8,13 +9,14 @@
 
 namespace cli {
 
-// Makes the framing fit the picture, and the lens if the options have one of their own.
+// Fits `options.framing` to the image's aspect ratio, and to the intrinsics or projection matrix if one is given.
 void fit_framing(tessera::Size size, CameraOptions& options);
 
-// The cameras that the options give without the scene: those of a camera path, or none. It also checks the lens.
+// Returns the cameras of --camera-path, or none without that option. It needs no scene, and also validates the
+// projection options.
 std::vector<tessera::Camera> path_cameras(const CameraOptions& options);
 
-// The camera of a single picture.
+// Returns the camera to use when there is no camera path.
 tessera::Camera single_camera(const CameraOptions& options, const tessera::Scene& scene, const tessera::Bounds& bounds);
 
 }  // namespace cli

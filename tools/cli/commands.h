@@ -1,3 +1,4 @@
+// The subcommands of `tessera`. Each reports a failure by throwing.
 #pragma once
 
 #include "options.h"

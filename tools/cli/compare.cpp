@@ -1,3 +1,4 @@
+// The `compare` subcommand, which measures the difference between two images.
 #include <tessera/tessera.h>
 
 #include <fstream>
@@ -11,7 +12,7 @@ namespace cli {
 namespace {
 
 tessera::Image<tessera::Rgba8> load_compared(const std::string& file) {
-  constexpr std::size_t bit_depth = 24, color_type = 25;  // their places in a PNG file
+  constexpr std::size_t bit_depth = 24, color_type = 25;  // byte offsets in a PNG file
   tessera::Image<tessera::Rgba8> image = tessera::load_image(file);
   std::string head(color_type + 1, '\0');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));

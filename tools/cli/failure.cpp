@@ -1,3 +1,4 @@
+// Maps exceptions to exit codes, and handles termination signals.
 #include "failure.h"
 
 #include <tessera/error.h>
@@ -20,7 +21,8 @@ constexpr int usage_exit_code = 2;
 std::atomic<int> active_guards = 0, pending_signal = 0;
 std::string_view interrupt_message;
 
-// The shell must see the signal itself, or a loop around the command would go on.
+// Re-raises a pending signal, unless an `InterruptGuard` is active. The process must die from the signal itself, or a
+// shell loop around the command would continue.
 void end_if_interrupted() {
   const int number = active_guards == 0 ? pending_signal.exchange(0) : 0;
   if (number == 0) return;
@@ -44,7 +46,7 @@ Failure current_failure() {
   } catch (const UsageError& error) {
     return {usage_exit_code, error.what()};
   } catch (const tessera::ArgumentError& error) {
-    return {usage_exit_code, error.what()};  // a value from a file would have become a FileError
+    return {usage_exit_code, error.what()};  // a bad value in a file would have been a FileError
   } catch (const std::bad_alloc&) {
     return {.message = tessera::OutOfMemory().what()};
   } catch (const std::exception& error) {
@@ -62,7 +64,7 @@ void handle_signals(const char* line) {
   interrupt_message = line;
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(number, on_interrupt) == SIG_IGN) std::signal(number, SIG_IGN);  // as under nohup
+    if (std::signal(number, on_interrupt) == SIG_IGN) std::signal(number, SIG_IGN);  // stay ignored, as under nohup
   }
 }
 

@@ -1,4 +1,4 @@
-// How the command ends when something goes wrong.
+// Error reporting, exit codes and signal handling.
 #pragma once
 
 #include <string>
@@ -10,17 +10,17 @@ struct Failure {
   std::string message;
 };
 
-// What the exception that is being handled means.
+// Converts the exception that is being handled to a `Failure`. Call it inside a catch block.
 Failure current_failure();
 
-// Prints its one line, and gives its exit code.
+// Prints the failure as one line on stderr, and returns its exit code.
 int report(const Failure& failure);
 
-// From now on, an interrupt prints `line` and ends the process by its signal, and a limit on the size of files is an
-// error of writing.
+// Installs handlers so that SIGINT, SIGTERM and SIGHUP print `line` and end the process with that signal. SIGXFSZ is
+// ignored, so that exceeding a file size limit becomes a write error.
 void handle_signals(const char* line);
 
-// While this lives an interrupt waits, so that the files of a frame are all written or not begun.
+// Defers interrupts during its lifetime, so that an interrupt leaves either all files of a frame or none.
 class InterruptGuard {
  public:
   InterruptGuard();

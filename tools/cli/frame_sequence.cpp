@@ -1,3 +1,4 @@
+// Loads the scene, and computes each frame's animation time and camera.
 #include "frame_sequence.h"
 
 #include <malloc.h>
@@ -45,7 +46,7 @@ Scene load_scene(const Options& options) {
   settings.on_warning = print_warning;
   Scene scene = load(options.scene, settings);
 #ifdef __GLIBC__
-  malloc_trim(0);  // each thread's heap still holds the room of the pictures that it decoded
+  malloc_trim(0);  // release the memory that decoding images left in each thread's heap
 #endif
   if (!options.label_map.empty()) apply_labels(options.label_map, scene);
   if (options.label_map.empty() && options.settings.outputs.labels)
@@ -89,7 +90,8 @@ FrameSequence::FrameSequence(const Options& options)
   } else if (animation_ && motion.fps) {
     const double frames = (scene_.animations()[*animation_].duration - motion.time.value_or(0)) * *motion.fps;
     if (frames > max_frames) throw UsageError("--fps: that would be more than a million frames");
-    count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;  // the last key's time is only a float
+    // The margin allows for the rounding of the last keyframe's time, which is a float.
+    count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;
   }
   if (const Counts counts = scene_.counts(); counts.lines + counts.points > 0 && options.settings.mode > Mode::hybrid)
     print_warning("only --mode raster and hybrid draw the scene's points and lines");
@@ -102,7 +104,8 @@ void FrameSequence::pose(std::size_t frame) {
   if (animation_ && std::exchange(posed_at_, time) != time) scene_.pose(*animation_, time, options_.renderer.threads);
 }
 
-// So that a framing camera stands still, and what moves stays in its view.
+// Returns the scene's bounds over the whole sequence, so that an automatically framed camera stays fixed and moving
+// objects stay in view.
 Bounds FrameSequence::bounds_over_time() {
   constexpr std::size_t max_poses = 32;
   const std::size_t poses = animation_ ? std::min(count_, max_poses) : 1;
@@ -120,7 +123,7 @@ Camera FrameSequence::prepare(std::size_t frame) {
   const CameraOptions& options = options_.camera;
   if (!options_.motion.turntable || bounds_.isEmpty()) return single_camera(options, scene_, bounds_);
 
-  // The model sweeps a cylinder, which the camera must hold from every side.
+  // On a turntable the model sweeps a cylinder, which must fit in the view from every side.
   const Vec3 up = options.framing.up.stableNormalized(), center = options.target.value_or(bounds_.center());
   const auto turn = [&](double fraction) {
     return Eigen::Translation3d(center) * Eigen::AngleAxisd(2 * std::numbers::pi * fraction, up) *

@@ -1,3 +1,4 @@
+// The sequence of frames that the command line describes.
 #pragma once
 
 #include <tessera/renderer.h>
@@ -9,20 +10,21 @@
 
 namespace cli {
 
-// The scene, and the pose and the camera of each frame that the options ask for.
+// The loaded scene, with the animation pose and the camera of each frame.
 class FrameSequence {
  public:
-  // It loads the scene and the environment, and prints their warnings.
+  // Loads the scene and the environment, and prints their warnings.
   explicit FrameSequence(const Options& options);
 
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] const tessera::Scene& scene() const { return scene_; }
   [[nodiscard]] const tessera::Settings& settings() const { return settings_; }
 
-  // Poses the scene for a frame, and gives its camera.
+  // Poses the scene for a frame, and returns the frame's camera.
   tessera::Camera prepare(std::size_t frame);
 
-  // Begins a frame. Its motion is since the frame before, whether or not this process has drawn that.
+  // Submits a frame. Its motion vectors are relative to the previous frame of the sequence, even if this process did
+  // not render that frame.
   tessera::FutureFrame submit(std::size_t frame, tessera::Settings settings, tessera::Renderer& renderer,
                               tessera::Frame spare);
 

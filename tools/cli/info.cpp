@@ -1,3 +1,4 @@
+// The `info` subcommand, which prints a scene's contents as text or JSON.
 #include <tessera/tessera.h>
 
 #include <iomanip>

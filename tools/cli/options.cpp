@@ -1,3 +1,4 @@
+// Declares the command's options and help text with CLI11.
 #include "options.h"
 
 #include <CLI/App.hpp>
@@ -125,7 +126,7 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
       ->excludes(eye, target, up, fov, projection, path, intrinsics, matrix, extrinsics);
 }
 
-// Parts of the settings that count only if another option turns them on.
+// Parameters of optional features. `apply` copies each to the settings only if its feature is turned on.
 struct FeatureOptions {
   std::optional<Shading> shading = Shading::pbr;
   Reuse reuse_settings;
@@ -248,7 +249,7 @@ void add_sequence_options(CLI::App& command, Options& options, FeatureOptions& f
   group.add("--frame-time", "MS", options.frame_time, parse_positive, "Give up quality until frames take no longer");
 }
 
-// Each would do nothing without its switch.
+// Makes each feature's parameters require the feature's own option, without which they would have no effect.
 void add_option_dependencies(CLI::App& command) {
   for (const auto& [dependent, required] : {std::pair{"--ground-height", "--ground"},
                                             {"--focus", "--aperture"},
@@ -340,7 +341,7 @@ void add_version(CLI::App& app) {
   app.get_formatter()->column_width(34);
 }
 
-// Gives false if it printed the help or the version.
+// Returns false if the help or the version was printed.
 bool parse(CLI::App& app, int argc, const char* const* argv) try {
   app.parse(argc, argv);
   return true;

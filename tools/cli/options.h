@@ -1,4 +1,4 @@
-// The command line, parsed and checked.
+// The parsed and validated command line.
 #pragma once
 
 #include <tessera/camera.h>
@@ -16,7 +16,7 @@
 
 namespace cli {
 
-// Wrong usage, which ends the command with exit code 2.
+// A usage error, which ends the command with exit code 2.
 class UsageError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -26,9 +26,9 @@ enum class Subcommand { render, bench, info, compare };
 
 struct CameraOptions {
   std::optional<tessera::Vec3> eye, target;
-  tessera::Framing framing;  // also holds the lens and the up direction of a camera that is placed by hand
+  tessera::Framing framing;  // also holds the projection and the up vector of a manually placed camera
   std::optional<double> near_depth, far_depth;
-  std::optional<std::string> from_scene;  // a name or a number
+  std::optional<std::string> from_scene;  // the name or index of one of the scene's cameras
   std::optional<std::string> path;
   std::optional<tessera::Intrinsics> intrinsics;
   tessera::Distortion distortion;
@@ -37,9 +37,9 @@ struct CameraOptions {
 };
 
 struct AnimationOptions {
-  std::optional<std::string> animation;  // a name or a number
+  std::optional<std::string> animation;  // a name or an index
   std::optional<double> time, fps;
-  std::optional<int> turntable;  // frames
+  std::optional<int> turntable;  // the number of frames in one revolution
 };
 
 struct EnvironmentOptions {
@@ -56,7 +56,7 @@ struct CompareOptions {
 struct Options {
   Subcommand subcommand = Subcommand::render;
   std::string scene;
-  std::string label_map;  // may be empty
+  std::string label_map;  // a JSON file's path, or empty
   FileOptions files;
   CompareOptions compare;
   bool json = false, ids = false;
@@ -64,15 +64,15 @@ struct Options {
   AnimationOptions motion;
   CameraOptions camera;
   EnvironmentOptions environment;
-  tessera::Settings settings;                  // without the environment, which may have to be read
+  tessera::Settings settings;                  // without the environment, which is loaded later
   std::optional<double> frame_time, deadline;  // in ms
   tessera::RendererOptions renderer;
 };
 
-// Gives nothing if it printed the help or the version. Throws `UsageError`.
+// Returns nothing if the help or the version was printed. Throws `UsageError`.
 std::optional<Options> parse_options(int argc, const char* const* argv);
 
-// The same for another program, which has no subcommands and takes the options of `render`.
+// Like `parse_options`, for a program that has no subcommands and takes the options of `render`.
 std::optional<Options> parse_render_options(const std::string& program, const std::string& description, int argc,
                                             const char* const* argv);
 

@@ -1,3 +1,4 @@
+// Validates output file names, and saves a frame's colour and AOVs.
 #include "outputs.h"
 
 #include <fcntl.h>
@@ -44,7 +45,7 @@ void save_values(const Image<RgbaFloat>& color, const std::string& file, const F
 }
 
 void save_values(const Image<XyzDouble>& positions, const std::string& file, const FileOptions& /*options*/) {
-  constexpr double max_offset = 100;  // sizes of what is seen
+  constexpr double max_offset = 100;  // in diagonals of the visible bounds
   Bounds visible_bounds;
   for (const XyzDouble& position : positions.pixels()) {
     if (position != XyzDouble{}) visible_bounds.extend(Vec3(position.data()));
@@ -122,7 +123,7 @@ void check_numbering(const FileOptions& files, std::size_t frames) {
   if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
 }
 
-// A slip in a folder's name should not cost the frames that are drawn before it shows.
+// Checks the output folders in advance, so that a mistyped folder is reported before any time is spent on rendering.
 void check_folders(const FileOptions& files, std::span<const std::size_t> numbers) {
   std::set<std::filesystem::path> checked;
   for (const auto& [option, name] : files.names) {
@@ -140,7 +141,7 @@ bool is_saved(std::size_t number, const FileOptions& files) {
   return std::ranges::all_of(kinds, [&](const OutputKind& kind) {
     const auto exists = [](const std::string& file) {
       std::error_code ignored;
-      // A machine that crashes can leave an empty one.
+      // A system crash can leave an empty file.
       return std::filesystem::is_regular_file(file, ignored) && !std::filesystem::is_empty(file, ignored);
     };
     const std::string file = with_frame_number(name_of(kind, files), number);

@@ -1,4 +1,4 @@
-// The files that `render` writes.
+// The output files of `render`.
 #pragma once
 
 #include <tessera/frame.h>
@@ -12,8 +12,8 @@
 namespace cli {
 
 struct FileOptions {
-  std::map<std::string, std::string> names;  // for each option
-  std::string intermediate;                  // may be empty
+  std::map<std::string, std::string> names;  // the file name pattern of each output option
+  std::string intermediate;                  // the pattern for --intermediate, or empty
   double depth_scale = 1000;
   bool previews = false;
   bool skip_existing = false;
@@ -21,7 +21,7 @@ struct FileOptions {
 
 struct OutputKind {
   const char* option;
-  const char* formats;  // extensions, with spaces between them
+  const char* formats;  // space-separated extensions
   const char* help;
   bool tessera::Outputs::*wanted;
   void (*save)(const tessera::Frame& frame, const std::string& file, const FileOptions& options);
@@ -29,11 +29,11 @@ struct OutputKind {
 
 std::span<const OutputKind> output_kinds();
 
-// The pictures that the files need. It checks their names, before any work is done.
+// Returns the outputs that the files need. It also validates the file names, before any work is done.
 tessera::Outputs outputs_for(const FileOptions& files);
 
-// The numbers of those of the frames that are not to be skipped. It checks that the names have a place for them,
-// and that their folders can be written to.
+// Returns the numbers of the frames that --skip-existing does not skip. It checks that the file names have a
+// placeholder for the frame number, and that their folders are writable.
 std::vector<std::size_t> frames_to_render(const FileOptions& files, std::size_t frames);
 
 void save_frame(const tessera::Frame& frame, std::size_t number, const FileOptions& files);

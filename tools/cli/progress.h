@@ -1,3 +1,4 @@
+// The command's progress bar.
 #pragma once
 
 #include <tessera/choices.h>
@@ -8,14 +9,14 @@
 
 namespace cli {
 
-// Shows on a terminal how much of long work is done, and leaves no trace.
+// Shows the progress of a sequence or a path-traced frame if stderr is a terminal. The destructor erases the bar.
 class ProgressBar {
  public:
   ProgressBar(std::size_t frames, tessera::Mode mode)
       : frames_(frames), shown_((frames > 1 || mode == tessera::Mode::path) && isatty(STDERR_FILENO) != 0) {}
   ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
 
-  // `fraction` is of the frame at hand.
+  // `fraction` is the finished part of the current frame, from 0 to 1.
   void show(std::size_t frame, double fraction = 0) const {
     constexpr std::size_t width = 40;
     if (!shown_) return;

@@ -1,4 +1,4 @@
-// The subcommands that draw frames.
+// The `render` and `bench` subcommands.
 #include <tessera/tessera.h>
 
 #include <algorithm>
@@ -51,14 +51,14 @@ nlohmann::ordered_json to_json(const Stats& stats) {
             {"encode", ms(stats.ms.encode)}}}};
 }
 
-// With no frame time to keep, its ladder has one rung.
+// Without --frame-time, the balancer has a single quality level.
 Balancer balancer_for(const Settings& settings, const Options& options) {
   return {options.frame_time ? quality_ladder(settings) : std::vector{settings}, options.frame_time.value_or(1)};
 }
 
 }  // namespace
 
-// Each frame is drawn while the one before is saved.
+// Each frame is rendered while the previous frame is saved.
 void render(const Options& options) {
   FrameSequence sequence(options);
   const std::vector<std::size_t> numbers = frames_to_render(options.files, sequence.count());

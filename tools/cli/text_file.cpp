@@ -1,3 +1,4 @@
+// Reads text files, and normalizes their encoding and line ends.
 #include "text_file.h"
 
 #include <tessera/error.h>
@@ -11,7 +12,7 @@
 namespace cli {
 namespace {
 
-// It starts with its byte-order mark.
+// `bytes` must start with a byte-order mark.
 std::string from_utf16(const std::string& bytes) {
   const int high = bytes[0] == '\xff' ? 1 : 0;
   std::u16string units;

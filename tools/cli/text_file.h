@@ -1,10 +1,11 @@
+// Reads the command's text inputs: camera paths and label maps.
 #pragma once
 
 #include <string>
 
 namespace cli {
 
-// The text of a file in UTF-8 or UTF-16, as UTF-8 with \n in every line end. Throws `FileError`.
+// Reads a UTF-8 or UTF-16 file, and returns UTF-8 in which every line end contains \n. Throws `FileError`.
 std::string read_text(const std::string& file);
 
 }  // namespace cli

@@ -1,3 +1,4 @@
+// Parses option values, and formats file names and messages.
 #include "values.h"
 
 #include <algorithm>
@@ -25,7 +26,7 @@ std::optional<Number> convert(std::string_view text, Format... format) {
   throw UsageError("expected " + what + ", but got '" + text + "'");
 }
 
-// Numbers with commas between them. If any is none, there are none.
+// Parses comma-separated numbers. Returns an empty vector if any item is not a number.
 std::vector<double> to_numbers(std::string_view text) {
   std::vector<double> numbers;
   for (std::size_t start = 0, end = 0; end != text.size(); start = end + 1) {
@@ -37,7 +38,7 @@ std::vector<double> to_numbers(std::string_view text) {
   return numbers;
 }
 
-// From `min_count` to `max_count` numbers, each from `low` to `high`.
+// A valid list has `min_count` to `max_count` numbers, each from `low` to `high`.
 struct ListLimits {
   std::size_t min_count, max_count;
   double low, high;

@@ -1,4 +1,4 @@
-// The values of options, from text. None of this depends on the locale.
+// Parsers for option values, and string helpers. None of them depends on the locale.
 #pragma once
 
 #include <tessera/geometry.h>
@@ -16,7 +16,7 @@
 
 namespace cli {
 
-// Nothing unless all of the text is one finite number.
+// Returns nothing unless the whole text is one finite number.
 std::optional<double> to_number(std::string_view text);
 
 // These throw a `UsageError` that says what was expected.
@@ -40,10 +40,11 @@ tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits li
 tessera::Size parse_size(const std::string& text);
 tessera::Background parse_background(const std::string& text);
 
-// A file name with its %d or %04d replaced by the number of a frame. Any other per cent sign stays.
+// Replaces the %d or %04d in a file name with the frame number. Any other per cent sign is kept.
 std::string with_frame_number(const std::string& pattern, std::size_t frame);
 
-// The index of the thing with this name, or else this number. `kind` is also the name of its option.
+// Returns the index of the item named `wanted`, or else `wanted` parsed as an index. `kind` names both the type of item
+// and its option, in the error message.
 template <class Item>
 std::size_t index_named(const std::string& wanted, const std::vector<Item>& items, const std::string& kind) {
   if (const auto named = std::ranges::find(items, wanted, &Item::name); named != items.end())
@@ -55,10 +56,10 @@ std::size_t index_named(const std::string& wanted, const std::vector<Item>& item
                    std::to_string(items.size()) + " that it has");
 }
 
-// In lower case, with its dot.
+// Returns the file's extension in lower case, including the dot.
 std::string extension(const std::string& file);
 
-// With control characters replaced, so that a name from a file cannot command a terminal.
+// Replaces control characters, so that a name from a file cannot inject terminal escape sequences.
 std::string printable(std::string_view text);
 
 void print_warning(const std::string& message);

@@ -1,3 +1,4 @@
+// Implements `Communicator`. This is the only file that calls MPI.
 #include "communicator.h"
 
 #include <mpi.h>
@@ -27,7 +28,7 @@ void Communicator::notify(int to, Tag tag) const {
 std::optional<Message> Communicator::receive() const {
   int arrived = 0, size = 0;
   MPI_Status status;
-  // Open MPI looks at the network only after a probe that finds nothing.
+  // Probe twice, since Open MPI polls the network only after a probe that finds nothing.
   for (int tries = 0; tries < 2 && arrived == 0; ++tries)
     MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
   if (arrived == 0) return std::nullopt;

@@ -1,4 +1,4 @@
-// Messages between rank 0, which deals out the work, and the others. Only this names MPI.
+// Message passing between the coordinator (rank 0) and the workers (all other ranks).
 #pragma once
 
 #include <cstddef>
@@ -11,15 +11,15 @@
 namespace farm {
 
 enum class Tag {
-  task,     // from the dealer: draw this
-  stop,     // from the dealer: there is no more
-  ready,    // to the dealer: the scene is loaded
-  done,     // to the dealer: the task is, with its pixels if it is a piece of a frame
-  failed,   // to the dealer: an exit code and a message; nothing more will be drawn
-  stopped,  // to the dealer: the answer to `stop`
+  task,     // to a worker: render this task
+  stop,     // to a worker: there are no more tasks
+  ready,    // to the coordinator: the scene is loaded
+  done,     // to the coordinator: the task is finished; carries the pixels if the task is a region
+  failed,   // to the coordinator: an exit code and a message; this worker renders nothing more
+  stopped,  // to the coordinator: acknowledges `stop`
 };
 
-// Bytes that are read in the order in which they were written. All ranks must have the same byte order.
+// A message's bytes, which are read in the order in which they were written. All ranks must have the same byte order.
 class Payload {
  public:
   template <class T>
@@ -50,7 +50,7 @@ struct Message {
   Payload payload;
 };
 
-// MPI, from its start to its end. Use it on the thread that made it.
+// Initializes MPI and finalizes it on destruction. Use a communicator only on the thread that created it.
 class Communicator {
  public:
   static constexpr int coordinator = 0;
@@ -64,10 +64,11 @@ class Communicator {
 
   void send(int to, Tag tag, const Payload& payload = {}) const;
 
-  // An empty letter. It never waits, so the other rank may be sending at the same time.
+  // Sends an empty message without blocking, so the other rank may be sending at the same time.
   void notify(int to, Tag tag) const;
 
-  // It never waits for a letter to come: MPI would spin on a core that could draw.
+  // Returns a message if one has arrived. It never waits for one, since a blocking MPI receive would spin on a core
+  // that could render.
   [[nodiscard]] std::optional<Message> receive() const;
 
  private:

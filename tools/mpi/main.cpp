@@ -1,4 +1,4 @@
-// `tessera-mpi`: the work of `tessera render`, dealt out to the ranks of an MPI job.
+// `tessera-mpi`: distributes the work of `tessera render` over the ranks of an MPI job.
 #include <iostream>
 #include <utility>
 
@@ -6,7 +6,7 @@
 
 namespace {
 
-// A rank does not draw the frame before.
+// Rejects the options that need the previous frame, which a rank has usually not rendered.
 void reject_temporal_options(const cli::Options& options) {
   const tessera::Settings& settings = options.settings;
   for (const auto& [used, option] : {std::pair{settings.reuse.has_value(), "--reuse"},
@@ -38,7 +38,7 @@ int run_coordinator(const farm::Communicator& comm, int argc, char** argv) {
 }
 
 void run_worker(const farm::Communicator& comm, int argc, char** argv) {
-  std::cout.setstate(std::ios::failbit);  // the dealer prints the help
+  std::cout.setstate(std::ios::failbit);  // only the coordinator prints the help
   try {
     const std::optional<cli::Options> options = options_of(argc, argv);
     if (!options) throw cli::UsageError("it was asked for help, and not for frames");
@@ -54,7 +54,7 @@ void run_worker(const farm::Communicator& comm, int argc, char** argv) {
 int main(int argc, char** argv) {
   const farm::Communicator comm(argc, argv);
   const bool is_coordinator = comm.rank() == farm::Communicator::coordinator;
-  // mpirun sends the same signal for both causes.
+  // mpirun sends the same signal when it is interrupted and when a rank is killed.
   cli::handle_signals(
       is_coordinator ? "tessera: interrupted, or a rank was killed; the files that were finished are whole\n" : "");
   if (is_coordinator) return run_coordinator(comm, argc, argv);

@@ -1,3 +1,4 @@
+// The message loops of the coordinator and the workers.
 #include "scheduler.h"
 
 #include <chrono>
@@ -56,7 +57,7 @@ class Coordinator {
   }
 
  private:
-  // A frame that comes in pieces.
+  // A frame that is being assembled from regions.
   struct PartialFrame {
     tessera::Frame frame;
     int missing = 0;
@@ -89,7 +90,7 @@ class Coordinator {
   const cli::FileOptions& files_;
   TaskRunner runner_;
   std::vector<Task> tasks_;
-  std::vector<Task> assigned_;  // by each rank
+  std::vector<Task> assigned_;  // the current task of each rank
   cli::ProgressBar progress_;
   std::map<std::uint64_t, PartialFrame> partial_frames_;
   std::size_t next_task_ = 0, finished_ = 0;
@@ -105,7 +106,7 @@ void stop_workers(const Communicator& comm) {
 }
 
 void serve_tasks(const Communicator& comm, const cli::Options& options) {
-  std::cerr.setstate(std::ios::failbit);  // the dealer prints the warnings of loading
+  std::cerr.setstate(std::ios::failbit);  // only the coordinator prints the loader's warnings
   TaskRunner runner(options);
   std::cerr.clear();
   for (comm.send(Communicator::coordinator, Tag::ready);;) {

@@ -1,4 +1,4 @@
-// What the ranks do. Rank 0 deals, and draws too; the others draw what they are dealt.
+// Dynamic load balancing. The coordinator (rank 0) assigns tasks and also renders; the workers render their tasks.
 #pragma once
 
 #include "communicator.h"
@@ -7,16 +7,17 @@
 
 namespace farm {
 
-// Returns when all frames are saved. Throws a failure of any rank, as a `cli::Failure` if it is another's.
+// Runs the coordinator until all frames are saved. Throws if any rank fails; a worker's error is thrown as a
+// `cli::Failure`.
 void coordinate(const Communicator& comm, const cli::Options& options);
 
-// Whether or not dealing went well: tells the others to stop, and waits until they have.
+// Tells the workers to stop, and waits until they have stopped. Call it whether or not `coordinate` succeeded.
 void stop_workers(const Communicator& comm);
 
-// Returns when the dealer says stop.
+// Runs a worker until the coordinator sends `stop`.
 void serve_tasks(const Communicator& comm, const cli::Options& options);
 
-// Tells the dealer, and waits for it to say stop.
+// Sends a worker's failure to the coordinator, and waits for `stop`.
 void report_failure(const Communicator& comm, const cli::Failure& failure);
 
 }  // namespace farm

@@ -1,3 +1,4 @@
+// Renders a rank's current task on a background thread.
 #include "task_runner.h"
 
 #include <chrono>
@@ -7,7 +8,7 @@
 namespace farm {
 namespace {
 
-// The longest that a letter lies unread. Less takes more time from drawing.
+// The longest time for which a message stays unread. A shorter interval takes more CPU time from rendering.
 constexpr std::chrono::microseconds poll_interval{500};
 
 }  // namespace

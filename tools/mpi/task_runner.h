@@ -1,3 +1,4 @@
+// Asynchronous execution of render tasks.
 #pragma once
 
 #include <tessera/renderer.h>
@@ -11,14 +12,15 @@
 
 namespace farm {
 
-// Does one task at a time on another thread, so that its rank can answer letters meanwhile. Every rank has one.
+// Runs one task at a time on a background thread, so that the rank can handle messages meanwhile. Every rank has one
+// runner.
 class TaskRunner {
  public:
-  // It loads the scene.
+  // Loads the scene.
   explicit TaskRunner(const cli::Options& options)
       : options_(options), sequence_(options), renderer_(options.renderer) {}
 
-  // It cancels a frame that is still being drawn.
+  // Cancels the frame that is being rendered, if any.
   ~TaskRunner() { cancelling_ = true; }
 
   [[nodiscard]] const cli::FrameSequence& sequence() const { return sequence_; }
@@ -26,8 +28,8 @@ class TaskRunner {
 
   void start(const Task& task);
 
-  // Waits for a moment. If the task is done by then, it gives the pixels of a piece, or an empty parcel for a frame
-  // that it has saved. It throws what the task did.
+  // Waits briefly for the task. If the task is finished, returns a region's pixels, or an empty payload for a whole
+  // frame, which the runner has already saved. Rethrows the task's exception.
   std::optional<Payload> poll();
 
  private:
@@ -38,7 +40,7 @@ class TaskRunner {
   tessera::Renderer renderer_;
   tessera::Frame frame_;
   std::atomic<bool> cancelling_ = false;
-  std::future<Payload> result_;  // the last, so that its thread ends first
+  std::future<Payload> result_;  // declared last, so that its thread ends before the other members are destroyed
 };
 
 }  // namespace farm

@@ -1,3 +1,4 @@
+// Chooses the regions of a job, and packs and unpacks their pixels.
 #include "tasks.h"
 
 #include <algorithm>
@@ -8,10 +9,11 @@ namespace {
 
 using namespace tessera;
 
-// More let the ranks end closer together, and repeat more of each frame's preparation.
+// More tasks balance the load better, but repeat more of each frame's preparation.
 constexpr int tasks_per_rank = 16;
 
-// Pieces lie on the renderer's tiles, so that none is drawn twice. The largest keeps a message far below MPI's 2 GB.
+// Regions are aligned to the renderer's tiles, so that no tile is rendered twice. The maximum side keeps a message far
+// below MPI's limit of 2 GB.
 constexpr int tile_side = 64, max_region_side = 2048;
 
 void for_each_output(const auto& visit) {
@@ -29,7 +31,7 @@ void for_each_output(const auto& visit) {
   visit(&Outputs::sampled, &Frame::sampled);
 }
 
-// With these, each piece would cost the whole frame.
+// With these post-processing effects, each region would cost as much as the whole frame.
 bool needs_whole_frame(const Settings& settings) {
   return settings.bloom || (settings.depth_of_field && settings.mode != Mode::path);
 }

@@ -1,4 +1,4 @@
-// Cutting a job into tasks, and putting frames together from their pieces.
+// Splits a job into tasks, and assembles frames from their regions.
 #pragma once
 
 #include <tessera/frame.h>
@@ -12,7 +12,7 @@
 
 namespace farm {
 
-// A whole frame is saved by the rank that draws it. A piece goes to the dealer.
+// A whole frame, which the rank that renders it also saves, or a region of a frame, which is sent to the coordinator.
 struct Task {
   [[nodiscard]] bool is_region() const { return region != tessera::Region{}; }
 
@@ -20,15 +20,16 @@ struct Task {
   tessera::Region region{};
 };
 
-// The part of the frame that the outputs hold.
+// Returns the part of the frame that the outputs cover.
 tessera::Region output_region(const tessera::Settings& settings);
 
-// Whole frames where there are enough to keep all ranks busy, and else pieces.
+// Returns one task per frame if there are enough frames to keep all ranks busy, and otherwise splits frames into
+// regions.
 std::vector<Task> split_into_tasks(std::span<const std::size_t> frames, const tessera::Settings& settings, int ranks);
 
 Payload pack(const tessera::Frame& frame);
 
-// Copies a packed piece to its place in `whole`, which gets its pictures with the first.
+// Copies a packed region into `whole`. The first call allocates the images of `whole`.
 void unpack(Payload& pixels, const tessera::Region& region, const tessera::Settings& settings, tessera::Frame& whole);
 
 }  // namespace farm

@@ -1,4 +1,4 @@
-// Shows a model in a window.
+// `tessera-viewer`: an interactive model viewer.
 #include <tessera/tessera.h>
 
 #include <chrono>
@@ -40,7 +40,8 @@ class Viewer {
     using Clock = std::chrono::steady_clock;
     constexpr int idle_delay_ms = 10;
     for (Clock::time_point last = Clock::now(); !quit_;) {
-      // SDL_WaitEvent can leave a message on its way to the window, which X takes for an error once that is closed.
+      // Poll instead of using SDL_WaitEvent, which can leave a message in flight to the window. X11 reports that
+      // message as an error once the window is closed.
       if (render_loop_.is_idle() && !is_moving()) SDL_Delay(idle_delay_ms);
       const Clock::time_point now = Clock::now();
       try {
@@ -109,7 +110,7 @@ class Viewer {
   [[nodiscard]] bool is_moving() const { return playing_ || !walk_direction().isZero(); }
 
   void advance(double seconds) {
-    constexpr double walk_speed = 0.3;  // see `OrbitCamera::walk`
+    constexpr double walk_speed = 0.3;  // per second, in the unit of `OrbitCamera::walk`
     if (!is_moving()) return;
     orbit_.walk(walk_direction() * walk_speed * seconds);
     render_loop_.invalidate();

@@ -1,3 +1,4 @@
+// The viewer's camera controller.
 #pragma once
 
 #include <tessera/camera.h>
@@ -7,12 +8,12 @@
 
 namespace viewer {
 
-// A camera that looks at a target from some distance. Angles are in radians.
+// A camera that orbits a target point. Angles are in radians.
 class OrbitCamera {
  public:
   OrbitCamera() = default;
 
-  // It shows all of `bounds`.
+  // Frames all of `bounds`.
   OrbitCamera(const tessera::Bounds& bounds, double aspect) {
     const tessera::Transform pose = tessera::Camera::framing(bounds, {.aspect = aspect}).pose();
     const tessera::Vec3 back = pose.linear().col(2);
@@ -27,14 +28,14 @@ class OrbitCamera {
     return tessera::Camera::perspective(Eigen::Translation3d(eye()) * orientation());
   }
 
-  // Around the target.
+  // Rotates the camera around the target.
   void orbit(double right, double down) {
     constexpr double max_pitch = 1.55;
     yaw_ -= right;
     pitch_ = std::clamp(pitch_ - down, -max_pitch, max_pitch);
   }
 
-  // Around the eye.
+  // Rotates the camera around its own position.
   void look(double right, double down) {
     const tessera::Vec3 before = eye();
     orbit(right, down);
@@ -43,7 +44,7 @@ class OrbitCamera {
 
   void zoom(double factor) { distance_ = std::clamp(distance_ * factor, 1e-4 * scale_, 1e2 * scale_); }
 
-  // Along the camera's axes, in distances of the first view.
+  // Moves the camera and the target along the camera's axes. The unit of `step` is the initial distance to the target.
   void walk(const tessera::Vec3& step) { target_ += orientation() * step * scale_; }
 
  private:

@@ -1,3 +1,4 @@
+// Submits the viewer's frames, and collects finished, forwarded and refined images.
 #include "render_loop.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// The viewer's asynchronous render loop.
 #pragma once
 
 #include <tessera/tessera.h>
@@ -10,23 +11,24 @@
 
 namespace viewer {
 
-// Keeps a picture up to date with a scene and a camera, one frame in flight at a time. When they rest, it draws the
-// exact picture, and then refines that of `path`.
+// Keeps an image up to date with a scene and a camera, with one frame in flight at a time. When nothing moves, the loop
+// renders a frame without approximations, and in `Mode::path` then refines it progressively.
 class RenderLoop {
  public:
-  // Gives up the frame in flight.
+  // Applies new options and a new size, and cancels the frame in flight.
   void configure(const RenderOptions& options, tessera::Size size);
 
-  // The scene or the camera has changed.
+  // Call this when the scene or the camera has changed.
   void invalidate() { is_stale_ = true; }
 
-  // Takes a step, and says whether the picture has changed. Throws `tessera::Error` for a frame that failed.
+  // Advances the loop by one step, and returns true if the image has changed. Throws `tessera::Error` if a frame
+  // failed.
   bool update(const tessera::Scene& scene, const tessera::Camera& camera);
 
   [[nodiscard]] bool is_idle() const { return !is_stale_ && is_exact_ && !future_.valid() && !can_refine(); }
   [[nodiscard]] const tessera::Image<tessera::Rgba8>& image() const { return image_; }
 
-  // The time and the savings of the last frame.
+  // Describes the latest frame: its time, its size and the approximations that it used.
   [[nodiscard]] std::string status() const;
 
  private:
@@ -43,9 +45,9 @@ class RenderLoop {
   tessera::Image<tessera::Rgba8> image_;
 
   std::mutex mutex_;
-  tessera::Image<tessera::Rgba8> forwarded_;  // from the thread that draws
+  tessera::Image<tessera::Rgba8> forwarded_;  // written by the rendering thread, under `mutex_`
   tessera::FutureFrame future_;
-  tessera::Renderer renderer_;  // the last, so that its thread ends first
+  tessera::Renderer renderer_;  // declared last, so that its thread ends before the other members are destroyed
 };
 
 }  // namespace viewer

@@ -1,3 +1,4 @@
+// The viewer's key bindings for modes, output views and feature toggles.
 #include "render_options.h"
 
 #include <tessera/image_tools.h>

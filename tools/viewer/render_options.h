@@ -1,4 +1,4 @@
-// What the keys choose, and the settings that follow from it.
+// The viewer's keyboard-controlled options, and the render settings that they produce.
 #pragma once
 
 #include <tessera/frame.h>
@@ -9,21 +9,21 @@
 namespace viewer {
 
 struct RenderOptions {
-  // Gives false for a key that is not one of these.
+  // Handles a key press. Returns false if the key is not bound to an option.
   bool press(int key);
 
-  // Without forwarding, which needs somewhere to go.
+  // Returns the render settings, without forwarding, whose callback the caller must supply.
   [[nodiscard]] tessera::Settings settings(tessera::Size size) const;
 
-  // The picture that is chosen, from a frame with those settings.
+  // Returns the selected output as a displayable image. `frame` must have been rendered with `settings()`.
   [[nodiscard]] tessera::Image<tessera::Rgba8> image_of(const tessera::Frame& frame) const;
 
-  // A line for each key, with its state; and the same in a few words.
+  // `keys` returns one help line per key, with its state. `summary` returns the state in a few words.
   [[nodiscard]] std::string keys() const;
   [[nodiscard]] std::string summary() const;
 
   tessera::Mode mode = tessera::Mode::raster;
-  std::size_t view_index = 0;  // the first is the colour
+  std::size_t view_index = 0;  // the displayed output; 0 is colour
   bool reuse = false, selective = false, dynamic_resolution = false, forwarding = false, balanced = false;
   bool occlusion = true, msaa = true;
 };

@@ -1,3 +1,4 @@
+// Blits images to an SDL window in software, and draws the text overlay.
 #include "window.h"
 
 #include <stb/stb_easy_font.h>
@@ -39,9 +40,9 @@ void draw_text(std::string text, SDL_Surface* surface) {
 }  // namespace
 
 Window::Video::Video() {
-  SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");  // there may be no OpenGL
+  SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");  // OpenGL may not be available
   if (SDL_Init(SDL_INIT_VIDEO) != 0) throw std::runtime_error(SDL_GetError());
-  // With no display, SDL falls back on a window that nobody can see.
+  // Without a display, SDL falls back to an invisible offscreen window.
   if (std::string(SDL_GetCurrentVideoDriver()) == "offscreen") throw std::runtime_error("there is no display");
 }
 

@@ -1,3 +1,4 @@
+// The viewer's SDL window.
 #pragma once
 
 #include <SDL.h>
@@ -8,7 +9,7 @@
 
 namespace viewer {
 
-// A window that shows a picture under some lines of text. Throws `std::runtime_error` if SDL fails.
+// A window that shows an image with a text overlay. Throws `std::runtime_error` if SDL fails.
 class Window {
  public:
   explicit Window(tessera::Size size);
@@ -16,7 +17,7 @@ class Window {
   [[nodiscard]] tessera::Size size() const;
   void set_title(const std::string& title);
 
-  // The picture is stretched to fill it.
+  // Stretches the image to fill the window, and draws `text` over it.
   void show(const tessera::Image<tessera::Rgba8>& image, const std::string& text);
 
  private:

@@ -1,3 +1,4 @@
+// Validates and reads glTF accessors, including sparse and normalized ones.
 #include "io/gltf/accessor.h"
 
 #include <algorithm>
@@ -15,7 +16,7 @@ namespace {
 constexpr std::size_t max_zero_elements = 1 << 24;
 constexpr std::array<std::uint8_t, 64> zero_element{};
 
-// Calls `use` with a value of the C++ type that a "componentType" stands for.
+// Calls `use` with a value of the C++ type that corresponds to a "componentType".
 template <class Use>
 auto with_component(const Value& type, const Use& use) {
   switch (type.integer()) {
@@ -72,7 +73,8 @@ int width_of(const Value& type, int min_width, int max_width) {
   type.fail("is ", type.string(), ", but is used where ", names[max_width - 1], " is needed");
 }
 
-// The first of `count` elements in the buffer view that `owner` names, checked to lie within it.
+// Returns a pointer to the first of `count` elements in the buffer view that `owner` refers to, after checking that all
+// of them lie within the view.
 const std::uint8_t* locate(Document& document, const Value& owner, std::size_t count, std::size_t size,
                            std::size_t stride) {
   const Bytes bytes = document.view_bytes(owner["bufferView"]);
@@ -130,7 +132,8 @@ const std::uint8_t* Accessor::element(std::size_t index) const {
 
 std::vector<float> Accessor::floats(std::span<const std::uint32_t> subset) const {
   const std::size_t count = subset.empty() ? count_ : subset.size();
-  loader_.count_against(&LoadLimits::bytes, count * max_width_ * sizeof(float));  // one accessor can have many uses
+  // Each read counts against the limit, since a file can use one accessor many times.
+  loader_.count_against(&LoadLimits::bytes, count * max_width_ * sizeof(float));
   auto values = large_vector(count * max_width_, 1.0f);
   with_component(source_["componentType"], [&]<class Component>(Component) {
     const bool normalized = std::is_integral_v<Component> && source_["normalized"].boolean();

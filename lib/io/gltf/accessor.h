@@ -1,3 +1,4 @@
+// Bounds-checked access to glTF accessors.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +10,7 @@
 
 namespace tessera::gltf {
 
-// An array in a buffer. Once it is constructed, all of its elements are known to lie within their bytes.
+// A glTF accessor: a typed array in a buffer. The constructor checks that all elements lie within the buffer view.
 class Accessor {
  public:
   // `reference` is an index into "accessors". Elements must have from `min_width` to `max_width` components.
@@ -17,10 +18,11 @@ class Accessor {
 
   [[nodiscard]] std::size_t count() const { return count_; }
 
-  // Elements, each widened with ones to `max_width`: those that `subset` names, or all if it is empty.
+  // Returns the elements whose indices are in `subset`, or all elements if `subset` is empty. Each element is padded
+  // with ones to `max_width` components.
   [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> subset = {}) const;
 
-  // The components must be unsigned integers.
+  // Returns the elements as vertex indices. The components must be unsigned integers.
   [[nodiscard]] std::vector<std::uint32_t> indices() const;
 
  private:

@@ -1,3 +1,4 @@
+// Converts glTF cameras and punctual lights to Tessera's types.
 #include "io/gltf/cameras_lights.h"
 
 #include <algorithm>
@@ -9,7 +10,7 @@
 namespace tessera::gltf {
 namespace {
 
-// A right angle stored as a float, or with few digits, is a little more than one.
+// Converts to degrees. A right angle stored as a float, or with few digits, can be slightly over 90, so it is clamped.
 float spot_angle(const Value& source, double fallback) {
   const double angle = degrees(source.number(fallback));
   return static_cast<float>(angle < 90.01 ? std::min(angle, 90.0) : angle);
@@ -25,7 +26,7 @@ Camera read_camera(const Value& source, const Transform& pose) {
   return source.with_error_context([&] {
     Camera camera = type == "perspective" ? Camera::perspective(pose, degrees(lens["yfov"].number()))
                                           : Camera::orthographic(pose, 2 * std::abs(lens["ymag"].number()));
-    // Some exporters write 0 for a near depth that they leave open.
+    // Some exporters write 0 for an unspecified near plane.
     const double near_depth = lens["znear"].number();
     camera.set_clip(near_depth != 0 ? std::optional(near_depth) : std::nullopt,
                     lens["zfar"] ? std::optional(lens["zfar"].number()) : std::nullopt);
@@ -48,7 +49,7 @@ Light read_light(const Value& source, const Transform& pose) {
               .inner_angle = spot_angle(source["spot"]["innerConeAngle"], 0),
               .outer_angle = spot_angle(source["spot"]["outerConeAngle"], std::numbers::pi / 4),
               .name = source["name"].string("")};
-  // Some exporters write 0 for no limit.
+  // Some exporters write 0 for an infinite range.
   if (source["range"].number(0) != 0) light.range = static_cast<float>(source["range"].number());
   return light;
 }

@@ -1,4 +1,4 @@
-// What a node can carry besides a mesh. `pose` is the node's transform without its scale.
+// Reads the camera or light of a glTF node. `pose` is the node's world transform without its scale.
 #pragma once
 
 #include <tessera/camera.h>
@@ -10,7 +10,7 @@ namespace tessera::gltf {
 
 Camera read_camera(const Value& source, const Transform& pose);
 
-// An element of the lights of KHR_lights_punctual.
+// `source` is an element of the "lights" array of KHR_lights_punctual.
 Light read_light(const Value& source, const Transform& pose);
 
 }  // namespace tessera::gltf

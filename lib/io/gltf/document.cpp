@@ -1,3 +1,4 @@
+// Parses the GLB container, and loads buffers and buffer views on demand.
 #include "io/gltf/document.h"
 
 #include <cstring>

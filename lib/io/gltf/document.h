@@ -1,3 +1,4 @@
+// The container level of a glTF or GLB file.
 #pragma once
 
 #include <cstdint>
@@ -12,15 +13,16 @@
 
 namespace tessera::gltf {
 
-// A glTF or GLB file's JSON, and the bytes that it refers to.
+// The JSON of a glTF or GLB file, and the buffers that the JSON refers to.
 class Document {
  public:
   Document(std::vector<std::uint8_t> bytes, Loader& owner);
 
-  // A member of the top level.
+  // Returns a member of the top-level object.
   Value operator[](const char* key) const { return json_.root()[key]; }
 
-  // `reference` is an index into "bufferViews". Its buffer is read, and it is decompressed, when first needed.
+  // Returns the bytes of a buffer view. `reference` is an index into "bufferViews". The buffer is read, and the view
+  // decompressed, on first use.
   Bytes view_bytes(const Value& reference);
 
   Loader& loader;

@@ -1,3 +1,4 @@
+// Decodes Draco meshes, if the build has the Draco library.
 #include "io/gltf/draco.h"
 
 #if TESSERA_DRACO

@@ -1,3 +1,4 @@
+// Support for KHR_draco_mesh_compression.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +15,7 @@ namespace tessera::gltf {
 
 constexpr bool has_draco = TESSERA_DRACO;
 
-// The decoded data of a primitive's KHR_draco_mesh_compression. Make one only if `has_draco`.
+// The decoded data of a Draco-compressed primitive. Construct one only if `has_draco` is true.
 class DracoMesh {
  public:
   DracoMesh(const Value& extension, Bytes compressed);
@@ -22,7 +23,7 @@ class DracoMesh {
   [[nodiscard]] std::size_t vertex_count() const { return vertex_count_; }
   [[nodiscard]] const std::vector<std::uint32_t>& indices() const { return indices_; }
 
-  // As `Accessor::floats` gives them.
+  // Returns an attribute's values in the layout of `Accessor::floats`.
   [[nodiscard]] std::vector<float> attribute(const Value& id, bool normalized, int min_width, int width) const;
 
  private:

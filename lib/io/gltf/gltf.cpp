@@ -1,3 +1,4 @@
+// The glTF reader's entry point: checks the version and extensions, and builds the scene from the node hierarchy.
 #include <algorithm>
 #include <array>
 #include <string_view>
@@ -14,7 +15,7 @@ namespace tessera {
 namespace gltf {
 namespace {
 
-// A texture that has only a KTX2 image gets a warning of its own, and XMP is metadata.
+// KHR_texture_basisu is listed because a texture with only a KTX2 image gets its own warning. XMP is only metadata.
 constexpr auto supported_extensions = std::to_array<std::string_view>({"EXT_mesh_gpu_instancing",
                                                                        "EXT_meshopt_compression",
                                                                        "EXT_texture_webp",
@@ -53,8 +54,8 @@ void check_support(const Document& document) {
   }
 }
 
-// The nodes at the top of the scene that is asked for, or the default one, or the first. With no scene, all that have
-// no parent.
+// Returns the root nodes of the requested scene, or else of the default scene, or else of the first scene. If the file
+// has no scenes, returns all nodes without a parent.
 std::vector<int> root_nodes(const Document& document, const Rig& rig) {
   const Value scenes = document["scenes"];
   const std::string& wanted = document.loader.options().scene;
@@ -71,7 +72,7 @@ std::vector<int> root_nodes(const Document& document, const Rig& rig) {
   return roots;
 }
 
-// Adds what the nodes carry to the scene, and ties it to them in the rig.
+// Adds the nodes' meshes, lights and cameras to the scene, and records in the rig which node each belongs to.
 class SceneBuilder {
  public:
   SceneBuilder(Document& document, Rig& rig)
@@ -82,7 +83,8 @@ class SceneBuilder {
     }
   }
 
-  // Depth first and in the file's order, without recursion: a hierarchy can be deeper than the stack.
+  // Traverses the nodes depth first, in file order. It uses no recursion, since a deep hierarchy could overflow the
+  // stack.
   void add(std::vector<int> pending) {
     std::vector<bool> visited(rig_.nodes.size());
     for (std::ranges::reverse(pending); !pending.empty();) {
@@ -120,7 +122,7 @@ class SceneBuilder {
     }
   }
 
-  // One that deforms is the node's own, and any other is shared.
+  // A skinned or morphed primitive gets a separate mesh for each node. Static primitives share one mesh.
   MeshId mesh_for(MeshReader::Primitive& primitive, int node, int skin) {
     if (skin < 0 && (!primitive.deformer || primitive.deformer->targets.empty())) {
       if (!primitive.shared) primitive.shared = loader_.add(primitive.mesh);

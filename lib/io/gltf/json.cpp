@@ -1,3 +1,4 @@
+// Implements checked JSON access on top of nlohmann::json.
 #include "io/gltf/json.h"
 
 #include <cmath>
@@ -11,8 +12,8 @@
 namespace tessera::gltf {
 namespace {
 
-// Values do not carry their paths, which only a message needs: the tree is searched then.
-// The search stops at a depth that nothing we read lies below.
+// Finds the JSON path of a value by searching the tree. Values do not store their paths, since only error messages need
+// them. The depth limit covers every value that the reader uses.
 std::optional<std::string> path_to(const nlohmann::json* wanted, const nlohmann::json& node, int depth_left = 10) {
   if (&node == wanted) return "";
   if (depth_left == 0 || !node.is_structured()) return std::nullopt;
@@ -40,7 +41,7 @@ std::uint64_t deepest_nesting(std::string_view source) {
 }  // namespace
 
 Json::Json(std::filesystem::path file, Bytes bytes, std::uint64_t nesting) : file_(std::move(file)) {
-  // Old exporters write names in their code page, and pad with zeros.
+  // Old exporters write names in a legacy code page, and pad the JSON with zero bytes.
   std::string_view source = Words(as_text(bytes)).rest();
   std::string converted;
   if (!is_utf8(source)) source = converted = as_utf8(source);
@@ -49,7 +50,7 @@ Json::Json(std::filesystem::path file, Bytes bytes, std::uint64_t nesting) : fil
   try {
     root_ = std::make_unique<nlohmann::json>(nlohmann::json::parse(source.begin(), source.end()));
   } catch (const nlohmann::json::exception& error) {
-    // Leave out the library's code for the error, and what it last read, which can be megabytes.
+    // Strip the library's error code, and its "last read" excerpt, which can be megabytes long.
     std::string cause = error.what();
     cause = cause.substr(cause.find("] ") + 2, 300);
     throw FileError(file_, "the JSON is damaged: " + cause.substr(0, cause.find("; last read")));

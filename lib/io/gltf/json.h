@@ -1,4 +1,4 @@
-// Reading JSON that may hold anything. Whatever is not as expected throws a `FileError` with its place in the file.
+// Checked access to untrusted JSON. An unexpected value throws a `FileError` that gives the value's JSON path.
 #pragma once
 
 #include <tessera/error.h>
@@ -20,20 +20,20 @@ namespace tessera::gltf {
 
 class Json;
 
-// A value in the file, or the absence of one.
+// A JSON value, which may be absent.
 class Value {
  public:
   explicit operator bool() const { return node_ != nullptr; }
 
-  // A member of an object. Those of an absent object are absent.
+  // Returns a member of an object. Every member of an absent object is absent.
   Value operator[](const char* key) const;
 
-  // Of an array. An absent one has none.
+  // Array access. An absent array is empty.
   [[nodiscard]] std::vector<Value> elements() const;
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] Value element(std::size_t index) const;
 
-  // The forms without a fallback need the value to be there.
+  // The overloads without a fallback throw if the value is absent.
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double fallback) const { return *this ? number() : fallback; }
   [[nodiscard]] std::uint64_t integer() const;  // 0 to 2^53
@@ -50,11 +50,11 @@ class Value {
     return fallback;
   }
 
-  // This value as an index into `list`, and the object there.
+  // Treat this value as an index into the array `list`: return the checked index, or the element at that index.
   [[nodiscard]] std::size_t index_in(const Value& list) const;
   [[nodiscard]] Value lookup_in(const Value& list) const { return list.element(index_in(list)); }
 
-  // Of an array of objects: the index of the one with this name, or else this number.
+  // For an array of objects: returns the index of the object named `wanted`, or else `wanted` parsed as an index.
   [[nodiscard]] std::size_t index_named(const std::string& wanted) const;
 
   template <class... Parts>
@@ -62,7 +62,7 @@ class Value {
     fail_with(text(cause...));
   }
 
-  // Runs `work`, and blames this value for an argument that the scene refuses.
+  // Runs `work`, and rethrows an `ArgumentError` as a `FileError` with this value's JSON path.
   template <class Work>
   auto with_error_context(const Work& work) const {
     try {
@@ -83,7 +83,7 @@ class Value {
 
   const Json* json_;
   const nlohmann::json* node_;
-  const nlohmann::json* parent_;  // these two place an absent value
+  const nlohmann::json* parent_;  // `parent_` and `key_` give the path of an absent value
   const char* key_;
 };
 

@@ -1,3 +1,4 @@
+// Converts glTF materials, samplers and textures, including the KHR_materials extensions.
 #include "io/gltf/materials.h"
 
 #include <algorithm>
@@ -14,7 +15,7 @@
 namespace tessera::gltf {
 namespace {
 
-// A factor from 0 to 1. Exporters round a little past the ends, which is let through.
+// Reads a factor from 0 to 1. Values slightly out of range, from an exporter's rounding, are clamped.
 float unit_factor(double value) {
   return static_cast<float>(value > -1e-3 && value < 1.001 ? std::clamp(value, 0.0, 1.0) : value);
 }
@@ -168,7 +169,7 @@ LoadedMaterial MaterialReader::read(const Value& source) {
        {&material.iridescence_map, extension("iridescence", "iridescenceTexture")},
        {&material.iridescence_thickness_map, extension("iridescence", "iridescenceThicknessTexture")}}};
 
-  // A set beyond the first two takes the place of one that no map uses.
+  // A mesh has two UV sets. A higher TEXCOORD set is assigned to a slot that none of the material's maps uses.
   LoadedMaterial loaded;
   const auto is_used = [&](std::uint64_t set) {
     return std::ranges::any_of(maps, [&](const auto& map) { return map.second && uv_set_of(map.second) == set; });
@@ -186,7 +187,7 @@ LoadedMaterial MaterialReader::read(const Value& source) {
     *map = {texture(info["index"]), static_cast<int>(slot - loaded.uv_sets.begin()), transform_of(info)};
   }
   if (source["emissiveTexture"] && !material.emissive_map.texture)
-    material.emissive = {};  // such maps are mostly black
+    material.emissive = {};  // emissive maps are mostly black, so a missing one should not make the surface glow
   if (specular_glossiness) convert_specular_glossiness(specular_glossiness, material, loader_);
   loaded.id = source.with_error_context([&] { return loader_.scene.add(material); });
   return loaded;

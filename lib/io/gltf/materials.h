@@ -1,3 +1,4 @@
+// Loads glTF materials on demand.
 #pragma once
 
 #include <tessera/scene.h>
@@ -13,13 +14,13 @@
 
 namespace tessera::gltf {
 
-// A material in the scene, and the file's TEXCOORD sets that become a mesh's `uv0` and `uv1` for it.
+// A loaded material, and the TEXCOORD sets that become `uv0` and `uv1` in the meshes that use the material.
 struct LoadedMaterial {
   MaterialId id;
   std::array<std::uint64_t, 2> uv_sets{0, 1};
 };
 
-// Adds materials and their textures to a scene, each when it is first used.
+// Adds materials and their textures to the scene on first use.
 class MaterialReader {
  public:
   explicit MaterialReader(Document& document) : document_(document), loader_(document.loader) {}

@@ -1,3 +1,4 @@
+// Converts glTF primitives to meshes, with their morph targets and skinning weights.
 #include "io/gltf/meshes.h"
 
 #include <algorithm>
@@ -9,7 +10,7 @@
 namespace tessera::gltf {
 namespace {
 
-// Gives the number of joints that they use.
+// Reads the JOINTS_n and WEIGHTS_n attributes. Returns the highest joint index in use, plus one.
 std::size_t read_influences(const Value& source, const PrimitiveArrays& arrays, Deformer& deformer) {
   float max_joint = -1;
   for (int set = 0; source["attributes"][text("JOINTS_", set).c_str()]; ++set) {

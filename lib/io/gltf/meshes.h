@@ -1,3 +1,4 @@
+// Loads glTF meshes on demand.
 #pragma once
 
 #include <tessera/scene.h>
@@ -12,15 +13,15 @@
 
 namespace tessera::gltf {
 
-// Reads each mesh when it is first used. Every primitive becomes a mesh of its own.
+// Reads each glTF mesh on first use. Every primitive becomes a separate Tessera mesh.
 class MeshReader {
  public:
   struct Primitive {
     std::shared_ptr<const MeshData> mesh;
     MaterialId material;
     std::shared_ptr<const Deformer> deformer;  // null without morph targets or joints
-    std::size_t joint_count = 0;               // that its skin must have
-    MeshId shared{};                           // once the scene has it as it is
+    std::size_t joint_count = 0;               // the minimum number of joints in the skin
+    MeshId shared{};                           // the undeformed mesh, once it is added to the scene
   };
 
   explicit MeshReader(Document& document);

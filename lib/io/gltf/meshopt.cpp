@@ -1,3 +1,4 @@
+// Decodes compressed buffer views with meshoptimizer.
 #include "io/gltf/meshopt.h"
 
 #include <meshoptimizer.h>
@@ -5,7 +6,7 @@
 namespace tessera::gltf {
 namespace {
 
-// None of the codecs packs more bytes into one.
+// No meshopt codec compresses by more than this ratio.
 constexpr std::uint64_t max_compression_ratio = 128;
 
 void apply_filter(const Value& filter, std::size_t count, std::size_t stride, void* data) {
@@ -18,7 +19,7 @@ void apply_filter(const Value& filter, std::size_t count, std::size_t stride, vo
 
 }  // namespace
 
-// The library only asserts its conditions, so they are all checked here.
+// meshoptimizer only asserts its preconditions, so all of them are checked here.
 std::vector<std::uint8_t> decode_meshopt(const Value& extension, Bytes compressed, Loader& loader) {
   const std::string& mode = extension["mode"].string();
   const std::uint64_t count = extension["count"].integer(), stride = extension["byteStride"].integer();

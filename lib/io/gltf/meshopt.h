@@ -1,3 +1,4 @@
+// Support for EXT_meshopt_compression.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +9,7 @@
 
 namespace tessera::gltf {
 
-// A buffer view's bytes, from those that its EXT_meshopt_compression names.
+// Decompresses a buffer view. `extension` is the view's EXT_meshopt_compression object.
 std::vector<std::uint8_t> decode_meshopt(const Value& extension, Bytes compressed, Loader& loader);
 
 }  // namespace tessera::gltf

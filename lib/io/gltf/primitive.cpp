@@ -1,3 +1,4 @@
+// Reads a glTF primitive's indices and attributes, and converts strips, fans and loops to lists.
 #include "io/gltf/primitive.h"
 
 #include <algorithm>
@@ -38,7 +39,7 @@ Indices read_primitive_indices(Document& document, const Value& reference, std::
   return indices;
 }
 
-// In the order of corners that the specification gives.
+// Converts a strip, fan or loop to a list, with the vertex order of the glTF specification.
 Indices as_list(Indices indices, std::uint64_t mode) {
   if (mode == point_list || mode == line_list || mode == triangle_list) return indices;
   if (mode == line_loop && indices.size() > 2) indices.push_back(indices[0]);
@@ -51,7 +52,8 @@ Indices as_list(Indices indices, std::uint64_t mode) {
   return list;
 }
 
-// Many primitives may share one long array of vertices. Returns the ones in use, and renumbers `indices` to match.
+// Returns the vertices that `indices` uses, and renumbers `indices` to match. Many primitives may share one large
+// vertex array.
 Indices compact_indices(Indices& indices) {
   Indices used = indices;
   std::ranges::sort(used);

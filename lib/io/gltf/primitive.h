@@ -1,3 +1,4 @@
+// The index and vertex arrays of a glTF primitive.
 #pragma once
 
 #include <cstdint>
@@ -13,21 +14,21 @@ namespace tessera::gltf {
 
 class DracoMesh;
 
-// The arrays of one primitive, whether they lie in accessors or are compressed with Draco.
-// Vertices that no index names may be left out, alike in all arrays.
+// The arrays of one primitive, from accessors or from Draco data. Unreferenced vertices may be dropped, consistently
+// across all attributes.
 class PrimitiveArrays {
  public:
   PrimitiveArrays(Document& document, const Value& primitive);
   ~PrimitiveArrays();
 
   [[nodiscard]] Topology topology() const { return topology_; }
-  // As in `Mesh`.
+  // A list of points, lines or triangles, as in `Mesh::indices`.
   [[nodiscard]] const std::vector<std::uint32_t>& indices() const { return indices_; }
 
-  // Empty if there is no such attribute. The widths are as for an `Accessor`.
+  // Returns an attribute's values, or an empty vector if the attribute is absent. The widths are as for `Accessor`.
   [[nodiscard]] std::vector<float> attribute(const std::string& name, int min_width, int width) const;
 
-  // The same for an index into "accessors", such as a morph target has.
+  // Like `attribute`, but takes an index into "accessors", such as a morph target's.
   [[nodiscard]] std::vector<float> accessor(const Value& reference, int min_width, int width) const;
 
  private:

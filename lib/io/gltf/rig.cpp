@@ -1,3 +1,4 @@
+// Reads glTF nodes, skins, animations and instancing transforms.
 #include "io/gltf/rig.h"
 
 #include <algorithm>
@@ -14,7 +15,7 @@ Rig::Node read_node(const Document& document, const Value& source) {
     const Eigen::Matrix4d matrix(source["matrix"].numbers<16>({}).data());
     if (!matrix.row(3).isApprox(Eigen::RowVector4d::UnitW(), 1e-4))
       source["matrix"].fail("must be stored column by column, with 0, 0, 0, 1 as its last row");
-    // An identity is left out, since some exporters write one on a node that they animate.
+    // An identity matrix is ignored, since some exporters write one on an animated node.
     if (!matrix.isIdentity(0)) (node.matrix = Transform::Identity())->affine() = matrix.topRows<3>();
   }
   node.translation = Vec3(source["translation"].numbers<3>({}).data());
@@ -113,7 +114,7 @@ class ClipReader {
       sampler["output"].fail("has ", count, " values for ", track.times->size(), " times");
   }
 
-  // Many tracks share their times.
+  // The results are cached, since many tracks share their keyframe times.
   std::shared_ptr<const std::vector<float>> finite_values(const Value& reference, int width) {
     auto& known = values_[{reference.integer(), width}];
     if (known) return known;

@@ -1,4 +1,4 @@
-// Reading what makes a model move.
+// Reads the node hierarchy, skins and animations of a glTF file.
 #pragma once
 
 #include "io/gltf/document.h"
@@ -6,10 +6,10 @@
 
 namespace tessera::gltf {
 
-// All of the file's nodes, with their parents and their order, and all of its skins and animations.
+// Returns all nodes, with their parents and a parent-first order, and all skins and animations.
 Rig read_rig(Document& document);
 
-// The transforms of a node's EXT_mesh_gpu_instancing, or without that one that changes nothing.
+// Returns a node's EXT_mesh_gpu_instancing transforms, or a single identity if the node has no such extension.
 std::vector<Transform> read_instance_transforms(Document& document, const Value& node);
 
 }  // namespace tessera::gltf

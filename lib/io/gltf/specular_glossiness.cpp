@@ -1,3 +1,4 @@
+// Converts specular-glossiness factors and textures to metallic-roughness.
 #include "io/gltf/specular_glossiness.h"
 
 #include <algorithm>
@@ -17,8 +18,8 @@ struct MetallicColor {
   float metallic;
 };
 
-// With metallic m and base colour b, diffuse is (1 - m) b, and specular is 0.04 (1 - m) + m b. Taking b out of the two
-// leaves a quadratic in m, which is solved for the brightest channels. Their sum then gives b.
+// With metallic m and base colour b, diffuse = (1 - m) b and specular = 0.04 (1 - m) + m b. Eliminating b leaves a
+// quadratic in m, which is solved for the brightest channels. The sum of diffuse and specular then gives b.
 MetallicColor to_metallic(const Rgb& diffuse, const Rgb& specular) {
   constexpr float dielectric_f0 = 0.04f;
   const float d = diffuse.maxCoeff(), s = specular.maxCoeff(), linear = d + s - 2 * dielectric_f0;
@@ -47,7 +48,7 @@ void convert_specular_glossiness(const Value& extension, Material& material, Loa
   const MetallicColor factors = to_metallic(diffuse.head<3>(), specular);
   Map &color = material.base_color_map, &specular_map = material.metallic_roughness_map;
 
-  // A diffuse map on what is not metal is a base colour map as it is.
+  // No texture needs converting here: the diffuse map of a dielectric is already a base colour map.
   if (!specular_map.texture && (!color.texture || factors.metallic == 0)) {
     material.base_color = {factors.base[0], factors.base[1], factors.base[2]};
     material.metallic = factors.metallic;

@@ -1,3 +1,4 @@
+// Support for KHR_materials_pbrSpecularGlossiness.
 #pragma once
 
 #include <tessera/material.h>
@@ -7,8 +8,8 @@
 
 namespace tessera::gltf {
 
-// Turns KHR_materials_pbrSpecularGlossiness into metallic and roughness. The material comes with the diffuse map as its
-// base colour map, and the specular one as its metallic-roughness map.
+// Converts a specular-glossiness material to metallic-roughness. On entry, `material.base_color_map` holds the diffuse
+// map, and `material.metallic_roughness_map` holds the specular-glossiness map.
 void convert_specular_glossiness(const Value& extension, Material& material, Loader& loader);
 
 }  // namespace tessera::gltf

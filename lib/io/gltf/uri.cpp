@@ -1,3 +1,4 @@
+// Decodes percent-encoded URIs and base64 data URIs.
 #include "io/gltf/uri.h"
 
 #include <algorithm>
@@ -9,7 +10,7 @@
 namespace tessera::gltf {
 namespace {
 
-// Each %XX becomes its byte. Any other per cent sign stays.
+// Percent-decoding: each %XX becomes one byte. Any other per cent sign is kept.
 std::string unescape(std::string_view escaped) {
   std::string result;
   for (std::size_t i = 0; i < escaped.size(); ++i) {

@@ -1,3 +1,4 @@
+// The URIs of glTF buffers and images.
 #pragma once
 
 #include <cstdint>
@@ -8,14 +9,14 @@
 
 namespace tessera::gltf {
 
-// Whether `uri` holds its bytes itself.
+// True if `uri` is a data URI, which embeds its bytes.
 bool is_data_uri(const Value& uri);
 
-// The bytes of a data URI.
+// Returns the bytes of a base64 data URI.
 std::vector<std::uint8_t> decode_data_uri(const Value& uri);
 
-// The names of the file that `uri` may stand for: without its escapes, and as it is, since some exporters escape
-// nothing.
+// Returns the file names that `uri` may mean: the percent-decoded name, and then the raw name, since some exporters do
+// not encode URIs.
 std::vector<std::string> file_names_of(const Value& uri);
 
 }  // namespace tessera::gltf

@@ -1,3 +1,4 @@
+// The OBJ statement parser: vertices, faces and state changes.
 #include "io/obj/chunk.h"
 
 #include <algorithm>
@@ -9,9 +10,9 @@
 namespace tessera::obj {
 namespace {
 
-// Moves on to the next word of a statement, and says whether there is one before its end or a comment.
+// Advances to the statement's next token. Returns false at the end of the line or at a comment.
 [[gnu::always_inline]] inline bool find_token(const char*& at) {
-  if (at[0] == ' ' && at[1] > '#') [[likely]] {  // every blank sorts before #
+  if (at[0] == ' ' && at[1] > '#') [[likely]] {  // every whitespace character sorts before #
     ++at;
     return true;
   }
@@ -21,7 +22,8 @@ namespace {
 
 std::string_view rest_of_line(const char* at) { return {at, std::ranges::find(at, Padded{}, '\n')}; }
 
-// Gives the place after it. A # may be part of it, as in 1.#INF, or start a comment.
+// The slow path for numbers. Returns the position after the number. A # may be part of the number, as in 1.#INF, or may
+// start a comment.
 const char* read_unusual_number(const char* at, double& value) {
   const std::string_view whole(at, std::ranges::find_if(at, Padded{}, is_blank));
   for (const std::string_view token : {whole, whole.substr(0, whole.find('#'))}) {
@@ -33,7 +35,8 @@ const char* read_unusual_number(const char* at, double& value) {
   throw ArgumentError(in_quotes(whole) + " is not a number");
 }
 
-// Reads numbers up to the end of a statement or a comment, and says how many there are. More than fit are passed over.
+// Reads numbers up to the end of the line or a comment, and returns their count. Numbers beyond `MaxCount` are counted
+// but not stored.
 template <std::size_t MaxCount>
 [[gnu::always_inline]] inline std::size_t read_numbers(const char*& at, std::array<double, MaxCount>& numbers) {
   std::size_t count = 0;
@@ -56,12 +59,13 @@ template <std::size_t MaxCount>
                       " is not a corner of a face; vertices count from 1");
 }
 
-// Each kind of statement starts after its keyword, and gives the place at which it stopped.
+// Parses one statement at a time. Each statement's function starts after the keyword, and returns the position at which
+// it stopped.
 class Parser {
  public:
   Parser(const Counts& total, VertexArrays& arrays, Chunk& chunk, std::size_t text_size)
       : total_(total), arrays_(arrays), chunk_(chunk), seen_(chunk.before) {
-    constexpr std::size_t typical_corner_length = 6;  // in letters: with shorter ones, the lists have to grow
+    constexpr std::size_t typical_corner_length = 6;  // in characters; shorter corners make the vectors grow
     corners.reserve(text_size / typical_corner_length);
     sizes.reserve(text_size / typical_corner_length / 3);
   }
@@ -95,7 +99,8 @@ class Parser {
     if (!repeated) change(StateChange::unsupported, keyword);
   }
 
-  // The counts were taken in an earlier reading of the file.
+  // Returns the index for the next vertex value of this kind. The counts come from the first pass over the file, so
+  // they are exceeded only if the file has changed.
   std::size_t next_slot(std::size_t Counts::*kind) {
     if (seen_.*kind == chunk_.before.*kind + chunk_.counts.*kind)
       throw ArgumentError("the file changed while it was read");
@@ -131,7 +136,8 @@ class Parser {
     return at;
   }
 
-  // Counted from 1, or back from the last so far. Exporters write 0 for an index that they lack.
+  // Parses an index, which counts from 1, or backwards from the latest vertex if it is negative. Exporters write 0 for
+  // a missing index.
   [[gnu::always_inline]] int index(const char*& at, std::size_t Counts::*kind) {
     std::uint64_t value = 0;
     bool relative = false;
@@ -169,7 +175,7 @@ class Parser {
   VertexArrays& arrays_;
   Chunk& chunk_;
   Counts seen_;
-  Counts digits_{1, 1, 1};  // how many the last index of each kind had
+  Counts digits_{1, 1, 1};  // the digit count of the previous index of each kind
   char topology_ = 'f';
 };
 
@@ -181,7 +187,8 @@ void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk&
   const char* line = text.data();
   try {
     while (line < text.data() + text.size()) line = std::ranges::find(parser.statement(line), Padded{}, '\n') + 1;
-    chunk.faces = std::make_shared<FaceList>(FaceList{parser.corners, parser.sizes});  // without the room to spare
+    // The copy drops the spare capacity.
+    chunk.faces = std::make_shared<FaceList>(FaceList{parser.corners, parser.sizes});
   } catch (const ArgumentError& error) {
     chunk.error = error.what();
     chunk.error_line = lines.count_line_ends_before(line);

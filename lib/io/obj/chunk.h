@@ -1,4 +1,4 @@
-// Parsing one chunk of an OBJ file. Chunks need nothing from each other but their counts.
+// Parses one chunk of an OBJ file. A chunk needs only the vertex counts of the others, so chunks parse in parallel.
 #pragma once
 
 #include <cstdint>
@@ -12,14 +12,14 @@
 
 namespace tessera::obj {
 
-// A statement that holds for the faces after it, in later chunks too. Lines and points count as faces, with a change of
-// topology to their keyword; each chunk starts with real faces.
+// A statement that applies to all following faces, including those of later chunks. Lines and points are stored as
+// faces, after a `topology` change whose text is their keyword. Each chunk starts with the topology "f".
 struct StateChange {
   enum Kind { object, group, material, library, smoothing, topology, unsupported };
 
   Kind kind;
   std::string text;
-  std::size_t face, corner;  // the chunk's next
+  std::size_t face, corner;  // the indices of the next face and corner in the chunk
 };
 
 struct FaceList {
@@ -28,19 +28,19 @@ struct FaceList {
 };
 
 struct Chunk {
-  Counts counts, before;  // its own, and those of all earlier chunks
+  Counts counts, before;  // the vertex counts of this chunk, and of all earlier chunks together
   bool has_only_faces = false;
 
   std::shared_ptr<const FaceList> faces;
   std::vector<StateChange> changes;
-  bool has_colors = false;  // if so, it has written those of all its positions
+  bool has_colors = false;  // if true, the colours of all of this chunk's positions have been written
 
-  std::string error;           // the first, if any
+  std::string error;           // the first parse error, or empty
   std::size_t error_line = 0;  // counted from 0 in the chunk
 };
 
-// Writes vertices straight into their places in the arrays, which have room for the `total`.
-// The text must be `Padded`.
+// Parses a chunk, and writes its vertices directly to their final positions in `arrays`, which is sized for `total`.
+// The text must be padded: see `Padded`.
 void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk& chunk);
 
 }  // namespace tessera::obj

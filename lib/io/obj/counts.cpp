@@ -1,3 +1,4 @@
+// Counts OBJ vertex statements with loops that compilers can vectorize.
 #include "io/obj/counts.h"
 
 #include <array>
@@ -8,14 +9,14 @@
 namespace tessera::obj {
 namespace {
 
-// Text is counted in stretches, which have too few statements to overflow a byte.
+// Text is counted in blocks of this many characters, so that a block's counts fit in 8 bits.
 constexpr std::size_t block_length = 496;
-constexpr std::size_t keyword_bytes = 3;  // with the blank after it
+constexpr std::size_t keyword_bytes = 3;  // including the whitespace after the keyword
 
 constexpr std::uint8_t bit(bool condition) { return condition ? 1 : 0; }
 
 struct BlockCounts {
-  // It has no branches, so that compilers turn a loop around it into vector code.
+  // This function is branchless, so that compilers vectorize the loop that calls it.
   void add(const char* token, bool starts_line) {
     const std::uint8_t one_letter = bit(starts_line) & bit(is_blank(token[1]));
     const std::uint8_t two_letters = bit(starts_line) & bit(token[0] == 'v') & bit(is_blank(token[2]));
@@ -33,7 +34,7 @@ struct BlockCounts {
   std::uint8_t positions = 0, uvs = 0, normals = 0;
 };
 
-// Of the lines that follow a line end in the first stretch of `text`.
+// Counts the statements that follow a line end in the first block of `text`.
 BlockCounts count_block(std::string_view text) {
   if (text.size() >= block_length + keyword_bytes) {
     BlockCounts counts_in_block;

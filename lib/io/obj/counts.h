@@ -1,4 +1,4 @@
-// The first, quick reading of an OBJ file, which finds the room that its statements need.
+// The fast first pass over an OBJ file, which counts vertices so that their arrays can be allocated once.
 #pragma once
 
 #include <cstddef>
@@ -10,10 +10,10 @@ struct Counts {
   std::size_t positions = 0, uvs = 0, normals = 0;
 };
 
-// The text is that of `Lines`.
+// Counts the v, vt and vn statements. `text` must have been normalized by `Lines`.
 Counts count_statements(std::string_view text);
 
-// Whether each of its lines is a face, and the first has enough corners for a triangle.
+// True if every line is a face, and the first face has at least three corners.
 bool has_only_faces(std::string_view text);
 
 }  // namespace tessera::obj

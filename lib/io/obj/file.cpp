@@ -1,3 +1,4 @@
+// Runs the parallel counting and parsing passes over an OBJ file's chunks.
 #include "io/obj/file.h"
 
 #include <algorithm>
@@ -14,7 +15,7 @@ bool has_error(const Chunk& chunk) { return !chunk.error.empty(); }
 }  // namespace
 
 void File::read(std::span<const std::size_t> chunk_indices, const auto& visit) const {
-  constexpr std::size_t chunks_per_task = 16;  // they share a buffer
+  constexpr std::size_t chunks_per_task = 16;  // the chunks of one task share a text buffer
   parallel_for(chunk_indices.size(), chunks_per_task, [&](std::size_t begin, std::size_t end) {
     Buffer<char> text;
     for (const std::size_t i : chunk_indices.subspan(begin, end - begin)) {
@@ -42,14 +43,15 @@ File::File(const Source& source, std::size_t chunk_size, Loader& loader)
       chunks_(boundaries_.size() - 1) {
   count_vertices();
 
-  // Colours are rare, and memory that is never written costs nothing.
+  // Vertex colours are rare, but their array is always allocated: pages that are never written use no memory.
   arrays_ = {.positions = Buffer<double>(3 * total_.positions, Pages::small),
              .colors = Buffer<float>(3 * total_.positions, Pages::small),
              .uvs = Buffer<float>(2 * total_.uvs, Pages::small),
              .normals = Buffer<float>(3 * total_.normals, Pages::small)};
   parse_chunks(chunks_where([&](std::size_t i) { return !chunks_[i].has_only_faces; }));
   if (std::ranges::any_of(chunks_, has_error)) {
-    parse_chunks(chunks_where([&](std::size_t i) { return chunks_[i].has_only_faces; }));  // one may come earlier
+    // A deferred chunk may contain an earlier error.
+    parse_chunks(chunks_where([&](std::size_t i) { return chunks_[i].has_only_faces; }));
     report_error();
   }
   fill_missing_colors();

@@ -1,4 +1,4 @@
-// The chunks of an OBJ file. Their text is in memory only while it is read.
+// An OBJ file, split into chunks for parallel parsing. A chunk's text is in memory only while it is being read.
 #pragma once
 
 #include <memory>
@@ -12,26 +12,27 @@ namespace tessera::obj {
 
 class File {
  public:
-  // Counts each chunk's vertices, and parses them into arrays placed by those counts. Chunks that have only faces are
-  // put off, so that most corners of a large object need memory only while its mesh is built.
+  // Counts each chunk's vertices, and parses them into arrays at the offsets that the counts give. Chunks that contain
+  // only faces are deferred, so that most corners of a large object are in memory only while its mesh is built.
   File(const Source& source, std::size_t chunk_size, Loader& loader);
 
   [[nodiscard]] const VertexArrays& arrays() const { return arrays_; }
   [[nodiscard]] const std::vector<Chunk>& chunks() const { return chunks_; }
   [[nodiscard]] bool has_faces() const;
 
-  // From then on, faces live only as long as those who took them.
+  // Drops this object's references to the face lists, so that each list is freed when its last user is done.
   void release_faces();
 
-  // Says whether they are free of errors. Threads may call these two at once, for different chunks.
+  // `parse_deferred` returns false if a chunk has an error. Several threads may call these two functions at once, for
+  // different chunks.
   bool parse_deferred(std::span<const std::size_t> chunk_indices);
   std::shared_ptr<const FaceList> take_faces(std::size_t chunk_index) { return std::move(chunks_[chunk_index].faces); }
 
-  // Throws for the first of the errors that were found, if any.
+  // Throws the first parse error in the file, if any was found.
   void report_error() const;
 
  private:
-  // Calls `visit(chunk, lines)` on some chunks, in parallel.
+  // Reads the given chunks in parallel, and calls `visit(chunk_index, lines)` for each.
   void read(std::span<const std::size_t> chunk_indices, const auto& visit) const;
   [[nodiscard]] std::vector<std::size_t> chunks_where(const auto& predicate) const;
 

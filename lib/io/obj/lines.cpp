@@ -1,3 +1,4 @@
+// Finds chunk boundaries, normalizes line ends and joins continued lines.
 #include "io/obj/lines.h"
 
 #include <algorithm>
@@ -8,13 +9,13 @@
 namespace tessera::obj {
 namespace {
 
-// Stands for a line end that a backslash has joined. It is a blank.
+// Replaces the line end of a continued line. It parses as whitespace, but still counts in line numbers.
 constexpr char joined = '\v';
 
-// The place after the first line end from `from` on that is known not to be continued.
+// Returns the offset after the first line end, at or after `from`, that is certainly not a line continuation.
 std::uint64_t boundary_after(const Source& source, std::uint64_t from) {
   constexpr std::size_t window = 256;
-  char last_non_blank = '\\';  // what came before is not known
+  char last_non_blank = '\\';  // the preceding text is unknown, so assume a continuation
   bool ended = false;
   for (std::uint64_t at = from; at < source.size();) {
     for (const std::uint8_t byte : source.bytes(at, window)) {
@@ -28,7 +29,7 @@ std::uint64_t boundary_after(const Source& source, std::uint64_t from) {
   return source.size();
 }
 
-// Only statements of numbers continue. A comment or a name may end in the backslash of a path.
+// Only numeric statements can be continued, since a comment or a name may end in the backslash of a Windows path.
 bool continues(std::string_view statement_start, std::string_view line) {
   const std::string_view keyword = Words(statement_start).next();
   const bool has_numbers = keyword.size() <= 2 && keyword.find_first_of("vflp") == 0;
@@ -46,7 +47,7 @@ std::vector<std::uint64_t> chunk_boundaries(const Source& source, std::size_t ch
 
 Lines::Lines(std::span<char> text) : start_(text.data()), at_(start_), end_(start_ + text.size()) {
   const std::string_view all(start_, end_);
-  // Files that were joined have a byte-order mark wherever one of them began.
+  // Concatenated files have a byte-order mark wherever one of their parts began.
   for (std::size_t at = all.find("\xef\xbb\xbf"); at != std::string_view::npos; at = all.find("\xef\xbb\xbf", at))
     std::fill_n(&text[at], 3, ' ');
   for (std::size_t at = all.find('\r'); at != std::string_view::npos; at = all.find('\r', at))

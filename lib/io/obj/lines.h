@@ -1,4 +1,4 @@
-// The statements of OBJ and MTL text.
+// Splits OBJ and MTL text into chunks and statements.
 #pragma once
 
 #include <cstring>
@@ -10,15 +10,17 @@
 
 namespace tessera::obj {
 
-// Where to cut a file into chunks of at least `chunk_size`, the first and the last place included. No statement is cut.
+// Returns the offsets that split a file into chunks of at least `chunk_size` bytes, including 0 and the file's size. No
+// statement is split.
 std::vector<std::uint64_t> chunk_boundaries(const Source& source, std::size_t chunk_size);
 
-// It makes every kind of line end the same in the text that it is given, and joins continued lines.
+// Iterates over statements. The constructor edits the text in place: it normalizes line ends, and joins lines that are
+// continued with a backslash.
 class Lines {
  public:
   explicit Lines(std::span<char> text);
 
-  // Gives false at the end.
+  // Reads the next statement. Returns false at the end of the text.
   bool next(std::string_view& statement) {
     if (at_ == end_) return false;
     const auto* stop = static_cast<const char*>(std::memchr(at_, '\n', end_ - at_));
@@ -27,7 +29,7 @@ class Lines {
     return true;
   }
 
-  // The line ends before a place, joined ones included.
+  // Counts the line ends before `position`, including those of continued lines.
   [[nodiscard]] std::size_t count_line_ends_before(const char* position) const;
   [[nodiscard]] std::size_t count_line_ends() const { return count_line_ends_before(end_); }
 

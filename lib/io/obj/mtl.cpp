@@ -1,3 +1,4 @@
+// Finds and parses MTL material libraries.
 #include "io/obj/mtl.h"
 
 #include <algorithm>
@@ -24,14 +25,15 @@ std::optional<float> finite_number(Words& tokens) {
   return value && std::isfinite(narrow(*value)) ? std::optional(narrow(*value)) : std::nullopt;
 }
 
-// For when the whole names nothing: a name can have a # too.
+// Strips a trailing comment. Callers try the full name first, since a name can contain a # too.
 std::string without_comment(const std::string& name) {
   return std::string(Words(std::string_view(name).substr(0, std::min(name.find(" #"), name.find("\t#")))).rest());
 }
 
 bool at_option(const Words& tokens) { return is_among(lower_case(std::string(tokens.peek())), options); }
 
-// Options come before or after the file's name, which may have spaces and may look like a number.
+// Parses a texture map statement. Options may come before or after the file name, which may contain spaces and may look
+// like a number.
 MapStatement read_map(Words& tokens, const std::filesystem::path& folder) {
   MapStatement map{.files = {}, .folder = folder};
   std::array<float, 3> scale{1, 1, 1}, offset{};
@@ -61,7 +63,7 @@ MapStatement read_map(Words& tokens, const std::filesystem::path& folder) {
   if (file.size() > 2 && file.front() == '"' && file.back() == '"') file = file.substr(1, file.size() - 2);
   if (!file.empty()) map.files = {std::string(file), without_comment(std::string(file))};
   map.files.erase(std::unique(map.files.begin(), map.files.end()), map.files.end());
-  // MTL's v points up, and ours down.
+  // MTL's v axis points up, and Tessera's points down.
   map.transform = {.offset_u = offset[0],
                    .offset_v = std::clamp(1 - scale[1] - offset[1], -1e30f, 1e30f),
                    .scale_u = scale[0],
@@ -78,7 +80,7 @@ void Materials::read_libraries(const std::string& list) {
 
   if (without_comment(list) != list) return read_libraries(without_comment(list));
 
-  // It is one name with spaces, unless each of its words ends as a name does.
+  // The list is one name that contains spaces, unless every token ends in .mtl.
   std::vector<std::string> names;
   for (Words tokens(list); !tokens.done();) names.emplace_back(tokens.next());
   const bool several = names.size() > 1 &&
@@ -140,7 +142,7 @@ MaterialId Materials::get(const std::string& name) {
       found != defined_.end()) {
     material = mtl_to_pbr(name, found->second, material, loader_);
   } else if (!name.empty() && name != "(null)" && name != "None" &&
-             !library_missing_) {  // those two are Blender's for none
+             !library_missing_) {  // Blender writes "(null)" or "None" for no material
     loader_.warn("the material " + in_quotes(name) + " is in no library, and is drawn plain");
   }
   material.name = name;

@@ -1,3 +1,4 @@
+// MTL material libraries.
 #pragma once
 
 #include <filesystem>
@@ -11,33 +12,33 @@
 
 namespace tessera::obj {
 
-// A texture statement.
+// A texture map statement, such as map_Kd.
 struct MapStatement {
-  std::vector<std::string> files;  // guesses, the best first
-  std::filesystem::path folder;    // of the MTL file, relative to the model
+  std::vector<std::string> files;  // candidate file names, the most likely first
+  std::filesystem::path folder;    // the MTL file's folder, relative to the model
   UvTransform transform{};
   bool clamp = false;
-  float strength = 1;  // of a bump map
+  float strength = 1;  // the bump multiplier, from the -bm option
 };
 
-// A material as an MTL file has it. Keywords are in lower case.
+// The statements of one material in an MTL file, by lower-case keyword.
 struct MtlMaterial {
-  std::map<std::string, Color, std::less<>> values;  // a single number is in all three
+  std::map<std::string, Color, std::less<>> values;  // a scalar is stored in all three channels
   std::map<std::string, MapStatement, std::less<>> maps;
 };
 
-// Adds its textures to the scene.
+// Converts an MTL material to metallic-roughness, and adds its textures to the scene. `fallback` supplies the defaults.
 Material mtl_to_pbr(const std::string& name, const MtlMaterial& mtl, Material fallback, Loader& loader);
 
-// The materials of an OBJ file. Each is added to the scene when it is first used.
+// The materials of an OBJ file. Each material is added to the scene on first use.
 class Materials {
  public:
   Materials(Loader& loader, bool vertex_colors) : loader_(loader), vertex_colors_(vertex_colors) {}
 
-  // `list` is all that follows mtllib: one name, or several.
+  // `list` is the text after mtllib: one file name, or several.
   void read_libraries(const std::string& list);
 
-  // A plain one, for a name that is empty or that no library has.
+  // Returns the named material, or a fallback material if the name is empty or no library defines it.
   MaterialId get(const std::string& name);
 
  private:

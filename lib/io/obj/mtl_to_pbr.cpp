@@ -1,4 +1,4 @@
-// From the statements of MTL to a metallic-roughness material.
+// Converts MTL materials to the metallic-roughness model.
 #include <algorithm>
 #include <cmath>
 
@@ -11,10 +11,11 @@ namespace {
 
 using ImagePointer = std::shared_ptr<const SourceImage>;
 
-// A bump map rises from black to white by this many of its texels' widths.
+// The height of white above black in a bump map, in texel widths.
 constexpr float bump_height = 4;
 
-// Exporters name both kinds of map with `bump`. One of heights is grey, and one of normals mostly blue.
+// Converts a height map to a normal map, and passes a normal map through. Exporters use `bump` for both kinds, so the
+// texels decide: a height map is grey, and a normal map is mostly blue.
 ImagePointer to_normal_map(const ImagePointer& bumps) {
   return std::make_shared<const SourceImage>(bumps->size, [bumps] {
     SourceImage::Texels texels = bumps->read();
@@ -41,7 +42,8 @@ ImagePointer to_normal_map(const ImagePointer& bumps) {
   });
 }
 
-// An opacity map has it in its alpha if it has any, and else in its grey.
+// Returns an image with opacity in alpha. The opacity is the map's alpha if any texel is not opaque, and otherwise its
+// grey level.
 ImagePointer to_opacity_map(const ImagePointer& map) {
   return std::make_shared<const SourceImage>(map->size, [map] {
     SourceImage::Texels texels = map->read();
@@ -89,7 +91,7 @@ class Converter {
     return std::min(value(keyword).value_or(Color{fallback}).r, 1.0f);
   }
 
-  // A colour multiplies its map, unless it is absent or black.
+  // Returns a colour factor. If there is a map, an absent or black colour becomes white, so that the map stays visible.
   [[nodiscard]] Color tint(std::string_view keyword, const LoadedMap& map, Color fallback) const {
     return map.image && value(keyword).value_or(Color{}) == Color{} ? Color{1, 1, 1}
                                                                     : value(keyword).value_or(fallback);
@@ -105,7 +107,7 @@ class Converter {
     return {};
   }
 
-  // With the options of `source`.
+  // Adds `image` to the scene as a texture, with the wrap mode and UV transform of `source`.
   Map map_of(const ImagePointer& image, const LoadedMap& source) {
     if (!image) return {};
     const Wrap wrap = source.statement->clamp ? Wrap::clamp : Wrap::repeat;
@@ -122,7 +124,7 @@ class Converter {
       material_.base_color_map = map_of(color.image, color);
       return;
     }
-    if (material_.alpha == 0) material_.alpha = 1;  // exporters write that beside a map
+    if (material_.alpha == 0) material_.alpha = 1;  // exporters write "d 0" together with an opacity map
     const auto both = combine_images(color.image, to_opacity_map(opacity.image), [](Rgba8 c, Rgba8 o) {
       return Rgba8{c.r, c.g, c.b, o.a};
     });
@@ -131,7 +133,7 @@ class Converter {
 
   void read_metallic_roughness() {
     const LoadedMap rough = load_map({"map_pr"}), metal = load_map({"map_pm"});
-    // This gives GGX's highlight the width of Blinn and Phong's.
+    // Convert the Blinn-Phong exponent to the GGX roughness that has the same highlight width.
     if (const auto exponent = value("ns")) material_.roughness = std::pow(2 / (exponent->r + 2), 0.25f);
     material_.roughness = rough.image ? 1 : fraction("pr", material_.roughness);
     material_.metallic = metal.image ? 1 : fraction("pm", 0);

@@ -1,4 +1,4 @@
-// OBJ: sort the faces of the file's chunks by object and material, and build a mesh of each piece, in parallel.
+// The OBJ reader's entry point: groups faces by object and material, and builds the groups' meshes in parallel.
 #include <algorithm>
 #include <map>
 #include <mutex>
@@ -20,8 +20,8 @@ struct FaceRun {
   std::shared_ptr<const FaceList> owner{};
   std::span<const std::uint32_t> sizes{};
   std::span<const Corner> corners{};
-  int smoothing = Corner::absent;               // what stands in for a normal that a corner lacks
-  std::optional<std::size_t> deferred_chunk{};  // the chunk, if it is all of one that has yet to be parsed
+  int smoothing = Corner::absent;               // the smoothing group, for corners without a normal
+  std::optional<std::size_t> deferred_chunk{};  // set if the run is a whole chunk that is not parsed yet
 };
 
 struct FaceCount {
@@ -51,7 +51,8 @@ struct Submesh {
   std::size_t triangles = 0;
 };
 
-// Goes through the chunks in order, and keeps what their statements have set.
+// Walks the chunks in file order, tracks the current object, group, material and smoothing group, and assigns faces to
+// submeshes.
 class FaceGrouper {
  public:
   FaceGrouper(Materials& materials, Loader& loader) : materials_(materials), loader_(loader) {}
@@ -99,7 +100,7 @@ class FaceGrouper {
   }
 
   void apply(const StateChange& change) {
-    constexpr std::size_t max_name_length = 1024;  // each piece has a copy
+    constexpr std::size_t max_name_length = 1024;  // each submesh stores a copy of the name
     const std::string name = as_utf8(std::string_view(change.text).substr(0, max_name_length));
     if (change.kind == StateChange::object) object_ = name, group_.clear();
     if (change.kind == StateChange::group) group_ = name;
@@ -126,7 +127,7 @@ class FaceGrouper {
   std::map<std::string, int> smoothing_groups_;
 };
 
-// Lines and points, as the triangles that stand for them.
+// Appends lines or points as degenerate triangles, which is how `MeshData` stores them.
 void append_lines_or_points(const FaceRun& run, Topology topology, std::vector<Corner>& triangles) {
   const std::size_t length = corners_of(topology) - 1;
   for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
@@ -152,7 +153,7 @@ std::shared_ptr<const MeshData> mesh_of(const Submesh& submesh, const VertexArra
   return build_mesh(triangles, arrays, submesh.topology);
 }
 
-// Gives the piece the faces that were put off, and counts them. Nothing comes back if they have an error.
+// Parses and counts the submesh's deferred faces. Returns nothing if they have a parse error.
 std::optional<FaceCount> parse_deferred_faces(File& file, Submesh& submesh) {
   std::vector<std::size_t> chunks;
   for (const FaceRun& run : submesh.runs) {
@@ -171,7 +172,7 @@ std::optional<FaceCount> parse_deferred_faces(File& file, Submesh& submesh) {
   return count;
 }
 
-// Faces are freed as their meshes are built.
+// Builds the meshes in parallel, and frees each submesh's faces as soon as its mesh is built.
 std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Submesh>& submeshes, Loader& loader) {
   std::vector<std::shared_ptr<const MeshData>> meshes(submeshes.size());
   FaceCount deferred;

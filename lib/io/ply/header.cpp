@@ -1,3 +1,4 @@
+// Parses and validates the header of a PLY file.
 #include "io/ply/header.h"
 
 #include <array>
@@ -79,7 +80,7 @@ Header read_header(std::string_view file, const Loader& loader) {
   for (Words tokens(file); !tokens.done();) {
     const std::string_view line = tokens.line();
     if (lower_case(std::string(Words(line).next())) == "end_header") {
-      // Binary data may start with the byte of a line end, so exactly one is taken.
+      // Binary data may start with a byte that looks like a line end, so exactly one line end is consumed.
       const std::size_t end = tokens.position() - file.data();
       header.size = std::min(end + (!lone_cr && file.substr(end).starts_with("\r\n") ? 2 : 1), file.size());
       check_counts(header, file.size() - header.size, loader);

@@ -1,3 +1,4 @@
+// The header of a PLY file: its format, elements and properties.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +20,7 @@ struct Type {
 struct Property {
   std::string name;  // in lower case
   Type type;
-  Type count_type;  // of a list
+  Type count_type;  // the type of a list's length; its size is 0 for a scalar property
 };
 
 struct Element {
@@ -37,7 +38,7 @@ struct Header {
   std::size_t size = 0;  // in bytes
 };
 
-// The rest of the file is known to be long enough for its counts.
+// Parses the header, and checks that the rest of the file is long enough for the element counts.
 Header read_header(std::string_view file, const Loader& loader);
 
 }  // namespace tessera::ply

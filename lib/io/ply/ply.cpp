@@ -1,3 +1,4 @@
+// Reads ASCII and binary PLY files as meshes or point clouds.
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -13,7 +14,7 @@ namespace tessera {
 namespace ply {
 namespace {
 
-// The numbers after the header, one after the other.
+// Reads the values after the header in sequence, in any of PLY's three formats.
 class ValueReader {
  public:
   ValueReader(std::string_view file, const Header& header)
@@ -27,7 +28,7 @@ class ValueReader {
     const std::size_t left = file_.size() - at_;
     if (left < static_cast<std::size_t>(type.size)) throw ArgumentError("the file is cut short");
 
-    // A whole word is quicker to load than some bytes. The number goes to its top.
+    // A fixed 8-byte load is faster than a variable-length one. The value is then moved to the word's high bytes.
     std::uint64_t word = 0;
     left >= 8 ? std::memcpy(&word, &file_[at_], 8) : std::memcpy(&word, &file_[at_], left);
     at_ += type.size;
@@ -40,7 +41,7 @@ class ValueReader {
                                                : static_cast<double>(static_cast<std::int64_t>(word) >> unused);
   }
 
-  // One number, or all of a list.
+  // Reads a scalar property, or all entries of a list property.
   void read(const Property& property, std::vector<double>& values) {
     values.clear();
     const double count = property.count_type.size > 0 ? next(property.count_type) : 1;
@@ -48,7 +49,7 @@ class ValueReader {
     while (static_cast<double>(values.size()) < count) values.push_back(next(property.type));
   }
 
-  // Blanks and zeros are only padding.
+  // True at the end of the data. Trailing whitespace and zero bytes are ignored as padding.
   [[nodiscard]] bool done() const {
     return (format_ == Header::text ? Words(tokens_) : Words(file_.substr(at_))).done();
   }
@@ -64,7 +65,7 @@ class ValueReader {
   Words tokens_;
 };
 
-// The number of the first property with one of some names, or -1.
+// Returns the index of the first property that has one of the names, or -1.
 int find(const Element& element, std::initializer_list<std::string_view> names) {
   const auto found = std::ranges::find_first_of(element.properties, names, {}, &Property::name);
   return found == element.properties.end() ? -1 : static_cast<int>(found - element.properties.begin());
@@ -145,7 +146,8 @@ class Reader {
     const auto vertices = std::ranges::find(header_.elements, "vertex", &Element::name);
     const double vertex_count = vertices == header_.elements.end() ? 0 : static_cast<double>(vertices->count);
 
-    const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);  // a larger count must prove itself
+    // The count is untrusted, so the memory that is reserved in advance is capped.
+    const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);
     if (sizes_.empty()) {
       corners_ = room_for<Corner>(3 * expected);
       sizes_ = room_for<std::uint32_t>(expected);
@@ -167,7 +169,7 @@ class Reader {
     });
   }
 
-  // Replaces the corners from `start` on by those of their triangles.
+  // Replaces the triangle strips from `start` onwards with a triangle list.
   void triangulate_strips(std::size_t start) {
     const std::vector<Corner> strips(corners_.begin() + static_cast<std::ptrdiff_t>(start), corners_.end());
     corners_.resize(start);
@@ -179,7 +181,7 @@ class Reader {
     }
   }
 
-  // It takes the faces, so that they are freed before the mesh is built.
+  // The faces are passed by value, so that they are freed before the mesh is built.
   [[nodiscard]] std::vector<Corner> triangles_of(std::vector<Corner> corners, std::vector<std::uint32_t> sizes) const {
     if (all_triangles(sizes)) return corners;
     auto triangles = room_for<Corner>(corners.size());
@@ -219,7 +221,7 @@ class Reader {
   Loader& loader_;
   VertexArrays arrays_;
   std::vector<Corner> corners_;
-  std::vector<std::uint32_t> sizes_;  // of the faces
+  std::vector<std::uint32_t> sizes_;  // the number of corners of each face
   std::vector<float> face_uvs_;
 };
 
