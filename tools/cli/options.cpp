@@ -75,47 +75,50 @@ class OptionGroup {
 
 void add_load_options(CLI::App& command, LoadOptions& load) {
   OptionGroup group(command, "Loading");
-  group.add_text("--scene", "NAME|NUMBER", load.scene, "One of a glTF file's scenes [its default]");
-  group.add_text("--variant", "NAME|NUMBER", load.variant, "One of its material variants [none]");
-  group.add_switch("--strict", load.strict, "Make warnings errors [off]");
+  group.add_text("--scene", "NAME|NUMBER", load.scene, "The glTF scene to load [the file's default]");
+  group.add_text("--variant", "NAME|NUMBER", load.variant, "A glTF material variant [none]");
+  group.add_switch("--strict", load.strict, "Treat warnings as errors [off]");
   group.add_text("--root", "FOLDER", load.root, "Read nothing outside this folder");
   const auto limits = [&load](const std::string& text) { return parse_limits(text, load.limits); };
   group.add("--limits", "NAME=COUNT,...", load.limits, limits,
-            "Any of bytes, vertices, triangles, instances, texels and nesting");
+            "Resource limits: bytes, vertices, triangles, instances, texels, nesting");
 }
 
 void add_animation_options(CLI::App& command, AnimationOptions& motion) {
-  OptionGroup group(command, "Motion (with none of these, the rest pose)");
-  group.add("--time", "SECONDS", motion.time, parse_number, "Into the animation [0]");
-  group.add_text("--animation", "NAME|NUMBER", motion.animation, "Which one; see `tessera info` [0]");
-  group.add("--fps", "RATE", motion.fps, parse_positive, "Play it: to its end, or along a camera path or turntable");
-  group.add("--turntable", "FRAMES", motion.turntable, parse_count, "Go once around the model")
+  OptionGroup group(command, "Animation (without these options, the rest pose is rendered)");
+  group.add("--time", "SECONDS", motion.time, parse_number, "The time in the animation [0]");
+  group.add_text("--animation", "NAME|NUMBER", motion.animation, "The animation to use; see `tessera info` [0]");
+  group.add("--fps", "RATE", motion.fps, parse_positive,
+            "Play the animation to its end, or during a camera path or turntable");
+  group.add("--turntable", "FRAMES", motion.turntable, parse_count, "Orbit the model once in this many frames")
       ->excludes(command.get_option("--camera-path"));
 }
 
 void add_camera_options(CLI::App& command, CameraOptions& camera) {
-  OptionGroup group(command, "Camera (with none of these, it frames the model)");
-  auto* eye = group.add("--eye", "X,Y,Z", camera.eye, parse_vector, "Where the camera stands");
-  auto* target = group.add("--target", "X,Y,Z", camera.target, parse_vector, "What it looks at [the model's centre]");
-  auto* up =
-      group.add("--up", "X,Y,Z", camera.framing.up, parse_vector, "The direction that is up in the picture [0,1,0]");
+  OptionGroup group(command, "Camera (without these options, the camera frames the model)");
+  auto* eye = group.add("--eye", "X,Y,Z", camera.eye, parse_vector, "The camera's position");
+  auto* target =
+      group.add("--target", "X,Y,Z", camera.target, parse_vector, "The point to look at [the model's centre]");
+  auto* up = group.add("--up", "X,Y,Z", camera.framing.up, parse_vector, "The up vector [0,1,0]");
   auto* fov = group.add("--fov", "DEGREES", camera.framing.fov, parse_positive, "The vertical field of view [45]");
   auto* projection =
       group.add_choice("--projection", camera.framing.projection,
                        {{"perspective", Projection::perspective}, {"orthographic", Projection::orthographic}},
-                       "Orthographic shows what --fov would at the target [perspective]");
-  group.add("--near", "DEPTH", camera.near_depth, parse_number, "Show nothing nearer, in scene units [automatic]");
-  group.add("--far", "DEPTH", camera.far_depth, parse_positive, "Show nothing farther [no limit]");
-  auto* path = group.add_text("--camera-path", "FILE", camera.path, "A frame for each line: eye x y z, target x y z");
+                       "An orthographic view has the height that --fov gives at the target [perspective]");
+  group.add("--near", "DEPTH", camera.near_depth, parse_number, "The near clip plane, in scene units [automatic]");
+  group.add("--far", "DEPTH", camera.far_depth, parse_positive, "The far clip plane, in scene units [no limit]");
+  auto* path = group.add_text("--camera-path", "FILE", camera.path,
+                              "Render one frame per line of the file: eye x y z, target x y z");
   path->excludes(eye, target);
   auto* intrinsics = group.add("--intrinsics", "FX,FY,CX,CY", camera.intrinsics, parse_intrinsics,
-                               "OpenCV's, for a picture of --size");
+                               "OpenCV camera intrinsics, in pixels of --size");
   intrinsics->excludes(fov, projection);
   group
-      .add("--distortion", "K1,K2,P1,P2[,K3]", camera.distortion, parse_distortion, "OpenCV's, for --mode ray and path")
+      .add("--distortion", "K1,K2,P1,P2[,K3]", camera.distortion, parse_distortion,
+           "OpenCV lens distortion, for --mode ray and path")
       ->needs(intrinsics);
-  auto* matrix =
-      group.add("--projection-matrix", "16 NUMBERS", camera.projection, parse_matrix, "OpenGL's, row by row");
+  auto* matrix = group.add("--projection-matrix", "16 NUMBERS", camera.projection, parse_matrix,
+                           "An OpenGL projection matrix, row by row");
   matrix->excludes(fov, projection, intrinsics);
   auto* extrinsics = group.add("--extrinsics", "12 NUMBERS", camera.extrinsics, parse_transform,
                                "OpenCV's world-to-camera matrix, row by row");
@@ -149,91 +152,96 @@ void apply(FeatureOptions features, Options& options) {
 }
 
 void add_image_options(CLI::App& command, Settings& settings, FeatureOptions& features) {
-  OptionGroup group(command, "Picture");
-  group.add("--size", "WxH", settings.size, parse_size, "In pixels, each from 1 to 16384 [1280x720]");
-  group.add("--region", "X,Y,W,H", settings.region, parse_region, "Draw only this part of the frame");
+  OptionGroup group(command, "Image");
+  group.add("--size", "WxH", settings.size, parse_size, "The resolution in pixels, each from 1 to 16384 [1280x720]");
+  group.add("--region", "X,Y,W,H", settings.region, parse_region, "Render only this crop window of the frame");
   group.add_choice("--mode", settings.mode,
                    {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}, {"path", Mode::path}},
-                   "Hybrid and ray add shadows and reflections; path is the truth [raster]");
-  group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Samples in each pixel, for smooth edges [4]");
+                   "Hybrid and ray add ray-traced shadows and reflections; path adds global illumination [raster]");
+  group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Antialiasing samples per pixel [4]");
   group.add_choice("--shading", features.shading,
                    {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
-                   "Lit materials, base colours, or only depth [pbr]");
+                   "Physically based shading, base colours, or depth only [pbr]");
   group.add_integer("--texture-anisotropy", settings.texture_anisotropy, 1, max_texture_anisotropy,
-                    "Keeps slanted textures sharp");
+                    "The maximum taps of anisotropic texture filtering");
   group.add("--background", "RRGGBB|transparent|environment", settings.background, parse_background,
-            "Behind the scene [404040]");
+            "The background [404040]");
   group.add_choice("--tonemap", settings.tone_map,
                    {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}},
-                   "How bright light is brought into range [neutral]");
+                   "The tone mapping operator [neutral]");
   const auto parse_exposure = [](const std::string& text) {
     return text == "auto" ? std::nullopt : std::optional(static_cast<float>(parse_positive(text)));
   };
   group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
-            "Auto follows the lights, and is 1 with --tonemap none [auto]");
+            "A multiplier on radiance; auto is chosen from the lights, or is 1 with --tonemap none [auto]");
   group.add("--point-size", "PIXELS", settings.point_size, parse_pixel_width, "The side of each point's square [2]");
-  group.add("--line-width", "PIXELS", settings.line_width, parse_pixel_width, "Of lines [1]");
+  group.add("--line-width", "PIXELS", settings.line_width, parse_pixel_width, "The width of lines [1]");
   group.add_choice("--occlusion", settings.occlusion,
                    {{"on", Occlusion::on},
                     {"off", Occlusion::off},
                     {"warp", Occlusion::warp},
                     {"last-visible", Occlusion::last_visible}},
-                   "Skip what is hidden; it changes no pixel [on]");
+                   "Occlusion culling, which never changes the image [on]");
 }
 
 void add_environment_options(CLI::App& command, EnvironmentOptions& environment, FeatureOptions& features) {
-  OptionGroup group(command, "Surroundings");
+  OptionGroup group(command, "Environment and ground");
   group.add_text("--environment", "none|studio|FILE", environment.source,
-                 "Light from all around: an equirectangular .hdr or .exr [studio, if the scene has no lights]");
-  group.add("--environment-strength", "FACTOR", environment.strength, parse_not_negative, "On its radiance [1]");
+                 "Image-based lighting: an equirectangular .hdr or .exr [studio, if the scene has no lights]");
+  group.add("--environment-strength", "FACTOR", environment.strength, parse_not_negative,
+            "A multiplier on the environment's radiance [1]");
   group.add("--environment-rotation", "DEGREES", environment.rotation, parse_float,
-            "About +Y, counter-clockwise from above [0]");
-  group.add_switch("--ground", features.ground, "A plane across --up of which only the shadows show [off]");
+            "Rotate the environment about +Y, counter-clockwise from above [0]");
+  group.add_switch("--ground", features.ground,
+                   "A shadow catcher: an invisible plane, perpendicular to --up, that shows shadows [off]");
   group.add("--ground-height", "HEIGHT", features.ground_settings.height, parse_number,
-            "Along --up [the lowest vertex]");
+            "The plane's height along --up [the lowest vertex]");
 }
 
 void add_lens_options(CLI::App& command, FeatureOptions& features) {
   OptionGroup group(command, "Lens");
   group.add("--aperture", "DIAMETER", features.depth_of_field.aperture, parse_not_negative,
-            "In scene units: depth of field [0]");
-  group.add("--focus", "DEPTH", features.depth_of_field.focus, parse_positive, "What is sharp [the model's centre]");
-  group.add_switch("--bloom", features.bloom, "A glow around what is very bright [off]");
+            "The lens diameter for depth of field, in scene units [0]");
+  group.add("--focus", "DEPTH", features.depth_of_field.focus, parse_positive,
+            "The focus distance [the model's centre]");
+  group.add_switch("--bloom", features.bloom, "Add a glow around very bright pixels [off]");
   group.add("--bloom-strength", "SHARE", features.bloom_settings.strength, parse_not_negative,
-            "Of the light above the threshold [0.2]");
+            "The fraction of the radiance above the threshold that becomes glow [0.2]");
   group.add("--bloom-radius", "SHARE", features.bloom_settings.radius, parse_positive,
-            "Of the frame's height, at most 1 [0.1]");
+            "The radius as a fraction of the frame's height, at most 1 [0.1]");
   group.add("--bloom-threshold", "RADIANCE", features.bloom_settings.threshold, parse_not_negative,
-            "After exposure; 1 is white [1]");
+            "The radiance after exposure at which bloom starts; 1 is white [1]");
 }
 
 void add_ray_options(CLI::App& command, Settings& settings, FeatureOptions& features) {
-  OptionGroup group(command, "Rays (for --mode hybrid and ray)");
-  group.add_switch("--shadows", settings.shadows, "From all lights, and from the environment [on]");
+  OptionGroup group(command, "Ray tracing (for --mode hybrid and ray)");
+  group.add_switch("--shadows", settings.shadows, "Shadows from all lights and from the environment [on]");
   group.add_integer("--environment-rays", settings.environment_rays, 0, max_environment_rays,
-                    "The directions from which that casts them");
-  group.add_switch("--reflections", settings.reflections, "Of the scene in its own surfaces [on]");
-  group.add_integer("--bounces", settings.bounces, 0, max_bounces, "Reflections and refractions in a row");
-  group.add_switch("--selective", features.selective, "Trace fewer pixels, and interpolate between like ones [off]");
+                    "Shadow-ray directions for the environment");
+  group.add_switch("--reflections", settings.reflections, "Ray-traced reflections of the scene [on]");
+  group.add_integer("--bounces", settings.bounces, 0, max_bounces,
+                    "The maximum ray depth for reflections and refractions");
+  group.add_switch("--selective", features.selective,
+                   "Adaptive sampling: trace fewer pixels, and interpolate between similar ones [off]");
   group.add("--thresholds", "A,B,...", features.selective_settings.thresholds, parse_thresholds,
-            "8-bit differences that count as like, for 1 to 4 levels [4,8]");
+            "The largest 8-bit difference that is interpolated, for each of 1 to 4 levels [4,8]");
   group.add("--periphery", "FACTOR", features.selective_settings.periphery, parse_periphery,
-            "How far thresholds rise towards the corners, from 1 [1]");
+            "Foveation: the factor, at least 1, by which thresholds rise towards the corners [1]");
   group.add("--attention", "X,Y", features.selective_settings.attention, parse_normalized_xy,
-            "Where they are lowest, from 0,0 at top left to 1,1 [0.5,0.5]");
+            "The centre of foveation, from 0,0 at top left to 1,1 [0.5,0.5]");
 
-  OptionGroup paths(command, "Paths (for --mode path)");
-  paths.add_integer("--samples", settings.samples, 1, max_path_samples, "Paths for each pixel");
-  paths.add_integer("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "Another gives other noise");
+  OptionGroup paths(command, "Path tracing (for --mode path)");
+  paths.add_integer("--samples", settings.samples, 1, max_path_samples, "Samples per pixel");
+  paths.add_integer("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "The random seed");
 }
 
 void add_sequence_options(CLI::App& command, Options& options, FeatureOptions& features) {
   OptionGroup group(command, "Sequences (these trade quality for time)");
-  group.add_switch("--reuse", features.reuse, "Keep the last frame's light where it still holds [off]");
+  group.add_switch("--reuse", features.reuse, "Temporal reprojection cache: reuse the previous frame's shading [off]");
   group.add_choice(
       "--reuse-light", features.reuse_settings.light,
       {{"auto", std::nullopt}, {"none", KeptLight::none}, {"traced", KeptLight::traced}, {"all", KeptLight::all}},
-      "Which; auto keeps what pays [auto]");
+      "The lighting to reuse; auto chooses by cost [auto]");
   group.add_choice("--reuse-targets", features.reuse_settings.targets,
                    {{"auto", std::nullopt},
                     {"none", KeptTargets::none},
@@ -241,12 +249,12 @@ void add_sequence_options(CLI::App& command, Options& options, FeatureOptions& f
                     {"reflection", KeptTargets::reflection},
                     {"normal", KeptTargets::normal},
                     {"color", KeptTargets::color}},
-                   "Of the G-buffer, each with those before it [auto]");
+                   "The G-buffer targets to reuse; each includes those before it [auto]");
   group.add_switch("--dynamic-resolution", options.settings.dynamic_resolution,
-                   "Draw some frames smaller while things move [off]");
+                   "Render some frames at a reduced resolution during motion [off]");
   group.add("--min-psnr", "DB", options.settings.min_psnr, parse_float,
-            "What those and --selective may come down to [30]");
-  group.add("--frame-time", "MS", options.frame_time, parse_positive, "Give up quality until frames take no longer");
+            "The target PSNR of --reuse and --dynamic-resolution [30]");
+  group.add("--frame-time", "MS", options.frame_time, parse_positive, "Lower the quality until frames meet this time");
 }
 
 // Makes each feature's parameters require the feature's own option, without which they would have no effect.
@@ -273,7 +281,7 @@ void add_machine_options(CLI::App& command, RendererOptions& renderer) {
                     {"neon", Simd::neon},
                     {"avx2", Simd::avx2},
                     {"avx512", Simd::avx512}},
-                   "Use no wider instruction set [the widest]");
+                   "The widest SIMD instruction set to use [the widest available]");
 }
 
 void add_file_options(CLI::App& command, Options& options) {
@@ -281,34 +289,36 @@ void add_file_options(CLI::App& command, Options& options) {
   for (const OutputKind& kind : output_kinds())
     group.add_text(kind.option, "FILE", options.files.names[kind.option], std::string(kind.formats) + ": " + kind.help);
   group.add_text("--intermediate", "FILE", options.files.intermediate,
-                 ".png .jpg: each frame's more urgent half, over the frame before");
-  group.add("--deadline", "MS", options.deadline, parse_not_negative, "Take the intermediate frame no later than this")
+                 ".png .jpg: the half of the tiles that changed most, over the previous frame");
+  group
+      .add("--deadline", "MS", options.deadline, parse_not_negative,
+           "Take the intermediate frame no later than this time into the frame")
       ->needs(command.get_option("--intermediate"));
   group.add("--depth-scale", "FACTOR", options.files.depth_scale, parse_positive,
-            "A .png holds depth times this, in 16 bits [1000]");
+            "Multiply depth by this factor in a 16-bit .png [1000]");
   group.add_switch("--previews", options.files.previews,
-                   "Beside each data file, write NAME.preview.png in colours [off]");
-  group.add_switch("--skip-existing", options.files.skip_existing, "Draw no frame whose files are all there [off]");
-  group.add_text("--label-map", "FILE", options.label_map, "JSON that gives names their labels: {\"cup\": 3}");
+                   "Beside each AOV file, write a false-colour NAME.preview.png [off]");
+  group.add_switch("--skip-existing", options.files.skip_existing, "Skip frames whose files all exist [off]");
+  group.add_text("--label-map", "FILE", options.label_map, "JSON that maps instance names to labels: {\"cup\": 3}");
 }
 
 void add_compare_command(CLI::App& app, Options& options) {
   CompareOptions& compare = options.compare;
-  CLI::App* command = app.add_subcommand("compare", "Compare two pictures, and fail if they differ too much");
+  CLI::App* command = app.add_subcommand("compare", "Compare two images, and fail if they differ too much");
   command->footer(
       "With no limit given, no pixel may differ.\nExample:\n  tessera compare expected.png got.png --min-psnr 45 -o "
       "difference.png");
   command->parse_complete_callback([&options] { options.subcommand = Subcommand::compare; });
   command->add_option("A", compare.first, "A PNG, JPEG, WebP, TGA or BMP file")->required()->type_name("");
-  command->add_option("B", compare.second, "Another of the same size")->required()->type_name("");
+  command->add_option("B", compare.second, "A second image of the same size")->required()->type_name("");
   command->add_flag("--json", options.json, "Print JSON");
   OptionGroup group(*command, "Options");
-  group.add("--min-psnr", "DB", compare.min_psnr, parse_not_negative, "Fail below this");
+  group.add("--min-psnr", "DB", compare.min_psnr, parse_not_negative, "Fail if the PSNR is below this value");
   group.add("--max-differing", "PERCENT", compare.max_differing, parse_not_negative,
-            "Fail if more of the pixels differ");
+            "Fail if a higher percentage of the pixels differs");
   group.add_integer("--tolerance", compare.tolerance, 0, 255,
-                    "The steps by which a channel may be off in a pixel that does not differ");
-  group.add_text("-o,--output", "FILE", compare.difference, ".png or .jpg: where they differ");
+                    "The largest 8-bit difference in a channel that still counts as equal");
+  group.add_text("-o,--output", "FILE", compare.difference, ".png or .jpg: a heat map of the differences");
 }
 
 void choose_outputs(Options& options, bool shaded) {
@@ -376,7 +386,7 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
     return command->parse_complete_callback([&options, subcommand] { options.subcommand = subcommand; });
   };
   CLI::App* render =
-      add_command("render", Subcommand::render, "Render a scene to a picture",
+      add_command("render", Subcommand::render, "Render a scene to image files",
                   "  tessera render model.glb -o out.png\n"
                   "  tessera render model.glb --eye 0,1,3 --background transparent -o out.png --depth depth.npy\n"
                   "  tessera render model.glb --mode hybrid --ground on --background ffffff -o shadows.png\n"
@@ -384,7 +394,8 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
                   "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
   CLI::App* bench = add_command("bench", Subcommand::bench, "Time the frames of a camera path, and print them as JSON",
                                 "  tessera bench model.glb --camera-path walk.txt --size 1920x1080 --msaa 1");
-  CLI::App* info = add_command("info", Subcommand::info, "Say what a scene holds", "  tessera info model.glb --json");
+  CLI::App* info =
+      add_command("info", Subcommand::info, "List the contents of a scene", "  tessera info model.glb --json");
   app.footer("`tessera SUBCOMMAND --help` lists its options. The exit code is 1 for a failure, and 2 for wrong usage.");
 
   add_compare_command(app, options);

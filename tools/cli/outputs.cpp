@@ -77,27 +77,29 @@ void save_sampled(const Frame& frame, const std::string& file, const FileOptions
 }
 
 constexpr std::array<OutputKind, 12> kinds{
-    {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the picture; the last three hold linear radiance",
+    {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the colour image; .exr, .hdr and .npy hold linear radiance",
       &Outputs::color, save_color},
      {"--depth", ".npy .exr .png", "distance along the view axis", &Outputs::depth,
       save_aov<&Frame::depth, preview_depth>},
-     {"--normals", ".npy .exr", "of unit length, in the world", &Outputs::normals,
+     {"--normals", ".npy .exr", "world-space unit normals", &Outputs::normals,
       save_aov<&Frame::normals, preview_normals>},
-     {"--positions", ".npy .exr", "in the world", &Outputs::positions, save_aov<&Frame::positions, preview_positions>},
-     {"--instance-ids", ".npy .exr .png", "see `tessera info --ids`", &Outputs::instance_ids,
+     {"--positions", ".npy .exr", "world-space positions", &Outputs::positions,
+      save_aov<&Frame::positions, preview_positions>},
+     {"--instance-ids", ".npy .exr .png", "instance ids; see `tessera info --ids`", &Outputs::instance_ids,
       save_aov<&Frame::instance_ids, preview_ids>},
-     {"--triangle-ids", ".npy .exr .png", "counted from 1 in each mesh", &Outputs::triangle_ids,
+     {"--triangle-ids", ".npy .exr .png", "triangle ids, counted from 1 in each mesh", &Outputs::triangle_ids,
       save_aov<&Frame::triangle_ids, preview_ids>},
-     {"--labels", ".npy .exr .png", "see --label-map", &Outputs::labels, save_aov<&Frame::labels, preview_ids>},
-     {"--motion", ".npy .exr", "pixels moved since the frame before, right and down", &Outputs::motion,
-      save_aov<&Frame::motion, preview_motion>},
+     {"--labels", ".npy .exr .png", "segmentation labels; see --label-map", &Outputs::labels,
+      save_aov<&Frame::labels, preview_ids>},
+     {"--motion", ".npy .exr", "motion vectors in pixels since the previous frame, x right and y down",
+      &Outputs::motion, save_aov<&Frame::motion, preview_motion>},
      {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_aov<&Frame::uv, preview_uv>},
-     {"--base-color", ".npy .exr .png", "linear; or as sRGB in the last", &Outputs::base_color,
+     {"--base-color", ".npy .exr .png", "base colour: linear, or sRGB in a .png", &Outputs::base_color,
       save_aov<&Frame::base_color, preview_color>},
      {"--sampled", ".png", "white where pixels are sampled, black interpolated, blue reused", &Outputs::sampled,
       save_sampled},
-     {"--warped-depth", ".npy .png", "the depth that culling predicts from the frame before", &Outputs::warped_depth,
-      save_warped_depth}}};
+     {"--warped-depth", ".npy .png", "the depth that occlusion culling reprojects from the previous frame",
+      &Outputs::warped_depth, save_warped_depth}}};
 
 std::string name_of(const OutputKind& kind, const FileOptions& files) {
   return files.names.contains(kind.option) ? files.names.at(kind.option) : "";
