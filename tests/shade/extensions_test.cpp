@@ -69,34 +69,36 @@ TEST_CASE_FIXTURE(Goniometer, "a clear coat adds a lobe of its own, and takes th
 
 TEST_CASE_FIXTURE(Goniometer, "sheen follows the Charlie distribution") {
   to_light = Vec3(0.8, 0.3, 0.3).normalized();
-  const double power = 1 / 0.36, nl = to_light.z(), nv = to_eye.z(), nh = (to_eye + to_light).normalized().z();
-  const double lobe = (2 + power) * std::pow(1 - nh * nh, power / 2) / (2 * pi) / (4 * (nl + nv - nl * nv));
   expect({.base_color = {0, 0, 0},
           .specular = 0,
           .sheen_color = {0.5f, 1, 1},
           .sheen_roughness = 1,
           .sheen_color_map = map({255, 255, 0, 0}),
           .sheen_roughness_map = map({0, 0, 0, 153})},
-         Vec3(0.5, 1, 0) * lobe * nl);
+         Vec3(0.5, 1, 0) * sheen_reflectance(0.6, to_eye, to_light));
 }
 
 TEST_CASE_FIXTURE(Goniometer, "anisotropy stretches a highlight along the turned tangent") {
   const Vec3 along(std::cos(pi / 6), std::sin(pi / 6), 0), across(-along.y(), along.x(), 0);
   const double ab = 0.09, at = std::lerp(ab, 1, 0.36);
-  const auto lobe = [&] {
-    const Vec3 h = (to_eye + to_light).normalized();
+  // Anisotropic GGX times the cosine at the light, up to a constant factor.
+  const auto lobe = [&](const Vec3& l) {
+    const Vec3 h = (to_eye + l).normalized();
     const auto length = [&](const Vec3& v) { return Vec3(at * along.dot(v), ab * across.dot(v), v.z()).norm(); };
-    return to_light.z() / std::pow(Vec3(along.dot(h) / at, across.dot(h) / ab, h.z()).squaredNorm(), 2) /
-           (to_light.z() * length(to_eye) + to_eye.z() * length(to_light));
+    return l.z() / std::pow(Vec3(along.dot(h) / at, across.dot(h) / ab, h.z()).squaredNorm(), 2) /
+           (l.z() * length(to_eye) + to_eye.z() * length(l));
   };
-  // The gain of multiple scattering depends on the eye alone, so it is measured with one light.
+  // The factor includes the multiple-scattering gain, which depends only on the view direction. A white metal reflects
+  // all light, which bounds the factor. The gain comes from an isotropic albedo table, so a few percent may be lost.
   const Material brushed{.metallic = 1, .roughness = 0.3f, .anisotropy = 0.6f, .anisotropy_rotation = 30};
-  const Vec3 scale = measure(brushed, renderers()[0]) / lobe();
-  CHECK(scale.x() * 2 * pi * at * ab == doctest::Approx(1.1).epsilon(0.05));
+  const Vec3 scale = measure(brushed, renderers()[0]) / lobe(to_light);
+  const double albedo = scale.x() * integrate_hemisphere(lobe);
+  CHECK(albedo > 0.94);
+  CHECK(albedo < 1.01);
   to_light = Vec3(-0.7, -0.4, 0.5).normalized();
-  expect(brushed, scale * lobe());
-  expect({.metallic = 1, .roughness = 0.3f, .anisotropy = 1, .anisotropy_map = map({238, 191, 153, 0})}, scale * lobe(),
-         0.03);
+  expect(brushed, scale * lobe(to_light));
+  expect({.metallic = 1, .roughness = 0.3f, .anisotropy = 1, .anisotropy_map = map({238, 191, 153, 0})},
+         scale * lobe(to_light), 0.03);
 }
 
 TEST_CASE_FIXTURE(Goniometer,

@@ -69,6 +69,30 @@ std::optional<OracleHit> cast_clear_of_edges(const std::vector<Triangle>& triang
   return hit;
 }
 
+std::vector<Vec3> hemisphere_directions(int count) {
+  std::vector<Vec3> directions;
+  directions.reserve(count);
+  for (int i = 0; i < count; ++i) {
+    const double z = (i + 0.5) / count, radius = std::sqrt(1 - z * z), azimuth = 2 * pi * std::numbers::phi * i;
+    directions.emplace_back(radius * std::cos(azimuth), radius * std::sin(azimuth), z);
+  }
+  return directions;
+}
+
+double integrate_hemisphere(const std::function<double(const Vec3&)>& function) {
+  constexpr int count = 20'000;
+  double sum = 0;
+  for (const Vec3& direction : hemisphere_directions(count)) sum += function(direction);
+  return sum * 2 * pi / count;
+}
+
+double sheen_reflectance(double roughness, const Vec3& to_eye, const Vec3& to_light) {
+  const double power = 1 / (roughness * roughness), nl = to_light.z(), nv = to_eye.z(),
+               nh = (to_eye + to_light).normalized().z();
+  const double distribution = (2 + power) * std::pow(1 - nh * nh, power / 2) / (2 * pi);
+  return distribution * nl / (4 * (nl + nv - nl * nv));
+}
+
 namespace {
 
 double ggx_visibility(double nl, double nv, double a2) {

@@ -1,6 +1,7 @@
 // Slow and obvious answers, in doubles.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -30,6 +31,16 @@ OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const 
 // The same, or nothing if an edge passes so close that snapping could change the triangle.
 std::optional<OracleHit> cast_clear_of_edges(const std::vector<Triangle>& triangles, bool double_sided,
                                              const Camera& camera, Size size, double x, double y);
+
+// Unit vectors that cover the hemisphere around +Z evenly, on a Fibonacci lattice.
+std::vector<Vec3> hemisphere_directions(int count);
+
+// The integral of a function of direction over the hemisphere around +Z.
+double integrate_hemisphere(const std::function<double(const Vec3&)>& function);
+
+// The Charlie sheen BRDF of KHR_materials_sheen with Ashikhmin's visibility, times the cosine at the light. The normal
+// is +Z.
+double sheen_reflectance(double roughness, const Vec3& to_eye, const Vec3& to_light);
 
 // What GGX's facets reflect of the light from all around: the factors on their reflectance head-on, and edge-on.
 Eigen::Array2d facet_albedo(double nv, double roughness);
