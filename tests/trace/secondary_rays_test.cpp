@@ -54,11 +54,26 @@ TEST_CASE("reflections go as deep as they are allowed") {
   }
 }
 
-TEST_CASE("a reflection that meets nothing is the environment's, as in the rasterizer") {
+TEST_CASE("reflection rays that miss give the rasterizer's image-based lighting, and rays that hit replace it") {
+  constexpr Size size{32, 32};
+  Renderer& renderer = renderers()[0];
   Scene scene;
   add_wall(scene, {.metallic = 1, .roughness = 0.25f});
-  const Frame raster = renderers()[0].render(scene, ahead(), {.size = {32, 32}});
-  CHECK(psnr(renderers()[0].render(scene, ahead(), {.size = {32, 32}, .mode = Mode::hybrid}).color, raster.color) > 60);
+  const Frame raster = renderer.render(scene, ahead(), {.size = size, .outputs = {.linear = true}});
+  CHECK(psnr(renderer.render(scene, ahead(), {.size = size, .mode = Mode::hybrid}).color, raster.color) > 60);
+
+  // Behind the camera, a black square covers x > 0. The reflection rays of the right quarter of the image hit it, and
+  // those of the left quarter miss it. Shadows are off, so only reflection rays can find the square.
+  add_square(scene, {.base_color = {0, 0, 0}, .unlit = true}, placed({100, 0, 0.5}, {100, 100, -1}));
+  const Frame hybrid = renderer.render(
+      scene, ahead(), {.size = size, .mode = Mode::hybrid, .outputs = {.linear = true}, .shadows = false});
+  const auto pixels_with_ratio = [&](int left, double expected) {
+    return count_pixels({8, 32}, [&](int x, int y) {
+      return std::abs(hybrid.linear(left + x, y).g / raster.linear(left + x, y).g - expected) < 0.01;
+    });
+  };
+  CHECK(pixels_with_ratio(0, 1) == 8 * 32);
+  CHECK(pixels_with_ratio(24, 0) == 8 * 32);
 }
 
 TEST_CASE("rough reflections are blurred by GGX's width, without noise, and fade out without a step") {
