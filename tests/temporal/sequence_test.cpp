@@ -281,10 +281,13 @@ TEST_CASE("the reflection of a far object's moving shadow leaves no ghost") {
   settings.reflections = true;
   settings.min_psnr = 10;
   Twin twin(renderers()[0]);
+  Image<Rgba8> before;
   for (const double x : {-1.0, 1.0}) {
+    before = twin.exact.color;
     stage.scene.set_transform(stage.globe, placed({x, 6, 100}, Vec3::Constant(0.4)));
     twin.step(stage.scene, Stage::walk(0), settings);
   }
+  CHECK(compare(before, twin.exact.color, 6).differing_share > 0.002);
   CHECK(!twin.frame.stats.cut);
   CHECK(twin.ghost_share() == 0);
 }
@@ -294,11 +297,17 @@ TEST_CASE("our own scene keeps 30 dB with the three savings together") {
   const Settings settings =
       saving({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
   Twin twin(renderers()[0]);
-  double least = 100;
-  for (int step = 0; step < 4; ++step)
-    least = std::min(
-        least, twin.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings));
-  CHECK((least >= 30 && least < 45));
+  std::uint64_t reused = 0, interpolated = 0, reduced_frames = 0;
+  for (int step = 0; step < 6; ++step) {
+    CHECK(twin.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings) >= 30);
+    reused += twin.frame.stats.pixels_reused;
+    interpolated += twin.frame.stats.pixels_interpolated;
+    reduced_frames += twin.frame.stats.drawn_size != settings.size ? 1 : 0;
+  }
+  // The bound on the PSNR proves nothing unless the approximations ran.
+  CHECK(reused > 0);
+  CHECK(interpolated > 0);
+  CHECK(reduced_frames > 0);
 }
 
 TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequence is refused") {
