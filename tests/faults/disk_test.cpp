@@ -54,8 +54,10 @@ TEST_CASE("a process that is killed while it writes leaves nothing under the fil
     OutputFile file(folder / "a.png");
     const std::string half(1 << 20, 'x');  // more than is buffered
     file.write(half.data(), half.size());
+    folder.write("reached", "the kill");
     return std::raise(SIGKILL) == 0;
   }));
+  CHECK(folder.read("reached") == "the kill");  // the child did not fail earlier for another reason
   CHECK_FALSE(std::filesystem::exists(folder / "a.png"));
 }
 

@@ -31,7 +31,7 @@ void fail_each_allocation(std::size_t min_bytes, const auto& set_up, const auto&
     if (!error) continue;
     ++failures;
     CHECK(contains(error->what(), "not enough memory"));
-    check();
+    check(std::string(error->what()));
   }
   CHECK(failures > 0);
 }
@@ -59,7 +59,7 @@ void check_recovery(const Settings& settings, std::size_t min_bytes, double min_
     renderer.render(before, first, settings, frame);
     renderer.render(stage->scene, second, settings, frame);
   };
-  fail_each_allocation<OutOfMemory>(min_bytes, set_up, draw, [&] {
+  fail_each_allocation<OutOfMemory>(min_bytes, set_up, draw, [&](const std::string& /*message*/) {
     renderer.render(stage->scene, second, settings, frame);
     CHECK(compare(frame.color, expected).psnr >= min_psnr);
   });
@@ -101,7 +101,9 @@ TEST_CASE("a mesh, texture or environment that does not fit is an error, and is 
   const Image<RgbaFloat> radiance({400, 200});
   Scene scene;
   const auto renew = [&] { scene = {}; };
-  const auto is_empty = [&] { CHECK(scene.counts().meshes + scene.counts().textures == 0); };
+  const auto is_empty = [&](const std::string& /*message*/) {
+    CHECK(scene.counts().meshes + scene.counts().textures == 0);
+  };
   const auto add_mesh = [&] { scene.add(Mesh{.positions = positions}); };
   const auto add_texture = [&] { scene.add(Texture{texels}); };
   const auto make_environment = [&] { std::ignore = Environment(radiance); };
@@ -115,19 +117,23 @@ TEST_CASE("a failed allocation in loading or saving names the file, and leaves n
   Model model;
   model.material()["pbrMetallicRoughness"]["baseColorTexture"] = model.texture(Random(1).image({64, 64}));
   const auto file = model.folder.write("model.glb", model.glb());
-  const auto nothing = [] {};
+  const auto names_the_model = [](const std::string& message) { CHECK(contains(message, "model.glb: ")); };
   fail_each_allocation<FileError>(
-      large, nothing, [&] { std::ignore = load(file); }, nothing);
+      large, [] {}, [&] { std::ignore = load(file); }, names_the_model);
 
   const Image<RgbaFloat> radiance({300, 200});
   const Image<Rgba8> color({600, 400});
   std::optional<Folder> folder;
-  const auto is_empty = [&] { CHECK(folder->file_count() == 0); };
-  const auto renew = [&] { folder.emplace(); };
-  fail_each_allocation<FileError>(
-      large, renew, [&] { save(color, *folder / "a.png"); }, is_empty);
-  fail_each_allocation<FileError>(
-      100 * large, renew, [&] { save(radiance, *folder / "a.exr"); }, is_empty);
+  const auto check_saving = [&](const auto& image, const std::string& name, std::size_t min_bytes) {
+    const auto renew = [&] { folder.emplace(); };
+    const auto write = [&] { save(image, *folder / name); };
+    fail_each_allocation<FileError>(min_bytes, renew, write, [&](const std::string& message) {
+      CHECK(contains(message, name + ": "));
+      CHECK(folder->file_count() == 0);
+    });
+  };
+  check_saving(color, "a.png", large);
+  check_saving(radiance, "a.exr", 100 * large);
 }
 
 }  // namespace

@@ -54,8 +54,7 @@ TEST_CASE_FIXTURE(Animated,
   json["scenes"][0]["nodes"] = {1};
   animate(1, "rotation", "LINEAR", {0, 0, 0, 1, 0, -std::sqrt(0.75f), 0, -0.5f}, 4);
   Scene scene = load();
-  const Transform expected =
-      Eigen::AngleAxisd(std::numbers::pi / 6, Vec3::UnitY()) * scene.get(scene.instances()[0]).transform;
+  const Transform expected = Eigen::AngleAxisd(std::numbers::pi / 6, Vec3::UnitY()) * moved({0, 0, -1});
   CHECK(transform_at(scene, 1.5).isApprox(expected, 1e-6));
   CHECK(scene.cameras()[0].camera.pose().isApprox(expected, 1e-6));
   CHECK(scene.get(scene.lights()[0]).direction.isApprox(-expected.linear().col(2), 1e-6));
@@ -64,7 +63,7 @@ TEST_CASE_FIXTURE(Animated,
 }
 
 TEST_CASE_FIXTURE(Animated, "morph targets have their default weights at rest, and come before the skin") {
-  const double width = load().bounds().sizes().x();
+  constexpr double width = 2;  // of the square without morphing
   primitive()["targets"] = {{{"POSITION", accessor<float>({0, 0, 0, 4, 0, 0, 4, 0, 0, 0, 0, 0}, 3)}}};
   json["meshes"][0]["weights"] = {0.25};
   animate(0, "weights", "LINEAR", {0, 1}, 1);

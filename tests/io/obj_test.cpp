@@ -209,7 +209,7 @@ TEST_CASE("faces are smooth within a smoothing group, and flat outside any") {
         renderers()[0].render(scene, Camera::orthographic(moved({0, 0, 5}), 0.001), plain_settings({2, 1}));
     return frame.linear(0, 0).r - frame.linear(1, 0).r;
   };
-  CHECK(change_across_ridge("1", "1") < 0.01);
+  CHECK(std::abs(change_across_ridge("1", "1")) < 0.01);
   CHECK(change_across_ridge("1", "2") > 0.5);
   CHECK(change_across_ridge("off", "0") > 0.5);
 }

@@ -3,6 +3,7 @@
 
 #include "support/files.h"
 #include "support/memory.h"
+#include "support/oracle.h"
 
 namespace tessera::test {
 namespace {
@@ -89,8 +90,10 @@ TEST_CASE("points with normals are lit from the side that is seen, and rays pass
   add_marks(cloud, {.positions = positions, .normals = normals, .topology = Topology::points});
   add_wall(wall, {});
   for (Scene* scene : {&cloud, &wall}) scene->add(Light{.direction = {0, -1, -1}});
+  const double analytic = reflectance({}, Vec3::UnitZ(), Vec3::UnitZ(), Vec3(0, 1, 1).normalized()).x();
   FOR_EACH_WIDTH {
     const float expected = renderer.render(wall, ahead(), plain_settings({1, 1})).linear(0, 0).r;
+    CHECK(expected / analytic == doctest::Approx(1).epsilon(0.003));
     for (const Mode mode : {Mode::raster, Mode::hybrid})
       CHECK(renderer.render(cloud, ahead(), traced_settings(mode, {1, 1})).linear(0, 0).r == doctest::Approx(expected));
     CHECK(renderer.render(cloud, ahead(), traced_settings(Mode::ray, {1, 1})).depth(0, 0) == 0);

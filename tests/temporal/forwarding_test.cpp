@@ -50,8 +50,10 @@ TEST_CASE_FIXTURE(Forwarded, "a moving object is in the intermediate picture, wh
     move_globe(1.5);
     draw();
     move_globe(1.7);
+    pictures.clear();
     const Image<Rgba8> after = draw();
-    CHECK(pictures.back() == after);
+    REQUIRE(pictures.size() == 1);
+    CHECK(pictures[0] == after);
   }
   settings.dynamic_resolution = true;
   for (int step = 0; step < 4; ++step) {

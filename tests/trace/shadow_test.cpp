@@ -59,8 +59,9 @@ TEST_CASE("light passes the holes of a mask, and takes the colour of glass") {
 TEST_CASE("glass that is opaque for want of bounces casts a full shadow") {
   Settings settings = traced_settings(Mode::hybrid, yard);
   settings.bounces = 0;
-  CHECK(renderers()[0].render(awning({.transmission = 1}, overhead), pixel_camera(yard), settings).linear(22, 20).r ==
-        0);
+  const Frame frame = renderers()[0].render(awning({.transmission = 1}, overhead), pixel_camera(yard), settings);
+  CHECK(frame.linear(22, 20).r == 0);
+  CHECK(frame.linear(2, 2).r > 0);
 }
 
 TEST_CASE("a light that cannot reach a sample gets no ray") {
@@ -112,6 +113,7 @@ TEST_CASE("a coarse, smooth ball does not shade itself in facets") {
   scene.add(Light{.intensity = 3, .direction = {-1, -0.4, -0.2}});
   FOR_EACH_WIDTH {
     const Frame shadowed = renderer.render(scene, ahead(45), traced_settings(Mode::hybrid, {96, 96}));
+    CHECK(shadowed.stats.rays > 0);
     CHECK(psnr(shadowed.color, renderer.render(scene, ahead(45), plain_settings({96, 96})).color) > 45);
   }
 }
