@@ -1,7 +1,7 @@
 #include <limits>
 #include <optional>
 
-#include "faults/scarce.h"
+#include "faults/failing_allocation.h"
 #include "support/files.h"
 #include "support/stage.h"
 

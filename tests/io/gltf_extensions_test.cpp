@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "support/files.h"
-#include "support/memory.h"
+#include "support/inline_models.h"
 
 namespace tessera::test {
 namespace {

@@ -9,7 +9,7 @@
 #include "io/obj/counts.h"
 #include "io/readers.h"
 #include "io/words.h"
-#include "support/memory.h"
+#include "support/inline_models.h"
 
 namespace tessera::test {
 namespace {

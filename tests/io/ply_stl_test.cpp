@@ -5,7 +5,7 @@
 #include "core/check.h"
 #include "io/weld.h"
 #include "support/files.h"
-#include "support/memory.h"
+#include "support/inline_models.h"
 
 namespace tessera::test {
 namespace {

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "support/files.h"
-#include "support/memory.h"
+#include "support/inline_models.h"
 #include "support/oracle.h"
 
 namespace tessera::test {

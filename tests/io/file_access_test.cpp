@@ -2,7 +2,7 @@
 #include <sys/stat.h>
 
 #include "support/files.h"
-#include "support/memory.h"
+#include "support/inline_models.h"
 
 namespace tessera::test {
 namespace {

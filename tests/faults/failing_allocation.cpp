@@ -1,4 +1,4 @@
-#include "faults/scarce.h"
+#include "faults/failing_allocation.h"
 
 #include <algorithm>
 #include <atomic>

@@ -1,4 +1,4 @@
-#include "support/memory.h"
+#include "support/inline_models.h"
 
 #include <algorithm>
 
