@@ -29,7 +29,7 @@ struct Command : Model {
     return WEXITSTATUS(status);
   }
 
-  Image<Rgba8> picture(const std::string& options) {
+  Image<Rgba8> render_png(const std::string& options) {
     CHECK(run("render model.glb -o a.png " + options) == 0);
     CHECK((out + err).empty());
     return read_png(folder / "a.png");
@@ -44,22 +44,22 @@ struct Command : Model {
 };
 
 TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
-  CHECK(picture("") == expected(Camera::framing(scene.bounds(), {.aspect = 1280.0 / 720}), {}));
+  CHECK(render_png("") == expected(Camera::framing(scene.bounds(), {.aspect = 1280.0 / 720}), {}));
 
   Camera camera = Camera::perspective(look_at({-1, 0.5, 2}, {0, 0, -1}, {1, 1, 0}), 70);
   camera.set_clip(3.1, 3.5);
-  CHECK(picture("--size 9x9 --size=40x30 --eye -1,0.5,2 --target=0,0,-1 --up 1,1,0 --fov 70 --near 3.1 --far 3.5 "
-                "--mode raster "
-                "--msaa 1 --tonemap aces --exposure 0.5 --background 10ff80 --environment studio --threads 1") ==
+  CHECK(render_png("--size 9x9 --size=40x30 --eye -1,0.5,2 --target=0,0,-1 --up 1,1,0 --fov 70 --near 3.1 --far 3.5 "
+                   "--mode raster "
+                   "--msaa 1 --tonemap aces --exposure 0.5 --background 10ff80 --environment studio --threads 1") ==
         expected(camera, {.size = {40, 30},
                           .msaa = 1,
                           .background = {{0x10, 0xff, 0x80, 255}},
                           .tone_map = ToneMap::aces,
                           .exposure = 0.5f}));
-  CHECK(picture("--size 20x20 --camera 0 --shading unlit --background transparent") ==
+  CHECK(render_png("--size 20x20 --camera 0 --shading unlit --background transparent") ==
         expected(scene.cameras()[0].camera,
                  {.size = {20, 20}, .shading = Shading::unlit, .background = Background::transparent()}));
-  CHECK(picture("--size 20x20 --eye 0,0,1 --fov 90 --projection orthographic --environment none --simd scalar") ==
+  CHECK(render_png("--size 20x20 --eye 0,0,1 --fov 90 --projection orthographic --environment none --simd scalar") ==
         expected(Camera::orthographic(moved({0, 0, 1}), 4), {.size = {20, 20}, .environment = Environment::none()}));
 }
 
@@ -114,20 +114,20 @@ TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
 
 TEST_CASE_FIXTURE(Command, "the options for surroundings, lens and paths are the API's") {
   REQUIRE(run("render model.glb --size 16x8 --background environment -o sky.exr") == 0);
-  Environment sky = load_environment(folder / "sky.exr");
-  sky.strength = 2, sky.rotation = -30;
+  Environment environment = load_environment(folder / "sky.exr");
+  environment.strength = 2, environment.rotation = -30;
   const Camera camera = Camera::perspective(look_at({0, 1, 2}, {0, 0, -1}));
   const std::string view = "--size 24x24 --eye 0,1,2 ";
-  CHECK(picture(view + "--mode path --samples 5 --seed 7 --environment sky.exr --environment-strength 2 "
-                       "--environment-rotation -30 --background environment") ==
+  CHECK(render_png(view + "--mode path --samples 5 --seed 7 --environment sky.exr --environment-strength 2 "
+                          "--environment-rotation -30 --background environment") ==
         expected(camera, {.size = {24, 24},
                           .mode = Mode::path,
-                          .environment = sky,
+                          .environment = environment,
                           .background = Background::environment(),
                           .samples = 5,
                           .seed = 7}));
-  CHECK(picture(view + "--ground on --ground-height -1.2 --environment-rays 9 --aperture 0.5 --focus 2 --bloom on "
-                       "--bloom-strength 1 --bloom-radius 0.5 --bloom-threshold 0.1") ==
+  CHECK(render_png(view + "--ground on --ground-height -1.2 --environment-rays 9 --aperture 0.5 --focus 2 --bloom on "
+                          "--bloom-strength 1 --bloom-radius 0.5 --bloom-threshold 0.1") ==
         expected(camera, {.size = {24, 24},
                           .ground = Ground{.height = -1.2},
                           .depth_of_field = DepthOfField{0.5, 2},
@@ -137,14 +137,15 @@ TEST_CASE_FIXTURE(Command, "the options for surroundings, lens and paths are the
 
 TEST_CASE_FIXTURE(Command, "real cameras and regions are the API's") {
   const Transform extrinsics = moved({0.1, 0.2, 2}).scale(Vec3(1, -1, -1));
-  CHECK(picture("--size 40x30 --region 3,4,20,21 --mode ray --intrinsics 30,28,17.5,12 --distortion -0.2,0.1,0.01,0.02 "
-                "--extrinsics 1,0,0,0.1,0,-1,0,0.2,0,0,-1,2") ==
+  CHECK(render_png(
+            "--size 40x30 --region 3,4,20,21 --mode ray --intrinsics 30,28,17.5,12 --distortion -0.2,0.1,0.01,0.02 "
+            "--extrinsics 1,0,0,0.1,0,-1,0,0.2,0,0,-1,2") ==
         expected(Camera::opencv({30, 28, 17.5, 12, {-0.2, 0.1, 0.01, 0.02}}, extrinsics),
                  {.size = {40, 30}, .mode = Mode::ray, .region = Region{3, 4, {20, 21}}}));
-  const Image<Rgba8> framed = picture("--size 40x30 --intrinsics 200,200,19.5,14.5 --background transparent");
+  const Image<Rgba8> framed = render_png("--size 40x30 --intrinsics 200,200,19.5,14.5 --background transparent");
   CHECK((framed(20, 15).a == 255 && count_pixels({40, 1}, [&](int x, int y) { return framed(x, y).a > 0; }) == 0));
   CHECK(
-      picture("--size 40x30 --eye 0,0,2 --projection-matrix 1,0,0.2,0,0,2,0,0,0,0,-1,-1,0,0,-1,0") ==
+      render_png("--size 40x30 --eye 0,0,2 --projection-matrix 1,0,0.2,0,0,2,0,0,0,0,-1,-1,0,0,-1,0") ==
       expected(Camera::opengl(Matrix4{{1, 0, 0.2, 0}, {0, 2, 0, 0}, {0, 0, -1, -1}, {0, 0, -1, 0}}, moved({0, 0, -2})),
                {.size = {40, 30}}));
 }
@@ -221,9 +222,9 @@ TEST_CASE_FIXTURE(Command, "the warped depth is black in a first frame, and show
 }
 
 TEST_CASE_FIXTURE(Command, "an animation and a turntable give numbered files") {
-  const int times = accessor<float>({0, 0.3f}, 1), places = accessor<float>({0, 0, -1, 0, 0, -4}, 3);
+  const int times = accessor<float>({0, 0.3f}, 1), translations = accessor<float>({0, 0, -1, 0, 0, -4}, 3);
   json["animations"] = {{{"name", "away"},
-                         {"samplers", {{{"input", times}, {"output", places}}}},
+                         {"samplers", {{{"input", times}, {"output", translations}}}},
                          {"channels", {{{"sampler", 0}, {"target", {{"node", 0}, {"path", "translation"}}}}}}}};
   folder.write("model.glb", glb());
   const auto depth_in = [&](const std::string& file) {
@@ -319,9 +320,9 @@ TEST_CASE_FIXTURE(Command, "a camera path can reuse, scale, forward and balance 
     REQUIRE(run("bench" + walk + options) == 0);
     return Json::parse(out)["frames"];
   };
-  const Json saved = frames("--reuse on --dynamic-resolution on");
-  CHECK((saved[0]["cut"] == true && saved[1]["cut"] == false && saved[1]["pixels_reused"] > 0));
-  CHECK(saved[1]["drawn_size"] == Json{100, 60});
+  const Json approximated = frames("--reuse on --dynamic-resolution on");
+  CHECK((approximated[0]["cut"] == true && approximated[1]["cut"] == false && approximated[1]["pixels_reused"] > 0));
+  CHECK(approximated[1]["drawn_size"] == Json{100, 60});
   CHECK(frames("--reuse on --reuse-light none")[1]["pixels_reused"] == 0);
   CHECK(frames("--reuse on --reuse-light none --reuse-targets normal")[1]["pixels_reused"] > 0);
   CHECK(frames("--dynamic-resolution on --min-psnr 100")[1]["drawn_size"] == Json{150, 90});

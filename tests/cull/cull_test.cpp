@@ -6,8 +6,8 @@ namespace {
 TEST_CASE("instances outside the view are culled, and hidden ones count nowhere") {
   Scene scene;
   const MeshId mesh = scene.add(unit_square());
-  for (const Vec3& place : {Vec3(0, 0, -5), Vec3(0, 0, 5), Vec3(9, 0, -5), Vec3(0, -9, -5), Vec3(0, 0, -50)}) {
-    scene.add(Instance{.mesh = mesh, .transform = moved(place)});
+  for (const Vec3& position : {Vec3(0, 0, -5), Vec3(0, 0, 5), Vec3(9, 0, -5), Vec3(0, -9, -5), Vec3(0, 0, -50)}) {
+    scene.add(Instance{.mesh = mesh, .transform = moved(position)});
   }
   scene.add(Instance{.mesh = mesh, .transform = moved({0, 0, -4}), .visible = false});
   Camera camera = ahead();
@@ -22,7 +22,7 @@ TEST_CASE("instances outside the view are culled, and hidden ones count nowhere"
 TEST_CASE("clusters that face away or lie outside the view are culled") {
   Random random(1);
   const std::vector<Triangle> triangles = ball(60, 0, random);
-  const auto share_drawn = [&](Renderer& renderer, bool double_sided, double fov) {
+  const auto fraction_drawn = [&](Renderer& renderer, bool double_sided, double fov) {
     Scene scene;
     scene.set_transform(add_triangles(scene, triangles, {.double_sided = double_sided}), moved({0, 0, -4}));
     const Stats stats = renderer.render(scene, ahead(fov), {.size = {64, 64}, .occlusion = Occlusion::off}).stats;
@@ -30,9 +30,9 @@ TEST_CASE("clusters that face away or lie outside the view are culled") {
     return static_cast<double>(stats.triangles_drawn) / static_cast<double>(triangles.size());
   };
   FOR_EACH_WIDTH {
-    CHECK(share_drawn(renderer, true, 60) == 1);
-    CHECK(share_drawn(renderer, false, 60) < 0.7);
-    CHECK(share_drawn(renderer, true, 5) < 0.2);
+    CHECK(fraction_drawn(renderer, true, 60) == 1);
+    CHECK(fraction_drawn(renderer, false, 60) < 0.7);
+    CHECK(fraction_drawn(renderer, true, 5) < 0.2);
   }
 }
 

@@ -16,21 +16,21 @@ Settings culling(Occlusion occlusion, Size size = {150, 100}, int msaa = 1) {
 
 // Balls and masked sheets among walls, which move, appear, vanish and deform, under a camera that walks and sometimes
 // jumps.
-class Town {
+class DynamicScene {
  public:
-  explicit Town(unsigned seed)
+  explicit DynamicScene(unsigned seed)
       : random_(seed),
         center_(seed % 2 == 0 ? Vec3::Zero() : Vec3(4e5, 0, 5e6)),
         points_(flatten(ball(48, 0.01, random_))) {
     fine_ = scene.add(Mesh{.positions = points_});
     const MeshId coarse = scene.add(Mesh{.positions = flatten(ball(12, 0.05, random_))});
-    const Material holed{.base_color_map = {scene.add(Texture{random_.image({6, 6})})},
-                         .alpha_mode = AlphaMode::mask,
-                         .double_sided = true};
+    const Material masked{.base_color_map = {scene.add(Texture{random_.image({6, 6})})},
+                          .alpha_mode = AlphaMode::mask,
+                          .double_sided = true};
     for (int i = 0; i < 120; ++i)
-      scene.add(Instance{.mesh = i % 20 == 0 ? fine_ : coarse, .transform = somewhere(0.5)});
+      scene.add(Instance{.mesh = i % 20 == 0 ? fine_ : coarse, .transform = random_transform(0.5)});
     for (int i = 0; i < 24; ++i)
-      i % 4 == 0 ? add_square(scene, holed, somewhere(4)) : add_cube(scene, {}, somewhere(3));
+      i % 4 == 0 ? add_square(scene, masked, random_transform(4)) : add_cube(scene, {}, random_transform(3));
     scene.add(Light{.direction = {1, -2, -3}});
   }
 
@@ -41,7 +41,7 @@ class Town {
       instance.transform.pretranslate(random_.in_cube(0.5));
       instance.visible = i > 0 || !instance.visible;
       scene.replace(id, instance);
-      if (i == 1) scene.remove(id), scene.add(Instance{.mesh = instance.mesh, .transform = somewhere(1)});
+      if (i == 1) scene.remove(id), scene.add(Instance{.mesh = instance.mesh, .transform = random_transform(1)});
     }
     for (float& value : points_) value *= 1.1f;
     if (frame % 3 == 0) scene.set_vertices(fine_, points_);
@@ -54,7 +54,7 @@ class Town {
   Scene scene;
 
  private:
-  Transform somewhere(double size) {
+  Transform random_transform(double size) {
     return moved(center_ + random_.in_cube(8))
         .rotate(Eigen::AngleAxisd(random_.between(0, 3), random_.in_cube(1).normalized()))
         .scale(random_.in_cube(size));
@@ -70,20 +70,20 @@ class Town {
 TEST_CASE("occlusion culling changes no pixel and no depth, whatever changes between frames") {
   unsigned seed = 0;
   FOR_EACH_WIDTH for (const Occlusion method : all_methods) {
-    Town town(++seed);
+    DynamicScene dynamic(++seed);
     CAPTURE(seed);
     Stats sum;
     for (int frame = 0; frame < 12; ++frame) {
-      const Camera camera = town.step(frame);
+      const Camera camera = dynamic.step(frame);
       const Size size = frame < 10 ? Size{150, 100} : Size{93, 131};
       const int msaa = seed % 4 < 2 ? 1 : 4;
-      const Frame culled = renderer.render(town.scene, camera, culling(method, size, msaa));
-      const Frame whole =
-          Renderer({.simd = renderer.simd()}).render(town.scene, camera, culling(Occlusion::off, size, msaa));
+      const Frame culled = renderer.render(dynamic.scene, camera, culling(method, size, msaa));
+      const Frame unculled =
+          Renderer({.simd = renderer.simd()}).render(dynamic.scene, camera, culling(Occlusion::off, size, msaa));
       CAPTURE(frame);
-      CHECK((culled.color == whole.color && culled.linear == whole.linear && culled.depth == whole.depth));
-      CHECK(culled.stats.samples_shaded == whole.stats.samples_shaded);
-      CHECK(whole.stats.instances.occluded + whole.stats.clusters.occluded == 0);
+      CHECK((culled.color == unculled.color && culled.linear == unculled.linear && culled.depth == unculled.depth));
+      CHECK(culled.stats.samples_shaded == unculled.stats.samples_shaded);
+      CHECK(unculled.stats.instances.occluded + unculled.stats.clusters.occluded == 0);
       sum.instances.occluded += culled.stats.instances.occluded;
       sum.clusters.occluded += culled.stats.clusters.occluded;
       sum.clusters.late += culled.stats.clusters.late;
@@ -94,8 +94,9 @@ TEST_CASE("occlusion culling changes no pixel and no depth, whatever changes bet
 }
 
 // A ball five units ahead, behind a wall.
-struct Hideout {
-  explicit Hideout(const Material& material = {}) : wall(add_square(scene, material, placed({0, 0, -2}, {4, 4, 1}))) {
+struct OccludedBall {
+  explicit OccludedBall(const Material& material = {})
+      : wall(add_square(scene, material, placed({0, 0, -2}, {4, 4, 1}))) {
     Random random(1);
     scene.set_transform(add_triangles(scene, ball(40, 0, random), {}), moved({0, 0, -5}));
   }
@@ -109,12 +110,12 @@ struct Hideout {
 
 TEST_CASE("a first frame is culled too, and what comes out of hiding is drawn at once") {
   for (const Occlusion method : all_methods) {
-    Hideout hideout;
-    CHECK(hideout.stats(method).clusters.occluded > 5);
-    const Stats second = hideout.stats(method);
+    OccludedBall occludee;
+    CHECK(occludee.stats(method).clusters.occluded > 5);
+    const Stats second = occludee.stats(method);
     CHECK((second.instances.occluded == 1 && second.triangles_drawn == 2));
-    hideout.scene.set_transform(hideout.wall, placed({5, 0, -2}, {4, 4, 1}));
-    const Stats third = hideout.stats(method);
+    occludee.scene.set_transform(occludee.wall, placed({5, 0, -2}, {4, 4, 1}));
+    const Stats third = occludee.stats(method);
     CHECK(third.instances.drawn == 2);
     CHECK(third.instances.late == (method == Occlusion::warp ? 0 : 1));  // the warp sees the wall go
   }
@@ -122,9 +123,9 @@ TEST_CASE("a first frame is culled too, and what comes out of hiding is drawn at
 
 TEST_CASE("a mask hides only where it is solid") {
   for (const float alpha : {0.0f, 1.0f}) {
-    Hideout hideout({.alpha = alpha, .alpha_mode = AlphaMode::mask});
-    hideout.stats(Occlusion::warp);
-    CHECK(hideout.stats(Occlusion::warp).instances.occluded == (alpha == 1 ? 1 : 0));
+    OccludedBall occludee({.alpha = alpha, .alpha_mode = AlphaMode::mask});
+    occludee.stats(Occlusion::warp);
+    CHECK(occludee.stats(Occlusion::warp).instances.occluded == (alpha == 1 ? 1 : 0));
   }
 }
 
@@ -161,20 +162,20 @@ TEST_CASE("an occluded thing still shows in a mirror") {
 }
 
 TEST_CASE("where little is hidden, culling rests, and later tries again") {
-  Hideout hideout;
-  hideout.scene.set_visible(hideout.wall, false);
-  hideout.stats(Occlusion::on);
-  hideout.scene.set_visible(hideout.wall, true);
+  OccludedBall occludee;
+  occludee.scene.set_visible(occludee.wall, false);
+  occludee.stats(Occlusion::on);
+  occludee.scene.set_visible(occludee.wall, true);
   std::vector<std::uint64_t> occluded(12);
-  for (std::uint64_t& count : occluded) count = hideout.stats(Occlusion::on).instances.occluded;
+  for (std::uint64_t& count : occluded) count = occludee.stats(Occlusion::on).instances.occluded;
   CHECK((occluded.front() == 0 && occluded.back() == 1));
 }
 
 TEST_CASE("forgetting history makes a frame count as the first did, on any number of threads") {
-  Town town(2);
-  const Camera camera = town.step(0);
+  DynamicScene dynamic(2);
+  const Camera camera = dynamic.step(0);
   const auto counts = [&](Renderer& renderer) {
-    const Stats stats = renderer.render(town.scene, camera, culling(Occlusion::on)).stats;
+    const Stats stats = renderer.render(dynamic.scene, camera, culling(Occlusion::on)).stats;
     return std::array{stats.triangles_drawn, stats.triangles_binned, stats.clusters.late, stats.instances.occluded};
   };
   Renderer one({.threads = 1}), many;

@@ -17,10 +17,10 @@ TEST_CASE("N-buffers give the least value of any rectangle") {
     for (int i = 0; i < 300; ++i) {
       const int left = random.below(size.width), top = random.below(size.height);
       const Rect rect{left, top, left + random.below(size.width - left), top + random.below(size.height - top)};
-      float least = 2;
+      float minimum = 2;
       for (int y = rect.top; y <= rect.bottom; ++y)
-        least = std::min(least, *std::min_element(&values(rect.left, y), &values(rect.right, y) + 1));
-      REQUIRE(buffer.minimum(rect) == least);
+        minimum = std::min(minimum, *std::min_element(&values(rect.left, y), &values(rect.right, y) + 1));
+      REQUIRE(buffer.minimum(rect) == minimum);
     }
   }
 }
@@ -43,7 +43,7 @@ struct WarpErrors {
   double holes = 0, wrong = 0;
 };
 
-Frame warping(Renderer& renderer, const Scene& scene, const Camera& camera) {
+Frame render_with_warp(Renderer& renderer, const Scene& scene, const Camera& camera) {
   return renderer.render(scene, camera,
                          {.size = warp_size, .outputs = {.color = false, .depth = true, .warped_depth = true}});
 }
@@ -55,10 +55,10 @@ TEST_CASE("the warp of a plane matches its depth from the new pose") {
   FOR_EACH_WIDTH for (const bool perspective : {true, false}) {
     renderer.forget_history();
     const Frame first =
-        warping(renderer, scene, perspective ? Camera::perspective(from) : Camera::orthographic(from, 10));
+        render_with_warp(renderer, scene, perspective ? Camera::perspective(from) : Camera::orthographic(from, 10));
     CHECK(first.warped_depth == Image<float>(warp_size));
     const WarpErrors errors(
-        warping(renderer, scene, perspective ? Camera::perspective(to) : Camera::orthographic(to, 8)));
+        render_with_warp(renderer, scene, perspective ? Camera::perspective(to) : Camera::orthographic(to, 8)));
     CHECK(errors.holes < 0.01);
     CHECK(errors.wrong == 0);
   }
@@ -70,9 +70,10 @@ TEST_CASE("the warp follows a box before a wall, and fills what it uncovers with
     add_square(scene, {}, placed({0, 0, -20}, {99, 99, 1}));
     const InstanceId box = add_cube(scene, {}, placed({0, 0, -5}, {1, 1, 0.1}));
     renderer.forget_history();
-    warping(renderer, scene, ahead(45));
+    render_with_warp(renderer, scene, ahead(45));
     if (box_moves) scene.set_transform(box, placed({0.6, 0, -5}, {1, 1, 0.1}));
-    const Frame frame = warping(renderer, scene, box_moves ? ahead(45) : Camera::perspective(moved({-0.6, 0, 0})));
+    const Frame frame =
+        render_with_warp(renderer, scene, box_moves ? ahead(45) : Camera::perspective(moved({-0.6, 0, 0})));
     const WarpErrors errors(frame);
     CHECK(errors.wrong < 0.002);
     CHECK(errors.holes < 0.03);
@@ -94,26 +95,26 @@ TEST_CASE("the predictor hides what will be behind the depth, and never what sho
   const Camera next = Camera::perspective(look_at({0.3, 0, -0.3}, {0.6, 0, -9}), 50);
   const Image<float> before = renderers()[0].render(scene, ahead(50), settings).depth,
                      after = renderers()[0].render(scene, next, settings).depth;
-  std::vector<bool> shows;
+  std::vector<bool> is_visible;
   for (const Bounds& box : boxes) {
     Scene with = scene;
     add_cube(with, {}, placed(box.center(), box.sizes() / 2));
-    shows.push_back(renderers()[0].render(with, next, settings).depth != after);
+    is_visible.push_back(renderers()[0].render(with, next, settings).depth != after);
   }
 
   FOR_EACH_WIDTH {
     OcclusionPredictor predictor({.simd = renderer.simd()});
-    const auto missed = [&](const std::vector<bool>& said) {
-      return count_pixels({150, 1}, [&](int i, int) { return shows[i] && !said[i]; });
+    const auto missed = [&](const std::vector<bool>& predictions) {
+      return count_pixels({150, 1}, [&](int i, int) { return is_visible[i] && !predictions[i]; });
     };
     const std::vector<bool> predicted = predictor.visible(before, ahead(50), next, boxes),
                             confirmed = predictor.visible(after, next, next, boxes);
     CHECK(missed(predicted) <= 2);
     CHECK(missed(confirmed) == 0);
-    CHECK(2 * std::ranges::count(predicted, false) > std::ranges::count(shows, false));
-    const std::array odd{Bounds(), Bounds(Vec3(-1, -1, -1), Vec3(1, 1, 1)), Bounds(Vec3(0, 0, 5), Vec3(1, 1, 6)),
-                         Bounds(Vec3::Constant(-INFINITY), Vec3::Constant(INFINITY))};
-    CHECK(predictor.visible(before, ahead(50), next, odd) == std::vector{false, true, false, true});
+    CHECK(2 * std::ranges::count(predicted, false) > std::ranges::count(is_visible, false));
+    const std::array special{Bounds(), Bounds(Vec3(-1, -1, -1), Vec3(1, 1, 1)), Bounds(Vec3(0, 0, 5), Vec3(1, 1, 6)),
+                             Bounds(Vec3::Constant(-INFINITY), Vec3::Constant(INFINITY))};
+    CHECK(predictor.visible(before, ahead(50), next, special) == std::vector{false, true, false, true});
     CHECK(contains(message_of([&] { (void)predictor.visible({}, next, next, boxes); }), "depth image"));
   }
 }

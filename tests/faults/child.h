@@ -9,11 +9,11 @@
 namespace tessera::test {
 
 // Whether `work` gives true in a forked child. One that hangs is killed.
-bool holds_in_child(const auto& work) {
-  constexpr int patience_seconds = 120;
+bool is_true_in_child(const auto& work) {
+  constexpr int timeout_seconds = 120;
   const pid_t child = fork();
   if (child == 0) {
-    alarm(patience_seconds);
+    alarm(timeout_seconds);
     try {
       _exit(work() ? 0 : 1);
     } catch (const std::exception& error) {

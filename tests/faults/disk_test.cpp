@@ -30,7 +30,7 @@ bool saving_fails_cleanly(const Folder& folder, const std::string& cause) {
 TEST_CASE("a disk that fills up gives an error, and no half-written file") {
   const Folder folder;
   folder.write("a.png", "earlier");
-  CHECK(holds_in_child([&] {
+  CHECK(is_true_in_child([&] {
     const rlimit limit{5000, 5000};
     std::signal(SIGXFSZ, SIG_IGN);
     return setrlimit(RLIMIT_FSIZE, &limit) == 0 && saving_fails_cleanly(folder, "File too large");
@@ -43,14 +43,14 @@ TEST_CASE("a read-only folder gives an error") {
   const Folder folder;
   fs::permissions(folder.write("a.png", "earlier"), fs::perms{0644});
   fs::permissions(folder / "", fs::perms{0555});
-  CHECK(holds_in_child(
+  CHECK(is_true_in_child(
       [&] { return (geteuid() != 0 || setuid(nobody) == 0) && saving_fails_cleanly(folder, "Permission denied"); }));
   fs::permissions(folder / "", fs::perms{0755});
 }
 
 TEST_CASE("a process that is killed while it writes leaves nothing under the file's name") {
   const Folder folder;
-  CHECK_FALSE(holds_in_child([&] {
+  CHECK_FALSE(is_true_in_child([&] {
     OutputFile file(folder / "a.png");
     const std::string half(1 << 20, 'x');  // more than is buffered
     file.write(half.data(), half.size());

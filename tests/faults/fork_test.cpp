@@ -18,7 +18,7 @@ TEST_CASE("a scene that was loaded before a fork renders in the child, before th
     Renderer renderer;
     return renderer.render(scene, scene.cameras()[0].camera, settings).depth(32, 30) > 0 && renderer.threads() == 1;
   };
-  CHECK(holds_in_child(shows_something));
+  CHECK(is_true_in_child(shows_something));
 }
 
 TEST_CASE("right after a frame, a child draws the same with the parent's renderer or its own, and so does its child") {
@@ -31,7 +31,7 @@ TEST_CASE("right after a frame, a child draws the same with the parent's rendere
       Renderer own;
       return draw(renderer, scene, mode) == expected && draw(own, scene, mode) == expected;
     };
-    CHECK(holds_in_child([&] { return same() && (round > 0 || holds_in_child(same)); }));
+    CHECK(is_true_in_child([&] { return same() && (round > 0 || is_true_in_child(same)); }));
     CHECK(draw(renderer, scene, mode) == expected);
   }
 }
@@ -43,7 +43,7 @@ TEST_CASE("frames in flight stay with the parent, and the child can submit its o
   const Image<Rgba8> expected = renderer->render(scene, ahead(), settings).color;
   for (int round = 0; round < 8; ++round) {
     FutureFrame first = renderer->submit(scene, ahead(), settings), second = renderer->submit(scene, ahead(), settings);
-    CHECK(holds_in_child([&] {
+    CHECK(is_true_in_child([&] {
       const bool same = renderer->submit(scene, ahead(), settings).get().color == expected;
       renderer.reset();
       return same && contains(message_of([&] { std::ignore = second.get(); }), "fork");
@@ -65,11 +65,11 @@ TEST_CASE("the child of a fork that cannot wait for a frame gets an error, and t
   };
   FutureFrame held = renderer.submit(scene, ahead(), settings);
   while (!begun) std::this_thread::yield();
-  CHECK(holds_in_child(refuses));
+  CHECK(is_true_in_child(refuses));
   released = true;
   CHECK(held.get().stats.path_samples == 4);
 
-  settings.on_progress = [&](double) { return holds_in_child(refuses); };
+  settings.on_progress = [&](double) { return is_true_in_child(refuses); };
   settings.samples = 8;
   CHECK(renderer.render(scene, ahead(), settings).stats.path_samples == 8);
 }

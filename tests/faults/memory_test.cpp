@@ -12,10 +12,10 @@ namespace {
 // `check` after each that threw, with the message. From `exact` on, numbers are skipped ever more widely.
 template <class Expected>
 void fail_each_allocation(std::size_t min_bytes, const auto& set_up, const auto& work, const auto& check) {
-  constexpr long exact = 100;
+  constexpr long exhaustive = 100;
   int failures = 0;
   bool happened = true;
-  for (long number = 0; happened; number += 1 + number / exact) {
+  for (long number = 0; happened; number += 1 + number / exhaustive) {
     CAPTURE(number);
     set_up();
     std::optional<Expected> error;
@@ -42,7 +42,7 @@ void check_recovery(const Settings& settings, std::size_t min_bytes, double min_
   exact.reuse.reset();
   exact.dynamic_resolution = false;
   Stage model;
-  model.move_globe(0.5);
+  model.move_sphere(0.5);
   const Image<Rgba8> expected = renderers()[0].render(model.scene, Stage::walk(1), exact).color;
   std::optional<Stage> stage;
   Scene before;
@@ -51,7 +51,7 @@ void check_recovery(const Settings& settings, std::size_t min_bytes, double min_
   const Camera first = Stage::walk(0), second = Stage::walk(1);
   const auto set_up = [&] {
     before = stage.emplace().scene;
-    stage->move_globe(0.5);
+    stage->move_sphere(0.5);
     renderer = Renderer();
     frame = {};
   };
@@ -68,7 +68,7 @@ void check_recovery(const Settings& settings, std::size_t min_bytes, double min_
 constexpr double identical = std::numeric_limits<double>::infinity();
 
 // Embree's own small allocations are left alone: it does not survive the failure of all of them.
-constexpr std::size_t any_size = 0, beyond_embree = 4096;
+constexpr std::size_t any_size = 0, above_embree_sizes = 4096;
 
 TEST_CASE("after any failed allocation, a renderer draws the right picture") {
   Settings settings{.size = {96, 64}, .outputs = {.depth = true, .motion = true}, .environment = Environment::none()};
@@ -90,7 +90,7 @@ TEST_CASE("the same holds for sequences, and for rays") {
     settings = plain;
     settings.mode = mode;
     settings.selective = Selective{};
-    check_recovery(settings, beyond_embree, identical);
+    check_recovery(settings, above_embree_sizes, identical);
   }
 }
 

@@ -22,9 +22,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return 0;
   }
   const std::size_t end = std::min(tessera::as_text(all).find(separator), size);
-  const std::span beside = all.subspan(std::min(end + separator.size(), size));
+  const std::span other_file = all.subspan(std::min(end + separator.size(), size));
   const tessera::FileSource files = [&](const std::string& path) {
-    return path.starts_with("gone") ? std::nullopt : std::optional(std::vector(beside.begin(), beside.end()));
+    return path.starts_with("gone") ? std::nullopt : std::optional(std::vector(other_file.begin(), other_file.end()));
   };
   const tessera::LoadOptions options{
       .threads = 1,

@@ -5,7 +5,7 @@ namespace tessera::test {
 namespace {
 
 // The radiance in a direction.
-Vec3 sky_at(const Environment& environment, const Vec3& direction) {
+Vec3 radiance_at(const Environment& environment, const Vec3& direction) {
   Settings settings = plain_settings({1, 1});
   settings.environment = environment;
   settings.background = Background::environment();
@@ -15,18 +15,18 @@ Vec3 sky_at(const Environment& environment, const Vec3& direction) {
 TEST_CASE("radiance comes back from the files that it is saved in, with alpha multiplied in") {
   const Folder folder;
   Random random(1);
-  Image<RgbaFloat> image({21, 10}), multiplied(image.size());
+  Image<RgbaFloat> image({21, 10}), premultiplied(image.size());
   for (std::size_t i = 0; i < image.pixels().size(); ++i) {
     const Eigen::Array3f light = (random.in_cube(1).array() + random.between(-9, 9)).exp().cast<float>();
     image.pixels()[i] = {2 * light[0], 2 * light[1], 2 * light[2], 0.5f};
-    multiplied.pixels()[i] = {light[0], light[1], light[2], 1};
+    premultiplied.pixels()[i] = {light[0], light[1], light[2], 1};
   }
   for (const auto& [name, tolerance] : {std::pair{"a.exr", 1e-6}, {"a.HDR", 0.01}}) {
     save(image, folder / name);
-    const Environment loaded = load_environment(folder / name), given(multiplied);
+    const Environment loaded = load_environment(folder / name), given(premultiplied);
     for (int i = 0; i < 5; ++i) {
       const Vec3 direction = random.in_cube(1);
-      CHECK(sky_at(loaded, direction).isApprox(sky_at(given, direction), tolerance));
+      CHECK(radiance_at(loaded, direction).isApprox(radiance_at(given, direction), tolerance));
     }
   }
 }
@@ -35,13 +35,13 @@ TEST_CASE("a Radiance file may have runs and rows from the bottom, and an ordina
   const Folder folder;
   const std::string head("\2\2\0\x08", 4), bright = head + "\x88\x80\x84\x40\x04@@@@\x08        \x88\x82",
                                            dim = head + "\x88\x80\x88\x80\x88\x80\x88\x7f";
-  const Environment sky = load_environment(
+  const Environment environment = load_environment(
       folder.write("a.hdr", "#?RADIANCE\r\nFORMAT=32-bit_rle_rgbe\r\n\r\n+Y 2 +X 8\r\n" + bright + dim));
-  CHECK(sky_at(sky, -Vec3::UnitY()).isApprox(Vec3(2, 1, 0.5), 1e-4));
-  CHECK(sky_at(sky, Vec3::UnitY()).isApprox(Vec3::Constant(0.25), 1e-4));
+  CHECK(radiance_at(environment, -Vec3::UnitY()).isApprox(Vec3(2, 1, 0.5), 1e-4));
+  CHECK(radiance_at(environment, Vec3::UnitY()).isApprox(Vec3::Constant(0.25), 1e-4));
 
   save(Image<Rgba8>({4, 2}, {128, 255, 0, 255}), folder / "b.png");
-  CHECK(sky_at(load_environment(folder / "b.png"), Vec3::UnitX()).isApprox(Vec3(decode_srgb(128), 1, 0), 1e-4));
+  CHECK(radiance_at(load_environment(folder / "b.png"), Vec3::UnitX()).isApprox(Vec3(decode_srgb(128), 1, 0), 1e-4));
 }
 
 TEST_CASE("a broken environment is refused with its name and the cause") {

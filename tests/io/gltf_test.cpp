@@ -14,7 +14,7 @@ Image<Rgba8> quadrants() {
   return image;
 }
 
-Image<Rgba8> picture_of(const Scene& scene) {
+Image<Rgba8> render_2x2(const Scene& scene) {
   return renderers()[0].render(scene, ahead(), plain_settings({2, 2})).color;
 }
 
@@ -105,7 +105,7 @@ TEST_CASE_FIXTURE(TexturedModel, "every way of writing the same textured square 
   SUBCASE("no scenes") { json.erase("scene"), json.erase("scenes"); }
   SUBCASE("whole numbers written as decimals") { json["accessors"][0]["count"] = 4.0; }
 
-  CHECK(picture_of(load()) == quadrants());
+  CHECK(render_2x2(load()) == quadrants());
   CHECK(warnings.empty());
 }
 
@@ -121,21 +121,21 @@ TEST_CASE_FIXTURE(TexturedModel, "buffers and images come from data URIs and fro
   SUBCASE("in another folder, misnamed") {
     folder.write("maps/a.jpg", png), json["images"][0]["uri"] = "..\\maps\\a.jpg";
   }
-  CHECK(picture_of(tessera::load(folder.write("in/model.gltf", start + json.dump()))) == quadrants());
+  CHECK(render_2x2(tessera::load(folder.write("in/model.gltf", start + json.dump()))) == quadrants());
 }
 
 TEST_CASE_FIXTURE(Model, "vertex colours are linear, with or without alpha") {
   SUBCASE("floats") { primitive()["attributes"]["COLOR_0"] = accessor(std::vector<float>(12, 0.6f), 3); }
   SUBCASE("bytes") { primitive()["attributes"]["COLOR_0"] = accessor(std::vector<std::uint8_t>(16, 153), 4, true); }
   material()["alphaMode"] = "MASK";
-  CHECK(picture_of(load()) == Image<Rgba8>({2, 2}, {203, 203, 203, 255}));
+  CHECK(render_2x2(load()) == Image<Rgba8>({2, 2}, {203, 203, 203, 255}));
 }
 
 TEST_CASE_FIXTURE(TexturedModel, "a sampler's wrapping and filter are used") {
   primitive()["attributes"]["TEXCOORD_0"] = accessor<float>({1.1f, 2.1f, 2.1f, 2.1f, 2.1f, 1.1f, 1.1f, 1.1f}, 2);
   json["samplers"] = {{{"wrapS", 33648}, {"wrapT", 33071}, {"magFilter", 9728}, {"minFilter", 9984}}};
   json["textures"][0]["sampler"] = 0;
-  CHECK(std::ranges::equal(picture_of(load()).pixels(), std::array{white, blue, white, blue}));
+  CHECK(std::ranges::equal(render_2x2(load()).pixels(), std::array{white, blue, white, blue}));
 }
 
 TEST_CASE_FIXTURE(Model, "a material's values and five maps arrive, and the default is glTF's") {
@@ -214,7 +214,7 @@ TEST_CASE_FIXTURE(TexturedModel, "what is left out or drawn another way gets one
     json["meshes"][0]["primitives"].push_back({{"attributes", Json::object()}});
     word = "positions";
   }
-  CHECK(picture_of(load())(1, 1).a == 255);
+  CHECK(render_2x2(load())(1, 1).a == 255);
   REQUIRE(warnings.size() == 1);
   CHECK(contains(warnings[0], word));
   CHECK(contains(warnings[0], "model.glb"));

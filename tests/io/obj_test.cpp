@@ -134,11 +134,11 @@ TEST_CASE("every size of chunk gives the same model, and blames the same line") 
   };
   const Image<Rgba8> whole = in_chunks(obj, 1 << 20);
   const std::string lines = replaced(replaced(obj, "\r\n", "\n"), "\r", "\n"),
-                    blame = "line " + std::to_string(std::ranges::count(lines, '\n') + 1) + ":";
+                    error_line = "line " + std::to_string(std::ranges::count(lines, '\n') + 1) + ":";
   for (std::size_t size = 1; size < 3000; size += 1 + size / 8) {
     CAPTURE(size);
     CHECK(in_chunks(obj, size) == whole);
-    CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 241\n", size); }), blame));
+    CHECK(contains(message_of([&] { in_chunks(obj + "f 1 2 241\n", size); }), error_line));
   }
 }
 
@@ -185,7 +185,7 @@ TEST_CASE("concave polygons of any length are covered exactly") {
     }
     const Scene scene = load_text("a.obj", obj + face);
     CHECK(scene.counts().triangles == corners - 2);
-    const Image<Rgba8> picture = from_above(scene, 40);
+    const Image<Rgba8> image = from_above(scene, 40);
     const auto is_wrong = [&](int x, int y) {
       const Eigen::Vector2d p((x + 0.5) / 20 - 1, 1 - (y + 0.5) / 20);
       bool inside = false;
@@ -194,7 +194,7 @@ TEST_CASE("concave polygons of any length are covered exactly") {
         if (std::abs(a.x() * b.y() - a.y() * b.x()) < 3e-4 * (a - b).norm()) return false;  // too close to call
         inside ^= (a.y() > 0) != (b.y() > 0) && a.x() + (b.x() - a.x()) * a.y() / (a.y() - b.y()) > 0;
       }
-      return inside != (picture(x, y).a == 255);
+      return inside != (image(x, y).a == 255);
     };
     CHECK(count_pixels({40, 40}, is_wrong) == 0);
   }
@@ -221,8 +221,8 @@ TEST_CASE(
   CHECK(scene.counts().vertices == 3 + 4);
   const Scene far = load_text(
       "a.obj", "v 5e7 5e7 0 188 0 255\nv 50000000.9 5e7 0 188 0 255\nv 50000000.9 50000001.9 0 188 0 255\nf 1 2 3\n");
-  const Image<Rgba8> picture = from_above(far, 2, {5e7, 5e7, 0});
-  CHECK((picture(1, 0) == Rgba8{188, 0, 255, 255} && picture(0, 0).a == 0));
+  const Image<Rgba8> image = from_above(far, 2, {5e7, 5e7, 0});
+  CHECK((image(1, 0) == Rgba8{188, 0, 255, 255} && image(0, 0).a == 0));
 }
 
 TEST_CASE("MTL statements map to the material by the conventions") {
@@ -258,8 +258,8 @@ TEST_CASE("a comment may follow a name, which may itself have a #, and a lost em
 TEST_CASE("texture options, opacity maps and bump maps show") {
   CHECK(from_above(with_material("map_Kd -blendu on -s -1 -1 -o 1 1 0 1 b.png", {{"1 b.png", png_of(four_colors())}}))(
             0, 0) == four_colors()(1, 1));
-  const Image<Rgba8> holed = from_above(with_material("map_Kd t.png\nmap_d t.png"));
-  CHECK((holed(0, 0).a == 0 && holed(1, 0) == four_colors()(1, 0)));
+  const Image<Rgba8> masked = from_above(with_material("map_Kd t.png\nmap_d t.png"));
+  CHECK((masked(0, 0).a == 0 && masked(1, 0) == four_colors()(1, 0)));
 
   Image<Rgba8> rising({16, 16});
   count_pixels({16, 16}, [&](int x, int y) {

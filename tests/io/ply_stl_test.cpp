@@ -41,11 +41,11 @@ TEST_CASE("PLY reads alike as text and in both byte orders, with any types and o
             body.add<std::uint8_t>(200), body.add<std::uint8_t>(100);
       }
       CAPTURE(format);
-      const Image<Rgba8> picture = from_above(load_text("a.ply", header + body.text));
-      CHECK((picture(0, 0) == Rgba8{200, 100, 30, 255} && picture(1, 0) == picture(0, 0) && picture(0, 1).a == 0));
+      const Image<Rgba8> image = from_above(load_text("a.ply", header + body.text));
+      CHECK((image(0, 0) == Rgba8{200, 100, 30, 255} && image(1, 0) == image(0, 0) && image(0, 1).a == 0));
       CHECK(contains(message_of([&] { load_text("a.ply", header + body.text + "7"); }), "more than its header"));
       CHECK(from_above(load_text("a.ply", header.substr(0, header.size() - end.size()) + "\r\n" + body.text + "\n")) ==
-            picture);
+            image);
       CHECK(contains(message_of([&] { load_text("a.ply", header + body.text.substr(0, body.text.size() - 5)); }),
                      "cut short"));
     }

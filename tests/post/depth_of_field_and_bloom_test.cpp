@@ -18,8 +18,9 @@ TEST_CASE("table queries equal direct sums, for any size and stencil") {
       Image<double> direct(size);
       const auto add_around = [&](int x, int y) {
         return count_pixels(size, [&](int u, int v) {
-          const bool inside = std::ranges::any_of(
-              disc.steps, [&](Point reach) { return std::abs(u - x) <= reach.x && std::abs(v - y) <= reach.y; });
+          const bool inside = std::ranges::any_of(disc.steps, [&](Point half_size) {
+            return std::abs(u - x) <= half_size.x && std::abs(v - y) <= half_size.y;
+          });
           direct(x, y) += inside ? values(u, v) : 0;
           return inside;
         });
@@ -39,7 +40,7 @@ TEST_CASE("table queries equal direct sums, for any size and stencil") {
   }
 }
 
-Settings through_lens(Mode mode, double aperture, double focus) {
+Settings thin_lens_settings(Mode mode, double aperture, double focus) {
   Settings settings = traced_settings(mode, {64, 64}, 4);
   settings.samples = 16;
   settings.depth_of_field = {aperture, focus};
@@ -54,7 +55,7 @@ TEST_CASE("an edge is blurred by the disc of a thin lens, before the focus and b
     const double radius = 0.5 * std::abs(1 / depth - 0.5) * 32;
     for (const Mode mode : {Mode::raster, Mode::path}) {
       FOR_EACH_WIDTH {
-        const Frame frame = renderer.render(scene, ahead(), through_lens(mode, 1, 2));
+        const Frame frame = renderer.render(scene, ahead(), thin_lens_settings(mode, 1, 2));
         // What spills over the edge has a first moment of a sixteenth of the disc's radius squared.
         double moment = 0;
         for (int y = 16; y < 48; ++y) {
@@ -72,11 +73,11 @@ TEST_CASE("a sharp object does not bleed into the blur behind it, and a blurred 
   add_square(scene, {.base_color = {0, 0, 1}, .unlit = true}, placed({0, 0, -4}, {9, 9, 1}));
   add_square(scene, {.base_color = {1, 0, 0}, .unlit = true}, placed({-1, 0, -1}, {1, 2, 1}));
   FOR_EACH_WIDTH {
-    const Frame near = renderer.render(scene, ahead(), through_lens(Mode::raster, 0.6, 1));
+    const Frame near = renderer.render(scene, ahead(), thin_lens_settings(Mode::raster, 0.6, 1));
     CHECK(count_pixels({64, 64}, [&](int x, int y) {
             return !rgb(near.linear(x, y)).isApprox(x < 32 ? Vec3::UnitX() : Vec3::UnitZ(), 0.01);
           }) == 0);
-    const Frame far = renderer.render(scene, ahead(), through_lens(Mode::raster, 0.6, 4));
+    const Frame far = renderer.render(scene, ahead(), thin_lens_settings(Mode::raster, 0.6, 4));
     CHECK(far.linear(34, 32).r > 0.2);
     CHECK(far.linear(29, 32).b > 0.1);
     CHECK(far.linear(45, 32).r < 0.001);

@@ -61,16 +61,16 @@ TEST_CASE("an edge is averaged in linear light, and has straight alpha over a tr
 
 TEST_CASE("automatic exposure shows a white wall as bright under a candle as under the sun") {
   for (const LightType type : {LightType::directional, LightType::point}) {
-    std::vector<Image<Rgba8>> pictures;
+    std::vector<Image<Rgba8>> images;
     for (const float intensity : {0.01f, 1e5f}) {
       Scene scene;
       add_wall(scene, {.roughness = 1});
       scene.add(Light{.type = type, .intensity = intensity, .position = {0, 0, 5}, .direction = {0, 0, -1}});
-      pictures.push_back(renderers()[0].render(scene, ahead(), {.size = {8, 8}}).color);
+      images.push_back(renderers()[0].render(scene, ahead(), {.size = {8, 8}}).color);
     }
-    CHECK(psnr(pictures[0], pictures[1]) > 50);
-    CHECK(pictures[0](4, 4).g > 220);
-    CHECK(pictures[0](4, 4).g < 250);
+    CHECK(psnr(images[0], images[1]) > 50);
+    CHECK(images[0](4, 4).g > 220);
+    CHECK(images[0](4, 4).g < 250);
   }
 }
 

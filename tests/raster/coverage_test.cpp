@@ -43,13 +43,13 @@ Triangle at_depth(const FixedTriangle& t, double depth) {
 
 // From under a pixel to the size of the guard band. Some are slivers, and some have corners on the samples' grid.
 FixedTriangle random_triangle(Random& random, Size size) {
-  const double reach = 256 * std::array{0.7, 2.0, 7.0, 20.0, 90.0, 15000.0}[random.below(6)];
+  const double extent = 256 * std::array{0.7, 2.0, 7.0, 20.0, 90.0, 15000.0}[random.below(6)];
   const double x = random.between(0, 256 * size.width), y = random.between(0, 256 * size.height);
   const std::int64_t grid = std::array{1, 32, 128}[random.below(3)];
   FixedTriangle t;
   for (Fixed& p : t)
-    p = {std::llround(x + random.between(-reach, reach)) / grid * grid,
-         std::llround(y + random.between(-reach, reach)) / grid * grid};
+    p = {std::llround(x + random.between(-extent, extent)) / grid * grid,
+         std::llround(y + random.between(-extent, extent)) / grid * grid};
   if (random.below(4) == 0) {
     t[1] = {2 * std::llround(x) - t[0].x, 2 * std::llround(y) - t[0].y};
     t[2] = {t[1].x + random.below(200), t[1].y + random.below(200)};
@@ -74,20 +74,20 @@ TEST_CASE("coverage of single triangles equals an obvious rasterizer's, sample f
     CAPTURE(i);
     const FixedTriangle triangle = (i < 300 ? random_triangle : random_needle)(random, frame_size);
     const int msaa = i % 2 == 0 ? 1 : 4;
-    Image<float> shares(frame_size), depths(frame_size);
+    Image<float> coverage(frame_size), depths(frame_size);
     for (int y = 0; y < frame_size.height; ++y) {
       for (int x = 0; x < frame_size.width; ++x) {
         for (const Fixed p : samples_of(x, y, msaa))
-          shares(x, y) += covers(triangle, p) ? 1.0f / static_cast<float>(msaa) : 0;
+          coverage(x, y) += covers(triangle, p) ? 1.0f / static_cast<float>(msaa) : 0;
         depths(x, y) = covers(triangle, samples_of(x, y, 1)[0]) ? 2 : 0;
-        covered += shares(x, y) > 0;
+        covered += coverage(x, y) > 0;
       }
     }
     Scene scene;
     add_triangles(scene, {at_depth(triangle, 2)}, {.double_sided = true, .unlit = true});
     FOR_EACH_WIDTH {
       const Frame frame = renderer.render(scene, pixel_camera(frame_size), plain_settings(frame_size, msaa));
-      CHECK(std::ranges::equal(frame.linear.pixels(), shares.pixels(), {}, &RgbaFloat::a));
+      CHECK(std::ranges::equal(frame.linear.pixels(), coverage.pixels(), {}, &RgbaFloat::a));
       CHECK(frame.depth == depths);
     }
   }
@@ -169,7 +169,7 @@ TEST_CASE("triangles that cross the near plane, the far plane or the guard band 
         tolerance += std::abs(cast(triangle, true, camera, size, x + 0.5, y + 0.51).depth - hit->depth);
         for (const Frame& frame : frames) {
           wrong += std::abs(frame.depth(x, y) - hit->depth) > tolerance ||
-                   (rgb(frame.linear(x, y)) - hit->weights).norm() > 1e-3;
+                   (rgb(frame.linear(x, y)) - hit->barycentrics).norm() > 1e-3;
         }
       }
     }
@@ -237,14 +237,14 @@ TEST_CASE("vertices that are not finite and triangles with no area do no harm") 
   }
   for (const Triangle& t : good) all.insert(all.end(), {{t[0], t[0], t[0]}, {t[0], 2 * t[1], 2 * t[1]}});
 
-  Scene clean, littered;
+  Scene clean, with_degenerates;
   add_triangles(clean, good, {.double_sided = true});
-  add_triangles(littered, all, {.double_sided = true});
-  add_triangles(littered, {{Vec3::Constant(NAN), Vec3::Constant(NAN), Vec3::Constant(NAN)}}, {});
-  add_triangles(littered, {}, {});
-  littered.set_transform(add_triangles(littered, good, {}), Transform(Eigen::Scaling(0.0)));
+  add_triangles(with_degenerates, all, {.double_sided = true});
+  add_triangles(with_degenerates, {{Vec3::Constant(NAN), Vec3::Constant(NAN), Vec3::Constant(NAN)}}, {});
+  add_triangles(with_degenerates, {}, {});
+  with_degenerates.set_transform(add_triangles(with_degenerates, good, {}), Transform(Eigen::Scaling(0.0)));
   const Camera camera = Camera::framing(clean.bounds());
-  FOR_EACH_WIDTH CHECK(renderer.render(littered, camera, {.size = {60, 50}}).color ==
+  FOR_EACH_WIDTH CHECK(renderer.render(with_degenerates, camera, {.size = {60, 50}}).color ==
                        renderer.render(clean, camera, {.size = {60, 50}}).color);
 }
 

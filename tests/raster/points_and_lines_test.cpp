@@ -8,7 +8,7 @@
 namespace tessera::test {
 namespace {
 
-InstanceId add_marks(Scene& scene, const Mesh& mesh, const Material& material = {}) {
+InstanceId add_points_or_lines(Scene& scene, const Mesh& mesh, const Material& material = {}) {
   return scene.add(Instance{scene.add(mesh), scene.add(material)});
 }
 
@@ -22,7 +22,7 @@ TEST_CASE("a point covers the samples of its square, and the nearest one shows")
                                        static_cast<float>(-1 - i * 7 % 300)});
   }
   Scene scene;
-  add_marks(scene, {.positions = positions, .topology = Topology::points});
+  add_points_or_lines(scene, {.positions = positions, .topology = Topology::points});
 
   for (const float side : {1.0f, 2.5f, 19.0f}) {
     const auto depth_at = [&](double x, double y) {
@@ -54,25 +54,25 @@ TEST_CASE("a line is a rectangle of its width, with depth and colour that follow
   constexpr Size size{100, 100};
   const std::vector<float> positions{10, -20, -1, 90, -80, -3}, colors{0, 0, 0, 1, 1, 1, 1, 1};
   Scene scene;
-  add_marks(scene, {.positions = positions, .colors = colors, .topology = Topology::lines});
+  add_points_or_lines(scene, {.positions = positions, .colors = colors, .topology = Topology::lines});
   Settings settings = plain_settings(size);
   settings.line_width = 7;
   FOR_EACH_WIDTH {
     const Frame frame = renderer.render(scene, pixel_camera(size), settings);
-    CHECK(count_pixels(size, [&](int x, int y) {
-            const double along = (0.8 * (x - 9.5) + 0.6 * (y - 19.5)) / 100, aside = 0.8 * (y - 19.5) - 0.6 * (x - 9.5);
-            const double inside = std::min({3.5 - std::abs(aside), 100 * along, 100 - 100 * along});
-            if (inside < 0.01) return inside < -0.01 && frame.depth(x, y) != 0;
-            return std::abs(frame.depth(x, y) - (1 + 2 * along)) > 1e-3 ||
-                   std::abs(frame.linear(x, y).r - along) > 1e-3;
-          }) == 0);
+    CHECK(
+        count_pixels(size, [&](int x, int y) {
+          const double along = (0.8 * (x - 9.5) + 0.6 * (y - 19.5)) / 100, across = 0.8 * (y - 19.5) - 0.6 * (x - 9.5);
+          const double inside = std::min({3.5 - std::abs(across), 100 * along, 100 - 100 * along});
+          if (inside < 0.01) return inside < -0.01 && frame.depth(x, y) != 0;
+          return std::abs(frame.depth(x, y) - (1 + 2 * along)) > 1e-3 || std::abs(frame.linear(x, y).r - along) > 1e-3;
+        }) == 0);
   }
 }
 
 TEST_CASE("a line that passes the camera is clipped, and keeps its width") {
   const std::vector<float> positions{0, -1, 5, 0, -1, -100};
   Scene scene;
-  add_marks(scene, {.positions = positions, .topology = Topology::lines});
+  add_points_or_lines(scene, {.positions = positions, .topology = Topology::lines});
   Settings settings = plain_settings({64, 64});
   settings.line_width = 4;
   FOR_EACH_WIDTH {
@@ -87,7 +87,7 @@ TEST_CASE("a line that passes the camera is clipped, and keeps its width") {
 TEST_CASE("points with normals are lit from the side that is seen, and rays pass them") {
   const std::vector<float> positions{0, 0, -1}, normals{0, 0, -1};
   Scene cloud, wall;
-  add_marks(cloud, {.positions = positions, .normals = normals, .topology = Topology::points});
+  add_points_or_lines(cloud, {.positions = positions, .normals = normals, .topology = Topology::points});
   add_wall(wall, {});
   for (Scene* scene : {&cloud, &wall}) scene->add(Light{.direction = {0, -1, -1}});
   const double analytic = reflectance({}, Vec3::UnitZ(), Vec3::UnitZ(), Vec3(0, 1, 1).normalized()).x();
@@ -104,7 +104,7 @@ TEST_CASE("occlusion culling keeps a large point whose centre is hidden") {
   const std::vector<float> positions{-0.3f, 0, -2};
   Scene scene;
   add_square(scene, {}, moved({-1, 0, -1}));
-  add_marks(scene, {.positions = positions, .topology = Topology::points});
+  add_points_or_lines(scene, {.positions = positions, .topology = Topology::points});
   Settings settings = plain_settings({256, 256});
   settings.point_size = 60;
   settings.occlusion = Occlusion::last_visible;
@@ -114,7 +114,7 @@ TEST_CASE("occlusion culling keeps a large point whose centre is hidden") {
 }
 
 TEST_CASE("every format's points and lines are read") {
-  const auto marks_in = [](const Scene& scene) {
+  const auto primitive_counts = [](const Scene& scene) {
     return std::array{scene.counts().triangles, scene.counts().lines, scene.counts().points};
   };
   using Expected = std::array<std::size_t, 3>;
@@ -123,20 +123,20 @@ TEST_CASE("every format's points and lines are read") {
     Model model;
     model.primitive().erase("indices");
     model.primitive()["mode"] = mode;
-    CHECK(marks_in(model.load()) == expected);
+    CHECK(primitive_counts(model.load()) == expected);
   }
   const std::string vertices = "v -0.5 0.5 0 1 0 0\nv 0.5 -0.5 0 0 0 1\nv 9 9 0 0 1 0\n";
-  CHECK(marks_in(load_text("a.obj", vertices + "l 1 2 -1\nf 1 2 3\np 1 2 3\np 1\n")) == Expected{1, 2, 4});
+  CHECK(primitive_counts(load_text("a.obj", vertices + "l 1 2 -1\nf 1 2 3\np 1 2 3\np 1\n")) == Expected{1, 2, 4});
 
   const std::string header =
       "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n"
       "property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n";
   for (const Scene& cloud : {load_text("a.obj", vertices),
                              load_text("a.ply", header + "-0.5 0.5 0 255 0 0\n0.5 -0.5 0 0 0 255\n9 9 0 0 255 0\n")}) {
-    CHECK(marks_in(cloud) == Expected{0, 0, 3});
-    const Image<Rgba8> picture = from_above(cloud, 10);
-    CHECK(picture(2, 2) == Rgba8{255, 0, 0, 255});
-    CHECK(picture(7, 7) == Rgba8{0, 0, 255, 255});
+    CHECK(primitive_counts(cloud) == Expected{0, 0, 3});
+    const Image<Rgba8> image = from_above(cloud, 10);
+    CHECK(image(2, 2) == Rgba8{255, 0, 0, 255});
+    CHECK(image(7, 7) == Rgba8{0, 0, 255, 255});
   }
 }
 

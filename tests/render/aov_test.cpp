@@ -8,7 +8,7 @@ namespace {
 
 constexpr Size view_size{70, 50};
 constexpr Intrinsics real_lens{.fx = 60, .fy = 52, .cx = 39.3, .cy = 20.6};
-constexpr Outputs all_data{.color = false,
+constexpr Outputs all_aovs{.color = false,
                            .depth = true,
                            .normals = true,
                            .positions = true,
@@ -19,8 +19,8 @@ constexpr Outputs all_data{.color = false,
                            .base_color = true,
                            .uv = true};
 
-Transform turned_to(const Vec3& place, double angle) {
-  return moved(place).rotate(Eigen::AngleAxisd(angle, Vec3(1, 3, 0.5).normalized()));
+Transform rotated_at(const Vec3& placement, double angle) {
+  return moved(placement).rotate(Eigen::AngleAxisd(angle, Vec3(1, 3, 0.5).normalized()));
 }
 
 // Three squares at two times. The first stands still and shows its back, the second moves, and the third bends.
@@ -29,22 +29,22 @@ struct Squares {
     for (int i = 0; i < 3; ++i) {
       const Material material{
           .base_color = {0.25f * static_cast<float>(i), 0.5f, 1}, .metallic = 1, .double_sided = true};
-      const Transform place = turned_to(origin + Vec3(1.5 * (i - 1), 0.3 * i, -0.4 * i), i == 0 ? 2.7 : 0.4 * i);
+      const Transform placement = rotated_at(origin + Vec3(1.5 * (i - 1), 0.3 * i, -0.4 * i), i == 0 ? 2.7 : 0.4 * i);
       ids.push_back(scene.add(Instance{.mesh = scene.add(unit_square()),
                                        .material = scene.add(material),
-                                       .transform = place,
+                                       .transform = placement,
                                        .label = 70'000u + i}));
-      append(unit_square().positions, place, before);
+      append(unit_square().positions, placement, before);
     }
     earlier = scene;
     const std::vector<float> wider{-1.2f, -1, 0, 1, -1.1f, 0, 1.3f, 1, 0, -1, 0.8f, 0};
-    scene.set_transform(ids[1], turned_to(origin + Vec3(0.1, 0.2, -0.2), 0.5));
+    scene.set_transform(ids[1], rotated_at(origin + Vec3(0.1, 0.2, -0.2), 0.5));
     scene.set_vertices(scene.get(ids[2]).mesh, wider);
     for (int i = 0; i < 3; ++i) append(i == 2 ? wider : unit_square().positions, scene.get(ids[i]).transform, now);
   }
 
-  static void append(std::span<const float> positions, const Transform& place, std::vector<Triangle>& to) {
-    const auto corner = [&](int i) -> Vec3 { return place * Eigen::Vector3f(&positions[3 * i]).cast<double>(); };
+  static void append(std::span<const float> positions, const Transform& placement, std::vector<Triangle>& to) {
+    const auto corner = [&](int i) -> Vec3 { return placement * Eigen::Vector3f(&positions[3 * i]).cast<double>(); };
     to.insert(to.end(), {{corner(0), corner(1), corner(2)}, {corner(0), corner(2), corner(3)}});
   }
 
@@ -53,8 +53,8 @@ struct Squares {
   std::vector<Triangle> before, now;
 };
 
-Vec3 blend_of(const Triangle& corners, const Vec3& weights) {
-  return corners[0] + (corners[1] - corners[0]) * weights[1] + (corners[2] - corners[0]) * weights[2];
+Vec3 interpolate(const Triangle& corners, const Vec3& barycentrics) {
+  return corners[0] + (corners[1] - corners[0]) * barycentrics[1] + (corners[2] - corners[0]) * barycentrics[2];
 }
 
 // Whether all outputs of one pixel are right.
@@ -67,13 +67,13 @@ bool is_right(const Frame& frame, int x, int y, const OracleHit& hit, const Squa
   }
   const int square = hit.triangle / 2;
   const Triangle& corners = squares.now[hit.triangle];
-  const Vec3 position = blend_of(corners, hit.weights),
+  const Vec3 position = interpolate(corners, hit.barycentrics),
              normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalized() * (square == 0 ? -1 : 1);
-  const Vec3 uv = blend_of(hit.triangle % 2 == 0 ? Triangle{Vec3(0, 1, 0), Vec3(1, 1, 0), Vec3(1, 0, 0)}
-                                                 : Triangle{Vec3(0, 1, 0), Vec3(1, 0, 0), Vec3(0, 0, 0)},
-                           hit.weights);
+  const Vec3 uv = interpolate(hit.triangle % 2 == 0 ? Triangle{Vec3(0, 1, 0), Vec3(1, 1, 0), Vec3(1, 0, 0)}
+                                                    : Triangle{Vec3(0, 1, 0), Vec3(1, 0, 0), Vec3(0, 0, 0)},
+                              hit.barycentrics);
   const Eigen::Vector2d motion = Eigen::Vector2d(x + 0.5, y + 0.5) -
-                                 pixel_of(last, view_size, blend_of(squares.before[hit.triangle], hit.weights));
+                                 pixel_of(last, view_size, interpolate(squares.before[hit.triangle], hit.barycentrics));
   return std::abs(frame.depth(x, y) - hit.depth) < 5e-4 &&
          (Eigen::Vector3f(frame.normals(x, y).data()).cast<double>() - normal).norm() < 1e-5 &&
          (Vec3(frame.positions(x, y).data()) - position).norm() < 2e-5 &&
@@ -87,8 +87,8 @@ bool is_right(const Frame& frame, int x, int y, const OracleHit& hit, const Squa
 }
 
 TEST_CASE("every output equals geometry, in every mode, through any lens, at the origin and at survey coordinates") {
-  Intrinsics bent = real_lens;
-  bent.distortion = {-0.21, 0.06, 0.004, -0.003, 0.01};
+  Intrinsics distorted = real_lens;
+  distorted.distortion = {-0.21, 0.06, 0.004, -0.003, 0.01};
   const Matrix4 off_center_box{{0.4, 0, 0, 0.1}, {0, 0.5, 0, -0.2}, {0, 0, -0.1, -1}, {0, 0, 0, 1}};
   for (const Vec3& origin : {Vec3(0, 0, 0), Vec3(612'345.678, 310.5, -5'412'345.25)}) {
     const Squares squares(origin);
@@ -96,7 +96,7 @@ TEST_CASE("every output equals geometry, in every mode, through any lens, at the
       const auto camera_at = [&](const Vec3& eye) {
         const Camera plain = Camera::perspective(look_at(origin + eye, origin));
         return lens == 2 ? Camera::opengl(off_center_box, plain.pose().inverse())
-                         : Camera::opencv(lens == 0 ? real_lens : bent, plain.extrinsics());
+                         : Camera::opencv(lens == 0 ? real_lens : distorted, plain.extrinsics());
       };
       const Camera last = camera_at({0.5, 1.1, 4.4}), camera = camera_at({0.3, 1, 4.2});
       Image<std::optional<OracleHit>> hits(view_size);
@@ -108,7 +108,7 @@ TEST_CASE("every output equals geometry, in every mode, through any lens, at the
       for (const Mode mode : all_modes) {
         Settings settings{.size = view_size,
                           .mode = mode,
-                          .outputs = all_data,
+                          .outputs = all_aovs,
                           .depth_of_field = DepthOfField{0.5},
                           .environment_rays = 2,
                           .reflections = false,
@@ -146,7 +146,7 @@ TEST_CASE("a new instance has stood still, and what was behind the camera has no
   const InstanceId first = add_square(scene, {}, moved({5, 0, -1}));
   add_square(scene, {}, moved({9, 0, -1}));
   Settings settings{.size = {8, 8},
-                    .outputs = all_data,
+                    .outputs = all_aovs,
                     .motion_since = Moment{{Camera::perspective(moved({0.25, 0, 0}), 90)}, scene}};
   scene.remove(first);
   CHECK(add_wall(scene, {}).number() == first.number());
@@ -162,7 +162,7 @@ TEST_CASE("motion that could only be wrong is refused") {
   const auto refusal = [&](const Region& region, const std::optional<Moment>& since) {
     return message_of<ArgumentError>([&] {
       return renderer.render(scene, ahead(),
-                             {.size = {8, 8}, .outputs = all_data, .region = region, .motion_since = since});
+                             {.size = {8, 8}, .outputs = all_aovs, .region = region, .motion_since = since});
     });
   };
   const Region left{0, 0, {4, 8}}, right{4, 0, {4, 8}};
@@ -184,7 +184,7 @@ TEST_CASE("data come from glass, from behind holes, and from a blended surface w
                      .base_color_map = {scene.add(Texture{ramp, {.magnify = Filter::nearest}})},
                      .alpha_mode = alpha_mode});
     for (const Mode mode : all_modes) {
-      Settings settings{.size = {8, 8}, .mode = mode, .outputs = all_data, .environment_rays = 0, .samples = 1};
+      Settings settings{.size = {8, 8}, .mode = mode, .outputs = all_aovs, .environment_rays = 0, .samples = 1};
       settings.outputs.color = true;
       const Frame frame = renderers()[0].render(scene, ahead(), settings);
       CHECK(frame.instance_ids(1, 4) == (alpha_mode == AlphaMode::opaque ? 2 : 1));

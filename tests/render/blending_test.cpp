@@ -30,14 +30,14 @@ Eigen::Vector4d sorted_blend(const std::vector<Pane>& panes, Size size, double x
 TEST_CASE("blending equals sorting at every sample, for surfaces that cross and come in any order") {
   const Size size{70, 40};
   Random random(1);
-  const auto share = [&] { return static_cast<float>(random.between(0.05, 1)); };
+  const auto random_unit = [&] { return static_cast<float>(random.between(0.05, 1)); };
   std::vector<Pane> panes;
   Scene scene;
   for (int i = 0; i < 16; ++i) {
     const auto corner = [&]() -> Vec3 { return random.in_cube(1).cwiseProduct(Vec3(6, 4, 1)) - 3 * Vec3::UnitZ(); };
     panes.push_back({{corner(), corner(), corner()},
-                     {.base_color = {share(), share(), share()},
-                      .alpha = share(),
+                     {.base_color = {random_unit(), random_unit(), random_unit()},
+                      .alpha = random_unit(),
                       .alpha_mode = i % 5 == 0 ? AlphaMode::opaque : AlphaMode::blend,
                       .double_sided = i % 4 != 0,
                       .unlit = true}});
@@ -72,15 +72,15 @@ TEST_CASE("blending equals sorting at every sample, for surfaces that cross and 
 
 TEST_CASE("a blended surface passes light by its alpha, shows so in a mirror, and has depth from one half") {
   for (const float alpha : {0.25f, 0.75f}) {
-    const Material veil{
+    const Material blended_black{
         .base_color = {0, 0, 0}, .alpha = alpha, .alpha_mode = AlphaMode::blend, .double_sided = true, .unlit = true};
     Scene shaded, mirrored, seen;
     add_wall(shaded, {.specular = 0});
     shaded.add(Light{.intensity = std::numbers::pi_v<float>, .direction = {0, 0, -1}});
     add_wall(mirrored, {.metallic = 1, .roughness = 0});
     add_square(mirrored, {.double_sided = true, .unlit = true}, moved({0, 0, 2}));
-    for (Scene* scene : {&shaded, &mirrored}) add_square(*scene, veil, moved({0, 0, 1}));
-    add_wall(seen, veil);
+    for (Scene* scene : {&shaded, &mirrored}) add_square(*scene, blended_black, moved({0, 0, 1}));
+    add_wall(seen, blended_black);
     for (const Mode mode : {Mode::hybrid, Mode::ray, Mode::path}) {
       Settings settings = plain_settings({4, 4});
       settings.mode = mode;

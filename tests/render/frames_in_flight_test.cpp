@@ -34,8 +34,8 @@ TEST_CASE("submitted frames equal rendered ones, while the caller changes the sc
     for (int step = 0; step < 6; ++step) {
       expected.push_back(direct.render(stage.scene, Stage::walk(step), settings));
       futures.push_back(queued.submit(stage.scene, Stage::walk(step), settings));
-      stage.move_globe(0.1 * step);
-      stage.scene.replace(stage.scene.get(stage.globe).material, {.roughness = 0.15f * static_cast<float>(step)});
+      stage.move_sphere(0.1 * step);
+      stage.scene.replace(stage.scene.get(stage.sphere).material, {.roughness = 0.15f * static_cast<float>(step)});
     }
     stage.scene = {};
     (void)queued.render(stage.scene, Stage::walk(0), {.size = {1, 1}});
@@ -109,7 +109,7 @@ TEST_CASE("destroying a busy renderer cancels its frames") {
       futures.push_back(renderer.submit(stage.scene, Stage::walk(0),
                                         {.size = {256, 256}, .mode = Mode::path, .samples = max_path_samples}));
     for (const double wait_ms : {20.0, 0.5, -1.0, std::nan("")}) CHECK(!futures[0].ready(wait_ms));
-    const Renderer heir = std::move(renderer);
+    const Renderer new_owner = std::move(renderer);
   }
   for (FutureFrame& future : futures) CHECK_THROWS_AS((void)future.get(), Cancelled);
 }

@@ -59,12 +59,12 @@ TEST_CASE("a seed gives one picture at any number of threads, and refining it eq
 TEST_CASE("progress rises to one, and a frame that is cancelled has the samples so far") {
   const Scene scene = mixed_scene(2);
   Renderer renderer;
-  std::vector<double> shares;
+  std::vector<double> progress;
   double enough = 2;
   Settings settings = path_settings({20, 20}, 16);
-  settings.on_progress = [&](double share) { return shares.emplace_back(share) < enough; };
+  settings.on_progress = [&](double fraction) { return progress.emplace_back(fraction) < enough; };
   CHECK(renderer.render(scene, ahead(), settings).stats.path_samples == 16);
-  CHECK(shares == std::vector{0.25, 0.5, 0.75, 1.0});
+  CHECK(progress == std::vector{0.25, 0.5, 0.75, 1.0});
 
   enough = 0.5;
   Frame frame = renderer.render(scene, ahead(), settings);

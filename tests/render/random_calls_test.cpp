@@ -8,38 +8,39 @@
 namespace tessera::test {
 namespace {
 
-class Monkey {
+class RandomCaller {
  public:
-  explicit Monkey(unsigned seed) : random_(seed), renderer_(renderers()[seed % renderers().size()]) {
+  explicit RandomCaller(unsigned seed) : random_(seed), renderer_(renderers()[seed % renderers().size()]) {
     renderer_.forget_history();
   }
 
-  void act() try { one_in(3) ? look() : change(); } catch (const Error&) {
+  void act() try { one_in(3) ? use_renderer() : change(); } catch (const Error&) {
     ++errors;
   }
 
-  int errors = 0, pictures = 0;
+  int errors = 0, images = 0;
 
  private:
   bool one_in(int count) { return random_.below(count) == 0; }
 
   float number(double low = 0, double high = 1) {
     constexpr float infinity = std::numeric_limits<float>::infinity();
-    constexpr std::array odd{0.0f,  -0.0f, -1.0f,  1e-40f,   1e-20f,    1e9f,
-                             1e20f, 3e38f, -3e38f, infinity, -infinity, std::numeric_limits<float>::quiet_NaN()};
-    return one_in(oddness_) ? odd[random_.below(odd.size())] : static_cast<float>(random_.between(low, high));
+    constexpr std::array special{0.0f,  -0.0f, -1.0f,  1e-40f,   1e-20f,    1e9f,
+                                 1e20f, 3e38f, -3e38f, infinity, -infinity, std::numeric_limits<float>::quiet_NaN()};
+    return one_in(special_interval_) ? special[random_.below(special.size())]
+                                     : static_cast<float>(random_.between(low, high));
   }
-  int whole(int low, int high) {
-    constexpr std::array odd{0, -1, std::numeric_limits<int>::min(), std::numeric_limits<int>::max()};
-    return one_in(oddness_) ? odd[random_.below(odd.size())] : low + random_.below(high - low + 1);
+  int integer(int low, int high) {
+    constexpr std::array special{0, -1, std::numeric_limits<int>::min(), std::numeric_limits<int>::max()};
+    return one_in(special_interval_) ? special[random_.below(special.size())] : low + random_.below(high - low + 1);
   }
   template <class Enum>
   Enum choice(Enum last) {
     return static_cast<Enum>(random_.below(static_cast<int>(last) + 1));
   }
-  Vec3 vector(double reach = 2) {
-    return Vec3{number(-reach, reach), number(-reach, reach), number(-reach, reach)} *
-           (one_in(5 * oddness_) ? 1e250 : 1);
+  Vec3 vector(double extent = 2) {
+    return Vec3{number(-extent, extent), number(-extent, extent), number(-extent, extent)} *
+           (one_in(5 * special_interval_) ? 1e250 : 1);
   }
   Color color() { return {number(), number(), number()}; }
   Transform transform() {
@@ -53,7 +54,7 @@ class Monkey {
   }
 
   std::span<const float> values(std::size_t count, double low = -1) {
-    std::vector<float>& all = arrays_.emplace_back(one_in(oddness_) ? random_.below(20) : count);
+    std::vector<float>& all = arrays_.emplace_back(one_in(special_interval_) ? random_.below(20) : count);
     std::ranges::generate(all, [&] { return number(low); });
     return all;
   }
@@ -62,7 +63,7 @@ class Monkey {
     const int count = one_in(10) ? 0 : vertices;
     const auto optional = [&](int width, double low) { return values(one_in(2) ? 0 : width * count, low); };
     indices_.resize(std::size_t{6} * random_.below(8));
-    std::ranges::generate(indices_, [&] { return one_in(20) ? whole(0, vertices - 1) : random_.below(vertices); });
+    std::ranges::generate(indices_, [&] { return one_in(20) ? integer(0, vertices - 1) : random_.below(vertices); });
     return {values(std::size_t{3} * count),
             indices_,
             optional(3, -1),
@@ -93,7 +94,7 @@ class Monkey {
       if (one_in(3)) *value = number();
     }
     for (Map* map : {&m.base_color_map, &m.normal_map, &m.emissive_map, &m.clearcoat_normal_map, &m.anisotropy_map}) {
-      if (one_in(4)) *map = {any_of(textures_), whole(0, 1), {number(), number(), number(), number(), number()}};
+      if (one_in(4)) *map = {any_of(textures_), integer(0, 1), {number(), number(), number(), number(), number()}};
     }
     return m;
   }
@@ -129,7 +130,7 @@ class Monkey {
       case 7:
         return one_in(4) ? std::swap(scene_, earlier_) : void(earlier_ = scene_);
       case 8:
-        return one_in(2) ? scene_.pose(0, number()) : void(scene_.corners(any_of(instances_), whole(0, 3)));
+        return one_in(2) ? scene_.pose(0, number()) : void(scene_.corners(any_of(instances_), integer(0, 3)));
       default:
         return edit(instances_, instance());
     }
@@ -151,25 +152,26 @@ class Monkey {
 
   // Most frames are like the last, so that sequences form.
   void change_settings() {
-    Settings& s = settings_ = {.size = {whole(1, 80), whole(1, 70)},
+    Settings& s = settings_ = {.size = {integer(1, 80), integer(1, 70)},
                                .mode = choice(Mode::path),
                                .msaa = one_in(2) ? 1 : 4,
-                               .texture_anisotropy = whole(1, 3),
+                               .texture_anisotropy = integer(1, 3),
                                .environment = Environment::none(),
                                .tone_map = choice(ToneMap::none),
                                .point_size = number(0.5, 5),
                                .line_width = number(0.5, 5),
                                .occlusion = choice(Occlusion::last_visible),
-                               .environment_rays = whole(0, 3),
-                               .bounces = whole(0, 3),
-                               .samples = whole(1, 2)};
+                               .environment_rays = integer(0, 3),
+                               .bounces = integer(0, 3),
+                               .samples = integer(1, 2)};
     Outputs& o = s.outputs;
     for (bool* wanted : {&o.linear, &o.depth, &o.normals, &o.positions, &o.triangle_ids, &o.motion, &o.base_color,
                          &o.uv, &o.sampled, &o.warped_depth, &s.dynamic_resolution, &s.background.shows_environment})
       *wanted = one_in(5);
     o.color = !one_in(6);
-    if (one_in(2)) s.environment = white_sky(), s.environment->strength = number(), s.environment->rotation = number();
-    if (one_in(8)) s.region = Region{whole(0, 5), whole(0, 5), {whole(1, 20), whole(1, 20)}};
+    if (one_in(2))
+      s.environment = white_environment(), s.environment->strength = number(), s.environment->rotation = number();
+    if (one_in(8)) s.region = Region{integer(0, 5), integer(0, 5), {integer(1, 20), integer(1, 20)}};
     if (one_in(8)) s.motion_since = Moment{{camera()}, earlier_};
     if (one_in(5)) s.ground = Ground{vector(), one_in(2) ? std::optional<double>(number(-2, 0)) : std::nullopt};
     if (one_in(5)) s.exposure = number();
@@ -182,20 +184,20 @@ class Monkey {
       s.shader = [value = number()](const GBufferTile& tile) { std::ranges::fill(tile.color, Color{value}); };
   }
 
-  void look() {
+  void use_renderer() {
     if (one_in(2)) change_settings();
     if (one_in(2)) camera_ = camera();
     const std::vector<Ray> rays(random_.below(3), Ray{vector(), vector(), number(), number(1, 9)});
     const std::vector<Bounds> boxes(random_.below(3), Bounds(vector(), vector()));
     switch (random_.below(16)) {
       case 0:
-        return void(renderer_.pick(scene_, camera_, settings_.size, whole(0, 9), whole(0, 9)));
+        return void(renderer_.pick(scene_, camera_, settings_.size, integer(0, 9), integer(0, 9)));
       case 1:
         return void(renderer_.intersect(scene_, rays, choice(Faces::both)));
       case 2:
         return void(renderer_.occluded(scene_, rays));
       case 3:
-        return renderer_.refine(whole(1, 2), frame_);
+        return renderer_.refine(integer(1, 2), frame_);
       case 4:
         return void(renderer_.render(scene_, std::vector(random_.below(4), camera_), settings_));
       case 5:
@@ -215,13 +217,13 @@ class Monkey {
     std::ignore = preview_depth(frame_.depth), std::ignore = preview_motion(frame_.motion);
     std::ignore = preview_positions(frame_.positions), std::ignore = preview_uv(frame_.uv);
     std::ignore = preview_normals(frame_.normals), std::ignore = to_16_bits(frame_.depth);
-    ++pictures;
+    ++images;
   }
 
   static constexpr int vertices = 12;
 
   Random random_;
-  int oddness_ = 15 << random_.below(4);  // one value in this many is odd
+  int special_interval_ = 15 << random_.below(4);  // one value in this many is odd
   Renderer& renderer_;
   Scene scene_, earlier_;
   Camera camera_ = Camera::perspective(moved({0, 0, 4}));
@@ -242,7 +244,7 @@ class Monkey {
 TEST_CASE("the greatest strengths of sky and bloom give a white picture, of finite radiance") {
   Settings settings = plain_settings({40, 30});
   settings.outputs.color = true;
-  settings.environment = white_sky();
+  settings.environment = white_environment();
   settings.background = Background::environment();
   settings.bloom = Bloom{.strength = settings.environment->strength = 3e38f};
   FOR_EACH_WIDTH {
@@ -255,17 +257,17 @@ TEST_CASE("the greatest strengths of sky and bloom give a white picture, of fini
 // TESSERA_SEEDS asks for a longer run.
 TEST_CASE("random calls with odd numbers, stale handles and empty spans end in a picture or an error") {
   const char* asked = std::getenv("TESSERA_SEEDS");
-  int errors = 0, pictures = 0;
+  int errors = 0, images = 0;
   const int seeds = asked != nullptr ? std::atoi(asked) : 16;
   for (int seed = 0; seed < seeds; ++seed) {
     CAPTURE(seed);
-    Monkey monkey(seed);
-    for (int step = 0; step < 250; ++step) monkey.act();
-    errors += monkey.errors;
-    pictures += monkey.pictures;
+    RandomCaller caller(seed);
+    for (int step = 0; step < 250; ++step) caller.act();
+    errors += caller.errors;
+    images += caller.images;
   }
   CHECK(errors > 10 * seeds);
-  CHECK(pictures > 10 * seeds);
+  CHECK(images > 10 * seeds);
 }
 
 }  // namespace

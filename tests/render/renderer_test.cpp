@@ -8,7 +8,7 @@ namespace {
 
 constexpr Size odd_size{203, 131};
 
-bool same_pictures(const Frame& a, const Frame& b) {
+bool same_images(const Frame& a, const Frame& b) {
   return a.color == b.color && a.linear == b.linear && a.depth == b.depth;
 }
 
@@ -21,7 +21,7 @@ TEST_CASE("the thread count and earlier frames change no pixel") {
           Renderer({.threads = 1, .simd = renderer.simd()}).render(scene, ahead(), plain_settings(odd_size, msaa));
       std::ignore = renderer.render(mixed_scene(2), ahead(40), {.size = {300, 70}});
       const Frame shared = renderer.render(scene, ahead(), plain_settings(odd_size, msaa));
-      CHECK(same_pictures(alone, shared));
+      CHECK(same_images(alone, shared));
       CHECK(alone.stats.samples_shaded > 5000);
       CHECK(alone.stats.samples_shaded == shared.stats.samples_shaded);
     }
@@ -45,7 +45,7 @@ TEST_CASE("several renderers work on one new scene from several threads") {
       return (i < 4 ? own : common).render(scene, ahead(), plain_settings(odd_size));
     });
   }
-  for (auto& frame : frames) CHECK(same_pictures(frame.get(), expected));
+  for (auto& frame : frames) CHECK(same_images(frame.get(), expected));
 }
 
 TEST_CASE("the caller's pixels are filled through their stride, bottom-up too, and nothing beside them") {
@@ -53,16 +53,16 @@ TEST_CASE("the caller's pixels are filled through their stride, bottom-up too, a
   const Rgba8 untouched{1, 2, 3, 4};
   FOR_EACH_WIDTH {
     const Frame expected = renderer.render(scene, ahead(), plain_settings(odd_size));
-    Image<Rgba8> canvas({odd_size.width + 9, odd_size.height + 2}, untouched), wanted = canvas;
+    Image<Rgba8> padded({odd_size.width + 9, odd_size.height + 2}, untouched), wanted = padded;
     for (int y = 0; y < odd_size.height; ++y)
       std::copy_n(&expected.color(0, y), odd_size.width, &wanted(5, odd_size.height - y));
     Image<float> depth(odd_size, -1);
-    const ImageView<Rgba8> bottom_up(&canvas(5, odd_size.height), odd_size, -std::ptrdiff_t{4} * canvas.size().width);
+    const ImageView<Rgba8> bottom_up(&padded(5, odd_size.height), odd_size, -std::ptrdiff_t{4} * padded.size().width);
     renderer.render(scene, ahead(), plain_settings(odd_size), {.color = bottom_up, .depth = depth});
-    CHECK(canvas == wanted);
+    CHECK(padded == wanted);
     CHECK(bottom_up.stride() == (bottom_up.row(1) - bottom_up.row(0)) * 4);
     CHECK(depth == expected.depth);
-    CHECK_THROWS_AS(renderer.render(scene, ahead(), plain_settings(odd_size), {.color = canvas}), ArgumentError);
+    CHECK_THROWS_AS(renderer.render(scene, ahead(), plain_settings(odd_size), {.color = padded}), ArgumentError);
   }
 }
 
@@ -113,28 +113,28 @@ TEST_CASE("sides from 1 to 16384 work, and others are refused") {
 
 TEST_CASE("a scene looks the same at survey coordinates, and a thousand times smaller or larger") {
   const Settings settings{.size = odd_size, .environment = Environment::studio()};
-  const auto picture = [&](const Transform& change) {
+  const auto render_at = [&](const Transform& change) {
     Scene scene = mixed_scene(7);
     for (const LightId id : scene.lights()) scene.remove(id);
     for (const InstanceId id : scene.instances()) scene.set_transform(id, change * scene.get(id).transform);
     return renderers()[0].render(scene, Camera::perspective(moved(change.translation()), 90), settings).color;
   };
-  const Image<Rgba8> original = picture(Transform::Identity());
-  CHECK(psnr(picture(moved({512345.25, 300, 54321987.25})), original) > 50);
-  CHECK(psnr(picture(Transform(Eigen::Scaling(1e-3))), original) > 50);
-  CHECK(psnr(picture(Transform(Eigen::Scaling(1e3))), original) > 50);
+  const Image<Rgba8> original = render_at(Transform::Identity());
+  CHECK(psnr(render_at(moved({512345.25, 300, 54321987.25})), original) > 50);
+  CHECK(psnr(render_at(Transform(Eigen::Scaling(1e-3))), original) > 50);
+  CHECK(psnr(render_at(Transform(Eigen::Scaling(1e3))), original) > 50);
 }
 
 TEST_CASE("vertices far from their own origin keep their detail") {
   const Vec3 offset(4e6, -2e6, 1e6);
-  const auto picture = [](const Vec3& at) {
+  const auto render_at = [](const Vec3& at) {
     Scene scene;
     add_triangles(scene, {{at + Vec3(-1, -1, 0), at + Vec3(2, 0, 0.5), at + Vec3(0, 1.5, -1)}}, {});
     return renderers()[0]
         .render(scene, Camera::perspective(look_at(at + Vec3(0.3, 0.7, 3.1), at)), {.size = odd_size})
         .color;
   };
-  CHECK(psnr(picture(offset), picture(Vec3::Zero())) > 50);
+  CHECK(psnr(render_at(offset), render_at(Vec3::Zero())) > 50);
 }
 
 }  // namespace

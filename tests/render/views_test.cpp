@@ -68,9 +68,7 @@ TEST_CASE("a region equals that part of the whole, in every mode and with every 
     CAPTURE(i);
     REQUIRE(part.color.size() == settings.region->size);
     CHECK(count_pixels(part.color.size(), [&](int x, int y) {
-            const auto same = [&](auto picture) {
-              return (part.*picture)(x, y) == (whole.*picture)(left + x, top + y);
-            };
+            const auto same = [&](auto output) { return (part.*output)(x, y) == (whole.*output)(left + x, top + y); };
             return !(same(&Frame::color) && same(&Frame::linear) && same(&Frame::depth) && same(&Frame::normals) &&
                      same(&Frame::triangle_ids));
           }) == 0);
@@ -124,11 +122,11 @@ TEST_CASE("an exception from a shader reaches the caller, and leaves the rendere
     settings.occlusion = Occlusion::last_visible;
     Renderer renderer;
     const Frame before = renderer.render(scene, ahead(), settings);
-    for (const int lucky_calls : {0, 250}) {
+    for (const int successful_calls : {0, 250}) {
       std::atomic<int> calls = 0;
       Settings failing = settings;
       failing.shader = [&](const GBufferTile& /*tile*/) {
-        if (++calls > lucky_calls) throw std::out_of_range("mine");
+        if (++calls > successful_calls) throw std::out_of_range("mine");
       };
       CHECK(message_of<std::out_of_range>([&] { return renderer.render(scene, std::vector(20, ahead()), failing); }) ==
             "mine");

@@ -26,16 +26,16 @@ TEST_CASE("framing holds every corner of the box, and nearly touches one") {
                           .fov = random.between(10, 120),
                           .projection = i % 2 == 0 ? Projection::perspective : Projection::orthographic};
     const Camera camera = Camera::framing(box, framing);
-    double reach = 0;
+    double extent = 0;
     for (int corner = 0; corner < 8; ++corner) {
       const Vec3 p = camera.pose().inverse() * box.corner(static_cast<Bounds::CornerType>(corner));
       REQUIRE(p.z() < 0);
-      reach = std::max(reach, 2 * std::max(std::abs(p.y()), std::abs(p.x()) / framing.aspect) *
-                                  camera.intrinsics({1, 1}).fy /
-                                  (camera.projection() == Projection::perspective ? -p.z() : 1));
+      extent = std::max(extent, 2 * std::max(std::abs(p.y()), std::abs(p.x()) / framing.aspect) *
+                                    camera.intrinsics({1, 1}).fy /
+                                    (camera.projection() == Projection::perspective ? -p.z() : 1));
     }
-    CHECK(reach < 1);
-    CHECK(reach > 0.9);
+    CHECK(extent < 1);
+    CHECK(extent > 0.9);
   }
 }
 
@@ -76,12 +76,13 @@ TEST_CASE("an OpenGL camera projects as its matrices and a viewport do, and has 
     CHECK(contains(message_of<ArgumentError>([&] { return Camera::opengl(projection.transpose(), view); }),
                    "transposed"));
   }
-  const Matrix4 endless{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, -1, -0.2}, {0, 0, -1, 0}};
-  CHECK(!Camera::opengl(endless, view).far_depth());
-  CHECK(contains(message_of<ArgumentError>([&] { return Camera::opengl(endless.transpose(), view); }), "transposed"));
-  CHECK(
-      contains(message_of<ArgumentError>([&] { return Camera::opengl(endless, Transform(view.matrix().transpose())); }),
-               "transposed"));
+  const Matrix4 infinite_far{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, -1, -0.2}, {0, 0, -1, 0}};
+  CHECK(!Camera::opengl(infinite_far, view).far_depth());
+  CHECK(contains(message_of<ArgumentError>([&] { return Camera::opengl(infinite_far.transpose(), view); }),
+                 "transposed"));
+  CHECK(contains(
+      message_of<ArgumentError>([&] { return Camera::opengl(infinite_far, Transform(view.matrix().transpose())); }),
+      "transposed"));
 }
 
 TEST_CASE("unprojecting undoes any distortion, up to where it folds over") {

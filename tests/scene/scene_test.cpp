@@ -13,7 +13,7 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
   const Image<Rgba8> red({1, 1}, {255, 0, 0, 255}), green({3, 2}, {0, 255, 0, 255});
   const std::vector<float> tilted{-1, -1, 0, 1, -1, -1, 1, 1, -1, -1, 1, 0},
       normals{1, 0, 1, 1, 0, 1, 1, 0, 1, 1, 0, 1};
-  const Light lamp{.type = LightType::point, .intensity = 9, .position = {1, 1, 0}};
+  const Light point_light{.type = LightType::point, .intensity = 9, .position = {1, 1, 0}};
 
   Scene scene;
   const TextureId texture = scene.add(Texture{red});
@@ -38,7 +38,7 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
       },
       [&] { scene.set_vertices(mesh, tilted, normals); },
       [&] { scene.remove(extra); },
-      [&] { scene.replace(light, lamp); }};
+      [&] { scene.replace(light, point_light); }};
   for (const auto& change : changes) {
     const Scene copy = scene;  // NOLINT(performance-unnecessary-copy-initialization): `change` edits the original
     const Image<Rgba8> before = thumbnail(scene);
@@ -53,7 +53,7 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
   shape.normals = normals;
   fresh.set_transform(add_wall(fresh, {.emissive = {0, 0, 1}, .base_color_map = {fresh.add(Texture{green})}}, shape),
                       moved({0, 1, -3}));
-  fresh.add(lamp);
+  fresh.add(point_light);
   CHECK(thumbnail(scene) == thumbnail(fresh));
 }
 

@@ -36,34 +36,34 @@ class PublishedSteps {
   PublishedSteps(const Image<Rgba8>& exact, const Frame& frame) : exact_(exact), frame_(frame) {
     std::vector<int> known{0, 4, 8, 12, 15};
     for (const int y : known) {
-      for (const int x : known) settle({x, y}, true, 0);
+      for (const int x : known) set_pixel({x, y}, true, 0);
     }
     level(known, {2, 6, 10, 13}, 4, 4);
     level(known, {1, 3, 5, 7, 9, 11, 14}, 2, 8);
   }
 
-  int departures = 0;
+  int mismatches = 0;
 
  private:
-  using Place = Eigen::Vector2i;
+  using Pixel = Eigen::Vector2i;
 
-  void settle(const Place& at, bool sampled, double interpolated) {
+  void set_pixel(const Pixel& at, bool sampled, double interpolated) {
     double& value = values_(at.x(), at.y()) = sampled ? exact_(at.x(), at.y()).g : interpolated;
-    departures +=
+    mismatches +=
         sampled != is_sampled(frame_, at.x(), at.y()) || std::abs(frame_.color(at.x(), at.y()).g - value) > 0.6;
   }
 
-  void fill(const Place& a, const Place& at, const Place& b, int spacing, double threshold) {
+  void fill(const Pixel& a, const Pixel& at, const Pixel& b, int spacing, double threshold) {
     const double first = values_(a.x(), a.y()), second = values_(b.x(), b.y()), width = (b - a).sum();
     const double excess = std::abs(first - second) * spacing / width - threshold;
     const bool sampled =
         std::abs(excess) < 0.2 ? is_sampled(frame_, at.x(), at.y()) : excess > 0;  // rounding decides a tie
-    settle(at, sampled, first + (second - first) * (at - a).sum() / width);
+    set_pixel(at, sampled, first + (second - first) * (at - a).sum() / width);
   }
 
   void level(std::vector<int>& known, const std::vector<int>& added, int spacing, double threshold) {
     const std::vector<int> old = known;
-    const auto after = [&](int place) { return std::ranges::upper_bound(old, place); };
+    const auto after = [&](int coordinate) { return std::ranges::upper_bound(old, coordinate); };
     for (const int y : old) {
       for (const int x : added) fill({after(x)[-1], y}, {x, y}, {*after(x), y}, spacing, threshold);
     }
@@ -88,7 +88,7 @@ TEST_CASE("selective sampling follows the published steps") {
     const Frame exact = renderers()[0].render(scene, pixel_camera(one_tile), plain_settings(one_tile));
     FOR_EACH_WIDTH {
       const Frame frame = renderer.render(scene, pixel_camera(one_tile), selective_settings(Mode::ray, one_tile));
-      CHECK(PublishedSteps(exact.color, frame).departures == 0);
+      CHECK(PublishedSteps(exact.color, frame).mismatches == 0);
       CHECK(frame.stats.pixels_interpolated > 0);
     }
   }
@@ -182,8 +182,8 @@ TEST_CASE("in hybrid mode, texture stays sharp while shadows take few rays") {
 }
 
 // The pixels that one would be interpolated from with two levels. On the first grid, both are the pixel itself.
-std::array<Eigen::Vector2i, 2> ends_of_gap(const Eigen::Vector2i& pixel) {
-  const auto level = [](int place) { return "0212021202120120"[place % 16] - '0'; };
+std::array<Eigen::Vector2i, 2> interpolation_sources(const Eigen::Vector2i& pixel) {
+  const auto level = [](int coordinate) { return "0212021202120120"[coordinate % 16] - '0'; };
   const int axis = level(pixel.y()) >= level(pixel.x()) ? 1 : 0, own = level(pixel[axis]);
   std::array ends{pixel, pixel};
   while (own > 0 && level(ends[0][axis]) >= own) --ends[0][axis];
@@ -205,7 +205,7 @@ TEST_CASE("in hybrid mode, even light takes one ray for each pixel of the grid a
   FOR_EACH_WIDTH {
     const Frame frame = renderer.render(scene, pixel_camera(size), settings);
     const auto needs_ray = [&](int x, int y) {
-      const auto [a, b] = ends_of_gap({x, y});
+      const auto [a, b] = interpolation_sources({x, y});
       const Image<std::uint32_t>& ids = frame.instance_ids;
       return ids(x, y) != 0 && (a == b || ids(a.x(), a.y()) != ids(x, y) || ids(b.x(), b.y()) != ids(x, y));
     };

@@ -17,7 +17,7 @@ Vec3 seen_at(double angle, const Material& material, Scene scene, const Settings
 Settings furnace(Mode mode) {
   Settings settings = plain_settings({8, 8});
   settings.mode = mode;
-  settings.environment = white_sky();
+  settings.environment = white_environment();
   settings.background = Background::environment();
   settings.environment_rays = 16;
   return settings;
@@ -89,7 +89,7 @@ TEST_CASE("under a uniform environment, a metal reflects the integral of GGX tim
   for (const float roughness : {0.0f, 0.2f, 0.4f, 0.6f, 0.8f, 1.0f}) {
     const Material metal{.base_color = {0, 0.5f, 1}, .metallic = 1, .roughness = roughness};
     for (const double angle : {0.0, 0.9, 1.3}) {
-      const Eigen::Array2d albedo = facet_albedo(std::cos(angle), roughness);
+      const Eigen::Array2d albedo = ggx_directional_albedo(std::cos(angle), roughness);
       const Vec3 expected = (f0 * albedo[0] + albedo[1]) * (1 + f0 * (1 / albedo.sum() - 1));
       for (const Mode mode : fast_modes) {
         INFO("roughness ", roughness, " in mode ", static_cast<int>(mode), " at ", angle);

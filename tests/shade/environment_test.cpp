@@ -6,7 +6,7 @@
 namespace tessera::test {
 namespace {
 
-const Material chalk{.specular = 0};
+const Material lambertian{.specular = 0};
 
 Settings under(const Environment& environment, Mode mode, Size size = {4, 4}) {
   Settings settings = traced_settings(mode, size);
@@ -22,40 +22,40 @@ Vec3 facing(const Vec3& normal, const Material& material, const Settings& settin
 }
 
 TEST_CASE("an environment shows, is mirrored and lights a matte plane by its directions, strength and rotation") {
-  Environment sky = sky_of([](const Vec3& d) -> Vec3 { return d + Vec3::Ones(); });
-  sky.strength = 2;
-  sky.rotation = 70;
+  Environment environment_map = environment_from([](const Vec3& d) -> Vec3 { return d + Vec3::Ones(); });
+  environment_map.strength = 2;
+  environment_map.rotation = 70;
   Random random(1);
   for (int i = 0; i < 12; ++i) {
     const Vec3 normal = random.in_cube(1).normalized();
-    const Vec3 own = Eigen::AngleAxisd(-70 * std::numbers::pi / 180, Vec3::UnitY()) * normal;
-    Settings settings = under(sky, all_modes[i % 4]);
+    const Vec3 local = Eigen::AngleAxisd(-70 * std::numbers::pi / 180, Vec3::UnitY()) * normal;
+    Settings settings = under(environment_map, all_modes[i % 4]);
     settings.background = Background::environment();
     CAPTURE(i);
     FOR_EACH_WIDTH {
       const Frame behind = renderer.render({}, Camera::perspective(look_at(Vec3::Zero(), normal), 1), settings);
-      CHECK(mean_of(behind.linear).isApprox(2 * (own + Vec3::Ones()), 0.01));
-      CHECK(
-          facing(normal, {.metallic = 1, .roughness = 0}, settings, renderer).isApprox(2 * (own + Vec3::Ones()), 0.01));
-      CHECK(facing(normal, chalk, settings, renderer).isApprox(2 * (own * 2 / 3 + Vec3::Ones()), 0.02));
+      CHECK(mean_of(behind.linear).isApprox(2 * (local + Vec3::Ones()), 0.01));
+      CHECK(facing(normal, {.metallic = 1, .roughness = 0}, settings, renderer)
+                .isApprox(2 * (local + Vec3::Ones()), 0.01));
+      CHECK(facing(normal, lambertian, settings, renderer).isApprox(2 * (local * 2 / 3 + Vec3::Ones()), 0.02));
     }
   }
 }
 
 TEST_CASE("a sun of one texel gives the cosine law, with no ringing behind and no sparkles") {
   constexpr int height = 128;
-  Image<RgbaFloat> picture({2 * height, height}, {0.1f, 0.1f, 0.1f, 1});
-  picture(height, height / 2) = {1e5f, 1e5f, 1e5f, 1};
+  Image<RgbaFloat> image({2 * height, height}, {0.1f, 0.1f, 0.1f, 1});
+  image(height, height / 2) = {1e5f, 1e5f, 1e5f, 1};
   const double step = std::numbers::pi / height, lux = 1e5 * step * step;
   const Vec3 to_sun = Vec3(1, -step / 2, step / 2).normalized();
-  const Environment sky(picture);
+  const Environment environment_map(image);
   Random random(2);
   for (int i = 0; i < 60; ++i) {
     const Vec3 normal = random.in_cube(1).normalized();
     const double expected = 0.1 + lux * std::max(normal.dot(to_sun), 0.0) / std::numbers::pi;
     if (std::abs(normal.dot(to_sun)) < 0.05) continue;
     CAPTURE(i);
-    CHECK(facing(normal, chalk, under(sky, all_modes[i % 4]), renderers()[0]).x() ==
+    CHECK(facing(normal, lambertian, under(environment_map, all_modes[i % 4]), renderers()[0]).x() ==
           doctest::Approx(expected).epsilon(0.03).scale(0.1));
   }
 }
@@ -76,7 +76,7 @@ TEST_CASE("a wall hides half of the sky from the floor at its foot, and from the
   add_square(scene, {.base_color = {0, 0, 0}, .specular = 0}, placed({0, 100, 0}, Vec3::Constant(100)));
   const Camera camera = Camera::orthographic(look_at({0, 1, 0.1}, {0, 0, 0.1}), 0.1);
   for (const Mode mode : all_modes) {
-    Settings settings = under(white_sky(), mode);
+    Settings settings = under(white_environment(), mode);
     settings.ground = Ground{};
     FOR_EACH_WIDTH {
       const Frame frame = renderer.render(scene, camera, settings);
@@ -89,8 +89,9 @@ TEST_CASE("a wall hides half of the sky from the floor at its foot, and from the
 
   add_square(scene, {.base_color = {0.02f, 0.02f, 0.02f}, .specular = 0}, look_at(Vec3::Zero(), -Vec3::UnitY()));
   for (const Mode mode : all_modes) {
-    FOR_EACH_WIDTH CHECK(std::abs(mean_of(renderer.render(scene, camera, under(white_sky(), mode)).linear).x() / 0.02 -
-                                  (mode == Mode::raster ? 1 : 0.5)) < 0.04);
+    FOR_EACH_WIDTH CHECK(
+        std::abs(mean_of(renderer.render(scene, camera, under(white_environment(), mode)).linear).x() / 0.02 -
+                 (mode == Mode::raster ? 1 : 0.5)) < 0.04);
   }
 }
 
@@ -110,23 +111,24 @@ TEST_CASE("with MSAA, a shadow on the ground has a smooth edge, and no gap where
 
 TEST_CASE("automatic exposure shows a dim environment as it does a bright one") {
   Scene scene;
-  add_wall(scene, chalk);
-  const auto picture = [&](float light) {
+  add_wall(scene, lambertian);
+  const auto render_under = [&](float light) {
     return renderers()[0]
         .render(scene, ahead(),
                 {.size = {2, 2}, .environment = Environment(Image<RgbaFloat>({1, 1}, {light, light, light, 1}))})
         .color;
   };
-  CHECK(psnr(picture(0.001f), picture(20000)) > 50);
-  CHECK(picture(20000)(0, 0).g > 220);
+  CHECK(psnr(render_under(0.001f), render_under(20000)) > 50);
+  CHECK(render_under(20000)(0, 0).g > 220);
 }
 
 TEST_CASE("an environment's values that are no radiance count as none") {
   Scene scene;
-  add_wall(scene, chalk);
-  const Environment sky(Image<RgbaFloat>({3, 5}, {NAN, -4, 1, 0}));
+  add_wall(scene, lambertian);
+  const Environment environment_map(Image<RgbaFloat>({3, 5}, {NAN, -4, 1, 0}));
   for (const Mode mode : all_modes)
-    CHECK(mean_of(renderers()[0].render(scene, ahead(), under(sky, mode)).linear).isApprox(Vec3::UnitZ(), 0.02));
+    CHECK(mean_of(renderers()[0].render(scene, ahead(), under(environment_map, mode)).linear)
+              .isApprox(Vec3::UnitZ(), 0.02));
   CHECK(contains(message_of<ArgumentError>([] { return Environment(Image<RgbaFloat>()); }), "0x0"));
 }
 

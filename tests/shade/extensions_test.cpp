@@ -46,10 +46,11 @@ TEST_CASE_FIXTURE(Goniometer, "the index of refraction and the specular factors 
 }
 
 TEST_CASE_FIXTURE(Goniometer, "a clear coat adds a lobe of its own, and takes that light from what lies below") {
-  const Material base{.base_color = {0.6f, 0.05f, 0}}, varnish{.base_color = {0, 0, 0}, .roughness = 0.4f};
-  const double taken = 1 - reflectance({.roughness = 0.4f}, Vec3::UnitZ(), to_eye, to_light).x() * pi / to_light.z() +
-                       plain(varnish).x() * pi / to_light.z();
-  const Vec3 expected = plain(base) * (1 - 0.8 * taken) + 0.8 * plain(varnish);
+  const Material base{.base_color = {0.6f, 0.05f, 0}}, coat{.base_color = {0, 0, 0}, .roughness = 0.4f};
+  const double coat_albedo = 1 -
+                             reflectance({.roughness = 0.4f}, Vec3::UnitZ(), to_eye, to_light).x() * pi / to_light.z() +
+                             plain(coat).x() * pi / to_light.z();
+  const Vec3 expected = plain(base) * (1 - 0.8 * coat_albedo) + 0.8 * plain(coat);
   expect({.base_color = base.base_color, .clearcoat = 0.8f, .clearcoat_roughness = 0.4f}, expected);
   expect({.base_color = base.base_color,
           .clearcoat = 1,
@@ -64,7 +65,7 @@ TEST_CASE_FIXTURE(Goniometer, "a clear coat adds a lobe of its own, and takes th
           .clearcoat = 1,
           .clearcoat_roughness = 0.4f,
           .clearcoat_normal_map = map({170, 150, 240, 0})},
-         reflectance(varnish, bent, to_eye, to_light), 0.02);
+         reflectance(coat, bent, to_eye, to_light), 0.02);
 }
 
 TEST_CASE_FIXTURE(Goniometer, "sheen follows the Charlie distribution") {
@@ -104,7 +105,7 @@ TEST_CASE_FIXTURE(Goniometer, "anisotropy stretches a highlight along the turned
 TEST_CASE_FIXTURE(Goniometer,
                   "a film a quarter of a wave thick takes that colour out of a reflection, and half a wave leaves it") {
   to_eye = to_light = Vec3::UnitZ();
-  const float ior = std::sqrt(1.5f), wave = 549 / ior;
+  const float ior = std::sqrt(1.5f), wavelength = 549 / ior;
   const auto green = [&](float thickness, Renderer& renderer) {
     return measure({.base_color = {0, 0, 0},
                     .iridescence = 1,
@@ -116,8 +117,8 @@ TEST_CASE_FIXTURE(Goniometer,
   };
   FOR_EACH_WIDTH {
     CHECK(std::abs(green(0, renderer) - 1) < 0.01);
-    CHECK(green(wave / 4, renderer) < 0.02);
-    CHECK(std::abs(green(wave / 2, renderer) - 1) < 0.04);
+    CHECK(green(wavelength / 4, renderer) < 0.02);
+    CHECK(std::abs(green(wavelength / 2, renderer) - 1) < 0.04);
   }
 }
 

@@ -26,25 +26,25 @@ const Samplers& samplers_of(const Renderer& renderer) {
   return N_SCALAR::samplers;
 }
 
-// Pearson's statistic for each of 64 cells of equal area that cover the directions above `lowest` in z. A right sampler
+// Pearson's statistic for each of 64 cells of equal area that cover the directions above `min_z` in z. A right sampler
 // gives 1 with independent numbers, and less with stratified ones.
-double misfit(const std::function<Xyz(int)>& sample, const std::function<float(const Xyz&)>& density, double lowest) {
+double chi_square(const std::function<Xyz(int)>& sample, const std::function<float(const Xyz&)>& pdf, double min_z) {
   constexpr int side = 8, fine = 24, count = 1 << 14;
   constexpr double turn = 2 * std::numbers::pi;
   Eigen::ArrayXXd found = Eigen::ArrayXXd::Zero(side, side), expected = found;
   for (int i = 0; i < count; ++i) {
     const Xyz d = sample(i);
-    const auto cell = [](double share) { return std::min(static_cast<int>(share * side), side - 1); };
-    if (d[2] > lowest) found(cell(0.5 + std::atan2(d[1], d[0]) / turn), cell((d[2] - lowest) / (1 - lowest))) += 1;
+    const auto cell = [](double u01) { return std::min(static_cast<int>(u01 * side), side - 1); };
+    if (d[2] > min_z) found(cell(0.5 + std::atan2(d[1], d[0]) / turn), cell((d[2] - min_z) / (1 - min_z))) += 1;
   }
   for (int u = 0; u < side * fine; ++u) {
     for (int v = 0; v < side * fine; ++v) {
-      const double around = turn * ((u + 0.5) / (side * fine) - 0.5),
-                   z = lowest + (1 - lowest) * (v + 0.5) / (side * fine);
+      const double azimuth = turn * ((u + 0.5) / (side * fine) - 0.5),
+                   z = min_z + (1 - min_z) * (v + 0.5) / (side * fine);
       const Eigen::Vector3f d =
-          Vec3(std::sqrt(1 - z * z) * std::cos(around), std::sqrt(1 - z * z) * std::sin(around), z).cast<float>();
+          Vec3(std::sqrt(1 - z * z) * std::cos(azimuth), std::sqrt(1 - z * z) * std::sin(azimuth), z).cast<float>();
       expected(u / fine, v / fine) +=
-          density({d[0], d[1], d[2]}) * count * turn * (1 - lowest) / (side * side * fine * fine);
+          pdf({d[0], d[1], d[2]}) * count * turn * (1 - min_z) / (side * side * fine * fine);
     }
   }
   CHECK(expected.sum() > count / 3);
@@ -79,20 +79,21 @@ TEST_CASE("each lobe's directions match its density, alone and in a mix") {
   }
   FOR_EACH_WIDTH {
     const Samplers& own = samplers_of(renderer);
-    CHECK(misfit([&](int i) { return own.scatter(*wavefront, i); },
-                 [&](const Xyz& d) { return own.scatter_density(*wavefront, d); }, 0) < 1.3);
+    CHECK(chi_square([&](int i) { return own.sample_bsdf(*wavefront, i); },
+                     [&](const Xyz& d) { return own.bsdf_pdf(*wavefront, d); }, 0) < 1.3);
   }
 }
 
 TEST_CASE("directions towards a turned environment match their density") {
-  const Environment environment = sky_of([](const Vec3& d) { return Vec3::Constant(std::exp(3 * d.x() + d.y())); });
+  const Environment environment =
+      environment_from([](const Vec3& d) { return Vec3::Constant(std::exp(3 * d.x() + d.y())); });
   const EnvironmentData& data = *detail::Access::read(environment);
-  const EnvironmentLight sky{&data.equirect(), nullptr, &data.distribution(), 1, 0.6f, 0.8f, {}};
+  const EnvironmentLight light{&data.equirect(), nullptr, &data.distribution(), 1, 0.6f, 0.8f, {}};
   const auto wavefront = std::make_unique<Wavefront>();
   FOR_EACH_WIDTH {
     const Samplers& own = samplers_of(renderer);
-    CHECK(misfit([&](int i) { return own.light_sample(sky, *wavefront, i); },
-                 [&](const Xyz& d) { return own.aim_density(sky, d); }, -1) < 1.3);
+    CHECK(chi_square([&](int i) { return own.sample_light(light, *wavefront, i); },
+                     [&](const Xyz& d) { return own.light_pdf(light, d); }, -1) < 1.3);
   }
 }
 

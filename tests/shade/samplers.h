@@ -8,10 +8,10 @@ namespace tessera::test {
 
 // A wave's first vector must be alike in every lane.
 struct Samplers {
-  Xyz (*scatter)(const Wavefront& wavefront, int sample);
-  float (*scatter_density)(const Wavefront& wavefront, const Xyz& direction);
-  Xyz (*light_sample)(const EnvironmentLight& environment, const Wavefront& wavefront, int sample);
-  float (*aim_density)(const EnvironmentLight& environment, const Xyz& direction);
+  Xyz (*sample_bsdf)(const Wavefront& wavefront, int sample);
+  float (*bsdf_pdf)(const Wavefront& wavefront, const Xyz& direction);
+  Xyz (*sample_light)(const EnvironmentLight& environment, const Wavefront& wavefront, int sample);
+  float (*light_pdf)(const EnvironmentLight& environment, const Xyz& direction);
 };
 
 }  // namespace tessera::test

@@ -18,7 +18,7 @@ class SlowTexture {
         }));
     while (sampler.mip != MipFilter::none && levels_.back().size() > 1) {
       const Eigen::MatrixXd above = levels_.back();
-      levels_.emplace_back(halving(above.rows()) * above * halving(above.cols()).transpose());
+      levels_.emplace_back(downsampling_matrix(above.rows()) * above * downsampling_matrix(above.cols()).transpose());
     }
   }
 
@@ -27,13 +27,13 @@ class SlowTexture {
     const Filter filter = texels_per_pixel <= 1 ? sampler_.magnify : sampler_.minify;
     double level = std::clamp(std::log2(texels_per_pixel), 0.0, static_cast<double>(levels_.size() - 1));
     if (sampler_.mip == MipFilter::nearest) level = std::round(level);
-    return std::lerp(within(static_cast<int>(level), u, v, filter),
-                     within(static_cast<int>(std::ceil(level)), u, v, filter), level - std::floor(level));
+    return std::lerp(sample_level(static_cast<int>(level), u, v, filter),
+                     sample_level(static_cast<int>(std::ceil(level)), u, v, filter), level - std::floor(level));
   }
 
  private:
   // How much of each new texel each old one covers.
-  static Eigen::MatrixXd halving(Eigen::Index size) {
+  static Eigen::MatrixXd downsampling_matrix(Eigen::Index size) {
     const Eigen::Index half = std::max<Eigen::Index>(size / 2, 1);
     return Eigen::MatrixXd::NullaryExpr(half, size, [=](Eigen::Index to, Eigen::Index from) {
       const Eigen::Index overlap = std::min((to + 1) * size, (from + 1) * half) - std::max(to * size, from * half);
@@ -48,7 +48,7 @@ class SlowTexture {
     return mode == Wrap::mirror && phase >= size ? 2 * size - 1 - phase : phase % size;
   }
 
-  [[nodiscard]] double within(int level, double u, double v, Filter filter) const {
+  [[nodiscard]] double sample_level(int level, double u, double v, Filter filter) const {
     const Eigen::MatrixXd& texels = levels_[level];
     const auto texel = [&](double x, double y) {
       return texels(wrapped(x, texels.rows(), sampler_.wrap_u), wrapped(y, texels.cols(), sampler_.wrap_v));
@@ -79,7 +79,8 @@ TEST_CASE("a floor in perspective is filtered as OpenGL says, for every sampler 
     for (const Vec3& p : ground[0])
       uv.insert(uv.end(), {static_cast<float>(0.21 * p.x() + 0.313), static_cast<float>(0.17 * p.z() + 0.919)});
     const auto uv_at = [&](double x, double y) -> Eigen::Array2d {
-      return Eigen::Matrix<float, 2, 3>(uv.data()).cast<double>() * cast(ground, false, ahead(), size, x, y).weights;
+      return Eigen::Matrix<float, 2, 3>(uv.data()).cast<double>() *
+             cast(ground, false, ahead(), size, x, y).barycentrics;
     };
 
     // With a metallic-roughness map of the same size, texels have two words.
@@ -133,17 +134,17 @@ TEST_CASE("a mask cuts holes in colour and depth, by its texture, factor and ver
   const MaterialId masked = scene.get(add_wall(scene, {}, mesh)).material;
 
   // The four columns' alphas are 0, 0.2, 0.4 and 0.6.
-  for (const int holes : {0, 1, 2, 3, 4}) {
+  for (const int discarded : {0, 1, 2, 3, 4}) {
     scene.replace(masked, {.alpha = 0.75f,
                            .base_color_map = map,
                            .alpha_mode = AlphaMode::mask,
-                           .alpha_cutoff = std::max(0.2f * static_cast<float>(holes) - 0.01f, 0.0f),
+                           .alpha_cutoff = std::max(0.2f * static_cast<float>(discarded) - 0.01f, 0.0f),
                            .unlit = true});
     FOR_EACH_WIDTH {
-      const Frame frame = renderer.render(scene, ahead(), plain_settings({20, 20}, holes % 2 == 0 ? 4 : 1));
+      const Frame frame = renderer.render(scene, ahead(), plain_settings({20, 20}, discarded % 2 == 0 ? 4 : 1));
       for (int x = 0; x < 20; ++x) {
-        CHECK(frame.depth(x, 7) == doctest::Approx(x / 5 < holes ? 2 : 1));
-        CHECK(frame.linear(x, 7).r == doctest::Approx(x / 5 < holes ? 0 : 0.8).epsilon(1e-4));
+        CHECK(frame.depth(x, 7) == doctest::Approx(x / 5 < discarded ? 2 : 1));
+        CHECK(frame.linear(x, 7).r == doctest::Approx(x / 5 < discarded ? 0 : 0.8).epsilon(1e-4));
       }
     }
   }
@@ -157,9 +158,9 @@ TEST_CASE("triangles of any size have holes at just the pixels where their mask 
   std::vector<float> uv;
   for (int i = 0; i < 300; ++i) {
     const Vec3 center(random.between(0, size.width), -random.between(0, size.height), -100);
-    const double reach = i % 100 == 0 ? 60 : random.between(1, 9);
+    const double radius = i % 100 == 0 ? 60 : random.between(1, 9);
     for (Vec3& corner : triangles.emplace_back()) {
-      corner = center + random.in_cube(reach);
+      corner = center + random.in_cube(radius);
       uv.insert(uv.end(), {static_cast<float>(corner.x() / size.width), static_cast<float>(-corner.y() / size.height)});
     }
   }
@@ -174,13 +175,13 @@ TEST_CASE("triangles of any size have holes at just the pixels where their mask 
     return scene;
   };
   FOR_EACH_WIDTH {
-    const Frame whole = renderer.render(scene_with(AlphaMode::opaque), pixel_camera(size), plain_settings(size));
-    const Frame holed = renderer.render(scene_with(AlphaMode::mask), pixel_camera(size), plain_settings(size));
+    const Frame opaque = renderer.render(scene_with(AlphaMode::opaque), pixel_camera(size), plain_settings(size));
+    const Frame masked = renderer.render(scene_with(AlphaMode::mask), pixel_camera(size), plain_settings(size));
     int kept = 0, wrong = 0;
     for (std::size_t i = 0; i < image.pixels().size(); ++i) {
-      const float expected = image.pixels()[i].a < 128 ? 0 : whole.depth.pixels()[i];
+      const float expected = image.pixels()[i].a < 128 ? 0 : opaque.depth.pixels()[i];
       kept += expected > 0;
-      wrong += std::abs(holed.depth.pixels()[i] - expected) > 1e-3f;
+      wrong += std::abs(masked.depth.pixels()[i] - expected) > 1e-3f;
     }
     CHECK(kept > 1000);
     CHECK(wrong == 0);

@@ -6,11 +6,11 @@
 
 namespace tessera::test {
 
-Scene load_text(const std::string& name, const std::string& content, const Files& beside,
+Scene load_text(const std::string& name, const std::string& content, const Files& other_files,
                 std::vector<std::string>* warnings) {
   const auto bytes_of = [](const std::string& text) { return std::vector<std::uint8_t>(text.begin(), text.end()); };
   const FileSource source = [&](const std::string& path) {
-    return beside.contains(path) ? std::optional(bytes_of(beside.at(path))) : std::nullopt;
+    return other_files.contains(path) ? std::optional(bytes_of(other_files.at(path))) : std::nullopt;
   };
   const auto keep = [&](const std::string& message) { warnings->push_back(message); };
   return load(bytes_of(content), name, source, {.on_warning = keep, .strict = warnings == nullptr});

@@ -12,7 +12,7 @@ namespace tessera::test {
 using Files = std::map<std::string, std::string>;
 
 // From memory, with any warning as an error unless `warnings` is given.
-Scene load_text(const std::string& name, const std::string& content, const Files& beside = {},
+Scene load_text(const std::string& name, const std::string& content, const Files& other_files = {},
                 std::vector<std::string>* warnings = nullptr);
 
 // The bytes of a PNG file.

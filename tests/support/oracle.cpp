@@ -29,14 +29,14 @@ Eigen::Vector2d pixel_of(const Camera& camera, Size size, const Vec3& point) {
 
 OracleRay ray_through(const Camera& camera, Size size, double x, double y) {
   const Intrinsics lens = camera.intrinsics(size);
-  Vec3 aside = Vec3::Zero();
+  Vec3 offset = Vec3::Zero();
   for (int step = 0; step < (lens.distortion == Distortion{} ? 1 : 30); ++step) {
-    const Eigen::Vector2d landed = through_opencv_lens(lens, aside.x(), -aside.y());
-    aside += Vec3((x - landed.x()) / lens.fx, (landed.y() - y) / lens.fy, 0);
+    const Eigen::Vector2d projected = through_opencv_lens(lens, offset.x(), -offset.y());
+    offset += Vec3((x - projected.x()) / lens.fx, (projected.y() - y) / lens.fy, 0);
   }
   const Transform& pose = camera.pose();
-  if (camera.projection() == Projection::orthographic) return {pose * aside, -pose.linear().col(2)};
-  return {pose.translation(), pose.linear() * (aside - Vec3::UnitZ())};
+  if (camera.projection() == Projection::orthographic) return {pose * offset, -pose.linear().col(2)};
+  return {pose.translation(), pose.linear() * (offset - Vec3::UnitZ())};
 }
 
 OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const Camera& camera, Size size, double x,
@@ -47,12 +47,12 @@ OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const 
     // Each corner's weight is the volume that the ray spans with the opposite edge.
     const Vec3 a = triangles[i][0] - ray.origin, b = triangles[i][1] - ray.origin, c = triangles[i][2] - ray.origin;
     const Vec3 volumes(ray.direction.dot(b.cross(c)), ray.direction.dot(c.cross(a)), ray.direction.dot(a.cross(b)));
-    const Vec3 weights = volumes / volumes.sum();
-    if (!weights.allFinite() || weights.minCoeff() < 0 || (volumes.sum() > 0 && !double_sided)) continue;
-    const double depth =
-        (weights[0] * a + weights[1] * b + weights[2] * c).dot(ray.direction) / ray.direction.squaredNorm();
+    const Vec3 barycentrics = volumes / volumes.sum();
+    if (!barycentrics.allFinite() || barycentrics.minCoeff() < 0 || (volumes.sum() > 0 && !double_sided)) continue;
+    const double depth = (barycentrics[0] * a + barycentrics[1] * b + barycentrics[2] * c).dot(ray.direction) /
+                         ray.direction.squaredNorm();
     if (depth < camera.near_depth().value_or(0) || depth > camera.far_depth().value_or(depth)) continue;
-    if (nearest.triangle < 0 || depth < nearest.depth) nearest = {static_cast<int>(i), depth, weights};
+    if (nearest.triangle < 0 || depth < nearest.depth) nearest = {static_cast<int>(i), depth, barycentrics};
   }
   return nearest;
 }
@@ -100,34 +100,33 @@ double ggx_visibility(double nl, double nv, double a2) {
 }
 
 // Sums over facets that follow the normal distribution.
-Eigen::Array2d integrate_facets(double nv, double roughness) {
+Eigen::Array2d integrate_ggx(double nv, double roughness) {
   constexpr int count = 4000;
   const double a2 = std::pow(std::max(roughness, 0.02), 4);
   const Vec3 to_eye(std::sqrt(1 - nv * nv), 0, nv);
   Eigen::Array2d sum(0, 0);
   for (int i = 0; i < count; ++i) {
-    const double share = (i + 0.5) / count, around = 2 * pi * std::numbers::phi * i,
-                 slope = std::sqrt(a2 * share / (1 - share));
-    const Vec3 half = Vec3(slope * std::cos(around), slope * std::sin(around), 1).normalized();
-    const double vh = to_eye.dot(half), nl = 2 * vh * half.z() - nv, edge_on = std::pow(1 - vh, 5);
-    if (nl > 0) sum += Eigen::Array2d(1 - edge_on, edge_on) * 4 * ggx_visibility(nl, nv, a2) * nl * vh / half.z();
+    const double u = (i + 0.5) / count, azimuth = 2 * pi * std::numbers::phi * i, slope = std::sqrt(a2 * u / (1 - u));
+    const Vec3 half = Vec3(slope * std::cos(azimuth), slope * std::sin(azimuth), 1).normalized();
+    const double vh = to_eye.dot(half), nl = 2 * vh * half.z() - nv, schlick = std::pow(1 - vh, 5);
+    if (nl > 0) sum += Eigen::Array2d(1 - schlick, schlick) * 4 * ggx_visibility(nl, nv, a2) * nl * vh / half.z();
   }
   return sum / count;
 }
 
 }  // namespace
 
-Eigen::Array2d facet_albedo(double nv, double roughness) {
+Eigen::Array2d ggx_directional_albedo(double nv, double roughness) {
   constexpr int steps = 50;
-  static std::map<std::pair<int, double>, Eigen::Array2d> known;
+  static std::map<std::pair<int, double>, Eigen::Array2d> cache;
   const auto at = [&](int step) {
-    if (!known.contains({step, roughness}))
-      known[{step, roughness}] = integrate_facets(std::pow(step / double{steps}, 2) * 0.9999 + 1e-4, roughness);
-    return known[{step, roughness}];
+    if (!cache.contains({step, roughness}))
+      cache[{step, roughness}] = integrate_ggx(std::pow(step / double{steps}, 2) * 0.9999 + 1e-4, roughness);
+    return cache[{step, roughness}];
   };
-  const double place = std::sqrt(std::clamp(nv, 0.0, 1.0)) * steps;
-  const int step = std::min(static_cast<int>(place), steps - 1);
-  return at(step) + (at(step + 1) - at(step)) * (place - step);
+  const double coordinate = std::sqrt(std::clamp(nv, 0.0, 1.0)) * steps;
+  const int step = std::min(static_cast<int>(coordinate), steps - 1);
+  return at(step) + (at(step + 1) - at(step)) * (coordinate - step);
 }
 
 Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_eye, const Vec3& to_light) {
@@ -137,7 +136,7 @@ Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_ey
   if (nl <= 0) return Vec3::Zero();
   const double lobe =
       a2 / (pi * std::pow(std::pow(normal.dot(half), 2) * (a2 - 1) + 1, 2)) * ggx_visibility(nl, nv, a2);
-  const Eigen::Array2d albedo = facet_albedo(normal.dot(to_eye), material.roughness);
+  const Eigen::Array2d albedo = ggx_directional_albedo(normal.dot(to_eye), material.roughness);
   const auto layer = [&](const Rgb& f0, double f90, const Rgb& color) -> Rgb {
     const Rgb gain = 1 + f0 * (1 / albedo.sum() - 1), fresnel = f0 + (f90 - f0) * std::pow(1 - to_eye.dot(half), 5);
     return gain * fresnel * lobe + color / pi * (1 - (gain * (f0 * albedo[0] + f90 * albedo[1])).maxCoeff());

@@ -21,7 +21,7 @@ Eigen::Vector2d pixel_of(const Camera& camera, Size size, const Vec3& point);
 struct OracleHit {
   int triangle = -1;  // if there is none
   double depth = 0;
-  Vec3 weights = Vec3::Zero();
+  Vec3 barycentrics = Vec3::Zero();
 };
 
 // The nearest triangle between the camera's two depths.
@@ -43,7 +43,7 @@ double integrate_hemisphere(const std::function<double(const Vec3&)>& function);
 double sheen_reflectance(double roughness, const Vec3& to_eye, const Vec3& to_light);
 
 // What GGX's facets reflect of the light from all around: the factors on their reflectance head-on, and edge-on.
-Eigen::Array2d facet_albedo(double nv, double roughness);
+Eigen::Array2d ggx_directional_albedo(double nv, double roughness);
 
 // glTF 2.0, appendix B, with height-correlated visibility and made to conserve energy, times the cosine at the light.
 Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_eye, const Vec3& to_light);

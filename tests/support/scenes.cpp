@@ -47,21 +47,21 @@ Settings traced_settings(Mode mode, Size size, int msaa) {
   return settings;
 }
 
-Environment sky_of(const std::function<Vec3(const Vec3&)>& radiance, int height) {
-  Image<RgbaFloat> picture({2 * height, height});
+Environment environment_from(const std::function<Vec3(const Vec3&)>& radiance, int height) {
+  Image<RgbaFloat> image({2 * height, height});
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < 2 * height; ++x) {
-      const double down = std::numbers::pi * (y + 0.5) / height, around = std::numbers::pi * ((x + 0.5) / height - 1);
+      const double polar = std::numbers::pi * (y + 0.5) / height, azimuth = std::numbers::pi * ((x + 0.5) / height - 1);
       const Eigen::Vector3f light =
-          radiance({std::sin(down) * std::cos(around), std::cos(down), std::sin(down) * std::sin(around)})
+          radiance({std::sin(polar) * std::cos(azimuth), std::cos(polar), std::sin(polar) * std::sin(azimuth)})
               .cast<float>();
-      picture(x, y) = {light[0], light[1], light[2], 1};
+      image(x, y) = {light[0], light[1], light[2], 1};
     }
   }
-  return Environment(picture);
+  return Environment(image);
 }
 
-const Environment& white_sky() {
+const Environment& white_environment() {
   static const Environment sky(Image<RgbaFloat>({1, 1}, {1, 1, 1, 1}));
   return sky;
 }
@@ -125,10 +125,10 @@ std::vector<Triangle> ball(int rings, double bumps, Random& random) {
   const int segments = 2 * rings;
   std::vector<std::vector<Vec3>> points(rings + 1);
   for (int ring = 0; ring <= rings; ++ring) {
-    const double down = std::numbers::pi * ring / rings;
+    const double polar = std::numbers::pi * ring / rings;
     for (int i = 0; i < (ring % rings == 0 ? 1 : segments); ++i) {
-      const double around = 2 * std::numbers::pi * i / segments;
-      const Vec3 direction(std::sin(down) * std::sin(around), std::cos(down), std::sin(down) * std::cos(around));
+      const double azimuth = 2 * std::numbers::pi * i / segments;
+      const Vec3 direction(std::sin(polar) * std::sin(azimuth), std::cos(polar), std::sin(polar) * std::cos(azimuth));
       points[ring].emplace_back(direction * (1 + random.between(-bumps, bumps)));
     }
   }

@@ -50,8 +50,8 @@ inline constexpr std::array fast_modes{Mode::raster, Mode::hybrid, Mode::ray};
 inline constexpr std::array all_modes{Mode::raster, Mode::hybrid, Mode::ray, Mode::path};
 
 // An environment with this radiance in each unit direction.
-Environment sky_of(const std::function<Vec3(const Vec3&)>& radiance, int height = 32);
-const Environment& white_sky();
+Environment environment_from(const std::function<Vec3(const Vec3&)>& radiance, int height = 32);
+const Environment& white_environment();
 
 // At the origin, looking down -Z.
 Camera ahead(double fov = 90);

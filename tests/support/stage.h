@@ -17,14 +17,14 @@ struct Stage {
     floor = add_square(scene, matte, Transform(Eigen::AngleAxisd(-std::acos(0.0), Vec3::UnitX())).scale(8));
     add_square(scene, matte, placed({0, 0, -3}, {8, 8, 1}));
     Random random(1);
-    globe = add_triangles(scene, ball(12, 0, random), {.base_color = {0.5f, 0.3f, 0.2f}, .roughness = 0.6f});
-    move_globe(0);
+    sphere = add_triangles(scene, ball(12, 0, random), {.base_color = {0.5f, 0.3f, 0.2f}, .roughness = 0.6f});
+    move_sphere(0);
     add_cube(scene, {.base_color = {0.1f, 0.4f, 0.1f}}, placed({0, 0.2, -1}, Vec3::Constant(0.2)));
-    sun = scene.add(Light{.intensity = 1.5f, .direction = {-1, -1, -0.4}});
-    lamp = scene.add(Light{.type = LightType::point, .intensity = 1, .position = {2, 0.7, -1}, .range = 1.2f});
+    directional_light = scene.add(Light{.intensity = 1.5f, .direction = {-1, -1, -0.4}});
+    point_light = scene.add(Light{.type = LightType::point, .intensity = 1, .position = {2, 0.7, -1}, .range = 1.2f});
   }
 
-  void move_globe(double x) { scene.set_transform(globe, placed({x, 0.45, 0}, Vec3::Constant(0.4))); }
+  void move_sphere(double x) { scene.set_transform(sphere, placed({x, 0.45, 0}, Vec3::Constant(0.4))); }
 
   // A step of a slow walk.
   static Camera walk(int step) { return Camera::perspective(look_at({0.05 * step, 1.5, 4}, {0.03 * step, 0.3, 0})); }
@@ -36,8 +36,8 @@ struct Stage {
   }
 
   Scene scene;
-  InstanceId floor, globe;
-  LightId sun, lamp;
+  InstanceId floor, sphere;
+  LightId directional_light, point_light;
 };
 
 }  // namespace tessera::test

@@ -5,11 +5,11 @@
 namespace tessera::test {
 namespace {
 
-struct Forwarded : Stage {
-  Forwarded() {
+struct ForwardingStage : Stage {
+  ForwardingStage() {
     settings.size = {512, 256};
-    settings.forwarding = Forwarding{[this](ImageView<const Rgba8> picture) {
-      pictures.push_back(converted(picture, [](Rgba8 pixel) { return pixel; }));
+    settings.forwarding = Forwarding{[this](ImageView<const Rgba8> image) {
+      images.push_back(converted(image, [](Rgba8 pixel) { return pixel; }));
     }};
     renderers()[0].forget_history();
   }
@@ -17,7 +17,7 @@ struct Forwarded : Stage {
   Image<Rgba8> draw(int step = 0) { return renderers()[0].render(scene, walk(step), settings).color; }
 
   Settings settings = exact(Mode::raster);
-  std::vector<Image<Rgba8>> pictures;
+  std::vector<Image<Rgba8>> images;
 };
 
 // The tiles whose middle is that of the new picture. Each pixel of the half must lie between old and new.
@@ -32,61 +32,61 @@ int new_tiles(const Image<Rgba8>& before, const Image<Rgba8>& half, const Image<
   });
 }
 
-TEST_CASE_FIXTURE(Forwarded, "the intermediate picture has half of the tiles, or those that made the deadline") {
+TEST_CASE_FIXTURE(ForwardingStage, "the intermediate picture has half of the tiles, or those that made the deadline") {
   const Image<Rgba8> first = draw(0), second = draw(3);
-  REQUIRE(pictures.size() == 1);
-  CHECK(new_tiles(first, pictures[0], second) == 16);
+  REQUIRE(images.size() == 1);
+  CHECK(new_tiles(first, images[0], second) == 16);
 
   settings.forwarding->deadline_ms = 0;
   const Image<Rgba8> third = draw(6);
-  REQUIRE(pictures.size() == 2);
-  const int finished = new_tiles(second, pictures[1], third);
+  REQUIRE(images.size() == 2);
+  const int finished = new_tiles(second, images[1], third);
   CHECK((finished >= 1 && finished <= renderers()[0].threads()));
 }
 
-TEST_CASE_FIXTURE(Forwarded, "a moving object is in the intermediate picture, whatever is culled or scaled") {
+TEST_CASE_FIXTURE(ForwardingStage, "a moving object is in the intermediate picture, whatever is culled or scaled") {
   for (const Occlusion occlusion : {Occlusion::off, Occlusion::last_visible}) {
     settings.occlusion = occlusion;
-    move_globe(1.5);
+    move_sphere(1.5);
     draw();
-    move_globe(1.7);
-    pictures.clear();
+    move_sphere(1.7);
+    images.clear();
     const Image<Rgba8> after = draw();
-    REQUIRE(pictures.size() == 1);
-    CHECK(pictures[0] == after);
+    REQUIRE(images.size() == 1);
+    CHECK(images[0] == after);
   }
   settings.dynamic_resolution = true;
   for (int step = 0; step < 4; ++step) {
-    move_globe(1.8 + 0.1 * step);
-    pictures.clear();
+    move_sphere(1.8 + 0.1 * step);
+    images.clear();
     const Image<Rgba8> after = draw();
-    REQUIRE(pictures.size() == 1);
-    CHECK(compare(pictures[0], after).psnr > 38);
+    REQUIRE(images.size() == 1);
+    CHECK(compare(images[0], after).psnr > 38);
   }
 }
 
-TEST_CASE_FIXTURE(Forwarded, "nothing is forwarded after a cut or a jump in brightness, or from a canvas") {
+TEST_CASE_FIXTURE(ForwardingStage, "nothing is forwarded after a cut or a jump in brightness, or from a canvas") {
   draw(0);
   draw(150);
-  scene.replace(sun, Light{.intensity = 0.2f});
+  scene.replace(directional_light, Light{.intensity = 0.2f});
   draw(150);
-  CHECK(pictures.empty());
+  CHECK(images.empty());
   draw(151);
-  CHECK(pictures.size() == 1);
+  CHECK(images.size() == 1);
   settings.bloom = Bloom{};
   draw(151);
   draw(152);
-  CHECK(pictures.size() == 1);
+  CHECK(images.size() == 1);
 }
 
 TEST_CASE("tiles are classed by their edges, motion spreads across those, and text goes together") {
   const auto edges_of = [](const auto& level) {
-    Image<Rgba8> picture({64, 64});
+    Image<Rgba8> image({64, 64});
     for (int i = 0; i < 64 * 64; ++i) {
       const auto value = static_cast<std::uint8_t>(level(i % 64, i / 64));
-      picture.pixels()[i] = {value, value, value, 255};
+      image.pixels()[i] = {value, value, value, 255};
     }
-    return TileEdges(picture, {0, 0});
+    return TileEdges(image, {0, 0});
   };
   const TileEdges plain = edges_of([](int x, int) { return x; }),
                   bars = edges_of([](int x, int) { return x / 8 % 2 * 200; }),

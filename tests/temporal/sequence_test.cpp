@@ -3,19 +3,19 @@
 namespace tessera::test {
 namespace {
 
-enum Saving { with_reuse = 1, with_resolution = 2, with_selective = 4, with_forwarding = 8, with_all = 15 };
+enum Approximation { with_reuse = 1, with_resolution = 2, with_selective = 4, with_forwarding = 8, with_all = 15 };
 
-Settings saving(Settings settings, int savings) {
-  if ((savings & with_reuse) != 0) settings.reuse = Reuse{};
-  if ((savings & with_selective) != 0) settings.selective = Selective{};
-  if ((savings & with_forwarding) != 0) settings.forwarding = Forwarding{[](ImageView<const Rgba8>) {}};
-  settings.dynamic_resolution = (savings & with_resolution) != 0;
+Settings approximated(Settings settings, int approximations) {
+  if ((approximations & with_reuse) != 0) settings.reuse = Reuse{};
+  if ((approximations & with_selective) != 0) settings.selective = Selective{};
+  if ((approximations & with_forwarding) != 0) settings.forwarding = Forwarding{[](ImageView<const Rgba8>) {}};
+  settings.dynamic_resolution = (approximations & with_resolution) != 0;
   return settings;
 }
 
 // Each frame of a sequence, beside the exact one from another renderer.
-struct Twin {
-  explicit Twin(Renderer& used) : renderer(used), other({.simd = used.simd()}) { renderer.forget_history(); }
+struct SideBySide {
+  explicit SideBySide(Renderer& used) : renderer(used), other({.simd = used.simd()}) { renderer.forget_history(); }
 
   double step(const Scene& scene, const Camera& camera, const Settings& settings) {
     Settings plain = settings;
@@ -28,7 +28,7 @@ struct Twin {
     return compare(frame.color, exact.color).psnr;
   }
 
-  [[nodiscard]] double ghost_share(int steps = 6) const {
+  [[nodiscard]] double ghosted_fraction(int steps = 6) const {
     return compare(frame.color, exact.color, steps).differing_share;
   }
 
@@ -38,34 +38,35 @@ struct Twin {
 };
 
 TEST_CASE("each saving, and all together, keep 30 dB and exact data through every kind of change") {
-  for (const int savings : {with_reuse, with_resolution, with_forwarding, with_all}) {
+  for (const int approximations : {with_reuse, with_resolution, with_forwarding, with_all}) {
     for (const Mode mode : fast_modes) {
-      if (mode == Mode::ray && savings != with_all) continue;
-      CAPTURE(savings);
+      if (mode == Mode::ray && approximations != with_all) continue;
+      CAPTURE(approximations);
       CAPTURE(mode);
       Stage stage;
-      Twin twin(renderers()[0]);
-      Settings settings = saving(Stage::exact(mode, mode == Mode::raster ? 4 : 1), savings);
+      SideBySide both(renderers()[0]);
+      Settings settings = approximated(Stage::exact(mode, mode == Mode::raster ? 4 : 1), approximations);
       settings.outputs = {.depth = true, .normals = true, .instance_ids = true, .motion = true};
-      int reused = 0, low = 0, step = 0;
+      int reused = 0, reduced = 0, step = 0;
       const auto next = [&](const char* event, bool is_cut) {
         INFO(std::string(event));
-        CHECK(twin.step(stage.scene, Stage::walk(step++), settings) >= 30);
-        const Frame &frame = twin.frame, &exact = twin.exact;
+        CHECK(both.step(stage.scene, Stage::walk(step++), settings) >= 30);
+        const Frame &frame = both.frame, &exact = both.exact;
         CHECK(frame.stats.cut == is_cut);
         CHECK((frame.depth == exact.depth && frame.normals == exact.normals &&
                frame.instance_ids == exact.instance_ids && frame.motion == exact.motion));
-        if ((is_cut || savings == with_forwarding) && savings != with_all) CHECK(frame.color == exact.color);
+        if ((is_cut || approximations == with_forwarding) && approximations != with_all)
+          CHECK(frame.color == exact.color);
         reused += frame.stats.pixels_reused > 0 ? 1 : 0;
-        low += frame.stats.drawn_size != settings.size ? 1 : 0;
+        reduced += frame.stats.drawn_size != settings.size ? 1 : 0;
       };
       next("the first frame", true);
       next("walking", false);
-      stage.move_globe(0.2);
+      stage.move_sphere(0.2);
       next("an object that moves", false);
-      stage.move_globe(-1.5);
+      stage.move_sphere(-1.5);
       next("one that is uncovered", false);
-      stage.scene.remove(stage.sun);
+      stage.scene.remove(stage.directional_light);
       next("a light that is switched off", false);
       stage.scene.add(Light{.intensity = 2, .direction = {1, -1, -1}});
       next("one that is switched on", false);
@@ -76,8 +77,8 @@ TEST_CASE("each saving, and all together, keep 30 dB and exact data through ever
       next("walking on", false);
       stage.scene = Stage().scene;
       next("a new scene", true);
-      CHECK((reused >= 3) == ((savings & with_reuse) != 0));
-      CHECK((low >= 2) == ((savings & with_resolution) != 0));
+      CHECK((reused >= 3) == ((approximations & with_reuse) != 0));
+      CHECK((reduced >= 2) == ((approximations & with_resolution) != 0));
     }
   }
 }
@@ -86,23 +87,23 @@ TEST_CASE("a walk reuses most pixels in every vector width, with any threads, an
   Stage stage;
   add_square(stage.scene, {.roughness = 0, .transmission = 1}, placed({1, 0.5, 1}, {0.1, 0.1, 1}));
   for (const Mode mode : {Mode::raster, Mode::hybrid}) {
-    Settings settings = saving(Stage::exact(mode, 4), with_reuse);
+    Settings settings = approximated(Stage::exact(mode, 4), with_reuse);
     settings.outputs.sampled = true;
     FOR_EACH_WIDTH {
-      Twin twin(renderer);
+      SideBySide both(renderer);
       Renderer lone({.threads = 1, .simd = renderer.simd()});
       for (int step = 0; step < 3; ++step) {
-        CHECK(twin.step(stage.scene, Stage::walk(step), settings) >= 40);
-        CHECK(lone.render(stage.scene, Stage::walk(step), settings).color == twin.frame.color);
+        CHECK(both.step(stage.scene, Stage::walk(step), settings) >= 40);
+        CHECK(lone.render(stage.scene, Stage::walk(step), settings).color == both.frame.color);
       }
-      const Stats stats = twin.frame.stats;
+      const Stats stats = both.frame.stats;
       CHECK(stats.pixels_reused > 200 * 130 / 2);
       CHECK(stats.pixels_reused + stats.pixels_sampled == 200 * 130);
-      CHECK(stats.rays <= twin.exact.stats.rays / 2);
-      CHECK(count_pixels(settings.size, [&](int x, int y) { return twin.frame.sampled(x, y).r == 0; }) ==
+      CHECK(stats.rays <= both.exact.stats.rays / 2);
+      CHECK(count_pixels(settings.size, [&](int x, int y) { return both.frame.sampled(x, y).r == 0; }) ==
             stats.pixels_reused);
-      twin.step(stage.scene, Stage::walk(2), saving(settings, with_reuse | with_resolution));
-      CHECK(twin.frame.linear == twin.exact.linear);
+      both.step(stage.scene, Stage::walk(2), approximated(settings, with_reuse | with_resolution));
+      CHECK(both.frame.linear == both.exact.linear);
     }
   }
 }
@@ -110,16 +111,16 @@ TEST_CASE("a walk reuses most pixels in every vector width, with any threads, an
 // With so loose a budget, only the invalidation can keep the picture right.
 TEST_CASE("a changed light, material or mesh, and a moving shadow or reflection, leave no ghost") {
   const std::array<std::function<void(Stage&)>, 7> changes{
-      [](Stage& s) { s.move_globe(0.3); },
-      [](Stage& s) { s.scene.set_visible(s.globe, false); },
-      [](Stage& s) { s.scene.remove(s.lamp); },
+      [](Stage& s) { s.move_sphere(0.3); },
+      [](Stage& s) { s.scene.set_visible(s.sphere, false); },
+      [](Stage& s) { s.scene.remove(s.point_light); },
       [](Stage& s) {
-        s.scene.replace(s.sun, Light{.intensity = 1.5f, .direction = {1, -1, -0.4}});
+        s.scene.replace(s.directional_light, Light{.intensity = 1.5f, .direction = {1, -1, -0.4}});
       },
       [](Stage& s) {
-        s.scene.replace(s.scene.get(s.globe).material, Material{.base_color = {0.1f, 0.9f, 0.9f}});
+        s.scene.replace(s.scene.get(s.sphere).material, Material{.base_color = {0.1f, 0.9f, 0.9f}});
       },
-      [](Stage& s) { s.scene.replace(s.scene.get(s.globe).mesh, unit_square()); },
+      [](Stage& s) { s.scene.replace(s.scene.get(s.sphere).mesh, unit_square()); },
       [](Stage& s) {
         s.scene.replace(s.scene.textures()[0], Texture{Image<Rgba8>({1, 1}, {255, 0, 0, 255})});
       }};
@@ -128,19 +129,19 @@ TEST_CASE("a changed light, material or mesh, and a moving shadow or reflection,
       CAPTURE(variant);
       CAPTURE(i);
       Stage stage;
-      Settings settings = saving(Stage::exact(variant == 0 ? Mode::raster : Mode::hybrid), with_reuse);
+      Settings settings = approximated(Stage::exact(variant == 0 ? Mode::raster : Mode::hybrid), with_reuse);
       settings.min_psnr = 10;
       settings.reflections = variant == 2;
       if (variant == 2) stage.scene.replace(stage.scene.get(stage.floor).material, {.metallic = 1, .roughness = 0.21f});
-      if (variant == 3) settings.environment = white_sky(), settings.environment_rays = 16;
-      Twin twin(renderers()[0]);
-      twin.step(stage.scene, Stage::walk(0), settings);
-      const Image<Rgba8> before = twin.exact.color;
+      if (variant == 3) settings.environment = white_environment(), settings.environment_rays = 16;
+      SideBySide both(renderers()[0]);
+      both.step(stage.scene, Stage::walk(0), settings);
+      const Image<Rgba8> before = both.exact.color;
       changes[i](stage);
-      twin.step(stage.scene, Stage::walk(0), settings);
-      CHECK(compare(before, twin.exact.color, 6).differing_share > 0.002);
-      CHECK(twin.ghost_share() == 0);
-      if (variant < 2 && i < 3) CHECK(twin.frame.stats.pixels_reused > 0);
+      both.step(stage.scene, Stage::walk(0), settings);
+      CHECK(compare(before, both.exact.color, 6).differing_share > 0.002);
+      CHECK(both.ghosted_fraction() == 0);
+      if (variant < 2 && i < 3) CHECK(both.frame.stats.pixels_reused > 0);
     }
   }
 }
@@ -149,14 +150,14 @@ TEST_CASE("reuse backs off where its error grows") {
   Scene scene;
   Random random(2);
   add_square(scene, {.base_color_map = {scene.add(Texture{random.image({64, 64})})}}, placed({0, 0, 0}, {3, 3, 1}));
-  Settings settings = saving(Stage::exact(Mode::raster), with_reuse);
-  settings.environment = white_sky();
+  Settings settings = approximated(Stage::exact(Mode::raster), with_reuse);
+  settings.environment = white_environment();
   std::vector<std::uint64_t> reused;
-  for (const float least : {10.0f, 30.0f, 40.0f}) {
-    Twin twin(renderers()[0]);
-    settings.min_psnr = least;
-    for (int step = 0; step < 5; ++step) CHECK(twin.step(scene, Stage::walk(step), settings) >= least);
-    reused.push_back(twin.frame.stats.pixels_reused);
+  for (const float min_psnr : {10.0f, 30.0f, 40.0f}) {
+    SideBySide both(renderers()[0]);
+    settings.min_psnr = min_psnr;
+    for (int step = 0; step < 5; ++step) CHECK(both.step(scene, Stage::walk(step), settings) >= min_psnr);
+    reused.push_back(both.frame.stats.pixels_reused);
   }
   CHECK((reused[0] > reused[1] && reused[1] > reused[2]));
 }
@@ -170,22 +171,22 @@ TEST_CASE("any choice of light and targets can be kept, with any lens, and behin
     Settings settings = Stage::exact(i % 3 == 1 ? Mode::ray : Mode::raster, i % 2 == 0 ? 4 : 1);
     settings.size = {100, 70};
     settings.reuse = reuse;
-    Twin twin(renderers()[i % renderers().size()]);
+    SideBySide both(renderers()[i % renderers().size()]);
     for (int step = 0; step < 3; ++step) {
       const Camera walking = Stage::walk(step);
-      const Intrinsics bent{90, 80, 45, 30, {.k1 = 0.1}};
-      const Camera camera = i % 3 == 1   ? Camera::opencv(bent, walking.extrinsics())
+      const Intrinsics distorted{90, 80, 45, 30, {.k1 = 0.1}};
+      const Camera camera = i % 3 == 1   ? Camera::opencv(distorted, walking.extrinsics())
                             : i % 2 == 0 ? Camera::orthographic(walking.pose(), 3)
                                          : walking;
-      CHECK(twin.step(stage.scene, camera, settings) >= 36);
+      CHECK(both.step(stage.scene, camera, settings) >= 36);
     }
-    CHECK((twin.frame.stats.pixels_reused > 1000) == (i > 0));
+    CHECK((both.frame.stats.pixels_reused > 1000) == (i > 0));
   }
 }
 
 TEST_CASE("the change of a frame decides how many low ones come between two full ones") {
   const Stage stage;
-  const Settings settings = saving(Stage::exact(Mode::raster), with_resolution);
+  const Settings settings = approximated(Stage::exact(Mode::raster), with_resolution);
   // The camera's lens shifts by so many pixels in each frame.
   for (const auto& [shift, expected] : {std::pair{0.0, "FFFFF"}, {0.2, "FFFFF"}, {0.8, "FlFlF"}, {4.0, "FllFl"}}) {
     Renderer& renderer = renderers()[0];
@@ -205,13 +206,13 @@ TEST_CASE("the change of a frame decides how many low ones come between two full
 TEST_CASE("a low frame lies where the full one does, and keeps its colours at transparent edges") {
   Scene scene;
   add_square(scene, {.base_color = {1, 0.5f, 0}, .unlit = true}, placed({0, 0.3, 0}, {1, 0.8, 1}));
-  Settings settings = saving(plain_settings({201, 131}, 4), with_resolution);
+  Settings settings = approximated(plain_settings({201, 131}, 4), with_resolution);
   settings.min_psnr = 20;
   FOR_EACH_WIDTH {
-    Twin twin(renderer);
+    SideBySide both(renderer);
     for (int step = 0; step < 2; ++step)
-      twin.step(scene, Camera::opencv({150, 170, 90.0 + 3 * step, 70}, Stage::walk(0).extrinsics()), settings);
-    REQUIRE(twin.frame.stats.drawn_size == Size{134, 87});
+      both.step(scene, Camera::opencv({150, 170, 90.0 + 3 * step, 70}, Stage::walk(0).extrinsics()), settings);
+    REQUIRE(both.frame.stats.drawn_size == Size{134, 87});
     const auto center_of = [&](const Frame& frame) {
       Vec3 sum = Vec3::Zero();
       for (int y = 0; y < 131; ++y) {
@@ -219,9 +220,9 @@ TEST_CASE("a low frame lies where the full one does, and keeps its colours at tr
       }
       return Vec3(sum / sum.z());
     };
-    CHECK((center_of(twin.frame) - center_of(twin.exact)).norm() < 0.5);
+    CHECK((center_of(both.frame) - center_of(both.exact)).norm() < 0.5);
     CHECK(count_pixels(settings.size, [&](int x, int y) {
-            const Rgba8 pixel = twin.frame.color(x, y);
+            const Rgba8 pixel = both.frame.color(x, y);
             return pixel.a > 0 && (pixel.r != 255 || pixel.g != 188 || pixel.b != 0);
           }) == 0);
   }
@@ -232,38 +233,38 @@ TEST_CASE("a picture with too much detail is never drawn low") {
   Random random(3);
   add_square(scene, {.base_color_map = {scene.add(Texture{random.image({128, 128})})}, .unlit = true},
              placed({0, 0, 0}, {3, 3, 1}));
-  Twin twin(renderers()[0]);
+  SideBySide both(renderers()[0]);
   for (int step = 0; step < 3; ++step) {
-    twin.step(scene, Stage::walk(step), saving(Stage::exact(Mode::raster), with_resolution));
-    CHECK(twin.frame.color == twin.exact.color);
+    both.step(scene, Stage::walk(step), approximated(Stage::exact(Mode::raster), with_resolution));
+    CHECK(both.frame.color == both.exact.color);
   }
 }
 
 TEST_CASE("no frame is low that has a new mesh, a thing that has leapt into view, or a thin line") {
   const std::array<float, 6> ends{-1, 1, 1, 1, 1, 1};
   const std::array<std::function<void(Stage&)>, 4> changes{
-      [](Stage&) {}, [](Stage& s) { s.scene.replace(s.scene.get(s.globe).mesh, unit_square()); },
-      [](Stage& s) { s.move_globe(2.8); },
+      [](Stage&) {}, [](Stage& s) { s.scene.replace(s.scene.get(s.sphere).mesh, unit_square()); },
+      [](Stage& s) { s.move_sphere(2.8); },
       [&](Stage& s) { s.scene.add(Mesh{.positions = ends, .topology = Topology::lines}); }};
   for (std::size_t i = 0; i < changes.size(); ++i) {
     Stage stage;
-    stage.move_globe(9);
-    Twin twin(renderers()[0]);
-    const Settings settings = saving(Stage::exact(Mode::raster), with_resolution);
-    twin.step(stage.scene, Stage::walk(0), settings);
+    stage.move_sphere(9);
+    SideBySide both(renderers()[0]);
+    const Settings settings = approximated(Stage::exact(Mode::raster), with_resolution);
+    both.step(stage.scene, Stage::walk(0), settings);
     changes[i](stage);
-    twin.step(stage.scene, Stage::walk(1), settings);
-    CHECK((twin.frame.stats.drawn_size == settings.size) == (i > 0));
-    CHECK(twin.frame.stats.cut == (i == 1));
+    both.step(stage.scene, Stage::walk(1), settings);
+    CHECK((both.frame.stats.drawn_size == settings.size) == (i > 0));
+    CHECK(both.frame.stats.cut == (i == 1));
   }
 }
 
 TEST_CASE("a view of the sky alone has its change, and its cuts") {
-  Settings settings = saving({.size = {100, 100}, .background = Background::environment()}, with_reuse);
-  Twin twin(renderers()[0]);
+  Settings settings = approximated({.size = {100, 100}, .background = Background::environment()}, with_reuse);
+  SideBySide both(renderers()[0]);
   const auto after_turning = [&](double angle) {
-    twin.step({}, Camera::perspective(Transform(Eigen::AngleAxisd(angle, Vec3::UnitY())), 10), settings);
-    return twin.frame.stats;
+    both.step({}, Camera::perspective(Transform(Eigen::AngleAxisd(angle, Vec3::UnitY())), 10), settings);
+    return both.frame.stats;
   };
   after_turning(0);
   CHECK(after_turning(0.01).change == doctest::Approx(0.01 / 0.175).epsilon(0.002));
@@ -276,33 +277,33 @@ TEST_CASE("a view of the sky alone has its change, and its cuts") {
 TEST_CASE("the reflection of a far object's moving shadow leaves no ghost") {
   Stage stage;
   stage.scene.replace(stage.scene.get(stage.floor).material, {.metallic = 1, .roughness = 0.3f});
-  stage.scene.replace(stage.sun, Light{.intensity = 3, .direction = {0, -0.05, -1}});
-  Settings settings = saving(Stage::exact(Mode::hybrid), with_reuse);
+  stage.scene.replace(stage.directional_light, Light{.intensity = 3, .direction = {0, -0.05, -1}});
+  Settings settings = approximated(Stage::exact(Mode::hybrid), with_reuse);
   settings.reflections = true;
   settings.min_psnr = 10;
-  Twin twin(renderers()[0]);
+  SideBySide both(renderers()[0]);
   Image<Rgba8> before;
   for (const double x : {-1.0, 1.0}) {
-    before = twin.exact.color;
-    stage.scene.set_transform(stage.globe, placed({x, 6, 100}, Vec3::Constant(0.4)));
-    twin.step(stage.scene, Stage::walk(0), settings);
+    before = both.exact.color;
+    stage.scene.set_transform(stage.sphere, placed({x, 6, 100}, Vec3::Constant(0.4)));
+    both.step(stage.scene, Stage::walk(0), settings);
   }
-  CHECK(compare(before, twin.exact.color, 6).differing_share > 0.002);
-  CHECK(!twin.frame.stats.cut);
-  CHECK(twin.ghost_share() == 0);
+  CHECK(compare(before, both.exact.color, 6).differing_share > 0.002);
+  CHECK(!both.frame.stats.cut);
+  CHECK(both.ghosted_fraction() == 0);
 }
 
 TEST_CASE("our own scene keeps 30 dB with the three savings together") {
   const Scene scene = load(TESSERA_DEMO_SCENE);
   const Settings settings =
-      saving({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
-  Twin twin(renderers()[0]);
+      approximated({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
+  SideBySide both(renderers()[0]);
   std::uint64_t reused = 0, interpolated = 0, reduced_frames = 0;
   for (int step = 0; step < 6; ++step) {
-    CHECK(twin.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings) >= 30);
-    reused += twin.frame.stats.pixels_reused;
-    interpolated += twin.frame.stats.pixels_interpolated;
-    reduced_frames += twin.frame.stats.drawn_size != settings.size ? 1 : 0;
+    CHECK(both.step(scene, Camera::framing(scene.bounds(), {.direction = {0.03 * step, -0.4, -1}}), settings) >= 30);
+    reused += both.frame.stats.pixels_reused;
+    interpolated += both.frame.stats.pixels_interpolated;
+    reduced_frames += both.frame.stats.drawn_size != settings.size ? 1 : 0;
   }
   // The bound on the PSNR proves nothing unless the approximations ran.
   CHECK(reused > 0);
@@ -312,17 +313,17 @@ TEST_CASE("our own scene keeps 30 dB with the three savings together") {
 
 TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequence is refused") {
   const Stage stage;
-  Twin twin(renderers()[0]);
-  const Settings settings = saving(Stage::exact(Mode::raster), with_reuse | with_forwarding);
+  SideBySide both(renderers()[0]);
+  const Settings settings = approximated(Stage::exact(Mode::raster), with_reuse | with_forwarding);
   const auto refusal = [&](std::size_t views, const auto& change) {
     Settings changed = settings;
     change(changed);
-    return message_of([&] { return twin.renderer.render(stage.scene, std::vector(views, Stage::walk(1)), changed); });
+    return message_of([&] { return both.renderer.render(stage.scene, std::vector(views, Stage::walk(1)), changed); });
   };
-  twin.step(stage.scene, Stage::walk(0), settings);
+  both.step(stage.scene, Stage::walk(0), settings);
   CHECK(refusal(1, [](Settings& s) { s.forwarding->on_image = [](auto) { throw Error("no"); }; }) == "no");
-  twin.step(stage.scene, Stage::walk(2), settings);
-  CHECK((twin.frame.stats.cut && twin.frame.color == twin.exact.color));
+  both.step(stage.scene, Stage::walk(2), settings);
+  CHECK((both.frame.stats.cut && both.frame.color == both.exact.color));
 
   CHECK(contains(refusal(2, [](Settings&) {}), "one camera"));
   CHECK(contains(refusal(1, [](Settings& s) { s.region = Region{0, 0, {8, 8}}; }), "no region"));
@@ -336,12 +337,12 @@ TEST_CASE("reuse, dynamic resolution and forwarding work at any size, with any s
   for (int i = 0; i < 12; ++i) {
     const Scene scene = i == 0 ? Scene() : mixed_scene(i);
     const Size size = i < 3 ? Size{1, 1 + i} : Size{1 + random.below(140), 1 + random.below(80)};
-    Twin twin(renderers()[i % renderers().size()]);
+    SideBySide both(renderers()[i % renderers().size()]);
     for (int step = 0; step < 3; ++step) {
       const Camera camera = Camera::perspective(moved({0.05 * step, 0, 0}), 70);
-      CHECK(twin.step(scene, camera,
-                      saving(traced_settings(fast_modes[i % 3], size, 1 + i % 2 * 3), with_all - with_selective)) >=
-            30);
+      CHECK(both.step(scene, camera,
+                      approximated(traced_settings(fast_modes[i % 3], size, 1 + i % 2 * 3),
+                                   with_all - with_selective)) >= 30);
     }
   }
 }

@@ -32,9 +32,9 @@ TEST_CASE("rays see the same faces as the rasterizer, whether a mesh is shared o
     const auto has = [&](int bit) { return (variant >> bit & 1) != 0; };
     const bool double_sided = has(0), turned = has(1), mirrored = has(2), hidden = has(3), shared = has(4);
     Scene scene;
-    Transform place = moved({0, 0, -1});
-    place.rotate(Eigen::AngleAxisd(turned ? 3.1 : 0, Vec3::UnitY())).scale(Vec3(mirrored ? -1 : 1, 1, 1));
-    const InstanceId wall = add_square(scene, {.double_sided = double_sided}, place);
+    Transform placement = moved({0, 0, -1});
+    placement.rotate(Eigen::AngleAxisd(turned ? 3.1 : 0, Vec3::UnitY())).scale(Vec3(mirrored ? -1 : 1, 1, 1));
+    const InstanceId wall = add_square(scene, {.double_sided = double_sided}, placement);
     scene.set_visible(wall, !hidden);
     if (shared) scene.add(Instance{.mesh = scene.get(wall).mesh, .transform = moved({9, 0, 0})});
     CAPTURE(variant);
@@ -78,7 +78,7 @@ TEST_CASE("a changed scene is traced as a fresh renderer traces it") {
     Instance changed = scene.get(some);
     changed.transform.pretranslate(random.in_cube(1));
     const std::array<float, 12> bent{-1, -1, 0, 1, -1, static_cast<float>(random.between(-1, 1)), 1, 1, 0, -1, 1, 0};
-    const Material holed{.alpha = step % 2 == 0 ? 0.0f : 1.0f, .alpha_mode = AlphaMode::mask};
+    const Material masked{.alpha = step % 2 == 0 ? 0.0f : 1.0f, .alpha_mode = AlphaMode::mask};
     switch (step % 7) {
       case 0:
         scene.set_transform(some, changed.transform);
@@ -96,7 +96,7 @@ TEST_CASE("a changed scene is traced as a fresh renderer traces it") {
         scene.set_vertices(sheet, bent);
         break;
       case 5:
-        scene.replace(scene.materials()[2], holed);
+        scene.replace(scene.materials()[2], masked);
         break;
       default:
         scene.add(Instance{.mesh = sheet, .transform = changed.transform});

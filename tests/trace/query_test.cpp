@@ -30,10 +30,11 @@ TEST_CASE("picking and intersecting find the triangle, distance and weights that
       const OracleHit truth = cast(triangles, faces == Faces::both, camera, size, x + 0.5, y + 0.5);
       const auto agrees = [&](const RayHit& hit) {
         if (truth.triangle < 0) return !hit;
-        const Vec3 weights = Eigen::Vector3f(hit.barycentric.data()).cast<double>(),
+        const Vec3 barycentrics = Eigen::Vector3f(hit.barycentric.data()).cast<double>(),
                    travel = rays[i].direction * truth.depth;
-        return hit.instance == soup && hit.triangle == truth.triangle + 1u && (weights - truth.weights).norm() < 1e-4 &&
-               std::abs(hit.distance - travel.norm()) < 1e-4 && (hit.position - rays[i].origin - travel).norm() < 1e-4;
+        return hit.instance == soup && hit.triangle == truth.triangle + 1u &&
+               (barycentrics - truth.barycentrics).norm() < 1e-4 && std::abs(hit.distance - travel.norm()) < 1e-4 &&
+               (hit.position - rays[i].origin - travel).norm() < 1e-4;
       };
       return !agrees(hits[i]) || (faces == Faces::both ? occluded[i] != (truth.triangle >= 0)
                                                        : !agrees(renderer.pick(scene, camera, size, x, y)));
@@ -49,14 +50,14 @@ TEST_CASE("no ray passes through a closed mesh, even at its edges and corners") 
   for (const bool shared : {false, true}) {
     Scene scene;
     const InstanceId shell = add_triangles(scene, triangles, {});
-    const Transform place = moved({4e5, -3, 5e6}).rotate(Eigen::AngleAxisd(1, Vec3(1, 2, 3).normalized()));
-    scene.set_transform(shell, place);
-    if (shared) scene.add(Instance{.mesh = scene.get(shell).mesh, .transform = moved({9, 0, 0}) * place});
+    const Transform placement = moved({4e5, -3, 5e6}).rotate(Eigen::AngleAxisd(1, Vec3(1, 2, 3).normalized()));
+    scene.set_transform(shell, placement);
+    if (shared) scene.add(Instance{.mesh = scene.get(shell).mesh, .transform = moved({9, 0, 0}) * placement});
     std::vector<Ray> rays;
     for (const Triangle& triangle : triangles) {
       for (const double along : {0.0, 0.5, random.between(0, 1)}) {
         const Vec3 from = random.in_cube(0.3), to = triangle[0] + (triangle[1] - triangle[0]) * along;
-        rays.push_back({place * from, place.linear() * (to - from)});
+        rays.push_back({placement * from, placement.linear() * (to - from)});
       }
     }
     FOR_EACH_WIDTH {
@@ -71,16 +72,16 @@ TEST_CASE("rays keep to their distances, pass holes and stop at glass") {
   Scene scene;
   Image<Rgba8> half({2, 1}, {255, 255, 255, 255});
   half(0, 0).a = 0;
-  const Map holed{scene.add(Texture{half, {.magnify = Filter::nearest}})};
-  const InstanceId mask = add_wall(scene, {.base_color_map = holed, .alpha_mode = AlphaMode::mask});
+  const Map masked{scene.add(Texture{half, {.magnify = Filter::nearest}})};
+  const InstanceId mask = add_wall(scene, {.base_color_map = masked, .alpha_mode = AlphaMode::mask});
   const InstanceId glass = add_square(scene, {.transmission = 1}, moved({0, 0, -3}));
   const Vec3 left(-0.5, 0, 0), right(0.5, 0, 0), ahead(0, 0, -7);
   const std::vector<Ray> rays{
       {right, ahead}, {left, ahead}, {right, ahead, 1.5}, {left, ahead, 0, 2.9}, {left, -ahead}};
   FOR_EACH_WIDTH {
-    std::vector<InstanceId> met;
-    for (const RayHit& hit : renderer.intersect(scene, rays)) met.push_back(hit.instance);
-    CHECK(met == std::vector<InstanceId>{mask, glass, glass, {}, {}});
+    std::vector<InstanceId> hit_instances;
+    for (const RayHit& hit : renderer.intersect(scene, rays)) hit_instances.push_back(hit.instance);
+    CHECK(hit_instances == std::vector<InstanceId>{mask, glass, glass, {}, {}});
     CHECK(renderer.occluded(scene, rays) == std::vector{true, true, true, false, false});
     CHECK(renderer.intersect(scene, {}).empty());
   }

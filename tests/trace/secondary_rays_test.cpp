@@ -7,9 +7,9 @@ namespace tessera::test {
 namespace {
 
 const Material mirror{.metallic = 1, .roughness = 0};
-const Material white_glow{.unlit = true};
+const Material unlit_white{.unlit = true};
 
-Settings bouncing(Mode mode, Size size) {
+Settings reflection_settings(Mode mode, Size size) {
   Settings settings = traced_settings(mode, size);
   settings.reflections = true;
   return settings;
@@ -20,7 +20,7 @@ void add_ruler(Scene& scene, double z) {
   static constexpr std::array<float, 16> colors{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 1, 1, 1};
   Mesh mesh = unit_square();
   mesh.colors = colors;
-  scene.add(Instance{scene.add(mesh), scene.add(white_glow), placed({0, 0, z}, {100, 100, 1})});
+  scene.add(Instance{scene.add(mesh), scene.add(unlit_white), placed({0, 0, z}, {100, 100, 1})});
 }
 
 double ruler_reading(const RgbaFloat& pixel) { return (pixel.r / pixel.g - 0.5) * 200; }
@@ -34,7 +34,7 @@ TEST_CASE("a mirror shows the scene as its image behind the glass, with textures
   add_square(mirrored, {.base_color_map = {mirrored.add(Texture{noise})}, .unlit = true}, poster);
   add_square(direct, {.base_color_map = {direct.add(Texture{noise})}, .unlit = true}, flip * poster);
   FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
-    Settings settings = bouncing(mode, {64, 64});
+    Settings settings = reflection_settings(mode, {64, 64});
     settings.background = {{0, 0, 0, 255}};
     CHECK(psnr(renderer.render(mirrored, ahead(80), settings).color,
                renderer.render(direct, ahead(80), settings).color) > 50);
@@ -43,11 +43,12 @@ TEST_CASE("a mirror shows the scene as its image behind the glass, with textures
 
 TEST_CASE("reflections go as deep as they are allowed") {
   Scene scene;
-  const Material glowing{.base_color = {0.5f, 0.5f, 0.5f}, .metallic = 1, .roughness = 0, .emissive = {1, 1, 1}};
-  add_wall(scene, glowing);
-  add_square(scene, glowing, placed({0, 0, 1}, {1, 1, -1}));
+  const Material emissive_mirror{
+      .base_color = {0.5f, 0.5f, 0.5f}, .metallic = 1, .roughness = 0, .emissive = {1, 1, 1}};
+  add_wall(scene, emissive_mirror);
+  add_square(scene, emissive_mirror, placed({0, 0, 1}, {1, 1, -1}));
   FOR_EACH_WIDTH for (const int bounces : {0, 1, 2, 5}) {
-    Settings settings = bouncing(Mode::hybrid, {1, 1});
+    Settings settings = reflection_settings(Mode::hybrid, {1, 1});
     settings.bounces = bounces;
     CHECK(renderer.render(scene, ahead(), settings).linear(0, 0).r ==
           doctest::Approx(2 - std::pow(0.5, bounces)).epsilon(1e-4));
@@ -81,9 +82,9 @@ TEST_CASE("rough reflections are blurred by GGX's width, without noise, and fade
   const auto edge_in = [&](float roughness) {
     Scene scene;
     add_square(scene, {.metallic = 1, .roughness = roughness}, placed({0, 0, -1}, {9, 9, 1}));
-    add_square(scene, white_glow, placed({100, 0, 0.5}, {100, 100, -1}));
+    add_square(scene, unlit_white, placed({100, 0, 0.5}, {100, 100, -1}));
     return renderers()[0]
-        .render(scene, Camera::orthographic(Transform::Identity(), 0.01), bouncing(Mode::ray, strip))
+        .render(scene, Camera::orthographic(Transform::Identity(), 0.01), reflection_settings(Mode::ray, strip))
         .linear;
   };
   for (const float roughness : {0.15f, 0.3f}) {
@@ -145,9 +146,9 @@ TEST_CASE("glass that stands on a surface shows it without speckles") {
   for (const bool glass_first : {false, true}) {
     Scene scene;
     const Transform turn = moved({0.1, 0.2, -4}).rotate(Eigen::AngleAxisd(0.1, Vec3(1, 2, 0).normalized()));
-    if (!glass_first) add_square(scene, white_glow, turn * placed({0, 0, -1}, {9, 9, 1}));
+    if (!glass_first) add_square(scene, unlit_white, turn * placed({0, 0, -1}, {9, 9, 1}));
     add_cube(scene, {.roughness = 0, .transmission = 1, .thickness = 2}, turn);
-    if (glass_first) add_square(scene, white_glow, turn * placed({0, 0, -1}, {9, 9, 1}));
+    if (glass_first) add_square(scene, unlit_white, turn * placed({0, 0, -1}, {9, 9, 1}));
     FOR_EACH_WIDTH {
       const Frame frame = renderer.render(scene, ahead(12), traced_settings(Mode::hybrid, {32, 32}));
       CHECK(count_pixels({32, 32}, [&](int x, int y) {

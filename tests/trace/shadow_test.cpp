@@ -5,10 +5,10 @@
 namespace tessera::test {
 namespace {
 
-constexpr Size yard{48, 48};
+constexpr Size shadow_size{48, 48};
 
 // The ground is the plane z = -10. Over it, behind the camera, hangs a square of 12 x 12 pixels.
-Scene awning(const Material& material, const Light& light, bool faces_light = true) {
+Scene occluded_ground(const Material& material, const Light& light, bool faces_light = true) {
   Scene scene;
   add_square(scene, {}, placed({24, -24, -10}, {30, 30, 1}));
   add_square(scene, material, placed({22, -20, 5}, {6, 6, faces_light ? 1.0 : -1.0}));
@@ -19,67 +19,72 @@ Scene awning(const Material& material, const Light& light, bool faces_light = tr
 const Light overhead{.direction = {0, 0, -1}};
 
 TEST_CASE("shadows fall where geometry puts them, for each kind of light and both sides of a triangle") {
-  const Vec3 lamp(20.1, -18.2, 25), slant(0.31, -0.22, -1);
+  const Vec3 light_position(20.1, -18.2, 25), slant(0.31, -0.22, -1);
   for (const LightType type : {LightType::directional, LightType::point, LightType::spot}) {
-    const Light light{.type = type, .intensity = 1000, .position = lamp, .direction = slant, .outer_angle = 80};
+    const Light light{
+        .type = type, .intensity = 1000, .position = light_position, .direction = slant, .outer_angle = 80};
     FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
-      const Scene scene = awning({}, light, mode == Mode::ray);
-      const Frame open = renderer.render(scene, pixel_camera(yard), plain_settings(yard));
-      const Frame frame = renderer.render(scene, pixel_camera(yard), traced_settings(mode, yard));
+      const Scene scene = occluded_ground({}, light, mode == Mode::ray);
+      const Frame unshadowed = renderer.render(scene, pixel_camera(shadow_size), plain_settings(shadow_size));
+      const Frame frame = renderer.render(scene, pixel_camera(shadow_size), traced_settings(mode, shadow_size));
       const auto is_wrong = [&](int x, int y) {
         const Vec3 ground(x + 0.5, -y - 0.5, -10),
-            to_light = type == LightType::directional ? Vec3(-slant) : Vec3(lamp - ground);
-        const Vec3 at_awning = ground + to_light * (15 / to_light.z()) - Vec3(22, -20, 5);
-        const double expected = at_awning.cwiseAbs().maxCoeff() < 6 ? 0 : open.linear(x, y).r;
-        return std::abs(frame.linear(x, y).r - expected) > 1e-4 * expected || open.linear(x, y).r == 0;
+            to_light = type == LightType::directional ? Vec3(-slant) : Vec3(light_position - ground);
+        const Vec3 at_occluder = ground + to_light * (15 / to_light.z()) - Vec3(22, -20, 5);
+        const double expected = at_occluder.cwiseAbs().maxCoeff() < 6 ? 0 : unshadowed.linear(x, y).r;
+        return std::abs(frame.linear(x, y).r - expected) > 1e-4 * expected || unshadowed.linear(x, y).r == 0;
       };
-      CHECK(count_pixels(yard, is_wrong) == 0);
+      CHECK(count_pixels(shadow_size, is_wrong) == 0);
     }
   }
 }
 
 TEST_CASE("light passes the holes of a mask, and takes the colour of glass") {
-  const auto share_under = [](Renderer& renderer, const Scene& scene, int x) {
-    const Frame frame = renderer.render(scene, pixel_camera(yard), traced_settings(Mode::hybrid, yard));
+  const auto transmittance_at = [](Renderer& renderer, const Scene& scene, int x) {
+    const Frame frame = renderer.render(scene, pixel_camera(shadow_size), traced_settings(Mode::hybrid, shadow_size));
     return Vec3(rgb(frame.linear(x, 20)) / frame.linear(2, 2).r);
   };
   FOR_EACH_WIDTH {
-    Scene scene = awning({}, overhead);
+    Scene scene = occluded_ground({}, overhead);
     Image<Rgba8> half({2, 1}, {255, 255, 255, 255});
     half(0, 0).a = 0;
-    const Map holed{scene.add(Texture{half, {.magnify = Filter::nearest}})};
-    scene.replace(scene.materials()[1], {.base_color_map = holed, .alpha_mode = AlphaMode::mask});
-    CHECK(share_under(renderer, scene, 18).isApprox(Vec3::Ones(), 1e-4));
-    CHECK(share_under(renderer, scene, 25).isZero());
-    CHECK(share_under(renderer, awning({.base_color = {1, 0.5f, 0}, .transmission = 0.8f}, overhead), 22)
+    const Map masked{scene.add(Texture{half, {.magnify = Filter::nearest}})};
+    scene.replace(scene.materials()[1], {.base_color_map = masked, .alpha_mode = AlphaMode::mask});
+    CHECK(transmittance_at(renderer, scene, 18).isApprox(Vec3::Ones(), 1e-4));
+    CHECK(transmittance_at(renderer, scene, 25).isZero());
+    CHECK(transmittance_at(renderer, occluded_ground({.base_color = {1, 0.5f, 0}, .transmission = 0.8f}, overhead), 22)
               .isApprox(Vec3(0.8, 0.4, 0), 1e-4));
   }
 }
 
 TEST_CASE("glass that is opaque for want of bounces casts a full shadow") {
-  Settings settings = traced_settings(Mode::hybrid, yard);
+  Settings settings = traced_settings(Mode::hybrid, shadow_size);
   settings.bounces = 0;
-  const Frame frame = renderers()[0].render(awning({.transmission = 1}, overhead), pixel_camera(yard), settings);
+  const Frame frame =
+      renderers()[0].render(occluded_ground({.transmission = 1}, overhead), pixel_camera(shadow_size), settings);
   CHECK(frame.linear(22, 20).r == 0);
   CHECK(frame.linear(2, 2).r > 0);
 }
 
 TEST_CASE("a light that cannot reach a sample gets no ray") {
   const auto rays_to = [](const Light& light) {
-    return renderers()[0].render(awning({}, light), pixel_camera(yard), traced_settings(Mode::hybrid, yard)).stats.rays;
+    return renderers()[0]
+        .render(occluded_ground({}, light), pixel_camera(shadow_size), traced_settings(Mode::hybrid, shadow_size))
+        .stats.rays;
   };
   CHECK(rays_to(overhead) == 48 * 48);
   CHECK(rays_to({.direction = {0, 0, 1}}) == 0);
   CHECK(rays_to({.type = LightType::spot, .position = {24, -24, 0}, .direction = {0, 0, 1}}) == 0);
   const auto in_range = [](int x, int y) { return Vec3(x + 0.5 - 24, y + 0.5 - 24, 10).norm() < 13; };
-  CHECK(rays_to({.type = LightType::point, .position = {24, -24, 0}, .range = 13}) == count_pixels(yard, in_range));
+  CHECK(rays_to({.type = LightType::point, .position = {24, -24, 0}, .range = 13}) ==
+        count_pixels(shadow_size, in_range));
 }
 
 TEST_CASE("there is no acne and no leak, from millimetres to survey coordinates") {
   const Eigen::AngleAxisd turn(0.7, Vec3(1, 2, 3).normalized());
-  const std::array<std::pair<double, Vec3>, 4> places{
+  const std::array<std::pair<double, Vec3>, 4> placements{
       {{1e-3, Vec3::Zero()}, {1, {30, 0, 7}}, {1e4, Vec3::Zero()}, {1, {4.5e5, 300, 5.4e6}}}};
-  for (const auto& [scale, offset] : places) {
+  for (const auto& [scale, offset] : placements) {
     for (const bool shared : {false, true}) {
       const Transform pose = moved(offset).rotate(turn), room = Transform(pose).scale(scale);
       Scene scene;
