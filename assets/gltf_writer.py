@@ -54,7 +54,7 @@ class Glb:
             {"attributes": attributes, "indices": indices, "material": self.add("materials", material)}]})
 
     def texture(self, values: Floats) -> Json:
-        """From rows of values between 0 and 1: a JPEG with three channels, a PNG with four."""
+        """Adds a texture from rows of values between 0 and 1. Three channels give a JPEG, and four a PNG."""
         kind = "jpeg" if values.shape[2] == 3 else "png"
         file = io.BytesIO()
         Image.fromarray(np.rint(255 * values.clip(0, 1)).astype(np.uint8)).save(file, kind, quality=92, subsampling=0)

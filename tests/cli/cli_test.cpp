@@ -9,7 +9,7 @@
 namespace tessera::test {
 namespace {
 
-// A folder with model.glb and a camera path of three poses, in which the command runs.
+// Runs the command in a folder that holds model.glb and a camera path of three poses.
 struct Command : Model {
   Command() {
     json["cameras"] =
@@ -43,7 +43,7 @@ struct Command : Model {
   std::string out, err;
 };
 
-TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
+TEST_CASE_FIXTURE(Command, "the command's defaults and options give the same image as the API") {
   CHECK(render_png("") == expected(Camera::framing(scene.bounds(), {.aspect = 1280.0 / 720}), {}));
 
   Camera camera = Camera::perspective(look_at({-1, 0.5, 2}, {0, 0, -1}, {1, 1, 0}), 70);
@@ -63,7 +63,7 @@ TEST_CASE_FIXTURE(Command, "the command's defaults and options are the API's") {
         expected(Camera::orthographic(moved({0, 0, 1}), 4), {.size = {20, 20}, .environment = Environment::none()}));
 }
 
-TEST_CASE_FIXTURE(Command, "frames whose files are all there can be skipped, and the others keep their motion") {
+TEST_CASE_FIXTURE(Command, "--skip-existing skips complete frames, and the other frames keep their motion vectors") {
   const std::string command = "render model.glb --camera-path walk.txt --size 20x20 -o %d.png --motion %d.npy";
   REQUIRE(run(command) == 0);
   const std::string motion = folder.read("2.npy");
@@ -77,12 +77,12 @@ TEST_CASE_FIXTURE(Command, "frames whose files are all there can be skipped, and
   CHECK(folder.read("2.npy") == motion);
 }
 
-TEST_CASE_FIXTURE(Command, "a missing folder is found before anything is drawn") {
+TEST_CASE_FIXTURE(Command, "a missing output folder is reported before any frame is rendered") {
   CHECK(run("render model.glb --size 20x20 -o a.png --depth absent/a.npy") == 1);
   CHECK_FALSE(exists(folder / "a.png"));
 }
 
-TEST_CASE_FIXTURE(Command, "a link to a file that is not there yet is written through, and a loop is an error") {
+TEST_CASE_FIXTURE(Command, "output is written through a dangling symbolic link, and a loop of links is an error") {
   std::filesystem::create_symlink("target.png", folder / "link.png");
   CHECK(run("render model.glb --size 20x20 -o link.png") == 0);
   CHECK((is_symlink(folder / "link.png") && is_regular_file(folder / "target.png")));
@@ -90,7 +90,7 @@ TEST_CASE_FIXTURE(Command, "a link to a file that is not there yet is written th
   CHECK(run("render model.glb --size 20x20 -o loop.png") == 1);
 }
 
-TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
+TEST_CASE_FIXTURE(Command, "the ray tracing options give the same image as the API") {
   scene = tessera::load(TESSERA_DEMO_SCENE);
   const auto demo = [&](const std::string& options) {
     CHECK(run("render '" TESSERA_DEMO_SCENE "' --camera 0 --size 96x54 --environment-rays 8 -o a.png " + options) == 0);
@@ -112,7 +112,7 @@ TEST_CASE_FIXTURE(Command, "the options for rays are the API's") {
   CHECK(read_png(folder / "s.png") == frame.sampled);
 }
 
-TEST_CASE_FIXTURE(Command, "the options for surroundings, lens and paths are the API's") {
+TEST_CASE_FIXTURE(Command, "environment, shadow catcher, lens and path tracing options match the API") {
   REQUIRE(run("render model.glb --size 16x8 --background environment -o sky.exr") == 0);
   Environment environment = load_environment(folder / "sky.exr");
   environment.strength = 2, environment.rotation = -30;
@@ -135,7 +135,7 @@ TEST_CASE_FIXTURE(Command, "the options for surroundings, lens and paths are the
                           .environment_rays = 9}));
 }
 
-TEST_CASE_FIXTURE(Command, "real cameras and regions are the API's") {
+TEST_CASE_FIXTURE(Command, "OpenCV and OpenGL cameras and regions give the same image as the API") {
   const Transform extrinsics = moved({0.1, 0.2, 2}).scale(Vec3(1, -1, -1));
   CHECK(render_png(
             "--size 40x30 --region 3,4,20,21 --mode ray --intrinsics 30,28,17.5,12 --distortion -0.2,0.1,0.01,0.02 "
@@ -150,8 +150,7 @@ TEST_CASE_FIXTURE(Command, "real cameras and regions are the API's") {
                {.size = {40, 30}}));
 }
 
-TEST_CASE_FIXTURE(
-    Command, "data outputs go to their files, with labels by name, previews, and a warning for what does not fit") {
+TEST_CASE_FIXTURE(Command, "AOVs are saved with labels by name, previews, and a warning for overflow") {
   json["nodes"][0]["name"] = "caf\xc3\xa9";
   folder.write("model.glb", glb());
   std::string labels = "\xff\xfe";
@@ -178,7 +177,7 @@ TEST_CASE_FIXTURE(
   CHECK(contains(out, "1: caf\xc3\xa9\n"));
 }
 
-TEST_CASE_FIXTURE(Command, "compare ends with 1 when pictures differ by more than it allows") {
+TEST_CASE_FIXTURE(Command, "compare exits with 1 when the images differ by more than the tolerance") {
   Image<Rgba8> image({10, 10}, {50, 50, 50, 255});
   save(image, folder / "a.png");
   image(3, 3).g = 60;
@@ -244,7 +243,7 @@ TEST_CASE_FIXTURE(Command, "an animation and a turntable give numbered files") {
   CHECK(run("info model.glb --limits texels=9,triangles=1") == 1);
 }
 
-TEST_CASE_FIXTURE(Command, "bench prints a frame for each pose") {
+TEST_CASE_FIXTURE(Command, "bench prints the statistics of one frame for each pose") {
   REQUIRE(run("bench model.glb --camera-path walk.txt --size 64x64 --shading none") == 0);
   const Json frames = Json::parse(out)["frames"];
   REQUIRE(frames.size() == 3);
@@ -253,7 +252,7 @@ TEST_CASE_FIXTURE(Command, "bench prints a frame for each pose") {
   CHECK(frames[2]["samples_shaded"] == 0);
 }
 
-TEST_CASE_FIXTURE(Command, "info says what the file holds, with its names made harmless") {
+TEST_CASE_FIXTURE(Command, "info reports the file's contents, and replaces control characters in names") {
   REQUIRE(run("info model.glb --json") == 0);
   const Json report = Json::parse(out);
   CHECK((report["triangles"] == 2 && report["vertices"] == 4 && report["cameras"][0] == "front\x1b"));
@@ -263,7 +262,7 @@ TEST_CASE_FIXTURE(Command, "info says what the file holds, with its names made h
   CHECK(contains(out, "0: front?\n"));
 }
 
-TEST_CASE_FIXTURE(Command, "wrong usage ends with code 2, a failure with 1, and each with one line") {
+TEST_CASE_FIXTURE(Command, "a usage error exits with 2 and a failure with 1, and each prints one line") {
   folder.write("a.png", "earlier");
   folder.write("bad.txt", "0 0 1 0 0 0\n0 0 1 0 zero 0\n");
   const std::string render = "render model.glb -o a.png ";
@@ -311,7 +310,7 @@ TEST_CASE_FIXTURE(Command, "help lists the options, and the demo scene renders w
   CHECK(read_png(folder / "demo.png")(32, 24).a == 255);
 }
 
-TEST_CASE_FIXTURE(Command, "a camera path can reuse, scale, forward and balance its frames") {
+TEST_CASE_FIXTURE(Command, "a camera path supports reuse, dynamic resolution, forwarding and balancing") {
   std::string path;
   for (int i = 0; i < 12; ++i) path += std::to_string(0.03 * i) + " 0 0 " + std::to_string(0.03 * i) + " 0 -1\n";
   folder.write("slide.txt", path);

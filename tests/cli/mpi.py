@@ -1,4 +1,4 @@
-"""Holds tessera-mpi against `tessera render`, on one machine. Takes the paths of both."""
+"""Compares tessera-mpi with `tessera render` on one machine. The arguments are the paths of both programs."""
 
 import os
 import subprocess
@@ -14,7 +14,7 @@ STILL_LIFE = str(Path(__file__).parents[2] / "assets/still-life.glb")
 MPIRUN = ("mpirun --quiet --host localhost:4 --oversubscribe --bind-to none --mca pml ob1 --mca oob_tcp_if_include lo "
           "--mca btl_tcp_if_include lo" + " --allow-run-as-root" * (os.geteuid() == 0)).split()
 SHARED_MEMORY, LOOPBACK = "self,vader", "self,tcp"
-DATA = ("--depth %d-depth.npy --motion %d-motion.npy --normals %d-n.exr --positions %d-p.npy --instance-ids %d-i.png "
+AOVS = ("--depth %d-depth.npy --motion %d-motion.npy --normals %d-n.exr --positions %d-p.npy --instance-ids %d-i.png "
         "--triangle-ids %d-t.npy --uv %d-uv.npy --base-color %d-b.png --sampled %d-s.png --previews on")
 
 
@@ -28,8 +28,9 @@ class Mpi(unittest.TestCase):
         (self.root / folder).mkdir(exist_ok=True)
         return subprocess.run(command, cwd=self.root / folder, capture_output=True, text=True, timeout=300)
 
-    def farm(self, scene, options, ranks=3, way=SHARED_MEMORY):
-        return self.run_in("farm", *MPIRUN, "--mca", "btl", way, "-n", str(ranks), TESSERA_MPI, scene, *options.split())
+    def farm(self, scene, options, ranks=3, transport=SHARED_MEMORY):
+        return self.run_in("farm", *MPIRUN, "--mca", "btl", transport, "-n", str(ranks), TESSERA_MPI, scene,
+                           *options.split())
 
     def files(self, folder):
         return {file.name: file.read_bytes() for file in (self.root / folder).iterdir() if file.is_file()}
@@ -48,16 +49,17 @@ class Mpi(unittest.TestCase):
         self.assertRegex(done.stderr, rf"\Atessera: [^\n]*{cause}[^\n]*\n\Z")
 
     def test_frames_with_motion_over_loopback(self):
-        self.check_same(self.model, f"-o %d.png {DATA} --turntable 9 --fps 2 --size 150x100", way=LOOPBACK)
+        self.check_same(self.model, f"-o %d.png {AOVS} --turntable 9 --fps 2 --size 150x100", transport=LOOPBACK)
 
-    def test_pieces_of_two_frames_with_motion(self):
-        self.check_same(self.model, f"-o %d.png {DATA} --fps 0.1 --size 200x150 --mode hybrid --selective on "
+    def test_two_frames_with_motion_split_into_regions(self):
+        self.check_same(self.model, f"-o %d.png {AOVS} --fps 0.1 --size 200x150 --mode hybrid --selective on "
                                     "--environment-rays 4 --region 30,20,160,121")
 
-    def test_pieces_of_a_path_traced_frame_over_loopback(self):
-        self.check_same(STILL_LIFE, "-o a.npy --camera 0 --mode path --samples 2 --size 140x70", ranks=2, way=LOOPBACK)
+    def test_a_path_traced_frame_split_into_regions_over_loopback(self):
+        self.check_same(STILL_LIFE, "-o a.npy --camera 0 --mode path --samples 2 --size 140x70", ranks=2,
+                        transport=LOOPBACK)
 
-    def test_one_rank_and_its_warning(self):
+    def test_a_single_rank_gives_the_same_files_and_warning(self):
         self.check_same(self.model, "-o a.png --labels a.npy --size 70x70 --bloom on", ranks=1)
 
     def test_a_failure_leaves_whole_frames_that_a_second_run_skips(self):
@@ -70,13 +72,13 @@ class Mpi(unittest.TestCase):
         self.check_same(self.model, options)
         self.assertEqual({file: file.stat().st_ino for file in finished}, finished)
 
-    def test_a_failure_of_another_rank_alone_is_named(self):
+    def test_a_failure_on_one_rank_names_that_rank(self):
         program = [TESSERA_MPI, "-o", "%d.png", "--turntable", "100000", "--size", "64x64"]
         done = self.run_in("farm", *MPIRUN, "--mca", "btl", SHARED_MEMORY, "-n", "2", *program, self.model,
                            ":", "-n", "1", *program, "absent.glb")
         self.check_fails(done, 1, "rank 2: absent.glb")
 
-    def test_savings_that_need_earlier_frames_are_refused(self):
+    def test_approximations_that_need_earlier_frames_are_rejected(self):
         for option in ("--reuse on", "--dynamic-resolution on", "--frame-time 9", "--intermediate i%d.png"):
             self.check_fails(self.farm(self.model, f"-o %d.png --turntable 3 {option}", 2), 2, option.split()[0])
         self.assertEqual(self.files("farm"), {})

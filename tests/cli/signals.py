@@ -1,4 +1,4 @@
-"""Interrupts the command, and fills its disk. Takes the command's path."""
+"""Tests the command under signals and a file size limit. The argument is the command's path."""
 
 import resource
 import signal
@@ -41,13 +41,13 @@ class Signals(unittest.TestCase):
             self.assertRegex(process.communicate(timeout=60)[1], r"\Atessera: interrupted[^\n]*\n\Z")
             self.assertEqual(process.returncode, -number)
             files = list((self.folder / "out").iterdir())
-            pictures = [file for file in files if file.suffix == ".png"]
-            self.assertEqual(len(files), 2 * len(pictures))
-            for picture in pictures:
-                self.assertTrue(picture.read_bytes().endswith(WHOLE_PNG))
-                self.assertEqual(picture.with_suffix(".npy").stat().st_size, 128 + 4 * 300 * 200)
+            images = [file for file in files if file.suffix == ".png"]
+            self.assertEqual(len(files), 2 * len(images))
+            for image in images:
+                self.assertTrue(image.read_bytes().endswith(WHOLE_PNG))
+                self.assertEqual(image.with_suffix(".npy").stat().st_size, 128 + 4 * 300 * 200)
 
-    def test_a_file_that_cannot_grow_is_an_error_and_is_not_left(self):
+    def test_a_file_size_limit_gives_an_error_and_leaves_no_partial_file(self):
         process = self.start(before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))
         self.assertEqual(process.communicate(timeout=60)[1], "tessera: out/0.png: cannot be written: File too large\n")
         self.assertEqual(process.returncode, 1)

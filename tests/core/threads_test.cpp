@@ -14,7 +14,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("only the outermost loops are timed, and only for as long as is asked") {
+TEST_CASE("time_loops records only the outermost parallel loops, and only during its call") {
   int calls = 0;
   const auto count = [&](std::size_t) { ++calls; };
   const std::vector<LoopTimes> loops = time_loops([&] {
@@ -29,7 +29,7 @@ TEST_CASE("only the outermost loops are timed, and only for as long as is asked"
   CHECK(calls == 20);
 }
 
-TEST_CASE("a CPU quota is the least along the process's groups, rounded up") {
+TEST_CASE("the CPU quota is the minimum along the process's cgroup hierarchy, rounded up") {
   const Folder root;
   const auto quota = [&](const std::string& groups) { return cpu_quota(root.write("cgroup", groups), root / "mount"); };
   root.write("mount/cpu.max", "max 100000\n");
@@ -58,7 +58,7 @@ TEST_CASE("a parallel loop visits each index once, on threads of the arena") {
   CHECK(std::count(visits.begin(), visits.end(), 1) == 1000);
 }
 
-TEST_CASE("the affinity mask limits the threads") {
+TEST_CASE("the CPU affinity mask limits the number of threads") {
   const Folder folder;
   folder.write("path.txt", "0 0 1 0 0 0");
   const std::string command = "cd '" + (folder / "").string() + "' && taskset -c " + std::to_string(sched_getcpu()) +
@@ -68,7 +68,7 @@ TEST_CASE("the affinity mask limits the threads") {
   CHECK(Json::parse(folder.read("out"))["threads"] == 1);
 }
 
-TEST_CASE("a lazy value is made once, and again only after a failure") {
+TEST_CASE("a lazy value is initialized once, and again only after an exception") {
   const Lazy<int> value;
   CHECK_THROWS_AS(value.get([]() -> int { throw Error("no"); }), Error);
   std::atomic<int> made = 0;

@@ -3,7 +3,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("instances outside the view are culled, and hidden ones count nowhere") {
+TEST_CASE("frustum culling drops instances outside the view, and invisible instances are not counted") {
   Scene scene;
   const MeshId mesh = scene.add(unit_square());
   for (const Vec3& position : {Vec3(0, 0, -5), Vec3(0, 0, 5), Vec3(9, 0, -5), Vec3(0, -9, -5), Vec3(0, 0, -50)}) {
@@ -19,7 +19,7 @@ TEST_CASE("instances outside the view are culled, and hidden ones count nowhere"
   CHECK(stats.triangles_culled == 8);
 }
 
-TEST_CASE("clusters that face away or lie outside the view are culled") {
+TEST_CASE("meshlets that face away or lie outside the frustum are culled") {
   Random random(1);
   const std::vector<Triangle> triangles = ball(60, 0, random);
   const auto fraction_drawn = [&](Renderer& renderer, bool double_sided, double fov) {
@@ -48,7 +48,7 @@ TEST_CASE("culling drops nothing visible, under mirroring, shear and either proj
     Scene scene;
     scene.set_transform(add_triangles(scene, triangles, {}), transform);
 
-    // As glTF says, a mirrored instance's front faces are those that now run clockwise.
+    // By the glTF specification, the front faces of a mirrored instance have clockwise winding.
     std::vector<Triangle> placed = triangles;
     for (Triangle& t : placed) t = {transform * t[0], transform * t[1], transform * t[2]};
     for (Triangle& t : placed) std::swap(t[0], t[transform.linear().determinant() < 0 ? 1 : 0]);

@@ -14,8 +14,8 @@ Settings culling(Occlusion occlusion, Size size = {150, 100}, int msaa = 1) {
   return settings;
 }
 
-// Balls and masked sheets among walls, which move, appear, vanish and deform, under a camera that walks and sometimes
-// jumps.
+// Balls and alpha-tested squares among walls. The objects move, appear, vanish and deform, while the camera orbits and
+// sometimes jumps.
 class DynamicScene {
  public:
   explicit DynamicScene(unsigned seed)
@@ -108,7 +108,7 @@ struct OccludedBall {
   Renderer renderer;
 };
 
-TEST_CASE("a first frame is culled too, and what comes out of hiding is drawn at once") {
+TEST_CASE("occlusion culling works in the first frame, and a disoccluded object is drawn in the same frame") {
   for (const Occlusion method : all_methods) {
     OccludedBall occludee;
     CHECK(occludee.stats(method).clusters.occluded > 5);
@@ -117,11 +117,11 @@ TEST_CASE("a first frame is culled too, and what comes out of hiding is drawn at
     occludee.scene.set_transform(occludee.wall, placed({5, 0, -2}, {4, 4, 1}));
     const Stats third = occludee.stats(method);
     CHECK(third.instances.drawn == 2);
-    CHECK(third.instances.late == (method == Occlusion::warp ? 0 : 1));  // the warp sees the wall go
+    CHECK(third.instances.late == (method == Occlusion::warp ? 0 : 1));  // the depth warp follows the wall's motion
   }
 }
 
-TEST_CASE("a mask hides only where it is solid") {
+TEST_CASE("an alpha-tested surface occludes only where it passes the alpha test") {
   for (const float alpha : {0.0f, 1.0f}) {
     OccludedBall occludee({.alpha = alpha, .alpha_mode = AlphaMode::mask});
     occludee.stats(Occlusion::warp);
@@ -129,7 +129,7 @@ TEST_CASE("a mask hides only where it is solid") {
   }
 }
 
-TEST_CASE("an occluded thing still casts its shadow") {
+TEST_CASE("an occluded object still casts its shadow") {
   Scene scene;
   add_square(scene, {}, placed({0, 0, -9}, {20, 20, 1}));
   add_square(scene, {}, placed({-2, 0, -2}, {2, 3, 1}));
@@ -148,7 +148,7 @@ TEST_CASE("an occluded thing still casts its shadow") {
   CHECK(frame.color != renderer.render(scene, camera, settings).color);
 }
 
-TEST_CASE("an occluded thing still shows in a mirror") {
+TEST_CASE("an occluded object still shows in a mirror") {
   Scene scene;
   add_square(scene, {}, placed({-2, 0, -2}, {2, 3, 1}));
   add_cube(scene, {.base_color = {1, 0, 0}, .unlit = true}, placed({-2, 0, -6}, {0.5, 0.5, 0.5}));
@@ -158,10 +158,10 @@ TEST_CASE("an occluded thing still shows in a mirror") {
   Frame frame = renderer.render(scene, ahead(), settings);
   renderer.render(scene, ahead(), settings, frame);
   CHECK(frame.stats.instances.occluded == 1);
-  CHECK(frame.color(150, 90).r > 2 * frame.color(150, 90).g);  // its image is at x = 4
+  CHECK(frame.color(150, 90).r > 2 * frame.color(150, 90).g);  // the cube's mirror image is at x = 4
 }
 
-TEST_CASE("where little is hidden, culling rests, and later tries again") {
+TEST_CASE("occlusion culling switches itself off when little is occluded, and tries again later") {
   OccludedBall occludee;
   occludee.scene.set_visible(occludee.wall, false);
   occludee.stats(Occlusion::on);
@@ -171,7 +171,7 @@ TEST_CASE("where little is hidden, culling rests, and later tries again") {
   CHECK((occluded.front() == 0 && occluded.back() == 1));
 }
 
-TEST_CASE("forgetting history makes a frame count as the first did, on any number of threads") {
+TEST_CASE("after forget_history, the culling counts equal those of a first frame at any thread count") {
   DynamicScene dynamic(2);
   const Camera camera = dynamic.step(0);
   const auto counts = [&](Renderer& renderer) {

@@ -7,7 +7,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("N-buffers give the least value of any rectangle") {
+TEST_CASE("an N-buffer returns the minimum over any rectangle") {
   Random random(1);
   NBuffer buffer;
   for (const Size size : {Size{1, 1}, {40, 1}, {16, 16}, {37, 23}, {5, 64}}) {
@@ -27,7 +27,8 @@ TEST_CASE("N-buffers give the least value of any rectangle") {
 
 constexpr Size warp_size{512, 384};
 
-// The shares of patches whose warped depth is a hole, and is not within the real depths around them.
+// The fractions of Hi-Z texels whose warped depth is missing (`holes`), or outside the range of the true depths around
+// them (`wrong`).
 struct WarpErrors {
   explicit WarpErrors(const Frame& frame) {
     for (int y = 8; y < warp_size.height - 16; y += 8) {
@@ -48,7 +49,7 @@ Frame render_with_warp(Renderer& renderer, const Scene& scene, const Camera& cam
                          {.size = warp_size, .outputs = {.color = false, .depth = true, .warped_depth = true}});
 }
 
-TEST_CASE("the warp of a plane matches its depth from the new pose") {
+TEST_CASE("the warped depth of a plane matches its depth from the new pose") {
   Scene scene;
   add_square(scene, {}, placed({0, 0, -10}, {99, 99, 1}));
   const Transform from = look_at({0, 0, 0}, {3, 1, -10}), to = look_at({0.5, -0.2, -1.5}, {3.2, 1, -10}, {0.05, 1, 0});
@@ -64,7 +65,7 @@ TEST_CASE("the warp of a plane matches its depth from the new pose") {
   }
 }
 
-TEST_CASE("the warp follows a box before a wall, and fills what it uncovers with the wall") {
+TEST_CASE("the depth warp follows a box in front of a wall, and fills disocclusions with the wall's depth") {
   FOR_EACH_WIDTH for (const bool box_moves : {false, true}) {
     Scene scene;
     add_square(scene, {}, placed({0, 0, -20}, {99, 99, 1}));
@@ -77,12 +78,12 @@ TEST_CASE("the warp follows a box before a wall, and fills what it uncovers with
     const WarpErrors errors(frame);
     CHECK(errors.wrong < 0.002);
     CHECK(errors.holes < 0.03);
-    CHECK(frame.warped_depth(390, 192) == doctest::Approx(4.9));  // newly covered
-    CHECK(frame.warped_depth(204, 192) == doctest::Approx(20));   // newly uncovered
+    CHECK(frame.warped_depth(390, 192) == doctest::Approx(4.9));  // newly occluded
+    CHECK(frame.warped_depth(204, 192) == doctest::Approx(20));   // disoccluded
   }
 }
 
-TEST_CASE("the predictor hides what will be behind the depth, and never what shows with the same camera") {
+TEST_CASE("the occlusion predictor culls occluded boxes, and never a visible one if the camera is unchanged") {
   Random random(4);
   Scene scene;
   for (int i = 0; i < 12; ++i) add_cube(scene, {}, placed(random.in_cube(3) - Vec3(0, 0, 7), {1, 1, 0.2}));

@@ -8,7 +8,7 @@
 
 namespace tessera::test {
 
-// Whether `work` gives true in a forked child. One that hangs is killed.
+// Returns whether `work` returns true in a forked child. A child that hangs is killed.
 bool is_true_in_child(const auto& work) {
   constexpr int timeout_seconds = 120;
   const pid_t child = fork();

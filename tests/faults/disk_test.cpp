@@ -10,7 +10,7 @@
 namespace tessera::test {
 namespace {
 
-// Whether saving in every format fails for this cause, and leaves the earlier file and no other.
+// Returns whether saving in every format fails with this cause, and leaves only the earlier file, unchanged.
 bool saving_fails_cleanly(const Folder& folder, const std::string& cause) {
   Random random(1);
   const Image<Rgba8> noise = random.image({200, 200});
@@ -26,7 +26,7 @@ bool saving_fails_cleanly(const Folder& folder, const std::string& cause) {
          fails(radiance, "a.hdr") && folder.read("a.png") == "earlier" && folder.file_count() == 1;
 }
 
-// A limit on the size of files fails the same writes as a full disk, and needs no privilege.
+// A limit on the file size makes the same writes fail as a full disk does, and needs no privilege.
 TEST_CASE("a disk that fills up gives an error, and no half-written file") {
   const Folder folder;
   folder.write("a.png", "earlier");

@@ -23,7 +23,8 @@ void* or_throw(void* memory) { return memory != nullptr ? memory : throw std::ba
 
 }  // namespace
 
-// Not inlined, or GCC takes `free` for a mismatch. The forms for arrays end up here, or come in pairs of their own.
+// These are not inlined, because GCC would report `free` as a mismatched deallocation. The array forms either call
+// these or are matched pairs of their own.
 [[gnu::noinline]] void* operator new(std::size_t bytes) { return or_throw(allocate(bytes, 1)); }
 [[gnu::noinline]] void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
   return allocate(bytes, 1);

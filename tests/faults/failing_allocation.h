@@ -1,11 +1,12 @@
-// This program's `operator new` can be made to fail.
+// Fault injection: this program replaces `operator new` with one that can be made to fail.
 #pragma once
 
 #include <cstddef>
 
 namespace tessera::test {
 
-// While it lives, the allocation with this number fails, counted from 0 among those of `min_bytes` or more.
+// While this object exists, the allocation with the given number fails. Allocations of at least `min_bytes` are
+// numbered from 0.
 class FailingAllocation {
  public:
   FailingAllocation(long number, std::size_t min_bytes);

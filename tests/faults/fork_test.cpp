@@ -21,7 +21,7 @@ TEST_CASE("a scene that was loaded before a fork renders in the child, before th
   CHECK(is_true_in_child(shows_something));
 }
 
-TEST_CASE("right after a frame, a child draws the same with the parent's renderer or its own, and so does its child") {
+TEST_CASE("after a fork, a child and a grandchild render the same image with an inherited or a new renderer") {
   const Scene scene = mixed_scene(1);
   for (int round = 0; round < 12; ++round) {
     const Mode mode = fast_modes[round % 3];
@@ -52,7 +52,7 @@ TEST_CASE("frames in flight stay with the parent, and the child can submit its o
   }
 }
 
-TEST_CASE("the child of a fork that cannot wait for a frame gets an error, and the parent its frame") {
+TEST_CASE("a fork in the middle of a frame gives the child an error, and the parent still gets its frame") {
   const Scene scene = mixed_scene(3);
   const auto refuses = [&] { return contains(message_of([&] { Renderer(); }), "forked in the middle"); };
   Renderer renderer;

@@ -8,8 +8,9 @@
 namespace tessera::test {
 namespace {
 
-// Lets one allocation of `work` after the other fail, until it needs no more. `set_up` runs before each try, and
-// `check` after each that threw, with the message. From `exact` on, numbers are skipped ever more widely.
+// Runs `work` repeatedly and fails a later allocation each time, until `work` ends before it reaches that allocation.
+// `set_up` runs before each attempt. `check` gets the message of each attempt that threw. The first `exhaustive`
+// allocations are all tried, and later ones with a growing stride.
 template <class Expected>
 void fail_each_allocation(std::size_t min_bytes, const auto& set_up, const auto& work, const auto& check) {
   constexpr long exhaustive = 100;
@@ -36,7 +37,7 @@ void fail_each_allocation(std::size_t min_bytes, const auto& set_up, const auto&
   CHECK(failures > 0);
 }
 
-// The second frame follows a change, so that what the renderer kept is mended while memory runs out.
+// The second frame follows a change of the scene, so allocations also fail while the renderer updates its caches.
 void check_recovery(const Settings& settings, std::size_t min_bytes, double min_psnr) {
   Settings exact = settings;
   exact.reuse.reset();
@@ -67,10 +68,11 @@ void check_recovery(const Settings& settings, std::size_t min_bytes, double min_
 
 constexpr double identical = std::numeric_limits<double>::infinity();
 
-// Embree's own small allocations are left alone: it does not survive the failure of all of them.
+// Embree does not survive the failure of some of its small allocations, so the tests that trace rays fail only large
+// ones.
 constexpr std::size_t any_size = 0, above_embree_sizes = 4096;
 
-TEST_CASE("after any failed allocation, a renderer draws the right picture") {
+TEST_CASE("after any failed allocation, the renderer still renders the correct image") {
   Settings settings{.size = {96, 64}, .outputs = {.depth = true, .motion = true}, .environment = Environment::none()};
   check_recovery(settings, any_size, identical);
   settings.bloom = Bloom{};
@@ -79,7 +81,7 @@ TEST_CASE("after any failed allocation, a renderer draws the right picture") {
   check_recovery(settings, any_size, identical);
 }
 
-TEST_CASE("the same holds for sequences, and for rays") {
+TEST_CASE("the renderer recovers from failed allocations in temporal reuse and in ray tracing") {
   const Settings plain{.size = {96, 64}, .environment = Environment::none(), .bounces = 1, .samples = 1};
   Settings settings = plain;
   settings.reuse = Reuse{.light = KeptLight::all};
@@ -94,7 +96,7 @@ TEST_CASE("the same holds for sequences, and for rays") {
   }
 }
 
-TEST_CASE("a mesh, texture or environment that does not fit is an error, and is not added") {
+TEST_CASE("a mesh, texture or environment that does not fit in memory is an error, and is not added") {
   constexpr std::size_t bulk = 100'000;
   const std::vector<float> positions(9 * bulk);
   const Image<Rgba8> texels({400, 400});
@@ -112,7 +114,7 @@ TEST_CASE("a mesh, texture or environment that does not fit is an error, and is 
   fail_each_allocation<OutOfMemory>(bulk, renew, make_environment, is_empty);
 }
 
-TEST_CASE("a failed allocation in loading or saving names the file, and leaves none") {
+TEST_CASE("a failed allocation in loading or saving names the file, and leaves no partial file") {
   constexpr std::size_t large = 1024;  // an error needs some memory itself
   Model model;
   model.material()["pbrMetallicRoughness"]["baseColorTexture"] = model.texture(Random(1).image({64, 64}));

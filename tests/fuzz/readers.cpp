@@ -1,5 +1,6 @@
-// A libFuzzer target for the readers. An input is a Radiance picture; or a model, and after a line of "--" the one file
-// that all its names lead to. Without libFuzzer, it replays the files that it is given.
+// A libFuzzer target for the file readers. An input is either a Radiance HDR image or a model. A model may be followed
+// by a line of "--" and the contents of one more file, to which every path in the model resolves. Without libFuzzer,
+// the program replays the files that it is given.
 #include <tessera/io.h>
 
 #include <fstream>
@@ -34,7 +35,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (!scene.animations().empty()) scene.pose(0, 0.5, 1);
     static_cast<void>(scene.bounds());
   } catch (const tessera::FileError&) {
-    return 0;  // a refusal is a right answer
+    return 0;  // rejecting the input is correct behaviour
   }
   return 0;
 }
@@ -45,7 +46,7 @@ int main(int argc, char** argv) {
     std::ifstream file(name, std::ios::binary);
     const std::vector<std::uint8_t> bytes(std::istreambuf_iterator<char>(file), {});
     for (std::size_t size = 0; size <= bytes.size(); ++size) LLVMFuzzerTestOneInput(bytes.data(), size);
-    std::cout << name << ", whole and cut short at every byte\n";
+    std::cout << name << ", whole and truncated at every byte\n";
   }
 }
 #endif

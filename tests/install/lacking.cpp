@@ -1,4 +1,4 @@
-// With every optional library left out, what needs one gives an error that names it.
+// In a build without the optional libraries, each feature that needs one throws an error that names the library.
 #include <tessera/tessera.h>
 
 #include <fstream>

@@ -27,6 +27,6 @@ int main(int argc, char** argv) {
   } catch (const tessera::FileError&) {
     if (shows_model && is_upright && Eigen::Quaterniond(own.data()).norm() == 2) return 0;
   }
-  std::fputs("the picture is wrong, or an error was not thrown\n", stderr);
+  std::fputs("the image is wrong, or an error was not thrown\n", stderr);
   return 1;
 }

@@ -4,7 +4,7 @@
 namespace tessera::test {
 namespace {
 
-// The radiance in a direction.
+// The environment's radiance in one direction.
 Vec3 radiance_at(const Environment& environment, const Vec3& direction) {
   Settings settings = plain_settings({1, 1});
   settings.environment = environment;
@@ -12,7 +12,7 @@ Vec3 radiance_at(const Environment& environment, const Vec3& direction) {
   return rgb(renderers()[0].render({}, Camera::perspective(look_at(Vec3::Zero(), direction)), settings).linear(0, 0));
 }
 
-TEST_CASE("radiance comes back from the files that it is saved in, with alpha multiplied in") {
+TEST_CASE("an environment survives a round trip through EXR and HDR files, with premultiplied alpha") {
   const Folder folder;
   Random random(1);
   Image<RgbaFloat> image({21, 10}), premultiplied(image.size());
@@ -31,7 +31,7 @@ TEST_CASE("radiance comes back from the files that it is saved in, with alpha mu
   }
 }
 
-TEST_CASE("a Radiance file may have runs and rows from the bottom, and an ordinary picture is sRGB") {
+TEST_CASE("a Radiance file may be run-length encoded and bottom-up, and an 8-bit image is read as sRGB") {
   const Folder folder;
   const std::string head("\2\2\0\x08", 4), bright = head + "\x88\x80\x84\x40\x04@@@@\x08        \x88\x82",
                                            dim = head + "\x88\x80\x88\x80\x88\x80\x88\x7f";
@@ -44,7 +44,7 @@ TEST_CASE("a Radiance file may have runs and rows from the bottom, and an ordina
   CHECK(radiance_at(load_environment(folder / "b.png"), Vec3::UnitX()).isApprox(Vec3(decode_srgb(128), 1, 0), 1e-4));
 }
 
-TEST_CASE("a broken environment is refused with its name and the cause") {
+TEST_CASE("a corrupt environment file is rejected with its name and the cause") {
   const Folder folder;
   save(Image<RgbaFloat>({40, 40}, {1, 2, 3, 1}), folder / "whole.exr");
   const std::string exr = folder.read("whole.exr");

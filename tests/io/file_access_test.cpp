@@ -1,4 +1,4 @@
-// Which files a model can reach, and the limits of a load.
+// Which files an untrusted model can access, and the resource limits of a load.
 #include <sys/stat.h>
 
 #include "support/files.h"
@@ -9,7 +9,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// upload/model/a.obj, whose one texture is named by each test.
+// The model upload/model/a.obj. Each test chooses the path of its one texture.
 struct Upload {
   Upload() {
     fs::create_directories(folder / "upload/model/maps");
@@ -30,7 +30,7 @@ struct Upload {
   std::string warning;
 };
 
-TEST_CASE_FIXTURE(Upload, "a texture is found under the names that exporters give it") {
+TEST_CASE_FIXTURE(Upload, "a texture is found under the kinds of path that exporters write") {
   put("upload/model/maps/Wood Grain.png"), put("upload/model/\xd0\xb4\xd1\x83\xd0\xb1.png"), put("upload/shared.png");
   for (const char* name : {"maps/Wood Grain.png", R"(.\MAPS\wood grain.PNG)", R"(C:\Users\me\maps\Wood Grain.png)",
                            "\"/home/me/maps/Wood Grain.png\"", "\xe4\xf3\xe1.png", "../shared.png"}) {
@@ -43,7 +43,8 @@ TEST_CASE_FIXTURE(Upload, "a texture is found under the names that exporters giv
   CHECK(contains(message_of<FileError>([&] { finds("gone.png"); }), "gone.png"));
 }
 
-TEST_CASE_FIXTURE(Upload, "a model follows no absolute path, and outside its folder reaches only some kinds of file") {
+TEST_CASE_FIXTURE(Upload,
+                  "absolute paths are not followed, and only some file types are read outside the model's folder") {
   put("private.png"), put("upload/private.txt");
   CHECK_FALSE(finds((folder / "private.png").string()));
   CHECK_FALSE(finds("file://" + (folder / "private.png").string()));
@@ -56,7 +57,7 @@ TEST_CASE_FIXTURE(Upload, "a model follows no absolute path, and outside its fol
   CHECK(contains(warning, "not a regular file"));
 }
 
-TEST_CASE_FIXTURE(Upload, "a root confines a load, symbolic links included") {
+TEST_CASE_FIXTURE(Upload, "LoadOptions::root confines a load, even through symbolic links") {
   put("private.png"), put("upload/shared.png");
   fs::create_directory_symlink("../..", folder / "upload/model/up");
   CHECK(finds("up/private.png"));
@@ -69,7 +70,7 @@ TEST_CASE_FIXTURE(Upload, "a root confines a load, symbolic links included") {
   CHECK(contains(message_of<FileError>([&] { finds("a.png"); }), "outside the root"));
 }
 
-TEST_CASE_FIXTURE(Upload, "each limit is kept, and named") {
+TEST_CASE_FIXTURE(Upload, "each load limit is enforced, and the error names it") {
   put("upload/model/t.png");
   const std::vector<std::pair<LoadLimits, std::string>> cases{{{.bytes = 80}, "bytes"},
                                                               {{.vertices = 2}, "vertices"},

@@ -25,7 +25,7 @@ struct Animated : Model {
   }
 };
 
-TEST_CASE_FIXTURE(Animated, "the three kinds of interpolation follow the specification, and hold at the ends") {
+TEST_CASE_FIXTURE(Animated, "step, linear and cubic interpolation follow glTF, and clamp at the ends") {
   double expected = 0;
   SUBCASE("step") { animate(0, "translation", "STEP", {0, 0, 0, 8, 0, 0}, 3); }
   SUBCASE("linear") { animate(0, "translation", "LINEAR", {0, 0, 0, 8, 0, 0}, 3), expected = 2; }
@@ -45,8 +45,7 @@ TEST_CASE_FIXTURE(Animated, "the three kinds of interpolation follow the specifi
   CHECK(contains(message_of<ArgumentError>([&] { scene.pose(1, 0); }), "no animation 1"));
 }
 
-TEST_CASE_FIXTURE(Animated,
-                  "a rotation takes the short way at an even speed, and carries children, cameras and lights") {
+TEST_CASE_FIXTURE(Animated, "a rotation uses slerp along the shortest arc, and moves children, cameras and lights") {
   json["cameras"] = Json::parse(R"([{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}])");
   json["extensions"]["KHR_lights_punctual"]["lights"] = {{{"type", "point"}}};
   json["nodes"][0].update(Json::parse(R"({"camera": 0, "extensions": {"KHR_lights_punctual": {"light": 0}}})"));
@@ -62,7 +61,7 @@ TEST_CASE_FIXTURE(Animated,
   CHECK_NOTHROW(scene.pose(0, 2));
 }
 
-TEST_CASE_FIXTURE(Animated, "morph targets have their default weights at rest, and come before the skin") {
+TEST_CASE_FIXTURE(Animated, "morph targets have default weights at rest, and apply before skinning") {
   constexpr double width = 2;  // of the square without morphing
   primitive()["targets"] = {{{"POSITION", accessor<float>({0, 0, 0, 4, 0, 0, 4, 0, 0, 0, 0, 0}, 3)}}};
   json["meshes"][0]["weights"] = {0.25};
@@ -72,7 +71,8 @@ TEST_CASE_FIXTURE(Animated, "morph targets have their default weights at rest, a
   morphed.pose(0, 2);
   CHECK(morphed.bounds().sizes().x() == doctest::Approx(width + 2));
 
-  // The right edge follows a joint that doubles its x, by half; the mesh's own node counts for nothing.
+  // The right edge has a weight of 0.5 on a joint that doubles x. Skinning ignores the transform of the mesh's own
+  // node.
   primitive()["attributes"]["JOINTS_0"] = accessor<std::uint8_t>({0, 9, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0}, 4);
   primitive()["attributes"]["WEIGHTS_0"] = accessor<float>({1, 0, 0, 0, 0.5f, 0.5f, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0}, 4);
   json["nodes"][0].update({{"skin", 0}, {"scale", {7, 7, 7}}});

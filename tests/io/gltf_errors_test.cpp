@@ -4,7 +4,7 @@
 namespace tessera::test {
 namespace {
 
-// It has something of everything that the reader reads.
+// A model with a texture, a sampler, a sparse accessor, a node hierarchy, a camera and a light.
 struct FullModel : Model {
   FullModel() {
     material()["pbrMetallicRoughness"]["baseColorTexture"] = texture(Random(1).image({4, 4}));
@@ -20,7 +20,7 @@ struct FullModel : Model {
   }
 };
 
-TEST_CASE_FIXTURE(FullModel, "a value out of range is refused with the file, the place and the cause") {
+TEST_CASE_FIXTURE(FullModel, "an invalid glTF value is rejected with the file, the JSON path and the cause") {
   struct Case {
     const char* pointer;
     Json value;
@@ -81,7 +81,7 @@ TEST_CASE_FIXTURE(FullModel, "a value out of range is refused with the file, the
   }
 }
 
-TEST_CASE_FIXTURE(FullModel, "a file that is no model is refused with what it is") {
+TEST_CASE_FIXTURE(FullModel, "a file that is not a model is rejected with a message that says what it is") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "empty"},
       {"<!DOCTYPE html>", "web page"},
@@ -102,7 +102,7 @@ TEST_CASE_FIXTURE(FullModel, "a file that is no model is refused with what it is
                  "gone.glb: cannot be read"));
 }
 
-TEST_CASE_FIXTURE(Model, "a damaged image is refused, and never shown as noise") {
+TEST_CASE_FIXTURE(Model, "a corrupt image is rejected, and never shown as noise") {
   material()["pbrMetallicRoughness"]["baseColorTexture"] = texture(Random(1).image({32, 32}));
   save(Random(1).image({32, 32}), folder / "texture.jpg");
   std::string png = folder.read("texture.png");
@@ -121,7 +121,7 @@ TEST_CASE_FIXTURE(Model, "a damaged image is refused, and never shown as noise")
   CHECK(load().counts().textures == 1);
 }
 
-TEST_CASE_FIXTURE(FullModel, "any value anywhere, and any damaged byte, ends in a picture or a FileError") {
+TEST_CASE_FIXTURE(FullModel, "a glTF file with any one value or byte replaced renders or throws FileError") {
   const std::vector<Json> values{nullptr,       -1, 0, 1, 3, 0.5, 4e9, 1e39, -1e300, "x", true, Json::array(),
                                  Json::object()};
   const Json good = json, leaves = good.flatten();

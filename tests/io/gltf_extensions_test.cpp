@@ -19,7 +19,7 @@ struct Extended : Model {
   Scene load_with(const LoadOptions& options) { return tessera::load(folder.write("model.glb", glb()), options); }
 };
 
-TEST_CASE_FIXTURE(Extended, "compressed meshes and other kinds of image give the same picture") {
+TEST_CASE_FIXTURE(Extended, "compressed meshes and other image formats give the same image") {
   const std::vector<float> positions(unit_square().positions.begin(), unit_square().positions.end());
   SUBCASE("meshopt") {
     require("EXT_meshopt_compression");
@@ -81,8 +81,8 @@ TEST_CASE_FIXTURE(Extended, "compressed meshes and other kinds of image give the
   CHECK(warnings.empty());
 }
 
-TEST_CASE_FIXTURE(Extended, "a texture transform scales, then turns, then moves") {
-  // u' = v and v' = 1 - u: a quarter turn counter-clockwise, as the picture shows the coordinates.
+TEST_CASE_FIXTURE(Extended, "KHR_texture_transform scales, then rotates, then translates") {
+  // u' = v and v' = 1 - u, which is a quarter turn counter-clockwise in the image.
   map()["extensions"]["KHR_texture_transform"] = {{"rotation", std::numbers::pi / 2}, {"offset", {0, 1}}};
   CHECK(from_above(load())(0, 0) == four_colors()(0, 1));
   map()["extensions"]["KHR_texture_transform"]["scale"] = {-1, 1};
@@ -90,7 +90,7 @@ TEST_CASE_FIXTURE(Extended, "a texture transform scales, then turns, then moves"
   CHECK(from_above(load())(0, 1) == four_colors()(1, 0));
 }
 
-TEST_CASE_FIXTURE(Extended, "instancing places a copy for each element, within the node") {
+TEST_CASE_FIXTURE(Extended, "EXT_mesh_gpu_instancing adds an instance for each element, in node space") {
   json["nodes"][0] = {{"mesh", 0}, {"scale", {2, 2, 2}}};
   json["nodes"][0]["extensions"]["EXT_mesh_gpu_instancing"]["attributes"] = {
       {"TRANSLATION", accessor<float>({0, 0, 0, 5, 0, 0}, 3)}, {"SCALE", accessor<float>({1, 1, 1, 3, 3, 3}, 3)}};
@@ -98,7 +98,7 @@ TEST_CASE_FIXTURE(Extended, "instancing places a copy for each element, within t
   CHECK((scene.counts().instances == 2 && scene.counts().meshes == 1 && scene.bounds().max().x() == 16));
 }
 
-TEST_CASE_FIXTURE(Extended, "a scene and a variant are chosen by name or number") {
+TEST_CASE_FIXTURE(Extended, "a scene and a material variant are chosen by name or index") {
   json["scenes"].push_back({{"name", "bare"}});
   json["extensions"]["KHR_materials_variants"]["variants"] = {{{"name", "plain"}}, {{"name", "red"}}};
   json["materials"].push_back(Json::parse(R"({"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}})"));
@@ -109,9 +109,9 @@ TEST_CASE_FIXTURE(Extended, "a scene and a variant are chosen by name or number"
   CHECK(contains(message_of([&] { load_with({.variant = "blue"}); }), "'plain', 'red'"));
 }
 
-TEST_CASE_FIXTURE(Extended, "specular and glossiness become the metal and roughness that reflect alike") {
+TEST_CASE_FIXTURE(Extended, "specular-glossiness is converted to equivalent metallic-roughness") {
   const Json colors = map();
-  // Half metal with a base colour of 0.8 has a diffuse of 0.4 and a specular of 0.42.
+  // A material with metallic 0.5 and a base colour of 0.8 has a diffuse colour of 0.4 and an f0 of 0.42.
   material() = Json::parse(R"({"extensions": {"KHR_materials_pbrSpecularGlossiness":
       {"diffuseFactor": [0.4, 0.4, 0.4, 1], "specularFactor": [0.42, 0.42, 0.42], "glossinessFactor": 0.75}}})");
   const Scene plain = load();
@@ -122,7 +122,7 @@ TEST_CASE_FIXTURE(Extended, "specular and glossiness become the metal and roughn
   CHECK(from_above(load()) == four_colors());
 }
 
-TEST_CASE("a material whose emissive map is left out emits nothing, and a node with no name gets one") {
+TEST_CASE("a material whose emissive map is missing emits nothing, and an unnamed node gets a name") {
   Model model;
   model.json["textures"] = Json::array({Json::object()});
   model.material() = Json::parse(R"({"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}})");
@@ -131,7 +131,7 @@ TEST_CASE("a material whose emissive map is left out emits nothing, and a node w
   CHECK((scene.get(instance.material).emissive == Color{} && instance.name == "node 0"));
 }
 
-TEST_CASE("the material extensions and blending reach the material") {
+TEST_CASE("the KHR_materials extensions and the BLEND alpha mode are read into the material") {
   Model model;
   model.material() = Json::parse(R"({"alphaMode": "BLEND", "emissiveFactor": [1, 0.5, 0], "extensions": {
     "KHR_materials_emissive_strength": {"emissiveStrength": 8},

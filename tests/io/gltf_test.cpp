@@ -6,11 +6,12 @@
 namespace tessera::test {
 namespace {
 
-constexpr Rgba8 red{255, 0, 0, 255}, green{0, 255, 0, 255}, blue{0, 0, 255, 255}, white{255, 255, 255, 255};
+constexpr Rgba8 red_texel{255, 0, 0, 255}, green_texel{0, 255, 0, 255}, blue_texel{0, 0, 255, 255},
+    white_texel{255, 255, 255, 255};
 
 Image<Rgba8> quadrants() {
   Image<Rgba8> image({2, 2});
-  std::ranges::copy(std::array{red, green, blue, white}, image.pixels().begin());
+  std::ranges::copy(std::array{red_texel, green_texel, blue_texel, white_texel}, image.pixels().begin());
   return image;
 }
 
@@ -32,7 +33,7 @@ std::string base64(const std::string& bytes) {
   return text + std::string((4 - text.size() % 4) % 4, '=');
 }
 
-TEST_CASE_FIXTURE(Model, "the extensions for glass are read") {
+TEST_CASE_FIXTURE(Model, "the transmission, IOR and volume extensions are read") {
   json["extensionsUsed"] =
       json["extensionsRequired"] = {"KHR_materials_transmission", "KHR_materials_ior", "KHR_materials_volume"};
   material() = Json::parse(
@@ -46,15 +47,15 @@ TEST_CASE_FIXTURE(Model, "the extensions for glass are read") {
   CHECK(glass.attenuation_color == Color{1, 0.5f, 0});
   CHECK(warnings.empty());
 
-  // The map's red is 1 in the left upper quadrant, and 0 in the right one.
+  // The map's red channel is 1 in the upper left quadrant, and 0 in the upper right one.
   scene.replace(scene.materials()[0], {.roughness = 0, .transmission = 1, .transmission_map = glass.transmission_map});
   const Frame frame = renderers()[0].render(scene, ahead(), traced_settings(Mode::ray, {2, 2}));
   CHECK((frame.color(0, 0).a < 20 && frame.color(1, 0).a == 255));
 }
 
-TEST_CASE_FIXTURE(TexturedModel, "every way of writing the same textured square gives the same picture") {
+TEST_CASE_FIXTURE(TexturedModel, "every encoding of the same textured square gives the same image") {
   Json& attributes = primitive()["attributes"];
-  SUBCASE("as it is") {}
+  SUBCASE("unchanged") {}
   SUBCASE("8-bit indices") { primitive()["indices"] = accessor<std::uint8_t>({0, 1, 2, 0, 2, 3}, 1); }
   SUBCASE("32-bit indices") { primitive()["indices"] = accessor<std::uint32_t>({0, 1, 2, 0, 2, 3}, 1); }
   SUBCASE("a strip") { primitive().update({{"mode", 5}, {"indices", accessor<std::uint8_t>({3, 0, 2, 1}, 1)}}); }
@@ -90,7 +91,7 @@ TEST_CASE_FIXTURE(TexturedModel, "every way of writing the same textured square 
     primitive()["indices"] = accessor<std::uint8_t>({12, 13, 10, 10, 11, 12}, 1);
   }
   for (const int set : {1, 3}) {
-    SUBCASE(("coordinate set " + std::to_string(set)).c_str()) {
+    SUBCASE(("UV set " + std::to_string(set)).c_str()) {
       attributes = {
           {"POSITION", 0}, {"TEXCOORD_0", accessor(std::vector<float>(8), 2)}, {"TEXCOORD_" + std::to_string(set), 1}};
       material()["pbrMetallicRoughness"]["baseColorTexture"]["texCoord"] = set;
@@ -131,14 +132,14 @@ TEST_CASE_FIXTURE(Model, "vertex colours are linear, with or without alpha") {
   CHECK(render_2x2(load()) == Image<Rgba8>({2, 2}, {203, 203, 203, 255}));
 }
 
-TEST_CASE_FIXTURE(TexturedModel, "a sampler's wrapping and filter are used") {
+TEST_CASE_FIXTURE(TexturedModel, "a sampler's wrap modes and filters are applied") {
   primitive()["attributes"]["TEXCOORD_0"] = accessor<float>({1.1f, 2.1f, 2.1f, 2.1f, 2.1f, 1.1f, 1.1f, 1.1f}, 2);
   json["samplers"] = {{{"wrapS", 33648}, {"wrapT", 33071}, {"magFilter", 9728}, {"minFilter", 9984}}};
   json["textures"][0]["sampler"] = 0;
-  CHECK(std::ranges::equal(render_2x2(load()).pixels(), std::array{white, blue, white, blue}));
+  CHECK(std::ranges::equal(render_2x2(load()).pixels(), std::array{white_texel, blue_texel, white_texel, blue_texel}));
 }
 
-TEST_CASE_FIXTURE(Model, "a material's values and five maps arrive, and the default is glTF's") {
+TEST_CASE_FIXTURE(Model, "a material's factors and five maps are read, and the default material is glTF's") {
   material() = Json::parse(R"({
     "name": "paint", "doubleSided": true, "alphaMode": "MASK", "alphaCutoff": 0.25, "emissiveFactor": [0.5, 0, 1],
     "pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 0, 0.75], "metallicFactor": 0.125, "roughnessFactor": 1.0000001,
@@ -163,7 +164,7 @@ TEST_CASE_FIXTURE(Model, "a material's values and five maps arrive, and the defa
   CHECK(scene.get(scene.materials()[0]).roughness == 1);
 }
 
-TEST_CASE_FIXTURE(Model, "the hierarchy places meshes, lights and cameras") {
+TEST_CASE_FIXTURE(Model, "the node hierarchy transforms meshes, lights and cameras") {
   json.update(Json::parse(R"({
     "nodes": [{"children": [1], "translation": [1, 0, 0], "rotation": [0, 0.70710678, 0, 0.70710678], "scale": [2, 2, 2]},
               {"name": "child", "matrix": [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 3, 1], "mesh": 0, "camera": 0,
@@ -196,19 +197,19 @@ TEST_CASE_FIXTURE(Model, "the hierarchy places meshes, lights and cameras") {
          cameras[1].camera.far_depth() == 8));
 }
 
-TEST_CASE_FIXTURE(Model, "a hierarchy deeper than the stack loads") {
+TEST_CASE_FIXTURE(Model, "a very deep node hierarchy loads without overflowing the stack") {
   constexpr int depth = 50000;
   json["nodes"][depth] = json["nodes"][0];
   for (int i = 0; i < depth; ++i) json["nodes"][i] = {{"children", Json::array({i + 1})}};
   CHECK(load().counts().instances == 1);
 }
 
-TEST_CASE_FIXTURE(TexturedModel, "what is left out or drawn another way gets one warning, and the rest is drawn") {
+TEST_CASE_FIXTURE(TexturedModel, "a missing or unsupported part gives one warning, and the rest is drawn") {
   std::string word;
   SUBCASE("a missing image") { json["images"][0] = {{"uri", word = "gone.png"}}; }
   SUBCASE("an absolute path") { json["images"][0] = {{"uri", "/home/me/elsewhere.png"}}, word = "relative"; }
   SUBCASE("a texture with no image") { json["textures"][0].erase("source"), word = "textures[0]"; }
-  SUBCASE("no coordinates") { primitive()["attributes"].erase(word = "TEXCOORD_0"); }
+  SUBCASE("no texture coordinates") { primitive()["attributes"].erase(word = "TEXCOORD_0"); }
   SUBCASE("an extension") { json["extensionsUsed"] = {word = "ACME_sparkle"}; }
   SUBCASE("no positions") {
     json["meshes"][0]["primitives"].push_back({{"attributes", Json::object()}});

@@ -36,7 +36,7 @@ Scene with_material(const std::string& statements, const Files& images = {{"t.pn
   return load_text("a.obj", obj_mapped, files);
 }
 
-TEST_CASE("decimals of any length are read to the bit as the C library reads them") {
+TEST_CASE("decimals of any length parse to exactly the same double as strtod gives") {
   std::mt19937 engine(1);
   for (int i = 0; i < 20'000; ++i) {
     std::string word = engine() % 2 == 0 ? "-" : "";
@@ -58,7 +58,7 @@ TEST_CASE("decimals of any length are read to the bit as the C library reads the
   for (const char* word : {"", "-", ".", "1.2.3", "1-", "12x"}) CHECK_FALSE(Words(word).number());
 }
 
-TEST_CASE("whole numbers are read alike, whatever the guess at their length") {
+TEST_CASE("integers parse to the same value for any predicted number of digits") {
   std::mt19937_64 engine(2);
   for (int i = 0; i < 5000; ++i) {
     const std::uint64_t number = engine() % powers_of_ten[1 + engine() % 12];
@@ -74,7 +74,7 @@ TEST_CASE("whole numbers are read alike, whatever the guess at their length") {
   }
 }
 
-TEST_CASE("vertices are counted as a reading of each line's first word counts them") {
+TEST_CASE("the fast count of OBJ vertex statements equals a count of each line's first word") {
   constexpr std::array plain{"v 1", "vt\t1", "vn 1", "f 1 2 3", "v", "f", "vp 1", "vtx", "fo", "# v 1", "o v f"};
   const std::array<std::string, 5> odd{"", " ", " v 1", "\t\tvn 1", std::string(600, ' ') + "vt 1"};
   std::mt19937 engine(2);
@@ -96,7 +96,7 @@ TEST_CASE("vertices are counted as a reading of each line's first word counts th
   }
 }
 
-TEST_CASE("an OBJ file gives the same picture however it is saved") {
+TEST_CASE("an OBJ file gives the same image with any encoding, line ending and number format") {
   const std::string mtl = "newmtl m\nmap_Kd t.png\n";
   for (const std::string& obj : {obj_mapped, replaced(obj_mapped, "\n", "\r\n"), replaced(obj_mapped, "\n", "\r"),
                                  replaced(obj_mapped, " ", " \t "), "\xef\xbb\xbf" + obj_mapped + '\x1a',
@@ -115,7 +115,7 @@ TEST_CASE("an OBJ file gives the same picture however it is saved") {
   }
 }
 
-TEST_CASE("every size of chunk gives the same model, and blames the same line") {
+TEST_CASE("every chunk size gives the same OBJ model, and reports an error at the same line") {
   Random random(1);
   std::string obj = "mtllib a.mtl\r\n";
   const auto number = [&] { return std::to_string(random.between(-1, 1)) + (random.below(9) == 0 ? " \\\r\n" : " "); };
@@ -142,7 +142,7 @@ TEST_CASE("every size of chunk gives the same model, and blames the same line") 
   }
 }
 
-TEST_CASE("chunks of faces alone keep their piece, their warnings, their limit and their errors") {
+TEST_CASE("OBJ chunks that hold only faces keep their object, warnings, triangle limit and errors") {
   std::string faces;
   for (int i = 0; i < 20; ++i) faces += "f -1 1 2\nf 1 2 3 4\n";
   const std::string obj = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\no b\nf 1 2 #\no a\n" + faces +
@@ -172,7 +172,7 @@ TEST_CASE("chunks of faces alone keep their piece, their warnings, their limit a
   }
 }
 
-TEST_CASE("concave polygons of any length are covered exactly") {
+TEST_CASE("concave polygons with any number of vertices are triangulated exactly") {
   Random random(2);
   for (const int corners : {4, 5, 9, 40, 3000}) {
     std::string obj, face = "f";
@@ -191,7 +191,8 @@ TEST_CASE("concave polygons of any length are covered exactly") {
       bool inside = false;
       for (int i = 0; i < corners; ++i) {
         const Eigen::Vector2d a = points[i] - p, b = points[(i + 1) % corners] - p;
-        if (std::abs(a.x() * b.y() - a.y() * b.x()) < 3e-4 * (a - b).norm()) return false;  // too close to call
+        if (std::abs(a.x() * b.y() - a.y() * b.x()) < 3e-4 * (a - b).norm())
+          return false;  // the sample is too close to an edge
         inside ^= (a.y() > 0) != (b.y() > 0) && a.x() + (b.x() - a.x()) * a.y() / (a.y() - b.y()) > 0;
       }
       return inside != (image(x, y).a == 255);
@@ -214,8 +215,7 @@ TEST_CASE("faces are smooth within a smoothing group, and flat outside any") {
   CHECK(change_across_ridge("off", "0") > 0.5);
 }
 
-TEST_CASE(
-    "objects and groups name instances, corners that agree share a vertex, and far coordinates keep their detail") {
+TEST_CASE("OBJ objects and groups name instances, equal corners are welded, and large coordinates stay precise") {
   const Scene scene = load_text("a.obj", obj_square + "o caf\xe9\ng top\nf 1 2 3\no other\nf 1 2 3\nf 1 3 4\n");
   CHECK(scene.get(scene.instances()[0]).name == "caf\xc3\xa9/top");
   CHECK(scene.counts().vertices == 3 + 4);
@@ -225,7 +225,7 @@ TEST_CASE(
   CHECK((image(1, 0) == Rgba8{188, 0, 255, 255} && image(0, 0).a == 0));
 }
 
-TEST_CASE("MTL statements map to the material by the conventions") {
+TEST_CASE("MTL statements are converted to metallic-roughness material parameters") {
   const auto material = [](const std::string& statements) {
     const Scene scene = with_material(statements);
     return scene.get(scene.materials()[0]);
@@ -245,7 +245,7 @@ TEST_CASE("MTL statements map to the material by the conventions") {
   CHECK(material("map_Ke t.png").emissive == Color{1, 1, 1});
 }
 
-TEST_CASE("a comment may follow a name, which may itself have a #, and a lost emissive map emits nothing") {
+TEST_CASE("a comment may follow a material name, a name may contain #, and a missing emissive map emits nothing") {
   std::vector<std::string> warnings;
   const Scene scene =
       load_text("a.obj", "mtllib b.mtl # all\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl m # red\nf 1 2 3\nusemtl m #2\nf 1 2 3",
@@ -255,7 +255,7 @@ TEST_CASE("a comment may follow a name, which may itself have a #, and a lost em
   CHECK(warnings.size() == 1);
 }
 
-TEST_CASE("texture options, opacity maps and bump maps show") {
+TEST_CASE("MTL texture options, opacity maps and bump maps affect the image") {
   CHECK(from_above(with_material("map_Kd -blendu on -s -1 -1 -o 1 1 0 1 b.png", {{"1 b.png", png_of(four_colors())}}))(
             0, 0) == four_colors()(1, 1));
   const Image<Rgba8> masked = from_above(with_material("map_Kd t.png\nmap_d t.png"));
@@ -279,7 +279,7 @@ TEST_CASE("texture options, opacity maps and bump maps show") {
   CHECK(brightness({0, 1, -1}) > 1.15 * brightness({0, -1, -1}));
 }
 
-TEST_CASE("a broken OBJ file is refused with its line and the cause") {
+TEST_CASE("a malformed OBJ file is rejected with the line and the cause") {
   for (const auto& [text, words] : Files{{"f 1 2 5", "line 5: a face uses vertex 5, but there are 4"},
                                          {"f -5 1 2", "vertex -5"},
                                          {"f 0 1 2", "count from 1"},

@@ -22,7 +22,7 @@ struct PlyBody {
   std::string format, text{};
 };
 
-TEST_CASE("PLY reads alike as text and in both byte orders, with any types and order, past what it does not know") {
+TEST_CASE("PLY reads the same as ASCII and in both byte orders, with any property types, order and unknown data") {
   for (const std::string format : {"ascii", "binary_little_endian", "binary_big_endian"}) {
     for (const std::string end : {"\n", "\r\n"}) {
       std::string header = text("ply", end, "format ", format, " 1.0", end);
@@ -52,7 +52,7 @@ TEST_CASE("PLY reads alike as text and in both byte orders, with any types and o
   }
 }
 
-TEST_CASE("PLY has texture coordinates on vertices or on faces, and strips") {
+TEST_CASE("PLY texture coordinates are read from vertices or from faces, and triangle strips are read") {
   const std::string start =
       "ply\nformat ascii 1.0\ncomment TextureFile My T.png\nelement vertex 4\nproperty float x\nproperty float "
       "y\nproperty float z\n";
@@ -70,7 +70,7 @@ TEST_CASE("PLY has texture coordinates on vertices or on faces, and strips") {
                  "line 17, in 'face' number 0: there is no vertex 4"));
 }
 
-TEST_CASE("corners in one place become one vertex, however far apart the file has them") {
+TEST_CASE("welding merges corners with equal positions, however far apart they are in the file") {
   std::mt19937 engine(5);
   for (const std::size_t count : {3, 65'536, 65'539, 150'000}) {
     std::vector<float> corners(3 * count);
@@ -88,7 +88,7 @@ TEST_CASE("corners in one place become one vertex, however far apart the file ha
   }
 }
 
-TEST_CASE("STL is told apart by its content") {
+TEST_CASE("ASCII and binary STL are detected by content") {
   const std::string facet =
       "facet normal 0 0 0\n outer loop\n  vertex 0 0 0\n  vertex 2 0 0\n  vertex 0 2 0\n endloop\nendfacet\n";
   const std::string record = Model::bytes_of<float>({0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 2, 0}) + "ab";

@@ -4,7 +4,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("a PNG holds the same pixels, with or without alpha, from any stride") {
+TEST_CASE("a saved PNG holds the same pixels, with or without alpha, from any stride") {
   const Folder folder;
   Image<Rgba8> image = Random(1).image({13, 7});
   save(image, folder / "a.png");
@@ -15,7 +15,7 @@ TEST_CASE("a PNG holds the same pixels, with or without alpha, from any stride")
   CHECK(read_png(folder / "b.PNG")(1, 2) == image(1, 4));
 }
 
-TEST_CASE("libpng reads back every PNG: narrow ones, those whose neighbours tie, and those of several chunks") {
+TEST_CASE("libpng reads back narrow PNGs, PNGs with ties in the filter's predictor, and PNGs of several chunks") {
   const Folder folder;
   Random random(2);
   for (int i = 0; i < 40; ++i) {
@@ -28,7 +28,7 @@ TEST_CASE("libpng reads back every PNG: narrow ones, those whose neighbours tie,
   }
 }
 
-TEST_CASE("a JPEG holds nearly the same colour, over white") {
+TEST_CASE("a saved JPEG holds nearly the same colour, composited over white") {
   Model model;
   model.material()["pbrMetallicRoughness"]["baseColorTexture"] =
       model.texture(Image<Rgba8>({9, 9}, {55, 155, 0, 102}), ".jpeg");
@@ -55,7 +55,7 @@ TEST_CASE("an .npy file has NumPy's header, and then the rows") {
   CHECK(folder.read("c.npy").size() == 128 + 24);
 }
 
-TEST_CASE("data keep their type and their values in each format") {
+TEST_CASE("AOVs keep their data type and their values in each file format") {
   const Folder folder;
   save(Image<std::uint32_t>({1, 2}, 4'000'000'001), folder / "a.npy");
   CHECK(contains(folder.read("a.npy"), "'<u4', 'fortran_order': False, 'shape': (2, 1)"));
@@ -63,7 +63,7 @@ TEST_CASE("data keep their type and their values in each format") {
   CHECK(contains(folder.read("b.npy"), "'<f8', 'fortran_order': False, 'shape': (1, 1, 3)"));
   CHECK(folder.read("b.npy").substr(128) == Model::bytes_of<double>({0.1, 2, 3}));
 
-  // Values too few to be compressed end an EXR file as they are, one channel after the other in the order B, G, R.
+  // Data too small to compress are stored raw at the end of an EXR file, channel by channel in the order B, G, R.
   save(Image<std::uint32_t>({1, 1}, 4'000'000'001), folder / "a.exr");
   CHECK(folder.read("a.exr").ends_with(Model::bytes_of<std::uint32_t>({4'000'000'001})));
   save(Image<XyzDouble>({1, 1}, {0.1, 2, 3}), folder / "b.exr");
@@ -74,7 +74,7 @@ TEST_CASE("data keep their type and their values in each format") {
   CHECK(load_image(folder / "c.png")(2, 1) == Rgba8{0x12, 0x12, 0x12, 255});
 }
 
-TEST_CASE("a save that fails names the file, keeps an earlier one and leaves nothing behind") {
+TEST_CASE("a failed save names the file, keeps the earlier file and leaves no temporary file") {
   const Folder folder;
   const auto earlier = folder.write("a.jpg", "earlier");
   CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({70000, 1}), earlier); }), "a.jpg: cannot be written"));

@@ -8,7 +8,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("table queries equal direct sums, for any size and stencil") {
+TEST_CASE("summed-area table queries equal direct sums, for any size and stencil") {
   Random random(1);
   for (const Size size : {Size{1, 1}, Size{32, 64}, Size{75, 41}}) {
     Image<float> values(size), sums(size);
@@ -47,7 +47,7 @@ Settings thin_lens_settings(Mode mode, double aperture, double focus) {
   return settings;
 }
 
-TEST_CASE("an edge is blurred by the disc of a thin lens, before the focus and behind it, in paths and without") {
+TEST_CASE("depth of field matches a thin lens's circle of confusion, near and far, in raster and path modes") {
   for (const double depth : {1.0, 4.0}) {
     Scene scene;
     add_square(scene, {.unlit = true}, placed({-9, 0, -depth}, {9, 9, 1}));
@@ -56,7 +56,8 @@ TEST_CASE("an edge is blurred by the disc of a thin lens, before the focus and b
     for (const Mode mode : {Mode::raster, Mode::path}) {
       FOR_EACH_WIDTH {
         const Frame frame = renderer.render(scene, ahead(), thin_lens_settings(mode, 1, 2));
-        // What spills over the edge has a first moment of a sixteenth of the disc's radius squared.
+        // The light that spills over the edge has a first moment of radius^2 / 16, where `radius` is that of the circle
+        // of confusion.
         double moment = 0;
         for (int y = 16; y < 48; ++y) {
           for (int x = 32; x < 64; ++x) moment += frame.linear(x, y).r * (x - 31.5) / 32;
@@ -68,7 +69,7 @@ TEST_CASE("an edge is blurred by the disc of a thin lens, before the focus and b
   }
 }
 
-TEST_CASE("a sharp object does not bleed into the blur behind it, and a blurred one spreads over what is sharp") {
+TEST_CASE("an object in focus does not bleed into a blurred background, and a blurred foreground spreads") {
   Scene scene;
   add_square(scene, {.base_color = {0, 0, 1}, .unlit = true}, placed({0, 0, -4}, {9, 9, 1}));
   add_square(scene, {.base_color = {1, 0, 0}, .unlit = true}, placed({-1, 0, -1}, {1, 2, 1}));
@@ -84,7 +85,7 @@ TEST_CASE("a sharp object does not bleed into the blur behind it, and a blurred 
   }
 }
 
-TEST_CASE("bloom adds its share of the light above the threshold, fading with distance") {
+TEST_CASE("bloom adds a fraction of the light above the threshold, which fades with distance") {
   Scene scene;
   add_square(scene, {.emissive = {41, 41, 41}}, placed({0, 0, -1}, {0.05, 0.05, 1}));
   Settings settings = plain_settings({80, 80});

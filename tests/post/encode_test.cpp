@@ -22,7 +22,7 @@ Vec3 aces(const Vec3& in) {
   return output * ((v * (v + 0.0245786) - 0.000090537) / (v * (0.983729 * v + 0.4329510) + 0.238081)).matrix();
 }
 
-TEST_CASE("the three tone mappers follow their formulas after exposure, and leave linear colour alone") {
+TEST_CASE("the three tone mappers follow their formulas after exposure, and do not change the linear output") {
   Random random(1);
   for (int i = 0; i < 90; ++i) {
     const Eigen::Vector3f light = random.in_cube(3).array().exp().cast<float>() / 8;
@@ -43,7 +43,7 @@ TEST_CASE("the three tone mappers follow their formulas after exposure, and leav
   }
 }
 
-TEST_CASE("an edge is averaged in linear light, and has straight alpha over a transparent background") {
+TEST_CASE("MSAA resolves an edge in linear light, with straight alpha over a transparent background") {
   Scene scene;
   add_triangles(scene, {{Vec3(0.5, 9, -1), Vec3(-9, 0, -1), Vec3(0.5, -9, -1)}},
                 {.base_color = {1, 0, 0}, .unlit = true});
@@ -59,7 +59,7 @@ TEST_CASE("an edge is averaged in linear light, and has straight alpha over a tr
   }
 }
 
-TEST_CASE("automatic exposure shows a white wall as bright under a candle as under the sun") {
+TEST_CASE("automatic exposure shows a white wall equally bright under a dim and a bright light") {
   for (const LightType type : {LightType::directional, LightType::point}) {
     std::vector<Image<Rgba8>> images;
     for (const float intensity : {0.01f, 1e5f}) {

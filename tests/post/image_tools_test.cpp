@@ -6,7 +6,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("a comparison gives the PSNR and the share of pixels beyond a tolerance, and shows where they are") {
+TEST_CASE("compare gives the PSNR, the fraction of pixels beyond a tolerance, and a difference image") {
   const Image<Rgba8> first({5, 2}, {100, 100, 100, 255});
   Image<Rgba8> second = first;
   CHECK((compare(first, second).psnr == INFINITY && compare(first, second).differing_share == 0));
@@ -18,13 +18,13 @@ TEST_CASE("a comparison gives the PSNR and the share of pixels beyond a toleranc
   CHECK(contains(message_of<ArgumentError>([&] { return compare(first, Image<Rgba8>({2, 5})); }), "2x5"));
 }
 
-TEST_CASE("alpha counts in a comparison, and the colour of what is clear does not") {
+TEST_CASE("compare includes alpha, and ignores the colour of fully transparent pixels") {
   const auto pixel = [](Rgba8 value) { return Image<Rgba8>({1, 1}, value); };
   CHECK(compare(pixel({255, 0, 0, 0}), pixel({0, 9, 0, 0})).differing_share == 0);
   CHECK(compare(pixel({0, 0, 0, 0}), pixel({0, 0, 0, 255})).psnr == doctest::Approx(10 * std::log10(4)));
 }
 
-TEST_CASE("values that do not fit 16 bits are counted, and become the background") {
+TEST_CASE("to_16_bits counts the values that do not fit, and sets them to zero") {
   Image<float> depth({6, 1});
   std::ranges::copy(std::array{0.0f, 1.2346f, 65.535f, 65.536f, 0.0004f, NAN}, depth.pixels().begin());
   const Quantized millimetres = to_16_bits(depth);
@@ -33,7 +33,7 @@ TEST_CASE("values that do not fit 16 bits are counted, and become the background
   CHECK(to_16_bits(Image<std::uint32_t>({2, 1}, 65536)).lost == 2);
 }
 
-TEST_CASE("previews are black where there is nothing, and tell values apart") {
+TEST_CASE("AOV previews are black on the background, and give different values different colours") {
   constexpr Rgba8 nothing{0, 0, 0, 255};
   Image<std::uint32_t> ids({200, 1});
   for (int i = 0; i < 200; ++i) ids(i, 0) = i;

@@ -7,13 +7,14 @@
 namespace tessera::test {
 namespace {
 
-// In 256ths of a pixel, with y down.
+// A fixed-point position in 256ths of a pixel, with y down.
 struct Fixed {
   std::int64_t x, y;
 };
 using FixedTriangle = std::array<Fixed, 3>;
 
-// A point on an edge is inside if a tiny step right, and a far tinier step down, would be: the top-left rule.
+// The top-left fill rule: a point on an edge is inside if a tiny step right, and a far tinier step down, would take it
+// inside.
 bool covers(const FixedTriangle& t, Fixed p) {
   int sides = 0;
   for (int k = 0; k < 3; ++k) {
@@ -41,7 +42,8 @@ Triangle at_depth(const FixedTriangle& t, double depth) {
   return result;
 }
 
-// From under a pixel to the size of the guard band. Some are slivers, and some have corners on the samples' grid.
+// Sizes range from less than a pixel to the guard band. Some triangles are slivers, and some have vertices on the
+// sample grid.
 FixedTriangle random_triangle(Random& random, Size size) {
   const double extent = 256 * std::array{0.7, 2.0, 7.0, 20.0, 90.0, 15000.0}[random.below(6)];
   const double x = random.between(0, 256 * size.width), y = random.between(0, 256 * size.height);
@@ -57,7 +59,8 @@ FixedTriangle random_triangle(Random& random, Size size) {
   return t;
 }
 
-// Thousands of pixels long, with an edge through a pixel's centre, and an area that rounding would turn to nothing.
+// A triangle thousands of pixels long, with an edge through a pixel centre, and an area that floating point would round
+// to zero.
 FixedTriangle random_needle(Random& random, Size size) {
   const Fixed center = samples_of(random.below(size.width), random.below(size.height), 1)[0];
   const std::int64_t step = 100'000 + random.below(900'000), side = 2 * random.below(2) - 1;
@@ -67,7 +70,7 @@ FixedTriangle random_needle(Random& random, Size size) {
 
 constexpr Size frame_size{83, 70};
 
-TEST_CASE("coverage of single triangles equals an obvious rasterizer's, sample for sample") {
+TEST_CASE("the coverage of single triangles equals a reference rasterizer's at every sample") {
   Random random(1);
   int covered = 0;
   for (int i = 0; i < 340; ++i) {
@@ -94,7 +97,7 @@ TEST_CASE("coverage of single triangles equals an obvious rasterizer's, sample f
   CHECK(covered > 50000);
 }
 
-TEST_CASE("among many triangles each sample shows the nearest, and a pixel is shaded once for each that it shows") {
+TEST_CASE("each sample shows the nearest triangle, and a pixel is shaded once for each visible triangle") {
   Random random(2);
   std::vector<FixedTriangle> triangles;  // near to far
   while (triangles.size() < 300) {
@@ -139,7 +142,7 @@ TEST_CASE("among many triangles each sample shows the nearest, and a pixel is sh
   }
 }
 
-TEST_CASE("triangles that cross the near plane, the far plane or the guard band match rays, in depth and attributes") {
+TEST_CASE("triangles clipped by the near plane, far plane or guard band match ray casting in depth and attributes") {
   Random random(3);
   const Size size{70, 40};
   const std::vector<float> corner_colors{1, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1};
@@ -178,13 +181,14 @@ TEST_CASE("triangles that cross the near plane, the far plane or the guard band 
   CHECK(seen > 10000);
 }
 
-TEST_CASE("from inside a closed mesh, its triangles together cover every sample exactly once") {
+TEST_CASE("rasterization is watertight: from inside a closed mesh, every sample is covered exactly once") {
   const Size size{70, 33};
   for (unsigned seed = 0; seed < 4; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     const std::vector<Triangle> triangles = ball(5, 0.2, random);
-    // A narrow view at a corner sends its triangles through the guard band, and a wide one through the near plane.
+    // A narrow view of a vertex makes its triangles cross the guard band, and a wide view makes them cross the near
+    // plane.
     Camera camera = Camera::perspective(look_at(Vec3::Zero(), triangles[20][0]), seed < 2 ? 0.05 : 170);
     camera.set_clip(0.01, std::nullopt);
     std::vector<Scene> pieces(triangles.size());
@@ -202,7 +206,7 @@ TEST_CASE("from inside a closed mesh, its triangles together cover every sample 
   }
 }
 
-TEST_CASE("a closed mesh of tiny triangles in many clusters has no crack") {
+TEST_CASE("a closed mesh of tiny triangles in many meshlets has no cracks") {
   Random random(5);
   std::vector<Triangle> triangles = ball(120, 0.002, random);
   for (Triangle& triangle : triangles) std::swap(triangle[0], triangle[1]);
@@ -215,7 +219,7 @@ TEST_CASE("a closed mesh of tiny triangles in many clusters has no crack") {
   }
 }
 
-TEST_CASE("of surfaces at the same depth, the later one shows") {
+TEST_CASE("among surfaces at the same depth, the later instance wins the depth test") {
   Scene scene;
   add_wall(scene, {.base_color = {1, 0, 0}, .alpha_mode = AlphaMode::mask, .unlit = true});
   add_wall(scene, {.base_color = {0, 1, 0}, .unlit = true});
@@ -224,7 +228,7 @@ TEST_CASE("of surfaces at the same depth, the later one shows") {
                        Image<Rgba8>({70, 70}, {0, 0, 255, 255}));
 }
 
-TEST_CASE("vertices that are not finite and triangles with no area do no harm") {
+TEST_CASE("non-finite vertices and degenerate triangles do not change the image") {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   Random random(6);
   const std::vector<Triangle> good = ball(8, 0.1, random);

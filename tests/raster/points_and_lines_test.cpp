@@ -1,4 +1,4 @@
-// Points and lines.
+// Rasterizing and loading point and line primitives.
 #include <cmath>
 
 #include "support/files.h"
@@ -12,10 +12,10 @@ InstanceId add_points_or_lines(Scene& scene, const Mesh& mesh, const Material& m
   return scene.add(Instance{scene.add(mesh), scene.add(material)});
 }
 
-TEST_CASE("a point covers the samples of its square, and the nearest one shows") {
+TEST_CASE("a point covers the samples of its square, and the nearest point is visible") {
   constexpr Size size{150, 90};
   Random random(5);
-  std::vector<float> positions;  // off the grid of samples, and some of them outside the frame
+  std::vector<float> positions;  // off the sample grid; some lie outside the frame
   for (int i = 0; i < 300; ++i) {
     positions.insert(positions.end(), {static_cast<float>(random.below(170 * 16) - 160) / 16 + 1.0f / 64,
                                        static_cast<float>(160 - random.below(110 * 16)) / 16 + 1.0f / 64,
@@ -50,7 +50,7 @@ TEST_CASE("a point covers the samples of its square, and the nearest one shows")
   }
 }
 
-TEST_CASE("a line is a rectangle of its width, with depth and colour that follow it") {
+TEST_CASE("a line covers a rectangle of its width, with interpolated depth and colour") {
   constexpr Size size{100, 100};
   const std::vector<float> positions{10, -20, -1, 90, -80, -3}, colors{0, 0, 0, 1, 1, 1, 1, 1};
   Scene scene;
@@ -69,7 +69,7 @@ TEST_CASE("a line is a rectangle of its width, with depth and colour that follow
   }
 }
 
-TEST_CASE("a line that passes the camera is clipped, and keeps its width") {
+TEST_CASE("a line that crosses the near plane is clipped, and keeps its width") {
   const std::vector<float> positions{0, -1, 5, 0, -1, -100};
   Scene scene;
   add_points_or_lines(scene, {.positions = positions, .topology = Topology::lines});
@@ -84,7 +84,7 @@ TEST_CASE("a line that passes the camera is clipped, and keeps its width") {
   }
 }
 
-TEST_CASE("points with normals are lit from the side that is seen, and rays pass them") {
+TEST_CASE("points with normals are lit on the side that faces the camera, and rays do not hit them") {
   const std::vector<float> positions{0, 0, -1}, normals{0, 0, -1};
   Scene cloud, wall;
   add_points_or_lines(cloud, {.positions = positions, .normals = normals, .topology = Topology::points});
@@ -113,7 +113,7 @@ TEST_CASE("occlusion culling keeps a large point whose centre is hidden") {
   }
 }
 
-TEST_CASE("every format's points and lines are read") {
+TEST_CASE("points and lines are read from glTF, OBJ and PLY") {
   const auto primitive_counts = [](const Scene& scene) {
     return std::array{scene.counts().triangles, scene.counts().lines, scene.counts().points};
   };

@@ -1,4 +1,4 @@
-// Every data output against geometry.
+// Checks every AOV against geometry.
 #include <cmath>
 
 #include "support/oracle.h"
@@ -23,7 +23,7 @@ Transform rotated_at(const Vec3& placement, double angle) {
   return moved(placement).rotate(Eigen::AngleAxisd(angle, Vec3(1, 3, 0.5).normalized()));
 }
 
-// Three squares at two times. The first stands still and shows its back, the second moves, and the third bends.
+// Three squares at two times. The first is static and shows its back face, the second moves, and the third deforms.
 struct Squares {
   explicit Squares(const Vec3& origin) {
     for (int i = 0; i < 3; ++i) {
@@ -57,7 +57,7 @@ Vec3 interpolate(const Triangle& corners, const Vec3& barycentrics) {
   return corners[0] + (corners[1] - corners[0]) * barycentrics[1] + (corners[2] - corners[0]) * barycentrics[2];
 }
 
-// Whether all outputs of one pixel are right.
+// Returns whether all AOVs of one pixel are correct.
 bool is_right(const Frame& frame, int x, int y, const OracleHit& hit, const Squares& squares, const Camera& camera,
               const Camera& last) {
   if (hit.triangle < 0) {
@@ -86,7 +86,7 @@ bool is_right(const Frame& frame, int x, int y, const OracleHit& hit, const Squa
          (squares.scene.corners(squares.ids[square], frame.triangle_ids(x, y))[2] - corners[2]).norm() < 1e-6;
 }
 
-TEST_CASE("every output equals geometry, in every mode, through any lens, at the origin and at survey coordinates") {
+TEST_CASE("every AOV matches geometry in every mode, with any camera, at the origin and at large coordinates") {
   Intrinsics distorted = real_lens;
   distorted.distortion = {-0.21, 0.06, 0.004, -0.003, 0.01};
   const Matrix4 off_center_box{{0.4, 0, 0, 0.1}, {0, 0.5, 0, -0.2}, {0, 0, -0.1, -1}, {0, 0, 0, 1}};
@@ -141,7 +141,7 @@ TEST_CASE("every output equals geometry, in every mode, through any lens, at the
   }
 }
 
-TEST_CASE("a new instance has stood still, and what was behind the camera has no motion") {
+TEST_CASE("a new instance is treated as static, and a point that was behind the camera has a NaN motion vector") {
   Scene scene;
   const InstanceId first = add_square(scene, {}, moved({5, 0, -1}));
   add_square(scene, {}, moved({9, 0, -1}));
@@ -156,7 +156,7 @@ TEST_CASE("a new instance has stood still, and what was behind the camera has no
   CHECK(contains(message_of<ArgumentError>([&] { return scene.instance_id(3); }), "no instance number 3"));
 }
 
-TEST_CASE("motion that could only be wrong is refused") {
+TEST_CASE("motion vectors are rejected if the earlier frame has another region, camera count or scene") {
   const Scene scene = mixed_scene(1);
   Renderer renderer;
   const auto refusal = [&](const Region& region, const std::optional<Moment>& since) {
@@ -174,7 +174,7 @@ TEST_CASE("motion that could only be wrong is refused") {
   CHECK(contains(refusal(left, Moment{.scene = mixed_scene(1)}), "earlier copy"));
 }
 
-TEST_CASE("data come from glass, from behind holes, and from a blended surface where it is at least half solid") {
+TEST_CASE("AOVs show glass, skip texels that fail the alpha test, and show blended surfaces from alpha 0.5") {
   Image<Rgba8> ramp({2, 1}, {255, 0, 0, 200});
   ramp(0, 0).a = 100;
   for (const AlphaMode alpha_mode : {AlphaMode::opaque, AlphaMode::mask, AlphaMode::blend}) {

@@ -12,7 +12,7 @@ struct Pane {
   Material material;
 };
 
-// With alpha multiplied in.
+// Composites the hits of one ray from back to front. The result has premultiplied alpha.
 Eigen::Vector4d sorted_blend(const std::vector<Pane>& panes, Size size, double x, double y) {
   std::vector<std::pair<double, const Material*>> hits;
   for (const auto& [triangle, material] : panes) {
@@ -27,7 +27,7 @@ Eigen::Vector4d sorted_blend(const std::vector<Pane>& panes, Size size, double x
   return pixel;
 }
 
-TEST_CASE("blending equals sorting at every sample, for surfaces that cross and come in any order") {
+TEST_CASE("alpha blending equals sorting at every sample, for intersecting surfaces in any order") {
   const Size size{70, 40};
   Random random(1);
   const auto random_unit = [&] { return static_cast<float>(random.between(0.05, 1)); };
@@ -64,13 +64,13 @@ TEST_CASE("blending equals sorting at every sample, for surfaces that cross and 
           return (Eigen::Vector4d(rgb(pixel).homogeneous()) * pixel.a - expected(x, y)).norm() >
                  (mode == Mode::path ? 0.3 : 0.005);
         });
-        CHECK(wrong <= 8 * msaa);  // snapping moves an edge past a sample now and then
+        CHECK(wrong <= 8 * msaa);  // sub-pixel snapping sometimes moves an edge past a sample
       }
     }
   }
 }
 
-TEST_CASE("a blended surface passes light by its alpha, shows so in a mirror, and has depth from one half") {
+TEST_CASE("a blended surface passes 1 - alpha of shadow and reflection rays, and writes depth from alpha 0.5") {
   for (const float alpha : {0.25f, 0.75f}) {
     const Material blended_black{
         .base_color = {0, 0, 0}, .alpha = alpha, .alpha_mode = AlphaMode::blend, .double_sided = true, .unlit = true};

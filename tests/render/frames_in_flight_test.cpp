@@ -1,4 +1,4 @@
-// Renderers here have one thread besides the caller's: the thread sanitizer cannot see how TBB hands work over.
+// These renderers have one thread besides the caller's, because ThreadSanitizer cannot see how TBB hands over work.
 #include <atomic>
 #include <future>
 
@@ -7,7 +7,7 @@
 namespace tessera::test {
 namespace {
 
-// Settings whose frames wait in their first tile until the gate is opened.
+// Settings whose frames block in their first tile until `opener` is set.
 struct Gate {
   Gate() {
     settings.shader = [this](const GBufferTile&) {
@@ -22,7 +22,7 @@ struct Gate {
   std::shared_future<void> opened = opener.get_future();
 };
 
-TEST_CASE("submitted frames equal rendered ones, while the caller changes the scene") {
+TEST_CASE("asynchronous frames equal synchronous ones, even while the caller changes the scene") {
   for (const Mode mode : {Mode::raster, Mode::hybrid}) {
     Stage stage;
     Settings settings = Stage::exact(mode);
@@ -47,7 +47,7 @@ TEST_CASE("submitted frames equal rendered ones, while the caller changes the sc
   }
 }
 
-TEST_CASE("submit returns at once until the queue is full, and both waits are reported") {
+TEST_CASE("submit blocks only when the queue is full, and the waits of caller and renderer are reported") {
   const Stage stage;
   Gate gate;
   Renderer renderer({.threads = 1, .frames_in_flight = 2});
@@ -86,7 +86,7 @@ TEST_CASE("frames can be cancelled before and while they are drawn") {
         Renderer({.threads = 1}).render(stage.scene, Stage::walk(0), Stage::exact(Mode::raster)).color);
 }
 
-TEST_CASE("errors arrive through the future, and the renderer goes on") {
+TEST_CASE("errors arrive through the future, and the renderer stays usable") {
   const Stage stage;
   Renderer renderer({.threads = 1});
   FutureFrame wrong = renderer.submit(stage.scene, Stage::walk(0), {.msaa = 3});

@@ -12,7 +12,7 @@ Settings path_settings(Size size, int samples) {
   return settings;
 }
 
-TEST_CASE("a glowing room holds all of its bounces") {
+TEST_CASE("inside an emissive diffuse box, path tracing converges to emission / (1 - albedo)") {
   Scene scene;
   add_cube(scene, {.base_color = {0, 0.5f, 0.75f}, .emissive = {1, 1, 1}, .specular = 0, .double_sided = true},
            Transform::Identity());
@@ -20,7 +20,7 @@ TEST_CASE("a glowing room holds all of its bounces") {
       mean_of(renderer.render(scene, ahead(), path_settings({16, 16}, 32)).linear).isApprox(Vec3(1, 2, 4), 0.02));
 }
 
-TEST_CASE("a square lamp lights a plane by its form factor, from its front alone") {
+TEST_CASE("a square area light illuminates a plane by its form factor, and only from its front face") {
   for (const double half : {0.05, 2.0}) {
     const double sine = half / std::hypot(half, 2), factor = 4 / std::numbers::pi * sine * std::atan(sine);
     for (const double side : {-1, 1}) {
@@ -35,7 +35,7 @@ TEST_CASE("a square lamp lights a plane by its form factor, from its front alone
   }
 }
 
-TEST_CASE("a seed gives one picture at any number of threads, and refining it equals asking for more at once") {
+TEST_CASE("a seed gives the same image at any thread count, and refining equals rendering all samples at once") {
   const Scene scene = mixed_scene(1);
   Settings settings = path_settings({40, 30}, 12);
   settings.environment = Environment::studio();
@@ -56,7 +56,7 @@ TEST_CASE("a seed gives one picture at any number of threads, and refining it eq
   }
 }
 
-TEST_CASE("progress rises to one, and a frame that is cancelled has the samples so far") {
+TEST_CASE("progress rises to one, and a cancelled frame keeps the samples that were finished") {
   const Scene scene = mixed_scene(2);
   Renderer renderer;
   std::vector<double> progress;

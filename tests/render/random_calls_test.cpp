@@ -1,4 +1,5 @@
-// Any sequence of calls, however senseless, ends in a picture or in an `Error`. The sanitizers watch the rest.
+// Any sequence of API calls, valid or not, must give an image or throw an `Error`. The sanitizers check for memory
+// errors and undefined behaviour.
 #include <algorithm>
 #include <cstdlib>
 #include <limits>
@@ -47,7 +48,7 @@ class RandomCaller {
     return moved(vector(1)).rotate(Eigen::AngleAxisd(number(0, 6), Vec3::UnitX())).scale(vector());
   }
 
-  // Any that was ever given out, or none.
+  // Returns any handle that was ever issued, which may be stale, or an empty handle.
   template <class Id>
   Id any_of(const std::vector<Id>& ids) {
     return ids.empty() || one_in(20) ? Id{} : ids[random_.below(static_cast<int>(ids.size()))];
@@ -150,7 +151,7 @@ class RandomCaller {
     return camera;
   }
 
-  // Most frames are like the last, so that sequences form.
+  // Settings change only before some frames, so that the temporal methods get sequences to work on.
   void change_settings() {
     Settings& s = settings_ = {.size = {integer(1, 80), integer(1, 70)},
                                .mode = choice(Mode::path),
@@ -223,7 +224,7 @@ class RandomCaller {
   static constexpr int vertices = 12;
 
   Random random_;
-  int special_interval_ = 15 << random_.below(4);  // one value in this many is odd
+  int special_interval_ = 15 << random_.below(4);  // one value in this many is a special one, such as NaN
   Renderer& renderer_;
   Scene scene_, earlier_;
   Camera camera_ = Camera::perspective(moved({0, 0, 4}));
@@ -235,13 +236,13 @@ class RandomCaller {
   std::vector<InstanceId> instances_;
   std::vector<LightId> lights_;
 
-  // What the spans of the last change point to.
+  // The storage behind the spans of the last change.
   std::vector<std::vector<float>> arrays_;
   std::vector<std::uint32_t> indices_;
   Image<Rgba8> texels_;
 };
 
-TEST_CASE("the greatest strengths of sky and bloom give a white picture, of finite radiance") {
+TEST_CASE("the maximum environment and bloom strengths give a white image with finite radiance") {
   Settings settings = plain_settings({40, 30});
   settings.outputs.color = true;
   settings.environment = white_environment();
@@ -254,8 +255,8 @@ TEST_CASE("the greatest strengths of sky and bloom give a white picture, of fini
   }
 }
 
-// TESSERA_SEEDS asks for a longer run.
-TEST_CASE("random calls with odd numbers, stale handles and empty spans end in a picture or an error") {
+// The environment variable TESSERA_SEEDS sets the number of seeds, for a longer run.
+TEST_CASE("random calls with special values, stale handles and empty spans give an image or an error") {
   const char* asked = std::getenv("TESSERA_SEEDS");
   int errors = 0, images = 0;
   const int seeds = asked != nullptr ? std::atoi(asked) : 16;

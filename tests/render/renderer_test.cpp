@@ -34,7 +34,7 @@ TEST_CASE("all instruction sets agree to 50 dB") {
   FOR_EACH_WIDTH CHECK(psnr(renderer.render(scene, ahead(), {.size = odd_size}).color, widest.color) > 50);
 }
 
-TEST_CASE("several renderers work on one new scene from several threads") {
+TEST_CASE("several threads can render one new scene, with their own renderers or a shared one") {
   const Frame expected = Renderer().render(mixed_scene(4), ahead(), plain_settings(odd_size));
   const Scene scene = mixed_scene(4);
   Renderer common;
@@ -48,7 +48,7 @@ TEST_CASE("several renderers work on one new scene from several threads") {
   for (auto& frame : frames) CHECK(same_images(frame.get(), expected));
 }
 
-TEST_CASE("the caller's pixels are filled through their stride, bottom-up too, and nothing beside them") {
+TEST_CASE("rendering into the caller's memory respects its stride, even a negative one, and writes nothing else") {
   const Scene scene = mixed_scene(5);
   const Rgba8 untouched{1, 2, 3, 4};
   FOR_EACH_WIDTH {
@@ -66,7 +66,7 @@ TEST_CASE("the caller's pixels are filled through their stride, bottom-up too, a
   }
 }
 
-TEST_CASE("a frame is refilled in place with what is asked for, and depth alone shades nothing") {
+TEST_CASE("a reused frame keeps its memory and holds only the requested outputs, and depth alone shades nothing") {
   const Scene scene = mixed_scene(6);
   Renderer& renderer = renderers()[0];
   Frame frame = renderer.render(scene, ahead(), plain_settings(odd_size, 4));
@@ -94,7 +94,7 @@ TEST_CASE("an empty scene gives the background") {
   }
 }
 
-TEST_CASE("sides from 1 to 16384 work, and others are refused") {
+TEST_CASE("widths and heights from 1 to 16384 work, and others are rejected") {
   Scene scene;
   scene.set_transform(add_wall(scene, {.unlit = true}), moved({0, 0, -1}) * Eigen::Scaling(1e5));
   for (const Size extent : {Size{1, 1}, Size{16384, 2}, Size{3, 16384}}) {
@@ -111,7 +111,7 @@ TEST_CASE("sides from 1 to 16384 work, and others are refused") {
   CHECK_THROWS_AS(Renderer({.threads = -1}), ArgumentError);
 }
 
-TEST_CASE("a scene looks the same at survey coordinates, and a thousand times smaller or larger") {
+TEST_CASE("a scene looks the same at large coordinates, and a thousand times smaller or larger") {
   const Settings settings{.size = odd_size, .environment = Environment::studio()};
   const auto render_at = [&](const Transform& change) {
     Scene scene = mixed_scene(7);
@@ -125,7 +125,7 @@ TEST_CASE("a scene looks the same at survey coordinates, and a thousand times sm
   CHECK(psnr(render_at(Transform(Eigen::Scaling(1e3))), original) > 50);
 }
 
-TEST_CASE("vertices far from their own origin keep their detail") {
+TEST_CASE("vertices far from their mesh's origin keep their precision") {
   const Vec3 offset(4e6, -2e6, 1e6);
   const auto render_at = [](const Vec3& at) {
     Scene scene;

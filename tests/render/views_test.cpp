@@ -1,4 +1,4 @@
-// Many views in one call, regions of one view, and the user's own shader.
+// Batches of views, regions of one view, and custom shaders.
 #include <atomic>
 #include <cmath>
 #include <stdexcept>
@@ -14,7 +14,7 @@ Scene with_glass_and_blending(Scene scene) {
   return scene;
 }
 
-TEST_CASE("a span of cameras gives the frames that each gives alone, with motion since the same view") {
+TEST_CASE("a batch of cameras gives the same frames as single renders, with motion vectors for each view") {
   const Scene scene = with_glass_and_blending(mixed_scene(3));
   std::vector<Camera> first, second;
   for (int i = 0; i < 7; ++i) {
@@ -46,7 +46,7 @@ TEST_CASE("a span of cameras gives the frames that each gives alone, with motion
   }
 }
 
-TEST_CASE("a region equals that part of the whole, in every mode and with every effect") {
+TEST_CASE("a region equals the same crop of the full frame, in every mode and with every effect") {
   const Size size{150, 135};
   Random random(1);
   for (int i = 0; i < 16; ++i) {
@@ -81,7 +81,7 @@ TEST_CASE("a region equals that part of the whole, in every mode and with every 
   CHECK(contains(message_of<ArgumentError>([&] { return shaded(Region{600, 0, {41, 1}}); }), "does not lie within"));
 }
 
-TEST_CASE("a shader gets each sample's surface and Tessera's own light, and its colours make the picture") {
+TEST_CASE("a custom shader gets each sample's G-buffer values and built-in shading, and sets the output colour") {
   Scene scene;
   const InstanceId wall = add_wall(scene, {.base_color = {0.2f, 0.4f, 0.6f}, .metallic = 0.25f, .roughness = 0.75f});
   scene.add(Light{.direction = {0, 0, -1}});
@@ -107,14 +107,14 @@ TEST_CASE("a shader gets each sample's surface and Tessera's own light, and its 
       };
       const Frame frame = renderer.render(scene, ahead(), settings);
       CHECK(frame.linear(20, 10) == RgbaFloat{2 * own.linear(20, 10).r, 2, 0, 1});
-      CHECK(frame.linear(49, 35).g == 1.5f);  // on the diagonal, half of each triangle
+      CHECK(frame.linear(49, 35).g == 1.5f);  // each triangle covers half of this pixel on the diagonal
       CHECK(frame.linear(2, 2) == RgbaFloat{});
     }
     CHECK((wrong == 0 && seen >= 70 * 70));
   }
 }
 
-TEST_CASE("an exception from a shader reaches the caller, and leaves the renderer usable") {
+TEST_CASE("an exception from a custom shader reaches the caller, and leaves the renderer usable") {
   const Scene scene = mixed_scene(1);
   const std::vector cameras(5, ahead());
   for (const Mode mode : fast_modes) {

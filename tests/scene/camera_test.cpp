@@ -5,7 +5,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("look_at gives a rotation that faces the target, along the up axis too") {
+TEST_CASE("look_at gives a rotation that faces the target, even along the up axis") {
   for (const Vec3& target : {Vec3(3, -1, 2), Vec3(0, -5, 0), Vec3(0, 5, 0)}) {
     const Transform pose = look_at(Vec3::Zero(), target);
     CHECK(pose.linear().isUnitary(1e-12));
@@ -16,7 +16,7 @@ TEST_CASE("look_at gives a rotation that faces the target, along the up axis too
   CHECK(look_at(Vec3::UnitY(), Vec3::Zero()).linear().col(0) == Vec3::UnitX());
 }
 
-TEST_CASE("framing holds every corner of the box, and nearly touches one") {
+TEST_CASE("a framing camera sees every corner of the box, and fits the box tightly") {
   Random random(1);
   for (int i = 0; i < 100; ++i) {
     Bounds box(random.in_cube(100));
@@ -39,7 +39,7 @@ TEST_CASE("framing holds every corner of the box, and nearly touches one") {
   }
 }
 
-TEST_CASE("impossible cameras are refused") {
+TEST_CASE("invalid cameras are rejected") {
   const Transform identity = Transform::Identity();
   CHECK_THROWS_AS(std::ignore = look_at(Vec3::Ones(), Vec3::Ones()), ArgumentError);
   CHECK_THROWS_AS(std::ignore = Camera::perspective(identity, 180), ArgumentError);
@@ -50,7 +50,7 @@ TEST_CASE("impossible cameras are refused") {
   CHECK_THROWS_AS(ahead().set_clip(2, 1), ArgumentError);
 }
 
-TEST_CASE("an OpenCV camera projects as K [R|t] does, and gives both back") {
+TEST_CASE("an OpenCV camera projects as K [R|t] does, and returns its intrinsics and extrinsics") {
   const Transform extrinsics = moved({0.3, -0.2, 5}).rotate(Eigen::AngleAxisd(0.7, Vec3(1, 2, 3).normalized()));
   const Camera camera = Camera::opencv({300, 280, 171.3, 102.6}, extrinsics);
   const Vec3 point(0.4, -0.7, 0.9),
@@ -62,7 +62,7 @@ TEST_CASE("an OpenCV camera projects as K [R|t] does, and gives both back") {
   CHECK(std::isnan(camera.project(extrinsics.inverse() * Vec3(0, 0, -1), {320, 240}).x));
 }
 
-TEST_CASE("an OpenGL camera projects as its matrices and a viewport do, and has their depths") {
+TEST_CASE("an OpenGL camera projects as its matrices and a viewport do, and has their near and far planes") {
   const Transform view = moved({0.3, -0.2, -5}).rotate(Eigen::AngleAxisd(0.7, Vec3::UnitY()));
   const Matrix4 frustum{{1.2, 0, 0.1, 0}, {0, 1.7, -0.3, 0}, {0, 0, -11.0 / 7, -36.0 / 7}, {0, 0, -1, 0}};
   const Matrix4 box{{0.4, 0, 0, 0.1}, {0, 0.5, 0, -0.2}, {0, 0, -2.0 / 7, -11.0 / 7}, {0, 0, 0, 1}};
@@ -85,7 +85,7 @@ TEST_CASE("an OpenGL camera projects as its matrices and a viewport do, and has 
       "transposed"));
 }
 
-TEST_CASE("unprojecting undoes any distortion, up to where it folds over") {
+TEST_CASE("unproject inverts any lens distortion, up to the radius where the distortion folds over") {
   Random random(5);
   for (int i = 0; i < 300; ++i) {
     const Distortion distortion{random.between(-0.4, 0.4), random.between(-0.1, 0.1), random.between(-0.01, 0.01),
@@ -94,14 +94,14 @@ TEST_CASE("unprojecting undoes any distortion, up to where it folds over") {
     const Vec3 point = random.in_cube(1) + Vec3(0, 0, 3);
     CHECK(camera.unproject(camera.project(point, {}), {}).isApprox(point, 1e-9));
   }
-  const Camera barrel =
-      Camera::opencv({100, 100, 0, 0, {.k1 = -1.0 / 3}}, Transform::Identity());  // it folds at 45 degrees
+  const Camera barrel = Camera::opencv({100, 100, 0, 0, {.k1 = -1.0 / 3}},
+                                       Transform::Identity());  // the distortion folds over at 45 degrees
   CHECK(barrel.project({0.9, 0, 1}, {}).x == doctest::Approx(66.2));
   CHECK(std::isnan(barrel.project({1.1, 0, 1}, {}).x));
   CHECK(barrel.unproject({68, 0.5, 1}, {}).hasNaN());
 }
 
-TEST_CASE("a real camera that cannot be is refused with the cause") {
+TEST_CASE("an invalid OpenCV camera is rejected with the cause") {
   const auto refusal = [](const Intrinsics& lens, const Vec3& scale) {
     return message_of<ArgumentError>([&] { return Camera::opencv(lens, placed(Vec3::Zero(), scale)); });
   };

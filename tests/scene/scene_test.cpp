@@ -9,7 +9,7 @@ namespace {
 
 Image<Rgba8> thumbnail(const Scene& scene) { return renderers()[0].render(scene, ahead(), {.size = {64, 48}}).color; }
 
-TEST_CASE("every change shows in the next frame, as in a scene that was built that way") {
+TEST_CASE("every edit shows in the next frame, and the edited scene renders like one built from scratch") {
   const Image<Rgba8> red({1, 1}, {255, 0, 0, 255}), green({3, 2}, {0, 255, 0, 255});
   const std::vector<float> tilted{-1, -1, 0, 1, -1, -1, 1, 1, -1, -1, 1, 0},
       normals{1, 0, 1, 1, 0, 1, 1, 0, 1, 1, 0, 1};
@@ -57,7 +57,7 @@ TEST_CASE("every change shows in the next frame, as in a scene that was built th
   CHECK(thumbnail(scene) == thumbnail(fresh));
 }
 
-TEST_CASE("a mesh that is turned inside out by new vertices is culled as its new shape") {
+TEST_CASE("a mesh that new vertices turn inside out is backface-culled by its new shape") {
   Random random(1);
   const std::vector<float> positions = flatten(ball(20, 0, random));
   std::vector<float> turned = positions;
@@ -76,7 +76,7 @@ TEST_CASE("a mesh that is turned inside out by new vertices is culled as its new
   CHECK(thumbnail(replaced) == thumbnail(fresh));
 }
 
-TEST_CASE("what a copy removes before the first frame still shows in the original") {
+TEST_CASE("removing from a copy of a scene before the first frame does not affect the original") {
   for (const bool mesh : {false, true}) {
     Scene scene;
     const InstanceId id =
@@ -89,7 +89,7 @@ TEST_CASE("what a copy removes before the first frame still shows in the origina
   }
 }
 
-TEST_CASE("handles can be keys of a hash table, also when one takes the number of another") {
+TEST_CASE("handles can be keys of a hash table, even when one reuses the number of another") {
   Scene scene;
   const LightId first = scene.add(Light{});
   scene.remove(first);
@@ -113,7 +113,7 @@ TEST_CASE("stale, foreign and empty handles throw") {
   CHECK(scene.counts().instances == 0);
 }
 
-TEST_CASE("what is in use cannot be removed until its users are") {
+TEST_CASE("a mesh, material or texture cannot be removed while it is in use") {
   Scene scene;
   const TextureId texture = scene.add(Texture{Image<Rgba8>({1, 1})});
   const InstanceId instance = add_wall(scene, {.normal_map = {texture}});
@@ -129,7 +129,7 @@ TEST_CASE("what is in use cannot be removed until its users are") {
   CHECK(scene.counts().meshes + scene.counts().materials + scene.counts().textures == 0);
 }
 
-TEST_CASE("a bad value is refused with its name, and changes nothing") {
+TEST_CASE("an invalid value is rejected with its name, and leaves the scene unchanged") {
   Scene scene;
   const InstanceId wall = add_wall(scene, {});
   const Image<Rgba8> before = thumbnail(scene);
@@ -153,7 +153,7 @@ TEST_CASE("a bad value is refused with its name, and changes nothing") {
   CHECK(thumbnail(scene) == before);
 }
 
-TEST_CASE("bounds hold the visible instances, and counts hold all") {
+TEST_CASE("the bounds enclose the visible instances, and the counts include the invisible ones") {
   Scene scene;
   CHECK(scene.bounds().isEmpty());
   const MeshId mesh = scene.add(unit_square());

@@ -30,7 +30,8 @@ Scene painted(Size size, const auto& value) {
   return scene;
 }
 
-// The published steps with two levels, on one tile. It counts the pixels at which `frame` departs from them.
+// A reference implementation of the published selective sampling algorithm, with two levels on one tile. It counts the
+// pixels at which `frame` differs from it.
 class PublishedSteps {
  public:
   PublishedSteps(const Image<Rgba8>& exact, const Frame& frame) : exact_(exact), frame_(frame) {
@@ -81,7 +82,7 @@ class PublishedSteps {
 
 constexpr Size one_tile{16, 16};
 
-TEST_CASE("selective sampling follows the published steps") {
+TEST_CASE("selective sampling matches a reference implementation of the published algorithm") {
   Random random(1);
   for (const int contrast : {6, 12, 12, 20, 40}) {
     const Scene scene = painted(one_tile, [&](int, int) { return 100 + random.below(contrast); });
@@ -94,7 +95,7 @@ TEST_CASE("selective sampling follows the published steps") {
   }
 }
 
-TEST_CASE("a linear ramp is rebuilt exactly from the first grid, across the border region too") {
+TEST_CASE("a linear ramp is reconstructed exactly from the coarsest grid, even across the border region") {
   constexpr Size size{32, 16};
   const Scene scene = painted(size, [](int x, int y) { return 4 * x + 7 * y; });
   const Frame exact = renderers()[0].render(scene, pixel_camera(size), plain_settings(size));
@@ -106,7 +107,7 @@ TEST_CASE("a linear ramp is rebuilt exactly from the first grid, across the bord
   }
 }
 
-TEST_CASE("thresholds rise away from the centre of attention") {
+TEST_CASE("sampling thresholds rise with distance from the centre of attention") {
   constexpr Size size{80, 16};
   const Scene scene = painted(size, [](int x, int) { return 3 * x; });
   for (const float attention : {0.0f, 1.0f}) {
@@ -118,7 +119,7 @@ TEST_CASE("thresholds rise away from the centre of attention") {
   }
 }
 
-TEST_CASE("nothing is interpolated between objects or across a step in depth") {
+TEST_CASE("nothing is interpolated between instances or across a depth discontinuity") {
   const auto strip = [](double left, double right, double depth) {
     const Vec3 a(left, -16, -depth), b(right, -16, -depth), c(right, 0, -depth), d(left, 0, -depth);
     return std::vector<Triangle>{{a, b, c}, {a, c, d}};
@@ -164,7 +165,7 @@ TEST_CASE("at any size, sampled pixels have their exact values, and depth is nev
   }
 }
 
-TEST_CASE("in hybrid mode, texture stays sharp while shadows take few rays") {
+TEST_CASE("in hybrid mode, textures stay exact while shadows use few rays") {
   constexpr Size size{128, 64};
   Random random(3);
   Scene scene = painted(size, [&](int, int) { return random.below(256); });
@@ -181,7 +182,7 @@ TEST_CASE("in hybrid mode, texture stays sharp while shadows take few rays") {
   }
 }
 
-// The pixels that one would be interpolated from with two levels. On the first grid, both are the pixel itself.
+// The two pixels from which `pixel` is interpolated, with two levels. On the coarsest grid, both are `pixel` itself.
 std::array<Eigen::Vector2i, 2> interpolation_sources(const Eigen::Vector2i& pixel) {
   const auto level = [](int coordinate) { return "0212021202120120"[coordinate % 16] - '0'; };
   const int axis = level(pixel.y()) >= level(pixel.x()) ? 1 : 0, own = level(pixel[axis]);
@@ -191,7 +192,7 @@ std::array<Eigen::Vector2i, 2> interpolation_sources(const Eigen::Vector2i& pixe
   return ends;
 }
 
-TEST_CASE("in hybrid mode, even light takes one ray for each pixel of the grid and of an edge, and no other") {
+TEST_CASE("in hybrid mode, uniform lighting traces one ray for each pixel on the coarsest grid or an edge") {
   constexpr Size size{96, 80};
   Random random(4);
   Scene scene;

@@ -6,7 +6,7 @@
 namespace tessera::test {
 namespace {
 
-// The mean radiance of a plane that is seen at an angle.
+// The mean radiance of a plane that is seen at `angle` radians from its normal.
 Vec3 seen_at(double angle, const Material& material, Scene scene, const Settings& settings, Renderer& renderer) {
   add_square(scene, material, placed(Vec3::Zero(), Vec3::Constant(10)));
   const Camera camera =
@@ -43,7 +43,7 @@ TEST_CASE("a white furnace stays white for every roughness, metal or not, in eve
   }
 }
 
-TEST_CASE("layers and glass neither gain nor lose light in the furnace") {
+TEST_CASE("clear coat, sheen, specular, transmission and anisotropy conserve energy in a white furnace") {
   const std::array materials{Material{.clearcoat = 1},
                              Material{.metallic = 1, .clearcoat = 0.7f, .clearcoat_roughness = 0.6f},
                              Material{.sheen_color = {1, 1, 1}, .sheen_roughness = 0.5f},

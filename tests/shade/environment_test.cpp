@@ -21,7 +21,7 @@ Vec3 facing(const Vec3& normal, const Material& material, const Settings& settin
   return mean_of(renderer.render(scene, Camera::orthographic(look_at(normal, Vec3::Zero()), 0.1), settings).linear);
 }
 
-TEST_CASE("an environment shows, is mirrored and lights a matte plane by its directions, strength and rotation") {
+TEST_CASE("background, mirror reflection and diffuse IBL follow the environment's map, strength and rotation") {
   Environment environment_map = environment_from([](const Vec3& d) -> Vec3 { return d + Vec3::Ones(); });
   environment_map.strength = 2;
   environment_map.rotation = 70;
@@ -42,7 +42,7 @@ TEST_CASE("an environment shows, is mirrored and lights a matte plane by its dir
   }
 }
 
-TEST_CASE("a sun of one texel gives the cosine law, with no ringing behind and no sparkles") {
+TEST_CASE("a sun of one texel lights by the cosine law, with no ringing and no fireflies") {
   constexpr int height = 128;
   Image<RgbaFloat> image({2 * height, height}, {0.1f, 0.1f, 0.1f, 1});
   image(height, height / 2) = {1e5f, 1e5f, 1e5f, 1};
@@ -60,7 +60,7 @@ TEST_CASE("a sun of one texel gives the cosine law, with no ringing behind and n
   }
 }
 
-TEST_CASE("a rough metal reflects the studio in the fast modes as it does in paths") {
+TEST_CASE("prefiltered IBL on a rough metal matches path tracing under the studio environment") {
   Random random(3);
   for (int i = 1; i <= 8; ++i) {
     const Vec3 normal = random.in_cube(1).normalized();
@@ -71,7 +71,7 @@ TEST_CASE("a rough metal reflects the studio in the fast modes as it does in pat
   }
 }
 
-TEST_CASE("a wall hides half of the sky from the floor at its foot, and from the ground") {
+TEST_CASE("a wall gives an ambient occlusion of one half at its foot, on a floor and on the shadow catcher") {
   Scene scene;
   add_square(scene, {.base_color = {0, 0, 0}, .specular = 0}, placed({0, 100, 0}, Vec3::Constant(100)));
   const Camera camera = Camera::orthographic(look_at({0, 1, 0.1}, {0, 0, 0.1}), 0.1);
@@ -95,13 +95,13 @@ TEST_CASE("a wall hides half of the sky from the floor at its foot, and from the
   }
 }
 
-TEST_CASE("with MSAA, a shadow on the ground has a smooth edge, and no gap where it meets what casts it") {
+TEST_CASE("with MSAA, the shadow catcher's shadow is antialiased, and has no gap where it meets the occluder") {
   Scene scene;
   add_cube(scene, {.unlit = true}, moved({0, 1, 0}));
   scene.add(Light{.direction = {1, -1, 0}});
   Settings settings = plain_settings({5, 1}, 4);
   settings.ground = Ground{};
-  // The cube ends amid the second pixel, and its shadow amid the fourth.
+  // The cube ends in the middle of the second pixel, and its shadow in the middle of the fourth.
   const Camera camera = Camera::orthographic(look_at({2, 5, 0}, {2, 0, 0}), 1);
   FOR_EACH_WIDTH {
     const Frame frame = renderer.render(scene, camera, settings);
@@ -109,7 +109,7 @@ TEST_CASE("with MSAA, a shadow on the ground has a smooth edge, and no gap where
   }
 }
 
-TEST_CASE("automatic exposure shows a dim environment as it does a bright one") {
+TEST_CASE("automatic exposure gives the same image under a dim and a bright environment") {
   Scene scene;
   add_wall(scene, lambertian);
   const auto render_under = [&](float light) {
@@ -122,7 +122,7 @@ TEST_CASE("automatic exposure shows a dim environment as it does a bright one") 
   CHECK(render_under(20000)(0, 0).g > 220);
 }
 
-TEST_CASE("an environment's values that are no radiance count as none") {
+TEST_CASE("NaN and negative texels of an environment count as zero radiance") {
   Scene scene;
   add_wall(scene, lambertian);
   const Environment environment_map(Image<RgbaFloat>({3, 5}, {NAN, -4, 1, 0}));

@@ -9,7 +9,7 @@ namespace {
 
 using std::numbers::pi;
 
-// A plane that faces +Z under one lux. Its tangent is +X.
+// Measures the reflectance of a plane that faces +Z, under a directional light of one lux. The plane's tangent is +X.
 struct Goniometer {
   [[nodiscard]] Vec3 measure(const Material& material, Renderer& renderer, Mode mode = Mode::raster) const {
     Scene lit = scene;
@@ -34,7 +34,7 @@ struct Goniometer {
   Vec3 to_eye = Vec3(0.5, 0.1, 0.8).normalized(), to_light = Vec3(-0.2, 0.3, 0.8).normalized();
 };
 
-TEST_CASE_FIXTURE(Goniometer, "the index of refraction and the specular factors set what a non-metal reflects") {
+TEST_CASE_FIXTURE(Goniometer, "the IOR and the specular factors set the reflectance of a dielectric") {
   const Material material{.base_color = {0.1f, 0.1f, 0.1f}, .ior = 2, .specular = 0.6f, .specular_color = {1, 0, 12}};
   expect(material, plain(material));
   expect({.base_color = {0.1f, 0.1f, 0.1f},
@@ -45,7 +45,7 @@ TEST_CASE_FIXTURE(Goniometer, "the index of refraction and the specular factors 
          plain(material));
 }
 
-TEST_CASE_FIXTURE(Goniometer, "a clear coat adds a lobe of its own, and takes that light from what lies below") {
+TEST_CASE_FIXTURE(Goniometer, "a clear coat adds a specular lobe, and attenuates the base by its albedo") {
   const Material base{.base_color = {0.6f, 0.05f, 0}}, coat{.base_color = {0, 0, 0}, .roughness = 0.4f};
   const double coat_albedo = 1 -
                              reflectance({.roughness = 0.4f}, Vec3::UnitZ(), to_eye, to_light).x() * pi / to_light.z() +
@@ -79,7 +79,7 @@ TEST_CASE_FIXTURE(Goniometer, "sheen follows the Charlie distribution") {
          Vec3(0.5, 1, 0) * sheen_reflectance(0.6, to_eye, to_light));
 }
 
-TEST_CASE_FIXTURE(Goniometer, "anisotropy stretches a highlight along the turned tangent") {
+TEST_CASE_FIXTURE(Goniometer, "anisotropy stretches a highlight along the rotated tangent") {
   const Vec3 along(std::cos(pi / 6), std::sin(pi / 6), 0), across(-along.y(), along.x(), 0);
   const double ab = 0.09, at = std::lerp(ab, 1, 0.36);
   // Anisotropic GGX times the cosine at the light, up to a constant factor.
@@ -102,8 +102,9 @@ TEST_CASE_FIXTURE(Goniometer, "anisotropy stretches a highlight along the turned
          scale * lobe(to_light), 0.03);
 }
 
-TEST_CASE_FIXTURE(Goniometer,
-                  "a film a quarter of a wave thick takes that colour out of a reflection, and half a wave leaves it") {
+TEST_CASE_FIXTURE(
+    Goniometer,
+    "an iridescent quarter-wave film cancels the reflection of that wavelength, and a half-wave film does not") {
   to_eye = to_light = Vec3::UnitZ();
   const float ior = std::sqrt(1.5f), wavelength = 549 / ior;
   const auto green = [&](float thickness, Renderer& renderer) {
@@ -122,7 +123,7 @@ TEST_CASE_FIXTURE(Goniometer,
   }
 }
 
-TEST_CASE("without rays, glass shows the picture behind it, tinted and absorbed, and lets the background through") {
+TEST_CASE("screen-space transmission tints and absorbs the image behind glass, and lets the background through") {
   Scene scene;
   add_square(scene, {.base_color = {1, 0.5f, 0.8f}, .unlit = true}, placed({-3, 0, -3}, {3, 3, 1}));
   add_wall(scene, {.base_color = {0.5f, 1, 1},
@@ -141,7 +142,7 @@ TEST_CASE("without rays, glass shows the picture behind it, tinted and absorbed,
   }
 }
 
-TEST_CASE("anisotropic filtering keeps stripes that a slanted view would blur") {
+TEST_CASE("anisotropic filtering keeps stripes that trilinear filtering blurs") {
   Image<Rgba8> stripes({64, 64});
   for (int i = 0; i < 64 * 64; ++i) stripes.pixels()[i].r = i / 2 % 2 == 0 ? 255 : 0;
   Scene scene;

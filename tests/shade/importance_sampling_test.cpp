@@ -26,8 +26,8 @@ const Samplers& samplers_of(const Renderer& renderer) {
   return N_SCALAR::samplers;
 }
 
-// Pearson's statistic for each of 64 cells of equal area that cover the directions above `min_z` in z. A right sampler
-// gives 1 with independent numbers, and less with stratified ones.
+// Pearson's chi-square statistic per cell, over 64 cells of equal area that cover the directions with z above `min_z`.
+// A correct sampler gives about 1 with independent random numbers, and less with stratified ones.
 double chi_square(const std::function<Xyz(int)>& sample, const std::function<float(const Xyz&)>& pdf, double min_z) {
   constexpr int side = 8, fine = 24, count = 1 << 14;
   constexpr double turn = 2 * std::numbers::pi;
@@ -55,7 +55,7 @@ void set_all(PerSample3& values, const Xyz& value) {
   for (int c = 0; c < 3; ++c) values[c].fill(value[c]);
 }
 
-TEST_CASE("each lobe's directions match its density, alone and in a mix") {
+TEST_CASE("BSDF sampling matches its pdf, for single lobes and for a mixture") {
   const auto wavefront = std::make_unique<Wavefront>();
   set_all(wavefront->batch.direction, {0.6f, 0.3f, -0.7f});
   set_all(wavefront->gbuffer.normal, {0, 0, 1});
@@ -65,13 +65,13 @@ TEST_CASE("each lobe's directions match its density, alone and in a mix") {
   wavefront->layers.coat_roughness.fill(0.6f);
 
   SUBCASE("diffuse") { set_all(wavefront->gbuffer.diffuse_albedo, {1, 1, 1}); }
-  SUBCASE("gloss") { set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1}); }
-  SUBCASE("brushed") {
+  SUBCASE("specular") { set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1}); }
+  SUBCASE("anisotropic specular") {
     set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1});
     wavefront->layers.where.add(0, 0xffff);
     wavefront->layers.anisotropy.fill(0.7f);
   }
-  SUBCASE("all, under a coat") {
+  SUBCASE("diffuse and specular under a clear coat") {
     set_all(wavefront->gbuffer.diffuse_albedo, {0.5f, 0.2f, 0.1f});
     set_all(wavefront->gbuffer.specular_albedo, {0.2f, 0.2f, 0.2f});
     wavefront->layers.where.add(0, 0xffff);
@@ -84,7 +84,7 @@ TEST_CASE("each lobe's directions match its density, alone and in a mix") {
   }
 }
 
-TEST_CASE("directions towards a turned environment match their density") {
+TEST_CASE("importance sampling of a rotated environment matches its pdf") {
   const Environment environment =
       environment_from([](const Vec3& d) { return Vec3::Constant(std::exp(3 * d.x() + d.y())); });
   const EnvironmentData& data = *detail::Access::read(environment);

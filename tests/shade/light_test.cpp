@@ -8,7 +8,7 @@ namespace {
 
 constexpr Size wall_size{40, 40};
 
-// The greatest error in a picture of the wall, relative to the value there.
+// The maximum relative error over an image of the wall.
 double worst_error(const Frame& frame, const Camera& camera, const Material& material, const std::vector<Light>& lights,
                    const Vec3& normal) {
   double worst = 0, brightest = 0;
@@ -37,7 +37,7 @@ TEST_CASE("a diffuse plane under a known light has its analytic radiance in ever
   }
 }
 
-TEST_CASE("lit planes give their analytic values under each kind of light") {
+TEST_CASE("lit planes match the reference BRDF under directional, point and spot lights") {
   Random random(1);
   const auto unit = [&](double low = 0) { return static_cast<float>(random.between(low, 1)); };
   for (int i = 0; i < 18; ++i) {
@@ -63,7 +63,7 @@ TEST_CASE("lit planes give their analytic values under each kind of light") {
   }
 }
 
-TEST_CASE("culling lamps for each block loses none of their light") {
+TEST_CASE("tiled culling of punctual lights loses none of their light") {
   Random random(2);
   Scene scene;
   add_wall(scene, {});
@@ -110,7 +110,7 @@ TEST_CASE("the shading normal follows the mesh, its transform, its side and its 
   SUBCASE("derived tangents, mirrored") {
     material.normal_map = map, scale = {1, -1, 1}, expected = tilt.cwiseProduct(scale);
   }
-  SUBCASE("derived from mirrored coordinates in the second set") {
+  SUBCASE("derived from mirrored UVs in the second set") {
     material.normal_map = {map.texture, 1}, mesh.uv1 = mirrored_uv, expected = tilt.cwiseProduct(Vec3(-1, 1, 1));
   }
 
@@ -145,7 +145,7 @@ TEST_CASE("each map multiplies its factor, whether or not the maps share a size"
   }
 }
 
-TEST_CASE("the studio lights a scene that has no lights, unless an environment is named") {
+TEST_CASE("the studio environment is the default only without lights, and an occlusion map darkens its light") {
   const auto brightness = [](const Scene& scene, std::optional<Environment> environment) {
     Settings settings = plain_settings({1, 1});
     settings.environment = std::move(environment);

@@ -1,4 +1,4 @@
-// The shader's samplers, one number at a time.
+// Scalar entry points to the SIMD code that samples the BSDF and the environment light, and evaluates their pdfs.
 #pragma once
 
 #include "core/wavefront.h"
@@ -6,7 +6,7 @@
 
 namespace tessera::test {
 
-// A wave's first vector must be alike in every lane.
+// The first vector of the wavefront must hold the same values in every lane.
 struct Samplers {
   Xyz (*sample_bsdf)(const Wavefront& wavefront, int sample);
   float (*bsdf_pdf)(const Wavefront& wavefront, const Xyz& direction);

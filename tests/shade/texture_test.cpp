@@ -8,7 +8,7 @@
 namespace tessera::test {
 namespace {
 
-// OpenGL's rules for a texture's red channel, which is sRGB.
+// A reference implementation of OpenGL's texture filtering, for the red channel of an sRGB texture.
 class SlowTexture {
  public:
   SlowTexture(const Image<Rgba8>& image, const Sampler& sampler) : sampler_(sampler) {
@@ -22,7 +22,7 @@ class SlowTexture {
     }
   }
 
-  // `texels_per_pixel` is at the full-size level.
+  // `texels_per_pixel` is measured at mip level 0.
   [[nodiscard]] double at(double u, double v, double texels_per_pixel) const {
     const Filter filter = texels_per_pixel <= 1 ? sampler_.magnify : sampler_.minify;
     double level = std::clamp(std::log2(texels_per_pixel), 0.0, static_cast<double>(levels_.size() - 1));
@@ -32,7 +32,7 @@ class SlowTexture {
   }
 
  private:
-  // How much of each new texel each old one covers.
+  // The box filter from one mip level to the next: the weight of each source texel in each destination texel.
   static Eigen::MatrixXd downsampling_matrix(Eigen::Index size) {
     const Eigen::Index half = std::max<Eigen::Index>(size / 2, 1);
     return Eigen::MatrixXd::NullaryExpr(half, size, [=](Eigen::Index to, Eigen::Index from) {
@@ -63,7 +63,7 @@ class SlowTexture {
   std::vector<Eigen::MatrixXd> levels_;
 };
 
-TEST_CASE("a floor in perspective is filtered as OpenGL says, for every sampler and any texture size") {
+TEST_CASE("texture filtering in perspective follows OpenGL, for every sampler and any texture size") {
   const Size size{36, 24};
   const std::vector<Triangle> ground{{Vec3(-40, -1, 1), Vec3(40, -1, 1), Vec3(0, -1, -40)}};
   Random random(1);
@@ -83,7 +83,7 @@ TEST_CASE("a floor in perspective is filtered as OpenGL says, for every sampler 
              cast(ground, false, ahead(), size, x, y).barycentrics;
     };
 
-    // With a metallic-roughness map of the same size, texels have two words.
+    // A metallic-roughness map of the same size is interleaved with the base colour, so that each texel has two words.
     Scene scene;
     const Map map{scene.add(Texture{image, sampler})};
     const Material material{.base_color_map = map, .metallic_roughness_map = i % 2 == 0 ? map : Map{}};
@@ -102,14 +102,14 @@ TEST_CASE("a floor in perspective is filtered as OpenGL says, for every sampler 
         const double down = ((uv_at(x + 0.5, y + 0.5 + step) - at) * texels).matrix().norm() / step;
         const double expected = slow.at(at.x(), at.y(), std::max(across, down));
         for (const Frame& frame : frames)
-          wrong += std::abs(frame.linear(x, y).r - expected) > 0.008;  // levels are stored as bytes
+          wrong += std::abs(frame.linear(x, y).r - expected) > 0.008;  // mip levels are stored as bytes
       }
     }
     CHECK(wrong == 0);
   }
 }
 
-TEST_CASE("every unlit byte comes out as it went in, whatever the tone mapping and exposure") {
+TEST_CASE("an unlit texture keeps every 8-bit value, whatever the tone mapping and exposure") {
   Image<Rgba8> image({16, 16});
   for (int i = 0; i < 256; ++i)
     image.pixels()[i] = {static_cast<std::uint8_t>(i), static_cast<std::uint8_t>(255 - i),
@@ -121,7 +121,7 @@ TEST_CASE("every unlit byte comes out as it went in, whatever the tone mapping a
       image);
 }
 
-TEST_CASE("a mask cuts holes in colour and depth, by its texture, factor and vertex colours together") {
+TEST_CASE("the alpha test discards colour and depth by the product of texture, factor and vertex alpha") {
   Image<Rgba8> image({4, 1});
   for (int x = 0; x < 4; ++x) image(x, 0) = {255, 255, 255, static_cast<std::uint8_t>(85 * x)};
   const std::vector<float> colors(16, 0.8f);
@@ -150,7 +150,7 @@ TEST_CASE("a mask cuts holes in colour and depth, by its texture, factor and ver
   }
 }
 
-TEST_CASE("triangles of any size have holes at just the pixels where their mask has") {
+TEST_CASE("the alpha test discards exactly the pixels with masked texels, for triangles of any size") {
   const Size size{90, 70};
   Random random(4);
   const Image<Rgba8> image = random.image(size);
@@ -188,7 +188,7 @@ TEST_CASE("triangles of any size have holes at just the pixels where their mask 
   }
 }
 
-TEST_CASE("texture coordinates that are not finite read somewhere inside the texture") {
+TEST_CASE("non-finite texture coordinates read texels inside the texture") {
   const std::vector<float> uv{NAN, 1e38f, -INFINITY, 0, 3e38f, -3e38f, 0, INFINITY};
   Mesh mesh = unit_square();
   mesh.uv0 = uv;
@@ -201,7 +201,7 @@ TEST_CASE("texture coordinates that are not finite read somewhere inside the tex
   }
 }
 
-TEST_CASE("a picture that gives both colour and alpha is decoded once") {
+TEST_CASE("an image that supplies both colour and alpha is decoded once") {
   const Image<Rgba8> image({4, 4}, {10, 200, 30, 255});
   const SourceImage plain(image);
   int reads = 0;

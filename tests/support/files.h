@@ -1,4 +1,4 @@
-// Files for tests to read, and readers for those that they write.
+// Temporary input files for the tests, and readers for the files that the tests write.
 #pragma once
 
 #include <tessera/tessera.h>
@@ -12,7 +12,7 @@ namespace tessera::test {
 
 using Json = nlohmann::json;
 
-// A folder that is removed with all it holds.
+// A temporary folder. The destructor removes it with all of its contents.
 class Folder {
  public:
   Folder();
@@ -31,16 +31,16 @@ class Folder {
 
 Image<Rgba8> read_png(const std::filesystem::path& file);
 
-// A glTF model under construction. It starts as the unit square with texture coordinates, one unit ahead of the
-// origin, in an unlit white material. Accessors 0, 1 and 2 are its positions, coordinates and indices.
+// A glTF model that a test can edit. It starts as the unit square with texture coordinates, one unit in front of the
+// origin, in an unlit white material. Accessors 0, 1 and 2 are its positions, texture coordinates and indices.
 class Model {
  public:
   Model();
 
-  // Appends a buffer view, and gives its index.
+  // Appends a buffer view, and returns its index.
   int view(const std::string& bytes);
 
-  // Appends a buffer view and an accessor, and gives the accessor's index.
+  // Appends a buffer view and an accessor, and returns the accessor's index.
   template <class T>
   int accessor(const std::vector<T>& values, int width, bool normalized = false) {
     const int type = std::is_floating_point_v<T> ? 5126
@@ -54,7 +54,7 @@ class Model {
     return static_cast<int>(json["accessors"].size()) - 1;
   }
 
-  // Appends an image in a buffer view and a texture, and gives a reference to that.
+  // Appends an image in a buffer view and a texture, and returns a glTF `textureInfo` for the texture.
   Json texture(const Image<Rgba8>& image, const std::string& extension = ".png");
 
   template <class T>
@@ -67,7 +67,7 @@ class Model {
 
   [[nodiscard]] std::string glb() const;
 
-  // Loads it as model.glb.
+  // Writes the model as model.glb and loads that file.
   Scene load();
 
   Json json;

@@ -44,7 +44,7 @@ OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const 
   const OracleRay ray = ray_through(camera, size, x, y);
   OracleHit nearest;
   for (std::size_t i = 0; i < triangles.size(); ++i) {
-    // Each corner's weight is the volume that the ray spans with the opposite edge.
+    // Each barycentric coordinate is proportional to the volume that the ray spans with the opposite edge.
     const Vec3 a = triangles[i][0] - ray.origin, b = triangles[i][1] - ray.origin, c = triangles[i][2] - ray.origin;
     const Vec3 volumes(ray.direction.dot(b.cross(c)), ray.direction.dot(c.cross(a)), ray.direction.dot(a.cross(b)));
     const Vec3 barycentrics = volumes / volumes.sum();
@@ -99,7 +99,7 @@ double ggx_visibility(double nl, double nv, double a2) {
   return 0.5 / (nl * std::sqrt(nv * nv * (1 - a2) + a2) + nv * std::sqrt(nl * nl * (1 - a2) + a2));
 }
 
-// Sums over facets that follow the normal distribution.
+// Integrates GGX by importance sampling its normal distribution function.
 Eigen::Array2d integrate_ggx(double nv, double roughness) {
   constexpr int count = 4000;
   const double a2 = std::pow(std::max(roughness, 0.02), 4);

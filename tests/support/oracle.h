@@ -1,4 +1,4 @@
-// Slow and obvious answers, in doubles.
+// Slow and obvious reference implementations, in double precision.
 #pragma once
 
 #include <functional>
@@ -10,25 +10,25 @@
 namespace tessera::test {
 
 struct OracleRay {
-  Vec3 origin, direction;  // one length of the direction is one unit of depth
+  Vec3 origin, direction;  // the direction is scaled so that the ray parameter equals view depth
 };
 
-// Through a point of the frame, in pixels from its top left corner.
+// The camera ray through a point of the frame, given in pixels from the top left corner.
 OracleRay ray_through(const Camera& camera, Size size, double x, double y);
 
 Eigen::Vector2d pixel_of(const Camera& camera, Size size, const Vec3& point);
 
 struct OracleHit {
-  int triangle = -1;  // if there is none
+  int triangle = -1;  // -1 for a miss
   double depth = 0;
   Vec3 barycentrics = Vec3::Zero();
 };
 
-// The nearest triangle between the camera's two depths.
+// The nearest hit between the camera's near and far planes.
 OracleHit cast(const std::vector<Triangle>& triangles, bool double_sided, const Camera& camera, Size size, double x,
                double y);
 
-// The same, or nothing if an edge passes so close that snapping could change the triangle.
+// Like `cast`, but returns nothing if an edge passes so close that sub-pixel snapping could change the triangle.
 std::optional<OracleHit> cast_clear_of_edges(const std::vector<Triangle>& triangles, bool double_sided,
                                              const Camera& camera, Size size, double x, double y);
 
@@ -42,13 +42,14 @@ double integrate_hemisphere(const std::function<double(const Vec3&)>& function);
 // is +Z.
 double sheen_reflectance(double roughness, const Vec3& to_eye, const Vec3& to_light);
 
-// What GGX's facets reflect of the light from all around: the factors on their reflectance head-on, and edge-on.
+// The directional albedo of single-scattering GGX, as the two split-sum terms: the factors on f0 and on f90.
 Eigen::Array2d ggx_directional_albedo(double nv, double roughness);
 
-// glTF 2.0, appendix B, with height-correlated visibility and made to conserve energy, times the cosine at the light.
+// The BRDF of glTF 2.0, appendix B, times the cosine at the light. It uses height-correlated Smith visibility, and
+// multiple-scattering compensation to conserve energy.
 Vec3 reflectance(const Material& material, const Vec3& normal, const Vec3& to_eye, const Vec3& to_light);
 
-// The radiance that a point sends to the eye, by KHR_lights_punctual.
+// The radiance that a point reflects towards the eye, under a light as KHR_lights_punctual defines it.
 Vec3 radiance_from(const Light& light, const Material& material, const Vec3& point, const Vec3& normal,
                    const Vec3& to_eye);
 

@@ -1,4 +1,4 @@
-// Small scenes and tools that tests share.
+// Small scenes and helpers that the tests share.
 #pragma once
 
 #include <doctest/doctest.h>
@@ -19,7 +19,7 @@ using Triangle = std::array<Vec3, 3>;
 std::vector<Renderer>& renderers();
 std::string name_of(const Renderer& renderer);
 
-// Runs the statement that follows once for each of them, named `renderer`.
+// Runs the statement that follows once for each of `renderers()`, under the name `renderer`.
 #define FOR_EACH_WIDTH                                                                                \
   for (tessera::Renderer & renderer : tessera::test::renderers())                                     \
     if (const auto width_in_use =                                                                     \
@@ -39,24 +39,25 @@ class Random {
   std::mt19937 engine_;
 };
 
-// Linear colour and depth over a transparent background, with no light but the scene's.
+// Settings for linear colour and depth over a transparent background, with no environment light.
 Settings plain_settings(Size size, int msaa = 1);
 
-// The same in another mode, with shadows only.
+// Like `plain_settings`, but in the given mode. Shadows are on and reflections are off.
 Settings traced_settings(Mode mode, Size size, int msaa = 1);
 inline constexpr std::array traced_modes{Mode::hybrid, Mode::ray};
 
 inline constexpr std::array fast_modes{Mode::raster, Mode::hybrid, Mode::ray};
 inline constexpr std::array all_modes{Mode::raster, Mode::hybrid, Mode::ray, Mode::path};
 
-// An environment with this radiance in each unit direction.
+// An equirectangular environment whose radiance is the given function of the unit direction.
 Environment environment_from(const std::function<Vec3(const Vec3&)>& radiance, int height = 32);
 const Environment& white_environment();
 
-// At the origin, looking down -Z.
+// A perspective camera at the origin that looks down -Z.
 Camera ahead(double fov = 90);
 
-// It shows the point (x, -y, -depth) at x pixels from the left of the frame and y from its top.
+// An orthographic camera that shows the point (x, -y, -depth) at x pixels from the left of the frame and y from its
+// top.
 Camera pixel_camera(Size size);
 
 std::vector<float> flatten(const std::vector<Triangle>& triangles);
@@ -65,10 +66,10 @@ InstanceId add_triangles(Scene& scene, const std::vector<Triangle>& triangles, c
 // The square from -1 to 1 in the plane z = 0, facing +Z, with the texture upright on it.
 Mesh unit_square();
 
-// The unit square one unit ahead of the origin, where it exactly fills a square picture of `ahead()`.
+// Adds the unit square one unit in front of the origin, where it exactly fills a square image from `ahead()`.
 InstanceId add_wall(Scene& scene, const Material& material, const Mesh& mesh = unit_square());
 
-// The unit square, or the cube from -1 to 1, anywhere.
+// These add the unit square, or the cube from -1 to 1, with any transform.
 InstanceId add_square(Scene& scene, const Material& material, const Transform& transform);
 InstanceId add_cube(Scene& scene, const Material& material, const Transform& transform);
 
@@ -94,7 +95,7 @@ int count_pixels(Size size, const auto& wrong) {
   return count;
 }
 
-// What `work` throws, or nothing.
+// The message of the exception that `work` throws, or an empty string if it throws none.
 template <class Exception = Error, class Work>
 std::string message_of(const Work& work) {
   try {

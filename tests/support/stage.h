@@ -1,11 +1,11 @@
-// A scene for sequences.
+// A scene for tests that render sequences of frames.
 #pragma once
 
 #include "support/scenes.h"
 
 namespace tessera::test {
 
-// A textured floor and wall under a sun and a lamp, with a ball that hides a small cube.
+// A textured floor and wall under a directional light and a point light, with a sphere that occludes a small cube.
 struct Stage {
   Stage() {
     Image<Rgba8> waves({32, 32});
@@ -26,7 +26,7 @@ struct Stage {
 
   void move_sphere(double x) { scene.set_transform(sphere, placed({x, 0.45, 0}, Vec3::Constant(0.4))); }
 
-  // A step of a slow walk.
+  // The camera at one step of a slow sideways movement.
   static Camera walk(int step) { return Camera::perspective(look_at({0.05 * step, 1.5, 4}, {0.03 * step, 0.3, 0})); }
 
   static Settings exact(Mode mode, int msaa = 1) {

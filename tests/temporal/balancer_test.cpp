@@ -5,12 +5,13 @@
 namespace tessera::test {
 namespace {
 
-// A simulated clock: frames cost what their rung does, with noise, and are reported two frames late.
+// Simulated frame times. Each frame takes the cost of its rung (its quality level) with noise, and is reported two
+// frames late.
 struct Simulation {
   Simulation(std::vector<double> rung_costs, unsigned seed)
       : costs(std::move(rung_costs)), balancer(std::vector<Settings>(costs.size()), 20), random(seed) {}
 
-  // Gives the number of moves.
+  // Returns how many times the rung changed.
   int run(int frames, double load) {
     int moves = 0;
     for (int i = 0; i < frames; ++i) {
@@ -30,7 +31,7 @@ struct Simulation {
   std::deque<double> in_flight;
 };
 
-TEST_CASE("the balancer goes down when late and up when there is time, and ignores a spike") {
+TEST_CASE("the balancer lowers quality when frames are late, raises it when they are early, and ignores a spike") {
   Simulation clock({80, 40, 16, 8, 4}, 1);
   CHECK(clock.run(40, 1) == 2);
   clock.run(1, 10);
@@ -43,27 +44,27 @@ TEST_CASE("the balancer goes down when late and up when there is time, and ignor
   CHECK(clock.balancer.rung() == 0);
 }
 
-TEST_CASE("under a steady load the balancer comes to rest, on time and near the best rung") {
+TEST_CASE("under a steady load the balancer settles within the frame time, near the best quality level") {
   Random random(2);
   for (unsigned seed = 0; seed < 200; ++seed) {
     std::vector<double> costs{random.between(10, 300)};
     while (costs.back() > 10) costs.push_back(costs.back() / random.between(1, 3));
     Simulation clock(costs, seed);
     clock.run(1000, 1);
-    CHECK(clock.run(3000, 1) <= 3);  // a rung that is barely on time can fail late, and is then tried once more
+    CHECK(clock.run(3000, 1) <= 3);  // a marginal rung can miss the target after a long time, and is then retried
     const std::size_t rung = clock.balancer.rung();
     CHECK((costs[rung] <= 20 && (rung == 0 || costs[rung - 1] > 17)));
   }
 }
 
-TEST_CASE("the balancer comes back after a burst that ended just as it stepped down") {
+TEST_CASE("the balancer restores quality after a burst of load that ended just as it lowered quality") {
   Simulation clock({12, 10}, 3);
   while (clock.balancer.rung() == 0) clock.run(1, 10);
   clock.run(200, 1);
   CHECK(clock.balancer.rung() == 0);
 }
 
-TEST_CASE("a ladder goes from the caller's settings through the savings to plain rasterizing") {
+TEST_CASE("a quality ladder goes from the caller's settings through the approximations to plain rasterization") {
   const std::vector<Settings> ladder = quality_ladder({.size = {20, 10}, .mode = Mode::hybrid});
   CHECK((!ladder[0].reuse && ladder[1].reuse && ladder[1].msaa == 4));
   CHECK((ladder.back().mode == Mode::raster && ladder.back().msaa == 1 && ladder.back().size == Size{20, 10}));

@@ -20,7 +20,8 @@ struct ForwardingStage : Stage {
   std::vector<Image<Rgba8>> images;
 };
 
-// The tiles whose middle is that of the new picture. Each pixel of the half must lie between old and new.
+// Counts the tiles whose interior equals the new image. It also checks that each pixel of the intermediate image `half`
+// lies between the old and the new value.
 int new_tiles(const Image<Rgba8>& before, const Image<Rgba8>& half, const Image<Rgba8>& after) {
   CHECK(count_pixels(half.size(), [&](int x, int y) {
           return (half(x, y).r - before(x, y).r) * (half(x, y).r - after(x, y).r) > 0;
@@ -32,7 +33,7 @@ int new_tiles(const Image<Rgba8>& before, const Image<Rgba8>& half, const Image<
   });
 }
 
-TEST_CASE_FIXTURE(ForwardingStage, "the intermediate picture has half of the tiles, or those that made the deadline") {
+TEST_CASE_FIXTURE(ForwardingStage, "the intermediate image has half of the tiles, or those that met the deadline") {
   const Image<Rgba8> first = draw(0), second = draw(3);
   REQUIRE(images.size() == 1);
   CHECK(new_tiles(first, images[0], second) == 16);
@@ -44,7 +45,8 @@ TEST_CASE_FIXTURE(ForwardingStage, "the intermediate picture has half of the til
   CHECK((finished >= 1 && finished <= renderers()[0].threads()));
 }
 
-TEST_CASE_FIXTURE(ForwardingStage, "a moving object is in the intermediate picture, whatever is culled or scaled") {
+TEST_CASE_FIXTURE(ForwardingStage,
+                  "the intermediate image shows a moving object, also with occlusion culling or dynamic resolution") {
   for (const Occlusion occlusion : {Occlusion::off, Occlusion::last_visible}) {
     settings.occlusion = occlusion;
     move_sphere(1.5);
@@ -65,7 +67,7 @@ TEST_CASE_FIXTURE(ForwardingStage, "a moving object is in the intermediate pictu
   }
 }
 
-TEST_CASE_FIXTURE(ForwardingStage, "nothing is forwarded after a cut or a jump in brightness, or from a canvas") {
+TEST_CASE_FIXTURE(ForwardingStage, "nothing is forwarded after a cut or a jump in brightness, or with bloom") {
   draw(0);
   draw(150);
   scene.replace(directional_light, Light{.intensity = 0.2f});
@@ -79,7 +81,7 @@ TEST_CASE_FIXTURE(ForwardingStage, "nothing is forwarded after a cut or a jump i
   CHECK(images.size() == 1);
 }
 
-TEST_CASE("tiles are classed by their edges, motion spreads across those, and text goes together") {
+TEST_CASE("tiles are classified by their edges, priority spreads across edges, and adjacent text tiles share one") {
   const auto edges_of = [](const auto& level) {
     Image<Rgba8> image({64, 64});
     for (int i = 0; i < 64 * 64; ++i) {

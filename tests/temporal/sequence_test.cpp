@@ -13,7 +13,7 @@ Settings approximated(Settings settings, int approximations) {
   return settings;
 }
 
-// Each frame of a sequence, beside the exact one from another renderer.
+// Renders each frame of a sequence twice: with the approximations, and exactly with a second renderer.
 struct SideBySide {
   explicit SideBySide(Renderer& used) : renderer(used), other({.simd = used.simd()}) { renderer.forget_history(); }
 
@@ -37,7 +37,7 @@ struct SideBySide {
   Frame frame, exact;
 };
 
-TEST_CASE("each saving, and all together, keep 30 dB and exact data through every kind of change") {
+TEST_CASE("each approximation, and all together, keep 30 dB and exact AOVs through every kind of change") {
   for (const int approximations : {with_reuse, with_resolution, with_forwarding, with_all}) {
     for (const Mode mode : fast_modes) {
       if (mode == Mode::ray && approximations != with_all) continue;
@@ -61,20 +61,20 @@ TEST_CASE("each saving, and all together, keep 30 dB and exact data through ever
         reduced += frame.stats.drawn_size != settings.size ? 1 : 0;
       };
       next("the first frame", true);
-      next("walking", false);
+      next("a moving camera", false);
       stage.move_sphere(0.2);
       next("an object that moves", false);
       stage.move_sphere(-1.5);
-      next("one that is uncovered", false);
+      next("a disoccluded object", false);
       stage.scene.remove(stage.directional_light);
       next("a light that is switched off", false);
       stage.scene.add(Light{.intensity = 2, .direction = {1, -1, -1}});
-      next("one that is switched on", false);
+      next("a light that is switched on", false);
       step += 150;
       next("a cut", true);
       settings.size = {130, 70};
       next("a resize", true);
-      next("walking on", false);
+      next("a moving camera after the resize", false);
       stage.scene = Stage().scene;
       next("a new scene", true);
       CHECK((reused >= 3) == ((approximations & with_reuse) != 0));
@@ -83,7 +83,7 @@ TEST_CASE("each saving, and all together, keep 30 dB and exact data through ever
   }
 }
 
-TEST_CASE("a walk reuses most pixels in every vector width, with any threads, and ends in the exact picture") {
+TEST_CASE("a moving camera reuses most pixels at any SIMD width and thread count, and a still one is exact") {
   Stage stage;
   add_square(stage.scene, {.roughness = 0, .transmission = 1}, placed({1, 0.5, 1}, {0.1, 0.1, 1}));
   for (const Mode mode : {Mode::raster, Mode::hybrid}) {
@@ -108,8 +108,8 @@ TEST_CASE("a walk reuses most pixels in every vector width, with any threads, an
   }
 }
 
-// With so loose a budget, only the invalidation can keep the picture right.
-TEST_CASE("a changed light, material or mesh, and a moving shadow or reflection, leave no ghost") {
+// The error budget is so loose that only cache invalidation can keep the image correct.
+TEST_CASE("a changed light, material or mesh, and a moving shadow or reflection, cause no ghosting") {
   const std::array<std::function<void(Stage&)>, 7> changes{
       [](Stage& s) { s.move_sphere(0.3); },
       [](Stage& s) { s.scene.set_visible(s.sphere, false); },
@@ -146,7 +146,7 @@ TEST_CASE("a changed light, material or mesh, and a moving shadow or reflection,
   }
 }
 
-TEST_CASE("reuse backs off where its error grows") {
+TEST_CASE("temporal reprojection reuses fewer pixels as the required PSNR rises") {
   Scene scene;
   Random random(2);
   add_square(scene, {.base_color_map = {scene.add(Texture{random.image({64, 64})})}}, placed({0, 0, 0}, {3, 3, 1}));
@@ -162,7 +162,7 @@ TEST_CASE("reuse backs off where its error grows") {
   CHECK((reused[0] > reused[1] && reused[1] > reused[2]));
 }
 
-TEST_CASE("any choice of light and targets can be kept, with any lens, and behind blended surfaces") {
+TEST_CASE("reprojection works with every choice of cached light and targets, any camera, and blended surfaces") {
   Stage stage;
   add_square(stage.scene, {.alpha = 0.3f, .alpha_mode = AlphaMode::blend}, placed({1, 0.5, 1}, {0.4, 0.4, 1}));
   for (int i = 0; i < 15; ++i) {
@@ -184,10 +184,10 @@ TEST_CASE("any choice of light and targets can be kept, with any lens, and behin
   }
 }
 
-TEST_CASE("the change of a frame decides how many low ones come between two full ones") {
+TEST_CASE("the amount of motion sets how many reduced-resolution frames come between two full ones") {
   const Stage stage;
   const Settings settings = approximated(Stage::exact(Mode::raster), with_resolution);
-  // The camera's lens shifts by so many pixels in each frame.
+  // The principal point moves by `shift` pixels in each frame. F is a full frame, and l a reduced-resolution one.
   for (const auto& [shift, expected] : {std::pair{0.0, "FFFFF"}, {0.2, "FFFFF"}, {0.8, "FlFlF"}, {4.0, "FllFl"}}) {
     Renderer& renderer = renderers()[0];
     renderer.forget_history();
@@ -203,7 +203,7 @@ TEST_CASE("the change of a frame decides how many low ones come between two full
   }
 }
 
-TEST_CASE("a low frame lies where the full one does, and keeps its colours at transparent edges") {
+TEST_CASE("a reduced-resolution frame is aligned with the full one, and keeps its colours at transparent edges") {
   Scene scene;
   add_square(scene, {.base_color = {1, 0.5f, 0}, .unlit = true}, placed({0, 0.3, 0}, {1, 0.8, 1}));
   Settings settings = approximated(plain_settings({201, 131}, 4), with_resolution);
@@ -228,7 +228,7 @@ TEST_CASE("a low frame lies where the full one does, and keeps its colours at tr
   }
 }
 
-TEST_CASE("a picture with too much detail is never drawn low") {
+TEST_CASE("an image with too much detail is never rendered at reduced resolution") {
   Scene scene;
   Random random(3);
   add_square(scene, {.base_color_map = {scene.add(Texture{random.image({128, 128})})}, .unlit = true},
@@ -240,7 +240,7 @@ TEST_CASE("a picture with too much detail is never drawn low") {
   }
 }
 
-TEST_CASE("no frame is low that has a new mesh, a thing that has leapt into view, or a thin line") {
+TEST_CASE("a new mesh, an object that jumps into view, or a thin line forces full resolution") {
   const std::array<float, 6> ends{-1, 1, 1, 1, 1, 1};
   const std::array<std::function<void(Stage&)>, 4> changes{
       [](Stage&) {}, [](Stage& s) { s.scene.replace(s.scene.get(s.sphere).mesh, unit_square()); },
@@ -259,7 +259,7 @@ TEST_CASE("no frame is low that has a new mesh, a thing that has leapt into view
   }
 }
 
-TEST_CASE("a view of the sky alone has its change, and its cuts") {
+TEST_CASE("a view of only the environment still measures camera motion and detects cuts") {
   Settings settings = approximated({.size = {100, 100}, .background = Background::environment()}, with_reuse);
   SideBySide both(renderers()[0]);
   const auto after_turning = [&](double angle) {
@@ -274,7 +274,7 @@ TEST_CASE("a view of the sky alone has its change, and its cuts") {
   CHECK(after_turning(1).cut);
 }
 
-TEST_CASE("the reflection of a far object's moving shadow leaves no ghost") {
+TEST_CASE("the reflection of a distant object's moving shadow causes no ghosting") {
   Stage stage;
   stage.scene.replace(stage.scene.get(stage.floor).material, {.metallic = 1, .roughness = 0.3f});
   stage.scene.replace(stage.directional_light, Light{.intensity = 3, .direction = {0, -0.05, -1}});
@@ -293,7 +293,7 @@ TEST_CASE("the reflection of a far object's moving shadow leaves no ghost") {
   CHECK(both.ghosted_fraction() == 0);
 }
 
-TEST_CASE("our own scene keeps 30 dB with the three savings together") {
+TEST_CASE("the demo scene keeps 30 dB with all approximations enabled") {
   const Scene scene = load(TESSERA_DEMO_SCENE);
   const Settings settings =
       approximated({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
@@ -311,7 +311,7 @@ TEST_CASE("our own scene keeps 30 dB with the three savings together") {
   CHECK(reduced_frames > 0);
 }
 
-TEST_CASE("a frame that fails is followed by a cut, and what cannot be a sequence is refused") {
+TEST_CASE("a failed frame is followed by a cut, and settings that cannot form a sequence are rejected") {
   const Stage stage;
   SideBySide both(renderers()[0]);
   const Settings settings = approximated(Stage::exact(Mode::raster), with_reuse | with_forwarding);

@@ -7,7 +7,7 @@ namespace {
 
 constexpr Size modes_size{150, 83};
 
-TEST_CASE("without shadows and reflections, all modes give the same picture and depth") {
+TEST_CASE("without shadows and reflections, raster, hybrid and ray give the same image and depth") {
   const Scene scene = mixed_scene(3);
   Camera clipped = ahead(), flat = Camera::orthographic(Transform::Identity(), 7);
   clipped.set_clip(3, 5);
@@ -27,7 +27,7 @@ TEST_CASE("without shadows and reflections, all modes give the same picture and 
   }
 }
 
-TEST_CASE("rays see the same faces as the rasterizer, whether a mesh is shared or not") {
+TEST_CASE("rays cull the same faces as the rasterizer, whether or not the mesh is instanced") {
   FOR_EACH_WIDTH for (int variant = 0; variant < 32; ++variant) {
     const auto has = [&](int bit) { return (variant >> bit & 1) != 0; };
     const bool double_sided = has(0), turned = has(1), mirrored = has(2), hidden = has(3), shared = has(4);
@@ -43,7 +43,7 @@ TEST_CASE("rays see the same faces as the rasterizer, whether a mesh is shared o
   }
 }
 
-TEST_CASE("of surfaces in one place, rays see the later instance") {
+TEST_CASE("among coincident surfaces, rays hit the later instance") {
   Scene scene;
   for (const float red : {0.0f, 0.5f, 1.0f}) add_wall(scene, {.base_color = {red, 0, 0}, .unlit = true});
   FOR_EACH_WIDTH {
@@ -52,7 +52,7 @@ TEST_CASE("of surfaces in one place, rays see the later instance") {
   }
 }
 
-TEST_CASE("the number of threads changes no traced pixel and no count") {
+TEST_CASE("the thread count changes no ray-traced pixel and no ray count") {
   Scene scene = mixed_scene(4);
   add_cube(scene, {.roughness = 0.1f, .transmission = 1, .thickness = 1}, placed({0, 0, -1.5}, {0.4, 0.4, 0.2}));
   for (const Mode mode : traced_modes) {
@@ -67,7 +67,7 @@ TEST_CASE("the number of threads changes no traced pixel and no count") {
   }
 }
 
-TEST_CASE("a changed scene is traced as a fresh renderer traces it") {
+TEST_CASE("after scene edits, an updated BVH gives the same image as a newly built one") {
   Random random(5);
   Scene scene = mixed_scene(5);
   const MeshId sheet = scene.add(unit_square());
@@ -109,7 +109,7 @@ TEST_CASE("a changed scene is traced as a fresh renderer traces it") {
   }
 }
 
-TEST_CASE("an empty scene, bad vertices and flattened instances do rays no harm") {
+TEST_CASE("ray tracing tolerates an empty scene, non-finite vertices and degenerate transforms") {
   Scene scene;
   FOR_EACH_WIDTH CHECK(renderer.render(scene, ahead(), traced_settings(Mode::ray, {5, 5})).color ==
                        Image<Rgba8>({5, 5}));
@@ -126,7 +126,7 @@ TEST_CASE("an empty scene, bad vertices and flattened instances do rays no harm"
   }
 }
 
-TEST_CASE("settings for rays are checked") {
+TEST_CASE("invalid ray tracing settings are rejected") {
   const auto refusal = [](const Settings& settings) {
     return message_of<ArgumentError>([&] { (void)renderers()[0].render({}, ahead(), settings); });
   };

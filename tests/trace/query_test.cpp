@@ -6,7 +6,7 @@
 namespace tessera::test {
 namespace {
 
-TEST_CASE("picking and intersecting find the triangle, distance and weights that geometry gives") {
+TEST_CASE("pick and intersect return the triangle, distance and barycentrics that geometry gives") {
   Random random(1);
   std::vector<Triangle> triangles(60);
   for (Triangle& triangle : triangles) {
@@ -44,7 +44,7 @@ TEST_CASE("picking and intersecting find the triangle, distance and weights that
   }
 }
 
-TEST_CASE("no ray passes through a closed mesh, even at its edges and corners") {
+TEST_CASE("ray queries are watertight: no ray leaves a closed mesh, even at its edges and vertices") {
   Random random(2);
   const std::vector<Triangle> triangles = ball(12, 0.02, random);
   for (const bool shared : {false, true}) {
@@ -68,7 +68,7 @@ TEST_CASE("no ray passes through a closed mesh, even at its edges and corners") 
   }
 }
 
-TEST_CASE("rays keep to their distances, pass holes and stop at glass") {
+TEST_CASE("ray queries respect their distance range and the alpha test, and hit glass") {
   Scene scene;
   Image<Rgba8> half({2, 1}, {255, 255, 255, 255});
   half(0, 0).a = 0;
@@ -87,7 +87,7 @@ TEST_CASE("rays keep to their distances, pass holes and stop at glass") {
   }
 }
 
-TEST_CASE("a ray from so far that it would overflow inside a tiny instance does no harm to another") {
+TEST_CASE("a distant ray that would overflow in a tiny instance's object space does not affect other rays") {
   for (const double size : {1e-7, 1e-9}) {
     Scene scene;
     const Instance tiny{scene.add(unit_square()), {}, Transform(Eigen::Scaling(size))};
@@ -97,7 +97,7 @@ TEST_CASE("a ray from so far that it would overflow inside a tiny instance does 
   }
 }
 
-TEST_CASE("a bad ray or pixel is refused by name") {
+TEST_CASE("an invalid ray or pixel is rejected with a message that identifies it") {
   Renderer& renderer = renderers()[0];
   const auto refusal = [&](const Ray& ray) {
     return message_of<ArgumentError>([&] { (void)renderer.occluded({}, std::array{Ray{}, ray}); });

@@ -15,7 +15,7 @@ Settings reflection_settings(Mode mode, Size size) {
   return settings;
 }
 
-// A wall in the plane `z` whose red is 0.5 + x / 200.
+// Adds a wall in the plane `z` whose red channel is 0.5 + x / 200, so that a pixel's colour tells where its ray hit.
 void add_ruler(Scene& scene, double z) {
   static constexpr std::array<float, 16> colors{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 1, 1, 1};
   Mesh mesh = unit_square();
@@ -25,7 +25,7 @@ void add_ruler(Scene& scene, double z) {
 
 double ruler_reading(const RgbaFloat& pixel) { return (pixel.r / pixel.g - 0.5) * 200; }
 
-TEST_CASE("a mirror shows the scene as its image behind the glass, with textures filtered alike") {
+TEST_CASE("a mirror shows the mirrored scene, and ray differentials give the same texture filtering") {
   Random random(1);
   Scene mirrored, direct;
   const Image<Rgba8> noise = random.image({256, 256});
@@ -41,7 +41,7 @@ TEST_CASE("a mirror shows the scene as its image behind the glass, with textures
   }
 }
 
-TEST_CASE("reflections go as deep as they are allowed") {
+TEST_CASE("reflections recurse exactly to the bounce limit") {
   Scene scene;
   const Material emissive_mirror{
       .base_color = {0.5f, 0.5f, 0.5f}, .metallic = 1, .roughness = 0, .emissive = {1, 1, 1}};
@@ -77,7 +77,7 @@ TEST_CASE("reflection rays that miss give the rasterizer's image-based lighting,
   CHECK(pixels_with_ratio(24, 0) == 8 * 32);
 }
 
-TEST_CASE("rough reflections are blurred by GGX's width, without noise, and fade out without a step") {
+TEST_CASE("rough reflections are blurred by the width of the GGX lobe, without noise, and fade out smoothly") {
   constexpr Size strip{200, 1};
   const auto edge_in = [&](float roughness) {
     Scene scene;
@@ -88,7 +88,8 @@ TEST_CASE("rough reflections are blurred by GGX's width, without noise, and fade
         .linear;
   };
   for (const float roughness : {0.15f, 0.3f}) {
-    // Half of GGX's facets slope by less than alpha / sqrt(3) along one axis. A ray turns twice as far, for 1.5 units.
+    // Half of the GGX microfacets have a slope below alpha / sqrt(3) along one axis. A reflected ray turns by twice
+    // that angle, and travels 1.5 units.
     const Image<RgbaFloat> edge = edge_in(roughness);
     const int blurred = count_pixels(strip, [&](int x, int) { return std::abs(edge(x, 0).r - 0.5) < 0.25; });
     CHECK(blurred * 0.01 == doctest::Approx(2 * 2 * 1.5 * roughness * roughness / std::sqrt(3)).epsilon(0.25).scale(0));
@@ -103,7 +104,7 @@ TEST_CASE("rough reflections are blurred by GGX's width, without noise, and fade
   CHECK(last == 0);
 }
 
-TEST_CASE("a slab of glass shifts a ray by Snell's law, and absorbs by Beer's") {
+TEST_CASE("a slab of glass refracts by Snell's law, and absorbs by the Beer-Lambert law") {
   for (const float ior : {1.0f, 1.33f, 2.4f}) {
     Scene scene;
     add_cube(scene,
@@ -129,8 +130,9 @@ TEST_CASE("a slab of glass shifts a ray by Snell's law, and absorbs by Beer's") 
   }
 }
 
-TEST_CASE("beyond the critical angle, glass reflects inside") {
-  // The ray enters the front at 45 degrees, and meets the side at 62. Mirrored there, it leaves at -45.
+TEST_CASE("beyond the critical angle, glass gives total internal reflection") {
+  // The ray enters the front at 45 degrees and meets the side at 62 degrees. It is reflected there, and leaves at -45
+  // degrees.
   Scene scene;
   add_cube(scene, {.roughness = 0, .transmission = 1, .thickness = 1}, placed({0, 0, -2}, {1.5, 9, 1}));
   add_ruler(scene, -5);
@@ -142,7 +144,7 @@ TEST_CASE("beyond the critical angle, glass reflects inside") {
   }
 }
 
-TEST_CASE("glass that stands on a surface shows it without speckles") {
+TEST_CASE("glass that touches a coplanar surface shows that surface without z-fighting") {
   for (const bool glass_first : {false, true}) {
     Scene scene;
     const Transform turn = moved({0.1, 0.2, -4}).rotate(Eigen::AngleAxisd(0.1, Vec3(1, 2, 0).normalized()));
@@ -166,7 +168,7 @@ TEST_CASE("after the last bounce, glass shows the background if there is no envi
   CHECK(renderers()[0].render(scene, ahead(), settings).linear(0, 0).a == doctest::Approx(1 - 0.96 * 0.96));
 }
 
-TEST_CASE("a thin pane tints without bending, shows the background, and is opaque without bounces") {
+TEST_CASE("thin-walled glass tints without refracting, shows the background, and is opaque with no bounces") {
   Scene scene;
   add_wall(scene, {.base_color = {1, 0.5f, 0.25f}, .roughness = 0, .transmission = 1});
   Settings settings = traced_settings(Mode::hybrid, {1, 1});

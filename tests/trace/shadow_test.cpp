@@ -7,7 +7,7 @@ namespace {
 
 constexpr Size shadow_size{48, 48};
 
-// The ground is the plane z = -10. Over it, behind the camera, hangs a square of 12 x 12 pixels.
+// The ground is the plane z = -10. An occluder of 12 x 12 pixels is above it, behind the camera.
 Scene occluded_ground(const Material& material, const Light& light, bool faces_light = true) {
   Scene scene;
   add_square(scene, {}, placed({24, -24, -10}, {30, 30, 1}));
@@ -39,7 +39,7 @@ TEST_CASE("shadows fall where geometry puts them, for each kind of light and bot
   }
 }
 
-TEST_CASE("light passes the holes of a mask, and takes the colour of glass") {
+TEST_CASE("shadow rays respect the alpha test, and glass tints its shadow") {
   const auto transmittance_at = [](Renderer& renderer, const Scene& scene, int x) {
     const Frame frame = renderer.render(scene, pixel_camera(shadow_size), traced_settings(Mode::hybrid, shadow_size));
     return Vec3(rgb(frame.linear(x, 20)) / frame.linear(2, 2).r);
@@ -57,7 +57,7 @@ TEST_CASE("light passes the holes of a mask, and takes the colour of glass") {
   }
 }
 
-TEST_CASE("glass that is opaque for want of bounces casts a full shadow") {
+TEST_CASE("with no bounces, glass is opaque and casts a full shadow") {
   Settings settings = traced_settings(Mode::hybrid, shadow_size);
   settings.bounces = 0;
   const Frame frame =
@@ -66,7 +66,7 @@ TEST_CASE("glass that is opaque for want of bounces casts a full shadow") {
   CHECK(frame.linear(2, 2).r > 0);
 }
 
-TEST_CASE("a light that cannot reach a sample gets no ray") {
+TEST_CASE("no shadow ray is traced to a light that cannot reach the sample") {
   const auto rays_to = [](const Light& light) {
     return renderers()[0]
         .render(occluded_ground({}, light), pixel_camera(shadow_size), traced_settings(Mode::hybrid, shadow_size))
@@ -80,7 +80,7 @@ TEST_CASE("a light that cannot reach a sample gets no ray") {
         count_pixels(shadow_size, in_range));
 }
 
-TEST_CASE("there is no acne and no leak, from millimetres to survey coordinates") {
+TEST_CASE("there is no shadow acne and no light leak, from millimetre scale to large coordinates") {
   const Eigen::AngleAxisd turn(0.7, Vec3(1, 2, 3).normalized());
   const std::array<std::pair<double, Vec3>, 4> placements{
       {{1e-3, Vec3::Zero()}, {1, {30, 0, 7}}, {1e4, Vec3::Zero()}, {1, {4.5e5, 300, 5.4e6}}}};
@@ -110,7 +110,7 @@ TEST_CASE("there is no acne and no leak, from millimetres to survey coordinates"
   }
 }
 
-TEST_CASE("a coarse, smooth ball does not shade itself in facets") {
+TEST_CASE("a coarse sphere with smooth normals has no shadow-terminator artifacts") {
   Random random(1);
   const std::vector<float> points = flatten(ball(8, 0, random));
   Scene scene;

@@ -1,4 +1,4 @@
-"""Drives the viewer in a real window, and checks its title and the pictures that it saves. Run it under Xvfb."""
+"""Drives the viewer in a real window, and checks its title and the images that it saves. Run it under Xvfb."""
 
 import subprocess
 import sys
@@ -18,7 +18,7 @@ def xdotool(*words):
 def wait_for(what, condition):
     deadline = time.monotonic() + 90
     while not condition():
-        assert time.monotonic() < deadline, f"waited in vain for {what}"
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
         time.sleep(0.05)
 
 
@@ -31,24 +31,24 @@ class Driver:
     def title(self):
         return xdotool("getwindowname", self.window)
 
-    def rest_at(self, words):
+    def wait_until_idle(self, words):
         wait_for(words, lambda: words in (title := self.title()) and not title.endswith("..."))
 
-    def picture(self):
+    def screenshot(self):
         self.saved += 1
         file = self.folder / f"tessera-{self.saved}.png"
         xdotool("key", "p")
         wait_for(file.name, file.exists)
         return file.read_bytes()
 
-    def changes_picture(self, what, *words):
-        before = self.picture()
+    def check_image_changes(self, what, *words):
+        before = self.screenshot()
         xdotool(*words)
-        wait_for(what, lambda: self.picture() != before)
-        self.rest_at("")
+        wait_for(what, lambda: self.screenshot() != before)
+        self.wait_until_idle("")
 
     def drop(self, file):
-        """Plays the source's part in the XDND protocol."""
+        """Drops a file on the window, acting as the drag source of the XDND protocol."""
         server = display.Display()
         atom, target = server.intern_atom, server.create_resource_object("window", self.window)
         source = server.screen().root.create_window(0, 0, 1, 1, 0, X.CopyFromParent)
@@ -70,33 +70,33 @@ class Driver:
 
 def drive(viewer, folder):
     xdotool("windowsize", viewer.window, 200, 120)
-    viewer.rest_at("at 200x120")
+    viewer.wait_until_idle("at 200x120")
     viewer.drop(folder / "a model.gltf")
-    viewer.rest_at("a model.gltf, raster, colour")
-    framed = viewer.picture()
+    viewer.wait_until_idle("a model.gltf, raster, colour")
+    framed = viewer.screenshot()
     (folder / "broken.gltf").write_text("{")
     viewer.drop(folder / "broken.gltf")
 
     xdotool("key", "r", "y", "u")
-    viewer.rest_at("a model.gltf, raster, colour, reuse, dynamic resolution, forwarding")
-    viewer.changes_picture("orbiting", "mousedown", 1, "mousemove_relative", 40, 5, "mouseup", 1)
-    viewer.changes_picture("zooming", "click", 4)
-    viewer.changes_picture("walking", "keydown", "s", "sleep", 0.5, "keyup", "s")
+    viewer.wait_until_idle("a model.gltf, raster, colour, reuse, dynamic resolution, forwarding")
+    viewer.check_image_changes("orbiting", "mousedown", 1, "mousemove_relative", 40, 5, "mouseup", 1)
+    viewer.check_image_changes("zooming", "click", 4)
+    viewer.check_image_changes("walking", "keydown", "s", "sleep", 0.5, "keyup", "s")
     xdotool("key", "f")
-    wait_for("the exact picture", lambda: viewer.picture() == framed)
+    wait_for("the exact image", lambda: viewer.screenshot() == framed)
 
     xdotool("key", "space")
-    wait_for("the animation", lambda: viewer.picture() != framed)
+    wait_for("the animation", lambda: viewer.screenshot() != framed)
     xdotool("key", "space", "r", "y", "u")
-    pictures = set()
+    images = set()
     for name in ("depth", "normals", "instance ids", "triangle ids", "motion", "sampled", "warped depth", "colour"):
         xdotool("key", "v")
-        viewer.rest_at(f"raster, {name}")
-        pictures.add(viewer.picture())
-    assert len(pictures) >= 7
+        viewer.wait_until_idle(f"raster, {name}")
+        images.add(viewer.screenshot())
+    assert len(images) >= 7
 
     xdotool("key", "2", "t")
-    viewer.rest_at("% interpolated")
+    viewer.wait_until_idle("% interpolated")
     xdotool("key", "4")
     wait_for("refining", lambda: "paths" in (title := viewer.title()) and " 1 paths" not in title)
     xdotool("keydown", "Escape")
