@@ -1,5 +1,5 @@
-// Three kinds of tiling, from the same edge set-up, the same classification in lanes and the same sample masks.
-// They differ only in which squares they test.
+// The library's three-case hierarchy and its two baselines. All three share the edge set-up, the rejection of whole
+// tiles and the sample masks, and all classify 16 squares at a time. They differ only in which squares they test.
 #include "tiling.h"
 
 #include "raster/coverage.simd.h"
@@ -19,14 +19,66 @@ struct MaskPainter {
   bench::Coverage& coverage;
 };
 
-// Tests every cell of the triangle's bounds, 16 at a time.
+// The baselines, which know only two cases: a square is outside the triangle, or it is not.
 template <int Samples>
-TESSERA_INLINE void cover_flat(const Edges<Samples>& edges, const MaskPainter<Samples>& painter) {
-  for (int y = edges.first_pixel().y & -cell_size; y <= edges.last_pixel().y; y += block_size) {
-    for (int x = edges.first_pixel().x & -cell_size; x <= edges.last_pixel().x; x += block_size)
-      cover_cells<Cases::two>(edges, {x, y}, painter);
+class TwoCaseTraversal {
+ public:
+  TESSERA_INLINE TwoCaseTraversal(const PacketEdges<Samples>& packet, int lane, const MaskPainter<Samples>& painter)
+      : packet_(packet), lane_(lane), edges_(packet, lane), painter_(painter) {}
+
+  // Tests blocks, and then the cells of the blocks that remain. Like `cover`, it skips a level for small triangles.
+  TESSERA_INLINE void hierarchical() const {
+    const Point first = first_cell(), last = edges_.last_pixel();
+    if (((last.x - first.x) | (last.y - first.y)) < block_size) return paint_cells(first);
+    const unsigned blocks = edges_.template reached<block_size>({0, 0}) & ~outside<block_size>({0, 0});
+    for (const int block : SetBits(blocks)) paint_cells(child_corner({0, 0}, block, block_size));
   }
-}
+
+  // Tests every cell of the triangle's bounding box within the tile.
+  TESSERA_INLINE void flat() const {
+    const Point first = first_cell(), last = edges_.last_pixel();
+    for (int y = first.y; y <= last.y; y += block_size) {
+      for (int x = first.x; x <= last.x; x += block_size) paint_cells({x, y});
+    }
+  }
+
+ private:
+  [[nodiscard]] TESSERA_INLINE Point first_cell() const {
+    return {edges_.first_pixel().x & -cell_size, edges_.first_pixel().y & -cell_size};
+  }
+
+  // The trivial-reject half of `Edges::classify`. The baselines must not pay for the half that they do not use.
+  template <int Size>
+  [[nodiscard]] TESSERA_INLINE unsigned outside(Point corner) const {
+    unsigned children = 0;
+    for (int first = 0; first < child_count; first += lanes) {
+      const Point origin = child_corner(corner, first, Size);
+      Int highest = 0;
+      for (int k = 0; k < 3; ++k) {
+        const int a = packet_.a[k][lane_], b = packet_.b[k][lane_];
+        const Int steps = (child_columns(0) * a + child_rows(0) * b) << std::countr_zero(unsigned{Size});
+        const int innermost = packet_.c_high[k][lane_] + (std::max(a, 0) + std::max(b, 0)) * (Size - 1);
+        highest = highest | (steps + (a * origin.x + b * origin.y + innermost));
+      }
+      children |= to_bits(highest < 0) << first;
+    }
+    return children;
+  }
+
+  TESSERA_INLINE void paint_cells(Point corner) const {
+    unsigned cells = edges_.template reached<cell_size>(corner);
+    if (std::popcount(cells) > max_unclassified_cells) cells &= ~outside<cell_size>(corner);
+    for (const int cell : SetBits(cells)) {
+      const Point at = child_corner(corner, cell, cell_size);
+      painter_.paint(at, edges_.coverage(at));
+    }
+  }
+
+  const PacketEdges<Samples>& packet_;
+  int lane_;
+  Edges<Samples> edges_;
+  MaskPainter<Samples> painter_;
+};
 
 template <Tiling Kind, int Samples>
 void cover_all(const bench::TileWork& tile, bench::Coverage& coverage) {
@@ -36,12 +88,13 @@ void cover_all(const bench::TileWork& tile, bench::Coverage& coverage) {
     const Boxes box = within_tile(pixel_boxes(t, Samples, bench::tiling_frame), tile.corner);
     const PacketEdges<Samples> packet(t, box, tile.corner);
     const std::uint32_t live = to_bits(first_lanes(tile.count - first) & ~is_empty(box));
-    for (const int lane : SetBits(Kind == Tiling::flat ? live : live & ~packet.miss_tile)) {
-      const Edges<Samples> edges(packet, lane);
-      if constexpr (Kind == Tiling::flat) {
-        cover_flat(edges, painter);
+    for (const int lane : SetBits(live & ~packet.miss_tile)) {
+      if constexpr (Kind == Tiling::three_cases) {
+        cover(Edges<Samples>(packet, lane), painter);
+      } else if constexpr (Kind == Tiling::two_cases) {
+        TwoCaseTraversal<Samples>(packet, lane, painter).hierarchical();
       } else {
-        cover<Kind == Tiling::three_cases ? Cases::three : Cases::two>(edges, painter);
+        TwoCaseTraversal<Samples>(packet, lane, painter).flat();
       }
     }
   }

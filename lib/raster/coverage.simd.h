@@ -1,8 +1,8 @@
-// Hierarchical tiling with three cases. A square that is outside the triangle is dropped, one that is inside is
-// filled with no more edge tests, and only one that is partly inside is divided.
+// Hierarchical rasterization with three cases. A square outside the triangle is skipped (trivial reject), a square
+// inside is filled without further edge tests (trivial accept), and only a partly covered square is subdivided.
 //
-// The result goes to a painter, which has:
-//   unsigned open(unsigned blocks)       those of the blocks in which the triangle may show
+// The coverage goes to a painter, which has these members:
+//   unsigned open(unsigned blocks)       returns the subset of `blocks` in which the triangle may be visible
 //   void paint(Point cell, coverage)     `coverage.at(s, first)` is sample s of the cell's pixels from `first` on
 #pragma once
 
@@ -37,24 +37,20 @@ TESSERA_INLINE std::uint64_t as_bits(const auto& coverage) {
   return bits;
 }
 
-// The renderer uses three. With two, a square that is inside counts as partly inside: the benchmarks' baseline.
-enum class Cases { two, three };
-
-template <Cases Kinds>
 TESSERA_INLINE Classes among(Classes classes, unsigned wanted) {
-  if constexpr (Kinds == Cases::two) return {0, (classes.inside | classes.partial) & wanted};
   return {classes.inside & wanted, classes.partial & wanted};
 }
 
-// Covers a square of 4 x 4 cells.
-template <Cases Kinds, int Samples, class Painter>
+// With up to this many cells, testing the samples of each cell is faster than classifying the cells first.
+constexpr int max_unclassified_cells = 4;
+
+// Paints the part of the triangle that lies in a square of 4 x 4 cells.
+template <int Samples, class Painter>
 TESSERA_INLINE void cover_cells(const Edges<Samples>& edges, Point corner, Painter& painter) {
-  // Up to this many cells, testing each is quicker than classifying them first.
-  constexpr int few_cells = 4;
   const unsigned reached = edges.template reached<cell_size>(corner);
   Classes cells{0, reached};
-  if (std::popcount(reached) > few_cells) {
-    cells = among<Kinds>(edges.template classify<cell_size>(corner), reached);
+  if (std::popcount(reached) > max_unclassified_cells) {
+    cells = among(edges.template classify<cell_size>(corner), reached);
     for (const int cell : SetBits(cells.inside)) painter.paint(child_corner(corner, cell, cell_size), WholeCell{});
   }
   for (const int cell : SetBits(cells.partial)) {
@@ -63,17 +59,16 @@ TESSERA_INLINE void cover_cells(const Edges<Samples>& edges, Point corner, Paint
   }
 }
 
-// Covers a tile. A triangle enters the hierarchy at the level that fits it.
-template <Cases Kinds, int Samples, class Painter>
+// Paints the part of the triangle that lies in a tile. A triangle that fits in one block skips the block level.
+template <int Samples, class Painter>
 TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
   const Point first{edges.first_pixel().x & -cell_size, edges.first_pixel().y & -cell_size};
   if (((edges.last_pixel().x - first.x) | (edges.last_pixel().y - first.y)) < block_size) {
-    return cover_cells<Kinds>(edges, first, painter);
+    return cover_cells(edges, first, painter);
   }
 
-  const Classes classes =
-      edges.holds_tile() && Kinds == Cases::three ? Classes{0xffff, 0} : edges.template classify<block_size>({0, 0});
-  const Classes blocks = among<Kinds>(classes, painter.open(edges.template reached<block_size>({0, 0})));
+  const Classes classes = edges.holds_tile() ? Classes{0xffff, 0} : edges.template classify<block_size>({0, 0});
+  const Classes blocks = among(classes, painter.open(edges.template reached<block_size>({0, 0})));
   for (const int block : SetBits(blocks.inside)) {
     const Point corner = child_corner({0, 0}, block, block_size);
     for (int y = 0; y < block_size; y += cell_size) {
@@ -81,8 +76,7 @@ TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
       for (int x = 0; x < block_size; x += cell_size) painter.paint({corner.x + x, corner.y + y}, WholeCell{});
     }
   }
-  for (const int block : SetBits(blocks.partial))
-    cover_cells<Kinds>(edges, child_corner({0, 0}, block, block_size), painter);
+  for (const int block : SetBits(blocks.partial)) cover_cells(edges, child_corner({0, 0}, block, block_size), painter);
 }
 
 TESSERA_SIMD_END

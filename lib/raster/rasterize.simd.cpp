@@ -155,7 +155,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
     for (const int lane : SetBits(live & ~edges.miss_tile)) {
       coarse.will_draw(reached[lane]);
       DepthPainter<Samples, Masked> painter(target, DepthPlane(planes, lane), triangles[lane]);
-      cover<Cases::three>(Edges<Samples>(edges, lane), painter);
+      cover(Edges<Samples>(edges, lane), painter);
       painter.finish();
     }
   }
