@@ -14,8 +14,8 @@ add_executable(tessera_soak soak.cpp)
 target_link_libraries(tessera_soak PRIVATE tessera_shapes)
 target_compile_options(tessera_soak PRIVATE -O1)
 
-add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp pictures.cpp sequences.cpp tiling.cpp
-  town.cpp tracing.cpp peers/against_embree.cpp peers/bare_embree.cpp peers/course.cpp)
+add_executable(tessera_bench frames.cpp loading.cpp occlusion.cpp paths.cpp image_processing.cpp sequences.cpp tiling.cpp
+  town.cpp tracing.cpp baselines/against_embree.cpp baselines/bare_embree.cpp baselines/test_scene.cpp)
 tessera_add_simd_sources(tessera_bench SOURCES tiling.simd.cpp)
 target_link_libraries(tessera_bench PRIVATE tessera_shapes embree benchmark::benchmark_main)
 target_compile_definitions(tessera_bench PRIVATE TESSERA_DEMO_SCENE="${PROJECT_SOURCE_DIR}/assets/still-life.glb")
@@ -27,14 +27,14 @@ endforeach()
 find_library(EGL_LIBRARY EGL)
 find_library(GLES_LIBRARY GLESv2)
 if(EGL_LIBRARY AND GLES_LIBRARY)
-  target_sources(tessera_bench PRIVATE peers/gl/against_llvmpipe.cpp peers/gl/context.cpp peers/gl/llvmpipe.cpp)
+  target_sources(tessera_bench PRIVATE baselines/gl/against_llvmpipe.cpp baselines/gl/context.cpp baselines/gl/llvmpipe.cpp)
   target_link_libraries(tessera_bench PRIVATE ${EGL_LIBRARY} ${GLES_LIBRARY})
 endif()
 
 # One short run of each but the long ones. That also checks that the kinds of tiling cover the same samples, and that the
 # peers see what we do.
 if(TESSERA_BUILD_TESTS)
-  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-prediction|against_.*/(plain|msaa|depth|lamps|tiny|town|ray|hybrid)|clip_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
+  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-occlusion_culling|against_.*/(plain|msaa|depth|lamps|tiny|town|ray|hybrid)|sequence_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
   set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
   add_test(NAME soak COMMAND tessera_soak ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3000 30)
   add_test(NAME gaps_report COMMAND tessera_gaps gaps.svg)

@@ -42,7 +42,7 @@ void frame(benchmark::State& state, const Workload& load) {
                               std::pair{"light", &Timings::light},   std::pair{"trace", &Timings::trace},
                               std::pair{"encode", &Timings::encode}};
   Timings sum;
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     renderer.render(scene, camera, settings, result);
     for (const auto& [name, stage] : stages) sum.*stage += result.stats.ms.*stage;
   }
@@ -56,14 +56,14 @@ void empty_frame(benchmark::State& state) {
   const Settings settings{.size = {64, 64}};
   Renderer renderer;
   Frame result = renderer.render(scene, camera, settings);
-  for ([[maybe_unused]] const auto lap : state) renderer.render(scene, camera, settings, result);
+  for ([[maybe_unused]] const auto iteration : state) renderer.render(scene, camera, settings, result);
 }
 
 // The work that a new mesh needs before its first frame.
 void prepare(benchmark::State& state) {
   const Shape shape = torus(static_cast<int>(state.range(0)));
   Renderer renderer;
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     Scene scene;
     scene.add(shape.mesh());
     benchmark::DoNotOptimize(renderer.render(scene, Camera::perspective(Transform::Identity()), {.size = {1, 1}}));
@@ -77,14 +77,14 @@ void move_one(benchmark::State& state) {
   const MeshId mesh = scene.add(torus(4).mesh());
   InstanceId last;
   for (int i = 0; i < state.range(0); ++i) last = scene.add(Instance{mesh});
-  for ([[maybe_unused]] const auto lap : state) scene.set_transform(last, Transform::Identity());
+  for ([[maybe_unused]] const auto iteration : state) scene.set_transform(last, Transform::Identity());
 }
 
 BENCHMARK_CAPTURE(frame, base, Workload{})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, triangles_x10, Workload{.scene = {.sides = 63}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, pixels_x10, Workload{.size = {3036, 1708}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, instances_x10, Workload{.scene = {.sides = 6, .columns = 51}})->Apply(in_milliseconds);
-BENCHMARK_CAPTURE(frame, lights_x10, Workload{.scene = {.lamps = 160}})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, lights_x10, Workload{.scene = {.point_lights = 160}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, texels_x10, Workload{.scene = {.texture_side = 1620}})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, msaa, Workload{.msaa = 4})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, depth_only, Workload{.outputs = {.color = false, .depth = true}})->Apply(in_milliseconds);
@@ -98,7 +98,8 @@ BENCHMARK_CAPTURE(frame, ray_triangles_x10, Workload{.scene = {.sides = 63}, .mo
 BENCHMARK_CAPTURE(frame, ray_pixels_x10, Workload{.size = {3036, 1708}, .mode = Mode::ray})->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray_instances_x10, Workload{.scene = {.sides = 6, .columns = 51}, .mode = Mode::ray})
     ->Apply(in_milliseconds);
-BENCHMARK_CAPTURE(frame, ray_lights_x10, Workload{.scene = {.lamps = 160}, .mode = Mode::ray})->Apply(in_milliseconds);
+BENCHMARK_CAPTURE(frame, ray_lights_x10, Workload{.scene = {.point_lights = 160}, .mode = Mode::ray})
+    ->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray_texels_x10, Workload{.scene = {.texture_side = 1620}, .mode = Mode::ray})
     ->Apply(in_milliseconds);
 BENCHMARK_CAPTURE(frame, ray_selective, Workload{.mode = Mode::ray, .selective = true})->Apply(in_milliseconds);

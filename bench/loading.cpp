@@ -75,7 +75,7 @@ std::string as_glb(const Shape& shape) {
 }
 
 // A ring of points, with no faces.
-Shape scan(std::int64_t points) {
+Shape point_cloud(std::int64_t points) {
   Shape shape = torus(static_cast<int>(std::sqrt(static_cast<double>(points) / 2)));
   shape.indices.clear();
   return shape;
@@ -88,23 +88,23 @@ Scene load_bytes(const std::string& file) {
 void measure_loading(benchmark::State& state, const std::string& file) {
   state.counters["file_MB"] = static_cast<double>(file.size()) / 1e6;
   state.counters["peak_MB"] = peak_megabytes([&] { return load_bytes(file); });
-  for ([[maybe_unused]] const auto lap : state) benchmark::DoNotOptimize(load_bytes(file));
+  for ([[maybe_unused]] const auto iteration : state) benchmark::DoNotOptimize(load_bytes(file));
 }
 
 void loading(benchmark::State& state, std::string (*write)(const Shape&)) {
   measure_loading(state, write(torus(static_cast<int>(std::sqrt(static_cast<double>(state.range(0)) / 4)))));
 }
 
-void loading_points(benchmark::State& state) { measure_loading(state, as_ply(scan(state.range(0)))); }
+void loading_points(benchmark::State& state) { measure_loading(state, as_ply(point_cloud(state.range(0)))); }
 
 void drawing_points(benchmark::State& state) {
-  const Scene scene = load_bytes(as_ply(scan(state.range(0))));
+  const Scene scene = load_bytes(as_ply(point_cloud(state.range(0))));
   const Camera camera = Camera::framing(scene.bounds());
   const Settings settings{.size = {1920, 1080}, .msaa = static_cast<int>(state.range(1))};
   Renderer renderer;
   Frame frame = renderer.render(scene, camera, settings);
   state.counters["first_frame"] = frame.stats.ms.total;
-  for ([[maybe_unused]] const auto lap : state) renderer.render(scene, camera, settings, frame);
+  for ([[maybe_unused]] const auto iteration : state) renderer.render(scene, camera, settings, frame);
 }
 
 void two_sizes(benchmark::internal::Benchmark* benchmark) {

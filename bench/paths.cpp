@@ -8,10 +8,10 @@
 #include <random>
 #include <vector>
 
+#include "baselines/bare_embree.h"
 #include "core/platform/flush_to_zero.h"
 #include "core/stopwatch.h"
 #include "core/threads.h"
-#include "peers/bare_embree.h"
 #include "shapes.h"
 #include "trace/embree/geometry.h"
 #include "units.h"
@@ -19,7 +19,7 @@
 namespace tessera::bench {
 namespace {
 
-enum RayKind { from_camera, bouncing, to_light, ray_kinds };
+enum RayKind { primary_ray, secondary_ray, shadow_ray, ray_kinds };
 using Recording = std::array<std::vector<RTCRay>, ray_kinds>;
 
 Recording* recording = nullptr;  // while a renderer with one thread draws
@@ -33,7 +33,8 @@ void record(const int* valid, const void* packet, int width, bool shadows) {
     for (int word = 0; word < ray_words; ++word)
       std::memcpy(reinterpret_cast<char*>(&ray) + 4 * word,
                   static_cast<const char*>(packet) + 4 * (word * width + lane), 4);
-    if (valid[lane] != 0) (*recording)[shadows ? to_light : ray.tnear > 0 ? from_camera : bouncing].push_back(ray);
+    if (valid[lane] != 0)
+      (*recording)[shadows ? shadow_ray : ray.tnear > 0 ? primary_ray : secondary_ray].push_back(ray);
   }
 }
 
@@ -59,9 +60,9 @@ class Replay {
         valid.fill(-1);
         for (std::size_t i = begin; i < end; ++i) {
           RayHit packet{packets_[kind][i], {}};
-          embree::Query query(nullptr, nullptr, kind == from_camera);
-          kind == to_light ? query.occluded<Width>(valid.data(), bvh, packet)
-                           : query.intersect<Width>(valid.data(), bvh, packet);
+          embree::Query query(nullptr, nullptr, kind == primary_ray);
+          kind == shadow_ray ? query.occluded<Width>(valid.data(), bvh, packet)
+                             : query.intersect<Width>(valid.data(), bvh, packet);
         }
       });
     }
@@ -73,16 +74,16 @@ class Replay {
 };
 
 // 160 rings of 1600 triangles, heaped on a floor.
-Shape heap() {
+Shape ring_heap() {
   std::mt19937 engine(1);
   std::uniform_real_distribution<float> random(-1, 1);
   Shape all;
-  const auto add = [&](const Shape& shape, const Eigen::Affine3f& place) {
+  const auto add = [&](const Shape& shape, const Eigen::Affine3f& transform) {
     for (const std::uint32_t index : shape.indices) all.indices.push_back(index + all.positions.size() / 3);
     for (std::size_t i = 0; i < shape.positions.size(); i += 3) {
-      for (const float value : Eigen::Vector3f(place * Eigen::Vector3f(&shape.positions[i])))
+      for (const float value : Eigen::Vector3f(transform * Eigen::Vector3f(&shape.positions[i])))
         all.positions.push_back(value);
-      for (const float value : Eigen::Vector3f(place.linear() * Eigen::Vector3f(&shape.normals[i])))
+      for (const float value : Eigen::Vector3f(transform.linear() * Eigen::Vector3f(&shape.normals[i])))
         all.normals.push_back(value);
     }
     all.uv.insert(all.uv.end(), shape.uv.begin(), shape.uv.end());
@@ -101,7 +102,7 @@ Shape heap() {
 
 template <int Width>
 void compare_rays(benchmark::State& state, Renderer& renderer) {
-  const Shape shape = heap();
+  const Shape shape = ring_heap();
   Scene scene;
   scene.add(Instance{scene.add(shape.mesh()), add_noisy_material(scene)});
   const Camera camera = Camera::perspective(look_at({0, 9, 14}, {0, 0, 0}));
@@ -113,18 +114,18 @@ void compare_rays(benchmark::State& state, Renderer& renderer) {
   recording = nullptr;
   const Replay<Width> replay(rays);
   const embree::Device device = make_device(renderer.simd());
-  const embree::Scene bvh = bare_tree(device.get(), scene);
+  const embree::Scene bvh = build_flat_bvh(device.get(), scene);
   renderer.render(scene, camera, settings, frame);
 
   Arena arena(0);
   double ours = 0, bare = 0;
-  for (Stopwatch watch; [[maybe_unused]] const auto lap : state) {
+  for (Stopwatch watch; [[maybe_unused]] const auto iteration : state) {
     renderer.render(scene, camera, settings, frame);
     ours += watch.lap();
     arena.run([&] { replay.trace(bvh.get()); });
     bare += watch.lap();
   }
-  const std::size_t recorded = rays[from_camera].size() + rays[bouncing].size() + rays[to_light].size();
+  const std::size_t recorded = rays[primary_ray].size() + rays[secondary_ray].size() + rays[shadow_ray].size();
   if (recorded != frame.stats.rays) return state.SkipWithError("the recorded rays are not the frame's");
   const double thousands = static_cast<double>(recorded * state.iterations()) / 1000;
   state.counters["ours_Mrays/s"] = thousands / ours;

@@ -15,12 +15,12 @@
 namespace tessera::bench {
 namespace {
 
-constexpr int show_frames = 24;
+constexpr int sequence_frames = 24;
 
 // The demo scene under a ring of lamps, with some rings that roll around it.
-class Show {
+class DemoAnimation {
  public:
-  explicit Show(int rings) : scene(load(TESSERA_DEMO_SCENE)) {
+  explicit DemoAnimation(int rings) : scene(load(TESSERA_DEMO_SCENE)) {
     for (const InstanceId id : scene.instances()) {
       if (scene.get(scene.get(id).material).transmission > 0) scene.remove(id);
     }
@@ -52,43 +52,45 @@ class Show {
   std::vector<InstanceId> rings_;
 };
 
-double squared_error(ImageView<const Rgba8> first, ImageView<const Rgba8> second) {
+double mean_squared_error(ImageView<const Rgba8> first, ImageView<const Rgba8> second) {
   return 255 * 255 * std::pow(10, -compare(first, second).psnr / 10);
 }
 
 // An orbit with a saving and without, frame by frame in turn. `bytes_of` counts what a frame moves for each pixel.
-void compare_clips(benchmark::State& state, const Settings& saving, const auto& bytes_of) {
-  const Show show(0);
-  const Settings plain{.size = saving.size, .mode = saving.mode, .msaa = saving.msaa, .reflections = false};
+void compare_with_exact(benchmark::State& state, const Settings& approximate, const auto& bytes_of) {
+  const DemoAnimation demo(0);
+  const Settings plain{
+      .size = approximate.size, .mode = approximate.mode, .msaa = approximate.msaa, .reflections = false};
   Renderer with, without;
-  Frame frame = with.render(show.scene, Show::orbit(0), saving),
-        exact = without.render(show.scene, Show::orbit(0), plain);
+  Frame frame = with.render(demo.scene, DemoAnimation::orbit(0), approximate),
+        exact = without.render(demo.scene, DemoAnimation::orbit(0), plain);
   double ms = 0, plain_ms = 0, bytes = 0, plain_bytes = 0, error = 0, worst = 0, reused = 0;
-  for (int i = 0; [[maybe_unused]] const auto lap : state) {
-    with.render(show.scene, Show::orbit(++i), saving, frame);
-    without.render(show.scene, Show::orbit(i), plain, exact);
+  for (int i = 0; [[maybe_unused]] const auto iteration : state) {
+    with.render(demo.scene, DemoAnimation::orbit(++i), approximate, frame);
+    without.render(demo.scene, DemoAnimation::orbit(i), plain, exact);
     ms += frame.stats.ms.total;
     plain_ms += exact.stats.ms.total;
     bytes += bytes_of(frame.stats);
     plain_bytes += bytes_of(exact.stats);
-    reused += static_cast<double>(frame.stats.pixels_reused) / area_of(saving.size);
-    const double own_error = squared_error(frame.color, exact.color);
+    reused += static_cast<double>(frame.stats.pixels_reused) / area_of(approximate.size);
+    const double own_error = mean_squared_error(frame.color, exact.color);
     error += own_error;
     worst = std::max(worst, own_error);
   }
-  state.counters = {{"ms", ms / show_frames},         {"speed", plain_ms / ms},       {"bytes", bytes / show_frames},
-                    {"traffic", bytes / plain_bytes}, {"error", error / show_frames}, {"worst", worst},
-                    {"reused", reused / show_frames}};
+  state.counters = {{"ms", ms / sequence_frames},        {"speed", plain_ms / ms},
+                    {"bytes", bytes / sequence_frames},  {"traffic", bytes / plain_bytes},
+                    {"error", error / sequence_frames},  {"worst", worst},
+                    {"reused", reused / sequence_frames}};
 }
 
 // Bytes are counted, not measured: the texels that are loaded, the kept words that are read and written, and the
 // picture.
-void clip_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets targets) {
+void sequence_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets targets) {
   constexpr double texel_bytes = 64, picture_bytes = 4;
   const Settings settings{
       .size = {1280, 720}, .mode = mode, .msaa = 1, .reflections = false, .reuse = Reuse{light, targets}};
   const double kept_bytes = 4.0 * (2 + HistoryFormat{light, targets}.target_words());
-  compare_clips(state, settings, [&](const Stats& stats) {
+  compare_with_exact(state, settings, [&](const Stats& stats) {
     const double shaded = static_cast<double>(stats.samples_shaded) / area_of(settings.size),
                  reused = static_cast<double>(stats.pixels_reused) / area_of(settings.size);
     const bool skips_texels = mode == Mode::raster && targets == KeptTargets::color;
@@ -97,44 +99,44 @@ void clip_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets
   });
 }
 
-void clip_resolution(benchmark::State& state) {
-  compare_clips(state, {.size = {1920, 1080}, .dynamic_resolution = true}, [](const Stats&) { return 1.0; });
+void sequence_resolution(benchmark::State& state) {
+  compare_with_exact(state, {.size = {1920, 1080}, .dynamic_resolution = true}, [](const Stats&) { return 1.0; });
   for (const char* unused : {"bytes", "traffic", "reused"}) state.counters.erase(unused);
 }
 
-// Errors are against the frame that the intermediate one leads to. `pace` is the camera's.
-void clip_forwarding(benchmark::State& state, double pace) {
-  Show show(3);
+// Errors are against the frame that the intermediate one leads to. `camera_speed` is the camera's.
+void sequence_forwarding(benchmark::State& state, double camera_speed) {
+  DemoAnimation demo(3);
   const Settings plain{.size = {1920, 1080}};
   Settings forwarding = plain;
   Image<Rgba8> half;
   double callback_ms = 0, shown = 0;
-  forwarding.forwarding = Forwarding{[&](ImageView<const Rgba8> picture) {
+  forwarding.forwarding = Forwarding{[&](ImageView<const Rgba8> image) {
     Stopwatch watch;
-    half = converted(picture, [](Rgba8 pixel) { return pixel; });
+    half = converted(image, [](Rgba8 pixel) { return pixel; });
     ++shown;
     callback_ms += watch.lap();
   }};
-  show.roll(0);
+  demo.roll(0);
   Renderer with, without;
-  Frame frame = with.render(show.scene, Show::orbit(0), forwarding),
-        exact = without.render(show.scene, Show::orbit(0), plain);
+  Frame frame = with.render(demo.scene, DemoAnimation::orbit(0), forwarding),
+        exact = without.render(demo.scene, DemoAnimation::orbit(0), plain);
   double ms = 0, plain_ms = 0, error = 0, repeated = 0, in_order = 0;
-  for (int i = 0; [[maybe_unused]] const auto lap : state) {
+  for (int i = 0; [[maybe_unused]] const auto iteration : state) {
     Image<Rgba8> last = frame.color;
-    show.roll(++i);
-    const auto draw = [&, camera = Show::orbit(pace * i)](bool forwards) {
-      forwards ? with.render(show.scene, camera, forwarding, frame) : without.render(show.scene, camera, plain, exact);
+    demo.roll(++i);
+    const auto draw = [&, camera = DemoAnimation::orbit(camera_speed * i)](bool forwards) {
+      forwards ? with.render(demo.scene, camera, forwarding, frame) : without.render(demo.scene, camera, plain, exact);
     };
     draw(i % 2 == 0);
     draw(i % 2 != 0);
     ms += frame.stats.ms.total;
     plain_ms += exact.stats.ms.total;
     ++shown;
-    error += squared_error(half, frame.color);
-    repeated += squared_error(last, frame.color);
+    error += mean_squared_error(half, frame.color);
+    repeated += mean_squared_error(last, frame.color);
     std::copy_n(frame.color.pixels().begin(), last.pixels().size() / 2, last.pixels().begin());
-    in_order += squared_error(last, frame.color);
+    in_order += mean_squared_error(last, frame.color);
   }
   const auto frames = static_cast<double>(state.iterations());
   state.counters = {{"shown", shown / frames},
@@ -146,29 +148,29 @@ void clip_forwarding(benchmark::State& state, double pace) {
 
 // The application's work is a frame of its own, so that it is equal to the drawing on any machine. `ceiling` is
 // the gain of two threads that never wait for each other: under 2 where cores share their units or their clock.
-void clip_in_flight(benchmark::State& state) {
-  Show show(3);
+void sequence_in_flight(benchmark::State& state) {
+  DemoAnimation demo(3);
   const Settings settings{.size = {640, 360}};
   Renderer renderer({.threads = 1}), application({.threads = 1});
-  Frame frame = renderer.render(show.scene, Show::orbit(0), settings),
-        work = application.render(show.scene, Show::orbit(0), settings);
+  Frame frame = renderer.render(demo.scene, DemoAnimation::orbit(0), settings),
+        work = application.render(demo.scene, DemoAnimation::orbit(0), settings);
   const auto advance = [&](int i) {
-    show.roll(i);
-    application.render(show.scene, Show::orbit(i), settings, work);
+    demo.roll(i);
+    application.render(demo.scene, DemoAnimation::orbit(i), settings, work);
   };
   double serial_ms = 0, parallel_ms = 0, apart_ms = 0, caller_ms = 0, renderer_ms = 0;
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     Stopwatch watch;
-    for (int i = 0; i < show_frames; ++i) {
+    for (int i = 0; i < sequence_frames; ++i) {
       advance(i);
-      renderer.render(show.scene, Show::orbit(i), settings, frame);
+      renderer.render(demo.scene, DemoAnimation::orbit(i), settings, frame);
     }
     serial_ms += watch.lap();
     FutureFrame drawing;
-    for (int i = 0; i < show_frames; ++i) {
+    for (int i = 0; i < sequence_frames; ++i) {
       advance(i);
-      FutureFrame before =
-          std::exchange(drawing, renderer.submit(show.scene, Show::orbit(i), settings, std::exchange(frame, {})));
+      FutureFrame before = std::exchange(
+          drawing, renderer.submit(demo.scene, DemoAnimation::orbit(i), settings, std::exchange(frame, {})));
       if (!before.valid()) continue;
       frame = before.get();
       caller_ms += frame.stats.ms.caller_waited;
@@ -176,14 +178,14 @@ void clip_in_flight(benchmark::State& state) {
     }
     frame = drawing.get();
     parallel_ms += watch.lap();
-    std::thread apart([&, scene = show.scene] {
-      for (int i = 0; i < show_frames; ++i) renderer.render(scene, Show::orbit(i), settings, frame);
+    std::thread apart([&, scene = demo.scene] {
+      for (int i = 0; i < sequence_frames; ++i) renderer.render(scene, DemoAnimation::orbit(i), settings, frame);
     });
-    for (int i = 0; i < show_frames; ++i) advance(i);
+    for (int i = 0; i < sequence_frames; ++i) advance(i);
     apart.join();
     apart_ms += watch.lap();
   }
-  const auto frames = static_cast<double>(state.iterations() * show_frames);
+  const auto frames = static_cast<double>(state.iterations() * sequence_frames);
   state.counters = {{"serial_ms", serial_ms / frames},
                     {"speed", serial_ms / parallel_ms},
                     {"ceiling", serial_ms / apart_ms},
@@ -191,19 +193,28 @@ void clip_in_flight(benchmark::State& state) {
                     {"renderer_waited", renderer_ms / frames}};
 }
 
-void as_clip(benchmark::internal::Benchmark* run) { run->Apply(in_milliseconds)->Iterations(show_frames); }
+void one_iteration_per_frame(benchmark::internal::Benchmark* run) {
+  run->Apply(in_milliseconds)->Iterations(sequence_frames);
+}
 
-BENCHMARK_CAPTURE(clip_reuse, specular, Mode::raster, KeptLight::none, KeptTargets::specular)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_reuse, reflection, Mode::raster, KeptLight::none, KeptTargets::reflection)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_reuse, normal, Mode::raster, KeptLight::none, KeptTargets::normal)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_reuse, color, Mode::raster, KeptLight::none, KeptTargets::color)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_reuse, direct_light, Mode::raster, KeptLight::all, KeptTargets::none)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_reuse, light_and_color, Mode::raster, KeptLight::all, KeptTargets::color)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_reuse, traced_light, Mode::hybrid, KeptLight::traced, KeptTargets::none)->Apply(as_clip);
-BENCHMARK(clip_resolution)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_forwarding, still_camera, 0)->Apply(as_clip);
-BENCHMARK_CAPTURE(clip_forwarding, moving_camera, 0.3)->Apply(as_clip);
-BENCHMARK(clip_in_flight)->Apply(in_milliseconds)->Iterations(3);
+BENCHMARK_CAPTURE(sequence_reuse, specular, Mode::raster, KeptLight::none, KeptTargets::specular)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, reflection, Mode::raster, KeptLight::none, KeptTargets::reflection)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, normal, Mode::raster, KeptLight::none, KeptTargets::normal)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, color, Mode::raster, KeptLight::none, KeptTargets::color)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, direct_light, Mode::raster, KeptLight::all, KeptTargets::none)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, light_and_color, Mode::raster, KeptLight::all, KeptTargets::color)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, traced_light, Mode::hybrid, KeptLight::traced, KeptTargets::none)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK(sequence_resolution)->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_forwarding, still_camera, 0)->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_forwarding, moving_camera, 0.3)->Apply(one_iteration_per_frame);
+BENCHMARK(sequence_in_flight)->Apply(in_milliseconds)->Iterations(3);
 
 }  // namespace
 }  // namespace tessera::bench

@@ -73,13 +73,13 @@ Scene rings(const Rings& kind) {
   for (int i = 0; i < 3 * rows * columns; ++i) {
     const Eigen::Array3i cell(i % columns, i / columns % rows, i / (rows * columns));
     const Eigen::Array3d offset{random(1) + 1 - columns, random(1) + 1 - rows, -2};
-    Transform place(Eigen::Translation3d(0, 0, -20));
-    place.scale(16.0 / columns).translate((2 * cell.cast<double>() + offset).matrix());
-    place.rotate(Eigen::AngleAxisd(random(1), Vec3(1, random(1), 0).normalized()));
-    scene.add(Instance{mesh, material, place});
+    Transform transform(Eigen::Translation3d(0, 0, -20));
+    transform.scale(16.0 / columns).translate((2 * cell.cast<double>() + offset).matrix());
+    transform.rotate(Eigen::AngleAxisd(random(1), Vec3(1, random(1), 0).normalized()));
+    scene.add(Instance{mesh, material, transform});
   }
   scene.add(Light{.direction = {1, -2, -3}});
-  for (int i = 0; i < kind.lamps; ++i) {
+  for (int i = 0; i < kind.point_lights; ++i) {
     scene.add(Light{
         .type = LightType::point, .intensity = 10, .position = {random(15), random(8), random(1) - 16}, .range = 5});
   }

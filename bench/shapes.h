@@ -27,7 +27,7 @@ MaterialId add_noisy_material(Scene& scene, int texture_side = 512);
 
 struct Rings {
   int sides = 20;  // of each
-  int lamps = 16;
+  int point_lights = 16;
   int columns = 16;  // more are smaller
   int texture_side = 512;
 };

@@ -17,21 +17,21 @@ namespace tessera::bench {
 namespace {
 
 // Every kind of thing comes and goes.
-class Churn {
+class ChangingScene {
  public:
-  Churn() { scene_.add(Light{.intensity = 3, .direction = {-1, -2, -3}}); }
+  ChangingScene() { scene_.add(Light{.intensity = 3, .direction = {-1, -2, -3}}); }
 
   void step(int number) {
     constexpr std::size_t alive = 12;
     const Shape shape = torus(3 + number % 5);
     const Image<Rgba8> texels({8, 8}, {static_cast<std::uint8_t>(number), 90, 200, 255});
-    Thing& thing = things_.emplace_back(Thing{scene_.add(shape.mesh()), scene_.add(Texture{texels})});
-    thing.material = scene_.add(Material{.base_color_map = {thing.texture}});
-    thing.instance = scene_.add(Instance{thing.mesh, thing.material});
-    thing.light = scene_.add(Light{.type = LightType::point, .position = {0, 0, 2}, .range = 3});
-    for (int i = 0; const Thing& each : things_)
+    SceneObject& object = objects_.emplace_back(SceneObject{scene_.add(shape.mesh()), scene_.add(Texture{texels})});
+    object.material = scene_.add(Material{.base_color_map = {object.texture}});
+    object.instance = scene_.add(Instance{object.mesh, object.material});
+    object.light = scene_.add(Light{.type = LightType::point, .position = {0, 0, 2}, .range = 3});
+    for (int i = 0; const SceneObject& each : objects_)
       scene_.set_transform(each.instance, Transform(Eigen::Translation3d(0.3 * i++ - 2, 0.1 * (number % 9), 0)));
-    if (things_.size() > alive) remove_oldest();
+    if (objects_.size() > alive) remove_oldest();
 
     Settings settings{.size = {64, 48},
                       .mode = static_cast<Mode>(std::max(number / 8 % 12 - 8, 0)),
@@ -45,7 +45,7 @@ class Churn {
   }
 
  private:
-  struct Thing {
+  struct SceneObject {
     MeshId mesh;
     TextureId texture;
     MaterialId material{};
@@ -54,14 +54,14 @@ class Churn {
   };
 
   void remove_oldest() {
-    const Thing& thing = things_.front();
-    scene_.remove(thing.instance), scene_.remove(thing.material), scene_.remove(thing.texture);
-    scene_.remove(thing.mesh), scene_.remove(thing.light);
-    things_.pop_front();
+    const SceneObject& object = objects_.front();
+    scene_.remove(object.instance), scene_.remove(object.material), scene_.remove(object.texture);
+    scene_.remove(object.mesh), scene_.remove(object.light);
+    objects_.pop_front();
   }
 
   Scene scene_;
-  std::deque<Thing> things_;
+  std::deque<SceneObject> objects_;
   Renderer renderer_;
   Frame frame_;
 };
@@ -99,8 +99,8 @@ int main(int argc, char** argv) {
     std::fputs("usage: tessera_soak MODEL FRAMES LOADS\n", stderr);
     return 2;
   }
-  Churn churn;
-  const bool frames = stays_flat("frames", std::stoi(argv[2]), [&](int number) { churn.step(number); });
+  ChangingScene changing;
+  const bool frames = stays_flat("frames", std::stoi(argv[2]), [&](int number) { changing.step(number); });
   const bool loads = stays_flat("loads", std::stoi(argv[3]), [&](int number) { load_and_draw(argv[1], number); });
   std::puts(frames && loads ? "Both stayed flat." : "Memory or threads grew.");
   return frames && loads ? 0 : 1;

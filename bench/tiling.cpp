@@ -28,7 +28,7 @@ namespace {
 constexpr int subpixels = 256;
 using Triangle = std::array<Point, 3>;  // in subpixels
 
-CoverTile widest_cover() {
+CoverTile widest_cover_kernel() {
   const Simd widest = Renderer().simd();
 #define TESSERA_TRY(TARGET, simd) \
   if (widest == Simd::simd) return N_##TARGET::cover_tile;
@@ -98,19 +98,19 @@ TileWork bin(const std::vector<Triangle>& triangles, Point corner) {
 
 void tiling(benchmark::State& state, const std::vector<Triangle>& triangles) {
   const int samples = static_cast<int>(state.range(0));
-  const CoverTile cover_tile = widest_cover();
+  const CoverTile cover_tile = widest_cover_kernel();
   std::vector<TileWork> tiles;
   for (int y = 0; y < tiling_frame.height; y += tile_size) {
     for (int x = 0; x < tiling_frame.width; x += tile_size) tiles.push_back(bin(triangles, {x, y}));
   }
 
-  std::array<std::vector<double>, 3> laps;
+  std::array<std::vector<double>, 3> timings;
   std::array<Coverage, 3> coverage{};
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     for (int kind = 0; kind < 3; ++kind) {
       Stopwatch watch;
       for (const TileWork& tile : tiles) cover_tile(tile, static_cast<Tiling>(kind), samples, coverage[kind]);
-      laps[kind].push_back(watch.lap());
+      timings[kind].push_back(watch.lap());
     }
   }
   if (coverage[0] == Coverage{} || coverage[0] != coverage[1] || coverage[0] != coverage[2]) {
@@ -119,8 +119,8 @@ void tiling(benchmark::State& state, const std::vector<Triangle>& triangles) {
 
   std::array<double, 3> median{};
   for (int kind = 0; kind < 3; ++kind) {
-    std::ranges::sort(laps[kind]);
-    median[kind] = laps[kind][laps[kind].size() / 2];
+    std::ranges::sort(timings[kind]);
+    median[kind] = timings[kind][timings[kind].size() / 2];
   }
   state.counters = {{"three_us", 1000 * median[0]},
                     {"two_us", 1000 * median[1]},

@@ -29,16 +29,16 @@ Town::Town(int instances, int vans) {
   }
 }
 
-Camera Town::advance(Action action, int frame) {
+Camera Town::advance(Motion motion, int frame) {
   for (std::size_t i = 0; i < vans_.size(); ++i) {
-    const double speed = (i % 2 == 0) == (frame < clip_frames / 2) ? 0.5 : -0.5;
+    const double speed = (i % 2 == 0) == (frame < town_frames / 2) ? 0.5 : -0.5;
     scene_.set_transform(vans_[i], scene_.get(vans_[i]).transform.pretranslate(Vec3(speed, 0, 0)));
   }
-  const bool walks = action == Action::slow_walk || action == Action::first_frames;
+  const bool walks = motion == Motion::slow_walk || motion == Motion::first_frames;
   const Vec3 eye =
-      action == Action::fast_run ? Vec3(frame - 15, 1.8, 24) : Vec3(0, 1.8, 14 - (walks ? 0.05 * frame : 0));
-  const double heading = 0.2 + frame * (action == Action::fast_turn   ? 0.105
-                                        : action == Action::whip_turn ? 0.524
+      motion == Motion::fast_run ? Vec3(frame - 15, 1.8, 24) : Vec3(0, 1.8, 14 - (walks ? 0.05 * frame : 0));
+  const double heading = 0.2 + frame * (motion == Motion::fast_turn   ? 0.105
+                                        : motion == Motion::whip_turn ? 0.524
                                         : walks                       ? 0.0017
                                                                       : 0);
   return Camera::perspective(look_at(eye, eye + Vec3(std::sin(heading), 0.05, -std::cos(heading))), 60);

@@ -6,7 +6,7 @@
 
 namespace tessera::bench {
 
-enum class Action {
+enum class Motion {
   first_frames,  // each with no history
   slow_walk,     // 5 cm and 0.1 degrees a frame
   fast_run,      // 1 m a frame, sideways
@@ -15,7 +15,7 @@ enum class Action {
   traffic,       // a still camera, and 300 vans at 0.5 m a frame
 };
 
-constexpr int clip_frames = 30;
+constexpr int town_frames = 30;
 
 // A square of blocks, 24 m apart. Each has a house of 1728 triangles and two sculptures of 6400.
 class Town {
@@ -23,7 +23,7 @@ class Town {
   Town(int instances, int vans);
 
   // Moves the vans there and back, and gives the camera.
-  Camera advance(Action action, int frame);
+  Camera advance(Motion motion, int frame);
 
   [[nodiscard]] const Scene& scene() const { return scene_; }
 

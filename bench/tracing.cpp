@@ -13,21 +13,21 @@ namespace {
 // Instances that share a mesh stay instances in Embree. Those with their own are flattened.
 enum class Meshes { shared, own };
 
-constexpr int pile_sides = 20;
+constexpr int overlapping_ring_sides = 20;
 
 // 1000 rings of 1600 triangles that overlap each other.
-Scene pile(Meshes meshes) {
+Scene overlapping_rings(Meshes meshes) {
   std::mt19937 engine(1);
   std::uniform_real_distribution<double> random(-1, 1);
-  const Shape shape = torus(pile_sides);
+  const Shape shape = torus(overlapping_ring_sides);
   Scene scene;
   MeshId mesh;
   for (int i = 0; i < 1000; ++i) {
     if (i == 0 || meshes == Meshes::own) mesh = scene.add(shape.mesh());
-    Transform place(Eigen::Translation3d(Eigen::Array3d{random(engine), random(engine), random(engine)} *
-                                         Eigen::Array3d(15, 8, 4)));
-    place.rotate(Eigen::AngleAxisd(3 * random(engine), Vec3(1, random(engine), 0).normalized()));
-    scene.add(Instance{.mesh = mesh, .transform = place});
+    Transform transform(Eigen::Translation3d(Eigen::Array3d{random(engine), random(engine), random(engine)} *
+                                             Eigen::Array3d(15, 8, 4)));
+    transform.rotate(Eigen::AngleAxisd(3 * random(engine), Vec3(1, random(engine), 0).normalized()));
+    scene.add(Instance{.mesh = mesh, .transform = transform});
   }
   return scene;
 }
@@ -36,9 +36,9 @@ void trace_one_ray(Renderer& renderer, const Scene& scene) {
   benchmark::DoNotOptimize(renderer.occluded(scene, std::array{Ray{}}));
 }
 
-void tree_build(benchmark::State& state, Meshes meshes) {
-  const Scene scene = pile(meshes);
-  for ([[maybe_unused]] const auto lap : state) {
+void bvh_build(benchmark::State& state, Meshes meshes) {
+  const Scene scene = overlapping_rings(meshes);
+  for ([[maybe_unused]] const auto iteration : state) {
     Renderer renderer;
     trace_one_ray(renderer, scene);
   }
@@ -50,36 +50,36 @@ void time_change(benchmark::State& state, const Scene& scene, const auto& change
   trace_one_ray(renderer, scene);
   change();
   trace_one_ray(renderer, scene);
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     change();
     trace_one_ray(renderer, scene);
   }
 }
 
-void tree_move_one(benchmark::State& state, Meshes meshes) {
-  Scene scene = pile(meshes);
+void bvh_move_one(benchmark::State& state, Meshes meshes) {
+  Scene scene = overlapping_rings(meshes);
   const InstanceId moving = scene.instances()[0];
   double x = 0;
   time_change(state, scene, [&] { scene.set_transform(moving, Transform(Eigen::Translation3d(x += 1e-3, 0, 0))); });
 }
 
-void tree_deform_one(benchmark::State& state, Meshes meshes) {
-  Scene scene = pile(meshes);
-  const Shape shape = torus(pile_sides);
+void bvh_deform_one(benchmark::State& state, Meshes meshes) {
+  Scene scene = overlapping_rings(meshes);
+  const Shape shape = torus(overlapping_ring_sides);
   time_change(state, scene, [&] { scene.set_vertices(scene.meshes()[0], shape.positions); });
 }
 
 void camera_rays(benchmark::State& state, Meshes meshes) {
-  const Scene scene = pile(meshes);
+  const Scene scene = overlapping_rings(meshes);
   const Camera camera = Camera::perspective(look_at({0, 0, 22}, {0, 0, 0}));
   const Settings settings{.size = {1000, 500}, .mode = Mode::ray, .outputs = {.color = false, .depth = true}};
   Renderer renderer;
   Frame frame = renderer.render(scene, camera, settings);
-  for ([[maybe_unused]] const auto lap : state) renderer.render(scene, camera, settings, frame);
+  for ([[maybe_unused]] const auto iteration : state) renderer.render(scene, camera, settings, frame);
 }
 
-void scattered_rays(benchmark::State& state, Meshes meshes) {
-  const Scene scene = pile(meshes);
+void incoherent_rays(benchmark::State& state, Meshes meshes) {
+  const Scene scene = overlapping_rings(meshes);
   std::mt19937 engine(2);
   std::normal_distribution<double> random;
   std::vector<Ray> rays(100'000);
@@ -87,18 +87,18 @@ void scattered_rays(benchmark::State& state, Meshes meshes) {
     ray = {Vec3::NullaryExpr([&] { return 3 * random(engine); }), Vec3::NullaryExpr([&] { return random(engine); })};
   Renderer renderer;
   trace_one_ray(renderer, scene);
-  for ([[maybe_unused]] const auto lap : state) benchmark::DoNotOptimize(renderer.intersect(scene, rays));
+  for ([[maybe_unused]] const auto iteration : state) benchmark::DoNotOptimize(renderer.intersect(scene, rays));
 }
 
 #define TESSERA_BOTH_WAYS(function)                                               \
   BENCHMARK_CAPTURE(function, instanced, Meshes::shared)->Apply(in_milliseconds); \
   BENCHMARK_CAPTURE(function, flattened, Meshes::own)->Apply(in_milliseconds)
 
-TESSERA_BOTH_WAYS(tree_build);
-TESSERA_BOTH_WAYS(tree_move_one);
-TESSERA_BOTH_WAYS(tree_deform_one);
+TESSERA_BOTH_WAYS(bvh_build);
+TESSERA_BOTH_WAYS(bvh_move_one);
+TESSERA_BOTH_WAYS(bvh_deform_one);
 TESSERA_BOTH_WAYS(camera_rays);
-TESSERA_BOTH_WAYS(scattered_rays);
+TESSERA_BOTH_WAYS(incoherent_rays);
 
 }  // namespace
 }  // namespace tessera::bench

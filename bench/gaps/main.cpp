@@ -14,12 +14,14 @@
 namespace tessera::gaps {
 namespace {
 
-using Words = std::vector<std::string>;
+using Arguments = std::vector<std::string>;
 
-Camera camera_for(const Scene& scene, const Words& words) {
-  if (words.size() == 1) return Camera::perspective(Transform::Identity());
-  if (words.size() == 2) return Camera::framing(scene.bounds());
-  const auto point = [&](int at) { return Vec3(stod(words[at]), stod(words[at + 1]), stod(words[at + 2])); };
+Camera camera_for(const Scene& scene, const Arguments& arguments) {
+  if (arguments.size() == 1) return Camera::perspective(Transform::Identity());
+  if (arguments.size() == 2) return Camera::framing(scene.bounds());
+  const auto point = [&](int at) {
+    return Vec3(stod(arguments[at]), stod(arguments[at + 1]), stod(arguments[at + 2]));
+  };
   return Camera::perspective(look_at(point(2), point(5)), 60);
 }
 
@@ -28,29 +30,29 @@ struct TimedFrame {
   std::vector<LoopTimes> loops;
 };
 
-TimedFrame quickest_frame(const Scene& scene, const Camera& camera) {
+TimedFrame fastest_frame(const Scene& scene, const Camera& camera) {
   const Settings settings{.size = {1920, 1080}, .msaa = 1};
   Renderer renderer({.threads = 1});
   Frame frame;
-  std::array<TimedFrame, 8> laps;
-  for (auto& [stats, loops] : laps) {
+  std::array<TimedFrame, 8> frames;
+  for (auto& [stats, loops] : frames) {
     loops = time_loops([&] { renderer.render(scene, camera, settings, frame); });
     stats = frame.stats;
   }
-  return std::ranges::min(laps, {}, [](const TimedFrame& lap) { return lap.stats.ms.total; });
+  return std::ranges::min(frames, {}, [](const TimedFrame& timed) { return timed.stats.ms.total; });
 }
 
-void run_report(const Words& words) {
-  const Scene scene = words.size() == 1 ? bench::rings({}) : load(words[1]);
-  const TimedFrame frame = quickest_frame(scene, camera_for(scene, words));
+void run_report(const Arguments& arguments) {
+  const Scene scene = arguments.size() == 1 ? bench::rings({}) : load(arguments[1]);
+  const TimedFrame frame = fastest_frame(scene, camera_for(scene, arguments));
   const MemoryModel model(probe);
-  const std::vector<Verdict> verdicts = judge(model, stages_of(scene, frame.stats));
+  const std::vector<GapAnalysis> analyses = analyze_gaps(model, stages_of(scene, frame.stats));
   print_model(std::cout, model);
-  print_verdicts(std::cout << '\n', verdicts);
-  print_spread(std::cout << '\n', {frame.stats.ms.total, frame.loops});
-  std::ofstream chart(words[0]);
-  draw_verdicts(chart, verdicts);
-  if (!chart.flush()) throw Error(words[0] + ": cannot be written");
+  print_gaps(std::cout << '\n', analyses);
+  print_thread_scaling(std::cout << '\n', {frame.stats.ms.total, frame.loops});
+  std::ofstream chart(arguments[0]);
+  draw_gaps(chart, analyses);
+  if (!chart.flush()) throw Error(arguments[0] + ": cannot be written");
 }
 
 }  // namespace

@@ -26,28 +26,28 @@ struct Fit {
 };
 
 // Each equation is divided by its own time, so that all should give 1.
-Fit fit_costs(std::span<const Reading> readings, const std::vector<double>& capacities) {
+Fit fit_costs(std::span<const Measurement> measurements, const std::vector<double>& capacities) {
   constexpr double ridge = 1e-12;  // makes the cost of a capacity with no misses 0
   Eigen::Matrix4d normal = Eigen::Matrix4d::Identity() * ridge;
   Terms sums = Terms::Zero();
-  for (const auto& [working_set, ns] : readings) {
+  for (const auto& [working_set, ns] : measurements) {
     const Terms row = terms_at(working_set, capacities) / ns;
     normal += row * row.transpose();
     sums += row;
   }
   Fit fit{capacities, normal.inverse() * sums, 0};
-  for (const auto& [working_set, ns] : readings)
+  for (const auto& [working_set, ns] : measurements)
     fit.residual += std::pow(terms_at(working_set, capacities).dot(fit.costs) / ns - 1, 2);
   if (!(fit.costs.minCoeff() >= 0)) fit.residual = std::numeric_limits<double>::infinity();
   return fit;
 }
 
 // The best fit that has the `chosen` capacities, and any powers of two from `next` on.
-Fit fit_capacities(std::span<const Reading> readings, std::vector<double> chosen, double next) {
-  Fit best = fit_costs(readings, chosen);
+Fit fit_capacities(std::span<const Measurement> measurements, std::vector<double> chosen, double next) {
+  Fit best = fit_costs(measurements, chosen);
   if (chosen.size() == max_capacities) return best;
-  for (chosen.push_back(next); chosen.back() < readings.back().working_set; chosen.back() *= 2) {
-    const Fit fit = fit_capacities(readings, chosen, 2 * chosen.back());
+  for (chosen.push_back(next); chosen.back() < measurements.back().working_set; chosen.back() *= 2) {
+    const Fit fit = fit_capacities(measurements, chosen, 2 * chosen.back());
     if (fit.residual < best.residual) best = fit;
   }
   return best;
@@ -55,19 +55,19 @@ Fit fit_capacities(std::span<const Reading> readings, std::vector<double> chosen
 
 }  // namespace
 
-CostCurve::CostCurve(std::span<const Reading> readings) {
-  std::vector<Reading> fitted, left_out;
-  for (std::size_t i = 0; i < readings.size(); ++i) (i % 2 == 0 ? fitted : left_out).push_back(readings[i]);
+CostCurve::CostCurve(std::span<const Measurement> measurements) {
+  std::vector<Measurement> fitted, held_out;
+  for (std::size_t i = 0; i < measurements.size(); ++i) (i % 2 == 0 ? fitted : held_out).push_back(measurements[i]);
   const Fit best = fit_capacities(fitted, {}, fitted.front().working_set);
   capacities_ = best.capacities;
   costs_.assign(best.costs.begin(), best.costs.end());
-  for (const Reading& reading : left_out)
-    error_ += std::abs(ns(reading.working_set) / reading.ns - 1) / static_cast<double>(left_out.size());
+  for (const Measurement& measurement : held_out)
+    error_ += std::abs(ns(measurement.working_set) / measurement.ns - 1) / static_cast<double>(held_out.size());
 }
 
 double CostCurve::ns(double working_set) const { return terms_at(working_set, capacities_).dot(Terms(costs_.data())); }
 
-MemoryModel::MemoryModel(const std::function<std::vector<Reading>(Direction, Pattern)>& measure) {
+MemoryModel::MemoryModel(const std::function<std::vector<Measurement>(Direction, Pattern)>& measure) {
   for (const Direction direction : directions) {
     for (const Pattern pattern : patterns)
       curves_[static_cast<int>(direction)][static_cast<int>(pattern)] = CostCurve(measure(direction, pattern));

@@ -10,7 +10,7 @@
 
 namespace tessera::gaps {
 
-struct Reading {
+struct Measurement {
   double working_set, ns;
 };
 
@@ -22,7 +22,7 @@ class CostCurve {
   CostCurve() = default;
 
   // Least squares of the relative error, over every second reading. The readings rise in size.
-  explicit CostCurve(std::span<const Reading> readings);
+  explicit CostCurve(std::span<const Measurement> measurements);
 
   [[nodiscard]] double ns(double working_set) const;
 
@@ -37,7 +37,7 @@ class CostCurve {
 
 class MemoryModel {
  public:
-  explicit MemoryModel(const std::function<std::vector<Reading>(Direction, Pattern)>& measure);
+  explicit MemoryModel(const std::function<std::vector<Measurement>(Direction, Pattern)>& measure);
 
   [[nodiscard]] const CostCurve& curve(Direction direction, Pattern pattern) const {
     return curves_[static_cast<int>(direction)][static_cast<int>(pattern)];

@@ -7,6 +7,6 @@
 namespace tessera::gaps {
 
 // Times accesses on this thread, in working sets that double from 4 KiB to 256 MiB.
-std::vector<Reading> probe(Direction direction, Pattern pattern);
+std::vector<Measurement> probe(Direction direction, Pattern pattern);
 
 }  // namespace tessera::gaps

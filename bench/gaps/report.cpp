@@ -7,16 +7,16 @@
 namespace tessera::gaps {
 namespace {
 
-const char* name_of(Bound bound) {
-  return std::array{"memory", "perhaps a worse pattern", "arithmetic"}[static_cast<int>(bound)];
+const char* name_of(Bottleneck bottleneck) {
+  return std::array{"memory", "perhaps a worse pattern", "arithmetic"}[static_cast<int>(bottleneck)];
 }
 
 void draw_bar(std::ostream& out, double x, double y, double width, const char* color) {
   out << "<rect x='" << x << "' y='" << y << "' width='" << width << "' height='18' fill='" << color << "'/>\n";
 }
 
-void draw_label(std::ostream& out, double x, double y, const auto&... words) {
-  ((out << "<text x='" << x << "' y='" << y + 14 << "'>") << ... << words) << "</text>\n";
+void draw_label(std::ostream& out, double x, double y, const auto&... parts) {
+  ((out << "<text x='" << x << "' y='" << y + 14 << "'>") << ... << parts) << "</text>\n";
 }
 
 }  // namespace
@@ -34,12 +34,12 @@ void print_model(std::ostream& out, const MemoryModel& model) {
   }
 }
 
-void print_verdicts(std::ostream& out, std::span<const Verdict> verdicts) {
+void print_gaps(std::ostream& out, std::span<const GapAnalysis> analyses) {
   out << "| stage | measured, ms | predicted | gap | bound by | cheaper |\n|---|---|---|---|---|---|\n";
-  for (const Verdict& verdict : verdicts) {
-    out << std::fixed << std::setprecision(1) << "| " << verdict.routine << " | " << verdict.measured_ms << " | "
-        << verdict.predicted_ms << " | " << verdict.gap_ms() << " | " << name_of(verdict.bound) << " | ";
-    if (const std::optional<Advice>& advice = verdict.advice) {
+  for (const GapAnalysis& analysis : analyses) {
+    out << std::fixed << std::setprecision(1) << "| " << analysis.routine << " | " << analysis.measured_ms << " | "
+        << analysis.predicted_ms << " | " << analysis.gap_ms() << " | " << name_of(analysis.bottleneck) << " | ";
+    if (const std::optional<Advice>& advice = analysis.advice) {
       out << advice->stream << ": " << name_of(advice->to) << " for " << name_of(advice->from) << " saves "
           << advice->saved_ms << " ms ";
     }
@@ -47,31 +47,32 @@ void print_verdicts(std::ostream& out, std::span<const Verdict> verdicts) {
   }
 }
 
-void print_spread(std::ostream& out, const Spread& spread) {
+void print_thread_scaling(std::ostream& out, const ThreadScaling& scaling) {
   out << "| frame, ms | serial share | longest task, ms | predicted speed-up on 16 threads | 64 | 128 |\n"
       << "|---|---|---|---|---|---|\n"
-      << std::fixed << std::setprecision(2) << "| " << spread.total_ms << " | "
-      << 100 * spread.serial_ms() / spread.total_ms << "% | " << spread.longest_task_ms() << std::setprecision(1);
-  for (const int threads : {16, 64, 128}) out << " | " << spread.speed_up(threads);
+      << std::fixed << std::setprecision(2) << "| " << scaling.total_ms << " | "
+      << 100 * scaling.serial_ms() / scaling.total_ms << "% | " << scaling.longest_task_ms() << std::setprecision(1);
+  for (const int threads : {16, 64, 128}) out << " | " << scaling.speedup(threads);
   out << " |\n";
 }
 
-void draw_verdicts(std::ostream& out, std::span<const Verdict> verdicts) {
+void draw_gaps(std::ostream& out, std::span<const GapAnalysis> analyses) {
   constexpr double margin = 10, left = 70, widest = 420, line = 26;
   constexpr const char *measured = "#f0b070", *predicted = "#3060a0";
   double longest = 1e-9;
-  for (const Verdict& verdict : verdicts) longest = std::max({longest, verdict.measured_ms, verdict.predicted_ms});
+  for (const GapAnalysis& analysis : analyses)
+    longest = std::max({longest, analysis.measured_ms, analysis.predicted_ms});
 
   out << std::fixed << std::setprecision(1) << "<svg xmlns='http://www.w3.org/2000/svg' width='760' height='"
-      << 2 * margin + line * static_cast<double>(verdicts.size() + 1) << "' font-family='sans-serif' font-size='13'>\n"
+      << 2 * margin + line * static_cast<double>(analyses.size() + 1) << "' font-family='sans-serif' font-size='13'>\n"
       << "<rect width='100%' height='100%' fill='white'/>\n";
   double y = margin;
-  for (const Verdict& verdict : verdicts) {
-    draw_label(out, margin, y, verdict.routine);
-    draw_bar(out, left, y, widest * verdict.measured_ms / longest, measured);
-    draw_bar(out, left, y, widest * verdict.predicted_ms / longest, predicted);
-    draw_label(out, left + margin + widest * std::max(verdict.measured_ms, verdict.predicted_ms) / longest, y,
-               verdict.measured_ms, " ms: ", name_of(verdict.bound));
+  for (const GapAnalysis& analysis : analyses) {
+    draw_label(out, margin, y, analysis.routine);
+    draw_bar(out, left, y, widest * analysis.measured_ms / longest, measured);
+    draw_bar(out, left, y, widest * analysis.predicted_ms / longest, predicted);
+    draw_label(out, left + margin + widest * std::max(analysis.measured_ms, analysis.predicted_ms) / longest, y,
+               analysis.measured_ms, " ms: ", name_of(analysis.bottleneck));
     y += line;
   }
   draw_bar(out, left, y, 18, predicted);

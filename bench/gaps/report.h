@@ -3,17 +3,17 @@
 #include <ostream>
 #include <span>
 
-#include "spread.h"
-#include "verdict.h"
+#include "analysis.h"
+#include "thread_scaling.h"
 
 namespace tessera::gaps {
 
 // Each is a Markdown table.
 void print_model(std::ostream& out, const MemoryModel& model);
-void print_verdicts(std::ostream& out, std::span<const Verdict> verdicts);
-void print_spread(std::ostream& out, const Spread& spread);
+void print_gaps(std::ostream& out, std::span<const GapAnalysis> analyses);
+void print_thread_scaling(std::ostream& out, const ThreadScaling& scaling);
 
 // As SVG: for each routine, a bar of its predicted time within one of its measured time.
-void draw_verdicts(std::ostream& out, std::span<const Verdict> verdicts);
+void draw_gaps(std::ostream& out, std::span<const GapAnalysis> analyses);
 
 }  // namespace tessera::gaps

@@ -12,8 +12,8 @@ namespace tessera::gaps {
 namespace {
 
 // What a mean triangle of the scene has.
-struct Makeup {
-  explicit Makeup(const Scene& scene) {
+struct SceneAverages {
+  explicit SceneAverages(const Scene& scene) {
     const SceneData& data = detail::Access::read(scene);
     double triangles = 0;
     for (const InstanceId id : scene.instances()) {
@@ -44,7 +44,7 @@ constexpr double lookup_bytes = 4 * access_bytes, new_texel_bytes = 16;
 std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
   using enum Direction;
   using enum Pattern;
-  const Makeup makeup(scene);
+  const SceneAverages averages(scene);
   const auto samples = static_cast<double>(stats.samples_shaded), pixels = static_cast<double>(stats.pixels_sampled),
              binned = static_cast<double>(stats.triangles_binned);
   const auto tested = [](const CullCounts& counts) {
@@ -56,11 +56,11 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
                meshlets =
                    static_cast<double>(stats.clusters.drawn) * (sizeof(Meshlet) + sizeof(MeshletBounds::Positions)),
                packets = binned * static_cast<double>(field::count * sizeof(int)),
-               vertices = std::min(binned, samples) * 3 * makeup.vertex_bytes,
-               texels = samples * makeup.lookups * new_texel_bytes, picture = pixels * sizeof(Rgba8);
+               vertices = std::min(binned, samples) * 3 * averages.vertex_bytes,
+               texels = samples * averages.lookups * new_texel_bytes, image = pixels * sizeof(Rgba8);
 
   // What a frame reads once is needed again only after all the rest. A tile's and a block's own memory come round soon.
-  const double frame = bounds + draws + meshlets + packets + vertices + texels + picture;
+  const double frame = bounds + draws + meshlets + packets + vertices + texels + image;
   const double tile = visibility_bytes * tile_size * tile_size;
   const double block = (ray_bytes + surface_bytes + radiance_bytes) * block_pixels;
 
@@ -82,7 +82,7 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
        {{"cells", read, blocked, samples * visibility_bytes, tile},
         {"vertices", read, gathered, vertices, frame},
         {"new texels", read, blocked, texels, frame},
-        {"texels", read, gathered, samples * makeup.lookups * lookup_bytes, block},
+        {"texels", read, gathered, samples * averages.lookups * lookup_bytes, block},
         {"surfaces", write, sequential, samples * (ray_bytes + surface_bytes), block}}},
       {"light",
        ms.light,
@@ -90,7 +90,7 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
         {"radiance", write, sequential, samples * radiance_bytes, block}}},
       {"encode",
        ms.encode,
-       {{"radiance", read, sequential, samples * radiance_bytes, block}, {"picture", write, blocked, picture, frame}}}};
+       {{"radiance", read, sequential, samples * radiance_bytes, block}, {"picture", write, blocked, image, frame}}}};
 }
 
 }  // namespace tessera::gaps

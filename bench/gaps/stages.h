@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "verdict.h"
+#include "analysis.h"
 
 namespace tessera::gaps {
 

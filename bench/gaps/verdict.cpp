@@ -1,4 +1,4 @@
-#include "verdict.h"
+#include "analysis.h"
 
 #include <algorithm>
 #include <cmath>
@@ -24,8 +24,8 @@ Advice advice_for(const MemoryModel& model, const Stream& stream, Pattern from) 
 }
 
 // The stream and pattern that bring the prediction closest to the measured time, if any explains that.
-std::optional<Advice> find_culprit(const MemoryModel& model, const Routine& routine, double predicted_ms) {
-  std::optional<Advice> culprit;
+std::optional<Advice> find_worse_pattern(const MemoryModel& model, const Routine& routine, double predicted_ms) {
+  std::optional<Advice> explanation;
   double closest = INFINITY;
   for (const Stream& stream : routine.streams) {
     if (!can_miss(model, stream)) continue;
@@ -34,38 +34,38 @@ std::optional<Advice> find_culprit(const MemoryModel& model, const Routine& rout
       const double ms = others_ms + model.ms(stream, pattern);
       const double distance = std::abs(std::log(ms / routine.measured_ms));
       if (routine.measured_ms > slack * ms || distance >= closest) continue;
-      culprit = advice_for(model, stream, pattern);
-      culprit->saved_ms -= std::max(ms - routine.measured_ms, 0.0);
+      explanation = advice_for(model, stream, pattern);
+      explanation->saved_ms -= std::max(ms - routine.measured_ms, 0.0);
       closest = distance;
     }
   }
-  return culprit;
+  return explanation;
 }
 
-Verdict judge_one(const MemoryModel& model, const Routine& routine) {
-  Verdict verdict{routine.name, routine.measured_ms, 0, Bound::memory, std::nullopt};
+GapAnalysis analyze_routine(const MemoryModel& model, const Routine& routine) {
+  GapAnalysis analysis{routine.name, routine.measured_ms, 0, Bottleneck::memory, std::nullopt};
   for (const Stream& stream : routine.streams) {
-    verdict.predicted_ms += model.ms(stream, stream.pattern);
+    analysis.predicted_ms += model.ms(stream, stream.pattern);
     const Advice advice = advice_for(model, stream, stream.pattern);
-    if (advice.saved_ms > (verdict.advice ? verdict.advice->saved_ms : min_saving * routine.measured_ms))
-      verdict.advice = advice;
+    if (advice.saved_ms > (analysis.advice ? analysis.advice->saved_ms : min_saving * routine.measured_ms))
+      analysis.advice = advice;
   }
-  if (routine.measured_ms <= slack * verdict.predicted_ms) return verdict;
+  if (routine.measured_ms <= slack * analysis.predicted_ms) return analysis;
 
-  const std::optional<Advice> culprit = find_culprit(model, routine, verdict.predicted_ms);
-  verdict.bound = culprit ? Bound::pattern : Bound::arithmetic;
-  if (culprit) verdict.advice = culprit;
-  return verdict;
+  const std::optional<Advice> explanation = find_worse_pattern(model, routine, analysis.predicted_ms);
+  analysis.bottleneck = explanation ? Bottleneck::pattern : Bottleneck::arithmetic;
+  if (explanation) analysis.advice = explanation;
+  return analysis;
 }
 
 }  // namespace
 
-std::vector<Verdict> judge(const MemoryModel& model, std::span<const Routine> routines) {
-  std::vector<Verdict> verdicts;
-  verdicts.reserve(routines.size());
-  for (const Routine& routine : routines) verdicts.push_back(judge_one(model, routine));
-  std::ranges::sort(verdicts, std::greater{}, &Verdict::gap_ms);
-  return verdicts;
+std::vector<GapAnalysis> analyze_gaps(const MemoryModel& model, std::span<const Routine> routines) {
+  std::vector<GapAnalysis> analyses;
+  analyses.reserve(routines.size());
+  for (const Routine& routine : routines) analyses.push_back(analyze_routine(model, routine));
+  std::ranges::sort(analyses, std::greater{}, &GapAnalysis::gap_ms);
+  return analyses;
 }
 
 }  // namespace tessera::gaps

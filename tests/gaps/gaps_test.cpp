@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <random>
 
-#include "../../bench/gaps/spread.h"
-#include "../../bench/gaps/verdict.h"
+#include "../../bench/gaps/analysis.h"
+#include "../../bench/gaps/thread_scaling.h"
 
 namespace tessera::gaps {
 namespace {
@@ -25,10 +25,10 @@ constexpr double table_bytes = 64 * mebibyte, by_rows_ms = 7.99, by_columns_ms =
 
 MemoryModel recorded_model() {
   return MemoryModel([](Direction, Pattern pattern) {
-    std::vector<Reading> readings;
+    std::vector<Measurement> measurements;
     for (const double ns : recorded_ns[static_cast<int>(pattern)])
-      readings.push_back({4 * kibibyte * (1 << readings.size()), ns});
-    return readings;
+      measurements.push_back({4 * kibibyte * (1 << measurements.size()), ns});
+    return measurements;
   });
 }
 
@@ -47,55 +47,56 @@ TEST_CASE("the fit recovers any machine of three caches, also between the sizes 
       for (int k = 0; k < 3; ++k) ns += size > capacities[k] ? penalties[k] * (size - capacities[k]) / size : 0;
       return ns;
     };
-    std::vector<Reading> readings;
-    for (int bits = 12; bits <= 28; ++bits) readings.push_back({1.0 * (1 << bits), truth(1 << bits)});
-    const CostCurve curve(readings);
+    std::vector<Measurement> measurements;
+    for (int bits = 12; bits <= 28; ++bits) measurements.push_back({1.0 * (1 << bits), truth(1 << bits)});
+    const CostCurve curve(measurements);
     CHECK(curve.error() < 1e-6);
     CHECK(curve.ns(12 * mebibyte) == doctest::Approx(truth(12 * mebibyte)));
 
     // Readings that are left out change the error alone.
-    for (std::size_t i = 1; i < readings.size(); i += 2) readings[i].ns *= 2;
-    CHECK(CostCurve(readings).error() == doctest::Approx(0.5));
+    for (std::size_t i = 1; i < measurements.size(); i += 2) measurements[i].ns *= 2;
+    CHECK(CostCurve(measurements).error() == doctest::Approx(0.5));
   }
 }
 
 TEST_CASE("a table that is summed by columns has the largest gap, and is told to go in sequence") {
   const std::array routines{table_sum("rows", by_rows_ms, Pattern::sequential),
                             table_sum("columns", by_columns_ms, Pattern::sequential)};
-  const std::vector<Verdict> verdicts = judge(recorded_model(), routines);
-  CHECK(verdicts[0].routine == "columns");
-  CHECK(verdicts[0].bound == Bound::pattern);
-  REQUIRE(verdicts[0].advice);
-  CHECK(verdicts[0].advice->from >= Pattern::strided);
-  CHECK(verdicts[0].advice->to == Pattern::sequential);
-  CHECK(verdicts[0].advice->saved_ms == doctest::Approx(by_columns_ms - by_rows_ms).epsilon(0.35));
-  CHECK(verdicts[1].bound == Bound::memory);
-  CHECK(!verdicts[1].advice);
+  const std::vector<GapAnalysis> analyses = analyze_gaps(recorded_model(), routines);
+  CHECK(analyses[0].routine == "columns");
+  CHECK(analyses[0].bottleneck == Bottleneck::pattern);
+  REQUIRE(analyses[0].advice);
+  CHECK(analyses[0].advice->from >= Pattern::strided);
+  CHECK(analyses[0].advice->to == Pattern::sequential);
+  CHECK(analyses[0].advice->saved_ms == doctest::Approx(by_columns_ms - by_rows_ms).epsilon(0.35));
+  CHECK(analyses[1].bottleneck == Bottleneck::memory);
+  CHECK(!analyses[1].advice);
 }
 
 TEST_CASE("a bad pattern that is counted as such leaves no gap, and still gets advice") {
-  const Verdict verdict = judge(recorded_model(), std::array{table_sum("columns", by_columns_ms, Pattern::strided)})[0];
-  CHECK(verdict.bound == Bound::memory);
-  REQUIRE(verdict.advice);
-  CHECK(verdict.advice->to == Pattern::sequential);
+  const GapAnalysis analysis =
+      analyze_gaps(recorded_model(), std::array{table_sum("columns", by_columns_ms, Pattern::strided)})[0];
+  CHECK(analysis.bottleneck == Bottleneck::memory);
+  REQUIRE(analysis.advice);
+  CHECK(analysis.advice->to == Pattern::sequential);
 }
 
 TEST_CASE("a time that no pattern explains is put down to arithmetic") {
   const Routine cached{"cached", by_rows_ms, {{"row", Direction::read, Pattern::sequential, table_bytes, kibibyte}}};
-  for (const Verdict& verdict :
-       judge(recorded_model(), std::array{cached, table_sum("slow", 10 * by_columns_ms, Pattern::sequential)})) {
-    CHECK(verdict.bound == Bound::arithmetic);
-    CHECK(!verdict.advice);
+  for (const GapAnalysis& analysis :
+       analyze_gaps(recorded_model(), std::array{cached, table_sum("slow", 10 * by_columns_ms, Pattern::sequential)})) {
+    CHECK(analysis.bottleneck == Bottleneck::arithmetic);
+    CHECK(!analysis.advice);
   }
 }
 
 TEST_CASE("the predicted speed-up is Amdahl's for small tasks, and bounded by a long one") {
-  const Spread fine{100, {{60, 0}, {30, 0}}}, coarse{100, {{100, 25}}};
+  const ThreadScaling fine{100, {{60, 0}, {30, 0}}}, coarse{100, {{100, 25}}};
   CHECK(fine.serial_ms() == 10);
-  CHECK(fine.speed_up(9) == doctest::Approx(5));
+  CHECK(fine.speedup(9) == doctest::Approx(5));
   CHECK(coarse.longest_task_ms() == 25);
-  CHECK(coarse.speed_up(1) == doctest::Approx(1));
-  CHECK(coarse.speed_up(1'000'000'000) == doctest::Approx(4));
+  CHECK(coarse.speedup(1) == doctest::Approx(1));
+  CHECK(coarse.speedup(1'000'000'000) == doctest::Approx(4));
 }
 
 }  // namespace

@@ -17,32 +17,32 @@ class Llvmpipe {
   // The scene must outlive it. Without `shaded`, only depth is drawn.
   Llvmpipe(const Scene& scene, Size size, int msaa, bool shaded);
 
-  // To the finished frame, without reading it back. With `depth_first`, a pass of depth spares the hidden pixels.
-  void draw(const Camera& camera, bool depth_first);
+  // To the finished frame, without reading it back. With `depth_prepass`, a pass of depth spares the hidden pixels.
+  void draw(const Camera& camera, bool depth_prepass);
 
-  [[nodiscard]] Image<Rgba8> picture() const;
+  [[nodiscard]] Image<Rgba8> read_color() const;
 
  private:
-  struct Item {
+  struct DrawCall {
     const Material* material;
-    Transform place;
+    Transform transform;
     Bounds bounds;
     GLuint vertices, shaded_program, depth_program;
-    GLsizei corners;
+    GLsizei index_count;
     std::array<GLuint, 4> maps;
   };
 
-  Item item_of(const SceneData& scene, const Instance& instance);
-  void draw(const Item& item, bool shaded, const Eigen::Matrix4d& to_clip, const Vec3& eye) const;
-  void set_lights(const Item& item, const Vec3& eye) const;
+  DrawCall make_draw_call(const SceneData& scene, const Instance& instance);
+  void draw(const DrawCall& call, bool shaded, const Eigen::Matrix4d& to_clip, const Vec3& eye) const;
+  void set_lights(const DrawCall& call, const Vec3& eye) const;
 
   Context context_;
   Size size_;
   bool shaded_;
   GLuint resolved_, target_;
   std::vector<Light> lights_;  // suns first
-  std::size_t suns_ = 0;
-  std::vector<Item> items_;
+  std::size_t directional_count_ = 0;
+  std::vector<DrawCall> draw_calls_;
 };
 
 }  // namespace tessera::bench::gl

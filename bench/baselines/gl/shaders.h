@@ -29,10 +29,10 @@ uniform highp sampler2D base_map, metal_rough_map, normal_map, emissive_map;
 uniform vec4 base_factor, factors;  // metallic, roughness, alpha cutoff, normal scale
 uniform vec3 emissive;
 uniform int light_count;
-uniform vec4 light_where[LIGHTS], light_radiance[LIGHTS];  // suns first; radiance.w = 1 / range^2
+uniform vec4 light_vector[LIGHTS], light_radiance[LIGHTS];  // suns first; radiance.w = 1 / range^2
 out vec4 color;
 const float PI = 3.14159265;
-vec3 reflected(vec3 n, vec3 v, vec3 l, vec3 diffuse, vec3 f0, float a2) {
+vec3 brdf_times_cosine(vec3 n, vec3 v, vec3 l, vec3 diffuse, vec3 f0, float a2) {
   vec3 h = normalize(l + v);
   float nl = max(dot(n, l), 0.), nv = abs(dot(n, v)) + 1e-5, nh = max(dot(n, h), 0.), x = 1. - abs(dot(v, h));
   vec3 F = f0 + (1. - f0) * (x * x) * (x * x) * x;
@@ -79,12 +79,12 @@ void main() {
 #endif
   float a = max(mr.y * mr.y, .002);
   vec3 diffuse = color.rgb * (1. - mr.x), f0 = mix(vec3(.04), color.rgb, mr.x);
-  for (int i = 0; i < SUNS; ++i) sum += light_radiance[i].rgb * reflected(n, v, light_where[i].xyz, diffuse, f0, a * a);
-#if LAMPS
-  for (int i = SUNS; i < light_count; ++i) {
-    vec3 l = light_where[i].xyz - P;
+  for (int i = 0; i < DIRECTIONAL_LIGHTS; ++i) sum += light_radiance[i].rgb * brdf_times_cosine(n, v, light_vector[i].xyz, diffuse, f0, a * a);
+#if POINT_LIGHTS
+  for (int i = DIRECTIONAL_LIGHTS; i < light_count; ++i) {
+    vec3 l = light_vector[i].xyz - P;
     float d2 = dot(l, l), r2 = d2 * light_radiance[i].w, falloff = (1. - r2 * r2) / d2;
-    if (r2 < 1.) sum += light_radiance[i].rgb * falloff * reflected(n, v, l * inversesqrt(d2), diffuse, f0, a * a);
+    if (r2 < 1.) sum += light_radiance[i].rgb * falloff * brdf_times_cosine(n, v, l * inversesqrt(d2), diffuse, f0, a * a);
   }
 #endif
   color = vec4(sum, 1);

@@ -15,12 +15,12 @@ constexpr Size full_hd{1920, 1080};
 
 void environment_preparation(benchmark::State& state) {
   const int height = static_cast<int>(state.range(0));
-  Image<RgbaFloat> picture({2 * height, height}, {0.3f, 0.5f, 1, 1});
-  picture(height, height / 4) = {1e6f, 1e6f, 1e6f, 1};
+  Image<RgbaFloat> image({2 * height, height}, {0.3f, 0.5f, 1, 1});
+  image(height, height / 4) = {1e6f, 1e6f, 1e6f, 1};
   Renderer renderer;
-  for ([[maybe_unused]] const auto lap : state)
+  for ([[maybe_unused]] const auto iteration : state)
     benchmark::DoNotOptimize(renderer.render({}, Camera::perspective(Transform::Identity()),
-                                             {.size = {1, 1}, .environment = Environment(picture)}));
+                                             {.size = {1, 1}, .environment = Environment(image)}));
 }
 
 // It counts the time of the lens alone.
@@ -29,14 +29,14 @@ void lens(benchmark::State& state, std::optional<DepthOfField> depth_of_field, s
   const Settings settings{.size = full_hd, .depth_of_field = depth_of_field, .bloom = bloom};
   Renderer renderer;
   Frame frame = renderer.render(scene, scene.cameras()[0].camera, settings);
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     renderer.render(scene, scene.cameras()[0].camera, settings, frame);
     state.SetIterationTime(frame.stats.ms.lens / 1000);
   }
 }
 
 // In dB, with white as the peak.
-double fidelity(const Image<float>& restored, const Image<float>& values) {
+double psnr_of(const Image<float>& restored, const Image<float>& values) {
   const auto array = [](const Image<float>& image) {
     return Eigen::ArrayXf::Map(image.pixels().data(), std::ssize(image.pixels())).cast<double>();
   };
@@ -66,23 +66,23 @@ void summed_area_table(benchmark::State& state) {
                          [](Rgba8 pixel) { return static_cast<float>(pixel.g) / 255; });
   SummedArea table(choose_kernels(Simd::avx512).tasks.summed_area);
   Arena arena(0);
-  for ([[maybe_unused]] const auto lap : state) {
+  for ([[maybe_unused]] const auto iteration : state) {
     arena.run([&] {
       table.build(full_hd, [&](int y, float* row) { std::copy_n(&values(0, y), full_hd.width, row); });
       table.query(Stencil::disc(0), [&](int y, const float* row) { std::copy_n(row, full_hd.width, &restored(0, y)); });
     });
   }
-  state.counters["ours_dB"] = fidelity(restored, values);
-  state.counters["plain_dB"] = fidelity(restored_from_plain_table(values), values);
+  state.counters["ours_dB"] = psnr_of(restored, values);
+  state.counters["plain_dB"] = psnr_of(restored_from_plain_table(values), values);
 }
 
-void by_own_clock(benchmark::internal::Benchmark* run) { run->Unit(benchmark::kMillisecond)->UseManualTime(); }
+void manual_milliseconds(benchmark::internal::Benchmark* run) { run->Unit(benchmark::kMillisecond)->UseManualTime(); }
 
 BENCHMARK(environment_preparation)->Arg(512)->Arg(2048)->Apply(in_milliseconds);
-BENCHMARK_CAPTURE(lens, narrow_aperture, DepthOfField{0.4}, std::nullopt)->Apply(by_own_clock);
-BENCHMARK_CAPTURE(lens, wide_aperture, DepthOfField{4}, std::nullopt)->Apply(by_own_clock);
-BENCHMARK_CAPTURE(lens, narrow_bloom, std::nullopt, Bloom{.radius = 0.05f})->Apply(by_own_clock);
-BENCHMARK_CAPTURE(lens, wide_bloom, std::nullopt, Bloom{.radius = 0.5f})->Apply(by_own_clock);
+BENCHMARK_CAPTURE(lens, narrow_aperture, DepthOfField{0.4}, std::nullopt)->Apply(manual_milliseconds);
+BENCHMARK_CAPTURE(lens, wide_aperture, DepthOfField{4}, std::nullopt)->Apply(manual_milliseconds);
+BENCHMARK_CAPTURE(lens, narrow_bloom, std::nullopt, Bloom{.radius = 0.05f})->Apply(manual_milliseconds);
+BENCHMARK_CAPTURE(lens, wide_bloom, std::nullopt, Bloom{.radius = 0.5f})->Apply(manual_milliseconds);
 BENCHMARK(summed_area_table)->Apply(in_milliseconds);
 
 }  // namespace

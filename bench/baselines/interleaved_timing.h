@@ -19,21 +19,21 @@ inline Settings plain_settings(Size size) {
 }
 
 // Each function draws all `views`. The benchmark's time is ours for one of them.
-void race(benchmark::State& state, std::size_t views, const auto& ours, const auto& peer) {
-  double our_ms = 0, peer_ms = 0;
-  for (Stopwatch watch; [[maybe_unused]] const auto lap : state) {
+void time_interleaved(benchmark::State& state, std::size_t views, const auto& ours, const auto& baseline) {
+  double our_ms = 0, baseline_ms = 0;
+  for (Stopwatch watch; [[maybe_unused]] const auto iteration : state) {
     ours();
-    const double lap_ms = watch.lap();
-    peer();
-    peer_ms += watch.lap();
-    our_ms += lap_ms;
-    state.SetIterationTime(lap_ms / 1000 / static_cast<double>(views));
+    const double iteration_ms = watch.lap();
+    baseline();
+    baseline_ms += watch.lap();
+    our_ms += iteration_ms;
+    state.SetIterationTime(iteration_ms / 1000 / static_cast<double>(views));
   }
-  state.counters["peer_ms"] = peer_ms / static_cast<double>(state.iterations() * views);
-  state.counters["times_peer"] = peer_ms / our_ms;
+  state.counters["baseline_ms"] = baseline_ms / static_cast<double>(state.iterations() * views);
+  state.counters["speedup"] = baseline_ms / our_ms;
 }
 
-inline void by_laps(benchmark::internal::Benchmark* run) {
+inline void two_manual_iterations(benchmark::internal::Benchmark* run) {
   run->Unit(benchmark::kMillisecond)->UseManualTime()->Iterations(2);
 }
 

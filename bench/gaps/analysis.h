@@ -16,7 +16,7 @@ struct Routine {
   std::vector<Stream> streams;
 };
 
-enum class Bound {
+enum class Bottleneck {
   memory,     // its accesses, as they are counted, explain its time
   pattern,    // they would, if one stream were in truth of a worse pattern
   arithmetic  // no pattern of any stream would
@@ -28,16 +28,16 @@ struct Advice {
   double saved_ms;
 };
 
-struct Verdict {
+struct GapAnalysis {
   [[nodiscard]] double gap_ms() const { return measured_ms - predicted_ms; }
 
   std::string routine;
   double measured_ms, predicted_ms;
-  Bound bound;
+  Bottleneck bottleneck;
   std::optional<Advice> advice;  // the change of one stream's pattern that saves the most, if that is worth while
 };
 
 // The largest gap comes first.
-std::vector<Verdict> judge(const MemoryModel& model, std::span<const Routine> routines);
+std::vector<GapAnalysis> analyze_gaps(const MemoryModel& model, std::span<const Routine> routines);
 
 }  // namespace tessera::gaps

@@ -87,11 +87,11 @@ GLuint Context::vertex_array(const MeshData& mesh) {
   const std::size_t stride = layout.stride * sizeof(float);
   upload(GL_ARRAY_BUFFER, mesh.vertices().data(), mesh.vertices().size() * stride);
   upload(GL_ELEMENT_ARRAY_BUFFER, mesh.indices().data(), mesh.indices().size_bytes());
-  const std::array quads{0, layout.normal, layout.tangent};
-  for (GLuint slot = 0; slot < quads.size(); ++slot) {
-    if (quads[slot] == Vertices::absent) continue;
+  const std::array offsets{0, layout.normal, layout.tangent};
+  for (GLuint slot = 0; slot < offsets.size(); ++slot) {
+    if (offsets[slot] == Vertices::absent) continue;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer
-    const auto* offset = reinterpret_cast<const void*>(quads[slot] * sizeof(float));
+    const auto* offset = reinterpret_cast<const void*>(offsets[slot] * sizeof(float));
     glVertexAttribPointer(slot, 4, GL_FLOAT, GL_FALSE, static_cast<GLsizei>(stride), offset);
     glEnableVertexAttribArray(slot);
   }
@@ -102,12 +102,12 @@ GLuint Context::framebuffer(Size size, int samples, bool with_color) {
   GLuint frame = 0;
   glGenFramebuffers(1, &frame);
   glBindFramebuffer(GL_FRAMEBUFFER, frame);
-  const auto attach = [&](GLenum place, GLenum format) {
+  const auto attach = [&](GLenum attachment, GLenum format) {
     GLuint buffer = 0;
     glGenRenderbuffers(1, &buffer);
     glBindRenderbuffer(GL_RENDERBUFFER, buffer);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, size.width, size.height);
-    glFramebufferRenderbuffer(GL_FRAMEBUFFER, place, GL_RENDERBUFFER, buffer);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, buffer);
   };
   attach(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT32F);
   if (with_color) attach(GL_COLOR_ATTACHMENT0, GL_SRGB8_ALPHA8);

@@ -8,7 +8,7 @@
 
 namespace tessera::gaps {
 
-struct Spread {
+struct ThreadScaling {
   [[nodiscard]] double serial_ms() const {
     double ms = total_ms;
     for (const LoopTimes& loop : loops) ms -= loop.total_ms;
@@ -20,7 +20,7 @@ struct Spread {
   }
 
   // Graham's bound: at the worst, each loop's longest task starts when the others end. Memory and waking cost nothing.
-  [[nodiscard]] double speed_up(int threads) const {
+  [[nodiscard]] double speedup(int threads) const {
     double ms = serial_ms();
     for (const LoopTimes& loop : loops) ms += (loop.total_ms - loop.longest_ms) / threads + loop.longest_ms;
     return total_ms / ms;

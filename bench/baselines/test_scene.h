@@ -8,22 +8,22 @@
 namespace tessera::bench {
 
 // A scene with lights, and perspective cameras with a near and a far depth.
-struct Course {
+struct TestScene {
   Scene scene;
   std::vector<Camera> cameras;
-  bool is_ours = true;  // if so, it has nothing that the peers cannot draw
+  bool is_built_in = true;  // if so, it has nothing that the peers cannot draw
 };
 
-enum class Site {
-  rings,       // textured, under three suns
-  lamps,       // the same, with 64 point lights
-  one_ring,    // on an empty background
-  fine_rings,  // of triangles smaller than a pixel
-  town,        // most of it hidden
+enum class ScenePreset {
+  rings,         // textured, under three suns
+  point_lights,  // the same, with 64 point lights
+  one_ring,      // on an empty background
+  fine_rings,    // of triangles smaller than a pixel
+  town,          // most of it hidden
 };
 
 // The environment variable TESSERA_MODEL names a model in place of any site, and TESSERA_PATH a file of poses as for
 // `tessera bench --camera-path`. Without that, `views` cameras circle the model.
-Course course_at(Site site, int views);
+TestScene make_test_scene(ScenePreset preset, int views);
 
 }  // namespace tessera::bench

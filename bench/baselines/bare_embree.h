@@ -12,7 +12,7 @@
 namespace tessera::bench {
 
 // Of all visible instances, flattened. Here and below, the scene must outlive the tree.
-embree::Scene bare_tree(RTCDevice device, const Scene& scene);
+embree::Scene build_flat_bvh(RTCDevice device, const Scene& scene);
 
 class BareEmbree {
  public:
@@ -27,7 +27,7 @@ class BareEmbree {
   Arena arena_{0};
   embree::Device device_;
   embree::Scene bvh_;
-  std::vector<Eigen::Vector3f> to_suns_;
+  std::vector<Eigen::Vector3f> to_lights_;
 };
 
 }  // namespace tessera::bench
