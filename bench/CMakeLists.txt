@@ -31,10 +31,10 @@ if(EGL_LIBRARY AND GLES_LIBRARY)
   target_link_libraries(tessera_bench PRIVATE ${EGL_LIBRARY} ${GLES_LIBRARY})
 endif()
 
-# One short run of each but the long ones. That also checks that the kinds of tiling cover the same samples, and that the
-# peers see what we do.
+# One short run of every benchmark but the slow ones. The run also checks that the three kinds of tiling cover the same
+# samples, and that the baseline renderers produce the same images as Tessera.
 if(TESSERA_BUILD_TESTS)
-  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-occlusion_culling|against_.*/(plain|msaa|depth|lamps|tiny|town|ray|hybrid)|sequence_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
+  add_test(NAME benchmarks COMMAND tessera_bench --benchmark_min_time=0.001 "--benchmark_filter=-occlusion_culling|against_.*/(plain|msaa|depth|point_lights|tiny|town|ray|hybrid)|sequence_|town_size/30000|reflections|wide_|one_by_one|/2048|/4000000|/10000000")
   set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
   add_test(NAME soak COMMAND tessera_soak ${PROJECT_SOURCE_DIR}/assets/still-life.glb 3000 30)
   add_test(NAME gaps_report COMMAND tessera_gaps gaps.svg)

@@ -1,4 +1,4 @@
-// Whole frames and each of their stages, at one and ten times the triangles, pixels, instances, lights and texels.
+// Times whole frames and their stages, at one and ten times the triangles, pixels, instances, lights and texels.
 #include <benchmark/benchmark.h>
 #include <tessera/tessera.h>
 
@@ -49,7 +49,7 @@ void frame(benchmark::State& state, const Workload& load) {
   for (const auto& [name, stage] : stages) state.counters[name] = sum.*stage / static_cast<double>(state.iterations());
 }
 
-// What any frame costs.
+// Times the fixed overhead of a frame.
 void empty_frame(benchmark::State& state) {
   const Scene scene;
   const Camera camera = Camera::perspective(Transform::Identity());
@@ -59,7 +59,7 @@ void empty_frame(benchmark::State& state) {
   for ([[maybe_unused]] const auto iteration : state) renderer.render(scene, camera, settings, result);
 }
 
-// The work that a new mesh needs before its first frame.
+// Times the preprocessing that a new mesh needs before its first frame.
 void prepare(benchmark::State& state) {
   const Shape shape = torus(static_cast<int>(state.range(0)));
   Renderer renderer;
@@ -71,7 +71,7 @@ void prepare(benchmark::State& state) {
   state.counters["triangles"] = static_cast<double>(shape.indices.size()) / 3;
 }
 
-// Moving one instance among many.
+// Times moving one instance among many.
 void move_one(benchmark::State& state) {
   Scene scene;
   const MeshId mesh = scene.add(torus(4).mesh());

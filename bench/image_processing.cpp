@@ -1,4 +1,4 @@
-// What a good picture takes besides its frame: preparing an environment, the lens, and the table behind that.
+// Times environment prefiltering, depth of field, bloom, and the summed-area table that the last two use.
 #include <tessera/tessera.h>
 
 #include <algorithm>
@@ -23,7 +23,7 @@ void environment_preparation(benchmark::State& state) {
                                              {.size = {1, 1}, .environment = Environment(image)}));
 }
 
-// It counts the time of the lens alone.
+// Reports the time of depth of field and bloom alone, without the rest of the frame.
 void lens(benchmark::State& state, std::optional<DepthOfField> depth_of_field, std::optional<Bloom> bloom) {
   const Scene scene = load(TESSERA_DEMO_SCENE);
   const Settings settings{.size = full_hd, .depth_of_field = depth_of_field, .bloom = bloom};
@@ -35,7 +35,7 @@ void lens(benchmark::State& state, std::optional<DepthOfField> depth_of_field, s
   }
 }
 
-// In dB, with white as the peak.
+// Returns the PSNR in dB, for a peak value of 1.
 double psnr_of(const Image<float>& restored, const Image<float>& values) {
   const auto array = [](const Image<float>& image) {
     return Eigen::ArrayXf::Map(image.pixels().data(), std::ssize(image.pixels())).cast<double>();
@@ -56,7 +56,7 @@ Image<float> restored_from_plain_table(const Image<float>& values) {
   return restored;
 }
 
-// Building the table of a rendered frame's green, and reading each pixel back from it.
+// Builds the table of a rendered frame's green channel, and restores each pixel from the table.
 void summed_area_table(benchmark::State& state) {
   const Scene scene = load(TESSERA_DEMO_SCENE);
   const Frame frame =

@@ -1,4 +1,4 @@
-// Loading each format from memory at one and ten times the size, and drawing a scan of points.
+// Times loading each format from memory at one and ten times the size, and loading and drawing a point cloud.
 #include <benchmark/benchmark.h>
 #include <tessera/tessera.h>
 
@@ -74,7 +74,7 @@ std::string as_glb(const Shape& shape) {
   return file;
 }
 
-// A ring of points, with no faces.
+// Returns the vertices of a torus, with no faces.
 Shape point_cloud(std::int64_t points) {
   Shape shape = torus(static_cast<int>(std::sqrt(static_cast<double>(points) / 2)));
   shape.indices.clear();

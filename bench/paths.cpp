@@ -1,5 +1,5 @@
-// The rays of `Mode::path` against bare Embree. The linker sends the library's calls to Embree through here, where
-// those of one frame are recorded. They are then traced again in full packets, with no filter and no shading.
+// Compares the ray throughput of `Mode::path` with bare Embree. The linker wraps the library's calls to Embree, so that
+// one frame's rays can be recorded. They are then replayed in full packets, with no any-hit filter and no shading.
 #include <tessera/tessera.h>
 
 #include <algorithm>
@@ -22,9 +22,9 @@ namespace {
 enum RayKind { primary_ray, secondary_ray, shadow_ray, ray_kinds };
 using Recording = std::array<std::vector<RTCRay>, ray_kinds>;
 
-Recording* recording = nullptr;  // while a renderer with one thread draws
+Recording* recording = nullptr;  // set only while a single-threaded renderer draws
 
-// A packet is an array for each word of a ray.
+// A packet is a structure of arrays, with one array for each 32-bit word of a ray.
 constexpr int ray_words = sizeof(RTCRay) / 4;
 
 void record(const int* valid, const void* packet, int width, bool shadows) {
@@ -73,7 +73,7 @@ class Replay {
   std::array<std::vector<decltype(RayHit::ray)>, ray_kinds> packets_;
 };
 
-// 160 rings of 1600 triangles, heaped on a floor.
+// Returns one mesh of 160 rings of 1600 triangles each, heaped on a floor.
 Shape ring_heap() {
   std::mt19937 engine(1);
   std::uniform_real_distribution<float> random(-1, 1);
@@ -143,7 +143,7 @@ BENCHMARK(path_rays)->Apply(in_milliseconds);
 
 }  // namespace
 
-// Embree 3 takes the packet last, and Embree 4 before that.
+// The packet is the last argument in Embree 3, and the one before the last in Embree 4.
 #define TESSERA_WRAP(name, width, shadows)                                                          \
   extern "C" void __real_##name##width(const int*, RTCScene, void*, void*);                         \
   extern "C" void __wrap_##name##width(const int* valid, RTCScene bvh, void* third, void* fourth) { \

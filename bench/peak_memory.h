@@ -7,7 +7,7 @@
 
 namespace tessera::bench {
 
-// One of the numbers that Linux gives of this process. Memory is in kilobytes.
+// Returns a field of /proc/self/status. Memory is in kilobytes.
 inline double process_status(const std::string& name) {
   std::ifstream status("/proc/self/status");
   double value = 0;
@@ -17,7 +17,7 @@ inline double process_status(const std::string& name) {
   return value;
 }
 
-// How far the process's memory rises during `work`.
+// Returns how much the process's peak resident memory grows during `work`.
 double peak_megabytes(const auto& work) {
   const auto peak = [] { return process_status("VmHWM:") / 1000; };
   malloc_trim(0);

@@ -1,4 +1,4 @@
-// What a sequence gains from the frame before, and from frames in flight.
+// Measures temporal reuse, dynamic resolution, half-frame forwarding and frames in flight on short animations.
 #include <tessera/tessera.h>
 
 #include <algorithm>
@@ -17,7 +17,7 @@ namespace {
 
 constexpr int sequence_frames = 24;
 
-// The demo scene under a ring of lamps, with some rings that roll around it.
+// The demo scene under a directional light and 16 point lights, with some rings that roll around it.
 class DemoAnimation {
  public:
   explicit DemoAnimation(int rings) : scene(load(TESSERA_DEMO_SCENE)) {
@@ -25,7 +25,7 @@ class DemoAnimation {
       if (scene.get(scene.get(id).material).transmission > 0) scene.remove(id);
     }
     for (const MaterialId id : scene.materials()) {
-      if (scene.get(id).transmission > 0) scene.remove(id);  // a frame with glass forwards nothing
+      if (scene.get(id).transmission > 0) scene.remove(id);  // transmission disables forwarding
     }
     scene.add(Light{.direction = {1, -2, -1}});
     for (int i = 0; i < 16; ++i)
@@ -104,7 +104,7 @@ void sequence_resolution(benchmark::State& state) {
   for (const char* unused : {"bytes", "traffic", "reused"}) state.counters.erase(unused);
 }
 
-// Errors are against the frame that the intermediate one leads to. `camera_speed` is the camera's.
+// Errors are measured against the finished frame that follows the intermediate image.
 void sequence_forwarding(benchmark::State& state, double camera_speed) {
   DemoAnimation demo(3);
   const Settings plain{.size = {1920, 1080}};
@@ -146,8 +146,9 @@ void sequence_forwarding(benchmark::State& state, double camera_speed) {
                     {"in_order", in_order / frames}};
 }
 
-// The application's work is a frame of its own, so that it is equal to the drawing on any machine. `ceiling` is
-// the gain of two threads that never wait for each other: under 2 where cores share their units or their clock.
+// The application's work is to render a frame of its own, so that both sides have equal work on any machine. `ceiling`
+// is the speedup of two threads that never wait for each other. It is under 2 if cores share execution units or a power
+// budget.
 void sequence_in_flight(benchmark::State& state) {
   DemoAnimation demo(3);
   const Settings settings{.size = {640, 360}};

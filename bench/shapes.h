@@ -16,23 +16,24 @@ struct Shape {
   std::vector<std::uint32_t> indices;
 };
 
-// A ring of radius 1 about +Z, with a tube of radius 0.4, in 4 * `sides`^2 triangles.
+// Returns a torus of radius 1 about +Z, with a tube of radius 0.4, in 4 * `sides`^2 triangles.
 Shape torus(int sides);
 
-// The cube from -1 to 1, with each face cut into `cuts` x `cuts` squares.
+// Returns the cube from -1 to 1, with each face cut into `cuts` x `cuts` squares.
 Shape cube(int cuts);
 
-// A rough non-metal with three maps of noise.
+// Adds a rough, mostly dielectric material whose three textures are noise.
 MaterialId add_noisy_material(Scene& scene, int texture_side = 512);
 
 struct Rings {
-  int sides = 20;  // of each
+  int sides = 20;  // the argument of `torus`
   int point_lights = 16;
-  int columns = 16;  // more are smaller
+  int columns = 16;  // more columns give smaller rings
   int texture_side = 512;
 };
 
-// Three layers of rings with three maps, under one sun and some lamps. They fill a view of 16 by 9 from the origin.
+// Returns three layers of textured rings under one directional light and some point lights. Seen from the origin, the
+// rings fill a 16:9 view.
 Scene rings(const Rings& kind);
 
 }  // namespace tessera::bench

@@ -1,5 +1,5 @@
-// A long run: it draws small frames of a changing scene, and then loads a model again and again for new renderers.
-// It fails if the process's memory or its number of threads keeps growing.
+// A soak test. It renders small frames of a changing scene, and then repeatedly loads a model for a new renderer. It
+// fails if the process's memory or its number of threads keeps growing.
 #include <malloc.h>
 #include <tessera/tessera.h>
 
@@ -16,7 +16,7 @@
 namespace tessera::bench {
 namespace {
 
-// Every kind of thing comes and goes.
+// Each step adds a mesh, a texture, a material, an instance and a light, removes the oldest ones, and renders.
 class ChangingScene {
  public:
   ChangingScene() { scene_.add(Light{.intensity = 3, .direction = {-1, -2, -3}}); }
@@ -72,10 +72,10 @@ void load_and_draw(const std::string& file, int number) {
   std::ignore = Renderer().submit(scene, Camera::framing(scene.bounds()), settings).get();
 }
 
-// Measures after each tenth of the steps. A leak adds to all of them, and a heap that takes more room to only a few.
+// Measures memory after each tenth of the steps. A leak shows in every tenth, and growth of the heap in only a few.
 bool stays_flat(const char* name, int steps, const auto& step) {
   constexpr int parts = 10;
-  constexpr double slack_megabytes = 2, max_megabytes = 32;  // of growth: in a tenth, and in all
+  constexpr double slack_megabytes = 2, max_megabytes = 32;  // allowed growth in one tenth, and in total
   std::vector<double> megabytes, threads;
   for (int done = 0; done < steps;) {
     for (const int end = done + std::max(steps / parts, 1); done < end;) step(done++);

@@ -1,5 +1,5 @@
-// Three-case tiling against two-case and flat tiling. It times the way from binned triangles to the sample masks of
-// cells, on one thread. The three take turns within each lap, so that the machine's noise reaches them alike.
+// Compares three-case tiling with two-case and flat tiling. It times the work from binned triangles to the coverage
+// masks of cells, on one thread. The three alternate within each iteration, so that noise affects them alike.
 #include "tiling.h"
 
 #include <benchmark/benchmark.h>
@@ -44,7 +44,7 @@ bool is_clockwise(const Triangle& t) {
   return std::int64_t{t[1].x - t[0].x} * (t[2].y - t[0].y) > std::int64_t{t[1].y - t[0].y} * (t[2].x - t[0].x);
 }
 
-// With corners anywhere in a square that is `side` pixels wide.
+// Returns triangles whose vertices lie at random in a square that is `side` pixels wide.
 std::vector<Triangle> scattered(std::size_t count, double side) {
   std::mt19937 engine(1);
   const auto random = [&](double limit) { return limit * static_cast<double>(engine()) / 0x1p32; };
@@ -61,7 +61,7 @@ std::vector<Triangle> scattered(std::size_t count, double side) {
   return triangles;
 }
 
-// The faces towards the camera of a tilted ring of 2,304 triangles that nearly fills the frame.
+// Returns the front faces of a tilted torus of 2,304 triangles that nearly fills the frame.
 std::vector<Triangle> ring() {
   const Shape shape = torus(24);
   std::vector<Triangle> triangles;

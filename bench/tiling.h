@@ -1,4 +1,4 @@
-// What the tiling benchmark hands to its vector code.
+// The interface between the tiling benchmark and its SIMD code.
 #pragma once
 
 #include <tessera/image.h>
@@ -22,7 +22,7 @@ struct TileWork {
   std::vector<int> words;
 };
 
-// Each cell's sample masks, added up, so that a sample that is missed or painted twice changes it.
+// The sum of each cell's coverage masks. A sample that is missed or painted twice changes the sum.
 using Coverage = std::array<std::uint64_t, std::size_t{blocks_per_tile} * cells_per_block>;
 
 using CoverTile = void (*)(const TileWork& tile, Tiling tiling, int samples, Coverage& coverage);

@@ -1,4 +1,4 @@
-// Building, updating and tracing Embree's trees, for instances that share one mesh and for those with their own.
+// Times building, updating and traversing Embree's BVHs, for instances that share one mesh or have their own.
 #include <tessera/tessera.h>
 
 #include <array>
@@ -10,12 +10,12 @@
 namespace tessera::bench {
 namespace {
 
-// Instances that share a mesh stay instances in Embree. Those with their own are flattened.
+// Instances that share a mesh stay instances in Embree. Instances with their own mesh are flattened into one BVH.
 enum class Meshes { shared, own };
 
 constexpr int overlapping_ring_sides = 20;
 
-// 1000 rings of 1600 triangles that overlap each other.
+// Returns 1000 rings of 1600 triangles each that overlap each other.
 Scene overlapping_rings(Meshes meshes) {
   std::mt19937 engine(1);
   std::uniform_real_distribution<double> random(-1, 1);
@@ -44,7 +44,7 @@ void bvh_build(benchmark::State& state, Meshes meshes) {
   }
 }
 
-// The first change is left out, since it builds all again.
+// The first change is not timed, because it rebuilds everything.
 void time_change(benchmark::State& state, const Scene& scene, const auto& change) {
   Renderer renderer;
   trace_one_ray(renderer, scene);

@@ -13,13 +13,13 @@ namespace {
 
 using Eigen::Vector3f;
 
-// The rays of some pixels that are four wide.
+// A packet of camera rays for a block that is four pixels wide, and the shadow rays from their hits.
 template <int Width>
 class BarePacket {
  public:
   static constexpr int rows = Width / 4;
 
-  // `to_direction` takes a pixel (x, y, 1).
+  // Traces the camera rays. `to_direction` maps a pixel (x, y, 1) to the direction of its ray.
   BarePacket(RTCScene bvh, const Vector3f& eye, const Eigen::Matrix3f& to_direction, int left, int top) : bvh_(bvh) {
     for (int i = 0; i < Width; ++i) {
       const Eigen::Vector3i pixel(left + i % 4, top + i / 4, 1);

@@ -1,4 +1,4 @@
-// The floor for a ray tracer: Embree alone, on one tree of the best quality, with no filter and no shading.
+// The baseline for ray tracing: Embree alone, with one high-quality BVH, no any-hit filter and no shading.
 #pragma once
 
 #include <tessera/renderer.h>
@@ -11,15 +11,15 @@
 
 namespace tessera::bench {
 
-// Of all visible instances, flattened. Here and below, the scene must outlive the tree.
+// Builds one BVH over the triangles of all visible instances. The scene must outlive the BVH, or the `BareEmbree`.
 embree::Scene build_flat_bvh(RTCDevice device, const Scene& scene);
 
 class BareEmbree {
  public:
   BareEmbree(const Scene& scene, Simd simd);
 
-  // Traces a ray through each pixel's centre, and one from each hit to each sun that the surface faces.
-  // Gives the number of pixels that show anything.
+  // Traces a camera ray through each pixel's centre, and a shadow ray from each hit to each directional light that the
+  // surface faces.
   std::size_t trace(const Camera& camera, Size size);
 
  private:

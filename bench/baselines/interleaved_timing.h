@@ -1,4 +1,4 @@
-// Timing Tessera and another renderer in turn, so that a noisy machine slows both alike.
+// Times Tessera and a baseline renderer alternately, so that a noisy machine slows both alike.
 #pragma once
 
 #include <benchmark/benchmark.h>
@@ -8,7 +8,7 @@
 
 namespace tessera::bench {
 
-// Only what the peers draw too: the scene's own lights, and plain sRGB.
+// Returns settings with only the features that the baselines have too: the scene's own lights, and plain sRGB.
 inline Settings plain_settings(Size size) {
   return {.size = size,
           .msaa = 1,
@@ -18,7 +18,7 @@ inline Settings plain_settings(Size size) {
           .reflections = false};
 }
 
-// Each function draws all `views`. The benchmark's time is ours for one of them.
+// `ours` and `baseline` each render all `views`. The reported time is Tessera's, for one view.
 void time_interleaved(benchmark::State& state, std::size_t views, const auto& ours, const auto& baseline) {
   double our_ms = 0, baseline_ms = 0;
   for (Stopwatch watch; [[maybe_unused]] const auto iteration : state) {

@@ -22,8 +22,8 @@ TestScene orbit_around(const Scene& scene, int views) {
   return test;
 }
 
-TestScene pan_over_rings(int sides, int lamps, int views) {
-  TestScene test{rings({sides, lamps}), {}};
+TestScene pan_over_rings(int sides, int point_lights, int views) {
+  TestScene test{rings({sides, point_lights}), {}};
   for (int i = 0; i < views; ++i)
     test.cameras.push_back(Camera::perspective(Transform(Eigen::Translation3d(1.0 * i / views, 0, 0))));
   return test;

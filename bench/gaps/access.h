@@ -1,4 +1,4 @@
-// The ways in which a routine can go through memory.
+// The memory access patterns that the cost model distinguishes.
 #pragma once
 
 #include <array>
@@ -6,13 +6,13 @@
 
 namespace tessera::gaps {
 
-// What one access moves: a quad of a vertex, or two texels.
+// The size of one access: four floats of a vertex, or two texels.
 constexpr int access_bytes = 16;
 
 enum class Pattern {
-  sequential,  // each follows the last
-  blocked,     // runs of 256 bytes at random places, as the rows of a tile
-  gathered,    // from a list of indices, 64 of which stay within 1 KiB, as texels and vertices are read
+  sequential,  // consecutive addresses
+  blocked,     // runs of 256 bytes at random addresses, like the rows of a tile
+  gathered,    // indexed, with each 64 indices within 1 KiB, like reads of texels and vertices
   strided,     // down the columns of a table with rows of about 4 KiB
   random
 };
@@ -27,13 +27,13 @@ inline std::string name_of(Pattern pattern) {
 }
 inline std::string name_of(Direction direction) { return direction == Direction::read ? "read" : "write"; }
 
-// Accesses of one kind to one body of data.
+// The accesses of one direction and pattern to one data structure.
 struct Stream {
   std::string name;
   Direction direction;
   Pattern pattern;
-  double bytes;        // that are moved
-  double working_set;  // the bytes that pass through the caches before the same ones are needed again
+  double bytes;        // the total that is transferred
+  double working_set;  // the reuse distance: the bytes that pass through the caches between two uses of the same data
 };
 
 }  // namespace tessera::gaps

@@ -1,4 +1,4 @@
-// Sets the time that routines take beside the time that their accesses should.
+// Compares the measured time of routines with the time that the model predicts for their memory accesses.
 #pragma once
 
 #include <optional>
@@ -17,9 +17,9 @@ struct Routine {
 };
 
 enum class Bottleneck {
-  memory,     // its accesses, as they are counted, explain its time
-  pattern,    // they would, if one stream were in truth of a worse pattern
-  arithmetic  // no pattern of any stream would
+  memory,   // the accesses, as they were counted, explain the routine's time
+  pattern,  // they would explain it if one stream really had a worse access pattern
+  compute   // no pattern of any stream would explain it, so the routine is compute-bound
 };
 
 struct Advice {
@@ -34,10 +34,10 @@ struct GapAnalysis {
   std::string routine;
   double measured_ms, predicted_ms;
   Bottleneck bottleneck;
-  std::optional<Advice> advice;  // the change of one stream's pattern that saves the most, if that is worth while
+  std::optional<Advice> advice;  // the change of one stream's pattern that saves the most, if that is significant
 };
 
-// The largest gap comes first.
+// Returns one analysis for each routine, with the largest gap first.
 std::vector<GapAnalysis> analyze_gaps(const MemoryModel& model, std::span<const Routine> routines);
 
 }  // namespace tessera::gaps

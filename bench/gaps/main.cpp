@@ -1,5 +1,5 @@
-// Fits this machine's model of memory, and holds each stage of a frame against it, and predicts the gain from many
-// threads. All runs on one.
+// Fits a cost model of this machine's memory, compares each stage of a frame with the model, and predicts the speedup
+// on many threads. Everything is measured on one thread.
 #include <tessera/tessera.h>
 
 #include <fstream>

@@ -12,7 +12,7 @@ namespace {
 constexpr int max_capacities = 3;
 using Terms = Eigen::Matrix<double, max_capacities + 1, 1>;
 
-// A capacity that is not there has no misses.
+// Returns 1, then the miss rate of each cache level. An absent level has no misses.
 Terms terms_at(double working_set, std::span<const double> capacities) {
   Terms terms = Terms::Unit(0);
   for (int k = 1; const double capacity : capacities) terms[k++] = std::max(0.0, 1 - capacity / working_set);
@@ -25,9 +25,9 @@ struct Fit {
   double residual;  // infinite if a cost is negative
 };
 
-// Each equation is divided by its own time, so that all should give 1.
+// Each equation is divided by its measured time, so that the fit minimizes the relative error.
 Fit fit_costs(std::span<const Measurement> measurements, const std::vector<double>& capacities) {
-  constexpr double ridge = 1e-12;  // makes the cost of a capacity with no misses 0
+  constexpr double ridge = 1e-12;  // gives a cost of 0 to a cache level with no misses
   Eigen::Matrix4d normal = Eigen::Matrix4d::Identity() * ridge;
   Terms sums = Terms::Zero();
   for (const auto& [working_set, ns] : measurements) {
@@ -42,7 +42,7 @@ Fit fit_costs(std::span<const Measurement> measurements, const std::vector<doubl
   return fit;
 }
 
-// The best fit that has the `chosen` capacities, and any powers of two from `next` on.
+// Returns the best fit that has the `chosen` capacities, plus any powers of two from `next` on.
 Fit fit_capacities(std::span<const Measurement> measurements, std::vector<double> chosen, double next) {
   Fit best = fit_costs(measurements, chosen);
   if (chosen.size() == max_capacities) return best;

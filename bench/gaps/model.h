@@ -1,4 +1,4 @@
-// What an access should cost, by its pattern and the size of its working set.
+// A regression model of the cost of a memory access, by access pattern and working-set size.
 #pragma once
 
 #include <array>
@@ -14,24 +14,24 @@ struct Measurement {
   double working_set, ns;
 };
 
-// The cost of an access that hits the first cache, plus a penalty for each of up to three capacities, times the share
-// of the working set that does not fit in it. The capacities are fitted too: under a hypervisor the processor's own
-// figures are wrong, and the reach of its address translation is none of them.
+// The cost of an access is that of an L1 hit, plus a miss penalty for each of up to three cache levels, times the
+// fraction of the working set that does not fit in that level. The capacities are fitted too: under a hypervisor the
+// processor reports wrong cache sizes, and the TLB's reach is not among them.
 class CostCurve {
  public:
   CostCurve() = default;
 
-  // Least squares of the relative error, over every second reading. The readings rise in size.
+  // Fits every second measurement by least squares of the relative error. Working sets must be in ascending order.
   explicit CostCurve(std::span<const Measurement> measurements);
 
   [[nodiscard]] double ns(double working_set) const;
 
-  // The mean relative error on the readings that were left out of the fit.
+  // Returns the mean relative error on the measurements that were held out of the fit.
   [[nodiscard]] double error() const { return error_; }
 
  private:
   std::vector<double> capacities_;
-  std::vector<double> costs_;  // of a hit, and then of a miss of each
+  std::vector<double> costs_;  // the cost of a hit, then the miss penalty of each level
   double error_ = 0;
 };
 
@@ -43,7 +43,7 @@ class MemoryModel {
     return curves_[static_cast<int>(direction)][static_cast<int>(pattern)];
   }
 
-  // What a stream would take if it had that pattern.
+  // Returns the time that the stream would take with the given pattern.
   [[nodiscard]] double ms(const Stream& stream, Pattern pattern) const {
     return stream.bytes / access_bytes * curve(stream.direction, pattern).ns(stream.working_set) / 1e6;
   }

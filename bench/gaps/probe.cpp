@@ -10,17 +10,17 @@
 namespace tessera::gaps {
 namespace {
 
-// The compiler must make each access to one, and whole.
+// A vector type, so that the compiler makes each volatile access as one load or store.
 using Element = std::uint32_t __attribute__((vector_size(access_bytes)));
 
 constexpr std::uint32_t min_elements = (4 << 10) / access_bytes, max_elements = (256 << 20) / access_bytes;
 constexpr std::uint32_t accesses_per_repetition = 1 << 20;
-constexpr int repetitions = 7;  // the quickest counts
+constexpr int repetitions = 7;  // the fastest one counts
 
 constexpr std::uint32_t run = 256 / access_bytes, window = 1024 / access_bytes;
-constexpr std::uint32_t row = 4096 / access_bytes + 5;  // odd, so that every cell is met, and every set of a cache
+constexpr std::uint32_t row = 4096 / access_bytes + 5;  // odd, so that every element and cache set is visited
 
-// Random enough to defeat prefetching, and cheap beside a miss.
+// This hash is random enough to defeat the prefetcher, and cheap compared with a cache miss.
 std::uint32_t hash_index(std::uint32_t number) {
   const std::uint64_t product = number * std::uint64_t{0x9e3779b97f4a7c15};
   return static_cast<std::uint32_t>((product ^ product >> 29) * 0xbf58476d1ce4e5b9 >> 32);
@@ -35,7 +35,7 @@ void touch(volatile Element& element) {
   }
 }
 
-// Makes the accesses from number `begin` on, in a working set of `mask` + 1 cells.
+// Makes one repetition's accesses, from number `begin` on, in a working set of `mask` + 1 elements.
 template <Direction Way>
 void walk(Pattern pattern, Element* elements, std::uint32_t mask, std::uint32_t begin) {
   std::array<std::uint32_t, window> indices;
@@ -66,12 +66,12 @@ void walk(Pattern pattern, Element* elements, std::uint32_t mask, std::uint32_t 
 }  // namespace
 
 std::vector<Measurement> probe(Direction direction, Pattern pattern) {
-  Buffer<Element> elements(max_elements);  // as the renderer's own memory is allocated
+  Buffer<Element> elements(max_elements);  // allocated like the renderer's own memory
   std::fill_n(elements.data(), max_elements, Element{});
   const auto run_once = direction == Direction::read ? walk<Direction::read> : walk<Direction::write>;
   std::vector<Measurement> measurements;
   for (std::uint32_t count = min_elements; count <= max_elements; count *= 2) {
-    // Each lap goes on from the last, so that in a large set it does not find what that has left.
+    // Each repetition continues where the last one ended, so that in a large working set it finds nothing cached.
     double ms = std::numeric_limits<double>::infinity();
     for (std::uint32_t repetition = 0; repetition < repetitions; ++repetition) {
       Stopwatch watch;

@@ -8,7 +8,7 @@ namespace tessera::gaps {
 namespace {
 
 const char* name_of(Bottleneck bottleneck) {
-  return std::array{"memory", "perhaps a worse pattern", "arithmetic"}[static_cast<int>(bottleneck)];
+  return std::array{"memory", "possibly a worse access pattern", "compute"}[static_cast<int>(bottleneck)];
 }
 
 void draw_bar(std::ostream& out, double x, double y, double width, const char* color) {
@@ -22,7 +22,7 @@ void draw_label(std::ostream& out, double x, double y, const auto&... parts) {
 }  // namespace
 
 void print_model(std::ostream& out, const MemoryModel& model) {
-  out << "| ns for 16 bytes | in 16 KiB | 256 KiB | 4 MiB | 64 MiB | error on sizes left out "
+  out << "| ns for 16 bytes | in 16 KiB | 256 KiB | 4 MiB | 64 MiB | held-out error "
          "|\n|---|---|---|---|---|---|\n";
   for (const Direction direction : directions) {
     for (const Pattern pattern : patterns) {
@@ -35,12 +35,13 @@ void print_model(std::ostream& out, const MemoryModel& model) {
 }
 
 void print_gaps(std::ostream& out, std::span<const GapAnalysis> analyses) {
-  out << "| stage | measured, ms | predicted | gap | bound by | cheaper |\n|---|---|---|---|---|---|\n";
+  out << "| stage | measured, ms | predicted | gap | bottleneck | cheaper access pattern "
+         "|\n|---|---|---|---|---|---|\n";
   for (const GapAnalysis& analysis : analyses) {
     out << std::fixed << std::setprecision(1) << "| " << analysis.routine << " | " << analysis.measured_ms << " | "
         << analysis.predicted_ms << " | " << analysis.gap_ms() << " | " << name_of(analysis.bottleneck) << " | ";
     if (const std::optional<Advice>& advice = analysis.advice) {
-      out << advice->stream << ": " << name_of(advice->to) << " for " << name_of(advice->from) << " saves "
+      out << advice->stream << ": " << name_of(advice->to) << " instead of " << name_of(advice->from) << " saves "
           << advice->saved_ms << " ms ";
     }
     out << "|\n";
@@ -48,7 +49,7 @@ void print_gaps(std::ostream& out, std::span<const GapAnalysis> analyses) {
 }
 
 void print_thread_scaling(std::ostream& out, const ThreadScaling& scaling) {
-  out << "| frame, ms | serial share | longest task, ms | predicted speed-up on 16 threads | 64 | 128 |\n"
+  out << "| frame, ms | serial fraction | longest task, ms | predicted speedup on 16 threads | 64 | 128 |\n"
       << "|---|---|---|---|---|---|\n"
       << std::fixed << std::setprecision(2) << "| " << scaling.total_ms << " | "
       << 100 * scaling.serial_ms() / scaling.total_ms << "% | " << scaling.longest_task_ms() << std::setprecision(1);
@@ -76,7 +77,7 @@ void draw_gaps(std::ostream& out, std::span<const GapAnalysis> analyses) {
     y += line;
   }
   draw_bar(out, left, y, 18, predicted);
-  draw_label(out, left + line, y, "predicted from its accesses");
+  draw_label(out, left + line, y, "predicted memory time");
   draw_bar(out, left + widest / 2, y, 18, measured);
   draw_label(out, left + widest / 2 + line, y, "the rest of the measured time");
   out << "</svg>\n";

@@ -8,12 +8,12 @@
 
 namespace tessera::gaps {
 
-// Each is a Markdown table.
+// Each of these prints a Markdown table.
 void print_model(std::ostream& out, const MemoryModel& model);
 void print_gaps(std::ostream& out, std::span<const GapAnalysis> analyses);
 void print_thread_scaling(std::ostream& out, const ThreadScaling& scaling);
 
-// As SVG: for each routine, a bar of its predicted time within one of its measured time.
+// Writes an SVG chart. Each routine has a bar of its predicted time inside a bar of its measured time.
 void draw_gaps(std::ostream& out, std::span<const GapAnalysis> analyses);
 
 }  // namespace tessera::gaps

@@ -11,7 +11,7 @@
 namespace tessera::gaps {
 namespace {
 
-// What a mean triangle of the scene has.
+// The vertex size and the number of texture lookups, averaged over the scene's triangles.
 struct SceneAverages {
   explicit SceneAverages(const Scene& scene) {
     const SceneData& data = detail::Access::read(scene);
@@ -36,7 +36,7 @@ constexpr double visibility_bytes = 1.0 * sizeof(CellSamples) / pixels_per_cell;
 constexpr double ray_bytes = 8 * sizeof(float), radiance_bytes = 4 * sizeof(float);
 constexpr double surface_bytes = 1.0 * sizeof(GBuffer) / batch_capacity;
 
-// A trilinear lookup loads two rows of two levels. It brings about two new texels of 8 bytes into the cache.
+// A trilinear lookup loads two rows of two mip levels. It brings roughly two new texels of 8 bytes into the cache.
 constexpr double lookup_bytes = 4 * access_bytes, new_texel_bytes = 16;
 
 }  // namespace
@@ -59,38 +59,37 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
                vertices = std::min(binned, samples) * 3 * averages.vertex_bytes,
                texels = samples * averages.lookups * new_texel_bytes, image = pixels * sizeof(Rgba8);
 
-  // What a frame reads once is needed again only after all the rest. A tile's and a block's own memory come round soon.
+  // Data that is read once per frame has the whole frame as its working set. Tile and block buffers are reused sooner.
   const double frame = bounds + draws + meshlets + packets + vertices + texels + image;
   const double tile = visibility_bytes * tile_size * tile_size;
   const double block = (ray_bytes + surface_bytes + radiance_bytes) * block_pixels;
 
-  // The first access to a line comes from the frame's memory, and the others find it in the cache.
+  // The first access to a cache line has the frame's working set, and later accesses hit the cache.
   const Timings& ms = stats.ms;
-  return {
-      {"cull", ms.cull, {{"bounds", read, blocked, bounds, frame}, {"draws", write, blocked, draws, frame}}},
-      {"set-up",
-       ms.setup,
-       {{"clusters", read, blocked, meshlets, frame}, {"packets", write, sequential, packets, frame}}},
-      {"raster",
-       ms.raster,
-       {{"packets", read, blocked, packets, frame},
-        {"cleared cells", write, sequential, pixels * visibility_bytes, tile},
-        {"tested cells", read, blocked, (samples + binned * pixels_per_cell) * visibility_bytes, tile},
-        {"drawn cells", write, blocked, (samples + binned * pixels_per_cell) * visibility_bytes, tile}}},
-      {"resolve",
-       ms.resolve,
-       {{"cells", read, blocked, samples * visibility_bytes, tile},
-        {"vertices", read, gathered, vertices, frame},
-        {"new texels", read, blocked, texels, frame},
-        {"texels", read, gathered, samples * averages.lookups * lookup_bytes, block},
-        {"surfaces", write, sequential, samples * (ray_bytes + surface_bytes), block}}},
-      {"light",
-       ms.light,
-       {{"surfaces", read, sequential, samples * (ray_bytes + surface_bytes), block},
-        {"radiance", write, sequential, samples * radiance_bytes, block}}},
-      {"encode",
-       ms.encode,
-       {{"radiance", read, sequential, samples * radiance_bytes, block}, {"picture", write, blocked, image, frame}}}};
+  return {{"cull", ms.cull, {{"bounds", read, blocked, bounds, frame}, {"draws", write, blocked, draws, frame}}},
+          {"set-up",
+           ms.setup,
+           {{"meshlets", read, blocked, meshlets, frame}, {"packets", write, sequential, packets, frame}}},
+          {"raster",
+           ms.raster,
+           {{"packets", read, blocked, packets, frame},
+            {"cleared cells", write, sequential, pixels * visibility_bytes, tile},
+            {"tested cells", read, blocked, (samples + binned * pixels_per_cell) * visibility_bytes, tile},
+            {"drawn cells", write, blocked, (samples + binned * pixels_per_cell) * visibility_bytes, tile}}},
+          {"resolve",
+           ms.resolve,
+           {{"cells", read, blocked, samples * visibility_bytes, tile},
+            {"vertices", read, gathered, vertices, frame},
+            {"new texels", read, blocked, texels, frame},
+            {"texels", read, gathered, samples * averages.lookups * lookup_bytes, block},
+            {"G-buffer", write, sequential, samples * (ray_bytes + surface_bytes), block}}},
+          {"light",
+           ms.light,
+           {{"G-buffer", read, sequential, samples * (ray_bytes + surface_bytes), block},
+            {"radiance", write, sequential, samples * radiance_bytes, block}}},
+          {"encode",
+           ms.encode,
+           {{"radiance", read, sequential, samples * radiance_bytes, block}, {"image", write, blocked, image, frame}}}};
 }
 
 }  // namespace tessera::gaps

@@ -8,8 +8,8 @@
 
 namespace tessera::gaps {
 
-// The stages of a `raster` frame of one sample, with their accesses: counts of the frame, times the sizes of the
-// library's own records. Where the instances in view matter, those of the whole scene stand in for them.
+// Returns the stages of a `raster` frame without MSAA, with their memory accesses: the frame's counts times the sizes
+// of the library's records. Averages over the whole scene stand in for those over the visible instances.
 std::vector<Routine> stages_of(const Scene& scene, const Stats& stats);
 
 }  // namespace tessera::gaps

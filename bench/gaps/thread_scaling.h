@@ -1,4 +1,4 @@
-// How work that was timed on one thread would spread over many.
+// Predicts the speedup on many threads from task times that were measured on one thread.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +19,8 @@ struct ThreadScaling {
     return loops.empty() ? 0 : std::ranges::max(loops, {}, &LoopTimes::longest_ms).longest_ms;
   }
 
-  // Graham's bound: at the worst, each loop's longest task starts when the others end. Memory and waking cost nothing.
+  // Graham's bound: in the worst case, each loop's longest task starts when the others end. The bound ignores memory
+  // bandwidth and the latency of waking threads.
   [[nodiscard]] double speedup(int threads) const {
     double ms = serial_ms();
     for (const LoopTimes& loop : loops) ms += (loop.total_ms - loop.longest_ms) / threads + loop.longest_ms;

@@ -6,13 +6,13 @@
 namespace tessera::gaps {
 namespace {
 
-// A prediction explains a time of up to this many times itself: the model and the counts are no closer.
+// A prediction explains a measured time up to this factor, because the model and the counts are no more accurate.
 constexpr double slack = 1.5;
 
-// Of a routine's time. A smaller saving is lost in the noise between runs.
+// A fraction of the routine's time. A smaller gain is lost in the noise between runs.
 constexpr double min_saving = 0.05;
 
-// Within the nearest caches, a pattern that costs more does so by the arithmetic for its addresses.
+// If a working set fits in the nearest caches, patterns differ only in the cost of their address arithmetic.
 bool can_miss(const MemoryModel& model, const Stream& stream) {
   const CostCurve& curve = model.curve(stream.direction, Pattern::random);
   return curve.ns(stream.working_set) > slack * curve.ns(0);
@@ -23,7 +23,7 @@ Advice advice_for(const MemoryModel& model, const Stream& stream, Pattern from) 
   return {stream.name, from, best, model.ms(stream, from) - model.ms(stream, best)};
 }
 
-// The stream and pattern that bring the prediction closest to the measured time, if any explains that.
+// Finds the stream and pattern that bring the prediction closest to the measured time, if any explains that time.
 std::optional<Advice> find_worse_pattern(const MemoryModel& model, const Routine& routine, double predicted_ms) {
   std::optional<Advice> explanation;
   double closest = INFINITY;
@@ -53,7 +53,7 @@ GapAnalysis analyze_routine(const MemoryModel& model, const Routine& routine) {
   if (routine.measured_ms <= slack * analysis.predicted_ms) return analysis;
 
   const std::optional<Advice> explanation = find_worse_pattern(model, routine, analysis.predicted_ms);
-  analysis.bottleneck = explanation ? Bottleneck::pattern : Bottleneck::arithmetic;
+  analysis.bottleneck = explanation ? Bottleneck::pattern : Bottleneck::compute;
   if (explanation) analysis.advice = explanation;
   return analysis;
 }

@@ -20,7 +20,7 @@ constexpr std::array<std::array<double, 17>, patterns.size()> recorded_ns{{
     {1.53, 1.52, 1.51, 1.51, 1.57, 1.56, 1.55, 1.62, 2.13, 2.28, 5.6, 14.1, 15.2, 15.8, 16.5, 17.1, 18.4},
 }};
 
-// On the same machine: the sum of a table of 2048 x 2051 quads, by its rows and by its columns.
+// Measured on the same machine: summing a table of 2048 x 2051 elements of 16 bytes, by rows and by columns.
 constexpr double table_bytes = 64 * mebibyte, by_rows_ms = 7.99, by_columns_ms = 51.30;
 
 MemoryModel recorded_model() {
@@ -36,7 +36,7 @@ Routine table_sum(const char* name, double ms, Pattern counted_as) {
   return {name, ms, {{"table", Direction::read, counted_as, table_bytes, table_bytes}}};
 }
 
-TEST_CASE("the fit recovers any machine of three caches, also between the sizes that it saw") {
+TEST_CASE("the fit recovers a machine with three cache levels, also between the fitted sizes") {
   std::mt19937 engine(1);
   for (int machine = 0; machine < 5; ++machine) {
     const std::array capacities{kibibyte * (16 << engine() % 2), kibibyte * (256 << engine() % 2),
@@ -53,13 +53,13 @@ TEST_CASE("the fit recovers any machine of three caches, also between the sizes 
     CHECK(curve.error() < 1e-6);
     CHECK(curve.ns(12 * mebibyte) == doctest::Approx(truth(12 * mebibyte)));
 
-    // Readings that are left out change the error alone.
+    // Held-out measurements change the reported error, but not the fit.
     for (std::size_t i = 1; i < measurements.size(); i += 2) measurements[i].ns *= 2;
     CHECK(CostCurve(measurements).error() == doctest::Approx(0.5));
   }
 }
 
-TEST_CASE("a table that is summed by columns has the largest gap, and is told to go in sequence") {
+TEST_CASE("summing a table by columns has the largest gap, and sequential access is advised") {
   const std::array routines{table_sum("rows", by_rows_ms, Pattern::sequential),
                             table_sum("columns", by_columns_ms, Pattern::sequential)};
   const std::vector<GapAnalysis> analyses = analyze_gaps(recorded_model(), routines);
@@ -81,16 +81,16 @@ TEST_CASE("a bad pattern that is counted as such leaves no gap, and still gets a
   CHECK(analysis.advice->to == Pattern::sequential);
 }
 
-TEST_CASE("a time that no pattern explains is put down to arithmetic") {
+TEST_CASE("a routine whose time no access pattern explains is compute-bound") {
   const Routine cached{"cached", by_rows_ms, {{"row", Direction::read, Pattern::sequential, table_bytes, kibibyte}}};
   for (const GapAnalysis& analysis :
        analyze_gaps(recorded_model(), std::array{cached, table_sum("slow", 10 * by_columns_ms, Pattern::sequential)})) {
-    CHECK(analysis.bottleneck == Bottleneck::arithmetic);
+    CHECK(analysis.bottleneck == Bottleneck::compute);
     CHECK(!analysis.advice);
   }
 }
 
-TEST_CASE("the predicted speed-up is Amdahl's for small tasks, and bounded by a long one") {
+TEST_CASE("the predicted speedup follows Amdahl's law for short tasks, and is bounded by a long task") {
   const ThreadScaling fine{100, {{60, 0}, {30, 0}}}, coarse{100, {{100, 25}}};
   CHECK(fine.serial_ms() == 10);
   CHECK(fine.speedup(9) == doctest::Approx(5));

@@ -1,4 +1,4 @@
-// The rasterizer against llvmpipe, on the same scenes, lights and poses.
+// Compares the rasterizer with llvmpipe, on the same scenes, lights and camera poses.
 #include <tessera/tessera.h>
 
 #include "../interleaved_timing.h"
@@ -8,7 +8,7 @@
 namespace tessera::bench {
 namespace {
 
-// The peer gets whichever way is quicker for it. This also has it compile its shaders.
+// The baseline uses a depth prepass only if that is faster. These draws also make it compile its shaders.
 bool depth_prepass_is_faster(gl::Llvmpipe& baseline, const Camera& camera) {
   const auto time = [&](bool depth_prepass) {
     baseline.draw(camera, depth_prepass);
@@ -19,7 +19,7 @@ bool depth_prepass_is_faster(gl::Llvmpipe& baseline, const Camera& camera) {
   return time(true) < time(false);
 }
 
-// `draw_ours` draws all views, and gives the last.
+// `draw_ours` renders all views, and returns the last frame.
 void compare_with_llvmpipe(benchmark::State& state, const TestScene& test, const Settings& settings,
                            const auto& draw_ours) {
   gl::Llvmpipe baseline(test.scene, settings.size, settings.msaa, settings.outputs.color);
@@ -32,7 +32,7 @@ void compare_with_llvmpipe(benchmark::State& state, const TestScene& test, const
 
   constexpr double min_psnr = 33;
   const double psnr = state.counters["psnr"] = compare(last.color, baseline.read_color()).psnr;
-  if (test.is_built_in && psnr < min_psnr) state.SkipWithError("the two drew different pictures");
+  if (test.is_built_in && psnr < min_psnr) state.SkipWithError("Tessera and llvmpipe rendered different images");
 }
 
 void against_llvmpipe(benchmark::State& state, ScenePreset preset, int msaa, bool color) try {
@@ -50,7 +50,7 @@ void against_llvmpipe(benchmark::State& state, ScenePreset preset, int msaa, boo
   state.SkipWithError(error.what());
 }
 
-// As vision and robotics render them by the million. Ours have depth and both ids, and the peer's only colour.
+// Many small views, as in vision and robotics. Tessera renders colour, depth and both ids; llvmpipe only colour.
 void small_views(benchmark::State& state, bool in_one_call) try {
   const TestScene test = make_test_scene(ScenePreset::one_ring, 128);
   Settings settings = plain_settings({256, 256});
@@ -70,7 +70,7 @@ void small_views(benchmark::State& state, bool in_one_call) try {
 BENCHMARK_CAPTURE(against_llvmpipe, plain, ScenePreset::rings, 1, true)->Apply(two_manual_iterations);
 BENCHMARK_CAPTURE(against_llvmpipe, msaa, ScenePreset::rings, 4, true)->Apply(two_manual_iterations);
 BENCHMARK_CAPTURE(against_llvmpipe, depth_only, ScenePreset::rings, 1, false)->Apply(two_manual_iterations);
-BENCHMARK_CAPTURE(against_llvmpipe, lamps, ScenePreset::point_lights, 1, true)->Apply(two_manual_iterations);
+BENCHMARK_CAPTURE(against_llvmpipe, point_lights, ScenePreset::point_lights, 1, true)->Apply(two_manual_iterations);
 BENCHMARK_CAPTURE(against_llvmpipe, one_object, ScenePreset::one_ring, 1, true)->Apply(two_manual_iterations);
 BENCHMARK_CAPTURE(against_llvmpipe, tiny_triangles, ScenePreset::fine_rings, 1, true)->Apply(two_manual_iterations);
 BENCHMARK_CAPTURE(against_llvmpipe, town, ScenePreset::town, 1, true)->Apply(two_manual_iterations);

@@ -13,7 +13,7 @@
 
 namespace tessera::bench::gl {
 
-// An OpenGL ES 3 context on llvmpipe, current on this thread, with all that is made in it. Each thing is made once.
+// An OpenGL ES 3 context on llvmpipe, current on this thread. It caches its programs, textures and vertex arrays.
 class Context {
  public:
   Context();
@@ -25,7 +25,7 @@ class Context {
   GLuint texture(const TextureData& data, bool srgb);
   GLuint vertex_array(const MeshData& mesh);
 
-  // With 0 samples, it is not multisampled.
+  // With 0 samples, the framebuffer is not multisampled.
   static GLuint framebuffer(Size size, int samples, bool with_color);
 
  private:

@@ -142,7 +142,8 @@ void Llvmpipe::set_lights(const DrawCall& call, const Vec3& eye) const {
                                      light.color.b * light.intensity, 1 / (light.range * light.range)});
   }
   const auto count = static_cast<GLsizei>(vectors.size() / 4);
-  if (count > max_lights) throw Error(text("the peer takes at most ", max_lights, " lights for an instance"));
+  if (count > max_lights)
+    throw Error(text("the OpenGL baseline takes at most ", max_lights, " lights for an instance"));
   glUniform1i(glGetUniformLocation(call.shaded_program, "light_count"), count);
   glUniform4fv(glGetUniformLocation(call.shaded_program, "light_vector"), count, vectors.data());
   glUniform4fv(glGetUniformLocation(call.shaded_program, "light_radiance"), count, radiance.data());

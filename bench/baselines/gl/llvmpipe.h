@@ -1,6 +1,6 @@
-// A scene through Mesa's llvmpipe, drawn as a careful engine would: with frustum culling, from near to far, with a
-// shader for each kind of material, and with each instance's own list of lamps. It knows opaque and masked triangles,
-// the core maps of the first UV set, suns, and point lights.
+// A forward renderer on Mesa's llvmpipe, with an engine's usual optimizations: frustum culling, front-to-back order, a
+// shader variant for each kind of material, and a light list for each instance. It supports opaque and alpha-tested
+// triangles, the core glTF maps on the first UV set, and directional and point lights.
 #pragma once
 
 #include <tessera/scene.h>
@@ -14,10 +14,10 @@ namespace tessera::bench::gl {
 
 class Llvmpipe {
  public:
-  // The scene must outlive it. Without `shaded`, only depth is drawn.
+  // The scene must outlive this object. Without `shaded`, only depth is drawn.
   Llvmpipe(const Scene& scene, Size size, int msaa, bool shaded);
 
-  // To the finished frame, without reading it back. With `depth_prepass`, a pass of depth spares the hidden pixels.
+  // Draws a frame and waits for it, without reading it back. A depth prepass avoids shading hidden fragments.
   void draw(const Camera& camera, bool depth_prepass);
 
   [[nodiscard]] Image<Rgba8> read_color() const;
@@ -40,7 +40,7 @@ class Llvmpipe {
   Size size_;
   bool shaded_;
   GLuint resolved_, target_;
-  std::vector<Light> lights_;  // suns first
+  std::vector<Light> lights_;  // directional lights first
   std::size_t directional_count_ = 0;
   std::vector<DrawCall> draw_calls_;
 };

@@ -1,4 +1,4 @@
-// The shaders of the OpenGL peer. Attributes are the quads of `Vertices`, and the camera stands at the origin.
+// The shaders of the OpenGL baseline. Attributes have the layout of `Vertices`, and the camera is at the origin.
 #pragma once
 
 namespace tessera::bench::gl {
@@ -21,7 +21,7 @@ void main() {
   UV = vec2(position_u.w, normal_v.w);
 })";
 
-// The BRDF is that of glTF 2.0, appendix B. It does not conserve energy, which spares the peer some work.
+// The BRDF is that of glTF 2.0, appendix B. It does not conserve energy, which saves the baseline some work.
 constexpr const char* fragment_shader = R"(
 precision highp float;
 in vec3 P, N; in vec2 UV; in vec4 T;
@@ -29,7 +29,7 @@ uniform highp sampler2D base_map, metal_rough_map, normal_map, emissive_map;
 uniform vec4 base_factor, factors;  // metallic, roughness, alpha cutoff, normal scale
 uniform vec3 emissive;
 uniform int light_count;
-uniform vec4 light_vector[LIGHTS], light_radiance[LIGHTS];  // suns first; radiance.w = 1 / range^2
+uniform vec4 light_vector[LIGHTS], light_radiance[LIGHTS];  // directional lights first; radiance.w = 1 / range^2
 out vec4 color;
 const float PI = 3.14159265;
 vec3 brdf_times_cosine(vec3 n, vec3 v, vec3 l, vec3 diffuse, vec3 f0, float a2) {
@@ -79,12 +79,14 @@ void main() {
 #endif
   float a = max(mr.y * mr.y, .002);
   vec3 diffuse = color.rgb * (1. - mr.x), f0 = mix(vec3(.04), color.rgb, mr.x);
-  for (int i = 0; i < DIRECTIONAL_LIGHTS; ++i) sum += light_radiance[i].rgb * brdf_times_cosine(n, v, light_vector[i].xyz, diffuse, f0, a * a);
+  for (int i = 0; i < DIRECTIONAL_LIGHTS; ++i)
+    sum += light_radiance[i].rgb * brdf_times_cosine(n, v, light_vector[i].xyz, diffuse, f0, a * a);
 #if POINT_LIGHTS
   for (int i = DIRECTIONAL_LIGHTS; i < light_count; ++i) {
     vec3 l = light_vector[i].xyz - P;
     float d2 = dot(l, l), r2 = d2 * light_radiance[i].w, falloff = (1. - r2 * r2) / d2;
-    if (r2 < 1.) sum += light_radiance[i].rgb * falloff * brdf_times_cosine(n, v, l * inversesqrt(d2), diffuse, f0, a * a);
+    if (r2 < 1.)
+      sum += light_radiance[i].rgb * falloff * brdf_times_cosine(n, v, l * inversesqrt(d2), diffuse, f0, a * a);
   }
 #endif
   color = vec4(sum, 1);
