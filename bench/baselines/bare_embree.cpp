@@ -32,7 +32,8 @@ class BarePacket {
 
   [[nodiscard]] int hits() const { return Width - std::ranges::count(primary_.hit.geomID, RTC_INVALID_GEOMETRY_ID); }
 
-  void trace_shadows(const Vector3f& eye, const Vector3f& to_light) {
+  // Returns the number of shadow rays.
+  int trace_shadows(const Vector3f& eye, const Vector3f& to_light) {
     RayHit shadow;
     const auto& [ray, hit] = primary_;
     for (int i = 0; i < Width; ++i) {
@@ -43,6 +44,7 @@ class BarePacket {
       valid_[i] = faces ? -1 : 0;
     }
     embree::Query(nullptr, nullptr, embree::shadows_can_cohere(Width)).occluded<Width>(valid_.data(), bvh_, shadow);
+    return std::ranges::count(valid_, -1);
   }
 
  private:
@@ -62,24 +64,25 @@ class BarePacket {
 };
 
 template <int Width>
-std::size_t trace_frame(RTCScene bvh, const std::vector<Vector3f>& to_lights, const Camera& camera, Size size) {
+RayCounts trace_frame(RTCScene bvh, const std::vector<Vector3f>& to_lights, const Camera& camera, Size size) {
   const Intrinsics intrinsics = camera.intrinsics(size);
   const Eigen::Matrix3d to_pixel{{intrinsics.fx, 0, intrinsics.cx}, {0, intrinsics.fy, intrinsics.cy}, {0, 0, 1}};
   const Eigen::Matrix3f to_direction = (to_pixel * camera.extrinsics().linear()).inverse().cast<float>();
   const Vector3f eye = camera.pose().translation().cast<float>();
 
-  std::atomic<std::size_t> all_hits = 0;
+  std::atomic<std::size_t> all_hits = 0, all_shadow_rays = 0;
   parallel_for(divide_up(size.height, BarePacket<Width>::rows), [&](std::size_t row) {
     const FlushToZero flush;
-    std::size_t hits = 0;
+    std::size_t hits = 0, shadow_rays = 0;
     for (int left = 0; left < size.width; left += 4) {
       BarePacket<Width> packet(bvh, eye, to_direction, left, static_cast<int>(row) * BarePacket<Width>::rows);
-      for (const Vector3f& to_light : to_lights) packet.trace_shadows(eye, to_light);
+      for (const Vector3f& to_light : to_lights) shadow_rays += packet.trace_shadows(eye, to_light);
       hits += packet.hits();
     }
     all_hits += hits;
+    all_shadow_rays += shadow_rays;
   });
-  return all_hits;
+  return {all_hits, all_shadow_rays};
 }
 
 }  // namespace
@@ -116,13 +119,13 @@ BareEmbree::BareEmbree(const Scene& scene, Simd simd)
   }
 }
 
-std::size_t BareEmbree::trace(const Camera& camera, Size size) {
+RayCounts BareEmbree::trace(const Camera& camera, Size size) {
   const auto in_packets = simd_ == Simd::avx512 ? trace_frame<16>
                           : simd_ == Simd::avx2 ? trace_frame<8>
                                                 : trace_frame<4>;
-  std::size_t hits = 0;
-  arena_.run([&] { hits = in_packets(bvh_.get(), to_lights_, camera, size); });
-  return hits;
+  RayCounts counts;
+  arena_.run([&] { counts = in_packets(bvh_.get(), to_lights_, camera, size); });
+  return counts;
 }
 
 }  // namespace tessera::bench

@@ -14,13 +14,17 @@ namespace tessera::bench {
 // Builds one BVH over the triangles of all visible instances. The scene must outlive the BVH, or the `BareEmbree`.
 embree::Scene build_flat_bvh(RTCDevice device, const Scene& scene);
 
+struct RayCounts {
+  std::size_t camera_hits = 0, shadow_rays = 0;
+};
+
 class BareEmbree {
  public:
   BareEmbree(const Scene& scene, Simd simd);
 
   // Traces a camera ray through each pixel's centre, and a shadow ray from each hit to each directional light that the
   // surface faces.
-  std::size_t trace(const Camera& camera, Size size);
+  RayCounts trace(const Camera& camera, Size size);
 
  private:
   Simd simd_;
