@@ -27,7 +27,7 @@ class DemoAnimation {
     for (const MaterialId id : scene.materials()) {
       if (scene.get(id).transmission > 0) scene.remove(id);  // transmission disables forwarding
     }
-    scene.add(Light{.direction = {1, -2, -1}});
+    directional_ = scene.add(Light{.direction = {1, -2, -1}});
     for (int i = 0; i < 16; ++i)
       scene.add(Light{.type = LightType::point, .position = {2 * std::sin(i), 1, 2 * std::cos(i)}, .range = 3});
     const MeshId ring = scene.add(torus(12).mesh());
@@ -42,6 +42,8 @@ class DemoAnimation {
     }
   }
 
+  void turn_light(int frame) { scene.replace(directional_, Light{.direction = {1 + 0.01 * frame, -2, -1}}); }
+
   static Camera orbit(double frame) {
     return Camera::perspective(look_at({3 * std::sin(0.01 * frame), 2.2, 3 * std::cos(0.01 * frame)}, {0, 0.1, 0}), 35);
   }
@@ -50,58 +52,81 @@ class DemoAnimation {
 
  private:
   std::vector<InstanceId> rings_;
+  LightId directional_;
 };
+
+// What changes from frame to frame.
+struct SequenceMotion {
+  double camera_speed = 1;  // in hundredths of a radian per frame
+  int rolling_rings = 0;
+  bool turns_light = false;
+};
+
+// The first is the best case for reuse. The last is the worst: a changed directional light invalidates every pixel.
+constexpr SequenceMotion slow_orbit{}, fast_orbit{.camera_speed = 10, .rolling_rings = 3},
+    turning_light{.turns_light = true};
 
 double mean_squared_error(ImageView<const Rgba8> first, ImageView<const Rgba8> second) {
   return 255 * 255 * std::pow(10, -compare(first, second).psnr / 10);
 }
 
-// An orbit with a saving and without, frame by frame in turn. `bytes_of` counts what a frame moves for each pixel.
-void compare_with_exact(benchmark::State& state, const Settings& approximate, const auto& bytes_of) {
-  const DemoAnimation demo(0);
+// Renders each frame with an approximation and without, alternately. `on_frame` gets the statistics of both.
+void compare_with_exact(benchmark::State& state, const Settings& approximate, const SequenceMotion& motion,
+                        const auto& on_frame) {
+  DemoAnimation demo(motion.rolling_rings);
   const Settings plain{
       .size = approximate.size, .mode = approximate.mode, .msaa = approximate.msaa, .reflections = false};
   Renderer with, without;
-  Frame frame = with.render(demo.scene, DemoAnimation::orbit(0), approximate),
-        exact = without.render(demo.scene, DemoAnimation::orbit(0), plain);
-  double ms = 0, plain_ms = 0, bytes = 0, plain_bytes = 0, error = 0, worst = 0, reused = 0;
+  Frame frame, exact;
+  const auto render_both = [&](int i) {
+    demo.roll(i);
+    if (motion.turns_light) demo.turn_light(i);
+    const Camera camera = DemoAnimation::orbit(motion.camera_speed * i);
+    with.render(demo.scene, camera, approximate, frame);
+    without.render(demo.scene, camera, plain, exact);
+  };
+  render_both(0);
+  double ms = 0, plain_ms = 0, error = 0, worst = 0;
   for (int i = 0; [[maybe_unused]] const auto iteration : state) {
-    with.render(demo.scene, DemoAnimation::orbit(++i), approximate, frame);
-    without.render(demo.scene, DemoAnimation::orbit(i), plain, exact);
+    render_both(++i);
+    on_frame(frame.stats, exact.stats);
     ms += frame.stats.ms.total;
     plain_ms += exact.stats.ms.total;
-    bytes += bytes_of(frame.stats);
-    plain_bytes += bytes_of(exact.stats);
-    reused += static_cast<double>(frame.stats.pixels_reused) / area_of(approximate.size);
-    const double own_error = mean_squared_error(frame.color, exact.color);
-    error += own_error;
-    worst = std::max(worst, own_error);
+    const double frame_error = mean_squared_error(frame.color, exact.color);
+    error += frame_error;
+    worst = std::max(worst, frame_error);
   }
-  state.counters = {{"ms", ms / sequence_frames},        {"speed", plain_ms / ms},
-                    {"bytes", bytes / sequence_frames},  {"traffic", bytes / plain_bytes},
-                    {"error", error / sequence_frames},  {"worst", worst},
-                    {"reused", reused / sequence_frames}};
+  state.counters = {
+      {"ms", ms / sequence_frames}, {"speed", plain_ms / ms}, {"error", error / sequence_frames}, {"worst", worst}};
 }
 
-// Bytes are counted, not measured: the texels that are loaded, the kept words that are read and written, and the
-// picture.
-void sequence_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets targets) {
-  constexpr double texel_bytes = 64, picture_bytes = 4;
+// Memory traffic is a model, not a measurement. Every resolved sample is assumed to load 64 bytes of texels, none of
+// them from the cache, and every pixel writes 4 bytes of output. With reuse, every pixel also writes its history, and
+// every reused pixel reads its history. History that is read and then rejected is not counted, which favours reuse.
+void sequence_reuse(benchmark::State& state, Mode mode, KeptLight light, KeptTargets targets,
+                    const SequenceMotion& motion = slow_orbit) {
+  constexpr double texel_bytes = 64, output_bytes = 4;
   const Settings settings{
       .size = {1280, 720}, .mode = mode, .msaa = 1, .reflections = false, .reuse = Reuse{light, targets}};
-  const double kept_bytes = 4.0 * (2 + HistoryFormat{light, targets}.target_words());
-  compare_with_exact(state, settings, [&](const Stats& stats) {
-    const double shaded = static_cast<double>(stats.samples_shaded) / area_of(settings.size),
-                 reused = static_cast<double>(stats.pixels_reused) / area_of(settings.size);
-    const bool skips_texels = mode == Mode::raster && targets == KeptTargets::color;
-    return picture_bytes + texel_bytes * (shaded - (skips_texels ? reused : 0)) +
-           (reused > 0 ? kept_bytes * (1 + reused) : 0);
+  const double history_bytes = 4.0 * (2 + HistoryFormat{light, targets}.target_words());
+  const bool skips_texels = mode == Mode::raster && targets == KeptTargets::color;
+  const auto per_pixel = [&](std::uint64_t count) { return static_cast<double>(count) / area_of(settings.size); };
+  double bytes = 0, plain_bytes = 0, all_reused = 0;
+  compare_with_exact(state, settings, motion, [&](const Stats& stats, const Stats& exact) {
+    const double reused = per_pixel(stats.pixels_reused);
+    const double resolved = per_pixel(stats.samples_shaded) - (skips_texels ? reused : 0);
+    bytes += output_bytes + texel_bytes * resolved + history_bytes * (1 + reused);
+    plain_bytes += output_bytes + texel_bytes * per_pixel(exact.samples_shaded);
+    all_reused += reused;
   });
+  state.counters["reused"] = all_reused / sequence_frames;
+  state.counters["model_bytes"] = bytes / sequence_frames;
+  state.counters["model_traffic"] = bytes / plain_bytes;
 }
 
 void sequence_resolution(benchmark::State& state) {
-  compare_with_exact(state, {.size = {1920, 1080}, .dynamic_resolution = true}, [](const Stats&) { return 1.0; });
-  for (const char* unused : {"bytes", "traffic", "reused"}) state.counters.erase(unused);
+  compare_with_exact(state, {.size = {1920, 1080}, .dynamic_resolution = true}, slow_orbit,
+                     [](const Stats&, const Stats&) {});
 }
 
 // Errors are measured against the finished frame that follows the intermediate image.
@@ -209,6 +234,12 @@ BENCHMARK_CAPTURE(sequence_reuse, color, Mode::raster, KeptLight::none, KeptTarg
 BENCHMARK_CAPTURE(sequence_reuse, direct_light, Mode::raster, KeptLight::all, KeptTargets::none)
     ->Apply(one_iteration_per_frame);
 BENCHMARK_CAPTURE(sequence_reuse, light_and_color, Mode::raster, KeptLight::all, KeptTargets::color)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, light_and_color_fast_orbit, Mode::raster, KeptLight::all, KeptTargets::color,
+                  fast_orbit)
+    ->Apply(one_iteration_per_frame);
+BENCHMARK_CAPTURE(sequence_reuse, light_and_color_turning_light, Mode::raster, KeptLight::all, KeptTargets::color,
+                  turning_light)
     ->Apply(one_iteration_per_frame);
 BENCHMARK_CAPTURE(sequence_reuse, traced_light, Mode::hybrid, KeptLight::traced, KeptTargets::none)
     ->Apply(one_iteration_per_frame);
