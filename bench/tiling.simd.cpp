@@ -26,16 +26,16 @@ class TwoCaseTraversal {
   TESSERA_INLINE TwoCaseTraversal(const PacketEdges<Samples>& packet, int lane, const MaskPainter<Samples>& painter)
       : packet_(packet), lane_(lane), edges_(packet, lane), painter_(painter) {}
 
-  // Tests blocks, and then the cells of the blocks that remain. Like `cover`, it skips a level for small triangles.
+  // Tests blocks, and then the cells of the blocks that remain.
   TESSERA_INLINE void hierarchical() const {
-    const Point first = first_cell(), last = edges_.last_pixel();
-    if (((last.x - first.x) | (last.y - first.y)) < block_size) return paint_cells(first);
+    if (fits_one_block()) return paint_cells(first_cell());
     const unsigned blocks = edges_.template reached<block_size>({0, 0}) & ~outside<block_size>({0, 0});
     for (const int block : SetBits(blocks)) paint_cells(child_corner({0, 0}, block, block_size));
   }
 
   // Tests every cell of the triangle's bounding box within the tile.
   TESSERA_INLINE void flat() const {
+    if (fits_one_block()) return paint_cells(first_cell());
     const Point first = first_cell(), last = edges_.last_pixel();
     for (int y = first.y; y <= last.y; y += block_size) {
       for (int x = first.x; x <= last.x; x += block_size) paint_cells({x, y});
@@ -45,6 +45,12 @@ class TwoCaseTraversal {
  private:
   [[nodiscard]] TESSERA_INLINE Point first_cell() const {
     return {edges_.first_pixel().x & -cell_size, edges_.first_pixel().y & -cell_size};
+  }
+
+  // Both baselines get the fast path that `cover` has for small triangles.
+  [[nodiscard]] TESSERA_INLINE bool fits_one_block() const {
+    const Point first = first_cell(), last = edges_.last_pixel();
+    return ((last.x - first.x) | (last.y - first.y)) < block_size;
   }
 
   // The trivial-reject half of `Edges::classify`. The baselines must not pay for the half that they do not use.
