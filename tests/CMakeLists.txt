@@ -18,7 +18,7 @@ target_compile_definitions(tessera_test_support PUBLIC
   TESSERA_COMMAND="${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:tessera_cli>'"
   TESSERA_DEMO_SCENE="${PROJECT_SOURCE_DIR}/assets/still-life.glb")
 
-add_executable(tessera_tests ${sources} ../bench/gaps/model.cpp ../bench/gaps/verdict.cpp)
+add_executable(tessera_tests ${sources} ../bench/gaps/model.cpp ../bench/gaps/analysis.cpp)
 tessera_add_simd_sources(tessera_tests SOURCES shade/samplers.simd.cpp)
 target_link_libraries(tessera_tests PRIVATE tessera_test_support tessera_test_main meshoptimizer::meshoptimizer
   ${TESSERA_DRACO_LIBRARY} ${TESSERA_WEBP_LIBRARY})

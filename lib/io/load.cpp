@@ -10,7 +10,7 @@
 #include "io/loader.h"
 #include "io/readers.h"
 #include "io/text_encoding.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera {
 namespace {
@@ -40,9 +40,9 @@ void reject_known_non_models(std::string_view head, std::string_view start, cons
 
 // Chooses the reader by the file's content, or by its extension if the content is ambiguous.
 Reader reader_for(std::string_view head, const Loader& loader) {
-  const std::string_view start = Words(without_bom(head)).rest();
+  const std::string_view start = Tokenizer(without_bom(head)).rest();
   const std::string extension = extension_of(loader.file()),
-                    word = lower_case(std::string(Words(start).next().substr(0, 6)));
+                    word = lower_case(std::string(Tokenizer(start).next().substr(0, 6)));
   if (start.starts_with("glTF")) return read_gltf;
   if (word == "ply") return read_ply;
   if (extension == ".stl" && head.find('\0') != std::string_view::npos && !head.starts_with("PK\x03\x04") &&
@@ -51,8 +51,8 @@ Reader reader_for(std::string_view head, const Loader& loader) {
   if (start.starts_with('{')) return read_gltf;
   reject_known_non_models(head, start, loader);
   if (word.starts_with("solid") || extension == ".stl") return read_stl;
-  for (Words text(start); !text.done();) {
-    if (Words line(text.line()); line.next() == "v" && line.number()) return read_obj;
+  for (Tokenizer text(start); !text.done();) {
+    if (Tokenizer line(text.line()); line.next() == "v" && line.number()) return read_obj;
   }
   if (extension == ".obj") return read_obj;
   loader.fail("this is not a glTF, GLB, OBJ, PLY or STL file, the only formats that can be read");

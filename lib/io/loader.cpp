@@ -5,7 +5,7 @@
 
 #include "io/decode.h"
 #include "io/source.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "core/check.h"
 #include "io/codecs.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 #include "io/writers.h"
 
 namespace tessera {
@@ -27,7 +27,7 @@ class RadianceReader {
       if (line.starts_with("FORMAT=") && line.find("rgbe") == std::string_view::npos)
         throw Error(in_quotes(line) + " is not supported");
     }
-    Words resolution(next_line());
+    Tokenizer resolution(next_line());
     const std::string_view y_axis = resolution.next();
     const double height = resolution.number().value_or(0);
     const std::string_view x_axis = resolution.next();
@@ -61,7 +61,7 @@ class RadianceReader {
 
   std::string_view next_line() {
     const std::size_t end = std::min(as_text(rest_).find('\n'), rest_.size());
-    return Words(as_text(take(end + 1))).rest();
+    return Tokenizer(as_text(take(end + 1))).rest();
   }
 
   void read_row(std::vector<Rgbe>& row) {

@@ -7,8 +7,8 @@
 #include "io/polygons.h"
 #include "io/readers.h"
 #include "io/text_encoding.h"
+#include "io/tokenizer.h"
 #include "io/weld.h"
-#include "io/words.h"
 
 namespace tessera {
 namespace {
@@ -65,7 +65,7 @@ class AsciiStlReader {
         end_facet();
       } else if (token.starts_with("solid") || token == "endsolid") {
         end_facet();
-        solids_.push_back({points_.size(), Words(tokens_.line()).rest()});
+        solids_.push_back({points_.size(), Tokenizer(tokens_.line()).rest()});
       } else if (token == "facet" || token == "color") {
         while (lower_case(std::string(tokens_.peek())) == "normal" ? !tokens_.next().empty()
                                                                    : tokens_.number().has_value()) {
@@ -125,7 +125,7 @@ class AsciiStlReader {
   }
 
   std::string_view all_;
-  Words tokens_;
+  Tokenizer tokens_;
   MaterialId material_;
   Loader& loader_;
   std::vector<double> points_;
@@ -142,7 +142,7 @@ bool is_binary_stl(Bytes head, std::uint64_t size) {
 // A binary file may start with "solid" too, but has zero bytes in its triangle count or its first triangles.
 void read_stl(const Source& source, Loader& loader) {
   std::vector<std::uint8_t> bytes = source.bytes();
-  const std::string_view all = without_bom(as_text(bytes)), start = Words(all).rest().substr(0, 512);
+  const std::string_view all = without_bom(as_text(bytes)), start = Tokenizer(all).rest().substr(0, 512);
   const MaterialId material = loader.scene.add(fallback_material(false));
   const bool says_solid = lower_case(std::string(start.substr(0, 5))) == "solid";
   if (!is_binary_stl(bytes, bytes.size()) && says_solid && start.find('\0') == std::string_view::npos)

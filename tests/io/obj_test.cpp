@@ -8,7 +8,7 @@
 #include "core/threads.h"
 #include "io/obj/counts.h"
 #include "io/readers.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 #include "support/inline_models.h"
 
 namespace tessera::test {
@@ -47,29 +47,29 @@ TEST_CASE("decimals of any length parse to exactly the same double as strtod giv
     }
     if (i % 7 == 0) word += "e-3";
     CAPTURE(word);
-    const double value = Words(word).number().value(), expected = std::strtod(word.c_str(), nullptr);
+    const double value = Tokenizer(word).number().value(), expected = std::strtod(word.c_str(), nullptr);
     REQUIRE((value == expected && std::signbit(value) == std::signbit(expected)));
-    const std::string text = word + std::string(padding, '\n');
-    REQUIRE(Words(text).number() == expected);
+    const std::string text = word + std::string(text_padding, '\n');
+    REQUIRE(Tokenizer(text).number() == expected);
     const char* at = text.data();
     double plain = 0;
-    if (take_plain_decimal(at, Padded{}, plain)) REQUIRE((plain == expected && at == &text[word.size()]));
+    if (parse_plain_decimal(at, PaddedEnd{}, plain)) REQUIRE((plain == expected && at == &text[word.size()]));
   }
-  for (const char* word : {"", "-", ".", "1.2.3", "1-", "12x"}) CHECK_FALSE(Words(word).number());
+  for (const char* word : {"", "-", ".", "1.2.3", "1-", "12x"}) CHECK_FALSE(Tokenizer(word).number());
 }
 
 TEST_CASE("integers parse to the same value for any predicted number of digits") {
   std::mt19937_64 engine(2);
   for (int i = 0; i < 5000; ++i) {
     const std::uint64_t number = engine() % powers_of_ten[1 + engine() % 12];
-    const std::string word = std::to_string(number), text = word + "/12" + std::string(padding, '\n');
+    const std::string word = std::to_string(number), text = word + "/12" + std::string(text_padding, '\n');
     CAPTURE(word);
     std::size_t guess = 1 + engine() % 7;
     std::uint64_t value = 0;
     const char* at = text.data();
-    REQUIRE(take_digits(at, Padded{}, value, guess) == std::ssize(word));
+    REQUIRE(parse_digits(at, PaddedEnd{}, value, guess) == std::ssize(word));
     REQUIRE((value == number && *at == '/'));
-    REQUIRE(take_digits(at, Padded{}, value, guess) == 0);
+    REQUIRE(parse_digits(at, PaddedEnd{}, value, guess) == 0);
     REQUIRE((word.size() < 8 ? guess == word.size() : guess >= 1 && guess <= 7));
   }
 }

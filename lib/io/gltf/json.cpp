@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "io/text_encoding.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::gltf {
 namespace {
@@ -42,7 +42,7 @@ std::uint64_t deepest_nesting(std::string_view source) {
 
 Json::Json(std::filesystem::path file, Bytes bytes, std::uint64_t nesting) : file_(std::move(file)) {
   // Old exporters write names in a legacy code page, and pad the JSON with zero bytes.
-  std::string_view source = Words(as_text(bytes)).rest();
+  std::string_view source = Tokenizer(as_text(bytes)).rest();
   std::string converted;
   if (!is_utf8(source)) source = converted = as_utf8(source);
   if (deepest_nesting(source) > nesting)

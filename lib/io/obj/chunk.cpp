@@ -5,7 +5,7 @@
 #include <array>
 
 #include "core/check.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
@@ -20,14 +20,14 @@ namespace {
   return *at != '\n' && *at != '#';
 }
 
-std::string_view rest_of_line(const char* at) { return {at, std::ranges::find(at, Padded{}, '\n')}; }
+std::string_view rest_of_line(const char* at) { return {at, std::ranges::find(at, PaddedEnd{}, '\n')}; }
 
 // The slow path for numbers. Returns the position after the number. A # may be part of the number, as in 1.#INF, or may
 // start a comment.
 const char* read_unusual_number(const char* at, double& value) {
-  const std::string_view whole(at, std::ranges::find_if(at, Padded{}, is_blank));
+  const std::string_view whole(at, std::ranges::find_if(at, PaddedEnd{}, is_blank));
   for (const std::string_view token : {whole, whole.substr(0, whole.find('#'))}) {
-    const std::optional<double> number = Words(token).number();
+    const std::optional<double> number = Tokenizer(token).number();
     if (!number) continue;
     value = *number;
     return at + token.size();
@@ -42,7 +42,7 @@ template <std::size_t MaxCount>
   std::size_t count = 0;
   for (double extra = 0; find_token(at); ++count) {
     double& value = count < MaxCount ? numbers[count] : extra;
-    if (!take_plain_decimal(at, Padded{}, value)) at = read_unusual_number(at, value);
+    if (!parse_plain_decimal(at, PaddedEnd{}, value)) at = read_unusual_number(at, value);
   }
   return count;
 }
@@ -55,7 +55,7 @@ template <std::size_t MaxCount>
 }
 
 [[noreturn]] void throw_bad_corner(const char* start) {
-  throw ArgumentError(in_quotes(Words(rest_of_line(start)).next()) +
+  throw ArgumentError(in_quotes(Tokenizer(rest_of_line(start)).next()) +
                       " is not a corner of a face; vertices count from 1");
 }
 
@@ -79,7 +79,7 @@ class Parser {
       if (at[1] == 't') return uv(at + 2);
       if (at[1] == 'n') return normal(at + 2);
     }
-    other_statement(Words(rest_of_line(at)));
+    other_statement(Tokenizer(rest_of_line(at)));
     return at;
   }
 
@@ -87,7 +87,7 @@ class Parser {
   std::vector<std::uint32_t> sizes;
 
  private:
-  void other_statement(Words tokens) {
+  void other_statement(Tokenizer tokens) {
     const std::string_view keyword = tokens.next();
     if (keyword == "o") return change(StateChange::object, tokens.rest());
     if (keyword == "g") return change(StateChange::group, tokens.rest());
@@ -141,9 +141,9 @@ class Parser {
   [[gnu::always_inline]] int index(const char*& at, std::size_t Counts::*kind) {
     std::uint64_t value = 0;
     bool relative = false;
-    if (take_digits(at, Padded{}, value, digits_.*kind) == 0 && (*at == '-' || *at == '+')) [[unlikely]] {
+    if (parse_digits(at, PaddedEnd{}, value, digits_.*kind) == 0 && (*at == '-' || *at == '+')) [[unlikely]] {
       relative = *at++ == '-';
-      take_digits(at, Padded{}, value, digits_.*kind);
+      parse_digits(at, PaddedEnd{}, value, digits_.*kind);
     }
     const std::size_t available = relative ? seen_.*kind : total_.*kind;
     if (value - 1 < available) [[likely]]
@@ -186,7 +186,7 @@ void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk&
   Parser parser(total, arrays, chunk, text.size());
   const char* line = text.data();
   try {
-    while (line < text.data() + text.size()) line = std::ranges::find(parser.statement(line), Padded{}, '\n') + 1;
+    while (line < text.data() + text.size()) line = std::ranges::find(parser.statement(line), PaddedEnd{}, '\n') + 1;
     // The copy drops the spare capacity.
     chunk.faces = std::make_shared<FaceList>(FaceList{parser.corners, parser.sizes});
   } catch (const ArgumentError& error) {

@@ -40,7 +40,7 @@ struct Chunk {
 };
 
 // Parses a chunk, and writes its vertices directly to their final positions in `arrays`, which is sized for `total`.
-// The text must be padded: see `Padded`.
+// The text must be padded: see `PaddedEnd`.
 void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk& chunk);
 
 }  // namespace tessera::obj

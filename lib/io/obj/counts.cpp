@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
@@ -27,7 +27,7 @@ struct BlockCounts {
 
   void add_first_line(std::string_view text) {
     std::array<char, keyword_bytes> token{};
-    Words(text.substr(0, text.find('\n'))).next().copy(token.data(), token.size());
+    Tokenizer(text.substr(0, text.find('\n'))).next().copy(token.data(), token.size());
     add(token.data(), true);
   }
 
@@ -68,7 +68,7 @@ Counts count_statements(std::string_view text) {
 }
 
 bool has_only_faces(std::string_view text) {
-  Words first(text.substr(0, text.find_first_of("\n#")));
+  Tokenizer first(text.substr(0, text.find_first_of("\n#")));
   if (first.next() != "f") return false;
   for (int corner = 0; corner < 3; ++corner) {
     if (first.next().empty()) return false;

@@ -5,7 +5,7 @@
 #include <atomic>
 
 #include "core/threads.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
@@ -20,9 +20,9 @@ void File::read(std::span<const std::size_t> chunk_indices, const auto& visit) c
     Buffer<char> text;
     for (const std::size_t i : chunk_indices.subspan(begin, end - begin)) {
       const std::size_t size = boundaries_[i + 1] - boundaries_[i];
-      text.grow(size + padding);
+      text.grow(size + text_padding);
       source_.read(boundaries_[i], size, text.data());
-      std::fill_n(&text[size], padding, '\n');
+      std::fill_n(&text[size], text_padding, '\n');
       visit(i, Lines({text.data(), size}));
     }
   });

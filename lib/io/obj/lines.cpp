@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "io/text_encoding.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
@@ -31,9 +31,9 @@ std::uint64_t boundary_after(const Source& source, std::uint64_t from) {
 
 // Only numeric statements can be continued, since a comment or a name may end in the backslash of a Windows path.
 bool continues(std::string_view statement_start, std::string_view line) {
-  const std::string_view keyword = Words(statement_start).next();
+  const std::string_view keyword = Tokenizer(statement_start).next();
   const bool has_numbers = keyword.size() <= 2 && keyword.find_first_of("vflp") == 0;
-  return has_numbers && Words(line).rest().ends_with('\\') && line.find('#') == std::string_view::npos;
+  return has_numbers && Tokenizer(line).rest().ends_with('\\') && line.find('#') == std::string_view::npos;
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 #include "io/obj/lines.h"
 #include "io/polygons.h"
 #include "io/text_encoding.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
@@ -20,21 +20,21 @@ constexpr std::array<std::string_view, 13> options{
 
 bool is_among(std::string_view token, const auto& list) { return std::ranges::find(list, token) != list.end(); }
 
-std::optional<float> finite_number(Words& tokens) {
+std::optional<float> finite_number(Tokenizer& tokens) {
   const std::optional<double> value = tokens.number();
   return value && std::isfinite(narrow(*value)) ? std::optional(narrow(*value)) : std::nullopt;
 }
 
 // Strips a trailing comment. Callers try the full name first, since a name can contain a # too.
 std::string without_comment(const std::string& name) {
-  return std::string(Words(std::string_view(name).substr(0, std::min(name.find(" #"), name.find("\t#")))).rest());
+  return std::string(Tokenizer(std::string_view(name).substr(0, std::min(name.find(" #"), name.find("\t#")))).rest());
 }
 
-bool at_option(const Words& tokens) { return is_among(lower_case(std::string(tokens.peek())), options); }
+bool at_option(const Tokenizer& tokens) { return is_among(lower_case(std::string(tokens.peek())), options); }
 
 // Parses a texture map statement. Options may come before or after the file name, which may contain spaces and may look
 // like a number.
-MapStatement read_map(Words& tokens, const std::filesystem::path& folder) {
+MapStatement read_map(Tokenizer& tokens, const std::filesystem::path& folder) {
   MapStatement map{.files = {}, .folder = folder};
   std::array<float, 3> scale{1, 1, 1}, offset{};
   std::string_view file;
@@ -43,13 +43,13 @@ MapStatement read_map(Words& tokens, const std::filesystem::path& folder) {
       const char* start = tokens.position();
       while (!at_option(tokens) && !tokens.next().empty()) {
       }
-      file = Words(std::string_view(start, tokens.position())).rest();
+      file = Tokenizer(std::string_view(start, tokens.position())).rest();
       continue;
     }
     const std::string option = lower_case(std::string(tokens.next()));
     std::array<float, 3> numbers = option == "-o" ? offset : std::array<float, 3>{1, 1, 1};
     std::size_t count = 0;
-    for (Words ahead = tokens; count < numbers.size(); tokens = ahead) {
+    for (Tokenizer ahead = tokens; count < numbers.size(); tokens = ahead) {
       const std::optional<float> value = finite_number(ahead);
       if (!value || (ahead.done() && file.empty())) break;
       numbers[count++] = *value;
@@ -82,7 +82,7 @@ void Materials::read_libraries(const std::string& list) {
 
   // The list is one name that contains spaces, unless every token ends in .mtl.
   std::vector<std::string> names;
-  for (Words tokens(list); !tokens.done();) names.emplace_back(tokens.next());
+  for (Tokenizer tokens(list); !tokens.done();) names.emplace_back(tokens.next());
   const bool several = names.size() > 1 &&
                        std::ranges::all_of(names, [](const std::string& name) { return extension_of(name) == ".mtl"; });
   if (several) {
@@ -115,7 +115,7 @@ void Materials::parse(std::string text, const std::filesystem::path& file) {
   Lines lines(text);
   std::size_t number = 1;
   for (std::string_view line; lines.next(line); ++number) {
-    Words tokens(line);
+    Tokenizer tokens(line);
     const std::string keyword = lower_case(std::string(tokens.next()));
     if (keyword == "newmtl") {
       current = &(defined_[as_utf8(tokens.rest())] = {});

@@ -4,7 +4,7 @@
 
 #include "io/decode.h"
 #include "io/obj/mtl.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {

@@ -9,7 +9,7 @@
 #include "io/obj/mtl.h"
 #include "io/readers.h"
 #include "io/text_encoding.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera {
 namespace obj {

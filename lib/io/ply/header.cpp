@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera::ply {
 namespace {
@@ -35,7 +35,7 @@ Header::Format format_named(std::string_view word) {
 
 void read_line(std::string_view line, Header& header) {
   const std::string lower = lower_case(std::string(line));
-  Words tokens(lower);
+  Tokenizer tokens(lower);
   const std::string_view keyword = tokens.next();
   if (keyword == "format") {
     header.format = format_named(tokens.next());
@@ -50,7 +50,7 @@ void read_line(std::string_view line, Header& header) {
     const Type type = type_named(tokens.next());
     header.elements.back().properties.push_back({std::string(tokens.next()), type, count_type});
   } else if (keyword == "comment" && tokens.next() == "texturefile") {
-    header.textures.emplace_back(Words(line.substr(tokens.position() - lower.data())).rest());
+    header.textures.emplace_back(Tokenizer(line.substr(tokens.position() - lower.data())).rest());
   } else {
     require(!to_number(keyword), "the header has no end_header");
   }
@@ -77,9 +77,9 @@ Header read_header(std::string_view file, const Loader& loader) {
   const std::size_t first_end = file.find_first_of("\r\n");
   const bool lone_cr =
       first_end != std::string_view::npos && file[first_end] == '\r' && !file.substr(first_end).starts_with("\r\n");
-  for (Words tokens(file); !tokens.done();) {
+  for (Tokenizer tokens(file); !tokens.done();) {
     const std::string_view line = tokens.line();
-    if (lower_case(std::string(Words(line).next())) == "end_header") {
+    if (lower_case(std::string(Tokenizer(line).next())) == "end_header") {
       // Binary data may start with a byte that looks like a line end, so exactly one line end is consumed.
       const std::size_t end = tokens.position() - file.data();
       header.size = std::min(end + (!lone_cr && file.substr(end).starts_with("\r\n") ? 2 : 1), file.size());

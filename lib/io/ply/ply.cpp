@@ -8,7 +8,7 @@
 #include "io/polygons.h"
 #include "io/readers.h"
 #include "io/text_encoding.h"
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 namespace tessera {
 namespace ply {
@@ -51,7 +51,7 @@ class ValueReader {
 
   // True at the end of the data. Trailing whitespace and zero bytes are ignored as padding.
   [[nodiscard]] bool done() const {
-    return (format_ == Header::text ? Words(tokens_) : Words(file_.substr(at_))).done();
+    return (format_ == Header::text ? Tokenizer(tokens_) : Tokenizer(file_.substr(at_))).done();
   }
 
   [[nodiscard]] std::string location() const {
@@ -62,7 +62,7 @@ class ValueReader {
   std::string_view file_;
   Header::Format format_;
   std::size_t at_;
-  Words tokens_;
+  Tokenizer tokens_;
 };
 
 // Returns the index of the first property that has one of the names, or -1.

@@ -1,5 +1,5 @@
 // The slow paths of number parsing, and helpers for error messages.
-#include "io/words.h"
+#include "io/tokenizer.h"
 
 #include <fast_float/fast_float.h>
 
@@ -25,7 +25,7 @@ std::optional<double> to_number(std::string_view token) {
                                                                                                : std::nullopt;
 }
 
-std::optional<double> Words::general_number() {
+std::optional<double> Tokenizer::general_number() {
   double value = 0;
   const auto [stop, error] = fast_float::from_chars(at_, end_, value);
   if (error == std::errc() && (stop == end_ || is_blank(*stop))) {

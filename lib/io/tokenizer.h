@@ -34,18 +34,19 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-// An end sentinel for text that is followed by `padding` newline characters. Parsing such text needs no bounds checks.
-using Padded = std::unreachable_sentinel_t;
-constexpr std::size_t padding = 8;
+// An end sentinel for text that is followed by `text_padding` newline characters. Parsing such text needs no bounds
+// checks.
+using PaddedEnd = std::unreachable_sentinel_t;
+constexpr std::size_t text_padding = 8;
 
 inline bool can_load_8_bytes(const char* at, const char* end) { return end - at >= 8; }
-inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; }
+inline bool can_load_8_bytes(const char* /*at*/, PaddedEnd /*end*/) { return true; }
 
 // Appends the digits at `at` to `value`, and returns their count. It stops after 18 digits, which alone cannot
 // overflow. `expected_digits` predicts the count, from 1 to 7, and is updated when it is wrong. While the prediction
 // holds, the CPU can start on the next number before this one is parsed.
-[[gnu::always_inline]] inline int take_digits(const char*& at, auto end, std::uint64_t& value,
-                                              std::size_t& expected_digits) {
+[[gnu::always_inline]] inline int parse_digits(const char*& at, auto end, std::uint64_t& value,
+                                               std::size_t& expected_digits) {
   // SWAR: parse up to seven digits at once in a 64-bit word, by combining pairs of digits, then fours, then all.
   if (std::uint64_t bytes = 0; can_load_8_bytes(at, end)) {
     constexpr std::uint64_t every_byte = 0x0101010101010101;
@@ -74,14 +75,14 @@ inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; 
 
 // The fast path for plain decimals such as -12.345, which nearly all numbers are. Up to 15 digits and their power of
 // ten are exact as doubles, so a single division gives the correctly rounded result.
-[[gnu::always_inline]] inline bool take_plain_decimal(const char*& token, auto end, double& value) {
+[[gnu::always_inline]] inline bool parse_plain_decimal(const char*& token, auto end, double& value) {
   const std::uint64_t negative = token != end && *token == '-' ? 1 : 0;  // a branch on the sign would mispredict
   const char *start = token + negative, *at = start;
   std::uint64_t digits = 0;
   for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
   const std::ptrdiff_t integer_digits = at - start;
   std::size_t expected_digits = 6;  // printf's default precision
-  const int decimals = at != end && *at == '.' ? take_digits(++at, end, digits, expected_digits) : 0;
+  const int decimals = at != end && *at == '.' ? parse_digits(++at, end, digits, expected_digits) : 0;
   if (integer_digits == 0 || integer_digits + decimals >= std::ssize(powers_of_ten) || (at != end && !is_blank(*at)))
       [[unlikely]]
     return false;
@@ -93,9 +94,9 @@ inline bool can_load_8_bytes(const char* /*at*/, Padded /*end*/) { return true; 
 }
 
 // Splits text into tokens at whitespace.
-class Words {
+class Tokenizer {
  public:
-  explicit Words(std::string_view text) : at_(text.data()), end_(text.data() + text.size()) {}
+  explicit Tokenizer(std::string_view text) : at_(text.data()), end_(text.data() + text.size()) {}
 
   // Skips whitespace, and returns true at the end of the text.
   bool done() {
@@ -110,12 +111,12 @@ class Words {
     while (at_ != end_ && !is_blank(*at_)) ++at_;
     return {start, at_};
   }
-  [[nodiscard]] std::string_view peek() const { return Words(*this).next(); }
+  [[nodiscard]] std::string_view peek() const { return Tokenizer(*this).next(); }
 
   // Consumes and returns the next token only if the token is a number.
   std::optional<double> number() {
     done();
-    if (double value = 0; take_plain_decimal(at_, end_, value)) return value;
+    if (double value = 0; parse_plain_decimal(at_, end_, value)) return value;
     return general_number();
   }
 
