@@ -1,4 +1,4 @@
-"""Checks the direction of includes, that each public header compiles alone, and that the manual's samples compile."""
+"""Checks the layers of the library, that each public header compiles alone, and that the manual's samples compile."""
 
 import re
 import subprocess
@@ -6,10 +6,15 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-STAGES = {"adapt", "cull", "post", "raster", "shade", "trace"}
+# The layers of `lib/`, from the bottom up. A folder may include itself and the folders of lower layers, and so the
+# stages never include each other.
+LAYERS: list[set[str]] = [
+    {"core"}, {"scene"}, {"cull", "post", "raster", "shade", "trace"}, {"selective", "temporal"}, {"integrators"},
+    {"passes"}, {"frame"}, {"api"}]
 MAY_INCLUDE: dict[str, set[str]] = {
-    "core": set(), "scene": {"core"}, "io": {"core", "scene"}, "render": STAGES | {"core", "scene"},
-    **{stage: {"core", "scene"} for stage in STAGES}}
+    "io": {"core", "scene"},
+    **{folder: set().union(*LAYERS[:level]) for level, layer in enumerate(LAYERS) for folder in layer}}
+SYSTEM_CALLS = re.compile(r'#include <(?:sys/\w+|dlfcn|fcntl|pthread|sched|signal|unistd)\.h>|"/(?:proc|sys)/')
 COMPILER = ("clang++-16 -std=c++20 -fsyntax-only -Wall -Wextra -Wpedantic -Werror -Wno-unused -Iinclude "
             "-isystem /usr/include/eigen3 -x c++ -").split()
 
@@ -36,13 +41,25 @@ void select(tessera::InstanceId), show(tessera::ImageView<const tessera::Rgba8>)
 """
 
 
+def sources(folder: str) -> list[Path]:
+    return sorted(file for file in Path(folder).rglob("*") if file.suffix in (".h", ".cpp"))
+
+
+def included_folders(file: Path) -> set[str]:
+    return set(re.findall(r'#include "([^/"]+)/', file.read_text()))
+
+
 def wrong_includes() -> list[str]:
     faults = []
-    for file in sorted(Path("lib").rglob("*.[ch]*")):
+    for file in sources("lib"):
         own = file.parts[1]
-        for folder in re.findall(r'#include "([^/"]+)/', file.read_text()):
-            if folder != own and folder not in MAY_INCLUDE[own]:
-                faults.append(f"{file}: {own} must not include {folder}")
+        faults += [f"{file}: {own} must not include {folder}"
+                   for folder in included_folders(file) - {own} - MAY_INCLUDE[own]]
+        if not file.is_relative_to("lib/core/platform") and SYSTEM_CALLS.search(file.read_text()):
+            faults.append(f"{file}: calls to the operating system belong in lib/core/platform")
+    for file in sources("tools") + sources("examples"):
+        faults += [f"{file}: a program must use only the public API, but includes {folder}"
+                   for folder in included_folders(file) & MAY_INCLUDE.keys()]
     for file in sorted(Path("include").rglob("*.h")):
         faults += [f"{file}: a public header must not include {name}"
                    for name in re.findall(r'#include ((?:".*"|<(?!tessera/|Eigen/).*[./].*>))', file.read_text())]

@@ -64,7 +64,7 @@ void summed_area_table(benchmark::State& state) {
   Image<float> values(full_hd), restored(full_hd);
   std::ranges::transform(frame.color.pixels(), values.pixels().begin(),
                          [](Rgba8 pixel) { return static_cast<float>(pixel.g) / 255; });
-  SummedArea table(choose_kernels(Simd::avx512).tasks.summed_area);
+  SummedArea table(choose_kernels(Simd::avx512).frame.summed_area);
   Arena arena(0);
   for ([[maybe_unused]] const auto iteration : state) {
     arena.run([&] {

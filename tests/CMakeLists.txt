@@ -8,7 +8,7 @@ add_library(tessera_test_main OBJECT main.cpp)
 target_link_libraries(tessera_test_main PUBLIC doctest::doctest)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "simd.cpp$|/tests/(install|faults|fuzz|support)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "simd.cpp$|/tests/(install|faults|fuzz|release|support)/[^/]*$")
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(tessera_test_support OBJECT ${support})
 target_link_libraries(tessera_test_support PUBLIC tessera_open doctest::doctest nlohmann_json::nlohmann_json PNG::PNG)
@@ -31,6 +31,7 @@ foreach(folder core scene cull raster trace shade selective temporal post render
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(release)
 
 # These fork and replace `operator new`, so they have a program of their own.
 file(GLOB fault_sources CONFIGURE_DEPENDS faults/*.cpp)
