@@ -4,7 +4,7 @@
 
 namespace tessera {
 
-constexpr float half_turn = std::numbers::pi_v<float>;
+constexpr float pi_float = std::numbers::pi_v<float>;
 
 constexpr double radians(double angle) { return angle * (std::numbers::pi / 180); }
 constexpr double degrees(double angle) { return angle * (180 / std::numbers::pi); }

@@ -104,7 +104,7 @@ TESSERA_INLINE Float min(Float a, Float b) { return hn::Min(a.raw, b.raw); }
 TESSERA_INLINE Float max(Float a, Float b) { return hn::Max(a.raw, b.raw); }
 
 TESSERA_INLINE Float abs(Float a) { return hn::Abs(a.raw); }
-TESSERA_INLINE Float copy_sign(Float size, Float sign) { return hn::CopySign(size.raw, sign.raw); }
+TESSERA_INLINE Float copy_sign(Float magnitude, Float sign) { return hn::CopySign(magnitude.raw, sign.raw); }
 TESSERA_INLINE Float floor(Float a) { return hn::Floor(a.raw); }
 TESSERA_INLINE Float sqrt(Float a) { return hn::Sqrt(a.raw); }
 TESSERA_INLINE Mask is_finite(Float a) { return {hn::IsFinite(a.raw)}; }

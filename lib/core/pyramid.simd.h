@@ -10,11 +10,12 @@ TESSERA_INLINE Float4 mix(const Float4& from, const Float4& to, Float t) {
   return {mix(from.x, to.x, t), mix(from.y, to.y, t), mix(from.z, to.z, t), mix(from.w, to.w, t)};
 }
 
-// `shape` is each lane's level.
-TESSERA_INLINE Float4 bilinear(const Pyramid& pyramid, const Float4& shape, const Float2& at) {
-  const Float x = saturate(at.x) * shape.x + 0.5f, y = saturate(at.y) * shape.y + 0.5f;
-  const Int column = truncate(x), row = truncate(y), first = bits_of(shape.z) + row * bits_of(shape.w) + (column << 2);
-  const Offsets upper(first), lower(first + bits_of(shape.w));
+// `level_info` is each lane's level.
+TESSERA_INLINE Float4 bilinear(const Pyramid& pyramid, const Float4& level_info, const Float2& at) {
+  const Float x = saturate(at.x) * level_info.x + 0.5f, y = saturate(at.y) * level_info.y + 0.5f;
+  const Int column = truncate(x), row = truncate(y),
+            first = bits_of(level_info.z) + row * bits_of(level_info.w) + (column << 2);
+  const Offsets upper(first), lower(first + bits_of(level_info.w));
   const Xyzw* texels = pyramid.texels();
   const Float right = x - to_float(column);
   return mix(mix(gather(texels, upper), gather(texels + 1, upper), right),
@@ -27,10 +28,10 @@ TESSERA_INLINE Float4 bilinear(const Pyramid& pyramid, int level, const Float2& 
 
 TESSERA_INLINE Float4 trilinear(const Pyramid& pyramid, Float level, const Float2& at) {
   const int last = static_cast<int>(pyramid.levels().size()) - 1;
-  const Float between = clamp(level, 0.0f, static_cast<float>(last));
-  const Int finer = truncate(between);
+  const Float clamped = clamp(level, 0.0f, static_cast<float>(last));
+  const Int finer = truncate(clamped);
   const Float4 first = bilinear(pyramid, gather(pyramid.levels().data(), Offsets(finer << 2)), at);
-  const Float blend = between - to_float(finer);
+  const Float blend = clamped - to_float(finer);
   if (none(blend > 0.0f)) return first;
   return mix(first, bilinear(pyramid, gather(pyramid.levels().data(), Offsets(min(finer + 1, last) << 2)), at), blend);
 }

@@ -64,29 +64,29 @@ TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int 
 
 // Fills a vector with the quads at every `Step`th of the offsets.
 template <int Step, class Tag, class Offset>
-TESSERA_INLINE hn::Vec<Tag> load_quads(Tag tag, const float* base, const Offset* offsets) {
+TESSERA_INLINE hn::Vec<Tag> load_float4s(Tag tag, const float* base, const Offset* offsets) {
   if constexpr (hn::MaxLanes(Tag{}) == 4) {
     return hn::LoadU(tag, base + offsets[0]);
 #if HWY_TARGET == HWY_AVX3
   } else if constexpr (hn::MaxLanes(Tag{}) == 16) {
     // Highway's `Combine` clears the upper half first, and GCC spends an instruction on that.
-    __m512 quads = _mm512_castps128_ps512(_mm_loadu_ps(base + offsets[0]));
-    quads = _mm512_insertf32x4(quads, _mm_loadu_ps(base + offsets[Step]), 1);
-    quads = _mm512_insertf32x4(quads, _mm_loadu_ps(base + offsets[2 * Step]), 2);
-    return {_mm512_insertf32x4(quads, _mm_loadu_ps(base + offsets[3 * Step]), 3)};
+    __m512 float4s = _mm512_castps128_ps512(_mm_loadu_ps(base + offsets[0]));
+    float4s = _mm512_insertf32x4(float4s, _mm_loadu_ps(base + offsets[Step]), 1);
+    float4s = _mm512_insertf32x4(float4s, _mm_loadu_ps(base + offsets[2 * Step]), 2);
+    return {_mm512_insertf32x4(float4s, _mm_loadu_ps(base + offsets[3 * Step]), 3)};
 #endif
   } else {
     const hn::Half<Tag> half;
-    return hn::Combine(tag, load_quads<Step>(half, base, offsets + hn::MaxLanes(half) / 4 * Step),
-                       load_quads<Step>(half, base, offsets));
+    return hn::Combine(tag, load_float4s<Step>(half, base, offsets + hn::MaxLanes(half) / 4 * Step),
+                       load_float4s<Step>(half, base, offsets));
   }
 }
 
 // Vector `i` has the quads of lanes i, i + 4 and so on.
-TESSERA_INLINE Float4 transposed(const std::array<Float, 4>& quads) {
+TESSERA_INLINE Float4 transposed(const std::array<Float, 4>& float4s) {
   const FloatTag words;
   const hn::Repartition<std::uint64_t, FloatTag> pairs;
-  const auto &a = quads[0].raw, &b = quads[1].raw, &c = quads[2].raw, &d = quads[3].raw;
+  const auto &a = float4s[0].raw, &b = float4s[1].raw, &c = float4s[2].raw, &d = float4s[3].raw;
   const auto xy_ab = hn::BitCast(pairs, hn::InterleaveLower(words, a, b));
   const auto xy_cd = hn::BitCast(pairs, hn::InterleaveLower(words, c, d));
   const auto zw_ab = hn::BitCast(pairs, hn::InterleaveUpper(words, a, b));
@@ -100,9 +100,9 @@ TESSERA_INLINE Float4 transposed(const std::array<Float, 4>& quads) {
 // One 16-byte load for each lane and a transposition: several times quicker than four hardware gathers.
 template <class Offset>
 TESSERA_INLINE Float4 gather(const void* base, const Offset* offsets) {
-  std::array<Float, 4> quads;
-  for (int i = 0; i < 4; ++i) quads[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
-  return transposed(quads);
+  std::array<Float, 4> float4s;
+  for (int i = 0; i < 4; ++i) float4s[i] = load_float4s<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
+  return transposed(float4s);
 }
 
 // Each offset serves both rows while it is in a register. `step` counts words.
@@ -110,22 +110,22 @@ template <class Offset>
 TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
   std::array<Float, 4> upper, lower;
   for (int i = 0; i < 4; ++i) {
-    upper[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
-    lower[i] = load_quads<4>(FloatTag{}, static_cast<const float*>(base) + step, offsets + i);
+    upper[i] = load_float4s<4>(FloatTag{}, static_cast<const float*>(base), offsets + i);
+    lower[i] = load_float4s<4>(FloatTag{}, static_cast<const float*>(base) + step, offsets + i);
   }
   return {transposed(upper), transposed(lower)};
 }
 
 // The quads at `float4s_per_vector` offsets, side by side.
 TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
-  return bits_of(load_quads<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
+  return bits_of(load_float4s<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
 }
 
 // Loads only the quads at every fourth offset, and gives each lane the one of its choice.
 TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int choices) {
-  const auto quads = load_quads<4>(FloatTag{}, base, offsets);
+  const auto float4s = load_float4s<4>(FloatTag{}, base, offsets);
   const auto word = [&](int i) TESSERA_LAMBDA {
-    return hn::TableLookupLanes(quads, hn::IndicesFromVec(FloatTag{}, ((choices << 2) + i).raw));
+    return hn::TableLookupLanes(float4s, hn::IndicesFromVec(FloatTag{}, ((choices << 2) + i).raw));
   };
   return {word(0), word(1), word(2), word(3)};
 }
@@ -140,23 +140,23 @@ TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherInd
 TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
 
 // The same from a short table, which wide vectors hold in one or two registers.
-TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int places) {
+TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int indices) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-  const auto within = hn::IndicesFromVec(IntTag{}, (places & (lanes - 1)).raw);
+  const auto within = hn::IndicesFromVec(IntTag{}, (indices & (lanes - 1)).raw);
   const Int first = hn::TableLookupLanes(load(table.data()).raw, within);
   return lanes == 16 ? first
-                     : select(places < lanes, first, hn::TableLookupLanes(load(&table[16 - lanes]).raw, within));
+                     : select(indices < lanes, first, hn::TableLookupLanes(load(&table[16 - lanes]).raw, within));
 #else
-  return gather(table.data(), places);
+  return gather(table.data(), indices);
 #endif
 }
 
 // The same quad in every lane.
-TESSERA_INLINE Float4 broadcast(const float* quad) { return {quad[0], quad[1], quad[2], quad[3]}; }
+TESSERA_INLINE Float4 broadcast(const float* value) { return {value[0], value[1], value[2], value[3]}; }
 
 // Writes the lanes' quads one after the other.
-TESSERA_INLINE void store(const Float4& quad, float* to) {
-  hn::StoreInterleaved4(quad.x.raw, quad.y.raw, quad.z.raw, quad.w.raw, FloatTag{}, to);
+TESSERA_INLINE void store(const Float4& value, float* to) {
+  hn::StoreInterleaved4(value.x.raw, value.y.raw, value.z.raw, value.w.raw, FloatTag{}, to);
 }
 
 // The same for pairs.
@@ -169,12 +169,12 @@ TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int c
   for (int row = 0; row < rows; row += lanes) {
     const Offsets starts((lane_index() + row) * from_stride);
     for (int column = 0; column < columns; column += 4) {
-      const Float4 quad = gather(static_cast<const float*>(from) + column, starts);
+      const Float4 value = gather(static_cast<const float*>(from) + column, starts);
       float* first = static_cast<float*>(to) + column * to_stride + row;
-      store(quad.x, first);
-      store(quad.y, first + to_stride);
-      store(quad.z, first + 2 * to_stride);
-      store(quad.w, first + 3 * to_stride);
+      store(value.x, first);
+      store(value.y, first + to_stride);
+      store(value.z, first + 2 * to_stride);
+      store(value.w, first + 3 * to_stride);
     }
   }
 }

@@ -18,27 +18,28 @@ namespace tessera {
 namespace {
 
 // The `fork_depth` of the process in which TBB started its threads, or -1. It does not start them again in a child.
-std::atomic<int> home_of_threads = -1;
+std::atomic<int> tbb_fork_depth = -1;
 
-thread_local bool works_alone = false;
+thread_local bool runs_serially = false;
 thread_local std::vector<LoopTimes>* timed_loops = nullptr;
 
 // Gives a variable a value for as long as it lives.
 template <class T>
-class Override {
+class ScopedOverride {
  public:
-  Override(T& variable, std::type_identity_t<T> value) : variable_(variable), before_(std::exchange(variable, value)) {}
-  Override(const Override&) = delete;
-  ~Override() { variable_ = before_; }
+  ScopedOverride(T& variable, std::type_identity_t<T> value)
+      : variable_(variable), before_(std::exchange(variable, value)) {}
+  ScopedOverride(const ScopedOverride&) = delete;
+  ~ScopedOverride() { variable_ = before_; }
 
  private:
   T& variable_;
   T before_;
 };
 
-void plain_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body) {
+void serial_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body) {
   std::vector<LoopTimes>* const loops = timed_loops;
-  const Override inside(timed_loops, nullptr);
+  const ScopedOverride inside(timed_loops, nullptr);
   Stopwatch watch(loops != nullptr);
   LoopTimes times;
   for (std::size_t begin = 0; begin < count; begin += grain) {
@@ -51,7 +52,7 @@ void plain_for(std::size_t count, std::size_t grain, const std::function<void(st
 
 int allowed_threads(int limit) {
   require(limit >= 0, "the number of threads cannot be negative");
-  if (home_of_threads >= 0 && home_of_threads != fork_depth()) return 1;
+  if (tbb_fork_depth >= 0 && tbb_fork_depth != fork_depth()) return 1;
   // TBB prints a warning for an arena that is larger than the process's limit.
   const std::size_t process = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
   int threads = static_cast<int>(std::min<std::size_t>(process, tbb::info::default_concurrency()));
@@ -75,7 +76,7 @@ Arena::~Arena() = default;
 
 void Arena::run(const std::function<void()>& work) {
   const ForkGuard fork_guard;
-  if (threads_ > 1) home_of_threads = fork_depth();
+  if (threads_ > 1) tbb_fork_depth = fork_depth();
   state_->execute(work);
 }
 
@@ -86,7 +87,7 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
     if (count > 0) body(0, count);
     return;
   }
-  if (works_alone) return plain_for(count, grain, body);
+  if (runs_serially) return serial_for(count, grain, body);
   // With a context of its own the loop always runs to its end, even inside another that an exception has cancelled.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(
@@ -100,9 +101,9 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 
 std::size_t parallel_while(std::size_t count, const std::function<bool(std::size_t)>& body) {
   std::atomic<std::size_t> next = 0;
-  std::atomic<bool> going = true;
+  std::atomic<bool> keep_going = true;
   parallel_for(count, [&](std::size_t) {
-    if (going && !body(next++)) going = false;
+    if (keep_going && !body(next++)) keep_going = false;
   });
   return next;
 }
@@ -110,13 +111,13 @@ std::size_t parallel_while(std::size_t count, const std::function<bool(std::size
 void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
 void alone(const std::function<void()>& work) {
-  const Override inside(works_alone, true);
+  const ScopedOverride inside(runs_serially, true);
   work();
 }
 
 std::vector<LoopTimes> time_loops(const std::function<void()>& work) {
   std::vector<LoopTimes> loops;
-  const Override inside(timed_loops, &loops);
+  const ScopedOverride inside(timed_loops, &loops);
   alone(work);
   return loops;
 }

@@ -32,9 +32,9 @@ constexpr Point child_corner(Point parent, int child, int size) {
 constexpr Point pixel_position(int number) {
   return child_corner(child_corner({0, 0}, number / pixels_per_cell, cell_size), number % pixels_per_cell, 1);
 }
-constexpr int pixel_number(Point place) {
-  return (place.y / cell_size * 4 + place.x / cell_size) * pixels_per_cell + place.y % cell_size * 4 +
-         place.x % cell_size;
+constexpr int pixel_number(Point position) {
+  return (position.y / cell_size * 4 + position.x / cell_size) * pixels_per_cell + position.y % cell_size * 4 +
+         position.x % cell_size;
 }
 
 // Where a pixel's samples lie, in eighths of a pixel from its top left corner.

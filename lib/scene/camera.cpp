@@ -162,14 +162,14 @@ ImagePoint Camera::project(const Vec3& point, Size size) const {
   const Intrinsics lens = intrinsics(size);
   const Vec3 local = flip_y_and_z().linear() * pose_.linear().inverse() * (point - pose_.translation());
   const double scale = projection_ == Projection::orthographic ? 1 : local.z() > 0 ? 1 / local.z() : std::nan("");
-  const auto [x, y] =
-      in_doubles::distorted<double>(distortion_model_of(lens.distortion), {local.x() * scale, local.y() * scale});
+  const auto [x, y] = scalar_distortion::distorted<double>(distortion_model_of(lens.distortion),
+                                                           {local.x() * scale, local.y() * scale});
   return {lens.fx * x + lens.cx + 0.5, lens.fy * y + lens.cy + 0.5, local.z()};
 }
 
 Vec3 Camera::unproject(const ImagePoint& point, Size size) const {
   const Intrinsics lens = intrinsics(size);
-  const auto [x, y] = in_doubles::undistorted<double>(
+  const auto [x, y] = scalar_distortion::undistorted<double>(
       distortion_model_of(lens.distortion), {(point.x - 0.5 - lens.cx) / lens.fx, (point.y - 0.5 - lens.cy) / lens.fy},
       1e-13);
   const double scale = projection_ == Projection::orthographic ? 1 : point.depth;

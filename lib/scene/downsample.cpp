@@ -10,10 +10,10 @@ namespace tessera {
 namespace {
 
 // Bytes to linear values and back. Linear light is counted in steps fine enough to tell the darkest bytes apart.
-struct ByteCode {
+struct ByteCodec {
   static constexpr int steps = 255 * 64;
 
-  explicit ByteCode(bool srgb) {
+  explicit ByteCodec(bool srgb) {
     for (int i = 0; i < 256; ++i) {
       const float value = static_cast<float>(i) / 255;
       decode[i] = static_cast<std::uint16_t>(std::lround(steps * (srgb ? srgb_to_linear(value) : value)));
@@ -29,9 +29,9 @@ struct ByteCode {
   std::array<std::uint8_t, steps + 1> encode{};
 };
 
-const ByteCode& byte_code(bool srgb) {
-  static const std::array codes{ByteCode(false), ByteCode(true)};
-  return codes[srgb ? 1 : 0];
+const ByteCodec& byte_codec(bool srgb) {
+  static const std::array codecs{ByteCodec(false), ByteCodec(true)};
+  return codecs[srgb ? 1 : 0];
 }
 
 const std::uint8_t* bytes_of(const std::uint32_t* words) { return reinterpret_cast<const std::uint8_t*>(words); }
@@ -54,26 +54,26 @@ void average_bytes(const std::uint32_t* upper, const std::uint32_t* lower, int c
 
 }  // namespace
 
-Footprint::Footprint(int size, int index) : first(2 * index), count(size == 1 ? 1 : 2 + size % 2) {
+BoxFilterTaps::BoxFilterTaps(int size, int index) : first(2 * index), count(size == 1 ? 1 : 2 + size % 2) {
   const int half = size / 2;
   const auto part = [&](int n) { return static_cast<float>(n) / static_cast<float>(size); };
   if (count == 2) weights = {0.5f, 0.5f};
   if (count == 3) weights = {part(half - index), part(half), part(index + 1)};
 }
 
-void shrink_row(const std::array<const std::uint32_t*, 3>& rows, const Footprint& down, int width, TexelFormat format,
-                std::uint32_t* shrunk) {
+void downsample_row(const std::array<const std::uint32_t*, 3>& rows, const BoxFilterTaps& down, int width,
+                    TexelFormat format, std::uint32_t* result) {
   const std::ptrdiff_t texel = std::ptrdiff_t{4} * format.words;
   const bool two_by_two = width % 2 == 0 && down.count == 2;
-  if (two_by_two) (format.words == 1 ? average_bytes<1> : average_bytes<2>)(rows[0], rows[1], width / 2, shrunk);
+  if (two_by_two) (format.words == 1 ? average_bytes<1> : average_bytes<2>)(rows[0], rows[1], width / 2, result);
   for (int byte = 0; byte < texel; ++byte) {
     const bool srgb = format.srgb[byte / 4] && byte % 4 != 3;
     if (two_by_two && !srgb) continue;
-    const auto& [decode, encode] = byte_code(srgb);
+    const auto& [decode, encode] = byte_codec(srgb);
     const auto value = [&decode = decode, rows, texel, byte](int x, int y) {
       return decode[bytes_of(rows[y])[x * texel + byte]];
     };
-    const auto weighted = [&](const Footprint& across) {
+    const auto weighted = [&](const BoxFilterTaps& across) {
       float sum = 0;
       for (int y = 0; y < down.count; ++y) {
         for (int x = 0; x < across.count; ++x)
@@ -81,7 +81,7 @@ void shrink_row(const std::array<const std::uint32_t*, 3>& rows, const Footprint
       }
       return static_cast<int>(std::lrint(sum));
     };
-    auto* to = reinterpret_cast<std::uint8_t*>(shrunk) + byte;
+    auto* to = reinterpret_cast<std::uint8_t*>(result) + byte;
     for (int x = 0; x < std::max(width / 2, 1); ++x) {
       to[x * texel] =
           encode[two_by_two ? (value(2 * x, 0) + value(2 * x + 1, 0) + value(2 * x, 1) + value(2 * x + 1, 1) + 2) / 4

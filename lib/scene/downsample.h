@@ -9,15 +9,15 @@
 namespace tessera {
 
 // The texels of a row or column that lie under one texel of the next level, weighted by their overlap with it.
-struct Footprint {
-  Footprint(int size, int index);
+struct BoxFilterTaps {
+  BoxFilterTaps(int size, int index);
 
   int first, count;
   std::array<float, 3> weights{1};
 };
 
 // `rows` are the `down.count` rows above, each of `width` texels.
-void shrink_row(const std::array<const std::uint32_t*, 3>& rows, const Footprint& down, int width, TexelFormat format,
-                std::uint32_t* shrunk);
+void downsample_row(const std::array<const std::uint32_t*, 3>& rows, const BoxFilterTaps& down, int width,
+                    TexelFormat format, std::uint32_t* result);
 
 }  // namespace tessera

@@ -12,7 +12,7 @@
 namespace tessera {
 namespace {
 
-float fade(float x, float from, float to) {
+float smooth_fade(float x, float from, float to) {
   const float t = std::clamp((x - from) / (to - from), 0.0f, 1.0f);
   return t * t * (3 - 2 * t);
 }
@@ -28,7 +28,7 @@ class Softbox {
   [[nodiscard]] float radiance(const Eigen::Vector3f& direction) const {
     const Eigen::Vector3f p = to_box_ * direction;
     if (std::max(std::abs(p.x()), std::abs(p.y())) >= p.z()) return 0;
-    return radiance_ * fade(std::abs(p.x()) / p.z(), 1, 0.75f) * fade(std::abs(p.y()) / p.z(), 1, 0.75f);
+    return radiance_ * smooth_fade(std::abs(p.x()) / p.z(), 1, 0.75f) * smooth_fade(std::abs(p.y()) / p.z(), 1, 0.75f);
   }
 
  private:
@@ -45,7 +45,8 @@ EquirectMap make_studio() {
   return {size, [&](int x, int y) {
             const Eigen::Vector3f direction(
                 EquirectMap::direction(size, static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f).data());
-            float light = 0.16f + 0.12f * fade(direction.y(), -0.6f, -0.05f) + 0.24f * fade(direction.y(), -0.1f, 0.3f);
+            float light = 0.16f + 0.12f * smooth_fade(direction.y(), -0.6f, -0.05f) +
+                          0.24f * smooth_fade(direction.y(), -0.1f, 0.3f);
             for (const Softbox& box : boxes) light += box.radiance(direction);
             return Xyz{light, light, light};
           }};
@@ -60,14 +61,14 @@ Environment Environment::studio() {
   return result;
 }
 
-Environment::Environment(ImageView<const RgbaFloat> picture) {
-  const Size size = picture.size();
-  require(!picture.empty() && std::int64_t{size.width} * size.height <= max_environment_pixels,
+Environment::Environment(ImageView<const RgbaFloat> image) {
+  const Size size = image.size();
+  require(!image.empty() && std::int64_t{size.width} * size.height <= max_environment_pixels,
           "an environment must have from 1 to ", max_environment_pixels, " pixels, but it is ", size.width, "x",
           size.height);
   const auto without_alpha = [](const RgbaFloat& p) { return Xyz{p.r, p.g, p.b}; };
   within_memory([&] {
-    data_ = std::make_shared<const EnvironmentData>([copy = converted(picture, without_alpha)] {
+    data_ = std::make_shared<const EnvironmentData>([copy = converted(image, without_alpha)] {
       return EquirectMap(copy.size(), [&](int x, int y) { return copy(x, y); });
     });
   });

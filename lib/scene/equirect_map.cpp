@@ -13,28 +13,27 @@ namespace tessera {
 namespace {
 
 // Gives their total.
-double write_running_sums(std::span<const double> weights, float* sums) {
+double write_cdf(std::span<const double> weights, float* cdf) {
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   double sum = 0;
   for (std::size_t i = 0; i < weights.size(); sum += weights[i++])
-    sums[i] =
-        static_cast<float>(total > 0 ? sum / total : static_cast<double>(i) / static_cast<double>(weights.size()));
-  sums[weights.size()] = 1;
+    cdf[i] = static_cast<float>(total > 0 ? sum / total : static_cast<double>(i) / static_cast<double>(weights.size()));
+  cdf[weights.size()] = 1;
   return total;
 }
 
 }  // namespace
 
 EquirectMap::EquirectMap(Size size, const std::function<Xyz(int x, int y)>& source) : size_(size) {
-  picture_.resize({&size, 1});
+  pyramid_.resize({&size, 1});
   constexpr std::size_t rows_per_task = 16;
-  const auto sane = [](float value) { return value > 0 ? std::min(value, 1e12f) : 0; };
+  const auto sanitize = [](float value) { return value > 0 ? std::min(value, 1e12f) : 0; };
   parallel_for(size.height + 2, rows_per_task, [&](std::size_t begin, std::size_t end) {
     for (int y = static_cast<int>(begin) - 1; y < static_cast<int>(end) - 1; ++y) {
-      Xyzw* row = &picture_.texel(0, 0, y);
+      Xyzw* row = &pyramid_.texel(0, 0, y);
       for (int x = 0; x < size.width; ++x) {
         const Xyz color = source(x, std::clamp(y, 0, size.height - 1));
-        row[x] = {sane(color[0]), sane(color[1]), sane(color[2]), 0};
+        row[x] = {sanitize(color[0]), sanitize(color[1]), sanitize(color[2]), 0};
       }
       row[-1] = row[size.width - 1];
       row[size.width] = row[0];
@@ -43,22 +42,22 @@ EquirectMap::EquirectMap(Size size, const std::function<Xyz(int x, int y)>& sour
 }
 
 float EquirectMap::solid_angle(int y) const {
-  const float step = half_turn / static_cast<float>(size_.height);
-  return 4 * half_turn / static_cast<float>(size_.width) * std::sin((static_cast<float>(y) + 0.5f) * step) *
+  const float step = pi_float / static_cast<float>(size_.height);
+  return 4 * pi_float / static_cast<float>(size_.width) * std::sin((static_cast<float>(y) + 0.5f) * step) *
          std::sin(step / 2);
 }
 
 Xyz EquirectMap::direction(Size size, float x, float y) {
-  const float around = half_turn * (2 * x / static_cast<float>(size.width) - 1),
-              down = half_turn * y / static_cast<float>(size.height);
-  return {std::sin(down) * std::cos(around), std::cos(down), std::sin(down) * std::sin(around)};
+  const float phi = pi_float * (2 * x / static_cast<float>(size.width) - 1),
+              theta = pi_float * y / static_cast<float>(size.height);
+  return {std::sin(theta) * std::cos(phi), std::cos(theta), std::sin(theta) * std::sin(phi)};
 }
 
 EquirectDistribution::EquirectDistribution(const EquirectMap& equirect) {
   const Size size = equirect.size();
   // Finer cells follow a sun more closely, and take longer to search.
-  const auto fitted = [](int side, int most) {
-    return std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(side))), 32, most);
+  const auto fitted = [](int side, int max_side) {
+    return std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(side))), 32, max_side);
   };
   cells = {fitted(size.width, 1024), fitted(size.height, 512)};
   rows.resize(cells.height + 1);
@@ -80,10 +79,10 @@ EquirectDistribution::EquirectDistribution(const EquirectMap& equirect) {
       }
       weights[column] /= count;
     }
-    row_weights[row] = write_running_sums(weights, &columns[row * (cells.width + 1)]) *
-                       std::sin(half_turn * (static_cast<double>(row) + 0.5) / cells.height);
+    row_weights[row] = write_cdf(weights, &columns[row * (cells.width + 1)]) *
+                       std::sin(pi_float * (static_cast<double>(row) + 0.5) / cells.height);
   });
-  write_running_sums(row_weights, rows.data());
+  write_cdf(row_weights, rows.data());
 }
 
 }  // namespace tessera

@@ -18,8 +18,8 @@ class EquirectMap {
 
   [[nodiscard]] Size size() const { return size_; }
   // From (-1, -1) to the size.
-  [[nodiscard]] const Xyzw& texel(int x, int y) const { return picture_.texel(0, x, y); }
-  [[nodiscard]] const Pyramid& picture() const { return picture_; }
+  [[nodiscard]] const Xyzw& texel(int x, int y) const { return pyramid_.texel(0, x, y); }
+  [[nodiscard]] const Pyramid& picture() const { return pyramid_; }
   [[nodiscard]] float solid_angle(int y) const;  // of a texel
 
   // Through a point, given in texels from the top left corner.
@@ -27,7 +27,7 @@ class EquirectMap {
 
  private:
   Size size_;
-  Pyramid picture_;
+  Pyramid pyramid_;
 };
 
 // How likely each cell of a panorama is to be chosen: first a row, and then a column in it.

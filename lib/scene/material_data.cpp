@@ -11,7 +11,7 @@
 namespace tessera {
 namespace {
 
-void check_shares(const Material& m) {
+void check_unit_factors(const Material& m) {
   const auto check = [](float value, const char* name) {
     require(value >= 0 && value <= 1, "a material's ", name, " must be from 0 to 1, but is ", value);
   };
@@ -33,7 +33,7 @@ void check_shares(const Material& m) {
 }
 
 void check(const Material& material) {
-  check_shares(material);
+  check_unit_factors(material);
   for (const auto part : {&Color::r, &Color::g, &Color::b}) {
     require_not_negative(material.base_color.*part, "a material's base colour");
     require_not_negative(material.emissive.*part, "a material's emissive colour");
@@ -61,49 +61,49 @@ void check(const Material& material) {
 
 // Beer's law, solved for its rate. It stays finite for a black channel, so that no distance gives NaN.
 Xyz absorption_of(const Material& material) {
-  const auto rate = [&](float left) {
-    return std::min(-std::log2(std::max(left, 1e-12f)) / material.attenuation_distance, 1e18f);
+  const auto rate = [&](float transmittance) {
+    return std::min(-std::log2(std::max(transmittance, 1e-12f)) / material.attenuation_distance, 1e18f);
   };
   return {rate(material.attenuation_color.r), rate(material.attenuation_color.g), rate(material.attenuation_color.b)};
 }
 
 // One or three consecutive channels of a texture, and what they mean.
-struct Channels {
+struct MapChannels {
   TextureData texture;
   int uv_set;
   UvTransform transform;
   int first, count;
-  int meaning;
+  int target;
   bool srgb = false;
 };
 
-bool share_addresses(const Channels& a, const Channels& b) {
+bool can_share_lookup(const MapChannels& a, const MapChannels& b) {
   return a.uv_set == b.uv_set && a.transform == b.transform && a.texture.sampler == b.texture.sampler &&
          a.texture.picture->size == b.texture.picture->size;
 }
 
 // Makes a layer for the first of `parts`, with as many of the others as fit, and removes them.
 // Parts of three come first in the list, and each takes the front of a word. Single ones fill the gaps.
-PackedTexture take_layer(std::vector<Channels>& parts, std::uint8_t unused) {
-  const Channels leader = parts.front();
+PackedTexture pack_next_texture(std::vector<MapChannels>& parts, std::uint8_t unused) {
+  const MapChannels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
   PackedTexture packed{.stack = nullptr, .uv_set = leader.uv_set, .transform = matrix_of(leader.transform)};
   packed.channels.fill(unused);
 
-  const auto place = [&](const Channels& part) {
-    if (!share_addresses(leader, part)) return false;
+  const auto try_pack = [&](const MapChannels& part) {
+    if (!can_share_lookup(leader, part)) return false;
     int byte = 0;
     while (byte < 8 && packed.channels[byte] != unused) byte += part.count == 3 ? 4 : 1;
     if (byte == 8) return false;
     for (int i = 0; i < part.count; ++i) {
       recipe.sources[byte + i] = {part.texture.picture, part.first + i};
-      packed.channels[byte + i] = static_cast<std::uint8_t>(part.meaning + i);
+      packed.channels[byte + i] = static_cast<std::uint8_t>(part.target + i);
     }
     recipe.format.words = std::max(recipe.format.words, byte / 4 + 1);
     recipe.format.srgb[byte / 4] |= part.srgb;
     return true;
   };
-  for (auto part = parts.begin(); part != parts.end();) part = place(*part) ? parts.erase(part) : part + 1;
+  for (auto part = parts.begin(); part != parts.end();) part = try_pack(*part) ? parts.erase(part) : part + 1;
   packed.stack = TextureStack::shared(recipe);
   return packed;
 }
@@ -147,17 +147,17 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   dielectric_specular = {reflected(m.specular_color.r), reflected(m.specular_color.g), reflected(m.specular_color.b)};
   if (has_volume()) absorption = absorption_of(m);
 
-  std::vector<Channels> parts;
-  const auto add = [&](const Map& map, bool needed, int first, int count, int meaning, bool srgb = false) {
+  std::vector<MapChannels> parts;
+  const auto add = [&](const Map& map, bool needed, int first, int count, int target, bool srgb = false) {
     if (!map.texture) return;
     const TextureData& data = texture(map.texture);
-    if (needed) parts.push_back({data, map.uv_set, map.transform, first, count, meaning, srgb});
+    if (needed) parts.push_back({data, map.uv_set, map.transform, first, count, target, srgb});
   };
   const auto pack = [&](std::vector<PackedTexture>& into, std::uint8_t unused) {
-    while (!parts.empty()) reads_uv_set[into.emplace_back(take_layer(parts, unused)).uv_set] = true;
+    while (!parts.empty()) reads_uv_set[into.emplace_back(pack_next_texture(parts, unused)).uv_set] = true;
   };
-  const bool lit = !m.unlit, coated = lit && m.clearcoat > 0, downy = lit && m.sheen_color != Color{};
-  const bool brushed = lit && m.anisotropy > 0, filmed = lit && m.iridescence > 0;
+  const bool lit = !m.unlit, has_clearcoat = lit && m.clearcoat > 0, has_sheen = lit && m.sheen_color != Color{};
+  const bool anisotropic = lit && m.anisotropy > 0, iridescent = lit && m.iridescence > 0;
 
   add(m.base_color_map, true, 0, 3, channel::base_color, true);
   add(m.normal_map, lit, 0, 3, channel::normal);
@@ -169,41 +169,41 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   pack(textures, channel::count);
 
   add(m.specular_color_map, lit, 0, 3, extra::specular_color, true);
-  add(m.clearcoat_normal_map, coated, 0, 3, extra::coat_normal);
-  add(m.sheen_color_map, downy, 0, 3, extra::sheen_color, true);
-  add(m.anisotropy_map, brushed, 0, 3, extra::anisotropy);
+  add(m.clearcoat_normal_map, has_clearcoat, 0, 3, extra::coat_normal);
+  add(m.sheen_color_map, has_sheen, 0, 3, extra::sheen_color, true);
+  add(m.anisotropy_map, anisotropic, 0, 3, extra::anisotropy);
   add(m.specular_map, lit, 3, 1, extra::specular);
-  add(m.clearcoat_map, coated, 0, 1, extra::coat);
-  add(m.clearcoat_roughness_map, coated, 1, 1, extra::coat_roughness);
-  add(m.sheen_roughness_map, downy, 3, 1, extra::sheen_roughness);
-  add(m.iridescence_map, filmed, 0, 1, extra::iridescence);
-  add(m.iridescence_thickness_map, filmed, 1, 1, extra::film_thickness);
+  add(m.clearcoat_map, has_clearcoat, 0, 1, extra::coat);
+  add(m.clearcoat_roughness_map, has_clearcoat, 1, 1, extra::coat_roughness);
+  add(m.sheen_roughness_map, has_sheen, 3, 1, extra::sheen_roughness);
+  add(m.iridescence_map, iridescent, 0, 1, extra::iridescence);
+  add(m.iridescence_thickness_map, iridescent, 1, 1, extra::film_thickness);
   add(m.thickness_map, has_volume(), 1, 1, extra::thickness);
   pack(extra_textures, extra::count);
 
   add(m.base_color_map, has_alpha(), 3, 1, channel::alpha);
-  if (!parts.empty()) alpha = take_layer(parts, channel::count);
+  if (!parts.empty()) alpha = pack_next_texture(parts, channel::count);
 
-  layered = coated || downy || brushed;
-  extended = layered || filmed || !extra_textures.empty();
-  const Map& oriented = m.normal_map.texture             ? m.normal_map
-                        : m.clearcoat_normal_map.texture ? m.clearcoat_normal_map
-                                                         : m.anisotropy_map;
-  needs_tangents = oriented.texture || brushed;
-  tangent_uv_set = oriented.uv_set;
-  tangent_transform = matrix_of(oriented.transform);
+  layered = has_clearcoat || has_sheen || anisotropic;
+  extended = layered || iridescent || !extra_textures.empty();
+  const Map& tangent_map = m.normal_map.texture             ? m.normal_map
+                           : m.clearcoat_normal_map.texture ? m.clearcoat_normal_map
+                                                            : m.anisotropy_map;
+  needs_tangents = tangent_map.texture || anisotropic;
+  tangent_uv_set = tangent_map.uv_set;
+  tangent_transform = matrix_of(tangent_map.transform);
 }
 
 void MaterialData::prepare() const {
-  DecodedImages read;
+  DecodedImages decoded;
   for (const std::vector<PackedTexture>* list : {&textures, &extra_textures})
-    parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(read); });
-  if (alpha.stack) alpha.stack->prepare(read);
+    parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(decoded); });
+  if (alpha.stack) alpha.stack->prepare(decoded);
 }
 
 void MaterialData::prepare_alpha() const {
-  DecodedImages read;
-  if (alpha.stack) alpha.stack->prepare(read);
+  DecodedImages decoded;
+  if (alpha.stack) alpha.stack->prepare(decoded);
 }
 
 }  // namespace tessera

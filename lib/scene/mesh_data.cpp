@@ -32,21 +32,21 @@ Buffer<std::uint32_t> triangles_of(const Mesh& mesh) {
 }  // namespace
 
 MeshData::MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology topology)
-    : vertices_(std::move(vertices)), topology_(topology), links_(std::make_shared<Links>()) {
+    : vertices_(std::move(vertices)), topology_(topology), connectivity_(std::make_shared<Connectivity>()) {
   require(indices.size() / 3 <= max_triangles, "a mesh can have at most ", max_triangles, " triangles");
   indices[indices.size() - 1] = 0;
-  links_->indices = std::move(indices);
+  connectivity_->indices = std::move(indices);
 }
 
 // The braces keep the order, so that the vertices are checked first.
 MeshData::MeshData(const Mesh& mesh) : MeshData{Vertices(mesh), triangles_of(mesh), mesh.topology} {}
 
 MeshData::MeshData(const MeshData& base, const Mesh& changed_vertices)
-    : vertices_(base.vertices_, changed_vertices), topology_(base.topology_), links_(base.links_) {}
+    : vertices_(base.vertices_, changed_vertices), topology_(base.topology_), connectivity_(base.connectivity_) {}
 
 void MeshData::prepare() const {
-  const auto& built = links_->meshlets.get([&] { return build_meshlets(indices(), vertices_); });
-  shapes_.get([&] { return fit_meshlets(built, vertices_, is_surface()); });
+  const auto& built = connectivity_->meshlets.get([&] { return build_meshlets(indices(), vertices_); });
+  meshlet_bounds_.get([&] { return fit_meshlets(built, vertices_, is_surface()); });
 }
 
 }  // namespace tessera

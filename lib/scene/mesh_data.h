@@ -32,25 +32,25 @@ class MeshData {
 
   // One more number can be read after the last, so that any triangle loads as a quad.
   [[nodiscard]] std::span<const std::uint32_t> indices() const {
-    return {links_->indices.data(), links_->indices.size() - 1};
+    return {connectivity_->indices.data(), connectivity_->indices.size() - 1};
   }
   [[nodiscard]] std::size_t triangle_count() const { return indices().size() / 3; }
 
   // Builds the clusters, unless they are built.
   void prepare() const;
-  [[nodiscard]] const std::vector<Meshlet>& meshlets() const { return *links_->meshlets; }
-  [[nodiscard]] const MeshletBounds& shapes() const { return *shapes_; }
+  [[nodiscard]] const std::vector<Meshlet>& meshlets() const { return *connectivity_->meshlets; }
+  [[nodiscard]] const MeshletBounds& shapes() const { return *meshlet_bounds_; }
 
  private:
-  struct Links {
+  struct Connectivity {
     Buffer<std::uint32_t> indices;
     Lazy<std::vector<Meshlet>> meshlets;
   };
 
   Vertices vertices_;
   Topology topology_;
-  std::shared_ptr<Links> links_;
-  Lazy<MeshletBounds> shapes_;
+  std::shared_ptr<Connectivity> connectivity_;
+  Lazy<MeshletBounds> meshlet_bounds_;
 };
 
 }  // namespace tessera

@@ -27,10 +27,10 @@ std::vector<int> spatial_order(std::span<const std::uint32_t> indices, const Ver
     const Vector centroid = (sum / 3 - center) / size;
     centroids[i] = (centroid.allFinite() ? centroid : Vector::Zero()).cast<float>();
   }
-  std::vector<unsigned> places(count);
-  meshopt_spatialSortRemap(places.data(), centroids.front().data(), count, sizeof(Eigen::Vector3f));
+  std::vector<unsigned> ranks(count);
+  meshopt_spatialSortRemap(ranks.data(), centroids.front().data(), count, sizeof(Eigen::Vector3f));
   std::vector<int> order(count);
-  for (std::size_t i = 0; i < count; ++i) order[places[i]] = static_cast<int>(i);
+  for (std::size_t i = 0; i < count; ++i) order[ranks[i]] = static_cast<int>(i);
   return order;
 }
 
@@ -67,10 +67,10 @@ std::vector<Meshlet> build_meshlets(std::span<const std::uint32_t> indices, cons
 
   // The scan takes linear time and keeps the triangles' order, which tells us their numbers.
   std::vector<meshopt_Meshlet> built(meshopt_buildMeshletsBound(sorted.size(), meshlet_vertices, meshlet_triangles));
-  Buffer<unsigned> members(built.size() * meshlet_vertices);
+  Buffer<unsigned> vertex_indices(built.size() * meshlet_vertices);
   Buffer<unsigned char> corners(built.size() * meshlet_triangles * 3);
-  built.resize(meshopt_buildMeshletsScan(built.data(), members.data(), corners.data(), sorted.data(), sorted.size(),
-                                         vertices.size(), meshlet_vertices, meshlet_triangles));
+  built.resize(meshopt_buildMeshletsScan(built.data(), vertex_indices.data(), corners.data(), sorted.data(),
+                                         sorted.size(), vertices.size(), meshlet_vertices, meshlet_triangles));
 
   std::vector<Meshlet> meshlets(built.size());
   auto number = order.begin();
@@ -79,7 +79,7 @@ std::vector<Meshlet> build_meshlets(std::span<const std::uint32_t> indices, cons
     Meshlet& meshlet = meshlets[c];
     meshlet.vertex_count = static_cast<int>(source.vertex_count);
     meshlet.triangle_count = static_cast<int>(source.triangle_count);
-    std::copy_n(&members[source.vertex_offset], source.vertex_count, meshlet.vertices.begin());
+    std::copy_n(&vertex_indices[source.vertex_offset], source.vertex_count, meshlet.vertices.begin());
     const unsigned char* corner = &corners[source.triangle_offset];
     for (int i = 0; i < meshlet.triangle_count; ++i) {
       for (auto& row : meshlet.corners) row[i] = static_cast<std::uint8_t>(4 * *corner++);
@@ -90,31 +90,31 @@ std::vector<Meshlet> build_meshlets(std::span<const std::uint32_t> indices, cons
 }
 
 MeshletBounds fit_meshlets(std::span<const Meshlet> meshlets, const Vertices& vertices, bool surface) {
-  MeshletBounds shapes;
-  shapes.positions.resize(meshlets.size());
-  shapes.cone_cosine.resize(meshlets.size() + max_lanes);
-  for (auto* vectors : {&shapes.center, &shapes.half_size, &shapes.cone_axis}) vectors->fill(shapes.cone_cosine);
+  MeshletBounds bounds;
+  bounds.positions.resize(meshlets.size());
+  bounds.cone_cosine.resize(meshlets.size() + max_lanes);
+  for (auto* vectors : {&bounds.center, &bounds.half_size, &bounds.cone_axis}) vectors->fill(bounds.cone_cosine);
 
-  constexpr std::size_t clusters_per_task = 128;
-  parallel_for(meshlets.size(), clusters_per_task, [&](std::size_t begin, std::size_t end) {
+  constexpr std::size_t meshlets_per_task = 128;
+  parallel_for(meshlets.size(), meshlets_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t c = begin; c < end; ++c) {
       BoxBuilder builder;
       for (int i = 0; i < meshlets[c].vertex_count; ++i) {
         const Xyz position = vertices.position(meshlets[c].vertices[i]);
         builder.add(position);
-        for (int axis = 0; axis < 3; ++axis) shapes.positions[c][axis][i] = position[axis];
+        for (int axis = 0; axis < 3; ++axis) bounds.positions[c][axis][i] = position[axis];
       }
       const Box box = builder.box();
       const Cone cone = surface ? normal_cone(meshlets[c], vertices) : Cone{};
-      shapes.cone_cosine[c] = static_cast<float>(cone.cosine);
+      bounds.cone_cosine[c] = static_cast<float>(cone.cosine);
       for (int axis = 0; axis < 3; ++axis) {
-        shapes.center[axis][c] = box.center[axis];
-        shapes.half_size[axis][c] = box.half_size[axis];
-        shapes.cone_axis[axis][c] = static_cast<float>(cone.axis[axis]);
+        bounds.center[axis][c] = box.center[axis];
+        bounds.half_size[axis][c] = box.half_size[axis];
+        bounds.cone_axis[axis][c] = static_cast<float>(cone.axis[axis]);
       }
     }
   });
-  return shapes;
+  return bounds;
 }
 
 }  // namespace tessera

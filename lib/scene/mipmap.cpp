@@ -20,9 +20,9 @@ int strip_words(int height, int texel_words) {
 
 // One row of a level with its border, in plain order.
 template <int Words>
-class Row {
+class MipRow {
  public:
-  Row(Size size, std::uint32_t* level)
+  MipRow(Size size, std::uint32_t* level)
       : width_(size.width),
         height_(size.height),
         strip_words_(strip_words(height_, Words)),
@@ -41,27 +41,27 @@ class Row {
   // `y` runs from -1 to the level's height.
   void write(int y) {
     for (int strip = 0; strip < strip_count(width_); ++strip) {
-      std::memcpy(stored(strip, y), plain(strip), piece_bytes);
-      look_ahead(strip, y);
+      std::memcpy(stored(strip, y), unpacked(strip), strip_row_bytes);
+      prefetch_ahead(strip, y);
     }
   }
   void read(int y) {
     for (int strip = 0; strip < strip_count(width_); ++strip) {
-      std::memcpy(plain(strip), stored(strip, y), piece_bytes);
-      look_ahead(strip, y);
+      std::memcpy(unpacked(strip), stored(strip, y), strip_row_bytes);
+      prefetch_ahead(strip, y);
     }
   }
 
  private:
-  static constexpr std::size_t piece_bytes = sizeof(std::uint32_t) * Mipmap::strip_row * Words;
+  static constexpr std::size_t strip_row_bytes = sizeof(std::uint32_t) * Mipmap::strip_row * Words;
 
-  std::uint32_t* plain(int strip) { return &words_[strip * Mipmap::strip_width * Words]; }
+  std::uint32_t* unpacked(int strip) { return &words_[strip * Mipmap::strip_width * Words]; }
   std::uint32_t* stored(int strip, int y) {
     return level_ + strip * strip_words_ + (y + 1) * Mipmap::strip_row * Words;
   }
 
   // There are more strips than the processor can follow by itself.
-  void look_ahead(int strip, int y) { prefetch(stored(strip, std::min(y + 2, height_)), piece_bytes); }
+  void prefetch_ahead(int strip, int y) { prefetch(stored(strip, std::min(y + 2, height_)), strip_row_bytes); }
 
   int width_, height_, strip_words_;
   std::uint32_t* level_;
@@ -94,17 +94,17 @@ Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowS
 template <int Words>
 void Mipmap::fill_rows(int level, int begin, int end, const Sampler& sampler, const RowSource& source) {
   const int height = size(level).height, above_top = sampler.wrap_v == Wrap::repeat ? height - 1 : 0;
-  const auto row_of = [&](int number) { return Row<Words>(size(number), &words_[starts_[number]]); };
-  Row<Words> row = row_of(level);
-  std::vector<Row<Words>> above(level == 0 ? 0 : 3, row_of(std::max(level - 1, 0)));
+  const auto row_of = [&](int number) { return MipRow<Words>(size(number), &words_[starts_[number]]); };
+  MipRow<Words> row = row_of(level);
+  std::vector<MipRow<Words>> above(level == 0 ? 0 : 3, row_of(std::max(level - 1, 0)));
   for (int y = begin; y < end; ++y) {
     if (level == 0) {
       source(y, row.texels());
     } else {
-      const Footprint down(size(level - 1).height, y);
+      const BoxFilterTaps down(size(level - 1).height, y);
       for (int i = 0; i < down.count; ++i) above[i].read(down.first + i);
-      shrink_row({above[0].texels(), above[1].texels(), above[2].texels()}, down, size(level - 1).width, format_,
-                 row.texels());
+      downsample_row({above[0].texels(), above[1].texels(), above[2].texels()}, down, size(level - 1).width, format_,
+                     row.texels());
     }
     row.add_border(sampler.wrap_u);
     row.write(y);

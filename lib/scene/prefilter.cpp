@@ -18,7 +18,7 @@ using Direction = Eigen::Vector3f;
 
 // Of the levels after the first: each has about one texel to half the width of its lobe, or more.
 constexpr std::array<int, PrefilteredEnvironment::level_count> level_sides{0, 128, 64, 64, 32, 32, 32, 32, 32};
-constexpr int tree_depth = 7, tree_side = 1 << tree_depth;
+constexpr int quadtree_depth = 7, quadtree_side = 1 << quadtree_depth;
 
 // The point of the octahedron at the centre of a texel.
 Direction on_octahedron(int x, int y, int side) {
@@ -30,14 +30,15 @@ Direction on_octahedron(int x, int y, int side) {
 
 // The mean radiance, without suns, over a square of `width` radians. Filtering texels after their suns are taken out
 // keeps the sum of both right.
-Xyzw resample(const EquirectMap& equirect, const FoundSuns& found, const Direction& unit, float width) {
+Xyzw resample(const EquirectMap& equirect, const ExtractedSuns& extracted, const Direction& unit, float width) {
   const Size size = equirect.size();
   const Eigen::Array2f extent(size.width, size.height);
   const Eigen::Array2f center =
-      extent * Eigen::Array2f(0.5f + std::atan2(unit.z(), unit.x()) / (2 * half_turn), std::acos(unit.y()) / half_turn);
-  const float narrowing = std::max(std::sqrt(1 - unit.y() * unit.y()), 0.1f);
-  const Eigen::Array2f reach = (extent * Eigen::Array2f(0.5f / narrowing, 1) * (0.5f * width / half_turn)).max(0.5f);
-  const Eigen::Array2f low = center - reach, high = center + reach;
+      extent * Eigen::Array2f(0.5f + std::atan2(unit.z(), unit.x()) / (2 * pi_float), std::acos(unit.y()) / pi_float);
+  const float sin_theta = std::max(std::sqrt(1 - unit.y() * unit.y()), 0.1f);
+  const Eigen::Array2f half_extent =
+      (extent * Eigen::Array2f(0.5f / sin_theta, 1) * (0.5f * width / pi_float)).max(0.5f);
+  const Eigen::Array2f low = center - half_extent, high = center + half_extent;
 
   Eigen::Array4f sum = Eigen::Array4f::Zero();
   const auto overlap = [&](int i, int axis) {
@@ -50,23 +51,23 @@ Xyzw resample(const EquirectMap& equirect, const FoundSuns& found, const Directi
                                           : x - size.width,
                 row = std::clamp(y, 0, size.height - 1);
       const Xyzw& texel = equirect.texel(column, row);
-      const Xyz rest = brightness(texel) <= found.ceiling
-                           ? Xyz{texel[0], texel[1], texel[2]}
-                           : found.rest(EquirectMap::direction(size, static_cast<float>(column) + 0.5f,
-                                                               static_cast<float>(row) + 0.5f),
-                                        texel);
-      sum += Eigen::Array4f(rest[0], rest[1], rest[2], 1) * (overlap(x, 0) * overlap(y, 1));
+      const Xyz residual = brightness(texel) <= extracted.threshold
+                               ? Xyz{texel[0], texel[1], texel[2]}
+                               : extracted.residual(EquirectMap::direction(size, static_cast<float>(column) + 0.5f,
+                                                                           static_cast<float>(row) + 0.5f),
+                                                    texel);
+      sum += Eigen::Array4f(residual[0], residual[1], residual[2], 1) * (overlap(x, 0) * overlap(y, 1));
     }
   }
   return {sum[0] / sum[3], sum[1] / sum[3], sum[2] / sum[3], 0};
 }
 
-struct Patch {
+struct RadianceNode {
   Direction direction = Direction::Zero();  // where most of its light lies
   Eigen::Array3f light = Eigen::Array3f::Zero();
   float solid_angle = 0;
 
-  void add(const Patch& part) {
+  void add(const RadianceNode& part) {
     direction += part.direction * (part.light.mean() + 1e-12f * part.solid_angle);
     light += part.light;
     solid_angle += part.solid_angle;
@@ -74,16 +75,16 @@ struct Patch {
 };
 
 // For each depth. The children of patch i are 4 i to 4 i + 3.
-using PatchTree = std::array<std::vector<Patch>, tree_depth + 1>;
+using RadianceQuadtree = std::array<std::vector<RadianceNode>, quadtree_depth + 1>;
 
-PatchTree build_bvh(int side, const auto& texel) {
-  PatchTree bvh;
-  for (int depth = 0; depth <= tree_depth; ++depth) bvh[depth].resize(std::size_t{1} << 2 * depth);
-  const int step = side / tree_side;
-  parallel_for(bvh.back().size(), 1024, [&](std::size_t begin, std::size_t end) {
+RadianceQuadtree build_radiance_quadtree(int side, const auto& texel) {
+  RadianceQuadtree quadtree;
+  for (int depth = 0; depth <= quadtree_depth; ++depth) quadtree[depth].resize(std::size_t{1} << 2 * depth);
+  const int step = side / quadtree_side;
+  parallel_for(quadtree.back().size(), 1024, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       int left = 0, top = 0;
-      for (int bit = 0; bit < tree_depth; ++bit) {
+      for (int bit = 0; bit < quadtree_depth; ++bit) {
         left += static_cast<int>(i >> 2 * bit & 1) * step << bit;
         top += static_cast<int>(i >> (2 * bit + 1) & 1) * step << bit;
       }
@@ -91,24 +92,25 @@ PatchTree build_bvh(int side, const auto& texel) {
         const int x = left + k % step, y = top + k / step;
         const Direction point = on_octahedron(x, y, side);
         const float solid_angle = 4 / (static_cast<float>(side * side) * point.squaredNorm() * point.norm());
-        bvh.back()[i].add({point.normalized(), Eigen::Array3f(texel(x, y).data()) * solid_angle, solid_angle});
+        quadtree.back()[i].add({point.normalized(), Eigen::Array3f(texel(x, y).data()) * solid_angle, solid_angle});
       }
-      bvh.back()[i].direction.stableNormalize();
+      quadtree.back()[i].direction.stableNormalize();
     }
   });
-  for (int depth = tree_depth - 1; depth >= 0; --depth) {
-    for (std::size_t i = 0; i < bvh[depth + 1].size(); ++i) bvh[depth][i / 4].add(bvh[depth + 1][i]);
-    for (Patch& patch : bvh[depth]) patch.direction.stableNormalize();
+  for (int depth = quadtree_depth - 1; depth >= 0; --depth) {
+    for (std::size_t i = 0; i < quadtree[depth + 1].size(); ++i) quadtree[depth][i / 4].add(quadtree[depth + 1][i]);
+    for (RadianceNode& node : quadtree[depth]) node.direction.stableNormalize();
   }
-  return bvh;
+  return quadtree;
 }
 
 // The lobes of 4 x 4 texels, which go down the tree together.
-class LobeSums {
+class GgxConvolution {
  public:
   static constexpr int side = 4;
 
-  LobeSums(const PatchTree& bvh, float alpha, int left, int top, int map_side) : bvh_(bvh), alpha_(alpha) {
+  GgxConvolution(const RadianceQuadtree& quadtree, float alpha, int left, int top, int map_side)
+      : quadtree_(quadtree), alpha_(alpha) {
     for (int i = 0; i < side * side; ++i)
       axes_.row(i) = on_octahedron(left + i % side, top + i / side, map_side).normalized();
     center_ = axes_.colwise().sum().normalized();
@@ -122,24 +124,24 @@ class LobeSums {
 
  private:
   void add(int depth, std::size_t index) {
-    constexpr float coarseness = 0.4f;  // the width of a patch over its distance: less is more exact, and slower
-    const Patch& patch = bvh_[depth][index];
-    const float width = 3.5f / static_cast<float>(1 << depth), distance = (patch.direction - center_).norm() - radius_;
+    constexpr float opening_ratio = 0.4f;  // the width of a patch over its distance: less is more exact, and slower
+    const RadianceNode& node = quadtree_[depth][index];
+    const float width = 3.5f / static_cast<float>(1 << depth), distance = (node.direction - center_).norm() - radius_;
     if (depth > 2 && distance - 2 * width > std::numbers::sqrt2_v<float>) return;  // below the horizon
-    if (depth < tree_depth && width > coarseness * std::max(distance, std::min(2 * alpha_, 0.6f))) {
+    if (depth < quadtree_depth && width > opening_ratio * std::max(distance, std::min(2 * alpha_, 0.6f))) {
       for (std::size_t child = 0; child < 4; ++child) add(depth + 1, 4 * index + child);
       return;
     }
     // The distribution, times a fit of the cosine and the visibility that leaves the cosine alone at a roughness of 1.
     const float alpha2 = alpha_ * alpha_;
-    const Eigen::Array<float, side * side, 1> cosine = axes_.lazyProduct(patch.direction).array().max(0);
+    const Eigen::Array<float, side * side, 1> cosine = axes_.lazyProduct(node.direction).array().max(0);
     const Eigen::Array<float, side * side, 1> weight =
         cosine / (((1 + cosine) * (alpha2 - 1) + 2).square() * (cosine * (1 - alpha2) + alpha2));
-    for (int c = 0; c < 3; ++c) sums_.col(c) += weight * patch.light[c];
-    sums_.col(3) += weight * patch.solid_angle;
+    for (int c = 0; c < 3; ++c) sums_.col(c) += weight * node.light[c];
+    sums_.col(3) += weight * node.solid_angle;
   }
 
-  const PatchTree& bvh_;
+  const RadianceQuadtree& quadtree_;
   float alpha_, radius_;
   Direction center_;
   Eigen::Matrix<float, side * side, 3> axes_;
@@ -150,28 +152,28 @@ class LobeSums {
 
 PrefilteredEnvironment::PrefilteredEnvironment(const EquirectMap& equirect) {
   const int finest =
-      std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(equirect.size().height))), tree_side, 1024);
+      std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(equirect.size().height))), quadtree_side, 1024);
   std::vector<Size> sizes;
   sizes.reserve(level_sides.size());
   for (const int side : level_sides) sizes.push_back(side == 0 ? Size{finest, finest} : Size{side, side});
   levels_.resize(sizes);
 
-  const FoundSuns found = find_suns(equirect);
-  suns_ = found.suns;
+  const ExtractedSuns extracted = extract_suns(equirect);
+  suns_ = extracted.suns;
   parallel_for(finest, [&](std::size_t row) {
     for (int x = 0, y = static_cast<int>(row); x < finest; ++x)
       texel(0, x, y) =
-          resample(equirect, found, on_octahedron(x, y, finest).normalized(), 3.5f / static_cast<float>(finest));
+          resample(equirect, extracted, on_octahedron(x, y, finest).normalized(), 3.5f / static_cast<float>(finest));
   });
   add_border(0);
 
-  const PatchTree bvh = build_bvh(finest, [&](int x, int y) { return texel(0, x, y); });
+  const RadianceQuadtree quadtree = build_radiance_quadtree(finest, [&](int x, int y) { return texel(0, x, y); });
   parallel_for(level_count - 1, [&](std::size_t index) {
-    const int level = static_cast<int>(index) + 1, side = level_sides[level], step = LobeSums::side;
+    const int level = static_cast<int>(index) + 1, side = level_sides[level], step = GgxConvolution::side;
     const float roughness = static_cast<float>(level) / (level_count - 1);
     parallel_for(side / step, [&](std::size_t row) {
       for (int left = 0, top = static_cast<int>(row) * step; left < side; left += step) {
-        const LobeSums sums(bvh, roughness * roughness, left, top, side);
+        const GgxConvolution sums(quadtree, roughness * roughness, left, top, side);
         for (int i = 0; i < step * step; ++i) texel(level, left + i % step, top + i / step) = sums.mean(i);
       }
     });
@@ -179,18 +181,19 @@ PrefilteredEnvironment::PrefilteredEnvironment(const EquirectMap& equirect) {
   });
 
   // A third of the rays are spread evenly, for the surfaces that face away from all that is bright.
-  const double even = 0.5 * bvh[0][0].light.mean() / bvh[0][0].solid_angle;
-  for (double sum = 0; const Patch& patch : bvh.back()) {
-    patches_.push_back({{patch.direction[0], patch.direction[1], patch.direction[2]}, patch.light.mean()});
-    odds_.push_back(sum += patch.light.mean() + even * patch.solid_angle);
+  const double uniform_radiance = 0.5 * quadtree[0][0].light.mean() / quadtree[0][0].solid_angle;
+  for (double sum = 0; const RadianceNode& node : quadtree.back()) {
+    leaves_.push_back({{node.direction[0], node.direction[1], node.direction[2]}, node.light.mean()});
+    leaf_cdf_.push_back(sum += node.light.mean() + uniform_radiance * node.solid_angle);
   }
 
   for (int side = level_sides.back(), i = 0; i < side * side; ++i) {
-    float lux = std::numbers::pi_v<float> * brightness(texel(level_count - 1, i % side, i / side));
+    float irradiance = std::numbers::pi_v<float> * brightness(texel(level_count - 1, i % side, i / side));
     for (const DirectionalLight& sun : suns_)
-      lux += brightness(sun.irradiance) *
-             std::max(on_octahedron(i % side, i / side, side).normalized().dot(Direction(sun.to_light.data())), 0.0f);
-    max_irradiance_ = std::max(max_irradiance_, lux);
+      irradiance +=
+          brightness(sun.irradiance) *
+          std::max(on_octahedron(i % side, i / side, side).normalized().dot(Direction(sun.to_light.data())), 0.0f);
+    max_irradiance_ = std::max(max_irradiance_, irradiance);
   }
 }
 
@@ -208,16 +211,16 @@ void PrefilteredEnvironment::add_border(int level) {
 }
 
 std::vector<EnvironmentSample> PrefilteredEnvironment::rays(int count) const {
-  std::vector<EnvironmentSample> chosen;
-  const double step = odds_.back() / count;
+  std::vector<EnvironmentSample> samples;
+  const double step = leaf_cdf_.back() / count;
   for (int i = 0; i < count && step > 0; ++i) {
     // Each lies at another place in its stretch of the curve, or else they would stand in rows.
-    const double place = std::fmod(0.5 + i * std::numbers::phi, 1.0);
-    const auto patch = std::upper_bound(odds_.begin(), odds_.end() - 1, (i + place) * step) - odds_.begin();
-    const double odds = odds_[patch] - (patch > 0 ? odds_[patch - 1] : 0);
-    chosen.push_back({patches_[patch].direction, static_cast<float>(patches_[patch].irradiance * step / odds)});
+    const double jitter = std::fmod(0.5 + i * std::numbers::phi, 1.0);
+    const auto node = std::upper_bound(leaf_cdf_.begin(), leaf_cdf_.end() - 1, (i + jitter) * step) - leaf_cdf_.begin();
+    const double weight = leaf_cdf_[node] - (node > 0 ? leaf_cdf_[node - 1] : 0);
+    samples.push_back({leaves_[node].direction, static_cast<float>(leaves_[node].irradiance * step / weight)});
   }
-  return chosen;
+  return samples;
 }
 
 }  // namespace tessera

@@ -39,8 +39,8 @@ class PrefilteredEnvironment {
 
   std::vector<DirectionalLight> suns_;
   Pyramid levels_;
-  std::vector<EnvironmentSample> patches_;  // of the whole sphere, along a space-filling curve
-  std::vector<double> odds_;                // their running sum
+  std::vector<EnvironmentSample> leaves_;  // of the whole sphere, along a space-filling curve
+  std::vector<double> leaf_cdf_;           // their running sum
   float max_irradiance_ = 0;
 };
 

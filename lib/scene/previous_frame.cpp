@@ -15,10 +15,10 @@ bool share_triangles(const MeshData& a, const MeshData& b) {
 }  // namespace
 
 // A new instance has stood still, and a mesh with other triangles has kept its shape.
-PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size) {
+PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& previous_view, Size size) {
   constexpr std::size_t instances_per_task = 256;
-  const SceneData& before = moment.scene ? detail::Access::read(*moment.scene) : scene;
-  const Viewpoint viewpoint(moment.camera, size);
+  const SceneData& before = previous_view.scene ? detail::Access::read(*previous_view.scene) : scene;
+  const Viewpoint viewpoint(previous_view.camera, size);
   PreviousFrame previous{viewpoint.view(1), Buffer<PreviousDraw>(scene.instances.end() + 1)};
   parallel_for(scene.instances.end(), instances_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t slot = begin; slot < end; ++slot) {

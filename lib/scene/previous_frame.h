@@ -15,6 +15,6 @@ struct PreviousView {
 
 // Finds where each of a scene's visible instances was at a moment, which must outlive the result. Call it inside an
 // arena.
-PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& moment, Size size);
+PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& previous_view, Size size);
 
 }  // namespace tessera

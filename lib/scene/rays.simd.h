@@ -25,9 +25,9 @@ TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direc
 #include "scene/distortion.inl.h"
 
 // Moves points of the picture as its lens does, or back. It takes a copy, so that no address of a view escapes.
-[[gnu::noinline]] inline Float2 through_lens(PixelDistortion lens, Float x, Float y, bool back) {
+[[gnu::noinline]] inline Float2 apply_distortion(PixelDistortion lens, Float x, Float y, bool inverse) {
   const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
-  const auto [u, v] = back ? undistorted(lens.bend, point, 2e-7f) : distorted(lens.bend, point);
+  const auto [u, v] = inverse ? undistorted(lens.model, point, 2e-7f) : distorted(lens.model, point);
   return {u * lens.focal[0] + lens.center[0], v * lens.focal[1] + lens.center[1]};
 }
 
@@ -35,7 +35,7 @@ TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direc
 TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
   Float2 at{x, y};
   if (view.distortion) [[unlikely]]
-    at = through_lens(*view.distortion, x, y, true);
+    at = apply_distortion(*view.distortion, x, y, true);
   const Float right = at.x - 0.5f * static_cast<float>(view.size.width),
               down = at.y - 0.5f * static_cast<float>(view.size.height);
   const CameraDifferentials& differentials = view.differentials;
@@ -51,7 +51,7 @@ TESSERA_INLINE Float2 project(const View& view, const Float3& point) {
               scale = select(w > 0.0f, 1.0f / w, std::numeric_limits<float>::quiet_NaN());
   const Float2 at{row_times_point(view.to_clip[clip_x], point) * scale + 0.5f * static_cast<float>(view.size.width),
                   row_times_point(view.to_clip[clip_y], point) * scale + 0.5f * static_cast<float>(view.size.height)};
-  return view.distortion ? through_lens(*view.distortion, at.x, at.y, false) : at;
+  return view.distortion ? apply_distortion(*view.distortion, at.x, at.y, false) : at;
 }
 
 // How one value of a ray changes from a pixel to the next: to the right, and downwards.

@@ -54,13 +54,14 @@ void Rig::keep_only_animated() {
     for (const Track& track : clip.tracks) (track.property == Track::weights ? morphs : moves)[track.node] = true;
   }
   for (const int node : order) moves[node] = moves[node] || (nodes[node].parent >= 0 && moves[nodes[node].parent]);
-  std::vector<bool> bends(skins.size());
+  std::vector<bool> skin_moves(skins.size());
   for (std::size_t i = 0; i < skins.size(); ++i)
-    bends[i] = std::ranges::any_of(skins[i].joints, [&](int joint) { return moves[joint]; });
+    skin_moves[i] = std::ranges::any_of(skins[i].joints, [&](int joint) { return moves[joint]; });
 
-  std::erase_if(placed, [&](const Placed& item) { return item.skin >= 0 ? !bends[item.skin] : !moves[item.node]; });
+  std::erase_if(placed,
+                [&](const Placed& item) { return item.skin >= 0 ? !skin_moves[item.skin] : !moves[item.node]; });
   std::erase_if(deformed,
-                [&](const Deformed& item) { return !morphs[item.node] && (item.skin < 0 || !bends[item.skin]); });
+                [&](const Deformed& item) { return !morphs[item.node] && (item.skin < 0 || !skin_moves[item.skin]); });
   std::erase_if(lights, [&](const auto& item) { return !moves[item.first]; });
   std::erase_if(cameras, [&](const auto& item) { return !moves[item.first]; });
 }
@@ -95,13 +96,13 @@ void Rig::pose(const Clip* clip, double seconds, SceneData& scene) const {
       scene.instances.edit(instance).transform = transform;
   }
   for (const auto& [node, id] : lights) {
-    const std::optional<Transform> place = rigid_part(world[node]);
-    if (!place || !scene.lights.contains(id)) continue;
-    scene.lights.edit(id).position = place->translation();
-    scene.lights.edit(id).direction = -place->linear().col(2);
+    const std::optional<Transform> rigid = rigid_part(world[node]);
+    if (!rigid || !scene.lights.contains(id)) continue;
+    scene.lights.edit(id).position = rigid->translation();
+    scene.lights.edit(id).direction = -rigid->linear().col(2);
   }
   for (const auto& [node, camera] : cameras) {
-    if (const std::optional<Transform> place = rigid_part(world[node])) scene.cameras[camera].camera.set_pose(*place);
+    if (const std::optional<Transform> rigid = rigid_part(world[node])) scene.cameras[camera].camera.set_pose(*rigid);
   }
 }
 

@@ -45,7 +45,7 @@ MaterialData compile(const Material& material, const SceneData& data) {
   return {material, [&](TextureId id) -> const TextureData& { return data.textures[id]; }};
 }
 
-SceneData& unprepared(SceneData& data) {
+SceneData& invalidate_prepared(SceneData& data) {
   data.prepared = std::make_shared<SceneData::Prepared>();
   return data;
 }
@@ -66,22 +66,22 @@ SceneData& Scene::edit() {
 // ---- Meshes
 
 MeshId Scene::add(const Mesh& mesh) {
-  return within_memory([&] { return unprepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); });
+  return within_memory([&] { return invalidate_prepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); });
 }
 
 void Scene::replace(MeshId id, const Mesh& mesh) {
-  within_memory([&] { unprepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); });
+  within_memory([&] { invalidate_prepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); });
 }
 
 void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals,
                          std::span<const float> tangents) {
   within_memory([&] {
-    auto& mesh = unprepared(edit()).meshes.edit(id);
+    auto& mesh = invalidate_prepared(edit()).meshes.edit(id);
     mesh = std::make_shared<MeshData>(*mesh, Mesh{.positions = positions, .normals = normals, .tangents = tangents});
   });
 }
 
-void Scene::remove(MeshId id) { unprepared(edit()).meshes.remove(id); }
+void Scene::remove(MeshId id) { invalidate_prepared(edit()).meshes.remove(id); }
 std::vector<MeshId> Scene::meshes() const { return read().meshes.ids(); }
 
 // ---- Textures
@@ -106,7 +106,7 @@ std::vector<TextureId> Scene::textures() const { return read().textures.ids(); }
 // ---- Materials
 
 MaterialId Scene::add(const Material& material) {
-  SceneData& data = unprepared(edit());
+  SceneData& data = invalidate_prepared(edit());
   const MaterialId id = data.materials.add(compile(material, data));
   count_users(data, material, 1);
   return id;
@@ -115,7 +115,7 @@ MaterialId Scene::add(const Material& material) {
 Material Scene::get(MaterialId id) const { return read().materials[id].material; }
 
 void Scene::replace(MaterialId id, const Material& material) {
-  SceneData& data = unprepared(edit());
+  SceneData& data = invalidate_prepared(edit());
   const MaterialData old = std::exchange(data.materials.edit(id), compile(material, data));
   count_users(data, old.material, -1);
   count_users(data, material, 1);
@@ -123,7 +123,7 @@ void Scene::replace(MaterialId id, const Material& material) {
 
 void Scene::remove(MaterialId id) {
   const Material old = get(id);
-  unprepared(edit()).materials.remove(id);
+  invalidate_prepared(edit()).materials.remove(id);
   count_users(edit(), old, -1);
 }
 

@@ -30,8 +30,8 @@ void SceneData::prepare_meshes() const {
 }
 
 const MaterialData& SceneData::material_of(const Instance& instance) const {
-  static const MaterialData plain;
-  return instance.material ? materials[instance.material] : plain;
+  static const MaterialData default_material;
+  return instance.material ? materials[instance.material] : default_material;
 }
 
 Transform placement_of(const MeshData& mesh, Transform transform) {
@@ -53,8 +53,8 @@ std::array<Vec3, 3> SceneData::corners(const Instance& instance, std::size_t tri
 Bounds transformed(const Box& box, const Transform& transform) {
   if (box.half_size[0] < 0) return {};
   const Vec3 center = transform * Eigen::Vector3f(box.center.data()).cast<double>();
-  const Vec3 reach = transform.linear().cwiseAbs() * Eigen::Vector3f(box.half_size.data()).cast<double>();
-  return {center - reach, center + reach};
+  const Vec3 half_extent = transform.linear().cwiseAbs() * Eigen::Vector3f(box.half_size.data()).cast<double>();
+  return {center - half_extent, center + half_extent};
 }
 
 }  // namespace tessera

@@ -40,7 +40,7 @@ struct Window {
 
 // Between the pixels of a distorted picture and those of the pinhole that the rest of a `View` describes.
 struct PixelDistortion {
-  DistortionModel<float> bend;
+  DistortionModel<float> model;
   Xy center, focal;
 };
 

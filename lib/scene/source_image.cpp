@@ -31,7 +31,7 @@ SourceImage::SourceImage(ImageView<const Rgba8> texels) : SourceImage(texels.siz
 
 const Rgba8* DecodedImages::texels(const SourceImage& picture) {
   std::unique_lock lock(mutex_);
-  const Lazy<SourceImage::Texels>& texels = known_[&picture];
+  const Lazy<SourceImage::Texels>& texels = decoded_[&picture];
   lock.unlock();
   return texels.get(picture.read).get();
 }

@@ -37,7 +37,7 @@ class DecodedImages {
   const Rgba8* texels(const SourceImage& picture);
 
  private:
-  std::map<const SourceImage*, Lazy<SourceImage::Texels>> known_;
+  std::map<const SourceImage*, Lazy<SourceImage::Texels>> decoded_;
   std::mutex mutex_;
 };
 

@@ -11,15 +11,15 @@ namespace {
 
 // A sun is what rises above this many times the mean radiance, within 5 degrees of its peak, if that is this share of
 // all the light. Each costs a shadow ray, so there are only a few.
-constexpr float sun_contrast = 25, sun_cosine = 0.9962f, min_sun_share = 0.02f;
+constexpr float sun_contrast = 25, sun_cosine = 0.9962f, min_sun_fraction = 0.02f;
 constexpr std::size_t max_suns = 4;
 
-struct Spark {
+struct BrightTexel {
   Eigen::Vector3f direction;
   Eigen::Array3f excess;  // irradiance
 };
 
-double total_light(const EquirectMap& equirect) {
+double integrate_brightness(const EquirectMap& equirect) {
   std::vector<double> rows(equirect.size().height);
   parallel_for(rows.size(), [&](std::size_t row) {
     const int y = static_cast<int>(row);
@@ -30,60 +30,61 @@ double total_light(const EquirectMap& equirect) {
   return Eigen::VectorXd::Map(rows.data(), std::ssize(rows)).sum();
 }
 
-std::vector<Spark> sparks_above(const EquirectMap& equirect, float ceiling) {
-  std::vector<Spark> sparks;
+std::vector<BrightTexel> texels_above(const EquirectMap& equirect, float threshold) {
+  std::vector<BrightTexel> bright_texels;
   for (int y = 0; y < equirect.size().height; ++y) {
     for (int x = 0; x < equirect.size().width; ++x) {
       const Xyzw& texel = equirect.texel(x, y);
-      if (brightness(texel) <= ceiling) continue;
+      if (brightness(texel) <= threshold) continue;
       const Xyz direction =
           EquirectMap::direction(equirect.size(), static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f);
-      sparks.push_back({Eigen::Vector3f(direction.data()),
-                        Eigen::Array3f(texel.data()) * (1 - ceiling / brightness(texel)) * equirect.solid_angle(y)});
+      bright_texels.push_back(
+          {Eigen::Vector3f(direction.data()),
+           Eigen::Array3f(texel.data()) * (1 - threshold / brightness(texel)) * equirect.solid_angle(y)});
     }
   }
-  return sparks;
+  return bright_texels;
 }
 
 }  // namespace
 
-Xyz FoundSuns::rest(const Xyz& direction, const Xyzw& radiance) const {
-  const auto holds = [&](const Xyz& center) {
+Xyz ExtractedSuns::residual(const Xyz& direction, const Xyzw& radiance) const {
+  const auto in_cone = [&](const Xyz& center) {
     return Eigen::Vector3f(center.data()).dot(Eigen::Vector3f(direction.data())) > sun_cosine;
   };
   const float kept =
-      brightness(radiance) > ceiling && std::ranges::any_of(centers, holds) ? ceiling / brightness(radiance) : 1;
+      brightness(radiance) > threshold && std::ranges::any_of(centers, in_cone) ? threshold / brightness(radiance) : 1;
   return {radiance[0] * kept, radiance[1] * kept, radiance[2] * kept};
 }
 
-FoundSuns find_suns(const EquirectMap& equirect) {
-  const double total = total_light(equirect);
-  FoundSuns found{{}, {}, static_cast<float>(sun_contrast * total / (4 * std::numbers::pi))};
-  std::vector<Spark> sparks = sparks_above(equirect, found.ceiling);
-  while (!sparks.empty() && found.suns.size() < max_suns) {
+ExtractedSuns extract_suns(const EquirectMap& equirect) {
+  const double total = integrate_brightness(equirect);
+  ExtractedSuns extracted{{}, {}, static_cast<float>(sun_contrast * total / (4 * std::numbers::pi))};
+  std::vector<BrightTexel> bright_texels = texels_above(equirect, extracted.threshold);
+  while (!bright_texels.empty() && extracted.suns.size() < max_suns) {
     const Eigen::Vector3f peak =
-        std::ranges::max(sparks, {}, [](const Spark& spark) { return spark.excess.sum(); }).direction;
+        std::ranges::max(bright_texels, {}, [](const BrightTexel& bright) { return bright.excess.sum(); }).direction;
     Eigen::Array3d light = Eigen::Array3d::Zero();
-    Eigen::Vector3d middle = Eigen::Vector3d::Zero();
-    std::erase_if(sparks, [&](const Spark& spark) {
-      if (spark.direction.dot(peak) <= sun_cosine) return false;
-      light += spark.excess.cast<double>();
-      middle += spark.direction.cast<double>() * spark.excess.mean();
+    Eigen::Vector3d centroid = Eigen::Vector3d::Zero();
+    std::erase_if(bright_texels, [&](const BrightTexel& bright) {
+      if (bright.direction.dot(peak) <= sun_cosine) return false;
+      light += bright.excess.cast<double>();
+      centroid += bright.direction.cast<double>() * bright.excess.mean();
       return true;
     });
-    if (!(light.mean() > min_sun_share * total)) break;
+    if (!(light.mean() > min_sun_fraction * total)) break;
 
     // A facet turns by half the angle of its reflection. No sun is smaller than a texel.
     const double mean_square_angle =
-        2 * (1 - middle.norm() / light.mean()) + equirect.solid_angle(equirect.size().height / 2) / 3;
-    const Eigen::Vector3f to_light = middle.normalized().cast<float>();
-    const Eigen::Array3f lux = light.cast<float>();
-    found.suns.push_back({{to_light[0], to_light[1], to_light[2]},
-                          {lux[0], lux[1], lux[2]},
-                          static_cast<float>(std::max(mean_square_angle, 0.0) / 4)});
-    found.centers.push_back({peak[0], peak[1], peak[2]});
+        2 * (1 - centroid.norm() / light.mean()) + equirect.solid_angle(equirect.size().height / 2) / 3;
+    const Eigen::Vector3f to_light = centroid.normalized().cast<float>();
+    const Eigen::Array3f irradiance = light.cast<float>();
+    extracted.suns.push_back({{to_light[0], to_light[1], to_light[2]},
+                              {irradiance[0], irradiance[1], irradiance[2]},
+                              static_cast<float>(std::max(mean_square_angle, 0.0) / 4)});
+    extracted.centers.push_back({peak[0], peak[1], peak[2]});
   }
-  return found;
+  return extracted;
 }
 
 }  // namespace tessera

@@ -14,15 +14,15 @@ struct DirectionalLight {
   float blur = 0;  // what its size adds to the square of GGX's alpha
 };
 
-struct FoundSuns {
+struct ExtractedSuns {
   // The radiance that is left in a direction, of what the panorama has there.
-  [[nodiscard]] Xyz rest(const Xyz& direction, const Xyzw& radiance) const;
+  [[nodiscard]] Xyz residual(const Xyz& direction, const Xyzw& radiance) const;
 
   std::vector<DirectionalLight> suns;
   std::vector<Xyz> centers;  // of the cones from which they were taken
-  float ceiling = 0;         // the brightness that was left there
+  float threshold = 0;       // the brightness that was left there
 };
 
-FoundSuns find_suns(const EquirectMap& equirect);
+ExtractedSuns extract_suns(const EquirectMap& equirect);
 
 }  // namespace tessera

@@ -14,22 +14,23 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "texels are read both as bytes and as words");
 
 // Where one byte of each texel comes from.
-struct Feed {
+struct ByteSource {
   const Rgba8* texels = nullptr;
   int shift = 0;
   std::uint32_t mask = 0;
 };
 
 template <int Words>
-void interleave_row(const std::array<Feed, 8> feeds, std::size_t first, std::size_t count, std::uint32_t* row) {
+void interleave_row(const std::array<ByteSource, 8> byte_sources, std::size_t first, std::size_t count,
+                    std::uint32_t* row) {
   for (std::size_t x = 0; x < count; ++x) {
     for (int word = 0; word < Words; ++word) {
       std::uint32_t bytes = 0;
       for (int byte = 0; byte < 4; ++byte) {
-        const Feed& feed = feeds[4 * word + byte];
+        const ByteSource& byte_source = byte_sources[4 * word + byte];
         std::uint32_t texel = 0;
-        std::memcpy(&texel, &feed.texels[first + x], sizeof(texel));
-        bytes |= (texel >> feed.shift & feed.mask) << 8 * byte;
+        std::memcpy(&texel, &byte_source.texels[first + x], sizeof(texel));
+        bytes |= (texel >> byte_source.shift & byte_source.mask) << 8 * byte;
       }
       row[x * Words + word] = bytes;
     }
@@ -52,28 +53,27 @@ std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
   return stack;
 }
 
-void TextureStack::prepare(DecodedImages& read) const {
-  mipmap_.get([&] { return interleave(read); });
+void TextureStack::prepare(DecodedImages& decoded) const {
+  mipmap_.get([&] { return interleave(decoded); });
 }
 
-Mipmap TextureStack::interleave(DecodedImages& read) const {
-  std::vector<const SourceImage*> pictures;
+Mipmap TextureStack::interleave(DecodedImages& decoded) const {
+  std::vector<const SourceImage*> images;
   for (const Source& source : recipe_.sources) {
-    if (source.picture && std::ranges::count(pictures, source.picture.get()) == 0)
-      pictures.push_back(source.picture.get());
+    if (source.picture && std::ranges::count(images, source.picture.get()) == 0) images.push_back(source.picture.get());
   }
-  parallel_for(pictures.size(), [&](std::size_t i) { read.texels(*pictures[i]); });
+  parallel_for(images.size(), [&](std::size_t i) { decoded.texels(*images[i]); });
 
-  std::array<Feed, 8> feeds;
-  std::ranges::transform(recipe_.sources, feeds.begin(), [&](const Source& source) {
-    if (!source.picture) return Feed{read.texels(*pictures[0])};
-    return Feed{read.texels(*source.picture), 8 * source.channel, 0xff};
+  std::array<ByteSource, 8> byte_sources;
+  std::ranges::transform(recipe_.sources, byte_sources.begin(), [&](const Source& source) {
+    if (!source.picture) return ByteSource{decoded.texels(*images[0])};
+    return ByteSource{decoded.texels(*source.picture), 8 * source.channel, 0xff};
   });
 
-  const Size size = pictures[0]->size;
+  const Size size = images[0]->size;
   const auto fill_row = recipe_.format.words == 1 ? interleave_row<1> : interleave_row<2>;
   return {size, recipe_.format, recipe_.sampler, [&](int y, std::uint32_t* words) {
-            fill_row(feeds, static_cast<std::size_t>(y) * size.width, size.width, words);
+            fill_row(byte_sources, static_cast<std::size_t>(y) * size.width, size.width, words);
           }};
 }
 

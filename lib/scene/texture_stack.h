@@ -35,12 +35,12 @@ class TextureStack {
   static std::shared_ptr<const TextureStack> shared(const Recipe& recipe);
 
   // Builds the mipmap, unless it is built.
-  void prepare(DecodedImages& read) const;
+  void prepare(DecodedImages& decoded) const;
   [[nodiscard]] const Mipmap& mipmap() const { return *mipmap_; }
   [[nodiscard]] const Sampler& sampler() const { return recipe_.sampler; }
 
  private:
-  [[nodiscard]] Mipmap interleave(DecodedImages& read) const;
+  [[nodiscard]] Mipmap interleave(DecodedImages& decoded) const;
 
   Recipe recipe_;
   Lazy<Mipmap> mipmap_;

@@ -11,7 +11,7 @@ namespace {
 
 // A mesh gets an origin of its own when it lies this many times its size away. Nearer ones keep their exact
 // coordinates, so that pieces of one model still meet without cracks.
-constexpr float far_from_origin = 256;
+constexpr float recenter_ratio = 256;
 
 void check_length(std::span<const float> values, std::size_t vertices, std::size_t width, const char* name) {
   require(values.empty() || values.size() == vertices * width, "a mesh of ", vertices, " vertices needs ",
@@ -21,23 +21,23 @@ void check_length(std::span<const float> values, std::size_t vertices, std::size
 }  // namespace
 
 Vertices::Layout::Layout(Contents contents) : has_normals(contents.normals) {
-  const auto place = [&](bool present) { return present ? std::exchange(stride, stride + 4) : absent; };
-  normal = place(contents.normals || contents.uv0);
-  tangent = place(contents.normals && contents.tangents);
-  color = place(contents.colors);
-  uv1 = place(contents.uv1);
+  const auto allocate = [&](bool present) { return present ? std::exchange(stride, stride + 4) : absent; };
+  normal = allocate(contents.normals || contents.uv0);
+  tangent = allocate(contents.normals && contents.tangents);
+  color = allocate(contents.colors);
+  uv1 = allocate(contents.uv1);
 }
 
 Vertices::Vertices(const Layout& layout, Buffer<float> values) : layout_(layout), values_(std::move(values)) {
-  require(size() <= most, "a mesh can have at most ", most, " vertices");
-  place_origin();
+  require(size() <= max_count, "a mesh can have at most ", max_count, " vertices");
+  choose_origin();
 }
 
 Vertices::Vertices(const Mesh& mesh)
     : layout_(
           {!mesh.normals.empty(), !mesh.tangents.empty(), !mesh.uv0.empty(), !mesh.uv1.empty(), !mesh.colors.empty()}) {
   require(mesh.positions.size() % 3 == 0, "a mesh's positions come in threes, but there are ", mesh.positions.size());
-  require(mesh.positions.size() / 3 <= most, "a mesh can have at most ", most, " vertices");
+  require(mesh.positions.size() / 3 <= max_count, "a mesh can have at most ", max_count, " vertices");
   values_ = Buffer<float>(mesh.positions.size() / 3 * layout_.stride);
   std::fill_n(values_.data(), values_.size(), 0.0f);
   fill(mesh);
@@ -75,17 +75,17 @@ void Vertices::fill(const Mesh& mesh) {
       vertex[layout_.normal + 3] = mesh.uv0[2 * i + 1];
     }
   }
-  place_origin();
+  choose_origin();
 }
 
-void Vertices::place_origin() {
+void Vertices::choose_origin() {
   BoxBuilder builder;
   for (std::size_t i = 0; i < size(); ++i) builder.add(position(i));
   box_ = builder.box();
 
-  const float reach = far_from_origin * std::ranges::max(box_.half_size);
+  const float max_offset = recenter_ratio * std::ranges::max(box_.half_size);
   for (int axis = 0; axis < 3; ++axis) {
-    if (std::abs(box_.center[axis]) <= reach) continue;
+    if (std::abs(box_.center[axis]) <= max_offset) continue;
     // The two numbers are within a factor of two of each other, so their difference is exact.
     for (std::size_t i = 0; i < size(); ++i) values_[i * layout_.stride + axis] -= box_.center[axis];
     origin_[axis] = std::exchange(box_.center[axis], 0.0f);

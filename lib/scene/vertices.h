@@ -33,7 +33,7 @@ class Vertices {
   };
 
   // The shader addresses vertices by 32-bit counts of floats, and the largest vertex has 20.
-  static constexpr std::size_t most = 200'000'000;
+  static constexpr std::size_t max_count = 200'000'000;
 
   explicit Vertices(const Mesh& mesh);
   // From quads that are already laid out.
@@ -58,7 +58,7 @@ class Vertices {
 
  private:
   void fill(const Mesh& mesh);
-  void place_origin();
+  void choose_origin();
 
   Layout layout_;
   Buffer<float> values_;

@@ -25,12 +25,12 @@ Eigen::Matrix3d cofactors(const Eigen::Matrix3d& m) {
   return result;
 }
 
-std::optional<PixelDistortion> pixel_bend(const Intrinsics& lens) {
+std::optional<PixelDistortion> pixel_distortion_of(const Intrinsics& lens) {
   if (lens.distortion == Distortion{}) return std::nullopt;
-  const auto [k1, k2, p1, p2, k3, fold] = distortion_model_of(lens.distortion);
+  const auto [k1, k2, p1, p2, k3, max_r2] = distortion_model_of(lens.distortion);
   const auto f = [](double value) { return static_cast<float>(value); };
   return PixelDistortion{
-      {f(k1), f(k2), f(p1), f(p2), f(k3), f(fold)}, {f(lens.cx + 0.5), f(lens.cy + 0.5)}, {f(lens.fx), f(lens.fy)}};
+      {f(k1), f(k2), f(p1), f(p2), f(k3), f(max_r2)}, {f(lens.cx + 0.5), f(lens.cy + 0.5)}, {f(lens.fx), f(lens.fy)}};
 }
 
 Intrinsics rescaled(const Intrinsics& lens, Size from, Size to) {
@@ -75,7 +75,7 @@ View Viewpoint::view(int samples) const {
                                        : CameraDifferentials{plain(right), plain(down), {}, {}},
           .to_clip = to_clip(from_eye()),
           .window = {0, 0, size_.width, size_.height},
-          .distortion = pixel_bend(lens_)};
+          .distortion = pixel_distortion_of(lens_)};
 }
 
 Matrix<4> Viewpoint::to_clip(const Transform& placement) const {

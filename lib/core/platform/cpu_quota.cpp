@@ -22,18 +22,19 @@ std::optional<int> quota_of(const std::filesystem::path& group) {
 }  // namespace
 
 std::optional<int> cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
-  std::optional<int> least;
+  std::optional<int> smallest;
   std::ifstream lines(membership);
   for (std::string id, controllers, group;
        std::getline(lines, id, ':') && std::getline(lines, controllers, ':') && std::getline(lines, group);) {
     if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
     // A group is also bound by all those above it.
     for (auto path = std::filesystem::path(group).relative_path();; path = path.parent_path()) {
-      if (const auto quota = quota_of(mount / controllers / path)) least = std::min(*quota, least.value_or(*quota));
+      if (const auto quota = quota_of(mount / controllers / path))
+        smallest = std::min(*quota, smallest.value_or(*quota));
       if (path.empty()) break;
     }
   }
-  return least;
+  return smallest;
 }
 
 }  // namespace tessera

@@ -15,17 +15,17 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
-constexpr auto longest_wait = 1s;
+constexpr auto max_fork_wait = 1s;
 constexpr auto settling_time = 250ms;  // TBB's threads go to sleep about a millisecond after their last task
 
-std::atomic<int> threads_at_work = 0, forks_waiting = 0;
+std::atomic<int> busy_threads = 0, forks_waiting = 0;
 std::atomic<Clock::time_point> last_work;
-thread_local int own_work = 0;
-thread_local bool fork_cuts_work = false;
+thread_local int guard_depth = 0;
+thread_local bool fork_interrupts_work = false;
 
 // Only a child writes these, while it has one thread.
 int depth_of_process = 0;
-bool work_was_cut = false;
+bool work_was_interrupted = false;
 
 bool wait_until(Clock::time_point deadline, const auto& done) {
   while (!done()) {
@@ -51,46 +51,48 @@ bool other_threads_sleep() try {
 
 void before_fork() {
   ++forks_waiting;
-  fork_cuts_work = own_work > 0 || !wait_until(Clock::now() + longest_wait, [] { return threads_at_work == 0; });
+  fork_interrupts_work = guard_depth > 0 || !wait_until(Clock::now() + max_fork_wait, [] { return busy_threads == 0; });
   const Clock::time_point settled = last_work.load() + settling_time;
-  if (!fork_cuts_work && Clock::now() < settled) wait_until(settled, other_threads_sleep);
+  if (!fork_interrupts_work && Clock::now() < settled) wait_until(settled, other_threads_sleep);
 }
 
 void in_parent() { --forks_waiting; }
 
 void in_child() {
   forks_waiting = 0;
-  threads_at_work = own_work > 0 ? 1 : 0;
+  busy_threads = guard_depth > 0 ? 1 : 0;
   ++depth_of_process;
-  work_was_cut |= fork_cuts_work;
+  work_was_interrupted |= fork_interrupts_work;
 }
 
-void watch_forks() { [[maybe_unused]] static const int once = pthread_atfork(before_fork, in_parent, in_child); }
+void install_fork_handlers() {
+  [[maybe_unused]] static const int once = pthread_atfork(before_fork, in_parent, in_child);
+}
 
 }  // namespace
 
 ForkGuard::ForkGuard() {
-  watch_forks();
-  if (work_was_cut) {
+  install_fork_handlers();
+  if (work_was_interrupted) {
     throw Error(
         "this process was forked in the middle of a frame or a load, so it cannot use Tessera; "
         "fork before or after those");
   }
-  if (own_work++ > 0) return;
-  for (++threads_at_work; forks_waiting > 0; ++threads_at_work) {
-    --threads_at_work;
+  if (guard_depth++ > 0) return;
+  for (++busy_threads; forks_waiting > 0; ++busy_threads) {
+    --busy_threads;
     wait_until(Clock::time_point::max(), [] { return forks_waiting == 0; });
   }
 }
 
 ForkGuard::~ForkGuard() {
-  if (--own_work > 0) return;
+  if (--guard_depth > 0) return;
   last_work = Clock::now();
-  --threads_at_work;
+  --busy_threads;
 }
 
 int fork_depth() {
-  watch_forks();
+  install_fork_handlers();
   return depth_of_process;
 }
 
