@@ -1,3 +1,4 @@
+// Pi as a float, and conversions between degrees and radians.
 #pragma once
 
 #include <numbers>

@@ -1,4 +1,4 @@
-// What the shader takes and what it gives: samples at any positions, with one array for each of their values.
+// The inputs and outputs of deferred shading: batches of samples at any positions, in structure-of-arrays (SoA) layout.
 #pragma once
 
 #include <array>
@@ -8,7 +8,7 @@
 
 namespace tessera {
 
-// Room for every sample of a block, and for a vector written at the end.
+// A batch holds every sample of a block, plus padding for one vector store at the end.
 constexpr int batch_capacity = block_pixels * max_samples + max_lanes;
 
 template <class T>
@@ -23,42 +23,43 @@ struct PerSampleDifferentials {
   PerSample3 dx, dy;
 };
 
-// How a camera's rays change from one pixel to the next. Textures are filtered by it.
+// The ray differentials of camera rays: their change from one pixel to the next. They set the texture filter's width.
 struct CameraDifferentials {
   Xyz origin_dx, origin_dy, direction_dx, direction_dy;
 };
 
-// Rays, and the triangles that they hit. Positions are in the world's axes, measured from the camera.
-// Nothing ties a sample to its neighbours, but those that share an instance, or better a triangle, shade faster.
+// Rays, and the triangles that they hit. Positions are in camera-relative world space. The samples are independent, but
+// neighbours that share an instance shade faster, and those that share a triangle faster still.
 struct SampleBatch {
-  int count;                // a multiple of the vector width
-  PerSample<int> instance;  // `no_instance` marks an idle sample
+  int count;                // A multiple of the vector width.
+  PerSample<int> instance;  // `no_instance` marks an inactive sample.
   PerSample<int> triangle;
   PerSample3 origin, direction;
   CameraDifferentials differentials;
 
-  // Rays that have bounced have unit directions, and each spreads in its own way.
+  // True for secondary rays. They have unit directions, and per-ray differentials in place of `differentials`.
   bool secondary;
   PerSampleDifferentials origin_differentials, direction_derivatives;
 };
 
-// The surfaces at the samples of a batch. The values of idle samples mean nothing.
-// Each reflectance is what is left after the layers above it have taken their share.
+// The G-buffer of a batch. Its values are undefined at inactive samples. Each reflectance is already attenuated by the
+// material layers above it.
 struct GBuffer {
-  PerSample<float> depth;      // the surface lies at origin + depth * direction
-  PerSample3 diffuse_albedo;   // diffuse reflectance
-  PerSample3 normal;           // of unit length, on the side that the ray came from
-  PerSample<float> roughness;  // of the reflection, or `unlit_roughness`
-  PerSample3 f0, f90;          // a facet's reflectance head-on and edge-on, with the gain of multiple scattering
-  PerSample3 specular_albedo;  // the share of the light from all around that the facets reflect
-  PerSample3 emission;         // or the colour of an unlit surface
-  PerSample<float> occlusion;  // the share of the environment's light that arrives
-  PerSample<float> alpha;      // only in a scene with blending
+  PerSample<float> depth;      // The surface lies at origin + depth * direction.
+  PerSample3 diffuse_albedo;   // The diffuse reflectance.
+  PerSample3 normal;           // The unit shading normal, on the side that the ray came from.
+  PerSample<float> roughness;  // The specular lobe's perceptual roughness, or `unlit_roughness`.
+  PerSample3 f0, f90;          // Reflectance at normal and grazing incidence, with multiple-scattering gain.
+  PerSample3 specular_albedo;  // The directional albedo of the specular lobe.
+  PerSample3 emission;         // The emitted radiance, or the colour of an unlit surface.
+  PerSample<float> occlusion;  // Ambient occlusion: the fraction of the environment light that arrives.
+  PerSample<float> alpha;      // Filled only in a scene with alpha blending.
 };
 
+// The value of `GBuffer::roughness` that marks an unlit surface.
 constexpr float unlit_roughness = -1;
 
-// The same surfaces as the user sees them: in data outputs, and in a shader of their own.
+// The surface attributes that AOVs and custom shaders read.
 struct Attributes {
   PerSample3 position, normal;
   PerSample2 uv;
@@ -67,24 +68,28 @@ struct Attributes {
   PerSample<float> roughness, metallic;
 };
 
-// Far above white at any exposure in use, and far enough below infinity for sums and tone mapping.
+// The upper limit of radiance. It is far above white at any practical exposure, and low enough that sums and tone
+// mapping do not overflow.
 constexpr float max_radiance = 1e18f;
 
-// The light that leaves each sample along its ray.
+// The outgoing radiance of each sample, towards the origin of its ray.
 struct Radiance {
   PerSample3 rgb;
-  PerSample<int> unlit;  // if not 0, the colour is final
+  PerSample<int> unlit;  // If not 0, `rgb` is a final colour, without exposure or tone mapping.
+  // If `has_transmittance` is true, `transmittance` is the fraction of the background that shows through glass. The
+  // background's contribution is not part of `rgb`.
   bool has_through;
-  PerSample3 through;  // the share of what lies behind the whole scene that shows through glass, besides `rgb`
+  PerSample3 through;
 };
 
-// How the samples of a batch make up some pixels, at most a block's. Sample i belongs to pixel i for the first
-// `pixels`; the rest are the further triangles that pixels on edges show. A block's pixels are in the order of cells.
+// Maps the samples of a batch to at most one block of pixels. For i < `pixels`, sample i belongs to pixel i. The
+// remaining samples are the extra fragments of edge pixels, which show several triangles. The pixels of a block are
+// ordered cell by cell.
 struct SampleWeights {
-  int pixels;  // a multiple of a cell's
+  int pixels;  // A multiple of `pixels_per_cell`.
   int count;
-  PerSample<float> share;  // of its pixel's area
-  PerSample<int> pixel;    // of each further sample
+  PerSample<float> share;  // The fraction of its pixel that the sample covers.
+  PerSample<int> pixel;    // The pixel of each extra fragment.
 };
 
 }  // namespace tessera

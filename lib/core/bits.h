@@ -5,7 +5,7 @@
 
 namespace tessera {
 
-// The positions of the set bits, lowest first: for (const int i : SetBits(mask)).
+// A range over the positions of the set bits, lowest first: for (const int i : SetBits(mask)).
 class SetBits {
  public:
   explicit SetBits(std::uint32_t bits) : bits_(bits) {}

@@ -1,3 +1,4 @@
+// Aligned allocation, and large arrays in huge pages.
 #pragma once
 
 #include <cstddef>
@@ -9,14 +10,14 @@
 
 namespace tessera {
 
-// Small pages suit memory that is soon given up. A virtual machine may hand its free huge pages back to its host, and
-// then waits several times as long for a fresh one as for the same in small pages.
+// Small pages suit short-lived memory. A virtual machine may return its free huge pages to its host, and a fresh huge
+// page then takes several times as long to fault in as the same memory in small pages.
 enum class Pages { small, huge };
 
-// Memory that starts on a cache line. Only a large block can have huge pages.
+// Allocates memory that is aligned to a cache line. A block smaller than a huge page always gets small pages.
 std::shared_ptr<void> allocate_aligned(std::size_t bytes, Pages pages = Pages::huge);
 
-// An empty vector with room for `count` values, in huge pages if they are many.
+// Returns an empty vector with a capacity of `count`, backed by huge pages if it is large enough.
 template <class T>
 std::vector<T> room_for(std::size_t count) {
   std::vector<T> values;
@@ -25,7 +26,7 @@ std::vector<T> room_for(std::size_t count) {
   return values;
 }
 
-// The same, filled.
+// Returns a vector of `count` copies of `value`, backed by huge pages if it is large enough.
 template <class T>
 std::vector<T> large_vector(std::size_t count, T value = {}) {
   std::vector<T> values = room_for<T>(count);
@@ -33,7 +34,7 @@ std::vector<T> large_vector(std::size_t count, T value = {}) {
   return values;
 }
 
-// A fixed number of plain values, not initialised.
+// An aligned, uninitialised array of trivially copyable values.
 template <class T>
   requires std::is_trivially_copyable_v<T>
 class Buffer {
@@ -44,7 +45,7 @@ class Buffer {
   Buffer(Buffer&&) noexcept = default;
   Buffer& operator=(Buffer&&) noexcept = default;
 
-  // Makes room for at least `count` values. Those that it had may be lost.
+  // Makes room for at least `count` values. The contents may be lost.
   void grow(std::size_t count) {
     if (count > size_) *this = Buffer(count);
   }

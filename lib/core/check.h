@@ -1,4 +1,4 @@
-// Checks on what a caller passes in.
+// Argument validation and error messages.
 #pragma once
 
 #include <tessera/error.h>
@@ -11,7 +11,7 @@
 
 namespace tessera {
 
-// The parts, written one after the other, whatever the locale.
+// Concatenates the parts, formatted in the classic "C" locale.
 template <class... Parts>
 std::string text(const Parts&... parts) {
   std::ostringstream stream;
@@ -38,7 +38,7 @@ inline void require_positive(double value, const char* name) {
   require(value > 0 && value <= std::numeric_limits<float>::max(), name, " must be finite and above 0, but is ", value);
 }
 
-// Gives what `work` does, and turns a failed allocation into an error of ours.
+// Returns the result of `work`, and translates `std::bad_alloc` into `OutOfMemory`.
 auto within_memory(const auto& work) try { return work(); } catch (const std::bad_alloc&) {
   throw OutOfMemory();
 }

@@ -1,3 +1,4 @@
+// Loops over the pixels of an image.
 #pragma once
 
 #include <tessera/image.h>
@@ -6,7 +7,7 @@
 
 namespace tessera {
 
-// The picture of what `convert` gives for each pixel.
+// Returns the image that results from applying `convert` to each pixel.
 template <class Pixel>
 auto converted(ImageView<const Pixel> image, const auto& convert) {
   Image<decltype(convert(Pixel{}))> result(image.size());

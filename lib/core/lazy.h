@@ -7,7 +7,8 @@
 
 namespace tessera {
 
-// A value that the first thread to need it makes, while any others wait. If making it throws, the next one tries.
+// A thread-safe, lazily initialised value. The first thread that needs the value computes it, while the others wait. If
+// the computation throws, the next caller tries again.
 template <class T>
 class Lazy {
  public:
@@ -16,7 +17,8 @@ class Lazy {
     if (!ready()) {
       const std::lock_guard lock(mutex_);
       if (!ready()) {
-        isolate([&] { value_ = make(); });  // else this thread could take up a task that waits for the same lock
+        // Without isolation, this thread could steal a task that waits for the same lock, and deadlock.
+        isolate([&] { value_ = make(); });
         ready_.store(true, std::memory_order_release);
       }
     }
@@ -25,7 +27,7 @@ class Lazy {
 
   [[nodiscard]] bool ready() const { return ready_.load(std::memory_order_acquire); }
 
-  // The value, after `get`.
+  // Returns the value. `get` must have been called.
   const T& operator*() const { return value_; }
 
  private:

@@ -1,4 +1,4 @@
-// Functions and three-dimensional vectors in lanes.
+// Elementary functions and 3D vector arithmetic for SIMD lanes.
 #pragma once
 
 #include <array>
@@ -19,10 +19,11 @@ TESSERA_INLINE Float saturate(Float x) { return clamp(x, 0.0f, 1.0f); }
 TESSERA_INLINE Float mix(Float from, Float to, Float t) { return from + (to - from) * t; }
 TESSERA_INLINE Float square(Float x) { return x * x; }
 
+// `ramp` maps [from, to] linearly to [0, 1] and clamps. `smoothstep` expects a `t` that is already in [0, 1].
 TESSERA_INLINE Float ramp(Float x, float from, float to) { return saturate((x - from) * (1 / (to - from))); }
 TESSERA_INLINE Float smooth(Float t) { return t * t * (3.0f - 2.0f * t); }
 
-// The constant term comes first.
+// Evaluates a polynomial by Horner's rule. The constant term comes first.
 template <std::size_t Terms>
 TESSERA_INLINE Float polynomial(Float x, const std::array<float, Terms>& coefficients) {
   Float sum = coefficients[Terms - 1];
@@ -30,21 +31,21 @@ TESSERA_INLINE Float polynomial(Float x, const std::array<float, Terms>& coeffic
   return sum;
 }
 
-// Within 0.001, exact at powers of two, and finite for any bits.
+// The error is below 0.001. The result is exact at powers of two, and finite for any bit pattern.
 TESSERA_INLINE Float fast_log2(Float x) {
   const Float fraction = float_of_bits((bits_of(x) & 0x7fffff) | 0x3f800000) - 1.0f;
   const Float exponent = to_float((bits_of(x) >> 23) - 127);
   return exponent + fraction * polynomial<3>(fraction, {1.42286532f, -0.58208542f, 0.1592201f});
 }
 
-// For x up to 0. Within 0.00001 of it, and exact at whole numbers.
+// Returns 2^x for x <= 0. The error is below 0.00001, and the result is exact at integers.
 TESSERA_INLINE Float fast_exp2(Float x) {
   const Float bounded = clamp(x, -100.0f, 0.0f), whole = floor(bounded);
   return float_of_bits((truncate(whole) + 127) << 23) *
          polynomial<5>(bounded - whole, {1.0f, 0.69304401f, 0.24128269f, 0.05224090f, 0.01342655f});
 }
 
-// Angles here count whole turns. Each function is within 0.00001.
+// The trigonometric functions measure angles in turns (1 turn is 2 pi radians). Their error is below 0.00001.
 TESSERA_INLINE Float sine(Float turns) {
   const Float near_zero = turns - floor(turns + 0.5f);
   const Float x = (2 * pi) * copy_sign(0.25f - abs(abs(near_zero) - 0.25f), near_zero);
@@ -52,7 +53,7 @@ TESSERA_INLINE Float sine(Float turns) {
 }
 TESSERA_INLINE Float cosine_of(Float turns) { return sine(turns + 0.25f); }
 
-// As atan2, from -0.5 to 0.5. The polynomial is Abramowitz and Stegun's 4.4.47.
+// The result runs from -0.5 to 0.5. The polynomial is formula 4.4.47 of Abramowitz and Stegun.
 TESSERA_INLINE Float angle_of(Float y, Float x) {
   const Float t = min(abs(x), abs(y)) / (max(abs(x), abs(y)) + 1e-30f);
   const Float eighth =
@@ -100,17 +101,18 @@ TESSERA_INLINE Float3 select(Mask m, const Float3& yes, const Float3& no) {
 // Squared lengths below this count as zero.
 constexpr float min_length2 = 1e-36f;
 
-// Finite for zero, which therefore stays zero.
+// The result is finite for the zero vector, so `normalize` maps zero to zero.
 TESSERA_INLINE Float inverse_length(const Float3& a) {
   return inverse_sqrt(a.x * a.x + min_length2 + a.y * a.y + a.z * a.z);
 }
 TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_length(a); }
 
+// Reflects `to_eye` about `normal`. Both it and the result point away from the surface, as in pbrt and unlike GLSL.
 TESSERA_INLINE Float3 mirrored(const Float3& to_eye, const Float3& normal) {
   return normal * (2.0f * dot(normal, to_eye)) - to_eye;
 }
 
-// One row of a matrix, applied to a point or to a direction. It rounds alike wherever it is used.
+// These apply one row of a matrix to a point or a direction. The point's result rounds identically at every call site.
 TESSERA_INLINE Float row_times_point(const Xyzw& row, const Float3& p) {
   return mul_add(p.x, row[0], mul_add(p.y, row[1], mul_add(p.z, row[2], row[3])));
 }
@@ -125,7 +127,7 @@ TESSERA_INLINE Float3 transform_direction(const Matrix<3>& m, const Float3& d) {
   return {row_times_direction(m[0], d), row_times_direction(m[1], d), row_times_direction(m[2], d)};
 }
 
-// Vectors kept as three arrays, from the `first` on.
+// Loads and stores of vectors in SoA layout. The components are in the three arrays that start at index `first`.
 template <class Array, std::size_t Count>
 TESSERA_INLINE Float3 load(const std::array<Array, Count>& from, int at, int first = 0) {
   return {load(&from[first][at]), load(&from[first + 1][at]), load(&from[first + 2][at])};

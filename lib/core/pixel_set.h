@@ -7,7 +7,7 @@
 
 namespace tessera {
 
-// Some of a block's pixels, as a mask for each cell.
+// A set of a block's pixels, as a 16-bit mask for each cell.
 using PixelSet = std::array<std::uint16_t, cells_per_block>;
 
 // A set of a tile's pixels, as a `PixelSet` for each block.

@@ -1,4 +1,4 @@
-// Plain vectors and matrices, which carry values into the vector kernels. Those do not include Eigen.
+// Plain vector and matrix types that carry values into the SIMD kernels, which do not include Eigen.
 #pragma once
 
 #include <tessera/image.h>
@@ -9,11 +9,11 @@ namespace tessera {
 
 using Xyzw = std::array<float, 4>;
 
-// The rows of a map that takes (x, y, z, 1) to `Rows` values.
+// A row-major matrix that maps (x, y, z, 1) to `Rows` values.
 template <int Rows>
 using Matrix = std::array<Xyzw, Rows>;
 
-// An array that starts on a cache line, and so never splits a vector over two.
+// An array that is aligned to a cache line, so that no aligned vector load spans two lines.
 template <class T, int Count>
 struct alignas(64) Aligned : std::array<T, Count> {};
 

@@ -11,16 +11,17 @@
 
 namespace tessera {
 
-// One or more pictures of float quads. Each has a border of one texel, so that filtering has no special case.
+// An image pyramid of one or more levels, with four floats in each texel. Each level has a border of one texel, so that
+// bilinear filtering has no special case at the edges.
 class Pyramid {
  public:
-  // The shader loads this as one quad.
+  // The shader loads a level's description as one `Float4`.
   struct Level {
     float width, height;
-    int first, row;  // in words
+    int first, row;  // The level's offset and row stride, in 32-bit words.
   };
 
-  // The texels are left as they come.
+  // Sets the sizes of the levels. The texels are not initialised.
   void resize(std::span<const Size> sizes) {
     levels_.clear();
     int words = 0;
@@ -37,7 +38,7 @@ class Pyramid {
   }
   [[nodiscard]] const Xyzw* texels() const { return texels_.data(); }
 
-  // From (-1, -1) to the size.
+  // Coordinates include the border: they run from (-1, -1) to (width, height).
   [[nodiscard]] Xyzw& texel(int level, int x, int y) { return texels_[index(level, x, y)]; }
   [[nodiscard]] const Xyzw& texel(int level, int x, int y) const { return texels_[index(level, x, y)]; }
 

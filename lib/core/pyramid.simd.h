@@ -10,7 +10,7 @@ TESSERA_INLINE Float4 mix(const Float4& from, const Float4& to, Float t) {
   return {mix(from.x, to.x, t), mix(from.y, to.y, t), mix(from.z, to.z, t), mix(from.w, to.w, t)};
 }
 
-// `level_info` is each lane's level.
+// `level_info` holds each lane's `Pyramid::Level`.
 TESSERA_INLINE Float4 bilinear(const Pyramid& pyramid, const Float4& level_info, const Float2& at) {
   const Float x = saturate(at.x) * level_info.x + 0.5f, y = saturate(at.y) * level_info.y + 0.5f;
   const Int column = truncate(x), row = truncate(y),

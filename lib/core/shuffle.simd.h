@@ -1,4 +1,4 @@
-// Moving values between lanes and scattered memory.
+// Gathers, transposes and stream compaction: moving values between SIMD lanes and scattered memory.
 #pragma once
 
 #include <algorithm>
@@ -11,30 +11,31 @@
 
 TESSERA_SIMD_BEGIN
 
-// Four consecutive 32-bit words from each lane's own place in memory.
+// Four values in each lane, usually four consecutive 32-bit words from that lane's address.
 struct Float4 {
   Float x, y, z, w;
 };
 
-// Each lane's place, counted in 32-bit words.
+// A memory offset for each lane, in 32-bit words.
 struct alignas(4 * lanes) Offsets {
   Offsets() = default;
   TESSERA_INLINE explicit Offsets(Int words) { set(words); }
 
   TESSERA_INLINE void set(Int words) {
     store(words, reinterpret_cast<int*>(at.data()));
-    asm("" : "+m"(at));  // reading them back is quicker than the lane extractions that compilers turn it into
+    // This forces the offsets through memory. Reloading them is faster than the lane extractions that compilers emit.
+    asm("" : "+m"(at));
   }
 
   std::array<std::uint32_t, lanes> at;
 };
 
-// Two quads for each lane, a fixed step apart: as in two rows of a picture.
+// Two `Float4`s that lie a fixed stride apart in memory, such as texels in two rows of an image.
 struct Float4Rows {
   Float4 upper, lower;
 };
 
-// A vector has room for this many quads.
+// The number of four-float groups that fit in one vector.
 constexpr int float4s_per_vector = std::max(lanes / 4, 1);
 
 #if HWY_TARGET == HWY_SCALAR
@@ -51,7 +52,7 @@ TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, con
   return {gather(base, offsets), gather(static_cast<const float*>(base) + step, offsets)};
 }
 
-// One lane has no use for these two, but its callers must compile.
+// The scalar target never uses these two functions, but their callers must compile.
 TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
   return static_cast<int>(base[offsets[0]]);
 }
@@ -62,7 +63,7 @@ TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int 
 
 #else
 
-// Fills a vector with the quads at every `Step`th of the offsets.
+// Fills a vector with the four-float groups at every `Step`th offset.
 template <int Step, class Tag, class Offset>
 TESSERA_INLINE hn::Vec<Tag> load_float4s(Tag tag, const float* base, const Offset* offsets) {
   if constexpr (hn::MaxLanes(Tag{}) == 4) {
@@ -82,7 +83,7 @@ TESSERA_INLINE hn::Vec<Tag> load_float4s(Tag tag, const float* base, const Offse
   }
 }
 
-// Vector `i` has the quads of lanes i, i + 4 and so on.
+// Transposes from AoS to SoA. Input vector i holds the four-float groups of lanes i, i + 4 and so on.
 TESSERA_INLINE Float4 transposed(const std::array<Float, 4>& float4s) {
   const FloatTag words;
   const hn::Repartition<std::uint64_t, FloatTag> pairs;
@@ -97,7 +98,8 @@ TESSERA_INLINE Float4 transposed(const std::array<Float, 4>& float4s) {
           hn::BitCast(words, hn::InterleaveUpper(pairs, zw_ab, zw_cd))};
 }
 
-// One 16-byte load for each lane and a transposition: several times quicker than four hardware gathers.
+// Gathers with one 16-byte load for each lane and a transpose, which is several times faster than four hardware
+// gathers.
 template <class Offset>
 TESSERA_INLINE Float4 gather(const void* base, const Offset* offsets) {
   std::array<Float, 4> float4s;
@@ -105,7 +107,7 @@ TESSERA_INLINE Float4 gather(const void* base, const Offset* offsets) {
   return transposed(float4s);
 }
 
-// Each offset serves both rows while it is in a register. `step` counts words.
+// Gathers from two rows that are `step` words apart. Each offset serves both rows while it is in a register.
 template <class Offset>
 TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, const Offset* offsets) {
   std::array<Float, 4> upper, lower;
@@ -116,12 +118,12 @@ TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, con
   return {transposed(upper), transposed(lower)};
 }
 
-// The quads at `float4s_per_vector` offsets, side by side.
+// Loads the four-word groups at `float4s_per_vector` offsets into one vector, without a transpose.
 TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
   return bits_of(load_float4s<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
 }
 
-// Loads only the quads at every fourth offset, and gives each lane the one of its choice.
+// Loads only the four-float groups at every fourth offset. Each lane receives the group that `choices` selects.
 TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int choices) {
   const auto float4s = load_float4s<4>(FloatTag{}, base, offsets);
   const auto word = [&](int i) TESSERA_LAMBDA {
@@ -134,12 +136,12 @@ TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int 
 
 TESSERA_INLINE Float4 gather(const void* base, const Offsets& offsets) { return gather(base, offsets.at.data()); }
 
-// One word from each lane's own place.
+// Gathers one word for each lane.
 TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherIndex(FloatTag{}, base, words.raw); }
 
 TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
 
-// The same from a short table, which wide vectors hold in one or two registers.
+// Looks up each lane's index in a table of 16 entries, which wide vectors hold in one or two registers.
 TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int indices) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
   const auto within = hn::IndicesFromVec(IntTag{}, (indices & (lanes - 1)).raw);
@@ -151,20 +153,20 @@ TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int indices) {
 #endif
 }
 
-// The same quad in every lane.
+// Copies the same four floats to every lane.
 TESSERA_INLINE Float4 broadcast(const float* value) { return {value[0], value[1], value[2], value[3]}; }
 
-// Writes the lanes' quads one after the other.
+// Stores the four values of each lane consecutively (AoS layout).
 TESSERA_INLINE void store(const Float4& value, float* to) {
   hn::StoreInterleaved4(value.x.raw, value.y.raw, value.z.raw, value.w.raw, FloatTag{}, to);
 }
 
-// The same for pairs.
+// Stores the two values of each lane consecutively.
 TESSERA_INLINE void store(Int first, Int second, int* to) {
   hn::StoreInterleaved2(first.raw, second.raw, IntTag{}, to);
 }
 
-// Turns `rows` rows of `columns` 32-bit words into as many columns. Each is a multiple of 16, and strides count words.
+// Transposes a matrix of 32-bit words. `rows` and `columns` are multiples of 16, and the strides are in words.
 TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int columns, void* to, int to_stride) {
   for (int row = 0; row < rows; row += lanes) {
     const Offsets starts((lane_index() + row) * from_stride);
@@ -179,7 +181,8 @@ TESSERA_INLINE void transpose(const void* from, int from_stride, int rows, int c
   }
 }
 
-// Writes the chosen lanes of any number of values next to each other. Up to a whole vector is overwritten.
+// Stream compaction: stores the chosen lanes contiguously. One compactor serves any number of values with the same
+// mask. A store may overwrite up to a whole vector.
 class Compactor {
  public:
   TESSERA_INLINE explicit Compactor(Mask chosen) : order_(order_of(chosen)) {}

@@ -1,12 +1,12 @@
-// The sRGB transfer function in lanes, between linear light and the bytes 0 to 255.
-// The curves are minimax fits. Each is within 0.06 of a byte's step, so every byte comes back as itself.
+// The sRGB transfer function for SIMD lanes, between linear values and the byte values 0 to 255. The curves are minimax
+// polynomials. Their error is below 0.06 of a byte step, so every byte survives a round trip.
 #pragma once
 
 #include "core/math.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// Decoded light is scaled so that the straight part of the curve has a slope of 1, which saves a multiplication.
+// The decoded value of white. This scale gives the curve's linear segment a slope of 1, which saves a multiplication.
 constexpr float decoded_white = 255 * 12.92f;
 
 TESSERA_INLINE Float decode_srgb_scaled(Float byte) {

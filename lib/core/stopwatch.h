@@ -5,12 +5,13 @@
 
 namespace tessera {
 
+// Measures wall-clock time in laps.
 class Stopwatch {
  public:
-  // One that is not running never reads the clock, and its laps take no time.
+  // A stopwatch that is not `running` never reads the clock, and its laps are 0.
   explicit Stopwatch(bool running = true) : running_(running), last_(running ? Clock::now() : Clock::time_point{}) {}
 
-  // Milliseconds since the last lap, or since the start.
+  // Returns the milliseconds since the last lap, or since construction.
   double lap() {
     if (!running_) return 0;
     const Clock::time_point now = Clock::now();

@@ -17,13 +17,14 @@
 namespace tessera {
 namespace {
 
-// The `fork_depth` of the process in which TBB started its threads, or -1. It does not start them again in a child.
+// The `fork_depth` of the process in which TBB started its threads, or -1. TBB does not restart them in a child
+// process.
 std::atomic<int> tbb_fork_depth = -1;
 
 thread_local bool runs_serially = false;
 thread_local std::vector<LoopTimes>* timed_loops = nullptr;
 
-// Gives a variable a value for as long as it lives.
+// Sets a variable, and restores its value at the end of the scope.
 template <class T>
 class ScopedOverride {
  public:

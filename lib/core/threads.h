@@ -1,4 +1,4 @@
-// All parallelism goes through here, and runs on oneTBB.
+// Parallel loops and thread arenas. All of the library's parallelism goes through this wrapper of oneTBB.
 #pragma once
 
 #include <cstddef>
@@ -26,29 +26,29 @@ class Arena {
   std::unique_ptr<State> state_;
 };
 
-// Inside `Arena::run`: this thread's number, from 0 up to `threads()`.
+// Returns the calling thread's index, which is less than `Arena::threads()`. Call it inside `Arena::run`.
 int thread_index();
 
-// Calls `body` on pieces [begin, end) of [0, count), each at most `grain` long.
+// Calls `body` on subranges [begin, end) of [0, count), each at most `grain` long.
 void parallel_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body);
 
 // Calls `body` for each index, each as a task of its own.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
-// Calls `body` for each index, begun in rising order, until one call gives false. Gives how many were begun.
+// Starts `body` for each index in increasing order, until one call returns false. Returns the number of calls started.
 std::size_t parallel_while(std::size_t count, const std::function<bool(std::size_t)>& body);
 
-// Runs `work` so that, while it waits for its own loops, this thread takes up no other task.
+// Runs `work` in isolation: while the thread waits for the loops in `work`, it steals no unrelated task.
 void isolate(const std::function<void()>& work);
 
-// Runs `work` on this thread alone: the loops inside it are plain ones.
+// Runs `work` on the calling thread only. The parallel loops inside it run serially.
 void alone(const std::function<void()>& work);
 
 struct LoopTimes {
-  double total_ms = 0, longest_ms = 0;  // of its tasks
+  double total_ms = 0, longest_ms = 0;  // The total time of a loop's tasks, and the time of the longest.
 };
 
-// The same, and it times the outermost loops, which tells how the work would spread over any number of threads.
+// Runs `work` serially and times its outermost loops. The times predict how it scales to any number of threads.
 std::vector<LoopTimes> time_loops(const std::function<void()>& work);
 
 }  // namespace tessera

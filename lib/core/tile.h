@@ -1,4 +1,4 @@
-// How a frame is divided, and what is visible in one tile.
+// The division of a frame into tiles, and the visibility buffer of one tile.
 //
 // A tile of 64 x 64 pixels holds 16 blocks of 16 x 16, a block 16 cells of 4 x 4, and a cell 16 pixels. At each level
 // the 16 children are numbered row by row, and a set of them is a mask of 16 bits.
@@ -23,12 +23,12 @@ struct Point {
   int x, y;
 };
 
-// The corner of a child that is `size` pixels wide.
+// Returns the top left corner of a child that is `size` pixels wide.
 constexpr Point child_corner(Point parent, int child, int size) {
   return {parent.x + (child & 3) * size, parent.y + (child >> 2) * size};
 }
 
-// A pixel's place in its block, and its number there: pixels are counted cell by cell.
+// These convert between a pixel's position in its block and its number there. Pixels are numbered cell by cell.
 constexpr Point pixel_position(int number) {
   return child_corner(child_corner({0, 0}, number / pixels_per_cell, cell_size), number % pixels_per_cell, 1);
 }
@@ -37,7 +37,7 @@ constexpr int pixel_number(Point position) {
          position.x % cell_size;
 }
 
-// Where a pixel's samples lie, in eighths of a pixel from its top left corner.
+// The MSAA sample positions, in eighths of a pixel from the pixel's top left corner.
 template <int Samples>
 constexpr std::array<Point, Samples> sample_pattern = {{{4, 4}}};
 template <>
@@ -49,28 +49,29 @@ constexpr Point sample_position(int sample, int samples) {
 
 // One sample of each pixel of a cell.
 struct CellSamples {
-  Aligned<float, pixels_per_cell> reversed_z;  // see `View::reversed_z`
-  Aligned<int, pixels_per_cell> instance;      // index into the `DrawTable`, or `no_instance`
-  Aligned<int, pixels_per_cell> triangle;      // in the order of the mesh's input
+  Aligned<float, pixels_per_cell> reversed_z;  // See `View::reversed_z`.
+  Aligned<int, pixels_per_cell> instance;      // An index into the `DrawTable`, or `no_instance`.
+  Aligned<int, pixels_per_cell> triangle;      // The triangle's index in the mesh's input order.
 };
 
 constexpr int no_instance = 0;
 
-// The nearness of a sample that no triangle can win.
+// A reversed Z against which every depth test fails. Depth peeling uses it to mask out finished samples.
 constexpr float closed_sample = std::numeric_limits<float>::max();
 
-// Which triangle is at each sample of some pixels that lie anywhere. Each 16 of them stand as a cell.
+// A visibility buffer for a list of pixels at any positions. Each 16 consecutive pixels are stored as one cell.
 struct ScatteredPixels {
-  int count;                        // a multiple of 16, filled up with pixels outside the frame
-  Aligned<int, block_pixels> x, y;  // in the frame
+  int count;                        // A multiple of 16. The padding pixels lie outside the frame.
+  Aligned<int, block_pixels> x, y;  // Frame coordinates.
   std::array<std::array<CellSamples, max_samples>, cells_per_block> cells;
 };
 
-// Which triangle is at each sample of a tile.
+// The visibility buffer of a tile: the depth, instance and triangle at each sample.
 struct VisibilityBuffer {
   static constexpr int cells_across = tile_size / cell_size;
 
-  // The first sample of the cell whose corner is `at`, counted from the tile's own. Its other samples follow it.
+  // Returns the first sample of the cell whose corner is `at`, relative to the tile. The cell's other samples follow
+  // it.
   template <int Samples>
   [[nodiscard]] CellSamples* cell(Point at) {
     constexpr int cell_bits = std::countr_zero(unsigned{cell_size});
@@ -81,7 +82,7 @@ struct VisibilityBuffer {
     return const_cast<VisibilityBuffer*>(this)->cell<Samples>(at);
   }
 
-  // The same, for a number of samples that is not known at compile time, and for a cell of a block.
+  // Returns the first sample of cell `number` of `block`, for a sample count that is known only at run time.
   [[nodiscard]] CellSamples* cell(int samples, int block, int number) {
     const Point at = child_corner(child_corner({0, 0}, block, block_size), number, cell_size);
     return samples == 1 ? cell<1>(at) : cell<max_samples>(at);
@@ -92,8 +93,8 @@ struct VisibilityBuffer {
 
   [[nodiscard]] bool is_drawn(int block) const { return (drawn_blocks >> block & 1) != 0; }
 
-  Point corner;           // in the frame
-  unsigned drawn_blocks;  // any other block is empty, whatever its cells hold
+  Point corner;           // The tile's top left corner in the frame.
+  unsigned drawn_blocks;  // A bit for each block. Other blocks are empty, whatever their cells hold.
   std::array<CellSamples, std::size_t{blocks_per_tile} * cells_per_block * max_samples> cells;
 };
 

@@ -1,4 +1,4 @@
-// A batch on its way through the shader, with all that rays need in order to leave its surfaces and come back.
+// A wavefront: a batch of samples, and all the state that shading it and tracing its secondary rays need.
 #pragma once
 
 #include <array>
@@ -8,57 +8,65 @@
 
 namespace tessera {
 
-// Where the rays of a batch touch their surfaces. Only frames with traced light or glass have these.
+// The geometry at each hit of a batch. It is filled only in frames with traced light or with glass.
 struct SurfaceInteractions {
-  // Lifted off the surface, so that rounding cannot put it behind: by `margin` along `face`, and by `retreat` margins
-  // back along the ray, which clears the other wall of a corner.
+  // `position` is the origin of spawned rays. To prevent self-intersection it is offset by `error_bound` along
+  // `geometric_normal`, and by `backoff_factor` times `error_bound` back along the incoming ray. The second offset
+  // clears the other wall of a corner.
   static constexpr float retreat = 4;
   PerSample3 position;
-  PerSample3 face;  // the triangle's unit normal, on the side that the ray came from
+  PerSample3 face;  // The triangle's unit normal, on the side that the ray came from.
+  // The greatest distance by which rounding can move the hit off the surface that the tracer holds.
   PerSample<float> margin;
-  PerSample<float> terminator_offset;  // how far above the triangle the smooth surface lies that its normals describe
+  // The shadow-terminator offset: the height above the triangle of the smooth surface that its vertex normals describe.
+  PerSample<float> terminator_offset;
 
-  PerSampleDifferentials position_differentials, normal_differentials;  // only if rays can bounce
+  PerSampleDifferentials position_differentials, normal_differentials;  // Filled only if the frame has secondary rays.
 
+  // The arrays below are valid only if `has_glass` is true, and the last four only where the first is not black.
   bool has_glass;
-  PerSample3 transmitted;  // the colour of glass; the rest means nothing where this is black
+  PerSample3 transmitted;  // The weight of the transmission lobe.
   PerSample<float> ior;
-  PerSample<int> side;  // one of those below
-  PerSample3 absorption;
-  PerSample<float> thickness;  // in scene units
+  PerSample<int> side;         // `thin_wall`, `outside_volume` or `inside_volume`.
+  PerSample3 absorption;       // See `MaterialData::absorption`.
+  PerSample<float> thickness;  // The volume's thickness in scene units.
 };
 
+// The kinds of glass boundary: a thin-walled surface, or a volume that the ray hits from outside or from inside.
 constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
 
-// What ties each bounced ray to the sample that sent it.
+// The payload of each secondary ray, which links the ray to the parent sample that spawned it.
 struct RayPayloads {
-  PerSample<int> parent;        // the number of its wave times `batch_capacity`, plus its own
-  PerSample<float> share;       // among the rays of its lobe
-  PerSample3 absorption;        // of what it travels through
-  PerSample<float> importance;  // the share of its lobe's light that reaches the camera
-  PerSample<float> sharpness;   // 1 over the number of rays that its pixel's lobes have split into so far
-  PerSample<int> turn;          // differs among those
+  PerSample<int> parent;        // The parent's wavefront index times `batch_capacity`, plus its sample index.
+  PerSample<float> share;       // The ray's weight among the rays of its lobe. These weights sum to 1.
+  PerSample3 absorption;        // The absorption coefficient of the medium that the ray travels through.
+  PerSample<float> importance;  // The fraction of the lobe's radiance that reaches the camera.
+  // One over the number of rays into which the path has split so far. It is 1 along a chain of perfect mirrors.
+  PerSample<float> sharpness;
+  // An offset that differs between the rays of a split path, so that they choose different environment samples.
+  PerSample<int> turn;
 };
 
-// The reflection or the refraction at each sample.
+// The reflection or refraction lobe that is being traced, at each sample.
 struct LobeWeights {
-  PerSample3 weight;            // on the light that its rays bring
-  PerSample<float> importance;  // as in `RayPayloads`
-  PerSample<float> rays;        // at least 1; the last one counts by the fraction
+  PerSample3 weight;            // The factor on the radiance that the lobe's rays return.
+  PerSample<float> importance;  // The `RayPayloads::importance` of the lobe's rays.
+  PerSample<float> rays;        // At least 1. A fractional part is the relative weight of the last ray.
 };
 
-// What the rays of one kind bring to each sample. For a shadow, the first three channels are the share of the light
-// that arrives. For a bounce they are exposed radiance, and the next three are as `Radiance::through`.
+// The result of the rays of one lighting term, at each sample. For shadow rays, the first three channels are the
+// transmittance towards the light. For secondary rays they are radiance times exposure, and the last three channels are
+// the transmittance of the rays that leave the scene, as in `Radiance::transmittance`.
 using IncomingRadiance = std::array<PerSample<float>, 6>;
 
-// Some of a batch's samples: 16 bits for each 16 of them.
+// A subset of a batch's samples, as one 16-bit mask for each group of 16 samples.
 struct SampleSet {
   [[nodiscard]] bool empty() const {
     unsigned any = 0;
     for (const std::uint16_t group : bits) any |= group;
     return any == 0;
   }
-  // The bits from sample `at` to the end of its group.
+  // Returns the bits from sample `at` to the end of its group.
   [[nodiscard]] unsigned from(int at) const { return bits[at / pixels_per_cell] >> (at % pixels_per_cell); }
   [[nodiscard]] bool has_any(int at, int count) const { return (from(at) & ((1u << count) - 1)) != 0; }
   void remove(int at, unsigned some) { bits[at / pixels_per_cell] &= ~(some << (at % pixels_per_cell)); }
@@ -67,15 +75,17 @@ struct SampleSet {
   std::array<std::uint16_t, batch_capacity / pixels_per_cell> bits;
 };
 
-// What the G-buffer has no room for, since few materials have it.
+// Clearcoat, sheen and anisotropy. They are kept out of the G-buffer because few materials have them.
 struct MaterialLayers {
-  SampleSet where;                                     // elsewhere, the rest means nothing
-  PerSample<float> coat, coat_albedo, coat_roughness;  // a factor on its lobe, and as `GBuffer::specular_albedo`
+  // The samples that have layers. The other members are undefined at all other samples.
+  SampleSet where;
+  // The clearcoat lobe's weight, its directional albedo (see `GBuffer::specular_albedo`) and its roughness.
+  PerSample<float> coat, coat_albedo, coat_roughness;
   PerSample3 coat_normal;
   PerSample3 sheen;
   PerSample<float> sheen_albedo, sheen_roughness;
   PerSample<float> anisotropy;
-  PerSample3 along;  // the unit tangent in which highlights are stretched
+  PerSample3 along;  // The unit tangent along which highlights are stretched.
 };
 
 // Shadow rays are traced for this many lights before the light loop runs over them. A larger group sets up the BSDF
@@ -84,16 +94,16 @@ constexpr int shadow_group_size = 4;
 
 struct Wavefront {
   SampleBatch batch;
-  SampleWeights shares;  // of camera rays
-  RayPayloads payloads;  // of bounced ones
+  SampleWeights shares;  // Valid for camera rays.
+  RayPayloads payloads;  // Valid for secondary rays.
   GBuffer gbuffer;
   MaterialLayers layers;
   SurfaceInteractions interactions;
   Radiance radiance;
 
-  // For one kind of traced light at a time.
-  SampleSet wanted;  // the samples that it can reach
-  SampleSet chosen;  // those that a bounce is traced from next
+  // The state of the lighting term that is being traced: one light's shadows, or one lobe.
+  SampleSet wanted;  // The samples to which the term can contribute.
+  SampleSet chosen;  // The samples that spawn secondary rays next.
   LobeWeights lobes;
   IncomingRadiance incoming;
 
@@ -101,7 +111,7 @@ struct Wavefront {
   int block;  // The block of the tile from which the camera samples were collected.
 };
 
-// From a value of one wave to the same value of the next in an array.
+// The stride of an array of wavefronts in 32-bit words, for gathers across wavefronts.
 constexpr int wavefront_words = sizeof(Wavefront) / sizeof(float);
 
 }  // namespace tessera

@@ -1,14 +1,14 @@
-// Integers of up to 53 bits in lanes, for exact products of fixed-point coordinates.
+// Integers of up to 53 bits in SIMD lanes, for exact products of fixed-point coordinates.
 #pragma once
 
 #include "core/lanes.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// They are held as doubles, which every instruction set can multiply, in two vectors of half as many lanes.
+// The integers are stored as doubles, which every instruction set can multiply, in two vectors of half as many lanes.
 class Wide {
  public:
-  // a * b + c * d + e
+  // Computes a * b + c * d + e.
   TESSERA_INLINE Wide(Int a, Int b, Int c, Int d, Int e = 0) {
     for (int half = 0; half < halves; ++half) {
       const auto rest = hn::MulAdd(widen(c, half), widen(d, half), widen(e, half));
@@ -18,7 +18,7 @@ class Wide {
 
   [[nodiscard]] TESSERA_INLINE Float rounded() const { return narrow(FloatTag{}, value_); }
 
-  // floor(value / 2^bits), clamped to plus or minus `limit`.
+  // Returns floor(value / 2^bits), clamped to plus or minus `limit`.
   [[nodiscard]] TESSERA_INLINE Int shifted(int bits, int limit) const {
     const Tag tag;
     Halves result;
@@ -55,10 +55,10 @@ class Wide {
   Halves value_;
 };
 
-// a * d - b * c, for sizes up to 2^24. It is within two roundings of the true value, so its sign is exact.
+// Returns a * d - b * c, for magnitudes up to 2^24. The error is at most two roundings, so the sign is exact.
 TESSERA_INLINE Float determinant(Int a, Int b, Int c, Int d) {
   if constexpr (HWY_NATIVE_FMA == 0) return Wide(a, d, 0 - b, c).rounded();
-  // After Kahan, a fused step gives back what rounding took from one product.
+  // This is Kahan's difference of products: a fused multiply-add recovers the rounding error of one product.
   const Float product = to_float(b) * to_float(c);
   return mul_add(to_float(a), to_float(d), -product) - mul_add(to_float(b), to_float(c), -product);
 }

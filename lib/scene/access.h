@@ -6,7 +6,7 @@
 
 namespace tessera::detail {
 
-// The library's way into the private parts of public types.
+// Gives the library access to the private members of public types.
 struct Access {
   template <class Id>
   static Id handle(std::uint32_t slot, std::uint64_t stamp) {

@@ -1,4 +1,4 @@
-// How the tracer asks the shader about the surfaces that do not simply stop a ray.
+// The any-hit interface, through which the tracer evaluates alpha-tested, blended and glass surfaces.
 #pragma once
 
 #include "core/math.simd.h"
@@ -6,20 +6,20 @@
 
 TESSERA_SIMD_BEGIN
 
-// Some rays of a packet, where they cross one triangle.
+// The intersections of some rays of a packet with one triangle.
 struct CandidateHit {
   const InstanceRecord& record;
   int instance, triangle;
   Mask rays;
-  Float second, third;  // the weights of those corners
+  Float second, third;  // The barycentric coordinates of the second and third vertex.
 };
 
 class AnyHitFilter {
  public:
-  // The rays that find no hole in a masked or blended triangle.
+  // Returns the rays that pass the alpha test of a masked or blended triangle, and therefore hit it.
   [[nodiscard]] virtual Mask solid(const CandidateHit& candidate) const = 0;
 
-  // The share of light that passes a solid triangle that is of glass, or blended.
+  // Returns the transmittance of a glass or blended triangle, for rays that passed the alpha test.
   [[nodiscard]] virtual Float3 transmittance(const CandidateHit& candidate) const = 0;
 
  protected:

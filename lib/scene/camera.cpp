@@ -1,3 +1,4 @@
+// The public `Camera` class: construction from several conventions, framing, projection and unprojection.
 #include <tessera/camera.h>
 
 #include <algorithm>
@@ -12,10 +13,10 @@
 namespace tessera {
 namespace {
 
-// The picture is this much larger than the box that it frames.
+// The image is larger than the framed box by this factor.
 constexpr double framing_margin = 1.05;
 
-// Lets through rotations that were stored as floats or printed with five digits.
+// This tolerance accepts rotations that were stored as floats or printed with five digits.
 constexpr double rotation_tolerance = 1e-4;
 
 double height_at_unit_depth(double fov) {
@@ -32,7 +33,7 @@ void check_pose(const Transform& pose) {
   require(pose.linear().determinant() > 0, "a camera's pose cannot mirror");
 }
 
-// Between our camera space and OpenCV's.
+// Converts between Tessera's camera space and OpenCV's.
 Transform flip_y_and_z() { return Transform(Eigen::Scaling(1.0, -1.0, -1.0)); }
 
 }  // namespace
@@ -116,7 +117,7 @@ Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
   const Vec3 half_size = has_size ? Vec3(bounds.sizes() / 2) : Vec3::Ones();
   require(center.allFinite() && half_size.allFinite(), "a box to frame must be finite");
 
-  // Stand back until the picture is tall enough at every corner, and no corner is close to the lens.
+  // Move the camera back until every corner is in view, and no corner is close to the lens.
   Transform pose = look_at(Vec3::Zero(), framing.direction, framing.up);
   const double slope = height_at_unit_depth(framing.fov);
   double distance = 0, tallest = 0;

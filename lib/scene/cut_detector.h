@@ -32,7 +32,7 @@ class CutDetector {
 };
 
 // Returns the distance between two points as a fraction of the frame's longer side, at most 1. A point that has no
-// projection gives 1.
+// projection counts as 1.
 double screen_displacement(const ImagePoint& from, const ImagePoint& to, Size size);
 
 }  // namespace tessera

@@ -20,7 +20,8 @@ void add_target(const Deformer::Shape& target, float weight, std::size_t begin, 
   add(target.tangents, shape.tangents, 4);
 }
 
-// Weights that do not add up to 1 are scaled so that they do. With none, a vertex follows the first joint.
+// Returns a vertex's skinning matrix. The weights are normalized. If they are all 0, the vertex follows the first
+// joint.
 Eigen::AffineCompact3f blend(std::span<const Deformer::Influences> sets, std::span<const Eigen::AffineCompact3f> joints,
                              std::size_t vertex) {
   Eigen::Matrix<float, 3, 4> sum = Eigen::Matrix<float, 3, 4>::Zero();
@@ -41,7 +42,8 @@ void skin_vertex(const Eigen::AffineCompact3f& transform, std::size_t i, Deforme
   if (!shape.tangents.empty())
     Triple(&shape.tangents[4 * i]) = (m * Eigen::Vector3f(&shape.tangents[4 * i])).normalized();
   if (shape.normals.empty()) return;
-  Triple normal(&shape.normals[3 * i]);  // by the cofactors, which keep it square to the surface under any scale
+  // The cofactor matrix keeps the normal perpendicular to the surface under any scale.
+  Triple normal(&shape.normals[3 * i]);
   normal = (m.col(1).cross(m.col(2)) * normal.x() + m.col(2).cross(m.col(0)) * normal.y() +
             m.col(0).cross(m.col(1)) * normal.z())
                .normalized();

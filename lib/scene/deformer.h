@@ -12,7 +12,7 @@ namespace tessera {
 
 // A mesh's morph targets and skin weights.
 struct Deformer {
-  // Arrays as in `Mesh`, but a target's tangents have three numbers. Any may be empty.
+  // The arrays are as in `Mesh`, except that a morph target's tangents have three components. Any array may be empty.
   struct Shape {
     std::vector<float> positions, normals, tangents;
   };
@@ -22,7 +22,7 @@ struct Deformer {
     std::vector<float> joints, weights;
   };
 
-  // Morphs, and then skins if there are `joints`. It runs in parallel.
+  // Applies the morph targets, and then linear blend skinning if there are `joints`. It runs in parallel.
   [[nodiscard]] std::shared_ptr<const MeshData> deform(std::span<const double> weights,
                                                        std::span<const Eigen::AffineCompact3f> joints) const;
 

@@ -4,7 +4,7 @@
 
 namespace tessera {
 
-// The fold is where the distorted radius first stops growing.
+// `max_r2` is where the distorted radius first stops growing.
 DistortionModel<double> distortion_model_of(const Distortion& d) {
   constexpr double step = 1.01, farthest = 1e4;
   DistortionModel<double> model{d.k1, d.k2, d.p1, d.p2, d.k3, std::numeric_limits<double>::infinity()};

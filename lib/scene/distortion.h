@@ -1,4 +1,4 @@
-// OpenCV's model of lens distortion. It moves the points of the plane one unit ahead of the camera.
+// OpenCV's lens distortion model (Brown-Conrady). It acts on normalized image coordinates, on the plane at depth 1.
 #pragma once
 
 #include <array>
@@ -12,14 +12,14 @@ struct Distortion;
 template <class Number>
 struct DistortionModel {
   Number k1, k2, p1, p2, k3;
-  Number max_r2;  // the squared radius from which the model runs backwards, and means nothing
+  Number max_r2;  // The squared radius beyond which the model folds back and is invalid.
 };
 
 DistortionModel<double> distortion_model_of(const Distortion& distortion);
 
 namespace scalar_distortion {
 
-// What the formulas need of plain numbers. Lanes have their own.
+// Scalar versions of the SIMD functions that the formulas use.
 inline double select(bool condition, double yes, double no) { return condition ? yes : no; }
 inline bool any(bool condition) { return condition; }
 

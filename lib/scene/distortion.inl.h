@@ -1,6 +1,6 @@
-// The formulas of distortion.h. They are included once for doubles, and once within each instruction set for its lanes.
+// The formulas of distortion.h. This file is included once for doubles, and once for the lanes of each instruction set.
 
-// A point beyond the fold gets NaN.
+// Applies the distortion. Returns NaN for a point beyond `max_r2`.
 template <class Real, class Number>
 std::array<Real, 2> distorted(const DistortionModel<Number>& model, const std::array<Real, 2>& point) {
   const Real x = point[0], y = point[1], r2 = x * x + y * y;
@@ -10,7 +10,8 @@ std::array<Real, 2> distorted(const DistortionModel<Number>& model, const std::a
   return {x * scale + model.p2 * r2, y * scale + model.p1 * r2};
 }
 
-// The inverse, by Newton's method, with each step halved until it brings the point nearer. NaN where there is none.
+// Inverts the distortion by damped Newton iteration: a step is halved until it reduces the error. Returns NaN where no
+// inverse exists.
 template <class Real, class Number>
 std::array<Real, 2> undistorted(const DistortionModel<Number>& model, const std::array<Real, 2>& target,
                                 Number tolerance) {
@@ -31,7 +32,8 @@ std::array<Real, 2> undistorted(const DistortionModel<Number>& model, const std:
     const Real next_error_x = target[0] - mapped[0], next_error_y = target[1] - mapped[1],
                next_error2 = next_error_x * next_error_x + next_error_y * next_error_y;
     const auto better =
-        select(error2 > max_error2, next_error2, error2) < error2;  // a lane that is done stays, whatever the others do
+        // A lane that has converged keeps its result, so that the result does not depend on the other lanes.
+        select(error2 > max_error2, next_error2, error2) < error2;
     x = select(better, next_x, x), y = select(better, next_y, y);
     error_x = select(better, next_error_x, error_x), error_y = select(better, next_error_y, error_y);
     error2 = select(better, next_error2, error2);

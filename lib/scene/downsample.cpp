@@ -9,7 +9,8 @@
 namespace tessera {
 namespace {
 
-// Bytes to linear values and back. Linear light is counted in steps fine enough to tell the darkest bytes apart.
+// Tables that convert bytes to fixed-point linear values and back. The steps are fine enough to distinguish the darkest
+// sRGB bytes.
 struct ByteCodec {
   static constexpr int steps = 255 * 64;
 
@@ -19,7 +20,7 @@ struct ByteCodec {
       decode[i] = static_cast<std::uint16_t>(std::lround(steps * (srgb ? srgb_to_linear(value) : value)));
     }
     for (int i = 0; i <= steps; ++i) {
-      // Ties go to the even byte, so that levels do not grow brighter one after the other.
+      // Ties round to even, so that successive levels do not grow brighter.
       const float value = srgb ? 255 * linear_to_srgb(static_cast<float>(i) / steps) : static_cast<float>(i) / 64;
       encode[i] = static_cast<std::uint8_t>(std::nearbyint(value));
     }
@@ -36,7 +37,7 @@ const ByteCodec& byte_codec(bool srgb) {
 
 const std::uint8_t* bytes_of(const std::uint32_t* words) { return reinterpret_cast<const std::uint8_t*>(words); }
 
-// The mean of each square of 2 x 2 texels, for all their bytes as if they were linear. Ties go to the even byte.
+// Averages each 2 x 2 block of texels, and treats all bytes as linear. Ties round to even.
 template <std::ptrdiff_t Words>
 void average_bytes(const std::uint32_t* upper, const std::uint32_t* lower, int count, std::uint32_t* means) {
   constexpr std::uint32_t even_bytes = 0x00ff00ff, ones = 0x00010001;

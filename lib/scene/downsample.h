@@ -1,4 +1,4 @@
-// Making the rows of a mip level from those of the level above, with a box filter in linear light.
+// Downsamples one mip level to the next, with a box filter in linear colour space.
 #pragma once
 
 #include <array>
@@ -8,7 +8,7 @@
 
 namespace tessera {
 
-// The texels of a row or column that lie under one texel of the next level, weighted by their overlap with it.
+// The texels of a row or column that one texel of the next level covers, weighted by their overlap with it.
 struct BoxFilterTaps {
   BoxFilterTaps(int size, int index);
 
@@ -16,7 +16,7 @@ struct BoxFilterTaps {
   std::array<float, 3> weights{1};
 };
 
-// `rows` are the `down.count` rows above, each of `width` texels.
+// Computes one row of the next level. `rows` holds the `down.count` source rows, each of `width` texels.
 void downsample_row(const std::array<const std::uint32_t*, 3>& rows, const BoxFilterTaps& down, int width,
                     TexelFormat format, std::uint32_t* result);
 

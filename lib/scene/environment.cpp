@@ -1,3 +1,4 @@
+// The public `Environment` class, and the built-in studio environment.
 #include <tessera/environment.h>
 
 #include <Eigen/Geometry>
@@ -17,7 +18,7 @@ float smooth_fade(float x, float from, float to) {
   return t * t * (3 - 2 * t);
 }
 
-// An upright rectangle of light with soft edges, one unit away.
+// An upright rectangular light with soft edges, at a distance of 1.
 class Softbox {
  public:
   Softbox(const Eigen::Vector3f& direction, float half_width, float half_height, float radiance) : radiance_(radiance) {
@@ -36,7 +37,7 @@ class Softbox {
   float radiance_;
 };
 
-// The brightest side of a white object comes out at about 1.
+// Builds a three-point lighting setup, scaled so that the brightest side of a white object has a radiance of about 1.
 EquirectMap make_studio() {
   constexpr Size size{512, 256};
   const std::array boxes{Softbox({-0.35f, 0.8f, 0.65f}, 0.36f, 0.3f, 5.6f),    // key

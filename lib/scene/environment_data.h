@@ -13,7 +13,7 @@ namespace tessera {
 
 using detail::EnvironmentData;
 
-// What an `Environment` points to. Each part is made in parallel by the first frame that needs it.
+// The data behind an `Environment`. The first frame that needs a part builds it, in parallel.
 class detail::EnvironmentData {
  public:
   explicit EnvironmentData(std::function<EquirectMap()> make) : make_(std::move(make)) {}
@@ -21,7 +21,7 @@ class detail::EnvironmentData {
   [[nodiscard]] const EquirectMap& equirect() const {
     return equirect_.get([&] {
       EquirectMap made = make_();
-      make_ = nullptr;  // it may hold a copy of the picture
+      make_ = nullptr;  // This frees the copy of the image that the function may hold.
       return made;
     });
   }

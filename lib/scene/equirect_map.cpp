@@ -12,7 +12,7 @@
 namespace tessera {
 namespace {
 
-// Gives their total.
+// Writes the normalized CDF of `weights`, which is uniform if they are all 0. Returns their sum.
 double write_cdf(std::span<const double> weights, float* cdf) {
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   double sum = 0;
@@ -65,7 +65,7 @@ EquirectDistribution::EquirectDistribution(const EquirectMap& equirect) {
 
   std::vector<double> row_weights(cells.height);
   parallel_for(cells.height, [&](std::size_t row) {
-    // A cell counts every texel that filtering can bring into it.
+    // A cell's weight includes every texel that bilinear filtering can read inside the cell.
     const auto first = [](std::size_t cell, int texels, int count) {
       return static_cast<int>(cell * texels / count) - 1;
     };

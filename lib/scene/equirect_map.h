@@ -9,7 +9,7 @@
 
 namespace tessera {
 
-// An equirectangular picture of radiance. Its border holds what wrapping finds.
+// An equirectangular map of radiance. Its border of one texel wraps horizontally and clamps vertically.
 class EquirectMap {
  public:
   EquirectMap() = default;
@@ -17,12 +17,12 @@ class EquirectMap {
   EquirectMap(Size size, const std::function<Xyz(int x, int y)>& source);
 
   [[nodiscard]] Size size() const { return size_; }
-  // From (-1, -1) to the size.
+  // Coordinates include the border: they run from (-1, -1) to (width, height).
   [[nodiscard]] const Xyzw& texel(int x, int y) const { return pyramid_.texel(0, x, y); }
   [[nodiscard]] const Pyramid& picture() const { return pyramid_; }
-  [[nodiscard]] float solid_angle(int y) const;  // of a texel
+  [[nodiscard]] float solid_angle(int y) const;  // Returns the solid angle of one texel in row `y`.
 
-  // Through a point, given in texels from the top left corner.
+  // Returns the unit direction at a point of the map, which is given in texels from the top left corner.
   [[nodiscard]] static Xyz direction(Size size, float x, float y);
 
  private:
@@ -30,13 +30,14 @@ class EquirectMap {
   Pyramid pyramid_;
 };
 
-// How likely each cell of a panorama is to be chosen: first a row, and then a column in it.
+// A piecewise-constant 2D distribution for importance sampling of an equirectangular map. Sampling chooses a row of
+// cells, and then a column in that row.
 struct EquirectDistribution {
   EquirectDistribution() = default;
   explicit EquirectDistribution(const EquirectMap& equirect);
 
-  Size cells;  // powers of two
-  // Running sums from 0 to 1, each list one longer than what it sums: of the rows, and of the cells of each row.
+  Size cells;  // The size of the grid. Both sides are powers of two.
+  // The CDF of the rows, and for each row the CDF of its cells. A CDF of n cells has n + 1 entries, from 0 to 1.
   std::vector<float> rows, columns;
 };
 

@@ -5,12 +5,12 @@
 
 namespace tessera {
 
-// An instance as rays meet it, wherever the camera is.
+// The data of an instance that ray tracing needs. It does not depend on the camera.
 struct InstanceRecord {
   const MeshData* mesh;
   const MaterialData* material;
-  float scale;   // about how many scene units one of the mesh's is
-  bool flipped;  // the tracer holds its triangles in a mirrored form, so their fronts run clockwise
+  float scale;   // The approximate scale from object space to scene units.
+  bool flipped;  // True if the tracer stores the triangles mirrored, so that their front faces are clockwise.
 };
 
 }  // namespace tessera

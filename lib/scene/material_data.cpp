@@ -1,3 +1,4 @@
+// Validates a material, and packs the channels of its texture maps.
 #include "scene/material_data.h"
 
 #include <algorithm>
@@ -59,7 +60,8 @@ void check(const Material& material) {
   }
 }
 
-// Beer's law, solved for its rate. It stays finite for a black channel, so that no distance gives NaN.
+// Solves the Beer-Lambert law for the absorption coefficient. The result is finite for a black channel, so that no
+// distance produces NaN.
 Xyz absorption_of(const Material& material) {
   const auto rate = [&](float transmittance) {
     return std::min(-std::log2(std::max(transmittance, 1e-12f)) / material.attenuation_distance, 1e18f);
@@ -67,7 +69,7 @@ Xyz absorption_of(const Material& material) {
   return {rate(material.attenuation_color.r), rate(material.attenuation_color.g), rate(material.attenuation_color.b)};
 }
 
-// One or three consecutive channels of a texture, and what they mean.
+// One or three consecutive channels of a texture. `target` is the first `channel::Id` or `extra::Id` that they supply.
 struct MapChannels {
   TextureData texture;
   int uv_set;
@@ -82,8 +84,8 @@ bool can_share_lookup(const MapChannels& a, const MapChannels& b) {
          a.texture.picture->size == b.texture.picture->size;
 }
 
-// Makes a layer for the first of `parts`, with as many of the others as fit, and removes them.
-// Parts of three come first in the list, and each takes the front of a word. Single ones fill the gaps.
+// Packs the first of `parts`, and as many others as fit, into one texture, and removes them from the list.
+// Three-channel parts come first in the list, and each takes the first bytes of a word. Single channels fill the gaps.
 PackedTexture pack_next_texture(std::vector<MapChannels>& parts, std::uint8_t unused) {
   const MapChannels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};

@@ -15,12 +15,12 @@
 
 namespace tessera {
 
-// The values that a material's maps give.
+// The channels of a material's core texture maps.
 namespace channel {
 enum Id : std::uint8_t {
-  base_color = 0,  // three
-  normal = 3,      // three
-  emissive = 6,    // three
+  base_color = 0,  // RGB
+  normal = 3,      // XYZ
+  emissive = 6,    // RGB
   roughness = 9,
   metallic,
   occlusion,
@@ -30,13 +30,13 @@ enum Id : std::uint8_t {
 };
 }
 
-// Those of the maps that only an extended material has.
+// The channels of the texture maps that only an extended material has.
 namespace extra {
 enum Id : std::uint8_t {
-  specular_color = 0,  // three
-  coat_normal = 3,     // three
-  sheen_color = 6,     // three
-  anisotropy = 9,      // three
+  specular_color = 0,  // RGB
+  coat_normal = 3,     // XYZ
+  sheen_color = 6,     // RGB
+  anisotropy = 9,      // direction (two channels) and strength
   specular = 12,
   coat,
   coat_roughness,
@@ -50,9 +50,10 @@ enum Id : std::uint8_t {
 
 // A `UvTransform` as two rows, applied to (u, v, 1).
 using UvMatrix = std::array<Xyz, 2>;
-std::optional<UvMatrix> matrix_of(const UvTransform& transform);  // nothing if it changes nothing
+std::optional<UvMatrix> matrix_of(const UvTransform& transform);  // Returns nothing for the identity.
 
-// One texture lookup, and the channel that each byte of its texel holds: the `count` of them for one that is unused.
+// One lookup in a channel-packed texture. `channels` gives the channel in each byte of a texel. An unused byte has
+// `channel::count` or `extra::count`.
 struct PackedTexture {
   std::shared_ptr<const TextureStack> stack;
   int uv_set = 0;
@@ -63,12 +64,13 @@ struct PackedTexture {
 constexpr int core_map_count = 6, map_count = 17;
 std::array<Map, map_count> maps_of(const Material& material);
 
-// A material as frames read it: its maps are packed into as few lookups as their sizes and samplers allow.
+// A material in the form that rendering reads. Its maps are channel-packed into as few lookups as their sizes and
+// samplers allow.
 struct MaterialData {
   MaterialData() = default;
   MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture);
 
-  // Each builds mipmaps, unless they are built: that of alpha, or all.
+  // These build the mipmaps that are still missing: `prepare_alpha` only that of the alpha texture, and `prepare` all.
   void prepare_alpha() const;
   void prepare() const;
 
@@ -78,20 +80,21 @@ struct MaterialData {
   [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }
 
   Material material;
-  float fresnel = 0.04f;                         // what its index of refraction reflects head-on
-  Xyz dielectric_specular{0.04f, 0.04f, 0.04f};  // the same, after the specular factors
-  Xyz absorption{};                              // how many times the volume halves light in each scene unit
-  bool layered = false;                          // it has a coat, sheen or anisotropy
-  bool extended = false;                         // that, iridescence, or any of the extra maps
+  float fresnel = 0.04f;                         // The reflectance at normal incidence that follows from the IOR.
+  Xyz dielectric_specular{0.04f, 0.04f, 0.04f};  // `ior_f0` times the specular factor and colour.
+  Xyz absorption{};                              // The absorption coefficient per scene unit, for base 2.
+  bool layered = false;                          // True with clearcoat, sheen or anisotropy.
+  bool extended = false;                         // True if `layered`, or with iridescence or an extra map.
 
-  // The coordinates from which tangents follow, where it needs them and the mesh has none.
+  // The texture coordinates from which tangents are derived, if the material needs tangents and the mesh has none.
   bool needs_tangents = false;
   int tangent_uv_set = 0;
   std::optional<UvMatrix> tangent_transform;
 
-  std::vector<PackedTexture> textures, extra_textures;  // no more than there are maps of each kind
+  std::vector<PackedTexture> textures, extra_textures;  // Each has at most one entry for each map of its kind.
   std::array<bool, 2> reads_uv_set{};
-  PackedTexture alpha;  // apart, since tests of visibility read it alone; it has no stack unless needed
+  // Alpha has its own texture, because the alpha test reads nothing else. Its `stack` is null if it is not needed.
+  PackedTexture alpha;
 };
 
 }  // namespace tessera

@@ -8,7 +8,7 @@
 namespace tessera {
 namespace {
 
-// The shader addresses indices by 32-bit numbers.
+// The shader addresses the index buffer by 32-bit offsets.
 constexpr std::size_t max_triangles = 500'000'000;
 
 Buffer<std::uint32_t> triangles_of(const Mesh& mesh) {
@@ -38,7 +38,7 @@ MeshData::MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology to
   connectivity_->indices = std::move(indices);
 }
 
-// The braces keep the order, so that the vertices are checked first.
+// Braces evaluate the arguments in order, so that the vertices are validated first.
 MeshData::MeshData(const Mesh& mesh) : MeshData{Vertices(mesh), triangles_of(mesh), mesh.topology} {}
 
 MeshData::MeshData(const MeshData& base, const Mesh& changed_vertices)

@@ -5,14 +5,14 @@
 
 namespace tessera {
 
-// Some of 64 consecutive clusters of one instance. Fewer would balance the threads better, but leave more packets half
-// empty.
+// A subset of 64 consecutive meshlets of one instance. A shorter range would balance the threads better, but would
+// leave more packets half empty.
 struct MeshletRange {
   static constexpr int length = 64, group_size = 16, groups = length / group_size;
 
-  int instance;                              // index into the `DrawTable`
-  int first;                                 // a multiple of the length
-  std::array<std::uint16_t, groups> chosen;  // a bit for each
+  int instance;                              // An index into the `DrawTable`.
+  int first;                                 // The first meshlet, a multiple of `length`.
+  std::array<std::uint16_t, groups> chosen;  // A bit for each meshlet.
 };
 
 }  // namespace tessera

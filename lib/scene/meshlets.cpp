@@ -15,7 +15,7 @@ using Vector = Eigen::Vector3d;
 
 Vector vector_of(const Xyz& p) { return {p[0], p[1], p[2]}; }
 
-// The triangles' numbers along a space-filling curve, so that each run of them is a compact patch.
+// Returns the triangle indices sorted along a space-filling curve, so that consecutive triangles are close together.
 std::vector<int> spatial_order(std::span<const std::uint32_t> indices, const Vertices& vertices) {
   const std::size_t count = indices.size() / 3;
   const Vector center = vector_of(vertices.box().center);
@@ -53,7 +53,7 @@ Cone normal_cone(const Meshlet& meshlet, const Vertices& vertices) {
   }
   cone.axis.normalize();
   for (int i = 0; i < count; ++i) cone.cosine = std::min(cone.cosine, cone.axis.dot(normals[i]));
-  constexpr double rounding = 1e-5;  // widens the cone, to cover the error of testing it in floats
+  constexpr double rounding = 1e-5;  // Widens the cone to cover the rounding error of the float test.
   return cone.cosine > rounding ? Cone{cone.axis, cone.cosine - rounding} : Cone{};
 }
 
@@ -65,7 +65,7 @@ std::vector<Meshlet> build_meshlets(std::span<const std::uint32_t> indices, cons
   std::vector<unsigned> sorted(indices.size());
   for (std::size_t i = 0; i < order.size(); ++i) std::copy_n(&indices[std::size_t{3} * order[i]], 3, &sorted[3 * i]);
 
-  // The scan takes linear time and keeps the triangles' order, which tells us their numbers.
+  // The scan takes linear time and keeps the order of the triangles, so `order` gives their original indices.
   std::vector<meshopt_Meshlet> built(meshopt_buildMeshletsBound(sorted.size(), meshlet_vertices, meshlet_triangles));
   Buffer<unsigned> vertex_indices(built.size() * meshlet_vertices);
   Buffer<unsigned char> corners(built.size() * meshlet_triangles * 3);

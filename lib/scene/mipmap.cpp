@@ -18,7 +18,7 @@ int strip_words(int height, int texel_words) {
   return (height + Mipmap::border_rows) * Mipmap::strip_row * texel_words;
 }
 
-// One row of a level with its border, in plain order.
+// A working copy of one row of a level, with its border. It is contiguous, and not cut into strips.
 template <int Words>
 class MipRow {
  public:
@@ -31,7 +31,8 @@ class MipRow {
 
   std::uint32_t* texels() { return &words_[Words]; }
 
-  // Beyond an edge, a repeating texture shows its far side. A mirrored or clamped one shows the edge again.
+  // The border of a repeating texture copies the opposite edge. That of a mirrored or clamped texture copies the
+  // nearest.
   void add_border(Wrap wrap) {
     const int left = wrap == Wrap::repeat ? width_ - 1 : 0;
     std::copy_n(texels() + left * Words, Words, texels() - Words);
@@ -60,7 +61,7 @@ class MipRow {
     return level_ + strip * strip_words_ + (y + 1) * Mipmap::strip_row * Words;
   }
 
-  // There are more strips than the processor can follow by itself.
+  // A level has more strips than the hardware prefetcher can track.
   void prefetch_ahead(int strip, int y) { prefetch(stored(strip, std::min(y + 2, height_)), strip_row_bytes); }
 
   int width_, height_, strip_words_;
@@ -78,7 +79,7 @@ Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowS
     words += strip_words(size.height, format.words) * strip_count(size.width);
     if (sampler.mip == MipFilter::none || size == Size{1, 1}) break;
   }
-  constexpr int overhang = 2;  // of a 16-byte load of two one-word texels
+  constexpr int overhang = 2;  // A 16-byte load of two one-word texels reads this many words too far.
   words_ = Buffer<std::uint32_t>(words + overhang);
   std::fill_n(&words_[words], overhang, 0u);
 

@@ -21,12 +21,12 @@ struct TexelFormat {
 
 // Mip levels, laid out for bilinear lookups.
 //
-// A level has a border of one texel, which holds what the sampler's wrapping would find there, and is cut into upright
-// strips. A strip is stored row by row, and each row repeats the first texel of the next strip. So four neighbouring
-// texels are one address and two 16-byte loads, with no special case, and a patch of texture lies in few pages.
+// A level has a border of one texel, filled according to the sampler's wrap mode, and is cut into vertical strips. A
+// strip is stored row by row, and each row repeats the first texel of the next strip. A 2 x 2 footprint therefore needs
+// one address and two 16-byte loads, with no special case, and a small region of the texture lies in few pages.
 class Mipmap {
  public:
-  // Narrower strips keep a patch closer together, and repeat more texels.
+  // Narrower strips improve locality, but duplicate more texels.
   static constexpr int strip_bits = 4, strip_width = 1 << strip_bits, strip_row = strip_width + 1;
   static constexpr int border_rows = 2;
   static constexpr int max_levels = 16, max_side = 1 << (max_levels - 1);
@@ -44,7 +44,7 @@ class Mipmap {
   [[nodiscard]] Size size(int level) const {
     return {std::max(size_.width >> level, 1), std::max(size_.height >> level, 1)};
   }
-  // The word at which each level starts.
+  // Returns the offset of each level, in words.
   [[nodiscard]] const std::array<int, max_levels>& starts() const { return starts_; }
   [[nodiscard]] const std::uint32_t* words() const { return words_.data(); }
 

@@ -1,5 +1,6 @@
-// Each texel sums all the light around it, with no random samples and no series, so nothing sparkles or rings. That is
-// quick because what lies far from the lobe's centre is taken in large patches, from a quadtree over the sphere.
+// Each texel integrates the whole environment deterministically, which avoids both Monte Carlo fireflies and
+// spherical-harmonic ringing. The integration is fast because it is hierarchical, as in the Barnes-Hut method:
+// directions far from the lobe's centre use coarse nodes of a quadtree over the sphere.
 #include "scene/prefilter.h"
 
 #include <Eigen/Core>
@@ -16,11 +17,12 @@ namespace {
 
 using Direction = Eigen::Vector3f;
 
-// Of the levels after the first: each has about one texel to half the width of its lobe, or more.
+// The side of each level. A texel is at most about half as wide as the level's lobe. The side of level 0 depends on the
+// source map.
 constexpr std::array<int, PrefilteredEnvironment::level_count> level_sides{0, 128, 64, 64, 32, 32, 32, 32, 32};
 constexpr int quadtree_depth = 7, quadtree_side = 1 << quadtree_depth;
 
-// The point of the octahedron at the centre of a texel.
+// Octahedral decoding: returns the unnormalized direction at the centre of a texel.
 Direction on_octahedron(int x, int y, int side) {
   const float u = static_cast<float>(2 * x + 1 - side) / static_cast<float>(side),
               v = static_cast<float>(2 * y + 1 - side) / static_cast<float>(side);
@@ -28,8 +30,8 @@ Direction on_octahedron(int x, int y, int side) {
   return {u - std::copysign(fold, u), height, v - std::copysign(fold, v)};
 }
 
-// The mean radiance, without suns, over a square of `width` radians. Filtering texels after their suns are taken out
-// keeps the sum of both right.
+// Returns the mean radiance, without suns, over a square of `width` radians. The suns are removed from each texel
+// before filtering, so that the suns and the residual together conserve energy.
 Xyzw resample(const EquirectMap& equirect, const ExtractedSuns& extracted, const Direction& unit, float width) {
   const Size size = equirect.size();
   const Eigen::Array2f extent(size.width, size.height);
@@ -63,7 +65,7 @@ Xyzw resample(const EquirectMap& equirect, const ExtractedSuns& extracted, const
 }
 
 struct RadianceNode {
-  Direction direction = Direction::Zero();  // where most of its light lies
+  Direction direction = Direction::Zero();  // The mean direction, weighted by radiance.
   Eigen::Array3f light = Eigen::Array3f::Zero();
   float solid_angle = 0;
 
@@ -74,7 +76,7 @@ struct RadianceNode {
   }
 };
 
-// For each depth. The children of patch i are 4 i to 4 i + 3.
+// The nodes at each depth. The children of node i are 4 i to 4 i + 3.
 using RadianceQuadtree = std::array<std::vector<RadianceNode>, quadtree_depth + 1>;
 
 RadianceQuadtree build_radiance_quadtree(int side, const auto& texel) {
@@ -104,7 +106,7 @@ RadianceQuadtree build_radiance_quadtree(int side, const auto& texel) {
   return quadtree;
 }
 
-// The lobes of 4 x 4 texels, which go down the tree together.
+// Convolves the environment with the GGX lobes of 4 x 4 texels, which traverse the quadtree together.
 class GgxConvolution {
  public:
   static constexpr int side = 4;
@@ -124,15 +126,18 @@ class GgxConvolution {
 
  private:
   void add(int depth, std::size_t index) {
-    constexpr float opening_ratio = 0.4f;  // the width of a patch over its distance: less is more exact, and slower
+    // A node is subdivided if its width over its distance exceeds this ratio. Less is more accurate, and slower.
+    constexpr float opening_ratio = 0.4f;
     const RadianceNode& node = quadtree_[depth][index];
     const float width = 3.5f / static_cast<float>(1 << depth), distance = (node.direction - center_).norm() - radius_;
-    if (depth > 2 && distance - 2 * width > std::numbers::sqrt2_v<float>) return;  // below the horizon
+    // Skip a node that lies below the horizon of every lobe.
+    if (depth > 2 && distance - 2 * width > std::numbers::sqrt2_v<float>) return;
     if (depth < quadtree_depth && width > opening_ratio * std::max(distance, std::min(2 * alpha_, 0.6f))) {
       for (std::size_t child = 0; child < 4; ++child) add(depth + 1, 4 * index + child);
       return;
     }
-    // The distribution, times a fit of the cosine and the visibility that leaves the cosine alone at a roughness of 1.
+    // The weight is the GGX distribution times a fit of the cosine and visibility terms. At a roughness of 1 it reduces
+    // to the cosine.
     const float alpha2 = alpha_ * alpha_;
     const Eigen::Array<float, side * side, 1> cosine = axes_.lazyProduct(node.direction).array().max(0);
     const Eigen::Array<float, side * side, 1> weight =
@@ -180,7 +185,7 @@ PrefilteredEnvironment::PrefilteredEnvironment(const EquirectMap& equirect) {
     add_border(level);
   });
 
-  // A third of the rays are spread evenly, for the surfaces that face away from all that is bright.
+  // A third of the samples are distributed uniformly, for the surfaces that face away from the bright regions.
   const double uniform_radiance = 0.5 * quadtree[0][0].light.mean() / quadtree[0][0].solid_angle;
   for (double sum = 0; const RadianceNode& node : quadtree.back()) {
     leaves_.push_back({{node.direction[0], node.direction[1], node.direction[2]}, node.light.mean()});
@@ -197,7 +202,7 @@ PrefilteredEnvironment::PrefilteredEnvironment(const EquirectMap& equirect) {
   }
 }
 
-// Each edge of the map is folded at its middle.
+// In an octahedral map, each edge wraps onto itself, mirrored about its midpoint.
 void PrefilteredEnvironment::add_border(int level) {
   const int last = levels_.size(level).width - 1;
   for (int y = 0; y <= last; ++y) {
@@ -214,7 +219,7 @@ std::vector<EnvironmentSample> PrefilteredEnvironment::rays(int count) const {
   std::vector<EnvironmentSample> samples;
   const double step = leaf_cdf_.back() / count;
   for (int i = 0; i < count && step > 0; ++i) {
-    // Each lies at another place in its stretch of the curve, or else they would stand in rows.
+    // The golden ratio sequence jitters each sample within its stratum. Otherwise the samples would line up in rows.
     const double jitter = std::fmod(0.5 + i * std::numbers::phi, 1.0);
     const auto node = std::upper_bound(leaf_cdf_.begin(), leaf_cdf_.end() - 1, (i + jitter) * step) - leaf_cdf_.begin();
     const double weight = leaf_cdf_[node] - (node > 0 ? leaf_cdf_[node - 1] : 0);

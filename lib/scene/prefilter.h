@@ -1,4 +1,4 @@
-// An environment as the fast modes read it.
+// The prefiltered environment map for image-based lighting (IBL), which all modes except the path tracer use.
 #pragma once
 
 #include <array>
@@ -9,7 +9,7 @@
 
 namespace tessera {
 
-// One of some directions that stand for all of an environment's light.
+// One of a set of directional samples that together approximate an environment's light.
 struct EnvironmentSample {
   Xyz direction;
   float irradiance;
@@ -17,20 +17,22 @@ struct EnvironmentSample {
 
 class PrefilteredEnvironment {
  public:
-  // Level i is the light in GGX's lobe of roughness i / 8, seen head-on. The last is also what a matte surface gathers.
+  // Level i is the radiance convolved with the GGX lobe of roughness i / 8 at normal incidence, as in the split-sum
+  // approximation. The last level is a cosine convolution, so it also serves diffuse lighting.
   static constexpr int level_count = 9;
 
   PrefilteredEnvironment() = default;
   explicit PrefilteredEnvironment(const EquirectMap& equirect);
 
-  // The levels and the rays are without them.
+  // Returns the extracted suns. `levels` and `rays` exclude their light.
   [[nodiscard]] const std::vector<DirectionalLight>& suns() const { return suns_; }
-  [[nodiscard]] const Pyramid& levels() const { return levels_; }  // octahedral maps with +Y at their centres
+  // Returns the levels, which are octahedral maps with +Y at their centres.
+  [[nodiscard]] const Pyramid& levels() const { return levels_; }
 
-  // Spread evenly, but denser where it is bright. So is every n-th of them.
+  // Returns stratified samples that are denser where the map is bright. Every n-th sample also forms such a set.
   [[nodiscard]] std::vector<EnvironmentSample> rays(int count) const;
 
-  // On the surface that gets most.
+  // Returns the greatest irradiance over all surface orientations, including the suns.
   [[nodiscard]] float max_irradiance() const { return max_irradiance_; }
 
  private:
@@ -39,8 +41,8 @@ class PrefilteredEnvironment {
 
   std::vector<DirectionalLight> suns_;
   Pyramid levels_;
-  std::vector<EnvironmentSample> leaves_;  // of the whole sphere, along a space-filling curve
-  std::vector<double> leaf_cdf_;           // their running sum
+  std::vector<EnvironmentSample> leaves_;  // The quadtree's leaves, which cover the sphere in Morton order.
+  std::vector<double> leaf_cdf_;           // The unnormalized CDF of their sampling weights.
   float max_irradiance_ = 0;
 };
 

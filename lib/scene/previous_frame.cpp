@@ -14,7 +14,7 @@ bool share_triangles(const MeshData& a, const MeshData& b) {
 
 }  // namespace
 
-// A new instance has stood still, and a mesh with other triangles has kept its shape.
+// A new instance counts as stationary, and a mesh whose triangles have changed counts as undeformed.
 PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& previous_view, Size size) {
   constexpr std::size_t instances_per_task = 256;
   const SceneData& before = previous_view.scene ? detail::Access::read(*previous_view.scene) : scene;

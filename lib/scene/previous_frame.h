@@ -7,14 +7,14 @@
 
 namespace tessera {
 
-// Where one view's motion begins.
+// The camera and the scene from which a view's motion vectors are measured.
 struct PreviousView {
   Camera camera;
-  std::optional<Scene> scene{};  // if not given, nothing in it has moved
+  std::optional<Scene> scene{};  // If not set, no instance has moved.
 };
 
-// Finds where each of a scene's visible instances was at a moment, which must outlive the result. Call it inside an
-// arena.
+// Finds the previous mesh and transform of each visible instance. `previous_view` must outlive the result. Call it
+// inside an arena.
 PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& previous_view, Size size);
 
 }  // namespace tessera

@@ -1,3 +1,4 @@
+// Ray packets, camera ray generation, projection and ray differentials for SIMD lanes.
 #pragma once
 
 #include <limits>
@@ -11,7 +12,7 @@ struct Rays {
   Float3 origin, direction;
 };
 
-// The parts of some rays that lie between two multiples of their directions.
+// Rays with a parametric range [start, end], in multiples of their directions.
 struct Segments {
   Rays rays;
   Float start, end;
@@ -24,14 +25,16 @@ TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direc
 
 #include "scene/distortion.inl.h"
 
-// Moves points of the picture as its lens does, or back. It takes a copy, so that no address of a view escapes.
+// Applies lens distortion, or its inverse, to pixel coordinates. `lens` is passed by value, so that the address of the
+// caller's `View` does not escape.
 [[gnu::noinline]] inline Float2 apply_distortion(PixelDistortion lens, Float x, Float y, bool inverse) {
   const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
   const auto [u, v] = inverse ? undistorted(lens.model, point, 2e-7f) : distorted(lens.model, point);
   return {u * lens.focal[0] + lens.center[0], v * lens.focal[1] + lens.center[1]};
 }
 
-// Through points of the frame, given in pixels from its top left corner. Where the lens sees nothing, they are NaN.
+// Generates camera rays through points of the frame, given in pixels from its top left corner. A ray is NaN where the
+// lens distortion has no inverse.
 TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
   Float2 at{x, y};
   if (view.distortion) [[unlikely]]
@@ -45,7 +48,7 @@ TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
           broadcast(differentials.direction_dy) * down};
 }
 
-// The inverse: where a point shows, in pixels. It is NaN behind the camera.
+// Projects a point to pixel coordinates, as the inverse of `camera_rays`. The result is NaN behind the camera.
 TESSERA_INLINE Float2 project(const View& view, const Float3& point) {
   const Float w = row_times_point(view.to_clip[clip_w], point),
               scale = select(w > 0.0f, 1.0f / w, std::numeric_limits<float>::quiet_NaN());
@@ -54,7 +57,7 @@ TESSERA_INLINE Float2 project(const View& view, const Float3& point) {
   return view.distortion ? apply_distortion(*view.distortion, at.x, at.y, false) : at;
 }
 
-// How one value of a ray changes from a pixel to the next: to the right, and downwards.
+// The screen-space derivatives of a vector: its change for one pixel to the right, and for one pixel down.
 struct Differentials {
   Float3 dx, dy;
 };
@@ -63,13 +66,13 @@ TESSERA_INLINE Differentials load(const PerSampleDifferentials& from, int at) {
   return {load(from.dx, at), load(from.dy, at)};
 }
 
-// Of the point that lies `depth` lengths of its direction along a camera's ray.
+// Returns the differentials of the point at the ray parameter `depth` on a camera ray.
 TESSERA_INLINE Differentials footprint(const CameraDifferentials& differentials, Float depth) {
   return {broadcast(differentials.origin_dx) + broadcast(differentials.direction_dx) * depth,
           broadcast(differentials.origin_dy) + broadcast(differentials.direction_dy) * depth};
 }
 
-// The same, for any ray of a batch.
+// Returns the differentials of the point at the ray parameter `depth` on a batch's camera rays or secondary rays.
 TESSERA_INLINE Differentials footprint(const SampleBatch& batch, int at, Float depth) {
   if (!batch.secondary) return footprint(batch.differentials, depth);
   const Differentials origin = load(batch.origin_differentials, at), direction = load(batch.direction_derivatives, at);

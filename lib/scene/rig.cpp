@@ -16,8 +16,8 @@ void apply(const Track& track, std::vector<double> value, Rig::Node& node) {
   if (track.property == Track::weights) node.weights = std::move(value);
 }
 
-// Skinned vertices are measured from the first joint, so that they keep their detail far from the origin. glTF has
-// them ignore their own node, and their instances follow this in its place.
+// Returns the transform of a skinned instance, which replaces its node's transform, since glTF ignores that. Skinned
+// vertices are relative to the first joint, so that they keep their precision far from the origin.
 Transform skin_frame(const Rig::Skin& skin, std::span<const Transform> world) {
   const Transform& first = world[skin.joints[0]];
   return Transform(Eigen::Translation3d(first.translation()))
@@ -66,7 +66,7 @@ void Rig::keep_only_animated() {
   std::erase_if(cameras, [&](const auto& item) { return !moves[item.first]; });
 }
 
-// What the user has removed or replaced is left alone.
+// Objects that the user has removed or replaced are skipped.
 void Rig::pose(const Clip* clip, double seconds, SceneData& scene) const {
   std::vector<Node> posed = nodes;
   for (const Track& track : clip != nullptr ? std::span(clip->tracks) : std::span<const Track>())

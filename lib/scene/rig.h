@@ -1,4 +1,4 @@
-// What makes a loaded scene move: a hierarchy of nodes, what hangs on them, and animations of them.
+// The animation data of a loaded scene: the node hierarchy, the objects attached to its nodes, and the animation clips.
 #pragma once
 
 #include <tessera/scene.h>
@@ -19,11 +19,11 @@ struct Rig {
     [[nodiscard]] Transform local() const;
 
     int parent = -1;
-    std::optional<Transform> matrix{};  // in place of the next three
+    std::optional<Transform> matrix{};  // If set, it replaces the translation, rotation and scale.
     Vec3 translation = Vec3::Zero();
     Eigen::Quaternion<double, Eigen::DontAlign> rotation{1, 0, 0, 0};
     Vec3 scale = Vec3::Ones();
-    std::vector<double> weights{};  // of morph targets
+    std::vector<double> weights{};  // The morph target weights.
   };
 
   struct Skin {
@@ -31,15 +31,15 @@ struct Rig {
     std::vector<Transform> inverse_binds;
   };
 
-  // An instance that follows a node, or a skin.
+  // An instance that is attached to a node or to a skin.
   struct Placed {
-    int node, skin;  // -1 for no skin
+    int node, skin;  // `skin` is -1 if there is none.
 
     InstanceId instance;
     Transform offset;
   };
 
-  // A mesh of its own, which takes a node's weights and a skin's joints.
+  // A mesh that is deformed by one node's morph weights and one skin's joints. No other node shares it.
   struct Deformed {
     int node, skin;
     MeshId mesh;
@@ -51,14 +51,14 @@ struct Rig {
     std::vector<Track> tracks;
   };
 
-  // Leaves out all that no clip can change.
+  // Removes the attachments, deformed meshes, lights and cameras that no clip can change.
   void keep_only_animated();
 
-  // Puts the scene into a clip's pose, or with none into the rest pose. Call it inside an arena.
+  // Poses the scene at a time of `clip`, or in the rest pose if `clip` is null. Call it inside an arena.
   void pose(const Clip* clip, double seconds, SceneData& scene) const;
 
   std::vector<Node> nodes;
-  std::vector<int> order;  // parents before their children
+  std::vector<int> order;  // The node indices, with parents before their children.
   std::vector<Skin> skins;
   std::vector<Placed> placed;
   std::vector<Deformed> deformed;
@@ -67,7 +67,8 @@ struct Rig {
   std::vector<Clip> clips;
 };
 
-// Where a light or a camera is, on a node with this transform. Its scale does not count. Nothing if that is zero.
+// Returns the pose of a light or a camera on a node: the transform without its scale. Returns nothing if the transform
+// is degenerate.
 std::optional<Transform> rigid_part(const Transform& world);
 
 }  // namespace tessera

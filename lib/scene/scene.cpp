@@ -1,3 +1,4 @@
+// The public `Scene` class: validation, copy-on-write edits and reference counts.
 #include <tessera/scene.h>
 
 #include <algorithm>
@@ -196,7 +197,7 @@ std::vector<LightId> Scene::lights() const { return read().lights.ids(); }
 void Scene::add(const NamedCamera& camera) { edit().cameras.push_back(camera); }
 std::vector<NamedCamera> Scene::cameras() const { return read().cameras; }
 
-// ---- The whole
+// ---- Bounds and counts
 
 Bounds Scene::bounds() const {
   const SceneData& data = read();

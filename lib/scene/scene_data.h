@@ -16,10 +16,10 @@ namespace tessera {
 struct Rig;
 using detail::SceneData;
 
-// What a `Scene` holds. While more than one scene points to it, it does not change.
+// The contents of a `Scene`. They are copy-on-write: they do not change while more than one scene points to them.
 struct detail::SceneData {
-  // Each builds what frames need and is not built yet: the mip levels of alpha, all mip levels, and the rasterizer's
-  // clusters.
+  // These build, on first use, the mipmaps of alpha textures, the mipmaps of all textures, and the rasterizer's
+  // meshlets.
   void prepare_masks() const;
   void prepare_materials() const;
   void prepare_meshes() const;
@@ -29,7 +29,7 @@ struct detail::SceneData {
 
   [[nodiscard]] Transform placement(const Instance& instance) const;
 
-  // In the world. Triangles count from 0.
+  // Returns a triangle's vertices in scene coordinates. Triangles are numbered from 0.
   [[nodiscard]] std::array<Vec3, 3> corners(const Instance& instance, std::size_t triangle) const;
 
   Slots<MeshId, std::shared_ptr<const MeshData>> meshes{"mesh"};
@@ -38,21 +38,21 @@ struct detail::SceneData {
   Slots<InstanceId, Instance> instances{"instance"};
   Slots<LightId, Light> lights{"light"};
   std::vector<NamedCamera> cameras;
-  std::shared_ptr<const Rig> rig;  // null if there are no animations
+  std::shared_ptr<const Rig> rig;  // Null if the scene has no animations.
 
-  std::uint64_t version = 0;  // a stamp, renewed by every change
+  std::uint64_t version = 0;  // Every change sets a new stamp.
 
-  // Renewed whenever a mesh or a material changes.
+  // Records which `prepare_` functions have run. It is replaced whenever a mesh or a material changes.
   struct Prepared {
     Lazy<bool> masks, materials, meshes;
   };
   std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };
 
-// From a mesh's stored positions to the world.
+// Returns the transform from a mesh's stored positions, which are relative to `Vertices::origin`, to scene coordinates.
 Transform placement_of(const MeshData& mesh, Transform transform);
 
-// The box around `box` after a transform.
+// Returns the axis-aligned bounding box of `box` after a transform.
 Bounds transformed(const Box& box, const Transform& transform);
 
 }  // namespace tessera

@@ -14,26 +14,27 @@
 
 namespace tessera {
 
-// The object that `shared` points to, first copied if anyone else points to it too.
+// Copy-on-write: returns the object for writing, and first copies it if it has another owner.
 template <class T>
 T& unshare(std::shared_ptr<T>& shared) {
   if (shared.use_count() > 1) shared = std::make_shared<T>(*shared);
-  std::atomic_thread_fence(std::memory_order_acquire);  // another owner's last reads come before our writes
+  std::atomic_thread_fence(std::memory_order_acquire);  // Orders another owner's last reads before our writes.
   return *shared;
 }
 
-// No two things in the process ever get the same stamp, so a stale or foreign handle never passes for a valid one.
+// Returns a stamp that is unique in the process, so that a stale or foreign handle is never taken for a valid one.
 inline std::uint64_t new_stamp() {
   static std::atomic<std::uint64_t> last = 0;
   return ++last;
 }
 
-// What a reader of `Slots::changes` has seen so far.
+// The edit stamps that a caller of `Slots::changes` has seen so far.
 struct SeenEdits {
   std::vector<std::uint64_t> pages, slots;
 };
 
-// Values named by handles. Copies of the table share its pages until one of them writes.
+// A slot map: a table of values that are addressed by generational handles. Its pages are copy-on-write, so copies of
+// the table share them.
 template <class Id, class Value>
 class Slots {
  public:
@@ -68,14 +69,14 @@ class Slots {
   const Value& operator[](Id id) const { return readable(checked(id)).value; }
   Value& edit(Id id) { return writable(checked(id)).value; }
 
-  // Counts users in or out. A handle that names nothing has none.
+  // Adds `change` to a value's reference count. A null handle is ignored.
   void count_users(Id id, int change) {
     if (id) unshare(pages_[checked(id) / page_size]).slots[checked(id) % page_size].users += change;
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
-  // For loops over all values: slots are numbered below `end()`, and a free one gives null.
+  // These serve loops over all values. Slot indices are less than `end()`, and `at` returns null for a free slot.
   [[nodiscard]] std::size_t end() const { return end_; }
   [[nodiscard]] const Value* at(std::size_t index) const {
     const Slot& slot = readable(index);
@@ -93,8 +94,8 @@ class Slots {
     return all;
   }
 
-  // The slots that differ from those of the table that `seen` last looked at, which may be any other. Some may lie
-  // beyond `end()`. It looks only into pages that have changed.
+  // Returns the slots that have changed since `seen` was last updated, and updates it. `seen` may come from any other
+  // table, so some slots may lie beyond `end()`. Only the pages that have changed are scanned.
   [[nodiscard]] std::vector<std::uint32_t> changes(SeenEdits& seen) const {
     std::vector<std::uint32_t> changed;
     seen.pages.resize(std::max(seen.pages.size(), pages_.size()));
@@ -111,19 +112,19 @@ class Slots {
   }
 
  private:
-  // Larger pages make a copy of the table cheaper, and the first change after it dearer.
+  // Larger pages make a copy of the table cheaper, and the first edit after the copy more expensive.
   static constexpr std::size_t page_size = 64;
   static constexpr std::uint32_t no_slot = ~0u;
 
   struct Slot {
     Value value{};
-    std::uint64_t stamp = 0;  // 0 while free
+    std::uint64_t stamp = 0;  // The stamp is 0 while the slot is free.
     int users = 0;
     std::uint32_t next_free = no_slot;
   };
   struct Page {
     std::array<Slot, page_size> slots;
-    std::array<std::uint64_t, page_size> edits{};  // a stamp for the last change of each
+    std::array<std::uint64_t, page_size> edits{};  // The stamp of each slot's last edit.
   };
 
   [[nodiscard]] const Slot& readable(std::size_t index) const {

@@ -1,8 +1,8 @@
 // The constants of one frame: the camera, the lights and the effects, in plain types that the vector kernels can read.
 // `take_snapshot` builds them once, and nothing changes them afterwards.
 //
-// "The world" here has the scene's axes but the camera at its origin. The move is made in doubles, so floats are
-// enough afterwards, however far from the scene's origin the camera stands.
+// "World space" here is camera-relative: it has the scene's axes, and the camera at its origin. The translation is done
+// in doubles, so floats are precise enough afterwards, however far the camera is from the scene's origin.
 #pragma once
 
 #include <tessera/image.h>
@@ -20,35 +20,37 @@
 
 namespace tessera {
 
-// Clip space has four coordinates. x / w and y / w are pixels right of and below the frame's centre.
+// The rows of a clip-space matrix. x / w and y / w are in pixels, to the right of and below the frame's centre.
 enum ClipRow { clip_x, clip_y, clip_w, clip_depth };
 
 // The sizes of points and lines in pixels, or 0 in a scene that has none.
 struct PointLineSizes {
-  // How far they can reach beyond their vertices.
+  // Returns how many pixels a point or a line can extend beyond its vertices.
   [[nodiscard]] float reach() const { return 0.5f * (point > line ? point : line); }
 
   float point = 0, line = 0;
 };
 
-// Columns and rows of the frame, without the right and the bottom one.
+// A rectangle of the frame's pixels. `right` and `bottom` are exclusive.
 struct Window {
   [[nodiscard]] Size size() const { return {right - left, bottom - top}; }
 
   int left, top, right, bottom;
 };
 
-// Between the pixels of a distorted picture and those of the pinhole that the rest of a `View` describes.
+// Lens distortion in pixel units. It maps between the distorted image and the pinhole image that a `View` describes.
 struct PixelDistortion {
   DistortionModel<float> model;
   Xy center, focal;
 };
 
+// The camera of one frame.
 struct View {
-  // Reversed depth: it grows towards the camera, and is linear across a triangle's picture. It is its own inverse.
+  // Converts depth to reversed Z, which grows towards the camera and is linear in screen space across a triangle. The
+  // function is its own inverse.
   [[nodiscard]] float reversed_z(float depth) const { return perspective ? 1 / depth : -depth; }
 
-  // In scene units; in a perspective view, at a depth of 1.
+  // These return the extent of a pixel in scene units. In a perspective view, it is measured at a depth of 1.
   [[nodiscard]] const Xyz& pixel_right() const {
     return perspective ? differentials.direction_dx : differentials.origin_dx;
   }
@@ -58,55 +60,57 @@ struct View {
   [[nodiscard]] float pixel_size() const { return std::hypot(pixel_right()[0], pixel_right()[1], pixel_right()[2]); }
 
   Size size;
-  int samples;  // in each pixel
+  int samples;  // Samples per pixel.
   bool perspective;
-  float near_depth, far_depth;        // the far one may be infinite
-  Xyz axis;                           // of unit length: depth is measured along it
-  Xyz origin, forward;                // the ray through the frame's centre
-  CameraDifferentials differentials;  // every ray advances by one unit of depth for each length of its direction
+  float near_depth, far_depth;        // `far_depth` may be infinite.
+  Xyz axis;                           // The unit view direction, along which depth is measured.
+  Xyz origin, forward;                // The ray through the frame's centre.
+  CameraDifferentials differentials;  // Ray directions are scaled so that the ray parameter equals depth.
   Matrix<4> to_clip;
-  Window window;  // the tiles that are drawn
+  Window window;  // The tiles that are drawn.
   std::optional<PixelDistortion> distortion{};
   PointLineSizes point_line_sizes{};
 };
 
-// A draw as it was when motion began, in the world of that camera.
+// A draw in the previous frame, for motion vectors. Its world space is relative to the previous camera.
 struct PreviousDraw {
-  const MeshData* mesh;  // with the same triangles
+  const MeshData* mesh;  // The mesh has the same triangles as the current one.
   Matrix<3> to_world;
 };
 
+// The camera and the draws from which motion vectors are measured.
 struct PreviousFrame {
   View view;
-  Buffer<PreviousDraw> draws;  // indexed as the `DrawTable`
+  Buffer<PreviousDraw> draws;  // Indexed like the `DrawTable`.
 };
 
-// A point or spot light. Light culling loads it in quads.
+// A point or spot light. Light culling loads its members in groups of four floats.
 struct PunctualLight {
   Xyz position;
   float range;
   Xyz axis;
-  float outer_cosine;  // of the widest angle that gets light; -1 for a point light
+  float outer_cosine;  // The cosine of the outer cone angle, or -1 for a point light.
   Xyz intensity;
   float inverse_range2;
-  float cone_scale, cone_offset;  // from the cosine of the angle to the axis, to the fade between the two cones
+  // These map the cosine of the angle from the axis to the falloff between the inner and the outer cone.
+  float cone_scale, cone_offset;
 };
 
-// The environment, as a frame has it.
+// The environment light of one frame, for image-based lighting (IBL).
 struct EnvironmentLight {
   const EquirectMap* equirect;
   const PrefilteredEnvironment* prefiltered;
-  const EquirectDistribution* distribution;  // only for paths
+  const EquirectDistribution* distribution;  // Set only for the path tracer.
   float strength;
-  float cosine, sine;                   // of its rotation
-  std::vector<EnvironmentSample> rays;  // in the world, for its shadows
+  float cosine, sine;                   // The cosine and sine of the rotation about +Y.
+  std::vector<EnvironmentSample> rays;  // The world-space directions of environment shadow rays.
 };
 
-// The triangles that shine, for paths to aim at.
+// The emissive triangles that the path tracer samples for next-event estimation.
 struct AreaLights {
   std::vector<int> instances, triangles;
-  std::vector<float> cdf;        // of their odds, from 0 to 1
-  std::vector<float> area_pdfs;  // for each draw: the odds of each unit of its area
+  std::vector<float> cdf;        // The CDF for choosing a triangle, from 0 to 1.
+  std::vector<float> area_pdfs;  // For each draw, the pdf with respect to area.
 };
 
 // Delta lights, which have no area. `for_each_light` visits them in the order of these members.
@@ -126,19 +130,20 @@ struct Lighting {
   LightList scene_lights;  // The same without those suns, for the path tracer, which samples the whole environment.
   std::optional<EnvironmentLight> environment;
   AreaLights area_lights;
-  bool unlit;  // every material is drawn as unlit
+  bool unlit;  // If true, every material is drawn as unlit.
 };
 
+// The ground plane, which shows only the shadows that fall on it.
 struct ShadowCatcher {
   Xyz up;
   float height;
-  Xyz center;  // of a ball around all that casts shadows
+  Xyz center;  // The centre of a bounding sphere of all shadow casters.
   float radius;
-  std::vector<EnvironmentSample> environment;  // with the irradiance that each gives the ground
-  float environment_irradiance;                // their sum
+  std::vector<EnvironmentSample> environment;  // Each sample has the irradiance that it gives the ground.
+  float environment_irradiance;                // The sum of those irradiances.
 };
 
-// What lies behind the scene, besides a colour.
+// The parts of the background other than its constant colour.
 struct SceneBackground {
   [[nodiscard]] bool any() const { return shows_environment || ground; }
 
@@ -146,27 +151,28 @@ struct SceneBackground {
   std::optional<ShadowCatcher> ground;
 };
 
-// What a frame asks of the shader. In `Mode::raster`, no light is traced.
+// The shading features that a frame enables. In `Mode::raster`, no light is traced.
 struct Effects {
   [[nodiscard]] bool bounce() const { return reflections || refraction; }
   [[nodiscard]] bool traced() const { return shadows || environment_shadows || bounce() || paths; }
 
   bool shadows = false, environment_shadows = false, reflections = false, refraction = false, paths = false;
-  bool glass = false;  // light passes it, by rays or from the picture behind
+  bool glass = false;  // True if glass transmits light, by rays or by screen-space transmission.
   bool blending = false;
   int bounces = 0;
   int texture_anisotropy = 1;
-  float lod_bias = 0;  // of textures, in mip levels from 0 to 1: for a frame that will be scaled up
+  float lod_bias = 0;  // The texture LOD bias of a reduced-resolution frame: 0 to 1 mip levels sharper.
   float exposure = 1;
-  float eye_distance = 0;  // from the tracer's origin, along the farthest axis: the tracer's rounding grows with it
+  // The eye's distance from the tracer's origin, in the maximum norm. The tracer's rounding error grows with it.
+  float eye_distance = 0;
 };
 
-// The radius is 0 for a pinhole.
+// A thin lens, for depth of field: the aperture radius, which is 0 for a pinhole, and the focus depth.
 struct Lens {
   float radius, focus;
 };
 
-// What a frame needs only for its colour.
+// The constants that only colour outputs need.
 struct Appearance {
   Lighting lighting{};
   SceneBackground background{};
@@ -174,14 +180,15 @@ struct Appearance {
 };
 
 struct Snapshot : Appearance {
+  // Converts a point from camera-relative world space to scene coordinates.
   [[nodiscard]] XyzDouble in_scene(const Xyz& point) const {
     return {eye[0] + point[0], eye[1] + point[1], eye[2] + point[2]};
   }
 
   View view{};
-  XyzDouble eye{};  // in the scene
+  XyzDouble eye{};  // The camera's position in scene coordinates.
   Effects effects{};
-  PreviousFrame previous{};  // only for motion
+  PreviousFrame previous{};  // Filled only for motion vectors.
 };
 
 }  // namespace tessera

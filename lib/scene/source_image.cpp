@@ -10,7 +10,7 @@
 namespace tessera {
 namespace {
 
-// Stacks are addressed by 32-bit counts of words.
+// These limits exist because the shader addresses a `TextureStack` by 32-bit offsets in words.
 constexpr int max_side = Mipmap::max_side;
 constexpr std::int64_t max_area = 1 << 28;
 

@@ -15,10 +15,10 @@ namespace tessera {
 
 class TextureStack;
 
-// The texels behind a texture. Frames never read them: they read the stacks that are built from them. So a picture
-// from a file stays in its encoded form, a tenth of the size, and is decoded when a stack needs it.
+// The source image of a texture. Rendering reads only the `TextureStack`s that are built from it. An image from a file
+// therefore stays encoded, at about a tenth of the size, and is decoded when a stack needs it.
 struct SourceImage {
-  using Texels = std::shared_ptr<const Rgba8>;  // row after row
+  using Texels = std::shared_ptr<const Rgba8>;  // In row-major order.
 
   SourceImage(Size extent, std::function<Texels()> reader);
   explicit SourceImage(ImageView<const Rgba8> texels);
@@ -26,12 +26,12 @@ struct SourceImage {
   Size size;
   std::function<Texels()> read;
 
-  // The stacks whose first channel comes from this picture, for materials to share.
+  // The stacks whose first channel comes from this image. Materials share stacks through this list.
   mutable std::vector<std::weak_ptr<const TextureStack>> stacks;
   mutable std::mutex stacks_mutex;
 };
 
-// Reads each picture only once, for several stacks that are built together. Any thread may use it.
+// A thread-safe cache that decodes each image only once, for several stacks that are built together.
 class DecodedImages {
  public:
   const Rgba8* texels(const SourceImage& picture);

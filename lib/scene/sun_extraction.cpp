@@ -9,14 +9,14 @@
 namespace tessera {
 namespace {
 
-// A sun is what rises above this many times the mean radiance, within 5 degrees of its peak, if that is this share of
-// all the light. Each costs a shadow ray, so there are only a few.
+// A sun is the radiance above `sun_contrast` times the mean, within 5 degrees (`sun_cosine`) of a peak. It must carry
+// more than `min_sun_fraction` of the map's light. Each sun costs a shadow ray, so their number is limited.
 constexpr float sun_contrast = 25, sun_cosine = 0.9962f, min_sun_fraction = 0.02f;
 constexpr std::size_t max_suns = 4;
 
 struct BrightTexel {
   Eigen::Vector3f direction;
-  Eigen::Array3f excess;  // irradiance
+  Eigen::Array3f excess;  // The irradiance from the radiance above the threshold.
 };
 
 double integrate_brightness(const EquirectMap& equirect) {
@@ -74,7 +74,8 @@ ExtractedSuns extract_suns(const EquirectMap& equirect) {
     });
     if (!(light.mean() > min_sun_fraction * total)) break;
 
-    // A facet turns by half the angle of its reflection. No sun is smaller than a texel.
+    // The half vector turns by half the angle of the light, hence the division by 4 below. No sun is smaller than a
+    // texel.
     const double mean_square_angle =
         2 * (1 - centroid.norm() / light.mean()) + equirect.solid_angle(equirect.size().height / 2) / 3;
     const Eigen::Vector3f to_light = centroid.normalized().cast<float>();

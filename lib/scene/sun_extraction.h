@@ -1,5 +1,5 @@
-// Small, very bright spots of an environment. As lights of their own they cast sharp shadows, and leave a rest that is
-// smooth enough to be filtered.
+// Extracts suns, which are small and very bright spots, from an environment map. As directional lights they cast sharp
+// shadows, and the residual map is smooth enough to prefilter.
 #pragma once
 
 #include <vector>
@@ -8,19 +8,19 @@
 
 namespace tessera {
 
-// A directional light.
+// A light at infinity: one of the scene's directional lights, or an extracted sun.
 struct DirectionalLight {
   Xyz to_light, irradiance;
-  float blur = 0;  // what its size adds to the square of GGX's alpha
+  float blur = 0;  // The light's angular size, as a term added to the square of GGX's alpha.
 };
 
 struct ExtractedSuns {
-  // The radiance that is left in a direction, of what the panorama has there.
+  // Returns the map's `radiance` in `direction` without the part that the suns have taken.
   [[nodiscard]] Xyz residual(const Xyz& direction, const Xyzw& radiance) const;
 
   std::vector<DirectionalLight> suns;
-  std::vector<Xyz> centers;  // of the cones from which they were taken
-  float threshold = 0;       // the brightness that was left there
+  std::vector<Xyz> centers;  // The axes of the cones from which the suns were extracted.
+  float threshold = 0;       // The brightness to which the map is clamped in those cones.
 };
 
 ExtractedSuns extract_suns(const EquirectMap& equirect);

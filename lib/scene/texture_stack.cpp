@@ -13,7 +13,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "texels are read both as bytes and as words");
 
-// Where one byte of each texel comes from.
+// The source image and channel of one byte of the packed texels.
 struct ByteSource {
   const Rgba8* texels = nullptr;
   int shift = 0;
@@ -42,7 +42,8 @@ void interleave_row(const std::array<ByteSource, 8> byte_sources, std::size_t fi
 std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
   const SourceImage& owner = *recipe.sources[0].picture;
   std::unique_lock lock(owner.stacks_mutex, std::try_to_lock);
-  if (!lock && fork_depth() > 0) return std::make_shared<const TextureStack>(recipe);  // its holder may be gone
+  // After a fork, the thread that holds the mutex may no longer exist.
+  if (!lock && fork_depth() > 0) return std::make_shared<const TextureStack>(recipe);
   if (!lock) lock.lock();
   std::erase_if(owner.stacks, [](const auto& stack) { return stack.expired(); });
   for (const auto& known : owner.stacks) {

@@ -11,18 +11,18 @@
 
 namespace tessera {
 
-// Up to eight channels from pictures of one size, interleaved so that one address serves them all.
+// A channel-packed texture: up to eight channels from images of one size, interleaved so that one address serves all.
 class TextureStack {
  public:
   struct Source {
-    std::shared_ptr<const SourceImage> picture;  // null for a byte that is not used; never for the first
+    std::shared_ptr<const SourceImage> picture;  // Null for an unused byte. The first byte is always used.
     int channel = 0;
 
     friend bool operator==(const Source&, const Source&) = default;
   };
 
   struct Recipe {
-    std::array<Source, 8> sources;  // for each byte of a texel
+    std::array<Source, 8> sources;  // One source for each byte of a texel.
     TexelFormat format;
     Sampler sampler;
 
@@ -31,10 +31,10 @@ class TextureStack {
 
   explicit TextureStack(Recipe recipe) : recipe_(std::move(recipe)) {}
 
-  // The stack that some material already has for this recipe, or else a new one.
+  // Returns the existing stack for this recipe if a material has one, and otherwise a new stack.
   static std::shared_ptr<const TextureStack> shared(const Recipe& recipe);
 
-  // Builds the mipmap, unless it is built.
+  // Builds the mipmap on the first call.
   void prepare(DecodedImages& decoded) const;
   [[nodiscard]] const Mipmap& mipmap() const { return *mipmap_; }
   [[nodiscard]] const Sampler& sampler() const { return recipe_.sampler; }

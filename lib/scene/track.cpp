@@ -15,7 +15,7 @@ std::vector<double> Track::at(double seconds) const {
   };
   const auto value = [&](std::size_t key) { return part(key, parts / 2); };
 
-  // Times are floats, so 0.3 must count as the key that was written as 0.3.
+  // Key times are floats, so the search rounds to float: the double 0.3 must match the key that was written as 0.3.
   const std::size_t next =
       std::ranges::upper_bound(keys, static_cast<float>(std::clamp(seconds, -1e30, 1e30))) - keys.begin();
   Eigen::VectorXd result = value(next == 0 ? 0 : next - 1);

@@ -5,19 +5,22 @@
 
 namespace tessera {
 
-// One property of a node over time, as in glTF.
+// A keyframe track that animates one property of a node, like a glTF animation channel with its sampler.
 struct Track {
   enum Property { translation, rotation, scale, weights };
   enum Interpolation { step, linear, cubic };
 
-  // Before the first key and after the last, it stands still. A rotation is x y z w, and not of unit length.
+  // Returns the value at a time, which is clamped to the range of the keys. A rotation is a quaternion (x, y, z, w)
+  // that need not be normalized.
   [[nodiscard]] std::vector<double> at(double seconds) const;
 
   int node;
   Property property;
   Interpolation interpolation;
-  std::shared_ptr<const std::vector<float>> times;   // at least one, and none less than the one before
-  std::shared_ptr<const std::vector<float>> values;  // for each key; if cubic, its in-tangent, value and out-tangent
+  // The key times. There is at least one, and they never decrease.
+  std::shared_ptr<const std::vector<float>> times;
+  // The value of each key. A cubic key has an in-tangent, a value and an out-tangent.
+  std::shared_ptr<const std::vector<float>> values;
 };
 
 }  // namespace tessera

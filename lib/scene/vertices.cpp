@@ -9,8 +9,8 @@
 namespace tessera {
 namespace {
 
-// A mesh gets an origin of its own when it lies this many times its size away. Nearer ones keep their exact
-// coordinates, so that pieces of one model still meet without cracks.
+// A mesh is recentred along an axis if its centre is more than this many half sizes from the origin. Nearer meshes keep
+// their exact coordinates, so that the pieces of one model still meet without cracks.
 constexpr float recenter_ratio = 256;
 
 void check_length(std::span<const float> values, std::size_t vertices, std::size_t width, const char* name) {

@@ -10,17 +10,18 @@
 
 namespace tessera {
 
+// An axis-aligned bounding box.
 struct Box {
-  Xyz center, half_size;  // a negative size marks an empty box
+  Xyz center, half_size;  // A negative `half_size` marks an empty box.
 };
 
-// A mesh's vertices, each a run of 16-byte quads that the shader loads whole:
-// (position, u0), then those that the mesh has of (normal, v0), tangent, colour and (u1, v1, 0, 0).
+// A mesh's interleaved vertex buffer. A vertex consists of groups of four floats, each of which the shader loads whole:
+// (position, u0), and then, if the mesh has them, (normal, v0), tangent, colour and (u1, v1, 0, 0).
 class Vertices {
  public:
   static constexpr int absent = -1;
 
-  // Where each quad lies in a vertex, counted in floats.
+  // The offset of each group within a vertex, in floats.
   struct Layout {
     struct Contents {
       bool normals, tangents, uv0, uv1, colors;
@@ -29,17 +30,17 @@ class Vertices {
 
     int normal = absent, tangent = absent, color = absent, uv1 = absent;
     int stride = 4;
-    bool has_normals = false;  // the second quad may be there for v0 alone
+    bool has_normals = false;  // The second group may exist only to hold v0.
   };
 
-  // The shader addresses vertices by 32-bit counts of floats, and the largest vertex has 20.
+  // The shader addresses vertices by 32-bit offsets in floats, and the largest vertex has 20 floats.
   static constexpr std::size_t max_count = 200'000'000;
 
   explicit Vertices(const Mesh& mesh);
-  // From quads that are already laid out.
+  // Takes values that are already interleaved.
   Vertices(const Layout& layout, Buffer<float> values);
 
-  // `base`, with the arrays that `changes` has in place of its own.
+  // Copies `base`, and replaces the attributes that `changes` has.
   Vertices(const Vertices& base, const Mesh& changes);
 
   [[nodiscard]] std::size_t size() const { return values_.size() / layout_.stride; }
@@ -50,10 +51,11 @@ class Vertices {
     return {p[0], p[1], p[2]};
   }
 
-  // Positions are measured from here, so that a mesh far from its space's origin keeps its detail when transformed.
+  // Positions are stored relative to this point, so that a mesh far from the origin of its object space keeps its
+  // precision when it is transformed.
   [[nodiscard]] const std::array<double, 3>& origin() const { return origin_; }
 
-  // Around the finite positions.
+  // Returns the bounding box of the finite positions.
   [[nodiscard]] const Box& box() const { return box_; }
 
  private:
@@ -66,7 +68,7 @@ class Vertices {
   Box box_{};
 };
 
-// Grows to hold the finite points that it is given.
+// Accumulates the bounding box of points. It ignores points that are not finite.
 class BoxBuilder {
  public:
   void add(const Xyz& point);

@@ -18,7 +18,7 @@ Matrix<Rows> plain_rows(const Eigen::Matrix<double, Rows, 3>& linear, const Eige
   return rows;
 }
 
-// The inverse's transpose times the determinant. Unlike the inverse, it exists for a flattened object too.
+// Returns the inverse transpose times the determinant. Unlike the inverse, it also exists for a flattened object.
 Eigen::Matrix3d cofactors(const Eigen::Matrix3d& m) {
   Eigen::Matrix3d result;
   result << m.col(1).cross(m.col(2)), m.col(2).cross(m.col(0)), m.col(0).cross(m.col(1));

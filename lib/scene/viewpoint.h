@@ -8,15 +8,16 @@
 
 namespace tessera {
 
-// A camera and a frame size. It turns the scene's doubles into the snapshot's floats.
+// A camera and a frame size. It converts the scene's double-precision transforms to the snapshot's camera-relative
+// floats.
 class Viewpoint {
  public:
   Viewpoint(const Camera& camera, Size size) : Viewpoint(camera, size, size) {}
 
-  // What the camera shows in a frame of `full_size`, in the pixels of `size`.
+  // Shows the same view as a frame of `full_size`, at the resolution `size`.
   Viewpoint(const Camera& camera, Size size, Size full_size);
 
-  // A near depth that the camera leaves open is 0 here.
+  // The view's near depth is 0 if the camera does not set one.
   [[nodiscard]] View view(int samples) const;
 
   [[nodiscard]] Matrix<4> to_clip(const Transform& placement) const;
@@ -27,18 +28,18 @@ class Viewpoint {
   [[nodiscard]] Size full_size() const { return full_size_; }
   [[nodiscard]] Vec3 eye() const { return camera_.pose().translation(); }
 
-  // From the snapshot's world to the scene.
+  // Returns the transform from camera-relative world space to scene coordinates.
   [[nodiscard]] Transform from_eye() const { return Transform(Eigen::Translation3d(eye())); }
 
-  // A point of the scene, in the snapshot's world.
+  // Converts a point from scene coordinates to camera-relative world space.
   [[nodiscard]] Xyz locate(const Vec3& point) const;
 
  private:
   Camera camera_;
   Size size_, full_size_;
   Intrinsics lens_;
-  Eigen::Vector2d off_center_;                 // of the principal point, in pixels
-  Eigen::Matrix<double, 4, 3> world_to_clip_;  // without the constants of an orthographic view
+  Eigen::Vector2d off_center_;                 // The principal point's offset from the centre, in pixels.
+  Eigen::Matrix<double, 4, 3> world_to_clip_;  // The linear part. An orthographic view also adds constants.
 };
 
 // Fills the draw of every visible instance, for a frame whose rays can hit any of them. Call it inside an arena.

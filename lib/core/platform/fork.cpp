@@ -16,14 +16,15 @@ using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
 constexpr auto max_fork_wait = 1s;
-constexpr auto settling_time = 250ms;  // TBB's threads go to sleep about a millisecond after their last task
+// The longest wait for TBB's threads to go to sleep. They usually do so about a millisecond after their last task.
+constexpr auto settling_time = 250ms;
 
 std::atomic<int> busy_threads = 0, forks_waiting = 0;
 std::atomic<Clock::time_point> last_work;
 thread_local int guard_depth = 0;
 thread_local bool fork_interrupts_work = false;
 
-// Only a child writes these, while it has one thread.
+// Only a child process writes these variables, while it still has one thread.
 int depth_of_process = 0;
 bool work_was_interrupted = false;
 
@@ -35,7 +36,8 @@ bool wait_until(Clock::time_point deadline, const auto& done) {
   return true;
 }
 
-// TBB cannot be asked whether its threads still hold locks, but Linux says which threads run. This one always does.
+// TBB cannot report whether its threads still hold locks, but Linux reports which threads are running. The calling
+// thread always counts as running.
 bool other_threads_sleep() try {
   int running = 0;
   for (const auto& task : std::filesystem::directory_iterator("/proc/self/task")) {

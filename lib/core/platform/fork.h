@@ -1,5 +1,5 @@
-// Living through `fork`, whose child has only the thread that called it. A lock that another thread held then, be it
-// ours, TBB's or Embree's, would never be released. So `fork` waits until no thread is at work in the library.
+// Fork safety. The child of a `fork` has only the thread that called it, so a lock that another thread held (Tessera's,
+// TBB's or Embree's) would never be released. Therefore `fork` waits until no thread is working in the library.
 #pragma once
 
 #include <atomic>
@@ -9,8 +9,8 @@
 
 namespace tessera {
 
-// A `fork` on another thread waits while one of these lives, but for a second at most. In the child of one that could
-// not wait, making one throws `Error`.
+// Marks a scope in which the library is working. A `fork` on another thread waits for the scope to end, for at most one
+// second. If a fork interrupted such a scope, the constructor throws `Error` in the child process.
 class ForkGuard {
  public:
   ForkGuard();
@@ -18,10 +18,11 @@ class ForkGuard {
   ~ForkGuard();
 };
 
-// How many forks lie between this process and the one that first used the library.
+// Returns the number of forks between this process and the one that first used the library.
 int fork_depth();
 
-// An object with threads or locks of its own. The child of a `fork` makes a new one, and never touches the parent's.
+// Holds an object that has its own threads or locks. The child of a `fork` constructs a new object, and never uses or
+// destroys the parent's.
 template <class T>
 class PerProcess {
  public:
