@@ -19,10 +19,10 @@ struct PathStates {
   int count;
   PerSample<int> slot;  // its number in the round times `block_pixels`, plus its pixel
   PerSample3 origin, direction;
-  PerSample3 throughput;  // on the light that it finds
-  PerSample3 absorption;  // of what it travels through
-  PerSample<float> pdf;   // of its direction; 0 if aiming at a light cannot have found that too
-  PerSample<int> clear;   // 1 while it has only gone through glass, and so can see the background
+  PerSample3 throughput;           // on the light that it finds
+  PerSample3 absorption;           // of what it travels through
+  PerSample<float> pdf;            // of its direction; 0 if aiming at a light cannot have found that too
+  PerSample<int> sees_background;  // 1 while it has only gone through glass, and so can see the background
 };
 
 struct PathScratch {

@@ -23,7 +23,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // What the pairs of random numbers of each bounce are for.
-enum Purpose {
+enum SampleDimension {
   for_pixel,
   for_lens,
   for_alpha,
@@ -32,7 +32,7 @@ enum Purpose {
   for_choices,
   for_environment,
   for_area_light,
-  purposes
+  dimension_count
 };
 
 // Russian roulette starts at this bounce. Sooner is quicker, and noisier.
@@ -47,17 +47,17 @@ class PathIntegrator {
       : context_(context),
         snapshot_(context.snapshot),
         task_(task),
-        memory_(scratch),
+        scratch_(scratch),
         wavefront_(wavefront),
         stats_(context.stats) {}
 
   void run() {
     generate_camera_rays();
-    for (bounce_ = 0; memory_.active.count > 0; ++bounce_) {
-      for (int at = 0; at < memory_.active.count; at += lanes) intersect(at);
+    for (bounce_ = 0; scratch_.active.count > 0; ++bounce_) {
+      for (int at = 0; at < scratch_.active.count; at += lanes) intersect(at);
       sort_hits();
       resolve(snapshot_, context_.draws, wavefront_);
-      memory_.active.count = 0;
+      scratch_.active.count = 0;
       for (int at = 0; at < wavefront_.batch.count; at += lanes) evaluate_materials(at);
     }
   }
@@ -95,7 +95,7 @@ class PathIntegrator {
   [[nodiscard]] TESSERA_INLINE StochasticAlphaFilter filter_for(Int slot, int ray, bool glass_is_clear) const {
     constexpr int run_bits = 4;
     if (!snapshot_.effects.blending) return {0.0f, 0, glass_is_clear};
-    const Int seed = hash(seed_of(slot), purposes + ray);
+    const Int seed = hash(seed_of(slot), dimension_count + ray);
     return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), glass_is_clear};
   }
 
@@ -107,7 +107,7 @@ class PathIntegrator {
 
   void add_sample(const Float3& value, int first_plane, Int slot, Mask where) {
     std::array<std::array<float, lanes>, 3> values;
-    store(bounded(value), values, 0);
+    store(clamp_radiance(value), values, 0);
     const auto pixels = spill(slot & (block_pixels - 1));
     for (const int lane : SetBits(to_bits(where))) {
       for (int c = 0; c < 3; ++c) sums_[first_plane + c][pixels[lane]] += values[c][lane];
@@ -119,8 +119,9 @@ class PathIntegrator {
     for (const int lane : SetBits(to_bits(where))) sums_[accum::lit_coverage][pixels[lane]] += 1;
   }
 
-  void enqueue(Mask active, Int slot, const SpawnedRays& spawned, const Float3& throughput, Float pdf, Int clear) {
-    PathStates& paths = memory_.active;
+  void enqueue(Mask active, Int slot, const SpawnedRays& spawned, const Float3& throughput, Float pdf,
+               Int sees_background) {
+    PathStates& paths = scratch_.active;
     const Compactor append(active);
     append(slot, &paths.slot[paths.count]);
     store(append, spawned.rays.origin, paths.origin, paths.count);
@@ -128,25 +129,25 @@ class PathIntegrator {
     store(append, spawned.absorption, paths.absorption, paths.count);
     store(append, throughput, paths.throughput, paths.count);
     append(pdf, &paths.pdf[paths.count]);
-    append(clear, &paths.clear[paths.count]);
+    append(sees_background, &paths.sees_background[paths.count]);
     paths.count += count(active);
   }
 
   void generate_camera_rays() {
     const View& view = snapshot_.view;
     const auto [radius, focus] = snapshot_.lens;
-    memory_.active.count = 0;
+    scratch_.active.count = 0;
     for (int at = 0; at < task_.count * block_pixels; at += lanes) {
       const Int slot = lane_index() + at, column = column_of(slot), row = row_of(slot);
       const Sobol random(seed_of(slot), sample_of(slot));
-      const Float2 within = random.pair(for_pixel);
-      Rays rays = camera_rays(view, to_float(column) + within.x, to_float(row) + within.y);
+      const Float2 jitter = random.pair(for_pixel);
+      Rays rays = camera_rays(view, to_float(column) + jitter.x, to_float(row) + jitter.y);
       if (radius > 0) {
-        const Float2 place = random.pair(for_lens);
-        const Float3 aside = (normalize(broadcast(view.pixel_right())) * cosine_of(place.x) +
-                              normalize(broadcast(view.pixel_down())) * sine(place.x)) *
-                             (sqrt(place.y) * radius);
-        rays = {rays.origin + aside, rays.direction - aside * (1 / focus)};
+        const Float2 lens_sample = random.pair(for_lens);
+        const Float3 lens_offset = (normalize(broadcast(view.pixel_right())) * cosine_of(lens_sample.x) +
+                                    normalize(broadcast(view.pixel_down())) * sine(lens_sample.x)) *
+                                   (sqrt(lens_sample.y) * radius);
+        rays = {rays.origin + lens_offset, rays.direction - lens_offset * (1 / focus)};
       }
       enqueue((column < view.size.width) & (row < view.size.height), slot,
               {{rays.origin, normalize(rays.direction)}, splat(0.0f)}, splat(1.0f), 0.0f, 1);
@@ -154,7 +155,7 @@ class PathIntegrator {
   }
 
   void intersect(int at) {
-    const PathStates& paths = memory_.active;
+    const PathStates& paths = scratch_.active;
     const View& view = snapshot_.view;
     const Int slot = load(&paths.slot[at]);
     Segments segments =
@@ -167,64 +168,64 @@ class PathIntegrator {
     const Hits hits = closest_hits(context_.scene, segments, bounce_ == 0 ? BackFaces::none : BackFaces::all,
                                    filter_for(slot, 0, false));
     stats_.rays += count(segments.active);
-    store(hits.instance, &memory_.instance[at]);
-    store(hits.triangle, &memory_.triangle[at]);
+    store(hits.instance, &scratch_.instance[at]);
+    store(hits.triangle, &scratch_.triangle[at]);
     if (const Mask missed = segments.active & (hits.instance == no_instance); any(missed))
       handle_escaped_rays(at, segments.rays, missed);
   }
 
   void handle_escaped_rays(int at, const Rays& rays, Mask missed) {
-    const PathStates& paths = memory_.active;
+    const PathStates& paths = scratch_.active;
     const Int slot = load(&paths.slot[at]);
-    const Mask clear = missed & (load(&paths.clear[at]) != 0);
+    const Mask sees_background = missed & (load(&paths.sees_background[at]) != 0);
     Float3 throughput = load(paths.throughput, at);
-    if (snapshot_.background.ground && any(clear))
-      throughput =
-          throughput * (1.0f - ground_shadow(context_, rays, clear, environment_stratum(first_lane(sample_of(slot)))));
+    if (snapshot_.background.ground && any(sees_background))
+      throughput = throughput * (1.0f - ground_shadow(context_, rays, sees_background,
+                                                      environment_stratum(first_lane(sample_of(slot)))));
     if (!snapshot_.background.shows_environment) {
-      add_sample(throughput, background_planes, slot, clear);
-      missed &= ~clear;
+      add_sample(throughput, background_planes, slot, sees_background);
+      missed &= ~sees_background;
     }
     const std::optional<EnvironmentLight>& environment = snapshot_.lighting.environment;
     missed &= is_finite(rays.direction.x);
     if (!environment || none(missed)) return;
     if (bounce_ == 0) count_as_lit(slot, missed);
-    const Float2 place = equirect_uv(*environment, rays.direction);
+    const Float2 uv = equirect_uv(*environment, rays.direction);
     const Float pdf = load(&paths.pdf[at]);
-    add_sample(throughput * environment_radiance(*environment, place) *
-                   select(pdf > 0.0f, power_heuristic(pdf, environment_pdf(*environment, place)), 1.0f),
+    add_sample(throughput * environment_radiance(*environment, uv) *
+                   select(pdf > 0.0f, power_heuristic(pdf, environment_pdf(*environment, uv)), 1.0f),
                accum::radiance, slot, missed);
   }
 
   // Fills the wave with the paths that have hit something. Those on one instance shade quicker side by side.
   void sort_hits() {
     constexpr int buckets = 256;
-    const PathStates& from = memory_.active;
+    const PathStates& from = scratch_.active;
     std::array<int, buckets + 1> starts{};
     for (int i = 0; i < from.count; ++i)
-      starts[memory_.instance[i] % buckets + 1] += memory_.instance[i] != no_instance ? 1 : 0;
+      starts[scratch_.instance[i] % buckets + 1] += scratch_.instance[i] != no_instance ? 1 : 0;
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     PerSample<int> order;
     for (int i = 0; i < from.count; ++i) {
-      if (memory_.instance[i] != no_instance) order[starts[memory_.instance[i] % buckets]++] = i;
+      if (scratch_.instance[i] != no_instance) order[starts[scratch_.instance[i] % buckets]++] = i;
     }
 
-    PathStates& to = memory_.hit;
+    PathStates& to = scratch_.hit;
     SampleBatch& batch = wavefront_.batch;
     to.count = starts.back();
     std::fill_n(&order[to.count], lanes, 0);
     for (int at = 0; at < to.count; at += lanes) {
       const Int source = load(&order[at]);
-      store(select(first_lanes(to.count - at), gather(memory_.instance.data(), source), no_instance),
+      store(select(first_lanes(to.count - at), gather(scratch_.instance.data(), source), no_instance),
             &batch.instance[at]);
-      store(gather(memory_.triangle.data(), source), &batch.triangle[at]);
+      store(gather(scratch_.triangle.data(), source), &batch.triangle[at]);
       store(gather(from.origin, source), batch.origin, at);
       store(gather(from.direction, source), batch.direction, at);
       store(gather(from.throughput, source), to.throughput, at);
       store(snapshot_.effects.glass ? gather(from.absorption, source) : splat(0.0f), to.absorption, at);
       store(gather(from.slot.data(), source), &to.slot[at]);
       store(gather(from.pdf.data(), source), &to.pdf[at]);
-      store(gather(from.clear.data(), source), &to.clear[at]);
+      store(gather(from.sees_background.data(), source), &to.sees_background[at]);
     }
     batch.count = divide_up(to.count, lanes) * lanes;
     batch.differentials = {};  // a pixel's many paths filter textures themselves
@@ -233,9 +234,9 @@ class PathIntegrator {
   }
 
   // A light with no size cannot be hit, so it shines straight through glass.
-  Float3 trace_light_sample(LightSample light_sample, const Bsdf& surface, Int slot, Mask lit, int ray) {
-    const auto [reflected, pdf] = surface.eval_with_pdf(light_sample.to_light);
-    const Float3 light = reflected * light_sample.light * power_heuristic(light_sample.pdf, pdf);
+  Float3 trace_light_sample(LightSample light_sample, const Bsdf& bsdf, Int slot, Mask lit, int ray) {
+    const auto [reflected, pdf] = bsdf.eval_with_pdf(light_sample.to_light);
+    const Float3 light = reflected * light_sample.weighted_light * power_heuristic(light_sample.pdf, pdf);
     light_sample.shadow.active &= lit & (max_component(light) > 0.0f);
     if (none(light_sample.shadow.active)) return splat(0.0f);
     stats_.rays += count(light_sample.shadow.active);
@@ -244,28 +245,28 @@ class PathIntegrator {
                   splat(0.0f));
   }
 
-  Float3 next_event_estimation(int at, const Bsdf& surface, const Sobol& random, Int slot, Mask lit) {
+  Float3 next_event_estimation(int at, const Bsdf& bsdf, const Sobol& random, Int slot, Mask lit) {
     const Lighting& lighting = snapshot_.lighting;
     const Float3 origin = load(wavefront_.interactions.position, at);
     const bool has_lights = !lighting.scene_lights.empty(), has_area_lights = !lighting.area_lights.triangles.empty();
     const Float2 choices = has_lights || has_area_lights ? random.pair(for_choices) : Float2{0.0f, 0.0f};
     Float3 sum = splat(0.0f);
     if (has_lights)
-      sum += trace_light_sample(sample_delta_lights(lighting.scene_lights, wavefront_, at, choices.x), surface, slot,
-                                lit, for_choices);
+      sum += trace_light_sample(sample_delta_lights(lighting.scene_lights, wavefront_, at, choices.x), bsdf, slot, lit,
+                                for_choices);
     if (has_area_lights)
       sum += trace_light_sample(
           sample_area_lights(lighting.area_lights, context_.draws, origin, choices.y, random.pair(for_area_light)),
-          surface, slot, lit, for_area_light);
+          bsdf, slot, lit, for_area_light);
     if (lighting.environment)
       sum += trace_light_sample(
-          sample_environment(*lighting.environment, wavefront_.interactions, at, random.pair(for_environment)), surface,
+          sample_environment(*lighting.environment, wavefront_.interactions, at, random.pair(for_environment)), bsdf,
           slot, lit, for_environment);
     return sum;
   }
 
   void evaluate_materials(int at) {
-    const PathStates& paths = memory_.hit;
+    const PathStates& paths = scratch_.hit;
     const Int slot = load(&paths.slot[at]);
     const Mask lit = lit_at(wavefront_, at), unlit = active_at(wavefront_, at) & ~lit;
     const Float3 medium = load(paths.absorption, at), emission = load(wavefront_.gbuffer.emission, at);
@@ -276,32 +277,32 @@ class PathIntegrator {
                  bounce_ == 0 ? accum::unlit : accum::radiance, slot, unlit);
     if (none(lit)) return;
 
-    const Float arrival = load(&paths.pdf[at]);
+    const Float bsdf_pdf = load(&paths.pdf[at]);
     const Float3 emitted =
-        emission * select(arrival > 0.0f,
-                          power_heuristic(arrival, area_light_pdf(snapshot_.lighting.area_lights, wavefront_, at)),
+        emission * select(bsdf_pdf > 0.0f,
+                          power_heuristic(bsdf_pdf, area_light_pdf(snapshot_.lighting.area_lights, wavefront_, at)),
                           1.0f);
     if (bounce_ == max_bounces) return add_sample(throughput * emitted, accum::radiance, slot, lit);
-    const Bsdf surface(wavefront_, at);
+    const Bsdf bsdf(wavefront_, at);
     const Sobol random(seed_of(slot), sample_of(slot));
-    add_sample(throughput * (emitted + next_event_estimation(at, surface, random, slot, lit)), accum::radiance, slot,
-               lit);
+    add_sample(throughput * (emitted + next_event_estimation(at, bsdf, random, slot, lit)), accum::radiance, slot, lit);
 
-    const Float2 fate = random.pair(for_roulette);
-    const Bsdf::Sample next = surface.sample(fate.x, random.pair(for_direction));
-    const Float3 onward = throughput * next.weight;
-    const Float survival =
-        bounce_ < first_roulette ? select(max_component(onward) > 0.0f, 1.0f, 0.0f) : saturate(max_component(onward));
-    enqueue(lit & (fate.y < survival), slot,
+    const Float2 roulette = random.pair(for_roulette);
+    const Bsdf::Sample next = bsdf.sample(roulette.x, random.pair(for_direction));
+    const Float3 next_throughput = throughput * next.weight;
+    const Float survival = bounce_ < first_roulette ? select(max_component(next_throughput) > 0.0f, 1.0f, 0.0f)
+                                                    : saturate(max_component(next_throughput));
+    enqueue(lit & (roulette.y < survival), slot,
             spawn_rays(wavefront_.interactions, at, load(wavefront_.batch.direction, at), normalize(next.direction),
                        next.crossed, medium),
-            onward * (1.0f / survival), next.pdf, select(next.pdf == 0.0f, load(&paths.clear[at]), 0));
+            next_throughput * (1.0f / survival), next.pdf,
+            select(next.pdf == 0.0f, load(&paths.sees_background[at]), 0));
   }
 
   const RenderContext& context_;
   const Snapshot& snapshot_;
   const PathTask& task_;
-  PathScratch& memory_;
+  PathScratch& scratch_;
   Wavefront& wavefront_;
   Stats& stats_;
   int bounce_ = 0;

@@ -20,12 +20,12 @@ constexpr float mirror_roughness = 0.02f, blurred_roughness = 0.3f;
 constexpr float max_refracted_rays = 24;
 
 // Odd, and large enough that the first few rays of a lobe look at different parts of the sky.
-constexpr int turn_step = 13;
+constexpr int stratum_step = 13;
 
 TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at) {
   if (lobe == Lobe::reflection) return base_lobe(wavefront, at);
   if (lobe == Lobe::coat) return clearcoat_lobe(wavefront, at);
-  if (lobe == Lobe::passage)
+  if (lobe == Lobe::pass_through)
     return {splat(1.0f - load(&wavefront.gbuffer.alpha[at])), load(wavefront.interactions.face, at), 0.0f};
   return {load(wavefront.interactions.transmitted, at), load(wavefront.gbuffer.normal, at),
           load(&wavefront.gbuffer.roughness[at])};
@@ -36,46 +36,48 @@ TESSERA_INLINE Float sharpness_at(const Wavefront& wavefront, int at) {
 }
 
 // How the ray's unit direction changes from pixel to pixel.
-TESSERA_INLINE Differentials turn_of(const SampleBatch& batch, int at, const Float3& unit) {
+TESSERA_INLINE Differentials unit_direction_differentials(const SampleBatch& batch, int at, const Float3& unit) {
   const Float inverse_length = 1.0f / dot(load(batch.direction, at), unit);
   const auto [dx, dy] = direction_differentials(batch, at);
   return {(dx - unit * dot(unit, dx)) * inverse_length, (dy - unit * dot(unit, dy)) * inverse_length};
 }
 
-struct Bounce {
+struct LobeRay {
   SpawnedRays spawned;
-  Differentials turn;
+  Differentials d_direction;
 };
 
-TESSERA_INLINE Bounce depart(Lobe lobe, MicrofacetSlope slope, const Wavefront& wavefront, int at) {
+TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefront& wavefront, int at) {
   const SurfaceInteractions& interactions = wavefront.interactions;
   const Float3 incoming = -to_eye_at(wavefront, at),
                medium = wavefront.batch.secondary ? load(wavefront.payloads.absorption, at) : splat(0.0f);
-  const Differentials turn = turn_of(wavefront.batch, at, incoming), bend = load(interactions.normal_differentials, at);
-  if (lobe == Lobe::passage)
-    return {{spawn_rays(interactions, at, incoming, incoming, first_lanes(lanes), medium).rays, medium}, turn};
+  const Differentials d_direction = unit_direction_differentials(wavefront.batch, at, incoming),
+                      d_normal = load(interactions.normal_differentials, at);
+  if (lobe == Lobe::pass_through)
+    return {{spawn_rays(interactions, at, incoming, incoming, first_lanes(lanes), medium).rays, medium}, d_direction};
 
   const SpecularLobe specular = specular_lobe_of(lobe, wavefront, at);
   const Tangents tangents(specular.normal);
   const Float alpha = square(specular.roughness);
-  const Float3 tilt = (tangents.along * slope.along + tangents.across * slope.across) * alpha;
-  const Float3 facet = keep_above(normalize(specular.normal + tilt), -incoming);
-  const Refraction deflection(interactions, at, incoming, facet, first_lanes(reflects(lobe) ? 0 : lanes));
+  const Float3 tilt = (tangents.tangent * slope.x + tangents.bitangent * slope.y) * alpha;
+  const Float3 microfacet = keep_above(normalize(specular.normal + tilt), -incoming);
+  const Refraction deflection(interactions, at, incoming, microfacet, first_lanes(reflects(lobe) ? 0 : lanes));
 
   // Each ray stands for its part of the lobe, and textures are blurred to that width.
   const Float width = alpha * inverse_sqrt(load(&wavefront.lobes.rays[at])) *
                       (reflects(lobe) ? 2.0f : abs(load(&interactions.ior[at]) - 1.0f));
-  return {spawn_rays(interactions, at, incoming, deflection.onward(tilt, load(interactions.face, at)),
+  return {spawn_rays(interactions, at, incoming, deflection.outgoing(tilt, load(interactions.face, at)),
                      deflection.crossed, medium),
-          {deflection.change(turn.dx, bend.dx) + tangents.along * width,
-           deflection.change(turn.dy, bend.dy) + tangents.across * width}};
+          {deflection.differential(d_direction.dx, d_normal.dx) + tangents.tangent * width,
+           deflection.differential(d_direction.dy, d_normal.dy) + tangents.bitangent * width}};
 }
 
 // What a ray that has met nothing sees of the environment. One of many stands for a patch of it.
 TESSERA_INLINE Float3 escaped_radiance(const EnvironmentLight& environment, const Wavefront& child, int at) {
-  const Float3 direction = load(child.batch.direction, at), turn = load(child.batch.direction_derivatives.dx, at);
+  const Float3 direction = load(child.batch.direction, at),
+               d_direction = load(child.batch.direction_derivatives.dx, at);
   return select(sharpness_at(child, at) == 1.0f, environment_radiance(environment, equirect_uv(environment, direction)),
-                prefiltered_radiance(environment, direction, sqrt(sqrt(dot(turn, turn)))));
+                prefiltered_radiance(environment, direction, sqrt(sqrt(dot(d_direction, d_direction)))));
 }
 
 TESSERA_INLINE void store(const Compactor& chosen, const Differentials& value, PerSampleDifferentials& to, int at) {
@@ -92,18 +94,18 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     return;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const SpecularLobe specular = specular_lobe_of(lobe, wavefront, at);
-    const Float3 weight = reflects(lobe) ? specular.share * specular.traced() : specular.share;
+    const Float3 weight = reflects(lobe) ? specular.albedo * specular.traced_weight() : specular.albedo;
     const Float strength = min(max_component(weight), 1.0f);
     const Float importance = wavefront.batch.secondary ? strength * load(&wavefront.payloads.importance[at]) : strength;
     // A reflection in a blurred one is judged by its single ray. Glass is not, since nothing stands in for what is
     // behind it.
-    const Float noticed = reflects(lobe) ? importance * sharpness_at(wavefront, at) : importance;
-    const Float kept = ramp(noticed, min_importance, 2 * min_importance);
+    const Float contribution = reflects(lobe) ? importance * sharpness_at(wavefront, at) : importance;
+    const Float kept = ramp(contribution, min_importance, 2 * min_importance);
     const Float budget = sharpness_at(wavefront, at) * (reflects(lobe) ? float{max_lobe_rays} : max_refracted_rays);
     const Float rays = budget * ramp(specular.roughness, mirror_roughness, blurred_roughness) * sqrt(strength);
 
     wavefront.wanted.add(
-        at, to_bits((lobe == Lobe::passage ? active_at(wavefront, at) : lit_at(wavefront, at)) & (kept > 0.0f)));
+        at, to_bits((lobe == Lobe::pass_through ? active_at(wavefront, at) : lit_at(wavefront, at)) & (kept > 0.0f)));
     store(weight * kept, wavefront.lobes.weight, at);
     store(importance, &wavefront.lobes.importance[at]);
     store(clamp(rays, 1.0f, float{max_lobe_rays}), &wavefront.lobes.rays[at]);
@@ -116,7 +118,7 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   const Float rays = load(&wavefront.lobes.rays[at]), left = rays - static_cast<float>(k);
   const Mask active = from_bits(wavefront.chosen.from(at)) & (left > 0.0f);
   if (none(active)) return false;
-  const auto [spawned, turn] = depart(lobe, microfacet_slopes()[k], wavefront, at);
+  const auto [spawned, d_direction] = lobe_ray(lobe, microfacet_slopes()[k], wavefront, at);
 
   const Compactor append(active);
   SampleBatch& batch = child.batch;
@@ -125,21 +127,22 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   store(append, spawned.rays.origin, batch.origin, end);
   store(append, spawned.rays.direction, batch.direction, end);
   store(append, load(wavefront.interactions.position_differentials, at), batch.origin_differentials, end);
-  store(append, turn, batch.direction_derivatives, end);
+  store(append, d_direction, batch.direction_derivatives, end);
   store(append, spawned.absorption, payloads.absorption, end);
   append(lane_index() + (number * batch_capacity + at), &payloads.parent[end]);
   append(min(left, 1.0f) / rays, &payloads.share[end]);
   append(load(&wavefront.lobes.importance[at]), &payloads.importance[end]);
   append(sharpness_at(wavefront, at) / rays, &payloads.sharpness[end]);
-  append((wavefront.batch.secondary ? load(&wavefront.payloads.turn[at]) : 0) + k * turn_step, &payloads.turn[end]);
+  append((wavefront.batch.secondary ? load(&wavefront.payloads.turn[at]) : 0) + k * stratum_step, &payloads.turn[end]);
   batch.count += count(active);
   return true;
 }
 
 void regularize_roughness(Wavefront& child) {
   for (int at = 0; at < child.batch.count; at += lanes) {
-    const Differentials bend = load(child.interactions.normal_differentials, at);
-    const Float variance = (dot(bend.dx, bend.dx) + dot(bend.dy, bend.dy)) * (1.0f - sharpness_at(child, at));
+    const Differentials d_normal = load(child.interactions.normal_differentials, at);
+    const Float variance =
+        (dot(d_normal.dx, d_normal.dx) + dot(d_normal.dy, d_normal.dy)) * (1.0f - sharpness_at(child, at));
     const Float roughness = load(&child.gbuffer.roughness[at]);
     store(lit_at(child, at) & (variance > 0.0f), sqrt(sqrt(min(square(square(roughness)) + variance, 1.0f))),
           &child.gbuffer.roughness[at]);
@@ -153,18 +156,19 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
   const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
   for (int at = 0; at < count; at += lanes) {
     const Mask hit = active_at(child, at);
-    const Float share = load(&child.payloads.share[at]);
-    const Float3 passed = fast_exp2(load(child.payloads.absorption, at) * -load(&child.gbuffer.depth[at])) * share;
-    Float3 light = load(radiance.rgb, at) * select(load(&radiance.unlit[at]) == 0, exposure, 1.0f) * passed;
+    const Float ray_weight = load(&child.payloads.share[at]);
+    const Float3 throughput =
+        fast_exp2(load(child.payloads.absorption, at) * -load(&child.gbuffer.depth[at])) * ray_weight;
+    Float3 light = load(radiance.rgb, at) * select(load(&radiance.unlit[at]) == 0, exposure, 1.0f) * throughput;
     Float3 through =
-        select(hit, radiance.has_through ? load(radiance.through, at) * passed : splat(0.0f), splat(share));
+        select(hit, radiance.has_through ? load(radiance.through, at) * throughput : splat(0.0f), splat(ray_weight));
     if (environment && snapshot.background.shows_environment && !reflects(lobe) && !all(hit)) {
-      light = select(hit, light, escaped_radiance(*environment, child, at) * (exposure * share));
+      light = select(hit, light, escaped_radiance(*environment, child, at) * (exposure * ray_weight));
       through = select(hit, through, splat(0.0f));
     }
 
     std::array<std::array<float, lanes>, std::tuple_size_v<IncomingRadiance>> found;
-    store(bounded(light), found, 0);
+    store(clamp_radiance(light), found, 0);
     store(through, found, 0, 3);
     for (int lane = 0; lane < std::min(lanes, count - at); ++lane) {
       const unsigned parent = child.payloads.parent[at + lane];
@@ -185,7 +189,7 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
     Float3 gain =
         load(wavefront.incoming, at) * select(load(&radiance.unlit[at]) == 0, 1 / snapshot.effects.exposure, 1.0f);
     if (!reflects(lobe)) {
-      const Float kept = select(wanted, lobe == Lobe::passage ? 1.0f - weight.x : 1.0f, 1.0f);
+      const Float kept = select(wanted, lobe == Lobe::pass_through ? 1.0f - weight.x : 1.0f, 1.0f);
       const Float3 before = had_through ? load(radiance.through, at) * kept : splat(0.0f);
       store(load(radiance.rgb, at) * kept, radiance.rgb, at);
       store(select(wanted, saturate(before + weight * escaped), before), radiance.through, at);
@@ -200,7 +204,7 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
   }
 }
 
-void close_refraction(const Snapshot& snapshot, Wavefront& wavefront) {
+void terminate_refraction(const Snapshot& snapshot, Wavefront& wavefront) {
   weight_lobes(Lobe::refraction, wavefront);
   if (wavefront.wanted.empty()) return;
   const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;

@@ -13,7 +13,7 @@
 TESSERA_SIMD_BEGIN
 
 // A passage goes straight on through a blended surface that a bounced ray has met.
-enum class Lobe { reflection, coat, refraction, passage };
+enum class Lobe { reflection, coat, refraction, pass_through };
 
 constexpr bool reflects(Lobe lobe) { return lobe == Lobe::reflection || lobe == Lobe::coat; }
 
@@ -36,6 +36,6 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
 void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavefront);
 
 // For glass at the last bounce: the environment, or else the background, stands in for what lies behind it.
-void close_refraction(const Snapshot& snapshot, Wavefront& wavefront);
+void terminate_refraction(const Snapshot& snapshot, Wavefront& wavefront);
 
 TESSERA_SIMD_END

@@ -8,10 +8,10 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // The light that some points of the ground would get, and how much of it is blocked.
-class GroundLight {
+class CatcherIrradiance {
  public:
-  TESSERA_INLINE GroundLight(const RenderContext& context, const ShadowCatcher& ground, const Float3& position,
-                             Mask active)
+  TESSERA_INLINE CatcherIrradiance(const RenderContext& context, const ShadowCatcher& ground, const Float3& position,
+                                   Mask active)
       : context_(context),
         ground_(ground),
         position_(position),
@@ -25,12 +25,12 @@ class GroundLight {
     const auto [to_light, irradiance] = incident_light(light, position_);
     const Float arriving = mean(irradiance) * max(dot(to_light, broadcast(ground_.up)), 0.0f);
     total_ += arriving;
-    block(light, to_light, arriving);
+    trace_shadow(light, to_light, arriving);
   }
 
   // Most of the ground's rays pass far from the scene, and are not traced.
   template <class Light>
-  TESSERA_INLINE void block(const Light& light, const Float3& to_light, Float arriving) {
+  TESSERA_INLINE void trace_shadow(const Light& light, const Float3& to_light, Float arriving) {
     const Float3 nearest = to_center_ - to_light * max(dot(to_center_, to_light), 0.0f);
     const Mask traced = active_ & (arriving > 0.0f) & (dot(nearest, nearest) < ground_.radius * ground_.radius);
     if (none(traced)) return;
@@ -59,14 +59,14 @@ Float ground_shadow(const RenderContext& context, const Rays& rays, Mask active,
   const Float distance = distance_to(ground, rays);
   active &= distance > 0.0f;
   if (none(active)) return 0.0f;
-  GroundLight irradiance(context, ground, rays.origin + rays.direction * distance, active);
+  CatcherIrradiance irradiance(context, ground, rays.origin + rays.direction * distance, active);
   for_each_light(context.snapshot.lighting.lights,
                  [&](const auto& light, int /*number*/) TESSERA_LAMBDA { irradiance.add(light); });
 
   for (std::size_t i = stratum.first; i < ground.environment.size(); i += stratum.step) {
     const EnvironmentSample& ray = ground.environment[i];
-    irradiance.block(DirectionalLight{ray.direction, {}}, broadcast(ray.direction),
-                     ray.irradiance * static_cast<float>(stratum.step));
+    irradiance.trace_shadow(DirectionalLight{ray.direction, {}}, broadcast(ray.direction),
+                            ray.irradiance * static_cast<float>(stratum.step));
   }
   return min(irradiance.shadow(), 1.0f);
 }

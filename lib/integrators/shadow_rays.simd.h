@@ -50,7 +50,7 @@ class ShadowRays {
     for (int at = 0; at < wavefront.batch.count; at += lanes) {
       const Mask wanted = from_bits(wavefront.wanted.from(at));
       if (all(wanted)) {
-        store(trace_shadow(light_, spots_of(wavefront, InRow{at}), wanted), wavefront.incoming, at);
+        store(trace_shadow(light_, origins_of(wavefront, LoadReader{at}), wanted), wavefront.incoming, at);
       } else {
         Compactor{wanted}(sample_indices_from(0, at), &rest[size]);
         size += count(wanted);
@@ -64,12 +64,12 @@ class ShadowRays {
     for (int first = 0, left = static_cast<int>(indices.size()); left > 0; first += lanes, left -= lanes) {
       const Mask active = first_lanes(left);
       const Int index = active & load(&indices[first]), words = blocks_at(index) * wavefront_words + samples_at(index);
-      std::array<std::array<float, lanes>, 3> shares;
-      store(trace_shadow(light_, spots_of(wavefronts_[0], Anywhere{words}), active), shares, 0);
-      const auto places = spill(words);
+      std::array<std::array<float, lanes>, 3> transmittances;
+      store(trace_shadow(light_, origins_of(wavefronts_[0], GatherReader{words}), active), transmittances, 0);
+      const auto offsets = spill(words);
       for (int c = 0; c < channels(); ++c) {
         float* incoming = wavefronts_[0].incoming[c].data();
-        for (int lane = 0; lane < std::min(left, lanes); ++lane) incoming[places[lane]] = shares[c][lane];
+        for (int lane = 0; lane < std::min(left, lanes); ++lane) incoming[offsets[lane]] = transmittances[c][lane];
       }
     }
   }
@@ -94,17 +94,17 @@ class ShadowRays {
     return lit;
   }
 
-  struct Spots {
+  struct ShadowOrigins {
     Float3 position, face;
     Float terminator_offset;
     // Only under the sky.
     Float3 normal;
     Float sharpness;
-    Int turn;
+    Int stratum;
   };
 
   // `read` gives a vector of the values of any of a wave's arrays.
-  TESSERA_INLINE static Spots spots_of(const Wavefront& wavefront, const auto& read) {
+  TESSERA_INLINE static ShadowOrigins origins_of(const Wavefront& wavefront, const auto& read) {
     const bool secondary = is_environment && wavefront.batch.secondary;
     return {read(wavefront.interactions.position),
             read(wavefront.interactions.face),
@@ -114,54 +114,55 @@ class ShadowRays {
             secondary ? read(wavefront.payloads.turn) : 0};
   }
 
-  struct InRow {
+  struct LoadReader {
     TESSERA_INLINE auto operator()(const PerSample3& values) const { return load(values, at); }
     TESSERA_INLINE auto operator()(const auto& values) const { return load(&values[at]); }
     int at;
   };
 
-  struct Anywhere {
+  struct GatherReader {
     TESSERA_INLINE auto operator()(const PerSample3& values) const { return gather(values, words); }
     TESSERA_INLINE auto operator()(const auto& values) const { return gather(values.data(), words); }
     Int words;  // from the values of the first wave
   };
 
-  TESSERA_INLINE Float3 passing(const Segments& segments) {
+  TESSERA_INLINE Float3 trace_transmittance(const Segments& segments) {
     stats_.rays += count(segments.active);
     return transmittance(scene_, segments, AlphaFilter(blend_cutoff_for::faint, effects_.refraction));
   }
 
-  template <class One>
-  TESSERA_INLINE Float3 trace_shadow(const One& light, const Spots& spots, Mask active) {
-    const Float3 to_light = incident_light(light, spots.position).to_light;
-    return passing(
-        shadow_segments(light, shadow_origin(to_light, spots.position, spots.face, spots.terminator_offset), active));
+  template <class DeltaLight>
+  TESSERA_INLINE Float3 trace_shadow(const DeltaLight& light, const ShadowOrigins& origins, Mask active) {
+    const Float3 to_light = incident_light(light, origins.position).to_light;
+    return trace_transmittance(shadow_segments(
+        light, shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), active));
   }
 
-  TESSERA_INLINE Float ambient_occlusion(const Float3& to_light, const Spots& spots, Mask active) {
-    return mean(passing(unbounded_rays(shadow_origin(to_light, spots.position, spots.face, spots.terminator_offset),
-                                       to_light, active)));
+  TESSERA_INLINE Float ambient_occlusion(const Float3& to_light, const ShadowOrigins& origins, Mask active) {
+    return mean(trace_transmittance(unbounded_rays(
+        shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), to_light, active)));
   }
 
   // The sky is many suns. They are the same for every pixel, so there is no noise. After a bounce a ray takes only some
   // of them, and the rays of a rough lobe take turns.
-  Float3 trace_shadow(const EnvironmentLight& environment, const Spots& spots, Mask active) {
+  Float3 trace_shadow(const EnvironmentLight& environment, const ShadowOrigins& origins, Mask active) {
     const int size = static_cast<int>(environment.rays.size());
     const Int step = wavefronts_[0].batch.secondary
-                         ? select(spots.sharpness > 0.25f, 8, select(spots.sharpness > 0.06f, Int(32), Int(64)))
+                         ? select(origins.sharpness > 0.25f, 8, select(origins.sharpness > 0.06f, Int(32), Int(64)))
                          : 1;
     Float total = 0.0f, passed = 0.0f;
-    for (Int i = spots.turn & (step - 1); any(active & (i < size)); i = i + step) {
+    for (Int i = origins.stratum & (step - 1); any(active & (i < size)); i = i + step) {
       const Float4 ray = gather(environment.rays.data(), Offsets(min(i, size - 1) << 2));
-      const Mask reached = active & (i < size) & can_reach(xyz(ray), spots.normal, spots.face, spots.terminator_offset);
+      const Mask reached =
+          active & (i < size) & can_reach(xyz(ray), origins.normal, origins.face, origins.terminator_offset);
       if (none(reached)) continue;
-      const Float light = select(reached, ray.w * dot(spots.normal, xyz(ray)), 0.0f);
+      const Float light = select(reached, ray.w * dot(origins.normal, xyz(ray)), 0.0f);
       total += light;
-      passed += light * ambient_occlusion(xyz(ray), spots, reached);
+      passed += light * ambient_occlusion(xyz(ray), origins, reached);
     }
     const Mask missed = active & ~(total > 0.0f);
-    return splat(
-        select(missed, any(missed) ? ambient_occlusion(spots.face, spots, missed) : 1.0f, min(passed / total, 1.0f)));
+    return splat(select(missed, any(missed) ? ambient_occlusion(origins.face, origins, missed) : 1.0f,
+                        min(passed / total, 1.0f)));
   }
 
   const TracedScene& scene_;

@@ -164,9 +164,9 @@ void WhittedIntegrator::add_traced_light(const Batch& batch) {
     if (effects.reflections) add_lobe(Lobe::reflection, batch), add_lobe(Lobe::coat, batch);
     if (effects.refraction) add_lobe(Lobe::refraction, batch);
     // Depth peeling finds what lies behind the blended surfaces that the camera sees.
-    if (effects.blending && batch.depth > 0) add_lobe(Lobe::passage, batch);
+    if (effects.blending && batch.depth > 0) add_lobe(Lobe::pass_through, batch);
   } else if (effects.refraction) {
-    for (Wavefront& wavefront : batch.wavefronts) close_refraction(context_.snapshot, wavefront);
+    for (Wavefront& wavefront : batch.wavefronts) terminate_refraction(context_.snapshot, wavefront);
   }
 }
 

@@ -13,8 +13,8 @@ TESSERA_INLINE Mask solid_at(const MaterialData& data, Float alpha, Float blend_
 }
 
 TESSERA_INLINE Float alpha_at(const MaterialData& data, const TrianglePoint<OneTriangle>& point,
-                              const BarycentricDifferentials& changes, int anisotropy, Mask active) {
-  return point.color().w * read_alpha(data, point.tex_coords(data.alpha.uv_set, changes), anisotropy, active);
+                              const BarycentricDifferentials& derivatives, int anisotropy, Mask active) {
+  return point.color().w * read_alpha(data, point.tex_coords(data.alpha.uv_set, derivatives), anisotropy, active);
 }
 
 TESSERA_INLINE Float alpha_at(const CandidateHit& candidate) {
@@ -33,7 +33,7 @@ Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw, int triangle, 
   const OneTriangle corners(*draw.mesh, triangle);
   const Hit hit(draw, corners, camera_rays(view, to_float(column) + 0.5f, to_float(row) + 0.5f));
   return solid_at(data,
-                  alpha_at(data, hit, hit.changes(footprint(view.differentials, hit.depth)),
+                  alpha_at(data, hit, hit.differentials(footprint(view.differentials, hit.depth)),
                            snapshot.effects.texture_anisotropy, active),
                   blend_cutoff, active);
 }

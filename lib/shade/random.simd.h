@@ -22,8 +22,8 @@ class Sobol {
  public:
   TESSERA_INLINE Sobol(Int pixel_seed, Int sample) : seed_(pixel_seed), reversed_sample_(reverse(sample)) {}
 
-  [[nodiscard]] Float2 pair(int purpose) const {
-    const Int seed = hash(seed_, purpose), index = reverse(scramble(reversed_sample_, seed));
+  [[nodiscard]] Float2 pair(int dimension) const {
+    const Int seed = hash(seed_, dimension), index = reverse(scramble(reversed_sample_, seed));
     Int second = index;  // times Pascal's triangle, modulo 2
     for (int step = 0; step < 5; ++step) second = second ^ (shift_right_unsigned(second, 1 << step) & low_halves[step]);
     return {unit_float(reverse(scramble(index, hash(seed, 1)))), unit_float(reverse(scramble(second, hash(seed, 2))))};

@@ -13,7 +13,7 @@ namespace {
 
 // A tangent frame, from the directions in which the texture's u and v run over the triangle.
 template <class Corners>
-TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData& data, MeshValues& mesh) {
+TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData& data, MeshAttributes& mesh) {
   // The two edges stand in for a pixel's steps.
   const TexCoords uv =
       transformed(hit.tex_coords(data.tangent_uv_set, {{1.0f, 0.0f}, {0.0f, 1.0f}}), data.tangent_transform);
@@ -27,17 +27,17 @@ TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData&
 
 template <class Corners>
 TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const Corners& corners,
-                                const Placement& placement, bool lit, Lanes place, Wavefront& wavefront,
-                                MeshValues& mesh) {
+                                const WorldTriangle& world_triangle, bool lit, LaneSubset subset, Wavefront& wavefront,
+                                MeshAttributes& mesh) {
   const MaterialData& data = *draw.material;
-  const Rays rays{load(wavefront.batch.origin, place.at), load(wavefront.batch.direction, place.at)};
-  const Hit hit(draw, corners, placement, rays);
+  const Rays rays{load(wavefront.batch.origin, subset.at), load(wavefront.batch.direction, subset.at)};
+  const Hit hit(draw, corners, world_triangle, rays);
   mesh.depth = hit.depth;
   mesh.color = hit.color();
   if (data.reads_uv_set[0] || data.reads_uv_set[1]) {
-    const BarycentricDifferentials changes = hit.changes(footprint(wavefront.batch, place.at, hit.depth));
-    if (data.reads_uv_set[0]) mesh.uv_sets[0] = hit.tex_coords(0, changes);
-    if (data.reads_uv_set[1]) mesh.uv_sets[1] = hit.tex_coords(1, changes);
+    const BarycentricDifferentials derivatives = hit.differentials(footprint(wavefront.batch, subset.at, hit.depth));
+    if (data.reads_uv_set[0]) mesh.uv_sets[0] = hit.tex_coords(0, derivatives);
+    if (data.reads_uv_set[1]) mesh.uv_sets[1] = hit.tex_coords(1, derivatives);
   }
   if (!lit && !(wavefront.batch.secondary && data.is_blended())) return;  // rays go on from those too
 
@@ -46,7 +46,7 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   mesh.side = facing.side;
   mesh.normal = facing.normal;
   if (effects.traced())
-    store_interaction(effects, draw, hit, facing.front * facing.side, facing.scale * facing.side, place, wavefront);
+    store_interaction(effects, draw, hit, facing.front * facing.side, facing.scale * facing.side, subset, wavefront);
   if (!data.needs_tangents) return;
 
   if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data, mesh);
@@ -59,15 +59,15 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
 // A large triangle fills many vectors in a row, and is placed in the world only once for them.
 struct LastTriangle {
   std::pair<int, int> ids{no_instance, 0};
-  Placement placement{};
+  WorldTriangle world_triangle{};
 };
 
 // The lanes of one vector that show one instance, on their way into the G-buffer.
-class Group {
+class ResolveGroup {
  public:
   TESSERA_INLINE void start(const Snapshot& snapshot, const Draw& draw, const InstanceLanes& group) {
     draw_ = &draw;
-    place_ = group.place;
+    subset_ = group.subset;
     emits_ = !draw.material->material.unlit && !snapshot.lighting.unlit;
     lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().layout().has_normals);
 
@@ -75,7 +75,7 @@ class Group {
     ids_ = {group.instance, group.leading_triangle};
     if (all(triangles == group.leading_triangle)) {
       triangles_ = Triangles::one;
-    } else if (float4s_per_vector > 1 && few_.choose(group.all_triangles(), place_.active, group.leading_triangle)) {
+    } else if (float4s_per_vector > 1 && few_.choose(group.all_triangles(), subset_.active, group.leading_triangle)) {
       triangles_ = Triangles::few;
     } else {
       triangles_ = Triangles::many;
@@ -97,23 +97,23 @@ class Group {
 
   TESSERA_INLINE void read_mesh(const Effects& effects, LastTriangle& last, Wavefront& wavefront) {
     if (triangles_ == Triangles::one) {
-      if (std::exchange(last.ids, ids_) != ids_) last.placement = {*draw_, one_[0]};
-      interpolate(effects, *draw_, one_, last.placement, lit_, place_, wavefront, mesh_);
+      if (std::exchange(last.ids, ids_) != ids_) last.world_triangle = {*draw_, one_[0]};
+      interpolate(effects, *draw_, one_, last.world_triangle, lit_, subset_, wavefront, mesh_);
     } else if (float4s_per_vector > 1 && triangles_ == Triangles::few) {
-      interpolate(effects, *draw_, few_, Placement(*draw_, few_[0]), lit_, place_, wavefront, mesh_);
+      interpolate(effects, *draw_, few_, WorldTriangle(*draw_, few_[0]), lit_, subset_, wavefront, mesh_);
     } else {
-      interpolate(effects, *draw_, many_, Placement(*draw_, many_[0]), lit_, place_, wavefront, mesh_);
+      interpolate(effects, *draw_, many_, WorldTriangle(*draw_, many_[0]), lit_, subset_, wavefront, mesh_);
     }
   }
 
   TESSERA_INLINE void request_texels(float lod_bias) {
-    lookups_.request(*draw_->material, mesh_.uv_sets, place_.active, lod_bias);
+    lookups_.request(*draw_->material, mesh_.uv_sets, subset_.active, lod_bias);
   }
 
   TESSERA_INLINE void read_material(const Effects& effects, Wavefront& wavefront) {
     const MaterialData& data = *draw_->material;
     const Material& material = data.material;
-    const auto [at, active] = place_;
+    const auto [at, active] = subset_;
     MapValues<channel::Id> maps;
     if (effects.texture_anisotropy == 1) {
       lookups_.receive(data, maps);
@@ -138,7 +138,7 @@ class Group {
     if (effects.paths && !material.double_sided) emission = emission * max(mesh_.side, 0.0f);
     store(active, emission, gbuffer.emission, at);
     store(active, mix(1.0f, maps[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at]);
-    base_ = base;
+    base_color_ = base;
     normal_ = mesh_.shading_normal(material.normal_map, maps.triple(channel::normal), material.normal_scale);
     metallic_ = material.metallic * maps[channel::metallic];
     roughness_ = material.roughness * maps[channel::roughness];
@@ -147,38 +147,38 @@ class Group {
 
   TESSERA_INLINE void locate_albedo(const Wavefront& wavefront) {
     if (lit_) {
-      const Float3 direction = load(wavefront.batch.direction, place_.at);
-      albedo_ = {-dot(normal_, direction) * inverse_length(direction), roughness_};
+      const Float3 direction = load(wavefront.batch.direction, subset_.at);
+      albedo_coords_ = {-dot(normal_, direction) * inverse_length(direction), roughness_};
     }
   }
 
-  TESSERA_INLINE void conserve_energy(const Effects& effects, const AlbedoTable& table, Wavefront& wavefront) const {
+  TESSERA_INLINE void write_gbuffer(const Effects& effects, const AlbedoTable& table, Wavefront& wavefront) const {
     if (!lit_) return;
     if (draw_->material->extended) [[unlikely]]
-      return store_extended_gbuffer(params(), {effects, *draw_, mesh_, place_}, wavefront);
-    store_gbuffer(params(), table.at(albedo_), {effects, *draw_, mesh_, place_}, wavefront);
+      return store_extended_gbuffer(params(), {effects, *draw_, mesh_, subset_}, wavefront);
+    store_gbuffer(params(), table.at(albedo_coords_), {effects, *draw_, mesh_, subset_}, wavefront);
   }
 
  private:
   [[nodiscard]] TESSERA_INLINE MaterialParams params() const {
     const MaterialData& data = *draw_->material;
-    return {.base = base_,
+    return {.base_color = base_color_,
             .normal = normal_,
             .metallic = metallic_,
             .roughness = roughness_,
             .transmission = transmission_,
             .thickness = data.material.thickness,
-            .metal = base_,
-            .dielectric = broadcast(data.dielectric_specular),
-            .dielectric_grazing = data.material.specular,
-            .uncovered = 1.0f};
+            .metal_f0 = base_color_,
+            .dielectric_f0 = broadcast(data.dielectric_specular),
+            .dielectric_f90 = data.material.specular,
+            .layer_transmittance = 1.0f};
   }
 
   [[nodiscard]] TESSERA_INLINE Float alpha(const Effects& effects) const {
     const MaterialData& data = *draw_->material;
     if (!data.is_blended()) return 1.0f;
     return saturate(mesh_.color.w *
-                    read_alpha(data, mesh_.uv_sets[data.alpha.uv_set], effects.texture_anisotropy, place_.active));
+                    read_alpha(data, mesh_.uv_sets[data.alpha.uv_set], effects.texture_anisotropy, subset_.active));
   }
 
   std::pair<int, int> ids_;  // of the instance and the one triangle
@@ -186,12 +186,12 @@ class Group {
   OneTriangle one_;
   FewTriangles few_;
   ManyTriangles many_;
-  MeshValues mesh_;
+  MeshAttributes mesh_;
   MapLookups lookups_;
-  Float3 base_, normal_;
+  Float3 base_color_, normal_;
   Float metallic_, roughness_, transmission_;
-  AlbedoTable::Place albedo_;
-  Lanes place_;
+  AlbedoTable::Coords albedo_coords_;
+  LaneSubset subset_;
   const Draw* draw_;
   enum class Triangles { one, few, many } triangles_;
   bool lit_, emits_;
@@ -199,18 +199,18 @@ class Group {
 
 // Each step is a short loop of its own. That gives texels time to arrive, and lets the processor overlap the long
 // chains of several groups.
-[[gnu::noinline]] void finish(std::span<Group> groups, const Snapshot& snapshot, Wavefront& wavefront) {
+[[gnu::noinline]] void resolve_groups(std::span<ResolveGroup> groups, const Snapshot& snapshot, Wavefront& wavefront) {
   const Effects effects = snapshot.effects;
   LastTriangle last;
-  for (Group& group : groups) group.find_corners();
-  for (Group& group : groups) group.read_mesh(effects, last, wavefront);
+  for (ResolveGroup& group : groups) group.find_corners();
+  for (ResolveGroup& group : groups) group.read_mesh(effects, last, wavefront);
   if (effects.texture_anisotropy == 1) {
-    for (Group& group : groups) group.request_texels(effects.lod_bias);
+    for (ResolveGroup& group : groups) group.request_texels(effects.lod_bias);
   }
   const AlbedoTable& table = AlbedoTable::ggx();
-  for (Group& group : groups) group.read_material(effects, wavefront);
-  for (Group& group : groups) group.locate_albedo(wavefront);
-  for (const Group& group : groups) group.conserve_energy(effects, table, wavefront);
+  for (ResolveGroup& group : groups) group.read_material(effects, wavefront);
+  for (ResolveGroup& group : groups) group.locate_albedo(wavefront);
+  for (const ResolveGroup& group : groups) group.write_gbuffer(effects, table, wavefront);
 }
 
 }  // namespace
@@ -218,7 +218,7 @@ class Group {
 void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefront) {
   // This many groups wait for their texels at once. More hide more of the delay, and take more of the first cache.
   constexpr int in_flight = std::clamp(128 / lanes, 8, 16);
-  std::array<Group, in_flight> groups;
+  std::array<ResolveGroup, in_flight> groups;
   std::size_t waiting = 0;
   const SampleBatch& batch = wavefront.batch;
   wavefront.layers.where = {};
@@ -226,10 +226,10 @@ void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefr
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
       groups[waiting++].start(snapshot, draws[group.instance], group);
-      if (waiting == in_flight) finish({groups.data(), std::exchange(waiting, 0)}, snapshot, wavefront);
+      if (waiting == in_flight) resolve_groups({groups.data(), std::exchange(waiting, 0)}, snapshot, wavefront);
     }
   }
-  finish({groups.data(), waiting}, snapshot, wavefront);
+  resolve_groups({groups.data(), waiting}, snapshot, wavefront);
 }
 
 TESSERA_SIMD_END

@@ -7,7 +7,7 @@
 TESSERA_SIMD_BEGIN
 
 // Some lanes of a wave's vector.
-struct Lanes {
+struct LaneSubset {
   int at;
   Mask active;
 };
@@ -30,13 +30,13 @@ TESSERA_INLINE Mask layered_at(const Wavefront& wavefront, int at) {
   return from_bits(wavefront.layers.where.from(at));
 }
 
-TESSERA_INLINE Float3 bounded(const Float3& radiance) {
+TESSERA_INLINE Float3 clamp_radiance(const Float3& radiance) {
   return {clamp(radiance.x, 0.0f, max_radiance), clamp(radiance.y, 0.0f, max_radiance),
           clamp(radiance.z, 0.0f, max_radiance)};
 }
 
 TESSERA_INLINE void add_radiance(Mask where, const Float3& more, Wavefront& wavefront, int at) {
-  store(where, bounded(load(wavefront.radiance.rgb, at) + more), wavefront.radiance.rgb, at);
+  store(where, clamp_radiance(load(wavefront.radiance.rgb, at) + more), wavefront.radiance.rgb, at);
 }
 
 TESSERA_SIMD_END

@@ -7,9 +7,9 @@
 TESSERA_SIMD_BEGIN
 
 AlbedoTable::Estimate AlbedoTable::estimate_ggx(const Float3& to_eye, Float roughness, const Float2& random) {
-  const Ggx facets({0.0f, 0.0f, 1.0f}, {1.0f, 0.0f, 0.0f}, {alpha_of(roughness), alpha_of(roughness)}, to_eye);
-  const Float3 half = facets.facet(random);
-  const auto [lobe, pdf] = facets.eval(mirrored(to_eye, half), half);
+  const Ggx microfacets({0.0f, 0.0f, 1.0f}, {1.0f, 0.0f, 0.0f}, {alpha_of(roughness), alpha_of(roughness)}, to_eye);
+  const Float3 half = microfacets.sample_vndf(random);
+  const auto [lobe, pdf] = microfacets.eval(mirrored(to_eye, half), half);
   return {lobe / pdf, half};
 }
 
@@ -27,15 +27,15 @@ AlbedoTable::AlbedoTable(Estimator estimate) {
     const Float cosine = max(square(static_cast<float>(column) / (side - 1)), 1e-4f),
                 roughness = static_cast<float>(row) / (side - 1);
     const Float3 to_eye{sqrt(1.0f - square(cosine)), 0.0f, cosine};
-    Float whole = 0.0f, edge_on = 0.0f;
+    Float total = 0.0f, fresnel_weighted = 0.0f;
     for (int first = 0; first < samples; first += lanes) {
-      const Float number = to_float(lane_index() + first) + 0.5f;
-      const auto [light, half] =
-          estimate(to_eye, roughness, {number * std::numbers::phi_v<float>, number * (1.0f / samples)});
-      whole += light;
-      edge_on += light * schlick_weight(saturate(dot(to_eye, half)));
+      const Float index = to_float(lane_index() + first) + 0.5f;
+      const auto [value, half] =
+          estimate(to_eye, roughness, {index * std::numbers::phi_v<float>, index * (1.0f / samples)});
+      total += value;
+      fresnel_weighted += value * schlick_weight(saturate(dot(to_eye, half)));
     }
-    pairs_[cell] = {sum_lanes(whole - edge_on) / samples, sum_lanes(edge_on) / samples};
+    entries_[cell] = {sum_lanes(total - fresnel_weighted) / samples, sum_lanes(fresnel_weighted) / samples};
   }
 }
 

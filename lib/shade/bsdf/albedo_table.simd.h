@@ -15,11 +15,11 @@ class AlbedoTable {
   static const AlbedoTable& sheen();
 
   // A place in any table. Finding it and reading there are two long chains, which a caller can take apart.
-  struct Place {
-    Place() = default;
-    TESSERA_INLINE Place(Float n_dot_v, Float roughness) {
-      constexpr float reach = side - 1.001f;
-      const Float x = sqrt(saturate(n_dot_v)) * reach, y = saturate(roughness) * reach;
+  struct Coords {
+    Coords() = default;
+    TESSERA_INLINE Coords(Float n_dot_v, Float roughness) {
+      constexpr float max_coord = side - 1.001f;
+      const Float x = sqrt(saturate(n_dot_v)) * max_coord, y = saturate(roughness) * max_coord;
       const Int column = truncate(x), row = truncate(y);
       offsets.set(((row << side_bits) + column) << 1);
       right = x - to_float(column);
@@ -30,9 +30,9 @@ class AlbedoTable {
     Float right, down;
   };
 
-  [[nodiscard]] TESSERA_INLINE Float2 at(const Place& place) const {
-    const auto& [offsets, right, down] = place;
-    const auto [upper, lower] = gather_rows(pairs_.data(), std::ptrdiff_t{2} * side, offsets.at.data());
+  [[nodiscard]] TESSERA_INLINE Float2 at(const Coords& coords) const {
+    const auto& [offsets, right, down] = coords;
+    const auto [upper, lower] = gather_rows(entries_.data(), std::ptrdiff_t{2} * side, offsets.at.data());
     return {mix(mix(upper.x, upper.z, right), mix(lower.x, lower.z, right), down),
             mix(mix(upper.y, upper.w, right), mix(lower.y, lower.w, right), down)};
   }
@@ -42,7 +42,7 @@ class AlbedoTable {
 
   // The light from one random direction, over its density.
   struct Estimate {
-    Float light;
+    Float value;
     Float3 half;
   };
   using Estimator = Estimate (*)(const Float3& to_eye, Float roughness, const Float2& random);
@@ -52,7 +52,7 @@ class AlbedoTable {
   explicit AlbedoTable(Estimator estimate);
 
   // A row for each roughness. Columns go by the root of the cosine, since most happens at glancing angles.
-  std::array<std::array<float, 2>, std::size_t{side} * side> pairs_;
+  std::array<std::array<float, 2>, std::size_t{side} * side> entries_;
 };
 
 TESSERA_SIMD_END

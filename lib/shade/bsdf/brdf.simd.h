@@ -33,9 +33,9 @@ class Brdf {
     const Float height2 = min(square(max(n_dot_l + n_dot_v_, 0.0f)), length2);
 
     // GGX's distribution and Smith's visibility share one division.
-    const Float cosine = max(n_dot_l, 0.0f), spread = (length2 - height2) + height2 * alpha2_;
-    const Float shadowing = cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_);
-    const Float lobe = (0.5f / pi) * alpha2_ * square(length2) / (square(spread) * shadowing);
+    const Float cosine = max(n_dot_l, 0.0f), d_denominator = (length2 - height2) + height2 * alpha2_;
+    const Float v_denominator = cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_);
+    const Float lobe = (0.5f / pi) * alpha2_ * square(length2) / (square(d_denominator) * v_denominator);
     return (diffuse_ + mix(f0_, f90_, schlick_weight(0.5f * sqrt(length2))) * lobe) * cosine;
   }
 

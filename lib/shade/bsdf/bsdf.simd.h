@@ -9,7 +9,7 @@ TESSERA_SIMD_BEGIN
 class Bsdf {
  public:
   struct Eval {
-    Float3 light;  // as `Brdf::reflected`
+    Float3 value;  // as `Brdf::reflected`
     Float pdf;     // with which `sample` reflects into that direction
   };
 
@@ -29,7 +29,7 @@ class Bsdf {
   }
 
   [[nodiscard]] Eval eval_with_pdf(const Float3& to_light) const;
-  [[nodiscard]] TESSERA_INLINE Float3 eval(const Float3& to_light) const { return eval_with_pdf(to_light).light; }
+  [[nodiscard]] TESSERA_INLINE Float3 eval(const Float3& to_light) const { return eval_with_pdf(to_light).value; }
 
   // `choice` picks a lobe. The wave must have its contacts.
   [[nodiscard]] Sample sample(Float choice, const Float2& random) const;
@@ -38,8 +38,8 @@ class Bsdf {
   const Wavefront& wavefront_;
   int at_;
   Mask layered_;
-  Float3 to_eye_, normal_, along_, transmitted_;
-  Ggx facets_, coat_;
+  Float3 to_eye_, normal_, tangent_, transmitted_;
+  Ggx base_, coat_;
   Float diffuse_pmf_, specular_pmf_, coat_pmf_, glass_pmf_;
 };
 

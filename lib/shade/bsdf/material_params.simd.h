@@ -11,19 +11,19 @@
 TESSERA_SIMD_BEGIN
 
 // Vectors whose length is zero or not finite.
-TESSERA_INLINE Mask lack_direction(const Float3& v) {
+TESSERA_INLINE Mask is_degenerate(const Float3& v) {
   const Float length2 = dot(v, v);
   return ~((length2 > min_length2) & (length2 <= std::numeric_limits<float>::max()));
 }
 
 // What the mesh gives at each sample, in the world.
-struct MeshValues {
+struct MeshAttributes {
   // On the side that the ray comes from. `texel` is a normal map's, if there is one.
   [[nodiscard]] TESSERA_INLINE Float3 shading_normal(const Map& map, const Float3& texel, float scale) const {
     if (!map.texture) return normal * side;
-    const Float3 tilt = texel * 2.0f - splat(1.0f);
-    const Float3 bent = (tangent * tilt.x + bitangent * tilt.y) * scale + normal * tilt.z;
-    return select(lack_direction(bent), normal, normalize(bent)) * side;
+    const Float3 tangent_space = texel * 2.0f - splat(1.0f);
+    const Float3 mapped = (tangent * tangent_space.x + bitangent * tangent_space.y) * scale + normal * tangent_space.z;
+    return select(is_degenerate(mapped), normal, normalize(mapped)) * side;
   }
 
   Float depth;
@@ -34,32 +34,33 @@ struct MeshValues {
 };
 
 struct MaterialParams {
-  Float3 base, normal;
+  Float3 base_color, normal;
   Float metallic, roughness, transmission, thickness;
-  Float3 metal, dielectric;  // what each reflects head-on
-  Float dielectric_grazing;
-  Float uncovered;  // the share of light that passes the layers above
+  Float3 metal_f0, dielectric_f0;  // what each reflects head-on
+  Float dielectric_f90;
+  Float layer_transmittance;  // the share of light that passes the layers above
 };
 
 // Some lanes that show one instance.
-struct Site {
+struct ShadingPoint {
   const Effects& effects;
   const Draw& draw;
-  const MeshValues& mesh;
-  Lanes place;
+  const MeshAttributes& mesh;
+  LaneSubset subset;
 };
 
 // A volume tints light once, where it enters.
-TESSERA_INLINE void store_glass(const MaterialParams& params, Float clear, const Site& site,
+TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittance, const ShadingPoint& point,
                                 SurfaceInteractions& interactions) {
-  const MaterialData& data = *site.draw.material;
-  const auto [at, active] = site.place;
+  const MaterialData& data = *point.draw.material;
+  const auto [at, active] = point.subset;
   const Int side =
-      data.has_volume() ? select(site.mesh.side < 0.0f, Int(inside_volume), Int(outside_volume)) : Int(thin_wall);
-  store(active, select(side == inside_volume, splat(1.0f), params.base) * clear, interactions.transmitted, at);
+      data.has_volume() ? select(point.mesh.side < 0.0f, Int(inside_volume), Int(outside_volume)) : Int(thin_wall);
+  store(active, select(side == inside_volume, splat(1.0f), params.base_color) * transmittance, interactions.transmitted,
+        at);
   store(active, side, &interactions.side[at]);
   if (!data.is_glass()) return;
-  const Matrix<3>& m = site.draw.to_world;
+  const Matrix<3>& m = point.draw.to_world;
   const Float scale = sqrt(mean(Float3{square(m[0][0]) + square(m[0][1]) + square(m[0][2]),
                                        square(m[1][0]) + square(m[1][1]) + square(m[1][2]),
                                        square(m[2][0]) + square(m[2][1]) + square(m[2][2])}));
@@ -73,37 +74,37 @@ TESSERA_INLINE void store_glass(const MaterialParams& params, Float clear, const
 TESSERA_INLINE Float multiple_scattering(const Float2& albedo) { return 1.0f / (albedo.x + albedo.y) - 1.0f; }
 
 // `albedo` is that of its facets.
-TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& albedo, const Site& site,
+TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& albedo, const ShadingPoint& point,
                                   Wavefront& wavefront) {
-  const Float more = multiple_scattering(albedo);
-  const Float3 metal_gain = splat(1.0f) + params.metal * more, dielectric_gain = splat(1.0f) + params.dielectric * more;
-  const Float metal = params.metallic * params.uncovered, dielectric = params.uncovered - metal;
-  const Float3 dielectric_specular = params.dielectric * dielectric_gain,
-               dielectric_grazing = dielectric_gain * params.dielectric_grazing;
-  const Float3 specular = params.metal * metal_gain * metal + dielectric_specular * dielectric;
-  const Float3 grazing = metal_gain * metal + dielectric_grazing * dielectric;
+  const Float compensation = multiple_scattering(albedo);
+  const Float3 metal_gain = splat(1.0f) + params.metal_f0 * compensation,
+               dielectric_gain = splat(1.0f) + params.dielectric_f0 * compensation;
+  const Float metal = params.metallic * params.layer_transmittance, dielectric = params.layer_transmittance - metal;
+  const Float3 dielectric_f0 = params.dielectric_f0 * dielectric_gain,
+               dielectric_f90 = dielectric_gain * params.dielectric_f90;
+  const Float3 f0 = params.metal_f0 * metal_gain * metal + dielectric_f0 * dielectric;
+  const Float3 f90 = metal_gain * metal + dielectric_f90 * dielectric;
 
   // What the facets of a non-metal do not reflect goes in.
-  Float entering =
-      dielectric * max(1.0f - max_component(dielectric_specular * albedo.x + dielectric_grazing * albedo.y), 0.0f);
-  if (site.effects.glass) {
-    store_glass(params, entering * params.transmission, site, wavefront.interactions);
+  Float entering = dielectric * max(1.0f - max_component(dielectric_f0 * albedo.x + dielectric_f90 * albedo.y), 0.0f);
+  if (point.effects.glass) {
+    store_glass(params, entering * params.transmission, point, wavefront.interactions);
     entering *= 1.0f - params.transmission;
   }
 
-  const auto write = [&, at = site.place.at](auto where) TESSERA_LAMBDA {
+  const auto write = [&, at = point.subset.at](auto where) TESSERA_LAMBDA {
     GBuffer& gbuffer = wavefront.gbuffer;
-    store(where, params.base * entering, gbuffer.diffuse_albedo, at);
+    store(where, params.base_color * entering, gbuffer.diffuse_albedo, at);
     store(where, params.normal, gbuffer.normal, at);
     store(where, params.roughness, &gbuffer.roughness[at]);
-    store(where, specular, gbuffer.f0, at);
-    store(where, grazing, gbuffer.f90, at);
-    store(where, specular * albedo.x + grazing * albedo.y, gbuffer.specular_albedo, at);
+    store(where, f0, gbuffer.f0, at);
+    store(where, f90, gbuffer.f90, at);
+    store(where, f0 * albedo.x + f90 * albedo.y, gbuffer.specular_albedo, at);
   };
-  all(site.place.active) ? write(Everywhere{}) : write(site.place.active);
+  all(point.subset.active) ? write(Everywhere{}) : write(point.subset.active);
 }
 
 // The same for an extended material, of which `params` has the core.
-void store_extended_gbuffer(MaterialParams params, const Site& site, Wavefront& wavefront);
+void store_extended_gbuffer(MaterialParams params, const ShadingPoint& point, Wavefront& wavefront);
 
 TESSERA_SIMD_END

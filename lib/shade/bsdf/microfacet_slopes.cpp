@@ -7,12 +7,12 @@ namespace {
 
 // Van der Corput's sequence gives the steepness, and the golden angle the direction.
 MicrofacetSlope microfacet_slope(int k) {
-  constexpr float reach = 0.9f;  // of the distribution: its long tail would only add ghosts
+  constexpr float max_quantile = 0.9f;  // of the distribution: its long tail would only add ghosts
   constexpr float golden_angle = 2.3999632f;
-  float share = 0, digit = reach / 2;
-  for (int bits = k; bits != 0; bits >>= 1, digit /= 2) share += (bits & 1) != 0 ? digit : 0;
-  const float steepness = std::sqrt(share / (1 - share)), angle = golden_angle * static_cast<float>(k);
-  return {steepness * std::cos(angle), steepness * std::sin(angle)};
+  float quantile = 0, digit = max_quantile / 2;
+  for (int bits = k; bits != 0; bits >>= 1, digit /= 2) quantile += (bits & 1) != 0 ? digit : 0;
+  const float tan_theta = std::sqrt(quantile / (1 - quantile)), angle = golden_angle * static_cast<float>(k);
+  return {tan_theta * std::cos(angle), tan_theta * std::sin(angle)};
 }
 
 }  // namespace

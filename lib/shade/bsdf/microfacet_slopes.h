@@ -8,7 +8,7 @@ namespace tessera {
 constexpr int max_lobe_rays = 64;
 
 struct MicrofacetSlope {
-  float along, across;
+  float x, y;
 };
 
 // Slopes of microfacets, in units of alpha. However many of the first are taken, they follow GGX's distribution.

@@ -10,39 +10,39 @@ TESSERA_SIMD_BEGIN
 // Two directions across a normal. They turn smoothly with it, except around one axis that few surfaces face.
 struct Tangents {
   TESSERA_INLINE explicit Tangents(const Float3& normal)
-      : along(normalize(cross(normal, {0.3714f, -0.8356f, -0.4048f}))), across(cross(normal, along)) {}
+      : tangent(normalize(cross(normal, {0.3714f, -0.8356f, -0.4048f}))), bitangent(cross(normal, tangent)) {}
 
-  Float3 along, across;
+  Float3 tangent, bitangent;
 };
 
 // A ray of unit length at a facet that faces it. Reflection and refraction both give ratio * incoming + push * facet.
 class Deflection {
  public:
-  // `ratio` is the index of refraction behind the ray over that ahead. Lanes that do not `cross`, or cannot, reflect.
-  TESSERA_INLINE Deflection(const Float3& incoming, const Float3& facet, Float ratio, Mask cross)
-      : incoming_(incoming), facet_(facet), arriving_(dot(incoming, facet)) {
-    const Float leaving2 = 1.0f - ratio * ratio * (1.0f - arriving_ * arriving_);
-    crossed = cross & (leaving2 > 0.0f);
-    ratio_ = select(crossed, ratio, 1.0f);
-    const Float leaving = select(crossed, -sqrt(max(leaving2, 0.0f)), -arriving_);
-    push_ = leaving - ratio_ * arriving_;
-    push_rate_ = select(crossed, ratio_ * ratio_ * arriving_ / min(leaving, -0.01f) - ratio_, -2.0f);
+  // `eta` is the index of refraction behind the ray over that ahead. Lanes that do not `cross`, or cannot, reflect.
+  TESSERA_INLINE Deflection(const Float3& incoming, const Float3& microfacet, Float eta, Mask cross)
+      : incoming_(incoming), microfacet_(microfacet), cos_in_(dot(incoming, microfacet)) {
+    const Float cos_out2 = 1.0f - eta * eta * (1.0f - cos_in_ * cos_in_);
+    crossed = cross & (cos_out2 > 0.0f);
+    eta_ = select(crossed, eta, 1.0f);
+    const Float cos_out = select(crossed, -sqrt(max(cos_out2, 0.0f)), -cos_in_);
+    mu_ = cos_out - eta_ * cos_in_;
+    mu_derivative_ = select(crossed, eta_ * eta_ * cos_in_ / min(cos_out, -0.01f) - eta_, -2.0f);
   }
 
-  [[nodiscard]] TESSERA_INLINE Float3 direction() const { return incoming_ * ratio_ + facet_ * push_; }
+  [[nodiscard]] TESSERA_INLINE Float3 direction() const { return incoming_ * eta_ + microfacet_ * mu_; }
 
   // After Igehy: how the direction changes with those of the ray and of the normal.
-  [[nodiscard]] TESSERA_INLINE Float3 change(const Float3& of_incoming, const Float3& of_normal) const {
-    const Float3 turn = of_normal - facet_ * dot(facet_, of_normal);
-    const Float of_arriving = dot(of_incoming, facet_) + dot(incoming_, turn);
-    return of_incoming * ratio_ + turn * push_ + facet_ * (push_rate_ * of_arriving);
+  [[nodiscard]] TESSERA_INLINE Float3 differential(const Float3& d_incoming, const Float3& d_normal) const {
+    const Float3 d_microfacet = d_normal - microfacet_ * dot(microfacet_, d_normal);
+    const Float d_cos_in = dot(d_incoming, microfacet_) + dot(incoming_, d_microfacet);
+    return d_incoming * eta_ + d_microfacet * mu_ + microfacet_ * (mu_derivative_ * d_cos_in);
   }
 
   Mask crossed;
 
  private:
-  Float3 incoming_, facet_;
-  Float arriving_, ratio_, push_, push_rate_;
+  Float3 incoming_, microfacet_;
+  Float cos_in_, eta_, mu_, mu_derivative_;
 };
 
 // Smooth and mapped normals can send a ray to the wrong side of its triangle. Such a ray skims it instead.
@@ -72,23 +72,24 @@ TESSERA_INLINE SpawnedRays spawn_rays(const SurfaceInteractions& interactions, i
 // A ray at a facet, of glass in the lanes that `refract`.
 struct Refraction : Deflection {
   TESSERA_INLINE Refraction(const SurfaceInteractions& interactions, int at, const Float3& incoming,
-                            const Float3& facet, Mask refract)
-      : Deflection(incoming, facet, ratio(load(&interactions.side[at]), load(&interactions.ior[at])), refract),
-        spread_(
+                            const Float3& microfacet, Mask refract)
+      : Deflection(incoming, microfacet, relative_ior(load(&interactions.side[at]), load(&interactions.ior[at])),
+                   refract),
+        thin_wall_spread_(
             select(refract & (load(&interactions.side[at]) == thin_wall), load(&interactions.ior[at]) - 1.0f, 0.0f)) {}
 
   // `tilt` is the facet's from the normal. The two sides of a thin wall undo each other's bending, but not each other's
   // roughness.
-  [[nodiscard]] TESSERA_INLINE Float3 onward(const Float3& tilt, const Float3& face) const {
-    return keep_above(direction() + tilt * spread_, select(crossed, -face, face));
+  [[nodiscard]] TESSERA_INLINE Float3 outgoing(const Float3& tilt, const Float3& face) const {
+    return keep_above(direction() + tilt * thin_wall_spread_, select(crossed, -face, face));
   }
 
  private:
-  TESSERA_INLINE static Float ratio(Int side, Float ior) {
+  TESSERA_INLINE static Float relative_ior(Int side, Float ior) {
     return select(side == thin_wall, 1.0f, select(side == outside_volume, 1.0f / ior, ior));
   }
 
-  Float spread_;
+  Float thin_wall_spread_;
 };
 
 TESSERA_SIMD_END

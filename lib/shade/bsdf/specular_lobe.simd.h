@@ -8,25 +8,26 @@ TESSERA_SIMD_BEGIN
 
 struct SpecularLobe {
   // The part of the lobe that rays follow. A rough one is too blurred for the scene to be missed in it.
-  [[nodiscard]] TESSERA_INLINE Float traced() const { return smooth(ramp(roughness, 0.65f, 0.35f)); }
+  [[nodiscard]] TESSERA_INLINE Float traced_weight() const { return smooth(ramp(roughness, 0.65f, 0.35f)); }
 
-  Float3 share, normal;
+  Float3 albedo, normal;
   Float roughness;
 };
 
 // A stretched lobe is imitated by turning the normal towards the eye, about the direction across the stretch.
 TESSERA_INLINE SpecularLobe base_lobe(const Wavefront& wavefront, int at) {
-  const SpecularLobe round{load(wavefront.gbuffer.specular_albedo, at), load(wavefront.gbuffer.normal, at),
-                           load(&wavefront.gbuffer.roughness[at])};
-  if (!wavefront.layers.where.has_any(at, lanes)) return round;
+  const SpecularLobe isotropic{load(wavefront.gbuffer.specular_albedo, at), load(wavefront.gbuffer.normal, at),
+                               load(&wavefront.gbuffer.roughness[at])};
+  if (!wavefront.layers.where.has_any(at, lanes)) return isotropic;
   const Float anisotropy = load(&wavefront.layers.anisotropy[at]);
-  const Mask brushed = layered_at(wavefront, at) & (anisotropy > 0.0f);
-  const Float3 across = cross(round.normal, load(wavefront.layers.along, at));
-  const Float3 facing = normalize(cross(cross(across, to_eye_at(wavefront, at)), across));
-  const Float roughness = mix(round.roughness, mean_roughness(round.roughness, anisotropy), 0.5f);
+  const Mask anisotropic = layered_at(wavefront, at) & (anisotropy > 0.0f);
+  const Float3 bitangent = cross(isotropic.normal, load(wavefront.layers.along, at));
+  const Float3 facing = normalize(cross(cross(bitangent, to_eye_at(wavefront, at)), bitangent));
+  const Float roughness = mix(isotropic.roughness, isotropic_roughness(isotropic.roughness, anisotropy), 0.5f);
   const Float3 bent =
-      normalize(mix(facing, round.normal, square(square(1.0f - anisotropy * (1.0f - round.roughness)))));
-  return {round.share, select(brushed, bent, round.normal), select(brushed, roughness, round.roughness)};
+      normalize(mix(facing, isotropic.normal, square(square(1.0f - anisotropy * (1.0f - isotropic.roughness)))));
+  return {isotropic.albedo, select(anisotropic, bent, isotropic.normal),
+          select(anisotropic, roughness, isotropic.roughness)};
 }
 
 TESSERA_INLINE SpecularLobe clearcoat_lobe(const Wavefront& wavefront, int at) {

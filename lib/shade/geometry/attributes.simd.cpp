@@ -18,13 +18,13 @@ TESSERA_INLINE void store(Mask where, const Float2& value, PerSample2& to, int a
 
 void resolve_group_attributes(const Snapshot& snapshot, const Draw& draw, const SampleBatch& batch,
                               const InstanceLanes& group, WantedAttributes wanted, Attributes& attributes) {
-  const auto [at, active] = group.place;
+  const auto [at, active] = group.subset;
   const Rays rays{load(batch.origin, at), load(batch.direction, at)};
   const ManyTriangles corners(*draw.mesh, group.triangles());
   const Hit hit(draw, corners, rays);
   const Orientation facing(draw, hit, rays.direction, false);
-  const BarycentricDifferentials changes = hit.changes(footprint(batch.differentials, hit.depth));
-  const TexCoords uv = hit.tex_coords(0, changes);
+  const BarycentricDifferentials derivatives = hit.differentials(footprint(batch.differentials, hit.depth));
+  const TexCoords uv = hit.tex_coords(0, derivatives);
   store(active, hit.position, attributes.position, at);
   store(active, facing.normal * facing.side, attributes.normal, at);
   store(active, Float2{uv.u, uv.v}, attributes.uv, at);
@@ -39,7 +39,7 @@ void resolve_group_attributes(const Snapshot& snapshot, const Draw& draw, const 
   if (wanted.material) {
     const Material& material = draw.material->material;
     MapValues<channel::Id> maps;
-    sample_textures(draw.material->textures, {uv, hit.tex_coords(1, changes)}, snapshot.effects.texture_anisotropy,
+    sample_textures(draw.material->textures, {uv, hit.tex_coords(1, derivatives)}, snapshot.effects.texture_anisotropy,
                     active, maps.values.data());
     store(active, base_color_of(material, hit.color(), maps), attributes.base_color, at);
     store(active, material.roughness * maps[channel::roughness], &attributes.roughness[at]);

@@ -12,7 +12,7 @@ namespace {
 // One triangle's part of each lane's pixel.
 struct Fragments {
   Int instance, triangle;
-  Float x, y, share;
+  Float x, y, coverage;
 };
 
 // The samples of a vector of pixels.
@@ -23,7 +23,7 @@ struct Pixels {
   }
 
   // Where sample `s` is the first to show some triangle.
-  [[nodiscard]] TESSERA_INLINE Mask opens(int s) const {
+  [[nodiscard]] TESSERA_INLINE Mask starts_fragment(int s) const {
     Mask first = instance[s] != no_instance;
     for (int earlier = 0; earlier < s; ++earlier) first &= ~same(s, earlier);
     return first;
@@ -55,14 +55,14 @@ TESSERA_INLINE void store_rays(const View& view, Float x, Float y, SampleBatch& 
 }
 
 // A vector of pixels, and the cell that holds their samples.
-struct Place {
+struct PixelVector {
   Int column, row;
   const CellSamples* samples;
 };
 
 struct DenseBlock {
   template <int Samples>
-  [[nodiscard]] TESSERA_INLINE Place place(int at) const {
+  [[nodiscard]] TESSERA_INLINE PixelVector pixels_at(int at) const {
     const Point cell = child_corner(corner, at / pixels_per_cell, cell_size);
     return {child_columns(at % pixels_per_cell) + (visibility.corner.x + cell.x),
             child_rows(at % pixels_per_cell) + (visibility.corner.y + cell.y), visibility.cell<Samples>(cell)};
@@ -74,7 +74,7 @@ struct DenseBlock {
 
 struct Scattered {
   template <int Samples>
-  [[nodiscard]] TESSERA_INLINE Place place(int at) const {
+  [[nodiscard]] TESSERA_INLINE PixelVector pixels_at(int at) const {
     return {load(&pixels.x[at]), load(&pixels.y[at]), pixels.cells[at / pixels_per_cell].data()};
   }
 
@@ -84,12 +84,12 @@ struct Scattered {
 template <int Samples, class Source>
 int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, SampleWeights& shares) {
   const View view = shared;  // like the source a copy, which the stores to the batch cannot change
-  PerSample<float> further_x, further_y;
+  PerSample<float> extra_x, extra_y;
   int end = total, active = 0;
 
   for (int at = 0; at < total; at += lanes) {
     const int first = at % pixels_per_cell;
-    const auto [column, row, samples] = source.template place<Samples>(at);
+    const auto [column, row, samples] = source.template pixels_at<Samples>(at);
     const Mask in_frame = (column < view.size.width) & (row < view.size.height);
     Pixels<Samples> pixels{to_float(column), to_float(row), {}, {}};
     for (int s = 0; s < Samples; ++s) {
@@ -100,30 +100,30 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
     const Fragments leading = pixels.fragments(0);
     store(leading.instance, &batch.instance[at]);
     store(leading.triangle, &batch.triangle[at]);
-    store(leading.share, &shares.share[at]);
+    store(leading.coverage, &shares.share[at]);
     store_rays(view, leading.x, leading.y, batch, at);
-    active += count(pixels.opens(0));
-    if (Samples == 1 || all(leading.share == 1.0f)) continue;
+    active += count(pixels.starts_fragment(0));
+    if (Samples == 1 || all(leading.coverage == 1.0f)) continue;
 
 #pragma GCC unroll 4
     for (int s = 1; s < Samples; ++s) {
-      const Mask opens = pixels.opens(s);
-      const Fragments further = pixels.fragments(s);
-      const Compactor append(opens);
-      append(further.instance, &batch.instance[end]);
-      append(further.triangle, &batch.triangle[end]);
-      append(further.x, &further_x[end]);
-      append(further.y, &further_y[end]);
-      append(further.share, &shares.share[end]);
+      const Mask starts = pixels.starts_fragment(s);
+      const Fragments extra = pixels.fragments(s);
+      const Compactor append(starts);
+      append(extra.instance, &batch.instance[end]);
+      append(extra.triangle, &batch.triangle[end]);
+      append(extra.x, &extra_x[end]);
+      append(extra.y, &extra_y[end]);
+      append(extra.coverage, &shares.share[end]);
       append(lane_index() + at, &shares.pixel[end]);
-      end += count(opens);
+      end += count(starts);
     }
   }
 
   // The last vector is filled up with idle samples.
   store(Int(no_instance), &batch.instance[end]);
-  for (float* values : {further_x.data(), further_y.data()}) store(Float(0.0f), values + end);
-  for (int at = total; at < end; at += lanes) store_rays(view, load(&further_x[at]), load(&further_y[at]), batch, at);
+  for (float* values : {extra_x.data(), extra_y.data()}) store(Float(0.0f), values + end);
+  for (int at = total; at < end; at += lanes) store_rays(view, load(&extra_x[at]), load(&extra_y[at]), batch, at);
   batch.count = divide_up(end, lanes) * lanes;
   batch.differentials = view.differentials;
   batch.secondary = false;

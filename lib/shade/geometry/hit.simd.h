@@ -32,8 +32,8 @@ class OneTriangle {
   }
 
   // One quad of `Vertices::Layout`.
-  TESSERA_INLINE CornerFloat4s operator[](int quad) const {
-    return {broadcast(corners_[0] + quad), broadcast(corners_[1] + quad), broadcast(corners_[2] + quad)};
+  TESSERA_INLINE CornerFloat4s operator[](int offset) const {
+    return {broadcast(corners_[0] + offset), broadcast(corners_[1] + offset), broadcast(corners_[2] + offset)};
   }
 
  private:
@@ -67,9 +67,9 @@ class FewTriangles {
     }
   }
 
-  TESSERA_INLINE CornerFloat4s operator[](int quad) const {
-    return {deal(base_ + quad, corners_.at.data(), choices_), deal(base_ + quad, corners_.at.data() + 1, choices_),
-            deal(base_ + quad, corners_.at.data() + 2, choices_)};
+  TESSERA_INLINE CornerFloat4s operator[](int offset) const {
+    return {deal(base_ + offset, corners_.at.data(), choices_), deal(base_ + offset, corners_.at.data() + 1, choices_),
+            deal(base_ + offset, corners_.at.data() + 2, choices_)};
   }
 
  private:
@@ -93,8 +93,9 @@ class ManyTriangles {
     }
   }
 
-  TESSERA_INLINE CornerFloat4s operator[](int quad) const {
-    return {gather(base_ + quad, corners_[0]), gather(base_ + quad, corners_[1]), gather(base_ + quad, corners_[2])};
+  TESSERA_INLINE CornerFloat4s operator[](int offset) const {
+    return {gather(base_ + offset, corners_[0]), gather(base_ + offset, corners_[1]),
+            gather(base_ + offset, corners_[2])};
   }
 
  private:
@@ -109,8 +110,8 @@ class ManyTriangles {
 };
 
 // One attribute at a triangle's first corner, and its steps to the other two.
-struct Slope {
-  TESSERA_INLINE Slope(Float first, Float second, Float third)
+struct AttributeDeltas {
+  TESSERA_INLINE AttributeDeltas(Float first, Float second, Float third)
       : start(first), to_second(second - first), to_third(third - first) {}
 
   Float start, to_second, to_third;
@@ -118,16 +119,18 @@ struct Slope {
 
 // The weights of a triangle's second and third corners.
 struct Barycentrics {
-  [[nodiscard]] TESSERA_INLINE Float change(const Slope& s) const { return s.to_second * second + s.to_third * third; }
+  [[nodiscard]] TESSERA_INLINE Float change(const AttributeDeltas& s) const {
+    return s.to_second * second + s.to_third * third;
+  }
   [[nodiscard]] TESSERA_INLINE Float3 change(const Float3& to_second, const Float3& to_third) const {
     return to_second * second + to_third * third;
   }
-  [[nodiscard]] TESSERA_INLINE Float value(const Slope& s) const {
+  [[nodiscard]] TESSERA_INLINE Float value(const AttributeDeltas& s) const {
     return s.start + s.to_second * second + s.to_third * third;
   }
   [[nodiscard]] TESSERA_INLINE Float4 value(const CornerFloat4s& q) const {
-    return {value(Slope{q[0].x, q[1].x, q[2].x}), value(Slope{q[0].y, q[1].y, q[2].y}),
-            value(Slope{q[0].z, q[1].z, q[2].z}), value(Slope{q[0].w, q[1].w, q[2].w})};
+    return {value(AttributeDeltas{q[0].x, q[1].x, q[2].x}), value(AttributeDeltas{q[0].y, q[1].y, q[2].y}),
+            value(AttributeDeltas{q[0].z, q[1].z, q[2].z}), value(AttributeDeltas{q[0].w, q[1].w, q[2].w})};
   }
 
   Float second, third;
@@ -138,8 +141,8 @@ struct BarycentricDifferentials {
   Barycentrics dx{0.0f, 0.0f}, dy{0.0f, 0.0f};
 };
 
-struct UvSlopes {
-  Slope u, v;
+struct UvDeltas {
+  AttributeDeltas u, v;
 };
 
 // A point of a triangle, and the mesh's attributes there.
@@ -154,14 +157,14 @@ class TrianglePoint {
         corners_(corners) {}
 
   // The mesh must have the quad.
-  [[nodiscard]] TESSERA_INLINE Float4 attribute(int quad) const { return weights.value(corners_[quad]); }
+  [[nodiscard]] TESSERA_INLINE Float4 attribute(int offset) const { return weights.value(corners_[offset]); }
 
   // White and opaque, if the mesh has no colours.
   [[nodiscard]] TESSERA_INLINE Float4 color() const {
     return layout.color == Vertices::absent ? Float4{1.0f, 1.0f, 1.0f, 1.0f} : attribute(layout.color);
   }
 
-  [[nodiscard]] TESSERA_INLINE UvSlopes uv_slopes(int set) const {
+  [[nodiscard]] TESSERA_INLINE UvDeltas uv_deltas(int set) const {
     if (set == 0 && layout.normal != Vertices::absent) {
       const CornerFloat4s &u = positions, &v = normals;
       return {{u[0].w, u[1].w, u[2].w}, {v[0].w, v[1].w, v[2].w}};
@@ -173,9 +176,9 @@ class TrianglePoint {
     return {{0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
   }
 
-  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const BarycentricDifferentials& changes) const {
-    const auto [u, v] = uv_slopes(set);
-    const auto& [dx, dy] = changes;
+  [[nodiscard]] TESSERA_INLINE TexCoords tex_coords(int set, const BarycentricDifferentials& derivatives) const {
+    const auto [u, v] = uv_deltas(set);
+    const auto& [dx, dy] = derivatives;
     return {weights.value(u), weights.value(v), dx.change(u), dx.change(v), dy.change(u), dy.change(v)};
   }
 
@@ -189,9 +192,9 @@ class TrianglePoint {
 };
 
 // Triangles in the world.
-struct Placement {
-  Placement() = default;
-  TESSERA_INLINE Placement(const Draw& draw, const CornerFloat4s& p)
+struct WorldTriangle {
+  WorldTriangle() = default;
+  TESSERA_INLINE WorldTriangle(const Draw& draw, const CornerFloat4s& p)
       : first(transform_point(draw.to_world, xyz(p[0]))),
         to_second(transform_direction(draw.to_world, xyz(p[1]) - xyz(p[0]))),
         to_third(transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]))),
@@ -203,17 +206,18 @@ struct Placement {
 };
 
 // The point at which each lane's ray meets its triangle.
-class Intersection : public Placement {
+class Intersection : public WorldTriangle {
  public:
   // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
-  TESSERA_INLINE Intersection(const Placement& placement, const Rays& rays, bool is_surface) : Placement(placement) {
-    const Float approach = dot(rays.direction, face);
-    const Float inverse = select(abs(approach) > 1e-36f, -1.0f / approach, 0.0f);
+  TESSERA_INLINE Intersection(const WorldTriangle& world_triangle, const Rays& rays, bool is_surface)
+      : WorldTriangle(world_triangle) {
+    const Float determinant = dot(rays.direction, face);
+    const Float inverse = select(abs(determinant) > 1e-36f, -1.0f / determinant, 0.0f);
     second_gradient_ = cross(rays.direction, to_third) * inverse;
     third_gradient_ = cross(to_second, rays.direction) * inverse;
 
     if (!is_surface) [[unlikely]]
-      follow_line(rays.direction);
+      intersect_line(rays.direction);
 
     // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
     const Float3 from_first = rays.origin - first;
@@ -224,7 +228,7 @@ class Intersection : public Placement {
   }
 
   // How the weights change when the rays move by their `footprint`.
-  [[nodiscard]] TESSERA_INLINE BarycentricDifferentials changes(const Differentials& footprint) const {
+  [[nodiscard]] TESSERA_INLINE BarycentricDifferentials differentials(const Differentials& footprint) const {
     return {{dot(footprint.dx, second_gradient_), dot(footprint.dx, third_gradient_)},
             {dot(footprint.dy, second_gradient_), dot(footprint.dy, third_gradient_)}};
   }
@@ -237,7 +241,7 @@ class Intersection : public Placement {
 
  private:
   // A line is met where it comes closest to the ray, and a point is a line of no length.
-  TESSERA_INLINE void follow_line(const Float3& direction) {
+  TESSERA_INLINE void intersect_line(const Float3& direction) {
     const Float3 across = to_second - direction * (dot(to_second, direction) / dot(direction, direction));
     second_gradient_ = across * (1.0f / (dot(across, across) + min_length2));
     third_gradient_ = splat(0.0f);
@@ -250,10 +254,11 @@ class Intersection : public Placement {
 template <class Corners>
 class Hit : public Intersection, public TrianglePoint<Corners> {
  public:
-  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Placement& placement, const Rays& rays)
-      : Intersection(placement, rays, draw.mesh->is_surface()), TrianglePoint<Corners>(*draw.mesh, corners, weights_) {}
+  TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const WorldTriangle& world_triangle, const Rays& rays)
+      : Intersection(world_triangle, rays, draw.mesh->is_surface()),
+        TrianglePoint<Corners>(*draw.mesh, corners, weights_) {}
   TESSERA_INLINE Hit(const Draw& draw, const Corners& corners, const Rays& rays)
-      : Hit(draw, corners, Placement(draw, corners[0]), rays) {}
+      : Hit(draw, corners, WorldTriangle(draw, corners[0]), rays) {}
 };
 
 TESSERA_SIMD_END

@@ -13,26 +13,26 @@ TESSERA_SIMD_BEGIN
 class InstanceLanes {
  public:
   TESSERA_INLINE InstanceLanes(const SampleBatch& batch, int at)
-      : place{at, first_lanes(0)}, batch_(batch), pending_(to_bits(load(&batch.instance[at]) != no_instance)) {}
+      : subset{at, first_lanes(0)}, batch_(batch), pending_(to_bits(load(&batch.instance[at]) != no_instance)) {}
 
   TESSERA_INLINE bool next() {
     if (pending_ == 0) return false;
-    const int leader = place.at + std::countr_zero(pending_);
+    const int leader = subset.at + std::countr_zero(pending_);
     instance = batch_.instance[leader];
     leading_triangle = batch_.triangle[leader];
-    place.active = load(&batch_.instance[place.at]) == instance;
-    pending_ &= ~to_bits(place.active);
+    subset.active = load(&batch_.instance[subset.at]) == instance;
+    pending_ &= ~to_bits(subset.active);
     return true;
   }
 
-  [[nodiscard]] TESSERA_INLINE const int* all_triangles() const { return &batch_.triangle[place.at]; }
+  [[nodiscard]] TESSERA_INLINE const int* all_triangles() const { return &batch_.triangle[subset.at]; }
 
   // Other lanes follow the leader, so that all they load exists.
   [[nodiscard]] TESSERA_INLINE Int triangles() const {
-    return select(place.active, load(&batch_.triangle[place.at]), leading_triangle);
+    return select(subset.active, load(&batch_.triangle[subset.at]), leading_triangle);
   }
 
-  Lanes place;
+  LaneSubset subset;
   int instance = no_instance, leading_triangle = 0;
 
  private:
@@ -49,7 +49,7 @@ struct Orientation {
                              ? transform_direction(draw.normal_to_world, xyz(hit.weights.value(hit.normals)))
                              : splat(0.0f);
     const bool surface = draw.mesh->is_surface();
-    const Mask flat = lack_direction(given);
+    const Mask flat = is_degenerate(given);
     front = surface ? hit.face * (draw.mirrored ? -1.0f : 1.0f) : select(flat, -direction, given);
     side = any_side || draw.material->material.double_sided || !surface
                ? select(dot(front, direction) > 0.0f, -1.0f, 1.0f)

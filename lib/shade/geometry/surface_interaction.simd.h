@@ -15,34 +15,35 @@ TESSERA_INLINE Float rounding_margin(const Draw& draw, const Hit<Corners>& hit, 
   constexpr float rounding = 5e-7f;  // about eight times a float's own
   const Float3 local = abs(xyz(hit.positions[0]));
   const Matrix<3>& m = draw.to_world;
-  const Float3 lever{dot(abs(broadcast(Xyz{m[0][0], m[0][1], m[0][2]})), local),
-                     dot(abs(broadcast(Xyz{m[1][0], m[1][1], m[1][2]})), local),
-                     dot(abs(broadcast(Xyz{m[2][0], m[2][1], m[2][2]})), local)};
-  const Float across = dot(abs(face), abs(hit.to_second) + abs(hit.to_third) + lever);
-  return rounding * (max_component(abs(hit.position)) + eye_distance + across);
+  const Float3 transform_error{dot(abs(broadcast(Xyz{m[0][0], m[0][1], m[0][2]})), local),
+                               dot(abs(broadcast(Xyz{m[1][0], m[1][1], m[1][2]})), local),
+                               dot(abs(broadcast(Xyz{m[2][0], m[2][1], m[2][2]})), local)};
+  const Float normal_error = dot(abs(face), abs(hit.to_second) + abs(hit.to_third) + transform_error);
+  return rounding * (max_component(abs(hit.position)) + eye_distance + normal_error);
 }
 
 // The steps of the unit normal from a triangle's first corner to the other two, in the world.
-struct Curvature {
+struct NormalDeltas {
   Float3 to_second, to_third;
 };
 
 // The height of the curved patch that Phong tessellation would put over the triangle.
 template <class Corners>
-TESSERA_INLINE Float terminator_offset_of(const Hit<Corners>& hit, const Curvature& turn) {
-  constexpr float fullness = 0.75f;  // a sphere has 0.5; the rest clears the ridges of a coarse one
+TESSERA_INLINE Float terminator_offset_of(const Hit<Corners>& hit, const NormalDeltas& normal_deltas) {
+  constexpr float shape_factor = 0.75f;  // a sphere has 0.5; the rest clears the ridges of a coarse one
   const Float second = hit.weights.second, third = hit.weights.third, first = 1.0f - second - third;
-  const Float height = first * second * dot(turn.to_second, hit.to_second) +
-                       first * third * dot(turn.to_third, hit.to_third) +
-                       second * third * dot(turn.to_third - turn.to_second, hit.to_third - hit.to_second);
-  return select(height > 0.0f, fullness * height, 0.0f);
+  const Float height =
+      first * second * dot(normal_deltas.to_second, hit.to_second) +
+      first * third * dot(normal_deltas.to_third, hit.to_third) +
+      second * third * dot(normal_deltas.to_third - normal_deltas.to_second, hit.to_third - hit.to_second);
+  return select(height > 0.0f, shape_factor * height, 0.0f);
 }
 
 // `facing` is the triangle's normal on the side that the ray comes from, of any length. `scale` turns the interpolated
 // normal in the world into the unit one on that side, or is 0 where the triangle's own normal is used.
 template <class Corners>
 TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, const Hit<Corners>& hit,
-                                      const Float3& facing, Float scale, Lanes to, Wavefront& wavefront) {
+                                      const Float3& facing, Float scale, LaneSubset to, Wavefront& wavefront) {
   SurfaceInteractions& interactions = wavefront.interactions;
   const auto [at, active] = to;
   const Float3 face = normalize(facing);
@@ -53,17 +54,17 @@ TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, 
 
   const CornerFloat4s& n = hit.normals;
 
-  const Curvature turn{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
-                       transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
-  store(active, terminator_offset_of(hit, turn), &interactions.terminator_offset[at]);
+  const NormalDeltas normal_deltas{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
+                                   transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
+  store(active, terminator_offset_of(hit, normal_deltas), &interactions.terminator_offset[at]);
   if (effects.bounce() || effects.paths) store(active, margin, &interactions.margin[at]);
   if (!effects.bounce()) return;
 
-  const auto [dx, dy] = hit.changes(footprint(wavefront.batch, at, hit.depth));
+  const auto [dx, dy] = hit.differentials(footprint(wavefront.batch, at, hit.depth));
   store(active, dx.change(hit.to_second, hit.to_third), interactions.position_differentials.dx, at);
   store(active, dy.change(hit.to_second, hit.to_third), interactions.position_differentials.dy, at);
-  store(active, dx.change(turn.to_second, turn.to_third), interactions.normal_differentials.dx, at);
-  store(active, dy.change(turn.to_second, turn.to_third), interactions.normal_differentials.dy, at);
+  store(active, dx.change(normal_deltas.to_second, normal_deltas.to_third), interactions.normal_differentials.dx, at);
+  store(active, dy.change(normal_deltas.to_second, normal_deltas.to_third), interactions.normal_differentials.dy, at);
 }
 
 TESSERA_SIMD_END

@@ -6,37 +6,37 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-TESSERA_INLINE Float3 turned(const Float3& d, float cosine, float sine) {
+TESSERA_INLINE Float3 rotated_about_y(const Float3& d, float cosine, float sine) {
   return {d.x * cosine + d.z * sine, d.y, d.z * cosine - d.x * sine};
 }
 
 TESSERA_INLINE Float2 octahedral_uv(const EnvironmentLight& environment, const Float3& direction) {
-  const Float3 d = turned(direction, environment.cosine, -environment.sine);
+  const Float3 d = rotated_about_y(direction, environment.cosine, -environment.sine);
   const Float scale = 0.5f / (abs(d.x) + abs(d.y) + abs(d.z)), fold = max(-d.y, 0.0f);
   return {0.5f + (d.x + copy_sign(fold, d.x)) * scale, 0.5f + (d.z + copy_sign(fold, d.z)) * scale};
 }
 
 TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const SpecularLobe& specular,
                                    const Float3& to_eye, Float ambient_occlusion) {
-  return specular.share * prefiltered_radiance(environment, specular, to_eye) *
-         mix(ambient_occlusion, 1.0f, specular.traced());
+  return specular.albedo * prefiltered_radiance(environment, specular, to_eye) *
+         mix(ambient_occlusion, 1.0f, specular.traced_weight());
 }
 
 }  // namespace
 
 Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction) {
-  const Float3 d = turned(direction, environment.cosine, -environment.sine);
+  const Float3 d = rotated_about_y(direction, environment.cosine, -environment.sine);
   return {0.5f + angle_of(d.z, d.x), 2.0f * angle_of(sqrt(d.x * d.x + d.z * d.z), d.y)};
 }
 
-Float3 equirect_direction(const EnvironmentLight& environment, const Float2& place) {
-  const Float radius = sine(0.5f * place.y);
-  return turned({radius * cosine_of(place.x - 0.5f), cosine_of(0.5f * place.y), radius * sine(place.x - 0.5f)},
-                environment.cosine, environment.sine);
+Float3 equirect_direction(const EnvironmentLight& environment, const Float2& uv) {
+  const Float radius = sine(0.5f * uv.y);
+  return rotated_about_y({radius * cosine_of(uv.x - 0.5f), cosine_of(0.5f * uv.y), radius * sine(uv.x - 0.5f)},
+                         environment.cosine, environment.sine);
 }
 
-Float3 environment_radiance(const EnvironmentLight& environment, const Float2& place) {
-  return bounded(xyz(bilinear(environment.equirect->picture(), 0, place)) * environment.strength);
+Float3 environment_radiance(const EnvironmentLight& environment, const Float2& uv) {
+  return clamp_radiance(xyz(bilinear(environment.equirect->picture(), 0, uv)) * environment.strength);
 }
 
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness) {
@@ -47,26 +47,27 @@ Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& d
 
 // A rough lobe leans towards the normal. The fit is Lagarde and de Rousiers's.
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye) {
-  const Float alpha = saturate(square(specular.roughness)), mirror = (1.0f - alpha) * (sqrt(1.0f - alpha) + alpha);
-  return prefiltered_radiance(environment, mix(specular.normal, mirrored(to_eye, specular.normal), mirror),
+  const Float alpha = saturate(square(specular.roughness)),
+              dominant_weight = (1.0f - alpha) * (sqrt(1.0f - alpha) + alpha);
+  return prefiltered_radiance(environment, mix(specular.normal, mirrored(to_eye, specular.normal), dominant_weight),
                               specular.roughness);
 }
 
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
                             Float ambient_occlusion) {
   const Float3 to_eye = to_eye_at(wavefront, at), color = load(wavefront.gbuffer.diffuse_albedo, at);
-  const Float2 above = octahedral_uv(environment, load(wavefront.gbuffer.normal, at));
-  const Float3 matte =
-      xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, above)) *
+  const Float2 normal_uv = octahedral_uv(environment, load(wavefront.gbuffer.normal, at));
+  const Float3 diffuse_radiance =
+      xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, normal_uv)) *
       environment.strength;
 
   // What hides the sky reflects some of it in turn. It is taken to be of the surface's own colour, and as open.
-  const Float3 returned = saturate(color) * (1.0f - ambient_occlusion);
-  const Float3 arriving =
-      Float3{1.0f / (1.000001f - returned.x), 1.0f / (1.000001f - returned.y), 1.0f / (1.000001f - returned.z)} *
-      ambient_occlusion;
-  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]), specular_occlusion = mean(arriving);
-  const Float3 ambient = matte * min(arriving, splat(occlusion));
+  const Float3 interreflected = saturate(color) * (1.0f - ambient_occlusion);
+  const Float3 multi_bounce_ao = Float3{1.0f / (1.000001f - interreflected.x), 1.0f / (1.000001f - interreflected.y),
+                                        1.0f / (1.000001f - interreflected.z)} *
+                                 ambient_occlusion;
+  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]), specular_occlusion = mean(multi_bounce_ao);
+  const Float3 ambient = diffuse_radiance * min(multi_bounce_ao, splat(occlusion));
 
   const Float3 light =
       color * ambient + specular_ibl(environment, base_lobe(wavefront, at), to_eye, specular_occlusion) * occlusion;

@@ -8,9 +8,9 @@ TESSERA_SIMD_BEGIN
 
 // A direction, where it lies in the panorama, and back.
 Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction);
-Float3 equirect_direction(const EnvironmentLight& environment, const Float2& place);
+Float3 equirect_direction(const EnvironmentLight& environment, const Float2& uv);
 
-Float3 environment_radiance(const EnvironmentLight& environment, const Float2& place);
+Float3 environment_radiance(const EnvironmentLight& environment, const Float2& uv);
 
 // The mean in a lobe, without the sky's suns.
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness);

@@ -39,16 +39,16 @@ EnvironmentLight environment_light_of(const EnvironmentData& data, const Environ
 Xyz strength(const Light& light) { return plain(Vec3(light.color.r, light.color.g, light.color.b) * light.intensity); }
 
 PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
-  PunctualLight lamp{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
+  PunctualLight punctual{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
   if (light.type == LightType::spot) {
     const double inner = std::cos(radians(light.inner_angle)), outer = std::cos(radians(light.outer_angle));
     const double scale = 1 / std::max(inner - outer, std::min(1e-3, 1 - outer) + 1e-7);  // no edge is quite hard
-    lamp.axis = plain(light.direction.stableNormalized());
-    lamp.outer_cosine = static_cast<float>(outer);
-    lamp.cone_scale = static_cast<float>(scale);
-    lamp.cone_offset = static_cast<float>(-outer * scale);
+    punctual.axis = plain(light.direction.stableNormalized());
+    punctual.outer_cosine = static_cast<float>(outer);
+    punctual.cone_scale = static_cast<float>(scale);
+    punctual.cone_offset = static_cast<float>(-outer * scale);
   }
-  return lamp;
+  return punctual;
 }
 
 // The lux that a surface at `point` gets if it faces the light. A spot counts as if it were aimed there.

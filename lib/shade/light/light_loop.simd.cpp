@@ -18,7 +18,7 @@ void start_radiance(const Snapshot& snapshot, Wavefront& wavefront, LightList& n
       if (has_environment) reflected += image_based_lighting(*lighting.environment, wavefront, at, 1.0f);
       sum = select(lit, sum + reflected, sum);
     }
-    store(select(active_at(wavefront, at), bounded(sum), splat(0.0f)), wavefront.radiance.rgb, at);
+    store(select(active_at(wavefront, at), clamp_radiance(sum), splat(0.0f)), wavefront.radiance.rgb, at);
     store(select(lit, Int(0), Int(1)), &wavefront.radiance.unlit[at]);
   }
   wavefront.radiance.has_through = false;

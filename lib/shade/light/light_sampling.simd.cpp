@@ -14,13 +14,13 @@ namespace {
 
 constexpr float delta_pdf = std::numeric_limits<float>::infinity();
 
-struct Pick {
+struct CdfSample {
   Int index;
-  Float rest;  // where the number fell within its item, from 0 to 1
+  Float remainder;  // where the number fell within its item, from 0 to 1
 };
 
 // One of `count` items, by their running sums from `first` on.
-TESSERA_INLINE Pick pick(const std::vector<float>& cdf, Int first, int count, Float random) {
+TESSERA_INLINE CdfSample sample_cdf(const std::vector<float>& cdf, Int first, int count, Float random) {
   Int at = first;
   for (int left = count; left > 1; left -= left / 2)
     at = select(gather(cdf.data(), at + left / 2) <= random, at + left / 2, at);
@@ -48,9 +48,9 @@ class Reservoir {
                                 mean(irradiance) * (dot(normal_, to_light) + 0.1f), 0.0f);
     if (none(weight > 0.0f)) return;
     total_ += weight;
-    const Float distribution = weight / (total_ + 1e-30f);
-    const Mask taken = choice_ < distribution;
-    choice_ = min(select(taken, choice_ / distribution, (choice_ - distribution) / (1.0f - distribution)), 0.999999f);
+    const Float probability = weight / (total_ + 1e-30f);
+    const Mask taken = choice_ < probability;
+    choice_ = min(select(taken, choice_ / probability, (choice_ - probability) / (1.0f - probability)), 0.999999f);
     const Segments segments =
         shadow_segments(light, shadow_origin(to_light, position_, face_, terminator_offset_), taken);
     const Rays& rays = kept_.shadow.rays;
@@ -60,13 +60,13 @@ class Reservoir {
          select(taken, segments.end, kept_.shadow.end),
          kept_.shadow.active | taken},
         select(taken, to_light, kept_.to_light),
-        select(taken, irradiance, kept_.light),
+        select(taken, irradiance, kept_.weighted_light),
         delta_pdf};
     weight_ = select(taken, weight, weight_);
   }
 
   [[nodiscard]] TESSERA_INLINE LightSample light_sample() const {
-    return {kept_.shadow, kept_.to_light, kept_.light * (total_ / weight_), delta_pdf};
+    return {kept_.shadow, kept_.to_light, kept_.weighted_light * (total_ / weight_), delta_pdf};
   }
 
  private:
@@ -75,11 +75,11 @@ class Reservoir {
   LightSample kept_;
 };
 
-struct Glow {
+struct EmitterPoint {
   Float3 position, front, radiance;
 };
 
-TESSERA_INLINE Glow glow_of(const Draw& draw, Int triangles, const Barycentrics& weights, Mask active) {
+TESSERA_INLINE EmitterPoint emitter_point(const Draw& draw, Int triangles, const Barycentrics& weights, Mask active) {
   const MaterialData& data = *draw.material;
   const ManyTriangles corners(*draw.mesh, triangles);
   const TrianglePoint point(*draw.mesh, corners, weights);
@@ -90,12 +90,12 @@ TESSERA_INLINE Glow glow_of(const Draw& draw, Int triangles, const Barycentrics&
   const UvSets uv_sets{point.tex_coords(0, {}), point.tex_coords(1, {})};
   MapValues<channel::Id> maps;
   if (data.material.emissive_map.texture) sample_textures(data.textures, uv_sets, 1, active, maps.values.data());
-  Float solid =
+  Float opacity =
       data.has_alpha() ? saturate(point.color().w * read_alpha(data, uv_sets[data.alpha.uv_set], 1, active)) : 1.0f;
   if (data.material.alpha_mode == AlphaMode::mask)
-    solid = select(solid * 1.000001f >= data.material.alpha_cutoff, 1.0f, 0.0f);
+    opacity = select(opacity * 1.000001f >= data.material.alpha_cutoff, 1.0f, 0.0f);
   return {transform_point(draw.to_world, xyz(weights.value(p))), normalize(draw.mirrored ? -front : front),
-          broadcast(data.material.emissive) * maps.triple(channel::emissive) * solid};
+          broadcast(data.material.emissive) * maps.triple(channel::emissive) * opacity};
 }
 
 }  // namespace
@@ -109,31 +109,31 @@ LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefr
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
                                const Float2& random) {
   const auto [width, height] = environment.distribution->cells;
-  const Pick row = pick(environment.distribution->rows, 0, height, random.y),
-             column = pick(environment.distribution->columns, row.index * (width + 1), width, random.x);
-  const Float2 place{(to_float(column.index) + column.rest) / static_cast<float>(width),
-                     (to_float(row.index) + row.rest) / static_cast<float>(height)};
-  const Float3 to_light = equirect_direction(environment, place);
-  const Float pdf = environment_pdf(environment, place);
+  const CdfSample row = sample_cdf(environment.distribution->rows, 0, height, random.y),
+                  column = sample_cdf(environment.distribution->columns, row.index * (width + 1), width, random.x);
+  const Float2 uv{(to_float(column.index) + column.remainder) / static_cast<float>(width),
+                  (to_float(row.index) + row.remainder) / static_cast<float>(height)};
+  const Float3 to_light = equirect_direction(environment, uv);
+  const Float pdf = environment_pdf(environment, uv);
   const Float3 origin = shadow_origin(to_light, load(interactions.position, at), load(interactions.face, at),
                                       load(&interactions.terminator_offset[at]));
-  return {unbounded_rays(origin, to_light, pdf > 0.0f), to_light,
-          environment_radiance(environment, place) * (1.0f / pdf), pdf};
+  return {unbounded_rays(origin, to_light, pdf > 0.0f), to_light, environment_radiance(environment, uv) * (1.0f / pdf),
+          pdf};
 }
 
-Float environment_pdf(const EnvironmentLight& environment, const Float2& place) {
+Float environment_pdf(const EnvironmentLight& environment, const Float2& uv) {
   const EquirectDistribution& distribution = *environment.distribution;
   const auto [width, height] = distribution.cells;
-  const Int row = min(truncate(saturate(place.y) * static_cast<float>(height)), height - 1);
-  const Int cell = row * (width + 1) + min(truncate(saturate(place.x) * static_cast<float>(width)), width - 1);
-  const Float share = (gather(distribution.rows.data(), row + 1) - gather(distribution.rows.data(), row)) *
-                      (gather(distribution.columns.data(), cell + 1) - gather(distribution.columns.data(), cell));
-  return share * (static_cast<float>(width * height) / (2 * pi * pi)) / max(sine(0.5f * place.y), 1e-6f);
+  const Int row = min(truncate(saturate(uv.y) * static_cast<float>(height)), height - 1);
+  const Int cell = row * (width + 1) + min(truncate(saturate(uv.x) * static_cast<float>(width)), width - 1);
+  const Float pmf = (gather(distribution.rows.data(), row + 1) - gather(distribution.rows.data(), row)) *
+                    (gather(distribution.columns.data(), cell + 1) - gather(distribution.columns.data(), cell));
+  return pmf * (static_cast<float>(width * height) / (2 * pi * pi)) / max(sine(0.5f * uv.y), 1e-6f);
 }
 
 LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& draws, const Float3& origin,
                                Float choice, const Float2& random) {
-  const Int chosen = pick(area_lights.cdf, 0, static_cast<int>(area_lights.triangles.size()), choice).index;
+  const Int chosen = sample_cdf(area_lights.cdf, 0, static_cast<int>(area_lights.triangles.size()), choice).index;
   const Int instances = gather(area_lights.instances.data(), chosen),
             triangles = gather(area_lights.triangles.data(), chosen);
   const Barycentrics weights{sqrt(random.x) * (1.0f - random.y), sqrt(random.x) * random.y};
@@ -145,10 +145,10 @@ LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& d
     const Mask active = instances == instance;
     pending &= ~to_bits(active);
     const Draw& draw = draws[instance];
-    const Glow glow = glow_of(draw, select(active, triangles, 0), weights, active);
-    const Float cosine = dot(glow.front, normalize(origin - glow.position));
-    offset = select(active, glow.position - origin, offset);
-    radiance = select(active, glow.radiance, radiance);
+    const EmitterPoint emitter = emitter_point(draw, select(active, triangles, 0), weights, active);
+    const Float cosine = dot(emitter.front, normalize(origin - emitter.position));
+    offset = select(active, emitter.position - origin, offset);
+    radiance = select(active, emitter.radiance, radiance);
     facing = select(active, draw.material->material.double_sided ? abs(cosine) : cosine, facing);
   }
   constexpr float short_of_surface = 0.999f;

@@ -10,8 +10,8 @@ TESSERA_SIMD_BEGIN
 struct LightSample {
   Segments shadow;  // not active where there is no light
   Float3 to_light;
-  Float3 light;  // its irradiance if nothing is in the way, over the odds of choosing it
-  Float pdf;     // of that direction; infinite for a light with no size
+  Float3 weighted_light;  // its irradiance if nothing is in the way, over the odds of choosing it
+  Float pdf;              // of that direction; infinite for a light with no size
 };
 
 // One of the scene's suns and lamps, by the light that each gives.
@@ -19,7 +19,7 @@ LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefr
 
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
                                const Float2& random);
-Float environment_pdf(const EnvironmentLight& environment, const Float2& place);
+Float environment_pdf(const EnvironmentLight& environment, const Float2& uv);
 
 LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& draws, const Float3& origin,
                                Float choice, const Float2& random);

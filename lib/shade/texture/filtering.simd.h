@@ -30,8 +30,8 @@ TESSERA_INLINE Float2 squared_steps(const TexCoords& at, Size size) {
 
 // The mip level, with its fraction, at which a pixel spans one texel. It is negative under magnification.
 TESSERA_INLINE Float level_of_detail(const TexCoords& at, Size size) {
-  const auto [across, down] = squared_steps(at, size);
-  return 0.5f * fast_log2(max(across, down));
+  const auto [length2_x, length2_y] = squared_steps(at, size);
+  return 0.5f * fast_log2(max(length2_x, length2_y));
 }
 
 // One word of four texels, with their weights.
@@ -58,7 +58,7 @@ struct WeightedWords {
 };
 
 // The four texels around a point of one level.
-struct TexelSquare {
+struct BilinearFootprint {
   template <int Words>
   TESSERA_INLINE void locate(const Mipmap& mipmap, Int level, Float u, Float v) {
     const Int width = max(Int(mipmap.size().width) >> level, 1), height = max(Int(mipmap.size().height) >> level, 1);
@@ -94,7 +94,7 @@ struct TexelSquare {
 
 // A lookup in a stack whose texels have `Words` words. It comes in two steps, so that the caller can do other work
 // while the texels arrive from memory.
-class Lookup {
+class TextureLookup {
  public:
   // Finds the texels and their weights. With `lod_bias`, two levels are extrapolated as (1 + f) T0 - f T1 where
   // the level of detail lies less than that above the first.
@@ -105,18 +105,18 @@ class Lookup {
     const int last_level = mipmap.last_level();
     const Float u = wrap(at.u, sampler.wrap_u), v = wrap(at.v, sampler.wrap_v);
 
-    const Float detail = level_of_detail(at, mipmap.size());
-    Float between = min(max(detail, 0.0f), to_float(last_level));
-    if (sampler.mip == MipFilter::nearest) between = floor(between + 0.5f);
-    const Int level = truncate(between);
-    blend_ = between - to_float(level);
-    if (lod_bias > 0 && sampler.mip == MipFilter::linear) blend_ += -lod_bias * saturate(detail + 1.0f);
+    const Float lod = level_of_detail(at, mipmap.size());
+    Float clamped_lod = min(max(lod, 0.0f), to_float(last_level));
+    if (sampler.mip == MipFilter::nearest) clamped_lod = floor(clamped_lod + 0.5f);
+    const Int level = truncate(clamped_lod);
+    blend_ = clamped_lod - to_float(level);
+    if (lod_bias > 0 && sampler.mip == MipFilter::linear) blend_ += -lod_bias * saturate(lod + 1.0f);
     levels_ = all(~active | (blend_ == 0.0f)) ? 1 : 2;
-    squares_[0].locate<Words>(mipmap, level, u, v);
-    if (levels_ == 2) squares_[1].locate<Words>(mipmap, min(level + 1, last_level), u, v);
+    footprints_[0].locate<Words>(mipmap, level, u, v);
+    if (levels_ == 2) footprints_[1].locate<Words>(mipmap, min(level + 1, last_level), u, v);
 
-    if (sampler.magnify == Filter::nearest) take_nearest(detail <= 0.0f);
-    if (sampler.minify == Filter::nearest) take_nearest(detail > 0.0f);
+    if (sampler.magnify == Filter::nearest) take_nearest(lod <= 0.0f);
+    if (sampler.minify == Filter::nearest) take_nearest(lod > 0.0f);
   }
 
   template <int Words>
@@ -126,7 +126,7 @@ class Lookup {
 #pragma GCC unroll 16
       for (int lane = 0; lane < lanes; ++lane) {
         if (lane % 4 == 1 || lane % 4 == 2) continue;
-        const std::uint32_t* texel = stack.mipmap().words() + squares_[level].offsets.at[lane];
+        const std::uint32_t* texel = stack.mipmap().words() + footprints_[level].offsets.at[lane];
         __builtin_prefetch(texel + 1);
         __builtin_prefetch(texel + Mipmap::strip_row * Words + 1);
       }
@@ -140,7 +140,7 @@ class Lookup {
     std::array<Float, 4 * Words> sums;
     for (Float& sum : sums) sum = 0.0f;
     for (int level = 0; level < levels_; ++level)
-      squares_[level].add<Words>(mipmap, level == 0 ? 1.0f - blend_ : blend_, sums);
+      footprints_[level].add<Words>(mipmap, level == 0 ? 1.0f - blend_ : blend_, sums);
     for (int i = 0; i < 4 * Words; ++i)
       sums[i] *= mipmap.format().srgb[i / 4] && i % 4 != 3 ? 1 / decoded_white : 1.0f / 255;
     return sums;
@@ -149,13 +149,13 @@ class Lookup {
  private:
   TESSERA_INLINE void take_nearest(Mask where) {
     for (int level = 0; level < levels_; ++level) {
-      TexelSquare& square = squares_[level];
-      square.right = select(where, floor(square.right + 0.5f), square.right);
-      square.down = select(where, floor(square.down + 0.5f), square.down);
+      BilinearFootprint& taps = footprints_[level];
+      taps.right = select(where, floor(taps.right + 0.5f), taps.right);
+      taps.down = select(where, floor(taps.down + 0.5f), taps.down);
     }
   }
 
-  std::array<TexelSquare, 2> squares_;
+  std::array<BilinearFootprint, 2> footprints_;
   Float blend_;  // the weight of the second level
   int levels_;
 };

@@ -5,27 +5,29 @@ namespace {
 
 template <int Words>
 TESSERA_INLINE std::array<Float, 4 * Words> look_up(const TextureStack& stack, const TexCoords& at, Mask active) {
-  Lookup lookup;
+  TextureLookup lookup;
   lookup.locate<Words>(stack, at, active);
   return lookup.filter<Words>(stack);
 }
 
 // As EXT_texture_filter_anisotropic suggests: the mean of lookups in a row along the longer side of the footprint.
 template <int Words>
-std::array<Float, 4 * Words> look_along(const TextureStack& stack, const TexCoords& at, int anisotropy, Mask active) {
-  const auto [across, down] = squared_steps(at, stack.mipmap().size());
-  const Float du = select(across > down, at.du_dx, at.du_dy), dv = select(across > down, at.dv_dx, at.dv_dy);
-  const Float ratio = sqrt(max(across, down) / max(min(across, down), 1.0f));
+std::array<Float, 4 * Words> look_up_anisotropic(const TextureStack& stack, const TexCoords& at, int anisotropy,
+                                                 Mask active) {
+  const auto [length2_x, length2_y] = squared_steps(at, stack.mipmap().size());
+  const Float du = select(length2_x > length2_y, at.du_dx, at.du_dy),
+              dv = select(length2_x > length2_y, at.dv_dx, at.dv_dy);
+  const Float ratio = sqrt(max(length2_x, length2_y) / max(min(length2_x, length2_y), 1.0f));
   const Float taps = clamp(floor(ratio + 0.9f), 1.0f, static_cast<float>(anisotropy)), step = 1.0f / taps;
 
   std::array<Float, 4 * Words> sums;
   for (Float& sum : sums) sum = 0.0f;
   const Float shrink = 1.0f / clamp(ratio, 1.0f, taps);
-  for (int tap = 0, most = static_cast<int>(max_lane(select(active, taps, 1.0f))); tap < most; ++tap) {
-    const Float place = (static_cast<float>(tap) + 0.5f) * step - 0.5f;
-    const Mask needed = active & (place < 0.5f);
+  for (int tap = 0, max_taps = static_cast<int>(max_lane(select(active, taps, 1.0f))); tap < max_taps; ++tap) {
+    const Float offset = (static_cast<float>(tap) + 0.5f) * step - 0.5f;
+    const Mask needed = active & (offset < 0.5f);
     const auto texel =
-        look_up<Words>(stack, {at.u + du * place, at.v + dv * place, du * shrink, dv * shrink, 0.0f, 0.0f}, needed);
+        look_up<Words>(stack, {at.u + du * offset, at.v + dv * offset, du * shrink, dv * shrink, 0.0f, 0.0f}, needed);
     for (int i = 0; i < 4 * Words; ++i) sums[i] += select(needed, texel[i] * step, 0.0f);
   }
   return sums;
@@ -35,7 +37,7 @@ template <int Words>
 TESSERA_INLINE std::array<Float, 4 * Words> filter(const TextureStack& stack, const TexCoords& at, int anisotropy,
                                                    Mask active) {
   if (anisotropy == 1 || stack.sampler().mip == MipFilter::none) return look_up<Words>(stack, at, active);
-  return look_along<Words>(stack, at, anisotropy, active);
+  return look_up_anisotropic<Words>(stack, at, anisotropy, active);
 }
 
 template <int Words>

@@ -47,11 +47,11 @@ void sample_textures(std::span<const PackedTexture> textures, const UvSets& uv_s
 // The alpha of a masked or blended material's factor and map.
 Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active);
 
-// The quick way to read the core maps. It comes in two steps, as a single `Lookup` does.
+// The quick way to read the core maps. It comes in two steps, as a single `TextureLookup` does.
 class MapLookups {
  public:
   TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active, float lod_bias) {
-    for (Lookup* lookup = lookups_.data(); const PackedTexture& texture : data.textures) {
+    for (TextureLookup* lookup = lookups_.data(); const PackedTexture& texture : data.textures) {
       if (texture.stack->mipmap().format().words == 1) {
         request<1>(texture, uv_sets[texture.uv_set], active, lod_bias, *lookup++);
       } else {
@@ -61,7 +61,7 @@ class MapLookups {
   }
 
   TESSERA_INLINE void receive(const MaterialData& data, MapValues<channel::Id>& maps) const {
-    for (const Lookup* lookup = lookups_.data(); const PackedTexture& texture : data.textures) {
+    for (const TextureLookup* lookup = lookups_.data(); const PackedTexture& texture : data.textures) {
       if (texture.stack->mipmap().format().words == 1) {
         receive<1>(texture, *lookup++, maps);
       } else {
@@ -73,18 +73,19 @@ class MapLookups {
  private:
   template <int Words>
   TESSERA_INLINE static void request(const PackedTexture& texture, const TexCoords& at, Mask active, float lod_bias,
-                                     Lookup& lookup) {
+                                     TextureLookup& lookup) {
     lookup.locate<Words>(*texture.stack, transformed(at, texture.transform), active, lod_bias);
     lookup.prefetch<Words>(*texture.stack);
   }
 
   template <int Words>
-  TESSERA_INLINE static void receive(const PackedTexture& texture, const Lookup& lookup, MapValues<channel::Id>& maps) {
+  TESSERA_INLINE static void receive(const PackedTexture& texture, const TextureLookup& lookup,
+                                     MapValues<channel::Id>& maps) {
     const auto texel = lookup.filter<Words>(*texture.stack);
     for (int i = 0; i < 4 * Words; ++i) maps.values[texture.channels[i]] = texel[i];
   }
 
-  std::array<Lookup, core_map_count> lookups_;
+  std::array<TextureLookup, core_map_count> lookups_;
 };
 
 TESSERA_SIMD_END
