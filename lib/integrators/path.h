@@ -6,28 +6,30 @@
 
 namespace tessera {
 
-// A task follows this many paths for each pixel of a block, side by side.
+// The maximum number of paths that one task traces for each pixel of its block.
 constexpr int paths_per_round = max_samples;
 
 struct PathTask {
-  Point corner;      // of the block
-  int first, count;  // of each pixel's paths
+  Point corner;      // The block's corner in the frame.
+  int first, count;  // The range of sample indices that the task traces in each pixel.
   std::uint32_t seed;
 };
 
+// A queue of paths, as a structure of arrays.
 struct PathStates {
   int count;
-  PerSample<int> slot;  // its number in the round times `block_pixels`, plus its pixel
+  PerSample<int> slot;  // The path's sample index within the task times `block_pixels`, plus its pixel.
   PerSample3 origin, direction;
-  PerSample3 throughput;           // on the light that it finds
-  PerSample3 absorption;           // of what it travels through
-  PerSample<float> pdf;            // of its direction; 0 if aiming at a light cannot have found that too
-  PerSample<int> sees_background;  // 1 while it has only gone through glass, and so can see the background
+  PerSample3 throughput;  // The factor on the radiance that the path finds.
+  PerSample3 absorption;  // The absorption coefficient of the current medium.
+  PerSample<float> pdf;   // The BSDF's pdf of `direction`, or 0 if light sampling cannot find that direction.
+  // It is 1 while the path has interacted only with glass, and so can see the background.
+  PerSample<int> sees_background;
 };
 
 struct PathScratch {
-  PathStates active, hit;             // the second are those that have hit something, in the order of their wave
-  PerSample<int> instance, triangle;  // that the flying ones hit
+  PathStates active, hit;             // `hit` holds the paths that have hit a surface, in the order of the wavefront.
+  PerSample<int> instance, triangle;  // The closest hits of the `active` paths.
 };
 
 }  // namespace tessera

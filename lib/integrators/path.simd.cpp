@@ -1,4 +1,5 @@
-// All the paths of a task take each bounce together: they fly, are sorted by what they hit, and scatter.
+// A wavefront path tracer with next-event estimation, multiple importance sampling (MIS) and Russian roulette. All
+// paths of a task take each bounce together: they are intersected, sorted by instance, and shaded.
 #include "integrators/path.simd.h"
 
 #include <algorithm>
@@ -22,7 +23,7 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// What the pairs of random numbers of each bounce are for.
+// The uses of each bounce's pairs of random numbers.
 enum SampleDimension {
   for_pixel,
   for_lens,
@@ -35,10 +36,10 @@ enum SampleDimension {
   dimension_count
 };
 
-// Russian roulette starts at this bounce. Sooner is quicker, and noisier.
+// Russian roulette starts at this bounce. An earlier start is faster, and noisier.
 constexpr int first_roulette = 3;
 
-// A round sums what shows of the background in the planes of the glow.
+// A task sums the background's visible fraction in the bloom planes, which it does not otherwise use.
 constexpr int background_planes = accum::bloom;
 
 class PathIntegrator {
@@ -91,7 +92,8 @@ class PathIntegrator {
     return hash(hash(static_cast<int>(task_.seed), bounce_), row_of(slot) * max_frame_size + column_of(slot));
   }
 
-  // Runs of this many samples share their shifts, and so are spread evenly over one surface's alpha.
+  // Returns the any-hit filter for one ray of a path. Each run of 2^`run_bits` samples shares its per-triangle shifts,
+  // so that the run's alpha tests at one surface are stratified.
   [[nodiscard]] TESSERA_INLINE StochasticAlphaFilter filter_for(Int slot, int ray, bool glass_is_clear) const {
     constexpr int run_bits = 4;
     if (!snapshot_.effects.blending) return {0.0f, 0, glass_is_clear};
@@ -99,6 +101,8 @@ class PathIntegrator {
     return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), glass_is_clear};
   }
 
+  // Returns the environment directions that one sample traces from the shadow catcher. More `rays_per_path` cost time,
+  // and reduce noise.
   [[nodiscard]] EnvironmentStratum environment_stratum(int sample) const {
     constexpr std::size_t rays_per_path = 16;
     const std::size_t step = snapshot_.background.ground->environment.size() / rays_per_path + 1;
@@ -197,7 +201,8 @@ class PathIntegrator {
                accum::radiance, slot, missed);
   }
 
-  // Fills the wave with the paths that have hit something. Those on one instance shade quicker side by side.
+  // Fills the wavefront with the paths that have hit a surface. A counting sort groups them by instance, since coherent
+  // lanes shade faster.
   void sort_hits() {
     constexpr int buckets = 256;
     const PathStates& from = scratch_.active;
@@ -228,12 +233,13 @@ class PathIntegrator {
       store(gather(from.sees_background.data(), source), &to.sees_background[at]);
     }
     batch.count = divide_up(to.count, lanes) * lanes;
-    batch.differentials = {};  // a pixel's many paths filter textures themselves
+    batch.differentials = {};  // No mipmapping is needed, since the many paths of a pixel average the texture.
     batch.secondary = false;
     stats_.samples_shaded += to.count;
   }
 
-  // A light with no size cannot be hit, so it shines straight through glass.
+  // Traces the shadow ray of a light sample, and returns its MIS-weighted contribution. BSDF sampling cannot hit a
+  // delta light, so the shadow ray of such a light passes straight through glass.
   Float3 trace_light_sample(LightSample light_sample, const Bsdf& bsdf, Int slot, Mask lit, int ray) {
     const auto [reflected, pdf] = bsdf.eval_with_pdf(light_sample.to_light);
     const Float3 light = reflected * light_sample.weighted_light * power_heuristic(light_sample.pdf, pdf);

@@ -10,16 +10,18 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// A lobe is not followed if less of its light than this reaches the camera. It fades out from twice as much.
+// A lobe is not traced if less than this fraction of its light reaches the camera. It starts to fade out at twice this
+// value.
 constexpr float min_importance = 0.002f;
 
-// Between these roughnesses, a lobe goes from one ray to all that it may have.
+// Between these roughnesses, a lobe's ray count rises from one to its full budget.
 constexpr float mirror_roughness = 0.02f, blurred_roughness = 0.3f;
 
-// A facet turns a refracted ray much less than a reflected one.
+// Refraction needs fewer rays than reflection, since a microfacet deflects a refracted ray much less.
 constexpr float max_refracted_rays = 24;
 
-// Odd, and large enough that the first few rays of a lobe look at different parts of the sky.
+// The step between the ambient occlusion strata of a lobe's consecutive rays. It is odd, and large enough that the
+// first few rays sample different parts of the environment.
 constexpr int stratum_step = 13;
 
 TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at) {
@@ -35,7 +37,7 @@ TESSERA_INLINE Float sharpness_at(const Wavefront& wavefront, int at) {
   return wavefront.batch.secondary ? load(&wavefront.payloads.sharpness[at]) : 1.0f;
 }
 
-// How the ray's unit direction changes from pixel to pixel.
+// Returns the screen-space derivatives of the ray's normalised direction, which is `unit`.
 TESSERA_INLINE Differentials unit_direction_differentials(const SampleBatch& batch, int at, const Float3& unit) {
   const Float inverse_length = 1.0f / dot(load(batch.direction, at), unit);
   const auto [dx, dy] = direction_differentials(batch, at);
@@ -63,7 +65,8 @@ TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefron
   const Float3 microfacet = keep_above(normalize(specular.normal + tilt), -incoming);
   const Refraction deflection(interactions, at, incoming, microfacet, first_lanes(reflects(lobe) ? 0 : lanes));
 
-  // Each ray stands for its part of the lobe, and textures are blurred to that width.
+  // Each ray represents a part of the lobe. Its differentials are widened to that part, which blurs the textures it
+  // hits.
   const Float width = alpha * inverse_sqrt(load(&wavefront.lobes.rays[at])) *
                       (reflects(lobe) ? 2.0f : abs(load(&interactions.ior[at]) - 1.0f));
   return {spawn_rays(interactions, at, incoming, deflection.outgoing(tilt, load(interactions.face, at)),
@@ -72,7 +75,8 @@ TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefron
            deflection.differential(d_direction.dy, d_normal.dy) + tangents.bitangent * width}};
 }
 
-// What a ray that has met nothing sees of the environment. One of many stands for a patch of it.
+// Returns the environment's radiance for a ray that has hit nothing. A ray of a rough lobe reads the prefiltered map,
+// at the width of its differentials.
 TESSERA_INLINE Float3 escaped_radiance(const EnvironmentLight& environment, const Wavefront& child, int at) {
   const Float3 direction = load(child.batch.direction, at),
                d_direction = load(child.batch.direction_derivatives.dx, at);
@@ -97,8 +101,8 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     const Float3 weight = reflects(lobe) ? specular.albedo * specular.traced_weight() : specular.albedo;
     const Float strength = min(max_component(weight), 1.0f);
     const Float importance = wavefront.batch.secondary ? strength * load(&wavefront.payloads.importance[at]) : strength;
-    // A reflection in a blurred one is judged by its single ray. Glass is not, since nothing stands in for what is
-    // behind it.
+    // Inside a rough lobe, a reflection is culled by the contribution of its single ray. Refraction is not, since there
+    // is no fallback for what lies behind glass.
     const Float contribution = reflects(lobe) ? importance * sharpness_at(wavefront, at) : importance;
     const Float kept = ramp(contribution, min_importance, 2 * min_importance);
     const Float budget = sharpness_at(wavefront, at) * (reflects(lobe) ? float{max_lobe_rays} : max_refracted_rays);
@@ -195,7 +199,8 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
       store(select(wanted, saturate(before + weight * escaped), before), radiance.through, at);
     } else if (const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
                environment && any(wanted)) {
-      // The surface already reflects the whole sky. Take back the part that the scene hides.
+      // Image-based lighting has already added the reflection of the whole environment. Subtract the part that the
+      // scene occludes.
       gain += (escaped - splat(1.0f)) *
               prefiltered_radiance(*environment, specular_lobe_of(lobe, wavefront, at), to_eye_at(wavefront, at)) *
               load(&wavefront.gbuffer.occlusion[at]);

@@ -1,7 +1,8 @@
-// Reflection and refraction, in steps around the tracing and shading of their rays.
+// The secondary rays of the Whitted integrator: the steps before and after reflection and refraction rays are traced
+// and shaded.
 //
-// A rough lobe takes several rays, in a pattern that is the same at every sample and changes smoothly with the surface.
-// So there is no noise, and a picture needs no history.
+// A rough lobe takes several rays, in a fixed pattern that is the same at every sample and varies smoothly with the
+// surface. So the image has no noise, and needs no temporal accumulation.
 #pragma once
 
 #include <span>
@@ -12,30 +13,34 @@
 
 TESSERA_SIMD_BEGIN
 
-// A passage goes straight on through a blended surface that a bounced ray has met.
+// `pass_through` continues a secondary ray straight through a blended surface.
 enum class Lobe { reflection, coat, refraction, pass_through };
 
 constexpr bool reflects(Lobe lobe) { return lobe == Lobe::reflection || lobe == Lobe::coat; }
 
-// Fills a wave's lobes, and marks the samples at which they are worth rays. Their arrivals are set to nothing.
+// Computes the lobe's weight and ray count at each sample, marks the samples that are worth tracing as wanted, and
+// clears their incoming radiance.
 void weight_lobes(Lobe lobe, Wavefront& wavefront);
 
-// Appends ray number `k` of each chosen sample of the vector at `at` that has so many, and says whether any has.
-// `number` is the wave's own among the parents. The child's count is not rounded up to whole vectors.
+// Appends to `child` the `k`-th ray of each chosen sample in the vector at `at`, and returns whether any sample has
+// such a ray. `number` is the index of `wavefront` among the parents. The child's count is not rounded up to whole
+// vectors.
 bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, int at, Wavefront& child);
 
-// A ray of a rough lobe stands for a patch of what it hits. This roughens a resolved wave by the turn of the normals
-// over each patch, or else small highlights would come out as sparks.
+// Specular antialiasing for the hits of a rough lobe's rays, each of which has a wide footprint. It adds the variance
+// of the normal over the footprint to the roughness of a resolved wavefront, since small highlights would otherwise
+// become fireflies.
 void regularize_roughness(Wavefront& child);
 
-// Adds the light that the first `count` rays of a shaded wave have found to the arrivals of their parents.
+// Adds the radiance of the first `count` rays of a shaded wavefront to the incoming radiance of their parent samples.
 void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefront& child, int count,
                               std::span<Wavefront> parents);
 
-// Adds what has arrived to the radiance.
+// Adds the incoming radiance, times the lobe's weight, to each sample's radiance.
 void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavefront);
 
-// For glass at the last bounce: the environment, or else the background, stands in for what lies behind it.
+// Shades glass at the last bounce without rays. The environment, or else the background, replaces what lies behind the
+// glass.
 void terminate_refraction(const Snapshot& snapshot, Wavefront& wavefront);
 
 TESSERA_SIMD_END

@@ -7,7 +7,7 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// The light that some points of the ground would get, and how much of it is blocked.
+// Sums the unoccluded irradiance at a vector of points on the shadow catcher, and the part of it that the scene blocks.
 class CatcherIrradiance {
  public:
   TESSERA_INLINE CatcherIrradiance(const RenderContext& context, const ShadowCatcher& ground, const Float3& position,
@@ -28,7 +28,7 @@ class CatcherIrradiance {
     trace_shadow(light, to_light, arriving);
   }
 
-  // Most of the ground's rays pass far from the scene, and are not traced.
+  // Most shadow rays miss the scene's bounding sphere, and are not traced.
   template <class Light>
   TESSERA_INLINE void trace_shadow(const Light& light, const Float3& to_light, Float arriving) {
     const Float3 nearest = to_center_ - to_light * max(dot(to_center_, to_light), 0.0f);

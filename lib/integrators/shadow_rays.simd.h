@@ -41,8 +41,9 @@ class ShadowRays {
     }
   }
 
-  // Traces all wanted samples of the only wavefront. A full vector is a packet as it is. The rays of the other vectors
-  // are compacted, since Embree takes an incoherent packet apart as soon as one lane in eight is idle.
+  // Traces all wanted samples of the only wavefront. A full vector is traced directly as a packet. The rays of the
+  // other vectors are compacted, since Embree splits an incoherent packet into single rays as soon as one lane in eight
+  // is idle.
   void trace_all() {
     Wavefront& wavefront = wavefronts_[0];
     std::array<int, batch_capacity + lanes> rest;
@@ -97,13 +98,13 @@ class ShadowRays {
   struct ShadowOrigins {
     Float3 position, face;
     Float terminator_offset;
-    // Only under the sky.
+    // The remaining members are used only for the environment light.
     Float3 normal;
     Float sharpness;
     Int stratum;
   };
 
-  // `read` gives a vector of the values of any of a wave's arrays.
+  // `read` returns a vector of values from any per-sample array of the wavefront.
   TESSERA_INLINE static ShadowOrigins origins_of(const Wavefront& wavefront, const auto& read) {
     const bool secondary = is_environment && wavefront.batch.secondary;
     return {read(wavefront.interactions.position),
@@ -123,7 +124,7 @@ class ShadowRays {
   struct GatherReader {
     TESSERA_INLINE auto operator()(const PerSample3& values) const { return gather(values, words); }
     TESSERA_INLINE auto operator()(const auto& values) const { return gather(values.data(), words); }
-    Int words;  // from the values of the first wave
+    Int words;  // The offsets from the start of the first wavefront's array, in 32-bit words.
   };
 
   TESSERA_INLINE Float3 trace_transmittance(const Segments& segments) {
@@ -143,8 +144,9 @@ class ShadowRays {
         shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), to_light, active)));
   }
 
-  // The sky is many suns. They are the same for every pixel, so there is no noise. After a bounce a ray takes only some
-  // of them, and the rays of a rough lobe take turns.
+  // Ambient occlusion treats the environment as many directional lights. They are the same for every pixel, so there is
+  // no noise. The hit of a secondary ray traces only a stratum of them, and the rays of a rough lobe use different
+  // strata.
   Float3 trace_shadow(const EnvironmentLight& environment, const ShadowOrigins& origins, Mask active) {
     const int size = static_cast<int>(environment.rays.size());
     const Int step = wavefronts_[0].batch.secondary

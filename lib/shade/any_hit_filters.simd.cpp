@@ -8,7 +8,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 TESSERA_INLINE Mask solid_at(const MaterialData& data, Float alpha, Float blend_cutoff, Mask active) {
-  // Filtering rounds, and must not open holes in full alpha under a cutoff of 1.
+  // The factor absorbs the rounding of texture filtering, so that an alpha of 1 passes a cutoff of 1.
   return active & (alpha * 1.000001f >= (data.is_blended() ? blend_cutoff : data.material.alpha_cutoff));
 }
 
@@ -38,7 +38,7 @@ Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw, int triangle, 
                   blend_cutoff, active);
 }
 
-// A shadow ray is not bent, so a volume absorbs over the thickness that its material states.
+// A shadow ray is not refracted, so a volume absorbs light over the thickness that its material specifies.
 Float3 glass_transmittance(const CandidateHit& candidate) {
   const MaterialData& data = *candidate.record.material;
   const Material& material = data.material;

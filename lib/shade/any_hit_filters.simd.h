@@ -1,4 +1,5 @@
-// What the rasterizer and the tracer ask about surfaces with holes, blended ones, and glass.
+// The alpha tests of the rasterizer, and the ray tracer's any-hit filters for masked, blended and transmissive
+// surfaces.
 #pragma once
 
 #include "scene/any_hit_filter.simd.h"
@@ -6,23 +7,24 @@
 
 TESSERA_SIMD_BEGIN
 
-// The alpha from which a blended surface counts as solid.
+// The alpha cutoffs at or above which a blended surface counts as a hit.
 namespace blend_cutoff_for {
-constexpr float faint = 1.0f / 1024;  // for what blends it with what lies behind
-constexpr float half = 0.5f;          // for what wants one surface: depth, and ray queries
-constexpr float never = 2;
+constexpr float faint = 1.0f / 1024;  // For callers that blend the surface with what lies behind it.
+constexpr float half = 0.5f;          // For callers that need a single surface: depth and ray queries.
+constexpr float never = 2;            // For callers that skip blended surfaces.
 }  // namespace blend_cutoff_for
 
-// Of some pixels of the frame, those at whose centre a triangle with alpha is solid. A blended one is so from half, or
-// from faint.
+// Each function returns the `active` pixels at whose centres the triangle passes the alpha test. For a blended
+// material, the first uses the cutoff `half`, and the second uses `faint`.
 Mask alpha_test_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active);
 Mask alpha_test_blended_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
                                Mask active);
 
-// For rays of no width: it reads the finest level of each texture.
+// The filter for rays without differentials. It reads the finest mip level of each texture.
 class AlphaFilter : public AnyHitFilter {
  public:
-  // If blended surfaces are solid from faint, light passes them by their alpha.
+  // With the cutoff `faint`, a blended surface transmits 1 - alpha of the light. With `glass_is_clear`, glass transmits
+  // tinted light, and otherwise it blocks the light.
   explicit AlphaFilter(float blend_cutoff = blend_cutoff_for::half, bool glass_is_clear = false)
       : blend_cutoff_(blend_cutoff), glass_is_clear_(glass_is_clear) {}
 
@@ -36,7 +38,7 @@ class AlphaFilter : public AnyHitFilter {
   bool glass_is_clear_;
 };
 
-// For a camera's rays through some pixels. It finds the holes that `alpha_test_pixels` does.
+// The filter for camera rays. It tests alpha at the pixels' centres, so that it agrees with `alpha_test_pixels`.
 class PrimaryRayFilter : public AlphaFilter {
  public:
   TESSERA_INLINE PrimaryRayFilter(const Snapshot& snapshot, const DrawTable& draws, Int column, Int row,
@@ -51,8 +53,8 @@ class PrimaryRayFilter : public AlphaFilter {
   Int column_, row_;
 };
 
-// For paths: a blended surface is solid with the odds of its alpha. Each triangle shifts `random` by its own hash of
-// `seed`, so that one ray's luck at two of them is independent.
+// Stochastic transparency for the path tracer: a ray hits a blended surface with a probability equal to its alpha. Each
+// triangle shifts `random` by its own hash of `seed`, so that one ray's tests at two triangles are independent.
 class StochasticAlphaFilter : public AlphaFilter {
  public:
   TESSERA_INLINE StochasticAlphaFilter(Float random, Int seed, bool glass_is_clear)

@@ -1,4 +1,4 @@
-// The numbers that steer paths. Each follows from a pixel, a sample and a purpose alone.
+// The path tracer's random numbers. Each number depends only on a pixel's seed, a sample index and a dimension.
 #pragma once
 
 #include "core/math.simd.h"
@@ -13,18 +13,18 @@ TESSERA_INLINE Int hash(Int seed, Int value) {
   return x ^ shift_right_unsigned(x, 15);
 }
 
-// At least 0, and below 1.
+// Maps random bits to a float in [0, 1).
 TESSERA_INLINE Float unit_float(Int bits) { return to_float(shift_right_unsigned(bits, 8)) * 0x1p-24f; }
 
-// The first two dimensions of Sobol's sequence, shuffled and scrambled anew for each pixel and purpose, after Burley.
-// Any power of two of a pixel's first samples is spread evenly over the square.
+// A padded, Owen-scrambled Sobol sampler, after Burley. It shuffles and scrambles the first two Sobol dimensions anew
+// for each pixel and `dimension`. The first 2^n samples of a pixel are stratified over the unit square.
 class Sobol {
  public:
   TESSERA_INLINE Sobol(Int pixel_seed, Int sample) : seed_(pixel_seed), reversed_sample_(reverse(sample)) {}
 
   [[nodiscard]] Float2 pair(int dimension) const {
     const Int seed = hash(seed_, dimension), index = reverse(scramble(reversed_sample_, seed));
-    Int second = index;  // times Pascal's triangle, modulo 2
+    Int second = index;  // The second generator matrix is Pascal's triangle modulo 2.
     for (int step = 0; step < 5; ++step) second = second ^ (shift_right_unsigned(second, 1 << step) & low_halves[step]);
     return {unit_float(reverse(scramble(index, hash(seed, 1)))), unit_float(reverse(scramble(second, hash(seed, 2))))};
   }
@@ -38,7 +38,7 @@ class Sobol {
     return x;
   }
 
-  // Each bit flips by a hash of those below it, after Laine and Karras. The constants are Vegdahl's.
+  // A Laine-Karras permutation, with Vegdahl's constants: each bit is flipped by a hash of the bits below it.
   TESSERA_INLINE static Int scramble(Int x, Int seed) {
     x = ((x ^ x * 0x3d20adea) + seed) * (shift_right_unsigned(seed, 16) | 1);
     x = x ^ x * 0x05526c56;

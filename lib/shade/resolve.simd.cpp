@@ -11,10 +11,10 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// A tangent frame, from the directions in which the texture's u and v run over the triangle.
+// Derives a tangent frame from the triangle's texture coordinates, for a mesh without tangents.
 template <class Corners>
 TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData& data, MeshAttributes& mesh) {
-  // The two edges stand in for a pixel's steps.
+  // With these barycentric derivatives, the uv derivatives are the differences along the two edges.
   const TexCoords uv =
       transformed(hit.tex_coords(data.tangent_uv_set, {{1.0f, 0.0f}, {0.0f, 1.0f}}), data.tangent_transform);
   const Float winding = select(uv.du_dx * uv.dv_dy < uv.du_dy * uv.dv_dx, -1.0f, 1.0f);
@@ -39,7 +39,9 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
     if (data.reads_uv_set[0]) mesh.uv_sets[0] = hit.tex_coords(0, derivatives);
     if (data.reads_uv_set[1]) mesh.uv_sets[1] = hit.tex_coords(1, derivatives);
   }
-  if (!lit && !(wavefront.batch.secondary && data.is_blended())) return;  // rays go on from those too
+  // A secondary ray continues through a blended surface even if it is unlit, and needs the surface interaction for
+  // that.
+  if (!lit && !(wavefront.batch.secondary && data.is_blended())) return;
 
   const Orientation facing(draw, hit, rays.direction,
                            effects.paths || (wavefront.batch.secondary && data.has_volume()));
@@ -56,13 +58,14 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);
 }
 
-// A large triangle fills many vectors in a row, and is placed in the world only once for them.
+// A cache of one triangle. A large triangle fills many consecutive vectors, and is transformed to world space only once
+// for them.
 struct LastTriangle {
   std::pair<int, int> ids{no_instance, 0};
   WorldTriangle world_triangle{};
 };
 
-// The lanes of one vector that show one instance, on their way into the G-buffer.
+// The lanes of one vector that hit one instance, with their state between the stages of `resolve_groups`.
 class ResolveGroup {
  public:
   TESSERA_INLINE void start(const Snapshot& snapshot, const Draw& draw, const InstanceLanes& group) {
@@ -181,7 +184,7 @@ class ResolveGroup {
                     read_alpha(data, mesh_.uv_sets[data.alpha.uv_set], effects.texture_anisotropy, subset_.active));
   }
 
-  std::pair<int, int> ids_;  // of the instance and the one triangle
+  std::pair<int, int> ids_;  // The instance, and the triangle of the first active lane.
   Offsets first_indices_;
   OneTriangle one_;
   FewTriangles few_;
@@ -197,8 +200,8 @@ class ResolveGroup {
   bool lit_, emits_;
 };
 
-// Each step is a short loop of its own. That gives texels time to arrive, and lets the processor overlap the long
-// chains of several groups.
+// Each stage is a short loop over all groups. That hides the latency of prefetches, and lets the processor overlap the
+// long dependency chains of several groups.
 [[gnu::noinline]] void resolve_groups(std::span<ResolveGroup> groups, const Snapshot& snapshot, Wavefront& wavefront) {
   const Effects effects = snapshot.effects;
   LastTriangle last;
@@ -216,7 +219,7 @@ class ResolveGroup {
 }  // namespace
 
 void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefront) {
-  // This many groups wait for their texels at once. More hide more of the delay, and take more of the first cache.
+  // The number of groups in flight. More groups hide more memory latency, and take more of the L1 cache.
   constexpr int in_flight = std::clamp(128 / lanes, 8, 16);
   std::array<ResolveGroup, in_flight> groups;
   std::size_t waiting = 0;

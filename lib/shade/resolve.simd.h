@@ -6,8 +6,8 @@
 
 TESSERA_SIMD_BEGIN
 
-// Evaluates the mesh and the material at each sample of a wave's batch: into its G-buffer, and its contacts if the
-// frame has traced light.
+// Resolves the visibility buffer into a G-buffer. This is not an MSAA resolve. It evaluates the mesh and the material
+// at each sample of the wavefront's batch, and also stores the surface interactions if the frame has traced light.
 void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefront);
 
 TESSERA_SIMD_END

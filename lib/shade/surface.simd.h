@@ -1,4 +1,4 @@
-// Reading a vector of a wave's surfaces, and adding to their light.
+// Helpers that read one vector of a wavefront's surfaces, and add to their radiance.
 #pragma once
 
 #include "core/math.simd.h"
@@ -6,7 +6,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// Some lanes of a wave's vector.
+// The `active` lanes of the vector that starts at sample `at` of a wavefront.
 struct LaneSubset {
   int at;
   Mask active;

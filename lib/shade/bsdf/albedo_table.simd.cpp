@@ -13,7 +13,7 @@ AlbedoTable::Estimate AlbedoTable::estimate_ggx(const Float3& to_eye, Float roug
   return {lobe / pdf, half};
 }
 
-// Directions are spread evenly, since sheen is strongest where the cosine is least.
+// The hemisphere is sampled uniformly, since sheen is strongest where the cosine is smallest.
 AlbedoTable::Estimate AlbedoTable::estimate_sheen(const Float3& to_eye, Float roughness, const Float2& random) {
   const Float radius = sqrt(1.0f - square(random.y));
   const Float3 half = normalize(to_eye + Float3{radius * cosine_of(random.x), radius * sine(random.x), random.y});
@@ -21,7 +21,7 @@ AlbedoTable::Estimate AlbedoTable::estimate_sheen(const Float3& to_eye, Float ro
 }
 
 AlbedoTable::AlbedoTable(Estimator estimate) {
-  constexpr int samples = 512;  // of a Fibonacci lattice: they leave about a thousandth of error
+  constexpr int samples = 512;  // Points of a Fibonacci lattice. This many leave an error of about 0.001.
   for (int cell = 0; cell < side * side; ++cell) {
     const int column = cell % side, row = cell / side;
     const Float cosine = max(square(static_cast<float>(column) / (side - 1)), 1e-4f),

@@ -1,4 +1,5 @@
-// The share of the light from all around that a lobe reflects. Energy is conserved by it.
+// Look-up tables of a lobe's directional albedo, by view angle and roughness: the DFG term of the split-sum
+// approximation. They serve image-based lighting and energy conservation.
 #pragma once
 
 #include <array>
@@ -9,12 +10,13 @@ TESSERA_SIMD_BEGIN
 
 class AlbedoTable {
  public:
-  // For GGX: the factors on a facet's reflectance head-on, and on that edge-on.
+  // The table for GGX. The directional albedo is f0 * x + f90 * y.
   static const AlbedoTable& ggx();
-  // The sum of the two is the albedo of white sheen.
+  // The table for sheen. The directional albedo of white sheen is x + y.
   static const AlbedoTable& sheen();
 
-  // A place in any table. Finding it and reading there are two long chains, which a caller can take apart.
+  // Bilinear coordinates in any table. Computing them and reading the table are two long dependency chains, so a caller
+  // can run them in separate loops.
   struct Coords {
     Coords() = default;
     TESSERA_INLINE Coords(Float n_dot_v, Float roughness) {
@@ -40,7 +42,7 @@ class AlbedoTable {
  private:
   static constexpr int side_bits = 5, side = 1 << side_bits;
 
-  // The light from one random direction, over its density.
+  // One term of the Monte Carlo estimate: the lobe's value in a sampled direction, divided by the pdf.
   struct Estimate {
     Float value;
     Float3 half;
@@ -51,7 +53,8 @@ class AlbedoTable {
   static Estimate estimate_sheen(const Float3& to_eye, Float roughness, const Float2& random);
   explicit AlbedoTable(Estimator estimate);
 
-  // A row for each roughness. Columns go by the root of the cosine, since most happens at glancing angles.
+  // The table has a row for each roughness. Columns are uniform in the square root of the cosine, since the albedo
+  // changes fastest at grazing angles.
   std::array<std::array<float, 2>, std::size_t{side} * side> entries_;
 };
 

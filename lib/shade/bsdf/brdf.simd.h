@@ -1,5 +1,5 @@
-// The metallic-roughness model of glTF 2.0, appendix B, with height-correlated visibility: the quick case of a surface
-// with no layers. The G-buffer's reflectances already conserve energy.
+// The metallic-roughness BRDF of glTF 2.0, appendix B, with height-correlated Smith visibility. It is the fast path for
+// a surface without layers. The G-buffer's reflectances already conserve energy.
 #pragma once
 
 #include "shade/bsdf/microfacets.simd.h"
@@ -7,12 +7,12 @@
 
 TESSERA_SIMD_BEGIN
 
-// One direction's term in Smith's visibility.
+// Returns one direction's term in the Smith visibility function.
 TESSERA_INLINE Float smith_term(Float cosine, Float alpha2) { return sqrt(cosine * cosine * (1.0f - alpha2) + alpha2); }
 
 class Brdf {
  public:
-  // `blur` is that of a `DirectionalLight`.
+  // `blur` is what a light's angular size adds to the square of GGX's alpha.
   TESSERA_INLINE Brdf(const Wavefront& wavefront, int at, float blur = 0)
       : diffuse_(load(wavefront.gbuffer.diffuse_albedo, at) * (1 / pi)),
         f0_(load(wavefront.gbuffer.f0, at)),
@@ -26,13 +26,15 @@ class Brdf {
 
   [[nodiscard]] TESSERA_INLINE Mask faces(const Float3& to_light) const { return dot(normal_, to_light) > 0.0f; }
 
-  // The radiance towards the eye, for each lux that a surface facing the light would get.
+  // Returns the BRDF times the cosine at the light: the radiance towards the eye for each lux on a surface that faces
+  // the light.
   [[nodiscard]] TESSERA_INLINE Float3 eval(const Float3& to_light) const {
-    // The half vector is never made. These are the squares of its length and of its height, before it is normalised.
+    // The half vector is never formed. `length2` is its squared length before normalisation, and `height2` is the
+    // square of its component along the normal.
     const Float n_dot_l = dot(normal_, to_light), length2 = max(2.0f + 2.0f * dot(to_light, to_eye_), 2e-6f);
     const Float height2 = min(square(max(n_dot_l + n_dot_v_, 0.0f)), length2);
 
-    // GGX's distribution and Smith's visibility share one division.
+    // The GGX distribution (D) and the Smith visibility (V) share one division.
     const Float cosine = max(n_dot_l, 0.0f), d_denominator = (length2 - height2) + height2 * alpha2_;
     const Float v_denominator = cosine * view_term_ + view_cosine_ * smith_term(cosine, alpha2_);
     const Float lobe = (0.5f / pi) * alpha2_ * square(length2) / (square(d_denominator) * v_denominator);

@@ -38,7 +38,8 @@ Bsdf::Bsdf(const Wavefront& wavefront, int at, float blur)
   }
   base_ = Ggx(normal_, tangent_, {widened_alpha(alpha_tangent, blur), widened_alpha(alpha, blur)}, to_eye_);
 
-  // Lobes are chosen by the root of their share: a faint one often holds the brightest light.
+  // A lobe's probability is proportional to the square root of its albedo, since a faint lobe often reflects the
+  // brightest light.
   for (Float* pmf : {&diffuse_pmf_, &specular_pmf_, &coat_pmf_, &glass_pmf_}) *pmf = sqrt(*pmf);
   const Float scale = 1.0f / (diffuse_pmf_ + specular_pmf_ + coat_pmf_ + glass_pmf_ + 1e-20f);
   for (Float* pmf : {&diffuse_pmf_, &specular_pmf_, &coat_pmf_, &glass_pmf_}) *pmf *= scale;
@@ -76,7 +77,7 @@ Bsdf::Sample Bsdf::sample(Float choice, const Float2& random) const {
   const Float3 weight = select(pdf > 0.0f, value * (1.0f / pdf), splat(0.0f));
   if (none(glass)) return {direction, weight, pdf, glass};
 
-  // Light that passes loses nothing between the facets.
+  // Transmission has no masking-shadowing term, so it loses no energy between the microfacets.
   const Refraction refraction(wavefront_.interactions, at_, -to_eye_, microfacet, glass);
   const Float3 refracted =
       refraction.outgoing(microfacet - normal_ * dot(microfacet, normal_), load(wavefront_.interactions.face, at_));

@@ -1,4 +1,5 @@
-// All the lobes of a surface. Paths use it everywhere, and the other modes where a surface has layers.
+// The full BSDF: the diffuse, specular, clearcoat, sheen and transmission lobes. The path tracer uses it for every
+// surface, and the other modes use it for surfaces with layers.
 #pragma once
 
 #include "core/wavefront.h"
@@ -9,21 +10,22 @@ TESSERA_SIMD_BEGIN
 class Bsdf {
  public:
   struct Eval {
-    Float3 value;  // as `Brdf::reflected`
-    Float pdf;     // with which `sample` reflects into that direction
+    Float3 value;  // The BSDF times the cosine at the light, as `Brdf::eval` returns it.
+    Float pdf;     // The pdf with which `sample` reflects into the direction.
   };
 
   struct Sample {
     Float3 direction;
-    Float3 weight;  // on the light that comes from there
-    Float pdf;      // 0 if glass was chosen: only this can find its directions
-    Mask crossed;
+    Float3 weight;  // The factor on the path's throughput: BSDF * cosine / pdf.
+    Float pdf;      // It is 0 for the transmission lobe, which light sampling never evaluates.
+    Mask crossed;   // The lanes whose ray goes through the surface.
   };
 
-  // `blur` is that of a `DirectionalLight`.
+  // `blur` is what a light's angular size adds to the square of GGX's alpha.
   Bsdf(const Wavefront& wavefront, int at, float blur = 0);
 
-  // Whether any lobe may take light from there. A coat has a normal of its own.
+  // Returns the lanes in which some lobe may reflect light from `to_light`. That includes all layered lanes, since a
+  // clearcoat has its own normal.
   [[nodiscard]] TESSERA_INLINE Mask faces(const Float3& to_light) const {
     return layered_ | (dot(normal_, to_light) > 0.0f);
   }
@@ -31,7 +33,7 @@ class Bsdf {
   [[nodiscard]] Eval eval_with_pdf(const Float3& to_light) const;
   [[nodiscard]] TESSERA_INLINE Float3 eval(const Float3& to_light) const { return eval_with_pdf(to_light).value; }
 
-  // `choice` picks a lobe. The wave must have its contacts.
+  // Importance-samples a direction. `choice` selects the lobe. The wavefront must have its surface interactions.
   [[nodiscard]] Sample sample(Float choice, const Float2& random) const;
 
  private:

@@ -1,4 +1,5 @@
-// The KHR_materials extensions that a plain material does not pay for.
+// The KHR_materials extensions: specular, iridescence, clearcoat, sheen, anisotropy and the volume's thickness map. A
+// material without them never runs this code.
 #include <array>
 #include <cmath>
 
@@ -15,7 +16,7 @@ TESSERA_INLINE Float fresnel(Float inner_ior, Float outer_ior, Float cosine) {
   return mix(square((inner_ior - outer_ior) / (inner_ior + outer_ior)), 1.0f, schlick_weight(cosine));
 }
 
-// A thin film, as Belcour and Barla sum its reflections, for one band of wavelengths.
+// Thin-film interference after Belcour and Barla, with one Gaussian band of wavelengths for each colour channel.
 class ThinFilm {
  public:
   TESSERA_INLINE ThinFilm(float ior, Float nanometres, Float cosine)
@@ -24,14 +25,15 @@ class ThinFilm {
         inner_cosine_(sqrt(1.0f - (1.0f - cosine * cosine) * (1 / (ior * ior)))),
         path_difference_(2 * ior * nanometres * inner_cosine_) {}
 
-  // The reflectance head-on that gives, at this angle, what the film gives over a base with `specular`.
+  // Returns the f0 for which Schlick's approximation, at this angle, equals the reflectance of the film over a base
+  // whose f0 is `specular`.
   [[nodiscard]] TESSERA_INLINE Float3 over(const Float3& specular) const {
     return {over(specular.x, 612), over(specular.y, 549), over(specular.z, 465)};
   }
 
  private:
   [[nodiscard]] Float over(Float specular, float wavelength) const {
-    constexpr float bandwidth = 20;  // nanometres, as a standard deviation: a wider one makes thick films greyer
+    constexpr float bandwidth = 20;  // The standard deviation in nanometres. A wider band makes thick films greyer.
     const Float root = sqrt(clamp(specular, 0.0f, 0.9999f)), base_ior = (1.0f + root) / (1.0f - root);
     const Float top = min(fresnel(ior_, 1.0f, cosine_), 0.9999f), bottom = fresnel(base_ior, ior_, inner_cosine_),
                 transmitted = 1.0f - top;
@@ -85,7 +87,7 @@ void add_sheen(const Extras& maps, const ShadingPoint& point, const Float3& to_e
                            ? Float2{0.0f, 0.0f}
                            : AlbedoTable::sheen().at({dot(params.normal, to_eye), roughness});
   const Float albedo = parts.x + parts.y;
-  // Edge-on, the lobe alone would give more light than it gets.
+  // The colour is normalised, since at grazing angles the lobe's albedo exceeds 1.
   const Float3 color = broadcast(material.sheen_color) * maps.triple(extra::sheen_color) * (1.0f / max(albedo, 1.0f));
   store(active, color * params.layer_transmittance, layers.sheen, at);
   store(active, albedo, &layers.sheen_albedo[at]);
@@ -93,7 +95,7 @@ void add_sheen(const Extras& maps, const ShadingPoint& point, const Float3& to_e
   params.layer_transmittance *= max(1.0f - max_component(color) * albedo, 0.0f);
 }
 
-// Gives the roughness of the round lobe that is most like the stretched one.
+// Stores the anisotropy, and returns the roughness of the isotropic lobe that best approximates the anisotropic one.
 Float add_anisotropy(const Extras& maps, const ShadingPoint& point, const MaterialParams& params,
                      MaterialLayers& layers) {
   const Material& material = point.draw.material->material;

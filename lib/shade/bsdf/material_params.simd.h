@@ -1,4 +1,4 @@
-// A material at some samples, and how that becomes a G-buffer which conserves energy.
+// The parameters of a material at a vector of samples, and their conversion to an energy-conserving G-buffer.
 #pragma once
 
 #include <limits>
@@ -10,15 +10,16 @@
 
 TESSERA_SIMD_BEGIN
 
-// Vectors whose length is zero or not finite.
+// Returns the lanes in which the vector's length is zero or not finite.
 TESSERA_INLINE Mask is_degenerate(const Float3& v) {
   const Float length2 = dot(v, v);
   return ~((length2 > min_length2) & (length2 <= std::numeric_limits<float>::max()));
 }
 
-// What the mesh gives at each sample, in the world.
+// The mesh's interpolated attributes at each sample, in world space.
 struct MeshAttributes {
-  // On the side that the ray comes from. `texel` is a normal map's, if there is one.
+  // Returns the shading normal on the side that the ray comes from. `texel` is the normal map's value, if `map` has a
+  // texture.
   [[nodiscard]] TESSERA_INLINE Float3 shading_normal(const Map& map, const Float3& texel, float scale) const {
     if (!map.texture) return normal * side;
     const Float3 tangent_space = texel * 2.0f - splat(1.0f);
@@ -28,20 +29,20 @@ struct MeshAttributes {
 
   Float depth;
   Float4 color;
-  Float3 normal, tangent, bitangent;  // the last two only if the material needs them
+  Float3 normal, tangent, bitangent;  // The tangent and bitangent are set only if the material needs them.
   UvSets uv_sets;
-  Float side;  // -1 where a ray meets a back face, and else 1
+  Float side;  // It is -1 where a ray hits a back face, and otherwise 1.
 };
 
 struct MaterialParams {
   Float3 base_color, normal;
   Float metallic, roughness, transmission, thickness;
-  Float3 metal_f0, dielectric_f0;  // what each reflects head-on
+  Float3 metal_f0, dielectric_f0;  // The reflectances at normal incidence.
   Float dielectric_f90;
-  Float layer_transmittance;  // the share of light that passes the layers above
+  Float layer_transmittance;  // The fraction of light that passes through the clearcoat and the sheen.
 };
 
-// Some lanes that show one instance.
+// The inputs of material evaluation, for the lanes of a vector that hit one instance.
 struct ShadingPoint {
   const Effects& effects;
   const Draw& draw;
@@ -49,7 +50,7 @@ struct ShadingPoint {
   LaneSubset subset;
 };
 
-// A volume tints light once, where it enters.
+// Stores the parameters of transmission. The base colour of a volume tints light only once, where the light enters.
 TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittance, const ShadingPoint& point,
                                 SurfaceInteractions& interactions) {
   const MaterialData& data = *point.draw.material;
@@ -70,10 +71,11 @@ TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittanc
   store(active, params.thickness * scale, &interactions.thickness[at]);
 }
 
-// One bounce between facets loses light. After Turquin, the lobe is raised by what more bounces would bring.
+// A single-scattering microfacet model loses energy. Returns Turquin's multiple-scattering compensation: the lobe is
+// scaled by 1 + f0 times the result.
 TESSERA_INLINE Float multiple_scattering(const Float2& albedo) { return 1.0f / (albedo.x + albedo.y) - 1.0f; }
 
-// `albedo` is that of its facets.
+// Stores the material in the G-buffer. `albedo` is the entry of `AlbedoTable::ggx` for its specular lobe.
 TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& albedo, const ShadingPoint& point,
                                   Wavefront& wavefront) {
   const Float compensation = multiple_scattering(albedo);
@@ -85,7 +87,7 @@ TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& al
   const Float3 f0 = params.metal_f0 * metal_gain * metal + dielectric_f0 * dielectric;
   const Float3 f90 = metal_gain * metal + dielectric_f90 * dielectric;
 
-  // What the facets of a non-metal do not reflect goes in.
+  // The light that a dielectric's specular lobe does not reflect enters the material, to be diffused or transmitted.
   Float entering = dielectric * max(1.0f - max_component(dielectric_f0 * albedo.x + dielectric_f90 * albedo.y), 0.0f);
   if (point.effects.glass) {
     store_glass(params, entering * params.transmission, point, wavefront.interactions);
@@ -104,7 +106,7 @@ TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& al
   all(point.subset.active) ? write(Everywhere{}) : write(point.subset.active);
 }
 
-// The same for an extended material, of which `params` has the core.
+// Applies the material's extensions to the core parameters in `params`, and then calls `store_gbuffer`.
 void store_extended_gbuffer(MaterialParams params, const ShadingPoint& point, Wavefront& wavefront);
 
 TESSERA_SIMD_END

@@ -5,9 +5,11 @@
 namespace tessera {
 namespace {
 
-// Van der Corput's sequence gives the steepness, and the golden angle the direction.
+// The van der Corput sequence sets the slope's magnitude through GGX's inverse cdf, and the golden angle sets its
+// azimuth.
 MicrofacetSlope microfacet_slope(int k) {
-  constexpr float max_quantile = 0.9f;  // of the distribution: its long tail would only add ghosts
+  // The distribution is cut here, since its long tail would only add ghost images.
+  constexpr float max_quantile = 0.9f;
   constexpr float golden_angle = 2.3999632f;
   float quantile = 0, digit = max_quantile / 2;
   for (int bits = k; bits != 0; bits >>= 1, digit /= 2) quantile += (bits & 1) != 0 ? digit : 0;

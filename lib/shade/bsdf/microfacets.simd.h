@@ -1,36 +1,38 @@
-// The lobes that surfaces are made of.
+// The building blocks of the BSDF: the GGX microfacet model, Schlick's Fresnel term, sheen and cosine-weighted
+// sampling.
 #pragma once
 
 #include "core/math.simd.h"
 
 TESSERA_SIMD_BEGIN
 
-// GGX's alpha. A perfect mirror would not show lights that have no size.
+// Returns GGX's alpha for a perceptual roughness. It has a minimum, since a perfect mirror would not show delta lights.
 TESSERA_INLINE Float alpha_of(Float roughness) { return max(square(roughness), 0.002f); }
 
-// The same, along the stretch of KHR_materials_anisotropy.
+// Returns the alpha along the anisotropy direction, as KHR_materials_anisotropy defines it.
 TESSERA_INLINE Float anisotropic_alpha(Float alpha, Float anisotropy) { return mix(alpha, 1.0f, square(anisotropy)); }
 
-// The roughness of the round lobe that is most like a stretched one.
+// Returns the roughness of the isotropic lobe that best approximates an anisotropic one.
 TESSERA_INLINE Float isotropic_roughness(Float roughness, Float anisotropy) {
   return sqrt(0.5f * (square(roughness) + anisotropic_alpha(square(roughness), anisotropy)));
 }
 
-// The share of what a surface does not reflect head-on that it reflects at an angle, after Schlick.
+// Returns the weight of f90 in Schlick's Fresnel approximation: (1 - cosine)^5.
 TESSERA_INLINE Float schlick_weight(Float cosine) {
   const Float x = 1.0f - cosine;
   return square(x * x) * x;
 }
 
-// What a clear coat reflects head-on.
+// The clearcoat's reflectance at normal incidence, for an index of refraction of 1.5.
 constexpr float clearcoat_f0 = 0.04f;
 
-// GGX's facets with an alpha for each of two axes, seen from one direction above them.
+// The anisotropic GGX microfacet model with height-correlated Smith visibility, for one view direction above the
+// surface.
 class Ggx {
  public:
   struct Eval {
-    Float value;  // the BRDF of facets that reflect all light, times the cosine at the light
-    Float pdf;    // with which the mirror image of `microfacet` goes to the light
+    Float value;  // The BRDF without its Fresnel term, times the cosine at the light.
+    Float pdf;    // The pdf of the light's direction, if the view is reflected about a normal from `sample_vndf`.
   };
 
   Ggx() = default;
@@ -49,7 +51,7 @@ class Ggx {
             half_distribution / (view_.z + view_length_)};
   }
 
-  // A facet's normal, with the odds that the eye sees it. This is Dupuy and Benyoub's spherical cap.
+  // Samples a microfacet normal from the distribution of visible normals (VNDF), by Dupuy and Benyoub's spherical caps.
   [[nodiscard]] TESSERA_INLINE Float3 sample_vndf(const Float2& random) const {
     const Float3 view = view_ * (1.0f / view_length_);
     const Float height = (1.0f - random.y) * (1.0f + view.z), radius = sqrt(max(1.0f - square(height - view.z), 0.0f));
@@ -68,8 +70,8 @@ class Ggx {
   Float view_length_;
 };
 
-// Estevez and Kulla's fibres with Ashikhmin's visibility, as KHR_materials_sheen has them, times the cosine at the
-// light.
+// Returns the sheen BRDF of KHR_materials_sheen times the cosine at the light. It uses Estevez and Kulla's "Charlie"
+// distribution with Ashikhmin's visibility.
 TESSERA_INLINE Float sheen_lobe(Float roughness, Float n_dot_v, Float n_dot_l, Float n_dot_h) {
   const Float power = 1.0f / max(square(roughness), 0.02f), view = saturate(n_dot_v), light = saturate(n_dot_l);
   const Float distribution =
@@ -77,7 +79,7 @@ TESSERA_INLINE Float sheen_lobe(Float roughness, Float n_dot_v, Float n_dot_l, F
   return distribution * light / (4.0f * (light + view - light * view) + 1e-6f);
 }
 
-// A direction whose density is its cosine to the normal, over pi.
+// Samples the hemisphere around the normal with the pdf cosine / pi.
 TESSERA_INLINE Float3 sample_cosine_hemisphere(const Float3& normal, const Float3& tangent, const Float2& random) {
   return (tangent * cosine_of(random.x) + cross(normal, tangent) * sine(random.x)) * sqrt(random.y) +
          normal * sqrt(1.0f - random.y);

@@ -1,4 +1,4 @@
-// The directions in which rays leave a surface.
+// Reflection and refraction at a microfacet, their ray differentials, and the spawning of rays from a surface.
 #pragma once
 
 #include "core/math.simd.h"
@@ -7,7 +7,8 @@
 
 TESSERA_SIMD_BEGIN
 
-// Two directions across a normal. They turn smoothly with it, except around one axis that few surfaces face.
+// An orthonormal basis around a normal. It varies smoothly with the normal, except near one axis that few surfaces
+// face.
 struct Tangents {
   TESSERA_INLINE explicit Tangents(const Float3& normal)
       : tangent(normalize(cross(normal, {0.3714f, -0.8356f, -0.4048f}))), bitangent(cross(normal, tangent)) {}
@@ -15,10 +16,12 @@ struct Tangents {
   Float3 tangent, bitangent;
 };
 
-// A ray of unit length at a facet that faces it. Reflection and refraction both give ratio * incoming + push * facet.
+// The reflection or refraction of a unit direction at a microfacet that faces it. In both cases the result is eta *
+// incoming + mu * microfacet.
 class Deflection {
  public:
-  // `eta` is the index of refraction behind the ray over that ahead. Lanes that do not `cross`, or cannot, reflect.
+  // `eta` is the index of refraction on the incident side divided by that on the far side. The lanes in `cross`
+  // refract, except under total internal reflection. All other lanes reflect.
   TESSERA_INLINE Deflection(const Float3& incoming, const Float3& microfacet, Float eta, Mask cross)
       : incoming_(incoming), microfacet_(microfacet), cos_in_(dot(incoming, microfacet)) {
     const Float cos_out2 = 1.0f - eta * eta * (1.0f - cos_in_ * cos_in_);
@@ -31,7 +34,8 @@ class Deflection {
 
   [[nodiscard]] TESSERA_INLINE Float3 direction() const { return incoming_ * eta_ + microfacet_ * mu_; }
 
-  // After Igehy: how the direction changes with those of the ray and of the normal.
+  // Returns Igehy's ray differential of the new direction, from the differentials of the incoming direction and the
+  // normal.
   [[nodiscard]] TESSERA_INLINE Float3 differential(const Float3& d_incoming, const Float3& d_normal) const {
     const Float3 d_microfacet = d_normal - microfacet_ * dot(microfacet_, d_normal);
     const Float d_cos_in = dot(d_incoming, microfacet_) + dot(incoming_, d_microfacet);
@@ -45,20 +49,22 @@ class Deflection {
   Float cos_in_, eta_, mu_, mu_derivative_;
 };
 
-// Smooth and mapped normals can send a ray to the wrong side of its triangle. Such a ray skims it instead.
+// Shading normals can send a ray to the wrong side of its triangle. This function bends such a direction to just above
+// the plane whose normal is `face`.
 TESSERA_INLINE Float3 keep_above(const Float3& direction, const Float3& face) {
   constexpr float min_height = 0.01f;
   const Float height = dot(direction, face);
   return normalize(direction + face * select(height < 0.0f, min_height - height, 0.0f));
 }
 
-// A ray from each lane's surface, and the absorption of what it travels through.
+// One ray from each lane's surface, and the absorption coefficient of the medium that the ray travels through.
 struct SpawnedRays {
   Rays rays;
   Float3 absorption;
 };
 
-// Those that have `crossed` start on the far side. `medium` is the absorption on the near one.
+// The rays that have `crossed` the surface start on its far side. `medium` is the absorption coefficient on the near
+// side.
 TESSERA_INLINE SpawnedRays spawn_rays(const SurfaceInteractions& interactions, int at, const Float3& incoming,
                                       const Float3& direction, Mask crossed, const Float3& medium) {
   const Float3 to_far_side =
@@ -69,7 +75,7 @@ TESSERA_INLINE SpawnedRays spawn_rays(const SurfaceInteractions& interactions, i
           select(crossed & (side != thin_wall), beyond, medium)};
 }
 
-// A ray at a facet, of glass in the lanes that `refract`.
+// A `Deflection` at a surface interaction. The lanes in `refract` use the index of refraction of the surface's glass.
 struct Refraction : Deflection {
   TESSERA_INLINE Refraction(const SurfaceInteractions& interactions, int at, const Float3& incoming,
                             const Float3& microfacet, Mask refract)
@@ -78,8 +84,8 @@ struct Refraction : Deflection {
         thin_wall_spread_(
             select(refract & (load(&interactions.side[at]) == thin_wall), load(&interactions.ior[at]) - 1.0f, 0.0f)) {}
 
-  // `tilt` is the facet's from the normal. The two sides of a thin wall undo each other's bending, but not each other's
-  // roughness.
+  // Returns the outgoing direction. `tilt` is the microfacet's deviation from the shading normal. The two sides of a
+  // thin wall cancel each other's refraction, but not each other's roughness.
   [[nodiscard]] TESSERA_INLINE Float3 outgoing(const Float3& tilt, const Float3& face) const {
     return keep_above(direction() + tilt * thin_wall_spread_, select(crossed, -face, face));
   }

@@ -1,4 +1,4 @@
-// A surface's reflections as round lobes, which the environment and bounced rays fill.
+// A surface's specular reflections as isotropic lobes, for image-based lighting and for secondary rays.
 #pragma once
 
 #include "shade/bsdf/microfacets.simd.h"
@@ -7,14 +7,15 @@
 TESSERA_SIMD_BEGIN
 
 struct SpecularLobe {
-  // The part of the lobe that rays follow. A rough one is too blurred for the scene to be missed in it.
+  // Returns the fraction of the lobe that secondary rays trace. A rough lobe uses image-based lighting alone, since it
+  // is too blurred to show a reflection of the scene.
   [[nodiscard]] TESSERA_INLINE Float traced_weight() const { return smooth(ramp(roughness, 0.65f, 0.35f)); }
 
   Float3 albedo, normal;
   Float roughness;
 };
 
-// A stretched lobe is imitated by turning the normal towards the eye, about the direction across the stretch.
+// Anisotropy is approximated with a bent normal, which is rotated about the bitangent towards the eye.
 TESSERA_INLINE SpecularLobe base_lobe(const Wavefront& wavefront, int at) {
   const SpecularLobe isotropic{load(wavefront.gbuffer.specular_albedo, at), load(wavefront.gbuffer.normal, at),
                                load(&wavefront.gbuffer.roughness[at])};

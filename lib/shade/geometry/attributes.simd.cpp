@@ -10,7 +10,8 @@ TESSERA_INLINE void store(Mask where, const Float2& value, PerSample2& to, int a
   store(where, value.y, &to[1][at]);
 }
 
-// Both ends of a motion go through this one copy of the code, so that what stands still gives exactly 0.
+// Projects a point of a mesh to pixel coordinates. It is not inlined, so that both ends of a motion vector are rounded
+// alike, and a static surface has a motion of exactly 0.
 [[gnu::noinline]] Float2 pixel_of(const View& view, const PreviousDraw& draw, Int triangles,
                                   const Barycentrics& weights) {
   return project(view, transform_point(draw.to_world, xyz(weights.value(ManyTriangles(*draw.mesh, triangles)[0]))));

@@ -6,12 +6,13 @@
 
 TESSERA_SIMD_BEGIN
 
-// What takes more than the mesh.
+// The optional attributes, which need more than the current mesh.
 struct WantedAttributes {
   bool motion, material;
 };
 
-// Evaluates each sample of a batch of camera rays. The values of idle samples mean nothing.
+// Computes the surface attributes for AOVs and custom shaders, at each sample of a batch of camera rays. The values of
+// idle samples are undefined.
 void resolve_attributes(const Snapshot& snapshot, const DrawTable& draws, const SampleBatch& batch,
                         WantedAttributes wanted, Attributes& attributes);
 

@@ -9,27 +9,27 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// One triangle's part of each lane's pixel.
+// One fragment for each lane: the part of a pixel that one triangle covers. `x` and `y` are its centroid.
 struct Fragments {
   Int instance, triangle;
   Float x, y, coverage;
 };
 
-// The samples of a vector of pixels.
+// The visibility samples of a vector of pixels.
 template <int Samples>
 struct Pixels {
   [[nodiscard]] TESSERA_INLINE Mask same(int s, int t) const {
     return (instance[s] == instance[t]) & (triangle[s] == triangle[t]);
   }
 
-  // Where sample `s` is the first to show some triangle.
+  // Returns the lanes in which sample `s` is the pixel's first sample on its triangle.
   [[nodiscard]] TESSERA_INLINE Mask starts_fragment(int s) const {
     Mask first = instance[s] != no_instance;
     for (int earlier = 0; earlier < s; ++earlier) first &= ~same(s, earlier);
     return first;
   }
 
-  // Sample `s`, together with the later ones that show the same triangle.
+  // Merges sample `s` with the later samples that hit the same triangle.
   [[nodiscard]] TESSERA_INLINE Fragments fragments(int s) const {
     const auto& pattern = sample_pattern<Samples>;
     Float members = 1.0f, sum_x = static_cast<float>(pattern[s].x), sum_y = static_cast<float>(pattern[s].y);
@@ -44,7 +44,7 @@ struct Pixels {
             select(instance[s] != no_instance, members * (1.0f / Samples), 0.0f)};
   }
 
-  Float x, y;  // their top left corners
+  Float x, y;  // The pixels' top left corners.
   std::array<Int, Samples> instance, triangle;
 };
 
@@ -60,6 +60,7 @@ struct PixelVector {
   const CellSamples* samples;
 };
 
+// The two sources of pixels: a whole block of a tile, and a list of scattered pixels.
 struct DenseBlock {
   template <int Samples>
   [[nodiscard]] TESSERA_INLINE PixelVector pixels_at(int at) const {
@@ -69,7 +70,7 @@ struct DenseBlock {
   }
 
   const VisibilityBuffer& visibility;
-  Point corner;  // in the tile
+  Point corner;  // The block's corner in the tile.
 };
 
 struct Scattered {
@@ -83,7 +84,7 @@ struct Scattered {
 
 template <int Samples, class Source>
 int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, SampleWeights& shares) {
-  const View view = shared;  // like the source a copy, which the stores to the batch cannot change
+  const View view = shared;  // The view and the source are copied, so that stores to the batch cannot alias them.
   PerSample<float> extra_x, extra_y;
   int end = total, active = 0;
 
@@ -120,7 +121,7 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
     }
   }
 
-  // The last vector is filled up with idle samples.
+  // The last vector is padded with idle samples.
   store(Int(no_instance), &batch.instance[end]);
   for (float* values : {extra_x.data(), extra_y.data()}) store(Float(0.0f), values + end);
   for (int at = total; at < end; at += lanes) store_rays(view, load(&extra_x[at]), load(&extra_y[at]), batch, at);

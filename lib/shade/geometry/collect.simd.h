@@ -1,3 +1,4 @@
+// Turns the visibility buffer into batches of shading samples.
 #pragma once
 
 #include "core/lanes.simd.h"
@@ -7,12 +8,13 @@
 
 TESSERA_SIMD_BEGIN
 
-// Makes a batch with one sample for each triangle that each pixel of a block shows, and says how many that is.
-// A sample lies amid the part of its pixel that its triangle has, so it never strays off the triangle.
+// Fills the wavefront's batch with one shading sample for each triangle in each pixel, and returns the number of
+// samples. As in MSAA with centroid sampling, a sample lies at the centroid of the triangle's coverage, so it stays on
+// the triangle.
 int collect(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront);
 int collect(const View& view, const ScatteredPixels& pixels, Wavefront& wavefront);
 
-// The same, from a tile that has one sample in each pixel, whatever the view has.
+// Works like `collect`, for a visibility buffer with one sample in each pixel, whatever the view's sample count is.
 void collect_centers(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront);
 
 TESSERA_SIMD_END

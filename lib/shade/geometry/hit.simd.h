@@ -1,7 +1,7 @@
-// Where rays meet their triangles, and the mesh's attributes there.
+// Ray-triangle intersection for shading: barycentrics, their derivatives, and the interpolation of vertex attributes.
 //
-// Everything follows from the ray and the triangle alone, derivatives too, so it is the same whether the rasterizer or
-// a tracer found the triangle, and whatever the samples in the other lanes are.
+// All results, including the derivatives, depend only on the ray and the triangle. So they are the same whether the
+// rasterizer or the ray tracer found the triangle, and they do not depend on the other lanes.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +19,7 @@ TESSERA_SIMD_BEGIN
 
 using CornerFloat4s = std::array<Float4, 3>;
 
-// The corners of one triangle that all lanes share: the fast case.
+// Vertex fetch for the fastest case, in which all lanes hit the same triangle.
 class OneTriangle {
  public:
   OneTriangle() = default;
@@ -31,7 +31,7 @@ class OneTriangle {
     }
   }
 
-  // One quad of `Vertices::Layout`.
+  // Returns the four floats at an offset of `Vertices::Layout`, for each of the three vertices.
   TESSERA_INLINE CornerFloat4s operator[](int offset) const {
     return {broadcast(corners_[0] + offset), broadcast(corners_[1] + offset), broadcast(corners_[2] + offset)};
   }
@@ -40,10 +40,11 @@ class OneTriangle {
   std::array<const float*, 3> corners_;
 };
 
-// The corners of a few triangles, which the lanes choose from: the usual case along the edges of large ones.
+// Vertex fetch for lanes that share a few triangles, which is the usual case along the edges of large triangles.
 class FewTriangles {
  public:
-  // Says whether the triangles of the `active` lanes are so few. The `leader` is one of them.
+  // Returns whether the `active` lanes hit at most `float4s_per_vector` triangles. `leader` must be one of those
+  // triangles.
   TESSERA_INLINE bool choose(const int* triangles, Mask active, int leader) {
     unsigned pending = to_bits(active & (load(triangles) != leader));
     Int choices = 0;
@@ -74,12 +75,12 @@ class FewTriangles {
 
  private:
   Int choices_;
-  Offsets corners_;  // four for each triangle, of which the last is not used
+  Offsets corners_;  // Each triangle has four offsets, of which the last is unused.
   const float* base_;
   std::array<std::uint32_t, float4s_per_vector> first_indices_;
 };
 
-// The corners of each lane's own triangle.
+// Vertex fetch for the general case, in which each lane gathers its own triangle.
 class ManyTriangles {
  public:
   ManyTriangles() = default;
@@ -109,7 +110,7 @@ class ManyTriangles {
   std::array<Offsets, 3> corners_;
 };
 
-// One attribute at a triangle's first corner, and its steps to the other two.
+// An attribute's value at a triangle's first vertex, and the differences to the other two vertices.
 struct AttributeDeltas {
   TESSERA_INLINE AttributeDeltas(Float first, Float second, Float third)
       : start(first), to_second(second - first), to_third(third - first) {}
@@ -117,7 +118,8 @@ struct AttributeDeltas {
   Float start, to_second, to_third;
 };
 
-// The weights of a triangle's second and third corners.
+// The barycentric coordinates of a triangle's second and third vertices. `value` interpolates an attribute. If the
+// coordinates are derivatives, `change` returns the attribute's derivative.
 struct Barycentrics {
   [[nodiscard]] TESSERA_INLINE Float change(const AttributeDeltas& s) const {
     return s.to_second * second + s.to_third * third;
@@ -136,7 +138,7 @@ struct Barycentrics {
   Float second, third;
 };
 
-// From one pixel to the next. Zero reads a texture's finest level.
+// The screen-space derivatives of barycentrics. Zero derivatives select a texture's finest mip level.
 struct BarycentricDifferentials {
   Barycentrics dx{0.0f, 0.0f}, dy{0.0f, 0.0f};
 };
@@ -156,10 +158,10 @@ class TrianglePoint {
         normals(corners[std::max(layout.normal, 0)]),
         corners_(corners) {}
 
-  // The mesh must have the quad.
+  // Interpolates the attribute at an offset of `Vertices::Layout`. The mesh must have that attribute.
   [[nodiscard]] TESSERA_INLINE Float4 attribute(int offset) const { return weights.value(corners_[offset]); }
 
-  // White and opaque, if the mesh has no colours.
+  // Returns the vertex colour, or opaque white if the mesh has none.
   [[nodiscard]] TESSERA_INLINE Float4 color() const {
     return layout.color == Vertices::absent ? Float4{1.0f, 1.0f, 1.0f, 1.0f} : attribute(layout.color);
   }
@@ -184,14 +186,15 @@ class TrianglePoint {
 
   Barycentrics weights;
   const Vertices::Layout& layout;
-  CornerFloat4s positions,
-      normals;  // in the mesh's space, with the first set's u and v; the second only if it has them
+  // Both are in object space, and their w components hold the first set's u and v. If the layout has no normal,
+  // `normals` repeats the positions.
+  CornerFloat4s positions, normals;
 
  private:
   const Corners& corners_;
 };
 
-// Triangles in the world.
+// One triangle for each lane, in world space.
 struct WorldTriangle {
   WorldTriangle() = default;
   TESSERA_INLINE WorldTriangle(const Draw& draw, const CornerFloat4s& p)
@@ -200,15 +203,16 @@ struct WorldTriangle {
         to_third(transform_direction(draw.to_world, xyz(p[2]) - xyz(p[0]))),
         face(cross(to_second, to_third)) {}
 
-  Float3 first;                // corner
-  Float3 to_second, to_third;  // two edges
-  Float3 face;                 // their cross product
+  Float3 first;                // The first vertex.
+  Float3 to_second, to_third;  // The edges from the first vertex.
+  Float3 face;                 // The cross product of the edges: the geometric normal, not normalised.
 };
 
-// The point at which each lane's ray meets its triangle.
+// The point at which each lane's ray hits its triangle.
 class Intersection : public WorldTriangle {
  public:
-  // Moeller and Trumbore's solution, kept as two gradients so that the rays' spread can go through it too.
+  // This is the Moeller-Trumbore intersection. It keeps the gradients of the two barycentrics, so that ray
+  // differentials can use them too.
   TESSERA_INLINE Intersection(const WorldTriangle& world_triangle, const Rays& rays, bool is_surface)
       : WorldTriangle(world_triangle) {
     const Float determinant = dot(rays.direction, face);
@@ -219,7 +223,8 @@ class Intersection : public WorldTriangle {
     if (!is_surface) [[unlikely]]
       intersect_line(rays.direction);
 
-    // The rasterizer's snapping can put a sample just outside the true triangle, and far outside one seen edge-on.
+    // The barycentrics are clamped, since the rasterizer's subpixel snapping can put a sample just outside the true
+    // triangle, and far outside a triangle that is seen edge-on.
     const Float3 from_first = rays.origin - first;
     const Float second = saturate(dot(from_first, second_gradient_));
     weights_ = {second, clamp(dot(from_first, third_gradient_), 0.0f, 1.0f - second)};
@@ -227,7 +232,7 @@ class Intersection : public WorldTriangle {
     depth = dot(position - rays.origin, rays.direction) / dot(rays.direction, rays.direction);
   }
 
-  // How the weights change when the rays move by their `footprint`.
+  // Returns the derivatives of the barycentrics. `footprint` is the ray differential at the hit's depth.
   [[nodiscard]] TESSERA_INLINE BarycentricDifferentials differentials(const Differentials& footprint) const {
     return {{dot(footprint.dx, second_gradient_), dot(footprint.dx, third_gradient_)},
             {dot(footprint.dy, second_gradient_), dot(footprint.dy, third_gradient_)}};
@@ -240,7 +245,7 @@ class Intersection : public WorldTriangle {
   Barycentrics weights_;
 
  private:
-  // A line is met where it comes closest to the ray, and a point is a line of no length.
+  // A line primitive is hit where it comes closest to the ray. A point primitive is a line of zero length.
   TESSERA_INLINE void intersect_line(const Float3& direction) {
     const Float3 across = to_second - direction * (dot(to_second, direction) / dot(direction, direction));
     second_gradient_ = across * (1.0f / (dot(across, across) + min_length2));
@@ -250,7 +255,7 @@ class Intersection : public WorldTriangle {
   Float3 second_gradient_, third_gradient_;
 };
 
-// The same, with the mesh's attributes. They are loaded last, when registers are free again.
+// An intersection together with the mesh's attributes. The attributes are loaded last, when registers are free again.
 template <class Corners>
 class Hit : public Intersection, public TrianglePoint<Corners> {
  public:

@@ -1,4 +1,4 @@
-// What all the lanes that show one instance do together.
+// Groups the lanes of a vector by instance, and orients the normals of one instance's hits.
 #pragma once
 
 #include <bit>
@@ -9,7 +9,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// Takes one vector of a batch apart by its instances: for (InstanceLanes group(batch, at); group.next();).
+// Iterates over the instances in one vector of a batch: for (InstanceLanes group(batch, at); group.next();).
 class InstanceLanes {
  public:
   TESSERA_INLINE InstanceLanes(const SampleBatch& batch, int at)
@@ -27,7 +27,7 @@ class InstanceLanes {
 
   [[nodiscard]] TESSERA_INLINE const int* all_triangles() const { return &batch_.triangle[subset.at]; }
 
-  // Other lanes follow the leader, so that all they load exists.
+  // Inactive lanes get the first active lane's triangle, so that their loads stay in bounds.
   [[nodiscard]] TESSERA_INLINE Int triangles() const {
     return select(subset.active, load(&batch_.triangle[subset.at]), leading_triangle);
   }
@@ -40,9 +40,10 @@ class InstanceLanes {
   std::uint32_t pending_;
 };
 
-// Which way a surface faces where rays hit it.
+// The geometric and the interpolated normal at a hit, and the side of the surface that the ray hits.
 struct Orientation {
-  // Rays are taken to come from the front, unless the material has two sides or they can meet `any_side`.
+  // Every hit counts as a front face, unless the material is double-sided, the mesh has points or lines, or `any_side`
+  // is set.
   template <class Corners>
   TESSERA_INLINE Orientation(const Draw& draw, const Hit<Corners>& hit, const Float3& direction, bool any_side) {
     const Float3 given = hit.layout.has_normals
@@ -61,10 +62,10 @@ struct Orientation {
     scale = select(flat, 0.0f, scale);
   }
 
-  Float3 front;   // the triangle's own normal, of any length
-  Float3 normal;  // the mesh's, of unit length
-  Float side;     // -1 where a ray meets a back face, and else 1
-  Float scale;    // from the mesh's interpolated normal to the unit one; 0 where shading is flat
+  Float3 front;   // The geometric normal of the front face, of any length.
+  Float3 normal;  // The interpolated vertex normal, of unit length.
+  Float side;     // It is -1 where a ray hits a back face, and otherwise 1.
+  Float scale;    // The factor that normalises the interpolated normal, or 0 with flat shading.
 };
 
 TESSERA_SIMD_END

@@ -1,4 +1,5 @@
-// From a hit to the place where the next ray starts.
+// Computes surface interactions: the offset origin for the next ray, the shadow-terminator offset and the ray
+// differentials.
 #pragma once
 
 #include "core/wavefront.h"
@@ -7,12 +8,12 @@
 
 TESSERA_SIMD_BEGIN
 
-// How far rounding can put a hit from the surface that the tracer holds. It grows with every number on the way there,
-// the eye's distance from the tracer's origin among them.
+// Returns a bound on the floating-point error between a hit and the ray tracer's copy of the surface, to avoid
+// self-intersection. The bound grows with every operand, including the eye's distance from the ray tracer's origin.
 template <class Corners>
 TESSERA_INLINE Float rounding_margin(const Draw& draw, const Hit<Corners>& hit, const Float3& face,
                                      float eye_distance) {
-  constexpr float rounding = 5e-7f;  // about eight times a float's own
+  constexpr float rounding = 5e-7f;  // About eight times a float's unit roundoff.
   const Float3 local = abs(xyz(hit.positions[0]));
   const Matrix<3>& m = draw.to_world;
   const Float3 transform_error{dot(abs(broadcast(Xyz{m[0][0], m[0][1], m[0][2]})), local),
@@ -22,15 +23,16 @@ TESSERA_INLINE Float rounding_margin(const Draw& draw, const Hit<Corners>& hit, 
   return rounding * (max_component(abs(hit.position)) + eye_distance + normal_error);
 }
 
-// The steps of the unit normal from a triangle's first corner to the other two, in the world.
+// The differences of the unit normal from a triangle's first vertex to the other two, in world space.
 struct NormalDeltas {
   Float3 to_second, to_third;
 };
 
-// The height of the curved patch that Phong tessellation would put over the triangle.
+// Returns the shadow-terminator offset: the height above the triangle of the curved patch that Phong tessellation would
+// make.
 template <class Corners>
 TESSERA_INLINE Float terminator_offset_of(const Hit<Corners>& hit, const NormalDeltas& normal_deltas) {
-  constexpr float shape_factor = 0.75f;  // a sphere has 0.5; the rest clears the ridges of a coarse one
+  constexpr float shape_factor = 0.75f;  // 0.5 fits a sphere. The excess clears the edges of a coarse mesh.
   const Float second = hit.weights.second, third = hit.weights.third, first = 1.0f - second - third;
   const Float height =
       first * second * dot(normal_deltas.to_second, hit.to_second) +
@@ -39,8 +41,8 @@ TESSERA_INLINE Float terminator_offset_of(const Hit<Corners>& hit, const NormalD
   return select(height > 0.0f, shape_factor * height, 0.0f);
 }
 
-// `facing` is the triangle's normal on the side that the ray comes from, of any length. `scale` turns the interpolated
-// normal in the world into the unit one on that side, or is 0 where the triangle's own normal is used.
+// `facing` is the geometric normal on the side that the ray comes from, of any length. `scale` turns the interpolated
+// world-space normal into the unit normal on that side, or is 0 with flat shading.
 template <class Corners>
 TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, const Hit<Corners>& hit,
                                       const Float3& facing, Float scale, LaneSubset to, Wavefront& wavefront) {

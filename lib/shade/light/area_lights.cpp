@@ -5,7 +5,7 @@
 namespace tessera {
 
 AreaLights gather_area_lights(const SceneData& scene) {
-  // Floats cannot tell the odds of more apart. Paths still hit the rest.
+  // A cdf of floats cannot resolve more triangles. BSDF sampling still finds the emitters that are left out.
   constexpr std::size_t max_emissive_triangles = 1 << 22;
   AreaLights area_lights{{}, {}, {}, std::vector<float>(scene.instances.end() + 1)};
   std::vector<double> cdf{0};

@@ -5,7 +5,8 @@
 
 namespace tessera {
 
-// The odds of each triangle follow its area and its material's emissive factor.
+// Builds the distribution for sampling emissive triangles. A triangle's probability is proportional to its area times
+// the brightness of its material's emissive factor.
 AreaLights gather_area_lights(const SceneData& scene);
 
 }  // namespace tessera

@@ -45,7 +45,7 @@ Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& d
          environment.strength;
 }
 
-// A rough lobe leans towards the normal. The fit is Lagarde and de Rousiers's.
+// The dominant direction of a rough lobe leans towards the normal. The fit is Lagarde and de Rousiers's.
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye) {
   const Float alpha = saturate(square(specular.roughness)),
               dominant_weight = (1.0f - alpha) * (sqrt(1.0f - alpha) + alpha);
@@ -61,7 +61,8 @@ Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront
       xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, normal_uv)) *
       environment.strength;
 
-  // What hides the sky reflects some of it in turn. It is taken to be of the surface's own colour, and as open.
+  // Multi-bounce ambient occlusion: the occluders reflect some of the environment's light too. They are assumed to have
+  // the surface's own albedo and ambient occlusion, which makes the bounces a geometric series.
   const Float3 interreflected = saturate(color) * (1.0f - ambient_occlusion);
   const Float3 multi_bounce_ao = Float3{1.0f / (1.000001f - interreflected.x), 1.0f / (1.000001f - interreflected.y),
                                         1.0f / (1.000001f - interreflected.z)} *

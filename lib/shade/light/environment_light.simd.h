@@ -1,4 +1,4 @@
-// The environment's light. Directions are in the world, and of any length.
+// Environment lookups and image-based lighting (IBL). Directions are in world space, and may have any length.
 #pragma once
 
 #include "scene/snapshot.h"
@@ -6,17 +6,18 @@
 
 TESSERA_SIMD_BEGIN
 
-// A direction, where it lies in the panorama, and back.
+// These functions convert between a direction and its coordinates in the equirectangular map.
 Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction);
 Float3 equirect_direction(const EnvironmentLight& environment, const Float2& uv);
 
 Float3 environment_radiance(const EnvironmentLight& environment, const Float2& uv);
 
-// The mean in a lobe, without the sky's suns.
+// Returns the radiance prefiltered with a GGX lobe. It excludes the suns that were extracted as directional lights.
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness);
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye);
 
-// What a wave's surfaces reflect of it. `ambient_occlusion` is the share of it that the scene does not hide.
+// Returns the environment light that a vector of surfaces reflects, by the split-sum approximation. `ambient_occlusion`
+// is the fraction of the environment's light that the scene does not block.
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
                             Float ambient_occlusion);
 

@@ -42,7 +42,8 @@ PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
   PunctualLight punctual{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
   if (light.type == LightType::spot) {
     const double inner = std::cos(radians(light.inner_angle)), outer = std::cos(radians(light.outer_angle));
-    const double scale = 1 / std::max(inner - outer, std::min(1e-3, 1 - outer) + 1e-7);  // no edge is quite hard
+    // The cone's falloff has a minimum width, so that the scale is finite.
+    const double scale = 1 / std::max(inner - outer, std::min(1e-3, 1 - outer) + 1e-7);
     punctual.axis = plain(light.direction.stableNormalized());
     punctual.outer_cosine = static_cast<float>(outer);
     punctual.cone_scale = static_cast<float>(scale);
@@ -51,7 +52,7 @@ PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
   return punctual;
 }
 
-// The lux that a surface at `point` gets if it faces the light. A spot counts as if it were aimed there.
+// Returns the illuminance in lux on a surface at `point` that faces the light. A spot light's cone is ignored.
 double illuminance(const Light& light, const Vec3& point) {
   const double brightest = std::ranges::max(strength(light));
   if (light.type == LightType::directional) return brightest;
@@ -106,13 +107,13 @@ float automatic_exposure(const Scene& scene, const Settings& settings) {
   const Bounds bounds = has_punctual ? scene.bounds() : Bounds(Vec3::Zero());
   if (bounds.isEmpty()) return 1;
 
-  // The strength of an environment that shines alone is there to change the picture, so it is not undone.
+  // If the environment is the only light, its strength is ignored here. Otherwise the exposure would cancel it.
   const Environment chosen = environment_for(data, settings);
   const EnvironmentData* environment = detail::Access::read(chosen);
   const double from_environment =
       environment == nullptr ? 0 : environment->prefiltered().max_irradiance() * (lights.empty() ? 1 : chosen.strength);
 
-  // Lamps are judged at a grid of points. The median ignores the few that lie right beside one.
+  // Punctual lights are metered on a grid of points. The median ignores the few points that are very close to a light.
   const int side = has_punctual ? 4 : 1;
   std::vector<double> levels;
   for (int i = 0; i < side * side * side; ++i) {

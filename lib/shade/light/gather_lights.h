@@ -8,13 +8,14 @@
 
 namespace tessera {
 
-// The scene's lights and the environment's, in the form that the shader reads.
+// Converts the scene's lights and its environment to the form that the shader reads.
 Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings);
 
-// `count` directions in the world that stand for the light of a sky, without its suns.
+// Returns `count` world-space directions that approximate the environment's light, without its extracted suns.
 std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count);
 
-// The exposure at which a white surface that faces the lights, somewhere typical in the scene, is about white.
+// Returns the exposure at which a white surface that faces the lights, at a typical point of the scene, appears about
+// white.
 float automatic_exposure(const Scene& scene, const Settings& settings);
 
 }  // namespace tessera

@@ -46,7 +46,7 @@ void cull_lights(const LightList& lights, std::span<const Wavefront> wavefronts,
     const Float4 sphere = gather(&punctual[0].position, offsets), cone = gather(&punctual[0].axis, offsets);
     const Float3 gap = max(max(low - xyz(sphere), xyz(sphere) - high), splat(0.0f));
 
-    // The distance from the box's centre to the side of the cone, which is at most a half space.
+    // `outside` is the distance from the box's centre to the side of the cone. A cone is at most a half space.
     const Float3 to_center = center - xyz(sphere), aside = cross(to_center, xyz(cone));
     const Float outside = sqrt(dot(aside, aside)) * cone.w - dot(to_center, xyz(cone)) * sqrt(1.0f - cone.w * cone.w);
     const Mask reaches = first_lanes(total - first) & (dot(gap, gap) <= sphere.w * sphere.w) & (outside <= radius);

@@ -34,7 +34,7 @@ struct TracedShadows {
   }
 
   const Wavefront& wavefront;
-  int channels;  // 3 if glass can colour the shadows, and otherwise 1.
+  int channels;  // It is 3 if glass can colour the shadows, and otherwise 1.
 };
 
 // The light loop, for one model of the surface: `Brdf` or `Bsdf`.

@@ -16,10 +16,10 @@ constexpr float delta_pdf = std::numeric_limits<float>::infinity();
 
 struct CdfSample {
   Int index;
-  Float remainder;  // where the number fell within its item, from 0 to 1
+  Float remainder;  // The random number's position within the item's interval, from 0 to 1.
 };
 
-// One of `count` items, by their running sums from `first` on.
+// Samples one of `count` items by binary search in the cdf that starts at `cdf[first]`.
 TESSERA_INLINE CdfSample sample_cdf(const std::vector<float>& cdf, Int first, int count, Float random) {
   Int at = first;
   for (int left = count; left > 1; left -= left / 2)
@@ -28,7 +28,7 @@ TESSERA_INLINE CdfSample sample_cdf(const std::vector<float>& cdf, Int first, in
   return {at - first, clamp((random - low) / (gather(cdf.data(), at + 1) - low), 0.001f, 0.999f)};
 }
 
-// Keeps one of the lights that it is offered, and needs only one random number for all of them.
+// Weighted reservoir sampling of one light. It rescales and reuses a single random number for all candidates.
 class Reservoir {
  public:
   TESSERA_INLINE Reservoir(const Wavefront& wavefront, int at, Float choice)
@@ -75,6 +75,7 @@ class Reservoir {
   LightSample kept_;
 };
 
+// A point on an emissive triangle. `front` is the unit normal of the front face.
 struct EmitterPoint {
   Float3 position, front, radiance;
 };
@@ -151,6 +152,7 @@ LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& d
     radiance = select(active, emitter.radiance, radiance);
     facing = select(active, draw.material->material.double_sided ? abs(cosine) : cosine, facing);
   }
+  // The shadow ray stops short of the emitter, so that the emitter does not occlude itself.
   constexpr float short_of_surface = 0.999f;
   const Float pdf = gather(area_lights.area_pdfs.data(), instances) * dot(offset, offset) / facing;
   return {{{origin, offset}, 0.0f, short_of_surface, (facing > 0.0f) & (pdf > 0.0f)},

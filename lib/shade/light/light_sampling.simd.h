@@ -1,4 +1,5 @@
-// How a path chooses a point of light to aim at.
+// Light sampling for next-event estimation, and the pdfs for multiple importance sampling (MIS). All pdfs are with
+// respect to solid angle.
 #pragma once
 
 #include "core/wavefront.h"
@@ -8,13 +9,14 @@
 TESSERA_SIMD_BEGIN
 
 struct LightSample {
-  Segments shadow;  // not active where there is no light
+  Segments shadow;  // The shadow ray. It is inactive in lanes without a sample.
   Float3 to_light;
-  Float3 weighted_light;  // its irradiance if nothing is in the way, over the odds of choosing it
-  Float pdf;              // of that direction; infinite for a light with no size
+  // The unoccluded radiance divided by the pdf, or a delta light's irradiance divided by its probability.
+  Float3 weighted_light;
+  Float pdf;  // The pdf of `to_light`. It is infinite for a delta light.
 };
 
-// One of the scene's suns and lamps, by the light that each gives.
+// Samples one directional or punctual light, in proportion to an estimate of its unoccluded contribution.
 LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice);
 
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
@@ -23,10 +25,11 @@ Float environment_pdf(const EnvironmentLight& environment, const Float2& uv);
 
 LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& draws, const Float3& origin,
                                Float choice, const Float2& random);
-// Of the unit rays of a wave, for the surfaces that they have hit.
+// Returns the pdf with which `sample_area_lights` would choose the points that the wavefront's rays have hit. The rays
+// must have unit directions.
 Float area_light_pdf(const AreaLights& area_lights, const Wavefront& wavefront, int at);
 
-// Veach's power heuristic: the weight of a way that has this density, beside another.
+// Veach's power heuristic: the MIS weight of a strategy with density `pdf`, against a strategy with density `other`.
 TESSERA_INLINE Float power_heuristic(Float pdf, Float other) { return 1.0f / (1.0f + square(other / pdf)); }
 
 TESSERA_SIMD_END

@@ -10,33 +10,34 @@
 
 TESSERA_SIMD_BEGIN
 
-// Texture coordinates, and how they change from one pixel to the next.
+// Texture coordinates and their screen-space derivatives.
 struct TexCoords {
   Float u, v, du_dx, dv_dx, du_dy, dv_dy;
 };
 
-// Any value, NaN too, ends between 0 and 1, so lookups never leave the texture.
+// Applies a wrap mode. Every input, even NaN, maps to the range from 0 to 1, so lookups never leave the texture.
 TESSERA_INLINE Float wrap(Float t, Wrap mode) {
   if (mode == Wrap::repeat) t = t - floor(t);
   if (mode == Wrap::mirror) t = abs(t - 2.0f * floor(t * 0.5f + 0.5f));
   return saturate(t);
 }
 
-// The squares of how many texels a step of one pixel spans: to the right, and downwards.
+// Returns the squared lengths, in texels, of a one-pixel step in x and in y.
 TESSERA_INLINE Float2 squared_steps(const TexCoords& at, Size size) {
   const Float width = to_float(size.width), height = to_float(size.height);
   return {square(at.du_dx * width) + square(at.dv_dx * height), square(at.du_dy * width) + square(at.dv_dy * height)};
 }
 
-// The mip level, with its fraction, at which a pixel spans one texel. It is negative under magnification.
+// Returns the fractional mip level at which a pixel spans one texel. It is negative under magnification.
 TESSERA_INLINE Float level_of_detail(const TexCoords& at, Size size) {
   const auto [length2_x, length2_y] = squared_steps(at, size);
   return 0.5f * fast_log2(max(length2_x, length2_y));
 }
 
-// One word of four texels, with their weights.
+// One 32-bit word from each of four texels, with their bilinear weights.
 struct WeightedWords {
-  // Adds one channel to `sum`: as linear light up to `decoded_white` if it is sRGB, else still up to 255.
+  // Adds one channel to `sum`. An sRGB channel is decoded to linear values up to `decoded_white`. Any other channel
+  // keeps its range up to 255.
   template <int Byte, bool Srgb>
   TESSERA_INLINE void add_byte(Float& sum) const {
     for (int i = 0; i < 4; ++i) {
@@ -57,13 +58,13 @@ struct WeightedWords {
   std::array<Float, 4> words, weights;
 };
 
-// The four texels around a point of one level.
+// The 2 x 2 texels around a point of one mip level.
 struct BilinearFootprint {
   template <int Words>
   TESSERA_INLINE void locate(const Mipmap& mipmap, Int level, Float u, Float v) {
     const Int width = max(Int(mipmap.size().width) >> level, 1), height = max(Int(mipmap.size().height) >> level, 1);
 
-    // Counted from the centre of the border's first texel.
+    // The coordinates start at the centre of the border's first texel.
     const Float x = u * to_float(width) + 0.5f, y = v * to_float(height) + 0.5f;
     const Int column = truncate(x), row = truncate(y);
     right = x - to_float(column);
@@ -73,7 +74,7 @@ struct BilinearFootprint {
     offsets.set(pick_from(mipmap.starts(), level) + (texel << (Words - 1)));
   }
 
-  // Adds the bilinear mean of each channel, times `weight`.
+  // Adds each channel's bilinearly filtered value, times `weight`, to `sums`.
   template <int Words>
   TESSERA_INLINE void add(const Mipmap& mipmap, Float weight, std::array<Float, 4 * Words>& sums) const {
     const auto [upper, lower] = gather_rows(mipmap.words(), Mipmap::strip_row * Words, offsets.at.data());
@@ -88,16 +89,16 @@ struct BilinearFootprint {
     }
   }
 
-  Offsets offsets;    // of the upper left texel
-  Float right, down;  // how far the point lies towards the others
+  Offsets offsets;    // The offset of the upper left texel.
+  Float right, down;  // The bilinear weights of the right column and of the lower row.
 };
 
-// A lookup in a stack whose texels have `Words` words. It comes in two steps, so that the caller can do other work
-// while the texels arrive from memory.
+// A trilinear lookup in a texture stack whose texels have `Words` 32-bit words. `locate` and `filter` are separate
+// steps, so that the caller can do other work while the texels arrive from memory.
 class TextureLookup {
  public:
-  // Finds the texels and their weights. With `lod_bias`, two levels are extrapolated as (1 + f) T0 - f T1 where
-  // the level of detail lies less than that above the first.
+  // Finds the texels and their weights. `lod_bias` is subtracted from the second level's weight. Where that makes the
+  // weight a negative -f, the two levels are extrapolated as (1 + f) T0 - f T1, which sharpens the texture.
   template <int Words>
   TESSERA_INLINE void locate(const TextureStack& stack, const TexCoords& at, Mask active, float lod_bias = 0) {
     const Mipmap& mipmap = stack.mipmap();
@@ -122,7 +123,8 @@ class TextureLookup {
   template <int Words>
   TESSERA_INLINE void prefetch(const TextureStack& stack) const {
     for (int level = 0; level < levels_; ++level) {
-      // The texels of the two ends of a cell's row nearly always share their lines of cache with those between.
+      // Only the two ends of each row of a 4 x 4 cell are prefetched, since the lanes between them nearly always read
+      // the same cache lines.
 #pragma GCC unroll 16
       for (int lane = 0; lane < lanes; ++lane) {
         if (lane % 4 == 1 || lane % 4 == 2) continue;
@@ -133,7 +135,7 @@ class TextureLookup {
     }
   }
 
-  // Every channel, as a linear value from 0 to 1.
+  // Returns every channel as a linear value from 0 to 1.
   template <int Words>
   [[nodiscard]] TESSERA_INLINE std::array<Float, 4 * Words> filter(const TextureStack& stack) const {
     const Mipmap& mipmap = stack.mipmap();
@@ -156,7 +158,7 @@ class TextureLookup {
   }
 
   std::array<BilinearFootprint, 2> footprints_;
-  Float blend_;  // the weight of the second level
+  Float blend_;  // The weight of the second mip level.
   int levels_;
 };
 

@@ -10,7 +10,8 @@ TESSERA_INLINE std::array<Float, 4 * Words> look_up(const TextureStack& stack, c
   return lookup.filter<Words>(stack);
 }
 
-// As EXT_texture_filter_anisotropic suggests: the mean of lookups in a row along the longer side of the footprint.
+// Anisotropic filtering as EXT_texture_filter_anisotropic suggests it: the mean of several taps along the major axis of
+// the pixel's footprint.
 template <int Words>
 std::array<Float, 4 * Words> look_up_anisotropic(const TextureStack& stack, const TexCoords& at, int anisotropy,
                                                  Mask active) {

@@ -1,4 +1,4 @@
-// Reading all the maps of a material.
+// Samples all the texture maps of a material.
 #pragma once
 
 #include <array>
@@ -20,7 +20,7 @@ TESSERA_INLINE TexCoords transformed(const TexCoords& at, const std::optional<Uv
 
 using UvSets = std::array<TexCoords, 2>;
 
-// What some maps give, with 1 for those that the material lacks. `Id` is that of `channel` or of `extra`.
+// The sampled values of a material's maps. A missing map has the value 1. `Id` is `channel::Id` or `extra::Id`.
 template <class Id>
 struct MapValues {
   TESSERA_INLINE MapValues() {
@@ -32,7 +32,7 @@ struct MapValues {
     return {values[first], values[first + 1], values[first + 2]};
   }
 
-  std::array<Float, Id::count + 1> values;  // the last takes the bytes that are not used
+  std::array<Float, Id::count + 1> values;  // The last element receives the unused bytes of texels.
 };
 
 TESSERA_INLINE Float3 base_color_of(const Material& material, const Float4& vertex_color,
@@ -40,14 +40,15 @@ TESSERA_INLINE Float3 base_color_of(const Material& material, const Float4& vert
   return broadcast(material.base_color) * xyz(vertex_color) * maps.triple(channel::base_color);
 }
 
-// Reads layers at once, into the channels of `values`. Each takes up to `anisotropy` lookups along its footprint.
+// Samples the textures in one step, into their channels of `values`. Each texture takes up to `anisotropy` taps.
 void sample_textures(std::span<const PackedTexture> textures, const UvSets& uv_sets, int anisotropy, Mask active,
                      Float* values);
 
-// The alpha of a masked or blended material's factor and map.
+// Returns the alpha factor of a masked or blended material, times its map's alpha.
 Float read_alpha(const MaterialData& data, const TexCoords& at, int anisotropy, Mask active);
 
-// The quick way to read the core maps. It comes in two steps, as a single `TextureLookup` does.
+// The fast path for the core maps, without anisotropic filtering. `request` prefetches the texels, and `receive`
+// filters them later.
 class MapLookups {
  public:
   TESSERA_INLINE void request(const MaterialData& data, const UvSets& uv_sets, Mask active, float lod_bias) {
