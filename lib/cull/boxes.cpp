@@ -8,10 +8,10 @@
 namespace tessera {
 
 BoxBatch::BoxBatch(const Box& whole, const Matrix<4>& to_clip) {
-  Xyz reach;
+  Xyz screen_extent;
   for (int axis = 0; axis < 3; ++axis)
-    reach[axis] = whole.half_size[axis] * std::hypot(to_clip[clip_x][axis], to_clip[clip_y][axis]);
-  const auto longest = std::ranges::max_element(reach) - reach.begin();
+    screen_extent[axis] = whole.half_size[axis] * std::hypot(to_clip[clip_x][axis], to_clip[clip_y][axis]);
+  const auto longest = std::ranges::max_element(screen_extent) - screen_extent.begin();
   for (int i = 0; i < bvh_width; ++i) {
     Box part = whole;
     for (int axis = 0, rest = i; axis < 3; ++axis) {

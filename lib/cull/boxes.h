@@ -17,11 +17,11 @@ struct BoxArrays {
   std::array<const float*, 3> center, half_size;
 };
 
-inline BoxArrays boxes_of(const MeshletBounds& shapes, int first) {
+inline BoxArrays boxes_of(const MeshletBounds& bounds, int first) {
   const auto from = [&](const MeshletBounds::Vectors& v) {
     return std::array{&v[0][first], &v[1][first], &v[2][first]};
   };
-  return {from(shapes.center), from(shapes.half_size)};
+  return {from(bounds.center), from(bounds.half_size)};
 }
 
 // Room for 16 boxes, which start empty.

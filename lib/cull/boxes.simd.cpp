@@ -12,8 +12,8 @@ TESSERA_INLINE Xyzw magnitudes(const Xyzw& row) {
 }
 
 // One coordinate of clip space over a box.
-struct Span {
-  TESSERA_INLINE Span(const Xyzw& row, const Float3& center, const Float3& half_size)
+struct ClipInterval {
+  TESSERA_INLINE ClipInterval(const Xyzw& row, const Float3& center, const Float3& half_size)
       : middle(row_times_point(row, center)),
         steps(half_size * broadcast(Xyz{row[0], row[1], row[2]})),
         error(2e-6f * row_times_point(magnitudes(row), abs(center) + half_size)) {}
@@ -29,11 +29,11 @@ struct Span {
   Float error;  // more than the rounding here and in triangle set-up together
 };
 
-// From `low` to `high` pixels off the frame's centre, cut to the frame. Lanes that are not `known` get all of it.
-TESSERA_INLINE void store_extent(Float low, Float high, int size, Mask known, int* first, int* last) {
+// From `low` to `high` pixels off the frame's centre, cut to the frame. Lanes that are not `bounded` get all of it.
+TESSERA_INLINE void store_extent(Float low, Float high, int size, Mask bounded, int* first, int* last) {
   const auto end = static_cast<float>(size);
-  store(select(known, truncate(clamp(low + 0.5f * end, 0.0f, end)), 0), first);
-  store(select(known, truncate(clamp(high + (0.5f * end + 1), 0.0f, end)), size) - 1, last);
+  store(select(bounded, truncate(clamp(low + 0.5f * end, 0.0f, end)), 0), first);
+  store(select(bounded, truncate(clamp(high + (0.5f * end + 1), 0.0f, end)), size) - 1, last);
 }
 
 }  // namespace
@@ -50,14 +50,14 @@ unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum) {
   return inside;
 }
 
-unsigned meshlets_facing(const MeshletBounds& shapes, int first, const Xyzw& eye) {
+unsigned meshlets_facing(const MeshletBounds& bounds, int first, const Xyzw& eye) {
   unsigned facing = 0;
   for (int at = first; at < first + bvh_width; at += lanes) {
     // A cluster faces away if even the normal that turns most towards the eye does, by more than the cluster's radius.
-    const Float3 from_eye = load(shapes.center, at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
-    const Float3 axis = load(shapes.cone_axis, at), aside = cross(from_eye, axis),
-                 half_size = load(shapes.half_size, at);
-    const Float cosine = load(&shapes.cone_cosine[at]);
+    const Float3 from_eye = load(bounds.center, at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
+    const Float3 axis = load(bounds.cone_axis, at), aside = cross(from_eye, axis),
+                 half_size = load(bounds.half_size, at);
+    const Float cosine = load(&bounds.cone_cosine[at]);
     const Float least = dot(from_eye, axis) * cosine - sqrt(dot(aside, aside) * (1.0f - cosine * cosine));
     facing |= to_bits(~(least > sqrt(dot(half_size, half_size)) * eye[3])) << (at - first);
   }
@@ -65,12 +65,12 @@ unsigned meshlets_facing(const MeshletBounds& shapes, int first, const Xyzw& eye
 }
 
 void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen) {
-  constexpr float endless = std::numeric_limits<float>::infinity();
+  constexpr float unbounded = std::numeric_limits<float>::infinity();
   for (int first = 0; first < bvh_width; first += lanes) {
     const Float3 center = load(boxes.center, first), half_size = load(boxes.half_size, first);
-    const Span x(to_clip[clip_x], center, half_size), y(to_clip[clip_y], center, half_size);
-    const Span w(to_clip[clip_w], center, half_size), depth(to_clip[clip_depth], center, half_size);
-    Float left = endless, top = endless, right = -endless, bottom = -endless;
+    const ClipInterval x(to_clip[clip_x], center, half_size), y(to_clip[clip_y], center, half_size);
+    const ClipInterval w(to_clip[clip_w], center, half_size), depth(to_clip[clip_depth], center, half_size);
+    Float left = unbounded, top = unbounded, right = -unbounded, bottom = -unbounded;
 #pragma GCC unroll 8
     for (int corner = 0; corner < 8; ++corner) {
       const Float inverse_w = 1.0f / w.at(corner), across = x.at(corner) * inverse_w, down = y.at(corner) * inverse_w;
@@ -81,10 +81,11 @@ void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to
     const Float margin =
         (0.5f + view.point_line_sizes.reach()) +
         (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.minimum();
-    const Mask known = (depth.minimum() > view.near_depth) & is_finite(margin);
-    store_extent(left - margin, right + margin, view.size.width, known, &screen.left[first], &screen.right[first]);
-    store_extent(top - margin, bottom + margin, view.size.height, known, &screen.top[first], &screen.bottom[first]);
-    store(select(known, view.perspective ? 1.0f / depth.minimum() : -depth.minimum(), endless), &screen.nearest[first]);
+    const Mask bounded = (depth.minimum() > view.near_depth) & is_finite(margin);
+    store_extent(left - margin, right + margin, view.size.width, bounded, &screen.left[first], &screen.right[first]);
+    store_extent(top - margin, bottom + margin, view.size.height, bounded, &screen.top[first], &screen.bottom[first]);
+    store(select(bounded, view.perspective ? 1.0f / depth.minimum() : -depth.minimum(), unbounded),
+          &screen.nearest[first]);
   }
 }
 

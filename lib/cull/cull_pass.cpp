@@ -12,34 +12,34 @@ namespace {
 static_assert(MeshletRange::group_size == bvh_width);
 
 // A mesh with more clusters is first tested as 16 pieces of its box, which is loose as a whole.
-constexpr std::size_t many_meshlets = 64;
+constexpr std::size_t max_meshlets_without_split = 64;
 
 // With no past frame, the occluders are the instances whose boxes cover this share of the frame. Of those that have
-// more triangles for each pixel of the frame than `cheap_triangles`, only this share of their depth is taken.
-constexpr double large_share = 1.0 / 256, cheap_triangles = 1.0 / 64;
-constexpr float near_share = 0.3f;
+// more triangles for each pixel of the frame than `cheap_triangles_per_pixel`, only this share of their depth is taken.
+constexpr double min_occluder_coverage = 1.0 / 256, cheap_triangles_per_pixel = 1.0 / 64;
+constexpr float near_depth_fraction = 0.3f;
 
 // Calls `visit(item, next, result)` on all items in parallel, and gathers what it adds to those two.
 template <class Item>
-void visit_all(const std::vector<Item>& items, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
+void visit_all(const std::vector<Item>& inputs, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
                const auto& visit) {
   std::mutex mutex;
-  parallel_for(items.size(), grain, [&](std::size_t begin, std::size_t end) {
+  parallel_for(inputs.size(), grain, [&](std::size_t begin, std::size_t end) {
     std::vector<BvhItem> own_next;
     CullResult own;
-    for (std::size_t i = begin; i < end; ++i) visit(items[i], own_next, own);
+    for (std::size_t i = begin; i < end; ++i) visit(inputs[i], own_next, own);
     const std::lock_guard lock(mutex);
     next.insert(next.end(), own_next.begin(), own_next.end());
     result.add(own);
   });
 }
 
-void add_meshlet(const BvhItem& part, std::vector<MeshletRange>& ranges) {
-  const int first = part.meshlet / MeshletRange::length * MeshletRange::length;
-  if (ranges.empty() || ranges.back().instance != part.index || ranges.back().first != first)
-    ranges.push_back({part.index, first, {}});
-  ranges.back().chosen[(part.meshlet - first) / MeshletRange::group_size] |= 1u
-                                                                             << part.meshlet % MeshletRange::group_size;
+void add_meshlet(const BvhItem& item, std::vector<MeshletRange>& ranges) {
+  const int first = item.meshlet / MeshletRange::length * MeshletRange::length;
+  if (ranges.empty() || ranges.back().instance != item.index || ranges.back().first != first)
+    ranges.push_back({item.index, first, {}});
+  ranges.back().chosen[(item.meshlet - first) / MeshletRange::group_size] |= 1u
+                                                                             << item.meshlet % MeshletRange::group_size;
 }
 
 }  // namespace
@@ -59,23 +59,23 @@ CullPass::CullPass(const CullKernels& kernels, const SceneData& scene, const Ins
   draws.reserve(scene.instances.end());
 }
 
-CullResult CullPass::run(std::span<const BvhItem> parts) const {
-  constexpr std::size_t groups_per_task = 16, instances_per_task = 128, ranges_per_task = 32;
+CullResult CullPass::run(std::span<const BvhItem> items) const {
+  constexpr std::size_t nodes_per_task = 16, instances_per_task = 128, ranges_per_task = 32;
   const Space world = world_space();
   CullResult result;
-  std::vector<BvhItem> open, next;
+  std::vector<BvhItem> pending, next;
   for (int level = bvh_.top(); level >= 0; --level) {
-    open = std::exchange(next, {});
-    std::ranges::copy(std::ranges::equal_range(parts, level, {}, &BvhItem::level), std::back_inserter(open));
-    visit_all(open, level > 0 ? groups_per_task : instances_per_task, next, result,
-              [&](const BvhItem& part, std::vector<BvhItem>& below, CullResult& own) {
-                level > 0 ? open_group(part, world, below, own) : open_instance(part.index, own);
+    pending = std::exchange(next, {});
+    std::ranges::copy(std::ranges::equal_range(items, level, {}, &BvhItem::level), std::back_inserter(pending));
+    visit_all(pending, level > 0 ? nodes_per_task : instances_per_task, next, result,
+              [&](const BvhItem& item, std::vector<BvhItem>& below, CullResult& own) {
+                level > 0 ? visit_node(item, world, below, own) : visit_instance(item.index, own);
               });
   }
 
   std::vector<MeshletRange> ranges = std::exchange(result.ranges, {});
-  for (const BvhItem& part : std::ranges::equal_range(parts, BvhItem::meshlet_level, {}, &BvhItem::level))
-    add_meshlet(part, ranges);
+  for (const BvhItem& item : std::ranges::equal_range(items, BvhItem::meshlet_level, {}, &BvhItem::level))
+    add_meshlet(item, ranges);
   visit_all(ranges, ranges_per_task, next, result,
             [&](const MeshletRange& range, std::vector<BvhItem>&, CullResult& own) { cull_meshlets(range, own); });
   return result;
@@ -89,17 +89,18 @@ CullPass::Space CullPass::world_space() const {
 CullPass::Space CullPass::space_of(int draw) const {
   const Draw& item = draws_[draw];
   Space space{item.to_clip, {}, no_occluder, true};
-  if (test_.kind == OcclusionTest::hidden_before) {
+  if (test_.kind == OcclusionTest::occluded_in_previous_frame) {
     const auto move = test_.previous->moves.find(draw - 1);
     const Transform now = scene_.placement(*scene_.instances.at(draw - 1));
     space.to_previous_clip =
         test_.previous->viewpoint.to_clip(move == test_.previous->moves.end() ? now : move->second.value_or(now));
   }
   if (test_.kind == OcclusionTest::far_or_small &&
-      static_cast<double>(item.mesh->triangle_count()) > cheap_triangles * area_of(view_.size)) {
+      static_cast<double>(item.mesh->triangle_count()) > cheap_triangles_per_pixel * area_of(view_.size)) {
     const Box& box = item.mesh->vertices().box();
     const float front = std::max(min_over(box, item.to_clip[clip_depth]), view_.near_depth);
-    space.min_reversed_z = view_.reversed_z(std::lerp(front, max_over(box, item.to_clip[clip_depth]), near_share));
+    space.min_reversed_z =
+        view_.reversed_z(std::lerp(front, max_over(box, item.to_clip[clip_depth]), near_depth_fraction));
   }
   return space;
 }
@@ -107,7 +108,7 @@ CullPass::Space CullPass::space_of(int draw) const {
 unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space,
                                  ScreenBoxes& screen) const {
   if (test_.kind == OcclusionTest::nothing || candidates == 0) return 0;
-  if (test_.kind == OcclusionTest::hidden_before) {
+  if (test_.kind == OcclusionTest::occluded_in_previous_frame) {
     kernels_.project(boxes, test_.previous->view, space.to_previous_clip, screen);
     const unsigned hidden = test_.occluders->hide(screen, candidates);
     if (hidden != 0) kernels_.project(boxes, view_, space.to_clip, screen);
@@ -116,34 +117,35 @@ unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, co
   kernels_.project(boxes, view_, space.to_clip, screen);
   if (test_.kind == OcclusionTest::behind_occluders) return test_.occluders->hide(screen, candidates);
 
-  unsigned minor = 0;
+  unsigned deferred = 0;
   for (const int i : SetBits(candidates)) {
     const auto [pixels, nearest] = screen[i];
     const double area = area_of({pixels.right - pixels.left + 1, pixels.bottom - pixels.top + 1});
-    if (space.is_meshlet ? nearest < space.min_reversed_z : area < large_share * area_of(view_.size)) minor |= 1u << i;
+    if (space.is_meshlet ? nearest < space.min_reversed_z : area < min_occluder_coverage * area_of(view_.size))
+      deferred |= 1u << i;
   }
-  return minor;
+  return deferred;
 }
 
 // Its box in the tree is not where the past frame saw it, so only its clusters can be asked.
 bool CullPass::has_moved(int leaf) const {
-  return test_.kind == OcclusionTest::hidden_before && test_.previous->moves.contains(bvh_.slot_of(leaf));
+  return test_.kind == OcclusionTest::occluded_in_previous_frame && test_.previous->moves.contains(bvh_.slot_of(leaf));
 }
 
-void CullPass::open_group(const BvhItem& group, const Space& world, std::vector<BvhItem>& next,
+void CullPass::visit_node(const BvhItem& node, const Space& world, std::vector<BvhItem>& next,
                           CullResult& result) const {
-  const std::span nodes = bvh_.children_of(group.level, group.index);
+  const std::span nodes = bvh_.children_of(node.level, node.index);
   BoxBatch batch;
   for (int i = 0; i < std::ssize(nodes); ++i) batch.set(i, seen_from(viewpoint_.eye(), nodes[i].box));
   ScreenBoxes screen;
   const unsigned inside = kernels_.in_view(batch.arrays(), Frustum(view_, world.to_clip));
-  const unsigned left_out = find_occluded(batch.arrays(), inside, world, screen);
+  const unsigned occluded = find_occluded(batch.arrays(), inside, world, screen);
 
   for (int i = 0; i < std::ssize(nodes); ++i) {
-    const BvhItem child{group.level - 1, group.index * bvh_width + i};
+    const BvhItem child{node.level - 1, node.index * bvh_width + i};
     if ((inside >> i & 1) == 0) {
       result.instances_outside += nodes[i].instances;
-    } else if ((left_out >> i & 1) == 0 || (child.level == 0 && has_moved(child.index))) {
+    } else if ((occluded >> i & 1) == 0 || (child.level == 0 && has_moved(child.index))) {
       next.push_back(child);
     } else {
       result.occludees.push_back({child, screen[i]});
@@ -151,7 +153,7 @@ void CullPass::open_group(const BvhItem& group, const Space& world, std::vector<
   }
 }
 
-void CullPass::open_instance(int leaf, CullResult& result) const {
+void CullPass::visit_instance(int leaf, CullResult& result) const {
   const std::uint32_t slot = bvh_.slot_of(leaf);
   const Instance& instance = *scene_.instances.at(slot);
   const MeshData& mesh = scene_.mesh_of(instance);
@@ -160,7 +162,7 @@ void CullPass::open_instance(int leaf, CullResult& result) const {
     ++result.instances_outside;
     return;
   }
-  if (mesh.meshlets().size() > many_meshlets && is_occluded_in_pieces(leaf, draw, result)) return;
+  if (mesh.meshlets().size() > max_meshlets_without_split && are_sub_boxes_occluded(leaf, draw, result)) return;
 
   const int count = static_cast<int>(mesh.meshlets().size());
   ++result.instances_drawn;
@@ -173,13 +175,13 @@ void CullPass::open_instance(int leaf, CullResult& result) const {
   }
 }
 
-bool CullPass::is_occluded_in_pieces(int leaf, const Draw& draw, CullResult& result) const {
+bool CullPass::are_sub_boxes_occluded(int leaf, const Draw& draw, CullResult& result) const {
   if (test_.kind == OcclusionTest::nothing || test_.kind == OcclusionTest::far_or_small) return false;
-  const BoxBatch pieces(draw.mesh->vertices().box(), draw.to_clip);
-  const unsigned inside = kernels_.in_view(pieces.arrays(), Frustum(view_, draw.to_clip));
+  const BoxBatch sub_boxes(draw.mesh->vertices().box(), draw.to_clip);
+  const unsigned inside = kernels_.in_view(sub_boxes.arrays(), Frustum(view_, draw.to_clip));
   ScreenBoxes screen;
   if (inside == 0 ||
-      find_occluded(pieces.arrays(), inside, space_of(static_cast<int>(bvh_.slot_of(leaf)) + 1), screen) != inside)
+      find_occluded(sub_boxes.arrays(), inside, space_of(static_cast<int>(bvh_.slot_of(leaf)) + 1), screen) != inside)
     return false;
   for (const int i : SetBits(inside)) result.occludees.push_back({{0, leaf}, screen[i]});
   return true;
@@ -196,10 +198,10 @@ void CullPass::cull_meshlets(MeshletRange range, CullResult& result) const {
           chosen & kernels_.in_view(boxes, frustum) & kernels_.facing(draw.mesh->shapes(), first, draw.eye);
       result.meshlets_outside += std::popcount(chosen & ~inside);
       ScreenBoxes screen;
-      const unsigned left_out = find_occluded(boxes, inside, space, screen);
-      for (const int i : SetBits(left_out))
+      const unsigned occluded = find_occluded(boxes, inside, space, screen);
+      for (const int i : SetBits(occluded))
         result.occludees.push_back({{BvhItem::meshlet_level, range.instance, first + i}, screen[i]});
-      chosen = inside & ~left_out;
+      chosen = inside & ~occluded;
       result.meshlets_drawn += std::popcount(chosen);
     }
     first += MeshletRange::group_size;

@@ -27,7 +27,7 @@ struct OcclusionTest {
   enum Kind {
     nothing,
     behind_occluders,
-    hidden_before,  // behind the occluders as the past frame saw it, or outside that frame
+    occluded_in_previous_frame,  // behind the occluders as the past frame saw it, or outside that frame
     far_or_small,
   };
 
@@ -51,8 +51,8 @@ class CullPass {
   CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh, const Viewpoint& viewpoint,
            const View& view, OcclusionTest test, DrawTable& draws);
 
-  // Goes through all that `parts` hold, which are in order and are not themselves tested. Call it inside an arena.
-  CullResult run(std::span<const BvhItem> parts) const;
+  // Goes through all that `items` hold, which are in order and are not themselves tested. Call it inside an arena.
+  CullResult run(std::span<const BvhItem> items) const;
 
  private:
   // The space of some boxes.
@@ -69,9 +69,9 @@ class CullPass {
   unsigned find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space, ScreenBoxes& screen) const;
   [[nodiscard]] bool has_moved(int leaf) const;
 
-  void open_group(const BvhItem& group, const Space& world, std::vector<BvhItem>& next, CullResult& result) const;
-  void open_instance(int leaf, CullResult& result) const;
-  bool is_occluded_in_pieces(int leaf, const Draw& draw, CullResult& result) const;
+  void visit_node(const BvhItem& node, const Space& world, std::vector<BvhItem>& next, CullResult& result) const;
+  void visit_instance(int leaf, CullResult& result) const;
+  bool are_sub_boxes_occluded(int leaf, const Draw& draw, CullResult& result) const;
   void cull_meshlets(MeshletRange range, CullResult& result) const;
 
   const CullKernels& kernels_;

@@ -16,10 +16,10 @@ constexpr double min_triangles_per_pixel = 0.25;
 constexpr int cut_samples_per_side = 12;
 
 // A warped Hi-Z buffer with a greater fraction of holes hides too little to be used.
-constexpr float max_holes = 0.5f;
+constexpr float max_disoccluded_fraction = 0.5f;
 
 // Frames of rest after culling has not paid: the first time, and at most.
-constexpr int shortest_rest = 8, longest_rest = 64;
+constexpr int min_pause_frames = 8, max_pause_frames = 64;
 
 Counts visible_counts(const InstanceBvh& bvh) {
   return {.triangles = bvh.root().triangles, .instances = bvh.root().instances};
@@ -36,19 +36,19 @@ Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewp
   const bool automatic = occlusion == Occlusion::on;
   const bool worthwhile = static_cast<double>(bvh_.root().triangles) >= min_triangles_per_pixel * area_of(view.size);
   const bool wanted = automatic ? worthwhile : occlusion != Occlusion::off;
-  sifting_ = wanted && (!automatic || rest_ == 0);
-  recording_ = sifting_ || (wanted && rest_ == 1);  // so that the next frame has a past
-  rest_ = std::max(rest_ - 1, 0);
+  culling_ = wanted && (!automatic || pause_frames_ == 0);
+  recording_ = culling_ || (wanted && pause_frames_ == 1);  // so that the next frame has a past
+  pause_frames_ = std::max(pause_frames_ - 1, 0);
   warped_ = false;
 
-  const OcclusionTest test = sifting_ ? choose_test(scene, viewpoint, view, occlusion) : OcclusionTest{};
+  const OcclusionTest test = culling_ ? choose_test(scene, viewpoint, view, occlusion) : OcclusionTest{};
   early_ = CullPass(kernels_, scene, bvh_, viewpoint, view, test, draws).run(std::array{BvhItem{bvh_.top(), 0}});
   late_ = {};
   previous_.reset();
   if (!recording_) return {early_.ranges, no_feedback()};
-  depth_.resize(view.size);
+  hiz_.resize(view.size);
   occludees_.assign(std::move(early_.occludees), view.size);
-  return {early_.ranges, {OcclusionFeedback::hiz_and_occludees, depth_, occludees_}};
+  return {early_.ranges, {OcclusionFeedback::hiz_and_occludees, hiz_, occludees_}};
 }
 
 OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
@@ -56,11 +56,11 @@ OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewp
   if (!previous_ || (occlusion == Occlusion::on && !has_usable_history(viewpoint)))
     return {OcclusionTest::far_or_small};
   if (occlusion != Occlusion::warp) {
-    occluders_.build(depth_, view.size, prediction_slack);
-    return {OcclusionTest::hidden_before, &occluders_, &*previous_};
+    occluders_.build(hiz_, view.size, prediction_slack);
+    return {OcclusionTest::occluded_in_previous_frame, &occluders_, &*previous_};
   }
   warped_ = true;
-  if (warp_depth(scene, viewpoint, view) > max_holes) return {OcclusionTest::far_or_small};
+  if (warp_depth(scene, viewpoint, view) > max_disoccluded_fraction) return {OcclusionTest::far_or_small};
   occluders_.build(warp_.warped(), view.size, prediction_slack);
   return {OcclusionTest::behind_occluders, &occluders_};
 }
@@ -68,13 +68,13 @@ OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewp
 bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
   const Size size = viewpoint.full_size();
   CutDetector cuts(previous_->viewpoint.camera(), viewpoint.camera(), size);
-  const auto gone = std::ranges::count_if(previous_->moves, [](const auto& move) { return !move.second; });
-  cuts.add_exchanged_instances(gone, previous_->counts, visible_counts(bvh_));
+  const auto removed = std::ranges::count_if(previous_->moves, [](const auto& move) { return !move.second; });
+  cuts.add_exchanged_instances(removed, previous_->counts, visible_counts(bvh_));
   for (int i = 0; i < cut_samples_per_side * cut_samples_per_side; ++i) {
     const int column = i % cut_samples_per_side, row = i / cut_samples_per_side;
     const double u = (column + 0.5) / cut_samples_per_side, v = (row + 0.5) / cut_samples_per_side;
-    const int x = static_cast<int>(u * depth_.size.width), y = static_cast<int>(v * depth_.size.height);
-    if (const float z = depth_.reversed_z[y * depth_.size.width + x]; z != no_occluder)
+    const int x = static_cast<int>(u * hiz_.size.width), y = static_cast<int>(v * hiz_.size.height);
+    if (const float z = hiz_.reversed_z[y * hiz_.size.width + x]; z != no_occluder)
       cuts.add_depth_sample({u * size.width, v * size.height, previous_->view.reversed_z(z)});
   }
   return cuts.depth_sample_count() > 0 && !cuts.is_cut();
@@ -84,31 +84,31 @@ bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
 float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view) {
   const Transform previous_world = previous_->viewpoint.from_eye();
   std::vector<Matrix<4>> matrices{viewpoint.to_clip(previous_world)};
-  std::unordered_map<int, int> numbers;
-  const auto number_of = [&](int instance) {
+  std::unordered_map<int, int> matrix_indices;
+  const auto matrix_index_of = [&](int instance) {
     const auto move = previous_->moves.find(instance - 1);
     if (move == previous_->moves.end()) return 0;
     const std::optional<Transform>& before = move->second;
-    if (!before) return MotionSources::gone;
-    const auto [known, is_new] = numbers.try_emplace(instance, matrices.size());
+    if (!before) return MotionSources::removed;
+    const auto [known, is_new] = matrix_indices.try_emplace(instance, matrices.size());
     if (is_new)
       matrices.push_back(
           viewpoint.to_clip(scene.placement(*scene.instances.at(instance - 1)) * before->inverse() * previous_world));
     return known->second;
   };
-  for (int last = no_instance, number = 0; int& instance : std::span(depth_.instance).first(depth_.area())) {
-    if (instance != last) number = number_of(last = instance);
-    instance = number;
+  for (int last = no_instance, matrix_index = 0; int& instance : std::span(hiz_.instance).first(hiz_.area())) {
+    if (instance != last) matrix_index = matrix_index_of(last = instance);
+    instance = matrix_index;
   }
-  return warp_.run({depth_, previous_->view, view, matrices});
+  return warp_.run({hiz_, previous_->view, view, matrices});
 }
 
 Culler::Phase Culler::second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
                                    DrawTable& draws) {
-  occluders_.build(depth_, view.size, 0);
+  occluders_.build(hiz_, view.size, 0);
   late_ = CullPass(kernels_, scene, bvh_, viewpoint, view, {OcclusionTest::behind_occluders, &occluders_}, draws)
-              .run(occludees_.showing());
-  return {late_.ranges, {OcclusionFeedback::hiz, depth_, occludees_}};
+              .run(occludees_.visible_items());
+  return {late_.ranges, {OcclusionFeedback::hiz, hiz_, occludees_}};
 }
 
 void Culler::finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats) {
@@ -121,40 +121,43 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, int redrawn_ti
                           early_.meshlets_outside + late_.meshlets_outside);
   stats.triangles_culled = bvh_.root().triangles - stats.triangles_drawn;
   const double tiles = area_of({divide_up(view.size.width, tile_size), divide_up(view.size.height, tile_size)});
-  if (sifting_) judge(view, redrawn_tiles / tiles, stats);
-  if (!sifting_ && stats.triangles_drawn > 2 * judged_triangles_) rest_ = std::min(rest_, 1);  // the view has changed
+  if (culling_) update_pause(view, redrawn_tiles / tiles, stats);
+  if (!culling_ && stats.triangles_drawn > 2 * last_culled_frame_triangles_)
+    pause_frames_ = std::min(pause_frames_, 1);  // the view has changed
   if (recording_) previous_ = {viewpoint, view, visible_counts(bvh_), {}};
 }
 
 // Costs and savings are estimated in triangles, from counts and not from the clock, so that a sequence always takes the
 // same course.
-void Culler::judge(const View& view, double redrawn, const Stats& stats) {
-  constexpr double per_meshlet = 90, facing_share = 0.5;        // triangles
-  constexpr double per_pixel = 0.06, per_redrawn_sample = 0.2;  // the price of measuring, and of rasterizing again
-  constexpr double per_drawn = 0.04, per_redrawn = 0.4;         // and of asking about a triangle's cluster
+void Culler::update_pause(const View& view, double redrawn_fraction, const Stats& stats) {
+  constexpr double per_meshlet = 90, front_facing_fraction = 0.5;  // triangles
+  constexpr double per_pixel = 0.06, per_redrawn_sample = 0.2;     // the price of measuring, and of rasterizing again
+  constexpr double per_drawn = 0.04, per_redrawn = 0.4;            // and of asking about a triangle's cluster
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
-  const double per_instance = facing_share * real(bvh_.root().triangles) / std::max(real(bvh_.root().instances), 1.0);
+  const double per_instance =
+      front_facing_fraction * real(bvh_.root().triangles) / std::max(real(bvh_.root().instances), 1.0);
   const double saved = real(stats.instances.occluded) * per_instance + real(stats.clusters.occluded) * per_meshlet;
-  const double spent = area_of(view.size) * (per_pixel + per_redrawn_sample * view.samples * redrawn) +
-                       real(stats.triangles_drawn) * (per_drawn + per_redrawn * redrawn);
-  judged_triangles_ = stats.triangles_drawn;
-  rest_ = last_rest_ = saved >= spent ? 0 : std::clamp(2 * last_rest_, shortest_rest, longest_rest);
+  const double spent = area_of(view.size) * (per_pixel + per_redrawn_sample * view.samples * redrawn_fraction) +
+                       real(stats.triangles_drawn) * (per_drawn + per_redrawn * redrawn_fraction);
+  last_culled_frame_triangles_ = stats.triangles_drawn;
+  pause_frames_ = last_pause_frames_ =
+      saved >= spent ? 0 : std::clamp(2 * last_pause_frames_, min_pause_frames, max_pause_frames);
 }
 
-void Culler::show_warp(const View& view, ImageView<float> picture) const {
+void Culler::show_warp(const View& view, ImageView<float> image) const {
   const HiZBuffer& grid = warp_.warped();
-  for (int y = 0; y < picture.size().height; ++y) {
-    for (int x = 0; x < picture.size().width; ++x) {
+  for (int y = 0; y < image.size().height; ++y) {
+    for (int x = 0; x < image.size().width; ++x) {
       const float reversed_z =
           warped_ ? grid.reversed_z[y / hiz_texel_size * grid.size.width + x / hiz_texel_size] : no_occluder;
-      picture(x, y) = reversed_z == no_occluder ? 0 : view.reversed_z(reversed_z);
+      image(x, y) = reversed_z == no_occluder ? 0 : view.reversed_z(reversed_z);
     }
   }
 }
 
 void Culler::forget() {
   previous_.reset();
-  rest_ = last_rest_ = 0;
+  pause_frames_ = last_pause_frames_ = 0;
   warped_ = false;
 }
 

@@ -31,14 +31,14 @@ class Culler {
   Phase second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view, DrawTable& draws);
 
   // For a pass over the tiles that takes no part in culling.
-  [[nodiscard]] OcclusionFeedback no_feedback() { return {OcclusionFeedback::none, depth_, occludees_}; }
+  [[nodiscard]] OcclusionFeedback no_feedback() { return {OcclusionFeedback::none, hiz_, occludees_}; }
 
   // Adds the counts of culling to `stats`, which must have the triangles drawn. `redrawn_tiles` needed the second
   // phase.
   void finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats);
 
   // Writes this frame's warped depth, or zeros if it had none.
-  void show_warp(const View& view, ImageView<float> picture) const;
+  void show_warp(const View& view, ImageView<float> image) const;
 
   void forget();
 
@@ -46,7 +46,7 @@ class Culler {
   OcclusionTest choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion);
   [[nodiscard]] bool has_usable_history(const Viewpoint& viewpoint) const;
   float warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view);
-  void judge(const View& view, double redrawn, const Stats& stats);
+  void update_pause(const View& view, double redrawn_fraction, const Stats& stats);
 
   const CullKernels& kernels_;
   InstanceBvh& bvh_;
@@ -54,14 +54,14 @@ class Culler {
   Occluders occluders_;
   Occludees occludees_;
   CullResult early_, late_;
-  bool recording_ = false, sifting_ = false, warped_ = false;
+  bool recording_ = false, culling_ = false, warped_ = false;
 
   std::optional<PreviousCullFrame> previous_;
-  HiZBuffer depth_;  // the past frame's, until this one's tiles are drawn
+  HiZBuffer hiz_;  // the past frame's, until this one's tiles are drawn
 
-  int rest_ = 0;       // frames to go without occlusion culling, because it did not pay
-  int last_rest_ = 0;  // the next is longer
-  std::uint64_t judged_triangles_ = 0;
+  int pause_frames_ = 0;       // frames to go without occlusion culling, because it did not pay
+  int last_pause_frames_ = 0;  // the next is longer
+  std::uint64_t last_culled_frame_triangles_ = 0;
 };
 
 }  // namespace tessera

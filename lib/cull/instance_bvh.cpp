@@ -13,7 +13,7 @@ namespace tessera {
 namespace {
 
 // The leaves are sorted again when moving and adding have made their groups this much larger.
-constexpr double max_growth = 1.5;
+constexpr double max_extent_growth = 1.5;
 
 // Several times the rounding of a float.
 constexpr double float_slack = 2e-6;
@@ -26,17 +26,17 @@ struct Leaf {
 };
 
 // Halves the leaves along their longest axis, again and again, and always between two groups.
-void split(std::span<Leaf> leaves) {
+void median_split(std::span<Leaf> leaves) {
   if (leaves.size() <= bvh_width) return;
-  Bounds around;
-  for (const Leaf& leaf : leaves) around.extend(leaf.center);
+  Bounds centroid_bounds;
+  for (const Leaf& leaf : leaves) centroid_bounds.extend(leaf.center);
   int axis = 0;
-  around.sizes().maxCoeff(&axis);
+  centroid_bounds.sizes().maxCoeff(&axis);
   const std::size_t half = std::bit_ceil(leaves.size()) / 2;
   std::ranges::nth_element(leaves, leaves.begin() + static_cast<std::ptrdiff_t>(half), {},
                            [&](const Leaf& leaf) { return leaf.center[axis]; });
-  split(leaves.first(half));
-  split(leaves.subspan(half));
+  median_split(leaves.first(half));
+  median_split(leaves.subspan(half));
 }
 
 // Among the instances in view, the greatest or the least depth of a far end.
@@ -97,7 +97,7 @@ void InstanceBvh::update(const SceneData& scene) {
     leaves.push_back(records_[slot].leaf);
   }
   refit(std::move(leaves));
-  if (extent_ > max_growth * sorted_extent_) sort_leaves();
+  if (extent_ > max_extent_growth * rebuilt_extent_) rebuild();
   version_ = scene.version;
 }
 
@@ -170,13 +170,13 @@ void InstanceBvh::refit(std::vector<int> changed) {
   }
 }
 
-void InstanceBvh::sort_leaves() {
+void InstanceBvh::rebuild() {
   const std::vector<Node> nodes = levels_[0];
   const std::vector<std::uint32_t> slots = slots_;
   std::vector<Leaf> leaves(nodes.size());
   for (int i = 0; i < std::ssize(nodes); ++i)
     leaves[i] = {nodes[i].box.isEmpty() ? Vec3::Zero().eval() : nodes[i].box.center().eval(), i};
-  split(leaves);
+  median_split(leaves);
 
   std::vector<int> all(nodes.size());
   std::iota(all.begin(), all.end(), 0);
@@ -188,7 +188,7 @@ void InstanceBvh::sort_leaves() {
   refit(std::move(all));
   extent_ = 0;
   for (const Node& group : levels_[1]) extent_ += extent_of(group.box);
-  sorted_extent_ = extent_;
+  rebuilt_extent_ = extent_;
 }
 
 // Reversed depth is equally precise at any near depth, so that can be tiny. It only has to stay well above the rounding

@@ -53,7 +53,7 @@ class InstanceBvh {
   std::vector<std::uint32_t> changed_slots(const SceneData& scene);
   void read_slot(const SceneData& scene, std::uint32_t slot);
   void refit(std::vector<int> changed);
-  void sort_leaves();
+  void rebuild();
 
   std::vector<std::vector<Node>> levels_{{}, {Node{}}};
   std::vector<std::uint32_t> slots_;  // of each leaf
@@ -61,7 +61,7 @@ class InstanceBvh {
   Moves moves_;
   SeenEdits seen_instances_, seen_meshes_, seen_materials_;
   std::uint64_t version_ = 0;
-  double extent_ = 0, sorted_extent_ = 0;  // the sum of the sizes of level 1: now, and when the leaves were sorted
+  double extent_ = 0, rebuilt_extent_ = 0;  // the sum of the sizes of level 1: now, and when the leaves were sorted
 };
 
 // A box of the scene as floats, measured from `eye` and grown to cover their rounding.

@@ -12,15 +12,15 @@ struct CullKernels {
   unsigned (*in_view)(const BoxArrays& boxes, const Frustum& frustum);
 
   // Of the 16 clusters from `first` on, those that may have a triangle that faces the eye: see `Draw::eye`.
-  unsigned (*facing)(const MeshletBounds& shapes, int first, const Xyzw& eye);
+  unsigned (*facing)(const MeshletBounds& bounds, int first, const Xyzw& eye);
 
   void (*project)(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen);
 
   // Moves one row of the sources. It may write a vector too many.
-  void (*move_row)(const MotionSources& sources, int row, MovedSample* moved);
+  void (*compute_motion_row)(const MotionSources& sources, int row, MotionSample* motion);
 
   // Warps one row of `MotionBounds`'s squares, and says how many of their patches no sample lands on.
-  int (*warp_row)(const MovedSample* moved, const MotionBounds& bounds, int row, HiZBuffer& warped);
+  int (*warp_row)(const MotionSample* motion, const MotionBounds& bounds, int row, HiZBuffer& warped);
 };
 
 }  // namespace tessera

@@ -7,11 +7,11 @@
 TESSERA_SIMD_BEGIN
 
 unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum);
-unsigned meshlets_facing(const MeshletBounds& shapes, int first, const Xyzw& eye);
+unsigned meshlets_facing(const MeshletBounds& bounds, int first, const Xyzw& eye);
 void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen);
-void move_row(const MotionSources& sources, int row, MovedSample* moved);
-int warp_row(const MovedSample* moved, const MotionBounds& bounds, int row, HiZBuffer& warped);
+void compute_motion_row(const MotionSources& sources, int row, MotionSample* motion);
+int warp_row(const MotionSample* motion, const MotionBounds& bounds, int row, HiZBuffer& warped);
 
-constexpr CullKernels cull_kernels{boxes_in_view, meshlets_facing, project_boxes, move_row, warp_row};
+constexpr CullKernels cull_kernels{boxes_in_view, meshlets_facing, project_boxes, compute_motion_row, warp_row};
 
 TESSERA_SIMD_END

@@ -30,7 +30,7 @@ void reduce(Size fine, int step, const auto& range_at, Size& size, std::vector<M
 
 }  // namespace
 
-void MotionBounds::build(std::span<const MovedSample> samples, Size size) {
+void MotionBounds::build(std::span<const MotionSample> samples, Size size) {
   mipmap_.resize(1);
   reduce(
       size, square,
@@ -56,11 +56,11 @@ void MotionBounds::build(std::span<const MovedSample> samples, Size size) {
 }
 
 // A bound on the motion bounds where the sources lie, and that gives a tighter bound on the motion.
-bool MotionBounds::towards(Point target, MotionRange& range) const {
+bool MotionBounds::range_for_target(Point target, MotionRange& range) const {
   constexpr int rounds = 2;  // a third seldom gains anything
   const Size size = mipmap_[0].size;
-  const auto square_at = [](int patch, float motion) {
-    return static_cast<int>(std::floor((static_cast<float>(patch) + 0.5f - motion) / square));
+  const auto square_at = [](int texel, float motion) {
+    return static_cast<int>(std::floor((static_cast<float>(texel) + 0.5f - motion) / square));
   };
   range = mipmap_.back().ranges[0];
   for (int round = 0; round < rounds; ++round) {

@@ -10,18 +10,18 @@
 
 namespace tessera {
 
-// For the sources of a warp. `moves` takes the world of the past view to the clip space of the present one, and the
-// grid's `instance` says which of them each patch follows.
+// For the sources of a warp. `reprojections` takes the world of the past view to the clip space of the present one, and
+// the grid's `instance` says which of them each patch follows.
 struct MotionSources {
-  static constexpr int gone = -1;  // in place of a move
+  static constexpr int removed = -1;  // in place of a move
 
-  const HiZBuffer& grid;
-  const View &previous, &present;
-  std::span<const Matrix<4>> moves;
+  const HiZBuffer& hiz;
+  const View &previous, &current;
+  std::span<const Matrix<4>> reprojections;
 };
 
 // Loaded as a quad.
-struct MovedSample {
+struct MotionSample {
   float dx, dy;
   float reversed_z;  // on arrival; `no_occluder` if it hides nothing there
   float unused;
@@ -37,10 +37,10 @@ class MotionBounds {
   // The side of the squares of patches that share their bounds.
   static constexpr int square = cell_size;
 
-  void build(std::span<const MovedSample> samples, Size size);
+  void build(std::span<const MotionSample> samples, Size size);
 
   // The motion that a sample must have to land in the square whose corner is `target`. False if none can.
-  bool towards(Point target, MotionRange& range) const;
+  bool range_for_target(Point target, MotionRange& range) const;
 
  private:
   struct Level {

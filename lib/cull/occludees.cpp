@@ -11,20 +11,20 @@ Rect overlap(const Rect& a, const Rect& b) {
   return {std::max(a.left, b.left), std::max(a.top, b.top), std::min(a.right, b.right), std::min(a.bottom, b.bottom)};
 }
 
-float farthest_in(const Rect& patches, const HiZBuffer& grid) {
-  float least = std::numeric_limits<float>::max();
-  for (int y = patches.top; y <= patches.bottom; ++y) {
-    for (int x = patches.left; x <= patches.right; ++x)
-      least = std::min(least, grid.reversed_z[y * grid.size.width + x]);
+float farthest_in(const Rect& texels, const HiZBuffer& hiz) {
+  float farthest = std::numeric_limits<float>::max();
+  for (int y = texels.top; y <= texels.bottom; ++y) {
+    for (int x = texels.left; x <= texels.right; ++x)
+      farthest = std::min(farthest, hiz.reversed_z[y * hiz.size.width + x]);
   }
-  return least;
+  return farthest;
 }
 
 }  // namespace
 
 void Occludees::assign(std::vector<Occludee> occludees, Size frame) {
   occludees_ = std::move(occludees);
-  shows_.assign(occludees_.size(), 0);
+  visible_.assign(occludees_.size(), 0);
   frame_ = frame;
   const int across = divide_up(frame.width, tile_size);
   by_tile_.resize(static_cast<std::size_t>(across) * divide_up(frame.height, tile_size));
@@ -38,31 +38,31 @@ void Occludees::assign(std::vector<Occludee> occludees, Size frame) {
   }
 }
 
-bool Occludees::show_in(Point tile, const HiZBuffer& grid) {
+bool Occludees::show_in(Point tile, const HiZBuffer& hiz) {
   const std::vector<int>& list = by_tile_[tile.y / tile_size * divide_up(frame_.width, tile_size) + tile.x / tile_size];
   if (list.empty()) return false;
-  const Rect patches = hiz_texels_under({tile.x, tile.y, tile.x + tile_size - 1, tile.y + tile_size - 1}, 0, frame_);
-  const float farthest = farthest_in(patches, grid);
+  const Rect texels = hiz_texels_under({tile.x, tile.y, tile.x + tile_size - 1, tile.y + tile_size - 1}, 0, frame_);
+  const float farthest = farthest_in(texels, hiz);
   bool any = false;
   for (const int i : list) {
     const ScreenBox& box = occludees_[i].box;
     if (box.nearest < farthest ||
-        box.nearest < farthest_in(overlap(patches, hiz_texels_under(box.pixels, 0, frame_)), grid))
+        box.nearest < farthest_in(overlap(texels, hiz_texels_under(box.pixels, 0, frame_)), hiz))
       continue;
-    std::atomic_ref(shows_[i]).store(1, std::memory_order_relaxed);
+    std::atomic_ref(visible_[i]).store(1, std::memory_order_relaxed);
     any = true;
   }
   return any;
 }
 
-std::vector<BvhItem> Occludees::showing() const {
-  std::vector<BvhItem> parts;
+std::vector<BvhItem> Occludees::visible_items() const {
+  std::vector<BvhItem> items;
   for (std::size_t i = 0; i < occludees_.size(); ++i) {
-    if (shows_[i] != 0) parts.push_back(occludees_[i].part);
+    if (visible_[i] != 0) items.push_back(occludees_[i].item);
   }
-  std::ranges::sort(parts);
-  parts.erase(std::unique(parts.begin(), parts.end()), parts.end());
-  return parts;
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items;
 }
 
 }  // namespace tessera

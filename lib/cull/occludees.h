@@ -20,7 +20,7 @@ struct BvhItem {
 
 // A part that is predicted to be hidden, and one of the boxes that together hold it.
 struct Occludee {
-  BvhItem part;
+  BvhItem item;
   ScreenBox box;
 };
 
@@ -30,15 +30,15 @@ class Occludees {
  public:
   void assign(std::vector<Occludee> occludees, Size frame);
 
-  // Whether any may show in a tile, whose patches `grid` now has. Different tiles can be asked at the same time.
-  bool show_in(Point tile, const HiZBuffer& grid);
+  // Whether any may show in a tile, whose patches `hiz` now has. Different tiles can be asked at the same time.
+  bool show_in(Point tile, const HiZBuffer& hiz);
 
   // After all tiles: each part once, and in order.
-  [[nodiscard]] std::vector<BvhItem> showing() const;
+  [[nodiscard]] std::vector<BvhItem> visible_items() const;
 
  private:
   std::vector<Occludee> occludees_;
-  std::vector<std::uint8_t> shows_;
+  std::vector<std::uint8_t> visible_;
   std::vector<std::vector<int>> by_tile_;
   Size frame_;
 };

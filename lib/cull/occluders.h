@@ -10,8 +10,8 @@ namespace tessera {
 class Occluders {
  public:
   // Boxes are made larger by `slack` pixels, for a grid that is only about right.
-  void build(const HiZBuffer& grid, Size frame, int slack) {
-    farthest_.build(grid.values(), grid.size);
+  void build(const HiZBuffer& hiz, Size frame, int slack) {
+    farthest_.build(hiz.values(), hiz.size);
     frame_ = frame;
     slack_ = slack;
   }

@@ -18,7 +18,7 @@ class DepthWarp {
 
  private:
   const CullKernels& kernels_;
-  std::vector<MovedSample> moved_;
+  std::vector<MotionSample> motion_;
   MotionBounds bounds_;
   HiZBuffer warped_;
 };

@@ -17,19 +17,19 @@ constexpr int iterations = 3;
 constexpr float splat_radius = 1;
 
 // Where the bound on motion is narrower than this many patches, there is only one source to find.
-constexpr float even_motion = 2;
+constexpr float uniform_motion_range = 2;
 
 // The search for the sources of a vector of targets.
 class SourceSearch {
  public:
-  TESSERA_INLINE SourceSearch(const MovedSample* moved, Size size, Int x, Int y)
-      : moved_(moved), size_(size), x_(to_float(x)), y_(to_float(y)) {}
+  TESSERA_INLINE SourceSearch(const MotionSample* motion, Size size, Int x, Int y)
+      : motion_(motion), size_(size), x_(to_float(x)), y_(to_float(y)) {}
 
   // From the middle of the range of motion, and from its corners unless it is narrow.
   TESSERA_INLINE void search(const MotionRange& range) {
     const auto [left, top, right, bottom] = range;
     iterate((left + right) / 2, (top + bottom) / 2);
-    if (std::max(right - left, bottom - top) < even_motion) return;
+    if (std::max(right - left, bottom - top) < uniform_motion_range) return;
     for (int corner = 0; corner < 4; ++corner) iterate((corner & 1) != 0 ? right : left, corner < 2 ? top : bottom);
   }
 
@@ -49,7 +49,7 @@ class SourceSearch {
       source_x = clamp(x, 0.0f, static_cast<float>(size_.width - 1));
       source_y = clamp(y, 0.0f, static_cast<float>(size_.height - 1));
       in_grid = (x == source_x) & (y == source_y);
-      sample = gather(moved_, Offsets((truncate(source_y) * size_.width + truncate(source_x)) << 2));
+      sample = gather(motion_, Offsets((truncate(source_y) * size_.width + truncate(source_x)) << 2));
       farthest_ = min(farthest_, sample.z);
     }
     farthest_ = select(in_grid, farthest_, no_occluder);
@@ -58,7 +58,7 @@ class SourceSearch {
     landed |= lands;
   }
 
-  const MovedSample* moved_;
+  const MotionSample* motion_;
   Size size_;
   Float x_, y_;
   Float nearest_ = no_occluder, farthest_ = -no_occluder;
@@ -66,65 +66,66 @@ class SourceSearch {
 
 }  // namespace
 
-void move_row(const MotionSources& sources, int row, MovedSample* moved) {
-  const auto& [grid, previous, present, moves] = sources;
-  const float limit = static_cast<float>(std::max(grid.size.width, grid.size.height));
-  for (int column = 0; column < grid.size.width; column += lanes) {
-    const int at = row * grid.size.width + column;
+void compute_motion_row(const MotionSources& sources, int row, MotionSample* motion) {
+  const auto& [hiz, previous, current, reprojections] = sources;
+  const float limit = static_cast<float>(std::max(hiz.size.width, hiz.size.height));
+  for (int column = 0; column < hiz.size.width; column += lanes) {
+    const int at = row * hiz.size.width + column;
     const Float x = (to_float(lane_index() + column) + 0.5f) * float{hiz_texel_size},
                 y = (static_cast<float>(row) + 0.5f) * hiz_texel_size;
     const Rays rays = camera_rays(previous, x, y);
 
     // In homogeneous coordinates, so that an open patch moves as a point at infinity.
-    const Mask open = load(&grid.reversed_z[at]) == no_occluder;
-    const Float reversed_z = select(open, 0.0f, load(&grid.reversed_z[at])),
+    const Mask is_empty_texel = load(&hiz.reversed_z[at]) == no_occluder;
+    const Float reversed_z = select(is_empty_texel, 0.0f, load(&hiz.reversed_z[at])),
                 weight = previous.perspective ? reversed_z : 1.0f;
     const Float3 point = previous.perspective ? rays.direction : rays.origin - rays.direction * reversed_z;
 
-    const Int followed = load(&grid.instance[at]), move = max(followed, 0);
+    const Int matrix_index = load(&hiz.instance[at]), move = max(matrix_index, 0);
     std::array<Float, 4> clip{0.0f, 0.0f, 0.0f, 0.0f};
-    for (std::uint32_t pending = to_bits(first_lanes(grid.size.width - column)); pending != 0;) {
+    for (std::uint32_t pending = to_bits(first_lanes(hiz.size.width - column)); pending != 0;) {
       const int which = spill(move)[std::countr_zero(pending)];
       for (int i = 0; i < 4; ++i)
         clip[i] =
-            select(move == which, row_times_direction(moves[which][i], point) + weight * moves[which][i][3], clip[i]);
+            select(move == which,
+                   row_times_direction(reprojections[which][i], point) + weight * reprojections[which][i][3], clip[i]);
       pending &= ~to_bits(move == which);
     }
 
-    const Mask ahead = clip[clip_w] > 0.0f;
-    const Float dx = clip[clip_x] / clip[clip_w] + 0.5f * static_cast<float>(present.size.width) - x;
-    const Float dy = clip[clip_y] / clip[clip_w] + 0.5f * static_cast<float>(present.size.height) - y;
-    const Float arriving = present.perspective ? weight / clip[clip_depth] : -clip[clip_depth] / weight;
-    const Mask hides = (clip[clip_depth] > weight * present.near_depth) & ~open & (followed != MotionSources::gone) &
-                       is_finite(arriving);
-    store(Float4{select(ahead, clamp(dx * (1.0f / hiz_texel_size), -limit, limit), limit),
-                 select(ahead, clamp(dy * (1.0f / hiz_texel_size), -limit, limit), limit),
-                 select(hides, arriving, no_occluder), 0.0f},
-          &moved[column].dx);
+    const Mask in_front = clip[clip_w] > 0.0f;
+    const Float dx = clip[clip_x] / clip[clip_w] + 0.5f * static_cast<float>(current.size.width) - x;
+    const Float dy = clip[clip_y] / clip[clip_w] + 0.5f * static_cast<float>(current.size.height) - y;
+    const Float new_reversed_z = current.perspective ? weight / clip[clip_depth] : -clip[clip_depth] / weight;
+    const Mask occludes = (clip[clip_depth] > weight * current.near_depth) & ~is_empty_texel &
+                          (matrix_index != MotionSources::removed) & is_finite(new_reversed_z);
+    store(Float4{select(in_front, clamp(dx * (1.0f / hiz_texel_size), -limit, limit), limit),
+                 select(in_front, clamp(dy * (1.0f / hiz_texel_size), -limit, limit), limit),
+                 select(occludes, new_reversed_z, no_occluder), 0.0f},
+          &motion[column].dx);
   }
 }
 
-int warp_row(const MovedSample* moved, const MotionBounds& bounds, int row, HiZBuffer& warped) {
+int warp_row(const MotionSample* motion, const MotionBounds& bounds, int row, HiZBuffer& warped) {
   constexpr int square = MotionBounds::square;
   const Size size = warped.size;
-  int holes = 0;
+  int disoccluded = 0;
   for (Point corner{0, row * square}; corner.x < size.width; corner.x += square) {
     MotionRange range{};
-    const bool reached = bounds.towards(corner, range);
+    const bool reached = bounds.range_for_target(corner, range);
     Aligned<float, pixels_per_cell> reversed_z;
     for (int first = 0; first < pixels_per_cell; first += lanes) {
       const Int x = child_columns(first) + corner.x, y = child_rows(first) + corner.y;
-      SourceSearch sources(moved, size, x, y);
+      SourceSearch sources(motion, size, x, y);
       if (reached) sources.search(range);
       store(reached ? sources.reversed_z() : no_occluder, &reversed_z[first]);
-      holes += count(~sources.landed & (x < size.width) & (y < size.height));
+      disoccluded += count(~sources.landed & (x < size.width) & (y < size.height));
     }
     for (int y = 0; y < std::min(square, size.height - corner.y); ++y) {
       std::copy_n(&reversed_z[std::size_t{square} * y], std::min(square, size.width - corner.x),
                   &warped.reversed_z[(corner.y + y) * size.width + corner.x]);
     }
   }
-  return holes;
+  return disoccluded;
 }
 
 TESSERA_SIMD_END

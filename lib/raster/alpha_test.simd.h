@@ -19,7 +19,7 @@ class AlphaTestQueue {
     cells_[cell_count_++] = {cell, pixels, covered};
     for (int first = 0; first < pixels_per_cell; first += lanes) {
       const Mask some = from_bits(pixels >> first);
-      Compactor{some}((child_rows(first) + cell.y) << 16 | (child_columns(first) + cell.x), &places_[pixel_count_]);
+      Compactor{some}((child_rows(first) + cell.y) << 16 | (child_columns(first) + cell.x), &positions_[pixel_count_]);
       pixel_count_ += count(some);
     }
   }
@@ -27,17 +27,19 @@ class AlphaTestQueue {
   [[nodiscard]] bool is_empty() const { return cell_count_ == 0; }
   [[nodiscard]] bool is_full() const { return pixel_count_ > max_pixels - pixels_per_cell; }
 
-  // Asks `solid(column, row, active)` of all pixels, and calls `keep(cell, covered)` with what is left of each cell.
-  TESSERA_INLINE void settle(const auto& solid, const auto& keep) {
-    store(Int(0), &places_[pixel_count_]);
-    std::uint64_t answers = 0;
+  // Asks `alpha_test(column, row, active)` of all pixels, and calls `keep(cell, covered)` with what is left of each
+  // cell.
+  TESSERA_INLINE void flush(const auto& alpha_test, const auto& keep) {
+    store(Int(0), &positions_[pixel_count_]);
+    std::uint64_t results = 0;
     for (int at = 0; at < pixel_count_; at += lanes) {
-      const Int place = load(&places_[at]);
-      answers |= std::uint64_t{to_bits(solid(place & 0xffff, place >> 16, first_lanes(pixel_count_ - at)))} << at;
+      const Int position = load(&positions_[at]);
+      results |= std::uint64_t{to_bits(alpha_test(position & 0xffff, position >> 16, first_lanes(pixel_count_ - at)))}
+                 << at;
     }
     for (const auto& [cell, pixels, covered] : std::span(cells_).first(cell_count_)) {
-      const unsigned kept = deposit(static_cast<unsigned>(answers), pixels);
-      answers >>= std::popcount(pixels);
+      const unsigned kept = deposit(static_cast<unsigned>(results), pixels);
+      results >>= std::popcount(pixels);
       if (kept != 0) keep(cell, covered & (kept * std::uint64_t{0x0001000100010001}));
     }
     cell_count_ = pixel_count_ = 0;
@@ -46,15 +48,15 @@ class AlphaTestQueue {
  private:
   static constexpr int max_pixels = 64;  // one for each bit of the answers
 
-  // The lowest of the `bits`, moved to where `places` has its own.
-  TESSERA_INLINE static unsigned deposit(unsigned bits, unsigned places) {
-    if ((places & (places + 1)) == 0) return bits & places;
-    const unsigned all = (1u << std::popcount(places)) - 1;
+  // The lowest of the `bits`, moved to where `mask` has its own.
+  TESSERA_INLINE static unsigned deposit(unsigned bits, unsigned mask) {
+    if ((mask & (mask + 1)) == 0) return bits & mask;
+    const unsigned all = (1u << std::popcount(mask)) - 1;
     if ((bits & all) == 0) return 0;
-    if ((bits & all) == all) return places;
+    if ((bits & all) == all) return mask;
     unsigned moved = 0;
-    for (const int place : SetBits(places)) {
-      moved |= (bits & 1) << place;
+    for (const int position : SetBits(mask)) {
+      moved |= (bits & 1) << position;
       bits >>= 1;
     }
     return moved;
@@ -67,7 +69,7 @@ class AlphaTestQueue {
   };
 
   std::array<Cell, max_pixels> cells_;
-  std::array<int, max_pixels + lanes> places_;  // in the tile: 16 bits each for the row and the column
+  std::array<int, max_pixels + lanes> positions_;  // in the tile: 16 bits each for the row and the column
   int cell_count_ = 0, pixel_count_ = 0;
 };
 

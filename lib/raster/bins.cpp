@@ -11,11 +11,11 @@ namespace {
 // Chunks double from the first size to the last, so that small scenes take little memory and large ones few pages.
 constexpr int first_chunk_words = 1 << 14, chunk_doublings = 5;
 
-std::uint32_t rank_of(const BinEntry& entry) {
+std::uint32_t sort_key_of(const BinEntry& entry) {
   // Floats of one sign are ordered like their bits, and a frame's nearness has one sign.
   const auto bits = std::bit_cast<std::uint32_t>(entry.nearest);
-  const std::uint32_t farness = (entry.nearest > 0 ? ~bits : bits) & 0x7fffffff;
-  return ((entry.traits & trait::alpha) != 0 ? 0x80000000 : 0) | farness;
+  const std::uint32_t depth_key = (entry.nearest > 0 ? ~bits : bits) & 0x7fffffff;
+  return ((entry.traits & trait::alpha) != 0 ? 0x80000000 : 0) | depth_key;
 }
 
 }  // namespace
@@ -25,7 +25,7 @@ void Bins::reset(int tiles_across, int tiles_down) {
   heads_.assign(static_cast<std::size_t>(tiles_across) * tiles_down, -1);
   entries_.clear();
   chunks_used_ = 0;
-  room_ = 0;
+  free_words_ = 0;
 }
 
 void Bins::next_chunk() {
@@ -34,17 +34,17 @@ void Bins::next_chunk() {
   }
   Buffer<int>& chunk = chunks_[chunks_used_++];
   free_ = chunk.data();
-  room_ = static_cast<int>(chunk.size()) - max_lanes;
+  free_words_ = static_cast<int>(chunk.size()) - max_lanes;
 }
 
 std::span<const DrawOrder::Item> DrawOrder::sort(std::span<const Bins* const> all_bins, int tile) {
   items_.clear();
   for (const Bins* bins : all_bins) {
     for (int at = bins->heads_[tile]; at >= 0; at = bins->entries_[at].next) {
-      items_.push_back({rank_of(bins->entries_[at]), &bins->entries_[at]});
+      items_.push_back({sort_key_of(bins->entries_[at]), &bins->entries_[at]});
     }
   }
-  std::ranges::sort(items_, {}, &Item::rank);
+  std::ranges::sort(items_, {}, &Item::sort_key);
   return items_;
 }
 

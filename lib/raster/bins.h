@@ -41,8 +41,8 @@ class Bins {
 
   // Room for a packet of `words`. A vector more may be written and read.
   int* allocate(int words) {
-    if (room_ < words) next_chunk();
-    room_ -= words;
+    if (free_words_ < words) next_chunk();
+    free_words_ -= words;
     free_ += words;
     return free_ - words;
   }
@@ -64,7 +64,7 @@ class Bins {
   std::vector<Buffer<int>> chunks_;
   std::size_t chunks_used_ = 0;
   int* free_ = nullptr;
-  int room_ = 0;
+  int free_words_ = 0;
 };
 
 // The entries of all threads for one tile: near before far, and opaque before those with alpha, so that most of what is
@@ -72,7 +72,7 @@ class Bins {
 class DrawOrder {
  public:
   struct Item {
-    std::uint32_t rank;
+    std::uint32_t sort_key;
     const BinEntry* entry;
   };
 

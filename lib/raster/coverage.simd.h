@@ -37,7 +37,7 @@ TESSERA_INLINE std::uint64_t as_bits(const auto& coverage) {
   return bits;
 }
 
-TESSERA_INLINE Classes among(Classes classes, unsigned wanted) {
+TESSERA_INLINE Classification among(Classification classes, unsigned wanted) {
   return {classes.inside & wanted, classes.partial & wanted};
 }
 
@@ -48,7 +48,7 @@ constexpr int max_unclassified_cells = 4;
 template <int Samples, class Painter>
 TESSERA_INLINE void cover_cells(const Edges<Samples>& edges, Point corner, Painter& painter) {
   const unsigned reached = edges.template reached<cell_size>(corner);
-  Classes cells{0, reached};
+  Classification cells{0, reached};
   if (std::popcount(reached) > max_unclassified_cells) {
     cells = among(edges.template classify<cell_size>(corner), reached);
     for (const int cell : SetBits(cells.inside)) painter.paint(child_corner(corner, cell, cell_size), WholeCell{});
@@ -67,8 +67,9 @@ TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
     return cover_cells(edges, first, painter);
   }
 
-  const Classes classes = edges.holds_tile() ? Classes{0xffff, 0} : edges.template classify<block_size>({0, 0});
-  const Classes blocks = among(classes, painter.open(edges.template reached<block_size>({0, 0})));
+  const Classification classes =
+      edges.covers_tile() ? Classification{0xffff, 0} : edges.template classify<block_size>({0, 0});
+  const Classification blocks = among(classes, painter.open(edges.template reached<block_size>({0, 0})));
   for (const int block : SetBits(blocks.inside)) {
     const Point corner = child_corner({0, 0}, block, block_size);
     for (int y = 0; y < block_size; y += cell_size) {

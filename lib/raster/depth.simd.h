@@ -74,16 +74,16 @@ TESSERA_INLINE Int blocks_reached(const Boxes& box) {
 
 // Keeps the farthest nearness of each block, and clears a block when something is first drawn there.
 template <int Samples>
-class CoarseDepth {
+class TileHiZ {
  public:
-  TESSERA_INLINE CoarseDepth(VisibilityBuffer& visibility, float background)
+  TESSERA_INLINE TileHiZ(VisibilityBuffer& visibility, float background)
       : visibility_(visibility), background_(background) {
     visibility.drawn_blocks = 0;
     farthest_.fill(background);
   }
 
   // Goes on from what the tile holds.
-  TESSERA_INLINE void keep_all() { changed_ = visibility_.drawn_blocks = all_blocks; }
+  TESSERA_INLINE void keep_contents() { changed_ = visibility_.drawn_blocks = all_blocks; }
 
   // No sample of a block is farther than this.
   [[nodiscard]] const Aligned<float, blocks_per_tile>& farthest() const { return farthest_; }
@@ -96,7 +96,7 @@ class CoarseDepth {
 
   // The blocks in which everything is nearer than `reversed_z`.
   TESSERA_INLINE unsigned blocks_nearer_than(float reversed_z) {
-    for (const int block : SetBits(changed_)) measure(block);
+    for (const int block : SetBits(changed_)) update_farthest(block);
     changed_ = 0;
     unsigned blocks = 0;
     for (int first = 0; first < blocks_per_tile; first += lanes)
@@ -126,7 +126,7 @@ class CoarseDepth {
     }
   }
 
-  TESSERA_INLINE void measure(int block) {
+  TESSERA_INLINE void update_farthest(int block) {
     Float least = std::numeric_limits<float>::max();
     for (int y = 0; y < block_size; y += cell_size) {
       Float in_row = std::numeric_limits<float>::max();

@@ -64,13 +64,13 @@ struct alignas(64) PacketEdges {
     store(box.right, right.data());
     store(box.bottom, bottom.data());
     miss_tile = to_bits(highest < 0);
-    hold_tile = to_bits(lowest >= 0);
+    cover_tile = to_bits(lowest >= 0);
   }
 
   std::array<PerLane<int>, 3> a, b, c_high, c_low;  // the last two are the extremes of c over the samples
   std::array<std::array<PerLane<int>, Samples>, 3> c;
   PerLane<int> left, top, right, bottom;
-  std::uint32_t miss_tile, hold_tile;  // the triangles for which the tile is outside, and inside
+  std::uint32_t miss_tile, cover_tile;  // the triangles for which the tile is outside, and inside
 };
 
 // The pixels of a triangle's bounds that lie in the tile, counted from its corner.
@@ -83,7 +83,7 @@ TESSERA_INLINE Boxes within_tile(const Boxes& box, Point tile) {
 constexpr int child_count = 16;
 
 // The 16 children of a square, sorted by the three cases. Those in neither mask are outside.
-struct Classes {
+struct Classification {
   unsigned inside, partial;
 };
 
@@ -97,7 +97,7 @@ class Edges {
 
   [[nodiscard]] TESSERA_INLINE Point first_pixel() const { return {packet_.left[lane_], packet_.top[lane_]}; }
   [[nodiscard]] TESSERA_INLINE Point last_pixel() const { return {packet_.right[lane_], packet_.bottom[lane_]}; }
-  [[nodiscard]] TESSERA_INLINE bool holds_tile() const { return (packet_.hold_tile >> lane_ & 1) != 0; }
+  [[nodiscard]] TESSERA_INLINE bool covers_tile() const { return (packet_.cover_tile >> lane_ & 1) != 0; }
 
   // The children, each `Size` pixels wide, that the triangle's bounds reach. They must reach at least one.
   template <int Size>
@@ -110,7 +110,7 @@ class Edges {
 
   // Tests each child's extreme samples: the one farthest inside each edge, and the one farthest outside.
   template <int Size>
-  [[nodiscard]] TESSERA_INLINE Classes classify(Point corner) const {
+  [[nodiscard]] TESSERA_INLINE Classification classify(Point corner) const {
     unsigned outside = 0, not_inside = 0;
     for (int first = 0; first < child_count; first += lanes) {
       Int highest = 0, lowest = 0;

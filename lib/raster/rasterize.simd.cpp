@@ -25,7 +25,7 @@ struct PacketTarget {
 };
 
 // Writes one triangle into the samples where it is the nearest so far.
-template <int Samples, bool Masked>
+template <int Samples, bool AlphaTested>
 class DepthPainter {
  public:
   TESSERA_INLINE DepthPainter(const PacketTarget& target, const DepthPlane& plane, int triangle)
@@ -41,12 +41,12 @@ class DepthPainter {
 
   TESSERA_INLINE void paint(Point corner, const auto& coverage) {
     CellSamples* const cell = target_.visibility.template cell<Samples>(corner);
-    if constexpr (Masked) {
+    if constexpr (AlphaTested) {
       std::uint64_t covered = as_bits<Samples>(coverage);
-      if (target_.pass.last_layer != nullptr) covered = part_behind(*target_.pass.last_layer, corner, covered);
-      if (const unsigned pixels = pixels_won(corner, cell, covered); pixels != 0)
+      if (target_.pass.last_layer != nullptr) covered = samples_behind(*target_.pass.last_layer, corner, covered);
+      if (const unsigned pixels = pixels_passing_depth(corner, cell, covered); pixels != 0)
         alpha_tests_.add(corner, pixels, covered);
-      if (alpha_tests_.is_full()) write_solid_parts();
+      if (alpha_tests_.is_full()) flush_alpha_tests();
     } else {
       write(corner, cell, coverage);
     }
@@ -54,15 +54,15 @@ class DepthPainter {
 
   // After the last cell.
   TESSERA_INLINE void finish() {
-    if constexpr (Masked) {
-      if (!alpha_tests_.is_empty()) write_solid_parts();
+    if constexpr (AlphaTested) {
+      if (!alpha_tests_.is_empty()) flush_alpha_tests();
     }
   }
 
  private:
-  [[gnu::noinline]] void write_solid_parts() {
+  [[gnu::noinline]] void flush_alpha_tests() {
     const Point tile = target_.visibility.corner;
-    alpha_tests_.settle(
+    alpha_tests_.flush(
         [&](Int column, Int row, Mask active) TESSERA_LAMBDA {
           return target_.pass.alpha_test(target_.snapshot, target_.draw, triangle_, column + tile.x, row + tile.y,
                                          active);
@@ -76,32 +76,34 @@ class DepthPainter {
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < pixels_per_cell; first += lanes) {
         const Float reversed_z = plane_.at(corner, first, sample_pattern<Samples>[s]);
-        const Mask won = wins(coverage.at(s, first), reversed_z, cell[s], first);
-        store(won, reversed_z, &cell[s].reversed_z[first]);
-        store(won, Int(target_.instance), &cell[s].instance[first]);
-        store(won, Int(triangle_), &cell[s].triangle[first]);
+        const Mask passed = depth_test(coverage.at(s, first), reversed_z, cell[s], first);
+        store(passed, reversed_z, &cell[s].reversed_z[first]);
+        store(passed, Int(target_.instance), &cell[s].instance[first]);
+        store(passed, Int(triangle_), &cell[s].triangle[first]);
       }
     }
   }
 
-  [[nodiscard]] TESSERA_INLINE Mask wins(Mask covered, Float reversed_z, const CellSamples& held, int first) const {
-    const Float held_z = load(&held.reversed_z[first]);
-    const Mask won = covered & (reversed_z > held_z), tied = covered & (reversed_z == held_z);
+  [[nodiscard]] TESSERA_INLINE Mask depth_test(Mask covered, Float reversed_z, const CellSamples& stored,
+                                               int first) const {
+    const Float stored_z = load(&stored.reversed_z[first]);
+    const Mask passed = covered & (reversed_z > stored_z), tied = covered & (reversed_z == stored_z);
     if (none(tied)) [[likely]]
-      return won;
-    const Int instance = load(&held.instance[first]), triangle = load(&held.triangle[first]);
-    return won | (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
+      return passed;
+    const Int instance = load(&stored.instance[first]), triangle = load(&stored.triangle[first]);
+    return passed |
+           (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
   }
 
-  [[nodiscard]] TESSERA_INLINE std::uint64_t part_behind(const VisibilityBuffer& layer, Point corner,
-                                                         std::uint64_t covered) const {
+  [[nodiscard]] TESSERA_INLINE std::uint64_t samples_behind(const VisibilityBuffer& layer, Point corner,
+                                                            std::uint64_t covered) const {
     const CellSamples* cell = layer.cell<Samples>(corner);
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < pixels_per_cell; first += lanes) {
         const Mask same =
             (load(&cell[s].instance[first]) == target_.instance) & (load(&cell[s].triangle[first]) == triangle_);
         const Mask before =
-            wins(first_lanes(lanes), plane_.at(corner, first, sample_pattern<Samples>[s]), cell[s], first);
+            depth_test(first_lanes(lanes), plane_.at(corner, first, sample_pattern<Samples>[s]), cell[s], first);
         covered &= ~(std::uint64_t{to_bits(same | before)} << (pixels_per_cell * s + first));
       }
     }
@@ -109,12 +111,13 @@ class DepthPainter {
   }
 
   // Alpha is looked up once for each pixel, and only where a sample would win.
-  [[nodiscard]] TESSERA_INLINE unsigned pixels_won(Point corner, const CellSamples* cell, std::uint64_t covered) const {
+  [[nodiscard]] TESSERA_INLINE unsigned pixels_passing_depth(Point corner, const CellSamples* cell,
+                                                             std::uint64_t covered) const {
     unsigned pixels = 0;
     for (int s = 0; s < Samples; ++s) {
       for (int first = 0; first < pixels_per_cell; first += lanes) {
         const Float reversed_z = plane_.at(corner, first, sample_pattern<Samples>[s]);
-        pixels |= to_bits(wins(CoverageBits{covered}.at(s, first), reversed_z, cell[s], first)) << first;
+        pixels |= to_bits(depth_test(CoverageBits{covered}.at(s, first), reversed_z, cell[s], first)) << first;
       }
     }
     return pixels;
@@ -123,18 +126,18 @@ class DepthPainter {
   const PacketTarget target_;
   const DepthPlane plane_;
   int triangle_;
-  std::conditional_t<Masked, AlphaTestQueue, std::monostate> alpha_tests_;
+  std::conditional_t<AlphaTested, AlphaTestQueue, std::monostate> alpha_tests_;
 };
 
-template <int Samples, bool Masked, bool Points>
-void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<Samples>& coarse) {
+template <int Samples, bool AlphaTested, bool Points>
+void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samples>& hiz) {
   const Point tile = target.visibility.corner;
   Triangles t = load_triangles(entry.packet, entry.size, Points);
   if (Points) t = as_squares(t, target.snapshot.view.point_line_sizes.point);
   const Boxes box = within_tile(pixel_boxes(t, Samples, target.snapshot.view.size), tile);
   const Int blocks = blocks_reached(box);
 
-  const unsigned hidden = coarse.blocks_nearer_than(entry.nearest);
+  const unsigned hidden = hiz.blocks_nearer_than(entry.nearest);
   const std::uint32_t live = entry.lanes & to_bits(~is_empty(box) & ((blocks & static_cast<int>(~hidden)) != 0));
   if (live == 0) return;
 
@@ -143,9 +146,9 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
     const PacketSquares<Samples> squares(t, box, tile);
     const auto reversed_z = spill(bits_of(t.reversed_z[0]));
     for (const int lane : SetBits(live)) {
-      coarse.will_draw(reached[lane]);
-      DepthPainter<Samples, Masked> painter(target, DepthPlane(std::bit_cast<float>(reversed_z[lane])),
-                                            triangles[lane]);
+      hiz.will_draw(reached[lane]);
+      DepthPainter<Samples, AlphaTested> painter(target, DepthPlane(std::bit_cast<float>(reversed_z[lane])),
+                                                 triangles[lane]);
       squares.cover(lane, painter);
       painter.finish();
     }
@@ -153,8 +156,8 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
     const PacketEdges<Samples> edges(t, box, tile);
     const PacketPlanes planes(t, tile);
     for (const int lane : SetBits(live & ~edges.miss_tile)) {
-      coarse.will_draw(reached[lane]);
-      DepthPainter<Samples, Masked> painter(target, DepthPlane(planes, lane), triangles[lane]);
+      hiz.will_draw(reached[lane]);
+      DepthPainter<Samples, AlphaTested> painter(target, DepthPlane(planes, lane), triangles[lane]);
       cover(Edges<Samples>(edges, lane), painter);
       painter.finish();
     }
@@ -164,21 +167,21 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, CoarseDepth<
 template <int Samples>
 void draw_entries(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                   const RasterPass& pass, VisibilityBuffer& visibility) {
-  CoarseDepth<Samples> coarse(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
-  if (pass.last_layer != nullptr) coarse.keep_all();
+  TileHiZ<Samples> hiz(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
+  if (pass.last_layer != nullptr) hiz.keep_contents();
   for (std::size_t i = 0; i < entries.size(); ++i) {
     // Packets were written long ago, and often by another core.
     if (i + 2 < entries.size()) prefetch(entries[i + 2].entry->packet, sizeof(Int) * field::count + 60);
     const BinEntry& entry = *entries[i].entry;
     if (!pass.takes(entry)) continue;
-    const PacketTarget target{snapshot, pass, visibility, coarse.farthest(), draws[entry.instance], entry.instance};
-    const bool masked = (entry.traits & trait::alpha) != 0;
+    const PacketTarget target{snapshot, pass, visibility, hiz.farthest(), draws[entry.instance], entry.instance};
+    const bool alpha_tested = (entry.traits & trait::alpha) != 0;
     if ((entry.traits & trait::points) != 0) {
-      (masked ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, coarse);
-    } else if (masked) {
-      draw_packet<Samples, true, false>(entry, target, coarse);
+      (alpha_tested ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, hiz);
+    } else if (alpha_tested) {
+      draw_packet<Samples, true, false>(entry, target, hiz);
     } else {
-      draw_packet<Samples, false, false>(entry, target, coarse);
+      draw_packet<Samples, false, false>(entry, target, hiz);
     }
   }
 }

@@ -13,7 +13,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // A vertex's code has a bit for each side of the view that it is beyond, and this one if it needs clipping.
-constexpr int clip_code = 1 << 6;
+constexpr int needs_clipping_bit = 1 << 6;
 
 // Projected vertices, each a quad of fixed-point x and y, nearness and code.
 template <int Count>
@@ -25,15 +25,15 @@ TESSERA_INLINE Float4 project(const View& view, Float x, Float y, Float w, Float
   const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.point_line_sizes.reach()),
               down = w * (0.5f * static_cast<float>(view.size.height) + view.point_line_sizes.reach());
   const Mask in_guard_band = (abs(x) < w * guard_band) & (abs(y) < w * guard_band);  // false for NaN and infinity
-  const Int code = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
-                   bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
-                   bit_if(~(in_guard_band & (depth >= view.near_depth)), clip_code);
+  const Int outcode = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
+                      bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
+                      bit_if(~(in_guard_band & (depth >= view.near_depth)), needs_clipping_bit);
 
   constexpr float limit = (guard_band + 1) * subpixels;
   const Float inverse_w = 1.0f / w, scale = inverse_w * static_cast<float>(subpixels);
   return {float_of_bits(nearest_int(clamp(x * scale, -limit, limit)) + view.size.width * (subpixels / 2)),
           float_of_bits(nearest_int(clamp(y * scale, -limit, limit)) + view.size.height * (subpixels / 2)),
-          view.perspective ? inverse_w : -depth, float_of_bits(code)};
+          view.perspective ? inverse_w : -depth, float_of_bits(outcode)};
 }
 
 TESSERA_INLINE Triangles assemble(const std::array<Float4, 3>& corners, Int triangle) {
@@ -68,13 +68,13 @@ TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size 
 }
 
 // One of the two triangles of the rectangle around the line from each first corner to the second.
-TESSERA_INLINE Triangles half_of_line(const Triangles& line, float width, int half) {
+TESSERA_INLINE Triangles line_triangle(const Triangles& line, float width, int half) {
   const Float dx = to_float(line.x[1] - line.x[0]), dy = to_float(line.y[1] - line.y[0]);
   const Float scale = (half == 0 ? 0.5f : -0.5f) * width * subpixels * inverse_sqrt(dx * dx + dy * dy + min_length2);
-  const Int aside_x = nearest_int(-dy * scale), aside_y = nearest_int(dx * scale);
+  const Int offset_x = nearest_int(-dy * scale), offset_y = nearest_int(dx * scale);
   const int from = half, to = 1 - half;
-  return {{line.x[from] + aside_x, line.x[from] - aside_x, line.x[to] + aside_x},
-          {line.y[from] + aside_y, line.y[from] - aside_y, line.y[to] + aside_y},
+  return {{line.x[from] + offset_x, line.x[from] - offset_x, line.x[to] + offset_x},
+          {line.y[from] + offset_y, line.y[from] - offset_y, line.y[to] + offset_y},
           {line.reversed_z[from], line.reversed_z[from], line.reversed_z[to]},
           line.triangle};
 }
@@ -124,7 +124,7 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
   if (draw_.mesh->topology() == Topology::points)
     return enqueue(
         t, live & ~is_empty(pixel_boxes(as_squares(t, view_.point_line_sizes.point), view_.samples, view_.size)), 1);
-  for (int half = 0; half < 2; ++half) add_triangles(half_of_line(t, view_.point_line_sizes.line, half), live);
+  for (int half = 0; half < 2; ++half) add_triangles(line_triangle(t, view_.point_line_sizes.line, half), live);
 }
 
 TESSERA_INLINE void TriangleSetup::add_projected(const Triangles& t, Mask live) {
@@ -149,8 +149,8 @@ void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& 
     std::array<Float4, 3> corners;
     for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), &meshlet.corners[k][i]);
     const Int a = bits_of(corners[0].w), b = bits_of(corners[1].w), c = bits_of(corners[2].w);
-    const Mask live = first_lanes(meshlet.triangle_count - i) & ((a & b & c & (clip_code - 1)) == 0);
-    const Mask clipped = (a | b | c) >= clip_code;
+    const Mask live = first_lanes(meshlet.triangle_count - i) & ((a & b & c & (needs_clipping_bit - 1)) == 0);
+    const Mask clipped = (a | b | c) >= needs_clipping_bit;
     add_projected(assemble(corners, load(&meshlet.triangles[i])), live & ~clipped);
     for (const int lane : SetBits(to_bits(live & clipped))) add_clipped(meshlet, i + lane);
   }

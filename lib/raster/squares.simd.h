@@ -30,9 +30,9 @@ class alignas(64) PacketSquares {
  private:
   struct Coverage {
     [[nodiscard]] TESSERA_INLINE Mask at(int sample, int first) const {
-      const Point place = sample_pattern<Samples>[sample];
-      const Int x = ((child_columns(first) + cell.x) << subpixel_bits) + place.x * (subpixels / 8);
-      const Int y = ((child_rows(first) + cell.y) << subpixel_bits) + place.y * (subpixels / 8);
+      const Point offset = sample_pattern<Samples>[sample];
+      const Int x = ((child_columns(first) + cell.x) << subpixel_bits) + offset.x * (subpixels / 8);
+      const Int y = ((child_rows(first) + cell.y) << subpixel_bits) + offset.y * (subpixels / 8);
       return ((x - all.left_[lane]) | (all.right_[lane] - x) | (y - all.top_[lane]) | (all.bottom_[lane] - y)) >= 0;
     }
 

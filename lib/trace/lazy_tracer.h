@@ -13,12 +13,14 @@ namespace tessera {
 // A scene as the ray tracer holds it, until either changes.
 struct SceneBvh {
   // For rays that are measured from `eye`.
-  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const { return {handle, records, plain(eye - origin), reach}; }
+  [[nodiscard]] TracedScene seen_from(const Vec3& eye) const {
+    return {handle, records, plain(eye - origin), max_ray_magnitude};
+  }
 
   RTCSceneTy* handle;
   const InstanceRecord* records;
   Vec3 origin;  // the point of the scene from which their coordinates are measured
-  float reach;
+  float max_ray_magnitude;
 };
 
 class Tracer;

@@ -12,7 +12,8 @@ struct TracedScene {
   RTCSceneTy* handle;
   const InstanceRecord* records;  // indexed as the `DrawTable`, which is also the geometry's number in Embree
   Xyz eye;                        // the point that rays are measured from, in the tracer's space
-  float reach;  // a ray that starts farther from that space's origin, or has a longer direction, meets nothing
+  float max_ray_magnitude;  // a ray that starts farther from that space's origin, or has a longer direction, meets
+                            // nothing
 };
 
 }  // namespace tessera

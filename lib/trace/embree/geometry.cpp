@@ -51,7 +51,7 @@ embree::Geometry make_geometry(RTCDevice device, RTCGeometryType type) {
   return geometry;
 }
 
-void set_form(RTCScene bvh, int flags, RTCBuildQuality quality) {
+void set_build_options(RTCScene bvh, int flags, RTCBuildQuality quality) {
   constexpr int watertight = RTC_SCENE_FLAG_ROBUST;  // no ray slips between two triangles
   rtcSetSceneFlags(bvh, static_cast<RTCSceneFlags>(flags | watertight));
   rtcSetSceneBuildQuality(bvh, quality);
@@ -70,12 +70,12 @@ embree::Device make_device(Simd simd) {
 embree::Scene make_bvh(RTCDevice device) {
   embree::Scene bvh(rtcNewScene(device));
   throw_if_failed(device);
-  set_form(bvh.get(), RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
+  set_build_options(bvh.get(), RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
   return bvh;
 }
 
 // Low quality is what selects the two-level builder. The trees of its geometries still get the usual quality.
-void expect_changes(RTCScene bvh) { set_form(bvh, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
+void make_dynamic(RTCScene bvh) { set_build_options(bvh, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
 
 embree::Scene make_blas(RTCDevice device, const MeshData& mesh, bool filtered) {
   embree::Scene bvh = make_bvh(device);

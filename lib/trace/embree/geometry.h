@@ -17,7 +17,7 @@ embree::Scene make_bvh(RTCDevice device);
 
 // From its next build on, each geometry has a tree of its own, so that changing one leaves the others as they are.
 // Rays are slower so where geometries overlap.
-void expect_changes(RTCScene bvh);
+void make_dynamic(RTCScene bvh);
 
 // A tree of one mesh, for instances to share. It is not built yet. Shadow rays ask their filter only if it is
 // `filtered`.

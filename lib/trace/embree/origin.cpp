@@ -8,7 +8,7 @@ namespace tessera {
 namespace {
 
 // Enough instances for a median.
-constexpr std::size_t max_witnesses = 255;
+constexpr std::size_t max_sampled_instances = 255;
 
 double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
   std::vector<double> values(boxes.size());
@@ -22,7 +22,7 @@ double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
 
 Vec3 choose_origin(const SceneData& scene) {
   std::vector<Bounds> boxes;
-  const std::size_t step = scene.instances.size() / max_witnesses + 1;
+  const std::size_t step = scene.instances.size() / max_sampled_instances + 1;
   for (std::size_t slot = 0, seen = 0; slot < scene.instances.end(); ++slot) {
     const Instance* instance = scene.instances.at(slot);
     if (instance == nullptr || !instance->visible || seen++ % step != 0) continue;
@@ -35,9 +35,9 @@ Vec3 choose_origin(const SceneData& scene) {
   Vec3 center;
   for (int axis = 0; axis < 3; ++axis)
     center[axis] = median_over(boxes, [&](const Bounds& box) { return box.center()[axis]; });
-  const double reach = median_over(
+  const double radius = median_over(
       boxes, [&](const Bounds& box) { return ((box.center() - center).cwiseAbs() + box.sizes() / 2).maxCoeff(); });
-  const double grid = std::exp2(std::ceil(std::log2(4 * reach)));
+  const double grid = std::exp2(std::ceil(std::log2(4 * radius)));
   const Vec3 snapped = (center / grid).array().round() * grid;
   return snapped.allFinite() ? snapped : center;
 }

@@ -19,7 +19,8 @@ struct RayPacket {
   TESSERA_INLINE RayPacket(const TracedScene& scene, const Segments& segments) {
     const Float3 origin = segments.rays.origin + broadcast(scene.eye), &direction = segments.rays.direction;
     const Float size = dot(origin, origin) + dot(direction, direction);
-    active = segments.active & (size < scene.reach * scene.reach) & (segments.start <= segments.end);
+    active =
+        segments.active & (size < scene.max_ray_magnitude * scene.max_ray_magnitude) & (segments.start <= segments.end);
     const Float3 from = select(active, origin, splat(0.0f)), along = select(active, direction, splat(1.0f));
 
     auto& ray = data.ray;
@@ -40,27 +41,27 @@ struct RayPacket {
 
 // Embree takes a packet that is called coherent through its tree as a whole, and any other one ray by ray. The first is
 // five times quicker for a camera's rays, and slower for rays that scatter.
-TESSERA_INLINE bool run_together(const Rays& rays, Mask active) {
-  constexpr float widest = 0.4f;  // the most by which a coordinate of the unit directions may differ
+TESSERA_INLINE bool are_coherent(const Rays& rays, Mask active) {
+  constexpr float max_spread = 0.4f;  // the most by which a coordinate of the unit directions may differ
   const Float3 unit = normalize(rays.direction), low = select(active, unit, splat(1.0f)),
                high = select(active, unit, splat(-1.0f));
-  return max_lane(high.x) - min_lane(low.x) < widest && max_lane(high.y) - min_lane(low.y) < widest &&
-         max_lane(high.z) - min_lane(low.z) < widest;
+  return max_lane(high.x) - min_lane(low.x) < max_spread && max_lane(high.y) - min_lane(low.y) < max_spread &&
+         max_lane(high.z) - min_lane(low.z) < max_spread;
 }
 
 // What Embree offers to a filter: some rays, and one triangle that they cross. They come in their own lanes if Embree
 // has packets of our width, and else are taken one at a time.
 template <bool InLanes>
-class Offer {
+class FilterCandidates {
  public:
   // `first` is one of the rays.
-  TESSERA_INLINE Offer(const RTCFilterFunctionNArguments& from, unsigned first)
+  TESSERA_INLINE FilterCandidates(const RTCFilterFunctionNArguments& from, unsigned first)
       : ray_(from.ray), hit_(from.hit), width_(InLanes ? lanes : from.N), first_(first) {}
 
   [[nodiscard]] TESSERA_INLINE CandidateHit candidate(const InstanceRecord* records, Mask rays) const {
-    const unsigned outer = RTCHitN_instID(hit_, width_, first_, 0);
+    const unsigned instance_id = RTCHitN_instID(hit_, width_, first_, 0);
     const int instance =
-        static_cast<int>(outer != RTC_INVALID_GEOMETRY_ID ? outer : RTCHitN_geomID(hit_, width_, first_));
+        static_cast<int>(instance_id != RTC_INVALID_GEOMETRY_ID ? instance_id : RTCHitN_geomID(hit_, width_, first_));
     return {records[instance],
             instance,
             static_cast<int>(RTCHitN_primID(hit_, width_, first_)),
@@ -74,7 +75,7 @@ class Offer {
   // Embree goes on with the distance that a filter leaves in an accepted ray. Its manual only speaks of shortening
   // that;
   // the test of surfaces in one place would notice if lengthening stopped working.
-  TESSERA_INLINE void search_to(Float distance, Mask rays) const {
+  TESSERA_INLINE void set_tfar(Float distance, Mask rays) const {
     if constexpr (InLanes) {
       store(rays, distance, &RTCRayN_tfar(ray_, width_, 0));
     } else if (any(rays)) {
@@ -83,7 +84,7 @@ class Offer {
   }
 
   // Below 0 where the triangle runs counter-clockwise. For an instance, both vectors are in the mesh's space.
-  [[nodiscard]] TESSERA_INLINE Float approach() const {
+  [[nodiscard]] TESSERA_INLINE Float normal_dot_direction() const {
     return read(RTCHitN_Ng_x(hit_, width_, 0)) * read(RTCRayN_dir_x(ray_, width_, 0)) +
            read(RTCHitN_Ng_y(hit_, width_, 0)) * read(RTCRayN_dir_y(ray_, width_, 0)) +
            read(RTCHitN_Ng_z(hit_, width_, 0)) * read(RTCRayN_dir_z(ray_, width_, 0));
@@ -100,18 +101,18 @@ class Offer {
 };
 
 template <class Search>
-void filter(void* user, const RTCFilterFunctionNArguments& offered) {
+void filter(void* user, const RTCFilterFunctionNArguments& arguments) {
   Search& search = *static_cast<Search*>(user);
-  if (offered.N == lanes) {
-    const Mask rays = load(offered.valid) != 0;
+  if (arguments.N == lanes) {
+    const Mask rays = load(arguments.valid) != 0;
     if (none(rays)) return;
-    const Mask stopped = search.stops(Offer<true>(offered, std::countr_zero(to_bits(rays))), rays);
-    return store(select(stopped, Int(-1), Int(0)), offered.valid);
+    const Mask stopped = search.accept(FilterCandidates<true>(arguments, std::countr_zero(to_bits(rays))), rays);
+    return store(select(stopped, Int(-1), Int(0)), arguments.valid);
   }
-  for (unsigned i = 0; i < offered.N; ++i) {
-    if (offered.valid[i] == 0) continue;
-    const Mask ray = lane_index() == static_cast<int>(RTCRayN_id(offered.ray, offered.N, i));
-    if (none(search.stops(Offer<false>(offered, i), ray))) offered.valid[i] = 0;
+  for (unsigned i = 0; i < arguments.N; ++i) {
+    if (arguments.valid[i] == 0) continue;
+    const Mask ray = lane_index() == static_cast<int>(RTCRayN_id(arguments.ray, arguments.N, i));
+    if (none(search.accept(FilterCandidates<false>(arguments, i), ray))) arguments.valid[i] = 0;
   }
 }
 
@@ -121,22 +122,23 @@ TESSERA_INLINE Mask comes_before(const CandidateHit& candidate, Float distance, 
   return (distance < hits.distance) | ((distance == hits.distance) & later);
 }
 
-struct ClosestSearch {
+struct ClosestHitSearch {
   template <bool InLanes>
-  TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
-    CandidateHit candidate = offer.candidate(records, rays);
+  TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
+    CandidateHit candidate = candidates.candidate(records, rays);
     const MaterialData& material = *candidate.record.material;
     const bool both_sides = material.material.double_sided || back_faces == BackFaces::all ||
                             (back_faces == BackFaces::of_volumes && material.has_volume());
-    const Float approach = candidate.record.flipped ? -offer.approach() : offer.approach();
-    if (!both_sides) candidate.rays &= approach < 0.0f;
+    const Float n_dot_d =
+        candidate.record.flipped ? -candidates.normal_dot_direction() : candidates.normal_dot_direction();
+    if (!both_sides) candidate.rays &= n_dot_d < 0.0f;
 
     // A ray on its way out of a volume meets what that stands on first, and not as rounding has it.
-    Float distance = offer.distance();
+    Float distance = candidates.distance();
     if (back_faces == BackFaces::of_volumes && material.has_volume()) {
-      constexpr float yield = 2e-4f;
+      constexpr float exit_bias = 2e-4f;
       distance +=
-          select(approach > 0.0f, yield * (distance + material.material.thickness * candidate.record.scale), 0.0f);
+          select(n_dot_d > 0.0f, exit_bias * (distance + material.material.thickness * candidate.record.scale), 0.0f);
     }
     candidate.rays &= comes_before(candidate, distance, hits);
     if (last != nullptr) [[unlikely]] {
@@ -147,12 +149,12 @@ struct ClosestSearch {
     if (material.has_alpha() && any(candidate.rays)) candidate.rays = any_hit.solid(candidate);
 
     // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
-    const Mask won = candidate.rays;
-    offer.search_to(distance * 1.000002f, won);
-    hits = {select(won, candidate.instance, hits.instance), select(won, candidate.triangle, hits.triangle),
-            select(won, distance, hits.distance), select(won, candidate.second, hits.second),
-            select(won, candidate.third, hits.third)};
-    return won;
+    const Mask accepted = candidate.rays;
+    candidates.set_tfar(distance * 1.000002f, accepted);
+    hits = {select(accepted, candidate.instance, hits.instance), select(accepted, candidate.triangle, hits.triangle),
+            select(accepted, distance, hits.distance), select(accepted, candidate.second, hits.second),
+            select(accepted, candidate.third, hits.third)};
+    return accepted;
   }
 
   const InstanceRecord* records;
@@ -164,20 +166,20 @@ struct ClosestSearch {
 
 TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
                                    const AnyHitFilter& any_hit, const Hits* last) {
-  ClosestSearch search{scene.records, back_faces, any_hit, last, {no_instance, 0, infinity, 0.0f, 0.0f}};
+  ClosestHitSearch search{scene.records, back_faces, any_hit, last, {no_instance, 0, infinity, 0.0f, 0.0f}};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
-    embree::Query(filter<ClosestSearch>, &search, run_together(segments.rays, packet.active))
+    embree::Query(filter<ClosestHitSearch>, &search, are_coherent(segments.rays, packet.active))
         .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
   }
   return search.hits;
 }
 
 // Only surfaces with alpha and glass come here.
-struct LightSearch {
+struct TransmittanceSearch {
   template <bool InLanes>
-  TESSERA_INLINE Mask stops(const Offer<InLanes>& offer, Mask rays) {
-    CandidateHit candidate = offer.candidate(records, rays);
+  TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
+    CandidateHit candidate = candidates.candidate(records, rays);
     const MaterialData& material = *candidate.record.material;
     if (material.has_alpha()) candidate.rays = any_hit.solid(candidate);
     if (!(material.is_glass() || material.is_blended()) || none(candidate.rays)) return candidate.rays;
@@ -203,11 +205,11 @@ Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const
 }
 
 Float3 transmittance(const TracedScene& scene, const Segments& segments, const AnyHitFilter& any_hit) {
-  LightSearch search{scene.records, any_hit, splat(1.0f)};
+  TransmittanceSearch search{scene.records, any_hit, splat(1.0f)};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
-    const bool coherent = embree::shadows_can_cohere(lanes) && run_together(segments.rays, packet.active);
-    embree::Query(filter<LightSearch>, &search, coherent)
+    const bool coherent = embree::shadows_can_cohere(lanes) && are_coherent(segments.rays, packet.active);
+    embree::Query(filter<TransmittanceSearch>, &search, coherent)
         .occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
   }
   const Mask stopped = load(reinterpret_cast<const float*>(&packet.data.ray.tfar)) < 0.0f;

@@ -12,7 +12,7 @@ namespace {
 
 // A mesh with one instance is flattened into the scene's own tree, up to this size. Rays are quicker so, above all
 // where meshes overlap, but moving it builds its tree again.
-constexpr std::size_t max_flattened = 100'000;
+constexpr std::size_t max_flattened_triangles = 100'000;
 
 // Embree aborts on a ray with a coordinate of twice this, be it in the scene's space or in an instance's.
 constexpr double max_coordinate = 9e17;
@@ -45,7 +45,7 @@ Tracer::Tracer(Simd simd) : device_(make_device(simd)), bvh_(make_bvh(device_.ge
 
 void Tracer::update(const SceneData& scene) {
   origin_ = choose_origin(scene);
-  reach_ = max_coordinate;
+  max_ray_magnitude_ = max_coordinate;
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
   records_.resize(entries_.size() + 1);
@@ -56,7 +56,7 @@ void Tracer::update(const SceneData& scene) {
   parallel_for(unbuilt_.size(), [&](std::size_t i) { build_bvh(device_.get(), unbuilt_[i]); });
   unbuilt_.clear();
   if (std::exchange(changed_, false)) {
-    if (std::exchange(built_, true)) expect_changes(bvh_.get());  // most scenes never get here
+    if (std::exchange(built_, true)) make_dynamic(bvh_.get());  // most scenes never get here
     build_bvh(device_.get(), bvh_.get());
   }
   std::erase_if(blases_, [](const auto& item) { return !item.second.in_use; });
@@ -79,9 +79,11 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
   const std::size_t triangles = entry.mesh->is_surface() ? entry.mesh->triangle_count() : 0;
   if (!instance->visible || triangles == 0 || !keeps_area(linear)) return replace(slot, {});
 
-  const bool flatten =
-      (scene.meshes.users(instance->mesh) == 1 && triangles <= max_flattened) || !can_instance(entry.placement);
-  if (!flatten) reach_ = std::min(reach_, static_cast<float>(max_coordinate / magnification(entry.placement)));
+  const bool flatten = (scene.meshes.users(instance->mesh) == 1 && triangles <= max_flattened_triangles) ||
+                       !can_instance(entry.placement);
+  if (!flatten)
+    max_ray_magnitude_ =
+        std::min(max_ray_magnitude_, static_cast<float>(max_coordinate / magnification(entry.placement)));
   entry.form = flatten ? Entry::flattened : Entry::instanced;
   records_[slot + 1] = {entry.mesh.get(), &material, static_cast<float>(linear.norm() / std::sqrt(3.0)),
                         flatten && linear.determinant() < 0};
@@ -89,16 +91,17 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
 }
 
 void Tracer::replace(std::size_t slot, Entry entry) {
-  Entry& held = entries_[slot];
-  if (entry == held) return;
+  Entry& current = entries_[slot];
+  if (entry == current) return;
   const unsigned id = slot + 1;
-  if (held.form != Entry::absent) rtcDetachGeometry(bvh_.get(), id);
-  held = std::move(entry);
+  if (current.form != Entry::absent) rtcDetachGeometry(bvh_.get(), id);
+  current = std::move(entry);
   changed_ = true;
-  if (held.form == Entry::absent) return;
-  const embree::Geometry geometry = held.form == Entry::flattened
-                                        ? make_triangles(device_.get(), *held.mesh, held.placement, held.filtered)
-                                        : make_instance(device_.get(), blas(held), held.placement);
+  if (current.form == Entry::absent) return;
+  const embree::Geometry geometry =
+      current.form == Entry::flattened
+          ? make_triangles(device_.get(), *current.mesh, current.placement, current.filtered)
+          : make_instance(device_.get(), blas(current), current.placement);
   rtcAttachGeometryByID(bvh_.get(), geometry.get(), id);
 }
 

@@ -23,7 +23,7 @@ class Tracer {
   // Builds again what differs from the last scene. Call it inside an arena. If it throws, the tracer is of no more use.
   void update(const SceneData& scene);
   [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
-  [[nodiscard]] SceneBvh bvh() const { return {bvh_.get(), records_.data(), origin_, reach_}; }
+  [[nodiscard]] SceneBvh bvh() const { return {bvh_.get(), records_.data(), origin_, max_ray_magnitude_}; }
 
  private:
   // What Embree holds of one instance.
@@ -55,7 +55,7 @@ class Tracer {
   std::vector<InstanceRecord> records_;
   embree::Scene bvh_;
   Vec3 origin_ = Vec3::Zero();
-  float reach_ = 0;
+  float max_ray_magnitude_ = 0;
   std::uint64_t version_ = ~std::uint64_t{0};
   bool built_ = false;
   bool changed_ = true;  // since `bvh_` was built
