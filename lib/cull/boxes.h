@@ -1,4 +1,4 @@
-// Boxes, 16 at a time, and where they lie in the picture.
+// Batches of 16 axis-aligned bounding boxes (AABBs), and their screen-space bounds.
 #pragma once
 
 #include <array>
@@ -9,10 +9,10 @@
 
 namespace tessera {
 
-// The children of a node of the instance BVH. Boxes are tested in batches of this size.
+// The number of children of a node of the instance BVH. Boxes are tested in batches of this size.
 constexpr int bvh_width = 16;
 
-// 16 values can be read from each array. A negative size marks an empty box.
+// A structure-of-arrays view of 16 boxes. Each array has 16 readable values. A negative size marks an empty box.
 struct BoxArrays {
   std::array<const float*, 3> center, half_size;
 };
@@ -24,12 +24,12 @@ inline BoxArrays boxes_of(const MeshletBounds& bounds, int first) {
   return {from(bounds.center), from(bounds.half_size)};
 }
 
-// Room for 16 boxes, which start empty.
+// Storage for 16 boxes, which are empty at first.
 class BoxBatch {
  public:
   BoxBatch() { half_size_[0].fill(-1); }
 
-  // A box cut into 4 x 2 x 2, with the four along the axis that is longest in the picture.
+  // Splits `whole` into 4 x 2 x 2 sub-boxes. The axis that is longest on screen is the one that is split in four.
   BoxBatch(const Box& whole, const Matrix<4>& to_clip);
 
   void set(int i, const Box& box) {
@@ -45,9 +45,10 @@ class BoxBatch {
   std::array<Aligned<float, bvh_width>, 3> center_{}, half_size_{};
 };
 
-// No sample of what a box holds lies outside its rectangle or is nearer than `nearest`, whatever the rounding.
+// Conservative screen-space bounds of a box. In spite of rounding, no sample of the geometry in the box lies outside
+// `pixels`, or has a greater reversed Z than `nearest`.
 struct ScreenBox {
-  Rect pixels;  // within the frame
+  Rect pixels;  // The rectangle is clamped to the frame.
   float nearest;
 };
 

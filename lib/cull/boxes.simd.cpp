@@ -1,3 +1,4 @@
+// Culling kernels for 16 boxes at a time: frustum culling, normal cone culling, and projection to the screen.
 #include <cmath>
 #include <limits>
 
@@ -11,12 +12,15 @@ TESSERA_INLINE Xyzw magnitudes(const Xyzw& row) {
   return {std::abs(row[0]), std::abs(row[1]), std::abs(row[2]), std::abs(row[3])};
 }
 
-// One coordinate of clip space over a box.
+// The range of one clip-space coordinate over a box.
 struct ClipInterval {
+  // This bound exceeds the rounding errors of this code and of triangle set-up together.
+  static constexpr float relative_error = 2e-6f;
+
   TESSERA_INLINE ClipInterval(const Xyzw& row, const Float3& center, const Float3& half_size)
       : middle(row_times_point(row, center)),
         steps(half_size * broadcast(Xyz{row[0], row[1], row[2]})),
-        error(2e-6f * row_times_point(magnitudes(row), abs(center) + half_size)) {}
+        error(relative_error * row_times_point(magnitudes(row), abs(center) + half_size)) {}
 
   [[nodiscard]] TESSERA_INLINE Float at(int corner) const {
     return middle + ((corner & 1) != 0 ? steps.x : -steps.x) + ((corner & 2) != 0 ? steps.y : -steps.y) +
@@ -26,10 +30,11 @@ struct ClipInterval {
 
   Float middle;
   Float3 steps;
-  Float error;  // more than the rounding here and in triangle set-up together
+  Float error;  // The absolute error bound.
 };
 
-// From `low` to `high` pixels off the frame's centre, cut to the frame. Lanes that are not `bounded` get all of it.
+// Stores the range of pixels from `low` to `high`, which are measured from the frame's centre, clamped to the frame.
+// Lanes that are not `bounded` get the frame's whole range.
 TESSERA_INLINE void store_extent(Float low, Float high, int size, Mask bounded, int* first, int* last) {
   const auto end = static_cast<float>(size);
   store(select(bounded, truncate(clamp(low + 0.5f * end, 0.0f, end)), 0), first);
@@ -53,7 +58,8 @@ unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum) {
 unsigned meshlets_facing(const MeshletBounds& bounds, int first, const Xyzw& eye) {
   unsigned facing = 0;
   for (int at = first; at < first + bvh_width; at += lanes) {
-    // A cluster faces away if even the normal that turns most towards the eye does, by more than the cluster's radius.
+    // Normal cone test. A meshlet is back-facing if even the normal that turns most towards the eye points away, with
+    // the meshlet's bounding radius as a margin.
     const Float3 from_eye = load(bounds.center, at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
     const Float3 axis = load(bounds.cone_axis, at), aside = cross(from_eye, axis),
                  half_size = load(bounds.half_size, at);
@@ -77,7 +83,7 @@ void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to
       left = min(left, across), right = max(right, across), top = min(top, down), bottom = max(bottom, down);
     }
 
-    // A box that reaches the near plane may cover anything. The half pixel is for the snapping of corners.
+    // A box that reaches the near plane may cover any pixel. The half pixel allows for the snapping of vertices.
     const Float margin =
         (0.5f + view.point_line_sizes.reach()) +
         (x.error + y.error + w.error * static_cast<float>(view.size.width + view.size.height)) / w.minimum();

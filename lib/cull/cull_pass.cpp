@@ -11,15 +11,17 @@ namespace {
 
 static_assert(MeshletRange::group_size == bvh_width);
 
-// A mesh with more clusters is first tested as 16 pieces of its box, which is loose as a whole.
+// A mesh with more meshlets is first tested as 16 sub-boxes, whose screen-space bounds are tighter than those of the
+// whole box. That test can save the tests of all the meshlets.
 constexpr std::size_t max_meshlets_without_split = 64;
 
-// With no past frame, the occluders are the instances whose boxes cover this share of the frame. Of those that have
-// more triangles for each pixel of the frame than `cheap_triangles_per_pixel`, only this share of their depth is taken.
+// Without a previous frame, the occluders are the instances whose boxes cover at least `min_occluder_coverage` of the
+// frame. If an instance has more triangles per pixel of the frame than `cheap_triangles_per_pixel`, only the meshlets
+// in the nearest `near_depth_fraction` of its depth range are used. More occluders hide more, but are drawn untested.
 constexpr double min_occluder_coverage = 1.0 / 256, cheap_triangles_per_pixel = 1.0 / 64;
 constexpr float near_depth_fraction = 0.3f;
 
-// Calls `visit(item, next, result)` on all items in parallel, and gathers what it adds to those two.
+// Calls `visit(input, next, result)` on all inputs in parallel, and merges what the calls add to `next` and `result`.
 template <class Item>
 void visit_all(const std::vector<Item>& inputs, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
                const auto& visit) {
@@ -127,7 +129,8 @@ unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, co
   return deferred;
 }
 
-// Its box in the tree is not where the past frame saw it, so only its clusters can be asked.
+// The BVH has only the current box of an instance that has moved, and that box says nothing about the previous frame.
+// Such an instance is tested in object space instead, with its previous transform.
 bool CullPass::has_moved(int leaf) const {
   return test_.kind == OcclusionTest::occluded_in_previous_frame && test_.previous->moves.contains(bvh_.slot_of(leaf));
 }

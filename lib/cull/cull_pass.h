@@ -1,4 +1,4 @@
-// One pass down the instance tree and on through the clusters, which finds those to draw.
+// One top-down traversal of the instance BVH and the instances' meshlets, which finds the meshlets to draw.
 #pragma once
 
 #include <tessera/frame.h>
@@ -14,20 +14,23 @@
 
 namespace tessera {
 
-// The frame before, as far as culling needs it.
+// The state of the previous frame that culling needs.
 struct PreviousCullFrame {
   Viewpoint viewpoint;
   View view;
   Counts counts;
-  InstanceBvh::Moves moves;  // since then
+  InstanceBvh::Moves moves;  // The instances that have moved or were removed since that frame.
 };
 
-// What a survey leaves out, besides what is outside the view or faces away.
+// The test that a cull pass applies after frustum culling and back-face culling.
 struct OcclusionTest {
   enum Kind {
     nothing,
+    // Rejects boxes that are behind the occluders in the current view.
     behind_occluders,
-    occluded_in_previous_frame,  // behind the occluders as the past frame saw it, or outside that frame
+    // Rejects boxes that were behind the occluders, or off screen, in the previous view.
+    occluded_in_previous_frame,
+    // Rejects all but the likely occluders, which are near and large. This test needs no previous frame.
     far_or_small,
   };
 
@@ -40,32 +43,34 @@ struct CullResult {
   void add(const CullResult& more);
 
   std::vector<MeshletRange> ranges;
-  std::vector<Occludee> occludees;  // all that the sifting left out
+  std::vector<Occludee> occludees;  // Everything that the occlusion test rejected.
   std::uint64_t instances_drawn = 0, instances_outside = 0;
   std::uint64_t meshlets_tested = 0, meshlets_drawn = 0, meshlets_outside = 0;
 };
 
 class CullPass {
  public:
-  // The pass fills the `draws` of the instances that it reaches.
+  // The pass fills the entries of `draws` for the instances that it reaches.
   CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh, const Viewpoint& viewpoint,
            const View& view, OcclusionTest test, DrawTable& draws);
 
-  // Goes through all that `items` hold, which are in order and are not themselves tested. Call it inside an arena.
+  // Culls the contents of `items`, which must be sorted. The nodes among them are not tested again, but the meshlets
+  // are. Call this function inside an arena.
   CullResult run(std::span<const BvhItem> items) const;
 
  private:
-  // The space of some boxes.
+  // The coordinate space of a batch of boxes: world space for BVH nodes, or object space for an instance's boxes.
   struct Space {
     Matrix<4> to_clip, to_previous_clip;
-    float min_reversed_z;  // for `far_or_small`
+    float min_reversed_z;  // `far_or_small` rejects meshlets that lie entirely beyond this depth.
     bool is_meshlet;
   };
 
   [[nodiscard]] Space world_space() const;
   [[nodiscard]] Space space_of(int draw) const;
 
-  // Of the `candidates`, those that the sifting leaves out. If there are any, `screen` has their places.
+  // Returns the `candidates` that the occlusion test rejects. If there are any, `screen` receives their bounds in the
+  // current view.
   unsigned find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space, ScreenBoxes& screen) const;
   [[nodiscard]] bool has_moved(int leaf) const;
 

@@ -15,10 +15,11 @@ constexpr double min_triangles_per_pixel = 0.25;
 // The cut detector gets a grid of this many Hi-Z texels on each side. More samples find smaller occluders.
 constexpr int cut_samples_per_side = 12;
 
-// A warped Hi-Z buffer with a greater fraction of holes hides too little to be used.
+// A warped Hi-Z buffer with a greater fraction of disoccluded texels hides too little to be used.
 constexpr float max_disoccluded_fraction = 0.5f;
 
-// Frames of rest after culling has not paid: the first time, and at most.
+// The limits of the exponential back-off after culling has cost more than it saved. Longer pauses waste fewer attempts,
+// but are slower to notice that culling would help again.
 constexpr int min_pause_frames = 8, max_pause_frames = 64;
 
 Counts visible_counts(const InstanceBvh& bvh) {
@@ -37,7 +38,8 @@ Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewp
   const bool worthwhile = static_cast<double>(bvh_.root().triangles) >= min_triangles_per_pixel * area_of(view.size);
   const bool wanted = automatic ? worthwhile : occlusion != Occlusion::off;
   culling_ = wanted && (!automatic || pause_frames_ == 0);
-  recording_ = culling_ || (wanted && pause_frames_ == 1);  // so that the next frame has a past
+  // The last frame of a pause records depth for the next frame.
+  recording_ = culling_ || (wanted && pause_frames_ == 1);
   pause_frames_ = std::max(pause_frames_ - 1, 0);
   warped_ = false;
 
@@ -80,7 +82,8 @@ bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
   return cuts.depth_sample_count() > 0 && !cuts.is_cut();
 }
 
-// Each patch's instance is replaced by the number of its move. The first is that of all that stands still.
+// Reprojects the previous Hi-Z buffer, and returns the fraction of disoccluded texels. Each texel's instance is first
+// replaced by the index of its reprojection matrix. Matrix 0 serves all static instances.
 float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view) {
   const Transform previous_world = previous_->viewpoint.from_eye();
   std::vector<Matrix<4>> matrices{viewpoint.to_clip(previous_world)};
@@ -123,16 +126,19 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, int redrawn_ti
   const double tiles = area_of({divide_up(view.size.width, tile_size), divide_up(view.size.height, tile_size)});
   if (culling_) update_pause(view, redrawn_tiles / tiles, stats);
   if (!culling_ && stats.triangles_drawn > 2 * last_culled_frame_triangles_)
-    pause_frames_ = std::min(pause_frames_, 1);  // the view has changed
+    pause_frames_ = std::min(pause_frames_, 1);  // A pause ends early if twice as many triangles have come into view.
   if (recording_) previous_ = {viewpoint, view, visible_counts(bvh_), {}};
 }
 
-// Costs and savings are estimated in triangles, from counts and not from the clock, so that a sequence always takes the
-// same course.
+// Pauses occlusion culling if it cost more than it saved in this frame. Both amounts are estimated in units of one
+// drawn triangle. They come from counts and not from the clock, so that a sequence always makes the same decisions.
 void Culler::update_pause(const View& view, double redrawn_fraction, const Stats& stats) {
-  constexpr double per_meshlet = 90, front_facing_fraction = 0.5;  // triangles
-  constexpr double per_pixel = 0.06, per_redrawn_sample = 0.2;     // the price of measuring, and of rasterizing again
-  constexpr double per_drawn = 0.04, per_redrawn = 0.4;            // and of asking about a triangle's cluster
+  // The triangles that an occluded meshlet saves, and the fraction of its triangles that an occluded instance saves.
+  constexpr double per_meshlet = 90, front_facing_fraction = 0.5;
+  // The costs of writing the Hi-Z buffer, and of rasterizing a tile again.
+  constexpr double per_pixel = 0.06, per_redrawn_sample = 0.2;
+  // The costs per drawn triangle: of testing its meshlet, and of drawing it again.
+  constexpr double per_drawn = 0.04, per_redrawn = 0.4;
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   const double per_instance =
       front_facing_fraction * real(bvh_.root().triangles) / std::max(real(bvh_.root().instances), 1.0);

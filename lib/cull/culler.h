@@ -11,10 +11,12 @@
 namespace tessera {
 
 // Two-phase Hi-Z occlusion culling over the instance BVH. Phase one predicts the visible meshlets from the previous
-// frame, and collects the rest as occludees. Each tile then tests the occludees against its real depth. Phase two culls
-// those that showed against the depth of the whole frame, so a wrong prediction costs time but never a pixel.
+// frame, and collects the rest as occludees. Each tile then tests the occludees against its real depth. Phase two takes
+// the occludees that may be visible, and culls their contents against the depth of the whole frame. A wrong prediction
+// therefore costs time but never a pixel.
 //
-// Use the culler inside an arena, in the order of its functions.
+// Use the culler inside an arena. In each frame, call `first_phase`, then `second_phase` if a tile needs it, and then
+// `finish`.
 class Culler {
  public:
   Culler(const CullKernels& kernels, InstanceBvh& bvh) : kernels_(kernels), bvh_(bvh), warp_(kernels) {}
@@ -30,16 +32,17 @@ class Culler {
                     DrawTable& draws);
   Phase second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view, DrawTable& draws);
 
-  // For a pass over the tiles that takes no part in culling.
+  // Returns the feedback for a pass over the tiles that takes no part in culling.
   [[nodiscard]] OcclusionFeedback no_feedback() { return {OcclusionFeedback::none, hiz_, occludees_}; }
 
-  // Adds the counts of culling to `stats`, which must have the triangles drawn. `redrawn_tiles` needed the second
-  // phase.
+  // Writes the culling counts to `stats`, which must already have `triangles_drawn`. `redrawn_tiles` is the number of
+  // tiles that needed the second phase.
   void finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats);
 
-  // Writes this frame's warped depth, or zeros if it had none.
+  // Writes this frame's warped depth, or zeros if the depth was not warped.
   void show_warp(const View& view, ImageView<float> image) const;
 
+  // Discards the previous frame, and ends any pause.
   void forget();
 
  private:
@@ -53,14 +56,16 @@ class Culler {
   DepthWarp warp_;
   Occluders occluders_;
   Occludees occludees_;
+  // The results of phase one and phase two.
   CullResult early_, late_;
+  // Whether this frame writes the Hi-Z buffer, uses occlusion culling, and has warped the previous depth.
   bool recording_ = false, culling_ = false, warped_ = false;
 
   std::optional<PreviousCullFrame> previous_;
-  HiZBuffer hiz_;  // the past frame's, until this one's tiles are drawn
+  HiZBuffer hiz_;  // The buffer holds the previous frame's depth until this frame's tiles are drawn.
 
-  int pause_frames_ = 0;       // frames to go without occlusion culling, because it did not pay
-  int last_pause_frames_ = 0;  // the next is longer
+  int pause_frames_ = 0;       // The frames left without occlusion culling, after it cost more than it saved.
+  int last_pause_frames_ = 0;  // The length of the last pause. Consecutive pauses double in length.
   std::uint64_t last_culled_frame_triangles_ = 0;
 };
 

@@ -9,7 +9,7 @@
 
 namespace tessera {
 
-// The greatest value that a row of a matrix gives to a point of the box.
+// Returns the maximum of dot(row, (p, 1)) over the points p of the box.
 inline float max_over(const Box& box, const Xyzw& row) {
   float sum = row[3];
   for (int axis = 0; axis < 3; ++axis) sum += row[axis] * box.center[axis] + std::abs(row[axis]) * box.half_size[axis];
@@ -18,10 +18,10 @@ inline float max_over(const Box& box, const Xyzw& row) {
 
 inline float min_over(const Box& box, const Xyzw& row) { return -max_over(box, {-row[0], -row[1], -row[2], -row[3]}); }
 
-// The six sides of the view's window, in the space that `to_clip` starts from. Each is positive inside.
+// The six frustum planes of the view's window, in the source space of `to_clip`. Each plane is positive inside.
 struct Frustum {
   Frustum(const View& view, const Matrix<4>& to_clip) {
-    // A pixel more on each side covers the rounding of these sums.
+    // A margin of one pixel on each side covers the rounding errors of the plane equations.
     const float margin = 1 + view.point_line_sizes.reach();
     const auto from_center = [](int pixel, int size) {
       return static_cast<float>(pixel) - 0.5f * static_cast<float>(size);

@@ -8,7 +8,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// Writes a tile's patches into a grid. With `merge`, a patch that is farther there stays as it is.
+// Downsamples a tile's depth into the Hi-Z buffer. With `merge`, a texel that is already farther keeps its depth.
 template <int Samples>
 void write_hiz(const VisibilityBuffer& visibility, Size frame, bool merge, HiZBuffer& hiz) {
   const Point tile = visibility.corner;

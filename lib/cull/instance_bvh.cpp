@@ -12,10 +12,11 @@
 namespace tessera {
 namespace {
 
-// The leaves are sorted again when moving and adding have made their groups this much larger.
+// The BVH is rebuilt when moved and added instances have made the boxes of level 1 larger by this factor. A lower
+// factor gives tighter boxes and more rebuilds.
 constexpr double max_extent_growth = 1.5;
 
-// Several times the rounding of a float.
+// A relative margin of several times the rounding error of a float.
 constexpr double float_slack = 2e-6;
 
 double extent_of(const Bounds& box) { return box.isEmpty() ? 0 : std::min(box.sizes().sum(), 1e100); }
@@ -25,7 +26,8 @@ struct Leaf {
   int index;
 };
 
-// Halves the leaves along their longest axis, again and again, and always between two groups.
+// Orders the leaves by recursive splits along the longest axis of their centroids. Each split is at a power of two
+// instead of the exact median, so that it falls between two nodes of the implicit layout.
 void median_split(std::span<Leaf> leaves) {
   if (leaves.size() <= bvh_width) return;
   Bounds centroid_bounds;
@@ -39,7 +41,8 @@ void median_split(std::span<Leaf> leaves) {
   median_split(leaves.subspan(half));
 }
 
-// Among the instances in view, the greatest or the least depth of a far end.
+// A branch-and-bound search for the maximum or the minimum, over the instances in view, of the far depth of their
+// boxes.
 class DepthSearch {
  public:
   DepthSearch(const InstanceBvh& bvh, const Viewpoint& viewpoint, const View& view, bool greatest)
@@ -50,7 +53,7 @@ class DepthSearch {
   [[nodiscard]] float found() const { return sign_ * best_; }
 
  private:
-  // It minimises the depth times `sign_`, and looks at the most promising child first.
+  // Minimises the depth times `sign_`, and visits the most promising child first.
   void descend(int level, int index) {
     std::array<std::pair<float, int>, bvh_width> bounds;
     auto* end = bounds.begin();
@@ -136,7 +139,7 @@ void InstanceBvh::read_slot(const SceneData& scene, std::uint32_t slot) {
   record.material_slot = detail::Access::slot(instance->material);
   record.placement = scene.placement(*instance);
   Box box = mesh.vertices().box();
-  for (int axis = 0; axis < 3; ++axis) {  // the rasterizer transforms vertices in floats
+  for (int axis = 0; axis < 3; ++axis) {  // The margin is needed because the rasterizer transforms in floats.
     if (box.half_size[axis] >= 0)
       box.half_size[axis] += static_cast<float>(float_slack) * (std::abs(box.center[axis]) + box.half_size[axis]);
   }
@@ -155,7 +158,7 @@ void InstanceBvh::refit(std::vector<int> changed) {
     changed.erase(std::unique(changed.begin(), changed.end()), changed.end());
     if (level == levels_.size()) {
       levels_.emplace_back();
-      changed.insert(changed.begin(), 0);  // it holds the old root
+      changed.insert(changed.begin(), 0);  // The first node of a new level is the parent of the old root.
     }
     levels_[level].resize(std::max(divide_up(static_cast<int>(levels_[level - 1].size()), bvh_width), 1));
     for (const int index : changed) {
@@ -191,9 +194,9 @@ void InstanceBvh::rebuild() {
   rebuilt_extent_ = extent_;
 }
 
-// Reversed depth is equally precise at any near depth, so that can be tiny. It only has to stay well above the rounding
-// of vertices, or a floor seen edge-on would spread over the picture. The second bound keeps a vast backdrop from
-// cutting into a small thing close by.
+// Reversed Z is equally precise for any near depth, so the near depth can be tiny. It only has to stay well above the
+// rounding error of the vertices, or a floor that is seen edge-on would spread over the image. The second bound keeps a
+// huge backdrop from pushing the near plane into a small object close to the camera.
 View InstanceBvh::fit_view(const Viewpoint& viewpoint, int samples) const {
   View view = viewpoint.view(samples);
   if (!view.perspective || view.near_depth != 0) return view;

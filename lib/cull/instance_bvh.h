@@ -14,37 +14,43 @@
 
 namespace tessera {
 
-// A hierarchy of boxes over a scene's instances, kept in step with it at the cost of what has changed.
-// Level 0 has the instances. Node i of any other level holds nodes 16 i to 16 i + 15 of the one below.
+// A 16-wide bounding volume hierarchy (BVH) over a scene's instances. An update refits only the nodes that have
+// changed, and rebuilds the BVH if its quality has degraded.
+//
+// The layout is implicit. Level 0 has the instances, and node i of any other level is the parent of nodes 16 i to
+// 16 i + 15 of the level below.
 class InstanceBvh {
  public:
   struct Node {
     Bounds box;
-    std::uint64_t instances = 0, triangles = 0;  // of visible instances
-    SceneFeatures features{};                    // of visible instances
+    // The counts and the features cover visible instances only.
+    std::uint64_t instances = 0, triangles = 0;
+    SceneFeatures features{};
   };
 
-  // For the slot of each instance that has moved, its earlier placement; or nothing, if it is gone.
+  // Maps the slot of each instance that has moved to its earlier transform, or to nothing if the instance was removed
+  // or hidden.
   using Moves = std::unordered_map<std::uint32_t, std::optional<Transform>>;
 
   void update(const SceneData& scene);
 
-  // Since the last call. With none, it changes nothing, so views of one scene can share the tree.
+  // Returns the moves since the last call. If there are none, the call writes nothing, so that several views of one
+  // scene can share the BVH.
   Moves take_moves() { return moves_.empty() ? Moves{} : std::exchange(moves_, {}); }
 
-  [[nodiscard]] int top() const { return static_cast<int>(levels_.size()) - 1; }  // at least 1
+  [[nodiscard]] int top() const { return static_cast<int>(levels_.size()) - 1; }  // The root's level, at least 1.
   [[nodiscard]] const Node& root() const { return levels_.back()[0]; }
   [[nodiscard]] const Node& node(int level, int index) const { return levels_[level][index]; }
   [[nodiscard]] std::span<const Node> children_of(int level, int index) const;
   [[nodiscard]] std::uint32_t slot_of(int leaf) const { return slots_[leaf]; }
 
-  // The view, with a near depth that suits the instances in it if the camera has none.
+  // Returns the view. If a perspective camera has no near plane, the near plane is fitted to the instances in view.
   [[nodiscard]] View fit_view(const Viewpoint& viewpoint, int samples) const;
 
  private:
-  // What was last seen in a slot.
+  // The state of an instance slot at the last update.
   struct Record {
-    InstanceId id;  // none unless it is visible
+    InstanceId id;  // The id is null unless the instance is visible.
     std::uint32_t mesh_slot = 0, material_slot = 0;
     int leaf = 0;
     Transform placement = Transform::Identity();
@@ -56,15 +62,16 @@ class InstanceBvh {
   void rebuild();
 
   std::vector<std::vector<Node>> levels_{{}, {Node{}}};
-  std::vector<std::uint32_t> slots_;  // of each leaf
-  std::vector<Record> records_;       // of each slot
+  std::vector<std::uint32_t> slots_;  // The slot of each leaf.
+  std::vector<Record> records_;       // The record of each slot.
   Moves moves_;
   SeenEdits seen_instances_, seen_meshes_, seen_materials_;
   std::uint64_t version_ = 0;
-  double extent_ = 0, rebuilt_extent_ = 0;  // the sum of the sizes of level 1: now, and when the leaves were sorted
+  // The BVH's cost metric, which is the sum of the extents of the boxes of level 1: now, and after the last rebuild.
+  double extent_ = 0, rebuilt_extent_ = 0;
 };
 
-// A box of the scene as floats, measured from `eye` and grown to cover their rounding.
+// Converts a box to camera-relative floats, and grows it to cover the rounding error.
 Box seen_from(const Vec3& eye, const Bounds& box);
 
 }  // namespace tessera

@@ -1,4 +1,4 @@
-// See `CullKernels`.
+// The culling kernels of the current instruction set. `CullKernels` documents them.
 #pragma once
 
 #include "core/lanes.simd.h"

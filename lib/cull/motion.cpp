@@ -9,7 +9,7 @@ namespace {
 
 constexpr float no_bound = std::numeric_limits<float>::max();
 
-// Each of `ranges` becomes the extremes of `step` x `step` values of a finer grid.
+// Downsamples a grid of ranges. Each output range is the union of `step` x `step` ranges of the finer grid.
 void reduce(Size fine, int step, const auto& range_at, Size& size, std::vector<MotionRange>& ranges) {
   size = {divide_up(fine.width, step), divide_up(fine.height, step)};
   ranges.resize(static_cast<std::size_t>(size.width) * size.height);
@@ -55,9 +55,10 @@ void MotionBounds::build(std::span<const MotionSample> samples, Size size) {
   }
 }
 
-// A bound on the motion bounds where the sources lie, and that gives a tighter bound on the motion.
+// A bound on the motion limits the region in which the sources can lie, and that region gives a tighter bound on the
+// motion.
 bool MotionBounds::range_for_target(Point target, MotionRange& range) const {
-  constexpr int rounds = 2;  // a third seldom gains anything
+  constexpr int rounds = 2;  // A third round seldom tightens the bound.
   const Size size = mipmap_[0].size;
   const auto square_at = [](int texel, float motion) {
     return static_cast<int>(std::floor((static_cast<float>(texel) + 0.5f - motion) / square));

@@ -1,4 +1,5 @@
-// How the samples of a depth grid move on their way into the next frame. Places and motion are counted in patches.
+// Motion vectors of Hi-Z texels from the previous frame to the current one. Positions and motion are measured in
+// texels.
 #pragma once
 
 #include <array>
@@ -10,20 +11,20 @@
 
 namespace tessera {
 
-// For the sources of a warp. `reprojections` takes the world of the past view to the clip space of the present one, and
-// the grid's `instance` says which of them each patch follows.
+// The input of the depth warp. Each matrix of `reprojections` maps the previous view's world space to the current
+// view's clip space. Here, `hiz.instance` holds the index of each texel's matrix.
 struct MotionSources {
-  static constexpr int removed = -1;  // in place of a move
+  static constexpr int removed = -1;  // The matrix index of a texel whose instance was removed.
 
   const HiZBuffer& hiz;
   const View &previous, &current;
   std::span<const Matrix<4>> reprojections;
 };
 
-// Loaded as a quad.
+// The motion vector and the new depth of one texel. Kernels load it as a `Float4`.
 struct MotionSample {
   float dx, dy;
-  float reversed_z;  // on arrival; `no_occluder` if it hides nothing there
+  float reversed_z;  // The depth in the current view, or `no_occluder` if the texel occludes nothing there.
   float unused;
 };
 
@@ -31,15 +32,16 @@ struct MotionRange {
   float min_dx, min_dy, max_dx, max_dy;
 };
 
-// The extremes of motion over any part of a grid: a min/max mipmap, and N-buffers of one of its levels.
+// Bounds on the motion within any region of the Hi-Z buffer: a min/max mipmap, and N-buffers of its finest level.
 class MotionBounds {
  public:
-  // The side of the squares of patches that share their bounds.
+  // The side, in texels, of the squares that share one motion range.
   static constexpr int square = cell_size;
 
   void build(std::span<const MotionSample> samples, Size size);
 
-  // The motion that a sample must have to land in the square whose corner is `target`. False if none can.
+  // Finds the range of motion that a source must have to land in the square whose corner is `target`. Returns false if
+  // no source can land there.
   bool range_for_target(Point target, MotionRange& range) const;
 
  private:
@@ -48,8 +50,8 @@ class MotionBounds {
     std::vector<MotionRange> ranges;
   };
 
-  std::vector<Level> mipmap_;        // from the squares up to a single range
-  std::array<NBuffer, 4> extremes_;  // of the squares; those of the greatest are negated
+  std::vector<Level> mipmap_;        // Level 0 has a range for each square, and the last level has a single range.
+  std::array<NBuffer, 4> extremes_;  // One for each member of `MotionRange`. The maxima are stored negated.
   std::vector<float> channel_;
 };
 

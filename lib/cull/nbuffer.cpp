@@ -22,7 +22,7 @@ void NBuffer::build(std::span<const float> values, Size size) {
   }
 }
 
-// The largest squares that fit are laid along the rectangle, overlapping where they must.
+// The rectangle is covered with the largest squares that fit in it. The last squares may overlap their neighbours.
 float NBuffer::minimum(const Rect& rect) const {
   const auto narrow = static_cast<unsigned>(std::min(rect.right - rect.left, rect.bottom - rect.top) + 1);
   const int level = static_cast<int>(std::bit_width(narrow)) - 1, side = 1 << level;

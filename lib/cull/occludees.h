@@ -8,32 +8,34 @@
 
 namespace tessera {
 
-// A node of the instance tree, or one cluster of an instance.
+// A node of the instance BVH, or one meshlet of an instance.
 struct BvhItem {
   static constexpr int meshlet_level = -1;
   friend auto operator<=>(const BvhItem&, const BvhItem&) = default;
 
   int level;
-  int index;  // for a cluster, its instance's in the `DrawTable`
+  int index;  // The node's index in its level. For a meshlet, the index of its instance in the `DrawTable`.
   int meshlet = 0;
 };
 
-// A part that is predicted to be hidden, and one of the boxes that together hold it.
+// An item that is predicted to be occluded, and its screen-space bounds. An instance that was tested as sub-boxes has
+// one occludee for each sub-box in view.
 struct Occludee {
   BvhItem item;
   ScreenBox box;
 };
 
-// Checks predictions tile by tile. A tile in which no suspect shows is final, and is shaded at once, while it is still
-// in the cache. Only the others wait for what was wrongly left out.
+// The occludees of phase one, binned by tile. A tile in which all occludees are really occluded is final, and is shaded
+// at once, while it is still in the cache. Only the other tiles wait for phase two.
 class Occludees {
  public:
   void assign(std::vector<Occludee> occludees, Size frame);
 
-  // Whether any may show in a tile, whose patches `hiz` now has. Different tiles can be asked at the same time.
+  // Returns true if any occludee may be visible in the tile, and marks those that may be. `hiz` must already have the
+  // tile's depth. Different tiles can be tested concurrently.
   bool show_in(Point tile, const HiZBuffer& hiz);
 
-  // After all tiles: each part once, and in order.
+  // Returns the marked items, sorted and without duplicates. Call it after all tiles have been tested.
   [[nodiscard]] std::vector<BvhItem> visible_items() const;
 
  private:

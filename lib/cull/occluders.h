@@ -6,17 +6,17 @@
 
 namespace tessera {
 
-// A depth grid that boxes are tested against.
+// The Hi-Z occlusion test of screen-space boxes, over an N-buffer of the Hi-Z texels.
 class Occluders {
  public:
-  // Boxes are made larger by `slack` pixels, for a grid that is only about right.
+  // The test grows each box by `slack` pixels, to allow for a Hi-Z buffer that is only approximate.
   void build(const HiZBuffer& hiz, Size frame, int slack) {
     farthest_.build(hiz.values(), hiz.size);
     frame_ = frame;
     slack_ = slack;
   }
 
-  // Of the `boxes`, those that lie behind all the patches that they touch, or touch none.
+  // Returns the subset of `boxes` that lie behind all the texels that they touch, or that are off screen.
   [[nodiscard]] unsigned hide(const ScreenBoxes& screen, unsigned boxes) const {
     unsigned hidden = 0;
     for (const int i : SetBits(boxes)) {
@@ -32,7 +32,8 @@ class Occluders {
   int slack_ = 0;
 };
 
-// For depth from another frame. More draws more that is hidden, and less leaves more tiles to be drawn twice.
+// The slack, in pixels, for depth that comes from another frame. More slack draws more hidden geometry, and less slack
+// makes more tiles need the second phase.
 constexpr int prediction_slack = hiz_texel_size;
 
 }  // namespace tessera

@@ -6,12 +6,12 @@
 
 namespace tessera {
 
-// Moves a frame's depth to where it will be in the next. Use it inside an arena.
+// Reprojects the previous frame's Hi-Z buffer into the current view by backward warping. Use it inside an arena.
 class DepthWarp {
  public:
   explicit DepthWarp(const CullKernels& kernels) : kernels_(kernels) {}
 
-  // Says which share of the patches no sample lands on.
+  // Returns the fraction of texels that are disoccluded, which means that no source lands on them.
   float run(const MotionSources& sources);
 
   [[nodiscard]] const HiZBuffer& warped() const { return warped_; }

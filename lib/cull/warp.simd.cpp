@@ -1,4 +1,5 @@
-// Backward warping: each target finds the sources that land on it, so no two lanes ever write to one place.
+// Backward warping of the Hi-Z buffer. Each target texel searches for the source texels that land on it, so no two
+// lanes ever write to the same address.
 #include <algorithm>
 #include <bit>
 
@@ -9,23 +10,23 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Fixed-point iteration settles in one step where motion is even, and in a few where it is not.
+// Fixed-point iteration converges in one step where the motion is uniform, and in a few steps elsewhere.
 constexpr int iterations = 3;
 
-// A source counts for targets within this many patches. Above 0.5, it closes the cracks in a surface that comes nearer,
-// and widens occluders a little.
+// A source lands on the targets within this many texels. A radius above 0.5 closes the cracks in a surface that
+// approaches the camera, but widens occluders a little.
 constexpr float splat_radius = 1;
 
-// Where the bound on motion is narrower than this many patches, there is only one source to find.
+// Where the range of motion is narrower than this many texels, there is only one source to find.
 constexpr float uniform_motion_range = 2;
 
-// The search for the sources of a vector of targets.
+// The fixed-point search for the sources of one SIMD vector of target texels.
 class SourceSearch {
  public:
   TESSERA_INLINE SourceSearch(const MotionSample* motion, Size size, Int x, Int y)
       : motion_(motion), size_(size), x_(to_float(x)), y_(to_float(y)) {}
 
-  // From the middle of the range of motion, and from its corners unless it is narrow.
+  // Iterates from the centre of the range of motion, and also from its corners unless the range is narrow.
   TESSERA_INLINE void search(const MotionRange& range) {
     const auto [left, top, right, bottom] = range;
     iterate((left + right) / 2, (top + bottom) / 2);
@@ -33,8 +34,8 @@ class SourceSearch {
     for (int corner = 0; corner < 4; ++corner) iterate((corner & 1) != 0 ? right : left, corner < 2 ? top : bottom);
   }
 
-  // The nearest source wins. Where none lands, something has been uncovered, and the search has swung between the
-  // surfaces on either side of the hole: it gets the farthest.
+  // The nearest source wins. A target without a source is a disocclusion. There, the search has alternated between the
+  // surfaces on either side of the gap, and the target gets the farthest depth that the search met.
   [[nodiscard]] TESSERA_INLINE Float reversed_z() const { return select(landed, nearest_, farthest_); }
 
   Mask landed = first_lanes(0);
@@ -75,7 +76,7 @@ void compute_motion_row(const MotionSources& sources, int row, MotionSample* mot
                 y = (static_cast<float>(row) + 0.5f) * hiz_texel_size;
     const Rays rays = camera_rays(previous, x, y);
 
-    // In homogeneous coordinates, so that an open patch moves as a point at infinity.
+    // The point is in homogeneous coordinates, so that an empty texel moves like a point at infinity.
     const Mask is_empty_texel = load(&hiz.reversed_z[at]) == no_occluder;
     const Float reversed_z = select(is_empty_texel, 0.0f, load(&hiz.reversed_z[at])),
                 weight = previous.perspective ? reversed_z : 1.0f;

@@ -1,4 +1,5 @@
-// The alpha test of one triangle's cells. A small triangle wins few pixels of each, so they are tested together.
+// Batches the alpha tests of one triangle. A small triangle covers few pixels of each cell, so the pixels of several
+// cells are compacted into full SIMD vectors.
 #pragma once
 
 #include <array>
@@ -14,7 +15,7 @@ TESSERA_SIMD_BEGIN
 
 class AlphaTestQueue {
  public:
-  // `pixels` are those of the cell that need the test, and `covered` is as in `CoverageBits`.
+  // `pixels` is the mask of the cell's pixels that need the test. `covered` has the layout of `CoverageBits`.
   TESSERA_INLINE void add(Point cell, unsigned pixels, std::uint64_t covered) {
     cells_[cell_count_++] = {cell, pixels, covered};
     for (int first = 0; first < pixels_per_cell; first += lanes) {
@@ -27,8 +28,8 @@ class AlphaTestQueue {
   [[nodiscard]] bool is_empty() const { return cell_count_ == 0; }
   [[nodiscard]] bool is_full() const { return pixel_count_ > max_pixels - pixels_per_cell; }
 
-  // Asks `alpha_test(column, row, active)` of all pixels, and calls `keep(cell, covered)` with what is left of each
-  // cell.
+  // Calls `alpha_test(column, row, active)` on all queued pixels, and then `keep(cell, covered)` with the samples that
+  // remain in each cell. The queue is empty afterwards.
   TESSERA_INLINE void flush(const auto& alpha_test, const auto& keep) {
     store(Int(0), &positions_[pixel_count_]);
     std::uint64_t results = 0;
@@ -46,9 +47,9 @@ class AlphaTestQueue {
   }
 
  private:
-  static constexpr int max_pixels = 64;  // one for each bit of the answers
+  static constexpr int max_pixels = 64;  // The results must fit in a 64-bit mask.
 
-  // The lowest of the `bits`, moved to where `mask` has its own.
+  // Parallel bit deposit (PDEP): scatters the low bits of `bits` to the positions that are set in `mask`.
   TESSERA_INLINE static unsigned deposit(unsigned bits, unsigned mask) {
     if ((mask & (mask + 1)) == 0) return bits & mask;
     const unsigned all = (1u << std::popcount(mask)) - 1;
@@ -69,7 +70,7 @@ class AlphaTestQueue {
   };
 
   std::array<Cell, max_pixels> cells_;
-  std::array<int, max_pixels + lanes> positions_;  // in the tile: 16 bits each for the row and the column
+  std::array<int, max_pixels + lanes> positions_;  // Tile-relative pixels, packed as row << 16 | column.
   int cell_count_ = 0, pixel_count_ = 0;
 };
 

@@ -12,7 +12,7 @@ namespace {
 constexpr int first_chunk_words = 1 << 14, chunk_doublings = 5;
 
 std::uint32_t sort_key_of(const BinEntry& entry) {
-  // Floats of one sign are ordered like their bits, and a frame's nearness has one sign.
+  // Floats of one sign are ordered like their bits, and all reversed Z values of a frame have the same sign.
   const auto bits = std::bit_cast<std::uint32_t>(entry.nearest);
   const std::uint32_t depth_key = (entry.nearest > 0 ? ~bits : bits) & 0x7fffffff;
   return ((entry.traits & trait::alpha) != 0 ? 0x80000000 : 0) | depth_key;

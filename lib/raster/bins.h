@@ -1,4 +1,4 @@
-// What triangle set-up hands to the tiles.
+// The tile bins of the sort-middle rasterizer. Triangle set-up fills them, and each tile reads its own.
 #pragma once
 
 #include <cstddef>
@@ -10,15 +10,15 @@
 
 namespace tessera {
 
-// A packet holds up to a vector of one instance's triangles: for each of these fields, one word for each triangle.
-// Corners are in fixed point, and run clockwise in the picture.
-// A packet of points has only the first four fields.
+// A packet holds up to one SIMD vector of triangles of one instance, as a structure of arrays: each field has one word
+// for each triangle. The fields `x`, `y` and `reversed_z` repeat for each vertex. Positions are in fixed point, and the
+// winding is clockwise on screen. A packet of points has only the first four fields.
 namespace field {
 enum Id { triangle = 0, x, y, reversed_z, point_count, count = 10 };
 constexpr int per_corner = 3;
 }  // namespace field
 
-// What sets a packet apart, as bits.
+// Bit flags for the properties of a packet that need special handling.
 namespace trait {
 enum Id : std::uint8_t { points = 1, alpha = 2, blended = 4, glass = 8 };
 }
@@ -26,20 +26,20 @@ enum Id : std::uint8_t { points = 1, alpha = 2, blended = 4, glass = 8 };
 // The triangles of a packet that may touch one tile.
 struct BinEntry {
   const int* packet;
-  float nearest;  // the greatest nearness among them
+  float nearest;  // The greatest reversed Z of these triangles.
   int instance;
-  std::uint16_t lanes;  // a bit for each of them
-  std::uint8_t size;    // triangles in the whole packet
+  std::uint16_t lanes;  // The mask of these triangles within the packet.
+  std::uint8_t size;    // The number of triangles in the whole packet.
   std::uint8_t traits;
-  int next = -1;  // in the same bin
+  int next = -1;  // The index of the next entry in the same bin, or -1.
 };
 
-// One thread's packets, and its bin for each tile. It keeps its memory from frame to frame.
+// One thread's packets, and that thread's bin for each tile. The memory is reused from frame to frame.
 class Bins {
  public:
   void reset(int tiles_across, int tiles_down);
 
-  // Room for a packet of `words`. A vector more may be written and read.
+  // Allocates a packet of `words` words. The caller may read and write up to one vector past its end.
   int* allocate(int words) {
     if (free_words_ < words) next_chunk();
     free_words_ -= words;
@@ -67,8 +67,8 @@ class Bins {
   int free_words_ = 0;
 };
 
-// The entries of all threads for one tile: near before far, and opaque before those with alpha, so that most of what is
-// hidden is rejected early. The picture does not depend on the order.
+// Merges and sorts the entries of all threads for one tile. Opaque entries come before those with alpha, and each group
+// is sorted front to back, so that most hidden geometry is rejected early. The image does not depend on the order.
 class DrawOrder {
  public:
   struct Item {

@@ -9,7 +9,7 @@ namespace {
 
 using Vertex = std::array<double, 4>;
 
-// Each of the five cuts adds one corner, or more only through rounding.
+// Each of the five clip planes adds at most one vertex, unless rounding makes the polygon non-convex.
 struct ClipPolygon {
   void add(const Vertex& vertex) {
     if (count < max_lanes) vertices[count++] = vertex;
@@ -19,7 +19,7 @@ struct ClipPolygon {
   std::array<Vertex, max_lanes> vertices;
 };
 
-// Always from the inside to the outside, so that both triangles on an edge do the same arithmetic.
+// Interpolates from the inside vertex to the outside one, so that both triangles of an edge do the same arithmetic.
 Vertex plane_intersection(const Vertex& inside, double inside_distance, const Vertex& outside,
                           double outside_distance) {
   Vertex result;
@@ -28,7 +28,7 @@ Vertex plane_intersection(const Vertex& inside, double inside_distance, const Ve
   return result;
 }
 
-// Sutherland and Hodgman: keeps the side on which `distance` is not negative.
+// One step of Sutherland-Hodgman clipping. It keeps the side on which the signed `distance` is not negative.
 template <class Distance>
 ClipPolygon clip_to_plane(const ClipPolygon& clipped, const Distance& distance) {
   ClipPolygon kept;

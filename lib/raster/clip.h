@@ -1,3 +1,4 @@
+// Triangle clipping against the near plane and the guard band.
 #pragma once
 
 #include <array>
@@ -6,8 +7,8 @@
 
 namespace tessera {
 
-// Triangles are clipped only this many pixels from the frame's centre. Differences of fixed-point coordinates then
-// stay below 2^23, which lets edge functions fit 32 bits within a tile.
+// The guard band: triangles are clipped only at this many pixels from the frame's centre. Differences of fixed-point
+// coordinates then stay below 2^23, which lets edge functions fit in 32 bits within a tile.
 constexpr float guard_band = 16000;
 
 // A convex polygon in clip space, with one array for each `ClipRow`.
@@ -16,8 +17,9 @@ struct Polygon {
   std::array<Aligned<float, max_lanes>, 4> rows{};
 };
 
-// The part of a triangle that is inside the guard band and not nearer than `near_depth`; nothing if it is not finite.
-// Corners that are inside keep their bits, and an edge is cut at the same point whichever triangle it belongs to.
+// Returns the part of a triangle that is inside the guard band and not nearer than `near_depth`. The result is empty if
+// a vertex is not finite. Clipping is watertight: vertices that are inside stay bit-identical, and a shared edge is cut
+// at the same point in both of its triangles.
 Polygon clip(const std::array<Xyzw, 3>& triangle, float near_depth);
 
 }  // namespace tessera

@@ -2,7 +2,7 @@
 // inside is filled without further edge tests (trivial accept), and only a partly covered square is subdivided.
 //
 // The coverage goes to a painter, which has these members:
-//   unsigned open(unsigned blocks)       returns the subset of `blocks` in which the triangle may be visible
+//   unsigned visible_blocks(blocks)      returns the subset of `blocks` in which the triangle may be visible
 //   void paint(Point cell, coverage)     `coverage.at(s, first)` is sample s of the cell's pixels from `first` on
 #pragma once
 
@@ -14,11 +14,12 @@
 
 TESSERA_SIMD_BEGIN
 
+// The coverage of a trivially accepted cell, in which every sample is covered.
 struct WholeCell {
   [[nodiscard]] TESSERA_INLINE static Mask at(int /*sample*/, int /*first*/) { return Int(0) == 0; }
 };
 
-// Bit 16 s + p stands for sample s of pixel p.
+// A cell's coverage mask. Bit 16 s + p stands for sample s of pixel p.
 struct CoverageBits {
   [[nodiscard]] TESSERA_INLINE Mask at(int sample, int first) const {
     return from_bits(bits >> (pixels_per_cell * sample + first));

@@ -1,4 +1,4 @@
-// Depth within a tile: each triangle's plane, and the farthest sample of each block.
+// Depth within a tile: the plane equation of each triangle, and a Hi-Z buffer with one value for each block.
 #pragma once
 
 #include <bit>
@@ -13,7 +13,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// Nearness over the tile for each triangle of a packet, set up in lanes.
+// The plane equations of reversed Z for the triangles of a packet, relative to the tile's corner.
 struct alignas(64) PacketPlanes {
   TESSERA_INLINE PacketPlanes(const Triangles& t, Point tile) {
     const Float scale = static_cast<float>(subpixels) / signed_area(t);
@@ -30,8 +30,8 @@ struct alignas(64) PacketPlanes {
   PerLane<float> at_corner, slope_x, slope_y, nearest;
 };
 
-// One triangle's plane. Every step of `at` is monotonic in spite of rounding, so the bounds that coarse rejection
-// uses are never passed by a sample.
+// One triangle's depth plane. Every step of `at` is monotonic in spite of rounding, so no sample exceeds the bounds
+// that Hi-Z rejection uses.
 class DepthPlane {
  public:
   TESSERA_INLINE DepthPlane(const PacketPlanes& planes, int lane)
@@ -40,17 +40,17 @@ class DepthPlane {
         slope_y_(planes.slope_y[lane]),
         nearest_(planes.nearest[lane]) {}
 
-  // A level one.
+  // A plane of constant depth.
   TESSERA_INLINE explicit DepthPlane(float reversed_z)
       : at_corner_(reversed_z), slope_x_(0.0f), slope_y_(0.0f), nearest_(reversed_z) {}
 
-  // At one sample of a cell's pixels from `first` on.
+  // Returns the reversed Z at one sample position of a cell's pixels from `first` on.
   [[nodiscard]] TESSERA_INLINE Float at(Point cell, int first, Point sample) const {
     return at(to_float(cell.x) + (to_float(child_columns(first)) + static_cast<float>(sample.x) / 8),
               to_float(cell.y) + (to_float(child_rows(first)) + static_cast<float>(sample.y) / 8));
   }
 
-  // The greatest value in each of the tile's blocks from `first` on.
+  // Returns the plane's greatest reversed Z in each of the tile's blocks from `first` on.
   [[nodiscard]] TESSERA_INLINE Float nearest_in_blocks(int first) const {
     constexpr float size = block_size;
     return at(to_float(child_columns(first)) * size + select(slope_x_ > 0.0f, size, 0.0f),
@@ -65,14 +65,15 @@ class DepthPlane {
   Float at_corner_, slope_x_, slope_y_, nearest_;
 };
 
-// The blocks that each box within a tile reaches, as a mask.
+// Returns the mask of the blocks that each tile-relative box overlaps.
 TESSERA_INLINE Int blocks_reached(const Boxes& box) {
   constexpr int bits = std::countr_zero(unsigned{block_size});
   return children_between((box.left >> bits) & 3, (box.top >> bits) & 3, (box.right >> bits) & 3,
                           (box.bottom >> bits) & 3);
 }
 
-// Keeps the farthest nearness of each block, and clears a block when something is first drawn there.
+// The Hi-Z buffer of one tile, which holds the farthest reversed Z of each block. The class also clears the visibility
+// buffer lazily: a block is cleared when the first triangle reaches it.
 template <int Samples>
 class TileHiZ {
  public:
@@ -82,10 +83,10 @@ class TileHiZ {
     farthest_.fill(background);
   }
 
-  // Goes on from what the tile holds.
+  // Keeps the current contents of the visibility buffer, instead of clearing its blocks.
   TESSERA_INLINE void keep_contents() { changed_ = visibility_.drawn_blocks = all_blocks; }
 
-  // No sample of a block is farther than this.
+  // Returns a conservative bound for each block: none of the block's samples is farther.
   [[nodiscard]] const Aligned<float, blocks_per_tile>& farthest() const { return farthest_; }
 
   TESSERA_INLINE void will_draw(unsigned blocks) {
@@ -94,7 +95,7 @@ class TileHiZ {
     changed_ |= blocks;
   }
 
-  // The blocks in which everything is nearer than `reversed_z`.
+  // Updates the bounds of changed blocks, and returns the blocks whose samples are all nearer than `reversed_z`.
   TESSERA_INLINE unsigned blocks_nearer_than(float reversed_z) {
     for (const int block : SetBits(changed_)) update_farthest(block);
     changed_ = 0;
@@ -105,7 +106,7 @@ class TileHiZ {
   }
 
  private:
-  // A row of a block's cells, with all their samples.
+  // The number of `CellSamples` in one row of a block's cells.
   static constexpr int row_length = block_size / cell_size * Samples;
   TESSERA_INLINE CellSamples* row(int block, int y) {
     return visibility_.template cell<Samples>(child_corner({0, 0}, block, block_size)) +

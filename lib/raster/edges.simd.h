@@ -1,8 +1,8 @@
 // Edge functions within one tile.
 //
-// For an edge and a sample of the pixel (x, y), counted from the tile's corner, a x + b y + c is at least 0 exactly
-// when the sample is on the inner side, with ties settled by the top-left rule. c is found in 64 bits and divided by
-// the size of a pixel, which keeps that sign; from there on 32 bits are enough.
+// For an edge and a sample of the tile-relative pixel (x, y), the edge function a x + b y + c is at least 0 exactly
+// when the sample is on the inner side. The top-left rule settles ties. The constant c is computed in 64 bits and
+// divided by the size of a pixel, which keeps the function's sign. After that, 32 bits are enough.
 #pragma once
 
 #include <algorithm>
@@ -20,19 +20,19 @@ TESSERA_SIMD_BEGIN
 template <class T>
 using PerLane = std::array<T, lanes>;
 
-// The children in a range of columns and rows, as a mask. It works on lanes and on plain numbers.
+// Returns the mask of the 4 x 4 children in an inclusive range of columns and rows. `T` is a vector or a scalar.
 template <class T>
 TESSERA_INLINE T children_between(T left, T top, T right, T bottom) {
   const T columns = (T(2) << right) - (T(1) << left), rows = (T(16) << (bottom << 2)) - (T(1) << (top << 2));
   return columns * (rows & 0x1111);
 }
 
-// The edges of a packet's triangles, set up in lanes.
+// The edge functions of a packet's triangles, with one triangle in each SIMD lane.
 template <int Samples>
 struct alignas(64) PacketEdges {
-  // `box` holds each triangle's pixels within the tile, counted from its corner.
+  // `box` holds each triangle's bounding box, as `within_tile` returns it.
   TESSERA_INLINE PacketEdges(const Triangles& t, const Boxes& box, Point tile) {
-    // Beyond this, no step within the tile can change an edge function's sign.
+    // Beyond this magnitude, no step within the tile can change an edge function's sign.
     constexpr int saturated = 1 << 30;
     Int highest = 0, lowest = 0;
     for (int k = 0; k < 3; ++k) {
@@ -41,7 +41,7 @@ struct alignas(64) PacketEdges {
       const Int dx = tile.x * subpixels - t.x[k], dy = tile.y * subpixels - t.y[k];
       const Int bias = select((step_x > 0) | ((step_x == 0) & (step_y > 0)), Int(0), Int(-1));
 
-      // The value at the tile's corner, in whole pixels and in the eighths left over.
+      // The edge function at the tile's corner is split into whole pixels and the remaining eighths of a pixel.
       const Int whole = Wide(step_x, dx, step_y, dy, bias).shifted(subpixel_bits, saturated);
       const Int eighths = ((step_x * dx + step_y * dy + bias) >> (subpixel_bits - 3)) & 7;
       Int high, low;
@@ -67,13 +67,13 @@ struct alignas(64) PacketEdges {
     cover_tile = to_bits(lowest >= 0);
   }
 
-  std::array<PerLane<int>, 3> a, b, c_high, c_low;  // the last two are the extremes of c over the samples
+  std::array<PerLane<int>, 3> a, b, c_high, c_low;  // `c_high` and `c_low` are the extremes of c over the samples.
   std::array<std::array<PerLane<int>, Samples>, 3> c;
   PerLane<int> left, top, right, bottom;
-  std::uint32_t miss_tile, cover_tile;  // the triangles for which the tile is outside, and inside
+  std::uint32_t miss_tile, cover_tile;  // The triangles that trivially reject and trivially accept the tile.
 };
 
-// The pixels of a triangle's bounds that lie in the tile, counted from its corner.
+// Clamps bounding boxes to the tile, and makes them relative to the tile's corner.
 TESSERA_INLINE Boxes within_tile(const Boxes& box, Point tile) {
   return {max(box.left - tile.x, 0), max(box.top - tile.y, 0), min(box.right - tile.x, tile_size - 1),
           min(box.bottom - tile.y, tile_size - 1)};
@@ -82,12 +82,12 @@ TESSERA_INLINE Boxes within_tile(const Boxes& box, Point tile) {
 // Each level of the hierarchy divides a square into 4 x 4 children.
 constexpr int child_count = 16;
 
-// The 16 children of a square, sorted by the three cases. Those in neither mask are outside.
+// The masks of a square's children that are fully and partly covered. A child in neither mask is outside the triangle.
 struct Classification {
   unsigned inside, partial;
 };
 
-// One triangle of a packet. Its tests take the 16 children of a square in lanes.
+// The edge functions of one triangle of a packet. Each test spreads the 16 children of a square over the SIMD lanes.
 template <int Samples>
 class Edges {
  public:
@@ -99,7 +99,8 @@ class Edges {
   [[nodiscard]] TESSERA_INLINE Point last_pixel() const { return {packet_.right[lane_], packet_.bottom[lane_]}; }
   [[nodiscard]] TESSERA_INLINE bool covers_tile() const { return (packet_.cover_tile >> lane_ & 1) != 0; }
 
-  // The children, each `Size` pixels wide, that the triangle's bounds reach. They must reach at least one.
+  // Returns the children, each `Size` pixels wide, that the triangle's bounding box overlaps. The box must overlap at
+  // least one child.
   template <int Size>
   [[nodiscard]] TESSERA_INLINE unsigned reached(Point corner) const {
     constexpr int bits = std::countr_zero(unsigned{Size});
@@ -108,7 +109,8 @@ class Edges {
         std::min((last_pixel().x - corner.x) >> bits, 3), std::min((last_pixel().y - corner.y) >> bits, 3));
   }
 
-  // Tests each child's extreme samples: the one farthest inside each edge, and the one farthest outside.
+  // Evaluates each edge at each child's trivial-reject corner (the sample farthest inside the edge) and trivial-accept
+  // corner (the sample farthest outside).
   template <int Size>
   [[nodiscard]] TESSERA_INLINE Classification classify(Point corner) const {
     unsigned outside = 0, not_inside = 0;
@@ -138,7 +140,7 @@ class Edges {
     }
 
     const Edges& edges;
-    std::array<Int, 3> at_first;  // a x + b y, for the cell's first vector of pixels
+    std::array<Int, 3> at_first;  // The value of a x + b y for the cell's first vector of pixels.
   };
 
   [[nodiscard]] TESSERA_INLINE Coverage coverage(Point cell) const {
@@ -152,7 +154,7 @@ class Edges {
 
   const PacketEdges<Samples>& packet_;
   int lane_;
-  std::array<Int, 3> steps_;  // from a square's first child to each lane's, for children of one pixel
+  std::array<Int, 3> steps_;  // Each edge function's step from child 0 to each lane's child, for one-pixel children.
 };
 
 TESSERA_SIMD_END

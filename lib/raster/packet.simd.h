@@ -1,4 +1,4 @@
-// A vector of triangles in the picture.
+// Screen-space triangles in fixed point, with one triangle in each SIMD lane.
 #pragma once
 
 #include <tessera/image.h>
@@ -12,7 +12,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// Corners are snapped to this many bits below a pixel, and measured from the frame's top left corner.
+// Vertices are snapped to this many bits of subpixel precision, and measured from the frame's top left corner.
 constexpr int subpixel_bits = 8, subpixels = 1 << subpixel_bits;
 
 struct Triangles {
@@ -21,7 +21,7 @@ struct Triangles {
   Int triangle;
 };
 
-// `words` has the fields one after the other, `stride` apart. All corners of a point are the same.
+// Loads a packet whose fields are `stride` words apart. A point is loaded as three identical vertices.
 TESSERA_INLINE Triangles load_triangles(const int* words, std::ptrdiff_t stride, bool points = false) {
   Triangles t;
   for (std::ptrdiff_t k = 0; k < 3; ++k) {
@@ -34,8 +34,8 @@ TESSERA_INLINE Triangles load_triangles(const int* words, std::ptrdiff_t stride,
   return t;
 }
 
-// Moves the corners of points apart, so that their bounds are squares of `size` pixels. The first corner is the top
-// left one and the second the bottom right one, and both are inside.
+// Expands points so that their bounding boxes are squares of `size` pixels. Vertex 0 becomes the top left corner and
+// vertex 1 the bottom right corner. Both corners are inclusive.
 TESSERA_INLINE Triangles as_squares(Triangles points, float size) {
   const int side = std::max(static_cast<int>(size * subpixels), 1);
   for (std::array<Int, 3>* axis : {&points.x, &points.y}) {
@@ -49,21 +49,21 @@ TESSERA_INLINE Float nearest_of(const Triangles& t) {
   return max(max(t.reversed_z[0], t.reversed_z[1]), t.reversed_z[2]);
 }
 
-// Twice the area, in subpixels: positive if the corners run clockwise. Its sign is exact.
+// Returns twice the area in square subpixels, which is positive for clockwise winding. The sign is exact.
 TESSERA_INLINE Float signed_area(const Triangles& t) {
   return determinant(t.x[1] - t.x[0], t.y[1] - t.y[0], t.x[2] - t.x[0], t.y[2] - t.y[0]);
 }
 
-// Columns and rows, both ends included.
+// One rectangle of columns and rows in each lane. The bounds are inclusive.
 struct Boxes {
   Int left, top, right, bottom;
 };
 
 TESSERA_INLINE Mask is_empty(const Boxes& box) { return (box.left > box.right) | (box.top > box.bottom); }
 
-// The pixels of the frame that have a sample within each triangle's bounds.
+// Returns the pixels of the frame that have a sample within each triangle's bounding box.
 TESSERA_INLINE Boxes pixel_boxes(const Triangles& t, int samples, Size size) {
-  // A pixel's samples keep this far from its edges.
+  // Every sample is at least this far from the edges of its pixel.
   const int inset = samples == 1 ? subpixels / 2 : subpixels / 8;
   return {max((min(min(t.x[0], t.x[1]), t.x[2]) + (inset - 1)) >> subpixel_bits, 0),
           max((min(min(t.y[0], t.y[1]), t.y[2]) + (inset - 1)) >> subpixel_bits, 0),

@@ -14,7 +14,7 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// What stays the same for all the triangles of a packet.
+// The state that all triangles of a packet share.
 struct PacketTarget {
   const Snapshot& snapshot;
   const RasterPass& pass;
@@ -24,7 +24,7 @@ struct PacketTarget {
   int instance;
 };
 
-// Writes one triangle into the samples where it is the nearest so far.
+// Writes one triangle into the visibility buffer, at the covered samples that pass the depth test and any alpha test.
 template <int Samples, bool AlphaTested>
 class DepthPainter {
  public:
@@ -52,7 +52,7 @@ class DepthPainter {
     }
   }
 
-  // After the last cell.
+  // Runs the alpha tests that are still queued. Call it after the last cell.
   TESSERA_INLINE void finish() {
     if constexpr (AlphaTested) {
       if (!alpha_tests_.is_empty()) flush_alpha_tests();
@@ -84,6 +84,7 @@ class DepthPainter {
     }
   }
 
+  // Ties go to the higher instance and then to the higher triangle, so that the draw order does not matter.
   [[nodiscard]] TESSERA_INLINE Mask depth_test(Mask covered, Float reversed_z, const CellSamples& stored,
                                                int first) const {
     const Float stored_z = load(&stored.reversed_z[first]);
@@ -95,6 +96,8 @@ class DepthPainter {
            (tied & ((instance < target_.instance) | ((instance == target_.instance) & (triangle < triangle_))));
   }
 
+  // The test of depth peeling. Returns the `covered` samples at which this triangle comes after `layer`, in the order
+  // of `depth_test`.
   [[nodiscard]] TESSERA_INLINE std::uint64_t samples_behind(const VisibilityBuffer& layer, Point corner,
                                                             std::uint64_t covered) const {
     const CellSamples* cell = layer.cell<Samples>(corner);
@@ -110,7 +113,7 @@ class DepthPainter {
     return covered;
   }
 
-  // Alpha is looked up once for each pixel, and only where a sample would win.
+  // Early depth test: alpha is looked up once for each pixel, and only where a sample passes the depth test.
   [[nodiscard]] TESSERA_INLINE unsigned pixels_passing_depth(Point corner, const CellSamples* cell,
                                                              std::uint64_t covered) const {
     unsigned pixels = 0;
@@ -170,7 +173,7 @@ void draw_entries(const Snapshot& snapshot, const DrawTable& draws, std::span<co
   TileHiZ<Samples> hiz(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
   if (pass.last_layer != nullptr) hiz.keep_contents();
   for (std::size_t i = 0; i < entries.size(); ++i) {
-    // Packets were written long ago, and often by another core.
+    // Packets are seldom in the cache, since they were written long before, and often by another core.
     if (i + 2 < entries.size()) prefetch(entries[i + 2].entry->packet, sizeof(Int) * field::count + 60);
     const BinEntry& entry = *entries[i].entry;
     if (!pass.takes(entry)) continue;

@@ -1,3 +1,4 @@
+// Rasterization of one tile's binned triangles into the visibility buffer.
 #pragma once
 
 #include <span>
@@ -9,17 +10,18 @@
 
 TESSERA_SIMD_BEGIN
 
-// Of some pixels of the frame, those at which a triangle with alpha is solid.
+// Returns the `active` pixels at which the triangle passes the alpha test. The coordinates are relative to the frame.
 using AlphaTest = Mask (*)(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active);
 
-// Which entries are drawn, and how.
+// The state of a rasterization pass: which bin entries it draws, and how.
 struct RasterPass {
   [[nodiscard]] bool takes(const BinEntry& entry) const { return (entry.traits & (needed | skipped)) == needed; }
 
-  int samples;  // 1 or 4, and at most the view's
+  int samples;  // The samples per pixel: 1 or 4, and no more than the view has.
   AlphaTest alpha_test;
-  unsigned needed = 0, skipped = 0;  // traits
-  // If given, only triangles with alpha that come after these are drawn, and `visibility` is not cleared first.
+  unsigned needed = 0, skipped = 0;  // An entry is drawn if it has all `needed` traits and no `skipped` trait.
+  // For depth peeling. If this layer is given, triangles with alpha are drawn only where they lie behind it, and
+  // `visibility` is not cleared first.
   const VisibilityBuffer* last_layer = nullptr;
 };
 

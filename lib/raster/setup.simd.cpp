@@ -12,10 +12,10 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// A vertex's code has a bit for each side of the view that it is beyond, and this one if it needs clipping.
+// A vertex's outcode has a bit for each frustum plane that the vertex is outside, and this bit if it needs clipping.
 constexpr int needs_clipping_bit = 1 << 6;
 
-// Projected vertices, each a quad of fixed-point x and y, nearness and code.
+// Projected vertices. Each is a `Float4` of fixed-point x, fixed-point y, reversed Z and the outcode.
 template <int Count>
 using Projected = Aligned<float, 4 * Count>;
 
@@ -24,7 +24,8 @@ TESSERA_INLINE Int bit_if(Mask mask, int bit) { return mask & Int(bit); }
 TESSERA_INLINE Float4 project(const View& view, Float x, Float y, Float w, Float depth) {
   const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.point_line_sizes.reach()),
               down = w * (0.5f * static_cast<float>(view.size.height) + view.point_line_sizes.reach());
-  const Mask in_guard_band = (abs(x) < w * guard_band) & (abs(y) < w * guard_band);  // false for NaN and infinity
+  // It is false for NaN and infinity.
+  const Mask in_guard_band = (abs(x) < w * guard_band) & (abs(y) < w * guard_band);
   const Int outcode = bit_if(x < -across, 1) | bit_if(x > across, 2) | bit_if(y < -down, 4) | bit_if(y > down, 8) |
                       bit_if(depth < view.near_depth, 16) | bit_if(depth > view.far_depth, 32) |
                       bit_if(~(in_guard_band & (depth >= view.near_depth)), needs_clipping_bit);
@@ -54,7 +55,8 @@ TESSERA_INLINE void swap_last_two(Mask where, std::array<Value, 3>& corners) {
   corners[2] = select(where, second, corners[2]);
 }
 
-// Clockwise triangles whose bounds hold only one pixel centre, and that miss it. Most tiny triangles end here.
+// Small-triangle culling. Returns the clockwise triangles whose bounding box holds only one pixel centre, and that do
+// not cover it. Most tiny triangles are culled here.
 TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size size) {
   std::array<Int, 3> x, y;
   for (int k = 0; k < 3; ++k) {
@@ -62,12 +64,12 @@ TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size 
     y[k] = t.y[k] - ((box.top << subpixel_bits) + subpixels / 2);
   }
   const Int sides = (x[0] * y[1] - y[0] * x[1]) | (x[1] * y[2] - y[1] * x[2]) | (x[2] * y[0] - y[2] * x[0]);
-  // At the frame's border a box may be what is left of a large one, whose products overflow.
+  // At the frame's border, the box may be the clamped box of a large triangle, for which the products overflow.
   const Mask inner = (min(box.left, box.top) > 0) & (box.right < size.width - 1) & (box.bottom < size.height - 1);
   return (box.left == box.right) & (box.top == box.bottom) & inner & (sides < 0);
 }
 
-// One of the two triangles of the rectangle around the line from each first corner to the second.
+// A line from vertex 0 to vertex 1 is drawn as a rectangle. Returns triangle `half` (0 or 1) of that rectangle.
 TESSERA_INLINE Triangles line_triangle(const Triangles& line, float width, int half) {
   const Float dx = to_float(line.x[1] - line.x[0]), dy = to_float(line.y[1] - line.y[0]);
   const Float scale = (half == 0 ? 0.5f : -0.5f) * width * subpixels * inverse_sqrt(dx * dx + dy * dy + min_length2);
@@ -119,7 +121,7 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
   enqueue(t, live, 3);
 }
 
-// It is apart, so that triangles pay nothing for it.
+// This function is not inlined, so that it does not slow down the path for triangles.
 [[gnu::noinline]] void TriangleSetup::add_points_and_lines(const Triangles& t, Mask live) {
   if (draw_.mesh->topology() == Topology::points)
     return enqueue(
@@ -130,7 +132,7 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
 TESSERA_INLINE void TriangleSetup::add_projected(const Triangles& t, Mask live) {
   if (draw_.mesh->is_surface()) [[likely]]
     return add_triangles(t, live);
-  add_points_and_lines(Triangles(t), live);  // a copy, or else `t` could not stay in registers
+  add_points_and_lines(Triangles(t), live);  // Without the copy, `t` could not stay in registers.
 }
 
 void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& positions) {
@@ -156,7 +158,7 @@ void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& 
   }
 }
 
-// What is left after clipping goes on as a fan of triangles, which all keep the number of the whole.
+// The clipped polygon is drawn as a triangle fan. Every triangle of the fan keeps the index of the original triangle.
 [[gnu::noinline]] void TriangleSetup::add_clipped(const Meshlet& meshlet, int index) {
   std::array<Xyzw, 3> whole;
   for (int k = 0; k < 3; ++k) {
@@ -209,7 +211,7 @@ void TriangleSetup::bin_packet(const int* words, int size) {
       (points ? trait::points : 0) | (material.has_alpha() ? trait::alpha : 0) |
       (material.is_blended() ? trait::blended : 0) | (material.is_glass() ? trait::glass : 0));
 
-  // A tile gets one entry for all the triangles that touch it, made by the first of them.
+  // Each tile gets one entry for all the triangles that touch it. The lowest of their lanes creates the entry.
   for (std::uint32_t pending = to_bits(live); pending != 0;) {
     const int lane = std::countr_zero(pending);
     pending &= pending - 1;

@@ -10,18 +10,19 @@
 
 TESSERA_SIMD_BEGIN
 
-// Takes one instance's clusters from the mesh's space into the bins of the tiles that they touch.
+// The geometry stage for one instance's meshlets: vertex transform, clipping, back-face and small-triangle culling, and
+// binning into tiles.
 class TriangleSetup {
  public:
   TriangleSetup(const View& view, const Draw& draw, int instance, Bins& bins);
 
   void add(const Meshlet& meshlet, const MeshletBounds::Positions& positions);
 
-  // Bins the triangles that still wait, and says how many were binned in all.
+  // Bins the triangles that are still queued, and returns the total number of binned triangles.
   std::uint64_t finish();
 
  private:
-  // Triangles that pass set-up wait until there are this many, so that nearly all packets are full.
+  // Triangles that survive culling are queued until there are about this many, so that nearly all packets are full.
   static constexpr int queue_capacity = 256;
 
   void add_clipped(const Meshlet& meshlet, int index);

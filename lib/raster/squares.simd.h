@@ -1,4 +1,4 @@
-// The coverage of points, which are upright squares.
+// The coverage of points, which are drawn as screen-aligned squares.
 #pragma once
 
 #include "core/tile.simd.h"
@@ -6,11 +6,11 @@
 
 TESSERA_SIMD_BEGIN
 
-// A packet of `as_squares` within one tile.
+// A packet of points within one tile, after `as_squares` has expanded them.
 template <int Samples>
 class alignas(64) PacketSquares {
  public:
-  // `box` holds each square's pixels within the tile, counted from its corner.
+  // `box` holds each square's bounding box, as `within_tile` returns it.
   TESSERA_INLINE PacketSquares(const Triangles& t, const Boxes& box, Point tile) {
     store(t.x[0] - tile.x * subpixels, left_.data()), store(t.x[1] - tile.x * subpixels, right_.data());
     store(t.y[0] - tile.y * subpixels, top_.data()), store(t.y[1] - tile.y * subpixels, bottom_.data());
@@ -18,7 +18,7 @@ class alignas(64) PacketSquares {
     store(box.top & -cell_size, first_row_.data()), store(box.bottom, last_row_.data());
   }
 
-  // The painter is as for triangles.
+  // Paints the square in one lane. coverage.simd.h describes the painter.
   template <class Painter>
   TESSERA_INLINE void cover(int lane, Painter& painter) const {
     for (int y = first_row_[lane]; y <= last_row_[lane]; y += cell_size) {
@@ -41,7 +41,7 @@ class alignas(64) PacketSquares {
     Point cell;
   };
 
-  PerLane<int> left_, right_, top_, bottom_;  // in subpixels
+  PerLane<int> left_, right_, top_, bottom_;  // Inclusive, tile-relative bounds in subpixels.
   PerLane<int> first_column_, last_column_, first_row_, last_row_;
 };
 

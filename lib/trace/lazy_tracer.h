@@ -10,27 +10,28 @@
 
 namespace tessera {
 
-// A scene as the ray tracer holds it, until either changes.
+// A handle to a scene's ray tracing BVH. It is valid until the scene or the tracer changes.
 struct SceneBvh {
-  // For rays that are measured from `eye`.
+  // Returns the scene for rays whose origins are relative to `eye`.
   [[nodiscard]] TracedScene seen_from(const Vec3& eye) const {
     return {handle, records, plain(eye - origin), max_ray_magnitude};
   }
 
   RTCSceneTy* handle;
   const InstanceRecord* records;
-  Vec3 origin;  // the point of the scene from which their coordinates are measured
+  Vec3 origin;  // The point of the scene that is the origin of the BVH's coordinates.
   float max_ray_magnitude;
 };
 
 class Tracer;
 
-// A tracer that is made for the first ray. A build has either the folder `embree` or `absent` behind it.
+// Creates the ray tracer on first use. Depending on the build, the folder `embree` or `absent` implements this class.
 class LazyTracer {
  public:
   explicit LazyTracer(Simd simd) : simd_(simd) {}
 
-  // Call it inside an arena. Several threads may ask again for the scene that it has.
+  // Returns the scene's BVH, and builds or updates it if necessary. Call this function inside an arena. Concurrent
+  // calls are safe only if the BVH is already up to date.
   SceneBvh of(const SceneData& scene);
 
  private:

@@ -1,4 +1,4 @@
-// Tracing one vector of rays. A ray that is not finite meets nothing.
+// Ray packet tracing, with one ray in each SIMD lane. A ray that is not finite hits nothing.
 #pragma once
 
 #include "core/math.simd.h"
@@ -8,26 +8,28 @@
 
 TESSERA_SIMD_BEGIN
 
-// The back faces that a ray meets, besides those of double-sided materials.
+// The back faces that a ray can hit, besides those of double-sided materials.
 enum class BackFaces { none, of_volumes, all };
 
 struct Hits {
-  Int instance;  // `no_instance` for a miss, and then the rest means nothing
+  Int instance;  // A miss has `no_instance`, and its other members are meaningless.
   Int triangle;
-  Float distance;       // in lengths of the direction
-  Float second, third;  // the weights of those corners
+  Float distance;       // The ray parameter t, in lengths of the direction.
+  Float second, third;  // The barycentric coordinates of the second and third vertices.
 };
 
-// Of hits at one distance, that of the later instance and triangle wins, as in the rasterizer.
+// Returns the closest hits. Ties go to the higher instance and then to the higher triangle, as in the rasterizer.
 Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
                   const AnyHitFilter& any_hit);
 
-// The closest blended front faces that come after the `last` ones, in that order.
+// Depth peeling with rays. Returns the closest blended front faces that come after the `last` hits, in the order that
+// `closest_hits` uses.
 Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last,
                        const AnyHitFilter& any_hit);
 
-// The share of light that gets along each segment. Both sides of a triangle stop it, and of several clear layers the
-// darkest counts, since that does not depend on their order or on how often Embree reports each.
+// Traces shadow rays, and returns the transmittance along each segment. Both sides of a triangle block light. Among
+// several transparent surfaces, the minimum transmittance counts instead of the product, since the minimum depends
+// neither on their order nor on how often Embree reports each.
 Float3 transmittance(const TracedScene& scene, const Segments& segments, const AnyHitFilter& any_hit);
 
 TESSERA_SIMD_END

@@ -7,13 +7,14 @@ struct RTCSceneTy;
 
 namespace tessera {
 
-// What kernels need in order to trace rays. It holds until the scene or its tracer changes.
+// The state that kernels need to trace rays. It is valid until the scene or its tracer changes.
 struct TracedScene {
   RTCSceneTy* handle;
-  const InstanceRecord* records;  // indexed as the `DrawTable`, which is also the geometry's number in Embree
-  Xyz eye;                        // the point that rays are measured from, in the tracer's space
-  float max_ray_magnitude;  // a ray that starts farther from that space's origin, or has a longer direction, meets
-                            // nothing
+  const InstanceRecord* records;  // The index is that of the `DrawTable`, which is also Embree's geometry ID.
+  Xyz eye;                        // The point that ray origins are relative to, in the BVH's coordinates.
+  // A ray misses everything if its origin in the BVH's coordinates, or its direction, is longer than this.
+  float max_ray_magnitude;
+  // nothing
 };
 
 }  // namespace tessera

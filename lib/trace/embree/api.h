@@ -1,4 +1,4 @@
-// All that differs between Embree 3 and Embree 4, and owners for its handles.
+// A wrapper for the differences between Embree 3 and Embree 4, and RAII owners for Embree's handles.
 #pragma once
 
 #if TESSERA_EMBREE == 4
@@ -21,7 +21,7 @@ using Device = std::unique_ptr<RTCDeviceTy, Release>;
 using Scene = std::unique_ptr<RTCSceneTy, Release>;
 using Geometry = std::unique_ptr<RTCGeometryTy, Release>;
 
-// The types and calls for a number of rays at once.
+// Embree's types and functions for a packet of `Width` rays.
 template <int Width>
 struct Packet;
 
@@ -57,7 +57,8 @@ struct Packet<16> {
 // 16 bits, reads it as 64, and may never end.
 constexpr bool shadows_can_cohere(int width) { return width < 16; }
 
-// One call into Embree. Geometries have `Query::forward` as their filter, and so reach the filter of each query.
+// One ray query, with its own any-hit filter. Every geometry has `Query::forward` as its filter function, which calls
+// the filter of the current query.
 class Query {
  public:
   using Filter = void (*)(void* user, const RTCFilterFunctionNArguments& candidates);
@@ -93,7 +94,7 @@ class Query {
     return &arguments;
   }
 
-  RTCRayQueryContext context_;  // first, so that its address is the query's
+  RTCRayQueryContext context_;  // This member comes first, so that `forward` can cast its address to the query.
 #else
   template <int Width>
   void intersect(const int* valid, RTCScene scene, typename Packet<Width>::RayHit& packet) {
@@ -112,7 +113,7 @@ class Query {
     return &context_;
   }
 
-  RTCIntersectContext context_;  // first, so that its address is the query's
+  RTCIntersectContext context_;  // This member comes first, so that `forward` can cast its address to the query.
 #endif
   Filter filter_;
   void* user_;

@@ -17,7 +17,8 @@ void throw_if_failed(RTCDevice device) {
   if (error != RTC_ERROR_NONE) throw Error(text("the ray tracer, Embree, failed with its error code ", error));
 }
 
-// Embree avoids its widest vectors unless it is told otherwise. A thread count here would bind the whole process.
+// Embree avoids its widest vectors unless it is told otherwise. The configuration has no thread count, because that
+// would limit the whole process.
 const char* configuration(Simd simd) {
   switch (simd) {
     case Simd::avx512:
@@ -27,7 +28,7 @@ const char* configuration(Simd simd) {
     case Simd::sse4:
       return "max_isa=sse4.2";
     default:
-      return "max_isa=sse2";  // the least there is, which also stands for NEON
+      return "max_isa=sse2";  // This is Embree's lowest level, and it also stands for NEON.
   }
 }
 
@@ -52,7 +53,7 @@ embree::Geometry make_geometry(RTCDevice device, RTCGeometryType type) {
 }
 
 void set_build_options(RTCScene bvh, int flags, RTCBuildQuality quality) {
-  constexpr int watertight = RTC_SCENE_FLAG_ROBUST;  // no ray slips between two triangles
+  constexpr int watertight = RTC_SCENE_FLAG_ROBUST;  // No ray slips between two adjacent triangles.
   rtcSetSceneFlags(bvh, static_cast<RTCSceneFlags>(flags | watertight));
   rtcSetSceneBuildQuality(bvh, quality);
 }
@@ -74,7 +75,7 @@ embree::Scene make_bvh(RTCDevice device) {
   return bvh;
 }
 
-// Low quality is what selects the two-level builder. The trees of its geometries still get the usual quality.
+// Low quality selects Embree's two-level builder. The BVHs of the geometries still get the usual quality.
 void make_dynamic(RTCScene bvh) { set_build_options(bvh, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
 
 embree::Scene make_blas(RTCDevice device, const MeshData& mesh, bool filtered) {

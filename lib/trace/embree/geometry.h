@@ -1,4 +1,4 @@
-// Making Embree's device, trees and geometries.
+// Creation of Embree's device, BVHs (which Embree calls scenes) and geometries.
 #pragma once
 
 #include <tessera/geometry.h>
@@ -9,25 +9,25 @@
 
 namespace tessera {
 
-// It uses no wider instruction set than `simd`.
+// Creates a device that uses no wider instruction set than `simd`.
 embree::Device make_device(Simd simd);
 
-// One tree over the triangles of all its geometries. Any change builds all of it again.
+// Creates an empty BVH, with a single level over the triangles of all its geometries. Any change rebuilds all of it.
 embree::Scene make_bvh(RTCDevice device);
 
-// From its next build on, each geometry has a tree of its own, so that changing one leaves the others as they are.
-// Rays are slower so where geometries overlap.
+// Makes the BVH two-level from its next build on. Each geometry then has its own BVH, so a change rebuilds only that
+// geometry. In exchange, rays are slower where geometries overlap.
 void make_dynamic(RTCScene bvh);
 
-// A tree of one mesh, for instances to share. It is not built yet. Shadow rays ask their filter only if it is
-// `filtered`.
+// Creates the bottom-level acceleration structure (BLAS) of one mesh, for instances to share. The BLAS is not built
+// yet. Shadow rays call their any-hit filter only if `filtered` is true.
 embree::Scene make_blas(RTCDevice device, const MeshData& mesh, bool filtered);
 
-// These read the mesh's memory for as long as they live.
+// These geometries share the mesh's memory, so the mesh must outlive them.
 embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Transform& placement, bool filtered);
 embree::Geometry make_instance(RTCDevice device, RTCScene blas, const Transform& placement);
 
-// Builds a tree on the threads of the calling arena.
+// Builds a BVH on the threads of the calling arena.
 void build_bvh(RTCDevice device, RTCScene bvh);
 
 }  // namespace tessera

@@ -7,7 +7,7 @@
 namespace tessera {
 namespace {
 
-// Enough instances for a median.
+// This many instances give a good enough median. More would only make each update slower.
 constexpr std::size_t max_sampled_instances = 255;
 
 double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
@@ -31,12 +31,13 @@ Vec3 choose_origin(const SceneData& scene) {
   }
   if (boxes.empty()) return Vec3::Zero();
 
-  // Medians ignore a far backdrop, or a thing that is parked out of the way.
+  // Medians ignore outliers, such as a distant backdrop or an object that was moved out of the way.
   Vec3 center;
   for (int axis = 0; axis < 3; ++axis)
     center[axis] = median_over(boxes, [&](const Bounds& box) { return box.center()[axis]; });
   const double radius = median_over(
       boxes, [&](const Bounds& box) { return ((box.center() - center).cwiseAbs() + box.sizes() / 2).maxCoeff(); });
+  // Snapping to a coarse power-of-two grid keeps the origin still under small edits. Moving it would rebuild the BVH.
   const double grid = std::exp2(std::ceil(std::log2(4 * radius)));
   const Vec3 snapped = (center / grid).array().round() * grid;
   return snapped.allFinite() ? snapped : center;

@@ -4,8 +4,8 @@
 
 namespace tessera {
 
-// A point from which floats can measure most of a scene well. It follows from the scene alone, and seldom moves when
-// instances do. For a scene around its own origin, it is that.
+// Returns an origin for the BVH's coordinates that keeps most of the scene precise in floats. The origin depends only
+// on the scene's current state, and seldom moves when instances move. It is zero for a scene that surrounds zero.
 Vec3 choose_origin(const SceneData& scene);
 
 }  // namespace tessera

@@ -1,3 +1,5 @@
+// Ray packet queries with Embree. Back-face culling, alpha testing and tie-breaking all run in Embree's filter
+// functions.
 #include "trace/packets.simd.h"
 
 #include <bit>
@@ -39,22 +41,23 @@ struct RayPacket {
   Mask active;
 };
 
-// Embree takes a packet that is called coherent through its tree as a whole, and any other one ray by ray. The first is
-// five times quicker for a camera's rays, and slower for rays that scatter.
+// Embree traverses the BVH with a whole packet if the packet is flagged as coherent, and otherwise with single rays.
+// Packet traversal is five times faster for camera rays, and slower for divergent rays.
 TESSERA_INLINE bool are_coherent(const Rays& rays, Mask active) {
-  constexpr float max_spread = 0.4f;  // the most by which a coordinate of the unit directions may differ
+  constexpr float max_spread = 0.4f;  // The largest difference in any coordinate of the unit directions.
   const Float3 unit = normalize(rays.direction), low = select(active, unit, splat(1.0f)),
                high = select(active, unit, splat(-1.0f));
   return max_lane(high.x) - min_lane(low.x) < max_spread && max_lane(high.y) - min_lane(low.y) < max_spread &&
          max_lane(high.z) - min_lane(low.z) < max_spread;
 }
 
-// What Embree offers to a filter: some rays, and one triangle that they cross. They come in their own lanes if Embree
-// has packets of our width, and else are taken one at a time.
+// The candidate hits that Embree passes to a filter function: several rays, and one triangle that they intersect. If
+// Embree's packet has our SIMD width (`InLanes`), each ray is in its own lane. Otherwise, the rays are read one at a
+// time.
 template <bool InLanes>
 class FilterCandidates {
  public:
-  // `first` is one of the rays.
+  // `first` is the index of any valid ray in Embree's packet.
   TESSERA_INLINE FilterCandidates(const RTCFilterFunctionNArguments& from, unsigned first)
       : ray_(from.ray), hit_(from.hit), width_(InLanes ? lanes : from.N), first_(first) {}
 
@@ -72,9 +75,8 @@ class FilterCandidates {
 
   [[nodiscard]] TESSERA_INLINE Float distance() const { return read(RTCRayN_tfar(ray_, width_, 0)); }
 
-  // Embree goes on with the distance that a filter leaves in an accepted ray. Its manual only speaks of shortening
-  // that;
-  // the test of surfaces in one place would notice if lengthening stopped working.
+  // Embree continues the traversal with the `tfar` that a filter leaves in an accepted ray. Embree's manual only allows
+  // shortening `tfar`. The test of coincident surfaces would fail if lengthening stopped working.
   TESSERA_INLINE void set_tfar(Float distance, Mask rays) const {
     if constexpr (InLanes) {
       store(rays, distance, &RTCRayN_tfar(ray_, width_, 0));
@@ -83,7 +85,8 @@ class FilterCandidates {
     }
   }
 
-  // Below 0 where the triangle runs counter-clockwise. For an instance, both vectors are in the mesh's space.
+  // The result is negative where the ray sees the triangle wound counter-clockwise. For an instance, both vectors are
+  // in object space.
   [[nodiscard]] TESSERA_INLINE Float normal_dot_direction() const {
     return read(RTCHitN_Ng_x(hit_, width_, 0)) * read(RTCRayN_dir_x(ray_, width_, 0)) +
            read(RTCHitN_Ng_y(hit_, width_, 0)) * read(RTCRayN_dir_y(ray_, width_, 0)) +
@@ -101,6 +104,7 @@ class FilterCandidates {
 };
 
 template <class Search>
+// The filter function of a query. It leaves valid only the candidates that `Search::accept` returns.
 void filter(void* user, const RTCFilterFunctionNArguments& arguments) {
   Search& search = *static_cast<Search*>(user);
   if (arguments.N == lanes) {
@@ -122,6 +126,7 @@ TESSERA_INLINE Mask comes_before(const CandidateHit& candidate, Float distance, 
   return (distance < hits.distance) | ((distance == hits.distance) & later);
 }
 
+// Records the closest hit of each ray from within the filter, where ties can be broken as in the rasterizer.
 struct ClosestHitSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
@@ -133,7 +138,8 @@ struct ClosestHitSearch {
         candidate.record.flipped ? -candidates.normal_dot_direction() : candidates.normal_dot_direction();
     if (!both_sides) candidate.rays &= n_dot_d < 0.0f;
 
-    // A ray on its way out of a volume meets what that stands on first, and not as rounding has it.
+    // The exit from a volume is biased away from the ray's origin. A coplanar surface on which the volume stands is
+    // then always hit first, without z-fighting. A greater bias would also let surfaces just behind the volume win.
     Float distance = candidates.distance();
     if (back_faces == BackFaces::of_volumes && material.has_volume()) {
       constexpr float exit_bias = 2e-4f;
@@ -149,8 +155,9 @@ struct ClosestHitSearch {
     if (material.has_alpha() && any(candidate.rays)) candidate.rays = any_hit.solid(candidate);
 
     // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
+    constexpr float tie_margin = 1.000002f;
     const Mask accepted = candidate.rays;
-    candidates.set_tfar(distance * 1.000002f, accepted);
+    candidates.set_tfar(distance * tie_margin, accepted);
     hits = {select(accepted, candidate.instance, hits.instance), select(accepted, candidate.triangle, hits.triangle),
             select(accepted, distance, hits.distance), select(accepted, candidate.second, hits.second),
             select(accepted, candidate.third, hits.third)};
@@ -160,7 +167,7 @@ struct ClosestHitSearch {
   const InstanceRecord* records;
   BackFaces back_faces;
   const AnyHitFilter& any_hit;
-  const Hits* last;  // see `next_blended_hits`
+  const Hits* last;  // The previous layer for `next_blended_hits`, or null.
   Hits hits;
 };
 
@@ -175,7 +182,8 @@ TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& seg
   return search.hits;
 }
 
-// Only surfaces with alpha and glass come here.
+// Accumulates the transmittance of shadow rays. Only glass and surfaces with alpha have this filter. Accepting a hit
+// blocks the ray.
 struct TransmittanceSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {

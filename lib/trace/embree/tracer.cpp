@@ -10,25 +10,26 @@
 namespace tessera {
 namespace {
 
-// A mesh with one instance is flattened into the scene's own tree, up to this size. Rays are quicker so, above all
-// where meshes overlap, but moving it builds its tree again.
+// A mesh with one instance and at most this many triangles is flattened into the TLAS. Flattening makes rays faster,
+// especially where meshes overlap, but moving the mesh then rebuilds the BVH over its triangles.
 constexpr std::size_t max_flattened_triangles = 100'000;
 
-// Embree aborts on a ray with a coordinate of twice this, be it in the scene's space or in an instance's.
+// Embree aborts on a ray with a coordinate of twice this value, whether in world space or in an instance's object
+// space.
 constexpr double max_coordinate = 9e17;
 
-// The most by which a ray grows on its way into an instance.
+// Returns an upper bound on the factor by which a ray grows when it is transformed to object space.
 double magnification(const Transform& placement) { return placement.linear().inverse().norm(); }
 
-// Embree inverts an instance's transform in floats.
+// Embree inverts an instance's transform in floats, so only a well-conditioned transform can be instanced.
 bool can_instance(const Transform& placement) {
-  constexpr double max_magnification = 1e8;  // more would take too much from the reach of all rays
+  constexpr double max_magnification = 1e8;  // A higher limit would reduce `max_ray_magnitude` too much for all rays.
   const double volume = std::abs(placement.linear().determinant());
   return volume > 1e-30 && volume < 1e30 && volume > 1e-3 * placement.linear().colwise().norm().prod() &&
          magnification(placement) < std::min(max_magnification, max_coordinate / placement.translation().norm());
 }
 
-// Whether any triangle keeps some area. Scaling to nothing is a common way to hide a thing.
+// Returns false if the matrix makes every triangle degenerate. A scale of zero is a common way to hide an object.
 bool keeps_area(const Eigen::Matrix3d& m) {
   return !(m.col(0).cross(m.col(1)).isZero(0) && m.col(1).cross(m.col(2)).isZero(0) &&
            m.col(2).cross(m.col(0)).isZero(0));
@@ -56,7 +57,7 @@ void Tracer::update(const SceneData& scene) {
   parallel_for(unbuilt_.size(), [&](std::size_t i) { build_bvh(device_.get(), unbuilt_[i]); });
   unbuilt_.clear();
   if (std::exchange(changed_, false)) {
-    if (std::exchange(built_, true)) make_dynamic(bvh_.get());  // most scenes never get here
+    if (std::exchange(built_, true)) make_dynamic(bvh_.get());  // Only a scene that changes pays for a dynamic BVH.
     build_bvh(device_.get(), bvh_.get());
   }
   std::erase_if(blases_, [](const auto& item) { return !item.second.in_use; });
@@ -72,7 +73,7 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
               .filtered = material.has_alpha() || material.is_glass()};
   entry.placement.pretranslate(-origin_);
 
-  // A hidden instance keeps a shared tree alive, so that showing it again is cheap.
+  // A hidden instance keeps its BLAS alive, so that showing the instance again is cheap.
   if (const auto shared = blases_.find({entry.mesh.get(), entry.filtered}); shared != blases_.end())
     shared->second.in_use = true;
   const Eigen::Matrix3d linear = entry.placement.linear();
@@ -117,7 +118,7 @@ RTCScene Tracer::blas(const Entry& entry) {
 SceneBvh LazyTracer::of(const SceneData& scene) {
   if (tracer_ && tracer_->holds(scene)) return tracer_->bvh();
   std::shared_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_shared<Tracer>(simd_);
-  tracer->update(scene);  // if this throws, the next call starts afresh
+  tracer->update(scene);  // If this throws, the tracer is destroyed, and the next call creates a new one.
   tracer_ = std::move(tracer);
   return tracer_->bvh();
 }
