@@ -38,7 +38,7 @@ struct detail::Engine {
   // Takes its turn, and runs `work` with the workshop on the renderer's threads.
   template <class Work>
   auto run_now(const Work& work) {
-    const std::lock_guard lock(turn);
+    const std::lock_guard lock(mutex);
     try {
       if (!state) state.emplace(kernels, arena.threads());
       decltype(work(*state)) result;
@@ -61,7 +61,7 @@ struct detail::Engine {
   Kernels kernels;
   Arena arena;
   std::optional<RendererState> state;
-  std::mutex turn;
+  std::mutex mutex;
   FrameQueue queue;  // the last, so that its thread ends first
 };
 

@@ -17,17 +17,17 @@
 namespace tessera {
 namespace {
 
-void measure(ImageView<const float> depth, const View& view, HiZBuffer& grid) {
-  grid.resize(depth.size());
-  parallel_for(grid.size.height, [&](std::size_t row) {
-    float* patches = &grid.reversed_z[row * grid.size.width];
-    std::fill_n(patches, grid.size.width, std::numeric_limits<float>::max());
+void build_hiz_from_depth(ImageView<const float> depth, const View& view, HiZBuffer& hiz) {
+  hiz.resize(depth.size());
+  parallel_for(hiz.size.height, [&](std::size_t row) {
+    float* texels = &hiz.reversed_z[row * hiz.size.width];
+    std::fill_n(texels, hiz.size.width, std::numeric_limits<float>::max());
     const int top = static_cast<int>(row) * hiz_texel_size;
     for (int y = top; y < std::min(top + hiz_texel_size, depth.size().height); ++y) {
       for (int x = 0; x < depth.size().width; ++x) {
         const float value = depth(x, y);
-        patches[x / hiz_texel_size] = std::min(
-            patches[x / hiz_texel_size], value > 0 && std::isfinite(value) ? view.reversed_z(value) : no_occluder);
+        texels[x / hiz_texel_size] = std::min(texels[x / hiz_texel_size],
+                                              value > 0 && std::isfinite(value) ? view.reversed_z(value) : no_occluder);
       }
     }
   });
@@ -40,7 +40,7 @@ struct Predictor {
       : kernels(choose_kernels(options.simd).frame.cull), arena(options.threads), warp(kernels) {}
 
   // Of 16 boxes around the eye, those that may show.
-  [[nodiscard]] unsigned showing(const BoxBatch& batch, const View& view, const Matrix<4>& to_clip) const {
+  [[nodiscard]] unsigned visible_mask(const BoxBatch& batch, const View& view, const Matrix<4>& to_clip) const {
     const unsigned inside = kernels.in_view(batch.arrays(), Frustum(view, to_clip));
     ScreenBoxes screen;
     kernels.project(batch.arrays(), view, to_clip, screen);
@@ -53,17 +53,17 @@ struct Predictor {
     const Matrix<4>& to_clip = view.to_clip;
     BoxBatch batch;
     for (int i = 0; i < std::ssize(boxes); ++i) batch.set(i, seen_from(viewpoint.eye(), boxes[i]));
-    for (const int i : SetBits(showing(batch, view, to_clip))) {
-      visible[i] = showing(BoxBatch(seen_from(viewpoint.eye(), boxes[i]), to_clip), view, to_clip) != 0 ? 1 : 0;
+    for (const int i : SetBits(visible_mask(batch, view, to_clip))) {
+      visible[i] = visible_mask(BoxBatch(seen_from(viewpoint.eye(), boxes[i]), to_clip), view, to_clip) != 0 ? 1 : 0;
     }
   }
 
   const CullKernels& kernels;
   Arena arena;
-  HiZBuffer grid;  // all its patches follow move 0
+  HiZBuffer hiz;  // all its patches follow move 0
   DepthWarp warp;
   Occluders occluders;
-  std::mutex turn;
+  std::mutex mutex;
 };
 
 struct OcclusionPredictor::State : PerProcess<Predictor> {
@@ -84,18 +84,18 @@ std::vector<bool> OcclusionPredictor::visible(ImageView<const float> depth, cons
     require(one->intrinsics(size).distortion == Distortion{},
             "occlusion cannot be predicted for a lens with distortion");
 
-  Predictor& own = state_->get();
-  const std::lock_guard lock(own.turn);
+  Predictor& predictor = state_->get();
+  const std::lock_guard lock(predictor.mutex);
   const Viewpoint previous(depth_camera, size), present(camera, size);
   std::vector<std::uint8_t> visible(boxes.size());
-  own.arena.run([&] {
-    measure(depth, previous.view(1), own.grid);
+  predictor.arena.run([&] {
+    build_hiz_from_depth(depth, previous.view(1), predictor.hiz);
     const Matrix<4> move = present.to_clip(previous.from_eye());
-    own.warp.run({own.grid, previous.view(1), present.view(1), {&move, 1}});
+    predictor.warp.run({predictor.hiz, previous.view(1), present.view(1), {&move, 1}});
 
-    own.occluders.build(own.warp.warped(), size, prediction_slack);
+    predictor.occluders.build(predictor.warp.warped(), size, prediction_slack);
     parallel_for(boxes.size(), bvh_width, [&](std::size_t begin, std::size_t end) {
-      own.query(boxes.subspan(begin, end - begin), present, &visible[begin]);
+      predictor.query(boxes.subspan(begin, end - begin), present, &visible[begin]);
     });
   });
   return {visible.begin(), visible.end()};

@@ -36,12 +36,12 @@ RayQueries::RayQueries(const RayQueryKernels& kernels, LazyTracer& tracer, const
   scene.prepare_masks();
 }
 
-void RayQueries::in_pieces(std::span<const Ray> rays, const auto& trace) const {
+void RayQueries::for_each_chunk(std::span<const Ray> rays, const auto& trace) const {
   const TracedScene traced = bvh_.seen_from(bvh_.origin);
   parallel_for(rays.size(), rays_per_task, [&](std::size_t begin, std::size_t end) {
-    std::array<PlainRay, rays_per_task> piece;
-    for (std::size_t i = begin; i < end; ++i) piece[i - begin] = plain_ray(rays[i], i, bvh_.origin);
-    trace(traced, std::span(piece).first(end - begin), begin);
+    std::array<PlainRay, rays_per_task> chunk;
+    for (std::size_t i = begin; i < end; ++i) chunk[i - begin] = plain_ray(rays[i], i, bvh_.origin);
+    trace(traced, std::span(chunk).first(end - begin), begin);
   });
 }
 
@@ -70,18 +70,18 @@ RayHit RayQueries::pick(InstanceBvh& bvh, const Camera& camera, Size size, Point
 
 std::vector<RayHit> RayQueries::intersect(std::span<const Ray> rays, Faces faces) const {
   std::vector<RayHit> hits(rays.size());
-  in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
+  for_each_chunk(rays, [&](const TracedScene& traced, std::span<const PlainRay> chunk, std::size_t first) {
     std::array<PlainHit, rays_per_task> found;
-    kernels_.intersect(traced, piece, faces == Faces::both, found.data());
-    for (std::size_t i = 0; i < piece.size(); ++i) hits[first + i] = to_ray_hit(found[i]);
+    kernels_.intersect(traced, chunk, faces == Faces::both, found.data());
+    for (std::size_t i = 0; i < chunk.size(); ++i) hits[first + i] = to_ray_hit(found[i]);
   });
   return hits;
 }
 
 std::vector<bool> RayQueries::occluded(std::span<const Ray> rays) const {
   std::vector<std::uint8_t> stopped(rays.size());
-  in_pieces(rays, [&](const TracedScene& traced, std::span<const PlainRay> piece, std::size_t first) {
-    kernels_.occlude(traced, piece, &stopped[first]);
+  for_each_chunk(rays, [&](const TracedScene& traced, std::span<const PlainRay> chunk, std::size_t first) {
+    kernels_.occlude(traced, chunk, &stopped[first]);
   });
   return {stopped.begin(), stopped.end()};
 }

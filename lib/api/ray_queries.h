@@ -23,7 +23,7 @@ class RayQueries {
 
  private:
   // Calls `trace` in parallel on pieces of the rays, with the number of each piece's first.
-  void in_pieces(std::span<const Ray> rays, const auto& trace) const;
+  void for_each_chunk(std::span<const Ray> rays, const auto& trace) const;
   [[nodiscard]] RayHit to_ray_hit(const PlainHit& hit) const;
 
   const RayQueryKernels& kernels_;

@@ -79,7 +79,7 @@ void Renderer::refine(int samples, Frame& frame) {
 
 void Renderer::forget_history() {
   engine().queue.drain();
-  const std::lock_guard lock(engine().turn);
+  const std::lock_guard lock(engine().mutex);
   if (engine().state) engine().state->views.forget_history();
 }
 

@@ -91,7 +91,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
 
 void check_targets(const FrameView& targets, const Settings& settings) {
   const Size size = output_size(settings);
-  for_each_output([&](const char* name, auto /*wanted*/, auto /*picture*/, auto member) {
+  for_each_output([&](const char* name, auto /*wanted*/, auto /*image*/, auto member) {
     const auto& target = targets.*member;
     require(target.empty() || target.size() == size, "the ", name, " target is ", target.size().width, "x",
             target.size().height, settings.region ? ", but the region is " : ", but the frame is ", size.width, "x",

@@ -28,8 +28,8 @@ inline Size output_size(const Settings& settings) { return settings.region ? set
 // Gives a frame the pictures that the settings ask for, in the memory that it has if that fits.
 inline FrameView fit(Frame& frame, const Settings& settings) {
   FrameView targets;
-  for_each_output([&]<class Pixel>(const char* /*name*/, auto wanted, Image<Pixel> Frame::*picture, auto target) {
-    Image<Pixel>& image = frame.*picture;
+  for_each_output([&]<class Pixel>(const char* /*name*/, auto wanted, Image<Pixel> Frame::*member, auto target) {
+    Image<Pixel>& image = frame.*member;
     if (!(settings.outputs.*wanted) || image.size() != output_size(settings)) image = {};
     if (settings.outputs.*wanted && image.empty()) image = Image<Pixel>(output_size(settings));
     targets.*target = image;
@@ -39,7 +39,7 @@ inline FrameView fit(Frame& frame, const Settings& settings) {
 
 inline Outputs outputs_of(const FrameView& targets) {
   Outputs outputs;
-  for_each_output([&](const char* /*name*/, auto wanted, auto /*picture*/, auto target) {
+  for_each_output([&](const char* /*name*/, auto wanted, auto /*image*/, auto target) {
     outputs.*wanted = !(targets.*target).empty();
   });
   return outputs;

@@ -28,7 +28,7 @@ struct ErrorBudget {
 bool can_scale(const Request& request, SceneFeatures features) {
   const Settings& settings = request.settings;
   const bool has_thin_points_or_lines =
-      features.points_or_lines && std::min(settings.point_size, settings.line_width) * lowest_scale < 1;
+      features.points_or_lines && std::min(settings.point_size, settings.line_width) * min_resolution_scale < 1;
   return settings.dynamic_resolution && !settings.shader && !has_thin_points_or_lines && !request.targets.color.empty();
 }
 

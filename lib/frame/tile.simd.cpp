@@ -68,7 +68,7 @@ class Tile {
   void write_sparse_depth_of_selected_pixels() const {
     const SparseTile& tile = scratch_.selective->tile;
     frame_.buffers.sparse_depth.set_tile(buffer_.corner, [&](int block) {
-      return SparseDepth::Mark{tile.reversed_z[0][block], std::max(tile.object[0][block], no_instance)};
+      return SparseDepth::Sample{tile.reversed_z[0][block], std::max(tile.object[0][block], no_instance)};
     });
   }
 
@@ -189,7 +189,7 @@ TileStatus draw_transmission_tile(const TileJob& job, const TileTask& task, Thre
 // The last pass of a frame that accumulates: it tone maps the accumulation buffer into the frame's images.
 TileStatus encode_accumulated_tile(const TileJob& job, const TileTask& task, ThreadScratch& /*scratch*/) {
   const FramePlan& plan = job.frame.plan;
-  const PostSteps steps{.tone = plan.color == ColorPass::path || plan.depth_of_field, .glow = plan.bloom};
+  const PostSteps steps{.tone_map = plan.color == ColorPass::path || plan.depth_of_field, .bloom = plan.bloom};
   for (int block = 0; block < blocks_per_tile; ++block) {
     const Point corner = child_corner(task.corner, block, block_size);
     if (corner.x < plan.window.right && corner.y < plan.window.bottom)

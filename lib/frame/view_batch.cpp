@@ -31,8 +31,8 @@ std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera>
 
   // All threads draw the first view. That builds what the others share, which then only read it.
   const Outputs outputs = draw(shared_, 0);
-  if (fit_side_by_side(cameras.size() - 1, settings)) {
-    parallel_for(cameras.size() - 1, [&](std::size_t i) { alone([&] { draw(own_pipeline(), i + 1); }); });
+  if (can_draw_in_parallel(cameras.size() - 1, settings)) {
+    parallel_for(cameras.size() - 1, [&](std::size_t i) { alone([&] { draw(thread_pipeline(), i + 1); }); });
   } else {
     for (std::size_t view = 1; view < cameras.size(); ++view) draw(shared_, view);
   }
@@ -78,14 +78,14 @@ PreviousView ViewBatch::previous_view_of(std::size_t view, std::span<const Camer
 }
 
 // Paths keep all threads busy at any size, and report their progress on the calling one.
-bool ViewBatch::fit_side_by_side(std::size_t views, const Settings& settings) const {
+bool ViewBatch::can_draw_in_parallel(std::size_t views, const Settings& settings) const {
   constexpr double max_pixels = 640 * 480;  // larger views gain little, and each thread would hold all of one
-  return views >= own_.size() && area_of(settings.size) <= max_pixels && settings.mode != Mode::path;
+  return views >= thread_pipelines_.size() && area_of(settings.size) <= max_pixels && settings.mode != Mode::path;
 }
 
-Pipeline& ViewBatch::own_pipeline() {
-  std::unique_ptr<Pipeline>& own = own_[thread_index()];
-  if (!own) own = std::make_unique<Pipeline>(kernels_, bvh_, tracer_, static_cast<int>(own_.size()));
+Pipeline& ViewBatch::thread_pipeline() {
+  std::unique_ptr<Pipeline>& own = thread_pipelines_[thread_index()];
+  if (!own) own = std::make_unique<Pipeline>(kernels_, bvh_, tracer_, static_cast<int>(thread_pipelines_.size()));
   return *own;
 }
 

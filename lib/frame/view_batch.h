@@ -21,7 +21,7 @@ class ViewBatch {
         tracer_(tracer),
         shared_(kernels, bvh, tracer, threads),
         reduced_(kernels, bvh, tracer, threads),
-        own_(threads),
+        thread_pipelines_(threads),
         sequence_(kernels.resample, shared_, reduced_) {}
 
   // `targets_of` is called once for each view, from any thread.
@@ -44,14 +44,14 @@ class ViewBatch {
 
   [[nodiscard]] PreviousView previous_view_of(std::size_t view, std::span<const Camera> cameras,
                                               const Settings& settings) const;
-  [[nodiscard]] bool fit_side_by_side(std::size_t views, const Settings& settings) const;
-  Pipeline& own_pipeline();
+  [[nodiscard]] bool can_draw_in_parallel(std::size_t views, const Settings& settings) const;
+  Pipeline& thread_pipeline();
 
   const FrameKernels& kernels_;
   InstanceBvh& bvh_;
   LazyTracer& tracer_;
   Pipeline shared_, reduced_;
-  std::vector<std::unique_ptr<Pipeline>> own_;  // for each thread
+  std::vector<std::unique_ptr<Pipeline>> thread_pipelines_;  // for each thread
   Sequence sequence_;
   std::optional<Moment> last_;  // of the last call, if it had motion
   std::optional<Region> last_region_;

@@ -25,9 +25,9 @@ Float shadow_in_pixels(const RenderContext& context, const VisibilityBuffer& vis
   }
   Float sum = 0.0f, count = 0.0f;
   for (int s = 0; s < samples; ++s) {
-    const Point place = sample_position(s, samples);
-    const Rays rays = camera_rays(context.snapshot.view, corners.x + static_cast<float>(place.x) / 8,
-                                  corners.y + static_cast<float>(place.y) / 8);
+    const Point offset = sample_position(s, samples);
+    const Rays rays = camera_rays(context.snapshot.view, corners.x + static_cast<float>(offset.x) / 8,
+                                  corners.y + static_cast<float>(offset.y) / 8);
     sum += ground_shadow(context, rays, open[s] | covered,
                          {static_cast<std::size_t>(s), static_cast<std::size_t>(samples)});
     count += select(open[s] | covered, 1.0f, 0.0f);
@@ -60,7 +60,7 @@ void add_background(const RenderContext& context, const VisibilityBuffer& visibi
     const Float3 light = environment_radiance(environment, equirect_uv(environment, rays.direction)) *
                          select(is_finite(rays.direction.x), 1.0f - shadow, 0.0f);
     store(load(sums, at, accum::radiance) + light * showing, sums, at, accum::radiance);
-    store(load(sums, at, accum::tone_mapped) + toned(light, output) * showing, sums, at, accum::tone_mapped);
+    store(load(sums, at, accum::tone_mapped) + to_display(light, output) * showing, sums, at, accum::tone_mapped);
     store(load(&sums[accum::lit_coverage][at]) + showing, &sums[accum::lit_coverage][at]);
   }
 }

@@ -17,7 +17,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // The first of a sparse tile's planes for each picture.
-constexpr int color_planes = 0, linear_planes = 4, planes_of_picture = 4;
+constexpr int color_planes = 0, linear_planes = 4, planes_per_image = 4;
 
 TileSet pixels_in_frame(Size frame, Point corner) {
   TileSet set{};
@@ -47,13 +47,13 @@ class PixelSampler {
     trace(indices);
     sort_by_instance(
         std::views::iota(0, static_cast<int>(indices.size())),
-        [&](std::size_t place) { return hits_of(place)->instance[place % pixels_per_cell]; }, order);
+        [&](std::size_t entry) { return hits_of(entry)->instance[entry % pixels_per_cell]; }, order);
 
     for (std::size_t at = 0; at < indices.size(); at += block_pixels) {
-      const auto some = std::span(order).subspan(at, std::min<std::size_t>(block_pixels, indices.size() - at));
-      take_hits(some);
-      for (int& place : some) place = indices[place];
-      shade_pixels(some);
+      const auto group = std::span(order).subspan(at, std::min<std::size_t>(block_pixels, indices.size() - at));
+      take_hits(group);
+      for (int& entry : group) entry = indices[entry];
+      shade_pixels(group);
     }
   }
 
@@ -66,8 +66,8 @@ class PixelSampler {
   }
 
   // The visibility tile holds the hits, in the order of the list.
-  [[nodiscard]] CellSamples* hits_of(std::size_t place) const {
-    return &pass_.hits.cells[place / pixels_per_cell * samples_];
+  [[nodiscard]] CellSamples* hits_of(std::size_t entry) const {
+    return &pass_.hits.cells[entry / pixels_per_cell * samples_];
   }
 
   void trace(SampleIndices indices) const {
@@ -81,10 +81,10 @@ class PixelSampler {
     }
   }
 
-  void take_hits(std::span<const int> places) const {
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      const CellSamples* from = hits_of(places[i]);
-      const std::size_t lane = i % pixels_per_cell, from_lane = static_cast<std::size_t>(places[i]) % pixels_per_cell;
+  void take_hits(std::span<const int> entries) const {
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      const CellSamples* from = hits_of(entries[i]);
+      const std::size_t lane = i % pixels_per_cell, from_lane = static_cast<std::size_t>(entries[i]) % pixels_per_cell;
       for (CellSamples& to : std::span(scratch_.pixels.cells[i / pixels_per_cell]).first(samples_)) {
         to.reversed_z[lane] = from->reversed_z[from_lane];
         to.instance[lane] = from->instance[from_lane];
@@ -113,14 +113,14 @@ class PixelSampler {
   }
 
   void locate(SampleIndices indices) const {
-    ScatteredPixels& loose = scratch_.pixels;
+    ScatteredPixels& scattered = scratch_.pixels;
     const int size = static_cast<int>(indices.size());
-    loose.count = divide_up(size, pixels_per_cell) * pixels_per_cell;
+    scattered.count = divide_up(size, pixels_per_cell) * pixels_per_cell;
     for (int at = 0; at < size; at += lanes) {
-      store(columns(load(&indices[at])), &loose.x[at]);
-      store(rows(load(&indices[at])), &loose.y[at]);
+      store(columns(load(&indices[at])), &scattered.x[at]);
+      store(rows(load(&indices[at])), &scattered.y[at]);
     }
-    std::fill(loose.x.begin() + size, loose.x.begin() + loose.count, max_frame_size);
+    std::fill(scattered.x.begin() + size, scattered.x.begin() + scattered.count, max_frame_size);
   }
 
   void keep_surfaces(SampleIndices indices) const {
@@ -137,7 +137,7 @@ class PixelSampler {
 
   void keep_values(SampleIndices indices, const BlockPixels& pixels, int first_plane) const {
     TilePlane<float>* planes = &scratch_.tile.values[first_plane];
-    for (int c = 0; c < planes_of_picture; ++c) {
+    for (int c = 0; c < planes_per_image; ++c) {
       for (std::size_t i = 0; i < indices.size(); ++i) at_index(planes[c], indices[i]) = pixels[c][i];
     }
   }
@@ -152,7 +152,7 @@ class PixelSampler {
 void write_planes(const TilePlane<float>* planes, decltype(write_color)* write, const FrameOutput& output,
                   Point corner) {
   std::array<BlockPixels, blocks_per_tile> blocks;
-  for (int c = 0; c < planes_of_picture; ++c)
+  for (int c = 0; c < planes_per_image; ++c)
     transpose(&planes[c], blocks_per_tile, block_pixels, blocks_per_tile, &blocks[0][c],
               sizeof(BlockPixels) / sizeof(float));
   for (int block = 0; block < blocks_per_tile; ++block)
@@ -165,7 +165,7 @@ void SelectivePixelPass::run(Point corner, TileSet& interpolated) const {
   const View& view = context.snapshot.view;
   const FrameView& targets = output.targets;
   SparseTile& tile = scratch.tile;
-  const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_of_picture;
+  const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_per_image;
   const BlockMasks discontinuities;  // No surface is known yet.
   TileRefinement refinement(plan, view, corner, Quantity::pixels, channels, pixels_in_frame(view.size, corner),
                             discontinuities, tile);

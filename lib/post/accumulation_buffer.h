@@ -30,8 +30,8 @@ using BlockSums = std::array<Aligned<float, block_pixels>, accum::count>;
 
 // What is still to be done to a canvas's pixels.
 struct PostSteps {
-  bool tone;  // `tone_mapped` is not known, since samples have been averaged before tone mapping
-  bool glow;
+  bool tone_map;  // `tone_mapped` is not known, since samples have been averaged before tone mapping
+  bool bloom;
 };
 
 // A frame's, row by row, for the effects that read a pixel's neighbours. A plane takes no memory until it is

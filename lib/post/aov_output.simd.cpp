@@ -6,12 +6,12 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 template <class Pixel>
-void write_each(const FrameOutput& output, const ImageView<Pixel>& picture, Point corner, const int* instances,
+void write_each(const FrameOutput& output, const ImageView<Pixel>& image, Point corner, const int* instances,
                 const auto& value) {
-  if (picture.empty()) return;
+  if (image.empty()) return;
   std::array<Pixel, block_pixels> pixels;
   for (int i = 0; i < block_pixels; ++i) pixels[i] = instances[i] != no_instance ? value(i) : Pixel{};
-  output.write(pixels.data(), picture, corner);
+  output.write(pixels.data(), image, corner);
 }
 
 }  // namespace
@@ -56,9 +56,9 @@ void clear_aovs(const FrameOutput& output, Point corner, int size) {
   output.fill(targets.normals, corner, size);
   output.fill(targets.positions, corner, size);
   output.fill(targets.base_color, corner, size);
-  for (const auto* picture : {&targets.instance_ids, &targets.triangle_ids, &targets.labels})
-    output.fill(*picture, corner, size);
-  for (const auto* picture : {&targets.motion, &targets.uv}) output.fill(*picture, corner, size);
+  for (const auto* image : {&targets.instance_ids, &targets.triangle_ids, &targets.labels})
+    output.fill(*image, corner, size);
+  for (const auto* image : {&targets.motion, &targets.uv}) output.fill(*image, corner, size);
 }
 
 TESSERA_SIMD_END

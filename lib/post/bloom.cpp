@@ -10,7 +10,7 @@ namespace tessera {
 // Each disc blurs what the last one left, and the glow is a mix of all those pictures: a bright core in a wide halo.
 void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, AccumulationBuffer& accumulation) {
   struct Stage {
-    float radius, share;
+    float radius, weight;
   };
   constexpr std::array<Stage, 5> stages{{{0.04f, 0}, {0.06f, 0.25f}, {0.13f, 0.25f}, {0.28f, 0.25f}, {0.55f, 0.25f}}};
   const int width = accumulation.size().width;
@@ -31,12 +31,12 @@ void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, Accumulati
         table.build(accumulation.size(),
                     [&](int y, float* values) { std::copy_n(accumulation.row(accum::depth, y), width, values); });
       const Stencil disc = Stencil::disc(stage.radius * bloom.radius * static_cast<float>(accumulation.size().height));
-      const float to_mean = 1 / disc.area(), share = stage.share * std::min(bloom.strength, max_radiance);
+      const float to_mean = 1 / disc.area(), weight = stage.weight * std::min(bloom.strength, max_radiance);
       table.query(disc, [&](int y, const float* sums) {
-        float *blurred = accumulation.row(accum::depth, y), *glow = accumulation.row(accum::bloom + c, y);
+        float *blurred = accumulation.row(accum::depth, y), *halo = accumulation.row(accum::bloom + c, y);
         for (int x = 0; x < width; ++x) {
           blurred[x] = std::max(sums[x] * to_mean, 0.0f);
-          glow[x] += blurred[x] * share;
+          halo[x] += blurred[x] * weight;
         }
       });
     }

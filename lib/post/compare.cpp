@@ -14,13 +14,13 @@ Comparison compare(ImageView<const Rgba8> first, ImageView<const Rgba8> second, 
           " cannot be compared with one of ", second.size().width, "x", second.size().height);
   require_between(tolerance, 0, 255, "the tolerance");
 
-  const auto multiplied = [](Rgba8 p) -> Eigen::Array4d { return Eigen::Array4d(p.r, p.g, p.b, 255) * p.a / 255; };
+  const auto premultiplied = [](Rgba8 p) -> Eigen::Array4d { return Eigen::Array4d(p.r, p.g, p.b, 255) * p.a / 255; };
   Comparison result{.difference = Image<Rgba8>(size)};
   double squares = 0, differing = 0;
   bool opaque = true;
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {
-      const Eigen::Array4d color = multiplied(first(x, y)), error = (color - multiplied(second(x, y))).abs();
+      const Eigen::Array4d color = premultiplied(first(x, y)), error = (color - premultiplied(second(x, y))).abs();
       const bool differs = error.maxCoeff() > tolerance;
       const auto grey = static_cast<std::uint8_t>(color.head<3>().mean() / 3),
                  heat = static_cast<std::uint8_t>(std::sqrt(255 * error.maxCoeff()));

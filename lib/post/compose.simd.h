@@ -14,7 +14,7 @@ void clear(BlockSums& sums);
 void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums);
 
 // Writes the block of a canvas at `corner` into the film's pictures.
-void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps finish, const FrameOutput& output,
+void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps steps, const FrameOutput& output,
                          Point corner);
 
 TESSERA_SIMD_END

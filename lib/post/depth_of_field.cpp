@@ -18,14 +18,16 @@ namespace {
 constexpr int max_slices = 6;
 
 // Planes of the spare canvas, after those that hold the result.
-constexpr int laid = accum::depth, opacity_plane = laid + 1, scale_plane = laid + 2;
+constexpr int color_plane_count = accum::depth;
+constexpr int total_alpha_plane = color_plane_count, opacity_plane = total_alpha_plane + 1,
+              scale_plane = total_alpha_plane + 2;
 
-struct Slice {
+struct DepthSlice {
   Stencil disc;
-  float blur;  // its radius squared, and negative behind the focus
+  float coc;  // its radius squared, and negative behind the focus
 };
 
-constexpr Window nowhere{max_frame_size, max_frame_size, 0, 0};
+constexpr Window empty_window{max_frame_size, max_frame_size, 0, 0};
 
 void extend(Window& window, const Window& more) {
   window = {std::min(window.left, more.left), std::min(window.top, more.top), std::max(window.right, more.right),
@@ -39,48 +41,48 @@ void for_each_row(const AccumulationBuffer& accumulation, const auto& body) {
 }
 
 // Replaces each depth with its blur, and gives the least and the greatest, with 0 between them.
-std::pair<float, float> measure_blur(const View& view, const Lens& lens, AccumulationBuffer& accumulation) {
-  const float pixels = lens.radius / view.pixel_size(), widest = 0.25f * static_cast<float>(view.size.height);
-  std::vector<float> least(view.size.height), greatest(view.size.height);
+std::pair<float, float> compute_coc(const View& view, const Lens& lens, AccumulationBuffer& accumulation) {
+  const float pixels = lens.radius / view.pixel_size(), max_radius = 0.25f * static_cast<float>(view.size.height);
+  std::vector<float> min_coc(view.size.height), max_coc(view.size.height);
   for_each_row(accumulation, [&](int y) {
     for (float& value : std::span(accumulation.row(accum::depth, y), view.size.width)) {
       const float radius = pixels * (view.perspective ? 1 / value - 1 / lens.focus : 1 - value / lens.focus);
-      value = std::copysign(std::fmin(radius * radius, widest * widest), radius);
-      least[y] = std::min(least[y], value);
-      greatest[y] = std::max(greatest[y], value);
+      value = std::copysign(std::fmin(radius * radius, max_radius * max_radius), radius);
+      min_coc[y] = std::min(min_coc[y], value);
+      max_coc[y] = std::max(max_coc[y], value);
     }
   });
-  return {std::ranges::min(least), std::ranges::max(greatest)};
+  return {std::ranges::min(min_coc), std::ranges::max(max_coc)};
 }
 
-// From the focus outwards, up to one that blurs as much as `blur`.
-std::vector<Slice> slices_up_to(float blur) {
+// From the focus outwards, up to one that blurs as much as `coc`.
+std::vector<DepthSlice> slices_up_to(float coc) {
   constexpr float min_radius = 1.1f;  // of a disc that is more than a pixel
-  std::vector<Slice> slices;
-  if (std::abs(blur) < 0.01f) return slices;
-  float radius = std::max(std::sqrt(std::abs(blur)), min_radius);
-  while (Stencil::disc(radius).squared_radius() < std::abs(blur)) radius += 0.1f;
+  std::vector<DepthSlice> slices;
+  if (std::abs(coc) < 0.01f) return slices;
+  float radius = std::max(std::sqrt(std::abs(coc)), min_radius);
+  while (Stencil::disc(radius).squared_radius() < std::abs(coc)) radius += 0.1f;
   const int count = std::min(static_cast<int>(std::log2(radius)) + 1, max_slices);
   for (int i = 1; i <= count; ++i) {
-    const float share = count == 1 ? 1 : static_cast<float>(i - 1) / static_cast<float>(count - 1);
-    const Stencil disc = Stencil::disc(i == count ? radius : min_radius * std::pow(radius / min_radius, share));
-    slices.push_back({disc, std::copysign(disc.squared_radius(), blur)});
+    const float fraction = count == 1 ? 1 : static_cast<float>(i - 1) / static_cast<float>(count - 1);
+    const Stencil disc = Stencil::disc(i == count ? radius : min_radius * std::pow(radius / min_radius, fraction));
+    slices.push_back({disc, std::copysign(disc.squared_radius(), coc)});
   }
   return slices;
 }
 
 // Replaces each blur with its place among the slices, and gives the region that each slice has pixels in.
-std::vector<Window> place_pixels(const std::vector<Slice>& slices, AccumulationBuffer& accumulation) {
+std::vector<Window> assign_slices(const std::vector<DepthSlice>& slices, AccumulationBuffer& accumulation) {
   const std::size_t count = slices.size();
-  std::vector<Window> regions(count * accumulation.size().height, nowhere);
+  std::vector<Window> regions(count * accumulation.size().height, empty_window);
   for_each_row(accumulation, [&](int y) {
     float* row = accumulation.row(accum::depth, y);
     std::size_t i = 0;
     for (int x = 0; x < accumulation.size().width; ++x) {
-      while (i > 0 && row[x] < slices[i].blur) --i;
-      while (i + 2 < count && row[x] >= slices[i + 1].blur) ++i;
+      while (i > 0 && row[x] < slices[i].coc) --i;
+      while (i + 2 < count && row[x] >= slices[i + 1].coc) ++i;
       row[x] = static_cast<float>(i) +
-               std::clamp((row[x] - slices[i].blur) / (slices[i + 1].blur - slices[i].blur), 0.0f, 1.0f);
+               std::clamp((row[x] - slices[i].coc) / (slices[i + 1].coc - slices[i].coc), 0.0f, 1.0f);
       for (const std::size_t k : {i, i + 1}) extend(regions[count * y + k], {x, y, x + 1, y + 1});
     }
   });
@@ -89,20 +91,20 @@ std::vector<Window> place_pixels(const std::vector<Slice>& slices, AccumulationB
   return regions;
 }
 
-class Stack {
+class SliceCompositor {
  public:
-  Stack(SummedArea& table, AccumulationBuffer& accumulation, AccumulationBuffer& result)
+  SliceCompositor(SummedArea& table, AccumulationBuffer& accumulation, AccumulationBuffer& result)
       : table_(table), accumulation_(accumulation), result_(result) {
     result.resize(accumulation.size());
     for_each_row(accumulation, [&](int y) {
-      for (int c = 0; c <= laid; ++c) std::fill_n(result.row(c, y), accumulation.size().width, 0);
+      for (int c = 0; c <= total_alpha_plane; ++c) std::fill_n(result.row(c, y), accumulation.size().width, 0);
     });
   }
 
   // Lays the pixels of the slices from `first` to `last` over the result. `wider` is the disc of the next
   // slice, if that is nearer and more blurred: what it leaves clear is not all for these to fill.
-  void lay(int first, int last, const Stencil& disc, const Stencil* wider, const Window& around) {
-    constexpr float noise = 1e-3f;  // of a sum of shares
+  void composite(int first, int last, const Stencil& disc, const Stencil* wider, const Window& around) {
+    constexpr float min_weight = 1e-3f;  // of a sum of shares
     const int margin = disc.reach().x + (wider != nullptr ? *wider : disc).reach().x;
     const Size size = accumulation_.size();
     const int left = std::max(around.left - margin, 0), top = std::max(around.top - margin, 0);
@@ -110,37 +112,38 @@ class Stack {
                       std::min(around.bottom + margin, size.height) - top};
     if (around.left >= around.right) return;
     const auto in = [&](AccumulationBuffer& accumulation, int c, int y) { return accumulation.row(c, top + y) + left; };
-    const auto sum_shares = [&](int from, const auto& weigh) {
+    const auto sum_weights = [&](int from, const auto& weigh) {
       table_.build(extent,
                    [&, low = static_cast<float>(from - 1), high = static_cast<float>(last + 1)](int y, float* values) {
-                     const float* place = in(accumulation_, accum::depth, y);
+                     const float* position = in(accumulation_, accum::depth, y);
                      for (int x = 0; x < extent.width; ++x)
-                       values[x] = std::max(std::min(std::min(place[x] - low, high - place[x]), 1.0f), 0.0f);
+                       values[x] = std::max(std::min(std::min(position[x] - low, high - position[x]), 1.0f), 0.0f);
                      weigh(y, values);
                    });
     };
 
-    sum_shares(0, [](int /*y*/, float* /*values*/) {});
-    table_.query(
-        disc, [&](int y, const float* unhidden) { std::copy_n(unhidden, extent.width, in(result_, scale_plane, y)); });
+    sum_weights(0, [](int /*y*/, float* /*values*/) {});
+    table_.query(disc, [&](int y, const float* unoccluded) {
+      std::copy_n(unoccluded, extent.width, in(result_, scale_plane, y));
+    });
     if (wider != nullptr) {
-      table_.query(*wider, [&, ratio = disc.area() / wider->area()](int y, const float* unhidden) {
-        float* most = in(result_, scale_plane, y);
-        for (int x = 0; x < extent.width; ++x) most[x] = std::max(most[x], unhidden[x] * ratio);
+      table_.query(*wider, [&, ratio = disc.area() / wider->area()](int y, const float* unoccluded) {
+        float* divisor = in(result_, scale_plane, y);
+        for (int x = 0; x < extent.width; ++x) divisor[x] = std::max(divisor[x], unoccluded[x] * ratio);
       });
     }
-    sum_shares(first, [](int /*y*/, float* /*values*/) {});
+    sum_weights(first, [](int /*y*/, float* /*values*/) {});
     table_.query(disc, [&](int y, const float* own) {
       float *factor = in(result_, scale_plane, y), *alpha = in(result_, opacity_plane, y),
-            *total = in(result_, laid, y);
+            *total = in(result_, total_alpha_plane, y);
       for (int x = 0; x < extent.width; ++x) {
-        factor[x] = own[x] > noise ? 1 / std::max(factor[x], own[x]) : 0;
+        factor[x] = own[x] > min_weight ? 1 / std::max(factor[x], own[x]) : 0;
         alpha[x] = own[x] * factor[x];
         total[x] += alpha[x] * (1 - total[x]);
       }
     });
-    for (int c = 0; c < laid; ++c) {
-      sum_shares(first, [&](int y, float* values) {
+    for (int c = 0; c < color_plane_count; ++c) {
+      sum_weights(first, [&](int y, float* values) {
         const float* source = in(accumulation_, c, y);
         for (int x = 0; x < extent.width; ++x) values[x] *= source[x];
       });
@@ -155,8 +158,8 @@ class Stack {
 
   void finish() {
     for_each_row(accumulation_, [&](int y) {
-      const float* total = result_.row(laid, y);
-      for (int c = 0; c < laid; ++c) {
+      const float* total = result_.row(total_alpha_plane, y);
+      for (int c = 0; c < color_plane_count; ++c) {
         const float* from = result_.row(c, y);
         float* to = accumulation_.row(c, y);
         for (int x = 0; x < accumulation_.size().width; ++x) to[x] = from[x] / std::max(total[x], 1e-12f);
@@ -173,24 +176,24 @@ class Stack {
 
 void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table, AccumulationBuffer& accumulation,
                           AccumulationBuffer& spare) {
-  const auto [least, greatest] = measure_blur(view, lens, accumulation);
-  std::vector<Slice> slices = slices_up_to(least);
+  const auto [min_coc, max_coc] = compute_coc(view, lens, accumulation);
+  std::vector<DepthSlice> slices = slices_up_to(min_coc);
   std::ranges::reverse(slices);
   const int focus = static_cast<int>(slices.size());
   slices.push_back({Stencil::disc(0), 0});
-  for (const Slice& slice : slices_up_to(greatest)) slices.push_back(slice);
+  for (const DepthSlice& slice : slices_up_to(max_coc)) slices.push_back(slice);
   if (slices.size() == 1) return;
-  const std::vector<Window> regions = place_pixels(slices, accumulation);
+  const std::vector<Window> regions = assign_slices(slices, accumulation);
 
   // The blurred edge of a near object is clear, so what lies around it must first fill in behind it.
-  Stack stack(table, accumulation, spare);
-  Window near = nowhere;
+  SliceCompositor compositor(table, accumulation, spare);
+  Window near = empty_window;
   for (std::size_t i = focus + 1; i < slices.size(); ++i) extend(near, regions[i]);
-  stack.lay(0, focus, slices.back().disc, nullptr, near);
+  compositor.composite(0, focus, slices.back().disc, nullptr, near);
   for (int i = 0; i < std::ssize(slices); ++i)
-    stack.lay(i, i, slices[i].disc, i >= focus && i + 1 < std::ssize(slices) ? &slices[i + 1].disc : nullptr,
-              regions[i]);
-  stack.finish();
+    compositor.composite(i, i, slices[i].disc, i >= focus && i + 1 < std::ssize(slices) ? &slices[i + 1].disc : nullptr,
+                         regions[i]);
+  compositor.finish();
 }
 
 }  // namespace tessera

@@ -9,29 +9,29 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // The colour is multiplied by alpha.
-TESSERA_INLINE Float4 over(const Float3& color, Float hidden, const RgbaFloat& background) {
-  const Float3 sum = color + Float3{background.r, background.g, background.b} * (1.0f - hidden) * background.a;
-  return {sum.x, sum.y, sum.z, background.a == 1 ? 1.0f : saturate(1.0f - (1.0f - hidden) * (1 - background.a))};
+TESSERA_INLINE Float4 over_background(const Float3& color, Float alpha, const RgbaFloat& background) {
+  const Float3 sum = color + Float3{background.r, background.g, background.b} * (1.0f - alpha) * background.a;
+  return {sum.x, sum.y, sum.z, background.a == 1 ? 1.0f : saturate(1.0f - (1.0f - alpha) * (1 - background.a))};
 }
 
-TESSERA_INLINE Float3 straight(const Float4& pixel) {
+TESSERA_INLINE Float3 unpremultiply(const Float4& pixel) {
   return xyz(pixel) * select(pixel.w > 0.0f, 1.0f / pixel.w, 0.0f);
 }
 
-TESSERA_INLINE void store_color(const Float3& toned, Float hidden, const RgbaFloat& background, BlockPixels& pixels,
-                                int at) {
-  Float4 pixel = over(toned, hidden, background);
+TESSERA_INLINE void store_color(const Float3& tone_mapped, Float alpha, const RgbaFloat& background,
+                                BlockPixels& pixels, int at) {
+  Float4 pixel = over_background(tone_mapped, alpha, background);
   const bool opaque = background.a == 1;
   if (!opaque) pixel.w = saturate(max(pixel.w, max_component(xyz(pixel))));  // else a highlight on clear glass is lost
-  const Float3 color = saturate(opaque ? xyz(pixel) : straight(pixel));
+  const Float3 color = saturate(opaque ? xyz(pixel) : unpremultiply(pixel));
   store(Float3{encode_srgb(color.x), encode_srgb(color.y), encode_srgb(color.z)}, pixels, at);
   store(pixel.w * 255.0f, &pixels[3][at]);
 }
 
-TESSERA_INLINE void store_linear(const Float3& light, Float hidden, const RgbaFloat& background, BlockPixels& pixels,
+TESSERA_INLINE void store_linear(const Float3& light, Float alpha, const RgbaFloat& background, BlockPixels& pixels,
                                  int at) {
-  const Float4 pixel = over(light, hidden, background);
-  store(select(pixel.w > 0.0f, straight(pixel), xyz(pixel)), pixels, at);
+  const Float4 pixel = over_background(light, alpha, background);
+  store(select(pixel.w > 0.0f, unpremultiply(pixel), xyz(pixel)), pixels, at);
   store(pixel.w, &pixels[3][at]);
 }
 
@@ -39,7 +39,7 @@ TESSERA_INLINE void store_linear(const Float3& light, Float hidden, const RgbaFl
 
 void resolve_color(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
                    BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, output, PixelSums::all_toned);
+  const PixelSums sums(radiance, shares, output, PixelSums::all_tone_mapped);
   const RgbaFloat background = output.linear_background;
   for (int at = 0; at < shares.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
 }

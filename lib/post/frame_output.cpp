@@ -8,8 +8,8 @@ namespace tessera {
 
 bool is_opaque(const Background& background) { return background.shows_environment || background.color.a == 255; }
 
-FrameOutput::FrameOutput(const FrameView& pictures, const Settings& settings, float factor)
-    : targets(pictures),
+FrameOutput::FrameOutput(const FrameView& images, const Settings& settings, float factor)
+    : targets(images),
       origin(settings.region ? Point{settings.region->x, settings.region->y} : Point{}),
       tone_map(settings.tone_map),
       exposure(factor),

@@ -22,38 +22,38 @@ Taps taps_for(int from, int to, double (*weight)(double distance)) {
   taps.first.resize(to + max_lanes);
   for (std::vector<float>& weights : taps.weights) weights.resize(to + max_lanes);
   for (int i = 0; i < to; ++i) {
-    const double place = (i + 0.5) * from / to - 0.5;
-    const int ideal = static_cast<int>(std::floor(place)) - 1;
+    const double center = (i + 0.5) * from / to - 0.5;
+    const int ideal = static_cast<int>(std::floor(center)) - 1;
     taps.first[i] = std::clamp(ideal, 0, from - 4);
     for (int source = ideal; source < ideal + 4; ++source)
       taps.weights[std::clamp(source, 0, from - 1) - taps.first[i]][i] +=
-          static_cast<float>(weight(std::abs(source - place)));
+          static_cast<float>(weight(std::abs(source - center)));
   }
   return taps;
 }
 
 template <class Pixel>
-void resample_pieces(void (*kernel)(const Resampling<Pixel>&, Point), double (*weight)(double),
-                     ImageView<const Pixel> from, ImageView<Pixel> to, bool opaque) {
+void resample_in_tiles(void (*kernel)(const ResampleJob<Pixel>&, Point), double (*weight)(double),
+                       ImageView<const Pixel> from, ImageView<Pixel> to, bool opaque) {
   if (to.empty()) return;
   const auto [width, height] = to.size();
-  const Resampling<Pixel> job{from, to, taps_for(from.size().width, width, weight),
-                              taps_for(from.size().height, height, weight), opaque};
-  const std::size_t across = divide_up(width, resampled_piece.width);
-  parallel_for(across * divide_up(height, resampled_piece.height), [&](std::size_t i) {
-    kernel(job, {static_cast<int>(i % across) * resampled_piece.width,
-                 static_cast<int>(i / across) * resampled_piece.height});
+  const ResampleJob<Pixel> job{from, to, taps_for(from.size().width, width, weight),
+                               taps_for(from.size().height, height, weight), opaque};
+  const std::size_t across = divide_up(width, resample_tile_size.width);
+  parallel_for(across * divide_up(height, resample_tile_size.height), [&](std::size_t i) {
+    kernel(job, {static_cast<int>(i % across) * resample_tile_size.width,
+                 static_cast<int>(i / across) * resample_tile_size.height});
   });
 }
 
 }  // namespace
 
 void resample(const ResampleKernels& kernels, ImageView<const Rgba8> from, ImageView<Rgba8> to, bool opaque) {
-  resample_pieces(kernels.color, cubic_weight, from, to, opaque);
+  resample_in_tiles(kernels.color, cubic_weight, from, to, opaque);
 }
 
 void resample(const ResampleKernels& kernels, ImageView<const RgbaFloat> from, ImageView<RgbaFloat> to, bool opaque) {
-  resample_pieces(kernels.linear, tent_weight, from, to, opaque);
+  resample_in_tiles(kernels.linear, tent_weight, from, to, opaque);
 }
 
 }  // namespace tessera

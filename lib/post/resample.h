@@ -17,7 +17,7 @@ struct Taps {
 };
 
 template <class Pixel>
-struct Resampling {
+struct ResampleJob {
   ImageView<const Pixel> from;
   ImageView<Pixel> to;
   Taps columns, rows;
@@ -25,11 +25,11 @@ struct Resampling {
 };
 
 // A task's part of the result. Its four rows of sources fit the first cache.
-constexpr Size resampled_piece{256, 64};
+constexpr Size resample_tile_size{256, 64};
 
 struct ResampleKernels {
-  void (*color)(const Resampling<Rgba8>& job, Point corner);
-  void (*linear)(const Resampling<RgbaFloat>& job, Point corner);
+  void (*color)(const ResampleJob<Rgba8>& job, Point corner);
+  void (*linear)(const ResampleJob<RgbaFloat>& job, Point corner);
 };
 
 // Each side of `from` is at least 4, and less than twice that of `to`. `opaque` says that all its pixels are. Colours

@@ -15,9 +15,9 @@ struct TapSum {
   TESSERA_INLINE TapSum() : color(splat(0.0f)), alpha(0.0f) {}
 
   TESSERA_INLINE void add(const Float3& value, Float value_alpha, Float weight) {
-    const Float share = Opaque ? weight : weight * value_alpha;
-    color += value * share;
-    if (!Opaque) alpha += share;
+    const Float factor = Opaque ? weight : weight * value_alpha;
+    color += value * factor;
+    if (!Opaque) alpha += factor;
   }
   TESSERA_INLINE void add(Float packed, Float weight) {
     const Int bytes = bits_of(packed);
@@ -61,12 +61,12 @@ struct TapSum {
 
 // Each source row is scaled sideways once, into a ring of four.
 template <bool Opaque, class Pixel>
-void resample_piece(const Resampling<Pixel>& job, Point corner) {
-  using Row = std::array<Aligned<float, resampled_piece.width>, 4>;
-  const int width = std::min(resampled_piece.width, job.to.size().width - corner.x);
-  const int bottom = std::min(corner.y + resampled_piece.height, job.to.size().height);
+void resample_tile(const ResampleJob<Pixel>& job, Point corner) {
+  using Row = std::array<Aligned<float, resample_tile_size.width>, 4>;
+  const int width = std::min(resample_tile_size.width, job.to.size().width - corner.x);
+  const int bottom = std::min(corner.y + resample_tile_size.height, job.to.size().height);
   std::array<Row, 4> ring;
-  Aligned<Pixel, resampled_piece.width> pixels;
+  Aligned<Pixel, resample_tile_size.width> pixels;
 
   for (int y = corner.y, scaled = job.rows.first[y]; y < bottom; ++y) {
     const int first = job.rows.first[y];
@@ -98,12 +98,12 @@ void resample_piece(const Resampling<Pixel>& job, Point corner) {
 
 }  // namespace
 
-void resample_color(const Resampling<Rgba8>& job, Point corner) {
-  job.opaque ? resample_piece<true>(job, corner) : resample_piece<false>(job, corner);
+void resample_color(const ResampleJob<Rgba8>& job, Point corner) {
+  job.opaque ? resample_tile<true>(job, corner) : resample_tile<false>(job, corner);
 }
 
-void resample_linear(const Resampling<RgbaFloat>& job, Point corner) {
-  job.opaque ? resample_piece<true>(job, corner) : resample_piece<false>(job, corner);
+void resample_linear(const ResampleJob<RgbaFloat>& job, Point corner) {
+  job.opaque ? resample_tile<true>(job, corner) : resample_tile<false>(job, corner);
 }
 
 TESSERA_SIMD_END

@@ -6,7 +6,7 @@
 TESSERA_SIMD_BEGIN
 
 // Each fills one piece of the result.
-void resample_color(const Resampling<Rgba8>& job, Point corner);
-void resample_linear(const Resampling<RgbaFloat>& job, Point corner);
+void resample_color(const ResampleJob<Rgba8>& job, Point corner);
+void resample_linear(const ResampleJob<RgbaFloat>& job, Point corner);
 
 TESSERA_SIMD_END

@@ -6,44 +6,45 @@
 
 TESSERA_SIMD_BEGIN
 
-// Takes a colour, and the share of the background that it hides, and lets some of that show `through` glass. One alpha
-// cannot tint what is put behind the picture later, so coloured glass is made to look right over white.
-TESSERA_INLINE Float4 let_through(const Float4& pixel, const Float3& through, const RgbaFloat& background) {
+// Takes a colour, and the share of the background that it hides, and lets some of that show `transmittance` glass. One
+// alpha cannot tint what is put behind the picture later, so coloured glass is made to look right over white.
+TESSERA_INLINE Float4 let_through(const Float4& pixel, const Float3& transmittance, const RgbaFloat& background) {
   const Float3 behind = mix(splat(1.0f), {background.r, background.g, background.b}, background.a);
-  const Float3 color = xyz(pixel) + (through - splat(min_component(through))) * behind;
-  return {color.x, color.y, color.z, pixel.w - min_component(through)};
+  const Float3 color = xyz(pixel) + (transmittance - splat(min_component(transmittance))) * behind;
+  return {color.x, color.y, color.z, pixel.w - min_component(transmittance)};
 }
 
 // The sum of each pixel's samples, weighted by their shares.
 class PixelSums {
  public:
-  enum BvhItem {
-    all_toned,
+  enum Component {
+    all_tone_mapped,
     all_linear,
     lit,    // and the share that they cover
     unlit,  // and all that is hidden
   };
 
   TESSERA_INLINE PixelSums(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
-                           BvhItem part)
-      : background_(output.linear_background), has_through_(radiance.has_through && part != lit) {
+                           Component component)
+      : background_(output.linear_background), has_transmittance_(radiance.has_through && component != lit) {
     for (int at = 0; at < shares.count; at += lanes) {
       const Mask is_lit = load(&radiance.unlit[at]) == 0;
       Float3 value = load(radiance.rgb, at);
-      Float share = load(&shares.share[at]);
-      if (part == all_toned) value = saturate(select(is_lit, tone(value * output.exposure, output.tone_map), value));
-      if (part == lit) share = select(is_lit, share, 0.0f);
-      if (part == unlit) value = select(is_lit, splat(0.0f), value);
-      store(value * share, rgb_, at);
-      store(share, &coverage_[at]);
-      if (has_through_) store(load(radiance.through, at) * share, through_, at);
+      Float weight = load(&shares.share[at]);
+      if (component == all_tone_mapped)
+        value = saturate(select(is_lit, apply_tone_map(value * output.exposure, output.tone_map), value));
+      if (component == lit) weight = select(is_lit, weight, 0.0f);
+      if (component == unlit) value = select(is_lit, splat(0.0f), value);
+      store(value * weight, rgb_, at);
+      store(weight, &coverage_[at]);
+      if (has_transmittance_) store(load(radiance.through, at) * weight, transmittance_, at);
     }
     for (int i = shares.pixels; i < shares.count; ++i) {
       const int pixel = shares.pixel[i];
       for (PerSample<float>& channel : rgb_) channel[pixel] += channel[i];
       coverage_[pixel] += coverage_[i];
-      if (!has_through_) continue;
-      for (PerSample<float>& channel : through_) channel[pixel] += channel[i];
+      if (!has_transmittance_) continue;
+      for (PerSample<float>& channel : transmittance_) channel[pixel] += channel[i];
     }
   }
 
@@ -51,16 +52,16 @@ class PixelSums {
   [[nodiscard]] TESSERA_INLINE Float4 operator[](int at) const {
     const Float3 color = load(rgb_, at);
     const Float4 pixel{color.x, color.y, color.z, covered(at)};
-    return has_through_ ? let_through(pixel, load(through_, at), background_) : pixel;
+    return has_transmittance_ ? let_through(pixel, load(transmittance_, at), background_) : pixel;
   }
 
   [[nodiscard]] TESSERA_INLINE Float covered(int at) const { return load(&coverage_[at]); }
 
  private:
-  PerSample3 rgb_, through_;
+  PerSample3 rgb_, transmittance_;
   PerSample<float> coverage_;
   RgbaFloat background_;
-  bool has_through_;
+  bool has_transmittance_;
 };
 
 TESSERA_SIMD_END

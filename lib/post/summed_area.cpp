@@ -9,7 +9,7 @@ namespace tessera {
 namespace {
 
 // The sum of `value(reach)` over a stencil, given that over a rectangle.
-float over_steps(const std::vector<Point>& steps, const auto& value) {
+float sum_over_stencil(const std::vector<Point>& steps, const auto& value) {
   double sum = 0;
   for (std::size_t i = 0; i < steps.size(); ++i)
     sum += value(steps[i]) - (i > 0 ? value(Point{steps[i].x, steps[i - 1].y}) : 0);
@@ -21,7 +21,7 @@ double pixels_within(Point reach) { return (2.0 * reach.x + 1) * (2.0 * reach.y 
 }  // namespace
 
 Stencil Stencil::disc(float radius) {
-  const auto reach = [&](float share) { return static_cast<int>(radius * share); };
+  const auto reach = [&](float fraction) { return static_cast<int>(radius * fraction); };
   const int far = reach(0.97f), corner = reach(0.77f), near = reach(0.43f);
   Stencil stencil;
   for (const Point step : {Point{far, near}, Point{corner, corner}, Point{near, far}}) {
@@ -31,17 +31,17 @@ Stencil Stencil::disc(float radius) {
   return stencil;
 }
 
-float Stencil::area() const { return over_steps(steps, pixels_within); }
+float Stencil::area() const { return sum_over_stencil(steps, pixels_within); }
 
 float Stencil::squared_radius() const {
   const auto moment = [](Point reach) {
     return pixels_within(reach) * (reach.x * (reach.x + 1.0) + reach.y * (reach.y + 1.0)) / 3;
   };
-  return 2 * over_steps(steps, moment) / area();
+  return 2 * sum_over_stencil(steps, moment) / area();
 }
 
 void SummedArea::build(Size size, const std::function<void(int y, float* values)>& source) {
-  constexpr int side = SummedBlocks::side;
+  constexpr int side = SummedAreaData::side;
   const std::size_t bands = divide_up(size.height, side), across = divide_up(size.width, side), stride = across * side;
   table_.size = size;
   table_.across = across;
@@ -63,13 +63,13 @@ void SummedArea::build(Size size, const std::function<void(int y, float* values)
   for (std::size_t i = stride; i < stride * bands; ++i) table_.above[i] += table_.above[i - stride];
 }
 
-void SummedArea::query(const Stencil& stencil, const std::function<void(int y, const float* sums)>& take) const {
-  parallel_for(table_.size.height, SummedBlocks::side, [&](std::size_t begin, std::size_t end) {
+void SummedArea::query(const Stencil& stencil, const std::function<void(int y, const float* sums)>& consume) const {
+  parallel_for(table_.size.height, SummedAreaData::side, [&](std::size_t begin, std::size_t end) {
     std::vector<double> scratch(2 * (table_.stride + std::size_t{2} * (stencil.reach().x + 1)));
     std::vector<float> sums(table_.size.width);
     for (int y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
       kernels_.sum_stencils(table_, stencil, y, scratch.data(), sums.data());
-      take(y, sums.data());
+      consume(y, sums.data());
     }
   });
 }

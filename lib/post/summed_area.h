@@ -29,7 +29,7 @@ struct Stencil {
   std::vector<Point> steps;
 };
 
-struct SummedBlocks {
+struct SummedAreaData {
   static constexpr int side = 32;  // larger blocks take less memory besides their sums, and lose precision
 
   struct Plane {
@@ -46,9 +46,9 @@ struct SummedBlocks {
 
 struct SummedAreaKernels {
   // Turns the values of one row of blocks into sums. Their own share of `above` goes into its next row.
-  void (*sum_blocks)(SummedBlocks& table, int band);
+  void (*sum_blocks)(SummedAreaData& table, int band);
   // `scratch` has room for two rows, each with the stencil's reach and one more on both sides.
-  void (*sum_stencils)(const SummedBlocks& table, const Stencil& stencil, int y, double* scratch, float* sums);
+  void (*sum_stencils)(const SummedAreaData& table, const Stencil& stencil, int y, double* scratch, float* sums);
 };
 
 // Use it inside an arena. Its callbacks come from several threads.
@@ -59,11 +59,11 @@ class SummedArea {
   void build(Size size, const std::function<void(int y, float* values)>& source);
 
   // The sum under a stencil around each pixel. What lies outside counts as 0.
-  void query(const Stencil& stencil, const std::function<void(int y, const float* sums)>& take) const;
+  void query(const Stencil& stencil, const std::function<void(int y, const float* sums)>& consume) const;
 
  private:
   const SummedAreaKernels& kernels_;
-  SummedBlocks table_;
+  SummedAreaData table_;
 };
 
 }  // namespace tessera

@@ -6,11 +6,11 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-constexpr int block_side = SummedBlocks::side;
+constexpr int block_side = SummedAreaData::side;
 constexpr float middle = (block_side - 1) / 2.0f;
 
 // Measured from the middle, the normal equations fall apart into three sums.
-TESSERA_INLINE SummedBlocks::Plane fit_plane(const float* values, std::size_t stride) {
+TESSERA_INLINE SummedAreaData::Plane fit_plane(const float* values, std::size_t stride) {
   Float sum = 0.0f, by_x = 0.0f, by_y = 0.0f;
   for (int y = 0; y < block_side; ++y) {
     for (int x = 0; x < block_side; x += lanes) {
@@ -28,7 +28,7 @@ TESSERA_INLINE SummedBlocks::Plane fit_plane(const float* values, std::size_t st
 // A plane's sum from a block's corner to each pixel of row `y`, that pixel included.
 class PlaneSums {
  public:
-  TESSERA_INLINE PlaneSums(const SummedBlocks::Plane& plane, int y)
+  TESSERA_INLINE PlaneSums(const SummedAreaData::Plane& plane, int y)
       : level_((y + 1.0) * (plane.level + 0.5 * y * plane.slope_y)), slope_((y + 1.0) * 0.5 * plane.slope_x) {}
   TESSERA_INLINE double operator[](int x) const { return (x + 1.0) * (level_ + slope_ * x); }
 
@@ -36,7 +36,7 @@ class PlaneSums {
   double level_, slope_;
 };
 
-TESSERA_INLINE void sum_residuals(const SummedBlocks::Plane& plane, float* values, std::size_t stride) {
+TESSERA_INLINE void sum_residuals(const SummedAreaData::Plane& plane, float* values, std::size_t stride) {
   for (int x = 0; x < block_side; x += lanes) {
     const Float top = plane.level + plane.slope_x * to_float(lane_index() + x);
     Float sum = 0.0f;
@@ -52,7 +52,7 @@ TESSERA_INLINE void sum_residuals(const SummedBlocks::Plane& plane, float* value
 }
 
 // Adds row `y` of the whole table, times `sign`. Above the first row there is nothing, and below the last no more.
-TESSERA_INLINE void add_row(const SummedBlocks& table, int y, double sign, double* __restrict sums) {
+TESSERA_INLINE void add_row(const SummedAreaData& table, int y, double sign, double* __restrict sums) {
   if (y < 0) return;
   const std::size_t row = std::min(y, table.size.height - 1), band = row / block_side;
   const float* residuals = &table.residuals[table.stride * row];
@@ -67,11 +67,11 @@ TESSERA_INLINE void add_row(const SummedBlocks& table, int y, double sign, doubl
 
 }  // namespace
 
-void sum_blocks(SummedBlocks& table, int band) {
+void sum_blocks(SummedAreaData& table, int band) {
   std::array<double, block_side> left{};
   for (std::size_t block = 0; block < table.across; ++block) {
     float* values = &table.residuals[(table.stride * band + block) * block_side];
-    const SummedBlocks::Plane plane = table.planes[table.across * band + block] = fit_plane(values, table.stride);
+    const SummedAreaData::Plane plane = table.planes[table.across * band + block] = fit_plane(values, table.stride);
     sum_residuals(plane, values, table.stride);
 
     const PlaneSums bottom(plane, block_side - 1);
@@ -86,7 +86,7 @@ void sum_blocks(SummedBlocks& table, int band) {
 }
 
 // A stencil is the sum of its rectangles, less the overlap of each with the next.
-void sum_stencils(const SummedBlocks& table, const Stencil& stencil, int y, double* scratch, float* sums) {
+void sum_stencils(const SummedAreaData& table, const Stencil& stencil, int y, double* scratch, float* sums) {
   const int width = table.size.width, margin = stencil.reach().x + 1;
   const std::size_t length = table.stride + std::size_t{2} * margin;
   double *strip = scratch + margin, *total = scratch + length;

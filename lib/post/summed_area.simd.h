@@ -6,7 +6,7 @@
 TESSERA_SIMD_BEGIN
 
 // See `SummedAreaKernels`.
-void sum_blocks(SummedBlocks& table, int band);
-void sum_stencils(const SummedBlocks& table, const Stencil& stencil, int y, double* scratch, float* sums);
+void sum_blocks(SummedAreaData& table, int band);
+void sum_stencils(const SummedAreaData& table, const Stencil& stencil, int y, double* scratch, float* sums);
 
 TESSERA_SIMD_END

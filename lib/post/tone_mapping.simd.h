@@ -9,7 +9,7 @@
 TESSERA_SIMD_BEGIN
 
 // The equations of the Khronos PBR Neutral specification.
-TESSERA_INLINE Float3 neutral_tone(const Float3& light) {
+TESSERA_INLINE Float3 tone_map_neutral(const Float3& light) {
   constexpr float fresnel = 0.04f, knee = 0.8f - fresnel, desaturation = 0.15f;
 
   // Take out the sheen that every dielectric has, so that its colour comes out as its base colour.
@@ -28,7 +28,7 @@ TESSERA_INLINE Float aces_curve(Float x) {
   return (x * (x + 0.0245786f) - 0.000090537f) / (x * (0.983729f * x + 0.432951f) + 0.238081f);
 }
 
-TESSERA_INLINE Float3 aces_tone(const Float3& light) {
+TESSERA_INLINE Float3 tone_map_aces(const Float3& light) {
   constexpr float gain = 1 / 0.6f;
   constexpr Matrix<3> to_working{
       {{0.59719f, 0.35458f, 0.04823f}, {0.076f, 0.90834f, 0.01566f}, {0.0284f, 0.13383f, 0.83777f}}};
@@ -38,16 +38,16 @@ TESSERA_INLINE Float3 aces_tone(const Float3& light) {
   return transform_direction(to_srgb, {aces_curve(working.x), aces_curve(working.y), aces_curve(working.z)});
 }
 
-TESSERA_INLINE Float3 tone(const Float3& light, ToneMap map) {
+TESSERA_INLINE Float3 apply_tone_map(const Float3& light, ToneMap map) {
   if (map == ToneMap::none) return light;
   // Both curves are white long before this, and overflow long after.
   const Float3 bounded = min(light, splat(1e9f));
-  return map == ToneMap::neutral ? neutral_tone(bounded) : aces_tone(bounded);
+  return map == ToneMap::neutral ? tone_map_neutral(bounded) : tone_map_aces(bounded);
 }
 
 // From radiance to what the display shows.
-TESSERA_INLINE Float3 toned(const Float3& radiance, const FrameOutput& output) {
-  return saturate(tone(radiance * output.exposure, output.tone_map));
+TESSERA_INLINE Float3 to_display(const Float3& radiance, const FrameOutput& output) {
+  return saturate(apply_tone_map(radiance * output.exposure, output.tone_map));
 }
 
 TESSERA_SIMD_END

@@ -46,11 +46,11 @@ class BlockMasks {
     transpose_bits(cells);
     std::size_t size = 0;
     for (const int block : curve) {
-      unsigned stops = 0;  // the places on the curve whose cells have pixels
+      unsigned occupied = 0;  // the places on the curve whose cells have pixels
       for (int i = 0; i < cells_per_block; i += lanes)
-        stops |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
-      for (const int stop : SetBits(stops)) {
-        for (int cell = curve[stop], first = 0; first < pixels_per_cell; first += lanes) {
+        occupied |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
+      for (const int position : SetBits(occupied)) {
+        for (int cell = curve[position], first = 0; first < pixels_per_cell; first += lanes) {
           const Mask some = from_bits(cells[block][cell] >> first);
           Compactor{some}(sample_indices_from(block, cell * pixels_per_cell + first), &indices[size]);
           size += count(some);

@@ -70,7 +70,7 @@ TESSERA_INLINE Mask TileRefinement::on_one_surface(const Gap& gap, int block) co
 
 // In steps of an 8-bit channel.
 TESSERA_INLINE Float TileRefinement::difference(const Gap& gap, int block) const {
-  Float most = 0.0f;
+  Float largest = 0.0f;
   for (int c = 0; c < (quantity_ == Quantity::pixels ? 4 : channels_); ++c) {
     Float first = at(tile_.values[c], gap.first, block), second = at(tile_.values[c], gap.second, block);
     if (quantity_ == Quantity::radiance) {  // a square root is close enough to sRGB
@@ -78,9 +78,9 @@ TESSERA_INLINE Float TileRefinement::difference(const Gap& gap, int block) const
       first = sqrt(base + weight * first);
       second = sqrt(base + weight * second);
     }
-    most = max(most, abs(first - second));
+    largest = max(largest, abs(first - second));
   }
-  return quantity_ == Quantity::pixels ? most : 255.0f * most;
+  return quantity_ == Quantity::pixels ? largest : 255.0f * largest;
 }
 
 // Lanes whose ends prove unlike are written too, and get their own values once they are sampled.
@@ -95,30 +95,30 @@ TESSERA_INLINE void TileRefinement::interpolate(const Gap& gap, int block, Mask 
 }
 
 // The grid, and with it all pixels that no values could spare. Taken together, they make fuller and narrower packets.
-void TileRefinement::choose_first(BlockMasks& chosen) {
+void TileRefinement::choose_coarse_grid(BlockMasks& chosen) {
   for (const int pixel : plan_.grid) chosen[pixel] = wanted_[pixel];
   for (const SamplingStep& step : plan_.steps) {
     for (const Gap& gap : step.gaps) {
       const int wanted = wanted_[gap.pixel],
                 spanned = wanted_[gap.first] & wanted_[gap.second] & ~discontinuities_[gap.pixel];
       chosen[gap.pixel] = wanted & ~spanned;
-      spared_[gap.pixel] = wanted & spanned;
+      interpolated_[gap.pixel] = wanted & spanned;
     }
   }
 }
 
-void TileRefinement::fill(const SamplingStep& step, BlockMasks& chosen) {
+void TileRefinement::refine(const SamplingStep& step, BlockMasks& chosen) {
   for (const Gap& gap : step.gaps) {
-    const int open = spared_[gap.pixel];
-    int alike = 0;
+    const int undecided = interpolated_[gap.pixel];
+    int similar = 0;
     for (int block = 0; block < blocks_per_tile; block += lanes) {
       Mask passes = difference(gap, block) * gap.correction <= step.threshold * load(&threshold_scale_[block]);
       if (quantity_ == Quantity::pixels) passes &= on_one_surface(gap, block);
-      interpolate(gap, block, from_bits(open >> block));
-      alike |= static_cast<int>(to_bits(passes)) << block;
+      interpolate(gap, block, from_bits(undecided >> block));
+      similar |= static_cast<int>(to_bits(passes)) << block;
     }
-    spared_[gap.pixel] = open & alike;
-    chosen[gap.pixel] = open & ~alike;
+    interpolated_[gap.pixel] = undecided & similar;
+    chosen[gap.pixel] = undecided & ~similar;
   }
 }
 
@@ -126,12 +126,12 @@ SampleIndices TileRefinement::choose() {
   SampleIndices indices;
   for (; indices.empty() && round_ <= plan_.steps.size(); ++round_) {
     BlockMasks chosen;
-    round_ == 0 ? choose_first(chosen) : fill(plan_.steps[round_ - 1], chosen);
+    round_ == 0 ? choose_coarse_grid(chosen) : refine(plan_.steps[round_ - 1], chosen);
     indices = chosen.list(tile_.chosen);
   }
   return indices;
 }
 
-void TileRefinement::mark_interpolated(TileSet& set) const { spared_.add_to(set); }
+void TileRefinement::mark_interpolated(TileSet& set) const { interpolated_.add_to(set); }
 
 TESSERA_SIMD_END

@@ -26,7 +26,7 @@ class TileRefinement {
   SampleIndices choose();
 
   // Whether its last list was that of the grid.
-  [[nodiscard]] bool is_at_first_samples() const { return round_ == 1; }
+  [[nodiscard]] bool is_at_coarse_grid() const { return round_ == 1; }
 
   // Adds the pixels that have been interpolated to `set`, and those that are not decided yet.
   void mark_interpolated(TileSet& set) const;
@@ -35,8 +35,8 @@ class TileRefinement {
   [[nodiscard]] Mask on_one_surface(const Gap& gap, int block) const;
   [[nodiscard]] Float difference(const Gap& gap, int block) const;
   void interpolate(const Gap& gap, int block, Mask where);
-  void choose_first(BlockMasks& chosen);
-  void fill(const SamplingStep& step, BlockMasks& chosen);
+  void choose_coarse_grid(BlockMasks& chosen);
+  void refine(const SamplingStep& step, BlockMasks& chosen);
 
   const SamplingPlan& plan_;
   const View& view_;
@@ -48,7 +48,7 @@ class TileRefinement {
   Aligned<float, blocks_per_tile> threshold_scale_;
   const BlockMasks& discontinuities_;
   BlockMasks wanted_;
-  BlockMasks spared_;  // interpolated, or yet to be decided
+  BlockMasks interpolated_;  // interpolated, or yet to be decided
 };
 
 // The pixels that do not lie on one surface with both ends of their gaps, in a tile whose surfaces are all known.

@@ -16,28 +16,28 @@ using Line = std::vector<int>;  // places along a row or a column, in order
 // block needs nothing from its neighbours; that makes the last gap narrower.
 Line known_at(int spacing) {
   Line known;
-  for (int place = 0; place < block_size - 1; place += spacing)
-    known.push_back(spacing == 2 && place == 14 ? 13 : place);
+  for (int coordinate = 0; coordinate < block_size - 1; coordinate += spacing)
+    known.push_back(spacing == 2 && coordinate == 14 ? 13 : coordinate);
   known.push_back(block_size - 1);
   return known;
 }
 
 // Adds a gap for each place of `next` that `known` lacks. `pixel_at` names the pixel at a place of the line.
 void add_gaps(const Line& known, const Line& next, int spacing, const auto& pixel_at, std::vector<Gap>& gaps) {
-  for (const int place : next) {
-    const auto second = std::ranges::lower_bound(known, place), first = second - (*second == place ? 0 : 1);
+  for (const int coordinate : next) {
+    const auto second = std::ranges::lower_bound(known, coordinate), first = second - (*second == coordinate ? 0 : 1);
     if (first == second) continue;
     const auto width = static_cast<float>(*second - *first);
-    const auto witness = [&](int at) { return Witness{pixel_at(at), static_cast<float>(at - *first) / width}; };
+    const auto probe_at = [&](int at) { return DepthProbe{pixel_at(at), static_cast<float>(at - *first) / width}; };
 
     // With no pixel beyond either end, the first end stands in for the second: only level ground passes.
     const bool has_before = first != known.begin(), has_after = second + 1 != known.end();
-    const Witness level{pixel_at(*first), 1};
-    const Witness before = has_before ? witness(first[-1]) : level, after = has_after ? witness(second[1]) : level;
-    gaps.push_back({pixel_at(place),
+    const DepthProbe level{pixel_at(*first), 1};
+    const DepthProbe before = has_before ? probe_at(first[-1]) : level, after = has_after ? probe_at(second[1]) : level;
+    gaps.push_back({pixel_at(coordinate),
                     pixel_at(*first),
                     pixel_at(*second),
-                    witness(place).position,
+                    probe_at(coordinate).position,
                     width,
                     static_cast<float>(spacing) / width,
                     {before, after}});
@@ -51,8 +51,8 @@ void SamplingPlan::check(const Selective& selective) {
   for (const float threshold : selective.thresholds) require_not_negative(threshold, "a threshold");
   require(selective.periphery >= 1 && std::isfinite(selective.periphery),
           "the periphery's factor must be finite and at least 1, but is ", selective.periphery);
-  for (const float place : selective.attention)
-    require_between(place, 0, 1, "each coordinate of the centre of attention");
+  for (const float coordinate : selective.attention)
+    require_between(coordinate, 0, 1, "each coordinate of the centre of attention");
 }
 
 SamplingPlan::SamplingPlan(const Selective& selective, Size frame)

@@ -15,7 +15,7 @@ struct Selective;
 constexpr int max_levels = 4;
 
 // A known pixel on the line of a gap.
-struct Witness {
+struct DepthProbe {
   int pixel;
   float position;  // 0 at the gap's first end, and 1 at its second
 };
@@ -23,10 +23,10 @@ struct Witness {
 // A pixel between two known ones of its row or column.
 struct Gap {
   int pixel, first, second;
-  float weight;                    // of the second
-  float width;                     // in pixels
-  float correction;                // on the difference of the ends: above 1 in the border region, where they lie closer
-  std::array<Witness, 2> outside;  // they tell a slope in depth from a step
+  float weight;      // of the second
+  float width;       // in pixels
+  float correction;  // on the difference of the ends: above 1 in the border region, where they lie closer
+  std::array<DepthProbe, 2> outside;  // they tell a slope in depth from a step
 };
 
 // Gaps that do not depend on each other.

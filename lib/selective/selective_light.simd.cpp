@@ -44,7 +44,7 @@ void SelectiveLight::start(Quantity quantity, int channels) {
   TileSet wanted;
   for (int block = 0; block < blocks_per_tile; ++block)
     std::copy_n(wavefronts_[block].wanted.bits.begin(), cells_per_block, wanted[block].begin());
-  sampler_.emplace(plan_, snapshot_.view, visibility_.corner, quantity, channels, wanted, discontinuities_, tile_);
+  refinement_.emplace(plan_, snapshot_.view, visibility_.corner, quantity, channels, wanted, discontinuities_, tile_);
   channels_ = channels;
   chosen_ = {};
   if (quantity != Quantity::radiance) return;
@@ -62,20 +62,20 @@ void SelectiveLight::start(Quantity quantity, int channels) {
 }
 
 SampleIndices SelectiveLight::choose() {
-  if (!sampler_) return {};
-  if (!(sampler_->is_at_first_samples() && spread_even_light())) {
-    take_arrivals();
-    chosen_ = sampler_->choose();
-    if (!chosen_.empty()) return by_instance(chosen_);
-    give_arrivals();
+  if (!refinement_) return {};
+  if (!(refinement_->is_at_coarse_grid() && fill_if_uniform())) {
+    copy_incoming_to_tile();
+    chosen_ = refinement_->choose();
+    if (!chosen_.empty()) return sorted_by_instance(chosen_);
+    copy_incoming_to_wavefronts();
   }
-  const SampleIndices further = choose_further_samples(*sampler_);
-  sampler_->mark_interpolated(interpolated_);
-  sampler_.reset();
-  return further;
+  const SampleIndices edge_samples = choose_edge_samples(*refinement_);
+  refinement_->mark_interpolated(interpolated_);
+  refinement_.reset();
+  return edge_samples;
 }
 
-SampleIndices SelectiveLight::by_instance(SampleIndices indices) const {
+SampleIndices SelectiveLight::sorted_by_instance(SampleIndices indices) const {
   if (indices.size() <= lanes) return indices;
   sort_by_instance(
       indices, [&](int index) { return at_index(tile_.object, index); }, tile_.sorted);
@@ -83,34 +83,34 @@ SampleIndices SelectiveLight::by_instance(SampleIndices indices) const {
 }
 
 // Many tiles lie wholly in a light or in its shadow. If the first samples all agree, no step can choose another.
-bool SelectiveLight::spread_even_light() {
-  const float share = arrival(0, chosen_[0]);
-  if (channels_ > 1 || !std::ranges::all_of(chosen_, [&](int index) { return arrival(0, index) == share; }))
+bool SelectiveLight::fill_if_uniform() {
+  const float value = incoming_at(0, chosen_[0]);
+  if (channels_ > 1 || !std::ranges::all_of(chosen_, [&](int index) { return incoming_at(0, index) == value; }))
     return false;
   for (Wavefront& wavefront : wavefronts_) {
-    for (int at = 0; at < block_pixels; at += lanes) store(Float(share), &wavefront.incoming[0][at]);
+    for (int at = 0; at < block_pixels; at += lanes) store(Float(value), &wavefront.incoming[0][at]);
   }
   return true;
 }
 
-void SelectiveLight::take_arrivals() {
+void SelectiveLight::copy_incoming_to_tile() {
   for (int c = 0; c < channels_; ++c) {
-    for (const int index : chosen_) at_index(tile_.values[c], index) = arrival(c, index);
+    for (const int index : chosen_) at_index(tile_.values[c], index) = incoming_at(c, index);
   }
 }
 
-void SelectiveLight::give_arrivals() {
+void SelectiveLight::copy_incoming_to_wavefronts() {
   for (int c = 0; c < channels_; ++c)
     transpose(&tile_.values[c], blocks_per_tile, block_pixels, blocks_per_tile, &wavefronts_[0].incoming[c],
               wavefront_words);
 }
 
 // The further triangles of a pixel share its interpolated light, if they belong to the same surface.
-SampleIndices SelectiveLight::choose_further_samples(const TileRefinement& sampler) {
+SampleIndices SelectiveLight::choose_edge_samples(const TileRefinement& refinement) {
   const View& view = snapshot_.view;
   if (view.samples == 1) return {};
   TileSet interpolated{};
-  sampler.mark_interpolated(interpolated);
+  refinement.mark_interpolated(interpolated);
   const float step = max_depth_step(view);
 
   std::size_t size = 0;
@@ -120,11 +120,11 @@ SampleIndices SelectiveLight::choose_further_samples(const TileRefinement& sampl
     for (int first = block_pixels; first < wavefront.batch.count; first += pixels_per_cell) {
       for (const int lane : SetBits(wavefront.wanted.from(first))) {
         const int i = first + lane, pixel = wavefront.shares.pixel[i];
-        const bool shares = contains(interpolated[block], pixel) &&
-                            wavefront.batch.instance[i] == wavefront.batch.instance[pixel] &&
-                            std::abs(depth[i] - depth[pixel]) <= step * (view.perspective ? depth[i] : 1);
-        if (!shares) tile_.chosen[size++] = sample_index(block, i);
-        for (int c = 0; shares && c < channels_; ++c) wavefront.incoming[c][i] = wavefront.incoming[c][pixel];
+        const bool is_shared = contains(interpolated[block], pixel) &&
+                               wavefront.batch.instance[i] == wavefront.batch.instance[pixel] &&
+                               std::abs(depth[i] - depth[pixel]) <= step * (view.perspective ? depth[i] : 1);
+        if (!is_shared) tile_.chosen[size++] = sample_index(block, i);
+        for (int c = 0; is_shared && c < channels_; ++c) wavefront.incoming[c][i] = wavefront.incoming[c][pixel];
       }
     }
   }

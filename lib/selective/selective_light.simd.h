@@ -26,14 +26,14 @@ class SelectiveLight {
   SampleIndices choose();
 
  private:
-  [[nodiscard]] float arrival(int channel, int index) const {
+  [[nodiscard]] float incoming_at(int channel, int index) const {
     return wavefronts_[block_at(index)].incoming[channel][sample_at(index)];
   }
-  [[nodiscard]] SampleIndices by_instance(SampleIndices indices) const;
-  bool spread_even_light();
-  void take_arrivals();
-  void give_arrivals();
-  SampleIndices choose_further_samples(const TileRefinement& sampler);
+  [[nodiscard]] SampleIndices sorted_by_instance(SampleIndices indices) const;
+  bool fill_if_uniform();
+  void copy_incoming_to_tile();
+  void copy_incoming_to_wavefronts();
+  SampleIndices choose_edge_samples(const TileRefinement& refinement);
 
   const SamplingPlan& plan_;
   const Snapshot& snapshot_;
@@ -43,7 +43,7 @@ class SelectiveLight {
   TileSet& interpolated_;
 
   BlockMasks discontinuities_;
-  std::optional<TileRefinement> sampler_;  // until the pixels' first samples are known
+  std::optional<TileRefinement> refinement_;  // until the pixels' first samples are known
   int channels_ = 0;
   SampleIndices chosen_;
 };

@@ -16,38 +16,38 @@ constexpr int settling_frames = 3;
 constexpr std::size_t judged_frames = 7;
 
 // If this many in a row take twice the target, there is no need to wait for more.
-constexpr std::size_t hopeless_frames = 3;
+constexpr std::size_t early_exit_frames = 3;
 
 // The rung above must be expected to take at most this share of the target. The rest absorbs noise.
 constexpr double headroom = 0.85;
 
 // A gain that was measured only once may have been a change of the scene. It is tried again after this many frames.
-constexpr int doubting_frames = 120;
+constexpr int retry_frames = 120;
 
 }  // namespace
 
 std::vector<Settings> quality_ladder(const Settings& best) {
   constexpr int few_environment_rays = 32;
   std::vector<Settings> ladder{best};
-  const auto give_up = [&](bool has_it, const auto& change) {
+  const auto add_rung = [&](bool has_it, const auto& change) {
     if (!has_it) return;
     ladder.push_back(ladder.back());
     change(ladder.back());
   };
   for (int samples = best.samples / 4; best.mode == Mode::path && samples >= 1; samples /= 4)
-    give_up(true, [&](Settings& s) { s.samples = samples; });
-  give_up(best.mode == Mode::path, [](Settings& s) { s.mode = Mode::ray; });
+    add_rung(true, [&](Settings& s) { s.samples = samples; });
+  add_rung(best.mode == Mode::path, [](Settings& s) { s.mode = Mode::ray; });
 
   const bool traced = best.mode != Mode::raster, whole = !best.region;
-  give_up(whole && !best.reuse, [](Settings& s) { s.reuse = Reuse{}; });
-  give_up(traced && !best.selective, [](Settings& s) { s.selective = Selective{}; });
-  give_up(whole && !best.dynamic_resolution, [](Settings& s) { s.dynamic_resolution = true; });
-  give_up(best.msaa > 1, [](Settings& s) { s.msaa = 1; });
-  give_up(traced && best.reflections, [](Settings& s) { s.reflections = false; });
-  give_up(traced && best.environment_rays > few_environment_rays,
-          [](Settings& s) { s.environment_rays = few_environment_rays; });
-  give_up(best.mode == Mode::hybrid, [](Settings& s) { s.mode = Mode::raster; });
-  give_up(best.mode > Mode::hybrid && best.shadows, [](Settings& s) { s.shadows = false; });
+  add_rung(whole && !best.reuse, [](Settings& s) { s.reuse = Reuse{}; });
+  add_rung(traced && !best.selective, [](Settings& s) { s.selective = Selective{}; });
+  add_rung(whole && !best.dynamic_resolution, [](Settings& s) { s.dynamic_resolution = true; });
+  add_rung(best.msaa > 1, [](Settings& s) { s.msaa = 1; });
+  add_rung(traced && best.reflections, [](Settings& s) { s.reflections = false; });
+  add_rung(traced && best.environment_rays > few_environment_rays,
+           [](Settings& s) { s.environment_rays = few_environment_rays; });
+  add_rung(best.mode == Mode::hybrid, [](Settings& s) { s.mode = Mode::raster; });
+  add_rung(best.mode > Mode::hybrid && best.shadows, [](Settings& s) { s.shadows = false; });
   return ladder;
 }
 
@@ -59,14 +59,14 @@ Balancer::Balancer(std::vector<Settings> ladder, double target_ms)
 
 void Balancer::report(double ms) {
   require_not_negative(ms, "a frame's time");
-  frames_ = std::min(frames_ + 1, doubting_frames);
+  frames_ = std::min(frames_ + 1, retry_frames);
   if (frames_ <= settling_frames) return;
   if (recent_.size() == judged_frames) recent_.erase(recent_.begin());
   recent_.push_back(ms);
 
-  const auto [least, most] = std::ranges::minmax(recent_);
-  if (recent_.size() == judged_frames || (recent_.size() >= hopeless_frames && least > 2 * target_ms_))
-    judge((std::reduce(recent_.begin(), recent_.end()) - most) / static_cast<double>(recent_.size() - 1));
+  const auto [fastest, slowest] = std::ranges::minmax(recent_);
+  if (recent_.size() == judged_frames || (recent_.size() >= early_exit_frames && fastest > 2 * target_ms_))
+    judge((std::reduce(recent_.begin(), recent_.end()) - slowest) / static_cast<double>(recent_.size() - 1));
 }
 
 void Balancer::judge(double ms) {
@@ -80,8 +80,8 @@ void Balancer::judge(double ms) {
     late_ms_ = ms;
   } else if (rung_ > 0) {
     const Step& step = steps_[rung_ - 1];
-    const bool doubted = step.measurements == 1 && frames_ == doubting_frames;
-    if (ms * (doubted ? 1 : step.gain) <= headroom * target_ms_) move_to(rung_ - 1);
+    const bool retries = step.measurements == 1 && frames_ == retry_frames;
+    if (ms * (retries ? 1 : step.gain) <= headroom * target_ms_) move_to(rung_ - 1);
   }
 }
 

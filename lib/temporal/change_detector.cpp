@@ -12,18 +12,18 @@ namespace {
 constexpr double reprojected_depth_samples = 400;
 
 // More boxes than this are merged. Every block of reused pixels is tested against each.
-constexpr std::size_t max_touched = 64;
+constexpr std::size_t max_changed_bounds = 64;
 
 using SlotList = std::vector<std::uint32_t>;
 
 // All that decides the look of the exact picture, besides scene and camera, and MSAA.
-auto look_of(const Settings& s) {
+auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
                   s.reflections, s.bounces);
 }
 
-bool see_alike(const Camera& first, const Camera& second, Size size) {
+bool is_same_view(const Camera& first, const Camera& second, Size size) {
   const auto lens_of = [&](const Camera& camera) {
     const auto [fx, fy, cx, cy, distortion] = camera.intrinsics(size);
     return std::tuple(fx, fy, cx, cy, distortion, camera.projection(), camera.near_depth(), camera.far_depth());
@@ -31,7 +31,7 @@ bool see_alike(const Camera& first, const Camera& second, Size size) {
   return first.pose().matrix() == second.pose().matrix() && lens_of(first) == lens_of(second);
 }
 
-const Instance* shown_instance(const SceneData& scene, std::size_t slot) {
+const Instance* visible_instance(const SceneData& scene, std::size_t slot) {
   const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
   return instance != nullptr && instance->visible ? instance : nullptr;
 }
@@ -55,12 +55,12 @@ struct SceneComparison {
         if (light == nullptr) continue;
         const bool is_unbounded = light->type == LightType::directional || std::isinf(light->range);
         const Vec3 reach = Vec3::Constant(light->range);
-        if (!is_unbounded) change.touched.emplace_back(light->position - reach, light->position + reach);
-        change.everywhere |= is_unbounded;
-        change.restyled = true;
+        if (!is_unbounded) change.changed_bounds.emplace_back(light->position - reach, light->position + reach);
+        change.affects_all_surfaces |= is_unbounded;
+        change.appearance_changed = true;
       }
     }
-    change.everywhere |= (before.lights.size() == 0) != (now.lights.size() == 0);  // the studio comes or goes
+    change.affects_all_surfaces |= (before.lights.size() == 0) != (now.lights.size() == 0);  // the studio comes or goes
   }
 
   // Gives the number of instances that have come or gone, or that have another number of triangles.
@@ -69,7 +69,7 @@ struct SceneComparison {
       return is_listed(instance.mesh, meshes) || is_listed(instance.material, materials);
     };
     for (std::uint32_t slot = 0; slot < now.instances.end() && meshes.size() + materials.size() > 0; ++slot) {
-      const Instance* instance = shown_instance(now, slot);
+      const Instance* instance = visible_instance(now, slot);
       if (instance != nullptr && is_rebuilt(*instance)) slots.push_back(slot);
     }
     std::ranges::sort(slots);
@@ -77,17 +77,17 @@ struct SceneComparison {
 
     std::size_t exchanged = 0;
     for (const std::uint32_t slot : slots) {
-      const Instance *old = shown_instance(before, slot), *fresh = shown_instance(now, slot);
-      if (old != nullptr && fresh != nullptr && before.instances.id_at(slot) == now.instances.id_at(slot) &&
-          before.mesh_of(*old).triangle_count() == now.mesh_of(*fresh).triangle_count()) {
-        change.restyled |=
-            old->mesh != fresh->mesh || old->material != fresh->material || is_listed(fresh->material, materials);
-        if (is_rebuilt(*fresh) || old->mesh != fresh->mesh || old->material != fresh->material ||
-            old->transform.matrix() != fresh->transform.matrix())
-          follow(box_of(before, *old), box_of(now, *fresh));
-      } else if (old != nullptr || fresh != nullptr) {
-        if (old != nullptr) change.touched.push_back(box_of(before, *old));
-        if (fresh != nullptr) change.touched.push_back(box_of(now, *fresh));
+      const Instance *old = visible_instance(before, slot), *current = visible_instance(now, slot);
+      if (old != nullptr && current != nullptr && before.instances.id_at(slot) == now.instances.id_at(slot) &&
+          before.mesh_of(*old).triangle_count() == now.mesh_of(*current).triangle_count()) {
+        change.appearance_changed |=
+            old->mesh != current->mesh || old->material != current->material || is_listed(current->material, materials);
+        if (is_rebuilt(*current) || old->mesh != current->mesh || old->material != current->material ||
+            old->transform.matrix() != current->transform.matrix())
+          add_moved_instance(box_of(before, *old), box_of(now, *current));
+      } else if (old != nullptr || current != nullptr) {
+        if (old != nullptr) change.changed_bounds.push_back(box_of(before, *old));
+        if (current != nullptr) change.changed_bounds.push_back(box_of(now, *current));
         ++exchanged;
       }
     }
@@ -95,11 +95,11 @@ struct SceneComparison {
   }
 
   // An object's fixed point is the centre of its box.
-  void follow(const Bounds& from, const Bounds& to) const {
-    change.touched.push_back(from.intersects(to) ? from.merged(to) : from);
-    if (!from.intersects(to)) change.touched.push_back(to);
+  void add_moved_instance(const Bounds& from, const Bounds& to) const {
+    change.changed_bounds.push_back(from.intersects(to) ? from.merged(to) : from);
+    if (!from.intersects(to)) change.changed_bounds.push_back(to);
     const ImagePoint end = camera.project(to.center(), size);
-    if (std::isfinite(end.x) && !pixels_around(to, camera, size).isEmpty())
+    if (std::isfinite(end.x) && !screen_bounds(to, camera, size).isEmpty())
       change.amount = std::max(change.amount, screen_displacement(last_camera.project(from.center(), size), end, size));
   }
 
@@ -116,20 +116,20 @@ struct SceneComparison {
 // Neighbours along the longest side of them all go together.
 void merge_boxes(std::vector<Bounds>& boxes) {
   std::erase_if(boxes, [](const Bounds& box) { return box.isEmpty(); });
-  if (boxes.size() <= max_touched) return;
+  if (boxes.size() <= max_changed_bounds) return;
   Bounds all;
   for (const Bounds& box : boxes) all.extend(box);
   Eigen::Index axis = 0;
   all.sizes().maxCoeff(&axis);
   std::ranges::sort(boxes, {}, [&](const Bounds& box) { return box.min()[axis]; });
-  std::vector<Bounds> merged(max_touched);
-  for (std::size_t i = 0; i < boxes.size(); ++i) merged[i * max_touched / boxes.size()].extend(boxes[i]);
+  std::vector<Bounds> merged(max_changed_bounds);
+  for (std::size_t i = 0; i < boxes.size(); ++i) merged[i * max_changed_bounds / boxes.size()].extend(boxes[i]);
   boxes = std::move(merged);
 }
 
 }  // namespace
 
-Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size) {
+Eigen::AlignedBox2d screen_bounds(const Bounds& box, const Camera& camera, Size size) {
   Eigen::AlignedBox2d pixels;
   for (int i = 0; i < 8; ++i) {
     const ImagePoint point = camera.project(box.corner(static_cast<Bounds::CornerType>(i)), size);
@@ -139,11 +139,11 @@ Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size 
 }
 
 Change ChangeDetector::compare(const Scene& scene, const Camera& camera, const Settings& settings) {
-  const std::optional<Shot> last = std::exchange(last_, std::nullopt);
+  const std::optional<FrameInputs> last = std::exchange(last_, std::nullopt);
   const SceneData& now = detail::Access::read(scene);
   const SlotList instances = now.instances.changes(instances_), meshes = now.meshes.changes(meshes_),
                  materials = now.materials.changes(materials_), lights = now.lights.changes(lights_);
-  if (!last || look_of(last->settings) != look_of(settings)) return {};
+  if (!last || appearance_settings(last->settings) != appearance_settings(settings)) return {};
   CutDetector cuts(last->camera, camera, settings.size);
   if (cuts.is_cut()) return {};
 
@@ -155,13 +155,14 @@ Change ChangeDetector::compare(const Scene& scene, const Camera& camera, const S
     cuts.add_exchanged_instances(exchanged, last->scene.counts(), scene.counts());
     change.amount = 1;
   }
-  merge_boxes(change.touched);
-  change.still = change.touched.empty() && !change.everywhere && see_alike(last->camera, camera, settings.size);
-  if (!change.still) change.amount = std::max(change.amount, reproject_sparse_depth(*last, now, cuts));
+  merge_boxes(change.changed_bounds);
+  change.is_static = change.changed_bounds.empty() && !change.affects_all_surfaces &&
+                     is_same_view(last->camera, camera, settings.size);
+  if (!change.is_static) change.amount = std::max(change.amount, reproject_sparse_depth(*last, now, cuts));
   return cuts.is_cut() ? Change{} : change;
 }
 
-double ChangeDetector::reproject_sparse_depth(const Shot& last, const SceneData& now, CutDetector& cuts) const {
+double ChangeDetector::reproject_sparse_depth(const FrameInputs& last, const SceneData& now, CutDetector& cuts) const {
   constexpr double environment_depth = 1e20;
   const SceneData& before = detail::Access::read(last.scene);
   const Size size = last.settings.size, grid = sparse_depth_.grid;
@@ -170,14 +171,15 @@ double ChangeDetector::reproject_sparse_depth(const Shot& last, const SceneData&
   double max_displacement = 0;
   for (int y = step / 2; y < grid.height; y += step) {
     for (int x = step / 2; x < grid.width; x += step) {
-      const auto [reversed_z, instance] = sparse_depth_.marks[y * grid.width + x];
-      const Instance *old = shown_instance(before, instance - 1), *fresh = shown_instance(now, instance - 1);
+      const auto [reversed_z, instance] = sparse_depth_.samples[y * grid.width + x];
+      const Instance *old = visible_instance(before, instance - 1), *current = visible_instance(now, instance - 1);
       ImagePoint sample{(x * block_size + 0.5) * size.width / sparse_depth_.frame.width,
                         (y * block_size + 0.5) * size.height / sparse_depth_.frame.height, environment_depth};
       Transform motion = Transform::Identity();
-      if (old != nullptr && fresh != nullptr) {
+      if (old != nullptr && current != nullptr) {
         sample.depth = sparse_depth_.perspective ? 1 / reversed_z : -reversed_z;
-        if (old->transform.matrix() != fresh->transform.matrix()) motion = fresh->transform * old->transform.inverse();
+        if (old->transform.matrix() != current->transform.matrix())
+          motion = current->transform * old->transform.inverse();
       } else if (instance != no_instance || !environment_moves) {
         continue;
       }

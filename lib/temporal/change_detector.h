@@ -13,16 +13,16 @@
 namespace tessera {
 
 struct Change {
-  bool cut = true;                // nothing of the last frame can be used
-  bool still = false;             // nothing at all has changed
-  bool restyled = false;          // a light or a material has, or an instance has another mesh
-  bool everywhere = false;        // and it reaches all surfaces
-  double amount = 1;              // as `Stats::change`
-  std::vector<Bounds> touched{};  // where changed instances and lamps were, and are
+  bool cut = true;                       // nothing of the last frame can be used
+  bool is_static = false;                // nothing at all has changed
+  bool appearance_changed = false;       // a light or a material has, or an instance has another mesh
+  bool affects_all_surfaces = false;     // and it reaches all surfaces
+  double amount = 1;                     // as `Stats::change`
+  std::vector<Bounds> changed_bounds{};  // where changed instances and lamps were, and are
 };
 
 // The pixels around those corners of a box that lie before a camera, within the frame.
-Eigen::AlignedBox2d pixels_around(const Bounds& box, const Camera& camera, Size size);
+Eigen::AlignedBox2d screen_bounds(const Bounds& box, const Camera& camera, Size size);
 
 class ChangeDetector {
  public:
@@ -35,16 +35,16 @@ class ChangeDetector {
   void forget() { last_.reset(); }
 
  private:
-  struct Shot {
+  struct FrameInputs {
     Scene scene;
     Camera camera;
     Settings settings;
   };
 
   // Gives `cuts` the depth samples of the last frame. Returns their greatest displacement, or 1 if there are none.
-  double reproject_sparse_depth(const Shot& last, const SceneData& now, CutDetector& cuts) const;
+  double reproject_sparse_depth(const FrameInputs& last, const SceneData& now, CutDetector& cuts) const;
 
-  std::optional<Shot> last_;
+  std::optional<FrameInputs> last_;
   SparseDepth sparse_depth_;
   SeenEdits instances_, meshes_, materials_, lights_;
 };

@@ -16,16 +16,16 @@ namespace {
 constexpr double slow_change = 0.002, fast_change = 0.006;
 
 // From this one on, too much of the frame may be new.
-constexpr double leap = 0.2;
+constexpr double max_predictable_change = 0.2;
 
 // A frame with a shorter side takes too little time to gain any.
 constexpr int min_scaled_side = 48;
 
-struct LowScale {
+struct ReducedScale {
   double factor;
   double loss;  // as a share of that of the lowest
 };
-constexpr std::array<LowScale, 2> low_scales{{{lowest_scale, 1}, {0.8, 0.82}}};
+constexpr std::array<ReducedScale, 2> reduced_scales{{{min_resolution_scale, 1}, {0.8, 0.82}}};
 
 // The error at the lowest size for each unit of detail; what is added for detail that is a step beside a flat area; the
 // factor in the smallest frames, where more is finer than a pixel, and the height at which that ends; and the factor
@@ -35,15 +35,15 @@ constexpr double loss_of_detail = 0.72, loss_of_steps = 0.3, small_frame_loss = 
 
 // What interpolation misses: the squares of how far a pixel lies from the mean of the two beside it, and of the two
 // above and below it. Any thread may add to it.
-struct Detail {
-  void add_row(ImageView<const Rgba8> picture, int y) {
-    constexpr int stretch = 4096;  // bytes whose squares fit 32 bits, so that compilers sum them in vectors
-    const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(picture.row(row)); };
+struct DetailEnergy {
+  void add_row(ImageView<const Rgba8> image, int y) {
+    constexpr int run_length = 4096;  // bytes whose squares fit 32 bits, so that compilers sum them in vectors
+    const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(image.row(row)); };
     const std::uint8_t *above = bytes(y - 1), *row = bytes(y), *below = bytes(y + 1);
-    const int end = 4 * (picture.size().width - 1);
-    for (int at = 4; at < end; at += stretch) {
-      add(row + at - 4, row + at, row + at + 4, std::min(stretch, end - at));
-      add(above + at, row + at, below + at, std::min(stretch, end - at));
+    const int end = 4 * (image.size().width - 1);
+    for (int at = 4; at < end; at += run_length) {
+      add(row + at - 4, row + at, row + at + 4, std::min(run_length, end - at));
+      add(above + at, row + at, below + at, std::min(run_length, end - at));
     }
   }
 
@@ -52,10 +52,10 @@ struct Detail {
     for (int i = 0; i < count; ++i) {
       const auto rise = static_cast<std::int16_t>(values[i] - before[i]);
       const auto fall = static_cast<std::int16_t>(values[i] - after[i]);
-      const auto bend = static_cast<std::int16_t>(rise + fall);
-      sum += bend * bend;
-      sum_of_steps +=
-          bend * static_cast<std::int16_t>(bend & -(static_cast<int>(rise == 0) | static_cast<int>(fall == 0)));
+      const auto second_difference = static_cast<std::int16_t>(rise + fall);
+      sum += second_difference * second_difference;
+      sum_of_steps += second_difference * static_cast<std::int16_t>(second_difference & -(static_cast<int>(rise == 0) |
+                                                                                          static_cast<int>(fall == 0)));
     }
     all += sum, steps += sum_of_steps;
   }
@@ -68,26 +68,26 @@ struct Detail {
 Size DynamicResolution::choose(const Change& change, const Settings& settings, float max_error) {
   const Size full = settings.size;
   // What is new, or newly lit, may have more detail than was measured.
-  const bool is_measured = loss_ && change.amount < leap && !change.restyled;
+  const bool is_measured = loss_ && change.amount < max_predictable_change && !change.appearance_changed;
   const int allowed = change.amount >= fast_change ? 2 : change.amount >= slow_change ? 1 : 0;
-  if (!is_measured || low_frames_ >= allowed || std::min(full.width, full.height) < min_scaled_side) return full;
-  for (const auto [factor, loss] : low_scales) {
+  if (!is_measured || reduced_frames_ >= allowed || std::min(full.width, full.height) < min_scaled_side) return full;
+  for (const auto [factor, loss] : reduced_scales) {
     if (*loss_ * loss * (settings.msaa > 1 ? msaa_loss : 1) > max_error) continue;
-    ++low_frames_;
+    ++reduced_frames_;
     return {static_cast<int>(std::lround(full.width * factor)), static_cast<int>(std::lround(full.height * factor))};
   }
   return full;
 }
 
-void DynamicResolution::measure(ImageView<const Rgba8> picture) {
+void DynamicResolution::measure(ImageView<const Rgba8> image) {
   constexpr int measured_rows = 48;
-  const int width = picture.size().width, height = picture.size().height, step = height / measured_rows | 1;
+  const int width = image.size().width, height = image.size().height, step = height / measured_rows | 1;
   const int rows = divide_up(std::max(height - 2, 0), step);
-  Detail detail;
-  parallel_for(rows, [&](std::size_t row) { detail.add_row(picture, 1 + static_cast<int>(row) * step); });
+  DetailEnergy detail;
+  parallel_for(rows, [&](std::size_t row) { detail.add_row(image, 1 + static_cast<int>(row) * step); });
   loss_ = (loss_of_detail * static_cast<double>(detail.all) + loss_of_steps * static_cast<double>(detail.steps)) /
           (8 * 3.0 * width * rows + 1) * std::lerp(small_frame_loss, 1.0, std::min(height / large_height, 1.0));
-  low_frames_ = 0;
+  reduced_frames_ = 0;
 }
 
 }  // namespace tessera

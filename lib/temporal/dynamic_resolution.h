@@ -9,7 +9,7 @@
 namespace tessera {
 
 // Of a low frame's sides.
-constexpr double lowest_scale = 2.0 / 3;
+constexpr double min_resolution_scale = 2.0 / 3;
 
 // Chooses the size at which each frame of a sequence is drawn.
 class DynamicResolution {
@@ -18,13 +18,13 @@ class DynamicResolution {
   Size choose(const Change& change, const Settings& settings, float max_error);
 
   // Each frame of the full size must be shown here.
-  void measure(ImageView<const Rgba8> picture);
+  void measure(ImageView<const Rgba8> image);
 
   void forget() { loss_.reset(); }
 
  private:
   std::optional<double> loss_;  // what the last full frame would have lost at the lowest size
-  int low_frames_ = 0;          // since then
+  int reduced_frames_ = 0;      // since then
 };
 
 }  // namespace tessera

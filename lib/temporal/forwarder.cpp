@@ -14,10 +14,10 @@ namespace {
 constexpr int seam_width = 4;
 
 // Brightness jumps if its mean over the finished tiles changes by more than this many 8-bit steps, plus this share.
-constexpr float jump_steps = 6, jump_share = 0.15f;
+constexpr float jump_steps = 6, jump_fraction = 0.15f;
 
 // What a changed object adds to the motion of the tiles under it.
-constexpr float known_motion = 4;
+constexpr float changed_object_motion = 4;
 
 Rgba8 faded(Rgba8 from, Rgba8 to, int steps) {
   const auto mix = [&](int a, int b) { return static_cast<std::uint8_t>(a + (b - a) * steps / (seam_width + 1)); };
@@ -36,11 +36,11 @@ void Forwarder::begin(const Settings& settings, const Camera& camera, const Chan
   if (const std::optional<double> ms = settings.forwarding->deadline_ms)
     deadline_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(Milliseconds(std::min(*ms, never_ms)));
 
-  has_last_ = has_last_ && !change.cut;
-  if (picture_.size() != target.size()) fit_last_picture(target.size());
+  has_previous_ = has_previous_ && !change.cut;
+  if (image_.size() != target.size()) resize_previous_image(target.size());
   progress_.assign(tiles_.size(), Progress::waiting);
-  missing_ = has_last_ ? (tiles_.size() + 1) / 2 : 0;
-  for (const Bounds& box : change.touched) add_known_motion(camera, box);
+  missing_ = has_previous_ ? (tiles_.size() + 1) / 2 : 0;
+  for (const Bounds& box : change.changed_bounds) add_object_motion(camera, box);
 }
 
 Point Forwarder::corner_of(std::size_t tile) const {
@@ -48,30 +48,30 @@ Point Forwarder::corner_of(std::size_t tile) const {
 }
 
 // Under dynamic resolution the size changes from frame to frame. Each tile takes over the motion at its place.
-void Forwarder::fit_last_picture(Size size) {
+void Forwarder::resize_previous_image(Size size) {
   if (spare_.size() != size) spare_ = Image<Rgba8>(size);
-  std::swap(picture_, spare_);
+  std::swap(image_, spare_);
   const Size old_grid = std::exchange(grid_, {divide_up(size.width, tile_size), divide_up(size.height, tile_size)});
   const std::vector old_tiles = std::exchange(tiles_, std::vector<TileState>(static_cast<std::size_t>(area_of(grid_))));
-  if (!has_last_) return;
-  resample(kernels_, spare_, picture_, is_opaque(settings_->background));
+  if (!has_previous_) return;
+  resample(kernels_, spare_, image_, is_opaque(settings_->background));
   parallel_for(tiles_.size(), grid_.width, [&](std::size_t begin, std::size_t end) {
     for (std::size_t tile = begin; tile < end; ++tile) {
       const Point corner = corner_of(tile);
       const int x = corner.x * old_grid.width / size.width, y = corner.y * old_grid.height / size.height;
-      tiles_[tile] = {TileEdges(picture_, corner), old_tiles[y * old_grid.width + x].motion};
+      tiles_[tile] = {TileEdges(image_, corner), old_tiles[y * old_grid.width + x].motion};
     }
   });
 }
 
-void Forwarder::add_known_motion(const Camera& camera, const Bounds& box) {
-  const Eigen::AlignedBox2d pixels = pixels_around(box, camera, settings_->size);
+void Forwarder::add_object_motion(const Camera& camera, const Bounds& box) {
+  const Eigen::AlignedBox2d pixels = screen_bounds(box, camera, settings_->size);
   if (pixels.isEmpty()) return;
-  const double scale = static_cast<double>(picture_.size().width) / settings_->size.width / tile_size;
+  const double scale = static_cast<double>(image_.size().width) / settings_->size.width / tile_size;
   const Eigen::Array2i first = (pixels.min() * scale).cast<int>(), last = (pixels.max() * scale).cast<int>();
   for (int y = first.y(); y <= std::min(last.y(), grid_.height - 1); ++y) {
     for (int x = first.x(); x <= std::min(last.x(), grid_.width - 1); ++x)
-      tiles_[y * grid_.width + x].motion += known_motion;
+      tiles_[y * grid_.width + x].motion += changed_object_motion;
   }
 }
 
@@ -90,22 +90,22 @@ void Forwarder::order(std::vector<int>& tiles) const {
 void Forwarder::forward_if_due() {
   const std::size_t finished = std::ranges::count(progress_, Progress::finished), half = (tiles_.size() + 1) / 2;
   missing_ = finished >= half || (finished > 0 && is_late()) ? 0 : half - finished;
-  if (missing_ > 0 || !lay_finished_tiles()) return;
-  if (picture_.size() == settings_->size) return settings_->forwarding->on_image(picture_);
+  if (missing_ > 0 || !composite_finished_tiles()) return;
+  if (image_.size() == settings_->size) return settings_->forwarding->on_image(image_);
   if (spare_.size() != settings_->size) spare_ = Image<Rgba8>(settings_->size);
-  resample(kernels_, picture_, spare_, is_opaque(settings_->background));
+  resample(kernels_, image_, spare_, is_opaque(settings_->background));
   settings_->forwarding->on_image(spare_);
 }
 
 // Gives false if their brightness has jumped.
-bool Forwarder::lay_finished_tiles() {
+bool Forwarder::composite_finished_tiles() {
   const std::vector<TileState> before = tiles_;
   std::vector<Progress> progress = progress_;
   parallel_for(tiles_.size(), grid_.width, [&](std::size_t begin, std::size_t end) {
     for (std::size_t tile = begin; tile < end; ++tile) {
       if (progress_[tile] != Progress::finished) continue;
-      if (lay_tile(tile)) progress[tile] = Progress::taken;
-      take_edges(tile);
+      if (composite_tile(tile)) progress[tile] = Progress::copied;
+      measure_edges(tile);
     }
   });
 
@@ -117,13 +117,13 @@ bool Forwarder::lay_finished_tiles() {
     ++count;
   }
   progress_ = std::move(progress);
-  return std::abs(new_sum - old_sum) <= jump_steps * count + jump_share * std::min(old_sum, new_sum);
+  return std::abs(new_sum - old_sum) <= jump_steps * count + jump_fraction * std::min(old_sum, new_sum);
 }
 
 // Says whether it has no seam.
-bool Forwarder::lay_tile(std::size_t tile) {
+bool Forwarder::composite_tile(std::size_t tile) {
   const Point corner = corner_of(tile);
-  const auto [frame_width, frame_height] = picture_.size();
+  const auto [frame_width, frame_height] = image_.size();
   const auto seam = [&](bool inside, std::ptrdiff_t step) {
     return inside && progress_[tile + step] == Progress::waiting ? seam_width : 0;
   };
@@ -132,7 +132,7 @@ bool Forwarder::lay_tile(std::size_t tile) {
   const int width = std::min(tile_size, frame_width - corner.x), height = std::min(tile_size, frame_height - corner.y);
   for (int y = 0; y < height; ++y) {
     const Rgba8* from = &target_(corner.x, corner.y + y);
-    Rgba8* to = &picture_(corner.x, corner.y + y);
+    Rgba8* to = &image_(corner.x, corner.y + y);
     const int old_in_row = std::max({top - y, bottom - (height - 1 - y), 0});
     const int first = old_in_row > 0 ? width : std::min(left, width), end = std::max(width - right, first);
     const auto fade = [&](int x) {
@@ -145,26 +145,26 @@ bool Forwarder::lay_tile(std::size_t tile) {
   return left + right + top + bottom == 0;
 }
 
-void Forwarder::take_edges(std::size_t tile) {
+void Forwarder::measure_edges(std::size_t tile) {
   const TileEdges edges(target_, corner_of(tile));
-  tiles_[tile] = {edges, has_last_ ? edges.motion_since(tiles_[tile].edges) : 0};
+  tiles_[tile] = {edges, has_previous_ ? edges.motion_since(tiles_[tile].edges) : 0};
 }
 
 void Forwarder::finish() {
-  const int width = picture_.size().width, height = picture_.size().height;
+  const int width = image_.size().width, height = image_.size().height;
   parallel_for(grid_.height, [&](std::size_t row) {
     const std::size_t first = row * grid_.width, end = first + grid_.width;
     for (int y = corner_of(first).y; y < std::min(corner_of(first).y + tile_size, height); ++y) {
       for (std::size_t tile = first, x = 0; tile < end; ++tile, x += tile_size) {
-        if (progress_[tile] != Progress::taken)
-          std::copy_n(target_.row(y) + x, std::min<std::size_t>(tile_size, width - x), &picture_(0, y) + x);
+        if (progress_[tile] != Progress::copied)
+          std::copy_n(target_.row(y) + x, std::min<std::size_t>(tile_size, width - x), &image_(0, y) + x);
       }
     }
     for (std::size_t tile = first; tile < end; ++tile) {
-      if (progress_[tile] == Progress::waiting) take_edges(tile);
+      if (progress_[tile] == Progress::waiting) measure_edges(tile);
     }
   });
-  has_last_ = true;
+  has_previous_ = true;
 }
 
 }  // namespace tessera

@@ -34,18 +34,18 @@ class Forwarder {
   void forward_if_due();
 
   void finish();
-  void forget() { has_last_ = false; }
+  void forget() { has_previous_ = false; }
 
  private:
   using Clock = std::chrono::steady_clock;
-  enum class Progress : std::uint8_t { waiting, finished, taken };
+  enum class Progress : std::uint8_t { waiting, finished, copied };
 
   [[nodiscard]] Point corner_of(std::size_t tile) const;
-  void fit_last_picture(Size size);
-  void add_known_motion(const Camera& camera, const Bounds& box);
-  [[nodiscard]] bool lay_finished_tiles();
-  bool lay_tile(std::size_t tile);
-  void take_edges(std::size_t tile);
+  void resize_previous_image(Size size);
+  void add_object_motion(const Camera& camera, const Bounds& box);
+  [[nodiscard]] bool composite_finished_tiles();
+  bool composite_tile(std::size_t tile);
+  void measure_edges(std::size_t tile);
 
   const ResampleKernels& kernels_;
   const Settings* settings_ = nullptr;
@@ -53,8 +53,8 @@ class Forwarder {
   std::optional<Clock::time_point> deadline_;
   std::size_t missing_ = 0;
 
-  bool has_last_ = false;
-  Image<Rgba8> picture_, spare_;  // the second has another size
+  bool has_previous_ = false;
+  Image<Rgba8> image_, spare_;  // the second has another size
   Size grid_;
   std::vector<TileState> tiles_;
   std::vector<Progress> progress_;

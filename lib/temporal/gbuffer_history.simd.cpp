@@ -6,7 +6,7 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // Two for each target, in the order in which they are given up. None is negative.
-namespace kept_word {
+namespace target_word {
 enum Id { f0, f90, specular_albedo, roughness_occlusion, positive_normal, negative_normal, color, emission };
 }
 using TargetWords = std::array<Float3, max_target_words>;
@@ -24,15 +24,15 @@ TargetWords read_targets(const GBuffer& g, int at) {
 }
 
 TESSERA_INLINE Float3 normal_of(const TargetWords& words) {
-  return normalize(words[kept_word::positive_normal] - words[kept_word::negative_normal]);
+  return normalize(words[target_word::positive_normal] - words[target_word::negative_normal]);
 }
 
 TESSERA_INLINE Float brightness_of(const TargetWords& words) {
-  return mean(words[kept_word::color] + words[kept_word::specular_albedo] + words[kept_word::emission]) + 0.01f;
+  return mean(words[target_word::color] + words[target_word::specular_albedo] + words[target_word::emission]) + 0.01f;
 }
 
 // Those that are not kept are the G-buffer's own.
-TargetWords kept_targets(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
+TargetWords cached_targets(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
   TargetWords words = read_targets(gbuffer, at);
   for (int word = 0; word < job.format.target_words(); ++word)
     words[word] = unpack(gather(job.previous->targets[word].data(), load(&samples.nearest[at])));
@@ -41,37 +41,38 @@ TargetWords kept_targets(const ReuseJob& job, const ReprojectedSamples& samples,
 
 }  // namespace
 
-void restore_targets(const ReuseJob& job, const ReprojectedSamples& samples, GBuffer& gbuffer, int count) {
+void restore_gbuffer(const ReuseJob& job, const ReprojectedSamples& samples, GBuffer& gbuffer, int count) {
   for (int at = 0; at < count; at += lanes) {
     const Mask reused = from_bits(samples.reused.from(at));
     if (none(reused)) continue;
-    const TargetWords words = kept_targets(job, samples, gbuffer, at);
-    store(reused, words[kept_word::f0], gbuffer.f0, at);
-    store(reused, words[kept_word::f90], gbuffer.f90, at);
-    store(reused, words[kept_word::specular_albedo], gbuffer.specular_albedo, at);
-    store(reused, words[kept_word::roughness_occlusion].x, &gbuffer.roughness[at]);
-    store(reused, words[kept_word::roughness_occlusion].y, &gbuffer.occlusion[at]);
+    const TargetWords words = cached_targets(job, samples, gbuffer, at);
+    store(reused, words[target_word::f0], gbuffer.f0, at);
+    store(reused, words[target_word::f90], gbuffer.f90, at);
+    store(reused, words[target_word::specular_albedo], gbuffer.specular_albedo, at);
+    store(reused, words[target_word::roughness_occlusion].x, &gbuffer.roughness[at]);
+    store(reused, words[target_word::roughness_occlusion].y, &gbuffer.occlusion[at]);
     store(reused, normal_of(words), gbuffer.normal, at);
-    store(reused, words[kept_word::color], gbuffer.diffuse_albedo, at);
-    store(reused, words[kept_word::emission], gbuffer.emission, at);
+    store(reused, words[target_word::color], gbuffer.diffuse_albedo, at);
+    store(reused, words[target_word::emission], gbuffer.emission, at);
   }
 }
 
-Float effect_of_targets(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
-  constexpr float per_turn = 0.7f;  // for light from 45 degrees, and a normal that turns any way
-  const TargetWords kept = kept_targets(job, samples, gbuffer, at), fresh = read_targets(gbuffer, at);
-  const Float3 turn = normal_of(kept) - normal_of(fresh);
-  return 1.0f + abs(brightness_of(kept) / brightness_of(fresh) - 1.0f) + per_turn * sqrt(dot(turn, turn));
+Float gbuffer_error_factor(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
+  constexpr float error_per_radian = 0.7f;  // for light from 45 degrees, and a normal that turns any way
+  const TargetWords cached = cached_targets(job, samples, gbuffer, at), fresh = read_targets(gbuffer, at);
+  const Float3 normal_error = normal_of(cached) - normal_of(fresh);
+  return 1.0f + abs(brightness_of(cached) / brightness_of(fresh) - 1.0f) +
+         error_per_radian * sqrt(dot(normal_error, normal_error));
 }
 
-void keep_targets(const ReuseJob& job, const GBuffer& gbuffer, Point corner) {
+void store_gbuffer_history(const ReuseJob& job, const GBuffer& gbuffer, Point corner) {
   std::array<Aligned<int, block_pixels>, max_target_words> cells;
   for (int at = 0; at < block_pixels; at += lanes) {
     const TargetWords words = read_targets(gbuffer, at);
     for (int word = 0; word < job.format.target_words(); ++word) store(pack(words[word]), &cells[word][at]);
   }
   for (int word = 0; word < job.format.target_words(); ++word)
-    put_block<1>(cells[word].data(), corner, job.next->stride, job.next->targets[word].data());
+    store_history_block<1>(cells[word].data(), corner, job.next->stride, job.next->targets[word].data());
 }
 
 TESSERA_SIMD_END

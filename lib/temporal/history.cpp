@@ -12,13 +12,13 @@ namespace {
 // Keeping a pixel costs about as much as lighting it by this many suns or lamps.
 constexpr std::size_t many_lights = 8;
 
-void make_room(const Snapshot& snapshot, const HistoryFormat& format, HistoryFrame& frame) {
+void prepare_history_frame(const Snapshot& snapshot, const HistoryFormat& format, HistoryFrame& frame) {
   frame.view = snapshot.view;
   frame.eye = snapshot.eye;
   frame.exposure = snapshot.effects.exposure;
   frame.stride = divide_up(frame.view.size.width, tile_size) * tile_size;
   const std::size_t pixels = std::size_t{1} * frame.stride * divide_up(frame.view.size.height, tile_size) * tile_size;
-  frame.pairs.grow(2 * pixels);
+  frame.keys_and_light.grow(2 * pixels);
   for (int word = 0; word < format.target_words(); ++word) frame.targets[word].grow(pixels);
 }
 
@@ -26,16 +26,16 @@ Eigen::Vector3f as_vector(const Xyz& v) { return Eigen::Vector3f(v.data()); }
 
 // How near any sphere comes to the way from the patch to a light that lies `reach` along the unit vector `to_light`:
 // the square of its radius over its distance, and 1 if it touches.
-float nearest_to_way(const Sphere& patch, const Eigen::Vector3f& to_light, float reach,
-                     const std::vector<Sphere>& spheres) {
-  float most = 0;
+float proximity_to_segment(const Sphere& receiver, const Eigen::Vector3f& to_light, float reach,
+                           const std::vector<Sphere>& spheres) {
+  float largest = 0;
   for (const Sphere& sphere : spheres) {
-    const Eigen::Vector3f offset = as_vector(sphere.center) - as_vector(patch.center);
-    const float distance = (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() - patch.radius;
+    const Eigen::Vector3f offset = as_vector(sphere.center) - as_vector(receiver.center);
+    const float distance = (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() - receiver.radius;
     if (distance <= sphere.radius) return 1;
-    most = std::max(most, sphere.radius * sphere.radius / (distance * distance));
+    largest = std::max(largest, sphere.radius * sphere.radius / (distance * distance));
   }
-  return most;
+  return largest;
 }
 
 }  // namespace
@@ -62,11 +62,11 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
 
   // A still view gets the exact picture. The turns start anew with it, so that what follows does not depend on the
   // past.
-  const bool follows = last == format && !change.cut && !change.everywhere && !change.still;
-  turn_ = follows ? turn_ + 1 : 0;
+  const bool follows = last == format && !change.cut && !change.affects_all_surfaces && !change.is_static;
+  frame_index_ = follows ? frame_index_ + 1 : 0;
   std::swap(frames_[0], frames_[1]);
   const HistoryFrame& previous = frames_[0];
-  make_room(snapshot, *format, frames_[1]);
+  prepare_history_frame(snapshot, *format, frames_[1]);
   format_ = format;
 
   const Vec3 eye(snapshot.eye.data());
@@ -74,28 +74,28 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
                .next = &frames_[1],
                .format = *format,
                .skips_resolve = format->targets == KeptTargets::color && !snapshot.effects.traced() && !custom_shader,
-               .shift = plain(eye - Vec3(previous.eye.data())),
-               .touched = {},
+               .to_previous_origin = plain(eye - Vec3(previous.eye.data())),
+               .changed_bounds = {},
                .max_error = max_error,
-               .turn = turn_};
-  job.touched.reserve(change.touched.size());
-  for (const Bounds& box : change.touched)
-    job.touched.push_back({plain(box.center() - eye), static_cast<float>(box.diagonal().norm() / 2)});
+               .frame_index = frame_index_};
+  job.changed_bounds.reserve(change.changed_bounds.size());
+  for (const Bounds& box : change.changed_bounds)
+    job.changed_bounds.push_back({plain(box.center() - eye), static_cast<float>(box.diagonal().norm() / 2)});
   return job;
 }
 
 // A shadow that passes by can be seen in a reflection, and is taken to be as wide as its caster.
-float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, const Snapshot& snapshot) {
-  const float direct = nearest_to_way(patch, Eigen::Vector3f::Zero(), 0, touched);
+float disturbance_at(const Sphere& receiver, const std::vector<Sphere>& changed_bounds, const Snapshot& snapshot) {
+  const float direct = proximity_to_segment(receiver, Eigen::Vector3f::Zero(), 0, changed_bounds);
   if (direct >= 1 || !snapshot.effects.shadows) return direct;
   float shadow = 0;
   for (const DirectionalLight& light : snapshot.lighting.lights.directional)
-    shadow =
-        std::max(shadow, nearest_to_way(patch, as_vector(light.to_light), std::numeric_limits<float>::max(), touched));
+    shadow = std::max(shadow, proximity_to_segment(receiver, as_vector(light.to_light),
+                                                   std::numeric_limits<float>::max(), changed_bounds));
   for (const PunctualLight& light : snapshot.lighting.lights.punctual) {
-    const Eigen::Vector3f offset = as_vector(light.position) - as_vector(patch.center);
-    if (offset.norm() <= light.range + patch.radius)
-      shadow = std::max(shadow, nearest_to_way(patch, offset.normalized(), offset.norm(), touched));
+    const Eigen::Vector3f offset = as_vector(light.position) - as_vector(receiver.center);
+    if (offset.norm() <= light.range + receiver.radius)
+      shadow = std::max(shadow, proximity_to_segment(receiver, offset.normalized(), offset.norm(), changed_bounds));
   }
   return shadow >= 1 || snapshot.effects.reflections ? std::max(direct, shadow) : direct;
 }

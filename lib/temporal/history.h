@@ -23,7 +23,7 @@ class History {
  private:
   std::array<HistoryFrame, 2> frames_{};
   std::optional<HistoryFormat> format_;  // of the last frame
-  unsigned turn_ = 0;
+  unsigned frame_index_ = 0;
 };
 
 }  // namespace tessera

@@ -34,7 +34,7 @@ struct HistoryFrame {
   XyzDouble eye;
   float exposure;
   int stride;
-  Buffer<int> pairs;  // each pixel's key, and its exposed light
+  Buffer<int> keys_and_light;  // each pixel's key, and its exposed light
   std::array<Buffer<int>, max_target_words> targets;
 };
 
@@ -47,16 +47,16 @@ struct ReuseJob {
   const HistoryFrame* previous;  // null if all must be shaded
   HistoryFrame* next;
   HistoryFormat format;
-  bool skips_resolve;           // for the samples that are reused
-  Xyz shift;                    // from this frame's world to the past one's
-  std::vector<Sphere> touched;  // around what has changed
-  float max_error;              // of a tile: the mean square, in 8-bit steps
-  unsigned turn;                // counts frames
+  bool skips_resolve;                  // for the samples that are reused
+  Xyz to_previous_origin;              // from this frame's world to the past one's
+  std::vector<Sphere> changed_bounds;  // around what has changed
+  float max_error;                     // of a tile: the mean square, in 8-bit steps
+  unsigned frame_index;                // counts frames
 };
 
 // What the last frame knew of the samples of one wave.
 struct ReprojectedSamples {
-  SampleSet known, reused;  // the second lie among the first
+  SampleSet valid, reused;  // the second lie among the first
   float disturbance;        // see `disturbance_at`
   PerSample<int> instance;  // as in the batch, before any of its samples were made idle
   PerSample<float> depth;
@@ -68,6 +68,6 @@ struct ReprojectedSamples {
 
 // How much of the view from a patch of surface a change can fill, as the square of its radius over its distance. It is
 // 1 if the change touches the patch, or can shade it.
-float disturbance_at(const Sphere& patch, const std::vector<Sphere>& touched, const Snapshot& snapshot);
+float disturbance_at(const Sphere& receiver, const std::vector<Sphere>& changed_bounds, const Snapshot& snapshot);
 
 }  // namespace tessera

@@ -10,30 +10,31 @@
 TESSERA_SIMD_BEGIN
 
 // A key has the first 18 bits of a depth, the last 10 of an instance, and an age.
-constexpr int age_bits = 4, oldest_age = (1 << age_bits) - 1, instance_mask = 0x3ff << age_bits;
+constexpr int age_bits = 4, age_mask = (1 << age_bits) - 1, instance_mask = 0x3ff << age_bits;
 
 // Its depth is not a number.
 constexpr int no_key = -1;
 
-TESSERA_INLINE Int key_of(Float depth, Int instance, Int age) {
-  return (bits_of(depth) & ~(instance_mask | oldest_age)) | ((instance << age_bits) & instance_mask) | age;
+TESSERA_INLINE Int history_key(Float depth, Int instance, Int age) {
+  return (bits_of(depth) & ~(instance_mask | age_mask)) | ((instance << age_bits) & instance_mask) | age;
 }
 
 // What the keys of a surface's own pixels in the past frame must say.
-class ExpectedKeys {
+class KeyTest {
  public:
-  TESSERA_INLINE ExpectedKeys(const View& previous, float pixel_size, Float depth, Int instance)
+  TESSERA_INLINE KeyTest(const View& previous, float pixel_size, Float depth, Int instance)
       : depth_(depth),
-        tolerance_(abs(depth) * rounding + (previous.perspective ? depth : 1.0f) * (steepest * pixel_size)),
+        tolerance_(abs(depth) * rounding + (previous.perspective ? depth : 1.0f) * (max_depth_slope * pixel_size)),
         instance_((instance << age_bits) & instance_mask) {}
 
-  [[nodiscard]] TESSERA_INLINE Mask agree(Int keys) const {
+  [[nodiscard]] TESSERA_INLINE Mask matches(Int keys) const {
     return (abs(float_of_bits(keys) - depth_) < tolerance_) & ((keys & instance_mask) == instance_);
   }
 
  private:
   static constexpr float rounding = 0.004f;
-  static constexpr float steepest = 10;  // depth for each width; more keeps flatter views, and leaks over more steps
+  static constexpr float max_depth_slope =
+      10;  // depth for each width; more keeps flatter views, and leaks over more steps
 
   Float depth_, tolerance_;
   Int instance_;
@@ -58,7 +59,7 @@ TESSERA_INLINE Float3 unpack(Int word, Float factor = 1.0f) {
 
 // From a block's pixels in the order of its cells, each of `Words` words, to a plane of a kept frame.
 template <int Words>
-void put_block(const int* cells, Point corner, int stride, int* plane) {
+void store_history_block(const int* cells, Point corner, int stride, int* plane) {
   for (int y = 0; y < block_size; ++y) {
     int* row = plane + Words * (std::ptrdiff_t{corner.y + y} * stride + corner.x);
     for (int x = 0; x < block_size; x += cell_size)

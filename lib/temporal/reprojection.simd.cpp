@@ -9,11 +9,11 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // A sample is known if this much of the square around its past place shows its own surface.
-constexpr float min_agreement = 0.3f;
+constexpr float min_valid_weight = 0.3f;
 
 // Older light is shaded anew, even if its block's turn has not come. Radiance holds textures, which blur sooner.
-constexpr int longest_life = 12, longest_life_of_radiance = 7;
-static_assert(longest_life < oldest_age);
+constexpr int max_history_age = 12, max_radiance_age = 7;
+static_assert(max_history_age < age_mask);
 
 void find_depths(const View& view, const VisibilityBuffer& visibility, int block, const Wavefront& wavefront,
                  PerSample<float>& depths) {
@@ -59,39 +59,39 @@ struct ReprojectedCoordinates {
 };
 
 void find_previous_coordinates(const ReuseJob& job, const Wavefront& wavefront, const ReprojectedSamples& samples,
-                               ReprojectedCoordinates& places) {
+                               ReprojectedCoordinates& coordinates) {
   const HistoryFrame& previous = *job.previous;
   const auto width = static_cast<float>(previous.view.size.width),
              height = static_cast<float>(previous.view.size.height);
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
-    const Float3 point = point_at(wavefront, samples, at) + broadcast(job.shift);
-    const Float2 place = project(previous.view, point);
-    const Mask inside = (load(&samples.instance[at]) != no_instance) & (abs(place.x - width / 2) <= width / 2) &
-                        (abs(place.y - height / 2) <= height / 2);
-    const Float x = clamp(place.x - 0.5f, 0.0f, std::max(width - 1.001f, 0.0f)),
-                y = clamp(place.y - 0.5f, 0.0f, std::max(height - 1.001f, 0.0f));
+    const Float3 point = point_at(wavefront, samples, at) + broadcast(job.to_previous_origin);
+    const Float2 position = project(previous.view, point);
+    const Mask inside = (load(&samples.instance[at]) != no_instance) & (abs(position.x - width / 2) <= width / 2) &
+                        (abs(position.y - height / 2) <= height / 2);
+    const Float x = clamp(position.x - 0.5f, 0.0f, std::max(width - 1.001f, 0.0f)),
+                y = clamp(position.y - 0.5f, 0.0f, std::max(height - 1.001f, 0.0f));
     const Int column = truncate(x), row = truncate(y);
-    store((row * previous.stride + column) << 1, &places.word[at]);
-    store(x - to_float(column), &places.right[at]);
-    store(y - to_float(row), &places.down[at]);
+    store((row * previous.stride + column) << 1, &coordinates.word[at]);
+    store(x - to_float(column), &coordinates.right[at]);
+    store(y - to_float(row), &coordinates.down[at]);
     store(select(inside, row_times_point(previous.view.to_clip[clip_depth], point),
                  std::numeric_limits<float>::quiet_NaN()),
-          &places.depth[at]);
+          &coordinates.depth[at]);
     for (int lane = 0; lane < lanes; lane += cell_size)
-      __builtin_prefetch(&previous.pairs[places.word[at + lane]] + std::ptrdiff_t{2} * previous.stride);
+      __builtin_prefetch(&previous.keys_and_light[coordinates.word[at + lane]] + std::ptrdiff_t{2} * previous.stride);
   }
 }
 
 // The bilinear mean of those past pixels that show the same surface.
-struct HistoryMean {
-  TESSERA_INLINE HistoryMean() : light(splat(0.0f)), total(0.0f), age(0) {}
+struct BilinearHistory {
+  TESSERA_INLINE BilinearHistory() : light(splat(0.0f)), total(0.0f), age(0) {}
 
-  TESSERA_INLINE void add(const ExpectedKeys& expected, Float key, Float word, Float weight) {
-    const Mask counts = expected.agree(bits_of(key)) & (weight > 0.01f);
-    const Float share = select(counts, weight, 0.0f);
-    total += share;
-    light += unpack(bits_of(word), share);
-    age = max(age, select(counts, bits_of(key) & oldest_age, 0));
+  TESSERA_INLINE void add(const KeyTest& expected, Float key, Float word, Float weight) {
+    const Mask accepted = expected.matches(bits_of(key)) & (weight > 0.01f);
+    const Float accepted_weight = select(accepted, weight, 0.0f);
+    total += accepted_weight;
+    light += unpack(bits_of(word), accepted_weight);
+    age = max(age, select(accepted, bits_of(key) & age_mask, 0));
   }
 
   Float3 light;
@@ -99,32 +99,32 @@ struct HistoryMean {
   Int age;
 };
 
-void fetch(const ReuseJob& job, float exposure, int count, const ReprojectedCoordinates& places,
-           ReprojectedSamples& samples) {
+void fetch_history(const ReuseJob& job, float exposure, int count, const ReprojectedCoordinates& coordinates,
+                   ReprojectedSamples& samples) {
   const HistoryFrame& previous = *job.previous;
   const float pixel_size = previous.view.pixel_size(), gain = exposure / previous.exposure;
-  const int life = job.format.is_radiance() ? longest_life_of_radiance : longest_life;
+  const int max_age = job.format.is_radiance() ? max_radiance_age : max_history_age;
   for (int at = 0; at < count; at += lanes) {
-    const ExpectedKeys expected(previous.view, pixel_size, load(&places.depth[at]), load(&samples.instance[at]));
-    const Float right = load(&places.right[at]), down = load(&places.down[at]);
+    const KeyTest expected(previous.view, pixel_size, load(&coordinates.depth[at]), load(&samples.instance[at]));
+    const Float right = load(&coordinates.right[at]), down = load(&coordinates.down[at]);
     const auto [upper, lower] =
-        gather_rows(previous.pairs.data(), std::ptrdiff_t{2} * previous.stride, &places.word[at]);
-    HistoryMean mean;
+        gather_rows(previous.keys_and_light.data(), std::ptrdiff_t{2} * previous.stride, &coordinates.word[at]);
+    BilinearHistory mean;
     mean.add(expected, upper.x, upper.y, (1.0f - right) * (1.0f - down));
     mean.add(expected, upper.z, upper.w, right * (1.0f - down));
     mean.add(expected, lower.x, lower.y, (1.0f - right) * down);
     mean.add(expected, lower.z, lower.w, right * down);
-    Mask known = (mean.total > min_agreement) & (mean.age < life);
-    store(mean.light * (gain / max(mean.total, min_agreement)), samples.light, at);
+    Mask valid = (mean.total > min_valid_weight) & (mean.age < max_age);
+    store(mean.light * (gain / max(mean.total, min_valid_weight)), samples.light, at);
     store(mean.age + 1, &samples.age[at]);
 
     if (job.format.target_words() > 0) {
-      const Int nearest = (load(&places.word[at]) >> 1) + select(right > 0.5f, Int(1), Int(0)) +
+      const Int nearest = (load(&coordinates.word[at]) >> 1) + select(right > 0.5f, Int(1), Int(0)) +
                           select(down > 0.5f, Int(previous.stride), Int(0));
-      known &= expected.agree(gather(previous.pairs.data(), nearest << 1));
+      valid &= expected.matches(gather(previous.keys_and_light.data(), nearest << 1));
       store(nearest, &samples.nearest[at]);
     }
-    samples.known.add(at, to_bits(known));
+    samples.valid.add(at, to_bits(valid));
   }
 }
 
@@ -134,19 +134,19 @@ void reproject(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBu
                bool needs_history, const Wavefront& wavefront, ReprojectedSamples& samples) {
   std::copy_n(wavefront.batch.instance.begin(), wavefront.batch.count, samples.instance.begin());
   find_depths(snapshot.view, visibility, block, wavefront, samples.depth);
-  samples.known = {};
+  samples.valid = {};
   samples.disturbance = 0;
   if (job.previous == nullptr || !needs_history) return;
 
   // The sky is taken to be as good as unchanged while a change can hide no more of it than this.
-  constexpr float faint_share = 0.002f;
-  if (!job.touched.empty())
-    samples.disturbance = disturbance_at(sphere_around(wavefront, samples), job.touched, snapshot);
-  if (samples.disturbance >= (snapshot.effects.environment_shadows ? faint_share : 1)) return;
+  constexpr float max_environment_disturbance = 0.002f;
+  if (!job.changed_bounds.empty())
+    samples.disturbance = disturbance_at(sphere_around(wavefront, samples), job.changed_bounds, snapshot);
+  if (samples.disturbance >= (snapshot.effects.environment_shadows ? max_environment_disturbance : 1)) return;
 
-  ReprojectedCoordinates places;
-  find_previous_coordinates(job, wavefront, samples, places);
-  fetch(job, snapshot.effects.exposure, wavefront.batch.count, places, samples);
+  ReprojectedCoordinates coordinates;
+  find_previous_coordinates(job, wavefront, samples, coordinates);
+  fetch_history(job, snapshot.effects.exposure, wavefront.batch.count, coordinates, samples);
 }
 
 TESSERA_SIMD_END

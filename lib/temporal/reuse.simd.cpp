@@ -16,13 +16,13 @@ constexpr int probed_blocks = 2;
 constexpr int min_measured = 32;
 
 // What a smoother surface shows depends too much on the eye.
-constexpr float min_kept_roughness = 0.2f;
+constexpr float min_cached_roughness = 0.2f;
 
 // Pairs of blocks that lie far apart. Each frame probes the next pair.
-constexpr std::array<int, blocks_per_tile> spread_blocks{0, 10, 2, 8, 5, 15, 7, 13, 1, 11, 3, 9, 4, 14, 6, 12};
+constexpr std::array<int, blocks_per_tile> refresh_order{0, 10, 2, 8, 5, 15, 7, 13, 1, 11, 3, 9, 4, 14, 6, 12};
 
 // Further pairs are those whose turn is farthest from that of the others.
-constexpr std::array<int, blocks_per_tile / 2> spread_turns{0, 4, 2, 6, 1, 5, 3, 7};
+constexpr std::array<int, blocks_per_tile / 2> refresh_offsets{0, 4, 2, 6, 1, 5, 3, 7};
 
 // Says whether any sample is left.
 bool idle_reused(bool skipped, SampleBatch& batch, const ReprojectedSamples& samples) {
@@ -37,44 +37,44 @@ bool idle_reused(bool skipped, SampleBatch& batch, const ReprojectedSamples& sam
 }
 
 // A surface that reflects enough of a change must be shaded. A lobe spans about 2 alpha to each side.
-void spare_reflections(const Wavefront& wavefront, ReprojectedSamples& samples) {
-  constexpr float faintest = 0.004f;
+void reject_changed_reflections(const Wavefront& wavefront, ReprojectedSamples& samples) {
+  constexpr float max_reflected_change = 0.004f;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Float lobe = 4.0f * square(square(load(&wavefront.gbuffer.roughness[at])));
-    const Float share =
+    const Float reflected_change =
         max_component(load(wavefront.gbuffer.specular_albedo, at)) * min(samples.disturbance / lobe, 1.0f);
-    samples.reused.remove(at, to_bits(share > faintest));
+    samples.reused.remove(at, to_bits(reflected_change > max_reflected_change));
   }
 }
 
 // radiance = own + tint * light. Only the light is kept, so that textures stay sharp.
-struct Factors {
-  TESSERA_INLINE Factors(const HistoryFormat& format, const Wavefront& wavefront, const ReprojectedSamples& samples,
-                         float exposure, int at)
-      : own(splat(0.0f)), tint(splat(1 / exposure)) {
+struct Demodulation {
+  TESSERA_INLINE Demodulation(const HistoryFormat& format, const Wavefront& wavefront,
+                              const ReprojectedSamples& samples, float exposure, int at)
+      : offset(splat(0.0f)), albedo(splat(1 / exposure)) {
     if (format.is_radiance()) return;
-    constexpr float darkest = 0.004f;
-    own = load(format.light == KeptLight::all ? wavefront.gbuffer.emission : samples.untraced, at);
-    tint = tint *
-           (load(wavefront.gbuffer.diffuse_albedo, at) + load(wavefront.gbuffer.specular_albedo, at) + splat(darkest));
+    constexpr float albedo_bias = 0.004f;
+    offset = load(format.light == KeptLight::all ? wavefront.gbuffer.emission : samples.untraced, at);
+    albedo = albedo * (load(wavefront.gbuffer.diffuse_albedo, at) + load(wavefront.gbuffer.specular_albedo, at) +
+                       splat(albedo_bias));
   }
 
-  [[nodiscard]] TESSERA_INLINE Float3 radiance_from(const Float3& light) const { return own + tint * light; }
+  [[nodiscard]] TESSERA_INLINE Float3 radiance_from(const Float3& light) const { return offset + albedo * light; }
   [[nodiscard]] TESSERA_INLINE Float3 light_of(const Float3& radiance) const {
-    const Float3 reflected = radiance - own;
-    return {reflected.x / tint.x, reflected.y / tint.y, reflected.z / tint.z};
+    const Float3 reflected = radiance - offset;
+    return {reflected.x / albedo.x, reflected.y / albedo.y, reflected.z / albedo.z};
   }
 
-  Float3 own, tint;
+  Float3 offset, albedo;
 };
 
-TESSERA_INLINE Mask is_keepable(const Wavefront& wavefront, const Float3& light, int at) {
-  Mask keepable = (load(&wavefront.gbuffer.roughness[at]) >= min_kept_roughness) &
-                  ~from_bits(wavefront.layers.where.from(at)) & (min_component(light) > -0.001f) &
-                  (max_component(max(light, load(wavefront.gbuffer.emission, at))) < max_packed);
+TESSERA_INLINE Mask is_cacheable(const Wavefront& wavefront, const Float3& light, int at) {
+  Mask cacheable = (load(&wavefront.gbuffer.roughness[at]) >= min_cached_roughness) &
+                   ~from_bits(wavefront.layers.where.from(at)) & (min_component(light) > -0.001f) &
+                   (max_component(max(light, load(wavefront.gbuffer.emission, at))) < max_packed);
   if (wavefront.interactions.has_glass)
-    keepable &= ~(max_component(load(wavefront.interactions.transmitted, at)) > 0.0f);
-  return keepable;
+    cacheable &= ~(max_component(load(wavefront.interactions.transmitted, at)) > 0.0f);
+  return cacheable;
 }
 
 // Close to 8-bit sRGB.
@@ -100,7 +100,7 @@ unsigned TileReuse::first_blocks(int count) const {
   unsigned blocks = 0;
   for (int k = 0; k < blocks_per_tile && std::popcount(blocks) < count; ++k)
     blocks |= visibility_.drawn_blocks &
-              1u << spread_blocks[(2 * (job_.turn + spread_turns[k / 2]) + k % 2) % blocks_per_tile];
+              1u << refresh_order[(2 * (job_.frame_index + refresh_offsets[k / 2]) + k % 2) % blocks_per_tile];
   return blocks;
 }
 
@@ -117,13 +117,13 @@ bool TileReuse::before_resolve(Wavefront& wavefront) {
   ReprojectedSamples& samples = samples_of(wavefront);
   const Point corner = child_corner(visibility_.corner, block, block_size);
   for (int y = 0; y < block_size; ++y) {
-    const int* row = &job_.next->pairs[std::size_t{2} * ((corner.y + y) * job_.next->stride + corner.x)];
+    const int* row = &job_.next->keys_and_light[std::size_t{2} * ((corner.y + y) * job_.next->stride + corner.x)];
     __builtin_prefetch(row, 1);
     __builtin_prefetch(row + block_size, 1);
   }
   const bool needs_history = ((probes_ | ~refreshed_) >> block & 1) != 0;
   reproject(job_, snapshot_, visibility_, block, needs_history, wavefront, samples);
-  samples.reused = (refreshed_ >> block & 1) != 0 ? SampleSet{} : samples.known;
+  samples.reused = (refreshed_ >> block & 1) != 0 ? SampleSet{} : samples.valid;
   if (!job_.skips_resolve) return true;
 
   // What later stages read of the samples that skip it.
@@ -136,8 +136,8 @@ bool TileReuse::before_resolve(Wavefront& wavefront) {
 
 bool TileReuse::before_light(Wavefront& wavefront) {
   ReprojectedSamples& samples = samples_of(wavefront);
-  if (samples.disturbance > 0 && snapshot_.effects.reflections) spare_reflections(wavefront, samples);
-  if (job_.format.target_words() > 0) restore_targets(job_, samples, wavefront.gbuffer, wavefront.batch.count);
+  if (samples.disturbance > 0 && snapshot_.effects.reflections) reject_changed_reflections(wavefront, samples);
+  if (job_.format.target_words() > 0) restore_gbuffer(job_, samples, wavefront.gbuffer, wavefront.batch.count);
   wavefront.radiance.has_through = false;
   return idle_reused(job_.format.light == KeptLight::all, wavefront.batch, samples);
 }
@@ -154,68 +154,69 @@ bool TileReuse::before_rays(Wavefront& wavefront) {
 void TileReuse::finish(Wavefront& wavefront) {
   const auto timed = timer_.scope(&Timings::reuse);
   const int block = wavefront.block;
-  if (wavefront.batch.count == 0) return keep_empty(block);
+  if (wavefront.batch.count == 0) return clear_history(block);
   const ReprojectedSamples& samples = samples_of(wavefront);
-  if ((probes_ >> block & 1) != 0) measure(wavefront, samples);
-  keep(block, wavefront, samples);
+  if ((probes_ >> block & 1) != 0) measure_error(wavefront, samples);
+  update_history(block, wavefront, samples);
   if (job_.format.target_words() > 0)
-    keep_targets(job_, wavefront.gbuffer, child_corner(visibility_.corner, block, block_size));
+    store_gbuffer_history(job_, wavefront.gbuffer, child_corner(visibility_.corner, block, block_size));
   std::copy_n(samples.instance.begin(), wavefront.batch.count, wavefront.batch.instance.begin());
   std::copy_n(samples.reused.bits.begin(), cells_per_block, reused_[block].begin());
 }
 
-void TileReuse::measure(const Wavefront& wavefront, const ReprojectedSamples& samples) {
+void TileReuse::measure_error(const Wavefront& wavefront, const ReprojectedSamples& samples) {
   const float exposure = snapshot_.effects.exposure;
   Float sum = 0.0f;
   for (int at = 0; at < block_pixels; at += lanes) {
-    const Mask known = from_bits(samples.known.from(at));
-    if (none(known)) continue;
+    const Mask valid = from_bits(samples.valid.from(at));
+    if (none(valid)) continue;
     const Float3 exact = load(wavefront.radiance.rgb, at);
-    Float3 guess = exact;
+    Float3 predicted = exact;
     if (job_.format.light != KeptLight::none)
-      guess = Factors(job_.format, wavefront, samples, exposure, at).radiance_from(load(samples.light, at));
-    if (job_.format.target_words() > 0) guess = guess * effect_of_targets(job_, samples, wavefront.gbuffer, at);
-    const Float3 error = as_displayed(guess * exposure) - as_displayed(exact * exposure);
-    sum += select(known, dot(error, error), 0.0f);
-    measured_ += count(known);
+      predicted = Demodulation(job_.format, wavefront, samples, exposure, at).radiance_from(load(samples.light, at));
+    if (job_.format.target_words() > 0)
+      predicted = predicted * gbuffer_error_factor(job_, samples, wavefront.gbuffer, at);
+    const Float3 error = as_displayed(predicted * exposure) - as_displayed(exact * exposure);
+    sum += select(valid, dot(error, error), 0.0f);
+    measured_ += count(valid);
   }
   squared_error_ += sum_lanes(sum) / 3;
 }
 
 // Gives the reused samples their radiance, and writes the pixels into the next frame.
-void TileReuse::keep(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const {
+void TileReuse::update_history(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const {
   const HistoryFormat format = job_.format;
   const float exposure = snapshot_.effects.exposure;
-  Aligned<int, 2 * block_pixels> pairs;
+  Aligned<int, 2 * block_pixels> keys_and_light;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Int instance = load(&samples.instance[at]);
     const Mask reused = from_bits(samples.reused.from(at)), active = instance != no_instance, fresh = active & ~reused;
     Float3 light = splat(0.0f);
     if (format.light != KeptLight::none) {
-      const Factors factors(format, wavefront, samples, exposure, at);
+      const Demodulation demodulation(format, wavefront, samples, exposure, at);
       light = load(samples.light, at);
-      Float3 radiance = select(reused, factors.radiance_from(light), splat(0.0f));
+      Float3 radiance = select(reused, demodulation.radiance_from(light), splat(0.0f));
       if (any(fresh)) {
         radiance = select(fresh, load(wavefront.radiance.rgb, at), radiance);
-        light = select(fresh, factors.light_of(radiance), light);
+        light = select(fresh, demodulation.light_of(radiance), light);
       }
       store(radiance, wavefront.radiance.rgb, at);
       store(~fresh, Int(0), &wavefront.radiance.unlit[at]);
     }
     if (at >= block_pixels) continue;
-    const Mask kept = any(fresh) ? reused | (fresh & is_keepable(wavefront, light, at)) : reused;
-    const Int key = key_of(load(&samples.depth[at]), instance, select(reused, load(&samples.age[at]), 0));
-    store(select(kept, key, no_key), pack(light), &pairs[std::size_t{2} * at]);
+    const Mask cached = any(fresh) ? reused | (fresh & is_cacheable(wavefront, light, at)) : reused;
+    const Int key = history_key(load(&samples.depth[at]), instance, select(reused, load(&samples.age[at]), 0));
+    store(select(cached, key, no_key), pack(light), &keys_and_light[std::size_t{2} * at]);
   }
-  put_block<2>(pairs.data(), child_corner(visibility_.corner, block, block_size), job_.next->stride,
-               job_.next->pairs.data());
+  store_history_block<2>(keys_and_light.data(), child_corner(visibility_.corner, block, block_size), job_.next->stride,
+                         job_.next->keys_and_light.data());
 }
 
-void TileReuse::keep_empty(int block) const {
-  Aligned<int, 2 * block_pixels> pairs;
-  pairs.fill(no_key);
-  put_block<2>(pairs.data(), child_corner(visibility_.corner, block, block_size), job_.next->stride,
-               job_.next->pairs.data());
+void TileReuse::clear_history(int block) const {
+  Aligned<int, 2 * block_pixels> keys_and_light;
+  keys_and_light.fill(no_key);
+  store_history_block<2>(keys_and_light.data(), child_corner(visibility_.corner, block, block_size), job_.next->stride,
+                         job_.next->keys_and_light.data());
 }
 
 TESSERA_SIMD_END

@@ -36,9 +36,9 @@ class TileReuse final : public ShadingCache {
   // The blocks that are drawn, in this frame's order of refreshing.
   [[nodiscard]] unsigned first_blocks(int count) const;
 
-  void measure(const Wavefront& wavefront, const ReprojectedSamples& samples);
-  void keep(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const;
-  void keep_empty(int block) const;
+  void measure_error(const Wavefront& wavefront, const ReprojectedSamples& samples);
+  void update_history(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const;
+  void clear_history(int block) const;
 
   const ReuseJob& job_;
   const Snapshot& snapshot_;

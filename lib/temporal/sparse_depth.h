@@ -10,7 +10,7 @@ namespace tessera {
 
 // A sparse grid of a frame's depth: the first pixel of each block, row by row.
 struct SparseDepth {
-  struct Mark {
+  struct Sample {
     float reversed_z;
     int instance;
   };
@@ -19,27 +19,27 @@ struct SparseDepth {
     frame = frame_size;
     perspective = is_perspective;
     grid = {divide_up(frame.width, block_size), divide_up(frame.height, block_size)};
-    marks.assign(static_cast<std::size_t>(area_of(grid)), {0, no_instance});
+    samples.assign(static_cast<std::size_t>(area_of(grid)), {0, no_instance});
   }
 
-  // `mark_of` gives that of each block of the tile.
-  void set_tile(Point corner, const auto& mark_of) {
+  // `sample_at_block` gives that of each block of the tile.
+  void set_tile(Point corner, const auto& sample_at_block) {
     for (int block = 0; block < blocks_per_tile; ++block) {
       const auto [x, y] = child_corner({corner.x / block_size, corner.y / block_size}, block, 1);
-      if (x < grid.width && y < grid.height) marks[y * grid.width + x] = mark_of(block);
+      if (x < grid.width && y < grid.height) samples[y * grid.width + x] = sample_at_block(block);
     }
   }
 
-  void set_tile(const VisibilityBuffer& visibility, int samples) {
+  void set_tile(const VisibilityBuffer& visibility, int msaa) {
     set_tile(visibility.corner, [&](int block) {
-      const CellSamples& cell = *visibility.cell(samples, block, 0);
-      return visibility.is_drawn(block) ? Mark{cell.reversed_z[0], cell.instance[0]} : Mark{};
+      const CellSamples& cell = *visibility.cell(msaa, block, 0);
+      return visibility.is_drawn(block) ? Sample{cell.reversed_z[0], cell.instance[0]} : Sample{};
     });
   }
 
   Size frame, grid;
   bool perspective = true;
-  std::vector<Mark> marks;
+  std::vector<Sample> samples;
 };
 
 }  // namespace tessera

@@ -11,7 +11,7 @@ namespace {
 constexpr int faint_edge = 12, hard_edge = 96;
 
 // A tile is plain with edges at fewer of its places than this; and like text with more hard ones than this both ways.
-constexpr float plain_share = 0.02f, text_share = 0.15f;
+constexpr float plain_fraction = 0.02f, text_fraction = 0.15f;
 
 // Motion reaches this many tiles, and keeps this share of its priority at each.
 constexpr int motion_reach = 2;
@@ -21,41 +21,41 @@ constexpr float motion_falloff = 0.6f;
 constexpr std::array<float, 3> kind_priority{0, 0.001f, 0.002f};
 
 // The share of a tile's edges that are vertical, and so move sideways.
-float sideways_share(const TileEdges& edges) {
+float vertical_edge_fraction(const TileEdges& edges) {
   const auto vertical = static_cast<float>(std::reduce(edges.vertical.begin(), edges.vertical.end(), 1));
   return vertical / (vertical + static_cast<float>(std::reduce(edges.horizontal.begin(), edges.horizontal.end(), 1)));
 }
 
-void spread_motion(const TileState& tile, Point place, Size grid, std::vector<float>& priorities) {
-  const float sideways = sideways_share(tile.edges);
+void spread_motion(const TileState& tile, Point position, Size grid, std::vector<float>& priorities) {
+  const float sideways = vertical_edge_fraction(tile.edges);
   for (const auto [dx, dy] : {Point{1, 0}, {-1, 0}, {0, 1}, {0, -1}}) {
     float priority = tile.motion * (dx != 0 ? sideways : 1 - sideways);
     for (int step = 1; step <= motion_reach; ++step) {
-      const int x = place.x + step * dx, y = place.y + step * dy;
+      const int x = position.x + step * dx, y = position.y + step * dy;
       priority *= motion_falloff;
       if (x >= 0 && x < grid.width && y >= 0 && y < grid.height) priorities[y * grid.width + x] += priority / 2;
     }
   }
 }
 
-void join_text(const std::vector<TileState>& tiles, Size grid, std::vector<float>& priorities) {
-  std::vector<bool> met(tiles.size());
+void join_text_regions(const std::vector<TileState>& tiles, Size grid, std::vector<float>& priorities) {
+  std::vector<bool> visited(tiles.size());
   std::vector<int> region;
-  const auto meet = [&](int tile) {
-    if (!met[tile] && tiles[tile].edges.kind == TileKind::text) region.push_back(tile);
-    met[tile] = true;
+  const auto visit = [&](int tile) {
+    if (!visited[tile] && tiles[tile].edges.kind == TileKind::text) region.push_back(tile);
+    visited[tile] = true;
   };
   for (int start = 0; start < std::ssize(tiles); ++start) {
     region.clear();
-    meet(start);
+    visit(start);
     float highest = 0;
     for (std::size_t next = 0; next < region.size();) {
       const int tile = region[next++], x = tile % grid.width, y = tile / grid.width;
       highest = std::max(highest, priorities[tile]);
-      if (x > 0) meet(tile - 1);
-      if (x + 1 < grid.width) meet(tile + 1);
-      if (y > 0) meet(tile - grid.width);
-      if (y + 1 < grid.height) meet(tile + grid.width);
+      if (x > 0) visit(tile - 1);
+      if (x + 1 < grid.width) visit(tile + 1);
+      if (y > 0) visit(tile - grid.width);
+      if (y + 1 < grid.height) visit(tile + grid.width);
     }
     for (const int tile : region) priorities[tile] = highest;
   }
@@ -63,12 +63,12 @@ void join_text(const std::vector<TileState>& tiles, Size grid, std::vector<float
 
 }  // namespace
 
-TileEdges::TileEdges(ImageView<const Rgba8> picture, Point corner) {
+TileEdges::TileEdges(ImageView<const Rgba8> image, Point corner) {
   std::array<std::array<int, side + 1>, side + 1> luma;
   for (int y = 0; y <= side; ++y) {
-    const Rgba8* row = picture.row(std::min(corner.y + std::min(y * step, tile_size - 1), picture.size().height - 1));
+    const Rgba8* row = image.row(std::min(corner.y + std::min(y * step, tile_size - 1), image.size().height - 1));
     for (int x = 0; x <= side; ++x) {
-      const Rgba8 pixel = row[std::min(corner.x + std::min(x * step, tile_size - 1), picture.size().width - 1)];
+      const Rgba8 pixel = row[std::min(corner.x + std::min(x * step, tile_size - 1), image.size().width - 1)];
       luma[y][x] = (pixel.r + 2 * pixel.g + pixel.b) / 4;
     }
   }
@@ -85,11 +85,11 @@ TileEdges::TileEdges(ImageView<const Rgba8> picture, Point corner) {
       hard_down += down > hard_edge ? 1 : 0;
     }
   }
-  const auto share = [](int count) { return static_cast<float>(count) / (side * side); };
-  brightness = share(sum);
-  kind = share(faint) < plain_share                             ? TileKind::plain
-         : share(std::min(hard_across, hard_down)) > text_share ? TileKind::text
-                                                                : TileKind::complex;
+  const auto per_sample = [](int count) { return static_cast<float>(count) / (side * side); };
+  brightness = per_sample(sum);
+  kind = per_sample(faint) < plain_fraction                             ? TileKind::plain
+         : per_sample(std::min(hard_across, hard_down)) > text_fraction ? TileKind::text
+                                                                        : TileKind::complex;
 }
 
 float TileEdges::motion_since(const TileEdges& before) const {
@@ -105,7 +105,7 @@ std::vector<float> tile_priorities(const std::vector<TileState>& tiles, Size gri
     priorities[i] += tiles[i].motion + kind_priority[static_cast<int>(tiles[i].edges.kind)];
     spread_motion(tiles[i], {i % grid.width, i / grid.width}, grid, priorities);
   }
-  join_text(tiles, grid, priorities);
+  join_text_regions(tiles, grid, priorities);
   return priorities;
 }
 

@@ -17,7 +17,7 @@ struct TileEdges {
   static constexpr int step = 4, side = tile_size / step;
 
   TileEdges() = default;
-  TileEdges(ImageView<const Rgba8> picture, Point corner);
+  TileEdges(ImageView<const Rgba8> image, Point corner);
 
   // The change of the histograms, as the mean of an 8-bit difference.
   [[nodiscard]] float motion_since(const TileEdges& before) const;
