@@ -16,7 +16,7 @@ namespace tessera {
 TESSERA_FOR_EACH_TARGET(TESSERA_DECLARE)
 
 Kernels choose_kernels(Simd limit) {
-  // Every arm64 has NEON. Highway also asks for AES, which some lack and no kernel uses.
+  // Every arm64 processor has NEON. Highway's target also requires AES, which some processors lack and no kernel uses.
   static const std::int64_t supported = hwy::SupportedTargets() | HWY_NEON;
 #define TESSERA_TRY(TARGET, simd)                             \
   if (Simd::simd <= limit && (supported & HWY_##TARGET) != 0) \

@@ -1,4 +1,4 @@
-// The way from code that is compiled once into code that is compiled for each instruction set.
+// Runtime CPU dispatch: code that is compiled once reaches the code for each instruction set through these tables.
 #pragma once
 
 #include <tessera/renderer.h>
@@ -14,7 +14,7 @@ struct Kernels {
   const RayQueryKernels& ray_queries;
 };
 
-// The widest that this processor runs, and that is not above `limit`.
+// Returns the kernels of the widest instruction set that this processor supports, up to `limit`.
 Kernels choose_kernels(Simd limit);
 
 }  // namespace tessera

@@ -30,12 +30,12 @@ struct RendererState {
 
 using detail::Engine;
 
-// All that a renderer owns, and the turns that callers take with it.
+// Owns a renderer's threads and state, and serializes the calls that use them.
 struct detail::Engine {
   explicit Engine(const RendererOptions& options)
       : kernels(choose_kernels(options.simd)), arena(options.threads), queue(options.frames_in_flight) {}
 
-  // Takes its turn, and runs `work` with the workshop on the renderer's threads.
+  // Locks the renderer, and runs `work` with the renderer's state on the renderer's threads.
   template <class Work>
   auto run_now(const Work& work) {
     const std::lock_guard lock(mutex);
@@ -46,12 +46,12 @@ struct detail::Engine {
       return result;
     } catch (const std::bad_alloc&) {
       const ForkGuard fork_guard;
-      state.reset();  // any part of it may be half made, and its memory is needed
+      state.reset();  // Any part of the state may be half built, and its memory is needed.
       throw OutOfMemory();
     }
   }
 
-  // The same, after the frames in flight.
+  // Like `run_now`, but waits for the frames in flight first.
   template <class Work>
   auto run(const Work& work) {
     queue.drain();
@@ -62,7 +62,7 @@ struct detail::Engine {
   Arena arena;
   std::optional<RendererState> state;
   std::mutex mutex;
-  FrameQueue queue;  // the last, so that its thread ends first
+  FrameQueue queue;  // This is the last member, so that its thread ends before the other members are destroyed.
 };
 
 }  // namespace tessera

@@ -13,7 +13,7 @@ namespace tessera {
 bool FutureFrame::is_orphan() const { return fork_depth_ != fork_depth(); }
 
 bool FutureFrame::ready(double wait_ms) const {
-  constexpr double longest_ms = 1e12;  // decades, which clocks can still count
+  constexpr double longest_ms = 1e12;  // This is decades, but does not overflow the clock.
   const std::chrono::duration<double, std::milli> wait(wait_ms > 0 ? std::min(wait_ms, longest_ms) : 0);
   return valid() && (is_orphan() || frame_.wait_for(wait) == std::future_status::ready);
 }

@@ -11,7 +11,7 @@
 
 namespace tessera {
 
-// Draws frames in their order on a thread of its own, which starts with the first. Any thread may use it.
+// Draws submitted frames in order on its own thread, which starts with the first frame. The class is thread-safe.
 class FrameQueue {
  public:
   using Work = std::function<Frame(const std::atomic<bool>& cancelled)>;
@@ -19,7 +19,7 @@ class FrameQueue {
   explicit FrameQueue(int capacity);
   ~FrameQueue();
 
-  // Waits for room.
+  // Adds a frame. It blocks while the queue is full.
   FutureFrame push(Work work);
 
   // Waits for the frames that have been pushed so far.
@@ -37,7 +37,7 @@ class FrameQueue {
   std::size_t capacity_;
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::deque<Entry> entries_;  // the first stays while it is drawn
+  std::deque<Entry> entries_;  // The first entry stays in the queue while it is drawn.
   std::size_t finished_ = 0;
   bool closing_ = false;
   std::thread thread_;

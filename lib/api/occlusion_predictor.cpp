@@ -1,3 +1,4 @@
+// `OcclusionPredictor` warps the caller's depth image into a new view, and tests boxes against the result.
 #include <tessera/occlusion.h>
 
 #include <algorithm>
@@ -39,7 +40,7 @@ struct Predictor {
   explicit Predictor(const RendererOptions& options)
       : kernels(choose_kernels(options.simd).frame.cull), arena(options.threads), warp(kernels) {}
 
-  // Of 16 boxes around the eye, those that may show.
+  // Returns a mask of the boxes that may be visible, out of 16 camera-relative boxes.
   [[nodiscard]] unsigned visible_mask(const BoxBatch& batch, const View& view, const Matrix<4>& to_clip) const {
     const unsigned inside = kernels.in_view(batch.arrays(), Frustum(view, to_clip));
     ScreenBoxes screen;
@@ -47,7 +48,8 @@ struct Predictor {
     return inside & ~occluders.hide(screen, inside);
   }
 
-  // A box that seems to show is asked again in pieces, since its rectangle and its nearest depth are loose.
+  // A box that passes is subdivided and tested again, since its screen rectangle and its nearest depth are
+  // conservative.
   void query(std::span<const Bounds> boxes, const Viewpoint& viewpoint, std::uint8_t* visible) const {
     const View view = viewpoint.view(1);
     const Matrix<4>& to_clip = view.to_clip;
@@ -60,7 +62,7 @@ struct Predictor {
 
   const CullKernels& kernels;
   Arena arena;
-  HiZBuffer hiz;  // all its patches follow move 0
+  HiZBuffer hiz;  // Every texel has instance 0, so the warp moves all texels by the camera's motion.
   DepthWarp warp;
   Occluders occluders;
   std::mutex mutex;

@@ -11,11 +11,11 @@
 namespace tessera {
 namespace {
 
-// Enough to outweigh a task's start, and few enough for the stack.
+// This many rays outweigh the cost of starting a task, and still fit on the stack.
 constexpr std::size_t rays_per_task = 256;
 
 PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin) {
-  constexpr double farthest = 1e17;  // Embree takes coordinates up to about 1e18
+  constexpr double farthest = 1e17;  // Embree accepts coordinates up to about 1e18.
   const Vec3 origin = ray.origin - tracer_origin;
   require(origin.allFinite() && origin.cwiseAbs().maxCoeff() <= farthest, "ray ", number,
           ": its origin must be finite, and within ", farthest, " of the scene");
@@ -45,7 +45,7 @@ void RayQueries::for_each_chunk(std::span<const Ray> rays, const auto& trace) co
   });
 }
 
-// The position comes from the triangle, in doubles, so it lies on it however far the ray has come.
+// The position is interpolated from the vertices in doubles, so it lies on the triangle however long the ray is.
 RayHit RayQueries::to_ray_hit(const PlainHit& hit) const {
   if (hit.instance == no_instance) return {};
   const std::array<Vec3, 3> corners = scene_.corners(*scene_.instances.at(hit.instance - 1), hit.triangle);

@@ -22,7 +22,7 @@ class RayQueries {
   [[nodiscard]] std::vector<bool> occluded(std::span<const Ray> rays) const;
 
  private:
-  // Calls `trace` in parallel on pieces of the rays, with the number of each piece's first.
+  // Calls `trace` in parallel on chunks of the rays, with the index of each chunk's first ray.
   void for_each_chunk(std::span<const Ray> rays, const auto& trace) const;
   [[nodiscard]] RayHit to_ray_hit(const PlainHit& hit) const;
 

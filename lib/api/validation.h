@@ -1,4 +1,4 @@
-// Checks on what a frame is asked for. Each throws `ArgumentError`.
+// Validates the arguments of a frame. Each function throws `ArgumentError`.
 #pragma once
 
 #include <tessera/frame.h>

@@ -1,4 +1,4 @@
-// The pictures of a frame, as one list.
+// The list of a frame's output images.
 #pragma once
 
 #include <tessera/frame.h>
@@ -6,7 +6,7 @@
 
 namespace tessera {
 
-// Calls `visit` with each one's name, and its members of `Outputs`, `Frame` and `FrameView`.
+// Calls `visit` with each output's name, and with its members of `Outputs`, `Frame` and `FrameView`.
 void for_each_output(const auto& visit) {
   visit("color", &Outputs::color, &Frame::color, &FrameView::color);
   visit("linear", &Outputs::linear, &Frame::linear, &FrameView::linear);
@@ -25,7 +25,7 @@ void for_each_output(const auto& visit) {
 
 inline Size output_size(const Settings& settings) { return settings.region ? settings.region->size : settings.size; }
 
-// Gives a frame the pictures that the settings ask for, in the memory that it has if that fits.
+// Allocates the images that the settings ask for, and frees the others. An image of the right size keeps its memory.
 inline FrameView fit(Frame& frame, const Settings& settings) {
   FrameView targets;
   for_each_output([&]<class Pixel>(const char* /*name*/, auto wanted, Image<Pixel> Frame::*member, auto target) {

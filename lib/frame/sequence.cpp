@@ -9,12 +9,13 @@
 namespace tessera {
 namespace {
 
-// The savings' shares of the mean square error that is allowed. Each is an estimate, so they leave a margin.
+// Divides the allowed mean squared error among the approximations. Their errors are estimates, so a margin is left.
 struct ErrorBudget {
   explicit ErrorBudget(const Settings& settings) {
     constexpr float for_selective = 0.12f, for_reuse = 0.2f, usable = 0.95f;
-    constexpr float for_reused_rays = 0.5f;  // if that is free; without rays, more error buys no time
-    constexpr float hidden_detail = 1.3f;    // reuse also softens the frames on which the loss is estimated
+    // This applies if dynamic resolution needs no part of the budget. Without rays, more error would save no time.
+    constexpr float for_reused_rays = 0.5f;
+    constexpr float hidden_detail = 1.3f;  // Reuse also blurs the frames on which the upscaling error is estimated.
     const float total = 255 * 255 * std::pow(10.0f, -settings.min_psnr / 10);
     const bool has_rays = settings.mode != Mode::raster, samples = settings.selective && has_rays;
     reuse = total * (has_rays && !settings.dynamic_resolution ? for_reused_rays : for_reuse);
@@ -24,7 +25,7 @@ struct ErrorBudget {
   float reuse, resolution;
 };
 
-// A shader would see other pixels, and a line or point that is thinner than one could miss them all.
+// A custom shader would see different pixels, and a line or a point that is thinner than a pixel could vanish.
 bool can_scale(const Request& request, SceneFeatures features) {
   const Settings& settings = request.settings;
   const bool has_thin_points_or_lines =

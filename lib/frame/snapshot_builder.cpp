@@ -32,7 +32,7 @@ double lowest_vertex(const SceneData& scene, const Vec3& up) {
 
 std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
                                         const Lighting& lighting) {
-  // Steps show more on a plain ground than on a model, and its rays are cheaper.
+  // Banding shows more on a plain shadow catcher than on a model, and the shadow catcher's rays are cheaper.
   constexpr int more_rays = 4, fewest_rays = 128, path_rays = 4096;
   if (!settings.ground || lighting.unlit) return std::nullopt;
   const Bounds bounds = scene.bounds();
@@ -66,7 +66,7 @@ Lens lens_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& se
   if (focus) return {static_cast<float>(aperture / 2), static_cast<float>(*focus)};
   const Bounds bounds = scene.bounds();
   if (bounds.isEmpty()) return {};
-  // A camera within the scene may have its centre beside or behind it.
+  // If the camera is inside the scene, the scene's centre may lie beside or behind it.
   const double depth =
       Eigen::Vector3f(viewpoint.view(1).axis.data()).cast<double>().dot(bounds.center() - viewpoint.eye());
   return {static_cast<float>(aperture / 2),
@@ -78,8 +78,8 @@ float exposure_for(const Scene& scene, const Settings& settings) {
   return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
 }
 
-// A reduced-resolution frame takes back a part of the mip levels that it would lose. All of them would add more
-// aliasing than detail.
+// The LOD bias of a reduced-resolution frame recovers a part of the texture detail that the frame would lose.
+// Recovering all of it would add more aliasing than detail.
 float lod_bias_for(Size size, Size full_size) {
   constexpr float recovered = 0.6f;
   return recovered * std::log2(static_cast<float>(full_size.height) / static_cast<float>(size.height));

@@ -79,7 +79,7 @@ class Tile {
 
   void shade_opaque_surfaces() { DeferredShadingPass(context_, buffer_, shader_, compositor_, wavefronts()).run(); }
 
-  // The same, with the selective sampling and the reuse that the plan asks for.
+  // Like `shade_opaque_surfaces`, with the selective sampling and the reuse that the plan asks for.
   void shade_opaque_surfaces_as_planned() {
     std::optional<SelectiveLight> selective;
     if (plan_.selective)

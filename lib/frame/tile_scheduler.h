@@ -28,7 +28,8 @@ class TileScheduler {
   // Runs `kernel` for each tile, and returns the tiles that are incomplete.
   Tiles run(FrameKernels::TileKernel kernel, const TileJob& job, Tiles tiles);
 
-  // The same, but tiles begin in their order until the forwarder has sent out its intermediate image.
+  // Like the overload above, but tiles start in the given order until the forwarder has delivered its intermediate
+  // image.
   Tiles run(FrameKernels::TileKernel kernel, const TileJob& job, Tiles tiles, Forwarder& forwarder);
 
   // Runs `task` for each block of the window.

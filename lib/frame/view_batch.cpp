@@ -21,7 +21,8 @@ std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera>
     const FrameView targets = targets_of(view);
     require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
             "the last frame had another region, so motion needs Settings::motion_since");
-    if (cameras.size() > 1) pipeline.forget_history();  // which view came before would depend on the threads
+    // Otherwise the occlusion history would depend on which view this thread happened to draw before.
+    if (cameras.size() > 1) pipeline.forget_history();
     const PreviousView previous = previous_view_of(view, cameras, settings);
     const Request request{scene, cameras[view], settings, targets, previous, cancelled};
     stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
@@ -29,7 +30,7 @@ std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera>
     return outputs_of(targets);
   };
 
-  // All threads draw the first view. That builds what the others share, which then only read it.
+  // All threads draw the first view together. That builds the shared data, which the other views then only read.
   const Outputs outputs = draw(shared_, 0);
   if (can_draw_in_parallel(cameras.size() - 1, settings)) {
     parallel_for(cameras.size() - 1, [&](std::size_t i) { alone([&] { draw(thread_pipeline(), i + 1); }); });
@@ -52,7 +53,8 @@ Stats ViewBatch::refine(int samples, Frame& frame) {
   require(progressive_.has_value(),
           "only a single frame of Mode::path with colours can be refined, and only until the next frame");
   require_between(samples, 1, max_path_samples - progressive_->paths, "the number of further samples");
-  Progressive own = *std::exchange(progressive_, std::nullopt);  // if it fails, the picture is in no known state
+  // If the frame fails, the accumulation buffer is in an unknown state and must not be refined again.
+  Progressive own = *std::exchange(progressive_, std::nullopt);
   own.settings.samples = samples;
   Stats stats =
       shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.previous, nullptr, own.paths});
@@ -77,9 +79,10 @@ PreviousView ViewBatch::previous_view_of(std::size_t view, std::span<const Camer
   return {moment->cameras.empty() ? cameras[view] : moment->cameras[view], moment->scene};
 }
 
-// Paths keep all threads busy at any size, and report their progress on the calling one.
+// Path tracing keeps all threads busy at any size, and must report its progress on the calling thread.
 bool ViewBatch::can_draw_in_parallel(std::size_t views, const Settings& settings) const {
-  constexpr double max_pixels = 640 * 480;  // larger views gain little, and each thread would hold all of one
+  // Larger views gain little, and each thread would need the buffers of a whole view.
+  constexpr double max_pixels = 640 * 480;
   return views >= thread_pipelines_.size() && area_of(settings.size) <= max_pixels && settings.mode != Mode::path;
 }
 

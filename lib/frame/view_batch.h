@@ -11,8 +11,8 @@
 
 namespace tessera {
 
-// Draws the views of one call, one after the other or side by side, and remembers what the next call needs of them.
-// Use it inside an arena, with valid settings.
+// Draws the views of one call, in sequence or in parallel, and remembers what the next call needs of them. Use it
+// inside an arena, with validated settings.
 class ViewBatch {
  public:
   ViewBatch(const FrameKernels& kernels, InstanceBvh& bvh, LazyTracer& tracer, int threads)
@@ -33,7 +33,7 @@ class ViewBatch {
   void forget_history();
 
  private:
-  // A frame of paths that can be refined.
+  // A path-traced frame that `refine` can add samples to.
   struct Progressive {
     Scene scene;
     Camera camera;
@@ -51,9 +51,10 @@ class ViewBatch {
   InstanceBvh& bvh_;
   LazyTracer& tracer_;
   Pipeline shared_, reduced_;
-  std::vector<std::unique_ptr<Pipeline>> thread_pipelines_;  // for each thread
+  // One for each thread, for views that are drawn in parallel.
+  std::vector<std::unique_ptr<Pipeline>> thread_pipelines_;
   Sequence sequence_;
-  std::optional<Moment> last_;  // of the last call, if it had motion
+  std::optional<Moment> last_;  // The cameras and the scene of the last call, if it wrote motion vectors.
   std::optional<Region> last_region_;
   std::optional<Progressive> progressive_;
 };

@@ -13,7 +13,7 @@ TESSERA_SIMD_BEGIN
 enum class CompositeTarget {
   output,        // They are final, and are tone mapped into the frame's images.
   accumulation,  // A later pass reads their neighbours, so they wait in the accumulation buffer.
-  // The same, in the transmission pass. What shows through glass has its background already.
+  // Like `accumulation`, for the transmission pass. What shows through glass already includes its background.
   accumulation_with_glass,
 };
 

@@ -45,7 +45,8 @@ void CustomShaderPass::run(const Shader& shader, const Snapshot& snapshot, const
       .labels = list(labels_, [&](int i) { return draws[batch.instance[i]].label; }),
       .color = list(color_, [&](int i) { return color_of(wavefront.radiance.rgb, i); })};
 
-  isolate([&] { shader(tile); });  // if it waits for loops of its own, this thread must not take up another tile
+  // If the shader waits for parallel loops of its own, this thread must not start another tile meanwhile.
+  isolate([&] { shader(tile); });
   for (std::size_t k = 0; k < count; ++k) {
     for (int c = 0; const float value : {color_[k].r, color_[k].g, color_[k].b})
       wavefront.radiance.rgb[c++][samples_[k]] = value > 0 ? std::min(value, max_radiance) : 0;

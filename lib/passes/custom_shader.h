@@ -7,15 +7,15 @@
 
 namespace tessera {
 
-// The memory behind a `GBufferTile`.
+// Runs the user's shader, and owns the arrays that its `GBufferTile` refers to.
 class CustomShaderPass {
  public:
-  // Hands a shaded wave of camera rays to the user's shader, and takes its colours for the wave's radiance.
+  // Passes a shaded wavefront of camera samples to the shader, and replaces their radiance with the shader's colours.
   void run(const Shader& shader, const Snapshot& snapshot, const DrawTable& draws, const Attributes& attributes,
            Wavefront& wavefront);
 
  private:
-  PerSample<int> samples_;  // those of the wave that are not idle
+  PerSample<int> samples_;  // The indices of the samples that are not idle.
   PerSample<Xy> pixels_, uv_;
   PerSample<float> depth_, roughness_, metallic_;
   PerSample<XyzDouble> positions_;

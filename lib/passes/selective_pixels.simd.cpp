@@ -16,7 +16,7 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// The first of a sparse tile's planes for each picture.
+// The first plane of each output image in a `SparseTile`, and the number of planes that an image takes.
 constexpr int color_planes = 0, linear_planes = 4, planes_per_image = 4;
 
 TileSet pixels_in_frame(Size frame, Point corner) {
@@ -65,7 +65,7 @@ class PixelSampler {
     return corner_.y + (blocks_at(indices) >> 2) * block_size + pixel_rows(samples_at(indices));
   }
 
-  // The visibility tile holds the hits, in the order of the list.
+  // The visibility buffer holds the hits, in the order of the list.
   [[nodiscard]] CellSamples* hits_of(std::size_t entry) const {
     return &pass_.hits.cells[entry / pixels_per_cell * samples_];
   }

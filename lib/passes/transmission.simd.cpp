@@ -7,7 +7,7 @@
 TESSERA_SIMD_BEGIN
 
 void add_screen_space_transmission(const View& view, const Pyramid& behind, Wavefront& wavefront) {
-  constexpr float gap = 0.25f;  // how far behind rough glass things are taken to lie, in heights of the frame
+  constexpr float gap = 0.25f;  // The assumed distance from rough glass to what lies behind it, in frame heights.
   const SurfaceInteractions& interactions = wavefront.interactions;
   if (!interactions.has_glass) return;
   const auto width = static_cast<float>(view.size.width), height = static_cast<float>(view.size.height);
@@ -17,7 +17,7 @@ void add_screen_space_transmission(const View& view, const Pyramid& behind, Wave
     store(splat(0.0f), wavefront.radiance.through, at);
     if (none(glass)) continue;
 
-    // The ray is bent once, and ends after the thickness that the material states.
+    // The ray is refracted once, and ends after the material's thickness.
     const Float ior = load(&interactions.ior[at]), thickness = load(&interactions.thickness[at]);
     const Deflection bent(-to_eye_at(wavefront, at), load(wavefront.gbuffer.normal, at), 1.0f / ior, glass);
     const Float2 exit = project(view, position_at(wavefront, at) + bent.direction() * thickness);

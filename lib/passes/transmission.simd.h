@@ -7,8 +7,8 @@
 
 TESSERA_SIMD_BEGIN
 
-// Refraction without rays. `behind` is the frame without its glass, in ever more blurred levels: radiance, and the
-// share of the background that is hidden.
+// Screen-space transmission, which refracts without rays. `behind` is a mip chain of the frame without its glass, and
+// holds radiance and alpha.
 void add_screen_space_transmission(const View& view, const Pyramid& behind, Wavefront& wavefront);
 
 TESSERA_SIMD_END

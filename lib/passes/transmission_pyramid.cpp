@@ -9,7 +9,7 @@
 namespace tessera {
 namespace {
 
-// The border repeats the edge.
+// Fills one mip level, and a border of one texel that repeats the level's edge.
 void fill_level(Pyramid& pyramid, int level, const auto& texel) {
   const Size size = pyramid.size(level);
   parallel_for(size.height + 2, block_size, [&](std::size_t begin, std::size_t end) {
@@ -37,7 +37,7 @@ void build_transmission_pyramid(const AccumulationBuffer& accumulation, float ex
     return Xyzw{light(0), light(1), light(2), accumulation.row(accum::alpha, y)[x]};
   });
   for (int level = 1; level < std::ssize(sizes); ++level) {
-    // A tent, since a box would leave blocks in rough glass.
+    // The filter is a tent, since a box filter would make rough glass look blocky.
     constexpr std::array weights{0.125f, 0.375f, 0.375f, 0.125f};
     const Size finer = sizes[level - 1];
     fill_level(pyramid, level, [&](int x, int y) {

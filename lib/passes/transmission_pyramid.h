@@ -5,7 +5,7 @@
 
 namespace tessera {
 
-// A canvas in levels that halve: its radiance, and the share of the background that is hidden.
+// Builds a mip chain of the accumulation buffer's radiance and alpha, for screen-space transmission.
 void build_transmission_pyramid(const AccumulationBuffer& accumulation, float exposure, Pyramid& pyramid);
 
 }  // namespace tessera

@@ -8,11 +8,11 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Peeling ends at this many layers, and for a sample at which less than this is left to see.
+// Depth peeling ends after `max_layers`. It ends earlier for a sample whose transmittance is below the minimum.
 constexpr int max_layers = 128;
 constexpr float min_transmittance = 1.0f / 512;
 
-// A layer before all others.
+// Initializes a layer that lies in front of all surfaces, as the predecessor of the first peeled layer.
 void open_all(int samples, VisibilityBuffer& layer) {
   for (CellSamples& cell : std::span(layer.cells).first(std::size_t{blocks_per_tile} * cells_per_block * samples)) {
     cell.reversed_z.fill(closed_sample);
@@ -20,7 +20,7 @@ void open_all(int samples, VisibilityBuffer& layer) {
   }
 }
 
-// Empties a layer, and gives each sample the nearness that a triangle must reach there.
+// Clears a layer, and gives each sample the reversed Z that a triangle must reach there.
 void set_limits(const View& view, const VisibilityBuffer& opaque, const VisibilityBuffer& last,
                 VisibilityBuffer& layer) {
   layer.corner = opaque.corner;

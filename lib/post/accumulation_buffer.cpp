@@ -5,7 +5,8 @@
 namespace tessera {
 namespace {
 
-// Calls `copy` with the plane, the place in the canvas and the number in the block of each run of a cell's pixels.
+// Calls `copy` for each row of each cell of a block, with the plane, the row's position in the accumulation buffer, and
+// the `pixel_number` of its first pixel.
 void for_each_run(Point corner, int begin, int end, const auto& copy) {
   for (int plane = begin; plane < end; ++plane) {
     for (int y = 0; y < block_size; ++y) {

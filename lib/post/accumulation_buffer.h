@@ -1,4 +1,4 @@
-// Pixels that are not finished yet: sums of their samples, each multiplied by its share.
+// The accumulation buffer holds pixels that are not encoded yet, as weighted sums of their samples.
 #pragma once
 
 #include <tessera/image.h>
@@ -11,41 +11,43 @@
 
 namespace tessera {
 
+// The planes of a pixel. A colour takes three planes in a row.
 namespace accum {
 enum Id {
-  radiance = 0,  // three: radiance
-  lit_coverage = 3,
-  unlit,          // three: colours that are final
-  alpha = 7,      // the share of the background that does not show
-  depth,          // not a sum: that of the nearest surface
-  tone_mapped,    // three: lit and unlit together, with each sample tone mapped
-  bloom = 12,     // three: radiance that bloom adds
-  coverage = 15,  // as `alpha`, but with glass hiding all; no canvas keeps it
+  radiance = 0,      // RGB: the radiance of lit surfaces.
+  lit_coverage = 3,  // The fraction of the pixel that `radiance` covers.
+  unlit,             // RGB: unlit colours, which skip exposure and tone mapping.
+  alpha = 7,         // The fraction of the background that is hidden.
+  depth,             // The depth of the nearest surface. This is not a sum.
+  tone_mapped,       // RGB: lit and unlit samples, each tone mapped before the sum.
+  bloom = 12,        // RGB: the radiance that bloom adds.
+  coverage = 15,     // Like `alpha`, but glass counts as opaque. Only `BlockSums` has this plane.
   count
 };
 }
 
-// In the order of a batch's pixels.
+// The planes of one block. Pixels are indexed by `pixel_number`.
 using BlockSums = std::array<Aligned<float, block_pixels>, accum::count>;
 
-// What is still to be done to a canvas's pixels.
+// The steps that remain when the accumulation buffer is encoded.
 struct PostSteps {
-  bool tone_map;  // `tone_mapped` is not known, since samples have been averaged before tone mapping
+  bool tone_map;  // True if samples were averaged before tone mapping, so that `accum::tone_mapped` is not valid.
   bool bloom;
 };
 
-// A frame's, row by row, for the effects that read a pixel's neighbours. A plane takes no memory until it is
-// used.
+// The planes of a whole frame, row by row, for the effects that read a pixel's neighbours. A plane takes no memory
+// until it is used.
 class AccumulationBuffer {
  public:
-  // `origin` is the corner of a block in the frame. Rows count from there.
+  // `origin` is the position of the buffer's first pixel in the frame, and must be the corner of a block. `row` counts
+  // from there.
   void resize(Size size, Point origin = {});
 
   [[nodiscard]] Size size() const { return size_; }
   [[nodiscard]] float* row(int plane, int y) { return &planes_[plane][stride_ * y]; }
   [[nodiscard]] const float* row(int plane, int y) const { return &planes_[plane][stride_ * y]; }
 
-  // Each copies the planes from `begin` up to `end`, of the block at `corner`.
+  // Each function copies the planes in [`begin`, `end`) of the block whose corner in the frame is `corner`.
   void put(const BlockSums& sums, Point corner, int begin, int end);
   void get(BlockSums& sums, Point corner, int begin, int end) const;
 
@@ -53,7 +55,7 @@ class AccumulationBuffer {
   Size size_;
   Point origin_{};
   std::size_t stride_ = 0;
-  std::array<Buffer<float>, accum::coverage> planes_;  // padded to whole blocks
+  std::array<Buffer<float>, accum::coverage> planes_;  // Each plane is padded to whole blocks.
 };
 
 }  // namespace tessera

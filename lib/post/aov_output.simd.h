@@ -1,4 +1,4 @@
-// Writing blocks of a frame's data outputs, from one sample in each pixel.
+// Writes blocks of a frame's AOVs, from one sample in each pixel.
 #pragma once
 
 #include "core/batch.h"
@@ -8,15 +8,15 @@
 
 TESSERA_SIMD_BEGIN
 
-// Depth, ids and labels: what visibility alone tells.
+// Writes the AOVs that need only the visibility buffer: depth, ids and labels.
 void write_visibility(const View& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
                       const FrameOutput& output);
 
-// The others, for the block at `corner`.
+// Writes the AOVs that need resolved attributes, for the block at `corner`.
 void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const Attributes& attributes,
                       const FrameOutput& output, Point corner);
 
-// For a square in which nothing is drawn.
+// Clears the AOVs of a square in which nothing is drawn.
 void clear_aovs(const FrameOutput& output, Point corner, int size);
 
 TESSERA_SIMD_END

@@ -7,7 +7,8 @@
 
 namespace tessera {
 
-// Each disc blurs what the last one left, and the glow is a mix of all those pictures: a bright core in a wide halo.
+// Bloom is a bright pass followed by a cascade of disc blurs. Each stage blurs the result of the previous stage, and
+// the weighted sum of the stages is a bright core in a wide halo.
 void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, AccumulationBuffer& accumulation) {
   struct Stage {
     float radius, weight;

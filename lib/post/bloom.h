@@ -7,7 +7,7 @@
 
 namespace tessera {
 
-// Fills a canvas's glow from its radiance. Its `depth` is used as working memory.
+// Computes `accum::bloom` from `accum::radiance`. It overwrites `accum::depth`, which serves as scratch memory.
 void add_bloom(const Bloom& bloom, float exposure, SummedArea& table, AccumulationBuffer& accumulation);
 
 }  // namespace tessera

@@ -1,3 +1,4 @@
+// Image comparison: PSNR, the fraction of differing pixels, and a heat map.
 #include <tessera/image_tools.h>
 
 #include <Eigen/Core>

@@ -35,7 +35,8 @@ void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSum
     add(unlit.covered(at), &sums[accum::coverage][at]);
   }
 
-  constexpr float min_depth_weight = 0.2f;  // a fainter surface is blurred with what lies behind it
+  // A sample with less weight leaves the depth alone, so depth of field blurs it with what lies behind it.
+  constexpr float min_depth_weight = 0.2f;
   for (int i = 0; i < shares.count; ++i) {
     float& depth = sums[accum::depth][i < block_pixels ? i : shares.pixel[i]];
     depth = shares.share[i] > min_depth_weight ? std::min(depth, wavefront.gbuffer.depth[i]) : depth;

@@ -1,4 +1,4 @@
-// Pixels that are made of several layers, or that pass through a canvas.
+// Sums and encodes the pixels that have several layers, or that pass through the accumulation buffer.
 #pragma once
 
 #include "core/lanes.simd.h"
@@ -10,10 +10,10 @@ TESSERA_SIMD_BEGIN
 
 void clear(BlockSums& sums);
 
-// Adds the samples of a block's shaded wave.
+// Adds the weighted samples of a block's shaded wavefront to `sums`.
 void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums);
 
-// Writes the block of a canvas at `corner` into the film's pictures.
+// Encodes the block of the accumulation buffer at `corner` into the output images.
 void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps steps, const FrameOutput& output,
                          Point corner);
 

@@ -1,6 +1,6 @@
-// The picture is cut into slices of depth, each with one size of blur, and they are laid over each other from far to
-// near. A slice is blurred among the pixels that nothing nearer hides, so a sharp object does not bleed into the blur
-// behind it, while a blurred one spreads over what is sharp.
+// Layered depth of field. The image is cut into depth slices, each with one circle of confusion (CoC), and the slices
+// are composited from back to front. A slice's blur is normalized over the pixels that nothing nearer occludes. So a
+// sharp object does not bleed into the blur behind it, while a blurred object spreads over what is sharp.
 #include "post/depth_of_field.h"
 
 #include <tessera/choices.h>
@@ -14,17 +14,18 @@
 namespace tessera {
 namespace {
 
-// On each side of the focus. A pixel is shared between two slices, so fewer only make the rims of discs softer.
+// The maximum number of slices on each side of the focal plane. A pixel is divided between two slices, so fewer slices
+// only soften the rims of bokeh discs.
 constexpr int max_slices = 6;
 
-// Planes of the spare canvas, after those that hold the result.
+// In the spare buffer, the blurred colour planes come first, and three scratch planes follow.
 constexpr int color_plane_count = accum::depth;
 constexpr int total_alpha_plane = color_plane_count, opacity_plane = total_alpha_plane + 1,
               scale_plane = total_alpha_plane + 2;
 
 struct DepthSlice {
   Stencil disc;
-  float coc;  // its radius squared, and negative behind the focus
+  float coc;  // The squared radius of the CoC, in pixels. It is negative behind the focal plane.
 };
 
 constexpr Window empty_window{max_frame_size, max_frame_size, 0, 0};
@@ -40,7 +41,7 @@ void for_each_row(const AccumulationBuffer& accumulation, const auto& body) {
   });
 }
 
-// Replaces each depth with its blur, and gives the least and the greatest, with 0 between them.
+// Replaces each depth with its signed, squared CoC radius. Returns the range of those values, extended to include 0.
 std::pair<float, float> compute_coc(const View& view, const Lens& lens, AccumulationBuffer& accumulation) {
   const float pixels = lens.radius / view.pixel_size(), max_radius = 0.25f * static_cast<float>(view.size.height);
   std::vector<float> min_coc(view.size.height), max_coc(view.size.height);
@@ -55,9 +56,9 @@ std::pair<float, float> compute_coc(const View& view, const Lens& lens, Accumula
   return {std::ranges::min(min_coc), std::ranges::max(max_coc)};
 }
 
-// From the focus outwards, up to one that blurs as much as `coc`.
+// Returns the slices on one side of the focal plane, outwards, up to a slice that blurs as much as `coc`.
 std::vector<DepthSlice> slices_up_to(float coc) {
-  constexpr float min_radius = 1.1f;  // of a disc that is more than a pixel
+  constexpr float min_radius = 1.1f;  // The smallest radius whose disc covers more than one pixel.
   std::vector<DepthSlice> slices;
   if (std::abs(coc) < 0.01f) return slices;
   float radius = std::max(std::sqrt(std::abs(coc)), min_radius);
@@ -71,7 +72,7 @@ std::vector<DepthSlice> slices_up_to(float coc) {
   return slices;
 }
 
-// Replaces each blur with its place among the slices, and gives the region that each slice has pixels in.
+// Replaces each CoC with its fractional slice index. Returns the bounding rectangle of each slice's pixels.
 std::vector<Window> assign_slices(const std::vector<DepthSlice>& slices, AccumulationBuffer& accumulation) {
   const std::size_t count = slices.size();
   std::vector<Window> regions(count * accumulation.size().height, empty_window);
@@ -101,10 +102,10 @@ class SliceCompositor {
     });
   }
 
-  // Lays the pixels of the slices from `first` to `last` over the result. `wider` is the disc of the next
-  // slice, if that is nearer and more blurred: what it leaves clear is not all for these to fill.
+  // Blurs the slices from `first` to `last` with `disc`, and composites them over the result. `wider` is the disc of
+  // the next slice, if that slice is nearer and more blurred. It limits how far these slices fill in behind that slice.
   void composite(int first, int last, const Stencil& disc, const Stencil* wider, const Window& around) {
-    constexpr float min_weight = 1e-3f;  // of a sum of shares
+    constexpr float min_weight = 1e-3f;  // A smaller sum of weights is treated as rounding noise.
     const int margin = disc.reach().x + (wider != nullptr ? *wider : disc).reach().x;
     const Size size = accumulation_.size();
     const int left = std::max(around.left - margin, 0), top = std::max(around.top - margin, 0);
@@ -156,6 +157,7 @@ class SliceCompositor {
     }
   }
 
+  // Normalizes the result by its total alpha, and copies it back into the accumulation buffer.
   void finish() {
     for_each_row(accumulation_, [&](int y) {
       const float* total = result_.row(total_alpha_plane, y);
@@ -185,7 +187,7 @@ void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table,
   if (slices.size() == 1) return;
   const std::vector<Window> regions = assign_slices(slices, accumulation);
 
-  // The blurred edge of a near object is clear, so what lies around it must first fill in behind it.
+  // The blurred edge of a near object is translucent, so the pixels around the object must first fill in behind it.
   SliceCompositor compositor(table, accumulation, spare);
   Window near = empty_window;
   for (std::size_t i = focus + 1; i < slices.size(); ++i) extend(near, regions[i]);

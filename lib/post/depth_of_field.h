@@ -1,4 +1,4 @@
-// Depth of field, from a sharp picture and its depth.
+// Depth of field as a post-process, from a sharp image and its depth.
 #pragma once
 
 #include "post/accumulation_buffer.h"
@@ -7,7 +7,7 @@
 
 namespace tessera {
 
-// Blurs the planes before `depth`, and uses that one up. `spare` is working memory.
+// Blurs the planes before `accum::depth`, and overwrites `accum::depth`. `spare` is scratch memory.
 void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table, AccumulationBuffer& accumulation,
                           AccumulationBuffer& spare);
 

@@ -8,7 +8,7 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// The colour is multiplied by alpha.
+// Composites a colour over the background. Both `color` and the result have premultiplied alpha.
 TESSERA_INLINE Float4 over_background(const Float3& color, Float alpha, const RgbaFloat& background) {
   const Float3 sum = color + Float3{background.r, background.g, background.b} * (1.0f - alpha) * background.a;
   return {sum.x, sum.y, sum.z, background.a == 1 ? 1.0f : saturate(1.0f - (1.0f - alpha) * (1 - background.a))};
@@ -22,7 +22,8 @@ TESSERA_INLINE void store_color(const Float3& tone_mapped, Float alpha, const Rg
                                 BlockPixels& pixels, int at) {
   Float4 pixel = over_background(tone_mapped, alpha, background);
   const bool opaque = background.a == 1;
-  if (!opaque) pixel.w = saturate(max(pixel.w, max_component(xyz(pixel))));  // else a highlight on clear glass is lost
+  // Alpha must cover the colour, or a highlight on clear glass would be lost.
+  if (!opaque) pixel.w = saturate(max(pixel.w, max_component(xyz(pixel))));
   const Float3 color = saturate(opaque ? xyz(pixel) : unpremultiply(pixel));
   store(Float3{encode_srgb(color.x), encode_srgb(color.y), encode_srgb(color.z)}, pixels, at);
   store(pixel.w * 255.0f, &pixels[3][at]);

@@ -1,4 +1,4 @@
-// Writing blocks of the frame's pictures. `corner` is a block's in the frame.
+// Encodes blocks of the frame's colour images. `corner` is always a block's corner in the frame.
 #pragma once
 
 #include "core/batch.h"
@@ -9,11 +9,12 @@
 
 TESSERA_SIMD_BEGIN
 
-// Red, green, blue and straight alpha, in the order of a batch's pixels.
+// Red, green, blue and straight alpha. Pixels are indexed by `pixel_number`.
 using BlockPixels = std::array<Aligned<float, block_pixels>, 4>;
 
-// Each averages samples into pixels, over the background. Colour is sRGB from 0 to 255, not yet rounded. Its samples
-// are tone mapped first, so that an edge against a very bright surface is smooth too.
+// The MSAA resolve: each function averages samples into pixels, over the background. `resolve_color` produces sRGB
+// values from 0 to 255, not yet rounded. It tone maps each sample first, so that an edge against a very bright surface
+// is antialiased too.
 void resolve_color(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
                    BlockPixels& pixels);
 void resolve_linear(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
@@ -22,13 +23,14 @@ void resolve_linear(const Radiance& radiance, const SampleWeights& shares, const
 void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 
-// Develops and writes those of the two that the film has.
+// Resolves and writes the `color` and `linear` images, if the output has them.
 void encode(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output, Point corner);
 void encode(const BlockSums& sums, const FrameOutput& output, Point corner);
 
+// Writes `Frame::sampled`: reused pixels are blue, interpolated pixels black, and the others white.
 void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const FrameOutput& output, Point corner);
 
-// For squares in which nothing is drawn.
+// Fills a square in which nothing is drawn with the background colour.
 void fill_background(const FrameOutput& output, Point corner, int size);
 
 TESSERA_SIMD_END

@@ -14,10 +14,10 @@ namespace tessera {
 struct Background;
 struct Settings;
 
-// Whether every pixel over it is.
+// Returns true if the background is opaque, so that every output pixel is opaque too.
 bool is_opaque(const Background& background);
 
-// Where a frame's pictures go, and how radiance becomes their pixels.
+// A frame's output images, and the parameters that turn radiance into their pixels.
 struct FrameOutput {
   FrameOutput(const FrameView& images, const Settings& settings, float factor);
 
@@ -26,7 +26,7 @@ struct FrameOutput {
   }
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
-  // Data that must be worked out from the mesh, and any data.
+  // Attributes are the AOVs that must be resolved from the mesh. `wants_aovs` asks about all AOVs.
   [[nodiscard]] static bool wants_attributes(const FrameView& images) {
     return !(images.normals.empty() && images.positions.empty() && images.motion.empty() && images.base_color.empty() &&
              images.uv.empty());
@@ -36,13 +36,12 @@ struct FrameOutput {
                                          images.triangle_ids.empty() && images.labels.empty());
   }
 
-  // Each writes as much as a picture holds of a square whose corner in the frame is `corner`: a block in the order of
-  // its cells, or one value.
+  // Writes the block whose corner in the frame is `corner`, clipped to the image. `cells` is indexed by `pixel_number`.
   template <class Pixel>
   void write(const void* cells, const ImageView<Pixel>& image, Point corner) const {
     const auto [first, end] = part_within(image.size(), corner, block_size);
     const auto* pixels = static_cast<const Pixel*>(cells);
-    const ImageView<Pixel> to = image;  // a copy, which the writes cannot change
+    const ImageView<Pixel> to = image;  // The compiler knows that the writes cannot alias this copy.
     const int left = corner.x - origin.x, top = corner.y - origin.y;
     if (end.x - first.x == block_size && end.y - first.y == block_size) {
 #pragma GCC unroll 16
@@ -58,6 +57,7 @@ struct FrameOutput {
     }
   }
 
+  // Fills a square with one value, clipped to the image.
   template <class Pixel>
   void fill(const ImageView<Pixel>& image, Point corner, int size, Pixel value = {}) const {
     const auto [first, end] = part_within(image.size(), corner, size);
@@ -69,7 +69,7 @@ struct FrameOutput {
                   (end.x - first.x) * sizeof(Pixel));
   }
 
-  // Asks for the memory of a square that will soon be written. Stores that must wait for it hold up all later ones.
+  // Prefetches a square that will soon be written. A store that misses the cache stalls all later stores.
   template <class Pixel>
   [[gnu::always_inline]] void prefetch(const ImageView<Pixel>& image, Point corner, int size) const {
     const auto [first, end] = part_within(image.size(), corner, size);
@@ -79,7 +79,8 @@ struct FrameOutput {
     }
   }
 
-  // Counted from the square's own corner. It has no rows if it has no columns.
+  // Clips a square to an image. Returns the first and the end corner, relative to the square's corner. A result without
+  // columns has no rows either.
   [[nodiscard]] std::array<Point, 2> part_within(Size image, Point corner, int size) const {
     const Point first{std::max(origin.x - corner.x, 0), std::max(origin.y - corner.y, 0)};
     const Point end{std::min(origin.x + image.width - corner.x, size),
@@ -88,7 +89,7 @@ struct FrameOutput {
   }
 
   FrameView targets;
-  Point origin;  // of the pictures, in the frame
+  Point origin;  // The position of the images' first pixel in the frame.
   ToneMap tone_map;
   float exposure;
   Rgba8 background;

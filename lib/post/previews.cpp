@@ -1,3 +1,4 @@
+// False-colour previews of AOVs.
 #include <tessera/geometry.h>
 #include <tessera/image_tools.h>
 
@@ -13,7 +14,7 @@ namespace {
 
 constexpr Rgba8 no_data{0, 0, 0, 255};
 
-// From 0 to 1.
+// Converts channels in [0, 1] to bytes. Other values are clamped.
 Rgba8 as_color(const Vec3& rgb) {
   const auto byte = [](double value) {
     return static_cast<std::uint8_t>(value > 0 ? std::lround(255 * std::min(value, 1.0)) : 0);
@@ -21,7 +22,7 @@ Rgba8 as_color(const Vec3& rgb) {
   return {byte(rgb[0]), byte(rgb[1]), byte(rgb[2]), 255};
 }
 
-// Red at 0, through yellow and blue.
+// Returns a colour on the hue circle, which starts at red and passes through yellow and blue.
 Vec3 hue(double turns) {
   return (0.5 + (2 * std::numbers::pi * (turns - Eigen::Array3d(0, 1, 2) / 3)).cos()).max(0).min(1);
 }
@@ -29,7 +30,8 @@ Vec3 hue(double turns) {
 }  // namespace
 
 Image<Rgba8> preview_depth(ImageView<const float> depth) {
-  constexpr double min_range = 0.1;  // of the logarithm, so that a flat wall does not show its rounding
+  // The minimum range of log depth, so that a flat wall does not show its rounding errors.
+  constexpr double min_range = 0.1;
   const auto seen = [](float value) { return value > 0 && std::isfinite(value); };
   float nearest = std::numeric_limits<float>::max(), farthest = 0;
   for_each_pixel(depth, [&](float value) {

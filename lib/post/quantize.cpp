@@ -1,3 +1,4 @@
+// Converts depth and ids to 16-bit images, and counts the values that do not fit.
 #include <tessera/image_tools.h>
 
 #include <cmath>

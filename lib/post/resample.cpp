@@ -10,13 +10,13 @@ namespace {
 
 double tent_weight(double distance) { return std::max(1 - distance, 0.0); }
 
-// Keys' kernel, with Catmull and Rom's slope.
+// The Catmull-Rom filter, which is Keys' cubic with a = -0.5.
 double cubic_weight(double d) {
   constexpr double a = -0.5;
   return d < 1 ? ((a + 2) * d - (a + 3)) * d * d + 1 : a * (((d - 5) * d + 8) * d - 4);
 }
 
-// Taps beyond an edge fall on its last pixel.
+// Taps beyond an edge are clamped to the edge's pixel.
 Taps taps_for(int from, int to, double (*weight)(double distance)) {
   Taps taps;
   taps.first.resize(to + max_lanes);

@@ -1,4 +1,4 @@
-// Scaling pictures.
+// Image scaling with a separable filter of four taps.
 #pragma once
 
 #include <tessera/image.h>
@@ -10,7 +10,8 @@
 
 namespace tessera {
 
-// For each column or row of the result, the four in a row of the source that make it up. A vector more can be read.
+// For each column or row of the result: the first of its four consecutive source pixels, and their weights. The arrays
+// are padded, so that a whole vector can be read at the end.
 struct Taps {
   std::vector<int> first;
   std::array<std::vector<float>, 4> weights;
@@ -24,7 +25,7 @@ struct ResampleJob {
   bool opaque;
 };
 
-// A task's part of the result. Its four rows of sources fit the first cache.
+// The part of the result that one task computes. Its four source rows fit in the L1 cache.
 constexpr Size resample_tile_size{256, 64};
 
 struct ResampleKernels {
@@ -32,8 +33,9 @@ struct ResampleKernels {
   void (*linear)(const ResampleJob<RgbaFloat>& job, Point corner);
 };
 
-// Each side of `from` is at least 4, and less than twice that of `to`. `opaque` says that all its pixels are. Colours
-// go through a sharp cubic; radiance, which would ring around a highlight, is interpolated linearly.
+// Each side of `from` must be at least 4, and less than twice that side of `to`. `opaque` promises that all source
+// pixels are opaque. 8-bit colour uses the Catmull-Rom filter. Radiance is interpolated bilinearly, since a cubic would
+// ring around a highlight.
 void resample(const ResampleKernels& kernels, ImageView<const Rgba8> from, ImageView<Rgba8> to, bool opaque);
 void resample(const ResampleKernels& kernels, ImageView<const RgbaFloat> from, ImageView<RgbaFloat> to, bool opaque);
 

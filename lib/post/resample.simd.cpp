@@ -9,7 +9,7 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Pixels are summed with their colours multiplied by alpha. If all are opaque, nothing is spent on that.
+// A weighted sum of pixels with premultiplied alpha. With `Opaque`, the work for alpha is left out.
 template <bool Opaque>
 struct TapSum {
   TESSERA_INLINE TapSum() : color(splat(0.0f)), alpha(0.0f) {}
@@ -59,7 +59,7 @@ struct TapSum {
   Float alpha;
 };
 
-// Each source row is scaled sideways once, into a ring of four.
+// Each source row is filtered horizontally once, into a ring buffer of four rows that the vertical filter reads.
 template <bool Opaque, class Pixel>
 void resample_tile(const ResampleJob<Pixel>& job, Point corner) {
   using Row = std::array<Aligned<float, resample_tile_size.width>, 4>;

@@ -5,7 +5,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// Each fills one piece of the result.
+// Each function fills the `resample_tile_size` pixels of the result that start at `corner`.
 void resample_color(const ResampleJob<Rgba8>& job, Point corner);
 void resample_linear(const ResampleJob<RgbaFloat>& job, Point corner);
 

@@ -1,4 +1,4 @@
-// From samples to pixels.
+// The weighted sums of the MSAA resolve, which turns shaded samples into pixels.
 #pragma once
 
 #include "core/batch.h"
@@ -6,22 +6,22 @@
 
 TESSERA_SIMD_BEGIN
 
-// Takes a colour, and the share of the background that it hides, and lets some of that show `transmittance` glass. One
-// alpha cannot tint what is put behind the picture later, so coloured glass is made to look right over white.
+// Lets the background show through glass. `pixel` is a premultiplied colour with its alpha. A single alpha cannot tint
+// what the image is later composited over, so coloured glass is made to look right over white.
 TESSERA_INLINE Float4 let_through(const Float4& pixel, const Float3& transmittance, const RgbaFloat& background) {
   const Float3 behind = mix(splat(1.0f), {background.r, background.g, background.b}, background.a);
   const Float3 color = xyz(pixel) + (transmittance - splat(min_component(transmittance))) * behind;
   return {color.x, color.y, color.z, pixel.w - min_component(transmittance)};
 }
 
-// The sum of each pixel's samples, weighted by their shares.
+// The sum of each pixel's samples, each weighted by the fraction of the pixel that it covers.
 class PixelSums {
  public:
   enum Component {
     all_tone_mapped,
     all_linear,
-    lit,    // and the share that they cover
-    unlit,  // and all that is hidden
+    lit,    // The radiance of the lit samples, with their coverage as alpha.
+    unlit,  // The colour of the unlit samples, with the alpha of all samples.
   };
 
   TESSERA_INLINE PixelSums(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
@@ -48,7 +48,7 @@ class PixelSums {
     }
   }
 
-  // The colour, and the share of the background that is hidden.
+  // Returns the premultiplied colour and the alpha of a vector of pixels.
   [[nodiscard]] TESSERA_INLINE Float4 operator[](int at) const {
     const Float3 color = load(rgb_, at);
     const Float4 pixel{color.x, color.y, color.z, covered(at)};

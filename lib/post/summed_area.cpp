@@ -8,7 +8,7 @@
 namespace tessera {
 namespace {
 
-// The sum of `value(reach)` over a stencil, given that over a rectangle.
+// Sums a quantity over a stencil by inclusion and exclusion. `value(reach)` returns its sum over one rectangle.
 float sum_over_stencil(const std::vector<Point>& steps, const auto& value) {
   double sum = 0;
   for (std::size_t i = 0; i < steps.size(); ++i)

@@ -1,4 +1,5 @@
-// There are no lanes of doubles, so the loops over those are plain ones that the compiler turns into vector code.
+// The kernels of the summed-area table. There is no lane type for doubles, so the loops over doubles are plain loops
+// that the compiler vectorizes.
 #include "post/summed_area.simd.h"
 
 #include <algorithm>
@@ -9,7 +10,7 @@ namespace {
 constexpr int block_side = SummedAreaData::side;
 constexpr float middle = (block_side - 1) / 2.0f;
 
-// Measured from the middle, the normal equations fall apart into three sums.
+// Fits a plane by least squares. Around the block's centre, the normal equations decouple into three sums.
 TESSERA_INLINE SummedAreaData::Plane fit_plane(const float* values, std::size_t stride) {
   Float sum = 0.0f, by_x = 0.0f, by_y = 0.0f;
   for (int y = 0; y < block_side; ++y) {
@@ -51,7 +52,7 @@ TESSERA_INLINE void sum_residuals(const SummedAreaData::Plane& plane, float* val
   }
 }
 
-// Adds row `y` of the whole table, times `sign`. Above the first row there is nothing, and below the last no more.
+// Adds row `y` of the whole table, times `sign`. Rows above the table are 0, and rows below it repeat its last row.
 TESSERA_INLINE void add_row(const SummedAreaData& table, int y, double sign, double* __restrict sums) {
   if (y < 0) return;
   const std::size_t row = std::min(y, table.size.height - 1), band = row / block_side;

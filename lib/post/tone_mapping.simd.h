@@ -12,7 +12,7 @@ TESSERA_SIMD_BEGIN
 TESSERA_INLINE Float3 tone_map_neutral(const Float3& light) {
   constexpr float fresnel = 0.04f, knee = 0.8f - fresnel, desaturation = 0.15f;
 
-  // Take out the sheen that every dielectric has, so that its colour comes out as its base colour.
+  // Subtract the Fresnel reflection that every dielectric has, so that the displayed colour matches the base colour.
   const Float darkest = min(min_component(light), 2 * fresnel);
   const Float3 color = light - splat(darkest - darkest * darkest * (1 / (4 * fresnel)));
 
@@ -40,12 +40,12 @@ TESSERA_INLINE Float3 tone_map_aces(const Float3& light) {
 
 TESSERA_INLINE Float3 apply_tone_map(const Float3& light, ToneMap map) {
   if (map == ToneMap::none) return light;
-  // Both curves are white long before this, and overflow long after.
+  // Both curves reach white far below this bound, and overflow only far above it.
   const Float3 bounded = min(light, splat(1e9f));
   return map == ToneMap::neutral ? tone_map_neutral(bounded) : tone_map_aces(bounded);
 }
 
-// From radiance to what the display shows.
+// Applies exposure, tone mapping and clipping. The result is still linear.
 TESSERA_INLINE Float3 to_display(const Float3& radiance, const FrameOutput& output) {
   return saturate(apply_tone_map(radiance * output.exposure, output.tone_map));
 }

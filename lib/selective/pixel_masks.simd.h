@@ -12,7 +12,7 @@
 
 TESSERA_SIMD_BEGIN
 
-// The homes of a vector of a block's samples, and the two parts of any homes: see `sample_index`.
+// Vector forms of `sample_index`, `block_at` and `sample_at`.
 TESSERA_INLINE Int sample_indices_from(int block, int first) {
   return (lane_index() << 4) + sample_index(block, first);
 }
@@ -39,14 +39,14 @@ class BlockMasks {
     }
   }
 
-  // A packet of rays costs by the area that it spans, so pixels are listed along a Hilbert curve.
+  // Lists the pixels along a Hilbert curve, since the cost of a ray packet grows with the area that it spans.
   SampleIndices list(SampleIndexList& indices) const {
     static constexpr std::array<int, cells_per_block> curve{0, 1, 5, 4, 8, 12, 13, 9, 10, 14, 15, 11, 7, 6, 2, 3};
     Rows cells = rows_;
     transpose_bits(cells);
     std::size_t size = 0;
     for (const int block : curve) {
-      unsigned occupied = 0;  // the places on the curve whose cells have pixels
+      unsigned occupied = 0;  // A bit for each position on the curve whose cell has pixels.
       for (int i = 0; i < cells_per_block; i += lanes)
         occupied |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
       for (const int position : SetBits(occupied)) {
@@ -61,9 +61,9 @@ class BlockMasks {
   }
 
  private:
-  using Rows = std::array<Aligned<int, cells_per_block>, blocks_per_tile>;  // with a column for each cell
+  using Rows = std::array<Aligned<int, cells_per_block>, blocks_per_tile>;  // Each cell has a column.
 
-  // Transposes the 16 x 16 bits of each column, by swapping ever smaller squares of them.
+  // Transposes the 16 x 16 bit matrix of each column, by swapping ever smaller submatrices.
   TESSERA_INLINE static void transpose_bits(Rows& rows) {
     for (int cell = 0; cell < cells_per_block; cell += lanes) {
 #pragma GCC unroll 4
@@ -83,8 +83,9 @@ class BlockMasks {
   Rows rows_{};
 };
 
-// Chosen pixels crowd along edges. Left in order, a vector would hold both sides: two turns of the shader, and rays
-// from two places. Instances that share a bucket stay mixed, which only costs time.
+// A counting sort by instance. Chosen pixels cluster along edges, so an unsorted vector would hold both sides of an
+// edge: the shader would run twice, and the rays would be incoherent. Instances that share a bucket stay mixed, which
+// only costs time.
 TESSERA_INLINE void sort_by_instance(const auto& items, const auto& instance_of, SampleIndexList& sorted) {
   constexpr unsigned buckets = 128;
   std::array<int, buckets> starts{};

@@ -10,7 +10,7 @@ TESSERA_INLINE auto at(const TilePlane<T>& plane, int pixel, int block) {
   return load(&plane[pixel][block]);
 }
 
-// How far the nearness of a pixel may lie off the line through the ends of a gap, if they are all on one surface.
+// Returns how far a pixel's reversed Z may deviate from the line through the ends of a gap, if all lie on one surface.
 TESSERA_INLINE Float tolerance(const View& view, float step_per_pixel, const Gap& gap, Float first) {
   return step_per_pixel * gap.width * (view.perspective ? first : 1.0f);
 }
@@ -18,11 +18,11 @@ TESSERA_INLINE Float tolerance(const View& view, float step_per_pixel, const Gap
 }  // namespace
 
 float max_depth_step(const View& view) {
-  constexpr float pixel_widths = 1;  // more lets curved surfaces be interpolated, and low steps be missed
+  constexpr float pixel_widths = 1;  // A larger value interpolates more curved surfaces, but misses small depth steps.
   return pixel_widths * view.pixel_size();
 }
 
-// Nearness is linear across the picture of a plane, so three pixels of one line tell whether there is a step.
+// The reversed Z of a plane is linear in screen space, so three collinear pixels reveal a depth discontinuity.
 BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, const SparseTile& tile) {
   const float step_per_pixel = max_depth_step(view);
   BlockMasks discontinuities;
@@ -56,7 +56,8 @@ TileRefinement::TileRefinement(const SamplingPlan& plan, const View& view, Point
     threshold_scale_[block] = plan.threshold_scale(child_corner(corner, block, block_size));
 }
 
-// As `find_discontinuities`, before the gap's own pixel is known: one beyond its ends must bear witness.
+// The test of `find_discontinuities` for a gap whose own pixel is not known yet. A pixel beyond one of the gap's ends
+// must confirm the slope.
 TESSERA_INLINE Mask TileRefinement::on_one_surface(const Gap& gap, int block) const {
   const Int object = at(tile_.object, gap.first, block);
   const Float first = at(tile_.reversed_z, gap.first, block), second = at(tile_.reversed_z, gap.second, block);
@@ -68,12 +69,12 @@ TESSERA_INLINE Mask TileRefinement::on_one_surface(const Gap& gap, int block) co
   return confirmed & (object == at(tile_.object, gap.second, block)) & (object != SparseTile::mixed);
 }
 
-// In steps of an 8-bit channel.
+// Returns the largest difference between the ends of a gap in any channel, in 8-bit steps.
 TESSERA_INLINE Float TileRefinement::difference(const Gap& gap, int block) const {
   Float largest = 0.0f;
   for (int c = 0; c < (quantity_ == Quantity::pixels ? 4 : channels_); ++c) {
     Float first = at(tile_.values[c], gap.first, block), second = at(tile_.values[c], gap.second, block);
-    if (quantity_ == Quantity::radiance) {  // a square root is close enough to sRGB
+    if (quantity_ == Quantity::radiance) {  // A square root is close enough to the sRGB curve.
       const Float base = at(tile_.base, gap.pixel, block), weight = at(tile_.weight, gap.pixel, block);
       first = sqrt(base + weight * first);
       second = sqrt(base + weight * second);
@@ -83,7 +84,7 @@ TESSERA_INLINE Float TileRefinement::difference(const Gap& gap, int block) const
   return quantity_ == Quantity::pixels ? largest : 255.0f * largest;
 }
 
-// Lanes whose ends prove unlike are written too, and get their own values once they are sampled.
+// Lanes whose ends differ too much are written too. They are overwritten when they are sampled.
 TESSERA_INLINE void TileRefinement::interpolate(const Gap& gap, int block, Mask where) {
   const auto fill_in = [&](TilePlane<float>& plane) TESSERA_LAMBDA {
     store(where, mix(at(plane, gap.first, block), at(plane, gap.second, block), gap.weight), &plane[gap.pixel][block]);
@@ -94,7 +95,8 @@ TESSERA_INLINE void TileRefinement::interpolate(const Gap& gap, int block, Mask 
   store(where, at(tile_.object, gap.first, block), &tile_.object[gap.pixel][block]);
 }
 
-// The grid, and with it all pixels that no values could spare. Taken together, they make fuller and narrower packets.
+// Chooses the coarse grid, and all pixels that cannot be interpolated whatever the values are. Sampling both together
+// makes fuller and more coherent ray packets.
 void TileRefinement::choose_coarse_grid(BlockMasks& chosen) {
   for (const int pixel : plan_.grid) chosen[pixel] = wanted_[pixel];
   for (const SamplingStep& step : plan_.steps) {

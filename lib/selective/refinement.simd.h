@@ -1,4 +1,4 @@
-// Multilevel selective sampling of all blocks of a tile at once.
+// Multilevel selective sampling, which is adaptive sampling, of all blocks of a tile at once.
 #pragma once
 
 #include "scene/snapshot.h"
@@ -7,28 +7,28 @@
 
 TESSERA_SIMD_BEGIN
 
-// What a tile's values are. That decides how they are compared, and whether its surfaces are known beforehand.
+// The kind of value that is sampled. It decides how values are compared, and whether the surfaces are known beforehand.
 enum class Quantity {
-  pixels,      // four 8-bit channels, and any others that ride along; a pixel's surface is found by sampling it
-  visibility,  // of a light, from 0 to 1
-  radiance,    // before `SparseTile::weight`
+  pixels,      // Only the first four channels (8-bit RGBA) are compared. A surface is known once it is sampled.
+  visibility,  // The visibility of a light, from 0 to 1.
+  radiance,    // Incoming radiance, before it is multiplied by `SparseTile::weight`.
 };
 
 class TileRefinement {
  public:
-  // Only `wanted` pixels get values, in the first `channels` planes, and those at `discontinuities` are never
-  // interpolated. `corner` is the tile's in the frame.
+  // Only `wanted` pixels get values, in the first `channels` planes. Pixels at `discontinuities` are never
+  // interpolated. `corner` is the tile's corner in the frame.
   TileRefinement(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
                  const TileSet& wanted, const BlockMasks& discontinuities, SparseTile& tile);
 
-  // Interpolates all that it can, and lists the pixels that the caller must sample before the next call: none, when all
-  // are known.
+  // Interpolates what it can, and returns the pixels that the caller must sample before the next call. The list is
+  // empty when all pixels are known.
   SampleIndices choose();
 
-  // Whether its last list was that of the grid.
+  // Returns true if the last list from `choose` was the coarse grid.
   [[nodiscard]] bool is_at_coarse_grid() const { return round_ == 1; }
 
-  // Adds the pixels that have been interpolated to `set`, and those that are not decided yet.
+  // Adds the interpolated pixels to `set`, and also the pixels that are still undecided.
   void mark_interpolated(TileSet& set) const;
 
  private:
@@ -48,14 +48,15 @@ class TileRefinement {
   Aligned<float, blocks_per_tile> threshold_scale_;
   const BlockMasks& discontinuities_;
   BlockMasks wanted_;
-  BlockMasks interpolated_;  // interpolated, or yet to be decided
+  BlockMasks interpolated_;  // This includes the pixels that are still undecided.
 };
 
-// The pixels that do not lie on one surface with both ends of their gaps, in a tile whose surfaces are all known.
+// Returns the pixels that do not lie on one surface with both ends of their gap. All surfaces of the tile must be
+// known.
 BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, const SparseTile& tile);
 
-// How far the depth may change from a pixel to the next, beyond its slope, and still be no step: in scene units, and in
-// a perspective view for each unit of depth.
+// Returns the largest depth change between adjacent pixels, beyond the surface's slope, that is not a discontinuity. It
+// is in scene units for an orthographic view, and relative to the depth for a perspective view.
 float max_depth_step(const View& view);
 
 TESSERA_SIMD_END

@@ -10,10 +10,10 @@
 namespace tessera {
 namespace {
 
-using Line = std::vector<int>;  // places along a row or a column, in order
+using Line = std::vector<int>;  // Coordinates along a row or a column, in ascending order.
 
-// The places that are known when the gaps between them are `spacing` wide. The last is always among them, so that a
-// block needs nothing from its neighbours; that makes the last gap narrower.
+// Returns the coordinates that are known at a grid spacing. The block's last pixel is always included, so that a block
+// needs nothing from its neighbours. That makes the last gap narrower.
 Line known_at(int spacing) {
   Line known;
   for (int coordinate = 0; coordinate < block_size - 1; coordinate += spacing)
@@ -22,7 +22,7 @@ Line known_at(int spacing) {
   return known;
 }
 
-// Adds a gap for each place of `next` that `known` lacks. `pixel_at` names the pixel at a place of the line.
+// Adds a gap for each coordinate of `next` that `known` lacks. `pixel_at` maps a coordinate to its pixel.
 void add_gaps(const Line& known, const Line& next, int spacing, const auto& pixel_at, std::vector<Gap>& gaps) {
   for (const int coordinate : next) {
     const auto second = std::ranges::lower_bound(known, coordinate), first = second - (*second == coordinate ? 0 : 1);
@@ -30,7 +30,7 @@ void add_gaps(const Line& known, const Line& next, int spacing, const auto& pixe
     const auto width = static_cast<float>(*second - *first);
     const auto probe_at = [&](int at) { return DepthProbe{pixel_at(at), static_cast<float>(at - *first) / width}; };
 
-    // With no pixel beyond either end, the first end stands in for the second: only level ground passes.
+    // If there is no pixel beyond an end, the probe compares the two ends, so that only a constant depth passes.
     const bool has_before = first != known.begin(), has_after = second + 1 != known.end();
     const DepthProbe level{pixel_at(*first), 1};
     const DepthProbe before = has_before ? probe_at(first[-1]) : level, after = has_after ? probe_at(second[1]) : level;

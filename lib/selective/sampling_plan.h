@@ -14,19 +14,20 @@ struct Selective;
 
 constexpr int max_levels = 4;
 
-// A known pixel on the line of a gap.
+// A known pixel in line with a gap, whose depth tests whether the gap lies on one surface.
 struct DepthProbe {
   int pixel;
-  float position;  // 0 at the gap's first end, and 1 at its second
+  float position;  // This is 0 at the gap's first end, and 1 at its second.
 };
 
 // A pixel between two known ones of its row or column.
 struct Gap {
   int pixel, first, second;
-  float weight;      // of the second
-  float width;       // in pixels
-  float correction;  // on the difference of the ends: above 1 in the border region, where they lie closer
-  std::array<DepthProbe, 2> outside;  // they tell a slope in depth from a step
+  float weight;      // The interpolation weight of `second`.
+  float width;       // The distance between the ends, in pixels.
+  float correction;  // Scales the difference of the ends. It is above 1 at the block's border, where they lie closer.
+  // The pixels beyond the ends, which distinguish a slope in depth from a discontinuity.
+  std::array<DepthProbe, 2> outside;
 };
 
 // Gaps that do not depend on each other.
@@ -42,11 +43,11 @@ class SamplingPlan {
 
   SamplingPlan(const Selective& selective, Size frame);
 
-  // The factor on the thresholds for the block whose corner in the frame is `corner`.
+  // Returns the foveation factor on the thresholds, for the block whose corner in the frame is `corner`.
   [[nodiscard]] float threshold_scale(Point corner) const;
 
-  std::vector<int> grid;            // the pixels that are always sampled
-  std::vector<SamplingStep> steps;  // two for each level: along rows, then along columns
+  std::vector<int> grid;            // The coarse grid, which is always sampled.
+  std::vector<SamplingStep> steps;  // Each level has two steps: along rows, and then along columns.
 
  private:
   float center_x_, center_y_, rise_per_pixel_;

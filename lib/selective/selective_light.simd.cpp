@@ -82,7 +82,8 @@ SampleIndices SelectiveLight::sorted_by_instance(SampleIndices indices) const {
   return {tile_.sorted.data(), indices.size()};
 }
 
-// Many tiles lie wholly in a light or in its shadow. If the first samples all agree, no step can choose another.
+// Many tiles are fully lit or fully shadowed. If all samples of the coarse grid are equal, no step can choose another
+// sample, so this function fills the tile with their value and returns true.
 bool SelectiveLight::fill_if_uniform() {
   const float value = incoming_at(0, chosen_[0]);
   if (channels_ > 1 || !std::ranges::all_of(chosen_, [&](int index) { return incoming_at(0, index) == value; }))
@@ -105,7 +106,8 @@ void SelectiveLight::copy_incoming_to_wavefronts() {
               wavefront_words);
 }
 
-// The further triangles of a pixel share its interpolated light, if they belong to the same surface.
+// With MSAA, an edge pixel has extra samples for its other triangles. Such a sample copies the pixel's interpolated
+// light if it lies on the same surface. Returns the extra samples that must be traced.
 SampleIndices SelectiveLight::choose_edge_samples(const TileRefinement& refinement) {
   const View& view = snapshot_.view;
   if (view.samples == 1) return {};

@@ -11,7 +11,7 @@ TESSERA_SIMD_BEGIN
 
 class SelectiveLight {
  public:
-  // `wavefronts` are the tile's blocks, resolved. Pixels that get interpolated light are added to `interpolated`.
+  // `wavefronts` are the tile's resolved blocks. Pixels that get interpolated light are added to `interpolated`.
   SelectiveLight(const SamplingPlan& plan, const Snapshot& snapshot, const VisibilityBuffer& visibility,
                  std::span<Wavefront> wavefronts, SparseTile& tile, TileSet& interpolated);
 
@@ -19,10 +19,10 @@ class SelectiveLight {
   // and again whenever the wavefronts hold other samples.
   void read_surfaces();
 
-  // Begins one kind of light, for which the waves have their wanted samples, and their lobes if it is radiance.
+  // Begins one lighting term. The wavefronts must have their `wanted` samples, and for radiance also their `lobes`.
   void start(Quantity quantity, int channels);
 
-  // Lists the samples whose arrivals the caller must trace next: none, when all have theirs.
+  // Returns the samples whose incoming light the caller must trace next. The list is empty when the term is complete.
   SampleIndices choose();
 
  private:
@@ -43,7 +43,7 @@ class SelectiveLight {
   TileSet& interpolated_;
 
   BlockMasks discontinuities_;
-  std::optional<TileRefinement> refinement_;  // until the pixels' first samples are known
+  std::optional<TileRefinement> refinement_;  // It is reset once every pixel's first sample is known.
   int channels_ = 0;
   SampleIndices chosen_;
 };

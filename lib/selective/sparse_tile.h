@@ -9,11 +9,12 @@
 
 namespace tessera {
 
-// One value for each pixel of a tile, as [pixel][block]. All blocks take the same steps, so they fill a vector's lanes.
+// One value for each pixel of a tile, as [pixel][block]. All blocks take the same refinement steps, so each block can
+// have one SIMD lane.
 template <class T>
 using TilePlane = std::array<Aligned<T, blocks_per_tile>, block_pixels>;
 
-// A sample's home is 16 times its number in its block, plus that of the block. For a pixel it is the place in a plane.
+// A sample index identifies a sample within a tile. For a pixel's first sample, it is also the offset in a `TilePlane`.
 constexpr int sample_index(int block, int sample) { return sample * blocks_per_tile + block; }
 constexpr unsigned block_at(unsigned index) { return index % blocks_per_tile; }
 constexpr unsigned sample_at(unsigned index) { return index / blocks_per_tile; }
@@ -28,16 +29,16 @@ using SampleIndexList = std::array<int, std::size_t{blocks_per_tile} * batch_cap
 
 // The pixels of a tile that selective sampling knows so far.
 struct SparseTile {
-  static constexpr int mixed = -1;  // the object of a pixel that shows several
+  static constexpr int mixed = -1;  // The `object` of a pixel that shows several instances.
 
   std::array<TilePlane<float>, 8> values;
   TilePlane<int> object;
   TilePlane<float> reversed_z;
 
-  // For values that are light yet to be reflected: a pixel's brightness is `base + weight * value`, with 1 for white.
+  // For `Quantity::radiance`, a pixel's brightness is `base + weight * value`, where 1 is white.
   TilePlane<float> base, weight;
 
-  SampleIndexList chosen, sorted;  // those to sample next
+  SampleIndexList chosen, sorted;  // The samples to take next, before and after `sort_by_instance`.
 };
 
 }  // namespace tessera

@@ -1,3 +1,4 @@
+// The frame-time controller, and its default ladder of quality levels.
 #include <tessera/balancer.h>
 
 #include <algorithm>
@@ -9,19 +10,20 @@
 namespace tessera {
 namespace {
 
-// Frames after a move that say nothing of the new rung: two in flight, and one with no history.
+// This many frames are ignored after a change of rung: two were already in flight, and one has no history.
 constexpr int settling_frames = 3;
 
-// A rung is judged by this many frames: two rounds of dynamic resolution, and a spike that is left out.
+// A rung is judged by this many frames: two cycles of dynamic resolution, and the slowest frame, which is discarded.
 constexpr std::size_t judged_frames = 7;
 
-// If this many in a row take twice the target, there is no need to wait for more.
+// If this many frames in a row take over twice the target time, the rung is judged at once.
 constexpr std::size_t early_exit_frames = 3;
 
-// The rung above must be expected to take at most this share of the target. The rest absorbs noise.
+// To move up, the rung above must be expected to take at most this fraction of the target. The margin absorbs noise.
 constexpr double headroom = 0.85;
 
-// A gain that was measured only once may have been a change of the scene. It is tried again after this many frames.
+// A speed-up that was measured only once may have come from a change of the scene, so the rung above is tried again
+// after this many frames.
 constexpr int retry_frames = 120;
 
 }  // namespace

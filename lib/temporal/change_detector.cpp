@@ -8,15 +8,15 @@
 namespace tessera {
 namespace {
 
-// About this many landmarks are moved. More would find smaller things, at 0.2 microseconds each.
+// About this many depth samples are reprojected. More samples would find smaller objects, at 0.2 microseconds each.
 constexpr double reprojected_depth_samples = 400;
 
-// More boxes than this are merged. Every block of reused pixels is tested against each.
+// Changed bounds are merged down to this number, since every block of reused pixels is tested against each box.
 constexpr std::size_t max_changed_bounds = 64;
 
 using SlotList = std::vector<std::uint32_t>;
 
-// All that decides the look of the exact picture, besides scene and camera, and MSAA.
+// Returns the settings that affect the exact image, except for MSAA.
 auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
@@ -40,7 +40,7 @@ bool is_listed(const auto& id, const SlotList& slots) {
   return id && std::ranges::binary_search(slots, detail::Access::slot(id));
 }
 
-// Compares two states of a scene, where their tables say that they may differ.
+// Compares two states of a scene, in the slots that their tables report as possibly edited.
 struct SceneComparison {
   void compare_lights(const SlotList& slots) const {
     const auto value_of = [](const Light& l) {
@@ -60,10 +60,11 @@ struct SceneComparison {
         change.appearance_changed = true;
       }
     }
-    change.affects_all_surfaces |= (before.lights.size() == 0) != (now.lights.size() == 0);  // the studio comes or goes
+    // The default studio lighting applies only to a scene without lights.
+    change.affects_all_surfaces |= (before.lights.size() == 0) != (now.lights.size() == 0);
   }
 
-  // Gives the number of instances that have come or gone, or that have another number of triangles.
+  // Returns the number of instances that were added or removed, or whose number of triangles has changed.
   [[nodiscard]] std::size_t compare_instances(SlotList slots, const SlotList& meshes, const SlotList& materials) const {
     const auto is_rebuilt = [&](const Instance& instance) {
       return is_listed(instance.mesh, meshes) || is_listed(instance.material, materials);
@@ -94,7 +95,7 @@ struct SceneComparison {
     return exchanged;
   }
 
-  // An object's fixed point is the centre of its box.
+  // Records an instance's old and new bounds. Its screen-space motion is measured at the centre of the bounds.
   void add_moved_instance(const Bounds& from, const Bounds& to) const {
     change.changed_bounds.push_back(from.intersects(to) ? from.merged(to) : from);
     if (!from.intersects(to)) change.changed_bounds.push_back(to);
@@ -113,7 +114,7 @@ struct SceneComparison {
   Change& change;
 };
 
-// Neighbours along the longest side of them all go together.
+// Reduces the boxes to `max_changed_bounds`, by merging neighbours along the longest axis of their union.
 void merge_boxes(std::vector<Bounds>& boxes) {
   std::erase_if(boxes, [](const Bounds& box) { return box.isEmpty(); });
   if (boxes.size() <= max_changed_bounds) return;
@@ -192,7 +193,7 @@ double ChangeDetector::reproject_sparse_depth(const FrameInputs& last, const Sce
 void ChangeDetector::remember(const Scene& scene, const Camera& camera, const Settings& settings, SparseDepth& depth) {
   std::swap(sparse_depth_, depth);
   last_ = {scene, camera, settings};
-  last_->settings.shader = nullptr;  // what these hold is the caller's
+  last_->settings.shader = nullptr;  // These members may hold the caller's resources, which must not be kept alive.
   last_->settings.on_progress = nullptr;
   last_->settings.forwarding.reset();
   last_->settings.motion_since.reset();

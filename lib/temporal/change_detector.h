@@ -1,4 +1,4 @@
-// What has changed from one frame of a sequence to the next.
+// Detects what has changed from one frame of a sequence to the next.
 #pragma once
 
 #include <tessera/settings.h>
@@ -13,24 +13,23 @@
 namespace tessera {
 
 struct Change {
-  bool cut = true;                       // nothing of the last frame can be used
-  bool is_static = false;                // nothing at all has changed
-  bool appearance_changed = false;       // a light or a material has, or an instance has another mesh
-  bool affects_all_surfaces = false;     // and it reaches all surfaces
-  double amount = 1;                     // as `Stats::change`
-  std::vector<Bounds> changed_bounds{};  // where changed instances and lamps were, and are
+  bool cut = true;                       // A camera cut: nothing of the previous frame can be used.
+  bool is_static = false;                // Nothing at all has changed.
+  bool appearance_changed = false;       // A light or a material has changed, or an instance has another mesh.
+  bool affects_all_surfaces = false;     // An unbounded light has changed, or the default lighting was switched.
+  double amount = 1;                     // See `Stats::change`.
+  std::vector<Bounds> changed_bounds{};  // The old and new bounds of changed instances and punctual lights.
 };
 
-// The pixels around those corners of a box that lie before a camera, within the frame.
+// Returns the screen-space bounds of those corners of a box that lie in front of the camera, clipped to the frame.
 Eigen::AlignedBox2d screen_bounds(const Bounds& box, const Camera& camera, Size size);
 
 class ChangeDetector {
  public:
-  // The next frame is a cut, unless `remember` comes first.
+  // Compares a frame with the remembered one. The next call reports a cut, unless `remember` is called before it.
   Change compare(const Scene& scene, const Camera& camera, const Settings& settings);
 
-  // Keeps what the next `compare` needs of a finished frame. It takes the `depth`, and leaves its own earlier one
-  // there.
+  // Stores what the next `compare` needs of a finished frame. It swaps `depth` with the previously stored depth.
   void remember(const Scene& scene, const Camera& camera, const Settings& settings, SparseDepth& depth);
   void forget() { last_.reset(); }
 
@@ -41,7 +40,7 @@ class ChangeDetector {
     Settings settings;
   };
 
-  // Gives `cuts` the depth samples of the last frame. Returns their greatest displacement, or 1 if there are none.
+  // Passes the previous frame's depth samples to `cuts`. Returns their largest displacement, or 1 if there are none.
   double reproject_sparse_depth(const FrameInputs& last, const SceneData& now, CutDetector& cuts) const;
 
   std::optional<FrameInputs> last_;

@@ -12,32 +12,36 @@
 namespace tessera {
 namespace {
 
-// From these changes on, one and two low frames come between two full ones.
+// From these values of `Change::amount` on, one or two reduced-resolution frames may lie between two full frames.
 constexpr double slow_change = 0.002, fast_change = 0.006;
 
-// From this one on, too much of the frame may be new.
+// From this `Change::amount` on, too much of the frame may be new for the last measurement to apply.
 constexpr double max_predictable_change = 0.2;
 
-// A frame with a shorter side takes too little time to gain any.
+// A frame with a shorter side is too cheap for scaling to save time.
 constexpr int min_scaled_side = 48;
 
 struct ReducedScale {
   double factor;
-  double loss;  // as a share of that of the lowest
+  double loss;  // The error, relative to the error at `min_resolution_scale`.
 };
 constexpr std::array<ReducedScale, 2> reduced_scales{{{min_resolution_scale, 1}, {0.8, 0.82}}};
 
-// The error at the lowest size for each unit of detail; what is added for detail that is a step beside a flat area; the
-// factor in the smallest frames, where more is finer than a pixel, and the height at which that ends; and the factor
-// for giving up MSAA. They bound what was measured on textured, finely meshed and plain scenes, at 180 to 1080 rows.
+// The model of the upscaling error at `min_resolution_scale`. The constants are an upper bound of measurements on
+// textured, finely meshed and plain scenes, at 180 to 1080 rows.
+//
+// `loss_of_detail` is the error per unit of `DetailEnergy::all`, and `loss_of_steps` is added per unit of
+// `DetailEnergy::steps`. `small_frame_loss` is the factor for the smallest frames, in which more detail is finer than a
+// pixel; it falls to 1 at `large_height`. `msaa_loss` is the factor for turning MSAA off.
 constexpr double loss_of_detail = 0.72, loss_of_steps = 0.3, small_frame_loss = 1.3, large_height = 1080,
                  msaa_loss = 1.2;
 
-// What interpolation misses: the squares of how far a pixel lies from the mean of the two beside it, and of the two
-// above and below it. Any thread may add to it.
+// Measures the detail that interpolation misses, as the sum of squared horizontal and vertical second differences.
+// `steps` counts only those that lie beside a flat area. Any thread may add to the sums.
 struct DetailEnergy {
   void add_row(ImageView<const Rgba8> image, int y) {
-    constexpr int run_length = 4096;  // bytes whose squares fit 32 bits, so that compilers sum them in vectors
+    // The squares of this many bytes fit in 32 bits, so that compilers can vectorize the sum.
+    constexpr int run_length = 4096;
     const auto bytes = [&](int row) { return reinterpret_cast<const std::uint8_t*>(image.row(row)); };
     const std::uint8_t *above = bytes(y - 1), *row = bytes(y), *below = bytes(y + 1);
     const int end = 4 * (image.size().width - 1);
@@ -67,7 +71,7 @@ struct DetailEnergy {
 
 Size DynamicResolution::choose(const Change& change, const Settings& settings, float max_error) {
   const Size full = settings.size;
-  // What is new, or newly lit, may have more detail than was measured.
+  // Surfaces that are new, or newly lit, may have more detail than was measured.
   const bool is_measured = loss_ && change.amount < max_predictable_change && !change.appearance_changed;
   const int allowed = change.amount >= fast_change ? 2 : change.amount >= slow_change ? 1 : 0;
   if (!is_measured || reduced_frames_ >= allowed || std::min(full.width, full.height) < min_scaled_side) return full;

@@ -13,10 +13,11 @@ namespace {
 // A finished tile fades into an unfinished neighbour over this many pixels.
 constexpr int seam_width = 4;
 
-// Brightness jumps if its mean over the finished tiles changes by more than this many 8-bit steps, plus this share.
+// The brightness has jumped if its mean over the finished tiles changes by more than `jump_steps` 8-bit steps, plus
+// `jump_fraction` of the mean.
 constexpr float jump_steps = 6, jump_fraction = 0.15f;
 
-// What a changed object adds to the motion of the tiles under it.
+// A changed object adds this much to the motion of the tiles that it covers.
 constexpr float changed_object_motion = 4;
 
 Rgba8 faded(Rgba8 from, Rgba8 to, int steps) {
@@ -47,7 +48,8 @@ Point Forwarder::corner_of(std::size_t tile) const {
   return {static_cast<int>(tile) % grid_.width * tile_size, static_cast<int>(tile) / grid_.width * tile_size};
 }
 
-// Under dynamic resolution the size changes from frame to frame. Each tile takes over the motion at its place.
+// With dynamic resolution, the size changes from frame to frame. Each new tile inherits the motion of the old tile at
+// its position.
 void Forwarder::resize_previous_image(Size size) {
   if (spare_.size() != size) spare_ = Image<Rgba8>(size);
   std::swap(image_, spare_);
@@ -75,14 +77,15 @@ void Forwarder::add_object_motion(const Camera& camera, const Bounds& box) {
   }
 }
 
-// Neighbours share texels, so tiles keep their order where it does not matter.
+// Neighbouring tiles share texels, so tiles stay in row order wherever their priority does not matter.
 void Forwarder::order(std::vector<int>& tiles) const {
   if (missing_ == 0) return;
   const std::vector<float> priorities = tile_priorities(tiles_, grid_);
   std::ranges::stable_sort(tiles, std::greater(), [&](int tile) { return priorities[tile]; });
   if (deadline_) return;
   const auto half = tiles.begin() + static_cast<std::ptrdiff_t>(missing_);
-  const auto spare = half + (tiles.end() - half) / 4;  // for those that must wait for late clusters
+  // These tiles stay in priority order, to replace tiles that must wait for the second phase of occlusion culling.
+  const auto spare = half + (tiles.end() - half) / 4;
   std::sort(tiles.begin(), half);
   std::sort(spare, tiles.end());
 }
@@ -97,7 +100,7 @@ void Forwarder::forward_if_due() {
   settings_->forwarding->on_image(spare_);
 }
 
-// Gives false if their brightness has jumped.
+// Composites the finished tiles over the previous image. Returns false if their brightness has jumped.
 bool Forwarder::composite_finished_tiles() {
   const std::vector<TileState> before = tiles_;
   std::vector<Progress> progress = progress_;
@@ -120,7 +123,7 @@ bool Forwarder::composite_finished_tiles() {
   return std::abs(new_sum - old_sum) <= jump_steps * count + jump_fraction * std::min(old_sum, new_sum);
 }
 
-// Says whether it has no seam.
+// Returns true if the tile was copied exactly, without a faded seam.
 bool Forwarder::composite_tile(std::size_t tile) {
   const Point corner = corner_of(tile);
   const auto [frame_width, frame_height] = image_.size();

@@ -11,28 +11,31 @@
 
 namespace tessera {
 
-// Half-frame forwarding. It holds the last picture, and lays finished tiles over it. Use it inside an arena, in the
-// order of its functions.
+// Half-frame forwarding. This class holds the previous image, and composites finished tiles over it to make an
+// intermediate image. Use it inside an arena, and call its functions in the order of their declarations.
 class Forwarder {
  public:
   explicit Forwarder(const ResampleKernels& kernels) : kernels_(kernels) {}
 
-  // `target` is what the tiles will write, at the size that they are drawn. The settings must outlive the frame.
+  // `target` is the image that the tiles will write, at the size at which they are drawn. The settings must outlive the
+  // frame.
   void begin(const Settings& settings, const Camera& camera, const Change& change, ImageView<const Rgba8> target);
 
   // Puts the most urgent tiles first.
   void order(std::vector<int>& tiles) const;
 
-  // The tiles that must still be finished before the picture goes out: 0 once it has, or if it never will.
+  // Returns the number of tiles that must still finish before the intermediate image is delivered. It is 0 after the
+  // delivery, and if there will be none.
   [[nodiscard]] std::size_t missing() const { return missing_; }
   [[nodiscard]] bool is_late() const { return deadline_ && Clock::now() >= *deadline_; }
 
-  // Any thread may mark a tile of its own, while some are missing.
+  // Any thread may mark the tile that it has drawn, while `missing` is above 0.
   void mark_finished(int tile) { progress_[tile] = Progress::finished; }
 
-  // While no tile is being drawn.
+  // Delivers the intermediate image if it is due. No tile may be in progress during the call.
   void forward_if_due();
 
+  // Stores the finished frame as the previous image.
   void finish();
   void forget() { has_previous_ = false; }
 
@@ -54,7 +57,7 @@ class Forwarder {
   std::size_t missing_ = 0;
 
   bool has_previous_ = false;
-  Image<Rgba8> image_, spare_;  // the second has another size
+  Image<Rgba8> image_, spare_;  // `spare_` holds the image at another size.
   Size grid_;
   std::vector<TileState> tiles_;
   std::vector<Progress> progress_;

@@ -5,7 +5,8 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Two for each target, in the order in which they are given up. None is negative.
+// Each value of `KeptTargets` adds two packed words, in this order. A packed value cannot be negative, so the normal is
+// split into its positive and negative parts.
 namespace target_word {
 enum Id { f0, f90, specular_albedo, roughness_occlusion, positive_normal, negative_normal, color, emission };
 }
@@ -31,7 +32,7 @@ TESSERA_INLINE Float brightness_of(const TargetWords& words) {
   return mean(words[target_word::color] + words[target_word::specular_albedo] + words[target_word::emission]) + 0.01f;
 }
 
-// Those that are not kept are the G-buffer's own.
+// Returns the targets from the history. Targets that the history does not store come from `gbuffer`.
 TargetWords cached_targets(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
   TargetWords words = read_targets(gbuffer, at);
   for (int word = 0; word < job.format.target_words(); ++word)
@@ -58,7 +59,8 @@ void restore_gbuffer(const ReuseJob& job, const ReprojectedSamples& samples, GBu
 }
 
 Float gbuffer_error_factor(const ReuseJob& job, const ReprojectedSamples& samples, const GBuffer& gbuffer, int at) {
-  constexpr float error_per_radian = 0.7f;  // for light from 45 degrees, and a normal that turns any way
+  // This assumes light from 45 degrees, and a normal that tilts in any direction.
+  constexpr float error_per_radian = 0.7f;
   const TargetWords cached = cached_targets(job, samples, gbuffer, at), fresh = read_targets(gbuffer, at);
   const Float3 normal_error = normal_of(cached) - normal_of(fresh);
   return 1.0f + abs(brightness_of(cached) / brightness_of(fresh) - 1.0f) +

@@ -9,7 +9,7 @@
 namespace tessera {
 namespace {
 
-// Keeping a pixel costs about as much as lighting it by this many suns or lamps.
+// Caching a pixel costs about as much as shading it with this many directional or punctual lights.
 constexpr std::size_t many_lights = 8;
 
 void prepare_history_frame(const Snapshot& snapshot, const HistoryFormat& format, HistoryFrame& frame) {
@@ -24,8 +24,8 @@ void prepare_history_frame(const Snapshot& snapshot, const HistoryFormat& format
 
 Eigen::Vector3f as_vector(const Xyz& v) { return Eigen::Vector3f(v.data()); }
 
-// How near any sphere comes to the way from the patch to a light that lies `reach` along the unit vector `to_light`:
-// the square of its radius over its distance, and 1 if it touches.
+// Measures how close any sphere comes to the segment from the receiver to a light, which lies at distance `reach` along
+// the unit vector `to_light`. Returns the largest (radius / distance)^2, or 1 if a sphere touches the segment.
 float proximity_to_segment(const Sphere& receiver, const Eigen::Vector3f& to_light, float reach,
                            const std::vector<Sphere>& spheres) {
   float largest = 0;
@@ -40,7 +40,8 @@ float proximity_to_segment(const Sphere& receiver, const Eigen::Vector3f& to_lig
 
 }  // namespace
 
-// Beside rays, textures cost little, and are read anew. Without rays, keeping the light pays only if they are kept too.
+// Compared with rays, textures are cheap, so a traced frame samples them again. Without rays, caching the light pays
+// only if the textured colour is cached too.
 std::optional<HistoryFormat> history_format_for(const std::optional<Reuse>& reuse, const SceneData& scene,
                                                 const Lighting& lighting, const Effects& effects) {
   if (!reuse || lighting.unlit) return std::nullopt;
@@ -60,8 +61,8 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
   const std::optional<HistoryFormat> last = std::exchange(format_, std::nullopt);
   if (!format) return {};
 
-  // A still view gets the exact picture. The turns start anew with it, so that what follows does not depend on the
-  // past.
+  // A static view gets the exact image. The refresh order restarts with it, so that later frames do not depend on
+  // earlier ones.
   const bool follows = last == format && !change.cut && !change.affects_all_surfaces && !change.is_static;
   frame_index_ = follows ? frame_index_ + 1 : 0;
   std::swap(frames_[0], frames_[1]);
@@ -84,7 +85,7 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
   return job;
 }
 
-// A shadow that passes by can be seen in a reflection, and is taken to be as wide as its caster.
+// A shadow that passes near the receiver can show in a reflection. It is assumed to be as wide as its caster.
 float disturbance_at(const Sphere& receiver, const std::vector<Sphere>& changed_bounds, const Snapshot& snapshot) {
   const float direct = proximity_to_segment(receiver, Eigen::Vector3f::Zero(), 0, changed_bounds);
   if (direct >= 1 || !snapshot.effects.shadows) return direct;

@@ -12,7 +12,7 @@ namespace tessera {
 std::optional<HistoryFormat> history_format_for(const std::optional<Reuse>& reuse, const SceneData& scene,
                                                 const Lighting& lighting, const Effects& effects);
 
-// The two history buffers, which take turns as the previous frame and the next.
+// The history of the temporal reprojection cache: two buffers that alternate as the previous frame and the next.
 class History {
  public:
   // Starts a frame, which must be drawn whole or be followed by a cut. Without a `format`, the history is dropped and
@@ -22,7 +22,7 @@ class History {
 
  private:
   std::array<HistoryFrame, 2> frames_{};
-  std::optional<HistoryFormat> format_;  // of the last frame
+  std::optional<HistoryFormat> format_;  // The format of the previous frame.
   unsigned frame_index_ = 0;
 };
 

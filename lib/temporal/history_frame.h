@@ -1,4 +1,4 @@
-// What render-target reuse keeps of a frame, and what the tiles of the next one are told about it.
+// The data of the temporal reprojection cache: what it stores of a frame, and what the next frame's tiles read.
 #pragma once
 
 #include <tessera/choices.h>
@@ -12,12 +12,12 @@
 
 namespace tessera {
 
-// Which values go from frame to frame.
+// The values that the history stores.
 struct HistoryFormat {
-  // Kept light needs no target but the colour. With that, it is kept as finished radiance.
+  // Returns true if the history holds final radiance. Colour is the only target that matters once all light is cached.
   [[nodiscard]] bool is_radiance() const { return light == KeptLight::all && targets == KeptTargets::color; }
 
-  // The words of a pixel beyond its key and its light: two for each target.
+  // Returns the number of words that a pixel has besides its key and its light: two for each G-buffer target.
   [[nodiscard]] int target_words() const { return light == KeptLight::all ? 0 : 2 * static_cast<int>(targets); }
 
   friend bool operator==(const HistoryFormat&, const HistoryFormat&) = default;
@@ -28,13 +28,13 @@ struct HistoryFormat {
 
 constexpr int max_target_words = 8;
 
-// Its pixels lie row by row, padded to whole tiles.
+// One history buffer. Its pixels are stored row by row, padded to whole tiles.
 struct HistoryFrame {
   View view;
   XyzDouble eye;
   float exposure;
   int stride;
-  Buffer<int> keys_and_light;  // each pixel's key, and its exposed light
+  Buffer<int> keys_and_light;  // Two words for each pixel: its `history_key`, and its packed, exposed light.
   std::array<Buffer<int>, max_target_words> targets;
 };
 
@@ -44,30 +44,30 @@ struct Sphere {
 };
 
 struct ReuseJob {
-  const HistoryFrame* previous;  // null if all must be shaded
+  const HistoryFrame* previous;  // Null if every sample must be shaded.
   HistoryFrame* next;
   HistoryFormat format;
-  bool skips_resolve;                  // for the samples that are reused
-  Xyz to_previous_origin;              // from this frame's world to the past one's
-  std::vector<Sphere> changed_bounds;  // around what has changed
-  float max_error;                     // of a tile: the mean square, in 8-bit steps
-  unsigned frame_index;                // counts frames
+  bool skips_resolve;                  // True if reused samples skip the resolve of the visibility buffer.
+  Xyz to_previous_origin;              // Translates this frame's camera-relative positions to the previous frame's.
+  std::vector<Sphere> changed_bounds;  // Bounding spheres of what has changed.
+  float max_error;                     // The allowed mean squared error of a tile, in 8-bit steps.
+  unsigned frame_index;                // It rotates the order in which blocks are refreshed.
 };
 
-// What the last frame knew of the samples of one wave.
+// The history of the samples of one wavefront.
 struct ReprojectedSamples {
-  SampleSet valid, reused;  // the second lie among the first
-  float disturbance;        // see `disturbance_at`
-  PerSample<int> instance;  // as in the batch, before any of its samples were made idle
+  SampleSet valid, reused;  // The samples that have a valid history, and those of them that use it.
+  float disturbance;        // See `disturbance_at`.
+  PerSample<int> instance;  // The batch's instances, before any sample was made idle.
   PerSample<float> depth;
-  PerSample<int> nearest;  // of the past frame's pixels
-  PerSample<int> age;      // frames since it was shaded
+  PerSample<int> nearest;  // The index of the nearest pixel in the previous frame.
+  PerSample<int> age;      // The number of frames since the sample was shaded.
   PerSample3 light;
-  PerSample3 untraced;  // this frame's radiance before rays, if only their light is kept
+  PerSample3 untraced;  // For `KeptLight::traced`: this frame's radiance without the traced terms.
 };
 
-// How much of the view from a patch of surface a change can fill, as the square of its radius over its distance. It is
-// 1 if the change touches the patch, or can shade it.
+// Estimates how much of the view from a receiving surface a change can cover, as (radius / distance)^2. Returns 1 if
+// the change touches the receiver, or can cast a shadow on it.
 float disturbance_at(const Sphere& receiver, const std::vector<Sphere>& changed_bounds, const Snapshot& snapshot);
 
 }  // namespace tessera

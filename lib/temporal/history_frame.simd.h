@@ -1,4 +1,4 @@
-// The words of a kept pixel.
+// The encoding of a pixel in the history buffer.
 #pragma once
 
 #include <algorithm>
@@ -9,17 +9,17 @@
 
 TESSERA_SIMD_BEGIN
 
-// A key has the first 18 bits of a depth, the last 10 of an instance, and an age.
+// A key holds the high 18 bits of the depth, the low 10 bits of the instance, and the age.
 constexpr int age_bits = 4, age_mask = (1 << age_bits) - 1, instance_mask = 0x3ff << age_bits;
 
-// Its depth is not a number.
+// The depth of this key is NaN, so it matches no sample.
 constexpr int no_key = -1;
 
 TESSERA_INLINE Int history_key(Float depth, Int instance, Int age) {
   return (bits_of(depth) & ~(instance_mask | age_mask)) | ((instance << age_bits) & instance_mask) | age;
 }
 
-// What the keys of a surface's own pixels in the past frame must say.
+// The disocclusion test. It accepts a pixel of the previous frame if its key has the expected depth and instance.
 class KeyTest {
  public:
   TESSERA_INLINE KeyTest(const View& previous, float pixel_size, Float depth, Int instance)
@@ -34,13 +34,16 @@ class KeyTest {
  private:
   static constexpr float rounding = 0.004f;
   static constexpr float max_depth_slope =
-      10;  // depth for each width; more keeps flatter views, and leaks over more steps
+      // The depth tolerance, in pixel widths. A larger value accepts more grazing views, but leaks across more depth
+      // steps.
+      10;
 
   Float depth_, tolerance_;
   Int instance_;
 };
 
-// Three values in one word, as floats of 11, 11 and 10 bits: 5 of each are the exponent.
+// Three values are packed into one word as unsigned floats of 11, 11 and 10 bits, each with a 5-bit exponent. This is
+// like R11G11B10F, with another exponent bias.
 constexpr float min_packed = 0x1p-18f, max_packed = 8000, packed_scale = 0x1p108f;
 
 TESSERA_INLINE Int packed_bits(Float value, int dropped) {
@@ -57,7 +60,7 @@ TESSERA_INLINE Float3 unpack(Int word, Float factor = 1.0f) {
          (factor * packed_scale);
 }
 
-// From a block's pixels in the order of its cells, each of `Words` words, to a plane of a kept frame.
+// Copies a block into a plane of a history buffer. `cells` is indexed by `pixel_number`, with `Words` words per pixel.
 template <int Words>
 void store_history_block(const int* cells, Point corner, int stride, int* plane) {
   for (int y = 0; y < block_size; ++y) {

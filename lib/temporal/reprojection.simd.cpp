@@ -8,10 +8,11 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// A sample is known if this much of the square around its past place shows its own surface.
+// A sample's history is valid if the taps that show its own surface have more than this bilinear weight.
 constexpr float min_valid_weight = 0.3f;
 
-// Older light is shaded anew, even if its block's turn has not come. Radiance holds textures, which blur sooner.
+// Older light is shaded again, even if its block is not due for a refresh. Final radiance includes textures, which
+// repeated resampling blurs sooner.
 constexpr int max_history_age = 12, max_radiance_age = 7;
 static_assert(max_history_age < age_mask);
 
@@ -52,9 +53,9 @@ Sphere sphere_around(const Wavefront& wavefront, const ReprojectedSamples& sampl
           max_lane(sqrt(dot(last - center, last - center)))};
 }
 
-// Where the samples of a wave were. The depth is not a number for those that were outside the frame.
+// The positions of a wavefront's samples in the previous frame. The depth is NaN for a sample outside that frame.
 struct ReprojectedCoordinates {
-  PerSample<int> word;  // the first of the top left pixel of the four around it
+  PerSample<int> word;  // The index of the first word of the top left bilinear tap.
   PerSample<float> right, down, depth;
 };
 
@@ -82,7 +83,7 @@ void find_previous_coordinates(const ReuseJob& job, const Wavefront& wavefront, 
   }
 }
 
-// The bilinear mean of those past pixels that show the same surface.
+// A bilinear filter over those pixels of the previous frame that pass the disocclusion test.
 struct BilinearHistory {
   TESSERA_INLINE BilinearHistory() : light(splat(0.0f)), total(0.0f), age(0) {}
 
@@ -138,7 +139,7 @@ void reproject(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBu
   samples.disturbance = 0;
   if (job.previous == nullptr || !needs_history) return;
 
-  // The sky is taken to be as good as unchanged while a change can hide no more of it than this.
+  // The environment light counts as unchanged while a change can occlude less than this fraction of it.
   constexpr float max_environment_disturbance = 0.002f;
   if (!job.changed_bounds.empty())
     samples.disturbance = disturbance_at(sphere_around(wavefront, samples), job.changed_bounds, snapshot);

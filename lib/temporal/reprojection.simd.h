@@ -5,8 +5,9 @@
 
 TESSERA_SIMD_BEGIN
 
-// Notes the instance and depth of each sample of a collected block. With `needs_history`, it finds those that the past
-// frame knew, and that no change can have touched, and their light.
+// Reverse reprojection of a collected block. It always records each sample's instance and depth. With `needs_history`,
+// it also finds the samples that were visible in the previous frame and that no change can have affected, and fetches
+// their light.
 void reproject(const ReuseJob& job, const Snapshot& snapshot, const VisibilityBuffer& visibility, int block,
                bool needs_history, const Wavefront& wavefront, ReprojectedSamples& samples);
 

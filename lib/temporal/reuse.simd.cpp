@@ -12,19 +12,20 @@ namespace {
 
 constexpr int probed_blocks = 2;
 
-// Fewer samples than this say too little about a tile.
+// Fewer valid samples than this do not give a reliable estimate of a tile's error.
 constexpr int min_measured = 32;
 
-// What a smoother surface shows depends too much on the eye.
+// The shading of a smoother surface is too view-dependent to cache.
 constexpr float min_cached_roughness = 0.2f;
 
 // Pairs of blocks that lie far apart. Each frame probes the next pair.
 constexpr std::array<int, blocks_per_tile> refresh_order{0, 10, 2, 8, 5, 15, 7, 13, 1, 11, 3, 9, 4, 14, 6, 12};
 
-// Further pairs are those whose turn is farthest from that of the others.
+// The offsets from the probed pair at which further pairs are refreshed. The order is bit-reversed, so that each pair's
+// regular refresh is as far in time as possible from those of the pairs before it.
 constexpr std::array<int, blocks_per_tile / 2> refresh_offsets{0, 4, 2, 6, 1, 5, 3, 7};
 
-// Says whether any sample is left.
+// Makes the reused samples idle if `skipped` is set, and restores them otherwise. Returns whether any sample is active.
 bool idle_reused(bool skipped, SampleBatch& batch, const ReprojectedSamples& samples) {
   bool left = false;
   for (int at = 0; at < batch.count; at += lanes) {
@@ -36,7 +37,7 @@ bool idle_reused(bool skipped, SampleBatch& batch, const ReprojectedSamples& sam
   return left;
 }
 
-// A surface that reflects enough of a change must be shaded. A lobe spans about 2 alpha to each side.
+// A surface that reflects enough of a change must be shaded again. A specular lobe spans about 2 alpha to each side.
 void reject_changed_reflections(const Wavefront& wavefront, ReprojectedSamples& samples) {
   constexpr float max_reflected_change = 0.004f;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
@@ -47,7 +48,8 @@ void reject_changed_reflections(const Wavefront& wavefront, ReprojectedSamples& 
   }
 }
 
-// radiance = own + tint * light. Only the light is kept, so that textures stay sharp.
+// Albedo demodulation: radiance = offset + albedo * light. Only the light is cached, so that textures stay sharp.
+// `albedo` includes a division by the exposure.
 struct Demodulation {
   TESSERA_INLINE Demodulation(const HistoryFormat& format, const Wavefront& wavefront,
                               const ReprojectedSamples& samples, float exposure, int at)
@@ -77,7 +79,7 @@ TESSERA_INLINE Mask is_cacheable(const Wavefront& wavefront, const Float3& light
   return cacheable;
 }
 
-// Close to 8-bit sRGB.
+// Approximates 8-bit sRGB.
 TESSERA_INLINE Float3 as_displayed(const Float3& exposed) {
   const Float3 shown = saturate(exposed);
   return Float3{sqrt(shown.x), sqrt(shown.y), sqrt(shown.z)} * 255.0f;
@@ -126,7 +128,7 @@ bool TileReuse::before_resolve(Wavefront& wavefront) {
   samples.reused = (refreshed_ >> block & 1) != 0 ? SampleSet{} : samples.valid;
   if (!job_.skips_resolve) return true;
 
-  // What later stages read of the samples that skip it.
+  // Later stages read these values even for the samples that skip the resolve.
   std::copy_n(samples.depth.begin(), wavefront.batch.count, wavefront.gbuffer.depth.begin());
   if (snapshot_.effects.blending) std::fill_n(wavefront.gbuffer.alpha.begin(), wavefront.batch.count, 1.0f);
   wavefront.layers.where = {};
@@ -183,7 +185,7 @@ void TileReuse::measure_error(const Wavefront& wavefront, const ReprojectedSampl
   squared_error_ += sum_lanes(sum) / 3;
 }
 
-// Gives the reused samples their radiance, and writes the pixels into the next frame.
+// Gives the reused samples their radiance, and writes the block's pixels into the next history buffer.
 void TileReuse::update_history(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const {
   const HistoryFormat format = job_.format;
   const float exposure = snapshot_.effects.exposure;

@@ -33,7 +33,7 @@ class TileReuse final : public ShadingCache {
     return samples_[wavefront.block % samples_.size()];
   }
 
-  // The blocks that are drawn, in this frame's order of refreshing.
+  // Returns a mask of the first `count` drawn blocks in this frame's refresh order.
   [[nodiscard]] unsigned first_blocks(int count) const;
 
   void measure_error(const Wavefront& wavefront, const ReprojectedSamples& samples);

@@ -22,7 +22,7 @@ struct SparseDepth {
     samples.assign(static_cast<std::size_t>(area_of(grid)), {0, no_instance});
   }
 
-  // `sample_at_block` gives that of each block of the tile.
+  // `sample_at_block` returns the sample of each block of the tile at `corner`.
   void set_tile(Point corner, const auto& sample_at_block) {
     for (int block = 0; block < blocks_per_tile; ++block) {
       const auto [x, y] = child_corner({corner.x / block_size, corner.y / block_size}, block, 1);

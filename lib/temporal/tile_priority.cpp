@@ -7,20 +7,21 @@
 namespace tessera {
 namespace {
 
-// Differences of brightness between two measured pixels.
+// Thresholds on the luma difference between two adjacent samples.
 constexpr int faint_edge = 12, hard_edge = 96;
 
-// A tile is plain with edges at fewer of its places than this; and like text with more hard ones than this both ways.
+// A tile is plain if less than `plain_fraction` of its samples have an edge. It is text if more than `text_fraction` of
+// them have a hard edge, both horizontally and vertically.
 constexpr float plain_fraction = 0.02f, text_fraction = 0.15f;
 
-// Motion reaches this many tiles, and keeps this share of its priority at each.
+// Motion spreads over this many tiles, and its priority is multiplied by the falloff at each tile.
 constexpr int motion_reach = 2;
 constexpr float motion_falloff = 0.6f;
 
-// Among tiles at rest, those with more to see come first.
+// Among static tiles, those with more detail come first. The index is a `TileKind`.
 constexpr std::array<float, 3> kind_priority{0, 0.001f, 0.002f};
 
-// The share of a tile's edges that are vertical, and so move sideways.
+// Returns the fraction of a tile's edges that are vertical, and so show horizontal motion.
 float vertical_edge_fraction(const TileEdges& edges) {
   const auto vertical = static_cast<float>(std::reduce(edges.vertical.begin(), edges.vertical.end(), 1));
   return vertical / (vertical + static_cast<float>(std::reduce(edges.horizontal.begin(), edges.horizontal.end(), 1)));
@@ -38,6 +39,7 @@ void spread_motion(const TileState& tile, Point position, Size grid, std::vector
   }
 }
 
+// Gives each connected region of text tiles its highest priority, by a flood fill.
 void join_text_regions(const std::vector<TileState>& tiles, Size grid, std::vector<float>& priorities) {
   std::vector<bool> visited(tiles.size());
   std::vector<int> region;
