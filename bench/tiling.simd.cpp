@@ -11,7 +11,7 @@ using bench::Tiling;
 
 template <int Samples>
 struct MaskPainter {
-  [[nodiscard]] TESSERA_INLINE static unsigned open(unsigned blocks) { return blocks; }
+  [[nodiscard]] TESSERA_INLINE static unsigned visible_blocks(unsigned blocks) { return blocks; }
   TESSERA_INLINE void paint(Point cell, const auto& covered) const {
     coverage[(cell.y * VisibilityBuffer::cells_across + cell.x) / unsigned{cell_size}] += as_bits<Samples>(covered);
   }

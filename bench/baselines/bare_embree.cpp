@@ -43,7 +43,8 @@ class BarePacket {
       set_ray(shadow, i, eye + depth * direction, to_light, 1e-4f * depth);
       valid_[i] = faces ? -1 : 0;
     }
-    embree::Query(nullptr, nullptr, embree::shadows_can_cohere(Width)).occluded<Width>(valid_.data(), bvh_, shadow);
+    embree::Query(nullptr, nullptr, embree::supports_coherent_shadow_rays(Width))
+        .occluded<Width>(valid_.data(), bvh_, shadow);
     return std::ranges::count(valid_, -1);
   }
 

@@ -45,7 +45,7 @@ struct Predictor {
     const unsigned inside = kernels.in_view(batch.arrays(), Frustum(view, to_clip));
     ScreenBoxes screen;
     kernels.project(batch.arrays(), view, to_clip, screen);
-    return inside & ~occluders.hide(screen, inside);
+    return inside & ~occluders.find_occluded(screen, inside);
   }
 
   // A box that passes is subdivided and tested again, since its screen rectangle and its nearest depth are

@@ -32,8 +32,8 @@ PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin
 }  // namespace
 
 RayQueries::RayQueries(const RayQueryKernels& kernels, LazyTracer& tracer, const SceneData& scene)
-    : kernels_(kernels), scene_(scene), bvh_(tracer.of(scene)) {
-  scene.prepare_masks();
+    : kernels_(kernels), scene_(scene), bvh_(tracer.bvh_for(scene)) {
+  scene.prepare_alpha_textures();
 }
 
 void RayQueries::for_each_chunk(std::span<const Ray> rays, const auto& trace) const {

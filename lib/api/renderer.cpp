@@ -15,14 +15,14 @@ struct Renderer::State : PerProcess<Engine> {
 };
 
 Renderer::Renderer(const RendererOptions& options)
-    : state_(within_memory([&] { return std::make_unique<State>(options); })) {}
+    : state_(translate_bad_alloc([&] { return std::make_unique<State>(options); })) {}
 Renderer::Renderer(Renderer&&) noexcept = default;
 Renderer& Renderer::operator=(Renderer&&) noexcept = default;
 Renderer::~Renderer() = default;
 
 Engine& Renderer::engine() const {
   require(state_ != nullptr, "the renderer has been moved from");
-  return within_memory([&] { return std::ref(state_->get()); });
+  return translate_bad_alloc([&] { return std::ref(state_->get()); });
 }
 
 Frame Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings) {
@@ -44,7 +44,7 @@ Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings&
 }
 
 std::vector<Frame> Renderer::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings) {
-  auto frames = within_memory([&] { return std::vector<Frame>(cameras.size()); });
+  auto frames = translate_bad_alloc([&] { return std::vector<Frame>(cameras.size()); });
   render(scene, cameras, settings, frames);
   return frames;
 }
@@ -60,7 +60,7 @@ void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const
 }
 
 FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Settings& settings, Frame spare) {
-  return within_memory([&] {
+  return translate_bad_alloc([&] {
     return engine().queue.push([&own = engine(), scene, camera, settings,
                                 frame = std::move(spare)](const std::atomic<bool>& cancelled) mutable {
       check_settings(settings, scene, {&camera, 1});

@@ -78,8 +78,8 @@ struct Radiance {
   PerSample<int> unlit;  // If not 0, `rgb` is a final colour, without exposure or tone mapping.
   // If `has_transmittance` is true, `transmittance` is the fraction of the background that shows through glass. The
   // background's contribution is not part of `rgb`.
-  bool has_through;
-  PerSample3 through;
+  bool has_transmittance;
+  PerSample3 transmittance;
 };
 
 // Maps the samples of a batch to at most one block of pixels. For i < `pixels`, sample i belongs to pixel i. The
@@ -88,8 +88,8 @@ struct Radiance {
 struct SampleWeights {
   int pixels;  // A multiple of `pixels_per_cell`.
   int count;
-  PerSample<float> share;  // The fraction of its pixel that the sample covers.
-  PerSample<int> pixel;    // The pixel of each extra fragment.
+  PerSample<float> coverage;  // The fraction of its pixel that the sample covers.
+  PerSample<int> pixel;       // The pixel of each extra fragment.
 };
 
 }  // namespace tessera

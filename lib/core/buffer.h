@@ -19,7 +19,7 @@ std::shared_ptr<void> allocate_aligned(std::size_t bytes, Pages pages = Pages::h
 
 // Returns an empty vector with a capacity of `count`, backed by huge pages if it is large enough.
 template <class T>
-std::vector<T> room_for(std::size_t count) {
+std::vector<T> reserved_vector(std::size_t count) {
   std::vector<T> values;
   values.reserve(count);
   ask_for_huge_pages(values.data(), count * sizeof(T));
@@ -29,7 +29,7 @@ std::vector<T> room_for(std::size_t count) {
 // Returns a vector of `count` copies of `value`, backed by huge pages if it is large enough.
 template <class T>
 std::vector<T> large_vector(std::size_t count, T value = {}) {
-  std::vector<T> values = room_for<T>(count);
+  std::vector<T> values = reserved_vector<T>(count);
   values.resize(count, value);
   return values;
 }

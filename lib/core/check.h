@@ -39,7 +39,7 @@ inline void require_positive(double value, const char* name) {
 }
 
 // Returns the result of `work`, and translates `std::bad_alloc` into `OutOfMemory`.
-auto within_memory(const auto& work) try { return work(); } catch (const std::bad_alloc&) {
+auto translate_bad_alloc(const auto& work) try { return work(); } catch (const std::bad_alloc&) {
   throw OutOfMemory();
 }
 

@@ -21,7 +21,7 @@ TESSERA_INLINE Float square(Float x) { return x * x; }
 
 // `ramp` maps [from, to] linearly to [0, 1] and clamps. `smoothstep` expects a `t` that is already in [0, 1].
 TESSERA_INLINE Float ramp(Float x, float from, float to) { return saturate((x - from) * (1 / (to - from))); }
-TESSERA_INLINE Float smooth(Float t) { return t * t * (3.0f - 2.0f * t); }
+TESSERA_INLINE Float smoothstep(Float t) { return t * t * (3.0f - 2.0f * t); }
 
 // Evaluates a polynomial by Horner's rule. The constant term comes first.
 template <std::size_t Terms>
@@ -46,15 +46,15 @@ TESSERA_INLINE Float fast_exp2(Float x) {
 }
 
 // The trigonometric functions measure angles in turns (1 turn is 2 pi radians). Their error is below 0.00001.
-TESSERA_INLINE Float sine(Float turns) {
+TESSERA_INLINE Float sin_turns(Float turns) {
   const Float near_zero = turns - floor(turns + 0.5f);
   const Float x = (2 * pi) * copy_sign(0.25f - abs(abs(near_zero) - 0.25f), near_zero);
   return x * polynomial<5>(x * x, {1.0f, -1.0f / 6, 1.0f / 120, -1.0f / 5040, 1.0f / 362880});
 }
-TESSERA_INLINE Float cosine_of(Float turns) { return sine(turns + 0.25f); }
+TESSERA_INLINE Float cos_turns(Float turns) { return sin_turns(turns + 0.25f); }
 
 // The result runs from -0.5 to 0.5. The polynomial is formula 4.4.47 of Abramowitz and Stegun.
-TESSERA_INLINE Float angle_of(Float y, Float x) {
+TESSERA_INLINE Float atan2_turns(Float y, Float x) {
   const Float t = min(abs(x), abs(y)) / (max(abs(x), abs(y)) + 1e-30f);
   const Float eighth =
       t * polynomial<5>(t * t, {0.999866f, -0.3302995f, 0.180141f, -0.085133f, 0.0208351f}) * (0.5f / pi);
@@ -108,7 +108,7 @@ TESSERA_INLINE Float inverse_length(const Float3& a) {
 TESSERA_INLINE Float3 normalize(const Float3& a) { return a * inverse_length(a); }
 
 // Reflects `to_eye` about `normal`. Both it and the result point away from the surface, as in pbrt and unlike GLSL.
-TESSERA_INLINE Float3 mirrored(const Float3& to_eye, const Float3& normal) {
+TESSERA_INLINE Float3 reflect(const Float3& to_eye, const Float3& normal) {
   return normal * (2.0f * dot(normal, to_eye)) - to_eye;
 }
 

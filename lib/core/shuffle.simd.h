@@ -53,11 +53,11 @@ TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, con
 }
 
 // The scalar target never uses these two functions, but their callers must compile.
-TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
+TESSERA_INLINE Int load_packed(const std::uint32_t* base, const std::uint32_t* offsets) {
   return static_cast<int>(base[offsets[0]]);
 }
 
-TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int /*choices*/) {
+TESSERA_INLINE Float4 load_and_permute(const float* base, const std::uint32_t* offsets, Int /*choices*/) {
   return gather(base, offsets);
 }
 
@@ -119,12 +119,12 @@ TESSERA_INLINE Float4Rows gather_rows(const void* base, std::ptrdiff_t step, con
 }
 
 // Loads the four-word groups at `float4s_per_vector` offsets into one vector, without a transpose.
-TESSERA_INLINE Int side_by_side(const std::uint32_t* base, const std::uint32_t* offsets) {
+TESSERA_INLINE Int load_packed(const std::uint32_t* base, const std::uint32_t* offsets) {
   return bits_of(load_float4s<1>(FloatTag{}, reinterpret_cast<const float*>(base), offsets));
 }
 
 // Loads only the four-float groups at every fourth offset. Each lane receives the group that `choices` selects.
-TESSERA_INLINE Float4 deal(const float* base, const std::uint32_t* offsets, Int choices) {
+TESSERA_INLINE Float4 load_and_permute(const float* base, const std::uint32_t* offsets, Int choices) {
   const auto float4s = load_float4s<4>(FloatTag{}, base, offsets);
   const auto word = [&](int i) TESSERA_LAMBDA {
     return hn::TableLookupLanes(float4s, hn::IndicesFromVec(FloatTag{}, ((choices << 2) + i).raw));
@@ -142,7 +142,7 @@ TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherInd
 TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
 
 // Looks up each lane's index in a table of 16 entries, which wide vectors hold in one or two registers.
-TESSERA_INLINE Int pick_from(const std::array<int, 16>& table, Int indices) {
+TESSERA_INLINE Int table_lookup(const std::array<int, 16>& table, Int indices) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
   const auto within = hn::IndicesFromVec(IntTag{}, (indices & (lanes - 1)).raw);
   const Int first = hn::TableLookupLanes(load(table.data()).raw, within);

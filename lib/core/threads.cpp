@@ -111,7 +111,7 @@ std::size_t parallel_while(std::size_t count, const std::function<bool(std::size
 
 void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
-void alone(const std::function<void()>& work) {
+void run_serially(const std::function<void()>& work) {
   const ScopedOverride inside(runs_serially, true);
   work();
 }
@@ -119,7 +119,7 @@ void alone(const std::function<void()>& work) {
 std::vector<LoopTimes> time_loops(const std::function<void()>& work) {
   std::vector<LoopTimes> loops;
   const ScopedOverride inside(timed_loops, &loops);
-  alone(work);
+  run_serially(work);
   return loops;
 }
 

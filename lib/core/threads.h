@@ -42,7 +42,7 @@ std::size_t parallel_while(std::size_t count, const std::function<bool(std::size
 void isolate(const std::function<void()>& work);
 
 // Runs `work` on the calling thread only. The parallel loops inside it run serially.
-void alone(const std::function<void()>& work);
+void run_serially(const std::function<void()>& work);
 
 struct LoopTimes {
   double total_ms = 0, longest_ms = 0;  // The total time of a loop's tasks, and the time of the longest.

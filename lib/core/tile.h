@@ -57,7 +57,7 @@ struct CellSamples {
 constexpr int no_instance = 0;
 
 // A reversed Z against which every depth test fails. Depth peeling uses it to mask out finished samples.
-constexpr float closed_sample = std::numeric_limits<float>::max();
+constexpr float nearest_reversed_z = std::numeric_limits<float>::max();
 
 // A visibility buffer for a list of pixels at any positions. Each 16 consecutive pixels are stored as one cell.
 struct ScatteredPixels {

@@ -13,11 +13,11 @@ struct SurfaceInteractions {
   // `position` is the origin of spawned rays. To prevent self-intersection it is offset by `error_bound` along
   // `geometric_normal`, and by `backoff_factor` times `error_bound` back along the incoming ray. The second offset
   // clears the other wall of a corner.
-  static constexpr float retreat = 4;
+  static constexpr float backoff_factor = 4;
   PerSample3 position;
-  PerSample3 face;  // The triangle's unit normal, on the side that the ray came from.
+  PerSample3 geometric_normal;  // The triangle's unit normal, on the side that the ray came from.
   // The greatest distance by which rounding can move the hit off the surface that the tracer holds.
-  PerSample<float> margin;
+  PerSample<float> error_bound;
   // The shadow-terminator offset: the height above the triangle of the smooth surface that its vertex normals describe.
   PerSample<float> terminator_offset;
 
@@ -25,9 +25,9 @@ struct SurfaceInteractions {
 
   // The arrays below are valid only if `has_glass` is true, and the last four only where the first is not black.
   bool has_glass;
-  PerSample3 transmitted;  // The weight of the transmission lobe.
+  PerSample3 transmission_color;  // The weight of the transmission lobe.
   PerSample<float> ior;
-  PerSample<int> side;         // `thin_wall`, `outside_volume` or `inside_volume`.
+  PerSample<int> boundary;     // `thin_wall`, `outside_volume` or `inside_volume`.
   PerSample3 absorption;       // See `MaterialData::absorption`.
   PerSample<float> thickness;  // The volume's thickness in scene units.
 };
@@ -38,20 +38,20 @@ constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
 // The payload of each secondary ray, which links the ray to the parent sample that spawned it.
 struct RayPayloads {
   PerSample<int> parent;        // The parent's wavefront index times `batch_capacity`, plus its sample index.
-  PerSample<float> share;       // The ray's weight among the rays of its lobe. These weights sum to 1.
+  PerSample<float> weight;      // The ray's weight among the rays of its lobe. These weights sum to 1.
   PerSample3 absorption;        // The absorption coefficient of the medium that the ray travels through.
   PerSample<float> importance;  // The fraction of the lobe's radiance that reaches the camera.
   // One over the number of rays into which the path has split so far. It is 1 along a chain of perfect mirrors.
-  PerSample<float> sharpness;
+  PerSample<float> split_fraction;
   // An offset that differs between the rays of a split path, so that they choose different environment samples.
-  PerSample<int> turn;
+  PerSample<int> sample_offset;
 };
 
 // The reflection or refraction lobe that is being traced, at each sample.
 struct LobeWeights {
   PerSample3 weight;            // The factor on the radiance that the lobe's rays return.
   PerSample<float> importance;  // The `RayPayloads::importance` of the lobe's rays.
-  PerSample<float> rays;        // At least 1. A fractional part is the relative weight of the last ray.
+  PerSample<float> ray_count;   // At least 1. A fractional part is the relative weight of the last ray.
 };
 
 // The result of the rays of one lighting term, at each sample. For shadow rays, the first three channels are the
@@ -78,14 +78,14 @@ struct SampleSet {
 // Clearcoat, sheen and anisotropy. They are kept out of the G-buffer because few materials have them.
 struct MaterialLayers {
   // The samples that have layers. The other members are undefined at all other samples.
-  SampleSet where;
+  SampleSet present;
   // The clearcoat lobe's weight, its directional albedo (see `GBuffer::specular_albedo`) and its roughness.
   PerSample<float> coat, coat_albedo, coat_roughness;
   PerSample3 coat_normal;
   PerSample3 sheen;
   PerSample<float> sheen_albedo, sheen_roughness;
   PerSample<float> anisotropy;
-  PerSample3 along;  // The unit tangent along which highlights are stretched.
+  PerSample3 anisotropy_tangent;  // The unit tangent along which highlights are stretched.
 };
 
 // Shadow rays are traced for this many lights before the light loop runs over them. A larger group sets up the BSDF
@@ -94,8 +94,8 @@ constexpr int shadow_group_size = 4;
 
 struct Wavefront {
   SampleBatch batch;
-  SampleWeights shares;  // Valid for camera rays.
-  RayPayloads payloads;  // Valid for secondary rays.
+  SampleWeights sample_weights;  // Valid for camera rays.
+  RayPayloads payloads;          // Valid for secondary rays.
   GBuffer gbuffer;
   MaterialLayers layers;
   SurfaceInteractions interactions;

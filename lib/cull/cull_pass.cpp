@@ -112,12 +112,12 @@ unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, co
   if (test_.kind == OcclusionTest::nothing || candidates == 0) return 0;
   if (test_.kind == OcclusionTest::occluded_in_previous_frame) {
     kernels_.project(boxes, test_.previous->view, space.to_previous_clip, screen);
-    const unsigned hidden = test_.occluders->hide(screen, candidates);
+    const unsigned hidden = test_.occluders->find_occluded(screen, candidates);
     if (hidden != 0) kernels_.project(boxes, view_, space.to_clip, screen);
     return hidden;
   }
   kernels_.project(boxes, view_, space.to_clip, screen);
-  if (test_.kind == OcclusionTest::behind_occluders) return test_.occluders->hide(screen, candidates);
+  if (test_.kind == OcclusionTest::behind_occluders) return test_.occluders->find_occluded(screen, candidates);
 
   unsigned deferred = 0;
   for (const int i : SetBits(candidates)) {
@@ -196,9 +196,9 @@ void CullPass::cull_meshlets(MeshletRange range, CullResult& result) const {
   const Space space = space_of(range.instance);
   for (int first = range.first; std::uint16_t & chosen : range.chosen) {
     if (chosen != 0) {
-      const BoxArrays boxes = boxes_of(draw.mesh->shapes(), first);
+      const BoxArrays boxes = boxes_of(draw.mesh->meshlet_bounds(), first);
       const unsigned inside =
-          chosen & kernels_.in_view(boxes, frustum) & kernels_.facing(draw.mesh->shapes(), first, draw.eye);
+          chosen & kernels_.in_view(boxes, frustum) & kernels_.facing(draw.mesh->meshlet_bounds(), first, draw.eye);
       result.meshlets_outside += std::popcount(chosen & ~inside);
       ScreenBoxes screen;
       const unsigned occluded = find_occluded(boxes, inside, space, screen);

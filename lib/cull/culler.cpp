@@ -150,7 +150,7 @@ void Culler::update_pause(const View& view, double redrawn_fraction, const Stats
       saved >= spent ? 0 : std::clamp(2 * last_pause_frames_, min_pause_frames, max_pause_frames);
 }
 
-void Culler::show_warp(const View& view, ImageView<float> image) const {
+void Culler::write_warped_depth(const View& view, ImageView<float> image) const {
   const HiZBuffer& grid = warp_.warped();
   for (int y = 0; y < image.size().height; ++y) {
     for (int x = 0; x < image.size().width; ++x) {
@@ -161,7 +161,7 @@ void Culler::show_warp(const View& view, ImageView<float> image) const {
   }
 }
 
-void Culler::forget() {
+void Culler::forget_history() {
   previous_.reset();
   pause_frames_ = last_pause_frames_ = 0;
   warped_ = false;

@@ -40,10 +40,10 @@ class Culler {
   void finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats);
 
   // Writes this frame's warped depth, or zeros if the depth was not warped.
-  void show_warp(const View& view, ImageView<float> image) const;
+  void write_warped_depth(const View& view, ImageView<float> image) const;
 
   // Discards the previous frame, and ends any pause.
-  void forget();
+  void forget_history();
 
  private:
   OcclusionTest choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion);

@@ -38,7 +38,7 @@ void Occludees::assign(std::vector<Occludee> occludees, Size frame) {
   }
 }
 
-bool Occludees::show_in(Point tile, const HiZBuffer& hiz) {
+bool Occludees::any_visible_in(Point tile, const HiZBuffer& hiz) {
   const std::vector<int>& list = by_tile_[tile.y / tile_size * divide_up(frame_.width, tile_size) + tile.x / tile_size];
   if (list.empty()) return false;
   const Rect texels = hiz_texels_under({tile.x, tile.y, tile.x + tile_size - 1, tile.y + tile_size - 1}, 0, frame_);

@@ -33,7 +33,7 @@ class Occludees {
 
   // Returns true if any occludee may be visible in the tile, and marks those that may be. `hiz` must already have the
   // tile's depth. Different tiles can be tested concurrently.
-  bool show_in(Point tile, const HiZBuffer& hiz);
+  bool any_visible_in(Point tile, const HiZBuffer& hiz);
 
   // Returns the marked items, sorted and without duplicates. Call it after all tiles have been tested.
   [[nodiscard]] std::vector<BvhItem> visible_items() const;

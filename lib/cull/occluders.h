@@ -17,7 +17,7 @@ class Occluders {
   }
 
   // Returns the subset of `boxes` that lie behind all the texels that they touch, or that are off screen.
-  [[nodiscard]] unsigned hide(const ScreenBoxes& screen, unsigned boxes) const {
+  [[nodiscard]] unsigned find_occluded(const ScreenBoxes& screen, unsigned boxes) const {
     unsigned hidden = 0;
     for (const int i : SetBits(boxes)) {
       const auto [pixels, nearest] = screen[i];

@@ -17,7 +17,7 @@ Effects effects_for(const Settings& settings, SceneFeatures features, const Ligh
   effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
   effects.reflections = settings.reflections && settings.bounces > 0;
   effects.glass = effects.refraction = effects.glass && settings.bounces > 0;
-  effects.bounces = effects.bounce() ? settings.bounces : 0;
+  effects.bounces = effects.has_secondary_rays() ? settings.bounces : 0;
   return effects;
 }
 

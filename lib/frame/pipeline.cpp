@@ -13,7 +13,7 @@ namespace {
 // Builds the mip levels and the meshlets that the frame reads, unless an earlier frame has built them.
 void prepare_scene(const SceneData& scene, const FramePlan& plan, const FrameView& targets) {
   const bool reads_materials = plan.color != ColorPass::none || !targets.base_color.empty();
-  reads_materials ? scene.prepare_materials() : scene.prepare_masks();
+  reads_materials ? scene.prepare_materials() : scene.prepare_alpha_textures();
   if (plan.rasterizes) scene.prepare_meshes();
 }
 
@@ -56,7 +56,7 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   FramePlan plan = plan_frame(request, features_of(request.scene), appearance);
 
   prepare_scene(scene, plan, request.targets);
-  const TracedScene traced = plan.traces_rays ? tracer_.of(scene).seen_from(viewpoint.eye()) : TracedScene{};
+  const TracedScene traced = plan.traces_rays ? tracer_.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};
   Snapshot snapshot = take_snapshot(request, plan, viewpoint, bvh_, traced, std::move(appearance));
   prepare_buffers(plan, scene, viewpoint, snapshot.view);
 
@@ -90,7 +90,7 @@ void Pipeline::rasterize_tiles(ActiveFrame& frame) {
 
 void Pipeline::trace_tiles(ActiveFrame& frame) {
   const FramePlan& plan = frame.context.plan;
-  culler_.forget();
+  culler_.forget_history();
   if (plan.aovs || plan.color != ColorPass::path) draw_tiles(frame, culler_.no_feedback(), ordered_tiles(frame));
 }
 
@@ -145,7 +145,7 @@ void Pipeline::trace_paths(ActiveFrame& frame) {
   const Settings& settings = frame.request.settings;
   int done = 0;
   do {
-    const int count = std::min(paths_per_round, settings.samples - done);
+    const int count = std::min(paths_per_task, settings.samples - done);
     scheduler_.for_each_block([&](Point corner, ThreadScratch& scratch) {
       kernels_.trace_path_block(frame.context, {corner, frame.request.earlier_paths + done, count, settings.seed},
                                 scratch);
@@ -176,7 +176,7 @@ void Pipeline::finish(ActiveFrame& frame) {
       std::uint64_t{1} * drawn.width * drawn.height - stats.pixels_interpolated - stats.pixels_reused;
   stats.drawn_size = view.size;
   if (frame.context.plan.rasterizes) culler_.finish(frame.viewpoint, view, frame.redrawn_tiles, stats);
-  culler_.show_warp(view, frame.request.targets.warped_depth);
+  culler_.write_warped_depth(view, frame.request.targets.warped_depth);
 }
 
 }  // namespace tessera

@@ -28,7 +28,7 @@ class Pipeline {
   // The depth samples of the last frame that had a `TemporalContext`.
   [[nodiscard]] SparseDepth& sparse_depth() { return buffers_.sparse_depth; }
 
-  void forget_history() { culler_.forget(); }
+  void forget_history() { culler_.forget_history(); }
 
  private:
   // A frame while it is drawn.

@@ -33,7 +33,7 @@ std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera>
   // All threads draw the first view together. That builds the shared data, which the other views then only read.
   const Outputs outputs = draw(shared_, 0);
   if (can_draw_in_parallel(cameras.size() - 1, settings)) {
-    parallel_for(cameras.size() - 1, [&](std::size_t i) { alone([&] { draw(thread_pipeline(), i + 1); }); });
+    parallel_for(cameras.size() - 1, [&](std::size_t i) { run_serially([&] { draw(thread_pipeline(), i + 1); }); });
   } else {
     for (std::size_t view = 1; view < cameras.size(); ++view) draw(shared_, view);
   }

@@ -7,7 +7,7 @@
 namespace tessera {
 
 // The maximum number of paths that one task traces for each pixel of its block.
-constexpr int paths_per_round = max_samples;
+constexpr int paths_per_task = max_samples;
 
 struct PathTask {
   Point corner;      // The block's corner in the frame.

@@ -70,8 +70,8 @@ class PathIntegrator {
     const auto added = static_cast<float>(task_.count), total = static_cast<float>(task_.first + task_.count);
     for (int at = 0; at < block_pixels; at += lanes) {
       const Float3 unlit = load(sums_, at, accum::unlit);
-      const Float4 rest =
-          let_through({unlit.x, unlit.y, unlit.z, added}, load(sums_, at, background_planes), background);
+      const Float4 rest = add_transmitted_background({unlit.x, unlit.y, unlit.z, added},
+                                                     load(sums_, at, background_planes), background);
       store(xyz(rest), sums_, at, accum::unlit);
       store(rest.w, &sums_[accum::alpha][at]);
       for (int c = accum::radiance; c < accum::depth; ++c) {
@@ -148,8 +148,8 @@ class PathIntegrator {
       Rays rays = camera_rays(view, to_float(column) + jitter.x, to_float(row) + jitter.y);
       if (radius > 0) {
         const Float2 lens_sample = random.pair(for_lens);
-        const Float3 lens_offset = (normalize(broadcast(view.pixel_right())) * cosine_of(lens_sample.x) +
-                                    normalize(broadcast(view.pixel_down())) * sine(lens_sample.x)) *
+        const Float3 lens_offset = (normalize(broadcast(view.pixel_right())) * cos_turns(lens_sample.x) +
+                                    normalize(broadcast(view.pixel_down())) * sin_turns(lens_sample.x)) *
                                    (sqrt(lens_sample.y) * radius);
         rays = {rays.origin + lens_offset, rays.direction - lens_offset * (1 / focus)};
       }

@@ -28,13 +28,13 @@ TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefro
   if (lobe == Lobe::reflection) return base_lobe(wavefront, at);
   if (lobe == Lobe::coat) return clearcoat_lobe(wavefront, at);
   if (lobe == Lobe::pass_through)
-    return {splat(1.0f - load(&wavefront.gbuffer.alpha[at])), load(wavefront.interactions.face, at), 0.0f};
-  return {load(wavefront.interactions.transmitted, at), load(wavefront.gbuffer.normal, at),
+    return {splat(1.0f - load(&wavefront.gbuffer.alpha[at])), load(wavefront.interactions.geometric_normal, at), 0.0f};
+  return {load(wavefront.interactions.transmission_color, at), load(wavefront.gbuffer.normal, at),
           load(&wavefront.gbuffer.roughness[at])};
 }
 
 TESSERA_INLINE Float sharpness_at(const Wavefront& wavefront, int at) {
-  return wavefront.batch.secondary ? load(&wavefront.payloads.sharpness[at]) : 1.0f;
+  return wavefront.batch.secondary ? load(&wavefront.payloads.split_fraction[at]) : 1.0f;
 }
 
 // Returns the screen-space derivatives of the ray's normalised direction, which is `unit`.
@@ -67,9 +67,9 @@ TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefron
 
   // Each ray represents a part of the lobe. Its differentials are widened to that part, which blurs the textures it
   // hits.
-  const Float width = alpha * inverse_sqrt(load(&wavefront.lobes.rays[at])) *
+  const Float width = alpha * inverse_sqrt(load(&wavefront.lobes.ray_count[at])) *
                       (reflects(lobe) ? 2.0f : abs(load(&interactions.ior[at]) - 1.0f));
-  return {spawn_rays(interactions, at, incoming, deflection.outgoing(tilt, load(interactions.face, at)),
+  return {spawn_rays(interactions, at, incoming, deflection.outgoing(tilt, load(interactions.geometric_normal, at)),
                      deflection.crossed, medium),
           {deflection.differential(d_direction.dx, d_normal.dx) + tangents.tangent * width,
            deflection.differential(d_direction.dy, d_normal.dy) + tangents.bitangent * width}};
@@ -94,7 +94,7 @@ TESSERA_INLINE void store(const Compactor& chosen, const Differentials& value, P
 void weight_lobes(Lobe lobe, Wavefront& wavefront) {
   wavefront.wanted = {};
   if ((lobe == Lobe::refraction && !wavefront.interactions.has_glass) ||
-      (lobe == Lobe::coat && wavefront.layers.where.empty()))
+      (lobe == Lobe::coat && wavefront.layers.present.empty()))
     return;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const SpecularLobe specular = specular_lobe_of(lobe, wavefront, at);
@@ -112,14 +112,14 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
         at, to_bits((lobe == Lobe::pass_through ? active_at(wavefront, at) : lit_at(wavefront, at)) & (kept > 0.0f)));
     store(weight * kept, wavefront.lobes.weight, at);
     store(importance, &wavefront.lobes.importance[at]);
-    store(clamp(rays, 1.0f, float{max_lobe_rays}), &wavefront.lobes.rays[at]);
+    store(clamp(rays, 1.0f, float{max_lobe_rays}), &wavefront.lobes.ray_count[at]);
     for (PerSample<float>& channel : wavefront.incoming) store(Float(0.0f), &channel[at]);
   }
 }
 
 bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, int at, Wavefront& child) {
   if (!wavefront.chosen.has_any(at, lanes)) return false;
-  const Float rays = load(&wavefront.lobes.rays[at]), left = rays - static_cast<float>(k);
+  const Float rays = load(&wavefront.lobes.ray_count[at]), left = rays - static_cast<float>(k);
   const Mask active = from_bits(wavefront.chosen.from(at)) & (left > 0.0f);
   if (none(active)) return false;
   const auto [spawned, d_direction] = lobe_ray(lobe, microfacet_slopes()[k], wavefront, at);
@@ -134,10 +134,11 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   store(append, d_direction, batch.direction_derivatives, end);
   store(append, spawned.absorption, payloads.absorption, end);
   append(lane_index() + (number * batch_capacity + at), &payloads.parent[end]);
-  append(min(left, 1.0f) / rays, &payloads.share[end]);
+  append(min(left, 1.0f) / rays, &payloads.weight[end]);
   append(load(&wavefront.lobes.importance[at]), &payloads.importance[end]);
-  append(sharpness_at(wavefront, at) / rays, &payloads.sharpness[end]);
-  append((wavefront.batch.secondary ? load(&wavefront.payloads.turn[at]) : 0) + k * stratum_step, &payloads.turn[end]);
+  append(sharpness_at(wavefront, at) / rays, &payloads.split_fraction[end]);
+  append((wavefront.batch.secondary ? load(&wavefront.payloads.sample_offset[at]) : 0) + k * stratum_step,
+         &payloads.sample_offset[end]);
   batch.count += count(active);
   return true;
 }
@@ -160,12 +161,13 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
   const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
   for (int at = 0; at < count; at += lanes) {
     const Mask hit = active_at(child, at);
-    const Float ray_weight = load(&child.payloads.share[at]);
+    const Float ray_weight = load(&child.payloads.weight[at]);
     const Float3 throughput =
         fast_exp2(load(child.payloads.absorption, at) * -load(&child.gbuffer.depth[at])) * ray_weight;
     Float3 light = load(radiance.rgb, at) * select(load(&radiance.unlit[at]) == 0, exposure, 1.0f) * throughput;
     Float3 through =
-        select(hit, radiance.has_through ? load(radiance.through, at) * throughput : splat(0.0f), splat(ray_weight));
+        select(hit, radiance.has_transmittance ? load(radiance.transmittance, at) * throughput : splat(0.0f),
+               splat(ray_weight));
     if (environment && snapshot.background.shows_environment && !reflects(lobe) && !all(hit)) {
       light = select(hit, light, escaped_radiance(*environment, child, at) * (exposure * ray_weight));
       through = select(hit, through, splat(0.0f));
@@ -185,8 +187,8 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
 void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavefront) {
   if (wavefront.wanted.empty()) return;
   Radiance& radiance = wavefront.radiance;
-  const bool had_through = radiance.has_through;
-  radiance.has_through |= !reflects(lobe);
+  const bool had_through = radiance.has_transmittance;
+  radiance.has_transmittance |= !reflects(lobe);
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Mask wanted = from_bits(wavefront.wanted.from(at));
     const Float3 weight = load(wavefront.lobes.weight, at), escaped = load(wavefront.incoming, at, 3);
@@ -194,9 +196,9 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
         load(wavefront.incoming, at) * select(load(&radiance.unlit[at]) == 0, 1 / snapshot.effects.exposure, 1.0f);
     if (!reflects(lobe)) {
       const Float kept = select(wanted, lobe == Lobe::pass_through ? 1.0f - weight.x : 1.0f, 1.0f);
-      const Float3 before = had_through ? load(radiance.through, at) * kept : splat(0.0f);
+      const Float3 before = had_through ? load(radiance.transmittance, at) * kept : splat(0.0f);
       store(load(radiance.rgb, at) * kept, radiance.rgb, at);
-      store(select(wanted, saturate(before + weight * escaped), before), radiance.through, at);
+      store(select(wanted, saturate(before + weight * escaped), before), radiance.transmittance, at);
     } else if (const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
                environment && any(wanted)) {
       // Image-based lighting has already added the reflection of the whole environment. Subtract the part that the

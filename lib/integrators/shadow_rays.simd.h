@@ -83,7 +83,7 @@ class ShadowRays {
     constexpr float min_contribution = 0.0003f;
     const auto [to_light, irradiance] = incident_light(light, position_at(wavefront, at));
     lit &= (max_component(irradiance) > 0.0f) & can_reach(to_light, load(wavefront.gbuffer.normal, at),
-                                                          load(wavefront.interactions.face, at),
+                                                          load(wavefront.interactions.geometric_normal, at),
                                                           load(&wavefront.interactions.terminator_offset[at]));
     if (!wavefront.batch.secondary || none(lit)) return lit;
     const Float brightest = max_component(direct_lighting(light, Unoccluded{}, wavefront, at, lit));
@@ -108,11 +108,11 @@ class ShadowRays {
   TESSERA_INLINE static ShadowOrigins origins_of(const Wavefront& wavefront, const auto& read) {
     const bool secondary = is_environment && wavefront.batch.secondary;
     return {read(wavefront.interactions.position),
-            read(wavefront.interactions.face),
+            read(wavefront.interactions.geometric_normal),
             read(wavefront.interactions.terminator_offset),
             is_environment ? read(wavefront.gbuffer.normal) : splat(0.0f),
-            secondary ? read(wavefront.payloads.sharpness) : 1.0f,
-            secondary ? read(wavefront.payloads.turn) : 0};
+            secondary ? read(wavefront.payloads.split_fraction) : 1.0f,
+            secondary ? read(wavefront.payloads.sample_offset) : 0};
   }
 
   struct LoadReader {

@@ -42,7 +42,7 @@ Welded weld(std::span<const float> corners) {
 
   std::vector<std::size_t> starts{0};
   for (const std::vector<float>& batch : batches) starts.push_back(starts.back() + batch.size() / 3);
-  auto merged = room_for<float>(3 * starts.back());
+  auto merged = reserved_vector<float>(3 * starts.back());
   for (std::vector<float>& batch : batches) {
     merged.insert(merged.end(), batch.begin(), batch.end());
     batch = std::vector<float>();

@@ -11,7 +11,7 @@ TESSERA_SIMD_BEGIN
 
 void bin_meshlets(const View& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats) {
   const std::vector<Meshlet>& meshlets = draw.mesh->meshlets();
-  const MeshletBounds& shapes = draw.mesh->shapes();
+  const MeshletBounds& shapes = draw.mesh->meshlet_bounds();
   TriangleSetup setup(view, draw, range.instance, bins);
   for (int first = range.first; const unsigned chosen : range.chosen) {
     for (const int lane : SetBits(chosen)) {

@@ -18,9 +18,9 @@ void Compositor::add_layer(const VisibilityBuffer& layer, Wavefront& wavefront) 
 
   // A shaded sample's weight is its alpha, times the transmittance of the MSAA samples that it stands for.
   const SampleBatch& batch = wavefront.batch;
-  for (int i = 0; i < wavefront.shares.count; ++i) {
+  for (int i = 0; i < wavefront.sample_weights.count; ++i) {
     if (batch.instance[i] == no_instance) continue;
-    const int pixel = i < block_pixels ? i : wavefront.shares.pixel[i], lane = pixel % pixels_per_cell;
+    const int pixel = i < block_pixels ? i : wavefront.sample_weights.pixel[i], lane = pixel % pixels_per_cell;
     const CellSamples* cell = layer.cell(samples, block, pixel / pixels_per_cell);
     float weight = 0;
     for (int s = 0; s < samples; ++s) {
@@ -29,7 +29,7 @@ void Compositor::add_layer(const VisibilityBuffer& layer, Wavefront& wavefront) 
       weight += remaining * wavefront.gbuffer.alpha[i];
       remaining *= 1 - wavefront.gbuffer.alpha[i];
     }
-    wavefront.shares.share[i] = weight / static_cast<float>(samples);
+    wavefront.sample_weights.coverage[i] = weight / static_cast<float>(samples);
   }
   add_samples(wavefront, output_, layers.sums);
 }
@@ -58,7 +58,7 @@ bool Compositor::write_if_empty(const VisibilityBuffer& opaque) const {
 void Compositor::encode_directly(const Wavefront& wavefront, Point corner) const {
   const auto timed = context_.timer.scope(&Timings::encode);
   if (wavefront.batch.count == 0) return fill_background(output_, corner, block_size);
-  encode(wavefront.radiance, wavefront.shares, output_, corner);
+  encode(wavefront.radiance, wavefront.sample_weights, output_, corner);
 }
 
 // Returns the sums of all surfaces of a block. A block without layers keeps them in `spare`.

@@ -9,7 +9,7 @@ TESSERA_SIMD_BEGIN
 
 bool RasterVisibility::may_show(unsigned needed, unsigned skipped) const {
   const RasterPass pass{.samples = 1, .alpha_test = nullptr, .needed = needed, .skipped = skipped};
-  return std::ranges::any_of(entries_, [&](const DrawOrder::Item& item) { return pass.takes(*item.entry); });
+  return std::ranges::any_of(entries_, [&](const DrawOrder::Item& item) { return pass.accepts(*item.entry); });
 }
 
 void RasterVisibility::find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) {
@@ -37,14 +37,14 @@ void RasterVisibility::find_next_layer(unsigned skipped, const VisibilityBuffer&
                         .alpha_test = alpha_test_blended_pixels,
                         .needed = trait::blended,
                         .skipped = skipped,
-                        .last_layer = &previous};
+                        .previous_layer = &previous};
   rasterize(context_.snapshot, context_.draws, entries_, pass, layer);
 }
 
 bool RasterVisibility::is_complete(Point corner) {
   if (feedback_.kind != OcclusionFeedback::hiz_and_occludees) return true;
   const auto timed = context_.timer.scope(&Timings::cull);
-  return !feedback_.occludees.show_in(corner, feedback_.hiz_buffer);
+  return !feedback_.occludees.any_visible_in(corner, feedback_.hiz_buffer);
 }
 
 TESSERA_SIMD_END

@@ -35,7 +35,7 @@ void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuf
       const CellSamples& before = previous.cell(view.samples, block, cell)[s];
       CellSamples& own = layer.cell(view.samples, block, cell)[s];
       const Float limit = load(&own.reversed_z[first]);
-      const Mask open = (limit < closed_sample) & (column < view.size.width) & (row < view.size.height);
+      const Mask open = (limit < nearest_reversed_z) & (column < view.size.width) & (row < view.size.height);
       if (none(open)) continue;
       const Segments segments{rays_through(view, column, row, sample_position(s, view.samples)), view.near_depth,
                               tie * (view.perspective ? 1.0f / limit : -limit), open};

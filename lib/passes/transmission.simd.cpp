@@ -11,10 +11,10 @@ void add_screen_space_transmission(const View& view, const Pyramid& behind, Wave
   const SurfaceInteractions& interactions = wavefront.interactions;
   if (!interactions.has_glass) return;
   const auto width = static_cast<float>(view.size.width), height = static_cast<float>(view.size.height);
-  wavefront.radiance.has_through = true;
+  wavefront.radiance.has_transmittance = true;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
-    const Mask glass = lit_at(wavefront, at) & (max_component(load(interactions.transmitted, at)) > 0.0f);
-    store(splat(0.0f), wavefront.radiance.through, at);
+    const Mask glass = lit_at(wavefront, at) & (max_component(load(interactions.transmission_color, at)) > 0.0f);
+    store(splat(0.0f), wavefront.radiance.transmittance, at);
     if (none(glass)) continue;
 
     // The ray is refracted once, and ends after the material's thickness.
@@ -25,9 +25,9 @@ void add_screen_space_transmission(const View& view, const Pyramid& behind, Wave
     const Float4 seen = trilinear(behind, fast_log2(1.0f + blur), {exit.x * (1 / width), exit.y * (1 / height)});
 
     const Float3 weight =
-        load(interactions.transmitted, at) * fast_exp2(load(interactions.absorption, at) * -thickness);
+        load(interactions.transmission_color, at) * fast_exp2(load(interactions.absorption, at) * -thickness);
     add_radiance(glass, weight * xyz(seen), wavefront, at);
-    store(glass, saturate(weight * (1.0f - seen.w)), wavefront.radiance.through, at);
+    store(glass, saturate(weight * (1.0f - seen.w)), wavefront.radiance.transmittance, at);
   }
 }
 

@@ -15,7 +15,7 @@ constexpr float min_transmittance = 1.0f / 512;
 // Initializes a layer that lies in front of all surfaces, as the predecessor of the first peeled layer.
 void open_all(int samples, VisibilityBuffer& layer) {
   for (CellSamples& cell : std::span(layer.cells).first(std::size_t{blocks_per_tile} * cells_per_block * samples)) {
-    cell.reversed_z.fill(closed_sample);
+    cell.reversed_z.fill(nearest_reversed_z);
     cell.instance.fill(std::numeric_limits<int>::max());
   }
 }
@@ -35,7 +35,7 @@ void set_limits(const View& view, const VisibilityBuffer& opaque, const Visibili
         for (int first = 0; first < pixels_per_cell; first += lanes) {
           const Float limit = select(drawn & (load(&behind[s].instance[first]) != no_instance),
                                      load(&behind[s].reversed_z[first]), background);
-          store(select(load(&before[s].instance[first]) != no_instance, limit, closed_sample),
+          store(select(load(&before[s].instance[first]) != no_instance, limit, nearest_reversed_z),
                 &own[s].reversed_z[first]);
           store(Int(no_instance), &own[s].instance[first]);
         }

@@ -22,10 +22,10 @@ void clear(BlockSums& sums) {
 }
 
 void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums) {
-  const SampleWeights& shares = wavefront.shares;
-  const PixelSums lit(wavefront.radiance, shares, output, PixelSums::lit),
-      unlit(wavefront.radiance, shares, output, PixelSums::unlit),
-      tone_mapped(wavefront.radiance, shares, output, PixelSums::all_tone_mapped);
+  const SampleWeights& weights = wavefront.sample_weights;
+  const PixelSums lit(wavefront.radiance, weights, output, PixelSums::lit),
+      unlit(wavefront.radiance, weights, output, PixelSums::unlit),
+      tone_mapped(wavefront.radiance, weights, output, PixelSums::all_tone_mapped);
   for (int at = 0; at < block_pixels; at += lanes) {
     add(xyz(lit[at]), sums, at, accum::radiance);
     add(xyz(unlit[at]), sums, at, accum::unlit);
@@ -37,9 +37,9 @@ void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSum
 
   // A sample with less weight leaves the depth alone, so depth of field blurs it with what lies behind it.
   constexpr float min_depth_weight = 0.2f;
-  for (int i = 0; i < shares.count; ++i) {
-    float& depth = sums[accum::depth][i < block_pixels ? i : shares.pixel[i]];
-    depth = shares.share[i] > min_depth_weight ? std::min(depth, wavefront.gbuffer.depth[i]) : depth;
+  for (int i = 0; i < weights.count; ++i) {
+    float& depth = sums[accum::depth][i < block_pixels ? i : weights.pixel[i]];
+    depth = weights.coverage[i] > min_depth_weight ? std::min(depth, wavefront.gbuffer.depth[i]) : depth;
   }
 }
 

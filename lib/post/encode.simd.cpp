@@ -38,17 +38,17 @@ TESSERA_INLINE void store_linear(const Float3& light, Float alpha, const RgbaFlo
 
 }  // namespace
 
-void resolve_color(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+void resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
                    BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, output, PixelSums::all_tone_mapped);
+  const PixelSums sums(radiance, weights, output, PixelSums::all_tone_mapped);
   const RgbaFloat background = output.linear_background;
-  for (int at = 0; at < shares.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
+  for (int at = 0; at < weights.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
 }
 
-void resolve_linear(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+void resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
                     BlockPixels& pixels) {
-  const PixelSums sums(radiance, shares, output, PixelSums::all_linear);
-  for (int at = 0; at < shares.pixels; at += lanes)
+  const PixelSums sums(radiance, weights, output, PixelSums::all_linear);
+  for (int at = 0; at < weights.pixels; at += lanes)
     store_linear(xyz(sums[at]), sums[at].w, output.linear_background, pixels, at);
 }
 
@@ -72,14 +72,14 @@ void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point co
   output.write(packed.data(), output.targets.linear, corner);
 }
 
-void encode(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output, Point corner) {
+void encode(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner) {
   BlockPixels pixels;
   if (!output.targets.color.empty()) {
-    resolve_color(radiance, shares, output, pixels);
+    resolve_color(radiance, weights, output, pixels);
     write_color(pixels, output, corner);
   }
   if (!output.targets.linear.empty()) {
-    resolve_linear(radiance, shares, output, pixels);
+    resolve_linear(radiance, weights, output, pixels);
     write_linear(pixels, output, corner);
   }
 }

@@ -15,16 +15,16 @@ using BlockPixels = std::array<Aligned<float, block_pixels>, 4>;
 // The MSAA resolve: each function averages samples into pixels, over the background. `resolve_color` produces sRGB
 // values from 0 to 255, not yet rounded. It tone maps each sample first, so that an edge against a very bright surface
 // is antialiased too.
-void resolve_color(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+void resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
                    BlockPixels& pixels);
-void resolve_linear(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output,
+void resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
                     BlockPixels& pixels);
 
 void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 
 // Resolves and writes the `color` and `linear` images, if the output has them.
-void encode(const Radiance& radiance, const SampleWeights& shares, const FrameOutput& output, Point corner);
+void encode(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner);
 void encode(const BlockSums& sums, const FrameOutput& output, Point corner);
 
 // Writes `Frame::sampled`: reused pixels are blue, interpolated pixels black, and the others white.

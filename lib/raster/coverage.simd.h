@@ -70,7 +70,7 @@ TESSERA_INLINE void cover(const Edges<Samples>& edges, Painter& painter) {
 
   const Classification classes =
       edges.covers_tile() ? Classification{0xffff, 0} : edges.template classify<block_size>({0, 0});
-  const Classification blocks = among(classes, painter.open(edges.template reached<block_size>({0, 0})));
+  const Classification blocks = among(classes, painter.visible_blocks(edges.template reached<block_size>({0, 0})));
   for (const int block : SetBits(blocks.inside)) {
     const Point corner = child_corner({0, 0}, block, block_size);
     for (int y = 0; y < block_size; y += cell_size) {

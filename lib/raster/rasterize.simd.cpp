@@ -31,7 +31,7 @@ class DepthPainter {
   TESSERA_INLINE DepthPainter(const PacketTarget& target, const DepthPlane& plane, int triangle)
       : target_(target), plane_(plane), triangle_(triangle) {}
 
-  [[nodiscard]] TESSERA_INLINE unsigned open(unsigned blocks) const {
+  [[nodiscard]] TESSERA_INLINE unsigned visible_blocks(unsigned blocks) const {
     unsigned hidden = 0;
     for (int first = 0; first < blocks_per_tile; first += lanes) {
       hidden |= to_bits(plane_.nearest_in_blocks(first) < load(&target_.farthest[first])) << first;
@@ -43,7 +43,8 @@ class DepthPainter {
     CellSamples* const cell = target_.visibility.template cell<Samples>(corner);
     if constexpr (AlphaTested) {
       std::uint64_t covered = as_bits<Samples>(coverage);
-      if (target_.pass.last_layer != nullptr) covered = samples_behind(*target_.pass.last_layer, corner, covered);
+      if (target_.pass.previous_layer != nullptr)
+        covered = samples_behind(*target_.pass.previous_layer, corner, covered);
       if (const unsigned pixels = pixels_passing_depth(corner, cell, covered); pixels != 0)
         alpha_tests_.add(corner, pixels, covered);
       if (alpha_tests_.is_full()) flush_alpha_tests();
@@ -171,12 +172,12 @@ template <int Samples>
 void draw_entries(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                   const RasterPass& pass, VisibilityBuffer& visibility) {
   TileHiZ<Samples> hiz(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
-  if (pass.last_layer != nullptr) hiz.keep_contents();
+  if (pass.previous_layer != nullptr) hiz.keep_contents();
   for (std::size_t i = 0; i < entries.size(); ++i) {
     // Packets are seldom in the cache, since they were written long before, and often by another core.
     if (i + 2 < entries.size()) prefetch(entries[i + 2].entry->packet, sizeof(Int) * field::count + 60);
     const BinEntry& entry = *entries[i].entry;
-    if (!pass.takes(entry)) continue;
+    if (!pass.accepts(entry)) continue;
     const PacketTarget target{snapshot, pass, visibility, hiz.farthest(), draws[entry.instance], entry.instance};
     const bool alpha_tested = (entry.traits & trait::alpha) != 0;
     if ((entry.traits & trait::points) != 0) {

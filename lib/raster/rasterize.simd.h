@@ -15,14 +15,14 @@ using AlphaTest = Mask (*)(const Snapshot& snapshot, const Draw& draw, int trian
 
 // The state of a rasterization pass: which bin entries it draws, and how.
 struct RasterPass {
-  [[nodiscard]] bool takes(const BinEntry& entry) const { return (entry.traits & (needed | skipped)) == needed; }
+  [[nodiscard]] bool accepts(const BinEntry& entry) const { return (entry.traits & (needed | skipped)) == needed; }
 
   int samples;  // The samples per pixel: 1 or 4, and no more than the view has.
   AlphaTest alpha_test;
   unsigned needed = 0, skipped = 0;  // An entry is drawn if it has all `needed` traits and no `skipped` trait.
   // For depth peeling. If this layer is given, triangles with alpha are drawn only where they lie behind it, and
   // `visibility` is not cleared first.
-  const VisibilityBuffer* last_layer = nullptr;
+  const VisibilityBuffer* previous_layer = nullptr;
 };
 
 // Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones the highest

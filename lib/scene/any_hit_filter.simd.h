@@ -17,7 +17,7 @@ struct CandidateHit {
 class AnyHitFilter {
  public:
   // Returns the rays that pass the alpha test of a masked or blended triangle, and therefore hit it.
-  [[nodiscard]] virtual Mask solid(const CandidateHit& candidate) const = 0;
+  [[nodiscard]] virtual Mask passes_alpha_test(const CandidateHit& candidate) const = 0;
 
   // Returns the transmittance of a glass or blended triangle, for rays that passed the alpha test.
   [[nodiscard]] virtual Float3 transmittance(const CandidateHit& candidate) const = 0;

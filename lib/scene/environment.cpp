@@ -68,7 +68,7 @@ Environment::Environment(ImageView<const RgbaFloat> image) {
           "an environment must have from 1 to ", max_environment_pixels, " pixels, but it is ", size.width, "x",
           size.height);
   const auto without_alpha = [](const RgbaFloat& p) { return Xyz{p.r, p.g, p.b}; };
-  within_memory([&] {
+  translate_bad_alloc([&] {
     data_ = std::make_shared<const EnvironmentData>([copy = converted(image, without_alpha)] {
       return EquirectMap(copy.size(), [&](int x, int y) { return copy(x, y); });
     });

@@ -60,8 +60,8 @@ EquirectDistribution::EquirectDistribution(const EquirectMap& equirect) {
     return std::clamp(static_cast<int>(std::bit_floor(static_cast<unsigned>(side))), 32, max_side);
   };
   cells = {fitted(size.width, 1024), fitted(size.height, 512)};
-  rows.resize(cells.height + 1);
-  columns.resize(static_cast<std::size_t>(cells.height) * (cells.width + 1));
+  marginal_cdf.resize(cells.height + 1);
+  conditional_cdfs.resize(static_cast<std::size_t>(cells.height) * (cells.width + 1));
 
   std::vector<double> row_weights(cells.height);
   parallel_for(cells.height, [&](std::size_t row) {
@@ -79,10 +79,10 @@ EquirectDistribution::EquirectDistribution(const EquirectMap& equirect) {
       }
       weights[column] /= count;
     }
-    row_weights[row] = write_cdf(weights, &columns[row * (cells.width + 1)]) *
+    row_weights[row] = write_cdf(weights, &conditional_cdfs[row * (cells.width + 1)]) *
                        std::sin(pi_float * (static_cast<double>(row) + 0.5) / cells.height);
   });
-  write_cdf(row_weights, rows.data());
+  write_cdf(row_weights, marginal_cdf.data());
 }
 
 }  // namespace tessera

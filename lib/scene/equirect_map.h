@@ -19,7 +19,7 @@ class EquirectMap {
   [[nodiscard]] Size size() const { return size_; }
   // Coordinates include the border: they run from (-1, -1) to (width, height).
   [[nodiscard]] const Xyzw& texel(int x, int y) const { return pyramid_.texel(0, x, y); }
-  [[nodiscard]] const Pyramid& picture() const { return pyramid_; }
+  [[nodiscard]] const Pyramid& pyramid() const { return pyramid_; }
   [[nodiscard]] float solid_angle(int y) const;  // Returns the solid angle of one texel in row `y`.
 
   // Returns the unit direction at a point of the map, which is given in texels from the top left corner.
@@ -38,7 +38,7 @@ struct EquirectDistribution {
 
   Size cells;  // The size of the grid. Both sides are powers of two.
   // The CDF of the rows, and for each row the CDF of its cells. A CDF of n cells has n + 1 entries, from 0 to 1.
-  std::vector<float> rows, columns;
+  std::vector<float> marginal_cdf, conditional_cdfs;
 };
 
 inline float brightness(const auto& color) { return (color[0] + color[1] + color[2]) / 3; }

@@ -81,7 +81,7 @@ struct MapChannels {
 
 bool can_share_lookup(const MapChannels& a, const MapChannels& b) {
   return a.uv_set == b.uv_set && a.transform == b.transform && a.texture.sampler == b.texture.sampler &&
-         a.texture.picture->size == b.texture.picture->size;
+         a.texture.image->size == b.texture.image->size;
 }
 
 // Packs the first of `parts`, and as many others as fit, into one texture, and removes them from the list.
@@ -98,7 +98,7 @@ PackedTexture pack_next_texture(std::vector<MapChannels>& parts, std::uint8_t un
     while (byte < 8 && packed.channels[byte] != unused) byte += part.count == 3 ? 4 : 1;
     if (byte == 8) return false;
     for (int i = 0; i < part.count; ++i) {
-      recipe.sources[byte + i] = {part.texture.picture, part.first + i};
+      recipe.sources[byte + i] = {part.texture.image, part.first + i};
       packed.channels[byte + i] = static_cast<std::uint8_t>(part.target + i);
     }
     recipe.format.words = std::max(recipe.format.words, byte / 4 + 1);
@@ -144,9 +144,9 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
     : material(std::move(from)) {
   const Material& m = material;
   check(m);
-  fresnel = static_cast<float>(std::pow((m.ior - 1.0) / (m.ior + 1.0), 2));
-  const auto reflected = [&](float color) { return std::min(fresnel * color, 1.0f) * m.specular; };
-  dielectric_specular = {reflected(m.specular_color.r), reflected(m.specular_color.g), reflected(m.specular_color.b)};
+  ior_f0 = static_cast<float>(std::pow((m.ior - 1.0) / (m.ior + 1.0), 2));
+  const auto reflected = [&](float color) { return std::min(ior_f0 * color, 1.0f) * m.specular; };
+  dielectric_f0 = {reflected(m.specular_color.r), reflected(m.specular_color.g), reflected(m.specular_color.b)};
   if (has_volume()) absorption = absorption_of(m);
 
   std::vector<MapChannels> parts;

@@ -80,11 +80,11 @@ struct MaterialData {
   [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }
 
   Material material;
-  float fresnel = 0.04f;                         // The reflectance at normal incidence that follows from the IOR.
-  Xyz dielectric_specular{0.04f, 0.04f, 0.04f};  // `ior_f0` times the specular factor and colour.
-  Xyz absorption{};                              // The absorption coefficient per scene unit, for base 2.
-  bool layered = false;                          // True with clearcoat, sheen or anisotropy.
-  bool extended = false;                         // True if `layered`, or with iridescence or an extra map.
+  float ior_f0 = 0.04f;                    // The reflectance at normal incidence that follows from the IOR.
+  Xyz dielectric_f0{0.04f, 0.04f, 0.04f};  // `ior_f0` times the specular factor and colour.
+  Xyz absorption{};                        // The absorption coefficient per scene unit, for base 2.
+  bool layered = false;                    // True with clearcoat, sheen or anisotropy.
+  bool extended = false;                   // True if `layered`, or with iridescence or an extra map.
 
   // The texture coordinates from which tangents are derived, if the material needs tangents and the mesh has none.
   bool needs_tangents = false;

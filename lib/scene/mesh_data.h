@@ -40,7 +40,7 @@ class MeshData {
   // Builds the meshlets and their bounds on the first call.
   void prepare() const;
   [[nodiscard]] const std::vector<Meshlet>& meshlets() const { return *connectivity_->meshlets; }
-  [[nodiscard]] const MeshletBounds& shapes() const { return *meshlet_bounds_; }
+  [[nodiscard]] const MeshletBounds& meshlet_bounds() const { return *meshlet_bounds_; }
 
  private:
   struct Connectivity {

@@ -58,10 +58,11 @@ void Rig::keep_only_animated() {
   for (std::size_t i = 0; i < skins.size(); ++i)
     skin_moves[i] = std::ranges::any_of(skins[i].joints, [&](int joint) { return moves[joint]; });
 
-  std::erase_if(placed,
-                [&](const Placed& item) { return item.skin >= 0 ? !skin_moves[item.skin] : !moves[item.node]; });
-  std::erase_if(deformed,
-                [&](const Deformed& item) { return !morphs[item.node] && (item.skin < 0 || !skin_moves[item.skin]); });
+  std::erase_if(attachments,
+                [&](const Attachment& item) { return item.skin >= 0 ? !skin_moves[item.skin] : !moves[item.node]; });
+  std::erase_if(deformed, [&](const DeformedMesh& item) {
+    return !morphs[item.node] && (item.skin < 0 || !skin_moves[item.skin]);
+  });
   std::erase_if(lights, [&](const auto& item) { return !moves[item.first]; });
   std::erase_if(cameras, [&](const auto& item) { return !moves[item.first]; });
 }
@@ -90,7 +91,7 @@ void Rig::pose(const Clip* clip, double seconds, SceneData& scene) const {
     if (meshes[i]) scene.meshes.edit(deformed[i].mesh) = std::move(meshes[i]);
   }
   if (!deformed.empty()) scene.prepared = std::make_shared<SceneData::Prepared>();
-  for (const auto& [node, skin, instance, offset] : placed) {
+  for (const auto& [node, skin, instance, offset] : attachments) {
     const Transform transform = skin >= 0 ? skin_frame(skins[skin], world) : world[node] * offset;
     if (scene.instances.contains(instance) && transform.affine().allFinite())
       scene.instances.edit(instance).transform = transform;
@@ -111,7 +112,7 @@ void Scene::pose(std::size_t animation, double seconds, int threads) {
   const std::size_t count = rig ? rig->clips.size() : 0;
   require(animation < count, "there is no animation ", animation, ": the scene has ", count);
   require(std::isfinite(seconds), "the time of a pose must be finite");
-  within_memory([&] { Arena(threads).run([&] { rig->pose(&rig->clips[animation], seconds, edit()); }); });
+  translate_bad_alloc([&] { Arena(threads).run([&] { rig->pose(&rig->clips[animation], seconds, edit()); }); });
 }
 
 std::vector<Animation> Scene::animations() const {

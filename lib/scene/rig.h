@@ -32,7 +32,7 @@ struct Rig {
   };
 
   // An instance that is attached to a node or to a skin.
-  struct Placed {
+  struct Attachment {
     int node, skin;  // `skin` is -1 if there is none.
 
     InstanceId instance;
@@ -40,7 +40,7 @@ struct Rig {
   };
 
   // A mesh that is deformed by one node's morph weights and one skin's joints. No other node shares it.
-  struct Deformed {
+  struct DeformedMesh {
     int node, skin;
     MeshId mesh;
     std::shared_ptr<const Deformer> deformer;
@@ -60,8 +60,8 @@ struct Rig {
   std::vector<Node> nodes;
   std::vector<int> order;  // The node indices, with parents before their children.
   std::vector<Skin> skins;
-  std::vector<Placed> placed;
-  std::vector<Deformed> deformed;
+  std::vector<Attachment> attachments;
+  std::vector<DeformedMesh> deformed;
   std::vector<std::pair<int, LightId>> lights;
   std::vector<std::pair<int, std::size_t>> cameras;
   std::vector<Clip> clips;

@@ -67,16 +67,16 @@ SceneData& Scene::edit() {
 // ---- Meshes
 
 MeshId Scene::add(const Mesh& mesh) {
-  return within_memory([&] { return invalidate_prepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); });
+  return translate_bad_alloc([&] { return invalidate_prepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); });
 }
 
 void Scene::replace(MeshId id, const Mesh& mesh) {
-  within_memory([&] { invalidate_prepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); });
+  translate_bad_alloc([&] { invalidate_prepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); });
 }
 
 void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals,
                          std::span<const float> tangents) {
-  within_memory([&] {
+  translate_bad_alloc([&] {
     auto& mesh = invalidate_prepared(edit()).meshes.edit(id);
     mesh = std::make_shared<MeshData>(*mesh, Mesh{.positions = positions, .normals = normals, .tangents = tangents});
   });
@@ -88,13 +88,15 @@ std::vector<MeshId> Scene::meshes() const { return read().meshes.ids(); }
 // ---- Textures
 
 TextureId Scene::add(const Texture& texture) {
-  return within_memory([&] {
+  return translate_bad_alloc([&] {
     return edit().textures.add({std::make_shared<SourceImage>(texture.texels), texture.sampler});
   });
 }
 
 void Scene::replace(TextureId id, const Texture& texture) {
-  within_memory([&] { edit().textures.edit(id) = {std::make_shared<SourceImage>(texture.texels), texture.sampler}; });
+  translate_bad_alloc([&] {
+    edit().textures.edit(id) = {std::make_shared<SourceImage>(texture.texels), texture.sampler};
+  });
   for (const MaterialId user : materials()) {
     const Material& material = read().materials[user].material;
     if (std::ranges::count(maps_of(material), id, &Map::texture) > 0) replace(user, Material(material));

@@ -17,7 +17,7 @@ void once_for_each(const SceneData& scene, const Lazy<bool>& done, void (Materia
 
 }  // namespace
 
-void SceneData::prepare_masks() const { once_for_each(*this, prepared->masks, &MaterialData::prepare_alpha); }
+void SceneData::prepare_alpha_textures() const { once_for_each(*this, prepared->masks, &MaterialData::prepare_alpha); }
 void SceneData::prepare_materials() const { once_for_each(*this, prepared->materials, &MaterialData::prepare); }
 
 void SceneData::prepare_meshes() const {

@@ -20,7 +20,7 @@ using detail::SceneData;
 struct detail::SceneData {
   // These build, on first use, the mipmaps of alpha textures, the mipmaps of all textures, and the rasterizer's
   // meshlets.
-  void prepare_masks() const;
+  void prepare_alpha_textures() const;
   void prepare_materials() const;
   void prepare_meshes() const;
 

@@ -153,8 +153,8 @@ struct SceneBackground {
 
 // The shading features that a frame enables. In `Mode::raster`, no light is traced.
 struct Effects {
-  [[nodiscard]] bool bounce() const { return reflections || refraction; }
-  [[nodiscard]] bool traced() const { return shadows || environment_shadows || bounce() || paths; }
+  [[nodiscard]] bool has_secondary_rays() const { return reflections || refraction; }
+  [[nodiscard]] bool traced() const { return shadows || environment_shadows || has_secondary_rays() || paths; }
 
   bool shadows = false, environment_shadows = false, reflections = false, refraction = false, paths = false;
   bool glass = false;  // True if glass transmits light, by rays or by screen-space transmission.

@@ -29,11 +29,11 @@ SourceImage::SourceImage(ImageView<const Rgba8> texels) : SourceImage(texels.siz
   read = [copy] { return Texels(copy, copy->pixels().data()); };
 }
 
-const Rgba8* DecodedImages::texels(const SourceImage& picture) {
+const Rgba8* DecodedImages::texels(const SourceImage& image) {
   std::unique_lock lock(mutex_);
-  const Lazy<SourceImage::Texels>& texels = decoded_[&picture];
+  const Lazy<SourceImage::Texels>& texels = decoded_[&image];
   lock.unlock();
-  return texels.get(picture.read).get();
+  return texels.get(image.read).get();
 }
 
 }  // namespace tessera

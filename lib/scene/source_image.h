@@ -34,7 +34,7 @@ struct SourceImage {
 // A thread-safe cache that decodes each image only once, for several stacks that are built together.
 class DecodedImages {
  public:
-  const Rgba8* texels(const SourceImage& picture);
+  const Rgba8* texels(const SourceImage& image);
 
  private:
   std::map<const SourceImage*, Lazy<SourceImage::Texels>> decoded_;
@@ -42,7 +42,7 @@ class DecodedImages {
 };
 
 struct TextureData {
-  std::shared_ptr<const SourceImage> picture;
+  std::shared_ptr<const SourceImage> image;
   Sampler sampler;
 };
 

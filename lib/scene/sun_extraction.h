@@ -11,7 +11,7 @@ namespace tessera {
 // A light at infinity: one of the scene's directional lights, or an extracted sun.
 struct DirectionalLight {
   Xyz to_light, irradiance;
-  float blur = 0;  // The light's angular size, as a term added to the square of GGX's alpha.
+  float alpha2_offset = 0;  // The light's angular size, as a term added to the square of GGX's alpha.
 };
 
 struct ExtractedSuns {

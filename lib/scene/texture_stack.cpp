@@ -40,7 +40,7 @@ void interleave_row(const std::array<ByteSource, 8> byte_sources, std::size_t fi
 }  // namespace
 
 std::shared_ptr<const TextureStack> TextureStack::shared(const Recipe& recipe) {
-  const SourceImage& owner = *recipe.sources[0].picture;
+  const SourceImage& owner = *recipe.sources[0].image;
   std::unique_lock lock(owner.stacks_mutex, std::try_to_lock);
   // After a fork, the thread that holds the mutex may no longer exist.
   if (!lock && fork_depth() > 0) return std::make_shared<const TextureStack>(recipe);
@@ -61,14 +61,14 @@ void TextureStack::prepare(DecodedImages& decoded) const {
 Mipmap TextureStack::interleave(DecodedImages& decoded) const {
   std::vector<const SourceImage*> images;
   for (const Source& source : recipe_.sources) {
-    if (source.picture && std::ranges::count(images, source.picture.get()) == 0) images.push_back(source.picture.get());
+    if (source.image && std::ranges::count(images, source.image.get()) == 0) images.push_back(source.image.get());
   }
   parallel_for(images.size(), [&](std::size_t i) { decoded.texels(*images[i]); });
 
   std::array<ByteSource, 8> byte_sources;
   std::ranges::transform(recipe_.sources, byte_sources.begin(), [&](const Source& source) {
-    if (!source.picture) return ByteSource{decoded.texels(*images[0])};
-    return ByteSource{decoded.texels(*source.picture), 8 * source.channel, 0xff};
+    if (!source.image) return ByteSource{decoded.texels(*images[0])};
+    return ByteSource{decoded.texels(*source.image), 8 * source.channel, 0xff};
   });
 
   const Size size = images[0]->size;

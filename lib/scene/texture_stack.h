@@ -15,7 +15,7 @@ namespace tessera {
 class TextureStack {
  public:
   struct Source {
-    std::shared_ptr<const SourceImage> picture;  // Null for an unused byte. The first byte is always used.
+    std::shared_ptr<const SourceImage> image;  // Null for an unused byte. The first byte is always used.
     int channel = 0;
 
     friend bool operator==(const Source&, const Source&) = default;

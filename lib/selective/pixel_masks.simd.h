@@ -48,7 +48,7 @@ class BlockMasks {
     for (const int block : curve) {
       unsigned occupied = 0;  // A bit for each position on the curve whose cell has pixels.
       for (int i = 0; i < cells_per_block; i += lanes)
-        occupied |= to_bits(pick_from(cells[block], load(&curve[i])) != 0) << i;
+        occupied |= to_bits(table_lookup(cells[block], load(&curve[i])) != 0) << i;
       for (const int position : SetBits(occupied)) {
         for (int cell = curve[position], first = 0; first < pixels_per_cell; first += lanes) {
           const Mask some = from_bits(cells[block][cell] >> first);

@@ -121,7 +121,7 @@ SampleIndices SelectiveLight::choose_edge_samples(const TileRefinement& refineme
     const PerSample<float>& depth = wavefront.gbuffer.depth;
     for (int first = block_pixels; first < wavefront.batch.count; first += pixels_per_cell) {
       for (const int lane : SetBits(wavefront.wanted.from(first))) {
-        const int i = first + lane, pixel = wavefront.shares.pixel[i];
+        const int i = first + lane, pixel = wavefront.sample_weights.pixel[i];
         const bool is_shared = contains(interpolated[block], pixel) &&
                                wavefront.batch.instance[i] == wavefront.batch.instance[pixel] &&
                                std::abs(depth[i] - depth[pixel]) <= step * (view.perspective ? depth[i] : 1);

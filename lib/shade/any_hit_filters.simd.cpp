@@ -66,7 +66,7 @@ Mask alpha_test_blended_pixels(const Snapshot& snapshot, const Draw& draw, int t
   return solid_at_centers(snapshot, draw, triangle, column, row, blend_cutoff_for::faint, active);
 }
 
-Mask AlphaFilter::solid(const CandidateHit& candidate) const {
+Mask AlphaFilter::passes_alpha_test(const CandidateHit& candidate) const {
   return solid_at(*candidate.record.material, alpha_at(candidate), blend_cutoff_, candidate.rays);
 }
 
@@ -78,12 +78,12 @@ Float3 AlphaFilter::transmittance(const CandidateHit& candidate) const {
              : solid;
 }
 
-Mask PrimaryRayFilter::solid(const CandidateHit& candidate) const {
+Mask PrimaryRayFilter::passes_alpha_test(const CandidateHit& candidate) const {
   return solid_at_centers(snapshot_, draws_[candidate.instance], candidate.triangle, column_, row_, blend_cutoff_,
                           candidate.rays);
 }
 
-Mask StochasticAlphaFilter::solid(const CandidateHit& candidate) const {
+Mask StochasticAlphaFilter::passes_alpha_test(const CandidateHit& candidate) const {
   const Float shifted = random_ + unit_float(hash(hash(seed_, candidate.instance), candidate.triangle));
   return solid_at(*candidate.record.material, alpha_at(candidate), 1.0f - (shifted - floor(shifted)), candidate.rays);
 }

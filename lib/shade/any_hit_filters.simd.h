@@ -28,7 +28,7 @@ class AlphaFilter : public AnyHitFilter {
   explicit AlphaFilter(float blend_cutoff = blend_cutoff_for::half, bool glass_is_clear = false)
       : blend_cutoff_(blend_cutoff), glass_is_clear_(glass_is_clear) {}
 
-  [[nodiscard]] Mask solid(const CandidateHit& candidate) const override;
+  [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
   [[nodiscard]] Float3 transmittance(const CandidateHit& candidate) const override;
 
  protected:
@@ -45,7 +45,7 @@ class PrimaryRayFilter : public AlphaFilter {
                                   float blend_cutoff)
       : AlphaFilter(blend_cutoff), snapshot_(snapshot), draws_(draws), column_(column), row_(row) {}
 
-  [[nodiscard]] Mask solid(const CandidateHit& candidate) const override;
+  [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
 
  private:
   const Snapshot& snapshot_;
@@ -60,7 +60,7 @@ class StochasticAlphaFilter : public AlphaFilter {
   TESSERA_INLINE StochasticAlphaFilter(Float random, Int seed, bool glass_is_clear)
       : AlphaFilter(blend_cutoff_for::half, glass_is_clear), random_(random), seed_(seed) {}
 
-  [[nodiscard]] Mask solid(const CandidateHit& candidate) const override;
+  [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
 
  private:
   Float random_;

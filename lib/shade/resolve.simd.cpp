@@ -172,7 +172,7 @@ class ResolveGroup {
             .transmission = transmission_,
             .thickness = data.material.thickness,
             .metal_f0 = base_color_,
-            .dielectric_f0 = broadcast(data.dielectric_specular),
+            .dielectric_f0 = broadcast(data.dielectric_f0),
             .dielectric_f90 = data.material.specular,
             .layer_transmittance = 1.0f};
   }
@@ -224,7 +224,7 @@ void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefr
   std::array<ResolveGroup, in_flight> groups;
   std::size_t waiting = 0;
   const SampleBatch& batch = wavefront.batch;
-  wavefront.layers.where = {};
+  wavefront.layers.present = {};
   wavefront.interactions.has_glass = false;
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {

@@ -27,7 +27,7 @@ TESSERA_INLINE Float3 to_eye_at(const Wavefront& wavefront, int at) {
   return -normalize(load(wavefront.batch.direction, at));
 }
 TESSERA_INLINE Mask layered_at(const Wavefront& wavefront, int at) {
-  return from_bits(wavefront.layers.where.from(at));
+  return from_bits(wavefront.layers.present.from(at));
 }
 
 TESSERA_INLINE Float3 clamp_radiance(const Float3& radiance) {

@@ -21,8 +21,8 @@ void find_depths(const View& view, const VisibilityBuffer& visibility, int block
   for (int cell = 0; cell < cells_per_block; ++cell)
     std::memcpy(&depths[cell * pixels_per_cell], &visibility.cell(view.samples, block, cell)->reversed_z,
                 sizeof(float) * pixels_per_cell);
-  for (int i = block_pixels; i < wavefront.shares.count; ++i) {
-    const int pixel = wavefront.shares.pixel[i], lane = pixel % pixels_per_cell;
+  for (int i = block_pixels; i < wavefront.sample_weights.count; ++i) {
+    const int pixel = wavefront.sample_weights.pixel[i], lane = pixel % pixels_per_cell;
     const CellSamples* sample = visibility.cell(view.samples, block, pixel / pixels_per_cell);
     while (sample->triangle[lane] != wavefront.batch.triangle[i] ||
            sample->instance[lane] != wavefront.batch.instance[i])

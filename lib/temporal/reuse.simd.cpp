@@ -72,10 +72,10 @@ struct Demodulation {
 
 TESSERA_INLINE Mask is_cacheable(const Wavefront& wavefront, const Float3& light, int at) {
   Mask cacheable = (load(&wavefront.gbuffer.roughness[at]) >= min_cached_roughness) &
-                   ~from_bits(wavefront.layers.where.from(at)) & (min_component(light) > -0.001f) &
+                   ~from_bits(wavefront.layers.present.from(at)) & (min_component(light) > -0.001f) &
                    (max_component(max(light, load(wavefront.gbuffer.emission, at))) < max_packed);
   if (wavefront.interactions.has_glass)
-    cacheable &= ~(max_component(load(wavefront.interactions.transmitted, at)) > 0.0f);
+    cacheable &= ~(max_component(load(wavefront.interactions.transmission_color, at)) > 0.0f);
   return cacheable;
 }
 
@@ -131,7 +131,7 @@ bool TileReuse::before_resolve(Wavefront& wavefront) {
   // Later stages read these values even for the samples that skip the resolve.
   std::copy_n(samples.depth.begin(), wavefront.batch.count, wavefront.gbuffer.depth.begin());
   if (snapshot_.effects.blending) std::fill_n(wavefront.gbuffer.alpha.begin(), wavefront.batch.count, 1.0f);
-  wavefront.layers.where = {};
+  wavefront.layers.present = {};
   wavefront.interactions.has_glass = false;
   return idle_reused(true, wavefront.batch, samples);
 }
@@ -140,7 +140,7 @@ bool TileReuse::before_light(Wavefront& wavefront) {
   ReprojectedSamples& samples = samples_of(wavefront);
   if (samples.disturbance > 0 && snapshot_.effects.reflections) reject_changed_reflections(wavefront, samples);
   if (job_.format.target_words() > 0) restore_gbuffer(job_, samples, wavefront.gbuffer, wavefront.batch.count);
-  wavefront.radiance.has_through = false;
+  wavefront.radiance.has_transmittance = false;
   return idle_reused(job_.format.light == KeptLight::all, wavefront.batch, samples);
 }
 

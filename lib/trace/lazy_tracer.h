@@ -32,7 +32,7 @@ class LazyTracer {
 
   // Returns the scene's BVH, and builds or updates it if necessary. Call this function inside an arena. Concurrent
   // calls are safe only if the BVH is already up to date.
-  SceneBvh of(const SceneData& scene);
+  SceneBvh bvh_for(const SceneData& scene);
 
  private:
   Simd simd_;

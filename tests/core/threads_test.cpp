@@ -25,7 +25,7 @@ TEST_CASE("time_loops records only the outermost parallel loops, and only during
   CHECK(calls == 18);
   CHECK(loops.size() == 2);
   CHECK_THROWS(time_loops([] { parallel_for(2, [](std::size_t) { throw Error("stop"); }); }));
-  alone([&] { parallel_for(2, count); });
+  run_serially([&] { parallel_for(2, count); });
   CHECK(calls == 20);
 }
 

@@ -60,7 +60,7 @@ TEST_CASE("BSDF sampling matches its pdf, for single lobes and for a mixture") {
   set_all(wavefront->batch.direction, {0.6f, 0.3f, -0.7f});
   set_all(wavefront->gbuffer.normal, {0, 0, 1});
   set_all(wavefront->layers.coat_normal, {0, 0.28f, 0.96f});
-  set_all(wavefront->layers.along, {0.6f, 0.8f, 0});
+  set_all(wavefront->layers.anisotropy_tangent, {0.6f, 0.8f, 0});
   wavefront->gbuffer.roughness.fill(0.5f);
   wavefront->layers.coat_roughness.fill(0.6f);
 
@@ -68,13 +68,13 @@ TEST_CASE("BSDF sampling matches its pdf, for single lobes and for a mixture") {
   SUBCASE("specular") { set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1}); }
   SUBCASE("anisotropic specular") {
     set_all(wavefront->gbuffer.specular_albedo, {1, 1, 1});
-    wavefront->layers.where.add(0, 0xffff);
+    wavefront->layers.present.add(0, 0xffff);
     wavefront->layers.anisotropy.fill(0.7f);
   }
   SUBCASE("diffuse and specular under a clear coat") {
     set_all(wavefront->gbuffer.diffuse_albedo, {0.5f, 0.2f, 0.1f});
     set_all(wavefront->gbuffer.specular_albedo, {0.2f, 0.2f, 0.2f});
-    wavefront->layers.where.add(0, 0xffff);
+    wavefront->layers.present.add(0, 0xffff);
     wavefront->layers.coat_albedo.fill(0.3f);
   }
   FOR_EACH_WIDTH {

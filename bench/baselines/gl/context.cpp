@@ -69,8 +69,8 @@ GLuint Context::texture(const TextureData& data, bool srgb) {
   if (texture != 0) return texture;
   glGenTextures(1, &texture);
   glBindTexture(GL_TEXTURE_2D, texture);
-  glTexImage2D(GL_TEXTURE_2D, 0, srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, data.picture->size.width, data.picture->size.height,
-               0, GL_RGBA, GL_UNSIGNED_BYTE, data.picture->read().get());
+  glTexImage2D(GL_TEXTURE_2D, 0, srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, data.image->size.width, data.image->size.height, 0,
+               GL_RGBA, GL_UNSIGNED_BYTE, data.image->read().get());
   glGenerateMipmap(GL_TEXTURE_2D);
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap_of(data.sampler.wrap_u));

@@ -117,7 +117,7 @@ class SceneBuilder {
         const Instance instance{
             .mesh = mesh, .material = primitive.material, .transform = world_[index] * offset, .name = name};
         const InstanceId id = node.with_error_context([&] { return loader_.add(instance); });
-        if (skinned || !rig_.clips.empty()) rig_.placed.push_back({index, skin, id, offset});
+        if (skinned || !rig_.clips.empty()) rig_.attachments.push_back({index, skin, id, offset});
       }
     }
   }

@@ -65,7 +65,7 @@ void convert_specular_glossiness(const Value& extension, Material& material, Loa
   };
   color = specular_map = Map(color.texture ? color : specular_map);
   color.texture =
-      loader.add(TextureData{combine_images(first.picture, second.picture,
+      loader.add(TextureData{combine_images(first.image, second.image,
                                             [=](Rgba8 d, Rgba8 s) {
                                               const Rgb base = convert_texel(d, s).base.unaryExpr(&linear_to_srgb);
                                               return Rgba8{to_byte(base[0]), to_byte(base[1]), to_byte(base[2]), d.a};
@@ -73,7 +73,7 @@ void convert_specular_glossiness(const Value& extension, Material& material, Loa
                              sampler});
   specular_map.texture = loader.add(TextureData{
       combine_images(
-          first.picture, second.picture,
+          first.image, second.image,
           [=](Rgba8 d, Rgba8 s) {
             return Rgba8{255, to_byte(1 - glossiness * decoded(s)[3]), to_byte(convert_texel(d, s).metallic), 255};
           }),

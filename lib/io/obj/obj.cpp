@@ -138,7 +138,7 @@ void append_lines_or_points(const FaceRun& run, Topology topology, std::vector<C
 }
 
 std::shared_ptr<const MeshData> mesh_of(const Submesh& submesh, const VertexArrays& arrays) {
-  auto triangles = room_for<Corner>(3 * submesh.triangles);
+  auto triangles = reserved_vector<Corner>(3 * submesh.triangles);
   for (const FaceRun& run : submesh.runs) {
     if (submesh.topology != Topology::triangles) {
       append_lines_or_points(run, submesh.topology, triangles);

@@ -149,8 +149,8 @@ class Reader {
     // The count is untrusted, so the memory that is reserved in advance is capped.
     const std::size_t expected = std::min<std::uint64_t>(element.count, 1 << 24);
     if (sizes_.empty()) {
-      corners_ = room_for<Corner>(3 * expected);
-      sizes_ = room_for<std::uint32_t>(expected);
+      corners_ = reserved_vector<Corner>(3 * expected);
+      sizes_ = reserved_vector<std::uint32_t>(expected);
     }
     const bool strips = element.name == "tristrips";
     for_each_row(element, [&](const Row& row, std::size_t) {
@@ -184,7 +184,7 @@ class Reader {
   // The faces are passed by value, so that they are freed before the mesh is built.
   [[nodiscard]] std::vector<Corner> triangles_of(std::vector<Corner> corners, std::vector<std::uint32_t> sizes) const {
     if (all_triangles(sizes)) return corners;
-    auto triangles = room_for<Corner>(corners.size());
+    auto triangles = reserved_vector<Corner>(corners.size());
     triangulate(corners, sizes, arrays_, triangles);
     return triangles;
   }

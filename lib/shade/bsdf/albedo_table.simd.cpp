@@ -9,14 +9,14 @@ TESSERA_SIMD_BEGIN
 AlbedoTable::Estimate AlbedoTable::estimate_ggx(const Float3& to_eye, Float roughness, const Float2& random) {
   const Ggx microfacets({0.0f, 0.0f, 1.0f}, {1.0f, 0.0f, 0.0f}, {alpha_of(roughness), alpha_of(roughness)}, to_eye);
   const Float3 half = microfacets.sample_vndf(random);
-  const auto [lobe, pdf] = microfacets.eval(mirrored(to_eye, half), half);
+  const auto [lobe, pdf] = microfacets.eval(reflect(to_eye, half), half);
   return {lobe / pdf, half};
 }
 
 // The hemisphere is sampled uniformly, since sheen is strongest where the cosine is smallest.
 AlbedoTable::Estimate AlbedoTable::estimate_sheen(const Float3& to_eye, Float roughness, const Float2& random) {
   const Float radius = sqrt(1.0f - square(random.y));
-  const Float3 half = normalize(to_eye + Float3{radius * cosine_of(random.x), radius * sine(random.x), random.y});
+  const Float3 half = normalize(to_eye + Float3{radius * cos_turns(random.x), radius * sin_turns(random.x), random.y});
   return {sheen_lobe(roughness, to_eye.z, random.y, half.z) * (2 * pi), half};
 }
 

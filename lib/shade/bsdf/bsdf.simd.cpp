@@ -17,7 +17,8 @@ Bsdf::Bsdf(const Wavefront& wavefront, int at, float blur)
       to_eye_(to_eye_at(wavefront, at)),
       normal_(keep_above(load(wavefront.gbuffer.normal, at), to_eye_)),
       tangent_(Tangents(normal_).tangent),
-      transmitted_(wavefront.interactions.has_glass ? load(wavefront.interactions.transmitted, at) : splat(0.0f)),
+      transmitted_(wavefront.interactions.has_glass ? load(wavefront.interactions.transmission_color, at)
+                                                    : splat(0.0f)),
       coat_(),
       diffuse_pmf_(mean(load(wavefront.gbuffer.diffuse_albedo, at))),
       specular_pmf_(mean(load(wavefront.gbuffer.specular_albedo, at))),
@@ -28,7 +29,8 @@ Bsdf::Bsdf(const Wavefront& wavefront, int at, float blur)
   if (any(layered_)) {
     const MaterialLayers& layers = wavefront.layers;
     const Mask anisotropic = layered_ & (load(&layers.anisotropy[at]) > 0.0f);
-    tangent_ = select(anisotropic, normalize(cross(normal_, cross(load(layers.along, at), normal_))), tangent_);
+    tangent_ =
+        select(anisotropic, normalize(cross(normal_, cross(load(layers.anisotropy_tangent, at), normal_))), tangent_);
     alpha_tangent = select(anisotropic, anisotropic_alpha(alpha, load(&layers.anisotropy[at])), alpha);
     const Float3 coat_normal = keep_above(load(layers.coat_normal, at), to_eye_);
     const Float coat_alpha = widened_alpha(alpha_of(load(&layers.coat_roughness[at])), blur);
@@ -71,7 +73,7 @@ Bsdf::Sample Bsdf::sample(Float choice, const Float2& random) const {
   const Mask glass = choice < glass_pmf_, coat = ~glass & (choice < glass_pmf_ + coat_pmf_);
   Float3 microfacet = base_.sample_vndf(random);
   if (any(coat)) microfacet = select(coat, coat_.sample_vndf(random), microfacet);
-  const Float3 direction = select(choice < glass_pmf_ + coat_pmf_ + specular_pmf_, mirrored(to_eye_, microfacet),
+  const Float3 direction = select(choice < glass_pmf_ + coat_pmf_ + specular_pmf_, reflect(to_eye_, microfacet),
                                   sample_cosine_hemisphere(normal_, tangent_, random));
   const auto [value, pdf] = eval_with_pdf(direction);
   const Float3 weight = select(pdf > 0.0f, value * (1.0f / pdf), splat(0.0f));
@@ -79,8 +81,8 @@ Bsdf::Sample Bsdf::sample(Float choice, const Float2& random) const {
 
   // Transmission has no masking-shadowing term, so it loses no energy between the microfacets.
   const Refraction refraction(wavefront_.interactions, at_, -to_eye_, microfacet, glass);
-  const Float3 refracted =
-      refraction.outgoing(microfacet - normal_ * dot(microfacet, normal_), load(wavefront_.interactions.face, at_));
+  const Float3 refracted = refraction.outgoing(microfacet - normal_ * dot(microfacet, normal_),
+                                               load(wavefront_.interactions.geometric_normal, at_));
   return {select(glass, refracted, direction), select(glass, transmitted_ * (1.0f / glass_pmf_), weight),
           select(glass, 0.0f, pdf), refraction.crossed};
 }

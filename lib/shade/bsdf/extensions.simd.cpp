@@ -41,8 +41,8 @@ class ThinFilm {
     const Float phase = path_difference_ * (1 / wavelength) + select(base_ior < ior_, 0.0f, 0.5f);
     const Float log2_damping = -2 * pi * pi * std::numbers::log2e_v<float> *
                                square(path_difference_ * (bandwidth / (wavelength * wavelength)));
-    const Float interference = round_trip * cosine_of(phase) * fast_exp2(log2_damping) +
-                               round_trip * round_trip * cosine_of(2.0f * phase) * fast_exp2(4.0f * log2_damping);
+    const Float interference = round_trip * cos_turns(phase) * fast_exp2(log2_damping) +
+                               round_trip * round_trip * cos_turns(2.0f * phase) * fast_exp2(4.0f * log2_damping);
     const Float reflected = top + inner + 2.0f * (inner - transmitted) * interference,
                 schlick = min(schlick_weight(cosine_), 0.99f);
     return saturate((reflected - schlick) / (1.0f - schlick));
@@ -113,7 +113,7 @@ Float add_anisotropy(const Extras& maps, const ShadingPoint& point, const Materi
   const Float3 projected = direction - params.normal * dot(params.normal, direction);
   const Float anisotropy = select(is_degenerate(projected), 0.0f, material.anisotropy * texel.z);
   store(active, anisotropy, &layers.anisotropy[at]);
-  store(active, normalize(projected), layers.along, at);
+  store(active, normalize(projected), layers.anisotropy_tangent, at);
   return isotropic_roughness(params.roughness, anisotropy);
 }
 
@@ -130,12 +130,12 @@ void store_extended_gbuffer(MaterialParams params, const ShadingPoint& point, Wa
   params.thickness *= maps[extra::thickness];
   params.dielectric_f90 *= maps[extra::specular];
   params.dielectric_f0 =
-      saturate(broadcast(material.specular_color) * maps.triple(extra::specular_color) * data.fresnel) *
+      saturate(broadcast(material.specular_color) * maps.triple(extra::specular_color) * data.ior_f0) *
       params.dielectric_f90;
   if (material.iridescence > 0) add_iridescence(material, maps, to_eye, params);
   Float lobe_roughness = params.roughness;
   if (data.layered) {
-    wavefront.layers.where.add(point.subset.at, to_bits(point.subset.active));
+    wavefront.layers.present.add(point.subset.at, to_bits(point.subset.active));
     add_clearcoat(maps, point, to_eye, params, wavefront.layers);
     const auto [at, active] = point.subset;
     store(active, load(wavefront.gbuffer.emission, at) * params.layer_transmittance, wavefront.gbuffer.emission, at);

@@ -57,9 +57,9 @@ TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittanc
   const auto [at, active] = point.subset;
   const Int side =
       data.has_volume() ? select(point.mesh.side < 0.0f, Int(inside_volume), Int(outside_volume)) : Int(thin_wall);
-  store(active, select(side == inside_volume, splat(1.0f), params.base_color) * transmittance, interactions.transmitted,
-        at);
-  store(active, side, &interactions.side[at]);
+  store(active, select(side == inside_volume, splat(1.0f), params.base_color) * transmittance,
+        interactions.transmission_color, at);
+  store(active, side, &interactions.boundary[at]);
   if (!data.is_glass()) return;
   const Matrix<3>& m = point.draw.to_world;
   const Float scale = sqrt(mean(Float3{square(m[0][0]) + square(m[0][1]) + square(m[0][2]),

@@ -55,8 +55,8 @@ class Ggx {
   [[nodiscard]] TESSERA_INLINE Float3 sample_vndf(const Float2& random) const {
     const Float3 view = view_ * (1.0f / view_length_);
     const Float height = (1.0f - random.y) * (1.0f + view.z), radius = sqrt(max(1.0f - square(height - view.z), 0.0f));
-    return normalize(tangent_ * ((radius * cosine_of(random.x) + view.x) * alpha_.x) +
-                     bitangent_ * ((radius * sine(random.x) + view.y) * alpha_.y) + normal_ * height);
+    return normalize(tangent_ * ((radius * cos_turns(random.x) + view.x) * alpha_.x) +
+                     bitangent_ * ((radius * sin_turns(random.x) + view.y) * alpha_.y) + normal_ * height);
   }
 
  private:
@@ -81,7 +81,7 @@ TESSERA_INLINE Float sheen_lobe(Float roughness, Float n_dot_v, Float n_dot_l, F
 
 // Samples the hemisphere around the normal with the pdf cosine / pi.
 TESSERA_INLINE Float3 sample_cosine_hemisphere(const Float3& normal, const Float3& tangent, const Float2& random) {
-  return (tangent * cosine_of(random.x) + cross(normal, tangent) * sine(random.x)) * sqrt(random.y) +
+  return (tangent * cos_turns(random.x) + cross(normal, tangent) * sin_turns(random.x)) * sqrt(random.y) +
          normal * sqrt(1.0f - random.y);
 }
 

@@ -68,8 +68,9 @@ struct SpawnedRays {
 TESSERA_INLINE SpawnedRays spawn_rays(const SurfaceInteractions& interactions, int at, const Float3& incoming,
                                       const Float3& direction, Mask crossed, const Float3& medium) {
   const Float3 to_far_side =
-      (incoming * SurfaceInteractions::retreat - load(interactions.face, at) * 2.0f) * load(&interactions.margin[at]);
-  const Int side = load(&interactions.side[at]);
+      (incoming * SurfaceInteractions::backoff_factor - load(interactions.geometric_normal, at) * 2.0f) *
+      load(&interactions.error_bound[at]);
+  const Int side = load(&interactions.boundary[at]);
   const Float3 beyond = select(side == outside_volume, load(interactions.absorption, at), splat(0.0f));
   return {{load(interactions.position, at) + select(crossed, to_far_side, splat(0.0f)), direction},
           select(crossed & (side != thin_wall), beyond, medium)};
@@ -79,10 +80,10 @@ TESSERA_INLINE SpawnedRays spawn_rays(const SurfaceInteractions& interactions, i
 struct Refraction : Deflection {
   TESSERA_INLINE Refraction(const SurfaceInteractions& interactions, int at, const Float3& incoming,
                             const Float3& microfacet, Mask refract)
-      : Deflection(incoming, microfacet, relative_ior(load(&interactions.side[at]), load(&interactions.ior[at])),
+      : Deflection(incoming, microfacet, relative_ior(load(&interactions.boundary[at]), load(&interactions.ior[at])),
                    refract),
-        thin_wall_spread_(
-            select(refract & (load(&interactions.side[at]) == thin_wall), load(&interactions.ior[at]) - 1.0f, 0.0f)) {}
+        thin_wall_spread_(select(refract & (load(&interactions.boundary[at]) == thin_wall),
+                                 load(&interactions.ior[at]) - 1.0f, 0.0f)) {}
 
   // Returns the outgoing direction. `tilt` is the microfacet's deviation from the shading normal. The two sides of a
   // thin wall cancel each other's refraction, but not each other's roughness.

@@ -9,7 +9,7 @@ TESSERA_SIMD_BEGIN
 struct SpecularLobe {
   // Returns the fraction of the lobe that secondary rays trace. A rough lobe uses image-based lighting alone, since it
   // is too blurred to show a reflection of the scene.
-  [[nodiscard]] TESSERA_INLINE Float traced_weight() const { return smooth(ramp(roughness, 0.65f, 0.35f)); }
+  [[nodiscard]] TESSERA_INLINE Float traced_weight() const { return smoothstep(ramp(roughness, 0.65f, 0.35f)); }
 
   Float3 albedo, normal;
   Float roughness;
@@ -19,10 +19,10 @@ struct SpecularLobe {
 TESSERA_INLINE SpecularLobe base_lobe(const Wavefront& wavefront, int at) {
   const SpecularLobe isotropic{load(wavefront.gbuffer.specular_albedo, at), load(wavefront.gbuffer.normal, at),
                                load(&wavefront.gbuffer.roughness[at])};
-  if (!wavefront.layers.where.has_any(at, lanes)) return isotropic;
+  if (!wavefront.layers.present.has_any(at, lanes)) return isotropic;
   const Float anisotropy = load(&wavefront.layers.anisotropy[at]);
   const Mask anisotropic = layered_at(wavefront, at) & (anisotropy > 0.0f);
-  const Float3 bitangent = cross(isotropic.normal, load(wavefront.layers.along, at));
+  const Float3 bitangent = cross(isotropic.normal, load(wavefront.layers.anisotropy_tangent, at));
   const Float3 facing = normalize(cross(cross(bitangent, to_eye_at(wavefront, at)), bitangent));
   const Float roughness = mix(isotropic.roughness, isotropic_roughness(isotropic.roughness, anisotropy), 0.5f);
   const Float3 bent =

@@ -101,7 +101,7 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
     const Fragments leading = pixels.fragments(0);
     store(leading.instance, &batch.instance[at]);
     store(leading.triangle, &batch.triangle[at]);
-    store(leading.coverage, &shares.share[at]);
+    store(leading.coverage, &shares.coverage[at]);
     store_rays(view, leading.x, leading.y, batch, at);
     active += count(pixels.starts_fragment(0));
     if (Samples == 1 || all(leading.coverage == 1.0f)) continue;
@@ -115,7 +115,7 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
       append(extra.triangle, &batch.triangle[end]);
       append(extra.x, &extra_x[end]);
       append(extra.y, &extra_y[end]);
-      append(extra.coverage, &shares.share[end]);
+      append(extra.coverage, &shares.coverage[end]);
       append(lane_index() + at, &shares.pixel[end]);
       end += count(starts);
     }
@@ -135,9 +135,9 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
 
 template <class Source>
 int collect_from(const View& view, const Source& source, int total, Wavefront& wavefront) {
-  return (view.samples == 1 ? collect_pixels<1, Source> : collect_pixels<max_samples, Source>)(view, source, total,
-                                                                                               wavefront.batch,
-                                                                                               wavefront.shares);
+  return (view.samples == 1
+              ? collect_pixels<1, Source>
+              : collect_pixels<max_samples, Source>)(view, source, total, wavefront.batch, wavefront.sample_weights);
 }
 
 }  // namespace
@@ -148,7 +148,7 @@ int collect(const View& view, const VisibilityBuffer& visibility, int block, Wav
 
 void collect_centers(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
   collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels,
-                    wavefront.batch, wavefront.shares);
+                    wavefront.batch, wavefront.sample_weights);
 }
 
 int collect(const View& view, const ScatteredPixels& pixels, Wavefront& wavefront) {

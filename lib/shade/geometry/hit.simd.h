@@ -62,15 +62,16 @@ class FewTriangles {
 
   TESSERA_INLINE void find_corners(const MeshData& mesh) {
     base_ = mesh.vertices().data();
-    corners_.set(side_by_side(mesh.indices().data(), first_indices_.data()) * mesh.vertices().layout().stride);
+    corners_.set(load_packed(mesh.indices().data(), first_indices_.data()) * mesh.vertices().layout().stride);
     for (int i = 0; i < lanes; ++i) {
       if (i % 4 < 3) __builtin_prefetch(base_ + corners_.at[i]);
     }
   }
 
   TESSERA_INLINE CornerFloat4s operator[](int offset) const {
-    return {deal(base_ + offset, corners_.at.data(), choices_), deal(base_ + offset, corners_.at.data() + 1, choices_),
-            deal(base_ + offset, corners_.at.data() + 2, choices_)};
+    return {load_and_permute(base_ + offset, corners_.at.data(), choices_),
+            load_and_permute(base_ + offset, corners_.at.data() + 1, choices_),
+            load_and_permute(base_ + offset, corners_.at.data() + 2, choices_)};
   }
 
  private:

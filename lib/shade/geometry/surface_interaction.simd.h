@@ -50,17 +50,17 @@ TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, 
   const auto [at, active] = to;
   const Float3 face = normalize(facing);
   const Float margin = rounding_margin(draw, hit, face, effects.eye_distance);
-  const Float3 lift = face - normalize(load(wavefront.batch.direction, at)) * SurfaceInteractions::retreat;
+  const Float3 lift = face - normalize(load(wavefront.batch.direction, at)) * SurfaceInteractions::backoff_factor;
   store(active, hit.position + lift * margin, interactions.position, at);
-  store(active, face, interactions.face, at);
+  store(active, face, interactions.geometric_normal, at);
 
   const CornerFloat4s& n = hit.normals;
 
   const NormalDeltas normal_deltas{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
                                    transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
   store(active, terminator_offset_of(hit, normal_deltas), &interactions.terminator_offset[at]);
-  if (effects.bounce() || effects.paths) store(active, margin, &interactions.margin[at]);
-  if (!effects.bounce()) return;
+  if (effects.has_secondary_rays() || effects.paths) store(active, margin, &interactions.error_bound[at]);
+  if (!effects.has_secondary_rays()) return;
 
   const auto [dx, dy] = hit.differentials(footprint(wavefront.batch, at, hit.depth));
   store(active, dx.change(hit.to_second, hit.to_third), interactions.position_differentials.dx, at);

@@ -26,17 +26,17 @@ TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const Sp
 
 Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction) {
   const Float3 d = rotated_about_y(direction, environment.cosine, -environment.sine);
-  return {0.5f + angle_of(d.z, d.x), 2.0f * angle_of(sqrt(d.x * d.x + d.z * d.z), d.y)};
+  return {0.5f + atan2_turns(d.z, d.x), 2.0f * atan2_turns(sqrt(d.x * d.x + d.z * d.z), d.y)};
 }
 
 Float3 equirect_direction(const EnvironmentLight& environment, const Float2& uv) {
-  const Float radius = sine(0.5f * uv.y);
-  return rotated_about_y({radius * cosine_of(uv.x - 0.5f), cosine_of(0.5f * uv.y), radius * sine(uv.x - 0.5f)},
+  const Float radius = sin_turns(0.5f * uv.y);
+  return rotated_about_y({radius * cos_turns(uv.x - 0.5f), cos_turns(0.5f * uv.y), radius * sin_turns(uv.x - 0.5f)},
                          environment.cosine, environment.sine);
 }
 
 Float3 environment_radiance(const EnvironmentLight& environment, const Float2& uv) {
-  return clamp_radiance(xyz(bilinear(environment.equirect->picture(), 0, uv)) * environment.strength);
+  return clamp_radiance(xyz(bilinear(environment.equirect->pyramid(), 0, uv)) * environment.strength);
 }
 
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness) {
@@ -49,7 +49,7 @@ Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& d
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye) {
   const Float alpha = saturate(square(specular.roughness)),
               dominant_weight = (1.0f - alpha) * (sqrt(1.0f - alpha) + alpha);
-  return prefiltered_radiance(environment, mix(specular.normal, mirrored(to_eye, specular.normal), dominant_weight),
+  return prefiltered_radiance(environment, mix(specular.normal, reflect(to_eye, specular.normal), dominant_weight),
                               specular.roughness);
 }
 

@@ -94,7 +94,8 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
   if (!lighting.environment) return lighting;
   for (const DirectionalLight& sun : data->prefiltered().suns()) {
     const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * chosen.strength;
-    lighting.lights.add(DirectionalLight{to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.blur});
+    lighting.lights.add(
+        DirectionalLight{to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.alpha2_offset});
   }
   return lighting;
 }

@@ -21,7 +21,7 @@ void start_radiance(const Snapshot& snapshot, Wavefront& wavefront, LightList& n
     store(select(active_at(wavefront, at), clamp_radiance(sum), splat(0.0f)), wavefront.radiance.rgb, at);
     store(select(lit, Int(0), Int(1)), &wavefront.radiance.unlit[at]);
   }
-  wavefront.radiance.has_through = false;
+  wavefront.radiance.has_transmittance = false;
 }
 
 void add_shadowed_lights(const LightList& group, int channels, Wavefront& wavefront) {

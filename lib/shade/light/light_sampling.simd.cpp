@@ -33,7 +33,7 @@ class Reservoir {
  public:
   TESSERA_INLINE Reservoir(const Wavefront& wavefront, int at, Float choice)
       : position_(load(wavefront.interactions.position, at)),
-        face_(load(wavefront.interactions.face, at)),
+        face_(load(wavefront.interactions.geometric_normal, at)),
         normal_(load(wavefront.gbuffer.normal, at)),
         terminator_offset_(load(&wavefront.interactions.terminator_offset[at])),
         choice_(choice),
@@ -110,14 +110,16 @@ LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefr
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
                                const Float2& random) {
   const auto [width, height] = environment.distribution->cells;
-  const CdfSample row = sample_cdf(environment.distribution->rows, 0, height, random.y),
-                  column = sample_cdf(environment.distribution->columns, row.index * (width + 1), width, random.x);
+  const CdfSample row = sample_cdf(environment.distribution->marginal_cdf, 0, height, random.y),
+                  column =
+                      sample_cdf(environment.distribution->conditional_cdfs, row.index * (width + 1), width, random.x);
   const Float2 uv{(to_float(column.index) + column.remainder) / static_cast<float>(width),
                   (to_float(row.index) + row.remainder) / static_cast<float>(height)};
   const Float3 to_light = equirect_direction(environment, uv);
   const Float pdf = environment_pdf(environment, uv);
-  const Float3 origin = shadow_origin(to_light, load(interactions.position, at), load(interactions.face, at),
-                                      load(&interactions.terminator_offset[at]));
+  const Float3 origin =
+      shadow_origin(to_light, load(interactions.position, at), load(interactions.geometric_normal, at),
+                    load(&interactions.terminator_offset[at]));
   return {unbounded_rays(origin, to_light, pdf > 0.0f), to_light, environment_radiance(environment, uv) * (1.0f / pdf),
           pdf};
 }
@@ -127,9 +129,10 @@ Float environment_pdf(const EnvironmentLight& environment, const Float2& uv) {
   const auto [width, height] = distribution.cells;
   const Int row = min(truncate(saturate(uv.y) * static_cast<float>(height)), height - 1);
   const Int cell = row * (width + 1) + min(truncate(saturate(uv.x) * static_cast<float>(width)), width - 1);
-  const Float pmf = (gather(distribution.rows.data(), row + 1) - gather(distribution.rows.data(), row)) *
-                    (gather(distribution.columns.data(), cell + 1) - gather(distribution.columns.data(), cell));
-  return pmf * (static_cast<float>(width * height) / (2 * pi * pi)) / max(sine(0.5f * uv.y), 1e-6f);
+  const Float pmf =
+      (gather(distribution.marginal_cdf.data(), row + 1) - gather(distribution.marginal_cdf.data(), row)) *
+      (gather(distribution.conditional_cdfs.data(), cell + 1) - gather(distribution.conditional_cdfs.data(), cell));
+  return pmf * (static_cast<float>(width * height) / (2 * pi * pi)) / max(sin_turns(0.5f * uv.y), 1e-6f);
 }
 
 LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& draws, const Float3& origin,
@@ -163,7 +166,7 @@ LightSample sample_area_lights(const AreaLights& area_lights, const DrawTable& d
 
 Float area_light_pdf(const AreaLights& area_lights, const Wavefront& wavefront, int at) {
   if (area_lights.triangles.empty()) return 0.0f;
-  const Float facing = abs(dot(load(wavefront.interactions.face, at), load(wavefront.batch.direction, at)));
+  const Float facing = abs(dot(load(wavefront.interactions.geometric_normal, at), load(wavefront.batch.direction, at)));
   return gather(area_lights.area_pdfs.data(), load(&wavefront.batch.instance[at])) *
          square(load(&wavefront.gbuffer.depth[at])) / (facing + 1e-12f);
 }

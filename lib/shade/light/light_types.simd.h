@@ -34,7 +34,7 @@ TESSERA_INLINE Segments shadow_segments(const DirectionalLight& light, const Flo
 }
 
 // Returns what the light's angular size adds to the square of GGX's alpha.
-inline float blur_of(const DirectionalLight& light) { return light.blur; }
+inline float blur_of(const DirectionalLight& light) { return light.alpha2_offset; }
 
 // ---- Punctual lights: point and spot
 

@@ -71,7 +71,7 @@ struct BilinearFootprint {
     down = y - to_float(row);
     const Int rows_before = (column >> Mipmap::strip_bits) * (height + Mipmap::border_rows) + row;
     const Int texel = (rows_before << Mipmap::strip_bits) + rows_before + (column & (Mipmap::strip_width - 1));
-    offsets.set(pick_from(mipmap.starts(), level) + (texel << (Words - 1)));
+    offsets.set(table_lookup(mipmap.starts(), level) + (texel << (Words - 1)));
   }
 
   // Adds each channel's bilinearly filtered value, times `weight`, to `sums`.

@@ -4,7 +4,7 @@
 
 namespace tessera {
 
-SceneBvh LazyTracer::of(const SceneData& /*scene*/) {
+SceneBvh LazyTracer::bvh_for(const SceneData& /*scene*/) {
   throw Error("rays cannot be traced: Tessera was built without Embree");
 }
 

@@ -55,7 +55,7 @@ struct Packet<16> {
 
 // GCC miscompiles Embree's loop for coherent shadow rays with AVX-512, as in Debian 12's package: it stores a mask as
 // 16 bits, reads it as 64, and may never end.
-constexpr bool shadows_can_cohere(int width) { return width < 16; }
+constexpr bool supports_coherent_shadow_rays(int width) { return width < 16; }
 
 // One ray query, with its own any-hit filter. Every geometry has `Query::forward` as its filter function, which calls
 // the filter of the current query.

@@ -152,7 +152,7 @@ struct ClosestHitSearch {
       candidate.rays &=
           first_lanes(material.is_blended() ? lanes : 0) & ~same & ~comes_before(candidate, distance, *last);
     }
-    if (material.has_alpha() && any(candidate.rays)) candidate.rays = any_hit.solid(candidate);
+    if (material.has_alpha() && any(candidate.rays)) candidate.rays = any_hit.passes_alpha_test(candidate);
 
     // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
     constexpr float tie_margin = 1.000002f;
@@ -189,7 +189,7 @@ struct TransmittanceSearch {
   TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
     CandidateHit candidate = candidates.candidate(records, rays);
     const MaterialData& material = *candidate.record.material;
-    if (material.has_alpha()) candidate.rays = any_hit.solid(candidate);
+    if (material.has_alpha()) candidate.rays = any_hit.passes_alpha_test(candidate);
     if (!(material.is_glass() || material.is_blended()) || none(candidate.rays)) return candidate.rays;
     passed = select(candidate.rays, min(passed, any_hit.transmittance(candidate)), passed);
     return candidate.rays & (max_component(passed) <= 0.0f);
@@ -216,7 +216,7 @@ Float3 transmittance(const TracedScene& scene, const Segments& segments, const A
   TransmittanceSearch search{scene.records, any_hit, splat(1.0f)};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
-    const bool coherent = embree::shadows_can_cohere(lanes) && are_coherent(segments.rays, packet.active);
+    const bool coherent = embree::supports_coherent_shadow_rays(lanes) && are_coherent(segments.rays, packet.active);
     embree::Query(filter<TransmittanceSearch>, &search, coherent)
         .occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
   }

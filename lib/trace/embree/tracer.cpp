@@ -115,7 +115,7 @@ RTCScene Tracer::blas(const Entry& entry) {
   return shared.bvh.get();
 }
 
-SceneBvh LazyTracer::of(const SceneData& scene) {
+SceneBvh LazyTracer::bvh_for(const SceneData& scene) {
   if (tracer_ && tracer_->holds(scene)) return tracer_->bvh();
   std::shared_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_shared<Tracer>(simd_);
   tracer->update(scene);  // If this throws, the tracer is destroyed, and the next call creates a new one.
