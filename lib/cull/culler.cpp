@@ -72,12 +72,17 @@ bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
   CutDetector cuts(previous_->viewpoint.camera(), viewpoint.camera(), size);
   const auto removed = std::ranges::count_if(previous_->moves, [](const auto& move) { return !move.second; });
   cuts.add_exchanged_instances(removed, previous_->counts, visible_counts(bvh_));
+
+  // A turn of the camera does not change what occludes what. The samples turn with it, so that only parallax counts.
+  Transform turned = previous_->viewpoint.camera().pose();
+  turned.linear() = viewpoint.camera().pose().linear();
+  const Transform turn = turned * previous_->viewpoint.camera().pose().inverse();
   for (int i = 0; i < cut_samples_per_side * cut_samples_per_side; ++i) {
     const int column = i % cut_samples_per_side, row = i / cut_samples_per_side;
     const double u = (column + 0.5) / cut_samples_per_side, v = (row + 0.5) / cut_samples_per_side;
     const int x = static_cast<int>(u * hiz_.size.width), y = static_cast<int>(v * hiz_.size.height);
     if (const float z = hiz_.reversed_z[y * hiz_.size.width + x]; z != no_occluder)
-      cuts.add_depth_sample({u * size.width, v * size.height, previous_->view.reversed_z(z)});
+      cuts.add_depth_sample({u * size.width, v * size.height, previous_->view.reversed_z(z)}, turn);
   }
   return cuts.depth_sample_count() > 0 && !cuts.is_cut();
 }

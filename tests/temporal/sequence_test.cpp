@@ -240,12 +240,10 @@ TEST_CASE("an image with too much detail is never rendered at reduced resolution
   }
 }
 
-TEST_CASE("a new mesh, an object that jumps into view, or a thin line forces full resolution") {
-  const std::array<float, 6> ends{-1, 1, 1, 1, 1, 1};
-  const std::array<std::function<void(Stage&)>, 4> changes{
+TEST_CASE("a new mesh, or an object that jumps into view, forces full resolution") {
+  const std::array<std::function<void(Stage&)>, 3> changes{
       [](Stage&) {}, [](Stage& s) { s.scene.replace(s.scene.get(s.sphere).mesh, unit_square()); },
-      [](Stage& s) { s.move_sphere(2.8); },
-      [&](Stage& s) { s.scene.add(Mesh{.positions = ends, .topology = Topology::lines}); }};
+      [](Stage& s) { s.move_sphere(2.8); }};
   for (std::size_t i = 0; i < changes.size(); ++i) {
     Stage stage;
     stage.move_sphere(9);
@@ -256,6 +254,20 @@ TEST_CASE("a new mesh, an object that jumps into view, or a thin line forces ful
     both.step(stage.scene, Stage::walk(1), settings);
     CHECK((both.frame.stats.drawn_size == settings.size) == (i > 0));
     CHECK(both.frame.stats.cut == (i == 1));
+  }
+}
+
+TEST_CASE("a thin line forces full resolution, but only if it is visible") {
+  const std::array<float, 6> ends{-1, 1, 1, 1, 1, 1};
+  for (const bool visible : {false, true}) {
+    Stage stage;
+    stage.scene.add(
+        Instance{.mesh = stage.scene.add(Mesh{.positions = ends, .topology = Topology::lines}), .visible = visible});
+    SideBySide both(renderers()[0]);
+    const Settings settings = approximated(Stage::exact(Mode::raster), with_resolution);
+    both.step(stage.scene, Stage::walk(0), settings);
+    both.step(stage.scene, Stage::walk(1), settings);
+    CHECK((both.frame.stats.drawn_size == settings.size) == visible);
   }
 }
 
