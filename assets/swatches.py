@@ -62,7 +62,7 @@ def swatches() -> bytes:
 def sky() -> Floats:
     height = 128
     azimuth, polar = np.meshgrid(TAU * ((np.arange(2 * height) + 0.5) / (2 * height) - 0.5),
-                               np.pi * (np.arange(height) + 0.5) / height)
+                                 np.pi * (np.arange(height) + 0.5) / height)
     direction = np.dstack([np.sin(polar) * np.cos(azimuth), np.cos(polar), np.sin(polar) * np.sin(azimuth)])
     from_sun = np.arccos(direction @ unit(np.array([-0.6, 0.7, 0.3])))
     light = blend(np.array([0.95, 0.8, 0.62]), (0.16, 0.32, 0.75), ramp(direction[..., 1], 0, 0.7) ** 0.6)
