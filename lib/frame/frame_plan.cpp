@@ -45,13 +45,13 @@ void plan_color(const Request& request, SceneFeatures features, const Appearance
   const Settings& settings = request.settings;
   const bool path = settings.mode == Mode::path;
   plan.effects = effects_for(settings, features, appearance.lighting);
-  plan.samples = settings.msaa;
+  plan.msaa = settings.msaa;
   plan.transparency = plan.effects.blending && !path;
   plan.transmission = plan.effects.glass && settings.mode == Mode::raster;
   plan.depth_of_field = appearance.lens.radius > 0 && !path;
   plan.bloom = settings.bloom.has_value();
   plan.accumulates = path || plan.transmission || plan.depth_of_field || plan.bloom;
-  plan.shares_visibility = plan.aovs && plan.samples == 1 && !plan.transparency && !plan.transmission;
+  plan.shares_visibility = plan.aovs && plan.msaa == 1 && !plan.transparency && !plan.transmission;
   plan.custom_shader = settings.shader != nullptr;
 
   if (settings.selective && !path && (!plan.rasterizes || plan.effects.traced()))
@@ -76,7 +76,7 @@ FramePlan plan_frame(const Request& request, SceneFeatures features, const Appea
   FramePlan plan{};
   plan.rasterizes = settings.mode == Mode::raster || settings.mode == Mode::hybrid;
   plan.occlusion = occlusion_for(settings, request.targets);
-  plan.samples = 1;
+  plan.msaa = 1;
   plan.aovs = FrameOutput::wants_aovs(request.targets);
   if (FrameOutput::wants_color(request.targets)) plan_color(request, features, appearance, plan);
   plan.traces_rays = !plan.rasterizes || plan.effects.traced() || appearance.background.ground;

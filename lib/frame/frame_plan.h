@@ -28,7 +28,7 @@ struct FramePlan {
   bool traces_rays;     // Some pass needs the ray tracer's BVH.
   Occlusion occlusion;  // The method of occlusion culling.
   Window window;        // The tiles that are drawn.
-  int samples;          // The MSAA samples of the colour.
+  int msaa;             // The MSAA samples of the colour.
 
   // ---- The passes of each tile, in their order
   bool aovs;

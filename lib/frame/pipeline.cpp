@@ -43,9 +43,9 @@ Stats Pipeline::render(const Request& request) {
   return stats;
 }
 
-SceneFeatures Pipeline::features_of(const Scene& scene) {
-  bvh_.update(detail::Access::read(scene));
-  return bvh_.root().features;
+SceneFeatures Pipeline::update_instance_bvh(const Scene& scene) {
+  instance_bvh_.update(detail::Access::read(scene));
+  return instance_bvh_.root().features;
 }
 
 FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoint, Stats& stats) {
@@ -53,11 +53,11 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   const Settings& settings = request.settings;
   const SceneData& scene = detail::Access::read(request.scene);
   Appearance appearance = gather_appearance(request, viewpoint);
-  FramePlan plan = plan_frame(request, features_of(request.scene), appearance);
+  FramePlan plan = plan_frame(request, update_instance_bvh(request.scene), appearance);
 
   prepare_scene(scene, plan, request.targets);
   const TracedScene traced = plan.traces_rays ? tracer_.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};
-  Snapshot snapshot = take_snapshot(request, plan, viewpoint, bvh_, traced, std::move(appearance));
+  Snapshot snapshot = take_snapshot(request, plan, viewpoint, instance_bvh_, traced, std::move(appearance));
   prepare_buffers(plan, scene, viewpoint, snapshot.view);
 
   const TemporalContext* temporal = request.temporal;

@@ -13,7 +13,7 @@ class Pipeline {
  public:
   Pipeline(const FrameKernels& kernels, InstanceBvh& bvh, LazyTracer& tracer, int threads)
       : kernels_(kernels),
-        bvh_(bvh),
+        instance_bvh_(bvh),
         tracer_(tracer),
         culler_(kernels.cull, bvh),
         scheduler_(threads),
@@ -23,7 +23,7 @@ class Pipeline {
   Stats render(const Request& request);
 
   // Brings the instance BVH up to date, and returns what the scene's visible instances use.
-  SceneFeatures features_of(const Scene& scene);
+  SceneFeatures update_instance_bvh(const Scene& scene);
 
   // The depth samples of the last frame that had a `TemporalContext`.
   [[nodiscard]] SparseDepth& sparse_depth() { return buffers_.sparse_depth; }
@@ -61,7 +61,7 @@ class Pipeline {
   TileScheduler::Tiles draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback, TileScheduler::Tiles tiles);
 
   const FrameKernels& kernels_;
-  InstanceBvh& bvh_;
+  InstanceBvh& instance_bvh_;
   LazyTracer& tracer_;
   Culler culler_;
   TileScheduler scheduler_;

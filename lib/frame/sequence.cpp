@@ -51,7 +51,7 @@ Stats Sequence::render(const Request& request) {
   const Change change = detect_change(request);
   const ErrorBudget budget(settings);
   const TemporalContext temporal{change, history_, forwarder_, budget.reuse, settings.size};
-  const bool scales = can_scale(request, full_.features_of(request.scene));
+  const bool scales = can_scale(request, full_.update_instance_bvh(request.scene));
   if (!scales) resolution_.forget();
   const Size size = resolution_.choose(change, settings, budget.resolution);
   const bool is_full = size == settings.size;

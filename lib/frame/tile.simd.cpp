@@ -56,14 +56,14 @@ class Tile {
   }
 
   void find_opaque_surfaces() {
-    visibility_.find_nearest(plan_.samples, skipped_ | (plan_.transparency ? trait::blended : 0), buffer_);
+    visibility_.find_nearest(plan_.msaa, skipped_ | (plan_.transparency ? trait::blended : 0), buffer_);
   }
 
   void write_aov_outputs() {
     write_aovs(context_, buffer_, frame_.output, scratch_.wavefronts[0], scratch_.shader.attributes);
   }
 
-  void write_sparse_depth() const { frame_.buffers.sparse_depth.set_tile(buffer_, plan_.samples); }
+  void write_sparse_depth() const { frame_.buffers.sparse_depth.set_tile(buffer_, plan_.msaa); }
 
   void write_sparse_depth_of_selected_pixels() const {
     const SparseTile& tile = scratch_.selective->tile;
@@ -189,7 +189,7 @@ TileStatus draw_transmission_tile(const TileJob& job, const TileTask& task, Thre
 // The last pass of a frame that accumulates: it tone maps the accumulation buffer into the frame's images.
 TileStatus encode_accumulated_tile(const TileJob& job, const TileTask& task, ThreadScratch& /*scratch*/) {
   const FramePlan& plan = job.frame.plan;
-  const PostSteps steps{.tone_map = plan.color == ColorPass::path || plan.depth_of_field, .bloom = plan.bloom};
+  const PostSteps steps{.tone_map_means = plan.color == ColorPass::path || plan.depth_of_field, .bloom = plan.bloom};
   for (int block = 0; block < blocks_per_tile; ++block) {
     const Point corner = child_corner(task.corner, block, block_size);
     if (corner.x < plan.window.right && corner.y < plan.window.bottom)

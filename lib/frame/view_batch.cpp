@@ -88,7 +88,8 @@ bool ViewBatch::can_draw_in_parallel(std::size_t views, const Settings& settings
 
 Pipeline& ViewBatch::thread_pipeline() {
   std::unique_ptr<Pipeline>& own = thread_pipelines_[thread_index()];
-  if (!own) own = std::make_unique<Pipeline>(kernels_, bvh_, tracer_, static_cast<int>(thread_pipelines_.size()));
+  if (!own)
+    own = std::make_unique<Pipeline>(kernels_, instance_bvh_, tracer_, static_cast<int>(thread_pipelines_.size()));
   return *own;
 }
 

@@ -17,7 +17,7 @@ class ViewBatch {
  public:
   ViewBatch(const FrameKernels& kernels, InstanceBvh& bvh, LazyTracer& tracer, int threads)
       : kernels_(kernels),
-        bvh_(bvh),
+        instance_bvh_(bvh),
         tracer_(tracer),
         shared_(kernels, bvh, tracer, threads),
         reduced_(kernels, bvh, tracer, threads),
@@ -48,7 +48,7 @@ class ViewBatch {
   Pipeline& thread_pipeline();
 
   const FrameKernels& kernels_;
-  InstanceBvh& bvh_;
+  InstanceBvh& instance_bvh_;
   LazyTracer& tracer_;
   Pipeline shared_, reduced_;
   // One for each thread, for views that are drawn in parallel.

@@ -33,7 +33,7 @@ TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefro
           load(&wavefront.gbuffer.roughness[at])};
 }
 
-TESSERA_INLINE Float sharpness_at(const Wavefront& wavefront, int at) {
+TESSERA_INLINE Float split_fraction_at(const Wavefront& wavefront, int at) {
   return wavefront.batch.secondary ? load(&wavefront.payloads.split_fraction[at]) : 1.0f;
 }
 
@@ -80,7 +80,8 @@ TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefron
 TESSERA_INLINE Float3 escaped_radiance(const EnvironmentLight& environment, const Wavefront& child, int at) {
   const Float3 direction = load(child.batch.direction, at),
                d_direction = load(child.batch.direction_derivatives.dx, at);
-  return select(sharpness_at(child, at) == 1.0f, environment_radiance(environment, equirect_uv(environment, direction)),
+  return select(split_fraction_at(child, at) == 1.0f,
+                environment_radiance(environment, equirect_uv(environment, direction)),
                 prefiltered_radiance(environment, direction, sqrt(sqrt(dot(d_direction, d_direction)))));
 }
 
@@ -103,9 +104,10 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     const Float importance = wavefront.batch.secondary ? strength * load(&wavefront.payloads.importance[at]) : strength;
     // Inside a rough lobe, a reflection is culled by the contribution of its single ray. Refraction is not, since there
     // is no fallback for what lies behind glass.
-    const Float contribution = reflects(lobe) ? importance * sharpness_at(wavefront, at) : importance;
+    const Float contribution = reflects(lobe) ? importance * split_fraction_at(wavefront, at) : importance;
     const Float kept = ramp(contribution, min_importance, 2 * min_importance);
-    const Float budget = sharpness_at(wavefront, at) * (reflects(lobe) ? float{max_lobe_rays} : max_refracted_rays);
+    const Float budget =
+        split_fraction_at(wavefront, at) * (reflects(lobe) ? float{max_lobe_rays} : max_refracted_rays);
     const Float rays = budget * ramp(specular.roughness, mirror_roughness, blurred_roughness) * sqrt(strength);
 
     wavefront.wanted.add(
@@ -136,7 +138,7 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   append(lane_index() + (number * batch_capacity + at), &payloads.parent[end]);
   append(min(left, 1.0f) / rays, &payloads.weight[end]);
   append(load(&wavefront.lobes.importance[at]), &payloads.importance[end]);
-  append(sharpness_at(wavefront, at) / rays, &payloads.split_fraction[end]);
+  append(split_fraction_at(wavefront, at) / rays, &payloads.split_fraction[end]);
   append((wavefront.batch.secondary ? load(&wavefront.payloads.sample_offset[at]) : 0) + k * stratum_step,
          &payloads.sample_offset[end]);
   batch.count += count(active);
@@ -147,7 +149,7 @@ void regularize_roughness(Wavefront& child) {
   for (int at = 0; at < child.batch.count; at += lanes) {
     const Differentials d_normal = load(child.interactions.normal_differentials, at);
     const Float variance =
-        (dot(d_normal.dx, d_normal.dx) + dot(d_normal.dy, d_normal.dy)) * (1.0f - sharpness_at(child, at));
+        (dot(d_normal.dx, d_normal.dx) + dot(d_normal.dy, d_normal.dy)) * (1.0f - split_fraction_at(child, at));
     const Float roughness = load(&child.gbuffer.roughness[at]);
     store(lit_at(child, at) & (variance > 0.0f), sqrt(sqrt(min(square(square(roughness)) + variance, 1.0f))),
           &child.gbuffer.roughness[at]);

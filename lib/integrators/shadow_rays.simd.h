@@ -100,7 +100,7 @@ class ShadowRays {
     Float terminator_offset;
     // The remaining members are used only for the environment light.
     Float3 normal;
-    Float sharpness;
+    Float split_fraction;
     Int stratum;
   };
 
@@ -149,9 +149,9 @@ class ShadowRays {
   // strata.
   Float3 trace_shadow(const EnvironmentLight& environment, const ShadowOrigins& origins, Mask active) {
     const int size = static_cast<int>(environment.rays.size());
-    const Int step = wavefronts_[0].batch.secondary
-                         ? select(origins.sharpness > 0.25f, 8, select(origins.sharpness > 0.06f, Int(32), Int(64)))
-                         : 1;
+    const Int step = wavefronts_[0].batch.secondary ? select(origins.split_fraction > 0.25f, 8,
+                                                             select(origins.split_fraction > 0.06f, Int(32), Int(64)))
+                                                    : 1;
     Float total = 0.0f, passed = 0.0f;
     for (Int i = origins.stratum & (step - 1); any(active & (i < size)); i = i + step) {
       const Float4 ray = gather(environment.rays.data(), Offsets(min(i, size - 1) << 2));

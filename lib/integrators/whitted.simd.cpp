@@ -132,7 +132,7 @@ void WhittedIntegrator::shade(const Batch& batch) {
   for (Wavefront& wavefront : batch.wavefronts) {
     if (wavefront.batch.count == 0) continue;
     if (batch.cache.before_resolve(wavefront)) resolve_surfaces(wavefront);
-    if (batch.cache.before_light(wavefront)) add_unshadowed_light(wavefront);
+    if (batch.cache.before_light(wavefront)) start_lighting(wavefront);
     needs_rays |= context_.snapshot.effects.traced() && batch.cache.before_rays(wavefront);
   }
   if (needs_rays) add_traced_light(batch);
@@ -149,7 +149,7 @@ void WhittedIntegrator::resolve_surfaces(Wavefront& wavefront) const {
   if (wavefront.batch.secondary) regularize_roughness(wavefront);
 }
 
-void WhittedIntegrator::add_unshadowed_light(Wavefront& wavefront) const {
+void WhittedIntegrator::start_lighting(Wavefront& wavefront) const {
   const auto timed = context_.timer.scope(&Timings::light);
   start_radiance(context_.snapshot, wavefront, scratch_.nearby);
 }

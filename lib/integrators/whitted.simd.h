@@ -31,7 +31,7 @@ class WhittedIntegrator {
 
  private:
   void resolve_surfaces(Wavefront& wavefront) const;
-  void add_unshadowed_light(Wavefront& wavefront) const;
+  void start_lighting(Wavefront& wavefront) const;
   void add_traced_light(const Batch& batch);
 
   void add_lights_with_shadows(const Batch& batch) const;

@@ -105,10 +105,10 @@ class PixelSampler {
     const auto timed = context_.timer.scope(&Timings::encode);
     const Wavefront& wavefront = pass_.wavefront;
     BlockPixels pixels;
-    resolve_color(wavefront.radiance, wavefront.sample_weights, pass_.output, pixels);
+    msaa_resolve_color(wavefront.radiance, wavefront.sample_weights, pass_.output, pixels);
     keep_values(indices, pixels, color_planes);
     if (pass_.output.targets.linear.empty()) return;
-    resolve_linear(wavefront.radiance, wavefront.sample_weights, pass_.output, pixels);
+    msaa_resolve_linear(wavefront.radiance, wavefront.sample_weights, pass_.output, pixels);
     keep_values(indices, pixels, linear_planes);
   }
 

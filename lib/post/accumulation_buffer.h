@@ -31,7 +31,7 @@ using BlockSums = std::array<Aligned<float, block_pixels>, accum::count>;
 
 // The steps that remain when the accumulation buffer is encoded.
 struct PostSteps {
-  bool tone_map;  // True if samples were averaged before tone mapping, so that `accum::tone_mapped` is not valid.
+  bool tone_map_means;  // True if samples were averaged before tone mapping, so that `accum::tone_mapped` is not valid.
   bool bloom;
 };
 

@@ -47,11 +47,11 @@ void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps steps
                          Point corner) {
   BlockSums sums;
   accumulation.get(sums, corner, accum::radiance, accum::depth);
-  if (!steps.tone_map) accumulation.get(sums, corner, accum::tone_mapped, accum::bloom);
+  if (!steps.tone_map_means) accumulation.get(sums, corner, accum::tone_mapped, accum::bloom);
   if (steps.bloom) accumulation.get(sums, corner, accum::bloom, accum::coverage);
   for (int at = 0; at < block_pixels; at += lanes) {
     const Float3 lit = load(sums, at, accum::radiance);
-    if (steps.tone_map) {
+    if (steps.tone_map_means) {
       const Float coverage = max(load(&sums[accum::lit_coverage][at]), 1e-6f);
       store(to_display(lit * (1.0f / coverage), output) * coverage + load(sums, at, accum::unlit), sums, at,
             accum::tone_mapped);

@@ -38,15 +38,15 @@ TESSERA_INLINE void store_linear(const Float3& light, Float alpha, const RgbaFlo
 
 }  // namespace
 
-void resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                   BlockPixels& pixels) {
+void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
+                        BlockPixels& pixels) {
   const PixelSums sums(radiance, weights, output, PixelSums::all_tone_mapped);
   const RgbaFloat background = output.linear_background;
   for (int at = 0; at < weights.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
 }
 
-void resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                    BlockPixels& pixels) {
+void msaa_resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
+                         BlockPixels& pixels) {
   const PixelSums sums(radiance, weights, output, PixelSums::all_linear);
   for (int at = 0; at < weights.pixels; at += lanes)
     store_linear(xyz(sums[at]), sums[at].w, output.linear_background, pixels, at);
@@ -75,11 +75,11 @@ void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point co
 void encode(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner) {
   BlockPixels pixels;
   if (!output.targets.color.empty()) {
-    resolve_color(radiance, weights, output, pixels);
+    msaa_resolve_color(radiance, weights, output, pixels);
     write_color(pixels, output, corner);
   }
   if (!output.targets.linear.empty()) {
-    resolve_linear(radiance, weights, output, pixels);
+    msaa_resolve_linear(radiance, weights, output, pixels);
     write_linear(pixels, output, corner);
   }
 }

@@ -12,13 +12,13 @@ TESSERA_SIMD_BEGIN
 // Red, green, blue and straight alpha. Pixels are indexed by `pixel_number`.
 using BlockPixels = std::array<Aligned<float, block_pixels>, 4>;
 
-// The MSAA resolve: each function averages samples into pixels, over the background. `resolve_color` produces sRGB
+// The MSAA resolve: each function averages samples into pixels, over the background. `msaa_resolve_color` produces sRGB
 // values from 0 to 255, not yet rounded. It tone maps each sample first, so that an edge against a very bright surface
 // is antialiased too.
-void resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                   BlockPixels& pixels);
-void resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                    BlockPixels& pixels);
+void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
+                        BlockPixels& pixels);
+void msaa_resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
+                         BlockPixels& pixels);
 
 void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner);

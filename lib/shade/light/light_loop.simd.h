@@ -48,8 +48,9 @@ TESSERA_INLINE Float3 sum_lights(const auto& lights, const auto& visibility, con
     const LightReach reach = reach_of(light, position);
     if (none(active & reach.in_range & surface.faces(reach.to_light) & visibility.reaches(number, at))) return;
     const IncidentLight incident = incident_light(light, position);
-    const Float3 reflectance = blur_of(light) > 0 ? Model(wavefront, at, blur_of(light)).eval(incident.to_light)
-                                                  : surface.eval(incident.to_light);
+    const Float3 reflectance = alpha2_offset_of(light) > 0
+                                   ? Model(wavefront, at, alpha2_offset_of(light)).eval(incident.to_light)
+                                   : surface.eval(incident.to_light);
     sum += visibility.attenuate(reflectance * incident.irradiance, number, at);
   });
   return sum;

@@ -34,7 +34,7 @@ TESSERA_INLINE Segments shadow_segments(const DirectionalLight& light, const Flo
 }
 
 // Returns what the light's angular size adds to the square of GGX's alpha.
-inline float blur_of(const DirectionalLight& light) { return light.alpha2_offset; }
+inline float alpha2_offset_of(const DirectionalLight& light) { return light.alpha2_offset; }
 
 // ---- Punctual lights: point and spot
 
@@ -65,7 +65,7 @@ TESSERA_INLINE Segments shadow_segments(const PunctualLight& light, const Float3
   return {{origin, broadcast(light.position) - origin}, 0.0f, short_of_light, active};
 }
 
-inline float blur_of(const PunctualLight& /*light*/) { return 0; }
+inline float alpha2_offset_of(const PunctualLight& /*light*/) { return 0; }
 
 // ---- Lists of lights
 
