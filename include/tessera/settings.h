@@ -140,13 +140,13 @@ struct Settings {
   // For `Mode::raster` and `hybrid`.
   float point_size = 2;  ///< The side of each point's square, in pixels: above 0, up to `max_point_size`.
   float line_width = 1;  ///< In pixels: above 0, up to `max_point_size`.
-  /// Occlusion culling. For ambient occlusion, see `Material::occlusion_map`.
+  /// Occlusion culling. For ambient occlusion, see `environment_rays` (traced) and `Material::occlusion_map` (baked).
   Occlusion occlusion = Occlusion::on;
 
   // For `Mode::hybrid` and `ray`.
   bool shadows = true;  ///< Ray-traced shadows from all lights, and from the environment.
-  /// 0 to `max_environment_rays`: the number of shadow-ray directions for the environment light. A surface faces about
-  /// half of them. Too few directions cause banding in soft shadows.
+  /// 0 to `max_environment_rays`: the number of shadow-ray directions for the environment light, which give ray-traced
+  /// ambient occlusion. A surface faces about half of them. Too few directions cause banding in soft shadows.
   int environment_rays = 128;
   bool reflections = true;  ///< Ray-traced reflections of the scene. The environment is always reflected.
   /// The maximum ray depth for reflections and refractions: 0 to `max_bounces`. With 0, glass is opaque.

@@ -37,7 +37,9 @@ struct SampleBatch {
   PerSample3 origin, direction;
   CameraDifferentials differentials;
 
-  // True for secondary rays. They have unit directions, and per-ray differentials in place of `differentials`.
+  // True for the Whitted integrator's secondary rays, which have unit directions, `RayPayloads`, and per-ray
+  // differentials in place of `differentials`. The path integrator uses neither, so it leaves this false at every
+  // bounce.
   bool secondary;
   PerSampleDifferentials origin_differentials, direction_derivatives;
 };

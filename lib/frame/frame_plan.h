@@ -21,7 +21,7 @@ enum class ColorPass {
   path,              // The path integrator.
 };
 
-// Which passes a frame runs. `plan_frame` decides that once, and no other code derives it from the settings.
+// Which passes a frame runs. `plan_frame` decides that once, from the settings and the frame's `Appearance`.
 struct FramePlan {
   // ---- Visibility
   bool rasterizes;      // The rasterizer finds the visible surfaces. Otherwise camera rays do.

@@ -34,7 +34,11 @@ Stats Pipeline::render(const Request& request) {
   ActiveFrame frame{request, viewpoint, context, stats};
   scheduler_.begin_frame(context, request.cancelled);
 
-  plan.rasterizes ? rasterize_tiles(frame) : trace_tiles(frame);
+  if (plan.rasterizes) {
+    rasterize_tiles(frame);
+  } else {
+    trace_tiles(frame);
+  }
   if (plan.transmission) draw_transmission(frame);
   if (plan.color == ColorPass::path) trace_paths(frame);
   if (plan.depth_of_field || plan.bloom) post_process(frame);
@@ -53,7 +57,8 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   const Settings& settings = request.settings;
   const SceneData& scene = detail::Access::read(request.scene);
   Appearance appearance = gather_appearance(request, viewpoint);
-  FramePlan plan = plan_frame(request, update_instance_bvh(request.scene), appearance);
+  const SceneFeatures features = update_instance_bvh(request.scene);
+  FramePlan plan = plan_frame(request, features, appearance);
 
   prepare_scene(scene, plan, request.targets);
   const TracedScene traced = plan.traces_rays ? tracer_.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};

@@ -73,7 +73,11 @@ Change Sequence::detect_change(const Request& request) {
 Stats Sequence::draw(Pipeline& pipeline, Request request, const Settings& full_settings,
                      const TemporalContext& temporal) {
   const bool forwards = full_settings.forwarding && !request.targets.color.empty();
-  forwards ? begin_forwarding(request, full_settings, temporal.change) : forwarder_.forget();
+  if (forwards) {
+    begin_forwarding(request, full_settings, temporal.change);
+  } else {
+    forwarder_.forget();
+  }
   request.temporal = &temporal;
   const Stats stats = pipeline.render(request);
   if (forwards) finish_forwarding();

@@ -21,7 +21,10 @@ void ThreadScratch::reserve(const FramePlan& plan) {
   grow_to(wavefronts, wavefront_count(plan));
   grow_to(shader.integrator.secondary, plan.effects.bounces);
   if (plan.custom_shader) allocate_once(shader.custom_shader);
-  if (plan.transparency) grow_to(peeled_layers, 2), grow_to(layered_blocks, blocks_per_tile);
+  if (plan.transparency) {
+    grow_to(peeled_layers, 2);
+    grow_to(layered_blocks, blocks_per_tile);
+  }
   if (plan.selective) allocate_once(selective);
   if (plan.reuse) grow_to(reprojected, wavefront_count(plan));
   if (plan.color == ColorPass::path) allocate_once(paths);

@@ -138,6 +138,7 @@ class Tile {
 TileStatus draw_deferred_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
   const FramePlan& plan = job.frame.plan;
   Tile tile(job, task, scratch);
+  // The AOVs come first, since the colour may overwrite their visibility buffer. An incomplete tile writes them again.
   if (plan.aovs) {
     tile.find_surfaces_at_centers();
     tile.write_aov_outputs();
@@ -186,7 +187,9 @@ TileStatus draw_transmission_tile(const TileJob& job, const TileTask& task, Thre
   return TileStatus::finished;
 }
 
-// The last pass of a frame that accumulates: it tone maps the accumulation buffer into the frame's images.
+// The last pass of a frame that accumulates writes the frame's images. The compositor has tone mapped each sample
+// before averaging, which keeps edges smooth. Paths and depth of field average radiance, so their means are tone mapped
+// here.
 TileStatus encode_accumulated_tile(const TileJob& job, const TileTask& task, ThreadScratch& /*scratch*/) {
   const FramePlan& plan = job.frame.plan;
   const PostSteps steps{.tone_map_means = plan.color == ColorPass::path || plan.depth_of_field, .bloom = plan.bloom};

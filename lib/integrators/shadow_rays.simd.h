@@ -144,14 +144,18 @@ class ShadowRays {
         shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), to_light, active)));
   }
 
+  // The hit of a secondary ray traces one in this many directions: 8 if its pixel has split into fewer than 4 rays, 32
+  // if into up to 16, and otherwise 64. Smaller steps take more time, and leave less banding in reflections.
+  TESSERA_INLINE static Int stratum_step(Float split_fraction) {
+    return select(split_fraction > 0.25f, 8, select(split_fraction > 0.06f, Int(32), Int(64)));
+  }
+
   // Ambient occlusion treats the environment as many directional lights. They are the same for every pixel, so there is
   // no noise. The hit of a secondary ray traces only a stratum of them, and the rays of a rough lobe use different
   // strata.
   Float3 trace_shadow(const EnvironmentLight& environment, const ShadowOrigins& origins, Mask active) {
     const int size = static_cast<int>(environment.rays.size());
-    const Int step = wavefronts_[0].batch.secondary ? select(origins.split_fraction > 0.25f, 8,
-                                                             select(origins.split_fraction > 0.06f, Int(32), Int(64)))
-                                                    : 1;
+    const Int step = wavefronts_[0].batch.secondary ? stratum_step(origins.split_fraction) : 1;
     Float total = 0.0f, passed = 0.0f;
     for (Int i = origins.stratum & (step - 1); any(active & (i < size)); i = i + step) {
       const Float4 ray = gather(environment.rays.data(), Offsets(min(i, size - 1) << 2));

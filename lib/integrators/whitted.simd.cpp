@@ -161,7 +161,10 @@ void WhittedIntegrator::add_traced_light(const Batch& batch) {
   if (effects.shadows) add_lights_with_shadows(batch);
   if (effects.environment_shadows) add_environment_with_shadows(batch);
   if (batch.depth < effects.bounces) {
-    if (effects.reflections) add_lobe(Lobe::reflection, batch), add_lobe(Lobe::coat, batch);
+    if (effects.reflections) {
+      add_lobe(Lobe::reflection, batch);
+      add_lobe(Lobe::coat, batch);
+    }
     if (effects.refraction) add_lobe(Lobe::refraction, batch);
     // Depth peeling finds what lies behind the blended surfaces that the camera sees.
     if (effects.blending && batch.depth > 0) add_lobe(Lobe::pass_through, batch);

@@ -16,6 +16,7 @@
 #include "core/plain.h"
 #include "scene/distortion.h"
 #include "scene/draw_table.h"
+#include "scene/lights.h"
 #include "scene/prefilter.h"
 
 namespace tessera {
@@ -84,18 +85,6 @@ struct PreviousFrame {
   Buffer<PreviousDraw> draws;  // Indexed like the `DrawTable`.
 };
 
-// A point or spot light. Light culling loads its members in groups of four floats.
-struct PunctualLight {
-  Xyz position;
-  float range;
-  Xyz axis;
-  float outer_cosine;  // The cosine of the outer cone angle, or -1 for a point light.
-  Xyz intensity;
-  float inverse_range2;
-  // These map the cosine of the angle from the axis to the falloff between the inner and the outer cone.
-  float cone_scale, cone_offset;
-};
-
 // The environment light of one frame, for image-based lighting (IBL).
 struct EnvironmentLight {
   const EquirectMap* equirect;
@@ -111,18 +100,6 @@ struct AreaLights {
   std::vector<int> instances, triangles;
   std::vector<float> cdf;        // The CDF for choosing a triangle, from 0 to 1.
   std::vector<float> area_pdfs;  // For each draw, the pdf with respect to area.
-};
-
-// Delta lights, which have no area. `for_each_light` visits them in the order of these members.
-struct LightList {
-  [[nodiscard]] std::size_t size() const { return directional.size() + punctual.size(); }
-  [[nodiscard]] bool empty() const { return size() == 0; }
-  void add(const DirectionalLight& light) { directional.push_back(light); }
-  void add(const PunctualLight& light) { punctual.push_back(light); }
-  void clear() { directional.clear(), punctual.clear(); }
-
-  std::vector<DirectionalLight> directional;
-  std::vector<PunctualLight> punctual;
 };
 
 struct Lighting {

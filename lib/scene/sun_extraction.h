@@ -5,14 +5,9 @@
 #include <vector>
 
 #include "scene/equirect_map.h"
+#include "scene/lights.h"
 
 namespace tessera {
-
-// A light at infinity: one of the scene's directional lights, or an extracted sun.
-struct DirectionalLight {
-  Xyz to_light, irradiance;
-  float alpha2_offset = 0;  // The light's angular size, as a term added to the square of GGX's alpha.
-};
 
 struct ExtractedSuns {
   // Returns the map's `radiance` in `direction` without the part that the suns have taken.

@@ -81,10 +81,14 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
   for (std::size_t slot = 0; slot < scene.lights.end(); ++slot) {
     const Light* light = scene.lights.at(slot);
     if (light == nullptr) continue;
-    if (light->type == LightType::directional) {
-      lighting.lights.add(DirectionalLight{plain(-light->direction.stableNormalized()), strength(*light)});
-    } else {
-      lighting.lights.add(punctual_light_of(*light, viewpoint.locate(light->position)));
+    switch (light->type) {
+      case LightType::directional:
+        lighting.lights.add(DirectionalLight{plain(-light->direction.stableNormalized()), strength(*light)});
+        break;
+      case LightType::point:
+      case LightType::spot:
+        lighting.lights.add(punctual_light_of(*light, viewpoint.locate(light->position)));
+        break;
     }
   }
   if (settings.mode == Mode::path) {

@@ -28,12 +28,8 @@ TESSERA_INLINE SurfaceBox box_around(std::span<const Wavefront> wavefronts) {
   return {{min_lane(low.x), min_lane(low.y), min_lane(low.z)}, {max_lane(high.x), max_lane(high.y), max_lane(high.z)}};
 }
 
-}  // namespace
-
-void cull_lights(const LightList& lights, std::span<const Wavefront> wavefronts, LightList& nearby) {
-  const std::vector<PunctualLight>& punctual = lights.punctual;
-  nearby.directional = lights.directional;
-  nearby.punctual.clear();
+void cull_punctual_lights(const std::vector<PunctualLight>& punctual, std::span<const Wavefront> wavefronts,
+                          LightList& nearby) {
   if (punctual.empty()) return;
   const auto [low, high] = box_around(wavefronts);
   const Float3 center = (low + high) * 0.5f;
@@ -52,6 +48,14 @@ void cull_lights(const LightList& lights, std::span<const Wavefront> wavefronts,
     const Mask reaches = first_lanes(total - first) & (dot(gap, gap) <= sphere.w * sphere.w) & (outside <= radius);
     for (const int lane : SetBits(to_bits(reaches))) nearby.add(punctual[first + lane]);
   }
+}
+
+}  // namespace
+
+void cull_lights(const LightList& lights, std::span<const Wavefront> wavefronts, LightList& nearby) {
+  nearby.clear();
+  nearby.directional = lights.directional;
+  cull_punctual_lights(lights.punctual, wavefronts, nearby);
 }
 
 TESSERA_SIMD_END
