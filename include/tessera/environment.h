@@ -26,7 +26,7 @@ class TESSERA_API Environment {
 
   /// Copies an equirectangular map of linear radiance. The top row is +Y, and the direction (x, y, z) maps to u = 0.5 +
   /// atan2(z, x) / (2 pi). Alpha is ignored, and negative and NaN values count as 0.
-  explicit Environment(ImageView<const RgbaFloat> picture);
+  explicit Environment(ImageView<const RgbaFloat> image);
 
   float strength = 1;  ///< At least 0: a multiplier on the radiance.
   float rotation = 0;  ///< Degrees about +Y, counter-clockwise seen from above.

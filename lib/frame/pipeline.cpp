@@ -13,7 +13,11 @@ namespace {
 // Builds the mip levels and the meshlets that the frame reads, unless an earlier frame has built them.
 void prepare_scene(const SceneData& scene, const FramePlan& plan, const FrameView& targets) {
   const bool reads_materials = plan.color != ColorPass::none || !targets.base_color.empty();
-  reads_materials ? scene.prepare_materials() : scene.prepare_alpha_textures();
+  if (reads_materials) {
+    scene.prepare_materials();
+  } else {
+    scene.prepare_alpha_textures();
+  }
   if (plan.rasterizes) scene.prepare_meshes();
 }
 
