@@ -72,6 +72,12 @@ class TESSERA_API Camera {
   /// orthographic camera, and at about a millionth of the largest depth in view for a perspective camera.
   void set_clip(std::optional<double> near_depth, std::optional<double> far_depth);
 
+  /// Sets the aspect ratio (width over height, above 0) that the view must hold. In a narrower image, the vertical
+  /// field of view widens so that nothing is cropped at the sides. It is for `perspective` and `orthographic` cameras
+  /// only.
+  void set_min_aspect(std::optional<double> aspect);
+
+  [[nodiscard]] std::optional<double> min_aspect() const { return min_aspect_; }
   [[nodiscard]] const Transform& pose() const { return pose_; }
   [[nodiscard]] Projection projection() const { return projection_; }
   [[nodiscard]] std::optional<double> near_depth() const { return near_depth_; }
@@ -97,7 +103,7 @@ class TESSERA_API Camera {
   Projection projection_;
   Intrinsics lens_;  // unless the unit is pixels, `cx` and `cy` are measured from the image's centre
   Units units_;
-  std::optional<double> near_depth_, far_depth_;
+  std::optional<double> near_depth_, far_depth_, min_aspect_;
 };
 
 }  // namespace tessera

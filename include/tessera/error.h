@@ -21,10 +21,17 @@ class TESSERA_API ArgumentError : public Error {
   using Error::Error;
 };
 
-/// Thrown by `FutureFrame::get` for a frame that was cancelled before it finished.
+/// A frame or a load was cancelled before it finished, by `FutureFrame::cancel` or through a `stop_token`.
 class TESSERA_API Cancelled : public Error {
  public:
   Cancelled() : Error("the frame was cancelled") {}
+  explicit Cancelled(const std::string& message) : Error(message) {}
+};
+
+/// The `deadline` of a frame or a load passed before it finished.
+class TESSERA_API TimedOut : public Error {
+ public:
+  using Error::Error;
 };
 
 /// Memory ran out for a frame, a mesh, a texture, an animation pose or an environment. A `Renderer` then frees its

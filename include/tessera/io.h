@@ -6,11 +6,14 @@
 #include <tessera/image.h>
 #include <tessera/scene.h>
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <span>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -25,6 +28,8 @@ struct LoadLimits {
   std::uint64_t instances = 10'000'000;
   std::uint64_t texels = 4ULL << 30;  ///< Total over all images.
   std::uint64_t nesting = 200;        ///< Maximum depth of JSON arrays and objects.
+  /// Triangles, lines and points, counted once for each instance. The time of a frame grows with this number.
+  std::uint64_t instanced_triangles = std::numeric_limits<std::uint64_t>::max();
 };
 
 struct LoadOptions {
@@ -41,6 +46,14 @@ struct LoadOptions {
   /// The name or index of a glTF material variant (KHR_materials_variants). If empty, no variant is applied.
   std::string variant{};
   LoadLimits limits{};
+  /// If true, or if `strict` is, `load` decodes every image that a material uses, and warns of those that are damaged.
+  /// Otherwise it reads only their headers, and the first frame that needs an image decodes it: see
+  /// `Settings::on_warning`.
+  bool check_images = false;
+  /// If the load has not finished at this time, it throws `TimedOut`.
+  std::optional<std::chrono::steady_clock::time_point> deadline{};
+  /// If a stop is requested through this token, from any thread, the load throws `Cancelled`.
+  std::stop_token stop_token{};
 };
 
 /// Reads a glTF 2.0, GLB, OBJ, PLY or STL file, and the external files that it refers to. Throws `FileError`.
@@ -60,8 +73,15 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 /// format. Throws `FileError`.
 [[nodiscard]] TESSERA_API Environment load_environment(const std::filesystem::path& file);
 
+/// The same, with the warnings, the `bytes` and `texels` limits, the deadline and the stop token of `options`. The size
+/// of the image is checked before it is decoded.
+[[nodiscard]] TESSERA_API Environment load_environment(const std::filesystem::path& file, const LoadOptions& options);
+
 /// Reads a PNG, JPEG, WebP, TGA or BMP file. 16-bit channels are truncated to 8 bits. Throws `FileError`.
 [[nodiscard]] TESSERA_API Image<Rgba8> load_image(const std::filesystem::path& file);
+
+/// The same, with `options` as for `load_environment`.
+[[nodiscard]] TESSERA_API Image<Rgba8> load_image(const std::filesystem::path& file, const LoadOptions& options);
 
 // Each `save` chooses the format by the file's extension, in any letter case. The write is atomic: after a `FileError`,
 // an existing file of that name is unchanged.

@@ -82,6 +82,10 @@ class TESSERA_API Renderer {
   /// and acceleration structures are kept. Only motion vectors need this call; the other features detect camera cuts.
   void forget_history();
 
+  /// Frees the working memory, the acceleration structures and the history, which otherwise stay at their peak size.
+  /// The next frame builds what it needs again.
+  void release_memory();
+
   /// Picking: returns the surface at the centre of pixel (`x`, `y`) in a frame of `size`. The pixel must lie in the
   /// frame.
   [[nodiscard]] RayHit pick(const Scene& scene, const Camera& camera, Size size, int x, int y);

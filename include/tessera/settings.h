@@ -8,9 +8,12 @@
 #include <tessera/image.h>
 #include <tessera/scene.h>
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <stop_token>
+#include <string>
 #include <vector>
 
 namespace tessera {
@@ -175,6 +178,19 @@ struct Settings {
   /// Called on the rendering thread after every four samples per pixel, with the finished fraction from 0 to 1. If it
   /// returns false, the frame ends with the samples accumulated so far. The callback must not use the renderer.
   std::function<bool(double share)> on_progress{};
+
+  // For every mode.
+  /// The up direction of the world, of any length but zero. The top of the environment points this way, and
+  /// `Environment::rotation` turns about it. The ground follows it too, unless `Ground::up` is set to another direction
+  /// than its default. If it is not given, up is +Y.
+  std::optional<Vec3> up{};
+  /// If the call has not finished at this time, it throws `TimedOut`. The images are then incomplete.
+  std::optional<std::chrono::steady_clock::time_point> deadline{};
+  /// If a stop is requested through this token, from any thread, the call throws `Cancelled`.
+  std::stop_token stop_token{};
+  /// Called on the rendering thread for each texture that the frame needs and that cannot be decoded. Such a texture is
+  /// left out, like a missing one. The callback must not use the renderer.
+  std::function<void(const std::string& message)> on_warning{};
 };
 
 }  // namespace tessera

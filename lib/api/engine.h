@@ -37,12 +37,12 @@ struct detail::Engine {
 
   // Locks the renderer, and runs `work` with the renderer's state on the renderer's threads.
   template <class Work>
-  auto run_now(const Work& work) {
+  auto run_now(const Work& work, const Interrupt& interrupt) {
     const std::lock_guard lock(mutex);
     try {
       if (!state) state.emplace(kernels, arena.threads());
       decltype(work(*state)) result;
-      arena.run([&] { result = work(*state); });
+      arena.run([&] { result = work(*state); }, interrupt);
       return result;
     } catch (const std::bad_alloc&) {
       const ForkGuard fork_guard;
@@ -53,9 +53,9 @@ struct detail::Engine {
 
   // Like `run_now`, but waits for the frames in flight first.
   template <class Work>
-  auto run(const Work& work) {
+  auto run(const Work& work, const Interrupt& interrupt = {}) {
     queue.drain();
-    return run_now(work);
+    return run_now(work, interrupt);
   }
 
   Kernels kernels;

@@ -6,9 +6,17 @@
 #include "api/validation.h"
 #include "core/check.h"
 #include "core/platform/fork.h"
+#include "core/platform/memory.h"
 #include "frame/outputs.h"
 
 namespace tessera {
+namespace {
+
+Interrupt interrupt_of(const Settings& settings, const std::atomic<bool>* cancelled = nullptr) {
+  return {"the frame", settings.deadline, settings.stop_token, cancelled};
+}
+
+}  // namespace
 
 struct Renderer::State : PerProcess<Engine> {
   using PerProcess::PerProcess;
@@ -38,9 +46,11 @@ void Renderer::render(const Scene& scene, const Camera& camera, const Settings& 
 Stats Renderer::render(const Scene& scene, const Camera& camera, const Settings& settings, const FrameView& view) {
   check_settings(settings, scene, {&camera, 1});
   check_targets(view, settings);
-  return engine().run([&](RendererState& state) {
-    return state.views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
-  })[0];
+  return engine().run(
+      [&](RendererState& state) {
+        return state.views.render(scene, {&camera, 1}, settings, [&](std::size_t) { return view; });
+      },
+      interrupt_of(settings))[0];
 }
 
 std::vector<Frame> Renderer::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings) {
@@ -53,9 +63,12 @@ void Renderer::render(const Scene& scene, std::span<const Camera> cameras, const
                       std::span<Frame> frames) {
   check_settings(settings, scene, cameras);
   require(frames.size() == cameras.size(), "there are ", cameras.size(), " cameras, but ", frames.size(), " frames");
-  const std::vector<Stats> stats = engine().run([&](RendererState& state) {
-    return state.views.render(scene, cameras, settings, [&](std::size_t view) { return fit(frames[view], settings); });
-  });
+  const std::vector<Stats> stats = engine().run(
+      [&](RendererState& state) {
+        return state.views.render(scene, cameras, settings,
+                                  [&](std::size_t view) { return fit(frames[view], settings); });
+      },
+      interrupt_of(settings));
   for (std::size_t view = 0; view < frames.size(); ++view) frames[view].stats = stats[view];
 }
 
@@ -65,9 +78,11 @@ FutureFrame Renderer::submit(const Scene& scene, const Camera& camera, const Set
                                 frame = std::move(spare)](const std::atomic<bool>& cancelled) mutable {
       check_settings(settings, scene, {&camera, 1});
       const auto targets_of = [&](std::size_t) { return fit(frame, settings); };
-      frame.stats = own.run_now([&](RendererState& state) {
-        return state.views.render(scene, {&camera, 1}, settings, targets_of, &cancelled);
-      })[0];
+      frame.stats = own.run_now(
+          [&](RendererState& state) {
+            return state.views.render(scene, {&camera, 1}, settings, targets_of);
+          },
+          interrupt_of(settings, &cancelled))[0];
       return std::move(frame);
     });
   });
@@ -81,6 +96,14 @@ void Renderer::forget_history() {
   engine().queue.drain();
   const std::lock_guard lock(engine().mutex);
   if (engine().state) engine().state->views.forget_history();
+}
+
+void Renderer::release_memory() {
+  engine().queue.drain();
+  const std::lock_guard lock(engine().mutex);
+  const ForkGuard fork_guard;
+  engine().state.reset();
+  return_free_memory_to_system();
 }
 
 RayHit Renderer::pick(const Scene& scene, const Camera& camera, Size size, int x, int y) {

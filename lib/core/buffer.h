@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "core/platform/huge_pages.h"
+#include "core/platform/memory.h"
 
 namespace tessera {
 

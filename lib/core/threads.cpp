@@ -21,6 +21,7 @@ namespace {
 // process.
 std::atomic<int> tbb_fork_depth = -1;
 
+thread_local const Interrupt* thread_interrupt = nullptr;
 thread_local bool runs_serially = false;
 thread_local std::vector<LoopTimes>* timed_loops = nullptr;
 
@@ -44,6 +45,7 @@ void serial_for(std::size_t count, std::size_t grain, const std::function<void(s
   Stopwatch watch(loops != nullptr);
   LoopTimes times;
   for (std::size_t begin = 0; begin < count; begin += grain) {
+    check_interrupt();
     body(begin, std::min(begin + grain, count));
     const double ms = watch.lap();
     times = {times.total_ms + ms, std::max(times.longest_ms, ms)};
@@ -75,16 +77,28 @@ Arena::Arena(int limit) {
 
 Arena::~Arena() = default;
 
-void Arena::run(const std::function<void()>& work) {
+void Arena::run(const std::function<void()>& work, const Interrupt& interrupt) {
   const ForkGuard fork_guard;
   if (threads_ > 1) tbb_fork_depth = fork_depth();
-  state_->execute(work);
+  try {
+    state_->execute([&] {
+      const ScopedOverride inside(thread_interrupt, &interrupt);
+      check_interrupt();
+      work();
+    });
+  } catch (const Interrupted&) {
+    if (interrupt.is_cancelled()) throw Cancelled(interrupt.subject + " was cancelled");
+    throw TimedOut(interrupt.subject + " ran out of time");
+  }
 }
+
+const Interrupt* current_interrupt() { return thread_interrupt; }
 
 int thread_index() { return tbb::this_task_arena::current_thread_index(); }
 
 void parallel_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body) {
   if (count <= grain) {
+    check_interrupt();
     if (count > 0) body(0, count);
     return;
   }
@@ -92,7 +106,12 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
   // With a context of its own the loop always runs to its end, even inside another that an exception has cancelled.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(
-      tbb::blocked_range<std::size_t>(0, count, grain), [&](const auto& range) { body(range.begin(), range.end()); },
+      tbb::blocked_range<std::size_t>(0, count, grain),
+      [&, interrupt = thread_interrupt](const auto& range) {
+        const ScopedOverride inside(thread_interrupt, interrupt);
+        check_interrupt();
+        body(range.begin(), range.end());
+      },
       tbb::simple_partitioner(), context);
 }
 

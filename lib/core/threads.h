@@ -6,6 +6,8 @@
 #include <memory>
 #include <vector>
 
+#include "core/interrupt.h"
+
 namespace tessera {
 
 // The threads that one renderer or one load may use. It changes no limit of the process.
@@ -17,8 +19,9 @@ class Arena {
 
   [[nodiscard]] int threads() const { return threads_; }
 
-  // Runs `work`, and all the loops inside it, on these threads.
-  void run(const std::function<void()>& work);
+  // Runs `work`, and all the loops inside it, on these threads. Throws `Cancelled` or `TimedOut` if the
+  // `interrupt` ends the work.
+  void run(const std::function<void()>& work, const Interrupt& interrupt = {});
 
  private:
   struct State;

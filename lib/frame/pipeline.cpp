@@ -36,7 +36,7 @@ Stats Pipeline::render(const Request& request) {
   const FrameContext context = prepare(request, viewpoint, stats);
   const FramePlan& plan = context.plan;
   ActiveFrame frame{request, viewpoint, context, stats};
-  scheduler_.begin_frame(context, request.cancelled);
+  scheduler_.begin_frame(context);
 
   if (plan.rasterizes) {
     rasterize_tiles(frame);

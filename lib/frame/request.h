@@ -5,8 +5,6 @@
 #include <tessera/scene.h>
 #include <tessera/settings.h>
 
-#include <atomic>
-
 #include "scene/previous_frame.h"
 #include "temporal/forwarder.h"
 #include "temporal/history.h"
@@ -28,10 +26,9 @@ struct Request {
   const Camera& camera;
   const Settings& settings;
   const FrameView& targets;
-  const PreviousView& previous;                  // Motion vectors start here.
-  const std::atomic<bool>* cancelled = nullptr;  // Once this is set, the frame may end with `Cancelled`.
-  int earlier_paths = 0;                         // The samples per pixel that `Renderer::refine` builds on.
-  const TemporalContext* temporal = nullptr;     // Only a frame of a `Sequence` has one.
+  const PreviousView& previous;               // Motion vectors start here.
+  int earlier_paths = 0;                      // The samples per pixel that `Renderer::refine` builds on.
+  const TemporalContext* temporal = nullptr;  // Only a frame of a `Sequence` has one.
 };
 
 }  // namespace tessera

@@ -106,8 +106,7 @@ Stats Sequence::draw_reduced(const Request& request, Size size, const TemporalCo
   settings.outputs = {.linear = !request.targets.linear.empty(), .sampled = !request.targets.sampled.empty()};
   const FrameView targets = fit(reduced_frame_, settings);
   const Stats stats =
-      draw(reduced_, {request.scene, request.camera, settings, targets, request.previous, request.cancelled},
-           full_settings, temporal);
+      draw(reduced_, {request.scene, request.camera, settings, targets, request.previous}, full_settings, temporal);
   upscale(targets, request);
   draw_full_size_aovs(request);
   return stats;
@@ -126,9 +125,7 @@ void Sequence::draw_full_size_aovs(const Request& request) {
   aovs.color = aovs.sampled = {};
   aovs.linear = {};
   if (!FrameOutput::wants_aovs(aovs) && aovs.warped_depth.empty()) return;
-  add_times(
-      full_.render({request.scene, request.camera, request.settings, aovs, request.previous, request.cancelled}).ms,
-      ms_);
+  add_times(full_.render({request.scene, request.camera, request.settings, aovs, request.previous}).ms, ms_);
 }
 
 }  // namespace tessera

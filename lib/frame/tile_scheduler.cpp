@@ -20,10 +20,9 @@ constexpr int finished_tile = -1;
 
 }  // namespace
 
-void TileScheduler::begin_frame(const FrameContext& frame, const std::atomic<bool>* cancelled) {
+void TileScheduler::begin_frame(const FrameContext& frame) {
   const Size size = frame.snapshot.view.size;
   plan_ = &frame.plan;
-  cancelled_ = cancelled;
   grid_ = {divide_up(size.width, tile_size), divide_up(size.height, tile_size)};
   timing_step_ = static_cast<int>(area_of(plan_->window.size()) / (tile_size * tile_size * timed_tiles)) | 1;
   for (WorkerSlot& slot : slots_) slot.joined = false;
@@ -40,7 +39,6 @@ TileScheduler::Tiles TileScheduler::all_tiles() const {
 }
 
 ThreadScratch& TileScheduler::begin_task() {
-  if (cancelled_ != nullptr && *cancelled_) throw Cancelled();
   WorkerSlot& slot = slots_[thread_index()];
   if (!slot.joined) {
     if (!slot.scratch) slot.scratch = std::make_unique<ThreadScratch>();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <functional>
 #include <memory>
 #include <span>
@@ -12,15 +11,15 @@
 namespace tessera {
 
 // Runs the tasks of a frame on the threads of an arena, and owns each thread's scratch memory. Every pass goes through
-// it, so it is the one place that checks for cancellation and that sums the threads' counters.
+// it, so it is the one place that sums the threads' counters.
 class TileScheduler {
  public:
   using Tiles = std::vector<int>;
 
   explicit TileScheduler(int threads) : slots_(threads) {}
 
-  // Both arguments must outlive the frame. `cancelled` may be null.
-  void begin_frame(const FrameContext& frame, const std::atomic<bool>* cancelled);
+  // The context must outlive the frame.
+  void begin_frame(const FrameContext& frame);
 
   // Returns the tiles of the frame's window, row by row.
   [[nodiscard]] Tiles all_tiles() const;
@@ -51,13 +50,12 @@ class TileScheduler {
     bool joined = false;  // True if the thread has worked on this frame.
   };
 
-  // Throws `Cancelled` if the frame was cancelled. Otherwise it returns the calling thread's scratch memory.
+  // Returns the calling thread's scratch memory.
   ThreadScratch& begin_task();
   TileStatus run_tile(FrameKernels::TileKernel kernel, const TileJob& job, int tile);
 
   std::vector<WorkerSlot> slots_;
   const FramePlan* plan_ = nullptr;
-  const std::atomic<bool>* cancelled_ = nullptr;
   Size grid_;            // The frame's size in tiles.
   int timing_step_ = 1;  // One tile in this many is timed.
 };

@@ -10,8 +10,7 @@
 namespace tessera {
 
 std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                                     const std::function<FrameView(std::size_t view)>& targets_of,
-                                     const std::atomic<bool>* cancelled) {
+                                     const std::function<FrameView(std::size_t view)>& targets_of) {
   std::vector<Stats> stats(cameras.size());
   if (cameras.empty()) return stats;
   progressive_.reset();
@@ -24,7 +23,7 @@ std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera>
     // Otherwise the occlusion history would depend on which view this thread happened to draw before.
     if (cameras.size() > 1) pipeline.forget_history();
     const PreviousView previous = previous_view_of(view, cameras, settings);
-    const Request request{scene, cameras[view], settings, targets, previous, cancelled};
+    const Request request{scene, cameras[view], settings, targets, previous};
     stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
     stats[view].ms.total = watch.lap();
     return outputs_of(targets);
@@ -42,6 +41,7 @@ std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera>
     progressive_ = {scene, cameras[0], previous_view_of(0, cameras, settings), settings, stats[0].path_samples};
     progressive_->settings.outputs = outputs;
     progressive_->settings.on_progress = nullptr;
+    progressive_->settings.on_warning = nullptr;
   }
   last_ = outputs.motion ? std::optional<Moment>({{cameras.begin(), cameras.end()}, scene}) : std::nullopt;
   last_region_ = settings.region;
@@ -57,7 +57,7 @@ Stats ViewBatch::refine(int samples, Frame& frame) {
   Progressive own = *std::exchange(progressive_, std::nullopt);
   own.settings.samples = samples;
   Stats stats =
-      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.previous, nullptr, own.paths});
+      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.previous, own.paths});
   own.paths = stats.path_samples;
   progressive_ = std::move(own);
   stats.ms.total = watch.lap();

@@ -26,8 +26,7 @@ class ViewBatch {
 
   // `targets_of` is called once for each view, from any thread.
   std::vector<Stats> render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                            const std::function<FrameView(std::size_t view)>& targets_of,
-                            const std::atomic<bool>* cancelled = nullptr);
+                            const std::function<FrameView(std::size_t view)>& targets_of);
 
   Stats refine(int samples, Frame& frame);
   void forget_history();

@@ -75,11 +75,13 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
   try {
     Loader loader(file, files, options);
     loader.count_against(&LoadLimits::bytes, source.size());
-    arena.run([&] {
-      read_model(source, loader);
-      // Decode the materials' images now, so that a damaged image is reported by `load` and not by the first frame.
-      detail::Access::read(loader.scene).prepare_materials();
-    });
+    arena.run(
+        [&] {
+          read_model(source, loader);
+          // Decode the materials' images now, so that a damaged image is reported by `load` and not by the first frame.
+          detail::Access::read(loader.scene).prepare_materials();
+        },
+        {file.string() + ": the load", options.deadline, options.stop_token});
     if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)
       loader.warn("the scene has no triangles, lines or points");
     return std::move(loader.scene);

@@ -195,6 +195,7 @@ void ChangeDetector::remember(const Scene& scene, const Camera& camera, const Se
   last_ = {scene, camera, settings};
   last_->settings.shader = nullptr;  // These members may hold the caller's resources, which must not be kept alive.
   last_->settings.on_progress = nullptr;
+  last_->settings.on_warning = nullptr;
   last_->settings.forwarding.reset();
   last_->settings.motion_since.reset();
 }
