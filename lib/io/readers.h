@@ -6,6 +6,9 @@
 
 namespace tessera {
 
+// Detects the format, and runs one of the readers below.
+void read_model(const Source& source, Loader& loader);
+
 void read_gltf(const Source& source, Loader& loader);
 void read_obj(const Source& source, Loader& loader);
 void read_ply(const Source& source, Loader& loader);
