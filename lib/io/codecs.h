@@ -18,12 +18,11 @@ struct Decoder {
 extern const Decoder jpeg_decoder, webp_decoder;
 extern const Decoder stb_decoder;  // PNG, TGA and BMP
 
-Image<RgbaFloat> decode_radiance(Bytes bytes);
-Image<RgbaFloat> decode_exr(Bytes bytes);
+// A decoder calls this with the size that the header gives, before it allocates the pixels. It throws to refuse the
+// size.
+using SizeCheck = std::function<void(double width, double height)>;
 
-inline void check_environment_size(double width, double height) {
-  if (width * height > max_environment_pixels)
-    throw Error(text("it has more pixels than the limit of ", max_environment_pixels));
-}
+Image<RgbaFloat> decode_radiance(Bytes bytes, const SizeCheck& check_size);
+Image<RgbaFloat> decode_exr(Bytes bytes, const SizeCheck& check_size);
 
 }  // namespace tessera

@@ -28,12 +28,12 @@ constexpr std::array exr_channels{"R", "G", "B", "A"};
 
 }  // namespace
 
-Image<RgbaFloat> decode_exr(Bytes bytes) try {
+Image<RgbaFloat> decode_exr(Bytes bytes, const SizeCheck& check_size) try {
   Imf::StdISStream stream;
   stream.str(std::string(as_text(bytes)));
   Imf::InputFile file(stream, 0);
   const Imath::Box2i window = file.header().dataWindow();
-  check_environment_size(1.0 + window.max.x - window.min.x, 1.0 + window.max.y - window.min.y);
+  check_size(1.0 + window.max.x - window.min.x, 1.0 + window.max.y - window.min.y);
   const Imf::ChannelList& channels = file.header().channels();
   const bool grey = channels.findChannel("R") == nullptr;
   if (grey && (channels.findChannel("Y") == nullptr || channels.findChannel("RY") != nullptr))
@@ -79,7 +79,9 @@ void write_exr(const RawImage& image, OutputFile& file) {
 
 #else
 
-Image<RgbaFloat> decode_exr(Bytes /*bytes*/) { throw Error("Tessera was built without OpenEXR"); }
+Image<RgbaFloat> decode_exr(Bytes /*bytes*/, const SizeCheck& /*check_size*/) {
+  throw Error("Tessera was built without OpenEXR");
+}
 void write_exr(const RawImage& /*image*/, OutputFile& file) { file.fail("Tessera was built without OpenEXR"); }
 
 #endif

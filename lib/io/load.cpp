@@ -24,7 +24,7 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
           // Decode the materials' images now, so that a damaged image is reported by `load` and not by the first frame.
           detail::Access::read(loader.scene).prepare_materials();
         },
-        {file.string() + ": the load", options.deadline, options.stop_token});
+        loader.interrupt());
     if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)
       loader.warn("the scene has no triangles, lines or points");
     return std::move(loader.scene);

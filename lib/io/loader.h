@@ -11,6 +11,7 @@
 #include <string>
 
 #include "core/check.h"
+#include "core/interrupt.h"
 #include "io/file.h"
 #include "io/path_resolver.h"
 #include "scene/scene_data.h"
@@ -26,6 +27,9 @@ class Loader {
 
   [[nodiscard]] const std::filesystem::path& file() const { return file_; }
   [[nodiscard]] const LoadOptions& options() const { return options_; }
+  [[nodiscard]] Interrupt interrupt() const {
+    return {file_.string() + ": the load", options_.deadline, options_.stop_token};
+  }
 
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... cause) const {

@@ -22,7 +22,7 @@ class RadianceReader {
  public:
   explicit RadianceReader(Bytes bytes) : rest_(bytes) {}
 
-  Image<RgbaFloat> read() {
+  Image<RgbaFloat> read(const SizeCheck& check_size) {
     for (std::string_view line = next_line(); !line.empty(); line = next_line()) {
       if (line.starts_with("FORMAT=") && line.find("rgbe") == std::string_view::npos)
         throw Error(in_quotes(line) + " is not supported");
@@ -35,7 +35,7 @@ class RadianceReader {
     const bool has_area = width >= 1 && height >= 1;
     if (!y_axis.ends_with('Y') || x_axis != "+X" || !has_area)
       throw Error("its size is not given as -Y height +X width");
-    check_environment_size(width, height);
+    check_size(width, height);
     // Run-length encoding cannot store more than 16 pixels per byte.
     if (width * height > 16 * static_cast<double>(rest_.size())) throw Error("it is cut short");
 
@@ -103,7 +103,9 @@ Rgbe to_rgbe(const RgbaFloat& pixel) {
 
 }  // namespace
 
-Image<RgbaFloat> decode_radiance(Bytes bytes) { return RadianceReader(bytes).read(); }
+Image<RgbaFloat> decode_radiance(Bytes bytes, const SizeCheck& check_size) {
+  return RadianceReader(bytes).read(check_size);
+}
 
 // Rows are written without run-length encoding. A pixel's largest mantissa is at least 128, so no pixel can be mistaken
 // for an RLE marker.

@@ -8,7 +8,7 @@
 #include <iterator>
 #include <string_view>
 
-#include "io/codecs.h"
+#include "io/load_image.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::span all(data, size);
   if (tessera::as_text(all).starts_with("#?")) {
     try {
-      static_cast<void>(tessera::decode_radiance(all));
+      static_cast<void>(tessera::read_environment(tessera::Source(all), "sky", {}));
     } catch (const tessera::Error&) {
       return 0;
     }
