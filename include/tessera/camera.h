@@ -45,7 +45,8 @@ struct ImagePoint {
 /// A camera's pose and projection. Every function throws `ArgumentError` for a value out of range.
 class TESSERA_API Camera {
  public:
-  /// `pose` is the camera-to-world transform, and must be rigid (rotation and translation only): see `look_at`.
+  /// `pose` is the camera-to-world transform, and must be rigid (rotation and translation only): see `look_at`. Here
+  /// and in the other functions, a rotation that was rounded to four decimals is replaced by the nearest exact one.
   /// `fov` is the vertical field of view in degrees, between 0 and 180. Pixels are square, so the horizontal field of
   /// view follows from the image's aspect ratio.
   [[nodiscard]] static Camera perspective(const Transform& pose, double fov = 45);

@@ -25,11 +25,11 @@ class TESSERA_API Environment {
   [[nodiscard]] static Environment studio();
 
   /// Copies an equirectangular map of linear radiance. The top row is +Y, and the direction (x, y, z) maps to u = 0.5 +
-  /// atan2(z, x) / (2 pi). Alpha is ignored, and negative and NaN values count as 0.
+  /// atan2(z, x) / (2 pi). Alpha is ignored, and negative and NaN values count as 0. `Settings::up` turns the map.
   explicit Environment(ImageView<const RgbaFloat> image);
 
   float strength = 1;  ///< At least 0: a multiplier on the radiance.
-  float rotation = 0;  ///< Degrees about +Y, counter-clockwise seen from above.
+  float rotation = 0;  ///< Degrees about the up direction, counter-clockwise seen from above.
 
   /// Two environments can be equal only if they are copies of the same original.
   friend bool operator==(const Environment&, const Environment&) = default;

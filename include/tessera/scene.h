@@ -115,8 +115,12 @@ class TESSERA_API Scene {
   [[nodiscard]] std::vector<Animation> animations() const;
 
   /// Returns the union of the world-space bounding boxes of all visible instances, or an empty box if there are none.
+  /// What cannot be seen does not count: unused vertices, triangles with two corners in one place, and instances that a
+  /// scale of 0 collapses to a point, or from a surface to a line.
   [[nodiscard]] Bounds bounds() const;
   [[nodiscard]] Counts counts() const;
+  /// Returns the triangles, lines, points and vertices of one instance. The other counts are 0.
+  [[nodiscard]] Counts counts(InstanceId id) const;
 
  private:
   friend struct detail::Access;

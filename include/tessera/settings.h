@@ -182,7 +182,8 @@ struct Settings {
   // For every mode.
   /// The up direction of the world, of any length but zero. The top of the environment points this way, and
   /// `Environment::rotation` turns about it. The ground follows it too, unless `Ground::up` is set to another direction
-  /// than its default. If it is not given, up is +Y.
+  /// than its default. If it is not given, up is +Y. The environment's +X stays as close to +X as it can, so with +Z up
+  /// its +Z points to -Y.
   std::optional<Vec3> up{};
   /// If the call has not finished at this time, it throws `TimedOut`. The images are then incomplete.
   std::optional<std::chrono::steady_clock::time_point> deadline{};

@@ -71,6 +71,8 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
     require_not_negative(environment->strength, "the environment's strength");
     require(std::isfinite(environment->rotation), "the environment's rotation must be finite");
   }
+  if (const auto& up = settings.up)
+    require(up->allFinite() && !up->isZero(0), "the world's up direction must be finite and not zero");
   if (const auto& ground = settings.ground) {
     require(ground->up.allFinite() && !ground->up.isZero(0), "the ground's up direction must be finite and not zero");
     require(std::isfinite(ground->height.value_or(0)), "the ground's height must be finite");

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/interrupt.h"
 #include "post/frame_output.h"
 #include "shade/light/gather_lights.h"
 
@@ -13,21 +14,30 @@ namespace {
 
 double lowest_vertex(const SceneData& scene, const Vec3& up) {
   double lowest = std::numeric_limits<double>::infinity();
+  std::size_t steps = 0;
   for (const InstanceId id : scene.instances.ids()) {
+    check_interrupt(steps++);
     const Instance& instance = scene.instances[id];
+    if (!instance.visible) continue;
     const Vertices& vertices = scene.mesh_of(instance).vertices();
+    const DrawnVertices& drawn = scene.mesh_of(instance).drawn_vertices();
     const Transform placement = scene.placement(instance);
-    const Bounds box = transformed(vertices.box(), placement);
-    if (!instance.visible || box.isEmpty() || up.dot(box.center()) - up.cwiseAbs().dot(box.sizes()) / 2 >= lowest)
-      continue;
+    const Bounds box = drawn_bounds(scene.mesh_of(instance), placement);
+    if (box.isEmpty() || up.dot(box.center()) - up.cwiseAbs().dot(box.sizes()) / 2 >= lowest) continue;
     const Vec3 own_up = placement.linear().transpose() * up;
     for (std::size_t i = 0; i < vertices.size(); ++i) {
+      check_interrupt(steps++);
       const double height =
           own_up.dot(Eigen::Vector3f(vertices.position(i).data()).cast<double>()) + up.dot(placement.translation());
-      if (std::isfinite(height)) lowest = std::min(lowest, height);
+      if (drawn.contains(i) && std::isfinite(height)) lowest = std::min(lowest, height);
     }
   }
   return lowest;
+}
+
+Vec3 ground_normal(const Ground& ground, const std::optional<Vec3>& world_up) {
+  const bool follows_world = world_up && ground.up.stableNormalized() == Ground().up;
+  return (follows_world ? *world_up : ground.up).stableNormalized();
 }
 
 std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
@@ -37,7 +47,7 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
   if (!settings.ground || lighting.unlit) return std::nullopt;
   const Bounds bounds = scene.bounds();
   if (bounds.isEmpty()) return std::nullopt;
-  const Vec3 up = settings.ground->up.stableNormalized();
+  const Vec3 up = ground_normal(*settings.ground, settings.up);
   const double height =
       settings.ground->height ? *settings.ground->height : lowest_vertex(detail::Access::read(scene), up);
   const double radius = 0.501 * bounds.diagonal().norm(),

@@ -47,7 +47,10 @@ std::optional<std::vector<std::uint8_t>> Loader::read_candidate(const std::strin
   }
   std::optional<Source> source;
   try {
-    if (const auto found = resolver_->find(path)) source.emplace(*found);
+    if (const auto found = resolver_->find(path)) {
+      if (options_.on_file) options_.on_file(*found);
+      source.emplace(*found);
+    }
   } catch (const FileError& error) {
     if (cause.empty()) cause = error.what();
   }

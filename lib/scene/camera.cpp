@@ -16,21 +16,29 @@ namespace {
 // The image is larger than the framed box by this factor.
 constexpr double framing_margin = 1.05;
 
-// This tolerance accepts rotations that were stored as floats or printed with five digits.
-constexpr double rotation_tolerance = 1e-4;
+// These bound the entries of R^T R - I. A rotation within the first, such as one that was stored as floats, is used as
+// it is. One within the second, which allows for rounding or truncation to four decimals, is orthonormalized.
+constexpr double exact_rotation_tolerance = 1e-4, rounded_rotation_tolerance = 5e-4;
 
 double height_at_unit_depth(double fov) {
   require(fov > 0 && fov < 180, "the field of view must lie between 0 and 180 degrees, but is ", fov);
   return 2 * std::tan(radians(fov) / 2);
 }
 
-void check_pose(const Transform& pose) {
+// Validates a pose or its inverse, and returns it with an orthonormal rotation.
+Transform rigid_pose(Transform pose) {
   require(pose.affine().allFinite(), "a camera's pose must be finite");
   require(pose.matrix().row(3).isApprox(Eigen::RowVector4d::UnitW()),
           "the last row of a camera's pose must be 0 0 0 1: this one may be transposed");
-  require((pose.linear().transpose() * pose.linear()).isIdentity(rotation_tolerance),
-          "a camera's pose cannot scale or shear");
+  const auto gram = [&]() -> Eigen::Matrix3d { return pose.linear().transpose() * pose.linear(); };
+  require(gram().isIdentity(rounded_rotation_tolerance),
+          "a camera's pose cannot scale or shear, and its rotation needs at least four decimals");
   require(pose.linear().determinant() > 0, "a camera's pose cannot mirror");
+  if (gram().isIdentity(exact_rotation_tolerance)) return pose;
+  // The Newton-Schulz iteration converges to the nearest rotation. Each step squares the error.
+  for (int step = 0; step < 3; ++step)
+    pose.linear() = (pose.linear() * (3 * Eigen::Matrix3d::Identity() - gram()) / 2).eval();
+  return pose;
 }
 
 // Converts between Tessera's camera space and OpenCV's.
@@ -77,8 +85,7 @@ Camera Camera::opencv(const Intrinsics& intrinsics, const Transform& extrinsics)
   const auto [k1, k2, p1, p2, k3] = intrinsics.distortion;
   require(std::isfinite(intrinsics.cx + intrinsics.cy + k1 + k2 + p1 + p2 + k3),
           "the principal point and the distortion must be finite");
-  check_pose(extrinsics);
-  return {extrinsics.inverse() * flip_y_and_z(), Projection::perspective, intrinsics, Units::pixels};
+  return {rigid_pose(extrinsics).inverse() * flip_y_and_z(), Projection::perspective, intrinsics, Units::pixels};
 }
 
 Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
@@ -92,10 +99,9 @@ Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
   require(m.allFinite() && stray < 1e-9 && !transposed,
           "a projection matrix must be as from glFrustum or glOrtho: this one is skewed, transposed or not finite");
   require(m(0, 0) > 0 && m(1, 1) > 0, "a projection matrix cannot mirror, nor have a focal length of zero");
-  check_pose(view);
 
   const double sign = perspective ? -1 : 1;
-  Camera camera(view.inverse(), perspective ? Projection::perspective : Projection::orthographic,
+  Camera camera(rigid_pose(view).inverse(), perspective ? Projection::perspective : Projection::orthographic,
                 {m(0, 0) / 2, m(1, 1) / 2, sign * m(0, shift) / 2, -sign * m(1, shift) / 2}, Units::sides);
   const auto depth_at = [&](double z) { return perspective ? m(2, 3) / (m(2, 2) + z) : (m(2, 3) - z) / m(2, 2); };
   const double near_depth = !perspective && std::abs(depth_at(-1)) < 1e-12 * depth_at(1) ? 0 : depth_at(-1);
@@ -134,10 +140,7 @@ Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
   return framing.projection == Projection::perspective ? perspective(pose, framing.fov) : orthographic(pose, tallest);
 }
 
-void Camera::set_pose(const Transform& pose) {
-  check_pose(pose);
-  pose_ = pose;
-}
+void Camera::set_pose(const Transform& pose) { pose_ = rigid_pose(pose); }
 
 void Camera::set_clip(std::optional<double> near_depth, std::optional<double> far_depth) {
   if (near_depth)

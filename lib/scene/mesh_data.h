@@ -7,7 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "core/cached.h"
 #include "core/lazy.h"
+#include "scene/drawn_vertices.h"
 #include "scene/meshlets.h"
 #include "scene/vertices.h"
 
@@ -37,6 +39,10 @@ class MeshData {
   }
   [[nodiscard]] std::size_t triangle_count() const { return indices().size() / 3; }
 
+  [[nodiscard]] const DrawnVertices& drawn_vertices() const {
+    return drawn_vertices_.get([&] { return DrawnVertices(vertices_, indices(), is_surface()); });
+  }
+
   // Builds the meshlets and their bounds on the first call.
   void prepare() const;
   [[nodiscard]] const std::vector<Meshlet>& meshlets() const { return *connectivity_->meshlets; }
@@ -50,6 +56,7 @@ class MeshData {
 
   Vertices vertices_;
   Topology topology_;
+  Cached<DrawnVertices> drawn_vertices_;
   std::shared_ptr<Connectivity> connectivity_;
   Lazy<MeshletBounds> meshlet_bounds_;
 };

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/check.h"
+#include "core/interrupt.h"
 #include "scene/scene_data.h"
 
 namespace tessera {
@@ -40,6 +41,13 @@ void count_users(SceneData& data, const Instance& instance, int change) {
 
 void count_users(SceneData& data, const Material& material, int change) {
   for (const Map& map : maps_of(material)) data.textures.count_users(map.texture, change);
+}
+
+void count_geometry(const MeshData& mesh, Counts& counts) {
+  (mesh.is_surface()                    ? counts.triangles
+   : mesh.topology() == Topology::lines ? counts.lines
+                                        : counts.points) += mesh.triangle_count();
+  counts.vertices += mesh.vertices().size();
 }
 
 MaterialData compile(const Material& material, const SceneData& data) {
@@ -202,14 +210,16 @@ std::vector<NamedCamera> Scene::cameras() const { return read().cameras; }
 // ---- Bounds and counts
 
 Bounds Scene::bounds() const {
-  const SceneData& data = read();
-  Bounds bounds;
-  for (std::size_t slot = 0; slot < data.instances.end(); ++slot) {
-    const Instance* instance = data.instances.at(slot);
-    if (instance == nullptr || !instance->visible) continue;
-    bounds.extend(transformed(data.mesh_of(*instance).vertices().box(), data.placement(*instance)));
-  }
-  return bounds;
+  return translate_bad_alloc([&data = read()] {
+    Bounds bounds;
+    for (std::size_t slot = 0; slot < data.instances.end(); ++slot) {
+      check_interrupt(slot);
+      const Instance* instance = data.instances.at(slot);
+      if (instance == nullptr || !instance->visible) continue;
+      bounds.extend(drawn_bounds(data.mesh_of(*instance), data.placement(*instance)));
+    }
+    return bounds;
+  });
 }
 
 Counts Scene::counts() const {
@@ -219,13 +229,13 @@ Counts Scene::counts() const {
                 .materials = data.materials.size(),
                 .textures = data.textures.size(),
                 .lights = data.lights.size()};
-  for (const InstanceId id : instances()) {
-    const MeshData& mesh = data.mesh_of(data.instances[id]);
-    (mesh.is_surface()                    ? counts.triangles
-     : mesh.topology() == Topology::lines ? counts.lines
-                                          : counts.points) += mesh.triangle_count();
-    counts.vertices += mesh.vertices().size();
-  }
+  for (const InstanceId id : instances()) count_geometry(data.mesh_of(data.instances[id]), counts);
+  return counts;
+}
+
+Counts Scene::counts(InstanceId id) const {
+  Counts counts;
+  count_geometry(read().mesh_of(read().instances[id]), counts);
   return counts;
 }
 

@@ -15,6 +15,17 @@ void once_for_each(const SceneData& scene, const Lazy<bool>& done, void (Materia
   });
 }
 
+// True if two of a box's three edges, which are the columns, span an area.
+bool spans_area(const Eigen::Matrix3d& edges) {
+  constexpr double min_sine = 1e-12;  // Below this, two edges differ only by the rounding of their transforms.
+  const auto length = [](const Vec3& v) { return v.lpNorm<Eigen::Infinity>(); };
+  const auto diverge = [&](const Vec3& a, const Vec3& b) {
+    return length(a.cross(b)) > min_sine * length(a) * length(b);
+  };
+  return diverge(edges.col(0), edges.col(1)) || diverge(edges.col(1), edges.col(2)) ||
+         diverge(edges.col(2), edges.col(0));
+}
+
 }  // namespace
 
 void SceneData::prepare_alpha_textures() const { once_for_each(*this, prepared->masks, &MaterialData::prepare_alpha); }
@@ -55,6 +66,14 @@ Bounds transformed(const Box& box, const Transform& transform) {
   const Vec3 center = transform * Eigen::Vector3f(box.center.data()).cast<double>();
   const Vec3 half_extent = transform.linear().cwiseAbs() * Eigen::Vector3f(box.half_size.data()).cast<double>();
   return {center - half_extent, center + half_extent};
+}
+
+Bounds drawn_bounds(const MeshData& mesh, const Transform& placement) {
+  const Box& box = mesh.drawn_vertices().box();
+  const Vec3 half_size = Eigen::Vector3f(box.half_size.data()).cast<double>();
+  const bool is_visible =
+      mesh.is_surface() ? spans_area(placement.linear() * half_size.asDiagonal()) : !placement.linear().isZero(0);
+  return is_visible ? transformed(box, placement) : Bounds();
 }
 
 }  // namespace tessera

@@ -55,4 +55,8 @@ Transform placement_of(const MeshData& mesh, Transform transform);
 // Returns the axis-aligned bounding box of `box` after a transform.
 Bounds transformed(const Box& box, const Transform& transform);
 
+// Returns the bounds of a mesh's drawn vertices. They are empty if the transform collapses the mesh to a point, or a
+// surface to a line. A surface that is only flattened is still visible.
+Bounds drawn_bounds(const MeshData& mesh, const Transform& placement);
+
 }  // namespace tessera

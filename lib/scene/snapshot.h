@@ -85,14 +85,20 @@ struct PreviousFrame {
   Buffer<PreviousDraw> draws;  // Indexed like the `DrawTable`.
 };
 
+// The rotation between world space and a space in which the world's up direction is +Y.
+struct EnvironmentTilt {
+  Matrix<3> to_world, from_world;
+};
+
 // The environment light of one frame, for image-based lighting (IBL).
 struct EnvironmentLight {
   const EquirectMap* equirect;
   const PrefilteredEnvironment* prefiltered;
   const EquirectDistribution* distribution;  // Set only for the path tracer.
   float strength;
-  float cosine, sine;                   // The cosine and sine of the rotation about +Y.
-  std::vector<EnvironmentSample> rays;  // The world-space directions of environment shadow rays.
+  float cosine, sine;                     // The cosine and sine of the rotation about the map's +Y.
+  std::vector<EnvironmentSample> rays;    // The world-space directions of environment shadow rays.
+  std::optional<EnvironmentTilt> tilt{};  // Not set if up is +Y.
 };
 
 // The emissive triangles that the path tracer samples for next-event estimation.

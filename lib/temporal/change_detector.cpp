@@ -20,7 +20,7 @@ using SlotList = std::vector<std::uint32_t>;
 auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
-                  s.reflections, s.bounces);
+                  s.reflections, s.bounces, s.up);
 }
 
 bool is_same_view(const Camera& first, const Camera& second, Size size) {

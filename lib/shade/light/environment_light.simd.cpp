@@ -10,8 +10,19 @@ TESSERA_INLINE Float3 rotated_about_y(const Float3& d, float cosine, float sine)
   return {d.x * cosine + d.z * sine, d.y, d.z * cosine - d.x * sine};
 }
 
+TESSERA_INLINE Float3 world_to_map(const EnvironmentLight& environment, Float3 direction) {
+  if (environment.tilt) [[unlikely]]
+    direction = transform_direction(environment.tilt->from_world, direction);
+  return rotated_about_y(direction, environment.cosine, -environment.sine);
+}
+
+TESSERA_INLINE Float3 map_to_world(const EnvironmentLight& environment, const Float3& direction) {
+  const Float3 d = rotated_about_y(direction, environment.cosine, environment.sine);
+  return environment.tilt ? transform_direction(environment.tilt->to_world, d) : d;
+}
+
 TESSERA_INLINE Float2 octahedral_uv(const EnvironmentLight& environment, const Float3& direction) {
-  const Float3 d = rotated_about_y(direction, environment.cosine, -environment.sine);
+  const Float3 d = world_to_map(environment, direction);
   const Float scale = 0.5f / (abs(d.x) + abs(d.y) + abs(d.z)), fold = max(-d.y, 0.0f);
   return {0.5f + (d.x + copy_sign(fold, d.x)) * scale, 0.5f + (d.z + copy_sign(fold, d.z)) * scale};
 }
@@ -25,14 +36,14 @@ TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const Sp
 }  // namespace
 
 Float2 equirect_uv(const EnvironmentLight& environment, const Float3& direction) {
-  const Float3 d = rotated_about_y(direction, environment.cosine, -environment.sine);
+  const Float3 d = world_to_map(environment, direction);
   return {0.5f + atan2_turns(d.z, d.x), 2.0f * atan2_turns(sqrt(d.x * d.x + d.z * d.z), d.y)};
 }
 
 Float3 equirect_direction(const EnvironmentLight& environment, const Float2& uv) {
   const Float radius = sin_turns(0.5f * uv.y);
-  return rotated_about_y({radius * cos_turns(uv.x - 0.5f), cos_turns(0.5f * uv.y), radius * sin_turns(uv.x - 0.5f)},
-                         environment.cosine, environment.sine);
+  return map_to_world(environment,
+                      {radius * cos_turns(uv.x - 0.5f), cos_turns(0.5f * uv.y), radius * sin_turns(uv.x - 0.5f)});
 }
 
 Float3 environment_radiance(const EnvironmentLight& environment, const Float2& uv) {

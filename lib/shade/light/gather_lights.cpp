@@ -17,8 +17,26 @@ Environment environment_for(const SceneData& scene, const Settings& settings) {
 }
 
 Xyz to_world(const EnvironmentLight& environment, const Xyz& d) {
-  return {d[0] * environment.cosine + d[2] * environment.sine, d[1],
-          d[2] * environment.cosine - d[0] * environment.sine};
+  const Xyz turned{d[0] * environment.cosine + d[2] * environment.sine, d[1],
+                   d[2] * environment.cosine - d[0] * environment.sine};
+  if (!environment.tilt) return turned;
+  const auto dot = [&](const Xyzw& row) { return row[0] * turned[0] + row[1] * turned[1] + row[2] * turned[2]; };
+  const Matrix<3>& rows = environment.tilt->to_world;
+  return {dot(rows[0]), dot(rows[1]), dot(rows[2])};
+}
+
+// The map's +X is the right of a camera that looks straight down, as `look_at` defines it.
+std::optional<EnvironmentTilt> tilt_for(const std::optional<Vec3>& up) {
+  if (!up || up->stableNormalized() == Vec3::UnitY()) return std::nullopt;
+  const Eigen::Matrix3d from_above = look_at(*up, Vec3::Zero(), *up).linear();
+  Eigen::Matrix3d axes;
+  axes << from_above.col(0), from_above.col(2), -from_above.col(1);
+  EnvironmentTilt tilt{};
+  for (int row = 0; row < 3; ++row) {
+    for (int column = 0; column < 3; ++column)
+      tilt.to_world[row][column] = tilt.from_world[column][row] = static_cast<float>(axes(row, column));
+  }
+  return tilt;
 }
 
 EnvironmentLight environment_light_of(const EnvironmentData& data, const Environment& chosen,
@@ -30,7 +48,8 @@ EnvironmentLight environment_light_of(const EnvironmentData& data, const Environ
                                chosen.strength,
                                static_cast<float>(std::cos(angle)),
                                static_cast<float>(std::sin(angle)),
-                               {}};
+                               {},
+                               tilt_for(settings.up)};
   if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray))
     environment.rays = environment_samples(environment, settings.environment_rays);
   return environment;
