@@ -1,14 +1,10 @@
-// Builds cameras from the command's options, and reads camera path files.
+// Builds cameras from the command's options.
 #include "cameras.h"
-
-#include <tessera/error.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <sstream>
 
-#include "text_file.h"
 #include "values.h"
 
 namespace cli {
@@ -32,6 +28,8 @@ Camera with_lens(const Camera& camera, const CameraOptions& options) {
   return with_clip_planes(Camera::opencv(lens, camera.extrinsics()), options);
 }
 
+}  // namespace
+
 Camera look_at_camera(const Vec3& eye, const Vec3& target, const CameraOptions& options) {
   const Camera camera = Camera::perspective(look_at(eye, target, options.framing.up), options.framing.fov);
   const double height = (target - eye).norm() / camera.intrinsics({1, 1}).fy;
@@ -39,27 +37,6 @@ Camera look_at_camera(const Vec3& eye, const Vec3& target, const CameraOptions& 
       options.framing.projection == Projection::perspective ? camera : Camera::orthographic(camera.pose(), height),
       options);
 }
-
-// Parses one line of a camera path. Spaces, tabs, commas and semicolons separate the numbers, and # starts a comment.
-std::vector<double> numbers_in(std::string line) {
-  line = line.substr(0, line.find('#'));
-  std::ranges::replace_if(
-      line, [](char c) { return c == ',' || c == ';'; }, ' ');
-  std::istringstream words(line);
-  std::vector<double> numbers;
-  for (std::string word; words >> word;) {
-    const auto number = to_number(word);
-    if (!number) throw ArgumentError("'" + word.substr(0, 40) + "' is not a number");
-    numbers.push_back(*number);
-  }
-  if (!numbers.empty() && numbers.size() != 6) {
-    throw ArgumentError("a pose is six numbers, eye x y z and target x y z, but there are " +
-                        std::to_string(numbers.size()));
-  }
-  return numbers;
-}
-
-}  // namespace
 
 void fit_framing(Size size, CameraOptions& options) {
   options.framing.aspect = static_cast<double>(size.width) / size.height;
@@ -73,27 +50,6 @@ void fit_framing(Size size, CameraOptions& options) {
   options.framing.fov = std::atan(tan_half_fov_y) * 360 / std::numbers::pi;
 }
 
-std::vector<Camera> path_cameras(const CameraOptions& options) {
-  if (!options.from_scene)
-    // Validate the options first, so that a wrong option is not reported as an error in a line of the file.
-    look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options);
-  if (!options.path) return {};
-
-  std::vector<Camera> cameras;
-  std::istringstream lines(read_text(*options.path));
-  int number = 1;
-  for (std::string line; std::getline(lines, line); ++number) {
-    try {
-      const std::vector<double> pose = numbers_in(line);
-      if (!pose.empty()) cameras.push_back(look_at_camera(Vec3(pose.data()), Vec3(&pose[3]), options));
-    } catch (const ArgumentError& error) {
-      throw FileError(*options.path, "line " + std::to_string(number) + ": " + error.what());
-    }
-  }
-  if (cameras.empty()) throw FileError(*options.path, "the camera path has no poses");
-  return cameras;
-}
-
 Camera single_camera(const CameraOptions& options, const Scene& scene, const Bounds& bounds) {
   const std::vector<NamedCamera> scene_cameras = scene.cameras();
   if (options.from_scene)
@@ -104,9 +60,9 @@ Camera single_camera(const CameraOptions& options, const Scene& scene, const Bou
                      options);
   if (options.eye) return look_at_camera(*options.eye, options.target.value_or(center), options);
 
-  // The default view is from the front, right and above for +Y up. Rotate that direction to match --up.
+  // The default view is from the front, right and above for +Y up. Rotate that direction to match.
   Framing framing = options.framing;
-  const Eigen::Matrix3d from_above = look_at(framing.up, Vec3::Zero(), framing.up).linear();
+  const Eigen::Matrix3d from_above = look_at(options.vertical(), Vec3::Zero(), options.vertical()).linear();
   framing.direction = from_above * Vec3(framing.direction.x(), -framing.direction.z(), framing.direction.y());
   const Camera camera = Camera::framing(bounds, framing);
   return options.target ? look_at_camera(camera.pose().translation(), *options.target, options)

@@ -6,14 +6,15 @@
 #include <nlohmann/json.hpp>
 
 #include "commands.h"
+#include "input_files.h"
 #include "values.h"
 
 namespace cli {
 namespace {
 
-tessera::Image<tessera::Rgba8> load_compared(const std::string& file) {
+tessera::Image<tessera::Rgba8> load_compared(const std::string& file, const tessera::LoadOptions& options) {
   constexpr std::size_t bit_depth = 24, color_type = 25;  // byte offsets in a PNG file
-  tessera::Image<tessera::Rgba8> image = tessera::load_image(file);
+  tessera::Image<tessera::Rgba8> image = tessera::load_image(file, options);
   std::string head(color_type + 1, '\0');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
   if (!head.starts_with("\x89PNG") || head[bit_depth] != 16) return image;
@@ -31,7 +32,10 @@ std::string size_text(const tessera::Image<tessera::Rgba8>& image) {
 
 void compare(const Options& options) {
   const auto& [first_file, second_file, difference_file, min_psnr, max_differing, tolerance] = options.compare;
-  const auto first = load_compared(first_file), second = load_compared(second_file);
+  InputFiles inputs;
+  for (const std::string& file : {first_file, second_file}) inputs.add(file, "an image to compare");
+  inputs.check_output(difference_file);
+  const auto first = load_compared(first_file, options.load), second = load_compared(second_file, options.load);
   if (first.size() != second.size())
     throw tessera::FileError(second_file,
                              "is " + size_text(second) + ", but " + first_file + " is " + size_text(first));

@@ -1,9 +1,11 @@
-// Maps exceptions to exit codes, and handles termination signals.
+// Maps exceptions to exit codes, and handles termination signals and the timeout.
 #include "failure.h"
 
+#include <sys/time.h>
 #include <tessera/error.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
 #include <iostream>
@@ -36,6 +38,20 @@ void on_interrupt(int number) {
   end_if_interrupted();
 }
 
+// A file that is being written has no name yet, so it vanishes with the process.
+void on_alarm(int /*number*/) {
+  constexpr std::string_view line = "tessera: time ran out: the command reached the limit that --timeout sets\n";
+  std::ignore = write(STDERR_FILENO, line.data(), line.size());
+  _exit(1);
+}
+
+// A wait of zero cancels the alarm.
+void set_alarm(std::chrono::microseconds wait) {
+  const std::chrono::seconds whole = std::chrono::floor<std::chrono::seconds>(wait);
+  const itimerval timer{.it_interval = {}, .it_value = {whole.count(), (wait - whole).count()}};
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
 }  // namespace
 
 Failure current_failure() {
@@ -47,6 +63,8 @@ Failure current_failure() {
     return {usage_exit_code, error.what()};
   } catch (const tessera::ArgumentError& error) {
     return {usage_exit_code, error.what()};  // a bad value in a file would have been a FileError
+  } catch (const tessera::TimedOut& error) {
+    return {.message = std::string("time ran out at the limit that --timeout sets (") + error.what() + ")"};
   } catch (const std::bad_alloc&) {
     return {.message = tessera::OutOfMemory().what()};
   } catch (const std::exception& error) {
@@ -73,6 +91,23 @@ InterruptGuard::InterruptGuard() { ++active_guards; }
 InterruptGuard::~InterruptGuard() {
   --active_guards;
   end_if_interrupted();
+}
+
+Watchdog::Watchdog(std::optional<std::chrono::steady_clock::time_point> deadline) : is_armed_(deadline.has_value()) {
+  // In this time the library normally stops by itself, and a frame that is being saved is finished.
+  constexpr std::chrono::microseconds grace{100'000};
+  if (!deadline) return;
+  std::signal(SIGALRM, on_alarm);
+  sigset_t alarm;  // The parent process may have left the signal blocked.
+  sigemptyset(&alarm);
+  sigaddset(&alarm, SIGALRM);
+  pthread_sigmask(SIG_UNBLOCK, &alarm, nullptr);
+  const auto left = std::chrono::ceil<std::chrono::microseconds>(*deadline - std::chrono::steady_clock::now());
+  set_alarm(std::max(left, {}) + grace);
+}
+
+Watchdog::~Watchdog() {
+  if (is_armed_) set_alarm({});
 }
 
 }  // namespace cli

@@ -1,6 +1,8 @@
 // Error reporting, exit codes and signal handling.
 #pragma once
 
+#include <chrono>
+#include <optional>
 #include <string>
 
 namespace cli {
@@ -26,6 +28,18 @@ class InterruptGuard {
   InterruptGuard();
   InterruptGuard(const InterruptGuard&) = delete;
   ~InterruptGuard();
+};
+
+// The last resort of --timeout, for work that does not check the deadline, such as a third-party decoder or a read from
+// a pipe. If the object still exists shortly after the deadline, the process prints one line and exits with 1.
+class Watchdog {
+ public:
+  explicit Watchdog(std::optional<std::chrono::steady_clock::time_point> deadline);
+  Watchdog(const Watchdog&) = delete;
+  ~Watchdog();
+
+ private:
+  bool is_armed_;
 };
 
 }  // namespace cli

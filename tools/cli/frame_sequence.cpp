@@ -5,14 +5,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <nlohmann/json.hpp>
+#include <memory>
 #include <numbers>
 #include <set>
 #include <utility>
 
 #include "cameras.h"
-#include "text_file.h"
+#include "label_map.h"
+#include "stray_geometry.h"
 #include "values.h"
 
 namespace cli {
@@ -20,50 +20,60 @@ namespace {
 
 using namespace tessera;
 
-void apply_labels(const std::string& file, Scene& scene) {
-  const auto labels = nlohmann::json::parse(read_text(file), nullptr, false);
-  if (!labels.is_object())
-    throw FileError(file, R"(this is not a JSON object of names and labels, such as {"cup": 3})");
-  std::set<std::string> unused;
-  for (const auto& [name, label] : labels.items()) {
-    if (!label.is_number_unsigned() || label > std::numeric_limits<std::uint32_t>::max())
-      throw FileError(file, "the label of '" + name + "' is not a whole number from 0 to 4294967295");
-    unused.insert(name);
-  }
-  for (const InstanceId id : scene.instances()) {
-    Instance instance = scene.get(id);
-    instance.label = labels.value(instance.name, 0u);
-    unused.erase(instance.name);
-    scene.replace(id, instance);
-  }
-  if (!unused.empty())
-    print_warning(file + ": " + std::to_string(unused.size()) + " of its names are no instance's, such as '" +
-                  *unused.begin() + "'");
+bool names_environment_file(const EnvironmentOptions& options) {
+  return options.source && options.source != "none" && options.source != "studio";
 }
 
-Scene load_scene(const Options& options) {
+// Returns the inputs that the command line names, after the checks that need no file to be read.
+InputFiles checked_inputs(const Options& options) {
+  if (options.motion.turntable > max_frames)
+    throw Error("--turntable: that is more frames than the limit of " + std::to_string(max_frames));
+  // A wrong camera option must not be reported as an error in a line of the camera path.
+  if (!options.camera.from_scene) look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options.camera);
+
+  InputFiles inputs;
+  inputs.add(options.scene, "the model");
+  inputs.add(options.label_map, "the label map");
+  inputs.add(options.camera.path.value_or(""), "the camera path");
+  if (names_environment_file(options.environment)) inputs.add(*options.environment.source, "the environment");
+  for (const std::string& file : files_of_frame(0, options.files)) inputs.check_output(file);
+  return inputs;
+}
+
+Scene load_scene(const Options& options, InputFiles& inputs) {
   LoadOptions settings = options.load;
-  settings.on_warning = print_warning;
+  settings.on_file = [&](const std::filesystem::path& file) { inputs.add(file, "a file that the model refers to"); };
   Scene scene = load(options.scene, settings);
 #ifdef __GLIBC__
-  malloc_trim(0);  // release the memory that decoding images left in each thread's heap
+  malloc_trim(0);  // release the memory that loading left in each thread's heap
 #endif
-  if (!options.label_map.empty()) apply_labels(options.label_map, scene);
+  if (!options.label_map.empty()) apply_label_map(options.label_map, scene);
   if (options.label_map.empty() && options.settings.outputs.labels)
     print_warning("without --label-map, all labels are 0");
   return scene;
 }
 
-Settings with_environment(Settings settings, const EnvironmentOptions& options, const Scene& scene) {
-  const std::string source = options.source.value_or(scene.lights().empty() ? "studio" : "none");
-  settings.environment = source == "none"     ? Environment::none()
-                         : source == "studio" ? Environment::studio()
-                                              : load_environment(source);
-  settings.environment->strength = options.strength;
-  settings.environment->rotation = options.rotation;
-  if (!options.source && source == "none" &&
-      (settings.background.shows_environment || options.strength != 1 || options.rotation != 0))
+Environment environment_for(const Options& options, const Scene& scene) {
+  const auto& [source, strength, rotation] = options.environment;
+  const bool is_studio = source ? source == "studio" : scene.lights().empty();
+  Environment environment = names_environment_file(options.environment) ? load_environment(*source, options.load)
+                            : is_studio                                 ? Environment::studio()
+                                                                        : Environment::none();
+  environment.strength = strength;
+  environment.rotation = rotation;
+  if (!source && !is_studio && (options.settings.background.shows_environment || strength != 1 || rotation != 0))
     print_warning("the scene has lights of its own, and so no environment unless --environment names one");
+  return environment;
+}
+
+Settings settings_for(const Options& options, const Scene& scene) {
+  Settings settings = options.settings;
+  settings.environment = environment_for(options, scene);
+  // A file's map may have been made for this world as it is, so only --world-up turns it.
+  settings.up = names_environment_file(options.environment) ? options.camera.world_up : options.camera.vertical();
+  settings.on_warning = [printed = std::make_shared<std::set<std::string>>()](const std::string& message) {
+    if (printed->insert(message).second) print_warning(message);
+  };
   return settings;
 }
 
@@ -79,23 +89,35 @@ std::optional<std::size_t> chosen_animation(const AnimationOptions& motion, cons
 
 FrameSequence::FrameSequence(const Options& options)
     : options_(options),
-      path_(path_cameras(options.camera)),
-      scene_(load_scene(options)),
-      settings_(with_environment(options.settings, options.environment, scene_)),
+      inputs_(checked_inputs(options)),
+      path_(options.camera.path ? read_camera_path(options.camera) : std::vector<PathPose>()),
+      scene_(load_scene(options, inputs_)),
+      settings_(settings_for(options, scene_)),
       animation_(chosen_animation(options.motion, scene_.animations())) {
-  constexpr double max_frames = 1e6;
   const AnimationOptions& motion = options.motion;
   if (!path_.empty() || motion.turntable) {
     count_ = motion.turntable ? *motion.turntable : path_.size();
   } else if (animation_ && motion.fps) {
     const double frames = (scene_.animations()[*animation_].duration - motion.time.value_or(0)) * *motion.fps;
-    if (frames > max_frames) throw UsageError("--fps: that would be more than a million frames");
+    if (frames > max_frames)
+      throw UsageError("--fps: that would be more frames than the limit of " + std::to_string(max_frames));
     // The margin allows for the rounding of the last keyframe's time, which is a float.
     count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;
   }
   if (const Counts counts = scene_.counts(); counts.lines + counts.points > 0 && options.settings.mode > Mode::hybrid)
     print_warning("only --mode raster and hybrid draw the scene's points and lines");
   if (path_.empty()) bounds_ = bounds_over_time();
+}
+
+PendingFrames FrameSequence::plan() {
+  PendingFrames frames(options_.files, count_, inputs_);
+  const CameraOptions& camera = options_.camera;
+  const bool is_aimed = camera.path || camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
+  if (frames.size() == 0 || is_aimed) return frames;
+  const Camera first = prepare(frames.first());
+  if (const auto cause = explain_empty_picture(scene_, first, camera.framing, settings_, options_.renderer))
+    print_warning(options_.scene + ": " + *cause);
+  return frames;
 }
 
 void FrameSequence::pose(std::size_t frame) {
@@ -119,12 +141,12 @@ Bounds FrameSequence::bounds_over_time() {
 
 Camera FrameSequence::prepare(std::size_t frame) {
   pose(frame);
-  if (!path_.empty()) return path_[frame];
   const CameraOptions& options = options_.camera;
+  if (!path_.empty()) return look_at_camera(path_[frame].eye, path_[frame].target, options);
   if (!options_.motion.turntable || bounds_.isEmpty()) return single_camera(options, scene_, bounds_);
 
   // On a turntable the model sweeps a cylinder, which must fit in the view from every side.
-  const Vec3 up = options.framing.up.stableNormalized(), center = options.target.value_or(bounds_.center());
+  const Vec3 up = options.vertical().stableNormalized(), center = options.target.value_or(bounds_.center());
   const auto turn = [&](double fraction) {
     return Eigen::Translation3d(center) * Eigen::AngleAxisd(2 * std::numbers::pi * fraction, up) *
            Eigen::Translation3d(-center);

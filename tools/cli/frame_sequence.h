@@ -6,7 +6,10 @@
 #include <optional>
 #include <vector>
 
+#include "camera_path.h"
+#include "input_files.h"
 #include "options.h"
+#include "pending_frames.h"
 
 namespace cli {
 
@@ -19,6 +22,9 @@ class FrameSequence {
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] const tessera::Scene& scene() const { return scene_; }
   [[nodiscard]] const tessera::Settings& settings() const { return settings_; }
+
+  // Returns the frames to render. It checks their files, and warns if stray geometry spoils the framing.
+  PendingFrames plan();
 
   // Poses the scene for a frame, and returns the frame's camera.
   tessera::Camera prepare(std::size_t frame);
@@ -33,7 +39,8 @@ class FrameSequence {
   tessera::Bounds bounds_over_time();
 
   const Options& options_;
-  std::vector<tessera::Camera> path_;
+  InputFiles inputs_;
+  std::vector<PathPose> path_;
   tessera::Scene scene_;
   tessera::Settings settings_;
   std::optional<std::size_t> animation_;

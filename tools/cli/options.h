@@ -7,6 +7,7 @@
 #include <tessera/renderer.h>
 #include <tessera/settings.h>
 
+#include <cstdint>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -24,8 +25,14 @@ class UsageError : public std::runtime_error {
 
 enum class Subcommand { render, bench, info, compare };
 
+// The most frames that a turntable, a camera path or an animation may have.
+inline constexpr std::size_t max_frames = 1'000'000;
+
 struct CameraOptions {
-  std::optional<tessera::Vec3> eye, target;
+  // Returns the up direction of the ground, of the turntable and of the default view.
+  [[nodiscard]] tessera::Vec3 vertical() const { return world_up.value_or(up.value_or(tessera::Vec3::UnitY())); }
+
+  std::optional<tessera::Vec3> eye, target, up, world_up;
   tessera::Framing framing;  // also holds the projection and the up vector of a manually placed camera
   std::optional<double> near_depth, far_depth;
   std::optional<std::string> from_scene;  // the name or index of one of the scene's cameras
@@ -39,7 +46,7 @@ struct CameraOptions {
 struct AnimationOptions {
   std::optional<std::string> animation;  // a name or an index
   std::optional<double> time, fps;
-  std::optional<int> turntable;  // the number of frames in one revolution
+  std::optional<std::uint64_t> turntable;  // the number of frames in one revolution
 };
 
 struct EnvironmentOptions {
@@ -64,8 +71,9 @@ struct Options {
   AnimationOptions motion;
   CameraOptions camera;
   EnvironmentOptions environment;
-  tessera::Settings settings;                  // without the environment, which is loaded later
+  tessera::Settings settings;                  // without the environment and `up`, which depend on the scene
   std::optional<double> frame_time, deadline;  // in ms
+  std::optional<double> timeout;               // in seconds; `load` and `settings` hold the time at which it ends
   tessera::RendererOptions renderer;
 };
 

@@ -1,16 +1,11 @@
 // Validates output file names, and saves a frame's colour and AOVs.
 #include "outputs.h"
 
-#include <fcntl.h>
 #include <tessera/image_tools.h>
 #include <tessera/io.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <array>
-#include <cerrno>
 #include <filesystem>
-#include <set>
 
 #include "failure.h"
 #include "values.h"
@@ -114,43 +109,6 @@ void check_format(const std::string& option, const std::string& file, const std:
     throw UsageError(option + ": '" + file + "' must end in one of " + formats);
 }
 
-void check_numbering(const FileOptions& files, std::size_t frames) {
-  const auto check = [&](const std::string& name) {
-    if (frames > 1 && !name.empty() && with_frame_number(name, 0) == name)
-      throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
-                       "' needs %d or %04d for their numbers");
-  };
-  for (const auto& [option, name] : files.names) check(name);
-  check(files.intermediate);
-  if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
-}
-
-// Checks the output folders in advance, so that a mistyped folder is reported before any time is spent on rendering.
-void check_folders(const FileOptions& files, std::span<const std::size_t> numbers) {
-  std::set<std::filesystem::path> checked;
-  for (const auto& [option, name] : files.names) {
-    for (const std::size_t number : numbers) {
-      const std::filesystem::path file = with_frame_number(name, number), folder = file.parent_path() / ".";
-      std::error_code ignored;
-      if (name.empty() || !checked.insert(folder).second || is_symlink(file, ignored)) continue;
-      if (faccessat(AT_FDCWD, folder.c_str(), W_OK, AT_EACCESS) != 0)
-        throw FileError(file, "cannot be written: " + std::generic_category().message(errno));
-    }
-  }
-}
-
-bool is_saved(std::size_t number, const FileOptions& files) {
-  return std::ranges::all_of(kinds, [&](const OutputKind& kind) {
-    const auto exists = [](const std::string& file) {
-      std::error_code ignored;
-      // A system crash can leave an empty file.
-      return std::filesystem::is_regular_file(file, ignored) && !std::filesystem::is_empty(file, ignored);
-    };
-    const std::string file = with_frame_number(name_of(kind, files), number);
-    return file.empty() || (exists(file) && (!files.previews || !has_preview(kind) || exists(preview_name(file))));
-  });
-}
-
 }  // namespace
 
 std::span<const OutputKind> output_kinds() { return kinds; }
@@ -183,14 +141,15 @@ Outputs outputs_for(const FileOptions& files) {
   return outputs;
 }
 
-std::vector<std::size_t> frames_to_render(const FileOptions& files, std::size_t frames) {
-  check_numbering(files, frames);
-  std::vector<std::size_t> numbers;
-  for (std::size_t number = 0; number < frames; ++number) {
-    if (!files.skip_existing || !is_saved(number, files)) numbers.push_back(number);
+std::vector<std::string> files_of_frame(std::size_t number, const FileOptions& files) {
+  std::vector<std::string> names;
+  for (const OutputKind& kind : kinds) {
+    const std::string file = with_frame_number(name_of(kind, files), number);
+    if (file.empty()) continue;
+    names.push_back(file);
+    if (files.previews && has_preview(kind)) names.push_back(preview_name(file));
   }
-  check_folders(files, numbers);
-  return numbers;
+  return names;
 }
 
 void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {

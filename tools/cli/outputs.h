@@ -32,9 +32,8 @@ std::span<const OutputKind> output_kinds();
 // Returns the outputs that the files need. It also validates the file names, before any work is done.
 tessera::Outputs outputs_for(const FileOptions& files);
 
-// Returns the numbers of the frames that --skip-existing does not skip. It checks that the file names have a
-// placeholder for the frame number, and that their folders are writable.
-std::vector<std::size_t> frames_to_render(const FileOptions& files, std::size_t frames);
+// Returns the names of the files that `save_frame` writes.
+std::vector<std::string> files_of_frame(std::size_t number, const FileOptions& files);
 
 void save_frame(const tessera::Frame& frame, std::size_t number, const FileOptions& files);
 

@@ -61,35 +61,38 @@ Balancer balancer_for(const Settings& settings, const Options& options) {
 // Each frame is rendered while the previous frame is saved.
 void render(const Options& options) {
   FrameSequence sequence(options);
-  const std::vector<std::size_t> numbers = frames_to_render(options.files, sequence.count());
-  if (numbers.empty()) return;
+  const PendingFrames pending = sequence.plan();
+  if (pending.size() == 0) return;
   Balancer balancer = balancer_for(sequence.settings(), options);
-  const ProgressBar progress(numbers.size(), sequence.settings().mode);
+  const ProgressBar progress(pending.size(), sequence.settings().mode);
   Renderer renderer(options.renderer);
-  const auto submit = [&](std::size_t i, Frame spare) {
+  std::size_t submitted = 0;
+  const auto submit = [&](std::size_t number, Frame spare) {
     Settings settings = balancer.settings();
-    settings.on_progress = [&progress, i](double fraction) {
-      progress.show(i, fraction);
+    settings.on_progress = [&progress, submitted](double fraction) {
+      progress.show(submitted, fraction);
       return true;
     };
-    if (const std::string file = with_frame_number(options.files.intermediate, numbers[i]); !file.empty()) {
+    if (const std::string file = with_frame_number(options.files.intermediate, number); !file.empty()) {
       const auto write = [file](ImageView<const Rgba8> image) {
         const InterruptGuard writing;
         save(image, file);
       };
       settings.forwarding = {write, options.deadline};
     }
-    progress.show(i);
-    return sequence.submit(numbers[i], std::move(settings), renderer, std::move(spare));
+    progress.show(submitted++);
+    return sequence.submit(number, std::move(settings), renderer, std::move(spare));
   };
 
   Frame frame;
-  FutureFrame next = submit(0, {});
-  for (std::size_t i = 0; i < numbers.size(); ++i) {
-    Frame spare = std::exchange(frame, next.get());
+  FutureFrame future = submit(pending.first(), {});
+  for (std::optional<std::size_t> number = pending.first(); number;) {
+    Frame spare = std::exchange(frame, future.get());
     balancer.report(frame.stats.ms.total);
-    if (i + 1 < numbers.size()) next = submit(i + 1, std::move(spare));
-    save_frame(frame, numbers[i], options.files);
+    const std::optional<std::size_t> next = pending.after(*number);
+    if (next) future = submit(*next, std::move(spare));
+    save_frame(frame, *number, options.files);
+    number = next;
   }
 }
 

@@ -4,13 +4,31 @@
 #include <tessera/error.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <fstream>
-#include <sstream>
 #include <system_error>
 
 namespace cli {
 namespace {
+
+// A camera path of `max_frames` poses fits, with every digit of its doubles.
+constexpr std::size_t max_text_bytes = 256 << 20;
+
+// The file may be a pipe, whose size is not known beforehand.
+std::string read_bytes(const std::string& file) {
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) throw tessera::FileError(file, "cannot be read: " + std::generic_category().message(errno));
+  if (std::filesystem::is_directory(file)) throw tessera::FileError(file, "is a folder");
+  std::string bytes;
+  for (std::array<char, 1 << 16> block{}; stream.read(block.data(), block.size()).gcount() > 0;) {
+    if (bytes.size() + stream.gcount() > max_text_bytes)
+      throw tessera::FileError(file, "it has more bytes than the limit of " + std::to_string(max_text_bytes));
+    bytes.append(block.data(), stream.gcount());
+  }
+  if (stream.bad()) throw tessera::FileError(file, "cannot be read to its end");
+  return bytes;
+}
 
 // `bytes` must start with a byte-order mark.
 std::string from_utf16(const std::string& bytes) {
@@ -26,10 +44,7 @@ std::string from_utf16(const std::string& bytes) {
 }  // namespace
 
 std::string read_text(const std::string& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream) throw tessera::FileError(file, "cannot be read: " + std::generic_category().message(errno));
-  if (std::filesystem::is_directory(file)) throw tessera::FileError(file, "is a folder");
-  std::string text = (std::ostringstream() << stream.rdbuf()).str();
+  std::string text = read_bytes(file);
   try {
     if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) text = from_utf16(text);
   } catch (const std::filesystem::filesystem_error&) {

@@ -87,6 +87,12 @@ int parse_count(const std::string& text) {
   expected("a whole number above 0", text);
 }
 
+std::uint64_t parse_large_count(const std::string& text) {
+  if (text.find_first_not_of("0123456789") != std::string::npos || text.find_first_not_of('0') == std::string::npos)
+    expected("a whole number above 0", text);
+  return convert<std::uint64_t>(text).value_or(std::numeric_limits<std::uint64_t>::max());
+}
+
 std::int64_t parse_integer(const std::string& text, std::int64_t low, std::int64_t high) {
   if (const auto value = convert<std::int64_t>(text); value && *value >= low && *value <= high) return *value;
   expected("a whole number from " + std::to_string(low) + " to " + std::to_string(high), text);
@@ -119,6 +125,12 @@ tessera::Vec3 parse_vector(const std::string& text) {
   return tessera::Vec3(parse_numbers(text, 3, 3, "three numbers, as x,y,z").data());
 }
 
+tessera::Vec3 parse_direction(const std::string& text) {
+  tessera::Vec3 direction = parse_vector(text);
+  if (direction.isZero(0)) expected("a direction that is not zero", text);
+  return direction;
+}
+
 tessera::Intrinsics parse_intrinsics(const std::string& text) {
   const std::vector<double> k = parse_numbers(text, 4, 4, "four numbers, as fx,fy,cx,cy");
   return {k[0], k[1], k[2], k[3]};
@@ -149,9 +161,13 @@ tessera::Region parse_region(const std::string& text) {
 }
 
 tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits) {
-  const std::map<std::string, std::uint64_t*> named{{"bytes", &limits.bytes},         {"vertices", &limits.vertices},
-                                                    {"triangles", &limits.triangles}, {"instances", &limits.instances},
-                                                    {"texels", &limits.texels},       {"nesting", &limits.nesting}};
+  const std::map<std::string, std::uint64_t*> named{{"bytes", &limits.bytes},
+                                                    {"vertices", &limits.vertices},
+                                                    {"triangles", &limits.triangles},
+                                                    {"instances", &limits.instances},
+                                                    {"texels", &limits.texels},
+                                                    {"nesting", &limits.nesting},
+                                                    {"instanced_triangles", &limits.instanced_triangles}};
   std::istringstream items(text);
   for (std::string item; std::getline(items, item, ',');) {
     const auto limit = named.find(item.substr(0, item.find('=')));
@@ -213,6 +229,6 @@ std::string printable(std::string_view text) {
   return result;
 }
 
-void print_warning(const std::string& message) { std::cerr << "tessera: warning: " << printable(message) << '\n'; }
+void print_warning(const std::string& message) { std::cerr << "tessera: warning: " + printable(message) + '\n'; }
 
 }  // namespace cli

@@ -23,6 +23,7 @@ std::optional<double> to_number(std::string_view text);
 double parse_number(const std::string& text);
 double parse_positive(const std::string& text);
 int parse_count(const std::string& text);
+std::uint64_t parse_large_count(const std::string& text);  // It saturates, so that the caller can name its limit.
 std::int64_t parse_integer(const std::string& text, std::int64_t low, std::int64_t high);
 float parse_float(const std::string& text);
 float parse_not_negative(const std::string& text);
@@ -31,6 +32,7 @@ float parse_pixel_width(const std::string& text);
 float parse_periphery(const std::string& text);
 std::array<float, 2> parse_normalized_xy(const std::string& text);
 tessera::Vec3 parse_vector(const std::string& text);
+tessera::Vec3 parse_direction(const std::string& text);
 tessera::Intrinsics parse_intrinsics(const std::string& text);
 tessera::Distortion parse_distortion(const std::string& text);
 tessera::Matrix4 parse_matrix(const std::string& text);

@@ -29,7 +29,10 @@ std::optional<cli::Options> options_of(int argc, char** argv) {
 int run_coordinator(const farm::Communicator& comm, int argc, char** argv) {
   int exit_code = 0;
   try {
-    if (const auto options = options_of(argc, argv)) farm::coordinate(comm, *options);
+    if (const auto options = options_of(argc, argv)) {
+      const cli::Watchdog watchdog(options->load.deadline);
+      farm::coordinate(comm, *options);
+    }
   } catch (...) {
     exit_code = cli::report(cli::current_failure());
   }
@@ -42,6 +45,7 @@ void run_worker(const farm::Communicator& comm, int argc, char** argv) {
   try {
     const std::optional<cli::Options> options = options_of(argc, argv);
     if (!options) throw cli::UsageError("it was asked for help, and not for frames");
+    const cli::Watchdog watchdog(options->load.deadline);
     farm::serve_tasks(comm, *options);
   } catch (...) {
     farm::report_failure(comm, cli::current_failure());

@@ -35,17 +35,13 @@ class Coordinator {
   Coordinator(const Communicator& comm, const cli::Options& options)
       : comm_(comm),
         files_(options.files),
-        runner_(options),
-        tasks_(split_into_tasks(cli::frames_to_render(files_, runner_.sequence().count()), settings(), comm.ranks())),
+        runner_(options, Warnings::printed),
+        tasks_(runner_.sequence().plan(), runner_.sequence().scene(), settings(), comm.ranks()),
         assigned_(comm.ranks()),
-        progress_(tasks_.size(), settings().mode) {
-    for (const Task& task : tasks_) {
-      if (task.is_region()) ++partial_frames_[task.frame].missing;
-    }
-  }
+        progress_(tasks_.total(), settings().mode) {}
 
   void run() {
-    for (assign_next_task(Communicator::coordinator); finished_ < tasks_.size();) {
+    for (assign_next_task(Communicator::coordinator); finished_ < tasks_.total();) {
       if (std::optional<Message> message = comm_.receive()) {
         if (message->tag == Tag::failed) throw decode_failure(*message);
         message->tag == Tag::done ? complete_task(message->sender, message->payload)
@@ -60,14 +56,15 @@ class Coordinator {
   // A frame that is being assembled from regions.
   struct PartialFrame {
     tessera::Frame frame;
-    int missing = 0;
+    std::size_t regions = 0;
   };
 
-  [[nodiscard]] const tessera::Settings& settings() const { return runner_.sequence().settings(); }
+  [[nodiscard]] const tessera::Settings& settings() { return runner_.sequence().settings(); }
 
   void assign_next_task(int rank) {
-    if (next_task_ == tasks_.size()) return;
-    assigned_[rank] = tasks_[next_task_++];
+    const std::optional<Task> task = tasks_.take();
+    if (!task) return;
+    assigned_[rank] = *task;
     if (rank == Communicator::coordinator) return runner_.start(assigned_[rank]);
     Payload payload;
     payload.write(std::span(&assigned_[rank], 1));
@@ -81,7 +78,7 @@ class Coordinator {
     if (!task.is_region()) return;
     PartialFrame& partial = partial_frames_[task.frame];
     unpack(pixels, task.region, settings(), partial.frame);
-    if (--partial.missing > 0) return;
+    if (++partial.regions < tasks_.tasks_per_frame()) return;
     cli::save_frame(partial.frame, task.frame, files_);
     partial_frames_.erase(task.frame);
   }
@@ -89,11 +86,11 @@ class Coordinator {
   const Communicator& comm_;
   const cli::FileOptions& files_;
   TaskRunner runner_;
-  std::vector<Task> tasks_;
+  TaskQueue tasks_;
   std::vector<Task> assigned_;  // the current task of each rank
   cli::ProgressBar progress_;
   std::map<std::uint64_t, PartialFrame> partial_frames_;
-  std::size_t next_task_ = 0, finished_ = 0;
+  std::size_t finished_ = 0;
 };
 
 }  // namespace
@@ -107,7 +104,7 @@ void stop_workers(const Communicator& comm) {
 
 void serve_tasks(const Communicator& comm, const cli::Options& options) {
   std::cerr.setstate(std::ios::failbit);  // only the coordinator prints the loader's warnings
-  TaskRunner runner(options);
+  TaskRunner runner(options, Warnings::dropped);
   std::cerr.clear();
   for (comm.send(Communicator::coordinator, Tag::ready);;) {
     if (std::optional<Message> message = comm.receive()) {

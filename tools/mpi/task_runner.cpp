@@ -24,14 +24,11 @@ std::optional<Payload> TaskRunner::poll() {
 }
 
 Payload TaskRunner::execute(const Task& task) {
-  constexpr int cancel_poll_ms = 50;
   tessera::Settings settings = sequence_.settings();
   if (task.is_region()) settings.region = task.region;
-  tessera::FutureFrame future = sequence_.submit(task.frame, settings, renderer_, std::move(frame_));
-  while (!future.ready(cancel_poll_ms)) {
-    if (cancelling_) future.cancel();
-  }
-  frame_ = future.get();
+  if (warnings_ == Warnings::dropped) settings.on_warning = nullptr;
+  settings.stop_token = stop_.get_token();
+  frame_ = sequence_.submit(task.frame, settings, renderer_, std::move(frame_)).get();
   if (task.is_region()) return pack(frame_);
   cli::save_frame(frame_, task.frame, options_.files);
   return {};

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace farm {
 namespace {
@@ -16,6 +17,7 @@ constexpr int tasks_per_rank = 16;
 // below MPI's limit of 2 GB.
 constexpr int tile_side = 64, max_region_side = 2048;
 
+// The warped depth is absent, since it needs the previous frame and so is refused.
 void for_each_output(const auto& visit) {
   visit(&Outputs::color, &Frame::color);
   visit(&Outputs::linear, &Frame::linear);
@@ -31,35 +33,53 @@ void for_each_output(const auto& visit) {
   visit(&Outputs::sampled, &Frame::sampled);
 }
 
-// With these post-processing effects, each region would cost as much as the whole frame.
-bool needs_whole_frame(const Settings& settings) {
-  return settings.bloom || (settings.depth_of_field && settings.mode != Mode::path);
+bool has_glass(const Scene& scene) {
+  return std::ranges::any_of(scene.materials(), [&](MaterialId id) {
+    const Material material = scene.get(id);
+    return material.transmission > 0 && !material.unlit;
+  });
+}
+
+// These effects read neighbouring pixels, so each region would cost as much as the whole frame.
+bool needs_whole_frame(const Scene& scene, const Settings& settings) {
+  if (!settings.outputs.color && !settings.outputs.linear) return false;
+  return settings.bloom || (settings.depth_of_field && settings.mode != Mode::path) ||
+         (settings.mode == Mode::raster && settings.shading != Shading::unlit && has_glass(scene));
+}
+
+Region output_region(const Settings& settings) { return settings.region.value_or(Region{.size = settings.size}); }
+
+// Returns the regions of each frame. A single empty region stands for the whole frame.
+std::vector<Region> split_frame(std::size_t frames, const Scene& scene, const Settings& settings, int ranks) {
+  const std::size_t enough = std::size_t{settings.mode == Mode::path ? 4u : 1u} * ranks;
+  if (ranks == 1 || frames == 0 || frames >= enough || needs_whole_frame(scene, settings)) return {Region{}};
+
+  const auto [left, top, size] = output_region(settings);
+  const int right = left + size.width, bottom = top + size.height;
+  const double area = 1.0 * size.width * size.height * static_cast<double>(frames) / (tasks_per_rank * ranks);
+  const int side = std::clamp(static_cast<int>(std::sqrt(area)) / tile_side * tile_side, tile_side, max_region_side);
+  const auto next_cut = [&](int from, int end) { return std::min((from / side + 1) * side, end); };
+  std::vector<Region> regions;
+  for (int y = top; y < bottom; y = next_cut(y, bottom)) {
+    for (int x = left; x < right; x = next_cut(x, right))
+      regions.push_back({x, y, {next_cut(x, right) - x, next_cut(y, bottom) - y}});
+  }
+  return regions;
 }
 
 }  // namespace
 
-Region output_region(const Settings& settings) { return settings.region.value_or(Region{.size = settings.size}); }
+TaskQueue::TaskQueue(cli::PendingFrames frames, const Scene& scene, const Settings& settings, int ranks)
+    : frames_(std::move(frames)), regions_(split_frame(frames_.size(), scene, settings, ranks)) {
+  if (frames_.size() > 0) frame_ = frames_.first();
+}
 
-std::vector<Task> split_into_tasks(std::span<const std::size_t> frames, const Settings& settings, int ranks) {
-  std::vector<Task> tasks;
-  const std::size_t enough = std::size_t{settings.mode == Mode::path ? 4u : 1u} * ranks;
-  if (ranks == 1 || frames.empty() || frames.size() >= enough || needs_whole_frame(settings)) {
-    for (const std::size_t frame : frames) tasks.push_back({frame});
-    return tasks;
-  }
-
-  const auto [left, top, size] = output_region(settings);
-  const int right = left + size.width, bottom = top + size.height;
-  const double area = 1.0 * size.width * size.height * static_cast<double>(frames.size()) / (tasks_per_rank * ranks);
-  const int side = std::clamp(static_cast<int>(std::sqrt(area)) / tile_side * tile_side, tile_side, max_region_side);
-  const auto next_cut = [&](int from, int end) { return std::min((from / side + 1) * side, end); };
-  for (const std::size_t frame : frames) {
-    for (int y = top; y < bottom; y = next_cut(y, bottom)) {
-      for (int x = left; x < right; x = next_cut(x, right))
-        tasks.push_back({frame, {x, y, {next_cut(x, right) - x, next_cut(y, bottom) - y}}});
-    }
-  }
-  return tasks;
+std::optional<Task> TaskQueue::take() {
+  if (!frame_) return std::nullopt;
+  const Task task{*frame_, regions_[region_]};
+  region_ = (region_ + 1) % regions_.size();
+  if (region_ == 0) frame_ = frames_.after(*frame_);
+  return task;
 }
 
 Payload pack(const Frame& frame) {

@@ -5,10 +5,11 @@
 #include <tessera/settings.h>
 
 #include <cstdint>
-#include <span>
+#include <optional>
 #include <vector>
 
 #include "communicator.h"
+#include "pending_frames.h"
 
 namespace farm {
 
@@ -20,12 +21,24 @@ struct Task {
   tessera::Region region{};
 };
 
-// Returns the part of the frame that the outputs cover.
-tessera::Region output_region(const tessera::Settings& settings);
+// The tasks of a job: one for each frame if there are enough frames to keep all ranks busy, and otherwise one for each
+// region of each frame.
+class TaskQueue {
+ public:
+  TaskQueue(cli::PendingFrames frames, const tessera::Scene& scene, const tessera::Settings& settings, int ranks);
 
-// Returns one task per frame if there are enough frames to keep all ranks busy, and otherwise splits frames into
-// regions.
-std::vector<Task> split_into_tasks(std::span<const std::size_t> frames, const tessera::Settings& settings, int ranks);
+  [[nodiscard]] std::size_t tasks_per_frame() const { return regions_.size(); }
+  [[nodiscard]] std::size_t total() const { return frames_.size() * tasks_per_frame(); }
+
+  // Returns the next task, or nothing once all have been taken.
+  std::optional<Task> take();
+
+ private:
+  cli::PendingFrames frames_;
+  std::vector<tessera::Region> regions_;
+  std::optional<std::size_t> frame_;  // the frame and the region of the next task
+  std::size_t region_ = 0;
+};
 
 Payload pack(const tessera::Frame& frame);
 

@@ -5,7 +5,9 @@
 #include <cmath>
 #include <filesystem>
 #include <iostream>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "orbit_camera.h"
 #include "render_loop.h"
@@ -23,11 +25,15 @@ constexpr const char* other_keys =
 
 class Viewer {
  public:
-  explicit Viewer(Size size) : window_(size) { render_loop_.configure(options_, size); }
+  Viewer(Size size, bool z_up) : window_(size) {
+    options_.z_up = z_up;
+    render_loop_.configure(options_, size);
+  }
 
   void open(const std::filesystem::path& file) {
     std::string warning;
-    scene_ = load(file, {.on_warning = [&](const std::string& message) { warning = "Warning: " + message; }});
+    scene_ = load(file, {.on_warning = [&](const std::string& message) { warning = "Warning: " + message; },
+                         .check_images = true});
     name_ = file.filename().string();
     message_ = warning;
     playing_ = false;
@@ -85,7 +91,7 @@ class Viewer {
     if (options_.press(key)) render_loop_.configure(options_, window_.size());
     if (key == SDLK_ESCAPE) quit_ = true;
     if (key == SDLK_h) shows_keys_ = !shows_keys_;
-    if (key == SDLK_f) frame_model();
+    if (key == SDLK_f || key == SDLK_z) frame_model();
     if (key == SDLK_p) save_screenshot();
     if (key != SDLK_SPACE && key != SDLK_n) return;
 
@@ -122,7 +128,7 @@ class Viewer {
 
   void frame_model() {
     const auto [width, height] = window_.size();
-    orbit_ = OrbitCamera(scene_.bounds(), 1.0 * width / height);
+    orbit_ = OrbitCamera(scene_.bounds(), 1.0 * width / height, options_.z_up);
     render_loop_.invalidate();
   }
 
@@ -157,12 +163,14 @@ class Viewer {
 }  // namespace viewer
 
 int main(int argc, char** argv) try {
-  if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {
-    std::cerr << "usage: tessera-viewer [MODEL]\n";
+  std::vector<std::string> arguments(argv + 1, argv + argc);
+  const bool z_up = std::erase(arguments, "--z-up") > 0;
+  if (arguments.size() > 1 || (arguments.size() == 1 && arguments[0].starts_with('-'))) {
+    std::cerr << "usage: tessera-viewer [--z-up] [MODEL]\n";
     return 2;
   }
-  viewer::Viewer app({960, 540});
-  if (argc == 2) app.open(argv[1]);
+  viewer::Viewer app({960, 540}, z_up);
+  if (!arguments.empty()) app.open(arguments[0]);
   app.run();
 } catch (const std::exception& error) {
   std::cerr << "tessera-viewer: " << error.what() << '\n';

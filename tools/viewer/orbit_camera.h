@@ -13,8 +13,11 @@ class OrbitCamera {
  public:
   OrbitCamera() = default;
 
-  // Frames all of `bounds`.
-  OrbitCamera(const tessera::Bounds& bounds, double aspect) {
+  // Frames all of `world_bounds`. The world's up direction is +Z if `z_up` is true, and +Y otherwise.
+  OrbitCamera(const tessera::Bounds& world_bounds, double aspect, bool z_up) {
+    if (z_up) to_world_.linear() << 1, 0, 0, 0, 0, -1, 0, 1, 0;
+    const tessera::Bounds bounds =
+        world_bounds.isEmpty() ? world_bounds : world_bounds.transformed(to_world_.inverse());
     const tessera::Transform pose = tessera::Camera::framing(bounds, {.aspect = aspect}).pose();
     const tessera::Vec3 back = pose.linear().col(2);
     distance_ = bounds.isEmpty() ? 0 : back.dot(pose.translation() - bounds.center());
@@ -25,7 +28,7 @@ class OrbitCamera {
   }
 
   [[nodiscard]] tessera::Camera camera() const {
-    return tessera::Camera::perspective(Eigen::Translation3d(eye()) * orientation());
+    return tessera::Camera::perspective(to_world_ * Eigen::Translation3d(eye()) * orientation());
   }
 
   // Rotates the camera around the target.
@@ -53,6 +56,7 @@ class OrbitCamera {
   }
   [[nodiscard]] tessera::Vec3 eye() const { return target_ + orientation() * tessera::Vec3(0, 0, distance_); }
 
+  tessera::Transform to_world_ = tessera::Transform::Identity();  // from the Y-up space of the other members
   tessera::Vec3 target_ = tessera::Vec3::Zero();
   double yaw_ = 0, pitch_ = 0, distance_ = 1, scale_ = 1;
 };

@@ -18,13 +18,14 @@ struct Toggle {
   bool RenderOptions::*state;
 };
 
-constexpr std::array<Toggle, 7> toggles{{{'r', "reuse", &RenderOptions::reuse},
+constexpr std::array<Toggle, 8> toggles{{{'r', "reuse", &RenderOptions::reuse},
                                          {'t', "selective sampling", &RenderOptions::selective},
                                          {'y', "dynamic resolution", &RenderOptions::dynamic_resolution},
                                          {'u', "forwarding", &RenderOptions::forwarding},
                                          {'o', "occlusion culling", &RenderOptions::occlusion},
                                          {'m', "MSAA", &RenderOptions::msaa},
-                                         {'b', "balancing for 30 fps", &RenderOptions::balanced}}};
+                                         {'b', "balancing for 30 fps", &RenderOptions::balanced},
+                                         {'z', "Z up", &RenderOptions::z_up}}};
 
 struct OutputView {
   const char* name;
@@ -65,6 +66,7 @@ Settings RenderOptions::settings(Size size) const {
                     .dynamic_resolution = dynamic_resolution,
                     .samples = 1};
   settings.outputs.*output_views[view_index].output = true;
+  settings.up = z_up ? Vec3::UnitZ() : Vec3::UnitY();
   if (reuse) settings.reuse = Reuse{};
   if (selective) settings.selective = Selective{};
   return settings;

@@ -26,6 +26,7 @@ struct RenderOptions {
   std::size_t view_index = 0;  // the displayed output; 0 is colour
   bool reuse = false, selective = false, dynamic_resolution = false, forwarding = false, balanced = false;
   bool occlusion = true, msaa = true;
+  bool z_up = false;
 };
 
 }  // namespace viewer
