@@ -1,47 +1,9 @@
-#include <sys/wait.h>
-
 #include <algorithm>
-#include <cstdlib>
 
-#include "support/files.h"
-#include "support/scenes.h"
+#include "cli/command.h"
 
 namespace tessera::test {
 namespace {
-
-// Runs the command in a folder that holds model.glb and a camera path of three poses.
-struct Command : Model {
-  Command() {
-    json["cameras"] =
-        Json::parse(R"([{"name": "front\u001b", "type": "perspective", "perspective": {"yfov": 2, "znear": 0.1}}])");
-    json["scenes"][0]["nodes"].push_back(1);
-    json["nodes"].push_back({{"camera", 0}});
-    material() = Json::parse(R"({"pbrMetallicRoughness": {"metallicFactor": 0, "baseColorFactor": [1, 0.2, 0.1, 1]}})");
-    scene = load();
-    folder.write("walk.txt", "\xef\xbb\xbf# eye, target\r\n0 0 1 0 0 0\r\n\r\n0,0,2, 0,0,0\r\n0\t0\t+3e0\t0 0 0");
-  }
-
-  int run(const std::string& arguments) {
-    const int status = std::system(
-        ("cd '" + (folder / "").string() + "' && " TESSERA_COMMAND " " + arguments + " >out 2>err").c_str());
-    out = folder.read("out");
-    err = folder.read("err");
-    return WEXITSTATUS(status);
-  }
-
-  Image<Rgba8> render_png(const std::string& options) {
-    CHECK(run("render model.glb -o a.png " + options) == 0);
-    CHECK((out + err).empty());
-    return read_png(folder / "a.png");
-  }
-
-  [[nodiscard]] Image<Rgba8> expected(const Camera& camera, const Settings& settings) const {
-    return renderers()[0].render(scene, camera, settings).color;
-  }
-
-  Scene scene;
-  std::string out, err;
-};
 
 TEST_CASE_FIXTURE(Command, "the command's defaults and options give the same image as the API") {
   CHECK(render_png("") == expected(Camera::framing(scene.bounds(), {.aspect = 1280.0 / 720}), {}));
@@ -55,7 +17,8 @@ TEST_CASE_FIXTURE(Command, "the command's defaults and options give the same ima
                           .msaa = 1,
                           .background = {{0x10, 0xff, 0x80, 255}},
                           .tone_map = ToneMap::aces,
-                          .exposure = 0.5f}));
+                          .exposure = 0.5f,
+                          .up = Vec3(1, 1, 0)}));
   CHECK(render_png("--size 20x20 --camera 0 --shading unlit --background transparent") ==
         expected(scene.cameras()[0].camera,
                  {.size = {20, 20}, .shading = Shading::unlit, .background = Background::transparent()}));
@@ -289,6 +252,8 @@ TEST_CASE_FIXTURE(Command, "a usage error exits with 2 and a failure with 1, and
       {render + "--intrinsics 9,9,4,4 --distortion 0.1,0,0,0", 2, "ray and path"},
       {render + "--extrinsics 1,0,0,0,0,1,0,0,0,0,-1,0", 2, "mirror"},
       {render + "--label-map bad.txt", 1, "bad.txt"},
+      {render + "--world-up 0,0,0", 2, "--world-up"},
+      {render + "--timeout 0", 2, "--timeout"},
       {render + "--samples 0", 2, "--samples"},
       {"render gone.glb -o a.png", 1, "gone.glb"},
       {"render model.glb --size 1x1 -o gone/a.png", 1, "gone/a.png"}};

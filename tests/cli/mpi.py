@@ -62,11 +62,21 @@ class Mpi(unittest.TestCase):
     def test_a_single_rank_gives_the_same_files_and_warning(self):
         self.check_same(self.model, "-o a.png --labels a.npy --size 70x70 --bloom on", ranks=1)
 
+    def test_raster_glass_in_a_z_up_world(self):
+        self.check_same(STILL_LIFE, "-o a.png --world-up 0,0,1 --size 200x130 --background environment", ranks=2)
+
+    def test_a_timeout_ends_the_job(self):
+        done = self.farm(self.model, "-o a.png --mode path --samples 4096 --size 4000x4000 --timeout 0.2", ranks=2)
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("time ran out", done.stderr)
+        self.assertEqual(self.files("farm"), {})
+
     def test_a_failure_leaves_whole_frames_that_a_second_run_skips(self):
         options = "-o %d.png --motion %d.npy --turntable 12 --fps 2 --size 90x60 --skip-existing on"
-        (self.root / "farm/7.png").mkdir(parents=True)
+        (self.root / "farm").mkdir()
+        (self.root / "farm/7.png").symlink_to("7.png")
         self.check_fails(self.farm(self.model, options), 1, "7.png: cannot be written")
-        (self.root / "farm/7.png").rmdir()
+        (self.root / "farm/7.png").unlink()
         finished = {file: file.stat().st_ino for file in (self.root / "farm").iterdir()}
         self.assertGreaterEqual(len(finished), 10)
         self.check_same(self.model, options)

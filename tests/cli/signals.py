@@ -1,5 +1,6 @@
-"""Tests the command under signals and a file size limit. The argument is the command's path."""
+"""Tests the command under signals, a timeout and a file size limit. The argument is the command's path."""
 
+import os
 import resource
 import signal
 import subprocess
@@ -46,6 +47,14 @@ class Signals(unittest.TestCase):
             for image in images:
                 self.assertTrue(image.read_bytes().endswith(WHOLE_PNG))
                 self.assertEqual(image.with_suffix(".npy").stat().st_size, 128 + 4 * 300 * 200)
+
+    def test_a_timeout_ends_a_read_that_never_returns(self):
+        os.mkfifo(self.folder / "pipe")
+        process = self.start("--camera-path", "pipe", "--timeout", "0.05",
+                             before=lambda: signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM]))
+        self.assertRegex(process.communicate(timeout=60)[1], r"\Atessera: time ran out[^\n]*\n\Z")
+        self.assertEqual(process.returncode, 1)
+        self.assertEqual(list((self.folder / "out").iterdir()), [])
 
     def test_a_file_size_limit_gives_an_error_and_leaves_no_partial_file(self):
         process = self.start(before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))

@@ -39,6 +39,21 @@ TEST_CASE("a framing camera sees every corner of the box, and fits the box tight
   }
 }
 
+TEST_CASE("a rotation that is rounded to four decimals is accepted, and an exact one is kept bit for bit") {
+  Random random(4);
+  for (int i = 0; i < 200; ++i) {
+    const Transform exact = look_at(random.in_cube(5), random.in_cube(5), random.in_cube(1));
+    CHECK(Camera::perspective(exact).pose().matrix() == exact.matrix());
+    Transform rounded = exact;
+    rounded.linear() = (exact.linear() * 1e4).array().round() / 1e4;
+    const Transform accepted = Camera::opencv({100, 100}, rounded).extrinsics();
+    CHECK((accepted.linear() - exact.linear()).cwiseAbs().maxCoeff() < 1e-4);
+    CHECK(accepted.translation().isApprox(exact.translation(), 2e-4));
+    CHECK((accepted.linear().transpose() * accepted.linear()).isIdentity(1e-4));
+  }
+  CHECK_THROWS_AS(ahead().set_pose(Transform(Eigen::Scaling(1.001, 1.0, 1.0))), ArgumentError);
+}
+
 TEST_CASE("invalid cameras are rejected") {
   const Transform identity = Transform::Identity();
   CHECK_THROWS_AS(std::ignore = look_at(Vec3::Ones(), Vec3::Ones()), ArgumentError);
