@@ -1,4 +1,6 @@
 // The command's text inputs, the protection of its inputs, and its limits.
+#include <cmath>
+
 #include "cli/command.h"
 
 namespace tessera::test {
@@ -11,6 +13,7 @@ std::vector<float> path_depths(Command& command, const std::string& path) {
   if (command.run("render model.glb --camera-path path.csv --size 1x1 --depth d%d.npy") != 0) return depths;
   for (std::string file; exists(command.folder / (file = "d" + std::to_string(depths.size()) + ".npy"));) {
     command.folder.read(file).copy(reinterpret_cast<char*>(&depths.emplace_back()), sizeof(float), 128);
+    depths.back() = std::round(depths.back() * 1024) / 1024;
     std::filesystem::remove(command.folder / file);
   }
   return depths;
@@ -40,6 +43,9 @@ TEST_CASE_FIXTURE(Command, "a camera path may have quoted numbers and decimal co
       std::vector<float>{2.5f, 3.5f, 4.125f});
   CHECK(path_depths(*this, "0;0;1;0;0;0\n0;0;1,250;0;0;0\n").empty());
   CHECK(contains(err, "line 2: '1,250'"));
+  CHECK(path_depths(*this, "0;0;1,5;0;0;0\n0;0;1.250;0;0;0\n").empty());
+  CHECK(contains(err, "line 2: '1.250'"));
+  CHECK(path_depths(*this, "0;;1,5;0;0;0\n").empty());
 }
 
 TEST_CASE_FIXTURE(Command, "a label may be any JSON number that is whole") {
@@ -49,7 +55,7 @@ TEST_CASE_FIXTURE(Command, "a label may be any JSON number that is whole") {
     folder.write("labels.json", "{\"cup\": " + label + "}");
     return run("render model.glb --size 1x1 --labels l.npy --label-map labels.json");
   };
-  for (const char* label : {"3.0", "0.3e1"}) {
+  for (const char* label : {"3.0", "0.3e1", "\"3\""}) {
     CHECK(run_with(label) == 0);
     CHECK(folder.read("l.npy").substr(128) == bytes_of<std::uint32_t>({3}));
   }

@@ -44,12 +44,13 @@ Cells cells_of(std::string_view line, bool at_commas) {
   return cells;
 }
 
-// Commas are decimal commas if semicolons or tabs alone split the line into the six numbers of a pose.
+// Commas are decimal commas if semicolons or tabs alone split the line into numbers, and into enough fields for a pose.
 Cells pose_cells_of(std::string_view line) {
   Cells cells = cells_of(line, true);
-  if (cells.size() == pose_cells || line.find_first_of(";\t") == line.npos) return cells;
+  const std::size_t fields = 1 + std::ranges::count_if(line, [](char c) { return c == ';' || c == '\t'; });
+  if (fields < pose_cells) return cells;
   Cells whole = cells_of(line, false);
-  return whole.size() == pose_cells && std::ranges::all_of(whole, is_numeric) ? whole : cells;
+  return whole.size() < cells.size() && std::ranges::all_of(whole, is_numeric) ? whole : cells;
 }
 
 PathPose pose_of(const Cells& cells, bool is_first) {
@@ -57,8 +58,9 @@ PathPose pose_of(const Cells& cells, bool is_first) {
   for (const std::string_view cell : cells) {
     const std::optional<double> number = cell_number(cell);
     if (!number)
-      throw ArgumentError(cited(cell) + " is not a number" +
-                          (is_first && numbers.empty() ? "; a title or a header must start with #" : ""));
+      throw ArgumentError(
+          cited(cell) + " is not a number" +
+          (is_first && std::ranges::none_of(cells, is_numeric) ? "; a title or a header must start with #" : ""));
     numbers.push_back(*number);
   }
   if (numbers.size() != pose_cells) {
@@ -68,23 +70,25 @@ PathPose pose_of(const Cells& cells, bool is_first) {
   return {Vec3(numbers.data()), Vec3(&numbers[3])};
 }
 
-// A number such as 1,234 is accepted only if another number of the file shows that its commas are decimal commas.
-class CommaEvidence {
+// Finds numbers that could be read in two ways. 1,234 is accepted only if another number of the file, such as 0,5,
+// shows that commas are decimal commas. In such a file, the point of 1.234 may be a thousands separator.
+class SeparatorCheck {
  public:
   void add(std::string_view cell, const std::string& place) {
-    if (cell.find(',') == cell.npos) return;
-    if (!has_ambiguous_comma(cell)) is_decimal_ = true;
-    if (first_.empty()) first_ = place + cited(cell);
+    const bool has_comma = cell.find(',') != cell.npos, is_ambiguous = may_group_thousands(cell);
+    has_decimal_commas_ |= has_comma && !is_ambiguous;
+    std::string& first = has_comma ? first_with_comma_ : first_with_point_;
+    if (is_ambiguous && first.empty()) first = place + cited(cell);
   }
 
   void check(const std::string& file) const {
-    if (!is_decimal_ && !first_.empty())
-      throw FileError(file, first_ + " may have a decimal comma or a thousands separator; write it without the comma");
+    if (const std::string& doubtful = has_decimal_commas_ ? first_with_point_ : first_with_comma_; !doubtful.empty())
+      throw FileError(file, doubtful + " may have a thousands separator; use decimal points, and no other separator");
   }
 
  private:
-  std::string first_;
-  bool is_decimal_ = false;
+  std::string first_with_comma_, first_with_point_;
+  bool has_decimal_commas_ = false;
 };
 
 }  // namespace
@@ -92,7 +96,7 @@ class CommaEvidence {
 std::vector<PathPose> read_camera_path(const CameraOptions& options) {
   const std::string &file = *options.path, text = read_text(file);
   std::vector<PathPose> poses;
-  CommaEvidence commas;
+  SeparatorCheck separators;
   for (std::size_t start = 0, end = 0, number = 1; start < text.size(); start = end + 1, ++number) {
     end = std::min(text.find('\n', start), text.size());
     const std::string_view line = std::string_view(text).substr(start, end - start);
@@ -105,12 +109,12 @@ std::vector<PathPose> read_camera_path(const CameraOptions& options) {
         throw FileError(file, "it has more poses than the limit of " + std::to_string(max_frames));
       poses.push_back(pose_of(cells, poses.empty()));
       look_at_camera(poses.back().eye, poses.back().target, options);
-      for (const std::string_view cell : cells) commas.add(cell, place);
+      for (const std::string_view cell : cells) separators.add(cell, place);
     } catch (const ArgumentError& error) {
       throw FileError(file, place + error.what());
     }
   }
-  commas.check(file);
+  separators.check(file);
   if (poses.empty()) throw FileError(file, "the camera path has no poses");
   return poses;
 }

@@ -14,9 +14,11 @@
 namespace cli {
 namespace {
 
-// JSON has one type of number, so 3.0 and 3e0 are the label 3.
+// JSON has one type of number, so 3.0 and 3e0 are the label 3. Tables that are exported to JSON may have "3".
 std::optional<std::uint32_t> to_label(const nlohmann::json& value) {
-  const double number = value.is_number() ? value.get<double>() : -1;
+  const double number = value.is_number()   ? value.get<double>()
+                        : value.is_string() ? to_number(value.get<std::string>()).value_or(-1)
+                                            : -1;
   if (number < 0 || number > std::numeric_limits<std::uint32_t>::max() || number != std::floor(number))
     return std::nullopt;
   return static_cast<std::uint32_t>(number);

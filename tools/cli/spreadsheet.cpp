@@ -42,10 +42,10 @@ std::optional<double> cell_number(std::string_view cell) {
   return to_number(text);
 }
 
-bool has_ambiguous_comma(std::string_view cell) {
+bool may_group_thousands(std::string_view cell) {
   cell.remove_prefix(std::min(cell.find_first_of(digits), cell.size()));
-  const std::size_t comma = cell.find(',');
-  return comma <= 3 && cell[0] != '0' && cell.size() == comma + 4 && is_digits(cell.substr(comma + 1));
+  const std::size_t mark = cell.find_first_of(",.");
+  return mark <= 3 && cell[0] != '0' && cell.size() == mark + 4 && is_digits(cell.substr(mark + 1));
 }
 
 bool is_error_value(std::string_view cell) {

@@ -15,8 +15,8 @@ std::vector<std::string_view> split_cells(std::string_view row, bool at_commas, 
 // Returns the number in a cell. It may have a decimal comma, or a typographic minus sign.
 std::optional<double> cell_number(std::string_view cell);
 
-// True for a cell such as 1,234, whose comma may be a decimal comma or a thousands separator.
-bool has_ambiguous_comma(std::string_view cell);
+// True for a cell such as 1,234 or 1.234, whose separator may mark the decimals or the thousands.
+bool may_group_thousands(std::string_view cell);
 
 // True for the common error values of spreadsheets, such as #DIV/0!, #WERT! or Err:502.
 bool is_error_value(std::string_view cell);
