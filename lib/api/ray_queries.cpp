@@ -60,7 +60,7 @@ RayHit RayQueries::to_ray_hit(const PlainHit& hit) const {
 RayHit RayQueries::pick(InstanceBvh& bvh, const Camera& camera, Size size, Point pixel) const {
   const Viewpoint viewpoint(camera, size);
   bvh.update(scene_);
-  const Snapshot snapshot{Appearance{}, bvh.fit_view(viewpoint, 1)};
+  const Snapshot snapshot{Appearance{}, bvh.fit_view(scene_, viewpoint, 1)};
   DrawTable draws;
   fill_all_draws(scene_, viewpoint, draws);
   RayHit hit = to_ray_hit(kernels_.pick(snapshot, draws, bvh_.seen_from(camera.pose().translation()), pixel));

@@ -51,6 +51,7 @@ class DepthSearch {
   }
 
   [[nodiscard]] float found() const { return sign_ * best_; }
+  [[nodiscard]] std::optional<int> found_leaf() const { return best_leaf_; }
 
  private:
   // Minimises the depth times `sign_`, and visits the most promising child first.
@@ -68,7 +69,9 @@ class DepthSearch {
     for (const auto& [bound, child] : std::span(bounds.begin(), end)) {
       if (bound >= best_) return;
       if (level > 1) descend(level - 1, child);
-      if (level == 1 && bound != 0) best_ = bound;
+      if (level > 1 || bound == 0) continue;
+      best_ = bound;
+      best_leaf_ = child;
     }
   }
 
@@ -77,7 +80,25 @@ class DepthSearch {
   Matrix<4> to_clip_;
   Frustum frustum_;
   float sign_, best_ = std::numeric_limits<float>::max();
+  std::optional<int> best_leaf_;
 };
+
+// Returns the median distance to a sample of an instance's vertices. Unlike the instance's box, it ignores strays.
+double typical_distance(const SceneData& scene, const Instance& instance, const Vec3& eye) {
+  constexpr std::size_t samples = 7;
+  const std::size_t triangles = scene.mesh_of(instance).triangle_count();
+  std::array<double, 3 * samples> distances{};
+  auto* end = distances.begin();
+  for (std::size_t i = 0; i < samples && triangles > 0; ++i) {
+    for (const Vec3& corner : scene.corners(instance, i * triangles / samples)) {
+      if (const double distance = (corner - eye).norm(); distance > 0) *end++ = distance;
+    }
+  }
+  if (end == distances.begin()) return std::numeric_limits<double>::infinity();
+  auto* median = distances.begin() + (end - distances.begin()) / 2;
+  std::nth_element(distances.begin(), median, end);
+  return *median;
+}
 
 }  // namespace
 
@@ -197,11 +218,17 @@ void InstanceBvh::rebuild() {
 // Reversed Z is equally precise for any near depth, so the near depth can be tiny. It only has to stay well above the
 // rounding error of the vertices, or a floor that is seen edge-on would spread over the image. The second bound keeps a
 // huge backdrop from pushing the near plane into a small object close to the camera.
-View InstanceBvh::fit_view(const Viewpoint& viewpoint, int samples) const {
+View InstanceBvh::fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const {
   View view = viewpoint.view(samples);
   if (!view.perspective || view.near_depth != 0) return view;
-  const float greatest = DepthSearch(*this, viewpoint, view, true).found(),
-              least = DepthSearch(*this, viewpoint, view, false).found();
+  const float greatest = DepthSearch(*this, viewpoint, view, true).found();
+  const DepthSearch nearest(*this, viewpoint, view, false);
+  float least = nearest.found();
+  // One far vertex, even an unused one, must not push the near plane past the rest of its mesh.
+  if (const std::optional<int> leaf = nearest.found_leaf()) {
+    const double distance = typical_distance(scene, *scene.instances.at(slot_of(*leaf)), viewpoint.eye());
+    least = static_cast<float>(std::min<double>(least, distance));
+  }
   view.near_depth = std::max(std::min(1e-6f * greatest, 1e-2f * least), 1e-30f);
   return view;
 }

@@ -45,7 +45,8 @@ class InstanceBvh {
   [[nodiscard]] std::uint32_t slot_of(int leaf) const { return slots_[leaf]; }
 
   // Returns the view. If a perspective camera has no near plane, the near plane is fitted to the instances in view.
-  [[nodiscard]] View fit_view(const Viewpoint& viewpoint, int samples) const;
+  // `scene` must be that of the last update.
+  [[nodiscard]] View fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const;
 
  private:
   // The state of an instance slot at the last update.

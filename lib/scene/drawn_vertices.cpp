@@ -18,6 +18,7 @@ DrawnVertices::DrawnVertices(const Vertices& vertices, std::span<const std::uint
   for (std::size_t primitive = 0; primitive < indices.size() / 3; ++primitive) {
     check_interrupt(primitive);
     const std::span corners = indices.subspan(3 * primitive, 3);
+    if ((is_drawn[corners[0]] & is_drawn[corners[1]] & is_drawn[corners[2]]) != 0) continue;
     const Xyz a = vertices.position(corners[0]), b = vertices.position(corners[1]), c = vertices.position(corners[2]);
     if (!is_finite_position(a) || !is_finite_position(b) || !is_finite_position(c)) continue;
     if (is_surface && (a == b || b == c || c == a)) continue;

@@ -48,6 +48,9 @@ TEST_CASE_FIXTURE(Command, "stray geometry gives a warning only if it leaves the
   CHECK(warns(sliver));
   CHECK(warns(sliver, "--projection orthographic"));
   CHECK(warns({Vec3(0, 0, 0), Vec3(1e20, 0, 0), Vec3(0, 1, 0)}));
+  const Triangle spike{Vec3(0, 0, 0), Vec3(0, 0, -1e20), Vec3(0, 1, 0)};
+  CHECK_FALSE(warns(spike, "--eye 0,0,4 --target 0,0,0"));
+  CHECK(warns(spike, "--eye 0,0,-4 --target 0,0,-9"));
   CHECK_FALSE(warns(sliver, "--eye 0,0,4 --target 0,0,0"));
   CHECK_FALSE(warns({Vec3(-300, -1, 300), Vec3(300, -1, 300), Vec3(0, -1, -300)}));  // a wide floor
   CHECK_FALSE(warns({Vec3(2, 0, 0), Vec3(3, 0, 0), Vec3(2, 1, 0)}));

@@ -49,6 +49,20 @@ TEST_CASE("an instance counts for the bounds unless its scale makes it invisible
   }
 }
 
+TEST_CASE("a far vertex does not push the near plane past the rest of its mesh") {
+  const std::vector<std::uint32_t> indices{0, 1, 2};
+  for (const float far : {1e7f, 1e20f}) {
+    const std::vector<float> positions{-1, -1, -2, 1, -1, -2, 0, 1, -2, 0, 0, -far};
+    Scene scene;
+    scene.add(Instance{.mesh = scene.add(Mesh{.positions = positions, .indices = indices})});
+    for (const Mode mode : all_modes) {
+      const Frame frame =
+          renderers()[0].render(scene, ahead(), {.size = {1, 1}, .mode = mode, .outputs = {.depth = true}});
+      CHECK(frame.depth(0, 0) == doctest::Approx(2));
+    }
+  }
+}
+
 TEST_CASE("the ground lies under the lowest vertex that is drawn") {
   const std::vector<float> positions{-1, 0, 0, 1, 0, 0, 0, 1, 0, 0, -70, 0};
   const std::vector<std::uint32_t> indices{0, 1, 2};

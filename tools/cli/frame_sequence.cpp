@@ -112,10 +112,10 @@ FrameSequence::FrameSequence(const Options& options)
 PendingFrames FrameSequence::plan() {
   PendingFrames frames(options_.files, count_, inputs_);
   const CameraOptions& camera = options_.camera;
-  const bool is_aimed = camera.path || camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
-  if (frames.size() == 0 || is_aimed) return frames;
+  const bool is_aimed = camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
+  if (frames.size() == 0 || camera.path) return frames;
   const Camera first = prepare(frames.first());
-  if (const auto cause = explain_empty_picture(scene_, first, camera.framing, settings_, options_.renderer))
+  if (const auto cause = explain_empty_picture(scene_, first, is_aimed, settings_, options_.renderer))
     print_warning(options_.scene + ": " + *cause);
   return frames;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <sstream>
 #include <vector>
 
@@ -14,6 +15,9 @@ using namespace tessera;
 
 // A vertex is a stray if it lies this many times as far from the middle of the scene as all nearer vertices.
 constexpr double stray_ratio = 8;
+
+// A camera that was aimed by hand may look past the model, so only strays this far out are blamed for its picture.
+constexpr double aimed_stray_ratio = 1e6;
 
 // A well-framed model covers over 10% of the picture, and a single line across it less than this fraction.
 constexpr double max_empty_coverage = 0.01;
@@ -67,19 +71,21 @@ Bounds bulk_of(std::vector<Vec3> points) {
 }
 
 // Returns the fraction of the picture that the scene covers.
-double coverage_of(const Scene& scene, const Camera& camera, const Framing& framing, const Settings& settings,
+double coverage_of(const Scene& scene, const Camera& camera, const Settings& settings,
                    const RendererOptions& renderer) {
   constexpr double height = 192, max_width = 1024;
-  const double width = std::clamp(height * framing.aspect, 1.0, max_width);
+  const double width = std::clamp(height * settings.size.width / settings.size.height, 1.0, max_width);
   Settings probe{.size = {static_cast<int>(width), static_cast<int>(height)},
                  .outputs = {.color = false, .instance_ids = true},
                  .point_size = 1};
   probe.deadline = settings.deadline;
   probe.on_warning = settings.on_warning;
   // Intrinsics would not scale to the probe's size.
+  const double fov =
+      std::atan(settings.size.height / 2.0 / camera.intrinsics(settings.size).fy) * 360 / std::numbers::pi;
   const bool is_perspective = camera.projection() == Projection::perspective;
   const Frame frame = Renderer(renderer).render(
-      scene, is_perspective ? Camera::perspective(camera.pose(), framing.fov) : camera, probe);
+      scene, is_perspective ? Camera::perspective(camera.pose(), std::clamp(fov, 1e-3, 179.0)) : camera, probe);
   const auto ids = frame.instance_ids.pixels();
   return 1 - static_cast<double>(std::ranges::count(ids, 0u)) / static_cast<double>(ids.size());
 }
@@ -91,15 +97,17 @@ std::string box_text(const Bounds& box) {
 
 }  // namespace
 
-std::optional<std::string> explain_empty_picture(const Scene& scene, const Camera& camera, const Framing& framing,
+std::optional<std::string> explain_empty_picture(const Scene& scene, const Camera& camera, bool is_aimed,
                                                  const Settings& settings, const RendererOptions& renderer) {
   const Bounds bounds = scene.bounds(), bulk = bulk_of(sample_corners(scene));
-  if (bounds.isEmpty() || bulk.isEmpty() || stray_ratio / 2 * bulk.diagonal().norm() >= bounds.diagonal().norm())
+  // The ratios are between distances from the middle, and the bulk's diagonal is twice such a distance.
+  const double min_ratio = (is_aimed ? aimed_stray_ratio : stray_ratio) / 2;
+  if (bounds.isEmpty() || bulk.isEmpty() || min_ratio * bulk.diagonal().norm() >= bounds.diagonal().norm() ||
+      coverage_of(scene, camera, settings, renderer) >= max_empty_coverage)
     return std::nullopt;
-  if (coverage_of(scene, camera, framing, settings, renderer) >= max_empty_coverage) return std::nullopt;
-  return "the picture is almost empty, because stray geometry lies far from the rest: the camera frames " +
-         box_text(bounds) + ", but the bulk of the model spans " + box_text(bulk) +
-         "; remove the stray vertices, or aim with --eye and --target";
+  return "the picture is almost empty, because stray geometry lies far from the rest: the bulk of the model spans " +
+         box_text(bulk) + ", but its bounds span " + box_text(bounds) + "; remove the stray vertices" +
+         (is_aimed ? "" : ", or aim the camera with --eye and --target");
 }
 
 }  // namespace cli

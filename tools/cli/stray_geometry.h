@@ -1,4 +1,4 @@
-// Finds out whether stray geometry spoils automatic framing.
+// Finds out whether stray geometry spoils a picture.
 #pragma once
 
 #include <tessera/renderer.h>
@@ -8,10 +8,10 @@
 
 namespace cli {
 
-// Returns a warning if the camera's picture is almost empty because a few primitives lie far from the rest. `framing`
-// has the field of view and the aspect ratio. Of `settings`, only the deadline and the warnings are used.
+// Returns a warning if the camera's picture is almost empty because a few primitives lie far from the rest. `is_aimed`
+// is true if the camera does not depend on the scene's bounds.
 std::optional<std::string> explain_empty_picture(const tessera::Scene& scene, const tessera::Camera& camera,
-                                                 const tessera::Framing& framing, const tessera::Settings& settings,
+                                                 bool is_aimed, const tessera::Settings& settings,
                                                  const tessera::RendererOptions& renderer);
 
 }  // namespace cli
