@@ -85,6 +85,10 @@ def drive(viewer, folder):
     xdotool("key", "f")
     wait_for("the exact image", lambda: viewer.screenshot() == framed)
 
+    viewer.check_image_changes("Z up", "key", "z")
+    xdotool("key", "z")
+    wait_for("Y up", lambda: viewer.screenshot() == framed)
+
     xdotool("key", "space")
     wait_for("the animation", lambda: viewer.screenshot() != framed)
     xdotool("key", "space", "r", "y", "u")
