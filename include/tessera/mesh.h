@@ -7,7 +7,7 @@
 namespace tessera {
 
 /// The primitive type of a mesh. Lines and points have a size in pixels, and only the rasterizer draws them: rays do
-/// not hit them. Lines and points without normals are unlit.
+/// not hit them. Lines and points without normals, or whose normals are all zero, are unlit.
 enum class Topology { triangles, lines, points };
 
 /// Flat vertex and index arrays, which the scene copies. Only `positions` is required; every other vertex attribute is

@@ -31,6 +31,7 @@ Vertices::Layout::Layout(Contents contents) : has_normals(contents.normals) {
 Vertices::Vertices(const Layout& layout, Buffer<float> values) : layout_(layout), values_(std::move(values)) {
   require(size() <= max_count, "a mesh can have at most ", max_count, " vertices");
   choose_origin();
+  find_nonzero_normal();
 }
 
 Vertices::Vertices(const Mesh& mesh)
@@ -76,6 +77,14 @@ void Vertices::fill(const Mesh& mesh) {
     }
   }
   choose_origin();
+  find_nonzero_normal();
+}
+
+void Vertices::find_nonzero_normal() {
+  for (std::size_t i = 0; layout_.has_normals && !has_nonzero_normal_ && i < size(); ++i) {
+    const float* normal = &values_[i * layout_.stride + layout_.normal];
+    has_nonzero_normal_ = normal[0] != 0 || normal[1] != 0 || normal[2] != 0;
+  }
 }
 
 void Vertices::choose_origin() {

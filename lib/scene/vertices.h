@@ -51,6 +51,9 @@ class Vertices {
     return {p[0], p[1], p[2]};
   }
 
+  // True if some vertex has a normal that is not zero. Files write zeros for normals that they do not know.
+  [[nodiscard]] bool has_nonzero_normal() const { return has_nonzero_normal_; }
+
   // Positions are stored relative to this point, so that a mesh far from the origin of its object space keeps its
   // precision when it is transformed.
   [[nodiscard]] const std::array<double, 3>& origin() const { return origin_; }
@@ -61,11 +64,13 @@ class Vertices {
  private:
   void fill(const Mesh& mesh);
   void choose_origin();
+  void find_nonzero_normal();
 
   Layout layout_;
   Buffer<float> values_;
   std::array<double, 3> origin_{};
   Box box_{};
+  bool has_nonzero_normal_ = false;
 };
 
 // Accumulates the bounding box of points. It ignores points that are not finite.

@@ -72,7 +72,7 @@ class ResolveGroup {
     draw_ = &draw;
     subset_ = group.subset;
     emits_ = !draw.material->material.unlit && !snapshot.lighting.unlit;
-    lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().layout().has_normals);
+    lit_ = emits_ && (draw.mesh->is_surface() || draw.mesh->vertices().has_nonzero_normal());
 
     const Int triangles = group.triangles();
     ids_ = {group.instance, group.leading_triangle};
