@@ -5,6 +5,7 @@
 
 #include "io/decode.h"
 #include "io/source.h"
+#include "io/text_encoding.h"
 #include "io/tokenizer.h"
 
 namespace tessera {
@@ -33,9 +34,13 @@ void Loader::warn(const std::string& message) {
   options_.on_warning(file_.string() + ": " + (warnings_.size() > max_warnings ? "there are more warnings" : message));
 }
 
-void Loader::count_against(std::uint64_t LoadLimits::*limit, std::uint64_t amount) {
+void Loader::check_limit(std::uint64_t LoadLimits::*limit, std::uint64_t amount) const {
   if (amount > options_.limits.*limit - used_.*limit)
     fail("it has more ", name_of(limit), " than the limit of ", options_.limits.*limit);
+}
+
+void Loader::count_against(std::uint64_t LoadLimits::*limit, std::uint64_t amount) {
+  check_limit(limit, amount);
   used_.*limit += amount;
 }
 
@@ -80,9 +85,14 @@ std::shared_ptr<const SourceImage> Loader::external_image(std::span<const std::s
   const auto [known, is_new] = images_.try_emplace(from / ("./" + names[0]));
   if (!is_new) return known->second;
   std::string cause;
-  if (auto external = read_external(names, from, cause))
-    return known->second =
-               image_from_bytes(std::move(external->bytes), location + " (" + external->path.string() + ")");
+  if (auto external = read_external(names, from, cause)) {
+    const auto [file, is_new_file] =
+        image_files_.try_emplace({lower_case(as_utf8(external->path.filename().string())),
+                                  std::hash<std::string_view>()(as_text(external->bytes))});
+    if (is_new_file)
+      file->second = image_from_bytes(std::move(external->bytes), location + " (" + external->path.string() + ")");
+    return known->second = file->second;
+  }
   warn(location + " is left out: " + cause);
   return nullptr;
 }

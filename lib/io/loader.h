@@ -41,6 +41,8 @@ class Loader {
 
   // Adds `amount` to the usage of a limit, and throws if the limit is exceeded. Call it before allocating the memory.
   void count_against(std::uint64_t LoadLimits::*limit, std::uint64_t amount);
+  // Throws if `count_against` would, but leaves the usage as it is.
+  void check_limit(std::uint64_t LoadLimits::*limit, std::uint64_t amount) const;
 
   struct ExternalFile {
     std::filesystem::path path;  // relative to the model
@@ -72,6 +74,8 @@ class Loader {
   const LoadOptions& options_;
   std::optional<PathResolver> resolver_;
   LoadLimits used_{0, 0, 0, 0, 0, 0};
+  // One file has one image, however its path is spelled. The key is its name in lower case, and a hash of its bytes.
+  std::map<std::pair<std::string, std::size_t>, std::shared_ptr<const SourceImage>> image_files_;
   std::set<std::string> warnings_;
   std::map<std::filesystem::path, std::shared_ptr<const SourceImage>> images_;
 };

@@ -8,6 +8,7 @@
 #include "core/check.h"
 #include "core/srgb.h"
 #include "core/threads.h"
+#include "io/interruptible.h"
 
 namespace tessera {
 namespace {
@@ -18,25 +19,25 @@ constexpr std::size_t groups_per_task = 8192;
 struct CornersByPosition {
   explicit CornersByPosition(std::span<const Corner> corners) : members(corners.size()) {
     int low = corners[0].position, high = low;  // `minmax` would branch
-    for (const Corner& corner : corners) {
-      low = std::min(low, corner.position);
-      high = std::max(high, corner.position);
-    }
+    interruptible_for(corners.size(), [&](std::size_t i) {
+      low = std::min(low, corners[i].position);
+      high = std::max(high, corners[i].position);
+    });
     const std::size_t range = high - low + 1;
     if (range > 8 * corners.size()) {  // sparse indices from a large file: a counting sort would waste memory
       std::iota(members.data(), members.data() + members.size(), 0u);
-      std::stable_sort(members.data(), members.data() + members.size(),
-                       [&](auto a, auto b) { return corners[a].position < corners[b].position; });
-      for (std::uint32_t i = 0; i < corners.size(); ++i) {
+      interruptible_sort(std::span(members.data(), members.size()),
+                         [&](std::uint32_t i) { return static_cast<std::uint64_t>(corners[i].position) << 32 | i; });
+      interruptible_for(corners.size(), [&](std::size_t i) {
         if (i == 0 || corners[members[i]].position != corners[members[i - 1]].position) starts.push_back(i);
-      }
+      });
       starts.push_back(corners.size());
       return;
     }
     starts = large_vector<std::uint32_t>(range + 2);
-    for (const Corner& corner : corners) ++starts[corner.position - low + 2];
+    interruptible_for(corners.size(), [&](std::size_t i) { ++starts[corners[i].position - low + 2]; });
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (std::uint32_t i = 0; i < corners.size(); ++i) members[starts[corners[i].position - low + 1]++] = i;
+    interruptible_for(corners.size(), [&](std::size_t i) { members[starts[corners[i].position - low + 1]++] = i; });
     starts.pop_back();
   }
 
@@ -62,7 +63,7 @@ class VertexWriter {
         layout_({.normals = normals, .tangents = false, .uv0 = uvs, .uv1 = false, .colors = arrays.colors.size() > 0}),
         values_(count * layout_.stride) {}
 
-  void write(std::size_t at, const Corner& corner, const float* normal) {
+  void write(std::size_t at, const Corner& corner, const float* normal, std::size_t color) {
     const auto put = [&](int offset, const float* three, float fourth) {
       *std::copy_n(three, 3, &values_[at * layout_.stride + offset]) = fourth;
     };
@@ -72,7 +73,7 @@ class VertexWriter {
     };
     put(0, Xyz{narrow(position.x()), narrow(position.y()), narrow(position.z())}.data(), uv(0));
     if (layout_.normal != Vertices::absent) put(layout_.normal, normal, uv(1));
-    if (layout_.color != Vertices::absent) put(layout_.color, &arrays_.colors[std::size_t{3} * corner.position], 1);
+    if (layout_.color != Vertices::absent) put(layout_.color, &arrays_.colors[3 * color], 1);
   }
 
   Vertices finish() { return {layout_, std::move(values_)}; }
@@ -85,8 +86,13 @@ class VertexWriter {
 
 class MeshBuilder {
  public:
-  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays)
-      : corners_(corners), arrays_(arrays), groups_(corners), indices_(corners.size() + 1) {}
+  MeshBuilder(std::span<const Corner> corners, const VertexArrays& arrays,
+              std::span<const std::uint32_t> triangle_colors)
+      : corners_(corners),
+        arrays_(arrays),
+        triangle_colors_(triangle_colors),
+        groups_(corners),
+        indices_(corners.size() + 1) {}
 
   std::shared_ptr<const MeshData> build(Topology topology) {
     auto first_vertices = large_vector<std::uint32_t>(groups_.size() + 1);
@@ -120,14 +126,18 @@ class MeshBuilder {
     if (upcoming.normal >= 0) __builtin_prefetch(&arrays_.normals[std::size_t{3} * upcoming.normal]);
   }
 
-  [[nodiscard]] std::pair<int, int> key(std::uint32_t corner) const {
-    return {corners_[corner].normal, corners_[corner].uv};
+  [[nodiscard]] std::uint32_t color_of(std::uint32_t corner) const {
+    return triangle_colors_.empty() ? corners_[corner].position : triangle_colors_[corner / 3];
+  }
+
+  [[nodiscard]] std::tuple<int, int, std::uint32_t> key(std::uint32_t corner) const {
+    return {corners_[corner].normal, corners_[corner].uv, color_of(corner)};
   }
 
   std::uint32_t sort_and_count(std::span<std::uint32_t> group) const {
     if (std::ranges::all_of(group, [&](std::uint32_t corner) { return key(corner) == key(group[0]); }))
       return group.empty() ? 0 : 1;
-    std::ranges::sort(group, {}, [&](std::uint32_t corner) { return std::pair(key(corner), corner); });
+    interruptible_sort(group, [&](std::uint32_t corner) { return std::pair(key(corner), corner); });
     std::uint32_t count = 1;
     for (std::size_t i = 1; i < group.size(); ++i) count += key(group[i]) != key(group[i - 1]) ? 1 : 0;
     return count;
@@ -137,7 +147,8 @@ class MeshBuilder {
   [[nodiscard]] Eigen::Vector3f mean_normal(std::span<const std::uint32_t> rest) const {
     const int normal = corners_[rest[0]].normal;
     Vec3 sum = Vec3::Zero();
-    for (const std::uint32_t corner : rest) {
+    for (std::size_t i = 0; const std::uint32_t corner : rest) {
+      check_interrupt(i++);
       if (normal == Corner::absent || corners_[corner].normal != normal) break;
       const auto point = [&](std::uint32_t step) {
         return arrays_.position(corners_[corner / 3 * 3 + (corner + step) % 3].position);
@@ -157,7 +168,8 @@ class MeshBuilder {
         const Corner& corner = corners_[group[i]];
         const bool given = corner.normal >= 0;
         if (!given && (i == 0 || corner.normal != corners_[group[i - 1]].normal)) mean = mean_normal(group.subspan(i));
-        writer.write(next++, corner, given ? &arrays_.normals[std::size_t{3} * corner.normal] : mean.data());
+        writer.write(next++, corner, given ? &arrays_.normals[std::size_t{3} * corner.normal] : mean.data(),
+                     color_of(group[i]));
       }
       indices_[group[i]] = next - 1;
     }
@@ -165,15 +177,16 @@ class MeshBuilder {
 
   std::span<const Corner> corners_;
   const VertexArrays& arrays_;
+  std::span<const std::uint32_t> triangle_colors_;
   CornersByPosition groups_;
   Buffer<std::uint32_t> indices_;
 };
 
 }  // namespace
 
-void VertexArrays::decode_colors(bool integer_type) {
+void decode_colors(std::span<float> colors, bool integer_type) {
   float max_value = 0;
-  for (const float value : std::span(colors.data(), colors.size())) max_value = std::max(max_value, value);
+  interruptible_for(colors.size(), [&](std::size_t i) { max_value = std::max(max_value, colors[i]); });
   const float white = max_value > 256 ? 65535 : integer_type || max_value > 2 ? 255 : 1;
   parallel_for(colors.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
@@ -203,9 +216,9 @@ void VertexArrays::choose_origin() {
 }
 
 std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
-                                           Topology topology) {
+                                           Topology topology, std::span<const std::uint32_t> triangle_colors) {
   require(triangles.size() < std::size_t{1} << 31, "a mesh has too many triangles");
-  return MeshBuilder(triangles, arrays).build(topology);
+  return MeshBuilder(triangles, arrays, triangle_colors).build(topology);
 }
 
 std::shared_ptr<const MeshData> build_point_cloud(const VertexArrays& arrays) {
@@ -216,7 +229,7 @@ std::shared_ptr<const MeshData> build_point_cloud(const VertexArrays& arrays) {
   parallel_for(count, groups_per_task, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const int index = static_cast<int>(i);
-      writer.write(i, {index, uvs ? index : Corner::absent, index}, normals ? &arrays.normals[3 * i] : Xyz{}.data());
+      writer.write(i, {index, uvs ? index : Corner::absent, index}, normals ? &arrays.normals[3 * i] : Xyz{}.data(), i);
       std::fill_n(&indices[3 * i], 3, index);
     }
   });

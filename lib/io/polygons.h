@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/buffer.h"
+#include "core/interrupt.h"
 #include "scene/mesh_data.h"
 
 namespace tessera {
@@ -30,41 +31,51 @@ struct VertexArrays {
   // Moves `origin` to the positions if they lie so far from zero that floats would lose precision.
   void choose_origin();
 
-  // Converts the colours from the file's sRGB to linear. The largest value decides whether white is 1, 255 or 65535.
-  void decode_colors(bool integer_type);
-
   [[nodiscard]] Vec3 position(int index) const { return Vec3(&positions[std::size_t{3} * index]); }
 
   Buffer<double> positions;  // x y z
-  Buffer<float> colors;      // r g b per position; negative for a position without a colour
+  Buffer<float> colors;      // r g b; negative for a position without a colour
   Buffer<float> uvs;         // v points down
   Buffer<float> normals;
   Vec3 origin = Vec3::Zero();
 };
 
-// Triangulates a polygon, which may be concave or non-planar, and appends the triangles' corners. Throws
-// `ArgumentError` for a polygon so complex that triangulating it would take minutes.
-void triangulate(std::span<const Corner> polygon, const VertexArrays& arrays, std::vector<Corner>& triangles);
+// Converts a file's sRGB colours to linear, and a negative value to 1. The largest value decides whether white is 1,
+// 255 or 65535.
+void decode_colors(std::span<float> colors, bool integer_type);
 
-// Triangulates consecutive polygons. `sizes` gives the number of corners of each polygon.
-void triangulate(std::span<const Corner> corners, std::span<const std::uint32_t> sizes, const VertexArrays& arrays,
-                 std::vector<Corner>& triangles);
+// Consecutive polygons. `sizes` gives the number of corners of each.
+struct Polygons {
+  [[nodiscard]] bool are_triangles() const {
+    return std::ranges::all_of(sizes, [](std::uint32_t size) { return size == 3; });
+  }
 
-inline bool all_triangles(std::span<const std::uint32_t> sizes) {
-  return std::ranges::all_of(sizes, [](std::uint32_t size) { return size == 3; });
-}
+  void for_each(auto&& visit) const {
+    constexpr std::uint32_t large_polygon = 16;  // from this size, the cost of a check does not matter
+    for (std::size_t i = 0, start = 0; i < sizes.size(); start += sizes[i++]) {
+      sizes[i] < large_polygon ? check_interrupt(i) : check_interrupt();
+      visit(corners.subspan(start, sizes[i]));
+    }
+  }
+
+  std::span<const Corner> corners{};
+  std::span<const std::uint32_t> sizes{};
+};
 
 // Builds an indexed mesh in parallel, with one vertex per distinct corner and positions relative to `arrays.origin`.
-// Lines and points are passed as degenerate triangles, as `MeshData` stores them.
+// Lines and points are passed as degenerate triangles, as `MeshData` stores them. If `triangle_colors` is not empty, it
+// gives each triangle's index in `arrays.colors`, which otherwise has a colour for each position.
 std::shared_ptr<const MeshData> build_mesh(std::span<const Corner> triangles, const VertexArrays& arrays,
-                                           Topology topology);
+                                           Topology topology, std::span<const std::uint32_t> triangle_colors = {});
 
 // Builds a point cloud from all positions. Normals and UVs are included if there is exactly one per position.
 std::shared_ptr<const MeshData> build_point_cloud(const VertexArrays& arrays);
 
+constexpr float fallback_grey = 0.7f;
+
 // The material of a surface that has none in its file. It is white if vertex colours or a texture supply the colour.
 inline Material fallback_material(bool colored) {
-  const float grey = colored ? 1 : 0.7f;
+  const float grey = colored ? 1 : fallback_grey;
   return {.base_color = {grey, grey, grey}, .roughness = 0.6f, .double_sided = true};
 }
 

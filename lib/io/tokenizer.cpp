@@ -5,6 +5,8 @@
 
 #include <limits>
 
+#include "io/file.h"
+#include "io/interruptible.h"
 #include "io/text_encoding.h"
 
 namespace tessera {
@@ -37,6 +39,13 @@ std::optional<double> Tokenizer::general_number() {
   return unusual;
 }
 
+bool Tokenizer::at_comment() const {
+  if (*at_ == '#' || *at_ == ';' || std::string_view(at_, end_).starts_with("//")) return true;
+  if (std::string_view("cCoO").find(*at_) == std::string_view::npos) return false;
+  const std::string word = lower_case(std::string(peek()));
+  return word == "comment" || word == "obj_info";
+}
+
 std::string in_quotes(std::string_view token) {
   constexpr std::size_t max_length = 80;
   std::string shown = as_utf8(token.substr(0, max_length));
@@ -46,8 +55,9 @@ std::string in_quotes(std::string_view token) {
 
 std::size_t line_number_at(std::string_view text, const char* position) {
   std::size_t line = 1;
-  for (const char* c = text.data(); c != position; ++c)
-    line += *c == '\n' || (*c == '\r' && (c + 1 == text.data() + text.size() || c[1] != '\n')) ? 1 : 0;
+  interruptible_for(position - text.data(), [&](std::size_t i) {
+    line += text[i] == '\n' || (text[i] == '\r' && !text.substr(i + 1).starts_with('\n')) ? 1 : 0;
+  });
   return line;
 }
 

@@ -12,6 +12,8 @@
 #include <string_view>
 #include <utility>
 
+#include "core/interrupt.h"
+
 namespace tessera {
 
 // All control characters count as whitespace, which covers every kind of line end, and trailing zeros or Ctrl-Z.
@@ -113,6 +115,13 @@ class Tokenizer {
   }
   [[nodiscard]] std::string_view peek() const { return Tokenizer(*this).next(); }
 
+  // Skips whitespace and comments. A comment starts with #, //, a semicolon, or PLY's `comment` or `obj_info`, and runs
+  // to the end of its line.
+  Tokenizer& skip_comments() {
+    for (std::size_t i = 0; !done() && at_comment(); ++i) check_interrupt(i), line();
+    return *this;
+  }
+
   // Consumes and returns the next token only if the token is a number.
   std::optional<double> number() {
     done();
@@ -136,6 +145,7 @@ class Tokenizer {
 
  private:
   std::optional<double> general_number();
+  [[nodiscard]] bool at_comment() const;
 
   const char *at_, *end_;
 };

@@ -1,12 +1,16 @@
 // Welds vertices in two stages: in parallel within batches, and then across the batches.
 #include "io/weld.h"
 
-#include <meshoptimizer.h>
-
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <chrono>
+#include <cstring>
+#include <random>
 
 #include "core/buffer.h"
 #include "core/threads.h"
+#include "io/interruptible.h"
 
 namespace tessera {
 namespace {
@@ -15,12 +19,39 @@ namespace {
 // table does not fit.
 constexpr std::size_t corners_per_batch = 1 << 16;
 
+// The factors differ in each process, so that no file can be made to collide. The result of welding does not depend on
+// them.
+const std::array<std::uint64_t, 4>& hash_factors() {
+  static const auto factors = [] {
+    std::mt19937_64 engine(std::chrono::steady_clock::now().time_since_epoch().count());
+    return std::array<std::uint64_t, 4>{engine() | 1, engine() | 1, engine() | 1, engine() | 1};
+  }();
+  return factors;
+}
+
+// This takes the place of `meshopt_generateVertexRemap`, whose hash is fixed and which cannot be interrupted.
 std::vector<float> weld_serial(std::span<const float> corners, std::uint32_t* indices) {
-  constexpr std::size_t size = 3 * sizeof(float);
+  constexpr std::uint32_t unused = ~std::uint32_t{0};
   const std::size_t count = corners.size() / 3;
-  auto positions =
-      large_vector<float>(3 * meshopt_generateVertexRemap(indices, nullptr, count, corners.data(), count, size));
-  meshopt_remapVertexBuffer(positions.data(), corners.data(), count, size, indices);
+  const auto bits = static_cast<int>(std::bit_width(count + count / 4));
+  auto table = large_vector<std::uint32_t>(std::size_t{1} << bits, unused);
+  auto positions = reserved_vector<float>(corners.size());
+  const std::array factors = hash_factors();
+  interruptible_for(count, [&](std::size_t i) {
+    std::array<std::uint32_t, 3> words{};
+    std::memcpy(words.data(), &corners[3 * i], sizeof(words));
+    const std::uint64_t sum = words[0] * factors[0] + words[1] * factors[1] + words[2] * factors[2];
+    std::size_t slot = (sum ^ sum >> 32) * factors[3] >> (64 - bits);
+    while (table[slot] != unused &&
+           std::memcmp(&positions[std::size_t{3} * table[slot]], words.data(), sizeof(words)) != 0)
+      slot = (slot + 1) & (table.size() - 1);
+    if (table[slot] == unused) {
+      table[slot] = positions.size() / 3;
+      positions.insert(positions.end(), &corners[3 * i], &corners[3 * i] + 3);
+    }
+    indices[i] = table[slot];
+  });
+  positions.shrink_to_fit();
   return positions;
 }
 
@@ -44,6 +75,7 @@ Welded weld(std::span<const float> corners) {
   for (const std::vector<float>& batch : batches) starts.push_back(starts.back() + batch.size() / 3);
   auto merged = reserved_vector<float>(3 * starts.back());
   for (std::vector<float>& batch : batches) {
+    check_interrupt();
     merged.insert(merged.end(), batch.begin(), batch.end());
     batch = std::vector<float>();
   }

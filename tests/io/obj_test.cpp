@@ -215,6 +215,28 @@ TEST_CASE("faces are smooth within a smoothing group, and flat outside any") {
   CHECK(change_across_ridge("off", "0") > 0.5);
 }
 
+TEST_CASE("a zero normal in an OBJ file gives way to the smoothing group") {
+  const auto normals = [](const std::string& faces) {
+    const Scene scene =
+        load_text("a.obj", "v -1 -1 0\nv 0 -1 1\nv 0 1 1\nv -1 1 0\nv 1 -1 0\nv 1 1 0\nvn 0 -0 0\ns 1\n" + faces);
+    Settings settings = plain_settings({8, 8});
+    settings.outputs.normals = true;
+    return renderers()[0].render(scene, Camera::orthographic(moved({0, 0, 5}), 2), settings).normals;
+  };
+  CHECK(normals("f 1//1 2//1 3//1 4//1\nf 2//1 5//1 6//1 3//1") == normals("f 1 2 3 4\nf 2 5 6 3"));
+}
+
+TEST_CASE("names that many OBJ instances copy count against the limits") {
+  std::string obj = obj_square + "o " + std::string(1000, 'x') + "\n";
+  for (int i = 0; i < 100; ++i) obj += text("g ", i, "\nf 1 2 3\n");
+  const auto message = [&](const LoadLimits& limits) {
+    return message_of<FileError>([&] { std::ignore = load(as_bytes(obj), "a.obj", {}, {.limits = limits}); });
+  };
+  CHECK(contains(message({.bytes = 50'000}), "more bytes than the limit"));
+  CHECK(contains(message({.instances = 99}), "more instances than the limit"));
+  CHECK(load(as_bytes(obj), "a.obj", {}, {.limits = {.bytes = 110'000, .instances = 100}}).counts().instances == 100);
+}
+
 TEST_CASE("OBJ objects and groups name instances, equal corners are welded, and large coordinates stay precise") {
   const Scene scene = load_text("a.obj", obj_square + "o caf\xe9\ng top\nf 1 2 3\no other\nf 1 2 3\nf 1 3 4\n");
   CHECK(scene.get(scene.instances()[0]).name == "caf\xc3\xa9/top");
@@ -258,7 +280,8 @@ TEST_CASE("a comment may follow a material name, a name may contain #, and a mis
 TEST_CASE("MTL texture options, opacity maps and bump maps affect the image") {
   CHECK(from_above(with_material("map_Kd -blendu on -s -1 -1 -o 1 1 0 1 b.png", {{"1 b.png", png_of(four_colors())}}))(
             0, 0) == four_colors()(1, 1));
-  const Image<Rgba8> masked = from_above(with_material("map_Kd t.png\nmap_d t.png"));
+  const Image<Rgba8> masked = from_above(with_material(
+      "map_Kd t.png\nmap_d mask.png", {{"t.png", png_of(four_colors())}, {"mask.png", png_of(four_colors())}}));
   CHECK((masked(0, 0).a == 0 && masked(1, 0) == four_colors()(1, 0)));
 
   Image<Rgba8> rising({16, 16});

@@ -41,6 +41,7 @@ template <std::size_t MaxCount>
 [[gnu::always_inline]] inline std::size_t read_numbers(const char*& at, std::array<double, MaxCount>& numbers) {
   std::size_t count = 0;
   for (double extra = 0; find_token(at); ++count) {
+    check_interrupt(count);
     double& value = count < MaxCount ? numbers[count] : extra;
     if (!parse_plain_decimal(at, PaddedEnd{}, value)) at = read_unusual_number(at, value);
   }
@@ -95,7 +96,7 @@ class Parser {
     if (keyword == "mtllib") return change(StateChange::library, tokens.rest());
     if (keyword == "s") return change(StateChange::smoothing, tokens.next());
     const bool repeated = !chunk_.changes.empty() && chunk_.changes.back().kind == StateChange::unsupported &&
-                          chunk_.changes.back().text == keyword;
+                          chunk_.changes.back().text_size == keyword.size() && chunk_.change_texts.ends_with(keyword);
     if (!repeated) change(StateChange::unsupported, keyword);
   }
 
@@ -132,6 +133,7 @@ class Parser {
     std::array<double, 3> numbers{};
     const std::size_t count = read_numbers(at, numbers);
     require(count >= 3, "a normal needs 3 numbers, but has ", count);
+    chunk_.has_zero_normals |= numbers == std::array<double, 3>{};
     std::ranges::transform(numbers, &arrays_.normals[3 * next_slot(&Counts::normals)], narrow);
     return at;
   }
@@ -156,6 +158,7 @@ class Parser {
     if (std::exchange(topology_, keyword) != keyword) change(StateChange::topology, {&topology_, 1});
     std::uint32_t size = 0;
     for (; find_token(at); ++size) {
+      check_interrupt(size);
       const char* start = at;
       Corner corner{index(at, &Counts::positions), Corner::absent, Corner::absent};
       if (*at == '/') corner.uv = index(++at, &Counts::uvs);
@@ -168,7 +171,10 @@ class Parser {
   }
 
   void change(StateChange::Kind kind, std::string_view text) {
-    chunk_.changes.push_back({kind, std::string(text), sizes.size(), corners.size()});
+    constexpr std::size_t max_text_size = 1 << 16;  // more than any name, or any list of libraries
+    text = text.substr(0, max_text_size);
+    chunk_.change_texts += text;
+    chunk_.changes.push_back({kind, static_cast<std::uint32_t>(text.size()), sizes.size(), corners.size()});
   }
 
   Counts total_;
@@ -186,7 +192,11 @@ void parse(const Lines& lines, const Counts& total, VertexArrays& arrays, Chunk&
   Parser parser(total, arrays, chunk, text.size());
   const char* line = text.data();
   try {
-    while (line < text.data() + text.size()) line = std::ranges::find(parser.statement(line), PaddedEnd{}, '\n') + 1;
+    for (std::size_t i = 0; line < text.data() + text.size(); ++i) {
+      check_interrupt(i);
+      line = std::ranges::find(parser.statement(line), PaddedEnd{}, '\n') + 1;
+    }
+    chunk.changes.shrink_to_fit();
     // The copy drops the spare capacity.
     chunk.faces = std::make_shared<FaceList>(FaceList{parser.corners, parser.sizes});
   } catch (const ArgumentError& error) {

@@ -15,10 +15,10 @@ namespace tessera::obj {
 // A statement that applies to all following faces, including those of later chunks. Lines and points are stored as
 // faces, after a `topology` change whose text is their keyword. Each chunk starts with the topology "f".
 struct StateChange {
-  enum Kind { object, group, material, library, smoothing, topology, unsupported };
+  enum Kind : std::uint8_t { object, group, material, library, smoothing, topology, unsupported };
 
   Kind kind;
-  std::string text;
+  std::uint32_t text_size;
   std::size_t face, corner;  // the indices of the next face and corner in the chunk
 };
 
@@ -33,6 +33,8 @@ struct Chunk {
 
   std::shared_ptr<const FaceList> faces;
   std::vector<StateChange> changes;
+  std::string change_texts;  // the texts of `changes`, one after another
+  bool has_zero_normals = false;
   bool has_colors = false;  // if true, the colours of all of this chunk's positions have been written
 
   std::string error;           // the first parse error, or empty

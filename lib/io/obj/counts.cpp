@@ -59,6 +59,7 @@ Counts count_statements(std::string_view text) {
   first.add_first_line(text);
   Counts counts{first.positions, first.uvs, first.normals};
   for (std::size_t at = 0; at < text.size(); at += block_length) {
+    check_interrupt(at / block_length);
     const BlockCounts counts_in_block = count_block(text.substr(at));
     counts.positions += counts_in_block.positions;
     counts.uvs += counts_in_block.uvs;

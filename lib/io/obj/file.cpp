@@ -19,6 +19,7 @@ void File::read(std::span<const std::size_t> chunk_indices, const auto& visit) c
   parallel_for(chunk_indices.size(), chunks_per_task, [&](std::size_t begin, std::size_t end) {
     Buffer<char> text;
     for (const std::size_t i : chunk_indices.subspan(begin, end - begin)) {
+      check_interrupt();
       const std::size_t size = boundaries_[i + 1] - boundaries_[i];
       text.grow(size + text_padding);
       source_.read(boundaries_[i], size, text.data());
@@ -55,7 +56,8 @@ File::File(const Source& source, std::size_t chunk_size, Loader& loader)
     report_error();
   }
   fill_missing_colors();
-  arrays_.decode_colors(false);
+  has_zero_normals_ = std::ranges::any_of(chunks_, &Chunk::has_zero_normals);
+  decode_colors({arrays_.colors.data(), arrays_.colors.size()}, false);
   arrays_.choose_origin();
 }
 
@@ -81,6 +83,7 @@ void File::parse_chunks(std::span<const std::size_t> chunk_indices) {
 void File::fill_missing_colors() {
   if (std::ranges::none_of(chunks_, &Chunk::has_colors)) arrays_.colors = {};
   for (const Chunk& chunk : chunks_) {
+    check_interrupt();
     if (arrays_.colors.size() > 0 && !chunk.has_colors)
       std::fill_n(arrays_.colors.data() + 3 * chunk.before.positions, 3 * chunk.counts.positions, -1.0f);
   }

@@ -20,6 +20,11 @@ class File {
   [[nodiscard]] const std::vector<Chunk>& chunks() const { return chunks_; }
   [[nodiscard]] bool has_faces() const;
 
+  // Exporters write a zero normal where they know none.
+  [[nodiscard]] bool is_zero_normal(int index) const {
+    return has_zero_normals_ && Eigen::Vector3f(&arrays_.normals[std::size_t{3} * index]).isZero(0);
+  }
+
   // Drops this object's references to the face lists, so that each list is freed when its last user is done.
   void release_faces();
 
@@ -46,6 +51,7 @@ class File {
   std::vector<Chunk> chunks_;
   Counts total_;
   VertexArrays arrays_;
+  bool has_zero_normals_ = false;
 };
 
 }  // namespace tessera::obj

@@ -18,6 +18,7 @@ std::uint64_t boundary_after(const Source& source, std::uint64_t from) {
   char last_non_blank = '\\';  // the preceding text is unknown, so assume a continuation
   bool ended = false;
   for (std::uint64_t at = from; at < source.size();) {
+    check_interrupt();
     for (const std::uint8_t byte : source.bytes(at, window)) {
       const auto c = static_cast<char>(byte);
       if (ended && c != '\n') return at;
@@ -30,8 +31,7 @@ std::uint64_t boundary_after(const Source& source, std::uint64_t from) {
 }
 
 // Only numeric statements can be continued, since a comment or a name may end in the backslash of a Windows path.
-bool continues(std::string_view statement_start, std::string_view line) {
-  const std::string_view keyword = Tokenizer(statement_start).next();
+bool continues(std::string_view keyword, std::string_view line) {
   const bool has_numbers = keyword.size() <= 2 && keyword.find_first_of("vflp") == 0;
   return has_numbers && Tokenizer(line).rest().ends_with('\\') && line.find('#') == std::string_view::npos;
 }
@@ -50,19 +50,22 @@ Lines::Lines(std::span<char> text) : start_(text.data()), at_(start_), end_(star
   // Concatenated files have a byte-order mark wherever one of their parts began.
   for (std::size_t at = all.find("\xef\xbb\xbf"); at != std::string_view::npos; at = all.find("\xef\xbb\xbf", at))
     std::fill_n(&text[at], 3, ' ');
-  for (std::size_t at = all.find('\r'); at != std::string_view::npos; at = all.find('\r', at))
+  for (std::size_t at = all.find('\r'), i = 0; at != std::string_view::npos; at = all.find('\r', at)) {
+    check_interrupt(i++);
     text[at] = all.substr(at + 1).starts_with('\n') ? ' ' : '\n';
+  }
   if (all.find('\\') == std::string_view::npos) return;
 
-  std::string_view first;
-  for (std::string_view line; next(line);) {
-    if (first.empty()) first = line;
-    if (continues(first, line)) {
+  std::string_view line, keyword;
+  for (std::size_t i = 0; next(line); ++i) {
+    check_interrupt(i);
+    if (keyword.empty()) keyword = Tokenizer(line).next();
+    if (continues(keyword, line)) {
       const std::size_t start = line.data() - start_;
       text[start + line.rfind('\\')] = ' ';
       if (start + line.size() < text.size()) text[start + line.size()] = joined;
     } else {
-      first = {};
+      keyword = {};
     }
   }
   at_ = start_;

@@ -2,63 +2,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/decode.h"
 #include "io/obj/mtl.h"
 #include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
 
-using ImagePointer = std::shared_ptr<const SourceImage>;
-
-// The height of white above black in a bump map, in texel widths.
-constexpr float bump_height = 4;
-
-// Converts a height map to a normal map, and passes a normal map through. Exporters use `bump` for both kinds, so the
-// texels decide: a height map is grey, and a normal map is mostly blue.
-ImagePointer to_normal_map(const ImagePointer& bumps) {
-  return std::make_shared<const SourceImage>(bumps->size, [bumps] {
-    SourceImage::Texels texels = bumps->read();
-    const ImageView<const Rgba8> from(texels.get(), bumps->size);
-    const int width = bumps->size.width, height = bumps->size.height;
-    const std::span all(texels.get(), static_cast<std::size_t>(width) * height);
-    if (2 * std::ranges::count_if(all, [](Rgba8 t) { return t.b > (t.r + t.g) / 2 + 32; }) > std::ssize(all))
-      return texels;
-
-    const auto image = std::make_shared<Image<Rgba8>>(bumps->size);
-    const auto height_at = [&](int x, int y) {
-      return static_cast<float>(from((x + width) % width, (y + height) % height).g) * (bump_height / 255);
-    };
-    for (int y = 0; y < height; ++y) {
-      for (int x = 0; x < width; ++x) {
-        const Eigen::Vector3f normal(height_at(x - 1, y) - height_at(x + 1, y),
-                                     height_at(x, y + 1) - height_at(x, y - 1), 2);
-        const Eigen::Array<std::uint8_t, 3, 1> bytes =
-            (normal.normalized().array() * 127.4f + 128).cast<std::uint8_t>();
-        (*image)(x, y) = {bytes[0], bytes[1], bytes[2], 255};
-      }
-    }
-    return SourceImage::Texels(image, image->pixels().data());
-  });
-}
-
-// Returns an image with opacity in alpha. The opacity is the map's alpha if any texel is not opaque, and otherwise its
-// grey level.
-ImagePointer to_opacity_map(const ImagePointer& map) {
-  return std::make_shared<const SourceImage>(map->size, [map] {
-    SourceImage::Texels texels = map->read();
-    const std::span all(texels.get(), static_cast<std::size_t>(map->size.width) * map->size.height);
-    if (std::ranges::any_of(all, [](Rgba8 t) { return t.a != 255; })) return texels;
-    const auto image = std::make_shared<Image<Rgba8>>(map->size);
-    std::ranges::transform(all, image->pixels().begin(), [](Rgba8 t) { return Rgba8{255, 255, 255, t.g}; });
-    return SourceImage::Texels(image, image->pixels().data());
-  });
-}
-
 class Converter {
  public:
-  Converter(const std::string& name, const MtlMaterial& mtl, Material fallback, Loader& loader)
-      : name_(name), mtl_(mtl), loader_(loader), material_(std::move(fallback)) {}
+  Converter(const std::string& name, const MtlMaterial& mtl, Material fallback, MtlTextures& textures, Loader& loader)
+      : name_(name), mtl_(mtl), textures_(textures), loader_(loader), material_(std::move(fallback)) {}
 
   Material convert() {
     read_color();
@@ -69,7 +22,7 @@ class Converter {
     const LoadedMap normals = load_map({"norm", "map_kn"}),
                     bumps = normals.image ? LoadedMap{} : load_map({"map_bump", "bump"});
     const LoadedMap& normal_source = bumps.image ? bumps : normals;
-    material_.normal_map = map_of(bumps.image ? to_normal_map(bumps.image) : normals.image, normal_source);
+    material_.normal_map = map_of(bumps.image ? textures_.normal_map(bumps.image) : normals.image, normal_source);
     if (normal_source.image) material_.normal_scale = normal_source.statement->strength;
     return material_;
   }
@@ -102,16 +55,16 @@ class Converter {
       const auto found = mtl_.maps.find(keyword);
       if (found == mtl_.maps.end()) continue;
       const MapStatement& map = found->second;
-      return {loader_.external_image(map.files, map.folder, text(keyword, " of ", in_quotes(name_))), &map};
+      return {loader_.external_image(map.files, mtl_.library->folder, text(keyword, " of ", in_quotes(name_))), &map};
     }
     return {};
   }
 
-  // Adds `image` to the scene as a texture, with the wrap mode and UV transform of `source`.
+  // Returns a map of `image`, with the wrap mode and UV transform of `source`.
   Map map_of(const ImagePointer& image, const LoadedMap& source) {
     if (!image) return {};
-    const Wrap wrap = source.statement->clamp ? Wrap::clamp : Wrap::repeat;
-    return {loader_.add(TextureData{image, {wrap, wrap}}), 0, source.statement->transform};
+    return {textures_.texture(image, source.statement->clamp ? Wrap::clamp : Wrap::repeat), 0,
+            source.statement->transform};
   }
 
   void read_color() {
@@ -119,29 +72,39 @@ class Converter {
     material_.base_color = tint("kd", color, material_.base_color);
     const float transparency = fraction("tr", 0);
     material_.alpha = fraction("d", transparency == 1 ? 1 : 1 - transparency);
-    material_.alpha_mode = opacity.image || material_.alpha < 1 ? AlphaMode::blend : AlphaMode::opaque;
-    if (!opacity.image) {
-      material_.base_color_map = map_of(color.image, color);
-      return;
-    }
-    if (material_.alpha == 0) material_.alpha = 1;  // exporters write "d 0" together with an opacity map
-    const auto both = combine_images(color.image, to_opacity_map(opacity.image), [](Rgba8 c, Rgba8 o) {
-      return Rgba8{c.r, c.g, c.b, o.a};
-    });
-    material_.base_color_map = map_of(both, color.image ? color : opacity);
+    if (opacity.image && material_.alpha == 0) material_.alpha = 1;  // exporters write "d 0" with an opacity map
+
+    // Exporters name the colour map again to ask for its alpha channel, whether or not it has one. Its grey level is
+    // never the opacity.
+    const bool separate = opacity.image && opacity.image != color.image;
+    const bool masked = separate || (opacity.image && textures_.has_meaningful_alpha(opacity.image));
+    material_.alpha_mode = masked || material_.alpha < 1 ? AlphaMode::blend : AlphaMode::opaque;
+    material_.base_color_map = map_of(separate ? textures_.color_with_opacity(color.image, opacity.image) : color.image,
+                                      color.image ? color : opacity);
+  }
+
+  // Without another convention, Ns is a Blinn-Phong exponent, and gives the GGX roughness of the same highlight width.
+  [[nodiscard]] float roughness_of(float exponent) const {
+    const std::optional<float> smoothest = mtl_.library->blender_max_exponent;
+    return smoothest ? 1 - std::sqrt(std::min(exponent / *smoothest, 1.0f)) : std::pow(2 / (exponent + 2), 0.25f);
+  }
+
+  // Blender writes the metallic factor as Ka. It writes Ka 1 for a factor of 0 too, so the illumination model decides.
+  [[nodiscard]] float blender_metallic() const {
+    const float model = value("illum").value_or(Color{}).r;
+    return model == 3 || model == 6 ? fraction("ka", 0) : 0;
   }
 
   void read_metallic_roughness() {
-    const LoadedMap rough = load_map({"map_pr"}), metal = load_map({"map_pm"});
-    // Convert the Blinn-Phong exponent to the GGX roughness that has the same highlight width.
-    if (const auto exponent = value("ns")) material_.roughness = std::pow(2 / (exponent->r + 2), 0.25f);
+    const bool blender = mtl_.library->blender_max_exponent.has_value();
+    const LoadedMap rough = blender ? load_map({"map_pr", "map_ns"}) : load_map({"map_pr"}),
+                    metal = blender ? load_map({"map_pm", "map_refl", "refl"}) : load_map({"map_pm"});
+    if (const auto exponent = value("ns")) material_.roughness = roughness_of(exponent->r);
     material_.roughness = rough.image ? 1 : fraction("pr", material_.roughness);
-    material_.metallic = metal.image ? 1 : fraction("pm", 0);
+    material_.metallic = metal.image ? 1 : fraction("pm", blender ? blender_metallic() : 0);
     if (rough.image || metal.image) {
-      const auto both = combine_images(rough.image, metal.image, [](Rgba8 r, Rgba8 m) {
-        return Rgba8{255, r.g, m.g, 255};
-      });
-      material_.metallic_roughness_map = map_of(both, rough.image ? rough : metal);
+      material_.metallic_roughness_map =
+          map_of(textures_.metallic_roughness(metal.image, rough.image), rough.image ? rough : metal);
     } else if (value("ks") == Color{} && !value("pr") && !value("pm")) {
       material_.specular = 0;
     }
@@ -149,14 +112,16 @@ class Converter {
 
   const std::string& name_;
   const MtlMaterial& mtl_;
+  MtlTextures& textures_;
   Loader& loader_;
   Material material_;
 };
 
 }  // namespace
 
-Material mtl_to_pbr(const std::string& name, const MtlMaterial& mtl, Material fallback, Loader& loader) {
-  return Converter(name, mtl, std::move(fallback), loader).convert();
+Material mtl_to_pbr(const std::string& name, const MtlMaterial& mtl, Material fallback, MtlTextures& textures,
+                    Loader& loader) {
+  return Converter(name, mtl, std::move(fallback), textures, loader).convert();
 }
 
 }  // namespace tessera::obj

@@ -1,156 +1,61 @@
-// The OBJ reader's entry point: groups faces by object and material, and builds the groups' meshes in parallel.
+// The OBJ reader's entry point: builds the meshes of the file's submeshes in parallel.
 #include <algorithm>
-#include <map>
 #include <mutex>
 #include <optional>
 
 #include "core/threads.h"
+#include "io/interruptible.h"
 #include "io/obj/file.h"
-#include "io/obj/mtl.h"
+#include "io/obj/submeshes.h"
 #include "io/readers.h"
-#include "io/text_encoding.h"
-#include "io/tokenizer.h"
+#include "io/triangulate.h"
 
 namespace tessera {
 namespace obj {
 namespace {
 
-// Consecutive faces of one chunk.
-struct FaceRun {
-  std::shared_ptr<const FaceList> owner{};
-  std::span<const std::uint32_t> sizes{};
-  std::span<const Corner> corners{};
-  int smoothing = Corner::absent;               // the smoothing group, for corners without a normal
-  std::optional<std::size_t> deferred_chunk{};  // set if the run is a whole chunk that is not parsed yet
-};
-
-struct FaceCount {
-  void add(const FaceRun& run, Topology topology) {
-    const std::size_t min_corners = corners_of(topology);
-    for (const std::uint32_t size : run.sizes) {
-      lacks_corners |= size < min_corners;
-      triangles += std::max<std::size_t>(size + 1, min_corners) - min_corners;
-    }
-  }
-
-  void warn(Topology topology, Loader& loader) const {
-    if (!lacks_corners) return;
-    loader.warn(topology == Topology::triangles ? "a face with fewer than 3 corners is left out"
-                                                : "a line or point with too few vertices is left out");
-  }
-
-  std::size_t triangles = 0;
-  bool lacks_corners = false;
-};
-
-// The faces that share a name, a material and a topology.
-struct Submesh {
-  std::string name, material;
-  Topology topology;
-  std::vector<FaceRun> runs{};
-  std::size_t triangles = 0;
-};
-
-// Walks the chunks in file order, tracks the current object, group, material and smoothing group, and assigns faces to
-// submeshes.
-class FaceGrouper {
- public:
-  FaceGrouper(Materials& materials, Loader& loader) : materials_(materials), loader_(loader) {}
-
-  void add(const Chunk& chunk, std::size_t chunk_index) {
-    topology_ = Topology::triangles;
-    if (chunk.has_only_faces)
-      return current_submesh().runs.push_back({.smoothing = smoothing_, .deferred_chunk = chunk_index});
-    std::size_t face = 0, corner = 0;
-    const auto add_until = [&](std::size_t end_face, std::size_t end_corner) {
-      add({chunk.faces,
-           {chunk.faces->sizes.data() + face, end_face - face},
-           {chunk.faces->corners.data() + corner, end_corner - corner},
-           smoothing_});
-      face = end_face, corner = end_corner;
-    };
-    for (const StateChange& change : chunk.changes) {
-      add_until(change.face, change.corner);
-      apply(change);
-    }
-    add_until(chunk.faces->sizes.size(), chunk.faces->corners.size());
-  }
-
-  std::vector<Submesh> submeshes;
-
- private:
-  void add(const FaceRun& run) {
-    FaceCount count;
-    count.add(run, topology_);
-    count.warn(topology_, loader_);
-    if (count.triangles == 0) return;
-    loader_.count_against(&LoadLimits::triangles, count.triangles);
-    Submesh& submesh = current_submesh();
-    submesh.runs.push_back(run);
-    submesh.triangles += count.triangles;
-  }
-
-  Submesh& current_submesh() {
-    const std::string name = object_.empty() || group_.empty() || group_ == object_
-                                 ? (group_.empty() ? object_ : group_)
-                                 : object_ + "/" + group_;
-    const auto [known, is_new] = submesh_indices_.try_emplace({name, material_, topology_}, submeshes.size());
-    if (is_new) submeshes.push_back({name, material_, topology_});
-    return submeshes[known->second];
-  }
-
-  void apply(const StateChange& change) {
-    constexpr std::size_t max_name_length = 1024;  // each submesh stores a copy of the name
-    const std::string name = as_utf8(std::string_view(change.text).substr(0, max_name_length));
-    if (change.kind == StateChange::object) object_ = name, group_.clear();
-    if (change.kind == StateChange::group) group_ = name;
-    if (change.kind == StateChange::material) material_ = name;
-    if (change.kind == StateChange::topology)
-      topology_ = name == "f" ? Topology::triangles : name == "l" ? Topology::lines : Topology::points;
-    if (change.kind == StateChange::library) materials_.read_libraries(change.text);
-    if (change.kind == StateChange::smoothing) {
-      const bool flat = name.empty() || name == "0" || lower_case(name) == "off";
-      smoothing_ =
-          flat ? Corner::absent
-               : Corner::smoothing_group(smoothing_groups_.try_emplace(name, smoothing_groups_.size()).first->second);
-    }
-    if (change.kind == StateChange::unsupported)
-      loader_.warn("the statement " + in_quotes(change.text) + " is not supported, and is left out");
-  }
-
-  Materials& materials_;
-  Loader& loader_;
-  std::string object_, group_, material_;
-  int smoothing_ = Corner::absent;
-  Topology topology_ = Topology::triangles;
-  std::map<std::tuple<std::string, std::string, Topology>, std::size_t> submesh_indices_;
-  std::map<std::string, int> smoothing_groups_;
-};
-
 // Appends lines or points as degenerate triangles, which is how `MeshData` stores them.
 void append_lines_or_points(const FaceRun& run, Topology topology, std::vector<Corner>& triangles) {
   const std::size_t length = corners_of(topology) - 1;
-  for (std::size_t start = 0; const std::uint32_t size : run.sizes) {
-    for (std::size_t i = start + length; i < start + size; ++i)
-      triangles.insert(triangles.end(), {run.corners[i - length], run.corners[i], run.corners[i]});
-    start += size;
-  }
+  run.faces.for_each([&](std::span<const Corner> path) {
+    for (std::size_t i = length; i < path.size(); ++i) {
+      check_interrupt(i);
+      triangles.insert(triangles.end(), {path[i - length], path[i], path[i]});
+    }
+  });
 }
 
-std::shared_ptr<const MeshData> mesh_of(const Submesh& submesh, const VertexArrays& arrays) {
+void append_triangles(const FaceRun& run, const File& file, const BackToBackFaces& back_to_back,
+                      std::vector<Corner>& triangles) {
+  const std::size_t first = triangles.size();
+  if (run.faces.are_triangles()) {
+    triangles.insert(triangles.end(), run.faces.corners.begin(), run.faces.corners.end());
+  } else {
+    run.faces.for_each(
+        [&](std::span<const Corner> face) { triangulate(face, file.arrays(), back_to_back, triangles); });
+  }
+  if (run.smoothing == Corner::absent) return;
+  interruptible_for(triangles.size() - first, [&](std::size_t i) {
+    int& normal = triangles[first + i].normal;
+    if (normal == Corner::absent || file.is_zero_normal(normal)) normal = run.smoothing;
+  });
+}
+
+// Builds a submesh's mesh, and frees its faces.
+std::shared_ptr<const MeshData> mesh_of(Submesh& submesh, const File& file, const BackToBackFaces& back_to_back) {
   auto triangles = reserved_vector<Corner>(3 * submesh.triangles);
   for (const FaceRun& run : submesh.runs) {
-    if (submesh.topology != Topology::triangles) {
-      append_lines_or_points(run, submesh.topology, triangles);
-      continue;
-    }
-    const std::size_t first = triangles.size();
-    triangulate(run.corners, run.sizes, arrays, triangles);
-    if (run.smoothing == Corner::absent) continue;
-    for (Corner& corner : std::span(triangles).subspan(first))
-      corner.normal = corner.normal == Corner::absent ? run.smoothing : corner.normal;
+    check_interrupt();
+    submesh.topology == Topology::triangles ? append_triangles(run, file, back_to_back, triangles)
+                                            : append_lines_or_points(run, submesh.topology, triangles);
   }
-  return build_mesh(triangles, arrays, submesh.topology);
+  submesh.runs.clear();
+  return build_mesh(triangles, file.arrays(), submesh.topology);
+}
+
+bool has_polygons(const Submesh& submesh) {
+  return submesh.topology == Topology::triangles &&
+         !std::ranges::all_of(submesh.runs, &Polygons::are_triangles, &FaceRun::faces);
 }
 
 // Parses and counts the submesh's deferred faces. Returns nothing if they have a parse error.
@@ -165,14 +70,15 @@ std::optional<FaceCount> parse_deferred_faces(File& file, Submesh& submesh) {
   for (FaceRun& run : submesh.runs) {
     if (!run.deferred_chunk) continue;
     const std::shared_ptr<const FaceList> faces = file.take_faces(*run.deferred_chunk);
-    run = {faces, faces->sizes, faces->corners, run.smoothing};
+    run = {faces, {faces->corners, faces->sizes}, run.smoothing};
     count.add(run, submesh.topology);
   }
   submesh.triangles += count.triangles;
   return count;
 }
 
-// Builds the meshes in parallel, and frees each submesh's faces as soon as its mesh is built.
+// Builds the meshes in parallel. A submesh of triangles is built as soon as it is parsed, which frees its faces early.
+// One with polygons waits for the others, since they may hold the reverse sides of its faces.
 std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vector<Submesh>& submeshes, Loader& loader) {
   std::vector<std::shared_ptr<const MeshData>> meshes(submeshes.size());
   FaceCount deferred;
@@ -185,11 +91,19 @@ std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vecto
       loader.count_against(&LoadLimits::triangles, count->triangles);
       deferred.lacks_corners |= count->lacks_corners;
     }
-    meshes[i] = mesh_of(submeshes[i], file.arrays());
-    submeshes[i].runs.clear();
+    if (!has_polygons(submeshes[i])) meshes[i] = mesh_of(submeshes[i], file, {});
   });
   file.report_error();
   deferred.warn(Topology::triangles, loader);
+
+  std::vector<Polygons> waiting;
+  for (const Submesh& submesh : submeshes) {
+    for (const FaceRun& run : submesh.runs) waiting.push_back(run.faces);
+  }
+  const BackToBackFaces back_to_back(waiting, file.arrays());
+  parallel_for(submeshes.size(), [&](std::size_t i) {
+    if (!meshes[i]) meshes[i] = mesh_of(submeshes[i], file, back_to_back);
+  });
   return meshes;
 }
 
@@ -199,11 +113,11 @@ std::vector<std::shared_ptr<const MeshData>> build_meshes(File& file, std::vecto
 void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& loader) {
   obj::File file(source, chunk_size, loader);
   const VertexArrays& arrays = file.arrays();
-  obj::Materials materials(loader, arrays.colors.size() > 0);
-  obj::FaceGrouper grouper(materials, loader);
-  for (std::size_t i = 0; const obj::Chunk& chunk : file.chunks()) grouper.add(chunk, i++);
+  obj::Materials materials(source, arrays.colors.size() > 0, loader);
+  std::vector<obj::Submesh> submeshes = obj::group_faces(file.chunks(), materials, loader);
 
   const auto add = [&](std::shared_ptr<const MeshData> mesh, const std::string& material, const std::string& name) {
+    check_interrupt();
     loader.add(Instance{.mesh = loader.add(std::move(mesh)),
                         .material = materials.get(material),
                         .transform = Transform(Eigen::Translation3d(arrays.origin)),
@@ -215,7 +129,6 @@ void read_obj_in_chunks(const Source& source, std::size_t chunk_size, Loader& lo
   }
 
   file.release_faces();
-  std::vector<obj::Submesh>& submeshes = grouper.submeshes;
   auto meshes = obj::build_meshes(file, submeshes, loader);
   for (std::size_t i = 0; i < submeshes.size(); ++i)
     add(std::move(meshes[i]), submeshes[i].material, submeshes[i].name);

@@ -78,6 +78,7 @@ Header read_header(std::string_view file, const Loader& loader) {
   const bool lone_cr =
       first_end != std::string_view::npos && file[first_end] == '\r' && !file.substr(first_end).starts_with("\r\n");
   for (Tokenizer tokens(file); !tokens.done();) {
+    check_interrupt();
     const std::string_view line = tokens.line();
     if (lower_case(std::string(Tokenizer(line).next())) == "end_header") {
       // Binary data may start with a byte that looks like a line end, so exactly one line end is consumed.
