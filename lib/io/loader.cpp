@@ -18,6 +18,7 @@ const char* name_of(std::uint64_t LoadLimits::*limit) {
   if (limit == &LoadLimits::bytes) return "bytes";
   if (limit == &LoadLimits::vertices) return "vertices";
   if (limit == &LoadLimits::triangles) return "triangles";
+  if (limit == &LoadLimits::instanced_triangles) return "instanced triangles";
   return limit == &LoadLimits::instances ? "instances" : "texels";
 }
 
@@ -113,7 +114,9 @@ MeshId Loader::add(std::shared_ptr<const MeshData> mesh) {
 }
 
 InstanceId Loader::add(const Instance& instance) {
+  check_interrupt();
   count_against(&LoadLimits::instances, 1);
+  count_against(&LoadLimits::instanced_triangles, detail::Access::read(scene).mesh_of(instance).triangle_count());
   return scene.add(instance);
 }
 

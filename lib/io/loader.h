@@ -73,7 +73,7 @@ class Loader {
   const FileSource* files_;
   const LoadOptions& options_;
   std::optional<PathResolver> resolver_;
-  LoadLimits used_{0, 0, 0, 0, 0, 0};
+  LoadLimits used_{0, 0, 0, 0, 0, 0, 0};
   // One file has one image, however its path is spelled. The key is its name in lower case, and a hash of its bytes.
   std::map<std::pair<std::string, std::size_t>, std::shared_ptr<const SourceImage>> image_files_;
   std::set<std::string> warnings_;

@@ -20,6 +20,9 @@ constexpr double framing_margin = 1.05;
 // it is. One within the second, which allows for rounding or truncation to four decimals, is orthonormalized.
 constexpr double exact_rotation_tolerance = 1e-4, rounded_rotation_tolerance = 5e-4;
 
+// An image that is narrower than `min_aspect` only by the rounding of a float keeps its exact field of view.
+constexpr double aspect_tolerance = 1e-6;
+
 double height_at_unit_depth(double fov) {
   require(fov > 0 && fov < 180, "the field of view must lie between 0 and 180 degrees, but is ", fov);
   return 2 * std::tan(radians(fov) / 2);
@@ -153,9 +156,20 @@ void Camera::set_clip(std::optional<double> near_depth, std::optional<double> fa
   far_depth_ = far_depth;
 }
 
+void Camera::set_min_aspect(std::optional<double> aspect) {
+  if (aspect) {
+    require(units_ == Units::heights, "a camera from OpenCV's intrinsics or OpenGL's matrix has no minimum aspect");
+    require_positive(*aspect, "a camera's minimum aspect");
+  }
+  min_aspect_ = aspect;
+}
+
 Intrinsics Camera::intrinsics(Size size) const {
   if (units_ == Units::pixels) return lens_;
-  const double across = units_ == Units::sides ? size.width : size.height, down = size.height;
+  // In a narrow image, the vertical field of view spans only the rows of a band that has the minimum aspect.
+  const bool is_narrow = min_aspect_ && size.width < *min_aspect_ * (1 - aspect_tolerance) * size.height;
+  const double down = is_narrow ? size.width / *min_aspect_ : size.height;
+  const double across = units_ == Units::sides ? size.width : down;
   return {lens_.fx * across, lens_.fy * down, lens_.cx * across + (size.width - 1) / 2.0,
           lens_.cy * down + (size.height - 1) / 2.0};
 }

@@ -16,29 +16,109 @@ void apply(const Track& track, std::vector<double> value, Rig::Node& node) {
   if (track.property == Track::weights) node.weights = std::move(value);
 }
 
-// Returns the transform of a skinned instance, which replaces its node's transform, since glTF ignores that. Skinned
-// vertices are relative to the first joint, so that they keep their precision far from the origin.
-Transform skin_frame(const Rig::Skin& skin, std::span<const Transform> world) {
-  const Transform& first = world[skin.joints[0]];
-  return Transform(Eigen::Translation3d(first.translation()))
-      .scale((first * skin.inverse_binds[0]).linear().determinant() < 0 ? -1.0 : 1.0);
+// Returns the rotation that has the transform's view axis and up direction, or nothing if either has collapsed.
+std::optional<Eigen::Matrix3d> rotation_of(const Transform& transform) {
+  const auto axes = transform.linear();
+  if (!axes.allFinite() || axes.col(1).isZero(0) || axes.col(2).isZero(0)) return std::nullopt;
+  return look_at(Vec3::Zero(), -axes.col(2).stableNormalized(), axes.col(1).stableNormalized()).linear();
 }
 
-std::vector<Eigen::AffineCompact3f> joint_matrices(const Rig::Skin& skin, std::span<const Transform> world) {
-  const Transform to_frame = skin_frame(skin, world).inverse();
+// A skin in one pose. Skinned vertices are relative to the first joint, so that they keep their precision far from the
+// origin.
+struct PosedSkin {
+  PosedSkin() = default;
+  PosedSkin(const Rig::Skin& skin, const WorldTransforms& world) : origin(world[skin.joints[0]].translation()) {
+    const Transform to_origin{Eigen::Translation3d(-origin)};
+    for (std::size_t i = 0; i < skin.joints.size(); ++i) {
+      check_interrupt(i);
+      joints.emplace_back((to_origin * world[skin.joints[i]] * skin.inverse_binds[i]).affine().cast<float>());
+    }
+  }
+
+  // True if the mesh's front faces wind clockwise. The joints that move the mesh decide, if they agree. Otherwise the
+  // mesh's node does, as for a mesh without a skin.
+  [[nodiscard]] bool mirrors(const Deformer& deformer, const Transform& node) const {
+    bool any_mirrors = false, any_preserves = false;
+    for (const std::uint32_t joint : deformer.used_joints) {
+      const double determinant = joints[joint].linear().cast<double>().determinant();
+      any_mirrors |= determinant < 0;
+      any_preserves |= determinant > 0;
+    }
+    return any_mirrors != any_preserves ? any_mirrors : node.linear().determinant() < 0;
+  }
+
+  Vec3 origin = Vec3::Zero();
   std::vector<Eigen::AffineCompact3f> joints;
-  for (std::size_t i = 0; i < skin.joints.size(); ++i)
-    joints.emplace_back((to_frame * world[skin.joints[i]] * skin.inverse_binds[i]).affine().cast<float>());
-  return joints;
+};
+
+struct PosedMesh {
+  std::shared_ptr<const MeshData> data;  // Null if the user has removed or replaced the mesh.
+  // The transform of the skinned instances, which replaces that of their node. It carries the skin's reflection.
+  Transform frame = Transform::Identity();
+};
+
+PosedMesh pose_mesh(const Rig::DeformedMesh& item, std::span<const double> weights, const PosedSkin& skin,
+                    const Transform& node, const SceneData& scene) {
+  const Deformer& deformer = *item.deformer;
+  const bool mirrored = item.skin >= 0 && skin.mirrors(deformer, node);
+  PosedMesh posed{nullptr, Transform(Eigen::Translation3d(skin.origin)).scale(mirrored ? -1.0 : 1.0)};
+  if (scene.meshes.contains(item.mesh) && scene.meshes[item.mesh]->indices().data() == deformer.mesh->indices().data())
+    posed.data = deformer.deform(weights, skin.joints, mirrored);
+  return posed;
+}
+
+void place(InstanceId instance, const Transform& transform, SceneData& scene) {
+  check_interrupt(instance.number());
+  if (scene.instances.contains(instance) && transform.affine().allFinite())
+    scene.instances.edit(instance).transform = transform;
+}
+
+void pose_meshes(const Rig& rig, std::span<const Rig::Node> nodes, const WorldTransforms& world, SceneData& scene) {
+  std::vector<PosedSkin> skins(rig.skins.size());
+  parallel_for(skins.size(), [&](std::size_t i) { skins[i] = {rig.skins[i], world}; });
+  const PosedSkin no_skin;
+  std::vector<PosedMesh> meshes(rig.deformed.size());
+  parallel_for(meshes.size(), [&](std::size_t i) {
+    const Rig::DeformedMesh& item = rig.deformed[i];
+    meshes[i] =
+        pose_mesh(item, nodes[item.node].weights, item.skin >= 0 ? skins[item.skin] : no_skin, world[item.node], scene);
+  });
+
+  scene.prepared = std::make_shared<SceneData::Prepared>();
+  for (std::size_t i = 0; i < meshes.size(); ++i) {
+    if (meshes[i].data) scene.meshes.edit(rig.deformed[i].mesh) = std::move(meshes[i].data);
+    for (const InstanceId instance : rig.deformed[i].skinned_instances) place(instance, meshes[i].frame, scene);
+  }
 }
 
 }  // namespace
 
-std::optional<Transform> rigid_part(const Transform& world) {
-  if (!world.affine().allFinite() || world.linear().col(1).isZero(0) || world.linear().col(2).isZero(0))
-    return std::nullopt;
-  Transform pose =
-      look_at(Vec3::Zero(), -world.linear().col(2).stableNormalized(), world.linear().col(1).stableNormalized());
+WorldTransforms::WorldTransforms(std::span<const Rig::Node> nodes, std::span<const int> order)
+    : nodes_(nodes), order_(order), transforms_(nodes.size(), Transform::Identity()) {
+  for (const int node : order) {
+    check_interrupt(node);
+    const int parent = nodes[node].parent;
+    transforms_[node] = (parent < 0 ? Transform::Identity() : transforms_[parent]) * nodes[node].local();
+  }
+}
+
+std::optional<Transform> WorldTransforms::rigid(int node) {
+  const Transform& world = transforms_[node];
+  if (!world.affine().allFinite()) return std::nullopt;
+  const std::optional<Eigen::Matrix3d> rotation = rotation_of(world);
+  if (!rotation && rotations_.empty()) {
+    const Eigen::Matrix3d identity = Eigen::Matrix3d::Identity();
+    rotations_.resize(nodes_.size(), identity);
+    for (const int index : order_) {
+      check_interrupt(index);
+      const Rig::Node unscaled{.matrix = nodes_[index].matrix, .rotation = nodes_[index].rotation};
+      const int parent = nodes_[index].parent;
+      rotations_[index] =
+          (parent < 0 ? identity : rotations_[parent]) * rotation_of(unscaled.local()).value_or(identity);
+    }
+  }
+  Transform pose = Transform::Identity();
+  pose.linear() = rotation ? *rotation : rotations_[node];
   pose.translation() = world.translation();
   return pose;
 }
@@ -58,8 +138,7 @@ void Rig::keep_only_animated() {
   for (std::size_t i = 0; i < skins.size(); ++i)
     skin_moves[i] = std::ranges::any_of(skins[i].joints, [&](int joint) { return moves[joint]; });
 
-  std::erase_if(attachments,
-                [&](const Attachment& item) { return item.skin >= 0 ? !skin_moves[item.skin] : !moves[item.node]; });
+  std::erase_if(attachments, [&](const Attachment& item) { return !moves[item.node]; });
   std::erase_if(deformed, [&](const DeformedMesh& item) {
     return !morphs[item.node] && (item.skin < 0 || !skin_moves[item.skin]);
   });
@@ -70,40 +149,22 @@ void Rig::keep_only_animated() {
 // Objects that the user has removed or replaced are skipped.
 void Rig::pose(const Clip* clip, double seconds, SceneData& scene) const {
   std::vector<Node> posed = nodes;
-  for (const Track& track : clip != nullptr ? std::span(clip->tracks) : std::span<const Track>())
+  for (const Track& track : clip != nullptr ? std::span(clip->tracks) : std::span<const Track>()) {
+    check_interrupt();
     apply(track, track.at(seconds), posed[track.node]);
-  std::vector<Transform> world(nodes.size(), Transform::Identity());
-  for (const int node : order)
-    world[node] = (nodes[node].parent < 0 ? Transform::Identity() : world[nodes[node].parent]) * posed[node].local();
-
-  std::vector<std::vector<Eigen::AffineCompact3f>> joints(skins.size());
-  parallel_for(skins.size(), [&](std::size_t i) { joints[i] = joint_matrices(skins[i], world); });
-  std::vector<std::shared_ptr<const MeshData>> meshes(deformed.size());
-  parallel_for(deformed.size(), [&](std::size_t i) {
-    const auto& [node, skin, mesh, deformer] = deformed[i];
-    if (!scene.meshes.contains(mesh) || scene.meshes[mesh]->indices().data() != deformer->mesh->indices().data())
-      return;
-    meshes[i] = deformer->deform(posed[node].weights,
-                                 skin >= 0 ? std::span(joints[skin]) : std::span<Eigen::AffineCompact3f>());
-  });
-
-  for (std::size_t i = 0; i < deformed.size(); ++i) {
-    if (meshes[i]) scene.meshes.edit(deformed[i].mesh) = std::move(meshes[i]);
   }
-  if (!deformed.empty()) scene.prepared = std::make_shared<SceneData::Prepared>();
-  for (const auto& [node, skin, instance, offset] : attachments) {
-    const Transform transform = skin >= 0 ? skin_frame(skins[skin], world) : world[node] * offset;
-    if (scene.instances.contains(instance) && transform.affine().allFinite())
-      scene.instances.edit(instance).transform = transform;
-  }
+  WorldTransforms world(posed, order);
+
+  if (!deformed.empty()) pose_meshes(*this, posed, world, scene);
+  for (const auto& [node, instance, offset] : attachments) place(instance, world[node] * offset, scene);
   for (const auto& [node, id] : lights) {
-    const std::optional<Transform> rigid = rigid_part(world[node]);
+    const std::optional<Transform> rigid = world.rigid(node);
     if (!rigid || !scene.lights.contains(id)) continue;
     scene.lights.edit(id).position = rigid->translation();
     scene.lights.edit(id).direction = -rigid->linear().col(2);
   }
   for (const auto& [node, camera] : cameras) {
-    if (const std::optional<Transform> rigid = rigid_part(world[node])) scene.cameras[camera].camera.set_pose(*rigid);
+    if (const std::optional<Transform> rigid = world.rigid(node)) scene.cameras[camera].camera.set_pose(*rigid);
   }
 }
 

@@ -31,19 +31,19 @@ struct Rig {
     std::vector<Transform> inverse_binds;
   };
 
-  // An instance that is attached to a node or to a skin.
+  // An instance without a skin, which follows its node.
   struct Attachment {
-    int node, skin;  // `skin` is -1 if there is none.
-
+    int node;
     InstanceId instance;
     Transform offset;
   };
 
   // A mesh that is deformed by one node's morph weights and one skin's joints. No other node shares it.
   struct DeformedMesh {
-    int node, skin;
+    int node, skin;  // `skin` is -1 if there is none.
     MeshId mesh;
     std::shared_ptr<const Deformer> deformer;
+    std::vector<InstanceId> skinned_instances{};  // These follow the skin and not the node.
   };
 
   struct Clip {
@@ -67,8 +67,23 @@ struct Rig {
   std::vector<Clip> clips;
 };
 
-// Returns the pose of a light or a camera on a node: the transform without its scale. Returns nothing if the transform
-// is degenerate.
-std::optional<Transform> rigid_part(const Transform& world);
+// The world transforms of a hierarchy in one pose. It is not thread-safe, except for `operator[]`.
+class WorldTransforms {
+ public:
+  // `order` is as in `Rig`. Both arrays must outlive this object.
+  WorldTransforms(std::span<const Rig::Node> nodes, std::span<const int> order);
+
+  const Transform& operator[](int node) const { return transforms_[node]; }
+
+  // Returns the pose of a light or a camera on a node: the transform without its scale, even if that scale is 0.
+  // Returns nothing if the transform is not finite.
+  std::optional<Transform> rigid(int node);
+
+ private:
+  std::span<const Rig::Node> nodes_;
+  std::span<const int> order_;
+  std::vector<Transform> transforms_;
+  std::vector<Eigen::Matrix3d> rotations_;  // These ignore every scale. They are computed on first use.
+};
 
 }  // namespace tessera

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/check.h"
+#include "core/interrupt.h"
 
 namespace tessera {
 namespace {
@@ -34,14 +35,19 @@ Vertices::Vertices(const Layout& layout, Buffer<float> values) : layout_(layout)
   find_nonzero_normal();
 }
 
-Vertices::Vertices(const Mesh& mesh)
-    : layout_(
-          {!mesh.normals.empty(), !mesh.tangents.empty(), !mesh.uv0.empty(), !mesh.uv1.empty(), !mesh.colors.empty()}) {
+Vertices::Vertices(const Mesh& mesh, std::span<const float> output_uv)
+    : layout_({!mesh.normals.empty(), !mesh.tangents.empty(), !mesh.uv0.empty(),
+               !mesh.uv1.empty() || !output_uv.empty(), !mesh.colors.empty()}) {
   require(mesh.positions.size() % 3 == 0, "a mesh's positions come in threes, but there are ", mesh.positions.size());
   require(mesh.positions.size() / 3 <= max_count, "a mesh can have at most ", max_count, " vertices");
   values_ = Buffer<float>(mesh.positions.size() / 3 * layout_.stride);
   std::fill_n(values_.data(), values_.size(), 0.0f);
   fill(mesh);
+
+  check_length(output_uv, size(), 2, "its third UV set");
+  layout_.has_output_uv = !output_uv.empty();
+  for (std::size_t i = 0; i < output_uv.size() / 2; ++i)
+    std::copy_n(&output_uv[2 * i], 2, &values_[i * layout_.stride + layout_.uv1 + 2]);
 }
 
 Vertices::Vertices(const Vertices& base, const Mesh& changes) : layout_(base.layout_), values_(base.values_.size()) {
@@ -62,6 +68,7 @@ void Vertices::fill(const Mesh& mesh) {
   check_length(mesh.colors, count, 4, "colors");
 
   for (std::size_t i = 0; i < count; ++i) {
+    check_interrupt(i);
     float* vertex = &values_[i * layout_.stride];
     const auto copy = [&](std::span<const float> values, std::size_t width, int to) {
       if (!values.empty() && to != absent) std::copy_n(&values[i * width], width, vertex + to);
@@ -89,7 +96,10 @@ void Vertices::find_nonzero_normal() {
 
 void Vertices::choose_origin() {
   BoxBuilder builder;
-  for (std::size_t i = 0; i < size(); ++i) builder.add(position(i));
+  for (std::size_t i = 0; i < size(); ++i) {
+    check_interrupt(i);
+    builder.add(position(i));
+  }
   box_ = builder.box();
 
   const float max_offset = recenter_ratio * std::ranges::max(box_.half_size);

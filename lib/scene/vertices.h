@@ -16,7 +16,8 @@ struct Box {
 };
 
 // A mesh's interleaved vertex buffer. A vertex consists of groups of four floats, each of which the shader loads whole:
-// (position, u0), and then, if the mesh has them, (normal, v0), tangent, colour and (u1, v1, 0, 0).
+// (position, u0), and then, if the mesh has them, (normal, v0), tangent, colour and (u1, v1, u, v). The last two floats
+// are 0 unless the layout has `has_output_uv`.
 class Vertices {
  public:
   static constexpr int absent = -1;
@@ -30,13 +31,14 @@ class Vertices {
 
     int normal = absent, tangent = absent, color = absent, uv1 = absent;
     int stride = 4;
-    bool has_normals = false;  // The second group may exist only to hold v0.
+    bool has_normals = false;    // The second group may exist only to hold v0.
+    bool has_output_uv = false;  // The UV output is a third set, since the material's maps take both of the others.
   };
 
   // The shader addresses vertices by 32-bit offsets in floats, and the largest vertex has 20 floats.
   static constexpr std::size_t max_count = 200'000'000;
 
-  explicit Vertices(const Mesh& mesh);
+  explicit Vertices(const Mesh& mesh, std::span<const float> output_uv = {});
   // Takes values that are already interleaved.
   Vertices(const Layout& layout, Buffer<float> values);
 

@@ -91,5 +91,61 @@ TEST_CASE_FIXTURE(Animated, "morph targets have default weights at rest, and app
   CHECK(contains(message_of([&] { load(); }), "has 1 joints, but the mesh uses 2"));
 }
 
+TEST_CASE_FIXTURE(Animated, "a skin is mirrored by the joints that move the mesh, in any order") {
+  json["nodes"][0]["skin"] = 0;
+  json["nodes"].push_back({{"translation", {0, 0, -1}}, {"scale", {-1, 1, 1}}});
+  json["nodes"].push_back({{"translation", {0, 0, -1}}});
+  primitive()["attributes"]["WEIGHTS_0"] = accessor(std::vector<float>(16, 0.25f), 4);
+  for (const Json& joints : {Json{1, 2}, Json{2, 1}}) {
+    json["skins"] = {{{"joints", joints}}};
+    for (const std::uint8_t joint : {0, 1}) {
+      primitive()["attributes"]["JOINTS_0"] = accessor(std::vector<std::uint8_t>(16, joint), 4);
+      for (const Mode mode : {Mode::raster, Mode::ray})
+        CHECK(renderers()[0].render(load(), ahead(), traced_settings(mode, {1, 1})).depth(0, 0) == doctest::Approx(1));
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Animated, "a light and a camera keep their pose on a node of scale 0") {
+  json.update(Json::parse(R"({
+    "nodes": [{"children": [1], "translation": [1, 0, 0], "rotation": [0, 0.70710678, 0, 0.70710678], "scale": [0, 0, 0]},
+              {"translation": [0, 2, 0], "camera": 0, "extensions": {"KHR_lights_punctual": {"light": 0}}}],
+    "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}],
+    "extensions": {"KHR_lights_punctual": {"lights": [{"type": "spot"}]}}})"));
+  animate(0, "scale", "LINEAR", {0, 0, 0, 1, 1, 1}, 3);
+  Scene scene = load();
+  const auto is_at = [&](const Vec3& position) {
+    const Light light = scene.get(scene.lights().at(0));
+    return light.position.isApprox(position) && light.direction.isApprox(-Vec3::UnitX()) &&
+           (scene.cameras().at(0).camera.pose() * Vec3::UnitZ()).isApprox(position + Vec3::UnitX());
+  };
+  CHECK(is_at({1, 0, 0}));
+  scene.pose(0, 3);
+  CHECK(is_at({1, 2, 0}));
+  scene.pose(0, 0);
+  CHECK(is_at({1, 0, 0}));
+}
+
+TEST_CASE_FIXTURE(Animated,
+                  "a damaged animation gives a warning and moves nothing, and the others keep their numbers") {
+  animate(0, "translation", "LINEAR", {0, 0, 0, 8, 0, 0}, 3);
+  json["animations"].push_back(Json(json["animations"][0]));
+  const Json good = json;
+  const std::vector<std::pair<std::string, Json>> faults{
+      {"/samplers/0/interpolation", 0}, {"/samplers/0/input", 99},        {"/samplers/0/output", 0},
+      {"/channels/0/target/node", 9},   {"/channels/0/sampler", nullptr}, {"", "text"}};
+  for (const auto& [pointer, value] : faults) {
+    json = good;
+    json[Json::json_pointer("/animations/0" + pointer)] = value;
+    Scene scene = load();
+    REQUIRE(warnings.size() == 1);
+    CHECK(contains(warnings[0], "animation 0 is damaged, and moves nothing: animations[0]"));
+    CHECK(transform_at(scene, 3).translation().x() == 0);
+    scene.pose(1, 3);
+    CHECK(scene.bounds().center().x() == 8);
+  }
+  CHECK_THROWS_AS(std::ignore = tessera::load(folder / "model.glb", {.strict = true}), FileError);
+}
+
 }  // namespace
 }  // namespace tessera::test

@@ -28,6 +28,7 @@ TEST_CASE_FIXTURE(FullModel, "an invalid glTF value is rejected with the file, t
   };
   const std::vector<Case> cases{
       {"/asset/version", "1.0", "asset.version: this is glTF 1.0"},
+      {"/asset/minVersion", "2.1", "asset.minVersion: the file needs glTF 2.1"},
       {"/extensionsRequired", {"ACME_unknown"}, "needs the extension ACME_unknown"},
       {"/scene", 1, "scene: is 1, but the length of scenes is 1"},
       {"/nodes/0/mesh", -1, "nodes[0].mesh: must be a whole number"},

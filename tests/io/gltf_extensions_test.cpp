@@ -109,17 +109,21 @@ TEST_CASE_FIXTURE(Extended, "a scene and a material variant are chosen by name o
   CHECK(contains(message_of([&] { load_with({.variant = "blue"}); }), "'plain', 'red'"));
 }
 
-TEST_CASE_FIXTURE(Extended, "specular-glossiness is converted to equivalent metallic-roughness") {
-  const Json colors = map();
-  // A material with metallic 0.5 and a base colour of 0.8 has a diffuse colour of 0.4 and an f0 of 0.42.
-  material() = Json::parse(R"({"extensions": {"KHR_materials_pbrSpecularGlossiness":
-      {"diffuseFactor": [0.4, 0.4, 0.4, 1], "specularFactor": [0.42, 0.42, 0.42], "glossinessFactor": 0.75}}})");
-  const Scene plain = load();
-  const Material half = plain.get(plain.materials()[0]);
-  CHECK(Vec3(half.metallic, half.base_color.g, half.roughness).isApprox(Vec3(0.5, 0.8, 0.25), 1e-4));
-  material()["extensions"]["KHR_materials_pbrSpecularGlossiness"] = {{"diffuseFactor", {0, 0, 0, 1}},
-                                                                     {"specularGlossinessTexture", colors}};
-  CHECK(from_above(load()) == four_colors());
+TEST_CASE_FIXTURE(Extended, "KHR_node_visibility hides the meshes and lights of a node and its children, not cameras") {
+  require("KHR_node_visibility");
+  json.update(Json::parse(R"({
+    "scenes": [{"nodes": [0, 2]}],
+    "nodes": [{"children": [1], "mesh": 0, "extensions": {"KHR_node_visibility": {"visible": false}}},
+              {"mesh": 0, "camera": 0,
+               "extensions": {"KHR_node_visibility": {"visible": true}, "KHR_lights_punctual": {"light": 0}}},
+              {"mesh": 0, "extensions": {"KHR_node_visibility": {}, "KHR_lights_punctual": {"light": 0}}}],
+    "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}],
+    "extensions": {"KHR_lights_punctual": {"lights": [{"type": "point"}]}}})"));
+  const Scene scene = load();
+  std::vector<bool> visible;
+  for (const InstanceId id : scene.instances()) visible.push_back(scene.get(id).visible);
+  CHECK(visible == std::vector{false, false, true});
+  CHECK((scene.lights().size() == 1 && scene.cameras().size() == 1 && warnings.empty()));
 }
 
 TEST_CASE("a material whose emissive map is missing emits nothing, and an unnamed node gets a name") {

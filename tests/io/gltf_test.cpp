@@ -193,8 +193,21 @@ TEST_CASE_FIXTURE(Model, "the node hierarchy transforms meshes, lights and camer
   CHECK((cameras[0].camera.pose() * Vec3(0, 1, -1)).isApprox(Vec3(6, 1, 0)));
   CHECK(cameras[0].camera.intrinsics({2, 2}).fy == doctest::Approx(1));
   CHECK((cameras[0].camera.near_depth() == 0.5 && !cameras[0].camera.far_depth()));
-  CHECK((cameras[1].name == "plan" && cameras[1].camera.intrinsics({6, 6}).fy == 1 &&
+  CHECK((cameras[1].name == "plan" && cameras[1].camera.intrinsics({18, 6}).fy == 1 &&
          cameras[1].camera.far_depth() == 8));
+}
+
+TEST_CASE_FIXTURE(Model, "a camera's aspectRatio or xmag is its minimum aspect") {
+  json.update(Json::parse(R"({
+    "asset": {"version": "2.1", "minVersion": "2.0"},
+    "scenes": [{"nodes": [0, 1, 2, 3]}], "nodes": [{"camera": 0}, {"camera": 1}, {"camera": 2}, {"camera": 3}],
+    "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 1, "aspectRatio": 2}},
+                {"type": "orthographic", "orthographic": {"xmag": -9, "ymag": 3, "znear": 0, "zfar": 8}},
+                {"type": "perspective", "perspective": {"yfov": 1, "znear": 1, "aspectRatio": 0}},
+                {"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}]})"));
+  std::vector<std::optional<double>> aspects;
+  for (const NamedCamera& named : load().cameras()) aspects.push_back(named.camera.min_aspect());
+  CHECK(aspects == std::vector<std::optional<double>>{2, 3, std::nullopt, std::nullopt});
 }
 
 TEST_CASE_FIXTURE(Model, "a very deep node hierarchy loads without overflowing the stack") {

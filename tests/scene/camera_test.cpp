@@ -126,5 +126,21 @@ TEST_CASE("an invalid OpenCV camera is rejected with the cause") {
   CHECK(contains(refusal({1, 1}, {0, 0, 0}), "scale"));
 }
 
+TEST_CASE("a minimum aspect widens the view of a narrower image, with square pixels") {
+  for (Camera camera :
+       {Camera::perspective(Transform::Identity(), 90), Camera::orthographic(Transform::Identity(), 2)}) {
+    camera.set_min_aspect(2);
+    // At a depth of 1, the view must hold x from -2 to 2, and y from -1 to 1.
+    for (const auto& [size, x, y] : {std::tuple(Size{100, 100}, 100, 25), {{100, 50}, 100, 0}, {{400, 100}, 300, 0}}) {
+      const ImagePoint corner = camera.project({2, 1, -1}, size);
+      CHECK(std::hypot(corner.x - x, corner.y - y) < 1e-9);
+    }
+    CHECK_THROWS_AS(camera.set_min_aspect(0), ArgumentError);
+    camera.set_min_aspect(std::nullopt);
+    CHECK(camera.project({2, 1, -1}, {100, 100}).x == doctest::Approx(150));
+  }
+  CHECK_THROWS_AS(Camera::opencv({1, 1}, Transform::Identity()).set_min_aspect(1), ArgumentError);
+}
+
 }  // namespace
 }  // namespace tessera::test

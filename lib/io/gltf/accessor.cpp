@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "core/buffer.h"
+#include "core/interrupt.h"
 
 namespace tessera::gltf {
 namespace {
@@ -53,7 +54,10 @@ std::vector<std::uint32_t> read_indices(const Value& type, std::size_t count, co
   return with_component(type, [&]<class Component>(Component) {
     auto values = large_vector<std::uint32_t>(count);
     if constexpr (std::is_unsigned_v<Component>) {
-      for (std::size_t i = 0; i < count; ++i) values[i] = component_at<Component>(element(i), 0);
+      for (std::size_t i = 0; i < count; ++i) {
+        check_interrupt(i);
+        values[i] = component_at<Component>(element(i), 0);
+      }
     } else {
       type.fail("indices must be unsigned integers");
     }
@@ -103,7 +107,7 @@ Accessor::Accessor(Document& document, const Value& reference, int min_width, in
     if (stride_ < element_size_) stride.fail("is ", stride_, ", less than an element's ", element_size_, " bytes");
     data_ = locate(document, source_, count_, element_size_, stride_);
   } else if (count_ > max_zero_elements) {
-    source_.fail("has no buffer view, and so at most ", max_zero_elements, " elements, but claims ", count_);
+    source_.fail("has no buffer view, and so a limit of ", max_zero_elements, " elements, but claims ", count_);
   }
 
   if (source_["sparse"]) read_sparse(document, source_["sparse"]);
@@ -115,6 +119,7 @@ void Accessor::read_sparse(Document& document, const Value& sparse) {
   const std::size_t size = size_of(type);
   const std::uint8_t* indices = locate(document, sparse["indices"], count, size, size);
   sparse_values_ = locate(document, sparse["values"], count, element_size_, element_size_);
+  loader_.count_against(&LoadLimits::bytes, count * sizeof(std::uint32_t));
   sparse_indices_ = read_indices(type, count, [&](std::size_t i) { return indices + i * size; });
   if (std::ranges::adjacent_find(sparse_indices_, std::greater_equal()) != sparse_indices_.end())
     sparse["indices"].fail("must increase");
@@ -130,15 +135,16 @@ const std::uint8_t* Accessor::element(std::size_t index) const {
   return data_ + index * stride_;
 }
 
-std::vector<float> Accessor::floats(std::span<const std::uint32_t> subset) const {
+std::vector<float> Accessor::floats(std::span<const std::uint32_t> subset, float padding) const {
   const std::size_t count = subset.empty() ? count_ : subset.size();
   // Each read counts against the limit, since a file can use one accessor many times.
   loader_.count_against(&LoadLimits::bytes, count * max_width_ * sizeof(float));
-  auto values = large_vector(count * max_width_, 1.0f);
+  auto values = large_vector(count * max_width_, padding);
   with_component(source_["componentType"], [&]<class Component>(Component) {
     const bool normalized = std::is_integral_v<Component> && source_["normalized"].boolean();
     constexpr auto one = static_cast<float>(std::numeric_limits<Component>::max());
     for (std::size_t i = 0; i < count; ++i) {
+      check_interrupt(i);
       const std::uint8_t* from = element(subset.empty() ? i : subset[i]);
       for (int k = 0; k < width_; ++k) {
         const auto value = static_cast<float>(component_at<Component>(from, k));

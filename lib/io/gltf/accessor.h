@@ -19,8 +19,8 @@ class Accessor {
   [[nodiscard]] std::size_t count() const { return count_; }
 
   // Returns the elements whose indices are in `subset`, or all elements if `subset` is empty. Each element is padded
-  // with ones to `max_width` components.
-  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> subset = {}) const;
+  // with `padding` to `max_width` components.
+  [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> subset = {}, float padding = 1) const;
 
   // Returns the elements as vertex indices. The components must be unsigned integers.
   [[nodiscard]] std::vector<std::uint32_t> indices() const;

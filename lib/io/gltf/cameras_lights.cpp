@@ -16,6 +16,13 @@ float spot_angle(const Value& source, double fallback) {
   return static_cast<float>(angle < 90.01 ? std::min(angle, 90.0) : angle);
 }
 
+// Returns the aspect ratio of the camera's view. Some exporters write 0 for an unspecified one.
+std::optional<double> aspect_of(const Value& lens, bool perspective) {
+  const double aspect =
+      perspective ? lens["aspectRatio"].number(0) : std::abs(lens["xmag"].number(0) / lens["ymag"].number());
+  return aspect > 0 ? std::optional(aspect) : std::nullopt;
+}
+
 }  // namespace
 
 Camera read_camera(const Value& source, const Transform& pose) {
@@ -30,6 +37,7 @@ Camera read_camera(const Value& source, const Transform& pose) {
     const double near_depth = lens["znear"].number();
     camera.set_clip(near_depth != 0 ? std::optional(near_depth) : std::nullopt,
                     lens["zfar"] ? std::optional(lens["zfar"].number()) : std::nullopt);
+    camera.set_min_aspect(aspect_of(lens, type == "perspective"));
     return camera;
   });
 }
@@ -47,8 +55,7 @@ Light read_light(const Value& source, const Transform& pose) {
               .position = pose.translation(),
               .direction = -pose.linear().col(2),
               .inner_angle = spot_angle(source["spot"]["innerConeAngle"], 0),
-              .outer_angle = spot_angle(source["spot"]["outerConeAngle"], std::numbers::pi / 4),
-              .name = source["name"].string("")};
+              .outer_angle = spot_angle(source["spot"]["outerConeAngle"], std::numbers::pi / 4)};
   // Some exporters write 0 for an infinite range.
   if (source["range"].number(0) != 0) light.range = static_cast<float>(source["range"].number());
   return light;

@@ -10,7 +10,7 @@ namespace tessera::gltf {
 
 Camera read_camera(const Value& source, const Transform& pose);
 
-// `source` is an element of the "lights" array of KHR_lights_punctual.
+// `source` is an element of the "lights" array of KHR_lights_punctual. The light gets no name.
 Light read_light(const Value& source, const Transform& pose);
 
 }  // namespace tessera::gltf

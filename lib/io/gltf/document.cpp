@@ -13,6 +13,9 @@ namespace {
 constexpr std::uint32_t glb_magic = 0x46546c67, json_chunk = 0x4e4f534a, binary_chunk = 0x004e4942;
 constexpr std::size_t glb_header = 12, chunk_header = 8;
 
+// With this charge, no object takes more memory for each counted byte than the parsed JSON can.
+constexpr std::size_t bytes_per_object = 32;
+
 std::uint32_t word_at(Bytes bytes, std::size_t offset) {
   std::uint32_t word = 0;
   std::memcpy(&word, &bytes[offset], sizeof(word));
@@ -80,9 +83,13 @@ Bytes Document::view_bytes(const Value& reference) {
   const Value view = reference.lookup_in((*this)["bufferViews"]),
               compression = view["extensions"]["EXT_meshopt_compression"];
   if (!compression) return range_of(view);
-  const auto [known, is_new] = decompressed_.try_emplace(reference.integer());
-  if (is_new) known->second = decode_meshopt(compression, range_of(compression), loader);
-  return known->second;
+  std::vector<std::uint8_t>& decoded = decompressed_[reference.integer()];
+  if (decoded.empty()) decoded = decode_meshopt(compression, range_of(compression), loader);
+  return decoded;
+}
+
+void Document::count_objects(std::size_t count) const {
+  loader.count_against(&LoadLimits::bytes, count * bytes_per_object);
 }
 
 Bytes Document::range_of(const Value& view) {

@@ -25,6 +25,10 @@ class Document {
   // decompressed, on first use.
   Bytes view_bytes(const Value& reference);
 
+  // Counts nodes, joints, morph targets or animations against the limit on bytes. Each takes hundreds of bytes of
+  // memory, but only two or three in the JSON.
+  void count_objects(std::size_t count) const;
+
   Loader& loader;
 
  private:

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/gltf/json.h"
+#include "io/loader.h"
 
 namespace draco {
 class Mesh;
@@ -18,7 +19,8 @@ constexpr bool has_draco = TESSERA_DRACO;
 // The decoded data of a Draco-compressed primitive. Construct one only if `has_draco` is true.
 class DracoMesh {
  public:
-  DracoMesh(const Value& extension, Bytes compressed);
+  // The triangles and vertices count against the limits of `loader`, as far as possible before they are decoded.
+  DracoMesh(const Value& extension, Bytes compressed, Loader& loader);
 
   [[nodiscard]] std::size_t vertex_count() const { return vertex_count_; }
   [[nodiscard]] const std::vector<std::uint32_t>& indices() const { return indices_; }

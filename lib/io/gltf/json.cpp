@@ -2,10 +2,12 @@
 #include "io/gltf/json.h"
 
 #include <cmath>
+#include <iterator>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <utility>
 
+#include "core/interrupt.h"
 #include "io/text_encoding.h"
 #include "io/tokenizer.h"
 
@@ -17,6 +19,7 @@ namespace {
 std::optional<std::string> path_to(const nlohmann::json* wanted, const nlohmann::json& node, int depth_left = 10) {
   if (&node == wanted) return "";
   if (depth_left == 0 || !node.is_structured()) return std::nullopt;
+  check_interrupt();
   for (const auto& item : node.items()) {
     if (const auto rest = path_to(wanted, item.value(), depth_left - 1)) {
       return (node.is_array() ? "[" + item.key() + "]" : "." + item.key()) + *rest;
@@ -28,7 +31,8 @@ std::optional<std::string> path_to(const nlohmann::json* wanted, const nlohmann:
 std::uint64_t deepest_nesting(std::string_view source) {
   std::uint64_t depth = 0, deepest = 0;
   bool in_string = false;
-  for (std::size_t i = 0; i < source.size(); ++i) {
+  for (std::size_t i = 0, steps = 0; i < source.size(); ++i) {
+    check_interrupt(steps++);
     const char c = source[i];
     i += c == '\\' ? 1 : 0;
     in_string = in_string != (c == '"');
@@ -37,6 +41,24 @@ std::uint64_t deepest_nesting(std::string_view source) {
   }
   return deepest;
 }
+
+// The parser's input, which checks for an interrupt as it is read.
+struct InterruptibleIterator {
+  using iterator_category = std::input_iterator_tag;
+  using value_type = char;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const char*;
+  using reference = const char&;
+
+  reference operator*() const { return *at; }
+  InterruptibleIterator& operator++() {
+    check_interrupt(reinterpret_cast<std::uintptr_t>(++at));
+    return *this;
+  }
+  bool operator==(const InterruptibleIterator&) const = default;
+
+  pointer at;
+};
 
 }  // namespace
 
@@ -48,7 +70,8 @@ Json::Json(std::filesystem::path file, Bytes bytes, std::uint64_t nesting) : fil
   if (deepest_nesting(source) > nesting)
     throw FileError(file_, text("the JSON is nested deeper than the limit of ", nesting));
   try {
-    root_ = std::make_unique<nlohmann::json>(nlohmann::json::parse(source.begin(), source.end()));
+    root_ = std::make_unique<nlohmann::json>(nlohmann::json::parse(
+        InterruptibleIterator{source.data()}, InterruptibleIterator{source.data() + source.size()}));
   } catch (const nlohmann::json::exception& error) {
     // Strip the library's error code, and its "last read" excerpt, which can be megabytes long.
     std::string cause = error.what();
@@ -71,12 +94,9 @@ std::size_t Value::size() const {
   return *this ? node_->size() : 0;
 }
 
-Value Value::element(std::size_t index) const { return {*json_, &node_->at(index), nullptr, ""}; }
-
-std::vector<Value> Value::elements() const {
-  std::vector<Value> all;
-  for (std::size_t i = 0; i < size(); ++i) all.push_back(element(i));
-  return all;
+Value Value::element(std::size_t index) const {
+  check_interrupt();
+  return {*json_, &node_->at(index), nullptr, ""};
 }
 
 double Value::number() const {
@@ -130,6 +150,6 @@ void Value::fail_expected(const char* kind) const {
   fail("must be ", kind, ", but has the type ", node_->type_name());
 }
 
-void Value::fail_with(const std::string& cause) const { throw FileError(json_->file(), path() + ": " + cause); }
+void Value::fail_with(const std::string& cause) const { throw InvalidValue(json_->file(), path() + ": " + cause); }
 
 }  // namespace tessera::gltf

@@ -1,4 +1,4 @@
-// Checked access to untrusted JSON. An unexpected value throws a `FileError` that gives the value's JSON path.
+// Checked access to untrusted JSON. An unexpected value throws an `InvalidValue` that gives the value's JSON path.
 #pragma once
 
 #include <tessera/error.h>
@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
+#include <ranges>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,6 +21,18 @@ namespace tessera::gltf {
 
 class Json;
 
+// The error for a fault in the file's content, unlike that for a limit.
+class InvalidValue : public FileError {
+ public:
+  InvalidValue(const std::filesystem::path& model, const std::string& fault) : FileError(model, fault), fault_(fault) {}
+
+  // The JSON path and the cause, without the file's name.
+  [[nodiscard]] const std::string& fault() const { return fault_; }
+
+ private:
+  std::string fault_;
+};
+
 // A JSON value, which may be absent.
 class Value {
  public:
@@ -28,10 +41,14 @@ class Value {
   // Returns a member of an object. Every member of an absent object is absent.
   Value operator[](const char* key) const;
 
-  // Array access. An absent array is empty.
-  [[nodiscard]] std::vector<Value> elements() const;
+  // Array access. An absent array is empty. Each access to an element calls `check_interrupt`, so that every loop over
+  // the JSON can be interrupted.
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] Value element(std::size_t index) const;
+  [[nodiscard]] auto elements() const {
+    return std::views::iota(std::size_t{0}, size()) |
+           std::views::transform([array = *this](std::size_t index) { return array.element(index); });
+  }
 
   // The overloads without a fallback throw if the value is absent.
   [[nodiscard]] double number() const;

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "core/angle.h"
-#include "io/gltf/specular_glossiness.h"
 #include "io/gltf/uri.h"
 #include "io/polygons.h"
 #include "scene/scene_data.h"
@@ -169,7 +168,8 @@ LoadedMaterial MaterialReader::read(const Value& source) {
        {&material.iridescence_map, extension("iridescence", "iridescenceTexture")},
        {&material.iridescence_thickness_map, extension("iridescence", "iridescenceThicknessTexture")}}};
 
-  // A mesh has two UV sets. A higher TEXCOORD set is assigned to a slot that none of the material's maps uses.
+  // A mesh has two UV sets. A higher TEXCOORD set is assigned to a slot that none of the material's maps uses, and
+  // to the first slot only as a last resort, since the UV output reads that one.
   LoadedMaterial loaded;
   const auto is_used = [&](std::uint64_t set) {
     return std::ranges::any_of(maps, [&](const auto& map) { return map.second && uv_set_of(map.second) == set; });
@@ -178,7 +178,9 @@ LoadedMaterial MaterialReader::read(const Value& source) {
     if (!info) continue;
     const std::uint64_t set = uv_set_of(info);
     auto* slot = std::ranges::find(loaded.uv_sets, set);
-    if (slot == loaded.uv_sets.end()) slot = std::ranges::find_if_not(loaded.uv_sets, is_used);
+    for (const int spare : {1, 0}) {
+      if (slot == loaded.uv_sets.end() && !is_used(loaded.uv_sets[spare])) slot = &loaded.uv_sets[spare];
+    }
     if (slot == loaded.uv_sets.end()) {
       loader_.warn("a material uses more than two sets of texture coordinates: maps on the others are left out");
       continue;
@@ -188,7 +190,7 @@ LoadedMaterial MaterialReader::read(const Value& source) {
   }
   if (source["emissiveTexture"] && !material.emissive_map.texture)
     material.emissive = {};  // emissive maps are mostly black, so a missing one should not make the surface glow
-  if (specular_glossiness) convert_specular_glossiness(specular_glossiness, material, loader_);
+  if (specular_glossiness) specular_glossiness_.convert(specular_glossiness, material);
   loaded.id = source.with_error_context([&] { return loader_.scene.add(material); });
   return loaded;
 }

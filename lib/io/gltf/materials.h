@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "io/gltf/document.h"
-
+#include "io/gltf/specular_glossiness.h"
 #include "scene/source_image.h"
 
 namespace tessera::gltf {
@@ -23,7 +23,8 @@ struct LoadedMaterial {
 // Adds materials and their textures to the scene on first use.
 class MaterialReader {
  public:
-  explicit MaterialReader(Document& document) : document_(document), loader_(document.loader) {}
+  explicit MaterialReader(Document& document)
+      : document_(document), loader_(document.loader), specular_glossiness_(document.loader) {}
 
   // `reference` is an index into "materials", or absent for glTF's default material.
   const LoadedMaterial& get(const Value& reference);
@@ -35,6 +36,7 @@ class MaterialReader {
 
   Document& document_;
   Loader& loader_;
+  SpecularGlossinessConverter specular_glossiness_;
   std::map<std::size_t, LoadedMaterial> materials_;
   std::map<std::size_t, TextureId> textures_;
   std::map<std::size_t, std::shared_ptr<const SourceImage>> images_;

@@ -20,7 +20,7 @@ class MeshReader {
     std::shared_ptr<const MeshData> mesh;
     MaterialId material;
     std::shared_ptr<const Deformer> deformer;  // null without morph targets or joints
-    std::size_t joint_count = 0;               // the minimum number of joints in the skin
+    bool has_deformed_copy = false;            // whether a node has deformed the mesh
     MeshId shared{};                           // the undeformed mesh, once it is added to the scene
   };
 

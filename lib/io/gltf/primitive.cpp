@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/interrupt.h"
 #include "io/gltf/accessor.h"
 #include "io/gltf/draco.h"
 
@@ -45,6 +46,7 @@ Indices as_list(Indices indices, std::uint64_t mode) {
   if (mode == line_loop && indices.size() > 2) indices.push_back(indices[0]);
   Indices list;
   for (std::size_t i = 0; i + (mode < triangle_list ? 1 : 2) < indices.size(); ++i) {
+    check_interrupt(i);
     if (mode < triangle_list) list.insert(list.end(), {indices[i], indices[i + 1]});
     if (mode == triangle_strip) list.insert(list.end(), {indices[i], indices[i + 1 + i % 2], indices[i + 2 - i % 2]});
     if (mode == triangle_fan) list.insert(list.end(), {indices[i + 1], indices[i + 2], indices[0]});
@@ -56,9 +58,16 @@ Indices as_list(Indices indices, std::uint64_t mode) {
 // vertex array.
 Indices compact_indices(Indices& indices) {
   Indices used = indices;
-  std::ranges::sort(used);
+  std::size_t steps = 0;
+  std::ranges::sort(used, [&](std::uint32_t a, std::uint32_t b) {
+    check_interrupt(steps++);
+    return a < b;
+  });
   used.erase(std::unique(used.begin(), used.end()), used.end());
-  for (std::uint32_t& index : indices) index = std::ranges::lower_bound(used, index) - used.begin();
+  for (std::uint32_t& index : indices) {
+    check_interrupt(steps++);
+    index = std::ranges::lower_bound(used, index) - used.begin();
+  }
   return used;
 }
 
@@ -70,10 +79,9 @@ PrimitiveArrays::PrimitiveArrays(Document& document, const Value& primitive)
   if (mode > triangle_fan) primitive["mode"].fail("must be from 0 to 6, but is ", mode);
 
   if (const Value draco = primitive["extensions"]["KHR_draco_mesh_compression"]; draco && has_draco) {
-    draco_ = std::make_unique<DracoMesh>(draco, document.view_bytes(draco["bufferView"]));
+    draco_ = std::make_unique<DracoMesh>(draco, document.view_bytes(draco["bufferView"]), document.loader);
     count_ = draco_->vertex_count();
     indices_ = draco_->indices();
-    document.loader.count_against(&LoadLimits::triangles, indices_.size() / 3);
   } else {
     count_ = Accessor(document, primitive["attributes"]["POSITION"], 3, 3).count();
     indices_ = as_list(read_primitive_indices(document, primitive["indices"], count_, mode), mode);
@@ -83,8 +91,8 @@ PrimitiveArrays::PrimitiveArrays(Document& document, const Value& primitive)
                      " corners, which is no multiple of ", corners_of(topology_));
     }
     if (indices_.size() < count_) used_vertices_ = compact_indices(indices_);
+    document.loader.count_against(&LoadLimits::vertices, std::min(count_, indices_.size()));
   }
-  document.loader.count_against(&LoadLimits::vertices, std::min(count_, indices_.size()));
 }
 
 PrimitiveArrays::~PrimitiveArrays() = default;
@@ -92,16 +100,42 @@ PrimitiveArrays::~PrimitiveArrays() = default;
 std::vector<float> PrimitiveArrays::attribute(const std::string& name, int min_width, int width) const {
   const Value reference = primitive_["attributes"][name.c_str()];
   const Value id = primitive_["extensions"]["KHR_draco_mesh_compression"]["attributes"][name.c_str()];
-  if (!reference || !draco_ || !id) return accessor(reference, min_width, width);
-  return draco_->attribute(id, reference.lookup_in(document_["accessors"])["normalized"].boolean(), min_width, width);
+  if (!reference || !draco_ || !id) return accessor(reference, min_width, width, 1);
+  document_.loader.count_against(&LoadLimits::bytes, count_ * width * sizeof(float));
+  std::vector<float> values =
+      draco_->attribute(id, reference.lookup_in(document_["accessors"])["normalized"].boolean(), min_width, width);
+  append_copies(values, width);
+  return values;
 }
 
-std::vector<float> PrimitiveArrays::accessor(const Value& reference, int min_width, int width) const {
+std::vector<float> PrimitiveArrays::displacements(const Value& target, const std::string& name, int min_width,
+                                                  int width) const {
+  return accessor(target[name.c_str()], min_width, width, 0);
+}
+
+void PrimitiveArrays::split_vertices(std::vector<std::uint32_t> indices, std::vector<std::uint32_t> copied) {
+  document_.loader.count_against(&LoadLimits::vertices, copied.size());
+  indices_ = std::move(indices);
+  copied_vertices_ = std::move(copied);
+}
+
+void PrimitiveArrays::append_copies(std::vector<float>& values, int width) const {
+  if (values.empty()) return;
+  document_.loader.count_against(&LoadLimits::bytes, copied_vertices_.size() * width * sizeof(float));
+  values.reserve(values.size() + copied_vertices_.size() * width);
+  for (const std::size_t vertex : copied_vertices_) {
+    for (int k = 0; k < width; ++k) values.push_back(values[vertex * width + k]);
+  }
+}
+
+std::vector<float> PrimitiveArrays::accessor(const Value& reference, int min_width, int width, float padding) const {
   if (!reference) return {};
-  const Accessor values(document_, reference, min_width, width);
-  if (values.count() != count_)
-    reference.fail("the accessor has ", values.count(), " elements, but POSITION has ", count_);
-  return values.floats(used_vertices_);
+  const Accessor source(document_, reference, min_width, width);
+  if (source.count() != count_)
+    reference.fail("the accessor has ", source.count(), " elements, but POSITION has ", count_);
+  std::vector<float> values = source.floats(used_vertices_, padding);
+  append_copies(values, width);
+  return values;
 }
 
 }  // namespace tessera::gltf

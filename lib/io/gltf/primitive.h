@@ -28,16 +28,25 @@ class PrimitiveArrays {
   // Returns an attribute's values, or an empty vector if the attribute is absent. The widths are as for `Accessor`.
   [[nodiscard]] std::vector<float> attribute(const std::string& name, int min_width, int width) const;
 
-  // Like `attribute`, but takes an index into "accessors", such as a morph target's.
-  [[nodiscard]] std::vector<float> accessor(const Value& reference, int min_width, int width) const;
+  // Like `attribute`, for the displacements of one of the primitive's morph targets. Missing components are 0.
+  [[nodiscard]] std::vector<float> displacements(const Value& target, const std::string& name, int min_width,
+                                                 int width) const;
+
+  // Replaces the indices, and appends a copy of each vertex in `copied` to every array that is read afterwards.
+  void split_vertices(std::vector<std::uint32_t> indices, std::vector<std::uint32_t> copied);
+
+  // Appends those copies to an array that was read before.
+  void append_copies(std::vector<float>& values, int width) const;
 
  private:
+  [[nodiscard]] std::vector<float> accessor(const Value& reference, int min_width, int width, float padding) const;
+
   Document& document_;
   Value primitive_;
   std::unique_ptr<DracoMesh> draco_;
   Topology topology_ = Topology::triangles;
   std::size_t count_ = 0;
-  std::vector<std::uint32_t> indices_, used_vertices_;
+  std::vector<std::uint32_t> indices_, used_vertices_, copied_vertices_;
 };
 
 }  // namespace tessera::gltf

@@ -1,10 +1,11 @@
-// Reads glTF nodes, skins, animations and instancing transforms.
+// Reads glTF nodes, skins and instancing transforms.
 #include "io/gltf/rig.h"
 
 #include <algorithm>
-#include <map>
 
+#include "core/interrupt.h"
 #include "io/gltf/accessor.h"
+#include "io/gltf/animations.h"
 
 namespace tessera::gltf {
 namespace {
@@ -32,6 +33,7 @@ Rig::Node read_node(const Document& document, const Value& source) {
 void read_hierarchy(const Document& document, Rig& rig) {
   const Value nodes = document["nodes"];
   const std::string twice = "the node is reached twice: it has two parents, or is its own ancestor";
+  document.count_objects(nodes.size());
   for (const Value& node : nodes.elements()) rig.nodes.push_back(read_node(document, node));
   for (int parent = 0; const Value& node : nodes.elements()) {
     for (const Value& child : node["children"].elements()) {
@@ -54,6 +56,7 @@ void read_hierarchy(const Document& document, Rig& rig) {
 
 Rig::Skin read_skin(Document& document, const Value& source) {
   Rig::Skin skin;
+  document.count_objects(source["joints"].size());
   for (const Value& joint : source["joints"].elements())
     skin.joints.push_back(static_cast<int>(joint.index_in(document["nodes"])));
   if (skin.joints.empty()) source.fail("has no joints");
@@ -68,74 +71,13 @@ Rig::Skin read_skin(Document& document, const Value& source) {
   return skin;
 }
 
-class ClipReader {
- public:
-  explicit ClipReader(Document& document) : document_(document) {}
-
-  Rig::Clip read(const Value& source, const Rig& rig) {
-    constexpr std::array<std::string_view, 4> paths{"translation", "rotation", "scale", "weights"};
-    Rig::Clip clip{{source["name"].string("")}, {}};
-    for (const Value& channel : source["channels"].elements()) {
-      const Value target = channel["target"];
-      const auto* path = std::ranges::find(paths, target["path"].string());
-      if (!target["node"] || path == paths.end()) {
-        document_.loader.warn("an animation of something other than a node is left out");
-        continue;
-      }
-      Track track{static_cast<int>(target["node"].index_in(document_["nodes"])),
-                  static_cast<Track::Property>(path - paths.begin()),
-                  {},
-                  {},
-                  {}};
-      if (rig.nodes[track.node].matrix && track.property != Track::weights)
-        document_.loader.warn("an animated node has a matrix, and so stands still");
-      read_keyframes(channel["sampler"].lookup_in(source["samplers"]), track);
-      clip.animation.duration = std::max<double>(clip.animation.duration, track.times->back());
-      clip.tracks.push_back(std::move(track));
-    }
-    return clip;
-  }
-
- private:
-  void read_keyframes(const Value& sampler, Track& track) {
-    constexpr std::array<std::string_view, 3> kinds{"STEP", "LINEAR", "CUBICSPLINE"};
-    const auto* kind = std::ranges::find(kinds, sampler["interpolation"].string("LINEAR"));
-    if (kind == kinds.end()) sampler["interpolation"].fail("must be STEP, LINEAR or CUBICSPLINE");
-    track.interpolation = static_cast<Track::Interpolation>(kind - kinds.begin());
-
-    const int width = std::array{3, 4, 3, 1}[track.property];
-    track.times = finite_values(sampler["input"], 1);
-    track.values = finite_values(sampler["output"], width);
-    if (track.times->empty() || !std::ranges::is_sorted(*track.times))
-      sampler["input"].fail("the times must increase, and there must be one");
-    const std::size_t needed = track.times->size() * (track.interpolation == Track::cubic ? 3 : 1),
-                      count = track.values->size() / width;
-    if (track.property == Track::weights ? count % needed != 0 : count != needed)
-      sampler["output"].fail("has ", count, " values for ", track.times->size(), " times");
-  }
-
-  // The results are cached, since many tracks share their keyframe times.
-  std::shared_ptr<const std::vector<float>> finite_values(const Value& reference, int width) {
-    auto& known = values_[{reference.integer(), width}];
-    if (known) return known;
-    known = std::make_shared<std::vector<float>>(Accessor(document_, reference, width, width).floats());
-    if (!std::ranges::all_of(*known, [](float value) { return std::isfinite(value); }))
-      reference.fail("the accessor has a number that is not finite");
-    return known;
-  }
-
-  Document& document_;
-  std::map<std::pair<std::uint64_t, int>, std::shared_ptr<const std::vector<float>>> values_;
-};
-
 }  // namespace
 
 Rig read_rig(Document& document) {
   Rig rig;
   read_hierarchy(document, rig);
   for (const Value& skin : document["skins"].elements()) rig.skins.push_back(read_skin(document, skin));
-  ClipReader clips(document);
-  for (const Value& animation : document["animations"].elements()) rig.clips.push_back(clips.read(animation, rig));
+  rig.clips = read_animations(document, rig.nodes);
   return rig;
 }
 
@@ -155,6 +97,7 @@ std::vector<Transform> read_instance_transforms(Document& document, const Value&
   document.loader.count_against(&LoadLimits::bytes, count.value_or(0) * sizeof(Transform));
   std::vector<Transform> transforms(count.value_or(1));
   for (std::size_t i = 0; i < transforms.size(); ++i) {
+    check_interrupt(i);
     Rig::Node instance;
     if (!translations.empty()) instance.translation = Eigen::Vector3f(&translations[3 * i]).cast<double>();
     if (!rotations.empty()) instance.rotation = Eigen::Quaternionf(&rotations[4 * i]).cast<double>();

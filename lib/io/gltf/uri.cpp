@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/interrupt.h"
+
 namespace tessera::gltf {
 namespace {
 
@@ -49,8 +51,9 @@ std::vector<std::uint8_t> decode_data_uri(const Value& uri) {
   bytes.reserve(encoded.size() / 4 * 3);
   unsigned pending = 0;
   int bits = 0;
-  for (const char c : encoded.substr(comma + 1)) {
-    const std::int8_t digit = base64_digits[static_cast<unsigned char>(c)];
+  for (std::size_t i = comma + 1; i < encoded.size(); ++i) {
+    check_interrupt(i);
+    const std::int8_t digit = base64_digits[static_cast<unsigned char>(encoded[i])];
     if (digit == not_base64) uri.fail("the data has a character that is not base64");
     if (digit == skipped) continue;
     pending = pending << 6 | digit;

@@ -50,6 +50,9 @@ struct ShadingPoint {
   LaneSubset subset;
 };
 
+// Refraction takes this finite value for an IOR of 0, which stands for infinity.
+constexpr float infinite_ior = 1e6f;
+
 // Stores the parameters of transmission. The base colour of a volume tints light only once, where the light enters.
 TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittance, const ShadingPoint& point,
                                 SurfaceInteractions& interactions) {
@@ -66,7 +69,7 @@ TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittanc
                                        square(m[1][0]) + square(m[1][1]) + square(m[1][2]),
                                        square(m[2][0]) + square(m[2][1]) + square(m[2][2])}));
   interactions.has_glass = true;
-  store(active, Float(data.material.ior), &interactions.ior[at]);
+  store(active, Float(data.material.ior == 0 ? infinite_ior : data.material.ior), &interactions.ior[at]);
   store(active, broadcast(data.absorption), interactions.absorption, at);
   store(active, params.thickness * scale, &interactions.thickness[at]);
 }
@@ -89,6 +92,9 @@ TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& al
 
   // The light that a dielectric's specular lobe does not reflect enters the material, to be diffused or transmitted.
   Float entering = dielectric * max(1.0f - max_component(dielectric_f0 * albedo.x + dielectric_f90 * albedo.y), 0.0f);
+  // An IOR of 0 selects the specular-glossiness model, whose diffuse colour loses f0 at any roughness.
+  if (point.draw.material->material.ior == 0) [[unlikely]]
+    entering = min(entering, dielectric * (1.0f - max_component(params.dielectric_f0)));
   if (point.effects.glass) {
     store_glass(params, entering * params.transmission, point, wavefront.interactions);
     entering *= 1.0f - params.transmission;

@@ -28,7 +28,12 @@ void resolve_group_attributes(const Snapshot& snapshot, const Draw& draw, const 
   const TexCoords uv = hit.tex_coords(0, derivatives);
   store(active, hit.position, attributes.position, at);
   store(active, facing.normal * facing.side, attributes.normal, at);
-  store(active, Float2{uv.u, uv.v}, attributes.uv, at);
+  Float2 output_uv{uv.u, uv.v};
+  if (hit.layout.has_output_uv) {
+    const Float4 sets = hit.attribute(hit.layout.uv1);
+    output_uv = {sets.z, sets.w};
+  }
+  store(active, output_uv, attributes.uv, at);
   store(active, project(snapshot.view, rays.origin + rays.direction), attributes.pixel, at);
 
   if (wanted.motion) {
