@@ -62,7 +62,7 @@ TEST_CASE_FIXTURE(Model, "an IOR of 0 acts as an infinite one") {
     const auto picture = [&](double ior) {
       material()["extensions"]["KHR_materials_ior"]["ior"] = ior;
       Scene scene = load();
-      const TextureId colors = scene.add(Texture{four_colors().view()});
+      const TextureId colors = scene.add(Texture{four_colors()});
       add_square(scene, {.base_color_map = {colors}, .unlit = true}, placed({0.5, 0, -2}, {3, 3, 3}));
       return renderers()[0].render(scene, ahead(), traced_settings(mode, {16, 16})).linear;
     };
@@ -119,8 +119,8 @@ TEST_CASE_FIXTURE(Model, "the UV output is TEXCOORD_0, whichever sets the materi
   settings.outputs.uv = true;
   const Frame frame = renderers()[0].render(load(), ahead(), settings);
   CHECK(frame.color == Image<Rgba8>({2, 2}, four_colors()(1, 1)));
-  CHECK(frame.uv(1, 0).x == doctest::Approx(0.75));
-  CHECK(frame.uv(1, 0).y == doctest::Approx(0.25));
+  CHECK(frame.uv(1, 0)[0] == doctest::Approx(0.75));
+  CHECK(frame.uv(1, 0)[1] == doctest::Approx(0.25));
 }
 
 TEST_CASE_FIXTURE(Model, "morph targets move colours and texture coordinates") {
