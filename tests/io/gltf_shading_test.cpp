@@ -132,7 +132,7 @@ TEST_CASE_FIXTURE(Model, "morph targets move colours and texture coordinates") {
     primitive()["targets"] = {{{"COLOR_0", accessor<float>({-4, 1, 4, -4, 1, 4, -4, 1, 4, -4, 1, 4}, 3)}}};
     const RgbaFloat color = radiance_under(load(), Vec3::UnitZ())(0, 0);
     CHECK(color.a == doctest::Approx(0.5));
-    CHECK((rgb(color) / color.a).isApprox(Vec3(0, 0.5, 1), 1e-3));
+    CHECK(rgb(color).isApprox(Vec3(0, 0.5, 1), 1e-3));
   }
   SUBCASE("texture coordinates") {
     material()["pbrMetallicRoughness"]["baseColorTexture"] = texture(four_colors());
