@@ -46,7 +46,7 @@ struct Material {
   Color emissive{};              ///< Emitted radiance: at least 0, with no upper limit.
   float normal_scale = 1;        ///< Finite. Scales the x and y of the normals in `normal_map`.
   float occlusion_strength = 1;  ///< 0 to 1: the strength of the ambient occlusion in `occlusion_map`.
-  float ior = 1.5f;              ///< Index of refraction, at least 0. It also sets a dielectric's reflectance (f0).
+  float ior = 1.5f;              ///< Index of refraction, at least 0, where 0 means infinity. It also sets f0.
 
   /// 0 to 1: the fraction of a dielectric's diffuse reflection that is replaced by specular transmission.
   float transmission = 0;
