@@ -54,8 +54,9 @@ struct LoadOptions {
   std::optional<std::chrono::steady_clock::time_point> deadline{};
   /// If a stop is requested through this token, from any thread, the load throws `Cancelled`.
   std::stop_token stop_token{};
-  /// Called with the path of each file on the disk that the model refers to and that `load` reads, such as a buffer, an
-  /// MTL file or a texture. It runs on the calling thread, and may be called more than once for a file.
+  /// Called with the path of each file on the disk that the model refers to: a buffer, an MTL file or a texture. Of the
+  /// textures that are not used, only those among the first 1000 references are reported. The callback runs on the
+  /// calling thread, and may be called more than once for a file.
   std::function<void(const std::filesystem::path& file)> on_file{};
 };
 

@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "core/interrupt.h"
 #include "io/decode.h"
 #include "io/source.h"
 #include "io/text_encoding.h"
@@ -78,6 +79,21 @@ std::optional<Loader::ExternalFile> Loader::read_external(std::span<const std::s
     cause = in_quotes(names[0]) +
             (absolute ? " is not a relative path, and no file of its name lies by the model" : " was not found");
   return std::nullopt;
+}
+
+void Loader::report_reference(std::span<const std::string> names, const std::filesystem::path& from) {
+  constexpr std::size_t max_references = 1000;  // Each costs several calls to the file system.
+  if (!options_.on_file || !resolver_ || ++references_ > max_references) return;
+  check_interrupt();
+  for (const std::string& name : names) {
+    for (const std::string& candidate : candidate_paths(name, from)) {
+      try {
+        if (const auto found = resolver_->find(candidate)) return options_.on_file(*found);
+      } catch (const FileError&) {
+        continue;  // The model may not read this candidate.
+      }
+    }
+  }
 }
 
 std::shared_ptr<const SourceImage> Loader::external_image(std::span<const std::string> names,

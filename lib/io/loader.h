@@ -54,6 +54,9 @@ class Loader {
   std::optional<ExternalFile> read_external(std::span<const std::string> names, const std::filesystem::path& from,
                                             std::string& cause);
 
+  // Passes a file that the model refers to, but that may never be read, to `LoadOptions::on_file`.
+  void report_reference(std::span<const std::string> names, const std::filesystem::path& from);
+
   // These return null, with a warning, for an image that is missing or has an unsupported format. `location` identifies
   // the image in messages.
   std::shared_ptr<const SourceImage> external_image(std::span<const std::string> names,
@@ -77,6 +80,7 @@ class Loader {
   // One file has one image, however its path is spelled. The key is its name in lower case, and a hash of its bytes.
   std::map<std::pair<std::string, std::size_t>, std::shared_ptr<const SourceImage>> image_files_;
   std::set<std::string> warnings_;
+  std::size_t references_ = 0;
   std::map<std::filesystem::path, std::shared_ptr<const SourceImage>> images_;
 };
 

@@ -64,9 +64,12 @@ TEST_CASE_FIXTURE(Command, "a label may be any JSON number that is whole") {
 
 TEST_CASE_FIXTURE(Command, "an output that is an input or a folder is refused before anything is written") {
   folder.write("m.obj", "mtllib m.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
-  folder.write("m.mtl", "newmtl a\nmap_Kd t2.png\n");
+  folder.write("m.mtl", "newmtl a\nmap_Kd t2.png\nnewmtl unused\nmap_Ka spare.png\n");
+  json["images"] = {{{"uri", "spare.png"}}, {{"uri", 7}}};
+  folder.write("model.glb", glb());
   folder.write("labels.json", "{}");
-  for (const char* file : {"t2.png", "sky.png", "n.preview.png"}) save(Image<Rgba8>({2, 1}), folder / file);
+  for (const char* file : {"t2.png", "spare.png", "sky.png", "n.preview.png"})
+    save(Image<Rgba8>({2, 1}), folder / file);
   for (const auto& [target, link] :
        {std::pair{"m.obj", "obj.png"}, {"m.mtl", "mtl.png"}, {"walk.txt", "walk1.png"}, {"labels.json", "labels.png"}})
     std::filesystem::create_symlink(target, folder / link);
@@ -76,7 +79,7 @@ TEST_CASE_FIXTURE(Command, "an output that is an input or a folder is refused be
   const std::size_t files = folder.file_count();
 
   for (const char* options :
-       {"-o t2.png", "--depth dir2.png/../t2.png", "-o hard.png", "-o obj.png", "-o mtl.png",
+       {"-o t2.png", "-o spare.png", "--depth dir2.png/../t2.png", "-o hard.png", "-o obj.png", "-o mtl.png",
         "-o t%d.png --turntable 3", "-o t2.png --skip-existing on", "-o f%d.png --intermediate t%d.png --turntable 3",
         "-o walk%d.png --camera-path walk.txt", "-o labels.png --label-map labels.json",
         "-o ./sky.png --environment sky.png", "--normals n.npy --previews on --environment n.preview.png"}) {
@@ -84,6 +87,7 @@ TEST_CASE_FIXTURE(Command, "an output that is an input or a folder is refused be
     CHECK(run(std::string("render m.obj --size 4x4 ") + options) == 2);
     CHECK(contains(err, "would overwrite an input"));
   }
+  CHECK(run("render model.glb -o spare.png") == 2);
   CHECK(run("compare sky.png t2.png -o hard.png") == 2);
   CHECK(run("render m.obj --size 4x4 -o dir%d.png --turntable 3") == 1);
   CHECK(contains(err, "dir2.png: cannot be written: it is a folder"));

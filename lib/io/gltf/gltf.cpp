@@ -4,10 +4,12 @@
 #include <string_view>
 #include <utility>
 
+#include "core/interrupt.h"
 #include "io/gltf/document.h"
 #include "io/gltf/draco.h"
 #include "io/gltf/nodes.h"
 #include "io/gltf/rig.h"
+#include "io/gltf/uri.h"
 #include "io/readers.h"
 
 namespace tessera {
@@ -59,12 +61,24 @@ void check_support(const Document& document) {
   }
 }
 
+// An image that no material uses is never read, so a malformed entry is no error here.
+void report_images(const Document& document) try {
+  for (const Value& image : document["images"].elements()) {
+    check_interrupt();
+    if (const Value uri = image["uri"]; uri && !is_data_uri(uri))
+      document.loader.report_reference(file_names_of(uri), {});
+  }
+} catch (const FileError&) {
+  return;
+}
+
 }  // namespace
 }  // namespace gltf
 
 void read_gltf(const Source& source, Loader& loader) {
   gltf::Document document(source.bytes(), loader);
   gltf::check_support(document);
+  if (loader.options().on_file) gltf::report_images(document);
   Rig rig = gltf::read_rig(document);
   gltf::add_nodes(document, rig);
 

@@ -168,8 +168,10 @@ void Materials::parse(std::string text, const std::filesystem::path& file) {
     if (value_key.empty() && library.blender_max_exponent) value_key = find_in(blender_value_keywords, keyword);
     if (keyword == "newmtl") {
       current = &(defined_[as_utf8(tokens.rest())] = {&library});
-    } else if (!map_key.empty()) {
-      if (MapStatement map = read_map(tokens); !map.files.empty()) current->maps[map_key] = std::move(map);
+    } else if (!map_key.empty() || keyword.starts_with("map_") || keyword == "disp" || keyword == "decal") {
+      MapStatement map = read_map(tokens);
+      loader_.report_reference(map.files, file.parent_path());
+      if (!map_key.empty() && !map.files.empty()) current->maps[map_key] = std::move(map);
     } else if (!value_key.empty()) {
       if (tokens.peek() == "-halo") tokens.next();
       const std::string token = in_quotes(tokens.peek());
