@@ -94,8 +94,8 @@ InterruptGuard::~InterruptGuard() {
 }
 
 Watchdog::Watchdog(std::optional<std::chrono::steady_clock::time_point> deadline) : is_armed_(deadline.has_value()) {
-  // In this time the library normally stops by itself, and a frame that is being saved is finished.
-  constexpr std::chrono::microseconds grace{100'000};
+  // In this time the library normally stops by itself. The rest of the promised 0.2 s is for the process to exit.
+  constexpr std::chrono::microseconds grace{50'000};
   if (!deadline) return;
   std::signal(SIGALRM, on_alarm);
   sigset_t alarm;  // The parent process may have left the signal blocked.
