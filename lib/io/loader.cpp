@@ -15,6 +15,9 @@ namespace {
 // More warnings than this would only bury the first ones.
 constexpr std::size_t max_warnings = 100;
 
+// A search for a missing file counts as this many bytes for each path, so that the limit bounds its time too.
+constexpr std::uint64_t bytes_per_miss = 256;
+
 const char* name_of(std::uint64_t LoadLimits::*limit) {
   if (limit == &LoadLimits::bytes) return "bytes";
   if (limit == &LoadLimits::vertices) return "vertices";
@@ -68,11 +71,14 @@ std::optional<std::vector<std::uint8_t>> Loader::read_candidate(const std::strin
 
 std::optional<Loader::ExternalFile> Loader::read_external(std::span<const std::string> names,
                                                           const std::filesystem::path& from, std::string& cause) {
+  std::uint64_t misses = 0;
   for (const std::string& name : names) {
     for (const std::string& candidate : candidate_paths(name, from)) {
+      ++misses;
       if (auto bytes = read_candidate(candidate, cause)) return ExternalFile{candidate, std::move(*bytes)};
     }
   }
+  count_against(&LoadLimits::bytes, misses * bytes_per_miss);
   const bool absolute = names[0].starts_with('/') || names[0].find(":/") != std::string::npos ||
                         names[0].find(":\\") != std::string::npos;
   if (cause.empty())

@@ -237,6 +237,13 @@ TEST_CASE("names that many OBJ instances copy count against the limits") {
   CHECK(load(as_bytes(obj), "a.obj", {}, {.limits = {.bytes = 110'000, .instances = 100}}).counts().instances == 100);
 }
 
+TEST_CASE("the search for missing files counts against the limit of bytes") {
+  std::string obj = obj_square;
+  for (int i = 0; i < 1000; ++i) obj += text("mtllib ", i, "\n");
+  CHECK(contains(message_of([&] { std::ignore = load(as_bytes(obj), "a.obj", {}, {.limits = {.bytes = 50'000}}); }),
+                 "more bytes than the limit"));
+}
+
 TEST_CASE("OBJ objects and groups name instances, equal corners are welded, and large coordinates stay precise") {
   const Scene scene = load_text("a.obj", obj_square + "o caf\xe9\ng top\nf 1 2 3\no other\nf 1 2 3\nf 1 3 4\n");
   CHECK(scene.get(scene.instances()[0]).name == "caf\xc3\xa9/top");

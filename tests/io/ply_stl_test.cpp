@@ -125,7 +125,7 @@ TEST_CASE("each PLY face has the texture of its texnumber, or else its own colou
 
 TEST_CASE("text PLY may have comments anywhere, and surplus values on its lines") {
   const std::string commented =
-      two_squares_ply("# a\n", "# 1 2\n\ncomment 3\n// 4", ply_rgb, "255 0 0 ; 5", "0 0 255\n# end");
+      two_squares_ply("#property float w\n", "# 1 2\n\ncomment 3\n// 4", ply_rgb, "255 0 0 ; 5", "0 0 255\n# end");
   CHECK(has_halves(load_text("a", "# first\n" + commented), pure_red, pure_blue));
   for (const std::string surplus : {"", "0.5 x"}) {
     std::vector<std::string> warnings;
@@ -133,6 +133,10 @@ TEST_CASE("text PLY may have comments anywhere, and surplus values on its lines"
     CHECK(has_halves(load_text("a.ply", ply, {}, &warnings), pure_red, pure_blue));
     CHECK((warnings.size() == 1 && contains(warnings[0], surplus.empty() ? "line 25: " : "line 13: ")));
   }
+
+  CHECK(
+      contains(message_of([] { load_text("a.ply", two_squares_ply("property\xc2\xa0uchar red\n", "1", "", "", "")); }),
+               "line 7: 'property\xc2\xa0uchar' is not a keyword"));
 
   // Rows that are wrapped without regard to lines have no surplus.
   std::string wrapped = two_squares_ply("", "", ply_rgb, "255 0 0", "0 0 255");

@@ -51,8 +51,11 @@ void read_line(std::string_view line, Header& header) {
     header.elements.back().properties.push_back({std::string(tokens.next()), type, count_type});
   } else if (keyword == "comment" && tokens.next() == "texturefile") {
     header.textures.emplace_back(Tokenizer(line.substr(tokens.position() - lower.data())).rest());
-  } else {
+  } else if (!Tokenizer(keyword).skip_comments().done()) {
+    // Other lines are free text, but a garbled declaration would shift every value after it.
     require(!to_number(keyword), "the header has no end_header");
+    require(keyword.find("property") == std::string_view::npos && keyword.find("element") == std::string_view::npos,
+            in_quotes(keyword), " is not a keyword of PLY: check it for invisible characters");
   }
 }
 
