@@ -53,8 +53,9 @@ std::vector<Routine> stages_of(const Scene& scene, const Stats& stats) {
 
   const double bounds = (tested(stats.instances) + tested(stats.clusters)) * 10 * sizeof(float),
                draws = static_cast<double>(stats.instances.drawn) * sizeof(Draw),
-               meshlets =
-                   static_cast<double>(stats.clusters.drawn) * (sizeof(Meshlet) + sizeof(MeshletBounds::Positions)),
+               // A triangle has three corners and an index, and most meshlets have all the vertices that they can hold.
+      meshlets = static_cast<double>(stats.triangles_drawn * (3 + sizeof(int)) +
+                                     stats.clusters.drawn * (sizeof(Meshlet) + meshlet_vertices * sizeof(Xyz))),
                packets = binned * static_cast<double>(field::count * sizeof(int)),
                vertices = std::min(binned, samples) * 3 * averages.vertex_bytes,
                texels = samples * averages.lookups * new_texel_bytes, image = pixels * sizeof(Rgba8);

@@ -28,7 +28,7 @@ PlainHit pick_pixel(const Snapshot& snapshot, const DrawTable& draws, const Trac
   const FlushToZero flush;
   PlainHit hit{};
   unpack_hits(trace_primary_rays(snapshot, draws, scene, pixel.x, pixel.y, sample_pattern<1>[0], first_lanes(1),
-                                 blend_cutoff_for::half),
+                                 { blend_cutoff_for::half }),
               {&hit, 1});
   return hit;
 }

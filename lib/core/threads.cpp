@@ -4,12 +4,16 @@
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_scheduler_observer.h>
 
 #include <algorithm>
 #include <atomic>
+#include <limits>
+#include <optional>
 #include <utility>
 
 #include "core/check.h"
+#include "core/platform/affinity.h"
 #include "core/platform/cpu_quota.h"
 #include "core/platform/fork.h"
 #include "core/stopwatch.h"
@@ -53,26 +57,59 @@ void serial_for(std::size_t count, std::size_t grain, const std::function<void(s
   if (loops != nullptr) loops->push_back(times);
 }
 
-int allowed_threads(int limit) {
-  require(limit >= 0, "the number of threads cannot be negative");
-  if (tbb_fork_depth >= 0 && tbb_fork_depth != fork_depth()) return 1;
-  // TBB prints a warning for an arena that is larger than the process's limit.
-  const std::size_t process = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
-  int threads = static_cast<int>(std::min<std::size_t>(process, tbb::info::default_concurrency()));
-  threads = std::min(threads, cpu_quota().value_or(threads));
-  return limit == 0 ? threads : std::min(threads, limit);
+// TBB warns of an arena that is larger than this.
+int tbb_limit() {
+  const std::size_t limit = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  return static_cast<int>(std::min<std::size_t>(limit, std::numeric_limits<int>::max()));
+}
+
+// TBB reads the affinity mask once, at its first use, and its workers keep that mask. This observer gives the current
+// one to each worker that joins an arena.
+class WorkerAffinity : public tbb::task_scheduler_observer {
+ public:
+  WorkerAffinity(tbb::task_arena& arena, AffinityMask mask) : task_scheduler_observer(arena), mask_(std::move(mask)) {
+    observe();
+  }
+  WorkerAffinity(const WorkerAffinity&) = delete;
+  ~WorkerAffinity() override { observe(false); }
+
+  void on_scheduler_entry(bool is_worker) override {
+    if (is_worker) mask_.apply_to_this_thread();
+  }
+
+ private:
+  AffinityMask mask_;
+};
+
+// Returns false until a mask differs from the first, so that the workers of most programs are left alone.
+bool has_affinity_changed(const AffinityMask& mask) {
+  static const AffinityMask first = mask;
+  static std::atomic<bool> changed = false;
+  if (mask != first || mask.count() != tbb::info::default_concurrency()) changed = true;
+  return changed && mask.count() > 0;
 }
 
 }  // namespace
 
-struct Arena::State : tbb::task_arena {
-  using tbb::task_arena::task_arena;
+struct Arena::State {
+  std::optional<tbb::global_control> wider_limit;
+  tbb::task_arena arena;
+  std::unique_ptr<tbb::task_scheduler_observer> affinity;
 };
 
-Arena::Arena(int limit) {
+Arena::Arena(int limit) : state_(std::make_unique<State>()) {
+  require(limit >= 0, "the number of threads cannot be negative");
   const ForkGuard fork_guard;
-  threads_ = allowed_threads(limit);
-  state_ = std::make_unique<State>(threads_);
+  AffinityMask mask = AffinityMask::of_process();
+  const int at_first_use = tbb::info::default_concurrency(),
+            processors = mask.count() > 0 ? mask.count() : at_first_use;
+  // TBB's default limit is the size of the first mask. A lower limit that the program has set still wins over this one.
+  if (processors > at_first_use) state_->wider_limit.emplace(tbb::global_control::max_allowed_parallelism, processors);
+  threads_ = std::min({processors, tbb_limit(), cpu_quota().value_or(processors), limit == 0 ? processors : limit});
+  if (tbb_fork_depth >= 0 && tbb_fork_depth != fork_depth()) threads_ = 1;
+  state_->arena.initialize(threads_);
+  if (has_affinity_changed(mask) && threads_ > 1)
+    state_->affinity = std::make_unique<WorkerAffinity>(state_->arena, std::move(mask));
 }
 
 Arena::~Arena() = default;
@@ -81,7 +118,7 @@ void Arena::run(const std::function<void()>& work, const Interrupt& interrupt) {
   const ForkGuard fork_guard;
   if (threads_ > 1) tbb_fork_depth = fork_depth();
   try {
-    state_->execute([&] {
+    state_->arena.execute([&] {
       const ScopedOverride inside(thread_interrupt, &interrupt);
       check_interrupt();
       work();

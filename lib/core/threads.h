@@ -10,7 +10,8 @@
 
 namespace tessera {
 
-// The threads that one renderer or one load may use. It changes no limit of the process.
+// The threads that one renderer or one load may use. It follows the process's affinity mask and CPU quota as they
+// are when it is made.
 class Arena {
  public:
   // `limit` is an upper bound, or 0 for none.

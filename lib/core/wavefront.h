@@ -35,7 +35,8 @@ struct SurfaceInteractions {
 // The kinds of glass boundary: a thin-walled surface, or a volume that the ray hits from outside or from inside.
 constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
 
-// The payload of each secondary ray, which links the ray to the parent sample that spawned it.
+// The payload of each secondary ray, which links the ray to the parent sample that spawned it. Camera samples have only
+// the last three members, which are their ray budget.
 struct RayPayloads {
   PerSample<int> parent;        // The parent's wavefront index times `batch_capacity`, plus its sample index.
   PerSample<float> weight;      // The ray's weight among the rays of its lobe. These weights sum to 1.
@@ -95,7 +96,7 @@ constexpr int shadow_group_size = 4;
 struct Wavefront {
   SampleBatch batch;
   SampleWeights sample_weights;  // Valid for camera rays.
-  RayPayloads payloads;          // Valid for secondary rays.
+  RayPayloads payloads;
   GBuffer gbuffer;
   MaterialLayers layers;
   SurfaceInteractions interactions;

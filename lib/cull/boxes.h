@@ -17,11 +17,11 @@ struct BoxArrays {
   std::array<const float*, 3> center, half_size;
 };
 
-inline BoxArrays boxes_of(const MeshletBounds& bounds, int first) {
-  const auto from = [&](const MeshletBounds::Vectors& v) {
-    return std::array{&v[0][first], &v[1][first], &v[2][first]};
+inline BoxArrays boxes_of(const MeshletGeometry& meshlets, int first) {
+  const auto from = [&](const MeshletGeometry::Rows& rows) {
+    return std::array{rows[0] + first, rows[1] + first, rows[2] + first};
   };
-  return {from(bounds.center), from(bounds.half_size)};
+  return {from(meshlets.centers()), from(meshlets.half_sizes())};
 }
 
 // Storage for 16 boxes, which are empty at first.

@@ -55,15 +55,15 @@ unsigned boxes_in_view(const BoxArrays& boxes, const Frustum& frustum) {
   return inside;
 }
 
-unsigned meshlets_facing(const MeshletBounds& bounds, int first, const Xyzw& eye) {
+unsigned meshlets_facing(const MeshletGeometry& meshlets, int first, const Xyzw& eye) {
   unsigned facing = 0;
   for (int at = first; at < first + bvh_width; at += lanes) {
     // Normal cone test. A meshlet is back-facing if even the normal that turns most towards the eye points away, with
     // the meshlet's bounding radius as a margin.
-    const Float3 from_eye = load(bounds.center, at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
-    const Float3 axis = load(bounds.cone_axis, at), aside = cross(from_eye, axis),
-                 half_size = load(bounds.half_size, at);
-    const Float cosine = load(&bounds.cone_cosine[at]);
+    const Float3 from_eye = load(meshlets.centers(), at) * eye[3] - Float3{eye[0], eye[1], eye[2]};
+    const Float3 axis = load(meshlets.cone_axes(), at), aside = cross(from_eye, axis),
+                 half_size = load(meshlets.half_sizes(), at);
+    const Float cosine = load(meshlets.cone_cosines() + at);
     const Float least = dot(from_eye, axis) * cosine - sqrt(dot(aside, aside) * (1.0f - cosine * cosine));
     facing |= to_bits(~(least > sqrt(dot(half_size, half_size)) * eye[3])) << (at - first);
   }

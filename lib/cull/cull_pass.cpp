@@ -21,20 +21,9 @@ constexpr std::size_t max_meshlets_without_split = 64;
 constexpr double min_occluder_coverage = 1.0 / 256, cheap_triangles_per_pixel = 1.0 / 64;
 constexpr float near_depth_fraction = 0.3f;
 
-// Calls `visit(input, next, result)` on all inputs in parallel, and merges what the calls add to `next` and `result`.
-template <class Item>
-void visit_all(const std::vector<Item>& inputs, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
-               const auto& visit) {
-  std::mutex mutex;
-  parallel_for(inputs.size(), grain, [&](std::size_t begin, std::size_t end) {
-    std::vector<BvhItem> own_next;
-    CullResult own;
-    for (std::size_t i = begin; i < end; ++i) visit(inputs[i], own_next, own);
-    const std::lock_guard lock(mutex);
-    next.insert(next.end(), own_next.begin(), own_next.end());
-    result.add(own);
-  });
-}
+// A pass stops rejecting boxes when its occludees take this much memory, so that a small file with many instances
+// cannot take gigabytes. That only draws more.
+constexpr std::size_t max_occludee_bytes = std::size_t{16} << 20;
 
 void add_meshlet(const BvhItem& item, std::vector<MeshletRange>& ranges) {
   const int first = item.meshlet / MeshletRange::length * MeshletRange::length;
@@ -59,6 +48,22 @@ CullPass::CullPass(const CullKernels& kernels, const SceneData& scene, const Ins
                    const Viewpoint& viewpoint, const View& view, OcclusionTest test, DrawTable& draws)
     : kernels_(kernels), scene_(scene), bvh_(bvh), viewpoint_(viewpoint), view_(view), test_(test), draws_(draws) {
   draws.reserve(scene.instances.end());
+}
+
+template <class Item>
+void CullPass::visit_all(const std::vector<Item>& inputs, std::size_t grain, std::vector<BvhItem>& next,
+                         CullResult& result, const auto& visit) const {
+  std::mutex mutex;
+  parallel_for(inputs.size(), grain, [&](std::size_t begin, std::size_t end) {
+    std::vector<BvhItem> own_next;
+    CullResult own;
+    for (std::size_t i = begin; i < end; ++i) visit(inputs[i], own_next, own);
+    const std::size_t bytes = Occludees::bytes_for(own.occludees);
+    if (bytes > 0 && (occludee_bytes_ += bytes) > max_occludee_bytes) is_full_ = true;
+    const std::lock_guard lock(mutex);
+    next.insert(next.end(), own_next.begin(), own_next.end());
+    result.add(own);
+  });
 }
 
 CullResult CullPass::run(std::span<const BvhItem> items) const {
@@ -109,7 +114,7 @@ CullPass::Space CullPass::space_of(int draw) const {
 
 unsigned CullPass::find_occluded(const BoxArrays& boxes, unsigned candidates, const Space& space,
                                  ScreenBoxes& screen) const {
-  if (test_.kind == OcclusionTest::nothing || candidates == 0) return 0;
+  if (test_.kind == OcclusionTest::nothing || candidates == 0 || is_full_) return 0;
   if (test_.kind == OcclusionTest::occluded_in_previous_frame) {
     kernels_.project(boxes, test_.previous->view, space.to_previous_clip, screen);
     const unsigned hidden = test_.occluders->find_occluded(screen, candidates);
@@ -196,9 +201,9 @@ void CullPass::cull_meshlets(MeshletRange range, CullResult& result) const {
   const Space space = space_of(range.instance);
   for (int first = range.first; std::uint16_t & chosen : range.chosen) {
     if (chosen != 0) {
-      const BoxArrays boxes = boxes_of(draw.mesh->meshlet_bounds(), first);
+      const BoxArrays boxes = boxes_of(draw.mesh->meshlet_geometry(), first);
       const unsigned inside =
-          chosen & kernels_.in_view(boxes, frustum) & kernels_.facing(draw.mesh->meshlet_bounds(), first, draw.eye);
+          chosen & kernels_.in_view(boxes, frustum) & kernels_.facing(draw.mesh->meshlet_geometry(), first, draw.eye);
       result.meshlets_outside += std::popcount(chosen & ~inside);
       ScreenBoxes screen;
       const unsigned occluded = find_occluded(boxes, inside, space, screen);

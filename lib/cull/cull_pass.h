@@ -3,6 +3,7 @@
 
 #include <tessera/frame.h>
 
+#include <atomic>
 #include <span>
 #include <vector>
 
@@ -66,6 +67,11 @@ class CullPass {
     bool is_meshlet;
   };
 
+  // Calls `visit(input, next, result)` on all inputs in parallel, and merges what the calls add to `next` and `result`.
+  template <class Item>
+  void visit_all(const std::vector<Item>& inputs, std::size_t grain, std::vector<BvhItem>& next, CullResult& result,
+                 const auto& visit) const;
+
   [[nodiscard]] Space world_space() const;
   [[nodiscard]] Space space_of(int draw) const;
 
@@ -86,6 +92,8 @@ class CullPass {
   const View& view_;
   OcclusionTest test_;
   DrawTable& draws_;
+  mutable std::atomic<std::size_t> occludee_bytes_ = 0;
+  mutable std::atomic<bool> is_full_ = false;  // True once the occludees have used up their memory.
 };
 
 }  // namespace tessera

@@ -13,7 +13,7 @@ struct CullKernels {
 
   // Normal cone culling of the 16 meshlets from `first` on. Returns the meshlets that may have a front-facing triangle.
   // For `eye`, see `Draw::eye`.
-  unsigned (*facing)(const MeshletBounds& bounds, int first, const Xyzw& eye);
+  unsigned (*facing)(const MeshletGeometry& meshlets, int first, const Xyzw& eye);
 
   // Computes conservative screen-space bounds of the boxes.
   void (*project)(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen);

@@ -22,6 +22,17 @@ float farthest_in(const Rect& texels, const HiZBuffer& hiz) {
 
 }  // namespace
 
+std::size_t Occludees::bytes_for(std::span<const Occludee> occludees) {
+  std::size_t bytes = occludees.size_bytes();
+  for (const Occludee& occludee : occludees) {
+    const Rect& pixels = occludee.box.pixels;
+    if (pixels.empty()) continue;
+    bytes += sizeof(int) * (pixels.right / tile_size - pixels.left / tile_size + 1) *
+             (pixels.bottom / tile_size - pixels.top / tile_size + 1);
+  }
+  return bytes;
+}
+
 void Occludees::assign(std::vector<Occludee> occludees, Size frame) {
   occludees_ = std::move(occludees);
   visible_.assign(occludees_.size(), 0);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "cull/boxes.h"
@@ -29,6 +30,9 @@ struct Occludee {
 // at once, while it is still in the cache. Only the other tiles wait for phase two.
 class Occludees {
  public:
+  // Returns the memory that `assign` takes for some occludees.
+  static std::size_t bytes_for(std::span<const Occludee> occludees);
+
   void assign(std::vector<Occludee> occludees, Size frame);
 
   // Returns true if any occludee may be visible in the tile, and marks those that may be. `hiz` must already have the

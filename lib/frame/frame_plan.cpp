@@ -51,7 +51,8 @@ void plan_color(const Request& request, SceneFeatures features, const Appearance
   plan.depth_of_field = appearance.lens.radius > 0 && !path;
   plan.bloom = settings.bloom.has_value();
   plan.accumulates = path || plan.transmission || plan.depth_of_field || plan.bloom;
-  plan.shares_visibility = plan.aovs && plan.msaa == 1 && !plan.transparency && !plan.transmission;
+  plan.shares_visibility =
+      plan.aovs && plan.msaa == 1 && settings.texture_anisotropy == 1 && !plan.transparency && !plan.transmission;
   plan.custom_shader = settings.shader != nullptr;
 
   if (settings.selective && !path && (!plan.rasterizes || plan.effects.traced()))

@@ -17,7 +17,8 @@ struct FrameKernels {
   void (*bin_meshlets)(const View& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats);
 
   // The functions of `tile.simd.cpp`.
-  TileKernel draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile, encode_accumulated_tile;
+  TileKernel draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile;
+  TileKernel keep_visible_triangles, encode_accumulated_tile;
   void (*trace_path_block)(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch);
 
   SummedAreaKernels summed_area;

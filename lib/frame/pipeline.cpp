@@ -115,12 +115,33 @@ Culler::Phase Pipeline::cull_second_phase(ActiveFrame& frame) {
                               buffers_.draws);
 }
 
+// The bins have a fixed budget of memory. A frame that exceeds it is binned in rounds, between which the tiles drop
+// their hidden triangles.
 void Pipeline::bin_triangles(ActiveFrame& frame, std::span<const MeshletRange> meshlets) {
   const ScopedTimer timed(frame.stats.ms.setup);
+  for (auto left = bin_until_full(frame, meshlets); !left.empty(); left = bin_until_full(frame, left)) {
+    const std::vector<const Bins*> bins = scheduler_.bins();
+    scheduler_.run(kernels_.keep_visible_triangles, {frame.context, bins, culler_.no_feedback()},
+                   scheduler_.all_tiles());
+    scheduler_.start_next_round();
+  }
+}
+
+std::vector<MeshletRange> Pipeline::bin_until_full(ActiveFrame& frame, std::span<const MeshletRange> meshlets) {
   const View& view = frame.context.snapshot.view;
+  std::vector<std::uint8_t> postponed(meshlets.size());
   scheduler_.for_each_index(meshlets.size(), [&](std::size_t i, ThreadScratch& scratch) {
-    kernels_.bin_meshlets(view, buffers_.draws[meshlets[i].instance], meshlets[i], scratch.bins, scratch.stats);
+    if (scratch.bins.bytes() > scratch.bin_capacity) {
+      postponed[i] = 1;
+    } else {
+      kernels_.bin_meshlets(view, buffers_.draws[meshlets[i].instance], meshlets[i], scratch.bins, scratch.stats);
+    }
   });
+  std::vector<MeshletRange> left;
+  for (std::size_t i = 0; i < meshlets.size(); ++i) {
+    if (postponed[i] != 0) left.push_back(meshlets[i]);
+  }
+  return left;
 }
 
 TileScheduler::Tiles Pipeline::ordered_tiles(const ActiveFrame& frame) const {

@@ -57,6 +57,8 @@ class Pipeline {
   Culler::Phase cull_first_phase(ActiveFrame& frame);
   Culler::Phase cull_second_phase(ActiveFrame& frame);
   void bin_triangles(ActiveFrame& frame, std::span<const MeshletRange> meshlets);
+  // Returns the meshlets that did not fit.
+  std::vector<MeshletRange> bin_until_full(ActiveFrame& frame, std::span<const MeshletRange> meshlets);
   [[nodiscard]] TileScheduler::Tiles ordered_tiles(const ActiveFrame& frame) const;
   TileScheduler::Tiles draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback, TileScheduler::Tiles tiles);
 

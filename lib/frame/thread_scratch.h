@@ -18,6 +18,8 @@ struct ThreadScratch {
   void reserve(const FramePlan& plan);
 
   Bins bins;
+  Bins kept_bins;                // When the bins are full, their visible triangles are copied here.
+  std::size_t bin_capacity = 0;  // The bytes at which `bins` are full.
   DrawOrder order;
   VisibilityBuffer visibility{};
   std::vector<Wavefront> wavefronts;

@@ -11,12 +11,14 @@
 #include "passes/aovs.simd.h"
 #include "passes/binning.simd.h"
 #include "passes/deferred_shading.simd.h"
+#include "passes/depth_peeler.simd.h"
 #include "passes/selective_pixels.simd.h"
 #include "passes/transparency.simd.h"
 #include "post/compose.simd.h"
 #include "post/encode.simd.h"
 #include "post/resample.simd.h"
 #include "post/summed_area.simd.h"
+#include "raster/visible_triangles.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -36,7 +38,8 @@ class Tile {
         timer_(scratch.stats.ms, task.timed),
         context_{frame_.snapshot, frame_.buffers.draws, frame_.scene, scratch.stats, timer_},
         skipped_(plan_.transmission && surfaces == Surfaces::main ? unsigned{trait::glass} : 0),
-        raster_(context_, scratch.order.sort(job.bins, task.index), job.occlusion),
+        entries_(scratch.order.sort(job.bins, task.index)),
+        raster_(context_, entries_, job.occlusion),
         traced_(context_),
         visibility_(plan_.rasterizes ? static_cast<VisibilityPass&>(raster_) : traced_),
         shader_(context_, frame_.custom_shader,
@@ -46,17 +49,29 @@ class Tile {
     buffer_.corner = task.corner;
   }
 
+  [[nodiscard]] std::span<const DrawOrder::Item> bin_entries() const { return entries_; }
   [[nodiscard]] bool may_show_glass() const { return visibility_.may_show(trait::glass, 0); }
   [[nodiscard]] bool is_complete() { return visibility_.is_complete(buffer_.corner); }
 
   // AOVs are taken at the centre of every pixel, where MSAA has no sample.
   void find_surfaces_at_centers() {
     frame_.output.prefetch(frame_.output.targets.depth, buffer_.corner, tile_size);
-    visibility_.find_nearest(1, 0, buffer_);
+    visibility_.find_nearest({}, buffer_);
   }
 
   void find_opaque_surfaces() {
-    visibility_.find_nearest(plan_.msaa, skipped_ | (plan_.transparency ? trait::blended : 0), buffer_);
+    const unsigned skipped = skipped_ | (plan_.transparency ? trait::blended : 0);
+    visibility_.find_nearest({plan_.msaa, skipped, frame_.snapshot.effects.texture_anisotropy}, buffer_);
+  }
+
+  // Adds the triangles that the colour would shade.
+  void list_shaded_triangles(VisibleTriangles& visible) {
+    find_opaque_surfaces();
+    visible.add(buffer_, plan_.msaa);
+    if (!plan_.transparency) return;
+    for (DepthPeeler peeler(frame_.snapshot.view, visibility_, buffer_, skipped_, scratch_.peeled_layers);
+         peeler.next();)
+      visible.add(peeler.layer(), plan_.msaa);
   }
 
   void write_aov_outputs() {
@@ -126,6 +141,7 @@ class Tile {
   StageTimer timer_;
   RenderContext context_;
   unsigned skipped_;  // The traits of the surfaces that the colour leaves out.
+  std::span<const DrawOrder::Item> entries_;
   RasterVisibility raster_;
   TracedVisibility traced_;
   VisibilityPass& visibility_;
@@ -187,6 +203,21 @@ TileStatus draw_transmission_tile(const TileJob& job, const TileTask& task, Thre
   return TileStatus::finished;
 }
 
+// Makes room in full bins. It keeps the triangles that any of the functions above would see in the tile so far.
+TileStatus keep_visible_triangles(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  const FramePlan& plan = job.frame.plan;
+  VisibleTriangles visible;
+  if (plan.transmission) Tile(job, task, scratch, Tile::Surfaces::with_glass).list_shaded_triangles(visible);
+  Tile tile(job, task, scratch);
+  if (plan.aovs || plan.color == ColorPass::none) {
+    tile.find_surfaces_at_centers();
+    visible.add(scratch.visibility, 1);
+  }
+  if (plan.color != ColorPass::none && !plan.shares_visibility) tile.list_shaded_triangles(visible);
+  visible.copy(tile.bin_entries(), task.index, scratch.kept_bins);
+  return TileStatus::finished;
+}
+
 // The last pass of a frame that accumulates writes the frame's images. The compositor has tone mapped each sample
 // before averaging, which keeps edges smooth. Paths and depth of field average radiance, so their means are tone mapped
 // here.
@@ -220,6 +251,7 @@ const FrameKernels frame_kernels{.cull = cull_kernels,
                                  .draw_selective_tile = draw_selective_tile,
                                  .draw_aov_tile = draw_aov_tile,
                                  .draw_transmission_tile = draw_transmission_tile,
+                                 .keep_visible_triangles = keep_visible_triangles,
                                  .encode_accumulated_tile = encode_accumulated_tile,
                                  .trace_path_block = trace_path_block,
                                  .summed_area = {sum_blocks, sum_stencils},

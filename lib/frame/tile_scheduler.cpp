@@ -11,10 +11,16 @@ namespace {
 
 // Small tasks are grouped into about this many for each thread. More groups balance the threads better.
 constexpr std::size_t tasks_per_thread = 64;
+constexpr std::size_t indices_between_checks = 16;  // A group can be long, so it checks for an interrupt as it goes.
 
 // Reading the clock at every stage of every block would slow a frame by several per cent, so a large frame times
 // only about this many of its tiles.
 constexpr int timed_tiles = 48;
+
+// The memory that one round of binning may fill: a fixed part and a part for each sample, which the threads share, and
+// the least that one thread gets. More memory saves rounds, each of which rasterizes the visible triangles once more.
+constexpr std::size_t round_bytes = std::size_t{48} << 20, round_bytes_per_sample = 32;
+constexpr std::size_t min_round_bytes_per_thread = std::size_t{8} << 20;
 
 constexpr int finished_tile = -1;
 
@@ -44,10 +50,28 @@ ThreadScratch& TileScheduler::begin_task() {
     if (!slot.scratch) slot.scratch = std::make_unique<ThreadScratch>();
     slot.scratch->reserve(*plan_);
     slot.scratch->bins.reset(grid_.width, grid_.height);
+    start_round(*slot.scratch);
     slot.scratch->stats = {};
     slot.joined = true;
   }
   return *slot.scratch;
+}
+
+// A round also takes at least half as much as the last one kept, so that the time stays linear in the triangles.
+void TileScheduler::start_round(ThreadScratch& scratch) const {
+  const auto samples = static_cast<std::size_t>(area_of(plan_->window.size())) * plan_->msaa;
+  const std::size_t share = (round_bytes + round_bytes_per_sample * samples) / slots_.size(),
+                    kept = scratch.bins.bytes();
+  scratch.bin_capacity = kept + std::max({share, min_round_bytes_per_thread, kept / 2});
+  scratch.kept_bins.reset(grid_.width, grid_.height);
+}
+
+void TileScheduler::start_next_round() {
+  for (WorkerSlot& slot : slots_) {
+    if (!slot.joined) continue;
+    slot.scratch->bins = std::exchange(slot.scratch->kept_bins, {});
+    start_round(*slot.scratch);
+  }
 }
 
 TileStatus TileScheduler::run_tile(FrameKernels::TileKernel kernel, const TileJob& job, int tile) {
@@ -95,7 +119,10 @@ void TileScheduler::for_each_block(const std::function<void(Point, ThreadScratch
 void TileScheduler::for_each_index(std::size_t count, const std::function<void(std::size_t, ThreadScratch&)>& task) {
   parallel_for(count, count / (tasks_per_thread * slots_.size()) + 1, [&](std::size_t begin, std::size_t end) {
     ThreadScratch& scratch = begin_task();
-    for (std::size_t i = begin; i < end; ++i) task(i, scratch);
+    for (std::size_t i = begin; i < end; ++i) {
+      if ((i - begin) % indices_between_checks == indices_between_checks - 1) check_interrupt();
+      task(i, scratch);
+    }
   });
 }
 

@@ -40,6 +40,9 @@ class TileScheduler {
   // Returns the bins of the threads that have worked on this frame.
   [[nodiscard]] std::vector<const Bins*> bins() const;
 
+  // Replaces each thread's bins by its `kept_bins`, which starts a new round of binning.
+  void start_next_round();
+
   // Adds the threads' counts. The `tile_ms` that the tile passes took is divided as the timed tiles divided theirs.
   void add_thread_stats(double tile_ms, Stats& stats) const;
 
@@ -52,6 +55,7 @@ class TileScheduler {
 
   // Returns the calling thread's scratch memory.
   ThreadScratch& begin_task();
+  void start_round(ThreadScratch& scratch) const;
   TileStatus run_tile(FrameKernels::TileKernel kernel, const TileJob& job, int tile);
 
   std::vector<WorkerSlot> slots_;

@@ -24,6 +24,10 @@ constexpr float max_refracted_rays = 24;
 // first few rays sample different parts of the environment.
 constexpr int stratum_step = 13;
 
+// A blended layer that adds at least this fraction of its pixel gets all of its rays. The layers of a pixel together
+// then cost at most as much as four opaque surfaces, apart from the least budget that each gets.
+constexpr float full_budget_weight = 0.25f, min_budget = 1.0f / 1024;
+
 TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at) {
   if (lobe == Lobe::reflection) return base_lobe(wavefront, at);
   if (lobe == Lobe::coat) return clearcoat_lobe(wavefront, at);
@@ -34,7 +38,7 @@ TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefro
 }
 
 TESSERA_INLINE Float split_fraction_at(const Wavefront& wavefront, int at) {
-  return wavefront.batch.secondary ? load(&wavefront.payloads.split_fraction[at]) : 1.0f;
+  return load(&wavefront.payloads.split_fraction[at]);
 }
 
 // Returns the screen-space derivatives of the ray's normalised direction, which is `unit`.
@@ -92,6 +96,19 @@ TESSERA_INLINE void store(const Compactor& chosen, const Differentials& value, P
 
 }  // namespace
 
+void start_payloads(const BlendedLayer* layer, Wavefront& wavefront) {
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    Float budget = 1.0f;
+    if (layer != nullptr) {
+      const Float weight = load(&layer->transmittance[at]) * load(&wavefront.gbuffer.alpha[at]);
+      budget = select(active_at(wavefront, at), clamp(weight / full_budget_weight, min_budget, 1.0f), 1.0f);
+    }
+    store(budget, &wavefront.payloads.importance[at]);
+    store(budget, &wavefront.payloads.split_fraction[at]);
+    store(Int(layer != nullptr ? layer->number * stratum_step : 0), &wavefront.payloads.sample_offset[at]);
+  }
+}
+
 void weight_lobes(Lobe lobe, Wavefront& wavefront) {
   wavefront.wanted = {};
   if ((lobe == Lobe::refraction && !wavefront.interactions.has_glass) ||
@@ -101,7 +118,7 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     const SpecularLobe specular = specular_lobe_of(lobe, wavefront, at);
     const Float3 weight = reflects(lobe) ? specular.albedo * specular.traced_weight() : specular.albedo;
     const Float strength = min(max_component(weight), 1.0f);
-    const Float importance = wavefront.batch.secondary ? strength * load(&wavefront.payloads.importance[at]) : strength;
+    const Float importance = strength * load(&wavefront.payloads.importance[at]);
     // Inside a rough lobe, a reflection is culled by the contribution of its single ray. Refraction is not, since there
     // is no fallback for what lies behind glass.
     const Float contribution = reflects(lobe) ? importance * split_fraction_at(wavefront, at) : importance;
@@ -139,8 +156,7 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   append(min(left, 1.0f) / rays, &payloads.weight[end]);
   append(load(&wavefront.lobes.importance[at]), &payloads.importance[end]);
   append(split_fraction_at(wavefront, at) / rays, &payloads.split_fraction[end]);
-  append((wavefront.batch.secondary ? load(&wavefront.payloads.sample_offset[at]) : 0) + k * stratum_step,
-         &payloads.sample_offset[end]);
+  append(load(&wavefront.payloads.sample_offset[at]) + k * stratum_step, &payloads.sample_offset[end]);
   batch.count += count(active);
   return true;
 }

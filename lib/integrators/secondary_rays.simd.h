@@ -18,6 +18,17 @@ enum class Lobe { reflection, coat, refraction, pass_through };
 
 constexpr bool reflects(Lobe lobe) { return lobe == Lobe::reflection || lobe == Lobe::coat; }
 
+// One layer of depth peeling.
+struct BlendedLayer {
+  int number;
+  PerSample<float> transmittance;  // What the nearer layers let through at each sample of the wavefront.
+};
+
+// Gives resolved camera samples their `RayPayloads`, which set how many rays they may spend. The samples of a `layer`
+// get a budget in proportion to what they add to their pixel, so that many faint layers cost no more than a few solid
+// ones.
+void start_payloads(const BlendedLayer* layer, Wavefront& wavefront);
+
 // Computes the lobe's weight and ray count at each sample, marks the samples that are worth tracing as wanted, and
 // clears their incoming radiance.
 void weight_lobes(Lobe lobe, Wavefront& wavefront);

@@ -106,13 +106,12 @@ class ShadowRays {
 
   // `read` returns a vector of values from any per-sample array of the wavefront.
   TESSERA_INLINE static ShadowOrigins origins_of(const Wavefront& wavefront, const auto& read) {
-    const bool secondary = is_environment && wavefront.batch.secondary;
     return {read(wavefront.interactions.position),
             read(wavefront.interactions.geometric_normal),
             read(wavefront.interactions.terminator_offset),
             is_environment ? read(wavefront.gbuffer.normal) : splat(0.0f),
-            secondary ? read(wavefront.payloads.split_fraction) : 1.0f,
-            secondary ? read(wavefront.payloads.sample_offset) : 0};
+            is_environment ? read(wavefront.payloads.split_fraction) : 1.0f,
+            is_environment ? read(wavefront.payloads.sample_offset) : 0};
   }
 
   struct LoadReader {
@@ -150,12 +149,22 @@ class ShadowRays {
     return select(split_fraction > 0.25f, 8, select(split_fraction > 0.06f, Int(32), Int(64)));
   }
 
+  // A camera sample traces all directions, unless it lies on a faint layer: its budget is rounded up to a power of two.
+  TESSERA_INLINE static Int camera_stratum_step(Float budget) {
+    constexpr int max_step = 64;
+    Int step = 1;
+    for (int larger = 2; larger <= max_step; larger *= 2)
+      step = select(budget * static_cast<float>(larger) <= 1.0f, larger, step);
+    return step;
+  }
+
   // Ambient occlusion treats the environment as many directional lights. They are the same for every pixel, so there is
   // no noise. The hit of a secondary ray traces only a stratum of them, and the rays of a rough lobe use different
   // strata.
   Float3 trace_shadow(const EnvironmentLight& environment, const ShadowOrigins& origins, Mask active) {
     const int size = static_cast<int>(environment.rays.size());
-    const Int step = wavefronts_[0].batch.secondary ? stratum_step(origins.split_fraction) : 1;
+    const Int step = wavefronts_[0].batch.secondary ? stratum_step(origins.split_fraction)
+                                                    : camera_stratum_step(origins.split_fraction);
     Float total = 0.0f, passed = 0.0f;
     for (Int i = origins.stratum & (step - 1); any(active & (i < size)); i = i + step) {
       const Float4 ray = gather(environment.rays.data(), Offsets(min(i, size - 1) << 2));

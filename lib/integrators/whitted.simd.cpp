@@ -1,5 +1,6 @@
 #include "integrators/whitted.simd.h"
 
+#include "core/interrupt.h"
 #include "integrators/shadow_rays.simd.h"
 #include "shade/light/light_culling.simd.h"
 #include "shade/light/light_loop.simd.h"
@@ -7,6 +8,9 @@
 
 TESSERA_SIMD_BEGIN
 namespace {
+
+// With more lights than this, a tile may take too long for deadlines and cancellation, even without rays.
+constexpr std::size_t many_lights = 256;
 
 // The reflection or refraction rays of one lobe. They are compacted into a child wavefront, which the integrator shades
 // like any other.
@@ -65,7 +69,8 @@ class SecondaryRays {
     const int rays = child_.batch.count;
     if (rays == 0) return;
     intersect(rays);
-    integrator_.shade(child_, depth_);
+    ShadingCache no_cache;
+    integrator_.shade({.wavefronts = {&child_, 1}, .cache = no_cache, .depth = depth_});
     gather_incoming_radiance(context_.snapshot, lobe_, child_, rays, parents_);
     child_.batch.count = 0;
   }
@@ -131,16 +136,12 @@ void WhittedIntegrator::shade(const Batch& batch) {
   bool needs_rays = false;
   for (Wavefront& wavefront : batch.wavefronts) {
     if (wavefront.batch.count == 0) continue;
+    if (context_.snapshot.lighting.lights.size() > many_lights) check_interrupt();
     if (batch.cache.before_resolve(wavefront)) resolve_surfaces(wavefront);
     if (batch.cache.before_light(wavefront)) start_lighting(wavefront);
     needs_rays |= context_.snapshot.effects.traced() && batch.cache.before_rays(wavefront);
   }
   if (needs_rays) add_traced_light(batch);
-}
-
-void WhittedIntegrator::shade(Wavefront& wavefront, int depth) {
-  ShadingCache no_cache;
-  shade({.wavefronts = {&wavefront, 1}, .cache = no_cache, .depth = depth});
 }
 
 void WhittedIntegrator::resolve_surfaces(Wavefront& wavefront) const {
@@ -158,6 +159,9 @@ void WhittedIntegrator::add_traced_light(const Batch& batch) {
   const auto timed = context_.timer.scope(&Timings::trace);
   const Effects& effects = context_.snapshot.effects;
   if (batch.selective != nullptr) batch.selective->read_surfaces();
+  if (batch.depth == 0 && (effects.environment_shadows || effects.has_secondary_rays())) {
+    for (Wavefront& wavefront : batch.wavefronts) start_payloads(batch.layer, wavefront);
+  }
   if (effects.shadows) add_lights_with_shadows(batch);
   if (effects.environment_shadows) add_environment_with_shadows(batch);
   if (batch.depth < effects.bounces) {

@@ -23,11 +23,11 @@ class WhittedIntegrator {
     ShadingCache& cache;
     SelectiveLight* selective = nullptr;  // If it is given, it chooses the samples that trace rays.
     int depth = 0;                        // The number of bounces that lie behind the samples.
+    const BlendedLayer* layer = nullptr;  // It is given if the samples come from depth peeling.
   };
 
   // Gives each sample its radiance.
   void shade(const Batch& batch);
-  void shade(Wavefront& wavefront, int depth = 0);
 
  private:
   void resolve_surfaces(Wavefront& wavefront) const;

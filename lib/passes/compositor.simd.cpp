@@ -1,10 +1,26 @@
 #include "passes/compositor.simd.h"
 
+#include <algorithm>
+
 #include "passes/background.simd.h"
 #include "post/compose.simd.h"
 #include "post/encode.simd.h"
 
 TESSERA_SIMD_BEGIN
+namespace {
+
+// Calls `visit(pixel, sample)` for the MSAA samples that sample `i` of a wavefront stands for.
+TESSERA_INLINE void for_each_msaa_sample(int samples, const VisibilityBuffer& layer, const Wavefront& wavefront, int i,
+                                         const auto& visit) {
+  const int pixel = i < block_pixels ? i : wavefront.sample_weights.pixel[i], lane = pixel % pixels_per_cell;
+  const CellSamples* cell = layer.cell(samples, wavefront.block, pixel / pixels_per_cell);
+  for (int s = 0; s < samples; ++s) {
+    if (cell[s].instance[lane] == wavefront.batch.instance[i] && cell[s].triangle[lane] == wavefront.batch.triangle[i])
+      visit(pixel, s);
+  }
+}
+
+}  // namespace
 
 void Compositor::add_layer(const VisibilityBuffer& layer, Wavefront& wavefront) {
   const auto timed = context_.timer.scope(&Timings::encode);
@@ -17,21 +33,29 @@ void Compositor::add_layer(const VisibilityBuffer& layer, Wavefront& wavefront) 
   }
 
   // A shaded sample's weight is its alpha, times the transmittance of the MSAA samples that it stands for.
-  const SampleBatch& batch = wavefront.batch;
   for (int i = 0; i < wavefront.sample_weights.count; ++i) {
-    if (batch.instance[i] == no_instance) continue;
-    const int pixel = i < block_pixels ? i : wavefront.sample_weights.pixel[i], lane = pixel % pixels_per_cell;
-    const CellSamples* cell = layer.cell(samples, block, pixel / pixels_per_cell);
+    if (wavefront.batch.instance[i] == no_instance) continue;
     float weight = 0;
-    for (int s = 0; s < samples; ++s) {
-      if (cell[s].instance[lane] != batch.instance[i] || cell[s].triangle[lane] != batch.triangle[i]) continue;
-      float& remaining = layers.transmittance[pixel][s];
+    for_each_msaa_sample(samples, layer, wavefront, i, [&](int pixel, int sample) {
+      float& remaining = layers.transmittance[pixel][sample];
       weight += remaining * wavefront.gbuffer.alpha[i];
       remaining *= 1 - wavefront.gbuffer.alpha[i];
-    }
+    });
     wavefront.sample_weights.coverage[i] = weight / static_cast<float>(samples);
   }
   add_samples(wavefront, output_, layers.sums);
+}
+
+void Compositor::read_transmittance(const VisibilityBuffer& layer, const Wavefront& wavefront,
+                                    PerSample<float>& to) const {
+  std::fill_n(to.begin(), wavefront.batch.count, has_layers(wavefront.block) ? 0.0f : 1.0f);
+  if (!has_layers(wavefront.block)) return;
+  for (int i = 0; i < wavefront.sample_weights.count; ++i) {
+    if (wavefront.batch.instance[i] == no_instance) continue;
+    for_each_msaa_sample(context_.snapshot.view.samples, layer, wavefront, i, [&](int pixel, int sample) {
+      to[i] = std::max(to[i], transmittance(wavefront.block, pixel, sample));
+    });
+  }
 }
 
 void Compositor::write_block(const VisibilityBuffer& opaque, Wavefront& wavefront) {

@@ -34,6 +34,10 @@ class Compositor {
     return layered_[block].transmittance[pixel][sample];
   }
 
+  // Gives each sample of a wavefront, which was collected from `layer`, the greatest such transmittance among the MSAA
+  // samples that it stands for.
+  void read_transmittance(const VisibilityBuffer& layer, const Wavefront& wavefront, PerSample<float>& to) const;
+
   // Prefetches the pixels of a block that is about to be shaded.
   void prefetch(const VisibilityBuffer& opaque, int block) const {
     output_.prefetch(output_.targets.color, child_corner(opaque.corner, block, block_size), block_size);

@@ -15,11 +15,11 @@ TESSERA_INLINE Rays rays_through(const View& view, Int column, Int row, Point ei
 
 // Traces one sample of each lane's pixel.
 Hits trace_primary_rays(const Snapshot& snapshot, const DrawTable& draws, const TracedScene& scene, Int column, Int row,
-                        Point eighths, Mask active, float blend_cutoff);
+                        Point eighths, Mask active, AlphaTestOptions alpha);
 
 // Traces all samples of each lane's pixel into a cell, from the cell's pixel `first` on. Returns whether any ray has
 // hit. The pixels may lie anywhere, and those outside the frame get no ray.
-bool trace_pixels(const RenderContext& context, int samples, float blend_cutoff, Int column, Int row, CellSamples* cell,
-                  int first);
+bool trace_pixels(const RenderContext& context, int samples, AlphaTestOptions alpha, Int column, Int row,
+                  CellSamples* cell, int first);
 
 TESSERA_SIMD_END

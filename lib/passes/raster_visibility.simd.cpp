@@ -12,15 +12,18 @@ bool RasterVisibility::may_show(unsigned needed, unsigned skipped) const {
   return std::ranges::any_of(entries_, [&](const DrawOrder::Item& item) { return pass.accepts(*item.entry); });
 }
 
-void RasterVisibility::find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) {
-  rasterize_nearest(samples, skipped, buffer);
-  if (feedback_.kind != OcclusionFeedback::none) update_hiz(samples, buffer);
+void RasterVisibility::find_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) {
+  rasterize_nearest(query, buffer);
+  if (feedback_.kind != OcclusionFeedback::none) update_hiz(query.samples, buffer);
 }
 
-void RasterVisibility::rasterize_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) const {
+void RasterVisibility::rasterize_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) const {
   const auto timed = context_.timer.scope(&Timings::raster);
-  const RasterPass pass{.samples = samples, .alpha_test = alpha_test_pixels, .skipped = skipped};
-  rasterize(context_.snapshot, context_.draws, entries_, pass, buffer);
+  const RasterPass pass{.samples = query.samples,
+                        .alpha_test = alpha_test_pixels,
+                        .alpha_options = {blend_cutoff_for::half, query.texture_anisotropy},
+                        .skipped = query.skipped};
+  rasterize(context_.snapshot.view, context_.draws, entries_, pass, buffer);
 }
 
 // A tile may be rasterized twice, for its AOVs and for its colour. The Hi-Z buffer then keeps the farther depth.
@@ -34,11 +37,12 @@ void RasterVisibility::update_hiz(int samples, const VisibilityBuffer& buffer) {
 void RasterVisibility::find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) {
   const auto timed = context_.timer.scope(&Timings::raster);
   const RasterPass pass{.samples = context_.snapshot.view.samples,
-                        .alpha_test = alpha_test_blended_pixels,
+                        .alpha_test = alpha_test_pixels,
+                        .alpha_options = {blend_cutoff_for::faint, context_.snapshot.effects.texture_anisotropy},
                         .needed = trait::blended,
                         .skipped = skipped,
                         .previous_layer = &previous};
-  rasterize(context_.snapshot, context_.draws, entries_, pass, layer);
+  rasterize(context_.snapshot.view, context_.draws, entries_, pass, layer);
 }
 
 bool RasterVisibility::is_complete(Point corner) {

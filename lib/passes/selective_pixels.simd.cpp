@@ -75,7 +75,7 @@ class PixelSampler {
     const int size = static_cast<int>(indices.size());
     for (int at = 0; at < size; at += lanes) {
       const Int index = load(&indices[at]);
-      trace_pixels(context_, samples_, blend_cutoff_for::half,
+      trace_pixels(context_, samples_, {blend_cutoff_for::half, context_.snapshot.effects.texture_anisotropy},
                    select(first_lanes(size - at), columns(index), max_frame_size), rows(index), hits_of(at),
                    at % pixels_per_cell);
     }

@@ -5,8 +5,9 @@
 
 TESSERA_SIMD_BEGIN
 
-void SurfaceShader::shade(Wavefront& wavefront) {
-  integrator_.shade(wavefront);
+void SurfaceShader::shade(Wavefront& wavefront, const BlendedLayer* layer) {
+  ShadingCache no_cache;
+  integrator_.shade({.wavefronts = {&wavefront, 1}, .cache = no_cache, .layer = layer});
   finish(wavefront);
 }
 
@@ -23,8 +24,10 @@ void SurfaceShader::add_transmission(Wavefront& wavefront) const {
 
 void SurfaceShader::run_custom_shader(Wavefront& wavefront) const {
   const auto timed = context_.timer.scope(&Timings::light);
-  resolve_attributes(context_.snapshot, context_.draws, wavefront.batch, {.motion = false, .material = true},
-                     scratch_.attributes);
+  resolve_attributes(
+      context_.snapshot, context_.draws, wavefront.batch,
+      {.motion = false, .material = true, .texture_anisotropy = context_.snapshot.effects.texture_anisotropy},
+      scratch_.attributes);
   scratch_.custom_shader->run(custom_shader_, context_.snapshot, context_.draws, scratch_.attributes, wavefront);
 }
 

@@ -21,8 +21,8 @@ class SurfaceShader {
         scratch_(scratch),
         integrator_(context, scratch.integrator) {}
 
-  // Shades one wavefront exactly.
-  void shade(Wavefront& wavefront);
+  // Shades one wavefront, with no selective sampling or reuse.
+  void shade(Wavefront& wavefront, const BlendedLayer* layer = nullptr);
 
   // The two halves of `shade`, for a pass that shades with approximations.
   void integrate(const WhittedIntegrator::Batch& batch) { integrator_.shade(batch); }

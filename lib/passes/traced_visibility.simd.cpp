@@ -5,28 +5,30 @@
 
 TESSERA_SIMD_BEGIN
 
-void TracedVisibility::find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) {
+void TracedVisibility::find_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) {
   const auto timed = context_.timer.scope(&Timings::trace);
-  const float blend_cutoff = (skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half;
+  const AlphaTestOptions alpha{(query.skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half,
+                               query.texture_anisotropy};
   buffer.drawn_blocks = 0;
   for (int block = 0; block < blocks_per_tile; ++block) {
     const Point corner = child_corner(buffer.corner, block, block_size);
     for (int at = 0; at < block_pixels; at += lanes) {
       const Int column = pixel_columns(lane_index() + at) + corner.x, row = pixel_rows(lane_index() + at) + corner.y;
-      if (trace_pixels(context_, samples, blend_cutoff, column, row, buffer.cell(samples, block, at / pixels_per_cell),
-                       at % pixels_per_cell))
+      if (trace_pixels(context_, query.samples, alpha, column, row,
+                       buffer.cell(query.samples, block, at / pixels_per_cell), at % pixels_per_cell))
         buffer.drawn_blocks |= 1u << block;
     }
   }
 }
 
-// A layer keeps the negated distance of each hit in place of its reversed Z, so that the next layer starts exactly
+// A layer keeps the negated sort distance of each hit in place of its reversed Z, so that the next layer starts exactly
 // there.
 void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuffer& previous,
                                        VisibilityBuffer& layer) {
   const auto timed = context_.timer.scope(&Timings::trace);
   constexpr float tie = 1.000002f;  // A blended surface shows on a coincident opaque one.
   const View& view = context_.snapshot.view;
+  const AlphaTestOptions alpha{blend_cutoff_for::faint, context_.snapshot.effects.texture_anisotropy};
   for (int at = 0; at < blocks_per_tile * block_pixels; at += lanes) {
     const int block = at / block_pixels, cell = at / pixels_per_cell % cells_per_block, first = at % pixels_per_cell;
     const Point corner = child_corner(layer.corner, block, block_size);
@@ -39,13 +41,13 @@ void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuf
       if (none(open)) continue;
       const Segments segments{rays_through(view, column, row, sample_position(s, view.samples)), view.near_depth,
                               tie * (view.perspective ? 1.0f / limit : -limit), open};
-      const Hits hits = next_blended_hits(
-          context_.scene, segments,
-          {load(&before.instance[first]), load(&before.triangle[first]), -load(&before.reversed_z[first]), 0.0f, 0.0f},
-          PrimaryRayFilter(context_.snapshot, context_.draws, column, row, blend_cutoff_for::faint));
+      const Hits hits = next_blended_hits(context_.scene, segments,
+                                          {load(&before.instance[first]), load(&before.triangle[first]), 0.0f,
+                                           -load(&before.reversed_z[first]), 0.0f, 0.0f},
+                                          PrimaryRayFilter(view, context_.draws, column, row, alpha));
       store(hits.instance, &own.instance[first]);
       store(hits.triangle, &own.triangle[first]);
-      store(-hits.distance, &own.reversed_z[first]);
+      store(-hits.sort_distance, &own.reversed_z[first]);
       context_.stats.rays += count(open);
     }
   }

@@ -12,14 +12,21 @@
 
 TESSERA_SIMD_BEGIN
 
-// In each function, `skipped` is a set of the bits of `trait`. Surfaces that have any of them are left out.
+// The default query is that of the AOVs, which do not depend on how the colour is sampled.
+struct SurfaceQuery {
+  int samples = 1;       // The positions in each pixel.
+  unsigned skipped = 0;  // A set of the bits of `trait`. Surfaces that have any of them are left out.
+  int texture_anisotropy = 1;
+};
+
+// In each function, `skipped` is as in `SurfaceQuery`.
 class VisibilityPass {
  public:
   // Returns false only if the tile has no surface with all of the `needed` traits.
   [[nodiscard]] virtual bool may_show(unsigned needed, unsigned skipped) const = 0;
 
-  // Finds the nearest surface at each of `samples` positions in each pixel of the tile at `buffer.corner`.
-  virtual void find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) = 0;
+  // Finds the nearest surface at each sample of the tile at `buffer.corner`.
+  virtual void find_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) = 0;
 
   // One step of depth peeling: finds the nearest blended surface behind that of the `previous` layer. On entry, `layer`
   // holds the reversed Z that a surface must reach at each sample.
@@ -41,12 +48,12 @@ class RasterVisibility final : public VisibilityPass {
       : context_(context), entries_(entries), feedback_(feedback) {}
 
   [[nodiscard]] bool may_show(unsigned needed, unsigned skipped) const override;
-  void find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) override;
+  void find_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) override;
   void find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) override;
   [[nodiscard]] bool is_complete(Point corner) override;
 
  private:
-  void rasterize_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) const;
+  void rasterize_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) const;
   void update_hiz(int samples, const VisibilityBuffer& buffer);
 
   const RenderContext& context_;
@@ -61,7 +68,7 @@ class TracedVisibility final : public VisibilityPass {
   explicit TracedVisibility(const RenderContext& context) : context_(context) {}
 
   [[nodiscard]] bool may_show(unsigned /*needed*/, unsigned /*skipped*/) const override { return true; }
-  void find_nearest(int samples, unsigned skipped, VisibilityBuffer& buffer) override;
+  void find_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) override;
   void find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) override;
   [[nodiscard]] bool is_complete(Point /*corner*/) override { return true; }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "core/bits.h"
 #include "core/plain.h"
 
 namespace tessera {
@@ -24,7 +25,7 @@ void Bins::reset(int tiles_across, int tiles_down) {
   tiles_across_ = tiles_across;
   heads_.assign(static_cast<std::size_t>(tiles_across) * tiles_down, -1);
   entries_.clear();
-  chunks_used_ = 0;
+  chunks_used_ = chunk_words_ = 0;
   free_words_ = 0;
 }
 
@@ -33,8 +34,21 @@ void Bins::next_chunk() {
     chunks_.emplace_back(std::size_t{first_chunk_words} << std::min<std::size_t>(chunks_used_, chunk_doublings));
   }
   Buffer<int>& chunk = chunks_[chunks_used_++];
+  chunk_words_ += chunk.size();
   free_ = chunk.data();
   free_words_ = static_cast<int>(chunk.size()) - max_lanes;
+}
+
+void Bins::add_copy(int tile, const BinEntry& entry, unsigned lanes) {
+  const int size = std::popcount(lanes),
+            fields = (entry.traits & trait::points) != 0 ? field::point_count : field::count;
+  int* word = allocate(fields * size);
+  add(tile % tiles_across_, tile / tiles_across_,
+      {word, entry.nearest, entry.instance, static_cast<std::uint16_t>((1u << size) - 1),
+       static_cast<std::uint8_t>(size), entry.traits});
+  for (int row = 0; row < fields; ++row) {
+    for (const int lane : SetBits(lanes)) *word++ = entry.packet[row * entry.size + lane];
+  }
 }
 
 std::span<const DrawOrder::Item> DrawOrder::sort(std::span<const Bins* const> all_bins, int tile) {

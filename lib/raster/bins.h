@@ -54,6 +54,14 @@ class Bins {
     head = static_cast<int>(entries_.size()) - 1;
   }
 
+  // Adds a copy of some `lanes` of an entry that lies in other bins.
+  void add_copy(int tile, const BinEntry& entry, unsigned lanes);
+
+  // Returns the memory that the packets and the entries take.
+  [[nodiscard]] std::size_t bytes() const {
+    return (chunk_words_ - free_words_) * sizeof(int) + entries_.size() * sizeof(BinEntry);
+  }
+
  private:
   friend class DrawOrder;
   void next_chunk();
@@ -62,7 +70,7 @@ class Bins {
   std::vector<int> heads_;
   std::vector<BinEntry> entries_;
   std::vector<Buffer<int>> chunks_;
-  std::size_t chunks_used_ = 0;
+  std::size_t chunks_used_ = 0, chunk_words_ = 0;  // The chunks that are in use, and their total size.
   int* free_ = nullptr;
   int free_words_ = 0;
 };

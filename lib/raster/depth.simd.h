@@ -15,19 +15,47 @@ TESSERA_SIMD_BEGIN
 
 // The plane equations of reversed Z for the triangles of a packet, relative to the tile's corner.
 struct alignas(64) PacketPlanes {
-  TESSERA_INLINE PacketPlanes(const Triangles& t, Point tile) {
-    const Float scale = static_cast<float>(subpixels) / signed_area(t);
-    const Float to_second = t.reversed_z[1] - t.reversed_z[0], to_third = t.reversed_z[2] - t.reversed_z[0];
-    const Float along_x = (to_float(t.y[2] - t.y[0]) * to_second + to_float(t.y[0] - t.y[1]) * to_third) * scale;
-    const Float along_y = (to_float(t.x[0] - t.x[2]) * to_second + to_float(t.x[1] - t.x[0]) * to_third) * scale;
+  // Only the `live` lanes are needed.
+  TESSERA_INLINE PacketPlanes(const Triangles& t, Point tile, std::uint32_t live) {
+    const Float area = signed_area(t);
+    const auto [along_x, along_y] = depth_slope(t, static_cast<float>(subpixels) / area);
     const Float dx = to_float(tile.x * subpixels - t.x[0]), dy = to_float(tile.y * subpixels - t.y[0]);
     store(t.reversed_z[0] + (along_x * dx + along_y * dy) * (1.0f / subpixels), at_corner.data());
     store(along_x, slope_x.data());
     store(along_y, slope_y.data());
     store(nearest_of(t), nearest.data());
+    if (const std::uint32_t inexact = live & to_bits(needs_doubles(t, area)); inexact != 0) [[unlikely]]
+      solve_in_doubles(Triangles(t), tile, inexact);
   }
 
   PerLane<float> at_corner, slope_x, slope_y, nearest;
+
+ private:
+  // The rounding error of a plane is about that of its range of reversed Z, times the triangle's length over its width.
+  // A ground plane that reaches under the camera is clipped into slivers with a huge range.
+  TESSERA_INLINE static Mask needs_doubles(const Triangles& t, Float area) {
+    constexpr float max_error = 32;  // In units of the rounding error of the farthest reversed Z.
+    const auto extent = [](const std::array<Int, 3>& v)
+                            TESSERA_LAMBDA { return max(abs(to_float(v[1] - v[0])), abs(to_float(v[2] - v[0]))); };
+    const Float length = max(extent(t.x), extent(t.y));
+    return (nearest_of(t) - farthest_of(t)) * (length * length) > abs(farthest_of(t)) * (area * max_error);
+  }
+
+  [[gnu::noinline]] void solve_in_doubles(const Triangles& t, Point tile, std::uint32_t chosen) {
+    const std::array x{spill(t.x[0]), spill(t.x[1]), spill(t.x[2])}, y{spill(t.y[0]), spill(t.y[1]), spill(t.y[2])};
+    std::array<PerLane<float>, 3> z;
+    for (int k = 0; k < 3; ++k) store(t.reversed_z[k], z[k].data());
+    for (const int i : SetBits(chosen)) {
+      const double x1 = x[1][i] - x[0][i], y1 = y[1][i] - y[0][i], z1 = double{z[1][i]} - z[0][i];
+      const double x2 = x[2][i] - x[0][i], y2 = y[2][i] - y[0][i], z2 = double{z[2][i]} - z[0][i];
+      const double scale = 1 / (x1 * y2 - y1 * x2);
+      const double along_x = (y2 * z1 - y1 * z2) * scale, along_y = (x1 * z2 - x2 * z1) * scale;
+      at_corner[i] = static_cast<float>(z[0][i] + along_x * (tile.x * subpixels - x[0][i]) +
+                                        along_y * (tile.y * subpixels - y[0][i]));
+      slope_x[i] = static_cast<float>(along_x * subpixels);
+      slope_y[i] = static_cast<float>(along_y * subpixels);
+    }
+  }
 };
 
 // One triangle's depth plane. Every step of `at` is monotonic in spite of rounding, so no sample exceeds the bounds

@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "core/lanes.simd.h"
+#include "core/math.simd.h"
 #include "core/tile.h"
 #include "core/wide.simd.h"
 #include "raster/bins.h"
@@ -49,9 +49,20 @@ TESSERA_INLINE Float nearest_of(const Triangles& t) {
   return max(max(t.reversed_z[0], t.reversed_z[1]), t.reversed_z[2]);
 }
 
+TESSERA_INLINE Float farthest_of(const Triangles& t) {
+  return min(min(t.reversed_z[0], t.reversed_z[1]), t.reversed_z[2]);
+}
+
 // Returns twice the area in square subpixels, which is positive for clockwise winding. The sign is exact.
 TESSERA_INLINE Float signed_area(const Triangles& t) {
   return determinant(t.x[1] - t.x[0], t.y[1] - t.y[0], t.x[2] - t.x[0], t.y[2] - t.y[0]);
+}
+
+// Returns the gradient of reversed Z on the screen. It is per subpixel if `scale` is one over the `signed_area`.
+TESSERA_INLINE Float2 depth_slope(const Triangles& t, Float scale) {
+  const Float to_second = t.reversed_z[1] - t.reversed_z[0], to_third = t.reversed_z[2] - t.reversed_z[0];
+  return {(to_float(t.y[2] - t.y[0]) * to_second + to_float(t.y[0] - t.y[1]) * to_third) * scale,
+          (to_float(t.x[0] - t.x[2]) * to_second + to_float(t.x[1] - t.x[0]) * to_third) * scale};
 }
 
 // One rectangle of columns and rows in each lane. The bounds are inclusive.

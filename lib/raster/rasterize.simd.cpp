@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "core/bits.h"
+#include "core/interrupt.h"
 #include "core/prefetch.h"
 #include "raster/alpha_test.simd.h"
 #include "raster/coverage.simd.h"
@@ -14,9 +15,12 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
+// An entry takes at most about a millisecond, so this many keep deadlines and cancellation prompt.
+constexpr std::size_t entries_between_checks = 32;
+
 // The state that all triangles of a packet share.
 struct PacketTarget {
-  const Snapshot& snapshot;
+  const View& view;
   const RasterPass& pass;
   VisibilityBuffer& visibility;
   const Aligned<float, blocks_per_tile>& farthest;
@@ -65,8 +69,8 @@ class DepthPainter {
     const Point tile = target_.visibility.corner;
     alpha_tests_.flush(
         [&](Int column, Int row, Mask active) TESSERA_LAMBDA {
-          return target_.pass.alpha_test(target_.snapshot, target_.draw, triangle_, column + tile.x, row + tile.y,
-                                         active);
+          return target_.pass.alpha_test(target_.view, target_.draw, triangle_, target_.pass.alpha_options,
+                                         column + tile.x, row + tile.y, active);
         },
         [&](Point corner, std::uint64_t covered) TESSERA_LAMBDA {
           write(corner, target_.visibility.template cell<Samples>(corner), CoverageBits{covered});
@@ -137,8 +141,8 @@ template <int Samples, bool AlphaTested, bool Points>
 void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samples>& hiz) {
   const Point tile = target.visibility.corner;
   Triangles t = load_triangles(entry.packet, entry.size, Points);
-  if (Points) t = as_squares(t, target.snapshot.view.point_line_sizes.point);
-  const Boxes box = within_tile(pixel_boxes(t, Samples, target.snapshot.view.size), tile);
+  if (Points) t = as_squares(t, target.view.point_line_sizes.point);
+  const Boxes box = within_tile(pixel_boxes(t, Samples, target.view.size), tile);
   const Int blocks = blocks_reached(box);
 
   const unsigned hidden = hiz.blocks_nearer_than(entry.nearest);
@@ -158,7 +162,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samp
     }
   } else {
     const PacketEdges<Samples> edges(t, box, tile);
-    const PacketPlanes planes(t, tile);
+    const PacketPlanes planes(t, tile, live & ~edges.miss_tile);
     for (const int lane : SetBits(live & ~edges.miss_tile)) {
       hiz.will_draw(reached[lane]);
       DepthPainter<Samples, AlphaTested> painter(target, DepthPlane(planes, lane), triangles[lane]);
@@ -169,16 +173,17 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samp
 }
 
 template <int Samples>
-void draw_entries(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+void draw_entries(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                   const RasterPass& pass, VisibilityBuffer& visibility) {
-  TileHiZ<Samples> hiz(visibility, snapshot.view.reversed_z(snapshot.view.far_depth));
+  TileHiZ<Samples> hiz(visibility, view.reversed_z(view.far_depth));
   if (pass.previous_layer != nullptr) hiz.keep_contents();
-  for (std::size_t i = 0; i < entries.size(); ++i) {
+  for (std::size_t i = 0, drawn = 0; i < entries.size(); ++i) {
     // Packets are seldom in the cache, since they were written long before, and often by another core.
     if (i + 2 < entries.size()) prefetch(entries[i + 2].entry->packet, sizeof(Int) * field::count + 60);
     const BinEntry& entry = *entries[i].entry;
     if (!pass.accepts(entry)) continue;
-    const PacketTarget target{snapshot, pass, visibility, hiz.farthest(), draws[entry.instance], entry.instance};
+    if (++drawn % entries_between_checks == 0) check_interrupt();
+    const PacketTarget target{view, pass, visibility, hiz.farthest(), draws[entry.instance], entry.instance};
     const bool alpha_tested = (entry.traits & trait::alpha) != 0;
     if ((entry.traits & trait::points) != 0) {
       (alpha_tested ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, hiz);
@@ -192,9 +197,9 @@ void draw_entries(const Snapshot& snapshot, const DrawTable& draws, std::span<co
 
 }  // namespace
 
-void rasterize(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+void rasterize(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                const RasterPass& pass, VisibilityBuffer& visibility) {
-  (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(snapshot, draws, entries, pass, visibility);
+  (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(view, draws, entries, pass, visibility);
 }
 
 TESSERA_SIMD_END

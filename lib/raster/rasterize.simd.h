@@ -6,12 +6,14 @@
 #include "core/lanes.simd.h"
 #include "core/tile.h"
 #include "raster/bins.h"
+#include "scene/any_hit_filter.simd.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
 // Returns the `active` pixels at which the triangle passes the alpha test. The coordinates are relative to the frame.
-using AlphaTest = Mask (*)(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active);
+using AlphaTest = Mask (*)(const View& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column,
+                           Int row, Mask active);
 
 // The state of a rasterization pass: which bin entries it draws, and how.
 struct RasterPass {
@@ -19,6 +21,7 @@ struct RasterPass {
 
   int samples;  // The samples per pixel: 1 or 4, and no more than the view has.
   AlphaTest alpha_test;
+  AlphaTestOptions alpha_options{};
   unsigned needed = 0, skipped = 0;  // An entry is drawn if it has all `needed` traits and no `skipped` trait.
   // For depth peeling. If this layer is given, triangles with alpha are drawn only where they lie behind it, and
   // `visibility` is not cleared first.
@@ -27,7 +30,7 @@ struct RasterPass {
 
 // Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones the highest
 // instance wins, and then the highest triangle, so the order of `entries` does not matter.
-void rasterize(const Snapshot& snapshot, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+void rasterize(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                const RasterPass& pass, VisibilityBuffer& visibility);
 
 TESSERA_SIMD_END

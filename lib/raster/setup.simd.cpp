@@ -69,6 +69,19 @@ TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size 
   return (box.left == box.right) & (box.top == box.bottom) & inner & (sides < 0);
 }
 
+// The depth bias that lets a front face win over a coincident back face. It moves back faces away by a little more than
+// two triangles of one plane can differ: snapping shifts each by up to half a subpixel along its depth slope.
+TESSERA_INLINE void bias_back_faces(Mask back, Float area, Triangles& t) {
+  constexpr float snapping = 2;  // In subpixels.
+  // Rounding errors grow with the reversed Z itself, and with its range, which is huge in a clipped triangle.
+  constexpr float of_value = 1e-5f, of_range = 2e-7f;
+  const Float2 slope = depth_slope(t, snapping / area);
+  const Float range = nearest_of(t) - farthest_of(t);
+  // The slope of a sliver says little, so the bias stays within the triangle's own range.
+  const Float bias = min(abs(slope.x) + abs(slope.y), 0.5f * range) + of_range * range;
+  for (Float& z : t.reversed_z) z = select(back, z - (bias + of_value * abs(z)), z);
+}
+
 // A line from vertex 0 to vertex 1 is drawn as a rectangle. Returns triangle `half` (0 or 1) of that rectangle.
 TESSERA_INLINE Triangles line_triangle(const Triangles& line, float width, int half) {
   const Float dx = to_float(line.x[1] - line.x[0]), dy = to_float(line.y[1] - line.y[0]);
@@ -112,6 +125,10 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
   const Boxes box = pixel_boxes(t, view_.samples, view_.size);
   live &= ~is_empty(box);
   if (none(live)) return;
+  if (two_sided_ && draw_.mesh->is_surface()) {
+    if (const Mask back = live & (draw_.mirrored ? anticlockwise : clockwise); any(back))
+      bias_back_faces(back, area, t);
+  }
 
   swap_last_two(anticlockwise, t.x);
   swap_last_two(anticlockwise, t.y);
@@ -135,7 +152,9 @@ TESSERA_INLINE void TriangleSetup::add_projected(const Triangles& t, Mask live) 
   add_points_and_lines(Triangles(t), live);  // Without the copy, `t` could not stay in registers.
 }
 
-void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& positions) {
+void TriangleSetup::add(const Meshlet& meshlet) {
+  const Meshlets& meshlets = draw_.mesh->meshlets();
+  const MeshletGeometry::Rows positions = draw_.mesh->meshlet_geometry().positions(meshlet);
   Projected<meshlet_vertices> projected;
   for (int i = 0; i < meshlet.vertex_count; i += lanes) {
     const Float3 position = load(positions, i);
@@ -149,20 +168,21 @@ void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& 
 
   for (int i = 0; i < meshlet.triangle_count; i += lanes) {
     std::array<Float4, 3> corners;
-    for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), &meshlet.corners[k][i]);
+    for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), meshlets.corners(meshlet, k) + i);
     const Int a = bits_of(corners[0].w), b = bits_of(corners[1].w), c = bits_of(corners[2].w);
     const Mask live = first_lanes(meshlet.triangle_count - i) & ((a & b & c & (needs_clipping_bit - 1)) == 0);
     const Mask clipped = (a | b | c) >= needs_clipping_bit;
-    add_projected(assemble(corners, load(&meshlet.triangles[i])), live & ~clipped);
+    add_projected(assemble(corners, load(meshlets.triangles(meshlet) + i)), live & ~clipped);
     for (const int lane : SetBits(to_bits(live & clipped))) add_clipped(meshlet, i + lane);
   }
 }
 
 // The clipped polygon is drawn as a triangle fan. Every triangle of the fan keeps the index of the original triangle.
 [[gnu::noinline]] void TriangleSetup::add_clipped(const Meshlet& meshlet, int index) {
+  const Meshlets& meshlets = draw_.mesh->meshlets();
   std::array<Xyzw, 3> whole;
   for (int k = 0; k < 3; ++k) {
-    for (int row = 0; row < 4; ++row) whole[k][row] = in_clip_space_[row][meshlet.corners[k][index] / 4];
+    for (int row = 0; row < 4; ++row) whole[k][row] = in_clip_space_[row][meshlets.corners(meshlet, k)[index] / 4];
   }
   const Polygon polygon = clip(whole, view_.near_depth);
 
@@ -177,7 +197,7 @@ void TriangleSetup::add(const Meshlet& meshlet, const MeshletBounds::Positions& 
     const Int last = min(lane_index() + i, polygon.count - 1) << 2;
     const std::array<Float4, 3> corners{broadcast(projected.data()), gather(projected.data(), Offsets(last - 4)),
                                         gather(projected.data(), Offsets(last))};
-    add_projected(assemble(corners, meshlet.triangles[index]), first_lanes(polygon.count - i));
+    add_projected(assemble(corners, meshlets.triangles(meshlet)[index]), first_lanes(polygon.count - i));
   }
 }
 

@@ -16,7 +16,7 @@ class TriangleSetup {
  public:
   TriangleSetup(const View& view, const Draw& draw, int instance, Bins& bins);
 
-  void add(const Meshlet& meshlet, const MeshletBounds::Positions& positions);
+  void add(const Meshlet& meshlet);
 
   // Bins the triangles that are still queued, and returns the total number of binned triangles.
   std::uint64_t finish();

@@ -6,6 +6,12 @@
 
 TESSERA_SIMD_BEGIN
 
+// The parameters of the alpha test of camera samples, which the rasterizer and the ray tracer share.
+struct AlphaTestOptions {
+  float blend_cutoff;  // The alpha at or above which a blended surface counts as a hit.
+  int texture_anisotropy = 1;
+};
+
 // The intersections of some rays of a packet with one triangle.
 struct CandidateHit {
   const InstanceRecord& record;

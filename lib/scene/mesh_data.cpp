@@ -45,8 +45,8 @@ MeshData::MeshData(const MeshData& base, const Mesh& changed_vertices)
     : vertices_(base.vertices_, changed_vertices), topology_(base.topology_), connectivity_(base.connectivity_) {}
 
 void MeshData::prepare() const {
-  const auto& built = connectivity_->meshlets.get([&] { return build_meshlets(indices(), vertices_); });
-  meshlet_bounds_.get([&] { return fit_meshlets(built, vertices_, is_surface()); });
+  const auto& built = connectivity_->meshlets.get([&] { return Meshlets(indices(), vertices_); });
+  meshlet_geometry_.get([&] { return MeshletGeometry(built, vertices_, is_surface()); });
 }
 
 }  // namespace tessera

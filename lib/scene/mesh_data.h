@@ -45,20 +45,20 @@ class MeshData {
 
   // Builds the meshlets and their bounds on the first call.
   void prepare() const;
-  [[nodiscard]] const std::vector<Meshlet>& meshlets() const { return *connectivity_->meshlets; }
-  [[nodiscard]] const MeshletBounds& meshlet_bounds() const { return *meshlet_bounds_; }
+  [[nodiscard]] const Meshlets& meshlets() const { return *connectivity_->meshlets; }
+  [[nodiscard]] const MeshletGeometry& meshlet_geometry() const { return *meshlet_geometry_; }
 
  private:
   struct Connectivity {
     Buffer<std::uint32_t> indices;
-    Lazy<std::vector<Meshlet>> meshlets;
+    Lazy<Meshlets> meshlets;
   };
 
   Vertices vertices_;
   Topology topology_;
   Cached<DrawnVertices> drawn_vertices_;
   std::shared_ptr<Connectivity> connectivity_;
-  Lazy<MeshletBounds> meshlet_bounds_;
+  Lazy<MeshletGeometry> meshlet_geometry_;
 };
 
 }  // namespace tessera

@@ -17,25 +17,17 @@ TESSERA_INLINE Float alpha_at(const MaterialData& data, const TrianglePoint<OneT
   return point.color().w * read_alpha(data, point.tex_coords(data.alpha.uv_set, derivatives), anisotropy, active);
 }
 
+bool has_uniform_alpha(const MaterialData& data, const MeshData& mesh) {
+  return !data.alpha.stack && mesh.vertices().layout().color == Vertices::absent;
+}
+
 TESSERA_INLINE Float alpha_at(const CandidateHit& candidate) {
+  if (has_uniform_alpha(*candidate.record.material, *candidate.record.mesh))
+    return candidate.record.material->material.alpha;
   const OneTriangle corners(*candidate.record.mesh, candidate.triangle);
   return alpha_at(*candidate.record.material,
                   TrianglePoint(*candidate.record.mesh, corners, {candidate.second, candidate.third}), {}, 1,
                   candidate.rays);
-}
-
-Mask solid_at_centers(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, float blend_cutoff,
-                      Mask active) {
-  const MaterialData& data = *draw.material;
-  if (!data.alpha.stack && draw.mesh->vertices().layout().color == Vertices::absent)
-    return solid_at(data, data.material.alpha, blend_cutoff, active);
-  const View& view = snapshot.view;
-  const OneTriangle corners(*draw.mesh, triangle);
-  const Hit hit(draw, corners, camera_rays(view, to_float(column) + 0.5f, to_float(row) + 0.5f));
-  return solid_at(data,
-                  alpha_at(data, hit, hit.differentials(footprint(view.differentials, hit.depth)),
-                           snapshot.effects.texture_anisotropy, active),
-                  blend_cutoff, active);
 }
 
 // A shadow ray is not refracted, so a volume absorbs light over the thickness that its material specifies.
@@ -57,13 +49,15 @@ Float3 glass_transmittance(const CandidateHit& candidate) {
 
 }  // namespace
 
-Mask alpha_test_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active) {
-  return solid_at_centers(snapshot, draw, triangle, column, row, blend_cutoff_for::half, active);
-}
-
-Mask alpha_test_blended_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
-                               Mask active) {
-  return solid_at_centers(snapshot, draw, triangle, column, row, blend_cutoff_for::faint, active);
+Mask alpha_test_pixels(const View& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column, Int row,
+                       Mask active) {
+  const MaterialData& data = *draw.material;
+  if (has_uniform_alpha(data, *draw.mesh)) return solid_at(data, data.material.alpha, options.blend_cutoff, active);
+  const OneTriangle corners(*draw.mesh, triangle);
+  const Hit hit(draw, corners, camera_rays(view, to_float(column) + 0.5f, to_float(row) + 0.5f));
+  const BarycentricDifferentials derivatives = hit.differentials(footprint(view.differentials, hit.depth));
+  return solid_at(data, alpha_at(data, hit, derivatives, options.texture_anisotropy, active), options.blend_cutoff,
+                  active);
 }
 
 Mask AlphaFilter::passes_alpha_test(const CandidateHit& candidate) const {
@@ -79,8 +73,8 @@ Float3 AlphaFilter::transmittance(const CandidateHit& candidate) const {
 }
 
 Mask PrimaryRayFilter::passes_alpha_test(const CandidateHit& candidate) const {
-  return solid_at_centers(snapshot_, draws_[candidate.instance], candidate.triangle, column_, row_, blend_cutoff_,
-                          candidate.rays);
+  return alpha_test_pixels(view_, draws_[candidate.instance], candidate.triangle, options_, column_, row_,
+                           candidate.rays);
 }
 
 Mask StochasticAlphaFilter::passes_alpha_test(const CandidateHit& candidate) const {

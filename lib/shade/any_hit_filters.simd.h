@@ -14,11 +14,9 @@ constexpr float half = 0.5f;          // For callers that need a single surface:
 constexpr float never = 2;            // For callers that skip blended surfaces.
 }  // namespace blend_cutoff_for
 
-// Each function returns the `active` pixels at whose centres the triangle passes the alpha test. For a blended
-// material, the first uses the cutoff `half`, and the second uses `faint`.
-Mask alpha_test_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row, Mask active);
-Mask alpha_test_blended_pixels(const Snapshot& snapshot, const Draw& draw, int triangle, Int column, Int row,
-                               Mask active);
+// Returns the `active` pixels at whose centres the triangle passes the alpha test.
+Mask alpha_test_pixels(const View& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column, Int row,
+                       Mask active);
 
 // The filter for rays without differentials. It reads the finest mip level of each texture.
 class AlphaFilter : public AnyHitFilter {
@@ -31,25 +29,24 @@ class AlphaFilter : public AnyHitFilter {
   [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
   [[nodiscard]] Float3 transmittance(const CandidateHit& candidate) const override;
 
- protected:
-  float blend_cutoff_;
-
  private:
+  float blend_cutoff_;
   bool glass_is_clear_;
 };
 
 // The filter for camera rays. It tests alpha at the pixels' centres, so that it agrees with `alpha_test_pixels`.
 class PrimaryRayFilter : public AlphaFilter {
  public:
-  TESSERA_INLINE PrimaryRayFilter(const Snapshot& snapshot, const DrawTable& draws, Int column, Int row,
-                                  float blend_cutoff)
-      : AlphaFilter(blend_cutoff), snapshot_(snapshot), draws_(draws), column_(column), row_(row) {}
+  TESSERA_INLINE PrimaryRayFilter(const View& view, const DrawTable& draws, Int column, Int row,
+                                  AlphaTestOptions options)
+      : AlphaFilter(options.blend_cutoff), view_(view), draws_(draws), options_(options), column_(column), row_(row) {}
 
   [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
 
  private:
-  const Snapshot& snapshot_;
+  const View& view_;
   const DrawTable& draws_;
+  AlphaTestOptions options_;
   Int column_, row_;
 };
 

@@ -15,15 +15,17 @@ struct Hits {
   Int instance;  // A miss has `no_instance`, and its other members are meaningless.
   Int triangle;
   Float distance;       // The ray parameter t, in lengths of the direction.
+  Float sort_distance;  // The distance by which hits are ordered. For a back face it is slightly greater.
   Float second, third;  // The barycentric coordinates of the second and third vertices.
 };
 
-// Returns the closest hits. Ties go to the higher instance and then to the higher triangle, as in the rasterizer.
+// Returns the closest hits. As in the rasterizer, ties go to a front face, then to the higher instance, and then to the
+// higher triangle. Throws `Error` if a distance overflows.
 Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
                   const AnyHitFilter& any_hit);
 
-// Depth peeling with rays. Returns the closest blended front faces that come after the `last` hits, in the order that
-// `closest_hits` uses.
+// Depth peeling with rays. Returns the closest blended front faces that come after the `last` hits and no later
+// than the segments' ends, in the order that `closest_hits` uses.
 Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last,
                        const AnyHitFilter& any_hit);
 

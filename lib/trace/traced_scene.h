@@ -14,7 +14,6 @@ struct TracedScene {
   Xyz eye;                        // The point that ray origins are relative to, in the BVH's coordinates.
   // A ray misses everything if its origin in the BVH's coordinates, or its direction, is longer than this.
   float max_ray_magnitude;
-  // nothing
 };
 
 }  // namespace tessera

@@ -44,6 +44,8 @@ TEST_CASE("the CPU quota is the minimum along the process's cgroup hierarchy, ro
   CHECK(quota("0::/pod/job\n") == 3);
   CHECK(quota("3:cpuset:/pod\n2:cpu,cpuacct:/\n") == std::nullopt);
   CHECK(quota("3:cpuset:/pod\n2:cpu,cpuacct:/job\n") == 1);
+  CHECK(quota("3:cpuset:/pod\n2:cpuacct,cpu:/job\n") == 1);
+  CHECK(quota("2:cpuacct:/job\n") == std::nullopt);
 }
 
 TEST_CASE("a parallel loop visits each index once, on threads of the arena") {
@@ -66,6 +68,18 @@ TEST_CASE("the CPU affinity mask limits the number of threads") {
                               "' --camera-path path.txt --size 8x8 --shading none --threads 8 >out";
   REQUIRE(std::system(command.c_str()) == 0);
   CHECK(Json::parse(folder.read("out"))["threads"] == 1);
+}
+
+TEST_CASE("an affinity mask that is set after the first use applies to the next renderer") {
+  const int before = Renderer().threads();
+  cpu_set_t all, one;
+  REQUIRE(sched_getaffinity(0, sizeof(all), &all) == 0);
+  CPU_ZERO(&one);
+  CPU_SET(sched_getcpu(), &one);
+  REQUIRE(sched_setaffinity(0, sizeof(one), &one) == 0);
+  CHECK(Renderer().threads() == 1);
+  REQUIRE(sched_setaffinity(0, sizeof(all), &all) == 0);
+  CHECK(Renderer().threads() == before);
 }
 
 TEST_CASE("a lazy value is initialized once, and again only after an exception") {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <fstream>
 #include <string>
+#include <vector>
 
 namespace tessera {
 namespace {
@@ -19,6 +20,13 @@ std::optional<int> quota_of(const std::filesystem::path& group) {
   return static_cast<int>(std::min(std::ceil(quota / period), 1e6));
 }
 
+// Returns the folders in which a hierarchy may be mounted. For cgroup v1, the kernel may list the controllers in
+// another order than the folder's name has them.
+std::vector<std::string> folders_of(const std::string& controllers) {
+  if (controllers.empty()) return {""};
+  return {controllers, "cpu,cpuacct", "cpuacct,cpu", "cpu"};
+}
+
 }  // namespace
 
 std::optional<int> cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
@@ -29,8 +37,9 @@ std::optional<int> cpu_quota(const std::filesystem::path& membership, const std:
     if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
     // A group is also bound by all those above it.
     for (auto path = std::filesystem::path(group).relative_path();; path = path.parent_path()) {
-      if (const auto quota = quota_of(mount / controllers / path))
-        smallest = std::min(*quota, smallest.value_or(*quota));
+      for (const std::string& folder : folders_of(controllers)) {
+        if (const auto quota = quota_of(mount / folder / path)) smallest = std::min(*quota, smallest.value_or(*quota));
+      }
       if (path.empty()) break;
     }
   }

@@ -45,8 +45,8 @@ void resolve_group_attributes(const Snapshot& snapshot, const Draw& draw, const 
   if (wanted.material) {
     const Material& material = draw.material->material;
     MapValues<channel::Id> maps;
-    sample_textures(draw.material->textures, {uv, hit.tex_coords(1, derivatives)}, snapshot.effects.texture_anisotropy,
-                    active, maps.values.data());
+    sample_textures(draw.material->textures, {uv, hit.tex_coords(1, derivatives)}, wanted.texture_anisotropy, active,
+                    maps.values.data());
     store(active, base_color_of(material, hit.color(), maps), attributes.base_color, at);
     store(active, material.roughness * maps[channel::roughness], &attributes.roughness[at]);
     store(active, material.metallic * maps[channel::metallic], &attributes.metallic[at]);

@@ -9,6 +9,7 @@ TESSERA_SIMD_BEGIN
 // The optional attributes, which need more than the current mesh.
 struct WantedAttributes {
   bool motion, material;
+  int texture_anisotropy = 1;
 };
 
 // Computes the surface attributes for AOVs and custom shaders, at each sample of a batch of camera rays. The values of

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/interrupt.h"
+
 namespace tessera {
 
 AreaLights gather_area_lights(const SceneData& scene) {
@@ -9,7 +11,7 @@ AreaLights gather_area_lights(const SceneData& scene) {
   constexpr std::size_t max_emissive_triangles = 1 << 22;
   AreaLights area_lights{{}, {}, {}, std::vector<float>(scene.instances.end() + 1)};
   std::vector<double> cdf{0};
-  for (std::size_t slot = 0; slot < scene.instances.end(); ++slot) {
+  for (std::size_t slot = 0, seen = 0; slot < scene.instances.end(); ++slot) {
     const Instance* instance = scene.instances.at(slot);
     if (instance == nullptr || !instance->visible) continue;
     const Material& material = scene.material_of(*instance).material;
@@ -21,6 +23,7 @@ AreaLights gather_area_lights(const SceneData& scene) {
 
     area_lights.area_pdfs[slot + 1] = radiance;
     for (std::size_t i = 0; i < mesh.triangle_count(); ++i) {
+      check_interrupt(seen++);
       const auto [a, b, c] = scene.corners(*instance, i);
       const double area = (b - a).cross(c - a).norm() / 2;
       if (!std::isnormal(area)) continue;

@@ -17,7 +17,7 @@ struct Release {
   void operator()(RTCGeometry geometry) const { rtcReleaseGeometry(geometry); }
 };
 
-using Device = std::unique_ptr<RTCDeviceTy, Release>;
+using Device = std::shared_ptr<RTCDeviceTy>;
 using Scene = std::unique_ptr<RTCSceneTy, Release>;
 using Geometry = std::unique_ptr<RTCGeometryTy, Release>;
 

@@ -2,9 +2,12 @@
 
 #include <tessera/error.h>
 
+#include <map>
+#include <mutex>
 #include <new>
 
 #include "core/check.h"
+#include "core/platform/fork.h"
 #include "core/threads.h"
 
 namespace tessera {
@@ -14,6 +17,7 @@ namespace {
 void throw_if_failed(RTCDevice device) {
   const RTCError error = rtcGetDeviceError(device);
   if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (error == RTC_ERROR_CANCELLED) check_interrupt();
   if (error != RTC_ERROR_NONE) throw Error(text("the ray tracer, Embree, failed with its error code ", error));
 }
 
@@ -58,13 +62,30 @@ void set_build_options(RTCScene bvh, int flags, RTCBuildQuality quality) {
   rtcSetSceneBuildQuality(bvh, quality);
 }
 
+embree::Device make_device(Simd simd) {
+  const RTCDevice handle = rtcNewDevice(configuration(simd));
+  if (handle == nullptr) throw_if_failed(nullptr);
+  embree::Device device(handle, embree::Release());
+  if (rtcGetDeviceProperty(handle, RTC_DEVICE_PROPERTY_FILTER_FUNCTION_SUPPORTED) == 0)
+    throw Error("rays cannot be traced: this Embree was built without filter functions");
+  return device;
+}
+
+struct LiveDevices {
+  std::mutex mutex;
+  std::map<Simd, std::weak_ptr<RTCDeviceTy>> by_simd;
+};
+
+bool continues_build(void* interrupt, double /*progress*/) { return !static_cast<Interrupt*>(interrupt)->is_due(); }
+
 }  // namespace
 
-embree::Device make_device(Simd simd) {
-  embree::Device device(rtcNewDevice(configuration(simd)));
-  if (!device) throw_if_failed(nullptr);
-  if (rtcGetDeviceProperty(device.get(), RTC_DEVICE_PROPERTY_FILTER_FUNCTION_SUPPORTED) == 0)
-    throw Error("rays cannot be traced: this Embree was built without filter functions");
+embree::Device shared_device(Simd simd) {
+  static auto* const per_process = new PerProcess<LiveDevices>();  // It must outlive static renderers.
+  LiveDevices& live = per_process->get();
+  const std::lock_guard lock(live.mutex);
+  embree::Device device = live.by_simd[simd].lock();
+  if (!device) live.by_simd[simd] = device = make_device(simd);
   return device;
 }
 
@@ -105,7 +126,10 @@ embree::Geometry make_instance(RTCDevice device, RTCScene blas, const Transform&
 }
 
 void build_bvh(RTCDevice device, RTCScene bvh) {
+  Interrupt interrupt = current_interrupt() != nullptr ? *current_interrupt() : Interrupt{};
+  rtcSetSceneProgressMonitorFunction(bvh, continues_build, &interrupt);
   isolate([&] { rtcCommitScene(bvh); });
+  rtcSetSceneProgressMonitorFunction(bvh, nullptr, nullptr);
   throw_if_failed(device);
 }
 

@@ -9,8 +9,9 @@
 
 namespace tessera {
 
-// Creates a device that uses no wider instruction set than `simd`.
-embree::Device make_device(Simd simd);
+// Returns a device that uses no wider instruction set than `simd`. All renderers share it, because each device takes
+// one of the process's 1,024 thread-local keys.
+embree::Device shared_device(Simd simd);
 
 // Creates an empty BVH, with a single level over the triangles of all its geometries. Any change rebuilds all of it.
 embree::Scene make_bvh(RTCDevice device);

@@ -2,11 +2,15 @@
 // functions.
 #include "trace/packets.simd.h"
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <limits>
 
+#include "core/interrupt.h"
 #include "core/tile.h"
 #include "trace/embree/api.h"
+#include "trace/embree/scale.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -62,9 +66,8 @@ class FilterCandidates {
       : ray_(from.ray), hit_(from.hit), width_(InLanes ? lanes : from.N), first_(first) {}
 
   [[nodiscard]] TESSERA_INLINE CandidateHit candidate(const InstanceRecord* records, Mask rays) const {
-    const unsigned instance_id = RTCHitN_instID(hit_, width_, first_, 0);
-    const int instance =
-        static_cast<int>(instance_id != RTC_INVALID_GEOMETRY_ID ? instance_id : RTCHitN_geomID(hit_, width_, first_));
+    const int instance = static_cast<int>(is_instanced() ? RTCHitN_instID(hit_, width_, first_, 0)
+                                                         : RTCHitN_geomID(hit_, width_, first_));
     return {records[instance],
             instance,
             static_cast<int>(RTCHitN_primID(hit_, width_, first_)),
@@ -73,17 +76,18 @@ class FilterCandidates {
             read(RTCHitN_v(hit_, width_, 0))};
   }
 
-  [[nodiscard]] TESSERA_INLINE Float distance() const { return read(RTCRayN_tfar(ray_, width_, 0)); }
-
-  // Embree continues the traversal with the `tfar` that a filter leaves in an accepted ray. Embree's manual only allows
-  // shortening `tfar`. The test of coincident surfaces would fail if lengthening stopped working.
-  TESSERA_INLINE void set_tfar(Float distance, Mask rays) const {
-    if constexpr (InLanes) {
-      store(rays, distance, &RTCRayN_tfar(ray_, width_, 0));
-    } else if (any(rays)) {
-      RTCRayN_tfar(ray_, width_, first_) = max_lane(distance);
-    }
+  [[nodiscard]] TESSERA_INLINE bool is_instanced() const {
+    return RTCHitN_instID(hit_, width_, first_, 0) != RTC_INVALID_GEOMETRY_ID;
   }
+
+  [[nodiscard]] TESSERA_INLINE bool is_axis_aligned() const {
+    constexpr float max_tilt = 1e-4f;
+    const float x = std::abs(RTCHitN_Ng_x(hit_, width_, first_)), y = std::abs(RTCHitN_Ng_y(hit_, width_, first_)),
+                z = std::abs(RTCHitN_Ng_z(hit_, width_, first_));
+    return x + y + z <= (1 + max_tilt) * std::max(std::max(x, y), z);
+  }
+
+  [[nodiscard]] TESSERA_INLINE Float distance() const { return read(RTCRayN_tfar(ray_, width_, 0)); }
 
   // The result is negative where the ray sees the triangle wound counter-clockwise. For an instance, both vectors are
   // in object space.
@@ -120,65 +124,94 @@ void filter(void* user, const RTCFilterFunctionNArguments& arguments) {
   }
 }
 
-TESSERA_INLINE Mask comes_before(const CandidateHit& candidate, Float distance, const Hits& hits) {
+TESSERA_INLINE Mask comes_before(const CandidateHit& candidate, Float sort_distance, const Hits& hits) {
   const Mask later = (hits.instance < candidate.instance) |
                      ((hits.instance == candidate.instance) & (hits.triangle < candidate.triangle));
-  return (distance < hits.distance) | ((distance == hits.distance) & later);
+  return (sort_distance < hits.sort_distance) | ((sort_distance == hits.sort_distance) & later);
 }
 
-// Records the closest hit of each ray from within the filter, where ties can be broken as in the rasterizer.
+// Records the closest hit of each ray from within the filter, where ties can be broken as in the rasterizer. The hit
+// that Embree records is not used.
 struct ClosestHitSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
-    CandidateHit candidate = candidates.candidate(records, rays);
+    CandidateHit candidate = candidates.candidate(scene.records, rays);
     const MaterialData& material = *candidate.record.material;
-    const bool both_sides = material.material.double_sided || back_faces == BackFaces::all ||
-                            (back_faces == BackFaces::of_volumes && material.has_volume());
-    const Float n_dot_d =
-        candidate.record.flipped ? -candidates.normal_dot_direction() : candidates.normal_dot_direction();
-    if (!both_sides) candidate.rays &= n_dot_d < 0.0f;
+    const bool leaves_volume = back_faces == BackFaces::of_volumes && material.has_volume();
+    const Float n_dot_d = candidates.normal_dot_direction(), distance = candidates.distance();
+    const Mask front = (candidate.record.flipped ? -n_dot_d : n_dot_d) < 0.0f;
 
-    // The exit from a volume is biased away from the ray's origin. A coplanar surface on which the volume stands is
-    // then always hit first, without z-fighting. A greater bias would also let surfaces just behind the volume win.
-    Float distance = candidates.distance();
-    if (back_faces == BackFaces::of_volumes && material.has_volume()) {
-      constexpr float exit_bias = 2e-4f;
-      distance +=
-          select(n_dot_d > 0.0f, exit_bias * (distance + material.material.thickness * candidate.record.scale), 0.0f);
+    Float sort_distance = distance;
+    if (!(material.material.double_sided || back_faces == BackFaces::all || leaves_volume)) {
+      candidate.rays &= front;
+    } else if (any(rays & ~front)) {
+      sort_distance += select(front, 0.0f, back_face_bias(candidate.record, distance, leaves_volume));
     }
-    candidate.rays &= comes_before(candidate, distance, hits);
+    candidate.rays &= comes_before(candidate, sort_distance, hits);
     if (last != nullptr) [[unlikely]] {
       const Mask same = (last->instance == candidate.instance) & (last->triangle == candidate.triangle);
       candidate.rays &=
-          first_lanes(material.is_blended() ? lanes : 0) & ~same & ~comes_before(candidate, distance, *last);
+          first_lanes(material.is_blended() ? lanes : 0) & ~same & ~comes_before(candidate, sort_distance, *last);
     }
     if (material.has_alpha() && any(candidate.rays)) candidate.rays = any_hit.passes_alpha_test(candidate);
 
-    // Searching a little beyond the hit keeps rounding from hiding a triangle that ties with it.
-    constexpr float tie_margin = 1.000002f;
-    const Mask accepted = candidate.rays;
-    candidates.set_tfar(distance * tie_margin, accepted);
-    hits = {select(accepted, candidate.instance, hits.instance), select(accepted, candidate.triangle, hits.triangle),
-            select(accepted, distance, hits.distance), select(accepted, candidate.second, hits.second),
-            select(accepted, candidate.third, hits.third)};
-    return accepted;
+    const Mask closer = candidate.rays;
+    hits = {select(closer, candidate.instance, hits.instance), select(closer, candidate.triangle, hits.triangle),
+            select(closer, distance, hits.distance),           select(closer, sort_distance, hits.sort_distance),
+            select(closer, candidate.second, hits.second),     select(closer, candidate.third, hits.third)};
+    return rays & can_end_at(candidates, distance, rays);
   }
 
-  const InstanceRecord* records;
+  // Embree ends a ray at the candidate that the filter accepts, so that must be one behind which nothing can win. A
+  // back face is not, since a front face just behind it comes first.
+  //
+  // Embree still reports exact ties, unless rounding makes it skip the box that holds them. An axis-aligned triangle
+  // can lie in the side of such a box. The box tests allow for rounding, except between the two spaces of an instance,
+  // and for the nearest rays of a coherent packet. Those rays go on to the next surface.
+  template <bool InLanes>
+  [[nodiscard]] TESSERA_INLINE Mask can_end_at(const FilterCandidates<InLanes>& candidates, Float distance,
+                                               Mask rays) const {
+    constexpr float rounding = 1.000002f;
+    const Mask behind = distance >= hits.sort_distance;
+    if (!(coherent || candidates.is_instanced()) || !candidates.is_axis_aligned()) return behind;
+    const float nearest = candidates.is_instanced() ? infinity : min_lane(select(rays, distance, infinity));
+    return behind & (distance > min(hits.sort_distance, nearest) * rounding);
+  }
+
+  // A back face sorts as if it were farther, so that a coincident front face wins without z-fighting. The bias covers
+  // the rounding error of the two distances. A greater one would also let surfaces just behind the back face win.
+  [[nodiscard]] TESSERA_INLINE Float back_face_bias(const InstanceRecord& record, Float distance,
+                                                    bool leaves_volume) const {
+    constexpr float of_distance = 1e-5f, of_coordinates = 1e-6f;
+    // A volume often stands on another mesh, whose surface is coplanar only as exactly as it was modelled.
+    constexpr float of_volume = 2e-4f;
+    if (leaves_volume) return of_volume * (distance + record.material->material.thickness * record.scale);
+    const Float3 origin = abs(segments.rays.origin + broadcast(scene.eye));
+    return of_distance * abs(distance) +
+           of_coordinates * (max_component(origin) + record.radius) * inverse_length(segments.rays.direction);
+  }
+
+  const TracedScene& scene;
+  const Segments& segments;
   BackFaces back_faces;
   const AnyHitFilter& any_hit;
   const Hits* last;  // The previous layer for `next_blended_hits`, or null.
+  bool coherent;
   Hits hits;
 };
 
 TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
                                    const AnyHitFilter& any_hit, const Hits* last) {
-  ClosestHitSearch search{scene.records, back_faces, any_hit, last, {no_instance, 0, infinity, 0.0f, 0.0f}};
+  const Hits misses{no_instance, 0, 0.0f, last != nullptr ? segments.end : infinity, 0.0f, 0.0f};
   RayPacket packet(scene, segments);
-  if (any(packet.active)) {
-    embree::Query(filter<ClosestHitSearch>, &search, are_coherent(segments.rays, packet.active))
-        .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
-  }
+  if (none(packet.active)) return misses;
+  check_interrupt();
+  ClosestHitSearch search{scene, segments, back_faces, any_hit, last, are_coherent(segments.rays, packet.active),
+                          misses};
+  embree::Query(filter<ClosestHitSearch>, &search, search.coherent)
+      .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
+  if (!all(is_finite(search.hits.distance))) [[unlikely]]
+    refuse_scale("a triangle is too large or too far away");
   return search.hits;
 }
 
@@ -216,6 +249,7 @@ Float3 transmittance(const TracedScene& scene, const Segments& segments, const A
   TransmittanceSearch search{scene.records, any_hit, splat(1.0f)};
   RayPacket packet(scene, segments);
   if (any(packet.active)) {
+    check_interrupt();
     const bool coherent = embree::supports_coherent_shadow_rays(lanes) && are_coherent(segments.rays, packet.active);
     embree::Query(filter<TransmittanceSearch>, &search, coherent)
         .occluded<lanes>(packet.valid.data(), scene.handle, packet.data);

@@ -6,6 +6,7 @@
 #include "core/threads.h"
 #include "trace/embree/geometry.h"
 #include "trace/embree/origin.h"
+#include "trace/embree/scale.h"
 
 namespace tessera {
 namespace {
@@ -42,16 +43,20 @@ bool Tracer::Entry::operator==(const Entry& other) const {
          placement.affine() == other.placement.affine();
 }
 
-Tracer::Tracer(Simd simd) : device_(make_device(simd)), bvh_(make_bvh(device_.get())) {}
+Tracer::Tracer(Simd simd) : device_(shared_device(simd)), bvh_(make_bvh(device_.get())) {}
 
 void Tracer::update(const SceneData& scene) {
+  check_scale(scene);
   origin_ = choose_origin(scene);
   max_ray_magnitude_ = max_coordinate;
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
   records_.resize(entries_.size() + 1);
   for (auto& [key, shared] : blases_) shared.in_use = false;
-  for (std::size_t slot = 0; slot < entries_.size(); ++slot) update_slot(scene, slot);
+  for (std::size_t slot = 0; slot < entries_.size(); ++slot) {
+    check_interrupt();
+    update_slot(scene, slot);
+  }
   entries_.resize(scene.instances.end());
 
   parallel_for(unbuilt_.size(), [&](std::size_t i) { build_bvh(device_.get(), unbuilt_[i]); });
@@ -86,7 +91,9 @@ void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
     max_ray_magnitude_ =
         std::min(max_ray_magnitude_, static_cast<float>(max_coordinate / magnification(entry.placement)));
   entry.form = flatten ? Entry::flattened : Entry::instanced;
-  records_[slot + 1] = {entry.mesh.get(), &material, static_cast<float>(linear.norm() / std::sqrt(3.0)),
+  const auto scale = static_cast<float>(linear.norm() / std::sqrt(3.0));
+  records_[slot + 1] = {entry.mesh.get(), &material, scale,
+                        scale * std::ranges::max(entry.mesh->vertices().box().half_size),
                         flatten && linear.determinant() < 0};
   replace(slot, std::move(entry));
 }
