@@ -91,11 +91,22 @@ struct VisibilityBuffer {
     return const_cast<VisibilityBuffer*>(this)->cell(samples, block, number);
   }
 
+  // These return the reversed Z without the depth bias of back faces, for a cell of a buffer with one sample for each
+  // pixel.
+  [[nodiscard]] float* unbiased_z_of(const CellSamples& cell) { return unbiased_z[&cell - cells.data()].data(); }
+  [[nodiscard]] const float* true_reversed_z(const CellSamples& cell) const {
+    return has_unbiased_z ? unbiased_z[&cell - cells.data()].data() : cell.reversed_z.data();
+  }
+
   [[nodiscard]] bool is_drawn(int block) const { return (drawn_blocks >> block & 1) != 0; }
 
   Point corner;           // The tile's top left corner in the frame.
   unsigned drawn_blocks;  // A bit for each block. Other blocks are empty, whatever their cells hold.
   std::array<CellSamples, std::size_t{blocks_per_tile} * cells_per_block * max_samples> cells;
+
+  // The rasterizer keeps these for the depth output, in tiles that have back faces.
+  bool has_unbiased_z;
+  std::array<Aligned<float, pixels_per_cell>, std::size_t{blocks_per_tile} * cells_per_block> unbiased_z;
 };
 
 }  // namespace tessera

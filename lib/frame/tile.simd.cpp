@@ -56,7 +56,7 @@ class Tile {
   // AOVs are taken at the centre of every pixel, where MSAA has no sample.
   void find_surfaces_at_centers() {
     frame_.output.prefetch(frame_.output.targets.depth, buffer_.corner, tile_size);
-    visibility_.find_nearest({}, buffer_);
+    visibility_.find_nearest({.for_depth_output = !frame_.output.targets.depth.empty()}, buffer_);
   }
 
   void find_opaque_surfaces() {

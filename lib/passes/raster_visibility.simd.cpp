@@ -22,7 +22,8 @@ void RasterVisibility::rasterize_nearest(const SurfaceQuery& query, VisibilityBu
   const RasterPass pass{.samples = query.samples,
                         .alpha_test = alpha_test_pixels,
                         .alpha_options = {blend_cutoff_for::half, query.texture_anisotropy},
-                        .skipped = query.skipped};
+                        .skipped = query.skipped,
+                        .for_depth_output = query.for_depth_output};
   rasterize(context_.snapshot.view, context_.draws, entries_, pass, buffer);
 }
 

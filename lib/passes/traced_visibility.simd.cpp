@@ -10,6 +10,7 @@ void TracedVisibility::find_nearest(const SurfaceQuery& query, VisibilityBuffer&
   const AlphaTestOptions alpha{(query.skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half,
                                query.texture_anisotropy};
   buffer.drawn_blocks = 0;
+  buffer.has_unbiased_z = false;
   for (int block = 0; block < blocks_per_tile; ++block) {
     const Point corner = child_corner(buffer.corner, block, block_size);
     for (int at = 0; at < block_pixels; at += lanes) {

@@ -12,11 +12,12 @@
 
 TESSERA_SIMD_BEGIN
 
-// The default query is that of the AOVs, which do not depend on how the colour is sampled.
+// The defaults are those of the AOVs, which do not depend on how the colour is sampled.
 struct SurfaceQuery {
   int samples = 1;       // The positions in each pixel.
   unsigned skipped = 0;  // A set of the bits of `trait`. Surfaces that have any of them are left out.
   int texture_anisotropy = 1;
+  bool for_depth_output = false;
 };
 
 // In each function, `skipped` is as in `SurfaceQuery`.

@@ -22,7 +22,7 @@ void write_visibility(const View& view, const DrawTable& draws, const Visibility
   Aligned<int, block_pixels> instances, triangles;
   for (int at = 0; at < block_pixels; at += lanes) {
     const CellSamples& cell = *visibility.cell(1, block, at / pixels_per_cell);
-    const Float reversed_z = load(&cell.reversed_z[at % pixels_per_cell]);
+    const Float reversed_z = load(visibility.true_reversed_z(cell) + at % pixels_per_cell);
     const Int instance = load(&cell.instance[at % pixels_per_cell]);
     store(select(instance != no_instance, view.perspective ? 1.0f / reversed_z : -reversed_z, 0.0f), &depth[at]);
     store(select(instance != no_instance, load(&cell.triangle[at % pixels_per_cell]) + 1, 0), &triangles[at]);

@@ -18,9 +18,12 @@ enum Id { triangle = 0, x, y, reversed_z, point_count, count = 10 };
 constexpr int per_corner = 3;
 }  // namespace field
 
+// The field `triangle` has this bit besides the index if the camera sees the triangle from behind.
+constexpr int back_face_bit = 1 << 30;
+
 // Bit flags for the properties of a packet that need special handling.
 namespace trait {
-enum Id : std::uint8_t { points = 1, alpha = 2, blended = 4, glass = 8 };
+enum Id : std::uint8_t { points = 1, alpha = 2, blended = 4, glass = 8, back_faces = 16 };
 }
 
 // The triangles of a packet that may touch one tile.

@@ -17,8 +17,10 @@ TESSERA_SIMD_BEGIN
 struct alignas(64) PacketPlanes {
   // Only the `live` lanes are needed.
   TESSERA_INLINE PacketPlanes(const Triangles& t, Point tile, std::uint32_t live) {
-    const Float area = signed_area(t);
-    const auto [along_x, along_y] = depth_slope(t, static_cast<float>(subpixels) / area);
+    const Float area = signed_area(t), scale = static_cast<float>(subpixels) / area;
+    const Float to_second = t.reversed_z[1] - t.reversed_z[0], to_third = t.reversed_z[2] - t.reversed_z[0];
+    const Float along_x = (to_float(t.y[2] - t.y[0]) * to_second + to_float(t.y[0] - t.y[1]) * to_third) * scale;
+    const Float along_y = (to_float(t.x[0] - t.x[2]) * to_second + to_float(t.x[1] - t.x[0]) * to_third) * scale;
     const Float dx = to_float(tile.x * subpixels - t.x[0]), dy = to_float(tile.y * subpixels - t.y[0]);
     store(t.reversed_z[0] + (along_x * dx + along_y * dy) * (1.0f / subpixels), at_corner.data());
     store(along_x, slope_x.data());
@@ -26,6 +28,22 @@ struct alignas(64) PacketPlanes {
     store(nearest_of(t), nearest.data());
     if (const std::uint32_t inexact = live & to_bits(needs_doubles(t, area)); inexact != 0) [[unlikely]]
       solve_in_doubles(Triangles(t), tile, inexact);
+  }
+
+  // The slope-scaled depth bias that lets a front face win over a coincident back face. It moves back faces away by a
+  // little more than two triangles of one plane can differ, through snapping and rounding.
+  TESSERA_INLINE void bias_back_faces(const Triangles& t) {
+    constexpr float of_slope = 3.0f / subpixels, of_value = 1e-5f, of_range = 2e-7f;
+    const Mask back = is_back_face(t), positive = farthest_of(t) > 0.0f;
+    const Float along_x = load(slope_x.data()), along_y = load(slope_y.data()), range = nearest_of(t) - farthest_of(t);
+    // The slope of a sliver says little, so its part stays within the triangle's own range.
+    const Float bias = min(of_slope * (abs(along_x) + abs(along_y)), 0.5f * range) + of_range * range +
+                       select(positive, 0.0f, -of_value * farthest_of(t));
+    const Float scale = select(positive, 1 - of_value, 1.0f);
+    store(back, load(at_corner.data()) * scale - bias, at_corner.data());
+    store(back, load(nearest.data()) * scale - bias, nearest.data());
+    store(back, along_x * scale, slope_x.data());
+    store(back, along_y * scale, slope_y.data());
   }
 
   PerLane<float> at_corner, slope_x, slope_y, nearest;

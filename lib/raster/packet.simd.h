@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "core/math.simd.h"
+#include "core/lanes.simd.h"
 #include "core/tile.h"
 #include "core/wide.simd.h"
 #include "raster/bins.h"
@@ -45,6 +45,8 @@ TESSERA_INLINE Triangles as_squares(Triangles points, float size) {
   return points;
 }
 
+TESSERA_INLINE Mask is_back_face(const Triangles& t) { return t.triangle >= back_face_bit; }
+
 TESSERA_INLINE Float nearest_of(const Triangles& t) {
   return max(max(t.reversed_z[0], t.reversed_z[1]), t.reversed_z[2]);
 }
@@ -56,13 +58,6 @@ TESSERA_INLINE Float farthest_of(const Triangles& t) {
 // Returns twice the area in square subpixels, which is positive for clockwise winding. The sign is exact.
 TESSERA_INLINE Float signed_area(const Triangles& t) {
   return determinant(t.x[1] - t.x[0], t.y[1] - t.y[0], t.x[2] - t.x[0], t.y[2] - t.y[0]);
-}
-
-// Returns the gradient of reversed Z on the screen. It is per subpixel if `scale` is one over the `signed_area`.
-TESSERA_INLINE Float2 depth_slope(const Triangles& t, Float scale) {
-  const Float to_second = t.reversed_z[1] - t.reversed_z[0], to_third = t.reversed_z[2] - t.reversed_z[0];
-  return {(to_float(t.y[2] - t.y[0]) * to_second + to_float(t.y[0] - t.y[1]) * to_third) * scale,
-          (to_float(t.x[0] - t.x[2]) * to_second + to_float(t.x[1] - t.x[0]) * to_third) * scale};
 }
 
 // One rectangle of columns and rows in each lane. The bounds are inclusive.

@@ -1,6 +1,8 @@
 #include "raster/rasterize.simd.h"
 
+#include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 #include <variant>
 
@@ -26,14 +28,17 @@ struct PacketTarget {
   const Aligned<float, blocks_per_tile>& farthest;
   const Draw& draw;
   int instance;
+  bool keeps_unbiased_z;
 };
 
 // Writes one triangle into the visibility buffer, at the covered samples that pass the depth test and any alpha test.
 template <int Samples, bool AlphaTested>
 class DepthPainter {
  public:
-  TESSERA_INLINE DepthPainter(const PacketTarget& target, const DepthPlane& plane, int triangle)
-      : target_(target), plane_(plane), triangle_(triangle) {}
+  // If `plane` may have a depth bias, lane `lane` of `unbiased` is the plane without it.
+  TESSERA_INLINE DepthPainter(const PacketTarget& target, const DepthPlane& plane, int triangle,
+                              const PacketPlanes* unbiased = nullptr, int lane = 0)
+      : target_(target), plane_(plane), triangle_(triangle), unbiased_(unbiased), lane_(lane) {}
 
   [[nodiscard]] TESSERA_INLINE unsigned visible_blocks(unsigned blocks) const {
     unsigned hidden = 0;
@@ -85,6 +90,12 @@ class DepthPainter {
         store(passed, reversed_z, &cell[s].reversed_z[first]);
         store(passed, Int(target_.instance), &cell[s].instance[first]);
         store(passed, Int(triangle_), &cell[s].triangle[first]);
+        if (Samples == 1 && target_.keeps_unbiased_z) {
+          store(
+              passed,
+              unbiased_ != nullptr ? DepthPlane(*unbiased_, lane_).at(corner, first, sample_pattern<1>[0]) : reversed_z,
+              &target_.visibility.unbiased_z_of(*cell)[first]);
+        }
       }
     }
   }
@@ -134,6 +145,8 @@ class DepthPainter {
   const PacketTarget target_;
   const DepthPlane plane_;
   int triangle_;
+  const PacketPlanes* unbiased_;
+  int lane_;
   std::conditional_t<AlphaTested, AlphaTestQueue, std::monostate> alpha_tests_;
 };
 
@@ -149,7 +162,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samp
   const std::uint32_t live = entry.lanes & to_bits(~is_empty(box) & ((blocks & static_cast<int>(~hidden)) != 0));
   if (live == 0) return;
 
-  const auto triangles = spill(t.triangle), reached = spill(blocks);
+  const auto triangles = spill(t.triangle & ~back_face_bit), reached = spill(blocks);
   if constexpr (Points) {
     const PacketSquares<Samples> squares(t, box, tile);
     const auto reversed_z = spill(bits_of(t.reversed_z[0]));
@@ -162,10 +175,16 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samp
     }
   } else {
     const PacketEdges<Samples> edges(t, box, tile);
-    const PacketPlanes planes(t, tile, live & ~edges.miss_tile);
+    PacketPlanes planes(t, tile, live & ~edges.miss_tile);
+    std::optional<PacketPlanes> unbiased;
+    if ((entry.traits & trait::back_faces) != 0) {
+      if (Samples == 1 && target.keeps_unbiased_z) unbiased = planes;
+      planes.bias_back_faces(t);
+    }
     for (const int lane : SetBits(live & ~edges.miss_tile)) {
       hiz.will_draw(reached[lane]);
-      DepthPainter<Samples, AlphaTested> painter(target, DepthPlane(planes, lane), triangles[lane]);
+      DepthPainter<Samples, AlphaTested> painter(target, DepthPlane(planes, lane), triangles[lane],
+                                                 unbiased ? &*unbiased : nullptr, lane);
       cover(Edges<Samples>(edges, lane), painter);
       painter.finish();
     }
@@ -183,7 +202,8 @@ void draw_entries(const View& view, const DrawTable& draws, std::span<const Draw
     const BinEntry& entry = *entries[i].entry;
     if (!pass.accepts(entry)) continue;
     if (++drawn % entries_between_checks == 0) check_interrupt();
-    const PacketTarget target{view, pass, visibility, hiz.farthest(), draws[entry.instance], entry.instance};
+    const PacketTarget target{
+        view, pass, visibility, hiz.farthest(), draws[entry.instance], entry.instance, visibility.has_unbiased_z};
     const bool alpha_tested = (entry.traits & trait::alpha) != 0;
     if ((entry.traits & trait::points) != 0) {
       (alpha_tested ? draw_packet<Samples, true, true> : draw_packet<Samples, false, true>)(entry, target, hiz);
@@ -199,6 +219,9 @@ void draw_entries(const View& view, const DrawTable& draws, std::span<const Draw
 
 void rasterize(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                const RasterPass& pass, VisibilityBuffer& visibility) {
+  visibility.has_unbiased_z = pass.for_depth_output && std::ranges::any_of(entries, [](const DrawOrder::Item& item) {
+                                return (item.entry->traits & trait::back_faces) != 0;
+                              });
   (pass.samples == 1 ? draw_entries<1> : draw_entries<max_samples>)(view, draws, entries, pass, visibility);
 }
 

@@ -23,13 +23,14 @@ struct RasterPass {
   AlphaTest alpha_test;
   AlphaTestOptions alpha_options{};
   unsigned needed = 0, skipped = 0;  // An entry is drawn if it has all `needed` traits and no `skipped` trait.
+  bool for_depth_output = false;  // If true, `samples` is 1, and `VisibilityBuffer::unbiased_z` is kept if necessary.
   // For depth peeling. If this layer is given, triangles with alpha are drawn only where they lie behind it, and
   // `visibility` is not cleared first.
   const VisibilityBuffer* previous_layer = nullptr;
 };
 
-// Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones the highest
-// instance wins, and then the highest triangle, so the order of `entries` does not matter.
+// Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones a front face
+// wins, then the highest instance, and then the highest triangle, so the order of `entries` does not matter.
 void rasterize(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                const RasterPass& pass, VisibilityBuffer& visibility);
 

@@ -69,19 +69,6 @@ TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size 
   return (box.left == box.right) & (box.top == box.bottom) & inner & (sides < 0);
 }
 
-// The depth bias that lets a front face win over a coincident back face. It moves back faces away by a little more than
-// two triangles of one plane can differ: snapping shifts each by up to half a subpixel along its depth slope.
-TESSERA_INLINE void bias_back_faces(Mask back, Float area, Triangles& t) {
-  constexpr float snapping = 2;  // In subpixels.
-  // Rounding errors grow with the reversed Z itself, and with its range, which is huge in a clipped triangle.
-  constexpr float of_value = 1e-5f, of_range = 2e-7f;
-  const Float2 slope = depth_slope(t, snapping / area);
-  const Float range = nearest_of(t) - farthest_of(t);
-  // The slope of a sliver says little, so the bias stays within the triangle's own range.
-  const Float bias = min(abs(slope.x) + abs(slope.y), 0.5f * range) + of_range * range;
-  for (Float& z : t.reversed_z) z = select(back, z - (bias + of_value * abs(z)), z);
-}
-
 // A line from vertex 0 to vertex 1 is drawn as a rectangle. Returns triangle `half` (0 or 1) of that rectangle.
 TESSERA_INLINE Triangles line_triangle(const Triangles& line, float width, int half) {
   const Float dx = to_float(line.x[1] - line.x[0]), dy = to_float(line.y[1] - line.y[0]);
@@ -125,10 +112,8 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
   const Boxes box = pixel_boxes(t, view_.samples, view_.size);
   live &= ~is_empty(box);
   if (none(live)) return;
-  if (two_sided_ && draw_.mesh->is_surface()) {
-    if (const Mask back = live & (draw_.mirrored ? anticlockwise : clockwise); any(back))
-      bias_back_faces(back, area, t);
-  }
+  if (two_sided_ && draw_.mesh->is_surface())
+    t.triangle = t.triangle | bit_if(draw_.mirrored ? anticlockwise : clockwise, back_face_bit);
 
   swap_last_two(anticlockwise, t.x);
   swap_last_two(anticlockwise, t.y);
@@ -228,8 +213,9 @@ void TriangleSetup::bin_packet(const int* words, int size) {
   const auto left = spill(tiles.left), top = spill(tiles.top), right = spill(tiles.right), bottom = spill(tiles.bottom);
   const MaterialData& material = *draw_.material;
   const auto traits = static_cast<std::uint8_t>(
-      (points ? trait::points : 0) | (material.has_alpha() ? trait::alpha : 0) |
-      (material.is_blended() ? trait::blended : 0) | (material.is_glass() ? trait::glass : 0));
+      (points ? trait::points : 0) | (any(live & is_back_face(t)) ? trait::back_faces : 0) |
+      (material.has_alpha() ? trait::alpha : 0) | (material.is_blended() ? trait::blended : 0) |
+      (material.is_glass() ? trait::glass : 0));
 
   // Each tile gets one entry for all the triangles that touch it. The lowest of their lanes creates the entry.
   for (std::uint32_t pending = to_bits(live); pending != 0;) {

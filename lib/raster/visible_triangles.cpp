@@ -32,7 +32,7 @@ void VisibleTriangles::copy(std::span<const DrawOrder::Item> entries, int tile, 
     if (of_instance.empty()) continue;
     unsigned visible = 0;
     for (const int lane : SetBits(entry.lanes)) {
-      const int triangle = entry.packet[field::triangle * entry.size + lane];
+      const int triangle = entry.packet[field::triangle * entry.size + lane] & ~back_face_bit;
       if (std::ranges::binary_search(of_instance, triangle, {}, &Id::triangle)) visible |= 1u << lane;
     }
     if (visible != 0) bins.add_copy(tile, entry, visible);
