@@ -59,7 +59,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # Besides the shared libraries, which are found by themselves: what a program needs in order to be built.
   set(needed libeigen3-dev)
   if(NOT BUILD_SHARED_LIBS)
-    list(APPEND needed libtbb-dev libhwy-dev libmeshoptimizer-dev libjpeg-dev libdeflate-dev)
+    list(APPEND needed libtbb-dev libhwy-dev libmeshoptimizer-dev libjpeg-dev zlib1g-dev libdeflate-dev)
     foreach(name Embree Draco WebP OpenEXR)
       if(tessera_has_${name})
         string(TOLOWER lib${name}-dev package)

@@ -189,8 +189,8 @@ struct Settings {
   std::optional<std::chrono::steady_clock::time_point> deadline{};
   /// If a stop is requested through this token, from any thread, the call throws `Cancelled`.
   std::stop_token stop_token{};
-  /// Called on the rendering thread for each texture that the frame needs and that cannot be decoded. Such a texture is
-  /// left out, like a missing one. The callback must not use the renderer.
+  /// Called on the rendering thread for each image that the frame needs and that cannot be decoded, unless it has been
+  /// reported before. Such an image is left out, like a missing one. The callback must not use the renderer.
   std::function<void(const std::string& message)> on_warning{};
 };
 

@@ -33,7 +33,7 @@ PlainRay plain_ray(const Ray& ray, std::size_t number, const Vec3& tracer_origin
 
 RayQueries::RayQueries(const RayQueryKernels& kernels, LazyTracer& tracer, const SceneData& scene)
     : kernels_(kernels), scene_(scene), bvh_(tracer.bvh_for(scene)) {
-  scene.prepare_alpha_textures();
+  scene.prepare_textures(TextureUse::alpha);
 }
 
 void RayQueries::for_each_chunk(std::span<const Ray> rays, const auto& trace) const {

@@ -11,13 +11,11 @@ namespace tessera {
 namespace {
 
 // Builds the mip levels and the meshlets that the frame reads, unless an earlier frame has built them.
-void prepare_scene(const SceneData& scene, const FramePlan& plan, const FrameView& targets) {
-  const bool reads_materials = plan.color != ColorPass::none || !targets.base_color.empty();
-  if (reads_materials) {
-    scene.prepare_materials();
-  } else {
-    scene.prepare_alpha_textures();
-  }
+void prepare_scene(const SceneData& scene, const FramePlan& plan, const Request& request) {
+  const TextureUse use = plan.color != ColorPass::none        ? TextureUse::all
+                         : request.targets.base_color.empty() ? TextureUse::alpha
+                                                              : TextureUse::core;
+  scene.prepare_textures(use, request.settings.on_warning);
   if (plan.rasterizes) scene.prepare_meshes();
 }
 
@@ -64,7 +62,7 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   const SceneFeatures features = update_instance_bvh(request.scene);
   FramePlan plan = plan_frame(request, features, appearance);
 
-  prepare_scene(scene, plan, request.targets);
+  prepare_scene(scene, plan, request);
   const TracedScene traced = plan.traces_rays ? tracer_.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};
   Snapshot snapshot = take_snapshot(request, plan, viewpoint, instance_bvh_, traced, std::move(appearance));
   prepare_buffers(plan, scene, viewpoint, snapshot.view);

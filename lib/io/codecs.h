@@ -1,28 +1,58 @@
 // Image decoders. Each function throws an `Error` that gives only the cause; the caller adds the file's name.
 #pragma once
 
-#include <tessera/environment.h>
 #include <tessera/image.h>
 
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "core/buffer.h"
 #include "core/check.h"
+#include "core/plain.h"
 #include "io/file.h"
 #include "scene/source_image.h"
 
 namespace tessera {
 
+// A decoder shows every texel to this function, as early as it can. If the function returns false, the decoder may stop
+// and leave the other texels undefined.
+using TexelVisitor = std::function<bool(std::span<const Rgba8>)>;
+
 struct Decoder {
   Size (*size)(Bytes bytes);  // reads only the header
-  SourceImage::Texels (*decode)(Bytes bytes);
+  SourceImage::Texels (*decode)(Bytes bytes, const TexelVisitor& visit);
 };
 
-extern const Decoder jpeg_decoder, webp_decoder;
-extern const Decoder stb_decoder;  // PNG, TGA and BMP
+extern const Decoder png_decoder, jpeg_decoder, webp_decoder;
+extern const Decoder stb_decoder;  // TGA and BMP
 
-// A decoder calls this with the size that the header gives, before it allocates the pixels. It throws to refuse the
-// size.
-using SizeCheck = std::function<void(double width, double height)>;
+// The memory is not initialised, so a page costs nothing until a decoder reaches it. It is not aligned either, since
+// glibc does not reuse a freed aligned block for the next one of the same size.
+inline std::shared_ptr<Rgba8> allocate_texels(Size size) {
+  return {static_cast<Rgba8*>(operator new(sizeof(Rgba8) * size.width * size.height)),
+          [](Rgba8* texels) { operator delete(texels); }};
+}
 
-Image<RgbaFloat> decode_radiance(Bytes bytes, const SizeCheck& check_size);
-Image<RgbaFloat> decode_exr(Bytes bytes, const SizeCheck& check_size);
+// An image of linear Rec. 709 radiance.
+struct HdrImage {
+  explicit HdrImage(Size extent) : size(extent), pixels(static_cast<std::size_t>(size.width) * size.height) {}
+
+  Xyz* row(int y) { return &pixels[static_cast<std::size_t>(y) * size.width]; }
+
+  Size size;
+  Buffer<Xyz> pixels;
+};
+
+struct HdrCallbacks {
+  // It is called before the pixels are allocated, and throws to refuse them. `layers` is the number of images of this
+  // size that decoding amounts to.
+  std::function<void(double width, double height, int layers)> check_size;
+  std::function<void(const std::string&)> warn;
+};
+
+HdrImage decode_radiance(Bytes bytes, const HdrCallbacks& callbacks);
+HdrImage decode_exr(Bytes bytes, const HdrCallbacks& callbacks);
 
 }  // namespace tessera

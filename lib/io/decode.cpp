@@ -4,7 +4,6 @@
 #include <tessera/error.h>
 
 #include <algorithm>
-#include <array>
 #include <string_view>
 #include <utility>
 
@@ -29,7 +28,8 @@ const Decoder* decoder_for(Bytes bytes) {
 #if TESSERA_WEBP
   if (is_webp(start)) return &webp_decoder;
 #endif
-  return start.starts_with("\x89PNG") || start.starts_with("BM") || is_tga(bytes) ? &stb_decoder : nullptr;
+  if (start.starts_with("\x89PNG")) return &png_decoder;
+  return start.starts_with("BM") || is_tga(bytes) ? &stb_decoder : nullptr;
 }
 
 }  // namespace
@@ -56,52 +56,64 @@ const char* unsupported_format(Bytes bytes) {
   return is_webp_without_decoder(bytes) ? "without libwebp, WebP" : nullptr;
 }
 
-std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> bytes, const std::filesystem::path& model,
-                                                   const std::string& location) {
+Size image_size(Bytes bytes) {
   const Decoder* decoder = decoder_for(bytes);
   if (decoder == nullptr)
-    throw FileError(
-        model,
-        location + ": " + (is_lfs_pointer(bytes) ? lfs_advice : "the image is not a PNG, JPEG, WebP, TGA or BMP file"));
+    throw Error(is_lfs_pointer(bytes) ? lfs_advice : "it is not a PNG, JPEG, WebP, TGA or BMP file");
+  const Size size = decoder->size(bytes);
+  if (size.width <= 0 || size.height <= 0) throw Error("it has no texels");
+  return size;
+}
 
-  const auto decode_error = [model, location](const Error& error) {
-    return FileError(model, location + ": the image cannot be decoded: " + error.what());
+std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> bytes, Size size,
+                                                   const std::filesystem::path& file, const std::string& preface) {
+  const auto decode = [file, preface, encoded = std::make_shared<const std::vector<std::uint8_t>>(std::move(bytes))](
+                          const TexelVisitor& visit) {
+    try {
+      return decoder_for(*encoded)->decode(*encoded, visit);
+    } catch (const Error& error) {
+      throw FileError(file, preface + error.what());
+    }
   };
-  try {
-    const Size size = decoder->size(bytes);
-    return std::make_shared<const SourceImage>(size, [bytes = std::move(bytes), decoder, decode_error] {
-      try {
-        return decoder->decode(bytes);
-      } catch (const Error& error) {
-        throw decode_error(error);
+  auto image = std::make_shared<SourceImage>(size, [decode] { return decode([](auto) { return true; }); });
+  image->any_texel = [decode](const SourceImage::TexelTest& test) {
+    bool found = false;
+    decode([&](std::span<const Rgba8> texels) {
+      for (std::size_t i = 0; i < texels.size() && !found; ++i) {
+        check_interrupt(i);
+        found = test(texels[i]);
       }
+      return !found;
     });
-  } catch (const Error& error) {
-    throw decode_error(error);
-  }
+    return found;
+  };
+  return image;
 }
 
 std::shared_ptr<const SourceImage> combine_images(std::shared_ptr<const SourceImage> first,
                                                   std::shared_ptr<const SourceImage> second,
-                                                  std::function<Rgba8(Rgba8, Rgba8)> combine) {
+                                                  std::function<Rgba8(Rgba8, Rgba8)> combine,
+                                                  std::array<Rgba8, 2> stand_ins) {
   const auto area = [](const auto& source) {
     return source ? std::int64_t{source->size.width} * source->size.height : 0;
   };
   const Size size = (area(first) >= area(second) ? first : second)->size;
+  const std::array sizes{first ? first->size : size, second ? second->size : size};
   return std::make_shared<const SourceImage>(
-      size, [=, first = std::move(first), second = std::move(second), combine = std::move(combine)] {
-        const SourceImage::Texels a = first ? first->read() : nullptr, b = second ? second->read() : nullptr;
-        const auto texel = [&](const auto& source, const SourceImage::Texels& texels, std::int64_t x, std::int64_t y) {
-          if (!source) return Rgba8{255, 255, 255, 255};
-          const auto [width, height] = source->size;
-          return texels.get()[y * height / size.height * width + x * width / size.width];
+      size, SourceImage::Inputs{std::move(first), std::move(second)},
+      [=, combine = std::move(combine)](std::span<const SourceImage::Texels> inputs) {
+        const auto texel = [&](int input, std::int64_t x, std::int64_t y) {
+          if (!inputs[input]) return stand_ins[input];
+          const auto [width, height] = sizes[input];
+          return inputs[input].get()[y * height / size.height * width + x * width / size.width];
         };
-        const auto image = std::make_shared<Image<Rgba8>>(size);
+        const std::shared_ptr<Rgba8> texels = allocate_texels(size);
         parallel_for(size.height, [&](std::size_t row) {
           const int y = static_cast<int>(row);
-          for (int x = 0; x < size.width; ++x) (*image)(x, y) = combine(texel(first, a, x, y), texel(second, b, x, y));
+          for (int x = 0; x < size.width; ++x)
+            texels.get()[row * size.width + x] = combine(texel(0, x, y), texel(1, x, y));
         });
-        return SourceImage::Texels(image, image->pixels().data());
+        return SourceImage::Texels(texels);
       });
 }
 

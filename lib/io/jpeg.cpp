@@ -5,7 +5,6 @@
 #include <array>
 #include <csetjmp>
 #include <cstdio>
-#include <cstdlib>
 #include <memory>
 #include <new>
 #include <span>
@@ -16,6 +15,7 @@
 #include <jerror.h>
 // clang-format on
 
+#include "core/interrupt.h"
 #include "io/codecs.h"
 #include "io/writers.h"
 
@@ -45,6 +45,7 @@ class Codec {
   template <class Calls>
   void run(const Calls& calls) {
     if (setjmp(exit_) == 0) return calls();
+    if (errors_.msg_code == JERR_OUT_OF_MEMORY) throw std::bad_alloc();
     std::array<char, JMSG_LENGTH_MAX> message{};
     errors_.format_message(reinterpret_cast<j_common_ptr>(&state), message.data());
     throw Error(message.data());
@@ -73,26 +74,41 @@ Size jpeg_size(Bytes bytes) {
   return read_header(codec, bytes);
 }
 
-SourceImage::Texels decode_jpeg(Bytes bytes) {
+// Reads all scans of a file that has several, such as a progressive one, and starts the output of the last.
+void read_scans(jpeg_decompress_struct& state) {
+  // A scan of a few bytes can cost a pass over the whole image. Encoders write about ten.
+  constexpr int max_scans = 100;
+  while (jpeg_consume_input(&state) != JPEG_REACHED_EOI) {
+    check_interrupt();
+    if (state.input_scan_number > max_scans) throw Error(text("it has more scans than the limit of ", max_scans));
+  }
+  jpeg_start_output(&state, state.input_scan_number);
+}
+
+SourceImage::Texels decode_jpeg(Bytes bytes, const TexelVisitor& visit) {
   Codec<jpeg_decompress_struct> codec;
   jpeg_decompress_struct& state = codec.state;
   const Size size = read_header(codec, bytes);
-  const std::size_t count = static_cast<std::size_t>(size.width) * size.height;
-  const std::shared_ptr<Rgba8> texels(static_cast<Rgba8*>(std::malloc(count * sizeof(Rgba8))), std::free);
-  if (!texels) throw std::bad_alloc();
+  const std::shared_ptr<Rgba8> texels = allocate_texels(size);
 
   const bool is_cmyk = state.out_color_space == JCS_CMYK;
   if (!is_cmyk) state.out_color_space = JCS_EXT_RGBA;
   codec.run([&] {
+    // In buffered-image mode the loop over the scans is ours, so it can be interrupted.
+    state.buffered_image = jpeg_has_multiple_scans(&state);
     jpeg_start_decompress(&state);
+    if (state.buffered_image) read_scans(state);
     while (state.output_scanline < state.output_height) {
-      auto* row = reinterpret_cast<JSAMPROW>(texels.get() + std::size_t{state.output_scanline} * size.width);
-      jpeg_read_scanlines(&state, &row, 1);
+      check_interrupt();
+      const std::span row(texels.get() + std::size_t{state.output_scanline} * size.width, size.width);
+      auto* samples = reinterpret_cast<JSAMPROW>(row.data());
+      jpeg_read_scanlines(&state, &samples, 1);
+      // Convert CMYK to RGB. In practice all CMYK files follow Adobe's inverted convention, in which 255 means no ink.
+      for (Rgba8& t : row.first(is_cmyk ? row.size() : 0))
+        t = {multiply_unorm8(t.r, t.a), multiply_unorm8(t.g, t.a), multiply_unorm8(t.b, t.a), 255};
+      if (!visit(row)) return;
     }
   });
-  // Convert CMYK to RGB. In practice all CMYK files follow Adobe's inverted convention, in which 255 means no ink.
-  for (Rgba8& t : std::span(texels.get(), is_cmyk ? count : 0))
-    t = {multiply_unorm8(t.r, t.a), multiply_unorm8(t.g, t.a), multiply_unorm8(t.b, t.a), 255};
   return texels;
 }
 

@@ -4,8 +4,10 @@
 #include <new>
 
 #include "core/threads.h"
+#include "io/invisibility.h"
 #include "io/loader.h"
 #include "io/readers.h"
+#include "io/texture_checks.h"
 
 namespace tessera {
 namespace {
@@ -21,8 +23,10 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
     arena.run(
         [&] {
           read_model(source, loader);
-          // Decode the materials' images now, so that a damaged image is reported by `load` and not by the first frame.
-          detail::Access::read(loader.scene).prepare_materials();
+          check_packed_textures(loader);
+          if (options.check_images || options.strict) check_images(loader);
+          if (is_invisible(detail::Access::read(loader.scene)))
+            loader.warn("the model is invisible, since all of it is fully transparent");
         },
         loader.interrupt());
     if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)

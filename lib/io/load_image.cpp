@@ -2,15 +2,19 @@
 #include "io/load_image.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "core/srgb.h"
 #include "core/threads.h"
 #include "io/codecs.h"
 #include "io/decode.h"
 #include "io/loader.h"
+#include "scene/environment_data.h"
 
 namespace tessera {
 namespace {
+
+constexpr const char* undecodable = "the image cannot be decoded: ";
 
 // Runs `decode` on the bytes of `source`, under the limits and the deadline of `options`. It adds `name` to errors.
 void decode_source(const Source& source, const std::filesystem::path& name, const LoadOptions& options,
@@ -32,33 +36,59 @@ void decode_source(const Source& source, const std::filesystem::path& name, cons
   throw FileError(name, "there is not enough memory to load it");
 }
 
-// Decodes an 8-bit image. `formats` lists the formats that the caller has already tried, for the error message.
-template <class Pixel>
-Image<Pixel> decode_ldr_image(std::vector<std::uint8_t> bytes, const std::filesystem::path& file,
-                              const std::string& formats, const SizeCheck& check_size, Pixel (*convert)(Rgba8)) {
+// Returns the size of an 8-bit image. `formats` lists the formats that the caller has already tried, for the message.
+Size ldr_size(Bytes bytes, const std::string& formats) {
   if (is_webp_without_decoder(bytes)) throw Error("Tessera was built without libwebp");
   if (!is_supported_image(bytes))
     throw Error(is_lfs_pointer(bytes) ? lfs_advice
                                       : "this is not a " + formats + "PNG, JPEG, WebP, TGA or BMP picture");
-  const auto source = make_lazy_image(std::move(bytes), file, "the picture");
-  check_size(source->size.width, source->size.height);
-  const SourceImage::Texels texels = source->read();
-  Image<Pixel> image(source->size);
-  std::transform(texels.get(), texels.get() + image.pixels().size(), image.pixels().begin(), convert);
-  return image;
+  try {
+    return image_size(bytes);
+  } catch (const Error& error) {
+    throw Error(std::string(undecodable) + error.what());
+  }
 }
 
-Image<RgbaFloat> decode_environment(std::vector<std::uint8_t> bytes, Loader& loader) {
-  const SizeCheck check_size = [&](double width, double height) {
-    if (width * height > max_environment_pixels)
-      loader.fail("it has more pixels than the limit of ", max_environment_pixels);
-    loader.count_against(&LoadLimits::texels, static_cast<std::uint64_t>(width * height));
-  };
-  if (as_text(bytes).starts_with("#?")) return decode_radiance(bytes, check_size);
-  if (as_text(bytes).starts_with("v/1\x01")) return decode_exr(bytes, check_size);
-  return decode_ldr_image<RgbaFloat>(std::move(bytes), loader.file(), "Radiance, OpenEXR, ", check_size, [](Rgba8 t) {
-    return RgbaFloat{linear_of_byte(t.r), linear_of_byte(t.g), linear_of_byte(t.b), 1};
+void count_environment(Loader& loader, double width, double height, int layers) {
+  if (width * height > max_environment_pixels)
+    loader.fail("it has more pixels than the limit of ", max_environment_pixels);
+  // Prefiltering a map that is a thin strip would read each pixel hundreds of times.
+  if (std::max(width, height) > Mipmap::max_side)
+    loader.fail("it has a side above the limit of ", Mipmap::max_side, " pixels");
+  loader.count_against(&LoadLimits::texels, static_cast<std::uint64_t>(width * height) * layers);
+}
+
+Environment environment_of(HdrImage decoded) {
+  return lazy_environment([image = std::make_shared<HdrImage>(std::move(decoded))] {
+    return EquirectMap(image->size, [&](int x, int y) { return image->row(y)[x]; });
   });
+}
+
+Environment decode_environment(std::vector<std::uint8_t> bytes, Loader& loader) {
+  const HdrCallbacks callbacks{std::bind_front(count_environment, std::ref(loader)),
+                               std::bind_front(&Loader::warn, &loader)};
+  if (as_text(bytes).starts_with("#?")) return environment_of(decode_radiance(bytes, callbacks));
+  if (as_text(bytes).starts_with("v/1\x01")) return environment_of(decode_exr(bytes, callbacks));
+
+  const Size size = ldr_size(bytes, "Radiance, OpenEXR, ");
+  count_environment(loader, size.width, size.height, 1);
+  return lazy_environment([size, texels = make_lazy_image(std::move(bytes), size, loader.file(), undecodable)->read()] {
+    return EquirectMap(size, [image = ImageView<const Rgba8>(texels.get(), size)](int x, int y) {
+      const Rgba8 texel = image(x, y);
+      return Xyz{linear_of_byte(texel.r), linear_of_byte(texel.g), linear_of_byte(texel.b)};
+    });
+  });
+}
+
+Image<Rgba8> decode_image(std::vector<std::uint8_t> bytes, Loader& loader) {
+  const Size size = ldr_size(bytes, "");
+  loader.count_against(&LoadLimits::texels, std::uint64_t{1} * size.width * size.height);
+  const SourceImage::Texels texels = make_lazy_image(std::move(bytes), size, loader.file(), undecodable)->read();
+  Image<Rgba8> image(size);
+  parallel_for(size.height, [&](std::size_t y) {
+    std::copy_n(texels.get() + y * size.width, size.width, &image(0, static_cast<int>(y)));
+  });
+  return image;
 }
 
 }  // namespace
@@ -66,7 +96,7 @@ Image<RgbaFloat> decode_environment(std::vector<std::uint8_t> bytes, Loader& loa
 Environment read_environment(const Source& source, const std::filesystem::path& name, const LoadOptions& options) {
   Environment environment = Environment::none();
   decode_source(source, name, options, [&](std::vector<std::uint8_t> bytes, Loader& loader) {
-    environment = Environment(decode_environment(std::move(bytes), loader));
+    environment = decode_environment(std::move(bytes), loader);
   });
   return environment;
 }
@@ -74,10 +104,7 @@ Environment read_environment(const Source& source, const std::filesystem::path& 
 Image<Rgba8> read_image(const Source& source, const std::filesystem::path& name, const LoadOptions& options) {
   Image<Rgba8> image;
   decode_source(source, name, options, [&](std::vector<std::uint8_t> bytes, Loader& loader) {
-    const SizeCheck check_size = [&](double width, double height) {
-      loader.count_against(&LoadLimits::texels, static_cast<std::uint64_t>(width * height));
-    };
-    image = decode_ldr_image<Rgba8>(std::move(bytes), name, "", check_size, [](Rgba8 texel) { return texel; });
+    image = decode_image(std::move(bytes), loader);
   });
   return image;
 }

@@ -126,9 +126,20 @@ std::shared_ptr<const SourceImage> Loader::image_from_bytes(std::vector<std::uin
     warn(location + " is left out: " + format + " images are not supported");
     return nullptr;
   }
-  auto result = make_lazy_image(std::move(bytes), file_, location);
-  count_against(&LoadLimits::texels, std::uint64_t{1} * result->size.width * result->size.height);
-  return result;
+  const std::string preface = location + " is left out: the image cannot be decoded: ";
+  Size size;
+  try {
+    size = image_size(bytes);
+  } catch (const Error& error) {
+    warn(preface + error.what());
+    return nullptr;
+  }
+  count_against(&LoadLimits::texels, std::uint64_t{1} * size.width * size.height);
+  try {
+    return encoded_images_.emplace_back(make_lazy_image(std::move(bytes), size, file_, preface));
+  } catch (const ArgumentError& error) {
+    fail(location, ": ", error.what());
+  }
 }
 
 MeshId Loader::add(std::shared_ptr<const MeshData> mesh) {

@@ -57,11 +57,14 @@ class Loader {
   // Passes a file that the model refers to, but that may never be read, to `LoadOptions::on_file`.
   void report_reference(std::span<const std::string> names, const std::filesystem::path& from);
 
-  // These return null, with a warning, for an image that is missing or has an unsupported format. `location` identifies
-  // the image in messages.
+  // These return null, with a warning, for an image that is missing, has an unsupported format or has a damaged header.
+  // `location` identifies the image in messages.
   std::shared_ptr<const SourceImage> external_image(std::span<const std::string> names,
                                                     const std::filesystem::path& from, const std::string& location);
   std::shared_ptr<const SourceImage> image_from_bytes(std::vector<std::uint8_t> bytes, const std::string& location);
+  [[nodiscard]] const std::vector<std::shared_ptr<const SourceImage>>& encoded_images() const {
+    return encoded_images_;
+  }
 
   TextureId add(const TextureData& texture) { return detail::Access::edit(scene).textures.add(texture); }
   MeshId add(std::shared_ptr<const MeshData> mesh);
@@ -82,6 +85,7 @@ class Loader {
   std::set<std::string> warnings_;
   std::size_t references_ = 0;
   std::map<std::filesystem::path, std::shared_ptr<const SourceImage>> images_;
+  std::vector<std::shared_ptr<const SourceImage>> encoded_images_;
 };
 
 }  // namespace tessera

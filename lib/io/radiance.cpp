@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/check.h"
+#include "core/interrupt.h"
 #include "io/codecs.h"
 #include "io/tokenizer.h"
 #include "io/writers.h"
@@ -22,8 +23,9 @@ class RadianceReader {
  public:
   explicit RadianceReader(Bytes bytes) : rest_(bytes) {}
 
-  Image<RgbaFloat> read(const SizeCheck& check_size) {
+  HdrImage read(const HdrCallbacks& callbacks) {
     for (std::string_view line = next_line(); !line.empty(); line = next_line()) {
+      check_interrupt();
       if (line.starts_with("FORMAT=") && line.find("rgbe") == std::string_view::npos)
         throw Error(in_quotes(line) + " is not supported");
     }
@@ -35,19 +37,20 @@ class RadianceReader {
     const bool has_area = width >= 1 && height >= 1;
     if (!y_axis.ends_with('Y') || x_axis != "+X" || !has_area)
       throw Error("its size is not given as -Y height +X width");
-    check_size(width, height);
+    callbacks.check_size(width, height, 1);
     // Run-length encoding cannot store more than 16 pixels per byte.
     if (width * height > 16 * static_cast<double>(rest_.size())) throw Error("it is cut short");
 
-    Image<RgbaFloat> image({static_cast<int>(width), static_cast<int>(height)});
+    HdrImage image({static_cast<int>(width), static_cast<int>(height)});
     std::array<float, 256> scales{};
     for (int exponent = 1; exponent < 256; ++exponent) scales[exponent] = std::ldexp(1.0f, exponent - 136);
-    std::vector<Rgbe> row(image.size().width);
-    for (int y = 0; y < image.size().height; ++y) {
+    std::vector<Rgbe> row(image.size.width);
+    for (int y = 0; y < image.size.height; ++y) {
+      check_interrupt();
       read_row(row);
-      std::ranges::transform(row, &image(0, y_axis == "+Y" ? image.size().height - 1 - y : y), [&](const Rgbe& p) {
+      std::ranges::transform(row, image.row(y_axis == "+Y" ? image.size.height - 1 - y : y), [&](const Rgbe& p) {
         const auto value = [&](int c) { return static_cast<float>(p[c]) * scales[p[3]]; };
-        return RgbaFloat{value(0), value(1), value(2), 1};
+        return Xyz{value(0), value(1), value(2)};
       });
     }
     return image;
@@ -103,9 +106,7 @@ Rgbe to_rgbe(const RgbaFloat& pixel) {
 
 }  // namespace
 
-Image<RgbaFloat> decode_radiance(Bytes bytes, const SizeCheck& check_size) {
-  return RadianceReader(bytes).read(check_size);
-}
+HdrImage decode_radiance(Bytes bytes, const HdrCallbacks& callbacks) { return RadianceReader(bytes).read(callbacks); }
 
 // Rows are written without run-length encoding. A pixel's largest mantissa is at least 128, so no pixel can be mistaken
 // for an RLE marker.

@@ -4,6 +4,10 @@
 #include <tessera/error.h>
 #include <webp/decode.h>
 
+#include <algorithm>
+#include <new>
+
+#include "core/interrupt.h"
 #include "io/codecs.h"
 
 namespace tessera {
@@ -15,10 +19,31 @@ Size webp_size(Bytes bytes) {
   return size;
 }
 
-SourceImage::Texels decode_webp(Bytes bytes) {
-  std::uint8_t* decoded = WebPDecodeRGBA(bytes.data(), bytes.size(), nullptr, nullptr);
-  if (decoded == nullptr) throw Error("it is damaged, or animated");
-  return {reinterpret_cast<Rgba8*>(decoded), WebPFree};
+SourceImage::Texels decode_webp(Bytes bytes, const TexelVisitor& visit) {
+  // The decoder gets the file in steps of this many bytes, between which it can be interrupted.
+  constexpr std::size_t step = 1 << 14;
+  const Size size = webp_size(bytes);
+  const std::size_t width = size.width;
+  const std::shared_ptr<Rgba8> texels = allocate_texels(size);
+  const std::unique_ptr<WebPIDecoder, void (*)(WebPIDecoder*)> decoder(
+      WebPINewRGB(MODE_RGBA, reinterpret_cast<std::uint8_t*>(texels.get()), sizeof(Rgba8) * width * size.height,
+                  static_cast<int>(sizeof(Rgba8) * width)),
+      WebPIDelete);
+  if (!decoder) throw std::bad_alloc();
+
+  int rows = 0;
+  for (std::size_t given = 0; given < bytes.size();) {
+    check_interrupt();
+    // Until it has found the first row, libwebp parses from the start again, so the steps double.
+    given = std::min(given + (rows == 0 ? std::max(given, step) : step), bytes.size());
+    const VP8StatusCode status = WebPIUpdate(decoder.get(), bytes.data(), given);
+    if (status == VP8_STATUS_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (status != VP8_STATUS_OK && status != VP8_STATUS_SUSPENDED) throw Error("it is damaged, or animated");
+    const int shown = rows;
+    WebPIDecGetRGB(decoder.get(), &rows, nullptr, nullptr, nullptr);
+    if (!visit({texels.get() + shown * width, texels.get() + rows * width}) || status == VP8_STATUS_OK) return texels;
+  }
+  throw Error("it is cut short");
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "core/check.h"
 #include "core/images.h"
+#include "scene/access.h"
 #include "scene/environment_data.h"
 
 namespace tessera {
@@ -54,6 +55,12 @@ EquirectMap make_studio() {
 }
 
 }  // namespace
+
+Environment lazy_environment(std::function<EquirectMap()> make) {
+  Environment result = Environment::none();
+  detail::Access::data(result) = std::make_shared<const EnvironmentData>(std::move(make));
+  return result;
+}
 
 Environment Environment::studio() {
   static const auto data = std::make_shared<const EnvironmentData>(make_studio);

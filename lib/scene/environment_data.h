@@ -39,4 +39,7 @@ class detail::EnvironmentData {
   Lazy<EquirectDistribution> distribution_;
 };
 
+// Returns an environment whose map the first frame builds with `make`.
+Environment lazy_environment(std::function<EquirectMap()> make);
+
 }  // namespace tessera

@@ -7,7 +7,6 @@
 
 #include "core/angle.h"
 #include "core/check.h"
-#include "core/threads.h"
 
 namespace tessera {
 namespace {
@@ -76,7 +75,7 @@ struct MapChannels {
   UvTransform transform;
   int first, count;
   int target;
-  bool srgb = false;
+  bool srgb = false, emissive = false;
 };
 
 bool can_share_lookup(const MapChannels& a, const MapChannels& b) {
@@ -84,29 +83,43 @@ bool can_share_lookup(const MapChannels& a, const MapChannels& b) {
          a.texture.image->size == b.texture.image->size;
 }
 
+// Returns the value that a channel has if its image is damaged. Emissive maps are mostly black, so a surface does not
+// glow without its map.
+std::uint8_t stand_in_for(const MapChannels& part, int channel) {
+  const auto [r, g, b, a] =
+      part.texture.stand_in.value_or(part.emissive ? Rgba8{0, 0, 0, 0} : Rgba8{255, 255, 255, 255});
+  return std::array{r, g, b, a}[channel];
+}
+
 // Packs the first of `parts`, and as many others as fit, into one texture, and removes them from the list.
 // Three-channel parts come first in the list, and each takes the first bytes of a word. Single channels fill the gaps.
-PackedTexture pack_next_texture(std::vector<MapChannels>& parts, std::uint8_t unused) {
+// If mixing images would multiply their memory, the texture holds only channels of the first part's image.
+PackedTexture pack_next_texture(std::vector<MapChannels>& parts, std::uint8_t unused, bool mixes_images = true) {
   const MapChannels leader = parts.front();
   TextureStack::Recipe recipe{{}, {}, leader.texture.sampler};
   PackedTexture packed{.stack = nullptr, .uv_set = leader.uv_set, .transform = matrix_of(leader.transform)};
   packed.channels.fill(unused);
 
   const auto try_pack = [&](const MapChannels& part) {
-    if (!can_share_lookup(leader, part)) return false;
+    if (!can_share_lookup(leader, part) || (!mixes_images && part.texture.image != leader.texture.image)) return false;
     int byte = 0;
     while (byte < 8 && packed.channels[byte] != unused) byte += part.count == 3 ? 4 : 1;
     if (byte == 8) return false;
     for (int i = 0; i < part.count; ++i) {
-      recipe.sources[byte + i] = {part.texture.image, part.first + i};
+      recipe.sources[byte + i] = {part.texture.image, part.first + i, stand_in_for(part, part.first + i)};
       packed.channels[byte + i] = static_cast<std::uint8_t>(part.target + i);
     }
     recipe.format.words = std::max(recipe.format.words, byte / 4 + 1);
     recipe.format.srgb[byte / 4] |= part.srgb;
     return true;
   };
-  for (auto part = parts.begin(); part != parts.end();) part = try_pack(*part) ? parts.erase(part) : part + 1;
+  std::vector<MapChannels> rest;
+  for (const MapChannels& part : parts) {
+    if (!try_pack(part)) rest.push_back(part);
+  }
   packed.stack = TextureStack::shared(recipe);
+  if (!packed.stack) return pack_next_texture(parts, unused, false);
+  parts = std::move(rest);
   return packed;
 }
 
@@ -151,9 +164,10 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
 
   std::vector<MapChannels> parts;
   const auto add = [&](const Map& map, bool needed, int first, int count, int target, bool srgb = false) {
-    if (!map.texture) return;
-    const TextureData& data = texture(map.texture);
-    if (needed) parts.push_back({data, map.uv_set, map.transform, first, count, target, srgb});
+    const TextureData* data = map.texture ? &texture(map.texture) : nullptr;
+    if (data == nullptr || !needed) return static_cast<const SourceImage*>(nullptr);
+    parts.push_back({*data, map.uv_set, map.transform, first, count, target, srgb, &map == &m.emissive_map});
+    return data->image.get();
   };
   const auto pack = [&](std::vector<PackedTexture>& into, std::uint8_t unused) {
     while (!parts.empty()) reads_uv_set[into.emplace_back(pack_next_texture(parts, unused)).uv_set] = true;
@@ -162,7 +176,7 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   const bool anisotropic = lit && m.anisotropy > 0, iridescent = lit && m.iridescence > 0;
 
   add(m.base_color_map, true, 0, 3, channel::base_color, true);
-  add(m.normal_map, lit, 0, 3, channel::normal);
+  normals.image = add(m.normal_map, lit, 0, 3, channel::normal);
   add(m.emissive_map, lit && m.emissive != Color{}, 0, 3, channel::emissive, true);
   add(m.metallic_roughness_map, lit, 1, 1, channel::roughness);
   add(m.metallic_roughness_map, lit, 2, 1, channel::metallic);
@@ -171,9 +185,9 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   pack(textures, channel::count);
 
   add(m.specular_color_map, lit, 0, 3, extra::specular_color, true);
-  add(m.clearcoat_normal_map, has_clearcoat, 0, 3, extra::coat_normal);
+  coat_normals.image = add(m.clearcoat_normal_map, has_clearcoat, 0, 3, extra::coat_normal);
   add(m.sheen_color_map, has_sheen, 0, 3, extra::sheen_color, true);
-  add(m.anisotropy_map, anisotropic, 0, 3, extra::anisotropy);
+  anisotropy_directions.image = add(m.anisotropy_map, anisotropic, 0, 3, extra::anisotropy);
   add(m.specular_map, lit, 3, 1, extra::specular);
   add(m.clearcoat_map, has_clearcoat, 0, 1, extra::coat);
   add(m.clearcoat_roughness_map, has_clearcoat, 1, 1, extra::coat_roughness);
@@ -194,18 +208,6 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   needs_tangents = tangent_map.texture || anisotropic;
   tangent_uv_set = tangent_map.uv_set;
   tangent_transform = matrix_of(tangent_map.transform);
-}
-
-void MaterialData::prepare() const {
-  DecodedImages decoded;
-  for (const std::vector<PackedTexture>* list : {&textures, &extra_textures})
-    parallel_for(list->size(), [&](std::size_t i) { (*list)[i].stack->prepare(decoded); });
-  if (alpha.stack) alpha.stack->prepare(decoded);
-}
-
-void MaterialData::prepare_alpha() const {
-  DecodedImages decoded;
-  if (alpha.stack) alpha.stack->prepare(decoded);
 }
 
 }  // namespace tessera

@@ -61,6 +61,13 @@ struct PackedTexture {
   std::array<std::uint8_t, 8> channels{};
 };
 
+// A map of directions. No texel is neutral in it, so shading must ask whether the map is there.
+struct DirectionMap {
+  [[nodiscard]] bool is_usable() const { return image != nullptr && !image->is_damaged(); }
+
+  const SourceImage* image = nullptr;
+};
+
 constexpr int core_map_count = 6, map_count = 17;
 std::array<Map, map_count> maps_of(const Material& material);
 
@@ -69,10 +76,6 @@ std::array<Map, map_count> maps_of(const Material& material);
 struct MaterialData {
   MaterialData() = default;
   MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture);
-
-  // These build the mipmaps that are still missing: `prepare_alpha` only that of the alpha texture, and `prepare` all.
-  void prepare_alpha() const;
-  void prepare() const;
 
   [[nodiscard]] bool has_alpha() const { return material.alpha_mode != AlphaMode::opaque; }
   [[nodiscard]] bool is_blended() const { return material.alpha_mode == AlphaMode::blend; }
@@ -93,6 +96,7 @@ struct MaterialData {
 
   std::vector<PackedTexture> textures, extra_textures;  // Each has at most one entry for each map of its kind.
   std::array<bool, 2> reads_uv_set{};
+  DirectionMap normals, coat_normals, anisotropy_directions;
   // Alpha has its own texture, because the alpha test reads nothing else. Its `stack` is null if it is not needed.
   PackedTexture alpha;
 };

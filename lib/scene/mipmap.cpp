@@ -71,14 +71,22 @@ class MipRow {
 
 }  // namespace
 
-Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source)
-    : format_(format), size_(size) {
-  int words = 0;
-  for (;; size = this->size(++last_level_)) {
+int Mipmap::lay_out(Size size, TexelFormat format, const Sampler& sampler) {
+  format_ = format;
+  size_ = size;
+  for (int words = 0;; size = this->size(++last_level_)) {
     starts_[last_level_] = words;
     words += strip_words(size.height, format.words) * strip_count(size.width);
-    if (sampler.mip == MipFilter::none || size == Size{1, 1}) break;
+    if (sampler.mip == MipFilter::none || size == Size{1, 1}) return words;
   }
+}
+
+std::size_t Mipmap::bytes_for(Size size, TexelFormat format, const Sampler& sampler) {
+  return sizeof(std::uint32_t) * Mipmap().lay_out(size, format, sampler);
+}
+
+Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source) {
+  const int words = lay_out(size, format, sampler);
   constexpr int overhang = 2;  // A 16-byte load of two one-word texels reads this many words too far.
   words_ = Buffer<std::uint32_t>(words + overhang);
   std::fill_n(&words_[words], overhang, 0u);
@@ -99,6 +107,7 @@ void Mipmap::fill_rows(int level, int begin, int end, const Sampler& sampler, co
   MipRow<Words> row = row_of(level);
   std::vector<MipRow<Words>> above(level == 0 ? 0 : 3, row_of(std::max(level - 1, 0)));
   for (int y = begin; y < end; ++y) {
+    check_interrupt();
     if (level == 0) {
       source(y, row.texels());
     } else {

@@ -38,6 +38,9 @@ class Mipmap {
   // No side may be longer than `max_side`.
   Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowSource& source);
 
+  // Returns the memory that such a mipmap takes.
+  static std::size_t bytes_for(Size size, TexelFormat format, const Sampler& sampler);
+
   [[nodiscard]] const TexelFormat& format() const { return format_; }
   [[nodiscard]] int last_level() const { return last_level_; }
   [[nodiscard]] Size size() const { return size_; }
@@ -49,6 +52,9 @@ class Mipmap {
   [[nodiscard]] const std::uint32_t* words() const { return words_.data(); }
 
  private:
+  // Sets the number of levels and their offsets, and returns their size in words.
+  int lay_out(Size size, TexelFormat format, const Sampler& sampler);
+
   template <int Words>
   void fill_rows(int level, int begin, int end, const Sampler& sampler, const RowSource& source);
 

@@ -1,18 +1,19 @@
 #include "scene/scene_data.h"
 
+#include <algorithm>
+#include <unordered_set>
+
 #include "core/threads.h"
 
 namespace tessera {
 
 namespace {
 
-void once_for_each(const SceneData& scene, const Lazy<bool>& done, void (MaterialData::*prepare)() const) {
-  done.get([&] {
-    parallel_for(scene.materials.end(), [&](std::size_t slot) {
-      if (const MaterialData* material = scene.materials.at(slot)) (material->*prepare)();
-    });
-    return true;
-  });
+void find_damaged(const SourceImage& image, std::vector<const SourceImage*>& found) {
+  if (image.is_damaged() && image.inputs.empty()) found.push_back(&image);
+  for (const auto& input : image.inputs) {
+    if (input) find_damaged(*input, found);
+  }
 }
 
 // True if two of a box's three edges, which are the columns, span an area.
@@ -28,8 +29,37 @@ bool spans_area(const Eigen::Matrix3d& edges) {
 
 }  // namespace
 
-void SceneData::prepare_alpha_textures() const { once_for_each(*this, prepared->masks, &MaterialData::prepare_alpha); }
-void SceneData::prepare_materials() const { once_for_each(*this, prepared->materials, &MaterialData::prepare); }
+std::vector<const TextureStack*> SceneData::texture_stacks(TextureUse use) const {
+  std::vector<const TextureStack*> stacks;
+  std::unordered_set<const TextureStack*> known;
+  const auto add = [&](const PackedTexture& texture) {
+    if (texture.stack && known.insert(texture.stack.get()).second) stacks.push_back(texture.stack.get());
+  };
+  for (std::size_t slot = 0; slot < materials.end(); ++slot) {
+    check_interrupt(slot);
+    const MaterialData* material = materials.at(slot);
+    if (material == nullptr) continue;
+    if (use != TextureUse::alpha) std::ranges::for_each(material->textures, add);
+    if (use == TextureUse::all) std::ranges::for_each(material->extra_textures, add);
+    add(material->alpha);
+  }
+  return stacks;
+}
+
+void SceneData::prepare_textures(TextureUse use, const std::function<void(const std::string&)>& on_warning) const {
+  const auto& damaged_images = prepared->damaged_images[static_cast<int>(use)].get([&] {
+    const std::vector<const TextureStack*> stacks = texture_stacks(use);
+    TextureStack::prepare(stacks);
+    std::vector<const SourceImage*> found;
+    for (const TextureStack* stack : stacks) {
+      for (const SourceImage* image : stack->images()) find_damaged(*image, found);
+    }
+    return found;
+  });
+  for (const SourceImage* image : damaged_images) {
+    if (on_warning && !image->was_reported.exchange(true)) on_warning(*image->damage);
+  }
+}
 
 void SceneData::prepare_meshes() const {
   prepared->meshes.get([&] {

@@ -2,7 +2,10 @@
 
 #include <tessera/scene.h>
 
+#include <array>
+#include <functional>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "core/lazy.h"
@@ -16,12 +19,18 @@ namespace tessera {
 struct Rig;
 using detail::SceneData;
 
+// The textures that a frame reads: the alpha textures only, those and the core maps, or all.
+enum class TextureUse { alpha, core, all };
+
 // The contents of a `Scene`. They are copy-on-write: they do not change while more than one scene points to them.
 struct detail::SceneData {
-  // These build, on first use, the mipmaps of alpha textures, the mipmaps of all textures, and the rasterizer's
-  // meshlets.
-  void prepare_alpha_textures() const;
-  void prepare_materials() const;
+  // Returns each texture stack that is needed for this use once, in the order of the materials.
+  [[nodiscard]] std::vector<const TextureStack*> texture_stacks(TextureUse use) const;
+
+  // Builds the mipmaps for this use, unless an earlier call has. If there is an `on_warning`, it is told of each
+  // damaged image that has not been reported yet.
+  void prepare_textures(TextureUse use, const std::function<void(const std::string&)>& on_warning = {}) const;
+  // Builds the rasterizer's meshlets, unless an earlier call has.
   void prepare_meshes() const;
 
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
@@ -44,7 +53,8 @@ struct detail::SceneData {
 
   // Records which `prepare_` functions have run. It is replaced whenever a mesh or a material changes.
   struct Prepared {
-    Lazy<bool> masks, materials, meshes;
+    std::array<Lazy<std::vector<const SourceImage*>>, 3> damaged_images;  // For each `TextureUse`.
+    Lazy<bool> meshes;
   };
   std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };

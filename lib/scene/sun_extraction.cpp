@@ -33,6 +33,7 @@ double integrate_brightness(const EquirectMap& equirect) {
 std::vector<BrightTexel> texels_above(const EquirectMap& equirect, float threshold) {
   std::vector<BrightTexel> bright_texels;
   for (int y = 0; y < equirect.size().height; ++y) {
+    check_interrupt();
     for (int x = 0; x < equirect.size().width; ++x) {
       const Xyzw& texel = equirect.texel(x, y);
       if (brightness(texel) <= threshold) continue;
@@ -62,6 +63,7 @@ ExtractedSuns extract_suns(const EquirectMap& equirect) {
   ExtractedSuns extracted{{}, {}, static_cast<float>(sun_contrast * total / (4 * std::numbers::pi))};
   std::vector<BrightTexel> bright_texels = texels_above(equirect, extracted.threshold);
   while (!bright_texels.empty() && extracted.suns.size() < max_suns) {
+    check_interrupt();
     const Eigen::Vector3f peak =
         std::ranges::max(bright_texels, {}, [](const BrightTexel& bright) { return bright.excess.sum(); }).direction;
     Eigen::Array3d light = Eigen::Array3d::Zero();

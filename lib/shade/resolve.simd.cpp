@@ -142,7 +142,7 @@ class ResolveGroup {
     store(active, emission, gbuffer.emission, at);
     store(active, mix(1.0f, maps[channel::occlusion], material.occlusion_strength), &gbuffer.occlusion[at]);
     base_color_ = base;
-    normal_ = mesh_.shading_normal(material.normal_map, maps.triple(channel::normal), material.normal_scale);
+    normal_ = mesh_.shading_normal(data.normals, maps.triple(channel::normal), material.normal_scale);
     metallic_ = material.metallic * maps[channel::metallic];
     roughness_ = material.roughness * maps[channel::roughness];
     transmission_ = material.transmission * maps[channel::transmission];

@@ -65,7 +65,7 @@ void add_clearcoat(const Extras& maps, const ShadingPoint& point, const Float3& 
                    MaterialLayers& layers) {
   const Material& material = point.draw.material->material;
   const auto [at, active] = point.subset;
-  const Float3 normal = point.mesh.shading_normal(material.clearcoat_normal_map, maps.triple(extra::coat_normal),
+  const Float3 normal = point.mesh.shading_normal(point.draw.material->coat_normals, maps.triple(extra::coat_normal),
                                                   material.clearcoat_normal_scale);
   const Float roughness = material.clearcoat_roughness * maps[extra::coat_roughness];
   const Float2 albedo = AlbedoTable::ggx().at({dot(normal, to_eye), roughness});
@@ -105,7 +105,8 @@ Float add_anisotropy(const Extras& maps, const ShadingPoint& point, const Materi
     return params.roughness;
   }
   const Float3 texel = maps.triple(extra::anisotropy);
-  const Float x = 2.0f * texel.x - 1.0f, y = material.anisotropy_map.texture ? 2.0f * texel.y - 1.0f : 0.0f;
+  const bool has_map = point.draw.material->anisotropy_directions.is_usable();
+  const Float x = 2.0f * texel.x - 1.0f, y = has_map ? 2.0f * texel.y - 1.0f : 0.0f;
   const auto cosine = static_cast<float>(std::cos(radians(material.anisotropy_rotation))),
              sine = static_cast<float>(std::sin(radians(material.anisotropy_rotation)));
   const Float3 direction =

@@ -20,8 +20,8 @@ TESSERA_INLINE Mask is_degenerate(const Float3& v) {
 struct MeshAttributes {
   // Returns the shading normal on the side that the ray comes from. `texel` is the normal map's value, if `map` has a
   // texture.
-  [[nodiscard]] TESSERA_INLINE Float3 shading_normal(const Map& map, const Float3& texel, float scale) const {
-    if (!map.texture) return normal * side;
+  [[nodiscard]] TESSERA_INLINE Float3 shading_normal(const DirectionMap& map, const Float3& texel, float scale) const {
+    if (!map.is_usable()) return normal * side;
     const Float3 tangent_space = texel * 2.0f - splat(1.0f);
     const Float3 mapped = (tangent * tangent_space.x + bitangent * tangent_space.y) * scale + normal * tangent_space.z;
     return select(is_degenerate(mapped), normal, normalize(mapped)) * side;
