@@ -21,7 +21,7 @@ target_compile_definitions(tessera_test_support PUBLIC
 add_executable(tessera_tests ${sources} ../bench/gaps/model.cpp ../bench/gaps/analysis.cpp)
 tessera_add_simd_sources(tessera_tests SOURCES shade/samplers.simd.cpp)
 target_link_libraries(tessera_tests PRIVATE tessera_test_support tessera_test_main meshoptimizer::meshoptimizer
-  ${TESSERA_DRACO_LIBRARY} ${TESSERA_WEBP_LIBRARY})
+  OpenEXR::OpenEXR ${TESSERA_DRACO_LIBRARY} ${TESSERA_WEBP_LIBRARY})
 add_dependencies(tessera_tests tessera_cli)
 
 # One CTest test for each folder.

@@ -1,6 +1,6 @@
-// A libFuzzer target for the file readers. An input is either a Radiance HDR image or a model. A model may be followed
-// by a line of "--" and the contents of one more file, to which every path in the model resolves. Without libFuzzer,
-// the program replays the files that it is given.
+// A libFuzzer target for the file readers. An input is either an image or a model. A model may be followed by a line of
+// "--" and the contents of one more file, to which every path in the model resolves. Without libFuzzer, the program
+// replays the files that it is given.
 #include <tessera/io.h>
 
 #include <fstream>
@@ -8,32 +8,46 @@
 #include <iterator>
 #include <string_view>
 
+#include "io/decode.h"
 #include "io/load_image.h"
+
+namespace tessera {
+namespace {
+
+const LoadOptions options{
+    .threads = 1,
+    .limits = {.bytes = 1 << 24, .vertices = 1 << 16, .triangles = 1 << 16, .instances = 1 << 12, .texels = 1 << 18},
+    .check_images = true};
+
+void read_as_model(Bytes all) {
+  constexpr std::string_view separator = "\n--\n";
+  const std::size_t end = std::min(as_text(all).find(separator), all.size());
+  const Bytes other_file = all.subspan(std::min(end + separator.size(), all.size()));
+  const FileSource files = [&](const std::string& path) {
+    return path.starts_with("gone") ? std::nullopt : std::optional(std::vector(other_file.begin(), other_file.end()));
+  };
+  Scene scene = load(all.first(end), all.size() % 2 == 0 ? "model" : "model.stl", files, options);
+  if (!scene.animations().empty()) scene.pose(0, 0.5, 1);
+  static_cast<void>(scene.bounds());
+}
+
+void read_input(Bytes all) {
+  if (as_text(all).starts_with("#?") || as_text(all).starts_with("v/1\x01")) {
+    static_cast<void>(read_environment(Source(all), "sky", options));
+  } else if (is_supported_image(all)) {
+    static_cast<void>(read_image(Source(all), "image", options));
+  } else {
+    read_as_model(all);
+  }
+}
+
+}  // namespace
+}  // namespace tessera
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  constexpr std::string_view separator = "\n--\n";
-  const std::span all(data, size);
-  if (tessera::as_text(all).starts_with("#?")) {
-    try {
-      static_cast<void>(tessera::read_environment(tessera::Source(all), "sky", {}));
-    } catch (const tessera::Error&) {
-      return 0;
-    }
-    return 0;
-  }
-  const std::size_t end = std::min(tessera::as_text(all).find(separator), size);
-  const std::span other_file = all.subspan(std::min(end + separator.size(), size));
-  const tessera::FileSource files = [&](const std::string& path) {
-    return path.starts_with("gone") ? std::nullopt : std::optional(std::vector(other_file.begin(), other_file.end()));
-  };
-  const tessera::LoadOptions options{
-      .threads = 1,
-      .limits = {.bytes = 1 << 24, .vertices = 1 << 16, .triangles = 1 << 16, .instances = 1 << 12, .texels = 1 << 18}};
   try {
-    tessera::Scene scene = tessera::load(all.first(end), size % 2 == 0 ? "model" : "model.stl", files, options);
-    if (!scene.animations().empty()) scene.pose(0, 0.5, 1);
-    static_cast<void>(scene.bounds());
+    tessera::read_input({data, size});
   } catch (const tessera::FileError&) {
     return 0;  // rejecting the input is correct behaviour
   }

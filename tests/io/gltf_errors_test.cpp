@@ -64,8 +64,6 @@ TEST_CASE_FIXTURE(FullModel, "an invalid glTF value is rejected with the file, t
       {"/materials/0/alphaMode", "mask", "alphaMode: must be OPAQUE"},
       {"/textures/0/source", 4, "textures[0].source: is 4"},
       {"/samplers/0/wrapS", 1, "samplers[0].wrapS: 1 is not a wrapping mode"},
-      {"/images/0/bufferView", 0, "images[0]: the image is not a PNG, JPEG"},
-      {"/bufferViews/3/byteLength", 80, "images[0]: the image cannot be decoded"},
       {"/cameras/0/perspective/yfov", 45, "cameras[0]: the field of view"},
       {"/extensions/KHR_lights_punctual/lights/0/range", -1, "lights[0]: a light's range"}};
 
@@ -103,7 +101,7 @@ TEST_CASE_FIXTURE(FullModel, "a file that is not a model is rejected with a mess
                  "gone.glb: cannot be read"));
 }
 
-TEST_CASE_FIXTURE(Model, "a corrupt image is rejected, and never shown as noise") {
+TEST_CASE_FIXTURE(Model, "a corrupt image is reported, and never shown as noise") {
   material()["pbrMetallicRoughness"]["baseColorTexture"] = texture(Random(1).image({32, 32}));
   save(Random(1).image({32, 32}), folder / "texture.jpg");
   std::string png = folder.read("texture.png");
@@ -115,11 +113,12 @@ TEST_CASE_FIXTURE(Model, "a corrupt image is rejected, and never shown as noise"
         jpeg.substr(0, jpeg.size() / 2), std::string(jpeg).insert(2, too_many_codes)}) {
     const int bytes = view(damaged);
     json["images"][0]["bufferView"] = bytes;
-    CHECK(contains(message_of<FileError>([&] { load(); }), "images[0]: the image cannot be decoded"));
+    CHECK(contains(message_of<FileError>([&] { return tessera::load(folder.write("a.glb", glb()), {.strict = true}); }),
+                   "images[0] is left out: the image cannot be decoded"));
   }
   const int without_end = view(jpeg.substr(0, jpeg.size() - end.size()));
   json["images"][0]["bufferView"] = without_end;
-  CHECK(load().counts().textures == 1);
+  CHECK(tessera::load(folder.write("a.glb", glb()), {.strict = true}).counts().textures == 1);
 }
 
 TEST_CASE_FIXTURE(FullModel, "a glTF file with any one value or byte replaced renders or throws FileError") {
