@@ -21,7 +21,9 @@ namespace tessera {
 using TexelVisitor = std::function<bool(std::span<const Rgba8>)>;
 
 struct Decoder {
-  Size (*size)(Bytes bytes);  // reads only the header
+  // These two read only the header.
+  Size (*size)(Bytes bytes);
+  bool (*may_have_alpha)(Bytes bytes);
   SourceImage::Texels (*decode)(Bytes bytes, const TexelVisitor& visit);
 };
 

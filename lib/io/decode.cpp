@@ -67,6 +67,7 @@ Size image_size(Bytes bytes) {
 
 std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> bytes, Size size,
                                                    const std::filesystem::path& file, const std::string& preface) {
+  const bool is_opaque = !decoder_for(bytes)->may_have_alpha(bytes);
   const auto decode = [file, preface, encoded = std::make_shared<const std::vector<std::uint8_t>>(std::move(bytes))](
                           const TexelVisitor& visit) {
     try {
@@ -76,15 +77,20 @@ std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> byt
     }
   };
   auto image = std::make_shared<SourceImage>(size, [decode] { return decode([](auto) { return true; }); });
+  image->is_opaque = is_opaque;
   image->any_texel = [decode](const SourceImage::TexelTest& test) {
     bool found = false;
-    decode([&](std::span<const Rgba8> texels) {
-      for (std::size_t i = 0; i < texels.size() && !found; ++i) {
-        check_interrupt(i);
-        found = test(texels[i]);
-      }
-      return !found;
-    });
+    try {
+      decode([&](std::span<const Rgba8> texels) {
+        for (std::size_t i = 0; i < texels.size() && !found; ++i) {
+          check_interrupt(i);
+          found = test(texels[i]);
+        }
+        return !found;
+      });
+    } catch (const FileError&) {
+      return test(white_texel);
+    }
     return found;
   };
   return image;

@@ -1,8 +1,6 @@
 // Finds out whether a model is fully transparent, with as little decoding as possible.
 #include "io/invisibility.h"
 
-#include <tessera/error.h>
-
 #include <algorithm>
 #include <atomic>
 #include <cmath>
@@ -35,11 +33,8 @@ int least_visible_alpha(const MaterialData& data, float factor) {
   return static_cast<int>(std::min<double>(std::ceil(255.0 * data.material.alpha_cutoff / factor - 0.01), never));
 }
 
-// A damaged image passes, since it is drawn as opaque.
-bool any_texel(const SourceImage& image, const SourceImage::TexelTest& test) try {
+bool any_texel(const SourceImage& image, const SourceImage::TexelTest& test) {
   return !image.any_texel || image.any_texel(test);
-} catch (const FileError&) {
-  return true;
 }
 
 // A derived image takes its alpha from the alpha or the grey level of an input. It is worth deriving only if an input

@@ -172,6 +172,6 @@ void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
   }
 }
 
-const Decoder jpeg_decoder{jpeg_size, decode_jpeg};
+const Decoder jpeg_decoder{jpeg_size, [](Bytes) { return false; }, decode_jpeg};
 
 }  // namespace tessera

@@ -64,6 +64,8 @@ Header read_header(Bytes file) {
           apple};
 }
 
+bool may_have_alpha(Bytes file) { return read_header(file).channels() % 2 == 0 || !Chunks(file).transparency.empty(); }
+
 Chunks::Chunks(Bytes file) {
   for_each_chunk(file, [&](std::string_view type, Bytes content, Bytes whole) {
     if (type == "IDAT") data.push_back(whole);

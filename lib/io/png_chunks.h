@@ -26,6 +26,9 @@ struct Header {
 
 Header read_header(Bytes file);
 
+// True if the image has an alpha channel or a tRNS chunk.
+bool may_have_alpha(Bytes file);
+
 // The chunks that make the picture. All others are skipped, wherever they are.
 struct Chunks {
   explicit Chunks(Bytes file);

@@ -177,6 +177,6 @@ SourceImage::Texels decode(Bytes bytes, const TexelVisitor& visit) {
 }  // namespace
 }  // namespace png
 
-const Decoder png_decoder{[](Bytes bytes) { return png::read_header(bytes).size; }, png::decode};
+const Decoder png_decoder{[](Bytes bytes) { return png::read_header(bytes).size; }, png::may_have_alpha, png::decode};
 
 }  // namespace tessera

@@ -79,6 +79,12 @@ Size stb_size(Bytes bytes) {
   return size;
 }
 
+bool stb_may_have_alpha(Bytes bytes) {
+  int channels = 0;
+  stbi_info_from_memory(bytes.data(), static_cast<int>(bytes.size()), nullptr, nullptr, &channels);
+  return channels % 2 == 0;
+}
+
 // The callbacks' argument is the span of the unread bytes. Past their end, stb_image would invent texels.
 constexpr stbi_io_callbacks stb_callbacks{
     .read =
@@ -111,6 +117,6 @@ SourceImage::Texels decode_stb(Bytes bytes, const TexelVisitor& visit) {
 
 }  // namespace
 
-const Decoder stb_decoder{stb_size, decode_stb};
+const Decoder stb_decoder{stb_size, stb_may_have_alpha, decode_stb};
 
 }  // namespace tessera

@@ -19,6 +19,14 @@ Size webp_size(Bytes bytes) {
   return size;
 }
 
+// A lossless file's flag is only a hint, which the decoder ignores.
+bool webp_may_have_alpha(Bytes bytes) {
+  constexpr int lossy = 1;
+  WebPBitstreamFeatures features{};
+  return WebPGetFeatures(bytes.data(), bytes.size(), &features) != VP8_STATUS_OK || features.has_alpha != 0 ||
+         features.format != lossy;
+}
+
 SourceImage::Texels decode_webp(Bytes bytes, const TexelVisitor& visit) {
   // The decoder gets the file in steps of this many bytes, between which it can be interrupted.
   constexpr std::size_t step = 1 << 14;
@@ -48,7 +56,7 @@ SourceImage::Texels decode_webp(Bytes bytes, const TexelVisitor& visit) {
 
 }  // namespace
 
-const Decoder webp_decoder{webp_size, decode_webp};
+const Decoder webp_decoder{webp_size, webp_may_have_alpha, decode_webp};
 
 }  // namespace tessera
 

@@ -198,7 +198,7 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   pack(extra_textures, extra::count);
 
   add(m.base_color_map, has_alpha(), 3, 1, channel::alpha);
-  if (!parts.empty()) alpha = pack_next_texture(parts, channel::count);
+  if (!parts.empty() && !parts[0].texture.image->is_opaque) alpha = pack_next_texture(parts, channel::count);
 
   layered = has_clearcoat || has_sheen || anisotropic;
   extended = layered || iridescent || !extra_textures.empty();

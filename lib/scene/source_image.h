@@ -45,7 +45,9 @@ struct SourceImage {
   Size size;
   Inputs inputs;
   Make make;
-  // Only an encoded image has this function. It decodes no further than the first texel that passes the test.
+  bool is_opaque = false;  // True if the header of an encoded image shows that it has no alpha.
+  // Only an encoded image has this function. It decodes no further than the first texel that passes the test. A damaged
+  // image counts as white.
   std::function<bool(const TexelTest&)> any_texel;
 
   Lazy<std::string> damage;  // The warning about a damaged image. It is empty for a derived image.

@@ -35,8 +35,12 @@ struct ExrFile {
     Imf::MultiPartOutputFile file(path.c_str(), headers.data(), static_cast<int>(headers.size()));
     for (int i = 0; i < std::ssize(parts); ++i) {
       Imf::FrameBuffer slices;
-      for (auto& [name, value] : parts[i].channels)
-        slices.insert(name, Imf::Slice(Imf::FLOAT, reinterpret_cast<char*>(&value), 0, 0));
+      std::vector<std::vector<float>> rows;
+      for (const auto& [name, value] : parts[i].channels) {
+        constexpr int reach = 16;  // No data window extends this far from column 0.
+        float* column_zero = &rows.emplace_back(2 * reach, value)[reach];
+        slices.insert(name, Imf::Slice(Imf::FLOAT, reinterpret_cast<char*>(column_zero), sizeof(float), 0));
+      }
       Imf::OutputPart part(file, i);
       part.setFrameBuffer(slices);
       part.writePixels(headers[i].dataWindow().size().y + 1);

@@ -22,8 +22,8 @@ constexpr float bump_height = 4;
 // Exporters use `bump` for both kinds of map, so the texels decide: a height map is grey, and a normal map is mostly
 // blue.
 ImagePointer to_normal_map(const ImagePointer& bumps) {
-  return std::make_shared<const SourceImage>(bumps->size, [bumps] {
-    SourceImage::Texels texels = bumps->read();
+  return std::make_shared<const SourceImage>(bumps->size, SourceImage::Inputs{bumps}, [bumps](auto inputs) {
+    SourceImage::Texels texels = inputs[0];
     const ImageView<const Rgba8> from(texels.get(), bumps->size);
     const int width = bumps->size.width, height = bumps->size.height;
     if (2 * count_texels(from, [](Rgba8 t) { return t.b > (t.r + t.g) / 2 + 32; }) > area_of(from.size()))
@@ -50,8 +50,8 @@ ImagePointer to_normal_map(const ImagePointer& bumps) {
 // Returns an image with opacity in alpha. The opacity is the map's alpha if any texel is not opaque, and otherwise its
 // grey level.
 ImagePointer to_opacity_map(const ImagePointer& map) {
-  return std::make_shared<const SourceImage>(map->size, [map] {
-    SourceImage::Texels texels = map->read();
+  return std::make_shared<const SourceImage>(map->size, SourceImage::Inputs{map}, [map](auto inputs) {
+    SourceImage::Texels texels = inputs[0];
     if (count_texels({texels.get(), map->size}, [](Rgba8 t) { return t.a != 255; }) > 0) return texels;
     const auto image = std::make_shared<Image<Rgba8>>(map->size);
     const std::span<Rgba8> to = image->pixels();
@@ -62,9 +62,9 @@ ImagePointer to_opacity_map(const ImagePointer& map) {
 
 }  // namespace
 
-TextureId MtlTextures::texture(const ImagePointer& image, Wrap wrap) {
-  TextureId& known = textures_[{image, wrap}];
-  if (!known) known = loader_.add(TextureData{image, {wrap, wrap}});
+TextureId MtlTextures::texture(const ImagePointer& image, Wrap wrap, std::optional<Rgba8> stand_in) {
+  TextureId& known = textures_[{image, wrap, stand_in.has_value()}];
+  if (!known) known = loader_.add(TextureData{image, {wrap, wrap}, stand_in});
   return known;
 }
 
@@ -79,26 +79,37 @@ ImagePointer MtlTextures::normal_map(const ImagePointer& bumps) {
   return derived(Recipe::normal_map, bumps, nullptr, [&] { return to_normal_map(bumps); });
 }
 
-ImagePointer MtlTextures::color_with_opacity(const ImagePointer& color, const ImagePointer& opacity) {
+ImagePointer MtlTextures::color_with_opacity(const ImagePointer& color, const ImagePointer& opacity, Rgba8 stand_in) {
   return derived(Recipe::color_with_opacity, color, opacity, [&] {
-    return combine_images(color, to_opacity_map(opacity), [](Rgba8 c, Rgba8 o) { return Rgba8{c.r, c.g, c.b, o.a}; });
+    return combine_images(color, to_opacity_map(opacity),
+                          [](Rgba8 c, Rgba8 o) {
+                            return Rgba8{c.r, c.g, c.b, o.a};
+                          },
+                          {stand_in, white_texel});
   });
 }
 
-ImagePointer MtlTextures::metallic_roughness(const ImagePointer& metallic, const ImagePointer& roughness) {
+ImagePointer MtlTextures::metallic_roughness(const ImagePointer& metallic, const ImagePointer& roughness,
+                                             Rgba8 stand_in) {
   return derived(Recipe::metallic_roughness, metallic, roughness, [&] {
-    return combine_images(roughness, metallic, [](Rgba8 r, Rgba8 m) { return Rgba8{255, r.g, m.g, 255}; });
+    return combine_images(roughness, metallic,
+                          [](Rgba8 r, Rgba8 m) {
+                            return Rgba8{255, r.g, m.g, 255};
+                          },
+                          {stand_in, Rgba8{0, stand_in.b, 0, 255}});
   });
 }
 
 // Some writers of 32-bit TGA and BMP files leave the fourth byte at zero.
 bool MtlTextures::has_meaningful_alpha(const ImagePointer& image) {
   const auto [known, is_new] = meaningful_alpha_.try_emplace(image, false);
-  if (!is_new) return known->second;
-  const SourceImage::Texels texels = image->read();
-  const ImageView<const Rgba8> view(texels.get(), image->size);
-  return known->second = count_texels(view, [](Rgba8 t) { return t.a != 255; }) > 0 &&
-                         count_texels(view, [](Rgba8 t) { return t.a != 0; }) > 0;
+  if (!is_new || image->is_opaque) return known->second;
+  bool below_opaque = false, above_clear = false;
+  return known->second = image->any_texel([&](Rgba8 t) {
+    below_opaque |= t.a != 255;
+    above_clear |= t.a != 0;
+    return below_opaque && above_clear;
+  });
 }
 
 }  // namespace tessera::obj

@@ -1,12 +1,22 @@
 // Converts MTL materials to the metallic-roughness model.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "core/srgb.h"
+#include "io/decode.h"
 #include "io/obj/mtl.h"
 #include "io/tokenizer.h"
 
 namespace tessera::obj {
 namespace {
+
+std::uint8_t unorm_byte(float value) { return static_cast<std::uint8_t>(std::lround(255 * value)); }
+
+Rgba8 srgb_texel(Color color) {
+  const auto encode = [](float linear) { return unorm_byte(linear_to_srgb(linear)); };
+  return {encode(color.r), encode(color.g), encode(color.b), 255};
+}
 
 class Converter {
  public:
@@ -61,15 +71,17 @@ class Converter {
   }
 
   // Returns a map of `image`, with the wrap mode and UV transform of `source`.
-  Map map_of(const ImagePointer& image, const LoadedMap& source) {
+  Map map_of(const ImagePointer& image, const LoadedMap& source, std::optional<Rgba8> stand_in = {}) {
     if (!image) return {};
-    return {textures_.texture(image, source.statement->clamp ? Wrap::clamp : Wrap::repeat), 0,
+    return {textures_.texture(image, source.statement->clamp ? Wrap::clamp : Wrap::repeat, stand_in), 0,
             source.statement->transform};
   }
 
   void read_color() {
     const LoadedMap color = load_map({"map_kd"}), opacity = load_map({"map_d"});
+    const Color without_map = tint("kd", {}, material_.base_color);
     material_.base_color = tint("kd", color, material_.base_color);
+    const Rgba8 stand_in = material_.base_color == without_map ? white_texel : srgb_texel(without_map);
     const float transparency = fraction("tr", 0);
     material_.alpha = fraction("d", transparency == 1 ? 1 : 1 - transparency);
     if (opacity.image && material_.alpha == 0) material_.alpha = 1;  // exporters write "d 0" with an opacity map
@@ -79,8 +91,9 @@ class Converter {
     const bool separate = opacity.image && opacity.image != color.image;
     const bool masked = separate || (opacity.image && textures_.has_meaningful_alpha(opacity.image));
     material_.alpha_mode = masked || material_.alpha < 1 ? AlphaMode::blend : AlphaMode::opaque;
-    material_.base_color_map = map_of(separate ? textures_.color_with_opacity(color.image, opacity.image) : color.image,
-                                      color.image ? color : opacity);
+    material_.base_color_map =
+        map_of(separate ? textures_.color_with_opacity(color.image, opacity.image, stand_in) : color.image,
+               color.image ? color : opacity, stand_in == white_texel ? std::nullopt : std::optional(stand_in));
   }
 
   // Without another convention, Ns is a Blinn-Phong exponent, and gives the GGX roughness of the same highlight width.
@@ -100,11 +113,14 @@ class Converter {
     const LoadedMap rough = blender ? load_map({"map_pr", "map_ns"}) : load_map({"map_pr"}),
                     metal = blender ? load_map({"map_pm", "map_refl", "refl"}) : load_map({"map_pm"});
     if (const auto exponent = value("ns")) material_.roughness = roughness_of(exponent->r);
-    material_.roughness = rough.image ? 1 : fraction("pr", material_.roughness);
-    material_.metallic = metal.image ? 1 : fraction("pm", blender ? blender_metallic() : 0);
+    material_.roughness = fraction("pr", material_.roughness);
+    material_.metallic = fraction("pm", blender ? blender_metallic() : 0);
     if (rough.image || metal.image) {
-      material_.metallic_roughness_map =
-          map_of(textures_.metallic_roughness(metal.image, rough.image), rough.image ? rough : metal);
+      // A map replaces its factor, which then stands in for the map if that is damaged.
+      const Rgba8 stand_in{255, unorm_byte(rough.image ? std::exchange(material_.roughness, 1.0f) : 1),
+                           unorm_byte(metal.image ? std::exchange(material_.metallic, 1.0f) : 1), 255};
+      material_.metallic_roughness_map = map_of(textures_.metallic_roughness(metal.image, rough.image, stand_in),
+                                                rough.image ? rough : metal, stand_in);
     } else if (value("ks") == Color{} && !value("pr") && !value("pm")) {
       material_.specular = 0;
     }
