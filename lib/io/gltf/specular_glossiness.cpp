@@ -35,13 +35,14 @@ void SpecularGlossinessConverter::convert(const Value& extension, Material& mate
 TextureId SpecularGlossinessConverter::roughness_texture(TextureId specular_glossiness, float glossiness) {
   const TextureData source = detail::Access::read(loader_.scene).textures[specular_glossiness];
   auto& image = roughness_images_[{source.image.get(), glossiness}];
+  const auto to_roughness = [glossiness](Rgba8 texel, Rgba8) {
+    return Rgba8{0, static_cast<std::uint8_t>(std::lround(255 - glossiness * texel.a)), 0, 255};
+  };
   if (!image) {
-    loader_.count_against(&LoadLimits::texels, std::uint64_t{1} * source.image->size.width * source.image->size.height);
-    image = combine_images(source.image, nullptr, [glossiness](Rgba8 texel, Rgba8) {
-      return Rgba8{0, static_cast<std::uint8_t>(std::lround(255 - glossiness * texel.a)), 0, 255};
-    });
+    loader_.count_against(&LoadLimits::texels, source.image->area());
+    image = combine_images(source.image, nullptr, to_roughness);
   }
-  return loader_.add(TextureData{image, source.sampler});
+  return loader_.add(TextureData{image, source.sampler, to_roughness(white_texel, {})});
 }
 
 }  // namespace tessera::gltf
