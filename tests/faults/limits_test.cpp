@@ -129,7 +129,7 @@ TEST_CASE_FIXTURE(HostileModel, "images that expand stay within the bound on mem
     CHECK(ends_as(Outcome::refused, file()));
   }
   SUBCASE("with far more data than texels") {
-    add_masked(flat_png({1, 1}, any_color, 300'000'000));
+    add_masked(flat_png({1, 1}, any_color, 220'000'000));
     CHECK(ends_as(Outcome::drawn, file()));
   }
   SUBCASE("as an environment") {

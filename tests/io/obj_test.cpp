@@ -263,7 +263,7 @@ TEST_CASE("MTL statements are converted to metallic-roughness material parameter
   CHECK(material("Kd 0 0 0\nmap_Kd t.png").base_color == Color{1, 1, 1});
   CHECK(material("Kd 0.5\nmap_Kd t.png").base_color == Color{0.5f, 0.5f, 0.5f});
   CHECK(material("Tr 1").alpha == 1);
-  CHECK(material("d 0\nTr 0").alpha == 0);
+  CHECK(material("d 0.25\nTr 0").alpha == 0.25f);
   CHECK(material("Ns 30").roughness == doctest::Approx(0.5));
   CHECK(material("Ks 0 0 0").specular == 0);
   CHECK(material("Tr 0.25").alpha_mode == AlphaMode::blend);
