@@ -10,13 +10,9 @@
 namespace tessera {
 namespace {
 
-// Builds the mip levels and the meshlets that the frame reads, unless an earlier frame has built them.
-void prepare_scene(const SceneData& scene, const FramePlan& plan, const Request& request) {
-  const TextureUse use = plan.color != ColorPass::none        ? TextureUse::all
-                         : request.targets.base_color.empty() ? TextureUse::alpha
-                                                              : TextureUse::core;
-  scene.prepare_textures(use, request.settings.on_warning);
-  if (plan.rasterizes) scene.prepare_meshes();
+TextureUse texture_use_for(const FrameView& targets) {
+  if (FrameOutput::wants_color(targets)) return TextureUse::all;
+  return targets.base_color.empty() ? TextureUse::alpha : TextureUse::core;
 }
 
 FrameKernels::TileKernel main_tile_kernel(const FrameKernels& kernels, ColorPass color) {
@@ -58,11 +54,13 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   const ScopedTimer timed(stats.ms.prepare);
   const Settings& settings = request.settings;
   const SceneData& scene = detail::Access::read(request.scene);
+  // The textures come first, so that the rest can reuse the memory of the decoded images.
+  scene.prepare_textures(texture_use_for(request.targets), settings.on_warning);
   Appearance appearance = gather_appearance(request, viewpoint);
   const SceneFeatures features = update_instance_bvh(request.scene);
   FramePlan plan = plan_frame(request, features, appearance);
 
-  prepare_scene(scene, plan, request);
+  if (plan.rasterizes) scene.prepare_meshes();
   const TracedScene traced = plan.traces_rays ? tracer_.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};
   Snapshot snapshot = take_snapshot(request, plan, viewpoint, instance_bvh_, traced, std::move(appearance));
   prepare_buffers(plan, scene, viewpoint, snapshot.view);
