@@ -91,6 +91,10 @@ Mipmap::Mipmap(Size size, TexelFormat format, const Sampler& sampler, const RowS
   words_ = Buffer<std::uint32_t>(words + overhang);
   std::fill_n(&words_[words], overhang, 0u);
 
+  // One row touches every strip, and so would fault in all the huge pages of a level with no chance for an interrupt.
+  constexpr std::size_t page_words = huge_page_size / sizeof(std::uint32_t);
+  parallel_for(words / page_words, [&](std::size_t page) { words_[page * page_words] = 0; });
+
   constexpr std::size_t rows_per_task = 128;
   const auto fill = format.words == 1 ? &Mipmap::fill_rows<1> : &Mipmap::fill_rows<2>;
   for (int level = 0; level <= last_level_; ++level) {
