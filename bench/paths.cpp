@@ -113,7 +113,7 @@ void compare_rays(benchmark::State& state, Renderer& renderer) {
   Frame frame = Renderer({.threads = 1}).render(scene, camera, settings);
   recording = nullptr;
   const Replay<Width> replay(rays);
-  const embree::Device device = make_device(renderer.simd());
+  const embree::Device device = shared_device(renderer.simd());
   const embree::Scene bvh = build_flat_bvh(device.get(), scene);
   renderer.render(scene, camera, settings, frame);
 

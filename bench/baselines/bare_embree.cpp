@@ -113,7 +113,7 @@ embree::Scene build_flat_bvh(RTCDevice device, const Scene& scene) {
 }
 
 BareEmbree::BareEmbree(const Scene& scene, Simd simd)
-    : simd_(simd), device_(make_device(simd)), bvh_(build_flat_bvh(device_.get(), scene)) {
+    : simd_(simd), device_(shared_device(simd)), bvh_(build_flat_bvh(device_.get(), scene)) {
   for (const LightId id : scene.lights()) {
     if (const Light light = scene.get(id); light.type == LightType::directional)
       to_lights_.emplace_back(-light.direction.normalized().cast<float>());

@@ -59,7 +59,7 @@ void CullPass::visit_all(const std::vector<Item>& inputs, std::size_t grain, std
     CullResult own;
     for (std::size_t i = begin; i < end; ++i) visit(inputs[i], own_next, own);
     const std::size_t bytes = Occludees::bytes_for(own.occludees);
-    if (bytes > 0 && (occludee_bytes_ += bytes) > max_occludee_bytes) is_full_ = true;
+    if (bytes > 0 && occludee_bytes_.fetch_add(bytes) + bytes > max_occludee_bytes) is_full_ = true;
     const std::lock_guard lock(mutex);
     next.insert(next.end(), own_next.begin(), own_next.end());
     result.add(own);

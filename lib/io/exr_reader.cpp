@@ -124,8 +124,8 @@ void for_each_row(const Imf::Header& header, const std::function<void(int y)>& r
 // Returns the address that column 0 has if `first` is the pixel of column `left`. It may lie outside any array.
 template <class Pixel>
 Pixel* column_zero(Pixel* first, std::ptrdiff_t left, std::ptrdiff_t stride) {
-  return reinterpret_cast<Pixel*>(reinterpret_cast<std::intptr_t>(first) -
-                                  left * stride);  // NOLINT(performance-no-int-to-ptr)
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  return reinterpret_cast<Pixel*>(reinterpret_cast<std::intptr_t>(first) - left * stride);
 }
 
 void read_channels(Imf::MultiPartInputFile& file, const Layer& layer, const RowSink& sink) {

@@ -37,13 +37,14 @@ std::vector<float> weld_serial(std::span<const float> corners, std::uint32_t* in
   auto table = large_vector<std::uint32_t>(std::size_t{1} << bits, unused);
   auto positions = reserved_vector<float>(corners.size());
   const std::array factors = hash_factors();
+  const auto bits_at = [](const float* p) {
+    return std::bit_cast<std::array<std::uint32_t, 3>>(std::array{p[0], p[1], p[2]});
+  };
   interruptible_for(count, [&](std::size_t i) {
-    std::array<std::uint32_t, 3> words{};
-    std::memcpy(words.data(), &corners[3 * i], sizeof(words));
+    const std::array words = bits_at(&corners[3 * i]);
     const std::uint64_t sum = words[0] * factors[0] + words[1] * factors[1] + words[2] * factors[2];
     std::size_t slot = (sum ^ sum >> 32) * factors[3] >> (64 - bits);
-    while (table[slot] != unused &&
-           std::memcmp(&positions[std::size_t{3} * table[slot]], words.data(), sizeof(words)) != 0)
+    while (table[slot] != unused && bits_at(&positions[std::size_t{3} * table[slot]]) != words)
       slot = (slot + 1) & (table.size() - 1);
     if (table[slot] == unused) {
       table[slot] = positions.size() / 3;

@@ -142,7 +142,7 @@ struct ClosestHitSearch {
     const Mask front = (candidate.record.flipped ? -n_dot_d : n_dot_d) < 0.0f;
 
     Float sort_distance = distance;
-    if (!(material.material.double_sided || back_faces == BackFaces::all || leaves_volume)) {
+    if (!material.material.double_sided && back_faces != BackFaces::all && !leaves_volume) {
       candidate.rays &= front;
     } else if (any(rays & ~front)) {
       sort_distance += select(front, 0.0f, back_face_bias(candidate.record, distance, leaves_volume));
