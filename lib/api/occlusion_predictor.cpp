@@ -18,7 +18,7 @@
 namespace tessera {
 namespace {
 
-void build_hiz_from_depth(ImageView<const float> depth, const View& view, HiZBuffer& hiz) {
+void build_hiz_from_depth(ImageView<const float> depth, const ViewConstants& view, HiZBuffer& hiz) {
   hiz.resize(depth.size());
   parallel_for(hiz.size.height, [&](std::size_t row) {
     float* texels = &hiz.reversed_z[row * hiz.size.width];
@@ -41,7 +41,8 @@ struct Predictor {
       : kernels(choose_kernels(options.simd).frame.cull), arena(options.threads), warp(kernels) {}
 
   // Returns a mask of the boxes that may be visible, out of 16 camera-relative boxes.
-  [[nodiscard]] unsigned visible_mask(const BoxBatch& batch, const View& view, const Matrix<4>& to_clip) const {
+  [[nodiscard]] unsigned visible_mask(const BoxBatch& batch, const ViewConstants& view,
+                                      const Matrix<4>& to_clip) const {
     const unsigned inside = kernels.in_view(batch.arrays(), Frustum(view, to_clip));
     ScreenBoxes screen;
     kernels.project(batch.arrays(), view, to_clip, screen);
@@ -51,7 +52,7 @@ struct Predictor {
   // A box that passes is subdivided and tested again, since its screen rectangle and its nearest depth are
   // conservative.
   void query(std::span<const Bounds> boxes, const Viewpoint& viewpoint, std::uint8_t* visible) const {
-    const View view = viewpoint.view(1);
+    const ViewConstants view = viewpoint.view(1);
     const Matrix<4>& to_clip = view.to_clip;
     BoxBatch batch;
     for (int i = 0; i < std::ssize(boxes); ++i) batch.set(i, seen_from(viewpoint.eye(), boxes[i]));

@@ -49,7 +49,7 @@ constexpr Point sample_position(int sample, int samples) {
 
 // One sample of each pixel of a cell.
 struct CellSamples {
-  Aligned<float, pixels_per_cell> reversed_z;  // See `View::reversed_z`.
+  Aligned<float, pixels_per_cell> reversed_z;  // See `ViewConstants::reversed_z`.
   Aligned<int, pixels_per_cell> instance;      // An index into the `DrawTable`, or `no_instance`.
   Aligned<int, pixels_per_cell> triangle;      // The triangle's index in the mesh's input order.
 };

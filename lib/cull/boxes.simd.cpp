@@ -70,7 +70,7 @@ unsigned meshlets_facing(const MeshletGeometry& meshlets, int first, const Xyzw&
   return facing;
 }
 
-void project_boxes(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen) {
+void project_boxes(const BoxArrays& boxes, const ViewConstants& view, const Matrix<4>& to_clip, ScreenBoxes& screen) {
   constexpr float unbounded = std::numeric_limits<float>::infinity();
   for (int first = 0; first < bvh_width; first += lanes) {
     const Float3 center = load(boxes.center, first), half_size = load(boxes.half_size, first);

@@ -45,7 +45,7 @@ void CullResult::add(const CullResult& more) {
 }
 
 CullPass::CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh,
-                   const Viewpoint& viewpoint, const View& view, OcclusionTest test, DrawTable& draws)
+                   const Viewpoint& viewpoint, const ViewConstants& view, OcclusionTest test, DrawTable& draws)
     : kernels_(kernels), scene_(scene), bvh_(bvh), viewpoint_(viewpoint), view_(view), test_(test), draws_(draws) {
   draws.reserve(scene.instances.end());
 }

@@ -18,7 +18,7 @@ namespace tessera {
 // The state of the previous frame that culling needs.
 struct PreviousCullFrame {
   Viewpoint viewpoint;
-  View view;
+  ViewConstants view;
   Counts counts;
   InstanceBvh::Moves moves;  // The instances that have moved or were removed since that frame.
 };
@@ -53,7 +53,7 @@ class CullPass {
  public:
   // The pass fills the entries of `draws` for the instances that it reaches.
   CullPass(const CullKernels& kernels, const SceneData& scene, const InstanceBvh& bvh, const Viewpoint& viewpoint,
-           const View& view, OcclusionTest test, DrawTable& draws);
+           const ViewConstants& view, OcclusionTest test, DrawTable& draws);
 
   // Culls the contents of `items`, which must be sorted. The nodes among them are not tested again, but the meshlets
   // are. Call this function inside an arena.
@@ -89,7 +89,7 @@ class CullPass {
   const SceneData& scene_;
   const InstanceBvh& bvh_;
   const Viewpoint& viewpoint_;
-  const View& view_;
+  const ViewConstants& view_;
   OcclusionTest test_;
   DrawTable& draws_;
   mutable std::atomic<std::size_t> occludee_bytes_ = 0;

@@ -28,7 +28,7 @@ Counts visible_counts(const InstanceBvh& bvh) {
 
 }  // namespace
 
-Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
+Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view,
                                   Occlusion occlusion, DrawTable& draws) {
   InstanceBvh::Moves moves = bvh_.take_moves();
   if (previous_ && previous_->view.size != view.size) previous_.reset();
@@ -53,7 +53,7 @@ Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewp
   return {early_.ranges, {OcclusionFeedback::hiz_and_occludees, hiz_, occludees_}};
 }
 
-OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
+OcclusionTest Culler::choose_test(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view,
                                   Occlusion occlusion) {
   if (!previous_ || (occlusion == Occlusion::on && !has_usable_history(viewpoint)))
     return {OcclusionTest::far_or_small};
@@ -89,7 +89,7 @@ bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
 
 // Reprojects the previous Hi-Z buffer, and returns the fraction of disoccluded texels. Each texel's instance is first
 // replaced by the index of its reprojection matrix. Matrix 0 serves all static instances.
-float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view) {
+float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view) {
   const Transform previous_world = previous_->viewpoint.from_eye();
   std::vector<Matrix<4>> matrices{viewpoint.to_clip(previous_world)};
   std::unordered_map<int, int> matrix_indices;
@@ -111,7 +111,7 @@ float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, con
   return warp_.run({hiz_, previous_->view, view, matrices});
 }
 
-Culler::Phase Culler::second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view,
+Culler::Phase Culler::second_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view,
                                    DrawTable& draws) {
   occluders_.build(hiz_, view.size, 0);
   late_ = CullPass(kernels_, scene, bvh_, viewpoint, view, {OcclusionTest::behind_occluders, &occluders_}, draws)
@@ -119,7 +119,7 @@ Culler::Phase Culler::second_phase(const SceneData& scene, const Viewpoint& view
   return {late_.ranges, {OcclusionFeedback::hiz, hiz_, occludees_}};
 }
 
-void Culler::finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats) {
+void Culler::finish(const Viewpoint& viewpoint, const ViewConstants& view, int redrawn_tiles, Stats& stats) {
   const auto counts = [](std::uint64_t all, std::uint64_t early, std::uint64_t late, std::uint64_t outside) {
     return CullCounts{early + late, late, outside, all - early - late - outside};
   };
@@ -137,7 +137,7 @@ void Culler::finish(const Viewpoint& viewpoint, const View& view, int redrawn_ti
 
 // Pauses occlusion culling if it cost more than it saved in this frame. Both amounts are estimated in units of one
 // drawn triangle. They come from counts and not from the clock, so that a sequence always makes the same decisions.
-void Culler::update_pause(const View& view, double redrawn_fraction, const Stats& stats) {
+void Culler::update_pause(const ViewConstants& view, double redrawn_fraction, const Stats& stats) {
   // The triangles that an occluded meshlet saves, and the fraction of its triangles that an occluded instance saves.
   constexpr double per_meshlet = 90, front_facing_fraction = 0.5;
   // The costs of writing the Hi-Z buffer, and of rasterizing a tile again.
@@ -155,7 +155,7 @@ void Culler::update_pause(const View& view, double redrawn_fraction, const Stats
       saved >= spent ? 0 : std::clamp(2 * last_pause_frames_, min_pause_frames, max_pause_frames);
 }
 
-void Culler::write_warped_depth(const View& view, ImageView<float> image) const {
+void Culler::write_warped_depth(const ViewConstants& view, ImageView<float> image) const {
   const HiZBuffer& grid = warp_.warped();
   for (int y = 0; y < image.size().height; ++y) {
     for (int x = 0; x < image.size().width; ++x) {

@@ -28,28 +28,29 @@ class Culler {
   };
 
   // Each phase fills the `draws` of its meshlets. The BVH must be up to date.
-  Phase first_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion,
+  Phase first_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view, Occlusion occlusion,
                     DrawTable& draws);
-  Phase second_phase(const SceneData& scene, const Viewpoint& viewpoint, const View& view, DrawTable& draws);
+  Phase second_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view, DrawTable& draws);
 
   // Returns the feedback for a pass over the tiles that takes no part in culling.
   [[nodiscard]] OcclusionFeedback no_feedback() { return {OcclusionFeedback::none, hiz_, occludees_}; }
 
   // Writes the culling counts to `stats`, which must already have `triangles_drawn`. `redrawn_tiles` is the number of
   // tiles that needed the second phase.
-  void finish(const Viewpoint& viewpoint, const View& view, int redrawn_tiles, Stats& stats);
+  void finish(const Viewpoint& viewpoint, const ViewConstants& view, int redrawn_tiles, Stats& stats);
 
   // Writes this frame's warped depth, or zeros if the depth was not warped.
-  void write_warped_depth(const View& view, ImageView<float> image) const;
+  void write_warped_depth(const ViewConstants& view, ImageView<float> image) const;
 
   // Discards the previous frame, and ends any pause.
   void forget_history();
 
  private:
-  OcclusionTest choose_test(const SceneData& scene, const Viewpoint& viewpoint, const View& view, Occlusion occlusion);
+  OcclusionTest choose_test(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view,
+                            Occlusion occlusion);
   [[nodiscard]] bool has_usable_history(const Viewpoint& viewpoint) const;
-  float warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const View& view);
-  void update_pause(const View& view, double redrawn_fraction, const Stats& stats);
+  float warp_depth(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view);
+  void update_pause(const ViewConstants& view, double redrawn_fraction, const Stats& stats);
 
   const CullKernels& kernels_;
   InstanceBvh& bvh_;

@@ -20,7 +20,7 @@ inline float min_over(const Box& box, const Xyzw& row) { return -max_over(box, {
 
 // The six frustum planes of the view's window, in the source space of `to_clip`. Each plane is positive inside.
 struct Frustum {
-  Frustum(const View& view, const Matrix<4>& to_clip) {
+  Frustum(const ViewConstants& view, const Matrix<4>& to_clip) {
     // A margin of one pixel on each side covers the rounding errors of the plane equations.
     const float margin = 1 + view.point_line_sizes.reach();
     const auto from_center = [](int pixel, int size) {

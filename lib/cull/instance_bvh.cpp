@@ -45,7 +45,7 @@ void median_split(std::span<Leaf> leaves) {
 // boxes.
 class DepthSearch {
  public:
-  DepthSearch(const InstanceBvh& bvh, const Viewpoint& viewpoint, const View& view, bool greatest)
+  DepthSearch(const InstanceBvh& bvh, const Viewpoint& viewpoint, const ViewConstants& view, bool greatest)
       : bvh_(bvh), eye_(viewpoint.eye()), to_clip_(view.to_clip), frustum_(view, to_clip_), sign_(greatest ? -1 : 1) {
     descend(bvh.top(), 0);
   }
@@ -218,8 +218,8 @@ void InstanceBvh::rebuild() {
 // Reversed Z is equally precise for any near depth, so the near depth can be tiny. It only has to stay well above the
 // rounding error of the vertices, or a floor that is seen edge-on would spread over the image. The second bound keeps a
 // huge backdrop from pushing the near plane into a small object close to the camera.
-View InstanceBvh::fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const {
-  View view = viewpoint.view(samples);
+ViewConstants InstanceBvh::fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const {
+  ViewConstants view = viewpoint.view(samples);
   if (!view.perspective || view.near_depth != 0) return view;
   const float greatest = DepthSearch(*this, viewpoint, view, true).found();
   const DepthSearch nearest(*this, viewpoint, view, false);

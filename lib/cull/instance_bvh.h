@@ -46,7 +46,7 @@ class InstanceBvh {
 
   // Returns the view. If a perspective camera has no near plane, the near plane is fitted to the instances in view.
   // `scene` must be that of the last update.
-  [[nodiscard]] View fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const;
+  [[nodiscard]] ViewConstants fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const;
 
  private:
   // The state of an instance slot at the last update.

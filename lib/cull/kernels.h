@@ -16,7 +16,7 @@ struct CullKernels {
   unsigned (*facing)(const MeshletGeometry& meshlets, int first, const Xyzw& eye);
 
   // Computes conservative screen-space bounds of the boxes.
-  void (*project)(const BoxArrays& boxes, const View& view, const Matrix<4>& to_clip, ScreenBoxes& screen);
+  void (*project)(const BoxArrays& boxes, const ViewConstants& view, const Matrix<4>& to_clip, ScreenBoxes& screen);
 
   // Computes the motion of one row of Hi-Z texels. The kernel may write up to one vector past the end of the row.
   void (*compute_motion_row)(const MotionSources& sources, int row, MotionSample* motion);

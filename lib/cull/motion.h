@@ -17,7 +17,7 @@ struct MotionSources {
   static constexpr int removed = -1;  // The matrix index of a texel whose instance was removed.
 
   const HiZBuffer& hiz;
-  const View &previous, &current;
+  const ViewConstants &previous, &current;
   std::span<const Matrix<4>> reprojections;
 };
 

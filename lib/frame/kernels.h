@@ -14,7 +14,8 @@ struct FrameKernels {
   using TileKernel = TileStatus (*)(const TileJob& job, const TileTask& task, ThreadScratch& scratch);
 
   CullKernels cull;
-  void (*bin_meshlets)(const View& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats);
+  void (*bin_meshlets)(const ViewConstants& view, const Draw& draw, const MeshletRange& range, Bins& bins,
+                       Stats& stats);
 
   // The functions of `tile.simd.cpp`.
   TileKernel draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile;

@@ -74,7 +74,7 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
 }
 
 void Pipeline::prepare_buffers(const FramePlan& plan, const SceneData& scene, const Viewpoint& viewpoint,
-                               const View& view) {
+                               const ViewConstants& view) {
   if (plan.traces_rays) fill_all_draws(scene, viewpoint, buffers_.draws);
   if (plan.accumulates) buffers_.accumulation.resize(plan.window.size(), {plan.window.left, plan.window.top});
   if (plan.sparse_depth) buffers_.sparse_depth.reset(view.size, view.perspective);
@@ -124,7 +124,7 @@ void Pipeline::bin_triangles(ActiveFrame& frame, std::span<const MeshletRange> m
 }
 
 std::vector<MeshletRange> Pipeline::bin_until_full(ActiveFrame& frame, std::span<const MeshletRange> meshlets) {
-  const View& view = frame.context.snapshot.view;
+  const ViewConstants& view = frame.context.snapshot.view;
   std::vector<std::uint8_t> postponed(meshlets.size());
   scheduler_.for_each_index(meshlets.size(), [&](std::size_t i, ThreadScratch& scratch) {
     if (scratch.bins.bytes() > scratch.bin_capacity) {
@@ -194,7 +194,7 @@ void Pipeline::encode_accumulated(ActiveFrame& frame) {
 }
 
 void Pipeline::finish(ActiveFrame& frame) {
-  const View& view = frame.context.snapshot.view;
+  const ViewConstants& view = frame.context.snapshot.view;
   Stats& stats = frame.stats;
   scheduler_.add_thread_stats(frame.tile_ms, stats);
   const Size drawn = view.window.size();

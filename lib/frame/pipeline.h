@@ -42,7 +42,8 @@ class Pipeline {
   };
 
   FrameContext prepare(const Request& request, const Viewpoint& viewpoint, Stats& stats);
-  void prepare_buffers(const FramePlan& plan, const SceneData& scene, const Viewpoint& viewpoint, const View& view);
+  void prepare_buffers(const FramePlan& plan, const SceneData& scene, const Viewpoint& viewpoint,
+                       const ViewConstants& view);
 
   // The passes, in their order.
   void rasterize_tiles(ActiveFrame& frame);

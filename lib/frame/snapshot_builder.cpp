@@ -109,7 +109,7 @@ Appearance gather_appearance(const Request& request, const Viewpoint& viewpoint)
 Snapshot take_snapshot(const Request& request, const FramePlan& plan, const Viewpoint& viewpoint,
                        const InstanceBvh& bvh, const TracedScene& traced, Appearance appearance) {
   const Settings& settings = request.settings;
-  View view = bvh.fit_view(detail::Access::read(request.scene), viewpoint, plan.msaa);
+  ViewConstants view = bvh.fit_view(detail::Access::read(request.scene), viewpoint, plan.msaa);
   view.window = plan.window;
   if (bvh.root().features.points_or_lines) view.point_line_sizes = {settings.point_size, settings.line_width};
 

@@ -138,7 +138,7 @@ class PathIntegrator {
   }
 
   void generate_camera_rays() {
-    const View& view = snapshot_.view;
+    const ViewConstants& view = snapshot_.view;
     const auto [radius, focus] = snapshot_.lens;
     scratch_.active.count = 0;
     for (int at = 0; at < task_.count * block_pixels; at += lanes) {
@@ -160,7 +160,7 @@ class PathIntegrator {
 
   void intersect(int at) {
     const PathStates& paths = scratch_.active;
-    const View& view = snapshot_.view;
+    const ViewConstants& view = snapshot_.view;
     const Int slot = load(&paths.slot[at]);
     Segments segments =
         unbounded_rays(load(paths.origin, at), load(paths.direction, at), first_lanes(paths.count - at));

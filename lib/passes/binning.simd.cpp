@@ -18,7 +18,7 @@ void prefetch_meshlet(const MeshData& mesh, const Meshlet& meshlet) {
 
 }  // namespace
 
-void bin_meshlets(const View& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats) {
+void bin_meshlets(const ViewConstants& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats) {
   const Meshlets& meshlets = draw.mesh->meshlets();
   TriangleSetup setup(view, draw, range.instance, bins);
   for (int first = range.first; const unsigned chosen : range.chosen) {

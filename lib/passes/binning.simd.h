@@ -10,6 +10,6 @@
 TESSERA_SIMD_BEGIN
 
 // Sets up the triangles of some meshlets, and sorts them into the bins of the tiles that they touch.
-void bin_meshlets(const View& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats);
+void bin_meshlets(const ViewConstants& view, const Draw& draw, const MeshletRange& range, Bins& bins, Stats& stats);
 
 TESSERA_SIMD_END

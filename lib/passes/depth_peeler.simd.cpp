@@ -18,7 +18,7 @@ void open_all(int samples, VisibilityBuffer& layer) {
 }
 
 // Clears a layer, and gives each sample the reversed Z that a triangle must reach there.
-void set_limits(const View& view, const VisibilityBuffer& opaque, const VisibilityBuffer& last,
+void set_limits(const ViewConstants& view, const VisibilityBuffer& opaque, const VisibilityBuffer& last,
                 VisibilityBuffer& layer) {
   layer.corner = opaque.corner;
   const float background = view.reversed_z(view.far_depth);

@@ -10,7 +10,7 @@ TESSERA_SIMD_BEGIN
 class DepthPeeler {
  public:
   // Surfaces with a `skipped` trait are left out. The two `layers` are scratch memory.
-  DepthPeeler(const View& view, VisibilityPass& visibility, const VisibilityBuffer& opaque, unsigned skipped,
+  DepthPeeler(const ViewConstants& view, VisibilityPass& visibility, const VisibilityBuffer& opaque, unsigned skipped,
               std::span<VisibilityBuffer> layers)
       : view_(view), visibility_(visibility), opaque_(opaque), skipped_(skipped), layers_(layers) {}
 
@@ -23,7 +23,7 @@ class DepthPeeler {
   [[nodiscard]] int number() const { return number_; }
 
  private:
-  const View& view_;
+  const ViewConstants& view_;
   VisibilityPass& visibility_;
   const VisibilityBuffer& opaque_;
   unsigned skipped_;

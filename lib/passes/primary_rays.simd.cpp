@@ -6,14 +6,14 @@ TESSERA_SIMD_BEGIN
 
 Hits trace_primary_rays(const Snapshot& snapshot, const DrawTable& draws, const TracedScene& scene, Int column, Int row,
                         Point eighths, Mask active, AlphaTestOptions alpha) {
-  const View& view = snapshot.view;
+  const ViewConstants& view = snapshot.view;
   return closest_hits(scene, {rays_through(view, column, row, eighths), view.near_depth, view.far_depth, active},
                       BackFaces::none, PrimaryRayFilter(view, draws, column, row, alpha));
 }
 
 bool trace_pixels(const RenderContext& context, int samples, AlphaTestOptions alpha, Int column, Int row,
                   CellSamples* cell, int first) {
-  const View& view = context.snapshot.view;
+  const ViewConstants& view = context.snapshot.view;
   const Mask in_frame = (column < view.size.width) & (row < view.size.height);
   bool any_hit = false;
   for (int s = 0; s < samples; ++s) {

@@ -8,7 +8,7 @@
 TESSERA_SIMD_BEGIN
 
 // Returns the rays through one sample of each lane's pixel. The sample's position is given in eighths of a pixel.
-TESSERA_INLINE Rays rays_through(const View& view, Int column, Int row, Point eighths) {
+TESSERA_INLINE Rays rays_through(const ViewConstants& view, Int column, Int row, Point eighths) {
   return camera_rays(view, to_float(column) + static_cast<float>(eighths.x) / 8,
                      to_float(row) + static_cast<float>(eighths.y) / 8);
 }

@@ -162,7 +162,7 @@ void write_planes(const TilePlane<float>* planes, decltype(write_color)* write, 
 }  // namespace
 
 void SelectivePixelPass::run(Point corner, TileSet& interpolated) const {
-  const View& view = context.snapshot.view;
+  const ViewConstants& view = context.snapshot.view;
   const FrameView& targets = output.targets;
   SparseTile& tile = scratch.tile;
   const int channels = (targets.linear.empty() ? color_planes : linear_planes) + planes_per_image;

@@ -28,7 +28,7 @@ void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuf
                                        VisibilityBuffer& layer) {
   const auto timed = context_.timer.scope(&Timings::trace);
   constexpr float tie = 1.000002f;  // A blended surface shows on a coincident opaque one.
-  const View& view = context_.snapshot.view;
+  const ViewConstants& view = context_.snapshot.view;
   const AlphaTestOptions alpha{blend_cutoff_for::faint, context_.snapshot.effects.texture_anisotropy};
   for (int at = 0; at < blocks_per_tile * block_pixels; at += lanes) {
     const int block = at / block_pixels, cell = at / pixels_per_cell % cells_per_block, first = at % pixels_per_cell;

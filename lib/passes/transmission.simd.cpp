@@ -6,7 +6,7 @@
 
 TESSERA_SIMD_BEGIN
 
-void add_screen_space_transmission(const View& view, const Pyramid& behind, Wavefront& wavefront) {
+void add_screen_space_transmission(const ViewConstants& view, const Pyramid& behind, Wavefront& wavefront) {
   constexpr float gap = 0.25f;  // The assumed distance from rough glass to what lies behind it, in frame heights.
   const SurfaceInteractions& interactions = wavefront.interactions;
   if (!interactions.has_glass) return;

@@ -9,6 +9,6 @@ TESSERA_SIMD_BEGIN
 
 // Screen-space transmission, which refracts without rays. `behind` is a mip chain of the frame without its glass, and
 // holds radiance and alpha.
-void add_screen_space_transmission(const View& view, const Pyramid& behind, Wavefront& wavefront);
+void add_screen_space_transmission(const ViewConstants& view, const Pyramid& behind, Wavefront& wavefront);
 
 TESSERA_SIMD_END

@@ -23,7 +23,7 @@ void close_hidden_samples(int samples, const Compositor& compositor, int block, 
 }  // namespace
 
 void TransparencyPass::run(const VisibilityBuffer& opaque, unsigned skipped) const {
-  const View& view = context.snapshot.view;
+  const ViewConstants& view = context.snapshot.view;
   for (DepthPeeler peeler(view, visibility, opaque, skipped, layers); peeler.next();) {
     VisibilityBuffer& layer = peeler.layer();
     for (const int block : SetBits(layer.drawn_blocks)) {

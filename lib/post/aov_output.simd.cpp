@@ -16,7 +16,7 @@ void write_each(const FrameOutput& output, const ImageView<Pixel>& image, Point 
 
 }  // namespace
 
-void write_visibility(const View& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
+void write_visibility(const ViewConstants& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
                       const FrameOutput& output) {
   Aligned<float, block_pixels> depth;
   Aligned<int, block_pixels> instances, triangles;

@@ -9,7 +9,7 @@
 TESSERA_SIMD_BEGIN
 
 // Writes the AOVs that need only the visibility buffer: depth, ids and labels.
-void write_visibility(const View& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
+void write_visibility(const ViewConstants& view, const DrawTable& draws, const VisibilityBuffer& visibility, int block,
                       const FrameOutput& output);
 
 // Writes the AOVs that need resolved attributes, for the block at `corner`.

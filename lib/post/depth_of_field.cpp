@@ -42,7 +42,7 @@ void for_each_row(const AccumulationBuffer& accumulation, const auto& body) {
 }
 
 // Replaces each depth with its signed, squared CoC radius. Returns the range of those values, extended to include 0.
-std::pair<float, float> compute_coc(const View& view, const Lens& lens, AccumulationBuffer& accumulation) {
+std::pair<float, float> compute_coc(const ViewConstants& view, const Lens& lens, AccumulationBuffer& accumulation) {
   const float pixels = lens.radius / view.pixel_size(), max_radius = 0.25f * static_cast<float>(view.size.height);
   std::vector<float> min_coc(view.size.height), max_coc(view.size.height);
   for_each_row(accumulation, [&](int y) {
@@ -176,8 +176,8 @@ class SliceCompositor {
 
 }  // namespace
 
-void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table, AccumulationBuffer& accumulation,
-                          AccumulationBuffer& spare) {
+void apply_depth_of_field(const ViewConstants& view, const Lens& lens, SummedArea& table,
+                          AccumulationBuffer& accumulation, AccumulationBuffer& spare) {
   const auto [min_coc, max_coc] = compute_coc(view, lens, accumulation);
   std::vector<DepthSlice> slices = slices_up_to(min_coc);
   std::ranges::reverse(slices);

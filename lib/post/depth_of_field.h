@@ -8,7 +8,7 @@
 namespace tessera {
 
 // Blurs the planes before `accum::depth`, and overwrites `accum::depth`. `spare` is scratch memory.
-void apply_depth_of_field(const View& view, const Lens& lens, SummedArea& table, AccumulationBuffer& accumulation,
-                          AccumulationBuffer& spare);
+void apply_depth_of_field(const ViewConstants& view, const Lens& lens, SummedArea& table,
+                          AccumulationBuffer& accumulation, AccumulationBuffer& spare);
 
 }  // namespace tessera

@@ -22,7 +22,7 @@ constexpr std::size_t entries_between_checks = 32;
 
 // The state that all triangles of a packet share.
 struct PacketTarget {
-  const View& view;
+  const ViewConstants& view;
   const RasterPass& pass;
   VisibilityBuffer& visibility;
   const Aligned<float, blocks_per_tile>& farthest;
@@ -192,7 +192,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samp
 }
 
 template <int Samples>
-void draw_entries(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+void draw_entries(const ViewConstants& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                   const RasterPass& pass, VisibilityBuffer& visibility) {
   TileHiZ<Samples> hiz(visibility, view.reversed_z(view.far_depth));
   if (pass.previous_layer != nullptr) hiz.keep_contents();
@@ -217,7 +217,7 @@ void draw_entries(const View& view, const DrawTable& draws, std::span<const Draw
 
 }  // namespace
 
-void rasterize(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+void rasterize(const ViewConstants& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                const RasterPass& pass, VisibilityBuffer& visibility) {
   visibility.has_unbiased_z = pass.for_depth_output && std::ranges::any_of(entries, [](const DrawOrder::Item& item) {
                                 return (item.entry->traits & trait::back_faces) != 0;

@@ -12,8 +12,8 @@
 TESSERA_SIMD_BEGIN
 
 // Returns the `active` pixels at which the triangle passes the alpha test. The coordinates are relative to the frame.
-using AlphaTest = Mask (*)(const View& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column,
-                           Int row, Mask active);
+using AlphaTest = Mask (*)(const ViewConstants& view, const Draw& draw, int triangle, AlphaTestOptions options,
+                           Int column, Int row, Mask active);
 
 // The state of a rasterization pass: which bin entries it draws, and how.
 struct RasterPass {
@@ -31,7 +31,7 @@ struct RasterPass {
 
 // Finds the nearest triangle at each sample of the tile at `visibility.corner`. Among equally near ones a front face
 // wins, then the highest instance, and then the highest triangle, so the order of `entries` does not matter.
-void rasterize(const View& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
+void rasterize(const ViewConstants& view, const DrawTable& draws, std::span<const DrawOrder::Item> entries,
                const RasterPass& pass, VisibilityBuffer& visibility);
 
 TESSERA_SIMD_END

@@ -21,7 +21,7 @@ using Projected = Aligned<float, 4 * Count>;
 
 TESSERA_INLINE Int bit_if(Mask mask, int bit) { return mask & Int(bit); }
 
-TESSERA_INLINE Float4 project(const View& view, Float x, Float y, Float w, Float depth) {
+TESSERA_INLINE Float4 project(const ViewConstants& view, Float x, Float y, Float w, Float depth) {
   const Float across = w * (0.5f * static_cast<float>(view.size.width) + view.point_line_sizes.reach()),
               down = w * (0.5f * static_cast<float>(view.size.height) + view.point_line_sizes.reach());
   // It is false for NaN and infinity.
@@ -83,7 +83,7 @@ TESSERA_INLINE Triangles line_triangle(const Triangles& line, float width, int h
 
 }  // namespace
 
-TriangleSetup::TriangleSetup(const View& view, const Draw& draw, int instance, Bins& bins)
+TriangleSetup::TriangleSetup(const ViewConstants& view, const Draw& draw, int instance, Bins& bins)
     : view_(view),
       draw_(draw),
       instance_(instance),

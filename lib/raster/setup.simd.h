@@ -14,7 +14,7 @@ TESSERA_SIMD_BEGIN
 // binning into tiles.
 class TriangleSetup {
  public:
-  TriangleSetup(const View& view, const Draw& draw, int instance, Bins& bins);
+  TriangleSetup(const ViewConstants& view, const Draw& draw, int instance, Bins& bins);
 
   void add(const Meshlet& meshlet);
 
@@ -33,7 +33,7 @@ class TriangleSetup {
   void bin_queue();
   void bin_packet(const int* words, int size);
 
-  const View& view_;
+  const ViewConstants& view_;
   const Draw& draw_;
   int instance_;
   Bins& bins_;

@@ -26,7 +26,7 @@ TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direc
 #include "scene/distortion.inl.h"
 
 // Applies lens distortion, or its inverse, to pixel coordinates. `lens` is passed by value, so that the address of the
-// caller's `View` does not escape.
+// caller's `ViewConstants` does not escape.
 [[gnu::noinline]] inline Float2 apply_distortion(PixelDistortion lens, Float x, Float y, bool inverse) {
   const std::array point{(x - lens.center[0]) / lens.focal[0], (y - lens.center[1]) / lens.focal[1]};
   const auto [u, v] = inverse ? undistorted(lens.model, point, 2e-7f) : distorted(lens.model, point);
@@ -35,7 +35,7 @@ TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direc
 
 // Generates camera rays through points of the frame, given in pixels from its top left corner. A ray is NaN where the
 // lens distortion has no inverse.
-TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
+TESSERA_INLINE Rays camera_rays(const ViewConstants& view, Float x, Float y) {
   Float2 at{x, y};
   if (view.distortion) [[unlikely]]
     at = apply_distortion(*view.distortion, x, y, true);
@@ -49,7 +49,7 @@ TESSERA_INLINE Rays camera_rays(const View& view, Float x, Float y) {
 }
 
 // Projects a point to pixel coordinates, as the inverse of `camera_rays`. The result is NaN behind the camera.
-TESSERA_INLINE Float2 project(const View& view, const Float3& point) {
+TESSERA_INLINE Float2 project(const ViewConstants& view, const Float3& point) {
   const Float w = row_times_point(view.to_clip[clip_w], point),
               scale = select(w > 0.0f, 1.0f / w, std::numeric_limits<float>::quiet_NaN());
   const Float2 at{row_times_point(view.to_clip[clip_x], point) * scale + 0.5f * static_cast<float>(view.size.width),

@@ -39,14 +39,15 @@ struct Window {
   int left, top, right, bottom;
 };
 
-// Lens distortion in pixel units. It maps between the distorted image and the pinhole image that a `View` describes.
+// Lens distortion in pixel units. It maps between the distorted image and the pinhole image that a `ViewConstants`
+// describes.
 struct PixelDistortion {
   DistortionModel<float> model;
   Xy center, focal;
 };
 
 // The camera of one frame.
-struct View {
+struct ViewConstants {
   // Converts depth to reversed Z, which grows towards the camera and is linear in screen space across a triangle. The
   // function is its own inverse.
   [[nodiscard]] float reversed_z(float depth) const { return perspective ? 1 / depth : -depth; }
@@ -81,7 +82,7 @@ struct PreviousDraw {
 
 // The camera and the draws from which motion vectors are measured.
 struct PreviousFrame {
-  View view;
+  ViewConstants view;
   Buffer<PreviousDraw> draws;  // Indexed like the `DrawTable`.
 };
 
@@ -168,7 +169,7 @@ struct Snapshot : Appearance {
     return {eye[0] + point[0], eye[1] + point[1], eye[2] + point[2]};
   }
 
-  View view{};
+  ViewConstants view{};
   XyzDouble eye{};  // The camera's position in scene coordinates.
   Effects effects{};
   PreviousFrame previous{};  // Filled only for motion vectors.

@@ -56,7 +56,7 @@ Viewpoint::Viewpoint(const Camera& camera, Size size, Size full_size)
   world_to_clip_.row(clip_y) = -lens_.fy * to_camera.row(1) + off_center_.y() * world_to_clip_.row(clip_w);
 }
 
-View Viewpoint::view(int samples) const {
+ViewConstants Viewpoint::view(int samples) const {
   const bool perspective = camera_.projection() == Projection::perspective;
   const auto axes = camera_.pose().linear();
   const Vec3 right = axes.col(0) / lens_.fx, down = -axes.col(1) / lens_.fy, axis = -axes.col(2);

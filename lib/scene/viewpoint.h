@@ -18,7 +18,7 @@ class Viewpoint {
   Viewpoint(const Camera& camera, Size size, Size full_size);
 
   // The view's near depth is 0 if the camera does not set one.
-  [[nodiscard]] View view(int samples) const;
+  [[nodiscard]] ViewConstants view(int samples) const;
 
   [[nodiscard]] Matrix<4> to_clip(const Transform& placement) const;
   [[nodiscard]] Matrix<3> to_world(const Transform& placement) const;

@@ -11,19 +11,19 @@ TESSERA_INLINE auto at(const TilePlane<T>& plane, int pixel, int block) {
 }
 
 // Returns how far a pixel's reversed Z may deviate from the line through the ends of a gap, if all lie on one surface.
-TESSERA_INLINE Float tolerance(const View& view, float step_per_pixel, const Gap& gap, Float first) {
+TESSERA_INLINE Float tolerance(const ViewConstants& view, float step_per_pixel, const Gap& gap, Float first) {
   return step_per_pixel * gap.width * (view.perspective ? first : 1.0f);
 }
 
 }  // namespace
 
-float max_depth_step(const View& view) {
+float max_depth_step(const ViewConstants& view) {
   constexpr float pixel_widths = 1;  // A larger value interpolates more curved surfaces, but misses small depth steps.
   return pixel_widths * view.pixel_size();
 }
 
 // The reversed Z of a plane is linear in screen space, so three collinear pixels reveal a depth discontinuity.
-BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, const SparseTile& tile) {
+BlockMasks find_discontinuities(const SamplingPlan& plan, const ViewConstants& view, const SparseTile& tile) {
   const float step_per_pixel = max_depth_step(view);
   BlockMasks discontinuities;
   for (const SamplingStep& step : plan.steps) {
@@ -42,7 +42,7 @@ BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, cons
   return discontinuities;
 }
 
-TileRefinement::TileRefinement(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity,
+TileRefinement::TileRefinement(const SamplingPlan& plan, const ViewConstants& view, Point corner, Quantity quantity,
                                int channels, const TileSet& wanted, const BlockMasks& discontinuities, SparseTile& tile)
     : plan_(plan),
       view_(view),

@@ -18,7 +18,7 @@ class TileRefinement {
  public:
   // Only `wanted` pixels get values, in the first `channels` planes. Pixels at `discontinuities` are never
   // interpolated. `corner` is the tile's corner in the frame.
-  TileRefinement(const SamplingPlan& plan, const View& view, Point corner, Quantity quantity, int channels,
+  TileRefinement(const SamplingPlan& plan, const ViewConstants& view, Point corner, Quantity quantity, int channels,
                  const TileSet& wanted, const BlockMasks& discontinuities, SparseTile& tile);
 
   // Interpolates what it can, and returns the pixels that the caller must sample before the next call. The list is
@@ -39,7 +39,7 @@ class TileRefinement {
   void refine(const SamplingStep& step, BlockMasks& chosen);
 
   const SamplingPlan& plan_;
-  const View& view_;
+  const ViewConstants& view_;
   SparseTile& tile_;
   Quantity quantity_;
   int channels_;
@@ -53,10 +53,10 @@ class TileRefinement {
 
 // Returns the pixels that do not lie on one surface with both ends of their gap. All surfaces of the tile must be
 // known.
-BlockMasks find_discontinuities(const SamplingPlan& plan, const View& view, const SparseTile& tile);
+BlockMasks find_discontinuities(const SamplingPlan& plan, const ViewConstants& view, const SparseTile& tile);
 
 // Returns the largest depth change between adjacent pixels, beyond the surface's slope, that is not a discontinuity. It
 // is in scene units for an orthographic view, and relative to the depth for a perspective view.
-float max_depth_step(const View& view);
+float max_depth_step(const ViewConstants& view);
 
 TESSERA_SIMD_END

@@ -109,7 +109,7 @@ void SelectiveLight::copy_incoming_to_wavefronts() {
 // With MSAA, an edge pixel has extra samples for its other triangles. Such a sample copies the pixel's interpolated
 // light if it lies on the same surface. Returns the extra samples that must be traced.
 SampleIndices SelectiveLight::choose_edge_samples(const TileRefinement& refinement) {
-  const View& view = snapshot_.view;
+  const ViewConstants& view = snapshot_.view;
   if (view.samples == 1) return {};
   TileSet interpolated{};
   refinement.mark_interpolated(interpolated);

@@ -49,8 +49,8 @@ Float3 glass_transmittance(const CandidateHit& candidate) {
 
 }  // namespace
 
-Mask alpha_test_pixels(const View& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column, Int row,
-                       Mask active) {
+Mask alpha_test_pixels(const ViewConstants& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column,
+                       Int row, Mask active) {
   const MaterialData& data = *draw.material;
   if (has_uniform_alpha(data, *draw.mesh)) return solid_at(data, data.material.alpha, options.blend_cutoff, active);
   const OneTriangle corners(*draw.mesh, triangle);

@@ -15,8 +15,8 @@ constexpr float never = 2;            // For callers that skip blended surfaces.
 }  // namespace blend_cutoff_for
 
 // Returns the `active` pixels at whose centres the triangle passes the alpha test.
-Mask alpha_test_pixels(const View& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column, Int row,
-                       Mask active);
+Mask alpha_test_pixels(const ViewConstants& view, const Draw& draw, int triangle, AlphaTestOptions options, Int column,
+                       Int row, Mask active);
 
 // The filter for rays without differentials. It reads the finest mip level of each texture.
 class AlphaFilter : public AnyHitFilter {
@@ -37,14 +37,14 @@ class AlphaFilter : public AnyHitFilter {
 // The filter for camera rays. It tests alpha at the pixels' centres, so that it agrees with `alpha_test_pixels`.
 class PrimaryRayFilter : public AlphaFilter {
  public:
-  TESSERA_INLINE PrimaryRayFilter(const View& view, const DrawTable& draws, Int column, Int row,
+  TESSERA_INLINE PrimaryRayFilter(const ViewConstants& view, const DrawTable& draws, Int column, Int row,
                                   AlphaTestOptions options)
       : AlphaFilter(options.blend_cutoff), view_(view), draws_(draws), options_(options), column_(column), row_(row) {}
 
   [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
 
  private:
-  const View& view_;
+  const ViewConstants& view_;
   const DrawTable& draws_;
   AlphaTestOptions options_;
   Int column_, row_;

@@ -30,7 +30,7 @@ constexpr int max_target_words = 8;
 
 // One history buffer. Its pixels are stored row by row, padded to whole tiles.
 struct HistoryFrame {
-  View view;
+  ViewConstants view;
   XyzDouble eye;
   float exposure;
   int stride;

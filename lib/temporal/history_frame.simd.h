@@ -22,7 +22,7 @@ TESSERA_INLINE Int history_key(Float depth, Int instance, Int age) {
 // The disocclusion test. It accepts a pixel of the previous frame if its key has the expected depth and instance.
 class KeyTest {
  public:
-  TESSERA_INLINE KeyTest(const View& previous, float pixel_size, Float depth, Int instance)
+  TESSERA_INLINE KeyTest(const ViewConstants& previous, float pixel_size, Float depth, Int instance)
       : depth_(depth),
         tolerance_(abs(depth) * rounding + (previous.perspective ? depth : 1.0f) * (max_depth_slope * pixel_size)),
         instance_((instance << age_bits) & instance_mask) {}

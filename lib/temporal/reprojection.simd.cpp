@@ -16,7 +16,7 @@ constexpr float min_valid_weight = 0.3f;
 constexpr int max_history_age = 12, max_radiance_age = 7;
 static_assert(max_history_age < age_mask);
 
-void find_depths(const View& view, const VisibilityBuffer& visibility, int block, const Wavefront& wavefront,
+void find_depths(const ViewConstants& view, const VisibilityBuffer& visibility, int block, const Wavefront& wavefront,
                  PerSample<float>& depths) {
   for (int cell = 0; cell < cells_per_block; ++cell)
     std::memcpy(&depths[cell * pixels_per_cell], &visibility.cell(view.samples, block, cell)->reversed_z,

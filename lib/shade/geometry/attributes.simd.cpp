@@ -12,7 +12,7 @@ TESSERA_INLINE void store(Mask where, const Float2& value, PerSample2& to, int a
 
 // Projects a point of a mesh to pixel coordinates. It is not inlined, so that both ends of a motion vector are rounded
 // alike, and a static surface has a motion of exactly 0.
-[[gnu::noinline]] Float2 pixel_of(const View& view, const PreviousDraw& draw, Int triangles,
+[[gnu::noinline]] Float2 pixel_of(const ViewConstants& view, const PreviousDraw& draw, Int triangles,
                                   const Barycentrics& weights) {
   return project(view, transform_point(draw.to_world, xyz(weights.value(ManyTriangles(*draw.mesh, triangles)[0]))));
 }

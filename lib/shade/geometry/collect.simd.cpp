@@ -48,7 +48,7 @@ struct Pixels {
   std::array<Int, Samples> instance, triangle;
 };
 
-TESSERA_INLINE void store_rays(const View& view, Float x, Float y, SampleBatch& batch, int at) {
+TESSERA_INLINE void store_rays(const ViewConstants& view, Float x, Float y, SampleBatch& batch, int at) {
   const Rays rays = camera_rays(view, x, y);
   store(rays.origin, batch.origin, at);
   store(rays.direction, batch.direction, at);
@@ -83,8 +83,10 @@ struct Scattered {
 };
 
 template <int Samples, class Source>
-int collect_pixels(const View& shared, const Source source, int total, SampleBatch& batch, SampleWeights& shares) {
-  const View view = shared;  // The view and the source are copied, so that stores to the batch cannot alias them.
+int collect_pixels(const ViewConstants& shared, const Source source, int total, SampleBatch& batch,
+                   SampleWeights& shares) {
+  const ViewConstants view =
+      shared;  // The view and the source are copied, so that stores to the batch cannot alias them.
   PerSample<float> extra_x, extra_y;
   int end = total, active = 0;
 
@@ -134,7 +136,7 @@ int collect_pixels(const View& shared, const Source source, int total, SampleBat
 }
 
 template <class Source>
-int collect_from(const View& view, const Source& source, int total, Wavefront& wavefront) {
+int collect_from(const ViewConstants& view, const Source& source, int total, Wavefront& wavefront) {
   return (view.samples == 1
               ? collect_pixels<1, Source>
               : collect_pixels<max_samples, Source>)(view, source, total, wavefront.batch, wavefront.sample_weights);
@@ -142,16 +144,16 @@ int collect_from(const View& view, const Source& source, int total, Wavefront& w
 
 }  // namespace
 
-int collect(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
+int collect(const ViewConstants& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
   return collect_from(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels, wavefront);
 }
 
-void collect_centers(const View& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
+void collect_centers(const ViewConstants& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
   collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels,
                     wavefront.batch, wavefront.sample_weights);
 }
 
-int collect(const View& view, const ScatteredPixels& pixels, Wavefront& wavefront) {
+int collect(const ViewConstants& view, const ScatteredPixels& pixels, Wavefront& wavefront) {
   return collect_from(view, Scattered{pixels}, pixels.count, wavefront);
 }
 
