@@ -10,8 +10,8 @@
 namespace tessera::bench {
 namespace {
 
-// Instances that share a mesh stay instances in Embree. Instances with their own mesh are flattened into one BVH.
-enum class Meshes { shared, own };
+// The instances share one mesh, or each has its own, or their own meshes are flattened into one BVH.
+enum class Meshes { shared, own, flattened };
 
 constexpr int overlapping_ring_sides = 20;
 
@@ -23,12 +23,13 @@ Scene overlapping_rings(Meshes meshes) {
   Scene scene;
   MeshId mesh;
   for (int i = 0; i < 1000; ++i) {
-    if (i == 0 || meshes == Meshes::own) mesh = scene.add(shape.mesh());
+    if (i == 0 || meshes != Meshes::shared) mesh = scene.add(shape.mesh());
     Transform transform(Eigen::Translation3d(Eigen::Array3d{random(engine), random(engine), random(engine)} *
                                              Eigen::Array3d(15, 8, 4)));
     transform.rotate(Eigen::AngleAxisd(3 * random(engine), Vec3(1, random(engine), 0).normalized()));
     scene.add(Instance{.mesh = mesh, .transform = transform});
   }
+  if (meshes == Meshes::flattened) scene.make_static();
   return scene;
 }
 
@@ -37,14 +38,17 @@ void trace_one_ray(Renderer& renderer, const Scene& scene) {
 }
 
 void bvh_build(benchmark::State& state, Meshes meshes) {
-  const Scene scene = overlapping_rings(meshes);
+  Renderer renderer;
+  Scene scene;
   for ([[maybe_unused]] const auto iteration : state) {
-    Renderer renderer;
+    state.PauseTiming();
+    scene = overlapping_rings(meshes);
+    state.ResumeTiming();
     trace_one_ray(renderer, scene);
   }
 }
 
-// The first change is not timed, because it rebuilds everything.
+// The first change is not timed, because it ends the flattening.
 void time_change(benchmark::State& state, const Scene& scene, const auto& change) {
   Renderer renderer;
   trace_one_ray(renderer, scene);
@@ -90,15 +94,16 @@ void incoherent_rays(benchmark::State& state, Meshes meshes) {
   for ([[maybe_unused]] const auto iteration : state) benchmark::DoNotOptimize(renderer.intersect(scene, rays));
 }
 
-#define TESSERA_BOTH_WAYS(function)                                               \
+#define TESSERA_EACH_WAY(function)                                                \
   BENCHMARK_CAPTURE(function, instanced, Meshes::shared)->Apply(in_milliseconds); \
-  BENCHMARK_CAPTURE(function, flattened, Meshes::own)->Apply(in_milliseconds)
+  BENCHMARK_CAPTURE(function, separate, Meshes::own)->Apply(in_milliseconds);     \
+  BENCHMARK_CAPTURE(function, flattened, Meshes::flattened)->Apply(in_milliseconds)
 
-TESSERA_BOTH_WAYS(bvh_build);
-TESSERA_BOTH_WAYS(bvh_move_one);
-TESSERA_BOTH_WAYS(bvh_deform_one);
-TESSERA_BOTH_WAYS(camera_rays);
-TESSERA_BOTH_WAYS(incoherent_rays);
+TESSERA_EACH_WAY(bvh_build);
+TESSERA_EACH_WAY(bvh_move_one);
+TESSERA_EACH_WAY(bvh_deform_one);
+TESSERA_EACH_WAY(camera_rays);
+TESSERA_EACH_WAY(incoherent_rays);
 
 }  // namespace
 }  // namespace tessera::bench

@@ -13,7 +13,7 @@ namespace tessera {
 /// Returns quality levels ("rungs") from `best` down to settings without shadows or reflections. Each rung lowers one
 /// more setting. `Mode::path` first loses samples, and then becomes `Mode::ray`. The approximations (reuse, selective
 /// sampling, dynamic resolution) come next, before MSAA, reflections and shadows are turned off. Ray-traced primary
-/// visibility is never replaced by rasterization, since the camera may have lens distortion.
+/// visibility is never replaced by rasterization.
 [[nodiscard]] TESSERA_API std::vector<Settings> quality_ladder(const Settings& best);
 
 /// A frame-time controller. It moves down a ladder of quality levels when frames are late, and up when the rung above

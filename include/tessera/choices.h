@@ -58,6 +58,7 @@ enum class ToneMap {
   neutral,  ///< Khronos PBR Neutral: preserves hues, and compresses only highlights.
   aces,     ///< A fit of the ACES filmic curve, which has more contrast.
   none,     ///< No tone mapping: radiance 1 is white, and higher values are clipped.
+  gamma22,  ///< As `none`, but radiance is shown with a pure power of 1 / 2.2 in place of sRGB's curve, as in pyrender.
 };
 
 }  // namespace tessera

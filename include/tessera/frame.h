@@ -85,6 +85,8 @@ struct Frame {
   /// where the depth is unknown. Requesting this image makes `Occlusion::on` act as `Occlusion::warp`.
   Image<float> warped_depth;
   Stats stats;
+
+  Image<Xyz> shading_normals;  ///< An AOV like `normals`, with the normal maps of lit materials applied.
 };
 
 /// The images of a `Frame`, as views of the caller's own memory. An output whose view is empty is not rendered.
@@ -102,6 +104,7 @@ struct FrameView {
   ImageView<Xy> uv{};
   ImageView<Rgba8> sampled{};
   ImageView<float> warped_depth{};
+  ImageView<Xyz> shading_normals{};
 };
 
 }  // namespace tessera

@@ -1,4 +1,4 @@
-// Typed handles to the objects in a scene.
+// Typed handles to the contents of a scene.
 #pragma once
 
 #include <compare>
@@ -12,15 +12,15 @@ namespace detail {
 struct Access;
 }
 
-/// Identifies one object in a `Scene`, and in copies of that scene. The default handle is null. Using a handle after
-/// its object is removed, or with an unrelated scene, throws `ArgumentError`.
+/// Identifies one item in a `Scene`, and in copies of that scene. The default handle is null. Using a handle after
+/// its item is removed, or with an unrelated scene, throws `ArgumentError`.
 template <class Thing>
 class Handle {
  public:
   /// False for the null handle.
   explicit operator bool() const { return stamp_ != 0; }
-  /// The object's id, counted from 1, or 0 for the null handle. The id is stable while the object is in the scene. A
-  /// new object may reuse the id of a removed one.
+  /// The item's id, counted from 1, or 0 for the null handle. The id is stable while the item is in the scene. A new
+  /// item may reuse the id of a removed one.
   [[nodiscard]] std::uint32_t number() const { return stamp_ != 0 ? slot_ + 1 : 0; }
   friend auto operator<=>(const Handle&, const Handle&) = default;
 
@@ -35,6 +35,7 @@ using TextureId = Handle<struct Texture>;
 using MaterialId = Handle<struct Material>;
 using InstanceId = Handle<struct Instance>;
 using LightId = Handle<struct Light>;
+using ObjectId = Handle<struct Object>;
 
 }  // namespace tessera
 

@@ -1,4 +1,4 @@
-// Loading models, environment maps and images, and saving images.
+// Loading models, environment maps and images, saving images, and serialising scenes.
 #pragma once
 
 #include <tessera/environment.h>
@@ -87,6 +87,12 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 /// The same, with `options` as for `load_environment`.
 [[nodiscard]] TESSERA_API Image<Rgba8> load_image(const std::filesystem::path& file, const LoadOptions& options);
 
+/// These are `load_image` and `load_environment` for the bytes of a file. Messages call the file "<memory>".
+[[nodiscard]] TESSERA_API Image<Rgba8> decode_image(std::span<const std::uint8_t> bytes,
+                                                    const LoadOptions& options = {});
+[[nodiscard]] TESSERA_API Environment decode_environment(std::span<const std::uint8_t> bytes,
+                                                         const LoadOptions& options = {});
+
 // Each `save` chooses the format by the file's extension, in any letter case. The write is atomic: after a `FileError`,
 // an existing file of that name is unchanged.
 
@@ -107,5 +113,31 @@ TESSERA_API void save(ImageView<const XyzDouble> image, const std::filesystem::p
 
 /// Saves `.png`, as 16-bit greyscale, or `.npy`. See `to_16_bits`.
 TESSERA_API void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file);
+
+/// Returns the bytes of the file that `save` would write. `format` is its extension, such as "png", with or without the
+/// dot. Throws `ArgumentError` for an empty image, or for a format that cannot hold its pixels.
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const Rgba8> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const RgbaFloat> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const float> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const std::uint32_t> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const Xy> image, const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const Xyz> image, const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const XyzDouble> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const std::uint16_t> image,
+                                                                 const std::string& format);
+
+/// Returns a whole scene as bytes, with its objects and animations, to pass it to another process that has the same
+/// version of Tessera. The bytes are not a format for storage.
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> serialize(const Scene& scene);
+
+/// Returns a scene that renders exactly like the serialised one. Its handles are new, but have the same `number()`.
+/// Throws `ArgumentError` for bytes that are damaged or come from another version. It does not guard against bytes that
+/// were forged on purpose, so use `load` for untrusted input.
+[[nodiscard]] TESSERA_API Scene deserialize(std::span<const std::uint8_t> bytes);
 
 }  // namespace tessera

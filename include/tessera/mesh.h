@@ -1,8 +1,11 @@
-// Vertex and index arrays, as input to a scene.
+// Vertex and index arrays, and the meshes of simple shapes.
 #pragma once
+
+#include <tessera/export.h>
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace tessera {
 
@@ -30,5 +33,30 @@ struct Mesh {
   std::span<const float> colors{};
   Topology topology = Topology::triangles;
 };
+
+/// A mesh that owns its arrays, which are as in `Mesh`.
+struct MeshArrays {
+  /// The result points into this object.
+  operator Mesh() const { return {positions, indices, normals, tangents, uv0, uv1, colors, topology}; }
+
+  std::vector<float> positions{};
+  std::vector<std::uint32_t> indices{};
+  std::vector<float> normals{}, tangents{}, uv0{}, uv1{}, colors{};
+  Topology topology = Topology::triangles;
+};
+
+// Each shape is centred on the origin, and has normals and `uv0`. A round shape has its axis along Y, and `segments`
+// sides around it, from 3 to 4096. Its u runs once around the axis, from -Z through -X, and its v from top to bottom.
+// Lengths must be above 0. The functions throw `ArgumentError` for a value out of range.
+
+/// `x`, `y` and `z` are the lengths of the edges. Each face shows the whole texture.
+[[nodiscard]] TESSERA_API MeshArrays box_mesh(double x, double y, double z);
+/// A rectangle that faces +Y. Its u runs along +X, and its v along +Z.
+[[nodiscard]] TESSERA_API MeshArrays plane_mesh(double x, double z);
+[[nodiscard]] TESSERA_API MeshArrays sphere_mesh(double radius, int segments = 32);
+/// Each cap shows the disc that fits in the texture.
+[[nodiscard]] TESSERA_API MeshArrays cylinder_mesh(double radius, double height, int segments = 32);
+/// `height` is the distance between the centres of the two hemispheres, and may be 0.
+[[nodiscard]] TESSERA_API MeshArrays capsule_mesh(double radius, double height, int segments = 32);
 
 }  // namespace tessera

@@ -33,7 +33,7 @@ class TESSERA_API OcclusionPredictor {
   /// Returns, for each box, whether `camera` probably sees the box in an image of the same size as `depth`. `depth` is
   /// view-space depth as in `Frame::depth`, rendered from `depth_camera`. A pixel whose depth is not finite or not
   /// above 0 occludes nothing. An empty box is not visible. Throws `ArgumentError` if `depth` is empty or larger than
-  /// the maximum frame size, or if a camera has lens distortion.
+  /// the maximum frame size, or if a camera has lens distortion, or is a fisheye or equirectangular.
   [[nodiscard]] std::vector<bool> visible(ImageView<const float> depth, const Camera& depth_camera,
                                           const Camera& camera, std::span<const Bounds> boxes);
 

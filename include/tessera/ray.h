@@ -3,10 +3,12 @@
 
 #include <tessera/geometry.h>
 #include <tessera/handle.h>
+#include <tessera/image.h>
 
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <span>
 
 namespace tessera {
 
@@ -33,6 +35,19 @@ struct RayHit {
   double distance = 0;         ///< From the ray's origin, in scene units.
   Vec3 position = Vec3::Zero();
   std::array<float, 3> barycentric{};  ///< The barycentric weights of the triangle's vertices. They sum to 1.
+};
+
+/// The closest hits of many rays, as spans of the caller's own memory. Each span has one element per ray, or is empty
+/// and then costs nothing. Values have the meaning that they have in `RayHit` and `Frame`, and are zero for a miss.
+struct RayHitView {
+  std::span<float> distances{};
+  std::span<XyzDouble> positions{};
+  std::span<Xyz> normals{};  ///< Without normal mapping, on the side of the triangle that the ray hits.
+  std::span<std::uint32_t> instance_ids{};
+  std::span<std::uint32_t> triangle_ids{};
+  std::span<std::uint32_t> labels{};
+  std::span<RgbaFloat> base_color{};  ///< Textures are read at their full resolution.
+  std::span<Xyz> barycentrics{};
 };
 
 }  // namespace tessera

@@ -1,6 +1,7 @@
 // The renderer: single frames, batches of views, asynchronous frames and ray queries.
 #pragma once
 
+#include <tessera/annotation.h>
 #include <tessera/camera.h>
 #include <tessera/export.h>
 #include <tessera/frame.h>
@@ -32,6 +33,13 @@ struct RendererOptions {
   int frames_in_flight = 2;
 };
 
+/// One view of a batch. A copy of a scene takes constant time, and shares all that is not edited.
+struct View {
+  Scene scene;
+  Camera camera;
+  FrameView targets{};  ///< The caller's memory. No two views may write the same pixels.
+};
+
 /// Renders frames and answers ray queries. It reuses its working memory, so keep one renderer for a whole sequence.
 ///
 /// Except for motion vectors, reuse and dynamic resolution, a frame depends only on the scene, the camera and the
@@ -57,15 +65,25 @@ class TESSERA_API Renderer {
 
   /// Returns one frame per camera, each as if it were rendered alone. A view's motion vectors are relative to the view
   /// with the same index in the previous call.
-  ///
-  /// All threads share the first view. The other views are rendered in parallel, one per thread, if there are more
-  /// cameras than `threads()`, `settings.size` has at most as many pixels as 640 x 480, and the mode is not
-  /// `Mode::path`. Otherwise they are rendered one after another, each on all threads.
   [[nodiscard]] std::vector<Frame> render(const Scene& scene, std::span<const Camera> cameras,
                                           const Settings& settings = {});
 
   /// Renders into `frames`, which has one element per camera, and reuses their memory.
   void render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings, std::span<Frame> frames);
+
+  /// Renders a batch of views, each with its own scene and camera, into the caller's memory. Each equals the view
+  /// rendered alone, and its motion vectors are relative to the view with the same index in the previous call. As for a
+  /// single `FrameView`, `settings.outputs` is ignored.
+  ///
+  /// Views of up to 640 x 480 pixels are rendered side by side, and larger ones in turn. Both ways use all threads.
+  std::vector<Stats> render(std::span<const View> views, const Settings& settings = {});
+
+  /// Returns the amodal mask, the boxes and the visible fraction of each object that would cover a pixel if nothing hid
+  /// it, in the order of their first instances. They match the instance ids that `render` gives. Of the settings, only
+  /// the size, the mode, the level of detail, and the sizes of points and lines affect them. The call leaves the
+  /// renderer's history alone.
+  [[nodiscard]] std::vector<Annotation> annotate(const Scene& scene, const Camera& camera,
+                                                 const Settings& settings = {}, Grouping grouping = Grouping::object);
 
   /// Queues a frame for asynchronous rendering, in submission order, and returns at once unless the queue is full. The
   /// scene may be changed or destroyed after the call. All of the frame's errors are reported through the future. Move
@@ -82,8 +100,8 @@ class TESSERA_API Renderer {
   /// and acceleration structures are kept. Only motion vectors need this call; the other features detect camera cuts.
   void forget_history();
 
-  /// Frees the working memory, the acceleration structures and the history, which otherwise stay at their peak size.
-  /// The next frame builds what it needs again.
+  /// Frees the working memory and the history, which otherwise stay at their peak size. The next frame builds what it
+  /// needs again. Meshlets, mip levels and the BVHs of meshes belong to their scenes, and are freed with them.
   void release_memory();
 
   /// Picking: returns the surface at the centre of pixel (`x`, `y`) in a frame of `size`. The pixel must lie in the
@@ -95,8 +113,14 @@ class TESSERA_API Renderer {
   [[nodiscard]] std::vector<RayHit> intersect(const Scene& scene, std::span<const Ray> rays,
                                               Faces faces = Faces::visible);
 
+  /// Writes the closest hits into the caller's spans, with the normals, labels and base colours that are asked for.
+  void intersect(const Scene& scene, std::span<const Ray> rays, const RayHitView& hits, Faces faces = Faces::visible);
+
   /// Any-hit query: returns whether each ray hits anything, with `Faces::both`. This is faster than `intersect`.
   [[nodiscard]] std::vector<bool> occluded(const Scene& scene, std::span<const Ray> rays);
+
+  /// Writes 1 for each ray that hits anything, and 0 for the others. `results` has one element per ray.
+  void occluded(const Scene& scene, std::span<const Ray> rays, std::span<std::uint8_t> results);
 
   /// The thread count and the instruction set that the renderer actually uses on this machine.
   [[nodiscard]] int threads() const;

@@ -1,4 +1,4 @@
-// The scene: meshes, textures, materials, instances, lights, cameras and animations.
+// The scene: meshes, textures, materials, instances, lights, objects, cameras and animations.
 #pragma once
 
 #include <tessera/camera.h>
@@ -11,9 +11,11 @@
 #include <tessera/texture.h>
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -32,6 +34,14 @@ struct Instance {
   bool visible = true;
   std::string name{};
   std::uint32_t label = 0;  ///< A user-defined id, such as a semantic class: see `Frame::labels`.
+};
+
+/// The placement of a model that was added to a scene as a whole: see `Scene::add`.
+struct Object {
+  Transform pose = Transform::Identity();  ///< Model to world; finite. It may scale, shear and mirror.
+  std::optional<std::uint32_t> label{};    ///< If set, it replaces the label of each of the model's instances.
+  bool visible = true;                     ///< If false, the instances are hidden and the lights have no intensity.
+  std::string name{};
 };
 
 /// A camera stored in a scene, such as one from a glTF file. Using it is optional: `render` takes any camera.
@@ -54,7 +64,7 @@ struct Counts {
 };
 
 /// A container of everything that is rendered. An edit takes effect in the next frame, and its cost depends only on the
-/// objects that it touches.
+/// items that it touches.
 ///
 /// Scenes are copy-on-write: a copy takes constant time and shares memory with the original, but edits to one do not
 /// affect the other. Any number of threads may read or render a scene at once, as long as no thread edits that same
@@ -68,35 +78,80 @@ class TESSERA_API Scene {
   LightId add(const Light& light);
   void add(const NamedCamera& camera);
 
+  /// Adds a copy of a model's instances, lights, cameras and animations, as one object. The model may be any scene,
+  /// even this one. Its meshes and textures are not copied, and all objects of one model have the same `MeshId`s,
+  /// `MaterialId`s and `TextureId`s. Only a mesh that an animation deforms has a `MeshId` for each object.
+  ///
+  /// The object's instances and lights are ordinary ones, in world space. Each can be edited or removed on its own, and
+  /// an edited one follows the object from its new place.
+  ObjectId add(const Scene& model, const Object& object = {});
+
+  /// Returns a copy of a mesh's arrays. It always has indices.
+  [[nodiscard]] MeshArrays get(MeshId id) const;
+  /// Returns a copy of a texture's texels. Throws `FileError` if they come from an image that cannot be decoded.
+  [[nodiscard]] TextureImage get(TextureId id) const;
   [[nodiscard]] Material get(MaterialId id) const;
   [[nodiscard]] Instance get(InstanceId id) const;
   [[nodiscard]] Light get(LightId id) const;
+  [[nodiscard]] Object get(ObjectId id) const;
 
   /// Returns the instance whose handle has this `number()`, such as a value of `Frame::instance_ids`.
   [[nodiscard]] InstanceId instance_id(std::uint32_t number) const;
+  /// Returns the object whose handle has this `number()`.
+  [[nodiscard]] ObjectId object_id(std::uint32_t number) const;
+  /// Returns the object that an instance belongs to, or the null handle if the instance was added on its own.
+  [[nodiscard]] ObjectId object_of(InstanceId id) const;
 
   /// Returns the world-space vertices of an instance's triangle. Triangles are counted from 1, in the mesh's order.
   [[nodiscard]] std::array<Vec3, 3> corners(InstanceId id, std::uint32_t triangle) const;
 
-  /// Replaces an object in place. The handle stays valid, and every object that refers to it uses the new value.
+  /// Replaces an item in place. The handle stays valid, and every item that refers to it uses the new value.
   void replace(MeshId id, const Mesh& mesh);
   void replace(TextureId id, const Texture& texture);
   void replace(MaterialId id, const Material& material);
   void replace(InstanceId id, const Instance& instance);
   void replace(LightId id, const Light& light);
+  void replace(ObjectId id, const Object& object);
 
   void set_transform(InstanceId id, const Transform& transform);
   void set_visible(InstanceId id, bool visible);
+
+  /// These set an object's `pose` and `visible`. They are templates so that `{}` still means an `InstanceId`.
+  void set_transform(std::same_as<ObjectId> auto id, const Transform& pose) {
+    Object object = get(id);
+    object.pose = pose;
+    replace(id, object);
+  }
+  void set_visible(std::same_as<ObjectId> auto id, bool visible) {
+    Object object = get(id);
+    object.visible = visible;
+    replace(id, object);
+  }
 
   /// Updates a mesh's vertices, which is faster than replacing the mesh. The number of vertices must stay the same.
   /// Normals and tangents that are not passed keep their values, and may be passed only if the mesh already has them.
   void set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals = {},
                     std::span<const float> tangents = {});
 
-  /// Evaluates an animation at the time `seconds`. The call sets every property that any of the scene's animations can
-  /// change: transforms, skins, morph targets, lights and cameras. The time is clamped to the animation's range.
+  /// Gives a triangle mesh smooth normals in place of its own, and computes them again whenever `set_vertices` or an
+  /// animation moves its vertices. Triangles that meet at the same positions are smoothed together, unless their
+  /// normals differ by more than `crease_angle`, from 0 to 180 degrees. Lines and points stay as they are.
+  ///
+  /// A vertex on a crease is split, and `get` returns the copies after the original vertices. `set_vertices` takes the
+  /// vertices with or without those copies, and ignores the copies and any normals. `replace` ends the smoothing.
+  void smooth_normals(MeshId id, double crease_angle = 180);
+
+  /// A hint that the visible instances, other than those that an animation moves, will stay as they are. The ray tracer
+  /// then puts them into one BVH, which makes rays up to twice as fast where meshes overlap. `load` does this for its
+  /// scene. Instances that are added later may move freely. Moving, hiding or removing an earlier one ends the gain.
+  void make_static();
+
+  /// Evaluates an animation at the time `seconds`. The call sets every property that any animation of the same file
+  /// can change: transforms, skins, morph targets, lights and cameras. The time is clamped to the animation's range.
   /// `animation` is an index into `animations()`. `threads` is an upper bound, as in `RendererOptions`.
   void pose(std::size_t animation, double seconds, int threads = 0);
+  /// The same for one object, under the object's pose. `animation` is an index into `animations(id)`.
+  void pose(ObjectId id, std::size_t animation, double seconds, int threads = 0);
 
   /// A mesh, texture or material that is still in use cannot be removed.
   void remove(MeshId id);
@@ -104,15 +159,24 @@ class TESSERA_API Scene {
   void remove(MaterialId id);
   void remove(InstanceId id);
   void remove(LightId id);
+  /// Removes an object's instances, lights and cameras, and those of its meshes, materials and textures that nothing
+  /// else uses.
+  void remove(ObjectId id);
 
-  /// These lists are in insertion order, except that a new object may take the slot of a removed one.
+  /// These lists are in insertion order, except that a new item may take the slot of a removed one.
   [[nodiscard]] std::vector<MeshId> meshes() const;
   [[nodiscard]] std::vector<TextureId> textures() const;
   [[nodiscard]] std::vector<MaterialId> materials() const;
   [[nodiscard]] std::vector<InstanceId> instances() const;
   [[nodiscard]] std::vector<LightId> lights() const;
+  [[nodiscard]] std::vector<ObjectId> objects() const;
+  /// The scene's own cameras and animations come first, and then those of each of `objects()`.
   [[nodiscard]] std::vector<NamedCamera> cameras() const;
   [[nodiscard]] std::vector<Animation> animations() const;
+
+  /// These return an object's instances and animations, in the order of its model's.
+  [[nodiscard]] std::vector<InstanceId> instances(ObjectId id) const;
+  [[nodiscard]] std::vector<Animation> animations(ObjectId id) const;
 
   /// Returns the union of the world-space bounding boxes of all visible instances, or an empty box if there are none.
   /// What cannot be seen does not count: unused vertices, triangles with two corners in one place, and instances that a

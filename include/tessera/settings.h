@@ -11,6 +11,7 @@
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <stop_token>
 #include <string>
@@ -71,6 +72,7 @@ struct Outputs {
   bool uv = false;
   bool sampled = false;
   bool warped_depth = false;
+  bool shading_normals = false;
 };
 
 /// The earlier state of the cameras and the scene that motion vectors are relative to.
@@ -132,9 +134,9 @@ struct Settings {
   Background background{};
   std::optional<Ground> ground{};  ///< A shadow catcher. Its shadows are ray traced in every mode.
   ToneMap tone_map = ToneMap::neutral;
-  /// Above 0: a multiplier on radiance before tone mapping. If not given, the exposure is 1 with `ToneMap::none`, and
-  /// is otherwise chosen from the lights, so that a white surface that faces them is about white. This automatic
-  /// exposure never depends on the camera.
+  /// Above 0: a multiplier on radiance before tone mapping. If not given, the exposure is 1 with `ToneMap::none` and
+  /// `gamma22`, and is otherwise chosen from the lights, so that a white surface that faces them is about white. This
+  /// automatic exposure never depends on the camera.
   std::optional<float> exposure{};
 
   std::optional<DepthOfField> depth_of_field{};
@@ -192,6 +194,18 @@ struct Settings {
   /// Called on the rendering thread for each image that the frame needs and that cannot be decoded, unless it has been
   /// reported before. Such an image is left out, like a missing one. The callback must not use the renderer.
   std::function<void(const std::string& message)> on_warning{};
+  /// Constant ambient light, which adds to the lights and the environment: linear radiance, each channel at least 0. A
+  /// lit surface shows it times its base colour and its occlusion map, and nothing shadows it. `Mode::path` treats it
+  /// as a uniform environment, which the scene occludes. It leaves the default studio on.
+  Color ambient{};
+  /// An sRGB image over the background colour, with sides of 1 to `max_frame_size`. It is centred, and scaled without
+  /// distortion until it covers the frame, so an image of the frame's size arrives unchanged. It cannot be combined
+  /// with `Background::shows_environment`. Do not change its pixels while the renderer may use them: make a new image.
+  std::shared_ptr<const Image<Rgba8>> background_image{};
+
+  /// Level of detail, for `Mode::raster` and `hybrid`: the greatest geometric error on the screen in pixels, at least
+  /// 0. With 0, meshes are drawn exactly. The first frame with another value builds simplified versions of each mesh.
+  float lod = 0;
 };
 
 }  // namespace tessera

@@ -1,6 +1,7 @@
 // Tessera renders 3D scenes on the CPU. This header includes the whole API.
 #pragma once
 
+#include <tessera/annotation.h>
 #include <tessera/balancer.h>
 #include <tessera/camera.h>
 #include <tessera/choices.h>

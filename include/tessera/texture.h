@@ -33,4 +33,13 @@ struct Texture {
   Sampler sampler{};
 };
 
+/// A texture that owns its texels.
+struct TextureImage {
+  /// The result points into this object.
+  operator Texture() const { return {texels, sampler}; }
+
+  Image<Rgba8> texels{};
+  Sampler sampler{};
+};
+
 }  // namespace tessera

@@ -18,13 +18,18 @@ namespace tessera {
 // All that a renderer keeps from one call to the next.
 struct RendererState {
   RendererState(const Kernels& kernels, int threads)
-      : query_kernels(kernels.ray_queries), tracer(kernels.simd), views(kernels.frame, bvh, tracer, threads) {}
+      : query_kernels(kernels.ray_queries),
+        scenes(kernels.simd),
+        workers(kernels.frame, kernels.simd, threads),
+        views(kernels.frame, scenes, workers, threads) {}
 
-  RayQueries queries(const Scene& scene) { return {query_kernels, tracer, detail::Access::read(scene)}; }
+  RayQueries queries(const Scene& scene) {
+    return {query_kernels, scenes.structures_for(scene).tracer, detail::Access::read(scene)};
+  }
 
   const RayQueryKernels& query_kernels;
-  InstanceBvh bvh;
-  LazyTracer tracer;
+  SceneCache scenes;
+  ViewWorkers workers;
   ViewBatch views;
 };
 

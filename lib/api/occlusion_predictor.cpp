@@ -84,8 +84,8 @@ std::vector<bool> OcclusionPredictor::visible(ImageView<const float> depth, cons
   const Size size = depth.size();
   check_frame_size(size, "depth image");
   for (const Camera* one : {&depth_camera, &camera})
-    require(one->intrinsics(size).distortion == Distortion{},
-            "occlusion cannot be predicted for a lens with distortion");
+    require(is_rectilinear(one->projection(), one->intrinsics(size).distortion),
+            "occlusion cannot be predicted for a lens with distortion, a fisheye or a panorama");
 
   Predictor& predictor = state_->get();
   const std::lock_guard lock(predictor.mutex);

@@ -29,6 +29,10 @@ struct RayQueryKernels {
   PlainHit (*pick)(const Snapshot& snapshot, const DrawTable& draws, const TracedScene& scene, Point pixel);
   void (*intersect)(const TracedScene& scene, std::span<const PlainRay> rays, bool both_faces, PlainHit* hits);
   void (*occlude)(const TracedScene& scene, std::span<const PlainRay> rays, std::uint8_t* occluded);
+  // Evaluates the surfaces of at most `block_pixels` hits, whose instances are indices into `draws`. A miss gets zeros.
+  // `normals` and `base_color` may be null.
+  void (*resolve)(const DrawTable& draws, std::span<const PlainRay> rays, const PlainHit* hits, Xyz* normals,
+                  RgbaFloat* base_color);
 };
 
 }  // namespace tessera

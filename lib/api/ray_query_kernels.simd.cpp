@@ -1,10 +1,12 @@
 #include "api/ray_query_kernels.h"
 
 #include <algorithm>
+#include <memory>
 
 #include "core/platform/flush_to_zero.h"
 #include "passes/primary_rays.simd.h"
 #include "shade/any_hit_filters.simd.h"
+#include "shade/geometry/attributes.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
@@ -52,9 +54,40 @@ void occlude_rays(const TracedScene& scene, std::span<const PlainRay> rays, std:
   }
 }
 
+// The rays have no differentials, which selects the finest mip level.
+void fill_batch(std::span<const PlainRay> rays, const PlainHit* hits, SampleBatch& batch) {
+  const int size = static_cast<int>(rays.size());
+  batch.count = divide_up(size, lanes) * lanes;
+  batch.differentials = {};
+  batch.secondary = false;
+  for (int at = 0; at < size; at += lanes) {
+    const Segments segments = segments_of(rays.subspan(at, std::min(lanes, size - at)));
+    store(segments.rays.origin, batch.origin, at);
+    store(segments.rays.direction, batch.direction, at);
+  }
+  for (int i = 0; i < batch.count; ++i) {
+    batch.instance[i] = i < size ? hits[i].instance : no_instance;
+    batch.triangle[i] = i < size ? hits[i].triangle : 0;
+  }
+}
+
+void resolve_ray_hits(const DrawTable& draws, std::span<const PlainRay> rays, const PlainHit* hits, Xyz* normals,
+                      RgbaFloat* base_color) {
+  const FlushToZero flush;
+  const auto batch = std::make_unique_for_overwrite<SampleBatch>();
+  const auto attributes = std::make_unique_for_overwrite<Attributes>();
+  fill_batch(rays, hits, *batch);
+  resolve_attributes(Snapshot{}, draws, *batch, {.material = base_color != nullptr, .back_faces = true}, *attributes);
+  for (int i = 0; i < std::ssize(rays); ++i) {
+    const bool is_hit = hits[i].instance != no_instance;
+    if (normals != nullptr) normals[i] = is_hit ? sample_of(attributes->normal, i) : Xyz{};
+    if (base_color != nullptr) base_color[i] = is_hit ? attributes->opaque_base_color(i) : RgbaFloat{};
+  }
+}
+
 }  // namespace
 
 extern const RayQueryKernels ray_query_kernels;
-const RayQueryKernels ray_query_kernels{pick_pixel, intersect_rays, occlude_rays};
+const RayQueryKernels ray_query_kernels{pick_pixel, intersect_rays, occlude_rays, resolve_ray_hits};
 
 TESSERA_SIMD_END

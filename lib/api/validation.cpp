@@ -30,6 +30,13 @@ void check_moment(const Moment& moment, const SceneData& scene, std::size_t view
       "the scene of motion_since shares no instance with this one: it must be an earlier copy, and not loaded again");
 }
 
+void check_background(const Settings& settings) {
+  const auto& image = settings.background_image;
+  if (!image) return;
+  require(!settings.background.shows_environment, "the background cannot show both an image and the environment");
+  check_frame_size(image->size(), "background image");
+}
+
 void check_sequence(const Settings& settings, std::size_t views) {
   require_between(settings.min_psnr, 10, 100, "the least PSNR");
   require(!follows_last_frame(settings) || (views <= 1 && !settings.region),
@@ -41,7 +48,7 @@ void check_sequence(const Settings& settings, std::size_t views) {
 
 }  // namespace
 
-void check_settings(const Settings& settings, const Scene& scene, std::span<const Camera> cameras) {
+void check_settings(const Settings& settings, const Scene& scene, std::size_t views) {
   check_frame_size(settings.size);
   if (const auto& region = settings.region) {
     const auto [width, height] = region->size;
@@ -50,12 +57,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
             "a region of ", width, "x", height, " at (", region->x, ", ", region->y,
             ") does not lie within a frame of ", settings.size.width, "x", settings.size.height);
   }
-  for (const Camera& camera : cameras) {
-    require(settings.mode == Mode::ray || settings.mode == Mode::path ||
-                camera.intrinsics(settings.size).distortion == Distortion{},
-            "only the modes ray and path can draw a lens with distortion");
-  }
-  if (settings.motion_since) check_moment(*settings.motion_since, detail::Access::read(scene), cameras.size());
+  if (settings.motion_since) check_moment(*settings.motion_since, detail::Access::read(scene), views);
   require(!settings.shader || settings.mode != Mode::path, "a shader of your own needs the mode raster, hybrid or ray");
   require(settings.msaa == 1 || settings.msaa == 4, "msaa must be 1 or 4, but is ", settings.msaa);
   for (const auto& [size, name] :
@@ -63,6 +65,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
     require(size > 0 && size <= max_point_size, name, " must be above 0 and at most ", max_point_size, ", but is ",
             size);
   if (settings.exposure) require_positive(*settings.exposure, "the exposure");
+  require_not_negative(settings.lod, "the error of the level of detail");
   require_between(settings.bounces, 0, max_bounces, "the number of bounces");
   require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
   require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
@@ -71,6 +74,9 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
     require_not_negative(environment->strength, "the environment's strength");
     require(std::isfinite(environment->rotation), "the environment's rotation must be finite");
   }
+  for (const float channel : {settings.ambient.r, settings.ambient.g, settings.ambient.b})
+    require_not_negative(channel, "each channel of the ambient light");
+  check_background(settings);
   if (const auto& up = settings.up)
     require(up->allFinite() && !up->isZero(0), "the world's up direction must be finite and not zero");
   if (const auto& ground = settings.ground) {
@@ -88,7 +94,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::span<cons
             bloom->radius);
   }
   if (settings.selective) SamplingPlan::check(*settings.selective);
-  check_sequence(settings, cameras.size());
+  check_sequence(settings, views);
 }
 
 void check_targets(const FrameView& targets, const Settings& settings) {
@@ -99,6 +105,19 @@ void check_targets(const FrameView& targets, const Settings& settings) {
             target.size().height, settings.region ? ", but the region is " : ", but the frame is ", size.width, "x",
             size.height);
   });
+}
+
+void check_views(std::span<const View> views, const Settings& settings) {
+  check_settings(settings, {}, views.size());
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    try {
+      check_targets(views[i].targets, settings);
+      if (settings.motion_since)
+        check_moment(*settings.motion_since, detail::Access::read(views[i].scene), views.size());
+    } catch (const ArgumentError& error) {
+      throw ArgumentError(text("view ", i, ": ", error.what()));
+    }
+  }
 }
 
 }  // namespace tessera

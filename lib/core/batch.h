@@ -1,6 +1,8 @@
 // The inputs and outputs of deferred shading: batches of samples at any positions, in structure-of-arrays (SoA) layout.
 #pragma once
 
+#include <tessera/image.h>
+
 #include <array>
 
 #include "core/plain.h"
@@ -26,6 +28,9 @@ struct PerSampleDifferentials {
 // The ray differentials of camera rays: their change from one pixel to the next. They set the texture filter's width.
 struct CameraDifferentials {
   Xyz origin_dx, origin_dy, direction_dx, direction_dy;
+  // True if the lens bends straight lines. Each ray of a `SampleBatch` then has its own differentials, and the
+  // values above hold only at the principal point.
+  bool per_ray;
 };
 
 // Rays, and the triangles that they hit. Positions are in camera-relative world space. The samples are independent, but
@@ -63,7 +68,11 @@ constexpr float unlit_roughness = -1;
 
 // The surface attributes that AOVs and custom shaders read.
 struct Attributes {
-  PerSample3 position, normal;
+  [[nodiscard]] RgbaFloat opaque_base_color(int i) const {
+    return {base_color[0][i], base_color[1][i], base_color[2][i], 1};
+  }
+
+  PerSample3 position, normal, shading_normal;
   PerSample2 uv;
   PerSample2 pixel, motion;
   PerSample3 base_color;

@@ -167,6 +167,14 @@ std::size_t parallel_while(std::size_t count, const std::function<bool(std::size
 
 void isolate(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
+void isolate_from_cancellation(const std::function<void()>& work) {
+  static auto* const immortal = new tbb::task_group_context(tbb::task_group_context::isolated);
+  isolate([&] {
+    tbb::parallel_for(
+        0, 1, [&](int /*index*/) { work(); }, *immortal);
+  });
+}
+
 void run_serially(const std::function<void()>& work) {
   const ScopedOverride inside(runs_serially, true);
   work();

@@ -45,6 +45,13 @@ std::size_t parallel_while(std::size_t count, const std::function<bool(std::size
 // Runs `work` in isolation: while the thread waits for the loops in `work`, it steals no unrelated task.
 void isolate(const std::function<void()>& work);
 
+// Like `isolate`, for a call of a library that uses TBB itself. `work` must not throw.
+//
+// TBB binds a task group to the context in which it first runs, and each of Embree's BVHs keeps a task group. The
+// context of an enclosing loop would not do. Its cancellation would skip a build without an error, and once the loop
+// had ended, any cancellation in the process would follow a dangling pointer to it.
+void isolate_from_cancellation(const std::function<void()>& work);
+
 // Runs `work` on the calling thread only. The parallel loops inside it run serially.
 void run_serially(const std::function<void()>& work);
 

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "core/threads.h"
+#include "cull/lod_selection.h"
 
 namespace tessera {
 namespace {
@@ -164,8 +165,9 @@ void CullPass::visit_node(const BvhItem& node, const Space& world, std::vector<B
 void CullPass::visit_instance(int leaf, CullResult& result) const {
   const std::uint32_t slot = bvh_.slot_of(leaf);
   const Instance& instance = *scene_.instances.at(slot);
-  const MeshData& mesh = scene_.mesh_of(instance);
-  const Draw& draw = draws_[slot + 1] = viewpoint_.draw(scene_, instance);
+  Draw& draw = draws_[slot + 1] = viewpoint_.draw(scene_, instance);
+  if (view_.lod_pixels > 0) select_lod(view_, draw);
+  const MeshData& mesh = *draw.mesh;
   if (Frustum(view_, draw.to_clip).excludes(mesh.vertices().box())) {
     ++result.instances_outside;
     return;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <unordered_map>
+#include <utility>
 
 #include "scene/cut_detector.h"
 
@@ -28,14 +29,16 @@ Counts visible_counts(const InstanceBvh& bvh) {
 
 }  // namespace
 
-Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view,
-                                  Occlusion occlusion, DrawTable& draws) {
-  InstanceBvh::Moves moves = bvh_.take_moves();
+Culler::Phase Culler::first_phase(const SceneData& scene, InstanceBvh& bvh, const Viewpoint& viewpoint,
+                                  const ViewConstants& view, Occlusion occlusion, DrawTable& draws) {
+  if (std::exchange(lineage_, scene.lineage).lock() != scene.lineage) forget_history();
+  bvh_ = &bvh;
+  InstanceBvh::Moves moves = bvh.take_moves();
   if (previous_ && previous_->view.size != view.size) previous_.reset();
   if (previous_) previous_->moves = std::move(moves);
 
   const bool automatic = occlusion == Occlusion::on;
-  const bool worthwhile = static_cast<double>(bvh_.root().triangles) >= min_triangles_per_pixel * area_of(view.size);
+  const bool worthwhile = static_cast<double>(bvh_->root().triangles) >= min_triangles_per_pixel * area_of(view.size);
   const bool wanted = automatic ? worthwhile : occlusion != Occlusion::off;
   culling_ = wanted && (!automatic || pause_frames_ == 0);
   // The last frame of a pause records depth for the next frame.
@@ -44,7 +47,7 @@ Culler::Phase Culler::first_phase(const SceneData& scene, const Viewpoint& viewp
   warped_ = false;
 
   const OcclusionTest test = culling_ ? choose_test(scene, viewpoint, view, occlusion) : OcclusionTest{};
-  early_ = CullPass(kernels_, scene, bvh_, viewpoint, view, test, draws).run(std::array{BvhItem{bvh_.top(), 0}});
+  early_ = CullPass(kernels_, scene, *bvh_, viewpoint, view, test, draws).run(std::array{BvhItem{bvh_->top(), 0}});
   late_ = {};
   previous_.reset();
   if (!recording_) return {early_.ranges, no_feedback()};
@@ -71,7 +74,7 @@ bool Culler::has_usable_history(const Viewpoint& viewpoint) const {
   const Size size = viewpoint.full_size();
   CutDetector cuts(previous_->viewpoint.camera(), viewpoint.camera(), size);
   const auto removed = std::ranges::count_if(previous_->moves, [](const auto& move) { return !move.second; });
-  cuts.add_exchanged_instances(removed, previous_->counts, visible_counts(bvh_));
+  cuts.add_exchanged_instances(removed, previous_->counts, visible_counts(*bvh_));
 
   // A turn of the camera does not change what occludes what. The samples turn with it, so that only parallax counts.
   Transform turned = previous_->viewpoint.camera().pose();
@@ -114,7 +117,7 @@ float Culler::warp_depth(const SceneData& scene, const Viewpoint& viewpoint, con
 Culler::Phase Culler::second_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view,
                                    DrawTable& draws) {
   occluders_.build(hiz_, view.size, 0);
-  late_ = CullPass(kernels_, scene, bvh_, viewpoint, view, {OcclusionTest::behind_occluders, &occluders_}, draws)
+  late_ = CullPass(kernels_, scene, *bvh_, viewpoint, view, {OcclusionTest::behind_occluders, &occluders_}, draws)
               .run(occludees_.visible_items());
   return {late_.ranges, {OcclusionFeedback::hiz, hiz_, occludees_}};
 }
@@ -123,16 +126,16 @@ void Culler::finish(const Viewpoint& viewpoint, const ViewConstants& view, int r
   const auto counts = [](std::uint64_t all, std::uint64_t early, std::uint64_t late, std::uint64_t outside) {
     return CullCounts{early + late, late, outside, all - early - late - outside};
   };
-  stats.instances = counts(bvh_.root().instances, early_.instances_drawn, late_.instances_drawn,
+  stats.instances = counts(bvh_->root().instances, early_.instances_drawn, late_.instances_drawn,
                            early_.instances_outside + late_.instances_outside);
   stats.clusters = counts(early_.meshlets_tested + late_.meshlets_tested, early_.meshlets_drawn, late_.meshlets_drawn,
                           early_.meshlets_outside + late_.meshlets_outside);
-  stats.triangles_culled = bvh_.root().triangles - stats.triangles_drawn;
+  stats.triangles_culled = bvh_->root().triangles - stats.triangles_drawn;
   const double tiles = area_of({divide_up(view.size.width, tile_size), divide_up(view.size.height, tile_size)});
   if (culling_) update_pause(view, redrawn_tiles / tiles, stats);
   if (!culling_ && stats.triangles_drawn > 2 * last_culled_frame_triangles_)
     pause_frames_ = std::min(pause_frames_, 1);  // A pause ends early if twice as many triangles have come into view.
-  if (recording_) previous_ = {viewpoint, view, visible_counts(bvh_), {}};
+  if (recording_) previous_ = {viewpoint, view, visible_counts(*bvh_), {}};
 }
 
 // Pauses occlusion culling if it cost more than it saved in this frame. Both amounts are estimated in units of one
@@ -146,7 +149,7 @@ void Culler::update_pause(const ViewConstants& view, double redrawn_fraction, co
   constexpr double per_drawn = 0.04, per_redrawn = 0.4;
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   const double per_instance =
-      front_facing_fraction * real(bvh_.root().triangles) / std::max(real(bvh_.root().instances), 1.0);
+      front_facing_fraction * real(bvh_->root().triangles) / std::max(real(bvh_->root().instances), 1.0);
   const double saved = real(stats.instances.occluded) * per_instance + real(stats.clusters.occluded) * per_meshlet;
   const double spent = area_of(view.size) * (per_pixel + per_redrawn_sample * view.samples * redrawn_fraction) +
                        real(stats.triangles_drawn) * (per_drawn + per_redrawn * redrawn_fraction);

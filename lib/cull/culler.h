@@ -19,7 +19,7 @@ namespace tessera {
 // `finish`.
 class Culler {
  public:
-  Culler(const CullKernels& kernels, InstanceBvh& bvh) : kernels_(kernels), bvh_(bvh), warp_(kernels) {}
+  explicit Culler(const CullKernels& kernels) : kernels_(kernels), warp_(kernels) {}
 
   // The meshlets that one phase draws, and what its tiles must do for the culler.
   struct Phase {
@@ -28,8 +28,8 @@ class Culler {
   };
 
   // Each phase fills the `draws` of its meshlets. The BVH must be up to date.
-  Phase first_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view, Occlusion occlusion,
-                    DrawTable& draws);
+  Phase first_phase(const SceneData& scene, InstanceBvh& bvh, const Viewpoint& viewpoint, const ViewConstants& view,
+                    Occlusion occlusion, DrawTable& draws);
   Phase second_phase(const SceneData& scene, const Viewpoint& viewpoint, const ViewConstants& view, DrawTable& draws);
 
   // Returns the feedback for a pass over the tiles that takes no part in culling.
@@ -53,7 +53,8 @@ class Culler {
   void update_pause(const ViewConstants& view, double redrawn_fraction, const Stats& stats);
 
   const CullKernels& kernels_;
-  InstanceBvh& bvh_;
+  const InstanceBvh* bvh_ = nullptr;                 // That of the current frame.
+  std::weak_ptr<const SceneData::Lineage> lineage_;  // The history is that of this scene and its copies.
   DepthWarp warp_;
   Occluders occluders_;
   Occludees occludees_;

@@ -219,8 +219,13 @@ void InstanceBvh::rebuild() {
 // rounding error of the vertices, or a floor that is seen edge-on would spread over the image. The second bound keeps a
 // huge backdrop from pushing the near plane into a small object close to the camera.
 ViewConstants InstanceBvh::fit_view(const SceneData& scene, const Viewpoint& viewpoint, int samples) const {
+  constexpr float min_near_depth = 1e-30f;
   ViewConstants view = viewpoint.view(samples);
   if (!view.perspective || view.near_depth != 0) return view;
+  if (view.measures_range()) {  // Such a view has no frustum to search, and rasterizes no triangle.
+    view.near_depth = min_near_depth;
+    return view;
+  }
   const float greatest = DepthSearch(*this, viewpoint, view, true).found();
   const DepthSearch nearest(*this, viewpoint, view, false);
   float least = nearest.found();
@@ -229,7 +234,7 @@ ViewConstants InstanceBvh::fit_view(const SceneData& scene, const Viewpoint& vie
     const double distance = typical_distance(scene, *scene.instances.at(slot_of(*leaf)), viewpoint.eye());
     least = static_cast<float>(std::min<double>(least, distance));
   }
-  view.near_depth = std::max(std::min(1e-6f * greatest, 1e-2f * least), 1e-30f);
+  view.near_depth = std::max(std::min(1e-6f * greatest, 1e-2f * least), min_near_depth);
   return view;
 }
 

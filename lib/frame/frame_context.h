@@ -18,7 +18,10 @@ namespace tessera {
 // The buffers through which the passes of a frame hand on their results. They are kept from frame to frame, and one
 // that no plan has used takes no memory.
 struct FrameBuffers {
-  DrawTable draws;
+  // Rays hit the exact meshes, so they need a table of their own if the camera sees levels of detail.
+  DrawTable& draws_of_rays(const FramePlan& plan) { return plan.lod ? exact_draws : draws; }
+
+  DrawTable draws, exact_draws;
   AccumulationBuffer accumulation;
   Pyramid behind_glass;  // A mip chain of the frame without its glass.
   SparseDepth sparse_depth;

@@ -36,9 +36,9 @@ Window tiles_around(const Region& region, Size frame) {
 
 // Whole pixels can be interpolated only if they are final when they are shaded. Reuse needs the surface of every pixel.
 // With environment shadows it is better to interpolate only the traced light, since textures then cause no rays.
-bool can_select_pixels(const FramePlan& plan, const Appearance& appearance) {
-  return plan.selective && !plan.rasterizes && !plan.accumulates && !appearance.background.any() &&
-         !plan.transparency && !plan.reuse && !plan.effects.environment_shadows;
+bool can_select_pixels(const FramePlan& plan, const Settings& settings, const Appearance& appearance) {
+  return plan.selective && settings.mode == Mode::ray && !plan.accumulates && !appearance.background.any() &&
+         !settings.background_image && !plan.transparency && !plan.reuse && !plan.effects.environment_shadows;
 }
 
 void plan_color(const Request& request, SceneFeatures features, const Appearance& appearance, FramePlan& plan) {
@@ -55,7 +55,7 @@ void plan_color(const Request& request, SceneFeatures features, const Appearance
       plan.aovs && plan.msaa == 1 && settings.texture_anisotropy == 1 && !plan.transparency && !plan.transmission;
   plan.custom_shader = settings.shader != nullptr;
 
-  if (settings.selective && !path && (!plan.rasterizes || plan.effects.traced()))
+  if (settings.selective && !path && (settings.mode == Mode::ray || plan.effects.traced()))
     plan.selective.emplace(*settings.selective, settings.size);
   if (request.temporal != nullptr) {
     plan.sparse_depth = true;
@@ -65,17 +65,27 @@ void plan_color(const Request& request, SceneFeatures features, const Appearance
     plan.forwarding = settings.forwarding && !request.targets.color.empty() && !plan.accumulates;
   }
   plan.sampling_report = plan.selective || plan.reuse || !request.targets.sampled.empty();
-  plan.color = path                                  ? ColorPass::path
-               : can_select_pixels(plan, appearance) ? ColorPass::selective_pixels
-                                                     : ColorPass::deferred;
+  plan.color = path                                            ? ColorPass::path
+               : can_select_pixels(plan, settings, appearance) ? ColorPass::selective_pixels
+                                                               : ColorPass::deferred;
 }
 
 }  // namespace
 
+TextureUse texture_use_for(const FrameView& targets) {
+  if (FrameOutput::wants_color(targets)) return TextureUse::all;
+  return FrameOutput::wants_material(targets) ? TextureUse::core : TextureUse::alpha;
+}
+
 FramePlan plan_frame(const Request& request, SceneFeatures features, const Appearance& appearance) {
   const Settings& settings = request.settings;
   FramePlan plan{};
-  plan.rasterizes = settings.mode == Mode::raster || settings.mode == Mode::hybrid;
+  if (settings.mode == Mode::raster || settings.mode == Mode::hybrid) {
+    // The rasterizer needs straight edges. Under any other lens, these modes keep only their shading.
+    plan.rasterizes = is_rectilinear(request.camera.projection(), request.camera.intrinsics(settings.size).distortion);
+    plan.mixes_visibility = !plan.rasterizes && features.points_or_lines;
+  }
+  plan.lod = plan.rasterizes && settings.lod > 0;
   plan.occlusion = occlusion_for(settings, request.targets);
   plan.msaa = 1;
   plan.aovs = FrameOutput::wants_aovs(request.targets);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/choices.h>
+#include <tessera/frame.h>
 
 #include <optional>
 
@@ -12,6 +13,7 @@
 namespace tessera {
 
 struct Request;
+enum class TextureUse;
 
 // The pass that computes the frame's colours.
 enum class ColorPass {
@@ -24,11 +26,13 @@ enum class ColorPass {
 // Which passes a frame runs. `plan_frame` decides that once, from the settings and the frame's `Appearance`.
 struct FramePlan {
   // ---- Visibility
-  bool rasterizes;      // The rasterizer finds the visible surfaces. Otherwise camera rays do.
-  bool traces_rays;     // Some pass needs the ray tracer's BVH.
-  Occlusion occlusion;  // The method of occlusion culling.
-  Window window;        // The tiles that are drawn.
-  int msaa;             // The MSAA samples of the colour.
+  bool rasterizes;        // The rasterizer finds the visible surfaces. Otherwise camera rays do.
+  bool mixes_visibility;  // Camera rays find the triangles, and the rasterizer adds the points and lines.
+  bool traces_rays;       // Some pass needs the ray tracer's BVH.
+  bool lod;               // The rasterizer draws levels of detail.
+  Occlusion occlusion;    // The method of occlusion culling.
+  Window window;          // The tiles that are drawn.
+  int msaa;               // The MSAA samples of the colour.
 
   // ---- The passes of each tile, in their order
   bool aovs;
@@ -51,6 +55,9 @@ struct FramePlan {
   bool depth_of_field;  // As a post-process. The path integrator samples the lens itself.
   bool bloom;
 };
+
+// Returns the textures that a frame with these outputs reads.
+TextureUse texture_use_for(const FrameView& targets);
 
 // `features` are those of the visible instances.
 FramePlan plan_frame(const Request& request, SceneFeatures features, const Appearance& appearance);

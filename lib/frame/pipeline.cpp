@@ -4,16 +4,12 @@
 #include <utility>
 
 #include "core/stage_timer.h"
+#include "cull/points_and_lines.h"
 #include "frame/snapshot_builder.h"
 #include "passes/transmission_pyramid.h"
 
 namespace tessera {
 namespace {
-
-TextureUse texture_use_for(const FrameView& targets) {
-  if (FrameOutput::wants_color(targets)) return TextureUse::all;
-  return targets.base_color.empty() ? TextureUse::alpha : TextureUse::core;
-}
 
 FrameKernels::TileKernel main_tile_kernel(const FrameKernels& kernels, ColorPass color) {
   if (color == ColorPass::deferred) return kernels.draw_deferred_tile;
@@ -45,11 +41,6 @@ Stats Pipeline::render(const Request& request) {
   return stats;
 }
 
-SceneFeatures Pipeline::update_instance_bvh(const Scene& scene) {
-  instance_bvh_.update(detail::Access::read(scene));
-  return instance_bvh_.root().features;
-}
-
 FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoint, Stats& stats) {
   const ScopedTimer timed(stats.ms.prepare);
   const Settings& settings = request.settings;
@@ -57,12 +48,13 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   // The textures come first, so that the rest can reuse the memory of the decoded images.
   scene.prepare_textures(texture_use_for(request.targets), settings.on_warning);
   Appearance appearance = gather_appearance(request, viewpoint);
-  const SceneFeatures features = update_instance_bvh(request.scene);
-  FramePlan plan = plan_frame(request, features, appearance);
+  FramePlan plan = plan_frame(request, request.features(), appearance);
 
   if (plan.rasterizes) scene.prepare_meshes();
-  const TracedScene traced = plan.traces_rays ? tracer_.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};
-  Snapshot snapshot = take_snapshot(request, plan, viewpoint, instance_bvh_, traced, std::move(appearance));
+  if (plan.lod) scene.prepare_lod();
+  const TracedScene traced =
+      plan.traces_rays ? request.structures.tracer.bvh_for(scene).seen_from(viewpoint.eye()) : TracedScene{};
+  Snapshot snapshot = take_snapshot(request, plan, viewpoint, request.structures.bvh, traced, std::move(appearance));
   prepare_buffers(plan, scene, viewpoint, snapshot.view);
 
   const TemporalContext* temporal = request.temporal;
@@ -75,7 +67,7 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
 
 void Pipeline::prepare_buffers(const FramePlan& plan, const SceneData& scene, const Viewpoint& viewpoint,
                                const ViewConstants& view) {
-  if (plan.traces_rays) fill_all_draws(scene, viewpoint, buffers_.draws);
+  if (plan.traces_rays) fill_all_draws(scene, viewpoint, buffers_.draws_of_rays(plan));
   if (plan.accumulates) buffers_.accumulation.resize(plan.window.size(), {plan.window.left, plan.window.top});
   if (plan.sparse_depth) buffers_.sparse_depth.reset(view.size, view.perspective);
 }
@@ -96,13 +88,14 @@ void Pipeline::rasterize_tiles(ActiveFrame& frame) {
 void Pipeline::trace_tiles(ActiveFrame& frame) {
   const FramePlan& plan = frame.context.plan;
   culler_.forget_history();
+  if (plan.mixes_visibility) bin_triangles(frame, all_points_and_lines(detail::Access::read(frame.request.scene)));
   if (plan.aovs || plan.color != ColorPass::path) draw_tiles(frame, culler_.no_feedback(), ordered_tiles(frame));
 }
 
 Culler::Phase Pipeline::cull_first_phase(ActiveFrame& frame) {
   const ScopedTimer timed(frame.stats.ms.cull);
-  return culler_.first_phase(detail::Access::read(frame.request.scene), frame.viewpoint, frame.context.snapshot.view,
-                             frame.context.plan.occlusion, buffers_.draws);
+  return culler_.first_phase(detail::Access::read(frame.request.scene), frame.request.structures.bvh, frame.viewpoint,
+                             frame.context.snapshot.view, frame.context.plan.occlusion, buffers_.draws);
 }
 
 Culler::Phase Pipeline::cull_second_phase(ActiveFrame& frame) {

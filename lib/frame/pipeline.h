@@ -4,26 +4,17 @@
 #include "frame/request.h"
 #include "frame/tile_scheduler.h"
 #include "passes/post_process.h"
-#include "trace/lazy_tracer.h"
 
 namespace tessera {
 
 // Plans a frame, runs its passes in order, and owns the memory that they keep from frame to frame.
 class Pipeline {
  public:
-  Pipeline(const FrameKernels& kernels, InstanceBvh& bvh, LazyTracer& tracer, int threads)
-      : kernels_(kernels),
-        instance_bvh_(bvh),
-        tracer_(tracer),
-        culler_(kernels.cull, bvh),
-        scheduler_(threads),
-        post_process_(kernels.summed_area) {}
+  Pipeline(const FrameKernels& kernels, int threads)
+      : kernels_(kernels), culler_(kernels.cull), scheduler_(threads), post_process_(kernels.summed_area) {}
 
   // Call this inside an arena that has the pipeline's number of threads.
   Stats render(const Request& request);
-
-  // Brings the instance BVH up to date, and returns what the scene's visible instances use.
-  SceneFeatures update_instance_bvh(const Scene& scene);
 
   // The depth samples of the last frame that had a `TemporalContext`.
   [[nodiscard]] SparseDepth& sparse_depth() { return buffers_.sparse_depth; }
@@ -64,8 +55,6 @@ class Pipeline {
   TileScheduler::Tiles draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback, TileScheduler::Tiles tiles);
 
   const FrameKernels& kernels_;
-  InstanceBvh& instance_bvh_;
-  LazyTracer& tracer_;
   Culler culler_;
   TileScheduler scheduler_;
   PostProcessPass post_process_;

@@ -5,6 +5,7 @@
 #include <tessera/scene.h>
 #include <tessera/settings.h>
 
+#include "frame/scene_cache.h"
 #include "scene/previous_frame.h"
 #include "temporal/forwarder.h"
 #include "temporal/history.h"
@@ -22,7 +23,14 @@ struct TemporalContext {
 
 // One frame to render. Its settings have been validated.
 struct Request {
+  // Brings the instance BVH up to date, and returns what the scene's visible instances use.
+  [[nodiscard]] SceneFeatures features() const {
+    structures.bvh.update(detail::Access::read(scene));
+    return structures.bvh.root().features;
+  }
+
   const Scene& scene;
+  SceneStructures& structures;  // The frame brings them up to date with `scene`.
   const Camera& camera;
   const Settings& settings;
   const FrameView& targets;

@@ -51,7 +51,7 @@ Stats Sequence::render(const Request& request) {
   const Change change = detect_change(request);
   const ErrorBudget budget(settings);
   const TemporalContext temporal{change, history_, forwarder_, budget.reuse, settings.size};
-  const bool scales = can_scale(request, full_.update_instance_bvh(request.scene));
+  const bool scales = can_scale(request, request.features());
   if (!scales) resolution_.forget();
   const Size size = resolution_.choose(change, settings, budget.resolution);
   const bool is_full = size == settings.size;
@@ -103,10 +103,12 @@ Stats Sequence::draw_reduced(const Request& request, Size size, const TemporalCo
   settings.msaa = 1;
   settings.point_size *= scale;
   settings.line_width *= scale;
+  settings.lod *= scale;
   settings.outputs = {.linear = !request.targets.linear.empty(), .sampled = !request.targets.sampled.empty()};
   const FrameView targets = fit(reduced_frame_, settings);
   const Stats stats =
-      draw(reduced_, {request.scene, request.camera, settings, targets, request.previous}, full_settings, temporal);
+      draw(reduced_, {request.scene, request.structures, request.camera, settings, targets, request.previous},
+           full_settings, temporal);
   upscale(targets, request);
   draw_full_size_aovs(request);
   return stats;
@@ -125,7 +127,9 @@ void Sequence::draw_full_size_aovs(const Request& request) {
   aovs.color = aovs.sampled = {};
   aovs.linear = {};
   if (!FrameOutput::wants_aovs(aovs) && aovs.warped_depth.empty()) return;
-  add_times(full_.render({request.scene, request.camera, request.settings, aovs, request.previous}).ms, ms_);
+  add_times(
+      full_.render({request.scene, request.structures, request.camera, request.settings, aovs, request.previous}).ms,
+      ms_);
 }
 
 }  // namespace tessera

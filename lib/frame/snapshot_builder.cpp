@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 #include "core/interrupt.h"
@@ -58,6 +59,8 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
                        static_cast<float>(radius),
                        {},
                        0};
+  if (const std::optional<Xyz>& ambient = lighting.ambient)
+    ground.environment_irradiance = std::numbers::pi_v<float> * Eigen::Vector3f(ambient->data()).mean();
   if (!lighting.environment) return ground;
   for (const EnvironmentSample& ray : environment_samples(
            *lighting.environment,
@@ -77,15 +80,15 @@ Lens lens_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& se
   const Bounds bounds = scene.bounds();
   if (bounds.isEmpty()) return {};
   // If the camera is inside the scene, the scene's centre may lie beside or behind it.
-  const double depth =
-      Eigen::Vector3f(viewpoint.view(1).axis.data()).cast<double>().dot(bounds.center() - viewpoint.eye());
+  const double depth = viewpoint.camera().project(bounds.center(), viewpoint.full_size()).depth;
   return {static_cast<float>(aperture / 2),
           static_cast<float>(std::max({depth, 0.1 * bounds.diagonal().norm(), 1e-18}))};
 }
 
 float exposure_for(const Scene& scene, const Settings& settings) {
   if (settings.exposure) return *settings.exposure;
-  return settings.tone_map == ToneMap::none ? 1 : automatic_exposure(scene, settings);
+  const bool clips = settings.tone_map == ToneMap::none || settings.tone_map == ToneMap::gamma22;
+  return clips ? 1 : automatic_exposure(scene, settings);
 }
 
 // The LOD bias of a reduced-resolution frame recovers a part of the texture detail that the frame would lose.
@@ -111,6 +114,8 @@ Snapshot take_snapshot(const Request& request, const FramePlan& plan, const View
   const Settings& settings = request.settings;
   ViewConstants view = bvh.fit_view(detail::Access::read(request.scene), viewpoint, plan.msaa);
   view.window = plan.window;
+  view.has_center_samples = plan.aovs;
+  if (plan.lod) view.lod_pixels = settings.lod;
   if (bvh.root().features.points_or_lines) view.point_line_sizes = {settings.point_size, settings.line_width};
 
   Effects effects = plan.effects;

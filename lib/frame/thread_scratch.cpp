@@ -23,6 +23,7 @@ void ThreadScratch::reserve(const FramePlan& plan) {
   if (plan.custom_shader) allocate_once(shader.custom_shader);
   if (plan.transparency) {
     grow_to(peeled_layers, 2);
+    if (plan.mixes_visibility) grow_to(peeling_cursors, 2);
     grow_to(layered_blocks, blocks_per_tile);
   }
   if (plan.selective) allocate_once(selective);

@@ -26,6 +26,7 @@ struct ThreadScratch {
   ShaderScratch shader;
 
   std::vector<VisibilityBuffer> peeled_layers;
+  std::vector<VisibilityBuffer> peeling_cursors;  // For `MixedVisibility`.
   std::vector<LayeredBlock> layered_blocks;
   std::unique_ptr<SelectiveScratch> selective;
   std::vector<ReprojectedSamples> reprojected;

@@ -12,6 +12,7 @@
 #include "passes/binning.simd.h"
 #include "passes/deferred_shading.simd.h"
 #include "passes/depth_peeler.simd.h"
+#include "passes/mixed_visibility.simd.h"
 #include "passes/selective_pixels.simd.h"
 #include "passes/transparency.simd.h"
 #include "post/compose.simd.h"
@@ -36,12 +37,14 @@ class Tile {
         buffer_(scratch.visibility),
         flush_(plan_.traces_rays),
         timer_(scratch.stats.ms, task.timed),
-        context_{frame_.snapshot, frame_.buffers.draws, frame_.scene, scratch.stats, timer_},
+        context_{frame_.snapshot, frame_.buffers.draws, frame_.buffers.draws_of_rays(plan_),
+                 frame_.scene,    scratch.stats,        timer_},
         skipped_(plan_.transmission && surfaces == Surfaces::main ? unsigned{trait::glass} : 0),
         entries_(scratch.order.sort(job.bins, task.index)),
         raster_(context_, entries_, job.occlusion),
         traced_(context_),
-        visibility_(plan_.rasterizes ? static_cast<VisibilityPass&>(raster_) : traced_),
+        mixed_(context_, raster_, traced_, scratch.peeling_cursors),
+        visibility_(choose_visibility()),
         shader_(context_, frame_.custom_shader,
                 surfaces == Surfaces::with_glass ? &frame_.buffers.behind_glass : nullptr, scratch.shader),
         compositor_(context_, composite_target(plan_, surfaces), frame_.output, frame_.buffers.accumulation,
@@ -124,6 +127,12 @@ class Tile {
   }
 
  private:
+  VisibilityPass& choose_visibility() {
+    if (plan_.rasterizes) return raster_;
+    if (entries_.empty()) return traced_;
+    return mixed_;
+  }
+
   static CompositeTarget composite_target(const FramePlan& plan, Surfaces surfaces) {
     if (surfaces == Surfaces::with_glass) return CompositeTarget::accumulation_with_glass;
     return plan.accumulates ? CompositeTarget::accumulation : CompositeTarget::output;
@@ -144,6 +153,7 @@ class Tile {
   std::span<const DrawOrder::Item> entries_;
   RasterVisibility raster_;
   TracedVisibility traced_;
+  MixedVisibility mixed_;
   VisibilityPass& visibility_;
   SurfaceShader shader_;
   Compositor compositor_;
@@ -236,8 +246,9 @@ TileStatus encode_accumulated_tile(const TileJob& job, const TileTask& task, Thr
 void trace_path_block(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch) {
   const FlushToZero flush;
   StageTimer untimed(scratch.stats.ms, false);
-  const RenderContext context{frame.snapshot, frame.buffers.draws, frame.scene, scratch.stats, untimed};
-  trace_paths(context, task, frame.output.linear_background, scratch.wavefronts[0], *scratch.paths,
+  const RenderContext context{frame.snapshot, frame.buffers.draws, frame.buffers.draws,
+                              frame.scene,    scratch.stats,       untimed};
+  trace_paths(context, task, {frame.output, task.corner}, scratch.wavefronts[0], *scratch.paths,
               frame.buffers.accumulation);
   if (frame.plan.sampling_report) encode_sampled({}, {}, frame.output, task.corner);
 }

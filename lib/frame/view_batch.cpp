@@ -1,51 +1,82 @@
 #include "frame/view_batch.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/check.h"
 #include "core/stopwatch.h"
-#include "core/threads.h"
 #include "frame/outputs.h"
 
 namespace tessera {
 
-std::vector<Stats> ViewBatch::render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                                     const std::function<FrameView(std::size_t view)>& targets_of) {
-  std::vector<Stats> stats(cameras.size());
-  if (cameras.empty()) return stats;
+std::vector<Stats> ViewBatch::render(std::span<const ViewSource> views, const Settings& settings,
+                                     const TargetsOf& targets_of) {
+  if (views.empty()) return {};
+  Call call{views, settings, targets_of, std::vector<Stats>(views.size()), std::vector<Outputs>(views.size())};
   progressive_.reset();
   if (!follows_last_frame(settings)) sequence_.forget();
-  const auto draw = [&](Pipeline& pipeline, std::size_t view) {
-    Stopwatch watch;
-    const FrameView targets = targets_of(view);
-    require(targets.motion.empty() || settings.motion_since || !last_ || settings.region == last_region_,
-            "the last frame had another region, so motion needs Settings::motion_since");
-    // Otherwise the occlusion history would depend on which view this thread happened to draw before.
-    if (cameras.size() > 1) pipeline.forget_history();
-    const PreviousView previous = previous_view_of(view, cameras, settings);
-    const Request request{scene, cameras[view], settings, targets, previous};
-    stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
-    stats[view].ms.total = watch.lap();
-    return outputs_of(targets);
-  };
-
-  // All threads draw the first view together. That builds the shared data, which the other views then only read.
-  const Outputs outputs = draw(shared_, 0);
-  if (can_draw_in_parallel(cameras.size() - 1, settings)) {
-    parallel_for(cameras.size() - 1, [&](std::size_t i) { run_serially([&] { draw(thread_pipeline(), i + 1); }); });
+  // Progress must be reported on the calling thread.
+  const bool reports_progress = settings.mode == Mode::path && settings.on_progress;
+  if (views.size() > 1 && workers_.suit(settings.size) && !reports_progress) {
+    draw_in_parallel(call);
   } else {
-    for (std::size_t view = 1; view < cameras.size(); ++view) draw(shared_, view);
+    draw_in_turn(call);
   }
+  remember(call);
+  return std::move(call.stats);
+}
 
-  if (cameras.size() == 1 && stats[0].path_samples > 0) {
-    progressive_ = {scene, cameras[0], previous_view_of(0, cameras, settings), settings, stats[0].path_samples};
-    progressive_->settings.outputs = outputs;
+void ViewBatch::draw(Call& call, std::size_t view, Pipeline& pipeline, SceneStructures& structures) {
+  Stopwatch watch;
+  const Settings& settings = call.settings;
+  const FrameView targets = call.targets_of(view);
+  require(targets.motion.empty() || settings.motion_since || last_.empty() || settings.region == last_region_,
+          "the last frame had another region, so motion needs Settings::motion_since");
+  const PreviousView previous = previous_view_of(call, view);
+  const Request request{call.views[view].scene, structures, call.views[view].camera, settings, targets, previous};
+  call.stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
+  call.stats[view].ms.total = watch.lap();
+  call.outputs[view] = outputs_of(targets);
+}
+
+void ViewBatch::draw_in_turn(Call& call) {
+  for (std::size_t view = 0; view < call.views.size(); ++view) {
+    if (call.views.size() > 1) shared_.forget_history();
+    draw(call, view, shared_, scenes_.structures_for(call.views[view].scene));
+  }
+}
+
+void ViewBatch::draw_in_parallel(Call& call) {
+  const auto data_of = [&](std::size_t view) { return &detail::Access::read(call.views[view].scene); };
+  // All threads draw the first view together, which builds what the others then only read.
+  SceneStructures& first = scenes_.structures_for(call.views[0].scene);
+  shared_.forget_history();
+  draw(call, 0, shared_, first);
+  first.bvh.take_moves();  // A traced view leaves them, and the others must not compete for them.
+
+  // The warnings must come on the calling thread.
+  for (std::size_t view = 1; view < call.views.size(); ++view)
+    data_of(view)->prepare_textures(texture_use_for(call.targets_of(view)), call.settings.on_warning);
+  workers_.for_each(call.views.size() - 1, call.settings.size, [&](std::size_t i, ViewWorkers::Worker& worker) {
+    const std::size_t view = i + 1;
+    draw(call, view, worker.pipeline,
+         data_of(view) == data_of(0) ? first : worker.scenes.structures_for(call.views[view].scene));
+  });
+}
+
+void ViewBatch::remember(const Call& call) {
+  if (call.views.size() == 1 && call.stats[0].path_samples > 0) {
+    progressive_ = {call.views[0].scene, call.views[0].camera, previous_view_of(call, 0), call.settings,
+                    call.stats[0].path_samples};
+    progressive_->settings.outputs = call.outputs[0];
     progressive_->settings.on_progress = nullptr;
     progressive_->settings.on_warning = nullptr;
   }
-  last_ = outputs.motion ? std::optional<Moment>({{cameras.begin(), cameras.end()}, scene}) : std::nullopt;
-  last_region_ = settings.region;
-  return stats;
+  last_.clear();
+  if (std::ranges::any_of(call.outputs, &Outputs::motion)) {
+    for (const ViewSource& view : call.views) last_.push_back({view.camera, view.scene});
+  }
+  last_region_ = call.settings.region;
 }
 
 Stats ViewBatch::refine(int samples, Frame& frame) {
@@ -56,8 +87,8 @@ Stats ViewBatch::refine(int samples, Frame& frame) {
   // If the frame fails, the accumulation buffer is in an unknown state and must not be refined again.
   Progressive own = *std::exchange(progressive_, std::nullopt);
   own.settings.samples = samples;
-  Stats stats =
-      shared_.render({own.scene, own.camera, own.settings, fit(frame, own.settings), own.previous, own.paths});
+  Stats stats = shared_.render({own.scene, scenes_.structures_for(own.scene), own.camera, own.settings,
+                                fit(frame, own.settings), own.previous, own.paths});
   own.paths = stats.path_samples;
   progressive_ = std::move(own);
   stats.ms.total = watch.lap();
@@ -68,29 +99,14 @@ void ViewBatch::forget_history() {
   shared_.forget_history();
   reduced_.forget_history();
   sequence_.forget();
-  last_.reset();
+  last_.clear();
 }
 
-PreviousView ViewBatch::previous_view_of(std::size_t view, std::span<const Camera> cameras,
-                                         const Settings& settings) const {
-  const bool follows = last_ && last_->cameras.size() == cameras.size();
-  const Moment* moment = settings.motion_since ? &*settings.motion_since : follows ? &*last_ : nullptr;
-  if (moment == nullptr) return {cameras[view]};
-  return {moment->cameras.empty() ? cameras[view] : moment->cameras[view], moment->scene};
-}
-
-// Path tracing keeps all threads busy at any size, and must report its progress on the calling thread.
-bool ViewBatch::can_draw_in_parallel(std::size_t views, const Settings& settings) const {
-  // Larger views gain little, and each thread would need the buffers of a whole view.
-  constexpr double max_pixels = 640 * 480;
-  return views >= thread_pipelines_.size() && area_of(settings.size) <= max_pixels && settings.mode != Mode::path;
-}
-
-Pipeline& ViewBatch::thread_pipeline() {
-  std::unique_ptr<Pipeline>& own = thread_pipelines_[thread_index()];
-  if (!own)
-    own = std::make_unique<Pipeline>(kernels_, instance_bvh_, tracer_, static_cast<int>(thread_pipelines_.size()));
-  return *own;
+PreviousView ViewBatch::previous_view_of(const Call& call, std::size_t view) const {
+  const Camera& camera = call.views[view].camera;
+  if (const std::optional<Moment>& moment = call.settings.motion_since)
+    return {moment->cameras.empty() ? camera : moment->cameras[view], moment->scene};
+  return last_.size() == call.views.size() ? last_[view] : PreviousView{camera};
 }
 
 }  // namespace tessera

@@ -1,37 +1,51 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "frame/pipeline.h"
 #include "frame/sequence.h"
+#include "frame/view_workers.h"
 
 namespace tessera {
+
+// The scene and the camera of one view. Both must outlive the call that draws the view.
+struct ViewSource {
+  const Scene& scene;
+  const Camera& camera;
+};
 
 // Draws the views of one call, in sequence or in parallel, and remembers what the next call needs of them. Use it
 // inside an arena, with validated settings.
 class ViewBatch {
  public:
-  ViewBatch(const FrameKernels& kernels, InstanceBvh& bvh, LazyTracer& tracer, int threads)
-      : kernels_(kernels),
-        instance_bvh_(bvh),
-        tracer_(tracer),
-        shared_(kernels, bvh, tracer, threads),
-        reduced_(kernels, bvh, tracer, threads),
-        thread_pipelines_(threads),
+  ViewBatch(const FrameKernels& kernels, SceneCache& scenes, ViewWorkers& workers, int threads)
+      : scenes_(scenes),
+        workers_(workers),
+        shared_(kernels, threads),
+        reduced_(kernels, threads),
         sequence_(kernels.resample, shared_, reduced_) {}
 
-  // `targets_of` is called once for each view, from any thread.
-  std::vector<Stats> render(const Scene& scene, std::span<const Camera> cameras, const Settings& settings,
-                            const std::function<FrameView(std::size_t view)>& targets_of);
+  // Returns each view's output images. It may be called more than once for a view, and from any thread.
+  using TargetsOf = std::function<FrameView(std::size_t view)>;
+
+  std::vector<Stats> render(std::span<const ViewSource> views, const Settings& settings, const TargetsOf& targets_of);
 
   Stats refine(int samples, Frame& frame);
   void forget_history();
 
  private:
+  // One call of `render`.
+  struct Call {
+    std::span<const ViewSource> views;
+    const Settings& settings;
+    const TargetsOf& targets_of;
+    std::vector<Stats> stats;
+    std::vector<Outputs> outputs;
+  };
+
   // A path-traced frame that `refine` can add samples to.
   struct Progressive {
     Scene scene;
@@ -41,19 +55,17 @@ class ViewBatch {
     int paths;
   };
 
-  [[nodiscard]] PreviousView previous_view_of(std::size_t view, std::span<const Camera> cameras,
-                                              const Settings& settings) const;
-  [[nodiscard]] bool can_draw_in_parallel(std::size_t views, const Settings& settings) const;
-  Pipeline& thread_pipeline();
+  void draw(Call& call, std::size_t view, Pipeline& pipeline, SceneStructures& structures);
+  void draw_in_turn(Call& call);
+  void draw_in_parallel(Call& call);
+  void remember(const Call& call);
+  [[nodiscard]] PreviousView previous_view_of(const Call& call, std::size_t view) const;
 
-  const FrameKernels& kernels_;
-  InstanceBvh& instance_bvh_;
-  LazyTracer& tracer_;
+  SceneCache& scenes_;
+  ViewWorkers& workers_;
   Pipeline shared_, reduced_;
-  // One for each thread, for views that are drawn in parallel.
-  std::vector<std::unique_ptr<Pipeline>> thread_pipelines_;
   Sequence sequence_;
-  std::optional<Moment> last_;  // The cameras and the scene of the last call, if it wrote motion vectors.
+  std::vector<PreviousView> last_;  // The views of the last call, if it wrote motion vectors.
   std::optional<Region> last_region_;
   std::optional<Progressive> progressive_;
 };

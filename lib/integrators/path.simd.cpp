@@ -64,14 +64,14 @@ class PathIntegrator {
   }
 
   // Blends the samples of this task into the mean of all earlier ones.
-  void accumulate(const RgbaFloat& background, AccumulationBuffer& accumulation) {
+  void accumulate(const BlockBackground& background, AccumulationBuffer& accumulation) {
     BlockSums means{};
     if (task_.first > 0) accumulation.get(means, task_.corner, accum::radiance, accum::depth);
     const auto added = static_cast<float>(task_.count), total = static_cast<float>(task_.first + task_.count);
     for (int at = 0; at < block_pixels; at += lanes) {
       const Float3 unlit = load(sums_, at, accum::unlit);
       const Float4 rest = add_transmitted_background({unlit.x, unlit.y, unlit.z, added},
-                                                     load(sums_, at, background_planes), background);
+                                                     load(sums_, at, background_planes), background[at]);
       store(xyz(rest), sums_, at, accum::unlit);
       store(rest.w, &sums_[accum::alpha][at]);
       for (int c = accum::radiance; c < accum::depth; ++c) {
@@ -137,6 +137,17 @@ class PathIntegrator {
     paths.count += count(active);
   }
 
+  // Samples the aperture. If depth is range, the aperture faces each ray, so that a sphere is in focus.
+  TESSERA_INLINE static Float3 aperture_point(const ViewConstants& view, const Float3& direction, float radius,
+                                              const Float2& random) {
+    Float3 right = normalize(broadcast(view.pixel_right())), down = normalize(broadcast(view.pixel_down()));
+    if (view.measures_range()) {
+      const Tangents across(direction);
+      right = across.tangent, down = across.bitangent;
+    }
+    return (right * cos_turns(random.x) + down * sin_turns(random.x)) * (sqrt(random.y) * radius);
+  }
+
   void generate_camera_rays() {
     const ViewConstants& view = snapshot_.view;
     const auto [radius, focus] = snapshot_.lens;
@@ -147,10 +158,7 @@ class PathIntegrator {
       const Float2 jitter = random.pair(for_pixel);
       Rays rays = camera_rays(view, to_float(column) + jitter.x, to_float(row) + jitter.y);
       if (radius > 0) {
-        const Float2 lens_sample = random.pair(for_lens);
-        const Float3 lens_offset = (normalize(broadcast(view.pixel_right())) * cos_turns(lens_sample.x) +
-                                    normalize(broadcast(view.pixel_down())) * sin_turns(lens_sample.x)) *
-                                   (sqrt(lens_sample.y) * radius);
+        const Float3 lens_offset = aperture_point(view, rays.direction, radius, random.pair(for_lens));
         rays = {rays.origin + lens_offset, rays.direction - lens_offset * (1 / focus)};
       }
       enqueue((column < view.size.width) & (row < view.size.height), slot,
@@ -165,7 +173,7 @@ class PathIntegrator {
     Segments segments =
         unbounded_rays(load(paths.origin, at), load(paths.direction, at), first_lanes(paths.count - at));
     if (bounce_ == 0) {
-      const Float length = 1.0f / dot(segments.rays.direction, broadcast(view.axis));
+      const Float length = view.measures_range() ? 1.0f : 1.0f / dot(segments.rays.direction, broadcast(view.axis));
       segments.start = view.near_depth * length;
       segments.end = view.far_depth * length;
     }
@@ -186,6 +194,9 @@ class PathIntegrator {
     if (snapshot_.background.ground && any(sees_background))
       throughput = throughput * (1.0f - ground_shadow(context_, rays, sees_background,
                                                       environment_stratum(first_lane(sample_of(slot)))));
+    // Ambient light is uniform, so sampling the BSDF alone is ideal for it. It is never seen as a background.
+    if (const std::optional<Xyz>& ambient = snapshot_.lighting.ambient)
+      add_sample(throughput * broadcast(*ambient), accum::radiance, slot, missed & ~sees_background);
     if (!snapshot_.background.shows_environment) {
       add_sample(throughput, background_planes, slot, sees_background);
       missed &= ~sees_background;
@@ -317,8 +328,8 @@ class PathIntegrator {
 
 }  // namespace
 
-void trace_paths(const RenderContext& context, const PathTask& task, const RgbaFloat& background, Wavefront& wavefront,
-                 PathScratch& scratch, AccumulationBuffer& accumulation) {
+void trace_paths(const RenderContext& context, const PathTask& task, const BlockBackground& background,
+                 Wavefront& wavefront, PathScratch& scratch, AccumulationBuffer& accumulation) {
   PathIntegrator integrator(context, task, wavefront, scratch);
   integrator.run();
   integrator.accumulate(background, accumulation);

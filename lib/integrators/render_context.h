@@ -12,7 +12,8 @@ namespace tessera {
 struct RenderContext {
   const Snapshot& snapshot;
   const DrawTable& draws;
-  const TracedScene& scene;  // It is empty in a frame without rays.
+  const DrawTable& secondary_draws;  // For the hits of secondary rays, which never see a level of detail.
+  const TracedScene& scene;          // It is empty in a frame without rays.
   Stats& stats;
   StageTimer& timer;
 };

@@ -94,6 +94,15 @@ TESSERA_INLINE void store(const Compactor& chosen, const Differentials& value, P
   store(chosen, value.dy, to.dy, at);
 }
 
+// Returns the part of a surface's ambient light that its reflection rays stand for, which the scene can occlude. The
+// resolve has added the ambient light to the emission, and what is not diffuse of it is specular.
+TESSERA_INLINE Float3 specular_ambient(const Xyz& ambient, const Wavefront& wavefront, int at) {
+  const GBuffer& gbuffer = wavefront.gbuffer;
+  const Float3 arriving = broadcast(ambient) * load(&gbuffer.occlusion[at]);
+  const Float3 not_diffuse = load(gbuffer.emission, at) - arriving * load(gbuffer.diffuse_albedo, at);
+  return min(arriving * load(wavefront.lobes.weight, at), max(not_diffuse, splat(0.0f)));
+}
+
 }  // namespace
 
 void start_payloads(const BlendedLayer* layer, Wavefront& wavefront) {
@@ -225,7 +234,10 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
               prefiltered_radiance(*environment, specular_lobe_of(lobe, wavefront, at), to_eye_at(wavefront, at)) *
               load(&wavefront.gbuffer.occlusion[at]);
     }
-    add_radiance(wanted, weight * gain, wavefront, at);
+    Float3 added = weight * gain;
+    if (const std::optional<Xyz>& ambient = snapshot.lighting.ambient; ambient && lobe == Lobe::reflection)
+      added += specular_ambient(*ambient, wavefront, at) * (escaped - splat(1.0f));
+    add_radiance(wanted, added, wavefront, at);
   }
 }
 

@@ -146,7 +146,7 @@ void WhittedIntegrator::shade(const Batch& batch) {
 
 void WhittedIntegrator::resolve_surfaces(Wavefront& wavefront) const {
   const auto timed = context_.timer.scope(&Timings::resolve);
-  resolve(context_.snapshot, context_.draws, wavefront);
+  resolve(context_.snapshot, wavefront.batch.secondary ? context_.secondary_draws : context_.draws, wavefront);
   if (wavefront.batch.secondary) regularize_roughness(wavefront);
 }
 

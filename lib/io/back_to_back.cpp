@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "core/interruptible.h"
 #include "core/threads.h"
-#include "io/interruptible.h"
 
 namespace tessera {
 namespace {

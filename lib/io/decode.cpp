@@ -68,8 +68,8 @@ Size image_size(Bytes bytes) {
 std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> bytes, Size size,
                                                    const std::filesystem::path& file, const std::string& preface) {
   const bool is_opaque = !decoder_for(bytes)->may_have_alpha(bytes);
-  const auto decode = [file, preface, encoded = std::make_shared<const std::vector<std::uint8_t>>(std::move(bytes))](
-                          const TexelVisitor& visit) {
+  const auto encoded = std::make_shared<const std::vector<std::uint8_t>>(std::move(bytes));
+  const auto decode = [file, preface, encoded](const TexelVisitor& visit) {
     try {
       return decoder_for(*encoded)->decode(*encoded, visit);
     } catch (const Error& error) {
@@ -77,6 +77,7 @@ std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> byt
     }
   };
   auto image = std::make_shared<SourceImage>(size, [decode] { return decode([](auto) { return true; }); });
+  image->encoded = encoded;
   image->is_opaque = is_opaque;
   image->any_texel = [decode](const SourceImage::TexelTest& test) {
     bool found = false;

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/interrupt.h"
-#include "io/interruptible.h"
+#include "core/interruptible.h"
 #include "io/planar_polygon.h"
 
 namespace tessera::planar {

@@ -25,7 +25,7 @@ constexpr std::array exr_channels{"R", "G", "B", "A"};
 
 }  // namespace
 
-void write_exr(const RawImage& image, OutputFile& file) {
+void write_exr(const RawImage& image, ByteSink& file) {
   const Imf::PixelType type = image.type == RawImage::uint32 ? Imf::UINT : Imf::FLOAT;
   std::vector<char> row(image.row_bytes());
   Imf::Header header(image.size.width, image.size.height);
@@ -50,7 +50,7 @@ void write_exr(const RawImage& image, OutputFile& file) {
 
 #else
 
-void write_exr(const RawImage& /*image*/, OutputFile& file) { file.fail("Tessera was built without OpenEXR"); }
+void write_exr(const RawImage& /*image*/, ByteSink& file) { file.fail("Tessera was built without OpenEXR"); }
 
 #endif
 

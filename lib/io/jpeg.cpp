@@ -112,9 +112,9 @@ SourceImage::Texels decode_jpeg(Bytes bytes, const TexelVisitor& visit) {
   return texels;
 }
 
-// A libjpeg destination manager that writes to an `OutputFile`.
+// A libjpeg destination manager that writes to a `ByteSink`.
 struct Destination : jpeg_destination_mgr {
-  explicit Destination(OutputFile& to) : jpeg_destination_mgr{}, file(to) {
+  explicit Destination(ByteSink& to) : jpeg_destination_mgr{}, file(to) {
     init_destination = [](j_compress_ptr state) { of(state).flush(0); };
     empty_output_buffer = [](j_compress_ptr state) { return of(state).flush(capacity); };
     term_destination = [](j_compress_ptr state) { of(state).flush(capacity - state->dest->free_in_buffer); };
@@ -130,13 +130,13 @@ struct Destination : jpeg_destination_mgr {
   }
 
   static constexpr std::size_t capacity = 4096;
-  OutputFile& file;
+  ByteSink& file;
   std::array<JOCTET, capacity> bytes{};
 };
 
 }  // namespace
 
-void write_jpeg(ImageView<const Rgba8> image, OutputFile& file) {
+void write_jpeg(ImageView<const Rgba8> image, ByteSink& file) {
   constexpr int quality = 92;
   Codec<jpeg_compress_struct> codec;
   jpeg_compress_struct& state = codec.state;

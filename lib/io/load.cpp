@@ -23,6 +23,7 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
     arena.run(
         [&] {
           read_model(source, loader);
+          loader.scene.make_static();
           check_packed_textures(loader);
           if (options.check_images || options.strict) check_images(loader);
           if (is_invisible(detail::Access::read(loader.scene)))

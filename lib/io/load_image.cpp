@@ -1,5 +1,5 @@
-// Implements `load_image` and `load_environment`.
-#include "io/load_image.h"
+// Implements `load_image` and `load_environment`, and their forms for bytes in memory.
+#include <tessera/io.h>
 
 #include <algorithm>
 #include <functional>
@@ -9,6 +9,7 @@
 #include "io/codecs.h"
 #include "io/decode.h"
 #include "io/loader.h"
+#include "io/source.h"
 #include "scene/environment_data.h"
 
 namespace tessera {
@@ -64,7 +65,7 @@ Environment environment_of(HdrImage decoded) {
   });
 }
 
-Environment decode_environment(std::vector<std::uint8_t> bytes, Loader& loader) {
+Environment environment_from_bytes(std::vector<std::uint8_t> bytes, Loader& loader) {
   const HdrCallbacks callbacks{std::bind_front(count_environment, std::ref(loader)),
                                std::bind_front(&Loader::warn, &loader)};
   if (as_text(bytes).starts_with("#?")) return environment_of(decode_radiance(bytes, callbacks));
@@ -80,7 +81,7 @@ Environment decode_environment(std::vector<std::uint8_t> bytes, Loader& loader) 
   });
 }
 
-Image<Rgba8> decode_image(std::vector<std::uint8_t> bytes, Loader& loader) {
+Image<Rgba8> image_from_bytes(std::vector<std::uint8_t> bytes, Loader& loader) {
   const Size size = ldr_size(bytes, "");
   loader.count_against(&LoadLimits::texels, std::uint64_t{1} * size.width * size.height);
   const SourceImage::Texels texels = make_lazy_image(std::move(bytes), size, loader.file(), undecodable)->read();
@@ -91,12 +92,10 @@ Image<Rgba8> decode_image(std::vector<std::uint8_t> bytes, Loader& loader) {
   return image;
 }
 
-}  // namespace
-
 Environment read_environment(const Source& source, const std::filesystem::path& name, const LoadOptions& options) {
   Environment environment = Environment::none();
   decode_source(source, name, options, [&](std::vector<std::uint8_t> bytes, Loader& loader) {
-    environment = decode_environment(std::move(bytes), loader);
+    environment = environment_from_bytes(std::move(bytes), loader);
   });
   return environment;
 }
@@ -104,10 +103,12 @@ Environment read_environment(const Source& source, const std::filesystem::path& 
 Image<Rgba8> read_image(const Source& source, const std::filesystem::path& name, const LoadOptions& options) {
   Image<Rgba8> image;
   decode_source(source, name, options, [&](std::vector<std::uint8_t> bytes, Loader& loader) {
-    image = decode_image(std::move(bytes), loader);
+    image = image_from_bytes(std::move(bytes), loader);
   });
   return image;
 }
+
+}  // namespace
 
 Environment load_environment(const std::filesystem::path& file) { return load_environment(file, {}); }
 
@@ -119,6 +120,14 @@ Image<Rgba8> load_image(const std::filesystem::path& file) { return load_image(f
 
 Image<Rgba8> load_image(const std::filesystem::path& file, const LoadOptions& options) {
   return read_image(Source(file), file, options);
+}
+
+Environment decode_environment(std::span<const std::uint8_t> bytes, const LoadOptions& options) {
+  return read_environment(Source(bytes), "<memory>", options);
+}
+
+Image<Rgba8> decode_image(std::span<const std::uint8_t> bytes, const LoadOptions& options) {
+  return read_image(Source(bytes), "<memory>", options);
 }
 
 }  // namespace tessera

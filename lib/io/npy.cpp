@@ -6,7 +6,7 @@
 
 namespace tessera {
 
-void write_npy(const RawImage& image, OutputFile& file) {
+void write_npy(const RawImage& image, ByteSink& file) {
   constexpr std::size_t preamble = 10, header_end = 128;  // the values must start at a multiple of 64
   constexpr std::array types{"|u1", "<u2", "<u4", "<f4", "<f8"};
   std::string header =

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/interrupt.h"
-#include "io/interruptible.h"
+#include "core/interruptible.h"
 #include "io/planar_polygon.h"
 
 namespace tessera::planar {

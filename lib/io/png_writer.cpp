@@ -73,7 +73,7 @@ std::string big_endian(std::size_t value) {
           static_cast<char>(value)};
 }
 
-void write_png_chunk(std::string_view type, std::string_view data, OutputFile& file) {
+void write_png_chunk(std::string_view type, std::string_view data, ByteSink& file) {
   const std::uint32_t checksum =
       libdeflate_crc32(libdeflate_crc32(0, type.data(), type.size()), data.data(), data.size());
   const std::string start = big_endian(data.size()) + std::string(type), end = big_endian(checksum);
@@ -81,7 +81,7 @@ void write_png_chunk(std::string_view type, std::string_view data, OutputFile& f
     file.write(part.data(), part.size());
 }
 
-void write_idat_chunks(const Buffer<std::uint8_t>& rows, OutputFile& file) {
+void write_idat_chunks(const Buffer<std::uint8_t>& rows, ByteSink& file) {
   constexpr int compression_level = 1;  // the default of 6 saves 5% of the size, and takes three to five times as long
   const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
       libdeflate_alloc_compressor(compression_level), libdeflate_free_compressor);
@@ -97,7 +97,7 @@ void write_idat_chunks(const Buffer<std::uint8_t>& rows, OutputFile& file) {
 
 }  // namespace
 
-void write_png(const RawImage& image, OutputFile& file) {
+void write_png(const RawImage& image, ByteSink& file) {
   const bool grey = image.channels == 1;
   const PngFormat& format = grey ? grey_16 : is_opaque(image) ? rgb_8 : rgba_8;
   const std::string ihdr_fields{format.bit_depth, format.color_type, 0, 0, 0};  // deflated, filtered, not interlaced

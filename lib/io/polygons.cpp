@@ -6,9 +6,9 @@
 #include <tuple>
 
 #include "core/check.h"
+#include "core/interruptible.h"
 #include "core/srgb.h"
 #include "core/threads.h"
-#include "io/interruptible.h"
 
 namespace tessera {
 namespace {

@@ -110,7 +110,7 @@ HdrImage decode_radiance(Bytes bytes, const HdrCallbacks& callbacks) { return Ra
 
 // Rows are written without run-length encoding. A pixel's largest mantissa is at least 128, so no pixel can be mistaken
 // for an RLE marker.
-void write_radiance(ImageView<const RgbaFloat> image, OutputFile& file) {
+void write_radiance(ImageView<const RgbaFloat> image, ByteSink& file) {
   const std::string header =
       text("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y ", image.size().height, " +X ", image.size().width, "\n");
   file.write(header.data(), header.size());

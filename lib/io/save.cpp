@@ -1,77 +1,138 @@
-// Implements `save`: chooses an image writer by the file's extension.
+// Implements `save` and `encode_image`: chooses an image writer by the file's extension, or by the format's name.
 #include <tessera/io.h>
 
+#include "core/check.h"
 #include "core/images.h"
+#include "core/platform/output_file.h"
 #include "io/writers.h"
 
 namespace tessera {
 namespace {
 
-void save_with(const auto& write, const auto& image, Size size, const std::filesystem::path& file) try {
-  if (size.width == 0 || size.height == 0) throw FileError(file, "cannot be written: the picture is empty");
+// The writer of one image in one format. If there is none, `formats` lists the valid extensions.
+struct Encoder {
+  std::function<void(ByteSink&)> write;
+  const char* formats = "";
+};
+
+// Chooses between `.npy` and the format with the extension `other`.
+Encoder raw_encoder(const RawImage& image, const std::string& extension, const std::string& other,
+                    const char* formats) {
+  if (extension != ".npy" && extension != other) return {nullptr, formats};
+  return {std::bind_front(extension == ".npy" ? write_npy : other == ".png" ? write_png : write_exr, image)};
+}
+
+// Writes OpenEXR, after `convert` has turned each pixel into floats.
+template <class Pixel, class Convert>
+Encoder exr_encoder(ImageView<const Pixel> image, Convert convert) {
+  return {[=](ByteSink& sink) {
+    const auto floats = converted(image, convert);
+    write_exr({ImageView<const std::invoke_result_t<Convert, Pixel>>(floats), RawImage::float32}, sink);
+  }};
+}
+
+// This serves the AOVs of 32-bit values.
+template <class Pixel>
+Encoder encoder_for(ImageView<const Pixel> image, const std::string& extension) {
+  const RawImage::Type type = std::is_same_v<Pixel, std::uint32_t> ? RawImage::uint32 : RawImage::float32;
+  return raw_encoder({image, type}, extension, ".exr", ".npy or .exr");
+}
+
+Encoder encoder_for(ImageView<const Rgba8> image, const std::string& extension) {
+  if (extension == ".jpg" || extension == ".jpeg") return {std::bind_front(write_jpeg, image)};
+  return raw_encoder({image, RawImage::uint8}, extension, ".png", ".png, .jpg, .jpeg or .npy");
+}
+
+Encoder encoder_for(ImageView<const RgbaFloat> image, const std::string& extension) {
+  if (extension == ".hdr") return {std::bind_front(write_radiance, image)};
+  if (extension == ".exr")
+    return exr_encoder(image, [](const RgbaFloat& p) { return RgbaFloat{p.r * p.a, p.g * p.a, p.b * p.a, p.a}; });
+  return raw_encoder({image, RawImage::float32}, extension, ".exr", ".exr, .hdr or .npy");
+}
+
+Encoder encoder_for(ImageView<const XyzDouble> image, const std::string& extension) {
+  if (extension != ".exr") return raw_encoder({image, RawImage::float64}, extension, ".exr", ".npy or .exr");
+  return exr_encoder(image, [](const XyzDouble& p) {
+    return Xyz{static_cast<float>(p[0]), static_cast<float>(p[1]), static_cast<float>(p[2])};
+  });
+}
+
+Encoder encoder_for(ImageView<const std::uint16_t> image, const std::string& extension) {
+  return raw_encoder({image, RawImage::uint16}, extension, ".png", ".png or .npy");
+}
+
+void save_to_file(const auto& image, const std::filesystem::path& file) try {
+  const Encoder encoder = encoder_for(image, extension_of(file));
+  if (!encoder.write) throw FileError(file, text("this picture can only be saved as ", encoder.formats));
+  if (image.empty()) throw FileError(file, "cannot be written: the picture is empty");
   OutputFile output(file);
-  write(image, output);
+  encoder.write(output);
   output.commit();
 } catch (const std::bad_alloc&) {
   throw FileError(file, "cannot be written: there is not enough memory");
 }
 
-// Saves as `.npy`, or in the format with the extension `other`. `formats` lists the valid extensions, for the error
-// message.
-void save_raw(const RawImage& image, const std::filesystem::path& file, const std::string& other,
-              const std::string& formats) {
-  const std::string extension = extension_of(file);
-  if (extension != ".npy" && extension != other) throw FileError(file, "this picture can only be saved as " + formats);
-  save_with(extension == ".npy" ? write_npy : other == ".png" ? write_png : write_exr, image, image.size, file);
-}
+struct MemorySink final : ByteSink {
+  void write(const void* data, std::size_t count) noexcept override try {
+    const auto* first = static_cast<const std::uint8_t*>(data);
+    bytes.insert(bytes.end(), first, first + count);
+  } catch (const std::bad_alloc&) {
+    is_incomplete = true;
+  }
+  [[noreturn]] void fail(const std::string& cause) const override {
+    throw Error("the image cannot be encoded: " + cause);
+  }
 
-void save_aov(const RawImage& image, const std::filesystem::path& file) {
-  save_raw(image, file, ".exr", ".npy or .exr");
-}
+  std::vector<std::uint8_t> bytes;
+  bool is_incomplete = false;
+};
 
-// Saves an OpenEXR file, after `convert` has turned each pixel into floats.
-template <class Pixel, class Convert>
-void save_as_exr(ImageView<const Pixel> image, const std::filesystem::path& file, const Convert& convert) {
-  const auto write = [&](ImageView<const Pixel> pixels, OutputFile& output) {
-    const auto floats = converted(pixels, convert);
-    write_exr({ImageView<const std::invoke_result_t<Convert, Pixel>>(floats), RawImage::float32}, output);
-  };
-  save_with(write, image, image.size(), file);
+std::vector<std::uint8_t> encode_in_memory(const auto& image, const std::string& format) {
+  return translate_bad_alloc([&] {
+    const Encoder encoder = encoder_for(image, lower_case(format.starts_with('.') ? format : '.' + format));
+    require(encoder.write != nullptr, "this image can only be encoded as ", encoder.formats, ", not as '", format, "'");
+    require(!image.empty(), "an empty image cannot be encoded");
+    MemorySink sink;
+    encoder.write(sink);
+    if (sink.is_incomplete) throw std::bad_alloc();
+    return std::move(sink.bytes);
+  });
 }
 
 }  // namespace
 
-void save(ImageView<const Rgba8> image, const std::filesystem::path& file) {
-  if (extension_of(file) == ".jpg" || extension_of(file) == ".jpeg")
-    return save_with(write_jpeg, image, image.size(), file);
-  save_raw({image, RawImage::uint8}, file, ".png", ".png, .jpg, .jpeg or .npy");
-}
+void save(ImageView<const Rgba8> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const float> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const std::uint32_t> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const Xy> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const Xyz> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const XyzDouble> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file) { save_to_file(image, file); }
 
-void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file) {
-  if (extension_of(file) == ".hdr") return save_with(write_radiance, image, image.size(), file);
-  if (extension_of(file) == ".exr")
-    return save_as_exr(image, file, [](const RgbaFloat& p) { return RgbaFloat{p.r * p.a, p.g * p.a, p.b * p.a, p.a}; });
-  save_raw({image, RawImage::float32}, file, ".exr", ".exr, .hdr or .npy");
+std::vector<std::uint8_t> encode_image(ImageView<const Rgba8> image, const std::string& format) {
+  return encode_in_memory(image, format);
 }
-
-void save(ImageView<const float> image, const std::filesystem::path& file) {
-  save_aov({image, RawImage::float32}, file);
+std::vector<std::uint8_t> encode_image(ImageView<const RgbaFloat> image, const std::string& format) {
+  return encode_in_memory(image, format);
 }
-void save(ImageView<const std::uint32_t> image, const std::filesystem::path& file) {
-  save_aov({image, RawImage::uint32}, file);
+std::vector<std::uint8_t> encode_image(ImageView<const float> image, const std::string& format) {
+  return encode_in_memory(image, format);
 }
-void save(ImageView<const Xy> image, const std::filesystem::path& file) { save_aov({image, RawImage::float32}, file); }
-void save(ImageView<const Xyz> image, const std::filesystem::path& file) { save_aov({image, RawImage::float32}, file); }
-
-void save(ImageView<const XyzDouble> image, const std::filesystem::path& file) {
-  if (extension_of(file) != ".exr") return save_aov({image, RawImage::float64}, file);
-  save_as_exr(image, file, [](const XyzDouble& p) {
-    return Xyz{static_cast<float>(p[0]), static_cast<float>(p[1]), static_cast<float>(p[2])};
-  });
+std::vector<std::uint8_t> encode_image(ImageView<const std::uint32_t> image, const std::string& format) {
+  return encode_in_memory(image, format);
 }
-
-void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file) {
-  save_raw({image, RawImage::uint16}, file, ".png", ".png or .npy");
+std::vector<std::uint8_t> encode_image(ImageView<const Xy> image, const std::string& format) {
+  return encode_in_memory(image, format);
+}
+std::vector<std::uint8_t> encode_image(ImageView<const Xyz> image, const std::string& format) {
+  return encode_in_memory(image, format);
+}
+std::vector<std::uint8_t> encode_image(ImageView<const XyzDouble> image, const std::string& format) {
+  return encode_in_memory(image, format);
+}
+std::vector<std::uint8_t> encode_image(ImageView<const std::uint16_t> image, const std::string& format) {
+  return encode_in_memory(image, format);
 }
 
 }  // namespace tessera

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <optional>
 
-#include "io/interruptible.h"
+#include "core/interruptible.h"
 #include "io/polygons.h"
 #include "io/readers.h"
 #include "io/stl_colors.h"

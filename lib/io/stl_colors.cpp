@@ -7,8 +7,8 @@
 #include <optional>
 #include <ranges>
 
+#include "core/interruptible.h"
 #include "core/srgb.h"
-#include "io/interruptible.h"
 #include "io/polygons.h"
 
 namespace tessera {

@@ -5,8 +5,8 @@
 
 #include <limits>
 
+#include "core/interruptible.h"
 #include "io/file.h"
-#include "io/interruptible.h"
 #include "io/text_encoding.h"
 
 namespace tessera {

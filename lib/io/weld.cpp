@@ -9,8 +9,8 @@
 #include <random>
 
 #include "core/buffer.h"
+#include "core/interruptible.h"
 #include "core/threads.h"
-#include "io/interruptible.h"
 
 namespace tessera {
 namespace {

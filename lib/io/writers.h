@@ -6,7 +6,7 @@
 #include <array>
 #include <functional>
 
-#include "core/platform/output_file.h"
+#include "core/byte_sink.h"
 #include "io/file.h"
 
 namespace tessera {
@@ -31,11 +31,11 @@ struct RawImage {
   std::function<const void*(int y)> row;
 };
 
-void write_png(const RawImage& image, OutputFile& file);  // 8-bit RGBA, or 16-bit greyscale
-void write_exr(const RawImage& image, OutputFile& file);  // 32-bit channels only
-void write_npy(const RawImage& image, OutputFile& file);
+void write_png(const RawImage& image, ByteSink& file);  // 8-bit RGBA, or 16-bit greyscale
+void write_exr(const RawImage& image, ByteSink& file);  // 32-bit channels only
+void write_npy(const RawImage& image, ByteSink& file);
 
-void write_jpeg(ImageView<const Rgba8> image, OutputFile& file);
-void write_radiance(ImageView<const RgbaFloat> image, OutputFile& file);
+void write_jpeg(ImageView<const Rgba8> image, ByteSink& file);
+void write_radiance(ImageView<const RgbaFloat> image, ByteSink& file);
 
 }  // namespace tessera

@@ -11,7 +11,8 @@ void write_aovs(const RenderContext& context, const VisibilityBuffer& visibility
   const auto timed = context.timer.scope(&Timings::encode);
   const Snapshot& snapshot = context.snapshot;
   const WantedAttributes wanted{.motion = !output.targets.motion.empty(),
-                                .material = !output.targets.base_color.empty()};
+                                .material = FrameOutput::wants_material(output.targets),
+                                .shading_normal = !output.targets.shading_normals.empty()};
   if (visibility.drawn_blocks == 0) return clear_aovs(output, visibility.corner, tile_size);
   for (int block = 0; block < blocks_per_tile; ++block) {
     const Point corner = child_corner(visibility.corner, block, block_size);

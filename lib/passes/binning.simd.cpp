@@ -5,6 +5,7 @@
 
 #include "core/bits.h"
 #include "core/prefetch.h"
+#include "raster/distorted_setup.simd.h"
 #include "raster/setup.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -25,7 +26,11 @@ void bin_meshlets(const ViewConstants& view, const Draw& draw, const MeshletRang
     for (const int lane : SetBits(chosen)) {
       if (const unsigned later = chosen >> lane >> 1; later != 0)
         prefetch_meshlet(*draw.mesh, meshlets[first + lane + 1 + std::countr_zero(later)]);
-      setup.add(meshlets[first + lane]);
+      if (view.distortion) [[unlikely]] {
+        add_distorted_meshlet(view, draw, meshlets[first + lane], setup);
+      } else {
+        setup.add(meshlets[first + lane]);
+      }
       stats.triangles_drawn += meshlets[first + lane].triangle_count;
     }
     first += MeshletRange::group_size;

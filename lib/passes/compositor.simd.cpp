@@ -43,7 +43,7 @@ void Compositor::add_layer(const VisibilityBuffer& layer, Wavefront& wavefront) 
     });
     wavefront.sample_weights.coverage[i] = weight / static_cast<float>(samples);
   }
-  add_samples(wavefront, output_, layers.sums);
+  add_samples(wavefront, output_, child_corner(layer.corner, block, block_size), layers.sums);
 }
 
 void Compositor::read_transmittance(const VisibilityBuffer& layer, const Wavefront& wavefront,
@@ -93,7 +93,8 @@ BlockSums& Compositor::sum_surfaces(const VisibilityBuffer& opaque, Wavefront& w
     return layered_[wavefront.block].sums;
   }
   clear(spare);
-  if (wavefront.batch.count > 0) add_samples(wavefront, output_, spare);
+  if (wavefront.batch.count > 0)
+    add_samples(wavefront, output_, child_corner(opaque.corner, wavefront.block, block_size), spare);
   return spare;
 }
 

@@ -46,7 +46,7 @@ class Compositor {
   // Finishes a block with its shaded opaque surfaces. The wavefront may be empty.
   void write_block(const VisibilityBuffer& opaque, Wavefront& wavefront);
 
-  // Finishes a whole tile at once if it shows only the background colour. Returns whether it did.
+  // Finishes a whole tile at once if it shows only the background colour or image. Returns whether it did.
   bool write_if_empty(const VisibilityBuffer& opaque) const;
 
  private:

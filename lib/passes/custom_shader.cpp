@@ -41,7 +41,8 @@ void CustomShaderPass::run(const Shader& shader, const Snapshot& snapshot, const
       .roughness = list(roughness_, [&](int i) { return attributes.roughness[i]; }),
       .metallic = list(metallic_, [&](int i) { return attributes.metallic[i]; }),
       .instance_ids = list(instance_ids_, [&](int i) { return batch.instance[i]; }),
-      .triangle_ids = list(triangle_ids_, [&](int i) { return batch.triangle[i] + 1; }),
+      .triangle_ids =
+          list(triangle_ids_, [&](int i) { return draws[batch.instance[i]].triangle_id(batch.triangle[i]); }),
       .labels = list(labels_, [&](int i) { return draws[batch.instance[i]].label; }),
       .color = list(color_, [&](int i) { return color_of(wavefront.radiance.rgb, i); })};
 

@@ -105,10 +105,11 @@ class PixelSampler {
     const auto timed = context_.timer.scope(&Timings::encode);
     const Wavefront& wavefront = pass_.wavefront;
     BlockPixels pixels;
-    msaa_resolve_color(wavefront.radiance, wavefront.sample_weights, pass_.output, pixels);
+    // The pixels are scattered, but the background of this pass is the same at every corner.
+    msaa_resolve_color(wavefront.radiance, wavefront.sample_weights, pass_.output, corner_, pixels);
     keep_values(indices, pixels, color_planes);
     if (pass_.output.targets.linear.empty()) return;
-    msaa_resolve_linear(wavefront.radiance, wavefront.sample_weights, pass_.output, pixels);
+    msaa_resolve_linear(wavefront.radiance, wavefront.sample_weights, pass_.output, corner_, pixels);
     keep_values(indices, pixels, linear_planes);
   }
 

@@ -7,8 +7,7 @@ TESSERA_SIMD_BEGIN
 
 void TracedVisibility::find_nearest(const SurfaceQuery& query, VisibilityBuffer& buffer) {
   const auto timed = context_.timer.scope(&Timings::trace);
-  const AlphaTestOptions alpha{(query.skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half,
-                               query.texture_anisotropy};
+  const AlphaTestOptions alpha = query.traced_alpha_test();
   buffer.drawn_blocks = 0;
   buffer.has_unbiased_z = false;
   for (int block = 0; block < blocks_per_tile; ++block) {
@@ -23,13 +22,13 @@ void TracedVisibility::find_nearest(const SurfaceQuery& query, VisibilityBuffer&
 }
 
 // A layer keeps the negated sort distance of each hit in place of its reversed Z, so that the next layer starts exactly
-// there.
-void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuffer& previous,
-                                       VisibilityBuffer& layer) {
+// there. A sample without a hit is left as it is.
+void TracedVisibility::find_next_layer(unsigned skipped, const VisibilityBuffer& previous, VisibilityBuffer& layer) {
   const auto timed = context_.timer.scope(&Timings::trace);
   constexpr float tie = 1.000002f;  // A blended surface shows on a coincident opaque one.
   const ViewConstants& view = context_.snapshot.view;
-  const AlphaTestOptions alpha{blend_cutoff_for::faint, context_.snapshot.effects.texture_anisotropy};
+  const AlphaTestOptions alpha{blend_cutoff_for::faint, context_.snapshot.effects.texture_anisotropy,
+                               (skipped & trait::glass) != 0};
   for (int at = 0; at < blocks_per_tile * block_pixels; at += lanes) {
     const int block = at / block_pixels, cell = at / pixels_per_cell % cells_per_block, first = at % pixels_per_cell;
     const Point corner = child_corner(layer.corner, block, block_size);
@@ -46,9 +45,10 @@ void TracedVisibility::find_next_layer(unsigned /*skipped*/, const VisibilityBuf
                                           {load(&before.instance[first]), load(&before.triangle[first]), 0.0f,
                                            -load(&before.reversed_z[first]), 0.0f, 0.0f},
                                           PrimaryRayFilter(view, context_.draws, column, row, alpha));
-      store(hits.instance, &own.instance[first]);
-      store(hits.triangle, &own.triangle[first]);
-      store(-hits.sort_distance, &own.reversed_z[first]);
+      const Mask hit = hits.instance != no_instance;
+      store(hit, hits.instance, &own.instance[first]);
+      store(hit, hits.triangle, &own.triangle[first]);
+      store(hit, -hits.sort_distance, &own.reversed_z[first]);
       context_.stats.rays += count(open);
     }
   }

@@ -9,11 +9,18 @@
 #include "cull/occludees.h"
 #include "integrators/render_context.h"
 #include "raster/bins.h"
+#include "shade/any_hit_filters.simd.h"
 
 TESSERA_SIMD_BEGIN
 
 // The defaults are those of the AOVs, which do not depend on how the colour is sampled.
 struct SurfaceQuery {
+  // Returns the test with which camera rays leave out the `skipped` surfaces.
+  [[nodiscard]] AlphaTestOptions traced_alpha_test() const {
+    return {(skipped & trait::blended) != 0 ? blend_cutoff_for::never : blend_cutoff_for::half, texture_anisotropy,
+            (skipped & trait::glass) != 0};
+  }
+
   int samples = 1;       // The positions in each pixel.
   unsigned skipped = 0;  // A set of the bits of `trait`. Surfaces that have any of them are left out.
   int texture_anisotropy = 1;
@@ -63,7 +70,8 @@ class RasterVisibility final : public VisibilityPass {
   bool has_written_hiz_ = false;
 };
 
-// The visibility of `Mode::ray`, and of the AOVs of `Mode::path`. It can skip only `trait::blended`.
+// The visibility of `Mode::ray`, of the AOVs of `Mode::path`, and of any mode under a lens that bends straight lines.
+// It can skip only `trait::blended` and `trait::glass`.
 class TracedVisibility final : public VisibilityPass {
  public:
   explicit TracedVisibility(const RenderContext& context) : context_(context) {}

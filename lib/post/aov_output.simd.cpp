@@ -25,13 +25,14 @@ void write_visibility(const ViewConstants& view, const DrawTable& draws, const V
     const Float reversed_z = load(visibility.true_reversed_z(cell) + at % pixels_per_cell);
     const Int instance = load(&cell.instance[at % pixels_per_cell]);
     store(select(instance != no_instance, view.perspective ? 1.0f / reversed_z : -reversed_z, 0.0f), &depth[at]);
-    store(select(instance != no_instance, load(&cell.triangle[at % pixels_per_cell]) + 1, 0), &triangles[at]);
+    store(load(&cell.triangle[at % pixels_per_cell]), &triangles[at]);
     store(instance, &instances[at]);
   }
   const Point corner = child_corner(visibility.corner, block, block_size);
   output.write(depth.data(), output.targets.depth, corner);
   output.write(instances.data(), output.targets.instance_ids, corner);
-  output.write(triangles.data(), output.targets.triangle_ids, corner);
+  write_each(output, output.targets.triangle_ids, corner, instances.data(),
+             [&](int i) -> std::uint32_t { return draws[instances[i]].triangle_id(triangles[i]); });
   write_each(output, output.targets.labels, corner, instances.data(), [&](int i) { return draws[instances[i]].label; });
 }
 
@@ -44,16 +45,15 @@ void write_attributes(const Snapshot& snapshot, const SampleBatch& batch, const 
              [&](int i) { return snapshot.in_scene(sample_of(attributes.position, i)); });
   write_each(output, targets.motion, corner, instances, [&](int i) { return sample_of(attributes.motion, i); });
   write_each(output, targets.uv, corner, instances, [&](int i) { return sample_of(attributes.uv, i); });
-  write_each(output, targets.base_color, corner, instances, [&](int i) {
-    const auto [r, g, b] = sample_of(attributes.base_color, i);
-    return RgbaFloat{r, g, b, 1};
-  });
+  write_each(output, targets.base_color, corner, instances, [&](int i) { return attributes.opaque_base_color(i); });
+  write_each(output, targets.shading_normals, corner, instances,
+             [&](int i) { return sample_of(attributes.shading_normal, i); });
 }
 
 void clear_aovs(const FrameOutput& output, Point corner, int size) {
   const FrameView& targets = output.targets;
   output.fill(targets.depth, corner, size);
-  output.fill(targets.normals, corner, size);
+  for (const auto* image : {&targets.normals, &targets.shading_normals}) output.fill(*image, corner, size);
   output.fill(targets.positions, corner, size);
   output.fill(targets.base_color, corner, size);
   for (const auto* image : {&targets.instance_ids, &targets.triangle_ids, &targets.labels})

@@ -21,11 +21,11 @@ void clear(BlockSums& sums) {
   sums[accum::depth].fill(std::numeric_limits<float>::infinity());
 }
 
-void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums) {
+void add_samples(const Wavefront& wavefront, const FrameOutput& output, Point corner, BlockSums& sums) {
   const SampleWeights& weights = wavefront.sample_weights;
-  const PixelSums lit(wavefront.radiance, weights, output, PixelSums::lit),
-      unlit(wavefront.radiance, weights, output, PixelSums::unlit),
-      tone_mapped(wavefront.radiance, weights, output, PixelSums::all_tone_mapped);
+  const PixelSums lit(wavefront.radiance, weights, output, corner, PixelSums::lit),
+      unlit(wavefront.radiance, weights, output, corner, PixelSums::unlit),
+      tone_mapped(wavefront.radiance, weights, output, corner, PixelSums::all_tone_mapped);
   for (int at = 0; at < block_pixels; at += lanes) {
     add(xyz(lit[at]), sums, at, accum::radiance);
     add(xyz(unlit[at]), sums, at, accum::unlit);

@@ -11,7 +11,7 @@ TESSERA_SIMD_BEGIN
 void clear(BlockSums& sums);
 
 // Adds the weighted samples of a block's shaded wavefront to `sums`.
-void add_samples(const Wavefront& wavefront, const FrameOutput& output, BlockSums& sums);
+void add_samples(const Wavefront& wavefront, const FrameOutput& output, Point corner, BlockSums& sums);
 
 // Encodes the block of the accumulation buffer at `corner` into the output images.
 void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps steps, const FrameOutput& output,

@@ -9,19 +9,20 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // Composites a colour over the background. Both `color` and the result have premultiplied alpha.
-TESSERA_INLINE Float4 over_background(const Float3& color, Float alpha, const RgbaFloat& background) {
-  const Float3 sum = color + Float3{background.r, background.g, background.b} * (1.0f - alpha) * background.a;
-  return {sum.x, sum.y, sum.z, background.a == 1 ? 1.0f : saturate(1.0f - (1.0f - alpha) * (1 - background.a))};
+TESSERA_INLINE Float4 over_background(const Float3& color, Float alpha, const BlockBackground& background, int at) {
+  const Float4 behind = background[at];
+  const Float3 sum = color + xyz(behind) * (1.0f - alpha) * behind.w;
+  return {sum.x, sum.y, sum.z, background.is_opaque() ? 1.0f : saturate(1.0f - (1.0f - alpha) * (1.0f - behind.w))};
 }
 
 TESSERA_INLINE Float3 unpremultiply(const Float4& pixel) {
   return xyz(pixel) * select(pixel.w > 0.0f, 1.0f / pixel.w, 0.0f);
 }
 
-TESSERA_INLINE void store_color(const Float3& tone_mapped, Float alpha, const RgbaFloat& background,
+TESSERA_INLINE void store_color(const Float3& tone_mapped, Float alpha, const BlockBackground& background,
                                 BlockPixels& pixels, int at) {
-  Float4 pixel = over_background(tone_mapped, alpha, background);
-  const bool opaque = background.a == 1;
+  Float4 pixel = over_background(tone_mapped, alpha, background, at);
+  const bool opaque = background.is_opaque();
   // Alpha must cover the colour, or a highlight on clear glass would be lost.
   if (!opaque) pixel.w = saturate(max(pixel.w, max_component(xyz(pixel))));
   const Float3 color = saturate(opaque ? xyz(pixel) : unpremultiply(pixel));
@@ -29,27 +30,27 @@ TESSERA_INLINE void store_color(const Float3& tone_mapped, Float alpha, const Rg
   store(pixel.w * 255.0f, &pixels[3][at]);
 }
 
-TESSERA_INLINE void store_linear(const Float3& light, Float alpha, const RgbaFloat& background, BlockPixels& pixels,
-                                 int at) {
-  const Float4 pixel = over_background(light, alpha, background);
+TESSERA_INLINE void store_linear(const Float3& light, Float alpha, const BlockBackground& background,
+                                 BlockPixels& pixels, int at) {
+  const Float4 pixel = over_background(light, alpha, background, at);
   store(select(pixel.w > 0.0f, unpremultiply(pixel), xyz(pixel)), pixels, at);
   store(pixel.w, &pixels[3][at]);
 }
 
 }  // namespace
 
-void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
+void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner,
                         BlockPixels& pixels) {
-  const PixelSums sums(radiance, weights, output, PixelSums::all_tone_mapped);
-  const RgbaFloat background = output.linear_background;
+  const PixelSums sums(radiance, weights, output, corner, PixelSums::all_tone_mapped);
+  const BlockBackground background(output, corner);
   for (int at = 0; at < weights.pixels; at += lanes) store_color(xyz(sums[at]), sums[at].w, background, pixels, at);
 }
 
 void msaa_resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                         BlockPixels& pixels) {
-  const PixelSums sums(radiance, weights, output, PixelSums::all_linear);
-  for (int at = 0; at < weights.pixels; at += lanes)
-    store_linear(xyz(sums[at]), sums[at].w, output.linear_background, pixels, at);
+                         Point corner, BlockPixels& pixels) {
+  const PixelSums sums(radiance, weights, output, corner, PixelSums::all_linear);
+  const BlockBackground background(output, corner);
+  for (int at = 0; at < weights.pixels; at += lanes) store_linear(xyz(sums[at]), sums[at].w, background, pixels, at);
 }
 
 void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner) {
@@ -75,27 +76,27 @@ void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point co
 void encode(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner) {
   BlockPixels pixels;
   if (!output.targets.color.empty()) {
-    msaa_resolve_color(radiance, weights, output, pixels);
+    msaa_resolve_color(radiance, weights, output, corner, pixels);
     write_color(pixels, output, corner);
   }
   if (!output.targets.linear.empty()) {
-    msaa_resolve_linear(radiance, weights, output, pixels);
+    msaa_resolve_linear(radiance, weights, output, corner, pixels);
     write_linear(pixels, output, corner);
   }
 }
 
 void encode(const BlockSums& sums, const FrameOutput& output, Point corner) {
+  const BlockBackground background(output, corner);
   BlockPixels pixels;
   if (!output.targets.color.empty()) {
     for (int at = 0; at < block_pixels; at += lanes)
-      store_color(load(sums, at, accum::tone_mapped), load(&sums[accum::alpha][at]), output.linear_background, pixels,
-                  at);
+      store_color(load(sums, at, accum::tone_mapped), load(&sums[accum::alpha][at]), background, pixels, at);
     write_color(pixels, output, corner);
   }
   if (!output.targets.linear.empty()) {
     for (int at = 0; at < block_pixels; at += lanes)
       store_linear(load(sums, at, accum::radiance) + load(sums, at, accum::unlit), load(&sums[accum::alpha][at]),
-                   output.linear_background, pixels, at);
+                   background, pixels, at);
     write_linear(pixels, output, corner);
   }
 }
@@ -111,6 +112,13 @@ void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const 
 }
 
 void fill_background(const FrameOutput& output, Point corner, int size) {
+  if (output.background_image) {
+    static constexpr BlockSums nothing{};
+    for (int y = 0; y < size; y += block_size) {
+      for (int x = 0; x < size; x += block_size) encode(nothing, output, {corner.x + x, corner.y + y});
+    }
+    return;
+  }
   output.fill(output.targets.color, corner, size, output.background);
   output.fill(output.targets.linear, corner, size, output.linear_background);
 }

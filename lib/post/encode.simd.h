@@ -15,10 +15,10 @@ using BlockPixels = std::array<Aligned<float, block_pixels>, 4>;
 // The MSAA resolve: each function averages samples into pixels, over the background. `msaa_resolve_color` produces sRGB
 // values from 0 to 255, not yet rounded. It tone maps each sample first, so that an edge against a very bright surface
 // is antialiased too.
-void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
+void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner,
                         BlockPixels& pixels);
 void msaa_resolve_linear(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                         BlockPixels& pixels);
+                         Point corner, BlockPixels& pixels);
 
 void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner);
@@ -30,7 +30,7 @@ void encode(const BlockSums& sums, const FrameOutput& output, Point corner);
 // Writes `Frame::sampled`: reused pixels are blue, interpolated pixels black, and the others white.
 void encode_sampled(const PixelSet& interpolated, const PixelSet& reused, const FrameOutput& output, Point corner);
 
-// Fills a square in which nothing is drawn with the background colour.
+// Fills a square in which nothing is drawn with the background colour or image.
 void fill_background(const FrameOutput& output, Point corner, int size);
 
 TESSERA_SIMD_END

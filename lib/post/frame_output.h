@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 #include "core/prefetch.h"
 #include "core/tile.h"
@@ -17,6 +18,13 @@ struct Settings;
 // Returns true if the background is opaque, so that every output pixel is opaque too.
 bool is_opaque(const Background& background);
 
+// A background image, fitted to the frame. The point p of the frame shows the image's point `origin` + `scale` p.
+struct BackgroundImage {
+  const Image<Rgba8>* pixels;
+  float scale;
+  Xy origin;
+};
+
 // A frame's output images, and the parameters that turn radiance into their pixels.
 struct FrameOutput {
   FrameOutput(const FrameView& images, const Settings& settings, float factor);
@@ -26,10 +34,14 @@ struct FrameOutput {
   }
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
+  // Returns whether an AOV reads the core maps of materials.
+  [[nodiscard]] static bool wants_material(const FrameView& images) {
+    return !images.base_color.empty() || !images.shading_normals.empty();
+  }
   // Attributes are the AOVs that must be resolved from the mesh. `wants_aovs` asks about all AOVs.
   [[nodiscard]] static bool wants_attributes(const FrameView& images) {
-    return !(images.normals.empty() && images.positions.empty() && images.motion.empty() && images.base_color.empty() &&
-             images.uv.empty());
+    return wants_material(images) ||
+           !(images.normals.empty() && images.positions.empty() && images.motion.empty() && images.uv.empty());
   }
   [[nodiscard]] static bool wants_aovs(const FrameView& images) {
     return wants_attributes(images) || !(images.depth.empty() && images.instance_ids.empty() &&
@@ -94,6 +106,7 @@ struct FrameOutput {
   float exposure;
   Rgba8 background;
   RgbaFloat linear_background;
+  std::optional<BackgroundImage> background_image;
 };
 
 }  // namespace tessera

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/batch.h"
+#include "post/block_background.simd.h"
 #include "post/tone_mapping.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -9,8 +10,8 @@ TESSERA_SIMD_BEGIN
 // Lets the background show through glass. `pixel` is a premultiplied colour with its alpha. A single alpha cannot tint
 // what the image is later composited over, so coloured glass is made to look right over white.
 TESSERA_INLINE Float4 add_transmitted_background(const Float4& pixel, const Float3& transmittance,
-                                                 const RgbaFloat& background) {
-  const Float3 behind = mix(splat(1.0f), {background.r, background.g, background.b}, background.a);
+                                                 const Float4& background) {
+  const Float3 behind = mix(splat(1.0f), xyz(background), background.w);
   const Float3 color = xyz(pixel) + (transmittance - splat(min_component(transmittance))) * behind;
   return {color.x, color.y, color.z, pixel.w - min_component(transmittance)};
 }
@@ -26,8 +27,8 @@ class PixelSums {
   };
 
   TESSERA_INLINE PixelSums(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output,
-                           Component component)
-      : background_(output.linear_background), has_transmittance_(radiance.has_transmittance && component != lit) {
+                           Point corner, Component component)
+      : background_(output, corner), has_transmittance_(radiance.has_transmittance && component != lit) {
     for (int at = 0; at < weights.count; at += lanes) {
       const Mask is_lit = load(&radiance.unlit[at]) == 0;
       Float3 value = load(radiance.rgb, at);
@@ -53,7 +54,7 @@ class PixelSums {
   [[nodiscard]] TESSERA_INLINE Float4 operator[](int at) const {
     const Float3 color = load(rgb_, at);
     const Float4 pixel{color.x, color.y, color.z, covered(at)};
-    return has_transmittance_ ? add_transmitted_background(pixel, load(transmittance_, at), background_) : pixel;
+    return has_transmittance_ ? add_transmitted_background(pixel, load(transmittance_, at), background_[at]) : pixel;
   }
 
   [[nodiscard]] TESSERA_INLINE Float covered(int at) const { return load(&coverage_[at]); }
@@ -61,7 +62,7 @@ class PixelSums {
  private:
   PerSample3 rgb_, transmittance_;
   PerSample<float> coverage_;
-  RgbaFloat background_;
+  BlockBackground background_;
   bool has_transmittance_;
 };
 

@@ -55,18 +55,24 @@ TESSERA_INLINE void swap_last_two(Mask where, std::array<Value, 3>& corners) {
   corners[2] = select(where, second, corners[2]);
 }
 
-// Small-triangle culling. Returns the clockwise triangles whose bounding box holds only one pixel centre, and that do
-// not cover it. Most tiny triangles are culled here.
-TESSERA_INLINE Mask miss_only_sample(const Triangles& t, const Boxes& box, Size size) {
-  std::array<Int, 3> x, y;
-  for (int k = 0; k < 3; ++k) {
-    x[k] = t.x[k] - ((box.left << subpixel_bits) + subpixels / 2);
-    y[k] = t.y[k] - ((box.top << subpixel_bits) + subpixels / 2);
+// Small-triangle culling. Returns the clockwise triangles that surely cover no sample. For each position of the sample
+// pattern, it tests the one sample that a small bounding box can hold. Most triangles of a small view end here.
+template <int Samples>
+TESSERA_INLINE Mask miss_all_samples(const Triangles& t, Mask live) {
+  const Int left = min(min(t.x[0], t.x[1]), t.x[2]), top = min(min(t.y[0], t.y[1]), t.y[2]);
+  const Int right = max(max(t.x[0], t.x[1]), t.x[2]), bottom = max(max(t.y[0], t.y[1]), t.y[2]);
+  Mask missed = live & (max(right - left, bottom - top) < 2 * subpixels);
+  for (const Point sample : sample_pattern<Samples>) {
+    if (none(missed)) break;
+    // These are the coordinates of the first such sample in the box, or beyond it.
+    const Int column = left + ((sample.x * (subpixels / 8) - left) & (subpixels - 1)),
+              row = top + ((sample.y * (subpixels / 8) - top) & (subpixels - 1));
+    const std::array x{t.x[0] - column, t.x[1] - column, t.x[2] - column}, y{t.y[0] - row, t.y[1] - row, t.y[2] - row};
+    const Int sides = (x[0] * y[1] - y[0] * x[1]) | (x[1] * y[2] - y[1] * x[2]) | (x[2] * y[0] - y[2] * x[0]);
+    const Int room_x = right - column, room_y = bottom - row;
+    missed &= ((room_x | room_y) < 0) | ((max(room_x, room_y) < subpixels) & (sides < 0));
   }
-  const Int sides = (x[0] * y[1] - y[0] * x[1]) | (x[1] * y[2] - y[1] * x[2]) | (x[2] * y[0] - y[2] * x[0]);
-  // At the frame's border, the box may be the clamped box of a large triangle, for which the products overflow.
-  const Mask inner = (min(box.left, box.top) > 0) & (box.right < size.width - 1) & (box.bottom < size.height - 1);
-  return (box.left == box.right) & (box.top == box.bottom) & inner & (sides < 0);
+  return missed;
 }
 
 // A line from vertex 0 to vertex 1 is drawn as a rectangle. Returns triangle `half` (0 or 1) of that rectangle.
@@ -118,7 +124,9 @@ TESSERA_INLINE void TriangleSetup::add_triangles(Triangles t, Mask live) {
   swap_last_two(anticlockwise, t.x);
   swap_last_two(anticlockwise, t.y);
   swap_last_two(anticlockwise, t.reversed_z);
-  if (view_.samples == 1) live &= ~miss_only_sample(t, box, view_.size);
+  Mask missed = view_.samples == 1 ? miss_all_samples<1>(t, live) : miss_all_samples<max_samples>(t, live);
+  if (view_.samples != 1 && view_.has_center_samples) missed = miss_all_samples<1>(t, missed);
+  live &= ~missed;
 
   enqueue(t, live, 3);
 }

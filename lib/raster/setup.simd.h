@@ -18,6 +18,9 @@ class TriangleSetup {
 
   void add(const Meshlet& meshlet);
 
+  // Adds points or lines that are already projected, and lie within the guard band.
+  void add_points_and_lines(const Triangles& t, Mask live);
+
   // Bins the triangles that are still queued, and returns the total number of binned triangles.
   std::uint64_t finish();
 
@@ -28,7 +31,6 @@ class TriangleSetup {
   void add_clipped(const Meshlet& meshlet, int index);
   void add_projected(const Triangles& t, Mask live);
   void add_triangles(Triangles t, Mask live);
-  void add_points_and_lines(const Triangles& t, Mask live);
   void enqueue(const Triangles& t, Mask live, int corners);
   void bin_queue();
   void bin_packet(const int* words, int size);

@@ -19,6 +19,7 @@ struct Access {
   static std::uint64_t stamp(const auto& id) { return id.stamp_; }
   static decltype(auto) read(const auto& scene) { return scene.read(); }
   static auto& edit(auto& scene) { return scene.edit(); }
+  static auto members(auto& value) { return value.members(); }
   static auto& data(auto& environment) { return environment.data_; }
 };
 

@@ -10,6 +10,7 @@ TESSERA_SIMD_BEGIN
 struct AlphaTestOptions {
   float blend_cutoff;  // The alpha at or above which a blended surface counts as a hit.
   int texture_anisotropy = 1;
+  bool skips_glass = false;  // For camera rays. The rasterizer skips glass by the traits of its packets.
 };
 
 // The intersections of some rays of a packet with one triangle.
@@ -27,6 +28,8 @@ class AnyHitFilter {
 
   // Returns the transmittance of a glass or blended triangle, for rays that passed the alpha test.
   [[nodiscard]] virtual Float3 transmittance(const CandidateHit& candidate) const = 0;
+
+  bool skips_glass = false;  // If true, the search for the closest hit passes through glass.
 
  protected:
   ~AnyHitFilter() = default;

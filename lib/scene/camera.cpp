@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 #include "core/angle.h"
@@ -85,10 +86,23 @@ Camera Camera::orthographic(const Transform& pose, double height) {
 Camera Camera::opencv(const Intrinsics& intrinsics, const Transform& extrinsics) {
   require_positive(intrinsics.fx, "the focal length fx");
   require_positive(intrinsics.fy, "the focal length fy");
-  const auto [k1, k2, p1, p2, k3] = intrinsics.distortion;
-  require(std::isfinite(intrinsics.cx + intrinsics.cy + k1 + k2 + p1 + p2 + k3),
+  const auto [k1, k2, p1, p2, k3, k4, k5, k6] = intrinsics.distortion;
+  require(std::isfinite(intrinsics.cx + intrinsics.cy + k1 + k2 + p1 + p2 + k3 + k4 + k5 + k6),
           "the principal point and the distortion must be finite");
   return {rigid_pose(extrinsics).inverse() * flip_y_and_z(), Projection::perspective, intrinsics, Units::pixels};
+}
+
+Camera Camera::fisheye(const Intrinsics& intrinsics, const Transform& extrinsics) {
+  Camera camera = opencv(intrinsics, extrinsics);
+  const Distortion& d = intrinsics.distortion;
+  require(d.p1 == 0 && d.p2 == 0 && d.k5 == 0 && d.k6 == 0,
+          "a fisheye's distortion has only k1, k2, k3 and k4, so p1, p2, k5 and k6 must be 0");
+  camera.projection_ = Projection::fisheye;
+  return camera;
+}
+
+Camera Camera::equirectangular(const Transform& pose) {
+  return {pose, Projection::equirectangular, {std::numbers::inv_pi / 2, std::numbers::inv_pi}, Units::sides};
 }
 
 Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
@@ -119,6 +133,7 @@ Camera Camera::opengl(const Matrix4& projection, const Transform& view) {
 }
 
 Camera Camera::framing(const Bounds& bounds, const Framing& framing) {
+  require(!measures_range(framing.projection), "a framing's projection must be perspective or orthographic");
   require_positive(framing.aspect, "a framing's aspect");
   require(!framing.direction.isZero(0), "a framing's direction cannot be zero");
   const Vec3 center = bounds.isEmpty() ? Vec3::Zero() : Vec3(bounds.center());
@@ -147,7 +162,7 @@ void Camera::set_pose(const Transform& pose) { pose_ = rigid_pose(pose); }
 
 void Camera::set_clip(std::optional<double> near_depth, std::optional<double> far_depth) {
   if (near_depth)
-    (projection_ == Projection::perspective ? require_positive : require_not_negative)(*near_depth, "the near depth");
+    (projection_ == Projection::orthographic ? require_not_negative : require_positive)(*near_depth, "the near depth");
   if (far_depth) {
     require(*far_depth > near_depth.value_or(0), "the far depth must be above ", near_depth.value_or(0), ", but is ",
             *far_depth);
@@ -158,7 +173,8 @@ void Camera::set_clip(std::optional<double> near_depth, std::optional<double> fa
 
 void Camera::set_min_aspect(std::optional<double> aspect) {
   if (aspect) {
-    require(units_ == Units::heights, "a camera from OpenCV's intrinsics or OpenGL's matrix has no minimum aspect");
+    require(units_ == Units::heights,
+            "a panorama, or a camera from OpenCV's intrinsics or OpenGL's matrix, has no minimum aspect");
     require_positive(*aspect, "a camera's minimum aspect");
   }
   min_aspect_ = aspect;
@@ -179,19 +195,23 @@ Transform Camera::extrinsics() const { return flip_y_and_z() * pose_.inverse(); 
 ImagePoint Camera::project(const Vec3& point, Size size) const {
   const Intrinsics lens = intrinsics(size);
   const Vec3 local = flip_y_and_z().linear() * pose_.linear().inverse() * (point - pose_.translation());
-  const double scale = projection_ == Projection::orthographic ? 1 : local.z() > 0 ? 1 / local.z() : std::nan("");
-  const auto [x, y] = scalar_distortion::distorted<double>(distortion_model_of(lens.distortion),
-                                                           {local.x() * scale, local.y() * scale});
-  return {lens.fx * x + lens.cx + 0.5, lens.fy * y + lens.cy + 0.5, local.z()};
+  const auto image_point = [&](const std::array<double, 2>& at, double depth) {
+    return ImagePoint{lens.fx * at[0] + lens.cx + 0.5, lens.fy * at[1] + lens.cy + 0.5, depth};
+  };
+  if (projection_ == Projection::orthographic) return image_point({local.x(), local.y()}, local.z());
+  const LensModel<double> model = lens_model_of(projection_, lens.distortion);
+  const std::array in_camera{local.x(), local.y(), local.z()};
+  return image_point(scalar_distortion::distorted(model, scalar_distortion::mapped(model, in_camera)),
+                     scalar_distortion::depth_through(model, in_camera));
 }
 
 Vec3 Camera::unproject(const ImagePoint& point, Size size) const {
   const Intrinsics lens = intrinsics(size);
-  const auto [x, y] = scalar_distortion::undistorted<double>(
-      distortion_model_of(lens.distortion), {(point.x - 0.5 - lens.cx) / lens.fx, (point.y - 0.5 - lens.cy) / lens.fy},
-      1e-13);
-  const double scale = projection_ == Projection::orthographic ? 1 : point.depth;
-  return pose_ * Vec3(x * scale, -y * scale, -point.depth);
+  const std::array at{(point.x - 0.5 - lens.cx) / lens.fx, (point.y - 0.5 - lens.cy) / lens.fy};
+  if (projection_ == Projection::orthographic) return pose_ * Vec3(at[0], -at[1], -point.depth);
+  const LensModel<double> model = lens_model_of(projection_, lens.distortion);
+  const auto [x, y, z] = scalar_distortion::unmapped(model, scalar_distortion::undistorted(model, at, 1e-13));
+  return pose_ * Vec3(x * point.depth, -y * point.depth, -z * point.depth);
 }
 
 }  // namespace tessera

@@ -12,6 +12,11 @@ namespace tessera {
 
 // The per-instance constants of one frame: an instance's mesh, its material, and its matrices for the frame's camera.
 struct Draw {
+  // Returns the id that the outputs give a triangle of `mesh`.
+  [[nodiscard]] int triangle_id(int triangle) const {
+    return (source_triangles != nullptr ? source_triangles[triangle] : triangle) + 1;
+  }
+
   const MeshData* mesh;
   const MaterialData* material;
   Matrix<4> to_clip;
@@ -21,6 +26,10 @@ struct Draw {
   Xyzw eye;
   bool mirrored;
   std::uint32_t label;
+
+  // These are set if `mesh` is a level of detail: see `LodLevel`. The error is in scene units.
+  const int* source_triangles = nullptr;
+  float lod_error = 0;
 };
 
 // The draws of a frame, indexed by instance number, which is the instance's slot plus one.

@@ -133,24 +133,10 @@ std::optional<UvMatrix> matrix_of(const UvTransform& transform) {
                    {-sine * transform.scale_u, cosine * transform.scale_v, transform.offset_v}}};
 }
 
-std::array<Map, map_count> maps_of(const Material& m) {
-  return {m.base_color_map,
-          m.metallic_roughness_map,
-          m.normal_map,
-          m.occlusion_map,
-          m.emissive_map,
-          m.transmission_map,
-          m.thickness_map,
-          m.specular_map,
-          m.specular_color_map,
-          m.clearcoat_map,
-          m.clearcoat_roughness_map,
-          m.clearcoat_normal_map,
-          m.sheen_color_map,
-          m.sheen_roughness_map,
-          m.anisotropy_map,
-          m.iridescence_map,
-          m.iridescence_thickness_map};
+std::array<Map, map_count> maps_of(const Material& material) {
+  std::array<Map, map_count> maps;
+  std::ranges::transform(map_members, maps.begin(), [&](Map Material::*member) { return material.*member; });
+  return maps;
 }
 
 MaterialData::MaterialData(Material from, const std::function<const TextureData&(TextureId)>& texture)

@@ -69,6 +69,23 @@ struct DirectionMap {
 };
 
 constexpr int core_map_count = 6, map_count = 17;
+constexpr std::array<Map Material::*, map_count> map_members{&Material::base_color_map,
+                                                             &Material::metallic_roughness_map,
+                                                             &Material::normal_map,
+                                                             &Material::occlusion_map,
+                                                             &Material::emissive_map,
+                                                             &Material::transmission_map,
+                                                             &Material::thickness_map,
+                                                             &Material::specular_map,
+                                                             &Material::specular_color_map,
+                                                             &Material::clearcoat_map,
+                                                             &Material::clearcoat_roughness_map,
+                                                             &Material::clearcoat_normal_map,
+                                                             &Material::sheen_color_map,
+                                                             &Material::sheen_roughness_map,
+                                                             &Material::anisotropy_map,
+                                                             &Material::iridescence_map,
+                                                             &Material::iridescence_thickness_map};
 std::array<Map, map_count> maps_of(const Material& material);
 
 // A material in the form that rendering reads. Its maps are channel-packed into as few lookups as their sizes and
@@ -80,6 +97,7 @@ struct MaterialData {
   [[nodiscard]] bool has_alpha() const { return material.alpha_mode != AlphaMode::opaque; }
   [[nodiscard]] bool is_blended() const { return material.alpha_mode == AlphaMode::blend; }
   [[nodiscard]] bool is_glass() const { return material.transmission > 0 && !material.unlit; }
+  [[nodiscard]] bool filters_shadow_rays() const { return has_alpha() || is_glass(); }
   [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }
 
   Material material;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/check.h"
+#include "core/duplicates.h"
 
 namespace tessera {
 namespace {
@@ -29,6 +30,18 @@ Buffer<std::uint32_t> triangles_of(const Mesh& mesh) {
   return triangles;
 }
 
+// A closed mesh has half as many positions as triangles. Exporters repeat them at hard edges, up to six times. With
+// more vertices than this, welding them saves more in triangle set-up than it costs.
+constexpr std::size_t max_vertices_per_triangle = 1;
+
+std::vector<std::uint32_t> welded_indices(const MeshData& mesh) {
+  const Vertices& vertices = mesh.vertices();
+  const auto first = first_duplicates(vertices.size(), [&](std::uint32_t vertex) { return vertices.position(vertex); });
+  std::vector<std::uint32_t> indices(mesh.indices().size());
+  std::ranges::transform(mesh.indices(), indices.begin(), [&](std::uint32_t vertex) { return first[vertex]; });
+  return indices;
+}
+
 }  // namespace
 
 MeshData::MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology topology)
@@ -39,14 +52,37 @@ MeshData::MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology to
 }
 
 // Braces evaluate the arguments in order, so that the vertices are validated first.
-MeshData::MeshData(const Mesh& mesh) : MeshData{Vertices(mesh), triangles_of(mesh), mesh.topology} {}
+MeshData::MeshData(const Mesh& mesh, std::span<const float> output_uv)
+    : MeshData{Vertices(mesh, output_uv), triangles_of(mesh), mesh.topology} {}
 
 MeshData::MeshData(const MeshData& base, const Mesh& changed_vertices)
-    : vertices_(base.vertices_, changed_vertices), topology_(base.topology_), connectivity_(base.connectivity_) {}
+    : MeshData(base, Vertices(base.vertices_, changed_vertices), true) {}
+
+MeshData::MeshData(const MeshData& base, Vertices vertices, bool is_deformed)
+    : vertices_(std::move(vertices)),
+      topology_(base.topology_),
+      is_deformed_(is_deformed),
+      connectivity_(base.connectivity_) {}
+
+MeshArrays MeshData::arrays() const {
+  MeshArrays mesh = vertices_.arrays();
+  mesh.topology = topology_;
+  const std::size_t width = corners_of(topology_);
+  mesh.indices.resize(width * triangle_count());
+  for (std::size_t i = 0; i < triangle_count(); ++i) std::copy_n(&indices()[3 * i], width, &mesh.indices[width * i]);
+  return mesh;
+}
 
 void MeshData::prepare() const {
-  const auto& built = connectivity_->meshlets.get([&] { return Meshlets(indices(), vertices_); });
+  const Meshlets& built = lazy_meshlets().get([&] {
+    const bool welds = !is_deformed_ && is_surface() && vertices_.size() > max_vertices_per_triangle * triangle_count();
+    return welds ? Meshlets(welded_indices(*this), vertices_) : Meshlets(indices(), vertices_);
+  });
   meshlet_geometry_.get([&] { return MeshletGeometry(built, vertices_, is_surface()); });
+}
+
+void MeshData::prepare_lod() const {
+  lod_levels_.get([&] { return is_deformed_ ? std::vector<LodLevel>() : build_lod_levels(*this); });
 }
 
 }  // namespace tessera

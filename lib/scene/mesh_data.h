@@ -9,7 +9,9 @@
 
 #include "core/cached.h"
 #include "core/lazy.h"
+#include "scene/bvh_cache.h"
 #include "scene/drawn_vertices.h"
+#include "scene/lod/levels.h"
 #include "scene/meshlets.h"
 #include "scene/vertices.h"
 
@@ -24,13 +26,16 @@ constexpr std::size_t corners_of(Topology topology) {
 // treats them differently.
 class MeshData {
  public:
-  explicit MeshData(const Mesh& mesh);
+  explicit MeshData(const Mesh& mesh, std::span<const float> output_uv = {});
   MeshData(const MeshData& base, const Mesh& changed_vertices);
+  // Shares the triangles of `base`.
+  MeshData(const MeshData& base, Vertices vertices, bool is_deformed);
   // `indices` must be valid, hold three for each primitive, and end with one element of padding.
   MeshData(Vertices vertices, Buffer<std::uint32_t> indices, Topology topology);
 
   [[nodiscard]] const Vertices& vertices() const { return vertices_; }
   [[nodiscard]] Topology topology() const { return topology_; }
+  [[nodiscard]] bool is_deformed() const { return is_deformed_; }
   [[nodiscard]] bool is_surface() const { return topology_ == Topology::triangles; }
 
   // One element of padding follows the last index, so that every triangle can be read with a 16-byte load.
@@ -39,26 +44,49 @@ class MeshData {
   }
   [[nodiscard]] std::size_t triangle_count() const { return indices().size() / 3; }
 
+  // Returns the mesh in the form in which `Mesh` describes it.
+  [[nodiscard]] MeshArrays arrays() const;
+
   [[nodiscard]] const DrawnVertices& drawn_vertices() const {
     return drawn_vertices_.get([&] { return DrawnVertices(vertices_, indices(), is_surface()); });
   }
 
   // Builds the meshlets and their bounds on the first call.
   void prepare() const;
-  [[nodiscard]] const Meshlets& meshlets() const { return *connectivity_->meshlets; }
+  [[nodiscard]] const Meshlets& meshlets() const { return *lazy_meshlets(); }
   [[nodiscard]] const MeshletGeometry& meshlet_geometry() const { return *meshlet_geometry_; }
+
+  // Builds the levels of detail on the first call. A deformed mesh has none, since it may change in every frame.
+  void prepare_lod() const;
+  [[nodiscard]] const std::vector<LodLevel>& lod_levels() const { return *lod_levels_; }
+
+  // A mesh with computed normals keeps the mesh that they were computed from: see smooth_normals.h.
+  struct Smoothing {
+    std::shared_ptr<const MeshData> source;  // Null for any other mesh.
+    double crease_angle = 0;
+  };
+  Smoothing smoothing;
+
+  BvhCache blas;  // The ray tracer's bottom-level acceleration structure.
 
  private:
   struct Connectivity {
     Buffer<std::uint32_t> indices;
-    Lazy<Meshlets> meshlets;
+    // A deformation may separate vertices that share a position, so only the original's meshlets weld them.
+    Lazy<Meshlets> welded_meshlets, deformable_meshlets;
   };
+
+  [[nodiscard]] const Lazy<Meshlets>& lazy_meshlets() const {
+    return is_deformed_ ? connectivity_->deformable_meshlets : connectivity_->welded_meshlets;
+  }
 
   Vertices vertices_;
   Topology topology_;
+  bool is_deformed_ = false;
   Cached<DrawnVertices> drawn_vertices_;
   std::shared_ptr<Connectivity> connectivity_;
   Lazy<MeshletGeometry> meshlet_geometry_;
+  Lazy<std::vector<LodLevel>> lod_levels_;
 };
 
 }  // namespace tessera

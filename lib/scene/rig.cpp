@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/check.h"
 #include "core/threads.h"
-#include "scene/scene_data.h"
+#include "scene/objects.h"
+#include "scene/smooth_normals.h"
 
 namespace tessera {
 namespace {
@@ -57,37 +57,36 @@ struct PosedMesh {
   Transform frame = Transform::Identity();
 };
 
-PosedMesh pose_mesh(const Rig::DeformedMesh& item, std::span<const double> weights, const PosedSkin& skin,
+PosedMesh pose_mesh(const RigBinding::DeformedMesh& item, std::span<const double> weights, const PosedSkin& skin,
                     const Transform& node, const SceneData& scene) {
   const Deformer& deformer = *item.deformer;
   const bool mirrored = item.skin >= 0 && skin.mirrors(deformer, node);
   PosedMesh posed{nullptr, Transform(Eigen::Translation3d(skin.origin)).scale(mirrored ? -1.0 : 1.0)};
-  if (scene.meshes.contains(item.mesh) && scene.meshes[item.mesh]->indices().data() == deformer.mesh->indices().data())
-    posed.data = deformer.deform(weights, skin.joints, mirrored);
+  if (!scene.meshes.contains(item.mesh)) return posed;
+  const std::shared_ptr<const MeshData>& mesh = scene.meshes[item.mesh];
+  if (unsmoothed(mesh)->indices().data() == deformer.mesh->indices().data())
+    posed.data = smoothed_like(*mesh, deformer.deform(weights, skin.joints, mirrored));
   return posed;
 }
 
-void place(InstanceId instance, const Transform& transform, SceneData& scene) {
-  check_interrupt(instance.number());
-  if (scene.instances.contains(instance) && transform.affine().allFinite())
-    scene.instances.edit(instance).transform = transform;
-}
-
-void pose_meshes(const Rig& rig, std::span<const Rig::Node> nodes, const WorldTransforms& world, SceneData& scene) {
+void pose_meshes(const RigBinding& binding, std::span<const Rig::Node> nodes, const WorldTransforms& world,
+                 SceneData& scene) {
+  const Rig& rig = *binding.rig;
   std::vector<PosedSkin> skins(rig.skins.size());
   parallel_for(skins.size(), [&](std::size_t i) { skins[i] = {rig.skins[i], world}; });
   const PosedSkin no_skin;
-  std::vector<PosedMesh> meshes(rig.deformed.size());
+  std::vector<PosedMesh> meshes(binding.deformed.size());
   parallel_for(meshes.size(), [&](std::size_t i) {
-    const Rig::DeformedMesh& item = rig.deformed[i];
+    const RigBinding::DeformedMesh& item = binding.deformed[i];
     meshes[i] =
         pose_mesh(item, nodes[item.node].weights, item.skin >= 0 ? skins[item.skin] : no_skin, world[item.node], scene);
   });
 
   scene.prepared = std::make_shared<SceneData::Prepared>();
   for (std::size_t i = 0; i < meshes.size(); ++i) {
-    if (meshes[i].data) scene.meshes.edit(rig.deformed[i].mesh) = std::move(meshes[i].data);
-    for (const InstanceId instance : rig.deformed[i].skinned_instances) place(instance, meshes[i].frame, scene);
+    if (meshes[i].data) scene.meshes.edit(binding.deformed[i].mesh) = std::move(meshes[i].data);
+    for (const InstanceId instance : binding.deformed[i].skinned_instances)
+      set_model_transform(scene, instance, binding.root * meshes[i].frame);
   }
 }
 
@@ -128,12 +127,14 @@ Transform Rig::Node::local() const {
   return Transform(Eigen::Translation3d(translation)).rotate(Eigen::Quaterniond(rotation).normalized()).scale(scale);
 }
 
-void Rig::keep_only_animated() {
+void RigBinding::keep_only_animated() {
+  const std::vector<Rig::Node>& nodes = rig->nodes;
+  const std::vector<Rig::Skin>& skins = rig->skins;
   std::vector<bool> moves(nodes.size()), morphs(nodes.size());
-  for (const Clip& clip : clips) {
+  for (const Rig::Clip& clip : rig->clips) {
     for (const Track& track : clip.tracks) (track.property == Track::weights ? morphs : moves)[track.node] = true;
   }
-  for (const int node : order) moves[node] = moves[node] || (nodes[node].parent >= 0 && moves[nodes[node].parent]);
+  for (const int node : rig->order) moves[node] = moves[node] || (nodes[node].parent >= 0 && moves[nodes[node].parent]);
   std::vector<bool> skin_moves(skins.size());
   for (std::size_t i = 0; i < skins.size(); ++i)
     skin_moves[i] = std::ranges::any_of(skins[i].joints, [&](int joint) { return moves[joint]; });
@@ -146,40 +147,35 @@ void Rig::keep_only_animated() {
   std::erase_if(cameras, [&](const auto& item) { return !moves[item.first]; });
 }
 
-// Objects that the user has removed or replaced are skipped.
-void Rig::pose(const Clip* clip, double seconds, SceneData& scene) const {
-  std::vector<Node> posed = nodes;
+// Items that the user has removed or replaced are skipped.
+void RigBinding::pose(const Rig::Clip* clip, double seconds, SceneData& scene, ObjectId owner) const {
+  std::vector<Rig::Node> posed = rig->nodes;
   for (const Track& track : clip != nullptr ? std::span(clip->tracks) : std::span<const Track>()) {
     check_interrupt();
     apply(track, track.at(seconds), posed[track.node]);
   }
-  WorldTransforms world(posed, order);
+  WorldTransforms world(posed, rig->order);
 
   if (!deformed.empty()) pose_meshes(*this, posed, world, scene);
-  for (const auto& [node, instance, offset] : attachments) place(instance, world[node] * offset, scene);
+  for (const auto& [node, instance, offset] : attachments)
+    set_model_transform(scene, instance, root * (world[node] * offset));
   for (const auto& [node, id] : lights) {
+    if (const std::optional<Transform> rigid = world.rigid(node)) set_model_pose(scene, id, root * *rigid);
+  }
+  for (const auto& [node, index] : cameras) {
     const std::optional<Transform> rigid = world.rigid(node);
-    if (!rigid || !scene.lights.contains(id)) continue;
-    scene.lights.edit(id).position = rigid->translation();
-    scene.lights.edit(id).direction = -rigid->linear().col(2);
-  }
-  for (const auto& [node, camera] : cameras) {
-    if (const std::optional<Transform> rigid = world.rigid(node)) scene.cameras[camera].camera.set_pose(*rigid);
+    if (!rigid) continue;
+    Camera& camera = (owner ? unshare(scene.objects.edit(owner).cameras) : scene.cameras)[index].camera;
+    camera.set_pose(*rigid);
+    move_camera(camera, root);
   }
 }
 
-void Scene::pose(std::size_t animation, double seconds, int threads) {
-  const std::shared_ptr<const Rig> rig = read().rig;
-  const std::size_t count = rig ? rig->clips.size() : 0;
-  require(animation < count, "there is no animation ", animation, ": the scene has ", count);
-  require(std::isfinite(seconds), "the time of a pose must be finite");
-  translate_bad_alloc([&] { Arena(threads).run([&] { rig->pose(&rig->clips[animation], seconds, edit()); }); });
-}
-
-std::vector<Animation> Scene::animations() const {
-  std::vector<Animation> all;
-  if (const auto& rig = read().rig) std::ranges::transform(rig->clips, std::back_inserter(all), &Rig::Clip::animation);
-  return all;
+void move_camera(Camera& camera, const Transform& transform) {
+  Transform pose = transform * camera.pose();
+  if (transform.affine() == Transform::Identity().affine() || !pose.affine().allFinite()) return;
+  pose.linear() = rotation_of(pose).value_or(camera.pose().linear());
+  camera.set_pose(pose);
 }
 
 }  // namespace tessera

@@ -1,4 +1,4 @@
-// The animation data of a loaded scene: the node hierarchy, the objects attached to its nodes, and the animation clips.
+// The animation data of a loaded scene: the node hierarchy, the animation clips, and the items that they move.
 #pragma once
 
 #include <tessera/scene.h>
@@ -31,6 +31,19 @@ struct Rig {
     std::vector<Transform> inverse_binds;
   };
 
+  struct Clip {
+    Animation animation;
+    std::vector<Track> tracks;
+  };
+
+  std::vector<Node> nodes;
+  std::vector<int> order;  // The node indices, with parents before their children.
+  std::vector<Skin> skins;
+  std::vector<Clip> clips;
+};
+
+// The items of one scene that a rig moves. Each object of an animated model has its own binding to the same rig.
+struct RigBinding {
   // An instance without a skin, which follows its node.
   struct Attachment {
     int node;
@@ -46,26 +59,24 @@ struct Rig {
     std::vector<InstanceId> skinned_instances{};  // These follow the skin and not the node.
   };
 
-  struct Clip {
-    Animation animation;
-    std::vector<Track> tracks;
-  };
-
   // Removes the attachments, deformed meshes, lights and cameras that no clip can change.
   void keep_only_animated();
 
-  // Poses the scene at a time of `clip`, or in the rest pose if `clip` is null. Call it inside an arena.
-  void pose(const Clip* clip, double seconds, SceneData& scene) const;
+  // Poses the items at a time of `clip`, or in the rest pose if `clip` is null. `owner` is the object that has the
+  // binding, or null for the scene's own. Call it inside an arena.
+  void pose(const Rig::Clip* clip, double seconds, SceneData& scene, ObjectId owner = {}) const;
 
-  std::vector<Node> nodes;
-  std::vector<int> order;  // The node indices, with parents before their children.
-  std::vector<Skin> skins;
-  std::vector<Attachment> attachments;
-  std::vector<DeformedMesh> deformed;
-  std::vector<std::pair<int, LightId>> lights;
-  std::vector<std::pair<int, std::size_t>> cameras;
-  std::vector<Clip> clips;
+  std::shared_ptr<const Rig> rig;
+  // From the rig's space to the owner's model space. It is not the identity if the model was itself composed.
+  Transform root = Transform::Identity();
+  std::vector<Attachment> attachments{};
+  std::vector<DeformedMesh> deformed{};
+  std::vector<std::pair<int, LightId>> lights{};
+  std::vector<std::pair<int, std::size_t>> cameras{};  // The indices are into the owner's cameras.
 };
+
+// Moves a camera by `transform`, without its scale. The camera keeps its orientation if the transform collapses it.
+void move_camera(Camera& camera, const Transform& transform);
 
 // The world transforms of a hierarchy in one pose. It is not thread-safe, except for `operator[]`.
 class WorldTransforms {

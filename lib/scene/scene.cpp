@@ -6,41 +6,16 @@
 
 #include "core/check.h"
 #include "core/interrupt.h"
+#include "core/threads.h"
+#include "scene/objects.h"
 #include "scene/scene_data.h"
+#include "scene/smooth_normals.h"
 
 namespace tessera {
 namespace {
 
 void check(const Transform& transform) {
   require(transform.affine().allFinite(), "an instance's transform must be finite");
-}
-
-void check(const Instance& instance, const SceneData& data) {
-  check(instance.transform);
-  std::ignore = data.mesh_of(instance);
-  std::ignore = data.material_of(instance);
-}
-
-void check(const Light& light) {
-  for (const float value : {light.color.r, light.color.g, light.color.b})
-    require_not_negative(value, "a light's colour");
-  require_not_negative(light.intensity, "a light's intensity");
-  require(light.range > 0, "a light's range must be above 0, but is ", light.range);
-  require(light.position.allFinite() && light.direction.allFinite(), "a light's position and direction must be finite");
-  require(light.type == LightType::point || !light.direction.isZero(0), "a light's direction cannot be zero");
-  if (light.type != LightType::spot) return;
-  require(light.outer_angle > 0 && light.outer_angle <= 90,
-          "a spot light's outer angle must be above 0 and at most 90 degrees, but is ", light.outer_angle);
-  require_between(light.inner_angle, 0, light.outer_angle, "a spot light's inner angle, in degrees,");
-}
-
-void count_users(SceneData& data, const Instance& instance, int change) {
-  data.meshes.count_users(instance.mesh, change);
-  data.materials.count_users(instance.material, change);
-}
-
-void count_users(SceneData& data, const Material& material, int change) {
-  for (const Map& map : maps_of(material)) data.textures.count_users(map.texture, change);
 }
 
 void count_geometry(const MeshData& mesh, Counts& counts) {
@@ -60,6 +35,25 @@ SceneData& invalidate_prepared(SceneData& data) {
 }
 
 }  // namespace
+
+void validate(const Instance& instance, const SceneData& scene) {
+  check(instance.transform);
+  std::ignore = scene.mesh_of(instance);
+  std::ignore = scene.material_of(instance);
+}
+
+void validate(const Light& light) {
+  for (const float value : {light.color.r, light.color.g, light.color.b})
+    require_not_negative(value, "a light's colour");
+  require_not_negative(light.intensity, "a light's intensity");
+  require(light.range > 0, "a light's range must be above 0, but is ", light.range);
+  require(light.position.allFinite() && light.direction.allFinite(), "a light's position and direction must be finite");
+  require(light.type == LightType::point || !light.direction.isZero(0), "a light's direction cannot be zero");
+  if (light.type != LightType::spot) return;
+  require(light.outer_angle > 0 && light.outer_angle <= 90,
+          "a spot light's outer angle must be above 0 and at most 90 degrees, but is ", light.outer_angle);
+  require_between(light.inner_angle, 0, light.outer_angle, "a spot light's inner angle, in degrees,");
+}
 
 const SceneData& Scene::read() const {
   static const SceneData empty;
@@ -86,8 +80,21 @@ void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<
                          std::span<const float> tangents) {
   translate_bad_alloc([&] {
     auto& mesh = invalidate_prepared(edit()).meshes.edit(id);
-    mesh = std::make_shared<MeshData>(*mesh, Mesh{.positions = positions, .normals = normals, .tangents = tangents});
+    mesh = with_vertices(*mesh, {.positions = positions, .normals = normals, .tangents = tangents});
   });
+}
+
+void Scene::smooth_normals(MeshId id, double crease_angle) {
+  require_between(crease_angle, 0, 180, "the crease angle, in degrees,");
+  if (!read().meshes[id]->is_surface()) return;
+  translate_bad_alloc([&] {
+    auto& mesh = invalidate_prepared(edit()).meshes.edit(id);
+    mesh = smoothed(unsmoothed(mesh), crease_angle);
+  });
+}
+
+MeshArrays Scene::get(MeshId id) const {
+  return translate_bad_alloc([&] { return read().meshes[id]->arrays(); });
 }
 
 void Scene::remove(MeshId id) { invalidate_prepared(edit()).meshes.remove(id); }
@@ -98,6 +105,17 @@ std::vector<MeshId> Scene::meshes() const { return read().meshes.ids(); }
 TextureId Scene::add(const Texture& texture) {
   return translate_bad_alloc([&] {
     return edit().textures.add({std::make_shared<SourceImage>(texture.texels), texture.sampler});
+  });
+}
+
+TextureImage Scene::get(TextureId id) const {
+  const TextureData& texture = read().textures[id];
+  return translate_bad_alloc([&] {
+    SourceImage::Texels texels;
+    Arena(1).run([&] { texels = texture.image->read(); });
+    TextureImage copy{Image<Rgba8>(texture.image->size), texture.sampler};
+    std::copy_n(texels.get(), texture.image->area(), copy.texels.pixels().begin());
+    return copy;
   });
 }
 
@@ -119,7 +137,7 @@ std::vector<TextureId> Scene::textures() const { return read().textures.ids(); }
 MaterialId Scene::add(const Material& material) {
   SceneData& data = invalidate_prepared(edit());
   const MaterialId id = data.materials.add(compile(material, data));
-  count_users(data, material, 1);
+  data.count_users(material, 1);
   return id;
 }
 
@@ -128,14 +146,14 @@ Material Scene::get(MaterialId id) const { return read().materials[id].material;
 void Scene::replace(MaterialId id, const Material& material) {
   SceneData& data = invalidate_prepared(edit());
   const MaterialData old = std::exchange(data.materials.edit(id), compile(material, data));
-  count_users(data, old.material, -1);
-  count_users(data, material, 1);
+  data.count_users(old.material, -1);
+  data.count_users(material, 1);
 }
 
 void Scene::remove(MaterialId id) {
   const Material old = get(id);
   invalidate_prepared(edit()).materials.remove(id);
-  count_users(edit(), old, -1);
+  edit().count_users(old, -1);
 }
 
 std::vector<MaterialId> Scene::materials() const { return read().materials.ids(); }
@@ -143,20 +161,15 @@ std::vector<MaterialId> Scene::materials() const { return read().materials.ids()
 // ---- Instances
 
 InstanceId Scene::add(const Instance& instance) {
-  check(instance, read());
+  validate(instance, read());
   const InstanceId id = edit().instances.add(instance);
-  count_users(edit(), instance, 1);
+  edit().count_users(instance, 1);
   return id;
 }
 
 Instance Scene::get(InstanceId id) const { return read().instances[id]; }
 
-InstanceId Scene::instance_id(std::uint32_t number) const {
-  const auto& all = read().instances;
-  require(number > 0 && number <= all.end() && all.at(number - 1) != nullptr, "the scene has no instance number ",
-          number);
-  return all.id_at(number - 1);
-}
+InstanceId Scene::instance_id(std::uint32_t number) const { return read().instances.numbered(number); }
 
 std::array<Vec3, 3> Scene::corners(InstanceId id, std::uint32_t triangle) const {
   const Instance& instance = read().instances[id];
@@ -166,23 +179,28 @@ std::array<Vec3, 3> Scene::corners(InstanceId id, std::uint32_t triangle) const 
 }
 
 void Scene::replace(InstanceId id, const Instance& instance) {
-  check(instance, read());
-  const Instance old = std::exchange(edit().instances.edit(id), instance);
-  count_users(edit(), old, -1);
-  count_users(edit(), instance, 1);
+  validate(instance, read());
+  const Instance old = get(id);
+  SceneData& data = edit();
+  data.instances.edit(id) = instance;
+  data.count_users(old, -1);
+  data.count_users(instance, 1);
+  if (instance.transform.matrix() != old.transform.matrix()) set_world_transform(data, id, instance.transform);
+  if (instance.visible != old.visible) set_own_visibility(data, id, instance.visible);
+  if (instance.label != old.label) set_own_label(data, id, instance.label);
 }
 
 void Scene::set_transform(InstanceId id, const Transform& transform) {
   check(transform);
-  edit().instances.edit(id).transform = transform;
+  set_world_transform(edit(), id, transform);
 }
 
-void Scene::set_visible(InstanceId id, bool visible) { edit().instances.edit(id).visible = visible; }
+void Scene::set_visible(InstanceId id, bool visible) { set_own_visibility(edit(), id, visible); }
 
 void Scene::remove(InstanceId id) {
   const Instance old = get(id);
   edit().instances.remove(id);
-  count_users(edit(), old, -1);
+  edit().count_users(old, -1);
 }
 
 std::vector<InstanceId> Scene::instances() const { return read().instances.ids(); }
@@ -190,22 +208,30 @@ std::vector<InstanceId> Scene::instances() const { return read().instances.ids()
 // ---- Lights and cameras
 
 LightId Scene::add(const Light& light) {
-  check(light);
+  validate(light);
   return edit().lights.add(light);
 }
 
 Light Scene::get(LightId id) const { return read().lights[id]; }
 
 void Scene::replace(LightId id, const Light& light) {
-  check(light);
-  edit().lights.edit(id) = light;
+  validate(light);
+  set_world_light(edit(), id, light);
 }
 
 void Scene::remove(LightId id) { edit().lights.remove(id); }
 std::vector<LightId> Scene::lights() const { return read().lights.ids(); }
 
 void Scene::add(const NamedCamera& camera) { edit().cameras.push_back(camera); }
-std::vector<NamedCamera> Scene::cameras() const { return read().cameras; }
+
+std::vector<NamedCamera> Scene::cameras() const {
+  std::vector<NamedCamera> all = read().cameras;
+  for (const ObjectId id : objects()) {
+    const ObjectData& owner = read().objects[id];
+    for (const NamedCamera& camera : *owner.cameras) move_camera(all.emplace_back(camera).camera, owner.object.pose);
+  }
+  return all;
+}
 
 // ---- Bounds and counts
 

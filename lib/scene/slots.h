@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -54,6 +55,19 @@ class Slots {
     return detail::Access::handle<Id>(index, slot.stamp);
   }
 
+  // Returns the slot that holds an unedited import of another table's value, or adds `make()` as that import.
+  Id import_from(const Slots& source, Id id, const auto& make) {
+    const std::uint64_t origin = source.origin_of(source.checked(id));
+    if (!imports_) imports_ = std::make_shared<Imports>();
+    if (const auto known = imports_->find(origin); known != imports_->end()) return id_at(known->second);
+    const Id added = add(make());
+    const std::uint32_t index = detail::Access::slot(added);
+    Slot& slot = writable(index);
+    unshare(imports_).emplace(origin, index);
+    slot.origin = origin;
+    return added;
+  }
+
   void remove(Id id) {
     const std::uint32_t index = checked(id);
     require(readable(index).users == 0, "the ", kind_, " cannot be removed while it is in use");
@@ -85,6 +99,19 @@ class Slots {
 
   [[nodiscard]] Id id_at(std::uint32_t index) const { return detail::Access::handle<Id>(index, readable(index).stamp); }
   [[nodiscard]] int users(Id id) const { return readable(checked(id)).users; }
+
+  // Returns the handle that has this `number()`.
+  [[nodiscard]] Id numbered(std::uint32_t number) const {
+    require(number > 0 && number <= end_ && at(number - 1) != nullptr, "the scene has no ", kind_, " number ", number);
+    return id_at(number - 1);
+  }
+
+  // Returns the free slots, in the order in which `add` takes them.
+  [[nodiscard]] std::vector<std::uint32_t> free_slots() const {
+    std::vector<std::uint32_t> all;
+    for (std::uint32_t index = first_free_; index != no_slot; index = readable(index).next_free) all.push_back(index);
+    return all;
+  }
 
   [[nodiscard]] std::vector<Id> ids() const {
     std::vector<Id> all;
@@ -121,7 +148,9 @@ class Slots {
     std::uint64_t stamp = 0;  // The stamp is 0 while the slot is free.
     int users = 0;
     std::uint32_t next_free = no_slot;
+    std::uint64_t origin = 0;  // For an unedited import, the edit stamp that the value had in its first table.
   };
+  using Imports = std::unordered_map<std::uint64_t, std::uint32_t>;  // The slot that has each origin.
   struct Page {
     std::array<Slot, page_size> slots;
     std::array<std::uint64_t, page_size> edits{};  // The stamp of each slot's last edit.
@@ -133,7 +162,15 @@ class Slots {
   Slot& writable(std::size_t index) {
     Page& page = unshare(pages_[index / page_size]);
     page_edits_[index / page_size] = page.edits[index % page_size] = new_stamp();
-    return page.slots[index % page_size];
+    Slot& slot = page.slots[index % page_size];
+    if (slot.origin != 0) unshare(imports_).erase(slot.origin);
+    slot.origin = 0;
+    return slot;
+  }
+
+  [[nodiscard]] std::uint64_t origin_of(std::size_t index) const {
+    const std::uint64_t origin = readable(index).origin;
+    return origin != 0 ? origin : pages_[index / page_size]->edits[index % page_size];
   }
 
   [[nodiscard]] std::uint32_t checked(Id id) const {
@@ -146,8 +183,36 @@ class Slots {
   const char* kind_;
   std::vector<std::shared_ptr<Page>> pages_;
   std::vector<std::uint64_t> page_edits_;
+  std::shared_ptr<Imports> imports_;
   std::uint32_t end_ = 0, first_free_ = no_slot;
   std::size_t size_ = 0;
+};
+
+// Further values for some of the handles of a slot map. Its pages are copy-on-write, and exist only where it has
+// values.
+template <class Id, class Value>
+class SideTable {
+ public:
+  // Returns null if `id` has no value.
+  [[nodiscard]] const Value* find(Id id) const {
+    const std::size_t index = detail::Access::slot(id), page = index / page_size;
+    if (!id || page >= pages_.size() || !pages_[page]) return nullptr;
+    const auto& [key, value] = (*pages_[page])[index % page_size];
+    return key == id ? &value : nullptr;
+  }
+
+  void set(Id id, const Value& value) {
+    const std::size_t index = detail::Access::slot(id), page = index / page_size;
+    if (page >= pages_.size()) pages_.resize(page + 1);
+    if (!pages_[page]) pages_[page] = std::make_shared<Page>();
+    unshare(pages_[page])[index % page_size] = {id, value};
+  }
+
+ private:
+  static constexpr std::size_t page_size = 64;
+  using Page = std::array<std::pair<Id, Value>, page_size>;
+
+  std::vector<std::shared_ptr<Page>> pages_;
 };
 
 }  // namespace tessera

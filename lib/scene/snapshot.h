@@ -39,11 +39,11 @@ struct Window {
   int left, top, right, bottom;
 };
 
-// Lens distortion in pixel units. It maps between the distorted image and the pinhole image that a `ViewConstants`
-// describes.
+// A lens that bends straight lines: a distorted pinhole, a fisheye or a panorama.
 struct PixelDistortion {
-  DistortionModel<float> model;
-  Xy center, focal;
+  LensModel<float> model;
+  Xy center, focal;          // In pixels.
+  Xyz right, down, forward;  // The camera's axes in world space.
 };
 
 // The camera of one frame.
@@ -61,17 +61,28 @@ struct ViewConstants {
   }
   [[nodiscard]] float pixel_size() const { return std::hypot(pixel_right()[0], pixel_right()[1], pixel_right()[2]); }
 
+  // True if depth is the distance from the eye, and is not measured along `axis`.
+  [[nodiscard]] bool measures_range() const {
+    return distortion && distortion->model.mapping != LensMapping::perspective;
+  }
+  [[nodiscard]] bool is_panorama() const {
+    return distortion && distortion->model.mapping == LensMapping::equirectangular;
+  }
+
   Size size;
-  int samples;  // Samples per pixel.
-  bool perspective;
+  int samples;                        // Samples per pixel.
+  bool perspective;                   // True if all rays start at the eye, as in every view but an orthographic one.
   float near_depth, far_depth;        // `far_depth` may be infinite.
   Xyz axis;                           // The unit view direction, along which depth is measured.
   Xyz origin, forward;                // The ray through the frame's centre.
   CameraDifferentials differentials;  // Ray directions are scaled so that the ray parameter equals depth.
   Matrix<4> to_clip;
   Window window;  // The tiles that are drawn.
+  // If this is set, it replaces `forward` and `to_clip`, which describe a pinhole with the same focal lengths.
   std::optional<PixelDistortion> distortion{};
   PointLineSizes point_line_sizes{};
+  bool has_center_samples = true;  // With MSAA, the AOVs also need a sample at the centre of each pixel.
+  float lod_pixels = 0;            // The greatest error of a level of detail, or 0 if meshes are drawn exactly.
 };
 
 // A draw in the previous frame, for motion vectors. Its world space is relative to the previous camera.
@@ -113,6 +124,7 @@ struct Lighting {
   LightList lights;        // The scene's lights, and the suns that were extracted from the environment.
   LightList scene_lights;  // The same without those suns, for the path tracer, which samples the whole environment.
   std::optional<EnvironmentLight> environment;
+  std::optional<Xyz> ambient;  // The radiance of the constant ambient light, unless it is black.
   AreaLights area_lights;
   bool unlit;  // If true, every material is drawn as unlit.
 };
@@ -124,7 +136,7 @@ struct ShadowCatcher {
   Xyz center;  // The centre of a bounding sphere of all shadow casters.
   float radius;
   std::vector<EnvironmentSample> environment;  // Each sample has the irradiance that it gives the ground.
-  float environment_irradiance;                // The sum of those irradiances.
+  float environment_irradiance;                // The sum of those irradiances, and the ambient light's.
 };
 
 // The parts of the background other than its constant colour.

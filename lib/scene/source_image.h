@@ -45,6 +45,7 @@ struct SourceImage {
   Size size;
   Inputs inputs;
   Make make;
+  std::shared_ptr<const std::vector<std::uint8_t>> encoded;  // The bytes of its file, if it has one.
   bool is_opaque = false;  // True if the header of an encoded image shows that it has no alpha.
   // Only an encoded image has this function. It decodes no further than the first texel that passes the test. A damaged
   // image counts as white.

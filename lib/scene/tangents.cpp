@@ -9,10 +9,10 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <random>
 #include <unordered_map>
 #include <utility>
 
+#include "core/duplicates.h"
 #include "core/threads.h"
 
 namespace tessera {
@@ -83,19 +83,7 @@ class MappedSurface {
 
 // Returns, for each corner, the first vertex that has the same attributes as its own.
 IndexList welded_corners(const MappedSurface& surface, std::span<const std::uint32_t> indices) {
-  // A file cannot be made to collide under a seed that it does not know. The result does not depend on the seed.
-  static const std::uint64_t seed = std::random_device()();
-  IndexList table(std::bit_ceil(2 * surface.size()), unassigned), first(surface.size());
-  for (std::uint32_t vertex = 0; vertex < surface.size(); ++vertex) {
-    check_interrupt(vertex);
-    const auto key = surface.key(vertex);
-    std::uint64_t hash = seed;
-    for (const std::uint32_t word : key) hash = std::rotl((hash ^ word) * 0x9e3779b97f4a7c15, 32);
-    std::size_t slot = hash & (table.size() - 1);
-    while (table[slot] != unassigned && surface.key(table[slot]) != key) slot = (slot + 1) & (table.size() - 1);
-    if (table[slot] == unassigned) table[slot] = vertex;
-    first[vertex] = table[slot];
-  }
+  const IndexList first = first_duplicates(surface.size(), [&](std::uint32_t vertex) { return surface.key(vertex); });
   IndexList corners(indices.size());
   std::ranges::transform(indices, corners.begin(), [&](std::uint32_t vertex) { return first[vertex]; });
   return corners;

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "scene/material_data.h"
@@ -28,6 +29,9 @@ class TangentGenerator {
   [[nodiscard]] std::vector<float> tangents(const Mesh& mesh, std::span<const std::uint32_t> indices) const;
 
  private:
+  friend struct detail::Access;
+  auto members() { return std::tie(uv_set_, transform_, leaders_); }
+
   int uv_set_;
   std::optional<UvMatrix> transform_;
   std::vector<std::uint32_t> leaders_;  // For each vertex, the one vertex that stands for its whole group.

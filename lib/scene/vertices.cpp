@@ -21,7 +21,7 @@ void check_length(std::span<const float> values, std::size_t vertices, std::size
 
 }  // namespace
 
-Vertices::Layout::Layout(Contents contents) : has_normals(contents.normals) {
+Vertices::Layout::Layout(Contents contents) : has_normals(contents.normals), has_uv0(contents.uv0) {
   const auto allocate = [&](bool present) { return present ? std::exchange(stride, stride + 4) : absent; };
   normal = allocate(contents.normals || contents.uv0);
   tangent = allocate(contents.normals && contents.tangents);
@@ -57,6 +57,46 @@ Vertices::Vertices(const Vertices& base, const Mesh& changes) : layout_(base.lay
   require(changes.tangents.empty() || layout_.tangent != absent, "the mesh has no tangents to replace");
   std::copy_n(base.data(), values_.size(), values_.data());
   fill(changes);
+}
+
+Vertices Vertices::subset(std::span<const std::uint32_t> chosen) const {
+  const std::size_t stride = layout_.stride;
+  Vertices some(layout_, Buffer<float>());
+  some.values_ = Buffer<float>(chosen.size() * stride);
+  for (std::size_t i = 0; i < chosen.size(); ++i)
+    std::copy_n(&values_[chosen[i] * stride], stride, &some.values_[i * stride]);
+  some.origin_ = origin_;
+  some.box_ = box_;
+  some.has_nonzero_normal_ = has_nonzero_normal_;
+  return some;
+}
+
+MeshArrays Vertices::arrays() const {
+  const int normal = layout_.normal, tangent = layout_.tangent, color = layout_.color, uv1 = layout_.uv1;
+  MeshArrays mesh{.positions = extract(true, {0, 1, 2}),
+                  .normals = extract(layout_.has_normals, {normal, normal + 1, normal + 2}),
+                  .tangents = extract(tangent != absent, {tangent, tangent + 1, tangent + 2, tangent + 3}),
+                  .uv0 = extract(layout_.has_uv0, {3, normal + 3}),
+                  .uv1 = extract(uv1 != absent, {uv1, uv1 + 1}),
+                  .colors = extract(color != absent, {color, color + 1, color + 2, color + 3})};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    for (std::size_t i = axis; origin_[axis] != 0 && i < mesh.positions.size(); i += 3)
+      mesh.positions[i] += static_cast<float>(origin_[axis]);
+  }
+  return mesh;
+}
+
+std::vector<float> Vertices::output_uv() const {
+  return extract(layout_.has_output_uv, {layout_.uv1 + 2, layout_.uv1 + 3});
+}
+
+std::vector<float> Vertices::extract(bool present, std::initializer_list<int> offsets) const {
+  std::vector<float> values(present ? size() * offsets.size() : 0);
+  for (std::size_t vertex = 0, at = 0; at < values.size(); ++vertex) {
+    check_interrupt(vertex);
+    for (const int offset : offsets) values[at++] = values_[vertex * layout_.stride + offset];
+  }
+  return values;
 }
 
 void Vertices::fill(const Mesh& mesh) {

@@ -4,6 +4,8 @@
 
 #include <array>
 #include <cstddef>
+#include <initializer_list>
+#include <vector>
 
 #include "core/buffer.h"
 #include "core/plain.h"
@@ -31,7 +33,8 @@ class Vertices {
 
     int normal = absent, tangent = absent, color = absent, uv1 = absent;
     int stride = 4;
-    bool has_normals = false;    // The second group may exist only to hold v0.
+    bool has_normals = false;  // The second group may exist only to hold v0.
+    bool has_uv0 = false;
     bool has_output_uv = false;  // The UV output is a third set, since the material's maps take both of the others.
   };
 
@@ -45,6 +48,9 @@ class Vertices {
   // Copies `base`, and replaces the attributes that `changes` has.
   Vertices(const Vertices& base, const Mesh& changes);
 
+  // Returns copies of some vertices. The origin and the box stay those of all.
+  [[nodiscard]] Vertices subset(std::span<const std::uint32_t> chosen) const;
+
   [[nodiscard]] std::size_t size() const { return values_.size() / layout_.stride; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const float* data() const { return values_.data(); }
@@ -52,6 +58,10 @@ class Vertices {
     const float* p = &values_[vertex * layout_.stride];
     return {p[0], p[1], p[2]};
   }
+
+  // Returns the attributes as they were given, without indices.
+  [[nodiscard]] MeshArrays arrays() const;
+  [[nodiscard]] std::vector<float> output_uv() const;
 
   // True if some vertex has a normal that is not zero. Files write zeros for normals that they do not know.
   [[nodiscard]] bool has_nonzero_normal() const { return has_nonzero_normal_; }
@@ -64,6 +74,8 @@ class Vertices {
   [[nodiscard]] const Box& box() const { return box_; }
 
  private:
+  // Returns the floats at these offsets within each vertex, or nothing if they are not `present`.
+  [[nodiscard]] std::vector<float> extract(bool present, std::initializer_list<int> offsets) const;
   void fill(const Mesh& mesh);
   void choose_origin();
   void find_nonzero_normal();

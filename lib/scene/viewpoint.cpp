@@ -25,12 +25,18 @@ Eigen::Matrix3d cofactors(const Eigen::Matrix3d& m) {
   return result;
 }
 
-std::optional<PixelDistortion> pixel_distortion_of(const Intrinsics& lens) {
-  if (lens.distortion == Distortion{}) return std::nullopt;
-  const auto [k1, k2, p1, p2, k3, max_r2] = distortion_model_of(lens.distortion);
+std::optional<PixelDistortion> pixel_distortion_of(const Camera& camera, const Intrinsics& lens) {
+  if (is_rectilinear(camera.projection(), lens.distortion)) return std::nullopt;
+  const auto [mapping, n, d, p1, p2, max_r2] = lens_model_of(camera.projection(), lens.distortion);
   const auto f = [](double value) { return static_cast<float>(value); };
+  const auto axes = camera.pose().linear();
   return PixelDistortion{
-      {f(k1), f(k2), f(p1), f(p2), f(k3), f(max_r2)}, {f(lens.cx + 0.5), f(lens.cy + 0.5)}, {f(lens.fx), f(lens.fy)}};
+      .model = {mapping, {f(n[0]), f(n[1]), f(n[2]), f(n[3])}, {f(d[0]), f(d[1]), f(d[2])}, f(p1), f(p2), f(max_r2)},
+      .center = {f(lens.cx + 0.5), f(lens.cy + 0.5)},
+      .focal = {f(lens.fx), f(lens.fy)},
+      .right = plain(axes.col(0)),
+      .down = plain(-axes.col(1)),
+      .forward = plain(-axes.col(2))};
 }
 
 Intrinsics rescaled(const Intrinsics& lens, Size from, Size to) {
@@ -51,17 +57,18 @@ Viewpoint::Viewpoint(const Camera& camera, Size size, Size full_size)
   const Eigen::Matrix3d to_camera = camera.pose().linear().inverse();
   world_to_clip_.row(clip_depth) = -to_camera.row(2);
   world_to_clip_.row(clip_w) =
-      world_to_clip_.row(clip_depth) * (camera.projection() == Projection::perspective ? 1 : 0);
+      world_to_clip_.row(clip_depth) * (camera.projection() != Projection::orthographic ? 1 : 0);
   world_to_clip_.row(clip_x) = lens_.fx * to_camera.row(0) + off_center_.x() * world_to_clip_.row(clip_w);
   world_to_clip_.row(clip_y) = -lens_.fy * to_camera.row(1) + off_center_.y() * world_to_clip_.row(clip_w);
 }
 
 ViewConstants Viewpoint::view(int samples) const {
-  const bool perspective = camera_.projection() == Projection::perspective;
+  const bool perspective = camera_.projection() != Projection::orthographic;
   const auto axes = camera_.pose().linear();
   const Vec3 right = axes.col(0) / lens_.fx, down = -axes.col(1) / lens_.fy, axis = -axes.col(2);
   const Vec3 to_center = -off_center_.x() * right - off_center_.y() * down;
   const double far_depth = camera_.far_depth().value_or(std::numeric_limits<double>::infinity());
+  const std::optional<PixelDistortion> distortion = pixel_distortion_of(camera_, lens_);
   return {.size = size_,
           .samples = samples,
           .perspective = perspective,
@@ -71,11 +78,11 @@ ViewConstants Viewpoint::view(int samples) const {
           .axis = plain(axis),
           .origin = perspective ? Xyz{} : plain(to_center),
           .forward = plain(perspective ? axis + to_center : axis),
-          .differentials = perspective ? CameraDifferentials{{}, {}, plain(right), plain(down)}
-                                       : CameraDifferentials{plain(right), plain(down), {}, {}},
+          .differentials = perspective ? CameraDifferentials{{}, {}, plain(right), plain(down), distortion.has_value()}
+                                       : CameraDifferentials{plain(right), plain(down), {}, {}, false},
           .to_clip = to_clip(from_eye()),
           .window = {0, 0, size_.width, size_.height},
-          .distortion = pixel_distortion_of(lens_)};
+          .distortion = distortion};
 }
 
 Matrix<4> Viewpoint::to_clip(const Transform& placement) const {
@@ -100,7 +107,7 @@ Draw Viewpoint::draw(const SceneData& scene, const Instance& instance) const {
 
   Xyzw eye{};
   if (!material.material.double_sided && determinant != 0) {
-    const bool perspective = camera_.projection() == Projection::perspective;
+    const bool perspective = camera_.projection() != Projection::orthographic;
     const Vec3 in_world = perspective ? Vec3(-offset) : Vec3(camera_.pose().linear().col(2));
     const Xyz in_mesh = plain(cofactor.transpose() * in_world / determinant);
     eye = {in_mesh[0], in_mesh[1], in_mesh[2], perspective ? 1.0f : 0.0f};

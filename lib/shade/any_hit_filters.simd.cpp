@@ -54,8 +54,9 @@ Mask alpha_test_pixels(const ViewConstants& view, const Draw& draw, int triangle
   const MaterialData& data = *draw.material;
   if (has_uniform_alpha(data, *draw.mesh)) return solid_at(data, data.material.alpha, options.blend_cutoff, active);
   const OneTriangle corners(*draw.mesh, triangle);
-  const Hit hit(draw, corners, camera_rays(view, to_float(column) + 0.5f, to_float(row) + 0.5f));
-  const BarycentricDifferentials derivatives = hit.differentials(footprint(view.differentials, hit.depth));
+  const Float x = to_float(column) + 0.5f, y = to_float(row) + 0.5f;
+  const Hit hit(draw, corners, camera_rays(view, x, y));
+  const BarycentricDifferentials derivatives = hit.differentials(footprint(view, x, y, hit.depth));
   return solid_at(data, alpha_at(data, hit, derivatives, options.texture_anisotropy, active), options.blend_cutoff,
                   active);
 }

@@ -39,7 +39,9 @@ class PrimaryRayFilter : public AlphaFilter {
  public:
   TESSERA_INLINE PrimaryRayFilter(const ViewConstants& view, const DrawTable& draws, Int column, Int row,
                                   AlphaTestOptions options)
-      : AlphaFilter(options.blend_cutoff), view_(view), draws_(draws), options_(options), column_(column), row_(row) {}
+      : AlphaFilter(options.blend_cutoff), view_(view), draws_(draws), options_(options), column_(column), row_(row) {
+    skips_glass = options.skips_glass;
+  }
 
   [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
 

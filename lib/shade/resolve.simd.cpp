@@ -7,23 +7,10 @@
 
 #include "shade/geometry/instance_lanes.simd.h"
 #include "shade/geometry/surface_interaction.simd.h"
+#include "shade/geometry/tangent_frame.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
-
-// Derives a tangent frame from the triangle's texture coordinates, for a mesh without tangents.
-template <class Corners>
-TESSERA_INLINE void derive_tangents(const Hit<Corners>& hit, const MaterialData& data, MeshAttributes& mesh) {
-  // With these barycentric derivatives, the uv derivatives are the differences along the two edges.
-  const TexCoords uv =
-      transformed(hit.tex_coords(data.tangent_uv_set, {{1.0f, 0.0f}, {0.0f, 1.0f}}), data.tangent_transform);
-  const Float winding = select(uv.du_dx * uv.dv_dy < uv.du_dy * uv.dv_dx, -1.0f, 1.0f);
-  const Float3 right = (hit.to_second * uv.dv_dy - hit.to_third * uv.dv_dx) * winding;
-  const Float3 up = (hit.to_second * uv.du_dy - hit.to_third * uv.du_dx) * winding;
-  mesh.tangent = normalize(right - mesh.normal * dot(mesh.normal, right));
-  mesh.bitangent = cross(mesh.normal, mesh.tangent);
-  mesh.bitangent = select(dot(mesh.bitangent, up) < 0.0f, -mesh.bitangent, mesh.bitangent);
-}
 
 template <class Corners>
 TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const Corners& corners,
@@ -49,13 +36,7 @@ TESSERA_INLINE void interpolate(const Effects& effects, const Draw& draw, const 
   mesh.normal = facing.normal;
   if (effects.traced())
     store_interaction(effects, draw, hit, facing.front * facing.side, facing.scale * facing.side, subset, wavefront);
-  if (!data.needs_tangents) return;
-
-  if (hit.layout.tangent == Vertices::absent) return derive_tangents(hit, data, mesh);
-  const Float handedness = draw.mirrored ? -1.0f : 1.0f;
-  const Float4 tangent = hit.attribute(hit.layout.tangent);
-  mesh.tangent = normalize(transform_direction(draw.to_world, xyz(tangent)));
-  mesh.bitangent = cross(mesh.normal, mesh.tangent) * select(tangent.w < 0.0f, -handedness, handedness);
+  if (data.needs_tangents) set_tangents(draw, hit, mesh);
 }
 
 // A cache of one triangle. A large triangle fills many consecutive vectors, and is transformed to world space only once
@@ -148,6 +129,15 @@ class ResolveGroup {
     transmission_ = material.transmission * maps[channel::transmission];
   }
 
+  // Constant ambient light depends on no direction and casts no shadow, so it joins the emission. Glass lets it pass.
+  TESSERA_INLINE void add_ambient(const Effects& effects, const Xyz& ambient, GBuffer& gbuffer) const {
+    if (!lit_) return;
+    const auto [at, active] = subset_;
+    const Float reflected = effects.glass ? 1.0f - transmission_ * (1.0f - metallic_) : 1.0f;
+    const Float3 light = broadcast(ambient) * base_color_ * (reflected * load(&gbuffer.occlusion[at]));
+    store(active, load(gbuffer.emission, at) + light, gbuffer.emission, at);
+  }
+
   TESSERA_INLINE void locate_albedo(const Wavefront& wavefront) {
     if (lit_) {
       const Float3 direction = load(wavefront.batch.direction, subset_.at);
@@ -212,6 +202,9 @@ class ResolveGroup {
   }
   const AlbedoTable& table = AlbedoTable::ggx();
   for (ResolveGroup& group : groups) group.read_material(effects, wavefront);
+  if (const std::optional<Xyz>& ambient = snapshot.lighting.ambient; ambient && !effects.paths) {
+    for (const ResolveGroup& group : groups) group.add_ambient(effects, *ambient, wavefront.gbuffer);
+  }
   for (ResolveGroup& group : groups) group.locate_albedo(wavefront);
   for (const ResolveGroup& group : groups) group.write_gbuffer(effects, table, wavefront);
 }

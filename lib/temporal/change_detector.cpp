@@ -20,7 +20,7 @@ using SlotList = std::vector<std::uint32_t>;
 auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
-                  s.reflections, s.bounces, s.up);
+                  s.reflections, s.bounces, s.up, s.ambient, s.background_image, s.lod);
 }
 
 bool is_same_view(const Camera& first, const Camera& second, Size size) {
@@ -181,7 +181,7 @@ double ChangeDetector::reproject_sparse_depth(const FrameInputs& last, const Sce
         sample.depth = sparse_depth_.perspective ? 1 / reversed_z : -reversed_z;
         if (old->transform.matrix() != current->transform.matrix())
           motion = current->transform * old->transform.inverse();
-      } else if (instance != no_instance || !environment_moves) {
+      } else if (instance != no_instance || !environment_moves || last.camera.unproject(sample, size).hasNaN()) {
         continue;
       }
       max_displacement = std::max(max_displacement, cuts.add_depth_sample(sample, motion));

@@ -75,8 +75,7 @@ void find_previous_coordinates(const ReuseJob& job, const Wavefront& wavefront, 
     store((row * previous.stride + column) << 1, &coordinates.word[at]);
     store(x - to_float(column), &coordinates.right[at]);
     store(y - to_float(row), &coordinates.down[at]);
-    store(select(inside, row_times_point(previous.view.to_clip[clip_depth], point),
-                 std::numeric_limits<float>::quiet_NaN()),
+    store(select(inside, depth_of(previous.view, point), std::numeric_limits<float>::quiet_NaN()),
           &coordinates.depth[at]);
     for (int lane = 0; lane < lanes; lane += cell_size)
       __builtin_prefetch(&previous.keys_and_light[coordinates.word[at + lane]] + std::ptrdiff_t{2} * previous.stride);

@@ -3,6 +3,7 @@
 #include <tessera/renderer.h>
 
 #include <memory>
+#include <mutex>
 
 #include "scene/scene_data.h"
 #include "scene/viewpoint.h"
@@ -14,10 +15,10 @@ namespace tessera {
 struct SceneBvh {
   // Returns the scene for rays whose origins are relative to `eye`.
   [[nodiscard]] TracedScene seen_from(const Vec3& eye) const {
-    return {handle, records, plain(eye - origin), max_ray_magnitude};
+    return {handles, records, plain(eye - origin), max_ray_magnitude};
   }
 
-  RTCSceneTy* handle;
+  BvhHandles handles;
   const InstanceRecord* records;
   Vec3 origin;  // The point of the scene that is the origin of the BVH's coordinates.
   float max_ray_magnitude;
@@ -31,11 +32,12 @@ class LazyTracer {
   explicit LazyTracer(Simd simd) : simd_(simd) {}
 
   // Returns the scene's BVH, and builds or updates it if necessary. Call this function inside an arena. Concurrent
-  // calls are safe only if the BVH is already up to date.
+  // calls must all pass the same scene.
   SceneBvh bvh_for(const SceneData& scene);
 
  private:
   Simd simd_;
+  std::mutex mutex_;
   std::shared_ptr<Tracer> tracer_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "core/plain.h"
 #include "scene/instance_record.h"
 
@@ -7,9 +9,12 @@ struct RTCSceneTy;
 
 namespace tessera {
 
+// The BVH of the static group and the TLAS of the other instances. Either is null if it would be empty.
+using BvhHandles = std::array<RTCSceneTy*, 2>;
+
 // The state that kernels need to trace rays. It is valid until the scene or its tracer changes.
 struct TracedScene {
-  RTCSceneTy* handle;
+  BvhHandles handles;
   const InstanceRecord* records;  // The index is that of the `DrawTable`, which is also Embree's geometry ID.
   Xyz eye;                        // The point that ray origins are relative to, in the BVH's coordinates.
   // A ray misses everything if its origin in the BVH's coordinates, or its direction, is longer than this.

@@ -249,7 +249,7 @@ TEST_CASE_FIXTURE(Command, "a usage error exits with 2 and a failure with 1, and
       {render + "--camera-path walk.txt", 2, "%04d"},
       {render + "--camera-path bad.txt", 1, "bad.txt: line 2: 'zero'"},
       {render + "--environment gone.hdr", 1, "gone.hdr"},
-      {render + "--intrinsics 9,9,4,4 --distortion 0.1,0,0,0", 2, "ray and path"},
+      {render + "--intrinsics 9,9,4,4 --distortion 0.1,0,0", 2, "four, five or eight"},
       {render + "--extrinsics 1,0,0,0,0,1,0,0,0,0,-1,0", 2, "mirror"},
       {render + "--label-map bad.txt", 1, "bad.txt"},
       {render + "--world-up 0,0,0", 2, "--world-up"},

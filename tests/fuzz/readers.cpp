@@ -9,7 +9,6 @@
 #include <string_view>
 
 #include "io/decode.h"
-#include "io/load_image.h"
 
 namespace tessera {
 namespace {
@@ -33,9 +32,9 @@ void read_as_model(Bytes all) {
 
 void read_input(Bytes all) {
   if (as_text(all).starts_with("#?") || as_text(all).starts_with("v/1\x01")) {
-    static_cast<void>(read_environment(Source(all), "sky", options));
+    static_cast<void>(decode_environment(all, options));
   } else if (is_supported_image(all)) {
-    static_cast<void>(read_image(Source(all), "image", options));
+    static_cast<void>(decode_image(all, options));
   } else {
     read_as_model(all);
   }

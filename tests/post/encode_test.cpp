@@ -59,6 +59,27 @@ TEST_CASE("MSAA resolves an edge in linear light, with straight alpha over a tra
   }
 }
 
+TEST_CASE("the gamma curve is a pure power after clipping, at an exposure of 1, and leaves the background alone") {
+  constexpr Size size{200, 1};
+  const auto radiance = [](int x) { return 1.2 * std::pow(x / 189.0, 3); };
+  Scene scene;
+  scene.add(Light{.intensity = 50});
+  for (int x = 0; x < 190; ++x) {
+    const auto level = static_cast<float>(radiance(x));
+    add_square(scene, {.base_color = {}, .emissive = {level, level, level}, .specular = 0},
+               placed({x + 0.5, -0.5, -1}, {0.5, 0.5, 1}));
+  }
+  FOR_EACH_WIDTH for (const Mode mode : all_modes) {
+    const Settings settings{
+        .size = size, .mode = mode, .background = {{3, 9, 200, 255}}, .tone_map = ToneMap::gamma22, .samples = 1};
+    const Frame frame = renderer.render(scene, pixel_camera(size), settings);
+    CHECK(count_pixels({190, 1}, [&](int x, int y) {
+            return std::abs(frame.color(x, y).g - 255 * std::pow(std::min(radiance(x), 1.0), 1 / 2.2)) > 0.7;
+          }) == 0);
+    CHECK(frame.color(195, 0) == settings.background.color);
+  }
+}
+
 TEST_CASE("automatic exposure shows a white wall equally bright under a dim and a bright light") {
   for (const LightType type : {LightType::directional, LightType::point}) {
     std::vector<Image<Rgba8>> images;

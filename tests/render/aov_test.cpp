@@ -114,12 +114,6 @@ TEST_CASE("every AOV matches geometry in every mode, with any camera, at the ori
                           .reflections = false,
                           .selective = Selective{},
                           .samples = 1};
-        if (lens == 1 && mode < Mode::ray) {
-          CHECK(contains(
-              message_of<ArgumentError>([&] { return renderers()[0].render(squares.scene, camera, settings); }),
-              "ray and path"));
-          continue;
-        }
         settings.outputs.color = origin.isZero();
         INFO("lens ", lens, ", mode ", mode, ", at ", origin.x());
         FOR_EACH_WIDTH {

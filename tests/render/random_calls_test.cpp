@@ -107,13 +107,21 @@ class RandomCaller {
             number(0, 20),           number(20, 90)};
   }
 
+  void change_object() {
+    const Object object{transform(), one_in(2) ? std::optional(3u) : std::nullopt, !one_in(5)};
+    if (one_in(5)) return scene_.remove(any_of(objects_));
+    if (one_in(2) || earlier_.instances().size() > 20) return scene_.replace(any_of(objects_), object);
+    objects_.push_back(scene_.add(earlier_, object));
+    for (const InstanceId id : scene_.instances(objects_.back())) instances_.push_back(id);
+  }
+
   void change() {
     arrays_.clear();
     const auto edit = [&](auto& ids, const auto& thing) {
       if (one_in(5)) return scene_.remove(any_of(ids));
       one_in(3) ? scene_.replace(any_of(ids), thing) : ids.push_back(scene_.add(thing));
     };
-    switch (random_.below(12)) {
+    switch (random_.below(16)) {
       case 0:
         return edit(meshes_, mesh());
       case 1:
@@ -132,6 +140,13 @@ class RandomCaller {
         return one_in(4) ? std::swap(scene_, earlier_) : void(earlier_ = scene_);
       case 8:
         return one_in(2) ? scene_.pose(0, number()) : void(scene_.corners(any_of(instances_), integer(0, 3)));
+      case 11:
+        return scene_.make_static();
+      case 9:
+        return change_object();
+      case 10:
+        return one_in(4) ? void(earlier_ = deserialize(serialize(scene_)))
+                         : scene_.smooth_normals(any_of(meshes_), number(0, 180));
       default:
         return edit(instances_, instance());
     }
@@ -147,6 +162,9 @@ class RandomCaller {
                   {number(9, 50), number(9, 50), number(0, 40), number(0, 30), {.k1 = one_in(3) ? number(-1, 1) : 0}},
                   pose)
             : Camera::perspective(pose, number(20, 170));
+    if (one_in(12)) camera = Camera::equirectangular(pose);
+    if (one_in(12))
+      camera = Camera::fisheye({number(5, 50), number(5, 50), number(0, 40), 9, {.k4 = number(-1, 1)}}, pose);
     if (one_in(4)) camera.set_clip(number(0.1, 2), one_in(2) ? std::optional<double>(number(2, 9)) : std::nullopt);
     return camera;
   }
@@ -158,7 +176,7 @@ class RandomCaller {
                                .msaa = one_in(2) ? 1 : 4,
                                .texture_anisotropy = integer(1, 3),
                                .environment = Environment::none(),
-                               .tone_map = choice(ToneMap::none),
+                               .tone_map = choice(ToneMap::gamma22),
                                .point_size = number(0.5, 5),
                                .line_width = number(0.5, 5),
                                .occlusion = choice(Occlusion::last_visible),
@@ -166,8 +184,9 @@ class RandomCaller {
                                .bounces = integer(0, 3),
                                .samples = integer(1, 2)};
     Outputs& o = s.outputs;
-    for (bool* wanted : {&o.linear, &o.depth, &o.normals, &o.positions, &o.triangle_ids, &o.motion, &o.base_color,
-                         &o.uv, &o.sampled, &o.warped_depth, &s.dynamic_resolution, &s.background.shows_environment})
+    for (bool* wanted :
+         {&o.linear, &o.depth, &o.normals, &o.positions, &o.triangle_ids, &o.motion, &o.base_color, &o.uv,
+          &o.shading_normals, &o.sampled, &o.warped_depth, &s.dynamic_resolution, &s.background.shows_environment})
       *wanted = one_in(5);
     o.color = !one_in(6);
     if (one_in(2))
@@ -175,6 +194,11 @@ class RandomCaller {
     if (one_in(8)) s.region = Region{integer(0, 5), integer(0, 5), {integer(1, 20), integer(1, 20)}};
     if (one_in(8)) s.motion_since = Moment{{camera()}, earlier_};
     if (one_in(5)) s.ground = Ground{vector(), one_in(2) ? std::optional<double>(number(-2, 0)) : std::nullopt};
+    if (one_in(4)) s.lod = number(0, 3);
+    if (one_in(4)) s.ambient = {number(), number(), number()};
+    if (one_in(5) && !s.background.shows_environment)
+      s.background_image =
+          std::make_shared<Image<Rgba8>>(Size{random_.below(200), random_.below(90)}, Rgba8{9, 99, 200, 128});
     if (one_in(5)) s.exposure = number();
     if (one_in(6)) s.depth_of_field = DepthOfField{number(), number(1, 4)};
     if (one_in(6)) s.bloom = Bloom{number(), number(), number()};
@@ -203,6 +227,8 @@ class RandomCaller {
         return void(renderer_.render(scene_, std::vector(random_.below(4), camera_), settings_));
       case 5:
         return void(OcclusionPredictor().visible(frame_.depth, camera_, camera(), boxes));
+      case 7:
+        return void(renderer_.annotate(scene_, camera_, settings_, choice(Grouping::label)));
       case 6:
         frame_ = renderer_.submit(scene_, camera_, settings_, std::move(frame_)).get();
         break;
@@ -235,6 +261,7 @@ class RandomCaller {
   std::vector<MaterialId> materials_;
   std::vector<InstanceId> instances_;
   std::vector<LightId> lights_;
+  std::vector<ObjectId> objects_;
 
   // The storage behind the spans of the last change.
   std::vector<std::vector<float>> arrays_;

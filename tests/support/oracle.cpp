@@ -13,8 +13,9 @@ namespace {
 
 // The equations of OpenCV's calib3d manual.
 Eigen::Vector2d through_opencv_lens(const Intrinsics& lens, double x, double y) {
-  const auto [k1, k2, p1, p2, k3] = lens.distortion;
-  const double r2 = x * x + y * y, radial = 1 + k1 * r2 + k2 * r2 * r2 + k3 * r2 * r2 * r2;
+  const auto [k1, k2, p1, p2, k3, k4, k5, k6] = lens.distortion;
+  const double r2 = x * x + y * y, radial = (1 + k1 * r2 + k2 * r2 * r2 + k3 * r2 * r2 * r2) /
+                                            (1 + k4 * r2 + k5 * r2 * r2 + k6 * r2 * r2 * r2);
   return {lens.fx * (x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x * x)) + lens.cx + 0.5,
           lens.fy * (y * radial + p1 * (r2 + 2 * y * y) + 2 * p2 * x * y) + lens.cy + 0.5};
 }

@@ -81,7 +81,7 @@ Scene mixed_scene(unsigned seed);
 
 inline Transform moved(const Vec3& offset) { return Transform(Eigen::Translation3d(offset)); }
 inline Transform placed(const Vec3& center, const Vec3& half_size) { return moved(center).scale(half_size); }
-inline Vec3 rgb(const auto& color) { return {color.r, color.g, color.b}; }
+inline Vec3 rgb(const auto& color) { return {1.0 * color.r, 1.0 * color.g, 1.0 * color.b}; }
 Vec3 mean_of(const Image<RgbaFloat>& image);
 
 double decode_srgb(double byte);

@@ -16,19 +16,21 @@ namespace {
 using namespace tessera;
 using Cells = std::vector<std::string_view>;
 
-constexpr std::size_t pose_cells = 6;
+// A pose is an eye and a target, or the rows of a world-to-camera matrix.
+constexpr std::size_t pose_cells = 6, matrix_cells = 12;
 
 std::string cited(std::string_view cell) { return "'" + std::string(cell.substr(0, 40)) + "'"; }
 
 bool is_numeric(std::string_view cell) { return cell_number(cell).has_value(); }
 
 // True if the first cell stands where a number should be, although it may start with # like a comment. A common error
-// value counts unless words follow it. Any other counts only in a row of exactly six values.
+// value counts unless words follow it. Any other counts only in a row of exactly six or twelve values.
 bool starts_with_error(std::span<const std::string_view> cells) {
   const auto is_value = [](std::string_view cell) { return is_numeric(cell) || resembles_error_value(cell); };
   if (cells.empty() || !resembles_error_value(cells[0])) return false;
   const std::size_t values = std::ranges::find_if_not(cells, is_value) - cells.begin();
-  return values == pose_cells || (is_error_value(cells[0]) && (values > 1 || cells.size() == 1));
+  return values == pose_cells || values == matrix_cells ||
+         (is_error_value(cells[0]) && (values > 1 || cells.size() == 1));
 }
 
 // Returns the cells before the line's comment. Throws `ArgumentError` for an error value among the cells of the pose.
@@ -53,7 +55,7 @@ Cells pose_cells_of(std::string_view line) {
   return whole.size() < cells.size() && std::ranges::all_of(whole, is_numeric) ? whole : cells;
 }
 
-PathPose pose_of(const Cells& cells, bool is_first) {
+std::vector<double> numbers_of(const Cells& cells, bool is_first) {
   std::vector<double> numbers;
   for (const std::string_view cell : cells) {
     const std::optional<double> number = cell_number(cell);
@@ -63,11 +65,25 @@ PathPose pose_of(const Cells& cells, bool is_first) {
           (is_first && std::ranges::none_of(cells, is_numeric) ? "; a title or a header must start with #" : ""));
     numbers.push_back(*number);
   }
-  if (numbers.size() != pose_cells) {
-    throw ArgumentError("a pose is six numbers, eye x y z and target x y z, but there are " +
-                        std::to_string(numbers.size()));
+  return numbers;
+}
+
+// `expected` is the count of numbers in the file's first pose.
+Camera camera_of(const std::vector<double>& numbers, std::size_t expected, const CameraOptions& options) {
+  const std::string but = ", but there are " + std::to_string(numbers.size());
+  if (numbers.size() != pose_cells && numbers.size() != matrix_cells)
+    throw ArgumentError("a pose is six numbers, eye x y z and target x y z, or twelve, as in --extrinsics" + but);
+  if (numbers.size() != expected)
+    throw ArgumentError("each pose must have " + std::to_string(expected) + " numbers, like the first" + but);
+  if (numbers.size() == pose_cells) return look_at_camera(Vec3(numbers.data()), Vec3(&numbers[3]), options);
+  Transform extrinsics = Transform::Identity();
+  extrinsics.affine() = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>(numbers.data());
+  try {
+    return extrinsics_camera(extrinsics, options);
+  } catch (const ArgumentError& error) {
+    // Six numbers with decimal commas look like twelve, so the message says how the line was read.
+    throw ArgumentError(std::string("twelve numbers are a matrix, as in --extrinsics, but ") + error.what());
   }
-  return {Vec3(numbers.data()), Vec3(&numbers[3])};
 }
 
 // Finds numbers that could be read in two ways. 1,234 is accepted only if another number of the file, such as 0,5,
@@ -93,9 +109,10 @@ class SeparatorCheck {
 
 }  // namespace
 
-std::vector<PathPose> read_camera_path(const CameraOptions& options) {
+std::vector<Camera> read_camera_path(const CameraOptions& options) {
   const std::string &file = *options.path, text = read_text(file);
-  std::vector<PathPose> poses;
+  std::vector<Camera> poses;
+  std::size_t cells_per_pose = 0;
   SeparatorCheck separators;
   for (std::size_t start = 0, end = 0, number = 1; start < text.size(); start = end + 1, ++number) {
     end = std::min(text.find('\n', start), text.size());
@@ -107,8 +124,8 @@ std::vector<PathPose> read_camera_path(const CameraOptions& options) {
       if (cells.empty()) continue;
       if (poses.size() == max_frames)
         throw FileError(file, "it has more poses than the limit of " + std::to_string(max_frames));
-      poses.push_back(pose_of(cells, poses.empty()));
-      look_at_camera(poses.back().eye, poses.back().target, options);
+      if (poses.empty()) cells_per_pose = cells.size();
+      poses.push_back(camera_of(numbers_of(cells, poses.empty()), cells_per_pose, options));
       for (const std::string_view cell : cells) separators.add(cell, place);
     } catch (const ArgumentError& error) {
       throw FileError(file, place + error.what());

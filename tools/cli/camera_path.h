@@ -7,11 +7,7 @@
 
 namespace cli {
 
-struct PathPose {
-  tessera::Vec3 eye, target;
-};
-
-// Reads `options.path`. There is at least one pose, and `look_at_camera` accepts each. Throws `FileError`.
-std::vector<PathPose> read_camera_path(const CameraOptions& options);
+// Reads `options.path`, and returns the camera of each line. There is at least one. Throws `FileError`.
+std::vector<tessera::Camera> read_camera_path(const CameraOptions& options);
 
 }  // namespace cli

@@ -7,8 +7,11 @@
 
 namespace cli {
 
-// Fits `options.framing` to the image's aspect ratio, and to the intrinsics or projection matrix if one is given.
-void fit_framing(tessera::Size size, CameraOptions& options);
+// Checks the lens's options against each other, and completes its intrinsics and `options.framing` for this image size.
+void complete_lens(tessera::Size size, CameraOptions& options);
+
+// Returns a camera with OpenCV's world-to-camera transform, and the options' lens and clip planes.
+tessera::Camera extrinsics_camera(const tessera::Transform& extrinsics, const CameraOptions& options);
 
 // Returns a camera at `eye` with the options' up vector, projection and clip planes.
 tessera::Camera look_at_camera(const tessera::Vec3& eye, const tessera::Vec3& target, const CameraOptions& options);

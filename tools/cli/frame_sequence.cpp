@@ -10,8 +10,10 @@
 #include <set>
 #include <utility>
 
+#include "annotation_file.h"
 #include "cameras.h"
 #include "label_map.h"
+#include "models.h"
 #include "stray_geometry.h"
 #include "values.h"
 
@@ -32,8 +34,9 @@ InputFiles checked_inputs(const Options& options) {
   if (!options.camera.from_scene) look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options.camera);
 
   InputFiles inputs;
-  inputs.add(options.scene, "the model");
+  for (const std::string& model : options.models) inputs.add(model, "the model");
   inputs.add(options.label_map, "the label map");
+  inputs.add(options.background_image, "the background image");
   inputs.add(options.camera.path.value_or(""), "the camera path");
   if (names_environment_file(options.environment)) inputs.add(*options.environment.source, "the environment");
   for (const std::string& file : files_of_frame(0, options.files)) inputs.check_output(file);
@@ -43,12 +46,12 @@ InputFiles checked_inputs(const Options& options) {
 Scene load_scene(const Options& options, InputFiles& inputs) {
   LoadOptions settings = options.load;
   settings.on_file = [&](const std::filesystem::path& file) { inputs.add(file, "a file that the model refers to"); };
-  Scene scene = load(options.scene, settings);
+  Scene scene = load_models(options, settings);
 #ifdef __GLIBC__
   malloc_trim(0);  // release the memory that loading left in each thread's heap
 #endif
   if (!options.label_map.empty()) apply_label_map(options.label_map, scene);
-  if (options.label_map.empty() && options.settings.outputs.labels)
+  if (options.label_map.empty() && options.settings.outputs.labels && scene.objects().empty())
     print_warning("without --label-map, all labels are 0");
   return scene;
 }
@@ -66,9 +69,19 @@ Environment environment_for(const Options& options, const Scene& scene) {
   return environment;
 }
 
+std::shared_ptr<const Image<Rgba8>> load_background(const std::string& file, const LoadOptions& load) {
+  auto image = std::make_shared<const Image<Rgba8>>(load_image(file, load));
+  if (std::max(image->size().width, image->size().height) > max_frame_size)
+    throw FileError(file,
+                    "a side of this background exceeds the limit of " + std::to_string(max_frame_size) + " pixels");
+  return image;
+}
+
 Settings settings_for(const Options& options, const Scene& scene) {
   Settings settings = options.settings;
   settings.environment = environment_for(options, scene);
+  if (!options.background_image.empty())
+    settings.background_image = load_background(options.background_image, options.load);
   // A file's map may have been made for this world as it is, so only --world-up turns it.
   settings.up = names_environment_file(options.environment) ? options.camera.world_up : options.camera.vertical();
   settings.on_warning = [printed = std::make_shared<std::set<std::string>>()](const std::string& message) {
@@ -77,12 +90,11 @@ Settings settings_for(const Options& options, const Scene& scene) {
   return settings;
 }
 
-std::optional<std::size_t> chosen_animation(const AnimationOptions& motion, const std::vector<Animation>& animations) {
-  if (motion.animation) return index_named(*motion.animation, animations, "animation");
-  if (!motion.time && !motion.fps) return std::nullopt;
-  if (!animations.empty()) return 0;
-  print_warning("the scene has no animation, so time changes nothing");
-  return std::nullopt;
+std::vector<std::size_t> chosen_animations(const AnimationOptions& motion, const Scene& scene) {
+  if (motion.animation) return {index_named(*motion.animation, scene.animations(), "animation")};
+  if (!motion.time && !motion.fps) return {};
+  if (scene.animations().empty()) print_warning("the scene has no animation, so time changes nothing");
+  return first_animations(scene);
 }
 
 }  // namespace
@@ -90,15 +102,17 @@ std::optional<std::size_t> chosen_animation(const AnimationOptions& motion, cons
 FrameSequence::FrameSequence(const Options& options)
     : options_(options),
       inputs_(checked_inputs(options)),
-      path_(options.camera.path ? read_camera_path(options.camera) : std::vector<PathPose>()),
+      path_(options.camera.path ? read_camera_path(options.camera) : std::vector<Camera>()),
       scene_(load_scene(options, inputs_)),
       settings_(settings_for(options, scene_)),
-      animation_(chosen_animation(options.motion, scene_.animations())) {
+      animations_(chosen_animations(options.motion, scene_)) {
   const AnimationOptions& motion = options.motion;
   if (!path_.empty() || motion.turntable) {
     count_ = motion.turntable ? *motion.turntable : path_.size();
-  } else if (animation_ && motion.fps) {
-    const double frames = (scene_.animations()[*animation_].duration - motion.time.value_or(0)) * *motion.fps;
+  } else if (!animations_.empty() && motion.fps) {
+    double duration = 0;
+    for (const std::size_t index : animations_) duration = std::max(duration, scene_.animations()[index].duration);
+    const double frames = (duration - motion.time.value_or(0)) * *motion.fps;
     if (frames > max_frames)
       throw UsageError("--fps: that would be more frames than the limit of " + std::to_string(max_frames));
     // The margin allows for the rounding of the last keyframe's time, which is a float.
@@ -116,21 +130,22 @@ PendingFrames FrameSequence::plan() {
   if (frames.size() == 0 || camera.path) return frames;
   const Camera first = prepare(frames.first());
   if (const auto cause = explain_empty_picture(scene_, first, is_aimed, settings_, options_.renderer))
-    print_warning(options_.scene + ": " + *cause);
+    print_warning((options_.models.size() == 1 ? options_.models[0] + ": " : "") + *cause);
   return frames;
 }
 
 void FrameSequence::pose(std::size_t frame) {
   const AnimationOptions& motion = options_.motion;
   const double time = motion.time.value_or(0) + (motion.fps ? static_cast<double>(frame) / *motion.fps : 0);
-  if (animation_ && std::exchange(posed_at_, time) != time) scene_.pose(*animation_, time, options_.renderer.threads);
+  if (std::exchange(posed_at_, time) == time) return;
+  for (const std::size_t index : animations_) scene_.pose(index, time, options_.renderer.threads);
 }
 
 // Returns the scene's bounds over the whole sequence, so that an automatically framed camera stays fixed and moving
 // objects stay in view.
 Bounds FrameSequence::bounds_over_time() {
   constexpr std::size_t max_poses = 32;
-  const std::size_t poses = animation_ ? std::min(count_, max_poses) : 1;
+  const std::size_t poses = animations_.empty() ? 1 : std::min(count_, max_poses);
   Bounds bounds;
   for (std::size_t i = 0; i < poses; ++i) {
     pose(i * (count_ - 1) / std::max<std::size_t>(poses - 1, 1));
@@ -142,7 +157,7 @@ Bounds FrameSequence::bounds_over_time() {
 Camera FrameSequence::prepare(std::size_t frame) {
   pose(frame);
   const CameraOptions& options = options_.camera;
-  if (!path_.empty()) return look_at_camera(path_[frame].eye, path_[frame].target, options);
+  if (!path_.empty()) return path_[frame];
   if (!options_.motion.turntable || bounds_.isEmpty()) return single_camera(options, scene_, bounds_);
 
   // On a turntable the model sweeps a cylinder, which must fit in the view from every side.
@@ -168,6 +183,14 @@ FutureFrame FrameSequence::submit(std::size_t frame, Settings settings, Renderer
   }
   const Camera camera = prepare(frame);
   return renderer.submit(scene_, camera, settings, std::move(spare));
+}
+
+void FrameSequence::annotate(std::size_t frame, const Settings& settings, Renderer& renderer) {
+  const FileOptions& files = options_.files;
+  if (files.annotations.empty()) return;
+  const Camera camera = prepare(frame);
+  save_annotations(renderer.annotate(scene_, camera, settings, files.grouping), scene_, settings.size, files.grouping,
+                   with_frame_number(files.annotations, frame));
 }
 
 }  // namespace cli

@@ -34,16 +34,19 @@ class FrameSequence {
   tessera::FutureFrame submit(std::size_t frame, tessera::Settings settings, tessera::Renderer& renderer,
                               tessera::Frame spare);
 
+  // Saves a frame's annotations, if the options ask for them.
+  void annotate(std::size_t frame, const tessera::Settings& settings, tessera::Renderer& renderer);
+
  private:
   void pose(std::size_t frame);
   tessera::Bounds bounds_over_time();
 
   const Options& options_;
   InputFiles inputs_;
-  std::vector<PathPose> path_;
+  std::vector<tessera::Camera> path_;
   tessera::Scene scene_;
   tessera::Settings settings_;
-  std::optional<std::size_t> animation_;
+  std::vector<std::size_t> animations_;  // the indices of those that are played
   std::optional<double> posed_at_;
   std::size_t count_ = 1;
   tessera::Bounds bounds_;

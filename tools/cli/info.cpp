@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "commands.h"
+#include "models.h"
 #include "values.h"
 
 namespace cli {
@@ -48,7 +49,7 @@ void info(const Options& options) {
   Json warnings = Json::array(), cameras = Json::array(), materials = Json::array(), animations = Json::array();
   tessera::LoadOptions settings = options.load;
   settings.on_warning = [&](const std::string& text) { warnings.push_back(text); };
-  const tessera::Scene scene = tessera::load(options.scene, settings);
+  const tessera::Scene scene = load_models(options, settings);
   for (const tessera::MaterialId id : scene.materials()) materials.push_back(scene.get(id).name);
   for (const auto& [name, duration] : scene.animations()) animations.push_back({{"name", name}, {"seconds", duration}});
   for (const tessera::NamedCamera& camera : scene.cameras()) cameras.push_back(camera.name);

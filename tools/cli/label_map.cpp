@@ -54,7 +54,10 @@ void apply_label_map(const std::string& file, tessera::Scene& scene) {
   for (const auto& [name, label] : labels) unused.insert(name);
   for (const tessera::InstanceId id : scene.instances()) {
     tessera::Instance instance = scene.get(id);
-    const auto named = labels.find(instance.name);
+    const tessera::ObjectId object = scene.object_of(id);
+    const std::string model = object ? scene.get(object).name : instance.name;
+    const auto named = labels.find(labels.contains(instance.name) ? instance.name : model);
+    unused.erase(model);
     instance.label = named == labels.end() ? 0 : named->second;
     unused.erase(instance.name);
     scene.replace(id, instance);

@@ -20,14 +20,21 @@ class OptionGroup {
   template <class Target, class Parse>
   CLI::Option* add(const std::string& name, const std::string& form, Target& target, Parse parse,
                    const std::string& help) {
-    const auto assign = [name, &target, parse](const std::string& text) {
-      try {
-        target = parse(text);
-      } catch (const UsageError& error) {
-        throw UsageError(name + ": " + error.what());
-      }
-    };
+    const auto assign = [name, &target, parse](const std::string& text) { target = parse_value(name, parse, text); };
     return command_.add_option_function<std::string>(name, assign, help)->type_name(form)->group(heading_)->take_last();
+  }
+
+  // Adds an option that may be given many times, with one value each time.
+  template <class Value, class Parse>
+  CLI::Option* add_list(const std::string& name, const std::string& form, std::vector<Value>& target, Parse parse,
+                        const std::string& help) {
+    const auto append = [name, &target, parse](const std::vector<std::string>& texts) {
+      for (const std::string& text : texts) target.push_back(parse_value(name, parse, text));
+    };
+    return command_.add_option_function<std::vector<std::string>>(name, append, help)
+        ->type_name(form)
+        ->group(heading_)
+        ->allow_extra_args(false);
   }
 
   CLI::Option* add_text(const std::string& name, const std::string& form, auto& target, const std::string& help) {
@@ -64,6 +71,12 @@ class OptionGroup {
   }
 
  private:
+  static auto parse_value(const std::string& name, const auto& parse, const std::string& text) try {
+    return parse(text);
+  } catch (const UsageError& error) {
+    throw UsageError(name + ": " + error.what());
+  }
+
   CLI::App& command_;
   std::string heading_;
 };

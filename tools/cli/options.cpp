@@ -29,6 +29,13 @@ void add_file_options(CLI::App& command, Options& options) {
   OptionGroup group(command, "Files (with several frames, %d or %04d in a name stands for the frame's number, from 0)");
   for (const OutputKind& kind : output_kinds())
     group.add_text(kind.option, "FILE", options.files.names[kind.option], std::string(kind.formats) + ": " + kind.help);
+  auto* annotations = group.add_text("--annotations", "FILE", options.files.annotations,
+                                     ".json: the amodal and visible masks, boxes and visible fraction of each object");
+  group
+      .add_choice("--annotate-by", options.files.grouping,
+                  {{"object", Grouping::object}, {"instance", Grouping::instance}, {"label", Grouping::label}},
+                  "What gets an annotation; each of several models is an object [object]")
+      ->needs(annotations);
   group.add_text("--intermediate", "FILE", options.files.intermediate,
                  ".png .jpg: the half of the tiles that changed most, over the previous frame");
   group
@@ -72,7 +79,12 @@ void choose_outputs(Options& options, bool shaded) {
 }
 
 void add_scene(CLI::App& command, Options& options) {
-  command.add_option("SCENE", options.scene, "A glTF, GLB, OBJ, PLY or STL file")->required()->type_name("");
+  command.add_option("SCENE", options.models, "One or more glTF, GLB, OBJ, PLY or STL files")
+      ->required()
+      ->type_name("");
+  OptionGroup(command, "Options")
+      .add_list("--model-pose", "X,Y,Z|12 NUMBERS", options.model_poses, parse_pose,
+                "Place a model by an offset, or by a model-to-world matrix, row by row; give it once for each model");
 }
 
 void add_frame_options(CLI::App& command, Options& options, FeatureOptions& features) {
@@ -105,13 +117,19 @@ std::chrono::steady_clock::time_point deadline_in(double seconds) {
 }
 
 Options finalize(Options options, const FeatureOptions& features) {
+  if (const std::size_t poses = options.model_poses.size(); poses != 0 && poses != options.models.size()) {
+    throw UsageError("--model-pose must be given once for each of the " + std::to_string(options.models.size()) +
+                     " models, but is given " + std::to_string(poses) + " times");
+  }
+  if (!options.files.annotations.empty() && options.settings.region)
+    throw UsageError("--annotations excludes --region, since its boxes and masks describe the whole frame");
   CameraOptions& camera = options.camera;
   camera.framing.up = camera.up.value_or(camera.vertical());
   apply_features(features, options);
   if (options.timeout) options.settings.deadline = options.load.deadline = deadline_in(*options.timeout);
   options.load.on_warning = print_warning;
   options.load.threads = options.renderer.threads;
-  fit_framing(options.settings.size, camera);
+  complete_lens(options.settings.size, camera);
   if (options.subcommand == Subcommand::render || options.subcommand == Subcommand::bench)
     choose_outputs(options, features.shading.has_value());
   return options;

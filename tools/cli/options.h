@@ -33,12 +33,14 @@ struct CameraOptions {
   [[nodiscard]] tessera::Vec3 vertical() const { return world_up.value_or(up.value_or(tessera::Vec3::UnitY())); }
 
   std::optional<tessera::Vec3> eye, target, up, world_up;
-  tessera::Framing framing;  // also holds the projection and the up vector of a manually placed camera
+  tessera::Projection model = tessera::Projection::perspective;
+  std::optional<double> fov;
+  tessera::Framing framing;  // also holds the field of view and the up vector of a manually placed camera
   std::optional<double> near_depth, far_depth;
   std::optional<std::string> from_scene;  // the name or index of one of the scene's cameras
   std::optional<std::string> path;
   std::optional<tessera::Intrinsics> intrinsics;
-  tessera::Distortion distortion;
+  std::vector<double> distortion;  // OpenCV's coefficients, whose meaning depends on `model`
   std::optional<tessera::Matrix4> projection;
   std::optional<tessera::Transform> extrinsics;
 };
@@ -62,8 +64,10 @@ struct CompareOptions {
 
 struct Options {
   Subcommand subcommand = Subcommand::render;
-  std::string scene;
-  std::string label_map;  // a JSON file's path, or empty
+  std::vector<std::string> models;
+  std::vector<tessera::Transform> model_poses;  // none, or one for each model
+  std::string label_map;                        // a JSON file's path, or empty
+  std::string background_image;                 // an image file's path, or empty
   FileOptions files;
   CompareOptions compare;
   bool json = false, ids = false;

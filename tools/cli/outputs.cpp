@@ -71,13 +71,15 @@ void save_sampled(const Frame& frame, const std::string& file, const FileOptions
   save(frame.sampled, file);
 }
 
-constexpr std::array<OutputKind, 12> kinds{
+constexpr std::array<OutputKind, 13> kinds{
     {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the colour image; .exr, .hdr and .npy hold linear radiance",
       &Outputs::color, save_color},
-     {"--depth", ".npy .exr .png", "distance along the view axis", &Outputs::depth,
+     {"--depth", ".npy .exr .png", "distance along the view axis, or from a fisheye or a panorama", &Outputs::depth,
       save_aov<&Frame::depth, preview_depth>},
      {"--normals", ".npy .exr", "world-space unit normals", &Outputs::normals,
       save_aov<&Frame::normals, preview_normals>},
+     {"--shading-normals", ".npy .exr", "world-space unit normals, with normal maps", &Outputs::shading_normals,
+      save_aov<&Frame::shading_normals, preview_normals>},
      {"--positions", ".npy .exr", "world-space positions", &Outputs::positions,
       save_aov<&Frame::positions, preview_positions>},
      {"--instance-ids", ".npy .exr .png", "instance ids; see `tessera info --ids`", &Outputs::instance_ids,
@@ -137,6 +139,10 @@ Outputs outputs_for(const FileOptions& files) {
     if (!outputs.color) throw UsageError("--intermediate needs -o with a .png or .jpg file");
     claim(files.intermediate, "--intermediate");
   }
+  if (!files.annotations.empty()) {
+    check_format("--annotations", files.annotations, ".json");
+    claim(files.annotations, "--annotations");
+  }
   if (writers.empty()) throw UsageError("name a file to write, with -o, --depth or another output");
   return outputs;
 }
@@ -149,6 +155,7 @@ std::vector<std::string> files_of_frame(std::size_t number, const FileOptions& f
     names.push_back(file);
     if (files.previews && has_preview(kind)) names.push_back(preview_name(file));
   }
+  if (!files.annotations.empty()) names.push_back(with_frame_number(files.annotations, number));
   return names;
 }
 

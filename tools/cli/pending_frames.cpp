@@ -22,6 +22,7 @@ void check_numbering(const FileOptions& files, std::size_t frames) {
   };
   for (const auto& [option, name] : files.names) check(name);
   check(files.intermediate);
+  check(files.annotations);
   if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
 }
 

@@ -88,6 +88,7 @@ void render(const Options& options) {
   FutureFrame future = submit(pending.first(), {});
   for (std::optional<std::size_t> number = pending.first(); number;) {
     Frame spare = std::exchange(frame, future.get());
+    sequence.annotate(*number, balancer.settings(), renderer);
     balancer.report(frame.stats.ms.total);
     const std::optional<std::size_t> next = pending.after(*number);
     if (next) future = submit(*next, std::move(spare));

@@ -25,29 +25,34 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
                        "The camera's up vector, which the ground and the studio follow too [0,1,0]");
   group.add("--world-up", "X,Y,Z", camera.world_up, parse_direction,
             "The world's up direction, for framing, the ground and every environment");
-  auto* fov = group.add("--fov", "DEGREES", camera.framing.fov, parse_positive, "The vertical field of view [45]");
+  auto* fov =
+      group.add("--fov", "DEGREES", camera.fov, parse_positive, "The vertical field of view [45; 180 for a fisheye]");
   auto* projection =
-      group.add_choice("--projection", camera.framing.projection,
-                       {{"perspective", Projection::perspective}, {"orthographic", Projection::orthographic}},
+      group.add_choice("--projection", camera.model,
+                       {{"perspective", Projection::perspective},
+                        {"orthographic", Projection::orthographic},
+                        {"fisheye", Projection::fisheye},
+                        {"equirectangular", Projection::equirectangular}},
                        "An orthographic view has the height that --fov gives at the target [perspective]");
   group.add("--near", "DEPTH", camera.near_depth, parse_number, "The near clip plane, in scene units [automatic]");
   group.add("--far", "DEPTH", camera.far_depth, parse_positive, "The far clip plane, in scene units [no limit]");
-  auto* path = group.add_text("--camera-path", "FILE", camera.path,
-                              "Render one frame per line of the file: eye x y z, target x y z");
+  auto* path =
+      group.add_text("--camera-path", "FILE", camera.path,
+                     "Render one frame per line of the file: eye and target, or 12 numbers as in --extrinsics");
   path->excludes(eye, target);
   auto* intrinsics = group.add("--intrinsics", "FX,FY,CX,CY", camera.intrinsics, parse_intrinsics,
                                "OpenCV camera intrinsics, in pixels of --size");
-  intrinsics->excludes(fov, projection);
+  intrinsics->excludes(fov);
   group
-      .add("--distortion", "K1,K2,P1,P2[,K3]", camera.distortion, parse_distortion,
-           "OpenCV lens distortion, for --mode ray and path")
+      .add("--distortion", "NUMBERS", camera.distortion, parse_distortion,
+           "OpenCV lens distortion: k1,k2,p1,p2[,k3[,k4,k5,k6]], or k1,k2,k3,k4 for a fisheye")
       ->needs(intrinsics);
   auto* matrix = group.add("--projection-matrix", "16 NUMBERS", camera.projection, parse_matrix,
                            "An OpenGL projection matrix, row by row");
   matrix->excludes(fov, projection, intrinsics);
   auto* extrinsics = group.add("--extrinsics", "12 NUMBERS", camera.extrinsics, parse_transform,
                                "OpenCV's world-to-camera matrix, row by row");
-  extrinsics->excludes(eye, target, path, projection);
+  extrinsics->excludes(eye, target, path);
   group
       .add_text("--camera", "NAME|NUMBER", camera.from_scene,
                 "One of the scene's own cameras, counted from 0; see `tessera info`")

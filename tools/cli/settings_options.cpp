@@ -8,7 +8,8 @@ namespace {
 
 using namespace tessera;
 
-void add_image_options(CLI::App& command, Settings& settings, FeatureOptions& features) {
+void add_image_options(CLI::App& command, Options& options, FeatureOptions& features) {
+  Settings& settings = options.settings;
   OptionGroup group(command, "Image");
   group.add("--size", "WxH", settings.size, parse_size, "The resolution in pixels, each from 1 to 16384 [1280x720]");
   group.add("--region", "X,Y,W,H", settings.region, parse_region, "Render only this crop window of the frame");
@@ -23,16 +24,21 @@ void add_image_options(CLI::App& command, Settings& settings, FeatureOptions& fe
                     "The maximum taps of anisotropic texture filtering");
   group.add("--background", "RRGGBB|transparent|environment", settings.background, parse_background,
             "The background [404040]");
-  group.add_choice("--tonemap", settings.tone_map,
-                   {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}},
-                   "The tone mapping operator [neutral]");
+  group.add_text("--background-image", "FILE", options.background_image,
+                 "An image over the background colour, centred and scaled to cover the frame");
+  group.add_choice(
+      "--tonemap", settings.tone_map,
+      {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}, {"gamma22", ToneMap::gamma22}},
+      "The tone mapping operator; gamma22 clips, and encodes with a power of 1/2.2 [neutral]");
   const auto parse_exposure = [](const std::string& text) {
     return text == "auto" ? std::nullopt : std::optional(static_cast<float>(parse_positive(text)));
   };
   group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
-            "A multiplier on radiance; auto is chosen from the lights, or is 1 with --tonemap none [auto]");
+            "A multiplier on radiance; auto is chosen from the lights, or is 1 with --tonemap none or gamma22 [auto]");
   group.add("--point-size", "PIXELS", settings.point_size, parse_pixel_width, "The side of each point's square [2]");
   group.add("--line-width", "PIXELS", settings.line_width, parse_pixel_width, "The width of lines [1]");
+  group.add("--lod", "PIXELS", settings.lod, parse_not_negative,
+            "Level of detail: the greatest geometric error on the screen; 0 is exact [0]");
   group.add_choice("--occlusion", settings.occlusion,
                    {{"on", Occlusion::on},
                     {"off", Occlusion::off},
@@ -41,7 +47,8 @@ void add_image_options(CLI::App& command, Settings& settings, FeatureOptions& fe
                    "Occlusion culling, which never changes the image [on]");
 }
 
-void add_environment_options(CLI::App& command, EnvironmentOptions& environment, FeatureOptions& features) {
+void add_environment_options(CLI::App& command, Options& options, FeatureOptions& features) {
+  EnvironmentOptions& environment = options.environment;
   OptionGroup group(command, "Environment and ground");
   group.add_text("--environment", "none|studio|FILE", environment.source,
                  "Image-based lighting: an equirectangular .hdr or .exr [studio, if the scene has no lights]");
@@ -49,6 +56,8 @@ void add_environment_options(CLI::App& command, EnvironmentOptions& environment,
             "A multiplier on the environment's radiance [1]");
   group.add("--environment-rotation", "DEGREES", environment.rotation, parse_float,
             "Rotate the environment about its up axis, counter-clockwise from above [0]");
+  group.add("--ambient", "GREY|R,G,B", options.settings.ambient, parse_radiance,
+            "Constant ambient light as linear radiance, beside the lights and the environment [0]");
   group.add_switch("--ground", features.ground, "A shadow catcher: an invisible level plane that shows shadows [off]");
   group.add("--ground-height", "HEIGHT", features.ground_settings.height, parse_number,
             "The plane's height along the up direction [the lowest vertex]");
@@ -131,8 +140,8 @@ void add_option_dependencies(CLI::App& command) {
 }  // namespace
 
 void add_settings_options(CLI::App& command, Options& options, FeatureOptions& features) {
-  add_image_options(command, options.settings, features);
-  add_environment_options(command, options.environment, features);
+  add_image_options(command, options, features);
+  add_environment_options(command, options, features);
   add_lens_options(command, features);
   add_ray_options(command, options.settings, features);
   add_sequence_options(command, options, features);
@@ -141,6 +150,8 @@ void add_settings_options(CLI::App& command, Options& options, FeatureOptions& f
 
 void apply_features(FeatureOptions features, Options& options) {
   Settings& settings = options.settings;
+  if (!options.background_image.empty() && settings.background.shows_environment)
+    throw UsageError("--background-image excludes --background environment");
   settings.shading = features.shading.value_or(Shading::pbr);
   features.ground_settings.up = options.camera.vertical();
   if (features.selective) settings.selective = features.selective_settings;

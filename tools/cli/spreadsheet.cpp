@@ -14,9 +14,9 @@ constexpr std::string_view error_values =
     "#¡NUM! #¡REF! #¡VALOR! #NOME? #RIF! #VALORE! #NULO! #NÚM! #VALOR! #DEEL/0! #N/B #NAAM? #LEEG! #GETAL! #VERW! "
     "#WAARDE! #ДЕЛ/0! #Н/Д #ИМЯ? #ПУСТО! #ЧИСЛО! #ССЫЛКА! #ЗНАЧ! ";
 
-constexpr std::string_view white_space = " \t\r\v\f", digits = "0123456789";
+constexpr std::string_view white_space = " \t\r\v\f", decimal_digits = "0123456789";
 
-bool is_digits(std::string_view text) { return !text.empty() && text.find_first_not_of(digits) == text.npos; }
+bool is_digits(std::string_view text) { return !text.empty() && text.find_first_not_of(decimal_digits) == text.npos; }
 
 }  // namespace
 
@@ -43,7 +43,7 @@ std::optional<double> cell_number(std::string_view cell) {
 }
 
 bool may_group_thousands(std::string_view cell) {
-  cell.remove_prefix(std::min(cell.find_first_of(digits), cell.size()));
+  cell.remove_prefix(std::min(cell.find_first_of(decimal_digits), cell.size()));
   const std::size_t mark = cell.find_first_of(",.");
   return mark <= 3 && cell[0] != '0' && cell.size() == mark + 4 && is_digits(cell.substr(mark + 1));
 }

@@ -99,6 +99,9 @@ std::string box_text(const Bounds& box) {
 
 std::optional<std::string> explain_empty_picture(const Scene& scene, const Camera& camera, bool is_aimed,
                                                  const Settings& settings, const RendererOptions& renderer) {
+  // The probe is a pinhole, which cannot tell what a wider lens shows.
+  if (camera.projection() == Projection::fisheye || camera.projection() == Projection::equirectangular)
+    return std::nullopt;
   const Bounds bounds = scene.bounds(), bulk = bulk_of(sample_corners(scene));
   // The ratios are between distances from the middle, and the bulk's diagonal is twice such a distance.
   const double min_ratio = (is_aimed ? aimed_stray_ratio : stray_ratio) / 2;

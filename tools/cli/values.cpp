@@ -136,9 +136,11 @@ tessera::Intrinsics parse_intrinsics(const std::string& text) {
   return {k[0], k[1], k[2], k[3]};
 }
 
-tessera::Distortion parse_distortion(const std::string& text) {
-  const std::vector<double> k = parse_numbers(text, 4, 5, "four or five numbers, as k1,k2,p1,p2,k3");
-  return {k[0], k[1], k[2], k[3], k[4]};
+std::vector<double> parse_distortion(const std::string& text) {
+  std::vector<double> numbers = to_numbers(text);
+  if (numbers.size() != 4 && numbers.size() != 5 && numbers.size() != 8)
+    expected("four, five or eight numbers, as k1,k2,p1,p2,k3,k4,k5,k6", text);
+  return numbers;
 }
 
 tessera::Matrix4 parse_matrix(const std::string& text) {
@@ -150,6 +152,12 @@ tessera::Transform parse_transform(const std::string& text) {
   transform.affine() =
       Eigen::Matrix<double, 4, 3>(parse_numbers(text, 12, 12, "twelve numbers, row by row").data()).transpose();
   return transform;
+}
+
+tessera::Transform parse_pose(const std::string& text) {
+  const std::size_t count = to_numbers(text).size();
+  if (count != 3 && count != 12) expected("three numbers, as x,y,z, or twelve, row by row", text);
+  return count == 3 ? tessera::Transform(Eigen::Translation3d(parse_vector(text))) : parse_transform(text);
 }
 
 tessera::Region parse_region(const std::string& text) {
@@ -186,6 +194,13 @@ tessera::Size parse_size(const std::string& text) {
     expected("WxH, each from 1 to " + std::to_string(tessera::max_frame_size), text);
   }
   return {width, height};
+}
+
+tessera::Color parse_radiance(const std::string& text) {
+  const std::string what = "one number, or three as r,g,b, each at least 0";
+  const std::vector<float> channels = parse_list(text, {1, 3, 0, max_float}, what);
+  if (channels.size() == 2) expected(what, text);
+  return {channels.front(), channels[channels.size() / 2], channels.back()};
 }
 
 tessera::Background parse_background(const std::string& text) {

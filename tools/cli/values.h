@@ -34,12 +34,14 @@ std::array<float, 2> parse_normalized_xy(const std::string& text);
 tessera::Vec3 parse_vector(const std::string& text);
 tessera::Vec3 parse_direction(const std::string& text);
 tessera::Intrinsics parse_intrinsics(const std::string& text);
-tessera::Distortion parse_distortion(const std::string& text);
+std::vector<double> parse_distortion(const std::string& text);
 tessera::Matrix4 parse_matrix(const std::string& text);
 tessera::Transform parse_transform(const std::string& text);
+tessera::Transform parse_pose(const std::string& text);  // an offset, or a transform
 tessera::Region parse_region(const std::string& text);
 tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits);
 tessera::Size parse_size(const std::string& text);
+tessera::Color parse_radiance(const std::string& text);
 tessera::Background parse_background(const std::string& text);
 
 // Replaces the %d or %04d in a file name with the frame number. Any other per cent sign is kept.

@@ -29,6 +29,7 @@ Payload TaskRunner::execute(const Task& task) {
   if (warnings_ == Warnings::dropped) settings.on_warning = nullptr;
   settings.stop_token = stop_.get_token();
   frame_ = sequence_.submit(task.frame, settings, renderer_, std::move(frame_)).get();
+  if (task.region.x == 0 && task.region.y == 0) sequence_.annotate(task.frame, settings, renderer_);
   if (task.is_region()) return pack(frame_);
   cli::save_frame(frame_, task.frame, options_.files);
   return {};

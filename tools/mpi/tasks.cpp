@@ -31,6 +31,7 @@ void for_each_output(const auto& visit) {
   visit(&Outputs::base_color, &Frame::base_color);
   visit(&Outputs::uv, &Frame::uv);
   visit(&Outputs::sampled, &Frame::sampled);
+  visit(&Outputs::shading_normals, &Frame::shading_normals);
 }
 
 bool has_glass(const Scene& scene) {

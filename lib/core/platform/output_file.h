@@ -4,21 +4,23 @@
 #include <filesystem>
 #include <string>
 
+#include "core/byte_sink.h"
+
 namespace tessera {
 
 // A file that is written atomically. The bytes go to a temporary file, and `commit` gives that file the final name.
-class OutputFile {
+class OutputFile final : public ByteSink {
  public:
   explicit OutputFile(std::filesystem::path file);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
-  // A failure is reported by `commit`, so that C libraries can call this.
-  void write(const void* bytes, std::size_t count) noexcept;
+  // A failure is reported by `commit`.
+  void write(const void* bytes, std::size_t count) noexcept override;
   void commit();
 
-  [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void fail(const std::string& cause) const override;
 
  private:
   std::filesystem::path name_, destination_, temporary_;

@@ -79,13 +79,13 @@ void read_gltf(const Source& source, Loader& loader) {
   gltf::Document document(source.bytes(), loader);
   gltf::check_support(document);
   if (loader.options().on_file) gltf::report_images(document);
-  Rig rig = gltf::read_rig(document);
-  gltf::add_nodes(document, rig);
+  RigBinding binding{std::make_shared<const Rig>(gltf::read_rig(document))};
+  gltf::add_nodes(document, binding);
 
   SceneData& scene = detail::Access::edit(loader.scene);
-  if (!rig.deformed.empty()) rig.pose(nullptr, 0, scene);
-  rig.keep_only_animated();
-  if (!rig.clips.empty()) scene.rig = std::make_shared<const Rig>(std::move(rig));
+  if (!binding.deformed.empty()) binding.pose(nullptr, 0, scene);
+  binding.keep_only_animated();
+  if (!binding.rig->clips.empty()) scene.rig = std::make_shared<const RigBinding>(std::move(binding));
 }
 
 }  // namespace tessera

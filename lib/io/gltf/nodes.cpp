@@ -47,16 +47,17 @@ std::string short_name(const Value& object) {
 
 class SceneBuilder {
  public:
-  SceneBuilder(Document& document, Rig& rig)
+  SceneBuilder(Document& document, RigBinding& binding)
       : document_(document),
         loader_(document.loader),
-        rig_(rig),
+        binding_(binding),
+        rig_(*binding.rig),
         meshes_(document),
-        world_(rig.nodes, rig.order),
-        hidden_(rig.nodes.size()) {
-    for (const int node : rig.order) {
+        world_(rig_.nodes, rig_.order),
+        hidden_(rig_.nodes.size()) {
+    for (const int node : rig_.order) {
       const Value visible = document["nodes"].element(node)["extensions"]["KHR_node_visibility"]["visible"];
-      const int parent = rig.nodes[node].parent;
+      const int parent = rig_.nodes[node].parent;
       hidden_[node] = (visible && !visible.boolean()) || (parent >= 0 && hidden_[parent]);
     }
   }
@@ -95,8 +96,8 @@ class SceneBuilder {
         count_name(instance.name);
         instance.transform = world_[index] * offset;
         const InstanceId id = node.with_error_context([&] { return loader_.add(instance); });
-        if (skin >= 0) rig_.deformed.back().skinned_instances.push_back(id);
-        if (skin < 0 && !rig_.clips.empty()) rig_.attachments.push_back({index, id, offset});
+        if (skin >= 0) binding_.deformed.back().skinned_instances.push_back(id);
+        if (skin < 0 && !rig_.clips.empty()) binding_.attachments.push_back({index, id, offset});
       }
     }
   }
@@ -123,8 +124,8 @@ class SceneBuilder {
       loader_.count_against(&LoadLimits::triangles, primitive.mesh->triangle_count());
       loader_.count_against(&LoadLimits::bytes, primitive.deformer->byte_count());
     }
-    rig_.deformed.push_back({node, skin, loader_.add(primitive.mesh), primitive.deformer});
-    return rig_.deformed.back().mesh;
+    binding_.deformed.push_back({node, skin, loader_.add(primitive.mesh), primitive.deformer});
+    return binding_.deformed.back().mesh;
   }
 
   void add_light(const Value& reference, int index) {
@@ -135,7 +136,7 @@ class SceneBuilder {
     light.name = short_name(source);
     loader_.count_against(&LoadLimits::instances, 1);
     count_name(light.name);
-    rig_.lights.emplace_back(index, source.with_error_context([&] { return loader_.scene.add(light); }));
+    binding_.lights.emplace_back(index, source.with_error_context([&] { return loader_.scene.add(light); }));
   }
 
   void add_camera(const Value& node, int index) {
@@ -146,7 +147,7 @@ class SceneBuilder {
     if (camera.name.empty()) camera.name = short_name(source);
     loader_.count_against(&LoadLimits::instances, 1);
     count_name(camera.name);
-    rig_.cameras.emplace_back(index, rig_.cameras.size());
+    binding_.cameras.emplace_back(index, binding_.cameras.size());
     loader_.scene.add(camera);
   }
 
@@ -162,7 +163,8 @@ class SceneBuilder {
 
   Document& document_;
   Loader& loader_;
-  Rig& rig_;
+  RigBinding& binding_;
+  const Rig& rig_;
   MeshReader meshes_;
   WorldTransforms world_;
   std::vector<bool> hidden_;  // KHR_node_visibility hides a node's meshes and lights, and those of its descendants.
@@ -170,6 +172,8 @@ class SceneBuilder {
 
 }  // namespace
 
-void add_nodes(Document& document, Rig& rig) { SceneBuilder(document, rig).add(root_nodes(document, rig)); }
+void add_nodes(Document& document, RigBinding& binding) {
+  SceneBuilder(document, binding).add(root_nodes(document, *binding.rig));
+}
 
 }  // namespace tessera::gltf

@@ -6,7 +6,7 @@
 
 namespace tessera::gltf {
 
-// Adds the meshes, lights and cameras of the chosen scene's nodes, and records in the rig which node each belongs to.
-void add_nodes(Document& document, Rig& rig);
+// Adds the meshes, lights and cameras of the chosen scene's nodes, and binds each to its node of the rig.
+void add_nodes(Document& document, RigBinding& binding);
 
 }  // namespace tessera::gltf

@@ -1,9 +1,9 @@
 // Derives the images of the metallic-roughness model from those of MTL.
 #include "io/obj/mtl_textures.h"
 
+#include "core/interruptible.h"
 #include "core/plain.h"
 #include "io/decode.h"
-#include "io/interruptible.h"
 
 namespace tessera::obj {
 namespace {

@@ -3,8 +3,8 @@
 #include <mutex>
 #include <optional>
 
+#include "core/interruptible.h"
 #include "core/threads.h"
-#include "io/interruptible.h"
 #include "io/obj/file.h"
 #include "io/obj/submeshes.h"
 #include "io/readers.h"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <map>
 
-#include "io/interruptible.h"
+#include "core/interruptible.h"
 #include "io/triangulate.h"
 #include "io/weld.h"
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <array>
 
-#include "io/interruptible.h"
+#include "core/interruptible.h"
 #include "io/ply/contents.h"
 #include "io/ply/values.h"
 #include "io/readers.h"

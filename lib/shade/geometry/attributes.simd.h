@@ -8,11 +8,13 @@ TESSERA_SIMD_BEGIN
 
 // The optional attributes, which need more than the current mesh.
 struct WantedAttributes {
-  bool motion, material;
+  bool motion = false, material = false;
+  bool shading_normal = false;  // It needs `material`.
+  bool back_faces = false;      // Rays may have hit the backs of single-sided materials.
   int texture_anisotropy = 1;
 };
 
-// Computes the surface attributes for AOVs and custom shaders, at each sample of a batch of camera rays. The values of
+// Computes the surface attributes for AOVs, custom shaders and ray queries, at each sample of a batch. The values of
 // idle samples are undefined.
 void resolve_attributes(const Snapshot& snapshot, const DrawTable& draws, const SampleBatch& batch,
                         WantedAttributes wanted, Attributes& attributes);

@@ -48,7 +48,18 @@ struct Pixels {
   std::array<Int, Samples> instance, triangle;
 };
 
+[[gnu::noinline]] void store_distorted_rays(PixelDistortion lens, Float x, Float y, SampleBatch& batch, int at) {
+  const auto [direction, differentials] = direction_with_differentials(lens, x, y);
+  for (PerSample3* zero : {&batch.origin, &batch.origin_differentials.dx, &batch.origin_differentials.dy})
+    store(splat(0.0f), *zero, at);
+  store(direction, batch.direction, at);
+  store(differentials.dx, batch.direction_derivatives.dx, at);
+  store(differentials.dy, batch.direction_derivatives.dy, at);
+}
+
 TESSERA_INLINE void store_rays(const ViewConstants& view, Float x, Float y, SampleBatch& batch, int at) {
+  if (view.distortion) [[unlikely]]
+    return store_distorted_rays(*view.distortion, x, y, batch, at);
   const Rays rays = camera_rays(view, x, y);
   store(rays.origin, batch.origin, at);
   store(rays.direction, batch.direction, at);

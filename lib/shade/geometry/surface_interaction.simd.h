@@ -51,7 +51,8 @@ TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, 
   const Float3 face = normalize(facing);
   const Float margin = rounding_margin(draw, hit, face, effects.eye_distance);
   const Float3 lift = face - normalize(load(wavefront.batch.direction, at)) * SurfaceInteractions::backoff_factor;
-  store(active, hit.position + lift * margin, interactions.position, at);
+  // Rays meet the exact mesh, which may lie above a level of detail.
+  store(active, hit.position + lift * margin + face * draw.lod_error, interactions.position, at);
   store(active, face, interactions.geometric_normal, at);
 
   const CornerFloat4s& n = hit.normals;

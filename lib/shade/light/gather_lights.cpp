@@ -97,6 +97,9 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
     lighting.environment = environment_light_of(*data, chosen, settings);
   if (lighting.unlit) return lighting;
 
+  if (const Color& ambient = settings.ambient; ambient != Color{})
+    lighting.ambient =
+        Xyz{std::min(ambient.r, max_radiance), std::min(ambient.g, max_radiance), std::min(ambient.b, max_radiance)};
   for (std::size_t slot = 0; slot < scene.lights.end(); ++slot) {
     const Light* light = scene.lights.at(slot);
     if (light == nullptr) continue;
@@ -136,6 +139,7 @@ float automatic_exposure(const Scene& scene, const Settings& settings) {
   const EnvironmentData* environment = detail::Access::read(chosen);
   const double from_environment =
       environment == nullptr ? 0 : environment->prefiltered().max_irradiance() * (lights.empty() ? 1 : chosen.strength);
+  const double from_ambient = std::numbers::pi * std::max({settings.ambient.r, settings.ambient.g, settings.ambient.b});
 
   // Punctual lights are metered on a grid of points. The median ignores the few points that are very close to a light.
   const int side = has_punctual ? 4 : 1;
@@ -143,7 +147,7 @@ float automatic_exposure(const Scene& scene, const Settings& settings) {
   for (int i = 0; i < side * side * side; ++i) {
     const Eigen::Array3i cell(i % side, i / side % side, i / (side * side));
     const Vec3 point = bounds.min().array() + bounds.sizes().array() * (cell.cast<double>() + 0.5) / side;
-    double lux = from_environment;
+    double lux = from_environment + from_ambient;
     for (const LightId id : lights) lux += illuminance(data.lights[id], point);
     if (lux > 0 && std::isfinite(lux)) levels.push_back(lux);
   }

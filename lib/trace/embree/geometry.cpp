@@ -56,12 +56,6 @@ embree::Geometry make_geometry(RTCDevice device, RTCGeometryType type) {
   return geometry;
 }
 
-void set_build_options(RTCScene bvh, int flags, RTCBuildQuality quality) {
-  constexpr int watertight = RTC_SCENE_FLAG_ROBUST;  // No ray slips between two adjacent triangles.
-  rtcSetSceneFlags(bvh, static_cast<RTCSceneFlags>(flags | watertight));
-  rtcSetSceneBuildQuality(bvh, quality);
-}
-
 embree::Device make_device(Simd simd) {
   const RTCDevice handle = rtcNewDevice(configuration(simd));
   if (handle == nullptr) throw_if_failed(nullptr);
@@ -92,16 +86,7 @@ embree::Device shared_device(Simd simd) {
 embree::Scene make_bvh(RTCDevice device) {
   embree::Scene bvh(rtcNewScene(device));
   throw_if_failed(device);
-  set_build_options(bvh.get(), RTC_SCENE_FLAG_NONE, RTC_BUILD_QUALITY_MEDIUM);
-  return bvh;
-}
-
-// Low quality selects Embree's two-level builder. The BVHs of the geometries still get the usual quality.
-void make_dynamic(RTCScene bvh) { set_build_options(bvh, RTC_SCENE_FLAG_DYNAMIC, RTC_BUILD_QUALITY_LOW); }
-
-embree::Scene make_blas(RTCDevice device, const MeshData& mesh, bool filtered) {
-  embree::Scene bvh = make_bvh(device);
-  rtcAttachGeometry(bvh.get(), make_triangles(device, mesh, Transform::Identity(), filtered).get());
+  rtcSetSceneFlags(bvh.get(), RTC_SCENE_FLAG_ROBUST);  // No ray slips between two adjacent triangles.
   return bvh;
 }
 
@@ -118,17 +103,21 @@ embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Tr
 
 embree::Geometry make_instance(RTCDevice device, RTCScene blas, const Transform& placement) {
   embree::Geometry geometry = make_geometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
-  const Eigen::Matrix<float, 3, 4, Eigen::DontAlign> columns = placement.affine().cast<float>();
   rtcSetGeometryInstancedScene(geometry.get(), blas);
-  rtcSetGeometryTransform(geometry.get(), 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, columns.data());
-  rtcCommitGeometry(geometry.get());
+  move_instance(geometry.get(), placement);
   return geometry;
+}
+
+void move_instance(RTCGeometry instance, const Transform& placement) {
+  const Eigen::Matrix<float, 3, 4, Eigen::DontAlign> columns = placement.affine().cast<float>();
+  rtcSetGeometryTransform(instance, 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, columns.data());
+  rtcCommitGeometry(instance);
 }
 
 void build_bvh(RTCDevice device, RTCScene bvh) {
   Interrupt interrupt = current_interrupt() != nullptr ? *current_interrupt() : Interrupt{};
   rtcSetSceneProgressMonitorFunction(bvh, continues_build, &interrupt);
-  isolate([&] { rtcCommitScene(bvh); });
+  isolate_from_cancellation([&] { rtcCommitScene(bvh); });
   rtcSetSceneProgressMonitorFunction(bvh, nullptr, nullptr);
   throw_if_failed(device);
 }

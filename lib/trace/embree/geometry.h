@@ -16,17 +16,11 @@ embree::Device shared_device(Simd simd);
 // Creates an empty BVH, with a single level over the triangles of all its geometries. Any change rebuilds all of it.
 embree::Scene make_bvh(RTCDevice device);
 
-// Makes the BVH two-level from its next build on. Each geometry then has its own BVH, so a change rebuilds only that
-// geometry. In exchange, rays are slower where geometries overlap.
-void make_dynamic(RTCScene bvh);
-
-// Creates the bottom-level acceleration structure (BLAS) of one mesh, for instances to share. The BLAS is not built
-// yet. Shadow rays call their any-hit filter only if `filtered` is true.
-embree::Scene make_blas(RTCDevice device, const MeshData& mesh, bool filtered);
-
-// These geometries share the mesh's memory, so the mesh must outlive them.
+// These geometries share the mesh's memory, so the mesh must outlive their use. Shadow rays call their any-hit filter
+// only if `filtered` is true.
 embree::Geometry make_triangles(RTCDevice device, const MeshData& mesh, const Transform& placement, bool filtered);
 embree::Geometry make_instance(RTCDevice device, RTCScene blas, const Transform& placement);
+void move_instance(RTCGeometry instance, const Transform& placement);
 
 // Builds a BVH on the threads of the calling arena.
 void build_bvh(RTCDevice device, RTCScene bvh);

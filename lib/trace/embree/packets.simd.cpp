@@ -137,6 +137,8 @@ struct ClosestHitSearch {
   TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
     CandidateHit candidate = candidates.candidate(scene.records, rays);
     const MaterialData& material = *candidate.record.material;
+    if (any_hit.skips_glass && material.is_glass()) [[unlikely]]
+      return first_lanes(0);
     const bool leaves_volume = back_faces == BackFaces::of_volumes && material.has_volume();
     const Float n_dot_d = candidates.normal_dot_direction(), distance = candidates.distance();
     const Mask front = (candidate.record.flipped ? -n_dot_d : n_dot_d) < 0.0f;
@@ -208,8 +210,10 @@ TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& seg
   check_interrupt();
   ClosestHitSearch search{scene, segments, back_faces, any_hit, last, are_coherent(segments.rays, packet.active),
                           misses};
-  embree::Query(filter<ClosestHitSearch>, &search, search.coherent)
-      .intersect<lanes>(packet.valid.data(), scene.handle, packet.data);
+  embree::Query query(filter<ClosestHitSearch>, &search, search.coherent);
+  for (RTCScene bvh : scene.handles) {
+    if (bvh != nullptr) query.intersect<lanes>(packet.valid.data(), bvh, packet.data);
+  }
   if (!all(is_finite(search.hits.distance))) [[unlikely]]
     refuse_scale("a triangle is too large or too far away");
   return search.hits;
@@ -251,8 +255,10 @@ Float3 transmittance(const TracedScene& scene, const Segments& segments, const A
   if (any(packet.active)) {
     check_interrupt();
     const bool coherent = embree::supports_coherent_shadow_rays(lanes) && are_coherent(segments.rays, packet.active);
-    embree::Query(filter<TransmittanceSearch>, &search, coherent)
-        .occluded<lanes>(packet.valid.data(), scene.handle, packet.data);
+    embree::Query query(filter<TransmittanceSearch>, &search, coherent);
+    for (RTCScene bvh : scene.handles) {
+      if (bvh != nullptr) query.occluded<lanes>(packet.valid.data(), bvh, packet.data);
+    }
   }
   const Mask stopped = load(reinterpret_cast<const float*>(&packet.data.ray.tfar)) < 0.0f;
   return select(stopped, splat(0.0f), search.passed);

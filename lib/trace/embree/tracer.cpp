@@ -2,18 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <utility>
 
 #include "core/threads.h"
+#include "scene/ray_origin.h"
 #include "trace/embree/geometry.h"
-#include "trace/embree/origin.h"
 #include "trace/embree/scale.h"
+#include "trace/embree/shared_bvhs.h"
 
 namespace tessera {
 namespace {
-
-// A mesh with one instance and at most this many triangles is flattened into the TLAS. Flattening makes rays faster,
-// especially where meshes overlap, but moving the mesh then rebuilds the BVH over its triangles.
-constexpr std::size_t max_flattened_triangles = 100'000;
 
 // Embree aborts on a ray with a coordinate of twice this value, whether in world space or in an instance's object
 // space.
@@ -30,102 +29,107 @@ bool can_instance(const Transform& placement) {
          magnification(placement) < std::min(max_magnification, max_coordinate / placement.translation().norm());
 }
 
-// Returns false if the matrix makes every triangle degenerate. A scale of zero is a common way to hide an object.
-bool keeps_area(const Eigen::Matrix3d& m) {
-  return !(m.col(0).cross(m.col(1)).isZero(0) && m.col(1).cross(m.col(2)).isZero(0) &&
-           m.col(2).cross(m.col(0)).isZero(0));
-}
-
 }  // namespace
 
-bool Tracer::Entry::operator==(const Entry& other) const {
-  return form == other.form && mesh == other.mesh && filtered == other.filtered &&
-         placement.affine() == other.placement.affine();
-}
-
-Tracer::Tracer(Simd simd) : device_(shared_device(simd)), bvh_(make_bvh(device_.get())) {}
+Tracer::Tracer(Simd simd) : device_(shared_device(simd)), tlas_(make_bvh(device_.get())) {}
 
 void Tracer::update(const SceneData& scene) {
   check_scale(scene);
-  origin_ = choose_origin(scene);
   max_ray_magnitude_ = max_coordinate;
+  std::span<const StaticGroup::Member> members = update_static_group(scene);
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
   records_.resize(entries_.size() + 1);
-  for (auto& [key, shared] : blases_) shared.in_use = false;
   for (std::size_t slot = 0; slot < entries_.size(); ++slot) {
-    check_interrupt();
-    update_slot(scene, slot);
+    check_interrupt(slot);
+    const bool is_static = !members.empty() && members.front().slot == slot;
+    if (is_static) members = members.subspan(1);
+    replace(slot, read_slot(scene, slot, is_static));
   }
   entries_.resize(scene.instances.end());
 
-  parallel_for(unbuilt_.size(), [&](std::size_t i) { build_bvh(device_.get(), unbuilt_[i]); });
-  unbuilt_.clear();
-  if (std::exchange(changed_, false)) {
-    if (std::exchange(built_, true)) make_dynamic(bvh_.get());  // Only a scene that changes pays for a dynamic BVH.
-    build_bvh(device_.get(), bvh_.get());
-  }
-  std::erase_if(blases_, [](const auto& item) { return !item.second.in_use; });
+  build_missing_blases();
+  for (const std::size_t slot : std::exchange(unattached_, {})) attach(slot);
+  if (std::exchange(changed_, false)) build_bvh(device_.get(), tlas_.get());
   version_ = scene.version;
 }
 
-void Tracer::update_slot(const SceneData& scene, std::size_t slot) {
+std::span<const StaticGroup::Member> Tracer::update_static_group(const SceneData& scene) {
+  const RayOrigin best = choose_ray_origin(scene);
+  const auto& group = scene.static_group;
+  const bool is_usable = group && best.can_use(group->origin) && group->is_intact_in(scene);
+  static_group_ = is_usable ? group : nullptr;
+  static_bvh_ = is_usable ? static_bvh_of(device_, scene) : nullptr;
+  origin_ = is_usable ? group->origin : best.point;
+  return is_usable ? group->members : std::span<const StaticGroup::Member>();
+}
+
+// It also writes the slot's record.
+Tracer::Entry Tracer::read_slot(const SceneData& scene, std::size_t slot, bool is_static) {
   const Instance* instance = slot < scene.instances.end() ? scene.instances.at(slot) : nullptr;
-  if (instance == nullptr) return replace(slot, {});
+  if (instance == nullptr || !instance->visible) return {};
   const MaterialData& material = scene.material_of(*instance);
-  Entry entry{.mesh = scene.meshes[instance->mesh],
-              .placement = scene.placement(*instance),
-              .filtered = material.has_alpha() || material.is_glass()};
-  entry.placement.pretranslate(-origin_);
+  const std::shared_ptr<const MeshData>& mesh = scene.meshes[instance->mesh];
+  const Transform placement = scene.placement(*instance).pretranslate(-origin_);
+  const Eigen::Matrix3d linear = placement.linear();
+  if (!mesh->is_surface() || mesh->triangle_count() == 0 || !keeps_area(linear)) return {};
 
-  // A hidden instance keeps its BLAS alive, so that showing the instance again is cheap.
-  if (const auto shared = blases_.find({entry.mesh.get(), entry.filtered}); shared != blases_.end())
-    shared->second.in_use = true;
-  const Eigen::Matrix3d linear = entry.placement.linear();
-  const std::size_t triangles = entry.mesh->is_surface() ? entry.mesh->triangle_count() : 0;
-  if (!instance->visible || triangles == 0 || !keeps_area(linear)) return replace(slot, {});
-
-  const bool flatten = (scene.meshes.users(instance->mesh) == 1 && triangles <= max_flattened_triangles) ||
-                       !can_instance(entry.placement);
-  if (!flatten)
-    max_ray_magnitude_ =
-        std::min(max_ray_magnitude_, static_cast<float>(max_coordinate / magnification(entry.placement)));
-  entry.form = flatten ? Entry::flattened : Entry::instanced;
+  const bool flatten = is_static || !can_instance(placement);
   const auto scale = static_cast<float>(linear.norm() / std::sqrt(3.0));
-  records_[slot + 1] = {entry.mesh.get(), &material, scale,
-                        scale * std::ranges::max(entry.mesh->vertices().box().half_size),
+  records_[slot + 1] = {mesh.get(), &material, scale, scale * std::ranges::max(mesh->vertices().box().half_size),
                         flatten && linear.determinant() < 0};
-  replace(slot, std::move(entry));
+  if (is_static) return {};
+  if (!flatten)
+    max_ray_magnitude_ = std::min(max_ray_magnitude_, static_cast<float>(max_coordinate / magnification(placement)));
+  return {flatten ? Entry::flattened : Entry::instanced, mesh, placement, material.filters_shadow_rays()};
 }
 
 void Tracer::replace(std::size_t slot, Entry entry) {
   Entry& current = entries_[slot];
-  if (entry == current) return;
-  const unsigned id = slot + 1;
-  if (current.form != Entry::absent) rtcDetachGeometry(bvh_.get(), id);
-  current = std::move(entry);
+  const bool same_geometry = entry.has_same_geometry(current);
+  if (same_geometry && entry.placement.affine() == current.placement.affine()) return;
   changed_ = true;
-  if (current.form == Entry::absent) return;
-  const embree::Geometry geometry =
-      current.form == Entry::flattened
-          ? make_triangles(device_.get(), *current.mesh, current.placement, current.filtered)
-          : make_instance(device_.get(), blas(current), current.placement);
-  rtcAttachGeometryByID(bvh_.get(), geometry.get(), id);
+  const unsigned id = slot + 1;
+  if (same_geometry && entry.form == Entry::instanced) {
+    move_instance(rtcGetGeometry(tlas_.get(), id), entry.placement);
+  } else {
+    if (current.form != Entry::absent) {
+      rtcDetachGeometry(tlas_.get(), id);
+      --tlas_size_;
+    }
+    if (entry.form != Entry::absent) unattached_.push_back(slot);
+  }
+  current = std::move(entry);
 }
 
-RTCScene Tracer::blas(const Entry& entry) {
-  Blas& shared = blases_[{entry.mesh.get(), entry.filtered}];
-  if (!shared.bvh) {
-    shared = {entry.mesh, make_blas(device_.get(), *entry.mesh, entry.filtered), true};
-    unbuilt_.push_back(shared.bvh.get());
+void Tracer::build_missing_blases() const {
+  std::set<std::pair<const MeshData*, bool>> missing;
+  for (const std::size_t slot : unattached_) {
+    const Entry& entry = entries_[slot];
+    if (entry.form == Entry::instanced && !has_blas(device_, *entry.mesh, entry.filtered))
+      missing.emplace(entry.mesh.get(), entry.filtered);
   }
-  return shared.bvh.get();
+  const std::vector jobs(missing.begin(), missing.end());
+  parallel_for(jobs.size(), [&](std::size_t i) { blas_of(device_, *jobs[i].first, jobs[i].second); });
+}
+
+void Tracer::attach(std::size_t slot) {
+  check_interrupt();
+  const Entry& entry = entries_[slot];
+  const embree::Geometry geometry =
+      entry.form == Entry::flattened
+          ? make_triangles(device_.get(), *entry.mesh, entry.placement, entry.filtered)
+          : make_instance(device_.get(), blas_of(device_, *entry.mesh, entry.filtered), entry.placement);
+  rtcAttachGeometryByID(tlas_.get(), geometry.get(), slot + 1);
+  ++tlas_size_;
 }
 
 SceneBvh LazyTracer::bvh_for(const SceneData& scene) {
+  const std::lock_guard lock(mutex_);
   if (tracer_ && tracer_->holds(scene)) return tracer_->bvh();
   std::shared_ptr<Tracer> tracer = tracer_ ? std::move(tracer_) : std::make_shared<Tracer>(simd_);
-  tracer->update(scene);  // If this throws, the tracer is destroyed, and the next call creates a new one.
+  // If this throws, the tracer is destroyed, and the next call creates a new one.
+  isolate([&] { tracer->update(scene); });
   tracer_ = std::move(tracer);
   return tracer_->bvh();
 }

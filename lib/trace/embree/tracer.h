@@ -3,19 +3,19 @@
 #include <tessera/renderer.h>
 
 #include <cstdint>
-#include <map>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "scene/scene_data.h"
+#include "scene/static_group.h"
 #include "trace/embree/api.h"
 #include "trace/lazy_tracer.h"
 
 namespace tessera {
 
-// Keeps Embree's BVHs up to date with a scene. The top-level acceleration structure (TLAS) holds each instance either
-// as pre-transformed triangles (flattened), or as a transform and a shared bottom-level structure (BLAS).
+// Keeps Embree's BVHs up to date with a scene. Rays traverse two of them: that of the scene's `StaticGroup`, and a
+// top-level acceleration structure (TLAS) over all other instances. The tracer owns only the TLAS. Each mesh keeps its
+// own bottom-level structure (BLAS), so a rigid move rebuilds nothing but the TLAS.
 //
 // The data that Embree gets for an instance depends only on the scene's current state, never on the edits that led to
 // that state. The same is therefore true of the hits.
@@ -27,13 +27,19 @@ class Tracer {
   // must be discarded.
   void update(const SceneData& scene);
   [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
-  [[nodiscard]] SceneBvh bvh() const { return {bvh_.get(), records_.data(), origin_, max_ray_magnitude_}; }
+  [[nodiscard]] SceneBvh bvh() const {
+    return {{static_bvh_, tlas_size_ > 0 ? tlas_.get() : nullptr}, records_.data(), origin_, max_ray_magnitude_};
+  }
 
  private:
   // The state of one instance in the TLAS.
   struct Entry {
+    // An instance is flattened, which means that its triangles are transformed, if Embree cannot invert its transform.
     enum Form { absent, flattened, instanced };
-    [[nodiscard]] bool operator==(const Entry& other) const;
+
+    [[nodiscard]] bool has_same_geometry(const Entry& other) const {
+      return form == other.form && mesh == other.mesh && filtered == other.filtered;
+    }
 
     Form form = absent;
     std::shared_ptr<const MeshData> mesh{};
@@ -41,28 +47,25 @@ class Tracer {
     bool filtered = false;
   };
 
-  struct Blas {
-    std::shared_ptr<const MeshData> mesh;
-    embree::Scene bvh;
-    bool in_use;
-  };
-  using MeshKey = std::pair<const MeshData*, bool>;  // The mesh, and `Entry::filtered`.
-
-  void update_slot(const SceneData& scene, std::size_t slot);
+  // Chooses the origin, and returns the static group's members if the group can be used.
+  std::span<const StaticGroup::Member> update_static_group(const SceneData& scene);
+  Entry read_slot(const SceneData& scene, std::size_t slot, bool is_static);
   void replace(std::size_t slot, Entry entry);
-  RTCScene blas(const Entry& entry);
+  void build_missing_blases() const;
+  void attach(std::size_t slot);
 
   embree::Device device_;
-  std::map<MeshKey, Blas> blases_;
-  std::vector<RTCScene> unbuilt_;
+  std::shared_ptr<const StaticGroup> static_group_;
+  RTCScene static_bvh_ = nullptr;
   std::vector<Entry> entries_;  // One entry for each instance slot.
   std::vector<InstanceRecord> records_;
-  embree::Scene bvh_;  // The TLAS.
+  std::vector<std::size_t> unattached_;  // The slots whose new entries are not yet in the TLAS.
+  embree::Scene tlas_;
+  std::size_t tlas_size_ = 0;
   Vec3 origin_ = Vec3::Zero();
   float max_ray_magnitude_ = 0;
   std::uint64_t version_ = ~std::uint64_t{0};
-  bool built_ = false;
-  bool changed_ = true;  // True if an entry has changed since `bvh_` was built.
+  bool changed_ = false;  // True if an entry has changed since the TLAS was built.
 };
 
 }  // namespace tessera

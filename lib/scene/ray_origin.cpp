@@ -1,4 +1,4 @@
-#include "trace/embree/origin.h"
+#include "scene/ray_origin.h"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +20,7 @@ double median_over(const std::vector<Bounds>& boxes, const auto& measure) {
 
 }  // namespace
 
-Vec3 choose_origin(const SceneData& scene) {
+RayOrigin choose_ray_origin(const SceneData& scene) {
   std::vector<Bounds> boxes;
   const std::size_t step = scene.instances.size() / max_sampled_instances + 1;
   for (std::size_t slot = 0, seen = 0; slot < scene.instances.end(); ++slot) {
@@ -29,7 +29,7 @@ Vec3 choose_origin(const SceneData& scene) {
     const Bounds box = transformed(scene.mesh_of(*instance).vertices().box(), scene.placement(*instance));
     if (!box.isEmpty() && box.center().allFinite()) boxes.push_back(box);
   }
-  if (boxes.empty()) return Vec3::Zero();
+  if (boxes.empty()) return {};
 
   // Medians ignore outliers, such as a distant backdrop or an object that was moved out of the way.
   Vec3 center;
@@ -37,10 +37,10 @@ Vec3 choose_origin(const SceneData& scene) {
     center[axis] = median_over(boxes, [&](const Bounds& box) { return box.center()[axis]; });
   const double radius = median_over(
       boxes, [&](const Bounds& box) { return ((box.center() - center).cwiseAbs() + box.sizes() / 2).maxCoeff(); });
-  // Snapping to a coarse power-of-two grid keeps the origin still under small edits. Moving it would rebuild the BVH.
+  // Snapping to a coarse power-of-two grid keeps the origin still under small edits. Moving it changes every instance.
   const double grid = std::exp2(std::ceil(std::log2(4 * radius)));
   const Vec3 snapped = (center / grid).array().round() * grid;
-  return snapped.allFinite() ? snapped : center;
+  return {snapped.allFinite() ? snapped : center, radius};
 }
 
 }  // namespace tessera
