@@ -38,7 +38,7 @@ void ViewWorkers::for_each(std::size_t count, Size size, const std::function<voi
 
 ViewWorkers::Worker& ViewWorkers::worker(std::size_t index) {
   std::unique_ptr<Worker>& own = workers_[index];
-  if (!own) own.reset(new Worker{SceneCache(simd_), Pipeline(kernels_, static_cast<int>(workers_.size()))});
+  if (!own) own = std::make_unique<Worker>(kernels_, simd_, static_cast<int>(workers_.size()));
   return *own;
 }
 

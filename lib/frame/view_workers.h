@@ -12,6 +12,8 @@ namespace tessera {
 class ViewWorkers {
  public:
   struct Worker {
+    Worker(const FrameKernels& kernels, Simd simd, int threads) : scenes(simd), pipeline(kernels, threads) {}
+
     SceneCache scenes;
     Pipeline pipeline;
   };

@@ -61,7 +61,7 @@ void save_annotations(std::span<const Annotation> annotations, const Scene& scen
                       const std::string& file) {
   nlohmann::ordered_json list = nlohmann::ordered_json::array();
   for (const Annotation& item : annotations) {
-    std::vector<std::uint32_t> ids;
+    nlohmann::ordered_json ids;
     for (const InstanceId id : item.instances) ids.push_back(id.number());
     list.push_back({{"name", annotation_name(item, scene, grouping)},
                     {"label", item.label},
