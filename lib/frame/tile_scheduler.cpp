@@ -67,11 +67,12 @@ void TileScheduler::start_round(ThreadScratch& scratch) const {
 }
 
 void TileScheduler::start_next_round() {
-  for (WorkerSlot& slot : slots_) {
-    if (!slot.joined) continue;
-    slot.scratch->bins = std::exchange(slot.scratch->kept_bins, {});
-    start_round(*slot.scratch);
-  }
+  parallel_for(slots_.size(), [&](std::size_t i) {
+    if (!slots_[i].joined) return;
+    ThreadScratch& scratch = *slots_[i].scratch;
+    scratch.bins.assign(scratch.kept_bins);
+    start_round(scratch);
+  });
 }
 
 TileStatus TileScheduler::run_tile(FrameKernels::TileKernel kernel, const TileJob& job, int tile) {

@@ -51,6 +51,15 @@ void Bins::add_copy(int tile, const BinEntry& entry, unsigned lanes) {
   }
 }
 
+void Bins::assign(const Bins& other) {
+  const auto tiles = static_cast<int>(other.heads_.size());
+  reset(other.tiles_across_, tiles / other.tiles_across_);
+  for (int tile = 0; tile < tiles; ++tile) {
+    for (int at = other.heads_[tile]; at >= 0; at = other.entries_[at].next)
+      add_copy(tile, other.entries_[at], other.entries_[at].lanes);
+  }
+}
+
 std::span<const DrawOrder::Item> DrawOrder::sort(std::span<const Bins* const> all_bins, int tile) {
   items_.clear();
   for (const Bins* bins : all_bins) {

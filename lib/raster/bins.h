@@ -60,6 +60,9 @@ class Bins {
   // Adds a copy of some `lanes` of an entry that lies in other bins.
   void add_copy(int tile, const BinEntry& entry, unsigned lanes);
 
+  // Replaces the contents by a copy of other bins. The memory is kept, since freeing it would fragment the heap.
+  void assign(const Bins& other);
+
   // Returns the memory that the packets and the entries take.
   [[nodiscard]] std::size_t bytes() const {
     return (chunk_words_ - free_words_) * sizeof(int) + entries_.size() * sizeof(BinEntry);
