@@ -142,8 +142,9 @@ class TESSERA_API Scene {
   void smooth_normals(MeshId id, double crease_angle = 180);
 
   /// A hint that the visible instances, other than those that an animation moves, will stay as they are. The ray tracer
-  /// then puts them into one BVH, which makes rays up to twice as fast where meshes overlap. `load` does this for its
-  /// scene. Instances that are added later may move freely. Moving, hiding or removing an earlier one ends the gain.
+  /// then puts them into one BVH, which makes rays up to three times as fast where meshes overlap. `load` does this for
+  /// its scene. Instances that are added later may move freely. Moving, hiding or removing an earlier one ends the
+  /// gain.
   void make_static();
 
   /// Evaluates an animation at the time `seconds`. The call sets every property that any animation of the same file
