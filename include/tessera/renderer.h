@@ -101,7 +101,8 @@ class TESSERA_API Renderer {
   void forget_history();
 
   /// Frees the working memory and the history, which otherwise stay at their peak size. The next frame builds what it
-  /// needs again. Meshlets, mip levels and the BVHs of meshes belong to their scenes, and are freed with them.
+  /// needs again. Meshlets, mip levels and the BVHs of meshes belong to their scenes. The renderer lets go of a
+  /// destroyed scene's meshes here, or in its next frame.
   void release_memory();
 
   /// Picking: returns the surface at the centre of pixel (`x`, `y`) in a frame of `size`. The pixel must lie in the

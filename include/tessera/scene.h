@@ -40,7 +40,7 @@ struct Instance {
 struct Object {
   Transform pose = Transform::Identity();  ///< Model to world; finite. It may scale, shear and mirror.
   std::optional<std::uint32_t> label{};    ///< If set, it replaces the label of each of the model's instances.
-  bool visible = true;                     ///< If false, the instances are hidden and the lights have no intensity.
+  bool visible = true;                     ///< If false, the instances are hidden and the lights read as intensity 0.
   std::string name{};
 };
 

@@ -204,7 +204,7 @@ struct Settings {
   std::shared_ptr<const Image<Rgba8>> background_image{};
 
   /// Level of detail, for `Mode::raster` and `hybrid`: the greatest geometric error on the screen in pixels, at least
-  /// 0. With 0, meshes are drawn exactly. The first frame with another value builds simplified versions of each mesh.
+  /// 0. With 0, meshes are drawn exactly. The first frame with a value above 0 builds simplified versions of each mesh.
   float lod = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 
 #include "core/check.h"
 #include "frame/outputs.h"
@@ -109,9 +110,15 @@ void check_targets(const FrameView& targets, const Settings& settings) {
 
 void check_views(std::span<const View> views, const Settings& settings) {
   check_settings(settings, {}, views.size());
+  std::unordered_set<const void*> first_pixels;
   for (std::size_t i = 0; i < views.size(); ++i) {
     try {
       check_targets(views[i].targets, settings);
+      for_each_output([&](const char* name, auto /*wanted*/, auto /*image*/, auto member) {
+        const auto& target = views[i].targets.*member;
+        require(target.empty() || first_pixels.insert(target.row(0)).second, "the ", name,
+                " target has the same memory as another target");
+      });
       if (settings.motion_since)
         check_moment(*settings.motion_since, detail::Access::read(views[i].scene), views.size());
     } catch (const ArgumentError& error) {

@@ -44,6 +44,7 @@ float greatest_scale(const Matrix<3>& to_world) {
 }  // namespace
 
 void select_lod(const ViewConstants& view, Draw& draw) {
+  if (draw.material->is_glass()) return;  // A refracted ray must start inside the exact mesh.
   const std::vector<LodLevel>& levels = draw.mesh->lod_levels();
   if (levels.empty()) return;
   const double max_error = view.lod_pixels / pixels_per_unit(view, draw);

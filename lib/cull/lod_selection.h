@@ -4,8 +4,8 @@
 
 namespace tessera {
 
-// Gives a draw the coarsest level of detail whose error on the screen is at most `view.lod_pixels`. The mesh's levels
-// must have been built.
+// Gives a draw the coarsest level of detail whose error on the screen is at most `view.lod_pixels`. Call it inside
+// an arena.
 void select_lod(const ViewConstants& view, Draw& draw);
 
 }  // namespace tessera

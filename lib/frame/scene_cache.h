@@ -23,6 +23,9 @@ class SceneCache {
   // The result may be out of date, and is valid until the next call.
   SceneStructures& structures_for(const Scene& scene);
 
+  // Frees the structures of the scenes that no longer exist, and the meshes that they hold.
+  void drop_expired();
+
  private:
   struct Entry {
     Entry(const std::shared_ptr<const SceneData::Lineage>& of, Simd simd)

@@ -41,6 +41,19 @@ Vec3 ground_normal(const Ground& ground, const std::optional<Vec3>& world_up) {
   return (follows_world ? *world_up : ground.up).stableNormalized();
 }
 
+// The path tracer occludes ambient light, so it gets directions of equal irradiance, on a Fibonacci spiral.
+void add_ambient_light(const Xyz& radiance, const Vec3& up, int rays, ShadowCatcher& ground) {
+  const float irradiance = std::numbers::pi_v<float> * Eigen::Vector3f(radiance.data()).mean();
+  ground.environment_irradiance += irradiance;
+  const Vec3 across = up.unitOrthogonal();
+  for (int i = 0; i < rays; ++i) {
+    const double sine2 = (i + 0.5) / rays;
+    const Vec3 outward = Eigen::AngleAxisd(2 * std::numbers::pi * std::numbers::phi * i, up) * across;
+    ground.environment.push_back(
+        {plain(outward * std::sqrt(sine2) + up * std::sqrt(1 - sine2)), irradiance / static_cast<float>(rays)});
+  }
+}
+
 std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
                                         const Lighting& lighting) {
   // Banding shows more on a plain shadow catcher than on a model, and the shadow catcher's rays are cheaper.
@@ -59,8 +72,7 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
                        static_cast<float>(radius),
                        {},
                        0};
-  if (const std::optional<Xyz>& ambient = lighting.ambient)
-    ground.environment_irradiance = std::numbers::pi_v<float> * Eigen::Vector3f(ambient->data()).mean();
+  if (lighting.ambient) add_ambient_light(*lighting.ambient, up, settings.mode == Mode::path ? path_rays : 0, ground);
   if (!lighting.environment) return ground;
   for (const EnvironmentSample& ray : environment_samples(
            *lighting.environment,

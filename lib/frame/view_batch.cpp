@@ -14,6 +14,7 @@ std::vector<Stats> ViewBatch::render(std::span<const ViewSource> views, const Se
   if (views.empty()) return {};
   Call call{views, settings, targets_of, std::vector<Stats>(views.size()), std::vector<Outputs>(views.size())};
   progressive_.reset();
+  workers_.drop_expired_scenes();
   if (!follows_last_frame(settings)) sequence_.forget();
   // Progress must be reported on the calling thread.
   const bool reports_progress = settings.mode == Mode::path && settings.on_progress;

@@ -36,6 +36,12 @@ void ViewWorkers::for_each(std::size_t count, Size size, const std::function<voi
   });
 }
 
+void ViewWorkers::drop_expired_scenes() {
+  for (const std::unique_ptr<Worker>& own : workers_) {
+    if (own) own->scenes.drop_expired();
+  }
+}
+
 ViewWorkers::Worker& ViewWorkers::worker(std::size_t index) {
   std::unique_ptr<Worker>& own = workers_[index];
   if (!own) own = std::make_unique<Worker>(kernels_, simd_, static_cast<int>(workers_.size()));

@@ -27,6 +27,8 @@ class ViewWorkers {
   // Calls `draw` for each index below `count`. A pipeline has no history at the start of a call.
   void for_each(std::size_t count, Size size, const std::function<void(std::size_t, Worker&)>& draw);
 
+  void drop_expired_scenes();
+
  private:
   Worker& worker(std::size_t index);
 

@@ -10,6 +10,7 @@
 #include "core/tile.h"
 #include "raster/edges.simd.h"
 #include "raster/packet.simd.h"
+#include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -32,13 +33,14 @@ struct alignas(64) PacketPlanes {
 
   // The slope-scaled depth bias that lets a front face win over a coincident back face. It moves back faces away by a
   // little more than two triangles of one plane can differ, through snapping and rounding.
-  TESSERA_INLINE void bias_back_faces(const Triangles& t) {
+  TESSERA_INLINE void bias_back_faces(const Triangles& t, const ViewConstants& view) {
     constexpr float of_slope = 3.0f / subpixels, of_value = 1e-5f, of_range = 2e-7f;
     const Mask back = is_back_face(t), positive = farthest_of(t) > 0.0f;
     const Float along_x = load(slope_x.data()), along_y = load(slope_y.data()), range = nearest_of(t) - farthest_of(t);
     // The slope of a sliver says little, so its part stays within the triangle's own range.
-    const Float bias = min(of_slope * (abs(along_x) + abs(along_y)), 0.5f * range) + of_range * range +
-                       select(positive, 0.0f, -of_value * farthest_of(t));
+    Float bias = min(of_slope * (abs(along_x) + abs(along_y)), 0.5f * range) + of_range * range +
+                 select(positive, 0.0f, -of_value * farthest_of(t));
+    if (view.lod_pixels > 0) bias += lod_bias(t, view, abs(along_x) + abs(along_y));
     const Float scale = select(positive, 1 - of_value, 1.0f);
     store(back, load(at_corner.data()) * scale - bias, at_corner.data());
     store(back, load(nearest.data()) * scale - bias, nearest.data());
@@ -49,6 +51,15 @@ struct alignas(64) PacketPlanes {
   PerLane<float> at_corner, slope_x, slope_y, nearest;
 
  private:
+  // Back-to-back faces are often in different meshes, whose levels of detail can each leave the surface by the error.
+  TESSERA_INLINE static Float lod_bias(const Triangles& t, const ViewConstants& view, Float slope) {
+    constexpr float max_tangent =
+        3;  // The bias grows with a face's slant up to here. More would show what lies behind.
+    const Float unit = view.perspective ? farthest_of(t) : 1.0f, one_pixel = view.pixel_size() * unit;
+    const Float bias = 2 * view.lod_pixels * (one_pixel + min(slope, max_tangent * one_pixel));
+    return view.perspective ? min(bias, 0.5f * unit) : bias;
+  }
+
   // The rounding error of a plane is about that of its range of reversed Z, times the triangle's length over its width.
   // A ground plane that reaches under the camera is clipped into slivers with a huge range.
   TESSERA_INLINE static Mask needs_doubles(const Triangles& t, Float area) {

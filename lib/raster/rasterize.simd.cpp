@@ -179,7 +179,7 @@ void draw_packet(const BinEntry& entry, const PacketTarget& target, TileHiZ<Samp
     std::optional<PacketPlanes> unbiased;
     if ((entry.traits & trait::back_faces) != 0) {
       if (Samples == 1 && target.keeps_unbiased_z) unbiased = planes;
-      planes.bias_back_faces(t);
+      planes.bias_back_faces(t, target.view);
     }
     for (const int lane : SetBits(live & ~edges.miss_tile)) {
       hiz.will_draw(reached[lane]);

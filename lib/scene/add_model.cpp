@@ -39,9 +39,10 @@ std::vector<RigBinding> flattened_rigs(const SceneData& model) {
 // that an instance uses.
 class ModelImporter {
  public:
-  ModelImporter(const SceneData& model, SceneData& scene) : model_(model), scene_(scene) {}
+  ModelImporter(const SceneData& model, SceneData& scene, ObjectContents& contents)
+      : model_(model), scene_(scene), contents_(contents) {}
 
-  ObjectContents run(ObjectId id, const Object& object) && {
+  void run(ObjectId id, const Object& object) {
     contents_.rigs = flattened_rigs(model_);
     for (const RigBinding& binding : contents_.rigs) {
       for (const RigBinding::DeformedMesh& item : binding.deformed) deformed_.insert(item.mesh);
@@ -49,7 +50,6 @@ class ModelImporter {
     for (const InstanceId instance : model_.instances.ids()) add(instance, id, object);
     for (const LightId light : model_.lights.ids()) add(light, id, object);
     for (RigBinding& binding : contents_.rigs) translate(binding);
-    return std::move(contents_);
   }
 
  private:
@@ -111,7 +111,7 @@ class ModelImporter {
 
   const SceneData& model_;
   SceneData& scene_;
-  ObjectContents contents_;
+  ObjectContents& contents_;
   std::unordered_set<MeshId> deformed_;
   Translation<MeshId> meshes_;
   Translation<TextureId> textures_;
@@ -134,7 +134,12 @@ ObjectId Scene::add(const Scene& model, const Object& object) {
     data.prepared = std::make_shared<SceneData::Prepared>();
     const ObjectId id =
         data.objects.add({object, contents, std::make_shared<std::vector<NamedCamera>>(source.cameras())});
-    *contents = ModelImporter(from, data).run(id, object);
+    try {
+      ModelImporter(from, data, *contents).run(id, object);
+    } catch (const std::bad_alloc&) {
+      remove(id);  // It takes along what has been added so far.
+      throw;
+    }
     return id;
   });
 }

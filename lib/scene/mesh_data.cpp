@@ -81,8 +81,16 @@ void MeshData::prepare() const {
   meshlet_geometry_.get([&] { return MeshletGeometry(built, vertices_, is_surface()); });
 }
 
-void MeshData::prepare_lod() const {
-  lod_levels_.get([&] { return is_deformed_ ? std::vector<LodLevel>() : build_lod_levels(*this); });
+const std::vector<LodLevel>& MeshData::lod_levels() const {
+  return lod_levels_.get([&] { return is_deformed_ ? std::vector<LodLevel>() : build_lod_levels(*this); });
+}
+
+bool share_triangles(const MeshData& first, const MeshData& second) {
+  const auto indices_of = [](const MeshData& mesh) {
+    return (mesh.smoothing.source ? *mesh.smoothing.source : mesh).indices();
+  };
+  const std::span a = indices_of(first), b = indices_of(second);
+  return a.data() == b.data() || std::ranges::equal(a, b);
 }
 
 }  // namespace tessera

@@ -56,9 +56,9 @@ class MeshData {
   [[nodiscard]] const Meshlets& meshlets() const { return *lazy_meshlets(); }
   [[nodiscard]] const MeshletGeometry& meshlet_geometry() const { return *meshlet_geometry_; }
 
-  // Builds the levels of detail on the first call. A deformed mesh has none, since it may change in every frame.
-  void prepare_lod() const;
-  [[nodiscard]] const std::vector<LodLevel>& lod_levels() const { return *lod_levels_; }
+  // Builds the levels of detail on the first call, which must be inside an arena. A deformed mesh has none, since it
+  // may change in every frame.
+  const std::vector<LodLevel>& lod_levels() const;
 
   // A mesh with computed normals keeps the mesh that they were computed from: see smooth_normals.h.
   struct Smoothing {
@@ -88,5 +88,8 @@ class MeshData {
   Lazy<MeshletGeometry> meshlet_geometry_;
   Lazy<std::vector<LodLevel>> lod_levels_;
 };
+
+// Returns whether one mesh can be a deformation of the other. Creases may have split their vertices differently.
+bool share_triangles(const MeshData& first, const MeshData& second);
 
 }  // namespace tessera

@@ -1,18 +1,9 @@
 #include "scene/previous_frame.h"
 
-#include <algorithm>
-
 #include "core/threads.h"
 #include "scene/viewpoint.h"
 
 namespace tessera {
-namespace {
-
-bool share_triangles(const MeshData& a, const MeshData& b) {
-  return a.indices().data() == b.indices().data() || std::ranges::equal(a.indices(), b.indices());
-}
-
-}  // namespace
 
 // A new instance counts as stationary, and a mesh whose triangles have changed counts as undeformed.
 PreviousFrame find_previous_draws(const SceneData& scene, const PreviousView& previous_view, Size size) {

@@ -72,8 +72,14 @@ MeshId Scene::add(const Mesh& mesh) {
   return translate_bad_alloc([&] { return invalidate_prepared(edit()).meshes.add(std::make_shared<MeshData>(mesh)); });
 }
 
+// A mesh with the same triangles counts as deformed, so that motion vectors can follow its vertices.
 void Scene::replace(MeshId id, const Mesh& mesh) {
-  translate_bad_alloc([&] { invalidate_prepared(edit()).meshes.edit(id) = std::make_shared<MeshData>(mesh); });
+  translate_bad_alloc([&] {
+    auto data = std::make_shared<const MeshData>(mesh);
+    if (share_triangles(*data, *read().meshes[id]))
+      data = std::make_shared<const MeshData>(*data, Mesh{mesh.positions});
+    invalidate_prepared(edit()).meshes.edit(id) = std::move(data);
+  });
 }
 
 void Scene::set_vertices(MeshId id, std::span<const float> positions, std::span<const float> normals,

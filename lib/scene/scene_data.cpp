@@ -27,15 +27,6 @@ bool spans_area(const Eigen::Matrix3d& edges) {
          diverge(edges.col(2), edges.col(0));
 }
 
-void once_for_each_mesh(const SceneData& scene, const Lazy<bool>& done, void (MeshData::*prepare)() const) {
-  done.get([&] {
-    parallel_for(scene.meshes.end(), [&](std::size_t slot) {
-      if (const auto* mesh = scene.meshes.at(slot)) ((**mesh).*prepare)();
-    });
-    return true;
-  });
-}
-
 }  // namespace
 
 std::vector<const TextureStack*> SceneData::texture_stacks(TextureUse use) const {
@@ -70,8 +61,26 @@ void SceneData::prepare_textures(TextureUse use, const std::function<void(const 
   }
 }
 
-void SceneData::prepare_meshes() const { once_for_each_mesh(*this, prepared->meshes, &MeshData::prepare); }
-void SceneData::prepare_lod() const { once_for_each_mesh(*this, prepared->lod, &MeshData::prepare_lod); }
+void SceneData::prepare_meshes() const {
+  prepared->meshes.get([&] {
+    parallel_for(meshes.end(), [&](std::size_t slot) {
+      if (const auto* mesh = meshes.at(slot)) (*mesh)->prepare();
+    });
+    return true;
+  });
+}
+
+void SceneData::prepare_lod() const {
+  prepared->lod.get([&] {
+    std::unordered_set<const MeshData*> shown;
+    for (const InstanceId id : instances.ids()) {
+      if (instances[id].visible && !material_of(instances[id]).is_glass()) shown.insert(&mesh_of(instances[id]));
+    }
+    const std::vector jobs(shown.begin(), shown.end());
+    parallel_for(jobs.size(), [&](std::size_t i) { jobs[i]->lod_levels(); });
+    return true;
+  });
+}
 
 void SceneData::count_users(const Instance& instance, int change) {
   meshes.count_users(instance.mesh, change);

@@ -53,7 +53,8 @@ struct detail::SceneData {
   void prepare_textures(TextureUse use, const std::function<void(const std::string&)>& on_warning = {}) const;
   // Builds the rasterizer's meshlets, unless an earlier call has.
   void prepare_meshes() const;
-  void prepare_lod() const;  // The same for the levels of detail.
+  // The same for the levels of detail of the instances that are visible. Culling builds those that appear later.
+  void prepare_lod() const;
 
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
   [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;

@@ -193,9 +193,10 @@ std::shared_ptr<const MeshData> smoothed(std::shared_ptr<const MeshData> source,
   for (auto* values : {&mesh.uv0, &mesh.uv1, &output_uv}) append_copies(*values, 2, smoother.copied);
   for (auto* values : {&mesh.tangents, &mesh.colors}) append_copies(*values, 4, smoother.copied);
 
-  const auto result = previous != nullptr && std::ranges::equal(previous->indices(), mesh.indices)
-                          ? std::make_shared<MeshData>(*previous, mesh)
-                          : std::make_shared<MeshData>(mesh, output_uv);
+  const bool keeps_triangles = previous != nullptr && std::ranges::equal(previous->indices(), mesh.indices);
+  auto result =
+      keeps_triangles ? std::make_shared<MeshData>(*previous, mesh) : std::make_shared<MeshData>(mesh, output_uv);
+  if (source->is_deformed() && !keeps_triangles) result = std::make_shared<MeshData>(*result, mesh);
   result->smoothing = {std::move(source), crease_angle};
   return result;
 }

@@ -150,6 +150,45 @@ TEST_CASE("a level of detail casts the exact shadow, and gets no acne from it") 
   CHECK(contains(message_of<ArgumentError>([&] { frame_of(-1, Mode::raster); }), "level of detail"));
 }
 
+TEST_CASE("the front still wins where two meshes lie back to back") {
+  Random random(2);
+  std::vector<Triangle> outside = ball(40, 0.003, random), inside(outside.rbegin(), outside.rend());
+  for (Triangle& t : inside) std::swap(t[0], t[1]);
+  Scene scene;
+  add_triangles(scene, outside, {.double_sided = true});
+  const InstanceId lining = add_triangles(scene, inside, {.double_sided = true});
+  FOR_EACH_WIDTH for (const Camera& camera :
+                      {Camera::perspective(moved({0, 0, 4})), Camera::orthographic(moved({0, 0, 4}), 3)}) {
+    const Frame frame = renderer.render(scene, camera, lod_settings(1));
+    CHECK(frame.stats.triangles_drawn < outside.size());
+    CHECK(count_pixels({64, 64}, [&](int x, int y) {
+            return std::hypot(x - 31.5, y - 31.5) < 18 && frame.instance_ids(x, y) == lining.number();
+          }) == 0);
+  }
+}
+
+TEST_CASE("glass and meshes that change are drawn exactly, and keep their motion") {
+  MeshArrays sphere = sphere_mesh(1, 48);
+  const std::vector<float> rest = sphere.positions;
+  for (std::size_t i = 0; i < rest.size(); i += 3)
+    sphere.positions[i] = std::min(rest[i], 0.3f) + 1;  // It makes a crease.
+  for (int kind = 0; kind < 3; ++kind) {
+    Scene scene;
+    const MeshId mesh = scene.add(Mesh{rest, sphere.indices});
+    scene.add(Instance{mesh, scene.add(Material{.transmission = kind == 0 ? 1.0f : 0.0f}), moved({0, 0, -8})});
+    if (kind == 1) scene.smooth_normals(mesh, 30);
+    Settings settings = lod_settings(2, Mode::hybrid);
+    settings.outputs.motion = true;
+    settings.motion_since = Moment{.scene = scene};
+    if (kind == 1) scene.set_vertices(mesh, sphere.positions);
+    if (kind == 2) scene.replace(mesh, Mesh{sphere.positions, sphere.indices});
+    const Frame coarse = renderers()[0].render(scene, ahead(), settings);
+    settings.lod = 0;
+    CHECK(coarse.depth == renderers()[0].render(scene, ahead(), settings).depth);
+    if (kind > 0) CHECK(coarse.motion(35, 32)[0] == doctest::Approx(32.0 / 7).epsilon(0.02));
+  }
+}
+
 TEST_CASE("vertices that share a position can be moved apart after a frame has welded them") {
   std::vector<Triangle> triangles{{Vec3(-1, -1, -2), {1, -1, -2}, {0, 1, -2}},
                                   {Vec3(0, 1, -2), {1, -1, -2}, {2, 1, -2}}};

@@ -58,6 +58,10 @@ TEST_CASE("a batch names the view whose target is wrong, and may be empty") {
   CHECK(message_of<ArgumentError>([&] {
           renderers()[0].render(views, {.size = {4, 4}});
         }) == "view 1: the depth target is 4x5, but the frame is 4x4");
+  CHECK(contains(message_of<ArgumentError>([&] {
+                   renderers()[0].render(std::vector(2, views[0]), {.size = {4, 4}});
+                 }),
+                 "same memory"));
   CHECK(renderers()[0].render(std::span<const View>()).empty());
 }
 

@@ -86,6 +86,16 @@ TEST_CASE("ambient light counts for the automatic exposure, and fills the ground
   CHECK(psnr(automatic.color, renderers()[0].render(scene, ahead(), settings).color) > 60);
 }
 
+TEST_CASE("in path tracing, a sphere shades the ground from ambient light by its form factor") {
+  Scene scene;
+  scene.add(Instance{scene.add(sphere_mesh(1, 64)), {}, moved({0, 2, 0})});
+  Settings settings = ambient_settings(Mode::path);
+  settings.ground = Ground{.height = 0};
+  const Frame frame =
+      renderers()[0].render(scene, Camera::orthographic(look_at({0, 1, 5}, Vec3::Zero()), 0.01), settings);
+  CHECK(frame.linear(8, 8).a == doctest::Approx(0.25).epsilon(0.02));
+}
+
 TEST_CASE("a change of the ambient light is a cut, and a negative one is refused") {
   const Scene scene = mixed_scene(1);
   Settings settings{.size = {32, 32}, .reuse = Reuse{}};

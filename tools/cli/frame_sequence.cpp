@@ -91,7 +91,15 @@ Settings settings_for(const Options& options, const Scene& scene) {
 }
 
 std::vector<std::size_t> chosen_animations(const AnimationOptions& motion, const Scene& scene) {
-  if (motion.animation) return {index_named(*motion.animation, scene.animations(), "animation")};
+  if (motion.animation) {
+    const std::vector<Animation> all = scene.animations();
+    std::vector<std::size_t> chosen{index_named(*motion.animation, all, "animation")};
+    // Several models may each have an animation of that name.
+    for (std::size_t i = chosen[0] + 1; i < all.size() && scene.objects().size() > 1; ++i) {
+      if (all[i].name == *motion.animation) chosen.push_back(i);
+    }
+    return chosen;
+  }
   if (!motion.time && !motion.fps) return {};
   if (scene.animations().empty()) print_warning("the scene has no animation, so time changes nothing");
   return first_animations(scene);

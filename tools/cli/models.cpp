@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "values.h"
+
 namespace cli {
 
 tessera::Scene load_models(const Options& options, const tessera::LoadOptions& settings) {
@@ -11,6 +13,8 @@ tessera::Scene load_models(const Options& options, const tessera::LoadOptions& s
   std::map<std::string, tessera::Scene> loaded;
   for (std::uint32_t i = 0; i < options.models.size(); ++i) {
     const std::string& file = options.models[i];
+    if (!poses.empty() && poses[i].linear().determinant() == 0)
+      print_warning("--model-pose flattens " + file + "; its twelve numbers are three rows of four");
     if (!loaded.contains(file)) loaded[file] = tessera::load(file, settings);
     scene.add(loaded[file],
               {.pose = poses.empty() ? tessera::Transform::Identity() : poses[i], .label = i + 1, .name = file});

@@ -119,7 +119,7 @@ std::chrono::steady_clock::time_point deadline_in(double seconds) {
 Options finalize(Options options, const FeatureOptions& features) {
   if (const std::size_t poses = options.model_poses.size(); poses != 0 && poses != options.models.size()) {
     throw UsageError("--model-pose must be given once for each of the " + std::to_string(options.models.size()) +
-                     " models, but is given " + std::to_string(poses) + " times");
+                     " models, but the number of poses is " + std::to_string(poses));
   }
   if (!options.files.annotations.empty() && options.settings.region)
     throw UsageError("--annotations excludes --region, since its boxes and masks describe the whole frame");

@@ -127,7 +127,7 @@ std::size_t Value::index_in(const Value& list) const {
   return index;
 }
 
-std::size_t Value::index_named(const std::string& wanted) const {
+std::size_t Value::index_named(const std::string& wanted, const char* kind) const {
   std::string names;
   for (std::size_t i = 0; i < size(); ++i) {
     if (element(i)["name"].string("") == wanted) return i;
@@ -136,7 +136,7 @@ std::size_t Value::index_named(const std::string& wanted) const {
   for (std::size_t i = 0; i < size(); ++i) {
     if (std::to_string(i) == wanted) return i;
   }
-  fail("has none with the name or number ", in_quotes(wanted), ", among its ", size(), names);
+  fail("there is no ", kind, " with the name or number ", in_quotes(wanted), "; the file has ", size(), names);
 }
 
 std::string Value::path() const {

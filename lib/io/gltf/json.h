@@ -72,7 +72,7 @@ class Value {
   [[nodiscard]] Value lookup_in(const Value& list) const { return list.element(index_in(list)); }
 
   // For an array of objects: returns the index of the object named `wanted`, or else `wanted` parsed as an index.
-  [[nodiscard]] std::size_t index_named(const std::string& wanted) const;
+  [[nodiscard]] std::size_t index_named(const std::string& wanted, const char* kind) const;
 
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... cause) const {

@@ -101,7 +101,8 @@ void drop_constant_arrays(Deformer& deformer) {
 
 MeshReader::MeshReader(Document& document) : document_(document), materials_(document) {
   const std::string& wanted = document.loader.options().variant;
-  if (!wanted.empty()) variant_ = document["extensions"]["KHR_materials_variants"]["variants"].index_named(wanted);
+  if (!wanted.empty())
+    variant_ = document["extensions"]["KHR_materials_variants"]["variants"].index_named(wanted, "material variant");
 }
 
 std::vector<MeshReader::Primitive>& MeshReader::get(const Value& reference) {

@@ -28,7 +28,7 @@ std::vector<int> root_nodes(const Document& document, const Rig& rig) {
     std::ranges::copy_if(rig.order, std::back_inserter(roots), [&](int node) { return rig.nodes[node].parent < 0; });
     return roots;
   }
-  const std::size_t chosen = !wanted.empty()     ? scenes.index_named(wanted)
+  const std::size_t chosen = !wanted.empty()     ? scenes.index_named(wanted, "scene")
                              : document["scene"] ? document["scene"].index_in(scenes)
                                                  : 0;
   for (const Value& root : scenes.element(chosen)["nodes"].elements())
