@@ -12,6 +12,7 @@
 #include <ImfInputPart.h>
 #include <ImfMultiPartInputFile.h>
 #include <ImfRgbaFile.h>
+#include <ImfRgbaYca.h>
 #include <ImfStandardAttributes.h>
 #include <ImfVersion.h>
 
@@ -192,6 +193,8 @@ HdrImage decode(Bytes bytes, const HdrCallbacks& callbacks) {
     }
   };
   if (layer.kind == Layer::luminance_chroma) {
+    // This throws for invalid chromaticities. `RgbaInputFile` would throw too, but would leak its memory.
+    if (Imf::hasChromaticities(*parts[0])) Imf::RgbaYca::computeYw(Imf::chromaticities(*parts[0]));
     read_luminance_chroma(bytes, layer, store);
   } else {
     read_channels(file, layer, store);
