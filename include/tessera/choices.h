@@ -59,6 +59,7 @@ enum class ToneMap {
   aces,     ///< A fit of the ACES filmic curve, which has more contrast.
   none,     ///< No tone mapping: radiance 1 is white, and higher values are clipped.
   gamma22,  ///< As `none`, but radiance is shown with a pure power of 1 / 2.2 in place of sRGB's curve, as in pyrender.
+  raw,      ///< As `none`, but with no curve: a byte is 255 times the radiance, as in fixed-function OpenGL and MuJoCo.
 };
 
 }  // namespace tessera

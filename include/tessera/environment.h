@@ -28,6 +28,9 @@ class TESSERA_API Environment {
   /// atan2(z, x) / (2 pi). Alpha is ignored, and negative and NaN values count as 0. `Settings::up` turns the map.
   explicit Environment(ImageView<const RgbaFloat> image);
 
+  /// Returns a copy of the map, with an alpha of 1 and without `strength` and `rotation`. It is empty for `none()`.
+  [[nodiscard]] Image<RgbaFloat> image() const;
+
   float strength = 1;  ///< At least 0: a multiplier on the radiance.
   float rotation = 0;  ///< Degrees about the up direction, counter-clockwise seen from above.
 

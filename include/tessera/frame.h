@@ -87,6 +87,7 @@ struct Frame {
   Stats stats;
 
   Image<Xyz> shading_normals;  ///< An AOV like `normals`, with the normal maps of lit materials applied.
+  Image<Rgb8> rgb;             ///< `color` without its alpha, in the layout that most vision code expects.
 };
 
 /// The images of a `Frame`, as views of the caller's own memory. An output whose view is empty is not rendered.
@@ -105,6 +106,7 @@ struct FrameView {
   ImageView<Rgba8> sampled{};
   ImageView<float> warped_depth{};
   ImageView<Xyz> shading_normals{};
+  ImageView<Rgb8> rgb{};
 };
 
 }  // namespace tessera

@@ -40,6 +40,13 @@ struct Rgba8 {
   friend bool operator==(const Rgba8&, const Rgba8&) = default;
 };
 
+/// Three 8-bit channels: an sRGB colour without alpha.
+struct Rgb8 {
+  std::uint8_t r = 0, g = 0, b = 0;
+
+  friend bool operator==(const Rgb8&, const Rgb8&) = default;
+};
+
 /// Linear RGB with sRGB's primaries, and straight alpha from 0 to 1.
 struct RgbaFloat {
   float r = 0, g = 0, b = 0, a = 0;

@@ -99,6 +99,9 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 /// Saves `.png`; `.jpg` or `.jpeg`, composited over white; or `.npy`, as height x width x 4 of `uint8`.
 TESSERA_API void save(ImageView<const Rgba8> image, const std::filesystem::path& file);
 
+/// Saves `.png`, `.jpg`, `.jpeg`, or `.npy` as height x width x 3 of `uint8`.
+TESSERA_API void save(ImageView<const Rgb8> image, const std::filesystem::path& file);
+
 /// Saves `.exr`, with premultiplied alpha as OpenEXR specifies; `.hdr`, composited over black; or `.npy`, as height x
 /// width x 4 of `float32`.
 TESSERA_API void save(ImageView<const RgbaFloat> image, const std::filesystem::path& file);
@@ -113,6 +116,9 @@ TESSERA_API void save(ImageView<const XyzDouble> image, const std::filesystem::p
 
 /// Saves `.png`, as 16-bit greyscale, or `.npy`. See `to_16_bits`.
 TESSERA_API void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file);
+
+/// Saves `.png`, as 8-bit greyscale, or `.npy`.
+TESSERA_API void save(ImageView<const std::uint8_t> image, const std::filesystem::path& file);
 
 /// Returns the bytes of the file that `save` would write. `format` is its extension, such as "png", with or without the
 /// dot. Throws `ArgumentError` for an empty image, or for a format that cannot hold its pixels.
@@ -129,6 +135,10 @@ TESSERA_API void save(ImageView<const std::uint16_t> image, const std::filesyste
 [[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const XyzDouble> image,
                                                                  const std::string& format);
 [[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const std::uint16_t> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const Rgb8> image,
+                                                                 const std::string& format);
+[[nodiscard]] TESSERA_API std::vector<std::uint8_t> encode_image(ImageView<const std::uint8_t> image,
                                                                  const std::string& format);
 
 /// Returns a whole scene as bytes, with its objects and animations, to pass it to another process that has the same

@@ -11,6 +11,15 @@ namespace tessera {
 
 enum class LightType { directional, point, spot };
 
+/// The falloff of a point or spot light, as in fixed-function OpenGL: at the distance d, the intensity is divided by
+/// `constant` + `linear` d + `quadratic` d^2. The default is the physical inverse-square law. Each value is at least 0,
+/// and one is above 0.
+struct Attenuation {
+  float constant = 0, linear = 0, quadratic = 1;
+
+  friend bool operator==(const Attenuation&, const Attenuation&) = default;
+};
+
 /// A punctual light, as in glTF's KHR_lights_punctual.
 struct Light {
   LightType type = LightType::directional;
@@ -20,12 +29,13 @@ struct Light {
   float intensity = 1;
   Vec3 position = Vec3::Zero();     ///< The world-space position of a point or spot light.
   Vec3 direction = -Vec3::UnitY();  ///< The direction in which directional or spot light travels. Any length but 0.
-  /// In scene units, above 0. Point and spot lights have inverse-square falloff, and also fade to zero at this
-  /// distance.
+  /// In scene units, above 0. Besides their `attenuation`, point and spot lights fade to zero at this distance.
   float range = std::numeric_limits<float>::infinity();
   float inner_angle = 0;   ///< Degrees from a spot light's axis at which the falloff starts: 0 to `outer_angle`.
   float outer_angle = 45;  ///< Degrees from the axis at which the light reaches zero: above 0, and at most 90.
   std::string name{};
+  bool casts_shadows = true;  ///< If false, the light passes through everything, in every mode.
+  Attenuation attenuation{};
 };
 
 }  // namespace tessera

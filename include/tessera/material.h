@@ -98,6 +98,9 @@ struct Material {
   bool double_sided = false;  ///< If false, back faces are culled.
   bool unlit = false;         ///< If true, outputs the base colour without lighting, exposure or tone mapping.
   std::string name{};
+  /// If false, the specular lobe lacks the light that scatters more than once between microfacets, as in many OpenGL
+  /// renderers. Rough metals are then darker.
+  bool multiple_scattering = true;
 };
 
 }  // namespace tessera

@@ -56,8 +56,8 @@ struct Bloom {
   friend bool operator==(const Bloom&, const Bloom&) = default;
 };
 
-/// Selects the images of a `Frame` to render: colour, AOVs and debug views. Without `color` and `linear`, shading is
-/// skipped.
+/// Selects the images of a `Frame` to render: colour, AOVs and debug views. Without `color`, `rgb` and `linear`,
+/// shading is skipped.
 struct Outputs {
   bool color = true;
   bool linear = false;
@@ -73,6 +73,7 @@ struct Outputs {
   bool sampled = false;
   bool warped_depth = false;
   bool shading_normals = false;
+  bool rgb = false;
 };
 
 /// The earlier state of the cameras and the scene that motion vectors are relative to.
@@ -134,9 +135,9 @@ struct Settings {
   Background background{};
   std::optional<Ground> ground{};  ///< A shadow catcher. Its shadows are ray traced in every mode.
   ToneMap tone_map = ToneMap::neutral;
-  /// Above 0: a multiplier on radiance before tone mapping. If not given, the exposure is 1 with `ToneMap::none` and
-  /// `gamma22`, and is otherwise chosen from the lights, so that a white surface that faces them is about white. This
-  /// automatic exposure never depends on the camera.
+  /// Above 0: a multiplier on radiance before tone mapping. If not given, the exposure is 1 with `ToneMap::none`,
+  /// `gamma22` and `raw`, and is otherwise chosen from the lights, so that a white surface that faces them is about
+  /// white. This automatic exposure never depends on the camera.
   std::optional<float> exposure{};
 
   std::optional<DepthOfField> depth_of_field{};
@@ -206,6 +207,10 @@ struct Settings {
   /// Level of detail, for `Mode::raster` and `hybrid`: the greatest geometric error on the screen in pixels, at least
   /// 0. With 0, meshes are drawn exactly. The first frame with a value above 0 builds simplified versions of each mesh.
   float lod = 0;
+
+  /// For every mode. If given, `Background::shows_environment` shows this map in place of `environment`. It is seen
+  /// behind the scene and through glass, but it lights nothing and nothing reflects it.
+  std::optional<Environment> skybox{};
 };
 
 }  // namespace tessera

@@ -31,6 +31,11 @@ void check_moment(const Moment& moment, const SceneData& scene, std::size_t view
       "the scene of motion_since shares no instance with this one: it must be an earlier copy, and not loaded again");
 }
 
+void check_environment(const Environment& environment, const char* strength_name, const char* rotation_name) {
+  require_not_negative(environment.strength, strength_name);
+  require(std::isfinite(environment.rotation), rotation_name, " must be finite");
+}
+
 void check_background(const Settings& settings) {
   const auto& image = settings.background_image;
   if (!image) return;
@@ -71,10 +76,9 @@ void check_settings(const Settings& settings, const Scene& scene, std::size_t vi
   require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
   require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
   require_between(settings.samples, 1, max_path_samples, "the number of samples");
-  if (const auto& environment = settings.environment) {
-    require_not_negative(environment->strength, "the environment's strength");
-    require(std::isfinite(environment->rotation), "the environment's rotation must be finite");
-  }
+  if (settings.environment)
+    check_environment(*settings.environment, "the environment's strength", "the environment's rotation");
+  if (settings.skybox) check_environment(*settings.skybox, "the skybox's strength", "the skybox's rotation");
   for (const float channel : {settings.ambient.r, settings.ambient.g, settings.ambient.b})
     require_not_negative(channel, "each channel of the ambient light");
   check_background(settings);

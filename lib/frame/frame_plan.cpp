@@ -13,7 +13,7 @@ Effects effects_for(const Settings& settings, SceneFeatures features, const Ligh
   if (lighting.unlit) return effects;
   effects.glass = features.glass;
   if (settings.mode == Mode::raster || effects.paths) return effects;
-  effects.shadows = settings.shadows && !lighting.lights.empty();
+  effects.shadows = settings.shadows && lighting.lights.casts_shadows();
   effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
   effects.reflections = settings.reflections && settings.bounces > 0;
   effects.glass = effects.refraction = effects.glass && settings.bounces > 0;

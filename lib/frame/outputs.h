@@ -22,6 +22,7 @@ void for_each_output(const auto& visit) {
   visit("sampled", &Outputs::sampled, &Frame::sampled, &FrameView::sampled);
   visit("warped_depth", &Outputs::warped_depth, &Frame::warped_depth, &FrameView::warped_depth);
   visit("shading_normals", &Outputs::shading_normals, &Frame::shading_normals, &FrameView::shading_normals);
+  visit("rgb", &Outputs::rgb, &Frame::rgb, &FrameView::rgb);
 }
 
 inline Size output_size(const Settings& settings) { return settings.region ? settings.region->size : settings.size; }

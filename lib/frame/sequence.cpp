@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/stage_timer.h"
 #include "frame/outputs.h"
@@ -47,6 +48,7 @@ Stats Sequence::render(const Request& request) {
     forget();
     return full_.render(request);
   }
+  if (!request.targets.rgb.empty()) return render_rgb(request);
   ms_ = {};
   const Change change = detect_change(request);
   const ErrorBudget budget(settings);
@@ -62,6 +64,24 @@ Stats Sequence::render(const Request& request) {
   add_times(ms_, stats.ms);
   stats.cut = change.cut;
   stats.change = change.amount;
+  return stats;
+}
+
+// Dynamic resolution and forwarding read and scale `color`, so `rgb` is copied from it.
+Stats Sequence::render_rgb(const Request& request) {
+  FrameView targets = request.targets;
+  const ImageView<Rgb8> rgb = std::exchange(targets.rgb, {});
+  if (targets.color.empty()) {
+    if (color_for_rgb_.size() != rgb.size()) color_for_rgb_ = Image<Rgba8>(rgb.size());
+    targets.color = color_for_rgb_;
+  }
+  const Stats stats =
+      render({request.scene, request.structures, request.camera, request.settings, targets, request.previous});
+  for (int y = 0; y < rgb.size().height; ++y) {
+    std::transform(targets.color.row(y), targets.color.row(y) + rgb.size().width, rgb.row(y), [](Rgba8 pixel) {
+      return Rgb8{pixel.r, pixel.g, pixel.b};
+    });
+  }
   return stats;
 }
 

@@ -21,6 +21,8 @@ class Sequence {
   void forget() { change_detector_.forget(); }
 
  private:
+  Stats render_rgb(const Request& request);
+
   // Each function adds the time that it spends outside the pipelines to `ms_`.
   Change detect_change(const Request& request);
   Stats draw(Pipeline& pipeline, Request request, const Settings& full_settings, const TemporalContext& temporal);
@@ -37,6 +39,7 @@ class Sequence {
   DynamicResolution resolution_;
   Forwarder forwarder_;
   Frame reduced_frame_;
+  Image<Rgba8> color_for_rgb_;
   Timings ms_;
 };
 

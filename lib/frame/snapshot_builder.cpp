@@ -99,8 +99,8 @@ Lens lens_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& se
 
 float exposure_for(const Scene& scene, const Settings& settings) {
   if (settings.exposure) return *settings.exposure;
-  const bool clips = settings.tone_map == ToneMap::none || settings.tone_map == ToneMap::gamma22;
-  return clips ? 1 : automatic_exposure(scene, settings);
+  const bool compresses = settings.tone_map == ToneMap::neutral || settings.tone_map == ToneMap::aces;
+  return compresses ? automatic_exposure(scene, settings) : 1;
 }
 
 // The LOD bias of a reduced-resolution frame recovers a part of the texture detail that the frame would lose.
@@ -116,8 +116,10 @@ Appearance gather_appearance(const Request& request, const Viewpoint& viewpoint)
   if (!FrameOutput::wants_color(request.targets)) return {};
   const Settings& settings = request.settings;
   Lighting lighting = gather_lighting(detail::Access::read(request.scene), viewpoint, settings);
-  SceneBackground background{settings.background.shows_environment && lighting.environment,
-                             ground_for(request.scene, viewpoint, settings, lighting)};
+  std::optional<EnvironmentLight> skybox = gather_skybox(settings);
+  const bool has_map = settings.skybox ? skybox.has_value() : lighting.environment.has_value();
+  SceneBackground background{settings.background.shows_environment && has_map,
+                             ground_for(request.scene, viewpoint, settings, lighting), std::move(skybox)};
   return {std::move(lighting), std::move(background), lens_for(request.scene, viewpoint, settings)};
 }
 

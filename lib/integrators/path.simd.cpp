@@ -201,8 +201,14 @@ class PathIntegrator {
       add_sample(throughput, background_planes, slot, sees_background);
       missed &= ~sees_background;
     }
-    const std::optional<EnvironmentLight>& environment = snapshot_.lighting.environment;
     missed &= is_finite(rays.direction.x);
+    if (const std::optional<EnvironmentLight>& skybox = snapshot_.background.skybox) {
+      if (bounce_ == 0) count_as_lit(slot, missed);
+      add_sample(throughput * environment_radiance(*skybox, equirect_uv(*skybox, rays.direction)), accum::radiance,
+                 slot, missed & sees_background);
+      missed &= ~sees_background;
+    }
+    const std::optional<EnvironmentLight>& environment = snapshot_.lighting.environment;
     if (!environment || none(missed)) return;
     if (bounce_ == 0) count_as_lit(slot, missed);
     const Float2 uv = equirect_uv(*environment, rays.direction);

@@ -185,7 +185,6 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
                               std::span<Wavefront> parents) {
   const Radiance& radiance = child.radiance;
   const float exposure = snapshot.effects.exposure;
-  const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
   for (int at = 0; at < count; at += lanes) {
     const Mask hit = active_at(child, at);
     const Float ray_weight = load(&child.payloads.weight[at]);
@@ -195,8 +194,8 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
     Float3 through =
         select(hit, radiance.has_transmittance ? load(radiance.transmittance, at) * throughput : splat(0.0f),
                splat(ray_weight));
-    if (environment && snapshot.background.shows_environment && !reflects(lobe) && !all(hit)) {
-      light = select(hit, light, escaped_radiance(*environment, child, at) * (exposure * ray_weight));
+    if (snapshot.background.shows_environment && !reflects(lobe) && !all(hit)) {
+      light = select(hit, light, escaped_radiance(snapshot.shown_environment(), child, at) * (exposure * ray_weight));
       through = select(hit, through, splat(0.0f));
     }
 

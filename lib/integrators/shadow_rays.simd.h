@@ -133,6 +133,7 @@ class ShadowRays {
 
   template <class DeltaLight>
   TESSERA_INLINE Float3 trace_shadow(const DeltaLight& light, const ShadowOrigins& origins, Mask active) {
+    if (!light.casts_shadows) return splat(1.0f);
     const Float3 to_light = incident_light(light, origins.position).to_light;
     return trace_transmittance(shadow_segments(
         light, shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), active));

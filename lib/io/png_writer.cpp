@@ -18,7 +18,7 @@ struct PngFormat {
   int pixel_bytes;
 };
 
-constexpr PngFormat grey_16{16, 0, 2}, rgb_8{8, 2, 3}, rgba_8{8, 6, 4};
+constexpr PngFormat grey_8{8, 0, 1}, grey_16{16, 0, 2}, rgb_8{8, 2, 3}, rgba_8{8, 6, 4};
 
 bool is_opaque(const RawImage& image) {
   for (int y = 0; y < image.size.height; ++y) {
@@ -28,14 +28,21 @@ bool is_opaque(const RawImage& image) {
   return true;
 }
 
-// Converts a row to PNG's layout: 16-bit samples become big-endian, and an RGB row loses its alpha.
-void pack_row(const std::uint8_t* from, std::size_t pixels, const PngFormat& format, std::uint8_t* to) {
-  if (format.color_type == grey_16.color_type) {
+const PngFormat& format_for(const RawImage& image) {
+  if (image.channels == 1) return image.type == RawImage::uint16 ? grey_16 : grey_8;
+  return image.channels == 3 || is_opaque(image) ? rgb_8 : rgba_8;
+}
+
+// Converts a row to PNG's layout: 16-bit samples become big-endian, and an opaque row loses its alpha.
+void pack_row(const RawImage& image, int y, const PngFormat& format, std::uint8_t* to) {
+  const auto* from = static_cast<const std::uint8_t*>(image.row(y));
+  const std::size_t pixels = image.size.width;
+  if (format.bit_depth == 16) {
     for (std::size_t i = 0; i < 2 * pixels; ++i) to[i] = from[i ^ 1];
-  } else if (format.color_type == rgb_8.color_type) {
+  } else if (format.pixel_bytes < image.channels) {
     for (std::size_t x = 0; x < pixels; ++x) std::copy_n(from + 4 * x, 3, to + 3 * x);
   } else {
-    std::copy_n(from, 4 * pixels, to);
+    std::copy_n(from, format.pixel_bytes * pixels, to);
   }
 }
 
@@ -58,7 +65,7 @@ Buffer<std::uint8_t> filtered_rows(const RawImage& image, const PngFormat& forma
   Buffer<std::uint8_t> rows((1 + length) * image.size.height);
   std::vector<std::uint8_t> current(step + length), previous = current;  // each row starts with a zero pixel
   for (int y = 0; y < image.size.height; ++y, current.swap(previous)) {
-    pack_row(static_cast<const std::uint8_t*>(image.row(y)), image.size.width, format, &current[step]);
+    pack_row(image, y, format, &current[step]);
     std::uint8_t* to = &rows[(1 + length) * y];
     *to++ = paeth_filter;
     const std::uint8_t *left = current.data(), *upper_left = previous.data();
@@ -98,14 +105,13 @@ void write_idat_chunks(const Buffer<std::uint8_t>& rows, ByteSink& file) {
 }  // namespace
 
 void write_png(const RawImage& image, ByteSink& file) {
-  const bool grey = image.channels == 1;
-  const PngFormat& format = grey ? grey_16 : is_opaque(image) ? rgb_8 : rgba_8;
+  const PngFormat& format = format_for(image);
   const std::string ihdr_fields{format.bit_depth, format.color_type, 0, 0, 0};  // deflated, filtered, not interlaced
   const std::string perceptual_intent(1, 0);
 
   file.write("\x89PNG\r\n\x1a\n", 8);
   write_png_chunk("IHDR", big_endian(image.size.width) + big_endian(image.size.height) + ihdr_fields, file);
-  if (!grey) write_png_chunk("sRGB", perceptual_intent, file);
+  if (image.channels > 1) write_png_chunk("sRGB", perceptual_intent, file);
   write_idat_chunks(filtered_rows(image, format), file);
   write_png_chunk("IEND", "", file);
 }

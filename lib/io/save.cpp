@@ -43,6 +43,14 @@ Encoder encoder_for(ImageView<const Rgba8> image, const std::string& extension) 
   return raw_encoder({image, RawImage::uint8}, extension, ".png", ".png, .jpg, .jpeg or .npy");
 }
 
+Encoder encoder_for(ImageView<const Rgb8> image, const std::string& extension) {
+  if (extension != ".jpg" && extension != ".jpeg")
+    return raw_encoder({image, RawImage::uint8}, extension, ".png", ".png, .jpg, .jpeg or .npy");
+  return {[=](ByteSink& sink) {
+    write_jpeg(converted(image, [](Rgb8 p) { return Rgba8{p.r, p.g, p.b, 255}; }), sink);
+  }};
+}
+
 Encoder encoder_for(ImageView<const RgbaFloat> image, const std::string& extension) {
   if (extension == ".hdr") return {std::bind_front(write_radiance, image)};
   if (extension == ".exr")
@@ -59,6 +67,10 @@ Encoder encoder_for(ImageView<const XyzDouble> image, const std::string& extensi
 
 Encoder encoder_for(ImageView<const std::uint16_t> image, const std::string& extension) {
   return raw_encoder({image, RawImage::uint16}, extension, ".png", ".png or .npy");
+}
+
+Encoder encoder_for(ImageView<const std::uint8_t> image, const std::string& extension) {
+  return raw_encoder({image, RawImage::uint8}, extension, ".png", ".png or .npy");
 }
 
 void save_to_file(const auto& image, const std::filesystem::path& file) try {
@@ -109,6 +121,8 @@ void save(ImageView<const Xy> image, const std::filesystem::path& file) { save_t
 void save(ImageView<const Xyz> image, const std::filesystem::path& file) { save_to_file(image, file); }
 void save(ImageView<const XyzDouble> image, const std::filesystem::path& file) { save_to_file(image, file); }
 void save(ImageView<const std::uint16_t> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const Rgb8> image, const std::filesystem::path& file) { save_to_file(image, file); }
+void save(ImageView<const std::uint8_t> image, const std::filesystem::path& file) { save_to_file(image, file); }
 
 std::vector<std::uint8_t> encode_image(ImageView<const Rgba8> image, const std::string& format) {
   return encode_in_memory(image, format);
@@ -132,6 +146,12 @@ std::vector<std::uint8_t> encode_image(ImageView<const XyzDouble> image, const s
   return encode_in_memory(image, format);
 }
 std::vector<std::uint8_t> encode_image(ImageView<const std::uint16_t> image, const std::string& format) {
+  return encode_in_memory(image, format);
+}
+std::vector<std::uint8_t> encode_image(ImageView<const Rgb8> image, const std::string& format) {
+  return encode_in_memory(image, format);
+}
+std::vector<std::uint8_t> encode_image(ImageView<const std::uint8_t> image, const std::string& format) {
   return encode_in_memory(image, format);
 }
 

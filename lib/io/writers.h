@@ -31,7 +31,7 @@ struct RawImage {
   std::function<const void*(int y)> row;
 };
 
-void write_png(const RawImage& image, ByteSink& file);  // 8-bit RGBA, or 16-bit greyscale
+void write_png(const RawImage& image, ByteSink& file);  // 8-bit RGB or RGBA, or 8-bit or 16-bit greyscale
 void write_exr(const RawImage& image, ByteSink& file);  // 32-bit channels only
 void write_npy(const RawImage& image, ByteSink& file);
 

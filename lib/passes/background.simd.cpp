@@ -41,7 +41,7 @@ void add_background(const RenderContext& context, const VisibilityBuffer& visibi
                     const FrameOutput& output, BlockSums& sums) {
   const Point corner = child_corner(visibility.corner, block, block_size);
   const Snapshot& snapshot = context.snapshot;
-  const auto& [shows_environment, ground] = snapshot.background;
+  const auto& [shows_environment, ground, skybox] = snapshot.background;
   const auto timed = context.timer.scope(ground ? &Timings::trace : &Timings::light);
   for (int at = 0; at < block_pixels; at += lanes) {
     const Float showing = 1.0f - load(&sums[covered][at]);
@@ -56,7 +56,7 @@ void add_background(const RenderContext& context, const VisibilityBuffer& visibi
     store(load(&sums[accum::alpha][at]) + showing * (shows_environment ? 1.0f : shadow), &sums[accum::alpha][at]);
     if (!shows_environment) continue;
 
-    const EnvironmentLight& environment = *snapshot.lighting.environment;
+    const EnvironmentLight& environment = snapshot.shown_environment();
     const Float3 light = environment_radiance(environment, equirect_uv(environment, rays.direction)) *
                          select(is_finite(rays.direction.x), 1.0f - shadow, 0.0f);
     store(load(sums, at, accum::radiance) + light * showing, sums, at, accum::radiance);

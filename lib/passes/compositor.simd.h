@@ -40,7 +40,7 @@ class Compositor {
 
   // Prefetches the pixels of a block that is about to be shaded.
   void prefetch(const VisibilityBuffer& opaque, int block) const {
-    output_.prefetch(output_.targets.color, child_corner(opaque.corner, block, block_size), block_size);
+    output_.prefetch_srgb(child_corner(opaque.corner, block, block_size), block_size);
   }
 
   // Finishes a block with its shaded opaque surfaces. The wavefront may be empty.

@@ -175,9 +175,9 @@ void SelectivePixelPass::run(Point corner, TileSet& interpolated) const {
     pixels.sample(indices);
 
   const auto timed = context.timer.scope(&Timings::encode);
-  output.prefetch(targets.color, corner, tile_size);
+  output.prefetch_srgb(corner, tile_size);
   refinement.mark_interpolated(interpolated);
-  if (!targets.color.empty()) write_planes(&tile.values[color_planes], write_color, output, corner);
+  if (output.wants_srgb()) write_planes(&tile.values[color_planes], write_color, output, corner);
   if (!targets.linear.empty()) write_planes(&tile.values[linear_planes], write_linear, output, corner);
 }
 

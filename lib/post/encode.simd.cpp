@@ -37,6 +37,16 @@ TESSERA_INLINE void store_linear(const Float3& light, Float alpha, const BlockBa
   store(pixel.w, &pixels[3][at]);
 }
 
+// Packs two pixels at a time. Each store also writes two bytes too many, which the next one overwrites.
+TESSERA_INLINE auto without_alpha(const Aligned<int, block_pixels>& rgba) {
+  std::array<std::byte, sizeof(Rgb8) * block_pixels + 2> rgb;
+  for (int i = 0; i < block_pixels; i += 2) {
+    const std::uint64_t pair = (rgba[i] & 0xffffff) | static_cast<std::uint64_t>(rgba[i + 1]) << 24;
+    std::memcpy(&rgb[sizeof(Rgb8) * i], &pair, sizeof(pair));
+  }
+  return rgb;
+}
+
 }  // namespace
 
 void msaa_resolve_color(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner,
@@ -62,6 +72,7 @@ void write_color(const BlockPixels& pixels, const FrameOutput& output, Point cor
           &packed[at]);
   }
   output.write(packed.data(), output.targets.color, corner);
+  if (!output.targets.rgb.empty()) output.write(without_alpha(packed).data(), output.targets.rgb, corner);
 }
 
 void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner) {
@@ -75,7 +86,7 @@ void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point co
 
 void encode(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner) {
   BlockPixels pixels;
-  if (!output.targets.color.empty()) {
+  if (output.wants_srgb()) {
     msaa_resolve_color(radiance, weights, output, corner, pixels);
     write_color(pixels, output, corner);
   }
@@ -88,7 +99,7 @@ void encode(const Radiance& radiance, const SampleWeights& weights, const FrameO
 void encode(const BlockSums& sums, const FrameOutput& output, Point corner) {
   const BlockBackground background(output, corner);
   BlockPixels pixels;
-  if (!output.targets.color.empty()) {
+  if (output.wants_srgb()) {
     for (int at = 0; at < block_pixels; at += lanes)
       store_color(load(sums, at, accum::tone_mapped), load(&sums[accum::alpha][at]), background, pixels, at);
     write_color(pixels, output, corner);
@@ -120,6 +131,7 @@ void fill_background(const FrameOutput& output, Point corner, int size) {
     return;
   }
   output.fill(output.targets.color, corner, size, output.background);
+  output.fill(output.targets.rgb, corner, size, {output.background.r, output.background.g, output.background.b});
   output.fill(output.targets.linear, corner, size, output.linear_background);
 }
 

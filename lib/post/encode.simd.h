@@ -23,7 +23,7 @@ void msaa_resolve_linear(const Radiance& radiance, const SampleWeights& weights,
 void write_color(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 void write_linear(const BlockPixels& pixels, const FrameOutput& output, Point corner);
 
-// Resolves and writes the `color` and `linear` images, if the output has them.
+// Resolves and writes the `color`, `rgb` and `linear` images, if the output has them.
 void encode(const Radiance& radiance, const SampleWeights& weights, const FrameOutput& output, Point corner);
 void encode(const BlockSums& sums, const FrameOutput& output, Point corner);
 

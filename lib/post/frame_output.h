@@ -29,8 +29,12 @@ struct BackgroundImage {
 struct FrameOutput {
   FrameOutput(const FrameView& images, const Settings& settings, float factor);
 
+  // Returns whether an image takes the tone-mapped colour.
+  [[nodiscard]] static bool wants_srgb(const FrameView& images) { return !images.color.empty() || !images.rgb.empty(); }
+  [[nodiscard]] bool wants_srgb() const { return wants_srgb(targets); }
+
   [[nodiscard]] static bool wants_color(const FrameView& images) {
-    return !images.color.empty() || !images.linear.empty() || !images.sampled.empty();
+    return wants_srgb(images) || !images.linear.empty() || !images.sampled.empty();
   }
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 
@@ -89,6 +93,11 @@ struct FrameOutput {
       for (int x = end.x - 1; x >= first.x; x -= int{cache_line / sizeof(Pixel)})
         __builtin_prefetch(&image(corner.x - origin.x + x, corner.y - origin.y + y), 1);
     }
+  }
+
+  [[gnu::always_inline]] void prefetch_srgb(Point corner, int size) const {
+    prefetch(targets.color, corner, size);
+    prefetch(targets.rgb, corner, size);
   }
 
   // Clips a square to an image. Returns the first and the end corner, relative to the square's corner. A result without

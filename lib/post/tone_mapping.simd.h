@@ -39,15 +39,18 @@ TESSERA_INLINE Float3 tone_map_aces(const Float3& light) {
   return transform_direction(to_srgb, {aces_curve(working.x), aces_curve(working.y), aces_curve(working.z)});
 }
 
-// Returns the linear value whose sRGB encoding is the pure power curve's. So everything after tone mapping, the
-// background included, works in sRGB as it does for the other operators.
+// Returns the linear value whose sRGB encoding is `x`. So everything after tone mapping, the background included, works
+// in sRGB as it does for the other operators.
+TESSERA_INLINE Float raw_curve(Float x) { return decode_srgb_scaled(255.0f * saturate(x)) * (1 / decoded_white); }
+
 TESSERA_INLINE Float gamma22_curve(Float x) {
-  return decode_srgb_scaled(255.0f * fast_exp2(fast_log2(clamp(x, 1e-12f, 1.0f)) * (1 / 2.2f))) * (1 / decoded_white);
+  return raw_curve(fast_exp2(fast_log2(clamp(x, 1e-12f, 1.0f)) * (1 / 2.2f)));
 }
 
 TESSERA_INLINE Float3 apply_tone_map(const Float3& light, ToneMap map) {
   if (map == ToneMap::none) return light;
   if (map == ToneMap::gamma22) return {gamma22_curve(light.x), gamma22_curve(light.y), gamma22_curve(light.z)};
+  if (map == ToneMap::raw) return {raw_curve(light.x), raw_curve(light.y), raw_curve(light.z)};
   // Both curves reach white far below this bound, and overflow only far above it.
   const Float3 bounded = min(light, splat(1e9f));
   return map == ToneMap::neutral ? tone_map_neutral(bounded) : tone_map_aces(bounded);

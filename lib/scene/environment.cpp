@@ -8,6 +8,7 @@
 
 #include "core/check.h"
 #include "core/images.h"
+#include "core/threads.h"
 #include "scene/access.h"
 #include "scene/environment_data.h"
 
@@ -79,6 +80,23 @@ Environment::Environment(ImageView<const RgbaFloat> image) {
     data_ = std::make_shared<const EnvironmentData>([copy = converted(image, without_alpha)] {
       return EquirectMap(copy.size(), [&](int x, int y) { return copy(x, y); });
     });
+  });
+}
+
+Image<RgbaFloat> Environment::image() const {
+  if (!data_) return {};
+  return translate_bad_alloc([&] {
+    Image<RgbaFloat> image;
+    Arena(1).run([&] {
+      const EquirectMap& map = data_->equirect();
+      image = Image<RgbaFloat>(map.size());
+      for (int y = 0; y < map.size().height; ++y) {
+        std::transform(&map.texel(0, y), &map.texel(map.size().width, y), &image(0, y), [](const Xyzw& texel) {
+          return RgbaFloat{texel[0], texel[1], texel[2], 1};
+        });
+      }
+    });
+    return image;
   });
 }
 

@@ -1,7 +1,9 @@
 // The delta lights of a frame, in the form that the kernels read. `shade/light/light_types.simd.h` evaluates them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "core/plain.h"
@@ -12,6 +14,7 @@ namespace tessera {
 struct DirectionalLight {
   Xyz to_light, irradiance;
   float alpha2_offset = 0;  // The light's angular size, as a term added to the square of GGX's alpha.
+  bool casts_shadows = true;
 };
 
 // A point or spot light: "punctual" as in Filament, whereas glTF counts directional lights too.
@@ -25,12 +28,19 @@ struct PunctualLight {
   float inverse_range2;
   // These map the cosine of the angle from the axis to the falloff between the inner and the outer cone.
   float cone_scale, cone_offset;
+  bool casts_shadows = true;
+  // The constant, linear and quadratic terms of the attenuation. They are not set for the inverse-square law.
+  std::optional<Xyz> attenuation{};
 };
 
 // Delta lights, which have no area. `for_each_light` visits them in the order of these members.
 struct LightList {
   [[nodiscard]] std::size_t size() const { return directional.size() + punctual.size(); }
   [[nodiscard]] bool empty() const { return size() == 0; }
+  [[nodiscard]] bool casts_shadows() const {
+    return std::ranges::any_of(directional, &DirectionalLight::casts_shadows) ||
+           std::ranges::any_of(punctual, &PunctualLight::casts_shadows);
+  }
   void add(const DirectionalLight& light) { directional.push_back(light); }
   void add(const PunctualLight& light) { punctual.push_back(light); }
   void clear() {

@@ -49,6 +49,9 @@ void validate(const Light& light) {
   require(light.range > 0, "a light's range must be above 0, but is ", light.range);
   require(light.position.allFinite() && light.direction.allFinite(), "a light's position and direction must be finite");
   require(light.type == LightType::point || !light.direction.isZero(0), "a light's direction cannot be zero");
+  const auto [constant, linear, quadratic] = light.attenuation;
+  for (const float value : {constant, linear, quadratic}) require_not_negative(value, "a light's attenuation");
+  require(constant + linear + quadratic > 0, "a light's attenuation cannot be all zeros");
   if (light.type != LightType::spot) return;
   require(light.outer_angle > 0 && light.outer_angle <= 90,
           "a spot light's outer angle must be above 0 and at most 90 degrees, but is ", light.outer_angle);

@@ -145,6 +145,7 @@ struct SceneBackground {
 
   bool shows_environment;
   std::optional<ShadowCatcher> ground;
+  std::optional<EnvironmentLight> skybox{};  // If set, it is shown in place of the environment light.
 };
 
 // The shading features that a frame enables. In `Mode::raster`, no light is traced.
@@ -179,6 +180,11 @@ struct Snapshot : Appearance {
   // Converts a point from camera-relative world space to scene coordinates.
   [[nodiscard]] XyzDouble in_scene(const Xyz& point) const {
     return {eye[0] + point[0], eye[1] + point[1], eye[2] + point[2]};
+  }
+
+  // Returns the map that the background shows. `background.shows_environment` must be true.
+  [[nodiscard]] const EnvironmentLight& shown_environment() const {
+    return background.skybox ? *background.skybox : *lighting.environment;
   }
 
   ViewConstants view{};

@@ -20,7 +20,7 @@ using SlotList = std::vector<std::uint32_t>;
 auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
-                  s.reflections, s.bounces, s.up, s.ambient, s.background_image, s.lod);
+                  s.reflections, s.bounces, s.up, s.ambient, s.background_image, s.lod, s.skybox);
 }
 
 bool is_same_view(const Camera& first, const Camera& second, Size size) {
@@ -45,7 +45,7 @@ struct SceneComparison {
   void compare_lights(const SlotList& slots) const {
     const auto value_of = [](const Light& l) {
       return std::tie(l.type, l.color.r, l.color.g, l.color.b, l.intensity, l.position, l.direction, l.range,
-                      l.inner_angle, l.outer_angle);
+                      l.inner_angle, l.outer_angle, l.casts_shadows, l.attenuation);
     };
     for (const std::uint32_t slot : slots) {
       const std::array lights{slot < before.lights.end() ? before.lights.at(slot) : nullptr,

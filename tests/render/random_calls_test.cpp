@@ -176,7 +176,7 @@ class RandomCaller {
                                .msaa = one_in(2) ? 1 : 4,
                                .texture_anisotropy = integer(1, 3),
                                .environment = Environment::none(),
-                               .tone_map = choice(ToneMap::gamma22),
+                               .tone_map = choice(ToneMap::raw),
                                .point_size = number(0.5, 5),
                                .line_width = number(0.5, 5),
                                .occlusion = choice(Occlusion::last_visible),

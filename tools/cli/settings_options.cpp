@@ -26,15 +26,20 @@ void add_image_options(CLI::App& command, Options& options, FeatureOptions& feat
             "The background [404040]");
   group.add_text("--background-image", "FILE", options.background_image,
                  "An image over the background colour, centred and scaled to cover the frame");
-  group.add_choice(
-      "--tonemap", settings.tone_map,
-      {{"neutral", ToneMap::neutral}, {"aces", ToneMap::aces}, {"none", ToneMap::none}, {"gamma22", ToneMap::gamma22}},
-      "The tone mapping operator; gamma22 clips, and encodes with a power of 1/2.2 [neutral]");
+  group.add_choice("--tonemap", settings.tone_map,
+                   {{"neutral", ToneMap::neutral},
+                    {"aces", ToneMap::aces},
+                    {"none", ToneMap::none},
+                    {"gamma22", ToneMap::gamma22},
+                    {"raw", ToneMap::raw}},
+                   "The tone mapping operator; gamma22 clips, and encodes with a power of 1/2.2; raw clips, and has no "
+                   "curve [neutral]");
   const auto parse_exposure = [](const std::string& text) {
     return text == "auto" ? std::nullopt : std::optional(static_cast<float>(parse_positive(text)));
   };
-  group.add("--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
-            "A multiplier on radiance; auto is chosen from the lights, or is 1 with --tonemap none or gamma22 [auto]");
+  group.add(
+      "--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
+      "A multiplier on radiance; auto is chosen from the lights, or is 1 with --tonemap none, gamma22 or raw [auto]");
   group.add("--point-size", "PIXELS", settings.point_size, parse_pixel_width, "The side of each point's square [2]");
   group.add("--line-width", "PIXELS", settings.line_width, parse_pixel_width, "The width of lines [1]");
   group.add("--lod", "PIXELS", settings.lod, parse_not_negative,

@@ -29,11 +29,13 @@ TESSERA_MEMBERS(Material, base_color, alpha, metallic, roughness, emissive, norm
                 metallic_roughness_map, normal_map, occlusion_map, emissive_map, transmission_map, thickness_map,
                 specular_map, specular_color_map, clearcoat_map, clearcoat_roughness_map, clearcoat_normal_map,
                 sheen_color_map, sheen_roughness_map, anisotropy_map, iridescence_map, film_map, alpha_mode,
-                alpha_cutoff, double_sided, unlit, name)
+                alpha_cutoff, double_sided, unlit, name, multiple_scattering)
 TESSERA_MEMBERS(MeshArrays, positions, indices, normals, tangents, uv0, uv1, colors, topology)
 TESSERA_MEMBERS(MeshData::Smoothing, source, crease_angle)
 TESSERA_MEMBERS(Instance, mesh, material, transform, visible, name, label)
-TESSERA_MEMBERS(Light, type, color, intensity, position, direction, range, inner_angle, outer_angle, name)
+TESSERA_MEMBERS(Attenuation, constant, linear, quadratic)
+TESSERA_MEMBERS(Light, type, color, intensity, position, direction, range, inner_angle, outer_angle, name,
+                casts_shadows, attenuation)
 TESSERA_MEMBERS(Distortion, k1, k2, p1, p2, k3, k4, k5, k6)
 TESSERA_MEMBERS(Intrinsics, fx, fy, cx, cy, distortion)
 TESSERA_MEMBERS(NamedCamera, name, camera)

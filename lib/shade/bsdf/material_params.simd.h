@@ -81,7 +81,7 @@ TESSERA_INLINE Float multiple_scattering(const Float2& albedo) { return 1.0f / (
 // Stores the material in the G-buffer. `albedo` is the entry of `AlbedoTable::ggx` for its specular lobe.
 TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& albedo, const ShadingPoint& point,
                                   Wavefront& wavefront) {
-  const Float compensation = multiple_scattering(albedo);
+  const Float compensation = point.draw.material->material.multiple_scattering ? multiple_scattering(albedo) : 0.0f;
   const Float3 metal_gain = splat(1.0f) + params.metal_f0 * compensation,
                dielectric_gain = splat(1.0f) + params.dielectric_f0 * compensation;
   const Float metal = params.metallic * params.layer_transmittance, dielectric = params.layer_transmittance - metal;

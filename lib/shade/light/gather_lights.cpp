@@ -42,23 +42,23 @@ std::optional<EnvironmentTilt> tilt_for(const std::optional<Vec3>& up) {
 EnvironmentLight environment_light_of(const EnvironmentData& data, const Environment& chosen,
                                       const Settings& settings) {
   const double angle = radians(chosen.rotation);
-  EnvironmentLight environment{&data.equirect(),
-                               &data.prefiltered(),
-                               settings.mode == Mode::path ? &data.distribution() : nullptr,
-                               chosen.strength,
-                               static_cast<float>(std::cos(angle)),
-                               static_cast<float>(std::sin(angle)),
-                               {},
-                               tilt_for(settings.up)};
-  if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray))
-    environment.rays = environment_samples(environment, settings.environment_rays);
-  return environment;
+  return {&data.equirect(),
+          &data.prefiltered(),
+          settings.mode == Mode::path ? &data.distribution() : nullptr,
+          chosen.strength,
+          static_cast<float>(std::cos(angle)),
+          static_cast<float>(std::sin(angle)),
+          {},
+          tilt_for(settings.up)};
 }
 
 Xyz strength(const Light& light) { return plain(Vec3(light.color.r, light.color.g, light.color.b) * light.intensity); }
 
 PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
   PunctualLight punctual{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
+  punctual.casts_shadows = light.casts_shadows;
+  if (const Attenuation& terms = light.attenuation; terms != Attenuation{})
+    punctual.attenuation = {terms.constant, terms.linear, terms.quadratic};
   if (light.type == LightType::spot) {
     const double inner = std::cos(radians(light.inner_angle)), outer = std::cos(radians(light.outer_angle));
     // The cone's falloff has a minimum width, so that the scale is finite.
@@ -76,7 +76,9 @@ double illuminance(const Light& light, const Vec3& point) {
   const double brightest = std::ranges::max(strength(light));
   if (light.type == LightType::directional) return brightest;
   const double distance = (light.position - point).norm();
-  return brightest * std::max(1 - std::pow(distance / light.range, 4), 0.0) / (distance * distance);
+  const auto [constant, linear, quadratic] = light.attenuation;
+  return brightest * std::max(1 - std::pow(distance / light.range, 4), 0.0) /
+         (constant + distance * (linear + distance * quadratic));
 }
 
 }  // namespace
@@ -93,8 +95,11 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
   lighting.unlit = settings.shading == Shading::unlit;
   const Environment chosen = environment_for(scene, settings);
   const EnvironmentData* data = detail::Access::read(chosen);
-  if (data != nullptr && (!lighting.unlit || settings.background.shows_environment))
+  if (data != nullptr && (!lighting.unlit || settings.background.shows_environment)) {
     lighting.environment = environment_light_of(*data, chosen, settings);
+    if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray))
+      lighting.environment->rays = environment_samples(*lighting.environment, settings.environment_rays);
+  }
   if (lighting.unlit) return lighting;
 
   if (const Color& ambient = settings.ambient; ambient != Color{})
@@ -105,7 +110,8 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
     if (light == nullptr) continue;
     switch (light->type) {
       case LightType::directional:
-        lighting.lights.add(DirectionalLight{plain(-light->direction.stableNormalized()), strength(*light)});
+        lighting.lights.add(
+            DirectionalLight{plain(-light->direction.stableNormalized()), strength(*light), 0, light->casts_shadows});
         break;
       case LightType::point:
       case LightType::spot:
@@ -124,6 +130,12 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
         DirectionalLight{to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.alpha2_offset});
   }
   return lighting;
+}
+
+std::optional<EnvironmentLight> gather_skybox(const Settings& settings) {
+  const EnvironmentData* data = settings.skybox ? detail::Access::read(*settings.skybox) : nullptr;
+  if (data == nullptr || !settings.background.shows_environment) return std::nullopt;
+  return environment_light_of(*data, *settings.skybox, settings);
 }
 
 float automatic_exposure(const Scene& scene, const Settings& settings) {

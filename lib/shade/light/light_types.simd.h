@@ -30,7 +30,9 @@ TESSERA_INLINE LightReach reach_of(const DirectionalLight& light, const Float3& 
 }
 
 TESSERA_INLINE Segments shadow_segments(const DirectionalLight& light, const Float3& origin, Mask active) {
-  return unbounded_rays(origin, broadcast(light.to_light), active);
+  Segments segments = unbounded_rays(origin, broadcast(light.to_light), active);
+  if (!light.casts_shadows) segments.end = 0.0f;
+  return segments;
 }
 
 // Returns what the light's angular size adds to the square of GGX's alpha.
@@ -44,12 +46,19 @@ TESSERA_INLINE Float range_window(const PunctualLight& light, const Float3& posi
   return 1.0f - square(dot(offset, offset) * light.inverse_range2);
 }
 
-// The falloff is the one that KHR_lights_punctual recommends.
+TESSERA_INLINE Float distance_falloff(const PunctualLight& light, Float inverse_distance) {
+  const Float inverse_square = square(inverse_distance);
+  if (!light.attenuation) return inverse_square;
+  const auto [constant, linear, quadratic] = *light.attenuation;
+  return inverse_square / (constant * inverse_square + linear * inverse_distance + quadratic);
+}
+
+// By default, the falloff is the one that KHR_lights_punctual recommends.
 TESSERA_INLINE IncidentLight incident_light(const PunctualLight& light, const Float3& position) {
   const Float3 offset = broadcast(light.position) - position;
   const Float inverse_distance = inverse_sqrt(dot(offset, offset) + min_length2);
   const Float3 to_light = offset * inverse_distance;
-  Float falloff = max(range_window(light, position), 0.0f) * square(inverse_distance);
+  Float falloff = max(range_window(light, position), 0.0f) * distance_falloff(light, inverse_distance);
   if (light.cone_scale != 0)
     falloff *= square(saturate(light.cone_offset - dot(to_light, broadcast(light.axis)) * light.cone_scale));
   return {to_light, broadcast(light.intensity) * falloff};
@@ -62,7 +71,7 @@ TESSERA_INLINE LightReach reach_of(const PunctualLight& light, const Float3& pos
 TESSERA_INLINE Segments shadow_segments(const PunctualLight& light, const Float3& origin, Mask active) {
   // The ray stops short of the light, so that a light in the very surface of a ceiling is not occluded by it.
   constexpr float short_of_light = 0.9999f;
-  return {{origin, broadcast(light.position) - origin}, 0.0f, short_of_light, active};
+  return {{origin, broadcast(light.position) - origin}, 0.0f, light.casts_shadows ? short_of_light : 0.0f, active};
 }
 
 inline float alpha2_offset_of(const PunctualLight& /*light*/) { return 0; }
