@@ -1,0 +1,228 @@
+"""The settings of a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, Direction, Vector, image_bytes, packed, shaped, wrong
+from ._camera import Camera
+from ._lights import Environment
+from ._scene import Scene
+
+
+class StopToken:
+    """Stops the frames and loads that got it as `stop=`, from any thread. They raise `Cancelled`."""
+
+    __slots__ = ("_native",)
+
+    def __init__(self) -> None:
+        self._native = _core.StopSource()
+
+    def stop(self) -> None:
+        """Requests the stop, and returns at once. It cannot be undone."""
+        self._native.request_stop()
+
+    @property
+    def stopped(self) -> bool:
+        """True after `stop`."""
+        return self._native.stop_requested()
+
+
+@dataclass(frozen=True)
+class Ground:
+    """A shadow catcher: an infinite plane that is invisible except for the shadows on it."""
+
+    up: Direction = (0, 1, 0)
+    """The plane's normal. The default follows the setting `up`."""
+    height: float | None = None
+    """The distance from the origin along `up`. By default, the plane touches the lowest vertex."""
+
+
+@dataclass(frozen=True)
+class DepthOfField:
+    """The blur of a thin lens. Data outputs stay sharp."""
+
+    aperture: float
+    """The diameter of the lens, in scene units."""
+    focus: float | None = None
+    """The depth that is sharp. By default, it is that of the scene's centre."""
+
+
+@dataclass(frozen=True)
+class Bloom:
+    """A glow around very bright pixels."""
+
+    strength: float = 0.2
+    radius: float = 0.1
+    """A fraction of the frame's height."""
+    threshold: float = 1
+    """In radiance after exposure."""
+
+
+@dataclass(frozen=True)
+class Selective:
+    """Adaptive sampling: rays are traced on a coarse grid, which is refined only where its pixels differ."""
+
+    thresholds: Sequence[float] = (4, 8)
+    """One for each of one to four levels, the coarsest first, in 8-bit steps."""
+    periphery: float = 1
+    """The factor by which the thresholds have grown at half of the frame's diagonal from `attention`."""
+    attention: Vector = (0.5, 0.5)
+    """A point from (0, 0) at the top left to (1, 1) at the bottom right."""
+
+
+@dataclass(frozen=True)
+class Reuse:
+    """A temporal reprojection cache, which takes shading from the previous frame. `None` chooses by cost."""
+
+    light: Literal["none", "traced", "all"] | None = None
+    targets: Literal["none", "specular", "reflection", "normal", "color"] | None = None
+
+
+@dataclass(frozen=True)
+class Forwarding:
+    """Delivers an intermediate image when half of a frame's tiles are finished."""
+
+    on_image: Callable[[Array], object]
+    """It gets (H, W, 4) of `uint8`, and must not use a renderer."""
+    deadline_ms: float | None = None
+    """If it is given, the image comes with the first tile that ends after this many milliseconds."""
+
+
+@dataclass(frozen=True)
+class Moment:
+    """The earlier state that motion vectors are relative to."""
+
+    cameras: Sequence[Camera] = ()
+    """One for each view. If there are none, the cameras have not moved."""
+    scene: Scene | None = None
+    """A copy of the earlier scene. With `None`, the scene has not moved."""
+
+
+@dataclass(frozen=True)
+class GBuffer:
+    """The N shading samples of a tile, for a custom shader. Units are those of `Frame`."""
+
+    pixels: Array
+    """(N, 2) frame coordinates, with centres at +0.5."""
+    depth: Array
+    """(N,)"""
+    positions: Array
+    """(N, 3)"""
+    normals: Array
+    """(N, 3) shading normals."""
+    to_eye: Array
+    """(N, 3) unit vectors towards the camera."""
+    uv: Array
+    """(N, 2)"""
+    base_color: Array
+    """(N, 3)"""
+    roughness: Array
+    """(N,)"""
+    metallic: Array
+    """(N,)"""
+    instance_ids: Array
+    """(N,)"""
+    triangle_ids: Array
+    """(N,)"""
+    labels: Array
+    """(N,)"""
+    color: Array
+    """(N, 3) linear radiance from Tessera's own shading."""
+
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments of `Renderer.render` and its relatives. An effect takes `True` for its defaults."""
+
+    size: tuple[int, int]
+    """(width, height) in pixels. The default is (1280, 720)."""
+    mode: Literal["raster", "hybrid", "ray", "path"]
+    """The default, "raster", has no shadows. "hybrid" adds ray-traced shadows and reflections."""
+    region: tuple[int, int, int, int] | None
+    """(x, y, width, height) of a crop window."""
+    up: Direction | None
+    """The up direction of the world, for the environment, the ground and the automatic camera. The default is "y"."""
+    msaa: Literal[1, 4]
+    """Samples per pixel for antialiasing. The default is 4. Data outputs are never antialiased."""
+    lod: float
+    """The greatest error of simplified meshes, in pixels. The default, 0, is exact."""
+    shading: Literal["pbr", "unlit"]
+    shader: Callable[[GBuffer], ArrayLike] | None
+    """It returns the (N, 3) radiance of a tile's samples. It runs on any thread, and must not use a renderer."""
+    texture_anisotropy: int
+    """The most taps of anisotropic filtering, from the default of 1 to 16."""
+    environment: Environment | Literal["studio", "none"] | None
+    """Image-based lighting. By default, a scene without lights has the studio, and any other has none."""
+    ambient: Vector
+    """Constant ambient light, as linear RGB."""
+    background: Vector | Literal["transparent", "environment"]
+    """An sRGB colour with optional alpha: integers from 0 to 255, or floats from 0 to 1. The default is dark grey."""
+    background_image: ArrayLike | None
+    """An sRGB image behind the scene. It is scaled to cover the frame."""
+    skybox: Environment | None
+    """With `background="environment"`, this map is shown in place of the environment. It lights nothing."""
+    ground: Ground | bool | None
+    tone_map: Literal["neutral", "aces", "none", "gamma22", "raw"]
+    exposure: float | None
+    """A multiplier on radiance. With "neutral" and "aces", the default is chosen from the lights. Otherwise it is 1."""
+    depth_of_field: DepthOfField | None
+    bloom: Bloom | bool | None
+    point_size: float
+    """In pixels. The default is 2."""
+    line_width: float
+    """In pixels. The default is 1."""
+    occlusion: Literal["on", "off", "warp", "last_visible"]
+    """The method of occlusion culling, which never changes a pixel."""
+    shadows: bool
+    """For "hybrid" and "ray". The default is true."""
+    reflections: bool
+    """For "hybrid" and "ray". The default is true."""
+    environment_rays: int
+    """The directions of ambient occlusion in "hybrid" and "ray". The default is 128, and 0 is much faster."""
+    bounces: int
+    """The most reflections and refractions in a row. The default is 6."""
+    samples: int
+    """Samples per pixel in "path". The default is 64."""
+    seed: int
+    """The seed of the noise in "path"."""
+    on_progress: Callable[[float], bool | None] | None
+    """In "path", it gets the finished fraction. If it returns `False`, the frame ends with the samples so far."""
+    motion_since: Moment | None
+    """By default, motion vectors are relative to the renderer's previous frame."""
+    selective: Selective | bool | None
+    reuse: Reuse | bool | None
+    dynamic_resolution: bool
+    """If it is true, some frames of a moving sequence are rendered smaller and upscaled."""
+    min_psnr: float
+    """The target quality of `reuse` and `dynamic_resolution`, in dB. The default is 30."""
+    forwarding: Forwarding | None
+    timeout: float | None
+    """Seconds after which the call raises `TimeoutError`."""
+    stop: StopToken | None
+
+
+def for_extension(settings: Any) -> dict[str, Any]:
+    """Converts those settings that the extension cannot read by itself. It changes its argument."""
+    if settings.get("background_image") is not None:
+        settings["background_image"] = image_bytes(settings["background_image"], "background_image")
+    if settings.get("shader") is not None:
+        settings["shader"] = _shader_of_arrays(settings["shader"])
+    converted: dict[str, Any] = settings
+    return converted
+
+
+def _shader_of_arrays(shader: Callable[[GBuffer], ArrayLike]) -> Callable[[dict[str, Array]], Array]:
+    if not callable(shader):
+        raise TypeError(wrong("shader", "a function", shader))
+
+    def shade(arrays: dict[str, Array]) -> Array:
+        shape = arrays["color"].shape
+        return packed(shaped(shader(GBuffer(**arrays)), "the shader's result", shape), np.float32)
+
+    return shade
