@@ -103,6 +103,19 @@ def srgb_to_linear(values: Array) -> Array:
     return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
 
 
+def linear_to_srgb(values: Array) -> Array:
+    """The inverse of `srgb_to_linear`."""
+    return np.where(values <= 0.0031308, values * 12.92, 1.055 * values ** (1 / 2.4) - 0.055)
+
+
+def encoded_as_srgb(pixels: Array) -> Array:
+    """Encodes the colours of an 8-bit image, so that a colour map yields the original values, as in OpenGL."""
+    table = np.rint(linear_to_srgb(np.arange(256) / 255) * 255).astype(np.uint8)
+    result = np.atleast_3d(pixels).copy()
+    result[..., :3] = table[result[..., :3]]
+    return result
+
+
 def target(value: Any, name: str) -> Array:
     """Returns an array over the memory of `value`, for a result to be written into."""
     if isinstance(value, np.ndarray):

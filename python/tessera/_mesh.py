@@ -20,7 +20,7 @@ def _indices(faces: Array, vertex_count: int) -> Array:
         raise ValueError(
             f"faces must hold indices from 0 to {vertex_count - 1}, but they are from {faces.min()} to {faces.max()}"
         )
-    indices = faces.astype(np.uint32, order="C")
+    indices = faces.astype(np.int32, order="C")
     if faces.dtype.kind == "f" and not np.array_equal(indices, faces):
         raise ValueError("faces must hold whole numbers, but some have a fraction")
     return indices
@@ -80,7 +80,7 @@ class Mesh:
             rows(uv1, "uv1", count, 2),
             _linear_rgba(colors, count),
         ]
-        indices = np.empty((0, 1), np.uint32)
+        indices = np.empty((0, 1), np.int32)
         if faces is not None:
             widths = [_CORNERS[topology]] if topology in _CORNERS else [3, 2]
             indices = _indices(shaped(faces, "faces", *(("M", width) for width in widths)), count)

@@ -1,0 +1,158 @@
+"""Keeps a scene of Tessera equal to a scene graph, and changes only what differs from the previous frame."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+import tessera as ts
+
+from .._arrays import Array
+from .constants import RenderFlags
+from .light import DirectionalLight, Light, PointLight, SpotLight
+from .node import Node
+from .primitive import Primitive
+
+Shading = Literal["lit", "flat", "none"]
+"""With "none", which is for depth and segmentation, blended surfaces are opaque."""
+
+_MIN_ROUGHNESS = 0.04  # pyrender's shader clamps to it.
+
+
+def _is_wireframe(primitive: Primitive, flags: int) -> bool:
+    if flags & RenderFlags.ALL_WIREFRAME:
+        return True
+    return not flags & RenderFlags.ALL_SOLID and primitive.material.wireframe != bool(flags & RenderFlags.FLIP_WIREFRAME)
+
+
+def _material_fields(primitive: Primitive, shading: Shading, flags: int) -> dict[str, Any]:
+    """Returns the arguments of a `ts.Material`. They are read in every frame, since a colour may be edited in place."""
+    source = primitive.material
+    alpha_mode = source.alphaMode.lower()
+    if alpha_mode == "blend" and (shading == "none" or not primitive.is_transparent):
+        alpha_mode = "opaque"
+    fields = {"alpha_mode": alpha_mode, "double_sided": bool(source.doubleSided or flags & RenderFlags.SKIP_CULL_FACES)}
+    if shading == "none" and alpha_mode == "opaque":
+        return fields
+
+    *base_color, alpha = (min(max(channel, 0), 1) for channel in source.baseColorFactor.tolist())
+    fields |= {"base_color": base_color, "alpha": alpha, "alpha_cutoff": source.alphaCutoff}
+    maps = {"base_color_map": source.baseColorTexture}
+    if shading == "lit":
+        fields |= {
+            "metallic": source.metallicFactor,
+            "roughness": max(source.roughnessFactor, _MIN_ROUGHNESS),
+            "emissive": [channel**2 for channel in source.emissiveFactor.tolist()],  # pyrender applies it twice.
+            "multiple_scattering": False,
+        }
+        maps |= {
+            "metallic_roughness_map": source.metallicRoughnessTexture,
+            "normal_map": source.normalTexture,
+            "occlusion_map": source.occlusionTexture,
+            "emissive_map": source.emissiveTexture,
+        }
+    return fields | {name: texture._converted(undecoded=shading == "flat") for name, texture in maps.items() if texture}
+
+
+def _light_of(light: Light, pose: Array, flags: int, unit: float) -> tuple[type[ts.LightSource], dict[str, Any]]:
+    """Returns the class and the arguments of a light. `unit` is the length that 1 in the scene graph has."""
+    common = {"color": light.color.tolist(), "intensity": light.intensity}
+    direction = {"direction": (-pose[:3, 2]).tolist()}
+    position = {"position": pose[:3, 3].tolist(), "intensity": light.intensity * unit**2}
+    if isinstance(light, DirectionalLight):
+        return ts.DirectionalLight, common | direction | {"casts_shadows": bool(flags & RenderFlags.SHADOWS_DIRECTIONAL)}
+    if isinstance(light, PointLight):
+        return ts.PointLight, common | position | {"casts_shadows": bool(flags & RenderFlags.SHADOWS_POINT)}
+    if not isinstance(light, SpotLight):
+        raise TypeError(f"a light must be a DirectionalLight, a PointLight or a SpotLight, but is {light!r}")
+    outer = min(max(math.degrees(light.outerConeAngle), 1e-3), 90)
+    cone = {"inner_angle": min(math.degrees(light.innerConeAngle), outer * 0.999), "outer_angle": outer}
+    return ts.SpotLight, common | position | direction | cone | {"casts_shadows": bool(flags & RenderFlags.SHADOWS_SPOT)}
+
+
+@dataclass
+class _Drawn:
+    """One primitive of one node, with the state that its objects have."""
+
+    mesh: ts.Mesh
+    objects: list[ts.Object]
+    state: dict[str, Any] = field(default_factory=dict)
+
+    def differs(self, name: str, value: Any) -> bool:
+        return name not in self.state or self.state[name] != value
+
+
+class Mirror:
+    """A `ts.Scene` that follows whichever nodes it is given."""
+
+    def __init__(self, shading: Shading) -> None:
+        self.scene = ts.Scene()
+        self.is_blended = False
+        self._shading = shading
+        self._drawn: dict[tuple[Node, int], _Drawn] = {}
+        self._lights: list[tuple[type[ts.LightSource], dict[str, Any]]] = []
+
+    def update_meshes(self, poses: dict[Node, Array], eye: Array, flags: int) -> None:
+        """The label of a node's objects is the node's place in `poses`, counted from 1."""
+        wanted = {
+            (node, index): (primitive, pose, label)
+            for label, (node, pose) in enumerate(poses.items(), 1)
+            if node.mesh is not None and node.mesh.is_visible
+            for index, primitive in enumerate(node.mesh.primitives)
+        }
+        for key in [key for key in self._drawn if key not in wanted]:
+            self._remove(key)
+        self.is_blended = False
+        for key, (primitive, pose, label) in wanted.items():
+            matrices = [pose] if primitive.poses is None else pose @ primitive.poses
+            drawn = self._with_mesh(key, primitive, len(matrices), flags)
+            self._set_look(drawn, _material_fields(primitive, self._shading, flags), label)
+            self._set_poses(drawn, primitive, np.asarray(matrices), eye)
+
+    def update_lights(self, poses: dict[Node, Array], flags: int, unit: float) -> None:
+        lights = [_light_of(node.light, pose, flags, unit) for node, pose in poses.items() if node.light is not None]
+        if lights != self._lights:
+            sources = [kind(**fields) for kind, fields in lights]
+            for light in self.scene.lights[::-1]:  # Their places are then reused in the same order.
+                self.scene.remove(light)
+            for source in sources:
+                self.scene.add(source)
+            self._lights = lights
+
+    @property
+    def has_shadows(self) -> bool:
+        return any(fields["casts_shadows"] for _, fields in self._lights)
+
+    def _remove(self, key: tuple[Node, int]) -> None:
+        for item in self._drawn.pop(key).objects:
+            self.scene.remove(item)
+
+    def _with_mesh(self, key: tuple[Node, int], primitive: Primitive, count: int, flags: int) -> _Drawn:
+        mesh = primitive._wireframe if _is_wireframe(primitive, flags) else primitive._solid
+        if key in self._drawn and (self._drawn[key].mesh is not mesh or len(self._drawn[key].objects) != count):
+            self._remove(key)
+        if key not in self._drawn:
+            self._drawn[key] = _Drawn(mesh, [self.scene.add(mesh) for _ in range(count)])
+        return self._drawn[key]
+
+    def _set_look(self, drawn: _Drawn, fields: dict[str, Any], label: int) -> None:
+        self.is_blended |= fields["alpha_mode"] == "blend"
+        if drawn.differs("look", (fields, label)):
+            material = ts.Material(**fields)
+            for item in drawn.objects:
+                item.material, item.label = material, label
+            drawn.state["look"] = fields, label
+
+    def _set_poses(self, drawn: _Drawn, primitive: Primitive, poses: Array, eye: Array) -> None:
+        faces_the_eye = primitive.normals is None and self._shading != "none"  # That is how pyrender lights it.
+        state = poses.tobytes(), faces_the_eye and eye.tobytes()
+        if drawn.differs("poses", state):
+            for item, pose in zip(drawn.objects, poses, strict=True):
+                item.pose = pose
+                if faces_the_eye and drawn.mesh.faces.size > 0:
+                    to_eye = eye - pose[:3, 3] - primitive.positions @ pose[:3, :3].T
+                    item.instances[0].set_vertices(primitive.positions, normals=to_eye @ pose[:3, :3])
+            drawn.state["poses"] = state
