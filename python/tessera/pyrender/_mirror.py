@@ -11,6 +11,7 @@ import numpy as np
 import tessera as ts
 
 from .._arrays import Array
+from .._light_list import LightList
 from .constants import RenderFlags
 from .light import DirectionalLight, Light, PointLight, SpotLight
 from .node import Node
@@ -57,20 +58,22 @@ def _material_fields(primitive: Primitive, shading: Shading, flags: int) -> dict
     return fields | {name: texture._converted(undecoded=shading == "flat") for name, texture in maps.items() if texture}
 
 
-def _light_of(light: Light, pose: Array, flags: int, unit: float) -> tuple[type[ts.LightSource], dict[str, Any]]:
-    """Returns the class and the arguments of a light. `unit` is the length that 1 in the scene graph has."""
-    common = {"color": light.color.tolist(), "intensity": light.intensity}
+def _light_fields(light: Light, pose: Array, flags: int, unit: float) -> dict[str, Any]:
+    """Returns the fields of a `ts.Light`. `unit` is the length that 1 in the scene graph has."""
     direction = {"direction": (-pose[:3, 2]).tolist()}
     position = {"position": pose[:3, 3].tolist(), "intensity": light.intensity * unit**2}
+    fields: dict[str, Any] = {"color": light.color.tolist(), "intensity": light.intensity}
     if isinstance(light, DirectionalLight):
-        return ts.DirectionalLight, common | direction | {"casts_shadows": bool(flags & RenderFlags.SHADOWS_DIRECTIONAL)}
-    if isinstance(light, PointLight):
-        return ts.PointLight, common | position | {"casts_shadows": bool(flags & RenderFlags.SHADOWS_POINT)}
-    if not isinstance(light, SpotLight):
+        fields |= direction | {"type": "directional"}
+    elif isinstance(light, PointLight):
+        fields |= position | {"type": "point"}
+    elif isinstance(light, SpotLight):
+        outer = min(max(math.degrees(light.outerConeAngle), 1e-3), 90)
+        inner = min(math.degrees(light.innerConeAngle), outer * 0.999)
+        fields |= position | direction | {"type": "spot", "inner_angle": inner, "outer_angle": outer}
+    else:
         raise TypeError(f"a light must be a DirectionalLight, a PointLight or a SpotLight, but is {light!r}")
-    outer = min(max(math.degrees(light.outerConeAngle), 1e-3), 90)
-    cone = {"inner_angle": min(math.degrees(light.innerConeAngle), outer * 0.999), "outer_angle": outer}
-    return ts.SpotLight, common | position | direction | cone | {"casts_shadows": bool(flags & RenderFlags.SHADOWS_SPOT)}
+    return fields | {"casts_shadows": bool(flags & getattr(RenderFlags, f"SHADOWS_{fields['type'].upper()}"))}
 
 
 @dataclass
@@ -90,10 +93,10 @@ class Mirror:
 
     def __init__(self, shading: Shading) -> None:
         self.scene = ts.Scene()
+        self.lights = LightList(self.scene)
         self.is_blended = False
         self._shading = shading
         self._drawn: dict[tuple[Node, int], _Drawn] = {}
-        self._lights: list[tuple[type[ts.LightSource], dict[str, Any]]] = []
 
     def update_meshes(self, poses: dict[Node, Array], eye: Array, flags: int) -> None:
         """The label of a node's objects is the node's place in `poses`, counted from 1."""
@@ -113,18 +116,7 @@ class Mirror:
             self._set_poses(drawn, primitive, np.asarray(matrices), eye)
 
     def update_lights(self, poses: dict[Node, Array], flags: int, unit: float) -> None:
-        lights = [_light_of(node.light, pose, flags, unit) for node, pose in poses.items() if node.light is not None]
-        if lights != self._lights:
-            sources = [kind(**fields) for kind, fields in lights]
-            for light in self.scene.lights[::-1]:  # Their places are then reused in the same order.
-                self.scene.remove(light)
-            for source in sources:
-                self.scene.add(source)
-            self._lights = lights
-
-    @property
-    def has_shadows(self) -> bool:
-        return any(fields["casts_shadows"] for _, fields in self._lights)
+        self.lights.update([_light_fields(node.light, pose, flags, unit) for node, pose in poses.items() if node.light])
 
     def _remove(self, key: tuple[Node, int]) -> None:
         for item in self._drawn.pop(key).objects:

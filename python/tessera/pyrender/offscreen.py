@@ -115,7 +115,7 @@ class OffscreenRenderer(Checked):
             mirror = self._mirror("lit", view, flags)
             mirror.update_lights(view.poses, flags, view.unit)
             settings = {"ambient": scene.ambient_light.tolist(), "tone_map": "gamma22"}
-            if mirror.has_shadows:
+            if mirror.lights.has_shadows:
                 settings |= {"mode": "hybrid", "reflections": False, "environment_rays": 0}
 
         # Tessera's alpha is straight, whereas OpenGL mixes all four channels with the background at a silhouette.
