@@ -99,7 +99,7 @@ struct Material {
   bool unlit = false;         ///< If true, outputs the base colour without lighting, exposure or tone mapping.
   std::string name{};
   /// If false, the specular lobe lacks the light that scatters more than once between microfacets, as in many OpenGL
-  /// renderers. Rough metals are then darker.
+  /// renderers. Rough metals are then darker, and so is the diffuse colour of a partly metallic surface.
   bool multiple_scattering = true;
 };
 

@@ -72,6 +72,23 @@ TEST_CASE("without multiple scattering, a rough white metal loses light in a whi
   }
 }
 
+TEST_CASE("without multiple scattering, the diffuse lobe loses the reflectance of the metallic part") {
+  const auto radiance = [](bool multiple_scattering, Mode mode) {
+    Scene scene;
+    add_wall(scene, {.base_color = {0.8f, 0.8f, 0.8f},
+                     .metallic = 0.5f,
+                     .roughness = 0,
+                     .specular = 0,
+                     .multiple_scattering = multiple_scattering});
+    scene.add(Light{.intensity = 2 * pi_lux, .direction = Vec3(std::sqrt(3), 0, -1)});  // No highlight is in view.
+    return mean_of(Renderer().render(scene, ahead(1), traced_settings(mode, {4, 4})).linear).x();
+  };
+  for (const Mode mode : all_modes) {
+    CHECK(radiance(true, mode) == doctest::Approx(0.8 * 0.5).epsilon(0.01));
+    CHECK(radiance(false, mode) == doctest::Approx(0.8 * 0.5 * (1 - 0.8 * 0.5)).epsilon(0.01));
+  }
+}
+
 TEST_CASE("an environment returns its map") {
   Image<RgbaFloat> image({4, 2}, {0.5f, 2, 300, 1});
   image(3, 1).r = 7;

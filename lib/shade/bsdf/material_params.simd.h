@@ -99,10 +99,14 @@ TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& al
     store_glass(params, entering * params.transmission, point, wavefront.interactions);
     entering *= 1.0f - params.transmission;
   }
+  Float3 diffuse = params.base_color * entering;
+  // Renderers without multiple scattering weight the diffuse lobe by a Fresnel term that includes the metal's.
+  if (!point.draw.material->material.multiple_scattering) [[unlikely]]
+    diffuse = diffuse - diffuse * params.metal_f0 * metal;
 
   const auto write = [&, at = point.subset.at](auto where) TESSERA_LAMBDA {
     GBuffer& gbuffer = wavefront.gbuffer;
-    store(where, params.base_color * entering, gbuffer.diffuse_albedo, at);
+    store(where, diffuse, gbuffer.diffuse_albedo, at);
     store(where, params.normal, gbuffer.normal, at);
     store(where, params.roughness, &gbuffer.roughness[at]);
     store(where, f0, gbuffer.f0, at);

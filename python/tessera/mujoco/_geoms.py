@@ -56,6 +56,9 @@ class GeomArray:
         if scene.maxgeom > 0:
             memory = _memory(scene.geoms[0].size.ctypes.data - size_offset, scene.maxgeom * dtype.itemsize)
         self._records = memory.view(dtype)
+        # MuJoCo leaves the buffer uninitialized, and `mjv_initGeom` sets neither the object nor `segid`.
+        memory[scene.ngeom * dtype.itemsize :] = 0
+        self._records["objid"][scene.ngeom :] = -1
         self._words = memory.view(np.uint32).reshape(-1, dtype.itemsize // 4)
         fields = [field for name, field in (dtype.fields or {}).items() if name not in ("pos", "mat")]
         self._look_columns = np.concatenate([f[1] // 4 + np.arange(f[0].itemsize // 4) for f in fields])

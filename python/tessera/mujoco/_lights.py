@@ -4,6 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 import mujoco
+import numpy as np
+
+from .._arrays import Array
 
 _SPOT, _DIRECTIONAL, _POINT, _IMAGE = range(4)  # These are the values of mjtLightType, which MuJoCo 3.3.0 lacks.
 _AMBIENT_WITHOUT_LIGHTS = 0.3
@@ -18,6 +21,14 @@ class Lighting(NamedTuple):
     ambient: list[float]
     specular_ratio: float
     """The strength of highlights relative to diffuse light. Tessera has it in the materials, not in each light."""
+
+    def on_planes(self, normals: Array) -> Array:
+        """Returns the (N, 3) light that is the same all over planes with these normals."""
+        total = np.tile(self.ambient, (len(normals), 1))
+        for light in self.lights:
+            if light["type"] == "directional":
+                total += np.outer(np.maximum(-(normals @ light["direction"]), 0), light["color"])
+        return total
 
 
 def _cone(cutoff: float, exponent: float) -> dict[str, float]:

@@ -12,7 +12,7 @@ from .._arrays import Array, srgb_to_linear
 from .._light_list import LightList
 from ._geoms import GeomArray
 from ._library import Library
-from ._lights import lighting_of
+from ._lights import Lighting, lighting_of
 from ._pieces import Pieces, Shape, among, texturing_of
 
 _OPAQUE_ALPHA = 0.995  # These two are MuJoCo's.
@@ -29,6 +29,7 @@ class Look(NamedTuple):
     meshes: Array
     styles: Array
     columns: dict[str, Array]
+    textured_planes: Array
     segments: Array
     """The id and the type of the object for each label, packed into one `int64`."""
     serves_data: bool
@@ -51,6 +52,20 @@ def _material_columns(pieces: Pieces, alpha: Array, specular_scale: Array) -> di
     return {name: np.ascontiguousarray(values, np.float32) for name, values in columns.items()}
 
 
+def _saturated(look: Look, geoms: Array, lighting: Lighting) -> dict[str, Array]:
+    """OpenGL clamps the lit colour before it applies a texture. This imitates that on planes, where it shows most."""
+    planes = look.textured_planes
+    if len(planes) == 0:
+        return look.columns
+    light = lighting.on_planes(geoms["mat"][look.pieces.indices[planes]].reshape(-1, 9)[:, 2::3])
+    colors = look.columns["base_color"].copy()
+    excess = colors[planes] * light
+    if not excess.max() > 1:
+        return look.columns
+    colors[planes] /= np.maximum(excess, 1)
+    return look.columns | {"base_color": colors}
+
+
 class Mirror:
     """Its own `scene` changes with each call of `update`, so a batch keeps a copy for each view."""
 
@@ -65,9 +80,8 @@ class Mirror:
         self._library = Library(self._model, self._table)
         self.lights = LightList(self.scene)
         self._looks: dict[tuple[Any, ...], Look] = {}
-        self._applied: Look | None = None
-        self._specular_ratio = 0.0
-        self.ambient = [0.0] * 3
+        self._applied: dict[str, Array] | None = None
+        self.lighting = Lighting([], [0.0] * 3, 0.0)
 
     def update(self, *, for_data: bool) -> Look:
         """Follows the source, for a colour image or else for depth and segmentation."""
@@ -76,17 +90,18 @@ class Mirror:
         geoms, appearance = self._geoms.read()
         is_behind = np.zeros(len(geoms), bool)
         if not for_data:
-            lights, self.ambient, self._specular_ratio = lighting_of(self._source)
-            self.lights.update(lights)
+            self.lighting = lighting_of(self._source)
+            self.lights.update(self.lighting.lights)
             eye = sum(camera.pos for camera in self._source.camera) / 2
             heights = np.einsum("ij,ij->i", eye - geoms["pos"], geoms["mat"].reshape(-1, 9)[:, 2::3])
             is_behind = (heights < 0) & (geoms["type"] == Shape.PLANE.value)
 
         look = self._cached_look(geoms, appearance, is_behind, for_data)
-        if look is not self._applied:
-            self._applied = None
-            self._table.set_looks(look.meshes, look.styles, look.columns)
-            self._applied = look
+        columns = look.columns if for_data else _saturated(look, geoms, self.lighting)
+        if columns is not self._applied:
+            self._applied = None  # The next call may fail halfway.
+            self._table.set_looks(look.meshes, look.styles, columns)
+            self._applied = columns
         for piece in look.pieces.deforming:
             self._library.deform(int(look.meshes[piece]), self._source, look.pieces.geoms[piece])
         self._table.set_poses(look.pieces.poses(geoms))
@@ -96,7 +111,7 @@ class Mirror:
         model = self._model
         culls = bool(self._source.flags[mujoco.mjtRndFlag.mjRND_CULL_FACE])
         materials = model.mat_texid.tobytes(), model.mat_texrepeat.tobytes(), model.mat_texuniform.tobytes()
-        key = appearance, materials, is_behind.tobytes(), culls, self._specular_ratio
+        key = appearance, materials, is_behind.tobytes(), culls, self.lighting.specular_ratio
         if for_data and key in self._looks and self._looks[key].serves_data:
             return self._looks[key]
         full_key = (*key, "data") if for_data else key
@@ -115,8 +130,10 @@ class Mirror:
         meshes = self._library.meshes(pieces, texturing)
         styles = self._library.styles(pieces, texturing, is_blended, culls)
         # In OpenGL, a texture darkens the highlights too.
-        columns = _material_columns(pieces, alpha, self._specular_ratio * self._library.brightness[texturing.texture])
+        specular_scale = self.lighting.specular_ratio * self._library.brightness[texturing.texture]
+        columns = _material_columns(pieces, alpha, specular_scale)
         segments = np.full((len(meshes) + 1, 2), -1, np.int32)
         segments[1:, 0], segments[1:, 1] = pieces.geoms["objid"], pieces.geoms["objtype"]
         serves_data = for_data or bool(has_segment.all() and not is_blended.any())
-        return Look(pieces, meshes, styles, columns, segments.view(np.int64).ravel(), serves_data)
+        textured_planes = np.flatnonzero((pieces.shapes == Shape.PLANE) & (texturing.texture >= 0))
+        return Look(pieces, meshes, styles, columns, textured_planes, segments.view(np.int64).ravel(), serves_data)

@@ -100,8 +100,8 @@ def texturing_of(model: mujoco.MjModel, pieces: Pieces) -> Texturing:
     is_deforming = among(shapes, Shape.FLEX, Shape.SKIN)
     texture[(kind < 0) | among(shapes, Shape.LINE, Shape.LINEBOX)] = -1
 
-    has_uv = (geoms["texcoord"] != 0) | is_deforming | (texture < 0)
-    is_cube = ~has_uv & (kind != mujoco.mjtTexture.mjTEXTURE_2D.value)
+    is_cube = (texture >= 0) & (kind != mujoco.mjtTexture.mjTEXTURE_2D.value) & ~is_deforming
+    has_uv = ~is_cube & ((geoms["texcoord"] != 0) | is_deforming | (texture < 0))
     if _HAS_SHAPE_UV:
         has_uv |= ~is_cube & ~among(shapes, Shape.HFIELD, Shape.MESH, Shape.SDF)
     mapping = np.where(has_uv, Mapping.OWN, np.where(is_cube, Mapping.CUBE, Mapping.PROJECTED))
@@ -116,4 +116,5 @@ def texturing_of(model: mujoco.MjModel, pieces: Pieces) -> Texturing:
     scale /= np.where(is_projected & among(shapes, Shape.HFIELD, Shape.MESH, Shape.SDF)[:, None], size[:, :2], 1)
     is_endless = pieces.is_infinite & (~is_cube & (texture >= 0))[:, None]
     scale *= np.where(is_endless, pieces.scale[:, :2], 1)
-    return Texturing(texture, mapping, stretch, scale, np.where(is_projected | is_endless, -(scale + 1) / 2, 0))
+    offset = np.where(is_projected | is_endless, -(scale + 1) / 2, -0.5 * is_endless.any(axis=1, keepdims=True))
+    return Texturing(texture, mapping, stretch, scale, offset)

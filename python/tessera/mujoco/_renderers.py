@@ -120,7 +120,8 @@ class _Base:
         flags = self._scene.flags.tolist()
         if unsupported := [name for index, name in _UNSUPPORTED_FLAGS.items() if flags[index]]:
             raise NotImplementedError(f"tessera.mujoco does not support the flag {unsupported[0]}")
-        settings |= {"tone_map": "raw", "environment": "none", "ambient": self._mirror.ambient, "background": (0, 0, 0)}
+        settings |= {"tone_map": "raw", "environment": "none", "background": (0, 0, 0)}
+        settings["ambient"] = self._mirror.lighting.ambient
         settings["msaa"] = 4 if self._model.vis.quality.offsamples > 1 else 1
         if flags[_FLAGS.mjRND_SKYBOX] and self._skybox is not None:
             settings |= {"background": "environment", "skybox": self._skybox, "up": "z"}

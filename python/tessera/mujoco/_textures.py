@@ -81,12 +81,15 @@ def skybox(model: mujoco.MjModel, image_height: int) -> ts.Environment | None:
         return None
     pixels, is_srgb = _read(model, int(indices[0]))
     images, size = _faces(pixels), pixels.shape[1]
-    rows = min(2 * size, 4 * image_height, 2048)  # This is one texel for each pixel of a view of 45 degrees.
+    rows = min(max(2 * size, 512), 4 * image_height, 2048)  # A view of 45 degrees needs no more than the second.
     polar = (np.arange(rows, dtype=np.float32)[:, None] + 0.5) * np.float32(np.pi / rows)
     azimuth = (np.arange(2 * rows, dtype=np.float32) + 0.5) * np.float32(np.pi / rows) - np.float32(np.pi)
     axes = np.sin(polar) * np.cos(azimuth), np.cos(polar), np.sin(polar) * np.sin(azimuth)
     directions = np.stack(np.broadcast_arrays(*axes), axis=2)  # MuJoCo and Tessera turn their maps in the same way.
     faces, uv = _on_faces(directions, directions)
-    texels = np.minimum(uv * size, size - 1).astype(int)
-    values = images[faces % len(images), texels[..., 1], texels[..., 0]] / np.float32(255)
+    texels = (uv * size - 0.5).clip(0, size - 1)
+    corners = [(np.floor(texels).astype(int), 1 - texels % 1), (np.ceil(texels).astype(int), texels % 1)]
+    values = np.zeros(directions.shape, np.float32)
+    for (x, x_weight), (y, y_weight) in itertools.product(corners, corners):
+        values += images[faces % len(images), y[..., 1], x[..., 0]] * (x_weight[..., :1] * y_weight[..., 1:] / 255)
     return ts.Environment(srgb_to_linear(values) if is_srgb else values)

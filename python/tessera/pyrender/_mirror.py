@@ -21,6 +21,7 @@ Shading = Literal["lit", "flat", "none"]
 """With "none", which is for depth and segmentation, blended surfaces are opaque."""
 
 _MIN_ROUGHNESS = 0.04  # pyrender's shader clamps to it.
+_LIGHT_GAIN = 0.96  # pyrender takes a dielectric's reflectance from its diffuse colour twice.
 
 
 def _is_wireframe(primitive: Primitive, flags: int) -> bool:
@@ -61,8 +62,8 @@ def _material_fields(primitive: Primitive, shading: Shading, flags: int) -> dict
 def _light_fields(light: Light, pose: Array, flags: int, unit: float) -> dict[str, Any]:
     """Returns the fields of a `ts.Light`. `unit` is the length that 1 in the scene graph has."""
     direction = {"direction": (-pose[:3, 2]).tolist()}
-    position = {"position": pose[:3, 3].tolist(), "intensity": light.intensity * unit**2}
-    fields: dict[str, Any] = {"color": light.color.tolist(), "intensity": light.intensity}
+    fields: dict[str, Any] = {"color": light.color.tolist(), "intensity": light.intensity * _LIGHT_GAIN}
+    position = {"position": pose[:3, 3].tolist(), "intensity": fields["intensity"] * unit**2}
     if isinstance(light, DirectionalLight):
         fields |= direction | {"type": "directional"}
     elif isinstance(light, PointLight):

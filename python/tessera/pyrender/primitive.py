@@ -118,7 +118,8 @@ class Primitive(Checked, Bounded):
         return native.Mesh(
             self.positions,
             faces,
-            normals=self.normals,
+            # The renderer turns missing normals to the eye, for which the mesh must have some.
+            normals=np.ones_like(self.positions) if self.normals is None else self.normals,
             tangents=self.tangents,
             uv=None if self.texcoord_0 is None else self.texcoord_0 * np.float32((1, -1)) + np.float32((0, 1)),
             colors=self.color_0,
