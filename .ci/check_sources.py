@@ -15,8 +15,8 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "io": {"core", "scene"},
     **{folder: set().union(*LAYERS[:level]) for level, layer in enumerate(LAYERS) for folder in layer}}
 SYSTEM_CALLS = re.compile(r'#include <(?:sys/\w+|dlfcn|fcntl|pthread|sched|signal|unistd)\.h>|"/(?:proc|sys)/')
-COMPILER = ("clang++-16 -std=c++20 -fsyntax-only -Wall -Wextra -Wpedantic -Werror -Wno-unused -Iinclude "
-            "-isystem /usr/include/eigen3 -x c++ -").split()
+COMPILER = ["clang++-16", "-std=c++20", "-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "-Wno-unused",
+            "-Iinclude", "-isystem", "/usr/include/eigen3", "-x", "c++", "-"]
 
 # What the samples take for granted.
 SURROUNDINGS = """
@@ -58,7 +58,7 @@ def wrong_includes() -> list[str]:
                    for folder in included_folders(file) - {own} - MAY_INCLUDE[own]]
         if not file.is_relative_to("lib/core/platform") and SYSTEM_CALLS.search(file.read_text()):
             faults.append(f"{file}: calls to the operating system belong in lib/core/platform")
-    for file in sources("tools") + sources("examples"):
+    for file in sources("tools") + sources("examples") + sources("python"):
         faults += [f"{file}: a program must use only the public API, but includes {folder}"
                    for folder in included_folders(file) & MAY_INCLUDE.keys()]
     for file in sorted(Path("include").rglob("*.h")):

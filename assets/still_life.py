@@ -109,7 +109,7 @@ def ambient_occlusion(points: Floats) -> Floats:
     """The unoccluded fraction of the sky at points on the floor. Each object is approximated by a few spheres."""
     spheres = [(np.array([x, radius, z]), radius, 1.0) for (x, z), radius, _ in BALLS]
     heights = np.linspace(0.15, 1.35, 7)
-    spheres += [(VASE + [0, y, 0], radius, 0.6) for y, radius in zip(heights, vase_radius(heights))]
+    spheres += [(VASE + [0, y, 0], radius, 0.6) for y, radius in zip(heights, vase_radius(heights), strict=True)]
     spheres += [(KNOT + point, 0.095, 0.5) for point in knot_path(np.linspace(0, 1, 60))]
     visibility = np.ones(points.shape[:2])
     for center, radius, weight in spheres:

@@ -31,3 +31,31 @@ foreach(entry IN LISTS entries)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${CMAKE_CURRENT_BINARY_DIR}/${entry} SYMBOLIC)
   endif()
 endforeach()
+
+if(NOT TESSERA_BUILD_TESTS)
+  return()
+endif()
+
+# add_pytest(NAME PYTHONPATH FILE...) runs some files of python/tests.
+function(add_pytest name path)
+  add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m pytest --quiet ${ARGN}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/tests)
+  set_property(TEST ${name} PROPERTY ENVIRONMENT PYTHONPATH=${path})
+endfunction()
+
+set(core_tests test_errors.py test_lifetimes.py test_random_calls.py test_rendering.py test_scenes.py)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
+  # The interpreter lacks the sanitizers' runtime, which in turn needs C++'s to catch exceptions. Python never frees
+  # all of its memory, so leaks are not reported.
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
+    OUTPUT_VARIABLE runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
+  add_pytest(python ${CMAKE_CURRENT_BINARY_DIR} --capture=sys ${core_tests} test_mujoco.py test_pyrender.py)
+  set_property(TEST python APPEND PROPERTY ENVIRONMENT LD_PRELOAD=${runtime}:libstdc++.so.6 PYTHONMALLOC=malloc
+    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1)
+else()
+  add_pytest(python ${CMAKE_CURRENT_BINARY_DIR})
+  # `./dev python` installs NumPy 1 and the oldest supported MuJoCo there.
+  add_pytest(python_oldest ${CMAKE_CURRENT_BINARY_DIR}:${PROJECT_SOURCE_DIR}/build/oldest ${core_tests}
+    test_datasets.py test_mujoco.py test_mujoco_pictures.py test_pyrender.py)
+  set_property(TEST python_oldest APPEND PROPERTY ENVIRONMENT TESSERA_TEST_OLDEST=1)
+endif()

@@ -44,7 +44,8 @@ static void read(nb::handle value, const Name& name, std::optional<Moment>& resu
   if (value.is_none()) return result.reset();
   if (!is_a(value, "Moment")) refuse_type(name, "a tessera.Moment", value);
   result.emplace();
-  for (const nb::handle camera : nb::tuple(value.attr("cameras")))
+  const nb::object cameras = value.attr("cameras");
+  for (const nb::handle camera : nb::tuple(nb::handle(cameras)))
     result->cameras.push_back(camera_of(camera, {"cameras", &name}));
   if (const nb::object scene = value.attr("scene"); !scene.is_none()) result->scene = scene_of(scene, {"scene", &name});
 }

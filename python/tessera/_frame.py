@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
 
 import numpy as np
 
@@ -84,6 +84,12 @@ class NamedArrays:
         """Returns an output by its name."""
         array: Array = vars(self)[output]
         return array
+
+    def __contains__(self, output: str) -> bool:
+        return output in vars(self)
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError(f"{self!r} cannot be unpacked: read its attributes, or pass it to dict")
 
     def keys(self) -> list[str]:
         """Returns the names of the outputs, so that `dict(frame)` works."""

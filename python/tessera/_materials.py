@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
@@ -55,7 +56,12 @@ class Texture:
         return self._native.read()[1]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Texture) and self._native.is_same(other._native)
+        if not isinstance(other, Texture):
+            return False
+        if self._native.is_same(other._native):
+            return True
+        (pixels, sampler), (other_pixels, other_sampler) = self._native.read(), other._native.read()
+        return sampler == other_sampler and np.array_equal(pixels, other_pixels)
 
     def __hash__(self) -> int:
         return hash(Texture)

@@ -139,7 +139,9 @@ CASES = {
     "orthographic camera": seen_by(f'{ORTHOGRAPHIC} fovy="4"'),
     "calibrated camera": seen_by('resolution="200 150" sensorsize="4 3" focalpixel="170 190" principalpixel="20 -9"'),
     "groups and sites": {
-        "model": lambda: model_of(SHAPES + '<geom size="1" group="3"/><site size=".3" pos="1 -1 1"/>', geom='group="1"'),
+        "model": lambda: model_of(
+            SHAPES + '<geom size="1" group="3"/><site size=".3" pos="1 -1 1"/>', geom='group="1"'
+        ),
         "option": option_with(geomgroup=[1, 0, 0, 1, 0, 0]),
     },
     "convex hulls": {

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "assets"))
-from gltf_writer import Glb  # noqa: E402
-from still_life import TAU, grid, lathe, paint, surface, unit  # noqa: E402
+from gltf_writer import Glb
+from still_life import TAU, grid, lathe, paint, surface, unit
 
 glb = Glb()
 glb.json["scenes"] = []

@@ -6,9 +6,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from support.models import write_model
 from Xlib import X, display
 from Xlib.protocol import event
+
+from support.models import write_model
 
 
 def xdotool(*words):

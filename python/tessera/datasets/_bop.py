@@ -65,7 +65,10 @@ class BopWriter(Writer):
             raise ValueError(wrong("split", "the name of a folder, such as 'test'", split))
         super().__init__(folder, f"bop-{split}", image_format)
         self._split = split
-        self._unit, self._depth_scale = real(millimeters_per_unit, "millimeters_per_unit"), real(depth_scale, "depth_scale")
+        self._unit, self._depth_scale = (
+            real(millimeters_per_unit, "millimeters_per_unit"),
+            real(depth_scale, "depth_scale"),
+        )
         if not min(self._unit, self._depth_scale) > 0:
             raise ValueError(wrong("millimeters_per_unit and depth_scale", "positive", (self._unit, self._depth_scale)))
         self._frames_per_scene = integer(frames_per_scene, "frames_per_scene", 1)
@@ -81,7 +84,10 @@ class BopWriter(Writer):
         self._save_json(path, known | {str(label): model_info(vertices[:, :3])})
 
     def _pose(self, matrix: Array, name: str) -> dict[str, list[float]]:
-        return {f"cam_R_{name}": matrix[:3, :3].ravel().tolist(), f"cam_t_{name}": (matrix[:3, 3] * self._unit).tolist()}
+        return {
+            f"cam_R_{name}": matrix[:3, :3].ravel().tolist(),
+            f"cam_t_{name}": (matrix[:3, 3] * self._unit).tolist(),
+        }
 
     def _contents(self, index: int, sample: Sample) -> tuple[dict[str, Any], dict[Path, Array]]:
         if not is_pinhole(sample.camera):
@@ -108,13 +114,17 @@ class BopWriter(Writer):
             "image": image,
             "size": size,
             "scene_camera": lens | self._pose(extrinsics, "w2c"),
-            "scene_gt": [{**self._pose(extrinsics @ item.pose, "m2c"), "obj_id": item.label} for item in sample.objects],
+            "scene_gt": [
+                {**self._pose(extrinsics @ item.pose, "m2c"), "obj_id": item.label} for item in sample.objects
+            ],
             "scene_gt_info": [_visibility(item, depth) for item in sample.objects],
         }, images
 
     def finish(self) -> None:
         """Writes the JSON files of each scene, and `camera.json`, for all frames so far. Call it again after more."""
-        for scene, frames in itertools.groupby((record for _, record in self._frames()), lambda record: record["scene"]):
+        for scene, frames in itertools.groupby(
+            (record for _, record in self._frames()), lambda record: record["scene"]
+        ):
             records = list(frames)
             for name in ("scene_camera", "scene_gt", "scene_gt_info"):
                 path = self._folder / self._split / f"{scene:06d}/{name}.json"
@@ -122,4 +132,6 @@ class BopWriter(Writer):
         for _, first in itertools.islice(self._frames(), 1):
             (fx, _, cx, _, fy, cy, *_), (width, height) = first["scene_camera"]["cam_K"], first["size"]
             camera = {"fx": fx, "fy": fy, "cx": cx, "cy": cy, "width": width, "height": height}
-            self._save_json(self._folder / "camera.json", camera | {"depth_scale": first["scene_camera"]["depth_scale"]})
+            self._save_json(
+                self._folder / "camera.json", camera | {"depth_scale": first["scene_camera"]["depth_scale"]}
+            )

@@ -34,8 +34,8 @@ def flattened(scene: ts.Scene) -> tuple[Array, Array]:
         mesh, linear = instance.mesh, instance.pose[:3, :3]
         if mesh.topology != "triangles" or not instance.visible or len(mesh.faces) == 0:
             continue
-        normals = mesh.normals if mesh.normals is not None else ts.Mesh(mesh.vertices, mesh.faces, smooth=True).normals
-        normals = normals @ np.linalg.pinv(linear)
+        with_normals = mesh if mesh.normals is not None else ts.Mesh(mesh.vertices, mesh.faces, smooth=True)
+        normals = np.asarray(with_normals.normals) @ np.linalg.pinv(linear)
         normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
         colors = np.rint(linear_to_srgb(_vertex_colors(mesh, instance.material).clip(0, 1)) * 255)
         faces.append(mesh.faces[:, :: -1 if np.linalg.det(linear) < 0 else 1] + sum(map(len, vertices)))

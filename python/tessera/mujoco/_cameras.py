@@ -36,8 +36,6 @@ def camera_of(scene: mujoco.MjvScene, width: int, height: int) -> ts.Camera:
     near, far, top, bottom = eye.frustum_near, eye.frustum_far, eye.frustum_top, eye.frustum_bottom
     if not 0 < near < far:
         raise RuntimeError("the scene has no camera yet: call update_scene before render")
-    if not eye.forward.any():
-        raise ValueError("the camera has no direction: call mj_forward or mj_step on the data before rendering it")
     pose = ts.look_at((0, 0, 0), eye.forward.tolist(), eye.up.tolist())
     view = pose.T.copy()
     view[:3, 3] = -(view[:3, :3] @ eye.pos)

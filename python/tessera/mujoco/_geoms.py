@@ -18,7 +18,7 @@ _ARRAYS = ["size", "rgba", "texrepeat", "pos", "mat"]
 
 
 def _memory(address: int, size: int) -> Array:
-    return np.frombuffer((ctypes.c_ubyte * size).from_address(address), np.uint8)
+    return np.asarray(memoryview((ctypes.c_ubyte * size).from_address(address)))
 
 
 @cache

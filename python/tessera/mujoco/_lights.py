@@ -49,12 +49,13 @@ def lighting_of(scene: mujoco.MjvScene) -> Lighting:
         color = [max(channel, 0) for channel in light.diffuse.tolist()]
         ambient = [total + max(own, 0) for total, own in zip(ambient, light.ambient.tolist(), strict=True)]
         diffuse, specular = diffuse + sum(color), specular + sum(light.specular.tolist())
-        if not any(color):
+        direction = light.dir.tolist()
+        if not any(color) or not any(direction):  # The direction is 0 before the first `mj_forward`.
             continue
         # OpenGL's diffuse term lacks the 1 / pi of a BRDF.
         fields = {"color": color, "intensity": math.pi, "casts_shadows": bool(light.castshadow)}
         if kind != _POINT:
-            fields["direction"] = light.dir.tolist()
+            fields["direction"] = direction
         if kind != _DIRECTIONAL:
             fields |= {"position": light.pos.tolist(), "attenuation": light.attenuation.tolist()}
         if kind == _SPOT:

@@ -1,4 +1,4 @@
-"""Turns geoms into pieces, each of which is one instance of a mesh. Most geoms are one piece, and a capsule is three."""
+"""Turns geoms into pieces, each of which is one instance of a mesh. A capsule is three, and other geoms are one."""
 
 import enum
 from typing import NamedTuple

@@ -45,10 +45,13 @@ class _Base:
             raise TypeError(wrong("model", "a mujoco.MjModel", model))
         self._model, self._lod = model, real(lod, "lod")
         self._size = integer(width, "width", 1), integer(height, "height", 1)
-        self._scene = mujoco.MjvScene(model, integer(max_geom, "max_geom", 0))
-        self._default_option = mujoco.MjvOption()
         self._renderer = ts.Renderer(threads)
-        self._open_mirror: Mirror | None = Mirror(model, self._scene)
+        self._open(integer(max_geom, "max_geom", 0))
+
+    def _open(self, max_geom: int) -> None:
+        self._scene = mujoco.MjvScene(self._model, max_geom)
+        self._default_option = mujoco.MjvOption()
+        self._open_mirror: Mirror | None = Mirror(self._model, self._scene)
 
     @property
     def model(self) -> mujoco.MjModel:
@@ -82,11 +85,15 @@ class _Base:
         self.close()
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_open_mirror": self._open_mirror is not None}
+        """A pickle has the flags of `scene`, but not its geoms."""
+        scene = self._scene.maxgeom, self._scene.flags.copy()
+        return vars(self) | {"_open_mirror": None, "_default_option": None, "_scene": scene}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._open_mirror = Mirror(self._model, self._scene) if state["_open_mirror"] else None
+        max_geom, flags = state["_scene"]
+        self._open(max_geom)
+        self._scene.flags[:] = flags
 
     @property
     def _mirror(self) -> Mirror:
@@ -103,6 +110,8 @@ class _Base:
             raise TypeError(wrong("data", "a mujoco.MjData", data))
         if data.model is not self._model and data.nbuffer != self._buffer_size:
             raise ValueError("data must belong to the renderer's model, but it has the sizes of another")
+        # Infinite planes are centred on the scene's camera, which would otherwise be that of the previous view.
+        mujoco.mjv_updateCamera(self._model, data, camera, self._scene)
         everything = mujoco.mjtCatBit.mjCAT_ALL.value
         mujoco.mjv_updateScene(self._model, data, option or self._default_option, None, camera, everything, self._scene)
 
@@ -240,7 +249,9 @@ class BatchRenderer(_Base):
     ) -> None:
         super().__init__(model, height, width, max_geom, threads, lod)
         choices = cameras if isinstance(cameras, Iterable) and not isinstance(cameras, str) else [cameras]
-        self._cameras = [chosen_camera(model, camera) for camera in choices]
+        self._cameras = list(choices)
+        for camera in self._cameras:
+            chosen_camera(model, camera)  # This reports a wrong name at once.
         self._scene.flags[_FLAGS.mjRND_SHADOW] = bool(shadows)
 
     def render(
@@ -260,8 +271,9 @@ class BatchRenderer(_Base):
 
         # Each view gets a copy of the scene, and a second one if transparent geoms must be opaque for its data.
         mirror, cameras, scenes, data_scenes, looks = self._mirror, [], [], [], []
+        chosen = [chosen_camera(self._model, camera) for camera in self._cameras]
         for data in worlds:
-            for camera in self._cameras:
+            for camera in chosen:
                 self._update(data, camera, scene_option)
                 cameras.append(camera_of(self._scene, *self._size))
                 look = mirror.update(for_data=not has_color)

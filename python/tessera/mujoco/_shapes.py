@@ -4,6 +4,7 @@ import itertools
 
 import mujoco
 import numpy as np
+from numpy.typing import ArrayLike
 
 import tessera as ts
 
@@ -46,7 +47,7 @@ class RoundShapes:
     def __init__(self, model: mujoco.MjModel) -> None:
         self._slices, self._stacks = max(model.vis.quality.numslices, 3), max(model.vis.quality.numstacks, 2)
 
-    def _revolve(self, profile: Array | list[tuple[float, float, float, float]]) -> Array:
+    def _revolve(self, profile: ArrayLike) -> Array:
         """Each row of `profile` is the radius and the height of a point and then of its normal, from bottom to top."""
         radius, z, normal_radius, normal_z = np.asarray(profile).T[..., None]
         angles = np.arange(self._slices + 1) % self._slices * (2 * np.pi / self._slices)

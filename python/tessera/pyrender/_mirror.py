@@ -27,7 +27,9 @@ _LIGHT_GAIN = 0.96  # pyrender takes a dielectric's reflectance from its diffuse
 def _is_wireframe(primitive: Primitive, flags: int) -> bool:
     if flags & RenderFlags.ALL_WIREFRAME:
         return True
-    return not flags & RenderFlags.ALL_SOLID and primitive.material.wireframe != bool(flags & RenderFlags.FLIP_WIREFRAME)
+    return not flags & RenderFlags.ALL_SOLID and primitive.material.wireframe != bool(
+        flags & RenderFlags.FLIP_WIREFRAME
+    )
 
 
 def _material_fields(primitive: Primitive, shading: Shading, flags: int) -> dict[str, Any]:

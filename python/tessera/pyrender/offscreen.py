@@ -58,7 +58,9 @@ class OffscreenRenderer(Checked):
         self._renderer = ts.Renderer()
         self._mirrors: dict[Shading, Mirror] = {}
 
-    def render(self, scene: Scene, flags: int = RenderFlags.NONE, seg_node_map: Mapping[Node, Any] | None = None) -> Any:
+    def render(
+        self, scene: Scene, flags: int = RenderFlags.NONE, seg_node_map: Mapping[Node, Any] | None = None
+    ) -> Any:
         """Returns colour and depth, or depth alone with `DEPTH_ONLY`.
 
         Colour is (H, W, 3) of `uint8`, or (H, W, 4) with `RGBA`. Depth is (H, W) of `float32`, and 0 where there is no

@@ -121,7 +121,7 @@ class Primitive(Checked, Bounded):
             # The renderer turns missing normals to the eye, for which the mesh must have some.
             normals=np.ones_like(self.positions) if self.normals is None else self.normals,
             tangents=self.tangents,
-            uv=None if self.texcoord_0 is None else self.texcoord_0 * np.float32((1, -1)) + np.float32((0, 1)),
+            uv=None if self.texcoord_0 is None else self.texcoord_0 * (1, -1) + (0, 1),
             colors=self.color_0,
             topology="points" if self.mode == GLTF.POINTS else None,
         )
