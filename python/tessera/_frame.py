@@ -189,6 +189,9 @@ class FutureFrame:
         self._lock = threading.Lock()
         self._outcome: Frame | Exception | None = None
 
+    def __copy__(self) -> FutureFrame:
+        return self  # The frame can be taken only once, so a second object would wait forever.
+
     def _wait(self, ms: float) -> bool:
         messages: list[str] = []
         with self._lock:

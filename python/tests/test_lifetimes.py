@@ -1,5 +1,6 @@
 """Nothing that Python code does may crash the interpreter. These tests also run under the sanitizers."""
 
+import copy
 import gc
 import multiprocessing
 import pickle
@@ -52,6 +53,12 @@ def test_handles_and_arrays_outlive_their_scenes_and_renderers():
     box.pose = moved(1)
     assert box.scene.bounds[1, 0] == 2
     assert depth[0, 24] == future.result().depth[16, 24] == pytest.approx(3)
+
+
+def test_a_copy_of_a_future_has_its_result():
+    future = ts.Renderer().submit(box_scene()[0], **SMALL)
+    other = copy.copy(future)
+    assert future.result() is other.result(timeout=10)
 
 
 def test_threads_share_a_renderer_while_another_edits_the_scene():

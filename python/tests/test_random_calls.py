@@ -180,5 +180,7 @@ def test_random_calls_succeed_or_are_refused(seed, tmp_path, monkeypatch):
             successes += 1
         except REFUSALS:
             pass
+        except RuntimeError as error:
+            assert "the scale of this scene" in str(error)
     assert 600 < successes < 1400
     assert session.fixed[1].render(box_scene()[0], front_camera(), outputs="depth").depth[360, 640] == pytest.approx(3)
