@@ -181,7 +181,7 @@ void read(nb::handle value, const Name& name, Rgba8& result) {
   std::array<std::uint8_t, 4> bytes{0, 0, 0, 255};
   for (std::size_t i = 0; i < items->size(); ++i) {
     const double byte = real_of((*items)[i]).value_or(-1) * (are_bytes ? 1 : 255);
-    if (!(byte >= 0 && byte <= 255)) refuse_value(name, expected, value);
+    if (std::isnan(byte) || byte < 0 || byte > 255) refuse_value(name, expected, value);
     bytes[i] = static_cast<std::uint8_t>(std::lround(byte));
   }
   result = {bytes[0], bytes[1], bytes[2], bytes[3]};

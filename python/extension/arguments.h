@@ -124,7 +124,7 @@ nb::object write(float number);  // It gives the shortest decimal that rounds to
 nb::object write(Size size);
 nb::object write(const Region& region);
 nb::object write(const Color& color);
-nb::object write(const Attenuation& attenuation);
+nb::object write(const Attenuation& terms);
 nb::object write(const Vec3& vector);
 nb::object write(const Transform& transform);
 

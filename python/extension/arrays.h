@@ -27,7 +27,8 @@ consteval Layout layout_of() {
     return {'u', 1, sizeof(U)};
   if (std::is_same_v<U, std::uint16_t>) return {'u', 2, 1};
   if (std::is_integral_v<U>) return {'i', sizeof(U), 1};
-  return {'f', alignof(U), sizeof(U) / alignof(U)};
+  constexpr std::size_t channel_size = alignof(U);
+  return {'f', channel_size, sizeof(U) / channel_size};
 }
 
 // Holds the memory of an array. It must be created and destroyed under the GIL.
@@ -46,8 +47,9 @@ class Buffer {
     return {static_cast<T*>(view_->buf), view_->len / sizeof(T)};
   }
 
-  // Throws unless the array has `shape` and then the channels. Only the pixels within a row must be contiguous.
-  void check_images(const Layout& layout, const Shape& shape, bool writable) const;
+  // Throws unless the array has the `expected` axes and then the channels. Only the pixels within a row must be
+  // contiguous.
+  void check_images(const Layout& layout, const Shape& expected, bool writable) const;
 
   // Returns an image of an array that passed `check_images`. `index` counts along a batch axis.
   template <class Pixel>

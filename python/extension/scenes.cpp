@@ -1,5 +1,4 @@
 // Scenes, with their objects, instances and lights.
-#include <nanobind/operators.h>
 #include <nanobind/stl/vector.h>
 
 #include "arrays.h"
@@ -38,7 +37,10 @@ auto with_fields(Item item, const nb::dict& fields, const auto& store) {
 
 template <class Id>
 void bind_item(nb::module_& module, nb::class_<EditedScene>& scenes, const char* id_name) {
-  nb::class_<Id>(module, id_name).def_prop_ro("number", &Id::number).def(nb::self == nb::self);
+  nb::class_<Id>(module, id_name)
+      .def_prop_ro("number", &Id::number)
+      .def(
+          "__eq__", [](Id a, Id b) { return a == b; }, nb::is_operator());
   scenes.def("get", [](const EditedScene& self, Id id) { return write(self.scene.get(id)); });
   scenes.def("update", [](EditedScene& self, Id id, const nb::dict& fields) {
     with_fields(self.scene.get(id), fields, [&](const auto& item) { self.scene.replace(id, item); });
