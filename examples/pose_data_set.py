@@ -26,8 +26,8 @@ FRAMES_PER_TASK = 8  # More frames share the time of loading, and fewer keep mor
 def load_centered(path: Path) -> ts.Scene:
     """BOP expects a model's origin at the centre of its box."""
     loaded = ts.load(path)
-    if loaded.bounds is None:
-        sys.exit(f"{path} has nothing to render")
+    if loaded.bounds is None or loaded.counts.triangles == 0:
+        sys.exit(f"{path} has no triangles to render")
     lowest, highest = loaded.bounds
     scale = MODEL_SIZE / np.linalg.norm(highest - lowest)
     pose = np.diag([scale, scale, scale, 1])
@@ -95,6 +95,16 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--dask", metavar="ADDRESS", help="the address of a Dask scheduler")
     options = parser.parse_args()
+
+    # Frames from other models or another seed would not fit those that the folder has.
+    recipe, recipe_file = (
+        f"{[path.name for path in options.models]} {list(options.size)} {options.seed}",
+        options.out / "recipe.txt",
+    )
+    if recipe_file.exists() and recipe_file.read_text() not in ("", recipe):
+        sys.exit(f"{options.out} was made from other models, another size or another seed: {recipe_file.read_text()}")
+    options.out.mkdir(parents=True, exist_ok=True)
+    recipe_file.write_text(recipe)
 
     bop = BopWriter(options.out / "bop")
     coco = CocoWriter(options.out / "coco", {label: path.stem for label, path in enumerate(options.models, 1)})

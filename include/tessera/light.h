@@ -36,6 +36,9 @@ struct Light {
   std::string name{};
   bool casts_shadows = true;  ///< If false, the light passes through everything, in every mode.
   Attenuation attenuation{};
+  /// If true, nothing behind the plane through `position` blocks a directional light, as with a shadow map. Such a
+  /// light can be inside a room.
+  bool shadows_start_at_position = false;
 };
 
 }  // namespace tessera

@@ -45,7 +45,7 @@ struct SceneComparison {
   void compare_lights(const SlotList& slots) const {
     const auto value_of = [](const Light& l) {
       return std::tie(l.type, l.color.r, l.color.g, l.color.b, l.intensity, l.position, l.direction, l.range,
-                      l.inner_angle, l.outer_angle, l.casts_shadows, l.attenuation);
+                      l.inner_angle, l.outer_angle, l.casts_shadows, l.attenuation, l.shadows_start_at_position);
     };
     for (const std::uint32_t slot : slots) {
       const std::array lights{slot < before.lights.end() ? before.lights.at(slot) : nullptr,

@@ -59,7 +59,8 @@ void move_in_views(std::vector<View>& views, nb::handle id, const Buffer& poses)
     for (std::size_t i = 0; i < views.size(); ++i) {
       Transform pose(Eigen::Matrix<double, 4, 4, Eigen::RowMajor>(matrices[i].data()));
       if (!is_affine(pose) || !pose.matrix().allFinite())
-        refuse_value("poses", "finite, with a last row of (0, 0, 0, 1)", write(pose));
+        refuse_value(("the pose of view " + std::to_string(i) + " in poses").c_str(),
+                     "finite, with a last row of (0, 0, 0, 1)", write(pose));
       pose.makeAffine();
       views[i].scene.set_transform(item, pose);
     }

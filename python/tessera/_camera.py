@@ -22,13 +22,18 @@ def _matrix(value: ArrayLike, name: str) -> Array:
     return shaped(value, name, (4, 4))
 
 
+def _extrinsics(value: ArrayLike) -> Array:
+    matrix = shaped(value, "extrinsics", (4, 4), (3, 4))
+    return matrix if len(matrix) == 4 else np.vstack([matrix, (0, 0, 0, 1)])
+
+
 def _lens(
     intrinsics: ArrayLike, distortion: ArrayLike | None, places: list[int], counts: tuple[int, ...]
 ) -> list[float]:
     """Returns fx, fy, cx, cy and eight coefficients. `places` says where each coefficient goes."""
     k = shaped(intrinsics, "intrinsics", (3, 3))
     if k[0, 1] != 0 or k[1, 0] != 0 or k[2].tolist() != [0, 0, 1]:
-        raise ValueError(wrong("intrinsics", "[[fx, 0, cx], [0, fy, cy], [0, 0, 1]]", k.tolist()))
+        raise ValueError(wrong("intrinsics", "[[fx, 0, cx], [0, fy, cy], [0, 0, 1]], without skew", k.tolist()))
     given = np.zeros(4) if distortion is None else as_numpy(distortion, "distortion").ravel()
     if len(given) < min(counts) or given[max(counts) :].any():
         raise ValueError(wrong("distortion", f"{' or '.join(map(str, counts))} coefficients", given.tolist()))
@@ -82,11 +87,11 @@ class Camera:
 
         Args:
             intrinsics: The 3 x 3 matrix K, in pixels, with the centre of the top left pixel at (0, 0).
-            extrinsics: The 4 x 4 world-to-camera matrix, with x right, y down and z forward.
+            extrinsics: The 4 x 4 or 3 x 4 world-to-camera matrix, with x right, y down and z forward.
             distortion: OpenCV's `distCoeffs`: k1, k2, p1, p2, and optionally k3, or k3 to k6.
         """
         lens = _lens(intrinsics, distortion, list(range(8)), (4, 5, 8))
-        return Camera._of(_core.Camera.opencv(lens, _matrix(extrinsics, "extrinsics")), near, far)
+        return Camera._of(_core.Camera.opencv(lens, _extrinsics(extrinsics)), near, far)
 
     @staticmethod
     def fisheye(
@@ -99,7 +104,7 @@ class Camera:
     ) -> Camera:
         """Like `opencv`, for the model of `cv2.fisheye`, with k1 to k4. Its depth is the distance from the eye."""
         lens = _lens(intrinsics, distortion, [0, 1, 4, 5], (4,))
-        return Camera._of(_core.Camera.fisheye(lens, _matrix(extrinsics, "extrinsics")), near, far)
+        return Camera._of(_core.Camera.fisheye(lens, _extrinsics(extrinsics)), near, far)
 
     @staticmethod
     def equirectangular(pose: ArrayLike, *, near: float | None = None, far: float | None = None) -> Camera:

@@ -267,3 +267,4 @@ class Light(Item[_core.LightId]):
     outer_angle = Field[float, float]()
     attenuation = Field[tuple[float, float, float], Vector]()
     casts_shadows = Field[bool, bool]()
+    shadows_start_at_position = Field[bool, bool]()

@@ -41,6 +41,9 @@ class DirectionalLight(LightSource):
     _type = "directional"
     direction: Direction = (0, -1, 0)
     """The direction in which the light travels."""
+    shadows_start_at_position: bool = False
+    """If it is true, nothing behind the plane through `position` blocks the light, so it can be under a ceiling."""
+    position: Vector = (0, 0, 0)
 
 
 @dataclass(frozen=True, kw_only=True)

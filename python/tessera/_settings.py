@@ -138,72 +138,88 @@ class GBuffer:
 
 
 class Settings(TypedDict, total=False):
-    """The keyword arguments of `Renderer.render` and its relatives. An effect takes `True` for its defaults."""
+    """The keyword arguments of `Renderer.render` and its relatives. An effect takes `True` for its defaults.
+
+    Attributes:
+        size: (width, height) in pixels. The default is (1280, 720).
+        mode: The default, "raster", has no shadows. "hybrid" adds ray-traced shadows and reflections.
+        region: (x, y, width, height) of a crop window.
+        up: The up direction of the world, for the environment, the ground and the automatic camera. The default is "y".
+        msaa: Samples per pixel for antialiasing. The default is 4. Data outputs are never antialiased.
+        lod: The greatest error of simplified meshes, in pixels. The default, 0, is exact.
+        shading: With "unlit", surfaces show their base colour.
+        shader: It returns the (N, 3) radiance of a tile's samples. It runs on any thread, and must not use a renderer.
+        texture_anisotropy: The most taps of anisotropic filtering, from the default of 1 to 16.
+        environment: Image-based lighting. By default, a scene without lights has the studio, and any other has none.
+        ambient: Constant ambient light, as linear RGB.
+        background: An sRGB colour with optional alpha: integers from 0 to 255, or floats from 0 to 1. The default is
+            dark grey.
+        background_image: An sRGB image behind the scene. It is scaled to cover the frame.
+        skybox: With `background="environment"`, this map is shown in place of the environment. It lights nothing.
+        ground: A shadow catcher under the scene.
+        tone_map: The default is "neutral".
+        exposure: A multiplier on radiance. With "neutral" and "aces", the default is chosen from the lights. Otherwise
+            it is 1.
+        depth_of_field: The blur of a lens.
+        bloom: A glow around very bright pixels.
+        point_size: In pixels. The default is 2.
+        line_width: In pixels. The default is 1.
+        occlusion: The method of occlusion culling, which never changes a pixel.
+        shadows: For "hybrid" and "ray". The default is true.
+        reflections: For "hybrid" and "ray". The default is true.
+        environment_rays: The directions of ambient occlusion in "hybrid" and "ray". The default is 128, and 0 is much
+            faster.
+        bounces: The most reflections and refractions in a row. The default is 6.
+        samples: Samples per pixel in "path". The default is 64.
+        seed: The seed of the noise in "path".
+        on_progress: In "path", it gets the finished fraction. If it returns `False`, the frame ends with the samples so
+            far.
+        motion_since: By default, motion vectors are relative to the renderer's previous frame.
+        selective: Adaptive sampling, which traces fewer rays.
+        reuse: Takes shading from the previous frame.
+        dynamic_resolution: If it is true, some frames of a moving sequence are rendered smaller and upscaled.
+        min_psnr: The target quality of `reuse` and `dynamic_resolution`, in dB. The default is 30.
+        forwarding: Delivers an intermediate image.
+        timeout: Seconds after which the call raises `TimeoutError`.
+        stop: A token that can cancel the call.
+    """
 
     size: tuple[int, int]
-    """(width, height) in pixels. The default is (1280, 720)."""
     mode: Literal["raster", "hybrid", "ray", "path"]
-    """The default, "raster", has no shadows. "hybrid" adds ray-traced shadows and reflections."""
     region: tuple[int, int, int, int] | None
-    """(x, y, width, height) of a crop window."""
     up: Direction | None
-    """The up direction of the world, for the environment, the ground and the automatic camera. The default is "y"."""
     msaa: Literal[1, 4]
-    """Samples per pixel for antialiasing. The default is 4. Data outputs are never antialiased."""
     lod: float
-    """The greatest error of simplified meshes, in pixels. The default, 0, is exact."""
     shading: Literal["pbr", "unlit"]
     shader: Callable[[GBuffer], ArrayLike] | None
-    """It returns the (N, 3) radiance of a tile's samples. It runs on any thread, and must not use a renderer."""
     texture_anisotropy: int
-    """The most taps of anisotropic filtering, from the default of 1 to 16."""
     environment: Environment | Literal["studio", "none"] | None
-    """Image-based lighting. By default, a scene without lights has the studio, and any other has none."""
     ambient: Vector
-    """Constant ambient light, as linear RGB."""
     background: Vector | Literal["transparent", "environment"]
-    """An sRGB colour with optional alpha: integers from 0 to 255, or floats from 0 to 1. The default is dark grey."""
     background_image: ArrayLike | None
-    """An sRGB image behind the scene. It is scaled to cover the frame."""
     skybox: Environment | None
-    """With `background="environment"`, this map is shown in place of the environment. It lights nothing."""
     ground: Ground | bool | None
     tone_map: Literal["neutral", "aces", "none", "gamma22", "raw"]
     exposure: float | None
-    """A multiplier on radiance. With "neutral" and "aces", the default is chosen from the lights. Otherwise it is 1."""
     depth_of_field: DepthOfField | None
     bloom: Bloom | bool | None
     point_size: float
-    """In pixels. The default is 2."""
     line_width: float
-    """In pixels. The default is 1."""
     occlusion: Literal["on", "off", "warp", "last_visible"]
-    """The method of occlusion culling, which never changes a pixel."""
     shadows: bool
-    """For "hybrid" and "ray". The default is true."""
     reflections: bool
-    """For "hybrid" and "ray". The default is true."""
     environment_rays: int
-    """The directions of ambient occlusion in "hybrid" and "ray". The default is 128, and 0 is much faster."""
     bounces: int
-    """The most reflections and refractions in a row. The default is 6."""
     samples: int
-    """Samples per pixel in "path". The default is 64."""
     seed: int
-    """The seed of the noise in "path"."""
     on_progress: Callable[[float], bool | None] | None
-    """In "path", it gets the finished fraction. If it returns `False`, the frame ends with the samples so far."""
     motion_since: Moment | None
-    """By default, motion vectors are relative to the renderer's previous frame."""
     selective: Selective | bool | None
     reuse: Reuse | bool | None
     dynamic_resolution: bool
-    """If it is true, some frames of a moving sequence are rendered smaller and upscaled."""
     min_psnr: float
-    """The target quality of `reuse` and `dynamic_resolution`, in dB. The default is 30."""
     forwarding: Forwarding | None
     timeout: float | None
-    """Seconds after which the call raises `TimeoutError`."""
     stop: StopToken | None
 
 

@@ -111,6 +111,31 @@ def test_bop_refuses_what_it_cannot_describe(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_folder_refuses_other_options_and_drops_the_files_of_a_replaced_frame(tmp_path):
+    BopWriter(tmp_path, frames_per_scene=2).write(0, tiles())
+    with pytest.raises(ValueError, match="frames_per_scene=2"):
+        BopWriter(tmp_path)
+    sample = sample_of((TILE, moved(z=1), 1))
+    sample.depth += 0.5
+    BopWriter(tmp_path, frames_per_scene=2).write(0, sample)
+    assert [path.name for path in tmp_path.glob("*/*/mask/*")] == ["000000_000000.png"]
+    assert Image.open(tmp_path / "train_pbr/000000/depth/000000.png").getpixel((40, 30)) == 1500
+
+
+def test_labelled_parts_faint_objects_and_parts_outside_the_frame_count(tmp_path):
+    pair, faint = ts.Scene(), ts.Scene()
+    pair.add(TILE, label=1)
+    pair.add(TILE, pose=moved(0.25), label=2)
+    parts = sample_of((pair, moved(z=1), None))
+    assert [(item.label, item.full_pixels, item.pose) for item in parts.objects] == [(1, 400, None), (2, 400, None)]
+    with pytest.raises(ValueError, match="whole object"):
+        BopWriter(tmp_path).write(0, parts)
+    (whole,) = sample_of((pair, moved(0.27, 0, 1), 3)).objects
+    assert (whole.label, whole.visible_mask.sum(), whole.full_pixels) == (3, 400, 800)
+    faint.add(TILE, material=ts.Material(alpha=0.2, alpha_mode="blend"))
+    assert sample_of((faint, moved(z=1), 4)).objects[0].visible_mask.sum() == 400
+
+
 def test_pycocotools_reads_the_boxes_and_the_masks(tmp_path):
     sample = tiles()
     for index in (5, 0):

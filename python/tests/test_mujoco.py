@@ -1,5 +1,6 @@
 """The behaviour of `tessera.mujoco` that one picture does not show. It needs no OpenGL."""
 
+import copy
 import pickle
 
 import mujoco
@@ -83,6 +84,32 @@ def test_a_batch_equals_single_views(model, alpha, outputs):
         assert all(np.array_equal(seen[name][index, place], expected[name]) for name in outputs)
 
 
+def test_each_world_of_a_batch_has_its_own_model_and_markers(model):
+    dim = copy.copy(model)
+    dim.geom_rgba[1], dim.vis.headlight.ambient = (0, 0, 1, 1), (0.4, 0.4, 0.4)
+
+    def mark(scene, index):
+        if index == 2:
+            pose = np.array([0, 0, 2.0]), np.eye(3).ravel()
+            mujoco.mjv_initGeom(scene.geoms[scene.ngeom], 6, np.full(3, 0.5), *pose, np.float32([1, 1, 0, 1]))
+            scene.ngeom += 1
+
+    seen = BatchRenderer(model, 9, 9, "top").render([world(model), world(dim), world(model)], OUTPUTS, on_scene=mark)
+    assert seen.rgb[:, 0, 4, 4].tolist() == [[255, 0, 0], [0, 0, 102], [255, 255, 0]]
+    assert np.allclose(seen.depth[:, 0, 4, 4], [3, 3, 1.5])
+
+
+def test_a_world_that_has_diverged_does_not_fail_its_batch():
+    riders = '<light/><camera name="rider" pos="0 0 3"/><geom name="box"'
+    model = mujoco.MjModel.from_xml_string(XML.replace('<geom name="box"', riders))
+    lost = world(model)
+    lost.qpos[:] = np.nan
+    for step in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_camlight):
+        step(model, lost)
+    seen = BatchRenderer(model, 9, 9, ("top", "rider")).render([lost, world(model)], OUTPUTS)
+    assert seen.segmentation[:, :, 4, 4, 0].tolist() == [[0, -1], [1, 1]]
+
+
 def test_an_empty_batch_has_its_shape(model):
     assert BatchRenderer(model, 4, 6, "top").render([], OUTPUTS).segmentation.shape == (0, 1, 4, 6, 2)
 
@@ -123,6 +150,14 @@ def test_a_fisheye_camera_is_equidistant():
     model = mujoco.MjModel.from_xml_string(XML.replace('name="top"', lens))
     depth = single_view(Renderer(model, 33, 33), world(model), "top")[1]
     assert depth[16, 28] == pytest.approx(4 / np.cos(12 / 16), 1e-3)
+
+
+@pytest.mark.skipif(not hasattr(mujoco, "mjtLightType"), reason="older versions have no point lights")
+def test_a_point_light_has_the_attenuation_of_the_model():
+    light = 'type="point" pos="0 0 3" diffuse="1 1 1" specular="0 0 0" attenuation="0 0 1"'
+    model = mujoco.MjModel.from_xml_string(XML.replace('pos="1 1 4" diffuse="0 0 0"', light))
+    model.vis.headlight.active = 0
+    assert centre(Renderer(model, 33, 33), world(model))[0] == [64, 0, 0]
 
 
 def test_mistakes_get_clear_errors(model):

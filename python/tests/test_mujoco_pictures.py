@@ -36,6 +36,10 @@ SHAPES = """
 CAMERA = '<camera name="main" pos="0 -3.2 3.2" euler="47 0 0" fovy="45"/>'
 FLOOR = '<geom type="plane" size="2.4 1.6 .02" rgba=".5 .5 .6 1"/>'
 SKY = '<texture type="skybox" builtin="flat" width="64" height="64"/>'
+CEILING = '<geom type="box" size="4 4 .1" pos="0 0 4"/>'
+OVEREXPOSED = (
+    '<geom type="plane" size="2 2 .1" material="flat"/><light directional="true" pos="0 0 3" ambient=".6 .6 .6"/>'
+)
 DIM = '<headlight diffuse=".1 .1 .1" specular="0 0 0"/>'
 SKIN = """<deformable><skin material="flat" vertex="-1 -1 0  1 -1 0  1 1 1  -1 1 0" face="0 1 2  0 2 3"
   texcoord="0 0  1 0  1 1  0 1"><bone body="b" bindpos="0 0 0" bindquat="1 0 0 0" vertid="0 1 2 3"
@@ -129,11 +133,10 @@ CASES = {
     "hard spot light": lit('<light pos="1 0 3" exponent="0" cutoff="25" attenuation=".5 .1 .05"/>') | {"psnr": 29},
     "no light": {"model": lambda: model_of(SHAPES + FLOOR, visual='<headlight active="0"/>')},
     "shadows": lit('<light directional="true" pos="-4 -2 4" dir="1 .5 -1"/>') | {"shadows": True},
-    "overexposed floor": {
-        "model": lambda: model_of(
-            '<geom type="plane" size="2 2 .1" material="flat"/><light directional="true" ambient=".6 .6 .6"/>'
-        )
-    },
+    "overexposed floor": {"model": lambda: model_of(OVEREXPOSED)},
+    "overexposed floor with shadows": {"model": lambda: model_of(OVEREXPOSED), "shadows": True},
+    "light under a ceiling": lit(CEILING + '<light directional="true" pos="0 0 3"/>') | {"shadows": True},
+    "light without a cone": lit('<light cutoff="180" pos="0 0 2"/>'),
     "transparency": {"model": lambda: model_of(SHAPES + FLOOR, geom='rgba=".9 .3 .2 .4"')},
     "default camera": {"model": lambda: model_of(SHAPES + FLOOR), "camera": -1},
     "orthographic camera": seen_by(f'{ORTHOGRAPHIC} fovy="4"'),

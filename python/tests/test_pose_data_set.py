@@ -67,6 +67,7 @@ def test_it_goes_on_after_an_interrupt(start, expected, tmp_path, interrupt):
     first = min(images_in(tmp_path), key=lambda path: path.stat().st_mtime_ns)
     written = first.stat().st_mtime_ns
     assert process.returncode != 0 and not (tmp_path / "coco/annotations.json").exists()
+    assert "another seed" in start(tmp_path, "--seed", "1").communicate()[1]
     finished(start(tmp_path))
     assert contents(tmp_path) == expected and first.stat().st_mtime_ns == written
 

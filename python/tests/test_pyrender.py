@@ -62,6 +62,17 @@ def test_each_kind_of_edit_shows_in_the_next_frame(stage):
     assert centre() == ([0, 0, 255], 0)
 
 
+def test_arrays_are_read_again_when_a_mesh_returns_to_the_scene(stage):
+    centre, scene, cube = stage
+    cube.translation[2] = 1
+    assert centre()[1] == 2
+    cube.mesh.primitives[0].positions[:] /= 2
+    scene.mesh_nodes.clear()
+    assert centre()[1] == 0 and not scene.has_node(cube)
+    scene.add_node(cube)
+    assert centre()[1] == 2.5
+
+
 def test_segmentation_follows_its_map_from_frame_to_frame(stage):
     centre, scene, cube = stage
     front = scene.add(cube.mesh, pose=moved(z=1))

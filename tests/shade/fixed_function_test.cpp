@@ -40,6 +40,22 @@ TEST_CASE("a light that casts no shadows passes through a blocker, while another
   }
 }
 
+TEST_CASE("a directional light whose shadows start at its position is blocked only from there on") {
+  for (const double height : {0.9, 1.1}) {
+    Scene scene;
+    add_wall(scene, {.specular = 0});
+    add_square(scene, {.base_color = {}, .specular = 0, .double_sided = true}, placed({0, 0, 1}, {9, 9, 1}));
+    scene.add(Light{.intensity = pi_lux,
+                    .position = {5, 0, height},
+                    .direction = -Vec3::UnitZ(),
+                    .shadows_start_at_position = true});
+    FOR_EACH_WIDTH for (const Mode mode : {Mode::hybrid, Mode::ray, Mode::path}) {
+      const Vec3 seen = mean_of(renderer.render(scene, ahead(1), traced_settings(mode, {16, 16})).linear);
+      CHECK(std::abs(seen.x() - (height < 1 ? 1 : 0)) < 0.03);
+    }
+  }
+}
+
 TEST_CASE("a skybox is seen behind the scene and through glass, but only the environment gives light") {
   Scene scene;
   add_square(scene, {.specular = 0}, placed({-0.66, 0, -1}, {0.3, 0.3, 1}));

@@ -35,7 +35,7 @@ TESSERA_MEMBERS(MeshData::Smoothing, source, crease_angle)
 TESSERA_MEMBERS(Instance, mesh, material, transform, visible, name, label)
 TESSERA_MEMBERS(Attenuation, constant, linear, quadratic)
 TESSERA_MEMBERS(Light, type, color, intensity, position, direction, range, inner_angle, outer_angle, name,
-                casts_shadows, attenuation)
+                casts_shadows, attenuation, shadows_start_at_position)
 TESSERA_MEMBERS(Distortion, k1, k2, p1, p2, k3, k4, k5, k6)
 TESSERA_MEMBERS(Intrinsics, fx, fy, cx, cy, distortion)
 TESSERA_MEMBERS(NamedCamera, name, camera)

@@ -54,6 +54,14 @@ EnvironmentLight environment_light_of(const EnvironmentData& data, const Environ
 
 Xyz strength(const Light& light) { return plain(Vec3(light.color.r, light.color.g, light.color.b) * light.intensity); }
 
+DirectionalLight directional_light_of(const Light& light, const Xyz& position) {
+  const Vec3 to_light = -light.direction.stableNormalized();
+  DirectionalLight directional{plain(to_light), strength(light), 0, light.casts_shadows};
+  if (light.shadows_start_at_position)
+    directional.shadow_plane = static_cast<float>(to_light.dot(Vec3(position[0], position[1], position[2])));
+  return directional;
+}
+
 PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
   PunctualLight punctual{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
   punctual.casts_shadows = light.casts_shadows;
@@ -110,8 +118,7 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
     if (light == nullptr) continue;
     switch (light->type) {
       case LightType::directional:
-        lighting.lights.add(
-            DirectionalLight{plain(-light->direction.stableNormalized()), strength(*light), 0, light->casts_shadows});
+        lighting.lights.add(directional_light_of(*light, viewpoint.locate(light->position)));
         break;
       case LightType::point:
       case LightType::spot:

@@ -31,6 +31,7 @@ TESSERA_INLINE LightReach reach_of(const DirectionalLight& light, const Float3& 
 
 TESSERA_INLINE Segments shadow_segments(const DirectionalLight& light, const Float3& origin, Mask active) {
   Segments segments = unbounded_rays(origin, broadcast(light.to_light), active);
+  if (light.shadow_plane) segments.end = max(*light.shadow_plane - dot(origin, broadcast(light.to_light)), 0.0f);
   if (!light.casts_shadows) segments.end = 0.0f;
   return segments;
 }

@@ -25,6 +25,21 @@ def _box(box: Box) -> list[int]:
     return [box[0], box[1], box[2] - 1, box[3] - 1]
 
 
+def _rigid_pose(item: LabeledObject) -> Array:
+    if item.pose is None:
+        raise ValueError(
+            f"BOP needs the pose of a whole object, but label {item.label} belongs only to instances. "
+            "Give the label to Scene.add"
+        )
+    rotation = item.pose[:3, :3]
+    if not np.allclose(rotation @ rotation.T, np.eye(3), atol=1e-3) or np.linalg.det(rotation) < 0:
+        raise ValueError(
+            f"BOP needs rigid poses, but that of an object with label {item.label} scales or mirrors. "
+            "Add the model to a Scene of its own with that scale, and use this scene as the model"
+        )
+    return item.pose
+
+
 def _visibility(item: LabeledObject, depth: Array) -> dict[str, Any]:
     visible = int(item.visible_mask.sum())
     return {
@@ -63,7 +78,6 @@ class BopWriter(Writer):
     ) -> None:
         if not isinstance(split, str) or split in ("", "..") or Path(split).name != split:
             raise ValueError(wrong("split", "the name of a folder, such as 'test'", split))
-        super().__init__(folder, f"bop-{split}", image_format)
         self._split = split
         self._unit, self._depth_scale = (
             real(millimeters_per_unit, "millimeters_per_unit"),
@@ -72,6 +86,8 @@ class BopWriter(Writer):
         if not min(self._unit, self._depth_scale) > 0:
             raise ValueError(wrong("millimeters_per_unit and depth_scale", "positive", (self._unit, self._depth_scale)))
         self._frames_per_scene = integer(frames_per_scene, "frames_per_scene", 1)
+        units = {"millimeters_per_unit": self._unit, "depth_scale": self._depth_scale}
+        super().__init__(folder, f"bop-{split}", image_format, **units, frames_per_scene=self._frames_per_scene)
 
     def write_model(self, label: int, model: ts.Scene | ts.Mesh | TrimeshObject) -> None:
         """Stores the model of a label in `models`, in millimetres. Call it from one process."""
@@ -91,14 +107,9 @@ class BopWriter(Writer):
 
     def _contents(self, index: int, sample: Sample) -> tuple[dict[str, Any], dict[Path, Array]]:
         if not is_pinhole(sample.camera):
-            raise ValueError(f"BOP needs a perspective camera without distortion, but the sample has {sample.camera}")
-        for item in sample.objects:
-            rotation = item.pose[:3, :3]
-            if not np.allclose(rotation @ rotation.T, np.eye(3), atol=1e-4) or np.linalg.det(rotation) < 0:
-                raise ValueError(
-                    f"BOP needs rigid poses, but that of an object with label {item.label} scales or mirrors. "
-                    "Add the model to a Scene of its own with that scale, and use this scene as the model"
-                )
+            lens = f"is {sample.camera.projection} with distortion {sample.camera.distortion.tolist()}"
+            raise ValueError(f"BOP needs a perspective camera without distortion, but the sample's {lens}")
+        poses = [_rigid_pose(item) for item in sample.objects]
         scene, image = divmod(index, self._frames_per_scene)
         folder, name = self._folder / self._split / f"{scene:06d}", f"{image:06d}"
         depth = ts.to_16_bits(sample.depth, self._unit / self._depth_scale)
@@ -108,14 +119,15 @@ class BopWriter(Writer):
             images[folder / f"mask_visib/{name}_{number:06d}.png"] = item.visible_mask
 
         size, extrinsics = (depth.shape[1], depth.shape[0]), sample.camera.extrinsics
-        lens = {"cam_K": sample.camera.intrinsics(size).ravel().tolist(), "depth_scale": self._depth_scale}
+        sensor = {"cam_K": sample.camera.intrinsics(size).ravel().tolist(), "depth_scale": self._depth_scale}
         return {
             "scene": scene,
             "image": image,
             "size": size,
-            "scene_camera": lens | self._pose(extrinsics, "w2c"),
+            "scene_camera": sensor | self._pose(extrinsics, "w2c"),
             "scene_gt": [
-                {**self._pose(extrinsics @ item.pose, "m2c"), "obj_id": item.label} for item in sample.objects
+                {**self._pose(extrinsics @ pose, "m2c"), "obj_id": item.label}
+                for item, pose in zip(sample.objects, poses, strict=True)
             ],
             "scene_gt_info": [_visibility(item, depth) for item in sample.objects],
         }, images

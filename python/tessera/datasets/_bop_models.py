@@ -9,6 +9,12 @@ import tessera as ts
 from .._arrays import Array, linear_to_srgb, srgb_to_linear
 
 
+def _wrapped(coordinates: Array, mode: str) -> Array:
+    if mode == "mirror":
+        return np.asarray(1 - np.abs(coordinates % 2 - 1))
+    return np.where((mode == "clamp") | (coordinates == 1), coordinates.clip(0, 1), coordinates % 1)
+
+
 def _vertex_colors(mesh: ts.Mesh, material: ts.Material) -> Array:
     """Returns the linear base colour at each vertex."""
     colors = np.ones((len(mesh.vertices), 3)) * material.base_color
@@ -21,7 +27,10 @@ def _vertex_colors(mesh: ts.Mesh, material: ts.Material) -> Array:
         cos, sin = np.cos(np.radians(placed.rotation)), np.sin(np.radians(placed.rotation))
         uv = (uv * placed.scale) @ [[cos, -sin], [sin, cos]] + placed.offset
         pixels, size = placed.texture.pixels, placed.texture.pixels.shape[1::-1]
-        x, y = np.minimum(np.where(uv == 1, 1, uv % 1) * size, np.subtract(size, 1)).astype(int).T
+        uv = np.stack(
+            [_wrapped(uv[:, i], placed.texture.sampler[f"wrap_{axis}"]) for i, axis in enumerate("uv")], axis=1
+        )
+        x, y = np.minimum(uv * size, np.subtract(size, 1)).astype(int).T
         colors *= srgb_to_linear(pixels[y, x, :3] / 255)
     return colors
 
@@ -43,7 +52,10 @@ def flattened(scene: ts.Scene) -> tuple[Array, Array]:
     if not faces:
         raise ValueError("model must have triangles, but has none")
     used, indices = np.unique(np.concatenate(faces), return_inverse=True)
-    return np.concatenate(vertices)[used], indices.reshape(-1, 3)
+    result = np.concatenate(vertices)[used]
+    if not np.isfinite(result).all():
+        raise ValueError("model must have finite vertices, but has one that is infinite or NaN")
+    return result, indices.reshape(-1, 3)
 
 
 def ply_file(vertices: Array, faces: Array) -> bytes:

@@ -22,8 +22,8 @@ class LabeledObject:
     """The ground truth of one object. Boxes are (x, y, width, height) in pixels."""
 
     label: int
-    pose: Array
-    """The 4 x 4 model-to-world matrix."""
+    pose: Array | None
+    """The 4 x 4 model-to-world matrix. It is `None` if the label is that of some parts, and not of a whole object."""
     visible_mask: Array
     """(H, W) of `bool`."""
     amodal_mask: Array
@@ -35,9 +35,9 @@ class LabeledObject:
     """The area of that silhouette."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sample:
-    """What a writer stores for one frame. The images may be edited first, for example to add noise."""
+    """What a writer stores for one frame. The images may be replaced first, for example to add noise."""
 
     rgb: Array
     """(H, W, 3) of `uint8`."""
@@ -51,21 +51,40 @@ def is_pinhole(camera: ts.Camera) -> bool:
     return camera.projection == "perspective" and not camera.distortion.any()
 
 
-def _beyond_the_frame(
-    renderer: ts.Renderer, scene: ts.Scene, camera: ts.Camera, size: tuple[int, int], cut_off: list[ts.Annotation]
+def _numbered(scene: ts.Scene) -> tuple[ts.Scene, list[tuple[int, Array | None]]]:
+    """Returns a copy in which each labelled thing has a label of its own, from 1, and their labels and poses."""
+    copy = scene.copy()
+    numbers: dict[tuple[object, int], int] = {}
+    things: list[tuple[int, Array | None]] = []
+    for instance in copy.instances:
+        if (label := instance.label) == 0:
+            continue
+        owner = instance.object
+        if (owner or instance, label) not in numbers:
+            things.append((label, owner.pose if owner is not None and owner.label == label else None))
+        instance.label = numbers.setdefault((owner or instance, label), len(things))
+        material = instance.material
+        if (
+            material.alpha_mode == "blend" and material.alpha > 0
+        ):  # Masks would lack what is more than half transparent.
+            instance.material = material.replace(alpha=1)
+    return copy, things
+
+
+def _whole_silhouettes(
+    renderer: ts.Renderer, scene: ts.Scene, camera: ts.Camera, size: tuple[int, int], settings: ts.Settings
 ) -> dict[int, tuple[Box, int]]:
-    """Returns the box and the area of each annotation on a canvas three times as large, by its first instance."""
-    if not cut_off or not is_pinhole(camera):
-        return {}
-    alone, kept = scene.copy(), {instance.id for annotation in cut_off for instance in annotation.instances}
+    """Returns the box and the area of each label on a canvas that is three times as wide and as high."""
+    alone, (width, height) = scene.copy(), size
     for instance in alone.instances:
-        instance.visible = instance.id in kept
-    width, height = size
+        instance.visible = instance.visible and instance.label > 0
     intrinsics = camera.intrinsics(size) + np.array([[0, 0, width], [0, 0, height], [0, 0, 0]])
     wide = ts.Camera.opencv(intrinsics, camera.extrinsics, near=camera.near, far=camera.far)
+    wide_settings = settings.copy()
+    wide_settings["size"] = 3 * width, 3 * height
     return {
-        seen.instances[0].id: ((x - width, y - height, across, down), seen.amodal_pixels)
-        for seen in renderer.annotate(alone, wide, size=(3 * width, 3 * height))
+        seen.label: ((x - width, y - height, across, down), seen.amodal_pixels)
+        for seen in renderer.annotate(alone, wide, grouping="label", **wide_settings)
         for x, y, across, down in [seen.amodal_box]
     }
 
@@ -73,28 +92,24 @@ def _beyond_the_frame(
 def render_sample(renderer: ts.Renderer, scene: ts.Scene, camera: ts.Camera, **settings: Unpack[ts.Settings]) -> Sample:
     """Renders a frame, with ground truth for each object that has a label above 0 and would be seen if nothing hid it.
 
-    An object's label is its `obj_id` in BOP and its `category_id` in COCO.
+    An object's label is its `obj_id` in BOP and its `category_id` in COCO. If the parts of an object have different
+    labels, those with each label count as one object.
     """
     if settings.get("region") is not None:
         raise ValueError(wrong("region", "None for a sample", settings["region"]))
     frame = renderer.render(scene, camera, outputs=("rgb", "depth"), **settings)
     height, width = frame.depth.shape
-    annotations = [seen for seen in renderer.annotate(scene, camera, **settings) if seen.label > 0]
-
-    def touches_border(x: int, y: int, across: int, down: int) -> bool:
-        return x == 0 or y == 0 or x + across == width or y + down == height
-
-    cut_off = [seen for seen in annotations if touches_border(*seen.amodal_box)]
-    full = _beyond_the_frame(renderer, scene, camera, (width, height), cut_off)
+    numbered, things = _numbered(scene)
+    whole = _whole_silhouettes(renderer, numbered, camera, (width, height), settings) if is_pinhole(camera) else {}
     objects = [
         LabeledObject(
-            seen.label,
-            (seen.object or seen.instances[0]).pose,
+            *things[seen.label - 1],
             seen.visible_mask,
             seen.amodal_mask,
             seen.visible_box,
-            *full.get(seen.instances[0].id, (seen.amodal_box, seen.amodal_pixels)),
+            *whole.get(seen.label, (seen.amodal_box, seen.amodal_pixels)),
         )
-        for seen in annotations
+        for seen in renderer.annotate(numbered, camera, grouping="label", **settings)
+        if seen.label > 0
     ]
     return Sample(frame.rgb, frame.depth, camera.copy(), objects)

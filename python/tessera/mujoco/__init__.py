@@ -5,6 +5,7 @@
 It needs the package `mujoco`, version 3.3 or later. The manual lists the differences.
 """
 
-from ._renderers import BatchRenderer, Observations, Renderer
+from ._batch import BatchRenderer, Observations
+from ._renderer import Renderer
 
 __all__ = ["BatchRenderer", "Observations", "Renderer"]

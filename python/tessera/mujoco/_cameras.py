@@ -1,5 +1,6 @@
 """Chooses MuJoCo's cameras, and converts them."""
 
+import math
 from typing import TypeAlias
 
 import mujoco
@@ -36,9 +37,12 @@ def camera_of(scene: mujoco.MjvScene, width: int, height: int) -> ts.Camera:
     near, far, top, bottom = eye.frustum_near, eye.frustum_far, eye.frustum_top, eye.frustum_bottom
     if not 0 < near < far:
         raise RuntimeError("the scene has no camera yet: call update_scene before render")
-    pose = ts.look_at((0, 0, 0), eye.forward.tolist(), eye.up.tolist())
+    position, forward, up = eye.pos.tolist(), eye.forward.tolist(), eye.up.tolist()
+    if not math.isfinite(sum(position + forward + up)):  # The simulation has diverged, so the camera sees nothing.
+        position, forward, up = [0, 0, 1e3 * far], [0, 0, 1], [0, 1, 0]
+    pose = ts.look_at((0, 0, 0), forward, up)
     view = pose.T.copy()
-    view[:3, 3] = -(view[:3, :3] @ eye.pos)
+    view[:3, 3] = -(view[:3, :3] @ position)
     half_height = (top - bottom) / 2
     half_width = eye.frustum_width or half_height * width / height
     x, y = eye.frustum_center / half_width, (top + bottom) / 2 / half_height

@@ -21,44 +21,52 @@ class Lighting(NamedTuple):
     ambient: list[float]
     specular_ratio: float
     """The strength of highlights relative to diffuse light. Tessera has it in the materials, not in each light."""
+    uniform_terms: list[tuple[int, list[float], list[float], list[float]]]
+    """For each light, MuJoCo's rendering pass, the ambient and the diffuse colour, and the direction or 0."""
 
     def on_planes(self, normals: Array) -> Array:
-        """Returns the (N, 3) light that is the same all over planes with these normals."""
-        total = np.tile(self.ambient, (len(normals), 1))
-        for light in self.lights:
-            if light["type"] == "directional":
-                total += np.outer(np.maximum(-(normals @ light["direction"]), 0), light["color"])
-        return total
+        """Returns the light that is the same all over planes with these normals, as (passes, N, 3)."""
+        passes = np.zeros((len(self.uniform_terms) + 1, len(normals), 3))
+        for index, ambient, color, direction in self.uniform_terms:
+            passes[index] += np.maximum(-(normals @ direction), 0)[:, None] * color + ambient
+        return passes
 
 
 def _cone(cutoff: float, exponent: float) -> dict[str, float]:
-    at_cutoff = math.cos(math.radians(min(max(cutoff, 0.01), 90)))
+    at_cutoff = math.cos(math.radians(max(cutoff, 0.01)))
     outer = max(at_cutoff, 1 - _CONE_FIT / max(exponent, 1e-6))
     inner = 1 + (outer - 1) * 0.99 * at_cutoff ** max(exponent, 0)  # The edge is as hard as it is bright.
     return {"inner_angle": math.degrees(math.acos(inner)), "outer_angle": math.degrees(math.acos(outer))}
 
 
-def lighting_of(scene: mujoco.MjvScene) -> Lighting:
-    lights = []
-    ambient = [0.0 if scene.nlight > 0 else _AMBIENT_WITHOUT_LIGHTS] * 3
+def _fields(model: mujoco.MjModel, light: mujoco.MjvLight, kind: int) -> dict[str, Any]:
+    if kind == _DIRECTIONAL:
+        return {"type": "directional", "shadows_start_at_position": True}
+    attenuation = light.attenuation.tolist()
+    if kind == _POINT and 0 <= light.id < model.nlight:  # MuJoCo copies it only for spot lights.
+        attenuation = model.light_attenuation[light.id].tolist()
+    fields = {"attenuation": attenuation if min(attenuation) >= 0 and any(attenuation) else [1, 0, 0]}
+    if kind == _POINT or light.cutoff > 90:
+        return fields | {"type": "point"}
+    return fields | {"type": "spot"} | _cone(light.cutoff, light.exponent)
+
+
+def lighting_of(model: mujoco.MjModel, scene: mujoco.MjvScene) -> Lighting:
+    has_shadows = scene.flags[mujoco.mjtRndFlag.mjRND_SHADOW] and model.vis.quality.shadowsize > 0
+    lights, terms = [], []
     diffuse = specular = 0.0
-    for light in scene.lights[: scene.nlight]:
+    for number, light in enumerate(scene.lights[: scene.nlight], 1):
         kind = int(light.type if hasattr(light, "type") else light.directional)
-        if kind == _IMAGE:
+        position, direction = light.pos.tolist(), light.dir.tolist()
+        if kind == _IMAGE or not math.isfinite(sum(position + direction)):  # A simulation may have diverged.
             continue
-        color = [max(channel, 0) for channel in light.diffuse.tolist()]
-        ambient = [total + max(own, 0) for total, own in zip(ambient, light.ambient.tolist(), strict=True)]
+        ambient, color = ([max(channel, 0) for channel in term.tolist()] for term in (light.ambient, light.diffuse))
+        casts_shadows = bool(has_shadows and light.castshadow)  # Each such light has a pass of its own.
+        terms.append((number * casts_shadows, ambient, color, direction if kind == _DIRECTIONAL else [0.0] * 3))
         diffuse, specular = diffuse + sum(color), specular + sum(light.specular.tolist())
-        direction = light.dir.tolist()
-        if not any(color) or not any(direction):  # The direction is 0 before the first `mj_forward`.
-            continue
-        # OpenGL's diffuse term lacks the 1 / pi of a BRDF.
-        fields = {"color": color, "intensity": math.pi, "casts_shadows": bool(light.castshadow)}
-        if kind != _POINT:
-            fields["direction"] = direction
-        if kind != _DIRECTIONAL:
-            fields |= {"position": light.pos.tolist(), "attenuation": light.attenuation.tolist()}
-        if kind == _SPOT:
-            fields |= _cone(light.cutoff, light.exponent)
-        lights.append(fields | {"type": ("spot", "directional", "point")[kind]})
-    return Lighting(lights, ambient, max(specular, 0) / diffuse if diffuse > 0 else 0)
+        if any(color) and any(direction):  # The direction is 0 before the first `mj_forward`.
+            # OpenGL's diffuse term lacks the 1 / pi of a BRDF.
+            fields = {"color": color, "intensity": math.pi, "casts_shadows": casts_shadows}
+            lights.append(fields | {"position": position, "direction": direction} | _fields(model, light, kind))
+    ambient = [sum(term[1][i] for term in terms) if scene.nlight > 0 else _AMBIENT_WITHOUT_LIGHTS for i in range(3)]
+    return Lighting(lights, ambient, max(specular, 0) / diffuse if diffuse > 0 else 0, terms)

@@ -81,7 +81,7 @@ def skybox(model: mujoco.MjModel, image_height: int) -> ts.Environment | None:
         return None
     pixels, is_srgb = _read(model, int(indices[0]))
     images, size = _faces(pixels), pixels.shape[1]
-    rows = min(max(2 * size, 512), 4 * image_height, 2048)  # A view of 45 degrees needs no more than the second.
+    rows = min(max(2 * size, 512), 4 * image_height, 2048)  # A view of 45 degrees shows a quarter of the rows.
     polar = (np.arange(rows, dtype=np.float32)[:, None] + 0.5) * np.float32(np.pi / rows)
     azimuth = (np.arange(2 * rows, dtype=np.float32) + 0.5) * np.float32(np.pi / rows) - np.float32(np.pi)
     axes = np.sin(polar) * np.cos(azimuth), np.cos(polar), np.sin(polar) * np.sin(azimuth)

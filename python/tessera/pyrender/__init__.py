@@ -11,10 +11,16 @@ from .light import DirectionalLight, Light, PointLight, SpotLight
 from .material import Material, MetallicRoughnessMaterial
 from .mesh import Mesh
 from .node import Node
-from .offscreen import OffscreenRenderer, Renderer, Viewer
+from .offscreen import OffscreenRenderer
 from .primitive import Primitive
+from .renderer import Renderer
+from .sampler import Sampler
 from .scene import Scene
-from .texture import Sampler, Texture
+from .texture import Texture
+from .viewer import Viewer
+
+__version__ = "0.1.45"
+"""The version of pyrender whose API this is."""
 
 __all__ = [
     "GLTF",

@@ -12,8 +12,10 @@ import tessera as ts
 
 from .._arrays import Array
 from .._light_list import LightList
+from ._conversions import Conversions, Converted
 from .constants import RenderFlags
 from .light import DirectionalLight, Light, PointLight, SpotLight
+from .material import MetallicRoughnessMaterial
 from .node import Node
 from .primitive import Primitive
 
@@ -32,18 +34,16 @@ def _is_wireframe(primitive: Primitive, flags: int) -> bool:
     )
 
 
-def _material_fields(primitive: Primitive, shading: Shading, flags: int) -> dict[str, Any]:
-    """Returns the arguments of a `ts.Material`. They are read in every frame, since a colour may be edited in place."""
-    source = primitive.material
+def _material_fields(
+    source: MetallicRoughnessMaterial, shading: Shading, has_vertex_alpha: bool, conversions: Conversions
+) -> dict[str, Any]:
+    """Returns most arguments of a `ts.Material`. They are read for each frame, since a colour may change in place."""
     alpha_mode = source.alphaMode.lower()
-    if alpha_mode == "blend" and (shading == "none" or not primitive.is_transparent):
-        alpha_mode = "opaque"
-    fields = {"alpha_mode": alpha_mode, "double_sided": bool(source.doubleSided or flags & RenderFlags.SKIP_CULL_FACES)}
-    if shading == "none" and alpha_mode == "opaque":
-        return fields
+    if shading == "none" and alpha_mode != "mask":
+        return {"alpha_mode": "opaque"}
 
-    *base_color, alpha = (min(max(channel, 0), 1) for channel in source.baseColorFactor.tolist())
-    fields |= {"base_color": base_color, "alpha": alpha, "alpha_cutoff": source.alphaCutoff}
+    *base_color, alpha = (max(channel, 0) for channel in source.baseColorFactor.tolist())
+    fields = {"base_color": base_color, "alpha": min(alpha, 1), "alpha_cutoff": source.alphaCutoff}
     maps = {"base_color_map": source.baseColorTexture}
     if shading == "lit":
         fields |= {
@@ -58,7 +58,11 @@ def _material_fields(primitive: Primitive, shading: Shading, flags: int) -> dict
             "occlusion_map": source.occlusionTexture,
             "emissive_map": source.emissiveTexture,
         }
-    return fields | {name: texture._converted(undecoded=shading == "flat") for name, texture in maps.items() if texture}
+    for name, texture in maps.items():
+        if texture is not None and texture.source is not None:
+            fields[name] = conversions.texture(texture, undecoded=shading == "flat")
+    has_alpha = alpha < 1 or has_vertex_alpha or ("base_color_map" in fields and fields["base_color_map"].has_alpha)
+    return fields | {"alpha_mode": "opaque" if alpha_mode == "blend" and not has_alpha else alpha_mode}
 
 
 def _light_fields(light: Light, pose: Array, flags: int, unit: float) -> dict[str, Any]:
@@ -83,7 +87,7 @@ def _light_fields(light: Light, pose: Array, flags: int, unit: float) -> dict[st
 class _Drawn:
     """One primitive of one node, with the state that its objects have."""
 
-    mesh: ts.Mesh
+    mesh: Converted[ts.Mesh]
     objects: list[ts.Object]
     state: dict[str, Any] = field(default_factory=dict)
 
@@ -94,11 +98,11 @@ class _Drawn:
 class Mirror:
     """A `ts.Scene` that follows whichever nodes it is given."""
 
-    def __init__(self, shading: Shading) -> None:
+    def __init__(self, shading: Shading, conversions: Conversions) -> None:
         self.scene = ts.Scene()
         self.lights = LightList(self.scene)
         self.is_blended = False
-        self._shading = shading
+        self._shading, self._conversions = shading, conversions
         self._drawn: dict[tuple[Node, int], _Drawn] = {}
 
     def update_meshes(self, poses: dict[Node, Array], eye: Array, flags: int) -> None:
@@ -115,7 +119,9 @@ class Mirror:
         for key, (primitive, pose, label) in wanted.items():
             matrices = [pose] if primitive.poses is None else pose @ primitive.poses
             drawn = self._with_mesh(key, primitive, len(matrices), flags)
-            self._set_look(drawn, _material_fields(primitive, self._shading, flags), label)
+            fields = _material_fields(primitive.material, self._shading, drawn.mesh.has_alpha, self._conversions)
+            fields["double_sided"] = bool(primitive.material.doubleSided or flags & RenderFlags.SKIP_CULL_FACES)
+            self._set_look(drawn, fields, label)
             self._set_poses(drawn, primitive, np.asarray(matrices), eye)
 
     def update_lights(self, poses: dict[Node, Array], flags: int, unit: float) -> None:
@@ -126,17 +132,17 @@ class Mirror:
             self.scene.remove(item)
 
     def _with_mesh(self, key: tuple[Node, int], primitive: Primitive, count: int, flags: int) -> _Drawn:
-        mesh = primitive._wireframe if _is_wireframe(primitive, flags) else primitive._solid
+        mesh = self._conversions.mesh(primitive, wireframe=_is_wireframe(primitive, flags))
         if key in self._drawn and (self._drawn[key].mesh is not mesh or len(self._drawn[key].objects) != count):
             self._remove(key)
         if key not in self._drawn:
-            self._drawn[key] = _Drawn(mesh, [self.scene.add(mesh) for _ in range(count)])
+            self._drawn[key] = _Drawn(mesh, [self.scene.add(mesh.value) for _ in range(count)])
         return self._drawn[key]
 
     def _set_look(self, drawn: _Drawn, fields: dict[str, Any], label: int) -> None:
         self.is_blended |= fields["alpha_mode"] == "blend"
         if drawn.differs("look", (fields, label)):
-            material = ts.Material(**fields)
+            material = ts.Material(**{name: getattr(value, "value", value) for name, value in fields.items()})
             for item in drawn.objects:
                 item.material, item.label = material, label
             drawn.state["look"] = fields, label
@@ -147,7 +153,8 @@ class Mirror:
         if drawn.differs("poses", state):
             for item, pose in zip(drawn.objects, poses, strict=True):
                 item.pose = pose
-                if faces_the_eye and drawn.mesh.faces.size > 0:
-                    to_eye = eye - pose[:3, 3] - primitive.positions @ pose[:3, :3].T
-                    item.instances[0].set_vertices(primitive.positions, normals=to_eye @ pose[:3, :3])
+                if faces_the_eye and drawn.mesh.value.faces.size > 0:
+                    positions = drawn.mesh.value.vertices
+                    to_eye = eye - pose[:3, 3] - positions @ pose[:3, :3].T
+                    item.instances[0].set_vertices(positions, normals=to_eye @ pose[:3, :3])
             drawn.state["poses"] = state

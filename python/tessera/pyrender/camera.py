@@ -40,7 +40,7 @@ class Camera(Checked, ABC):
 class PerspectiveCamera(Camera):
     """`yfov` is the vertical field of view in radians. By default, the aspect ratio is the viewport's."""
 
-    _checks: ClassVar[dict[str, Check]] = Camera._checks | {"yfov": positive}
+    _checks: ClassVar[dict[str, Check]] = Camera._checks | {"yfov": between(1e-9, math.pi)}
 
     def __init__(
         self,

@@ -69,7 +69,7 @@ class MetallicRoughnessMaterial(Material):
 
 
 class SpecularGlossinessMaterial(Material):
-    """It is not supported, and pyrender cannot draw it either."""
+    """A material that pyrender cannot draw either. Making one raises `NotImplementedError`."""
 
     def __init__(self, *arguments: object, **keywords: object) -> None:
         raise NotImplementedError("tessera.pyrender has no SpecularGlossinessMaterial: use MetallicRoughnessMaterial")

@@ -60,6 +60,7 @@ class Node(Checked):
         self.children, self.skin, self.weights = [] if children is None else children, skin, weights
         self._matrix: Array = np.eye(4)
         self._parts: dict[str, Array] = {}  # They are derived from the matrix on demand.
+        self._composed_from: list[bytes] = []
         if matrix is not None:
             self.matrix = matrix
             return
@@ -70,7 +71,7 @@ class Node(Checked):
     @property
     def matrix(self) -> Array:
         """A copy of the 4 x 4 transform from this node to its parent."""
-        return self._matrix.copy()
+        return self._current_matrix().copy()
 
     @matrix.setter
     def matrix(self, value: Any) -> None:
@@ -83,7 +84,7 @@ class Node(Checked):
 
     @property
     def translation(self) -> Array:
-        """(3,)"""
+        """The position in the parent's space, with shape (3,)."""
         return self._decomposed()["translation"]
 
     @translation.setter
@@ -104,7 +105,7 @@ class Node(Checked):
 
     @property
     def scale(self) -> Array:
-        """(3,)"""
+        """The factors along the node's own axes, with shape (3,)."""
         return self._decomposed()["scale"]
 
     @scale.setter
@@ -117,10 +118,19 @@ class Node(Checked):
             scale = np.linalg.norm(linear, axis=0) * (-1 if np.linalg.det(linear) < 0 else 1)
             rotation = _quaternion(linear / np.where(scale == 0, 1, scale))
             self._parts = {"translation": self._matrix[:3, 3].copy(), "rotation": rotation, "scale": scale}
+            self._composed_from = self._state()
         return self._parts
 
     def _set_part(self, name: str, value: Array) -> None:
-        parts = self._parts = self._decomposed() | {name: value.astype(np.float64)}
-        self._matrix = np.eye(4)
-        self._matrix[:3, :3] = _rotation_matrix(parts["rotation"]) * parts["scale"]
-        self._matrix[:3, 3] = parts["translation"]
+        self._parts = self._decomposed() | {name: value.astype(np.float64)}
+
+    def _state(self) -> list[bytes]:
+        return [part.tobytes() for part in self._parts.values()]
+
+    def _current_matrix(self) -> Array:
+        """A part may have been assigned, or edited in place."""
+        if self._parts and self._state() != self._composed_from:
+            self._matrix, self._composed_from = np.eye(4), self._state()
+            self._matrix[:3, :3] = _rotation_matrix(self._parts["rotation"]) * self._parts["scale"]
+            self._matrix[:3, 3] = self._parts["translation"]
+        return self._matrix

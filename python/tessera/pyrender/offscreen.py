@@ -12,6 +12,7 @@ import tessera as ts
 from .. import _core
 from .._arrays import Array, as_numpy, integer, real, shaped
 from ._checks import Check, Checked, instance_of, positive
+from ._conversions import Conversions
 from ._mirror import Mirror, Shading
 from .constants import RenderFlags
 from .node import Node
@@ -56,6 +57,7 @@ class OffscreenRenderer(Checked):
     def __init__(self, viewport_width: int, viewport_height: int, point_size: float = 1.0) -> None:
         self.viewport_width, self.viewport_height, self.point_size = viewport_width, viewport_height, point_size
         self._renderer = ts.Renderer()
+        self._conversions = Conversions()
         self._mirrors: dict[Shading, Mirror] = {}
 
     def render(
@@ -86,7 +88,7 @@ class OffscreenRenderer(Checked):
 
     def _mirror(self, shading: Shading, view: _View, flags: int) -> Mirror:
         if shading not in self._mirrors:
-            self._mirrors[shading] = Mirror(shading)
+            self._mirrors[shading] = Mirror(shading, self._conversions)
         self._mirrors[shading].update_meshes(view.poses, view.camera.pose[:3, 3], flags)
         return self._mirrors[shading]
 
@@ -129,19 +131,3 @@ class OffscreenRenderer(Checked):
         if is_translucent:
             _core.mix_with_background(frame.rgba, background)
         return frame[color], (self._data(view, flags, "depth") if mirror.is_blended else frame).depth
-
-
-class Viewer:
-    """It is not supported."""
-
-    def __init__(self, *arguments: object, **keywords: object) -> None:
-        raise NotImplementedError(
-            "tessera.pyrender has no Viewer: use OffscreenRenderer, or open the model with the program tessera-viewer"
-        )
-
-
-class Renderer:
-    """It is not supported, since it draws into an OpenGL context."""
-
-    def __init__(self, *arguments: object, **keywords: object) -> None:
-        raise NotImplementedError("tessera.pyrender has no Renderer for an OpenGL context: use OffscreenRenderer")

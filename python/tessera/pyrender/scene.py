@@ -15,11 +15,32 @@ from .mesh import Mesh
 from .node import Node
 
 
+class _NodeSet(set[Node]):
+    """Programs remove nodes through pyrender's own sets, as in `scene.mesh_nodes.clear()`."""
+
+    def __init__(self, nodes: Iterable[Node] = (), scene: Scene | None = None) -> None:
+        super().__init__(nodes)
+        self._scene = scene
+
+    def remove(self, node: Node) -> None:
+        super().remove(node)
+        if self._scene is not None and self._scene.has_node(node):
+            self._scene.remove_node(node)
+
+    def discard(self, node: Any) -> None:
+        if node in self:
+            self.remove(node)
+
+    def clear(self) -> None:
+        for node in list(self):
+            self.remove(node)
+
+
 def _views(field: str, kind: type) -> tuple[property, property]:
     """Returns the properties for the set of nodes that have a `kind`, and for the set of those objects."""
 
     def nodes(scene: Scene) -> set[Node]:
-        return {node for node in scene._parents if isinstance(getattr(node, field), kind)}
+        return _NodeSet((node for node in scene._parents if isinstance(getattr(node, field), kind)), scene)
 
     return property(nodes), property(lambda scene: {getattr(node, field) for node in nodes(scene)})
 
@@ -169,5 +190,5 @@ class Scene(Checked, Bounded):
         """Returns the pose of each node in the world."""
         poses: dict[Node, Array] = {}
         for node, parent in self._parents.items():
-            poses[node] = node._matrix if parent is None else poses[parent] @ node._matrix
+            poses[node] = node._current_matrix() if parent is None else poses[parent] @ node._current_matrix()
         return poses

@@ -1,45 +1,14 @@
-"""Textures and samplers."""
+"""Textures."""
 
 from __future__ import annotations
 
-import copy
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import _materials as native
-from .._arrays import Array, encoded_as_srgb, image_bytes
+from .._arrays import Array, image_bytes
 from ._checks import Check, Checked, instance_of, one_of, optional, text
-from .constants import GLTF
-
-_WRAPS: dict[int, Any] = {GLTF.REPEAT: "repeat", GLTF.CLAMP_TO_EDGE: "clamp", GLTF.MIRRORED_REPEAT: "mirror"}
-# These are the filters within a mip level and between levels.
-_FILTERS: dict[int | None, Any] = {
-    None: ("linear", "linear"),
-    GLTF.NEAREST: ("nearest", "none"),
-    GLTF.LINEAR: ("linear", "none"),
-    GLTF.NEAREST_MIPMAP_NEAREST: ("nearest", "nearest"),
-    GLTF.LINEAR_MIPMAP_NEAREST: ("linear", "nearest"),
-    GLTF.NEAREST_MIPMAP_LINEAR: ("nearest", "linear"),
-    GLTF.LINEAR_MIPMAP_LINEAR: ("linear", "linear"),
-}
-
-
-@dataclass(eq=False)
-class Sampler(Checked):
-    """The filters and wrap modes of a texture, as values of `GLTF`. By default, filtering is trilinear."""
-
-    _checks: ClassVar[dict[str, Check]] = {
-        "name": text,
-        **dict.fromkeys(["magFilter", "minFilter"], one_of(*_FILTERS)),
-        **dict.fromkeys(["wrapS", "wrapT"], one_of(*_WRAPS)),
-    }
-    name: str | None = None
-    magFilter: int | None = None
-    minFilter: int | None = None
-    wrapS: int = GLTF.REPEAT
-    wrapT: int = GLTF.REPEAT
+from .sampler import Sampler
 
 
 def _select_channels(pixels: Array, channels: str) -> Array:
@@ -90,32 +59,9 @@ class Texture(Checked):
     def source(self, value: Any) -> None:
         pixels = None if value is None else image_bytes(value, "source")
         self._source = None if pixels is None else _select_channels(pixels, self.source_channels or "RGBA")
-        has_alpha = self._source is not None and self._source.shape[2:] == (4,)
-        self._min_alpha = self._source[..., 3].min(initial=255) / 255 if has_alpha else 1  # type: ignore[index]
-        self._conversions: dict[tuple[Any, ...], native.Texture] = {}
+        self._revision = object()  # A renderer converts the pixels again when this changes.
 
     def is_transparent(self, cutoff: float = 1.0) -> bool:
         """True if the alpha of some pixel is less than `cutoff`."""
-        return bool(self._min_alpha < cutoff)
-
-    def __deepcopy__(self, memo: object) -> Texture:
-        result = copy.copy(self)  # The copies share the pixels and their conversions until `source` is assigned.
-        result.sampler = copy.copy(self.sampler)
-        return result
-
-    def _converted(self, *, undecoded: bool = False) -> native.Texture | None:
-        """If `undecoded` is true, a colour map yields the stored values, without the decoding of sRGB."""
-        sampler, pixels = self.sampler, self._source
-        key = undecoded, sampler.magFilter, sampler.minFilter, sampler.wrapS, sampler.wrapT
-        if pixels is not None and key not in self._conversions:
-            if pixels.shape[2:] == (2,):  # These are roughness and metallic, which belong in green and blue.
-                pixels = pixels[..., [0, 0, 1]]
-            self._conversions[key] = native.Texture(
-                encoded_as_srgb(pixels) if undecoded else pixels,
-                wrap_u=_WRAPS[sampler.wrapS],
-                wrap_v=_WRAPS[sampler.wrapT],
-                magnify=_FILTERS[sampler.magFilter][0],
-                minify=_FILTERS[sampler.minFilter][0],
-                mip=_FILTERS[sampler.minFilter][1],
-            )
-        return self._conversions.get(key)
+        pixels = self._source
+        return pixels is not None and pixels.shape[2:] == (4,) and bool((pixels[..., 3] < cutoff * 255).any())
