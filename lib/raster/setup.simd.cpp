@@ -160,8 +160,10 @@ void TriangleSetup::add(const Meshlet& meshlet) {
   }
 
   for (int i = 0; i < meshlet.triangle_count; i += lanes) {
-    std::array<Float4, 3> corners;
-    for (int k = 0; k < 3; ++k) corners[k] = gather(projected.data(), meshlets.corners(meshlet, k) + i);
+    // A loop over the corners would pass them through memory.
+    const auto corner = [&](int k)
+                            TESSERA_LAMBDA { return gather(projected.data(), meshlets.corners(meshlet, k) + i); };
+    const std::array corners{corner(0), corner(1), corner(2)};
     const Int a = bits_of(corners[0].w), b = bits_of(corners[1].w), c = bits_of(corners[2].w);
     const Mask live = first_lanes(meshlet.triangle_count - i) & ((a & b & c & (needs_clipping_bit - 1)) == 0);
     const Mask clipped = (a | b | c) >= needs_clipping_bit;
