@@ -110,6 +110,13 @@ def test_a_world_that_has_diverged_does_not_fail_its_batch():
     assert seen.segmentation[:, :, 4, 4, 0].tolist() == [[0, -1], [1, 1]]
 
 
+def test_a_light_that_is_left_out_does_not_disturb_a_later_one_on_a_textured_floor():
+    model = mujoco.MjModel.from_xml_string(XML.replace("<light ", "<light/><light "))
+    model.geom_matid[0], data = 0, world(model)
+    data.light_xpos[0] = np.nan
+    assert single_view(Renderer(model, 33, 33), data, "top")[0][0, 0].tolist() == [0, 255, 0]
+
+
 def test_an_empty_batch_has_its_shape(model):
     assert BatchRenderer(model, 4, 6, "top").render([], OUTPUTS).segmentation.shape == (0, 1, 4, 6, 2)
 

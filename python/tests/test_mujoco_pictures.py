@@ -159,6 +159,13 @@ CASES = {
         "option": option_with("JOINT", "COM"),
     },
     "decorations": {"model": lambda: model_of(FLOOR), "edit": add_decorations, "equal": 0.985},
+    "signed distance field": {
+        "model": lambda: model_of(
+            '<geom type="sdf" mesh="torus" pos="0 -2 2"><plugin instance="torus"/></geom>',
+            assets='<mesh name="torus"><plugin instance="torus"/></mesh>',
+            rest='<extension><plugin plugin="mujoco.sdf.torus"><instance name="torus"/></plugin></extension>',
+        )
+    },
     "rope": flex('dim="1" count="6 1 1"'),
     "cloth": flex('dim="2" count="5 4 1" euler="20 0 0"'),
     "soft body": flex('dim="3" count="3 3 3"'),

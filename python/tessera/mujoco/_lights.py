@@ -15,14 +15,17 @@ _AMBIENT_WITHOUT_LIGHTS = 0.3
 _CONE_FIT = 2.7
 
 
+UniformTerm = tuple[int, list[float], list[float], list[float]]
+"""A light's rendering pass in MuJoCo, its ambient and its diffuse colour, and the direction of a directional light."""
+
+
 class Lighting(NamedTuple):
     lights: list[dict[str, Any]]
     """The fields of each `ts.Light`."""
     ambient: list[float]
     specular_ratio: float
     """The strength of highlights relative to diffuse light. Tessera has it in the materials, not in each light."""
-    uniform_terms: list[tuple[int, list[float], list[float], list[float]]]
-    """For each light, MuJoCo's rendering pass, the ambient and the diffuse colour, and the direction or 0."""
+    uniform_terms: list[UniformTerm]
 
     def on_planes(self, normals: Array) -> Array:
         """Returns the light that is the same all over planes with these normals, as (passes, N, 3)."""
@@ -53,16 +56,18 @@ def _fields(model: mujoco.MjModel, light: mujoco.MjvLight, kind: int) -> dict[st
 
 def lighting_of(model: mujoco.MjModel, scene: mujoco.MjvScene) -> Lighting:
     has_shadows = scene.flags[mujoco.mjtRndFlag.mjRND_SHADOW] and model.vis.quality.shadowsize > 0
-    lights, terms = [], []
+    lights = []
+    terms: list[UniformTerm] = []
     diffuse = specular = 0.0
-    for number, light in enumerate(scene.lights[: scene.nlight], 1):
+    for light in scene.lights[: scene.nlight]:
         kind = int(light.type if hasattr(light, "type") else light.directional)
         position, direction = light.pos.tolist(), light.dir.tolist()
         if kind == _IMAGE or not math.isfinite(sum(position + direction)):  # A simulation may have diverged.
             continue
         ambient, color = ([max(channel, 0) for channel in term.tolist()] for term in (light.ambient, light.diffuse))
-        casts_shadows = bool(has_shadows and light.castshadow)  # Each such light has a pass of its own.
-        terms.append((number * casts_shadows, ambient, color, direction if kind == _DIRECTIONAL else [0.0] * 3))
+        casts_shadows = bool(has_shadows and light.castshadow)
+        render_pass = len(terms) + 1 if casts_shadows else 0  # The lights without shadows share the first pass.
+        terms.append((render_pass, ambient, color, direction if kind == _DIRECTIONAL else [0.0] * 3))
         diffuse, specular = diffuse + sum(color), specular + sum(light.specular.tolist())
         if any(color) and any(direction):  # The direction is 0 before the first `mj_forward`.
             # OpenGL's diffuse term lacks the 1 / pi of a BRDF.
