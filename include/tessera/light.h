@@ -27,7 +27,7 @@ struct Light {
   /// At least 0: illuminance in lux for a directional light, and luminous intensity in candela for the others. A white
   /// diffuse surface that faces pi lux has a radiance of about 1.
   float intensity = 1;
-  Vec3 position = Vec3::Zero();     ///< The world-space position of a point or spot light.
+  Vec3 position = Vec3::Zero();     ///< In world space. A directional light uses it only for its shadows: see below.
   Vec3 direction = -Vec3::UnitY();  ///< The direction in which directional or spot light travels. Any length but 0.
   /// In scene units, above 0. Besides their `attenuation`, point and spot lights fade to zero at this distance.
   float range = std::numeric_limits<float>::infinity();

@@ -15,8 +15,8 @@ struct DirectionalLight {
   Xyz to_light, irradiance;
   float alpha2_offset = 0;  // The light's angular size, as a term added to the square of GGX's alpha.
   bool casts_shadows = true;
-  std::optional<float>
-      shadow_plane{};  // If it is given, shadow rays end where their dot product with `to_light` is this.
+  // If it is set, a shadow ray ends at the point whose dot product with `to_light` has this value.
+  std::optional<float> shadow_plane{};
 };
 
 // A point or spot light: "punctual" as in Filament, whereas glTF counts directional lights too.

@@ -4,10 +4,11 @@ from typing import Any
 
 from . import _core
 from ._scene import Scene
+from ._settings import Settings
 
 
 class LightList:
-    """It changes only the lights that differ from the previous list."""
+    """The lights of a scene. An update changes only those that differ from the previous list."""
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene._native
@@ -27,5 +28,8 @@ class LightList:
                 self._lights[index] = light, fields
 
     @property
-    def has_shadows(self) -> bool:
-        return any(fields["casts_shadows"] for _, fields in self._lights)
+    def shadow_settings(self) -> Settings:
+        """The settings that trace the shadows of these lights and nothing else, if any light casts them."""
+        if any(fields["casts_shadows"] for _, fields in self._lights):
+            return {"mode": "hybrid", "reflections": False, "environment_rays": 0}
+        return {}

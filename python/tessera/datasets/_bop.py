@@ -79,10 +79,8 @@ class BopWriter(Writer):
         if not isinstance(split, str) or split in ("", "..") or Path(split).name != split:
             raise ValueError(wrong("split", "the name of a folder, such as 'test'", split))
         self._split = split
-        self._unit, self._depth_scale = (
-            real(millimeters_per_unit, "millimeters_per_unit"),
-            real(depth_scale, "depth_scale"),
-        )
+        self._unit = real(millimeters_per_unit, "millimeters_per_unit")
+        self._depth_scale = real(depth_scale, "depth_scale")
         if not min(self._unit, self._depth_scale) > 0:
             raise ValueError(wrong("millimeters_per_unit and depth_scale", "positive", (self._unit, self._depth_scale)))
         self._frames_per_scene = integer(frames_per_scene, "frames_per_scene", 1)
@@ -134,16 +132,14 @@ class BopWriter(Writer):
 
     def finish(self) -> None:
         """Writes the JSON files of each scene, and `camera.json`, for all frames so far. Call it again after more."""
-        for scene, frames in itertools.groupby(
-            (record for _, record in self._frames()), lambda record: record["scene"]
-        ):
+        first = None
+        for scene, frames in itertools.groupby(self._frames(), lambda record: record["scene"]):
             records = list(frames)
+            first = first or records[0]
             for name in ("scene_camera", "scene_gt", "scene_gt_info"):
                 path = self._folder / self._split / f"{scene:06d}/{name}.json"
                 self._save_json(path, {record["image"]: record[name] for record in records})
-        for _, first in itertools.islice(self._frames(), 1):
+        if first is not None:
             (fx, _, cx, _, fy, cy, *_), (width, height) = first["scene_camera"]["cam_K"], first["size"]
             camera = {"fx": fx, "fy": fy, "cx": cx, "cy": cy, "width": width, "height": height}
-            self._save_json(
-                self._folder / "camera.json", camera | {"depth_scale": first["scene_camera"]["depth_scale"]}
-            )
+            self._save_json(self._folder / "camera.json", camera | {"depth_scale": self._depth_scale})

@@ -26,10 +26,9 @@ def _vertex_colors(mesh: ts.Mesh, material: ts.Material) -> Array:
     if placed is not None and (uv := mesh.uv1 if placed.uv_set else mesh.uv) is not None:
         cos, sin = np.cos(np.radians(placed.rotation)), np.sin(np.radians(placed.rotation))
         uv = (uv * placed.scale) @ [[cos, -sin], [sin, cos]] + placed.offset
-        pixels, size = placed.texture.pixels, placed.texture.pixels.shape[1::-1]
-        uv = np.stack(
-            [_wrapped(uv[:, i], placed.texture.sampler[f"wrap_{axis}"]) for i, axis in enumerate("uv")], axis=1
-        )
+        pixels, sampler = placed.texture.pixels, placed.texture.sampler  # Each of these reads the whole texture.
+        size = pixels.shape[1::-1]
+        uv = np.stack([_wrapped(uv[:, 0], sampler["wrap_u"]), _wrapped(uv[:, 1], sampler["wrap_v"])], axis=1)
         x, y = np.minimum(uv * size, np.subtract(size, 1)).astype(int).T
         colors *= srgb_to_linear(pixels[y, x, :3] / 255)
     return colors

@@ -65,7 +65,7 @@ class CocoWriter(Writer):
 
     def finish(self) -> None:
         """Writes `annotations.json` for all frames so far. Call it again after adding more."""
-        records = [record for _, record in self._frames()]
+        records = list(self._frames())
         if not records and (self._folder / "annotations.json").exists():
             raise OSError(f"{self._records} has no frames, so annotations.json is left as it is")
         annotations = (annotation for record in records for annotation in record["annotations"])

@@ -52,23 +52,22 @@ def is_pinhole(camera: ts.Camera) -> bool:
 
 
 def _numbered(scene: ts.Scene) -> tuple[ts.Scene, list[tuple[int, Array | None]]]:
-    """Returns a copy in which each labelled thing has a label of its own, from 1, and their labels and poses."""
+    """Returns a copy whose labels number the labelled objects from 1, and the original label and the pose of each."""
     copy = scene.copy()
     numbers: dict[tuple[object, int], int] = {}
-    things: list[tuple[int, Array | None]] = []
+    originals: list[tuple[int, Array | None]] = []
     for instance in copy.instances:
         if (label := instance.label) == 0:
             continue
         owner = instance.object
         if (owner or instance, label) not in numbers:
-            things.append((label, owner.pose if owner is not None and owner.label == label else None))
-        instance.label = numbers.setdefault((owner or instance, label), len(things))
+            originals.append((label, owner.pose if owner is not None and owner.label == label else None))
+        instance.label = numbers.setdefault((owner or instance, label), len(originals))
         material = instance.material
-        if (
-            material.alpha_mode == "blend" and material.alpha > 0
-        ):  # Masks would lack what is more than half transparent.
+        # A mask would lack a surface that is more than half transparent.
+        if material.alpha_mode == "blend" and material.alpha > 0:
             instance.material = material.replace(alpha=1)
-    return copy, things
+    return copy, originals
 
 
 def _whole_silhouettes(
@@ -99,11 +98,11 @@ def render_sample(renderer: ts.Renderer, scene: ts.Scene, camera: ts.Camera, **s
         raise ValueError(wrong("region", "None for a sample", settings["region"]))
     frame = renderer.render(scene, camera, outputs=("rgb", "depth"), **settings)
     height, width = frame.depth.shape
-    numbered, things = _numbered(scene)
+    numbered, originals = _numbered(scene)
     whole = _whole_silhouettes(renderer, numbered, camera, (width, height), settings) if is_pinhole(camera) else {}
     objects = [
         LabeledObject(
-            *things[seen.label - 1],
+            *originals[seen.label - 1],
             seen.visible_mask,
             seen.amodal_mask,
             seen.visible_box,

@@ -74,9 +74,10 @@ class Writer:
     def _record_path(self, index: int) -> Path:
         return self._records / f"{integer(index, 'index', 0)}.json"
 
-    def _frames(self) -> Iterator[tuple[int, dict[str, Any]]]:
+    def _frames(self) -> Iterator[dict[str, Any]]:
+        """Yields the records in the order of their indices."""
         for index in sorted(int(path.stem) for path in self._records.glob("*.json")):
-            yield index, self._load_json(self._record_path(index))
+            yield self._load_json(self._record_path(index))
 
     @staticmethod
     def _load_json(path: Path) -> Any:

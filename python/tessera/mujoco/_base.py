@@ -34,19 +34,8 @@ OUTPUTS: dict[str, tuple[tuple[int, ...], type]] = {
 # Models in which these counts agree can share a scene and its assets.
 _sizes_of = operator.attrgetter(
     *("nq", "nv", "nu", "nbody", "njnt", "ngeom", "nsite", "ncam", "nlight", "ntendon", "nwrap", "neq", "nsensordata"),
-    *(
-        "nmesh",
-        "nmeshface",
-        "nhfield",
-        "ntex",
-        "nmat",
-        "nskin",
-        "nskinvert",
-        "nflex",
-        "nflexvert",
-        "nflexedge",
-        "nflexelem",
-    ),
+    *("nmesh", "nmeshface", "nhfield", "ntex", "nmat"),
+    *("nskin", "nskinvert", "nflex", "nflexvert", "nflexedge", "nflexelem"),
 )
 
 
@@ -141,7 +130,7 @@ class RendererBase:
         mujoco.mjv_updateScene(model, data, option or self._scene_option, None, camera, everything, self._scene)
 
     def _settings(self, *, for_data: bool) -> ts.Settings:
-        """Call it after the mirror's `update`."""
+        """Returns the settings for the scene as the mirror's last `update` left it."""
         if self._scene.stereo or self._scene.enabletransform:
             raise NotImplementedError("tessera.mujoco does not support scene.stereo and scene.enabletransform")
         settings: ts.Settings = {"size": self._size, "lod": self._lod}
@@ -156,9 +145,7 @@ class RendererBase:
         settings["msaa"] = 4 if self._model.vis.quality.offsamples > 1 else 1
         if flags[_FLAGS.mjRND_SKYBOX] and self._skybox is not None:
             settings |= {"background": "environment", "skybox": self._skybox, "up": "z"}
-        if self._mirror.lights.has_shadows:
-            settings |= {"mode": "hybrid", "reflections": False, "environment_rays": 0}
-        return settings
+        return settings | self._mirror.lights.shadow_settings
 
     def _fill_background(self, depth: Array) -> None:
         np.putmask(depth, depth == 0, self._model.vis.map.zfar * self._model.stat.extent)

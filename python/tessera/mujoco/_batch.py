@@ -124,7 +124,7 @@ class BatchRenderer(RendererBase):
         return _View(camera_of(self._scene, *self._size), scenes, passes, look)
 
     def _draw(self, views: list[_View], targets: dict[str, Array]) -> None:
-        """Neighbours with equal settings form one batch. Those are all views, unless ambient light or alpha differ."""
+        """Renders consecutive views with equal settings in one call. Ambient light and transparency can differ."""
         start = 0
         for passes, group in itertools.groupby(views, operator.attrgetter("passes")):
             cameras, scenes, _, _ = zip(*group, strict=True)

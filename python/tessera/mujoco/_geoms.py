@@ -47,7 +47,7 @@ def _layout() -> tuple[np.dtype[Any], int]:
 
 
 class GeomArray:
-    """It shares the scene's memory, so it also has the geoms that a program adds."""
+    """A view of a scene's geom buffer, so it also has the geoms that a program adds."""
 
     def __init__(self, scene: mujoco.MjvScene) -> None:
         dtype, size_offset = _layout()

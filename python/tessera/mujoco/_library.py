@@ -43,7 +43,7 @@ class Library:
 
     def meshes(self, pieces: Pieces, texturing: Texturing) -> Array:
         geoms, shapes = pieces.geoms, pieces.shapes
-        variant = np.where(among(shapes, Shape.HFIELD, Shape.MESH, Shape.SDF), geoms["dataid"], 0.0)
+        variant = np.where(pieces.is_asset, geoms["dataid"], 0.0)
         variant[pieces.deforming] = np.arange(len(pieces.deforming))
         discs = geoms["size"][shapes == Shape.DISC]
         variant[shapes == Shape.DISC] = (discs[:, 1] / np.maximum(discs[:, 0], 1e-30)).clip(0, 1).round(3)

@@ -23,7 +23,7 @@ _KEPT_LOOKS = 8  # The cameras of a batch may differ in what they see, and each 
 
 
 class Look(NamedTuple):
-    """All of a scene's instances but their poses."""
+    """The meshes and materials of a scene's instances: all that stays the same while they move."""
 
     pieces: Pieces
     meshes: Array
@@ -67,7 +67,7 @@ def _saturated(look: Look, geoms: Array, lighting: Lighting) -> dict[str, Array]
 
 
 class Mirror:
-    """Its own `scene` changes with each call of `update`, so a batch keeps a copy for each view."""
+    """A `ts.Scene` that follows an `MjvScene`. Each `update` changes it, so a batch keeps a copy for each view."""
 
     def __init__(self, model: mujoco.MjModel, source: mujoco.MjvScene) -> None:
         self._model, self.source = model, source

@@ -32,21 +32,24 @@ def among(shapes: Array, *choices: Shape) -> Array:
 
 
 class Pieces:
-    """The arrays have one row for each piece."""
+    """The pieces of a list of geoms. Each array has one row for each piece."""
 
     def __init__(self, model: mujoco.MjModel, geoms: Array, is_shown: Array) -> None:
         kinds = geoms["type"]
         is_drawn = is_shown & among(kinds, *Shape) & (kinds >= 0) & (kinds != Shape.LABEL)
-        is_drawn &= ~among(kinds, Shape.HFIELD, Shape.MESH, Shape.SDF) | (geoms["dataid"] >= 0)
+        is_asset = among(kinds, Shape.HFIELD, Shape.MESH, Shape.SDF)
+        is_drawn &= ~is_asset | (geoms["dataid"] >= 0)
         drawn, capsules = np.flatnonzero(is_drawn), np.flatnonzero(is_drawn & (kinds == Shape.CAPSULE))
         self.indices = np.concatenate([drawn, capsules, capsules])
         self.geoms = geoms[self.indices]
         self.shapes = np.concatenate([kinds[drawn], np.repeat([Shape.TOP_CAP, Shape.BOTTOM_CAP], len(capsules))])
+        self.is_asset = is_asset[self.indices]
+        """True for the shapes that the model stores, which have their real size and not a unit size."""
         self.deforming = np.flatnonzero(among(self.shapes, Shape.FLEX, Shape.SKIN))
 
         size = self.geoms["size"]
         self.scale = size.copy()
-        self.scale[among(self.shapes, Shape.HFIELD, Shape.MESH, Shape.SDF)] = 1
+        self.scale[self.is_asset] = 1
         self.scale[among(self.shapes, Shape.PLANE, Shape.TRIANGLE, Shape.DISC), 2] = 1
         self.scale[self.shapes == Shape.LINE, :2] = 1
         self.scale[self.shapes == Shape.DISC, 1] = size[self.shapes == Shape.DISC, 0]
@@ -103,7 +106,7 @@ def texturing_of(model: mujoco.MjModel, pieces: Pieces) -> Texturing:
     is_cube = (texture >= 0) & (kind != mujoco.mjtTexture.mjTEXTURE_2D.value) & ~is_deforming
     has_uv = ~is_cube & ((geoms["texcoord"] != 0) | is_deforming | (texture < 0))
     if _HAS_SHAPE_UV:
-        has_uv |= ~is_cube & ~among(shapes, Shape.HFIELD, Shape.MESH, Shape.SDF)
+        has_uv |= ~is_cube & ~pieces.is_asset
     mapping = np.where(has_uv, Mapping.OWN, np.where(is_cube, Mapping.CUBE, Mapping.PROJECTED))
 
     size = np.where(geoms["size"] > 0, geoms["size"], 1)
@@ -113,7 +116,7 @@ def texturing_of(model: mujoco.MjModel, pieces: Pieces) -> Texturing:
     scale[is_cube | (texture < 0) | (has_uv & (not _HAS_SHAPE_UV))] = 1
     # A projected texture repeats over the size of its geom, and has the middle of a tile at the origin.
     is_projected = (mapping == Mapping.PROJECTED)[:, None]
-    scale /= np.where(is_projected & among(shapes, Shape.HFIELD, Shape.MESH, Shape.SDF)[:, None], size[:, :2], 1)
+    scale /= np.where(is_projected & pieces.is_asset[:, None], size[:, :2], 1)
     is_endless = pieces.is_infinite & (~is_cube & (texture >= 0))[:, None]
     scale *= np.where(is_endless, pieces.scale[:, :2], 1)
     offset = np.where(is_projected | is_endless, -(scale + 1) / 2, -0.5 * is_endless.any(axis=1, keepdims=True))

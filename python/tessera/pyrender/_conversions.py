@@ -68,7 +68,7 @@ def _texture(texture: Texture, undecoded: bool) -> Converted[ts.Texture]:
 
 
 class Conversions:
-    """It remembers each result for as long as something else holds it."""
+    """A cache of conversions, which keeps each for as long as a mirror holds it."""
 
     def __init__(self) -> None:
         self._known: WeakValueDictionary[tuple[Any, ...], Converted[Any]] = WeakValueDictionary()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -89,10 +89,8 @@ class _Drawn:
 
     mesh: Converted[ts.Mesh]
     objects: list[ts.Object]
-    state: dict[str, Any] = field(default_factory=dict)
-
-    def differs(self, name: str, value: Any) -> bool:
-        return name not in self.state or self.state[name] != value
+    look: tuple[dict[str, Any], int] | None = None
+    placement: tuple[bytes, bytes | bool] | None = None
 
 
 class Mirror:
@@ -141,20 +139,20 @@ class Mirror:
 
     def _set_look(self, drawn: _Drawn, fields: dict[str, Any], label: int) -> None:
         self.is_blended |= fields["alpha_mode"] == "blend"
-        if drawn.differs("look", (fields, label)):
+        if drawn.look != (fields, label):
             material = ts.Material(**{name: getattr(value, "value", value) for name, value in fields.items()})
             for item in drawn.objects:
                 item.material, item.label = material, label
-            drawn.state["look"] = fields, label
+            drawn.look = fields, label
 
     def _set_poses(self, drawn: _Drawn, primitive: Primitive, poses: Array, eye: Array) -> None:
         faces_the_eye = primitive.normals is None and self._shading != "none"  # That is how pyrender lights it.
-        state = poses.tobytes(), faces_the_eye and eye.tobytes()
-        if drawn.differs("poses", state):
+        placement = poses.tobytes(), faces_the_eye and eye.tobytes()
+        if drawn.placement != placement:
             for item, pose in zip(drawn.objects, poses, strict=True):
                 item.pose = pose
                 if faces_the_eye and drawn.mesh.value.faces.size > 0:
                     positions = drawn.mesh.value.vertices
                     to_eye = eye - pose[:3, 3] - positions @ pose[:3, :3].T
                     item.instances[0].set_vertices(positions, normals=to_eye @ pose[:3, :3])
-            drawn.state["poses"] = state
+            drawn.placement = placement

@@ -119,8 +119,7 @@ class OffscreenRenderer(Checked):
             mirror = self._mirror("lit", view, flags)
             mirror.update_lights(view.poses, flags, view.unit)
             settings = {"ambient": scene.ambient_light.tolist(), "tone_map": "gamma22"}
-            if mirror.lights.has_shadows:
-                settings |= {"mode": "hybrid", "reflections": False, "environment_rays": 0}
+            settings |= mirror.lights.shadow_settings
 
         # Tessera's alpha is straight, whereas OpenGL mixes all four channels with the background at a silhouette.
         background = [round(min(max(channel, 0), 1) * 255) for channel in scene.bg_color.tolist()]
