@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "context.h"
+#include "scene/scene_data.h"
 
 namespace tessera::bench::gl {
 
