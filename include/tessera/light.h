@@ -39,6 +39,11 @@ struct Light {
   /// If true, nothing behind the plane through `position` blocks a directional light, as with a shadow map. Such a
   /// light can be inside a room.
   bool shadows_start_at_position = false;
+  /// The radius of a point or spot light in scene units, at least 0. Above 0, the light casts soft shadows, as a
+  /// sphere does. Its size changes nothing else.
+  float radius = 0;
+  /// The same for a directional light: the angle that it spans in degrees, from 0 to 90. The sun's is 0.53.
+  float angular_diameter = 0;
 };
 
 }  // namespace tessera

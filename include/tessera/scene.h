@@ -34,6 +34,11 @@ struct Instance {
   bool visible = true;
   std::string name{};
   std::uint32_t label = 0;  ///< A user-defined id, such as a semantic class: see `Frame::labels`.
+  /// If one of these is false, the instance blocks no light, or nothing blocks the light on it. Reflections and ray
+  /// queries still see it. In `Mode::path`, the light of the environment and of emissive surfaces ignores both, except
+  /// on the ground.
+  bool casts_shadows = true;
+  bool receives_shadows = true;
 };
 
 /// The placement of a model that was added to a scene as a whole: see `Scene::add`.

@@ -152,7 +152,8 @@ struct Settings {
   // For `Mode::hybrid` and `ray`.
   bool shadows = true;  ///< Ray-traced shadows from all lights, and from the environment.
   /// 0 to `max_environment_rays`: the number of shadow-ray directions for the environment light, which give ray-traced
-  /// ambient occlusion. A surface faces about half of them. Too few directions cause banding in soft shadows.
+  /// ambient occlusion. Each 4 x 4 pixels divide them among themselves, and a filter joins the results. More directions
+  /// give sharper and smoother shadows, and take more time.
   int environment_rays = 128;
   bool reflections = true;  ///< Ray-traced reflections of the scene. The environment is always reflected.
   /// The maximum ray depth for reflections and refractions: 0 to `max_bounces`. With 0, glass is opaque.

@@ -97,7 +97,8 @@ struct Radiance {
 // remaining samples are the extra fragments of edge pixels, which show several triangles. The pixels of a block are
 // ordered cell by cell.
 struct SampleWeights {
-  int pixels;  // A multiple of `pixels_per_cell`.
+  bool is_block;  // If false, the pixels are scattered.
+  int pixels;     // A multiple of `pixels_per_cell`.
   int count;
   PerSample<float> coverage;  // The fraction of its pixel that the sample covers.
   PerSample<int> pixel;       // The pixel of each extra fragment.

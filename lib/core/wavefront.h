@@ -21,7 +21,11 @@ struct SurfaceInteractions {
   // The shadow-terminator offset: the height above the triangle of the smooth surface that its vertex normals describe.
   PerSample<float> terminator_offset;
 
-  PerSampleDifferentials position_differentials, normal_differentials;  // Filled only if the frame has secondary rays.
+  PerSample<int> receives_shadows;  // See `Instance`.
+
+  // These are filled only if the frame has secondary rays, or antialiased shadows.
+  PerSampleDifferentials position_differentials, normal_differentials;
+  PerSample3 probe_position;  // With antialiased shadows, the origin of a camera sample's first shadow ray.
 
   // The arrays below are valid only if `has_glass` is true, and the last four only where the first is not black.
   bool has_glass;
@@ -50,9 +54,16 @@ struct RayPayloads {
 
 // The reflection or refraction lobe that is being traced, at each sample.
 struct LobeWeights {
-  PerSample3 weight;            // The factor on the radiance that the lobe's rays return.
-  PerSample<float> importance;  // The `RayPayloads::importance` of the lobe's rays.
-  PerSample<float> ray_count;   // At least 1. A fractional part is the relative weight of the last ray.
+  PerSample3 weight;             // The factor on the radiance that the lobe's rays return.
+  PerSample<float> importance;   // The `RayPayloads::importance` of the lobe's rays.
+  PerSample<float> needed_rays;  // The number of rays that the lobe needs, if its neighbours share them.
+  PerSample<float> blur_area;    // The number of pixels over which the lobe blurs a distant scene. It may be 0.
+  PerSample<float> ray_count;    // The number of parts into which the rays divide the lobe, at least 1.
+  // The sample's own rays: their number, of which a fractional part is the relative weight of the last ray, and the
+  // index of the first among the `microfacet_slopes`.
+  PerSample<float> traced_rays;
+  PerSample<int> first_ray;
+  PerSample<float> inverse_distance;  // The mean over the rays of one over the distance to their hits.
 };
 
 // The result of the rays of one lighting term, at each sample. For shadow rays, the first three channels are the
@@ -71,6 +82,9 @@ struct SampleSet {
   [[nodiscard]] unsigned from(int at) const { return bits[at / pixels_per_cell] >> (at % pixels_per_cell); }
   [[nodiscard]] bool has_any(int at, int count) const { return (from(at) & ((1u << count) - 1)) != 0; }
   void remove(int at, unsigned some) { bits[at / pixels_per_cell] &= ~(some << (at % pixels_per_cell)); }
+  void remove(const SampleSet& others) {
+    for (std::size_t i = 0; i < bits.size(); ++i) bits[i] &= ~others.bits[i];
+  }
   void add(int at, unsigned more) { bits[at / pixels_per_cell] |= more << (at % pixels_per_cell); }
 
   std::array<std::uint16_t, batch_capacity / pixels_per_cell> bits;
@@ -109,6 +123,9 @@ struct Wavefront {
   IncomingRadiance incoming;
 
   std::array<PerSample3, shadow_group_size> light_visibility;  // The transmittance towards each light of a group.
+  // The fraction of the environment's specular light that image-based lighting has let arrive, in a frame with
+  // environment shadows.
+  PerSample<float> specular_occlusion;
   int block;  // The block of the tile from which the camera samples were collected.
 };
 

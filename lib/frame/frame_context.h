@@ -7,6 +7,7 @@
 #include "core/pyramid.h"
 #include "cull/occludees.h"
 #include "frame/frame_plan.h"
+#include "interleaved/signal_buffer.h"
 #include "post/accumulation_buffer.h"
 #include "post/frame_output.h"
 #include "raster/bins.h"
@@ -22,6 +23,7 @@ struct FrameBuffers {
   DrawTable& draws_of_rays(const FramePlan& plan) { return plan.lod ? exact_draws : draws; }
 
   DrawTable draws, exact_draws;
+  SignalBuffer signals;
   AccumulationBuffer accumulation;
   Pyramid behind_glass;  // A mip chain of the frame without its glass.
   SparseDepth sparse_depth;

@@ -3,17 +3,21 @@
 #include <algorithm>
 
 #include "frame/request.h"
+#include "interleaved/reconstruction.h"
 #include "post/frame_output.h"
 
 namespace tessera {
 namespace {
 
 Effects effects_for(const Settings& settings, SceneFeatures features, const Lighting& lighting) {
-  Effects effects{.paths = settings.mode == Mode::path, .blending = features.blending};
+  Effects effects{.paths = settings.mode == Mode::path,
+                  .blending = features.blending,
+                  .pattern = InterleavedPattern::of(settings.environment_rays)};
   if (lighting.unlit) return effects;
   effects.glass = features.glass;
   if (settings.mode == Mode::raster || effects.paths) return effects;
   effects.shadows = settings.shadows && lighting.lights.casts_shadows();
+  effects.antialiased_shadows = effects.shadows && settings.msaa > 1;
   effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
   effects.reflections = settings.reflections && settings.bounces > 0;
   effects.glass = effects.refraction = effects.glass && settings.bounces > 0;
@@ -28,10 +32,11 @@ Occlusion occlusion_for(const Settings& settings, const FrameView& targets) {
 }
 
 // A region is drawn in the whole frame's own tiles, and so gets the very same pixels.
-Window tiles_around(const Region& region, Size frame) {
+Window tiles_around(const Window& pixels, Size frame) {
+  const auto before = [](int pixel) { return std::max(pixel, 0) / tile_size * tile_size; };
   const auto after = [](int pixel, int size) { return std::min(divide_up(pixel, tile_size) * tile_size, size); };
-  return {region.x / tile_size * tile_size, region.y / tile_size * tile_size,
-          after(region.x + region.size.width, frame.width), after(region.y + region.size.height, frame.height)};
+  return {before(pixels.left), before(pixels.top), after(pixels.right, frame.width),
+          after(pixels.bottom, frame.height)};
 }
 
 // Whole pixels can be interpolated only if they are final when they are shaded. Reuse needs the surface of every pixel.
@@ -68,6 +73,8 @@ void plan_color(const Request& request, SceneFeatures features, const Appearance
   plan.color = path                                            ? ColorPass::path
                : can_select_pixels(plan, settings, appearance) ? ColorPass::selective_pixels
                                                                : ColorPass::deferred;
+  plan.interleaving = plan.color == ColorPass::deferred &&
+                      (plan.effects.has_surface_signals() || appearance.background.has_ground_signal());
 }
 
 }  // namespace
@@ -94,8 +101,9 @@ FramePlan plan_frame(const Request& request, SceneFeatures features, const Appea
 
   // A pass that reads neighbouring pixels needs the whole frame, even for a region.
   const bool needs_whole_frame = !settings.region || plan.transmission || plan.depth_of_field || plan.bloom;
-  plan.window = needs_whole_frame ? Window{0, 0, settings.size.width, settings.size.height}
-                                  : tiles_around(*settings.region, settings.size);
+  const auto [x, y, size] = needs_whole_frame ? Region{.size = settings.size} : *settings.region;
+  plan.window = tiles_around({x, y, x + size.width, y + size.height}, settings.size);
+  plan.visible_window = tiles_around(plan.window.grown(plan.interleaving ? filter_apron : 0), settings.size);
   return plan;
 }
 

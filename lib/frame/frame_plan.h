@@ -32,7 +32,11 @@ struct FramePlan {
   bool lod;               // The rasterizer draws levels of detail.
   Occlusion occlusion;    // The method of occlusion culling.
   Window window;          // The tiles that are drawn.
+  Window visible_window;  // The tiles whose surfaces are found: those that are drawn, and those that the filter reads.
   int msaa;               // The MSAA samples of the colour.
+
+  // ---- The pass before the tiles are drawn
+  bool interleaving;  // Interleaved rays sample the soft shadows and the rough lobes.
 
   // ---- The passes of each tile, in their order
   bool aovs;

@@ -33,6 +33,7 @@ Stats Pipeline::render(const Request& request) {
   } else {
     trace_tiles(frame);
   }
+  if (plan.interleaving) draw_tiles(frame, culler_.no_feedback(), ordered_tiles(frame));
   if (plan.transmission) draw_transmission(frame);
   if (plan.color == ColorPass::path) trace_paths(frame);
   if (plan.depth_of_field || plan.bloom) post_process(frame);
@@ -58,9 +59,10 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
   prepare_buffers(plan, scene, viewpoint, snapshot.view);
 
   const TemporalContext* temporal = request.temporal;
-  ReuseJob reuse = temporal != nullptr ? temporal->history.begin(plan.reuse, snapshot, temporal->change,
-                                                                 temporal->reuse_error, plan.custom_shader)
-                                       : ReuseJob{};
+  ReuseJob reuse = temporal != nullptr
+                       ? temporal->history.begin(plan.reuse, snapshot, temporal->change, temporal->reuse_error,
+                                                 plan.custom_shader, plan.interleaving)
+                       : ReuseJob{};
   const FrameOutput output(request.targets, settings, snapshot.effects.exposure);
   return {std::move(plan), std::move(snapshot), output, traced, std::move(reuse), settings.shader, buffers_};
 }
@@ -68,6 +70,7 @@ FrameContext Pipeline::prepare(const Request& request, const Viewpoint& viewpoin
 void Pipeline::prepare_buffers(const FramePlan& plan, const SceneData& scene, const Viewpoint& viewpoint,
                                const ViewConstants& view) {
   if (plan.traces_rays) fill_all_draws(scene, viewpoint, buffers_.draws_of_rays(plan));
+  if (plan.interleaving) buffers_.signals.reset(view.size);
   if (plan.accumulates) buffers_.accumulation.resize(plan.window.size(), {plan.window.left, plan.window.top});
   if (plan.sparse_depth) buffers_.sparse_depth.reset(view.size, view.perspective);
 }
@@ -76,20 +79,20 @@ void Pipeline::prepare_buffers(const FramePlan& plan, const SceneData& scene, co
 void Pipeline::rasterize_tiles(ActiveFrame& frame) {
   const Culler::Phase first = cull_first_phase(frame);
   bin_triangles(frame, first.meshlets);
-  TileScheduler::Tiles incomplete = draw_tiles(frame, first.feedback, ordered_tiles(frame));
+  TileScheduler::Tiles incomplete = run_first_pass(frame, first.feedback, first_pass_tiles(frame));
   frame.redrawn_tiles = static_cast<int>(incomplete.size());
   if (incomplete.empty()) return;
 
   const Culler::Phase second = cull_second_phase(frame);
   bin_triangles(frame, second.meshlets);
-  draw_tiles(frame, second.feedback, std::move(incomplete));
+  run_first_pass(frame, second.feedback, std::move(incomplete));
 }
 
 void Pipeline::trace_tiles(ActiveFrame& frame) {
   const FramePlan& plan = frame.context.plan;
   culler_.forget_history();
   if (plan.mixes_visibility) bin_triangles(frame, all_points_and_lines(detail::Access::read(frame.request.scene)));
-  if (plan.aovs || plan.color != ColorPass::path) draw_tiles(frame, culler_.no_feedback(), ordered_tiles(frame));
+  if (plan.aovs || plan.color != ColorPass::path) run_first_pass(frame, culler_.no_feedback(), first_pass_tiles(frame));
 }
 
 Culler::Phase Pipeline::cull_first_phase(ActiveFrame& frame) {
@@ -111,7 +114,7 @@ void Pipeline::bin_triangles(ActiveFrame& frame, std::span<const MeshletRange> m
   for (auto left = bin_until_full(frame, meshlets); !left.empty(); left = bin_until_full(frame, left)) {
     const std::vector<const Bins*> bins = scheduler_.bins();
     scheduler_.run(kernels_.keep_visible_triangles, {frame.context, bins, culler_.no_feedback()},
-                   scheduler_.all_tiles());
+                   scheduler_.tiles_in(frame.context.plan.visible_window));
     scheduler_.start_next_round();
   }
 }
@@ -137,6 +140,20 @@ TileScheduler::Tiles Pipeline::ordered_tiles(const ActiveFrame& frame) const {
   TileScheduler::Tiles tiles = scheduler_.all_tiles();
   if (frame.context.plan.forwarding) frame.request.temporal->forwarder.order(tiles);
   return tiles;
+}
+
+TileScheduler::Tiles Pipeline::first_pass_tiles(const ActiveFrame& frame) const {
+  const FramePlan& plan = frame.context.plan;
+  return plan.interleaving ? scheduler_.tiles_in(plan.visible_window) : ordered_tiles(frame);
+}
+
+// The first pass over the tiles is the one that takes part in occlusion culling.
+TileScheduler::Tiles Pipeline::run_first_pass(ActiveFrame& frame, const OcclusionFeedback& feedback,
+                                              TileScheduler::Tiles tiles) {
+  if (!frame.context.plan.interleaving) return draw_tiles(frame, feedback, std::move(tiles));
+  const ScopedTimer timed(frame.tile_ms);
+  const std::vector<const Bins*> bins = scheduler_.bins();
+  return scheduler_.run(kernels_.sample_interleaved_tile, {frame.context, bins, feedback}, std::move(tiles));
 }
 
 TileScheduler::Tiles Pipeline::draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback,
@@ -190,7 +207,7 @@ void Pipeline::finish(ActiveFrame& frame) {
   const ViewConstants& view = frame.context.snapshot.view;
   Stats& stats = frame.stats;
   scheduler_.add_thread_stats(frame.tile_ms, stats);
-  const Size drawn = view.window.size();
+  const Size drawn = frame.context.plan.window.size();
   stats.pixels_sampled =
       std::uint64_t{1} * drawn.width * drawn.height - stats.pixels_interpolated - stats.pixels_reused;
   stats.drawn_size = view.size;

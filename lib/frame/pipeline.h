@@ -52,6 +52,9 @@ class Pipeline {
   // Returns the meshlets that did not fit.
   std::vector<MeshletRange> bin_until_full(ActiveFrame& frame, std::span<const MeshletRange> meshlets);
   [[nodiscard]] TileScheduler::Tiles ordered_tiles(const ActiveFrame& frame) const;
+  [[nodiscard]] TileScheduler::Tiles first_pass_tiles(const ActiveFrame& frame) const;
+  TileScheduler::Tiles run_first_pass(ActiveFrame& frame, const OcclusionFeedback& feedback,
+                                      TileScheduler::Tiles tiles);
   TileScheduler::Tiles draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback, TileScheduler::Tiles tiles);
 
   const FrameKernels& kernels_;

@@ -44,7 +44,7 @@ Vec3 ground_normal(const Ground& ground, const std::optional<Vec3>& world_up) {
 // The path tracer occludes ambient light, so it gets directions of equal irradiance, on a Fibonacci spiral.
 void add_ambient_light(const Xyz& radiance, const Vec3& up, int rays, ShadowCatcher& ground) {
   const float irradiance = std::numbers::pi_v<float> * Eigen::Vector3f(radiance.data()).mean();
-  ground.environment_irradiance += irradiance;
+  (rays > 0 ? ground.environment_irradiance : ground.ambient_irradiance) += irradiance;
   const Vec3 across = up.unitOrthogonal();
   for (int i = 0; i < rays; ++i) {
     const double sine2 = (i + 0.5) / rays;
@@ -56,8 +56,8 @@ void add_ambient_light(const Xyz& radiance, const Vec3& up, int rays, ShadowCatc
 
 std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
                                         const Lighting& lighting) {
-  // Banding shows more on a plain shadow catcher than on a model, and the shadow catcher's rays are cheaper.
-  constexpr int more_rays = 4, fewest_rays = 128, path_rays = 4096;
+  // Banding shows more on a plain shadow catcher than on a model, and many of its rays miss the scene's bounds.
+  constexpr int more_rays = 2, fewest_rays = 128, path_rays = 4096;
   if (!settings.ground || lighting.unlit) return std::nullopt;
   const Bounds bounds = scene.bounds();
   if (bounds.isEmpty()) return std::nullopt;
@@ -69,14 +69,18 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
   ShadowCatcher ground{plain(up),
                        static_cast<float>(height - clearance - up.dot(viewpoint.eye())),
                        viewpoint.locate(bounds.center()),
-                       static_cast<float>(radius),
+                       plain(Vec3(bounds.sizes().array() / 2 + 1e-3 * radius + clearance)),
                        {},
+                       0,
                        0};
   if (lighting.ambient) add_ambient_light(*lighting.ambient, up, settings.mode == Mode::path ? path_rays : 0, ground);
+  const int rays = settings.mode == Mode::path
+                       ? path_rays
+                       : InterleavedPattern::of(settings.environment_rays)
+                             .directions_for(std::max(more_rays * settings.environment_rays, fewest_rays));
+  if (lighting.lights.casts_soft_shadows()) ground.rays_per_light = rays / more_rays;
   if (!lighting.environment) return ground;
-  for (const EnvironmentSample& ray : environment_samples(
-           *lighting.environment,
-           settings.mode == Mode::path ? path_rays : std::max(more_rays * settings.environment_rays, fewest_rays))) {
+  for (const EnvironmentSample& ray : environment_samples(*lighting.environment, rays)) {
     const float irradiance = ray.irradiance * Eigen::Vector3f(ray.direction.data()).dot(up.cast<float>());
     if (irradiance <= 0) continue;
     ground.environment.push_back({ray.direction, irradiance});
@@ -127,8 +131,8 @@ Snapshot take_snapshot(const Request& request, const FramePlan& plan, const View
                        const InstanceBvh& bvh, const TracedScene& traced, Appearance appearance) {
   const Settings& settings = request.settings;
   ViewConstants view = bvh.fit_view(detail::Access::read(request.scene), viewpoint, plan.msaa);
-  view.window = plan.window;
-  view.has_center_samples = plan.aovs;
+  view.window = plan.visible_window;
+  view.has_center_samples = plan.aovs || plan.interleaving;
   if (plan.lod) view.lod_pixels = settings.lod;
   if (bvh.root().features.points_or_lines) view.point_line_sizes = {settings.point_size, settings.line_width};
 

@@ -21,6 +21,7 @@ void ThreadScratch::reserve(const FramePlan& plan) {
   grow_to(wavefronts, wavefront_count(plan));
   grow_to(shader.integrator.secondary, plan.effects.bounces);
   if (plan.custom_shader) allocate_once(shader.custom_shader);
+  if (plan.interleaving) allocate_once(reconstruction);
   if (plan.transparency) {
     grow_to(peeled_layers, 2);
     if (plan.mixes_visibility) grow_to(peeling_cursors, 2);

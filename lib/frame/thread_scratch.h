@@ -7,6 +7,7 @@
 
 #include "frame/frame_plan.h"
 #include "integrators/path.h"
+#include "interleaved/reconstruction.h"
 #include "passes/pass_scratch.h"
 #include "raster/bins.h"
 
@@ -25,6 +26,7 @@ struct ThreadScratch {
   std::vector<Wavefront> wavefronts;
   ShaderScratch shader;
 
+  std::unique_ptr<ReconstructionScratch> reconstruction;
   std::vector<VisibilityBuffer> peeled_layers;
   std::vector<VisibilityBuffer> peeling_cursors;  // For `MixedVisibility`.
   std::vector<LayeredBlock> layered_blocks;

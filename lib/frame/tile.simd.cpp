@@ -12,6 +12,7 @@
 #include "passes/binning.simd.h"
 #include "passes/deferred_shading.simd.h"
 #include "passes/depth_peeler.simd.h"
+#include "passes/interleaved_sampling.simd.h"
 #include "passes/mixed_visibility.simd.h"
 #include "passes/selective_pixels.simd.h"
 #include "passes/transparency.simd.h"
@@ -45,15 +46,19 @@ class Tile {
         traced_(context_),
         mixed_(context_, raster_, traced_, scratch.peeling_cursors),
         visibility_(choose_visibility()),
+        reconstruction_(frame_.snapshot, frame_.buffers.signals, task.corner,
+                        plan_.interleaving ? scratch.reconstruction.get() : nullptr),
         shader_(context_, frame_.custom_shader,
-                surfaces == Surfaces::with_glass ? &frame_.buffers.behind_glass : nullptr, scratch.shader),
+                surfaces == Surfaces::with_glass ? &frame_.buffers.behind_glass : nullptr, reconstruction_,
+                scratch.shader),
         compositor_(context_, composite_target(plan_, surfaces), frame_.output, frame_.buffers.accumulation,
-                    scratch.layered_blocks) {
+                    reconstruction_, scratch.layered_blocks) {
     buffer_.corner = task.corner;
   }
 
   [[nodiscard]] std::span<const DrawOrder::Item> bin_entries() const { return entries_; }
   [[nodiscard]] bool may_show_glass() const { return visibility_.may_show(trait::glass, 0); }
+  [[nodiscard]] bool may_show_blending() const { return visibility_.may_show(trait::blended, 0); }
   [[nodiscard]] bool is_complete() { return visibility_.is_complete(buffer_.corner); }
 
   // AOVs are taken at the centre of every pixel, where MSAA has no sample.
@@ -61,6 +66,8 @@ class Tile {
     frame_.output.prefetch(frame_.output.targets.depth, buffer_.corner, tile_size);
     visibility_.find_nearest({.for_depth_output = !frame_.output.targets.depth.empty()}, buffer_);
   }
+
+  void find_surfaces_for_signals() { visibility_.find_nearest({}, buffer_); }
 
   void find_opaque_surfaces() {
     const unsigned skipped = skipped_ | (plan_.transparency ? trait::blended : 0);
@@ -75,6 +82,18 @@ class Tile {
     for (DepthPeeler peeler(frame_.snapshot.view, visibility_, buffer_, skipped_, scratch_.peeled_layers);
          peeler.next();)
       visible.add(peeler.layer(), plan_.msaa);
+  }
+
+  // Returns the blocks whose opaque surfaces will not all be reused. Those surfaces must be in the visibility buffer.
+  [[nodiscard]] unsigned blocks_to_shade() {
+    TileReuse reuse(frame_.reuse, frame_.snapshot, buffer_, scratch_.reprojected, reused_, timer_);
+    return reuse.blocks_to_shade(scratch_.wavefronts[0]);
+  }
+
+  void trace_interleaved_rays(unsigned shaded_blocks) {
+    InterleavedSamplingPass{
+        context_, scratch_.wavefronts[0], scratch_.shader.integrator, {frame_.buffers.signals, buffer_.corner}}
+        .run(buffer_, plan_.window.grown(filter_apron), shaded_blocks);
   }
 
   void write_aov_outputs() {
@@ -155,10 +174,25 @@ class Tile {
   TracedVisibility traced_;
   MixedVisibility mixed_;
   VisibilityPass& visibility_;
+  Reconstruction reconstruction_;
   SurfaceShader shader_;
   Compositor compositor_;
   TileSet interpolated_{}, reused_{};
 };
+
+// The pass before `draw_deferred_tile`. Occlusion culling must know the surfaces of both passes.
+TileStatus sample_interleaved_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  Tile tile(job, task, scratch);
+  const FramePlan& plan = job.frame.plan;
+  // Blended layers are never reused.
+  const bool reuses = plan.reuse && !(plan.transparency && tile.may_show_blending());
+  if (reuses || job.occlusion.kind != OcclusionFeedback::none) tile.find_opaque_surfaces();
+  const unsigned shaded_blocks = reuses ? tile.blocks_to_shade() : all_blocks;
+  tile.find_surfaces_for_signals();
+  if (!tile.is_complete()) return TileStatus::incomplete;
+  tile.trace_interleaved_rays(shaded_blocks);
+  return TileStatus::finished;
+}
 
 // `Mode::raster`, `hybrid` and `ray`.
 TileStatus draw_deferred_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
@@ -219,7 +253,7 @@ TileStatus keep_visible_triangles(const TileJob& job, const TileTask& task, Thre
   VisibleTriangles visible;
   if (plan.transmission) Tile(job, task, scratch, Tile::Surfaces::with_glass).list_shaded_triangles(visible);
   Tile tile(job, task, scratch);
-  if (plan.aovs || plan.color == ColorPass::none) {
+  if (plan.aovs || plan.interleaving || plan.color == ColorPass::none) {
     tile.find_surfaces_at_centers();
     visible.add(scratch.visibility, 1);
   }
@@ -258,6 +292,7 @@ void trace_path_block(const FrameContext& frame, const PathTask& task, ThreadScr
 extern const FrameKernels frame_kernels;
 const FrameKernels frame_kernels{.cull = cull_kernels,
                                  .bin_meshlets = bin_meshlets,
+                                 .sample_interleaved_tile = sample_interleaved_tile,
                                  .draw_deferred_tile = draw_deferred_tile,
                                  .draw_selective_tile = draw_selective_tile,
                                  .draw_aov_tile = draw_aov_tile,

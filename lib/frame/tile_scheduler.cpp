@@ -34,8 +34,7 @@ void TileScheduler::begin_frame(const FrameContext& frame) {
   for (WorkerSlot& slot : slots_) slot.joined = false;
 }
 
-TileScheduler::Tiles TileScheduler::all_tiles() const {
-  const Window& window = plan_->window;
+TileScheduler::Tiles TileScheduler::tiles_in(const Window& window) const {
   Tiles tiles;
   for (int y = window.top; y < window.bottom; y += tile_size) {
     for (int x = window.left; x < window.right; x += tile_size)

@@ -21,8 +21,9 @@ class TileScheduler {
   // The context must outlive the frame.
   void begin_frame(const FrameContext& frame);
 
-  // Returns the tiles of the frame's window, row by row.
-  [[nodiscard]] Tiles all_tiles() const;
+  // These return the tiles of a window, or of the window that is drawn, row by row.
+  [[nodiscard]] Tiles tiles_in(const Window& window) const;
+  [[nodiscard]] Tiles all_tiles() const { return tiles_in(plan_->window); }
 
   // Runs `kernel` for each tile, and returns the tiles that are incomplete.
   Tiles run(FrameKernels::TileKernel kernel, const TileJob& job, Tiles tiles);

@@ -36,6 +36,9 @@ enum SampleDimension {
   dimension_count
 };
 
+// The numbers that choose a point on a light with soft shadows. Those in between seed the alpha tests.
+constexpr int for_light_size = 2 * dimension_count;
+
 // Russian roulette starts at this bounce. An earlier start is faster, and noisier.
 constexpr int first_roulette = 3;
 
@@ -50,7 +53,8 @@ class PathIntegrator {
         task_(task),
         scratch_(scratch),
         wavefront_(wavefront),
-        stats_(context.stats) {}
+        stats_(context.stats),
+        has_soft_lights_(snapshot_.lighting.scene_lights.casts_soft_shadows()) {}
 
   void run() {
     generate_camera_rays();
@@ -94,19 +98,26 @@ class PathIntegrator {
 
   // Returns the any-hit filter for one ray of a path. Each run of 2^`run_bits` samples shares its per-triangle shifts,
   // so that the run's alpha tests at one surface are stratified.
-  [[nodiscard]] TESSERA_INLINE StochasticAlphaFilter filter_for(Int slot, int ray, bool glass_is_clear) const {
+  [[nodiscard]] TESSERA_INLINE StochasticAlphaFilter filter_for(Int slot, int ray, bool to_delta_light) const {
     constexpr int run_bits = 4;
-    if (!snapshot_.effects.blending) return {0.0f, 0, glass_is_clear};
+    if (!snapshot_.effects.blending) return {0.0f, 0, to_delta_light};
     const Int seed = hash(seed_of(slot), dimension_count + ray);
-    return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), glass_is_clear};
+    return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), to_delta_light};
   }
 
-  // Returns the environment directions that one sample traces from the shadow catcher. More `rays_per_path` cost time,
+  // Returns the directions that one sample traces from the shadow catcher. More `rays_per_path` cost time,
   // and reduce noise.
-  [[nodiscard]] EnvironmentStratum environment_stratum(int sample) const {
-    constexpr std::size_t rays_per_path = 16;
-    const std::size_t step = snapshot_.background.ground->environment.size() / rays_per_path + 1;
-    return {static_cast<std::size_t>(std::fmod(sample * std::numbers::phi, 1.0) * static_cast<double>(step)), step};
+  [[nodiscard]] GroundStratum ground_stratum(int sample) const {
+    constexpr int rays_per_path = 16;
+    const int step = snapshot_.background.ground->max_rays() / rays_per_path + 1;
+    return {static_cast<int>(std::fmod(sample * std::numbers::phi, 1.0) * step), step};
+  }
+
+  [[nodiscard]] Float shadow_on_ground(const Rays& rays, Int slot, Mask active) const {
+    const GroundPoints points(*snapshot_.background.ground, rays, active);
+    if (none(points.active)) return 0.0f;
+    const GroundStratum stratum = ground_stratum(first_lane(sample_of(slot)));
+    return ground_shadow(context_, points, trace_soft_ground_shadow(context_, points, stratum).blocked);
   }
 
   void add_sample(const Float3& value, int first_plane, Int slot, Mask where) {
@@ -192,8 +203,7 @@ class PathIntegrator {
     const Mask sees_background = missed & (load(&paths.sees_background[at]) != 0);
     Float3 throughput = load(paths.throughput, at);
     if (snapshot_.background.ground && any(sees_background))
-      throughput = throughput * (1.0f - ground_shadow(context_, rays, sees_background,
-                                                      environment_stratum(first_lane(sample_of(slot)))));
+      throughput = throughput * (1.0f - shadow_on_ground(rays, slot, sees_background));
     // Ambient light is uniform, so sampling the BSDF alone is ideal for it. It is never seen as a background.
     if (const std::optional<Xyz>& ambient = snapshot_.lighting.ambient)
       add_sample(throughput * broadcast(*ambient), accum::radiance, slot, missed & ~sees_background);
@@ -275,8 +285,10 @@ class PathIntegrator {
     const Float2 choices = has_lights || has_area_lights ? random.pair(for_choices) : Float2{0.0f, 0.0f};
     Float3 sum = splat(0.0f);
     if (has_lights)
-      sum += trace_light_sample(sample_delta_lights(lighting.scene_lights, wavefront_, at, choices.x), bsdf, slot, lit,
-                                for_choices);
+      sum +=
+          trace_light_sample(sample_delta_lights(lighting.scene_lights, wavefront_, at, choices.x,
+                                                 has_soft_lights_ ? random.pair(for_light_size) : Float2{0.0f, 0.0f}),
+                             bsdf, slot, lit, for_choices);
     if (has_area_lights)
       sum += trace_light_sample(
           sample_area_lights(lighting.area_lights, context_.draws, origin, choices.y, random.pair(for_area_light)),
@@ -328,6 +340,7 @@ class PathIntegrator {
   PathScratch& scratch_;
   Wavefront& wavefront_;
   Stats& stats_;
+  bool has_soft_lights_;
   int bounce_ = 0;
   BlockSums sums_{};
 };

@@ -17,8 +17,12 @@ constexpr float min_importance = 0.002f;
 // Between these roughnesses, a lobe's ray count rises from one to its full budget.
 constexpr float mirror_roughness = 0.02f, blurred_roughness = 0.3f;
 
-// Refraction needs fewer rays than reflection, since a microfacet deflects a refracted ray much less.
-constexpr float max_refracted_rays = 24;
+// The most rays that a lobe needs. More rays cost time, and make the ghost images of a small, bright object fainter.
+// Refraction needs fewer than reflection, since a microfacet deflects a refracted ray much less.
+constexpr float max_reflected_rays = 64, max_refracted_rays = 24;
+
+// A sample that shares no rays with its neighbours traces this fraction of what its lobe needs.
+constexpr float own_ray_fraction = 0.25f;
 
 // The step between the ambient occlusion strata of a lobe's consecutive rays. It is odd, and large enough that the
 // first few rays sample different parts of the environment.
@@ -28,17 +32,13 @@ constexpr int stratum_step = 13;
 // then cost at most as much as four opaque surfaces, apart from the least budget that each gets.
 constexpr float full_budget_weight = 0.25f, min_budget = 1.0f / 1024;
 
-TESSERA_INLINE SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at) {
-  if (lobe == Lobe::reflection) return base_lobe(wavefront, at);
-  if (lobe == Lobe::coat) return clearcoat_lobe(wavefront, at);
-  if (lobe == Lobe::pass_through)
-    return {splat(1.0f - load(&wavefront.gbuffer.alpha[at])), load(wavefront.interactions.geometric_normal, at), 0.0f};
-  return {load(wavefront.interactions.transmission_color, at), load(wavefront.gbuffer.normal, at),
-          load(&wavefront.gbuffer.roughness[at])};
-}
-
 TESSERA_INLINE Float split_fraction_at(const Wavefront& wavefront, int at) {
   return load(&wavefront.payloads.split_fraction[at]);
+}
+
+// A fragment that covers a part of its pixel needs fewer rays.
+TESSERA_INLINE Float coverage_at(const Wavefront& wavefront, int at) {
+  return wavefront.batch.secondary ? 1.0f : max(load(&wavefront.sample_weights.coverage[at]), 0.5f);
 }
 
 // Returns the screen-space derivatives of the ray's normalised direction, which is `unit`.
@@ -48,12 +48,35 @@ TESSERA_INLINE Differentials unit_direction_differentials(const SampleBatch& bat
   return {(dx - unit * dot(unit, dx)) * inverse_length, (dy - unit * dot(unit, dy)) * inverse_length};
 }
 
+// Returns the angle by which a typical ray deviates from the lobe's axis.
+TESSERA_INLINE Float lobe_angle(Lobe lobe, const SpecularLobe& specular, const Wavefront& wavefront, int at) {
+  return square(specular.roughness) * (reflects(lobe) ? 2.0f : abs(load(&wavefront.interactions.ior[at]) - 1.0f));
+}
+
+TESSERA_INLINE Float longer_of(const Differentials& d) { return sqrt(max(dot(d.dx, d.dx), dot(d.dy, d.dy))); }
+
+// Returns `LobeWeights::blur_area`. Along each axis of the screen, the blur is the lobe's angle divided by the angle
+// between the lobes of adjacent pixels. It is limited to the reach of the filter.
+TESSERA_INLINE Float blur_area_of(Lobe lobe, const SpecularLobe& specular, const Wavefront& wavefront, int at) {
+  const Float3 incoming = -to_eye_at(wavefront, at);
+  const Differentials d_direction = unit_direction_differentials(wavefront.batch, at, incoming),
+                      d_normal = load(wavefront.interactions.normal_differentials, at);
+  const Refraction deflection(wavefront.interactions, at, incoming, specular.normal,
+                              first_lanes(reflects(lobe) ? 0 : lanes));
+  const auto blur = [&](const Float3& d_incoming, const Float3& d_surface) TESSERA_LAMBDA {
+    const Float3 spread = deflection.differential(d_incoming, d_surface);
+    return clamp(lobe_angle(lobe, specular, wavefront, at) * inverse_length(spread), 1.0f,
+                 float{InterleavedPattern{}.side()});
+  };
+  return blur(d_direction.dx, d_normal.dx) * blur(d_direction.dy, d_normal.dy);
+}
+
 struct LobeRay {
   SpawnedRays spawned;
   Differentials d_direction;
 };
 
-TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefront& wavefront, int at) {
+TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, const Float2& slope, const Wavefront& wavefront, int at) {
   const SurfaceInteractions& interactions = wavefront.interactions;
   const Float3 incoming = -to_eye_at(wavefront, at),
                medium = wavefront.batch.secondary ? load(wavefront.payloads.absorption, at) : splat(0.0f);
@@ -71,8 +94,7 @@ TESSERA_INLINE LobeRay lobe_ray(Lobe lobe, MicrofacetSlope slope, const Wavefron
 
   // Each ray represents a part of the lobe. Its differentials are widened to that part, which blurs the textures it
   // hits.
-  const Float width = alpha * inverse_sqrt(load(&wavefront.lobes.ray_count[at])) *
-                      (reflects(lobe) ? 2.0f : abs(load(&interactions.ior[at]) - 1.0f));
+  const Float width = lobe_angle(lobe, specular, wavefront, at) * inverse_sqrt(load(&wavefront.lobes.ray_count[at]));
   return {spawn_rays(interactions, at, incoming, deflection.outgoing(tilt, load(interactions.geometric_normal, at)),
                      deflection.crossed, medium),
           {deflection.differential(d_direction.dx, d_normal.dx) + tangents.tangent * width,
@@ -105,6 +127,15 @@ TESSERA_INLINE Float3 specular_ambient(const Xyz& ambient, const Wavefront& wave
 
 }  // namespace
 
+SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at) {
+  if (lobe == Lobe::reflection) return base_lobe(wavefront, at);
+  if (lobe == Lobe::coat) return clearcoat_lobe(wavefront, at);
+  if (lobe == Lobe::pass_through)
+    return {splat(1.0f - load(&wavefront.gbuffer.alpha[at])), load(wavefront.interactions.geometric_normal, at), 0.0f};
+  return {load(wavefront.interactions.transmission_color, at), load(wavefront.gbuffer.normal, at),
+          load(&wavefront.gbuffer.roughness[at])};
+}
+
 void start_payloads(const BlendedLayer* layer, Wavefront& wavefront) {
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     Float budget = 1.0f;
@@ -132,25 +163,48 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     // is no fallback for what lies behind glass.
     const Float contribution = reflects(lobe) ? importance * split_fraction_at(wavefront, at) : importance;
     const Float kept = ramp(contribution, min_importance, 2 * min_importance);
-    const Float budget =
-        split_fraction_at(wavefront, at) * (reflects(lobe) ? float{max_lobe_rays} : max_refracted_rays);
-    const Float rays = budget * ramp(specular.roughness, mirror_roughness, blurred_roughness) * sqrt(strength);
+    const Float budget = split_fraction_at(wavefront, at) * (reflects(lobe) ? max_reflected_rays : max_refracted_rays);
+    const Float rays =
+        at_least(budget * ramp(specular.roughness, mirror_roughness, blurred_roughness) * sqrt(strength), 1.0f);
+    const Mask wanted = (lobe == Lobe::pass_through ? active_at(wavefront, at) : lit_at(wavefront, at)) & (kept > 0.0f);
+    const Float own_rays = at_least(rays * own_ray_fraction * coverage_at(wavefront, at), 1.0f);
+    const Mask rough = wanted & (rays > 1.0f);
 
-    wavefront.wanted.add(
-        at, to_bits((lobe == Lobe::pass_through ? active_at(wavefront, at) : lit_at(wavefront, at)) & (kept > 0.0f)));
-    store(weight * kept, wavefront.lobes.weight, at);
-    store(importance, &wavefront.lobes.importance[at]);
-    store(clamp(rays, 1.0f, float{max_lobe_rays}), &wavefront.lobes.ray_count[at]);
+    LobeWeights& lobes = wavefront.lobes;
+    wavefront.wanted.add(at, to_bits(wanted));
+    store(weight * kept, lobes.weight, at);
+    store(importance, &lobes.importance[at]);
+    store(rays, &lobes.needed_rays[at]);
+    store(!wavefront.batch.secondary && any(rough) ? select(rough, blur_area_of(lobe, specular, wavefront, at), 0.0f)
+                                                   : 0.0f,
+          &lobes.blur_area[at]);
+    store(min(rays, own_rays * 2.0f), &lobes.ray_count[at]);
+    store(own_rays, &lobes.traced_rays[at]);
+    store(Int(0), &lobes.first_ray[at]);
+    store(Float(0.0f), &lobes.inverse_distance[at]);
     for (PerSample<float>& channel : wavefront.incoming) store(Float(0.0f), &channel[at]);
   }
 }
 
+// The first hit inside a volume is only its far side, which says nothing about what shows through it.
+Float blur_radius_of_hits(Lobe lobe, const Wavefront& wavefront, int at) {
+  const Float angle = lobe_angle(lobe, specular_lobe_of(lobe, wavefront, at), wavefront, at);
+  const Float parallax =
+      longer_of(load(wavefront.interactions.position_differentials, at)) * load(&wavefront.lobes.inverse_distance[at]);
+  const Mask sees_hits =
+      first_lanes(reflects(lobe) ? lanes : 0) | (load(&wavefront.interactions.boundary[at]) == thin_wall);
+  return angle / (select(sees_hits, parallax, 0.0f) + 1e-6f);
+}
+
 bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, int at, Wavefront& child) {
   if (!wavefront.chosen.has_any(at, lanes)) return false;
-  const Float rays = load(&wavefront.lobes.ray_count[at]), left = rays - static_cast<float>(k);
+  const Float rays = load(&wavefront.lobes.traced_rays[at]), left = rays - static_cast<float>(k);
   const Mask active = from_bits(wavefront.chosen.from(at)) & (left > 0.0f);
   if (none(active)) return false;
-  const auto [spawned, d_direction] = lobe_ray(lobe, microfacet_slopes()[k], wavefront, at);
+  const Int ray = active & (load(&wavefront.lobes.first_ray[at]) + k);
+  const MicrofacetSlope& slopes = microfacet_slopes().front();
+  const auto [spawned, d_direction] =
+      lobe_ray(lobe, {gather(&slopes.x, ray << 1), gather(&slopes.y, ray << 1)}, wavefront, at);
 
   const Compactor append(active);
   SampleBatch& batch = child.batch;
@@ -164,8 +218,8 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   append(lane_index() + (number * batch_capacity + at), &payloads.parent[end]);
   append(min(left, 1.0f) / rays, &payloads.weight[end]);
   append(load(&wavefront.lobes.importance[at]), &payloads.importance[end]);
-  append(split_fraction_at(wavefront, at) / rays, &payloads.split_fraction[end]);
-  append(load(&wavefront.payloads.sample_offset[at]) + k * stratum_step, &payloads.sample_offset[end]);
+  append(split_fraction_at(wavefront, at) / load(&wavefront.lobes.ray_count[at]), &payloads.split_fraction[end]);
+  append(load(&wavefront.payloads.sample_offset[at]) + ray * stratum_step, &payloads.sample_offset[end]);
   batch.count += count(active);
   return true;
 }
@@ -202,10 +256,13 @@ void gather_incoming_radiance(const Snapshot& snapshot, Lobe lobe, const Wavefro
     std::array<std::array<float, lanes>, std::tuple_size_v<IncomingRadiance>> found;
     store(clamp_radiance(light), found, 0);
     store(through, found, 0, 3);
+    std::array<float, lanes> inverse_distances;
+    store(select(hit, ray_weight / load(&child.gbuffer.depth[at]), 0.0f), inverse_distances.data());
     for (int lane = 0; lane < std::min(lanes, count - at); ++lane) {
       const unsigned parent = child.payloads.parent[at + lane];
-      IncomingRadiance& incoming = parents[parent / batch_capacity].incoming;
-      for (std::size_t c = 0; c < found.size(); ++c) incoming[c][parent % batch_capacity] += found[c][lane];
+      Wavefront& wavefront = parents[parent / batch_capacity];
+      for (std::size_t c = 0; c < found.size(); ++c) wavefront.incoming[c][parent % batch_capacity] += found[c][lane];
+      wavefront.lobes.inverse_distance[parent % batch_capacity] += inverse_distances[lane];
     }
   }
 }
@@ -227,9 +284,10 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
       store(select(wanted, saturate(before + weight * escaped), before), radiance.transmittance, at);
     } else if (const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
                environment && any(wanted)) {
-      // Image-based lighting has already added the reflection of the whole environment. Subtract the part that the
-      // scene occludes.
-      gain += (escaped - splat(1.0f)) *
+      // Image-based lighting has already added the environment's reflection, with a guess at how much of it arrives.
+      // The rays that have escaped replace that guess.
+      const Float guess = snapshot.effects.environment_shadows ? load(&wavefront.specular_occlusion[at]) : 1.0f;
+      gain += (escaped - splat(guess)) *
               prefiltered_radiance(*environment, specular_lobe_of(lobe, wavefront, at), to_eye_at(wavefront, at)) *
               load(&wavefront.gbuffer.occlusion[at]);
     }

@@ -1,8 +1,8 @@
 // The secondary rays of the Whitted integrator: the steps before and after reflection and refraction rays are traced
 // and shaded.
 //
-// A rough lobe takes several rays, in a fixed pattern that is the same at every sample and varies smoothly with the
-// surface. So the image has no noise, and needs no temporal accumulation.
+// A rough lobe takes several rays. Camera samples share them with their neighbours where they can: see
+// interleaved_rays.simd.h. Any other sample traces a fixed pattern, which has no noise.
 #pragma once
 
 #include <span>
@@ -10,6 +10,7 @@
 #include "core/lanes.simd.h"
 #include "core/wavefront.h"
 #include "scene/snapshot.h"
+#include "shade/bsdf/specular_lobe.simd.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -17,6 +18,8 @@ TESSERA_SIMD_BEGIN
 enum class Lobe { reflection, coat, refraction, pass_through };
 
 constexpr bool reflects(Lobe lobe) { return lobe == Lobe::reflection || lobe == Lobe::coat; }
+
+SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at);
 
 // One layer of depth peeling.
 struct BlendedLayer {
@@ -32,6 +35,9 @@ void start_payloads(const BlendedLayer* layer, Wavefront& wavefront);
 // Computes the lobe's weight and ray count at each sample, marks the samples that are worth tracing as wanted, and
 // clears their incoming radiance.
 void weight_lobes(Lobe lobe, Wavefront& wavefront);
+
+// Returns the radius in pixels over which a traced lobe blurs the surfaces that its rays have hit.
+Float blur_radius_of_hits(Lobe lobe, const Wavefront& wavefront, int at);
 
 // Appends to `child` the `k`-th ray of each chosen sample in the vector at `at`, and returns whether any sample has
 // such a ray. `number` is the index of `wavefront` among the parents. The child's count is not rounded up to whole

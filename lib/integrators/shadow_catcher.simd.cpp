@@ -7,68 +7,73 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// Sums the unoccluded irradiance at a vector of points on the shadow catcher, and the part of it that the scene blocks.
-class CatcherIrradiance {
- public:
-  TESSERA_INLINE CatcherIrradiance(const RenderContext& context, const ShadowCatcher& ground, const Float3& position,
-                                   Mask active)
-      : context_(context),
-        ground_(ground),
-        position_(position),
-        to_center_(broadcast(ground.center) - position),
-        active_(active),
-        total_(ground.environment_irradiance),
-        blocked_(0.0f) {}
+// The slab test. It returns whether a ray passes through the bounding box of the shadow casters.
+TESSERA_INLINE Mask meets_casters(const ShadowCatcher& ground, const Rays& rays) {
+  const auto inverse = [](Float d) TESSERA_LAMBDA { return 1.0f / copy_sign(max(abs(d), 1e-12f), d); };
+  const Float3 scale{inverse(rays.direction.x), inverse(rays.direction.y), inverse(rays.direction.z)};
+  const Float3 middle = (broadcast(ground.center) - rays.origin) * scale,
+               half = broadcast(ground.half_size) * abs(scale);
+  return max(max_component(middle - half), 0.0f) <= min_component(middle + half);
+}
 
-  template <class Light>
-  TESSERA_INLINE void add(const Light& light) {
-    const auto [to_light, irradiance] = incident_light(light, position_);
-    const Float arriving = mean(irradiance) * max(dot(to_light, broadcast(ground_.up)), 0.0f);
-    total_ += arriving;
-    trace_shadow(light, to_light, arriving);
-  }
+// Returns the fraction of the light that the scene blocks. Most rays miss its bounding box, and are not traced.
+TESSERA_INLINE Float trace_blocked(const RenderContext& context, Segments segments) {
+  segments.active &= meets_casters(*context.snapshot.background.ground, segments.rays);
+  if (none(segments.active)) return 0.0f;
+  context.stats.rays += count(segments.active);
+  return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(true)));
+}
 
-  // Most shadow rays miss the scene's bounding sphere, and are not traced.
-  template <class Light>
-  TESSERA_INLINE void trace_shadow(const Light& light, const Float3& to_light, Float arriving) {
-    const Float3 nearest = to_center_ - to_light * max(dot(to_center_, to_light), 0.0f);
-    const Mask traced = active_ & (arriving > 0.0f) & (dot(nearest, nearest) < ground_.radius * ground_.radius);
-    if (none(traced)) return;
-    context_.stats.rays += count(traced);
-    const Float3 passed = transmittance(context_.scene, shadow_segments(light, position_, traced),
-                                        AlphaFilter(blend_cutoff_for::faint, true));
-    blocked_ += arriving * (1.0f - mean(passed));
-  }
-
-  [[nodiscard]] TESSERA_INLINE Float shadow() const {
-    return select(active_ & (blocked_ > 1e-6f * total_), blocked_ / total_, 0.0f);
-  }
-
- private:
-  const RenderContext& context_;
-  const ShadowCatcher& ground_;
-  Float3 position_, to_center_;
-  Mask active_;
-  Float total_, blocked_;
-};
+// Calls `visit(light, irradiance)` for each light.
+TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoints& points, const auto& visit) {
+  for_each_light(snapshot.lighting.lights, [&](const auto& light, int /*number*/) TESSERA_LAMBDA {
+    const auto [to_light, irradiance] = incident_light(light, points.position);
+    visit(light, mean(irradiance) * max(dot(to_light, broadcast(snapshot.background.ground->up)), 0.0f));
+  });
+}
 
 }  // namespace
 
-Float ground_shadow(const RenderContext& context, const Rays& rays, Mask active, EnvironmentStratum stratum) {
+GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const GroundPoints& points,
+                                         GroundStratum stratum) {
   const ShadowCatcher& ground = *context.snapshot.background.ground;
-  const Float distance = distance_to(ground, rays);
-  active &= distance > 0.0f;
-  if (none(active)) return 0.0f;
-  CatcherIrradiance irradiance(context, ground, rays.origin + rays.direction * distance, active);
-  for_each_light(context.snapshot.lighting.lights,
-                 [&](const auto& light, int /*number*/) TESSERA_LAMBDA { irradiance.add(light); });
-
+  Float total = ground.environment_irradiance, traced = 0.0f, blocked = 0.0f;
   for (std::size_t i = stratum.first; i < ground.environment.size(); i += stratum.step) {
     const EnvironmentSample& ray = ground.environment[i];
-    irradiance.trace_shadow(DirectionalLight{ray.direction, {}}, broadcast(ray.direction),
-                            ray.irradiance * static_cast<float>(stratum.step));
+    const float irradiance = ray.irradiance * static_cast<float>(stratum.step);
+    traced += irradiance;
+    blocked +=
+        irradiance * trace_blocked(context, unbounded_rays(points.position, broadcast(ray.direction), points.active));
   }
-  return min(irradiance.shadow(), 1.0f);
+  if (ground.rays_per_light > 0) {
+    const int rays = divide_up(ground.rays_per_light, stratum.step);
+    for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
+      if (!has_soft_shadows(light)) return;
+      total += irradiance;
+      traced += irradiance;
+      for (int k = 0; k < rays; ++k) {
+        const Segments segments = shadow_segments(light, points.position, r2_point(stratum.first * rays + k),
+                                                  points.active & (irradiance > 0.0f));
+        blocked += irradiance * trace_blocked(context, segments) * (1 / static_cast<float>(rays));
+      }
+    });
+  }
+  return {select(total > 0.0f, traced / total, 1.0f), select(total > 0.0f, blocked / total, 0.0f)};
+}
+
+Float ground_shadow(const RenderContext& context, const GroundPoints& points, Float soft_shadow) {
+  const ShadowCatcher& ground = *context.snapshot.background.ground;
+  Float total = ground.environment_irradiance + ground.ambient_irradiance,
+        blocked = soft_shadow * ground.environment_irradiance;
+  for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
+    total += irradiance;
+    blocked +=
+        irradiance *
+        (has_soft_shadows(light)
+             ? soft_shadow
+             : trace_blocked(context, shadow_segments(light, points.position, points.active & (irradiance > 0.0f))));
+  });
+  return select(points.active & (blocked > 1e-6f * total), min(blocked / total, 1.0f), 0.0f);
 }
 
 TESSERA_SIMD_END

@@ -1,18 +1,10 @@
 // The ground is a shadow catcher: an infinite plane of which only the shadows that fall on it show.
 #pragma once
 
-#include <cstddef>
-
 #include "integrators/render_context.h"
 #include "scene/rays.simd.h"
 
 TESSERA_SIMD_BEGIN
-
-// A subset of the environment's sample directions: every `step`-th, from `first` on. Each sample of a pixel takes
-// another subset, so that the pixel as a whole sees all of them.
-struct EnvironmentStratum {
-  std::size_t first, step;
-};
 
 // Returns the distance at which rays hit the plane from above, in lengths of their directions. It is not above 0 for a
 // ray that misses.
@@ -21,7 +13,32 @@ TESSERA_INLINE Float distance_to(const ShadowCatcher& ground, const Rays& rays) 
   return select(descent > 1e-12f, (dot(rays.origin, broadcast(ground.up)) - ground.height) / descent, 0.0f);
 }
 
-// Returns the fraction of the irradiance that the scene blocks where rays hit the plane, or 0 for a ray that misses.
-Float ground_shadow(const RenderContext& context, const Rays& rays, Mask active, EnvironmentStratum stratum);
+// The points at which rays hit the plane. A ray that misses is not active.
+struct GroundPoints {
+  TESSERA_INLINE GroundPoints(const ShadowCatcher& ground, const Rays& rays, Mask wanted)
+      : position(rays.origin + rays.direction * distance_to(ground, rays)),
+        active(wanted & (distance_to(ground, rays) > 0.0f)) {}
+
+  Float3 position;
+  Mask active;
+};
+
+// A subset of the rays towards the environment and towards each light with soft shadows: the `first` of `step` parts.
+struct GroundStratum {
+  int first, step;
+};
+
+// The irradiance of a stratum, and the part of it that the scene blocks. Each is an estimate for all rays, as a
+// fraction of their true irradiance.
+struct GroundOcclusion {
+  Float traced, blocked;
+};
+
+GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const GroundPoints& points,
+                                         GroundStratum stratum);
+
+// Traces the hard shadows, and returns the fraction of all irradiance that the scene blocks. `soft_shadow` is that
+// fraction for the other sources.
+Float ground_shadow(const RenderContext& context, const GroundPoints& points, Float soft_shadow);
 
 TESSERA_SIMD_END

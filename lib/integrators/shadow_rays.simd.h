@@ -4,12 +4,10 @@
 #include <span>
 #include <type_traits>
 
-#include "integrators/render_context.h"
+#include "integrators/ambient_occlusion.simd.h"
+#include "integrators/shadow_edges.simd.h"
 #include "selective/refinement.simd.h"
-#include "shade/any_hit_filters.simd.h"
 #include "shade/light/light_loop.simd.h"
-#include "shade/light/shadow_terminator.simd.h"
-#include "trace/packets.simd.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -23,12 +21,13 @@ class ShadowRays {
  public:
   static constexpr Quantity quantity = Quantity::visibility;
 
-  ShadowRays(const RenderContext& context, const Light& light, std::span<Wavefront> wavefronts)
-      : scene_(context.scene),
+  ShadowRays(const RenderContext& context, const Light& light, std::span<Wavefront> wavefronts, bool secondary)
+      : context_(context),
         light_(light),
         effects_(context.snapshot.effects),
         wavefronts_(wavefronts),
-        stats_(context.stats) {}
+        secondary_(secondary),
+        antialiased_(!is_environment && effects_.antialiased_shadows && !secondary) {}
 
   [[nodiscard]] int channels() const { return is_environment ? 1 : shadow_channels(effects_); }
 
@@ -62,21 +61,36 @@ class ShadowRays {
 
   // The list is read in whole vectors, so it needs room after its end.
   void trace(SampleIndices indices) {
-    for (int first = 0, left = static_cast<int>(indices.size()); left > 0; first += lanes, left -= lanes) {
-      const Mask active = first_lanes(left);
-      const Int index = active & load(&indices[first]), words = blocks_at(index) * wavefront_words + samples_at(index);
-      std::array<std::array<float, lanes>, 3> transmittances;
-      store(trace_shadow(light_, origins_of(wavefronts_[0], GatherReader{words}), active), transmittances, 0);
-      const auto offsets = spill(words);
-      for (int c = 0; c < channels(); ++c) {
-        float* incoming = wavefronts_[0].incoming[c].data();
-        for (int lane = 0; lane < std::min(left, lanes); ++lane) incoming[offsets[lane]] = transmittances[c][lane];
+    trace_list(indices, [&](const GatherReader& read, Mask active)
+                            TESSERA_LAMBDA { return trace_shadow(light_, origins_of(wavefronts_[0], read), active); });
+  }
+
+  // Traces the camera samples at the edges of a light's shadow again, with more rays. See shadow_edges.simd.h.
+  void supersample_edges() {
+    const bool is_soft = has_soft_shadows(light_);
+    if (secondary_ || !light_.casts_shadows || !(is_soft || antialiased_)) return;
+    for (int number = 0; const Wavefront& wavefront : wavefronts_) {
+      const SampleSet edges = find_shadow_edges(wavefront, channels(), is_soft ? 2 : 1);
+      std::array<int, batch_capacity + lanes> list;
+      std::size_t size = 0;
+      for (int at = 0; at < wavefront.batch.count && !edges.empty(); at += lanes) {
+        const Mask chosen = from_bits(edges.from(at)) &
+                            (first_lanes(is_soft ? lanes : 0) | (load(&wavefront.sample_weights.coverage[at]) == 1.0f));
+        Compactor{chosen}(sample_indices_from(number, at), &list[size]);
+        size += count(chosen);
       }
+      trace_list({list.data(), size},
+                 [&](const GatherReader& read, Mask active) TESSERA_LAMBDA { return supersample(read, active); });
+      ++number;
     }
   }
 
  private:
   static constexpr bool is_environment = std::is_same_v<Light, EnvironmentLight>;
+
+  // The rays towards a light with soft shadows. Those of a penumbra set the steps in its gradient. The pixels of each
+  // cell divide the same rays among them to find the penumbra.
+  static constexpr int penumbra_rays = 64, probe_rays = penumbra_rays / pixels_per_cell, mirrored_rays = 32;
 
   TESSERA_INLINE Mask reached(const auto& light, const Wavefront& wavefront, int at, Mask lit) const {
     // After a bounce, a light that adds less than this to the pixel is skipped. It is one 8-bit step above black.
@@ -95,53 +109,92 @@ class ShadowRays {
     return lit;
   }
 
-  struct ShadowOrigins {
-    Float3 position, face;
-    Float terminator_offset;
-    // The remaining members are used only for the environment light.
-    Float3 normal;
+  struct Origins : ShadowOrigins {
+    Mask receives;
+    Int stratum;    // It chooses among the rays towards the environment, or towards a light with soft shadows.
+    Float3 normal;  // It is used only for the environment light.
     Float split_fraction;
-    Int stratum;
   };
 
   // `read` returns a vector of values from any per-sample array of the wavefront.
-  TESSERA_INLINE static ShadowOrigins origins_of(const Wavefront& wavefront, const auto& read) {
-    return {read(wavefront.interactions.position),
-            read(wavefront.interactions.geometric_normal),
-            read(wavefront.interactions.terminator_offset),
-            is_environment ? read(wavefront.gbuffer.normal) : splat(0.0f),
-            is_environment ? read(wavefront.payloads.split_fraction) : 1.0f,
-            is_environment ? read(wavefront.payloads.sample_offset) : 0};
+  TESSERA_INLINE Origins origins_of(const Wavefront& wavefront, const auto& read) const {
+    const SurfaceInteractions& interactions = wavefront.interactions;
+    return {
+        {read(antialiased_ ? interactions.probe_position : interactions.position), read(interactions.geometric_normal),
+         read(interactions.terminator_offset)},
+        read(interactions.receives_shadows) != 0,
+        is_environment || secondary_ ? read(wavefront.payloads.sample_offset) : read.samples() & (pixels_per_cell - 1),
+        is_environment ? read(wavefront.gbuffer.normal) : splat(0.0f),
+        is_environment || secondary_ ? read(wavefront.payloads.split_fraction) : 1.0f};
   }
 
   struct LoadReader {
     TESSERA_INLINE auto operator()(const PerSample3& values) const { return load(values, at); }
     TESSERA_INLINE auto operator()(const auto& values) const { return load(&values[at]); }
+    [[nodiscard]] TESSERA_INLINE Int samples() const { return lane_index() + at; }
     int at;
   };
 
   struct GatherReader {
     TESSERA_INLINE auto operator()(const PerSample3& values) const { return gather(values, words); }
     TESSERA_INLINE auto operator()(const auto& values) const { return gather(values.data(), words); }
+    [[nodiscard]] TESSERA_INLINE Int samples() const { return samples_at(index); }
+    Int index;
     Int words;  // The offsets from the start of the first wavefront's array, in 32-bit words.
   };
 
-  TESSERA_INLINE Float3 trace_transmittance(const Segments& segments) {
-    stats_.rays += count(segments.active);
-    return transmittance(scene_, segments, AlphaFilter(blend_cutoff_for::faint, effects_.refraction));
+  // Stores the result of `trace` for each sample of a list.
+  TESSERA_INLINE void trace_list(SampleIndices indices, const auto& trace) {
+    for (int first = 0, left = static_cast<int>(indices.size()); left > 0; first += lanes, left -= lanes) {
+      const Mask active = first_lanes(left);
+      const Int index = active & load(&indices[first]), words = blocks_at(index) * wavefront_words + samples_at(index);
+      std::array<std::array<float, lanes>, 3> transmittances;
+      store(trace(GatherReader{index, words}, active), transmittances, 0);
+      const auto offsets = spill(words);
+      for (int c = 0; c < channels(); ++c) {
+        float* incoming = wavefronts_[0].incoming[c].data();
+        for (int lane = 0; lane < std::min(left, lanes); ++lane) incoming[offsets[lane]] = transmittances[c][lane];
+      }
+    }
+  }
+
+  // Traces ray number `ray` of a delta light. The number matters only if the light has a size.
+  TESSERA_INLINE Float3 trace_ray(const Origins& origins, const Float3& position, Int ray, Mask active) const {
+    const Float3 origin =
+        shadow_origin(incident_light(light_, position).to_light, position, origins.face, origins.terminator_offset);
+    return trace_transmittance(context_, shadow_segments(light_, origin, r2_point(ray), active & origins.receives));
   }
 
   template <class DeltaLight>
-  TESSERA_INLINE Float3 trace_shadow(const DeltaLight& light, const ShadowOrigins& origins, Mask active) {
+  TESSERA_INLINE Float3 trace_shadow(const DeltaLight& light, const Origins& origins, Mask active) {
     if (!light.casts_shadows) return splat(1.0f);
-    const Float3 to_light = incident_light(light, origins.position).to_light;
-    return trace_transmittance(shadow_segments(
-        light, shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), active));
+    if (light.radius == 0) return trace_ray(origins, origins.position, 0, active);
+    // The hit of a secondary ray is not supersampled, so it traces its share of the rays at once.
+    const Int rays = secondary_ ? max(truncate(origins.split_fraction * float{mirrored_rays}), 1) : probe_rays;
+    Float3 sum = splat(0.0f);
+    for (int k = 0; any(active & (rays > k)); ++k)
+      sum += select(rays > k, trace_ray(origins, origins.position, origins.stratum * rays + k, active & (rays > k)),
+                    splat(0.0f));
+    return {sum.x / to_float(rays), sum.y / to_float(rays), sum.z / to_float(rays)};
   }
 
-  TESSERA_INLINE Float ambient_occlusion(const Float3& to_light, const ShadowOrigins& origins, Mask active) {
-    return mean(trace_transmittance(unbounded_rays(
-        shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset), to_light, active)));
+  // The rays start at the MSAA samples in turn, if the fragment covers all of them.
+  Float3 supersample(const GatherReader& read, Mask active) const {
+    const Wavefront& wavefront = wavefronts_[0];
+    const Origins origins = origins_of(wavefront, read);
+    const Float3 center = read(wavefront.interactions.position);
+    const PerSampleDifferentials& across = wavefront.interactions.position_differentials;
+    const Mask covers = first_lanes(antialiased_ ? lanes : 0) & (read(wavefront.sample_weights.coverage) == 1.0f);
+    const Float3 dx = select(covers, read(across.dx), splat(0.0f)), dy = select(covers, read(across.dy), splat(0.0f));
+
+    const int rays = light_.radius > 0 ? penumbra_rays : max_samples;
+    Float3 sum = splat(0.0f);
+    for (int k = 0; k < rays; ++k) {
+      const auto [x, y] = sample_pattern<max_samples>[k * max_samples / rays];
+      sum += trace_ray(origins, center + dx * (static_cast<float>(x - 4) / 8) + dy * (static_cast<float>(y - 4) / 8), k,
+                       active);
+    }
+    return sum * (1 / static_cast<float>(rays));
   }
 
   // The hit of a secondary ray traces one in this many directions: 8 if its pixel has split into fewer than 4 rays, 32
@@ -159,33 +212,24 @@ class ShadowRays {
     return step;
   }
 
-  // Ambient occlusion treats the environment as many directional lights. They are the same for every pixel, so there is
-  // no noise. The hit of a secondary ray traces only a stratum of them, and the rays of a rough lobe use different
-  // strata.
-  Float3 trace_shadow(const EnvironmentLight& environment, const ShadowOrigins& origins, Mask active) {
-    const int size = static_cast<int>(environment.rays.size());
-    const Int step = wavefronts_[0].batch.secondary ? stratum_step(origins.split_fraction)
-                                                    : camera_stratum_step(origins.split_fraction);
-    Float total = 0.0f, passed = 0.0f;
-    for (Int i = origins.stratum & (step - 1); any(active & (i < size)); i = i + step) {
-      const Float4 ray = gather(environment.rays.data(), Offsets(min(i, size - 1) << 2));
-      const Mask reached =
-          active & (i < size) & can_reach(xyz(ray), origins.normal, origins.face, origins.terminator_offset);
-      if (none(reached)) continue;
-      const Float light = select(reached, ray.w * dot(origins.normal, xyz(ray)), 0.0f);
-      total += light;
-      passed += light * ambient_occlusion(xyz(ray), origins, reached);
-    }
-    const Mask missed = active & ~(total > 0.0f);
-    return splat(select(missed, any(missed) ? ambient_occlusion(origins.face, origins, missed) : 1.0f,
-                        min(passed / total, 1.0f)));
+  // A sample that shares no rays with its neighbours traces the same directions as they do, so there is no noise. The
+  // hit of a secondary ray traces only a stratum of them, and the rays of a rough lobe use different strata. A surface
+  // that faces none of its directions traces its normal.
+  Float3 trace_shadow(const EnvironmentLight& environment, const Origins& origins, Mask active) {
+    active &= origins.receives;
+    const Int step = secondary_ ? stratum_step(origins.split_fraction) : camera_stratum_step(origins.split_fraction);
+    const BentLight light = trace_environment(context_, environment.rays, origins.stratum & (step - 1), step, origins,
+                                              origins.normal, active);
+    const Mask missed = active & light.is_empty();
+    return splat(select(missed, any(missed) ? environment_visibility(context_, origins, origins.face, missed) : 1.0f,
+                        light.ambient_occlusion(origins.normal)));
   }
 
-  const TracedScene& scene_;
+  const RenderContext& context_;
   const Light& light_;
   const Effects& effects_;
   std::span<Wavefront> wavefronts_;
-  Stats& stats_;
+  bool secondary_, antialiased_;
 };
 
 TESSERA_SIMD_END

@@ -5,6 +5,7 @@
 #include "integrators/render_context.h"
 #include "integrators/secondary_rays.simd.h"
 #include "integrators/whitted.h"
+#include "interleaved/reconstruction.simd.h"
 #include "selective/selective_light.simd.h"
 #include "shade/shading_cache.h"
 
@@ -15,7 +16,9 @@ TESSERA_SIMD_BEGIN
 // the same steps. `Mode::raster` is the case in which the frame's `Effects` ask for no rays.
 class WhittedIntegrator {
  public:
-  WhittedIntegrator(const RenderContext& context, WhittedScratch& scratch) : context_(context), scratch_(scratch) {}
+  // `reconstruction` is given for camera samples. Those that find their signals in it trace no rays for them.
+  WhittedIntegrator(const RenderContext& context, WhittedScratch& scratch, Reconstruction* reconstruction = nullptr)
+      : context_(context), scratch_(scratch), reconstruction_(reconstruction) {}
 
   // The wavefronts that are shaded together, and the approximations that apply to them.
   struct Batch {
@@ -36,10 +39,11 @@ class WhittedIntegrator {
 
   void add_lights_with_shadows(const Batch& batch) const;
   void add_environment_with_shadows(const Batch& batch) const;
-  void add_lobe(Lobe lobe, const Batch& batch);
+  void add_lobe(Lobe lobe, const Batch& batch) const;
 
   const RenderContext& context_;
   WhittedScratch& scratch_;
+  Reconstruction* reconstruction_;
 };
 
 TESSERA_SIMD_END

@@ -67,7 +67,8 @@ void Compositor::write_block(const VisibilityBuffer& opaque, Wavefront& wavefron
   BlockSums spare;
   BlockSums& sums = sum_surfaces(opaque, wavefront, spare);
   const accum::Id covered = target_ == CompositeTarget::accumulation_with_glass ? accum::coverage : accum::alpha;
-  if (snapshot.background.any()) add_background(context_, opaque, wavefront.block, covered, output_, sums);
+  if (snapshot.background.any())
+    add_background(context_, reconstruction_, opaque, wavefront.block, covered, output_, sums);
   write_sums(sums, corner);
 }
 

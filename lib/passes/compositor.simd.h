@@ -4,6 +4,7 @@
 
 #include "core/lanes.simd.h"
 #include "integrators/render_context.h"
+#include "interleaved/reconstruction.simd.h"
 #include "passes/pass_scratch.h"
 #include "post/frame_output.h"
 
@@ -23,8 +24,13 @@ class Compositor {
  public:
   // `layered` is scratch memory for each block. A frame without blending needs none.
   Compositor(const RenderContext& context, CompositeTarget target, const FrameOutput& output,
-             AccumulationBuffer& accumulation, std::span<LayeredBlock> layered)
-      : context_(context), target_(target), output_(output), accumulation_(accumulation), layered_(layered) {}
+             AccumulationBuffer& accumulation, Reconstruction& reconstruction, std::span<LayeredBlock> layered)
+      : context_(context),
+        target_(target),
+        output_(output),
+        accumulation_(accumulation),
+        reconstruction_(reconstruction),
+        layered_(layered) {}
 
   // Puts a shaded wavefront, which was collected from `layer`, behind the layers that its block has so far.
   void add_layer(const VisibilityBuffer& layer, Wavefront& wavefront);
@@ -63,6 +69,7 @@ class Compositor {
   CompositeTarget target_;
   const FrameOutput& output_;
   AccumulationBuffer& accumulation_;
+  Reconstruction& reconstruction_;
   std::span<LayeredBlock> layered_;
   unsigned layered_blocks_ = 0;  // A bit for each block that has a blended layer.
 };

@@ -14,12 +14,12 @@ class SurfaceShader {
  public:
   // `custom_shader` may be empty. `behind_glass` is given only in the transmission pass.
   SurfaceShader(const RenderContext& context, const Shader& custom_shader, const Pyramid* behind_glass,
-                ShaderScratch& scratch)
+                Reconstruction& reconstruction, ShaderScratch& scratch)
       : context_(context),
         custom_shader_(custom_shader),
         behind_glass_(behind_glass),
         scratch_(scratch),
-        integrator_(context, scratch.integrator) {}
+        integrator_(context, scratch.integrator, &reconstruction) {}
 
   // Shades one wavefront, with no selective sampling or reuse.
   void shade(Wavefront& wavefront, const BlendedLayer* layer = nullptr);

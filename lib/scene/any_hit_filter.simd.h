@@ -29,7 +29,8 @@ class AnyHitFilter {
   // Returns the transmittance of a glass or blended triangle, for rays that passed the alpha test.
   [[nodiscard]] virtual Float3 transmittance(const CandidateHit& candidate) const = 0;
 
-  bool skips_glass = false;  // If true, the search for the closest hit passes through glass.
+  bool skips_glass = false;        // If true, the search for the closest hit passes through glass.
+  bool skips_non_casters = false;  // If true, shadow rays pass through the instances that cast no shadows.
 
  protected:
   ~AnyHitFilter() = default;

@@ -24,7 +24,7 @@ struct Draw {
   Matrix<3> normal_to_world;  // This matrix does not keep lengths.
   // The eye in object space, for back-face culling. It is a direction if w is 0, and zero if back faces are drawn.
   Xyzw eye;
-  bool mirrored;
+  bool mirrored, receives_shadows;
   std::uint32_t label;
 
   // These are set if `mesh` is a level of detail: see `LodLevel`. The error is in scene units.

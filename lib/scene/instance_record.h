@@ -12,6 +12,7 @@ struct InstanceRecord {
   float scale;   // The approximate scale from object space to scene units.
   float radius;  // The approximate radius of the mesh in scene units.
   bool flipped;  // True if the tracer stores the triangles mirrored, so that their front faces are clockwise.
+  bool casts_shadows;
 };
 
 }  // namespace tessera

@@ -17,6 +17,7 @@ struct DirectionalLight {
   bool casts_shadows = true;
   // If it is set, a shadow ray ends at the point whose dot product with `to_light` has this value.
   std::optional<float> shadow_plane{};
+  float radius = 0;  // For soft shadows, the light is a disk of this radius at a distance of 1.
 };
 
 // A point or spot light: "punctual" as in Filament, whereas glTF counts directional lights too.
@@ -33,15 +34,22 @@ struct PunctualLight {
   bool casts_shadows = true;
   // The constant, linear and quadratic terms of the attenuation. They are not set for the inverse-square law.
   std::optional<Xyz> attenuation{};
+  float radius = 0;  // For soft shadows, the light is a disk of this radius that faces the surface.
 };
 
-// Delta lights, which have no area. `for_each_light` visits them in the order of these members.
+constexpr bool has_soft_shadows(const auto& light) { return light.casts_shadows && light.radius > 0; }
+
+// Delta lights, which shade as if they had no area. `for_each_light` visits them in the order of these members.
 struct LightList {
   [[nodiscard]] std::size_t size() const { return directional.size() + punctual.size(); }
   [[nodiscard]] bool empty() const { return size() == 0; }
   [[nodiscard]] bool casts_shadows() const {
     return std::ranges::any_of(directional, &DirectionalLight::casts_shadows) ||
            std::ranges::any_of(punctual, &PunctualLight::casts_shadows);
+  }
+  [[nodiscard]] bool casts_soft_shadows() const {
+    return std::ranges::any_of(directional, has_soft_shadows<DirectionalLight>) ||
+           std::ranges::any_of(punctual, has_soft_shadows<PunctualLight>);
   }
   void add(const DirectionalLight& light) { directional.push_back(light); }
   void add(const PunctualLight& light) { punctual.push_back(light); }

@@ -52,6 +52,8 @@ void validate(const Light& light) {
   const auto [constant, linear, quadratic] = light.attenuation;
   for (const float value : {constant, linear, quadratic}) require_not_negative(value, "a light's attenuation");
   require(constant + linear + quadratic > 0, "a light's attenuation cannot be all zeros");
+  require_not_negative(light.radius, "a light's radius");
+  require_between(light.angular_diameter, 0, 90, "a light's angular diameter, in degrees,");
   if (light.type != LightType::spot) return;
   require(light.outer_angle > 0 && light.outer_angle <= 90,
           "a spot light's outer angle must be above 0 and at most 90 degrees, but is ", light.outer_angle);

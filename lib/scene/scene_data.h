@@ -59,6 +59,11 @@ struct detail::SceneData {
   [[nodiscard]] const MeshData& mesh_of(const Instance& instance) const { return *meshes[instance.mesh]; }
   [[nodiscard]] const MaterialData& material_of(const Instance& instance) const;
 
+  // Returns whether a shadow ray may pass through the instance, so that its hits need an any-hit filter.
+  [[nodiscard]] bool filters_shadow_rays(const Instance& instance) const {
+    return !instance.casts_shadows || material_of(instance).filters_shadow_rays();
+  }
+
   [[nodiscard]] Transform placement(const Instance& instance) const;
 
   // Returns a triangle's vertices in scene coordinates. Triangles are numbered from 0.

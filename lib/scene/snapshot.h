@@ -7,6 +7,7 @@
 
 #include <tessera/image.h>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <vector>
@@ -16,6 +17,7 @@
 #include "core/plain.h"
 #include "scene/distortion.h"
 #include "scene/draw_table.h"
+#include "scene/interleaved_pattern.h"
 #include "scene/lights.h"
 #include "scene/prefilter.h"
 
@@ -35,6 +37,7 @@ struct PointLineSizes {
 // A rectangle of the frame's pixels. `right` and `bottom` are exclusive.
 struct Window {
   [[nodiscard]] Size size() const { return {right - left, bottom - top}; }
+  [[nodiscard]] Window grown(int by) const { return {left - by, top - by, right + by, bottom + by}; }
 
   int left, top, right, bottom;
 };
@@ -111,6 +114,8 @@ struct EnvironmentLight {
   float cosine, sine;                     // The cosine and sine of the rotation about the map's +Y.
   std::vector<EnvironmentSample> rays;    // The world-space directions of environment shadow rays.
   std::optional<EnvironmentTilt> tilt{};  // Not set if up is +Y.
+  std::vector<EnvironmentSample>
+      interleaved_rays{};  // The directions that the pixels of the pattern divide among them.
 };
 
 // The emissive triangles that the path tracer samples for next-event estimation.
@@ -131,17 +136,22 @@ struct Lighting {
 
 // The ground plane, which shows only the shadows that fall on it.
 struct ShadowCatcher {
+  // Returns the most shadow rays that any soft source of light has.
+  [[nodiscard]] int max_rays() const { return std::max(static_cast<int>(environment.size()), rays_per_light); }
+
   Xyz up;
   float height;
-  Xyz center;  // The centre of a bounding sphere of all shadow casters.
-  float radius;
+  Xyz center, half_size;                       // The bounding box of all shadow casters.
   std::vector<EnvironmentSample> environment;  // Each sample has the irradiance that it gives the ground.
-  float environment_irradiance;                // The sum of those irradiances, and the ambient light's.
+  float environment_irradiance;                // The sum of those irradiances.
+  float ambient_irradiance;                    // The irradiance that nothing shadows.
+  int rays_per_light = 0;  // The shadow rays of each light with soft shadows, or 0 if there is no such light.
 };
 
 // The parts of the background other than its constant colour.
 struct SceneBackground {
   [[nodiscard]] bool any() const { return shows_environment || ground; }
+  [[nodiscard]] bool has_ground_signal() const { return ground && ground->max_rays() > 0; }
 
   bool shows_environment;
   std::optional<ShadowCatcher> ground;
@@ -151,12 +161,15 @@ struct SceneBackground {
 // The shading features that a frame enables. In `Mode::raster`, no light is traced.
 struct Effects {
   [[nodiscard]] bool has_secondary_rays() const { return reflections || refraction; }
-  [[nodiscard]] bool traced() const { return shadows || environment_shadows || has_secondary_rays() || paths; }
+  [[nodiscard]] bool has_surface_signals() const { return environment_shadows || has_secondary_rays(); }
+  [[nodiscard]] bool traced() const { return shadows || has_surface_signals() || paths; }
 
   bool shadows = false, environment_shadows = false, reflections = false, refraction = false, paths = false;
   bool glass = false;  // True if glass transmits light, by rays or by screen-space transmission.
   bool blending = false;
+  bool antialiased_shadows = false;  // With MSAA, the edges of the lights' shadows are supersampled.
   int bounces = 0;
+  InterleavedPattern pattern{};
   int texture_anisotropy = 1;
   float lod_bias = 0;  // The texture LOD bias of a reduced-resolution frame: 0 to 1 mip levels sharper.
   float exposure = 1;

@@ -39,8 +39,7 @@ StaticGroup::StaticGroup(const SceneData& scene, std::span<const std::uint32_t> 
   members.reserve(slots.size());
   for (const std::uint32_t slot : slots) {
     const Instance& instance = *scene.instances.at(slot);
-    members.push_back(
-        {slot, scene.meshes[instance.mesh], instance.transform, scene.material_of(instance).filters_shadow_rays()});
+    members.push_back({slot, scene.meshes[instance.mesh], instance.transform, scene.filters_shadow_rays(instance)});
   }
 }
 
@@ -51,7 +50,7 @@ bool StaticGroup::is_intact_in(const SceneData& scene) const {
     const std::shared_ptr<const MeshData>& mesh = scene.meshes[instance->mesh];
     return !mesh.owner_before(member.mesh) && !member.mesh.owner_before(mesh) &&
            instance->transform.affine() == member.transform.affine() &&
-           scene.material_of(*instance).filters_shadow_rays() == member.filtered;
+           scene.filters_shadow_rays(*instance) == member.filtered;
   });
 }
 

@@ -119,6 +119,7 @@ Draw Viewpoint::draw(const SceneData& scene, const Instance& instance) const {
           .normal_to_world = plain_rows<3>(normal_scale * cofactor, Vec3::Zero()),
           .eye = eye,
           .mirrored = determinant < 0,
+          .receives_shadows = instance.receives_shadows,
           .label = instance.label};
 }
 

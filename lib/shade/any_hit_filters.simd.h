@@ -34,6 +34,14 @@ class AlphaFilter : public AnyHitFilter {
   bool glass_is_clear_;
 };
 
+// The filter for the shadow rays of the Whitted integrator and of the ground.
+class ShadowFilter : public AlphaFilter {
+ public:
+  explicit ShadowFilter(bool glass_is_clear) : AlphaFilter(blend_cutoff_for::faint, glass_is_clear) {
+    skips_non_casters = true;
+  }
+};
+
 // The filter for camera rays. It tests alpha at the pixels' centres, so that it agrees with `alpha_test_pixels`.
 class PrimaryRayFilter : public AlphaFilter {
  public:
@@ -56,8 +64,12 @@ class PrimaryRayFilter : public AlphaFilter {
 // triangle shifts `random` by its own hash of `seed`, so that one ray's tests at two triangles are independent.
 class StochasticAlphaFilter : public AlphaFilter {
  public:
-  TESSERA_INLINE StochasticAlphaFilter(Float random, Int seed, bool glass_is_clear)
-      : AlphaFilter(blend_cutoff_for::half, glass_is_clear), random_(random), seed_(seed) {}
+  // Only the shadow ray of a delta light passes through glass and through instances that cast no shadows. BSDF sampling
+  // can find any other light too, and both strategies must see the same scene.
+  TESSERA_INLINE StochasticAlphaFilter(Float random, Int seed, bool to_delta_light)
+      : AlphaFilter(blend_cutoff_for::half, to_delta_light), random_(random), seed_(seed) {
+    skips_non_casters = to_delta_light;
+  }
 
   [[nodiscard]] Mask passes_alpha_test(const CandidateHit& candidate) const override;
 

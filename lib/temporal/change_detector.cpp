@@ -45,7 +45,8 @@ struct SceneComparison {
   void compare_lights(const SlotList& slots) const {
     const auto value_of = [](const Light& l) {
       return std::tie(l.type, l.color.r, l.color.g, l.color.b, l.intensity, l.position, l.direction, l.range,
-                      l.inner_angle, l.outer_angle, l.casts_shadows, l.attenuation, l.shadows_start_at_position);
+                      l.inner_angle, l.outer_angle, l.casts_shadows, l.attenuation, l.shadows_start_at_position,
+                      l.radius, l.angular_diameter);
     };
     for (const std::uint32_t slot : slots) {
       const std::array lights{slot < before.lights.end() ? before.lights.at(slot) : nullptr,
@@ -81,10 +82,11 @@ struct SceneComparison {
       const Instance *old = visible_instance(before, slot), *current = visible_instance(now, slot);
       if (old != nullptr && current != nullptr && before.instances.id_at(slot) == now.instances.id_at(slot) &&
           before.mesh_of(*old).triangle_count() == now.mesh_of(*current).triangle_count()) {
-        change.appearance_changed |=
-            old->mesh != current->mesh || old->material != current->material || is_listed(current->material, materials);
-        if (is_rebuilt(*current) || old->mesh != current->mesh || old->material != current->material ||
-            old->transform.matrix() != current->transform.matrix())
+        const bool is_restyled = old->mesh != current->mesh || old->material != current->material ||
+                                 old->casts_shadows != current->casts_shadows ||
+                                 old->receives_shadows != current->receives_shadows;
+        change.appearance_changed |= is_restyled || is_listed(current->material, materials);
+        if (is_rebuilt(*current) || is_restyled || old->transform.matrix() != current->transform.matrix())
           add_moved_instance(box_of(before, *old), box_of(now, *current));
       } else if (old != nullptr || current != nullptr) {
         if (old != nullptr) change.changed_bounds.push_back(box_of(before, *old));

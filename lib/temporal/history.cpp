@@ -26,12 +26,15 @@ Eigen::Vector3f as_vector(const Xyz& v) { return Eigen::Vector3f(v.data()); }
 
 // Measures how close any sphere comes to the segment from the receiver to a light, which lies at distance `reach` along
 // the unit vector `to_light`. Returns the largest (radius / distance)^2, or 1 if a sphere touches the segment.
-float proximity_to_segment(const Sphere& receiver, const Eigen::Vector3f& to_light, float reach,
+// Towards a light with soft shadows, the segment widens by `spread` for each unit of its length.
+float proximity_to_segment(const Sphere& receiver, const Eigen::Vector3f& to_light, float reach, float spread,
                            const std::vector<Sphere>& spheres) {
   float largest = 0;
   for (const Sphere& sphere : spheres) {
     const Eigen::Vector3f offset = as_vector(sphere.center) - as_vector(receiver.center);
-    const float distance = (offset - std::clamp(offset.dot(to_light), 0.0f, reach) * to_light).norm() - receiver.radius;
+    const float along = std::clamp(offset.dot(to_light), 0.0f, reach);
+    const float distance =
+        (offset - along * to_light).norm() - receiver.radius - spread * (along + receiver.radius + sphere.radius);
     if (distance <= sphere.radius) return 1;
     largest = std::max(largest, sphere.radius * sphere.radius / (distance * distance));
   }
@@ -57,7 +60,7 @@ std::optional<HistoryFormat> history_format_for(const std::optional<Reuse>& reus
 }
 
 ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapshot& snapshot, const Change& change,
-                        float max_error, bool custom_shader) {
+                        float max_error, bool custom_shader, bool interleaving) {
   const std::optional<HistoryFormat> last = std::exchange(format_, std::nullopt);
   if (!format) return {};
 
@@ -69,6 +72,10 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
   const HistoryFrame& previous = frames_[0];
   prepare_history_frame(snapshot, *format, frames_[1]);
   format_ = format;
+  if (!follows) refreshed_fractions_.clear();
+  const Size size = snapshot.view.size;
+  refreshed_fractions_.resize(interleaving ? divide_up(size.width, tile_size) * divide_up(size.height, tile_size) : 0,
+                              1);
 
   const Vec3 eye(snapshot.eye.data());
   ReuseJob job{.previous = follows ? &previous : nullptr,
@@ -78,7 +85,8 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
                .to_previous_origin = plain(eye - Vec3(previous.eye.data())),
                .changed_bounds = {},
                .max_error = max_error,
-               .frame_index = frame_index_};
+               .frame_index = frame_index_,
+               .refreshed_fractions = refreshed_fractions_};
   job.changed_bounds.reserve(change.changed_bounds.size());
   for (const Bounds& box : change.changed_bounds)
     job.changed_bounds.push_back({plain(box.center() - eye), static_cast<float>(box.diagonal().norm() / 2)});
@@ -87,16 +95,17 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
 
 // A shadow that passes near the receiver can show in a reflection. It is assumed to be as wide as its caster.
 float disturbance_at(const Sphere& receiver, const std::vector<Sphere>& changed_bounds, const Snapshot& snapshot) {
-  const float direct = proximity_to_segment(receiver, Eigen::Vector3f::Zero(), 0, changed_bounds);
+  const float direct = proximity_to_segment(receiver, Eigen::Vector3f::Zero(), 0, 0, changed_bounds);
   if (direct >= 1 || !snapshot.effects.shadows) return direct;
   float shadow = 0;
   for (const DirectionalLight& light : snapshot.lighting.lights.directional)
     shadow = std::max(shadow, proximity_to_segment(receiver, as_vector(light.to_light),
-                                                   std::numeric_limits<float>::max(), changed_bounds));
+                                                   std::numeric_limits<float>::max(), light.radius, changed_bounds));
   for (const PunctualLight& light : snapshot.lighting.lights.punctual) {
     const Eigen::Vector3f offset = as_vector(light.position) - as_vector(receiver.center);
     if (offset.norm() <= light.range + receiver.radius)
-      shadow = std::max(shadow, proximity_to_segment(receiver, offset.normalized(), offset.norm(), changed_bounds));
+      shadow = std::max(shadow, proximity_to_segment(receiver, offset.normalized(), offset.norm(),
+                                                     light.radius / std::max(offset.norm(), 1e-18f), changed_bounds));
   }
   return shadow >= 1 || snapshot.effects.reflections ? std::max(direct, shadow) : direct;
 }

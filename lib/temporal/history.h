@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <vector>
 
 #include "temporal/change_detector.h"
 #include "temporal/history_frame.h"
@@ -18,11 +19,12 @@ class History {
   // Starts a frame, which must be drawn whole or be followed by a cut. Without a `format`, the history is dropped and
   // the job is empty. A custom shader needs the G-buffer of every sample, even of those that are reused.
   ReuseJob begin(const std::optional<HistoryFormat>& format, const Snapshot& snapshot, const Change& change,
-                 float max_error, bool custom_shader);
+                 float max_error, bool custom_shader, bool interleaving);
 
  private:
   std::array<HistoryFrame, 2> frames_{};
   std::optional<HistoryFormat> format_;  // The format of the previous frame.
+  std::vector<float> refreshed_fractions_;
   unsigned frame_index_ = 0;
 };
 

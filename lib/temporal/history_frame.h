@@ -4,6 +4,7 @@
 #include <tessera/choices.h>
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include "core/buffer.h"
@@ -52,6 +53,9 @@ struct ReuseJob {
   std::vector<Sphere> changed_bounds;  // Bounding spheres of what has changed.
   float max_error;                     // The allowed mean squared error of a tile, in 8-bit steps.
   unsigned frame_index;                // It rotates the order in which blocks are refreshed.
+  // Interleaved rays are traced before a tile is shaded, so the blocks to refresh must be known by then. Such a frame
+  // refreshes the fraction of each tile that the previous frame has asked for here. Otherwise the list is empty.
+  std::span<float> refreshed_fractions;
 };
 
 // The history of the samples of one wavefront.

@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "core/bits.h"
+#include "shade/geometry/collect.simd.h"
 #include "temporal/gbuffer_history.simd.h"
 #include "temporal/history_frame.simd.h"
 #include "temporal/reprojection.simd.h"
@@ -96,7 +98,35 @@ TileReuse::TileReuse(const ReuseJob& job, const Snapshot& snapshot, const Visibi
       reused_(reused),
       timer_(timer),
       probes_(first_blocks(job.previous != nullptr ? probed_blocks : blocks_per_tile)),
-      refreshed_(probes_) {}
+      refreshed_(probes_) {
+  if (const float* planned = planned_fraction()) refresh(*planned);
+}
+
+float* TileReuse::planned_fraction() const {
+  if (job_.refreshed_fractions.empty()) return nullptr;
+  const auto [x, y] = visibility_.corner;
+  return &job_.refreshed_fractions[y / tile_size * (job_.next->stride / tile_size) + x / tile_size];
+}
+
+void TileReuse::refresh(float fraction) {
+  refreshed_ |=
+      first_blocks(static_cast<int>(std::ceil(static_cast<float>(std::popcount(visibility_.drawn_blocks)) * fraction)));
+}
+
+unsigned TileReuse::blocks_to_shade(Wavefront& wavefront) {
+  // A few samples trace rays of their own for less than the interleaved rays of a block cost.
+  constexpr int few_samples = 16;
+  if (job_.format.light == KeptLight::none) return all_blocks;
+  const auto timed = timer_.scope(&Timings::reuse);
+  unsigned blocks = refreshed_;
+  for (const int block : SetBits(visibility_.drawn_blocks & ~refreshed_)) {
+    int fresh = collect(snapshot_.view, visibility_, block, wavefront);
+    reproject(job_, snapshot_, visibility_, block, true, wavefront, samples_[0]);
+    for (const std::uint16_t group : samples_[0].valid.bits) fresh -= std::popcount(group);
+    if (fresh > few_samples || (samples_[0].disturbance > 0 && snapshot_.effects.reflections)) blocks |= 1u << block;
+  }
+  return blocks;
+}
 
 unsigned TileReuse::first_blocks(int count) const {
   unsigned blocks = 0;
@@ -109,8 +139,11 @@ unsigned TileReuse::first_blocks(int count) const {
 void TileReuse::choose_refreshed_blocks() {
   const float error = squared_error_ / static_cast<float>(std::max(measured_, 1));
   const float reusable = measured_ < min_measured ? 0 : std::min(job_.max_error / (error + 1e-6f), 1.0f);
-  const auto drawn = static_cast<float>(std::popcount(visibility_.drawn_blocks));
-  refreshed_ |= first_blocks(static_cast<int>(std::ceil(drawn * (1 - reusable))));
+  if (float* planned = planned_fraction()) {
+    *planned = 1 - reusable;
+  } else {
+    refresh(1 - reusable);
+  }
 }
 
 bool TileReuse::before_resolve(Wavefront& wavefront) {

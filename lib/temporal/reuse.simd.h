@@ -20,6 +20,10 @@ class TileReuse final : public ShadingCache {
 
   [[nodiscard]] unsigned probes() const { return probes_; }
 
+  // Returns the blocks that need interleaved rays, since they will shade more than a few samples. It shades nothing,
+  // and `wavefront` is scratch memory.
+  [[nodiscard]] unsigned blocks_to_shade(Wavefront& wavefront);
+
   // Call this after the probes have been shaded, and before the other blocks.
   void choose_refreshed_blocks();
 
@@ -35,6 +39,10 @@ class TileReuse final : public ShadingCache {
 
   // Returns a mask of the first `count` drawn blocks in this frame's refresh order.
   [[nodiscard]] unsigned first_blocks(int count) const;
+
+  void refresh(float fraction);
+  // Returns the tile's entry in `ReuseJob::refreshed_fractions`, or null.
+  [[nodiscard]] float* planned_fraction() const;
 
   void measure_error(const Wavefront& wavefront, const ReprojectedSamples& samples);
   void update_history(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const;

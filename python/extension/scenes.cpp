@@ -10,11 +10,11 @@ namespace tessera::python {
 
 TESSERA_FIELDS(Object, TESSERA_FIELD(pose), TESSERA_FIELD(label), TESSERA_FIELD(visible), TESSERA_FIELD(name));
 TESSERA_FIELDS(Instance, f("pose", &Instance::transform), TESSERA_FIELD(label), TESSERA_FIELD(visible),
-               TESSERA_FIELD(name));
+               TESSERA_FIELD(name), TESSERA_FIELD(casts_shadows), TESSERA_FIELD(receives_shadows));
 TESSERA_FIELDS(Light, TESSERA_FIELD(type), TESSERA_FIELD(color), TESSERA_FIELD(intensity), TESSERA_FIELD(position),
                TESSERA_FIELD(direction), TESSERA_FIELD(range), TESSERA_FIELD(inner_angle), TESSERA_FIELD(outer_angle),
                TESSERA_FIELD(name), TESSERA_FIELD(casts_shadows), TESSERA_FIELD(attenuation),
-               TESSERA_FIELD(shadows_start_at_position));
+               TESSERA_FIELD(shadows_start_at_position), TESSERA_FIELD(radius), TESSERA_FIELD(angular_diameter));
 TESSERA_FIELDS(Counts, TESSERA_FIELD(triangles), TESSERA_FIELD(lines), TESSERA_FIELD(points), TESSERA_FIELD(vertices),
                TESSERA_FIELD(instances), TESSERA_FIELD(meshes), TESSERA_FIELD(materials), TESSERA_FIELD(textures),
                TESSERA_FIELD(lights));

@@ -138,6 +138,10 @@ class Instance(Item[_core.InstanceId]):
     label = Field[int, int]()
     """The value in `Frame.labels`, at least 0."""
     visible = Field[bool, bool]()
+    casts_shadows = Field[bool, bool]()
+    """If it is false, the instance blocks no light. Reflections still show it."""
+    receives_shadows = Field[bool, bool]()
+    """If it is false, nothing blocks the light on the instance."""
 
     @property
     def object(self) -> Object | None:
@@ -228,6 +232,26 @@ class Object(Item[_core.ObjectId]):
         self._scene._native.set_material(self._scene._native.instances(self._id), material)
 
     @property
+    def casts_shadows(self) -> bool:
+        """True if any instance casts shadows. Assigning to it changes all instances."""
+        return any(instance.casts_shadows for instance in self.instances)
+
+    @casts_shadows.setter
+    def casts_shadows(self, casts: bool) -> None:
+        for instance in self.instances:
+            instance.casts_shadows = casts
+
+    @property
+    def receives_shadows(self) -> bool:
+        """True if any instance receives shadows. Assigning to it changes all instances."""
+        return any(instance.receives_shadows for instance in self.instances)
+
+    @receives_shadows.setter
+    def receives_shadows(self, receives: bool) -> None:
+        for instance in self.instances:
+            instance.receives_shadows = receives
+
+    @property
     def vertices(self) -> Array:
         """The vertices of an object with one instance: see `Instance.set_vertices`."""
         return self._only_instance("vertices").vertices
@@ -268,3 +292,5 @@ class Light(Item[_core.LightId]):
     attenuation = Field[tuple[float, float, float], Vector]()
     casts_shadows = Field[bool, bool]()
     shadows_start_at_position = Field[bool, bool]()
+    radius = Field[float, float]()
+    angular_diameter = Field[float, float]()

@@ -44,6 +44,8 @@ class DirectionalLight(LightSource):
     shadows_start_at_position: bool = False
     """If it is true, nothing behind the plane through `position` blocks the light, so it can be under a ceiling."""
     position: Vector = (0, 0, 0)
+    angular_diameter: float = 0
+    """The angle that the light spans in degrees, up to 90. Above 0, its shadows are soft. The sun's is 0.53."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +58,8 @@ class PointLight(LightSource):
     """The distance at which the light has faded to zero."""
     attenuation: Vector = (0, 0, 1)
     """The constant, linear and quadratic terms of the falloff. The default is the inverse-square law."""
+    radius: float = 0
+    """Above 0, the light casts soft shadows, as a sphere of this radius does."""
 
 
 @dataclass(frozen=True, kw_only=True)

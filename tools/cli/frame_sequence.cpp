@@ -14,6 +14,7 @@
 #include "cameras.h"
 #include "label_map.h"
 #include "models.h"
+#include "shadow_options.h"
 #include "stray_geometry.h"
 #include "values.h"
 
@@ -50,6 +51,7 @@ Scene load_scene(const Options& options, InputFiles& inputs) {
 #ifdef __GLIBC__
   malloc_trim(0);  // release the memory that loading left in each thread's heap
 #endif
+  apply_shadow_options(options.shadows, scene);
   if (!options.label_map.empty()) apply_label_map(options.label_map, scene);
   if (options.label_map.empty() && options.settings.outputs.labels && scene.objects().empty())
     print_warning("without --label-map, all labels are 0");

@@ -56,6 +56,11 @@ struct EnvironmentOptions {
   float strength = 1, rotation = 0;
 };
 
+struct ShadowOptions {
+  std::optional<float> light_radius, light_angular_diameter;
+  std::vector<std::string> non_casters, non_receivers;  // the names of instances or of models
+};
+
 struct CompareOptions {
   std::string first, second, difference;
   std::optional<double> min_psnr, max_differing;
@@ -75,6 +80,7 @@ struct Options {
   AnimationOptions motion;
   CameraOptions camera;
   EnvironmentOptions environment;
+  ShadowOptions shadows;
   tessera::Settings settings;                  // without the environment and `up`, which depend on the scene
   std::optional<double> frame_time, deadline;  // in ms
   std::optional<double> timeout;               // in seconds; `load` and `settings` hold the time at which it ends

@@ -68,6 +68,24 @@ void add_environment_options(CLI::App& command, Options& options, FeatureOptions
             "The plane's height along the up direction [the lowest vertex]");
 }
 
+void add_shadow_options(CLI::App& command, ShadowOptions& shadows) {
+  OptionGroup group(command, "Shadows (for --mode hybrid, ray and path, and on the ground)");
+  const auto parse_diameter = [](const std::string& text) {
+    const float degrees = parse_not_negative(text);
+    if (degrees > 90) throw UsageError("expected 0 to 90 degrees, but got '" + text + "'");
+    return degrees;
+  };
+  group.add("--light-radius", "RADIUS", shadows.light_radius, parse_not_negative,
+            "Soft shadows: the radius of each point and spot light, in scene units [0]");
+  group.add("--light-angular-diameter", "DEGREES", shadows.light_angular_diameter, parse_diameter,
+            "Soft shadows: the angle that each directional light spans; the sun's is 0.53 [0]");
+  const auto as_name = [](const std::string& text) { return text; };
+  group.add_list("--casts-no-shadow", "NAME", shadows.non_casters, as_name,
+                 "An instance or a model that blocks no light; it may be given many times");
+  group.add_list("--receives-no-shadow", "NAME", shadows.non_receivers, as_name,
+                 "An instance or a model on which no shadow falls; it may be given many times");
+}
+
 void add_lens_options(CLI::App& command, FeatureOptions& features) {
   OptionGroup group(command, "Lens");
   group.add("--aperture", "DIAMETER", features.depth_of_field.aperture, parse_not_negative,
@@ -87,7 +105,7 @@ void add_ray_options(CLI::App& command, Settings& settings, FeatureOptions& feat
   OptionGroup group(command, "Ray tracing (for --mode hybrid and ray)");
   group.add_switch("--shadows", settings.shadows, "Shadows from all lights and from the environment [on]");
   group.add_integer("--environment-rays", settings.environment_rays, 0, max_environment_rays,
-                    "Shadow-ray directions for the environment");
+                    "Shadow-ray directions for the environment, for each 4x4 pixels");
   group.add_switch("--reflections", settings.reflections, "Ray-traced reflections of the scene [on]");
   group.add_integer("--bounces", settings.bounces, 0, max_bounces,
                     "The maximum ray depth for reflections and refractions");
@@ -147,6 +165,7 @@ void add_option_dependencies(CLI::App& command) {
 void add_settings_options(CLI::App& command, Options& options, FeatureOptions& features) {
   add_image_options(command, options, features);
   add_environment_options(command, options, features);
+  add_shadow_options(command, options.shadows);
   add_lens_options(command, features);
   add_ray_options(command, options.settings, features);
   add_sequence_options(command, options, features);

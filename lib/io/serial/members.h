@@ -32,10 +32,10 @@ TESSERA_MEMBERS(Material, base_color, alpha, metallic, roughness, emissive, norm
                 alpha_cutoff, double_sided, unlit, name, multiple_scattering)
 TESSERA_MEMBERS(MeshArrays, positions, indices, normals, tangents, uv0, uv1, colors, topology)
 TESSERA_MEMBERS(MeshData::Smoothing, source, crease_angle)
-TESSERA_MEMBERS(Instance, mesh, material, transform, visible, name, label)
+TESSERA_MEMBERS(Instance, mesh, material, transform, visible, name, label, casts_shadows, receives_shadows)
 TESSERA_MEMBERS(Attenuation, constant, linear, quadratic)
 TESSERA_MEMBERS(Light, type, color, intensity, position, direction, range, inner_angle, outer_angle, name,
-                casts_shadows, attenuation, shadows_start_at_position)
+                casts_shadows, attenuation, shadows_start_at_position, radius, angular_diameter)
 TESSERA_MEMBERS(Distortion, k1, k2, p1, p2, k3, k4, k5, k6)
 TESSERA_MEMBERS(Intrinsics, fx, fy, cx, cy, distortion)
 TESSERA_MEMBERS(NamedCamera, name, camera)

@@ -19,10 +19,10 @@ MicrofacetSlope microfacet_slope(int k) {
 
 }  // namespace
 
-const std::array<MicrofacetSlope, max_lobe_rays>& microfacet_slopes() {
+const std::array<MicrofacetSlope, microfacet_slope_count>& microfacet_slopes() {
   static const auto slopes = [] {
-    std::array<MicrofacetSlope, max_lobe_rays> all{};
-    for (int k = 0; k < max_lobe_rays; ++k) all[k] = microfacet_slope(k);
+    std::array<MicrofacetSlope, microfacet_slope_count> all{};
+    for (int k = 0; k < microfacet_slope_count; ++k) all[k] = microfacet_slope(k);
     return all;
   }();
   return slopes;

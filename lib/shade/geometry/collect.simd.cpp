@@ -1,6 +1,7 @@
 #include "shade/geometry/collect.simd.h"
 
 #include <array>
+#include <type_traits>
 
 #include "core/shuffle.simd.h"
 #include "core/tile.simd.h"
@@ -141,6 +142,7 @@ int collect_pixels(const ViewConstants& shared, const Source source, int total, 
   batch.count = divide_up(end, lanes) * lanes;
   batch.differentials = view.differentials;
   batch.secondary = false;
+  shares.is_block = std::is_same_v<Source, DenseBlock>;
   shares.pixels = total;
   shares.count = end;
   return active + end - total;
@@ -162,6 +164,10 @@ int collect(const ViewConstants& view, const VisibilityBuffer& visibility, int b
 void collect_centers(const ViewConstants& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront) {
   collect_pixels<1>(view, DenseBlock{visibility, child_corner({0, 0}, block, block_size)}, block_pixels,
                     wavefront.batch, wavefront.sample_weights);
+}
+
+void collect_centers(const ViewConstants& view, const ScatteredPixels& pixels, Wavefront& wavefront) {
+  collect_pixels<1>(view, Scattered{pixels}, pixels.count, wavefront.batch, wavefront.sample_weights);
 }
 
 int collect(const ViewConstants& view, const ScatteredPixels& pixels, Wavefront& wavefront) {

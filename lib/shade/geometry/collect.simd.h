@@ -16,5 +16,6 @@ int collect(const ViewConstants& view, const ScatteredPixels& pixels, Wavefront&
 
 // Works like `collect`, for a visibility buffer with one sample in each pixel, whatever the view's sample count is.
 void collect_centers(const ViewConstants& view, const VisibilityBuffer& visibility, int block, Wavefront& wavefront);
+void collect_centers(const ViewConstants& view, const ScatteredPixels& pixels, Wavefront& wavefront);
 
 TESSERA_SIMD_END

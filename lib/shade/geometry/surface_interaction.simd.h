@@ -54,6 +54,7 @@ TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, 
   // Rays meet the exact mesh, which may lie above a level of detail.
   store(active, hit.position + lift * margin + face * draw.lod_error, interactions.position, at);
   store(active, face, interactions.geometric_normal, at);
+  store(active, Int(draw.receives_shadows ? 1 : 0), &interactions.receives_shadows[at]);
 
   const CornerFloat4s& n = hit.normals;
 
@@ -61,7 +62,7 @@ TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, 
                                    transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
   store(active, terminator_offset_of(hit, normal_deltas), &interactions.terminator_offset[at]);
   if (effects.has_secondary_rays() || effects.paths) store(active, margin, &interactions.error_bound[at]);
-  if (!effects.has_secondary_rays()) return;
+  if (!effects.has_secondary_rays() && !effects.antialiased_shadows) return;
 
   const auto [dx, dy] = hit.differentials(footprint(wavefront.batch, at, hit.depth));
   store(active, dx.change(hit.to_second, hit.to_third), interactions.position_differentials.dx, at);

@@ -28,9 +28,8 @@ TESSERA_INLINE Float2 octahedral_uv(const EnvironmentLight& environment, const F
 }
 
 TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const SpecularLobe& specular,
-                                   const Float3& to_eye, Float ambient_occlusion) {
-  return specular.albedo * prefiltered_radiance(environment, specular, to_eye) *
-         mix(ambient_occlusion, 1.0f, specular.traced_weight());
+                                   const Float3& to_eye) {
+  return specular.albedo * prefiltered_radiance(environment, specular, to_eye);
 }
 
 }  // namespace
@@ -64,32 +63,34 @@ Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularL
                               specular.roughness);
 }
 
+// The occluders are assumed to have the surface's own albedo and ambient occlusion, which makes the bounces a geometric
+// series.
+Float3 multi_bounce_occlusion(const Wavefront& wavefront, int at, Float ambient_occlusion) {
+  const Float3 interreflected = saturate(load(wavefront.gbuffer.diffuse_albedo, at)) * (1.0f - ambient_occlusion);
+  return Float3{1.0f / (1.000001f - interreflected.x), 1.0f / (1.000001f - interreflected.y),
+                1.0f / (1.000001f - interreflected.z)} *
+         ambient_occlusion;
+}
+
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
-                            Float ambient_occlusion) {
+                            const Float3& arriving) {
   const Float3 to_eye = to_eye_at(wavefront, at), color = load(wavefront.gbuffer.diffuse_albedo, at);
   const Float2 normal_uv = octahedral_uv(environment, load(wavefront.gbuffer.normal, at));
   const Float3 diffuse_radiance =
       xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, normal_uv)) *
       environment.strength;
 
-  // Multi-bounce ambient occlusion: the occluders reflect some of the environment's light too. They are assumed to have
-  // the surface's own albedo and ambient occlusion, which makes the bounces a geometric series.
-  const Float3 interreflected = saturate(color) * (1.0f - ambient_occlusion);
-  const Float3 multi_bounce_ao = Float3{1.0f / (1.000001f - interreflected.x), 1.0f / (1.000001f - interreflected.y),
-                                        1.0f / (1.000001f - interreflected.z)} *
-                                 ambient_occlusion;
-  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]), specular_occlusion = mean(multi_bounce_ao);
-  const Float3 ambient = diffuse_radiance * min(multi_bounce_ao, splat(occlusion));
+  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]), specular_occlusion = mean(arriving) * occlusion;
+  const Float3 ambient = diffuse_radiance * min(arriving, splat(occlusion));
 
   const Float3 light =
-      color * ambient + specular_ibl(environment, base_lobe(wavefront, at), to_eye, specular_occlusion) * occlusion;
+      color * ambient + specular_ibl(environment, base_lobe(wavefront, at), to_eye) * specular_occlusion;
   const Mask layered = layered_at(wavefront, at);
   if (none(layered)) return light;
   const Float3 sheen = load(wavefront.layers.sheen, at) * ambient * load(&wavefront.layers.sheen_albedo[at]);
-  return select(
-      layered,
-      light + sheen + specular_ibl(environment, clearcoat_lobe(wavefront, at), to_eye, specular_occlusion) * occlusion,
-      light);
+  return select(layered,
+                light + sheen + specular_ibl(environment, clearcoat_lobe(wavefront, at), to_eye) * specular_occlusion,
+                light);
 }
 
 TESSERA_SIMD_END

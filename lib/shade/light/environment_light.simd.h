@@ -16,9 +16,13 @@ Float3 environment_radiance(const EnvironmentLight& environment, const Float2& u
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const Float3& direction, Float roughness);
 Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularLobe& specular, const Float3& to_eye);
 
-// Returns the environment light that a vector of surfaces reflects, by the split-sum approximation. `ambient_occlusion`
-// is the fraction of the environment's light that the scene does not block.
+// Returns the fraction of the environment's light that arrives at a vector of surfaces. `ambient_occlusion` is the
+// fraction that the scene does not block, and the occluders reflect some more.
+Float3 multi_bounce_occlusion(const Wavefront& wavefront, int at, Float ambient_occlusion);
+
+// Returns the environment light that a vector of surfaces reflects, by the split-sum approximation, if that fraction of
+// it is `arriving`. The mean of the fraction occludes the specular light.
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
-                            Float ambient_occlusion);
+                            const Float3& arriving);
 
 TESSERA_SIMD_END

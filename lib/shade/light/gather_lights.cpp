@@ -57,6 +57,7 @@ Xyz strength(const Light& light) { return plain(Vec3(light.color.r, light.color.
 DirectionalLight directional_light_of(const Light& light, const Xyz& position) {
   const Vec3 to_light = -light.direction.stableNormalized();
   DirectionalLight directional{plain(to_light), strength(light), 0, light.casts_shadows};
+  directional.radius = static_cast<float>(std::tan(radians(light.angular_diameter) / 2));
   if (light.shadows_start_at_position)
     directional.shadow_plane = static_cast<float>(to_light.dot(Vec3(position[0], position[1], position[2])));
   return directional;
@@ -65,6 +66,7 @@ DirectionalLight directional_light_of(const Light& light, const Xyz& position) {
 PunctualLight punctual_light_of(const Light& light, const Xyz& position) {
   PunctualLight punctual{position, light.range, {}, -1, strength(light), 1 / (light.range * light.range), 0, 1};
   punctual.casts_shadows = light.casts_shadows;
+  punctual.radius = light.radius;
   if (const Attenuation& terms = light.attenuation; terms != Attenuation{})
     punctual.attenuation = {terms.constant, terms.linear, terms.quadratic};
   if (light.type == LightType::spot) {
@@ -105,8 +107,12 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
   const EnvironmentData* data = detail::Access::read(chosen);
   if (data != nullptr && (!lighting.unlit || settings.background.shows_environment)) {
     lighting.environment = environment_light_of(*data, chosen, settings);
-    if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray))
-      lighting.environment->rays = environment_samples(*lighting.environment, settings.environment_rays);
+    if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
+      EnvironmentLight& environment = *lighting.environment;
+      environment.rays = environment_samples(environment, settings.environment_rays);
+      environment.interleaved_rays = environment_samples(
+          environment, InterleavedPattern::of(settings.environment_rays).directions_for(settings.environment_rays));
+    }
   }
   if (lighting.unlit) return lighting;
 

@@ -31,8 +31,9 @@ TESSERA_INLINE CdfSample sample_cdf(const std::vector<float>& cdf, Int first, in
 // Weighted reservoir sampling of one light. It rescales and reuses a single random number for all candidates.
 class Reservoir {
  public:
-  TESSERA_INLINE Reservoir(const Wavefront& wavefront, int at, Float choice)
-      : position_(load(wavefront.interactions.position, at)),
+  TESSERA_INLINE Reservoir(const Wavefront& wavefront, int at, Float choice, const Float2& on_light)
+      : on_light_(on_light),
+        position_(load(wavefront.interactions.position, at)),
         face_(load(wavefront.interactions.geometric_normal, at)),
         normal_(load(wavefront.gbuffer.normal, at)),
         terminator_offset_(load(&wavefront.interactions.terminator_offset[at])),
@@ -52,7 +53,7 @@ class Reservoir {
     const Mask taken = choice_ < probability;
     choice_ = min(select(taken, choice_ / probability, (choice_ - probability) / (1.0f - probability)), 0.999999f);
     const Segments segments =
-        shadow_segments(light, shadow_origin(to_light, position_, face_, terminator_offset_), taken);
+        shadow_segments(light, shadow_origin(to_light, position_, face_, terminator_offset_), on_light_, taken);
     const Rays& rays = kept_.shadow.rays;
     kept_ = {
         {{select(taken, segments.rays.origin, rays.origin), select(taken, segments.rays.direction, rays.direction)},
@@ -70,6 +71,7 @@ class Reservoir {
   }
 
  private:
+  Float2 on_light_;
   Float3 position_, face_, normal_;
   Float terminator_offset_, choice_, total_, weight_;
   LightSample kept_;
@@ -101,10 +103,13 @@ TESSERA_INLINE EmitterPoint emitter_point(const Draw& draw, Int triangles, const
 
 }  // namespace
 
-LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice) {
-  Reservoir reservoir(wavefront, at, choice);
+LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice,
+                                const Float2& on_light) {
+  Reservoir reservoir(wavefront, at, choice, on_light);
   for_each_light(lights, [&](const auto& light, int /*number*/) TESSERA_LAMBDA { reservoir.offer(light); });
-  return reservoir.light_sample();
+  LightSample sample = reservoir.light_sample();
+  sample.shadow.end = select(load(&wavefront.interactions.receives_shadows[at]) != 0, sample.shadow.end, 0.0f);
+  return sample;
 }
 
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,

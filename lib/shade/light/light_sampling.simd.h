@@ -17,7 +17,9 @@ struct LightSample {
 };
 
 // Samples one directional or punctual light, in proportion to an estimate of its unoccluded contribution.
-LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice);
+// `on_light` chooses the point of a light with soft shadows at which the shadow ray ends.
+LightSample sample_delta_lights(const LightList& lights, const Wavefront& wavefront, int at, Float choice,
+                                const Float2& on_light);
 
 LightSample sample_environment(const EnvironmentLight& environment, const SurfaceInteractions& interactions, int at,
                                const Float2& random);

@@ -2,8 +2,12 @@
 // shadow catcher and the path tracer's light sampling are written once for all types.
 #pragma once
 
+#include <limits>
+
 #include "scene/rays.simd.h"
 #include "scene/snapshot.h"
+#include "shade/bsdf/refraction.simd.h"
+#include "shade/random.simd.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -76,6 +80,27 @@ TESSERA_INLINE Segments shadow_segments(const PunctualLight& light, const Float3
 }
 
 inline float alpha2_offset_of(const PunctualLight& /*light*/) { return 0; }
+
+// ---- Soft shadows
+
+// Returns the shadow ray towards a point of a light's disk. `random` lies in the unit square, which covers the disk
+// uniformly.
+TESSERA_INLINE Segments shadow_segments(const auto& light, const Float3& origin, const Float2& random, Mask active) {
+  Segments segments = shadow_segments(light, origin, active);
+  if (light.radius == 0) return segments;
+  const Tangents across(normalize(segments.rays.direction));
+  segments.rays.direction +=
+      (across.tangent * cos_turns(random.y) + across.bitangent * sin_turns(random.y)) * (sqrt(random.x) * light.radius);
+  return segments;
+}
+
+// Returns a point of Roberts's R2 sequence. Any run of consecutive points covers the unit square evenly.
+TESSERA_INLINE Float2 r2_point(Int index) {
+  const auto coordinate = [&](unsigned step) TESSERA_LAMBDA {
+    return unit_float(index * static_cast<int>(step) + std::numeric_limits<int>::min());
+  };
+  return {coordinate(0xc13fa9a9), coordinate(0x91e10da6)};
+}
 
 // ---- Lists of lights
 

@@ -219,12 +219,13 @@ TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& seg
   return search.hits;
 }
 
-// Accumulates the transmittance of shadow rays. Only glass and surfaces with alpha have this filter. Accepting a hit
-// blocks the ray.
+// Accumulates the transmittance of shadow rays. Only glass, surfaces with alpha and instances that cast no shadows have
+// this filter. Accepting a hit blocks the ray.
 struct TransmittanceSearch {
   template <bool InLanes>
   TESSERA_INLINE Mask accept(const FilterCandidates<InLanes>& candidates, Mask rays) {
     CandidateHit candidate = candidates.candidate(records, rays);
+    if (any_hit.skips_non_casters && !candidate.record.casts_shadows) return first_lanes(0);
     const MaterialData& material = *candidate.record.material;
     if (material.has_alpha()) candidate.rays = any_hit.passes_alpha_test(candidate);
     if (!(material.is_glass() || material.is_blended()) || none(candidate.rays)) return candidate.rays;

@@ -76,12 +76,16 @@ Tracer::Entry Tracer::read_slot(const SceneData& scene, std::size_t slot, bool i
 
   const bool flatten = is_static || !can_instance(placement);
   const auto scale = static_cast<float>(linear.norm() / std::sqrt(3.0));
-  records_[slot + 1] = {mesh.get(), &material, scale, scale * std::ranges::max(mesh->vertices().box().half_size),
-                        flatten && linear.determinant() < 0};
+  records_[slot + 1] = {mesh.get(),
+                        &material,
+                        scale,
+                        scale * std::ranges::max(mesh->vertices().box().half_size),
+                        flatten && linear.determinant() < 0,
+                        instance->casts_shadows};
   if (is_static) return {};
   if (!flatten)
     max_ray_magnitude_ = std::min(max_ray_magnitude_, static_cast<float>(max_coordinate / magnification(placement)));
-  return {flatten ? Entry::flattened : Entry::instanced, mesh, placement, material.filters_shadow_rays()};
+  return {flatten ? Entry::flattened : Entry::instanced, mesh, placement, scene.filters_shadow_rays(*instance)};
 }
 
 void Tracer::replace(std::size_t slot, Entry entry) {

@@ -1,0 +1,67 @@
+// The environment's shadows. They treat the environment as many directional lights, of which a sample traces some.
+#pragma once
+
+#include <span>
+
+#include "integrators/render_context.h"
+#include "shade/any_hit_filters.simd.h"
+#include "shade/light/shadow_terminator.simd.h"
+#include "trace/packets.simd.h"
+
+TESSERA_SIMD_BEGIN
+
+// The surface points from which shadow rays start. See `SurfaceInteractions`.
+struct ShadowOrigins {
+  Float3 position, face;
+  Float terminator_offset;
+};
+
+// Traces shadow rays, and counts them.
+TESSERA_INLINE Float3 trace_transmittance(const RenderContext& context, const Segments& segments) {
+  context.stats.rays += count(segments.active);
+  return transmittance(context.scene, segments, ShadowFilter(context.snapshot.effects.refraction));
+}
+
+// The sums of the directions that are open and of those that are blocked, each times its irradiance. The first is a
+// bent normal. Both are linear in the rays and independent of the shading normal, so they can be filtered, and each
+// pixel still shows its own normal map.
+struct BentLight {
+  // Returns the fraction of the irradiance on a surface that is not blocked.
+  [[nodiscard]] TESSERA_INLINE Float ambient_occlusion(const Float3& normal) const {
+    // A normal that faces away from both sums gets the ratio of their lengths.
+    constexpr float least_cosine = 0.05f;
+    const auto irradiance = [&](const Float3& sum)
+                                TESSERA_LAMBDA { return max(dot(normal, sum), least_cosine * sqrt(dot(sum, sum))); };
+    const Float arriving = irradiance(open);
+    return select(is_empty(), 1.0f, arriving / (arriving + irradiance(blocked)));
+  }
+
+  [[nodiscard]] TESSERA_INLINE Mask is_empty() const { return ~(max_component(abs(open) + abs(blocked)) > 1e-18f); }
+
+  Float3 open, blocked;
+};
+
+TESSERA_INLINE Float environment_visibility(const RenderContext& context, const ShadowOrigins& origins,
+                                            const Float3& to_light, Mask active) {
+  const Float3 origin = shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset);
+  return mean(trace_transmittance(context, unbounded_rays(origin, to_light, active)));
+}
+
+// Traces every `step`-th of the `rays` from `first` on, if the surface faces it.
+inline BentLight trace_environment(const RenderContext& context, std::span<const EnvironmentSample> rays, Int first,
+                                   Int step, const ShadowOrigins& origins, const Float3& normal, Mask active) {
+  const int size = static_cast<int>(rays.size());
+  BentLight light{splat(0.0f), splat(0.0f)};
+  for (Int i = first; any(active & (i < size)); i = i + step) {
+    const Float4 ray = gather(rays.data(), Offsets(min(i, size - 1) << 2));
+    const Mask reached = active & (i < size) & can_reach(xyz(ray), normal, origins.face, origins.terminator_offset);
+    if (none(reached)) continue;
+    const Float3 arriving = xyz(ray) * select(reached, ray.w, 0.0f);
+    const Float visibility = environment_visibility(context, origins, xyz(ray), reached);
+    light.open += arriving * visibility;
+    light.blocked += arriving * (1.0f - visibility);
+  }
+  return light;
+}
+
+TESSERA_SIMD_END

@@ -1,0 +1,174 @@
+#include "integrators/interleaved_rays.simd.h"
+
+#include "integrators/ambient_occlusion.simd.h"
+#include "integrators/lobe_tracer.simd.h"
+#include "integrators/shadow_catcher.simd.h"
+#include "shade/bsdf/microfacet_slopes.h"
+#include "shade/resolve.simd.h"
+#include "shade/surface.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+// A lobe that blurs over fewer pixels than this has little to share with its neighbours.
+constexpr float min_shared_area = 2;
+
+// A lobe divides its rays among at most this many pixels. More pixels save time, and leave more noise.
+constexpr float max_sharing_pixels = 16;
+
+// The least and the most rays that a pixel traces for a lobe, on average.
+constexpr float min_pixel_rays = 0.25f, max_pixel_rays = 4;
+static_assert(max_pixel_rays * InterleavedPattern{}.phases() <= microfacet_slope_count);
+
+// Lobes are shared while their normals differ by less than this many times alpha. A wider angle leaves less noise on
+// normal maps, and blurs their reflections more.
+constexpr float overlap_angle = 1.5f;
+
+// The filter must have found the rays of this many pixels, or this fraction of the rays that a lobe needs. More leaves
+// less noise on thin objects, and makes more of their samples trace rays of their own.
+constexpr float min_pooled_pixels = 2.5f, min_pooled_rays = 0.125f;
+
+constexpr Signal signal_of(Lobe lobe) {
+  return lobe == Lobe::reflection ? Signal::reflection : lobe == Lobe::coat ? Signal::coat : Signal::refraction;
+}
+
+TESSERA_INLINE Mask shares_lobe(const Wavefront& wavefront, int at) {
+  return from_bits(wavefront.wanted.from(at)) & (load(&wavefront.lobes.blur_area[at]) > min_shared_area);
+}
+
+TESSERA_INLINE Mask receives_shadows(const Wavefront& wavefront, int at) {
+  return load(&wavefront.interactions.receives_shadows[at]) != 0;
+}
+
+TESSERA_INLINE SignalPixels surface_pixels(const Wavefront& wavefront, int at) {
+  SignalPixels pixels;
+  pixels.depth = load(&wavefront.gbuffer.depth[at]);
+  pixels.set(signal_channel::face, load(wavefront.interactions.geometric_normal, at));
+  return pixels;
+}
+
+void trace_environment_signal(const RenderContext& context, const InterleavedPixels& pixels, const Wavefront& wavefront,
+                              const SignalWriter& writer) {
+  const SurfaceInteractions& interactions = wavefront.interactions;
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    const Mask lit = lit_at(wavefront, at) & receives_shadows(wavefront, at);
+    const ShadowOrigins origins{load(interactions.position, at), load(interactions.geometric_normal, at),
+                                load(&interactions.terminator_offset[at])};
+    const BentLight light =
+        trace_environment(context, context.snapshot.lighting.environment->interleaved_rays, load(&pixels.stratum[at]),
+                          context.snapshot.effects.pattern.phases(), origins, load(wavefront.gbuffer.normal, at), lit);
+    SignalPixels signal = surface_pixels(wavefront, at);
+    signal.channels[signal_channel::weight] = 1.0f;
+    signal.set(signal_channel::first, light.open);
+    signal.set(signal_channel::second, light.blocked);
+    writer.write(Signal::environment, load(&pixels.x[at]), load(&pixels.y[at]), lit, signal);
+  }
+}
+
+TESSERA_INLINE Float nearest_power_of_two(Float value) {
+  constexpr int exponent_bits = 0x7f800000;
+  return float_of_bits(bits_of(value * std::numbers::sqrt2_v<float>) & exponent_bits);
+}
+
+// The phases divide the sequence of microfacet slopes into consecutive runs. Each run whose length is a power of two
+// is stratified, so the pixels of every aligned square sample the lobe evenly.
+void divide_lobe_rays(const InterleavedPattern& pattern, const InterleavedPixels& pixels, Wavefront& wavefront) {
+  LobeWeights& lobes = wavefront.lobes;
+  const float max_sharing = max_sharing_pixels * static_cast<float>(pattern.phases()) / InterleavedPattern{}.phases();
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    const Mask shared = shares_lobe(wavefront, at);
+    wavefront.wanted.remove(at, to_bits(~shared));
+    const Float sharing = min(load(&lobes.blur_area[at]), max_sharing);
+    const Float rays =
+        nearest_power_of_two(clamp(load(&lobes.needed_rays[at]) / sharing, min_pixel_rays, max_pixel_rays));
+    const Float phase = to_float(load(&pixels.phase[at])), first = floor(phase * rays);
+    store(load(&lobes.needed_rays[at]), &lobes.ray_count[at]);
+    store(truncate(first), &lobes.first_ray[at]);
+    store(floor((phase + 1.0f) * rays) - first, &lobes.traced_rays[at]);
+  }
+}
+
+void trace_lobe_signal(const RenderContext& context, Lobe lobe, const InterleavedPixels& pixels, Wavefront& wavefront,
+                       WhittedScratch& scratch, const SignalWriter& writer) {
+  weight_lobes(lobe, wavefront);
+  if (wavefront.wanted.empty()) return;
+  divide_lobe_rays(context.snapshot.effects.pattern, pixels, wavefront);
+  LobeTracer(context, scratch, lobe, {&wavefront, 1}, 0).trace_all();
+
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    const Mask shared = from_bits(wavefront.wanted.from(at));
+    if (none(shared)) continue;
+    const SpecularLobe specular = specular_lobe_of(lobe, wavefront, at);
+    const Float rays = load(&wavefront.lobes.traced_rays[at]);
+    SignalPixels signal = surface_pixels(wavefront, at);
+    signal.channels[signal_channel::weight] = rays;
+    signal.set(signal_channel::first, load(wavefront.incoming, at) * rays);
+    signal.set(signal_channel::second, load(wavefront.incoming, at, 3) * rays);
+    signal.set(signal_channel::normal, specular.normal);
+    signal.channels[signal_channel::sharpness] = 1.0f / square(overlap_angle * square(specular.roughness) + 0.01f);
+    signal.channels[signal_channel::needed_rays] = load(&wavefront.lobes.needed_rays[at]);
+    signal.channels[signal_channel::radius] = blur_radius_of_hits(lobe, wavefront, at);
+    writer.write(signal_of(lobe), load(&pixels.x[at]), load(&pixels.y[at]), shared, signal);
+  }
+}
+
+}  // namespace
+
+void trace_surface_signals(const RenderContext& context, const InterleavedPixels& pixels, Wavefront& wavefront,
+                           WhittedScratch& scratch, const SignalWriter& writer) {
+  const Effects& effects = context.snapshot.effects;
+  resolve(context.snapshot, context.draws, wavefront);
+  if (effects.environment_shadows) trace_environment_signal(context, pixels, wavefront, writer);
+  if (!effects.has_secondary_rays()) return;
+  start_payloads(nullptr, wavefront);
+  if (effects.reflections) {
+    trace_lobe_signal(context, Lobe::reflection, pixels, wavefront, scratch, writer);
+    trace_lobe_signal(context, Lobe::coat, pixels, wavefront, scratch, writer);
+  }
+  if (effects.refraction) trace_lobe_signal(context, Lobe::refraction, pixels, wavefront, scratch, writer);
+}
+
+void trace_ground_signal(const RenderContext& context, Int column, Int row, int stratum, Mask active,
+                         const SignalWriter& writer) {
+  const Snapshot& snapshot = context.snapshot;
+  const GroundPoints points(*snapshot.background.ground,
+                            camera_rays(snapshot.view, to_float(column) + 0.5f, to_float(row) + 0.5f), active);
+  if (none(points.active)) return;
+  const auto [traced, blocked] =
+      trace_soft_ground_shadow(context, points, {stratum, snapshot.effects.pattern.phases()});
+  SignalPixels signal;
+  signal.channels[signal_channel::weight] = traced;
+  signal.channels[signal_channel::first] = blocked;
+  writer.write(Signal::ground, column, row, points.active, signal);
+}
+
+SampleSet reconstruct_ambient_occlusion(Reconstruction& reconstruction, Wavefront& wavefront) {
+  SampleSet reconstructed{};
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    const auto [found, open, blocked] = reconstruction.at_samples(
+        Signal::environment, wavefront, at, load(wavefront.interactions.geometric_normal, at), min_pooled_pixels,
+        from_bits(wavefront.wanted.from(at)) & receives_shadows(wavefront, at));
+    if (none(found)) continue;
+    const BentLight light{open, blocked};
+    store(light.ambient_occlusion(load(wavefront.gbuffer.normal, at)), &wavefront.incoming[0][at]);
+    reconstructed.add(at, to_bits(found & ~light.is_empty()));
+  }
+  return reconstructed;
+}
+
+SampleSet reconstruct_lobe(Reconstruction& reconstruction, Lobe lobe, Wavefront& wavefront) {
+  SampleSet reconstructed{};
+  for (int at = 0; at < wavefront.batch.count; at += lanes) {
+    const Mask shared = shares_lobe(wavefront, at);
+    if (none(shared)) continue;
+    const auto [found, radiance, escaped] =
+        reconstruction.at_samples(signal_of(lobe), wavefront, at, specular_lobe_of(lobe, wavefront, at).normal,
+                                  load(&wavefront.lobes.needed_rays[at]) * min_pooled_rays, shared);
+    store(found, radiance, wavefront.incoming, at);
+    store(found, escaped, wavefront.incoming, at, 3);
+    reconstructed.add(at, to_bits(found));
+  }
+  return reconstructed;
+}
+
+TESSERA_SIMD_END

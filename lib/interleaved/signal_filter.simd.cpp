@@ -1,0 +1,220 @@
+#include "interleaved/signal_filter.simd.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "interleaved/edge_stopping.simd.h"
+#include "interleaved/signal_buffer.simd.h"
+#include "post/atrous.simd.h"
+#include "scene/rays.simd.h"
+
+TESSERA_SIMD_BEGIN
+namespace {
+
+using FilterPlane = ReconstructionScratch::PlaneId;
+constexpr int padded_side = ReconstructionScratch::side;
+
+// ---- Unpacking a tile and its apron
+
+// Copies one packed plane of the tile at `corner` and of its apron.
+void copy_with_apron(const SignalBuffer& buffer, Signal signal, Point corner, int plane, int* to) {
+  struct Span {
+    int tile, source, target, size;
+  };
+  constexpr std::array<Span, 3> spans{{{-tile_size, tile_size - filter_apron, 0, filter_apron},
+                                       {0, 0, filter_apron, tile_size},
+                                       {tile_size, 0, filter_apron + tile_size, filter_apron}}};
+  for (const Span& rows : spans) {
+#pragma GCC unroll 3
+    for (const Span& columns : spans) {
+      const int* from = buffer.read(signal, {corner.x + columns.tile, corner.y + rows.tile});
+      for (int y = 0; y < rows.size; ++y) {
+        int* row = to + (rows.target + y) * padded_side + columns.target;
+        if (from == nullptr) {
+          std::fill_n(row, columns.size, 0);
+        } else {
+          std::copy_n(from + plane * signal_plane_size + (rows.source + y) * tile_size + columns.source, columns.size,
+                      row);
+        }
+      }
+    }
+  }
+}
+
+void unpack_signal(const ViewConstants& view, const SignalBuffer& buffer, Signal signal, Point corner,
+                   const Planes& planes) {
+  Aligned<int, padded_side * padded_side> words;
+  for (int plane = 1; plane < planes_of(signal); ++plane) {
+    copy_with_apron(buffer, signal, corner, plane, words.data());
+    for (int at = 0; at < padded_side * padded_side; at += lanes) {
+      store(low_bfloat16(load(&words[at])), planes[2 * plane - 2] + at);
+      store(high_bfloat16(load(&words[at])), planes[2 * plane - 1] + at);
+    }
+  }
+  if (signal == Signal::ground) return;
+
+  copy_with_apron(buffer, signal, corner, 0, words.data());
+  for (int at = 0; at < padded_side * padded_side; at += lanes) {
+    const Float depth = float_of_bits(load(&words[at]));
+    const Int column = lane_index() + (at % padded_side + corner.x - filter_apron);
+    const Rays rays = camera_rays(view, to_float(column) + 0.5f,
+                                  static_cast<float>(at / padded_side + corner.y - filter_apron) + 0.5f);
+    const Float3 position = rays.origin + rays.direction * depth;
+    store(position.x, planes[FilterPlane::position] + at);
+    store(position.y, planes[FilterPlane::position + 1] + at);
+    store(position.z, planes[FilterPlane::position + 2] + at);
+    store(inverse_footprint_at(view, depth), planes[FilterPlane::inverse_footprint] + at);
+  }
+}
+
+// ---- The edges of each kind of signal. A greater `least_weight` leaves less noise where few neighbours are alike, as
+// on foliage and on normal maps, and blurs more there.
+
+// The ground is one plane. The filter also carries its shadow into the pixels whose centres show something else.
+struct GroundEdges {
+  [[nodiscard]] TESSERA_INLINE static Float least_weight(int /*at*/) { return 0.0f; }
+  [[nodiscard]] TESSERA_INLINE static Mask covers(int /*at*/) { return first_lanes(lanes); }
+  [[nodiscard]] TESSERA_INLINE static auto around(int /*at*/, int /*step*/) {
+    return [](int /*other*/) TESSERA_LAMBDA { return Affinity{1.0f, 1.0f}; };
+  }
+};
+
+struct SurfaceEdges {
+  [[nodiscard]] TESSERA_INLINE static Float least_weight(int /*at*/) { return 2.5f; }
+  [[nodiscard]] TESSERA_INLINE Mask covers(int at) const {
+    return max_component(abs(load(planes, signal_channel::face, at))) > 0.0f;
+  }
+
+  [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
+    return [this, position = load(planes, FilterPlane::position, at), face = load(planes, signal_channel::face, at),
+            scale = load(planes[FilterPlane::inverse_footprint] + at) *
+                    (1 / static_cast<float>(step))](int other) TESSERA_LAMBDA {
+      const Float3 offset = (load(planes, FilterPlane::position, other) - position) * scale;
+      const Float alike = in_plane(face, offset) * same_orientation(face, load(planes, signal_channel::face, other));
+      return Affinity{alike, max(alike, adjacent(offset))};
+    };
+  }
+
+  Planes planes;
+};
+
+// A lobe is shared only as far as it blurs the scene anyway, and only with lobes that point the same way. If
+// that leaves too few rays, it takes more from the rest of its surface.
+struct LobeEdges : SurfaceEdges {
+  [[nodiscard]] TESSERA_INLINE Float least_weight(int at) const {
+    return load(planes[signal_channel::needed_rays] + at) * 0.1f;
+  }
+  [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
+    return [this, surface = SurfaceEdges::around(at, step), normal = load(planes, signal_channel::normal, at),
+            sharpness = load(planes[signal_channel::sharpness] + at),
+            radius = load(planes[signal_channel::radius] + at),
+            inverse_step = 1 / static_cast<float>(step)](int other) TESSERA_LAMBDA {
+      const Float alike = surface(other).alike;
+      const Float within = ramp(min(radius, load(planes[signal_channel::radius] + other)) * inverse_step, 0.5f, 1.5f);
+      const Float overlap = lobe_overlap(normal, load(planes, signal_channel::normal, other),
+                                         max(sharpness, load(planes[signal_channel::sharpness] + other)));
+      return Affinity{alike * within * overlap, alike * mix(within, 1.0f, 0.1f)};
+    };
+  }
+};
+
+// ---- Filtering
+
+// The results of the last iteration, and of the one before it.
+struct Iterations {
+  Planes coarse, fine;
+};
+
+// Each iteration covers what the later ones read.
+template <int Channels>
+Iterations iterate(const auto& edges, int levels, const Planes& planes) {
+  Planes from = planes, to{planes[FilterPlane::spare_values], planes.plane_stride, planes.row_stride};
+  for (int step = 1; step < 1 << levels; step *= 2) {
+    const int reach = (1 << levels) - 2 * step, first = filter_apron - reach, end = filter_apron + tile_size + reach;
+    atrous_iteration<Channels>(edges, step, {reach > 0 ? 0 : first, first, reach > 0 ? padded_side : end, end}, from,
+                               to);
+    std::swap(from, to);
+  }
+  return {from, to};
+}
+
+// A filtered pixel, divided by its weight.
+struct SignalMean {
+  TESSERA_INLINE SignalMean(Signal signal, const Planes& values, int at)
+      : weight(load(values[signal_channel::weight] + at)) {
+    const Float scale = select(weight > 1e-6f, 1.0f / weight, 0.0f);
+    if (signal == Signal::ground) {
+      first = second = splat(load(values[signal_channel::first] + at) * scale);
+    } else {
+      first = load(values, signal_channel::first, at) * scale;
+      second = load(values, signal_channel::second, at) * scale;
+    }
+  }
+
+  // Returns the fraction of the environment's light that is blocked.
+  [[nodiscard]] TESSERA_INLINE Float shadow(Signal signal, const Float3& face) const {
+    return signal == Signal::ground ? first.x : saturate(dot(face, second) / dot(face, first + second));
+  }
+
+  Float weight;
+  Float3 first, second;
+};
+
+// Wavelet shrinkage: returns how much of the detail that the last iteration removed is real, because it is larger than
+// the noise. That keeps contact shadows sharp. `rays` is the number of rays behind `fine`.
+TESSERA_INLINE Float real_detail(Float coarse, Float fine, Float rays) {
+  // This is the standard deviation of independent rays, plus one ray. Stratified rays have about a third of it.
+  const Float deviation = sqrt((coarse * (1.0f - coarse) + 0.01f) / rays) + 1.0f / rays;
+  return ramp(abs(fine - coarse) / deviation, 0.45f, 0.9f);
+}
+
+void write_texels(const Snapshot& snapshot, Signal signal, const Planes& planes, const Iterations& results,
+                  FilteredSignal& filtered) {
+  const float rays_per_pixel = [&] {
+    const auto phases = static_cast<float>(snapshot.effects.pattern.phases());
+    if (signal == Signal::ground) return static_cast<float>(snapshot.background.ground->max_rays()) / phases;
+    return is_lobe(signal) ? 0
+                           : static_cast<float>(snapshot.lighting.environment->interleaved_rays.size()) / phases / 2;
+  }();
+  for (int pixel = 0; pixel < signal_plane_size; pixel += lanes) {
+    const int at = (pixel / tile_size + filter_apron) * padded_side + pixel % tile_size + filter_apron;
+    const Float3 face = load(planes, signal_channel::face, at);
+    SignalMean mean(signal, results.coarse, at);
+    if (!is_lobe(signal)) {
+      const SignalMean fine(signal, results.fine, at);
+      const Float detail =
+          real_detail(mean.shadow(signal, face), fine.shadow(signal, face), fine.weight * rays_per_pixel);
+      mean.first = mix(mean.first, fine.first, detail);
+      mean.second = mix(mean.second, fine.second, detail);
+    }
+
+    const auto write = [&](const Float3& xyz, Float w, FilteredSignal::Texels& to) TESSERA_LAMBDA {
+      store(Float4{xyz.x, xyz.y, xyz.z, w}, to[pixel].data());
+    };
+    write(load(planes, FilterPlane::position, at), mean.weight, filtered.position_and_weight);
+    write(mean.first, 0.0f, filtered.first);
+    if (signal == Signal::ground) continue;
+    write(mean.second, 0.0f, filtered.second);
+    write(face, 0.0f, filtered.face);
+    if (is_lobe(signal))
+      write(load(planes, signal_channel::normal, at), load(planes[signal_channel::sharpness] + at),
+            filtered.normal_and_sharpness);
+  }
+}
+
+}  // namespace
+
+void filter_signal(const Snapshot& snapshot, const SignalBuffer& buffer, Signal signal, Point corner,
+                   ReconstructionScratch& scratch, FilteredSignal& filtered) {
+  const Planes planes{&scratch.planes[ReconstructionScratch::margin], ReconstructionScratch::plane_stride, padded_side};
+  unpack_signal(snapshot.view, buffer, signal, corner, planes);
+  const int levels = snapshot.effects.pattern.levels;
+  constexpr int values = signal_channel::face;
+  const Iterations results = signal == Signal::ground
+                                 ? iterate<channels_of(Signal::ground)>(GroundEdges{}, levels, planes)
+                             : is_lobe(signal) ? iterate<values>(LobeEdges{{planes}}, levels, planes)
+                                               : iterate<values>(SurfaceEdges{planes}, levels, planes);
+  write_texels(snapshot, signal, planes, results, filtered);
+}
+
+TESSERA_SIMD_END

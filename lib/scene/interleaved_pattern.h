@@ -1,0 +1,46 @@
+// Interleaved sampling, after Keller and Heidrich: the pixels of a small square divide one set of rays among them, and
+// the square repeats over the frame. A filter as wide as the square then gives every pixel the whole set.
+#pragma once
+
+#include "core/tile.h"
+
+namespace tessera {
+
+// The square is at most 2^max_pattern_levels pixels wide.
+constexpr int max_pattern_levels = 3;
+
+// A pixel's phase is its number within the square, in Morton order.
+struct InterleavedPattern {
+  // Each 4 x 4 pixels trace `environment_rays` directions together. With many rays, a smaller square has enough
+  // directions, and blurs less.
+  static InterleavedPattern of(int environment_rays) {
+    return {environment_rays < 512 ? max_pattern_levels : environment_rays < 2048 ? 2 : 1};
+  }
+
+  [[nodiscard]] constexpr int side() const { return 1 << levels; }
+  [[nodiscard]] constexpr int phases() const { return side() * side(); }
+
+  // Returns the number of directions that the square needs, if 4 x 4 pixels trace `rays`.
+  [[nodiscard]] constexpr int directions_for(int rays) const { return divide_up(rays * phases(), pixels_per_cell); }
+
+  [[nodiscard]] constexpr Point position_of(int phase) const {
+    Point position{0, 0};
+    for (int bit = 0; bit < levels; ++bit) {
+      position.x |= (phase >> 2 * bit & 1) << bit;
+      position.y |= (phase >> (2 * bit + 1) & 1) << bit;
+    }
+    return position;
+  }
+
+  // Returns the first of the directions that a phase traces, which takes every `phases()`-th from there on. The bits
+  // are reversed, so that the strata of 2 x 2 and of 4 x 4 pixels are evenly spaced too.
+  [[nodiscard]] constexpr int stratum_of(int phase) const {
+    int stratum = 0;
+    for (int bit = 0; bit < 2 * levels; ++bit) stratum = stratum << 1 | (phase >> bit & 1);
+    return stratum;
+  }
+
+  int levels = max_pattern_levels;
+};
+
+}  // namespace tessera
