@@ -12,7 +12,7 @@ namespace {
 Effects effects_for(const Settings& settings, SceneFeatures features, const Lighting& lighting) {
   Effects effects{.paths = settings.mode == Mode::path,
                   .blending = features.blending,
-                  .pattern = InterleavedPattern::of(settings.environment_rays)};
+                  .pattern = InterleavedPattern::of(settings.environment_rays, settings.size)};
   if (lighting.unlit) return effects;
   effects.glass = features.glass;
   if (settings.mode == Mode::raster || effects.paths) return effects;

@@ -54,10 +54,17 @@ void add_ambient_light(const Xyz& radiance, const Vec3& up, int rays, ShadowCatc
   }
 }
 
+// Returns the number of directions towards the environment. Banding shows more on a plain shadow catcher than on a
+// model, and many of its rays miss the scene's bounds, so it gets more than a surface.
+int ground_rays(const Settings& settings) {
+  constexpr int fewest_rays = 32, path_rays = 4096;
+  if (settings.mode == Mode::path) return path_rays;
+  const int rays = std::max(settings.environment_rays, fewest_rays);
+  return std::max(InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(2 * rays), 4 * rays);
+}
+
 std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings,
                                         const Lighting& lighting) {
-  // Banding shows more on a plain shadow catcher than on a model, and many of its rays miss the scene's bounds.
-  constexpr int more_rays = 2, fewest_rays = 128, path_rays = 4096;
   if (!settings.ground || lighting.unlit) return std::nullopt;
   const Bounds bounds = scene.bounds();
   if (bounds.isEmpty()) return std::nullopt;
@@ -73,12 +80,10 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
                        {},
                        0,
                        0};
-  if (lighting.ambient) add_ambient_light(*lighting.ambient, up, settings.mode == Mode::path ? path_rays : 0, ground);
-  const int rays = settings.mode == Mode::path
-                       ? path_rays
-                       : InterleavedPattern::of(settings.environment_rays)
-                             .directions_for(std::max(more_rays * settings.environment_rays, fewest_rays));
-  if (lighting.lights.casts_soft_shadows()) ground.rays_per_light = rays / more_rays;
+  if (lighting.ambient)
+    add_ambient_light(*lighting.ambient, up, settings.mode == Mode::path ? ground_rays(settings) : 0, ground);
+  const int rays = ground_rays(settings);
+  if (lighting.lights.casts_soft_shadows()) ground.rays_per_light = rays / 2;
   if (!lighting.environment) return ground;
   for (const EnvironmentSample& ray : environment_samples(*lighting.environment, rays)) {
     const float irradiance = ray.irradiance * Eigen::Vector3f(ray.direction.data()).dot(up.cast<float>());

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "core/math.simd.h"
+#include "interleaved/reconstruction.h"
+#include "post/atrous.simd.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
@@ -32,5 +34,57 @@ TESSERA_INLINE Float same_orientation(const Float3& face, const Float3& other) {
 TESSERA_INLINE Float lobe_overlap(const Float3& normal, const Float3& other, Float sharpness) {
   return saturate(1.0f - dot(normal - other, normal - other) * sharpness);
 }
+
+// ---- The `Edges` of `atrous_iteration` for each kind of signal. A greater `least_weight` leaves less noise where few
+// neighbours are alike, as on foliage and on normal maps, and blurs more there.
+
+// The ground is one plane. The filter also carries its shadow into the pixels whose centres show something else.
+struct GroundEdges {
+  [[nodiscard]] TESSERA_INLINE static Float least_weight(int /*at*/) { return 0.0f; }
+  [[nodiscard]] TESSERA_INLINE static Mask covers(int /*at*/) { return first_lanes(lanes); }
+  [[nodiscard]] TESSERA_INLINE static auto around(int /*at*/, int /*step*/) {
+    return [](int /*other*/) TESSERA_LAMBDA { return Affinity{1.0f, 1.0f}; };
+  }
+};
+
+struct SurfaceEdges {
+  [[nodiscard]] TESSERA_INLINE static Float least_weight(int /*at*/) { return 2.5f; }
+  [[nodiscard]] TESSERA_INLINE Mask covers(int at) const {
+    return max_component(abs(load(planes, signal_channel::face, at))) > 0.0f;
+  }
+
+  [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
+    return [this, position = load(planes, filter_plane::position, at), face = load(planes, signal_channel::face, at),
+            scale = load(planes[filter_plane::inverse_footprint] + at) *
+                    (1 / static_cast<float>(step))](int other) TESSERA_LAMBDA {
+      const Float3 offset = (load(planes, filter_plane::position, other) - position) * scale;
+      const Float alike = in_plane(face, offset) * same_orientation(face, load(planes, signal_channel::face, other));
+      return Affinity{alike, max(alike, adjacent(offset))};
+    };
+  }
+
+  Planes planes;
+};
+
+// A lobe is shared only as far as it blurs the scene anyway, and only with lobes that point the same way. If
+// that leaves too few rays, it takes more from the rest of its surface.
+struct LobeEdges : SurfaceEdges {
+  [[nodiscard]] TESSERA_INLINE Float least_weight(int at) const {
+    return load(planes[signal_channel::needed_rays] + at) * 0.1f;
+  }
+  [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
+    return [this, surface = SurfaceEdges::around(at, step), normal = load(planes, signal_channel::normal, at),
+            sharpness = load(planes[signal_channel::sharpness] + at),
+            radius = load(planes[signal_channel::radius] + at),
+            inverse_step = 1 / static_cast<float>(step)](int other) TESSERA_LAMBDA {
+      const Float alike = surface(other).alike;
+      const Float within = ramp(min(radius, load(planes[signal_channel::radius] + other)) * inverse_step, 0.5f, 1.5f);
+      const Float overlap = lobe_overlap(normal, load(planes, signal_channel::normal, other),
+                                         max(sharpness, load(planes[signal_channel::sharpness] + other)));
+      constexpr float beyond_radius = 0.1f;
+      return Affinity{alike * within * overlap, alike * mix(within, 1.0f, beyond_radius)};
+    };
+  }
+};
 
 TESSERA_SIMD_END

@@ -20,21 +20,23 @@ struct FilteredSignal {
   Texels first, second;  // They are divided by the weight.
 };
 
+// The planes that the filter needs besides those of the signal's channels.
+namespace filter_plane {
+enum Id {
+  position = signal_channel::count,
+  inverse_footprint = position + 3,
+  spare_values,  // The iterations alternate between these planes and the signal's own.
+  count = spare_values + int{signal_channel::face}
+};
+}  // namespace filter_plane
+
 struct ReconstructionScratch {
   // A plane holds the tile and its apron. The first and last vectors of a row also read the rows beside it, for results
   // that nothing uses, so there is a margin at both ends.
   static constexpr int side = tile_size + 2 * filter_apron, margin = max_lanes;
   static constexpr int plane_stride = side * side + margin;
 
-  // The planes of the guides follow those of the signal's channels, and then come the results of every other iteration.
-  enum PlaneId {
-    position = signal_channel::count,
-    inverse_footprint = position + 3,
-    spare_values,
-    plane_count = spare_values + signal_channel::face
-  };
-
-  Aligned<float, margin + plane_count * plane_stride> planes;
+  Aligned<float, margin + filter_plane::count * plane_stride> planes;
   std::array<std::unique_ptr<FilteredSignal>, signal_count> filtered;  // Each is allocated when it is first needed.
 };
 

@@ -5,13 +5,11 @@
 
 #include "interleaved/edge_stopping.simd.h"
 #include "interleaved/signal_buffer.simd.h"
-#include "post/atrous.simd.h"
 #include "scene/rays.simd.h"
 
 TESSERA_SIMD_BEGIN
 namespace {
 
-using FilterPlane = ReconstructionScratch::PlaneId;
 constexpr int padded_side = ReconstructionScratch::side;
 
 // ---- Unpacking a tile and its apron
@@ -60,63 +58,12 @@ void unpack_signal(const ViewConstants& view, const SignalBuffer& buffer, Signal
     const Rays rays = camera_rays(view, to_float(column) + 0.5f,
                                   static_cast<float>(at / padded_side + corner.y - filter_apron) + 0.5f);
     const Float3 position = rays.origin + rays.direction * depth;
-    store(position.x, planes[FilterPlane::position] + at);
-    store(position.y, planes[FilterPlane::position + 1] + at);
-    store(position.z, planes[FilterPlane::position + 2] + at);
-    store(inverse_footprint_at(view, depth), planes[FilterPlane::inverse_footprint] + at);
+    store(position.x, planes[filter_plane::position] + at);
+    store(position.y, planes[filter_plane::position + 1] + at);
+    store(position.z, planes[filter_plane::position + 2] + at);
+    store(inverse_footprint_at(view, depth), planes[filter_plane::inverse_footprint] + at);
   }
 }
-
-// ---- The edges of each kind of signal. A greater `least_weight` leaves less noise where few neighbours are alike, as
-// on foliage and on normal maps, and blurs more there.
-
-// The ground is one plane. The filter also carries its shadow into the pixels whose centres show something else.
-struct GroundEdges {
-  [[nodiscard]] TESSERA_INLINE static Float least_weight(int /*at*/) { return 0.0f; }
-  [[nodiscard]] TESSERA_INLINE static Mask covers(int /*at*/) { return first_lanes(lanes); }
-  [[nodiscard]] TESSERA_INLINE static auto around(int /*at*/, int /*step*/) {
-    return [](int /*other*/) TESSERA_LAMBDA { return Affinity{1.0f, 1.0f}; };
-  }
-};
-
-struct SurfaceEdges {
-  [[nodiscard]] TESSERA_INLINE static Float least_weight(int /*at*/) { return 2.5f; }
-  [[nodiscard]] TESSERA_INLINE Mask covers(int at) const {
-    return max_component(abs(load(planes, signal_channel::face, at))) > 0.0f;
-  }
-
-  [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
-    return [this, position = load(planes, FilterPlane::position, at), face = load(planes, signal_channel::face, at),
-            scale = load(planes[FilterPlane::inverse_footprint] + at) *
-                    (1 / static_cast<float>(step))](int other) TESSERA_LAMBDA {
-      const Float3 offset = (load(planes, FilterPlane::position, other) - position) * scale;
-      const Float alike = in_plane(face, offset) * same_orientation(face, load(planes, signal_channel::face, other));
-      return Affinity{alike, max(alike, adjacent(offset))};
-    };
-  }
-
-  Planes planes;
-};
-
-// A lobe is shared only as far as it blurs the scene anyway, and only with lobes that point the same way. If
-// that leaves too few rays, it takes more from the rest of its surface.
-struct LobeEdges : SurfaceEdges {
-  [[nodiscard]] TESSERA_INLINE Float least_weight(int at) const {
-    return load(planes[signal_channel::needed_rays] + at) * 0.1f;
-  }
-  [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
-    return [this, surface = SurfaceEdges::around(at, step), normal = load(planes, signal_channel::normal, at),
-            sharpness = load(planes[signal_channel::sharpness] + at),
-            radius = load(planes[signal_channel::radius] + at),
-            inverse_step = 1 / static_cast<float>(step)](int other) TESSERA_LAMBDA {
-      const Float alike = surface(other).alike;
-      const Float within = ramp(min(radius, load(planes[signal_channel::radius] + other)) * inverse_step, 0.5f, 1.5f);
-      const Float overlap = lobe_overlap(normal, load(planes, signal_channel::normal, other),
-                                         max(sharpness, load(planes[signal_channel::sharpness] + other)));
-      return Affinity{alike * within * overlap, alike * mix(within, 1.0f, 0.1f)};
-    };
-  }
-};
 
 // ---- Filtering
 
@@ -128,7 +75,7 @@ struct Iterations {
 // Each iteration covers what the later ones read.
 template <int Channels>
 Iterations iterate(const auto& edges, int levels, const Planes& planes) {
-  Planes from = planes, to{planes[FilterPlane::spare_values], planes.plane_stride, planes.row_stride};
+  Planes from = planes, to{planes[filter_plane::spare_values], planes.plane_stride, planes.row_stride};
   for (int step = 1; step < 1 << levels; step *= 2) {
     const int reach = (1 << levels) - 2 * step, first = filter_apron - reach, end = filter_apron + tile_size + reach;
     atrous_iteration<Channels>(edges, step, {reach > 0 ? 0 : first, first, reach > 0 ? padded_side : end, end}, from,
@@ -168,22 +115,24 @@ TESSERA_INLINE Float real_detail(Float coarse, Float fine, Float rays) {
   return ramp(abs(fine - coarse) / deviation, 0.45f, 0.9f);
 }
 
+// Returns the shadow rays that one pixel traces, on average. A surface faces half of its directions.
+float shadow_rays_per_pixel(const Snapshot& snapshot, Signal signal) {
+  const float rays = signal == Signal::ground
+                         ? static_cast<float>(snapshot.background.ground->max_rays())
+                         : static_cast<float>(snapshot.lighting.environment->interleaved_rays.size()) / 2;
+  return rays / static_cast<float>(snapshot.effects.pattern.phases());
+}
+
 void write_texels(const Snapshot& snapshot, Signal signal, const Planes& planes, const Iterations& results,
                   FilteredSignal& filtered) {
-  const float rays_per_pixel = [&] {
-    const auto phases = static_cast<float>(snapshot.effects.pattern.phases());
-    if (signal == Signal::ground) return static_cast<float>(snapshot.background.ground->max_rays()) / phases;
-    return is_lobe(signal) ? 0
-                           : static_cast<float>(snapshot.lighting.environment->interleaved_rays.size()) / phases / 2;
-  }();
   for (int pixel = 0; pixel < signal_plane_size; pixel += lanes) {
     const int at = (pixel / tile_size + filter_apron) * padded_side + pixel % tile_size + filter_apron;
     const Float3 face = load(planes, signal_channel::face, at);
     SignalMean mean(signal, results.coarse, at);
     if (!is_lobe(signal)) {
       const SignalMean fine(signal, results.fine, at);
-      const Float detail =
-          real_detail(mean.shadow(signal, face), fine.shadow(signal, face), fine.weight * rays_per_pixel);
+      const Float detail = real_detail(mean.shadow(signal, face), fine.shadow(signal, face),
+                                       fine.weight * shadow_rays_per_pixel(snapshot, signal));
       mean.first = mix(mean.first, fine.first, detail);
       mean.second = mix(mean.second, fine.second, detail);
     }
@@ -191,7 +140,7 @@ void write_texels(const Snapshot& snapshot, Signal signal, const Planes& planes,
     const auto write = [&](const Float3& xyz, Float w, FilteredSignal::Texels& to) TESSERA_LAMBDA {
       store(Float4{xyz.x, xyz.y, xyz.z, w}, to[pixel].data());
     };
-    write(load(planes, FilterPlane::position, at), mean.weight, filtered.position_and_weight);
+    write(load(planes, filter_plane::position, at), mean.weight, filtered.position_and_weight);
     write(mean.first, 0.0f, filtered.first);
     if (signal == Signal::ground) continue;
     write(mean.second, 0.0f, filtered.second);

@@ -11,10 +11,12 @@ constexpr int max_pattern_levels = 3;
 
 // A pixel's phase is its number within the square, in Morton order.
 struct InterleavedPattern {
-  // Each 4 x 4 pixels trace `environment_rays` directions together. With many rays, a smaller square has enough
-  // directions, and blurs less.
-  static InterleavedPattern of(int environment_rays) {
-    return {environment_rays < 512 ? max_pattern_levels : environment_rays < 2048 ? 2 : 1};
+  // Each 4 x 4 pixels trace `environment_rays` directions together. A smaller square blurs less. It has enough
+  // directions if the rays are many, or if the frame is so small that the bands between them hardly show.
+  static InterleavedPattern of(int environment_rays, Size frame) {
+    constexpr double small_frame = 400 * 400;
+    if (environment_rays >= 2048) return {1};
+    return {environment_rays >= 512 || area_of(frame) < small_frame ? 2 : max_pattern_levels};
   }
 
   [[nodiscard]] constexpr int side() const { return 1 << levels; }

@@ -18,6 +18,7 @@ void prepare_history_frame(const Snapshot& snapshot, const HistoryFormat& format
   frame.exposure = snapshot.effects.exposure;
   frame.stride = divide_up(frame.view.size.width, tile_size) * tile_size;
   const std::size_t pixels = std::size_t{1} * frame.stride * divide_up(frame.view.size.height, tile_size) * tile_size;
+  frame.refreshed_fractions.assign(pixels / tile_size / tile_size, 1);
   frame.keys_and_light.grow(2 * pixels);
   for (int word = 0; word < format.target_words(); ++word) frame.targets[word].grow(pixels);
 }
@@ -72,10 +73,6 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
   const HistoryFrame& previous = frames_[0];
   prepare_history_frame(snapshot, *format, frames_[1]);
   format_ = format;
-  if (!follows) refreshed_fractions_.clear();
-  const Size size = snapshot.view.size;
-  refreshed_fractions_.resize(interleaving ? divide_up(size.width, tile_size) * divide_up(size.height, tile_size) : 0,
-                              1);
 
   const Vec3 eye(snapshot.eye.data());
   ReuseJob job{.previous = follows ? &previous : nullptr,
@@ -86,7 +83,7 @@ ReuseJob History::begin(const std::optional<HistoryFormat>& format, const Snapsh
                .changed_bounds = {},
                .max_error = max_error,
                .frame_index = frame_index_,
-               .refreshed_fractions = refreshed_fractions_};
+               .decides_ahead = interleaving};
   job.changed_bounds.reserve(change.changed_bounds.size());
   for (const Bounds& box : change.changed_bounds)
     job.changed_bounds.push_back({plain(box.center() - eye), static_cast<float>(box.diagonal().norm() / 2)});

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <optional>
-#include <vector>
 
 #include "temporal/change_detector.h"
 #include "temporal/history_frame.h"
@@ -24,7 +23,6 @@ class History {
  private:
   std::array<HistoryFrame, 2> frames_{};
   std::optional<HistoryFormat> format_;  // The format of the previous frame.
-  std::vector<float> refreshed_fractions_;
   unsigned frame_index_ = 0;
 };
 

@@ -4,7 +4,6 @@
 #include <tessera/choices.h>
 
 #include <array>
-#include <span>
 #include <vector>
 
 #include "core/buffer.h"
@@ -37,6 +36,7 @@ struct HistoryFrame {
   int stride;
   Buffer<int> keys_and_light;  // Two words for each pixel: its `history_key`, and its packed, exposed light.
   std::array<Buffer<int>, max_target_words> targets;
+  std::vector<float> refreshed_fractions;  // For each tile, the fraction of its blocks that needed a refresh.
 };
 
 struct Sphere {
@@ -53,9 +53,9 @@ struct ReuseJob {
   std::vector<Sphere> changed_bounds;  // Bounding spheres of what has changed.
   float max_error;                     // The allowed mean squared error of a tile, in 8-bit steps.
   unsigned frame_index;                // It rotates the order in which blocks are refreshed.
-  // Interleaved rays are traced before a tile is shaded, so the blocks to refresh must be known by then. Such a frame
-  // refreshes the fraction of each tile that the previous frame has asked for here. Otherwise the list is empty.
-  std::span<float> refreshed_fractions;
+  // Interleaved rays are traced before a tile is shaded, so the blocks to refresh must be known by then. A frame that
+  // has them takes the previous frame's `refreshed_fractions`, and its own measurement decides for the next frame.
+  bool decides_ahead;
 };
 
 // The history of the samples of one wavefront.

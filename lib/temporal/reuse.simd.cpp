@@ -81,6 +81,15 @@ TESSERA_INLINE Mask is_cacheable(const Wavefront& wavefront, const Float3& light
   return cacheable;
 }
 
+// Returns the tile of a history frame that shows the same as the tile at `corner`. Their sizes may differ.
+int tile_index(const HistoryFrame& frame, const ViewConstants& view, Point corner) {
+  const auto tile = [](int start, int size, int other_size) {
+    return std::min((start + tile_size / 2) * other_size / size, other_size - 1) / tile_size;
+  };
+  return tile(corner.y, view.size.height, frame.view.size.height) * (frame.stride / tile_size) +
+         tile(corner.x, view.size.width, frame.view.size.width);
+}
+
 // Approximates 8-bit sRGB.
 TESSERA_INLINE Float3 as_displayed(const Float3& exposed) {
   const Float3 shown = saturate(exposed);
@@ -99,13 +108,8 @@ TileReuse::TileReuse(const ReuseJob& job, const Snapshot& snapshot, const Visibi
       timer_(timer),
       probes_(first_blocks(job.previous != nullptr ? probed_blocks : blocks_per_tile)),
       refreshed_(probes_) {
-  if (const float* planned = planned_fraction()) refresh(*planned);
-}
-
-float* TileReuse::planned_fraction() const {
-  if (job_.refreshed_fractions.empty()) return nullptr;
-  const auto [x, y] = visibility_.corner;
-  return &job_.refreshed_fractions[y / tile_size * (job_.next->stride / tile_size) + x / tile_size];
+  if (job.decides_ahead && job.previous != nullptr)
+    refresh(job.previous->refreshed_fractions[tile_index(*job.previous, snapshot.view, visibility.corner)]);
 }
 
 void TileReuse::refresh(float fraction) {
@@ -139,11 +143,8 @@ unsigned TileReuse::first_blocks(int count) const {
 void TileReuse::choose_refreshed_blocks() {
   const float error = squared_error_ / static_cast<float>(std::max(measured_, 1));
   const float reusable = measured_ < min_measured ? 0 : std::min(job_.max_error / (error + 1e-6f), 1.0f);
-  if (float* planned = planned_fraction()) {
-    *planned = 1 - reusable;
-  } else {
-    refresh(1 - reusable);
-  }
+  job_.next->refreshed_fractions[tile_index(*job_.next, snapshot_.view, visibility_.corner)] = 1 - reusable;
+  if (!job_.decides_ahead) refresh(1 - reusable);
 }
 
 bool TileReuse::before_resolve(Wavefront& wavefront) {

@@ -41,8 +41,6 @@ class TileReuse final : public ShadingCache {
   [[nodiscard]] unsigned first_blocks(int count) const;
 
   void refresh(float fraction);
-  // Returns the tile's entry in `ReuseJob::refreshed_fractions`, or null.
-  [[nodiscard]] float* planned_fraction() const;
 
   void measure_error(const Wavefront& wavefront, const ReprojectedSamples& samples);
   void update_history(int block, Wavefront& wavefront, const ReprojectedSamples& samples) const;

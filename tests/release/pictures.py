@@ -23,6 +23,10 @@ PICTURES = ["color", "sampled"]
 EQUAL_WITHIN = {"depth": 1e-3, "positions": 1e-3, "normals": 2e-3, "motion": 1e-2, "uv": 1e-3, "base-color": 5e-3,
                 "radiance": 1e-2, "instance-ids": 0, "triangle-ids": 0, "labels": 0}
 
+# The release drew jagged shadow edges under MSAA. In these cases, the pixels along those edges may be antialiased.
+JAGGED_SHADOWS = ["hybrid-shadows", "hybrid-mirror", "hybrid-glass", "ray-distortion", "selective-hybrid",
+                  "selective-ray", "reuse"]
+
 
 def without_generated_tangents(glb):
     """Removes the normal maps and the anisotropy from a GLB file whose meshes have no tangents."""
@@ -61,6 +65,20 @@ def compare_color(got, expected):
     error = np.square(pair[0] - pair[1])[..., :channels].mean(axis=2)
     columns = sliding_window_view(error, BLOCK, axis=0).mean(axis=2)
     return [psnr(error.mean()), psnr(sliding_window_view(columns, BLOCK, axis=1).mean(axis=2).max())]
+
+
+def neighbours(image):
+    """Gives the 3x3 pixels around each pixel, on the last two axes."""
+    padding = [(1, 1), (1, 1), *[(0, 0)] * (image.ndim - 2)]
+    return sliding_window_view(np.pad(image, padding, "edge"), (3, 3), axis=(0, 1))
+
+
+def with_smooth_shadows(expected, got, unshadowed):
+    """Gives the reference, in which a pixel at a shadow's edge may have any colour between those around it."""
+    shadowed = neighbours((expected.astype(int) - unshadowed).min(axis=2) < -8)
+    edge = shadowed.any(axis=(2, 3)) & ~shadowed.all(axis=(2, 3))
+    around = neighbours(expected)
+    return np.where(edge[..., None], got.clip(around.min(axis=(3, 4)), around.max(axis=(3, 4))), expected)
 
 
 def compare_sampled(got, expected):
@@ -127,7 +145,10 @@ class Case:
         """Prints each score beside its bound, and tells whether all of the bounds are met."""
         passed, parts = True, []
         for output, bounds in self.bounds.items():
-            scores = compare(output, outputs[output], self.reference(output))
+            expected = self.reference(output)
+            if output == "color" and self.name in JAGGED_SHADOWS:
+                expected = with_smooth_shadows(expected, outputs[output], self.render("--shadows off")[output])
+            scores = compare(output, outputs[output], expected)
             pairs = list(zip(scores, bounds, strict=True))
             passed &= all(score >= bound for score, bound in pairs)
             parts += [output, *(f"{score:.1f}{'>=' if score >= bound else '<'}{bound:g}" for score, bound in pairs)]

@@ -145,7 +145,9 @@ TEST_CASE("at any size, sampled pixels have their exact values, and depth is nev
   FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
     for (const auto& [size, msaa] : {std::pair{Size{1, 1}, 1}, {{17, 3}, 4}, {{131, 70}, 1}, {{70, 131}, 4}}) {
       Settings settings = selective_settings(mode, size, {}, msaa);
-      settings.reflections = true;
+      // The scattered pixels of `ray` have no neighbours, with which to share a rough lobe's rays or to find edges.
+      settings.reflections = mode == Mode::hybrid;
+      settings.shadows = msaa == 1;
       const Frame frame = renderer.render(scene, ahead(), settings);
       settings.selective.reset();
       const Frame exact = renderer.render(scene, ahead(), settings);

@@ -306,9 +306,10 @@ TEST_CASE("the reflection of a distant object's moving shadow causes no ghosting
 }
 
 TEST_CASE("the demo scene keeps 30 dB with all approximations enabled") {
-  const Scene scene = load(TESSERA_DEMO_SCENE);
-  const Settings settings =
-      approximated({.size = {256, 144}, .mode = Mode::hybrid, .environment_rays = 8, .reflections = false}, with_all);
+  Scene scene = load(TESSERA_DEMO_SCENE);
+  scene.add(Light{.direction = {0.3, -1, -0.2}});
+  const Settings settings = approximated(
+      {.size = {256, 144}, .mode = Mode::hybrid, .environment = Environment::studio(), .reflections = false}, with_all);
   SideBySide both(renderers()[0]);
   std::uint64_t reused = 0, interpolated = 0, reduced_frames = 0;
   for (int step = 0; step < 6; ++step) {

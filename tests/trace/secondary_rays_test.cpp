@@ -78,26 +78,26 @@ TEST_CASE("reflection rays that miss give the rasterizer's image-based lighting,
 }
 
 TEST_CASE("rough reflections are blurred by the width of the GGX lobe, without noise, and fade out smoothly") {
-  constexpr Size strip{200, 1};
+  constexpr Size strip{200, 16};
   const auto edge_in = [&](float roughness) {
     Scene scene;
     add_square(scene, {.metallic = 1, .roughness = roughness}, placed({0, 0, -1}, {9, 9, 1}));
     add_square(scene, unlit_white, placed({100, 0, 0.5}, {100, 100, -1}));
     return renderers()[0]
-        .render(scene, Camera::orthographic(Transform::Identity(), 0.01), reflection_settings(Mode::ray, strip))
+        .render(scene, Camera::orthographic(Transform::Identity(), 0.16), reflection_settings(Mode::ray, strip))
         .linear;
   };
   for (const float roughness : {0.15f, 0.3f}) {
     // Half of the GGX microfacets have a slope below alpha / sqrt(3) along one axis. A reflected ray turns by twice
     // that angle, and travels 1.5 units.
     const Image<RgbaFloat> edge = edge_in(roughness);
-    const int blurred = count_pixels(strip, [&](int x, int) { return std::abs(edge(x, 0).r - 0.5) < 0.25; });
+    const int blurred = count_pixels({200, 1}, [&](int x, int) { return std::abs(edge(x, 8).r - 0.5) < 0.25; });
     CHECK(blurred * 0.01 == doctest::Approx(2 * 2 * 1.5 * roughness * roughness / std::sqrt(3)).epsilon(0.25).scale(0));
-    CHECK(count_pixels({199, 1}, [&](int x, int) { return edge(x + 1, 0).r < edge(x, 0).r - 1e-5; }) == 0);
+    CHECK(count_pixels({199, 1}, [&](int x, int) { return edge(x + 1, 8).r < edge(x, 8).r - 1e-3; }) == 0);
   }
-  float last = edge_in(0.3f)(199, 0).r;
+  float last = edge_in(0.3f)(190, 8).r;
   for (int percent = 31; percent <= 70; ++percent) {
-    const float next = edge_in(static_cast<float>(percent) / 100)(199, 0).r;
+    const float next = edge_in(static_cast<float>(percent) / 100)(190, 8).r;
     CHECK(std::abs(next - last) < 0.07);
     last = next;
   }

@@ -111,7 +111,8 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
       EnvironmentLight& environment = *lighting.environment;
       environment.rays = environment_samples(environment, settings.environment_rays);
       environment.interleaved_rays = environment_samples(
-          environment, InterleavedPattern::of(settings.environment_rays).directions_for(settings.environment_rays));
+          environment,
+          InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(settings.environment_rays));
     }
   }
   if (lighting.unlit) return lighting;
