@@ -40,7 +40,7 @@ struct SurfaceInteractions {
 constexpr int thin_wall = 0, outside_volume = 1, inside_volume = 2;
 
 // The payload of each secondary ray, which links the ray to the parent sample that spawned it. Camera samples have only
-// the last three members, which are their ray budget.
+// the last four members.
 struct RayPayloads {
   PerSample<int> parent;        // The parent's wavefront index times `batch_capacity`, plus its sample index.
   PerSample<float> weight;      // The ray's weight among the rays of its lobe. These weights sum to 1.
@@ -50,6 +50,9 @@ struct RayPayloads {
   PerSample<float> split_fraction;
   // An offset that differs between the rays of a split path, so that they choose different environment samples.
   PerSample<int> sample_offset;
+  // The fraction of the environment that a glossy lobe reflects unless it is traced. It follows from the ambient
+  // occlusion of the camera's sample, since the few rays of a secondary hit would leave black spots in metal.
+  PerSample<float> specular_occlusion;
 };
 
 // The reflection or refraction lobe that is being traced, at each sample.
@@ -123,9 +126,6 @@ struct Wavefront {
   IncomingRadiance incoming;
 
   std::array<PerSample3, shadow_group_size> light_visibility;  // The transmittance towards each light of a group.
-  // The fraction of the environment's specular light that image-based lighting has let arrive, in a frame with
-  // environment shadows.
-  PerSample<float> specular_occlusion;
   int block;  // The block of the tile from which the camera samples were collected.
 };
 

@@ -1,6 +1,7 @@
 // The environment's shadows. They treat the environment as many directional lights, of which a sample traces some.
 #pragma once
 
+#include <limits>
 #include <span>
 
 #include "integrators/render_context.h"
@@ -15,12 +16,6 @@ struct ShadowOrigins {
   Float3 position, face;
   Float terminator_offset;
 };
-
-// Traces shadow rays, and counts them.
-TESSERA_INLINE Float3 trace_transmittance(const RenderContext& context, const Segments& segments) {
-  context.stats.rays += count(segments.active);
-  return transmittance(context.scene, segments, ShadowFilter(context.snapshot.effects.refraction));
-}
 
 // The sums of the directions that are open and of those that are blocked, each times its irradiance. The first is a
 // bent normal. Both are linear in the rays and independent of the shading normal, so they can be filtered, and each
@@ -42,9 +37,15 @@ struct BentLight {
 };
 
 TESSERA_INLINE Float environment_visibility(const RenderContext& context, const ShadowOrigins& origins,
-                                            const Float3& to_light, Mask active) {
+                                            const Float3& to_light, Mask active,
+                                            Float reach = std::numeric_limits<float>::infinity()) {
+  const Snapshot& snapshot = context.snapshot;
+  const EnvironmentLight& environment = *snapshot.lighting.environment;
+  const AmbientOcclusionFilter filter(snapshot.effects.refraction,
+                                      environment.prefiltered->max_irradiance() * environment.strength / pi);
   const Float3 origin = shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset);
-  return mean(trace_transmittance(context, unbounded_rays(origin, to_light, active)));
+  context.stats.rays += count(active);
+  return mean(transmittance(context.scene, {{origin, to_light}, 0.0f, reach, active}, filter));
 }
 
 // Traces every `step`-th of the `rays` from `first` on, if the surface faces it.

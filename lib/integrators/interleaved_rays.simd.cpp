@@ -3,7 +3,10 @@
 #include "integrators/ambient_occlusion.simd.h"
 #include "integrators/lobe_tracer.simd.h"
 #include "integrators/shadow_catcher.simd.h"
+#include "interleaved/edge_stopping.simd.h"
 #include "shade/bsdf/microfacet_slopes.h"
+#include "shade/bsdf/refraction.simd.h"
+#include "shade/light/environment_light.simd.h"
 #include "shade/resolve.simd.h"
 #include "shade/surface.simd.h"
 
@@ -28,6 +31,9 @@ constexpr float overlap_angle = 1.5f;
 // less noise on thin objects, and makes more of their samples trace rays of their own.
 constexpr float min_pooled_pixels = 2.5f, min_pooled_rays = 0.125f;
 
+// The same for a lobe that is almost a mirror. Its own rays are few, and show what is near without blur or noise.
+constexpr float min_pooled_sharp_rays = 1.5f;
+
 constexpr Signal signal_of(Lobe lobe) {
   return lobe == Lobe::reflection ? Signal::reflection : lobe == Lobe::coat ? Signal::coat : Signal::refraction;
 }
@@ -35,6 +41,10 @@ constexpr Signal signal_of(Lobe lobe) {
 TESSERA_INLINE Mask shares_lobe(const Wavefront& wavefront, int at) {
   return from_bits(wavefront.wanted.from(at)) & (load(&wavefront.lobes.blur_area[at]) > min_shared_area);
 }
+
+// One pixel in this many traces a short ray towards its occluders, for `signal_channel::contact`.
+constexpr float contact_step = 4;
+TESSERA_INLINE Mask probes_contact(Int phase) { return (phase & 3) == 0; }
 
 TESSERA_INLINE Mask receives_shadows(const Wavefront& wavefront, int at) {
   return load(&wavefront.interactions.receives_shadows[at]) != 0;
@@ -47,7 +57,7 @@ TESSERA_INLINE SignalPixels surface_pixels(const Wavefront& wavefront, int at) {
   return pixels;
 }
 
-void trace_environment_signal(const RenderContext& context, const InterleavedPixels& pixels, const Wavefront& wavefront,
+void trace_environment_signal(const RenderContext& context, const InterleavedPixels& pixels, Wavefront& wavefront,
                               const SignalWriter& writer) {
   const SurfaceInteractions& interactions = wavefront.interactions;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
@@ -57,8 +67,18 @@ void trace_environment_signal(const RenderContext& context, const InterleavedPix
     const BentLight light =
         trace_environment(context, context.snapshot.lighting.environment->interleaved_rays, load(&pixels.stratum[at]),
                           context.snapshot.effects.pattern.phases(), origins, load(wavefront.gbuffer.normal, at), lit);
+    const Float ambient_occlusion = light.ambient_occlusion(load(wavefront.gbuffer.normal, at));
+    store(lit, mean(multi_bounce_occlusion(wavefront, at, ambient_occlusion)),
+          &wavefront.payloads.specular_occlusion[at]);
+
     SignalPixels signal = surface_pixels(wavefront, at);
     signal.channels[signal_channel::weight] = 1.0f;
+    if (const Mask probes = lit & probes_contact(load(&pixels.phase[at])) & (dot(light.blocked, light.blocked) > 0.0f);
+        any(probes)) {
+      const Float reach = contact_pixels / inverse_footprint_at(context.snapshot.view, signal.depth);
+      signal.channels[signal_channel::contact] =
+          contact_step * (1.0f - environment_visibility(context, origins, normalize(light.blocked), probes, reach));
+    }
     signal.set(signal_channel::first, light.open);
     signal.set(signal_channel::second, light.blocked);
     writer.write(Signal::environment, load(&pixels.x[at]), load(&pixels.y[at]), lit, signal);
@@ -118,9 +138,8 @@ void trace_surface_signals(const RenderContext& context, const InterleavedPixels
                            WhittedScratch& scratch, const SignalWriter& writer) {
   const Effects& effects = context.snapshot.effects;
   resolve(context.snapshot, context.draws, wavefront);
-  if (effects.environment_shadows) trace_environment_signal(context, pixels, wavefront, writer);
-  if (!effects.has_secondary_rays()) return;
   start_payloads(nullptr, wavefront);
+  if (effects.environment_shadows) trace_environment_signal(context, pixels, wavefront, writer);
   if (effects.reflections) {
     trace_lobe_signal(context, Lobe::reflection, pixels, wavefront, scratch, writer);
     trace_lobe_signal(context, Lobe::coat, pixels, wavefront, scratch, writer);
@@ -128,17 +147,30 @@ void trace_surface_signals(const RenderContext& context, const InterleavedPixels
   if (effects.refraction) trace_lobe_signal(context, Lobe::refraction, pixels, wavefront, scratch, writer);
 }
 
-void trace_ground_signal(const RenderContext& context, Int column, Int row, int stratum, Mask active,
+void trace_ground_signal(const RenderContext& context, Int column, Int row, int phase, Mask active,
                          const SignalWriter& writer) {
   const Snapshot& snapshot = context.snapshot;
-  const GroundPoints points(*snapshot.background.ground,
-                            camera_rays(snapshot.view, to_float(column) + 0.5f, to_float(row) + 0.5f), active);
+  const ShadowCatcher& ground = *snapshot.background.ground;
+  const Rays rays = camera_rays(snapshot.view, to_float(column) + 0.5f, to_float(row) + 0.5f);
+  const GroundPoints points(ground, rays, active);
   if (none(points.active)) return;
+  const InterleavedPattern pattern = snapshot.effects.pattern;
   const auto [traced, blocked] =
-      trace_soft_ground_shadow(context, points, {stratum, snapshot.effects.pattern.phases()});
+      trace_soft_ground_shadow(context, points, {pattern.stratum_of(phase), pattern.phases()});
   SignalPixels signal;
   signal.channels[signal_channel::weight] = traced;
   signal.channels[signal_channel::first] = blocked;
+  if (const Mask probes = points.active & probes_contact(phase) & (blocked > 0.0f); any(probes)) {
+    // The probes of the pattern form a cone.
+    const Tangents across(broadcast(ground.up));
+    const Float turns =
+        static_cast<float>(pattern.stratum_of(phase)) * contact_step / static_cast<float>(pattern.phases());
+    const Float3 direction =
+        normalize(broadcast(ground.up) + across.tangent * cos_turns(turns) + across.bitangent * sin_turns(turns));
+    const Float reach = contact_pixels / inverse_footprint_at(snapshot.view, distance_to(ground, rays));
+    signal.channels[signal_channel::contact] =
+        contact_step * trace_ground_rays(context, {{points.position, direction}, 0.0f, reach, probes});
+  }
   writer.write(Signal::ground, column, row, points.active, signal);
 }
 
@@ -161,9 +193,11 @@ SampleSet reconstruct_lobe(Reconstruction& reconstruction, Lobe lobe, Wavefront&
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Mask shared = shares_lobe(wavefront, at);
     if (none(shared)) continue;
+    const SpecularLobe specular = specular_lobe_of(lobe, wavefront, at);
+    const Float min_rays = load(&wavefront.lobes.needed_rays[at]) *
+                           mix(min_pooled_rays, min_pooled_sharp_rays, ramp(specular.roughness, 0.25f, 0.15f));
     const auto [found, radiance, escaped] =
-        reconstruction.at_samples(signal_of(lobe), wavefront, at, specular_lobe_of(lobe, wavefront, at).normal,
-                                  load(&wavefront.lobes.needed_rays[at]) * min_pooled_rays, shared);
+        reconstruction.at_samples(signal_of(lobe), wavefront, at, specular.normal, min_rays, shared);
     store(found, radiance, wavefront.incoming, at);
     store(found, escaped, wavefront.incoming, at, 3);
     reconstructed.add(at, to_bits(found));

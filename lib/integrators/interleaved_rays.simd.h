@@ -19,8 +19,8 @@ struct InterleavedPixels : ScatteredPixels {
 void trace_surface_signals(const RenderContext& context, const InterleavedPixels& pixels, Wavefront& wavefront,
                            WhittedScratch& scratch, const SignalWriter& writer);
 
-// Traces the ground's interleaved rays, for a vector of pixels that have the same stratum.
-void trace_ground_signal(const RenderContext& context, Int column, Int row, int stratum, Mask active,
+// Traces the ground's interleaved rays, for a vector of pixels that have the same phase.
+void trace_ground_signal(const RenderContext& context, Int column, Int row, int phase, Mask active,
                          const SignalWriter& writer);
 
 // These give wanted samples their `Wavefront::incoming` from the filtered signal, and return those samples.

@@ -36,6 +36,13 @@ TESSERA_INLINE Float split_fraction_at(const Wavefront& wavefront, int at) {
   return load(&wavefront.payloads.split_fraction[at]);
 }
 
+// A ray branches at every glass surface, so the rays would double with each bounce. Behind the first surface, the
+// reflected branch therefore gets only a part of the budget.
+TESSERA_INLINE Float branch_fraction(Lobe lobe, const Wavefront& wavefront, int at) {
+  if (!reflects(lobe) || !wavefront.batch.secondary || !wavefront.interactions.has_glass) return 1.0f;
+  return select(max_component(load(wavefront.interactions.transmission_color, at)) > 0.0f, 0.0625f, Float(1.0f));
+}
+
 // A fragment that covers a part of its pixel needs fewer rays.
 TESSERA_INLINE Float coverage_at(const Wavefront& wavefront, int at) {
   return wavefront.batch.secondary ? 1.0f : max(load(&wavefront.sample_weights.coverage[at]), 0.5f);
@@ -143,6 +150,7 @@ void start_payloads(const BlendedLayer* layer, Wavefront& wavefront) {
       const Float weight = load(&layer->transmittance[at]) * load(&wavefront.gbuffer.alpha[at]);
       budget = select(active_at(wavefront, at), clamp(weight / full_budget_weight, min_budget, 1.0f), 1.0f);
     }
+    store(Float(1.0f), &wavefront.payloads.specular_occlusion[at]);
     store(budget, &wavefront.payloads.importance[at]);
     store(budget, &wavefront.payloads.split_fraction[at]);
     store(Int(layer != nullptr ? layer->number * stratum_step : 0), &wavefront.payloads.sample_offset[at]);
@@ -178,7 +186,8 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     store(!wavefront.batch.secondary && any(rough) ? select(rough, blur_area_of(lobe, specular, wavefront, at), 0.0f)
                                                    : 0.0f,
           &lobes.blur_area[at]);
-    store(min(rays, own_rays * 2.0f), &lobes.ray_count[at]);
+    // Many rays count double, which saves rays at their hits. A few do not, since their hits would show bands.
+    store(max(own_rays, 2.0f * own_rays - 3.0f), &lobes.ray_count[at]);
     store(own_rays, &lobes.traced_rays[at]);
     store(Int(0), &lobes.first_ray[at]);
     store(Float(0.0f), &lobes.inverse_distance[at]);
@@ -218,8 +227,10 @@ bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, i
   append(lane_index() + (number * batch_capacity + at), &payloads.parent[end]);
   append(min(left, 1.0f) / rays, &payloads.weight[end]);
   append(load(&wavefront.lobes.importance[at]), &payloads.importance[end]);
-  append(split_fraction_at(wavefront, at) / load(&wavefront.lobes.ray_count[at]), &payloads.split_fraction[end]);
+  append(split_fraction_at(wavefront, at) * branch_fraction(lobe, wavefront, at) / load(&wavefront.lobes.ray_count[at]),
+         &payloads.split_fraction[end]);
   append(load(&wavefront.payloads.sample_offset[at]) + ray * stratum_step, &payloads.sample_offset[end]);
+  append(load(&wavefront.payloads.specular_occlusion[at]), &payloads.specular_occlusion[end]);
   batch.count += count(active);
   return true;
 }
@@ -286,7 +297,7 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
                environment && any(wanted)) {
       // Image-based lighting has already added the environment's reflection, with a guess at how much of it arrives.
       // The rays that have escaped replace that guess.
-      const Float guess = snapshot.effects.environment_shadows ? load(&wavefront.specular_occlusion[at]) : 1.0f;
+      const Float guess = load(&wavefront.payloads.specular_occlusion[at]);
       gain += (escaped - splat(guess)) *
               prefiltered_radiance(*environment, specular_lobe_of(lobe, wavefront, at), to_eye_at(wavefront, at)) *
               load(&wavefront.gbuffer.occlusion[at]);

@@ -16,14 +16,6 @@ TESSERA_INLINE Mask meets_casters(const ShadowCatcher& ground, const Rays& rays)
   return max(max_component(middle - half), 0.0f) <= min_component(middle + half);
 }
 
-// Returns the fraction of the light that the scene blocks. Most rays miss its bounding box, and are not traced.
-TESSERA_INLINE Float trace_blocked(const RenderContext& context, Segments segments) {
-  segments.active &= meets_casters(*context.snapshot.background.ground, segments.rays);
-  if (none(segments.active)) return 0.0f;
-  context.stats.rays += count(segments.active);
-  return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(true)));
-}
-
 // Calls `visit(light, irradiance)` for each light.
 TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoints& points, const auto& visit) {
   for_each_light(snapshot.lighting.lights, [&](const auto& light, int /*number*/) TESSERA_LAMBDA {
@@ -34,6 +26,14 @@ TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoin
 
 }  // namespace
 
+// Most rays miss the scene's bounding box, and are not traced.
+Float trace_ground_rays(const RenderContext& context, Segments segments) {
+  segments.active &= meets_casters(*context.snapshot.background.ground, segments.rays);
+  if (none(segments.active)) return 0.0f;
+  context.stats.rays += count(segments.active);
+  return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(true)));
+}
+
 GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const GroundPoints& points,
                                          GroundStratum stratum) {
   const ShadowCatcher& ground = *context.snapshot.background.ground;
@@ -42,8 +42,8 @@ GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const Gro
     const EnvironmentSample& ray = ground.environment[i];
     const float irradiance = ray.irradiance * static_cast<float>(stratum.step);
     traced += irradiance;
-    blocked +=
-        irradiance * trace_blocked(context, unbounded_rays(points.position, broadcast(ray.direction), points.active));
+    blocked += irradiance *
+               trace_ground_rays(context, unbounded_rays(points.position, broadcast(ray.direction), points.active));
   }
   if (ground.rays_per_light > 0) {
     const int rays = divide_up(ground.rays_per_light, stratum.step);
@@ -54,7 +54,7 @@ GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const Gro
       for (int k = 0; k < rays; ++k) {
         const Segments segments = shadow_segments(light, points.position, r2_point(stratum.first * rays + k),
                                                   points.active & (irradiance > 0.0f));
-        blocked += irradiance * trace_blocked(context, segments) * (1 / static_cast<float>(rays));
+        blocked += irradiance * trace_ground_rays(context, segments) * (1 / static_cast<float>(rays));
       }
     });
   }
@@ -67,11 +67,10 @@ Float ground_shadow(const RenderContext& context, const GroundPoints& points, Fl
         blocked = soft_shadow * ground.environment_irradiance;
   for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
     total += irradiance;
-    blocked +=
-        irradiance *
-        (has_soft_shadows(light)
-             ? soft_shadow
-             : trace_blocked(context, shadow_segments(light, points.position, points.active & (irradiance > 0.0f))));
+    blocked += irradiance * (has_soft_shadows(light)
+                                 ? soft_shadow
+                                 : trace_ground_rays(context, shadow_segments(light, points.position,
+                                                                              points.active & (irradiance > 0.0f))));
   });
   return select(points.active & (blocked > 1e-6f * total), min(blocked / total, 1.0f), 0.0f);
 }

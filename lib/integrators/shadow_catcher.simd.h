@@ -23,6 +23,9 @@ struct GroundPoints {
   Mask active;
 };
 
+// Traces shadow rays from the plane, and returns the fraction of their light that the scene blocks.
+Float trace_ground_rays(const RenderContext& context, Segments segments);
+
 // A subset of the rays towards the environment and towards each light with soft shadows: the `first` of `step` parts.
 struct GroundStratum {
   int first, step;

@@ -7,6 +7,7 @@
 #include "integrators/ambient_occlusion.simd.h"
 #include "integrators/shadow_edges.simd.h"
 #include "selective/refinement.simd.h"
+#include "shade/bsdf/specular_lobe.simd.h"
 #include "shade/light/light_loop.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -110,7 +111,7 @@ class ShadowRays {
   }
 
   struct Origins : ShadowOrigins {
-    Mask receives;
+    Mask needs_rays;
     Int stratum;    // It chooses among the rays towards the environment, or towards a light with soft shadows.
     Float3 normal;  // It is used only for the environment light.
     Float split_fraction;
@@ -122,10 +123,18 @@ class ShadowRays {
     return {
         {read(antialiased_ ? interactions.probe_position : interactions.position), read(interactions.geometric_normal),
          read(interactions.terminator_offset)},
-        read(interactions.receives_shadows) != 0,
+        needs_rays(wavefront, read),
         is_environment || secondary_ ? read(wavefront.payloads.sample_offset) : read.samples() & (pixels_per_cell - 1),
         is_environment ? read(wavefront.gbuffer.normal) : splat(0.0f),
         is_environment || secondary_ ? read(wavefront.payloads.split_fraction) : 1.0f};
+  }
+
+  // The glossy metal or glass that a secondary ray hits has no use for ambient occlusion of its own.
+  TESSERA_INLINE Mask needs_rays(const Wavefront& wavefront, const auto& read) const {
+    const Mask receives = read(wavefront.interactions.receives_shadows) != 0;
+    if (!is_environment || !secondary_) return receives;
+    return receives & ((max_component(read(wavefront.gbuffer.diffuse_albedo)) > 0.0f) |
+                       (read(wavefront.gbuffer.roughness) > SpecularLobe::fully_traced_roughness));
   }
 
   struct LoadReader {
@@ -162,7 +171,10 @@ class ShadowRays {
   TESSERA_INLINE Float3 trace_ray(const Origins& origins, const Float3& position, Int ray, Mask active) const {
     const Float3 origin =
         shadow_origin(incident_light(light_, position).to_light, position, origins.face, origins.terminator_offset);
-    return trace_transmittance(context_, shadow_segments(light_, origin, r2_point(ray), active & origins.receives));
+    active &= origins.needs_rays;
+    context_.stats.rays += count(active);
+    return transmittance(context_.scene, shadow_segments(light_, origin, r2_point(ray), active),
+                         ShadowFilter(effects_.refraction));
   }
 
   template <class DeltaLight>
@@ -216,7 +228,7 @@ class ShadowRays {
   // hit of a secondary ray traces only a stratum of them, and the rays of a rough lobe use different strata. A surface
   // that faces none of its directions traces its normal.
   Float3 trace_shadow(const EnvironmentLight& environment, const Origins& origins, Mask active) {
-    active &= origins.receives;
+    active &= origins.needs_rays;
     const Int step = secondary_ ? stratum_step(origins.split_fraction) : camera_stratum_step(origins.split_fraction);
     const BentLight light = trace_environment(context_, environment.rays, origins.stratum & (step - 1), step, origins,
                                               origins.normal, active);

@@ -15,12 +15,15 @@ constexpr int signal_count = 5;
 
 constexpr bool is_lobe(Signal signal) { return signal >= Signal::reflection; }
 
-// The channels of a signal at one pixel. The first seven are filtered, and the others guide the filter.
+// The channels of a signal at one pixel. The first eight are filtered, and the others guide the filter.
 namespace signal_channel {
 enum Id {
   weight,
-  // Two triples, which are premultiplied by the weight. For a lobe they are those of `IncomingRadiance`, and for the
-  // environment those of `BentLight`. The ground has only one value, which is its shadow.
+  // The next channels are premultiplied by the weight. For the ground and the environment, this is how much of the
+  // shadow comes from occluders within `contact_pixels`.
+  contact,
+  // Two triples. For a lobe they are those of `IncomingRadiance`, and for the environment those of `BentLight`. The
+  // ground has only one value, which is its shadow.
   first,
   second = first + 3,
   face = second + 3,  // The geometric normal. It is zero at a pixel that does not have the signal.
@@ -29,9 +32,12 @@ enum Id {
   sharpness = normal + 3,  // One over the squared difference of two normals at which their lobes no longer overlap.
   radius,                  // The radius in pixels over which the lobe blurs what it shows.
   needed_rays,             // See `LobeWeights`.
-  count
+  count = needed_rays + 2  // It is even.
 };
 }  // namespace signal_channel
+
+// The distance within which an occluder casts a contact shadow, in widths of a pixel.
+constexpr float contact_pixels = 12;
 
 constexpr int channels_of(Signal signal) {
   if (is_lobe(signal)) return signal_channel::count;
@@ -40,7 +46,7 @@ constexpr int channels_of(Signal signal) {
 
 // One signal of one tile, as planes of rows. Plane 0 has the depth, and each further one has two channels as bfloat16.
 constexpr int signal_plane_size = tile_size * tile_size;
-constexpr int planes_of(Signal signal) { return 1 + channels_of(signal) / 2; }
+constexpr int planes_of(Signal signal) { return 1 + divide_up(channels_of(signal), 2); }
 
 // A signal takes memory only in the tiles that have had it.
 class SignalBuffer {

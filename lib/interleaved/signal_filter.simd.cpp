@@ -90,6 +90,7 @@ struct SignalMean {
   TESSERA_INLINE SignalMean(Signal signal, const Planes& values, int at)
       : weight(load(values[signal_channel::weight] + at)) {
     const Float scale = select(weight > 1e-6f, 1.0f / weight, 0.0f);
+    contact = load(values[signal_channel::contact] + at) * scale;
     if (signal == Signal::ground) {
       first = second = splat(load(values[signal_channel::first] + at) * scale);
     } else {
@@ -103,16 +104,18 @@ struct SignalMean {
     return signal == Signal::ground ? first.x : saturate(dot(face, second) / dot(face, first + second));
   }
 
-  Float weight;
+  Float weight, contact;
   Float3 first, second;
 };
 
 // Wavelet shrinkage: returns how much of the detail that the last iteration removed is real, because it is larger than
 // the noise. That keeps contact shadows sharp. `rays` is the number of rays behind `fine`.
-TESSERA_INLINE Float real_detail(Float coarse, Float fine, Float rays) {
+TESSERA_INLINE Float real_detail(Float coarse, Float fine, Float rays, Float contact) {
   // This is the standard deviation of independent rays, plus one ray. Stratified rays have about a third of it.
   const Float deviation = sqrt((coarse * (1.0f - coarse) + 0.01f) / rays) + 1.0f / rays;
-  return ramp(abs(fine - coarse) / deviation, 0.45f, 0.9f);
+  // Noise that passes for detail shows as dots, so the bar is low only where a near occluder makes detail likely.
+  const Float threshold = deviation * mix(1.0f, 0.35f, ramp(contact, 0.0f, 0.15f));
+  return ramp(abs(fine - coarse) / threshold, 1.0f, 2.0f);
 }
 
 // Returns the shadow rays that one pixel traces, on average. A surface faces half of its directions.
@@ -132,7 +135,7 @@ void write_texels(const Snapshot& snapshot, Signal signal, const Planes& planes,
     if (!is_lobe(signal)) {
       const SignalMean fine(signal, results.fine, at);
       const Float detail = real_detail(mean.shadow(signal, face), fine.shadow(signal, face),
-                                       fine.weight * shadow_rays_per_pixel(snapshot, signal));
+                                       fine.weight * shadow_rays_per_pixel(snapshot, signal), mean.contact);
       mean.first = mix(mean.first, fine.first, detail);
       mean.second = mix(mean.second, fine.second, detail);
     }

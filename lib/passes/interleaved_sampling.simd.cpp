@@ -69,12 +69,10 @@ bool shows_ground(const DrawTable& draws, int instance) {
 void sample_ground(const InterleavedSamplingPass& pass, const VisibilityBuffer& centers, unsigned blocks) {
   const Snapshot& snapshot = pass.context.snapshot;
   for (int phase = 0; phase < snapshot.effects.pattern.phases(); ++phase) {
-    const int stratum = snapshot.effects.pattern.stratum_of(phase);
     std::array<int, lanes> columns{}, rows{};
     int size = 0;
     const auto flush = [&] {
-      trace_ground_signal(pass.context, load(columns.data()), load(rows.data()), stratum, first_lanes(size),
-                          pass.writer);
+      trace_ground_signal(pass.context, load(columns.data()), load(rows.data()), phase, first_lanes(size), pass.writer);
       size = 0;
     };
     for_each_pixel(snapshot, centers, blocks, phase, [&](const CenterSample& sample) {

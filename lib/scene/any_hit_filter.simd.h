@@ -26,7 +26,7 @@ class AnyHitFilter {
   // Returns the rays that pass the alpha test of a masked or blended triangle, and therefore hit it.
   [[nodiscard]] virtual Mask passes_alpha_test(const CandidateHit& candidate) const = 0;
 
-  // Returns the transmittance of a glass or blended triangle, for rays that passed the alpha test.
+  // Returns the transmittance of a glass, blended or emissive triangle, for rays that passed the alpha test.
   [[nodiscard]] virtual Float3 transmittance(const CandidateHit& candidate) const = 0;
 
   bool skips_glass = false;        // If true, the search for the closest hit passes through glass.

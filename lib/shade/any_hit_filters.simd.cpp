@@ -73,6 +73,11 @@ Float3 AlphaFilter::transmittance(const CandidateHit& candidate) const {
              : solid;
 }
 
+Float3 AmbientOcclusionFilter::transmittance(const CandidateHit& candidate) const {
+  return max(ShadowFilter::transmittance(candidate),
+             splat(saturate(Float(candidate.record.material->uniform_emission()) / radiance_)));
+}
+
 Mask PrimaryRayFilter::passes_alpha_test(const CandidateHit& candidate) const {
   return alpha_test_pixels(view_, draws_[candidate.instance], candidate.triangle, options_, column_, row_,
                            candidate.rays);

@@ -42,6 +42,18 @@ class ShadowFilter : public AlphaFilter {
   }
 };
 
+// The filter for ambient occlusion. An emitter replaces the light that it blocks with its own, up to the `radiance` of
+// the environment, so a lamp leaves no dark shadow around itself.
+class AmbientOcclusionFilter : public ShadowFilter {
+ public:
+  AmbientOcclusionFilter(bool glass_is_clear, float radiance) : ShadowFilter(glass_is_clear), radiance_(radiance) {}
+
+  [[nodiscard]] Float3 transmittance(const CandidateHit& candidate) const override;
+
+ private:
+  float radiance_;
+};
+
 // The filter for camera rays. It tests alpha at the pixels' centres, so that it agrees with `alpha_test_pixels`.
 class PrimaryRayFilter : public AlphaFilter {
  public:

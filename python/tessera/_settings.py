@@ -167,7 +167,7 @@ class Settings(TypedDict, total=False):
         occlusion: The method of occlusion culling, which never changes a pixel.
         shadows: For "hybrid" and "ray". The default is true.
         reflections: For "hybrid" and "ray". The default is true.
-        environment_rays: The directions of ambient occlusion in "hybrid" and "ray". The default is 128, and 0 is much
+        environment_rays: The directions of ambient occlusion for each 4 x 4 pixels. The default is 128, and 0 is much
             faster.
         bounces: The most reflections and refractions in a row. The default is 6.
         samples: Samples per pixel in "path". The default is 64.

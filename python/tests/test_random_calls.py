@@ -86,7 +86,7 @@ SOUND = {
     "alpha_mode": ["blend", "mask"],
     "name": ["a.obj"],
     "segments": [3, 8],
-    "ground bloom selective reuse visible smooth shadows unlit double_sided casts_shadows": [True, False],
+    "ground bloom selective reuse visible smooth shadows unlit double_sided casts_shadows receives_shadows": [True, False],
     "depth_of_field": [ts.DepthOfField(0.1), ts.DepthOfField(NAN)],
     "shader": [lambda gbuffer: gbuffer.color * NAN, lambda gbuffer: gbuffer.depth],
     "forwarding": [ts.Forwarding(len)],

@@ -177,13 +177,14 @@ def test_a_custom_shader_gets_arrays_and_its_errors_arrive():
 def test_each_effect_changes_the_picture(effect):
     scene = ts.Scene()
     scene.add(ts.Mesh.sphere(1, 64))
-    scene.add(ts.Mesh.box(), pose=moved(1, 1, 0))
+    scene.add(ts.Mesh.box(), pose=moved(1, 1, 0), material=ts.Material(base_color=(0.2, 0.2, 0.2)))
     plain, changed = (ts.render(scene, size=(64, 64), background=(1.0, 1, 1), **s).rgb for s in ({}, effect))
     assert ts.compare(plain, changed, tolerance=3).differing_share > 0.002
 
 
 def test_approximations_report_their_savings():
     scene, renderer = box_scene()[0], ts.Renderer()
+    scene.add(ts.DirectionalLight(direction=(0, -1, -1)))
     assert renderer.render(scene, mode="ray", selective=True, size=(256, 256)).stats.pixels_interpolated > 1000
     for step in range(3):
         frame = renderer.render(scene, front_camera(4 + step / 100), mode="hybrid", reuse=True, size=(256, 256))

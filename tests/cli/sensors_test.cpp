@@ -24,6 +24,39 @@ TEST_CASE_FIXTURE(Command, "the command has ambient light, a background image an
   CHECK(contains(err, "absent.png"));
 }
 
+TEST_CASE_FIXTURE(Command, "the command sets the sizes of lights, and the instances that cast or receive no shadow") {
+  json["extensionsUsed"] = {"KHR_lights_punctual"};
+  json["extensions"]["KHR_lights_punctual"]["lights"] = Json::parse(R"([{"type": "directional"}, {"type": "point"}])");
+  json["scenes"][0]["nodes"] = {0, 2, 3, 4};
+  json["nodes"][0]["name"] = "wall";
+  json["nodes"].push_back(
+      Json::parse(R"({"name": "card", "mesh": 0, "scale": [0.3, 0.3, 1], "translation": [0, 0, 1]})"));
+  for (const int light : {0, 1})
+    json["nodes"].push_back(
+        {{"translation", {0.5, 0, 3}}, {"extensions", {{"KHR_lights_punctual", {{"light", light}}}}}});
+  scene = load();
+  const auto check = [&](const std::string& option, const auto id, const auto& change) {
+    const Camera camera = Camera::perspective(look_at({2, 0, 4}, {0, 0, 0}));
+    const Settings settings{.size = {60, 40}, .mode = Mode::hybrid};
+    const Scene original = scene;
+    const Image<Rgba8> before = expected(camera, settings);
+    auto item = scene.get(id);
+    change(item);
+    scene.replace(id, item);
+    const Image<Rgba8> found = render_png("--size 60x40 --eye 2,0,4 --target 0,0,0 --mode hybrid " + option);
+    CHECK(psnr(found, expected(camera, settings)) > psnr(found, before) + 10);
+    scene = original;
+  };
+  check("--light-angular-diameter 30", scene.lights()[0], [](Light& light) { light.angular_diameter = 30; });
+  check("--light-radius 1", scene.lights()[1], [](Light& light) { light.radius = 1; });
+  check("--receives-no-shadow wall", scene.instances()[0], [](Instance& wall) { wall.receives_shadows = false; });
+  check("--casts-no-shadow card", scene.instances()[1], [](Instance& card) { card.casts_shadows = false; });
+
+  CHECK(run("render model.glb --size 8x8 -o a.png --casts-no-shadow cart") == 0);
+  CHECK(contains(err, "no instance is named 'cart'"));
+  CHECK(run("render model.glb -o a.png --light-angular-diameter 91") == 2);
+}
+
 TEST_CASE_FIXTURE(Command, "without a normal map, the command's shading normals equal its normals") {
   CHECK(run("render model.glb --size 20x20 --normals n.npy --shading-normals s.npy --previews on") == 0);
   CHECK(folder.read("s.npy") == folder.read("n.npy"));

@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "support/scenes.h"
 
@@ -35,6 +37,82 @@ TEST_CASE("shadows fall where geometry puts them, for each kind of light and bot
         return std::abs(frame.linear(x, y).r - expected) > 1e-4 * expected || unshadowed.linear(x, y).r == 0;
       };
       CHECK(count_pixels(shadow_size, is_wrong) == 0);
+    }
+  }
+}
+
+TEST_CASE("with MSAA, each sample has its own shadow, also where an edge runs between two blocks") {
+  // The edges lie at x = 15.8 and 27.3 and at y = 16.3 and 31.55, so they cover these fractions of the four samples.
+  Scene scene;
+  add_square(scene, {}, placed({24, -24, -10}, {300, 300, 1}));
+  add_square(scene, {}, placed({21.55, -23.925, 5}, {5.75, 7.625, 1}));
+  scene.add(overhead);
+  FOR_EACH_WIDTH for (const Mode mode : traced_modes) {
+    const Frame frame = renderer.render(scene, pixel_camera(shadow_size), traced_settings(mode, shadow_size, 4));
+    const auto lit = [&](int x, int y) {
+      return doctest::Approx(frame.linear(x, y).r / frame.linear(2, 2).r).epsilon(1e-3);
+    };
+    CHECK(lit(15, 20) == 0.75);
+    CHECK(lit(27, 25) == 0.75);
+    CHECK(lit(20, 16) == 0.25);
+    CHECK(lit(20, 31) == 0.5);
+  }
+}
+
+TEST_CASE("behind a straight edge, a light with a size leaves the segment of its disk") {
+  // Both lights reach the edge, which is at x = 24 and 15 above the floor, over 10 pixels to each side of it.
+  const Light sun{.direction = {0, 0, -1}, .angular_diameter = 67.38f};
+  const Light lamp{.type = LightType::point, .intensity = 1e7, .position = {24, -24, 3005}, .radius = 2000};
+  const auto open_fraction = [](int x) {
+    const double d = std::clamp((x + 0.5 - 24) / 10, -1.0, 1.0);
+    return 1 - (std::acos(d) - d * std::sqrt(1 - d * d)) / std::numbers::pi;
+  };
+  for (const Light& light : {sun, lamp}) {
+    Scene caster;
+    add_square(caster, {.base_color = {0, 0, 0}, .specular = 0}, placed({-476, 0, 5}, {500, 500, 1}));
+    caster.add(light);
+    Scene floor = caster;
+    add_square(floor, {.specular = 0}, placed({24, -24, -10}, {300, 300, 1}));
+    FOR_EACH_WIDTH for (const Mode mode : {Mode::hybrid, Mode::ray, Mode::path}) {
+      Settings settings = traced_settings(mode, {48, 16});
+      settings.samples = 256;
+      const Frame on_floor = renderer.render(floor, pixel_camera(settings.size), settings);
+      settings.ground = Ground{Vec3::UnitZ(), -10};
+      settings.samples = 16;
+      const Frame on_ground = renderer.render(caster, pixel_camera(settings.size), settings);
+      for (int x = 4; x < 44; x += 3) {
+        CHECK(on_floor.linear(x, 8).r / on_floor.linear(46, 8).r == doctest::Approx(open_fraction(x)).epsilon(0.04));
+        CHECK(1 - on_ground.linear(x, 8).a == doctest::Approx(open_fraction(x)).epsilon(0.06));
+      }
+    }
+  }
+}
+
+TEST_CASE("a light's size must be in range") {
+  CHECK(contains(message_of([] { Scene().add(Light{.radius = -1}); }), "radius"));
+  CHECK(contains(message_of([] { Scene().add(Light{.angular_diameter = 91}); }), "angular diameter"));
+}
+
+TEST_CASE("an instance can cast or receive no shadow, and still stops ray queries") {
+  for (const bool is_static : {false, true}) {
+    for (const auto& [changed, member] : {std::pair{0, &Instance::receives_shadows}, {1, &Instance::casts_shadows}}) {
+      Scene scene = occluded_ground({.base_color = {0, 0, 0}, .specular = 0}, overhead);
+      if (is_static) scene.make_static();
+      (void)renderers()[0].render(scene, pixel_camera(shadow_size), traced_settings(Mode::hybrid, shadow_size));
+      Instance instance = scene.get(scene.instances()[changed]);
+      instance.*member = false;
+      scene.replace(scene.instances()[changed], instance);
+      FOR_EACH_WIDTH {
+        for (const Mode mode : {Mode::hybrid, Mode::ray, Mode::path}) {
+          Settings settings = traced_settings(mode, shadow_size);
+          settings.samples = 4;
+          if (mode != Mode::path) settings.environment = white_environment();
+          const Frame frame = renderer.render(scene, pixel_camera(shadow_size), settings);
+          CHECK(frame.linear(22, 20).r / frame.linear(2, 2).r == doctest::Approx(1));
+        }
+        const std::vector<Ray> rays{{.origin = {22, -20, 0}, .direction = {0, 0, 1}}};
+        CHECK(renderer.occluded(scene, rays)[0]);
+      }
     }
   }
 }

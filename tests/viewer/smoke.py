@@ -101,7 +101,7 @@ def drive(viewer, folder):
     assert len(images) >= 7
 
     xdotool("key", "2", "t")
-    viewer.wait_until_idle("hybrid, colour, selective")
+    viewer.wait_until_idle("hybrid, colour, selective sampling")
     xdotool("key", "4")
     wait_for("refining", lambda: "paths" in (title := viewer.title()) and " 1 paths" not in title)
     xdotool("keydown", "Escape")

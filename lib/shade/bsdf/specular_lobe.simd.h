@@ -7,9 +7,13 @@
 TESSERA_SIMD_BEGIN
 
 struct SpecularLobe {
+  static constexpr float fully_traced_roughness = 0.35f, untraced_roughness = 0.65f;
+
   // Returns the fraction of the lobe that secondary rays trace. A rough lobe uses image-based lighting alone, since it
   // is too blurred to show a reflection of the scene.
-  [[nodiscard]] TESSERA_INLINE Float traced_weight() const { return smoothstep(ramp(roughness, 0.65f, 0.35f)); }
+  [[nodiscard]] TESSERA_INLINE Float traced_weight() const {
+    return smoothstep(ramp(roughness, untraced_roughness, fully_traced_roughness));
+  }
 
   Float3 albedo, normal;
   Float roughness;

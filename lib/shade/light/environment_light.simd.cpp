@@ -28,8 +28,9 @@ TESSERA_INLINE Float2 octahedral_uv(const EnvironmentLight& environment, const F
 }
 
 TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const SpecularLobe& specular,
-                                   const Float3& to_eye) {
-  return specular.albedo * prefiltered_radiance(environment, specular, to_eye);
+                                   const Float3& to_eye, Float rough_occlusion, Float glossy_occlusion) {
+  return specular.albedo * prefiltered_radiance(environment, specular, to_eye) *
+         mix(rough_occlusion, glossy_occlusion, specular.traced_weight());
 }
 
 }  // namespace
@@ -64,33 +65,41 @@ Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularL
 }
 
 // The occluders are assumed to have the surface's own albedo and ambient occlusion, which makes the bounces a geometric
-// series.
+// series. That assumption is weakest for bright metal, which would get light in a closed room, so its albedo is
+// limited.
 Float3 multi_bounce_occlusion(const Wavefront& wavefront, int at, Float ambient_occlusion) {
-  const Float3 interreflected = saturate(load(wavefront.gbuffer.diffuse_albedo, at)) * (1.0f - ambient_occlusion);
+  constexpr float max_specular_albedo = 0.85f;
+  const Float3 specular = min(load(wavefront.gbuffer.specular_albedo, at), splat(max_specular_albedo));
+  const Float3 interreflected =
+      saturate(max(load(wavefront.gbuffer.diffuse_albedo, at), specular)) * (1.0f - ambient_occlusion);
   return Float3{1.0f / (1.000001f - interreflected.x), 1.0f / (1.000001f - interreflected.y),
                 1.0f / (1.000001f - interreflected.z)} *
          ambient_occlusion;
 }
 
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
-                            const Float3& arriving) {
+                            const Float3& arriving, Float specular_occlusion) {
   const Float3 to_eye = to_eye_at(wavefront, at), color = load(wavefront.gbuffer.diffuse_albedo, at);
   const Float2 normal_uv = octahedral_uv(environment, load(wavefront.gbuffer.normal, at));
   const Float3 diffuse_radiance =
       xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, normal_uv)) *
       environment.strength;
 
-  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]), specular_occlusion = mean(arriving) * occlusion;
+  const Float occlusion = load(&wavefront.gbuffer.occlusion[at]);
   const Float3 ambient = diffuse_radiance * min(arriving, splat(occlusion));
 
   const Float3 light =
-      color * ambient + specular_ibl(environment, base_lobe(wavefront, at), to_eye) * specular_occlusion;
+      color * ambient +
+      specular_ibl(environment, base_lobe(wavefront, at), to_eye, mean(arriving), specular_occlusion) * occlusion;
   const Mask layered = layered_at(wavefront, at);
   if (none(layered)) return light;
   const Float3 sheen = load(wavefront.layers.sheen, at) * ambient * load(&wavefront.layers.sheen_albedo[at]);
-  return select(layered,
-                light + sheen + specular_ibl(environment, clearcoat_lobe(wavefront, at), to_eye) * specular_occlusion,
-                light);
+  return select(
+      layered,
+      light + sheen +
+          specular_ibl(environment, clearcoat_lobe(wavefront, at), to_eye, mean(arriving), specular_occlusion) *
+              occlusion,
+      light);
 }
 
 TESSERA_SIMD_END

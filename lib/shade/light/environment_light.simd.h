@@ -21,8 +21,8 @@ Float3 prefiltered_radiance(const EnvironmentLight& environment, const SpecularL
 Float3 multi_bounce_occlusion(const Wavefront& wavefront, int at, Float ambient_occlusion);
 
 // Returns the environment light that a vector of surfaces reflects, by the split-sum approximation, if that fraction of
-// it is `arriving`. The mean of the fraction occludes the specular light.
+// it is `arriving`. Glossy lobes get `specular_occlusion` instead: see `RayPayloads`.
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
-                            const Float3& arriving);
+                            const Float3& arriving, Float specular_occlusion);
 
 TESSERA_SIMD_END

@@ -15,7 +15,7 @@ void start_radiance(const Snapshot& snapshot, Wavefront& wavefront, LightList& n
     Float3 sum = load(wavefront.gbuffer.emission, at);
     if (any(lit)) {
       Float3 reflected = has_lights ? direct_lighting(nearby, Unoccluded{}, wavefront, at, lit) : splat(0.0f);
-      if (has_environment) reflected += image_based_lighting(*lighting.environment, wavefront, at, splat(1.0f));
+      if (has_environment) reflected += image_based_lighting(*lighting.environment, wavefront, at, splat(1.0f), 1.0f);
       sum = select(lit, sum + reflected, sum);
     }
     store(select(active_at(wavefront, at), clamp_radiance(sum), splat(0.0f)), wavefront.radiance.rgb, at);
@@ -39,8 +39,10 @@ void add_shadowed_environment(const EnvironmentLight& environment, Wavefront& wa
     const Mask wanted = from_bits(wavefront.wanted.from(at));
     if (none(wanted)) continue;
     const Float3 arriving = multi_bounce_occlusion(wavefront, at, load(&wavefront.incoming[0][at]));
-    store(wanted, mean(arriving), &wavefront.specular_occlusion[at]);
-    add_radiance(wanted, image_based_lighting(environment, wavefront, at, arriving), wavefront, at);
+    float* specular_occlusion = &wavefront.payloads.specular_occlusion[at];
+    if (!wavefront.batch.secondary) store(wanted, mean(arriving), specular_occlusion);
+    add_radiance(wanted, image_based_lighting(environment, wavefront, at, arriving, load(specular_occlusion)),
+                 wavefront, at);
   }
 }
 

@@ -219,7 +219,7 @@ TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& seg
   return search.hits;
 }
 
-// Accumulates the transmittance of shadow rays. Only glass, surfaces with alpha and instances that cast no shadows have
+// Accumulates the transmittance of shadow rays. Only the instances of `SceneData::filters_shadow_rays` have
 // this filter. Accepting a hit blocks the ray.
 struct TransmittanceSearch {
   template <bool InLanes>
@@ -228,7 +228,8 @@ struct TransmittanceSearch {
     if (any_hit.skips_non_casters && !candidate.record.casts_shadows) return first_lanes(0);
     const MaterialData& material = *candidate.record.material;
     if (material.has_alpha()) candidate.rays = any_hit.passes_alpha_test(candidate);
-    if (!(material.is_glass() || material.is_blended()) || none(candidate.rays)) return candidate.rays;
+    if (!(material.is_glass() || material.is_blended() || material.uniform_emission() > 0) || none(candidate.rays))
+      return candidate.rays;
     passed = select(candidate.rays, min(passed, any_hit.transmittance(candidate)), passed);
     return candidate.rays & (max_component(passed) <= 0.0f);
   }
