@@ -40,7 +40,7 @@ struct Light {
   /// light can be inside a room.
   bool shadows_start_at_position = false;
   /// The radius of a point or spot light in scene units, at least 0. Above 0, the light casts soft shadows, as a
-  /// sphere does. Its size changes nothing else.
+  /// sphere does. A surface that cuts through the sphere blocks a part of it. The size does not widen highlights.
   float radius = 0;
   /// The same for a directional light: the angle that it spans in degrees, from 0 to 90. The sun's is 0.53.
   float angular_diameter = 0;

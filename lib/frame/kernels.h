@@ -18,7 +18,8 @@ struct FrameKernels {
                        Stats& stats);
 
   // The functions of `tile.simd.cpp`.
-  TileKernel sample_interleaved_tile, draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile;
+  TileKernel plan_reuse_tile, sample_interleaved_tile;
+  TileKernel draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile;
   TileKernel keep_visible_triangles, encode_accumulated_tile;
   void (*trace_path_block)(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch);
 

@@ -33,6 +33,8 @@ Stats Pipeline::render(const Request& request) {
   } else {
     trace_tiles(frame);
   }
+  if (plan.interleaving && plan.reuse)
+    run_tiles(frame, kernels_.sample_interleaved_tile, culler_.no_feedback(), scheduler_.all_tiles());
   if (plan.interleaving) draw_tiles(frame, culler_.no_feedback(), ordered_tiles(frame));
   if (plan.transmission) draw_transmission(frame);
   if (plan.color == ColorPass::path) trace_paths(frame);
@@ -150,10 +152,17 @@ TileScheduler::Tiles Pipeline::first_pass_tiles(const ActiveFrame& frame) const 
 // The first pass over the tiles is the one that takes part in occlusion culling.
 TileScheduler::Tiles Pipeline::run_first_pass(ActiveFrame& frame, const OcclusionFeedback& feedback,
                                               TileScheduler::Tiles tiles) {
-  if (!frame.context.plan.interleaving) return draw_tiles(frame, feedback, std::move(tiles));
+  const FramePlan& plan = frame.context.plan;
+  if (!plan.interleaving) return draw_tiles(frame, feedback, std::move(tiles));
+  return run_tiles(frame, plan.reuse ? kernels_.plan_reuse_tile : kernels_.sample_interleaved_tile, feedback,
+                   std::move(tiles));
+}
+
+TileScheduler::Tiles Pipeline::run_tiles(ActiveFrame& frame, FrameKernels::TileKernel kernel,
+                                         const OcclusionFeedback& feedback, TileScheduler::Tiles tiles) {
   const ScopedTimer timed(frame.tile_ms);
   const std::vector<const Bins*> bins = scheduler_.bins();
-  return scheduler_.run(kernels_.sample_interleaved_tile, {frame.context, bins, feedback}, std::move(tiles));
+  return scheduler_.run(kernel, {frame.context, bins, feedback}, std::move(tiles));
 }
 
 TileScheduler::Tiles Pipeline::draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback,

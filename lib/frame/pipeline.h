@@ -55,6 +55,8 @@ class Pipeline {
   [[nodiscard]] TileScheduler::Tiles first_pass_tiles(const ActiveFrame& frame) const;
   TileScheduler::Tiles run_first_pass(ActiveFrame& frame, const OcclusionFeedback& feedback,
                                       TileScheduler::Tiles tiles);
+  TileScheduler::Tiles run_tiles(ActiveFrame& frame, FrameKernels::TileKernel kernel, const OcclusionFeedback& feedback,
+                                 TileScheduler::Tiles tiles);
   TileScheduler::Tiles draw_tiles(ActiveFrame& frame, const OcclusionFeedback& feedback, TileScheduler::Tiles tiles);
 
   const FrameKernels& kernels_;

@@ -82,10 +82,9 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
                        0};
   if (lighting.ambient)
     add_ambient_light(*lighting.ambient, up, settings.mode == Mode::path ? ground_rays(settings) : 0, ground);
-  const int rays = ground_rays(settings);
-  if (lighting.lights.casts_soft_shadows()) ground.rays_per_light = rays / 2;
+  ground.has_soft_lights = lighting.lights.casts_soft_shadows();
   if (!lighting.environment) return ground;
-  for (const EnvironmentSample& ray : environment_samples(*lighting.environment, rays)) {
+  for (const EnvironmentSample& ray : environment_samples(*lighting.environment, ground_rays(settings))) {
     const float irradiance = ray.irradiance * Eigen::Vector3f(ray.direction.data()).dot(up.cast<float>());
     if (irradiance <= 0) continue;
     ground.environment.push_back({ray.direction, irradiance});

@@ -58,7 +58,6 @@ class Tile {
 
   [[nodiscard]] std::span<const DrawOrder::Item> bin_entries() const { return entries_; }
   [[nodiscard]] bool may_show_glass() const { return visibility_.may_show(trait::glass, 0); }
-  [[nodiscard]] bool may_show_blending() const { return visibility_.may_show(trait::blended, 0); }
   [[nodiscard]] bool is_complete() { return visibility_.is_complete(buffer_.corner); }
 
   // AOVs are taken at the centre of every pixel, where MSAA has no sample.
@@ -84,16 +83,17 @@ class Tile {
       visible.add(peeler.layer(), plan_.msaa);
   }
 
-  // Returns the blocks whose opaque surfaces will not all be reused. Those surfaces must be in the visibility buffer.
-  [[nodiscard]] unsigned blocks_to_shade() {
+  // The opaque surfaces must be in the visibility buffer. Blended layers are never reused.
+  void find_blocks_to_shade() {
+    if (plan_.transparency && visibility_.may_show(trait::blended, 0)) return;
     TileReuse reuse(frame_.reuse, frame_.snapshot, buffer_, scratch_.reprojected, reused_, timer_);
-    return reuse.blocks_to_shade(scratch_.wavefronts[0]);
+    frame_.buffers.signals.set_shaded_blocks(buffer_.corner, reuse.blocks_to_shade(scratch_.wavefronts[0]));
   }
 
-  void trace_interleaved_rays(unsigned shaded_blocks) {
-    InterleavedSamplingPass{
-        context_, scratch_.wavefronts[0], scratch_.shader.integrator, {frame_.buffers.signals, buffer_.corner}}
-        .run(buffer_, plan_.window.grown(filter_apron), shaded_blocks);
+  void trace_interleaved_rays() {
+    const SignalWriter writer{frame_.buffers.signals, buffer_.corner};
+    InterleavedSamplingPass{context_, scratch_.wavefronts[0], scratch_.shader.integrator, writer}.run(buffer_,
+                                                                                                      plan_.window);
   }
 
   void write_aov_outputs() {
@@ -180,17 +180,23 @@ class Tile {
   TileSet interpolated_{}, reused_{};
 };
 
-// The pass before `draw_deferred_tile`. Occlusion culling must know the surfaces of both passes.
+// The first pass of a frame with reuse and interleaved rays. Occlusion culling must know the surfaces of all passes.
+TileStatus plan_reuse_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
+  Tile tile(job, task, scratch);
+  if (job.occlusion.kind != OcclusionFeedback::none) tile.find_surfaces_for_signals();
+  tile.find_opaque_surfaces();
+  if (!tile.is_complete()) return TileStatus::incomplete;
+  tile.find_blocks_to_shade();
+  return TileStatus::finished;
+}
+
+// The pass before `draw_deferred_tile`.
 TileStatus sample_interleaved_tile(const TileJob& job, const TileTask& task, ThreadScratch& scratch) {
   Tile tile(job, task, scratch);
-  const FramePlan& plan = job.frame.plan;
-  // Blended layers are never reused.
-  const bool reuses = plan.reuse && !(plan.transparency && tile.may_show_blending());
-  if (reuses || job.occlusion.kind != OcclusionFeedback::none) tile.find_opaque_surfaces();
-  const unsigned shaded_blocks = reuses ? tile.blocks_to_shade() : all_blocks;
+  if (job.occlusion.kind != OcclusionFeedback::none) tile.find_opaque_surfaces();
   tile.find_surfaces_for_signals();
   if (!tile.is_complete()) return TileStatus::incomplete;
-  tile.trace_interleaved_rays(shaded_blocks);
+  tile.trace_interleaved_rays();
   return TileStatus::finished;
 }
 
@@ -292,6 +298,7 @@ void trace_path_block(const FrameContext& frame, const PathTask& task, ThreadScr
 extern const FrameKernels frame_kernels;
 const FrameKernels frame_kernels{.cull = cull_kernels,
                                  .bin_meshlets = bin_meshlets,
+                                 .plan_reuse_tile = plan_reuse_tile,
                                  .sample_interleaved_tile = sample_interleaved_tile,
                                  .draw_deferred_tile = draw_deferred_tile,
                                  .draw_selective_tile = draw_selective_tile,

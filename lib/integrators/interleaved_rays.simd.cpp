@@ -21,7 +21,7 @@ constexpr float max_sharing_pixels = 16;
 
 // The least and the most rays that a pixel traces for a lobe, on average.
 constexpr float min_pixel_rays = 0.25f, max_pixel_rays = 4;
-static_assert(max_pixel_rays * InterleavedPattern{}.phases() <= microfacet_slope_count);
+static_assert(max_pixel_rays * max_lobe_density * InterleavedPattern{}.phases() <= microfacet_slope_count);
 
 // Lobes are shared while their normals differ by less than this many times alpha. A wider angle leaves less noise on
 // normal maps, and blurs their reflections more.
@@ -90,18 +90,26 @@ TESSERA_INLINE Float nearest_power_of_two(Float value) {
   return float_of_bits(bits_of(value * std::numbers::sqrt2_v<float>) & exponent_bits);
 }
 
+// Returns the phase of a pixel in the largest pattern.
+TESSERA_INLINE Int lobe_phase(Int column, Int row) {
+  Int phase = 0;
+  for (int bit = 0; bit < max_pattern_levels; ++bit)
+    phase = phase | (column & 1 << bit) << bit | (row & 1 << bit) << (bit + 1);
+  return phase;
+}
+
 // The phases divide the sequence of microfacet slopes into consecutive runs. Each run whose length is a power of two
 // is stratified, so the pixels of every aligned square sample the lobe evenly.
 void divide_lobe_rays(const InterleavedPattern& pattern, const InterleavedPixels& pixels, Wavefront& wavefront) {
   LobeWeights& lobes = wavefront.lobes;
-  const float max_sharing = max_sharing_pixels * static_cast<float>(pattern.phases()) / InterleavedPattern{}.phases();
+  const auto density = static_cast<float>(pattern.lobe_density);
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Mask shared = shares_lobe(wavefront, at);
     wavefront.wanted.remove(at, to_bits(~shared));
-    const Float sharing = min(load(&lobes.blur_area[at]), max_sharing);
+    const Float sharing = min(load(&lobes.blur_area[at]), max_sharing_pixels);
     const Float rays =
-        nearest_power_of_two(clamp(load(&lobes.needed_rays[at]) / sharing, min_pixel_rays, max_pixel_rays));
-    const Float phase = to_float(load(&pixels.phase[at])), first = floor(phase * rays);
+        density * nearest_power_of_two(clamp(load(&lobes.needed_rays[at]) / sharing, min_pixel_rays, max_pixel_rays));
+    const Float phase = to_float(lobe_phase(load(&pixels.x[at]), load(&pixels.y[at]))), first = floor(phase * rays);
     store(load(&lobes.needed_rays[at]), &lobes.ray_count[at]);
     store(truncate(first), &lobes.first_ray[at]);
     store(floor((phase + 1.0f) * rays) - first, &lobes.traced_rays[at]);
@@ -156,7 +164,7 @@ void trace_ground_signal(const RenderContext& context, Int column, Int row, int 
   if (none(points.active)) return;
   const InterleavedPattern pattern = snapshot.effects.pattern;
   const auto [traced, blocked] =
-      trace_soft_ground_shadow(context, points, {pattern.stratum_of(phase), pattern.phases()});
+      trace_ground_environment(context, points, {pattern.stratum_of(phase), pattern.phases()});
   SignalPixels signal;
   signal.channels[signal_channel::weight] = traced;
   signal.channels[signal_channel::first] = blocked;

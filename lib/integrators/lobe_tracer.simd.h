@@ -23,6 +23,8 @@ class LobeTracer {
 
   [[nodiscard]] static int channels() { return std::tuple_size_v<IncomingRadiance>; }
 
+  [[nodiscard]] static bool can_interpolate() { return true; }
+
   // Traces all wanted samples of the only wavefront.
   void trace_all();
   void trace(SampleIndices indices);

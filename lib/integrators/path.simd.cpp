@@ -105,19 +105,23 @@ class PathIntegrator {
     return {Sobol(seed, sample_of(slot)).pair(for_alpha).x, hash(seed, sample_of(slot) >> run_bits), to_delta_light};
   }
 
-  // Returns the directions that one sample traces from the shadow catcher. More `rays_per_path` cost time,
+  // Returns the environment directions that one sample traces from the shadow catcher. More `rays_per_path` cost time,
   // and reduce noise.
-  [[nodiscard]] GroundStratum ground_stratum(int sample) const {
+  [[nodiscard]] EnvironmentStratum environment_stratum(int sample) const {
     constexpr int rays_per_path = 16;
-    const int step = snapshot_.background.ground->max_rays() / rays_per_path + 1;
+    const int step = static_cast<int>(snapshot_.background.ground->environment.size()) / rays_per_path + 1;
     return {static_cast<int>(std::fmod(sample * std::numbers::phi, 1.0) * step), step};
   }
 
   [[nodiscard]] Float shadow_on_ground(const Rays& rays, Int slot, Mask active) const {
     const GroundPoints points(*snapshot_.background.ground, rays, active);
     if (none(points.active)) return 0.0f;
-    const GroundStratum stratum = ground_stratum(first_lane(sample_of(slot)));
-    return ground_shadow(context_, points, trace_soft_ground_shadow(context_, points, stratum).blocked);
+    const EnvironmentStratum stratum = environment_stratum(first_lane(sample_of(slot)));
+    const Float lights =
+        has_soft_lights_
+            ? trace_ground_soft_lights(context_, points, Sobol(seed_of(slot), sample_of(slot)).pair(for_light_size))
+            : 0.0f;
+    return ground_shadow(context_, points, {trace_ground_environment(context_, points, stratum).blocked, lights});
   }
 
   void add_sample(const Float3& value, int first_plane, Int slot, Mask where) {

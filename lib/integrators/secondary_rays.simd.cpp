@@ -202,7 +202,8 @@ Float blur_radius_of_hits(Lobe lobe, const Wavefront& wavefront, int at) {
       longer_of(load(wavefront.interactions.position_differentials, at)) * load(&wavefront.lobes.inverse_distance[at]);
   const Mask sees_hits =
       first_lanes(reflects(lobe) ? lanes : 0) | (load(&wavefront.interactions.boundary[at]) == thin_wall);
-  return angle / (select(sees_hits, parallax, 0.0f) + 1e-6f);
+  constexpr float tail = 2;  // The GGX lobe reaches well beyond its typical angle.
+  return tail * angle / (select(sees_hits, parallax, 0.0f) + 1e-6f);
 }
 
 bool spawn_lobe_rays(Lobe lobe, int k, const Wavefront& wavefront, int number, int at, Wavefront& child) {

@@ -34,41 +34,39 @@ Float trace_ground_rays(const RenderContext& context, Segments segments) {
   return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(true)));
 }
 
-GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const GroundPoints& points,
-                                         GroundStratum stratum) {
+GroundOcclusion trace_ground_environment(const RenderContext& context, const GroundPoints& points,
+                                         EnvironmentStratum stratum) {
   const ShadowCatcher& ground = *context.snapshot.background.ground;
-  Float total = ground.environment_irradiance, traced = 0.0f, blocked = 0.0f;
+  GroundOcclusion sums{0.0f, 0.0f};
   for (std::size_t i = stratum.first; i < ground.environment.size(); i += stratum.step) {
     const EnvironmentSample& ray = ground.environment[i];
-    const float irradiance = ray.irradiance * static_cast<float>(stratum.step);
-    traced += irradiance;
-    blocked += irradiance *
-               trace_ground_rays(context, unbounded_rays(points.position, broadcast(ray.direction), points.active));
+    const float weight = ray.irradiance / ground.environment_irradiance * static_cast<float>(stratum.step);
+    sums.traced += weight;
+    sums.blocked +=
+        weight * trace_ground_rays(context, unbounded_rays(points.position, broadcast(ray.direction), points.active));
   }
-  if (ground.rays_per_light > 0) {
-    const int rays = divide_up(ground.rays_per_light, stratum.step);
-    for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
-      if (!has_soft_shadows(light)) return;
-      total += irradiance;
-      traced += irradiance;
-      for (int k = 0; k < rays; ++k) {
-        const Segments segments = shadow_segments(light, points.position, r2_point(stratum.first * rays + k),
-                                                  points.active & (irradiance > 0.0f));
-        blocked += irradiance * trace_ground_rays(context, segments) * (1 / static_cast<float>(rays));
-      }
-    });
-  }
-  return {select(total > 0.0f, traced / total, 1.0f), select(total > 0.0f, blocked / total, 0.0f)};
+  return sums;
 }
 
-Float ground_shadow(const RenderContext& context, const GroundPoints& points, Float soft_shadow) {
+Float trace_ground_soft_lights(const RenderContext& context, const GroundPoints& points, const Float2& on_light) {
+  Float total = 0.0f, blocked = 0.0f;
+  for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
+    if (!has_soft_shadows(light)) return;
+    total += irradiance;
+    blocked += irradiance * trace_ground_rays(context, shadow_segments(light, points.position, on_light,
+                                                                       points.active & (irradiance > 0.0f)));
+  });
+  return select(points.active & (blocked > 0.0f), blocked / total, 0.0f);
+}
+
+Float ground_shadow(const RenderContext& context, const GroundPoints& points, const SoftShadows& soft) {
   const ShadowCatcher& ground = *context.snapshot.background.ground;
   Float total = ground.environment_irradiance + ground.ambient_irradiance,
-        blocked = soft_shadow * ground.environment_irradiance;
+        blocked = soft.environment * ground.environment_irradiance;
   for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
     total += irradiance;
     blocked += irradiance * (has_soft_shadows(light)
-                                 ? soft_shadow
+                                 ? soft.lights
                                  : trace_ground_rays(context, shadow_segments(light, points.position,
                                                                               points.active & (irradiance > 0.0f))));
   });

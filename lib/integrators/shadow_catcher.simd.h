@@ -26,22 +26,30 @@ struct GroundPoints {
 // Traces shadow rays from the plane, and returns the fraction of their light that the scene blocks.
 Float trace_ground_rays(const RenderContext& context, Segments segments);
 
-// A subset of the rays towards the environment and towards each light with soft shadows: the `first` of `step` parts.
-struct GroundStratum {
+// A subset of the environment's sample directions: every `step`-th, from `first` on.
+struct EnvironmentStratum {
   int first, step;
 };
 
-// The irradiance of a stratum, and the part of it that the scene blocks. Each is an estimate for all rays, as a
+// The irradiance of a stratum, and the part of it that the scene blocks. Each is an estimate for all directions, as a
 // fraction of their true irradiance.
 struct GroundOcclusion {
   Float traced, blocked;
 };
 
-GroundOcclusion trace_soft_ground_shadow(const RenderContext& context, const GroundPoints& points,
-                                         GroundStratum stratum);
+GroundOcclusion trace_ground_environment(const RenderContext& context, const GroundPoints& points,
+                                         EnvironmentStratum stratum);
 
-// Traces the hard shadows, and returns the fraction of all irradiance that the scene blocks. `soft_shadow` is that
-// fraction for the other sources.
-Float ground_shadow(const RenderContext& context, const GroundPoints& points, Float soft_shadow);
+// Traces one ray to each light that has soft shadows, and returns the fraction of their irradiance that the scene
+// blocks. `on_light` lies in the unit square.
+Float trace_ground_soft_lights(const RenderContext& context, const GroundPoints& points, const Float2& on_light);
+
+// The fractions of the irradiance that the scene blocks, for the sources that need many rays.
+struct SoftShadows {
+  Float environment, lights;
+};
+
+// Traces the hard shadows, and returns the fraction of all irradiance that the scene blocks.
+Float ground_shadow(const RenderContext& context, const GroundPoints& points, const SoftShadows& soft);
 
 TESSERA_SIMD_END

@@ -41,11 +41,23 @@ class ShadowRays {
     }
   }
 
-  // Traces all wanted samples of the only wavefront. A full vector is traced directly as a packet. The rays of the
+  // The probes of a soft shadow differ from pixel to pixel, so they cannot be interpolated.
+  [[nodiscard]] bool can_interpolate() const {
+    if constexpr (is_environment)
+      return true;
+    else
+      return !has_soft_shadows(light_);
+  }
+
+  // Traces all wanted samples. A full vector is traced directly as a packet. The rays of the
   // other vectors are compacted, since Embree splits an incoherent packet into single rays as soon as one lane in eight
   // is idle.
   void trace_all() {
-    Wavefront& wavefront = wavefronts_[0];
+    for (int number = 0; number < std::ssize(wavefronts_); ++number) trace_all(number);
+  }
+
+  void trace_all(int number) {
+    Wavefront& wavefront = wavefronts_[number];
     std::array<int, batch_capacity + lanes> rest;
     std::size_t size = 0;
     for (int at = 0; at < wavefront.batch.count; at += lanes) {
@@ -53,7 +65,7 @@ class ShadowRays {
       if (all(wanted)) {
         store(trace_shadow(light_, origins_of(wavefront, LoadReader{at}), wanted), wavefront.incoming, at);
       } else {
-        Compactor{wanted}(sample_indices_from(0, at), &rest[size]);
+        Compactor{wanted}(sample_indices_from(number, at), &rest[size]);
         size += count(wanted);
       }
     }
@@ -89,9 +101,8 @@ class ShadowRays {
  private:
   static constexpr bool is_environment = std::is_same_v<Light, EnvironmentLight>;
 
-  // The rays towards a light with soft shadows. Those of a penumbra set the steps in its gradient. The pixels of each
-  // cell divide the same rays among them to find the penumbra.
-  static constexpr int penumbra_rays = 64, probe_rays = penumbra_rays / pixels_per_cell, mirrored_rays = 32;
+  // The rays towards a light with soft shadows, from a surface that a mirror shows.
+  static constexpr int mirrored_rays = 32;
 
   TESSERA_INLINE Mask reached(const auto& light, const Wavefront& wavefront, int at, Mask lit) const {
     // After a bounce, a light that adds less than this to the pixel is skipped. It is one 8-bit step above black.
@@ -115,6 +126,7 @@ class ShadowRays {
     Int stratum;    // It chooses among the rays towards the environment, or towards a light with soft shadows.
     Float3 normal;  // It is used only for the environment light.
     Float split_fraction;
+    Mask is_enclosed;
   };
 
   // `read` returns a vector of values from any per-sample array of the wavefront.
@@ -126,7 +138,15 @@ class ShadowRays {
         needs_rays(wavefront, read),
         is_environment || secondary_ ? read(wavefront.payloads.sample_offset) : read.samples() & (pixels_per_cell - 1),
         is_environment ? read(wavefront.gbuffer.normal) : splat(0.0f),
-        is_environment || secondary_ ? read(wavefront.payloads.split_fraction) : 1.0f};
+        is_environment || secondary_ ? read(wavefront.payloads.split_fraction) : 1.0f,
+        is_environment && secondary_ ? is_enclosed(wavefront, read) : first_lanes(0)};
+  }
+
+  // Where the camera's sample sees little of the sky, so do its hits, and most of their rays are blocked. A strong
+  // reflection needs four times as many there, unless it has split into many rays itself.
+  TESSERA_INLINE static Mask is_enclosed(const Wavefront& wavefront, const auto& read) {
+    return (read(wavefront.payloads.specular_occlusion) < 0.6f) & (read(wavefront.payloads.importance) > 0.2f) &
+           (read(wavefront.payloads.split_fraction) > 0.03f);
   }
 
   // The glossy metal or glass that a secondary ray hits has no use for ambient occlusion of its own.
@@ -167,25 +187,27 @@ class ShadowRays {
     }
   }
 
-  // Traces ray number `ray` of a delta light. The number matters only if the light has a size.
-  TESSERA_INLINE Float3 trace_ray(const Origins& origins, const Float3& position, Int ray, Mask active) const {
+  // Traces one ray of a delta light. `on_light` matters only if the light has a size.
+  TESSERA_INLINE Float3 trace_ray(const Origins& origins, const Float3& position, const Float2& on_light,
+                                  Mask active) const {
     const Float3 origin =
         shadow_origin(incident_light(light_, position).to_light, position, origins.face, origins.terminator_offset);
     active &= origins.needs_rays;
     context_.stats.rays += count(active);
-    return transmittance(context_.scene, shadow_segments(light_, origin, r2_point(ray), active),
+    return transmittance(context_.scene, shadow_segments(light_, origin, on_light, active),
                          ShadowFilter(effects_.refraction));
   }
 
   template <class DeltaLight>
   TESSERA_INLINE Float3 trace_shadow(const DeltaLight& light, const Origins& origins, Mask active) {
     if (!light.casts_shadows) return splat(1.0f);
-    if (light.radius == 0) return trace_ray(origins, origins.position, 0, active);
+    if (light.radius == 0) return trace_ray(origins, origins.position, {0.0f, 0.0f}, active);
     // The hit of a secondary ray is not supersampled, so it traces its share of the rays at once.
-    const Int rays = secondary_ ? max(truncate(origins.split_fraction * float{mirrored_rays}), 1) : probe_rays;
+    const Int rays = secondary_ ? max(truncate(origins.split_fraction * float{mirrored_rays}), 1) : penumbra_probes;
     Float3 sum = splat(0.0f);
     for (int k = 0; any(active & (rays > k)); ++k)
-      sum += select(rays > k, trace_ray(origins, origins.position, origins.stratum * rays + k, active & (rays > k)),
+      sum += select(rays > k,
+                    trace_ray(origins, origins.position, r2_point(origins.stratum * rays + k), active & (rays > k)),
                     splat(0.0f));
     return {sum.x / to_float(rays), sum.y / to_float(rays), sum.z / to_float(rays)};
   }
@@ -202,9 +224,9 @@ class ShadowRays {
     const int rays = light_.radius > 0 ? penumbra_rays : max_samples;
     Float3 sum = splat(0.0f);
     for (int k = 0; k < rays; ++k) {
-      const auto [x, y] = sample_pattern<max_samples>[k * max_samples / rays];
-      sum += trace_ray(origins, center + dx * (static_cast<float>(x - 4) / 8) + dy * (static_cast<float>(y - 4) / 8), k,
-                       active);
+      const auto [x, y] = sample_pattern<max_samples>[k % max_samples];
+      sum += trace_ray(origins, center + dx * (static_cast<float>(x - 4) / 8) + dy * (static_cast<float>(y - 4) / 8),
+                       penumbra_point(k), active);
     }
     return sum * (1 / static_cast<float>(rays));
   }
@@ -229,7 +251,8 @@ class ShadowRays {
   // that faces none of its directions traces its normal.
   Float3 trace_shadow(const EnvironmentLight& environment, const Origins& origins, Mask active) {
     active &= origins.needs_rays;
-    const Int step = secondary_ ? stratum_step(origins.split_fraction) : camera_stratum_step(origins.split_fraction);
+    const Int step = secondary_ ? stratum_step(origins.split_fraction) >> (origins.is_enclosed & 2)
+                                : camera_stratum_step(origins.split_fraction);
     const BentLight light = trace_environment(context_, environment.rays, origins.stratum & (step - 1), step, origins,
                                               origins.normal, active);
     const Mask missed = active & light.is_empty();

@@ -23,7 +23,7 @@ constexpr std::size_t many_lights = 256;
 template <class Term>
 bool trace_term(Term term, const WhittedIntegrator::Batch& batch) {
   if (std::ranges::all_of(batch.wavefronts, &SampleSet::empty, &Wavefront::wanted)) return false;
-  if (SelectiveLight* selective = batch.selective) {
+  if (SelectiveLight* selective = batch.selective; selective != nullptr && term.can_interpolate()) {
     selective->start(Term::quantity, term.channels());
     for (SampleIndices indices = selective->choose(); !indices.empty(); indices = selective->choose())
       term.trace(indices);

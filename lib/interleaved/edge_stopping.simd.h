@@ -70,7 +70,7 @@ struct SurfaceEdges {
 // that leaves too few rays, it takes more from the rest of its surface.
 struct LobeEdges : SurfaceEdges {
   [[nodiscard]] TESSERA_INLINE Float least_weight(int at) const {
-    return load(planes[signal_channel::needed_rays] + at) * 0.1f;
+    return load(planes[signal_channel::needed_rays] + at) * 0.16f;
   }
   [[nodiscard]] TESSERA_INLINE auto around(int at, int step) const {
     return [this, surface = SurfaceEdges::around(at, step), normal = load(planes, signal_channel::normal, at),
@@ -81,7 +81,7 @@ struct LobeEdges : SurfaceEdges {
       const Float within = ramp(min(radius, load(planes[signal_channel::radius] + other)) * inverse_step, 0.5f, 1.5f);
       const Float overlap = lobe_overlap(normal, load(planes, signal_channel::normal, other),
                                          max(sharpness, load(planes[signal_channel::sharpness] + other)));
-      constexpr float beyond_radius = 0.1f;
+      constexpr float beyond_radius = 0.4f;
       return Affinity{alike * within * overlap, alike * mix(within, 1.0f, beyond_radius)};
     };
   }

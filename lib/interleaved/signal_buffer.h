@@ -60,16 +60,29 @@ class SignalBuffer {
   // Returns null if the tile does not have the signal, or lies outside the frame.
   [[nodiscard]] const int* read(Signal signal, Point corner) const;
 
+  // With reuse, only some blocks need the signals of their surfaces. A tile starts with all of them.
+  void set_shaded_blocks(Point corner, unsigned blocks);
+  // Returns whether the block that holds a pixel is among those. A pixel outside the frame's tiles is not.
+  [[nodiscard]] bool is_shaded(Point pixel) const;
+
  private:
   struct TileSignal {
     Buffer<int> planes;
     bool present = false;
   };
 
-  [[nodiscard]] std::size_t index_of(Signal signal, Point corner) const;
+  struct Tile {
+    std::array<TileSignal, signal_count> signals;
+    unsigned shaded_blocks = all_blocks;
+  };
+
+  [[nodiscard]] bool contains(Point pixel) const;
+  [[nodiscard]] std::size_t index_of(Point pixel) const {
+    return pixel.y / tile_size * grid_.width + pixel.x / tile_size;
+  }
 
   Size grid_;
-  std::vector<TileSignal> tiles_;
+  std::vector<Tile> tiles_;
 };
 
 }  // namespace tessera

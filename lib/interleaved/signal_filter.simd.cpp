@@ -114,14 +114,14 @@ TESSERA_INLINE Float real_detail(Float coarse, Float fine, Float rays, Float con
   // This is the standard deviation of independent rays, plus one ray. Stratified rays have about a third of it.
   const Float deviation = sqrt((coarse * (1.0f - coarse) + 0.01f) / rays) + 1.0f / rays;
   // Noise that passes for detail shows as dots, so the bar is low only where a near occluder makes detail likely.
-  const Float threshold = deviation * mix(1.0f, 0.35f, ramp(contact, 0.0f, 0.15f));
-  return ramp(abs(fine - coarse) / threshold, 1.0f, 2.0f);
+  const Float threshold = deviation * mix(0.8f, 0.22f, ramp(contact, 0.0f, 0.15f));
+  return saturate(1.0f - threshold / abs(fine - coarse));
 }
 
 // Returns the shadow rays that one pixel traces, on average. A surface faces half of its directions.
 float shadow_rays_per_pixel(const Snapshot& snapshot, Signal signal) {
   const float rays = signal == Signal::ground
-                         ? static_cast<float>(snapshot.background.ground->max_rays())
+                         ? static_cast<float>(snapshot.background.ground->environment.size())
                          : static_cast<float>(snapshot.lighting.environment->interleaved_rays.size()) / 2;
   return rays / static_cast<float>(snapshot.effects.pattern.phases());
 }
@@ -160,7 +160,7 @@ void filter_signal(const Snapshot& snapshot, const SignalBuffer& buffer, Signal 
                    ReconstructionScratch& scratch, FilteredSignal& filtered) {
   const Planes planes{&scratch.planes[ReconstructionScratch::margin], ReconstructionScratch::plane_stride, padded_side};
   unpack_signal(snapshot.view, buffer, signal, corner, planes);
-  const int levels = snapshot.effects.pattern.levels;
+  const int levels = is_lobe(signal) ? max_pattern_levels : snapshot.effects.pattern.levels;
   constexpr int values = signal_channel::face;
   const Iterations results = signal == Signal::ground
                                  ? iterate<channels_of(Signal::ground)>(GroundEdges{}, levels, planes)

@@ -5,13 +5,16 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
+// A set of a tile's cells, with a bit for each column of each row.
+using CellSet = std::array<std::uint16_t, VisibilityBuffer::cells_across>;
+
 struct CenterSample {
   Point pixel;  // In the frame.
   int instance, triangle;
 };
 
-// Calls `visit` for the pixels of one phase that lie in the frame and in `blocks`. Each 16 of them form a square.
-void for_each_pixel(const Snapshot& snapshot, const VisibilityBuffer& centers, unsigned blocks, int phase,
+// Calls `visit` for the pixels of one phase that lie in the frame and in `cells`. Each 16 of them form a square.
+void for_each_pixel(const Snapshot& snapshot, const VisibilityBuffer& centers, const CellSet& cells, int phase,
                     const auto& visit) {
   const InterleavedPattern pattern = snapshot.effects.pattern;
   const Point first = pattern.position_of(phase);
@@ -22,7 +25,8 @@ void for_each_pixel(const Snapshot& snapshot, const VisibilityBuffer& centers, u
         const auto [x, y] = child_corner({left, top}, i, side);
         const Point pixel{centers.corner.x + x, centers.corner.y + y};
         const int block = y / block_size * 4 + x / block_size, lane = y % cell_size * cell_size + x % cell_size;
-        if ((blocks >> block & 1) == 0 || pixel.x >= snapshot.view.size.width || pixel.y >= snapshot.view.size.height)
+        if ((cells[y / cell_size] >> x / cell_size & 1) == 0 || pixel.x >= snapshot.view.size.width ||
+            pixel.y >= snapshot.view.size.height)
           continue;
         const CellSamples& cell = *centers.cell<1>({x - x % cell_size, y - y % cell_size});
         visit(CenterSample{pixel, centers.is_drawn(block) ? cell.instance[lane] : no_instance, cell.triangle[lane]});
@@ -42,7 +46,7 @@ void append(const CenterSample& sample, int phase, int stratum, InterleavedPixel
   pixels.stratum[i] = stratum;
 }
 
-void sample_surfaces(const InterleavedSamplingPass& pass, const VisibilityBuffer& centers, unsigned blocks) {
+void sample_surfaces(const InterleavedSamplingPass& pass, const VisibilityBuffer& centers, const CellSet& cells) {
   const Snapshot& snapshot = pass.context.snapshot;
   InterleavedPixels pixels;
   pixels.count = 0;
@@ -54,7 +58,7 @@ void sample_surfaces(const InterleavedSamplingPass& pass, const VisibilityBuffer
   };
   for (int phase = 0; phase < snapshot.effects.pattern.phases(); ++phase) {
     const int stratum = snapshot.effects.pattern.stratum_of(phase);
-    for_each_pixel(snapshot, centers, blocks, phase, [&](const CenterSample& sample) {
+    for_each_pixel(snapshot, centers, cells, phase, [&](const CenterSample& sample) {
       if (sample.instance != no_instance) append(sample, phase, stratum, pixels);
       if (pixels.count == block_pixels) flush();
     });
@@ -66,7 +70,7 @@ bool shows_ground(const DrawTable& draws, int instance) {
   return instance == no_instance || draws[instance].material->is_glass() || draws[instance].material->is_blended();
 }
 
-void sample_ground(const InterleavedSamplingPass& pass, const VisibilityBuffer& centers, unsigned blocks) {
+void sample_ground(const InterleavedSamplingPass& pass, const VisibilityBuffer& centers, const CellSet& cells) {
   const Snapshot& snapshot = pass.context.snapshot;
   for (int phase = 0; phase < snapshot.effects.pattern.phases(); ++phase) {
     std::array<int, lanes> columns{}, rows{};
@@ -75,7 +79,7 @@ void sample_ground(const InterleavedSamplingPass& pass, const VisibilityBuffer& 
       trace_ground_signal(pass.context, load(columns.data()), load(rows.data()), phase, first_lanes(size), pass.writer);
       size = 0;
     };
-    for_each_pixel(snapshot, centers, blocks, phase, [&](const CenterSample& sample) {
+    for_each_pixel(snapshot, centers, cells, phase, [&](const CenterSample& sample) {
       if (!shows_ground(pass.context.draws, sample.instance)) return;
       columns[size] = sample.pixel.x;
       rows[size] = sample.pixel.y;
@@ -85,26 +89,36 @@ void sample_ground(const InterleavedSamplingPass& pass, const VisibilityBuffer& 
   }
 }
 
-unsigned blocks_in(const Window& window, Point tile) {
-  unsigned blocks = 0;
-  for (int block = 0; block < blocks_per_tile; ++block) {
-    const auto [x, y] = child_corner(tile, block, block_size);
-    if (x < window.right && x + block_size > window.left && y < window.bottom && y + block_size > window.top)
-      blocks |= 1u << block;
+// Returns the cells of a tile for whose corner `wanted` is true.
+CellSet cells_where(Point tile, const auto& wanted) {
+  CellSet cells{};
+  for (int y = 0; y < VisibilityBuffer::cells_across; ++y) {
+    for (int x = 0; x < VisibilityBuffer::cells_across; ++x)
+      cells[y] |= (wanted(Point{tile.x + x * cell_size, tile.y + y * cell_size}) ? 1 : 0) << x;
   }
-  return blocks;
+  return cells;
 }
 
 }  // namespace
 
-void InterleavedSamplingPass::run(const VisibilityBuffer& centers, const Window& window, unsigned shaded_blocks) const {
-  const unsigned blocks = blocks_in(window, centers.corner);
+void InterleavedSamplingPass::run(const VisibilityBuffer& centers, const Window& window) const {
   const auto timed = context.timer.scope(&Timings::trace);
-  const Snapshot& snapshot = context.snapshot;
-  if (const unsigned drawn = blocks & shaded_blocks & centers.drawn_blocks;
-      drawn != 0 && snapshot.effects.has_surface_signals())
-    sample_surfaces(*this, centers, drawn);
-  if (snapshot.background.has_ground_signal()) sample_ground(*this, centers, blocks);
+  const auto is_read = [read = window.grown(filter_apron)](Point cell) {
+    return cell.x < read.right && cell.x + cell_size > read.left && cell.y < read.bottom &&
+           cell.y + cell_size > read.top;
+  };
+  // Reuse is an approximation, so its blocks get an apron of one cell, which has nine tenths of the filter's weight.
+  const auto is_near_shaded = [&](Point cell) {
+    const SignalBuffer& signals = writer.buffer;
+    const int left = cell.x - cell_size, right = cell.x + cell_size, top = cell.y - cell_size,
+              bottom = cell.y + cell_size;
+    return is_read(cell) && (signals.is_shaded({left, top}) || signals.is_shaded({right, top}) ||
+                             signals.is_shaded({left, bottom}) || signals.is_shaded({right, bottom}));
+  };
+  if (centers.drawn_blocks != 0 && context.snapshot.effects.has_surface_signals())
+    sample_surfaces(*this, centers, cells_where(centers.corner, is_near_shaded));
+  if (context.snapshot.background.has_ground_signal())
+    sample_ground(*this, centers, cells_where(centers.corner, is_read));
 }
 
 TESSERA_SIMD_END

@@ -8,6 +8,7 @@ namespace tessera {
 
 // The square is at most 2^max_pattern_levels pixels wide.
 constexpr int max_pattern_levels = 3;
+constexpr int max_lobe_density = 4;
 
 // A pixel's phase is its number within the square, in Morton order.
 struct InterleavedPattern {
@@ -15,8 +16,10 @@ struct InterleavedPattern {
   // directions if the rays are many, or if the frame is so small that the bands between them hardly show.
   static InterleavedPattern of(int environment_rays, Size frame) {
     constexpr double small_frame = 400 * 400;
-    if (environment_rays >= 2048) return {1};
-    return {environment_rays >= 512 || area_of(frame) < small_frame ? 2 : max_pattern_levels};
+    const int levels = environment_rays >= 2048                                  ? 1
+                       : environment_rays >= 512 || area_of(frame) < small_frame ? 2
+                                                                                 : max_pattern_levels;
+    return {levels, environment_rays >= 512 ? max_lobe_density : 1};
   }
 
   [[nodiscard]] constexpr int side() const { return 1 << levels; }
@@ -43,6 +46,8 @@ struct InterleavedPattern {
   }
 
   int levels = max_pattern_levels;
+  // Lobes always use the largest square, since they blur no more than their roughness does. This multiplies their rays.
+  int lobe_density = 1;
 };
 
 }  // namespace tessera

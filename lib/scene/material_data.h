@@ -2,6 +2,7 @@
 
 #include <tessera/material.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <functional>
@@ -97,11 +98,10 @@ struct MaterialData {
   [[nodiscard]] bool has_alpha() const { return material.alpha_mode != AlphaMode::opaque; }
   [[nodiscard]] bool is_blended() const { return material.alpha_mode == AlphaMode::blend; }
   [[nodiscard]] bool is_glass() const { return material.transmission > 0 && !material.unlit; }
-  // Returns the mean radiance that all of the surface emits, or 0 if that depends on a texture.
+  // Returns the radiance that all of the surface emits in every channel, or 0 if that depends on a texture.
   [[nodiscard]] float uniform_emission() const {
-    return material.emissive_map.texture || material.unlit
-               ? 0
-               : (material.emissive.r + material.emissive.g + material.emissive.b) / 3;
+    const auto [r, g, b] = material.emissive;
+    return material.emissive_map.texture || material.unlit ? 0 : std::min({r, g, b});
   }
   [[nodiscard]] bool filters_shadow_rays() const { return has_alpha() || is_glass() || uniform_emission() > 0; }
   [[nodiscard]] bool has_volume() const { return is_glass() && material.thickness > 0; }

@@ -7,7 +7,6 @@
 
 #include <tessera/image.h>
 
-#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <vector>
@@ -136,22 +135,19 @@ struct Lighting {
 
 // The ground plane, which shows only the shadows that fall on it.
 struct ShadowCatcher {
-  // Returns the most shadow rays that any soft source of light has.
-  [[nodiscard]] int max_rays() const { return std::max(static_cast<int>(environment.size()), rays_per_light); }
-
   Xyz up;
   float height;
   Xyz center, half_size;                       // The bounding box of all shadow casters.
   std::vector<EnvironmentSample> environment;  // Each sample has the irradiance that it gives the ground.
   float environment_irradiance;                // The sum of those irradiances.
   float ambient_irradiance;                    // The irradiance that nothing shadows.
-  int rays_per_light = 0;  // The shadow rays of each light with soft shadows, or 0 if there is no such light.
+  bool has_soft_lights = false;
 };
 
 // The parts of the background other than its constant colour.
 struct SceneBackground {
   [[nodiscard]] bool any() const { return shows_environment || ground; }
-  [[nodiscard]] bool has_ground_signal() const { return ground && ground->max_rays() > 0; }
+  [[nodiscard]] bool has_ground_signal() const { return ground && !ground->environment.empty(); }
 
   bool shows_environment;
   std::optional<ShadowCatcher> ground;

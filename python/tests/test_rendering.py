@@ -176,8 +176,8 @@ def test_a_custom_shader_gets_arrays_and_its_errors_arrive():
 )
 def test_each_effect_changes_the_picture(effect):
     scene = ts.Scene()
-    scene.add(ts.Mesh.sphere(1, 64))
-    scene.add(ts.Mesh.box(), pose=moved(1, 1, 0), material=ts.Material(base_color=(0.2, 0.2, 0.2)))
+    scene.add(ts.Mesh.sphere(1, 64), material=ts.Material(base_color=(0.4, 0.4, 0.4)))
+    scene.add(ts.Mesh.box(), pose=moved(1, 1, 0))
     plain, changed = (ts.render(scene, size=(64, 64), background=(1.0, 1, 1), **s).rgb for s in ({}, effect))
     assert ts.compare(plain, changed, tolerance=3).differing_share > 0.002
 

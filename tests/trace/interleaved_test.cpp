@@ -66,11 +66,13 @@ TEST_CASE("the filter leaves no pattern and no tile seam in the shadow of a long
   settings.region = Region{.size = {200, 140}};
   FOR_EACH_WIDTH {
     const Frame frame = renderer.render(scene, pixel_camera(large_frame), settings);
+    // Nearer to the wall, the filter is narrower.
     const auto is_wrong = [&](int x, int y) {
-      const double open = (1 + (x + 8.5) / std::hypot(x + 8.5, 200)) / 2, found = frame.linear(x + 8, y + 8).r / 0.01;
-      return std::abs(found - open) > 0.03 || std::abs(found - frame.linear(x + 8, 8).r / 0.01) > 0.003;
+      const double open = (1 + (x + 20.5) / std::hypot(x + 20.5, 200)) / 2,
+                   found = frame.linear(x + 20, y + 8).r / 0.01;
+      return std::abs(found - open) > 0.03 || std::abs(found - frame.linear(x + 20, 8).r / 0.01) > 0.003;
     };
-    CHECK(count_pixels({190, 130}, is_wrong) == 0);
+    CHECK(count_pixels({180, 130}, is_wrong) == 0);
   }
 }
 
@@ -116,6 +118,54 @@ TEST_CASE("reuse saves interleaved rays too") {
   const Frame expected = renderers()[0].render(scene, looking_at_demo(scene, 0.012), exact);
   CHECK(frame.stats.rays < 0.8 * static_cast<double>(expected.stats.rays));
   CHECK(psnr(frame.color, expected.color) > 35);
+}
+
+TEST_CASE("the blocks that reuse refreshes have no seams") {
+  // The floor reflects the edge of a white square, which runs along a row of blocks.
+  Scene scene;
+  add_square(scene, {.metallic = 1, .roughness = 0.22f}, placed({0, 0, -100}, {1e4, 1e4, 1}));
+  add_square(scene, {.unlit = true}, placed({0, -64 - 1e3, 20}, {1e3, 1e3, -1}));
+  Settings settings = traced_settings(Mode::hybrid, {128, 128});
+  settings.reflections = true;
+  const Frame exact = renderers()[0].render(scene, pixel_camera(settings.size), settings);
+  settings.reuse = Reuse{};
+  Renderer sequence;
+  Frame frame;
+  for (int step = 0; step < 8; ++step) {
+    Camera camera = pixel_camera(settings.size);
+    camera.set_pose(moved({1e-3 * step, 0, 0}) * camera.pose());
+    sequence.render(scene, camera, settings, frame);
+  }
+  CHECK(frame.stats.pixels_reused > 128 * 128 / 2);
+  CHECK(count_pixels(settings.size,
+                     [&](int x, int y) { return std::abs(frame.linear(x, y).r - exact.linear(x, y).r) > 0.035; }) == 0);
+}
+
+TEST_CASE("more environment rays leave a rough reflection as smooth as it was") {
+  Scene scene;
+  add_square(scene, {.metallic = 1, .roughness = 0.3f}, placed({0, 0, -100}, {1e4, 1e4, 1}));
+  add_square(scene, {.unlit = true}, placed({48, -48, 20}, {12, 12, -1}));
+  for (const int rays : {128, 512, 4096}) {
+    Settings settings = traced_settings(Mode::hybrid, {96, 96});
+    settings.reflections = true;
+    settings.environment_rays = rays;
+    const Frame frame = renderers()[0].render(scene, pixel_camera({96, 96}), settings);
+    const auto is_step = [&](int x, int y) {
+      return std::abs(frame.linear(x + 9, y + 8).r - frame.linear(x + 8, y + 8).r) > 0.1 * frame.linear(48, 48).r;
+    };
+    CHECK(count_pixels({80, 80}, is_step) == 0);
+  }
+}
+
+TEST_CASE("the environment's shadows do not depend on its strength") {
+  const Scene scene = load(TESSERA_DEMO_SCENE);
+  const auto render = [&](float strength) {
+    Settings settings{
+        .size = small_frame, .mode = Mode::hybrid, .environment = Environment::studio(), .exposure = 1 / strength};
+    settings.environment->strength = strength;
+    return renderers()[0].render(scene, looking_at_demo(scene), settings).color;
+  };
+  CHECK(psnr(render(1e-20f), render(1)) > 50);
 }
 
 TEST_CASE("without reflection rays, metal in a closed room does not reflect the sky") {

@@ -76,15 +76,28 @@ TEST_CASE("behind a straight edge, a light with a size leaves the segment of its
     FOR_EACH_WIDTH for (const Mode mode : {Mode::hybrid, Mode::ray, Mode::path}) {
       Settings settings = traced_settings(mode, {48, 16});
       settings.samples = 256;
+      if (mode == Mode::hybrid) settings.selective = Selective{};
       const Frame on_floor = renderer.render(floor, pixel_camera(settings.size), settings);
       settings.ground = Ground{Vec3::UnitZ(), -10};
-      settings.samples = 16;
       const Frame on_ground = renderer.render(caster, pixel_camera(settings.size), settings);
       for (int x = 4; x < 44; x += 3) {
         CHECK(on_floor.linear(x, 8).r / on_floor.linear(46, 8).r == doctest::Approx(open_fraction(x)).epsilon(0.04));
         CHECK(1 - on_ground.linear(x, 8).a == doctest::Approx(open_fraction(x)).epsilon(0.06));
       }
     }
+  }
+}
+
+TEST_CASE("the sun's shadow of a thin post is as sharp on the ground as geometry makes it") {
+  Scene scene;
+  add_square(scene, {}, placed({21, 0, 5}, {1, 500, 1}));
+  scene.add(Light{.direction = {0, 0, -1}, .angular_diameter = 0.53f});
+  Settings settings = plain_settings(shadow_size);
+  settings.ground = Ground{Vec3::UnitZ(), -10};
+  FOR_EACH_WIDTH {
+    const Frame frame = renderer.render(scene, pixel_camera(shadow_size), settings);
+    CHECK(count_pixels(shadow_size,
+                       [&](int x, int y) { return frame.linear(x, y).a != (x == 20 || x == 21 ? 1 : 0); }) == 0);
   }
 }
 

@@ -81,9 +81,9 @@ void add_shadow_options(CLI::App& command, ShadowOptions& shadows) {
             "Soft shadows: the angle that each directional light spans; the sun's is 0.53 [0]");
   const auto as_name = [](const std::string& text) { return text; };
   group.add_list("--casts-no-shadow", "NAME", shadows.non_casters, as_name,
-                 "An instance or a model that blocks no light; it may be given many times");
+                 "An instance, or one of several models, that blocks no light; repeat it for more");
   group.add_list("--receives-no-shadow", "NAME", shadows.non_receivers, as_name,
-                 "An instance or a model on which no shadow falls; it may be given many times");
+                 "An instance, or one of several models, on which no shadow falls");
 }
 
 void add_lens_options(CLI::App& command, FeatureOptions& features) {

@@ -4,7 +4,7 @@
 
 namespace tessera {
 
-constexpr int microfacet_slope_count = 256;
+constexpr int microfacet_slope_count = 1024;
 
 struct MicrofacetSlope {
   float x, y;

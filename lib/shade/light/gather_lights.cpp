@@ -91,6 +91,16 @@ double illuminance(const Light& light, const Vec3& point) {
          (constant + distance * (linear + distance * quadratic));
 }
 
+// Ambient occlusion is a ratio, so its weights are scaled to a sum of 1, which no strength can overflow.
+std::vector<EnvironmentSample> occlusion_rays(EnvironmentLight environment, int count) {
+  environment.strength = 1;
+  std::vector<EnvironmentSample> rays = environment_samples(environment, count);
+  double sum = 0;
+  for (const EnvironmentSample& ray : rays) sum += ray.irradiance;
+  for (EnvironmentSample& ray : rays) ray.irradiance = sum > 0 ? static_cast<float>(ray.irradiance / sum) : 0;
+  return rays;
+}
+
 }  // namespace
 
 std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count) {
@@ -109,8 +119,8 @@ Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, con
     lighting.environment = environment_light_of(*data, chosen, settings);
     if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
       EnvironmentLight& environment = *lighting.environment;
-      environment.rays = environment_samples(environment, settings.environment_rays);
-      environment.interleaved_rays = environment_samples(
+      environment.rays = occlusion_rays(environment, settings.environment_rays);
+      environment.interleaved_rays = occlusion_rays(
           environment,
           InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(settings.environment_rays));
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <limits>
+#include <numbers>
 
 #include "scene/rays.simd.h"
 #include "scene/snapshot.h"
@@ -92,6 +93,16 @@ TESSERA_INLINE Segments shadow_segments(const auto& light, const Float3& origin,
   segments.rays.direction +=
       (across.tangent * cos_turns(random.y) + across.bitangent * sin_turns(random.y)) * (sqrt(random.x) * light.radius);
   return segments;
+}
+
+// The rays of a penumbra, which set the steps in its gradient. To find the penumbra, the pixels of each cell first
+// divide as many among them.
+constexpr int penumbra_rays = 64, penumbra_probes = penumbra_rays / pixels_per_cell;
+
+// Returns one of the `penumbra_rays` points of a Fibonacci spiral.
+TESSERA_INLINE Float2 penumbra_point(int index) {
+  const auto k = static_cast<float>(index);
+  return {(k + 0.5f) / penumbra_rays, k * (std::numbers::phi_v<float> - 1)};
 }
 
 // Returns a point of Roberts's R2 sequence. Any run of consecutive points covers the unit square evenly.
