@@ -11,12 +11,6 @@
 
 TESSERA_SIMD_BEGIN
 
-// The surface points from which shadow rays start. See `SurfaceInteractions`.
-struct ShadowOrigins {
-  Float3 position, face;
-  Float terminator_offset;
-};
-
 // The sums of the directions that are open and of those that are blocked, each times its irradiance. The first is a
 // bent normal. Both are linear in the rays and independent of the shading normal, so they can be filtered, and each
 // pixel still shows its own normal map.
@@ -43,7 +37,7 @@ TESSERA_INLINE Float environment_visibility(const RenderContext& context, const 
   const EnvironmentLight& environment = *snapshot.lighting.environment;
   const AmbientOcclusionFilter filter(snapshot.effects.refraction,
                                       environment.prefiltered->max_irradiance() * environment.strength / pi);
-  const Float3 origin = shadow_origin(to_light, origins.position, origins.face, origins.terminator_offset);
+  const Float3 origin = origins.towards(to_light);
   context.stats.rays += count(active);
   return mean(transmittance(context.scene, {{origin, to_light}, 0.0f, reach, active}, filter));
 }

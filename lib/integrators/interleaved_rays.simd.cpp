@@ -1,5 +1,7 @@
 #include "integrators/interleaved_rays.simd.h"
 
+#include <numbers>
+
 #include "integrators/ambient_occlusion.simd.h"
 #include "integrators/lobe_tracer.simd.h"
 #include "integrators/shadow_catcher.simd.h"

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/interrupt.h"
+#include "integrators/ambient_occlusion_rays.simd.h"
 #include "integrators/interleaved_rays.simd.h"
 #include "integrators/lobe_tracer.simd.h"
 #include "integrators/shadow_rays.simd.h"
@@ -17,9 +18,9 @@ namespace {
 // With more lights than this, a tile may take too long for deadlines and cancellation, even without rays.
 constexpr std::size_t many_lights = 256;
 
-// Traces one term of the lighting, with `ShadowRays` or a `LobeTracer`. The term leaves its result for the samples of
-// `Wavefront::wanted` in `Wavefront::incoming`. Selective sampling changes only which of them trace rays. Returns
-// whether any sample wanted the term.
+// Traces one term of the lighting, with `ShadowRays`, `AmbientOcclusionRays` or a `LobeTracer`. The term leaves its
+// result for the samples of `Wavefront::wanted` in `Wavefront::incoming`. Selective sampling changes only which of them
+// trace rays. Returns whether any sample wanted the term.
 template <class Term>
 bool trace_term(Term term, const WhittedIntegrator::Batch& batch) {
   if (std::ranges::all_of(batch.wavefronts, &SampleSet::empty, &Wavefront::wanted)) return false;
@@ -112,7 +113,7 @@ void WhittedIntegrator::add_lights_with_shadows(const Batch& batch) const {
   group.clear();
   cull_lights(context_.snapshot.lighting.lights, batch.wavefronts, scratch_.nearby);
   for_each_light(scratch_.nearby, [&](const auto& light, int /*number*/) TESSERA_LAMBDA {
-    ShadowRays rays(context_, light, batch.wavefronts, batch.depth > 0);
+    const ShadowRays rays(context_, light, batch.wavefronts, batch.depth > 0);
     for (Wavefront& wavefront : batch.wavefronts) rays.mark_wanted(wavefront);
     if (!trace_term(rays, batch)) return;
     rays.supersample_edges();
@@ -126,9 +127,9 @@ void WhittedIntegrator::add_lights_with_shadows(const Batch& batch) const {
 
 void WhittedIntegrator::add_environment_with_shadows(const Batch& batch) const {
   const EnvironmentLight& environment = *context_.snapshot.lighting.environment;
-  const ShadowRays rays(context_, environment, batch.wavefronts, batch.depth > 0);
+  const AmbientOcclusionRays rays{context_, batch.wavefronts, batch.depth > 0};
   for (Wavefront& wavefront : batch.wavefronts) {
-    rays.mark_wanted(wavefront);
+    AmbientOcclusionRays::mark_wanted(wavefront);
     if (reconstruction_ == nullptr) continue;
     add_reconstructed(reconstruct_ambient_occlusion(*reconstruction_, wavefront), wavefront,
                       [&] { add_shadowed_environment(environment, wavefront); });

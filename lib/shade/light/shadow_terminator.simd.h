@@ -19,4 +19,14 @@ TESSERA_INLINE Float3 shadow_origin(const Float3& to_light, const Float3& positi
   return position + face * (terminator_offset * saturate(1.0f - dot(face, to_light) * (1 / grazing)));
 }
 
+// The surface points from which shadow rays start. See `SurfaceInteractions`.
+struct ShadowOrigins {
+  [[nodiscard]] TESSERA_INLINE Float3 towards(const Float3& to_light) const {
+    return shadow_origin(to_light, position, face, terminator_offset);
+  }
+
+  Float3 position, face;
+  Float terminator_offset;
+};
+
 TESSERA_SIMD_END
