@@ -7,12 +7,13 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// A camera sample traces all directions, unless it lies on a faint layer: its budget is rounded up to a power of two.
+// A camera sample that shares no rays is a sliver, a faint layer, or behind a strong one, so it is seldom more than
+// half of its pixel. It traces every other direction, times its budget, which is rounded up to a power of two.
 TESSERA_INLINE Int camera_direction_step(Float budget) {
   constexpr int max_step = 64;
-  Int step = 1;
-  for (int larger = 2; larger <= max_step; larger *= 2)
-    step = select(budget * static_cast<float>(larger) <= 1.0f, larger, step);
+  Int step = 2;
+  for (int larger = 4; larger <= max_step; larger *= 2)
+    step = select(budget * static_cast<float>(larger) <= 2.0f, larger, step);
   return step;
 }
 

@@ -114,7 +114,9 @@ TESSERA_INLINE Float real_detail(Float coarse, Float fine, Float rays, Float con
   // This is the standard deviation of independent rays, plus one ray. Stratified rays have about a third of it.
   const Float deviation = sqrt((coarse * (1.0f - coarse) + 0.01f) / rays) + 1.0f / rays;
   // Noise that passes for detail shows as dots, so the bar is low only where a near occluder makes detail likely.
-  const Float threshold = deviation * mix(0.8f, 0.22f, ramp(contact, 0.0f, 0.15f));
+  // Stratification helps least in a half shadow, where the edges of the occluders cross the most strata.
+  const Float near_occluder = mix(0.22f, 0.6f, square(4.0f * coarse * (1.0f - coarse)));
+  const Float threshold = deviation * mix(0.8f, near_occluder, ramp(contact, 0.0f, 0.15f));
   return saturate(1.0f - threshold / abs(fine - coarse));
 }
 

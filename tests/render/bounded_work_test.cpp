@@ -74,7 +74,7 @@ TEST_CASE("faint layers trace rays in proportion to what they add, and are still
     return renderers()[0].render(scene, ahead(), settings);
   };
   const Frame one = render(1, 128), many = render(64, 128), unshadowed = render(64, 0);
-  CHECK(many.stats.rays < 5 * 16 * 16 * 64);  // An opaque pixel faces 64 of the directions.
+  CHECK(many.stats.rays < 5 * 16 * 16 * 32);  // One strong layer would trace 32 rays for each pixel.
   CHECK(one.linear(12, 8).r < 0.7 * unshadowed.linear(12, 8).r);
   CHECK(many.linear(12, 8).r / one.linear(12, 8).r == doctest::Approx(1).epsilon(0.02));
 }
