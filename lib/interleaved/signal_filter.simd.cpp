@@ -54,9 +54,9 @@ void unpack_signal(const ViewConstants& view, const SignalBuffer& buffer, Signal
   copy_with_apron(buffer, signal, corner, 0, words.data());
   for (int at = 0; at < padded_side * padded_side; at += lanes) {
     const Float depth = float_of_bits(load(&words[at]));
+    const int row = at / padded_side + corner.y - filter_apron;
     const Int column = lane_index() + (at % padded_side + corner.x - filter_apron);
-    const Rays rays = camera_rays(view, to_float(column) + 0.5f,
-                                  static_cast<float>(at / padded_side + corner.y - filter_apron) + 0.5f);
+    const Rays rays = camera_rays(view, to_float(column) + 0.5f, static_cast<float>(row) + 0.5f);
     const Float3 position = rays.origin + rays.direction * depth;
     store(position.x, planes[filter_plane::position] + at);
     store(position.y, planes[filter_plane::position + 1] + at);

@@ -228,8 +228,8 @@ struct TransmittanceSearch {
     if (any_hit.skips_non_casters && !candidate.record.casts_shadows) return first_lanes(0);
     const MaterialData& material = *candidate.record.material;
     if (material.has_alpha()) candidate.rays = any_hit.passes_alpha_test(candidate);
-    if (!(material.is_glass() || material.is_blended() || material.uniform_emission() > 0) || none(candidate.rays))
-      return candidate.rays;
+    const bool may_transmit = material.is_glass() || material.is_blended() || material.uniform_emission() > 0;
+    if (!may_transmit || none(candidate.rays)) return candidate.rays;
     passed = select(candidate.rays, min(passed, any_hit.transmittance(candidate)), passed);
     return candidate.rays & (max_component(passed) <= 0.0f);
   }
