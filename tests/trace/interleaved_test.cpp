@@ -76,6 +76,25 @@ TEST_CASE("the filter leaves no pattern and no tile seam in the shadow of a long
   }
 }
 
+TEST_CASE("a shadow changes by under 3% of the light when the pattern of pixels moves over it") {
+  Scene scene;
+  add_square(scene, dark_matte, placed({0, 0, -100}, {1e4, 1e4, 1}));
+  add_square(scene, dark_matte, placed({64, -64, 1}, {50, 40, 1}));
+  Settings settings = from_above(large_frame);
+  settings.region = Region{.size = {140, 140}};
+  Camera moved_camera = pixel_camera(large_frame);
+  moved_camera.set_pose(moved({3, -5, 0}) * moved_camera.pose());
+  FOR_EACH_WIDTH {
+    const Frame before = renderer.render(scene, pixel_camera(large_frame), settings),
+                after = renderer.render(scene, moved_camera, settings);
+    CHECK(before.linear(64, 64).r < 0.85 * 0.01);
+    const auto has_changed = [&](int x, int y) {
+      return std::abs(after.linear(x + 8, y + 8).r - before.linear(x + 11, y + 13).r) > 0.03 * 0.01;
+    };
+    CHECK(count_pixels({120, 120}, has_changed) == 0);
+  }
+}
+
 TEST_CASE("an open surface takes no shadow from the enclosed one beside it in the picture") {
   // A slit in a roof shows a floor that gets almost no light.
   Scene scene;
