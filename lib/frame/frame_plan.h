@@ -36,7 +36,7 @@ struct FramePlan {
   int msaa;               // The MSAA samples of the colour.
 
   // ---- The pass before the tiles are drawn
-  bool interleaving;  // Interleaved rays sample the soft shadows and the rough lobes.
+  bool interleaving;  // Interleaved rays sample the environment's shadows and the rough lobes.
 
   // ---- The passes of each tile, in their order
   bool aovs;

@@ -42,9 +42,8 @@ Vec3 ground_normal(const Ground& ground, const std::optional<Vec3>& world_up) {
 }
 
 // The path tracer occludes ambient light, so it gets directions of equal irradiance, on a Fibonacci spiral.
-void add_ambient_light(const Xyz& radiance, const Vec3& up, int rays, ShadowCatcher& ground) {
-  const float irradiance = std::numbers::pi_v<float> * Eigen::Vector3f(radiance.data()).mean();
-  (rays > 0 ? ground.environment_irradiance : ground.ambient_irradiance) += irradiance;
+void add_ambient_rays(float irradiance, const Vec3& up, int rays, ShadowCatcher& ground) {
+  ground.environment_irradiance += irradiance;
   const Vec3 across = up.unitOrthogonal();
   for (int i = 0; i < rays; ++i) {
     const double sine2 = (i + 0.5) / rays;
@@ -80,8 +79,14 @@ std::optional<ShadowCatcher> ground_for(const Scene& scene, const Viewpoint& vie
                        {},
                        0,
                        0};
-  if (lighting.ambient)
-    add_ambient_light(*lighting.ambient, up, settings.mode == Mode::path ? ground_rays(settings) : 0, ground);
+  if (lighting.ambient) {
+    const float irradiance = std::numbers::pi_v<float> * Eigen::Vector3f(lighting.ambient->data()).mean();
+    if (settings.mode == Mode::path) {
+      add_ambient_rays(irradiance, up, ground_rays(settings), ground);
+    } else {
+      ground.ambient_irradiance = irradiance;
+    }
+  }
   ground.has_soft_lights = lighting.lights.casts_soft_shadows();
   if (!lighting.environment) return ground;
   for (const EnvironmentSample& ray : environment_samples(*lighting.environment, ground_rays(settings))) {

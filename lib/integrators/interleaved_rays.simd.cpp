@@ -46,7 +46,9 @@ TESSERA_INLINE Mask shares_lobe(const Wavefront& wavefront, int at) {
 
 // One pixel in this many traces a short ray towards its occluders, for `signal_channel::contact`.
 constexpr float contact_step = 4;
-TESSERA_INLINE Mask probes_contact(Int phase) { return (phase & 3) == 0; }
+TESSERA_INLINE Mask probes_contact(const InterleavedPattern& pattern, Int stratum) {
+  return to_float(stratum) * contact_step < static_cast<float>(pattern.phases());
+}
 
 TESSERA_INLINE Mask receives_shadows(const Wavefront& wavefront, int at) {
   return load(&wavefront.interactions.receives_shadows[at]) != 0;
@@ -61,21 +63,21 @@ TESSERA_INLINE SignalPixels surface_pixels(const Wavefront& wavefront, int at) {
 
 void trace_environment_signal(const RenderContext& context, const InterleavedPixels& pixels, Wavefront& wavefront,
                               const SignalWriter& writer) {
-  const SurfaceInteractions& interactions = wavefront.interactions;
+  const InterleavedPattern pattern = context.snapshot.effects.pattern;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Mask lit = lit_at(wavefront, at) & receives_shadows(wavefront, at);
-    const ShadowOrigins origins{load(interactions.position, at), load(interactions.geometric_normal, at),
-                                load(&interactions.terminator_offset[at])};
-    const BentLight light =
-        trace_environment(context, context.snapshot.lighting.environment->interleaved_rays, load(&pixels.stratum[at]),
-                          context.snapshot.effects.pattern.phases(), origins, load(wavefront.gbuffer.normal, at), lit);
-    const Float ambient_occlusion = light.ambient_occlusion(load(wavefront.gbuffer.normal, at));
+    const ShadowOrigins origins = shadow_origins_at(wavefront.interactions, at);
+    const Float3 normal = load(wavefront.gbuffer.normal, at);
+    const Int stratum = load(&pixels.stratum[at]);
+    const BentLight light = trace_environment(context, context.snapshot.lighting.environment->interleaved_rays, stratum,
+                                              pattern.phases(), origins, normal, lit);
+    const Float ambient_occlusion = light.ambient_occlusion(normal);
     store(lit, mean(multi_bounce_occlusion(wavefront, at, ambient_occlusion)),
           &wavefront.payloads.specular_occlusion[at]);
 
     SignalPixels signal = surface_pixels(wavefront, at);
     signal.channels[signal_channel::weight] = 1.0f;
-    if (const Mask probes = lit & probes_contact(load(&pixels.phase[at])) & (dot(light.blocked, light.blocked) > 0.0f);
+    if (const Mask probes = lit & probes_contact(pattern, stratum) & (dot(light.blocked, light.blocked) > 0.0f);
         any(probes)) {
       const Float reach = contact_pixels / inverse_footprint_at(context.snapshot.view, signal.depth);
       signal.channels[signal_channel::contact] =
@@ -157,7 +159,7 @@ void trace_surface_signals(const RenderContext& context, const InterleavedPixels
   if (effects.refraction) trace_lobe_signal(context, Lobe::refraction, pixels, wavefront, scratch, writer);
 }
 
-void trace_ground_signal(const RenderContext& context, Int column, Int row, int phase, Mask active,
+void trace_ground_signal(const RenderContext& context, Int column, Int row, int stratum, Mask active,
                          const SignalWriter& writer) {
   const Snapshot& snapshot = context.snapshot;
   const ShadowCatcher& ground = *snapshot.background.ground;
@@ -165,16 +167,14 @@ void trace_ground_signal(const RenderContext& context, Int column, Int row, int 
   const GroundPoints points(ground, rays, active);
   if (none(points.active)) return;
   const InterleavedPattern pattern = snapshot.effects.pattern;
-  const auto [traced, blocked] =
-      trace_ground_environment(context, points, {pattern.stratum_of(phase), pattern.phases()});
+  const auto [traced, blocked] = trace_ground_environment(context, points, {stratum, pattern.phases()});
   SignalPixels signal;
   signal.channels[signal_channel::weight] = traced;
   signal.channels[signal_channel::first] = blocked;
-  if (const Mask probes = points.active & probes_contact(phase) & (blocked > 0.0f); any(probes)) {
+  if (const Mask probes = points.active & probes_contact(pattern, stratum) & (blocked > 0.0f); any(probes)) {
     // The probes of the pattern form a cone.
     const Tangents across(broadcast(ground.up));
-    const Float turns =
-        static_cast<float>(pattern.stratum_of(phase)) * contact_step / static_cast<float>(pattern.phases());
+    const Float turns = static_cast<float>(stratum) * contact_step / static_cast<float>(pattern.phases());
     const Float3 direction =
         normalize(broadcast(ground.up) + across.tangent * cos_turns(turns) + across.bitangent * sin_turns(turns));
     const Float reach = contact_pixels / inverse_footprint_at(snapshot.view, distance_to(ground, rays));

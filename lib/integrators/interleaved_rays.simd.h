@@ -10,17 +10,17 @@
 
 TESSERA_SIMD_BEGIN
 
-// The pixels of a wavefront, with the phase of each in the `InterleavedPattern`, and that phase's stratum.
+// The pixels of a wavefront, with the stratum of each in the `InterleavedPattern`.
 struct InterleavedPixels : ScatteredPixels {
-  Aligned<int, block_pixels> phase, stratum;
+  Aligned<int, block_pixels> stratum;
 };
 
 // Traces the interleaved rays of a wavefront that has been collected from the centres of `pixels`.
 void trace_surface_signals(const RenderContext& context, const InterleavedPixels& pixels, Wavefront& wavefront,
                            WhittedScratch& scratch, const SignalWriter& writer);
 
-// Traces the ground's interleaved rays, for a vector of pixels that have the same phase.
-void trace_ground_signal(const RenderContext& context, Int column, Int row, int phase, Mask active,
+// Traces the ground's interleaved rays, for a vector of pixels that have the same stratum.
+void trace_ground_signal(const RenderContext& context, Int column, Int row, int stratum, Mask active,
                          const SignalWriter& writer);
 
 // These give wanted samples their `Wavefront::incoming` from the filtered signal, and return those samples.

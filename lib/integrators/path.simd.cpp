@@ -36,7 +36,8 @@ enum SampleDimension {
   dimension_count
 };
 
-// The numbers that choose a point on a light with soft shadows. Those in between seed the alpha tests.
+// The pair that chooses a point on a light with soft shadows. It lies past the seeds of `filter_for`, which start at
+// `dimension_count`.
 constexpr int for_light_size = 2 * dimension_count;
 
 // Russian roulette starts at this bounce. An earlier start is faster, and noisier.

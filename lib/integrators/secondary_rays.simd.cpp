@@ -39,8 +39,10 @@ TESSERA_INLINE Float split_fraction_at(const Wavefront& wavefront, int at) {
 // A ray branches at every glass surface, so the rays would double with each bounce. Behind the first surface, the
 // reflected branch therefore gets only a part of the budget.
 TESSERA_INLINE Float branch_fraction(Lobe lobe, const Wavefront& wavefront, int at) {
+  constexpr float reflected_branch = 1.0f / 16;  // A larger part follows more inner reflections, and takes longer.
   if (!reflects(lobe) || !wavefront.batch.secondary || !wavefront.interactions.has_glass) return 1.0f;
-  return select(max_component(load(wavefront.interactions.transmission_color, at)) > 0.0f, 0.0625f, Float(1.0f));
+  return select(max_component(load(wavefront.interactions.transmission_color, at)) > 0.0f, reflected_branch,
+                Float(1.0f));
 }
 
 // A fragment that covers a part of its pixel needs fewer rays.

@@ -26,14 +26,12 @@ TESSERA_INLINE Offsets texel_offsets(Int column, Int row) { return Offsets((row 
 }  // namespace
 
 const FilteredSignal* Reconstruction::filtered(Signal signal) {
+  if (scratch_ == nullptr || buffer_.read(signal, corner_) == nullptr) return nullptr;
   const auto index = static_cast<std::size_t>(signal);
-  if (!std::exchange(is_known_[index], true) && scratch_ != nullptr && buffer_.read(signal, corner_) != nullptr) {
-    std::unique_ptr<FilteredSignal>& texels = scratch_->filtered[index];
-    if (!texels) texels = std::make_unique<FilteredSignal>();
-    filter_signal(snapshot_, buffer_, signal, corner_, *scratch_, *texels);
-    filtered_[index] = texels.get();
-  }
-  return filtered_[index];
+  std::unique_ptr<FilteredSignal>& texels = scratch_->filtered[index];
+  if (!texels) texels = std::make_unique<FilteredSignal>();
+  if (!std::exchange(is_filtered_[index], true)) filter_signal(snapshot_, buffer_, signal, corner_, *scratch_, *texels);
+  return texels.get();
 }
 
 Reconstruction::Values Reconstruction::at_samples(Signal signal, const Wavefront& wavefront, int at,
@@ -70,14 +68,13 @@ Reconstruction::Values Reconstruction::at_samples(Signal signal, const Wavefront
   return {best_fit > poor_fit, xyz(gather(&texels->first, offsets)), xyz(gather(&texels->second, offsets))};
 }
 
-Reconstruction::Values Reconstruction::on_ground(int block, int at) {
+Reconstruction::GroundShadow Reconstruction::on_ground(int block, int at) {
   const FilteredSignal* texels = filtered(Signal::ground);
-  if (texels == nullptr) return {first_lanes(0), splat(0.0f), splat(0.0f)};
+  if (texels == nullptr) return {first_lanes(0), 0.0f};
   const Point corner = child_corner({0, 0}, block, block_size);
   const Offsets offsets =
       texel_offsets(pixel_columns(lane_index() + at) + corner.x, pixel_rows(lane_index() + at) + corner.y);
-  const Float3 shadow = xyz(gather(&texels->first, offsets));
-  return {gather(&texels->position_and_weight, offsets).w > min_ground_weight, shadow, shadow};
+  return {gather(&texels->position_and_weight, offsets).w > min_ground_weight, gather(&texels->first, offsets).x};
 }
 
 TESSERA_SIMD_END

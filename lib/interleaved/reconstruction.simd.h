@@ -21,13 +21,18 @@ class Reconstruction {
     Float3 first, second;
   };
 
-  // Looks up the `active` samples of the vector at `at`. A texel must have more than `min_weight`. `normal` is
-  // that of a lobe.
+  // Looks up the `active` samples of the vector at `at`, among the pixels whose weight is above `min_weight`. `normal`
+  // is used only for a lobe.
   [[nodiscard]] Values at_samples(Signal signal, const Wavefront& wavefront, int at, const Float3& normal,
                                   Float min_weight, Mask active);
 
-  // Looks up the ground's shadow at the vector of a block's pixels that starts at pixel `at`.
-  [[nodiscard]] Values on_ground(int block, int at);
+  struct GroundShadow {
+    Mask found;
+    Float shadow;
+  };
+
+  // Looks up the vector of a block's pixels that starts at pixel `at`.
+  [[nodiscard]] GroundShadow on_ground(int block, int at);
 
  private:
   // Filters the signal when it is first needed. Returns null if the tile does not have it.
@@ -37,8 +42,7 @@ class Reconstruction {
   const SignalBuffer& buffer_;
   Point corner_;
   ReconstructionScratch* scratch_;
-  std::array<bool, signal_count> is_known_{};
-  std::array<const FilteredSignal*, signal_count> filtered_{};
+  std::array<bool, signal_count> is_filtered_{};
 };
 
 TESSERA_SIMD_END

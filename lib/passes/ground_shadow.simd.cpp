@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/tile.simd.h"
+#include "passes/primary_rays.simd.h"
 #include "shade/light/light_types.simd.h"
 
 TESSERA_SIMD_BEGIN
@@ -16,9 +17,8 @@ BlockGroundShadow::BlockGroundShadow(const RenderContext& context, Reconstructio
 
 GroundPoints BlockGroundShadow::points_at(int at, Point position, Mask pixels) const {
   const Point corner = child_corner(visibility_.corner, block_, block_size);
-  const Float x = to_float(pixel_columns(lane_index() + at) + corner.x) + static_cast<float>(position.x) / 8,
-              y = to_float(pixel_rows(lane_index() + at) + corner.y) + static_cast<float>(position.y) / 8;
-  return {*context_.snapshot.background.ground, camera_rays(context_.snapshot.view, x, y), pixels};
+  const Int column = pixel_columns(lane_index() + at) + corner.x, row = pixel_rows(lane_index() + at) + corner.y;
+  return {*context_.snapshot.background.ground, rays_through(context_.snapshot.view, column, row, position), pixels};
 }
 
 // A light's shadow can be far sharper than the environment's, so it is not filtered. A cell whose probes disagree is in
@@ -54,13 +54,13 @@ Float BlockGroundShadow::environment_shadow(int at, Mask pixels) const {
   constexpr int own_rays = 128;
   const SceneBackground& background = context_.snapshot.background;
   if (!background.has_ground_signal()) return 0.0f;
-  const Reconstruction::Values filtered = reconstruction_.on_ground(block_, at);
-  if (none(pixels & ~filtered.found)) return filtered.first.x;
+  const Reconstruction::GroundShadow filtered = reconstruction_.on_ground(block_, at);
+  if (none(pixels & ~filtered.found)) return filtered.shadow;
   const GroundPoints centers = points_at(at, sample_position(0, 1), pixels & ~filtered.found);
-  if (none(centers.active)) return filtered.first.x;
+  if (none(centers.active)) return filtered.shadow;
   const int step = divide_up(static_cast<int>(background.ground->environment.size()), own_rays);
   const auto [traced, blocked] = trace_ground_environment(context_, centers, {0, step});
-  return select(centers.active, blocked / traced, filtered.first.x);
+  return select(centers.active, blocked / traced, filtered.shadow);
 }
 
 Float BlockGroundShadow::in_pixels(int at, Mask pixels) const {

@@ -35,14 +35,13 @@ void for_each_pixel(const Snapshot& snapshot, const VisibilityBuffer& centers, c
   }
 }
 
-void append(const CenterSample& sample, int phase, int stratum, InterleavedPixels& pixels) {
+void append(const CenterSample& sample, int stratum, InterleavedPixels& pixels) {
   const int i = pixels.count++;
   CellSamples& cell = pixels.cells[i / pixels_per_cell][0];
   cell.instance[i % pixels_per_cell] = sample.instance;
   cell.triangle[i % pixels_per_cell] = sample.triangle;
   pixels.x[i] = sample.pixel.x;
   pixels.y[i] = sample.pixel.y;
-  pixels.phase[i] = phase;
   pixels.stratum[i] = stratum;
 }
 
@@ -51,7 +50,7 @@ void sample_surfaces(const InterleavedSamplingPass& pass, const VisibilityBuffer
   InterleavedPixels pixels;
   pixels.count = 0;
   const auto flush = [&] {
-    while (pixels.count % pixels_per_cell != 0) append({centers.corner, no_instance, 0}, 0, 0, pixels);
+    while (pixels.count % pixels_per_cell != 0) append({centers.corner, no_instance, 0}, 0, pixels);
     collect_centers(snapshot.view, pixels, pass.wavefront);
     trace_surface_signals(pass.context, pixels, pass.wavefront, pass.scratch, pass.writer);
     pixels.count = 0;
@@ -59,7 +58,7 @@ void sample_surfaces(const InterleavedSamplingPass& pass, const VisibilityBuffer
   for (int phase = 0; phase < snapshot.effects.pattern.phases(); ++phase) {
     const int stratum = snapshot.effects.pattern.stratum_of(phase);
     for_each_pixel(snapshot, centers, cells, phase, [&](const CenterSample& sample) {
-      if (sample.instance != no_instance) append(sample, phase, stratum, pixels);
+      if (sample.instance != no_instance) append(sample, stratum, pixels);
       if (pixels.count == block_pixels) flush();
     });
   }
@@ -73,10 +72,12 @@ bool shows_ground(const DrawTable& draws, int instance) {
 void sample_ground(const InterleavedSamplingPass& pass, const VisibilityBuffer& centers, const CellSet& cells) {
   const Snapshot& snapshot = pass.context.snapshot;
   for (int phase = 0; phase < snapshot.effects.pattern.phases(); ++phase) {
+    const int stratum = snapshot.effects.pattern.stratum_of(phase);
     std::array<int, lanes> columns{}, rows{};
     int size = 0;
     const auto flush = [&] {
-      trace_ground_signal(pass.context, load(columns.data()), load(rows.data()), phase, first_lanes(size), pass.writer);
+      trace_ground_signal(pass.context, load(columns.data()), load(rows.data()), stratum, first_lanes(size),
+                          pass.writer);
       size = 0;
     };
     for_each_pixel(snapshot, centers, cells, phase, [&](const CenterSample& sample) {

@@ -79,11 +79,11 @@ struct ViewConstants {
   Xyz origin, forward;                // The ray through the frame's centre.
   CameraDifferentials differentials;  // Ray directions are scaled so that the ray parameter equals depth.
   Matrix<4> to_clip;
-  Window window;  // The tiles that are drawn.
+  Window window;  // The tiles whose surfaces are found.
   // If this is set, it replaces `forward` and `to_clip`, which describe a pinhole with the same focal lengths.
   std::optional<PixelDistortion> distortion{};
   PointLineSizes point_line_sizes{};
-  bool has_center_samples = true;  // With MSAA, the AOVs also need a sample at the centre of each pixel.
+  bool has_center_samples = true;  // With MSAA, AOVs and interleaved rays need the centre of each pixel too.
   float lod_pixels = 0;            // The greatest error of a level of detail, or 0 if meshes are drawn exactly.
 };
 

@@ -33,27 +33,25 @@ class Reservoir {
  public:
   TESSERA_INLINE Reservoir(const Wavefront& wavefront, int at, Float choice, const Float2& on_light)
       : on_light_(on_light),
-        position_(load(wavefront.interactions.position, at)),
-        face_(load(wavefront.interactions.geometric_normal, at)),
+        origins_(shadow_origins_at(wavefront.interactions, at)),
         normal_(load(wavefront.gbuffer.normal, at)),
-        terminator_offset_(load(&wavefront.interactions.terminator_offset[at])),
         choice_(choice),
         total_(0.0f),
         weight_(0.0f),
-        kept_{{{position_, face_}, 0.0f, 0.0f, first_lanes(0)}, face_, splat(0.0f), delta_pdf} {}
+        kept_{{{origins_.position, origins_.face}, 0.0f, 0.0f, first_lanes(0)}, origins_.face, splat(0.0f), delta_pdf} {
+  }
 
   template <class Light>
   TESSERA_INLINE void offer(const Light& light) {
-    const auto [to_light, irradiance] = incident_light(light, position_);
-    const Float weight = select(can_reach(to_light, normal_, face_, terminator_offset_),
+    const auto [to_light, irradiance] = incident_light(light, origins_.position);
+    const Float weight = select(can_reach(to_light, normal_, origins_.face, origins_.terminator_offset),
                                 mean(irradiance) * (dot(normal_, to_light) + 0.1f), 0.0f);
     if (none(weight > 0.0f)) return;
     total_ += weight;
     const Float probability = weight / (total_ + 1e-30f);
     const Mask taken = choice_ < probability;
     choice_ = min(select(taken, choice_ / probability, (choice_ - probability) / (1.0f - probability)), 0.999999f);
-    const Segments segments =
-        shadow_segments(light, shadow_origin(to_light, position_, face_, terminator_offset_), on_light_, taken);
+    const Segments segments = shadow_segments(light, origins_.towards(to_light), on_light_, taken);
     const Rays& rays = kept_.shadow.rays;
     kept_ = {
         {{select(taken, segments.rays.origin, rays.origin), select(taken, segments.rays.direction, rays.direction)},
@@ -72,8 +70,9 @@ class Reservoir {
 
  private:
   Float2 on_light_;
-  Float3 position_, face_, normal_;
-  Float terminator_offset_, choice_, total_, weight_;
+  ShadowOrigins origins_;
+  Float3 normal_;
+  Float choice_, total_, weight_;
   LightSample kept_;
 };
 
@@ -122,9 +121,7 @@ LightSample sample_environment(const EnvironmentLight& environment, const Surfac
                   (to_float(row.index) + row.remainder) / static_cast<float>(height)};
   const Float3 to_light = equirect_direction(environment, uv);
   const Float pdf = environment_pdf(environment, uv);
-  const Float3 origin =
-      shadow_origin(to_light, load(interactions.position, at), load(interactions.geometric_normal, at),
-                    load(&interactions.terminator_offset[at]));
+  const Float3 origin = shadow_origins_at(interactions, at).towards(to_light);
   return {unbounded_rays(origin, to_light, pdf > 0.0f), to_light, environment_radiance(environment, uv) * (1.0f / pdf),
           pdf};
 }

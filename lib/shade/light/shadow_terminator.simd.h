@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/math.simd.h"
+#include "core/wavefront.h"
 
 TESSERA_SIMD_BEGIN
 
@@ -12,21 +13,22 @@ TESSERA_INLINE Mask can_reach(const Float3& to_light, const Float3& normal, cons
   return (dot(normal, to_light) > 0.0f) & ((dot(face, to_light) > 0.0f) | (terminator_offset > 0.0f));
 }
 
-TESSERA_INLINE Float3 shadow_origin(const Float3& to_light, const Float3& position, const Float3& face,
-                                    Float terminator_offset) {
-  // The offset fades in below this cosine. A larger one smooths coarser meshes, and shifts other shadows more.
-  constexpr float grazing = 0.1f;
-  return position + face * (terminator_offset * saturate(1.0f - dot(face, to_light) * (1 / grazing)));
-}
-
 // The surface points from which shadow rays start. See `SurfaceInteractions`.
 struct ShadowOrigins {
+  // Returns the origin of the shadow ray in the direction `to_light`.
   [[nodiscard]] TESSERA_INLINE Float3 towards(const Float3& to_light) const {
-    return shadow_origin(to_light, position, face, terminator_offset);
+    // The offset fades in below this cosine. A larger one smooths coarser meshes, and shifts other shadows more.
+    constexpr float grazing = 0.1f;
+    return position + face * (terminator_offset * saturate(1.0f - dot(face, to_light) * (1 / grazing)));
   }
 
   Float3 position, face;
   Float terminator_offset;
 };
+
+TESSERA_INLINE ShadowOrigins shadow_origins_at(const SurfaceInteractions& interactions, int at) {
+  return {load(interactions.position, at), load(interactions.geometric_normal, at),
+          load(&interactions.terminator_offset[at])};
+}
 
 TESSERA_SIMD_END
