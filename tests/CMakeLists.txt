@@ -1,6 +1,6 @@
 find_package(doctest REQUIRED)
 find_package(PNG REQUIRED)
-if(NOT (tessera_has_Embree AND tessera_has_Draco AND tessera_has_WebP AND tessera_has_OpenEXR))
+if(NOT (tessera_has_Embree AND tessera_has_Draco AND tessera_has_WebP AND tessera_has_GIF AND tessera_has_OpenEXR))
   message(FATAL_ERROR "The tests need all of the optional libraries")
 endif()
 

@@ -21,6 +21,9 @@ inline constexpr int max_texture_anisotropy = 16;
 /// The maximum point size and line width, in pixels.
 inline constexpr float max_point_size = 256;
 
+/// The maximum factor of supersampling, along each side of a pixel.
+inline constexpr int max_supersampling = 4;
+
 /// The rendering algorithm: how primary visibility and lighting are computed.
 enum class Mode {
   raster,  ///< Tiled rasterization with deferred shading. No shadows, and only the environment is reflected.
@@ -60,6 +63,12 @@ enum class ToneMap {
   none,     ///< No tone mapping: radiance 1 is white, and higher values are clipped.
   gamma22,  ///< As `none`, but radiance is shown with a pure power of 1 / 2.2 in place of sRGB's curve, as in pyrender.
   raw,      ///< As `none`, but with no curve: a byte is 255 times the radiance, as in fixed-function OpenGL and MuJoCo.
+};
+
+/// The colour space in which a partly transparent `Frame::color` will be laid over something else.
+enum class Compositing {
+  linear,  ///< As in a compositing program. Alpha is the fraction of the light behind a pixel that is blocked.
+  srgb,    ///< As in a browser, which blends the encoded values. Over white, it looks as if it was rendered on white.
 };
 
 }  // namespace tessera

@@ -24,6 +24,10 @@ class TESSERA_API Environment {
   /// A built-in white studio: a bright ceiling and a dim floor, with large key, fill and rim lights.
   [[nodiscard]] static Environment studio();
 
+  /// A built-in studio for product pictures. It has more contrast than `studio()`, dark panels that outline glass and
+  /// metal against white, and lights from below too. Use it with `Settings::environment_follows_camera`.
+  [[nodiscard]] static Environment showroom();
+
   /// Copies an equirectangular map of linear radiance. The top row is +Y, and the direction (x, y, z) maps to u = 0.5 +
   /// atan2(z, x) / (2 pi). Alpha is ignored, and negative and NaN values count as 0. `Settings::up` turns the map.
   explicit Environment(ImageView<const RgbaFloat> image);

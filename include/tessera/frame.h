@@ -49,8 +49,8 @@ struct Stats {
   std::uint64_t rays = 0;              ///< Camera, shadow, reflection and refraction rays.
   int path_samples = 0;                ///< Samples per pixel accumulated so far, in `Mode::path`.
 
-  /// The resolution at which colour was rendered, before upscaling. It is smaller than the frame only with dynamic
-  /// resolution.
+  /// The resolution at which colour was rendered, before upscaling. It differs from the frame's only with dynamic
+  /// resolution or supersampling.
   Size drawn_size;
   // These three count the pixels of `drawn_size`, or, with a region, of the tiles that the region overlaps.
   std::uint64_t pixels_sampled = 0;       ///< Pixels with their exact value: all, if no approximation is on.
@@ -60,6 +60,8 @@ struct Stats {
   // These two are set only with reuse, dynamic resolution or forwarding.
   bool cut = false;   ///< True after a camera cut: the previous frame was unusable, or there was none.
   double change = 0;  ///< The largest screen-space motion, as a fraction of the frame's longer side: at most 1.
+
+  float exposure = 1;  ///< The exposure of the colour, however it was chosen.
 };
 
 /// The images of a rendered frame. An image that `Settings::outputs` did not request is empty.

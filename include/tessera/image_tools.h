@@ -1,4 +1,4 @@
-// Image utilities: comparison, false-colour previews of AOVs, and quantization to 16 bits.
+// Image utilities: comparison, contact sheets, false-colour previews of AOVs, and quantization to 16 bits.
 #pragma once
 
 #include <tessera/export.h>
@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace tessera {
 
@@ -22,6 +23,10 @@ struct Comparison {
 /// `tolerance` is in 8-bit steps, from 0 to 255. Throws `ArgumentError` if the sizes differ or are zero.
 [[nodiscard]] TESSERA_API Comparison compare(ImageView<const Rgba8> first, ImageView<const Rgba8> second,
                                              int tolerance = 0);
+
+/// Returns a contact sheet: images of one size, in rows of `columns`. With 0, the grid is as square as it can be. Cells
+/// that are left over have the colour of the first pixel. Throws `ArgumentError` if there is no image, or sizes differ.
+[[nodiscard]] TESSERA_API Image<Rgba8> make_sheet(std::span<const Image<Rgba8>> images, int columns = 0);
 
 // False-colour previews of AOVs. Pixels with the value zero are black. Ranges are normalized for each image.
 

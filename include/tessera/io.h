@@ -58,6 +58,9 @@ struct LoadOptions {
   /// textures that are not used, only those among the first 1000 references are reported. The callback runs on the
   /// calling thread, and may be called more than once for a file.
   std::function<void(const std::filesystem::path& file)> on_file{};
+  /// If it is above 0, each texture is halved while it is decoded, until no side has more texels than this. The
+  /// `texels` limit still counts the full size. See also `Scene::fit_textures`.
+  int max_texture_size = 0;
 };
 
 /// Reads a glTF 2.0, GLB, OBJ, PLY or STL file, and the external files that it refers to. Throws `FileError`.
@@ -96,10 +99,11 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 // Each `save` chooses the format by the file's extension, in any letter case. The write is atomic: after a `FileError`,
 // an existing file of that name is unchanged.
 
-/// Saves `.png`; `.jpg` or `.jpeg`, composited over white; or `.npy`, as height x width x 4 of `uint8`.
+/// Saves `.png`; `.jpg` or `.jpeg`, composited over white; lossy `.webp`; `.gif`, as `AnimationWriter` does; or `.npy`,
+/// as height x width x 4 of `uint8`.
 TESSERA_API void save(ImageView<const Rgba8> image, const std::filesystem::path& file);
 
-/// Saves `.png`, `.jpg`, `.jpeg`, or `.npy` as height x width x 3 of `uint8`.
+/// Saves `.png`, `.jpg`, `.jpeg`, `.webp`, `.gif`, or `.npy` as height x width x 3 of `uint8`.
 TESSERA_API void save(ImageView<const Rgb8> image, const std::filesystem::path& file);
 
 /// Saves `.exr`, with premultiplied alpha as OpenEXR specifies; `.hdr`, composited over black; or `.npy`, as height x

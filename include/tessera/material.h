@@ -101,6 +101,7 @@ struct Material {
   /// If false, the specular lobe lacks the light that scatters more than once between microfacets, as in many OpenGL
   /// renderers. Rough metals are then darker, and so is the diffuse colour of a partly metallic surface.
   bool multiple_scattering = true;
+  bool uses_vertex_colors = true;  ///< If false, a mesh's vertex colours multiply only alpha, and not the base colour.
 };
 
 }  // namespace tessera

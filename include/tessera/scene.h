@@ -152,6 +152,22 @@ class TESSERA_API Scene {
   /// gain.
   void make_static();
 
+  /// Replaces every material by a matte, light grey one, which shows the shape alone. Only the alpha of each stays.
+  void make_clay();
+
+  /// Prepares the textures for pictures of `size` from these cameras. Each is reduced to the size that those need,
+  /// which saves memory and decoding time, and a material that no instance uses loses its maps. Closer views are
+  /// blurred.
+  ///
+  /// Alpha masks lose their dark fringes. A mask whose texels are smaller than pixels is replaced by its coverage, and
+  /// its material becomes `AlphaMode::blend`, so that thin parts neither vanish nor thicken.
+  void fit_textures(std::span<const Camera> cameras, Size size);
+
+  /// The up direction that is usual for the model. `load` sets +Z for STL, and +Y for the other formats. Silhouette
+  /// framing and `thumbnail` follow it, but `Renderer` does not. It may have any length but zero.
+  [[nodiscard]] Vec3 up_axis() const;
+  void set_up_axis(const Vec3& up);
+
   /// Evaluates an animation at the time `seconds`. The call sets every property that any animation of the same file
   /// can change: transforms, skins, morph targets, lights and cameras. The time is clamped to the animation's range.
   /// `animation` is an index into `animations()`. `threads` is an upper bound, as in `RendererOptions`.

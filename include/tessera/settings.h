@@ -35,6 +35,11 @@ struct Background {
 struct Ground {
   Vec3 up = Vec3::UnitY();         ///< The plane's normal. Any length but zero.
   std::optional<double> height{};  ///< From the origin along `up`, in scene units. Default: the lowest vertex.
+  float strength = 1;              ///< 0 to 1: the fraction of the light that a full shadow takes away.
+  /// If true, the environment's shadow is replaced by a contact shadow: ambient occlusion that weakens with the
+  /// distance from the model. All shadows then fade out towards the frame's border, whose pixels show exactly the
+  /// background. The default height ignores strays, as `frame_silhouette` does.
+  bool contact = false;
 
   friend bool operator==(const Ground&, const Ground&) = default;
 };
@@ -54,6 +59,17 @@ struct Bloom {
   float threshold = 1;    ///< At least 0, in radiance after exposure.
 
   friend bool operator==(const Bloom&, const Bloom&) = default;
+};
+
+/// Lines over the visible edges of the surfaces, for technical pictures. `Settings::line_width` is their width.
+struct Edges {
+  bool outlines = true;    ///< Draws silhouettes and creases.
+  bool wireframe = false;  ///< Draws the edges of all triangles.
+  /// Between 0 and 180 degrees. A crease is where the normals, without normal maps, change by more than this.
+  double crease_angle = 30;
+  Rgba8 color{0x20, 0x20, 0x20, 0xff};  ///< sRGB. Exposure and tone mapping do not apply to it.
+
+  friend bool operator==(const Edges&, const Edges&) = default;
 };
 
 /// Selects the images of a `Frame` to render: colour, AOVs and debug views. Without `color`, `rgb` and `linear`,
@@ -212,6 +228,25 @@ struct Settings {
   /// For every mode. If given, `Background::shows_environment` shows this map in place of `environment`. It is seen
   /// behind the scene and through glass, but it lights nothing and nothing reflects it.
   std::optional<Environment> skybox{};
+
+  /// 1 to `max_supersampling`: each pixel is shaded this many times along each side, with `msaa` samples for each, and
+  /// the results are averaged after tone mapping. It smooths highlights and thin parts. The sides of `size` times this
+  /// must not exceed `max_frame_size`. It does not affect AOVs or `Mode::path`.
+  int supersampling = 1;
+  /// If true, the exposure is metered from a small picture of the same view, so that its surfaces are middle grey on
+  /// average. `exposure` then multiplies the result. `Stats::exposure` has the value that was used.
+  bool metered_exposure = false;
+  Compositing compositing = Compositing::linear;  ///< For a background that is not opaque.
+  std::optional<Edges> edges{};
+  /// If true, points grow from `point_size` until the largest point cloud has no gaps.
+  bool auto_point_size = false;
+  bool scene_lights = true;  ///< If false, the frame is lit as if the scene had no lights.
+  /// If true, a soft directional light is added, from above and to the left of the camera. Its intensity follows that
+  /// of the other lights.
+  bool key_light = false;
+  /// If true, the environment turns about the up direction with the camera. `Environment::rotation` is then its
+  /// rotation for a camera in front of the model.
+  bool environment_follows_camera = false;
 };
 
 }  // namespace tessera

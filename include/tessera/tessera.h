@@ -1,6 +1,7 @@
 // Tessera renders 3D scenes on the CPU. This header includes the whole API.
 #pragma once
 
+#include <tessera/animation_writer.h>
 #include <tessera/annotation.h>
 #include <tessera/balancer.h>
 #include <tessera/camera.h>
@@ -8,6 +9,7 @@
 #include <tessera/environment.h>
 #include <tessera/error.h>
 #include <tessera/frame.h>
+#include <tessera/framing.h>
 #include <tessera/future_frame.h>
 #include <tessera/gbuffer.h>
 #include <tessera/geometry.h>
@@ -24,3 +26,4 @@
 #include <tessera/scene.h>
 #include <tessera/settings.h>
 #include <tessera/texture.h>
+#include <tessera/thumbnail.h>

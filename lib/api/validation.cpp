@@ -43,6 +43,17 @@ void check_background(const Settings& settings) {
   check_frame_size(image->size(), "background image");
 }
 
+void check_finishing(const Settings& settings) {
+  require_between(settings.supersampling, 1, max_supersampling, "the supersampling");
+  const auto [width, height] = settings.size;
+  require(settings.mode == Mode::path || std::max(width, height) * settings.supersampling <= max_frame_size,
+          "with a supersampling of ", settings.supersampling, ", each side of a frame must be at most ",
+          max_frame_size / settings.supersampling, ", but it is ", width, "x", height);
+  if (const auto& edges = settings.edges)
+    require(edges->crease_angle > 0 && edges->crease_angle < 180,
+            "the crease angle must lie between 0 and 180 degrees, but is ", edges->crease_angle);
+}
+
 void check_sequence(const Settings& settings, std::size_t views) {
   require_between(settings.min_psnr, 10, 100, "the least PSNR");
   require(!follows_last_frame(settings) || (views <= 1 && !settings.region),
@@ -82,11 +93,13 @@ void check_settings(const Settings& settings, const Scene& scene, std::size_t vi
   for (const float channel : {settings.ambient.r, settings.ambient.g, settings.ambient.b})
     require_not_negative(channel, "each channel of the ambient light");
   check_background(settings);
+  check_finishing(settings);
   if (const auto& up = settings.up)
     require(up->allFinite() && !up->isZero(0), "the world's up direction must be finite and not zero");
   if (const auto& ground = settings.ground) {
     require(ground->up.allFinite() && !ground->up.isZero(0), "the ground's up direction must be finite and not zero");
     require(std::isfinite(ground->height.value_or(0)), "the ground's height must be finite");
+    require_between(ground->strength, 0, 1, "the strength of the ground's shadow");
   }
   if (const auto& lens = settings.depth_of_field) {
     require_not_negative(lens->aperture, "the aperture");

@@ -24,4 +24,16 @@ inline float linear_to_srgb(float linear) {
   return linear <= 0.0031308f ? linear * 12.92f : 1.055f * std::pow(linear, 1 / 2.4f) - 0.055f;
 }
 
+// Encodes a value from 0 to 1. The table's steps are fine enough to distinguish the darkest bytes.
+inline std::uint8_t byte_of_linear(float linear) {
+  constexpr int steps = 1 << 14;
+  static const auto table = [] {
+    std::array<std::uint8_t, steps + 1> bytes{};
+    for (int i = 0; i <= steps; ++i)
+      bytes[i] = static_cast<std::uint8_t>(std::lround(255 * linear_to_srgb(static_cast<float>(i) / steps)));
+    return bytes;
+  }();
+  return table[static_cast<int>(linear * (2 * steps) + 1) / 2];
+}
+
 }  // namespace tessera

@@ -52,4 +52,11 @@ class ScopedTimer {
   Stopwatch watch_;
 };
 
+// Adds the times of the stages, but not `total` or the waits.
+inline void add_times(const Timings& more, Timings& sum) {
+  for (const auto stage : {&Timings::prepare, &Timings::cull, &Timings::setup, &Timings::raster, &Timings::resolve,
+                           &Timings::light, &Timings::trace, &Timings::reuse, &Timings::lens, &Timings::encode})
+    sum.*stage += more.*stage;
+}
+
 }  // namespace tessera

@@ -7,6 +7,7 @@
 #include <map>
 #include <tuple>
 
+#include "scene/point_spacing.h"
 #include "scene/screen_bounds.h"
 
 namespace tessera {
@@ -20,10 +21,10 @@ struct InstanceGroup {
 };
 
 // Returns the settings that decide which pixels a surface covers.
-Settings coverage_settings(const Settings& from) {
+Settings coverage_settings(const Scene& scene, const Camera& camera, const Settings& from) {
   return {.size = from.size,
           .mode = from.mode,
-          .point_size = from.point_size,
+          .point_size = point_size_for(detail::Access::read(scene), camera, from),
           .line_width = from.line_width,
           .occlusion = Occlusion::off,
           .lod = from.lod};
@@ -34,7 +35,7 @@ std::vector<InstanceGroup> find_groups(const Scene& scene, const Camera& camera,
                                        Grouping grouping) {
   const SceneData& data = detail::Access::read(scene);
   const ScreenBounds screen(camera, settings.size);
-  const double overhang = std::max(settings.point_size, settings.line_width);
+  const double overhang = std::max(point_size_for(data, camera, settings), settings.line_width);
   std::vector<InstanceGroup> groups;
   std::map<std::tuple<InstanceId, ObjectId, std::uint32_t>, std::size_t> indices;
   for (const InstanceId id : scene.instances()) {
@@ -108,7 +109,7 @@ std::vector<Annotation> annotate_view(const Scene& scene, const Camera& camera, 
                                       Grouping grouping, SceneCache& scenes, ViewWorkers& workers) {
   const SceneData& data = detail::Access::read(scene);
   data.prepare_textures(TextureUse::alpha, settings.on_warning);
-  const Settings whole = coverage_settings(settings);
+  const Settings whole = coverage_settings(scene, camera, settings);
   IdImage all;
   workers.for_each(1, whole.size, [&](std::size_t /*view*/, ViewWorkers::Worker& worker) {
     all = draw_ids(scene, camera, whole, worker.pipeline, scenes.structures_for(scene));

@@ -39,6 +39,14 @@ inline FrameView fit(Frame& frame, const Settings& settings) {
   return targets;
 }
 
+// Returns the targets other than those of the colour.
+inline FrameView aovs_of(FrameView targets) {
+  targets.color = targets.sampled = {};
+  targets.linear = {};
+  targets.rgb = {};
+  return targets;
+}
+
 inline Outputs outputs_of(const FrameView& targets) {
   Outputs outputs;
   for_each_output([&](const char* /*name*/, auto wanted, auto /*image*/, auto target) {

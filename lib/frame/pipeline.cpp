@@ -220,6 +220,7 @@ void Pipeline::finish(ActiveFrame& frame) {
   stats.pixels_sampled =
       std::uint64_t{1} * drawn.width * drawn.height - stats.pixels_interpolated - stats.pixels_reused;
   stats.drawn_size = view.size;
+  stats.exposure = frame.context.output.exposure;
   if (frame.context.plan.rasterizes) culler_.finish(frame.viewpoint, view, frame.redrawn_tiles, stats);
   culler_.write_warped_depth(view, frame.request.targets.warped_depth);
 }

@@ -29,6 +29,11 @@ struct Request {
     return structures.bvh.root().features;
   }
 
+  // Returns the request for other outputs or settings of the same view. Both must outlive the result.
+  [[nodiscard]] Request with(const Settings& new_settings, const FrameView& new_targets) const {
+    return {scene, structures, camera, new_settings, new_targets, previous, earlier_paths, temporal};
+  }
+
   const Scene& scene;
   SceneStructures& structures;  // The frame brings them up to date with `scene`.
   const Camera& camera;

@@ -34,12 +34,6 @@ bool can_scale(const Request& request, SceneFeatures features) {
   return settings.dynamic_resolution && !settings.shader && !has_thin_points_or_lines && !request.targets.color.empty();
 }
 
-void add_times(const Timings& more, Timings& sum) {
-  for (const auto stage : {&Timings::prepare, &Timings::cull, &Timings::setup, &Timings::raster, &Timings::resolve,
-                           &Timings::trace, &Timings::encode})
-    sum.*stage += more.*stage;
-}
-
 }  // namespace
 
 Stats Sequence::render(const Request& request) {
@@ -48,7 +42,6 @@ Stats Sequence::render(const Request& request) {
     forget();
     return full_.render(request);
   }
-  if (!request.targets.rgb.empty()) return render_rgb(request);
   ms_ = {};
   const Change change = detect_change(request);
   const ErrorBudget budget(settings);
@@ -64,24 +57,6 @@ Stats Sequence::render(const Request& request) {
   add_times(ms_, stats.ms);
   stats.cut = change.cut;
   stats.change = change.amount;
-  return stats;
-}
-
-// Dynamic resolution and forwarding read and scale `color`, so `rgb` is copied from it.
-Stats Sequence::render_rgb(const Request& request) {
-  FrameView targets = request.targets;
-  const ImageView<Rgb8> rgb = std::exchange(targets.rgb, {});
-  if (targets.color.empty()) {
-    if (color_for_rgb_.size() != rgb.size()) color_for_rgb_ = Image<Rgba8>(rgb.size());
-    targets.color = color_for_rgb_;
-  }
-  const Stats stats =
-      render({request.scene, request.structures, request.camera, request.settings, targets, request.previous});
-  for (int y = 0; y < rgb.size().height; ++y) {
-    std::transform(targets.color.row(y), targets.color.row(y) + rgb.size().width, rgb.row(y), [](Rgba8 pixel) {
-      return Rgb8{pixel.r, pixel.g, pixel.b};
-    });
-  }
   return stats;
 }
 
@@ -143,13 +118,9 @@ void Sequence::upscale(const FrameView& reduced, const Request& request) {
 }
 
 void Sequence::draw_full_size_aovs(const Request& request) {
-  FrameView aovs = request.targets;
-  aovs.color = aovs.sampled = {};
-  aovs.linear = {};
+  const FrameView aovs = aovs_of(request.targets);
   if (!FrameOutput::wants_aovs(aovs) && aovs.warped_depth.empty()) return;
-  add_times(
-      full_.render({request.scene, request.structures, request.camera, request.settings, aovs, request.previous}).ms,
-      ms_);
+  add_times(full_.render(request.with(request.settings, aovs)).ms, ms_);
 }
 
 }  // namespace tessera

@@ -17,12 +17,11 @@ class Sequence {
   Sequence(const ResampleKernels& kernels, Pipeline& full, Pipeline& reduced)
       : kernels_(kernels), full_(full), reduced_(reduced), forwarder_(kernels) {}
 
+  // The request must not have `rgb`, since dynamic resolution and forwarding work on `color`.
   Stats render(const Request& request);
   void forget() { change_detector_.forget(); }
 
  private:
-  Stats render_rgb(const Request& request);
-
   // Each function adds the time that it spends outside the pipelines to `ms_`.
   Change detect_change(const Request& request);
   Stats draw(Pipeline& pipeline, Request request, const Settings& full_settings, const TemporalContext& temporal);
@@ -39,7 +38,6 @@ class Sequence {
   DynamicResolution resolution_;
   Forwarder forwarder_;
   Frame reduced_frame_;
-  Image<Rgba8> color_for_rgb_;
   Timings ms_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "core/check.h"
 #include "core/stopwatch.h"
+#include "frame/derived_frames.h"
 #include "frame/outputs.h"
 
 namespace tessera {
@@ -35,7 +36,9 @@ void ViewBatch::draw(Call& call, std::size_t view, Pipeline& pipeline, SceneStru
           "the last frame had another region, so motion needs Settings::motion_since");
   const PreviousView previous = previous_view_of(call, view);
   const Request request{call.views[view].scene, structures, call.views[view].camera, settings, targets, previous};
-  call.stats[view] = follows_last_frame(settings) ? sequence_.render(request) : pipeline.render(request);
+  call.stats[view] = render_finished(request, [&](const Request& frame) {
+    return follows_last_frame(frame.settings) ? sequence_.render(frame) : pipeline.render(frame);
+  });
   call.stats[view].ms.total = watch.lap();
   call.outputs[view] = outputs_of(targets);
 }
@@ -70,6 +73,9 @@ void ViewBatch::remember(const Call& call) {
     progressive_ = {call.views[0].scene, call.views[0].camera, previous_view_of(call, 0), call.settings,
                     call.stats[0].path_samples};
     progressive_->settings.outputs = call.outputs[0];
+    // Metering again would overwrite the samples.
+    progressive_->settings.metered_exposure = false;
+    progressive_->settings.exposure = call.stats[0].exposure;
     progressive_->settings.on_progress = nullptr;
     progressive_->settings.on_warning = nullptr;
   }
@@ -88,8 +94,10 @@ Stats ViewBatch::refine(int samples, Frame& frame) {
   // If the frame fails, the accumulation buffer is in an unknown state and must not be refined again.
   Progressive own = *std::exchange(progressive_, std::nullopt);
   own.settings.samples = samples;
-  Stats stats = shared_.render({own.scene, scenes_.structures_for(own.scene), own.camera, own.settings,
-                                fit(frame, own.settings), own.previous, own.paths});
+  const FrameView targets = fit(frame, own.settings);
+  Stats stats = render_finished(
+      {own.scene, scenes_.structures_for(own.scene), own.camera, own.settings, targets, own.previous, own.paths},
+      [&](const Request& request) { return shared_.render(request); });
   own.paths = stats.path_samples;
   progressive_ = std::move(own);
   stats.ms.total = watch.lap();

@@ -122,7 +122,8 @@ class PathIntegrator {
         has_soft_lights_
             ? trace_ground_soft_lights(context_, points, Sobol(seed_of(slot), sample_of(slot)).pair(for_light_size))
             : 0.0f;
-    return ground_shadow(context_, points, {trace_ground_environment(context_, points, stratum).blocked, lights});
+    return shadow_strength(snapshot_, column_of(slot), row_of(slot)) *
+           ground_shadow(context_, points, {trace_ground_environment(context_, points, stratum).blocked, lights});
   }
 
   void add_sample(const Float3& value, int first_plane, Int slot, Mask where) {

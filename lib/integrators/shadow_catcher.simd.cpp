@@ -8,12 +8,13 @@ TESSERA_SIMD_BEGIN
 namespace {
 
 // The slab test. It returns whether a ray passes through the bounding box of the shadow casters.
-TESSERA_INLINE Mask meets_casters(const ShadowCatcher& ground, const Rays& rays) {
+TESSERA_INLINE Mask meets_casters(const ShadowCatcher& ground, const Segments& segments) {
+  const Rays& rays = segments.rays;
   const auto inverse = [](Float d) TESSERA_LAMBDA { return 1.0f / copy_sign(max(abs(d), 1e-12f), d); };
   const Float3 scale{inverse(rays.direction.x), inverse(rays.direction.y), inverse(rays.direction.z)};
   const Float3 middle = (broadcast(ground.center) - rays.origin) * scale,
                half = broadcast(ground.half_size) * abs(scale);
-  return max(max_component(middle - half), 0.0f) <= min_component(middle + half);
+  return max(max_component(middle - half), 0.0f) <= min(min_component(middle + half), segments.end);
 }
 
 // Calls `visit(light, irradiance)` for each light.
@@ -28,7 +29,7 @@ TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoin
 
 // Most rays miss the scene's bounding box, and are not traced.
 Float trace_ground_rays(const RenderContext& context, Segments segments) {
-  segments.active &= meets_casters(*context.snapshot.background.ground, segments.rays);
+  segments.active &= meets_casters(*context.snapshot.background.ground, segments);
   if (none(segments.active)) return 0.0f;
   context.stats.rays += count(segments.active);
   return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(true)));
@@ -42,8 +43,9 @@ GroundOcclusion trace_ground_environment(const RenderContext& context, const Gro
     const EnvironmentSample& ray = ground.environment[i];
     const float weight = ray.irradiance / ground.environment_irradiance * static_cast<float>(stratum.step);
     sums.traced += weight;
-    sums.blocked +=
-        weight * trace_ground_rays(context, unbounded_rays(points.position, broadcast(ray.direction), points.active));
+    Segments segments = unbounded_rays(points.position, broadcast(ray.direction), points.active);
+    if (!ground.ray_lengths.empty()) segments.end = ground.ray_lengths[i];
+    sums.blocked += weight * trace_ground_rays(context, segments);
   }
   return sums;
 }

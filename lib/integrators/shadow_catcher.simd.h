@@ -1,6 +1,8 @@
 // The ground is a shadow catcher: an infinite plane of which only the shadows that fall on it show.
 #pragma once
 
+#include <tessera/choices.h>
+
 #include "integrators/render_context.h"
 #include "scene/rays.simd.h"
 
@@ -22,6 +24,19 @@ struct GroundPoints {
   Float3 position;
   Mask active;
 };
+
+// Returns the fraction of a shadow that shows in pixels of the frame. A contact shadow leaves the outermost pixels of
+// the picture alone, however it is supersampled.
+TESSERA_INLINE Float shadow_strength(const Snapshot& snapshot, Int column, Int row) {
+  const ShadowCatcher& ground = *snapshot.background.ground;
+  if (ground.fade_pixels == 0) return ground.strength;
+  const auto fade = [&](Int pixel, int size) TESSERA_LAMBDA {
+    const Float t =
+        saturate(to_float(min(pixel, Int(size - 1) - pixel) - (max_supersampling - 1)) / ground.fade_pixels);
+    return t * t * (3.0f - 2.0f * t);
+  };
+  return ground.strength * fade(column, snapshot.view.size.width) * fade(row, snapshot.view.size.height);
+}
 
 // Traces shadow rays from the plane, and returns the fraction of their light that the scene blocks.
 Float trace_ground_rays(const RenderContext& context, Segments segments);

@@ -12,12 +12,13 @@
 #include "core/check.h"
 #include "core/plain.h"
 #include "io/file.h"
+#include "scene/image_reducer.h"
 #include "scene/source_image.h"
 
 namespace tessera {
 
 // A decoder shows every texel to this function, as early as it can. If the function returns false, the decoder may stop
-// and leave the other texels undefined.
+// and leave the other texels undefined. The function is empty if the whole image is needed.
 using TexelVisitor = std::function<bool(std::span<const Rgba8>)>;
 
 struct Decoder {
@@ -25,6 +26,8 @@ struct Decoder {
   Size (*size)(Bytes bytes);
   bool (*may_have_alpha)(Bytes bytes);
   SourceImage::Texels (*decode)(Bytes bytes, const TexelVisitor& visit);
+  // A decoder that can reduce an image row by row has this function too.
+  SourceImage::Texels (*decode_reduced)(Bytes bytes, const Reduction& reduction) = nullptr;
 };
 
 extern const Decoder png_decoder, jpeg_decoder, webp_decoder;

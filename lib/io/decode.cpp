@@ -69,14 +69,23 @@ std::shared_ptr<const SourceImage> make_lazy_image(std::vector<std::uint8_t> byt
                                                    const std::filesystem::path& file, const std::string& preface) {
   const bool is_opaque = !decoder_for(bytes)->may_have_alpha(bytes);
   const auto encoded = std::make_shared<const std::vector<std::uint8_t>>(std::move(bytes));
-  const auto decode = [file, preface, encoded](const TexelVisitor& visit) {
+  const auto with_decoder = [file, preface, encoded](const auto& work) {
     try {
-      return decoder_for(*encoded)->decode(*encoded, visit);
+      return work(*decoder_for(*encoded), *encoded);
     } catch (const Error& error) {
       throw FileError(file, preface + error.what());
     }
   };
-  auto image = std::make_shared<SourceImage>(size, [decode] { return decode([](auto) { return true; }); });
+  const auto decode = [with_decoder](const TexelVisitor& visit) {
+    return with_decoder([&](const Decoder& decoder, Bytes data) { return decoder.decode(data, visit); });
+  };
+  auto image = std::make_shared<SourceImage>(size, [decode] { return decode({}); });
+  image->read_reduced = [with_decoder, size](const Reduction& reduction) {
+    return with_decoder([&](const Decoder& decoder, Bytes data) {
+      return decoder.decode_reduced != nullptr ? decoder.decode_reduced(data, reduction)
+                                               : reduce_texels({decoder.decode(data, {}).get(), size}, reduction);
+    });
+  };
   image->encoded = encoded;
   image->is_opaque = is_opaque;
   image->any_texel = [decode](const SourceImage::TexelTest& test) {

@@ -2,7 +2,9 @@
 // exposes uninitialised memory when a file is damaged.
 #include <tessera/error.h>
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <csetjmp>
 #include <cstdio>
 #include <memory>
@@ -85,12 +87,9 @@ void read_scans(jpeg_decompress_struct& state) {
   jpeg_start_output(&state, state.input_scan_number);
 }
 
-SourceImage::Texels decode_jpeg(Bytes bytes, const TexelVisitor& visit) {
-  Codec<jpeg_decompress_struct> codec;
+// Decodes each row into the memory that `row_at(y)` returns, for as long as `take(row)` returns true.
+void read_rows(Codec<jpeg_decompress_struct>& codec, const auto& row_at, const auto& take) {
   jpeg_decompress_struct& state = codec.state;
-  const Size size = read_header(codec, bytes);
-  const std::shared_ptr<Rgba8> texels = allocate_texels(size);
-
   const bool is_cmyk = state.out_color_space == JCS_CMYK;
   if (!is_cmyk) state.out_color_space = JCS_EXT_RGBA;
   codec.run([&] {
@@ -100,16 +99,45 @@ SourceImage::Texels decode_jpeg(Bytes bytes, const TexelVisitor& visit) {
     if (state.buffered_image) read_scans(state);
     while (state.output_scanline < state.output_height) {
       check_interrupt();
-      const std::span row(texels.get() + std::size_t{state.output_scanline} * size.width, size.width);
+      const std::span<Rgba8> row(row_at(state.output_scanline), state.output_width);
       auto* samples = reinterpret_cast<JSAMPROW>(row.data());
       jpeg_read_scanlines(&state, &samples, 1);
       // Convert CMYK to RGB. In practice all CMYK files follow Adobe's inverted convention, in which 255 means no ink.
       for (Rgba8& t : row.first(is_cmyk ? row.size() : 0))
         t = {multiply_unorm8(t.r, t.a), multiply_unorm8(t.g, t.a), multiply_unorm8(t.b, t.a), 255};
-      if (!visit(row)) return;
+      if (!take(row)) return;
     }
   });
+}
+
+SourceImage::Texels decode_jpeg(Bytes bytes, const TexelVisitor& visit) {
+  Codec<jpeg_decompress_struct> codec;
+  const Size size = read_header(codec, bytes);
+  const std::shared_ptr<Rgba8> texels = allocate_texels(size);
+  read_rows(
+      codec, [&](std::size_t y) { return texels.get() + y * size.width; },
+      [&](std::span<const Rgba8> row) { return !visit || visit(row); });
   return texels;
+}
+
+// A smaller inverse DCT does up to three halvings. It averages the encoded values, which darkens fine detail of high
+// contrast, so the last halving of an sRGB image is left to the reducer.
+SourceImage::Texels decode_jpeg_reduced(Bytes bytes, const Reduction& reduction) {
+  Codec<jpeg_decompress_struct> codec;
+  const Size size = read_header(codec, bytes);
+  const int exact = std::countr_zero(static_cast<unsigned>(size.width | size.height)),
+            scaled = std::clamp(reduction.halvings - (reduction.srgb ? 1 : 0), 0, std::min(exact, 3));
+  codec.state.scale_num = 1;
+  codec.state.scale_denom = 1 << scaled;
+  ImageReducer reducer(halved(size, scaled), {reduction.halvings - scaled, reduction.srgb});
+  std::vector<Rgba8> texels(halved(size, scaled).width);
+  read_rows(
+      codec, [&](std::size_t /*y*/) { return texels.data(); },
+      [&](std::span<const Rgba8> row) {
+        reducer.add_row(row);
+        return true;
+      });
+  return reducer.finish();
 }
 
 // A libjpeg destination manager that writes to a `ByteSink`.
@@ -141,27 +169,22 @@ void write_jpeg(ImageView<const Rgba8> image, ByteSink& file) {
   Codec<jpeg_compress_struct> codec;
   jpeg_compress_struct& state = codec.state;
   Destination destination(file);
-  std::vector<Rgba8> row(image.size().width);
+  std::vector<Rgb8> row(image.size().width);
   try {
     codec.run([&] {
       jpeg_create_compress(&state);
       state.dest = &destination;
       state.image_width = image.size().width;
       state.image_height = image.size().height;
-      state.input_components = 4;
-      state.in_color_space = JCS_EXT_RGBX;
+      state.input_components = 3;
+      state.in_color_space = JCS_RGB;
       jpeg_set_defaults(&state);
       jpeg_set_quality(&state, quality, TRUE);
       // 4:4:4, since chroma subsampling blurs edges.
       state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;
       jpeg_start_compress(&state, TRUE);
       for (int y = 0; y < image.size().height; ++y) {
-        for (int x = 0; x < image.size().width; ++x) {
-          const auto over_white = [alpha = image(x, y).a](int value) -> std::uint8_t {
-            return 255 - multiply_unorm8(255 - value, alpha);
-          };
-          row[x] = {over_white(image(x, y).r), over_white(image(x, y).g), over_white(image(x, y).b), 255};
-        }
+        std::transform(image.row(y), image.row(y) + row.size(), row.begin(), over_white);
         auto* samples = reinterpret_cast<JSAMPROW>(row.data());
         jpeg_write_scanlines(&state, &samples, 1);
       }
@@ -172,6 +195,6 @@ void write_jpeg(ImageView<const Rgba8> image, ByteSink& file) {
   }
 }
 
-const Decoder jpeg_decoder{jpeg_size, [](Bytes) { return false; }, decode_jpeg};
+const Decoder jpeg_decoder{jpeg_size, [](Bytes) { return false; }, decode_jpeg, decode_jpeg_reduced};
 
 }  // namespace tessera

@@ -8,6 +8,7 @@
 #include "io/loader.h"
 #include "io/readers.h"
 #include "io/texture_checks.h"
+#include "scene/texture_reduction.h"
 
 namespace tessera {
 namespace {
@@ -15,6 +16,7 @@ namespace {
 // `input` is a path or a span of bytes.
 Scene load_from(const auto& input, const std::filesystem::path& file, const FileSource* files,
                 const LoadOptions& options) try {
+  require_not_negative(options.max_texture_size, "the greatest size of a texture");
   const Source source(input);
   Arena arena(options.threads);
   try {
@@ -28,6 +30,7 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
           if (options.check_images || options.strict) check_images(loader);
           if (is_invisible(detail::Access::read(loader.scene)))
             loader.warn("the model is invisible, since all of it is fully transparent");
+          if (options.max_texture_size > 0) limit_texture_size(loader.scene, options.max_texture_size);
         },
         loader.interrupt());
     if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <chrono>
 #include <limits>
+#include <memory>
 #include <new>
 
 #include "core/interrupt.h"
@@ -31,6 +33,12 @@ void for_each_chunk(Bytes file, const auto& visit) {
     if (type == "IEND" || !visit(type, rest.subspan(8, length), rest.subspan(4, length + 8))) return;
     rest = rest.subspan(length + framing);
   }
+}
+
+// These take a chunk from its type to its checksum.
+Bytes content_of(Bytes chunk) { return chunk.subspan(4, chunk.size() - 8); }
+bool matches_checksum(Bytes chunk) {
+  return libdeflate_crc32(0, chunk.data(), chunk.size() - 4) == big_endian(chunk.last(4));
 }
 
 bool is_valid_format(int color, unsigned depth) {
@@ -76,12 +84,44 @@ Chunks::Chunks(Bytes file) {
   });
 }
 
-Inflater::Inflater(std::span<const Bytes> chunks, bool has_zlib_header) : chunks_(chunks) {
+Inflater::Inflater(std::span<const Bytes> chunks, bool has_zlib_header)
+    : chunks_(chunks), has_zlib_header_(has_zlib_header) {
   if (inflateInit2(&stream_, has_zlib_header ? MAX_WBITS : -MAX_WBITS) != Z_OK) throw std::bad_alloc();
   inflateValidate(&stream_, 0);  // The chunks have checksums of their own, which are quicker to verify.
 }
 
+void Inflater::read_ahead(std::size_t size) {
+  // These bound the memory, and the time that a stream of nothing but block headers takes.
+  constexpr std::size_t max_size = 17 << 20, max_compressed = 8 << 20;
+  constexpr std::chrono::seconds longest_time{2};
+  std::size_t compressed = 0;
+  for (const Bytes chunk : chunks_) compressed += content_of(chunk).size();
+  const Interrupt* interrupt = current_interrupt();
+  const bool is_urgent = interrupt != nullptr && interrupt->deadline &&
+                         *interrupt->deadline < std::chrono::steady_clock::now() + longest_time;
+  if (!has_zlib_header_ || is_urgent || size > max_size || compressed > max_compressed ||
+      !std::ranges::all_of(chunks_, matches_checksum))
+    return;
+
+  std::vector<std::uint8_t> joined;
+  joined.reserve(compressed);
+  for (const Bytes chunk : chunks_) joined.insert(joined.end(), content_of(chunk).begin(), content_of(chunk).end());
+  const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> decompressor(
+      libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
+  if (!decompressor) throw std::bad_alloc();
+  ahead_ = Buffer<std::uint8_t>(size, Pages::small);
+  if (libdeflate_zlib_decompress(decompressor.get(), joined.data(), joined.size(), ahead_.data(), size, nullptr) ==
+      LIBDEFLATE_SUCCESS)
+    inflated_ = {ahead_.data(), size};
+}
+
 void Inflater::read(std::span<std::uint8_t> into) {
+  if (!inflated_.empty()) {
+    check_interrupt();
+    std::ranges::copy(inflated_.first(into.size()), into.begin());
+    inflated_ = inflated_.subspan(into.size());
+    return;
+  }
   stream_.next_out = into.data();
   stream_.avail_out = static_cast<uInt>(into.size());
   while (true) {
@@ -102,9 +142,8 @@ void Inflater::refill() {
     if (chunks_.empty()) throw Error("it is cut short");
     const Bytes chunk = chunks_.front();
     chunks_ = chunks_.subspan(1);
-    if (libdeflate_crc32(0, chunk.data(), chunk.size() - 4) != big_endian(chunk.last(4)))
-      throw Error("its data does not match its checksum");
-    unread_ = chunk.subspan(4, chunk.size() - 8);
+    if (!matches_checksum(chunk)) throw Error("its data does not match its checksum");
+    unread_ = content_of(chunk);
   }
   stream_.next_in = const_cast<Bytef*>(unread_.data());
   stream_.avail_in = static_cast<uInt>(std::min(step, unread_.size()));

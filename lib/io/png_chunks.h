@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "core/buffer.h"
 #include "io/file.h"
 
 namespace tessera::png {
@@ -44,13 +45,19 @@ class Inflater {
   Inflater(const Inflater&) = delete;
   ~Inflater() { inflateEnd(&stream_); }
 
+  // Announces that `size` bytes will be read. A stream of moderate size is then inflated at once by libdeflate, which
+  // is over twice as fast as zlib, but cannot be interrupted. A stream that libdeflate refuses is left to zlib.
+  void read_ahead(std::size_t size);
+
   void read(std::span<std::uint8_t> into);
 
  private:
   void refill();
 
   std::span<const Bytes> chunks_;
-  Bytes unread_;
+  bool has_zlib_header_;
+  Buffer<std::uint8_t> ahead_;
+  Bytes unread_, inflated_;
   z_stream stream_{};
 };
 

@@ -1,72 +1,19 @@
-// Decodes PNG images row by row. A row at a time needs no memory beyond the texels, and can be interrupted.
+// Decodes PNG images row by row. A row at a time needs little memory, and can be interrupted.
 #include <tessera/error.h>
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
+#include <bit>
 #include <cstring>
 #include <vector>
 
 #include "io/codecs.h"
 #include "io/png_chunks.h"
+#include "io/png_filters.h"
 
 namespace tessera {
 namespace png {
 namespace {
-
-int paeth_predictor(int left, int above, int corner) {
-  const int to_left = std::abs(above - corner), to_above = std::abs(left - corner),
-            to_corner = std::abs(left + above - 2 * corner);
-  const int other = to_above <= to_corner ? above : corner;
-  return to_left <= std::min(to_above, to_corner) ? left : other;
-}
-
-// Undoes the filter of a row whose texels are `Step` bytes apart.
-template <int Step>
-void unfilter(int filter, std::span<std::uint8_t> row, const std::uint8_t* above) {
-  const auto add = [row, above](const auto& predict) {
-    std::array<int, Step> left{}, corner{};
-    for (std::size_t at = 0; at < row.size(); at += Step) {
-      for (int i = 0; i < Step; ++i) {
-        const int up = above[at + i];
-        left[i] = (row[at + i] + predict(left[i], up, corner[i])) & 0xff;
-        corner[i] = up;
-        row[at + i] = static_cast<std::uint8_t>(left[i]);
-      }
-    }
-  };
-  switch (filter) {
-    case 0:
-      return;
-    case 1:
-      return add([](int left, int, int) { return left; });
-    case 2:
-      return add([](int, int up, int) { return up; });
-    case 3:
-      return add([](int left, int up, int) { return (left + up) >> 1; });
-    case 4:
-      return add([](int left, int up, int corner) { return paeth_predictor(left, up, corner); });
-    default:
-      throw Error("its data is damaged");
-  }
-}
-
-auto unfilter_for(const Header& header) {
-  switch (header.row_bytes(1)) {
-    case 1:
-      return &unfilter<1>;
-    case 2:
-      return &unfilter<2>;
-    case 3:
-      return &unfilter<3>;
-    case 4:
-      return &unfilter<4>;
-    case 6:
-      return &unfilter<6>;
-    default:
-      return &unfilter<8>;
-  }
-}
 
 // Converts rows of samples in any of PNG's formats to 8-bit RGBA.
 class RowConverter {
@@ -100,8 +47,7 @@ class RowConverter {
     if (header_.depth == 8 && header_.color == Header::rgba) {
       std::memcpy(texels.data(), samples, texels.size_bytes());
     } else if (header_.depth == 8 && header_.color == Header::rgb && key_.empty()) {
-      for (std::size_t x = 0; x < texels.size(); ++x)
-        texels[x] = {samples[3 * x], samples[3 * x + 1], samples[3 * x + 2], opaque};
+      add_alpha(samples, texels);
     } else {
       take_high_bytes(samples, texels);
     }
@@ -116,6 +62,16 @@ class RowConverter {
       return static_cast<std::uint8_t>(std::min((255 * value + t.a / 2) / std::max<int>(t.a, 1), 255));
     };
     return {straight(t.b), straight(t.g), straight(t.r), t.a};
+  }
+
+  // The last load reads one byte of the row's padding.
+  static void add_alpha(const std::uint8_t* samples, std::span<Rgba8> texels) {
+    for (Rgba8& texel : texels) {
+      std::uint32_t word = 0;
+      std::memcpy(&word, samples, sizeof(word));
+      texel = std::bit_cast<Rgba8>(word | std::bit_cast<std::uint32_t>(Rgba8{.a = opaque}));
+      samples += 3;
+    }
   }
 
   [[nodiscard]] bool uses_table() const { return header_.channels() == 1 && header_.depth <= 8; }
@@ -149,34 +105,75 @@ constexpr std::array<Pass, 7> adam7{
     {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4}, {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}}};
 constexpr std::array<Pass, 1> single_pass{{{0, 0, 1, 1}}};
 
+// Reads the rows of an image in the order of the file.
+class RowReader {
+ public:
+  RowReader(Bytes file, const Header& header, bool reads_all)
+      : header_(header), chunks_(file), converter_(header, chunks_), inflater_(chunks_.data, !header.apple) {
+    if (reads_all && !header.interlaced)
+      inflater_.read_ahead((1 + header.row_bytes(header.size.width)) * header.size.height);
+  }
+
+  // Each row starts with the type of its filter. `unfilter_row` reads past its end.
+  void start_pass(std::size_t width) {
+    row_bytes_ = header_.row_bytes(width);
+    row_.assign(1 + row_bytes_ + unfilter_padding, 0);
+    above_ = row_;
+  }
+
+  void read(std::span<Rgba8> texels) {
+    inflater_.read(std::span(row_).first(1 + row_bytes_));
+    unfilter_row(row_[0], header_.row_bytes(1), std::span(row_).subspan(1, row_bytes_), &above_[1]);
+    converter_.convert(&row_[1], texels);
+    row_.swap(above_);
+  }
+
+ private:
+  Header header_;
+  Chunks chunks_;
+  RowConverter converter_;
+  Inflater inflater_;
+  std::size_t row_bytes_ = 0;
+  std::vector<std::uint8_t> row_, above_;
+};
+
 SourceImage::Texels decode(Bytes bytes, const TexelVisitor& visit) {
   const Header header = read_header(bytes);
-  const Chunks chunks(bytes);
-  const RowConverter converter(header, chunks);
-  const auto unfilter_row = unfilter_for(header);
-  Inflater inflater(chunks.data, !header.apple);
+  RowReader rows(bytes, header, !visit);
   const std::shared_ptr<Rgba8> texels = allocate_texels(header.size);
   const ImageView<Rgba8> image(texels.get(), header.size);
 
   for (const Pass& pass : header.interlaced ? std::span<const Pass>(adam7) : single_pass) {
     std::vector<Rgba8> converted((header.size.width - pass.x + pass.step_x - 1) / pass.step_x);
-    // Each row starts with the type of its filter.
-    std::vector<std::uint8_t> row(1 + header.row_bytes(converted.size())), above(row.size());
-    for (int y = pass.y; y < header.size.height && !converted.empty(); y += pass.step_y, row.swap(above)) {
-      inflater.read(row);
-      unfilter_row(row[0], std::span(row).subspan(1), &above[1]);
+    rows.start_pass(converted.size());
+    for (int y = pass.y; y < header.size.height && !converted.empty(); y += pass.step_y) {
       const std::span<Rgba8> into = pass.step_x == 1 ? std::span(image.row(y), converted.size()) : converted;
-      converter.convert(&row[1], into);
+      rows.read(into);
       for (int i = 0; pass.step_x > 1 && i < std::ssize(into); ++i) image(pass.x + i * pass.step_x, y) = into[i];
-      if (!visit(into)) return texels;
+      if (visit && !visit(into)) return texels;
     }
   }
   return texels;
 }
 
+SourceImage::Texels decode_reduced(Bytes bytes, const Reduction& reduction) {
+  const Header header = read_header(bytes);
+  if (header.interlaced) return reduce_texels({decode(bytes, {}).get(), header.size}, reduction);
+  RowReader rows(bytes, header, true);
+  ImageReducer reducer(header.size, reduction);
+  std::vector<Rgba8> texels(header.size.width);
+  rows.start_pass(texels.size());
+  for (int y = 0; y < header.size.height; ++y) {
+    rows.read(texels);
+    reducer.add_row(texels);
+  }
+  return reducer.finish();
+}
+
 }  // namespace
 }  // namespace png
 
-const Decoder png_decoder{[](Bytes bytes) { return png::read_header(bytes).size; }, png::may_have_alpha, png::decode};
+const Decoder png_decoder{[](Bytes bytes) { return png::read_header(bytes).size; }, png::may_have_alpha, png::decode,
+                          png::decode_reduced};
 
 }  // namespace tessera

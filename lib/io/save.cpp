@@ -38,17 +38,31 @@ Encoder encoder_for(ImageView<const Pixel> image, const std::string& extension) 
   return raw_encoder({image, type}, extension, ".exr", ".npy or .exr");
 }
 
+void write_gif(ImageView<const Rgba8> image, ByteSink& sink) {
+  const std::unique_ptr<AnimationEncoder> encoder = make_gif_encoder(image.size(), sink);
+  encoder->add(image, 1);
+  encoder->finish();
+}
+
+// Returns null for a format that holds the bytes as they are.
+auto* lossy_writer_for(const std::string& extension) {
+  return extension == ".jpg" || extension == ".jpeg" ? write_jpeg
+         : extension == ".webp"                      ? write_webp
+         : extension == ".gif"                       ? write_gif
+                                                     : nullptr;
+}
+
+constexpr const char* color_formats = ".png, .jpg, .jpeg, .webp, .gif or .npy";
+
 Encoder encoder_for(ImageView<const Rgba8> image, const std::string& extension) {
-  if (extension == ".jpg" || extension == ".jpeg") return {std::bind_front(write_jpeg, image)};
-  return raw_encoder({image, RawImage::uint8}, extension, ".png", ".png, .jpg, .jpeg or .npy");
+  if (auto* write = lossy_writer_for(extension)) return {std::bind_front(write, image)};
+  return raw_encoder({image, RawImage::uint8}, extension, ".png", color_formats);
 }
 
 Encoder encoder_for(ImageView<const Rgb8> image, const std::string& extension) {
-  if (extension != ".jpg" && extension != ".jpeg")
-    return raw_encoder({image, RawImage::uint8}, extension, ".png", ".png, .jpg, .jpeg or .npy");
-  return {[=](ByteSink& sink) {
-    write_jpeg(converted(image, [](Rgb8 p) { return Rgba8{p.r, p.g, p.b, 255}; }), sink);
-  }};
+  auto* write = lossy_writer_for(extension);
+  if (write == nullptr) return raw_encoder({image, RawImage::uint8}, extension, ".png", color_formats);
+  return {[=](ByteSink& sink) { write(converted(image, [](Rgb8 p) { return Rgba8{p.r, p.g, p.b, 255}; }), sink); }};
 }
 
 Encoder encoder_for(ImageView<const RgbaFloat> image, const std::string& extension) {

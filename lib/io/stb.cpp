@@ -111,7 +111,7 @@ SourceImage::Texels decode_stb(Bytes bytes, const TexelVisitor& visit) {
   if (decoded == nullptr) throw Error(stbi_failure_reason() != nullptr ? stbi_failure_reason() : "it is damaged");
   if (size != expected) throw Error("its header is damaged");
   auto texels = std::static_pointer_cast<const Rgba8>(blocks.take(decoded));
-  visit({texels.get(), static_cast<std::size_t>(size.width) * size.height});
+  if (visit) visit({texels.get(), static_cast<std::size_t>(size.width) * size.height});
   return texels;
 }
 

@@ -187,6 +187,7 @@ bool is_binary_stl(Bytes head, std::uint64_t size) {
 
 // A binary file may start with "solid" too, but has zero bytes in its triangle count or its first triangles.
 void read_stl(const Source& source, Loader& loader) {
+  loader.scene.set_up_axis(Vec3::UnitZ());
   std::vector<std::uint8_t> bytes = source.bytes();
   const std::string_view all = without_bom(as_text(bytes)),
                          start = Tokenizer(all).skip_comments().rest().substr(0, 512);

@@ -49,7 +49,8 @@ SourceImage::Texels decode_webp(Bytes bytes, const TexelVisitor& visit) {
     if (status != VP8_STATUS_OK && status != VP8_STATUS_SUSPENDED) throw Error("it is damaged, or animated");
     const int shown = rows;
     WebPIDecGetRGB(decoder.get(), &rows, nullptr, nullptr, nullptr);
-    if (!visit({texels.get() + shown * width, texels.get() + rows * width}) || status == VP8_STATUS_OK) return texels;
+    const bool stops = visit && !visit({texels.get() + shown * width, texels.get() + rows * width});
+    if (stops || status == VP8_STATUS_OK) return texels;
   }
   throw Error("it is cut short");
 }

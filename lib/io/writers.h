@@ -5,6 +5,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 
 #include "core/byte_sink.h"
 #include "io/file.h"
@@ -36,6 +37,26 @@ void write_exr(const RawImage& image, ByteSink& file);  // 32-bit channels only
 void write_npy(const RawImage& image, ByteSink& file);
 
 void write_jpeg(ImageView<const Rgba8> image, ByteSink& file);
+void write_webp(ImageView<const Rgba8> image, ByteSink& file);
 void write_radiance(ImageView<const RgbaFloat> image, ByteSink& file);
+
+// For formats without alpha. It composites the encoded values, as a browser does.
+inline Rgb8 over_white(Rgba8 pixel) {
+  const auto over = [&](int value) { return static_cast<std::uint8_t>(255 - ((255 - value) * pixel.a + 127) / 255); };
+  return {over(pixel.r), over(pixel.g), over(pixel.b)};
+}
+
+// Compresses the frames of an animation into a sink, which must outlive it.
+class AnimationEncoder {
+ public:
+  virtual ~AnimationEncoder() = default;
+
+  // The frame is shown from the end of the one before it until `end_seconds`.
+  virtual void add(ImageView<const Rgba8> frame, double end_seconds) = 0;
+  virtual void finish() = 0;
+};
+
+std::unique_ptr<AnimationEncoder> make_webp_encoder(Size size, ByteSink& file);
+std::unique_ptr<AnimationEncoder> make_gif_encoder(Size size, ByteSink& file);
 
 }  // namespace tessera

@@ -23,9 +23,9 @@ void add_background(const RenderContext& context, Reconstruction& reconstruction
     const Mask open = showing > 0.0f;
     if (none(open)) continue;
     const Int pixels = lane_index() + at;
-    const Float2 corners{to_float(pixel_columns(pixels) + corner.x), to_float(pixel_rows(pixels) + corner.y)};
-    const Rays rays = camera_rays(snapshot.view, corners.x + 0.5f, corners.y + 0.5f);
-    const Float shadow = ground ? ground_shadow->in_pixels(at, open) : 0.0f;
+    const Int column = pixel_columns(pixels) + corner.x, row = pixel_rows(pixels) + corner.y;
+    const Rays rays = camera_rays(snapshot.view, to_float(column) + 0.5f, to_float(row) + 0.5f);
+    const Float shadow = ground ? ground_shadow->in_pixels(at, open) * shadow_strength(snapshot, column, row) : 0.0f;
     const Float depth = ground ? distance_to(*ground, rays) : 0.0f;
     store((depth > 0.0f) & (showing > 0.9f), depth, &sums[accum::depth][at]);
     store(load(&sums[accum::alpha][at]) + showing * (shows_environment ? 1.0f : shadow), &sums[accum::alpha][at]);

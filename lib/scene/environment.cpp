@@ -1,10 +1,7 @@
-// The public `Environment` class, and the built-in studio environment.
+// The public `Environment` class.
 #include <tessera/environment.h>
 
-#include <Eigen/Geometry>
 #include <algorithm>
-#include <array>
-#include <cmath>
 
 #include "core/check.h"
 #include "core/images.h"
@@ -13,60 +10,10 @@
 #include "scene/environment_data.h"
 
 namespace tessera {
-namespace {
-
-float smooth_fade(float x, float from, float to) {
-  const float t = std::clamp((x - from) / (to - from), 0.0f, 1.0f);
-  return t * t * (3 - 2 * t);
-}
-
-// An upright rectangular light with soft edges, at a distance of 1.
-class Softbox {
- public:
-  Softbox(const Eigen::Vector3f& direction, float half_width, float half_height, float radiance) : radiance_(radiance) {
-    const Eigen::Vector3f axis = direction.normalized(), right = axis.cross(Eigen::Vector3f::UnitY()).normalized();
-    to_box_ << right.transpose() / half_width, right.cross(axis).transpose() / half_height, axis.transpose();
-  }
-
-  [[nodiscard]] float radiance(const Eigen::Vector3f& direction) const {
-    const Eigen::Vector3f p = to_box_ * direction;
-    if (std::max(std::abs(p.x()), std::abs(p.y())) >= p.z()) return 0;
-    return radiance_ * smooth_fade(std::abs(p.x()) / p.z(), 1, 0.75f) * smooth_fade(std::abs(p.y()) / p.z(), 1, 0.75f);
-  }
-
- private:
-  Eigen::Matrix3f to_box_;
-  float radiance_;
-};
-
-// Builds a three-point lighting setup, scaled so that the brightest side of a white object has a radiance of about 1.
-EquirectMap make_studio() {
-  constexpr Size size{512, 256};
-  const std::array boxes{Softbox({-0.35f, 0.8f, 0.65f}, 0.36f, 0.3f, 5.6f),    // key
-                         Softbox({0.9f, 0.25f, 0.3f}, 0.22f, 0.5f, 2.6f),      // fill
-                         Softbox({-0.45f, 0.45f, -0.9f}, 0.5f, 0.17f, 3.6f)};  // rim
-  return {size, [&](int x, int y) {
-            const Eigen::Vector3f direction(
-                EquirectMap::direction(size, static_cast<float>(x) + 0.5f, static_cast<float>(y) + 0.5f).data());
-            float light = 0.16f + 0.12f * smooth_fade(direction.y(), -0.6f, -0.05f) +
-                          0.24f * smooth_fade(direction.y(), -0.1f, 0.3f);
-            for (const Softbox& box : boxes) light += box.radiance(direction);
-            return Xyz{light, light, light};
-          }};
-}
-
-}  // namespace
 
 Environment lazy_environment(std::function<EquirectMap()> make) {
   Environment result = Environment::none();
   detail::Access::data(result) = std::make_shared<const EnvironmentData>(std::move(make));
-  return result;
-}
-
-Environment Environment::studio() {
-  static const auto data = std::make_shared<const EnvironmentData>(make_studio);
-  Environment result;
-  result.data_ = data;
   return result;
 }
 

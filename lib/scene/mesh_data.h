@@ -21,6 +21,12 @@ constexpr std::size_t corners_of(Topology topology) {
   return topology == Topology::triangles ? 3 : topology == Topology::lines ? 2 : 1;
 }
 
+// The typical distance between neighbours in a point cloud, and a point that has it.
+struct PointSpacing {
+  double distance = 0;
+  Xyz typical_point{};
+};
+
 // A mesh in the form that rendering reads. It is immutable: a deformed mesh is a new object that shares the original's
 // connectivity. A line is stored as the triangle (a, b, b), and a point as (a, a, a), so that only triangle setup
 // treats them differently.
@@ -66,6 +72,8 @@ class MeshData {
     double crease_angle = 0;
   };
   Smoothing smoothing;
+
+  Cached<PointSpacing> point_spacing;  // For `Topology::points`.
 
   BvhCache blas;  // The ray tracer's bottom-level acceleration structure.
 

@@ -71,6 +71,13 @@ SceneData& Scene::edit() {
   return *data_;
 }
 
+Vec3 Scene::up_axis() const { return read().up_axis; }
+
+void Scene::set_up_axis(const Vec3& up) {
+  require(up.allFinite() && !up.isZero(0), "a scene's up axis must be finite and not zero");
+  translate_bad_alloc([&] { edit().up_axis = up; });
+}
+
 // ---- Meshes
 
 MeshId Scene::add(const Mesh& mesh) {

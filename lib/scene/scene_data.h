@@ -79,6 +79,7 @@ struct detail::SceneData {
   Slots<InstanceId, Instance> instances{"instance"};
   Slots<LightId, Light> lights{"light"};
   std::vector<NamedCamera> cameras;
+  Vec3 up_axis = Vec3::UnitY();
   std::shared_ptr<const RigBinding> rig;            // Null if the scene has no animations of its own.
   std::shared_ptr<const StaticGroup> static_group;  // Null if `make_static` has found none.
 

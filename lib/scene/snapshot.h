@@ -137,11 +137,16 @@ struct Lighting {
 struct ShadowCatcher {
   Xyz up;
   float height;
-  Xyz center, half_size;                       // The bounding box of all shadow casters.
-  std::vector<EnvironmentSample> environment;  // Each sample has the irradiance that it gives the ground.
-  float environment_irradiance;                // The sum of those irradiances.
-  float ambient_irradiance;                    // The irradiance that nothing shadows.
+  Xyz center, half_size;                         // The bounding box of all shadow casters.
+  std::vector<EnvironmentSample> environment{};  // Each sample has the irradiance that it gives the ground.
+  float environment_irradiance = 0;              // The sum of those irradiances.
+  float ambient_irradiance = 0;                  // The irradiance that nothing shadows.
   bool has_soft_lights = false;
+  float strength = 1;
+
+  // Only a contact shadow has these.
+  std::vector<float> ray_lengths{};  // One for each sample of `environment`.
+  float fade_pixels = 0;             // The distance from the frame's border at which shadows reach their full strength.
 };
 
 // The parts of the background other than its constant colour.

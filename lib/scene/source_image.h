@@ -19,6 +19,7 @@
 namespace tessera {
 
 class TextureStack;
+struct Reduction;
 
 // The source image of a texture. Rendering reads only the `TextureStack`s that are built from it. An image from a file
 // therefore stays encoded, at about a tenth of the size, and is decoded when a stack needs it.
@@ -47,9 +48,10 @@ struct SourceImage {
   Make make;
   std::shared_ptr<const std::vector<std::uint8_t>> encoded;  // The bytes of its file, if it has one.
   bool is_opaque = false;  // True if the header of an encoded image shows that it has no alpha.
-  // Only an encoded image has this function. It decodes no further than the first texel that passes the test. A damaged
-  // image counts as white.
+  // Only an encoded image has these two functions. `any_texel` decodes no further than the first texel that passes the
+  // test, and counts a damaged image as white. `read_reduced` needs little more memory than its result.
   std::function<bool(const TexelTest&)> any_texel;
+  std::function<Texels(const Reduction&)> read_reduced;
 
   Lazy<std::string> damage;  // The warning about a damaged image. It is empty for a derived image.
   mutable std::atomic<bool> was_decoded = false, was_reported = false;

@@ -48,6 +48,20 @@ Intrinsics rescaled(const Intrinsics& lens, Size from, Size to) {
 
 }  // namespace
 
+// Only intrinsics in pixels do not scale with the image.
+Camera rescaled(Camera camera, Size from, Size to) {
+  const auto members = detail::Access::members(camera);
+  if (const auto units = std::get<3>(members); units == decltype(units)::pixels)
+    std::get<Intrinsics&>(members) = rescaled(camera.intrinsics(from), from, to);
+  return camera;
+}
+
+// +X becomes the right of a camera that looks straight down, as `look_at` defines it.
+Eigen::Matrix3d upright_axes(const Vec3& up) {
+  const Eigen::Matrix3d from_above = look_at(up, Vec3::Zero(), up).linear();
+  return (Eigen::Matrix3d() << from_above.col(0), from_above.col(2), -from_above.col(1)).finished();
+}
+
 Viewpoint::Viewpoint(const Camera& camera, Size size, Size full_size)
     : camera_(camera),
       size_(size),

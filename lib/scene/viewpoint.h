@@ -42,6 +42,12 @@ class Viewpoint {
   Eigen::Matrix<double, 4, 3> world_to_clip_;  // The linear part. An orthographic view also adds constants.
 };
 
+// Returns a camera that shows at the size `to` what `camera` shows at the size `from`.
+Camera rescaled(Camera camera, Size from, Size to);
+
+// Returns the rotation from a space in which up is +Y to one in which it is `up`. +X stays as close to +X as it can.
+Eigen::Matrix3d upright_axes(const Vec3& up);
+
 // Fills the draw of every visible instance, for a frame whose rays can hit any of them. Call it inside an arena.
 void fill_all_draws(const SceneData& scene, const Viewpoint& viewpoint, DrawTable& draws);
 

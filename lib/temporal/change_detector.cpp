@@ -20,7 +20,12 @@ using SlotList = std::vector<std::uint32_t>;
 auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
-                  s.reflections, s.bounces, s.up, s.ambient, s.background_image, s.lod, s.skybox);
+                  s.reflections, s.bounces, s.up, s.ambient, s.background_image, s.lod, s.skybox, s.auto_point_size,
+                  s.scene_lights, s.key_light, s.environment_follows_camera);
+}
+
+bool turns_lights(const Camera& before, const Camera& now, const Settings& settings) {
+  return (settings.key_light || settings.environment_follows_camera) && before.pose().linear() != now.pose().linear();
 }
 
 bool is_same_view(const Camera& first, const Camera& second, Size size) {
@@ -148,7 +153,7 @@ Change ChangeDetector::compare(const Scene& scene, const Camera& camera, const S
                  materials = now.materials.changes(materials_), lights = now.lights.changes(lights_);
   if (!last || appearance_settings(last->settings) != appearance_settings(settings)) return {};
   CutDetector cuts(last->camera, camera, settings.size);
-  if (cuts.is_cut()) return {};
+  if (cuts.is_cut() || turns_lights(last->camera, camera, settings)) return {};
 
   const SceneData& before = detail::Access::read(last->scene);
   Change change{.cut = false, .amount = 0};

@@ -1,14 +1,8 @@
 #include "annotation_file.h"
 
-#include <tessera/error.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <filesystem>
-#include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "failure.h"
+#include "text_file.h"
 
 namespace cli {
 namespace {
@@ -39,22 +33,6 @@ std::string annotation_name(const Annotation& annotation, const Scene& scene, Gr
   return grouping == Grouping::label ? "" : scene.get(annotation.instances[0]).name;
 }
 
-void write_atomically(const std::string& text, const std::string& file) {
-  const InterruptGuard writing;
-  std::error_code error, ignored;
-  const std::filesystem::path target = std::filesystem::weakly_canonical(file, error),
-                              temporary = target.string() + ".tessera-" + std::to_string(getpid());
-  if (!error) {
-    std::ofstream stream(temporary, std::ios::binary);
-    (stream << text << '\n').flush();
-    if (!stream) error.assign(errno != 0 ? errno : EIO, std::generic_category());
-  }
-  if (!error) std::filesystem::rename(temporary, target, error);
-  if (!error) return;
-  std::filesystem::remove(temporary, ignored);
-  throw FileError(file, "cannot be written: " + error.message());
-}
-
 }  // namespace
 
 void save_annotations(std::span<const Annotation> annotations, const Scene& scene, Size size, Grouping grouping,
@@ -74,7 +52,7 @@ void save_annotations(std::span<const Annotation> annotations, const Scene& scen
                     {"visible_mask", mask_json(item.visible_mask, item.amodal_box, size)},
                     {"amodal_mask", mask_json(item.amodal_mask, item.amodal_box, size)}});
   }
-  write_atomically(list.dump(-1, ' ', true, nlohmann::ordered_json::error_handler_t::replace), file);
+  write_text(list.dump(-1, ' ', true, nlohmann::ordered_json::error_handler_t::replace), file);
 }
 
 }  // namespace cli

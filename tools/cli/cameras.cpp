@@ -98,6 +98,34 @@ void complete_lens(Size size, CameraOptions& options) {
     fit_framing(size, options);
 }
 
+bool has_standard_views(const Options& options) {
+  return options.files.sheet && !options.motion.turntable && !options.motion.fps && !options.camera.path;
+}
+
+void choose_framing(Options& options) {
+  CameraOptions& camera = options.camera;
+  const bool is_placed = camera.eye || camera.target || camera.from_scene || camera.path || camera.extrinsics;
+  if (is_placed && has_standard_views(options))
+    throw UsageError("--sheet with a camera of your own needs --turntable, --camera-path or --fps");
+  camera.fits_silhouette = !is_placed && (camera.fits_silhouette || camera.azimuth || camera.elevation ||
+                                          camera.margin || has_standard_views(options));
+  if (camera.fits_silhouette) camera.framing.fov = SilhouetteFraming().fov;
+  if (camera.up || camera.world_up) camera.follows_model_up = false;
+}
+
+std::vector<Camera> silhouette_cameras(const Options& options, std::span<const Scene> poses) {
+  const CameraOptions& camera = options.camera;
+  const ViewAngle angle{camera.azimuth.value_or(ViewAngle().azimuth), camera.elevation.value_or(ViewAngle().elevation)};
+  const SilhouetteFraming framing{camera.framing.aspect, camera.vertical(), camera.framing.fov,
+                                  camera.framing.projection, camera.margin.value_or(SilhouetteFraming().margin)};
+  std::vector<Camera> cameras =
+      options.motion.turntable
+          ? frame_turntable(poses, *options.motion.turntable, angle, framing)
+          : frame_views(poses, has_standard_views(options) ? standard_views(angle) : std::vector{angle}, framing);
+  for (Camera& framed : cameras) framed = with_lens(framed, camera);
+  return cameras;
+}
+
 Camera single_camera(const CameraOptions& options, const Scene& scene, const Bounds& bounds) {
   const std::vector<NamedCamera> scene_cameras = scene.cameras();
   if (options.from_scene)

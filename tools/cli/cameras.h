@@ -10,6 +10,15 @@ namespace cli {
 // Checks the lens's options against each other, and completes its intrinsics and `options.framing` for this image size.
 void complete_lens(tessera::Size size, CameraOptions& options);
 
+// Decides after parsing whether the silhouette is framed, and whether the model gives the up direction.
+void choose_framing(Options& options);
+
+// Returns a camera for each frame of a sequence that has no camera path, with `poses` fitted into all of them.
+std::vector<tessera::Camera> silhouette_cameras(const Options& options, std::span<const tessera::Scene> poses);
+
+// Returns whether the frames are the standard views, which a sheet has if nothing else makes a sequence.
+bool has_standard_views(const Options& options);
+
 // Returns a camera with OpenCV's world-to-camera transform, and the options' lens and clip planes.
 tessera::Camera extrinsics_camera(const tessera::Transform& extrinsics, const CameraOptions& options);
 

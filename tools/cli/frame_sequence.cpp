@@ -24,7 +24,7 @@ namespace {
 using namespace tessera;
 
 bool names_environment_file(const EnvironmentOptions& options) {
-  return options.source && options.source != "none" && options.source != "studio";
+  return options.source && options.source != "none" && options.source != "studio" && options.source != "showroom";
 }
 
 // Returns the inputs that the command line names, after the checks that need no file to be read.
@@ -34,12 +34,7 @@ InputFiles checked_inputs(const Options& options) {
   // A wrong camera option must not be reported as an error in a line of the camera path.
   if (!options.camera.from_scene) look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options.camera);
 
-  InputFiles inputs;
-  for (const std::string& model : options.models) inputs.add(model, "the model");
-  inputs.add(options.label_map, "the label map");
-  inputs.add(options.background_image, "the background image");
-  inputs.add(options.camera.path.value_or(""), "the camera path");
-  if (names_environment_file(options.environment)) inputs.add(*options.environment.source, "the environment");
+  InputFiles inputs = named_inputs(options);
   for (const std::string& file : files_of_frame(0, options.files)) inputs.check_output(file);
   return inputs;
 }
@@ -51,6 +46,7 @@ Scene load_scene(const Options& options, InputFiles& inputs) {
 #ifdef __GLIBC__
   malloc_trim(0);  // release the memory that loading left in each thread's heap
 #endif
+  if (options.clay) scene.make_clay();
   apply_shadow_options(options.shadows, scene);
   if (!options.label_map.empty()) apply_label_map(options.label_map, scene);
   if (options.label_map.empty() && options.settings.outputs.labels && scene.objects().empty())
@@ -59,11 +55,12 @@ Scene load_scene(const Options& options, InputFiles& inputs) {
 }
 
 Environment environment_for(const Options& options, const Scene& scene) {
-  const auto& [source, strength, rotation] = options.environment;
-  const bool is_studio = source ? source == "studio" : scene.lights().empty();
-  Environment environment = names_environment_file(options.environment) ? load_environment(*source, options.load)
-                            : is_studio                                 ? Environment::studio()
-                                                                        : Environment::none();
+  const auto& [source, strength, rotation, loaded] = options.environment;
+  const bool is_studio = source ? source == "studio" : scene.lights().empty() || !options.settings.scene_lights;
+  Environment environment = loaded                 ? *loaded
+                            : source == "showroom" ? Environment::showroom()
+                            : is_studio            ? Environment::studio()
+                                                   : Environment::none();
   environment.strength = strength;
   environment.rotation = rotation;
   if (!source && !is_studio && (options.settings.background.shows_environment || strength != 1 || rotation != 0))
@@ -82,8 +79,6 @@ std::shared_ptr<const Image<Rgba8>> load_background(const std::string& file, con
 Settings settings_for(const Options& options, const Scene& scene) {
   Settings settings = options.settings;
   settings.environment = environment_for(options, scene);
-  if (!options.background_image.empty())
-    settings.background_image = load_background(options.background_image, options.load);
   // A file's map may have been made for this world as it is, so only --world-up turns it.
   settings.up = names_environment_file(options.environment) ? options.camera.world_up : options.camera.vertical();
   settings.on_warning = [printed = std::make_shared<std::set<std::string>>()](const std::string& message) {
@@ -92,7 +87,8 @@ Settings settings_for(const Options& options, const Scene& scene) {
   return settings;
 }
 
-std::vector<std::size_t> chosen_animations(const AnimationOptions& motion, const Scene& scene) {
+std::vector<std::size_t> chosen_animations(const Options& options, const Scene& scene) {
+  const AnimationOptions& motion = options.motion;
   if (motion.animation) {
     const std::vector<Animation> all = scene.animations();
     std::vector<std::size_t> chosen{index_named(*motion.animation, all, "animation")};
@@ -103,40 +99,79 @@ std::vector<std::size_t> chosen_animations(const AnimationOptions& motion, const
     return chosen;
   }
   if (!motion.time && !motion.fps) return {};
-  if (scene.animations().empty()) print_warning("the scene has no animation, so time changes nothing");
+  const bool is_rate_of_file =
+      !motion.time && (motion.turntable || options.camera.path) && options.files.is_collated(2);
+  if (scene.animations().empty() && !is_rate_of_file)
+    print_warning("the scene has no animation, so time changes nothing");
   return first_animations(scene);
 }
 
 }  // namespace
 
-FrameSequence::FrameSequence(const Options& options)
-    : options_(options),
-      inputs_(checked_inputs(options)),
-      path_(options.camera.path ? read_camera_path(options.camera) : std::vector<Camera>()),
-      scene_(load_scene(options, inputs_)),
-      settings_(settings_for(options, scene_)),
-      animations_(chosen_animations(options.motion, scene_)) {
-  const AnimationOptions& motion = options.motion;
-  if (!path_.empty() || motion.turntable) {
-    count_ = motion.turntable ? *motion.turntable : path_.size();
-  } else if (!animations_.empty() && motion.fps) {
-    double duration = 0;
-    for (const std::size_t index : animations_) duration = std::max(duration, scene_.animations()[index].duration);
-    const double frames = (duration - motion.time.value_or(0)) * *motion.fps;
-    if (frames > max_frames)
-      throw UsageError("--fps: that would be more frames than the limit of " + std::to_string(max_frames));
-    // The margin allows for the rounding of the last keyframe's time, which is a float.
-    count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;
-  }
-  if (const Counts counts = scene_.counts(); counts.lines + counts.points > 0 && options.settings.mode > Mode::hybrid)
+InputFiles named_inputs(const Options& options) {
+  InputFiles inputs;
+  for (const std::string& model : options.models) inputs.add(model, "the model");
+  inputs.add(options.label_map, "the label map");
+  inputs.add(options.background_image, "the background image");
+  inputs.add(options.camera.path.value_or(""), "the camera path");
+  if (names_environment_file(options.environment)) inputs.add(*options.environment.source, "the environment");
+  return inputs;
+}
+
+void load_surroundings(Options& options) {
+  EnvironmentOptions& environment = options.environment;
+  if (names_environment_file(environment) && !environment.loaded)
+    environment.loaded = load_environment(*environment.source, options.load);
+  if (!options.background_image.empty() && !options.settings.background_image)
+    options.settings.background_image = load_background(options.background_image, options.load);
+}
+
+std::optional<std::size_t> stated_frame_count(const Options& options) {
+  if (options.motion.turntable) return std::min<std::uint64_t>(*options.motion.turntable, max_frames + 1);
+  if (options.camera.path || options.motion.fps) return std::nullopt;
+  return has_standard_views(options) ? standard_views().size() : 1;
+}
+
+FrameSequence::FrameSequence(Options options) : options_(std::move(options)), inputs_(checked_inputs(options_)) {
+  load();
+  settings_ = settings_for(options_, scene_);
+  animations_ = chosen_animations(options_, scene_);
+  count_frames();
+  if (const Counts counts = scene_.counts(); counts.lines + counts.points > 0 && settings_.mode > Mode::hybrid)
     print_warning("only --mode raster and hybrid draw the scene's points and lines");
-  if (path_.empty()) bounds_ = bounds_over_time();
+  if (cameras_.empty()) frame_model();
+  if (options_.fits_textures) fit_textures();
+}
+
+// A camera path is read first, so that its errors come early, unless it needs the model's up direction.
+void FrameSequence::load() {
+  CameraOptions& camera = options_.camera;
+  if (camera.path && !camera.follows_model_up) cameras_ = read_camera_path(camera);
+  scene_ = load_scene(options_, inputs_);
+  load_surroundings(options_);
+  if (!camera.follows_model_up) return;
+  camera.world_up = camera.framing.up = scene_.up_axis();
+  if (camera.path) cameras_ = read_camera_path(camera);
+}
+
+void FrameSequence::count_frames() {
+  const AnimationOptions& motion = options_.motion;
+  count_ = stated_frame_count(options_).value_or(std::max<std::size_t>(cameras_.size(), 1));
+  if (!cameras_.empty() || motion.turntable || animations_.empty() || !motion.fps) return;
+  double duration = 0;
+  for (const std::size_t index : animations_) duration = std::max(duration, scene_.animations()[index].duration);
+  const double frames = (duration - motion.time.value_or(0)) * *motion.fps;
+  if (frames > max_frames)
+    throw UsageError("--fps: that would be more frames than the limit of " + std::to_string(max_frames));
+  // The margin allows for the rounding of the last keyframe's time, which is a float.
+  count_ = static_cast<std::size_t>(std::max(frames + 1e-3, 0.0)) + 1;
 }
 
 PendingFrames FrameSequence::plan() {
   PendingFrames frames(options_.files, count_, inputs_);
   const CameraOptions& camera = options_.camera;
-  const bool is_aimed = camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
+  const bool is_aimed =
+      camera.fits_silhouette || camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
   if (frames.size() == 0 || camera.path) return frames;
   const Camera first = prepare(frames.first());
   if (const auto cause = explain_empty_picture(scene_, first, is_aimed, settings_, options_.renderer))
@@ -151,23 +186,29 @@ void FrameSequence::pose(std::size_t frame) {
   for (const std::size_t index : animations_) scene_.pose(index, time, options_.renderer.threads);
 }
 
-// Returns the scene's bounds over the whole sequence, so that an automatically framed camera stays fixed and moving
-// objects stay in view.
-Bounds FrameSequence::bounds_over_time() {
+// The framing takes in poses from the whole sequence, so that the camera stays fixed and moving objects stay in view.
+void FrameSequence::frame_model() {
   constexpr std::size_t max_poses = 32;
-  const std::size_t poses = animations_.empty() ? 1 : std::min(count_, max_poses);
-  Bounds bounds;
-  for (std::size_t i = 0; i < poses; ++i) {
-    pose(i * (count_ - 1) / std::max<std::size_t>(poses - 1, 1));
-    bounds.extend(scene_.bounds());
+  const std::size_t count = animations_.empty() || !options_.motion.fps ? 1 : std::min(count_, max_poses);
+  std::vector<Scene> poses;
+  for (std::size_t i = 0; i < count; ++i) {
+    pose(i * (count_ - 1) / std::max<std::size_t>(count - 1, 1));
+    bounds_.extend(scene_.bounds());
+    if (options_.camera.fits_silhouette) poses.push_back(scene_);
   }
-  return bounds;
+  if (options_.camera.fits_silhouette) cameras_ = silhouette_cameras(options_, poses);
+}
+
+// The other cameras of a turntable are about as far from the model as the first.
+void FrameSequence::fit_textures() {
+  const std::vector first{prepare(0)};
+  scene_.fit_textures(cameras_.empty() ? first : cameras_, settings_.size);
 }
 
 Camera FrameSequence::prepare(std::size_t frame) {
   pose(frame);
   const CameraOptions& options = options_.camera;
-  if (!path_.empty()) return path_[frame];
+  if (!cameras_.empty()) return cameras_[frame % cameras_.size()];
   if (!options_.motion.turntable || bounds_.isEmpty()) return single_camera(options, scene_, bounds_);
 
   // On a turntable the model sweeps a cylinder, which must fit in the view from every side.
@@ -200,7 +241,7 @@ void FrameSequence::annotate(std::size_t frame, const Settings& settings, Render
   if (files.annotations.empty()) return;
   const Camera camera = prepare(frame);
   save_annotations(renderer.annotate(scene_, camera, settings, files.grouping), scene_, settings.size, files.grouping,
-                   with_frame_number(files.annotations, frame));
+                   files.name_for(files.annotations, frame));
 }
 
 }  // namespace cli

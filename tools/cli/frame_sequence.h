@@ -13,12 +13,22 @@
 
 namespace cli {
 
+// Returns the inputs that the command line names.
+InputFiles named_inputs(const Options& options);
+
+// Reads the environment's file and the background image into the options, unless they are there already.
+void load_surroundings(Options& options);
+
+// Returns the number of frames, unless that depends on a file.
+std::optional<std::size_t> stated_frame_count(const Options& options);
+
 // The loaded scene, with the animation pose and the camera of each frame.
 class FrameSequence {
  public:
   // Loads the scene and the environment, and prints their warnings.
-  explicit FrameSequence(const Options& options);
+  explicit FrameSequence(Options options);
 
+  [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] const tessera::Scene& scene() const { return scene_; }
   [[nodiscard]] const tessera::Settings& settings() const { return settings_; }
@@ -39,11 +49,14 @@ class FrameSequence {
 
  private:
   void pose(std::size_t frame);
-  tessera::Bounds bounds_over_time();
+  void load();
+  void count_frames();
+  void frame_model();
+  void fit_textures();
 
-  const Options& options_;
+  Options options_;
   InputFiles inputs_;
-  std::vector<tessera::Camera> path_;
+  std::vector<tessera::Camera> cameras_;  // one for each frame, one for all, or none if they follow from `bounds_`
   tessera::Scene scene_;
   tessera::Settings settings_;
   std::vector<std::size_t> animations_;  // the indices of those that are played

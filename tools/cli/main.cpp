@@ -7,6 +7,7 @@
 int main(int argc, char** argv) try {
   cli::handle_signals("tessera: interrupted; the files that were finished are whole\n");
   if (const auto options = cli::parse_options(argc, argv)) {
+    if (options->subcommand == cli::Subcommand::thumbnail) return cli::thumbnail(*options);
     const cli::Watchdog watchdog(options->load.deadline);
     if (options->subcommand == cli::Subcommand::render) cli::render(*options);
     if (options->subcommand == cli::Subcommand::bench) cli::bench(*options);

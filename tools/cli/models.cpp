@@ -19,6 +19,7 @@ tessera::Scene load_models(const Options& options, const tessera::LoadOptions& s
     scene.add(loaded[file],
               {.pose = poses.empty() ? tessera::Transform::Identity() : poses[i], .label = i + 1, .name = file});
   }
+  scene.set_up_axis(loaded[options.models[0]].up_axis());
   scene.make_static();
   return scene;
 }

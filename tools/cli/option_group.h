@@ -66,8 +66,13 @@ class OptionGroup {
                help + " [" + std::to_string(target) + "]");
   }
 
+  // A switch with no value after it is on.
   CLI::Option* add_switch(const std::string& name, bool& target, const std::string& help) {
-    return add_choice(name, target, {{"on", true}, {"off", false}}, help);
+    const auto parse = [](const std::string& text) {
+      if (text != "on" && text != "off" && !text.empty()) throw UsageError("expected on|off, but got '" + text + "'");
+      return text != "off";
+    };
+    return add(name, "on|off", target, parse, help)->type_size(0, 1);
   }
 
  private:

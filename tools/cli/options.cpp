@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "cameras.h"
+#include "look_options.h"
 #include "scene_options.h"
 #include "settings_options.h"
 
@@ -46,8 +47,17 @@ void add_file_options(CLI::App& command, Options& options) {
             "Multiply depth by this factor in a 16-bit .png [1000]");
   group.add_switch("--previews", options.files.previews,
                    "Beside each AOV file, write a false-colour NAME.preview.png [off]");
+  group.add_switch("--sheet", options.files.sheet,
+                   "Put all frames side by side into the file of -o; without a sequence, eight standard views [off]");
   group.add_switch("--skip-existing", options.files.skip_existing, "Skip frames whose files all exist [off]");
   group.add_text("--label-map", "FILE", options.label_map, "JSON that maps instance names to labels: {\"cup\": 3}");
+}
+
+void add_batch_options(CLI::App& command, BatchOptions& batch) {
+  OptionGroup group(command, "Batch (in a file's name, {name} stands for the model's name without its extension)");
+  group.add("--jobs", "COUNT", batch.jobs, parse_count,
+            "Render at most this many models at a time; fewer take less memory [8, or the number of threads]");
+  group.add_text("--report", "FILE", batch.report, ".json: the files, time, warnings and error of each model");
 }
 
 void add_compare_command(CLI::App& app, Options& options) {
@@ -90,6 +100,7 @@ void add_scene(CLI::App& command, Options& options) {
 void add_frame_options(CLI::App& command, Options& options, FeatureOptions& features) {
   add_view_options(command, options);
   add_settings_options(command, options, features);
+  add_look_options(command, options, features);
   add_machine_options(command, options.renderer);
   add_load_options(command, options);
 }
@@ -110,32 +121,42 @@ bool parse(CLI::App& app, int argc, const char* const* argv) try {
   throw UsageError(error.what());
 }
 
-std::chrono::steady_clock::time_point deadline_in(double seconds) {
-  constexpr double max_seconds = 1e9;  // This is 30 years. Ten times as much would overflow the clock.
-  const std::chrono::duration<double> wait(std::min(seconds, max_seconds));
-  return std::chrono::steady_clock::now() + std::chrono::ceil<std::chrono::steady_clock::duration>(wait);
-}
-
-Options finalize(Options options, const FeatureOptions& features) {
-  if (const std::size_t poses = options.model_poses.size(); poses != 0 && poses != options.models.size()) {
+void check_poses(const Options& options) {
+  const std::size_t poses = options.model_poses.size();
+  if (options.subcommand == Subcommand::thumbnail) {
+    if (poses > 1) throw UsageError("--model-pose can be given only once, and applies to each model");
+  } else if (poses != 0 && poses != options.models.size()) {
     throw UsageError("--model-pose must be given once for each of the " + std::to_string(options.models.size()) +
                      " models, but the number of poses is " + std::to_string(poses));
   }
+}
+
+Options finalize(Options options, const FeatureOptions& features) {
+  check_poses(options);
   if (!options.files.annotations.empty() && options.settings.region)
     throw UsageError("--annotations excludes --region, since its boxes and masks describe the whole frame");
   CameraOptions& camera = options.camera;
   camera.framing.up = camera.up.value_or(camera.vertical());
+  choose_framing(options);
   apply_features(features, options);
-  if (options.timeout) options.settings.deadline = options.load.deadline = deadline_in(*options.timeout);
+  start_timeout(options);
   options.load.on_warning = print_warning;
   options.load.threads = options.renderer.threads;
   complete_lens(options.settings.size, camera);
-  if (options.subcommand == Subcommand::render || options.subcommand == Subcommand::bench)
+  if (options.subcommand != Subcommand::info && options.subcommand != Subcommand::compare)
     choose_outputs(options, features.shading.has_value());
   return options;
 }
 
 }  // namespace
+
+void start_timeout(Options& options) {
+  constexpr double max_seconds = 1e9;  // This is 30 years. Ten times as much would overflow the clock.
+  if (!options.timeout) return;
+  const std::chrono::duration<double> wait(std::min(*options.timeout, max_seconds));
+  options.settings.deadline = options.load.deadline =
+      std::chrono::steady_clock::now() + std::chrono::ceil<std::chrono::steady_clock::duration>(wait);
+}
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
   Options options;
@@ -156,6 +177,12 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
                   "  tessera render model.glb --mode hybrid --ground on --background ffffff -o shadows.png\n"
                   "  tessera render model.glb --mode path --environment sky.hdr --background environment -o truth.exr\n"
                   "  tessera render model.glb --camera-path walk.txt -o frame-%04d.png");
+  CLI::App* thumbnail =
+      add_command("thumbnail", Subcommand::thumbnail, "Make a product picture of each model, with no tuning",
+                  "  tessera thumbnail model.glb -o out.png\n"
+                  "  tessera thumbnail models/ -o 'out/{name}.webp' --skip-existing on --report report.json\n"
+                  "  tessera thumbnail part.stl --clay on --edges on --sheet on -o views.png\n"
+                  "  tessera thumbnail model.glb --turntable 72 -o spin.webp");
   CLI::App* bench = add_command("bench", Subcommand::bench, "Time the frames of a camera path, and print them as JSON",
                                 "  tessera bench model.glb --camera-path walk.txt --size 1920x1080 --msaa 1");
   CLI::App* info =
@@ -163,15 +190,18 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
   app.footer("`tessera SUBCOMMAND --help` lists its options. The exit code is 1 for a failure, and 2 for wrong usage.");
 
   add_compare_command(app, options);
-  add_file_options(*render, options);
-  for (CLI::App* command : {render, bench}) add_frame_options(*command, options, features);
+  add_batch_options(*thumbnail, options.batch);
+  for (CLI::App* command : {render, thumbnail}) add_file_options(*command, options);
+  for (CLI::App* command : {render, thumbnail, bench}) add_frame_options(*command, options, features);
+  use_thumbnail_defaults(*thumbnail, options, features);
+  thumbnail->get_option("SCENE")->description("glTF, GLB, OBJ, PLY or STL files, or folders to search for them");
   add_load_options(*info, options);
   bench->get_option("--camera-path")->required();
   info->add_flag("--json", options.json, "Print JSON");
   info->add_flag("--ids", options.ids, "List the name of each instance id");
 
   if (!parse(app, argc, argv)) return std::nullopt;
-  if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, bench, info or compare");
+  if (app.get_subcommands().empty()) throw UsageError("name a subcommand: render, thumbnail, bench, info or compare");
   return finalize(options, features);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tessera/camera.h>
+#include <tessera/framing.h>
 #include <tessera/geometry.h>
 #include <tessera/io.h>
 #include <tessera/renderer.h>
@@ -23,7 +24,7 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class Subcommand { render, bench, info, compare };
+enum class Subcommand { render, thumbnail, bench, info, compare };
 
 // The most frames that a turntable, a camera path or an animation may have.
 inline constexpr std::size_t max_frames = 1'000'000;
@@ -43,6 +44,9 @@ struct CameraOptions {
   std::vector<double> distortion;  // OpenCV's coefficients, whose meaning depends on `model`
   std::optional<tessera::Matrix4> projection;
   std::optional<tessera::Transform> extrinsics;
+  bool follows_model_up = false;  // `world_up` is taken from the model, once that is loaded
+  bool fits_silhouette = false;   // after parsing, this is false if other options place the camera
+  std::optional<double> azimuth, elevation, margin;
 };
 
 struct AnimationOptions {
@@ -52,8 +56,9 @@ struct AnimationOptions {
 };
 
 struct EnvironmentOptions {
-  std::optional<std::string> source;  // none, studio or a file
+  std::optional<std::string> source;  // none, studio, showroom or a file
   float strength = 1, rotation = 0;
+  std::optional<tessera::Environment> loaded;  // the file's map, once it is read
 };
 
 struct ShadowOptions {
@@ -65,6 +70,11 @@ struct CompareOptions {
   std::string first, second, difference;
   std::optional<double> min_psnr, max_differing;
   int tolerance = 0;
+};
+
+struct BatchOptions {
+  int jobs = 0;        // the most models at a time, or 0 for the default
+  std::string report;  // a JSON file's path, or empty
 };
 
 struct Options {
@@ -85,7 +95,12 @@ struct Options {
   std::optional<double> frame_time, deadline;  // in ms
   std::optional<double> timeout;               // in seconds; `load` and `settings` hold the time at which it ends
   tessera::RendererOptions renderer;
+  bool clay = false, fits_textures = false, shows_progress = true;
+  BatchOptions batch;
 };
+
+// Sets the deadlines of loading and rendering to `timeout` from now.
+void start_timeout(Options& options);
 
 // Returns nothing if the help or the version was printed. Throws `UsageError`.
 std::optional<Options> parse_options(int argc, const char* const* argv);

@@ -72,7 +72,8 @@ void save_sampled(const Frame& frame, const std::string& file, const FileOptions
 }
 
 constexpr std::array<OutputKind, 13> kinds{
-    {{"-o,--output", ".png .jpg .jpeg .exr .hdr .npy", "the colour image; .exr, .hdr and .npy hold linear radiance",
+    {{color_option, ".png .jpg .jpeg .webp .gif .exr .hdr .npy",
+      "the colour image; .exr, .hdr and .npy hold linear radiance; without %d, .webp and .gif are animated",
       &Outputs::color, save_color},
      {"--depth", ".npy .exr .png", "distance along the view axis, or from a fisheye or a panorama", &Outputs::depth,
       save_aov<&Frame::depth, preview_depth>},
@@ -113,6 +114,27 @@ void check_format(const std::string& option, const std::string& file, const std:
 
 }  // namespace
 
+std::string FileOptions::name_for(const std::string& pattern, std::size_t frame) const {
+  std::string name = with_frame_number(pattern, frame);
+  for (std::size_t at = 0; model_name && (at = name.find(name_placeholder, at)) != std::string::npos;
+       at += model_name->size())
+    name.replace(at, name_placeholder.size(), *model_name);
+  return name;
+}
+
+std::vector<std::string> FileOptions::patterns() const {
+  std::vector<std::string> all;
+  for (const auto& [option, pattern] : names) all.push_back(pattern);
+  all.insert(all.end(), {intermediate, annotations});
+  std::erase(all, "");
+  return all;
+}
+
+bool FileOptions::is_collated(std::size_t frames) const {
+  const std::string pattern = name_of(kinds[0], *this), format = extension(pattern);
+  return sheet || (frames > 1 && (format == ".webp" || format == ".gif") && with_frame_number(pattern, 0) == pattern);
+}
+
 std::span<const OutputKind> output_kinds() { return kinds; }
 
 Outputs outputs_for(const FileOptions& files) {
@@ -131,6 +153,8 @@ Outputs outputs_for(const FileOptions& files) {
     const bool is_color = kind.wanted == &Outputs::color;
     outputs.*(is_color && (format == ".exr" || format == ".hdr" || format == ".npy") ? &Outputs::linear : kind.wanted) =
         true;
+    if (is_color && files.sheet && with_frame_number(file, 0) != file)
+      throw UsageError("--sheet writes one file, so '" + file + "' cannot have a frame number");
     claim(file, kind.option);
     if (files.previews && has_preview(kind)) claim(preview_name(file), kind.option);
   }
@@ -143,6 +167,7 @@ Outputs outputs_for(const FileOptions& files) {
     check_format("--annotations", files.annotations, ".json");
     claim(files.annotations, "--annotations");
   }
+  if (files.sheet && !outputs.color) throw UsageError("--sheet needs -o with a .png, .jpg, .webp or .gif file");
   if (writers.empty()) throw UsageError("name a file to write, with -o, --depth or another output");
   return outputs;
 }
@@ -150,12 +175,12 @@ Outputs outputs_for(const FileOptions& files) {
 std::vector<std::string> files_of_frame(std::size_t number, const FileOptions& files) {
   std::vector<std::string> names;
   for (const OutputKind& kind : kinds) {
-    const std::string file = with_frame_number(name_of(kind, files), number);
+    const std::string file = files.name_for(name_of(kind, files), number);
     if (file.empty()) continue;
     names.push_back(file);
     if (files.previews && has_preview(kind)) names.push_back(preview_name(file));
   }
-  if (!files.annotations.empty()) names.push_back(with_frame_number(files.annotations, number));
+  if (!files.annotations.empty()) names.push_back(files.name_for(files.annotations, number));
   return names;
 }
 
@@ -163,7 +188,7 @@ void save_frame(const Frame& frame, std::size_t number, const FileOptions& files
   const InterruptGuard writing;
   for (const OutputKind& kind : kinds) {
     if (const std::string name = name_of(kind, files); !name.empty())
-      kind.save(frame, with_frame_number(name, number), files);
+      kind.save(frame, files.name_for(name, number), files);
   }
 }
 

@@ -15,14 +15,12 @@ namespace cli {
 namespace {
 
 void check_numbering(const FileOptions& files, std::size_t frames) {
-  const auto check = [&](const std::string& name) {
-    if (frames > 1 && !name.empty() && with_frame_number(name, 0) == name)
+  for (const std::string& name : files.patterns()) {
+    const bool has_all_frames = files.is_collated(frames) && name == files.names.at(color_option);
+    if (frames > 1 && !has_all_frames && with_frame_number(name, 0) == name)
       throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
                        "' needs %d or %04d for their numbers");
-  };
-  for (const auto& [option, name] : files.names) check(name);
-  check(files.intermediate);
-  check(files.annotations);
+  }
   if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
 }
 
@@ -36,13 +34,13 @@ void check_folder(const std::string& file, std::optional<std::string>& checked) 
   checked = folder;
 }
 
+}  // namespace
+
 // A system crash can leave an empty file.
 bool is_saved(const std::string& file) {
   std::error_code ignored;
   return std::filesystem::is_regular_file(file, ignored) && !std::filesystem::is_empty(file, ignored);
 }
-
-}  // namespace
 
 PendingFrames::PendingFrames(const FileOptions& files, std::size_t frames, const InputFiles& inputs)
     : is_pending_(frames) {
@@ -52,13 +50,14 @@ PendingFrames::PendingFrames(const FileOptions& files, std::size_t frames, const
     std::vector<std::string> names = files_of_frame(number, files);
     is_pending_[number] = !files.skip_existing || !std::ranges::all_of(names, is_saved);
     // The first frame has no earlier one to forward.
-    if (number > 0 && !files.intermediate.empty()) names.push_back(with_frame_number(files.intermediate, number));
+    if (number > 0 && !files.intermediate.empty()) names.push_back(files.name_for(files.intermediate, number));
     for (const std::string& name : names) inputs.check_output(name);
     if (!is_pending_[number]) continue;
     ++size_;
     checked_folders.resize(names.size());
     for (std::size_t i = 0; i < names.size(); ++i) check_folder(names[i], checked_folders[i]);
   }
+  if (size_ > 0 && files.is_collated(frames)) is_pending_.assign(size_ = frames, true);
 }
 
 std::optional<std::size_t> PendingFrames::first_from(std::size_t number) const {

@@ -9,7 +9,9 @@
 
 namespace cli {
 
-// The numbers of the frames that --skip-existing does not skip.
+bool is_saved(const std::string& file);
+
+// The numbers of the frames that --skip-existing does not skip. A file that holds all frames needs all, or none.
 class PendingFrames {
  public:
   // Checks the files of all `frames`, so that a mistake is reported before any time is spent on rendering: each name

@@ -12,9 +12,12 @@ namespace cli {
 // Shows the progress of a sequence or a path-traced frame if stderr is a terminal. The destructor erases the bar.
 class ProgressBar {
  public:
-  ProgressBar(std::size_t frames, tessera::Mode mode)
-      : frames_(frames), shown_((frames > 1 || mode == tessera::Mode::path) && isatty(STDERR_FILENO) != 0) {}
-  ~ProgressBar() { std::cerr << (shown_ ? "\r\033[K" : ""); }
+  ProgressBar(std::size_t frames, tessera::Mode mode, bool is_wanted = true)
+      : frames_(frames),
+        shown_(is_wanted && (frames > 1 || mode == tessera::Mode::path) && isatty(STDERR_FILENO) != 0) {}
+  ~ProgressBar() { erase(); }
+
+  void erase() const { std::cerr << (shown_ ? "\r\033[K" : ""); }
 
   // `fraction` is the finished part of the current frame, from 0 to 1.
   void show(std::size_t frame, double fraction = 0) const {

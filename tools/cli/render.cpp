@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
+#include <memory>
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "collation.h"
 #include "commands.h"
 #include "failure.h"
 #include "frame_sequence.h"
@@ -58,29 +60,41 @@ Balancer balancer_for(const Settings& settings, const Options& options) {
 
 }  // namespace
 
-// Each frame is rendered while the previous frame is saved.
 void render(const Options& options) {
   FrameSequence sequence(options);
-  const PendingFrames pending = sequence.plan();
-  if (pending.size() == 0) return;
-  Balancer balancer = balancer_for(sequence.settings(), options);
-  const ProgressBar progress(pending.size(), sequence.settings().mode);
   Renderer renderer(options.renderer);
+  render_sequence(sequence, renderer);
+}
+
+// Each frame is rendered while the previous frame is saved.
+std::size_t render_sequence(FrameSequence& sequence, Renderer& renderer) {
+  const Options& options = sequence.options();
+  const PendingFrames pending = sequence.plan();
+  if (pending.size() == 0) return 0;
+  FileOptions single_files = options.files;
+  std::optional<Collation> collation;
+  if (options.files.is_collated(sequence.count())) {
+    collation.emplace(options, sequence.count());
+    single_files.names.erase(color_option);
+  }
+  Balancer balancer = balancer_for(sequence.settings(), options);
+  // After an error, a frame may still be in flight and report to the bar.
+  const auto progress = std::make_shared<ProgressBar>(pending.size(), sequence.settings().mode, options.shows_progress);
   std::size_t submitted = 0;
   const auto submit = [&](std::size_t number, Frame spare) {
     Settings settings = balancer.settings();
-    settings.on_progress = [&progress, submitted](double fraction) {
-      progress.show(submitted, fraction);
+    settings.on_progress = [bar = std::weak_ptr(progress), submitted](double fraction) {
+      if (const auto shown = bar.lock()) shown->show(submitted, fraction);
       return true;
     };
-    if (const std::string file = with_frame_number(options.files.intermediate, number); !file.empty()) {
+    if (const std::string file = options.files.name_for(options.files.intermediate, number); !file.empty()) {
       const auto write = [file](ImageView<const Rgba8> image) {
         const InterruptGuard writing;
         save(image, file);
       };
       settings.forwarding = {write, options.deadline};
     }
-    progress.show(submitted++);
+    progress->show(submitted++);
     return sequence.submit(number, std::move(settings), renderer, std::move(spare));
   };
 
@@ -92,9 +106,12 @@ void render(const Options& options) {
     balancer.report(frame.stats.ms.total);
     const std::optional<std::size_t> next = pending.after(*number);
     if (next) future = submit(*next, std::move(spare));
-    save_frame(frame, *number, options.files);
+    if (collation) collation->add(frame.color);
+    save_frame(frame, *number, single_files);
     number = next;
   }
+  if (collation) collation->save();
+  return pending.size();
 }
 
 void bench(const Options& options) {

@@ -11,7 +11,7 @@ void add_animation_options(CLI::App& command, AnimationOptions& motion) {
   group.add("--time", "SECONDS", motion.time, parse_number, "The time in the animation [0]");
   group.add_text("--animation", "NAME|NUMBER", motion.animation, "The animation to use; see `tessera info` [0]");
   group.add("--fps", "RATE", motion.fps, parse_positive,
-            "Play the animation to its end, or during a camera path or turntable");
+            "Play the animation to its end, or during a camera path or turntable; also a .webp's or .gif's rate");
   group.add("--turntable", "FRAMES", motion.turntable, parse_large_count, "Orbit the model once in this many frames")
       ->excludes(command.get_option("--camera-path"));
 }
@@ -23,10 +23,14 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
       group.add("--target", "X,Y,Z", camera.target, parse_vector, "The point to look at [the model's centre]");
   auto* up = group.add("--up", "X,Y,Z", camera.up, parse_direction,
                        "The camera's up vector, which the ground and the studio follow too [0,1,0]");
-  group.add("--world-up", "X,Y,Z", camera.world_up, parse_direction,
-            "The world's up direction, for framing, the ground and every environment");
-  auto* fov =
-      group.add("--fov", "DEGREES", camera.fov, parse_positive, "The vertical field of view [45; 180 for a fisheye]");
+  const auto parse_world_up = [&camera](const std::string& text) {
+    camera.follows_model_up = text == "auto";
+    return camera.follows_model_up ? std::nullopt : std::optional(parse_direction(text));
+  };
+  group.add("--world-up", "X,Y,Z|auto", camera.world_up, parse_world_up,
+            "The world's up direction, for framing, the ground and every environment; auto is Z for STL, or else Y");
+  auto* fov = group.add("--fov", "DEGREES", camera.fov, parse_positive,
+                        "The vertical field of view [45; 30 for a silhouette; 180 for a fisheye]");
   auto* projection =
       group.add_choice("--projection", camera.model,
                        {{"perspective", Projection::perspective},
@@ -59,6 +63,17 @@ void add_camera_options(CLI::App& command, CameraOptions& camera) {
       ->excludes(eye, target, up, fov, projection, path, intrinsics, matrix, extrinsics);
 }
 
+void add_framing_options(CLI::App& command, CameraOptions& camera) {
+  OptionGroup group(command, "Framing (--azimuth, --elevation and --margin select the silhouette)");
+  group.add_choice("--framing", camera.fits_silhouette, {{"box", false}, {"silhouette", true}},
+                   "Fit the model's bounding box, or its silhouette without far strays [box]");
+  for (CLI::Option* option :
+       {group.add("--azimuth", "DEGREES", camera.azimuth, parse_number, "0 is the front, and 90 the right side [30]"),
+        group.add("--elevation", "DEGREES", camera.elevation, parse_between(-90, 90), "90 is straight above [20]"),
+        group.add("--margin", "SHARE", camera.margin, parse_between(0, 0.45), "The free space on each side [0.07]")})
+    option->excludes("--eye", "--target", "--camera", "--camera-path", "--extrinsics");
+}
+
 }  // namespace
 
 void add_limit_options(OptionGroup& group, Options& options) {
@@ -79,11 +94,14 @@ void add_load_options(CLI::App& command, Options& options) {
   group.add_text("--root", "FOLDER", load.root, "Read nothing outside this folder");
   group.add_switch("--check-images", load.check_images,
                    "Decode every texture while loading, and warn of damaged ones [off]");
+  group.add("--max-texture-size", "TEXELS", load.max_texture_size, parse_count,
+            "Halve each texture while it is decoded, until no side is longer [no limit]");
   add_limit_options(group, options);
 }
 
 void add_view_options(CLI::App& command, Options& options) {
   add_camera_options(command, options.camera);
+  add_framing_options(command, options.camera);
   add_animation_options(command, options.motion);
 }
 

@@ -17,6 +17,8 @@ void add_image_options(CLI::App& command, Options& options, FeatureOptions& feat
                    {{"raster", Mode::raster}, {"hybrid", Mode::hybrid}, {"ray", Mode::ray}, {"path", Mode::path}},
                    "Hybrid and ray add ray-traced shadows and reflections; path adds global illumination [raster]");
   group.add_choice("--msaa", settings.msaa, {{"1", 1}, {"4", 4}}, "Antialiasing samples per pixel [4]");
+  group.add_integer("--supersampling", settings.supersampling, 1, max_supersampling,
+                    "Shade each pixel this many times along each side, for smooth highlights");
   group.add_choice("--shading", features.shading,
                    {{"pbr", Shading::pbr}, {"unlit", Shading::unlit}, {"none", std::nullopt}},
                    "Physically based shading, base colours, or depth only [pbr]");
@@ -24,6 +26,9 @@ void add_image_options(CLI::App& command, Options& options, FeatureOptions& feat
                     "The maximum taps of anisotropic texture filtering");
   group.add("--background", "RRGGBB|transparent|environment", settings.background, parse_background,
             "The background [404040]");
+  group.add_choice("--compositing", settings.compositing,
+                   {{"linear", Compositing::linear}, {"srgb", Compositing::srgb}},
+                   "How a transparent picture will be blended; browsers use srgb [linear]");
   group.add_text("--background-image", "FILE", options.background_image,
                  "An image over the background colour, centred and scaled to cover the frame");
   group.add_choice("--tonemap", settings.tone_map,
@@ -40,7 +45,14 @@ void add_image_options(CLI::App& command, Options& options, FeatureOptions& feat
   group.add(
       "--exposure", "FACTOR|auto", settings.exposure, parse_exposure,
       "A multiplier on radiance; auto is chosen from the lights, or is 1 with --tonemap none, gamma22 or raw [auto]");
-  group.add("--point-size", "PIXELS", settings.point_size, parse_pixel_width, "The side of each point's square [2]");
+  group.add_switch("--metered-exposure", settings.metered_exposure,
+                   "Meter the exposure from the picture, as a camera does; --exposure multiplies it [off]");
+  const auto parse_point_size = [&settings](const std::string& text) {
+    settings.auto_point_size = text == "auto";
+    return settings.auto_point_size ? Settings().point_size : parse_pixel_width(text);
+  };
+  group.add("--point-size", "PIXELS|auto", settings.point_size, parse_point_size,
+            "The side of each point's square; auto closes the gaps of a point cloud [2]");
   group.add("--line-width", "PIXELS", settings.line_width, parse_pixel_width, "The width of lines [1]");
   group.add("--lod", "PIXELS", settings.lod, parse_not_negative,
             "Level of detail: the greatest geometric error on the screen; 0 is exact [0]");
@@ -55,17 +67,23 @@ void add_image_options(CLI::App& command, Options& options, FeatureOptions& feat
 void add_environment_options(CLI::App& command, Options& options, FeatureOptions& features) {
   EnvironmentOptions& environment = options.environment;
   OptionGroup group(command, "Environment and ground");
-  group.add_text("--environment", "none|studio|FILE", environment.source,
+  group.add_text("--environment", "none|studio|showroom|FILE", environment.source,
                  "Image-based lighting: an equirectangular .hdr or .exr [studio, if the scene has no lights]");
   group.add("--environment-strength", "FACTOR", environment.strength, parse_not_negative,
             "A multiplier on the environment's radiance [1]");
   group.add("--environment-rotation", "DEGREES", environment.rotation, parse_float,
             "Rotate the environment about its up axis, counter-clockwise from above [0]");
+  group.add_switch("--environment-follows-camera", options.settings.environment_follows_camera,
+                   "Turn the environment with the camera, so that a turntable's model turns under fixed light [off]");
   group.add("--ambient", "GREY|R,G,B", options.settings.ambient, parse_radiance,
             "Constant ambient light as linear radiance, beside the lights and the environment [0]");
   group.add_switch("--ground", features.ground, "A shadow catcher: an invisible level plane that shows shadows [off]");
   group.add("--ground-height", "HEIGHT", features.ground_settings.height, parse_number,
             "The plane's height along the up direction [the lowest vertex]");
+  group.add("--ground-strength", "SHARE", features.ground_settings.strength, parse_not_negative,
+            "The darkness of the ground's shadows, from 0 to 1 [1]");
+  group.add_switch("--contact-shadow", features.ground_settings.contact,
+                   "Keep the ground's shadow close to the model, and fade it out before the border [off]");
 }
 
 void add_shadow_options(CLI::App& command, ShadowOptions& shadows) {
@@ -148,6 +166,8 @@ void add_sequence_options(CLI::App& command, Options& options, FeatureOptions& f
 // Makes each feature's parameters require the feature's own option, without which they would have no effect.
 void add_option_dependencies(CLI::App& command) {
   for (const auto& [dependent, required] : {std::pair{"--ground-height", "--ground"},
+                                            {"--ground-strength", "--ground"},
+                                            {"--contact-shadow", "--ground"},
                                             {"--focus", "--aperture"},
                                             {"--bloom-strength", "--bloom"},
                                             {"--bloom-radius", "--bloom"},
@@ -181,6 +201,7 @@ void apply_features(FeatureOptions features, Options& options) {
   if (features.selective) settings.selective = features.selective_settings;
   if (features.reuse) settings.reuse = features.reuse_settings;
   if (features.ground) settings.ground = features.ground_settings;
+  if (features.edge_settings.outlines || features.edge_settings.wireframe) settings.edges = features.edge_settings;
   if (features.bloom) settings.bloom = features.bloom_settings;
   if (features.depth_of_field.aperture > 0) settings.depth_of_field = features.depth_of_field;
 }

@@ -14,6 +14,7 @@ struct FeatureOptions {
   tessera::Ground ground_settings;
   tessera::DepthOfField depth_of_field;
   tessera::Bloom bloom_settings;
+  tessera::Edges edge_settings{.outlines = false};
 };
 
 void add_settings_options(CLI::App& command, Options& options, FeatureOptions& features);

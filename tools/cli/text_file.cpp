@@ -1,6 +1,12 @@
 // Reads text files, and normalizes their encoding and line ends.
 #include "text_file.h"
 
+#include <unistd.h>
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include "failure.h"
+
 #include <tessera/error.h>
 
 #include <algorithm>
@@ -53,6 +59,22 @@ std::string read_text(const std::string& file) {
   if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
   if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
   return text;
+}
+
+void write_text(const std::string& text, const std::string& file) {
+  const InterruptGuard writing;
+  std::error_code error, ignored;
+  const std::filesystem::path target = std::filesystem::weakly_canonical(file, error),
+                              temporary = target.string() + ".tessera-" + std::to_string(getpid());
+  if (!error) {
+    std::ofstream stream(temporary, std::ios::binary);
+    (stream << text << '\n').flush();
+    if (!stream) error.assign(errno != 0 ? errno : EIO, std::generic_category());
+  }
+  if (!error) std::filesystem::rename(temporary, target, error);
+  if (!error) return;
+  std::filesystem::remove(temporary, ignored);
+  throw tessera::FileError(file, "cannot be written: " + error.message());
 }
 
 }  // namespace cli

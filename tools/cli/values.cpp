@@ -8,6 +8,7 @@
 #include <iostream>
 #include <limits>
 #include <map>
+#include <mutex>
 #include <sstream>
 
 #include "options.h"
@@ -203,14 +204,33 @@ tessera::Color parse_radiance(const std::string& text) {
   return {channels.front(), channels[channels.size() / 2], channels.back()};
 }
 
+namespace {
+
+tessera::Rgba8 parse_hexadecimal(const std::string& text, const char* form) {
+  const std::string digits = text.substr(text.starts_with('#') ? 1 : 0);
+  const auto rgb = convert<unsigned>(digits, 16);
+  if (!rgb || digits.size() != 6) expected(form, text);
+  const auto byte = [value = *rgb](int shift) { return static_cast<std::uint8_t>(value >> shift); };
+  return {byte(16), byte(8), byte(0), 255};
+}
+
+}  // namespace
+
+tessera::Rgba8 parse_color(const std::string& text) { return parse_hexadecimal(text, "RRGGBB in hexadecimal"); }
+
 tessera::Background parse_background(const std::string& text) {
   if (text == "transparent") return tessera::Background::transparent();
   if (text == "environment") return tessera::Background::environment();
-  const std::string digits = text.substr(text.starts_with('#') ? 1 : 0);
-  const auto rgb = convert<unsigned>(digits, 16);
-  if (!rgb || digits.size() != 6) expected("RRGGBB in hexadecimal, transparent or environment", text);
-  const auto byte = [value = *rgb](int shift) { return static_cast<std::uint8_t>(value >> shift); };
-  return {{byte(16), byte(8), byte(0), 255}};
+  return {parse_hexadecimal(text, "RRGGBB in hexadecimal, transparent or environment")};
+}
+
+std::function<double(const std::string&)> parse_between(double low, double high) {
+  return [=](const std::string& text) {
+    const double value = parse_number(text);
+    if (value >= low && value <= high) return value;
+    throw UsageError(
+        (std::ostringstream() << "expected " << low << " to " << high << ", but got '" << text << "'").str());
+  };
 }
 
 std::string with_frame_number(const std::string& pattern, std::size_t frame) {
@@ -244,6 +264,27 @@ std::string printable(std::string_view text) {
   return result;
 }
 
-void print_warning(const std::string& message) { std::cerr << "tessera: warning: " + printable(message) + '\n'; }
+namespace {
+
+std::mutex warning_mutex;
+std::function<void(const std::string&)> collect_warning;
+
+}  // namespace
+
+void print_warning(const std::string& message) {
+  const std::lock_guard lock(warning_mutex);
+  if (collect_warning) return collect_warning(message);
+  std::cerr << "tessera: warning: " + printable(message) + '\n';
+}
+
+WarningCollector::WarningCollector(std::function<void(const std::string&)> collect) {
+  const std::lock_guard lock(warning_mutex);
+  collect_warning = std::move(collect);
+}
+
+WarningCollector::~WarningCollector() {
+  const std::lock_guard lock(warning_mutex);
+  collect_warning = nullptr;
+}
 
 }  // namespace cli

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -42,7 +43,9 @@ tessera::Region parse_region(const std::string& text);
 tessera::LoadLimits parse_limits(const std::string& text, tessera::LoadLimits limits);
 tessera::Size parse_size(const std::string& text);
 tessera::Color parse_radiance(const std::string& text);
+tessera::Rgba8 parse_color(const std::string& text);
 tessera::Background parse_background(const std::string& text);
+std::function<double(const std::string&)> parse_between(double low, double high);
 
 // Replaces the %d or %04d in a file name with the frame number. Any other per cent sign is kept.
 std::string with_frame_number(const std::string& pattern, std::size_t frame);
@@ -67,5 +70,13 @@ std::string extension(const std::string& file);
 std::string printable(std::string_view text);
 
 void print_warning(const std::string& message);
+
+// While it exists, `print_warning` passes each message to a function in place of printing it.
+class WarningCollector {
+ public:
+  explicit WarningCollector(std::function<void(const std::string&)> collect);
+  WarningCollector(const WarningCollector&) = delete;
+  ~WarningCollector();
+};
 
 }  // namespace cli

@@ -2,6 +2,7 @@
 #include <iostream>
 #include <utility>
 
+#include "frame_sequence.h"
 #include "scheduler.h"
 
 namespace {
@@ -23,6 +24,8 @@ std::optional<cli::Options> options_of(int argc, char** argv) {
   auto options = cli::parse_render_options(
       "tessera-mpi", "Renders as `tessera render` does, on all ranks of an MPI job. Start it with mpirun.", argc, argv);
   if (options) reject_temporal_options(*options);
+  if (options && options->files.is_collated(cli::stated_frame_count(*options).value_or(2)))
+    throw cli::UsageError("only `tessera render` writes sheets and animated images; put %d into the name of -o");
   return options;
 }
 

@@ -26,7 +26,7 @@ class SceneArchive {
     // All slots come first, so that a handle can be read before the item that it names.
     for_each_table([&](auto& table) { transfer_slots(table); });
     for_each_table([&](auto& table) { transfer_items(table); });
-    transfer_all(scene_.cameras, scene_.rig);
+    transfer_all(scene_.cameras, scene_.up_axis, scene_.rig);
     transfer_parts(scene_.instances, scene_.instance_parts);
     transfer_parts(scene_.lights, scene_.light_parts);
     transfer_static_group();

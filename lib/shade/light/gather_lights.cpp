@@ -12,8 +12,19 @@
 namespace tessera {
 namespace {
 
+std::vector<LightId> active_lights(const SceneData& scene, const Settings& settings) {
+  return settings.scene_lights ? scene.lights.ids() : std::vector<LightId>();
+}
+
 Environment environment_for(const SceneData& scene, const Settings& settings) {
-  return settings.environment.value_or(scene.lights.size() == 0 ? Environment::studio() : Environment::none());
+  const bool has_lights = settings.scene_lights && scene.lights.size() > 0;
+  return settings.environment.value_or(has_lights ? Environment::none() : Environment::studio());
+}
+
+// Returns the camera's azimuth in radians. Its right axis gives one even if it looks straight down.
+double azimuth_of(const Camera& camera, const std::optional<Vec3>& up) {
+  const Vec3 right = upright_axes(up.value_or(Vec3::UnitY())).transpose() * camera.pose().linear().col(0);
+  return std::atan2(-right.z(), right.x());
 }
 
 Xyz to_world(const EnvironmentLight& environment, const Xyz& d) {
@@ -25,12 +36,9 @@ Xyz to_world(const EnvironmentLight& environment, const Xyz& d) {
   return {dot(rows[0]), dot(rows[1]), dot(rows[2])};
 }
 
-// The map's +X is the right of a camera that looks straight down, as `look_at` defines it.
 std::optional<EnvironmentTilt> tilt_for(const std::optional<Vec3>& up) {
   if (!up || up->stableNormalized() == Vec3::UnitY()) return std::nullopt;
-  const Eigen::Matrix3d from_above = look_at(*up, Vec3::Zero(), *up).linear();
-  Eigen::Matrix3d axes;
-  axes << from_above.col(0), from_above.col(2), -from_above.col(1);
+  const Eigen::Matrix3d axes = upright_axes(*up);
   EnvironmentTilt tilt{};
   for (int row = 0; row < 3; ++row) {
     for (int column = 0; column < 3; ++column)
@@ -40,8 +48,9 @@ std::optional<EnvironmentTilt> tilt_for(const std::optional<Vec3>& up) {
 }
 
 EnvironmentLight environment_light_of(const EnvironmentData& data, const Environment& chosen,
-                                      const Settings& settings) {
-  const double angle = radians(chosen.rotation);
+                                      const Viewpoint& viewpoint, const Settings& settings) {
+  const double angle = radians(chosen.rotation) +
+                       (settings.environment_follows_camera ? azimuth_of(viewpoint.camera(), settings.up) : 0);
   return {&data.equirect(),
           &data.prefiltered(),
           settings.mode == Mode::path ? &data.distribution() : nullptr,
@@ -101,74 +110,14 @@ std::vector<EnvironmentSample> occlusion_rays(EnvironmentLight environment, int 
   return rays;
 }
 
-}  // namespace
-
-std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count) {
-  std::vector<EnvironmentSample> rays = environment.prefiltered->rays(count);
-  for (EnvironmentSample& ray : rays)
-    ray = {to_world(environment, ray.direction), ray.irradiance * environment.strength};
-  return rays;
-}
-
-Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings) {
-  Lighting lighting{};
-  lighting.unlit = settings.shading == Shading::unlit;
-  const Environment chosen = environment_for(scene, settings);
-  const EnvironmentData* data = detail::Access::read(chosen);
-  if (data != nullptr && (!lighting.unlit || settings.background.shows_environment)) {
-    lighting.environment = environment_light_of(*data, chosen, settings);
-    if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
-      EnvironmentLight& environment = *lighting.environment;
-      environment.rays = occlusion_rays(environment, settings.environment_rays);
-      environment.interleaved_rays = occlusion_rays(
-          environment,
-          InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(settings.environment_rays));
-    }
-  }
-  if (lighting.unlit) return lighting;
-
-  if (const Color& ambient = settings.ambient; ambient != Color{})
-    lighting.ambient =
-        Xyz{std::min(ambient.r, max_radiance), std::min(ambient.g, max_radiance), std::min(ambient.b, max_radiance)};
-  for (std::size_t slot = 0; slot < scene.lights.end(); ++slot) {
-    const Light* light = scene.lights.at(slot);
-    if (light == nullptr) continue;
-    switch (light->type) {
-      case LightType::directional:
-        lighting.lights.add(directional_light_of(*light, viewpoint.locate(light->position)));
-        break;
-      case LightType::point:
-      case LightType::spot:
-        lighting.lights.add(punctual_light_of(*light, viewpoint.locate(light->position)));
-        break;
-    }
-  }
-  if (settings.mode == Mode::path) {
-    lighting.scene_lights = lighting.lights;
-    lighting.area_lights = gather_area_lights(scene);
-  }
-  if (!lighting.environment) return lighting;
-  for (const DirectionalLight& sun : data->prefiltered().suns()) {
-    const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * chosen.strength;
-    lighting.lights.add(
-        DirectionalLight{to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.alpha2_offset});
-  }
-  return lighting;
-}
-
-std::optional<EnvironmentLight> gather_skybox(const Settings& settings) {
-  const EnvironmentData* data = settings.skybox ? detail::Access::read(*settings.skybox) : nullptr;
-  if (data == nullptr || !settings.background.shows_environment) return std::nullopt;
-  return environment_light_of(*data, *settings.skybox, settings);
-}
-
-float automatic_exposure(const Scene& scene, const Settings& settings) {
+// Returns the illuminance on a surface that faces the lights other than the key light, or pi if there are none.
+double typical_illuminance(const Scene& scene, const Settings& settings) {
   const SceneData& data = detail::Access::read(scene);
-  const std::vector<LightId> lights = scene.lights();
+  const std::vector<LightId> lights = active_lights(data, settings);
   const bool has_punctual =
       std::ranges::any_of(lights, [&](LightId id) { return data.lights[id].type != LightType::directional; });
   const Bounds bounds = has_punctual ? scene.bounds() : Bounds(Vec3::Zero());
-  if (bounds.isEmpty()) return 1;
+  if (bounds.isEmpty()) return std::numbers::pi;
 
   // If the environment is the only light, its strength is ignored here. Otherwise the exposure would cancel it.
   const Environment chosen = environment_for(data, settings);
@@ -187,9 +136,87 @@ float automatic_exposure(const Scene& scene, const Settings& settings) {
     for (const LightId id : lights) lux += illuminance(data.lights[id], point);
     if (lux > 0 && std::isfinite(lux)) levels.push_back(lux);
   }
-  if (levels.empty()) return 1;
+  if (levels.empty()) return std::numbers::pi;
   std::ranges::sort(levels);
-  return static_cast<float>(std::min(std::numbers::pi / levels[levels.size() / 2], 1e18));
+  return levels[levels.size() / 2];
+}
+
+// The key light's illuminance, as a fraction of that from the other lights.
+constexpr double key_light_share = 0.6;
+
+DirectionalLight key_light_for(const Camera& camera, double others) {
+  return directional_light_of({.intensity = static_cast<float>(std::min(key_light_share * others, 1e18)),
+                               .direction = camera.pose().linear() * Vec3(0.55, -0.6, -0.6),
+                               .angular_diameter = 25},
+                              {});
+}
+
+}  // namespace
+
+std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count) {
+  std::vector<EnvironmentSample> rays = environment.prefiltered->rays(count);
+  for (EnvironmentSample& ray : rays)
+    ray = {to_world(environment, ray.direction), ray.irradiance * environment.strength};
+  return rays;
+}
+
+Lighting gather_lighting(const Scene& source, const Viewpoint& viewpoint, const Settings& settings) {
+  const SceneData& scene = detail::Access::read(source);
+  Lighting lighting{};
+  lighting.unlit = settings.shading == Shading::unlit;
+  const Environment chosen = environment_for(scene, settings);
+  const EnvironmentData* data = detail::Access::read(chosen);
+  if (data != nullptr && (!lighting.unlit || settings.background.shows_environment)) {
+    lighting.environment = environment_light_of(*data, chosen, viewpoint, settings);
+    if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
+      EnvironmentLight& environment = *lighting.environment;
+      environment.rays = occlusion_rays(environment, settings.environment_rays);
+      environment.interleaved_rays = occlusion_rays(
+          environment,
+          InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(settings.environment_rays));
+    }
+  }
+  if (lighting.unlit) return lighting;
+
+  if (const Color& ambient = settings.ambient; ambient != Color{})
+    lighting.ambient =
+        Xyz{std::min(ambient.r, max_radiance), std::min(ambient.g, max_radiance), std::min(ambient.b, max_radiance)};
+  for (const LightId id : active_lights(scene, settings)) {
+    const Light& light = scene.lights[id];
+    switch (light.type) {
+      case LightType::directional:
+        lighting.lights.add(directional_light_of(light, viewpoint.locate(light.position)));
+        break;
+      case LightType::point:
+      case LightType::spot:
+        lighting.lights.add(punctual_light_of(light, viewpoint.locate(light.position)));
+        break;
+    }
+  }
+  if (settings.key_light) lighting.lights.add(key_light_for(viewpoint.camera(), typical_illuminance(source, settings)));
+  if (settings.mode == Mode::path) {
+    lighting.scene_lights = lighting.lights;
+    lighting.area_lights = gather_area_lights(scene);
+  }
+  if (!lighting.environment) return lighting;
+  for (const DirectionalLight& sun : data->prefiltered().suns()) {
+    const Vec3 irradiance = Eigen::Vector3f(sun.irradiance.data()).cast<double>() * chosen.strength;
+    lighting.lights.add(
+        DirectionalLight{to_world(*lighting.environment, sun.to_light), plain(irradiance), sun.alpha2_offset});
+  }
+  return lighting;
+}
+
+std::optional<EnvironmentLight> gather_skybox(const Viewpoint& viewpoint, const Settings& settings) {
+  const EnvironmentData* data = settings.skybox ? detail::Access::read(*settings.skybox) : nullptr;
+  if (data == nullptr || !settings.background.shows_environment) return std::nullopt;
+  return environment_light_of(*data, *settings.skybox, viewpoint, settings);
+}
+
+// The key light and the others do not come from one direction, so only a part of it adds to their brightest side.
+float automatic_exposure(const Scene& scene, const Settings& settings) {
+  const double lux = typical_illuminance(scene, settings) * (settings.key_light ? 1 + 0.6 * key_light_share : 1);
+  return static_cast<float>(std::min(std::numbers::pi / lux, 1e18));
 }
 
 }  // namespace tessera

@@ -9,10 +9,10 @@
 namespace tessera {
 
 // Converts the scene's lights and its environment to the form that the shader reads.
-Lighting gather_lighting(const SceneData& scene, const Viewpoint& viewpoint, const Settings& settings);
+Lighting gather_lighting(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings);
 
 // Returns the map of `Settings::skybox`, if the frame shows one.
-std::optional<EnvironmentLight> gather_skybox(const Settings& settings);
+std::optional<EnvironmentLight> gather_skybox(const Viewpoint& viewpoint, const Settings& settings);
 
 // Returns `count` world-space directions that approximate the environment's light, without its extracted suns.
 std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& environment, int count);

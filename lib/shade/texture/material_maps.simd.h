@@ -37,7 +37,8 @@ struct MapValues {
 
 TESSERA_INLINE Float3 base_color_of(const Material& material, const Float4& vertex_color,
                                     const MapValues<channel::Id>& maps) {
-  return broadcast(material.base_color) * xyz(vertex_color) * maps.triple(channel::base_color);
+  const Float3 tint = material.uses_vertex_colors ? xyz(vertex_color) : splat(1.0f);
+  return broadcast(material.base_color) * tint * maps.triple(channel::base_color);
 }
 
 // Samples the textures in one step, into their channels of `values`. Each texture takes up to `anisotropy` taps.

@@ -1,0 +1,174 @@
+// The `thumbnail` subcommand. Each model is a `render` with other defaults, in a worker process.
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "commands.h"
+#include "failure.h"
+#include "frame_sequence.h"
+#include "model_list.h"
+#include "progress.h"
+#include "text_file.h"
+#include "values.h"
+#include "worker_pool.h"
+
+namespace cli {
+namespace {
+
+using namespace tessera;
+using Json = nlohmann::ordered_json;
+
+// More models at a time would take more memory. The threads of each use the remaining cores.
+constexpr int default_max_jobs = 8;
+
+void make_folders_for(const std::vector<std::string>& files) {
+  std::error_code ignored;  // Writing the file reports the cause.
+  for (const std::filesystem::path file : files) create_directories(file.parent_path(), ignored);
+}
+
+// Returns the files of all frames, each once.
+std::vector<std::string> files_of_sequence(const FileOptions& files, std::size_t frames) {
+  std::vector<std::string> all = files_of_frame(0, files);
+  for (std::size_t frame = 1; frame < frames; ++frame) {
+    const std::vector<std::string> more = files_of_frame(frame, files);
+    all.insert(all.end(), more.begin() + (files.is_collated(frames) ? 1 : 0), more.end());
+  }
+  return all;
+}
+
+// Returns the model's entry in the report. A finished model is skipped without being loaded, if the number of its
+// frames does not depend on it.
+Json render_model(Options options, const ListedModel& model, Renderer& renderer) {
+  if (model.fault) throw FileError(model.file, *model.fault);
+  options.models = {model.file};
+  options.files.model_name = model.name;
+  start_timeout(options);
+  if (const std::optional<std::size_t> frames = stated_frame_count(options); frames && options.files.skip_existing) {
+    const std::vector<std::string> files = files_of_sequence(options.files, *frames);
+    if (std::ranges::all_of(files, is_saved)) return {{"status", "skipped"}, {"files", files}};
+  }
+  FrameSequence sequence(options);
+  const std::vector<std::string> files = files_of_sequence(options.files, sequence.count());
+  make_folders_for(files);
+  return {{"status", render_sequence(sequence, renderer) > 0 ? "rendered" : "skipped"}, {"files", files}};
+}
+
+Json entry_of_failure(const Failure& failure) {
+  return {{"status", "failed"}, {"error", failure.message}, {"exit_code", failure.exit_code}};
+}
+
+// The part of the command that runs in each worker.
+class ModelRenderer {
+ public:
+  explicit ModelRenderer(const Options& options) : options_(options) {}
+
+  Json operator()(const ListedModel& model) {
+    Json warnings = Json::array(), entry;
+    const WarningCollector collector([&](const std::string& message) { warnings.push_back(message); });
+    try {
+      if (!renderer_) renderer_.emplace(options_.renderer);
+      entry = render_model(options_, model, *renderer_);
+    } catch (...) {
+      entry = entry_of_failure(current_failure());
+      renderer_.reset();  // This cancels a frame that is still in flight.
+    }
+    entry["warnings"] = warnings;
+    return entry;
+  }
+
+ private:
+  const Options& options_;
+  std::optional<Renderer> renderer_;
+};
+
+// The part of the command that gathers the results, and prints a line for each warning and failure.
+class Report {
+ public:
+  explicit Report(const std::vector<ListedModel>& models)
+      : models_(models), entries_(models.size()), progress_(models.size(), Mode::raster) {
+    progress_.show(0);
+  }
+
+  void add(const JobResult& result) {
+    Json entry = result.loss.empty() ? Json::from_cbor(result.reply) : entry_of_failure({.message = result.loss});
+    const std::string& file = models_[result.job].file;
+    const auto naming_the_model = [&](const std::string& text) {
+      return text.starts_with(file + ':') ? text : file + ": " + text;
+    };
+    progress_.erase();
+    for (const Json& warning : entry.value("warnings", Json::array())) print_warning(naming_the_model(warning));
+    if (entry.contains("error")) {
+      const int own_code = report({entry["exit_code"], naming_the_model(entry["error"])});
+      exit_code_ = models_.size() == 1 ? own_code : 1;
+      entry.erase("exit_code");
+    }
+    progress_.show(++finished_);
+    entries_[result.job] = {{"model", file},
+                            {"status", nullptr},
+                            {"files", Json::array()},
+                            {"seconds", std::round(result.seconds * 1000) / 1000},
+                            {"warnings", Json::array()}};
+    entries_[result.job].update(entry);
+  }
+
+  void save(const std::string& file) const {
+    Json report;
+    for (const char* status : {"rendered", "skipped", "failed"})
+      report[status] = std::ranges::count(entries_, status, [](const Json& entry) { return entry["status"]; });
+    report["models"] = entries_;
+    write_text(report.dump(1, ' ', false, Json::error_handler_t::replace), file);
+  }
+
+  [[nodiscard]] int exit_code() const { return exit_code_; }
+
+ private:
+  const std::vector<ListedModel>& models_;
+  std::vector<Json> entries_;
+  ProgressBar progress_;
+  std::size_t finished_ = 0;
+  int exit_code_ = 0;
+};
+
+void check_report(const Options& options, const std::vector<ListedModel>& models) {
+  const std::string& file = options.batch.report;
+  if (extension(file) != ".json") throw UsageError("--report: '" + file + "' must end in .json");
+  InputFiles inputs = named_inputs(options);
+  for (const ListedModel& model : models) inputs.add(model.file, "a model");
+  inputs.check_output(file);
+  make_folders_for({file});
+}
+
+// Finds the mistakes that would fail every model, and loads what all share. It starts no thread, since workers are
+// forked afterwards.
+void prepare_batch(Options& options) {
+  options.load.threads = 1;
+  const Watchdog watchdog(options.load.deadline);
+  load_surroundings(options);
+  Renderer({.threads = 1}).render(std::span<const View>(), options.settings);
+}
+
+}  // namespace
+
+int thumbnail(Options options) {
+  const std::vector<ListedModel> models = list_models(options);
+  if (!options.batch.report.empty()) check_report(options, models);
+  prepare_batch(options);
+  const int threads = Renderer(options.renderer).threads();
+  const int most_jobs = options.batch.jobs > 0 ? options.batch.jobs : default_max_jobs;
+  const auto jobs = static_cast<int>(std::min<std::size_t>(std::min(most_jobs, threads), models.size()));
+  options.load.threads = options.renderer.threads = (threads + jobs / 2) / jobs;
+  options.shows_progress = models.size() == 1;
+
+  ModelRenderer renderer(options);
+  Report report(models);
+  WorkerPool{.workers = jobs,
+             .timeout = options.timeout,
+             .work = [&](std::size_t job) { return Json::to_cbor(renderer(models[job])); },
+             .on_result = [&](const JobResult& result) { report.add(result); }}
+      .run(models.size());
+  if (!options.batch.report.empty()) report.save(options.batch.report);
+  return report.exit_code();
+}
+
+}  // namespace cli
