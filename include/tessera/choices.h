@@ -63,6 +63,7 @@ enum class ToneMap {
   none,     ///< No tone mapping: radiance 1 is white, and higher values are clipped.
   gamma22,  ///< As `none`, but radiance is shown with a pure power of 1 / 2.2 in place of sRGB's curve, as in pyrender.
   raw,      ///< As `none`, but with no curve: a byte is 255 times the radiance, as in fixed-function OpenGL and MuJoCo.
+  soft,     ///< As `neutral`, but it subtracts less from dark colours, so black surfaces keep their shape.
 };
 
 /// The colour space in which a partly transparent `Frame::color` will be laid over something else.

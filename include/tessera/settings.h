@@ -240,6 +240,8 @@ struct Settings {
   std::optional<Edges> edges{};
   /// If true, points grow from `point_size` until the largest point cloud has no gaps.
   bool auto_point_size = false;
+  /// If true, point clouds that have neither normals nor colours are shaded by their depth, so that their shape shows.
+  bool eye_dome_lighting = false;
   bool scene_lights = true;  ///< If false, the frame is lit as if the scene had no lights.
   /// If true, a soft directional light is added, from above and to the left of the camera. Its intensity follows that
   /// of the other lights.
@@ -247,6 +249,9 @@ struct Settings {
   /// If true, the environment turns about the up direction with the camera. `Environment::rotation` is then its
   /// rotation for a camera in front of the model.
   bool environment_follows_camera = false;
+  /// 0 to 1, for `Mode::hybrid` and `ray`. Inside a reflection or behind glass, a further reflection that carries less
+  /// than this fraction of the pixel's light is not traced, and shows the environment. It saves most time on glass.
+  float reflection_cutoff = 0;
 };
 
 }  // namespace tessera

@@ -30,15 +30,19 @@ std::vector<Frame> render_framed(Scene model, const ThumbnailOptions& options, c
 Settings thumbnail_settings() {
   return {.size = {512, 512},
           .mode = Mode::hybrid,
-          .texture_anisotropy = 8,
+          .texture_anisotropy = 4,
           .environment = Environment::showroom(),
           .background = {{255, 255, 255, 255}},
-          .ground = Ground{.strength = 0.8f, .contact = true},
+          .ground = Ground{.strength = 0.7f, .contact = true},
+          .tone_map = ToneMap::soft,
+          .environment_rays = 64,
           .supersampling = 2,
           .compositing = Compositing::srgb,
           .auto_point_size = true,
+          .eye_dome_lighting = true,
           .scene_lights = false,
-          .environment_follows_camera = true};
+          .environment_follows_camera = true,
+          .reflection_cutoff = 0.125f};
 }
 
 Frame thumbnail(const Scene& model, const ThumbnailOptions& options) {

@@ -84,6 +84,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::size_t vi
   if (settings.exposure) require_positive(*settings.exposure, "the exposure");
   require_not_negative(settings.lod, "the error of the level of detail");
   require_between(settings.bounces, 0, max_bounces, "the number of bounces");
+  require_between(settings.reflection_cutoff, 0, 1, "the cutoff of reflections");
   require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
   require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
   require_between(settings.samples, 1, max_path_samples, "the number of samples");

@@ -14,8 +14,8 @@ bool is_supersampled(const Settings& settings) { return settings.supersampling >
 
 // Returns whether a step reads the finished `Frame::color`, or changes it.
 bool works_on_color(const Settings& settings) {
-  return is_supersampled(settings) || settings.edges || settings.compositing == Compositing::srgb ||
-         follows_last_frame(settings);
+  return is_supersampled(settings) || settings.edges || settings.eye_dome_lighting ||
+         settings.compositing == Compositing::srgb || follows_last_frame(settings);
 }
 
 // `rgb` is copied from `color` at the end.
@@ -49,6 +49,7 @@ Stats render_finished(const Request& request, const DrawFrame& draw) {
   if (!request.targets.rgb.empty() && works_on_color(settings)) return render_through_color(request, draw);
 
   Stats stats = is_supersampled(settings) ? render_supersampled(request, draw) : draw(request);
+  if (settings.eye_dome_lighting) add_eye_dome_lighting(request, draw, stats);
   if (settings.edges) overlay_edges(request, draw, stats);
   if (settings.compositing == Compositing::srgb && !is_opaque(settings.background)) {
     const ScopedTimer timed(stats.ms.encode);
@@ -73,6 +74,14 @@ Settings magnified(Settings settings, int factor) {
   settings.line_width = std::min(settings.line_width * scale, max_point_size);
   settings.lod *= scale;
   return settings;
+}
+
+Region grown(const Region& region, int by, Size frame) {
+  const int left = std::max(region.x - by, 0), top = std::max(region.y - by, 0);
+  return {left,
+          top,
+          {std::min(region.x + region.size.width + by, frame.width) - left,
+           std::min(region.y + region.size.height + by, frame.height) - top}};
 }
 
 void add_work(const Stats& more, Stats& sum) {

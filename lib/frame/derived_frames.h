@@ -1,5 +1,5 @@
-// The features that are made of further frames: metering, supersampling and edges. Each renders the same view again
-// with other settings, so no pass knows of them.
+// The features that are made of further frames: metering, supersampling, eye-dome lighting and edges. Each renders the
+// same view again with other settings, so no pass knows of them.
 #pragma once
 
 #include <functional>
@@ -19,7 +19,8 @@ std::optional<float> meter_exposure(const Request& request, const DrawFrame& dra
 
 Stats render_supersampled(const Request& request, const DrawFrame& draw);
 
-// Draws `Settings::edges` over the colour images, which are finished.
+// These two change the colour images, which must be finished.
+void add_eye_dome_lighting(const Request& request, const DrawFrame& draw, Stats& stats);
 void overlay_edges(const Request& request, const DrawFrame& draw, Stats& stats);
 
 // Returns the same settings for a frame that stands alone, and so neither reads nor changes the history of a sequence.
@@ -27,6 +28,11 @@ Settings outside_sequence(Settings settings);
 
 // Returns the settings that show the same view with `factor` times as many pixels along each side.
 Settings magnified(Settings settings, int factor);
+
+inline Region drawn_region(const Settings& settings) { return settings.region.value_or(Region{.size = settings.size}); }
+
+// Returns a region with an apron around it, clipped to the frame.
+Region grown(const Region& region, int by, Size frame);
 
 // Adds the times and the rays of a further frame.
 void add_work(const Stats& more, Stats& sum);

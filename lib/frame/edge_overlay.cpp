@@ -19,14 +19,6 @@ ImageView<Pixel> rows_of(ImageView<Pixel> image, int first, int count) {
   return image.empty() ? image : ImageView<Pixel>(image.row(first), {image.size().width, count}, image.stride());
 }
 
-Region grown(const Region& region, int by, Size frame) {
-  const int left = std::max(region.x - by, 0), top = std::max(region.y - by, 0);
-  return {left,
-          top,
-          {std::min(region.x + region.size.width + by, frame.width) - left,
-           std::min(region.y + region.size.height + by, frame.height) - top}};
-}
-
 Settings aov_settings(const Settings& from, const Region& region, int factor) {
   Settings settings = outside_sequence(from);
   const bool outlines = from.edges->outlines, wireframe = from.edges->wireframe;
@@ -43,7 +35,7 @@ void overlay_edges(const Request& request, const DrawFrame& draw, Stats& stats) 
   if (!settings.edges->outlines && !settings.edges->wireframe) return;
   const int factor = std::min(edge_samples, max_frame_size / std::max(settings.size.width, settings.size.height));
   const int apron = static_cast<int>(std::ceil(settings.line_width / 2)) + 3;
-  const Region whole = settings.region.value_or(Region{.size = settings.size});
+  const Region whole = drawn_region(settings);
   const int band_rows = std::max(samples_per_band / (factor * factor * whole.size.width), 2 * apron);
 
   Frame aovs;

@@ -5,6 +5,7 @@
 #include "frame/request.h"
 #include "interleaved/reconstruction.h"
 #include "post/frame_output.h"
+#include "shade/light/gather_lights.h"
 
 namespace tessera {
 namespace {
@@ -12,7 +13,8 @@ namespace {
 Effects effects_for(const Settings& settings, SceneFeatures features, const Lighting& lighting) {
   Effects effects{.paths = settings.mode == Mode::path,
                   .blending = features.blending,
-                  .pattern = InterleavedPattern::of(settings.environment_rays, settings.size)};
+                  .pattern = InterleavedPattern::of(interleaved_ray_count(settings), settings.size),
+                  .supersampling = settings.supersampling};
   if (lighting.unlit) return effects;
   effects.glass = features.glass;
   if (settings.mode == Mode::raster || effects.paths) return effects;
@@ -21,6 +23,7 @@ Effects effects_for(const Settings& settings, SceneFeatures features, const Ligh
   effects.environment_shadows = lighting.environment && !lighting.environment->rays.empty();
   effects.reflections = settings.reflections && settings.bounces > 0;
   effects.glass = effects.refraction = effects.glass && settings.bounces > 0;
+  effects.reflection_cutoff = settings.reflection_cutoff;
   effects.bounces = effects.has_secondary_rays() ? settings.bounces : 0;
   return effects;
 }

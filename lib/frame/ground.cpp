@@ -13,7 +13,7 @@ namespace tessera {
 namespace {
 
 // The longest rays of a contact shadow, as a fraction of the diagonal of the model's bounds.
-constexpr double contact_range = 0.5;
+constexpr double contact_range = 0.28;
 
 // A contact shadow fades out over this fraction of the frame's shorter side.
 constexpr float contact_fade = 0.13f;
@@ -54,8 +54,10 @@ void add_uniform_rays(float irradiance, const Vec3& up, int rays, double max_sin
 int ground_rays(const Settings& settings) {
   constexpr int fewest_rays = 32, path_rays = 4096;
   if (settings.mode == Mode::path) return path_rays;
-  const int rays = std::max(settings.environment_rays, fewest_rays);
-  return std::max(InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(2 * rays), 4 * rays);
+  const int rays = std::max(interleaved_ray_count(settings), fewest_rays);
+  const int per_cell = settings.ground->contact ? rays : 2 * rays;  // The rays of a contact shadow lie close together.
+  return std::max(InterleavedPattern::of(interleaved_ray_count(settings), settings.size).directions_for(per_cell),
+                  4 * rays);
 }
 
 // The path tracer occludes ambient light, so it needs rays for that too.
@@ -74,18 +76,14 @@ void add_environment_light(const EnvironmentLight& environment, int rays, const 
   }
 }
 
-// Replaces the directions of all indirect light by ambient occlusion. Its rays have different lengths, so the shadow of
-// a surface weakens with its distance, and ends at `range`.
+// Replaces the directions of all indirect light by those of ambient occlusion, whose rays end at `range`.
 void make_contact_shadow(const Vec3& up, int rays, double range, Size frame, ShadowCatcher& ground) {
-  constexpr double max_sine2 = 0.85;  // Flatter rays would spread a faint shadow far over the picture.
+  constexpr double max_sine2 = 0.6;  // Flatter rays would spread a faint shadow far over the picture.
   const float irradiance = std::max(ground.environment_irradiance + ground.ambient_irradiance, 1e-12f);
   ground.environment.clear();
   ground.environment_irradiance = ground.ambient_irradiance = 0;
   add_uniform_rays(irradiance, up, rays, max_sine2, ground);
-  for (int i = 0; i < rays; ++i) {
-    const double fraction = std::fmod(0.5 + i * std::numbers::sqrt2, 1.0);
-    ground.ray_lengths.push_back(static_cast<float>(range * fraction));
-  }
+  ground.contact_range = static_cast<float>(range);
   ground.fade_pixels = contact_fade * static_cast<float>(std::min(frame.width, frame.height));
 }
 

@@ -26,7 +26,8 @@ Lens lens_for(const Scene& scene, const Viewpoint& viewpoint, const Settings& se
 
 float exposure_for(const Scene& scene, const Settings& settings) {
   if (settings.exposure) return *settings.exposure;
-  const bool compresses = settings.tone_map == ToneMap::neutral || settings.tone_map == ToneMap::aces;
+  const bool compresses =
+      settings.tone_map == ToneMap::neutral || settings.tone_map == ToneMap::soft || settings.tone_map == ToneMap::aces;
   return compresses ? automatic_exposure(scene, settings) : 1;
 }
 

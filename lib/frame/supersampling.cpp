@@ -10,14 +10,12 @@
 namespace tessera {
 namespace {
 
+// `supersampling` stays set. It tells the pipeline how many of its pixels share one budget of rays.
 Settings settings_of_samples(const Request& request) {
-  const int factor = request.settings.supersampling;
-  Settings settings = magnified(request.settings, factor);
+  Settings settings = magnified(request.settings, request.settings.supersampling);
   settings.outputs = {.color = !request.targets.color.empty(),
                       .linear = !request.targets.linear.empty(),
                       .sampled = !request.targets.sampled.empty()};
-  // Shadows of the environment are smooth, so the samples of a pixel share its rays.
-  settings.environment_rays = divide_up(settings.environment_rays, factor * factor);
   if (settings.forwarding) {
     settings.forwarding->on_image = [&request](ImageView<const Rgba8> samples) {
       Image<Rgba8> image(request.settings.size);

@@ -104,15 +104,16 @@ TESSERA_INLINE Int lobe_phase(Int column, Int row) {
 
 // The phases divide the sequence of microfacet slopes into consecutive runs. Each run whose length is a power of two
 // is stratified, so the pixels of every aligned square sample the lobe evenly.
-void divide_lobe_rays(const InterleavedPattern& pattern, const InterleavedPixels& pixels, Wavefront& wavefront) {
+void divide_lobe_rays(const Effects& effects, const InterleavedPixels& pixels, Wavefront& wavefront) {
   LobeWeights& lobes = wavefront.lobes;
-  const auto density = static_cast<float>(pattern.lobe_density);
+  const auto density = static_cast<float>(effects.pattern.lobe_density);
+  const float least = min_pixel_rays * effects.pixel_fraction();
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     const Mask shared = shares_lobe(wavefront, at);
     wavefront.wanted.remove(at, to_bits(~shared));
     const Float sharing = min(load(&lobes.blur_area[at]), max_sharing_pixels);
     const Float rays =
-        density * nearest_power_of_two(clamp(load(&lobes.needed_rays[at]) / sharing, min_pixel_rays, max_pixel_rays));
+        density * nearest_power_of_two(clamp(load(&lobes.needed_rays[at]) / sharing, least, max_pixel_rays));
     const Float phase = to_float(lobe_phase(load(&pixels.x[at]), load(&pixels.y[at]))), first = floor(phase * rays);
     store(load(&lobes.needed_rays[at]), &lobes.ray_count[at]);
     store(truncate(first), &lobes.first_ray[at]);
@@ -122,9 +123,9 @@ void divide_lobe_rays(const InterleavedPattern& pattern, const InterleavedPixels
 
 void trace_lobe_signal(const RenderContext& context, Lobe lobe, const InterleavedPixels& pixels, Wavefront& wavefront,
                        WhittedScratch& scratch, const SignalWriter& writer) {
-  weight_lobes(lobe, wavefront);
+  weight_lobes(context.snapshot.effects, lobe, wavefront);
   if (wavefront.wanted.empty()) return;
-  divide_lobe_rays(context.snapshot.effects.pattern, pixels, wavefront);
+  divide_lobe_rays(context.snapshot.effects, pixels, wavefront);
   LobeTracer(context, scratch, lobe, {&wavefront, 1}, 0).trace_all();
 
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
@@ -150,7 +151,7 @@ void trace_surface_signals(const RenderContext& context, const InterleavedPixels
                            WhittedScratch& scratch, const SignalWriter& writer) {
   const Effects& effects = context.snapshot.effects;
   resolve(context.snapshot, context.draws, wavefront);
-  start_payloads(nullptr, wavefront);
+  start_payloads(effects, nullptr, wavefront);
   if (effects.environment_shadows) trace_environment_signal(context, pixels, wavefront, writer);
   if (effects.reflections) {
     trace_lobe_signal(context, Lobe::reflection, pixels, wavefront, scratch, writer);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/tile.simd.h"
 #include "shade/bsdf/microfacet_slopes.h"
 #include "shade/bsdf/refraction.simd.h"
 #include "shade/light/environment_light.simd.h"
@@ -45,6 +46,16 @@ TESSERA_INLINE Float branch_fraction(Lobe lobe, const Wavefront& wavefront, int 
                 Float(1.0f));
 }
 
+// Returns the part of a lobe that is traced, which falls to 0 with its importance. Inside a rough lobe, a reflection is
+// culled by the contribution of its single ray. Refraction is not, since there is no fallback for what lies behind
+// glass.
+TESSERA_INLINE Float traced_fraction(const Effects& effects, Lobe lobe, Float importance, const Wavefront& wavefront,
+                                     int at) {
+  if (!reflects(lobe)) return ramp(importance, min_importance, 2 * min_importance);
+  const float least = wavefront.batch.secondary ? std::max(effects.reflection_cutoff, min_importance) : min_importance;
+  return ramp(importance * split_fraction_at(wavefront, at) * (1 / effects.pixel_fraction()), least, 2 * least);
+}
+
 // A fragment that covers a part of its pixel needs fewer rays.
 TESSERA_INLINE Float coverage_at(const Wavefront& wavefront, int at) {
   return wavefront.batch.secondary ? 1.0f : max(load(&wavefront.sample_weights.coverage[at]), 0.5f);
@@ -78,6 +89,11 @@ TESSERA_INLINE Float blur_area_of(Lobe lobe, const SpecularLobe& specular, const
                  float{InterleavedPattern{}.side()});
   };
   return blur(d_direction.dx, d_normal.dx) * blur(d_direction.dy, d_normal.dy);
+}
+
+// `value` is small and not negative.
+TESSERA_INLINE Int modulo(Int value, int divisor) {
+  return value - truncate((to_float(value) + 0.5f) * (1 / static_cast<float>(divisor))) * divisor;
 }
 
 struct LobeRay {
@@ -145,7 +161,8 @@ SpecularLobe specular_lobe_of(Lobe lobe, const Wavefront& wavefront, int at) {
           load(&wavefront.gbuffer.roughness[at])};
 }
 
-void start_payloads(const BlendedLayer* layer, Wavefront& wavefront) {
+void start_payloads(const Effects& effects, const BlendedLayer* layer, Wavefront& wavefront) {
+  const int side = effects.supersampling;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {
     Float budget = 1.0f;
     if (layer != nullptr) {
@@ -154,12 +171,14 @@ void start_payloads(const BlendedLayer* layer, Wavefront& wavefront) {
     }
     store(Float(1.0f), &wavefront.payloads.specular_occlusion[at]);
     store(budget, &wavefront.payloads.importance[at]);
-    store(budget, &wavefront.payloads.split_fraction[at]);
-    store(Int(layer != nullptr ? layer->number * stratum_step : 0), &wavefront.payloads.sample_offset[at]);
+    store(budget * effects.pixel_fraction(), &wavefront.payloads.split_fraction[at]);
+    const Int pixel = (lane_index() + at) & (block_pixels - 1),
+              in_square = modulo(pixel_columns(pixel), side) + modulo(pixel_rows(pixel), side) * side;
+    store((in_square + (layer != nullptr ? layer->number : 0)) * stratum_step, &wavefront.payloads.sample_offset[at]);
   }
 }
 
-void weight_lobes(Lobe lobe, Wavefront& wavefront) {
+void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront) {
   wavefront.wanted = {};
   if ((lobe == Lobe::refraction && !wavefront.interactions.has_glass) ||
       (lobe == Lobe::coat && wavefront.layers.present.empty()))
@@ -169,10 +188,7 @@ void weight_lobes(Lobe lobe, Wavefront& wavefront) {
     const Float3 weight = reflects(lobe) ? specular.albedo * specular.traced_weight() : specular.albedo;
     const Float strength = min(max_component(weight), 1.0f);
     const Float importance = strength * load(&wavefront.payloads.importance[at]);
-    // Inside a rough lobe, a reflection is culled by the contribution of its single ray. Refraction is not, since there
-    // is no fallback for what lies behind glass.
-    const Float contribution = reflects(lobe) ? importance * split_fraction_at(wavefront, at) : importance;
-    const Float kept = ramp(contribution, min_importance, 2 * min_importance);
+    const Float kept = traced_fraction(effects, lobe, importance, wavefront, at);
     const Float budget = split_fraction_at(wavefront, at) * (reflects(lobe) ? max_reflected_rays : max_refracted_rays);
     const Float rays =
         at_least(budget * ramp(specular.roughness, mirror_roughness, blurred_roughness) * sqrt(strength), 1.0f);
@@ -313,7 +329,7 @@ void add_incoming_radiance(const Snapshot& snapshot, Lobe lobe, Wavefront& wavef
 }
 
 void terminate_refraction(const Snapshot& snapshot, Wavefront& wavefront) {
-  weight_lobes(Lobe::refraction, wavefront);
+  weight_lobes(snapshot.effects, Lobe::refraction, wavefront);
   if (wavefront.wanted.empty()) return;
   const std::optional<EnvironmentLight>& environment = snapshot.lighting.environment;
   for (int at = 0; at < wavefront.batch.count; at += lanes) {

@@ -30,11 +30,11 @@ struct BlendedLayer {
 // Gives resolved camera samples their `RayPayloads`, which set how many rays they may spend. The samples of a `layer`
 // get a budget in proportion to what they add to their pixel, so that many faint layers cost no more than a few solid
 // ones.
-void start_payloads(const BlendedLayer* layer, Wavefront& wavefront);
+void start_payloads(const Effects& effects, const BlendedLayer* layer, Wavefront& wavefront);
 
 // Computes the lobe's weight and ray count at each sample, marks the samples that are worth tracing as wanted, and
 // clears their incoming radiance.
-void weight_lobes(Lobe lobe, Wavefront& wavefront);
+void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront);
 
 // Returns the radius in pixels over which a traced lobe blurs the surfaces that its rays have hit.
 Float blur_radius_of_hits(Lobe lobe, const Wavefront& wavefront, int at);

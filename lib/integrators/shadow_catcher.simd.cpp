@@ -28,11 +28,11 @@ TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoin
 }  // namespace
 
 // Most rays miss the scene's bounding box, and are not traced.
-Float trace_ground_rays(const RenderContext& context, Segments segments) {
+Float trace_ground_rays(const RenderContext& context, Segments segments, bool glass_is_clear) {
   segments.active &= meets_casters(*context.snapshot.background.ground, segments);
   if (none(segments.active)) return 0.0f;
   context.stats.rays += count(segments.active);
-  return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(true)));
+  return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(glass_is_clear)));
 }
 
 GroundOcclusion trace_ground_environment(const RenderContext& context, const GroundPoints& points,
@@ -44,8 +44,9 @@ GroundOcclusion trace_ground_environment(const RenderContext& context, const Gro
     const float weight = ray.irradiance / ground.environment_irradiance * static_cast<float>(stratum.step);
     sums.traced += weight;
     Segments segments = unbounded_rays(points.position, broadcast(ray.direction), points.active);
-    if (!ground.ray_lengths.empty()) segments.end = ground.ray_lengths[i];
-    sums.blocked += weight * trace_ground_rays(context, segments);
+    if (ground.contact_range > 0) segments.end = ground.contact_range;
+    // Glass blocks a third of a contact shadow's rays. Without any shadow, it would seem to float.
+    sums.blocked += weight * trace_ground_rays(context, segments, ground.contact_range == 0 || i % 3 != 0);
   }
   return sums;
 }
@@ -63,8 +64,10 @@ Float trace_ground_soft_lights(const RenderContext& context, const GroundPoints&
 
 Float ground_shadow(const RenderContext& context, const GroundPoints& points, const SoftShadows& soft) {
   const ShadowCatcher& ground = *context.snapshot.background.ground;
+  // Only half of the sky is hidden at the foot of a wall. A contact shadow squares the visibility, to be darker there.
+  const Float environment = ground.contact_range == 0 ? soft.environment : 1.0f - square(1.0f - soft.environment);
   Float total = ground.environment_irradiance + ground.ambient_irradiance,
-        blocked = soft.environment * ground.environment_irradiance;
+        blocked = environment * ground.environment_irradiance;
   for_each_light_on(context.snapshot, points, [&](const auto& light, Float irradiance) TESSERA_LAMBDA {
     total += irradiance;
     blocked += irradiance * (has_soft_shadows(light)

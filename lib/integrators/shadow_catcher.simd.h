@@ -39,7 +39,7 @@ TESSERA_INLINE Float shadow_strength(const Snapshot& snapshot, Int column, Int r
 }
 
 // Traces shadow rays from the plane, and returns the fraction of their light that the scene blocks.
-Float trace_ground_rays(const RenderContext& context, Segments segments);
+Float trace_ground_rays(const RenderContext& context, Segments segments, bool glass_is_clear = true);
 
 // A subset of the environment's sample directions: every `step`-th, from `first` on.
 struct EnvironmentStratum {

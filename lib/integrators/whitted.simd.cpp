@@ -82,7 +82,7 @@ void WhittedIntegrator::add_traced_light(const Batch& batch) {
   const Effects& effects = context_.snapshot.effects;
   if (batch.selective != nullptr) batch.selective->read_surfaces();
   if (batch.depth == 0 && effects.has_surface_signals()) {
-    for (Wavefront& wavefront : batch.wavefronts) start_payloads(batch.layer, wavefront);
+    for (Wavefront& wavefront : batch.wavefronts) start_payloads(effects, batch.layer, wavefront);
   }
   if (effects.shadows) add_lights_with_shadows(batch);
   if (effects.environment_shadows) add_environment_with_shadows(batch);
@@ -140,7 +140,7 @@ void WhittedIntegrator::add_environment_with_shadows(const Batch& batch) const {
 
 void WhittedIntegrator::add_lobe(Lobe lobe, const Batch& batch) const {
   for (Wavefront& wavefront : batch.wavefronts) {
-    weight_lobes(lobe, wavefront);
+    weight_lobes(context_.snapshot.effects, lobe, wavefront);
     if (reconstruction_ == nullptr) continue;
     add_reconstructed(reconstruct_lobe(*reconstruction_, lobe, wavefront), wavefront,
                       [&] { add_incoming_radiance(context_.snapshot, lobe, wavefront); });

@@ -130,11 +130,10 @@ SourceImage::Texels decode_jpeg_reduced(Bytes bytes, const Reduction& reduction)
   codec.state.scale_num = 1;
   codec.state.scale_denom = 1 << scaled;
   ImageReducer reducer(halved(size, scaled), {reduction.halvings - scaled, reduction.srgb});
-  std::vector<Rgba8> texels(halved(size, scaled).width);
   read_rows(
-      codec, [&](std::size_t /*y*/) { return texels.data(); },
-      [&](std::span<const Rgba8> row) {
-        reducer.add_row(row);
+      codec, [&](std::size_t /*y*/) { return reducer.next_row().data(); },
+      [&](std::span<const Rgba8> /*row*/) {
+        reducer.add_row();
         return true;
       });
   return reducer.finish();

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <bit>
 #include <chrono>
+#include <cstring>
 #include <limits>
 #include <memory>
 #include <new>
@@ -118,7 +119,7 @@ void Inflater::read_ahead(std::size_t size) {
 void Inflater::read(std::span<std::uint8_t> into) {
   if (!inflated_.empty()) {
     check_interrupt();
-    std::ranges::copy(inflated_.first(into.size()), into.begin());
+    std::memcpy(into.data(), inflated_.data(), into.size());
     inflated_ = inflated_.subspan(into.size());
     return;
   }

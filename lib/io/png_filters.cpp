@@ -4,18 +4,22 @@
 
 #include <tessera/error.h>
 
+#include <bit>
 #include <cstring>
 
 namespace tessera::png {
 namespace {
 
-using ByteLanes [[gnu::vector_size(unfilter_padding)]] = std::uint8_t;
-using WideLanes [[gnu::vector_size(2 * unfilter_padding)]] = std::int16_t;
+using ByteLanes [[gnu::vector_size(16)]] = std::uint8_t;
+using WideLanes [[gnu::vector_size(16)]] = std::int16_t;
+using HalfLanes [[gnu::vector_size(16)]] = std::uint64_t;
+using NarrowLanes [[gnu::vector_size(8)]] = std::uint8_t;
 
 WideLanes load_texel(const std::uint8_t* bytes) {
-  ByteLanes lanes;
-  std::memcpy(&lanes, bytes, sizeof(lanes));
-  return __builtin_convertvector(lanes, WideLanes);
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof(word));
+  return std::bit_cast<WideLanes>(__builtin_shufflevector(std::bit_cast<ByteLanes>(HalfLanes{word, 0}), ByteLanes{}, 0,
+                                                          16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
 }
 
 WideLanes larger(WideLanes a, WideLanes b) { return a > b ? a : b; }
@@ -36,9 +40,10 @@ void add_predictions(std::span<std::uint8_t> row, const std::uint8_t* above, con
     const WideLanes up = load_texel(above + at);
     left = (residual + predict(left, up, corner)) & 0xff;
     corner = up;
+    // The store may reach into the next texel, so that is loaded first.
     residual = load_texel(row.data() + at + Step);
-    const ByteLanes bytes = __builtin_convertvector(left, ByteLanes);
-    std::memcpy(&row[at], &bytes, Step);
+    const NarrowLanes bytes = __builtin_convertvector(left, NarrowLanes);
+    std::memcpy(&row[at], &bytes, std::bit_ceil(Step));
   }
 }
 

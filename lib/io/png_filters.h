@@ -6,7 +6,7 @@
 
 namespace tessera::png {
 
-// The number of bytes that must be readable after each of the two rows.
+// The number of bytes that are read after the end of each of the two rows. Those after `row` may be overwritten.
 constexpr std::size_t unfilter_padding = 8;
 
 // `step` is the number of bytes from one texel to the next. Throws `Error` for an unknown filter.

@@ -161,11 +161,10 @@ SourceImage::Texels decode_reduced(Bytes bytes, const Reduction& reduction) {
   if (header.interlaced) return reduce_texels({decode(bytes, {}).get(), header.size}, reduction);
   RowReader rows(bytes, header, true);
   ImageReducer reducer(header.size, reduction);
-  std::vector<Rgba8> texels(header.size.width);
-  rows.start_pass(texels.size());
+  rows.start_pass(header.size.width);
   for (int y = 0; y < header.size.height; ++y) {
-    rows.read(texels);
-    reducer.add_row(texels);
+    rows.read(reducer.next_row());
+    reducer.add_row();
   }
   return reducer.finish();
 }

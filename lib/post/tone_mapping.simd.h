@@ -9,9 +9,9 @@
 
 TESSERA_SIMD_BEGIN
 
-// The equations of the Khronos PBR Neutral specification.
-TESSERA_INLINE Float3 tone_map_neutral(const Float3& light) {
-  constexpr float fresnel = 0.04f, knee = 0.8f - fresnel, desaturation = 0.15f;
+// The equations of the Khronos PBR Neutral specification, in which `fresnel` is 0.04.
+TESSERA_INLINE Float3 tone_map_neutral(const Float3& light, float fresnel) {
+  constexpr float knee = 0.8f - 0.04f, desaturation = 0.15f;
 
   // Subtract the Fresnel reflection that every dielectric has, so that the displayed colour matches the base colour.
   const Float darkest = min(min_component(light), 2 * fresnel);
@@ -53,7 +53,9 @@ TESSERA_INLINE Float3 apply_tone_map(const Float3& light, ToneMap map) {
   if (map == ToneMap::raw) return {raw_curve(light.x), raw_curve(light.y), raw_curve(light.z)};
   // Both curves reach white far below this bound, and overflow only far above it.
   const Float3 bounded = min(light, splat(1e9f));
-  return map == ToneMap::neutral ? tone_map_neutral(bounded) : tone_map_aces(bounded);
+  if (map == ToneMap::aces) return tone_map_aces(bounded);
+  // `soft` subtracts the reflection of a studio's dim walls, where `neutral` assumes white surroundings.
+  return tone_map_neutral(bounded, map == ToneMap::soft ? 0.012f : 0.04f);
 }
 
 // Applies exposure, tone mapping and clipping. The result is still linear.

@@ -66,29 +66,29 @@ void fill_clear_texels(Image<Rgba8>& image, const Reduction& reduction) {
 Size halved(Size size, int times) { return {std::max(size.width >> times, 1), std::max(size.height >> times, 1)}; }
 
 ImageReducer::ImageReducer(Size size, const Reduction& reduction)
-    : reduction_(reduction), result_(std::make_shared<Image<Rgba8>>(halved(size, reduction.halvings))) {
+    : width_(size.width),
+      reduction_(reduction),
+      result_(std::make_shared<Image<Rgba8>>(halved(size, reduction.halvings))) {
   for (int i = 0; i < reduction.halvings; ++i) {
     const std::vector<Rgba8> row(halved(size, i).width);
     stages_.push_back({halved(size, i), {row, row, row}});
   }
 }
 
-void ImageReducer::add_row(std::span<const Rgba8> texels) {
+void ImageReducer::add_row() {
   check_interrupt();
-  const std::span row(next_row(0), texels.size());
-  std::ranges::copy(texels, row.begin());
   if (const std::optional<int> cutoff = reduction_.alpha_cutoff) {
-    for (Rgba8& texel : row) texel.a = texel.a >= *cutoff ? 255 : 0;
+    for (Rgba8& texel : next_row()) texel.a = texel.a >= *cutoff ? 255 : 0;
   }
   take_row(0);
 }
 
-Rgba8* ImageReducer::next_row(std::size_t stage) {
+Rgba8* ImageReducer::row_of(std::size_t stage) {
   if (stage == stages_.size()) return &(*result_)(0, finished_rows_);
   return stages_[stage].rows[stages_[stage].rows_given % 3].data();
 }
 
-// Accepts the row that has been written at `next_row`, and hands on a halved row if that completes one.
+// Accepts the row that has been written at `row_of`, and hands on a halved row if that completes one.
 void ImageReducer::take_row(std::size_t stage) {
   if (stage == stages_.size()) {
     ++finished_rows_;
@@ -98,7 +98,7 @@ void ImageReducer::take_row(std::size_t stage) {
   const BoxFilterTaps down(own.size.height, own.rows_made);
   if (++own.rows_given < down.first + down.count) return;
   const auto row = [&](int i) { return own.rows[(down.first + i) % 3].data(); };
-  halve_row({row(0), row(1), row(2)}, down, own.size.width, reduction_, next_row(stage + 1));
+  halve_row({row(0), row(1), row(2)}, down, own.size.width, reduction_, row_of(stage + 1));
   ++own.rows_made;
   take_row(stage + 1);
 }
@@ -110,7 +110,10 @@ SourceImage::Texels ImageReducer::finish() {
 
 SourceImage::Texels reduce_texels(ImageView<const Rgba8> texels, const Reduction& reduction) {
   ImageReducer reducer(texels.size(), reduction);
-  for (int y = 0; y < texels.size().height; ++y) reducer.add_row({texels.row(y), texels.row(y) + texels.size().width});
+  for (int y = 0; y < texels.size().height; ++y) {
+    std::copy_n(texels.row(y), texels.size().width, reducer.next_row().begin());
+    reducer.add_row();
+  }
   return reducer.finish();
 }
 

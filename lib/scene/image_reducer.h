@@ -33,8 +33,9 @@ class ImageReducer {
  public:
   ImageReducer(Size size, const Reduction& reduction);
 
-  // Takes the next row, from the top.
-  void add_row(std::span<const Rgba8> texels);
+  // The rows come from the top. Write each into `next_row`, and then call `add_row`.
+  [[nodiscard]] std::span<Rgba8> next_row() { return {row_of(0), static_cast<std::size_t>(width_)}; }
+  void add_row();
 
   // Returns the result, once all rows are there.
   SourceImage::Texels finish();
@@ -47,9 +48,10 @@ class ImageReducer {
     int rows_given = 0, rows_made = 0;
   };
 
-  Rgba8* next_row(std::size_t stage);
+  Rgba8* row_of(std::size_t stage);
   void take_row(std::size_t stage);
 
+  int width_;
   Reduction reduction_;
   std::vector<Stage> stages_;
   std::shared_ptr<Image<Rgba8>> result_;

@@ -144,9 +144,9 @@ struct ShadowCatcher {
   bool has_soft_lights = false;
   float strength = 1;
 
-  // Only a contact shadow has these.
-  std::vector<float> ray_lengths{};  // One for each sample of `environment`.
-  float fade_pixels = 0;             // The distance from the frame's border at which shadows reach their full strength.
+  // These are 0 unless the shadow is a contact shadow.
+  float contact_range = 0;  // The length of the rays in the directions of `environment`.
+  float fade_pixels = 0;    // The distance from the frame's border at which shadows reach their full strength.
 };
 
 // The parts of the background other than its constant colour.
@@ -164,13 +164,18 @@ struct Effects {
   [[nodiscard]] bool has_secondary_rays() const { return reflections || refraction; }
   [[nodiscard]] bool has_surface_signals() const { return environment_shadows || has_secondary_rays(); }
   [[nodiscard]] bool traced() const { return shadows || has_surface_signals() || paths; }
+  [[nodiscard]] float pixel_fraction() const { return 1 / static_cast<float>(supersampling * supersampling); }
 
   bool shadows = false, environment_shadows = false, reflections = false, refraction = false, paths = false;
   bool glass = false;  // True if glass transmits light, by rays or by screen-space transmission.
   bool blending = false;
   bool antialiased_shadows = false;  // With MSAA, the edges of the lights' shadows are supersampled.
   int bounces = 0;
+  float reflection_cutoff = 0;
   InterleavedPattern pattern{};
+  // A square of this many pixels on a side becomes one pixel of the picture, so its pixels divide their rays among
+  // them.
+  int supersampling = 1;
   int texture_anisotropy = 1;
   float lod_bias = 0;  // The texture LOD bias of a reduced-resolution frame: 0 to 1 mip levels sharper.
   float exposure = 1;

@@ -58,16 +58,16 @@ EquirectMap make_studio() {
 // The camera is at +Z. The lights behind the model give black surfaces bright rims, and the dark walls between the
 // lights give glass and metal dark ones.
 EquirectMap make_showroom() {
-  const std::array boxes{Softbox({-0.62f, 0.62f, 0.62f}, 0.42f, 0.36f, 5.2f),  // key
-                         Softbox({0.9f, 0.2f, 0.45f}, 0.2f, 0.6f, 1.9f),       // fill
-                         Softbox({0.0f, 0.9f, -0.55f}, 0.7f, 0.22f, 2.6f),     // top
-                         Softbox({0.75f, 0.2f, -0.75f}, 0.1f, 0.6f, 4.5f),     // right rim
-                         Softbox({-0.8f, 0.15f, -0.65f}, 0.09f, 0.6f, 3.2f),   // left rim
-                         Softbox({-0.4f, -0.85f, 0.45f}, 0.4f, 0.3f, 2.2f)};   // from below
+  const std::array boxes{Softbox({-0.72f, 0.6f, 0.5f}, 0.45f, 0.4f, 5.0f),      // key
+                         Softbox({0.9f, 0.15f, 0.5f}, 0.18f, 0.6f, 1.2f),       // fill
+                         Softbox({0.0f, 0.75f, -0.65f}, 0.8f, 0.25f, 3.0f),     // top
+                         Softbox({0.72f, 0.15f, -0.75f}, 0.09f, 0.6f, 5.5f),    // right rim
+                         Softbox({-0.8f, 0.15f, -0.65f}, 0.09f, 0.6f, 4.0f),    // left rim
+                         Softbox({-0.45f, -0.85f, 0.4f}, 0.42f, 0.32f, 2.4f)};  // from below
   return white_map([&](const Eigen::Vector3f& direction) {
-    const float open = smooth_fade(direction.z(), -0.45f, 0.35f) + 0.8f * smooth_fade(direction.z(), -0.7f, -0.92f);
-    float light = 0.06f + 0.3f * open + 0.16f * smooth_fade(direction.y(), -0.1f, -0.5f) +
-                  0.14f * smooth_fade(direction.y(), 0.1f, 0.8f);
+    const float open = smooth_fade(direction.z(), -0.35f, 0.5f) + smooth_fade(direction.z(), -0.7f, -0.92f);
+    float light = 0.05f + 0.24f * open + 0.16f * smooth_fade(direction.y(), -0.1f, -0.5f) +
+                  0.08f * smooth_fade(direction.y(), 0.1f, 0.8f);
     for (const Softbox& box : boxes) light += box.radiance(direction);
     return light;
   });

@@ -15,8 +15,13 @@
 namespace tessera {
 namespace {
 
-// This fraction of a material's area may lose detail. Without it, one stretched triangle would keep the full size.
-constexpr double neglected_area = 0.03;
+// This fraction of a material's area may lose detail. Models have hidden sides and plain parts with few texels, for
+// which the whole texture would keep its size.
+constexpr double neglected_area = 0.25;
+
+// The measure is that of a surface which faces the camera at the nearest point of the bounds, and it is rounded down
+// twice. So the mip level that a typical pixel reads is this much higher. More saves memory, and blurs.
+constexpr double level_bias = 0.9;
 
 // A mask counts as minified from this many texels for each pixel, since slanted surfaces have more.
 constexpr double minified_texels = 0.7;
@@ -115,7 +120,7 @@ TextureDemand demand_for(const MaterialUse& use, const Map& map, Size size) {
   const UvDensities& densities = use.uv_sets[map.uv_set];
   const double texels = std::min(size.width, size.height) *
                         static_cast<double>(std::min(std::abs(map.transform.scale_u), std::abs(map.transform.scale_v)));
-  const double level = std::log2(texels * densities.quantile(neglected_area));
+  const double level = std::log2(texels * densities.quantile(neglected_area)) + level_bias;
   return {static_cast<int>(std::clamp(level, 0.0, Mipmap::max_levels - 1.0)),
           !use.has_vertex_alpha && texels * densities.quantile(0.5) >= minified_texels};
 }

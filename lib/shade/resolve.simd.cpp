@@ -193,7 +193,9 @@ class ResolveGroup {
 // Each stage is a short loop over all groups. That hides the latency of prefetches, and lets the processor overlap the
 // long dependency chains of several groups.
 [[gnu::noinline]] void resolve_groups(std::span<ResolveGroup> groups, const Snapshot& snapshot, Wavefront& wavefront) {
-  const Effects effects = snapshot.effects;
+  Effects effects = snapshot.effects;
+  // Supersampling alone gives reflections as much anisotropy as their approximate differentials can use.
+  if (wavefront.batch.secondary && effects.supersampling > 1) effects.texture_anisotropy = 1;
   LastTriangle last;
   for (ResolveGroup& group : groups) group.find_corners();
   for (ResolveGroup& group : groups) group.read_mesh(effects, last, wavefront);

@@ -44,7 +44,7 @@ Scene load_scene(const Options& options, InputFiles& inputs) {
   settings.on_file = [&](const std::filesystem::path& file) { inputs.add(file, "a file that the model refers to"); };
   Scene scene = load_models(options, settings);
 #ifdef __GLIBC__
-  malloc_trim(0);  // release the memory that loading left in each thread's heap
+  if (options.load.threads != 1) malloc_trim(0);  // release the memory that loading left in each thread's heap
 #endif
   if (options.clay) scene.make_clay();
   apply_shadow_options(options.shadows, scene);
@@ -52,20 +52,6 @@ Scene load_scene(const Options& options, InputFiles& inputs) {
   if (options.label_map.empty() && options.settings.outputs.labels && scene.objects().empty())
     print_warning("without --label-map, all labels are 0");
   return scene;
-}
-
-Environment environment_for(const Options& options, const Scene& scene) {
-  const auto& [source, strength, rotation, loaded] = options.environment;
-  const bool is_studio = source ? source == "studio" : scene.lights().empty() || !options.settings.scene_lights;
-  Environment environment = loaded                 ? *loaded
-                            : source == "showroom" ? Environment::showroom()
-                            : is_studio            ? Environment::studio()
-                                                   : Environment::none();
-  environment.strength = strength;
-  environment.rotation = rotation;
-  if (!source && !is_studio && (options.settings.background.shows_environment || strength != 1 || rotation != 0))
-    print_warning("the scene has lights of its own, and so no environment unless --environment names one");
-  return environment;
 }
 
 std::shared_ptr<const Image<Rgba8>> load_background(const std::string& file, const LoadOptions& load) {
@@ -78,7 +64,7 @@ std::shared_ptr<const Image<Rgba8>> load_background(const std::string& file, con
 
 Settings settings_for(const Options& options, const Scene& scene) {
   Settings settings = options.settings;
-  settings.environment = environment_for(options, scene);
+  settings.environment = environment_of(options, scene);
   // A file's map may have been made for this world as it is, so only --world-up turns it.
   settings.up = names_environment_file(options.environment) ? options.camera.world_up : options.camera.vertical();
   settings.on_warning = [printed = std::make_shared<std::set<std::string>>()](const std::string& message) {
@@ -124,6 +110,20 @@ void load_surroundings(Options& options) {
     environment.loaded = load_environment(*environment.source, options.load);
   if (!options.background_image.empty() && !options.settings.background_image)
     options.settings.background_image = load_background(options.background_image, options.load);
+}
+
+Environment environment_of(const Options& options, const Scene& scene) {
+  const auto& [source, strength, rotation, loaded] = options.environment;
+  const bool is_studio = source ? source == "studio" : scene.lights().empty() || !options.settings.scene_lights;
+  Environment environment = loaded                 ? *loaded
+                            : source == "showroom" ? Environment::showroom()
+                            : is_studio            ? Environment::studio()
+                                                   : Environment::none();
+  environment.strength = strength;
+  environment.rotation = rotation;
+  if (!source && !is_studio && (options.settings.background.shows_environment || strength != 1 || rotation != 0))
+    print_warning("the scene has lights of its own, and so no environment unless --environment names one");
+  return environment;
 }
 
 std::optional<std::size_t> stated_frame_count(const Options& options) {

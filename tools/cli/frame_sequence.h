@@ -19,6 +19,9 @@ InputFiles named_inputs(const Options& options);
 // Reads the environment's file and the background image into the options, unless they are there already.
 void load_surroundings(Options& options);
 
+// Call it after `load_surroundings`.
+tessera::Environment environment_of(const Options& options, const tessera::Scene& scene);
+
 // Returns the number of frames, unless that depends on a file.
 std::optional<std::size_t> stated_frame_count(const Options& options);
 

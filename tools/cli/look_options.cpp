@@ -11,6 +11,8 @@ void add_look_options(CLI::App& command, Options& options, FeatureOptions& featu
   OptionGroup group(command, "Look");
   group.add_switch("--scene-lights", settings.scene_lights, "Use the lights that the model has [on]");
   group.add_switch("--light", settings.key_light, "Add a soft key light, above and to the left of the camera [off]");
+  group.add_switch("--eye-dome-lighting", settings.eye_dome_lighting,
+                   "Shade point clouds that have neither normals nor colours by their depth [off]");
   group.add_switch("--clay", options.clay, "Replace all materials by matte clay [off]");
   group.add_switch("--edges", features.edge_settings.outlines, "Draw lines on silhouettes and creases [off]");
   group.add_switch("--wireframe", features.edge_settings.wireframe, "Draw lines on the edges of all triangles [off]");
@@ -36,16 +38,20 @@ void use_thumbnail_defaults(CLI::App& command, Options& options, FeatureOptions&
   for (const auto& [name, value] : {std::pair{"--size", "512x512"},
                                     {"--mode", "hybrid"},
                                     {"--supersampling", "2"},
-                                    {"--texture-anisotropy", "8"},
+                                    {"--texture-anisotropy", "4"},
+                                    {"--environment-rays", "64"},
+                                    {"--reflection-cutoff", "0.125"},
                                     {"--background", "ffffff"},
                                     {"--compositing", "srgb"},
                                     {"--point-size", "auto"},
                                     {"--environment", "showroom"},
                                     {"--environment-follows-camera", "on"},
                                     {"--ground", "on"},
-                                    {"--ground-strength", "0.8"},
+                                    {"--ground-strength", "0.7"},
                                     {"--contact-shadow", "on"},
                                     {"--scene-lights", "off"},
+                                    {"--eye-dome-lighting", "on"},
+                                    {"--tonemap", "soft"},
                                     {"--fit-textures", "on"},
                                     {"--framing", "silhouette"},
                                     {"--world-up", "auto"}}) {

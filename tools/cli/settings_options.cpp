@@ -36,8 +36,10 @@ void add_image_options(CLI::App& command, Options& options, FeatureOptions& feat
                     {"aces", ToneMap::aces},
                     {"none", ToneMap::none},
                     {"gamma22", ToneMap::gamma22},
-                    {"raw", ToneMap::raw}},
-                   "The tone mapping operator; gamma22 clips, and encodes with a power of 1/2.2; raw clips, and has no "
+                    {"raw", ToneMap::raw},
+                    {"soft", ToneMap::soft}},
+                   "The tone mapping operator; soft is neutral with lighter blacks; gamma22 clips, and encodes with a "
+                   "power of 1/2.2; raw clips, and has no "
                    "curve [neutral]");
   const auto parse_exposure = [](const std::string& text) {
     return text == "auto" ? std::nullopt : std::optional(static_cast<float>(parse_positive(text)));
@@ -125,6 +127,8 @@ void add_ray_options(CLI::App& command, Settings& settings, FeatureOptions& feat
   group.add_integer("--environment-rays", settings.environment_rays, 0, max_environment_rays,
                     "Shadow-ray directions for the environment, for each 4x4 pixels");
   group.add_switch("--reflections", settings.reflections, "Ray-traced reflections of the scene [on]");
+  group.add("--reflection-cutoff", "SHARE", settings.reflection_cutoff, parse_not_negative,
+            "Trace no reflection within a reflection or behind glass that is weaker than this, from 0 to 1 [0]");
   group.add_integer("--bounces", settings.bounces, 0, max_bounces,
                     "The maximum ray depth for reflections and refractions");
   group.add_switch("--selective", features.selective,

@@ -171,9 +171,9 @@ Lighting gather_lighting(const Scene& source, const Viewpoint& viewpoint, const 
     if (settings.shadows && (settings.mode == Mode::hybrid || settings.mode == Mode::ray)) {
       EnvironmentLight& environment = *lighting.environment;
       environment.rays = occlusion_rays(environment, settings.environment_rays);
-      environment.interleaved_rays = occlusion_rays(
-          environment,
-          InterleavedPattern::of(settings.environment_rays, settings.size).directions_for(settings.environment_rays));
+      environment.interleaved_rays =
+          occlusion_rays(environment, InterleavedPattern::of(interleaved_ray_count(settings), settings.size)
+                                          .directions_for(interleaved_ray_count(settings)));
     }
   }
   if (lighting.unlit) return lighting;

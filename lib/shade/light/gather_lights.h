@@ -21,4 +21,9 @@ std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& envir
 // white.
 float automatic_exposure(const Scene& scene, const Settings& settings);
 
+// Returns the number of directions that each 4 x 4 pixels of a frame trace together. Supersampling adds no rays.
+inline int interleaved_ray_count(const Settings& settings) {
+  return divide_up(settings.environment_rays, settings.supersampling * settings.supersampling);
+}
+
 }  // namespace tessera

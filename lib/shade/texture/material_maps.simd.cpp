@@ -21,6 +21,8 @@ std::array<Float, 4 * Words> look_up_anisotropic(const TextureStack& stack, cons
   const Float ratio = sqrt(max(length2_x, length2_y) / max(min(length2_x, length2_y), 1.0f));
   const Float taps = clamp(floor(ratio + 0.9f), 1.0f, static_cast<float>(anisotropy)), step = 1.0f / taps;
 
+  if (none(active & (taps > 1.0f))) return look_up<Words>(stack, at, active);
+
   std::array<Float, 4 * Words> sums;
   for (Float& sum : sums) sum = 0.0f;
   const Float shrink = 1.0f / clamp(ratio, 1.0f, taps);
