@@ -241,6 +241,7 @@ struct Settings {
   /// If true, points grow from `point_size` until the largest point cloud has no gaps.
   bool auto_point_size = false;
   /// If true, point clouds that have neither normals nor colours are shaded by their depth, so that their shape shows.
+  /// Such points and lines are also dimmed if they are almost white.
   bool eye_dome_lighting = false;
   bool scene_lights = true;  ///< If false, the frame is lit as if the scene had no lights.
   /// If true, a soft directional light is added, from above and to the left of the camera. Its intensity follows that

@@ -35,7 +35,8 @@ Settings thumbnail_settings() {
           .background = {{255, 255, 255, 255}},
           .ground = Ground{.strength = 0.7f, .contact = true},
           .tone_map = ToneMap::soft,
-          .environment_rays = 64,
+          .environment_rays = 96,
+          .ambient = {0.05f, 0.05f, 0.05f},  // It stands in for bounced light, without which hollows would be black.
           .supersampling = 2,
           .compositing = Compositing::srgb,
           .auto_point_size = true,

@@ -9,6 +9,7 @@
 #include "frame/derived_frames.h"
 #include "frame/outputs.h"
 #include "post/linear_pixel.h"
+#include "scene/draw_table.h"
 #include "scene/point_spacing.h"
 
 namespace tessera {
@@ -33,10 +34,8 @@ std::vector<bool> plain_clouds(const SceneData& scene) {
   std::vector<bool> plain;
   for (const InstanceId id : scene.instances.ids()) {
     const MeshData& mesh = scene.mesh_of(scene.instances[id]);
-    const Material& material = scene.material_of(scene.instances[id]).material;
-    const bool has_colors = mesh.vertices().layout().color != Vertices::absent && material.uses_vertex_colors;
-    if (mesh.topology() != Topology::points || mesh.vertices().has_nonzero_normal() || has_colors ||
-        material.base_color_map.texture)
+    if (mesh.topology() != Topology::points || mesh.vertices().has_nonzero_normal() ||
+        !has_one_color(scene.material_of(scene.instances[id]), mesh))
       continue;
     plain.resize(id.number() + 1);
     plain.back() = true;

@@ -14,9 +14,10 @@ Effects effects_for(const Settings& settings, SceneFeatures features, const Ligh
   Effects effects{.paths = settings.mode == Mode::path,
                   .blending = features.blending,
                   .pattern = InterleavedPattern::of(interleaved_ray_count(settings), settings.size),
-                  .supersampling = settings.supersampling};
+                  .supersampling = settings.mode == Mode::path ? 1 : settings.supersampling};
   if (lighting.unlit) return effects;
   effects.glass = features.glass;
+  effects.eye_dome_lighting = settings.eye_dome_lighting;
   if (settings.mode == Mode::raster || effects.paths) return effects;
   effects.shadows = settings.shadows && lighting.lights.casts_shadows();
   effects.antialiased_shadows = effects.shadows && settings.msaa > 1;

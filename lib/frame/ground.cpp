@@ -55,8 +55,7 @@ int ground_rays(const Settings& settings) {
   constexpr int fewest_rays = 32, path_rays = 4096;
   if (settings.mode == Mode::path) return path_rays;
   const int rays = std::max(interleaved_ray_count(settings), fewest_rays);
-  const int per_cell = settings.ground->contact ? rays : 2 * rays;  // The rays of a contact shadow lie close together.
-  return std::max(InterleavedPattern::of(interleaved_ray_count(settings), settings.size).directions_for(per_cell),
+  return std::max(InterleavedPattern::of(interleaved_ray_count(settings), settings.size).directions_for(2 * rays),
                   4 * rays);
 }
 

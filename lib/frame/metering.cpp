@@ -35,6 +35,7 @@ Settings meter_settings(const Settings& from) {
   settings.shader = nullptr;
   settings.on_progress = nullptr;
   settings.point_size = settings.line_width = 1;
+  settings.supersampling = 1;
   settings.samples = meter_paths;
   return settings;
 }

@@ -51,4 +51,10 @@ class DrawTable {
   Buffer<Draw> draws_;
 };
 
+// Returns whether neither vertex colours nor a texture vary the base colour.
+inline bool has_one_color(const MaterialData& data, const MeshData& mesh) {
+  return !data.material.base_color_map.texture &&
+         (mesh.vertices().layout().color == Vertices::absent || !data.material.uses_vertex_colors);
+}
+
 }  // namespace tessera

@@ -169,6 +169,7 @@ struct Effects {
   bool shadows = false, environment_shadows = false, reflections = false, refraction = false, paths = false;
   bool glass = false;  // True if glass transmits light, by rays or by screen-space transmission.
   bool blending = false;
+  bool eye_dome_lighting = false;
   bool antialiased_shadows = false;  // With MSAA, the edges of the lights' shadows are supersampled.
   int bounces = 0;
   float reflection_cutoff = 0;

@@ -114,7 +114,7 @@ class ResolveGroup {
     store(active, mesh_.depth, &gbuffer.depth[at]);
     if (effects.blending) store(active, alpha(effects), &gbuffer.alpha[at]);
     if (!lit_) {
-      store(active, emits_ ? base + emission : base, gbuffer.emission, at);
+      store(active, emits_ ? base * dimming(effects) + emission : base, gbuffer.emission, at);
       store(active, Float(unlit_roughness), &gbuffer.roughness[at]);
       return;
     }
@@ -165,6 +165,14 @@ class ResolveGroup {
             .dielectric_f0 = broadcast(data.dielectric_f0),
             .dielectric_f90 = data.material.specular,
             .layer_transmittance = 1.0f};
+  }
+
+  // Returns the factor that makes plain white points and lines grey, so that they show on white.
+  [[nodiscard]] TESSERA_INLINE float dimming(const Effects& effects) const {
+    constexpr float lightest = 0.55f;
+    const auto [red, green, blue] = draw_->material->material.base_color;
+    if (!effects.eye_dome_lighting || !has_one_color(*draw_->material, *draw_->mesh)) return 1;
+    return lightest / std::max(std::min({red, green, blue}), lightest);
   }
 
   [[nodiscard]] TESSERA_INLINE Float alpha(const Effects& effects) const {

@@ -21,7 +21,8 @@ auto appearance_settings(const Settings& s) {
   return std::tie(s.size, s.mode, s.shading, s.texture_anisotropy, s.environment, s.background, s.ground, s.tone_map,
                   s.exposure, s.depth_of_field, s.bloom, s.point_size, s.line_width, s.shadows, s.environment_rays,
                   s.reflections, s.bounces, s.up, s.ambient, s.background_image, s.lod, s.skybox, s.supersampling,
-                  s.reflection_cutoff, s.auto_point_size, s.scene_lights, s.key_light, s.environment_follows_camera);
+                  s.reflection_cutoff, s.eye_dome_lighting, s.auto_point_size, s.scene_lights, s.key_light,
+                  s.environment_follows_camera);
 }
 
 bool turns_lights(const Camera& before, const Camera& now, const Settings& settings) {

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
-#include <memory>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -62,12 +61,11 @@ Balancer balancer_for(const Settings& settings, const Options& options) {
 
 void render(const Options& options) {
   FrameSequence sequence(options);
-  Renderer renderer(options.renderer);
-  render_sequence(sequence, renderer);
+  render_sequence(sequence);
 }
 
 // Each frame is rendered while the previous frame is saved.
-std::size_t render_sequence(FrameSequence& sequence, Renderer& renderer) {
+std::size_t render_sequence(FrameSequence& sequence) {
   const Options& options = sequence.options();
   const PendingFrames pending = sequence.plan();
   if (pending.size() == 0) return 0;
@@ -78,13 +76,13 @@ std::size_t render_sequence(FrameSequence& sequence, Renderer& renderer) {
     single_files.names.erase(color_option);
   }
   Balancer balancer = balancer_for(sequence.settings(), options);
-  // After an error, a frame may still be in flight and report to the bar.
-  const auto progress = std::make_shared<ProgressBar>(pending.size(), sequence.settings().mode, options.shows_progress);
+  const ProgressBar progress(pending.size(), sequence.settings().mode, options.shows_progress);
+  Renderer renderer(options.renderer);
   std::size_t submitted = 0;
   const auto submit = [&](std::size_t number, Frame spare) {
     Settings settings = balancer.settings();
-    settings.on_progress = [bar = std::weak_ptr(progress), submitted](double fraction) {
-      if (const auto shown = bar.lock()) shown->show(submitted, fraction);
+    settings.on_progress = [&progress, submitted](double fraction) {
+      progress.show(submitted, fraction);
       return true;
     };
     if (const std::string file = options.files.name_for(options.files.intermediate, number); !file.empty()) {
@@ -94,7 +92,7 @@ std::size_t render_sequence(FrameSequence& sequence, Renderer& renderer) {
       };
       settings.forwarding = {write, options.deadline};
     }
-    progress->show(submitted++);
+    progress.show(submitted++);
     return sequence.submit(number, std::move(settings), renderer, std::move(spare));
   };
 

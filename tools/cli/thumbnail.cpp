@@ -41,7 +41,7 @@ std::vector<std::string> files_of_sequence(const FileOptions& files, std::size_t
 
 // Returns the model's entry in the report. A finished model is skipped without being loaded, if the number of its
 // frames does not depend on it.
-Json render_model(Options options, const ListedModel& model, Renderer& renderer) {
+Json render_model(Options options, const ListedModel& model) {
   if (model.fault) throw FileError(model.file, *model.fault);
   options.models = {model.file};
   options.files.model_name = model.name;
@@ -53,36 +53,25 @@ Json render_model(Options options, const ListedModel& model, Renderer& renderer)
   FrameSequence sequence(options);
   const std::vector<std::string> files = files_of_sequence(options.files, sequence.count());
   make_folders_for(files);
-  return {{"status", render_sequence(sequence, renderer) > 0 ? "rendered" : "skipped"}, {"files", files}};
+  return {{"status", render_sequence(sequence) > 0 ? "rendered" : "skipped"}, {"files", files}};
 }
 
 Json entry_of_failure(const Failure& failure) {
   return {{"status", "failed"}, {"error", failure.message}, {"exit_code", failure.exit_code}};
 }
 
-// The part of the command that runs in each worker.
-class ModelRenderer {
- public:
-  explicit ModelRenderer(const Options& options) : options_(options) {}
-
-  Json operator()(const ListedModel& model) {
-    Json warnings = Json::array(), entry;
+// This is what a worker does for each model.
+Json try_model(const Options& options, const ListedModel& model) {
+  Json warnings = Json::array(), entry;
+  try {
     const WarningCollector collector([&](const std::string& message) { warnings.push_back(message); });
-    try {
-      if (!renderer_) renderer_.emplace(options_.renderer);
-      entry = render_model(options_, model, *renderer_);
-    } catch (...) {
-      entry = entry_of_failure(current_failure());
-      renderer_.reset();  // This cancels a frame that is still in flight.
-    }
-    entry["warnings"] = warnings;
-    return entry;
+    entry = render_model(options, model);
+  } catch (...) {
+    entry = entry_of_failure(current_failure());
   }
-
- private:
-  const Options& options_;
-  std::optional<Renderer> renderer_;
-};
+  entry["warnings"] = warnings;
+  return entry;
+}
 
 // The part of the command that gathers the results, and prints a line for each warning and failure.
 class Report {
@@ -176,11 +165,10 @@ int thumbnail(Options options) {
   if (options.renderer.threads == 1) keep_freed_memory();
   options.shows_progress = models.size() == 1;
 
-  ModelRenderer renderer(options);
   Report report(models);
   WorkerPool{.workers = jobs,
              .timeout = options.timeout,
-             .work = [&](std::size_t job) { return Json::to_cbor(renderer(models[job])); },
+             .work = [&](std::size_t job) { return Json::to_cbor(try_model(options, models[job])); },
              .on_result = [&](const JobResult& result) { report.add(result); }}
       .run(models.size());
   if (!options.batch.report.empty()) report.save(options.batch.report);

@@ -21,9 +21,15 @@ std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& envir
 // white.
 float automatic_exposure(const Scene& scene, const Settings& settings);
 
-// Returns the number of directions that each 4 x 4 pixels of a frame trace together. Supersampling adds no rays.
+// Returns the number of directions that each 4 x 4 pixels of a frame trace together. Supersampling keeps the number of
+// directions in the pattern. So a small picture needs fewer for each pixel, since it can then have the larger pattern.
 inline int interleaved_ray_count(const Settings& settings) {
-  return divide_up(settings.environment_rays, settings.supersampling * settings.supersampling);
+  const int side = settings.supersampling;
+  const InterleavedPattern plain =
+      InterleavedPattern::of(settings.environment_rays, {settings.size.width / side, settings.size.height / side});
+  const int fewer = divide_up(settings.environment_rays, 4);
+  return InterleavedPattern::of(fewer, settings.size).levels > plain.levels && side > 1 ? fewer
+                                                                                        : settings.environment_rays;
 }
 
 }  // namespace tessera
