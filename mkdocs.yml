@@ -30,6 +30,7 @@ plugins:
 nav:
   - index.md
   - gallery.md
+  - thumbnails.md
   - install.md
   - upgrading.md
   - Python: [python.md, pyrender.md, mujoco.md, datasets.md, reference.md]

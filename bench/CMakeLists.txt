@@ -15,6 +15,7 @@ target_link_libraries(tessera_soak PRIVATE tessera_shapes)
 target_compile_options(tessera_soak PRIVATE -O1)
 
 add_executable(tessera_bench frames.cpp hybrid.cpp loading.cpp occlusion.cpp paths.cpp image_processing.cpp sequences.cpp
+  thumbnails.cpp
   tiling.cpp town.cpp tracing.cpp worlds.cpp baselines/against_embree.cpp baselines/bare_embree.cpp baselines/test_scene.cpp)
 tessera_add_simd_sources(tessera_bench SOURCES tiling.simd.cpp)
 target_link_libraries(tessera_bench PRIVATE tessera_shapes embree benchmark::benchmark_main)

@@ -39,6 +39,8 @@ endfunction()
 tessera_install_program(tessera_cli)
 if(TARGET tessera_cli)
   install(FILES docs/tessera.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(PROGRAMS tools/thumbnailer/tessera-thumbnailer TYPE BIN)
+  install(FILES tools/thumbnailer/tessera.thumbnailer DESTINATION ${CMAKE_INSTALL_DATADIR}/thumbnailers)
 endif()
 
 # Only with `--component`, so that a package for servers needs neither SDL nor MPI.

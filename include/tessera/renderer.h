@@ -9,7 +9,10 @@
 #include <tessera/ray.h>
 #include <tessera/scene.h>
 #include <tessera/settings.h>
+#include <tessera/thumbnail.h>
 
+#include <cstddef>
+#include <filesystem>
 #include <memory>
 #include <span>
 #include <vector>
@@ -77,6 +80,21 @@ class TESSERA_API Renderer {
   ///
   /// Views of up to 640 x 480 pixels are rendered side by side, and larger ones in turn. Both ways use all threads.
   std::vector<Stats> render(std::span<const View> views, const Settings& settings = {});
+
+  /// Renders a product picture of any model: centred, upright, in a studio, on white, with a contact shadow. It frames
+  /// the silhouette and fits the textures to the picture, on a copy of the scene.
+  [[nodiscard]] Frame thumbnail(const Scene& model, const ThumbnailOptions& options = {});
+
+  /// This loads the model too, and throws what `load` throws. To set limits for an untrusted file, call `load`
+  /// yourself.
+  [[nodiscard]] Frame thumbnail(const std::filesystem::path& model, const ThumbnailOptions& options = {});
+
+  /// Returns `frames` thumbnails in which the model turns once under fixed light. See `AnimationWriter`.
+  [[nodiscard]] std::vector<Frame> thumbnail_turntable(const Scene& model, std::size_t frames,
+                                                       const ThumbnailOptions& options = {});
+
+  /// Returns one image with a thumbnail for each of the `standard_views`, all at one scale.
+  [[nodiscard]] Image<Rgba8> thumbnail_sheet(const Scene& model, const ThumbnailOptions& options = {});
 
   /// Returns the amodal mask, the boxes and the visible fraction of each object that would cover a pixel if nothing hid
   /// it, in the order of their first instances. They match the instance ids that `render` gives. Of the settings, only

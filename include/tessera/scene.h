@@ -164,7 +164,7 @@ class TESSERA_API Scene {
   void fit_textures(std::span<const Camera> cameras, Size size);
 
   /// The up direction that is usual for the model. `load` sets +Z for STL, and +Y for the other formats. Silhouette
-  /// framing and `thumbnail` follow it, but `Renderer` does not. It may have any length but zero.
+  /// framing and thumbnails follow it, but `Renderer::render` does not. It may have any length but zero.
   [[nodiscard]] Vec3 up_axis() const;
   void set_up_axis(const Vec3& up);
 

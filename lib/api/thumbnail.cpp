@@ -1,6 +1,7 @@
-// The preset of `thumbnail`. It uses only the public API.
+// `Renderer::thumbnail` and its preset.
 #include <tessera/image_tools.h>
-#include <tessera/thumbnail.h>
+#include <tessera/io.h>
+#include <tessera/renderer.h>
 
 #include <utility>
 
@@ -11,7 +12,7 @@ namespace tessera {
 namespace {
 
 // Renders the cameras that `frame` returns for the model and its framing.
-std::vector<Frame> render_framed(Scene model, const ThumbnailOptions& options, const auto& frame) {
+std::vector<Frame> render_framed(Renderer& renderer, Scene model, const ThumbnailOptions& options, const auto& frame) {
   return translate_bad_alloc([&] {
     Settings settings = options.settings;
     check_frame_size(settings.size);
@@ -21,7 +22,7 @@ std::vector<Frame> render_framed(Scene model, const ThumbnailOptions& options, c
     const std::vector<Camera> cameras = frame(std::span<const Scene>(&model, 1), framing);
     if (options.clay) model.make_clay();
     model.fit_textures(cameras, settings.size);
-    return Renderer(options.renderer).render(model, cameras, settings);
+    return renderer.render(model, cameras, settings);
   });
 }
 
@@ -46,32 +47,34 @@ Settings thumbnail_settings() {
           .reflection_cutoff = 0.125f};
 }
 
-Frame thumbnail(const Scene& model, const ThumbnailOptions& options) {
-  return std::move(render_framed(model, options, [&](std::span<const Scene> poses, const SilhouetteFraming& framing) {
-    return frame_views(poses, {&options.view, 1}, framing);
-  })[0]);
+Frame Renderer::thumbnail(const Scene& model, const ThumbnailOptions& options) {
+  return std::move(
+      render_framed(*this, model, options, [&](std::span<const Scene> poses, const SilhouetteFraming& framing) {
+        return frame_views(poses, {&options.view, 1}, framing);
+      })[0]);
 }
 
-Frame thumbnail(const std::filesystem::path& model, const ThumbnailOptions& options) {
+Frame Renderer::thumbnail(const std::filesystem::path& model, const ThumbnailOptions& options) {
   const Settings& settings = options.settings;
   return thumbnail(load(model, {.on_warning = settings.on_warning,
-                                .threads = options.renderer.threads,
+                                .threads = threads(),
                                 .deadline = settings.deadline,
                                 .stop_token = settings.stop_token}),
                    options);
 }
 
-std::vector<Frame> thumbnail_turntable(const Scene& model, std::size_t frames, const ThumbnailOptions& options) {
-  return render_framed(model, options, [&](std::span<const Scene> poses, const SilhouetteFraming& framing) {
+std::vector<Frame> Renderer::thumbnail_turntable(const Scene& model, std::size_t frames,
+                                                 const ThumbnailOptions& options) {
+  return render_framed(*this, model, options, [&](std::span<const Scene> poses, const SilhouetteFraming& framing) {
     return frame_turntable(poses, frames, options.view, framing);
   });
 }
 
-Image<Rgba8> thumbnail_sheet(const Scene& model, const ThumbnailOptions& options) {
+Image<Rgba8> Renderer::thumbnail_sheet(const Scene& model, const ThumbnailOptions& options) {
   ThumbnailOptions colors = options;
   colors.settings.outputs = {};
   std::vector<Frame> frames =
-      render_framed(model, colors, [&](std::span<const Scene> poses, const SilhouetteFraming& framing) {
+      render_framed(*this, model, colors, [&](std::span<const Scene> poses, const SilhouetteFraming& framing) {
         return frame_views(poses, standard_views(options.view), framing);
       });
   return translate_bad_alloc([&] {

@@ -6,6 +6,7 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <new>
@@ -35,11 +36,9 @@ struct Picture : WebPPicture {
     width = image.size().width;
     height = image.size().height;
     if (WebPPictureAlloc(this) == 0) throw std::bad_alloc();
-    for (std::ptrdiff_t y = 0; y < height; ++y) {
-      for (int x = 0; x < width; ++x) {
-        const Rgba8 pixel = image(x, static_cast<int>(y));
-        argb[y * argb_stride + x] = std::uint32_t{pixel.a} << 24 | pixel.r << 16 | pixel.g << 8 | pixel.b;
-      }
+    for (int row = 0; row < height; ++row) {
+      std::transform(image.row(row), image.row(row) + width, argb + std::ptrdiff_t{row} * argb_stride,
+                     [](Rgba8 pixel) { return std::uint32_t{pixel.a} << 24 | pixel.r << 16 | pixel.g << 8 | pixel.b; });
     }
   }
   Picture(const Picture&) = delete;

@@ -73,7 +73,8 @@ constexpr std::string_view choices(Shading /*value*/) { return "pbr unlit"; }
 constexpr std::string_view choices(Occlusion /*value*/) { return "on off warp last_visible"; }
 constexpr std::string_view choices(KeptLight /*value*/) { return "none traced all"; }
 constexpr std::string_view choices(KeptTargets /*value*/) { return "none specular reflection normal color"; }
-constexpr std::string_view choices(ToneMap /*value*/) { return "neutral aces none gamma22 raw"; }
+constexpr std::string_view choices(ToneMap /*value*/) { return "neutral aces none gamma22 raw soft"; }
+constexpr std::string_view choices(Compositing /*value*/) { return "linear srgb"; }
 constexpr std::string_view choices(AlphaMode /*value*/) { return "opaque mask blend"; }
 constexpr std::string_view choices(LightType /*value*/) { return "directional point spot"; }
 constexpr std::string_view choices(Topology /*value*/) { return "triangles lines points"; }

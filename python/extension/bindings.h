@@ -12,6 +12,7 @@ void bind_instance_table(nb::module_& module);
 void bind_meshes(nb::module_& module);
 void bind_queries(nb::module_& module);
 void bind_scenes(nb::module_& module);
+void bind_thumbnails(nb::module_& module);
 
 inline Camera& camera_of(nb::handle value, const Name& name = "camera") {
   return unwrap<Camera>(value, name, "a tessera.Camera");

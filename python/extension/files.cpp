@@ -10,7 +10,7 @@ TESSERA_FIELDS(LoadLimits, TESSERA_FIELD(bytes), TESSERA_FIELD(vertices), TESSER
                TESSERA_FIELD(instances), TESSERA_FIELD(texels), TESSERA_FIELD(nesting),
                TESSERA_FIELD(instanced_triangles));
 TESSERA_FIELDS(LoadOptions, TESSERA_FIELD(threads), TESSERA_FIELD(strict), TESSERA_FIELD(scene), TESSERA_FIELD(variant),
-               TESSERA_FIELD(limits), TESSERA_FIELD(check_images));
+               TESSERA_FIELD(limits), TESSERA_FIELD(check_images), TESSERA_FIELD(max_texture_size));
 
 namespace {
 

@@ -36,6 +36,23 @@ nb::bytes encode(nb::handle array, nb::handle format_value) {
   return nb::bytes(bytes.data(), bytes.size());
 }
 
+nb::object sheet_of(const nb::tuple& arrays, int columns) {
+  std::vector<Image<Rgba8>> images;
+  for (const nb::handle array : arrays) images.push_back(Buffer(array, "images").to_rgba());
+  return to_array(without_gil([&] { return make_sheet(images, columns); }));
+}
+
+// The package uses a writer from one thread only.
+void bind_animation_writer(nb::module_& module) {
+  nb::class_<AnimationWriter>(module, "AnimationWriter")
+      .def_static("of", [](nb::handle path, double fps) { return AnimationWriter(as<std::string>(path, "path"), fps); })
+      .def("add",
+           [](AnimationWriter& self, nb::handle array) {
+             without_gil([&, image = Buffer(array, "frames").to_rgba()] { self.add(image); });
+           })
+      .def("finish", [](AnimationWriter& self) { without_gil([&] { self.finish(); }); });
+}
+
 nb::tuple compare_images(nb::handle first_value, nb::handle second_value, int tolerance) {
   const Image<Rgba8> first = Buffer(first_value, "first").to_rgba(), second = Buffer(second_value, "second").to_rgba();
   Comparison result = without_gil([&] { return compare(first, second, tolerance); });
@@ -79,7 +96,9 @@ void mix_with_background(nb::handle array, nb::handle background_value) {
 }  // namespace
 
 void bind_images(nb::module_& module) {
+  bind_animation_writer(module);
   module.def("save", save_image)
+      .def("make_sheet", sheet_of)
       .def("encode_image", encode)
       .def("compare", compare_images)
       .def("to_16_bits", quantize)

@@ -36,8 +36,9 @@ void bind(nb::module_& module) {
   nb::register_exception_translator(
       translate, nb::object(nb::module_::import_("tessera._errors").attr("Cancelled")).release().ptr());
 
-  for (const auto part : {bind_arrays, bind_calls, bind_cameras, bind_materials, bind_scenes, bind_meshes,
-                          bind_settings, bind_renderers, bind_queries, bind_files, bind_images, bind_instance_table})
+  for (const auto part :
+       {bind_arrays, bind_calls, bind_cameras, bind_materials, bind_scenes, bind_meshes, bind_settings, bind_renderers,
+        bind_queries, bind_files, bind_images, bind_instance_table, bind_thumbnails})
     part(module);
 }
 

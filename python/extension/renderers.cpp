@@ -18,7 +18,7 @@ TESSERA_FIELDS(CullCounts, TESSERA_FIELD(drawn), TESSERA_FIELD(late), TESSERA_FI
 TESSERA_FIELDS(Stats, TESSERA_FIELD(triangles_drawn), TESSERA_FIELD(triangles_culled), TESSERA_FIELD(triangles_binned),
                TESSERA_FIELD(samples_shaded), TESSERA_FIELD(rays), TESSERA_FIELD(path_samples),
                TESSERA_FIELD(drawn_size), TESSERA_FIELD(pixels_sampled), TESSERA_FIELD(pixels_interpolated),
-               TESSERA_FIELD(pixels_reused), TESSERA_FIELD(cut), TESSERA_FIELD(change));
+               TESSERA_FIELD(pixels_reused), TESSERA_FIELD(cut), TESSERA_FIELD(change), TESSERA_FIELD(exposure));
 
 namespace {
 

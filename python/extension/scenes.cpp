@@ -133,6 +133,15 @@ void bind_scenes(nb::module_& module) {
       .def("bounds", bounds_of)
       .def("counts", [](const Self& self) { return write(self.scene.counts()); })
       .def("make_static", [](Self& self) { self.scene.make_static(); })
+      .def("make_clay", [](Self& self) { self.scene.make_clay(); })
+      .def("fit_textures",
+           [](Self& self, const nb::tuple& values, nb::handle size) {
+             std::vector<Camera> cameras;
+             for (const nb::handle camera : values) cameras.push_back(camera_of(camera, "cameras"));
+             self.scene.fit_textures(cameras, as<Size>(size, "size"));
+           })
+      .def("up_axis", [](const Self& self) { return write(self.scene.up_axis()); })
+      .def("set_up_axis", [](Self& self, nb::handle up) { self.scene.set_up_axis(as<Vec3>(up, "up_axis")); })
       .def("cameras", cameras_of)
       .def("add_camera",
            [](Self& self, const Camera& camera, nb::handle name) {

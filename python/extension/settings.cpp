@@ -6,7 +6,9 @@
 
 namespace tessera::python {
 
-TESSERA_FIELDS(Ground, TESSERA_FIELD(up), TESSERA_FIELD(height));
+TESSERA_FIELDS(Ground, TESSERA_FIELD(up), TESSERA_FIELD(height), TESSERA_FIELD(strength), TESSERA_FIELD(contact));
+TESSERA_FIELDS(Edges, TESSERA_FIELD(outlines), TESSERA_FIELD(wireframe), TESSERA_FIELD(crease_angle),
+               TESSERA_FIELD(color));
 TESSERA_FIELDS(DepthOfField, TESSERA_FIELD(aperture), TESSERA_FIELD(focus));
 TESSERA_FIELDS(Bloom, TESSERA_FIELD(strength), TESSERA_FIELD(radius), TESSERA_FIELD(threshold));
 TESSERA_FIELDS(Selective, TESSERA_FIELD(thresholds), TESSERA_FIELD(periphery), TESSERA_FIELD(attention));
@@ -19,17 +21,22 @@ TESSERA_FIELDS(Settings, TESSERA_FIELD(size), TESSERA_FIELD(mode), TESSERA_FIELD
                TESSERA_FIELD(environment_rays), TESSERA_FIELD(reflections), TESSERA_FIELD(bounces),
                TESSERA_FIELD(selective), TESSERA_FIELD(reuse), TESSERA_FIELD(dynamic_resolution),
                TESSERA_FIELD(min_psnr), TESSERA_FIELD(samples), TESSERA_FIELD(seed), TESSERA_FIELD(up),
-               TESSERA_FIELD(ambient), TESSERA_FIELD(background_image), TESSERA_FIELD(lod), TESSERA_FIELD(skybox));
+               TESSERA_FIELD(ambient), TESSERA_FIELD(background_image), TESSERA_FIELD(lod), TESSERA_FIELD(skybox),
+               TESSERA_FIELD(supersampling), TESSERA_FIELD(metered_exposure), TESSERA_FIELD(compositing),
+               TESSERA_FIELD(edges), TESSERA_FIELD(auto_point_size), TESSERA_FIELD(eye_dome_lighting),
+               TESSERA_FIELD(scene_lights), TESSERA_FIELD(key_light), TESSERA_FIELD(environment_follows_camera),
+               TESSERA_FIELD(reflection_cutoff));
 
 // The templates of `fields.h` find these four through the namespace of `Name`.
 
 static void read(nb::handle value, const Name& name, std::optional<Environment>& result) {
   if (value.is_none()) return result.reset();
   if (nb::isinstance<nb::str>(value)) {
-    result = read_choice(value, name, "none studio") == 0 ? Environment::none() : Environment::studio();
+    constexpr std::array built_in{Environment::none, Environment::studio, Environment::showroom};
+    result = built_in[read_choice(value, name, "none studio showroom")]();
     return;
   }
-  result = unwrap<Environment>(value, name, "a tessera.Environment, 'studio' or 'none'");
+  result = unwrap<Environment>(value, name, "a tessera.Environment, 'studio', 'showroom' or 'none'");
   read(value.attr("strength"), {"strength", &name}, result->strength);
   read(value.attr("rotation"), {"rotation", &name}, result->rotation);
 }
@@ -112,7 +119,8 @@ nb::list ladder_of(const nb::dict& keywords) {
 
 }  // namespace
 
-FrameSettings::FrameSettings(nb::dict keywords, Call* call) : keywords_(std::move(keywords)) {
+FrameSettings::FrameSettings(nb::dict keywords, Call* call, Settings defaults)
+    : settings(std::move(defaults)), keywords_(std::move(keywords)) {
   settings.on_warning = warnings.collector();
   for_each_keyword(keywords_, [&](const std::string& key, nb::handle value) {
     if (!read_field(settings, key, value) && !read_interruption(key, value, settings.deadline, settings.stop_token) &&
@@ -151,7 +159,7 @@ bool FrameSettings::read_callback(std::string_view key, nb::handle value, Call* 
 
 void FrameSettings::run(const std::function<void()>& work) const {
   const auto check_alone = [this](Settings alone) {
-    if (alone.region) alone.size = settings.size;
+    if (alone.region || alone.supersampling > 1) alone.size = settings.size;
     without_gil([&] { check_settings(alone); });
   };
   naming_the_field(settings, keywords_, check_alone, work);
@@ -178,6 +186,7 @@ void bind_settings(nb::module_& module) {
 
   nb::class_<Environment>(module, "Environment")
       .def_static("studio", Environment::studio)
+      .def_static("showroom", Environment::showroom)
       .def_static("of",
                   [](nb::handle pixels) {
                     const Buffer buffer(pixels, "pixels");

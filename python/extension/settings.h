@@ -10,7 +10,7 @@ namespace tessera::python {
 class FrameSettings {
  public:
   // Without a `call`, the frame is rendered later, and so it cannot have callbacks.
-  FrameSettings(nb::dict keywords, Call* call);
+  FrameSettings(nb::dict keywords, Call* call, Settings defaults = {});
 
   // Runs `work`, and adds the name of the setting at fault to its `ArgumentError`.
   void run(const std::function<void()>& work) const;

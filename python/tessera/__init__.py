@@ -13,7 +13,8 @@ from ._camera import Camera, look_at
 from ._errors import Cancelled, FileWarning
 from ._files import LoadLimits, load, load_environment, load_image
 from ._frame import Batch, CullCounts, Frame, FutureFrame, Images, Stats, Timings
-from ._images import Comparison, compare, encode_image, preview, save, to_16_bits
+from ._framing import SilhouetteFraming, frame_silhouette, frame_turntable, frame_views
+from ._images import Comparison, compare, encode_image, make_sheet, preview, save, save_animation, to_16_bits
 from ._items import Animation, Counts, Instance, Light, Object
 from ._lights import DirectionalLight, Environment, LightSource, PointLight, SpotLight
 from ._materials import Map, Material, Texture
@@ -21,7 +22,20 @@ from ._mesh import Mesh
 from ._queries import Annotation, Hit, Hits, OcclusionPredictor
 from ._renderer import Renderer, render
 from ._scene import Scene
-from ._settings import Bloom, DepthOfField, Forwarding, GBuffer, Ground, Moment, Reuse, Selective, Settings, StopToken
+from ._settings import (
+    Bloom,
+    DepthOfField,
+    Edges,
+    Forwarding,
+    GBuffer,
+    Ground,
+    Moment,
+    Reuse,
+    Selective,
+    Settings,
+    StopToken,
+)
+from ._thumbnails import ThumbnailOptions, thumbnail, thumbnail_sheet, thumbnail_turntable
 
 __version__: str = _core.version
 
@@ -38,6 +52,7 @@ __all__ = [
     "CullCounts",
     "DepthOfField",
     "DirectionalLight",
+    "Edges",
     "Environment",
     "FileWarning",
     "Forwarding",
@@ -64,20 +79,30 @@ __all__ = [
     "Scene",
     "Selective",
     "Settings",
+    "SilhouetteFraming",
     "SpotLight",
     "Stats",
     "StopToken",
     "Texture",
+    "ThumbnailOptions",
     "Timings",
     "compare",
     "encode_image",
+    "frame_silhouette",
+    "frame_turntable",
+    "frame_views",
     "load",
     "load_environment",
     "load_image",
     "look_at",
+    "make_sheet",
     "preview",
     "quality_ladder",
     "render",
     "save",
+    "save_animation",
+    "thumbnail",
+    "thumbnail_sheet",
+    "thumbnail_turntable",
     "to_16_bits",
 ]

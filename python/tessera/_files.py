@@ -66,6 +66,7 @@ def load(
     limits: LoadLimits | None = None,
     strict: bool = False,
     check_images: bool = False,
+    max_texture_size: int = 0,
     threads: int = 0,
     timeout: float | None = None,
     stop: StopToken | None = None,
@@ -83,6 +84,7 @@ def load(
         limits: Bounds on the cost of the file.
         strict: If it is true, each warning is an error.
         check_images: If it is true, all images are decoded now. Otherwise the first frame that needs one decodes it.
+        max_texture_size: If it is above 0, each texture is halved as it is decoded, until no side is longer.
         threads: The most threads to use. With 0, all are used.
         timeout: Seconds after which the call raises `TimeoutError`.
         stop: A token that can cancel the call.
@@ -105,6 +107,7 @@ def load(
         limits=limits,
         strict=strict,
         check_images=check_images,
+        max_texture_size=max_texture_size,
         threads=threads,
         timeout=timeout,
         stop=stop,

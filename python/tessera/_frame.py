@@ -63,6 +63,7 @@ class Stats:
     pixels_reused: int
     cut: bool
     change: float
+    exposure: float = 1
 
 
 def _converted(stats: Any) -> Any:

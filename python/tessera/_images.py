@@ -1,7 +1,7 @@
 """Saving, comparing and previewing images."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,7 +41,7 @@ def save(image: ArrayLike, path: str | os.PathLike[str]) -> None:
 
     | image | formats |
     |---|---|
-    | `rgb`, `rgba` | `.png`, `.jpg`, `.npy` |
+    | `rgb`, `rgba` | `.png`, `.jpg`, `.webp`, `.gif`, `.npy` |
     | (H, W) of `uint8`, `uint16` or `bool` | `.png`, `.npy` |
     | `linear`, `base_color` | `.exr`, `.hdr`, `.npy` |
     | the other outputs | `.exr`, `.npy`. For a PNG file, pass the result of `to_16_bits` or `preview` |
@@ -52,6 +52,22 @@ def save(image: ArrayLike, path: str | os.PathLike[str]) -> None:
 def encode_image(image: ArrayLike, format: str) -> bytes:
     """Returns the bytes of the file that `save` would write. `format` is its extension, such as "png"."""
     return _core.encode_image(_storable(image), format)
+
+
+def save_animation(frames: Iterable[ArrayLike], path: str | os.PathLike[str], fps: float = 25) -> None:
+    """Writes `rgb` or `rgba` images of one size atomically, as a `.webp` or `.gif` file that repeats forever.
+
+    Each frame is compressed as it comes, so `frames` may be a generator.
+    """
+    writer = _core.AnimationWriter.of(path_bytes(path, "path"), real(fps, "fps"))
+    for frame in frames:
+        writer.add(image_bytes(frame, "frames"))
+    writer.finish()
+
+
+def make_sheet(images: Iterable[ArrayLike], columns: int = 0) -> Array:
+    """Returns `rgb` or `rgba` images of one size side by side, as RGBA. With 0 columns, the grid is about square."""
+    return _core.make_sheet(tuple(image_bytes(image, "images") for image in images), integer(columns, "columns", 0))
 
 
 def to_16_bits(image: ArrayLike, scale: float = 1000) -> Array:

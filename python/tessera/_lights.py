@@ -85,7 +85,7 @@ class Environment:
         rotation: Degrees about the up direction, counter-clockwise from above.
     """
 
-    __slots__ = ("_is_studio", "_native", "rotation", "strength")
+    __slots__ = ("_built_in", "_native", "rotation", "strength")
 
     def __init__(self, pixels: ArrayLike, *, strength: float = 1, rotation: float = 0) -> None:
         given = shaped(pixels, "pixels", ("H", "W", 3), ("H", "W", 4))[..., :3]
@@ -94,22 +94,25 @@ class Environment:
             given if given.dtype.kind == "f" else srgb_to_linear(to_bytes(given, "pixels") / np.float32(255))
         )
         self._native = _core.Environment.of(packed(rgba, np.float32))
-        self._is_studio = False
+        self._built_in = ""
         self.strength, self.rotation = strength, rotation
 
     @staticmethod
-    def _of(
-        native: _core.Environment, strength: float = 1, rotation: float = 0, is_studio: bool = False
-    ) -> Environment:
+    def _of(native: _core.Environment, strength: float = 1, rotation: float = 0, built_in: str = "") -> Environment:
         environment = object.__new__(Environment)
-        environment._native, environment._is_studio = native, is_studio
+        environment._native, environment._built_in = native, built_in
         environment.strength, environment.rotation = strength, rotation
         return environment
 
     @staticmethod
     def studio(strength: float = 1, rotation: float = 0) -> Environment:
         """The built-in white studio, which lights a scene that has no lights."""
-        return Environment._of(_core.Environment.studio(), strength, rotation, is_studio=True)
+        return Environment._of(_core.Environment.studio(), strength, rotation, built_in="studio")
+
+    @staticmethod
+    def showroom(strength: float = 1, rotation: float = 0) -> Environment:
+        """The built-in studio of `thumbnail`. It has more contrast, rim lights, and light from below."""
+        return Environment._of(_core.Environment.showroom(), strength, rotation, built_in="showroom")
 
     @property
     def pixels(self) -> Array:
@@ -117,8 +120,10 @@ class Environment:
         return frozen(self._native.pixels())
 
     def __copy__(self) -> Environment:
-        return Environment._of(self._native, self.strength, self.rotation, self._is_studio)
+        return Environment._of(self._native, self.strength, self.rotation, self._built_in)
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = None, {"strength": self.strength, "rotation": self.rotation}
-        return (Environment.studio, (), state) if self._is_studio else (Environment, (self.pixels,), state)
+        if self._built_in:
+            return getattr(Environment, self._built_in), (), state
+        return Environment, (self.pixels,), state

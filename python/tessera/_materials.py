@@ -157,6 +157,8 @@ class Material:
     name: str = ""
     multiple_scattering: bool = True
     """If it is false, rough metals are darker, as in many OpenGL renderers."""
+    uses_vertex_colors: bool = True
+    """If it is false, a mesh's vertex colours multiply only alpha."""
 
     def __post_init__(self) -> None:
         _core.check_material(self)

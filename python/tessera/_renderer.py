@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,10 +27,12 @@ if TYPE_CHECKING:
     from ._mesh import Mesh
     from ._trimesh import TrimeshObject
 
+Model: TypeAlias = "str | os.PathLike[str] | Scene | Mesh | TrimeshObject"
+
 _DEFAULT_SIZE = (1280, 720)
 
 
-def _names(outputs: Iterable[str] | None, out: Mapping[str, Any] | None = None) -> tuple[str, ...]:
+def output_names(outputs: Iterable[str] | None, out: Mapping[str, Any] | None = None) -> tuple[str, ...]:
     if outputs is None:
         return () if out else ("rgb",)
     if isinstance(outputs, str):
@@ -108,7 +110,7 @@ class Renderer:
         """
         camera = _framing(scene, settings) if camera is None else camera
         arrays, stats, messages = self._native.render(
-            scene, camera, for_extension(settings), _names(outputs, out), _targets(out)
+            scene, camera, for_extension(settings), output_names(outputs, out), _targets(out)
         )
         if messages:
             issue(messages)
@@ -149,7 +151,7 @@ class Renderer:
             cameras or (camera,) * count,
             moves,
             for_extension(settings),
-            _names(outputs, out),
+            output_names(outputs, out),
             _targets(out),
         )
         issue(messages)
@@ -168,7 +170,7 @@ class Renderer:
         The arguments are those of `render`, without `out` and the settings that are functions.
         """
         camera = _framing(scene, settings) if camera is None else camera
-        return FutureFrame(self._native.submit(scene, camera, for_extension(settings), _names(outputs)), self)
+        return FutureFrame(self._native.submit(scene, camera, for_extension(settings), output_names(outputs)), self)
 
     def refine(self, samples: int) -> Frame:
         """Adds samples to each pixel of the previous frame, which must be one view with `mode="path"`."""
@@ -226,7 +228,7 @@ class Renderer:
             outputs: The names of the arrays to compute: see `Hits`.
         """
         rays = ray_table(origins, directions, min_distance, max_distance)
-        arrays = _core.intersect(self._native, scene, rays, faces, _names(outputs))
+        arrays = _core.intersect(self._native, scene, rays, faces, output_names(outputs))
         return Hits({name: array.reshape(rays.shape[:-1] + array.shape[1:]) for name, array in arrays.items()})
 
     def occluded(
@@ -267,8 +269,18 @@ class Renderer:
         Renderer.__init__(self, options[0], simd=options[1], frames_in_flight=options[2])
 
 
+def scene_of(model: Model, settings: Settings, threads: int = 0) -> Scene:
+    if isinstance(model, str | os.PathLike):
+        return load(model, threads=threads, timeout=settings.get("timeout"), stop=settings.get("stop"))
+    if isinstance(model, Scene):
+        return model
+    scene = Scene()
+    scene.add(model)
+    return scene
+
+
 def render(
-    model: str | os.PathLike[str] | Scene | Mesh | TrimeshObject,
+    model: Model,
     camera: Camera | None = None,
     *,
     outputs: Iterable[str] | None = None,
@@ -276,11 +288,4 @@ def render(
     **settings: Unpack[Settings],
 ) -> Frame:
     """Renders one picture of a file, a scene, a mesh or an object of trimesh. For more than one, keep a `Renderer`."""
-    if isinstance(model, str | os.PathLike):
-        scene = load(model, timeout=settings.get("timeout"), stop=settings.get("stop"))
-    elif isinstance(model, Scene):
-        scene = model
-    else:
-        scene = Scene()
-        scene.add(model)
-    return Renderer().render(scene, camera, outputs=outputs, out=out, **settings)
+    return Renderer().render(scene_of(model, settings), camera, outputs=outputs, out=out, **settings)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, frozen, integer, real, wrong
+from ._arrays import Array, Direction, frozen, integer, real, wrong
 from ._camera import Camera
 from ._items import Animation, Counts, Instance, Item, Light, Object, animation_index, checked
 from ._lights import LightSource
@@ -159,6 +160,26 @@ class Scene:
     def make_static(self) -> None:
         """Hints that what is now in the scene will stay still, which makes rays faster. `load` does this itself."""
         self._native.make_static()
+
+    def make_clay(self) -> None:
+        """Replaces every material by a matte, light grey one, which shows the shape alone. Only alpha stays."""
+        self._native.make_clay()
+
+    def fit_textures(self, cameras: Camera | Iterable[Camera], size: tuple[int, int]) -> None:
+        """Reduces the textures to what pictures of `size` from these cameras need, before any of them is decoded.
+
+        Alpha masks lose their dark fringes. One whose texels are smaller than pixels is blended by its coverage.
+        """
+        self._native.fit_textures(tuple(cameras) if isinstance(cameras, Iterable) else (cameras,), size)
+
+    @property
+    def up_axis(self) -> Array:
+        """The model's usual up direction, for `thumbnail` and `frame_silhouette`: +Z for STL, and otherwise +Y."""
+        return frozen(self._native.up_axis())
+
+    @up_axis.setter
+    def up_axis(self, up: Direction) -> None:
+        self._native.set_up_axis(up)
 
     def copy(self) -> Scene:
         """Returns an independent scene in constant time. Index it with a handle to get its own handle to that item."""

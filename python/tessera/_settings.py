@@ -42,6 +42,24 @@ class Ground:
     """The plane's normal. The default follows the setting `up`."""
     height: float | None = None
     """The distance from the origin along `up`. By default, the plane touches the lowest vertex."""
+    strength: float = 1
+    """From 0 to 1: the fraction of the light that a full shadow takes away."""
+    contact: bool = False
+    """If it is true, the shadow stays close to the model, and fades out before the frame's border."""
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Lines over the visible edges of the surfaces. The setting `line_width` is their width."""
+
+    outlines: bool = True
+    """Draws silhouettes and creases."""
+    wireframe: bool = False
+    """Draws the edges of all triangles."""
+    crease_angle: float = 30
+    """The least angle between the normals at a crease, in degrees."""
+    color: Vector = (32, 32, 32)
+    """An sRGB colour, in the forms that `background` takes."""
 
 
 @dataclass(frozen=True)
@@ -147,22 +165,31 @@ class Settings(TypedDict, total=False):
         up: The up direction of the world, for the environment, the ground and the automatic camera. The default is "y".
         msaa: Samples per pixel for antialiasing. The default is 4. Data outputs are never antialiased.
         lod: The greatest error of simplified meshes, in pixels. The default, 0, is exact.
+        supersampling: From 1, the default, to 4: each pixel is shaded this many times along each side.
         shading: With "unlit", surfaces show their base colour.
         shader: It returns the (N, 3) radiance of a tile's samples. It runs on any thread, and must not use a renderer.
         texture_anisotropy: The most taps of anisotropic filtering, from the default of 1 to 16.
         environment: Image-based lighting. By default, a scene without lights has the studio, and any other has none.
+        environment_follows_camera: If it is true, the environment turns with the camera about the up direction.
+        scene_lights: If it is false, the scene's own lights are ignored.
+        key_light: If it is true, a soft light is added above and to the left of the camera.
         ambient: Constant ambient light, as linear RGB.
         background: An sRGB colour with optional alpha: integers from 0 to 255, or floats from 0 to 1. The default is
             dark grey.
         background_image: An sRGB image behind the scene. It is scaled to cover the frame.
+        compositing: How a transparent image will be blended. The default is "linear"; browsers use "srgb".
         skybox: With `background="environment"`, this map is shown in place of the environment. It lights nothing.
         ground: A shadow catcher under the scene.
-        tone_map: The default is "neutral".
-        exposure: A multiplier on radiance. With "neutral" and "aces", the default is chosen from the lights. Otherwise
-            it is 1.
+        tone_map: The default is "neutral". "soft" is the same with lighter blacks.
+        exposure: A multiplier on radiance. With "neutral", "soft" and "aces", the default is chosen from the lights.
+            Otherwise it is 1.
+        metered_exposure: If it is true, the exposure is metered from the picture, and `exposure` multiplies that.
+        edges: Lines on silhouettes and creases, or a wireframe.
         depth_of_field: The blur of a lens.
         bloom: A glow around very bright pixels.
         point_size: In pixels. The default is 2.
+        auto_point_size: If it is true, points grow until the largest point cloud has no gaps.
+        eye_dome_lighting: If it is true, point clouds without normals and colours are shaded by their depth.
         line_width: In pixels. The default is 1.
         occlusion: The method of occlusion culling, which never changes a pixel.
         shadows: For "hybrid" and "ray". The default is true.
@@ -170,6 +197,7 @@ class Settings(TypedDict, total=False):
         environment_rays: The directions of ambient occlusion for each 4 x 4 pixels. The default is 128, and 0 is much
             faster.
         bounces: The most reflections and refractions in a row. The default is 6.
+        reflection_cutoff: Within a reflection or behind glass, weaker reflections than this are not traced.
         samples: Samples per pixel in "path". The default is 64.
         seed: The seed of the noise in "path".
         on_progress: In "path", it gets the finished fraction. If it returns `False`, the frame ends with the samples so
@@ -193,13 +221,13 @@ class Settings(TypedDict, total=False):
     shading: Literal["pbr", "unlit"]
     shader: Callable[[GBuffer], ArrayLike] | None
     texture_anisotropy: int
-    environment: Environment | Literal["studio", "none"] | None
+    environment: Environment | Literal["studio", "showroom", "none"] | None
     ambient: Vector
     background: Vector | Literal["transparent", "environment"]
     background_image: ArrayLike | None
     skybox: Environment | None
     ground: Ground | bool | None
-    tone_map: Literal["neutral", "aces", "none", "gamma22", "raw"]
+    tone_map: Literal["neutral", "aces", "none", "gamma22", "raw", "soft"]
     exposure: float | None
     depth_of_field: DepthOfField | None
     bloom: Bloom | bool | None
@@ -219,6 +247,16 @@ class Settings(TypedDict, total=False):
     dynamic_resolution: bool
     min_psnr: float
     forwarding: Forwarding | None
+    supersampling: int
+    metered_exposure: bool
+    compositing: Literal["linear", "srgb"]
+    edges: Edges | bool | None
+    auto_point_size: bool
+    eye_dome_lighting: bool
+    scene_lights: bool
+    key_light: bool
+    environment_follows_camera: bool
+    reflection_cutoff: float
     timeout: float | None
     stop: StopToken | None
 

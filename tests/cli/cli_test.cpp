@@ -232,7 +232,7 @@ TEST_CASE_FIXTURE(Command, "a usage error exits with 2 and a failure with 1, and
   const std::vector<std::tuple<std::string, int, std::string>> cases{
       {"", 2, "subcommand"},
       {"render model.glb", 2, "-o"},
-      {"render model.glb -o a.gif", 2, ".png"},
+      {"render model.glb -o a.tif", 2, ".png"},
       {"bench model.glb", 2, "--camera-path"},
       {render + "--size 16385x1", 2, "16384"},
       {render + "--eye 1,2", 2, "--eye"},

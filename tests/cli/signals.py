@@ -62,5 +62,39 @@ class Signals(unittest.TestCase):
         self.assertEqual(process.returncode, 1)
         self.assertEqual(list((self.folder / "out").iterdir()), [])
 
+    def start_batch(self, *options):
+        """The first model takes almost forever, and the second is a quick one."""
+        slow = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
+        (self.folder / "slow.obj").write_text(slow)
+        (self.folder / "quick.ply").write_text("ply\nformat ascii 1.0\nend_header\n")
+        command = [TESSERA, "thumbnail", "slow.obj", "quick.ply", "-o", "out/{name}.png", "--jobs", "1", *options]
+        process = subprocess.Popen([*command, "--mode", "path", "--samples", "1000000"], cwd=self.folder,
+                                   stderr=subprocess.PIPE, text=True)
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+        while not children.read_text():
+            time.sleep(0.001)
+        return process, int(children.read_text().split()[0])
+
+    def test_a_worker_that_dies_or_hangs_fails_only_its_model(self):
+        for number, cause in ((signal.SIGKILL, "killed"), (signal.SIGSTOP, "time ran out")):
+            process, worker = self.start_batch("--timeout", "2")
+            os.kill(worker, number)
+            lines = process.communicate(timeout=60)[1]
+            self.assertRegex(lines, rf"\Atessera: slow.obj: [^\n]*{cause}[^\n]*\n.*quick.ply")
+            self.assertEqual(process.returncode, 1)
+
+    def test_the_workers_end_with_an_interrupted_batch(self):
+        process, _ = self.start_batch()
+        process.terminate()
+        # A worker holds the other end of the pipe for as long as it lives.
+        self.assertRegex(process.communicate(timeout=60)[1], r"\Atessera: interrupted[^\n]*\n\Z")
+
+    def test_the_thumbnailer_writes_a_png_under_any_name(self):
+        script = Path(__file__).parents[2] / "tools/thumbnailer/tessera-thumbnailer"
+        path = f"{Path(TESSERA).parent}:{os.environ['PATH']}"
+        subprocess.run([script, "model.gltf", "out/-%d{name}", "32"], cwd=self.folder, env={**os.environ, "PATH": path},
+                       check=True)
+        self.assertTrue((self.folder / "out/-%d{name}").read_bytes().endswith(WHOLE_PNG))
+
 
 unittest.main()

@@ -37,5 +37,8 @@ int main() {
                    names("libwebp", [] { std::ignore = tessera::load_image("a.webp"); }) && names("OpenEXR", [] {
                      tessera::save(tessera::Image<float>({1, 1}), "a.exr");
                    });
-  return all ? 0 : 1;
+  const auto saves = [](const char* file) {
+    return [=] { tessera::save(tessera::Image<tessera::Rgba8>({1, 1}), file); };
+  };
+  return all && names("libwebp", saves("b.webp")) && names("giflib", saves("b.gif")) ? 0 : 1;
 }

@@ -51,9 +51,10 @@ bool receive_number(int socket, std::size_t& to) {
 }
 
 // A worker ends with its parent, which alone reports an interrupt.
-[[noreturn]] void serve_jobs(const WorkerPool& pool, int socket) noexcept {
+[[noreturn]] void serve_jobs(const WorkerPool& pool, int socket, pid_t parent) noexcept {
   handle_signals("");
   prctl(PR_SET_PDEATHSIG, SIGTERM);
+  if (getppid() != parent) _exit(0);
   for (std::size_t job = 0; receive_number(socket, job);) {
     const std::vector<std::uint8_t> reply = pool.work(job);
     if (!send_number(socket, reply.size()) || !send_all(socket, std::as_bytes(std::span(reply)))) break;
@@ -64,11 +65,12 @@ bool receive_number(int socket, std::size_t& to) {
 class Worker {
  public:
   explicit Worker(const WorkerPool& pool) : timeout_(pool.timeout) {
+    const pid_t parent = getpid();
     std::array<int, 2> ends{};
     if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0 || (process_ = fork()) < 0)
       throw std::system_error(errno, std::generic_category(), "a worker process cannot be started");
     close(ends[process_ == 0 ? 0 : 1]);
-    if (process_ == 0) serve_jobs(pool, ends[1]);
+    if (process_ == 0) serve_jobs(pool, ends[1], parent);
     socket_ = ends[0];
   }
   Worker(const Worker&) = delete;
