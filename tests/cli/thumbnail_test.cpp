@@ -52,7 +52,7 @@ TEST_CASE_FIXTURE(Shop, "the command gives the library's thumbnail, and so does 
 
 TEST_CASE_FIXTURE(Shop, "a bad file, a limit and an empty folder each cost one line, and stop no other model") {
   stock("in/a.glb"), stock("in/deep/z.GLB"), stock("in/.hidden/b.glb");
-  folder.write("in/broken.stl", "solid");
+  folder.write("in/broken.stl", "solid a\nendsolid a\n");
   folder.write("in/large.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\nf 1 2 4\nf 1 3 4\n");
   folder.write("in/notes.txt", "");
   create_directories(folder / "empty");
@@ -62,7 +62,7 @@ TEST_CASE_FIXTURE(Shop, "a bad file, a limit and an empty folder each cost one l
     CHECK(run("thumbnail missing.glb empty in --size 8x8 --limits triangles=2 -o 'pictures/{name}.png' --report r.json "
               "--jobs " +
               std::string(jobs)) == 1);
-    CHECK(count_lines(err) == 4);
+    CHECK(count_lines(err) == 5);  // The empty model has a warning too.
     for (const char* part : {"missing.glb: ", "empty: ", "in/broken.stl: ", "in/large.obj: ", "limit"})
       CHECK(contains(err, part));
     CHECK(exists(folder / "pictures/a.png"));

@@ -80,7 +80,7 @@ TEST_CASE("a failed save names the file, keeps the earlier file and leaves no te
   CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({70000, 1}), earlier); }), "a.jpg: cannot be written"));
   CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>(), earlier); }), "empty"));
   CHECK(contains(message_of<FileError>([&] { save(Image<float>({1, 1}), earlier); }), ".npy"));
-  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({1, 1}), folder / "a.gif"); }), ".png"));
+  CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({1, 1}), folder / "a.tif"); }), ".png"));
   CHECK(contains(message_of<FileError>([&] { save(Image<Rgba8>({1, 1}), folder / "gone/a.png"); }), "gone/a.png"));
   CHECK(folder.read("a.jpg") == "earlier");
   CHECK(folder.file_count() == 1);

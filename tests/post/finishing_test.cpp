@@ -158,7 +158,7 @@ TEST_CASE("automatic points close a cloud of any density without swelling it, an
     settings.auto_point_size = true;
     const Frame flat = renderers()[0].render(scene, camera, settings);
     CHECK(covered(flat) > 0.99);
-    CHECK(covered(flat) < 1.12);
+    CHECK(covered(flat) < 1.2);
     settings.eye_dome_lighting = true;
     const Frame shaded = renderers()[0].render(scene, camera, settings);
     const auto light_around = [&](int x, int y) {

@@ -51,6 +51,7 @@ Json render_model(Options options, const ListedModel& model) {
     if (std::ranges::all_of(files, is_saved)) return {{"status", "skipped"}, {"files", files}};
   }
   FrameSequence sequence(options);
+  if (sequence.scene().bounds().isEmpty()) throw FileError(model.file, "it has nothing to show");
   const std::vector<std::string> files = files_of_sequence(options.files, sequence.count());
   make_folders_for(files);
   return {{"status", render_sequence(sequence) > 0 ? "rendered" : "skipped"}, {"files", files}};
