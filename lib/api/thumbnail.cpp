@@ -36,7 +36,7 @@ Settings thumbnail_settings() {
           .background = {{255, 255, 255, 255}},
           .ground = Ground{.strength = 0.7f, .contact = true},
           .tone_map = ToneMap::soft,
-          .environment_rays = 96,
+          .environment_rays = 64,
           .ambient = {0.05f, 0.05f, 0.05f},  // It stands in for bounced light, without which hollows would be black.
           .supersampling = 2,
           .compositing = Compositing::srgb,
@@ -44,7 +44,7 @@ Settings thumbnail_settings() {
           .eye_dome_lighting = true,
           .scene_lights = false,
           .environment_follows_camera = true,
-          .reflection_cutoff = 0.125f};
+          .reflection_cutoff = 0.2f};
 }
 
 Frame Renderer::thumbnail(const Scene& model, const ThumbnailOptions& options) {

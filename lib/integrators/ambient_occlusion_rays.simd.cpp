@@ -43,8 +43,10 @@ struct OcclusionTracer {
     const ShadowOrigins origins{read(wavefront.interactions.position), read(wavefront.interactions.geometric_normal),
                                 read(wavefront.interactions.terminator_offset)};
     const Float3 normal = read(wavefront.gbuffer.normal);
+    // With supersampling, a sliver is a still smaller part of its pixel.
+    const auto supersampling = static_cast<float>(context.snapshot.effects.supersampling);
     const Int step = secondary ? secondary_direction_step(wavefront.payloads, read)
-                               : camera_direction_step(read(wavefront.payloads.split_fraction));
+                               : camera_direction_step(read(wavefront.payloads.split_fraction) / supersampling);
     const BentLight light =
         trace_environment(context, context.snapshot.lighting.environment->rays,
                           read(wavefront.payloads.sample_offset) & (step - 1), step, origins, normal, active);

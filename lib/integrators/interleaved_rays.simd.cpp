@@ -150,7 +150,7 @@ void trace_lobe_signal(const RenderContext& context, Lobe lobe, const Interleave
 void trace_surface_signals(const RenderContext& context, const InterleavedPixels& pixels, Wavefront& wavefront,
                            WhittedScratch& scratch, const SignalWriter& writer) {
   const Effects& effects = context.snapshot.effects;
-  resolve(context.snapshot, context.draws, wavefront);
+  resolve(context.snapshot, context.draws, wavefront, false);
   start_payloads(effects, nullptr, wavefront);
   if (effects.environment_shadows) trace_environment_signal(context, pixels, wavefront, writer);
   if (effects.reflections) {

@@ -68,8 +68,9 @@ void WhittedIntegrator::shade(const Batch& batch) {
 
 void WhittedIntegrator::resolve_surfaces(Wavefront& wavefront) const {
   const auto timed = context_.timer.scope(&Timings::resolve);
-  resolve(context_.snapshot, wavefront.batch.secondary ? context_.secondary_draws : context_.draws, wavefront);
-  if (wavefront.batch.secondary) regularize_roughness(wavefront);
+  const bool secondary = wavefront.batch.secondary;
+  resolve(context_.snapshot, secondary ? context_.secondary_draws : context_.draws, wavefront, !secondary);
+  if (secondary) regularize_roughness(wavefront);
 }
 
 void WhittedIntegrator::start_lighting(Wavefront& wavefront) const {

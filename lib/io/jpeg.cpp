@@ -127,6 +127,7 @@ SourceImage::Texels decode_jpeg_reduced(Bytes bytes, const Reduction& reduction)
   const Size size = read_header(codec, bytes);
   const int exact = std::countr_zero(static_cast<unsigned>(size.width | size.height)),
             scaled = std::clamp(reduction.halvings - (reduction.srgb ? 1 : 0), 0, std::min(exact, 3));
+  codec.state.do_fancy_upsampling = reduction.halvings == 0;
   codec.state.scale_num = 1;
   codec.state.scale_denom = 1 << scaled;
   ImageReducer reducer(halved(size, scaled), {reduction.halvings - scaled, reduction.srgb});

@@ -1,9 +1,10 @@
-// Each texel depends on the one before it, so only its own bytes can be computed together. They take the lanes of one
-// small vector, which every processor has.
+// Each texel depends on the one before it, so the time is that of the chain of operations from one to the next. Simple
+// filters are quickest in scalar registers. The Paeth filter has more operations, and puts a texel into one vector.
 #include "io/png_filters.h"
 
 #include <tessera/error.h>
 
+#include <array>
 #include <bit>
 #include <cstring>
 
@@ -22,23 +23,16 @@ WideLanes load_texel(const std::uint8_t* bytes) {
                                                           16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
 }
 
-WideLanes larger(WideLanes a, WideLanes b) { return a > b ? a : b; }
-WideLanes smaller(WideLanes a, WideLanes b) { return a < b ? a : b; }
-
-// Returns the neighbour that is nearest to left + above - corner, with ties in that order. That is the smaller of
-// `left` and `above`, the larger one or the corner, by where three times the corner lies. This form has the shortest
-// chain of operations from `left` to the result.
-WideLanes paeth_predictor(WideLanes left, WideLanes above, WideLanes corner) {
-  const WideLanes low = smaller(left, above), high = larger(left, above), threshold = (3 * corner - above) - left;
-  return threshold > low ? (high > threshold ? corner : low) : high;
-}
-
+// The predictor is the neighbour that is nearest to left + up - corner. That is the smaller of `left` and `up`, the
+// larger one or the corner, by where three times the corner lies. This form has the shortest chain from `left` on.
 template <std::size_t Step>
-void add_predictions(std::span<std::uint8_t> row, const std::uint8_t* above, const auto& predict) {
+void add_paeth_predictions(std::span<std::uint8_t> row, const std::uint8_t* above) {
   WideLanes left{}, corner{}, residual = load_texel(row.data());
   for (std::size_t at = 0; at < row.size(); at += Step) {
-    const WideLanes up = load_texel(above + at);
-    left = (residual + predict(left, up, corner)) & 0xff;
+    const WideLanes up = load_texel(above + at), threshold = (3 * corner - up) - left;
+    const WideLanes low = left < up ? left : up, high = left > up ? left : up;
+    const WideLanes to_low = ~(high > threshold) & (low - corner), to_high = ~(threshold > low) & (high - corner);
+    left = (residual + corner + to_low + to_high) & 0xff;
     corner = up;
     // The store may reach into the next texel, so that is loaded first.
     residual = load_texel(row.data() + at + Step);
@@ -48,21 +42,31 @@ void add_predictions(std::span<std::uint8_t> row, const std::uint8_t* above, con
 }
 
 template <std::size_t Step>
+void add_predictions(std::span<std::uint8_t> row, const std::uint8_t* above, const auto& predict) {
+  std::array<int, Step> left{};
+  for (std::size_t at = 0; at < row.size(); at += Step) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < Step; ++i) {
+      left[i] = (row[at + i] + predict(left[i], above[at + i])) & 0xff;
+      row[at + i] = static_cast<std::uint8_t>(left[i]);
+    }
+  }
+}
+
+template <std::size_t Step>
 void unfilter(int filter, std::span<std::uint8_t> row, const std::uint8_t* above) {
   switch (filter) {
     case 0:
       return;
     case 1:
-      return add_predictions<Step>(row, above, [](WideLanes left, WideLanes, WideLanes) { return left; });
+      return add_predictions<Step>(row, above, [](int left, int /*up*/) { return left; });
     case 2:
       for (std::size_t i = 0; i < row.size(); ++i) row[i] += above[i];
       return;
     case 3:
-      return add_predictions<Step>(row, above,
-                                   [](WideLanes left, WideLanes up, WideLanes) { return (left + up) >> 1; });
+      return add_predictions<Step>(row, above, [](int left, int up) { return (left + up) >> 1; });
     case 4:
-      return add_predictions<Step>(
-          row, above, [](WideLanes left, WideLanes up, WideLanes corner) { return paeth_predictor(left, up, corner); });
+      return add_paeth_predictions<Step>(row, above);
     default:
       throw Error("its data is damaged");
   }

@@ -66,10 +66,12 @@ class RowConverter {
 
   // The last load reads one byte of the row's padding.
   static void add_alpha(const std::uint8_t* samples, std::span<Rgba8> texels) {
+#pragma GCC unroll 4
     for (Rgba8& texel : texels) {
       std::uint32_t word = 0;
       std::memcpy(&word, samples, sizeof(word));
-      texel = std::bit_cast<Rgba8>(word | std::bit_cast<std::uint32_t>(Rgba8{.a = opaque}));
+      word |= std::bit_cast<std::uint32_t>(Rgba8{.a = opaque});
+      std::memcpy(static_cast<void*>(&texel), &word, sizeof(word));
       samples += 3;
     }
   }

@@ -74,6 +74,7 @@ Float BlockGroundShadow::in_pixels(int at, Mask pixels) const {
     covered &= ~open[s];
   }
   const SoftShadows soft{environment_shadow(at, pixels), load(&soft_lights_[at])};
+  if (context_.snapshot.lighting.lights.empty() && none(soft.environment > 0.0f)) return 0.0f;
   Float sum = 0.0f, count = 0.0f;
   for (int s = 0; s < samples; ++s) {
     sum += ground_shadow(context_, points_at(at, sample_position(s, samples), open[s] | covered), soft);

@@ -1,6 +1,7 @@
 #include "post/finishing.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "core/threads.h"
 #include "post/linear_pixel.h"
@@ -18,11 +19,12 @@ void for_each_row_of(Size size, const auto& visit) {
 // A square of one colour keeps exactly that colour. Much of a picture is background, so this also saves time.
 template <class Pixel>
 void average_square(ImageView<const Pixel> from, int left, int top, int side, Pixel& to) {
-  to = from(left, top);
+  const Pixel first = from(left, top);
   bool is_flat = true;
   for (int y = top; y < top + side; ++y) {
-    for (int x = left; x < left + side; ++x) is_flat &= from(x, y) == to;
+    for (int x = left; x < left + side; ++x) is_flat &= std::memcmp(&from(x, y), &first, sizeof(first)) == 0;
   }
+  to = first;
   if (is_flat) return;
   LinearPixel sum = LinearPixel::Zero();
   for (int y = top; y < top + side; ++y) {

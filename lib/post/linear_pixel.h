@@ -18,10 +18,10 @@ inline LinearPixel to_linear(const RgbaFloat& pixel) { return LinearPixel(pixel.
 
 inline LinearPixel to_linear(Rgba8 pixel) {
   return to_linear(RgbaFloat{linear_of_byte(pixel.r), linear_of_byte(pixel.g), linear_of_byte(pixel.b),
-                             static_cast<float>(pixel.a) / 255});
+                             static_cast<float>(pixel.a) * (1.0f / 255)});
 }
 
-inline std::uint8_t unorm8(float value) { return static_cast<std::uint8_t>(std::lrint(255 * value)); }
+inline std::uint8_t unorm8(float value) { return static_cast<std::uint8_t>(static_cast<int>(510 * value + 1) / 2); }
 
 inline void assign(const LinearPixel& from, RgbaFloat& to) {
   const LinearPixel straight = from.w() > 0 ? LinearPixel(from / from.w()) : from;

@@ -53,6 +53,22 @@ void average_bytes(const std::uint32_t* upper, const std::uint32_t* lower, int c
   }
 }
 
+// Replaces the first three bytes of one word of each mean by their mean as sRGB.
+void average_srgb(const std::uint32_t* upper, const std::uint32_t* lower, int count, std::ptrdiff_t words,
+                  std::uint32_t* means) {
+  const ByteCodec& codec = byte_codec(true);
+  for (std::ptrdiff_t at = 0; at < count * words; at += words) {
+    const std::array texels{upper[2 * at], upper[2 * at + words], lower[2 * at], lower[2 * at + words]};
+    std::uint32_t mean = means[at] & 0xff000000;
+    for (int shift = 0; shift < 24; shift += 8) {
+      unsigned sum = 2;
+      for (const std::uint32_t texel : texels) sum += codec.decode[texel >> shift & 0xff];
+      mean |= std::uint32_t{codec.encode[sum / 4]} << shift;
+    }
+    means[at] = mean;
+  }
+}
+
 }  // namespace
 
 BoxFilterTaps::BoxFilterTaps(int size, int index) : first(2 * index), count(size == 1 ? 1 : 2 + size % 2) {
@@ -65,11 +81,15 @@ BoxFilterTaps::BoxFilterTaps(int size, int index) : first(2 * index), count(size
 void downsample_row(const std::array<const std::uint32_t*, 3>& rows, const BoxFilterTaps& down, int width,
                     TexelFormat format, std::uint32_t* result) {
   const std::ptrdiff_t texel = std::ptrdiff_t{4} * format.words;
-  const bool two_by_two = width % 2 == 0 && down.count == 2;
-  if (two_by_two) (format.words == 1 ? average_bytes<1> : average_bytes<2>)(rows[0], rows[1], width / 2, result);
+  if (width % 2 == 0 && down.count == 2) {
+    (format.words == 1 ? average_bytes<1> : average_bytes<2>)(rows[0], rows[1], width / 2, result);
+    for (int word = 0; word < format.words; ++word) {
+      if (format.srgb[word]) average_srgb(rows[0] + word, rows[1] + word, width / 2, format.words, result + word);
+    }
+    return;
+  }
   for (int byte = 0; byte < texel; ++byte) {
     const bool srgb = format.srgb[byte / 4] && byte % 4 != 3;
-    if (two_by_two && !srgb) continue;
     const auto& [decode, encode] = byte_codec(srgb);
     const auto value = [&decode = decode, rows, texel, byte](int x, int y) {
       return decode[bytes_of(rows[y])[x * texel + byte]];
@@ -83,11 +103,7 @@ void downsample_row(const std::array<const std::uint32_t*, 3>& rows, const BoxFi
       return static_cast<int>(std::lrint(sum));
     };
     auto* to = reinterpret_cast<std::uint8_t*>(result) + byte;
-    for (int x = 0; x < std::max(width / 2, 1); ++x) {
-      to[x * texel] =
-          encode[two_by_two ? (value(2 * x, 0) + value(2 * x + 1, 0) + value(2 * x, 1) + value(2 * x + 1, 1) + 2) / 4
-                            : weighted({width, x})];
-    }
+    for (int x = 0; x < std::max(width / 2, 1); ++x) to[x * texel] = encode[weighted({width, x})];
   }
 }
 

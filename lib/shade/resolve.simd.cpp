@@ -200,10 +200,8 @@ class ResolveGroup {
 
 // Each stage is a short loop over all groups. That hides the latency of prefetches, and lets the processor overlap the
 // long dependency chains of several groups.
-[[gnu::noinline]] void resolve_groups(std::span<ResolveGroup> groups, const Snapshot& snapshot, Wavefront& wavefront) {
-  Effects effects = snapshot.effects;
-  // Supersampling alone gives reflections as much anisotropy as their approximate differentials can use.
-  if (wavefront.batch.secondary && effects.supersampling > 1) effects.texture_anisotropy = 1;
+[[gnu::noinline]] void resolve_groups(std::span<ResolveGroup> groups, const Snapshot& snapshot, const Effects effects,
+                                      Wavefront& wavefront) {
   LastTriangle last;
   for (ResolveGroup& group : groups) group.find_corners();
   for (ResolveGroup& group : groups) group.read_mesh(effects, last, wavefront);
@@ -221,7 +219,9 @@ class ResolveGroup {
 
 }  // namespace
 
-void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefront) {
+void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefront, bool is_seen_directly) {
+  Effects effects = snapshot.effects;
+  if (!is_seen_directly && effects.supersampling > 1) effects.texture_anisotropy = 1;
   // The number of groups in flight. More groups hide more memory latency, and take more of the L1 cache.
   constexpr int in_flight = std::clamp(128 / lanes, 8, 16);
   std::array<ResolveGroup, in_flight> groups;
@@ -232,10 +232,11 @@ void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefr
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
       groups[waiting++].start(snapshot, draws[group.instance], group);
-      if (waiting == in_flight) resolve_groups({groups.data(), std::exchange(waiting, 0)}, snapshot, wavefront);
+      if (waiting == in_flight)
+        resolve_groups({groups.data(), std::exchange(waiting, 0)}, snapshot, effects, wavefront);
     }
   }
-  resolve_groups({groups.data(), waiting}, snapshot, wavefront);
+  resolve_groups({groups.data(), waiting}, snapshot, effects, wavefront);
 }
 
 TESSERA_SIMD_END
