@@ -7,6 +7,7 @@
 
 #include "api/validation.h"
 #include "core/check.h"
+#include "core/threads.h"
 
 namespace tessera {
 namespace {
@@ -19,9 +20,14 @@ std::vector<Frame> render_framed(Renderer& renderer, Scene model, const Thumbnai
     SilhouetteFraming framing = options.framing;
     framing.aspect = static_cast<double>(settings.size.width) / settings.size.height;
     framing.up = settings.up = settings.up.value_or(framing.up.value_or(model.up_axis()));
-    const std::vector<Camera> cameras = frame(std::span<const Scene>(&model, 1), framing);
-    if (options.clay) model.make_clay();
-    model.fit_textures(cameras, settings.size);
+    std::vector<Camera> cameras;
+    Arena(1).run(
+        [&] {
+          cameras = frame(std::span<const Scene>(&model, 1), framing);
+          if (options.clay) model.make_clay();
+          model.fit_textures(cameras, settings.size);
+        },
+        {"the thumbnail", settings.deadline, settings.stop_token});
     return renderer.render(model, cameras, settings);
   });
 }
@@ -79,6 +85,7 @@ Image<Rgba8> Renderer::thumbnail_sheet(const Scene& model, const ThumbnailOption
       });
   return translate_bad_alloc([&] {
     std::vector<Image<Rgba8>> images;
+    images.reserve(frames.size());
     for (Frame& frame : frames) images.push_back(std::move(frame.color));
     return make_sheet(images);
   });

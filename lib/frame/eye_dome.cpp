@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "core/stage_timer.h"
 #include "core/threads.h"
@@ -29,6 +30,9 @@ constexpr std::array<DomeTap, 8> dome_taps{{{-1, -1, 0.17f},
                                             {0, 1, 0.04f},
                                             {1, 1, 0.03f}}};
 
+constexpr float all_taps = std::transform_reduce(dome_taps.begin(), dome_taps.end(), 0.0f, std::plus(),
+                                                 [](const DomeTap& tap) { return tap.weight; });
+
 // Returns for each instance id whether it is a cloud of one flat colour.
 std::vector<bool> plain_clouds(const SceneData& scene) {
   std::vector<bool> plain;
@@ -50,12 +54,17 @@ float dome_shade(const Image<float>& depth, int x, int y, int radius, float pixe
   float sum = 0;
   for (int ring = 1; ring <= rings; ++ring) {
     const int distance = divide_up(radius * ring, rings);
+    float least = max_slope;
     for (const auto [right, down, weight] : dome_taps) {
       const float other = depth(std::clamp(x + right * distance, 0, depth.size().width - 1),
                                 std::clamp(y + down * distance, 0, depth.size().height - 1));
       const float slope = (depth(x, y) - other) / (pixel_size * static_cast<float>(distance));
-      sum += other > 0 ? weight * std::clamp(slope, 0.0f, max_slope) : 0;
+      const float rise = other > 0 ? std::clamp(slope, 0.0f, max_slope) : 0;
+      sum += weight * rise;
+      least = std::min(least, rise);
     }
+    // A pixel that lies behind all of its neighbours is a gap between points, and must not show as a black dot.
+    sum -= least * all_taps;
   }
   return std::exp(-strength * sum / rings);
 }

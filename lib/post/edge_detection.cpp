@@ -82,7 +82,7 @@ Image<std::int16_t> distances_in_rows(const EdgeDetector& detector, int most) {
 
 // Returns the coverage of the pixels in row `y` of `samples.pixels`. `radius` is in samples.
 std::vector<float> row_coverage(const Image<std::int16_t>& distances, const EdgeSamples& samples, int y, float radius) {
-  const int side = samples.per_pixel, left = samples.pixels.x * side, reach = static_cast<int>(radius + 0.5f);
+  const int side = samples.per_pixel, left = samples.pixels.x * side, reach = static_cast<int>(std::lround(radius));
   std::vector<float> coverage(samples.pixels.size.width);
   std::vector<int> nearest2(coverage.size() * side);
   for (int row = (samples.pixels.y + y) * side, end = row + side; row < end; ++row) {

@@ -1,7 +1,8 @@
 #include "post/finishing.h"
 
 #include <algorithm>
-#include <cstring>
+#include <array>
+#include <bit>
 
 #include "core/threads.h"
 #include "post/linear_pixel.h"
@@ -19,10 +20,11 @@ void for_each_row_of(Size size, const auto& visit) {
 // A square of one colour keeps exactly that colour. Much of a picture is background, so this also saves time.
 template <class Pixel>
 void average_square(ImageView<const Pixel> from, int left, int top, int side, Pixel& to) {
+  using Words = std::array<std::uint32_t, sizeof(Pixel) / 4>;
   const Pixel first = from(left, top);
   bool is_flat = true;
   for (int y = top; y < top + side; ++y) {
-    for (int x = left; x < left + side; ++x) is_flat &= std::memcmp(&from(x, y), &first, sizeof(first)) == 0;
+    for (int x = left; x < left + side; ++x) is_flat &= std::bit_cast<Words>(from(x, y)) == std::bit_cast<Words>(first);
   }
   to = first;
   if (is_flat) return;

@@ -26,7 +26,7 @@ class Framer {
     for (const Vec3& point : outline) box.extend(point);
     center_ = box.isEmpty() ? Vec3::Zero() : Vec3(box.center());
     if (box.isEmpty() || box.sizes().isZero(0)) {
-      points_ = Vec3::Ones() * Eigen::RowVector2d(-1, 1);
+      points_ = (Points(3, 6) << Eigen::Matrix3d::Identity(), -Eigen::Matrix3d::Identity()).finished();
     } else {
       points_ = Eigen::Map<const Points>(outline[0].data(), 3, std::ssize(outline)).colwise() - center_;
       center_on_upright_box();

@@ -127,6 +127,7 @@ std::shared_ptr<const SourceImage> reduced_image(const std::shared_ptr<const Sou
                           ? std::make_shared<SourceImage>(size, [=] { return image->read_reduced(reduction); })
                           : std::make_shared<SourceImage>(size, SourceImage::Inputs{image}, reduce);
   result->is_opaque = image->is_opaque;
+  result->is_reduced = image->is_reduced || size != image->size;
   return result;
 }
 

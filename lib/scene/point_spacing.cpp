@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
-#include <random>
+#include <string_view>
 #include <vector>
 
 #include "core/interrupt.h"
@@ -14,23 +15,27 @@ namespace {
 // Fewer points than this are markers, and not a surface.
 constexpr std::size_t min_cloud = 100;
 
-// Returns evenly many points from all over the mesh. Their places in it are random, since files have regular orders.
-std::vector<Eigen::Vector3f> sample_points(const MeshData& mesh) {
-  constexpr std::size_t max_points = 1 << 14;
-  const std::size_t count = mesh.triangle_count(), step = (count - 1) / max_points + 1;
-  std::minstd_rand random;
-  std::vector<Eigen::Vector3f> points;
-  for (std::size_t first = 0; first + step <= count; first += step) {
-    const Eigen::Vector3f point(mesh.vertices().position(mesh.indices()[3 * (first + random() % step)]).data());
-    if (point.allFinite()) points.push_back(point);
+// Returns about one in `step` of the distinct positions. A hash chooses them, since files have regular orders, and
+// since all copies of a position must be chosen together.
+std::vector<Eigen::Vector3f> sample_points(const MeshData& mesh, std::size_t step) {
+  std::map<std::size_t, Eigen::Vector3f> chosen;
+  for (std::size_t i = 0; i < mesh.triangle_count(); ++i) {
+    check_interrupt(i);
+    const Xyz point = mesh.vertices().position(mesh.indices()[3 * i]);
+    const std::size_t hash =
+        std::hash<std::string_view>()({reinterpret_cast<const char*>(point.data()), sizeof(point)});
+    if (hash % step == 0 && std::isfinite(point[0] + point[1] + point[2])) chosen.emplace(hash, point.data());
   }
+  std::vector<Eigen::Vector3f> points(chosen.size());
+  std::ranges::transform(chosen, points.begin(), [](const auto& entry) { return entry.second; });
   return points;
 }
 
 // The disc out to a point's k-th nearest neighbour holds k points, which gives the area for each point of a surface.
 PointSpacing measure_spacing(const MeshData& mesh) {
-  constexpr std::size_t probes = 128, neighbours = 8;
-  const std::vector<Eigen::Vector3f> points = sample_points(mesh);
+  constexpr std::size_t probes = 128, neighbours = 8, max_points = 1 << 14;
+  const std::size_t step = mesh.triangle_count() / max_points + 1;
+  const std::vector<Eigen::Vector3f> points = sample_points(mesh, step);
   if (points.size() <= neighbours) return {};
   std::vector<std::pair<float, std::size_t>> discs;
   std::vector<float> distances2(points.size());
@@ -43,8 +48,7 @@ PointSpacing measure_spacing(const MeshData& mesh) {
   }
   std::ranges::sort(discs);
   const auto [radius2, typical] = discs[probes * 2 / 3];
-  const double sampled = static_cast<double>(points.size()) / static_cast<double>(mesh.triangle_count());
-  return {std::sqrt(std::numbers::pi * radius2 / neighbours * sampled),
+  return {std::sqrt(std::numbers::pi * radius2 / neighbours / static_cast<double>(step)),
           {points[typical].x(), points[typical].y(), points[typical].z()}};
 }
 
@@ -64,8 +68,8 @@ const Instance* largest_cloud(const SceneData& scene) {
 }  // namespace
 
 float point_size_for(const SceneData& scene, const Camera& camera, const Settings& settings) {
-  // Squares of this many spacings leave under 2% of a surface open, even if its points lie at random.
-  constexpr double overlap = 2;
+  // Squares of this many spacings leave under 1% of a surface open, even if its points lie at random.
+  constexpr double overlap = 2.2;
   constexpr double max_fraction = 0.06;  // Of the frame's shorter side.
   const Instance* cloud = settings.auto_point_size ? largest_cloud(scene) : nullptr;
   if (cloud == nullptr) return settings.point_size;
@@ -73,8 +77,10 @@ float point_size_for(const SceneData& scene, const Camera& camera, const Setting
   const PointSpacing& spacing = mesh.point_spacing.get([&] { return measure_spacing(mesh); });
   const Transform placement = scene.placement(*cloud);
   const Vec3 point = placement * Eigen::Vector3f(spacing.typical_point.data()).cast<double>();
-  const double distance =
-      camera.projection() == Projection::orthographic ? 1 : (point - camera.pose().translation()).norm();
+  // The near side of the cloud has the widest gaps. A camera inside it must not make the points huge.
+  const Vec3 eye = camera.pose().translation();
+  const double nearest = std::max(drawn_bounds(mesh, placement).exteriorDistance(eye), 0.6 * (point - eye).norm());
+  const double distance = camera.projection() == Projection::orthographic ? 1 : nearest;
   const double pixels = overlap * spacing.distance * placement.linear().colwise().norm().maxCoeff() *
                         camera.intrinsics(settings.size).fy / distance;
   const double most =

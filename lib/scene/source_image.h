@@ -47,7 +47,8 @@ struct SourceImage {
   Inputs inputs;
   Make make;
   std::shared_ptr<const std::vector<std::uint8_t>> encoded;  // The bytes of its file, if it has one.
-  bool is_opaque = false;  // True if the header of an encoded image shows that it has no alpha.
+  bool is_opaque = false;   // True if the header of an encoded image shows that it has no alpha.
+  bool is_reduced = false;  // True if each texel is the mean of several of another image.
   // Only an encoded image has these two functions. `any_texel` decodes no further than the first texel that passes the
   // test, and counts a damaged image as white. `read_reduced` needs little more memory than its result.
   std::function<bool(const TexelTest&)> any_texel;

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "core/check.h"
-#include "scene/scene_data.h"
+#include "scene/bulk.h"
 #include "scene/texture_reduction.h"
 
 namespace tessera {
@@ -108,6 +108,7 @@ std::map<MaterialId, MaterialUse> measure_materials(const SceneData& scene, std:
   const std::size_t step = triangles / max_measured_triangles + 1;
   for (const InstanceId id : scene.instances.ids()) {
     const Instance& instance = scene.instances[id];
+    check_interrupt();
     if (!instance.material || scene.material_of(instance).reads_uv_set == std::array{false, false}) continue;
     MaterialUse& use = uses[instance.material];
     for (std::size_t triangle = 0; triangle < scene.mesh_of(instance).triangle_count(); triangle += step)
@@ -116,13 +117,14 @@ std::map<MaterialId, MaterialUse> measure_materials(const SceneData& scene, std:
   return uses;
 }
 
-TextureDemand demand_for(const MaterialUse& use, const Map& map, Size size) {
+TextureDemand demand_for(const MaterialUse& use, const Map& map, const SourceImage& image) {
+  const Size size = image.size;
   const UvDensities& densities = use.uv_sets[map.uv_set];
   const double texels = std::min(size.width, size.height) *
                         static_cast<double>(std::min(std::abs(map.transform.scale_u), std::abs(map.transform.scale_v)));
   const double level = std::log2(texels * densities.quantile(neglected_area)) + level_bias;
   return {static_cast<int>(std::clamp(level, 0.0, Mipmap::max_levels - 1.0)),
-          !use.has_vertex_alpha && texels * densities.quantile(0.5) >= minified_texels};
+          !use.has_vertex_alpha && (image.is_reduced || texels * densities.quantile(0.5) >= minified_texels)};
 }
 
 void drop_maps_of_unused_materials(Scene& scene) {
@@ -139,7 +141,7 @@ void drop_maps_of_unused_materials(Scene& scene) {
 void Scene::fit_textures(std::span<const Camera> cameras, Size size) {
   require(size.width > 0 && size.height > 0, "textures cannot be fitted to a size of ", size.width, "x", size.height);
   require(!cameras.empty(), "textures cannot be fitted without a camera");
-  const Bounds box = bounds();
+  const Bounds box = bulk_bounds(*this);
   if (box.isEmpty()) return;
   translate_bad_alloc([&] {
     double pixel = std::numeric_limits<double>::infinity();
@@ -149,9 +151,9 @@ void Scene::fit_textures(std::span<const Camera> cameras, Size size) {
 
     Scene fitted = *this;
     drop_maps_of_unused_materials(fitted);
-    reduce_textures(fitted, [&](MaterialId material, const Map& map, Size texture_size) {
+    reduce_textures(fitted, [&](MaterialId material, const Map& map, const SourceImage& image) {
       const auto use = uses.find(material);
-      return use == uses.end() ? TextureDemand{} : demand_for(use->second, map, texture_size);
+      return use == uses.end() ? TextureDemand{} : demand_for(use->second, map, image);
     });
     *this = std::move(fitted);
   });

@@ -51,18 +51,20 @@ class ReducedTextures {
   std::set<TextureId> taken_;
 };
 
-// Moves a material's alpha test into the reduction of its texture. The cutoff applies to alpha times its factor.
-void blend_by_coverage(Material& material, Reduction& reduction) {
+// Moves a material's alpha test into the reduction of its texture. The cutoff applies to alpha times its factor. The
+// alpha of an image that is already reduced is the best measure of its coverage that is left.
+void blend_by_coverage(Material& material, const SourceImage& image, Reduction& reduction) {
   constexpr float rounding = 1e-4f, never = 256;
   const float cutoff = material.alpha_cutoff == 0 ? 0 : 255 * material.alpha_cutoff / material.alpha;
-  reduction.alpha_cutoff = static_cast<int>(std::ceil(std::min(cutoff - rounding, never)));
+  if (!image.is_reduced || cutoff == 0 || cutoff > 255)
+    reduction.alpha_cutoff = static_cast<int>(std::ceil(std::min(cutoff - rounding, never)));
   material.alpha_mode = AlphaMode::blend;
   material.alpha = 1;
 }
 
 }  // namespace
 
-void reduce_textures(Scene& scene, const std::function<TextureDemand(MaterialId, const Map&, Size)>& demand_of) {
+void reduce_textures(Scene& scene, const DemandOf& demand_of) {
   const Scene before = scene;
   const SceneData& original = detail::Access::read(before);
   const auto image_of = [&](const Map& map) -> const SourceImage& { return *original.textures[map.texture].image; };
@@ -73,7 +75,7 @@ void reduce_textures(Scene& scene, const std::function<TextureDemand(MaterialId,
     for (const Map& map : maps_of(original.materials[id].material)) {
       if (!map.texture) continue;
       int& least = halvings.try_emplace(&image_of(map), Mipmap::max_levels - 1).first->second;
-      least = std::min(least, demand_of(id, map, image_of(map).size).halvings);
+      least = std::min(least, demand_of(id, map, image_of(map)).halvings);
     }
   }
 
@@ -89,8 +91,8 @@ void reduce_textures(Scene& scene, const std::function<TextureDemand(MaterialId,
       Reduction reduction{halvings[&image], holds_srgb(member)};
       reduction.has_opacity =
           member == &Material::base_color_map && material.alpha_mode != AlphaMode::opaque && !image.is_opaque;
-      if (reduction.has_opacity && material.alpha_mode == AlphaMode::mask && demand_of(id, map, image.size).is_minified)
-        blend_by_coverage(material, reduction);
+      if (reduction.has_opacity && material.alpha_mode == AlphaMode::mask && demand_of(id, map, image).is_minified)
+        blend_by_coverage(material, image, reduction);
       map.texture = textures.get(map.texture, reduction);
       has_maps = true;
     }
@@ -99,9 +101,9 @@ void reduce_textures(Scene& scene, const std::function<TextureDemand(MaterialId,
 }
 
 void limit_texture_size(Scene& scene, int max_side) {
-  reduce_textures(scene, [=](MaterialId /*material*/, const Map& /*map*/, Size size) {
+  reduce_textures(scene, [=](MaterialId /*material*/, const Map& /*map*/, const SourceImage& image) {
     TextureDemand demand;
-    while (std::max(size.width, size.height) >> demand.halvings > max_side) ++demand.halvings;
+    while (std::max(image.size.width, image.size.height) >> demand.halvings > max_side) ++demand.halvings;
     return demand;
   });
 }

@@ -16,9 +16,11 @@ struct TextureDemand {
   bool is_minified = false;
 };
 
+using DemandOf = std::function<TextureDemand(MaterialId, const Map&, const SourceImage&)>;
+
 // Reduces each image to the largest size that one of its maps demands. A minified alpha mask is replaced by its
 // coverage, and its material is blended from then on.
-void reduce_textures(Scene& scene, const std::function<TextureDemand(MaterialId, const Map&, Size)>& demand_of);
+void reduce_textures(Scene& scene, const DemandOf& demand_of);
 
 // Halves each image until none of its sides is longer than `max_side`.
 void limit_texture_size(Scene& scene, int max_side);

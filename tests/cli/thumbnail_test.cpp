@@ -84,7 +84,8 @@ TEST_CASE_FIXTURE(Shop, "models with one name get different pictures, and names 
   CHECK(report()["rendered"] == 6);
   CHECK(run("thumbnail in -o one.png") == 2);
   CHECK(contains(err, "{name}"));
-  CHECK(run("thumbnail in -o '{name}.png' --depth d.npy") == 2);
+  for (const std::string mistake : {"--depth d.npy", "--fov 200", "--turntable 3", "--turntable 3 -o '{name}%d.png'"})
+    CHECK(run("thumbnail in -o '{name}.png' " + mistake) == 2);
   CHECK(run("thumbnail in -o '{name}.png' --environment none.hdr") == 1);
   CHECK(count_lines(err) == 1);
 }
@@ -100,6 +101,30 @@ TEST_CASE_FIXTURE(Shop, "--skip-existing renders only what is missing, and does 
   CHECK(report()["models"][0]["status"] == "skipped");
   CHECK(report()["models"][1]["status"] == "rendered");
   CHECK(report()["models"][1]["files"] == Json{"b.gif"});
+}
+
+TEST_CASE_FIXTURE(Shop, "no model's picture replaces another's texture, or is taken to be that texture") {
+  stock("w/wood.glb");
+  folder.write("w/table.obj", "mtllib t.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
+  folder.write("w/t.mtl", "newmtl a\nmap_Kd wood.png\n");
+  save(Image<Rgba8>({2, 2}, {9, 9, 9, 255}), folder / "w/wood.png");
+  const std::string texture = folder.read("w/wood.png");
+  for (const std::string skip : {"on", "off"}) {
+    CHECK(run("thumbnail w --size 8x8 -o 'w/{name}.png' --skip-existing " + skip) == 1);
+    CHECK(contains(err, "w/wood.glb: the output w/wood.png would overwrite an input"));
+    CHECK(folder.read("w/wood.png") == texture);
+    CHECK(exists(folder / "w/table.png"));
+  }
+}
+
+TEST_CASE_FIXTURE(Shop, "a short jump in a long animation stays in the picture") {
+  const int times = accessor(std::vector<float>{0, 4.9f, 5, 5.1f, 10}, 1),
+            places = accessor(std::vector<float>{0, 0, 0, 0, 0, 0, 0, 9, 0, 0, 0, 0, 0, 0, 0}, 3);
+  json["animations"] = {{{"samplers", {{{"input", times}, {"output", places}}}},
+                         {"channels", {{{"sampler", 0}, {"target", {{"node", 0}, {"path", "translation"}}}}}}}};
+  stock("hop.glb");
+  CHECK(run("thumbnail hop.glb --fps 10 --size 16x16 --mode raster --ground off -o %d.png") == 0);
+  CHECK(read_png(folder / "50.png") != Image<Rgba8>({16, 16}, {255, 255, 255, 255}));
 }
 
 TEST_CASE_FIXTURE(Shop, "render puts a sequence on a sheet") {

@@ -98,14 +98,16 @@ TEST_CASE("a palette texture, of which each face reads one texel, keeps its size
 
 TEST_CASE("a fitted alpha mask keeps its coverage, and has no dark fringe at any scale") {
   const Camera camera = ahead();
-  const auto picture = [&](int texels, int solid, Rgba8 color, Rgba8 background) {
-    Scene scene = load_textured(striped_mask(texels, solid, color), ".png", 0, "MASK");
+  const auto picture = [&](int texels, int solid, Rgba8 color, Rgba8 background, int max_size = 0) {
+    Scene scene = load_textured(striped_mask(texels, solid, color), ".png", max_size, "MASK");
+    add_triangles(scene, {{Vec3(50, 50, 50), Vec3(50.01, 50, 50), Vec3(50, 50.01, 50)}}, {});  // a stray
     scene.fit_textures({&camera, 1}, {64, 64});
     return renderers()[0].render(scene, camera, {.size = {64, 64}, .background = {background}}).color;
   };
   constexpr Rgba8 white{255, 255, 255, 255}, black{0, 0, 0, 255};
   for (const int solid : {1, 3, 7}) {
-    CHECK(mean_light(picture(640, solid, white, black)).x() == doctest::Approx(solid / 10.0).epsilon(0.01));
+    for (const int max_size : {0, 16})
+      CHECK(mean_light(picture(640, solid, white, black, max_size)).x() == doctest::Approx(solid / 10.0).epsilon(0.01));
     for (const int texels : {20, 640}) CHECK(picture(texels, solid, white, white) == Image<Rgba8>({64, 64}, white));
   }
   // A magnified mask stays a mask, with sharp edges.

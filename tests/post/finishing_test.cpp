@@ -140,8 +140,10 @@ Scene cloud_on_ball(int count) {
     for (int axis = 0; axis < 3 && point.norm() < 1; ++axis)
       positions.push_back(static_cast<float>(point.normalized()[axis]));
   }
+  std::vector<std::uint32_t> thrice(std::size_t{3} * count);  // Merged scans repeat their points.
+  for (std::uint32_t i = 0; i < thrice.size(); ++i) thrice[i] = i % count;
   Scene scene;
-  scene.add(Instance{scene.add(Mesh{.positions = positions, .topology = Topology::points})});
+  scene.add(Instance{scene.add(Mesh{.positions = positions, .indices = thrice, .topology = Topology::points})});
   return scene;
 }
 

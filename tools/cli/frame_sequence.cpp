@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <numbers>
 #include <set>
@@ -29,11 +30,7 @@ bool names_environment_file(const EnvironmentOptions& options) {
 
 // Returns the inputs that the command line names, after the checks that need no file to be read.
 InputFiles checked_inputs(const Options& options) {
-  if (options.motion.turntable > max_frames)
-    throw Error("--turntable: that is more frames than the limit of " + std::to_string(max_frames));
-  // A wrong camera option must not be reported as an error in a line of the camera path.
-  if (!options.camera.from_scene) look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options.camera);
-
+  check_without_files(options);
   InputFiles inputs = named_inputs(options);
   for (const std::string& file : files_of_frame(0, options.files)) inputs.check_output(file);
   return inputs;
@@ -94,6 +91,13 @@ std::vector<std::size_t> chosen_animations(const Options& options, const Scene& 
 
 }  // namespace
 
+void check_without_files(const Options& options) {
+  if (options.motion.turntable > max_frames)
+    throw Error("--turntable: that is more frames than the limit of " + std::to_string(max_frames));
+  // A wrong camera option must not be reported as an error in a line of the camera path.
+  if (!options.camera.from_scene) look_at_camera(Vec3::UnitZ(), Vec3::Zero(), options.camera);
+}
+
 InputFiles named_inputs(const Options& options) {
   InputFiles inputs;
   for (const std::string& model : options.models) inputs.add(model, "the model");
@@ -127,7 +131,7 @@ Environment environment_of(const Options& options, const Scene& scene) {
 }
 
 std::optional<std::size_t> stated_frame_count(const Options& options) {
-  if (options.motion.turntable) return std::min<std::uint64_t>(*options.motion.turntable, max_frames + 1);
+  if (options.motion.turntable) return *options.motion.turntable;
   if (options.camera.path || options.motion.fps) return std::nullopt;
   return has_standard_views(options) ? standard_views().size() : 1;
 }
@@ -170,8 +174,7 @@ void FrameSequence::count_frames() {
 PendingFrames FrameSequence::plan() {
   PendingFrames frames(options_.files, count_, inputs_);
   const CameraOptions& camera = options_.camera;
-  const bool is_aimed =
-      camera.fits_silhouette || camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
+  const bool is_aimed = camera.from_scene || camera.extrinsics || (camera.eye && camera.target);
   if (frames.size() == 0 || camera.path) return frames;
   const Camera first = prepare(frames.first());
   if (const auto cause = explain_empty_picture(scene_, first, is_aimed, settings_, options_.renderer))
@@ -187,16 +190,26 @@ void FrameSequence::pose(std::size_t frame) {
 }
 
 // The framing takes in poses from the whole sequence, so that the camera stays fixed and moving objects stay in view.
+// A silhouette has a small margin, so it also takes those that reach farthest along each axis, out of many more.
 void FrameSequence::frame_model() {
-  constexpr std::size_t max_poses = 32;
-  const std::size_t count = animations_.empty() || !options_.motion.fps ? 1 : std::min(count_, max_poses);
+  constexpr std::size_t max_poses = 32, max_searched = 4096;
+  const bool fits_silhouette = options_.camera.fits_silhouette, moves = !animations_.empty() && options_.motion.fps;
+  const std::size_t count = moves ? std::min(count_, fits_silhouette ? max_searched : max_poses) : 1;
   std::vector<Scene> poses;
+  std::map<std::pair<int, bool>, Scene> farthest;
   for (std::size_t i = 0; i < count; ++i) {
     pose(i * (count_ - 1) / std::max<std::size_t>(count - 1, 1));
-    bounds_.extend(scene_.bounds());
-    if (options_.camera.fits_silhouette) poses.push_back(scene_);
+    const Bounds box = scene_.bounds();
+    for (int axis = 0; axis < 3 && i > 0; ++axis) {
+      if (box.min()[axis] < bounds_.min()[axis]) farthest[{axis, false}] = scene_;
+      if (box.max()[axis] > bounds_.max()[axis]) farthest[{axis, true}] = scene_;
+    }
+    bounds_.extend(box);
+    if (fits_silhouette && i % (count / max_poses + 1) == 0) poses.push_back(scene_);
   }
-  if (options_.camera.fits_silhouette) cameras_ = silhouette_cameras(options_, poses);
+  if (!fits_silhouette) return;
+  for (const auto& [side, scene] : farthest) poses.push_back(scene);
+  cameras_ = silhouette_cameras(options_, poses);
 }
 
 // The other cameras of a turntable are about as far from the model as the first.

@@ -13,6 +13,9 @@
 
 namespace cli {
 
+// Throws for the mistakes in the camera and the turntable that show before any file is read.
+void check_without_files(const Options& options);
+
 // Returns the inputs that the command line names.
 InputFiles named_inputs(const Options& options);
 

@@ -61,6 +61,7 @@ void use_thumbnail_defaults(CLI::App& command, Options& options, FeatureOptions&
     option->description(help.substr(0, help.rfind(" [")) + " [" + value + "]");
   }
   for (CLI::Option* option : command.get_options()) option->remove_needs(command.get_option("--ground"));
+  command.get_option("--up")->description("The up direction, in place of the model's");
   command.get_option("--timeout")->description("Give up on a model that takes longer than this [no limit]");
 }
 

@@ -5,6 +5,7 @@
 #include <cctype>
 #include <filesystem>
 #include <map>
+#include <regex>
 #include <set>
 
 #include "values.h"
@@ -81,6 +82,9 @@ void check_placeholders(const FileOptions& files) {
   for (const std::string& pattern : files.patterns()) {
     if (pattern.find(name_placeholder) == std::string::npos)
       throw UsageError("there are several models, so '" + pattern + "' needs {name} for their names");
+    // Otherwise frame 10 of the model "a" would have the name of frame 0 of "a1".
+    if (std::regex_search(pattern, std::regex(R"(\{name\}\d*%d|%d\d*\{name\})")))
+      throw UsageError("'" + pattern + "' needs a separator between {name} and %d, or a padded number such as %04d");
   }
 }
 

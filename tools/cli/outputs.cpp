@@ -124,6 +124,7 @@ std::string FileOptions::name_for(const std::string& pattern, std::size_t frame)
 
 std::vector<std::string> FileOptions::patterns() const {
   std::vector<std::string> all;
+  all.reserve(names.size());
   for (const auto& [option, pattern] : names) all.push_back(pattern);
   all.insert(all.end(), {intermediate, annotations});
   std::erase(all, "");
@@ -182,6 +183,15 @@ std::vector<std::string> files_of_frame(std::size_t number, const FileOptions& f
   }
   if (!files.annotations.empty()) names.push_back(files.name_for(files.annotations, number));
   return names;
+}
+
+std::vector<std::string> files_of_sequence(const FileOptions& files, std::size_t frames) {
+  std::vector<std::string> all = files_of_frame(0, files);
+  for (std::size_t frame = 1; frame < frames; ++frame) {
+    const std::vector<std::string> more = files_of_frame(frame, files);
+    all.insert(all.end(), more.begin() + (files.is_collated(frames) ? 1 : 0), more.end());
+  }
+  return all;
 }
 
 void save_frame(const Frame& frame, std::size_t number, const FileOptions& files) {

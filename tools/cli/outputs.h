@@ -52,6 +52,9 @@ tessera::Outputs outputs_for(const FileOptions& files);
 // Returns the names of the files that a frame has, other than its intermediate image. The colour comes first.
 std::vector<std::string> files_of_frame(std::size_t number, const FileOptions& files);
 
+// Returns the files of all frames, each once.
+std::vector<std::string> files_of_sequence(const FileOptions& files, std::size_t frames);
+
 void save_frame(const tessera::Frame& frame, std::size_t number, const FileOptions& files);
 
 }  // namespace cli

@@ -14,16 +14,6 @@
 namespace cli {
 namespace {
 
-void check_numbering(const FileOptions& files, std::size_t frames) {
-  for (const std::string& name : files.patterns()) {
-    const bool has_all_frames = files.is_collated(frames) && name == files.names.at(color_option);
-    if (frames > 1 && !has_all_frames && with_frame_number(name, 0) == name)
-      throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
-                       "' needs %d or %04d for their numbers");
-  }
-  if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
-}
-
 // `checked` is the folder that the same output had in the previous frame. It is seldom another one.
 void check_folder(const std::string& file, std::optional<std::string>& checked) {
   const std::string folder = file.substr(0, file.rfind('/') + 1) + '.';
@@ -35,6 +25,16 @@ void check_folder(const std::string& file, std::optional<std::string>& checked) 
 }
 
 }  // namespace
+
+void check_numbering(const FileOptions& files, std::size_t frames) {
+  for (const std::string& name : files.patterns()) {
+    const bool has_all_frames = files.is_collated(frames) && name == files.names.at(color_option);
+    if (frames > 1 && !has_all_frames && with_frame_number(name, 0) == name)
+      throw UsageError("there are " + std::to_string(frames) + " frames, so '" + name +
+                       "' needs %d or %04d for their numbers");
+  }
+  if (frames == 1 && !files.intermediate.empty()) throw UsageError("--intermediate needs more than one frame");
+}
 
 // A system crash can leave an empty file.
 bool is_saved(const std::string& file) {

@@ -9,6 +9,9 @@
 
 namespace cli {
 
+// Throws `UsageError` if the names do not suit the number of frames.
+void check_numbering(const FileOptions& files, std::size_t frames);
+
 bool is_saved(const std::string& file);
 
 // The numbers of the frames that --skip-existing does not skip. A file that holds all frames needs all, or none.

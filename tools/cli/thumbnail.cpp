@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "batch_inputs.h"
 #include "commands.h"
 #include "failure.h"
 #include "frame_sequence.h"
@@ -29,30 +30,25 @@ void make_folders_for(const std::vector<std::string>& files) {
   for (const std::filesystem::path file : files) create_directories(file.parent_path(), ignored);
 }
 
-// Returns the files of all frames, each once.
-std::vector<std::string> files_of_sequence(const FileOptions& files, std::size_t frames) {
-  std::vector<std::string> all = files_of_frame(0, files);
-  for (std::size_t frame = 1; frame < frames; ++frame) {
-    const std::vector<std::string> more = files_of_frame(frame, files);
-    all.insert(all.end(), more.begin() + (files.is_collated(frames) ? 1 : 0), more.end());
-  }
-  return all;
-}
-
 // Returns the model's entry in the report. A finished model is skipped without being loaded, if the number of its
 // frames does not depend on it.
-Json render_model(Options options, const ListedModel& model) {
+Json render_model(Options options, const ListedModel& model, const InputFiles& inputs) {
   if (model.fault) throw FileError(model.file, *model.fault);
   options.models = {model.file};
   options.files.model_name = model.name;
   start_timeout(options);
+  const auto checked_files = [&](std::size_t frames) {
+    std::vector<std::string> files = files_of_sequence(options.files, frames);
+    for (const std::string& file : files) inputs.check_output(file);
+    return files;
+  };
   if (const std::optional<std::size_t> frames = stated_frame_count(options); frames && options.files.skip_existing) {
-    const std::vector<std::string> files = files_of_sequence(options.files, *frames);
+    const std::vector<std::string> files = checked_files(*frames);
     if (std::ranges::all_of(files, is_saved)) return {{"status", "skipped"}, {"files", files}};
   }
   FrameSequence sequence(options);
   if (sequence.scene().bounds().isEmpty()) throw FileError(model.file, "it has nothing to show");
-  const std::vector<std::string> files = files_of_sequence(options.files, sequence.count());
+  const std::vector<std::string> files = checked_files(sequence.count());
   make_folders_for(files);
   return {{"status", render_sequence(sequence) > 0 ? "rendered" : "skipped"}, {"files", files}};
 }
@@ -62,11 +58,11 @@ Json entry_of_failure(const Failure& failure) {
 }
 
 // This is what a worker does for each model.
-Json try_model(const Options& options, const ListedModel& model) {
+Json try_model(const Options& options, const ListedModel& model, const InputFiles& inputs) {
   Json warnings = Json::array(), entry;
   try {
     const WarningCollector collector([&](const std::string& message) { warnings.push_back(message); });
-    entry = render_model(options, model);
+    entry = render_model(options, model, inputs);
   } catch (...) {
     entry = entry_of_failure(current_failure());
   }
@@ -122,11 +118,8 @@ class Report {
   int exit_code_ = 0;
 };
 
-void check_report(const Options& options, const std::vector<ListedModel>& models) {
-  const std::string& file = options.batch.report;
+void check_report(const std::string& file, const InputFiles& inputs) {
   if (extension(file) != ".json") throw UsageError("--report: '" + file + "' must end in .json");
-  InputFiles inputs = named_inputs(options);
-  for (const ListedModel& model : models) inputs.add(model.file, "a model");
   inputs.check_output(file);
   make_folders_for({file});
 }
@@ -156,8 +149,9 @@ void prepare_batch(Options& options, bool has_several_workers) {
 }  // namespace
 
 int thumbnail(Options options) {
+  check_without_files(options);
+  if (const std::optional<std::size_t> frames = stated_frame_count(options)) check_numbering(options.files, *frames);
   const std::vector<ListedModel> models = list_models(options);
-  if (!options.batch.report.empty()) check_report(options, models);
   const int threads = Renderer(options.renderer).threads();
   const int most_jobs = options.batch.jobs > 0 ? options.batch.jobs : default_max_jobs;
   const auto jobs = static_cast<int>(std::min<std::size_t>(std::min(most_jobs, threads), models.size()));
@@ -166,12 +160,13 @@ int thumbnail(Options options) {
   if (options.renderer.threads == 1) keep_freed_memory();
   options.shows_progress = models.size() == 1;
 
+  WorkerPool pool{.workers = jobs, .timeout = options.timeout};
+  const InputFiles inputs = inputs_of_batch(options, models, pool);
+  if (!options.batch.report.empty()) check_report(options.batch.report, inputs);
   Report report(models);
-  WorkerPool{.workers = jobs,
-             .timeout = options.timeout,
-             .work = [&](std::size_t job) { return Json::to_cbor(try_model(options, models[job])); },
-             .on_result = [&](const JobResult& result) { report.add(result); }}
-      .run(models.size());
+  pool.work = [&](std::size_t job) { return Json::to_cbor(try_model(options, models[job], inputs)); };
+  pool.on_result = [&](const JobResult& result) { report.add(result); };
+  pool.run(models.size());
   if (!options.batch.report.empty()) report.save(options.batch.report);
   return report.exit_code();
 }

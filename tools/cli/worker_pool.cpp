@@ -67,8 +67,8 @@ class Worker {
   explicit Worker(const WorkerPool& pool) : timeout_(pool.timeout) {
     const pid_t parent = getpid();
     std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0 || (process_ = fork()) < 0)
-      throw std::system_error(errno, std::generic_category(), "a worker process cannot be started");
+    process_ = socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) == 0 ? fork() : -1;
+    if (process_ < 0) throw std::system_error(errno, std::generic_category(), "a worker process cannot be started");
     close(ends[process_ == 0 ? 0 : 1]);
     if (process_ == 0) serve_jobs(pool, ends[1], parent);
     socket_ = ends[0];

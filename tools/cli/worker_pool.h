@@ -23,8 +23,8 @@ struct WorkerPool {
   int workers;
   std::optional<double> timeout;  // In seconds for each job, which normally stops by itself in time.
   // This runs in a worker. A worker takes one job after another, and is replaced if it dies.
-  std::function<std::vector<std::uint8_t>(std::size_t job)> work;
-  std::function<void(const JobResult& result)> on_result;  // This runs in the calling process.
+  std::function<std::vector<std::uint8_t>(std::size_t job)> work{};
+  std::function<void(const JobResult& result)> on_result{};  // This runs in the calling process.
 };
 
 }  // namespace cli

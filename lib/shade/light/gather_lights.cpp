@@ -160,11 +160,11 @@ std::vector<EnvironmentSample> environment_samples(const EnvironmentLight& envir
   return rays;
 }
 
-Lighting gather_lighting(const Scene& source, const Viewpoint& viewpoint, const Settings& settings) {
-  const SceneData& scene = detail::Access::read(source);
+Lighting gather_lighting(const Scene& scene, const Viewpoint& viewpoint, const Settings& settings) {
+  const SceneData& contents = detail::Access::read(scene);
   Lighting lighting{};
   lighting.unlit = settings.shading == Shading::unlit;
-  const Environment chosen = environment_for(scene, settings);
+  const Environment chosen = environment_for(contents, settings);
   const EnvironmentData* data = detail::Access::read(chosen);
   if (data != nullptr && (!lighting.unlit || settings.background.shows_environment)) {
     lighting.environment = environment_light_of(*data, chosen, viewpoint, settings);
@@ -181,8 +181,8 @@ Lighting gather_lighting(const Scene& source, const Viewpoint& viewpoint, const 
   if (const Color& ambient = settings.ambient; ambient != Color{})
     lighting.ambient =
         Xyz{std::min(ambient.r, max_radiance), std::min(ambient.g, max_radiance), std::min(ambient.b, max_radiance)};
-  for (const LightId id : active_lights(scene, settings)) {
-    const Light& light = scene.lights[id];
+  for (const LightId id : active_lights(contents, settings)) {
+    const Light& light = contents.lights[id];
     switch (light.type) {
       case LightType::directional:
         lighting.lights.add(directional_light_of(light, viewpoint.locate(light.position)));
@@ -193,10 +193,10 @@ Lighting gather_lighting(const Scene& source, const Viewpoint& viewpoint, const 
         break;
     }
   }
-  if (settings.key_light) lighting.lights.add(key_light_for(viewpoint.camera(), typical_illuminance(source, settings)));
+  if (settings.key_light) lighting.lights.add(key_light_for(viewpoint.camera(), typical_illuminance(scene, settings)));
   if (settings.mode == Mode::path) {
     lighting.scene_lights = lighting.lights;
-    lighting.area_lights = gather_area_lights(scene);
+    lighting.area_lights = gather_area_lights(contents);
   }
   if (!lighting.environment) return lighting;
   for (const DirectionalLight& sun : data->prefiltered().suns()) {
