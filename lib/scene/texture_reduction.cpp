@@ -100,10 +100,10 @@ void reduce_textures(Scene& scene, const DemandOf& demand_of) {
   }
 }
 
-void limit_texture_size(Scene& scene, int max_side) {
+void limit_texture_size(Scene& scene, int max_size) {
   reduce_textures(scene, [=](MaterialId /*material*/, const Map& /*map*/, const SourceImage& image) {
     TextureDemand demand;
-    while (std::max(image.size.width, image.size.height) >> demand.halvings > max_side) ++demand.halvings;
+    while (std::max(image.size.width, image.size.height) >> demand.halvings > max_size) ++demand.halvings;
     return demand;
   });
 }

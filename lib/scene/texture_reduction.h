@@ -22,7 +22,7 @@ using DemandOf = std::function<TextureDemand(MaterialId, const Map&, const Sourc
 // coverage, and its material is blended from then on.
 void reduce_textures(Scene& scene, const DemandOf& demand_of);
 
-// Halves each image until none of its sides is longer than `max_side`.
-void limit_texture_size(Scene& scene, int max_side);
+// Halves each image until none of its sides is longer than `max_size`.
+void limit_texture_size(Scene& scene, int max_size);
 
 }  // namespace tessera

@@ -9,6 +9,8 @@
 #include <string_view>
 
 #include "io/decode.h"
+#include "scene/image_reducer.h"
+#include "scene/mipmap.h"
 
 namespace tessera {
 namespace {
@@ -27,14 +29,22 @@ void read_as_model(Bytes all) {
   };
   Scene scene = load(all.first(end), all.size() % 2 == 0 ? "model" : "model.stl", files, options);
   if (!scene.animations().empty()) scene.pose(0, 0.5, 1);
-  static_cast<void>(scene.bounds());
+  const Camera camera = frame_silhouette(scene);
+  scene.fit_textures({&camera, 1}, {64, 64});
+}
+
+void read_as_image(Bytes all) {
+  const Size size = decode_image(all, options).size();
+  const Reduction reduction{static_cast<int>(all.size() % 5), all.size() % 2 == 0, true};
+  if (std::max(size.width, size.height) <= Mipmap::max_side)
+    static_cast<void>(make_lazy_image({all.begin(), all.end()}, size, "image", "")->read_reduced(reduction));
 }
 
 void read_input(Bytes all) {
   if (as_text(all).starts_with("#?") || as_text(all).starts_with("v/1\x01")) {
     static_cast<void>(decode_environment(all, options));
   } else if (is_supported_image(all)) {
-    static_cast<void>(decode_image(all, options));
+    read_as_image(all);
   } else {
     read_as_model(all);
   }
