@@ -1,6 +1,7 @@
 // A libFuzzer target for the file readers. An input is either an image or a model. A model may be followed by a line of
 // "--" and the contents of one more file, to which every path in the model resolves. Without libFuzzer, the program
 // replays the files that it is given.
+#include <tessera/framing.h>
 #include <tessera/io.h>
 
 #include <fstream>
