@@ -7,6 +7,7 @@
 #include <map>
 #include <tuple>
 
+#include "frame/outputs.h"
 #include "scene/point_spacing.h"
 #include "scene/screen_bounds.h"
 
@@ -30,12 +31,13 @@ Settings coverage_settings(const Scene& scene, const Camera& camera, const Setti
           .lod = from.lod};
 }
 
-// Returns the groups that may be in view, in the order of their first instances.
+// Returns the groups that may be in view, in the order of their first instances. `settings` are those of
+// `coverage_settings`.
 std::vector<InstanceGroup> find_groups(const Scene& scene, const Camera& camera, const Settings& settings,
                                        Grouping grouping) {
   const SceneData& data = detail::Access::read(scene);
   const ScreenBounds screen(camera, settings.size);
-  const double overhang = std::max(point_size_for(data, camera, settings), settings.line_width);
+  const double overhang = std::max(settings.point_size, settings.line_width);
   std::vector<InstanceGroup> groups;
   std::map<std::tuple<InstanceId, ObjectId, std::uint32_t>, std::size_t> indices;
   for (const InstanceId id : scene.instances()) {
@@ -74,7 +76,7 @@ Region region_of(const PixelBox& box) {
 
 IdImage draw_ids(const Scene& scene, const Camera& camera, const Settings& settings, Pipeline& pipeline,
                  SceneStructures& structures) {
-  IdImage ids(settings.region ? settings.region->size : settings.size);
+  IdImage ids(output_size(settings));
   pipeline.render({scene, structures, camera, settings, {.instance_ids = ids}, {camera}});
   return ids;
 }
@@ -115,7 +117,7 @@ std::vector<Annotation> annotate_view(const Scene& scene, const Camera& camera, 
     all = draw_ids(scene, camera, whole, worker.pipeline, scenes.structures_for(scene));
   });
 
-  std::vector<InstanceGroup> groups = find_groups(scene, camera, settings, grouping);
+  std::vector<InstanceGroup> groups = find_groups(scene, camera, whole, grouping);
   const Scene empty = without_instances(data);
   // Most regions are small, whatever the frame's size.
   workers.for_each(groups.size(), {tile_size, tile_size}, [&](std::size_t i, ViewWorkers::Worker& worker) {

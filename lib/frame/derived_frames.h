@@ -1,5 +1,5 @@
 // The features that are made of further frames: metering, supersampling, eye-dome lighting and edges. Each renders the
-// same view again with other settings, so no pass knows of them.
+// same view again with other settings.
 #pragma once
 
 #include <functional>

@@ -13,7 +13,7 @@ namespace {
 Effects effects_for(const Settings& settings, SceneFeatures features, const Lighting& lighting) {
   Effects effects{.paths = settings.mode == Mode::path,
                   .blending = features.blending,
-                  .pattern = InterleavedPattern::of(interleaved_ray_count(settings), settings.size),
+                  .pattern = interleaved_pattern(settings),
                   .supersampling = settings.mode == Mode::path ? 1 : settings.supersampling};
   if (lighting.unlit) return effects;
   effects.glass = features.glass;

@@ -56,8 +56,7 @@ int ground_rays(const Settings& settings) {
   if (settings.mode == Mode::path) return path_rays;
   const int rays = std::max(interleaved_ray_count(settings), fewest_rays);
   const int per_cell = settings.ground->contact ? rays : 2 * rays;  // The rays of a contact shadow lie close together.
-  const InterleavedPattern pattern = InterleavedPattern::of(interleaved_ray_count(settings), settings.size);
-  return std::max(pattern.directions_for(per_cell), 4 * rays);
+  return std::max(interleaved_pattern(settings).directions_for(per_cell), 4 * rays);
 }
 
 // The path tracer occludes ambient light, so it needs rays for that too.

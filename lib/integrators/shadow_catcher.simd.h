@@ -3,6 +3,7 @@
 
 #include <tessera/choices.h>
 
+#include "core/math.simd.h"
 #include "integrators/render_context.h"
 #include "scene/rays.simd.h"
 
@@ -31,9 +32,8 @@ TESSERA_INLINE Float shadow_strength(const Snapshot& snapshot, Int column, Int r
   const ShadowCatcher& ground = *snapshot.background.ground;
   if (ground.fade_pixels == 0) return ground.strength;
   const auto fade = [&](Int pixel, int size) TESSERA_LAMBDA {
-    const Float t =
-        saturate(to_float(min(pixel, Int(size - 1) - pixel) - (max_supersampling - 1)) / ground.fade_pixels);
-    return t * t * (3.0f - 2.0f * t);
+    const Int inside = min(pixel, Int(size - 1) - pixel) - (max_supersampling - 1);
+    return smoothstep(saturate(to_float(inside) / ground.fade_pixels));
   };
   return ground.strength * fade(column, snapshot.view.size.width) * fade(row, snapshot.view.size.height);
 }

@@ -69,8 +69,6 @@ Size read_header(Codec<jpeg_decompress_struct>& codec, Bytes bytes) {
   return {static_cast<int>(codec.state.image_width), static_cast<int>(codec.state.image_height)};
 }
 
-std::uint8_t multiply_unorm8(int a, int b) { return static_cast<std::uint8_t>((a * b + 127) / 255); }
-
 Size jpeg_size(Bytes bytes) {
   Codec<jpeg_decompress_struct> codec;
   return read_header(codec, bytes);

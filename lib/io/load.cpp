@@ -33,8 +33,7 @@ Scene load_from(const auto& input, const std::filesystem::path& file, const File
           if (options.max_texture_size > 0) limit_texture_size(loader.scene, options.max_texture_size);
         },
         loader.interrupt());
-    if (const Counts counts = loader.scene.counts(); counts.triangles + counts.lines + counts.points == 0)
-      loader.warn("the scene has no triangles, lines or points");
+    if (primitives_of(loader.scene.counts()) == 0) loader.warn("the scene has no triangles, lines or points");
     return std::move(loader.scene);
   } catch (const ArgumentError& error) {
     throw FileError(file, error.what());

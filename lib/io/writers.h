@@ -40,9 +40,11 @@ void write_jpeg(ImageView<const Rgba8> image, ByteSink& file);
 void write_webp(ImageView<const Rgba8> image, ByteSink& file);
 void write_radiance(ImageView<const RgbaFloat> image, ByteSink& file);
 
+inline std::uint8_t multiply_unorm8(int a, int b) { return static_cast<std::uint8_t>((a * b + 127) / 255); }
+
 // For formats without alpha. It composites the encoded values, as a browser does.
 inline Rgb8 over_white(Rgba8 pixel) {
-  const auto over = [&](int value) { return static_cast<std::uint8_t>(255 - ((255 - value) * pixel.a + 127) / 255); };
+  const auto over = [&](int value) { return static_cast<std::uint8_t>(255 - multiply_unorm8(255 - value, pixel.a)); };
   return {over(pixel.r), over(pixel.g), over(pixel.b)};
 }
 

@@ -15,8 +15,6 @@ namespace {
 constexpr double wide_gap = 2.8;
 constexpr int shells_per_octave = 4;
 
-std::size_t primitives_of(const Counts& counts) { return counts.triangles + counts.lines + counts.points; }
-
 bool is_drawn(const MeshData& mesh, const std::array<Vec3, 3>& corners) {
   const auto& [a, b, c] = corners;
   return (a + b + c).allFinite() && (!mesh.is_surface() || (a != b && b != c && c != a));

@@ -102,6 +102,8 @@ struct detail::SceneData {
   std::shared_ptr<Prepared> prepared = std::make_shared<Prepared>();
 };
 
+inline std::size_t primitives_of(const Counts& counts) { return counts.triangles + counts.lines + counts.points; }
+
 // These throw `ArgumentError` for a value out of range, or for a handle that `scene` does not have.
 void validate(const Instance& instance, const SceneData& scene);
 void validate(const Light& light);

@@ -146,8 +146,7 @@ void Scene::fit_textures(std::span<const Camera> cameras, Size size) {
   translate_bad_alloc([&] {
     double pixel = std::numeric_limits<double>::infinity();
     for (const Camera& camera : cameras) pixel = std::min(pixel, smallest_pixel(box, camera, size));
-    const Counts all = counts();
-    const auto uses = measure_materials(read(), all.triangles + all.lines + all.points, pixel);
+    const auto uses = measure_materials(read(), primitives_of(counts()), pixel);
 
     Scene fitted = *this;
     drop_maps_of_unused_materials(fitted);

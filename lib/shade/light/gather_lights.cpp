@@ -172,8 +172,7 @@ Lighting gather_lighting(const Scene& scene, const Viewpoint& viewpoint, const S
       EnvironmentLight& environment = *lighting.environment;
       environment.rays = occlusion_rays(environment, settings.environment_rays);
       environment.interleaved_rays =
-          occlusion_rays(environment, InterleavedPattern::of(interleaved_ray_count(settings), settings.size)
-                                          .directions_for(interleaved_ray_count(settings)));
+          occlusion_rays(environment, interleaved_pattern(settings).directions_for(interleaved_ray_count(settings)));
     }
   }
   if (lighting.unlit) return lighting;

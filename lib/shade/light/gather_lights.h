@@ -32,4 +32,8 @@ inline int interleaved_ray_count(const Settings& settings) {
                                                                                         : settings.environment_rays;
 }
 
+inline InterleavedPattern interleaved_pattern(const Settings& settings) {
+  return InterleavedPattern::of(interleaved_ray_count(settings), settings.size);
+}
+
 }  // namespace tessera
