@@ -35,5 +35,5 @@ nav:
   - upgrading.md
   - Python: [python.md, pyrender.md, mujoco.md, datasets.md, reference.md]
   - The command and C++: [command.md, library.md, worlds.md, sequences.md, mpi.md]
-  - Topics: [light.md, data.md, rays.md, occlusion.md, conventions.md, files.md, performance.md]
+  - Topics: [light.md, paths.md, data.md, rays.md, occlusion.md, conventions.md, files.md, performance.md]
   - Internals: [architecture.md, stages.md, techniques.md]

@@ -9,8 +9,8 @@ from pathlib import Path
 # The layers of `lib/`, from the bottom up. A folder may include itself and the folders of lower layers, and so the
 # stages never include each other.
 LAYERS: list[set[str]] = [
-    {"core"}, {"scene"}, {"cull", "post", "raster", "shade", "trace"}, {"interleaved", "selective", "temporal"},
-    {"integrators"}, {"passes"}, {"frame"}, {"api"}]
+    {"core"}, {"scene"}, {"cull", "post", "raster", "shade", "trace"},
+    {"denoise", "interleaved", "selective", "temporal"}, {"integrators"}, {"passes"}, {"frame"}, {"api"}]
 MAY_INCLUDE: dict[str, set[str]] = {
     "io": {"core", "scene"},
     **{folder: set().union(*LAYERS[:level]) for level, layer in enumerate(LAYERS) for folder in layer}}

@@ -28,6 +28,11 @@ option(TESSERA_WITH_WEBP "Read and write WebP pictures, if libwebp is found" ON)
 option(TESSERA_WITH_GIF "Write GIF pictures, if giflib is found" ON)
 option(TESSERA_WITH_OPENEXR "Read and write EXR pictures, if OpenEXR is found" ON)
 
+# Open Image Denoise is loaded at run time, so no build depends on it.
+set(TESSERA_OIDN_PREFIX "" CACHE PATH "A further prefix in which the library looks for Open Image Denoise when it runs")
+list(APPEND tessera_libraries ${CMAKE_DL_LIBS})
+list(APPEND tessera_link_flags -ldl)
+
 # `version` is 0 for one that is left out. What needs it then gives an error that names it.
 macro(tessera_optional name version)
   cmake_parse_arguments(arg "" "PACKAGE" "LIBRARIES;FLAGS;INCLUDE" ${ARGN})

@@ -27,6 +27,7 @@ list(REMOVE_ITEM sources ${simd_sources})
 add_library(tessera_open STATIC ${sources})
 tessera_add_simd_sources(tessera_open SOURCES ${simd_sources} LIBRARIES ${tessera_libraries})
 target_compile_definitions(tessera_open PRIVATE TESSERA_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(tessera_open PRIVATE TESSERA_OIDN_PREFIX="${TESSERA_OIDN_PREFIX}")
 target_include_directories(tessera_open SYSTEM PRIVATE ${tessera_include_dirs})
 target_link_libraries(tessera_open
   PUBLIC tessera_internal Eigen3::Eigen

@@ -72,4 +72,12 @@ enum class Compositing {
   srgb,    ///< As in a browser, which blends the encoded values. Over white, it looks as if it was rendered on white.
 };
 
+/// The denoiser of `Mode::path`.
+enum class Denoise {
+  off,
+  filter,  ///< The built-in, edge-aware filter.
+  oidn,    ///< Intel Open Image Denoise, a neural network. It is better and slower, and must be installed.
+  on,      ///< `oidn` if it is installed, and otherwise `filter`.
+};
+
 }  // namespace tessera

@@ -26,6 +26,8 @@ struct Timings {
   // bottleneck.
   double caller_waited = 0;    ///< The caller's wait for a free slot in the queue, and in `FutureFrame::get`.
   double renderer_waited = 0;  ///< The renderer's idle time from the end of the previous frame to this submission.
+
+  double denoise = 0;  ///< The denoiser of `Mode::path`. It is a part of `total`.
 };
 
 /// Culling results, for instances or for the meshlets (clusters of about 100 triangles) of the drawn instances.
@@ -47,7 +49,7 @@ struct Stats {
   std::uint64_t triangles_binned = 0;  ///< Triangles that pass setup. Each piece of a clipped triangle counts.
   std::uint64_t samples_shaded = 0;    ///< One per visible triangle in each sampled pixel, and one per secondary hit.
   std::uint64_t rays = 0;              ///< Camera, shadow, reflection and refraction rays.
-  int path_samples = 0;                ///< Samples per pixel accumulated so far, in `Mode::path`.
+  int path_samples = 0;                ///< In `Mode::path`, the most samples that any pixel has so far.
 
   /// The resolution at which colour was rendered, before upscaling. It differs from the frame's only with dynamic
   /// resolution or supersampling.
@@ -90,6 +92,11 @@ struct Frame {
 
   Image<Xyz> shading_normals;  ///< An AOV like `normals`, with the normal maps of lit materials applied.
   Image<Rgb8> rgb;             ///< `color` without its alpha, in the layout that most vision code expects.
+
+  // The guides of the denoisers, for `Mode::path` only. Each is a mean over the pixel's samples, in which a miss counts
+  // as zero. They follow mirrors and clear glass to the first rough surface.
+  Image<RgbaFloat> guide_albedo;  ///< The linear albedo of all lobes together, with an alpha of 1.
+  Image<Xyz> guide_normals;       ///< World-space normals with normal maps. They are shorter than 1 where they vary.
 };
 
 /// The images of a `Frame`, as views of the caller's own memory. An output whose view is empty is not rendered.
@@ -109,6 +116,8 @@ struct FrameView {
   ImageView<float> warped_depth{};
   ImageView<Xyz> shading_normals{};
   ImageView<Rgb8> rgb{};
+  ImageView<RgbaFloat> guide_albedo{};
+  ImageView<Xyz> guide_normals{};
 };
 
 }  // namespace tessera

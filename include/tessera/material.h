@@ -102,6 +102,16 @@ struct Material {
   /// renderers. Rough metals are then darker, and so is the diffuse colour of a partly metallic surface.
   bool multiple_scattering = true;
   bool uses_vertex_colors = true;  ///< If false, a mesh's vertex colours multiply only alpha, and not the base colour.
+
+  /// At least 0: the chromatic dispersion of a volume, as 20 divided by its Abbe number. Crown glass has 0.33, and
+  /// polycarbonate 0.63.
+  float dispersion = 0;
+
+  /// 0 to 1: the fraction of the diffuse light that leaves on the far side of the surface, as in a leaf or a lampshade.
+  float diffuse_transmission = 0;
+  Color diffuse_transmission_color{1, 1, 1};  ///< Each 0 to 1. It takes the place of the base colour for that light.
+  Map diffuse_transmission_map{};             ///< In alpha.
+  Map diffuse_transmission_color_map{};       ///< sRGB.
 };
 
 }  // namespace tessera

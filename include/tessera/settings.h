@@ -90,6 +90,8 @@ struct Outputs {
   bool warped_depth = false;
   bool shading_normals = false;
   bool rgb = false;
+  bool guide_albedo = false;
+  bool guide_normals = false;
 };
 
 /// The earlier state of the cameras and the scene that motion vectors are relative to.
@@ -253,6 +255,22 @@ struct Settings {
   /// 0 to 1, for `Mode::hybrid` and `ray`. Inside a reflection or behind glass, a further reflection that carries less
   /// than this fraction of the pixel's light is not traced, and shows the environment. It saves most time on glass.
   float reflection_cutoff = 0;
+
+  // For `Mode::path`.
+  /// Removes the noise from `color`, `rgb` and `linear`. The samples are kept as they are, for `Renderer::refine`.
+  Denoise denoise = Denoise::off;
+  /// Adaptive sampling. If given, each 4 x 4 pixels take no more samples once the estimated standard error of their
+  /// displayed colour, from 0 to 1, is below this. 0.01 is about 40 dB. `samples` is then the most that a pixel takes.
+  std::optional<float> noise_target{};
+  /// In seconds, above 0. If given, sampling ends after this time, or at `samples` if that comes first. Preparing the
+  /// scene and denoising take further time. The picture then depends on the machine's speed.
+  std::optional<double> time_budget{};
+  /// Above 0, in radiance after exposure. If given, no contribution of light that has bounced twice or more exceeds
+  /// it. That removes fireflies, and darkens caustics and the reflections of highlights. 10 is a usual value.
+  std::optional<float> firefly_clamp{};
+  /// 0 to `max_bounces`: the most times that light is reflected or refracted on its way to the camera. 1 gives direct
+  /// light only.
+  int max_depth = max_bounces;
 };
 
 }  // namespace tessera

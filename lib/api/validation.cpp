@@ -63,6 +63,14 @@ void check_sequence(const Settings& settings, std::size_t views) {
   require_not_negative(settings.forwarding->deadline_ms.value_or(0), "the deadline of forwarding");
 }
 
+void check_paths(const Settings& settings) {
+  require_between(settings.samples, 1, max_path_samples, "the number of samples");
+  require_between(settings.max_depth, 0, max_bounces, "the greatest depth of a path");
+  if (settings.noise_target) require_positive(*settings.noise_target, "the noise target");
+  if (settings.time_budget) require_positive(*settings.time_budget, "the time budget");
+  if (settings.firefly_clamp) require_positive(*settings.firefly_clamp, "the firefly clamp");
+}
+
 }  // namespace
 
 void check_settings(const Settings& settings, const Scene& scene, std::size_t views) {
@@ -87,7 +95,7 @@ void check_settings(const Settings& settings, const Scene& scene, std::size_t vi
   require_between(settings.reflection_cutoff, 0, 1, "the cutoff of reflections");
   require_between(settings.texture_anisotropy, 1, max_texture_anisotropy, "the texture anisotropy");
   require_between(settings.environment_rays, 0, max_environment_rays, "the number of environment rays");
-  require_between(settings.samples, 1, max_path_samples, "the number of samples");
+  check_paths(settings);
   if (settings.environment)
     check_environment(*settings.environment, "the environment's strength", "the environment's rotation");
   if (settings.skybox) check_environment(*settings.skybox, "the skybox's strength", "the skybox's rotation");

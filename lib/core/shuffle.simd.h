@@ -141,6 +141,13 @@ TESSERA_INLINE Float gather(const float* base, Int words) { return hn::GatherInd
 
 TESSERA_INLINE Int gather(const int* base, Int words) { return hn::GatherIndex(IntTag{}, base, words.raw); }
 
+// Like `gather`, but much faster if all lanes have the same offset.
+template <class Word>
+TESSERA_INLINE auto gather_alike(const Word* base, Int words) -> decltype(gather(base, words)) {
+  if (all(words == first_lane(words))) return base[first_lane(words)];
+  return gather(base, words);
+}
+
 // Looks up each lane's index in a table of 16 entries, which wide vectors hold in one or two registers.
 TESSERA_INLINE Int table_lookup(const std::array<int, 16>& table, Int indices) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2

@@ -54,8 +54,9 @@ class ScopedTimer {
 
 // Adds the times of the stages, but not `total` or the waits.
 inline void add_times(const Timings& more, Timings& sum) {
-  for (const auto stage : {&Timings::prepare, &Timings::cull, &Timings::setup, &Timings::raster, &Timings::resolve,
-                           &Timings::light, &Timings::trace, &Timings::reuse, &Timings::lens, &Timings::encode})
+  for (const auto stage :
+       {&Timings::prepare, &Timings::cull, &Timings::setup, &Timings::raster, &Timings::resolve, &Timings::light,
+        &Timings::trace, &Timings::reuse, &Timings::lens, &Timings::encode, &Timings::denoise})
     sum.*stage += more.*stage;
 }
 

@@ -19,6 +19,7 @@ struct SurfaceInteractions {
   // The greatest distance by which rounding can move the hit off the surface that the tracer holds.
   PerSample<float> error_bound;
   // The shadow-terminator offset: the height above the triangle of the smooth surface that its vertex normals describe.
+  // It is negative for a surface with diffuse transmission, and is then the height of a point on the far side.
   PerSample<float> terminator_offset;
 
   PerSample<int> receives_shadows;  // See `Instance`.
@@ -27,13 +28,15 @@ struct SurfaceInteractions {
   PerSampleDifferentials position_differentials, normal_differentials;
   PerSample3 probe_position;  // With antialiased shadows, the origin of a camera sample's first shadow ray.
 
-  // The arrays below are valid only if `has_glass` is true, and the last four only where the first is not black.
+  // The arrays below are valid only if `has_glass` is true, and the later ones only where the first is not black.
   bool has_glass;
   PerSample3 transmission_color;  // The weight of the transmission lobe.
   PerSample<float> ior;
-  PerSample<int> boundary;     // `thin_wall`, `outside_volume` or `inside_volume`.
-  PerSample3 absorption;       // See `MaterialData::absorption`.
-  PerSample<float> thickness;  // The volume's thickness in scene units.
+  PerSample<int> boundary;                   // `thin_wall`, `outside_volume` or `inside_volume`.
+  PerSample3 absorption;                     // See `MaterialData::absorption`.
+  PerSample<float> thickness;                // The volume's thickness in scene units.
+  PerSample<float> dispersion, nominal_ior;  // With dispersion, `ior` becomes that of a ray's wavelength.
+  bool has_dispersion;                       // If it is false, no sample has any.
 };
 
 // The kinds of glass boundary: a thin-walled surface, or a volume that the ray hits from outside or from inside.
@@ -93,7 +96,8 @@ struct SampleSet {
   std::array<std::uint16_t, batch_capacity / pixels_per_cell> bits;
 };
 
-// Clearcoat, sheen and anisotropy. They are kept out of the G-buffer because few materials have them.
+// Clearcoat, sheen, anisotropy and diffuse transmission. They are kept out of the G-buffer because few materials have
+// them.
 struct MaterialLayers {
   // The samples that have layers. The other members are undefined at all other samples.
   SampleSet present;
@@ -104,6 +108,7 @@ struct MaterialLayers {
   PerSample<float> sheen_albedo, sheen_roughness;
   PerSample<float> anisotropy;
   PerSample3 anisotropy_tangent;  // The unit tangent along which highlights are stretched.
+  PerSample3 translucency;        // The albedo of diffuse transmission.
 };
 
 // Shadow rays are traced for this many lights before the light loop runs over them. A larger group sets up the BSDF

@@ -6,11 +6,14 @@
 
 #include "core/pyramid.h"
 #include "cull/occludees.h"
+#include "denoise/noisy_frame.h"
 #include "frame/frame_plan.h"
+#include "integrators/path/film.h"
 #include "interleaved/signal_buffer.h"
 #include "post/accumulation_buffer.h"
 #include "post/frame_output.h"
 #include "raster/bins.h"
+#include "shade/light/light_distribution.h"
 #include "temporal/sparse_depth.h"
 #include "trace/traced_scene.h"
 
@@ -27,6 +30,11 @@ struct FrameBuffers {
   AccumulationBuffer accumulation;
   Pyramid behind_glass;  // A mip chain of the frame without its glass.
   SparseDepth sparse_depth;
+
+  // For `Mode::path`. The first two last until `Renderer::refine` has ended.
+  LightDistribution lights;
+  Film film;
+  NoisyFrame noisy;
 };
 
 // All that the tasks of one frame read. Only the contents of the buffers change while the frame is drawn.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/check.h"
+#include "denoise/oidn.h"
 #include "frame/request.h"
 #include "interleaved/reconstruction.h"
 #include "post/frame_output.h"
@@ -50,16 +52,36 @@ bool can_select_pixels(const FramePlan& plan, const Settings& settings, const Ap
          !settings.background_image && !plan.transparency && !plan.reuse && !plan.effects.environment_shadows;
 }
 
+void plan_paths(const Request& request, FramePlan& plan) {
+  const Settings& settings = request.settings;
+  plan.denoiser = settings.denoise != Denoise::on ? settings.denoise : has_oidn() ? Denoise::oidn : Denoise::filter;
+  if (plan.denoiser == Denoise::oidn) require_oidn();
+  plan.paths = {.seed = settings.seed,
+                .max_depth = settings.max_depth,
+                .max_indirect = settings.firefly_clamp,
+                .noise_target = settings.noise_target,
+                .guides = plan.denoiser != Denoise::off || FrameOutput::wants_guides(request.targets)};
+}
+
+Window sampled_window_of(const FramePlan& plan, Size frame) {
+  const int apron = plan.denoiser == Denoise::oidn     ? oidn_reach
+                    : plan.denoiser == Denoise::filter ? NoisyFrame::filter_reach
+                                                       : 0;
+  const auto [left, top, right, bottom] = plan.window.grown(apron);
+  return {std::max(left, 0), std::max(top, 0), std::min(right, frame.width), std::min(bottom, frame.height)};
+}
+
 void plan_color(const Request& request, SceneFeatures features, const Appearance& appearance, FramePlan& plan) {
   const Settings& settings = request.settings;
   const bool path = settings.mode == Mode::path;
   plan.effects = effects_for(settings, features, appearance.lighting);
   plan.msaa = settings.msaa;
+  if (path) plan_paths(request, plan);
   plan.transparency = plan.effects.blending && !path;
   plan.transmission = plan.effects.glass && settings.mode == Mode::raster;
   plan.depth_of_field = appearance.lens.radius > 0 && !path;
   plan.bloom = settings.bloom.has_value();
-  plan.accumulates = path || plan.transmission || plan.depth_of_field || plan.bloom;
+  plan.accumulates = plan.transmission || plan.depth_of_field || plan.bloom;
   plan.shares_visibility =
       plan.aovs && plan.msaa == 1 && settings.texture_anisotropy == 1 && !plan.transparency && !plan.transmission;
   plan.custom_shader = settings.shader != nullptr;
@@ -90,6 +112,8 @@ TextureUse texture_use_for(const FrameView& targets) {
 
 FramePlan plan_frame(const Request& request, SceneFeatures features, const Appearance& appearance) {
   const Settings& settings = request.settings;
+  require(settings.mode == Mode::path || !FrameOutput::wants_guides(request.targets),
+          "the outputs guide_albedo and guide_normals need the mode path");
   FramePlan plan{};
   if (settings.mode == Mode::raster || settings.mode == Mode::hybrid) {
     // The rasterizer needs straight edges. Under any other lens, these modes keep only their shading.
@@ -108,6 +132,7 @@ FramePlan plan_frame(const Request& request, SceneFeatures features, const Appea
   const auto [x, y, size] = needs_whole_frame ? Region{.size = settings.size} : *settings.region;
   plan.window = tiles_around({x, y, x + size.width, y + size.height}, settings.size);
   plan.visible_window = tiles_around(plan.window.grown(plan.interleaving ? filter_apron : 0), settings.size);
+  plan.sampled_window = sampled_window_of(plan, settings.size);
   return plan;
 }
 

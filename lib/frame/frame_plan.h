@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "integrators/path/states.h"
 #include "scene/features.h"
 #include "scene/snapshot.h"
 #include "selective/sampling_plan.h"
@@ -33,7 +34,9 @@ struct FramePlan {
   Occlusion occlusion;    // The method of occlusion culling.
   Window window;          // The tiles that are drawn.
   Window visible_window;  // The tiles whose surfaces are found: those that are drawn, and those that the filter reads.
-  int msaa;               // The MSAA samples of the colour.
+  Window
+      sampled_window;  // The blocks in which paths are traced: those that are drawn, and those that a denoiser reads.
+  int msaa;            // The MSAA samples of the colour.
 
   // ---- The pass before the tiles are drawn
   bool interleaving;  // Interleaved rays sample the environment's shadows and the rough lobes.
@@ -52,6 +55,8 @@ struct FramePlan {
   std::optional<HistoryFormat> reuse;
   bool custom_shader;
   bool forwarding;
+  PathOptions paths;
+  Denoise denoiser;  // It is never `Denoise::on`.
 
   // ---- The passes after the tiles, in their order
   bool accumulates;     // Colours wait in the accumulation buffer, and are encoded last.

@@ -2,6 +2,7 @@
 
 #include "cull/kernels.h"
 #include "frame/frame_context.h"
+#include "frame/path_kernels.h"
 #include "frame/thread_scratch.h"
 #include "post/resample.h"
 #include "post/summed_area.h"
@@ -21,8 +22,8 @@ struct FrameKernels {
   TileKernel plan_reuse_tile, sample_interleaved_tile;
   TileKernel draw_deferred_tile, draw_selective_tile, draw_aov_tile, draw_transmission_tile;
   TileKernel keep_visible_triangles, encode_accumulated_tile;
-  void (*trace_path_block)(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch);
 
+  const PathKernels* path;
   SummedAreaKernels summed_area;
   ResampleKernels resample;
 };

@@ -37,6 +37,9 @@ Settings meter_settings(const Settings& from) {
   settings.point_size = settings.line_width = 1;
   settings.supersampling = 1;
   settings.samples = meter_paths;
+  settings.denoise = Denoise::off;
+  settings.noise_target = settings.firefly_clamp = std::nullopt;
+  settings.time_budget.reset();
   return settings;
 }
 

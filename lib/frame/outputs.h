@@ -23,6 +23,8 @@ void for_each_output(const auto& visit) {
   visit("warped_depth", &Outputs::warped_depth, &Frame::warped_depth, &FrameView::warped_depth);
   visit("shading_normals", &Outputs::shading_normals, &Frame::shading_normals, &FrameView::shading_normals);
   visit("rgb", &Outputs::rgb, &Frame::rgb, &FrameView::rgb);
+  visit("guide_albedo", &Outputs::guide_albedo, &Frame::guide_albedo, &FrameView::guide_albedo);
+  visit("guide_normals", &Outputs::guide_normals, &Frame::guide_normals, &FrameView::guide_normals);
 }
 
 inline Size output_size(const Settings& settings) { return settings.region ? settings.region->size : settings.size; }
@@ -42,7 +44,8 @@ inline FrameView fit(Frame& frame, const Settings& settings) {
 // Returns the targets other than those of the colour.
 inline FrameView aovs_of(FrameView targets) {
   targets.color = targets.sampled = {};
-  targets.linear = {};
+  targets.linear = targets.guide_albedo = {};
+  targets.guide_normals = {};
   targets.rgb = {};
   return targets;
 }

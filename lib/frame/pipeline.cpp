@@ -37,7 +37,7 @@ Stats Pipeline::render(const Request& request) {
     run_tiles(frame, kernels_.sample_interleaved_tile, culler_.no_feedback(), scheduler_.all_tiles());
   if (plan.interleaving) draw_tiles(frame, culler_.no_feedback(), ordered_tiles(frame));
   if (plan.transmission) draw_transmission(frame);
-  if (plan.color == ColorPass::path) trace_paths(frame);
+  if (plan.color == ColorPass::path) path_pass_.run(request, context, stats);
   if (plan.depth_of_field || plan.bloom) post_process(frame);
   if (plan.accumulates) encode_accumulated(frame);
   finish(frame);
@@ -74,6 +74,7 @@ void Pipeline::prepare_buffers(const FramePlan& plan, const SceneData& scene, co
   if (plan.traces_rays) fill_all_draws(scene, viewpoint, buffers_.draws_of_rays(plan));
   if (plan.interleaving) buffers_.signals.reset(view.size);
   if (plan.accumulates) buffers_.accumulation.resize(plan.window.size(), {plan.window.left, plan.window.top});
+  if (plan.color == ColorPass::path) buffers_.film.resize(plan.sampled_window, plan.paths);
   if (plan.sparse_depth) buffers_.sparse_depth.reset(view.size, view.perspective);
 }
 
@@ -182,23 +183,6 @@ void Pipeline::draw_transmission(ActiveFrame& frame) {
   build_transmission_pyramid(buffers_.accumulation, frame.context.output.exposure, buffers_.behind_glass);
   const std::vector<const Bins*> bins = scheduler_.bins();
   scheduler_.run(kernels_.draw_transmission_tile, {frame.context, bins, culler_.no_feedback()}, scheduler_.all_tiles());
-}
-
-// Samples are added in rounds over the whole image, so that the frame can report its progress and end early.
-void Pipeline::trace_paths(ActiveFrame& frame) {
-  const ScopedTimer timed(frame.stats.ms.trace);
-  const Settings& settings = frame.request.settings;
-  int done = 0;
-  do {
-    const int count = std::min(paths_per_task, settings.samples - done);
-    scheduler_.for_each_block([&](Point corner, ThreadScratch& scratch) {
-      kernels_.trace_path_block(frame.context, {corner, frame.request.earlier_paths + done, count, settings.seed},
-                                scratch);
-    });
-    done += count;
-  } while ((!settings.on_progress || settings.on_progress(static_cast<double>(done) / settings.samples)) &&
-           done < settings.samples);
-  frame.stats.path_samples = frame.request.earlier_paths + done;
 }
 
 void Pipeline::post_process(ActiveFrame& frame) {

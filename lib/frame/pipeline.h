@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cull/culler.h"
+#include "frame/path_pass.h"
 #include "frame/request.h"
 #include "frame/tile_scheduler.h"
 #include "passes/post_process.h"
@@ -11,7 +12,11 @@ namespace tessera {
 class Pipeline {
  public:
   Pipeline(const FrameKernels& kernels, int threads)
-      : kernels_(kernels), culler_(kernels.cull), scheduler_(threads), post_process_(kernels.summed_area) {}
+      : kernels_(kernels),
+        culler_(kernels.cull),
+        scheduler_(threads),
+        path_pass_(*kernels.path, scheduler_),
+        post_process_(kernels.summed_area) {}
 
   // Call this inside an arena that has the pipeline's number of threads.
   Stats render(const Request& request);
@@ -40,7 +45,6 @@ class Pipeline {
   void rasterize_tiles(ActiveFrame& frame);
   void trace_tiles(ActiveFrame& frame);
   void draw_transmission(ActiveFrame& frame);
-  void trace_paths(ActiveFrame& frame);
   void post_process(ActiveFrame& frame);
   void encode_accumulated(ActiveFrame& frame);
   void finish(ActiveFrame& frame);
@@ -62,6 +66,7 @@ class Pipeline {
   const FrameKernels& kernels_;
   Culler culler_;
   TileScheduler scheduler_;
+  PathPass path_pass_;
   PostProcessPass post_process_;
   FrameBuffers buffers_;
 };

@@ -20,6 +20,7 @@ void allocate_once(std::unique_ptr<T>& pointer) {
 void ThreadScratch::reserve(const FramePlan& plan) {
   grow_to(wavefronts, wavefront_count(plan));
   grow_to(shader.integrator.secondary, plan.effects.bounces);
+  shader.integrator.channel.reset();  // An interrupted frame may have left one.
   if (plan.custom_shader) allocate_once(shader.custom_shader);
   if (plan.interleaving) allocate_once(reconstruction);
   if (plan.transparency) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "frame/frame_plan.h"
-#include "integrators/path.h"
+#include "integrators/path/states.h"
 #include "interleaved/reconstruction.h"
 #include "passes/pass_scratch.h"
 #include "raster/bins.h"

@@ -7,7 +7,7 @@
 #include "core/platform/flush_to_zero.h"
 #include "cull/kernels.simd.h"
 #include "frame/kernels.h"
-#include "integrators/path.simd.h"
+#include "frame/path_kernels.simd.h"
 #include "passes/aovs.simd.h"
 #include "passes/binning.simd.h"
 #include "passes/deferred_shading.simd.h"
@@ -282,17 +282,6 @@ TileStatus encode_accumulated_tile(const TileJob& job, const TileTask& task, Thr
   return TileStatus::finished;
 }
 
-// `Mode::path`. Its task is a block, because a tile of paths would be too coarse to balance the threads.
-void trace_path_block(const FrameContext& frame, const PathTask& task, ThreadScratch& scratch) {
-  const FlushToZero flush;
-  StageTimer untimed(scratch.stats.ms, false);
-  const RenderContext context{frame.snapshot, frame.buffers.draws, frame.buffers.draws,
-                              frame.scene,    scratch.stats,       untimed};
-  trace_paths(context, task, {frame.output, task.corner}, scratch.wavefronts[0], *scratch.paths,
-              frame.buffers.accumulation);
-  if (frame.plan.sampling_report) encode_sampled({}, {}, frame.output, task.corner);
-}
-
 }  // namespace
 
 extern const FrameKernels frame_kernels;
@@ -306,7 +295,7 @@ const FrameKernels frame_kernels{.cull = cull_kernels,
                                  .draw_transmission_tile = draw_transmission_tile,
                                  .keep_visible_triangles = keep_visible_triangles,
                                  .encode_accumulated_tile = encode_accumulated_tile,
-                                 .trace_path_block = trace_path_block,
+                                 .path = &path_kernels,
                                  .summed_area = {sum_blocks, sum_stencils},
                                  .resample = {resample_color, resample_linear}};
 

@@ -106,8 +106,7 @@ TileScheduler::Tiles TileScheduler::run(FrameKernels::TileKernel kernel, const T
   return tiles;
 }
 
-void TileScheduler::for_each_block(const std::function<void(Point, ThreadScratch&)>& task) {
-  const Window& window = plan_->window;
+void TileScheduler::for_each_block(const Window& window, const std::function<void(Point, ThreadScratch&)>& task) {
   const std::size_t across = divide_up(window.size().width, block_size);
   parallel_for(across * divide_up(window.size().height, block_size), [&](std::size_t i) {
     task({window.left + static_cast<int>(i % across) * block_size,

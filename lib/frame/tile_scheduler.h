@@ -18,6 +18,8 @@ class TileScheduler {
 
   explicit TileScheduler(int threads) : slots_(threads) {}
 
+  [[nodiscard]] int threads() const { return static_cast<int>(slots_.size()); }
+
   // The context must outlive the frame.
   void begin_frame(const FrameContext& frame);
 
@@ -32,8 +34,8 @@ class TileScheduler {
   // image.
   Tiles run(FrameKernels::TileKernel kernel, const TileJob& job, Tiles tiles, Forwarder& forwarder);
 
-  // Runs `task` for each block of the window.
-  void for_each_block(const std::function<void(Point corner, ThreadScratch& scratch)>& task);
+  // Runs `task` for each block of a window.
+  void for_each_block(const Window& window, const std::function<void(Point corner, ThreadScratch& scratch)>& task);
 
   // Runs `task` for each index below `count`, in groups that are large enough to outweigh their start.
   void for_each_index(std::size_t count, const std::function<void(std::size_t index, ThreadScratch& scratch)>& task);

@@ -77,6 +77,7 @@ void ViewBatch::remember(const Call& call) {
     progressive_->settings.metered_exposure = false;
     progressive_->settings.exposure = call.stats[0].exposure;
     progressive_->settings.on_progress = nullptr;
+    progressive_->settings.time_budget.reset();
     progressive_->settings.on_warning = nullptr;
   }
   last_.clear();

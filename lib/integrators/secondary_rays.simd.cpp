@@ -178,7 +178,7 @@ void start_payloads(const Effects& effects, const BlendedLayer* layer, Wavefront
   }
 }
 
-void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront) {
+void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront, const Float3& tint) {
   wavefront.wanted = {};
   if ((lobe == Lobe::refraction && !wavefront.interactions.has_glass) ||
       (lobe == Lobe::coat && wavefront.layers.present.empty()))
@@ -198,7 +198,7 @@ void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront) {
 
     LobeWeights& lobes = wavefront.lobes;
     wavefront.wanted.add(at, to_bits(wanted));
-    store(weight * kept, lobes.weight, at);
+    store(weight * tint * kept, lobes.weight, at);
     store(importance, &lobes.importance[at]);
     store(rays, &lobes.needed_rays[at]);
     store(!wavefront.batch.secondary && any(rough) ? select(rough, blur_area_of(lobe, specular, wavefront, at), 0.0f)

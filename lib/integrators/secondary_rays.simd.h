@@ -34,7 +34,7 @@ void start_payloads(const Effects& effects, const BlendedLayer* layer, Wavefront
 
 // Computes the lobe's weight and ray count at each sample, marks the samples that are worth tracing as wanted, and
 // clears their incoming radiance.
-void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront);
+void weight_lobes(const Effects& effects, Lobe lobe, Wavefront& wavefront, const Float3& tint = splat(1.0f));
 
 // Returns the radius in pixels over which a traced lobe blurs the surfaces that its rays have hit.
 Float blur_radius_of_hits(Lobe lobe, const Wavefront& wavefront, int at);

@@ -7,16 +7,6 @@
 TESSERA_SIMD_BEGIN
 namespace {
 
-// The slab test. It returns whether a ray passes through the bounding box of the shadow casters.
-TESSERA_INLINE Mask meets_casters(const ShadowCatcher& ground, const Segments& segments) {
-  const Rays& rays = segments.rays;
-  const auto inverse = [](Float d) TESSERA_LAMBDA { return 1.0f / copy_sign(max(abs(d), 1e-12f), d); };
-  const Float3 scale{inverse(rays.direction.x), inverse(rays.direction.y), inverse(rays.direction.z)};
-  const Float3 middle = (broadcast(ground.center) - rays.origin) * scale,
-               half = broadcast(ground.half_size) * abs(scale);
-  return max(max_component(middle - half), 0.0f) <= min(min_component(middle + half), segments.end);
-}
-
 // Calls `visit(light, irradiance)` for each light.
 TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoints& points, const auto& visit) {
   for_each_light(snapshot.lighting.lights, [&](const auto& light, int /*number*/) TESSERA_LAMBDA {
@@ -29,7 +19,8 @@ TESSERA_INLINE void for_each_light_on(const Snapshot& snapshot, const GroundPoin
 
 // Most rays miss the scene's bounding box, and are not traced.
 Float trace_ground_rays(const RenderContext& context, Segments segments, bool glass_is_clear) {
-  segments.active &= meets_casters(*context.snapshot.background.ground, segments);
+  const ShadowCatcher& ground = *context.snapshot.background.ground;
+  segments.active &= meets_box(segments, ground.center, ground.half_size);
   if (none(segments.active)) return 0.0f;
   context.stats.rays += count(segments.active);
   return 1.0f - mean(transmittance(context.scene, segments, ShadowFilter(glass_is_clear)));

@@ -21,6 +21,7 @@ struct GroundPoints {
   TESSERA_INLINE GroundPoints(const ShadowCatcher& ground, const Rays& rays, Mask wanted)
       : position(rays.origin + rays.direction * distance_to(ground, rays)),
         active(wanted & (distance_to(ground, rays) > 0.0f)) {}
+  TESSERA_INLINE GroundPoints(const Float3& points, Mask valid) : position(points), active(valid) {}
 
   Float3 position;
   Mask active;

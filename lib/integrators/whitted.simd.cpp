@@ -8,6 +8,7 @@
 #include "integrators/interleaved_rays.simd.h"
 #include "integrators/lobe_tracer.simd.h"
 #include "integrators/shadow_rays.simd.h"
+#include "shade/bsdf/dispersion.simd.h"
 #include "shade/light/light_culling.simd.h"
 #include "shade/light/light_loop.simd.h"
 #include "shade/resolve.simd.h"
@@ -92,7 +93,7 @@ void WhittedIntegrator::add_traced_light(const Batch& batch) {
       add_lobe(Lobe::reflection, batch);
       add_lobe(Lobe::coat, batch);
     }
-    if (effects.refraction) add_lobe(Lobe::refraction, batch);
+    if (effects.refraction) add_refraction(batch);
     // Depth peeling finds what lies behind the blended surfaces that the camera sees.
     if (effects.blending && batch.depth > 0) add_lobe(Lobe::pass_through, batch);
   } else if (effects.refraction) {
@@ -139,9 +140,26 @@ void WhittedIntegrator::add_environment_with_shadows(const Batch& batch) const {
   for (Wavefront& wavefront : batch.wavefronts) add_shadowed_environment(environment, wavefront);
 }
 
-void WhittedIntegrator::add_lobe(Lobe lobe, const Batch& batch) const {
+// The first dispersive glass on a ray's way splits it into three, which keep their wavelengths.
+void WhittedIntegrator::add_refraction(const Batch& batch) const {
+  const auto set_channel = [&](int channel) {
+    for (Wavefront& wavefront : batch.wavefronts) set_ior_for(channel_wavelengths[channel], wavefront);
+  };
+  if (scratch_.channel) set_channel(*scratch_.channel);
+  const auto splits = [](const Wavefront& wavefront) {
+    return wavefront.batch.count > 0 && wavefront.interactions.has_dispersion;
+  };
+  if (scratch_.channel || std::ranges::none_of(batch.wavefronts, splits)) return add_lobe(Lobe::refraction, batch);
+  for (int channel = 0; channel < 3; ++channel) {
+    set_channel(*(scratch_.channel = channel));
+    add_lobe(Lobe::refraction, batch, only_channel(channel));
+  }
+  scratch_.channel.reset();
+}
+
+void WhittedIntegrator::add_lobe(Lobe lobe, const Batch& batch, const Float3& tint) const {
   for (Wavefront& wavefront : batch.wavefronts) {
-    weight_lobes(context_.snapshot.effects, lobe, wavefront);
+    weight_lobes(context_.snapshot.effects, lobe, wavefront, tint);
     if (reconstruction_ == nullptr) continue;
     add_reconstructed(reconstruct_lobe(*reconstruction_, lobe, wavefront), wavefront,
                       [&] { add_incoming_radiance(context_.snapshot, lobe, wavefront); });

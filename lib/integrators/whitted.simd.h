@@ -39,7 +39,8 @@ class WhittedIntegrator {
 
   void add_lights_with_shadows(const Batch& batch) const;
   void add_environment_with_shadows(const Batch& batch) const;
-  void add_lobe(Lobe lobe, const Batch& batch) const;
+  void add_refraction(const Batch& batch) const;
+  void add_lobe(Lobe lobe, const Batch& batch, const Float3& tint = splat(1.0f)) const;
 
   const RenderContext& context_;
   WhittedScratch& scratch_;

@@ -10,6 +10,7 @@
 #include <array>
 
 #include "core/math.simd.h"
+#include "core/planes.h"
 #include "scene/snapshot.h"
 
 TESSERA_SIMD_BEGIN
@@ -20,17 +21,14 @@ struct Affinity {
   Float nearby;  // The neighbour is better than nothing. It is at least `alike`.
 };
 
-// Images with one plane for each channel. A pixel is addressed by its offset, which is the same in every plane.
-struct Planes {
-  [[nodiscard]] float* operator[](int channel) const { return first + channel * plane_stride; }
-
-  float* first;
-  std::ptrdiff_t plane_stride;
-  int row_stride;
-};
-
 TESSERA_INLINE Float3 load(const Planes& planes, int first, int at) {
   return {load(planes[first] + at), load(planes[first + 1] + at), load(planes[first + 2] + at)};
+}
+
+TESSERA_INLINE void store(const Float3& value, const Planes& planes, int first, int at) {
+  store(value.x, planes[first] + at);
+  store(value.y, planes[first + 1] + at);
+  store(value.z, planes[first + 2] + at);
 }
 
 // One iteration over `window`, whose width is rounded up to whole vectors. The taps reach `step` pixels beyond it.

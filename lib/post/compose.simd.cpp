@@ -49,6 +49,10 @@ void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps steps
   accumulation.get(sums, corner, accum::radiance, accum::depth);
   if (!steps.tone_map_means) accumulation.get(sums, corner, accum::tone_mapped, accum::bloom);
   if (steps.bloom) accumulation.get(sums, corner, accum::bloom, accum::coverage);
+  finish_and_encode(sums, steps, output, corner);
+}
+
+void finish_and_encode(BlockSums& sums, PostSteps steps, const FrameOutput& output, Point corner) {
   for (int at = 0; at < block_pixels; at += lanes) {
     const Float3 lit = load(sums, at, accum::radiance);
     if (steps.tone_map_means) {

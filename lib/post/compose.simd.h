@@ -17,4 +17,7 @@ void add_samples(const Wavefront& wavefront, const FrameOutput& output, Point co
 void encode_accumulation(const AccumulationBuffer& accumulation, PostSteps steps, const FrameOutput& output,
                          Point corner);
 
+// Applies the remaining steps to the sums of a block, and encodes them.
+void finish_and_encode(BlockSums& sums, PostSteps steps, const FrameOutput& output, Point corner);
+
 TESSERA_SIMD_END

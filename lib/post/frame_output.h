@@ -33,8 +33,13 @@ struct FrameOutput {
   [[nodiscard]] static bool wants_srgb(const FrameView& images) { return !images.color.empty() || !images.rgb.empty(); }
   [[nodiscard]] bool wants_srgb() const { return wants_srgb(targets); }
 
+  [[nodiscard]] static bool wants_guides(const FrameView& images) {
+    return !images.guide_albedo.empty() || !images.guide_normals.empty();
+  }
+
+  // Returns whether an image needs the colour pass.
   [[nodiscard]] static bool wants_color(const FrameView& images) {
-    return wants_srgb(images) || !images.linear.empty() || !images.sampled.empty();
+    return wants_srgb(images) || !images.linear.empty() || !images.sampled.empty() || wants_guides(images);
   }
   [[nodiscard]] bool wants_color() const { return wants_color(targets); }
 

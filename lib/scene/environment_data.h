@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/lazy.h"
-#include "scene/equirect_map.h"
+#include "scene/equirect_distribution.h"
 #include "scene/prefilter.h"
 
 namespace tessera {

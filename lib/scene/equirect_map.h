@@ -3,7 +3,6 @@
 #include <tessera/image.h>
 
 #include <functional>
-#include <vector>
 
 #include "core/pyramid.h"
 
@@ -28,17 +27,6 @@ class EquirectMap {
  private:
   Size size_;
   Pyramid pyramid_;
-};
-
-// A piecewise-constant 2D distribution for importance sampling of an equirectangular map. Sampling chooses a row of
-// cells, and then a column in that row.
-struct EquirectDistribution {
-  EquirectDistribution() = default;
-  explicit EquirectDistribution(const EquirectMap& equirect);
-
-  Size cells;  // The size of the grid. Both sides are powers of two.
-  // The CDF of the rows, and for each row the CDF of its cells. A CDF of n cells has n + 1 entries, from 0 to 1.
-  std::vector<float> marginal_cdf, conditional_cdfs;
 };
 
 inline float brightness(const auto& color) { return (color[0] + color[1] + color[2]) / 3; }

@@ -26,9 +26,11 @@ void check_unit_factors(const Material& m) {
   check(m.sheen_roughness, "sheen roughness");
   check(m.anisotropy, "anisotropy");
   check(m.iridescence, "iridescence");
+  check(m.diffuse_transmission, "diffuse transmission");
   for (const auto part : {&Color::r, &Color::g, &Color::b}) {
     check(m.attenuation_color.*part, "attenuation colour");
     check(m.sheen_color.*part, "sheen colour");
+    check(m.diffuse_transmission_color.*part, "diffuse transmission colour");
   }
 }
 
@@ -47,7 +49,7 @@ void check(const Material& material) {
   require(std::isfinite(material.normal_scale) && std::isfinite(material.clearcoat_normal_scale),
           "a material's normal scale must be finite");
   require_not_negative(material.ior, "a material's index of refraction");
-
+  require_not_negative(material.dispersion, "a material's dispersion");
   require_not_negative(material.thickness, "a material's thickness");
   require(material.attenuation_distance > 0, "a material's attenuation distance must be above 0, but is ",
           material.attenuation_distance);
@@ -146,13 +148,15 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   ior_f0 = static_cast<float>(std::pow((m.ior - 1.0) / (m.ior + 1.0), 2));
   const auto reflected = [&](float color) { return std::min(ior_f0 * color, 1.0f) * m.specular; };
   dielectric_f0 = {reflected(m.specular_color.r), reflected(m.specular_color.g), reflected(m.specular_color.b)};
-  if (has_volume()) absorption = absorption_of(m);
+  if (has_volume() || (is_translucent() && m.thickness > 0)) absorption = absorption_of(m);
 
   std::vector<MapChannels> parts;
-  const auto add = [&](const Map& map, bool needed, int first, int count, int target, bool srgb = false) {
+  const auto add = [&](Map Material::*member, bool needed, int first, int count, int target) {
+    const Map& map = m.*member;
     const TextureData* data = map.texture ? &texture(map.texture) : nullptr;
     if (data == nullptr || !needed) return static_cast<const SourceImage*>(nullptr);
-    parts.push_back({*data, map.uv_set, map.transform, first, count, target, srgb, &map == &m.emissive_map});
+    parts.push_back({*data, map.uv_set, map.transform, first, count, target, count == 3 && holds_srgb(member),
+                     member == &Material::emissive_map});
     return data->image.get();
   };
   const auto pack = [&](std::vector<PackedTexture>& into, std::uint8_t unused) {
@@ -161,32 +165,34 @@ MaterialData::MaterialData(Material from, const std::function<const TextureData&
   const bool lit = !m.unlit, has_clearcoat = lit && m.clearcoat > 0, has_sheen = lit && m.sheen_color != Color{};
   const bool anisotropic = lit && m.anisotropy > 0, iridescent = lit && m.iridescence > 0;
 
-  add(m.base_color_map, true, 0, 3, channel::base_color, true);
-  normals.image = add(m.normal_map, lit, 0, 3, channel::normal);
-  add(m.emissive_map, lit && m.emissive != Color{}, 0, 3, channel::emissive, true);
-  add(m.metallic_roughness_map, lit, 1, 1, channel::roughness);
-  add(m.metallic_roughness_map, lit, 2, 1, channel::metallic);
-  add(m.occlusion_map, lit, 0, 1, channel::occlusion);
-  add(m.transmission_map, is_glass(), 0, 1, channel::transmission);
+  add(&Material::base_color_map, true, 0, 3, channel::base_color);
+  normals.image = add(&Material::normal_map, lit, 0, 3, channel::normal);
+  add(&Material::emissive_map, lit && m.emissive != Color{}, 0, 3, channel::emissive);
+  add(&Material::metallic_roughness_map, lit, 1, 1, channel::roughness);
+  add(&Material::metallic_roughness_map, lit, 2, 1, channel::metallic);
+  add(&Material::occlusion_map, lit, 0, 1, channel::occlusion);
+  add(&Material::transmission_map, is_glass(), 0, 1, channel::transmission);
   pack(textures, channel::count);
 
-  add(m.specular_color_map, lit, 0, 3, extra::specular_color, true);
-  coat_normals.image = add(m.clearcoat_normal_map, has_clearcoat, 0, 3, extra::coat_normal);
-  add(m.sheen_color_map, has_sheen, 0, 3, extra::sheen_color, true);
-  anisotropy_directions.image = add(m.anisotropy_map, anisotropic, 0, 3, extra::anisotropy);
-  add(m.specular_map, lit, 3, 1, extra::specular);
-  add(m.clearcoat_map, has_clearcoat, 0, 1, extra::coat);
-  add(m.clearcoat_roughness_map, has_clearcoat, 1, 1, extra::coat_roughness);
-  add(m.sheen_roughness_map, has_sheen, 3, 1, extra::sheen_roughness);
-  add(m.iridescence_map, iridescent, 0, 1, extra::iridescence);
-  add(m.iridescence_thickness_map, iridescent, 1, 1, extra::film_thickness);
-  add(m.thickness_map, has_volume(), 1, 1, extra::thickness);
+  add(&Material::specular_color_map, lit, 0, 3, extra::specular_color);
+  coat_normals.image = add(&Material::clearcoat_normal_map, has_clearcoat, 0, 3, extra::coat_normal);
+  add(&Material::sheen_color_map, has_sheen, 0, 3, extra::sheen_color);
+  anisotropy_directions.image = add(&Material::anisotropy_map, anisotropic, 0, 3, extra::anisotropy);
+  add(&Material::diffuse_transmission_color_map, is_translucent(), 0, 3, extra::translucency_color);
+  add(&Material::diffuse_transmission_map, is_translucent(), 3, 1, extra::translucency);
+  add(&Material::specular_map, lit, 3, 1, extra::specular);
+  add(&Material::clearcoat_map, has_clearcoat, 0, 1, extra::coat);
+  add(&Material::clearcoat_roughness_map, has_clearcoat, 1, 1, extra::coat_roughness);
+  add(&Material::sheen_roughness_map, has_sheen, 3, 1, extra::sheen_roughness);
+  add(&Material::iridescence_map, iridescent, 0, 1, extra::iridescence);
+  add(&Material::iridescence_thickness_map, iridescent, 1, 1, extra::film_thickness);
+  add(&Material::thickness_map, has_volume(), 1, 1, extra::thickness);
   pack(extra_textures, extra::count);
 
-  add(m.base_color_map, has_alpha(), 3, 1, channel::alpha);
+  add(&Material::base_color_map, has_alpha(), 3, 1, channel::alpha);
   if (!parts.empty() && !parts[0].texture.image->is_opaque) alpha = pack_next_texture(parts, channel::count);
 
-  layered = has_clearcoat || has_sheen || anisotropic;
+  layered = has_clearcoat || has_sheen || anisotropic || is_translucent();
   extended = layered || iridescent || !extra_textures.empty();
   const Map& tangent_map = m.normal_map.texture             ? m.normal_map
                            : m.clearcoat_normal_map.texture ? m.clearcoat_normal_map

@@ -34,17 +34,19 @@ enum Id : std::uint8_t {
 // The channels of the texture maps that only an extended material has.
 namespace extra {
 enum Id : std::uint8_t {
-  specular_color = 0,  // RGB
-  coat_normal = 3,     // XYZ
-  sheen_color = 6,     // RGB
-  anisotropy = 9,      // direction (two channels) and strength
-  specular = 12,
+  specular_color = 0,       // RGB
+  coat_normal = 3,          // XYZ
+  sheen_color = 6,          // RGB
+  anisotropy = 9,           // direction (two channels) and strength
+  translucency_color = 12,  // RGB
+  specular = 15,
   coat,
   coat_roughness,
   sheen_roughness,
   iridescence,
   film_thickness,
   thickness,
+  translucency,
   count
 };
 }
@@ -69,7 +71,7 @@ struct DirectionMap {
   const SourceImage* image = nullptr;
 };
 
-constexpr int core_map_count = 6, map_count = 17;
+constexpr int core_map_count = 6, map_count = 19;
 constexpr std::array<Map Material::*, map_count> map_members{&Material::base_color_map,
                                                              &Material::metallic_roughness_map,
                                                              &Material::normal_map,
@@ -86,8 +88,16 @@ constexpr std::array<Map Material::*, map_count> map_members{&Material::base_col
                                                              &Material::sheen_roughness_map,
                                                              &Material::anisotropy_map,
                                                              &Material::iridescence_map,
-                                                             &Material::iridescence_thickness_map};
+                                                             &Material::iridescence_thickness_map,
+                                                             &Material::diffuse_transmission_map,
+                                                             &Material::diffuse_transmission_color_map};
 std::array<Map, map_count> maps_of(const Material& material);
+
+constexpr bool holds_srgb(Map Material::*member) {
+  return member == &Material::base_color_map || member == &Material::emissive_map ||
+         member == &Material::specular_color_map || member == &Material::sheen_color_map ||
+         member == &Material::diffuse_transmission_color_map;
+}
 
 // A material in the form that rendering reads. Its maps are channel-packed into as few lookups as their sizes and
 // samplers allow.
@@ -98,6 +108,7 @@ struct MaterialData {
   [[nodiscard]] bool has_alpha() const { return material.alpha_mode != AlphaMode::opaque; }
   [[nodiscard]] bool is_blended() const { return material.alpha_mode == AlphaMode::blend; }
   [[nodiscard]] bool is_glass() const { return material.transmission > 0 && !material.unlit; }
+  [[nodiscard]] bool is_translucent() const { return material.diffuse_transmission > 0 && !material.unlit; }
   // Returns the radiance that all of the surface emits in every channel, or 0 if that depends on a texture.
   [[nodiscard]] float uniform_emission() const {
     const auto [r, g, b] = material.emissive;
@@ -110,7 +121,7 @@ struct MaterialData {
   float ior_f0 = 0.04f;                    // The reflectance at normal incidence that follows from the IOR.
   Xyz dielectric_f0{0.04f, 0.04f, 0.04f};  // `ior_f0` times the specular factor and colour.
   Xyz absorption{};                        // The absorption coefficient per scene unit, for base 2.
-  bool layered = false;                    // True with clearcoat, sheen or anisotropy.
+  bool layered = false;                    // True with clearcoat, sheen, anisotropy or diffuse transmission.
   bool extended = false;                   // True if `layered`, or with iridescence or an extra map.
 
   // The texture coordinates from which tangents are derived, if the material needs tangents and the mesh has none.

@@ -24,6 +24,18 @@ TESSERA_INLINE Segments unbounded_rays(const Float3& origin, const Float3& direc
   return {{origin, direction}, 0.0f, std::numeric_limits<float>::infinity(), active};
 }
 
+// The slab test. It returns the lanes whose segment passes through an axis-aligned box, and allows for rounding.
+TESSERA_INLINE Mask meets_box(const Segments& segments, const Xyz& center, const Xyz& half_size) {
+  constexpr float rounding = 1e-5f;
+  const Rays& rays = segments.rays;
+  const auto inverse = [](Float d) TESSERA_LAMBDA { return 1.0f / copy_sign(max(abs(d), 1e-18f), d); };
+  const Float3 scale{inverse(rays.direction.x), inverse(rays.direction.y), inverse(rays.direction.z)};
+  const Float3 offset = broadcast(center) - rays.origin;
+  const Float3 middle = offset * scale,
+               half = (broadcast(half_size) + splat(max_component(abs(offset)) * rounding)) * abs(scale);
+  return ~(max(max_component(middle - half), segments.start) > min(min_component(middle + half), segments.end));
+}
+
 // Generates camera rays through points of the frame, given in pixels from its top left corner. A ray is NaN outside the
 // lens's valid area.
 TESSERA_INLINE Rays camera_rays(const ViewConstants& view, Float x, Float y) {

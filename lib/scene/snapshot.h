@@ -22,6 +22,8 @@
 
 namespace tessera {
 
+struct EquirectDistribution;
+
 // The rows of a clip-space matrix. x / w and y / w are in pixels, to the right of and below the frame's centre.
 enum ClipRow { clip_x, clip_y, clip_w, clip_depth };
 
@@ -117,20 +119,13 @@ struct EnvironmentLight {
       interleaved_rays{};  // The directions that the pixels of the pattern divide among them.
 };
 
-// The emissive triangles that the path tracer samples for next-event estimation.
-struct AreaLights {
-  std::vector<int> instances, triangles;
-  std::vector<float> cdf;        // The CDF for choosing a triangle, from 0 to 1.
-  std::vector<float> area_pdfs;  // For each draw, the pdf with respect to area.
-};
-
 struct Lighting {
   LightList lights;        // The scene's lights, and the suns that were extracted from the environment.
   LightList scene_lights;  // The same without those suns, for the path tracer, which samples the whole environment.
   std::optional<EnvironmentLight> environment;
-  std::optional<Xyz> ambient;  // The radiance of the constant ambient light, unless it is black.
-  AreaLights area_lights;
-  bool unlit;  // If true, every material is drawn as unlit.
+  std::optional<Xyz> ambient;           // The radiance of the constant ambient light, unless it is black.
+  std::vector<int> emissive_instances;  // Set only for the path tracer.
+  bool unlit;                           // If true, every material is drawn as unlit.
 };
 
 // The ground plane, which shows only the shadows that fall on it.

@@ -15,11 +15,6 @@ namespace {
 
 using SharedImage = std::shared_ptr<const SourceImage>;
 
-bool holds_srgb(Map Material::*member) {
-  return member == &Material::base_color_map || member == &Material::emissive_map ||
-         member == &Material::specular_color_map || member == &Material::sheen_color_map;
-}
-
 // Gives out the textures of reduced images. The first that is made from a texture takes over its handle. Only a texture
 // that is reduced in several ways gets further handles.
 class ReducedTextures {

@@ -29,13 +29,26 @@ class Sobol {
     return {unit_float(reverse(scramble(index, hash(seed, 1)))), unit_float(reverse(scramble(second, hash(seed, 2))))};
   }
 
+  // Returns a number that is not stratified, and takes much less time than a pair.
+  [[nodiscard]] TESSERA_INLINE Float independent() const { return unit_float(hash(seed_ ^ reversed_sample_, -1)); }
+
  private:
   static constexpr std::array<int, 5> low_halves{0x55555555, 0x33333333, 0x0f0f0f0f, 0x00ff00ff, 0x0000ffff};
 
   TESSERA_INLINE static Int reverse(Int x) {
+#if HWY_TARGET == HWY_SCALAR
     for (int step = 0; step < 5; ++step)
       x = (shift_right_unsigned(x, 1 << step) & low_halves[step]) | (x & low_halves[step]) << (1 << step);
     return x;
+#else
+    // One table reverses each nibble, and a second one the order of the bytes.
+    alignas(16) static constexpr std::array<int, 4> nibbles{0x0c040800, 0x0e060a02, 0x0d050901, 0x0f070b03},
+        bytes{0x00010203, 0x04050607, 0x08090a0b, 0x0c0d0e0f};
+    const auto reversed = [](Int nibble) TESSERA_LAMBDA {
+      return Int(hn::TableLookupBytes(hn::LoadDup128(IntTag{}, nibbles.data()), (nibble & low_halves[2]).raw));
+    };
+    return hn::TableLookupBytes((reversed(x) << 4 | reversed(x >> 4)).raw, hn::LoadDup128(IntTag{}, bytes.data()));
+#endif
   }
 
   // A Laine-Karras permutation, with Vegdahl's constants: each bit is flipped by a hash of the bits below it.

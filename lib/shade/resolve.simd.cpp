@@ -164,7 +164,8 @@ class ResolveGroup {
             .metal_f0 = base_color_,
             .dielectric_f0 = broadcast(data.dielectric_f0),
             .dielectric_f90 = data.material.specular,
-            .layer_transmittance = 1.0f};
+            .layer_transmittance = 1.0f,
+            .translucency = 0.0f};
   }
 
   // Returns the factor that makes plain white points and lines grey, so that they show on white.
@@ -228,7 +229,7 @@ void resolve(const Snapshot& snapshot, const DrawTable& draws, Wavefront& wavefr
   std::size_t waiting = 0;
   const SampleBatch& batch = wavefront.batch;
   wavefront.layers.present = {};
-  wavefront.interactions.has_glass = false;
+  wavefront.interactions.has_glass = wavefront.interactions.has_dispersion = false;
   for (int at = 0; at < batch.count; at += lanes) {
     for (InstanceLanes group(batch, at); group.next();) {
       groups[waiting++].start(snapshot, draws[group.instance], group);

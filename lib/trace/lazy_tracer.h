@@ -15,13 +15,14 @@ namespace tessera {
 struct SceneBvh {
   // Returns the scene for rays whose origins are relative to `eye`.
   [[nodiscard]] TracedScene seen_from(const Vec3& eye) const {
-    return {handles, records, plain(eye - origin), max_ray_magnitude};
+    return {handles, records, plain(eye - origin), max_ray_magnitude, triangle_count};
   }
 
   BvhHandles handles;
   const InstanceRecord* records;
   Vec3 origin;  // The point of the scene that is the origin of the BVH's coordinates.
   float max_ray_magnitude;
+  std::size_t triangle_count;
 };
 
 class Tracer;

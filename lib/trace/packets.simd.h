@@ -19,10 +19,13 @@ struct Hits {
   Float second, third;  // The barycentric coordinates of the second and third vertices.
 };
 
+// Whether the caller knows that the rays of a vector visit much the same nodes of the BVH.
+enum class Coherence { unknown, high };
+
 // Returns the closest hits. As in the rasterizer, ties go to a front face, then to the higher instance, and then to the
 // higher triangle. Throws `Error` if a distance overflows.
-Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
-                  const AnyHitFilter& any_hit);
+Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces, const AnyHitFilter& any_hit,
+                  Coherence coherence = Coherence::unknown);
 
 // Depth peeling with rays. Returns the closest blended front faces that come after the `last` hits and no later
 // than the segments' ends, in the order that `closest_hits` uses.

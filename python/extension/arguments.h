@@ -74,6 +74,7 @@ constexpr std::string_view choices(Occlusion /*value*/) { return "on off warp la
 constexpr std::string_view choices(KeptLight /*value*/) { return "none traced all"; }
 constexpr std::string_view choices(KeptTargets /*value*/) { return "none specular reflection normal color"; }
 constexpr std::string_view choices(ToneMap /*value*/) { return "neutral aces none gamma22 raw soft"; }
+constexpr std::string_view choices(Denoise /*value*/) { return "off filter oidn on"; }
 constexpr std::string_view choices(Compositing /*value*/) { return "linear srgb"; }
 constexpr std::string_view choices(AlphaMode /*value*/) { return "opaque mask blend"; }
 constexpr std::string_view choices(LightType /*value*/) { return "directional point spot"; }

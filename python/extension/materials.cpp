@@ -17,7 +17,8 @@ void for_each_map(const auto& f) {
       TESSERA_FIELD(thickness_map), TESSERA_FIELD(specular_map), TESSERA_FIELD(specular_color_map),
       TESSERA_FIELD(clearcoat_map), TESSERA_FIELD(clearcoat_roughness_map), TESSERA_FIELD(clearcoat_normal_map),
       TESSERA_FIELD(sheen_color_map), TESSERA_FIELD(sheen_roughness_map), TESSERA_FIELD(anisotropy_map),
-      TESSERA_FIELD(iridescence_map), TESSERA_FIELD(iridescence_thickness_map);
+      TESSERA_FIELD(iridescence_map), TESSERA_FIELD(iridescence_thickness_map), TESSERA_FIELD(diffuse_transmission_map),
+      TESSERA_FIELD(diffuse_transmission_color_map);
 }
 
 Map read_map(nb::handle value, const Name& name, const std::function<TextureId(const TextureValue&)>& id_of) {

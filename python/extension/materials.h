@@ -24,7 +24,8 @@ TESSERA_FIELDS(Material, TESSERA_FIELD(base_color), TESSERA_FIELD(alpha), TESSER
                TESSERA_FIELD(iridescence), TESSERA_FIELD(iridescence_ior), TESSERA_FIELD(iridescence_thickness_min),
                TESSERA_FIELD(iridescence_thickness_max), TESSERA_FIELD(alpha_mode), TESSERA_FIELD(alpha_cutoff),
                TESSERA_FIELD(double_sided), TESSERA_FIELD(unlit), TESSERA_FIELD(name),
-               TESSERA_FIELD(multiple_scattering), TESSERA_FIELD(uses_vertex_colors));
+               TESSERA_FIELD(multiple_scattering), TESSERA_FIELD(uses_vertex_colors), TESSERA_FIELD(dispersion),
+               TESSERA_FIELD(diffuse_transmission), TESSERA_FIELD(diffuse_transmission_color));
 
 // Reads a `tessera.Material`. `id_of` gives the id that a texture has in the material's scene.
 Material read_material(nb::handle value, const std::function<TextureId(const TextureValue&)>& id_of);

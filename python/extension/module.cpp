@@ -33,6 +33,7 @@ void translate(const std::exception_ptr& thrown, void* cancelled) {
 void bind(nb::module_& module) {
   nb::set_leak_warnings(false);  // The objects of a daemon thread outlive the interpreter.
   module.attr("version") = TESSERA_VERSION;
+  module.attr("max_path_samples") = tessera::max_path_samples;
   nb::register_exception_translator(
       translate, nb::object(nb::module_::import_("tessera._errors").attr("Cancelled")).release().ptr());
 

@@ -22,6 +22,8 @@ void for_each_output(const auto& f) {
   TESSERA_OUTPUT("uv", uv);
   TESSERA_OUTPUT("sampled", sampled);
   TESSERA_OUTPUT("warped_depth", warped_depth);
+  TESSERA_OUTPUT("guide_albedo", guide_albedo);
+  TESSERA_OUTPUT("guide_normals", guide_normals);
 #undef TESSERA_OUTPUT
 }
 

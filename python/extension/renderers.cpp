@@ -12,8 +12,8 @@ namespace tessera::python {
 
 TESSERA_FIELDS(Timings, TESSERA_FIELD(total), TESSERA_FIELD(prepare), TESSERA_FIELD(cull), TESSERA_FIELD(setup),
                TESSERA_FIELD(raster), TESSERA_FIELD(resolve), TESSERA_FIELD(light), TESSERA_FIELD(trace),
-               TESSERA_FIELD(reuse), TESSERA_FIELD(lens), TESSERA_FIELD(encode), TESSERA_FIELD(caller_waited),
-               TESSERA_FIELD(renderer_waited));
+               TESSERA_FIELD(reuse), TESSERA_FIELD(denoise), TESSERA_FIELD(lens), TESSERA_FIELD(encode),
+               TESSERA_FIELD(caller_waited), TESSERA_FIELD(renderer_waited));
 TESSERA_FIELDS(CullCounts, TESSERA_FIELD(drawn), TESSERA_FIELD(late), TESSERA_FIELD(outside), TESSERA_FIELD(occluded));
 TESSERA_FIELDS(Stats, TESSERA_FIELD(triangles_drawn), TESSERA_FIELD(triangles_culled), TESSERA_FIELD(triangles_binned),
                TESSERA_FIELD(samples_shaded), TESSERA_FIELD(rays), TESSERA_FIELD(path_samples),

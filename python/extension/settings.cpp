@@ -25,7 +25,8 @@ TESSERA_FIELDS(Settings, TESSERA_FIELD(size), TESSERA_FIELD(mode), TESSERA_FIELD
                TESSERA_FIELD(supersampling), TESSERA_FIELD(metered_exposure), TESSERA_FIELD(compositing),
                TESSERA_FIELD(edges), TESSERA_FIELD(auto_point_size), TESSERA_FIELD(eye_dome_lighting),
                TESSERA_FIELD(scene_lights), TESSERA_FIELD(key_light), TESSERA_FIELD(environment_follows_camera),
-               TESSERA_FIELD(reflection_cutoff));
+               TESSERA_FIELD(reflection_cutoff), TESSERA_FIELD(denoise), TESSERA_FIELD(noise_target),
+               TESSERA_FIELD(time_budget), TESSERA_FIELD(firefly_clamp), TESSERA_FIELD(max_depth));
 
 // The templates of `fields.h` find these four through the namespace of `Name`.
 

@@ -11,6 +11,7 @@ _Fields: TypeAlias = dict[str, Any]
 _Source: TypeAlias = bytes | memoryview
 
 version: str
+max_path_samples: int
 
 class ObjectId:
     @property

@@ -28,6 +28,7 @@ class Timings:
     light: float
     trace: float
     reuse: float
+    denoise: float
     lens: float
     encode: float
     caller_waited: float
@@ -143,6 +144,10 @@ class Images(NamedArrays, Generic[ViewStats]):
     """(H, W, 4) of `float32`: the linear base colour (albedo)."""
     uv: Array
     """(H, W, 2) of `float32`: texture coordinates."""
+    guide_albedo: Array
+    """(H, W, 4) of `float32`, in "path" only: the mean linear albedo. It follows mirrors and glass."""
+    guide_normals: Array
+    """(H, W, 3) of `float32`, in "path" only: the mean normal of the same surfaces, with normal maps."""
     sampled: Array
     """(H, W, 4) of `uint8`: a debug view. Sampled pixels are white, interpolated ones black and reused ones blue."""
     warped_depth: Array

@@ -85,8 +85,8 @@ def to_16_bits(image: ArrayLike, scale: float = 1000) -> Array:
 _PREVIEWS: dict[str, tuple[Callable[[Array], Array], type]] = {
     **dict.fromkeys(["depth", "warped_depth"], (_core.preview_depth, np.float32)),
     **dict.fromkeys(["instance_ids", "triangle_ids", "labels"], (_core.preview_ids, np.int32)),
-    **dict.fromkeys(["normals", "shading_normals"], (_core.preview_normals, np.float32)),
-    **dict.fromkeys(["linear", "base_color"], (_core.preview_color, np.float32)),
+    **dict.fromkeys(["normals", "shading_normals", "guide_normals"], (_core.preview_normals, np.float32)),
+    **dict.fromkeys(["linear", "base_color", "guide_albedo"], (_core.preview_color, np.float32)),
     **dict.fromkeys(["rgb", "rgba", "sampled"], (np.copy, np.uint8)),
     "positions": (_core.preview_positions, np.float64),
     "motion": (_core.preview_motion, np.float32),

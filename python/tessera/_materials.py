@@ -126,6 +126,11 @@ class Material:
     iridescence_thickness_min: float = 100
     """In nanometres."""
     iridescence_thickness_max: float = 400
+    dispersion: float = 0
+    """For glass with a thickness: 20 divided by its Abbe number. Crown glass has 0.33."""
+    diffuse_transmission: float = 0
+    """The fraction of the diffuse light that leaves on the far side, as in a leaf."""
+    diffuse_transmission_color: Vector = (1, 1, 1)
 
     base_color_map: Texture | Map | None = None
     """sRGB colour, and linear alpha."""
@@ -147,6 +152,8 @@ class Material:
     anisotropy_map: Texture | Map | None = None
     iridescence_map: Texture | Map | None = None
     iridescence_thickness_map: Texture | Map | None = None
+    diffuse_transmission_map: Texture | Map | None = None
+    diffuse_transmission_color_map: Texture | Map | None = None
 
     alpha_mode: Literal["opaque", "mask", "blend"] = "opaque"
     alpha_cutoff: float = 0.5
@@ -162,7 +169,8 @@ class Material:
 
     def __post_init__(self) -> None:
         _core.check_material(self)
-        freeze_vectors(self, "base_color", "emissive", "attenuation_color", "specular_color", "sheen_color")
+        freeze_vectors(self, "base_color", "emissive", "attenuation_color", "specular_color", "sheen_color",
+                       "diffuse_transmission_color")
 
     def replace(self, **changes: Any) -> Material:
         """Returns a material with some fields changed."""

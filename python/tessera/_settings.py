@@ -198,7 +198,12 @@ class Settings(TypedDict, total=False):
             faster.
         bounces: The most reflections and refractions in a row. The default is 6.
         reflection_cutoff: Within a reflection or behind glass, weaker reflections than this are not traced.
-        samples: Samples per pixel in "path". The default is 64.
+        samples: Samples per pixel in "path". The default is 64, or no limit with a `time_budget`.
+        denoise: For "path". "filter" is built in, "oidn" needs Open Image Denoise, and "on" or `True` takes the best.
+        noise_target: In "path", pixels stop before `samples` once their noise, from 0 to 1, is below this. Try 0.01.
+        time_budget: In "path", sampling ends after this many seconds.
+        firefly_clamp: In "path", it limits indirect light to this radiance after exposure. Try 10.
+        max_depth: The most bounces in "path", from 0 to the default of 32. With 1, there is only direct light.
         seed: The seed of the noise in "path".
         on_progress: In "path", it gets the finished fraction. If it returns `False`, the frame ends with the samples so
             far.
@@ -240,6 +245,11 @@ class Settings(TypedDict, total=False):
     bounces: int
     samples: int
     seed: int
+    denoise: Literal["off", "filter", "oidn", "on"] | bool
+    noise_target: float | None
+    time_budget: float | None
+    firefly_clamp: float | None
+    max_depth: int
     on_progress: Callable[[float], bool | None] | None
     motion_since: Moment | None
     selective: Selective | bool | None
@@ -267,6 +277,10 @@ def for_extension(settings: Any) -> dict[str, Any]:
         settings["background_image"] = image_bytes(settings["background_image"], "background_image")
     if settings.get("shader") is not None:
         settings["shader"] = _shader_of_arrays(settings["shader"])
+    if isinstance(settings.get("denoise"), bool):
+        settings["denoise"] = "on" if settings["denoise"] else "off"
+    if settings.get("time_budget") is not None:
+        settings.setdefault("samples", _core.max_path_samples)
     converted: dict[str, Any] = settings
     return converted
 

@@ -13,9 +13,9 @@ from support import STILL_LIFE, box_scene, front_camera, moved
 SMALL = {"size": (32, 32)}
 LAYOUTS = {
     **dict.fromkeys(["rgba", "sampled"], ((4,), np.uint8)),
-    **dict.fromkeys(["linear", "base_color"], ((4,), np.float32)),
+    **dict.fromkeys(["linear", "base_color", "guide_albedo"], ((4,), np.float32)),
     **dict.fromkeys(["depth", "warped_depth"], ((), np.float32)),
-    **dict.fromkeys(["normals", "shading_normals"], ((3,), np.float32)),
+    **dict.fromkeys(["normals", "shading_normals", "guide_normals"], ((3,), np.float32)),
     **dict.fromkeys(["instance_ids", "triangle_ids", "labels"], ((), np.int32)),
     **dict.fromkeys(["motion", "uv"], ((2,), np.float32)),
     "rgb": ((3,), np.uint8),
@@ -46,7 +46,8 @@ def test_one_line_renders_a_file():
 def test_each_output_has_its_layout_and_belongs_to_the_caller(name):
     assert set(LAYOUTS) == set(ts.Images.__annotations__)
     scene, renderer = box_scene()[0], ts.Renderer()
-    first, second = (renderer.render(scene, front_camera(), size=(30, 20), outputs=name)[name] for _ in range(2))
+    settings = {"size": (30, 20), "mode": "path" if name.startswith("guide") else "raster", "samples": 1}
+    first, second = (renderer.render(scene, front_camera(), outputs=name, **settings)[name] for _ in range(2))
     assert (first.shape, first.dtype) == ((20, 30, *LAYOUTS[name][0]), LAYOUTS[name][1])
     assert first.flags.c_contiguous and first.flags.writeable and not np.shares_memory(first, second)
     assert ts.preview(first, name).shape[:2] == (20, 30)
@@ -149,6 +150,24 @@ def test_refining_adds_samples():
     renderer = ts.Renderer()
     renderer.render(box_scene()[0], front_camera(), mode="path", samples=2, **SMALL)
     assert renderer.refine(20).stats.path_samples == 22
+
+
+def test_path_tracing_denoises_stops_early_and_has_guides():
+    def render(**settings):
+        return ts.render(box_scene()[0], front_camera(), mode="path", **{**SMALL, **settings})
+
+    converged = render(samples=256).rgb.astype(float)
+    raw, filtered, best = (np.square(render(samples=4, denoise=method).rgb - converged).mean()
+                           for method in (False, "filter", True))
+    assert max(filtered, best) < raw / 2
+    assert render(time_budget=1e-9).stats.path_samples == 4
+    assert render(noise_target=0.5, firefly_clamp=10).stats.path_samples == 16
+    assert render(max_depth=0, samples=1).rgb[16, 16].max() == 0
+    frame = render(samples=1, outputs=("guide_albedo", "guide_normals"))
+    assert np.allclose(frame.guide_normals[16, 16], (0, 0, 1), atol=1e-3)
+    assert frame.guide_albedo.shape == (*converged.shape[:2], 4)
+    with pytest.raises(ValueError, match="filter"):
+        render(denoise="best")
 
 
 def test_a_custom_shader_gets_arrays_and_its_errors_arrive():

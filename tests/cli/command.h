@@ -24,7 +24,8 @@ struct Command : Model {
 
   int run(const std::string& arguments) {
     const int status = std::system(
-        ("cd '" + (folder / "").string() + "' && " TESSERA_COMMAND " " + arguments + " >out 2>err").c_str());
+        ("cd '" + (folder / "").string() + "' && " + variables + " " TESSERA_COMMAND " " + arguments + " >out 2>err")
+            .c_str());
     out = folder.read("out");
     err = folder.read("err");
     return WEXITSTATUS(status);
@@ -41,6 +42,7 @@ struct Command : Model {
   }
 
   Scene scene;
+  std::string variables;  // Assignments to environment variables, for the shell.
   std::string out, err;
 };
 

@@ -55,6 +55,10 @@ class Mpi(unittest.TestCase):
         self.check_same(self.model, f"-o %d.png {AOVS} --fps 0.1 --size 200x150 --mode hybrid --selective on "
                                     "--environment-rays 4 --region 30,20,160,121")
 
+    def test_a_denoised_frame_has_no_seams_between_its_regions(self):
+        self.check_same(STILL_LIFE, "-o a.npy --guide-albedo b.npy --camera 0 --mode path --samples 2 --size 260x70 "
+                        "--denoise filter", ranks=3)
+
     def test_a_path_traced_frame_split_into_regions_over_loopback(self):
         self.check_same(STILL_LIFE, "-o a.npy --camera 0 --mode path --samples 2 --size 140x70", ranks=2,
                         transport=LOOPBACK)

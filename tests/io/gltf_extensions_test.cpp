@@ -143,6 +143,8 @@ TEST_CASE("the KHR_materials extensions and the BLEND alpha mode are read into t
     "KHR_materials_sheen": {"sheenColorFactor": [1, 0, 0.5], "sheenRoughnessFactor": 0.75},
     "KHR_materials_specular": {"specularFactor": 0.125, "specularColorFactor": [2, 1, 0]},
     "KHR_materials_anisotropy": {"anisotropyStrength": 0.375, "anisotropyRotation": 1.5707963},
+    "KHR_materials_dispersion": {"dispersion": 0.625},
+    "KHR_materials_diffuse_transmission": {"diffuseTransmissionFactor": 0.25, "diffuseTransmissionColorFactor": [0, 1, 0.5]},
     "KHR_materials_iridescence": {"iridescenceFactor": 1, "iridescenceIor": 2, "iridescenceThicknessMaximum": 700}}})");
   const std::vector<std::tuple<std::string, std::string, Map Material::*>> maps{
       {"clearcoat", "clearcoat", &Material::clearcoat_map},
@@ -155,6 +157,8 @@ TEST_CASE("the KHR_materials extensions and the BLEND alpha mode are read into t
       {"anisotropy", "anisotropy", &Material::anisotropy_map},
       {"iridescence", "iridescence", &Material::iridescence_map},
       {"iridescence", "iridescenceThickness", &Material::iridescence_thickness_map},
+      {"diffuse_transmission", "diffuseTransmission", &Material::diffuse_transmission_map},
+      {"diffuse_transmission", "diffuseTransmissionColor", &Material::diffuse_transmission_color_map},
       {"volume", "thickness", &Material::thickness_map}};
   Json texture = model.texture(Image<Rgba8>({1, 1}));
   for (int i = 0; const auto& [extension, name, member] : maps) {
@@ -168,6 +172,8 @@ TEST_CASE("the KHR_materials extensions and the BLEND alpha mode are read into t
   CHECK((m.clearcoat == 0.5f && m.clearcoat_roughness == 0.25f && m.sheen_color == Color{1, 0, 0.5f} &&
          m.sheen_roughness == 0.75f));
   CHECK((m.specular == 0.125f && m.specular_color == Color{2, 1, 0} && m.anisotropy == 0.375f));
+  CHECK(
+      (m.dispersion == 0.625f && m.diffuse_transmission == 0.25f && m.diffuse_transmission_color == Color{0, 1, 0.5f}));
   CHECK(m.anisotropy_rotation == doctest::Approx(90));
   CHECK((m.iridescence == 1 && m.iridescence_ior == 2 && m.iridescence_thickness_min == 100 &&
          m.iridescence_thickness_max == 700));

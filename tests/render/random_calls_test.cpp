@@ -88,10 +88,10 @@ class RandomCaller {
                .alpha_mode = choice(AlphaMode::blend),
                .double_sided = one_in(2),
                .unlit = one_in(8)};
-    for (float* value :
-         {&m.metallic, &m.roughness, &m.emissive.g, &m.normal_scale, &m.ior, &m.transmission, &m.thickness,
-          &m.attenuation_color.r, &m.attenuation_distance, &m.specular_color.b, &m.clearcoat, &m.sheen_color.r,
-          &m.anisotropy, &m.anisotropy_rotation, &m.iridescence, &m.iridescence_thickness_max, &m.alpha_cutoff}) {
+    for (float* value : {&m.metallic, &m.roughness, &m.emissive.g, &m.normal_scale, &m.ior, &m.transmission,
+                         &m.thickness, &m.attenuation_color.r, &m.attenuation_distance, &m.specular_color.b,
+                         &m.clearcoat, &m.sheen_color.r, &m.dispersion, &m.diffuse_transmission, &m.anisotropy,
+                         &m.anisotropy_rotation, &m.iridescence, &m.iridescence_thickness_max, &m.alpha_cutoff}) {
       if (one_in(3)) *value = number();
     }
     for (Map* map : {&m.base_color_map, &m.normal_map, &m.emissive_map, &m.clearcoat_normal_map, &m.anisotropy_map}) {
@@ -194,6 +194,8 @@ class RandomCaller {
     if (one_in(8)) s.region = Region{integer(0, 5), integer(0, 5), {integer(1, 20), integer(1, 20)}};
     if (one_in(8)) s.motion_since = Moment{{camera()}, earlier_};
     if (one_in(5)) s.ground = Ground{vector(), one_in(2) ? std::optional<double>(number(-2, 0)) : std::nullopt};
+    if (one_in(4)) s.denoise = Denoise::filter;
+    if (one_in(4)) s.noise_target = number(), s.firefly_clamp = number(), s.max_depth = integer(0, 3);
     if (one_in(4)) s.lod = number(0, 3);
     if (one_in(4)) s.ambient = {number(), number(), number()};
     if (one_in(5) && !s.background.shows_environment)

@@ -49,6 +49,7 @@ TEST_CASE("clear coat, sheen, specular, transmission and anisotropy conserve ene
                              Material{.sheen_color = {1, 1, 1}, .sheen_roughness = 0.5f},
                              Material{.ior = 2.4f, .specular = 0.6f},
                              Material{.roughness = 0.3f, .transmission = 1},
+                             Material{.diffuse_transmission = 0.6f},
                              Material{.metallic = 1, .roughness = 0.3f, .anisotropy = 0.5f}};
   for (const Material& material : materials) {
     for (const Mode mode : all_modes) {

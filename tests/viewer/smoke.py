@@ -104,6 +104,8 @@ def drive(viewer, folder):
     viewer.wait_until_idle("hybrid, colour, selective sampling")
     xdotool("key", "4")
     wait_for("refining", lambda: "paths" in (title := viewer.title()) and " 1 paths" not in title)
+    xdotool("key", "x")
+    wait_for("denoising", lambda: "denoiser: filter" in (title := viewer.title()) and "paths" in title)
     xdotool("keydown", "Escape")
 
 

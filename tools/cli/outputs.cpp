@@ -71,7 +71,7 @@ void save_sampled(const Frame& frame, const std::string& file, const FileOptions
   save(frame.sampled, file);
 }
 
-constexpr std::array<OutputKind, 13> kinds{
+constexpr std::array<OutputKind, 15> kinds{
     {{color_option, ".png .jpg .jpeg .webp .gif .exr .hdr .npy",
       "the colour image; .exr, .hdr and .npy hold linear radiance; without %d, .webp and .gif are animated",
       &Outputs::color, save_color},
@@ -94,6 +94,10 @@ constexpr std::array<OutputKind, 13> kinds{
      {"--uv", ".npy .exr", "texture coordinates", &Outputs::uv, save_aov<&Frame::uv, preview_uv>},
      {"--base-color", ".npy .exr .png", "base colour: linear, or sRGB in a .png", &Outputs::base_color,
       save_aov<&Frame::base_color, preview_color>},
+     {"--guide-albedo", ".npy .exr .png", "for --mode path: the denoisers' albedo, which follows mirrors and glass",
+      &Outputs::guide_albedo, save_aov<&Frame::guide_albedo, preview_color>},
+     {"--guide-normals", ".npy .exr", "for --mode path: the denoisers' normals", &Outputs::guide_normals,
+      save_aov<&Frame::guide_normals, preview_normals>},
      {"--sampled", ".png", "white where pixels are sampled, black interpolated, blue reused", &Outputs::sampled,
       save_sampled},
      {"--warped-depth", ".npy .png", "the depth that occlusion culling reprojects from the previous frame",

@@ -48,6 +48,7 @@ nlohmann::ordered_json to_json(const Stats& stats) {
             {"light", ms(stats.ms.light)},
             {"trace", ms(stats.ms.trace)},
             {"reuse", ms(stats.ms.reuse)},
+            {"denoise", ms(stats.ms.denoise)},
             {"lens", ms(stats.ms.lens)},
             {"encode", ms(stats.ms.encode)}}}};
 }

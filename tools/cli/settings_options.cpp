@@ -139,10 +139,26 @@ void add_ray_options(CLI::App& command, Settings& settings, FeatureOptions& feat
             "Foveation: the factor, at least 1, by which thresholds rise towards the corners [1]");
   group.add("--attention", "X,Y", features.selective_settings.attention, parse_normalized_xy,
             "The centre of foveation, from 0,0 at top left to 1,1 [0.5,0.5]");
+}
 
-  OptionGroup paths(command, "Path tracing (for --mode path)");
-  paths.add_integer("--samples", settings.samples, 1, max_path_samples, "Samples per pixel");
-  paths.add_integer("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "The random seed");
+void add_path_options(CLI::App& command, Settings& settings, FeatureOptions& features) {
+  OptionGroup group(command, "Path tracing (for --mode path)");
+  group.add_integer("--samples", settings.samples, 1, max_path_samples, "Samples per pixel")
+      ->each([&features](const std::string& /*text*/) { features.has_samples = true; });
+  group.add_integer("--seed", settings.seed, 0, std::numeric_limits<std::uint32_t>::max(), "The random seed");
+  group
+      .add_choice("--denoise", settings.denoise,
+                  {{"off", Denoise::off}, {"filter", Denoise::filter}, {"oidn", Denoise::oidn}, {"on", Denoise::on}},
+                  "The built-in filter, or Open Image Denoise; on, or no value, takes the best that is there [off]")
+      ->expected(0, 1)
+      ->default_str("on");
+  group.add("--noise-target", "ERROR", settings.noise_target, parse_positive,
+            "Adaptive sampling: stop where the noise of the colour, from 0 to 1, is below this, such as 0.01");
+  group.add("--time-budget", "SECONDS", settings.time_budget, parse_positive,
+            "Take samples for this long; without --samples, their number has no limit");
+  group.add("--firefly-clamp", "RADIANCE", settings.firefly_clamp, parse_positive,
+            "Limit indirect light to this, after exposure, such as 10; it darkens caustics");
+  group.add_integer("--max-depth", settings.max_depth, 0, max_bounces, "The most bounces; 1 gives direct light only");
 }
 
 void add_sequence_options(CLI::App& command, Options& options, FeatureOptions& features) {
@@ -192,6 +208,7 @@ void add_settings_options(CLI::App& command, Options& options, FeatureOptions& f
   add_shadow_options(command, options.shadows);
   add_lens_options(command, features);
   add_ray_options(command, options.settings, features);
+  add_path_options(command, options.settings, features);
   add_sequence_options(command, options, features);
   add_option_dependencies(command);
 }
@@ -202,6 +219,7 @@ void apply_features(FeatureOptions features, Options& options) {
     throw UsageError("--background-image excludes --background environment");
   settings.shading = features.shading.value_or(Shading::pbr);
   features.ground_settings.up = options.camera.vertical();
+  if (settings.time_budget && !features.has_samples) settings.samples = max_path_samples;
   if (features.selective) settings.selective = features.selective_settings;
   if (features.reuse) settings.reuse = features.reuse_settings;
   if (features.ground) settings.ground = features.ground_settings;

@@ -10,6 +10,7 @@ struct FeatureOptions {
   std::optional<tessera::Shading> shading = tessera::Shading::pbr;
   tessera::Reuse reuse_settings;
   bool reuse = false, selective = false, ground = false, bloom = false;
+  bool has_samples = false;  // True if --samples was given.
   tessera::Selective selective_settings;
   tessera::Ground ground_settings;
   tessera::DepthOfField depth_of_field;

@@ -11,7 +11,7 @@ namespace {
 using namespace tessera;
 
 // More tasks balance the load better, but repeat more of each frame's preparation.
-constexpr int tasks_per_rank = 16;
+constexpr int tasks_per_rank = 16, denoised_tasks_per_rank = 1;
 
 // Regions are aligned to the renderer's tiles, so that no tile is rendered twice. The maximum side keeps a message far
 // below MPI's limit of 2 GB.
@@ -32,6 +32,8 @@ void for_each_output(const auto& visit) {
   visit(&Outputs::uv, &Frame::uv);
   visit(&Outputs::sampled, &Frame::sampled);
   visit(&Outputs::shading_normals, &Frame::shading_normals);
+  visit(&Outputs::guide_albedo, &Frame::guide_albedo);
+  visit(&Outputs::guide_normals, &Frame::guide_normals);
 }
 
 bool has_glass(const Scene& scene) {
@@ -41,10 +43,12 @@ bool has_glass(const Scene& scene) {
   });
 }
 
-// These effects read neighbouring pixels, so each region would cost as much as the whole frame.
+// These effects read neighbouring pixels, so each region would cost as much as the whole frame. Under a time budget,
+// regions would differ in their noise.
 bool needs_whole_frame(const Scene& scene, const Settings& settings) {
   if (!settings.outputs.color && !settings.outputs.linear) return false;
-  return settings.bloom || (settings.depth_of_field && settings.mode != Mode::path) ||
+  return settings.bloom || (settings.time_budget && settings.mode == Mode::path) ||
+         (settings.depth_of_field && settings.mode != Mode::path) ||
          (settings.mode == Mode::raster && settings.shading != Shading::unlit && has_glass(scene));
 }
 
@@ -57,7 +61,10 @@ std::vector<Region> split_frame(std::size_t frames, const Scene& scene, const Se
 
   const auto [left, top, size] = output_region(settings);
   const int right = left + size.width, bottom = top + size.height;
-  const double area = 1.0 * size.width * size.height * static_cast<double>(frames) / (tasks_per_rank * ranks);
+  // A denoiser needs the samples around a region too, so its regions are larger.
+  const int tasks =
+      settings.mode == Mode::path && settings.denoise != Denoise::off ? denoised_tasks_per_rank : tasks_per_rank;
+  const double area = 1.0 * size.width * size.height * static_cast<double>(frames) / (tasks * ranks);
   const int side = std::clamp(static_cast<int>(std::sqrt(area)) / tile_side * tile_side, tile_side, max_region_side);
   const auto next_cut = [&](int from, int end) { return std::min((from / side + 1) * side, end); };
   std::vector<Region> regions;

@@ -39,7 +39,8 @@ bool RenderLoop::update(const Scene& scene, const Camera& camera) {
     submit(scene, camera);
     return false;
   } else if (can_refine()) {
-    renderer_.refine(1, frame_);
+    // A denoiser can take longer than a sample.
+    renderer_.refine(best_.denoise == Denoise::off ? 1 : 4, frame_);
   } else {
     return false;
   }

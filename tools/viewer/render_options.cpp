@@ -12,6 +12,9 @@ using namespace tessera;
 
 constexpr std::array mode_names{"raster", "hybrid", "ray", "path"};
 
+constexpr std::array<std::pair<const char*, Denoise>, 3> denoisers{
+    {{"off", Denoise::off}, {"filter", Denoise::filter}, {"the best", Denoise::on}}};
+
 struct Toggle {
   char key;
   const char* name;
@@ -54,7 +57,8 @@ bool RenderOptions::press(int key) {
   const bool is_mode = key >= '1' && key <= '4';
   if (is_mode) mode = static_cast<Mode>(key - '1');
   if (key == 'v') view_index = (view_index + 1) % output_views.size();
-  return is_mode || key == 'v';
+  if (key == 'x') denoiser_index = (denoiser_index + 1) % denoisers.size();
+  return is_mode || key == 'v' || key == 'x';
 }
 
 Settings RenderOptions::settings(Size size) const {
@@ -64,7 +68,8 @@ Settings RenderOptions::settings(Size size) const {
                     .msaa = msaa ? 4 : 1,
                     .occlusion = occlusion ? Occlusion::on : Occlusion::off,
                     .dynamic_resolution = dynamic_resolution,
-                    .samples = 1};
+                    .samples = 1,
+                    .denoise = denoisers[denoiser_index].second};
   settings.outputs.*output_views[view_index].output = true;
   settings.up = z_up ? Vec3::UnitZ() : Vec3::UnitY();
   if (reuse) settings.reuse = Reuse{};
@@ -76,7 +81,8 @@ Image<Rgba8> RenderOptions::image_of(const Frame& frame) const { return output_v
 
 std::string RenderOptions::keys() const {
   std::string lines = std::string("1-4  mode: ") + mode_names[static_cast<int>(mode)] +
-                      "\nV  picture: " + output_views[view_index].name + '\n';
+                      "\nV  picture: " + output_views[view_index].name +
+                      "\nX  denoiser of path: " + denoisers[denoiser_index].first + '\n';
   for (const Toggle& toggle : toggles)
     lines += static_cast<char>(toggle.key - 'a' + 'A') + std::string("  ") + toggle.name +
              (this->*toggle.state ? ": on\n" : ": off\n");
@@ -89,7 +95,7 @@ std::string RenderOptions::summary() const {
     if (this->*toggle.state != RenderOptions{}.*toggle.state)
       words += (this->*toggle.state ? ", " : ", no ") + std::string(toggle.name);
   }
-  return words;
+  return denoiser_index == 0 ? words : words + ", denoiser: " + denoisers[denoiser_index].first;
 }
 
 }  // namespace viewer

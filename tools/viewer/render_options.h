@@ -24,6 +24,7 @@ struct RenderOptions {
 
   tessera::Mode mode = tessera::Mode::raster;
   std::size_t view_index = 0;  // the displayed output; 0 is colour
+  std::size_t denoiser_index = 0;
   bool reuse = false, selective = false, dynamic_resolution = false, forwarding = false, balanced = false;
   bool occlusion = true, msaa = true;
   bool z_up = false;

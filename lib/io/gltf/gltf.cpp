@@ -26,6 +26,8 @@ constexpr auto supported_extensions = std::to_array<std::string_view>({"EXT_mesh
                                                                        "KHR_materials_clearcoat",
                                                                        "KHR_materials_emissive_strength",
                                                                        "KHR_materials_ior",
+                                                                       "KHR_materials_diffuse_transmission",
+                                                                       "KHR_materials_dispersion",
                                                                        "KHR_materials_iridescence",
                                                                        "KHR_materials_pbrSpecularGlossiness",
                                                                        "KHR_materials_sheen",

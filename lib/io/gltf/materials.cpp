@@ -127,6 +127,12 @@ void read_transmission(const Value& extensions, Material& material) {
   // Some exporters write 0 for no absorption.
   if (const double distance = volume["attenuationDistance"].number(0); distance != 0)
     material.attenuation_distance = narrow(std::min(distance, 1e38));
+  material.dispersion = narrow(extensions["KHR_materials_dispersion"]["dispersion"].number(0));
+
+  const Value diffuse = extensions["KHR_materials_diffuse_transmission"];
+  const auto color = diffuse["diffuseTransmissionColorFactor"].numbers<3>({1, 1, 1});
+  material.diffuse_transmission = unit_factor(diffuse["diffuseTransmissionFactor"].number(0));
+  material.diffuse_transmission_color = {unit_factor(color[0]), unit_factor(color[1]), unit_factor(color[2])};
 }
 
 }  // namespace
@@ -166,7 +172,10 @@ LoadedMaterial MaterialReader::read(const Value& source) {
        {&material.sheen_roughness_map, extension("sheen", "sheenRoughnessTexture")},
        {&material.anisotropy_map, extension("anisotropy", "anisotropyTexture")},
        {&material.iridescence_map, extension("iridescence", "iridescenceTexture")},
-       {&material.iridescence_thickness_map, extension("iridescence", "iridescenceThicknessTexture")}}};
+       {&material.iridescence_thickness_map, extension("iridescence", "iridescenceThicknessTexture")},
+       {&material.diffuse_transmission_map, extension("diffuse_transmission", "diffuseTransmissionTexture")},
+       {&material.diffuse_transmission_color_map,
+        extension("diffuse_transmission", "diffuseTransmissionColorTexture")}}};
 
   // A mesh has two UV sets. A higher TEXCOORD set is assigned to a slot that none of the material's maps uses, and
   // to the first slot only as a last resort, since the UV output reads that one.

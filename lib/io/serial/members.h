@@ -29,7 +29,9 @@ TESSERA_MEMBERS(Material, base_color, alpha, metallic, roughness, emissive, norm
                 metallic_roughness_map, normal_map, occlusion_map, emissive_map, transmission_map, thickness_map,
                 specular_map, specular_color_map, clearcoat_map, clearcoat_roughness_map, clearcoat_normal_map,
                 sheen_color_map, sheen_roughness_map, anisotropy_map, iridescence_map, film_map, alpha_mode,
-                alpha_cutoff, double_sided, unlit, name, multiple_scattering, uses_vertex_colors)
+                alpha_cutoff, double_sided, unlit, name, multiple_scattering, uses_vertex_colors, dispersion,
+                diffuse_transmission, diffuse_transmission_color, diffuse_transmission_map,
+                diffuse_transmission_color_map)
 TESSERA_MEMBERS(MeshArrays, positions, indices, normals, tangents, uv0, uv1, colors, topology)
 TESSERA_MEMBERS(MeshData::Smoothing, source, crease_angle)
 TESSERA_MEMBERS(Instance, mesh, material, transform, visible, name, label, casts_shadows, receives_shadows)

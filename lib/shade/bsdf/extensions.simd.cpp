@@ -1,5 +1,5 @@
-// The KHR_materials extensions: specular, iridescence, clearcoat, sheen, anisotropy and the volume's thickness map. A
-// material without them never runs this code.
+// The KHR_materials extensions: specular, iridescence, clearcoat, sheen, anisotropy, diffuse transmission and the
+// volume's thickness map. A material without them never runs this code.
 #include <array>
 #include <cmath>
 
@@ -118,6 +118,20 @@ Float add_anisotropy(const Extras& maps, const ShadingPoint& point, const Materi
   return isotropic_roughness(params.roughness, anisotropy);
 }
 
+// `store_gbuffer` scales the stored albedo by the light that enters the material.
+void add_translucency(const Extras& maps, const ShadingPoint& point, MaterialParams& params, Wavefront& wavefront) {
+  const MaterialData& data = *point.draw.material;
+  const auto [at, active] = point.subset;
+  params.translucency = data.material.diffuse_transmission * maps[extra::translucency];
+  store(active,
+        broadcast(data.material.diffuse_transmission_color) * maps.triple(extra::translucency_color) *
+            params.translucency,
+        wavefront.layers.translucency, at);
+  if (!data.is_translucent()) return;
+  store(active, boundary_of(point), &wavefront.interactions.boundary[at]);
+  store(active, broadcast(data.absorption), wavefront.interactions.absorption, at);
+}
+
 }  // namespace
 
 void store_extended_gbuffer(MaterialParams params, const ShadingPoint& point, Wavefront& wavefront) {
@@ -141,6 +155,7 @@ void store_extended_gbuffer(MaterialParams params, const ShadingPoint& point, Wa
     const auto [at, active] = point.subset;
     store(active, load(wavefront.gbuffer.emission, at) * params.layer_transmittance, wavefront.gbuffer.emission, at);
     add_sheen(maps, point, to_eye, params, wavefront.layers);
+    add_translucency(maps, point, params, wavefront);
     lobe_roughness = add_anisotropy(maps, point, params, wavefront.layers);
   }
   store_gbuffer(params, AlbedoTable::ggx().at({dot(params.normal, to_eye), lobe_roughness}), point, wavefront);

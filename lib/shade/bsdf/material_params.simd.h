@@ -40,6 +40,7 @@ struct MaterialParams {
   Float3 metal_f0, dielectric_f0;  // The reflectances at normal incidence.
   Float dielectric_f90;
   Float layer_transmittance;  // The fraction of light that passes through the clearcoat and the sheen.
+  Float translucency;         // The fraction of the diffuse light that is transmitted.
 };
 
 // The inputs of material evaluation, for the lanes of a vector that hit one instance.
@@ -53,13 +54,17 @@ struct ShadingPoint {
 // Refraction takes this finite value for an IOR of 0, which stands for infinity.
 constexpr float infinite_ior = 1e6f;
 
+TESSERA_INLINE Int boundary_of(const ShadingPoint& point) {
+  if (point.draw.material->material.thickness == 0) return thin_wall;
+  return select(point.mesh.side < 0.0f, Int(inside_volume), Int(outside_volume));
+}
+
 // Stores the parameters of transmission. The base colour of a volume tints light only once, where the light enters.
 TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittance, const ShadingPoint& point,
                                 SurfaceInteractions& interactions) {
   const MaterialData& data = *point.draw.material;
   const auto [at, active] = point.subset;
-  const Int side =
-      data.has_volume() ? select(point.mesh.side < 0.0f, Int(inside_volume), Int(outside_volume)) : Int(thin_wall);
+  const Int side = boundary_of(point);
   store(active, select(side == inside_volume, splat(1.0f), params.base_color) * transmittance,
         interactions.transmission_color, at);
   store(active, side, &interactions.boundary[at]);
@@ -72,6 +77,10 @@ TESSERA_INLINE void store_glass(const MaterialParams& params, Float transmittanc
   store(active, Float(data.material.ior == 0 ? infinite_ior : data.material.ior), &interactions.ior[at]);
   store(active, broadcast(data.absorption), interactions.absorption, at);
   store(active, params.thickness * scale, &interactions.thickness[at]);
+  const float dispersion = data.has_volume() ? data.material.dispersion : 0;
+  interactions.has_dispersion |= dispersion > 0;
+  store(active, Float(dispersion), &interactions.dispersion[at]);
+  if (dispersion > 0) store(active, load(&interactions.ior[at]), &interactions.nominal_ior[at]);
 }
 
 // A single-scattering microfacet model loses energy. Returns Turquin's multiple-scattering compensation: the lobe is
@@ -98,6 +107,11 @@ TESSERA_INLINE void store_gbuffer(const MaterialParams& params, const Float2& al
   if (point.effects.glass) {
     store_glass(params, entering * params.transmission, point, wavefront.interactions);
     entering *= 1.0f - params.transmission;
+  }
+  if (point.draw.material->is_translucent()) [[unlikely]] {
+    const auto [at, active] = point.subset;
+    store(active, load(wavefront.layers.translucency, at) * entering, wavefront.layers.translucency, at);
+    entering *= 1.0f - params.translucency;
   }
   Float3 diffuse = params.base_color * entering;
   // Renderers without multiple scattering weight the diffuse lobe by a Fresnel term that includes the metal's.

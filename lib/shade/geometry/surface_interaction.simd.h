@@ -60,7 +60,9 @@ TESSERA_INLINE void store_interaction(const Effects& effects, const Draw& draw, 
 
   const NormalDeltas normal_deltas{transform_direction(draw.normal_to_world, xyz(n[1]) - xyz(n[0])) * scale,
                                    transform_direction(draw.normal_to_world, xyz(n[2]) - xyz(n[0])) * scale};
-  store(active, terminator_offset_of(hit, normal_deltas), &interactions.terminator_offset[at]);
+  const Float far_side = -(SurfaceInteractions::backoff_factor + 2) * margin - 2 * draw.lod_error;
+  store(active, draw.material->is_translucent() ? far_side : terminator_offset_of(hit, normal_deltas),
+        &interactions.terminator_offset[at]);
   if (effects.has_secondary_rays() || effects.paths) store(active, margin, &interactions.error_bound[at]);
   if (!effects.has_secondary_rays() && !effects.antialiased_shadows) return;
 

@@ -27,6 +27,12 @@ TESSERA_INLINE Float2 octahedral_uv(const EnvironmentLight& environment, const F
   return {0.5f + (d.x + copy_sign(fold, d.x)) * scale, 0.5f + (d.z + copy_sign(fold, d.z)) * scale};
 }
 
+TESSERA_INLINE Float3 diffuse_radiance(const EnvironmentLight& environment, const Float3& normal) {
+  return xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1,
+                      octahedral_uv(environment, normal))) *
+         environment.strength;
+}
+
 TESSERA_INLINE Float3 specular_ibl(const EnvironmentLight& environment, const SpecularLobe& specular,
                                    const Float3& to_eye, Float rough_occlusion, Float glossy_occlusion) {
   return specular.albedo * prefiltered_radiance(environment, specular, to_eye) *
@@ -80,13 +86,9 @@ Float3 multi_bounce_occlusion(const Wavefront& wavefront, int at, Float ambient_
 Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront& wavefront, int at,
                             const Float3& arriving, Float specular_occlusion) {
   const Float3 to_eye = to_eye_at(wavefront, at), color = load(wavefront.gbuffer.diffuse_albedo, at);
-  const Float2 normal_uv = octahedral_uv(environment, load(wavefront.gbuffer.normal, at));
-  const Float3 diffuse_radiance =
-      xyz(bilinear(environment.prefiltered->levels(), PrefilteredEnvironment::level_count - 1, normal_uv)) *
-      environment.strength;
-
+  const Float3 normal = load(wavefront.gbuffer.normal, at);
   const Float occlusion = load(&wavefront.gbuffer.occlusion[at]);
-  const Float3 ambient = diffuse_radiance * min(arriving, splat(occlusion));
+  const Float3 ambient = diffuse_radiance(environment, normal) * min(arriving, splat(occlusion));
 
   const Float3 light =
       color * ambient +
@@ -94,9 +96,13 @@ Float3 image_based_lighting(const EnvironmentLight& environment, const Wavefront
   const Mask layered = layered_at(wavefront, at);
   if (none(layered)) return light;
   const Float3 sheen = load(wavefront.layers.sheen, at) * ambient * load(&wavefront.layers.sheen_albedo[at]);
+  // The far side is assumed to be as occluded as this one.
+  Float3 diffused = load(wavefront.layers.translucency, at);
+  if (any(layered & (max_component(diffused) > 0.0f)))
+    diffused = diffused * diffuse_radiance(environment, -normal) * min(arriving, splat(occlusion));
   return select(
       layered,
-      light + sheen +
+      light + sheen + diffused +
           specular_ibl(environment, clearcoat_lobe(wavefront, at), to_eye, mean(arriving), specular_occlusion) *
               occlusion,
       light);

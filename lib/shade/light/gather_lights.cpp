@@ -7,10 +7,20 @@
 
 #include "core/angle.h"
 #include "scene/environment_data.h"
-#include "shade/light/area_lights.h"
 
 namespace tessera {
 namespace {
+
+std::vector<int> emissive_instances(const SceneData& scene) {
+  std::vector<int> numbers;
+  for (std::size_t slot = 0; slot < scene.instances.end(); ++slot) {
+    const Instance* instance = scene.instances.at(slot);
+    if (instance == nullptr || !instance->visible || !scene.mesh_of(*instance).is_surface()) continue;
+    const Material& material = scene.material_of(*instance).material;
+    if (material.emissive != Color{} && !material.unlit) numbers.push_back(static_cast<int>(slot) + 1);
+  }
+  return numbers;
+}
 
 std::vector<LightId> active_lights(const SceneData& scene, const Settings& settings) {
   return settings.scene_lights ? scene.lights.ids() : std::vector<LightId>();
@@ -195,7 +205,7 @@ Lighting gather_lighting(const Scene& scene, const Viewpoint& viewpoint, const S
   if (settings.key_light) lighting.lights.add(key_light_for(viewpoint.camera(), typical_illuminance(scene, settings)));
   if (settings.mode == Mode::path) {
     lighting.scene_lights = lighting.lights;
-    lighting.area_lights = gather_area_lights(contents);
+    lighting.emissive_instances = emissive_instances(contents);
   }
   if (!lighting.environment) return lighting;
   for (const DirectionalLight& sun : data->prefiltered().suns()) {

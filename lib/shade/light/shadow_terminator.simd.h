@@ -10,7 +10,8 @@ TESSERA_SIMD_BEGIN
 // Returns the lanes that light from `to_light` can reach, if no other surface occludes it.
 TESSERA_INLINE Mask can_reach(const Float3& to_light, const Float3& normal, const Float3& face,
                               Float terminator_offset) {
-  return (dot(normal, to_light) > 0.0f) & ((dot(face, to_light) > 0.0f) | (terminator_offset > 0.0f));
+  return ((dot(normal, to_light) > 0.0f) & ((dot(face, to_light) > 0.0f) | (terminator_offset > 0.0f))) |
+         (terminator_offset < 0.0f);
 }
 
 // The surface points from which shadow rays start. See `SurfaceInteractions`.
@@ -19,7 +20,13 @@ struct ShadowOrigins {
   [[nodiscard]] TESSERA_INLINE Float3 towards(const Float3& to_light) const {
     // The offset fades in below this cosine. A larger one smooths coarser meshes, and shifts other shadows more.
     constexpr float grazing = 0.1f;
-    return position + face * (terminator_offset * saturate(1.0f - dot(face, to_light) * (1 / grazing)));
+    return on_side_of(to_light) +
+           face * (max(terminator_offset, 0.0f) * saturate(1.0f - dot(face, to_light) * (1 / grazing)));
+  }
+
+  // Returns the position, which moves through a translucent surface if the light is behind it.
+  [[nodiscard]] TESSERA_INLINE Float3 on_side_of(const Float3& to_light) const {
+    return position + face * select(dot(face, to_light) < 0.0f, min(terminator_offset, 0.0f), 0.0f);
   }
 
   Float3 position, face;

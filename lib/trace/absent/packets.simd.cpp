@@ -5,7 +5,7 @@
 
 TESSERA_SIMD_BEGIN
 
-Hits closest_hits(const TracedScene&, const Segments&, BackFaces, const AnyHitFilter&) { std::terminate(); }
+Hits closest_hits(const TracedScene&, const Segments&, BackFaces, const AnyHitFilter&, Coherence) { std::terminate(); }
 Hits next_blended_hits(const TracedScene&, const Segments&, const Hits&, const AnyHitFilter&) { std::terminate(); }
 Float3 transmittance(const TracedScene&, const Segments&, const AnyHitFilter&) { std::terminate(); }
 

@@ -37,9 +37,19 @@ struct RayPacket {
     put(select(active, segments.end, 0.0f), &ray.tfar);
     put(Float(0.0f), &ray.time), put(Int(-1), &ray.mask), put(lane_index(), &ray.id), put(Int(0), &ray.flags);
     put(Int(-1), &data.hit.geomID), put(Int(-1), &data.hit.instID);
-    store(select(active, Int(-1), Int(0)), valid.data());
+    clipped = {{from, along}, segments.start, segments.end, active};
   }
 
+  // Makes `valid` the rays that may meet a BVH, and returns whether there are any. Embree would set up the traversal of
+  // each incoherent ray alone, only to find that it misses the root.
+  TESSERA_INLINE bool select_rays_for(const BoundedBvh& bvh) {
+    if (bvh.handle == nullptr) return false;
+    const Mask chosen = active & meets_box(clipped, bvh.center, bvh.half_size);
+    store(select(chosen, Int(-1), Int(0)), valid.data());
+    return any(chosen);
+  }
+
+  Segments clipped;  // The rays in the BVH's coordinates.
   embree::Packet<lanes>::RayHit data;
   Aligned<int, lanes> valid;
   Mask active;
@@ -203,16 +213,17 @@ struct ClosestHitSearch {
 };
 
 TESSERA_INLINE Hits search_closest(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
-                                   const AnyHitFilter& any_hit, const Hits* last) {
+                                   const AnyHitFilter& any_hit, const Hits* last, Coherence coherence) {
   const Hits misses{no_instance, 0, 0.0f, last != nullptr ? segments.end : infinity, 0.0f, 0.0f};
   RayPacket packet(scene, segments);
   if (none(packet.active)) return misses;
   check_interrupt();
-  ClosestHitSearch search{scene, segments, back_faces, any_hit, last, are_coherent(segments.rays, packet.active),
+  ClosestHitSearch search{scene,   segments, back_faces,
+                          any_hit, last,     coherence == Coherence::high || are_coherent(segments.rays, packet.active),
                           misses};
   embree::Query query(filter<ClosestHitSearch>, &search, search.coherent);
-  for (RTCScene bvh : scene.handles) {
-    if (bvh != nullptr) query.intersect<lanes>(packet.valid.data(), bvh, packet.data);
+  for (const BoundedBvh& bvh : scene.handles) {
+    if (packet.select_rays_for(bvh)) query.intersect<lanes>(packet.valid.data(), bvh.handle, packet.data);
   }
   if (!all(is_finite(search.hits.distance))) [[unlikely]]
     refuse_scale("a triangle is too large or too far away");
@@ -241,14 +252,14 @@ struct TransmittanceSearch {
 
 }  // namespace
 
-Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces,
-                  const AnyHitFilter& any_hit) {
-  return search_closest(scene, segments, back_faces, any_hit, nullptr);
+Hits closest_hits(const TracedScene& scene, const Segments& segments, BackFaces back_faces, const AnyHitFilter& any_hit,
+                  Coherence coherence) {
+  return search_closest(scene, segments, back_faces, any_hit, nullptr, coherence);
 }
 
 Hits next_blended_hits(const TracedScene& scene, const Segments& segments, const Hits& last,
                        const AnyHitFilter& any_hit) {
-  return search_closest(scene, segments, BackFaces::none, any_hit, &last);
+  return search_closest(scene, segments, BackFaces::none, any_hit, &last, Coherence::unknown);
 }
 
 Float3 transmittance(const TracedScene& scene, const Segments& segments, const AnyHitFilter& any_hit) {
@@ -258,8 +269,8 @@ Float3 transmittance(const TracedScene& scene, const Segments& segments, const A
     check_interrupt();
     const bool coherent = embree::supports_coherent_shadow_rays(lanes) && are_coherent(segments.rays, packet.active);
     embree::Query query(filter<TransmittanceSearch>, &search, coherent);
-    for (RTCScene bvh : scene.handles) {
-      if (bvh != nullptr) query.occluded<lanes>(packet.valid.data(), bvh, packet.data);
+    for (const BoundedBvh& bvh : scene.handles) {
+      if (packet.select_rays_for(bvh)) query.occluded<lanes>(packet.valid.data(), bvh.handle, packet.data);
     }
   }
   const Mask stopped = load(reinterpret_cast<const float*>(&packet.data.ray.tfar)) < 0.0f;

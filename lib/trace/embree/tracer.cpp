@@ -29,6 +29,18 @@ bool can_instance(const Transform& placement) {
          magnification(placement) < std::min(max_magnification, max_coordinate / placement.translation().norm());
 }
 
+BoundedBvh with_bounds(RTCScene bvh) {
+  if (bvh == nullptr) return {};
+  RTCBounds bounds;
+  rtcGetSceneBounds(bvh, &bounds);
+  const Eigen::Array3f low(bounds.lower_x, bounds.lower_y, bounds.lower_z),
+      high(bounds.upper_x, bounds.upper_y, bounds.upper_z);
+  if (!(low <= high).all()) return {};
+  const float rounding = 1e-5f * low.abs().max(high.abs()).maxCoeff();
+  const Eigen::Array3f center = (low + high) / 2, half = (high - low) / 2 + rounding;
+  return {bvh, {center.x(), center.y(), center.z()}, {half.x(), half.y(), half.z()}};
+}
+
 }  // namespace
 
 Tracer::Tracer(Simd simd) : device_(shared_device(simd)), tlas_(make_bvh(device_.get())) {}
@@ -36,6 +48,7 @@ Tracer::Tracer(Simd simd) : device_(shared_device(simd)), tlas_(make_bvh(device_
 void Tracer::update(const SceneData& scene) {
   check_scale(scene);
   max_ray_magnitude_ = max_coordinate;
+  triangle_count_ = 0;
   std::span<const StaticGroup::Member> members = update_static_group(scene);
 
   entries_.resize(std::max(entries_.size(), scene.instances.end()));
@@ -51,6 +64,7 @@ void Tracer::update(const SceneData& scene) {
   build_missing_blases();
   for (const std::size_t slot : std::exchange(unattached_, {})) attach(slot);
   if (std::exchange(changed_, false)) build_bvh(device_.get(), tlas_.get());
+  handles_ = {with_bounds(static_bvh_), with_bounds(tlas_size_ > 0 ? tlas_.get() : nullptr)};
   version_ = scene.version;
 }
 
@@ -74,6 +88,7 @@ Tracer::Entry Tracer::read_slot(const SceneData& scene, std::size_t slot, bool i
   const Eigen::Matrix3d linear = placement.linear();
   if (!mesh->is_surface() || mesh->triangle_count() == 0 || !keeps_area(linear)) return {};
 
+  triangle_count_ += mesh->triangle_count();
   const bool flatten = is_static || !can_instance(placement);
   const auto scale = static_cast<float>(linear.norm() / std::sqrt(3.0));
   records_[slot + 1] = {mesh.get(),

@@ -28,7 +28,7 @@ class Tracer {
   void update(const SceneData& scene);
   [[nodiscard]] bool holds(const SceneData& scene) const { return scene.version == version_; }
   [[nodiscard]] SceneBvh bvh() const {
-    return {{static_bvh_, tlas_size_ > 0 ? tlas_.get() : nullptr}, records_.data(), origin_, max_ray_magnitude_};
+    return {handles_, records_.data(), origin_, max_ray_magnitude_, triangle_count_};
   }
 
  private:
@@ -62,8 +62,10 @@ class Tracer {
   std::vector<std::size_t> unattached_;  // The slots whose new entries are not yet in the TLAS.
   embree::Scene tlas_;
   std::size_t tlas_size_ = 0;
+  BvhHandles handles_{};
   Vec3 origin_ = Vec3::Zero();
   float max_ray_magnitude_ = 0;
+  std::size_t triangle_count_ = 0;
   std::uint64_t version_ = ~std::uint64_t{0};
   bool changed_ = false;  // True if an entry has changed since the TLAS was built.
 };
