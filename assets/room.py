@@ -4,6 +4,7 @@
 It needs NumPy and Pillow.
 """
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -88,7 +89,7 @@ def add_shelves(room: Room) -> None:
     random = np.random.default_rng(3)
     for level, count in zip(levels, (30, 18, 24), strict=True):
         edges = left + 0.05 + np.cumsum(random.uniform(0.03, 0.07, count))
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in pairwise(edges):
             top, spine = level + random.uniform(0.2, 0.3), front - random.uniform(0.01, 0.05)
             books[random.integers(len(colors))].append(box((start, level, back), (end - 0.003, top, spine)))
     for color, some in zip(colors, books, strict=True):
@@ -140,7 +141,8 @@ def main() -> None:
     room = Room()
     for add in (add_shell, add_shelves, add_table, add_lamps):
         add(room)
-    room.json["extensionsUsed"] = sorted({name for each in room.json["materials"] for name in each.get("extensions", {})})
+    used = {name for material in room.json["materials"] for name in material.get("extensions", {})}
+    room.json["extensionsUsed"] = sorted(used)
     camera = room.add("cameras", {"type": "perspective", "perspective": {"yfov": 0.78, "znear": 0.05}})
     room.node({"name": "room", "camera": camera, "translation": [0.55, 1.3, 2.3],
                "rotation": [-0.0449, 0.0499, 0.0022, 0.9977]})

@@ -1,4 +1,4 @@
-"""Times `path` and Mitsuba 3's CPU back end at equal error, in the room of assets/room.py with only Lambertian surfaces.
+"""Times `path` and Mitsuba 3's CPU back end at equal error, in a Lambertian version of assets/room.py.
 
 Run it with the path of the tessera command, in an environment that has mitsuba, NumPy and Pillow. Mitsuba's vector back
 end needs a recent LLVM, which the variable DRJIT_LIBLLVM_PATH can name.
@@ -45,7 +45,10 @@ class MatteRoom(room.Room):
         matte = {
             "pbrMetallicRoughness": {"baseColorFactor": [*color, 1], "metallicFactor": 0},
             "emissiveFactor": material.get("emissiveFactor", [0, 0, 0]),
-            "extensions": {"KHR_materials_specular": {"specularFactor": 0}, "KHR_materials_emissive_strength": strength},
+            "extensions": {
+                "KHR_materials_specular": {"specularFactor": 0},
+                "KHR_materials_emissive_strength": strength,
+            },
             "doubleSided": not strength,
         }
         super().node({"mesh": self.mesh(mesh, matte)})

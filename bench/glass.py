@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "assets"))
 
-from gltf_writer import Floats, Glb  # noqa: E402
-from room import box  # noqa: E402
-from still_life import pbr_material, unit  # noqa: E402
-from swatches import extended, radiance_file  # noqa: E402
+from gltf_writer import Floats, Glb
+from room import box
+from still_life import pbr_material, unit
+from swatches import extended, radiance_file
 
 RANDOM = np.random.default_rng(0)
 HALF_SIZE = (50, 0.01, 50)
@@ -53,7 +53,9 @@ def cross_surface(incoming: Floats, ior: float, alpha: float) -> tuple[Floats, N
         far = np.sqrt(np.maximum(1 - (1 - near**2) / eta**2, 0))
         fresnel = (((near - eta * far) / (near + eta * far)) ** 2 + ((eta * near - far) / (eta * near + far)) ** 2) / 2
         refracts = RANDOM.random(near.shape) >= fresnel
-        directions[live] = side * np.where(refracts, rays / eta + (near / eta - far) * normals, rays + 2 * near * normals)
+        directions[live] = side * np.where(
+            refracts, rays / eta + (near / eta - far) * normals, rays + 2 * near * normals
+        )
         crossed[live] ^= refracts[:, 0]
         heights[live] = np.where(refracts[:, 0], 1 - reached, reached)
     return directions, crossed

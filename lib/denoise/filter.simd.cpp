@@ -36,6 +36,11 @@ namespace work {
 enum Plane { weight, color, variance = 4, count };
 }
 
+// A pixel that has seen no surface has the distance 0, which is like any other.
+TESSERA_INLINE Float relative_difference(Float distance, Float other) {
+  return select(min(distance, other) > 0.0f, abs(distance - other) / (distance + other), 0.0f);
+}
+
 // The edge-stopping function.
 class GuidedEdges {
  public:
@@ -53,10 +58,9 @@ class GuidedEdges {
     const float per_distance = distance_stopping / std::sqrt(static_cast<float>(step));
     return [this, own = pixels_at(at), per_distance](int other_at) TESSERA_LAMBDA {
       const Pixels other = pixels_at(other_at);
-      const Float geometry =
-          normal_stopping * own.normal.beyond_noise_from(other.normal) +
-          albedo_stopping * own.albedo.beyond_noise_from(other.albedo) +
-          per_distance * abs(own.distance - other.distance) / (own.distance + other.distance + 1e-30f);
+      const Float geometry = normal_stopping * own.normal.beyond_noise_from(other.normal) +
+                             albedo_stopping * own.albedo.beyond_noise_from(other.albedo) +
+                             per_distance * relative_difference(own.distance, other.distance);
       const Float light = own.color.squared_distance_to(other.color) /
                           (tolerance_ * (own.color.variance + other.color.variance) + 1e-14f);
       return Affinity{fast_exp2(-geometry - light), fast_exp2(-geometry)};

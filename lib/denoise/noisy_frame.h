@@ -15,9 +15,10 @@ class NoisyFrame {
   enum Plane {
     radiance = 0,       // The exposed radiance of scattered light.
     transmittance = 4,  // What glass adds to the background's share, and shadows on the ground take from it.
-    albedo = 8,
-    normal = 12,
-    distance = 15,  // The mean distance of the surfaces that the camera sees, or 0.
+    unlit = 8,
+    albedo = 12,
+    normal = 16,
+    distance = 19,  // The mean distance of the surfaces that the camera sees, or 0.
     samples,        // The pixel's number of samples. It is 0 outside the window.
     plane_count
   };

@@ -29,7 +29,7 @@ void for_each_pixel(NoisyFrame& frame, Buffer<Pixel>& pixels, const auto& visit)
   });
 }
 
-void throw_if_failed(oidn::Device* device) {
+void check_device(oidn::Device* device) {
   const char* message = nullptr;
   const int error = oidn::api().get_device_error(device, &message);
   if (error == oidn::out_of_memory) throw std::bad_alloc();
@@ -43,15 +43,15 @@ void run_filter(Buffer<Pixel>& pixels, Size size, bool has_clean_guides, int thr
   const oidn::Api& api = oidn::api();
   const std::unique_ptr<oidn::Device, decltype(api.release_device)> device(api.new_device(oidn::cpu_device),
                                                                            api.release_device);
-  if (!device) throw_if_failed(nullptr);
+  if (!device) check_device(nullptr);
   api.set_device_int(device.get(), "numThreads", threads);
   api.set_device_bool(device.get(), "setAffinity", false);  // Otherwise it pins the threads of the whole program.
   api.commit_device(device.get());
-  throw_if_failed(device.get());
+  check_device(device.get());
 
   const std::unique_ptr<oidn::Filter, decltype(api.release_filter)> filter(api.new_filter(device.get(), "RT"),
                                                                            api.release_filter);
-  throw_if_failed(device.get());
+  check_device(device.get());
   for (const auto& [name, offset] : {std::pair{"color", offsetof(Pixel, color)},
                                      {"albedo", offsetof(Pixel, albedo)},
                                      {"normal", offsetof(Pixel, normal)},
@@ -68,7 +68,7 @@ void run_filter(Buffer<Pixel>& pixels, Size size, bool has_clean_guides, int thr
     api.commit_filter(filter.get());
     api.execute_filter(filter.get());
   });
-  throw_if_failed(device.get());
+  check_device(device.get());
 }
 
 }  // namespace

@@ -116,6 +116,7 @@ void PathPass::denoise(const FrameContext& frame) {
   }
   if (snapshot.effects.glass || snapshot.background.ground || !is_sharp)
     kernels_.filter(noisy, NoisyFrame::transmittance, filter_memory_);
+  if (!is_sharp) kernels_.filter(noisy, NoisyFrame::unlit, filter_memory_);
 }
 
 }  // namespace tessera

@@ -13,7 +13,7 @@ namespace {
 
 // Finer cells follow a sun more closely, and take longer to search. A smooth map gets coarser cells, as long as that
 // raises the second moment of a sample by less than `max_loss`.
-constexpr int min_levels = EquirectDistribution::tile_levels + 1, max_levels = 10;
+constexpr int min_warp_levels = EquirectDistribution::tile_levels + 1, max_warp_levels = 10;
 constexpr double max_loss = 1.01;
 
 // A cell's power includes every texel that bilinear filtering can read inside the cell.
@@ -60,10 +60,10 @@ double loss_of_merging(const std::vector<float>& powers, Size cells, const std::
 }  // namespace
 
 EquirectDistribution::EquirectDistribution(const EquirectMap& equirect)
-    : levels(std::clamp<int>(std::bit_width(static_cast<unsigned>(equirect.size().width)) - 1, min_levels + 1,
-                             max_levels)) {
+    : levels(std::clamp<int>(std::bit_width(static_cast<unsigned>(equirect.size().width)) - 1, min_warp_levels + 1,
+                             max_warp_levels)) {
   std::vector<float> powers = cell_powers(equirect, cells());
-  for (double loss = 1; levels > min_levels; --levels) {
+  for (double loss = 1; levels > min_warp_levels; --levels) {
     std::vector<float> sums = sum_quads(powers, cells());
     loss *= loss_of_merging(powers, cells(), sums);
     if (loss > max_loss) break;

@@ -169,8 +169,15 @@ class Material:
 
     def __post_init__(self) -> None:
         _core.check_material(self)
-        freeze_vectors(self, "base_color", "emissive", "attenuation_color", "specular_color", "sheen_color",
-                       "diffuse_transmission_color")
+        freeze_vectors(
+            self,
+            "base_color",
+            "emissive",
+            "attenuation_color",
+            "specular_color",
+            "sheen_color",
+            "diffuse_transmission_color",
+        )
 
     def replace(self, **changes: Any) -> Material:
         """Returns a material with some fields changed."""

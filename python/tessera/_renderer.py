@@ -174,10 +174,13 @@ class Renderer:
 
     def refine(self, samples: int) -> Frame:
         """Adds samples to each pixel of the previous frame, which must be one view with `mode="path"`."""
-        step = 16  # Python acts on Ctrl-C between steps.
-        for left in range(integer(samples, "samples", 1, 2**20), 0, -step):
-            arrays, stats = self._native.refine(min(left, step))
-        return Frame(arrays, stats)
+        # Python acts on Ctrl-C between steps. Each step ends with the denoiser, so a slow one makes them longer.
+        left, step = integer(samples, "samples", 1, _core.max_path_samples), 16
+        while True:
+            frame = Frame(*self._native.refine(min(left, step)))
+            if (left := left - step) <= 0:
+                return frame
+            step *= max(1, round(10 * frame.stats.ms.denoise / frame.stats.ms.trace)) if frame.stats.ms.trace else 1
 
     def annotate(
         self,

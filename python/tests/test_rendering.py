@@ -157,8 +157,9 @@ def test_path_tracing_denoises_stops_early_and_has_guides():
         return ts.render(box_scene()[0], front_camera(), mode="path", **{**SMALL, **settings})
 
     converged = render(samples=256).rgb.astype(float)
-    raw, filtered, best = (np.square(render(samples=4, denoise=method).rgb - converged).mean()
-                           for method in (False, "filter", True))
+    raw, filtered, best = (
+        np.square(render(samples=4, denoise=method).rgb - converged).mean() for method in (False, "filter", True)
+    )
     assert max(filtered, best) < raw / 2
     assert render(time_budget=1e-9).stats.path_samples == 4
     assert render(noise_target=0.5, firefly_clamp=10).stats.path_samples == 16

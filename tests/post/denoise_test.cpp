@@ -78,6 +78,23 @@ TEST_CASE("a denoiser helps with one sample, and with a blurred lens") {
   }
 }
 
+TEST_CASE("a blurred white object on white gets no dark specks from a denoiser") {
+  for (const Denoise denoiser : denoisers()) {
+    for (const bool unlit : {true, false}) {
+      Scene scene;
+      add_square(scene, {.specular = 0, .unlit = unlit}, placed({0, 0, -2}, Vec3::Constant(0.7)));
+      Settings settings = denoised(denoiser, 16);
+      settings.environment = white_environment();
+      settings.background = {{255, 255, 255, 255}};
+      settings.tone_map = ToneMap::none;
+      settings.depth_of_field = DepthOfField{0.6, 0.8};
+      const Image<Rgba8> picture = renderers()[0].render(scene, ahead(), settings).color;
+      INFO(static_cast<int>(denoiser), ", unlit: ", unlit);
+      CHECK(count_pixels(picture.size(), [&](int x, int y) { return picture(x, y).g < 246; }) == 0);
+    }
+  }
+}
+
 TEST_CASE("a denoised frame is the same at any thread count, in a region, and when it is refined") {
   const Scene scene = mixed_scene(4);
   for (const Denoise denoiser : denoisers()) {

@@ -135,6 +135,27 @@ TEST_CASE("diffuse transmission sends its share of the light behind a surface to
   }
 }
 
+TEST_CASE("a translucent volume absorbs the light of a lamp inside it, however that lamp is sampled") {
+  for (const bool is_punctual : {false, true}) {
+    Scene scene;
+    add_cube(scene,
+             {.thickness = 1,
+              .attenuation_color = {1, 0.5f, 0.1f},
+              .attenuation_distance = 1,
+              .specular = 0,
+              .diffuse_transmission = 1},
+             Transform::Identity());
+    if (is_punctual) scene.add(Light{.type = LightType::point, .position = Vec3::Zero()});
+    if (!is_punctual)
+      add_square(scene, {.base_color = {0, 0, 0}, .emissive = {99, 99, 99}, .specular = 0},
+                 placed(Vec3::Zero(), Vec3::Constant(0.05)));
+    FOR_EACH_WIDTH {
+      const Vec3 seen = mean_of(renderer.render(scene, from_angle(0), traced_settings(Mode::path, {4, 4})).linear);
+      CHECK((seen / seen.x() - Vec3(1, 0.5, 0.1)).norm() < 0.005);
+    }
+  }
+}
+
 TEST_CASE("diffuse transmission takes its factor from a map's alpha, and its colour from an sRGB map") {
   Scene scene;
   Image<Rgba8> texel({1, 1});

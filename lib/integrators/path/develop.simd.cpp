@@ -34,6 +34,7 @@ void copy_for_denoising(const FilmBlock& block, Point corner, float exposure, Si
                       NoisyFrame::radiance);
     put_with_variance(load_color(block, film::transmittance, at) - splat(load(block, film::uncovered, at)),
                       film::passed_moment, NoisyFrame::transmittance);
+    put_with_variance(load_color(block, film::unlit, at), film::unlit_moment, NoisyFrame::unlit);
     put_with_variance(saturate(load_color(block, film::albedo, at)), film::albedo_moment, NoisyFrame::albedo);
     store(load_color(block, film::normal, at), values, at, NoisyFrame::normal);
 
@@ -59,16 +60,19 @@ void develop(const FilmBlock& block, Point corner, const FrameOutput& output, No
   }
   const BlockBackground background(output, corner);
   for (int at = 0; at < block_pixels; at += lanes) {
-    const Float coverage = load(block, film::lit_coverage, at);
-    Float3 radiance = load_color(block, film::radiance, at), transmittance = load_color(block, film::transmittance, at);
+    Float coverage = load(block, film::lit_coverage, at);
+    Float3 radiance = load_color(block, film::radiance, at), transmittance = load_color(block, film::transmittance, at),
+           unlit = load_color(block, film::unlit, at);
     if (denoised != nullptr) {
-      const Float3 scattered = load(clean, at, NoisyFrame::radiance) * (1 / output.exposure);
+      const Float3 scattered = load(clean, at, NoisyFrame::radiance) * (1 / output.exposure),
+                   passed = load(clean, at, NoisyFrame::transmittance) + splat(load(block, film::uncovered, at));
+      // A blurred outline spreads into pixels whose own samples have all missed it.
+      coverage = min(coverage + max(mean(transmittance - passed) - 1e-6f, 0.0f), 1.0f);
       radiance = select(coverage > 0.0f, clamp_radiance(scattered + load_color(block, film::emitted, at)), radiance);
-      transmittance =
-          max(load(clean, at, NoisyFrame::transmittance) + splat(load(block, film::uncovered, at)), splat(0.0f));
+      transmittance = max(passed, splat(0.0f));
+      unlit = load(clean, at, NoisyFrame::unlit);
     }
-    const Float4 rest =
-        add_transmitted_background(with(load_color(block, film::unlit, at), 1.0f), transmittance, background[at]);
+    const Float4 rest = add_transmitted_background(with(unlit, 1.0f), transmittance, background[at]);
     store(radiance, to, at, accum::radiance);
     store(coverage, &to[accum::lit_coverage][at]);
     store(xyz(rest), to, at, accum::unlit);

@@ -30,6 +30,7 @@ enum Plane {
   albedo_moment = 21,
   normal,
   distance = 25,
+  unlit_moment,
   count
 };
 }

@@ -47,6 +47,7 @@ class WaveSums {
     if (is_sharp) add(film::emitted, emitted);
     sums_[film::uncovered] += uncovered;
     sums_[film::passed_moment] += squared(mean(transmittance) - uncovered);
+    sums_[film::unlit_moment] += squared(mean(xyz(unlit)));
     sums_[film::albedo_moment] += squared(mean(albedo));
     sums_[film::scattered_moment] += squared(mean(is_sharp ? scattered : scattered + emitted) * exposure);
     add(film::albedo, albedo);

@@ -2,10 +2,32 @@
 
 #include <utility>
 
+#include "shade/bsdf/refraction.simd.h"
 #include "shade/light/delta_light_sampling.simd.h"
 #include "trace/packets.simd.h"
 
 TESSERA_SIMD_BEGIN
+
+namespace {
+
+// Returns the transmittance of the volume in which a shadow ray starts. A ray that reaches its light has not left that
+// volume, except that the ray of a delta light passes through glass, and is absorbed at its surface.
+TESSERA_INLINE Float3 through_medium(const LightSample& sample, const PathVertices& vertices,
+                                     const SurfaceInteractions& interactions, bool is_delta) {
+  const int at = vertices.subset.at;
+  const Mask translucent = load(&interactions.terminator_offset[at]) < 0.0f;
+  const Mask absorbs =
+      sample.shadow.active & is_finite(sample.shadow.end) &
+      (translucent | (first_lanes(is_delta ? 0 : lanes) & (max_component(vertices.paths.absorption) > 0.0f)));
+  if (none(absorbs)) return splat(1.0f);
+  const Float3& direction = sample.shadow.rays.direction;
+  const Mask crosses = translucent & (dot(direction, load(interactions.geometric_normal, at)) < 0.0f);
+  const Float3 medium =
+      spawn_rays(interactions, at, direction, direction, crosses, vertices.paths.absorption).absorption;
+  return select(absorbs, fast_exp2(medium * -(sqrt(dot(direction, direction)) * sample.shadow.end)), splat(1.0f));
+}
+
+}  // namespace
 
 NextEventEstimator::NextEventEstimator(const Wave& wave, const Wavefront& wavefront, PathScratch& scratch)
     : wave_(wave),
@@ -47,7 +69,9 @@ void NextEventEstimator::add(LightSample sample, const PathVertices& vertices, F
   const auto [reflected, pdf] = vertices.bsdf.eval_with_pdf(sample.to_light);
   const Float3 weight = vertices.paths.throughput * reflected * power_heuristic(sample.pdf, pdf * vertices.survival);
   const Float survival = select(roulette < 0.0f, 1.0f, saturate(max_component(weight) * (pi / faint) / vertices.scale));
-  const Float3 radiance = weight * sample.weighted_light * (1.0f / survival);
+  const Float3 radiance =
+      weight * sample.weighted_light * (1.0f / survival) *
+      through_medium(sample, vertices, wavefront_.interactions, &queue == &scratch_.to_delta_lights);
   sample.shadow.active &= (roulette < survival) & (max_component(radiance) > 0.0f);
 
   const int at = vertices.subset.at;
