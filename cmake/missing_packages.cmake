@@ -32,6 +32,7 @@ tessera_expect_optional(EMBREE libembree-dev embree4/rtcore.h embree3/rtcore.h)
 tessera_expect_optional(DRACO libdraco-dev draco/compression/decode.h)
 tessera_expect_optional(WEBP libwebp-dev webp/mux.h)
 tessera_expect_optional(GIF libgif-dev gif_lib.h)
+tessera_expect_optional(ZSTD libzstd-dev zstd.h)
 tessera_expect_optional(OPENEXR libopenexr-dev OpenEXR/ImfHeader.h)
 
 if(missing)

@@ -1,6 +1,7 @@
 find_package(doctest REQUIRED)
 find_package(PNG REQUIRED)
-if(NOT (tessera_has_Embree AND tessera_has_Draco AND tessera_has_WebP AND tessera_has_GIF AND tessera_has_OpenEXR))
+if(NOT (tessera_has_Embree AND tessera_has_Draco AND tessera_has_WebP AND tessera_has_GIF AND tessera_has_OpenEXR
+    AND tessera_has_Zstd))
   message(FATAL_ERROR "The tests need all of the optional libraries")
 endif()
 
@@ -11,7 +12,8 @@ file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "simd.cpp$|/tests/(install|faults|fuzz|release|support)/[^/]*$")
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(tessera_test_support OBJECT ${support})
-target_link_libraries(tessera_test_support PUBLIC tessera_open doctest::doctest nlohmann_json::nlohmann_json PNG::PNG)
+target_link_libraries(tessera_test_support PUBLIC tessera_open doctest::doctest nlohmann_json::nlohmann_json PNG::PNG
+  ZLIB::ZLIB ${TESSERA_ZSTD_LIBRARY})
 target_include_directories(tessera_test_support PUBLIC .)
 target_compile_options(tessera_test_support PUBLIC -O1)
 target_compile_definitions(tessera_test_support PUBLIC

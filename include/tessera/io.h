@@ -84,7 +84,7 @@ using FileSource = std::function<std::optional<std::vector<std::uint8_t>>(const 
 /// of the image is checked before it is decoded.
 [[nodiscard]] TESSERA_API Environment load_environment(const std::filesystem::path& file, const LoadOptions& options);
 
-/// Reads a PNG, JPEG, WebP, TGA or BMP file. 16-bit channels are truncated to 8 bits. Throws `FileError`.
+/// Reads a PNG, JPEG, WebP, KTX2, GIF, TGA or BMP file. 16-bit channels are truncated to 8 bits. Throws `FileError`.
 [[nodiscard]] TESSERA_API Image<Rgba8> load_image(const std::filesystem::path& file);
 
 /// The same, with `options` as for `load_environment`.

@@ -30,8 +30,16 @@ struct Decoder {
   SourceImage::Texels (*decode_reduced)(Bytes bytes, const Reduction& reduction) = nullptr;
 };
 
-extern const Decoder png_decoder, jpeg_decoder, webp_decoder;
+extern const Decoder png_decoder, jpeg_decoder, webp_decoder, ktx2_decoder, gif_decoder, run_length_bmp_decoder;
 extern const Decoder stb_decoder;  // TGA and BMP
+
+bool is_run_length_bmp(Bytes bytes);
+
+// A decoder that cannot stop early shows all texels at its end.
+inline SourceImage::Texels shown_to(const TexelVisitor& visit, SourceImage::Texels texels, Size size) {
+  if (visit) visit({texels.get(), static_cast<std::size_t>(size.width) * size.height});
+  return texels;
+}
 
 // The memory is not initialised, so a page costs nothing until a decoder reaches it. It is not aligned either, since
 // glibc does not reuse a freed aligned block for the next one of the same size.

@@ -19,6 +19,8 @@ bool is_webp(std::string_view start) {
   return start.starts_with("RIFF") && start.size() > 12 && start.substr(8, 4) == "WEBP";
 }
 
+bool is_gif(std::string_view start) { return start.starts_with("GIF8"); }
+
 // TGA has no signature, so this checks the header fields that have few valid values.
 bool is_tga(Bytes bytes) { return bytes.size() > 18 && bytes[1] <= 1 && (bytes[2] & 0xf4) == 0 && (bytes[2] & 3) != 0; }
 
@@ -28,7 +30,12 @@ const Decoder* decoder_for(Bytes bytes) {
 #if TESSERA_WEBP
   if (is_webp(start)) return &webp_decoder;
 #endif
+#if TESSERA_GIF
+  if (is_gif(start)) return &gif_decoder;
+#endif
   if (start.starts_with("\x89PNG")) return &png_decoder;
+  if (start.starts_with("\xabKTX 20\xbb")) return &ktx2_decoder;
+  if (is_run_length_bmp(bytes)) return &run_length_bmp_decoder;
   return start.starts_with("BM") || is_tga(bytes) ? &stb_decoder : nullptr;
 }
 
@@ -36,14 +43,16 @@ const Decoder* decoder_for(Bytes bytes) {
 
 bool is_supported_image(Bytes bytes) { return decoder_for(bytes) != nullptr; }
 
-bool is_webp_without_decoder(Bytes bytes) { return is_webp(as_text(bytes)) && decoder_for(bytes) == nullptr; }
+const char* missing_image_library(Bytes bytes) {
+  if (is_supported_image(bytes)) return nullptr;
+  return is_webp(as_text(bytes)) ? "libwebp" : is_gif(as_text(bytes)) ? "giflib" : nullptr;
+}
 
 const char* unsupported_format(Bytes bytes) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 11> known{{{"\xabKTX", "KTX"},
+  constexpr std::array<std::pair<std::string_view, const char*>, 10> known{{{"\xabKTX 11", "KTX 1"},
                                                                             {"DDS ", "DDS"},
                                                                             {"II*\0"sv, "TIFF"},
                                                                             {"MM\0*"sv, "TIFF"},
-                                                                            {"GIF8", "GIF"},
                                                                             {"P3", "PPM"},
                                                                             {"P5", "PGM"},
                                                                             {"P6", "PPM"},
@@ -53,13 +62,13 @@ const char* unsupported_format(Bytes bytes) {
   for (const auto& [signature, name] : known) {
     if (as_text(bytes).starts_with(signature)) return name;
   }
-  return is_webp_without_decoder(bytes) ? "without libwebp, WebP" : nullptr;
+  return nullptr;
 }
 
 Size image_size(Bytes bytes) {
   const Decoder* decoder = decoder_for(bytes);
   if (decoder == nullptr)
-    throw Error(is_lfs_pointer(bytes) ? lfs_advice : "it is not a PNG, JPEG, WebP, TGA or BMP file");
+    throw Error(is_lfs_pointer(bytes) ? lfs_advice : "it is not a PNG, JPEG, WebP, KTX2, GIF, TGA or BMP file");
   const Size size = decoder->size(bytes);
   if (size.width <= 0 || size.height <= 0) throw Error("it has no texels");
   return size;

@@ -15,7 +15,9 @@ namespace tessera {
 
 // True if the bytes start with the signature of a format that `make_lazy_image` can decode.
 bool is_supported_image(Bytes bytes);
-bool is_webp_without_decoder(Bytes bytes);
+
+// Returns the name of the library that the format needs if this build lacks it, and otherwise null.
+const char* missing_image_library(Bytes bytes);
 
 // Returns the name of the image format if the format is recognized but not supported, and otherwise null.
 const char* unsupported_format(Bytes bytes);

@@ -39,10 +39,10 @@ void decode_source(const Source& source, const std::filesystem::path& name, cons
 
 // Returns the size of an 8-bit image. `formats` lists the formats that the caller has already tried, for the message.
 Size ldr_size(Bytes bytes, const std::string& formats) {
-  if (is_webp_without_decoder(bytes)) throw Error("Tessera was built without libwebp");
+  if (const char* library = missing_image_library(bytes)) throw Error(text("Tessera was built without ", library));
   if (!is_supported_image(bytes))
     throw Error(is_lfs_pointer(bytes) ? lfs_advice
-                                      : "this is not a " + formats + "PNG, JPEG, WebP, TGA or BMP picture");
+                                      : "this is not a " + formats + "PNG, JPEG, WebP, KTX2, GIF, TGA or BMP picture");
   try {
     return image_size(bytes);
   } catch (const Error& error) {

@@ -122,6 +122,10 @@ std::shared_ptr<const SourceImage> Loader::external_image(std::span<const std::s
 
 std::shared_ptr<const SourceImage> Loader::image_from_bytes(std::vector<std::uint8_t> bytes,
                                                             const std::string& location) {
+  if (const char* library = missing_image_library(bytes)) {
+    warn(location + " is left out: Tessera was built without " + library);
+    return nullptr;
+  }
   if (const char* format = unsupported_format(bytes)) {
     warn(location + " is left out: " + format + " images are not supported");
     return nullptr;

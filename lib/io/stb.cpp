@@ -58,15 +58,8 @@ class StbBlocks {
 namespace tessera {
 namespace {
 
-bool is_run_length_bmp(Bytes bytes) {
-  constexpr std::size_t header_size_at = 14, compression_at = 30, info_header_size = 40;
-  return as_text(bytes).starts_with("BM") && bytes.size() > compression_at &&
-         bytes[header_size_at] >= info_header_size && (bytes[compression_at] == 1 || bytes[compression_at] == 2);
-}
-
 Size stb_size(Bytes bytes) {
   if (bytes.size() > std::numeric_limits<int>::max()) throw Error("it is larger than 2 GiB");
-  if (is_run_length_bmp(bytes)) throw Error("run-length encoded BMP is not supported");
   Size size;
   if (stbi_info_from_memory(bytes.data(), static_cast<int>(bytes.size()), &size.width, &size.height, nullptr) == 0) {
     throw Error("its header is damaged, or its size is too large");
@@ -110,9 +103,7 @@ SourceImage::Texels decode_stb(Bytes bytes, const TexelVisitor& visit) {
   const stbi_uc* decoded = stbi_load_from_callbacks(&stb_callbacks, &bytes, &size.width, &size.height, nullptr, 4);
   if (decoded == nullptr) throw Error(stbi_failure_reason() != nullptr ? stbi_failure_reason() : "it is damaged");
   if (size != expected) throw Error("its header is damaged");
-  auto texels = std::static_pointer_cast<const Rgba8>(blocks.take(decoded));
-  if (visit) visit({texels.get(), static_cast<std::size_t>(size.width) * size.height});
-  return texels;
+  return shown_to(visit, std::static_pointer_cast<const Rgba8>(blocks.take(decoded)), size);
 }
 
 }  // namespace

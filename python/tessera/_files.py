@@ -128,6 +128,6 @@ def load_environment(
 def load_image(
     source: Source, *, limits: LoadLimits | None = None, timeout: float | None = None, stop: StopToken | None = None
 ) -> Array:
-    """Reads a PNG, JPEG, WebP, TGA or BMP file as (H, W, 4) of `uint8`. The options are those of `load`."""
+    """Reads a PNG, JPEG, WebP, KTX2, GIF, TGA or BMP file as (H, W, 4) of `uint8`. The options are those of `load`."""
     pixels: Array = _run(_core.load_image, source, limits=limits, timeout=timeout, stop=stop)[0]
     return pixels

@@ -22,6 +22,7 @@ bool names(const std::string& library, const auto& work) {
 
 int main() {
   std::ofstream("a.webp") << "RIFF....WEBPVP8 ....";
+  std::ofstream("a.gif") << "GIF89a";
   std::ofstream("a.gltf") << R"({"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
     "extensionsRequired": ["KHR_draco_mesh_compression"],
     "meshes": [{"primitives": [{"attributes": {"POSITION": 0},
@@ -40,5 +41,8 @@ int main() {
   const auto saves = [](const char* file) {
     return [=] { tessera::save(tessera::Image<tessera::Rgba8>({1, 1}), file); };
   };
-  return all && names("libwebp", saves("b.webp")) && names("giflib", saves("b.gif")) ? 0 : 1;
+  return all && names("giflib", [] { std::ignore = tessera::load_image("a.gif"); }) &&
+                 names("libwebp", saves("b.webp")) && names("giflib", saves("b.gif"))
+             ? 0
+             : 1;
 }

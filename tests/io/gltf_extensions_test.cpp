@@ -73,7 +73,7 @@ TEST_CASE_FIXTURE(Extended, "compressed meshes and other image formats give the 
                                         0, 24, 0, 255, 0, 0, 255, 255, 255, 0, 0, 255, 0, 255, 0};
     json["images"][0] = {{"bufferView", view(bytes_of(tga))}};
   }
-  SUBCASE("the fallback of a KTX2 image") {
+  SUBCASE("the fallback of a KTX2 image, which is preferred") {
     json["extensionsUsed"] = {"KHR_texture_basisu"};
     json["textures"][0]["extensions"]["KHR_texture_basisu"]["source"] = 7;
   }

@@ -67,7 +67,7 @@ void add_compare_command(CLI::App& app, Options& options) {
       "With no limit given, no pixel may differ.\nExample:\n  tessera compare expected.png got.png --min-psnr 45 -o "
       "difference.png");
   command->parse_complete_callback([&options] { options.subcommand = Subcommand::compare; });
-  command->add_option("A", compare.first, "A PNG, JPEG, WebP, TGA or BMP file")->required()->type_name("");
+  command->add_option("A", compare.first, "A PNG, JPEG, WebP, KTX2, GIF, TGA or BMP file")->required()->type_name("");
   command->add_option("B", compare.second, "A second image of the same size")->required()->type_name("");
   command->add_flag("--json", options.json, "Print JSON");
   OptionGroup group(*command, "Options");

@@ -16,7 +16,7 @@ namespace tessera {
 namespace gltf {
 namespace {
 
-// KHR_texture_basisu is listed because a texture with only a KTX2 image gets its own warning. XMP is only metadata.
+// XMP is only metadata.
 constexpr auto supported_extensions = std::to_array<std::string_view>({"EXT_mesh_gpu_instancing",
                                                                        "EXT_meshopt_compression",
                                                                        "EXT_texture_webp",

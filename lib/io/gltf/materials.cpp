@@ -211,11 +211,12 @@ TextureId MaterialReader::texture(const Value& reference) {
   const Value source = reference.lookup_in(document_["textures"]), sampler = source["sampler"];
   const Sampler settings = sampler ? sampler_of(sampler.lookup_in(document_["samplers"])) : Sampler{};
   const Value webp = source["extensions"]["EXT_texture_webp"]["source"];
-  const Value chosen = webp && (TESSERA_WEBP || !source["source"]) ? webp : source["source"];
+  // A KTX2 image is the last choice. It is a lossy copy of the others, which saves memory only on a GPU.
+  const Value chosen = webp && (TESSERA_WEBP || !source["source"]) ? webp
+                       : source["source"]                          ? source["source"]
+                                          : source["extensions"]["KHR_texture_basisu"]["source"];
   if (!chosen) {
-    loader_.warn(text("textures[", known->first, "] is left out: it has ",
-                      source["extensions"]["KHR_texture_basisu"] ? "only a KTX2 image, which is not supported"
-                                                                 : "no image that can be read"));
+    loader_.warn(text("textures[", known->first, "] is left out: it has no image that can be read"));
   } else if (auto image = read_image(chosen.index_in(document_["images"]))) {
     known->second = loader_.add(TextureData{std::move(image), settings});
   }
