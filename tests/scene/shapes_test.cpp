@@ -1,6 +1,7 @@
 // The meshes of simple shapes, smooth normals, and reading meshes and textures back.
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "support/scenes.h"
 
