@@ -1,10 +1,12 @@
+// The path tracer's kernels for one vector width.
 #pragma once
 
 #include "core/lanes.simd.h"
 #include "frame/path_kernels.h"
 
-TESSERA_SIMD_BEGIN
+// Clang rejects a `TESSERA_SIMD_BEGIN` region that has no function.
+namespace tessera::HWY_NAMESPACE {
 
 extern const PathKernels path_kernels;
 
-TESSERA_SIMD_END
+}  // namespace tessera::HWY_NAMESPACE

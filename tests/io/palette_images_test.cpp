@@ -34,7 +34,7 @@ TEST_CASE("a GIF file that Tessera wrote reads back, and is an error if it is cu
   save(image, folder / "a.gif");
   CHECK(load_image(folder / "a.gif") == image);
   const std::string bytes = folder.read("a.gif");
-  CHECK_THROWS_AS(load_image(folder.write("b.gif", bytes.substr(0, bytes.size() - 20))), FileError);
+  CHECK_THROWS_AS(std::ignore = load_image(folder.write("b.gif", bytes.substr(0, bytes.size() - 20))), FileError);
 }
 
 }  // namespace
