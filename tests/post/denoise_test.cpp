@@ -107,7 +107,7 @@ TEST_CASE("a denoised frame is the same at any thread count, in a region, and wh
     settings.samples = 4;
     Frame frame = renderer.render(scene, ahead(8), settings);
     renderer.refine(4, frame);
-    CHECK(frame.linear == whole.linear);
+    CHECK(count_beyond_rounding(frame.linear, whole.linear) == 0);
 
     settings.samples = 8;
     settings.region = Region{192, 3, {64, 20}};

@@ -95,6 +95,16 @@ int count_pixels(Size size, const auto& wrong) {
   return count;
 }
 
+// Counts the pixels that differ by more than rounding. Hits on one, a few or many triangles are interpolated by three
+// instances of a template, in which Clang fuses different operations. So rounding depends on what shares a vector.
+inline int count_beyond_rounding(const Image<RgbaFloat>& a, const Image<RgbaFloat>& b) {
+  const auto differ = [](float p, float q) { return !(std::abs(p - q) <= 1e-4f * (1 + std::abs(q))); };
+  return count_pixels(a.size(), [&](int x, int y) {
+    const auto p = a(x, y), q = b(x, y);
+    return differ(p.r, q.r) || differ(p.g, q.g) || differ(p.b, q.b) || differ(p.a, q.a);
+  });
+}
+
 // The message of the exception that `work` throws, or an empty string if it throws none.
 template <class Exception = Error, class Work>
 std::string message_of(const Work& work) {
